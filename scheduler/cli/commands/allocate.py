@@ -1,0 +1,5 @@
+"""`allocate`."""
+
+import typer
+
+commands = typer.Typer()

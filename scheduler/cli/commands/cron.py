@@ -1,0 +1,5 @@
+"""`run` and `runs`."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""`import` and `template`."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""`explain`, `cover`, `check` and `report`."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""`roster` and its subcommands."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""`init`, `config` and `backup`."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""`solve`."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,1 @@
+"""Frozen records, time and recurrence: no SQL, no terminal."""

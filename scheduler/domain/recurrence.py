@@ -1,0 +1,187 @@
+"""Repeat rules: checked once when entered, kept as text, and expanded for a period by dateutil."""
+
+import re
+from collections.abc import Iterator
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from functools import lru_cache
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from scheduler import limits
+from scheduler.domain.records import Timed
+from scheduler.domain.time import DAY, WEEKDAYS, instant, skipped_by, wall_time
+from scheduler.errors import FairshiftError
+
+_WORDS = {"daily": "FREQ=DAILY", "weekdays": "FREQ=WEEKLY;BYDAY=MO,TU,WE,TH,FR", "weekly": "FREQ=WEEKLY"}
+_FORMS = "use daily, weekdays, weekly, weekdays such as mon;wed, or a rule such as FREQ=WEEKLY;INTERVAL=2"
+# The numeric parts of RFC 5545 and their ranges. Where a range starts below zero, zero is not in it.
+_RANGES = {
+    "INTERVAL": (1, 10_000), "COUNT": (1, limits.OCCURRENCES), "BYSECOND": (0, 59), "BYMINUTE": (0, 59),
+    "BYHOUR": (0, 23), "BYMONTHDAY": (-31, 31), "BYYEARDAY": (-366, 366), "BYWEEKNO": (-53, 53),
+    "BYMONTH": (1, 12), "BYSETPOS": (-366, 366),
+}  # fmt: skip
+_DAY_CODE = "(MO|TU|WE|TH|FR|SA|SU)"
+_PATTERNS = {
+    "FREQ": "SECONDLY|MINUTELY|HOURLY|DAILY|WEEKLY|MONTHLY|YEARLY",
+    "UNTIL": r"[0-9]{8}(T[0-9]{6}Z?)?",
+    "WKST": _DAY_CODE,
+    "BYDAY": rf"([+-]?([1-9]|[1-4][0-9]|5[0-3]))?{_DAY_CODE}",
+}
+
+
+class Occurrence(NamedTuple):
+    day: date  # on which it starts, in the record's own zone: what `except_days` and `people_on` name
+    start: datetime
+    end: datetime
+
+
+def weekday(word: str) -> int | None:
+    """Monday is 0, from a name or its first two or more letters."""
+    word = word.strip().lower().rstrip(".")
+    found = (day for day, name in enumerate(WEEKDAYS) if len(word) > 1 and f"{name}s".startswith(word))
+    return next(found, None)
+
+
+def normalise(text: str) -> str:
+    """The kept form of a `repeat` cell. Raises ValueError with the fix."""
+    text = text.strip()
+    if not text or text.lower() in _WORDS:
+        return text.lower()
+    if "=" in text:
+        return ";".join(f"{name}={value}" for name, value in _parts(text).items())
+    days = {weekday(word) for word in re.split(r"[;,\s]+", text) if word}
+    if not days or None in days:
+        raise ValueError(_FORMS)
+    return ";".join(name[:3] for day, name in enumerate(WEEKDAYS) if day in days)
+
+
+def check(record: Timed, zone: tzinfo) -> None:
+    """Raise ValueError, with the fix, for a rule that never gives an occurrence."""
+    if record.until and record.until < record.start.date():
+        raise ValueError(f"until is {record.until}, before the start on {record.start.date()}; make it later")
+    if not record.repeat:
+        return
+    rule, last = _rule(record, _zone(record, zone))
+    # dateutil looks for a first match until the year 9999, so ask it in a like year close to that.
+    year, first = record.start.year, record.start
+    alike = next(y for y in range(9944, 9972) if y % 4 == year % 4 and _new_year(y) == _new_year(year))
+    found = next(_starts(rule, first.replace(year=alike)), None)
+    if found is None or (last and found - first.replace(year=alike) > last - first):
+        raise ValueError("this rule never matches a day from its start on; correct the rule or its last day")
+
+
+def is_endless(record: Timed) -> bool:
+    return bool(record.repeat) and not (
+        record.until or "UNTIL=" in record.repeat or "COUNT=" in record.repeat
+    )
+
+
+def occurrences(record: Timed, zone: tzinfo, begin: datetime, end: datetime) -> Iterator[Occurrence]:
+    """Those that overlap the half-open span from `begin` to `end`, in order."""
+    zone = _zone(record, zone)
+    starts: Iterator[datetime] = iter([record.start])
+    last = wall_time(end, zone) + DAY
+    if record.repeat:
+        rule, until = _rule(record, zone)
+        starts, last = _starts(rule, record.start), min(last, until or last)
+    earliest = wall_time(begin, zone) - (record.end - record.start) - DAY
+    skipped = set(record.except_days)
+    for seen, start in enumerate(starts):
+        if start > last:
+            return
+        if seen > limits.OCCURRENCES:
+            raise FairshiftError(
+                f"The rule '{record.repeat}' from {record.start.date()} repeats more than "
+                f"{limits.OCCURRENCES:,} times. Give it a later start or an earlier `until`."
+            )
+        if start >= earliest and start.date() not in skipped:
+            found = _occurrence(record, start, zone)
+            if found.start < end and found.end > begin:
+                yield found
+
+
+def _occurrence(record: Timed, start: datetime, zone: tzinfo) -> Occurrence:
+    start, end = (
+        (record.start, record.end) if start == record.start else (start, start + (record.end - record.start))
+    )
+    if jump := skipped_by(start, zone):
+        start, end = start + jump, end + jump
+    begins, ends = instant(start, zone), instant(end, zone)
+    if ends <= begins:  # only where the first occurrence itself spans a clock change
+        ends = begins + abs(instant(record.end, zone) - instant(record.start, zone))
+    return Occurrence(start.date(), begins, ends)
+
+
+def _zone(record: Timed, zone: tzinfo) -> tzinfo:
+    return ZoneInfo(record.timezone) if record.timezone else zone
+
+
+def _new_year(year: int) -> int:
+    return date(year, 1, 1).weekday()
+
+
+def _starts(rule: str, first: datetime) -> Iterator[datetime]:
+    from dateutil.rrule import rrulestr
+
+    try:
+        yield from rrulestr(rule, dtstart=first)
+    except (ValueError, IndexError, OverflowError):  # how dateutil meets some rules that never match
+        return
+
+
+def _rule(record: Timed, zone: tzinfo) -> tuple[str, datetime | None]:
+    """The RFC 5545 rule without its UNTIL, and the wall time after which nothing starts."""
+    text = _WORDS.get(record.repeat, record.repeat)
+    if "=" not in text:
+        text = "FREQ=WEEKLY;BYDAY=" + ",".join(day[:2].upper() for day in text.split(";"))
+    parts = dict(_parts(text))
+    ends = [datetime.combine(record.until, time.max)] if record.until else []
+    if "UNTIL" in parts:
+        ends.append(_until(parts.pop("UNTIL"), zone))
+    return ";".join(f"{name}={value}" for name, value in parts.items()), min(ends, default=None)
+
+
+def _until(text: str, zone: tzinfo) -> datetime:
+    last = min(datetime.fromisoformat(text.rstrip("Z")), datetime(limits.LAST_YEAR, 12, 31))
+    last = max(last, datetime(limits.FIRST_YEAR - 1, 1, 1))
+    if text.endswith("Z"):
+        return wall_time(last.replace(tzinfo=UTC), zone)
+    return last if "T" in text else last + DAY - timedelta(microseconds=1)
+
+
+@lru_cache(maxsize=1024)
+def _parts(text: str) -> dict[str, str]:
+    parts: dict[str, str] = {}
+    for part in filter(None, "".join(text.upper().split()).removeprefix("RRULE:").split(";")):
+        name, _, value = part.partition("=")
+        values = value.split(",") if name.startswith("BY") else [value]
+        if name in parts or not all(_valid(name, one) for one in values):
+            raise ValueError(f"'{part}' is not a valid part of a repeat rule; {_FORMS}")
+        parts[name] = value
+    if "FREQ" not in parts:
+        raise ValueError(f"a repeat rule needs FREQ; {_FORMS}")
+    if parts["FREQ"] in ("SECONDLY", "MINUTELY") or "," in parts.get("BYSECOND", "") + parts.get(
+        "BYMINUTE", ""
+    ):
+        raise ValueError("a rule may repeat at most once an hour; use a longer interval")
+    if "BYSETPOS" in parts and parts["FREQ"] == "HOURLY":
+        raise ValueError("BYSETPOS has nothing to choose from within one hour; leave it out")
+    return parts
+
+
+def _valid(name: str, value: str) -> bool:
+    if name in _RANGES:
+        low, high = _RANGES[name]
+        return (
+            bool(re.fullmatch(r"[+-]?[0-9]{1,7}", value))
+            and low <= int(value) <= high
+            and (low == 0 or int(value) != 0)
+        )
+    if name not in _PATTERNS or not re.fullmatch(_PATTERNS[name], value):
+        return False
+    if name == "UNTIL":
+        try:
+            _until(value, UTC)
+        except ValueError:
+            return False
+    return True

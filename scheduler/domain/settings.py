@@ -1,0 +1,29 @@
+"""The settings of a workplace."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Literal
+from zoneinfo import ZoneInfo
+
+from scheduler.domain.time import WEEKDAYS
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    timezone: str
+    week_start: str = "monday"  # one of WEEKDAYS
+    rest_hours: Decimal = Decimal(0)
+    budget_per: Literal["roster", "week"] = "roster"
+    max_changes: int = 5
+    default_satisfaction: Decimal = Decimal(5)
+    fairness: Literal["points", "share"] = "points"
+    carry_over: int = 0
+    time_limit: Decimal = Decimal(10)
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.timezone)
+
+    @property
+    def first_weekday(self) -> int:
+        return WEEKDAYS.index(self.week_start)

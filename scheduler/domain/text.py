@@ -1,0 +1,48 @@
+"""How names are compared, and how numbers and lists are put into words."""
+
+import unicodedata
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from difflib import get_close_matches
+from fractions import Fraction
+from functools import lru_cache
+
+Number = int | Decimal | Fraction
+
+
+@lru_cache(maxsize=65536)
+def fold(text: str) -> str:
+    """The form in which names, ids and skills are compared: case, spacing and Unicode form apart."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def did_you_mean(text: str, known: Iterable[str]) -> str:
+    """'did you mean Ada?' for the closest known name, or nothing."""
+    spellings = {fold(name): name for name in known}
+    close = get_close_matches(fold(text), spellings, n=1)
+    return f"did you mean {spellings[close[0]]}?" if close else ""
+
+
+def number(value: Number) -> str:
+    """For people: at most two decimals, and none that are zero."""
+    whole, rest = divmod(round(abs(value) * 100), 100)
+    return f"{'-' if value < 0 else ''}{whole}.{rest:02}".rstrip("0").rstrip(".")
+
+
+def json_number(value: Number | None) -> int | float | None:
+    """For programs: an integer where it is one, else the nearest float."""
+    if value is None:
+        return None
+    return int(value) if value == int(value) else float(value)
+
+
+def count(amount: Number, noun: str, plural: str | None = None) -> str:
+    """'1 place', '2 places'."""
+    return f"{number(amount)} {noun if amount == 1 else plural or noun + 's'}"
+
+
+def listed(items: Sequence[str], most: int = 5) -> str:
+    """'Ada, Bo and Cy', or 'Ada, Bo and 7 more' past `most`."""
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -1,0 +1,77 @@
+"""Wall-clock times, instants and periods.
+
+A wall time is a naive datetime in some zone, with `fold` set for the second of a time that occurs
+twice. An instant is an aware datetime in UTC, so that subtracting two gives elapsed time.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from fractions import Fraction
+
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+DAY = timedelta(days=1)
+SECOND = timedelta(seconds=1)
+
+
+def instant(wall: datetime, zone: tzinfo) -> datetime:
+    """The moment of a wall time. A skipped time lands as much later as the clocks skipped."""
+    return wall.replace(tzinfo=zone).astimezone(UTC)
+
+
+def wall_time(moment: datetime, zone: tzinfo) -> datetime:
+    return moment.astimezone(zone).replace(tzinfo=None)
+
+
+def skipped_by(wall: datetime, zone: tzinfo) -> timedelta:
+    """How far the clocks jump over this wall time: zero for a time that exists."""
+    return wall_time(instant(wall, zone), zone) - wall
+
+
+def midnight(day: date, zone: tzinfo) -> datetime:
+    """The instant at which a local day begins."""
+    return instant(datetime.combine(day, time()), zone)
+
+
+def hours(length: timedelta) -> Fraction:
+    return Fraction(length // SECOND, 3600)
+
+
+def week_of(day: date, week_start: int) -> date:
+    """The first day of the week that holds `day`; Monday is 0."""
+    return day - DAY * ((day.weekday() - week_start) % 7)
+
+
+def day_label(day: date) -> str:
+    """'Tue 5 Jan', whatever the locale."""
+    return f"{WEEKDAYS[day.weekday()][:3].title()} {day.day} {_MONTHS[day.month - 1]}"
+
+
+@dataclass(frozen=True, order=True)
+class Period:
+    """Whole local days, both ends included."""
+
+    first: date
+    last: date
+
+    def __str__(self) -> str:
+        return f"{self.first} to {self.last}"
+
+    def __len__(self) -> int:
+        return (self.last - self.first).days + 1
+
+    def __iter__(self) -> Iterator[date]:
+        return (self.first + DAY * offset for offset in range(len(self)))
+
+    def __contains__(self, day: date) -> bool:
+        return self.first <= day <= self.last
+
+    def overlaps(self, other: "Period") -> bool:
+        return self.first <= other.last and other.first <= self.last
+
+    def covers(self, other: "Period") -> bool:
+        return self.first <= other.first and other.last <= self.last
+
+    def widened(self, days: int) -> "Period":
+        return Period(self.first - DAY * days, self.last + DAY * days)

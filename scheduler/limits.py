@@ -1,0 +1,17 @@
+"""Limits on input, each well above real use. docs/reliability.md lists them."""
+
+FIRST_YEAR = 1900
+LAST_YEAR = 2199
+NUMBER = 1_000_000  # a satisfaction, effort, budget, priority or number of hours
+TEXT_LENGTH = 1_000  # characters in a name or any other stored text
+FILE_BYTES = 200_000_000
+UNPACKED_BYTES = 1_000_000_000  # of a workbook
+ROWS = 2_000_000  # in one import
+EMPLOYEES = 20_000
+PEOPLE_PER_JOB = 20_000
+JOB_DAYS = 366  # the length of one job
+PERIOD_DAYS = 1_100
+PLACES = 200_000  # in one period
+PAIRS = 40_000_000  # employees times jobs in one period
+CONFLICT_PAIRS = 5_000_000  # pairs of jobs that `conflicts` rows separate in one period
+OCCURRENCES = 200_000  # of one rule, from its start to the end of the period

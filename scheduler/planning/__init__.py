@@ -1,0 +1,1 @@
+"""From a workplace to a solver model to a checked roster, with its reasons."""

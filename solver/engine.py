@@ -1,0 +1,60 @@
+"""The one way in: loads the named algorithm, runs it, and checks what it returns."""
+
+from dataclasses import replace
+from fractions import Fraction
+from importlib import import_module
+
+import numpy as np
+
+from solver.model import UNLIMITED, Model
+from solver.run import Outcome, Run
+from solver.verify import faults, quality
+
+# Each module has `require(model)`, which raises `NotApplicable` for a model that it cannot honour,
+# and `solve(model, run) -> Outcome`. They load on need: some take seconds to import.
+SOLVERS = {
+    "auto": "solver.auto",
+    "path-dp": "solver.path_dp",
+    "tree-dp": "solver.paper.tree_dp",
+    "type-dp": "solver.paper.type_dp",
+    "two-components": "solver.paper.two_components",
+    "two-dp": "solver.paper.two_dp",
+    "subset": "solver.paper.subset",
+    "exhaustive": "solver.paper.exhaustive",
+    "matching": "solver.paper.matching",
+    "fptas": "solver.paper.fptas",
+    "search": "solver.search",
+    "cpsat": "solver.cpsat",
+}
+
+
+class WrongAnswer(RuntimeError):
+    """An algorithm returned something that fails the independent check: a fault in Fairshift."""
+
+
+def run_solver(name: str, model: Model, run: Run) -> Outcome:
+    """Raises `NotApplicable` where the algorithm cannot honour the model."""
+    if name not in SOLVERS:
+        raise ValueError(f"There is no solver named '{name}'. Choose from {', '.join(SOLVERS)}.")
+    algorithm = import_module(SOLVERS[name])
+    algorithm.require(model)
+    outcome: Outcome = algorithm.solve(model, run)
+    _check(model, run, outcome)
+    return outcome
+
+
+def _check(model: Model, run: Run, outcome: Outcome) -> None:
+    if outcome.takes is None:
+        return
+    if outcome.status == "approximate":
+        stretched = [
+            min(UNLIMITED, int(budget * (1 + Fraction(str(run.omega))))) for budget in model.budget.tolist()
+        ]
+        model = replace(model, budget=np.array(stretched, np.int64))
+    for fault in faults(model, outcome.takes):
+        raise WrongAnswer(f"{outcome.solver} returned an invalid allocation: {fault}")
+    value, bound = quality(model, outcome.takes).value, outcome.bound
+    if bound is None or bound < value or (outcome.status == "optimal" and bound != value):
+        raise WrongAnswer(f"{outcome.solver} claims {outcome.status} with value {value} and bound {bound}")
+    if run.target is not None and value < run.target and outcome.status != "approximate":
+        raise WrongAnswer(f"{outcome.solver} returned {value} for the target {run.target}")

@@ -1,0 +1,103 @@
+"""The interface of every algorithm: `solve(model, run) -> Outcome`."""
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Literal, Self
+
+from solver.model import Bools
+
+Status = Literal["optimal", "feasible", "approximate", "infeasible", "unknown"]
+
+
+class NotApplicable(Exception):
+    """A named solver does not apply to the problem. The message says why."""
+
+
+class Stopped(Exception):
+    """Time or memory ran out, or the user interrupted. Never leaves an algorithm's `solve`."""
+
+
+class Listener:
+    """Hears a run, from any thread. This one ignores everything."""
+
+    def announce(self, message: str) -> None:
+        """Something every user should be told, such as a one-time compilation."""
+
+    def detail(self, message: str) -> None:
+        """Why a choice was made, for --verbose."""
+
+    def progress(self, value: int | None, bound: int | None, open_places: int = 0) -> None:
+        """The best lowest score and bound so far."""
+
+
+@dataclass
+class Clock:
+    """Seconds of a run, less those for which it was paused."""
+
+    began: float = field(default_factory=time.monotonic)
+
+    def seconds(self) -> float:
+        return time.monotonic() - self.began
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Leave out a one-time cost, such as compilation."""
+        before = time.monotonic()
+        try:
+            yield
+        finally:
+            self.began += time.monotonic() - before
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """What is asked of an algorithm, and when it must stop."""
+
+    time_limit: float = 10
+    seed: int = 0
+    target: int | None = None  # stop at the first allocation whose lowest score reaches it
+    leximin: bool = False  # an exact algorithm must go on past the lowest score
+    epsilon: float = 0.1
+    omega: float = 0
+    work_limit: int | None = None  # replaces the time limit by a count, so any run repeats
+    memory_limit: int = 1_500_000_000  # bytes of an algorithm's own tables
+    start: Bools | None = None  # a valid assignment to begin from
+    listener: Listener = field(default_factory=Listener)
+    interrupt: threading.Event = field(default_factory=threading.Event)
+    clock: Clock = field(default_factory=Clock)
+
+    def remaining(self) -> float:
+        return 0.0 if self.interrupt.is_set() else max(0.0, self.time_limit - self.clock.seconds())
+
+    def check(self, memory: int = 0) -> None:
+        """Raise `Stopped` if time is up, or if `memory` bytes would be too many."""
+        if memory > self.memory_limit:
+            raise Stopped("memory ran out")
+        if self.remaining() <= 0:
+            raise Stopped("interrupted" if self.interrupt.is_set() else "time ran out")
+
+    def within(self, seconds: float) -> Self:
+        """This run, but ending at most `seconds` from now."""
+        return replace(self, time_limit=min(self.time_limit, self.clock.seconds() + seconds))
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """What an algorithm found and what it proved.
+
+    `bound`: no valid assignment whose penalties are as good as those of `takes` (or better) has a
+    higher lowest score. It is given whenever `takes` is. `optimal` means that the penalties are
+    proven least and that the lowest score equals `bound`. With a target, `takes` reaches it or is
+    None, and `infeasible` means that no assignment reaches it.
+    """
+
+    status: Status
+    solver: str
+    takes: Bools | None = None
+    bound: int | None = None
+    staffing_proven: bool = False  # no valid assignment is better on `empty` and `open`
+    leximin_proven: bool = False  # the whole sorted list of scores is proven best
+    reason: str = ""  # why there is no assignment

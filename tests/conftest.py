@@ -1,0 +1,46 @@
+import json
+import shlex
+from dataclasses import dataclass
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from scheduler.cli.main import main
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@dataclass
+class Answer:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch, capfd):
+    """Runs a command line in an empty folder, and asserts its exit code (None for any)."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("FAIRSHIFT_DB", raising=False)
+    monkeypatch.setenv("TZ", "Europe/Berlin")
+    monkeypatch.setenv("COLUMNS", "80")
+
+    def run(line, code=0):
+        capfd.readouterr()
+        try:
+            main(shlex.split(line) if isinstance(line, str) else [str(word) for word in line])
+            exited = 0
+        except SystemExit as stop:
+            exited = stop.code or 0
+        answer = Answer(exited, *capfd.readouterr())
+        assert code in (None, exited), f"exit {exited} from {line}:\n{answer.out}{answer.err}"
+        return answer
+
+    return run
