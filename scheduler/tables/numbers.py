@@ -1,0 +1,59 @@
+"""Numbers as people type them, read exactly. Each function raises ValueError with the fix."""
+
+import re
+import unicodedata
+from decimal import Decimal
+
+from scheduler import limits
+
+_PLAIN = re.compile(r"(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:e[+-]?[0-9]{1,3})?")
+_GROUPED = re.compile(r"([1-9][0-9]{0,2}([ ',.])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?")
+_GROUPED_OR_DECIMAL = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_CLOCK = re.compile(r"([0-9]{1,7}):([0-5][0-9])(?::00)?")
+_HUNDREDTH = Decimal("0.01")
+
+
+def parse_number(text: str) -> Decimal:
+    """From 0 up, with at most two decimals after a point or a comma."""
+    text = _plain(text).removeprefix("+")
+    if re.match(r"[-\u2212] ?[.,]?[0-9]", text):
+        raise ValueError("a number cannot be negative; use 0 or more")
+    if _GROUPED_OR_DECIMAL.fullmatch(text):
+        raise ValueError(
+            f"this could be thousands or decimals; write {re.sub('[.,]', '', text)}, or at most two decimals"
+        )
+    if grouped := _GROUPED.fullmatch(text):
+        text = f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}"
+    if not _PLAIN.fullmatch(text):
+        raise ValueError("this is not a number; write one such as 8 or 7.5")
+    return _checked(Decimal(text.replace(",", ".")))
+
+
+def parse_whole(text: str, least: int = 0, most: int = limits.NUMBER) -> int:
+    value = parse_number(text)
+    if value != int(value) or not least <= value <= most:
+        raise ValueError(f"use a whole number from {least} to {most:,}")
+    return int(value)
+
+
+def parse_hours(text: str) -> Decimal:
+    """A number, which may also be written `7:30` or `7.5 h`."""
+    text = re.sub(r"(?<=[0-9]) ?(h|hrs?|hours?)$", "", _plain(text))
+    if clock := _CLOCK.fullmatch(text):
+        return _checked(int(clock[1]) + Decimal(clock[2]) / 60)
+    return parse_number(text)
+
+
+def _plain(text: str) -> str:
+    if any(unicodedata.category(character) == "No" for character in text):  # NFKC would make 10² into 102
+        return text
+    return " ".join(unicodedata.normalize("NFKC", text).lower().replace("\u2019", "'").split())
+
+
+def _checked(value: Decimal) -> Decimal:
+    if value > limits.NUMBER:
+        raise ValueError(f"this is too large; the most is {limits.NUMBER:,}")
+    rounded = value.quantize(_HUNDREDTH)
+    if value != rounded:
+        raise ValueError(f"use at most two decimals, such as {rounded}")
+    return Decimal(int(value)) if value == int(value) else value.normalize()
