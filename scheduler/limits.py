@@ -15,3 +15,4 @@ PLACES = 200_000  # in one period
 PAIRS = 40_000_000  # employees times jobs in one period
 CONFLICT_PAIRS = 5_000_000  # pairs of jobs that `conflicts` rows separate in one period
 OCCURRENCES = 200_000  # of one rule, from its start to the end of the period
+JSON_DEPTH = 20  # lists inside lists in a problem file

@@ -1,1 +1,15 @@
-"""Fair allocation of conflicting jobs."""
+"""Fair allocation of conflicting jobs.
+
+    from solver import Problem, solve
+
+    result = solve(Problem(satisfaction=[[4, 1, None], [2, 2, 5]]))
+
+The four names below are the whole public API. Every submodule is internal.
+"""
+
+from solver.api import solve
+from solver.problem import Problem
+from solver.result import Result
+from solver.run import NotApplicable
+
+__all__ = ["NotApplicable", "Problem", "Result", "solve"]
