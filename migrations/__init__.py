@@ -1,1 +1,1 @@
-"""Alembic migrations, shipped as scheduler.migrations."""
+"""Alembic migrations, shipped as scheduler.migrations. They import no application code."""

@@ -1,0 +1,135 @@
+"""Column types that keep the domain's values exactly, as text that a person can read.
+
+SQLite has no exact numbers, no zones and no lists, so each of these is spelled out.
+"""
+
+import json
+import sqlite3
+from dataclasses import asdict, fields
+from datetime import UTC, date, datetime
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, Literal, TypeVar
+
+from sqlalchemy import Dialect, Text, TypeDecorator
+
+from scheduler.domain.settings import Settings
+
+T = TypeVar("T")
+
+# A million ratings hold few distinct values, and can share them.
+_decimal = lru_cache(maxsize=4096)(Decimal)
+_fraction = lru_cache(maxsize=4096)(Fraction)
+
+
+class Spelled(TypeDecorator[T]):
+    """A value that `spell` turns into text and `read` turns back. None stays NULL."""
+
+    impl = Text
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        cls.cache_ok = True  # SQLAlchemy does not look for this in base classes
+
+    def spell(self, value: T) -> str:
+        return str(value)
+
+    def read(self, text: str) -> T:
+        raise NotImplementedError
+
+    def process_bind_param(self, value: T | None, dialect: Dialect) -> str | None:
+        return None if value is None else self.spell(value)
+
+    def process_result_value(self, value: str | None, dialect: Dialect) -> T | None:
+        try:
+            return None if value is None else self.read(value)
+        except (ValueError, TypeError, LookupError, ArithmeticError) as error:
+            raise sqlite3.DataError(f"it holds the unreadable value {value!r:.60}") from error
+
+
+class Exact(Spelled[Decimal]):
+    def read(self, text: str) -> Decimal:
+        return _decimal(text)
+
+
+class ExactOrNo(Spelled[Decimal | Literal["no"]]):
+    def read(self, text: str) -> Decimal | Literal["no"]:
+        return "no" if text == "no" else _decimal(text)
+
+
+class Ratio(Spelled[Fraction]):
+    """7 h 20 min is '22/3'."""
+
+    def read(self, text: str) -> Fraction:
+        return _fraction(text)
+
+
+class AnyInteger(Spelled[int]):
+    """Not limited to 64 bits."""
+
+    def read(self, text: str) -> int:
+        return int(text)
+
+
+class WallTime(Spelled[datetime]):
+    """'2027-10-31 02:30:00', and ' again' after it for the second time that the clocks show it."""
+
+    def spell(self, value: datetime) -> str:
+        return f"{value} again" if value.fold else str(value)
+
+    def read(self, text: str) -> datetime:
+        wall = text.removesuffix(" again")
+        return datetime.fromisoformat(wall).replace(fold=int(wall != text))
+
+
+class Instant(Spelled[datetime]):
+    def spell(self, value: datetime) -> str:
+        return str(value.astimezone(UTC))
+
+    def read(self, text: str) -> datetime:
+        return datetime.fromisoformat(text)
+
+
+class CalendarDay(Spelled[date]):
+    """ISO dates, which sort as text in the order of the calendar."""
+
+    def read(self, text: str) -> date:
+        return date.fromisoformat(text)
+
+
+class DateOrWeekday(Spelled[date | int]):
+    def read(self, text: str) -> date | int:
+        return int(text) if len(text) == 1 else date.fromisoformat(text)
+
+
+class Json(Spelled[T]):
+    def spell(self, value: Any) -> str:
+        return json.dumps(value, default=str, ensure_ascii=False)
+
+
+class Texts(Json[tuple[str, ...]]):
+    def read(self, text: str) -> tuple[str, ...]:
+        return tuple(json.loads(text))
+
+
+class CalendarDays(Json[tuple[date, ...]]):
+    def read(self, text: str) -> tuple[date, ...]:
+        return tuple(date.fromisoformat(day) for day in json.loads(text))
+
+
+class HeadCounts(Json[tuple[tuple[date, int], ...]]):
+    def read(self, text: str) -> tuple[tuple[date, int], ...]:
+        return tuple((date.fromisoformat(day), people) for day, people in json.loads(text))
+
+
+class SettingsText(Json[Settings]):
+    """A setting that the text lacks has its default, so old rosters outlive new settings."""
+
+    def spell(self, value: Settings) -> str:
+        return super().spell(asdict(value))
+
+    def read(self, text: str) -> Settings:
+        kept = json.loads(text)
+        exact = [field.name for field in fields(Settings) if field.type is Decimal and field.name in kept]
+        return Settings(**kept | {name: Decimal(kept[name]) for name in exact})

@@ -1,0 +1,246 @@
+"""The tables. Columns are named after the fields of the domain's records.
+
+A database gets its schema from the migrations alone; a test holds these models equal to it. The triggers
+that refuse two published rosters on one day are in the migrations only.
+"""
+
+from datetime import date, datetime
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, Literal
+
+from sqlalchemy import CheckConstraint, ForeignKey, ForeignKeyConstraint, Index, MetaData, Text
+from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, registry
+
+from scheduler.domain.settings import Settings
+from scheduler.storage import columns
+
+_NAMES = {
+    "pk": "pk_%(table_name)s",
+    "fk": "fk_%(table_name)s_%(column_0_N_name)s",
+    "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+    "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+    "ck": "ck_%(table_name)s_%(constraint_name)s",
+}
+_TYPES: dict[Any, Any] = {
+    str: Text,
+    Decimal: columns.Exact,
+    Fraction: columns.Ratio,
+    date: columns.CalendarDay,
+    datetime: columns.Instant,
+    tuple[str, ...]: columns.Texts,
+    Settings: columns.SettingsText,
+}
+_NEVER_REUSED = {"sqlite_autoincrement": True}
+
+
+class Base(DeclarativeBase):
+    registry = registry(metadata=MetaData(naming_convention=_NAMES), type_annotation_map=_TYPES)
+
+
+class WorkplaceRow(Base):
+    """The one row about the database as a whole. The table's name marks a file as ours."""
+
+    __tablename__ = "fairshift"
+    __table_args__ = (CheckConstraint("row = 1", name="one_row"),)
+
+    row: Mapped[int] = mapped_column(primary_key=True)
+    identity: Mapped[str]
+    revision: Mapped[int]
+    settings: Mapped[Settings]
+
+
+class RecordRow(Base):
+    __abstract__ = True
+    __table_args__: Any = _NEVER_REUSED
+
+    row: Mapped[int] = mapped_column(primary_key=True, sort_order=-1)
+
+
+class OfEmployee:
+    """Follows the employee through a rename, and goes with them."""
+
+    employee_row: Mapped[int] = mapped_column(ForeignKey("employees.row", ondelete="CASCADE"), index=True)
+
+
+class Timed:
+    start: Mapped[datetime] = mapped_column(columns.WallTime)
+    end: Mapped[datetime] = mapped_column(columns.WallTime)
+    repeat: Mapped[str]
+    until: Mapped[date | None]
+    except_days: Mapped[tuple[date, ...]] = mapped_column(columns.CalendarDays)
+    timezone: Mapped[str]
+
+
+class EmployeeRow(RecordRow):
+    __tablename__ = "employees"
+
+    name: Mapped[str] = mapped_column(unique=True)
+    budget: Mapped[Decimal | None]
+    skills: Mapped[tuple[str, ...]]
+    max_hours_per_week: Mapped[Decimal | None]
+    min_hours_per_week: Mapped[Decimal | None]
+    max_days_in_a_row: Mapped[int | None]
+    rest_hours: Mapped[Decimal | None]
+    first_day: Mapped[date | None]
+    last_day: Mapped[date | None]
+    email: Mapped[str]
+
+
+class JobRow(Timed, RecordRow):
+    __tablename__ = "jobs"
+    __table_args__ = (
+        CheckConstraint("people >= 0", name="people"),
+        CheckConstraint("priority >= 1", name="priority"),
+        _NEVER_REUSED,
+    )
+
+    id: Mapped[str] = mapped_column(unique=True)
+    name: Mapped[str]
+    people: Mapped[int]
+    priority: Mapped[int]
+    skills: Mapped[tuple[str, ...]]
+    satisfaction: Mapped[Decimal | None]
+    effort: Mapped[Decimal | None]
+    location: Mapped[str]
+    people_on: Mapped[tuple[tuple[date, int], ...]] = mapped_column(columns.HeadCounts)
+
+
+class LeaveRow(OfEmployee, Timed, RecordRow):
+    __tablename__ = "leave"
+
+
+class RatingRow(OfEmployee, RecordRow):
+    __tablename__ = "ratings"
+
+    job: Mapped[str]
+    satisfaction: Mapped[Decimal | Literal["no"] | None] = mapped_column(columns.ExactOrNo)
+    effort: Mapped[Decimal | None]
+    day: Mapped[date | int | None] = mapped_column(columns.DateOrWeekday)
+
+
+class ConflictRow(RecordRow):
+    __tablename__ = "conflicts"
+
+    job: Mapped[str]
+    other_job: Mapped[str]
+
+
+class PinRow(OfEmployee, RecordRow):
+    __tablename__ = "pins"
+
+    job: Mapped[str]
+    day: Mapped[date | int | None] = mapped_column(columns.DateOrWeekday)
+
+
+class RosterRow(Base):
+    __tablename__ = "rosters"
+    __table_args__ = (
+        CheckConstraint("first_day <= last_day", name="period"),
+        CheckConstraint("state IN ('draft', 'published', 'superseded')", name="state"),
+        _NEVER_REUSED,
+    )
+
+    number: Mapped[int] = mapped_column(primary_key=True)
+    first_day: Mapped[date]
+    last_day: Mapped[date]
+    state: Mapped[str]
+    status: Mapped[str]
+    value: Mapped[Decimal]
+    bound: Mapped[Decimal]
+    solver: Mapped[str]
+    seconds: Mapped[float]
+    seed: Mapped[int] = mapped_column(columns.AnyInteger)
+    settings: Mapped[Settings]
+    created_at: Mapped[datetime]
+    published_at: Mapped[datetime | None]
+    open_places: Mapped[int]
+    notes: Mapped[tuple[str, ...]]
+    fingerprint: Mapped[str]
+
+
+class RosterPart(Base):
+    """A roster's own copy of something. It refers to no record, so no edit reaches it."""
+
+    __abstract__ = True
+
+    roster: Mapped[int] = mapped_column(
+        ForeignKey("rosters.number", ondelete="CASCADE"), primary_key=True, sort_order=-1
+    )
+    position: Mapped[int]
+
+
+def _of_shift() -> ForeignKeyConstraint:
+    return ForeignKeyConstraint(
+        ["roster", "shift"], ["roster_shifts.roster", "roster_shifts.key"], ondelete="CASCADE"
+    )
+
+
+class ShiftRow(RosterPart):
+    __tablename__ = "roster_shifts"
+
+    key: Mapped[str] = mapped_column(primary_key=True)
+    job: Mapped[str]
+    name: Mapped[str]
+    day: Mapped[date]
+    start: Mapped[datetime]
+    end: Mapped[datetime]
+    people: Mapped[int]
+    priority: Mapped[int]
+    skills: Mapped[tuple[str, ...]]
+    location: Mapped[str]
+
+
+class StandingRow(RosterPart):
+    __tablename__ = "roster_people"
+
+    name: Mapped[str] = mapped_column(primary_key=True)
+    employee_row: Mapped[int | None]
+    email: Mapped[str]
+    score: Mapped[Decimal]
+    carried: Mapped[Decimal]
+    satisfaction: Mapped[Decimal]
+    effort: Mapped[Fraction]
+    budget: Mapped[Fraction | None]
+    hours: Mapped[Fraction]
+    jobs: Mapped[int]
+    counted: Mapped[bool]
+    days_away: Mapped[int]
+
+
+class PlaceRow(RosterPart):
+    __tablename__ = "roster_places"
+    __table_args__ = (
+        _of_shift(),
+        ForeignKeyConstraint(
+            ["roster", "employee"], ["roster_people.roster", "roster_people.name"], ondelete="CASCADE"
+        ),
+        Index(None, "roster", "employee"),
+    )
+
+    shift: Mapped[str] = mapped_column(primary_key=True)
+    slot: Mapped[int] = mapped_column(primary_key=True)
+    employee: Mapped[str]
+    satisfaction: Mapped[Decimal]
+    effort: Mapped[Fraction]
+
+
+class GapRow(RosterPart):
+    __tablename__ = "roster_gaps"
+    __table_args__ = (_of_shift(),)
+
+    shift: Mapped[str] = mapped_column(primary_key=True)
+    places: Mapped[int]
+    reason: Mapped[str]
+    proven: Mapped[bool]
+
+
+class RunRow(Base):
+    __tablename__ = "runs"
+    __table_args__ = _NEVER_REUSED
+
+    number: Mapped[int] = mapped_column(primary_key=True)
+    started_at: Mapped[datetime]
+    seconds: Mapped[float]
+    exit_code: Mapped[int]
+    summary: Mapped[str]

@@ -1,0 +1,60 @@
+"""Loads and changes the six kinds of record. A record names its employee; its row holds their number."""
+
+from collections.abc import Iterator
+from sys import intern
+
+from sqlalchemy import Connection, bindparam, delete, insert, select, update
+
+from scheduler.domain.records import Changes, Conflict, Employee, Job, Leave, Pin, R, Rating, Record
+from scheduler.domain.workplace import known_name
+from scheduler.storage import models
+from scheduler.storage.models import EmployeeRow, OfEmployee, RecordRow
+from scheduler.storage.rows import Values, columns_of, execute_for_each, fetch, values_of
+
+_MODELS: dict[type[Record], type[RecordRow]] = {
+    Employee: models.EmployeeRow,
+    Job: models.JobRow,
+    Rating: models.RatingRow,
+    Leave: models.LeaveRow,
+    Conflict: models.ConflictRow,
+    Pin: models.PinRow,
+}
+
+
+def load(connection: Connection, kind: type[R]) -> list[R]:
+    model = _MODELS[kind]
+    query = select(*columns_of(kind, model)).order_by(model.row)
+    if issubclass(model, OfEmployee):
+        query = query.add_columns(EmployeeRow.name.label("employee")).join_from(model, EmployeeRow)
+    return [kind(**_sharing_names(values)) for values in fetch(connection, query)]
+
+
+def apply(connection: Connection, changes: Changes[R]) -> None:
+    """Removes, changes and then adds, so that a name that one row gives up is free for another."""
+    model = _MODELS[changes.kind]
+    this_row = model.row == bindparam("target")
+    removed = ({"target": record.row} for record in changes.removed)
+    changed = (row | {"target": row["row"]} for row in _rows(connection, model, changes.changed))
+    added = (row | {"row": None} for row in _rows(connection, model, changes.added))
+    execute_for_each(connection, delete(model).where(this_row), removed)
+    execute_for_each(connection, update(model).where(this_row), changed)
+    execute_for_each(connection, insert(model), added)
+
+
+def _sharing_names(values: Values) -> Values:
+    """One copy of each name in memory, not one for each of a million ratings."""
+    if "employee" in values:
+        values["employee"] = intern(values["employee"])
+    if "job" in values:
+        values["job"] = intern(values["job"])
+    return values
+
+
+def _rows(connection: Connection, model: type[RecordRow], records: list[R]) -> Iterator[Values]:
+    numbers = dict(connection.execute(select(EmployeeRow.name, EmployeeRow.row)).all())
+    for record in records:
+        values = values_of(record, model)
+        if isinstance(record, Rating | Leave | Pin):
+            name = record.employee
+            values["employee_row"] = numbers[name if name in numbers else known_name(name, numbers)]
+        yield values

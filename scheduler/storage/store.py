@@ -1,0 +1,110 @@
+"""All that the app can ask of the database, within one transaction."""
+
+from dataclasses import replace
+from datetime import datetime
+
+from sqlalchemy import Connection, delete, insert, select, update
+
+from scheduler.domain.records import Changes, Conflict, Employee, Job, Leave, Pin, R, Rating
+from scheduler.domain.roster import Heading, Roster, State
+from scheduler.domain.runs import RunRecord
+from scheduler.domain.settings import Settings
+from scheduler.domain.time import Period
+from scheduler.domain.workplace import Workplace
+from scheduler.storage import records, rosters
+from scheduler.storage.models import RosterRow, RunRow, WorkplaceRow
+from scheduler.storage.rows import columns_of, fetch, values_of
+
+_ROSTER_NUMBERS = range(1, 2**63)  # SQLite cannot even be asked for a larger one
+
+
+class Store:
+    """Made by `Database.read` and `Database.write`. A change that changes nothing writes nothing."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+
+    def identity(self) -> str:
+        """Random, and fixed for the life of the database and its backups."""
+        return self._connection.scalars(select(WorkplaceRow.identity)).one()
+
+    def revision(self) -> int:
+        """Grows with every change of records, of settings, or of which rosters are published."""
+        return self._connection.scalars(select(WorkplaceRow.revision)).one()
+
+    def settings(self) -> Settings:
+        return self._connection.scalars(select(WorkplaceRow.settings)).one()
+
+    def save_settings(self, settings: Settings) -> None:
+        if settings != self.settings():
+            self._connection.execute(update(WorkplaceRow).values(settings=settings))
+            self._revise()
+
+    def records(self, kind: type[R]) -> list[R]:
+        """In the order in which they were added."""
+        return records.load(self._connection, kind)
+
+    def apply(self, changes: Changes[R]) -> None:
+        """Renaming or removing an employee carries over to their ratings, leave and pins."""
+        if changes.added or changes.changed or changes.removed:
+            records.apply(self._connection, changes)
+            self._revise()
+
+    def workplace(self) -> Workplace:
+        return Workplace(
+            settings=self.settings(),
+            employees=tuple(self.records(Employee)),
+            jobs=tuple(self.records(Job)),
+            ratings=tuple(self.records(Rating)),
+            leave=tuple(self.records(Leave)),
+            conflicts=tuple(self.records(Conflict)),
+            pins=tuple(self.records(Pin)),
+        )
+
+    def headings(self, state: State | None = None, overlapping: Period | None = None) -> list[Heading]:
+        """By number."""
+        conditions = [] if state is None else [RosterRow.state == state]
+        if overlapping is not None:
+            conditions += [RosterRow.first_day <= overlapping.last, RosterRow.last_day >= overlapping.first]
+        return rosters.headings(self._connection, conditions)
+
+    def roster(self, number: int) -> Roster | None:
+        return rosters.load(self._connection, number) if number in _ROSTER_NUMBERS else None
+
+    def add_roster(self, roster: Roster) -> Roster:
+        """Returns it with its number."""
+        number = rosters.save(self._connection, roster)
+        if roster.state != "draft":
+            self._revise()
+        return replace(roster, number=number)
+
+    def set_state(self, number: int, state: State, at: datetime) -> None:
+        """Supersede a day's old roster before publishing its new one: the database refuses two at once."""
+        change = update(RosterRow).where(RosterRow.number == number, RosterRow.state != state)
+        if state == "published":
+            change = change.values(published_at=at)
+        if self._connection.execute(change.values(state=state)).rowcount:
+            self._revise()
+
+    def remove_roster(self, number: int) -> None:
+        if self._connection.execute(delete(RosterRow).where(RosterRow.number == number)).rowcount:
+            self._revise()
+
+    def fingerprint(self, number: int) -> str:
+        """What a scheduled run noted about the data that this roster was last held against, or ''."""
+        return self._connection.scalar(select(RosterRow.fingerprint).where(RosterRow.number == number)) or ""
+
+    def set_fingerprint(self, number: int, text: str) -> None:
+        if text != self.fingerprint(number):
+            self._connection.execute(update(RosterRow).filter_by(number=number).values(fingerprint=text))
+
+    def add_run(self, record: RunRecord) -> None:
+        self._connection.execute(insert(RunRow), values_of(record, RunRow, number=None))
+
+    def runs(self) -> list[RunRecord]:
+        """Oldest first."""
+        query = select(*columns_of(RunRecord, RunRow)).order_by(RunRow.number)
+        return [RunRecord(**values) for values in fetch(self._connection, query)]
+
+    def _revise(self) -> None:
+        self._connection.execute(update(WorkplaceRow).values(revision=WorkplaceRow.revision + 1))
