@@ -95,6 +95,7 @@ class Heading:
     seed: int
     settings: Settings
     created_at: datetime
+    as_of: datetime | None = None  # published places that began before this were history
     published_at: datetime | None = None
     open_places: int
 

@@ -25,7 +25,7 @@ def did_you_mean(text: str, known: Iterable[str]) -> str:
 
 def number(value: Number) -> str:
     """For people: at most two decimals, and none that are zero."""
-    whole, rest = divmod(round(abs(value) * 100), 100)
+    whole, rest = divmod(round(abs(Fraction(value)) * 100), 100)
     return f"{'-' if value < 0 else ''}{whole}.{rest:02}".rstrip("0").rstrip(".")
 
 

@@ -22,7 +22,7 @@ class JobIndex:
             self._by_name[fold(job.name)].append(job)
 
     def find(self, cell: str) -> tuple[list[Job], bool]:
-        """The jobs meant, and whether by id. What is both means the name, unless only the id is spelled so."""
+        """The jobs meant, and whether by id. What is both is the name, unless only the id is spelled so."""
         by_id, named = self._by_id.get(fold(cell)), self._by_name.get(fold(cell), [])
         if by_id and (not named or (by_id.id == cell and all(job.name != cell for job in named))):
             return [by_id], True

@@ -1,0 +1,47 @@
+"""Finding and removing saved rosters."""
+
+from datetime import date
+
+from scheduler.domain.roster import Roster
+from scheduler.domain.time import Period
+from scheduler.errors import FairshiftError
+from scheduler.storage.store import Store
+
+
+def pick(store: Store, number: int | None = None, day: date | None = None) -> Roster:
+    """The roster with that number, else the one published for that day, else the newest."""
+    if number is not None and day is not None:
+        raise FairshiftError("Give a roster's number or --date, not both.")
+    if day is not None:
+        published = store.headings("published", Period(day, day))
+        if not published:
+            raise FairshiftError(f"No roster is published for {day}. See `fairshift roster list`.")
+        number = published[0].number
+    elif number is None:
+        headings = store.headings()
+        if not headings:
+            raise FairshiftError("There is no roster yet. Make one with `fairshift solve`.")
+        number = headings[-1].number
+    roster = store.roster(number) if 0 < number < 2**63 else None
+    if roster is None:
+        raise FairshiftError(f"There is no roster {number}. See `fairshift roster list`.")
+    return roster
+
+
+def in_force(store: Store, day: date) -> Roster:
+    """The roster published for a day, else the newest draft of it."""
+    found = store.headings("published", Period(day, day)) or store.headings("draft", Period(day, day))
+    if not found:
+        raise FairshiftError(
+            f"No roster covers {day}. See `fairshift roster list`, or make one with `solve`."
+        )
+    return pick(store, found[-1].number)
+
+
+def remove(store: Store, roster: Roster, force: bool) -> None:
+    if roster.state == "published" and not force:
+        raise FairshiftError(
+            f"Roster {roster.number} is published: it is the record of who works from {roster.period}. "
+            "To replace it, solve that period again with --publish. To remove it all the same, add --force."
+        )
+    store.remove_roster(roster.number)
