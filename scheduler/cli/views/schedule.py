@@ -1,0 +1,137 @@
+"""Who works when, on the terminal: by day, as a people-by-days grid, or as totals."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from datetime import date
+from itertools import groupby, zip_longest
+
+from rich.cells import cell_len, set_cell_size
+from rich.console import Console
+
+from scheduler.cli.views.console import Cell, bar, columns, legible, width_of
+from scheduler.domain.roster import Shift
+from scheduler.domain.text import number
+from scheduler.domain.time import day_label
+from scheduler.files.writers.edition import OPEN, Edition
+
+_DAY_WIDTH = len("Wed 30 Sep")
+_COLOURS = ("cyan", "green", "magenta", "yellow", "blue")
+_MOST_DAYS = 31  # listed one by one in a summary
+
+
+def show_days(out: Console, edition: Edition) -> None:
+    """One row for each shift, with its holders."""
+    shifts, holders = [], []
+    for shift, lines in groupby(edition.lines, lambda line: line.shift):
+        names = [line.employee for line in lines if line.employee != OPEN]
+        missing = edition.open_places.get(shift.key)
+        text = ("; " if any("," in name for name in names) else ", ").join(names)
+        shifts.append(shift)
+        holders.append((f"{text} [{missing} open]".lstrip(), "red") if missing else (text, ""))
+    _show_shifts(out, edition, shifts, holders)
+
+
+def show_own_days(out: Console, edition: Edition) -> None:
+    """One row for each of one person's jobs, with its figures."""
+    figures = [
+        (f"satisfaction {number(line.satisfaction or 0)}, effort {number(line.effort or 0)}", "")
+        for line in edition.lines
+    ]
+    _show_shifts(out, edition, [line.shift for line in edition.lines], figures)
+
+
+def show_grid(out: Console, edition: Edition) -> None:
+    """People down and days across, a week at a time."""
+    holders = [person.name for person in edition.people] + [OPEN] * bool(edition.gaps)
+    name_width = width_of([*holders, "(open)"], max(out.width // 5, 8))
+    day_width = min(max((out.width - name_width - 1) // 7 - 1, 3), 16)
+    names = sorted({line.shift.name for line in edition.lines})
+    labels, colours = _short_names(names, day_width), _colours(edition)
+    widths = [name_width + 1, *[day_width] * 7]
+    for week in edition.weeks:
+        rows: list[list[Cell]] = [["", *((_day_heading(day, day_width), "bold") for day in week)]]
+        for holder in holders:
+            rows += _grid_rows(edition, holder, week, labels, colours)
+        out.line()
+        if len(edition.roster.period) > 7:
+            out.print(f"{day_label(week[0])} to {day_label(week[-1])}", style="bold")
+        out.print(columns(out, rows, widths, gap=1))
+    shortened = [(labels[name], f"= {name}") for name in names if labels[name] != legible(name)]
+    out.print(columns(out, shortened, [day_width, out.width - day_width - 1], gap=1), end="")
+
+
+def show_totals(out: Console, edition: Edition) -> None:
+    """Filled and open places for each day, or for each week of a long period."""
+    period = edition.roster.period
+    spans = [[day] for day in period] if len(period) <= _MOST_DAYS else edition.weeks
+    places = Counter((line.shift.day, line.employee == OPEN) for line in edition.lines)
+    totals = [[sum(places[day, is_open] for day in span) for is_open in (False, True)] for span in spans]
+    most = max(map(sum, totals), default=0)
+    headings = ("Day" if len(period) <= _MOST_DAYS else "Week from", "Filled", "", "Open")
+    rows: list[list[Cell]] = [[(heading, "bold") for heading in headings]]
+    for span, (filled, unfilled) in zip(spans, totals, strict=True):
+        missing = (f"{unfilled:4}" if unfilled else "", "red")
+        rows.append([day_label(span[0]), f"{filled:6}", (bar(filled, most, 20), "cyan"), missing])
+    out.line()
+    out.print(columns(out, rows, [_DAY_WIDTH, 6, 20, 6]))
+
+
+def _show_shifts(out: Console, edition: Edition, shifts: list[Shift], details: Iterable[Cell]) -> None:
+    if not shifts:
+        return
+    colours = _colours(edition)
+    clocks = [edition.clock(shift) for shift in shifts]
+    jobs = [shift.name + (f" ({shift.location})" if shift.location else "") for shift in shifts]
+    rows: list[list[Cell]] = []
+    previous = None
+    for shift, clock, job, detail in zip(shifts, clocks, jobs, details, strict=True):
+        day = day_label(shift.day) if shift.day != previous else ""
+        rows.append([(day, "bold"), clock, (job, colours[shift.name]), detail])
+        previous = shift.day
+    clock_width = max(map(len, clocks))
+    room = max(out.width - _DAY_WIDTH - clock_width - 6, 8)
+    job_width = width_of(jobs, room // 2)
+    out.line()
+    out.print(columns(out, rows, [_DAY_WIDTH, clock_width, job_width, room - job_width]))
+
+
+def _grid_rows(
+    edition: Edition, holder: str, week: list[date], labels: dict[str, str], colours: dict[str, str]
+) -> Iterator[list[Cell]]:
+    """One row, and further ones where somebody has several jobs in a day."""
+    days = [
+        [
+            (labels[shift.name], "red" if holder == OPEN else colours[shift.name])
+            for shift in edition.grid.get((holder, day), [])
+        ]
+        or [(".", "dim")]
+        for day in week
+    ]
+    name = [("(open)", "red") if holder == OPEN else (holder, "")]
+    return map(list, zip_longest(name, *days, fillvalue=("", "")))
+
+
+def _day_heading(day: date, width: int) -> str:
+    weekday = day_label(day).split()[0]
+    return f"{weekday} {day.day}" if width >= 6 else str(day.day)
+
+
+def _short_names(names: list[str], width: int) -> dict[str, str]:
+    """A label for each name that fits the width and that no other name has."""
+    labels = {name: legible(name) for name in names if cell_len(legible(name)) <= width}
+    taken = set(labels.values())
+    tries: Counter[str] = Counter()
+    for name in names:
+        stem = set_cell_size(legible(name), width - 1)
+        while name not in labels:
+            tries[stem] += 1
+            mark = "~" if tries[stem] == 1 else f"~{tries[stem]}"
+            label = set_cell_size(stem, max(width - len(mark), 0)).rstrip() + mark
+            if label not in taken:
+                labels[name] = label
+                taken.add(label)
+    return labels
+
+
+def _colours(edition: Edition) -> dict[str, str]:
+    return {name: _COLOURS[index % len(_COLOURS)] for name, index in edition.job_numbers.items()}

@@ -1,0 +1,121 @@
+"""Writes a file whole or not at all, and never over a database."""
+
+import errno
+import os
+import secrets
+import shutil
+import stat
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+from scheduler.errors import FairshiftError
+
+_TEMPORARY = ".fairshift-{}.tmp"
+_SQLITE_HEADER = b"SQLite format 3\0"
+_SQLITE_COMPANIONS = ("-wal", "-shm", "-journal")
+_FIXES = {
+    errno.ENOENT: "its folder does not exist. Create it, or choose another path",
+    errno.EISDIR: "it is a folder. Add a file name",
+    errno.EACCES: "permission denied. Choose a file and a folder that you may write to",
+    errno.ENOSPC: "the disk is full. Free some space and try again",
+}
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """Replaces the file, through any link and keeping its permissions. A pipe or device is written to."""
+    try:
+        target = Path(os.path.realpath(path))
+        if _belongs_to_database(target):
+            raise FairshiftError(
+                f"{path} is a database's file, and is never overwritten. Choose another name."
+            )
+        if is_standard_output(path):
+            write_standard_output(data)
+        elif _is_stream(path):
+            with path.open("ab") as stream:
+                stream.write(data)
+        else:
+            _replace(target, data)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise _failure(path, error) from error
+
+
+def write_if_different(path: Path, data: bytes) -> bool:
+    """Leaves a file that is already right untouched. Says whether it wrote."""
+    with suppress(OSError):
+        if path.stat().st_size == len(data) and path.read_bytes() == data:
+            return False
+    write_atomically(path, data)
+    return True
+
+
+def prepare_folder(folder: Path) -> None:
+    """Creates the folder, and clears away what a killed writer left in it."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for leftover in folder.glob(_TEMPORARY.format("*")):
+            leftover.unlink(missing_ok=True)
+    except FileExistsError as error:
+        raise FairshiftError(f"Cannot export into {folder}: it is a file. Name a folder.") from error
+    except OSError as error:
+        raise _failure(folder, error) from error
+
+
+def is_standard_output(path: Path) -> bool:
+    """True for /dev/stdout and any other name of the place that standard output leads to."""
+    try:
+        return os.path.samestat(path.stat(), os.fstat(sys.stdout.fileno()))
+    except (OSError, ValueError):
+        return False
+
+
+def write_standard_output(data: bytes) -> None:
+    sys.stdout.flush()
+    rest = memoryview(data)
+    while rest:  # unbuffered output may take only a part
+        rest = rest[sys.stdout.buffer.write(rest) :]
+    sys.stdout.buffer.flush()
+
+
+def _is_stream(path: Path) -> bool:
+    """A pipe, a device, or a file that the caller holds open, such as /dev/fd/3."""
+    if not path.exists():
+        return False
+    return not stat.S_ISREG(path.stat().st_mode) or path.parent in (Path("/dev"), Path("/dev/fd"))
+
+
+def _belongs_to_database(target: Path) -> bool:
+    owners = [Path(str(target).removesuffix(end)) for end in _SQLITE_COMPANIONS if target.name.endswith(end)]
+    return any(map(_is_database, [target, *owners]))
+
+
+def _is_database(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return file.read(len(_SQLITE_HEADER)) == _SQLITE_HEADER
+
+
+def _replace(target: Path, data: bytes) -> None:
+    if target.exists() and not os.access(target, os.W_OK):
+        raise PermissionError(errno.EACCES, "read-only")
+    temporary = target.with_name(_TEMPORARY.format(secrets.token_hex(8)))
+    try:
+        with temporary.open("xb") as file:
+            if target.exists():
+                shutil.copymode(target, temporary)
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        temporary.replace(target)
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+
+
+def _failure(path: Path, error: OSError) -> FairshiftError:
+    reason = _FIXES.get(error.errno or 0) or (error.strerror or str(error)).lower()
+    return FairshiftError(f"Cannot write {path}: {reason}.")

@@ -1,0 +1,61 @@
+"""Tables as CSV that a spreadsheet opens without running any of it."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+
+from scheduler.domain.text import number
+from scheduler.files.writers.edition import Edition
+
+# Text that already starts with apostrophes gets one more, so that removing one always gives it back.
+FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
+_COLUMNS = (
+    "job",
+    "name",
+    "start",
+    "end",
+    "employee",
+    "satisfaction",
+    "effort",
+    "location",
+    "roster",
+    "state",
+)
+
+
+def csv_text(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
+    """None is an empty cell, and text that looks like a formula gets a leading apostrophe."""
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(map(_cell, header))
+    writer.writerows(map(_cell, row) for row in rows)
+    return text.getvalue()
+
+
+def render(edition: Edition) -> bytes:
+    """One row for each place."""
+    rows = (
+        (
+            line.shift.job,
+            line.shift.name,
+            f"{edition.local(line.shift.start):%Y-%m-%d %H:%M}",
+            f"{edition.local(line.shift.end):%Y-%m-%d %H:%M}",
+            line.employee,
+            line.satisfaction,
+            line.effort,
+            line.shift.location,
+            edition.roster.number,
+            edition.roster.state,
+        )
+        for line in edition.lines
+    )
+    return csv_text(_COLUMNS, rows).encode()
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, Decimal | Fraction):
+        return number(value)
+    return f"'{value}" if isinstance(value, str) and FORMULA.match(value) else value

@@ -1,0 +1,70 @@
+"""A roster as JSON. Every copy has the same keys; a figure that its audience may not see is null."""
+
+import json
+from typing import Any
+
+from scheduler.domain.roster import Roster, Shift, Standing
+from scheduler.domain.text import json_number
+from scheduler.files.writers.edition import OPEN, Edition
+
+
+def roster_json(roster: Roster, employee: str | None = None) -> dict[str, Any]:
+    return _document(Edition(roster, employee))
+
+
+def render(edition: Edition) -> bytes:
+    return (json.dumps(_document(edition), indent=2) + "\n").encode()
+
+
+def _document(edition: Edition) -> dict[str, Any]:
+    roster = edition.roster
+    return {
+        "roster": roster.number,
+        "from": roster.period.first.isoformat(),
+        "to": roster.period.last.isoformat(),
+        "published": roster.state == "published",
+        "status": roster.status,
+        "value": json_number(roster.value) if edition.for_manager else None,
+        "bound": json_number(roster.bound) if edition.for_manager else None,
+        "solver": roster.solver,
+        "seconds": round(roster.seconds, 3),
+        "assignments": [
+            {
+                **_shift(line.shift, roster),
+                "employee": line.employee,
+                "satisfaction": json_number(line.satisfaction),
+                "effort": json_number(line.effort),
+            }
+            for line in edition.lines
+            if line.employee != OPEN
+        ],
+        "open": [
+            {**_shift(gap.shift, roster), "places": gap.places, "reason": gap.reason} for gap in edition.gaps
+        ],
+        "employees": [_person(person, edition) for person in edition.people],
+    }
+
+
+def _shift(shift: Shift, roster: Roster) -> dict[str, str]:
+    zone = roster.settings.zone
+    return {
+        "job": shift.job,
+        "name": shift.name,
+        "start": shift.start.astimezone(zone).isoformat(),
+        "end": shift.end.astimezone(zone).isoformat(),
+    }
+
+
+def _person(person: Standing, edition: Edition) -> dict[str, Any]:
+    private = {
+        "score": json_number(person.score),
+        "satisfaction": json_number(person.satisfaction),
+        "effort": json_number(person.effort),
+        "budget": json_number(person.budget),
+    }
+    return {
+        "name": person.name,
+        **(dict.fromkeys(private) if edition.notice_board else private),
+        "hours": json_number(person.hours),
+        "jobs": person.jobs,
+    }
