@@ -1,5 +1,6 @@
-"""The `fairshift` command: global options, the command tree, and failures as messages."""
+"""The `fairshift` command: global options and the command tree."""
 
+import os
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -19,10 +20,15 @@ from scheduler.cli.commands import (
     setup,
     solving,
 )
-from scheduler.cli.common import say
-from scheduler.errors import FairshiftError
+from scheduler.cli.failures import exit_code_of
+from scheduler.cli.streams import guarded_streams
 
-app = typer.Typer(rich_markup_mode=None, pretty_exceptions_enable=False, no_args_is_help=True)
+app = typer.Typer(
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    no_args_is_help=True,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 for module in (demo, setup, importing, records, solving, rosters, exporting, questions, cron, allocate):
     app.add_typer(module.commands)
 
@@ -36,20 +42,19 @@ def _version(asked: bool) -> None:
 @app.callback(epilog="Example: fairshift demo")
 def fairshift(
     ctx: typer.Context,
-    db: Annotated[Path, typer.Option(envvar="FAIRSHIFT_DB", help="The database file.")] = Path(
-        "fairshift.db"
-    ),
+    db: Annotated[
+        str, typer.Option(metavar="PATH", envvar="FAIRSHIFT_DB", help="The database file.")
+    ] = "fairshift.db",
     version: Annotated[
         bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version and exit.")
     ] = False,
 ) -> None:
     """The fairest possible roster, with proof."""
-    ctx.obj = db
+    ctx.obj = Path(os.path.expanduser(db))  # noqa: PTH111 (Path's own fails without a home folder)
 
 
 def main(arguments: list[str] | None = None) -> None:
-    try:
-        app(arguments, prog_name="fairshift")
-    except FairshiftError as error:
-        say(str(error))
-        sys.exit(error.exit_code)
+    with guarded_streams() as output:
+        code = exit_code_of(lambda: app(arguments, prog_name="fairshift"))
+        code = output.settle(code)
+    sys.exit(code)
