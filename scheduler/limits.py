@@ -16,3 +16,4 @@ PAIRS = 40_000_000  # employees times jobs in one period
 CONFLICT_PAIRS = 5_000_000  # pairs of jobs that `conflicts` rows separate in one period
 OCCURRENCES = 200_000  # of one rule, from its start to the end of the period
 JSON_DEPTH = 20  # lists inside lists in a problem file
+CARRIED_PERIODS = 1_000  # the `carry_over` setting

@@ -80,7 +80,7 @@ def _create_rosters() -> None:
         "number",
         *_texts("first_day", "last_day", "state", "status", "value", "bound", "solver", "seed", "settings"),
         *_texts("notes", "fingerprint", "created_at"),
-        *_optional_texts("published_at"),
+        *_optional_texts("as_of", "published_at"),
         *_integers("open_places"),
         sa.Column("seconds", sa.Double, nullable=False),
         sa.CheckConstraint("first_day <= last_day", name="ck_rosters_period"),

@@ -7,7 +7,7 @@ through SQLite: closing any other descriptor of it would drop this process's loc
 import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 
 from sqlalchemy import Connection, Engine, NullPool, create_engine
@@ -15,7 +15,6 @@ from sqlalchemy import Connection, Engine, NullPool, create_engine
 from scheduler.storage import failures
 
 WAIT_SECONDS = 15.0  # for another writer, before giving up as busy
-APPLICATION_ID = int.from_bytes(b"Fair")
 
 _CANNOT_MAKE_LOG = (
     sqlite3.SQLITE_READONLY,
@@ -42,17 +41,6 @@ def connect(path: Path, *, frozen: bool = False) -> sqlite3.Connection:
     """Never creates the file. A frozen connection takes no lock, writes nothing and ignores the log."""
     address = f"{path.absolute().as_uri()}?{'mode=ro&immutable=1' if frozen else 'mode=rw'}"
     return sqlite3.connect(address, uri=True, timeout=WAIT_SECONDS, isolation_level=None)
-
-
-def is_ours(path: Path) -> bool:
-    """Looks without touching: an ordinary connection would replay another program's log into its file."""
-    with closing(connect(path, frozen=True)) as connection:
-        # Without this, SQLite takes a file that a writer is lengthening just now for a damaged one.
-        connection.execute("PRAGMA writable_schema = ON")
-        if connection.execute("PRAGMA application_id").fetchone() == (APPLICATION_ID,):
-            return True
-        # A database that was restored from an SQL dump has lost its application id.
-        return bool(connection.execute("SELECT 1 FROM sqlite_master WHERE name = 'fairshift'").fetchall())
 
 
 class Connections:

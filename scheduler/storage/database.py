@@ -11,8 +11,9 @@ from sqlalchemy import insert
 from scheduler.domain.settings import Settings
 from scheduler.errors import FairshiftError
 from scheduler.storage import failures, formats
-from scheduler.storage.connections import APPLICATION_ID, Connections, has_content, is_ours
+from scheduler.storage.connections import Connections, has_content
 from scheduler.storage.models import WorkplaceRow
+from scheduler.storage.recognition import APPLICATION_ID, is_ours
 from scheduler.storage.store import Store
 from scheduler.storage.zones import machine_zone
 

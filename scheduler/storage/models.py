@@ -153,6 +153,7 @@ class RosterRow(Base):
     seed: Mapped[int] = mapped_column(columns.AnyInteger)
     settings: Mapped[Settings]
     created_at: Mapped[datetime]
+    as_of: Mapped[datetime | None]
     published_at: Mapped[datetime | None]
     open_places: Mapped[int]
     notes: Mapped[tuple[str, ...]]

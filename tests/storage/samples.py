@@ -67,6 +67,7 @@ ADA = Standing(
 ROSTER = Roster(
     period=WEEK, status="feasible", value=Decimal("20.07"), bound=Decimal(21), solver="path-dp", seconds=0.1,
     seed=2**70, settings=SETTINGS, created_at=NOW, open_places=3, notes=("A hint.", "Another."),
+    as_of=datetime(2027, 1, 2, tzinfo=UTC),
     places=(Place(shift=SHIFT, slot=1, employee="Ada", satisfaction=Decimal("0.07"), effort=ADA.effort),),
     gaps=(
         Gap(shift=replace(SHIFT, key="z"), places=2, reason="Not filled in the time allowed.", proven=False),
