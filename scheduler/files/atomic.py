@@ -24,19 +24,15 @@ _FIXES = {
 
 def write_atomically(path: Path, data: bytes) -> None:
     """Replaces the file, through any link and keeping its permissions. A pipe or device is written to."""
+    refuse_database(path)
     try:
-        target = Path(os.path.realpath(path))
-        if _belongs_to_database(target):
-            raise FairshiftError(
-                f"{path} is a database's file, and is never overwritten. Choose another name."
-            )
         if is_standard_output(path):
             write_standard_output(data)
         elif _is_stream(path):
             with path.open("ab") as stream:
                 stream.write(data)
         else:
-            _replace(target, data)
+            _replace(Path(os.path.realpath(path)), data)
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -64,6 +60,17 @@ def prepare_folder(folder: Path) -> None:
         raise _failure(folder, error) from error
 
 
+def refuse_database(path: Path) -> None:
+    """Goes by content, so it knows any database, under any link, and the files that SQLite keeps beside it."""
+    target = os.path.realpath(path)
+    owners = {Path(target.removesuffix(end)) for end in ("", *_SQLITE_COMPANIONS)}
+    try:
+        if any(map(_is_database, owners)):
+            raise FairshiftError(f"{path} belongs to a database, so it is not overwritten. Use another name.")
+    except OSError as error:
+        raise _failure(path, error) from error
+
+
 def is_standard_output(path: Path) -> bool:
     """True for /dev/stdout and any other name of the place that standard output leads to."""
     try:
@@ -85,11 +92,6 @@ def _is_stream(path: Path) -> bool:
     if not path.exists():
         return False
     return not stat.S_ISREG(path.stat().st_mode) or path.parent in (Path("/dev"), Path("/dev/fd"))
-
-
-def _belongs_to_database(target: Path) -> bool:
-    owners = [Path(str(target).removesuffix(end)) for end in _SQLITE_COMPANIONS if target.name.endswith(end)]
-    return any(map(_is_database, [target, *owners]))
 
 
 def _is_database(path: Path) -> bool:

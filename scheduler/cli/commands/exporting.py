@@ -1,5 +1,96 @@
 """`export`."""
 
+import sys
+from codecs import BOM_UTF8
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
 import typer
 
+from scheduler.cli.common import RosterDate, RosterNumber, database_path, say
+from scheduler.errors import FairshiftError
+
 commands = typer.Typer()
+
+
+class Format(StrEnum):
+    CSV = "csv"
+    XLSX = "xlsx"
+    ICS = "ics"
+    HTML = "html"
+    JSON = "json"
+
+
+_BY_EXTENSION = {f".{each}": each for each in Format} | {".htm": Format.HTML, ".ical": Format.ICS}
+_BY_EXTENSION |= {"": Format.CSV, ".txt": Format.CSV}
+
+
+@commands.command(epilog="Example: fairshift export -o roster.xlsx")
+def export(
+    ctx: typer.Context,
+    number: RosterNumber = None,
+    day: RosterDate = None,
+    chosen: Annotated[
+        Format | None,
+        typer.Option("--format", case_sensitive=False, help="Default: the extension of -o, else csv."),
+    ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option("-o", "--output", readable=False, help="The file to write. Default: standard output."),
+    ] = None,
+    employee: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Only this person's jobs and figures.")
+    ] = None,
+    notice_board: Annotated[
+        bool, typer.Option("--notice-board", help="A copy for everybody: no ratings, scores or reasons.")
+    ] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="The same as --format json.")] = False,
+) -> None:
+    """Write a roster as a table, workbook, calendar or web page."""
+    from scheduler.files.atomic import is_standard_output, refuse_database, write_atomically
+    from scheduler.files.writers.edition import Edition
+    from scheduler.services import exporting
+    from scheduler.services.rosters import pick
+    from scheduler.storage.database import open_database
+    from scheduler.tables.typed import typed_date
+
+    if as_json and chosen not in (None, Format.JSON):
+        raise typer.BadParameter("give --json or --format, not both.")
+    if output == Path("-"):
+        output = None
+    if output is not None:
+        refuse_database(output)
+    chosen = Format.JSON if as_json else chosen or _format_of(output)
+    with open_database(database_path(ctx)) as db, db.read() as store:
+        roster = pick(store, number, None if day is None else typed_date(day, "--date"))
+        data = exporting.export(store, roster, chosen.value, employee, notice_board)
+    if output is None or is_standard_output(output):
+        _print(data, chosen)
+    else:
+        write_atomically(output, data)
+        say(f"{Edition(roster).title} is in {output}.")
+
+
+def _format_of(output: Path | None) -> Format:
+    extension = output.suffix.lower() if output else ""
+    if extension not in _BY_EXTENSION:
+        raise FairshiftError(
+            f"Cannot tell a format from the name {output}. End it in .csv, .xlsx, .ics, .html or .json, "
+            "or add --format."
+        )
+    return _BY_EXTENSION[extension]
+
+
+def _print(data: bytes, chosen: Format) -> None:
+    """Scripts read standard output, and would take a byte order mark for a part of the first column."""
+    from scheduler.cli.views.console import legible
+    from scheduler.files.atomic import write_standard_output
+
+    data = data.removeprefix(BOM_UTF8)
+    if not sys.stdout.isatty():
+        write_standard_output(data)
+    elif chosen is Format.XLSX:
+        raise FairshiftError("A workbook cannot be shown on a terminal. Name a file: -o roster.xlsx")
+    else:
+        print(legible(data.decode().replace("\r\n", "\n")), end="")

@@ -22,7 +22,7 @@ def show_roster(roster: Roster, employee: str | None = None, full: bool = False)
     brief = large and edition.for_manager and not full
     most = _FIRST_FEW if brief else None
     out.print(edition.title, style="bold")
-    out.print(f"{edition.summary}. Times are in {roster.settings.timezone}.")
+    out.print(edition.summary)
     if brief:
         schedule.show_totals(out, edition)
     elif edition.for_manager:

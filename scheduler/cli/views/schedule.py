@@ -102,7 +102,7 @@ def _grid_rows(
     days = [
         [
             (labels[shift.name], "red" if holder == OPEN else colours[shift.name])
-            for shift in edition.grid.get((holder, day), [])
+            for shift in edition.shifts(holder, day)
         ]
         or [(".", "dim")]
         for day in week

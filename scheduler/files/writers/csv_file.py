@@ -36,7 +36,7 @@ def csv_text(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
 
 
 def render(edition: Edition) -> bytes:
-    """One row for each place."""
+    """One row for each place, after the byte order mark without which Excel garbles accents."""
     rows = (
         (
             line.shift.job,
@@ -52,7 +52,7 @@ def render(edition: Edition) -> bytes:
         )
         for line in edition.lines
     )
-    return csv_text(_COLUMNS, rows).encode()
+    return csv_text(_COLUMNS, rows).encode("utf-8-sig")
 
 
 def _cell(value: object) -> object:

@@ -60,12 +60,13 @@ class Edition:
 
     @property
     def summary(self) -> str:
-        """'6 people, 40 of 42 places filled', or for one person '5 jobs, 40 hours'."""
+        """'6 people, 40 of 42 places filled. Times are in Europe/Berlin.'"""
+        zone = f"Times are in {self.roster.settings.timezone}."
         if self.employee is not None:
             hours = sum(line.shift.hours for line in self.lines)
-            return f"{count(len(self.lines), 'job')}, {count(hours, 'hour')}"
+            return f"{count(len(self.lines), 'job')}, {count(hours, 'hour')}. {zone}"
         team = count(len(self.people), "person", "people")
-        return f"{team}, {len(self.roster.places)} of {count(len(self.lines), 'place')} filled"
+        return f"{team}, {len(self.roster.places)} of {count(len(self.lines), 'place')} filled. {zone}"
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -135,6 +136,9 @@ class Edition:
         worked = {line.shift.day for line in self.lines}
         weeks = [list(days) for _, days in groupby(period, lambda day: week_of(day, first_weekday))]
         return [week for week in weeks if worked.intersection(week)]
+
+    def shifts(self, holder: str, day: date) -> list[Shift]:
+        return self.grid.get((holder, day), [])
 
     def local(self, moment: datetime) -> datetime:
         return wall_time(moment, self.roster.settings.zone)

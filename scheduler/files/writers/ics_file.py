@@ -1,0 +1,58 @@
+"""A roster as iCalendar (RFC 5545), for the team or one person. It never holds a rating.
+
+The lines are written here because `icalendar` turns a backslash and N in a name into a line break, and
+takes seconds over the calendars of a large team. Times are in UTC, which every calendar shows in local time.
+"""
+
+import re
+from datetime import UTC, datetime
+
+from scheduler.files.writers.calendar_events import Calendars, Event
+from scheduler.files.writers.edition import Edition
+
+_ESCAPES = {
+    **dict.fromkeys([*range(32), 127], " "),
+    **str.maketrans({"\\": "\\\\", ";": "\\;", ",": "\\,", "\n": "\\n"}),
+}
+_PIECE = re.compile(rb".{1,74}(?![\x80-\xbf])")  # lines are folded at 75 bytes, never inside a character
+# A calendar must have a component, even for somebody without a job.
+_NO_EVENTS = (
+    *("BEGIN:VTIMEZONE", "TZID:UTC", "BEGIN:STANDARD", "DTSTART:19700101T000000"),
+    *("TZOFFSETFROM:+0000", "TZOFFSETTO:+0000", "END:STANDARD", "END:VTIMEZONE"),
+)
+
+
+def render(edition: Edition, calendars: Calendars) -> bytes:
+    events = calendars.of_team() if edition.employee is None else calendars.of_person(edition.employee)
+    body = [line for event in events for line in _event(event, with_holder=edition.employee is None)]
+    lines = [
+        "BEGIN:VCALENDAR",
+        "VERSION:2.0",
+        "PRODID:-//Fairshift//Roster//EN",
+        f"X-WR-CALNAME:{edition.title.translate(_ESCAPES)}",
+        *(body or _NO_EVENTS),
+        "END:VCALENDAR",
+    ]
+    return b"".join(b"\r\n ".join(_PIECE.findall(line.encode())) + b"\r\n" for line in lines)
+
+
+def _event(event: Event, with_holder: bool) -> list[str]:
+    shift = event.line.shift
+    summary = f"{shift.name}: {event.line.employee or '(open)'}" if with_holder else shift.name
+    status = "CANCELLED" if event.cancelled else "CONFIRMED" if event.issue.published else "TENTATIVE"
+    return [
+        "BEGIN:VEVENT",
+        f"UID:{event.uid}",
+        f"SEQUENCE:{event.issue.sequence}",
+        f"DTSTAMP:{_utc(event.issue.at)}",
+        f"DTSTART:{_utc(shift.start)}",
+        f"DTEND:{_utc(shift.end)}",
+        f"SUMMARY:{summary.translate(_ESCAPES)}",
+        *([f"LOCATION:{shift.location.translate(_ESCAPES)}"] if shift.location else []),
+        f"STATUS:{status}",
+        "END:VEVENT",
+    ]
+
+
+def _utc(moment: datetime) -> str:
+    return f"{moment.astimezone(UTC):%Y%m%dT%H%M%SZ}"

@@ -1,0 +1,33 @@
+// The filter by person. The choice is kept in the address, so that a bookmark opens on that person.
+const choice = document.getElementById("person");
+
+function showChosen() {
+  for (const row of document.querySelectorAll("[data-person]")) {
+    row.hidden = choice.value !== "" && row.dataset.person !== choice.value;
+  }
+  for (const day of document.querySelectorAll(".timeline")) {
+    day.hidden = !day.querySelector("[data-person]:not([hidden])");
+  }
+  const timelines = document.getElementById("timelines");
+  if (timelines) timelines.hidden = !timelines.querySelector(".timeline:not([hidden])");
+}
+
+function addressOf(option) {
+  return option.value === "" ? "" : "#" + encodeURIComponent(option.textContent);
+}
+
+function readAddress() {
+  const named = Array.from(choice.options).find((option) => addressOf(option) === location.hash);
+  choice.value = named ? named.value : "";
+  showChosen();
+}
+
+if (choice) {
+  document.getElementById("filter").hidden = false;
+  choice.addEventListener("change", () => {
+    showChosen();
+    history.replaceState(null, "", addressOf(choice.selectedOptions[0]) || "#");
+  });
+  addEventListener("hashchange", readAddress);
+  readAddress();
+}
