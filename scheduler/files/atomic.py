@@ -61,7 +61,7 @@ def prepare_folder(folder: Path) -> None:
 
 
 def refuse_database(path: Path) -> None:
-    """Goes by content, so it knows any database, under any link, and the files that SQLite keeps beside it."""
+    """Goes by content, so it knows any database under any link, and the files that SQLite keeps by it."""
     target = os.path.realpath(path)
     owners = {Path(target.removesuffix(end)) for end in ("", *_SQLITE_COMPANIONS)}
     try:

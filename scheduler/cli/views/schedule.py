@@ -122,15 +122,23 @@ def _short_names(names: list[str], width: int) -> dict[str, str]:
     taken = set(labels.values())
     tries: Counter[str] = Counter()
     for name in names:
-        stem = set_cell_size(legible(name), width - 1)
+        stem = _abbreviation(legible(name), width)
         while name not in labels:
             tries[stem] += 1
-            mark = "~" if tries[stem] == 1 else f"~{tries[stem]}"
+            mark = f"~{tries[stem]}" if tries[stem] > 1 else ""
             label = set_cell_size(stem, max(width - len(mark), 0)).rstrip() + mark
             if label not in taken:
                 labels[name] = label
                 taken.add(label)
     return labels
+
+
+def _abbreviation(name: str, width: int) -> str:
+    """'Stockta.', or 'Recep. A' for 'Reception desk A': the last word often tells jobs apart."""
+    first, *others = name.split()
+    last = " " + set_cell_size(others[-1], (width - 1) // 2).rstrip() if others else ""
+    room = width - cell_len(last)
+    return (first if cell_len(first) <= room else set_cell_size(first, room - 1).rstrip() + ".") + last
 
 
 def _colours(edition: Edition) -> dict[str, str]:

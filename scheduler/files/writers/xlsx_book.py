@@ -15,10 +15,12 @@ from scheduler.files.writers import palette
 
 Value = str | int | Decimal | Fraction | date | None
 
-LINE_HEIGHT = 14  # points
+CHARACTER_PIXELS = 7
 HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": palette.INK, "text_wrap": True}
-DATE_AND_TIME = {"num_format": "ddd yyyy-mm-dd hh:mm", "align": "left"}
+RULED = {"bottom": 1, "bottom_color": palette.RULE}
+_DATE_AND_TIME = {"num_format": "ddd yyyy-mm-dd hh:mm"}
 _A4 = 9
+_LINE_HEIGHT = 14  # points
 _MOST_HEIGHT = 409  # points, which is Excel's limit
 
 
@@ -45,7 +47,7 @@ class Book:
         sheet.set_margins(left=0.5, right=0.5, top=0.5, bottom=0.7)
         sheet.fit_to_pages(1, 0)
         # A footer holds 255 characters, in which & starts a code.
-        sheet.set_footer(f"&L {self._title[:110].replace('&', '&&')}&RPage &P of &N")
+        sheet.set_footer(f"&L {self._title[:100].replace('&', '&&')}&R&A, page &P of &N")
         return sheet
 
     def table(self, sheet: Worksheet, headings: Sequence[str], rows: int) -> None:
@@ -63,14 +65,14 @@ class Book:
         elif isinstance(value, str):
             sheet.write_string(row, column, value, self.look(**look))
         elif isinstance(value, date):
-            sheet.write_datetime(row, column, value, self.look(**DATE_AND_TIME | look))
+            sheet.write_datetime(row, column, value, self.look(**_DATE_AND_TIME | look))
         else:
-            whole = {} if value == round(value, 2) else {"num_format": "0.00"}
-            sheet.write_number(row, column, float(value), self.look(**whole | look))
+            rounded = {"num_format": "0.00"} if value * 100 % 1 else {}
+            sheet.write_number(row, column, float(value), self.look(**rounded | look))
 
     def put_row(self, sheet: Worksheet, row: int, values: Iterable[Value], **look: Any) -> None:
         for column, value in enumerate(values):
-            self.put(sheet, row, column, value, **{"bottom": 1, "bottom_color": palette.RULE, **look})
+            self.put(sheet, row, column, value, align="left", **RULED, **look)
 
 
 def width_for(texts: Iterable[str], least: int = 12, most: int = 40) -> int:
@@ -83,4 +85,4 @@ def height_for(texts: Iterable[tuple[str, float]]) -> float:
     lines = (
         sum(int(cell_len(line) // (width - 1)) + 1 for line in text.split("\n")) for text, width in texts
     )
-    return min(max(lines, default=1) * LINE_HEIGHT + 6, _MOST_HEIGHT)
+    return min(max(lines, default=1) * _LINE_HEIGHT + 6, _MOST_HEIGHT)

@@ -6,13 +6,20 @@ from xlsxwriter.worksheet import Worksheet
 from scheduler.domain.verdict import carries_over, score_meaning, score_text, verdict
 from scheduler.files.writers import palette
 from scheduler.files.writers.edition import Edition
-from scheduler.files.writers.xlsx_book import HEADER, Book, Value, height_for, width_for
+from scheduler.files.writers.xlsx_book import (
+    CHARACTER_PIXELS,
+    HEADER,
+    RULED,
+    Book,
+    Value,
+    height_for,
+    width_for,
+)
 
 _NAME = "Fairness"
 _FIGURE_WIDTH = 13
 _CHART_ROWS = 15
 _ROW_PIXELS = 20
-_CHARACTER_PIXELS = 7
 
 
 def add_fairness(book: Book, edition: Edition) -> None:
@@ -26,10 +33,10 @@ def add_fairness(book: Book, edition: Edition) -> None:
         align = {"align": "right"} if column else {}
         book.put(sheet, header_row, column, heading, **HEADER, **align)
         for row, value in enumerate(values, header_row + 1):
-            book.put(sheet, row, column, value, bottom=1, bottom_color=palette.RULE, **align)
+            book.put(sheet, row, column, value, **RULED, **align)
     if counted:
         chart = _chart(book, edition, list(figures), header_row + 1, header_row + counted)
-        chart.set_size({"width": sum(widths) * _CHARACTER_PIXELS, "height": _CHART_ROWS * _ROW_PIXELS})
+        chart.set_size({"width": sum(widths) * CHARACTER_PIXELS, "height": _CHART_ROWS * _ROW_PIXELS})
         sheet.insert_chart(chart_row, 0, chart, {"description": "Each person's score, the lowest first"})
 
 

@@ -10,10 +10,11 @@ from xlsxwriter.worksheet import Worksheet
 from scheduler.domain.roster import Shift
 from scheduler.files.writers import palette
 from scheduler.files.writers.edition import OPEN, Edition
-from scheduler.files.writers.xlsx_book import HEADER, Book, Value, height_for, width_for
+from scheduler.files.writers.xlsx_book import CHARACTER_PIXELS, HEADER, Book, Value, height_for, width_for
 from scheduler.files.writers.xlsx_fairness import add_fairness
 
 _DAYS_ROW = 2  # below the title and the summary
+_PAGE_PIXELS = 860  # across a landscape page, with room for wider fonts
 _BOX = {"border": 1, "border_color": palette.RULE, "text_wrap": True}
 _ALERT = {"font_color": palette.ALERT, "bg_color": palette.ALERT_PALE}
 
@@ -54,7 +55,7 @@ def _add_grid(book: Book, edition: Edition) -> None:
         for column, (day, text) in enumerate(zip(days, texts, strict=True), 1):
             book.put(sheet, row, column, text, align="center", **_BOX, **_colour(edition, holder, day))
         sheet.set_row(row, height_for([(name, name_width), *((text, day_width) for text in texts if text)]))
-    _print_by_week(sheet, edition)
+    _print_by_week(sheet, edition.weeks, name_width + 7 * day_width)
 
 
 def _cell(edition: Edition, holder: str, shift: Shift) -> str:
@@ -71,13 +72,14 @@ def _colour(edition: Edition, holder: str, day: date) -> dict[str, str]:
     return {"bg_color": palette.JOBS[edition.job_numbers[shifts[0].name] % len(palette.JOBS)]}
 
 
-def _print_by_week(sheet: Worksheet, edition: Edition) -> None:
-    """Names and days stay in view and are on every page, and a page is about a week wide."""
+def _print_by_week(sheet: Worksheet, weeks: list[list[date]], week_width: int) -> None:
+    """Names and days stay in view and are on every page, and a page is a week wide."""
     sheet.freeze_panes(_DAYS_ROW + 1, 1)
     sheet.repeat_rows(_DAYS_ROW)
     sheet.repeat_columns(0)
-    sheet.fit_to_pages(max(len(edition.weeks), 1), 0)
-    sheet.set_v_pagebreaks([1 + days for days in accumulate(map(len, edition.weeks[:-1]))])
+    if len(weeks) > 1:  # Excel ignores page breaks when it fits a sheet to pages, so scale it instead
+        sheet.set_print_scale(100 * _PAGE_PIXELS // (week_width * CHARACTER_PIXELS))
+        sheet.set_v_pagebreaks([1 + days for days in accumulate(map(len, weeks[:-1]))])
 
 
 def _add_list(book: Book, edition: Edition) -> None:
