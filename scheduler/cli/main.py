@@ -3,9 +3,10 @@
 import os
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from scheduler import __version__
 from scheduler.cli.commands import (
@@ -23,7 +24,18 @@ from scheduler.cli.commands import (
 from scheduler.cli.failures import exit_code_of
 from scheduler.cli.streams import guarded_streams
 
+
+class _WholeSummaries(TyperGroup):
+    """Lists each command with its whole first sentence, wrapped rather than cut off."""
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        for command in self.commands.values():
+            command.short_help = command.get_short_help_str(limit=sys.maxsize)
+        super().format_commands(ctx, formatter)
+
+
 app = typer.Typer(
+    cls=_WholeSummaries,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
     no_args_is_help=True,

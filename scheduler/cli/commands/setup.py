@@ -38,8 +38,8 @@ def init(
 )
 def config(
     ctx: typer.Context,
-    key: Annotated[str | None, typer.Argument(metavar="[KEY]", help="A setting. Default: show all.")] = None,
-    value: Annotated[str | None, typer.Argument(metavar="[VALUE]", help="Its new value.")] = None,
+    key: Annotated[str | None, typer.Argument(metavar="KEY", help="A setting. Default: show all.")] = None,
+    value: Annotated[str | None, typer.Argument(metavar="VALUE", help="Its new value.")] = None,
     as_json: Json = False,
 ) -> None:
     """Show the settings, or change one. Saved rosters keep the settings that they were made with."""
