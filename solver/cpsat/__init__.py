@@ -1,0 +1,88 @@
+"""Every rule and every step of the objective, solved exactly by OR-Tools CP-SAT as far as time allows.
+
+`rules` and `scores` state the model, `steps` searches it, and `runner` keeps to the run's limits.
+"""
+
+import math
+from dataclasses import replace
+
+from solver.bounds.alone import total_bounds
+from solver.bounds.penalties import least_penalties
+from solver.cpsat.best import Best
+from solver.greedy import fill
+from solver.model import Ints, Model
+from solver.run import Outcome, Run, Stopped
+from solver.verify import quality
+
+NAME = "cpsat"
+# CP-SAT cannot stop while it loads a model, which takes about as long as writing the model did.
+_LOADING = 1.0
+_LEAST_RESERVE = 0.02  # seconds
+
+
+def require(model: Model) -> None:
+    """It applies to every model."""
+
+
+def solve(model: Model, run: Run) -> Outcome:
+    if run.work_limit is not None:
+        run = replace(run, time_limit=math.inf)
+    most = total_bounds(model)
+    bound = min(model.scoring.scores(most)[model.scoring.counted].tolist(), default=0)
+    best = Best(model, run.listener, least_penalties(model), bound)
+    if model.complete and best.quick[1]:
+        return Outcome("infeasible", NAME, reason="the people who can take some jobs are too few for them")
+    if (run.target or 0) > bound:
+        return Outcome("infeasible", NAME, bound=bound, reason=f"the lowest score is at most {bound}")
+    _begin(best, run)
+    reason = ""
+    try:
+        if not _finished(best, run) and not _search(best, most, run):
+            wanted = "keeps every rule" if run.target is None else f"gives everybody {run.target}"
+            return Outcome("infeasible", NAME, reason=f"a complete search found no allocation that {wanted}")
+    except Stopped as stop:
+        reason = str(stop)
+    if best.takes is None:
+        return Outcome("unknown", NAME, bound=best.bound, reason=reason)
+    return Outcome(
+        "optimal" if best.optimal() else "feasible",
+        NAME,
+        best.takes,
+        best.bound,
+        staffing_proven=best.settled(2),
+        leximin_proven=best.done(leximin=True),
+    )
+
+
+def _begin(best: Best, run: Run) -> None:
+    model = best.model
+    if run.start is None and model.holders:
+        return
+    takes = fill(model, model.pinned() if run.start is None else run.start)
+    measured = quality(model, takes)
+    if measured.value >= (run.target or 0) and not (model.complete and measured.penalties[1]):
+        best.offer(takes)
+
+
+def _finished(best: Best, run: Run) -> bool:
+    return best.takes is not None and (run.target is not None or best.done(run.leximin))
+
+
+def _search(best: Best, most: Ints, run: Run) -> bool:
+    """False means that there is no assignment."""
+    run.check()
+    from solver.cpsat.rules import Rules
+    from solver.cpsat.runner import Runner
+    from solver.cpsat.scores import Scores
+    from solver.cpsat.steps import Steps
+
+    began = run.clock.seconds()
+    rules = Rules(best.model, run)
+    scores = Scores(rules, most)
+    reserve = max(_LEAST_RESERVE, _LOADING * (run.clock.seconds() - began))
+    steps = Steps(best, rules, scores, Runner(run, reserve))
+    if best.takes is None and not steps.find(run.target or 0):
+        return False
+    if run.target is None:
+        steps.improve(run.leximin)
+    return True

@@ -1,0 +1,113 @@
+"""Runs CP-SAT within a run's limits, so that a search that ends by proof always ends the same way."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from solver.cpsat.program import Program
+from solver.model import Ints
+from solver.run import Run, Stopped
+
+_WORK_UNIT = 0.001  # of CP-SAT's deterministic seconds
+_POLL_SECONDS = 0.05
+# Threads that take turns give the same answer every time, but only for the same number of threads.
+_WORKERS = 2
+
+Found = Callable[[int, int], None]  # hears the objective and its bound at each solution
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    values: Ints | None  # of every variable, in the best solution found
+    proven: bool  # the solution is best, or there is none
+    bound: int | None = None  # on the objective, from below
+
+
+class Runner:
+    """Keeps account of the time or, under a work limit, of the work."""
+
+    def __init__(self, run: Run, reserve: float = 0) -> None:
+        """`reserve` is the seconds that CP-SAT may need to notice that it must stop."""
+        self.run, self._reserve = run, reserve
+        self._work = None if run.work_limit is None else run.work_limit * _WORK_UNIT
+
+    def left(self) -> float:
+        """Seconds, or under a work limit deterministic seconds. Raises `Stopped` if there are none."""
+        self.run.check()
+        left = self.run.remaining() - self._reserve if self._work is None else self._work
+        if left <= 0:
+            raise Stopped("time ran out" if self._work is None else "the work limit was reached")
+        return left
+
+    def solve(
+        self, program: Program, share: float = 1, work: float = math.inf, found: Found | None = None
+    ) -> Answer:
+        """Use up to a `share` of what is left, and up to `work` deterministic seconds.
+
+        Limited work goes to one worker, which is quickest at small proofs. Otherwise a team runs,
+        which also has the heuristics that large models need.
+        """
+        solver = cp_model.CpSolver()
+        settings = solver.parameters
+        settings.catch_sigint_signal = False
+        settings.random_seed = self.run.seed % 2**31
+        settings.absolute_gap_limit = 0  # the gap is compared in floating point
+        (_as_team if work == math.inf else _alone)(solver)
+        if self._work is None:
+            settings.max_time_in_seconds = share * self.left()
+        else:
+            work = min(work, share * self.left())
+        settings.max_deterministic_time = work
+        status = self._wait(solver, program, _Reporter(found) if found else None)
+        if status == cp_model.MODEL_INVALID:
+            raise Stopped("the numbers are too large for CP-SAT")
+        response = solver.response_proto
+        if self._work is not None:
+            self._work -= max(_WORK_UNIT, response.deterministic_time)
+        if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            return Answer(None, status == cp_model.INFEASIBLE)
+        values = np.array(list(response.solution), np.int64)
+        return Answer(values, status == cp_model.OPTIMAL, response.inner_objective_lower_bound)
+
+    def _wait(self, solver: cp_model.CpSolver, program: Program, reporter: "_Reporter | None") -> object:
+        """Python handles Ctrl-C only in the main thread, so CP-SAT runs in another."""
+        with ThreadPoolExecutor(1) as pool:
+            search = pool.submit(solver.solve, program.model, reporter)
+            try:
+                while not search.done() and not self.run.interrupt.is_set():
+                    wait([search], _POLL_SECONDS)
+            finally:
+                while not search.done():
+                    solver.stop_search()
+                    wait([search], _POLL_SECONDS)
+            return search.result()
+
+
+class _Reporter(cp_model.CpSolverSolutionCallback):
+    def __init__(self, found: Found) -> None:
+        super().__init__()
+        self._found = found
+
+    def on_solution_callback(self) -> None:
+        self._found(round(self.objective_value), round(self.best_objective_bound))
+
+
+def _alone(solver: cp_model.CpSolver) -> None:
+    settings = solver.parameters
+    settings.num_workers = 1
+    settings.linearization_level = 2
+    settings.max_presolve_iterations = 1
+    settings.cp_model_probing_level = 0
+
+
+def _as_team(solver: cp_model.CpSolver) -> None:
+    settings = solver.parameters
+    settings.num_workers = _WORKERS
+    settings.interleave_search = True
+    settings.subsolvers.extend(["max_lp", "quick_restart_no_lp"])
+    settings.max_presolve_iterations = 1
+    settings.cp_model_probing_level = 0

@@ -1,0 +1,101 @@
+"""Constraints on the people's scores."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from solver.bounds.alone import alike
+from solver.cpsat.program import Program, Sum
+from solver.cpsat.rules import Rules
+from solver.model import Bools, Ints
+
+
+class Scores:
+    """Gives each counted person a variable: their total, in the largest unit that divides their values."""
+
+    def __init__(self, rules: Rules, most: Ints) -> None:
+        model = self._model = rules.model
+        self.people: list[int] = np.flatnonzero(model.scoring.counted).tolist()
+        self._unit = np.maximum(1, np.gcd.reduce(model.satisfaction * rules.possible, axis=1, initial=0))
+        self._most = most // self._unit
+        self.top = int(model.scoring.scores(most).max(initial=0))
+        self._total = {}
+        for person in self.people:
+            self._total[person] = rules.program.integer(0, int(self._most[person]))
+            values = rules.weighted(person, model.satisfaction[person] // self._unit[person])
+            rules.program.between(0, values.plus(self._total[person], -1), 0)
+        self._twins: list[list[int]] = []
+
+    def attainable(self, bound: int) -> int:
+        """The highest score up to `bound` that somebody's unit allows."""
+        below = self._needs(bound + 1) - 1
+        scores = self._model.scoring.scores(np.minimum(below, self._most) * self._unit)
+        return int(scores.max(where=self._model.scoring.counted & (below >= 0), initial=0))
+
+    def could_reach(self, score: int) -> int:
+        """How many people's own limits allow the score."""
+        return int((self._needs(score) <= self._most)[self.people].sum())
+
+    def all_reach(self, program: Program, score: int) -> None:
+        needs = self._needs(score)
+        for person in self.people:
+            program.at_least(Sum.of([self._total[person]]), int(needs[person]))
+
+    def lowest(self, program: Program, low: int, high: int, among: list[int] | None = None) -> int:
+        """A variable that is at most every score, or those of the people whose literal in `among` holds."""
+        lowest, scoring = program.integer(low, high), self._model.scoring
+        for place, person in enumerate(self.people):
+            step = int(scoring.scale[person]) * int(self._unit[person])
+            excess = Sum([self._total[person], lowest], [step, -int(scoring.divisor[person])])
+            program.at_least(excess, -int(scoring.base[person]), [among[place]] if among else ())
+        return lowest
+
+    def staircase(self, program: Program, steps: list[int]) -> list[list[int]]:
+        """[step][person]: literals that hold only if the person's score reaches each of the rising `steps`.
+
+        Everybody reaches the first. A total is at least the sum of the rises that its person climbs,
+        which lets the linear relaxation see how few people can climb.
+        """
+        needs = np.minimum([self._needs(score) for score in steps], self._most + 1)
+        climbs = program.booleans(needs[1:, self.people].size).reshape(-1, len(self.people))
+        for person, own in zip(self.people, climbs.T, strict=True):
+            climbed = Sum.of(own, -np.diff(needs[:, person]))
+            program.at_least(climbed.plus(self._total[person], 1), int(needs[0, person]))
+            _descending(program, own.tolist())
+        for twins in self._twins:
+            for step in climbs[:, np.searchsorted(self.people, twins)].tolist():
+                _descending(program, step)
+        return [step.tolist() for step in climbs]
+
+    def order_twins(self, program: Program) -> None:
+        """Of people who are alike in every way, let the earlier have the higher total."""
+        if self._twins:
+            return
+        model, scoring = self._model, self._model.scoring
+        traits: list[Ints | Bools] = [scoring.base, scoring.scale, scoring.divisor]
+        traits += [model.weeks.least] if model.weeks else []
+        traits += [model.holders.held] if model.holders else []
+        groups: dict[tuple[int, bytes], list[int]] = {}
+        for people in alike(model):
+            for person in filter(self._total.__contains__, people):
+                key = people[0], b"".join(trait[person].tobytes() for trait in traits)
+                groups.setdefault(key, []).append(person)
+        self._twins = list(groups.values())
+        for twins in self._twins:
+            _descending(program, [self._total[person] for person in twins])
+
+    def in_order(self, takes: Bools) -> Bools:
+        """The same assignment, with twins' jobs swapped to suit `order_twins`."""
+        totals, ordered = self._model.satisfaction.sum(axis=1, where=takes), takes.copy()
+        for twins in self._twins:
+            ordered[twins] = takes[sorted(twins, key=lambda person: -totals[person])]
+        return ordered
+
+    def _needs(self, score: int) -> Ints:
+        needs: Ints = -(-self._model.scoring.needs(score) // self._unit)
+        return needs
+
+
+def _descending(program: Program, variables: list[int]) -> None:
+    for pair in pairwise(variables):
+        program.at_least(Sum(pair, [1, -1]), 0)

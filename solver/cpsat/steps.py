@@ -1,0 +1,142 @@
+"""The steps of the objective, one search after another."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+from solver.cpsat.best import Best
+from solver.cpsat.program import Program, Sum, negated
+from solver.cpsat.rules import Rules
+from solver.cpsat.runner import Answer, Found, Runner
+from solver.cpsat.scores import Scores
+
+_FIRST_TRY = 1.0  # deterministic seconds for one worker, before the team takes over
+_HARD_STEP = 0.5  # the share of what is left that one step may use when others follow
+
+
+class Steps:
+    """Each method raises `Stopped` when the run ends."""
+
+    def __init__(self, best: Best, rules: Rules, scores: Scores, runner: Runner) -> None:
+        self._best, self._rules, self._scores, self._runner = best, rules, scores, runner
+
+    def find(self, target: int) -> bool:
+        """Find any assignment that reaches the target. False means that there is none."""
+
+        def ask() -> Program:
+            program = self._rules.program.copy()
+            self._scores.all_reach(program, target)
+            return program
+
+        while not (answer := self._solve(ask)).proven:
+            pass
+        return answer.values is not None
+
+    def improve(self, leximin: bool) -> None:
+        """Go over the steps until all are proven. One that is hard to prove leaves time for the next."""
+        best = self._best
+        while not best.done(leximin):
+            for step in range(4):
+                if best.quality.penalties[step] > best.least[step]:
+                    self._lower_penalty(step)
+            if best.quality.value < best.bound:
+                self._raise_lowest(_HARD_STEP if leximin else 1)
+            if leximin:
+                self._raise_the_rest()
+
+    def _lower_penalty(self, step: int) -> None:
+        best, penalty = self._best, self._rules.penalties[step]
+
+        def ask() -> Program:
+            program = self._as_good(step)
+            program.between(best.least[step], penalty, best.quality.penalties[step])
+            program.minimise(penalty)
+            return program
+
+        answer = self._solve(ask, _HARD_STEP)
+        if answer.bound is not None:
+            best.least[step] = max(best.least[step], answer.bound + penalty.constant)
+
+    def _raise_lowest(self, share: float) -> None:
+        best = self._best
+
+        def ask() -> Program:
+            program = self._as_good(4)
+            program.minimise(Sum([self._scores.lowest(program, best.quality.value, best.bound)], [-1]))
+            return program
+
+        answer = self._solve(ask, share, lambda value, bound: best.report(-value, -bound))
+        if answer.bound is not None:
+            best.bound = min(best.bound, self._scores.attainable(-answer.bound))
+            best.report(best.quality.value, best.bound)
+
+    def _raise_the_rest(self) -> None:
+        """Leximin, one level of score after another: leave as few people on each as can be.
+
+        Counting people, rather than raising the second lowest score, then the third, takes one
+        search for each distinct score, and makes the proofs easy where many people are alike.
+        """
+        best, scores = self._best, self._scores
+        scores.order_twins(self._rules.program)
+        rank, proven = best.fixed, best.optimal()
+        while rank < len(best.quality.scores):
+            level = best.quality.scores[rank]
+            if best.reaching(level + 1) < scores.could_reach(level + 1):
+                proven &= self._solve(partial(self._most_above, rank, level), _HARD_STEP).proven
+            if best.quality.scores[rank] == level:
+                rank = len(best.quality.scores) - best.reaching(level + 1)
+                best.fixed = rank if proven else best.fixed
+            elif rank:
+                self._search(self._next_level(rank), _HARD_STEP, _FIRST_TRY)
+
+    def _most_above(self, rank: int, level: int) -> Program:
+        best = self._best
+        program, above = self._on_levels([*best.quality.scores[:rank], level, level + 1])
+        program.at_most(Sum.of(above), len(above) - max(rank, level >= best.bound))
+        program.minimise(Sum.of(above, -1))
+        return program
+
+    def _next_level(self, rank: int) -> Program:
+        """Raise the score at `rank` by a leap, where counting would creep up a point at a time."""
+        scores = self._best.quality.scores
+        program, above = self._on_levels([*scores[: rank + 1]])
+        program.minimise(Sum([self._scores.lowest(program, scores[rank], self._scores.top, above)], [-1]))
+        return program
+
+    def _on_levels(self, levels: list[int]) -> tuple[Program, list[int]]:
+        """As many people reach each level as do now. Also gives who reaches the highest."""
+        program, steps = self._as_good(4), sorted(set(levels))
+        climbs = self._scores.staircase(program, steps)
+        for score, literals in zip(steps[1:], climbs, strict=True):
+            program.at_least(Sum.of(literals), self._best.reaching(score))
+        return program, climbs[-1] if climbs else []
+
+    def _as_good(self, penalties: int) -> Program:
+        """The assignments whose first so many penalties compare no worse than the best one's."""
+        best, program = self._best, self._rules.program.copy()
+        tied: list[int] = []
+        for step, penalty in enumerate(self._rules.penalties[:penalties]):
+            now = best.quality.penalties[step]
+            program.at_most(penalty, now, tied)
+            if now > best.least[step]:
+                tie = program.integer(0, 1)
+                program.at_most(penalty, now - 1, [negated(tie)])
+                tied.append(tie)
+        return program
+
+    def _solve(self, ask: Callable[[], Program], share: float = 1, found: Found | None = None) -> Answer:
+        """One worker tries briefly, then the team goes on from the best assignment so far."""
+        first = self._search(ask(), share / 2, _FIRST_TRY, found)
+        if first.proven:
+            return first
+        second = self._search(ask(), share, math.inf, found)
+        return second if second.proven or second.values is not None else first
+
+    def _search(self, program: Program, share: float, work: float, found: Found | None = None) -> Answer:
+        rules = self._rules
+        if self._best.takes is not None:
+            rules.hint(program, self._scores.in_order(self._best.takes))
+        answer = self._runner.solve(program, share, work, found)
+        if answer.values is not None:
+            self._best.offer(rules.assignment(answer.values))
+        return answer
