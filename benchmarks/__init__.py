@@ -1,0 +1,1 @@
+"""Measurements of Fairshift. Each module is one command: `python -m benchmarks.NAME`."""
