@@ -1,12 +1,11 @@
-"""The one way in: loads the named algorithm, runs it, and checks what it returns."""
+"""The one way in: loads the named algorithm, tries the quick checks, runs it and verifies its answer."""
 
 from dataclasses import replace
-from fractions import Fraction
 from importlib import import_module
 
-import numpy as np
-
-from solver.model import UNLIMITED, Model
+from solver.checks import refutation
+from solver.model import Model
+from solver.paper.instance import stretched
 from solver.run import Outcome, Run
 from solver.verify import faults, quality
 
@@ -38,6 +37,9 @@ def run_solver(name: str, model: Model, run: Run) -> Outcome:
         raise ValueError(f"There is no solver named '{name}'. Choose from {', '.join(SOLVERS)}.")
     algorithm = import_module(SOLVERS[name])
     algorithm.require(model)
+    if reason := refutation(model, run.target):
+        run.listener.detail(f"No solver is needed: {reason}.")
+        return Outcome("infeasible", "checks" if name == "auto" else name, reason=reason)
     outcome: Outcome = algorithm.solve(model, run)
     _check(model, run, outcome)
     return outcome
@@ -47,10 +49,7 @@ def _check(model: Model, run: Run, outcome: Outcome) -> None:
     if outcome.takes is None:
         return
     if outcome.status == "approximate":
-        stretched = [
-            min(UNLIMITED, int(budget * (1 + Fraction(str(run.omega))))) for budget in model.budget.tolist()
-        ]
-        model = replace(model, budget=np.array(stretched, np.int64))
+        model = replace(model, budget=stretched(model.budget, run.omega))
     for fault in faults(model, outcome.takes):
         raise WrongAnswer(f"{outcome.solver} returned an invalid allocation: {fault}")
     value, bound = quality(model, outcome.takes).value, outcome.bound

@@ -1,0 +1,104 @@
+"""Theorem 11: identical people with at most two jobs each, by perfect matching.
+
+The vertices are the n places and 2k - n padding vertices, which stand for no job. An edge is a bundle
+that keeps the rules and meets the need, so an allocation is a perfect matching. With people who differ
+the problem is three-dimensional matching, so the theorem does not extend to them.
+
+One decision takes O(k^3) time and O(k^2) memory. The maximum is found by bisection, and each matching
+starts from the one before.
+"""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from solver.graph import spans
+from solver.model import Ints, Model
+from solver.paper.answer import answer
+from solver.paper.blossom import NOBODY, perfect_matching
+from solver.paper.instance import Impossible, Instance, person_kinds, require_paper_rules
+from solver.paper.record import Climb, Record, bisect
+from solver.run import NotApplicable, Outcome, Run, Stopped
+
+_MOST_FOR_LEXIMIN = 40  # people; a weighted matching cannot be stopped, and takes a second at this size
+
+
+def require(model: Model) -> None:
+    require_paper_rules(model)
+    if len(model.pins) or any(person_kinds(model)):
+        raise NotApplicable("it needs identical people: the same values, budget and barred jobs, and no pins")
+    if _could_take_three(model):
+        raise NotApplicable("it needs at most two jobs for each person (max_jobs 2), and three are possible")
+
+
+def solve(model: Model, run: Run) -> Outcome:
+    return answer("matching", model, run, _prepare, _leximin)
+
+
+def _could_take_three(model: Model) -> bool:
+    if not model.people or (model.max_jobs is not None and model.max_jobs <= 2):
+        return False
+    start, end = (times[model.allowed[0]] for times in spans(model))
+    for _ in range(2):
+        later = start >= end.min(initial=np.iinfo(np.int64).max)
+        start, end = start[later], end[later]
+    return len(start) > 0 and bool(np.sort(model.effort[0, model.allowed[0]])[:3].sum() <= model.budget[0])
+
+
+def _prepare(instance: Instance, run: Run) -> Climb:
+    worth = _bundles(instance, run)
+    mate = np.full(len(worth), NOBODY)
+
+    def decide(needs: Ints) -> Ints | None:
+        found = perfect_matching(worth >= needs.max(initial=0), mate, run)
+        if found is None:
+            return None
+        mate[:] = found
+        return _owners(instance, found)
+
+    return partial(bisect, decide=decide)
+
+
+def _bundles(instance: Instance, run: Run) -> Ints:
+    """[vertex, vertex]: the satisfaction of the two together, or -1 where nobody may take both."""
+    places, vertices = instance.jobs, 2 * instance.people
+    most = 2 if instance.max_jobs is None else min(2, instance.max_jobs)
+    if places > most * instance.people:
+        raise Impossible(f"there are {places} jobs, but nobody can take more than {most}")
+    run.check(32 * vertices**2)
+    satisfaction, effort, count = (
+        np.pad(values.max(axis=0, initial=0).astype(np.int64), (0, vertices - places))
+        for values in (instance.satisfaction, instance.effort, instance.allowed)
+    )
+    budget = instance.budget.max(initial=0)
+    valid = (effort[:, None] + effort <= budget) & (count[:, None] + count <= most)
+    np.fill_diagonal(valid, False)
+    for place, others in enumerate(instance.graph(run)):
+        valid[place, list(others)] = False
+    return np.where(valid, satisfaction[:, None] + satisfaction, -1)
+
+
+def _owners(instance: Instance, mate: Ints) -> Ints:
+    _, person = np.unique(np.minimum(mate, np.arange(len(mate))), return_inverse=True)
+    return person[: instance.jobs]
+
+
+def _leximin(record: Record, owners: Ints, climb: Climb) -> Iterator[Ints]:
+    """One weighted matching, in which a bundle costs more than any k bundles of higher scores."""
+    import networkx as nx
+
+    instance = record.instance
+    if instance.people > _MOST_FOR_LEXIMIN:
+        raise Stopped("there are too many people")
+    worth = _bundles(instance, record.run)
+    edges = np.argwhere(np.triu(worth >= record.needs(record.value).max(initial=0)))
+    scores = instance.scoring.scores(worth[edges[:, 0], edges[:, 1], None]).max(axis=1, initial=0)
+    _, ranks = np.unique(-scores, return_inverse=True)
+    graph: nx.Graph[int] = nx.Graph()
+    for (one, other), rank in zip(edges.tolist(), ranks.tolist(), strict=True):
+        graph.add_edge(one, other, weight=-((instance.people + 1) ** rank))
+    mate = np.full(len(worth), NOBODY)
+    for one, other in nx.max_weight_matching(graph, maxcardinality=True):
+        mate[one], mate[other] = other, one
+    yield _owners(instance, mate)

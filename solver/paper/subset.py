@@ -1,0 +1,109 @@
+"""Theorem 9: any conflict graph in O*(2^n), by subset convolution.
+
+Each person has an indicator of the sets of places that they could take. The convolution of two
+indicators marks the disjoint unions of their sets, and an allocation exists if that of all k marks the
+whole set. The paper multiplies polynomials by FFT; ranked zeta and Moebius transforms compute the
+same product exactly. Sets that leave too little for the other people are struck out first.
+
+One decision takes O(k n^2 2^n) time and O((k + n) 2^n) memory. The maximum is found by bisection.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from solver.model import Bools, Ints, Model
+from solver.paper.answer import answer
+from solver.paper.convolution import convolve
+from solver.paper.instance import Instance, require_paper_rules
+from solver.paper.record import Climb, bisect
+from solver.run import Outcome, Run
+
+
+def require(model: Model) -> None:
+    require_paper_rules(model)
+
+
+def solve(model: Model, run: Run) -> Outcome:
+    return answer("subset", model, run, _prepare)
+
+
+def _prepare(instance: Instance, run: Run) -> Climb:
+    run.check(48 << instance.jobs)
+    independent = np.ones(1, np.bool_)
+    for place, others in enumerate(instance.graph(run)):
+        clashes = sum(1 << other for other in others if other < place)
+        independent = np.concatenate([independent, independent & (np.arange(1 << place) & clashes == 0)])
+    sets = np.flatnonzero(independent)
+    if instance.max_jobs is not None:
+        sets = sets[np.bitwise_count(sets) <= min(instance.max_jobs, instance.jobs)]
+    bundles: list[Ints] = []
+    for allowed, effort, budget in zip(instance.allowed, instance.effort, instance.budget, strict=True):
+        run.check(4 * sum(own.nbytes for own in bundles))
+        bundles.append(sets[(_sums(~allowed, sets) == 0) & (_sums(effort, sets) <= budget)])
+    return partial(bisect, decide=partial(_decide, instance, bundles, run))
+
+
+def _sums(values: Ints | Bools, sets: Ints) -> Ints:
+    """The total of each set, which is a bit mask, from a table for each half of its bits."""
+    half = len(values) // 2
+    low, high = (
+        (np.arange(1 << len(part))[:, None] >> np.arange(len(part)) & 1) @ part
+        for part in (values[:half], values[half:])
+    )
+    totals: Ints = low[sets & (1 << half) - 1] + high[sets >> half]
+    return totals
+
+
+def _decide(instance: Instance, bundles: list[Ints], run: Run, needs: Ints) -> Ints | None:
+    """Convolves from both ends of the team, so the last and largest product is only a comparison."""
+    families = []
+    for person, own in enumerate(bundles):
+        run.check()
+        enough = own[_sums(instance.satisfaction[person], own) >= needs[person]]
+        families.append(_leaving_enough(instance, needs, [person], enough))
+    if not all(map(len, families)):
+        return None
+    sizes = np.array([(size.min(), size.max()) for size in map(np.bitwise_count, families)], np.int64)
+
+    def step(group: list[int], unions: Ints) -> Ints:
+        fewest, most = np.delete(sizes, group, axis=0).sum(axis=0).tolist()
+        ranks = range(max(0, instance.jobs - most), instance.jobs - fewest + 1)
+        larger = convolve(unions, families[group[-1]], instance.jobs, ranks, run)
+        return _leaving_enough(instance, needs, group, larger)
+
+    teams = list(range(instance.people // 2)), list(range(instance.people // 2, instance.people))
+    front, back = (_unions(team, step) for team in teams)
+    everything = (1 << instance.jobs) - 1
+    for split in front[-1][np.isin(everything ^ front[-1], back[-1])][:1].tolist():
+        owners = np.empty(instance.jobs, np.int64)
+        _share(owners, split, teams[0], front, families)
+        _share(owners, everything ^ split, teams[1], back, families)
+        return owners
+    return None
+
+
+def _unions(team: list[int], step: Callable[[list[int], Ints], Ints]) -> list[Ints]:
+    """For each i from 0 up, the sets that the first i of the team can share."""
+    unions = [np.zeros(1, np.int64)]
+    for count in range(1, len(team) + 1):
+        unions.append(step(team[:count], unions[-1]))
+    return unions
+
+
+def _leaving_enough(instance: Instance, needs: Ints, group: list[int], sets: Ints) -> Ints:
+    """The sets of `group` whose complement could meet the others' needs, each place at its best."""
+    need = np.delete(needs, group)
+    best = np.minimum(np.delete(instance.satisfaction, group, axis=0), need[:, None]).max(axis=0, initial=0)
+    spare = sum(best.tolist()) - sum(need.tolist())
+    return sets if sum(best.tolist()) >= 2**63 else sets[_sums(best, sets) <= max(spare, -1)]
+
+
+def _share(owners: Ints, places: int, team: list[int], unions: list[Ints], families: list[Ints]) -> None:
+    """Traces the convolutions back, to give `places` to the team."""
+    for person, before in zip(team[::-1], unions[-2::-1], strict=True):
+        inside = families[person][families[person] & ~places == 0]
+        bundle = int(inside[np.isin(places ^ inside, before)][0])
+        owners[bundle >> np.arange(len(owners)) & 1 == 1] = person
+        places ^= bundle

@@ -1,0 +1,66 @@
+"""Decides which rows of a table are the same, and which can no longer reach the goal."""
+
+import numpy as np
+
+from solver.model import Ints
+from solver.paper.tables.network import Floats
+from solver.paper.tables.relaxation import Relaxation
+
+_TILTS = (0.15, 0.6)
+
+
+class Sieve:
+    """Keeps what may reach `goal`, and tells totals apart up to `ceiling`.
+
+    A cut is a weighted sum of the axes. A row is dropped if it misses the goal in some cut even with
+    the best that the rest of the network can add. The cuts are the relaxation's best weights, those
+    weights tilted toward each axis, and each axis alone.
+    """
+
+    def __init__(self, relaxation: Relaxation, goal: Ints, ceiling: Ints) -> None:
+        network, run = relaxation.network, relaxation.run
+        # Clipping two rows before they are joined is sound only if no goal is below what is assured.
+        self.goal = goal = np.maximum(goal, relaxation.worst.sum(axis=0))
+        self.gains = relaxation.gains  # [item, option, column]: the axes, then whatever a subclass adds
+        assured = network.remaining(relaxation.worst)
+        self._safe, self.full = goal - assured, ceiling - assured  # [node, axis]: more makes no difference
+        gains, scale = relaxation.useful(goal)
+        cuts = _cuts([*relaxation.tightest, relaxation.weights(goal)])
+        self.cuts = len(cuts)
+        self.memory = 8 * self.cuts * (network.size + gains[:, :, 0].size)
+        run.check(3 * self.memory)
+        level = cuts @ (goal / scale - relaxation.error(gains, goal / scale))
+        self._spare = [best - level for best in network.outside(gains @ cuts.T, run)]
+        self._weights = (cuts / scale).T
+        self._softness = 0.1 / max(1, network.items)
+
+    def keys(self, node: int, totals: Ints) -> Ints:
+        """Rows of one class with equal keys can stand in for each other."""
+        return np.minimum(totals, self.full[node])
+
+    def promise(self, node: int, classes: Ints, totals: Ints) -> Floats:
+        """Higher for rows with more to spare in all cuts, and -inf for those that cannot reach the goal."""
+        spare = self._useful(node, totals) @ self._weights + self._spare[node][classes]
+        alive = spare.min(axis=1) >= 0
+        promise = np.full(len(totals), -np.inf)
+        promise[alive] = np.log(spare[alive] + self._softness).sum(axis=1)
+        return promise
+
+    def lead(self, node: int, totals: Ints) -> Floats:
+        """The totals in the first cut."""
+        lead: Floats = self._useful(node, totals) @ self._weights[:, 0]
+        return lead
+
+    def least_lead(self, node: int) -> Floats:
+        """[class]: at a join, two rows whose leads add up to less cannot reach the goal together."""
+        return -self._spare[node][:, 0]
+
+    def _useful(self, node: int, totals: Ints) -> Floats:
+        return np.minimum(totals[:, : len(self.goal)], self._safe[node]).astype(np.float64)
+
+
+def _cuts(best: list[Floats]) -> Floats:
+    alone = np.eye(len(best[0]))
+    return np.vstack(
+        [*best, *((1 - tilt / len(alone)) * best[0] + tilt / len(alone) * alone for tilt in _TILTS), alone]
+    )

@@ -1,0 +1,36 @@
+"""Theorem 4: two people, in pseudo-polynomial time, by dynamic programming over a layered graph.
+
+There is a layer for each of the r components, with an arc for each of its two orientations. A layer's
+table holds both people's totals of satisfaction and effort. The paper's red and blue paths take
+opposite sides in every layer, so one path stands for both.
+
+With P the highest score and B the highest budget, the time is O(n log n + r P^2 B^2). A Lagrangian
+look-ahead drops nearly all rows; see `solver.paper.tables`.
+"""
+
+import numpy as np
+
+from solver.model import Model
+from solver.paper.answer import answer
+from solver.paper.instance import Instance
+from solver.paper.orientations import Orientations, require_two
+from solver.paper.record import Climb
+from solver.paper.tables.network import Leaf, Network, Step
+from solver.paper.tables.programme import Programme
+from solver.run import Outcome, Run
+
+
+def require(model: Model) -> None:
+    require_two(model)
+
+
+def solve(model: Model, run: Run) -> Outcome:
+    return answer("two-dp", model, run, _prepare)
+
+
+def _prepare(instance: Instance, run: Run) -> Climb:
+    choices = Orientations(instance, run)
+    ends, options = np.zeros(2, np.int64), np.arange(2)
+    layers = [Step(1, item, ends, ends, options, item) for item in range(len(choices.gains))]
+    network = Network([Leaf(), *layers], len(layers))
+    return Programme(network, choices.axes, choices.gains, choices.owners, run).climb
