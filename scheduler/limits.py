@@ -17,3 +17,6 @@ CONFLICT_PAIRS = 5_000_000  # pairs of jobs that `conflicts` rows separate in on
 OCCURRENCES = 200_000  # of one rule, from its start to the end of the period
 JSON_DEPTH = 20  # lists inside lists in a problem file
 CARRIED_PERIODS = 1_000  # the `carry_over` setting
+CELL_LENGTH = 100_000  # characters in any cell that is read, such as a list of days
+CELLS = 30_000_000  # in the used area of one sheet
+PROBLEMS = 1_000  # bad cells reported by one import

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta, timezone, tzinfo
+from functools import lru_cache
 from typing import NamedTuple
 
 from scheduler.domain.text import fold
@@ -15,7 +16,8 @@ _SERIAL = re.compile(r"([0-9]{5})([.,][0-9]{1,20})")
 _OFFSET = re.compile(r"(.*[0-9m]) ?(?:z|utc|gmt|(?:utc|gmt)?([+-])([0-9]{1,2})(?::?([0-5][0-9]))?)")
 _BETWEEN = re.compile(r",? at |,? |(?<=[0-9])t(?=[0-9])")
 _LOOKS_LIKE_DATE = re.compile(
-    r"[0-9]{5}|[0-9]{8}|.*[0-9] ?[-/] ?[0-9].*|.*[0-9]\. ?[0-9]+\. ?[0-9].*|.*[0-9].*[日일]"
+    r"([0-9]{5}|[0-9]{8})([t ].*)?|.*[0-9] ?[-/] ?[0-9].*|.*[日일].*"
+    r"|(?![0-9]+\.[0-9]+\.00$).*[0-9]\. ?[0-9]+\. ?[0-9].*"
     r"|.*(?<![a-z])(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec).*"
 )
 _RANGE = re.compile(r" ?[-\u2010-\u2015\u2212~] ?| (?:to|until|till|bis) ")
@@ -42,6 +44,7 @@ class Moment(NamedTuple):
         return wall
 
 
+@lru_cache(maxsize=4096)
 def parse_moment(text: str, order: DateOrder | None = None) -> Moment:
     """Raises ValueError with the fix."""
     text = fold(text)

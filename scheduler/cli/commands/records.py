@@ -1,5 +1,163 @@
-"""`add`, `list`, `edit` and `remove` for each kind of table."""
+"""`add`, `list`, `edit` and `remove` for each kind of table, made from the description of its columns."""
+
+import inspect
+from collections.abc import Callable, Iterable
+from typing import Annotated, Any
 
 import typer
 
+from scheduler.cli.common import Json, database_path
+from scheduler.tables.columns import Column, Kind
+from scheduler.tables.kinds import CONFLICTS, EMPLOYEES, JOBS, KINDS, LEAVE, PINS, RATINGS
+
 commands = typer.Typer()
+
+# For each kind: what it is, and the examples of add, edit and remove.
+_HELP: dict[Kind[Any], tuple[str, str, str, str]] = {
+    EMPLOYEES: ("The people who can take jobs.", "Ada --budget 40", "Ada --skills nurse", "Ada"),
+    JOBS: (
+        "The work to be shared, which may repeat.", 'Early "2027-01-04 06:00" 14:00 --repeat weekdays',
+        "Early --on 2027-01-05 --people 3", "Early --on 2027-01-06",
+    ),
+    RATINGS: (
+        "How much each person likes each job.", "Ada Early --satisfaction 8", "Ada Early --satisfaction no",
+        "Ada Early",
+    ),
+    LEAVE: (
+        "When people are away.", "Ada 2027-01-05 --end 2027-01-06", "Ada 2027-01-05 --end 2027-01-08",
+        "Ada 2027-01-05",
+    ),
+    CONFLICTS: (
+        "Jobs that one person never takes in one roster.", "Early Night", "Early Night --other-job Late",
+        "Early Night",
+    ),
+    PINS: ("Jobs that a certain person must get.", "Ada Early --day mon", "Ada Early --employee Bo", "Ada Early"),
+}  # fmt: skip
+
+
+def _parameter(name: str, annotation: Any, default: object = inspect.Parameter.empty) -> inspect.Parameter:
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=annotation, default=default)
+
+
+def _argument(group: str, name: str, help: str) -> inspect.Parameter:
+    """`group` is the dictionary in which the command gets the value."""
+    return _parameter(f"{group}_{name}", Annotated[str, typer.Argument(metavar=name.upper(), help=help)])
+
+
+def _option(group: str, column: Column, flag: str = "", help: str = "") -> inspect.Parameter:
+    option = typer.Option(flag or column.option, metavar=column.form.metavar, help=help or column.help)
+    return _parameter(f"{group}_{column.name}", Annotated[str | None, option], None)
+
+
+def _group(values: dict[str, Any], group: str) -> dict[str, str]:
+    return {
+        name.removeprefix(f"{group}_"): text
+        for name, text in values.items()
+        if name.startswith(f"{group}_") and text is not None
+    }
+
+
+def _picking(kind: Kind[Any], verb: str) -> list[inspect.Parameter]:
+    """The parameters by which `edit` and `remove` pick their rows."""
+    if kind is JOBS:
+        parameters = [_argument("pick", "job", "The job's id, or its name.")]
+    else:
+        parameters = [_argument("pick", column.name, column.help) for column in kind.arguments]
+    if "day" in kind.by_name:
+        parameters.append(_option("pick", kind.by_name["day"], help="Pick the one for this weekday or date."))
+    if kind is LEAVE and verb == "remove":
+        parameters.append(_option("pick", kind.by_name["repeat"], help="Pick the one with this repeat."))
+    if kind is JOBS or (kind is LEAVE and verb == "remove"):
+        on = typer.Option("--on", metavar="DATE", help="Only the occurrence that starts on this day.")
+        parameters.append(_parameter("on", Annotated[str | None, on], None))
+    if kind not in (EMPLOYEES, CONFLICTS):
+        every = typer.Option("--all", help="All that fit, where several do.")
+        parameters.append(_parameter("every", Annotated[bool, every], False))
+    return parameters
+
+
+def _register(
+    group: typer.Typer, function: Callable[..., None], parameters: Iterable[inspect.Parameter], **options: Any
+) -> None:
+    parameters = [_parameter("ctx", typer.Context), *parameters, _parameter("as_json", Json, False)]
+    function.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    function.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    group.command(**options)(function)
+
+
+def _add(kind: Kind[Any]) -> tuple[Callable[..., None], list[inspect.Parameter]]:
+    def add(ctx: typer.Context, as_json: bool, **values: Any) -> None:
+        from scheduler.cli.views.changes import show_edit
+        from scheduler.services import editing
+
+        show_edit(editing.add(database_path(ctx), kind, _group(values, "set")), kind, as_json)
+
+    options = (column for column in kind.columns if column.typed and column not in kind.arguments)
+    arguments = (_argument("set", column.name, column.help) for column in kind.arguments)
+    return add, [*arguments, *(_option("set", column) for column in options)]
+
+
+def _list(kind: Kind[Any]) -> tuple[Callable[..., None], list[inspect.Parameter]]:
+    def list_rows(ctx: typer.Context, as_json: bool, as_csv: bool) -> None:
+        from scheduler.cli.views.records import show_records
+        from scheduler.services.editing import list_records
+
+        if as_json and as_csv:
+            raise typer.BadParameter("give --json or --csv, not both.")
+        show_records(kind, *list_records(database_path(ctx), kind), as_json, as_csv)
+
+    flag = typer.Option("--csv", help="Print CSV that imports again unchanged.")
+    return list_rows, [_parameter("as_csv", Annotated[bool, flag], False)]
+
+
+def _edit(kind: Kind[Any]) -> tuple[Callable[..., None], list[inspect.Parameter]]:
+    def edit(
+        ctx: typer.Context, as_json: bool, on: str | None = None, every: bool = False, **values: Any
+    ) -> None:
+        from scheduler.cli.views.changes import show_edit
+        from scheduler.services import editing
+
+        pick, cells = _group(values, "pick"), _group(values, "set")
+        show_edit(editing.edit(database_path(ctx), kind, pick, cells, on, every), kind, as_json)
+
+    options = (
+        _option("set", column, "--new-day" if column.name == "day" else "")
+        for column in kind.columns
+        if column.typed
+    )
+    return edit, [*_picking(kind, "edit"), *options]
+
+
+def _remove(kind: Kind[Any]) -> tuple[Callable[..., None], list[inspect.Parameter]]:
+    def remove(
+        ctx: typer.Context, as_json: bool, on: str | None = None, every: bool = False, **values: Any
+    ) -> None:
+        from scheduler.cli.views.changes import show_edit
+        from scheduler.services import editing
+
+        show_edit(editing.remove(database_path(ctx), kind, _group(values, "pick"), on, every), kind, as_json)
+
+    return remove, _picking(kind, "remove")
+
+
+def _commands_of(kind: Kind[Any]) -> typer.Typer:
+    what, added, edited, removed = _HELP[kind]
+    start = f"Example: fairshift {kind.command}"
+    one, several = kind.noun
+    one = f"{'an' if one[0] in 'aeiou' else 'a'} {one}"
+    also = ", and the rows that refer to it" if kind in (EMPLOYEES, JOBS) else ""
+    group = typer.Typer(help=what, epilog=f"{start} add {added}", no_args_is_help=True)
+    _register(group, *_add(kind), name="add", help=f"Add {one}.", epilog=f"{start} add {added}")
+    _register(group, *_list(kind), name="list", help=f"List the {several}.", epilog=f"{start} list --csv")
+    _register(
+        group, *_edit(kind), name="edit", epilog=f"{start} edit {edited}",
+        help=f'Change {one}. An empty value ("") puts the default back.',
+    )  # fmt: skip
+    _register(
+        group, *_remove(kind), name="remove", help=f"Remove {one}{also}.", epilog=f"{start} remove {removed}"
+    )
+    return group
+
+
+for _kind in KINDS:
+    commands.add_typer(_commands_of(_kind), name=_kind.command)

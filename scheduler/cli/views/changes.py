@@ -1,0 +1,97 @@
+"""What an import or an edit added, changed and removed."""
+
+from collections.abc import Iterator
+from datetime import tzinfo
+from itertools import islice
+from typing import Any
+
+from scheduler.cli.common import print_json, say
+from scheduler.cli.views.console import console
+from scheduler.domain.text import count, listed
+from scheduler.services.editing import Result
+from scheduler.tables.columns import Kind
+from scheduler.tables.findings import Findings
+from scheduler.tables.listing import cells_of, describe
+from scheduler.tables.loading import Tally
+
+_WARNINGS = 20
+_ROWS = 10  # of each kind that are named after an import
+_DRY_RUN_ROWS = 200
+
+
+def show_findings(findings: Findings) -> None:
+    for message in (*findings.notes, *findings.warnings[:_WARNINGS]):
+        say(message)
+    if len(findings.warnings) > _WARNINGS:
+        say(f"There are {len(findings.warnings) - _WARNINGS} more warnings; --json lists them all.")
+
+
+def show_import(result: Result, dry_run: bool, as_json: bool) -> None:
+    if as_json:
+        print_json({"dry_run": dry_run, **_json(result)})
+        return
+    out = console()
+    for tally in result.tallies:
+        out.print(f"{tally.kind.name}: {', '.join(f'{n} {word}' for word, n in _counts(tally).items())}")
+        changes, most = tally.changes, _DRY_RUN_ROWS if dry_run else _ROWS
+        for verb, row in islice(_rows(tally, result.zone, added=dry_run), most):
+            out.print(f"  {verb} {row}")
+        rest = len(changes.removed) + len(changes.changed) + len(changes.added) * dry_run - most
+        if rest > 0:
+            out.print(f"  and {rest} more")
+    if dry_run:
+        out.print("This was a dry run: nothing was saved.")
+
+
+def show_edit(result: Result, kind: Kind[Any], as_json: bool) -> None:
+    show_findings(result.findings)
+    if as_json:
+        print_json(_json(result))
+        return
+    out = console()
+    for tally in (tally for tally in result.tallies if tally.kind is kind):
+        for verb, row in _rows(tally, result.zone, added=True):
+            out.print(f"{verb.title()} {kind.noun[0]} {row}.", soft_wrap=True)
+    others = [tally for tally in result.tallies if tally.kind is not kind]
+    for verb, word in (("removed", "Also removed"), ("changed", "Carried over"), ("added", "Copied")):
+        amounts = [count(_counts(tally)[verb], *tally.kind.noun) for tally in others if _counts(tally)[verb]]
+        if amounts:
+            out.print(f"{word}: {listed(amounts)}.")
+    if not result.tallies:
+        out.print("Nothing changed: it was so already.")
+
+
+def _counts(tally: Tally) -> dict[str, int]:
+    changes = tally.changes
+    return {
+        "added": len(changes.added),
+        "changed": len(changes.changed),
+        "unchanged": tally.unchanged,
+        "removed": len(changes.removed),
+    }
+
+
+def _json(result: Result) -> dict[str, object]:
+    tables = {tally.kind.name: _counts(tally) for tally in result.tallies}
+    totals = {
+        word: sum(counts[word] for counts in tables.values())
+        for word in ("added", "changed", "unchanged", "removed")
+    }
+    return {**totals, "tables": tables, "warnings": result.findings.warnings}
+
+
+def _rows(tally: Tally, zone: tzinfo, added: bool) -> Iterator[tuple[str, str]]:
+    """What is lost comes first."""
+    for record in tally.changes.removed:
+        yield "removed", describe(record, zone)
+    before = {record.row: record for record in tally.before} if tally.changes.changed else {}
+    for record in tally.changes.changed:
+        old, new = (cells_of(tally.kind, version, zone) for version in (before[record.row], record))
+        edits = (
+            f"{name} {old[name] or '(empty)'} -> {new[name] or '(empty)'}"
+            for name in new
+            if old[name] != new[name]
+        )
+        yield "changed", f"{describe(before[record.row], zone)}: {', '.join(edits)}"
+    for record in tally.changes.added if added else ():
+        yield "added", describe(record, zone)

@@ -1,0 +1,55 @@
+"""Checks of a record that no single cell can make."""
+
+from dataclasses import replace
+from datetime import tzinfo
+from typing import Any
+
+from scheduler.domain import recurrence
+from scheduler.domain.records import Employee, R, Timed
+from scheduler.domain.text import number
+from scheduler.tables.columns import Kind
+from scheduler.tables.sheet import CellError
+
+_OF_A_REPEAT = {"until": "until", "except_days": "except", "people_on": "people_on"}
+
+
+def checked(kind: Kind[R], record: R, values: dict[str, Any], zone: tzinfo) -> R:
+    """The record as it is to be kept, given the `values` that a row has just set. Raises CellError."""
+    if isinstance(record, Employee):
+        _check_employee(record)
+    elif isinstance(record, Timed):
+        if record.repeat:
+            _check_repeat(record, zone)
+        else:
+            return _without_repeat(kind, record, values)
+    return record
+
+
+def _check_employee(employee: Employee) -> None:
+    least, most = employee.min_hours_per_week, employee.max_hours_per_week
+    if least is not None and most is not None and least > most:
+        raise CellError(
+            "min_hours_per_week",
+            f"{number(least)} is more than max_hours_per_week, {number(most)}; correct one of them",
+        )
+    if employee.first_day and employee.last_day and employee.last_day < employee.first_day:
+        raise CellError(
+            "last_day", f"{employee.last_day} is before first_day, {employee.first_day}; correct one of them"
+        )
+
+
+def _check_repeat(record: Timed, zone: tzinfo) -> None:
+    try:
+        recurrence.check(record, zone)
+    except ValueError as error:
+        too_early = record.until and record.until < record.start.date()
+        raise CellError("until" if too_early else "repeat", error) from None
+
+
+def _without_repeat(kind: Kind[R], record: R, values: dict[str, Any]) -> R:
+    for field, column in _OF_A_REPEAT.items():
+        if values.get(field):
+            raise CellError(column, "this belongs to a repeat, and there is none; give one, such as weekly")
+    return replace(
+        record, **{field: kind.defaults[field] for field in _OF_A_REPEAT if field in kind.defaults}
+    )

@@ -1,0 +1,126 @@
+"""Reads the cells of rows into the values of a record's fields."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta, tzinfo
+from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
+
+from scheduler.domain.text import fold
+from scheduler.domain.time import instant, wall_time
+from scheduler.tables.cells import check_readable
+from scheduler.tables.columns import Column, Kind
+from scheduler.tables.dates import AmbiguousDate, DateOrder
+from scheduler.tables.findings import Findings
+from scheduler.tables.kinds import LEAVE
+from scheduler.tables.names import Names
+from scheduler.tables.sheet import CellError, Row
+from scheduler.tables.spans import SpanReader
+
+_CALLED_OFF = {"cancelled", "canceled", "denied", "declined", "rejected", "withdrawn", "deleted"}
+
+
+class Entry(NamedTuple):
+    """`values` has only the fields that the row has a column for."""
+
+    row: Row
+    values: dict[str, Any]
+    cancelled: bool = False
+
+
+@dataclass
+class EntryReader:
+    """Reads rows of one kind from one file. What is wrong goes to `findings`."""
+
+    kind: Kind[Any]
+    zone: tzinfo
+    findings: Findings
+    names: Mapping[str, Names]  # by the column that refers to them
+    order: DateOrder | None = None
+    _values: dict[tuple[str, str], object] = field(default_factory=dict)
+    _asked_for_order: bool = False
+
+    def read(self, rows: Iterable[Row]) -> Iterator[Entry]:
+        return filter(None, map(self._entry, rows))
+
+    def _entry(self, row: Row) -> Entry | None:
+        values: dict[str, Any] = {}
+        sound = True
+        for name, text in row.cells.items():
+            column = self.kind.by_name[name]
+            if column.form.parse is None:
+                continue
+            try:
+                values[column.field] = self._values[name, text]
+            except KeyError:
+                try:
+                    values[column.field] = self._values[name, text] = self._value(column, text)
+                except ValueError as error:
+                    self._refuse(row, name, error)
+                    sound = False
+        if self.kind.is_timed:
+            return self._timed(row, values, sound)
+        return Entry(row, values) if sound else None
+
+    def _value(self, column: Column, text: str) -> object:
+        if not text:
+            if column.required:
+                raise ValueError("this is empty; fill it in")
+            return self.kind.defaults[column.field]
+        check_readable(text)
+        assert column.form.parse is not None
+        value = column.form.parse(text, self.order) if column.form.dated else column.form.parse(text)
+        if (names := self.names.get(column.name)) is None:
+            return value
+        if (spelling := names.spelling(text)) is None:
+            raise ValueError(
+                f"{names.unknown}; {names.suggestion(text) or 'add it first, or correct the name'}"
+            )
+        return spelling
+
+    def _timed(self, row: Row, values: dict[str, Any], sound: bool) -> Entry | None:
+        zone = ZoneInfo(values["timezone"]) if values.get("timezone") else self.zone
+        repeats = bool(values.get("repeat"))
+        cancelled = fold(row.cells.get("status", "")) in _CALLED_OFF
+        try:
+            start, end = SpanReader(row, self.order, zone, self.kind is LEAVE, repeats).read()
+        except CellError as error:
+            if cancelled:  # a calendar may say no more of it than its id
+                return Entry(row, values, True) if sound and values.get("id") else None
+            self._refuse(row, error.column, error.__cause__ or error)
+            return None
+        if not repeats or str(zone) == str(self.zone):  # only a rule needs to remember its zone
+            start, end = (
+                wall_time(instant(wall, zone), self.zone) if zone != self.zone else wall
+                for wall in (start, end)
+            )
+            values["timezone"] = ""
+        values.setdefault("timezone", "")
+        values.update(start=start, end=end)
+        if self.kind is not LEAVE and _may_mean_afternoon(row, start, end):
+            self.findings.warn(
+                row,
+                f"this ends at {end:%H:%M} on the next day; for the afternoon write {end.hour + 12}:{end:%M}",
+            )
+        return Entry(row, values, cancelled) if sound else None
+
+    def _refuse(self, row: Row, column: str, error: BaseException) -> None:
+        if column in self.names and fold(row.cells[column]) in self.findings.refused_names:
+            return
+        if not isinstance(error, AmbiguousDate) or row.sheet.format == "typed":
+            self.findings.refuse_cell(row, column, error)
+        elif not self._asked_for_order:
+            self._asked_for_order = True
+            self.findings.refuse_cell(
+                row,
+                column,
+                "no date in this file shows whether the day or the month comes first; "
+                "add --date-order dmy (day first) or --date-order mdy (month first)",
+            )
+
+
+def _may_mean_afternoon(row: Row, start: datetime, end: datetime) -> bool:
+    """As in 9:00 to 5:00."""
+    typed = row.cells.get("end") or row.cells.get("start", "")
+    morning = 0 < end.hour < start.hour <= 12 and end - start < timedelta(days=1)
+    return morning and "m" not in typed.lower() and f"0{end.hour}" not in typed[-8:]

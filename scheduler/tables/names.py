@@ -1,0 +1,55 @@
+"""Looks up the employees and jobs that cells refer to, and suggests one for a slip."""
+
+from collections.abc import Iterable, Sequence
+
+from scheduler.domain.records import Employee, Job
+from scheduler.domain.text import did_you_mean, fold
+from scheduler.domain.workplace import JobIndex
+
+_COMPARISONS = 200_000  # of names, for all suggestions together: thousands of slips must not take minutes
+
+
+class Names:
+    """Remembers each answer, since a large table names the same few again and again."""
+
+    unknown = ""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._names = {fold(name): name for name in names}
+        self._spellings: dict[str, str | None] = {}
+        self._suggestions: dict[str, str] = {}
+
+    def spelling(self, cell: str) -> str | None:
+        """As it is kept, if it is known."""
+        if cell not in self._spellings:
+            self._spellings[cell] = self._find(cell)
+        return self._spellings[cell]
+
+    def suggestion(self, cell: str) -> str:
+        if cell not in self._suggestions and len(self._suggestions) * len(self._names) < _COMPARISONS:
+            self._suggestions[cell] = did_you_mean(cell, self._names.values())
+        return self._suggestions.get(cell, "")
+
+    def _find(self, cell: str) -> str | None:
+        return self._names.get(fold(cell))
+
+
+class EmployeeNames(Names):
+    unknown = "there is no employee of this name"
+
+    def __init__(self, employees: Iterable[Employee]) -> None:
+        super().__init__(employee.name for employee in employees)
+
+
+class JobNames(Names):
+    unknown = "there is no job with this id or name"
+
+    def __init__(self, jobs: Sequence[Job]) -> None:
+        super().__init__([*(job.id for job in jobs), *(job.name for job in jobs)])
+        self.index = JobIndex(jobs)
+
+    def _find(self, cell: str) -> str | None:
+        jobs, by_id = self.index.find(cell)
+        if not jobs:
+            return None
+        return jobs[0].id if by_id else jobs[0].name

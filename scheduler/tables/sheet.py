@@ -1,0 +1,45 @@
+"""What every reader gives: rows of text, and a way to name each to the user."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+OCCURRENCE_MARK = "#"  # in a calendar, between an event's id and the day of an occurrence that stands apart
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """`rows` includes the empty ones, so that a row's number is its position."""
+
+    file: str
+    rows: Sequence[Sequence[str]]
+    format: Literal["text", "workbook", "calendar", "typed"] = "text"
+    name: str = ""
+    labels: Sequence[str] = ()  # in a calendar, what stands for each row's number
+    exported: bool = False  # the file is a roster that Fairshift wrote
+
+    def __str__(self) -> str:
+        return f"{self.file}, sheet {self.name}" if self.name else self.file
+
+    def label(self, number: int) -> str:
+        return self.labels[number - 1] if self.labels else f"row {number}"
+
+
+class Row(NamedTuple):
+    """One row's cells and the user's headers, both by our column names."""
+
+    sheet: Sheet
+    number: int
+    cells: dict[str, str]
+    headers: Mapping[str, str]
+
+    def __str__(self) -> str:
+        return f"{self.sheet}, {self.sheet.label(self.number)}"
+
+
+class CellError(ValueError):
+    """What is wrong with one cell, and the fix."""
+
+    def __init__(self, column: str, message: object) -> None:
+        super().__init__(str(message))
+        self.column = column
