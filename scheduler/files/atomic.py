@@ -18,6 +18,7 @@ _FIXES = {
     errno.ENOENT: "its folder does not exist. Create it, or choose another path",
     errno.EISDIR: "it is a folder. Add a file name",
     errno.EACCES: "permission denied. Choose a file and a folder that you may write to",
+    errno.EPIPE: "its reader stopped before the end",
     errno.ENOSPC: "the disk is full. Free some space and try again",
 }
 
@@ -33,8 +34,6 @@ def write_atomically(path: Path, data: bytes) -> None:
                 stream.write(data)
         else:
             _replace(Path(os.path.realpath(path)), data)
-    except BrokenPipeError:
-        raise
     except OSError as error:
         raise _failure(path, error) from error
 
@@ -81,9 +80,7 @@ def is_standard_output(path: Path) -> bool:
 
 def write_standard_output(data: bytes) -> None:
     sys.stdout.flush()
-    rest = memoryview(data)
-    while rest:  # unbuffered output may take only a part
-        rest = rest[sys.stdout.buffer.write(rest) :]
+    sys.stdout.buffer.write(data)
     sys.stdout.buffer.flush()
 
 
@@ -95,6 +92,7 @@ def _is_stream(path: Path) -> bool:
 
 
 def _is_database(path: Path) -> bool:
+    """Closing a database's file drops this process's locks on it, so a yes must end the command."""
     if not path.is_file():
         return False
     with path.open("rb") as file:

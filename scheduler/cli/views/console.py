@@ -1,6 +1,5 @@
 """Terminal output in which users' text stays text: no markup, no control codes, nothing cut off."""
 
-import errno
 import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -23,11 +22,6 @@ _EIGHTHS = " ▏▎▍▌▋▊▉"
 class _PlainConsole(Console):
     def render_str(self, text: str, **options: Any) -> Text:
         return super().render_str(legible(text), **options)
-
-    def on_broken_pipe(self) -> None:
-        """Rich would exit by itself; a closed pipe is for `main` to deal with."""
-        self.quiet = True
-        raise BrokenPipeError(errno.EPIPE, "Broken pipe")
 
 
 def console() -> Console:

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from scheduler.domain.roster import Roster, Shift, Standing
+from scheduler.domain.roster import Heading, Roster, Shift, Standing
 from scheduler.domain.text import json_number
 from scheduler.files.writers.edition import OPEN, Edition
 
@@ -19,10 +19,7 @@ def render(edition: Edition) -> bytes:
 def _document(edition: Edition) -> dict[str, Any]:
     roster = edition.roster
     return {
-        "roster": roster.number,
-        "from": roster.period.first.isoformat(),
-        "to": roster.period.last.isoformat(),
-        "published": roster.state == "published",
+        **identity_json(roster),
         "status": roster.status,
         "value": json_number(roster.value) if edition.for_manager else None,
         "bound": json_number(roster.bound) if edition.for_manager else None,
@@ -30,7 +27,7 @@ def _document(edition: Edition) -> dict[str, Any]:
         "seconds": round(roster.seconds, 3),
         "assignments": [
             {
-                **_shift(line.shift, roster),
+                **shift_json(line.shift, roster),
                 "employee": line.employee,
                 "satisfaction": json_number(line.satisfaction),
                 "effort": json_number(line.effort),
@@ -39,13 +36,23 @@ def _document(edition: Edition) -> dict[str, Any]:
             if line.employee != OPEN
         ],
         "open": [
-            {**_shift(gap.shift, roster), "places": gap.places, "reason": gap.reason} for gap in edition.gaps
+            {**shift_json(gap.shift, roster), "places": gap.places, "reason": gap.reason} for gap in edition.gaps
         ],
         "employees": [_person(person, edition) for person in edition.people],
     }
 
 
-def _shift(shift: Shift, roster: Roster) -> dict[str, str]:
+def identity_json(heading: Heading) -> dict[str, Any]:
+    """How every JSON answer names its roster."""
+    return {
+        "roster": heading.number,
+        "from": heading.period.first.isoformat(),
+        "to": heading.period.last.isoformat(),
+        "published": heading.state == "published",
+    }
+
+
+def shift_json(shift: Shift, roster: Roster) -> dict[str, Any]:
     zone = roster.settings.zone
     return {
         "job": shift.job,

@@ -27,15 +27,16 @@ def add_fairness(book: Book, edition: Edition) -> None:
     widths = [width_for(person.name for person in edition.people), *[_FIGURE_WIDTH] * (len(figures) - 1)]
     sheet = book.sheet(_NAME, widths)
     chart_row = _add_sentences(book, sheet, edition, widths) + 1
-    counted = sum(person.counted for person in edition.ranking)
-    header_row = chart_row + (_CHART_ROWS + 1 if counted else 0)
+    charted = sum(person.counted for person in edition.ranking) if edition.for_manager else 0
+    header_row = chart_row + (_CHART_ROWS + 1 if charted else 0)
+    sheet.repeat_rows(header_row)
     for column, (heading, values) in enumerate(figures.items()):
         align = {"align": "right"} if column else {}
         book.put(sheet, header_row, column, heading, **HEADER, **align)
         for row, value in enumerate(values, header_row + 1):
             book.put(sheet, row, column, value, **RULED, **align)
-    if counted:
-        chart = _chart(book, edition, list(figures), header_row + 1, header_row + counted)
+    if charted:
+        chart = _chart(book, edition, list(figures), header_row + 1, header_row + charted)
         chart.set_size({"width": sum(widths) * CHARACTER_PIXELS, "height": _CHART_ROWS * _ROW_PIXELS})
         sheet.insert_chart(chart_row, 0, chart, {"description": "Each person's score, the lowest first"})
 
@@ -78,11 +79,10 @@ def _chart(book: Book, edition: Edition, headings: list[str], first: int, last: 
 
     chart = book.workbook.add_chart({"type": "column"})
     chart.add_series({**series("Score"), "name": "Score", "fill": {"color": palette.ACCENT}, "gap": 60})
-    if edition.for_manager:
-        line = book.workbook.add_chart({"type": "line"})
-        name = f"Bound on the lowest score: {score_text(edition.roster, edition.roster.bound)}"
-        line.add_series({**series("Bound"), "name": name, "line": {"color": palette.LOWEST, "width": 2}})
-        chart.combine(line)
+    line = book.workbook.add_chart({"type": "line"})
+    name = f"Bound on the lowest score: {score_text(edition.roster, edition.roster.bound)}"
+    line.add_series({**series("Bound"), "name": name, "line": {"color": palette.LOWEST, "width": 2}})
+    chart.combine(line)
     chart.set_title({"none": True})
     chart.set_legend({"position": "top"})
     chart.set_y_axis({"min": 0, "major_gridlines": {"visible": True, "line": {"color": palette.RULE}}})

@@ -14,7 +14,7 @@ from scheduler.files.writers.xlsx_book import CHARACTER_PIXELS, HEADER, Book, Va
 from scheduler.files.writers.xlsx_fairness import add_fairness
 
 _DAYS_ROW = 2  # below the title and the summary
-_PAGE_PIXELS = 860  # across a landscape page, with room for wider fonts
+_PAGE_PIXELS = 680  # across a landscape page, with room for wider fonts
 _BOX = {"border": 1, "border_color": palette.RULE, "text_wrap": True}
 _ALERT = {"font_color": palette.ALERT, "bg_color": palette.ALERT_PALE}
 
@@ -55,7 +55,7 @@ def _add_grid(book: Book, edition: Edition) -> None:
         for column, (day, text) in enumerate(zip(days, texts, strict=True), 1):
             book.put(sheet, row, column, text, align="center", **_BOX, **_colour(edition, holder, day))
         sheet.set_row(row, height_for([(name, name_width), *((text, day_width) for text in texts if text)]))
-    _print_by_week(sheet, edition.weeks, name_width + 7 * day_width)
+    _print_by_week(sheet, edition.weeks, name_width + 7 * day_width, _DAYS_ROW + len(holders))
 
 
 def _cell(edition: Edition, holder: str, shift: Shift) -> str:
@@ -72,12 +72,13 @@ def _colour(edition: Edition, holder: str, day: date) -> dict[str, str]:
     return {"bg_color": palette.JOBS[edition.job_numbers[shifts[0].name] % len(palette.JOBS)]}
 
 
-def _print_by_week(sheet: Worksheet, weeks: list[list[date]], week_width: int) -> None:
+def _print_by_week(sheet: Worksheet, weeks: list[list[date]], week_width: int, last_row: int) -> None:
     """Names and days stay in view and are on every page, and a page is a week wide."""
     sheet.freeze_panes(_DAYS_ROW + 1, 1)
     sheet.repeat_rows(_DAYS_ROW)
     sheet.repeat_columns(0)
     if len(weeks) > 1:  # Excel ignores page breaks when it fits a sheet to pages, so scale it instead
+        sheet.print_area(_DAYS_ROW, 0, last_row, sum(map(len, weeks)))  # the title would be cut
         sheet.set_print_scale(100 * _PAGE_PIXELS // (week_width * CHARACTER_PIXELS))
         sheet.set_v_pagebreaks([1 + days for days in accumulate(map(len, weeks[:-1]))])
 

@@ -13,12 +13,12 @@ function showChosen() {
 }
 
 function addressOf(option) {
-  return option.value === "" ? "" : "#" + encodeURIComponent(option.textContent);
+  return option.value === "" ? "" : "#person=" + encodeURIComponent(option.textContent);
 }
 
 function readAddress() {
   const named = Array.from(choice.options).find((option) => addressOf(option) === location.hash);
-  choice.value = named ? named.value : "";
+  if (named) choice.value = named.value;
   showChosen();
 }
 
