@@ -129,10 +129,14 @@ def parse_repeat(text: str) -> str:
 
 
 def parse_zone(text: str) -> str:
-    if fold(text) not in _zones():
+    if (name := known_zone(text)) is None:
         hint = did_you_mean(text[:100], _zones().values()) or "use a name such as Europe/Berlin"
         raise ValueError(f"there is no such time zone; {hint}")
-    return _zones()[fold(text)]
+    return name
+
+
+def known_zone(text: str) -> str | None:
+    return _zones().get(fold(text))
 
 
 @cache

@@ -1,14 +1,14 @@
 """Reads the cells of rows into the values of a record's fields."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta, tzinfo
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
-from scheduler.domain.text import fold
+from scheduler.domain.text import fold, listed
 from scheduler.domain.time import instant, wall_time
-from scheduler.tables.cells import check_readable
+from scheduler.tables.cells import check_readable, tidy
 from scheduler.tables.columns import Column, Kind
 from scheduler.tables.dates import AmbiguousDate, DateOrder
 from scheduler.tables.findings import Findings
@@ -41,7 +41,32 @@ class EntryReader:
     _asked_for_order: bool = False
 
     def read(self, rows: Iterable[Row]) -> Iterator[Entry]:
-        return filter(None, map(self._entry, rows))
+        cancelled = []
+        for row in rows:
+            if row.sheet.people and "employee" in self.names:
+                row.cells["employee"] = self._person(row)
+            if "status" in row.cells and fold(row.cells["status"]) in _CALLED_OFF:
+                cancelled.append(row)
+                yield from self._cancelled(row)
+            elif entry := self._entry(row):
+                yield entry
+        if cancelled:
+            left_out = listed([row.sheet.label(row.number) for row in cancelled])
+            self.findings.notes.append(f"{cancelled[0].sheet}: left out as cancelled: {left_out}.")
+
+    def _person(self, row: Row) -> str:
+        """The first employee that an event could be about, unless the command named one."""
+        cell, candidates = row.cells["employee"], row.sheet.people[row.number - 1]
+        if cell != tidy(candidates[0]):
+            return cell
+        return next((name for name in map(tidy, candidates) if self.names["employee"].spelling(name)), cell)
+
+    def _cancelled(self, row: Row) -> Iterator[Entry]:
+        """It serves only to find the known row, so its faults do not matter."""
+        if row.cells.get("id"):
+            yield Entry(row, {"id": row.cells["id"]}, cancelled=True)
+        elif entry := replace(self, findings=Findings())._entry(row):
+            yield entry._replace(cancelled=True)
 
     def _entry(self, row: Row) -> Entry | None:
         values: dict[str, Any] = {}
@@ -81,12 +106,9 @@ class EntryReader:
     def _timed(self, row: Row, values: dict[str, Any], sound: bool) -> Entry | None:
         zone = ZoneInfo(values["timezone"]) if values.get("timezone") else self.zone
         repeats = bool(values.get("repeat"))
-        cancelled = fold(row.cells.get("status", "")) in _CALLED_OFF
         try:
             start, end = SpanReader(row, self.order, zone, self.kind is LEAVE, repeats).read()
         except CellError as error:
-            if cancelled:  # a calendar may say no more of it than its id
-                return Entry(row, values, True) if sound and values.get("id") else None
             self._refuse(row, error.column, error.__cause__ or error)
             return None
         if not repeats or str(zone) == str(self.zone):  # only a rule needs to remember its zone
@@ -102,7 +124,7 @@ class EntryReader:
                 row,
                 f"this ends at {end:%H:%M} on the next day; for the afternoon write {end.hour + 12}:{end:%M}",
             )
-        return Entry(row, values, cancelled) if sound else None
+        return Entry(row, values) if sound else None
 
     def _refuse(self, row: Row, column: str, error: BaseException) -> None:
         if column in self.names and fold(row.cells[column]) in self.findings.refused_names:

@@ -27,7 +27,7 @@ def identity(job: Job) -> tuple[object, ...]:
     return fold(job.name), job.start, job.start.fold, job.end, job.end.fold, fold(job.location)
 
 
-def generated_id(job: Job, *taken: Container[str]) -> str:
+def generated_id(job: Job, *taken: Container[Hashable]) -> str:
     """Made from the job itself: no other job ever gets it, and it is unlike any id that people choose."""
     for attempt in count():
         digest = hashlib.sha256(f"{'|'.join(map(str, identity(job)))}|{attempt}".encode()).digest()
@@ -39,7 +39,8 @@ def generated_id(job: Job, *taken: Container[str]) -> str:
 
 def job_of(entry: Entry) -> Job:
     values: dict[str, Any] = {"id": ""} | entry.values
-    return Job(**values | {"name": values.get("name") or values["id"] or "Shift"})
+    values["name"] = values.get("name") or values["id"] or "Shift"
+    return Job(**values)
 
 
 class JobMerger(Merger[Job]):
@@ -152,7 +153,7 @@ class JobMerger(Merger[Job]):
                     self.findings.warn(
                         entry.row,
                         f"this looks like the known job {describe(known, self.ledger.zone)} with a corrected "
-                        f"time, and both are kept; to drop the old one, run `fairshift job remove {known.id}`",
+                        f"time, and both are kept; to drop the old one: `fairshift job remove {known.id}`",
                     )
                     break
 

@@ -30,9 +30,9 @@ _JOB = Column(
 _DAY = Column("day", cells.DAY, "Only on this weekday or date.", "date, weekday, day of week")
 _START = Column(
     "start", cells.MOMENT, "A date and a time, or a time beside the date.",
-    "start time, shift start time, start datetime, start date time, starts, starts at, start at, shift start, "
-    "begin, begins, begin time, from, time from, from time, time in", "time, times, shift time, when, hours",
-    required=True,
+    "start time, shift start time, start datetime, start date time, starts, starts at, start at, "
+    "shift start, begin, begins, begin time, from, time from, from time, time in",
+    "time, times, shift time, when, hours", required=True,
 )  # fmt: skip
 _END = Column(
     "end", cells.MOMENT, "A time, or a date and a time.",
@@ -68,7 +68,7 @@ _TIMEZONE = Column("timezone", cells.ZONE, "The zone of these times, if not the 
 EMPLOYEES = Kind(
     "employees", "employee", ("employee", "employees"), Employee,
     (
-        Column("name", cells.TEXT, "The person's name.", f"employee, {_PERSON}, names, employees", required=True),
+        Column("name", cells.TEXT, "The person's name.", f"employee, {_PERSON}, names", required=True),
         Column(
             "budget", cells.HOURS, "The most effort in one roster; by default effort is hours.",
             "effort budget, budget hours, hours budget, max effort, max hours, capacity, hours",
@@ -89,7 +89,7 @@ EMPLOYEES = Kind(
             "max_days_in_a_row", cells.whole_number(1), "The most working days in a row.",
             "max consecutive days, maximum days in a row, days in a row",
         ),
-        Column("rest_hours", cells.HOURS, "The least gap between two jobs.", "rest, min rest, min rest hours"),
+        Column("rest_hours", cells.HOURS, "The least gap between jobs.", "rest, min rest, min rest hours"),
         Column("first_day", cells.DATE, "The first day of employment.", "start date, hire date, joined"),
         Column("last_day", cells.DATE, "The last day of employment.", "end date, leaving date"),
         Column("email", cells.TEXT, "An email address.", "email address, work email, mail"),
@@ -102,7 +102,7 @@ EMPLOYEES = Kind(
 JOBS = Kind(
     "jobs", "job", ("job", "jobs"), Job,
     (
-        Column("id", cells.TEXT, "Tells this job from all others. Default: generated.", "shift id, job id, uid"),
+        Column("id", cells.TEXT, "Unique to this job. Default: generated.", "shift id, job id, uid"),
         Column(
             "name", cells.TEXT, "What the job is called. Default: its id, else Shift.",
             "job name, shift name, job, shift, title, job title, task, task name, duty, subject, summary, "
@@ -123,7 +123,7 @@ JOBS = Kind(
         Column("satisfaction", cells.NUMBER, "For people who have not rated it.", "default satisfaction"),
         Column("effort", cells.HOURS, "What it costs a person. Default: its hours."),
         *_REPEATS,
-        Column("location", cells.TEXT, "Where it is.", "location name, location slug, site, job site, venue, room"),
+        Column("location", cells.TEXT, "Where it is.", "location name, location slug, site, job site, venue"),
         Column("people_on", cells.HEAD_COUNTS, "Days with another head count, such as 2027-01-05=3."),
         _TIMEZONE, *_SPAN_PARTS,
     ),

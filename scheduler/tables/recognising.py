@@ -21,7 +21,9 @@ def kind_named(name: str) -> Kind[Any] | None:
 
 
 def is_roster(sheet: Sheet) -> bool:
-    """Whether it has the columns of an exported roster."""
+    """Whether it is an exported roster, whose rows would pass for jobs."""
+    if sheet.format == "workbook" and sheet.exported:
+        return True
     return any([header_word(cell) for cell in cells[:5]] == _EXPORT for _, cells in top_rows(sheet))
 
 

@@ -16,6 +16,7 @@ class Sheet:
     format: Literal["text", "workbook", "calendar", "typed"] = "text"
     name: str = ""
     labels: Sequence[str] = ()  # in a calendar, what stands for each row's number
+    people: Sequence[Sequence[str]] = ()  # in a calendar, the names that each row could be about
     exported: bool = False  # the file is a roster that Fairshift wrote
 
     def __str__(self) -> str:

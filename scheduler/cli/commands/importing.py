@@ -89,6 +89,4 @@ def template(
     from scheduler.files.template import write_template
 
     write_template(path)
-    say(
-        f"Wrote {path}. Replace the made-up rows with your own, then run: fairshift import {shlex.quote(str(path))}"
-    )
+    say(f"Wrote {path}. Replace its made-up rows, then run: fairshift import {shlex.quote(str(path))}")

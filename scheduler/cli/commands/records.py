@@ -31,7 +31,7 @@ _HELP: dict[Kind[Any], tuple[str, str, str, str]] = {
         "Jobs that one person never takes in one roster.", "Early Night", "Early Night --other-job Late",
         "Early Night",
     ),
-    PINS: ("Jobs that a certain person must get.", "Ada Early --day mon", "Ada Early --employee Bo", "Ada Early"),
+    PINS: ("Jobs that a person must get.", "Ada Early --day mon", "Ada Early --employee Bo", "Ada Early"),
 }  # fmt: skip
 
 

@@ -52,8 +52,8 @@ def likely_code_pages(data: bytes) -> list[str]:
             data.decode(page)
             scores[page] = _score([word.decode(page) for word in words], page)
     best = max(scores.values(), default=0)
-    if best < 1 and (page := _east_asian(data)):
-        return [page]
+    if best < 1 and (east_asian := _east_asian(data)):
+        return [east_asian]
     if best < _ENOUGH or _UTF8_LETTER.search(data):
         return []
     return [page for page, score in scores.items() if score == best]

@@ -1,0 +1,64 @@
+"""The time zones that a calendar names. One that is not known is never taken for local time."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from zoneinfo import ZoneInfo
+
+from icalendar import Timezone
+from icalendar.timezone.windows_to_olson import WINDOWS_TO_OLSON
+
+from scheduler.tables.cells import known_zone
+
+
+class Zones:
+    def __init__(self, definitions: Iterable[Timezone], default: str) -> None:
+        self._definitions = {str(definition.get("TZID")): definition for definition in definitions}
+        self._found: dict[str, tzinfo] = {}
+        self.default = _standard(default)  # for times that name none
+
+    def named(self, name: str) -> tzinfo:
+        """Raises ValueError with the fix."""
+        if name not in self._found:
+            self._found[name] = _standard(name) or self._defined(name)
+        return self._found[name]
+
+    def day_of(self, moment: datetime) -> date:
+        """The day that a UTC time means in an all-day event: in a zone where it begins or ends one."""
+        for zone in self._all():
+            if moment.astimezone(zone).time() in (time(), time(23, 59, 59)):
+                return moment.astimezone(zone).date()
+        return (moment + timedelta(hours=-12 if moment.second == 59 else 12)).date()
+
+    def _all(self) -> Iterator[tzinfo]:
+        yield from filter(None, [self.default])
+        for name in self._definitions:
+            with suppress(ValueError):
+                yield self.named(name)
+        yield UTC
+
+    def _defined(self, name: str) -> tzinfo:
+        if name in self._definitions:
+            with suppress(ValueError, KeyError, AttributeError, TypeError):
+                zone: tzinfo = self._definitions[name].to_tz(lookup_tzid=False)
+                return zone
+        raise ValueError(f"the time zone '{name}' is not known; use a name such as Europe/Berlin")
+
+
+def standard_name(zone: tzinfo, year: int) -> str:
+    """A rule is kept with its zone's name. For a calendar's own zone, that is one with the same clocks."""
+    if isinstance(zone, ZoneInfo):
+        return zone.key
+    noons = [datetime(year, 1, 1, 12) + timedelta(days=day) for day in range(731)]
+    offsets = [noon.replace(tzinfo=zone).utcoffset() for noon in noons]
+    for name in filter(None, map(known_zone, WINDOWS_TO_OLSON.values())):
+        if all(ZoneInfo(name).utcoffset(noon) == offset for noon, offset in zip(noons, offsets, strict=True)):
+            return name
+    raise ValueError("it repeats in a time zone that is like no known one; use a name such as Europe/Berlin")
+
+
+def _standard(name: str) -> ZoneInfo | None:
+    """Also under its Windows name, or behind a maker's prefix such as /mozilla.org/20070129_1/."""
+    parts = WINDOWS_TO_OLSON.get(name.strip(), name).split("/")
+    names = ("/".join(parts[at:]) for at in range(len(parts) if name.startswith("/") else 1))
+    return next((ZoneInfo(known) for known in map(known_zone, names) if known), None)
