@@ -31,6 +31,7 @@ def cli(tmp_path, monkeypatch, capfd):
     monkeypatch.delenv("FAIRSHIFT_DB", raising=False)
     monkeypatch.setenv("TZ", "Europe/Berlin")
     monkeypatch.setenv("COLUMNS", "80")
+    monkeypatch.setenv("FAIRSHIFT_DEBUG", "1")  # a crash must not pass for an expected exit 1
 
     def run(line, code=0):
         capfd.readouterr()

@@ -16,11 +16,13 @@ NEEDS_ATTENTION = 3
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, for scripts.")]
 RosterNumber = Annotated[
     int | None,
-    typer.Argument(metavar="[N]", help="The roster's number. Default: the newest.", show_default=False),
+    typer.Argument(metavar="N", help="The roster's number. Default: the newest.", show_default=False),
 ]
 RosterDate = Annotated[
     str | None, typer.Option("--date", metavar="DATE", help="Take the roster published for this day.")
 ]
+FirstDay = Annotated[str | None, typer.Option("--from", metavar="DATE", help="The first day.")]
+LastDay = Annotated[str | None, typer.Option("--to", metavar="DATE", help="The last day, included.")]
 AsOf = Annotated[
     str | None,
     typer.Option(

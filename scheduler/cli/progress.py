@@ -9,8 +9,8 @@ from contextlib import ExitStack, contextmanager
 from fractions import Fraction
 
 from scheduler.cli.common import say
-from scheduler.domain.text import count, number
-from solver.run import Listener
+from scheduler.domain.text import HUNDREDTHS, count, number
+from solver.run import Listener, Run
 
 _QUIET_SECONDS = 1
 
@@ -67,3 +67,10 @@ def watch(verbose: bool = False, unit: int = 1) -> Iterator[tuple[Listener, thre
                 Live(console=console, get_renderable=watcher.line, transient=True, redirect_stdout=False)
             )
         yield watcher, interrupt
+
+
+@contextmanager
+def watched_run(time_limit: float, verbose: bool = False) -> Iterator[Run]:
+    """A watched run of the app, whose scores are in hundredths."""
+    with watch(verbose, HUNDREDTHS) as (listener, interrupt):
+        yield Run(time_limit=time_limit, listener=listener, interrupt=interrupt)

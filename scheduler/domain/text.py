@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 Number = int | Decimal | Fraction
+HUNDREDTHS = 100  # numbers have at most two decimals, so they are whole numbers of these
 
 
 @lru_cache(maxsize=65536)
@@ -21,6 +22,10 @@ def did_you_mean(text: str, known: Iterable[str]) -> str:
     spellings = {fold(name): name for name in known}
     close = get_close_matches(fold(text), spellings, n=1)
     return f"did you mean {spellings[close[0]]}?" if close else ""
+
+
+def from_hundredths(amount: int) -> Decimal:
+    return Decimal(amount) / HUNDREDTHS
 
 
 def number(value: Number) -> str:

@@ -1,9 +1,13 @@
 """Finding and removing saved rosters."""
 
+from collections.abc import Sequence
 from datetime import date
 
+from scheduler.domain.records import Employee
 from scheduler.domain.roster import Roster
+from scheduler.domain.text import fold
 from scheduler.domain.time import Period
+from scheduler.domain.workplace import known_name
 from scheduler.errors import FairshiftError
 from scheduler.storage.store import Store
 
@@ -22,7 +26,7 @@ def pick(store: Store, number: int | None = None, day: date | None = None) -> Ro
         if not headings:
             raise FairshiftError("There is no roster yet. Make one with `fairshift solve`.")
         number = headings[-1].number
-    roster = store.roster(number) if 0 < number < 2**63 else None
+    roster = store.roster(number)
     if roster is None:
         raise FairshiftError(f"There is no roster {number}. See `fairshift roster list`.")
     return roster
@@ -36,6 +40,18 @@ def in_force(store: Store, day: date) -> Roster:
             f"No roster covers {day}. See `fairshift roster list`, or make one with `solve`."
         )
     return pick(store, found[-1].number)
+
+
+def name_in(store: Store, roster: Roster, typed: str, also: Sequence[str] = ()) -> str:
+    """The name as the roster has it, or one of `also`. Today's name finds somebody renamed since."""
+    names = [*also, *(person.name for person in roster.people)]
+    today = {fold(employee.name): employee.row for employee in store.records(Employee)}
+    if fold(typed) in map(fold, names) or fold(typed) not in today:
+        return known_name(typed, names, f" in roster {roster.number}")
+    for person in roster.people:
+        if person.employee_row == today[fold(typed)]:
+            return person.name
+    raise FairshiftError(f"{typed} is not in roster {roster.number}. Solve its period again to include them.")
 
 
 def remove(store: Store, roster: Roster, force: bool) -> None:

@@ -1,5 +1,141 @@
-"""`roster` and its subcommands."""
+"""`roster list|show|diff|publish|remove`."""
+
+from typing import Annotated
 
 import typer
 
+from scheduler.cli.common import (
+    NEEDS_ATTENTION,
+    AsOf,
+    Json,
+    RosterDate,
+    RosterNumber,
+    database_path,
+    print_json,
+    say,
+)
+
 commands = typer.Typer()
+roster_commands = typer.Typer(no_args_is_help=True)
+commands.add_typer(
+    roster_commands,
+    name="roster",
+    help="List, show, compare, publish and remove saved rosters.",
+    epilog="Example: fairshift roster list",
+)
+
+
+@roster_commands.command("list", epilog="Example: fairshift roster list")
+def list_rosters(ctx: typer.Context, as_json: Json = False) -> None:
+    """List the saved rosters, oldest first."""
+    from scheduler.cli.views.history import heading_json, show_headings
+    from scheduler.storage.database import open_database
+
+    with open_database(database_path(ctx)) as db, db.read() as store:
+        headings = store.headings()
+    if as_json:
+        print_json([heading_json(heading) for heading in headings])
+    elif headings:
+        show_headings(headings)
+    else:
+        say("There is no roster yet. Make one with `fairshift solve`.")
+
+
+@roster_commands.command(epilog="Example: fairshift roster show --date 2027-01-05")
+def show(
+    ctx: typer.Context,
+    number: RosterNumber = None,
+    day: RosterDate = None,
+    employee: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Only this person's jobs and figures.")
+    ] = None,
+    full: Annotated[bool, typer.Option("--full", help="Show all of a large roster.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Show a roster as it was saved."""
+    from scheduler.cli.arguments import day_or_none
+    from scheduler.cli.views.roster import show_roster
+    from scheduler.files.writers.json_file import roster_json
+    from scheduler.services.rosters import name_in, pick
+    from scheduler.storage.database import open_database
+
+    with open_database(database_path(ctx)) as db, db.read() as store:
+        roster = pick(store, number, day_or_none(day))
+        name = None if employee is None else name_in(store, roster, employee)
+    if as_json:
+        print_json(roster_json(roster, name))
+    else:
+        show_roster(roster, name, full)
+
+
+@roster_commands.command(epilog="Example: fairshift roster diff 1 2")
+def diff(
+    ctx: typer.Context,
+    before: Annotated[int, typer.Argument(metavar="A", help="The earlier roster's number.")],
+    after: Annotated[int, typer.Argument(metavar="B", help="The later roster's number.")],
+    as_json: Json = False,
+) -> None:
+    """Show who gains and loses what from one roster to another."""
+    from scheduler.cli.views.comparison import comparison_json, show_comparison
+    from scheduler.planning.comparison import compare
+    from scheduler.services.rosters import pick
+    from scheduler.storage.database import open_database
+
+    with open_database(database_path(ctx)) as db, db.read() as store:
+        comparison = compare(pick(store, before), pick(store, after))
+    if as_json:
+        print_json(comparison_json(comparison))
+    else:
+        show_comparison(comparison)
+
+
+@roster_commands.command(epilog="Example: fairshift roster publish 3")
+def publish(
+    ctx: typer.Context,
+    number: RosterNumber = None,
+    day: RosterDate = None,
+    as_of: AsOf = None,
+    as_json: Json = False,
+) -> None:
+    """Put a roster in force, if today's data allows it.
+
+    It supersedes the published rosters within its period. Exits 3 where it has open places.
+    """
+    from scheduler.cli.arguments import day_or_none, moment_or_none
+    from scheduler.cli.views.history import heading_json
+    from scheduler.domain.text import count, listed
+    from scheduler.services import publishing
+    from scheduler.services.rosters import pick
+    from scheduler.storage.database import open_database
+
+    with open_database(database_path(ctx)) as db, db.write() as store:
+        roster = pick(store, number, day_or_none(day))
+        moment, already = moment_or_none(as_of, store.settings().zone), roster.state == "published"
+        replaced = [] if already else [old.number for old in publishing.publish(store, roster, moment)]
+        roster = pick(store, roster.number)
+    if as_json:
+        print_json(heading_json(roster) | {"supersedes": replaced})
+    else:
+        superseded = f" It supersedes roster {listed([str(old) for old in replaced])}." if replaced else ""
+        print(f"Roster {roster.number} is {'already ' * already}published for {roster.period}.{superseded}")
+    if roster.gaps:
+        say(
+            f"It leaves {count(roster.open_places, 'place')} open. For why: fairshift explain {roster.number}"
+        )
+        raise typer.Exit(NEEDS_ATTENTION)
+
+
+@roster_commands.command(epilog="Example: fairshift roster remove 2")
+def remove(
+    ctx: typer.Context,
+    number: Annotated[int, typer.Argument(metavar="N", help="The roster's number.")],
+    force: Annotated[bool, typer.Option("--force", help="Remove it even if it is published.")] = False,
+) -> None:
+    """Remove a roster for good. Its number is not used again."""
+    from scheduler.services import rosters
+    from scheduler.storage.database import open_database
+
+    with open_database(database_path(ctx)) as db, db.write() as store:
+        roster = rosters.pick(store, number)
+        rosters.remove(store, roster, force)
+    print(f"Removed roster {roster.number}, {roster.period} ({roster.state}).")

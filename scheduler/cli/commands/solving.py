@@ -1,5 +1,79 @@
 """`solve`."""
 
+from typing import Annotated
+
 import typer
 
+from scheduler.cli.common import (
+    NEEDS_ATTENTION,
+    AsOf,
+    FirstDay,
+    Json,
+    LastDay,
+    database_path,
+    print_json,
+    say,
+)
+from scheduler.cli.solver_options import NO_TIME_LIMIT, Seed, SolverName, TimeLimit, Verbose, WorkLimit
+
 commands = typer.Typer()
+
+
+@commands.command(epilog="Example: fairshift solve --from 2027-01-04 --to 2027-01-10 --publish")
+def solve(
+    ctx: typer.Context,
+    first: FirstDay = None,
+    last: LastDay = None,
+    solver: SolverName = "auto",
+    time_limit: TimeLimit = None,
+    seed: Seed = 0,
+    publish: Annotated[bool, typer.Option("--publish", help="Publish the roster at once.")] = False,
+    fresh: Annotated[
+        bool, typer.Option("--fresh", help="Re-plan without keeping places with their holders.")
+    ] = False,
+    as_of: AsOf = None,
+    work_limit: WorkLimit = None,
+    verbose: Verbose = False,
+    as_json: Json = False,
+) -> None:
+    """Compute the fairest roster, save it as a draft, and show it.
+
+    Without dates it plans the jobs after the last published day. On a published period it re-plans,
+    and changes as little as it can. Exits 3 where places stay open.
+    """
+    from dataclasses import replace
+
+    from scheduler.cli.arguments import day_or_none, moment_or_now
+    from scheduler.cli.progress import watched_run
+    from scheduler.cli.views.comparison import show_changes
+    from scheduler.cli.views.roster import show_roster
+    from scheduler.files.writers.json_file import roster_json
+    from scheduler.planning.plan import Method
+    from scheduler.services import solving
+    from scheduler.storage.database import open_database
+
+    days = day_or_none(first, "--from"), day_or_none(last, "--to")
+    with open_database(database_path(ctx)) as db:
+        with db.read() as store:
+            settings = store.settings()
+        if time_limit is None:
+            time_limit = NO_TIME_LIMIT if work_limit else float(settings.time_limit)
+        moment = moment_or_now(as_of, settings.zone)
+        with watched_run(time_limit, verbose) as run:
+            method = Method(replace(run, seed=seed, work_limit=work_limit), solver, fresh)
+            solved = solving.solve(db, *days, moment, method, publish)
+    roster = solved.roster
+    if as_json:
+        print_json(roster_json(roster))
+    else:
+        show_roster(replace(roster, notes=()))
+        for comparison in solved.changes:
+            show_changes(comparison)
+    for note in roster.notes:
+        say(note)
+    if run.interrupt.is_set():
+        say(f"Stopped early. The best roster so far is saved as draft {roster.number}.")
+    elif roster.state == "draft" and not as_json:
+        say(f"Saved as a draft. To put it in force: fairshift roster publish {roster.number}")
+    if roster.gaps or (publish and roster.state == "draft"):
+        raise typer.Exit(NEEDS_ATTENTION)

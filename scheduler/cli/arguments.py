@@ -1,0 +1,17 @@
+"""Optional dates and times on the command line."""
+
+from datetime import UTC, date, datetime, tzinfo
+
+from scheduler.tables.typed import typed_date, typed_moment
+
+
+def day_or_none(text: str | None, what: str = "--date") -> date | None:
+    return None if text is None else typed_date(text, what)
+
+
+def moment_or_none(text: str | None, zone: tzinfo) -> datetime | None:
+    return None if text is None else typed_moment(text, zone, "--as-of")
+
+
+def moment_or_now(text: str | None, zone: tzinfo) -> datetime:
+    return moment_or_none(text, zone) or datetime.now(UTC)

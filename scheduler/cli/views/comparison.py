@@ -1,0 +1,99 @@
+"""Who gains and loses what between two rosters."""
+
+from datetime import tzinfo
+from typing import Any
+
+from rich.console import Console
+
+from scheduler.cli.views.console import console
+from scheduler.cli.views.lists import show_list
+from scheduler.domain.text import count, json_number, listed, number
+from scheduler.files.writers.edition import Edition
+from scheduler.files.writers.json_file import identity_json, shift_json
+from scheduler.planning.breach import with_times
+from scheduler.planning.comparison import Comparison, PersonChange, ShiftChange
+
+_MOST_SHOWN = 20
+
+
+def comparison_json(comparison: Comparison) -> dict[str, Any]:
+    before, after = comparison.before, comparison.after
+    changes = [
+        shift_json(change.shift, after if change.after else before)
+        | {
+            "lost": list(change.lost),
+            "gained": list(change.gained),
+            "added": change.before is None,
+            "removed": change.after is None,
+            "moved_from": shift_json(change.before, before) if change.before and change.moved else None,
+        }
+        for change in comparison.shifts
+    ]
+    employees = [
+        {
+            "name": person.name,
+            "lost": len(person.lost),
+            "gained": len(person.gained),
+            "satisfaction_before": json_number(person.satisfaction_before),
+            "satisfaction_after": json_number(person.satisfaction_after),
+        }
+        for person in comparison.people
+    ]
+    return {"a": identity_json(before), "b": identity_json(after), "changes": changes, "employees": employees}
+
+
+def show_comparison(comparison: Comparison) -> None:
+    out = console()
+    out.print(
+        f"From: {Edition(comparison.before).title}\nTo:   {Edition(comparison.after).title}", style="bold"
+    )
+    _show(out, comparison, None)
+
+
+def show_changes(comparison: Comparison) -> None:
+    """After a re-plan."""
+    _show(console(), comparison, _MOST_SHOWN)
+
+
+def _show(out: Console, comparison: Comparison, most: int | None) -> None:
+    old, zone = comparison.before.number, comparison.after.settings.zone
+    if not comparison.shifts:
+        out.print(f"\nNothing changes from roster {old}: everybody keeps their places.")
+        return
+    heading = f"Changes from roster {old}: {count(comparison.places_taken, 'place')} taken from a holder"
+    show_list(out, heading, [_shift_line(change, zone) for change in comparison.shifts], "bold", most)
+    show_list(
+        out, "Who gains and loses", [_person_line(person) for person in comparison.people], "bold", most
+    )
+    if most is not None and max(len(comparison.shifts), len(comparison.people)) > most:
+        out.print(f"For all of them: fairshift roster diff {old} {comparison.after.number}")
+
+
+def _shift_line(change: ShiftChange, zone: tzinfo) -> str:
+    before, after, facts = change.before, change.after, []
+    if before is None or after is None:
+        facts.append("new" if after else "no longer needed")
+    elif change.moved:
+        where = f" at {before.location}" if before.location and before.location != after.location else ""
+        facts.append(f"moved from {with_times(before, zone)}{where}")
+    if before and after and before.people != after.people:
+        facts.append(f"needs {after.people}, not {before.people}")
+    if change.lost and change.gained:
+        facts.append(f"from {listed(change.lost)} to {listed(change.gained)}")
+    elif change.lost or change.gained:
+        facts.append(f"{'taken from' if change.lost else 'given to'} {listed(change.lost or change.gained)}")
+    elif change.moved and change.kept:
+        facts.append(f"stays with {listed(change.kept)}")
+    if after and (unfilled := after.people - len(change.kept) - len(change.gained)):
+        facts.append(f"{unfilled} open")
+    return f"{change.shift.label} {change.shift.clock(zone)}: {', '.join(facts)}"
+
+
+def _person_line(person: PersonChange) -> str:
+    moves = [
+        f"{verb} {count(len(shifts), 'job')}"
+        for verb, shifts in (("loses", person.lost), ("gains", person.gained))
+        if shifts
+    ]
+    satisfaction = f"{number(person.satisfaction_before)} to {number(person.satisfaction_after)}"
+    return f"{person.name} {listed(moves)}: satisfaction {satisfaction}"

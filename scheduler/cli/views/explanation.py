@@ -1,0 +1,101 @@
+"""What `explain` found."""
+
+from typing import Any
+
+from rich.console import Console
+
+from scheduler.cli.views.console import columns, console
+from scheduler.cli.views.lists import show_list
+from scheduler.domain.roster import Roster
+from scheduler.domain.text import count, json_number, number
+from scheduler.domain.verdict import score_text, verdict, worst_off
+from scheduler.files.writers.edition import Edition
+from scheduler.files.writers.json_file import identity_json, roster_json, shift_json
+from scheduler.planning.accounts import Account
+from scheduler.planning.trials import Advice
+from scheduler.services.questions import Explanation
+
+_MOST_GAPS = 30
+_MISSED_IN_BRIEF = 3
+
+
+def explanation_json(explanation: Explanation) -> dict[str, Any]:
+    roster, advice = explanation.roster, explanation.advice
+    whole = roster_json(roster)
+    suggestions = [
+        {
+            "text": one.text,
+            "command": one.command,
+            "open_places": one.open_places,
+            "value": json_number(one.value),
+        }
+        for one in (advice.suggestions if advice else ())
+    ]
+    return identity_json(roster) | {
+        **{key: whole[key] for key in ("status", "value", "bound", "open")},
+        "worst_off": [one.name for one in worst_off(roster)],
+        "employees": [_account_json(account, roster) for account in explanation.accounts],
+        "suggestions": suggestions,
+    }
+
+
+def _account_json(account: Account, roster: Roster) -> dict[str, Any]:
+    return {
+        "name": account.standing.name,
+        "score": json_number(account.standing.score),
+        "satisfaction": json_number(account.standing.satisfaction),
+        "most": json_number(account.most),
+        "held_by": account.held_by,
+        "jobs": [
+            shift_json(one.shift, roster) | {"satisfaction": json_number(one.satisfaction)}
+            for one in account.places
+        ],
+        "missed": [
+            shift_json(one.shift, roster)
+            | {"satisfaction": json_number(one.satisfaction), "reason": one.reason}
+            for one in account.missed
+        ],
+    }
+
+
+def show_explanation(explanation: Explanation) -> None:
+    out, roster = console(), explanation.roster
+    out.print(Edition(roster).title, style="bold")
+    if not explanation.of_one_person:
+        show_list(out, "Open places", [gap.reason for gap in roster.gaps], "bold red", _MOST_GAPS)
+        out.print(f"\n{verdict(roster)}", style="bold")
+    for account in explanation.accounts:
+        _show_account(out, account, roster, explanation.of_one_person)
+    if not explanation.of_one_person:
+        _show_advice(out, explanation.advice)
+        show_list(out, "Notes", list(roster.notes), "bold yellow")
+
+
+def _show_account(out: Console, account: Account, roster: Roster, in_full: bool) -> None:
+    one, zone = account.standing, roster.settings.zone
+    facts = f"{one.name} has {count(one.jobs, 'job')} and a satisfaction of {number(one.satisfaction)}"
+    if one.counted and one.score != one.satisfaction:
+        facts += f" (score {score_text(roster, one.score)})"
+    most = "" if account.most is None else f" Choosing first, they could get {number(account.most)} at most."
+    show_list(out, f"{facts}.{most}", account.held_by, "")
+    if in_full:
+        jobs = [
+            f"{p.shift.label} {p.shift.clock(zone)}, rated {number(p.satisfaction)}" for p in account.places
+        ]
+        show_list(out, f"{one.name}'s jobs", jobs, "bold")
+    missed = [f"{m.shift.label}, rated {number(m.satisfaction)}: {m.reason}" for m in account.missed]
+    heading = f"The jobs that {one.name} rates highest and did not get"
+    show_list(out, heading, missed if in_full else missed[:_MISSED_IN_BRIEF], "bold")
+
+
+def _show_advice(out: Console, advice: Advice | None) -> None:
+    if advice is None:
+        return
+    if not advice.suggestions:
+        tried = f"{count(advice.tried, 'small change')} to the rules did not help in the time allowed."
+        out.print(f"\nTrying {tried}" if advice.tried else "\nNo small change to the rules was found to try.")
+        return
+    out.print("\nWhat would help, each confirmed by solving again", style="bold green")
+    for suggestion in advice.suggestions:
+        out.print(columns(out, [("-", suggestion.text)], [1, out.width - 2], gap=1))
+        out.print(f"    {suggestion.command}", style="dim", soft_wrap=True)

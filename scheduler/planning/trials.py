@@ -1,0 +1,142 @@
+"""Tries each remedy by solving again, and keeps those that are seen to help."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from itertools import islice
+
+import numpy as np
+
+from scheduler.domain.roster import Roster, Shift
+from scheduler.domain.text import count, from_hundredths, listed, number
+from scheduler.planning import remedies
+from scheduler.planning.checking import bundles_today
+from scheduler.planning.plan import solve_posed
+from scheduler.planning.posing import Posed, pose
+from scheduler.planning.published import places_today
+from scheduler.planning.situation import Situation
+from scheduler.planning.translation import matrix_of
+from solver.greedy import fill
+from solver.model import Bools, Ints
+from solver.run import Run
+from solver.verify import Quality, faults, quality
+
+_MOST_TRIED = 8
+_MOST_KEPT = 4
+_WORST_OFF_TRIED = 3
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    text: str  # '8 more hours of budget for Bo fills Tue 5 Jan, Night.'
+    command: str
+    open_places: int  # after the change, among those that have not started
+    value: Decimal
+
+
+@dataclass(frozen=True)
+class Advice:
+    suggestions: list[Suggestion]
+    tried: int
+
+
+@dataclass(frozen=True, eq=False)
+class _Trial:
+    posed: Posed
+    takes: Bools
+    quality: Quality
+
+    @property
+    def missing(self) -> Ints:
+        return np.asarray(self.posed.model.demand - self.takes.sum(axis=0))
+
+    @property
+    def scores(self) -> Ints:
+        return self.posed.model.scoring.scores((self.posed.model.satisfaction * self.takes).sum(axis=1))
+
+    def open_shifts(self) -> list[Shift]:
+        situation = self.posed.situation
+        shifts = (situation.shifts[column] for column in np.flatnonzero(self.missing))
+        return sorted((s for s in shifts if not situation.has_begun(s)), key=lambda shift: -shift.priority)
+
+    def lowest(self) -> list[int]:
+        counted = self.posed.model.scoring.counted
+        return np.flatnonzero(counted & (self.scores == self.quality.value)).tolist()
+
+
+def advise(situation: Situation, roster: Roster, run: Run) -> Advice:
+    """Open places come first. Scores can only be lifted by moving jobs, so they are tried as with --fresh."""
+    fresh = not any(situation.today(gap.shift) for gap in roster.gaps)
+    bundles = bundles_today(situation, places_today(roster, situation.workplace.employees))
+    saved = matrix_of(situation, ((person.row, bundles[person.name]) for person in situation.people))
+    posed = pose(situation, run, fresh)
+    base = _solve(posed, saved, run.within(run.remaining() / 5))
+    found = list(_solving_again(posed, saved, base, fresh and situation.is_replan))
+    if shifts := base.open_shifts():
+        ways = remedies.for_open_places(situation, base.takes, shifts)
+    else:
+        lowest = [situation.people[row] for row in base.lowest()[:_WORST_OFF_TRIED]]
+        ways = remedies.for_worst_off(situation, base.takes, lowest)
+    waiting, tried = list(islice(ways, _MOST_TRIED)), 0
+    while waiting and len(found) < _MOST_KEPT and run.remaining() > 0:
+        remedy = waiting.pop(0)
+        changed = pose(replace(situation, workplace=remedy.workplace), run, fresh)
+        trial = _solve(changed, base.takes, run.within(run.remaining() / (len(waiting) + 1)))
+        tried += 1
+        if _needs_the_change(base, trial) and (effect := _effect(base, trial)):
+            found.append(_suggestion(remedy.text, effect, remedy.command, trial))
+    return Advice(found, tried)
+
+
+def _solve(posed: Posed, start: Bools, run: Run) -> _Trial:
+    start = np.pad(start, ((0, posed.model.people - len(start)), (0, 0)))
+    if not any(faults(posed.model, start)):
+        posed = replace(posed, start=fill(posed.model, start))
+    takes = solve_posed(posed, "auto", run).takes
+    assert takes is not None
+    return _Trial(posed, takes, quality(posed.model, takes))
+
+
+def _solving_again(posed: Posed, saved: Bools, base: _Trial, afresh: bool) -> Iterator[Suggestion]:
+    """Where today's data, as it is, already gives a better roster than the saved one."""
+    if any(faults(posed.model, saved)):
+        return
+    if effect := _effect(_Trial(posed, saved, quality(posed.model, saved)), base):
+        command = f"fairshift solve {posed.situation.period.as_options}" + " --fresh" * afresh
+        yield _suggestion("planning afresh" if afresh else "solving again", effect, command, base)
+
+
+def _needs_the_change(base: _Trial, trial: _Trial) -> bool:
+    """A roster that was valid all along shows only that the search went on."""
+    people = base.posed.model.people
+    return bool(trial.takes[people:].any()) or any(faults(base.posed.model, trial.takes[:people]))
+
+
+def _effect(before: _Trial, after: _Trial) -> str:
+    situation = before.posed.situation
+    if after.quality.penalties[:2] < before.quality.penalties[:2]:
+        filled, opened = (
+            [situation.shifts[column].label for column in np.flatnonzero(differs)]
+            for differs in (after.missing < before.missing, after.missing > before.missing)
+        )
+        wholly = not after.missing[after.missing < before.missing].any()
+        cost = f", and opens a place of {_some(opened)}" if opened else ""
+        return f"fills {'' if wholly else 'more of '}{_some(filled)}{cost}"
+    if after.quality.penalties > before.quality.penalties or after.quality.scores <= before.quality.scores:
+        return ""
+    was = number(from_hundredths(before.quality.value))
+    if after.quality.value > before.quality.value:
+        return f"lifts the lowest score from {was} to {number(from_hundredths(after.quality.value))}"
+    if len(after.lowest()) < len(before.lowest()):
+        left = count(len(after.lowest()), "person", "people")
+        return f"leaves {left} at the lowest score of {was}, in place of {len(before.lowest())}"
+    return ""
+
+
+def _some(labels: Sequence[str]) -> str:
+    return listed(labels, 3) if len(labels) < 3 else f"{labels[0]} and {count(len(labels) - 1, 'other job')}"
+
+
+def _suggestion(change: str, effect: str, command: str, trial: _Trial) -> Suggestion:
+    text = f"{change[0].upper()}{change[1:]} {effect}."
+    return Suggestion(text, command, int(trial.missing.sum()), from_hundredths(trial.quality.value))
