@@ -36,9 +36,9 @@ def score_meaning(roster: Roster) -> str:
     """What this roster's scores measure, as a sentence."""
     meaning = "total satisfaction"
     if roster.settings.fairness == "share":
-        meaning = "satisfaction as a percentage of the most that they could get"
-    carried = ", plus their scores carried over from earlier periods" if carries_over(roster) else ""
-    return f"A person's score is their {meaning}{carried}."
+        meaning = "satisfaction as a percentage of the most that the person could get"
+    carried = ", plus the scores carried over from earlier periods" if carries_over(roster) else ""
+    return f"A score is {meaning}{carried}."
 
 
 def carries_over(roster: Roster) -> bool:

@@ -5,17 +5,13 @@ from functools import partial
 from importlib import import_module
 from pathlib import Path
 
-from scheduler.domain.records import Employee
 from scheduler.domain.roster import Roster
-from scheduler.domain.text import fold
-from scheduler.domain.workplace import known_name
-from scheduler.errors import FairshiftError
 from scheduler.files.atomic import prepare_folder, write_if_different
 from scheduler.files.writers import ics_file
 from scheduler.files.writers.calendar_events import Calendars
 from scheduler.files.writers.edition import Edition
 from scheduler.files.writers.names import calendar_file, team_file
-from scheduler.services.rosters import pick
+from scheduler.services.rosters import name_in, pick
 from scheduler.storage.store import Store
 
 FORMATS = ("csv", "xlsx", "html", "json", "ics")
@@ -27,10 +23,9 @@ def export(
     """One file's content. A calendar may also be that of somebody whom the roster no longer has."""
     if extension == "ics":
         calendars = _calendars(store, roster)
-        name = None if employee is None else _as_rostered(store, roster, employee, calendars.names)
+        name = None if employee is None else name_in(store, roster, employee, calendars.names)
         return ics_file.render(Edition(roster, name), calendars)
-    names = [person.name for person in roster.people]
-    name = None if employee is None else _as_rostered(store, roster, employee, names)
+    name = None if employee is None else name_in(store, roster, employee)
     return _render(Edition(roster, name, notice_board), extension)
 
 
@@ -73,14 +68,3 @@ def _render(edition: Edition, extension: str) -> bytes:
 
 def _calendars(store: Store, roster: Roster) -> Calendars:
     return Calendars(roster, store.headings(), partial(pick, store), store.identity())
-
-
-def _as_rostered(store: Store, roster: Roster, typed: str, names: list[str]) -> str:
-    """The name as the roster has it. Somebody who was renamed since is found by today's name too."""
-    today = {fold(employee.name): employee.row for employee in store.records(Employee)}
-    if fold(typed) in map(fold, names) or fold(typed) not in today:
-        return known_name(typed, names, f" in roster {roster.number}")
-    for person in roster.people:
-        if person.employee_row == today[fold(typed)]:
-            return person.name
-    raise FairshiftError(f"{typed} is not in roster {roster.number}. Solve its period again to include them.")

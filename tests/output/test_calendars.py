@@ -93,6 +93,22 @@ def test_i8_a_place_that_changes_hands_is_cancelled_for_its_former_holder(shelf,
     assert calendar(shelf, shelf.save(holding(early="Bo"), publish), "Ada") == {uid: after}
 
 
+def test_i8_through_the_commands(cli, shelf):
+    cli("employee add Ada")
+    cli("job add Early '2127-01-06 06:00' 14:00 --id e")
+    cli("solve --publish --from 2127-01-06 --to 2127-01-12")
+    cli("job edit e --start '2127-01-07 07:00' --end 15:00")
+    cli("solve --publish --from 2127-01-06 --to 2127-01-12")
+    cli("employee add Bo")
+    cli("employee remove Ada")
+    cli("solve --publish --from 2127-01-06 --to 2127-01-12")
+    [uid] = calendar(shelf, 1)
+    first, moved, lost = (calendar(shelf, number, "Ada")[uid] for number in (1, 2, 3))
+    assert first.sequence < moved.sequence < lost.sequence
+    assert (moved.status, moved.start.day, lost.status) == ("CONFIRMED", 7, "CANCELLED")
+    assert calendar(shelf, 3, "Bo") == {uid: replace(lost, status="CONFIRMED")}
+
+
 def test_a_removed_job_is_cancelled_and_an_emptied_place_is_open(shelf):
     shelf.save(holding(), publish=True)
     second = shelf.save(roster([], [gap(LATE)]), publish=True)

@@ -1,11 +1,9 @@
 """A roster on the terminal. The verdict comes last, where it stays on the screen."""
 
-from rich.console import Console
-
 from scheduler.cli.views import fairness, schedule
-from scheduler.cli.views.console import columns, console
+from scheduler.cli.views.console import console
+from scheduler.cli.views.lists import show_list
 from scheduler.domain.roster import Roster
-from scheduler.domain.text import count
 from scheduler.domain.verdict import verdict
 from scheduler.files.writers.edition import Edition
 
@@ -31,19 +29,10 @@ def show_roster(roster: Roster, employee: str | None = None, full: bool = False)
     else:
         schedule.show_own_days(out, edition)
     fairness.show_bars(out, edition, most)
-    _show_list(out, "Open places", [gap.reason for gap in edition.gaps], "bold red", most)
-    _show_list(out, "Notes", list(edition.notes), "bold yellow", most)
+    show_list(out, "Open places", [gap.reason for gap in edition.gaps], "bold red", most)
+    show_list(out, "Notes", edition.notes, "bold yellow", most)
     if brief:
         out.print(f"\nThis is a summary. For all of it: fairshift roster show {roster.number} --full")
     if edition.for_manager:
         out.print(f"\nSolved by {roster.solver} in {roster.seconds:.1f} s.", style="dim")
         out.print(verdict(roster), style="bold")
-
-
-def _show_list(out: Console, heading: str, items: list[str], style: str, most: int | None) -> None:
-    if not items:
-        return
-    out.print(f"\n{heading}", style=style)
-    out.print(columns(out, [("-", item) for item in items[:most]], [1, out.width - 2], gap=1))
-    if most is not None and len(items) > most:
-        out.print(f"  and {count(len(items) - most, 'other')}")

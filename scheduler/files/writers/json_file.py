@@ -36,7 +36,8 @@ def _document(edition: Edition) -> dict[str, Any]:
             if line.employee != OPEN
         ],
         "open": [
-            {**shift_json(gap.shift, roster), "places": gap.places, "reason": gap.reason} for gap in edition.gaps
+            {**shift_json(gap.shift, roster), "places": gap.places, "reason": gap.reason}
+            for gap in edition.gaps
         ],
         "employees": [_person(person, edition) for person in edition.people],
     }
