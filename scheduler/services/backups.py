@@ -21,8 +21,6 @@ def back_up(path: Path, target: Path) -> Path:
     source, file = Path(os.path.realpath(path)), Path(os.path.realpath(target))
     if file in side_files(source) or (file.exists() and file.samefile(source)):
         raise FairshiftError(f"{target} is the database itself. Give the backup another name.")
-    if not file.parent.is_dir():
-        raise FairshiftError(f"Cannot write {target}: there is no folder {target.parent}. Make it first.")
     if file.exists() and not _is_replaceable(file, identity, revision):
         raise FairshiftError(
             f"{target} exists, and is not an earlier backup of this database. "

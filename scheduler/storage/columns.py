@@ -5,22 +5,20 @@ SQLite has no exact numbers, no zones and no lists, so each of these is spelled 
 
 import json
 import sqlite3
+from collections.abc import Callable
 from dataclasses import asdict, fields
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, Literal, TypeVar
+from zoneinfo import ZoneInfo
 
 from sqlalchemy import Dialect, Text, TypeDecorator
 
 from scheduler.domain.settings import Settings
 
 T = TypeVar("T")
-
-# A million ratings hold few distinct values, and can share them.
-_decimal = lru_cache(maxsize=4096)(Decimal)
-_fraction = lru_cache(maxsize=4096)(Fraction)
 
 
 class Spelled(TypeDecorator[T]):
@@ -38,31 +36,42 @@ class Spelled(TypeDecorator[T]):
     def read(self, text: str) -> T:
         raise NotImplementedError
 
-    def process_bind_param(self, value: T | None, dialect: Dialect) -> str | None:
-        return None if value is None else self.spell(value)
+    def bind_processor(self, dialect: Dialect) -> Callable[[T | None], str | None]:
+        return lambda value: None if value is None else self.spell(value)
 
-    def process_result_value(self, value: str | None, dialect: Dialect) -> T | None:
+    def result_processor(self, dialect: Dialect, coltype: object) -> Callable[[Any], T | None]:
+        """A million ratings hold few distinct values, and share them: all are immutable."""
+        return lru_cache(maxsize=4096)(self._read_column)
+
+    def _read_column(self, value: str | None) -> T | None:
         try:
             return None if value is None else self.read(value)
         except (ValueError, TypeError, LookupError, ArithmeticError) as error:
             raise sqlite3.DataError(f"it holds the unreadable value {value!r:.60}") from error
 
 
+class Name(Spelled[str]):
+    """Text that many rows repeat."""
+
+    def read(self, text: str) -> str:
+        return text
+
+
 class Exact(Spelled[Decimal]):
     def read(self, text: str) -> Decimal:
-        return _decimal(text)
+        return Decimal(text)
 
 
 class ExactOrNo(Spelled[Decimal | Literal["no"]]):
     def read(self, text: str) -> Decimal | Literal["no"]:
-        return "no" if text == "no" else _decimal(text)
+        return "no" if text == "no" else Decimal(text)
 
 
 class Ratio(Spelled[Fraction]):
     """7 h 20 min is '22/3'."""
 
     def read(self, text: str) -> Fraction:
-        return _fraction(text)
+        return Fraction(text)
 
 
 class AnyInteger(Spelled[int]):
@@ -131,5 +140,6 @@ class SettingsText(Json[Settings]):
 
     def read(self, text: str) -> Settings:
         kept = json.loads(text)
+        ZoneInfo(kept["timezone"])  # fails here rather than wherever it is first used
         exact = [field.name for field in fields(Settings) if field.type is Decimal and field.name in kept]
         return Settings(**kept | {name: Decimal(kept[name]) for name in exact})

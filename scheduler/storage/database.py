@@ -45,12 +45,11 @@ class Database:
 def open_database(path: Path, create: bool = False, timezone: str | None = None) -> Iterator[Database]:
     """A new database gets `timezone`, else the machine's, and is at `path` once the block ends well."""
     file = Path(os.path.realpath(path))  # SQLite keeps its side files beside a link's target
-    if file.exists() and not file.is_file():
+    if os.path.lexists(file) and not file.is_file():
         raise FairshiftError(f"{path} is not a file. Give --db the path of a file, such as ward.db.")
     if create and not has_content(file):
         from scheduler.storage.drafts import draft_of, turn_to_make
 
-        _require_room_for(path, file)
         with turn_to_make(file):
             if not has_content(file):  # unless another process made it while we waited
                 with failures.explained(path), draft_of(file) as draft:
@@ -59,15 +58,6 @@ def open_database(path: Path, create: bool = False, timezone: str | None = None)
                 return
     _make_ready(path, file)
     yield Database(path, file, is_new=False)
-
-
-def _require_room_for(path: Path, file: Path) -> None:
-    if not file.parent.is_dir():
-        raise FairshiftError(
-            f"Cannot create {path}: there is no folder {file.parent}. Make it, or check --db."
-        )
-    if not os.access(file.parent, os.W_OK):
-        raise failures.read_only(path)
 
 
 def _initialise(file: Path, timezone: str) -> None:

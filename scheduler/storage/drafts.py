@@ -7,6 +7,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from scheduler.errors import FairshiftError
 from scheduler.storage import connections, failures
 from scheduler.storage.connections import beside, side_files
 
@@ -16,7 +17,11 @@ _OWNER_ONLY = 0o600  # the file holds personal data; SQLite gives its side files
 @contextmanager
 def turn_to_make(path: Path) -> Iterator[None]:
     """Waits for any other process that is making this file. A dead one holds nothing."""
-    lock = FileLock(beside(path, "-draft.lock"), mode=_OWNER_ONLY)
+    if not path.parent.is_dir():
+        raise FairshiftError(f"Cannot write {path}: there is no folder {path.parent}. Make it first.")
+    if not os.access(path.parent, os.W_OK):
+        raise failures.read_only(path)
+    lock = FileLock(beside(_draft_path(path), ".lock"), mode=_OWNER_ONLY)
     try:
         lock.acquire(timeout=connections.WAIT_SECONDS)
     except Timeout:
@@ -33,7 +38,7 @@ def turn_to_make(path: Path) -> Iterator[None]:
 @contextmanager
 def draft_of(path: Path) -> Iterator[Path]:
     """An empty file that takes the place of `path` if the block succeeds. Needs `turn_to_make`."""
-    draft = beside(path, "-draft")
+    draft = _draft_path(path)
     _remove(draft, *side_files(draft))
     try:
         draft.touch(_OWNER_ONLY, exist_ok=False)
@@ -45,6 +50,11 @@ def draft_of(path: Path) -> Iterator[Path]:
         _flush_folder(path.parent)
     finally:
         _remove(draft, *side_files(draft))
+
+
+def _draft_path(path: Path) -> Path:
+    """A name that no user would choose, since a killed process's draft is removed by the next."""
+    return path.with_name(f".{path.name}.fairshift-draft")
 
 
 def _empty_log(draft: Path) -> None:

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from sqlalchemy.exc import StatementError
+from sqlalchemy.exc import NoResultFound, StatementError
 
 from scheduler.errors import BusyError, FairshiftError
 
 _DAMAGED = "The database {path} is damaged ({detail}). Put your latest backup in its place."
 _NO_ACCESS = (
-    "Cannot write to the database {path}: it or its folder is read-only, or belongs to somebody else. "
-    "Change the permissions, or choose another place with --db."
+    "Cannot write {path}: it or its folder is read-only, or belongs to somebody else. "
+    "Change the permissions, or choose another place."
 )
 _MESSAGES = {
     sqlite3.SQLITE_FULL: "The disk that holds {path} is full. Nothing was changed; free some space.",
@@ -55,6 +55,8 @@ def code_of(error: BaseException | None) -> int | None:
 def explained(path: Path) -> Iterator[None]:
     try:
         yield
+    except NoResultFound as error:
+        raise damaged(path, "its settings are missing") from error
     except (sqlite3.Error, StatementError) as error:
         cause, code = getattr(error, "orig", error), code_of(error)
         if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED, sqlite3.SQLITE_PROTOCOL):

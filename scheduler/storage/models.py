@@ -75,7 +75,7 @@ class Timed:
 class EmployeeRow(RecordRow):
     __tablename__ = "employees"
 
-    name: Mapped[str] = mapped_column(unique=True)
+    name: Mapped[str] = mapped_column(columns.Name, unique=True)
     budget: Mapped[Decimal | None]
     skills: Mapped[tuple[str, ...]]
     max_hours_per_week: Mapped[Decimal | None]
@@ -113,7 +113,7 @@ class LeaveRow(OfEmployee, Timed, RecordRow):
 class RatingRow(OfEmployee, RecordRow):
     __tablename__ = "ratings"
 
-    job: Mapped[str]
+    job: Mapped[str] = mapped_column(columns.Name)
     satisfaction: Mapped[Decimal | Literal["no"] | None] = mapped_column(columns.ExactOrNo)
     effort: Mapped[Decimal | None]
     day: Mapped[date | int | None] = mapped_column(columns.DateOrWeekday)

@@ -1,9 +1,8 @@
 """Loads and changes the six kinds of record. A record names its employee; its row holds their number."""
 
 from collections.abc import Iterator
-from sys import intern
 
-from sqlalchemy import Connection, bindparam, delete, insert, select, update
+from sqlalchemy import Connection, bindparam, delete, insert, null, select, update
 
 from scheduler.domain.records import Changes, Conflict, Employee, Job, Leave, Pin, R, Rating, Record
 from scheduler.domain.workplace import known_name
@@ -26,7 +25,7 @@ def load(connection: Connection, kind: type[R]) -> list[R]:
     query = select(*columns_of(kind, model)).order_by(model.row)
     if issubclass(model, OfEmployee):
         query = query.add_columns(EmployeeRow.name.label("employee")).join_from(model, EmployeeRow)
-    return [kind(**_sharing_names(values)) for values in fetch(connection, query)]
+    return [kind(**values) for values in fetch(connection, query)]
 
 
 def apply(connection: Connection, changes: Changes[R]) -> None:
@@ -35,26 +34,16 @@ def apply(connection: Connection, changes: Changes[R]) -> None:
     this_row = model.row == bindparam("target")
     removed = ({"target": record.row} for record in changes.removed)
     changed = (row | {"target": row["row"]} for row in _rows(connection, model, changes.changed))
-    added = (row | {"row": None} for row in _rows(connection, model, changes.added))
     execute_for_each(connection, delete(model).where(this_row), removed)
     execute_for_each(connection, update(model).where(this_row), changed)
-    execute_for_each(connection, insert(model), added)
-
-
-def _sharing_names(values: Values) -> Values:
-    """One copy of each name in memory, not one for each of a million ratings."""
-    if "employee" in values:
-        values["employee"] = intern(values["employee"])
-    if "job" in values:
-        values["job"] = intern(values["job"])
-    return values
+    execute_for_each(connection, insert(model).values(row=null()), _rows(connection, model, changes.added))
 
 
 def _rows(connection: Connection, model: type[RecordRow], records: list[R]) -> Iterator[Values]:
     numbers = dict(connection.execute(select(EmployeeRow.name, EmployeeRow.row)).all())
     for record in records:
         values = values_of(record, model)
-        if isinstance(record, Rating | Leave | Pin):
+        if isinstance(record, (Rating, Leave, Pin)):
             name = record.employee
             values["employee_row"] = numbers[name if name in numbers else known_name(name, numbers)]
         yield values

@@ -7,9 +7,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import fields
 from functools import cache
 from itertools import islice
+from operator import itemgetter
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Executable, Select
+from sqlalchemy import ColumnElement, Connection, Select, UpdateBase
+from sqlalchemy.sql.compiler import SQLCompiler
 
 from scheduler.storage.models import Base
 
@@ -40,7 +42,15 @@ def fetch(connection: Connection, query: Select[Any]) -> Iterator[Values]:
             yield dict(zip(names, row, strict=True))
 
 
-def execute_for_each(connection: Connection, statement: Executable, rows: Iterable[Values]) -> None:
+def execute_for_each(connection: Connection, statement: UpdateBase, rows: Iterable[Values]) -> None:
+    """Converts a column at a time and hands tuples to the driver, which is quicker than SQLAlchemy's way."""
     remaining = iter(rows)
     while batch := list(islice(remaining, _BATCH)):
-        connection.execute(statement, batch)
+        compiled = statement.compile(connection, column_keys=list(batch[0]))
+        assert isinstance(compiled, SQLCompiler)
+        columns = []
+        for name in compiled.positiontup or ():
+            values = map(itemgetter(name), batch)
+            convert = compiled.binds[name].type.bind_processor(connection.dialect)
+            columns.append(map(convert, values) if convert else values)
+        connection.exec_driver_sql(str(compiled), list(zip(*columns, strict=True)))
