@@ -51,7 +51,7 @@ def _one_person(model: Model) -> Iterator[str]:
 
 def _too_few_able(model: Model) -> Iterator[str]:
     able = (model.allowed & (model.effort <= model.budget[:, None])).sum(axis=0)
-    for job in np.flatnonzero(able < model.demand):
+    for job in np.flatnonzero(able < model.demand).tolist():
         if model.demand[job] > model.people:
             yield _too_large(model, [job])
         elif able[job]:

@@ -10,7 +10,7 @@ from solver.model import Bools, Ints, Model
 from solver.paper.instance import Impossible, Instance, expand
 from solver.paper.leximin import improvements
 from solver.paper.record import Climb, Record
-from solver.run import Outcome, Run, Stopped
+from solver.run import Outcome, Run, Status, Stopped
 
 Prepare = Callable[[Instance, Run], Climb]
 Leximin = Callable[[Record, Ints, Climb], Iterator[Ints]]
@@ -54,7 +54,7 @@ def search(
 
 def _found(name: str, model: Model, record: Record, owners: Ints) -> Outcome:
     """No place is open, so the penalties are least."""
-    status = "optimal" if record.value >= record.bound else "feasible"
+    status: Status = "optimal" if record.value >= record.bound else "feasible"
     takes = _takes(model, record.instance, owners)
     return Outcome(status, name, takes, max(record.value, record.bound), staffing_proven=True)
 

@@ -36,7 +36,8 @@ class Sieve:
 
     def keys(self, node: int, totals: Ints) -> Ints:
         """Rows of one class with equal keys can stand in for each other."""
-        return np.minimum(totals, self.full[node])
+        keys: Ints = np.minimum(totals, self.full[node])
+        return keys
 
     def promise(self, node: int, classes: Ints, totals: Ints) -> Floats:
         """Higher for rows with more to spare in all cuts, and -inf for those that cannot reach the goal."""
@@ -53,10 +54,12 @@ class Sieve:
 
     def least_lead(self, node: int) -> Floats:
         """[class]: at a join, two rows whose leads add up to less cannot reach the goal together."""
-        return -self._spare[node][:, 0]
+        least: Floats = -self._spare[node][:, 0]
+        return least
 
     def _useful(self, node: int, totals: Ints) -> Floats:
-        return np.minimum(totals[:, : len(self.goal)], self._safe[node]).astype(np.float64)
+        useful: Ints = np.minimum(totals[:, : len(self.goal)], self._safe[node])
+        return useful.astype(np.float64)
 
 
 def _cuts(best: list[Floats]) -> Floats:
