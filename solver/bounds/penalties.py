@@ -6,9 +6,9 @@ from solver.bounds.bundle import quick_bound
 from solver.bounds.menu import menu
 from solver.bounds.room import Room
 from solver.bounds.staffing import Shortage, shortages
-from solver.model import Holders, Ints, Model, Weeks
+from solver.model import Bools, Ints, Model, Weeks
 
-__all__ = ["Shortage", "least_penalties", "shortages"]
+__all__ = ["Shortage", "least_changes", "least_penalties", "shortages"]
 
 # How many times one person's choice is worked out for a bound. Stopping there only weakens it.
 _MOST_MENUS = 150
@@ -24,16 +24,16 @@ def least_penalties(model: Model) -> tuple[int, int, int, int]:
     return (
         sum(shortage.empty for shortage in found),
         sum(shortage.open for shortage in found),
-        _least_changes(model, model.holders) if model.holders else 0,
+        least_changes(model, model.holders.held) if model.holders else 0,
         _least_shortfall(model, model.weeks) if model.weeks and model.weeks.least.any() else 0,
     )
 
 
-def _least_changes(model: Model, holders: Holders) -> int:
+def least_changes(model: Model, held: Bools) -> int:
     """Held pairs that the pins rule out, then those that no job or no person has room for."""
     room, keeping = Room(model), Room(model)
-    keepable = holders.held & room.fits()
-    ruled_out = int((holders.held & ~keepable & ~room.takes).sum())
+    keepable = held & room.fits()
+    ruled_out = int((held & ~keepable & ~room.takes).sum())
     by_job = np.maximum(0, keepable.sum(axis=0) + room.takes.sum(axis=0) - model.demand).sum()
     for job in np.flatnonzero(keepable.any(axis=0)).tolist():
         keeping.take(np.flatnonzero(keepable[:, job] & keeping.able(job)), job)

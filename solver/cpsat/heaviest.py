@@ -1,5 +1,6 @@
 """The valid assignment whose pairs weigh the most, whatever its penalties and scores."""
 
+import math
 from contextlib import suppress
 
 from solver.cpsat.program import Sum
@@ -17,10 +18,10 @@ def heaviest(model: Model, weights: Ints, start: Bools, run: Run) -> tuple[Bools
     with suppress(Stopped):
         rules, runner = Rules(model, run), Runner(run)
         rules.program.minimise(Sum.of(rules.takes[rules.possible], -weights[rules.possible]))
-        for work in (_FIRST_TRY, float("inf")):
+        for work, team in ((_FIRST_TRY, False), (math.inf, True)):
             program = rules.program.copy()
             rules.hint(program, best)
-            answer = runner.solve(program, work=work)
+            answer = runner.solve(program, work, team)
             if answer.values is not None:
                 best = max(best, rules.assignment(answer.values), key=lambda takes: weights[takes].sum())
             if answer.proven:

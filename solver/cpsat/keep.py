@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.bounds.penalties import least_penalties
+from solver.bounds.penalties import least_changes
 from solver.greedy import fill
-from solver.model import Bools, Holders, Model
+from solver.model import Bools, Model
 from solver.run import Run
 
 
@@ -21,7 +21,7 @@ def most_kept(model: Model, wanted: Bools, run: Run) -> Bools:
     narrow = replace(model, allowed=allowed, weeks=weeks)
     takes = fill(narrow, narrow.pinned())
     dropped = int((allowed & ~takes).sum())
-    if not dropped or dropped == least_penalties(replace(narrow, holders=Holders(allowed, dropped)))[2]:
+    if not dropped or dropped == least_changes(narrow, allowed):
         return takes
     from solver.cpsat.heaviest import heaviest
 

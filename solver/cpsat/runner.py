@@ -1,6 +1,5 @@
 """Runs CP-SAT within a run's limits, so that a search that ends by proof always ends the same way."""
 
-import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
@@ -35,7 +34,7 @@ class Runner:
         self.run, self._reserve = run, reserve
         self._work = None if run.work_limit is None else run.work_limit * _WORK_UNIT
 
-    def left(self) -> float:
+    def _left(self) -> float:
         """Seconds, or under a work limit deterministic seconds. Raises `Stopped` if there are none."""
         self.run.check()
         left = self.run.remaining() - self._reserve if self._work is None else self._work
@@ -43,24 +42,21 @@ class Runner:
             raise Stopped("time ran out" if self._work is None else "the work limit was reached")
         return left
 
-    def solve(
-        self, program: Program, share: float = 1, work: float = math.inf, found: Found | None = None
-    ) -> Answer:
-        """Use up to a `share` of what is left, and up to `work` deterministic seconds.
+    def solve(self, program: Program, work: float, team: bool, found: Found | None = None) -> Answer:
+        """Use up to `work` deterministic seconds.
 
-        Limited work goes to one worker, which is quickest at small proofs. Otherwise a team runs,
-        which also has the heuristics that large models need.
+        One worker is quickest at small proofs. A `team` also has the heuristics that large models need.
         """
         solver = cp_model.CpSolver()
         settings = solver.parameters
         settings.catch_sigint_signal = False
         settings.random_seed = self.run.seed % 2**31
         settings.absolute_gap_limit = 0  # the gap is compared in floating point
-        (_as_team if work == math.inf else _alone)(solver)
+        (_as_team if team else _alone)(solver)
         if self._work is None:
-            settings.max_time_in_seconds = share * self.left()
+            settings.max_time_in_seconds = self._left()
         else:
-            work = min(work, share * self.left())
+            work = min(work, self._left())
         settings.max_deterministic_time = work
         status = self._wait(solver, program, _Reporter(found) if found else None)
         if status == cp_model.MODEL_INVALID:
@@ -100,6 +96,7 @@ def _alone(solver: cp_model.CpSolver) -> None:
     settings = solver.parameters
     settings.num_workers = 1
     settings.linearization_level = 2
+    settings.add_lp_constraints_lazily = False
     settings.max_presolve_iterations = 1
     settings.cp_model_probing_level = 0
 

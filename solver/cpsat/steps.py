@@ -10,8 +10,10 @@ from solver.cpsat.rules import Rules
 from solver.cpsat.runner import Answer, Found, Runner
 from solver.cpsat.scores import Scores
 
-_FIRST_TRY = 1.0  # deterministic seconds for one worker, before the team takes over
-_HARD_STEP = 0.5  # the share of what is left that one step may use when others follow
+# In deterministic seconds. Only the end of the run depends on the clock, so a proof always repeats.
+_FIRST_TRY = 1.0  # for one worker, before the team takes over
+_FIRST_ROUND = 4.0  # for the team; each later round allows four times as much
+_LEAST_TRY = 0.1
 
 
 class Steps:
@@ -19,6 +21,7 @@ class Steps:
 
     def __init__(self, best: Best, rules: Rules, scores: Scores, runner: Runner) -> None:
         self._best, self._rules, self._scores, self._runner = best, rules, scores, runner
+        self._allowance = _FIRST_ROUND  # for the next step
 
     def find(self, target: int) -> bool:
         """Find any assignment that reaches the target. False means that there is none."""
@@ -28,19 +31,20 @@ class Steps:
             self._scores.all_reach(program, target)
             return program
 
-        while not (answer := self._solve(ask)).proven:
+        while not (answer := self._solve(ask, last=True)).proven:
             pass
         return answer.values is not None
 
     def improve(self, leximin: bool) -> None:
-        """Go over the steps until all are proven. One that is hard to prove leaves time for the next."""
-        best = self._best
+        """Go over the steps in rounds until all are proven, so that a hard one leaves time for the next."""
+        best, allowance = self._best, _FIRST_ROUND
         while not best.done(leximin):
+            self._allowance, allowance = allowance, 4 * allowance
             for step in range(4):
                 if best.quality.penalties[step] > best.least[step]:
                     self._lower_penalty(step)
             if best.quality.value < best.bound:
-                self._raise_lowest(_HARD_STEP if leximin else 1)
+                self._raise_lowest(last=best.settled() and not leximin)
             if leximin:
                 self._raise_the_rest()
 
@@ -53,11 +57,11 @@ class Steps:
             program.minimise(penalty)
             return program
 
-        answer = self._solve(ask, _HARD_STEP)
+        answer = self._solve(ask)
         if answer.bound is not None:
             best.least[step] = max(best.least[step], answer.bound + penalty.constant)
 
-    def _raise_lowest(self, share: float) -> None:
+    def _raise_lowest(self, last: bool) -> None:
         best = self._best
 
         def ask() -> Program:
@@ -65,7 +69,7 @@ class Steps:
             program.minimise(Sum([self._scores.lowest(program, best.quality.value, best.bound)], [-1]))
             return program
 
-        answer = self._solve(ask, share, lambda value, bound: best.report(-value, -bound))
+        answer = self._solve(ask, last, lambda value, bound: best.report(-value, -bound))
         if answer.bound is not None:
             best.bound = min(best.bound, self._scores.attainable(-answer.bound))
             best.report(best.quality.value, best.bound)
@@ -79,15 +83,15 @@ class Steps:
         best, scores = self._best, self._scores
         scores.order_twins(self._rules.program)
         rank, proven = best.fixed, best.optimal()
-        while rank < len(best.quality.scores):
+        while rank < len(best.quality.scores) and self._allowance > _LEAST_TRY:
             level = best.quality.scores[rank]
             if best.reaching(level + 1) < scores.could_reach(level + 1):
-                proven &= self._solve(partial(self._most_above, rank, level), _HARD_STEP).proven
+                proven &= self._solve(partial(self._most_above, rank, level)).proven
             if best.quality.scores[rank] == level:
                 rank = len(best.quality.scores) - best.reaching(level + 1)
                 best.fixed = rank if proven else best.fixed
             elif rank:
-                self._search(self._next_level(rank), _HARD_STEP, _FIRST_TRY)
+                self._search(self._next_level(rank), _FIRST_TRY, team=False)
 
     def _most_above(self, rank: int, level: int) -> Program:
         best = self._best
@@ -124,19 +128,24 @@ class Steps:
                 tied.append(tie)
         return program
 
-    def _solve(self, ask: Callable[[], Program], share: float = 1, found: Found | None = None) -> Answer:
-        """One worker tries briefly, then the team goes on from the best assignment so far."""
-        first = self._search(ask(), share / 2, _FIRST_TRY, found)
+    def _solve(self, ask: Callable[[], Program], last: bool = False, found: Found | None = None) -> Answer:
+        """One worker tries briefly, then the team goes on from the best assignment so far.
+
+        The `last` step may use all that is left. Any other halves the allowance if it stays unproven.
+        """
+        first = self._search(ask(), min(_FIRST_TRY, self._allowance), False, found)
         if first.proven:
             return first
-        second = self._search(ask(), share, math.inf, found)
+        second = self._search(ask(), math.inf if last else self._allowance, True, found)
+        if not second.proven:
+            self._allowance /= 2
         return second if second.proven or second.values is not None else first
 
-    def _search(self, program: Program, share: float, work: float, found: Found | None = None) -> Answer:
+    def _search(self, program: Program, work: float, team: bool, found: Found | None = None) -> Answer:
         rules = self._rules
         if self._best.takes is not None:
             rules.hint(program, self._scores.in_order(self._best.takes))
-        answer = self._runner.solve(program, share, work, found)
+        answer = self._runner.solve(program, work, team, found)
         if answer.values is not None:
             self._best.offer(rules.assignment(answer.values))
         return answer
