@@ -1,13 +1,12 @@
 """Runs a command in a process of its own and measures it, and prints Markdown tables."""
 
 import json
-import os
+import resource
 import subprocess
 import sys
-import tempfile
 import time
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass
 from typing import Any
 
 # Exit code 3 is an answer that needs attention, such as open places or no allocation.
@@ -25,21 +24,29 @@ class Measured:
         return json.loads(self.output)
 
 
-def measure(module: str, *arguments: object) -> Measured:
-    """Run `python -m MODULE ARGUMENTS`. A failure ends the benchmark with the command's message."""
-    command = [sys.executable, "-m", module, *map(str, arguments)]
-    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as messages:
-        began = time.monotonic()
-        with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output, stderr=messages) as process:
-            _, status, usage = os.wait4(process.pid, 0)
-            process.returncode = os.waitstatus_to_exitcode(status)
-        seconds = time.monotonic() - began
-        output.seek(0)
-        messages.seek(0)
-        if process.returncode not in _ANSWERED:
-            sys.exit(f"{' '.join(command)} exited with {process.returncode}:\n{messages.read().decode()}")
-        peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-        return Measured(output.read().decode(), seconds, peak // 10**6)
+def measure(*arguments: object) -> Measured:
+    """Run `python -m ARGUMENTS`. A failure ends the benchmark with the command's message."""
+    # A process inherits its parent's peak memory, so a small one stands between us and the command.
+    command = [sys.executable, "-I", __file__, *map(str, arguments)]
+    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    if done.returncode:
+        sys.exit(done.stderr)
+    return Measured(**json.loads(done.stdout))
+
+
+def _run(arguments: list[str]) -> Measured:
+    began = time.monotonic()
+    done = subprocess.run([sys.executable, "-m", *arguments], stdout=subprocess.PIPE, text=True)
+    seconds = time.monotonic() - began
+    if done.returncode not in _ANSWERED:
+        sys.exit(f"{' '.join(arguments)} exited with {done.returncode}")
+    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return Measured(done.stdout, seconds, peak // 10**6)
+
+
+def spread(scores: Sequence[float]) -> tuple[object, object]:
+    """The first decile and the mean, as table cells."""
+    return (sorted(scores)[len(scores) // 10], f"{sum(scores) / len(scores):.1f}") if scores else (None, None)
 
 
 def print_table(headers: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
@@ -53,3 +60,7 @@ def print_table(headers: Iterable[str], rows: Iterable[Iterable[object]]) -> Non
 
 def _print_row(cells: Iterable[object]) -> None:
     print("|", " | ".join("-" if cell is None else str(cell) for cell in cells), "|", flush=True)
+
+
+if __name__ == "__main__":
+    print(json.dumps(asdict(_run(sys.argv[1:]))))

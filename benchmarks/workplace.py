@@ -8,7 +8,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from benchmarks.measure import measure, print_table
+from benchmarks.measure import measure, print_table, spread
 from benchmarks.sample_workplace import REST_HOURS, write_workplace
 
 _HEADERS = (
@@ -29,7 +29,7 @@ def _row(folder: Path, people: int, options: argparse.Namespace) -> list[object]
     solved = fairshift("solve", "--json", "--time-limit", options.time_limit, "--solver", options.solver)
     roster = solved.json
     unfilled = sum(job["places"] for job in roster["open"])
-    scores = sorted(person["score"] for person in roster["employees"] if person["score"] is not None)
+    scores = [person["score"] for person in roster["employees"] if person["score"] is not None]
     times = [imported.seconds, roster["seconds"], solved.seconds - roster["seconds"]]
     return [
         people,
@@ -37,8 +37,7 @@ def _row(folder: Path, people: int, options: argparse.Namespace) -> list[object]
         unfilled,
         roster["value"],
         roster["bound"],
-        scores[len(scores) // 10],
-        f"{sum(scores) / len(scores):.1f}",
+        *spread(scores),
         roster["status"],
         *(f"{seconds:.1f}" for seconds in [*times, sum(times)]),
         max(imported.megabytes, solved.megabytes),
