@@ -1,0 +1,78 @@
+"""A model relaxed into the small integers that the Lagrangian bound works with."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.bounds.lagrangian_kernel import COUNT, EFFORT, HELD, PINNED, WEEKS, Market
+from solver.model import UNLIMITED, Ints, Model, Weeks
+
+LARGEST = 2**18  # of any satisfaction, effort or load in a market
+
+
+class Relaxed(NamedTuple):
+    """Satisfaction is rounded up to a multiple of `grain`, and all that limits it is rounded down."""
+
+    market: Market
+    order: Ints  # the model's job for each of the market's
+    grain: int
+
+
+def relax(model: Model) -> Relaxed:
+    times = model.times
+    order = np.argsort(times.start, kind="stable") if times else np.arange(model.jobs)
+    allowed = (model.allowed & (model.effort <= model.budget[:, None]))[:, order]
+    liking, effort = model.satisfaction[:, order] * allowed, model.effort[:, order] * allowed
+    grain, effort_unit = _unit(liking), _unit(effort)
+    if grain > 1:
+        liking = -(-liking // grain)
+    marks = model.pinned() * np.uint8(PINNED)
+    if model.holders:
+        marks |= model.holders.held * np.uint8(HELD)
+    cheapest = effort.min(axis=1, where=allowed, initial=UNLIMITED)
+    count = np.where(cheapest > 0, model.budget // np.maximum(1, cheapest), model.jobs)
+    count = np.minimum(count, model.jobs if model.max_jobs is None else min(model.max_jobs, model.jobs))
+    week, load, most = _weeks(model.weeks, order) if model.weeks else _no_weeks(model)
+    limit = np.empty((model.people, WEEKS + most.shape[1]), np.int64)
+    limit[:, EFFORT] = np.where(model.budget < effort.sum(axis=1), model.budget // effort_unit, UNLIMITED)
+    limit[:, COUNT] = np.where(count < allowed.sum(axis=1), count, UNLIMITED)
+    limit[:, WEEKS:] = most
+    effort = (effort // effort_unit if effort_unit > 1 else effort).astype(np.int32, order="C")
+    market = Market(
+        satisfaction=np.where(allowed, liking, -1).astype(np.int32, order="C"),
+        effort=effort,
+        marks=np.ascontiguousarray(marks[:, order]),
+        start=times.start[order] if times else order,
+        end=times.end[order] if times else order + 1,
+        rest=np.array(times.rest if times else np.zeros(model.people), np.int64),
+        week=week,
+        load=load,
+        limit=limit,
+        by_week=np.zeros(model.people, np.bool_),
+    )
+    if model.weeks:
+        # Whichever lets a person take the smaller part of what is on offer is the one to treat exactly.
+        offered = allowed.astype(np.float32) @ (load[:, :1] * (week[:, None] == np.arange(most.shape[1])))
+        by_hours = np.minimum(most, offered).sum(axis=1) / np.maximum(1, offered.sum(axis=1))
+        market.by_week[:] = by_hours <= limit[:, EFFORT] / np.maximum(1, effort.sum(axis=1))
+    return Relaxed(market, order, grain)
+
+
+def _unit(values: Ints) -> int:
+    top = int(values.max(initial=0))
+    return 1 if top < 256 else max(int(np.gcd.reduce(values, axis=None)), -(-top // LARGEST))
+
+
+def _weeks(weeks: Weeks, order: Ints) -> tuple[Ints, Ints, Ints]:
+    """Each job's week, its load in that and the next, and the limits, with a last week that has none."""
+    unit = _unit(weeks.load)
+    load = np.pad(weeks.load[order] // unit, ((0, 0), (0, 2)))
+    week = np.maximum.accumulate((load > 0).argmax(axis=1))
+    most = np.where(weeks.most < weeks.load.sum(axis=0), weeks.most // unit, UNLIMITED)
+    most = np.pad(most, ((0, 0), (0, 2)), constant_values=UNLIMITED)
+    return week, np.take_along_axis(load, week[:, None] + np.arange(2), axis=1), most
+
+
+def _no_weeks(model: Model) -> tuple[Ints, Ints, Ints]:
+    load = np.zeros((model.jobs, 2), np.int64)
+    return np.zeros(model.jobs, np.int64), load, np.full((model.people, 2), UNLIMITED)

@@ -1,0 +1,27 @@
+"""Compiles the search, or loads it from the cache."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from solver.bounds.lagrangian import Lagrangian
+from solver.jit import watching
+from solver.model import Model
+from solver.search.kernels.anneal import PLAN, anneal
+from solver.search.kernels.construct import construct
+from solver.search.kernels.ledger import adopt
+from solver.search.kernels.repair import repair
+from solver.search.packing import pack
+
+
+def warm(compiling: Callable[[], None] = lambda: None) -> None:
+    """Makes every kernel ready. `compiling` is called again and again if that will take long."""
+    model = Model.of(np.ones((2, 2), np.int64))
+    packing = pack(model)
+    data, state = packing.data, packing.state(0, 0)
+    with watching(compiling):
+        adopt(data, state, state.holder.copy())
+        construct(data, state, 0)
+        repair(data, state, False, 0)
+        anneal(data, state, np.zeros(1, PLAN)[0], 0)
+        next(Lagrangian(model, 0, 0, 2).descent())

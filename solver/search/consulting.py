@@ -1,0 +1,55 @@
+"""Asks CP-SAT to finish a proof that the bounds cannot, where the model is small enough for it."""
+
+import threading
+from dataclasses import replace
+
+import numpy as np
+
+from solver.run import Listener, Outcome, Run
+from solver.search.board import Board
+from solver.search.kernels.layout import SHORTFALL
+from solver.search.pace import UNIT
+
+# The most allowed pairs for which CP-SAT has a fair chance to prove each kind of thing.
+_PAIRS_FOR_SCORES = 2_500
+_PAIRS_FOR_PENALTIES = 30_000
+_LEAST_WORK = 300 * UNIT
+_LOADING = 0.7  # seconds that importing it may take
+
+
+class _Deadline(threading.Event):
+    """Is set when a run is out of time. A run with a work limit hears of that in no other way."""
+
+    def __init__(self, run: Run) -> None:
+        super().__init__()
+        self._run = run
+
+    def is_set(self) -> bool:
+        return self._run.interrupt.is_set() if self._run.work_limit is not None else not self._run.remaining()
+
+
+def is_worthwhile(board: Board, run: Run) -> bool:
+    pairs = np.count_nonzero(board.model.allowed)
+    fixed_mostly = board.model.holders is not None
+    limit = _PAIRS_FOR_PENALTIES if fixed_mostly or not board.settled(SHORTFALL) else _PAIRS_FOR_SCORES
+    return bool(pairs <= limit and (run.work_limit is not None or run.remaining() > _LOADING))
+
+
+def allowance(searched: int) -> int:
+    """About as much work as the lanes have done."""
+    return max(_LEAST_WORK, searched // 2)
+
+
+def consult(board: Board, run: Run, work: int) -> Outcome:
+    """Limited by work, not time, so that the answer is the same every time unless the run ends."""
+    from solver import cpsat
+
+    asked = replace(
+        run,
+        leximin=False,
+        work_limit=work // UNIT,
+        start=board.takes() if board.valid else None,
+        listener=Listener(),
+        interrupt=_Deadline(run),
+    )
+    return cpsat.solve(board.model, asked)

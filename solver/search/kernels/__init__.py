@@ -1,0 +1,1 @@
+"""The compiled part of the search. Nothing here allocates or calls back into Python."""

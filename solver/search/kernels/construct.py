@@ -1,0 +1,54 @@
+"""A first assignment: each place, in time order, goes to a suitable person who is free."""
+
+from solver.jit import inline, kernel
+from solver.search.kernels.chance import uniform
+from solver.search.kernels.layout import NOBODY, Data, State
+from solver.search.kernels.ledger import GIVE, book, keep
+from solver.search.kernels.rules import clashes, has_room, may_take
+
+_CHOICES = 24  # free people who are compared for a place
+
+
+@inline
+def _appeal(data: Data, state: State, person: int, job: int) -> float:
+    """Prefers who likes the job, does it cheaply, and has much of their limits left for later jobs."""
+    pair, tally, rules = data.pair[job, person], state.tally[person], data.rules
+    used = (tally.effort + pair.effort / 2) / (data.person[person].budget + 1)
+    for week in range(data.job[job].week_from, data.job[job].week_to):
+        used = max(used, state.load[person, week] / (data.limit[person, week].most + 1))
+    liking = (pair.satisfaction - tally.total / 8) / rules.satisfaction_unit
+    return float(liking - pair.effort / rules.effort_unit - 6 * used + 0.1 * uniform(state.meter))
+
+
+@inline
+def _free_taker(data: Data, state: State, job: int) -> int:
+    best, most, choices = NOBODY, 0.0, 0
+    for rank in range(data.job[job].takers):
+        person = data.takers[job, rank]
+        state.meter.work += 2
+        able = may_take(data, state, person, job) and has_room(data, state, person, job)
+        if able and not clashes(data, state, person, job):
+            appeal = _appeal(data, state, person, job)
+            if best == NOBODY or appeal > most:
+                best, most = person, appeal
+            choices += 1
+            if choices >= _CHOICES + data.job[job].demand:
+                break
+    return best
+
+
+@kernel
+def construct(data: Data, state: State, until: int) -> None:
+    """Goes on from job `meter.cursor`, until the last job or until that much work is done."""
+    meter = state.meter
+    while meter.cursor < len(data.job) and meter.work < until:
+        job, person = meter.cursor, NOBODY
+        if state.staffing[job].filled < data.job[job].demand:
+            person = _free_taker(data, state, job)
+        if person == NOBODY:
+            meter.cursor += 1
+        else:
+            book(data, state, person, job, GIVE)
+            if meter.debug:
+                break
+    keep(data, state)

@@ -1,0 +1,214 @@
+"""Fills open places, and undoes needless changes, by chains of ejections.
+
+A job goes to the person who has to give up least for it, and what they give up is placed in turn.
+A job's weight grows whenever it is hard to place, so chains learn to push the easy ones around.
+"""
+
+from math import inf
+
+from solver.jit import inline, kernel, routine
+from solver.search.kernels.chance import below, uniform
+from solver.search.kernels.layout import CHANGES, HELD, NOBODY, OPEN, OUTSIDE, Data, State
+from solver.search.kernels.ledger import GIVE, RELEASE, book, compare, keep, undo
+from solver.search.kernels.rules import (
+    breaks_streak,
+    clashes,
+    is_pinned,
+    may_take,
+    next_job,
+    owns,
+    strain,
+    streak_around,
+)
+
+LONGEST_CHAIN = 256  # steps in the journal, after which no further job is placed
+_CANDIDATES = 48  # people who are tried for a job
+_CHANGE = 8.0  # what taking a place from its holder costs, in ejections
+
+
+@inline
+def _loss(data: Data, state: State, person: int, job: int) -> float:
+    """What it costs to take a job from a person."""
+    staffing = state.staffing[job]
+    if staffing.move == state.meter.move:
+        return 1e12
+    loss: float = staffing.weight * data.job[job].priority
+    return loss * _CHANGE if data.rules.marked and data.marks[job, person] & HELD else loss
+
+
+@inline
+def _relief(data: Data, state: State, person: int, job: int, other: int) -> float:
+    """How many of the limits that `job` has broken are mended by giving up `other`; parts count."""
+    tally, facts = state.tally[person], data.job[other]
+    relief = 1.0 if tally.count > data.rules.max_jobs else 0.0
+    excess = tally.effort - data.person[person].budget
+    if excess > 0:
+        relief += min(1.0, data.pair[other, person].effort / excess)
+    for week in range(facts.week_from, facts.week_to):
+        excess = state.load[person, week] - data.limit[person, week].most
+        if excess > 0:
+            relief += min(1.0, data.load[other, week] / excess)
+    day, jobs_that_day = data.job[job].day, state.days[person, facts.day]
+    if facts.day != day and jobs_that_day < OUTSIDE and breaks_streak(data, state, person, job):
+        first, last = streak_around(state, person, day)
+        left = last - facts.day if facts.day < day else facts.day - first
+        if first <= facts.day <= last:
+            relief += (1.0 if left <= data.person[person].streak else 0.4) / jobs_that_day
+    return relief
+
+
+@inline
+def _victim(data: Data, state: State, person: int, job: int, salt: int) -> int:
+    """The job that brings the person most relief for its cost. The same `salt` gives the same one."""
+    best, most, jobs = NOBODY, 0.0, len(data.job)
+    other = next_job(state, person, 0, jobs)
+    while other < jobs:
+        if other != job and not is_pinned(data, person, other):
+            noise = 1 + ((other + 1) * salt >> 8 & 255) / 512
+            worth = noise * _relief(data, state, person, job, other) / _loss(data, state, person, other)
+            if worth > most:
+                best, most = other, worth
+        state.meter.work += 2
+        other = next_job(state, person, other + 1, jobs)
+    return best
+
+
+@routine
+def _force(data: Data, state: State, person: int, job: int, limit: float, salt: int) -> float:
+    """Gives a job and releases what is in its way. The cost, or `inf` if it would reach `limit`."""
+    cost, count = 0.0, clashes(data, state, person, job)
+    for index in range(count):
+        other = state.found[index]
+        cost += inf if is_pinned(data, person, other) else _loss(data, state, person, other)
+    if cost >= limit:
+        return inf
+    book(data, state, person, job, GIVE)
+    while count or strain(data, state, person) > 0 or breaks_streak(data, state, person, job):
+        if count:
+            count -= 1
+            other = state.found[count]
+        else:
+            other = _victim(data, state, person, job, salt)
+            cost += inf if other == NOBODY else _loss(data, state, person, other)
+            if cost >= limit:
+                return inf
+        book(data, state, person, other, RELEASE)
+    return cost if state.meter.penalties[CHANGES] <= data.rules.most_changes else inf
+
+
+@routine
+def _place(data: Data, state: State, job: int, limit: float) -> bool:
+    """Gives an open place to whoever makes room for it most cheaply, and below `limit`."""
+    meter, takers = state.meter, data.job[job].takers
+    steps, salt, first = meter.steps, below(meter, 1 << 30), below(meter, takers)
+    best = NOBODY
+    for rank in range(first, first + min(takers, _CANDIDATES)):
+        person = data.takers[job, rank % takers]
+        meter.work += 8
+        if may_take(data, state, person, job):
+            cost = _force(data, state, person, job, limit, salt)
+            undo(data, state, steps)
+            if cost < limit:
+                best, limit = person, cost
+                if cost == 0:
+                    break
+    if best != NOBODY:
+        _force(data, state, best, job, inf, salt)
+        state.staffing[job].move = meter.move
+    return best != NOBODY
+
+
+@inline
+def _next_open(data: Data, state: State) -> int:
+    meter = state.meter
+    while True:
+        meter.cursor = meter.cursor + 1 if meter.cursor + 1 < len(data.job) else 0
+        meter.work += meter.cursor & 1
+        if state.staffing[meter.cursor].filled < data.job[meter.cursor].demand:
+            return int(meter.cursor)
+
+
+@inline
+def _dropped(data: Data, state: State, person: int) -> int:
+    """A job that the person held and has lost, or NOBODY."""
+    wishes = data.person[person].wishes
+    first = below(state.meter, wishes)
+    state.meter.work += wishes
+    for rank in range(first, first + wishes):
+        job = data.wishes[person, rank % wishes]
+        if data.marks[job, person] & HELD and not owns(state, person, job):
+            return int(job)
+    return NOBODY
+
+
+@routine
+def _unwind(data: Data, state: State, person: int) -> bool:
+    """Gives a person back a job that they held, then does the same for whoever loses it."""
+    meter = state.meter
+    while person != NOBODY and meter.steps < LONGEST_CHAIN // 2:
+        job, loser = _dropped(data, state, person), NOBODY
+        if job == NOBODY:
+            break
+        facts = data.job[job]
+        if state.staffing[job].filled == facts.demand:
+            loser = state.holder[facts.place + below(meter, facts.demand)]
+            if loser == NOBODY or not owns(state, loser, job) or data.marks[job, loser]:
+                return False
+            book(data, state, loser, job, RELEASE)
+        if _force(data, state, person, job, inf, below(meter, 1 << 30)) == inf:
+            return False
+        person = loser
+    return bool(meter.steps)
+
+
+@inline
+def _last_released(data: Data, state: State, steps: int) -> int:
+    """The latest job released in the first `steps` of the move whose place is still open."""
+    for index in range(steps - 1, -1, -1):
+        step = state.journal[index]
+        if step.sign == RELEASE and state.staffing[step.job].filled < data.job[step.job].demand:
+            return int(step.job)
+    return NOBODY
+
+
+@inline
+def _follow(data: Data, state: State, patience: int) -> bool:
+    """Places released jobs in turn until the penalties are no worse than before the move."""
+    meter = state.meter
+    for _ in range(patience):
+        job = _last_released(data, state, meter.steps)
+        if job == NOBODY or meter.steps > LONGEST_CHAIN or compare(meter.penalties, meter.kept_penalties) < 0:
+            break
+        state.staffing[job].weight += 0.25
+        if not _place(data, state, job, inf):
+            break
+        if compare(meter.penalties, meter.kept_penalties) == 0:
+            break
+    return compare(meter.penalties, meter.kept_penalties) <= 0
+
+
+@kernel
+def repair(data: Data, state: State, wander: bool, until: int) -> None:
+    """Lowers the open places and changes, until there are none or that much work is done.
+
+    A chain that ends worse than it began is undone. With `wander` there are no chains: any
+    ejection of less weight than it places stands, which gets further where everything can be filled.
+    """
+    meter = state.meter
+    while meter.work < until and (meter.penalties[OPEN] or meter.penalties[CHANGES]):
+        meter.work += 8
+        if meter.penalties[CHANGES] and (not meter.penalties[OPEN] or below(meter, 2)):
+            good = _unwind(data, state, below(meter, len(data.person)))
+        else:
+            job = _next_open(data, state)
+            staffing = state.staffing[job]
+            good = _place(data, state, job, staffing.weight * data.job[job].priority if wander else inf)
+            staffing.weight += 0.5 + uniform(meter)
+        if good and not wander and compare(meter.penalties, meter.kept_penalties) > 0:
+            good = _follow(data, state, 2 << below(meter, 5))
+        if not good:
+            undo(data, state, 0)
+            continue
+        keep(data, state)
+        if meter.debug:
+            return

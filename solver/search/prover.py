@@ -1,0 +1,74 @@
+"""Works out bounds beside the lanes, cheapest first, and only while there is something left to prove."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from solver.bounds.alone import total_bounds
+from solver.bounds.lagrangian import Lagrangian
+from solver.bounds.penalties import least_penalties
+from solver.model import Model
+from solver.search.board import Board
+from solver.search.kernels.layout import CHANGES, EMPTY, OPEN
+
+
+class Prover:
+    """Reads the board, and leaves what it proves in `least`, `ceilings` and `bound`."""
+
+    def __init__(self, board: Board) -> None:
+        self.least, self.ceilings, self.bound = board.least, board.ceilings, board.bound
+        self.work = 0
+        self._board = board
+        self._lagrangian: Lagrangian | None = None
+        self._descent: Iterator[int] = iter(())
+        self._limits: tuple[int, int] | None = None  # those for which the descent was begun
+        self._converged = False
+
+    def bound_people(self) -> None:
+        self.ceilings = total_bounds(self._board.model)
+
+    def bound_penalties(self) -> None:
+        self.least = least_penalties(self._board.model)
+
+    @property
+    def busy(self) -> bool:
+        board = self._board
+        unproven = board.value < board.bound or not board.valid
+        return unproven and (not self._converged or self._limits != self._board_limits())
+
+    def advance(self, work: int) -> None:
+        board, until, limits = self._board, self.work + work, self._board_limits()
+        if self._lagrangian is None or (limits != self._limits and self._converged):
+            model = board.model if limits[1] else _with_holders_pinned(board.model)
+            if model is not board.model:
+                self.ceilings = total_bounds(model)
+            self._lagrangian = Lagrangian(model, *limits, board.bound)
+            self._descent, self._limits, self._converged = self._lagrangian.descent(), limits, False
+        self._lagrangian.open_places, self._lagrangian.changes = limits
+        while self.work < until and not self._converged:
+            done = next(self._descent, 0)
+            self.work, self._converged = self.work + done, not done
+        self.bound = self._lagrangian.bound
+
+    def _board_limits(self) -> tuple[int, int]:
+        """The most open places and changes of any assignment whose penalties are as good as the best."""
+        board, model = self._board, self._board.model
+        open_places = int(model.demand.sum())
+        if model.complete:
+            open_places = 0
+        elif board.penalties[EMPTY] == board.least[EMPTY]:
+            open_places = min(open_places, board.penalties[OPEN] // int(model.priority.min()))
+        if not model.holders:
+            return open_places, 0
+        most = min(model.holders.most_changes, int(np.count_nonzero(model.holders.held)))
+        return open_places, board.penalties[CHANGES] if board.settled(CHANGES) else most
+
+
+def _with_holders_pinned(model: Model) -> Model:
+    """The model for assignments that drop no held pair."""
+    if not model.holders:
+        return model
+    fixed = model.holders.held | model.pinned()
+    allowed = model.allowed & (fixed | (fixed.sum(axis=0) < model.demand))
+    return replace(model, allowed=allowed, pins=np.argwhere(fixed), holders=None)

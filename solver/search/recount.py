@@ -1,0 +1,41 @@
+"""The debug mode: holds all that a lane keeps up to date against a count from scratch."""
+
+import os
+from dataclasses import replace
+
+import numpy as np
+
+from solver.search.kernels.layout import State
+from solver.search.packing import Packing
+from solver.verify import faults, quality
+
+_STRAINS = ("is over budget", "has too many jobs", "has too many hours in a week")
+
+
+def debugging() -> bool:
+    return os.environ.get("FAIRSHIFT_DEBUG") == "1"
+
+
+def recount(packing: Packing, state: State) -> None:
+    """Raises AssertionError, naming what differs."""
+    model, meter = replace(packing.model, complete=False), state.meter
+    takes, best = packing.takes(state.holder), packing.takes(state.best_holder)
+    now, recorded, broken = quality(model, takes), quality(model, best), list(faults(model, takes))
+    bits = np.unpackbits(state.owns.view(np.uint8), axis=1, count=model.jobs, bitorder="little")
+    counts = {
+        "jobs held": (bits, takes[:, packing.order]),
+        "head counts": (state.staffing["filled"], takes.sum(axis=0)[packing.order]),
+        "totals": (state.tally["total"], model.satisfaction.sum(axis=1, where=takes)),
+        "efforts": (state.tally["effort"], model.effort.sum(axis=1, where=takes)),
+        "loads": (state.load, takes[:, packing.order] @ packing.data.load),
+        "penalties": (meter["penalties"], now.penalties),
+        "scores": (state.ranking, now.scores),
+        "strained people": (meter["strained"], len({f.split()[1] for f in broken if f.endswith(_STRAINS)})),
+        "broken rules": ([], [fault for fault in broken if not fault.endswith(_STRAINS)]),
+        "best penalties": (meter["best_penalties"], recorded.penalties),
+        "best scores": (state.best_ranking, recorded.scores),
+        "broken rules of the best": ([], list(faults(model, best))),
+    }
+    for name, (kept, counted) in counts.items():
+        if not np.array_equal(kept, counted):
+            raise AssertionError(f"After move {meter['move']} the {name} are {counted}, not {kept}.")
