@@ -13,8 +13,9 @@ from solver.run import Run, Stopped
 
 _WORK_UNIT = 0.001  # of CP-SAT's deterministic seconds
 _POLL_SECONDS = 0.05
-# Threads that take turns give the same answer every time, but only for the same number of threads.
-_WORKERS = 2
+# Workers that take turns give the same answer every time, but only for the same number of workers.
+# With fewer than four, CP-SAT leaves out its local search.
+_WORKERS = 4
 
 Found = Callable[[int, int], None]  # hears the objective and its bound at each solution
 
