@@ -54,6 +54,7 @@ Elif,Late,,8
 Elif,Late,saturday,10
 Finn,Early,,3
 Finn,Late,,2
+Finn,Outing,,4
 Greta,Early,,9
 Greta,Late,,5
 Greta,Outing,,10

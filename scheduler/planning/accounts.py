@@ -5,8 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-import numpy as np
-
 from scheduler.domain.roster import Place, Roster, Shift, Standing
 from scheduler.domain.text import count, from_hundredths, listed, number
 from scheduler.domain.verdict import score_text
@@ -17,6 +15,7 @@ from scheduler.planning.rules import obstacles
 from scheduler.planning.scoring import first_choice
 from scheduler.planning.situation import Situation
 from scheduler.planning.translation import translate
+from scheduler.planning.wishes import wished_for
 from solver.run import Run, Stopped
 
 _MISSED_SHOWN = 5
@@ -77,10 +76,7 @@ class _Reader:
             self._crews[place.shift.key].append(place)
 
     def wanted(self, person: Person) -> list[Shift]:
-        """The shifts that are worth anything to a person and not theirs, highest rated first."""
-        liking, own = self._situation.values.satisfaction[person.row], set(self._bundles[person.name])
-        shifts = (self._situation.shifts[c] for c in np.argsort(-liking, kind="stable") if liking[c] > 0)
-        return [shift for shift in shifts if shift not in own][:_SHIFTS_LOOKED_AT]
+        return wished_for(self._situation, person, self._bundles[person.name])[:_SHIFTS_LOOKED_AT]
 
     def missed(self, person: Person, shift: Shift) -> Missed:
         against = obstacles(self._situation, person, self._bundles[person.name], shift)

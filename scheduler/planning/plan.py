@@ -8,7 +8,7 @@ from scheduler.planning.assembly import assemble
 from scheduler.planning.checking import findings
 from scheduler.planning.posing import Posed, pose
 from scheduler.planning.situation import Situation
-from solver.engine import WrongAnswer, run_solver
+from solver.engine import SOLVERS, WrongAnswer, run_solver
 from solver.greedy import fill
 from solver.run import Clock, NotApplicable, Outcome, Run
 
@@ -24,6 +24,8 @@ class Method:
 
 def plan(situation: Situation, method: Method) -> Roster:
     """The best roster found, as an unsaved draft that breaks no rule."""
+    if method.solver not in SOLVERS:
+        raise FairshiftError(f"There is no solver named '{method.solver}'. Choose from {', '.join(SOLVERS)}.")
     clock = Clock()
     posed = pose(situation, replace(method.run, clock=clock), method.fresh)
     # Preparing counts toward the time limit, but the solver always gets at least half of it.

@@ -8,8 +8,6 @@ from itertools import chain, islice, zip_longest
 from math import ceil, floor
 from shlex import join
 
-import numpy as np
-
 from scheduler.domain.records import Employee
 from scheduler.domain.roster import Shift
 from scheduler.domain.text import HUNDREDTHS, count, fold, from_hundredths, listed, number
@@ -21,6 +19,7 @@ from scheduler.planning.ratings import ShiftIndex
 from scheduler.planning.rules import obstacles
 from scheduler.planning.situation import Situation
 from scheduler.planning.translation import shifts_in
+from scheduler.planning.wishes import wished_for
 from solver.model import Bools
 
 _EASIEST_FIRST = ("budget", "hours", "days", "skill", "rest")
@@ -47,12 +46,7 @@ def for_worst_off(situation: Situation, takes: Bools, people: Sequence[Person]) 
     ways = []
     for person in people:
         own, liking = shifts_in(situation, takes[person.row]), situation.values.satisfaction[person.row]
-        liked = [
-            c
-            for c in np.argsort(-liking, kind="stable").tolist()
-            if liking[c] > 0 and not takes[person.row, c]
-        ]
-        wanted = [situation.shifts[column] for column in liked[: 4 * _SHIFTS_LOOKED_AT]]
+        wanted = wished_for(situation, person, own)[: 4 * _SHIFTS_LOOKED_AT]
         # More room beside their own jobs, a way to jobs that they like, and others for what they dislike.
         ways.append(_easiest([_easing(situation, person, own, shift) for shift in wanted]))
         ways.append(_easiest([_easing(situation, person, [], shift) for shift in wanted]))
@@ -61,7 +55,7 @@ def for_worst_off(situation: Situation, takes: Bools, people: Sequence[Person]) 
             ways.append(
                 _hands_for(situation, takes, min(own, key=lambda s: liking[situation.columns[s.key]]))
             )
-    yield from _in_turn(ways)
+    yield from sorted(_in_turn(ways), key=lambda remedy: remedy.cost[:1] > (1,))  # single changes first
 
 
 def _in_turn(ways: Sequence[Sequence[Remedy]]) -> Iterator[Remedy]:

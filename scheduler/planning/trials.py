@@ -9,11 +9,11 @@ import numpy as np
 
 from scheduler.domain.roster import Roster, Shift
 from scheduler.domain.text import count, from_hundredths, listed, number
-from scheduler.planning import remedies
 from scheduler.planning.checking import bundles_today
 from scheduler.planning.plan import solve_posed
 from scheduler.planning.posing import Posed, pose
 from scheduler.planning.published import places_today
+from scheduler.planning.remedies import Remedy, for_open_places, for_worst_off
 from scheduler.planning.situation import Situation
 from scheduler.planning.translation import matrix_of
 from solver.greedy import fill
@@ -68,24 +68,31 @@ def advise(situation: Situation, roster: Roster, run: Run) -> Advice:
     """Open places come first. Scores can only be lifted by moving jobs, so they are tried as with --fresh."""
     fresh = not any(situation.today(gap.shift) for gap in roster.gaps)
     bundles = bundles_today(situation, places_today(roster, situation.workplace.employees))
-    saved = matrix_of(situation, ((person.row, bundles[person.name]) for person in situation.people))
+    takes = matrix_of(situation, ((person.row, bundles[person.name]) for person in situation.people))
     posed = pose(situation, run, fresh)
-    base = _solve(posed, saved, run.within(run.remaining() / 5))
-    found = list(_solving_again(posed, saved, base, fresh and situation.is_replan))
-    if shifts := base.open_shifts():
-        ways = remedies.for_open_places(situation, base.takes, shifts)
-    else:
-        lowest = [situation.people[row] for row in base.lowest()[:_WORST_OFF_TRIED]]
-        ways = remedies.for_worst_off(situation, base.takes, lowest)
-    waiting, tried = list(islice(ways, _MOST_TRIED)), 0
+    # A change must beat both the saved roster and what solving again gives without it.
+    again = _solve(posed, takes, run.within(run.remaining() / 5))
+    saved = again if any(faults(posed.model, takes)) else _Trial(posed, takes, quality(posed.model, takes))
+    found = []
+    if effect := _effect(saved, again):
+        found.append(_suggestion(_solving_again(situation, fresh), effect, again))
+    waiting, tried = list(islice(_remedies(saved), _MOST_TRIED)), 0
     while waiting and len(found) < _MOST_KEPT and run.remaining() > 0:
         remedy = waiting.pop(0)
         changed = pose(replace(situation, workplace=remedy.workplace), run, fresh)
-        trial = _solve(changed, base.takes, run.within(run.remaining() / (len(waiting) + 1)))
+        trial = _solve(changed, again.takes, run.within(run.remaining() / (len(waiting) + 1)))
         tried += 1
-        if _needs_the_change(base, trial) and (effect := _effect(base, trial)):
-            found.append(_suggestion(remedy.text, effect, remedy.command, trial))
+        if _needs_the_change(again, trial) and _effect(again, trial) and (effect := _effect(saved, trial)):
+            found.append(_suggestion(remedy, effect, trial))
     return Advice(found, tried)
+
+
+def _remedies(saved: _Trial) -> Iterator[Remedy]:
+    situation = saved.posed.situation
+    if shifts := saved.open_shifts():
+        return for_open_places(situation, saved.takes, shifts)
+    lowest = [situation.people[row] for row in saved.lowest()[:_WORST_OFF_TRIED]]
+    return for_worst_off(situation, saved.takes, lowest)
 
 
 def _solve(posed: Posed, start: Bools, run: Run) -> _Trial:
@@ -97,13 +104,14 @@ def _solve(posed: Posed, start: Bools, run: Run) -> _Trial:
     return _Trial(posed, takes, quality(posed.model, takes))
 
 
-def _solving_again(posed: Posed, saved: Bools, base: _Trial, afresh: bool) -> Iterator[Suggestion]:
-    """Where today's data, as it is, already gives a better roster than the saved one."""
-    if any(faults(posed.model, saved)):
-        return
-    if effect := _effect(_Trial(posed, saved, quality(posed.model, saved)), base):
-        command = f"fairshift solve {posed.situation.period.as_options}" + " --fresh" * afresh
-        yield _suggestion("planning afresh" if afresh else "solving again", effect, command, base)
+def _solving_again(situation: Situation, fresh: bool) -> Remedy:
+    command = f"fairshift solve {situation.period.as_options}"
+    if not situation.is_replan:
+        return Remedy("solving again", command, situation.workplace)
+    if fresh:
+        return Remedy("planning afresh, which may move any job,", f"{command} --fresh", situation.workplace)
+    changes = count(situation.settings.max_changes, "change")
+    return Remedy(f"re-planning with up to {changes}", command, situation.workplace)
 
 
 def _needs_the_change(base: _Trial, trial: _Trial) -> bool:
@@ -137,6 +145,6 @@ def _some(labels: Sequence[str]) -> str:
     return listed(labels, 3) if len(labels) < 3 else f"{labels[0]} and {count(len(labels) - 1, 'other job')}"
 
 
-def _suggestion(change: str, effect: str, command: str, trial: _Trial) -> Suggestion:
-    text = f"{change[0].upper()}{change[1:]} {effect}."
-    return Suggestion(text, command, int(trial.missing.sum()), from_hundredths(trial.quality.value))
+def _suggestion(remedy: Remedy, effect: str, trial: _Trial) -> Suggestion:
+    text = f"{remedy.text[0].upper()}{remedy.text[1:]} {effect}."
+    return Suggestion(text, remedy.command, int(trial.missing.sum()), from_hundredths(trial.quality.value))

@@ -79,15 +79,33 @@ class Work:
 def run(db: Database, schedule: Schedule, work: Work) -> None:
     """Adds to `work` as it goes, so that a later failure does not hide what was done."""
     with _only_run(db.path), _recorded(db, work):
-        for again in range(_PASSES):
-            before = len(work.steps)
-            for period in _periods(db, schedule):
-                if step := _keep_published(db, schedule, period):
-                    work.steps.append(step)
-                if schedule.folder and (step or not again):
-                    work.exported += _export(db, period, schedule.folder)
-            if not any(step.solved.changes for step in work.steps[before:]):
-                break
+        try:
+            _plan_all(db, schedule, work)
+        except FairshiftError:
+            with suppress(FairshiftError):  # staff still get the periods that were finished
+                _export_all(db, schedule, work)
+            raise
+        _export_all(db, schedule, work)
+
+
+def _plan_all(db: Database, schedule: Schedule, work: Work) -> None:
+    for _ in range(_PASSES):
+        before = len(work.steps)
+        for period in _periods(db, schedule):
+            if step := _keep_published(db, schedule, period):
+                work.steps.append(step)
+        if not any(step.solved.changes for step in work.steps[before:]):
+            return
+
+
+def _export_all(db: Database, schedule: Schedule, work: Work) -> None:
+    """After all planning, since a job that moves between periods changes the calendars of both."""
+    if schedule.folder is None:
+        return
+    periods = _periods(db, schedule)
+    with db.read() as store:
+        for heading in store.headings("published", Period(periods[0].first, periods[-1].last)):
+            work.exported += export_period(store, pick(store, heading.number), schedule.folder)
 
 
 @contextmanager
@@ -165,9 +183,3 @@ def _unstaffed(situation: Situation, roster: Roster) -> tuple[int, int]:
     gaps = [(shift, places) for shift, places in shifts if shift and not situation.has_begun(shift)]
     empty = sum(shift.priority for shift, places in gaps if places == shift.people)
     return empty, sum(shift.priority * places for shift, places in gaps)
-
-
-def _export(db: Database, period: Period, folder: Path) -> list[Path]:
-    with db.read() as store:
-        published = [one for one in store.headings("published", period) if one.period == period]
-        return export_period(store, pick(store, published[0].number), folder) if published else []

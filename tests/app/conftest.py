@@ -1,0 +1,68 @@
+from collections import Counter
+from pathlib import Path
+from textwrap import dedent
+
+import pytest
+
+WEEK = "--from 2027-01-04 --to 2027-01-10"
+NEXT_WEEK = "--from 2027-01-11 --to 2027-01-17"
+EARLY = "--as-of 2026-12-01"  # before every job of these tests, whenever they are run
+
+
+class App:
+    """A manager at the command line, in Berlin."""
+
+    def __init__(self, cli):
+        self.cli = cli
+        cli("init --timezone Europe/Berlin")
+        cli("config time_limit 120")  # these teams end by proof long before
+
+    def __call__(self, line, code=0):
+        return self.cli(line, code)
+
+    def load(self, **tables):
+        """Imports tables given as CSV text. Employees may be just their names."""
+        for kind, text in tables.items():
+            text = dedent(text).strip()
+            if kind == "employees" and "\n" not in text:
+                text = "\n".join(["name", *text.split()])
+            Path(f"{kind}.csv").write_text(text + "\n", encoding="utf-8")
+        return self.cli(["import", *(f"{kind}.csv" for kind in tables)])
+
+    def set(self, **settings):
+        for key, value in settings.items():
+            self.cli(f"config {key} {value}")
+
+    def solve(self, options="", code=0):
+        return self.cli(f"solve --json {'' if '--as-of' in options else EARLY} {options}", code).json
+
+
+@pytest.fixture
+def app(cli):
+    return App(cli)
+
+
+def holders(roster):
+    """Who has each shift, by its name and its day of the month: {'Early 4': ['Ada']}."""
+    found = {}
+    for place in roster["assignments"]:
+        found.setdefault(f"{place['name']} {int(place['start'][8:10])}", []).append(place["employee"])
+    return {shift: sorted(names) for shift, names in found.items()}
+
+
+def job_counts(roster):
+    return dict(Counter(place["employee"] for place in roster["assignments"]))
+
+
+def column(roster, key):
+    return {person["name"]: person[key] for person in roster["employees"]}
+
+
+def words(text):
+    """Text as it reads, whatever the line breaks."""
+    return " ".join(text.split())
+
+
+def daily_jobs(days, name="Day"):
+    rows = (f"{name},2027-01-{4 + day:02},09:00,17:00" for day in range(days))
+    return "\n".join(["name,date,start,end", *rows])
