@@ -1,0 +1,156 @@
+"""The key graph: the programme with all totals left out.
+
+A key is everybody's lane, and an edge gives the layer's job to one crew. The graph is small enough to
+pass over backwards many times, and each pass bounds what any state can still gain from its key on.
+"""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import combinations
+from math import comb
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.model import UNLIMITED, Bools, Ints
+from solver.path_dp.lanes import DEAD, Lanes, build_lanes
+from solver.path_dp.ledger import Ledger
+from solver.path_dp.meter import Meter
+from solver.path_dp.rows import distinct_rows
+
+Floats = NDArray[np.float64]
+Number = TypeVar("Number", np.float64, np.int64)
+
+_EXACT_EDGES = 150_000  # the most for a graph that knows conflicts and days in a row
+_TIMED_EDGES = 3_000_000  # the most for one that knows only times
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    crews: Bools  # [crew, person]
+    changes: Ints  # [crew, column]
+    child: Ints  # [crew, key]: the key in the next layer, or DEAD
+
+
+@dataclass(frozen=True, eq=False)
+class KeyGraph:
+    """Has one key before the first job and one after the last. Every key lies on a path between them."""
+
+    layers: list[Layer]
+
+    @property
+    def edges(self) -> int:
+        return sum(layer.child.size for layer in self.layers)
+
+    @cached_property
+    def keys(self) -> int:
+        return sum(layer.child.shape[1] for layer in self.layers) + 1
+
+    def longest(self, weights: NDArray[Number], meter: Meter) -> list[NDArray[Number]]:
+        """[layer][key, i]: the most that a path from there adds to `row @ weights[:, i]`.
+
+        Each table ends in a hopeless extra key, so that DEAD can index it.
+        """
+        count = weights.shape[1]
+        hopeless = -np.inf if weights.dtype.kind == "f" else -2 * UNLIMITED
+        tables = [np.array([[0] * count, [hopeless] * count], weights.dtype)]
+        for layer in reversed(self.layers):
+            cells = layer.child.size * count
+            meter.spend(5000 + layer.child.size + cells // 2, memory=8 * (cells + self.keys * count))
+            reach = tables[-1].take(layer.child, axis=0)
+            reach += (layer.changes @ weights)[:, None]
+            table = np.full((layer.child.shape[1] + 1, count), hopeless, weights.dtype)
+            reach.max(axis=0, out=table[:-1])
+            tables.append(table)
+        return tables[::-1]
+
+    def trace(self, weights: Floats, tables: list[Floats]) -> Floats:
+        """[i, column]: what the longest path for each column of `weights` adds to a row."""
+        each = np.arange(weights.shape[1])
+        keys = np.zeros_like(each)
+        totals = np.zeros(weights.T.shape)
+        for layer, table in zip(self.layers, tables[1:], strict=True):
+            children = layer.child[:, keys]
+            crew = (table[children, each] + layer.changes @ weights).argmax(axis=0)
+            keys = children[crew, each]
+            totals += layer.changes[crew]
+        return totals
+
+
+class _TooLarge(Exception):
+    """The key graph would have more edges than allowed."""
+
+
+def key_graph(
+    ledger: Ledger, lanes: Lanes, twins: list[list[int]], full: bool, meter: Meter
+) -> KeyGraph | None:
+    """The most telling graph that is small enough; the sweep enforces whatever it leaves out.
+
+    With `full`, no place stays open. None means that there is no such assignment.
+    """
+    model = ledger.model
+    crews = _all_crews(ledger, full, meter)
+    if model.streaks or len(model.conflicts):
+        with suppress(_TooLarge):
+            return _trimmed(ledger, crews, _children(crews, lanes, _EXACT_EDGES, meter), meter)
+        timed = replace(model, streaks=None, conflicts=model.conflicts[:0])
+        lanes = build_lanes(timed, ledger.order, twins, meter)
+    with suppress(_TooLarge):
+        return _trimmed(ledger, crews, _children(crews, lanes, _TIMED_EDGES, meter), meter)
+    return _trimmed(ledger, crews, [np.zeros((len(options), 1), np.int64) for options in crews], meter)
+
+
+def _all_crews(ledger: Ledger, full: bool, meter: Meter) -> list[Bools]:
+    """[layer][crew, person]: every set of people who may take the job; with `full`, all its places."""
+    model = ledger.model
+    known: dict[tuple[int, bytes], Bools] = {}
+    crews = []
+    for job in ledger.order.tolist():
+        able, demand = np.flatnonzero(model.allowed[:, job]).tolist(), int(model.demand[job])
+        sizes = range(demand if full else 0, min(demand, len(able)) + 1)[::-1]
+        count = sum(comb(len(able), size) for size in sizes)
+        meter.hold(count * (model.people + 24 * ledger.columns))
+        kind = (demand, model.allowed[:, job].tobytes())
+        if kind not in known:
+            known[kind] = np.zeros((count, model.people), np.bool_)
+            for row, crew in enumerate(crew for size in sizes for crew in combinations(able, size)):
+                meter.spend(1000)
+                known[kind][row, crew] = True
+        crews.append(known[kind])
+    return crews
+
+
+def _children(crews: list[Bools], lanes: Lanes, most_edges: int, meter: Meter) -> list[Ints]:
+    """[layer][crew, key] for the keys that can be reached. Raises `_TooLarge`."""
+    keys = lanes.first[None, :]
+    tables = []
+    for options, moves in zip(crews, lanes.moves, strict=True):
+        most_edges -= len(options) * len(keys)
+        if most_edges < 0:
+            raise _TooLarge
+        meter.spend(20_000 + 4 * len(options) * keys.size, memory=24 * len(options) * keys.size)
+        skip, take = moves[keys, 0], moves[keys, 1]
+        misfits = options @ (take == DEAD).T | ~options @ (skip == DEAD).T
+        crew, key = np.nonzero(~misfits)
+        keys, found = distinct_rows(np.where(options[crew], take[key], skip[key]))
+        tables.append(np.full(misfits.shape, DEAD))
+        tables[-1][crew, key] = found
+    return tables
+
+
+def _trimmed(ledger: Ledger, crews: list[Bools], tables: list[Ints], meter: Meter) -> KeyGraph | None:
+    """Without the keys and crews that lie on no whole path; None if there is no such path."""
+    renamed = np.array([0, DEAD])
+    layers = []
+    for layer in reversed(range(len(crews))):
+        meter.spend(20_000 + 4 * tables[layer].size)
+        child = renamed[tables[layer]]
+        used, alive = (child != DEAD).any(axis=1), (child != DEAD).any(axis=0)
+        if not alive.any():
+            return None
+        renamed = np.append(np.where(alive, alive.cumsum() - 1, DEAD), DEAD)
+        options = crews[layer][used]
+        layers.append(Layer(options, ledger.changes(layer, options), child[used].compress(alive, axis=1)))
+    return KeyGraph(layers[::-1])

@@ -1,0 +1,120 @@
+"""One forward pass of Theorem 5: the table of states, job by job."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model import Bools, Ints
+from solver.path_dp.keys import KeyGraph
+from solver.path_dp.knapsacks import Knapsacks
+from solver.path_dp.lanes import DEAD, Lanes
+from solver.path_dp.ledger import SHORTFALL, Goal, Ledger
+from solver.path_dp.meter import Meter
+from solver.path_dp.prices import Cuts, Pricer
+from solver.path_dp.states import States, undominated
+
+_CHUNK = 16_000  # successors made at a time, to stay in the cache and to notice the time limit
+_SOFTNESS = 0.01  # slack well below this counts as none when states are ranked
+
+
+class Pass(NamedTuple):
+    takes: Bools | None  # an assignment that meets the goal
+    whole: bool  # no state that had a chance was dropped, so finding nothing is a proof
+
+
+class Sweeper:
+    """Passes over one key graph."""
+
+    def __init__(
+        self, graph: KeyGraph, lanes: Lanes, knapsacks: Knapsacks, twins: list[list[int]], meter: Meter
+    ) -> None:
+        self.graph, self.lanes, self.knapsacks, self.twins, self.meter = graph, lanes, knapsacks, twins, meter
+        self.ledger: Ledger = knapsacks.ledger
+        self.pricer = Pricer(graph, self.ledger, meter)
+        each, dtype = np.eye(self.ledger.columns, dtype=np.int64), self.ledger.dtype
+        meter.hold(8 * (graph.edges + 2 * graph.keys * self.ledger.columns))
+        # [layer][key, column]: the most that a column can still grow, and shrink
+        self.gain = [table[:-1].astype(dtype) for table in graph.longest(each, meter)]
+        self.loss = [table[:-1].clip(0).astype(dtype) for table in graph.longest(-each, meter)]
+        if len(self.ledger.wishes):  # they draw on the shortfall column only at the end
+            for table in self.loss:
+                table[:, -1] = self.ledger.worst[SHORTFALL]
+
+    def attempt(self, goal: Goal, width: int) -> Pass:
+        """Of more than `width` states only the most promising go on. With 0, only the look-ahead runs."""
+        ledger, safe = self.ledger, self.loss[0][0]
+        rows, lanes = np.minimum(ledger.start(goal), safe)[None, :], self.lanes.first[None, :]
+        if not (ledger.solvent(rows + self.gain[0]).all() and self.knapsacks.hopeful(0, lanes, rows).all()):
+            return Pass(None, whole=True)
+        binding = rows[0] < safe
+        binding[ledger.wishes] &= binding[-1]
+        prices = self.pricer.tune(rows[0], binding, ledger.aimed(goal), hasty=not width)
+        if prices is None or not width:
+            return Pass(None, whole=prices is None)
+        zero = np.zeros(1, np.int64)
+        return self._sweep(
+            States(zero, lanes, rows, zero, np.zeros(1)), self.pricer.cuts(prices, binding), width
+        )
+
+    def _sweep(self, states: States, cuts: Cuts, width: int) -> Pass:
+        origins: list[Ints] = []
+        whole, memory = True, sum(table.nbytes for table in cuts.ahead)
+        for layer in range(len(self.graph.layers)):
+            states, complete = self._next(layer, states, cuts, width, memory)
+            whole &= complete
+            if not states.size:
+                return Pass(None, whole)
+            origins.append(states.origin)
+            memory += states.origin.nbytes
+            self.meter.peak_states = max(self.meter.peak_states, states.size)
+        return Pass(self._rebuild(origins, int(states.promise.argmax())), whole)
+
+    def _next(self, layer: int, states: States, cuts: Cuts, width: int, memory: int) -> tuple[States, bool]:
+        """The table after the layer's job, and whether it is complete."""
+        step = max(1, _CHUNK // len(self.graph.layers[layer].crews))
+        each = sum(part[:1].nbytes for part in states)
+        parts: list[States] = []
+        count, complete = 0, True
+        for first in range(0, states.size, step):
+            parts.append(self._successors(layer, states, slice(first, first + step), cuts))
+            count += parts[-1].size
+            self.meter.spend(0, memory + each * (states.size + 6 * count))
+            if count > 2 * width + _CHUNK or first + step >= states.size:
+                self.meter.spend(20_000 + count * (60 + 12 * self.ledger.columns))
+                kept = undominated(States.joined(parts), self.ledger, self.twins)
+                if kept.size > width:
+                    kept, complete = kept.pick(np.argsort(-kept.promise, kind="stable")[:width]), False
+                parts, count = [kept], kept.size
+        return parts[0], complete
+
+    def _successors(self, layer: int, states: States, part: slice, cuts: Cuts) -> States:
+        """The states after the layer's job that the look-ahead cannot rule out."""
+        options, ahead = self.graph.layers[layer], cuts.ahead[layer + 1]
+        children = options.child.take(states.key[part], axis=1)
+        slack = ahead[:, 0][children] + states.rows[part] @ cuts.weights[:, 0]
+        crew, parent = np.nonzero(slack + options.changes @ cuts.weights[:, :1] >= 0)
+        self.meter.spend(
+            80_000 + 4 * children.size + len(crew) * (12 * self.ledger.columns + 3 * ahead.shape[1])
+        )
+        key = children[crew, parent]
+        parent += part.start
+        moves = 2 * states.lanes.take(parent, axis=0) + options.crews[crew]
+        lanes = self.lanes.moves[layer].take(moves)
+        rows = states.rows.take(parent, axis=0) + options.changes.take(crew, axis=0)
+        # What can no longer be lost is of no use. Dropping it makes states equal and cuts sharper.
+        np.minimum(rows, self.loss[layer + 1].take(key, axis=0), out=rows)
+        self.knapsacks.round_down(layer + 1, lanes, rows)
+        slacks = cuts.weights.T @ rows.T + ahead.take(key, axis=0).T
+        alive = (slacks.min(axis=0) >= 0) & (lanes != DEAD).all(axis=1)
+        kept = np.flatnonzero(alive & self.ledger.solvent(rows + self.gain[layer + 1].take(key, axis=0)))
+        kept = kept[self.knapsacks.hopeful(layer + 1, lanes.take(kept, axis=0), rows.take(kept, axis=0))]
+        promise = -(1 / (abs(slacks) + _SOFTNESS)).sum(axis=0)
+        return States(key, lanes, rows, parent * len(options.crews) + crew, promise).pick(kept)
+
+    def _rebuild(self, origins: list[Ints], state: int) -> Bools:
+        takes = np.zeros(self.ledger.model.allowed.shape, np.bool_)
+        for layer in reversed(range(len(origins))):
+            crews = self.graph.layers[layer].crews
+            state, crew = divmod(int(origins[layer][state]), len(crews))
+            takes[:, self.ledger.order[layer]] = crews[crew]
+        return takes
