@@ -4,10 +4,14 @@ import numpy as np
 
 from solver.bounds.room import Room
 from solver.model import Bools, Model
+from solver.run import Run
 
 
-def fill(model: Model, start: Bools) -> Bools:
-    """Add to a valid assignment: one person to each empty job, then the rest, the worst off first."""
+def fill(model: Model, start: Bools, run: Run | None = None) -> Bools:
+    """Add to a valid assignment: one person to each empty job, then the rest, the worst off first.
+
+    With a `run`, it stops where it is when that ends.
+    """
     room = Room(model)
     for job in np.flatnonzero((start & ~room.takes).any(axis=0)).tolist():
         room.take(np.flatnonzero(start[:, job] & ~room.takes[:, job]), job)
@@ -16,6 +20,8 @@ def fill(model: Model, start: Bools) -> Bools:
     order = np.lexsort((model.times.start if model.times else model.allowed.sum(axis=0), -model.priority))
     for wanted in (np.ones_like(filled), model.demand):
         for job in order[filled[order] < wanted[order]].tolist():
+            if run and not run.remaining():
+                return room.takes
             able = np.flatnonzero(room.able(job))
             neediest = np.lexsort((-model.satisfaction[able, job], model.scoring.scores(totals)[able]))
             chosen = able[neediest[: wanted[job] - filled[job]]]

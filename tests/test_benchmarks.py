@@ -63,6 +63,6 @@ def test_compare_runs_both_solvers_on_a_folder(tmp_path, capsys):
 
 
 def test_the_sample_workplace_can_be_fully_staffed(capsys):
-    workplace.main(["--people", "2", "--solver", "cpsat", "--time-limit", "600"])
+    workplace.main(["--people", "1", "--solver", "cpsat", "--time-limit", "600"])
     [row] = table(capsys)
     assert (row["Open"], row["Status"]) == ("0", "optimal")

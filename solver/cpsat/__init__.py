@@ -58,7 +58,7 @@ def _begin(best: Best, run: Run) -> None:
     model = best.model
     if run.start is None and model.holders:
         return
-    takes = fill(model, model.pinned() if run.start is None else run.start)
+    takes = fill(model, model.pinned() if run.start is None else run.start, run if model.complete else None)
     measured = quality(model, takes)
     if measured.value >= (run.target or 0) and not (model.complete and measured.penalties[1]):
         best.offer(takes)

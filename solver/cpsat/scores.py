@@ -5,9 +5,10 @@ from itertools import pairwise
 import numpy as np
 
 from solver.bounds.alone import alike
+from solver.cpsat.mixes import choose_mixes
 from solver.cpsat.program import Program, Sum
 from solver.cpsat.rules import Rules
-from solver.model import Bools, Ints
+from solver.model import Bools, Ints, Model
 
 
 class Scores:
@@ -24,7 +25,9 @@ class Scores:
             self._total[person] = rules.program.integer(0, int(self._most[person]))
             values = rules.weighted(person, model.satisfaction[person] // self._unit[person])
             rules.program.between(0, values.plus(self._total[person], -1), 0)
-        self._twins: list[list[int]] = []
+        self._twins, self._ordered = _twins(model), False
+        totals = {twin: (self._total[twin], int(self._unit[twin])) for twins in self._twins for twin in twins}
+        choose_mixes(rules, totals, most)
 
     def attainable(self, bound: int) -> int:
         """The highest score up to `bound` that somebody's unit allows."""
@@ -69,20 +72,10 @@ class Scores:
 
     def order_twins(self, program: Program) -> None:
         """Of people who are alike in every way, let the earlier have the higher total."""
-        if self._twins:
-            return
-        model, scoring = self._model, self._model.scoring
-        traits: list[Ints | Bools] = [scoring.base, scoring.scale, scoring.divisor]
-        traits += [model.weeks.least] if model.weeks else []
-        traits += [model.holders.held] if model.holders else []
-        groups: dict[tuple[int, bytes], list[int]] = {}
-        for people in alike(model):
-            for person in filter(self._total.__contains__, people):
-                key = people[0], b"".join(trait[person].tobytes() for trait in traits)
-                groups.setdefault(key, []).append(person)
-        self._twins = list(groups.values())
-        for twins in self._twins:
-            _descending(program, [self._total[person] for person in twins])
+        if not self._ordered:
+            for twins in self._twins:
+                _descending(program, [self._total[person] for person in twins])
+        self._ordered = True
 
     def in_order(self, takes: Bools) -> Bools:
         """The same assignment, with twins' jobs swapped to suit `order_twins`."""
@@ -94,6 +87,21 @@ class Scores:
     def _needs(self, score: int) -> Ints:
         needs: Ints = -(-self._model.scoring.needs(score) // self._unit)
         return needs
+
+
+def _twins(model: Model) -> list[list[int]]:
+    """Groups of counted people who could swap all their jobs and change no step of the objective."""
+    scoring = model.scoring
+    traits: list[Ints | Bools] = [scoring.base, scoring.scale, scoring.divisor]
+    traits += [model.weeks.least] if model.weeks else []
+    traits += [model.holders.held] if model.holders else []
+    groups: dict[tuple[int, bytes], list[int]] = {}
+    for people in alike(model):
+        for person in people:
+            if scoring.counted[person]:
+                key = people[0], b"".join(trait[person].tobytes() for trait in traits)
+                groups.setdefault(key, []).append(person)
+    return [twins for twins in groups.values() if len(twins) > 1]
 
 
 def _descending(program: Program, variables: list[int]) -> None:

@@ -1,7 +1,7 @@
 """The steps of the objective, one search after another."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from solver.cpsat.best import Best
@@ -31,9 +31,9 @@ class Steps:
             self._scores.all_reach(program, target)
             return program
 
-        while not (answer := self._solve(ask, last=True)).proven:
+        while not any(answer.proven for answer in self._attempts(ask, last=True)):
             pass
-        return answer.values is not None
+        return self._best.takes is not None
 
     def improve(self, leximin: bool) -> None:
         """Go over the steps in rounds until all are proven, so that a hard one leaves time for the next."""
@@ -43,6 +43,7 @@ class Steps:
             for step in range(4):
                 if best.quality.penalties[step] > best.least[step]:
                     self._lower_penalty(step)
+            self._scores.order_twins(self._rules.program)
             if best.quality.value < best.bound:
                 self._raise_lowest(last=best.settled() and not leximin)
             if leximin:
@@ -57,9 +58,9 @@ class Steps:
             program.minimise(penalty)
             return program
 
-        answer = self._solve(ask)
-        if answer.bound is not None:
-            best.least[step] = max(best.least[step], answer.bound + penalty.constant)
+        for answer in self._attempts(ask):
+            if answer.bound is not None:
+                best.least[step] = max(best.least[step], answer.bound + penalty.constant)
 
     def _raise_lowest(self, last: bool) -> None:
         best = self._best
@@ -69,10 +70,10 @@ class Steps:
             program.minimise(Sum([self._scores.lowest(program, best.quality.value, best.bound)], [-1]))
             return program
 
-        answer = self._solve(ask, last, lambda value, bound: best.report(-value, -bound))
-        if answer.bound is not None:
-            best.bound = min(best.bound, self._scores.attainable(-answer.bound))
-            best.report(best.quality.value, best.bound)
+        for answer in self._attempts(ask, last, lambda value, bound: best.report(-value, -bound)):
+            if answer.bound is not None:
+                best.bound = min(best.bound, self._scores.attainable(-answer.bound))
+                best.report(best.quality.value, best.bound)
 
     def _raise_the_rest(self) -> None:
         """Leximin, one level of score after another: leave as few people on each as can be.
@@ -81,12 +82,12 @@ class Steps:
         search for each distinct score, and makes the proofs easy where many people are alike.
         """
         best, scores = self._best, self._scores
-        scores.order_twins(self._rules.program)
         rank, proven = best.fixed, best.optimal()
         while rank < len(best.quality.scores) and self._allowance > _LEAST_TRY:
             level = best.quality.scores[rank]
             if best.reaching(level + 1) < scores.could_reach(level + 1):
-                proven &= self._solve(partial(self._most_above, rank, level)).proven
+                attempts = self._attempts(partial(self._most_above, rank, level))
+                proven &= any(answer.proven for answer in attempts)
             if best.quality.scores[rank] == level:
                 rank = len(best.quality.scores) - best.reaching(level + 1)
                 best.fixed = rank if proven else best.fixed
@@ -128,18 +129,20 @@ class Steps:
                 tied.append(tie)
         return program
 
-    def _solve(self, ask: Callable[[], Program], last: bool = False, found: Found | None = None) -> Answer:
+    def _attempts(
+        self, ask: Callable[[], Program], last: bool = False, found: Found | None = None
+    ) -> Iterator[Answer]:
         """One worker tries briefly, then the team goes on from the best assignment so far.
 
         The `last` step may use all that is left. Any other halves the allowance if it stays unproven.
         """
-        first = self._search(ask(), min(_FIRST_TRY, self._allowance), False, found)
-        if first.proven:
-            return first
-        second = self._search(ask(), math.inf if last else self._allowance, True, found)
-        if not second.proven:
-            self._allowance /= 2
-        return second if second.proven or second.values is not None else first
+        for team in (False, True):
+            work = (math.inf if last else self._allowance) if team else min(_FIRST_TRY, self._allowance)
+            answer = self._search(ask(), work, team, found)
+            yield answer
+            if answer.proven:
+                return
+        self._allowance /= 2
 
     def _search(self, program: Program, work: float, team: bool, found: Found | None = None) -> Answer:
         rules = self._rules

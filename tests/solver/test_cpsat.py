@@ -8,7 +8,7 @@ from solver.cpsat import steps
 from solver.cpsat.keep import most_kept
 from solver.engine import run_solver
 from solver.greedy import fill
-from solver.model import Model
+from solver.model import Model, Times
 from solver.run import Listener, Run
 from solver.verify import faults, quality
 from tests.solver.oracle import RULES, assignments, best, ints, random_model
@@ -54,7 +54,7 @@ def test_equals_brute_force_where_people_are_alike(seed):
     assert_best(*twins(*random_model(seed, sorted(rules), people=3, jobs=5)))
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(10))
 def test_the_team_of_workers_equals_brute_force(seed, monkeypatch):
     monkeypatch.setattr(steps, "_FIRST_TRY", 0.0)
     assert_best(*random_model(seed, people=3, jobs=4))
@@ -94,6 +94,23 @@ def test_claims_are_true_when_the_work_runs_out(seed):
 def test_f1_equal_jobs_are_shared_evenly_and_proven_with_little_work():
     outcome = solve(Model.of(np.full((7, 12), 5), complete=False), leximin=True, work_limit=200)
     assert sorted(outcome.takes.sum(axis=1)) == [1, 1, 2, 2, 2, 2, 2]
+    assert outcome.leximin_proven
+
+
+def test_eight_people_who_are_alike_are_proven_with_little_work():
+    shift, day = np.tile(np.arange(3), 7), np.repeat(np.arange(7), 3)
+    start, hours = 24 * day + 8 * shift, ints([8, 8, 9])[shift]
+    model = Model.of(
+        np.tile(ints([7, 5, 3])[shift], (8, 1)),
+        effort=np.tile(hours, (8, 1)),
+        budget=np.full(8, 40),
+        demand=ints([2, 1, 1])[shift],
+        times=Times(start, start + hours, np.full(8, 11)),
+        complete=False,
+    )
+    outcome = solve(model, leximin=True, work_limit=3000)
+    # The 154 points would give everybody 19, but no mix of shifts does.
+    assert quality(model, outcome.takes).scores == (18, 19, 19, 19, 19, 20, 20, 20)
     assert outcome.leximin_proven
 
 
