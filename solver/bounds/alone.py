@@ -14,7 +14,7 @@ from solver.run import Run, Stopped
 _MOST_STEPS = 20_000
 _MOST_BRANCHES = 16
 # What `total_bounds` spends on refining: a unit is a job on a menu, or ten in the model.
-_REFINING = 60_000
+_REFINING = 40_000
 
 
 def best_totals(model: Model, run: Run) -> Ints:

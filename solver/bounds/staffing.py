@@ -16,7 +16,7 @@ import numpy as np
 
 from solver.bounds.flow import Flow, bit_sets, members
 from solver.bounds.room import Room
-from solver.graph import cliques
+from solver.graph import cliques, peak
 from solver.model import UNLIMITED, Bools, Ints, Model
 
 Kind = Literal["able", "moment", "rest", "budget", "hours", "jobs"]
@@ -163,7 +163,7 @@ def _crowded(model: Model, prover: _Prover) -> Iterator[Ints]:
     """Single jobs that have too few able people, and the sets of clashing jobs that may have."""
     able = prover.fits.sum(axis=0)
     yield from np.flatnonzero(able < prover.places)[:, None]
-    if not model.times:
+    if not model.times or peak(model) <= able.min(initial=UNLIMITED):
         return
     doubtful = []
     for jobs in cliques(model):
@@ -179,8 +179,11 @@ def _totals(room: Room, fits: Bools) -> Iterator[Claim]:
     """What may run short over a week, or over the whole period."""
     model = room.model
     ones, every = np.ones(model.jobs, np.int64), np.arange(model.jobs)
+    budgeted = (model.effort.sum(axis=1, where=fits) > room.budget).any()
+    if not (budgeted or model.weeks or model.streaks or model.max_jobs is not None or _rest_varies(model)):
+        return
     most = np.minimum(room.count, _most_in_time(room, fits, every))
-    if (model.effort.sum(axis=1, where=fits) > room.budget).any():
+    if budgeted:
         cheapest = model.effort.min(axis=0, where=fits, initial=UNLIMITED) * fits.any(axis=0)
         yield _Resource("budget", cheapest, room.budget), every
         most = np.minimum(most, _most_within(model.effort, fits, room.budget))
@@ -199,6 +202,10 @@ def _totals(room: Room, fits: Bools) -> Iterator[Claim]:
         most = np.minimum(most, by_week)
     if (most < fits.sum(axis=1)).any():
         yield _Resource("jobs", ones, most), every
+
+
+def _rest_varies(model: Model) -> bool:
+    return model.times is not None and len(np.unique(model.times.rest)) > 1
 
 
 def _most_within(cost: Ints, fits: Bools, limit: Ints) -> Ints:
