@@ -6,7 +6,8 @@ import numpy as np
 
 from solver.engine import WrongAnswer, run_solver
 from solver.merging import merge
-from solver.model import UNLIMITED, Ints, Model
+from solver.model import Ints, Model
+from solver.paper.instance import stretched
 from solver.problem import Problem
 from solver.result import Result
 from solver.run import Outcome, Run
@@ -47,24 +48,25 @@ def answer(problem: Problem, solver: str, run: Run) -> tuple[Result, str]:
     value = assignment = None
     if outcome.takes is not None:
         people = merged.split(outcome.takes)
-        value, assignment = _checked_value(given, people, outcome), people.tolist()
+        value, assignment = _checked_value(given, people, outcome, run.omega), people.tolist()
     bound = None if outcome.bound is None else int(outcome.bound)
     seconds = round(run.clock.seconds(), 3)
     return Result(outcome.status, value, bound, assignment, outcome.solver, seconds), outcome.reason
 
 
-def _checked_value(given: Model, people: Ints, outcome: Outcome) -> int:
+def _checked_value(given: Model, people: Ints, outcome: Outcome, omega: float) -> int:
     """Holds the assignment against the problem as it was given, so that merging is checked too."""
     takes = np.arange(given.people)[:, None] == people
-    if outcome.status == "approximate":  # the engine has checked the stretched budgets
-        given = replace(given, budget=np.full(given.people, UNLIMITED))
+    if outcome.status == "approximate":
+        given = replace(given, budget=stretched(given.budget, omega))
     for fault in faults(given, takes):
         raise WrongAnswer(f"{outcome.solver} returned an invalid allocation: {fault}")
     return quality(given, takes).value
 
 
 def _check_options(run: Run) -> None:
-    whole(run.seed, "seed")
+    if isinstance(run.seed, bool) or not isinstance(run.seed, int | np.integer) or not 0 <= run.seed < 2**63:
+        raise ValueError(f"seed is {shown(run.seed)}, but must be a whole number from 0 to 2^63 - 1.")
     if run.target is not None:
         whole(run.target, "target")
     for name, value in (("time_limit", run.time_limit), ("epsilon", run.epsilon), ("omega", run.omega)):

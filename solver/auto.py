@@ -1,16 +1,160 @@
-"""Chooses the algorithm from the shape of the model."""
+"""`auto`: chooses algorithms from the model's measured shape, and runs them in turn until one is done.
 
+The exact ones come first where they may finish. Each starts from the best assignment so far, and the
+answer has the best bound of any. `path-dp` is given an amount of work rather than of time, so whether
+it finishes does not depend on the machine.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
 from importlib import import_module
+from typing import NamedTuple
 
+from solver.engine import SOLVERS
+from solver.graph import peak
 from solver.model import Model
-from solver.run import Outcome, Run
+from solver.run import Outcome, Run, Status
+from solver.verify import quality
+
+NAME = "auto"
+
+# The most that `path-dp` is tried on.
+_DP_PEOPLE = 12
+_DP_JOBS = 1_500
+_DP_EDGES = 1_000_000
+_DP_CONFLICTS_PER_JOB = 3  # where there are no times
+_SMALL_VALUE = 10_000  # above it, few of its states are equal
+
+# Its steps of work: about a fifth of the time limit.
+_DP_STEPS_PER_SECOND = 200
+_DP_STEPS = range(600, 20_001)
+
+# The most pairs of a person and a job for which `cpsat` is preferred to `search`.
+_PAIRS_OF_ANY_TEAM = 300
+_PAIRS_OF_A_SMALL_TEAM = 1_100
+_PAIRS_OF_A_REPLAN = 30_000
+_OPEN_IN_A_REPLAN = 40
+
+
+class Stage(NamedTuple):
+    solver: str
+    why: str
+    run: Run
 
 
 def require(model: Model) -> None:
-    """Every model is accepted."""
+    """It applies to every model."""
 
 
 def solve(model: Model, run: Run) -> Outcome:
-    small = model.people * model.jobs <= 600
-    outcome: Outcome = import_module("solver.cpsat" if small else "solver.search").solve(model, run)
-    return outcome
+    if unchanged := _unchanged(model, run):
+        run.listener.detail("No solver is needed: every place is filled by its holder.")
+        return unchanged
+    run.listener.detail(_shape(model))
+    best = Outcome("unknown", NAME)
+    for stage in _exact_stages(model, run):
+        best = _after(stage, model, best)
+        if _is_done(best, run) or (best.takes is not None and not run.remaining()):
+            return best
+    return _after(_last_stage(model, run, best), model, best)
+
+
+def _unchanged(model: Model, run: Run) -> Outcome | None:
+    """A full re-plan that drops nobody is the only assignment with so few penalties."""
+    if not model.holders or run.start is None or (run.start.sum(axis=0) < model.demand).any():
+        return None
+    value = quality(model, run.start).value
+    if (run.start != (model.holders.held | model.pinned())).any() or value < (run.target or 0):
+        return None
+    return Outcome("optimal", "checks", run.start, value, staffing_proven=True, leximin_proven=True)
+
+
+def _shape(model: Model) -> str:
+    return (
+        f"People: {model.people}, jobs: {model.jobs}, places: {model.demand.sum()}, most at once: "
+        f"{peak(model)}, listed conflicts: {len(model.conflicts)}, highest satisfaction: {_top(model)}."
+    )
+
+
+def _top(model: Model) -> int:
+    return int(model.satisfaction.max(where=model.allowed, initial=0))
+
+
+def _exact_stages(model: Model, run: Run) -> Iterator[Stage]:
+    """On a timeline with small values `path-dp` is the best of them. Elsewhere a specialist may be."""
+    first = model.times is not None and _top(model) <= _SMALL_VALUE
+    yield from _path_dp(model, run) if first else _specialist(model, run)
+    yield from _specialist(model, run) if first else _path_dp(model, run)
+
+
+def _path_dp(model: Model, run: Run) -> Iterator[Stage]:
+    tangled = not model.times and len(model.conflicts) > _DP_CONFLICTS_PER_JOB * model.jobs
+    if model.people > _DP_PEOPLE or model.jobs > _DP_JOBS or tangled:
+        return
+    from solver.path_dp.effort import expected_edges
+
+    edges = expected_edges(model)
+    if edges > _DP_EDGES:
+        return
+    steps = min(max(_DP_STEPS[0], int(_DP_STEPS_PER_SECOND * min(run.time_limit, 1e6))), _DP_STEPS[-1])
+    if run.work_limit is not None:
+        steps = max(1, run.work_limit // 2)
+    why = f"the team is small, and its look-ahead has about {edges:,.0f} edges"
+    yield Stage("path-dp", why, replace(run, work_limit=steps, leximin=True))
+
+
+def _specialist(model: Model, run: Run) -> Iterator[Stage]:
+    from solver.paper.costs import estimates
+
+    for solver, seconds, why in estimates(model)[:1]:
+        allowed = min(1 + 5 * seconds, run.time_limit / 2)
+        if seconds <= allowed:
+            yield Stage(solver, why, run.within(allowed))
+
+
+def _last_stage(model: Model, run: Run, best: Outcome) -> Stage:
+    pairs = int(model.allowed.sum())
+    size = f"{pairs:,} pairs of a person and a job"
+    if best.status == "optimal":
+        return Stage("cpsat", "only the scores above the lowest are left to prove", run)
+    if pairs <= (_PAIRS_OF_A_SMALL_TEAM if model.people <= _DP_PEOPLE else _PAIRS_OF_ANY_TEAM):
+        return Stage("cpsat", f"{size} are few enough for a proof", run)
+    unfilled = model.demand.sum() - (0 if run.start is None else run.start.sum())
+    if model.holders and pairs <= _PAIRS_OF_A_REPLAN and unfilled <= _OPEN_IN_A_REPLAN:
+        return Stage("cpsat", "the re-plan has few places to fill", run)
+    return Stage("search", f"{size} are too many for an exact algorithm", run)
+
+
+def _is_done(best: Outcome, run: Run) -> bool:
+    if best.status == "infeasible" or (run.target is not None and best.takes is not None):
+        return True
+    return best.status == "optimal" and (best.leximin_proven or not run.leximin)
+
+
+def _after(stage: Stage, model: Model, best: Outcome) -> Outcome:
+    stage.run.listener.detail(f"Trying {stage.solver}: {stage.why}.")
+    run = stage.run if best.takes is None else replace(stage.run, start=best.takes)
+    return _combined(model, best, import_module(SOLVERS[stage.solver]).solve(model, run))
+
+
+def _combined(model: Model, earlier: Outcome, later: Outcome) -> Outcome:
+    """The better assignment with everything that either has proven.
+
+    A bound holds for all assignments with penalties as good as its own, so also for the better one.
+    """
+    if later.status == "infeasible":
+        return later
+    both = (later, earlier)
+    bound = min((outcome.bound for outcome in both if outcome.bound is not None), default=None)
+    found = [(quality(model, outcome.takes), outcome) for outcome in both if outcome.takes is not None]
+    if not found:
+        return replace(later, bound=bound)
+    measured, best = max(
+        found, key=lambda pair: (pair[0].rank, pair[1].leximin_proven, pair[1].status == "optimal")
+    )
+    staffed = later.staffing_proven or earlier.staffing_proven or not any(measured.penalties[:2])
+    optimal = any(outcome.status == "optimal" for outcome in both) or (
+        staffed and not any(measured.penalties[2:]) and measured.value == bound
+    )
+    status: Status = "optimal" if optimal else "feasible"
+    return replace(best, status=status, bound=bound, staffing_proven=staffed, reason="")

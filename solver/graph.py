@@ -59,38 +59,20 @@ def peak(model: Model, rest: int | None = None) -> int:
     return int(np.cumsum(change).max())
 
 
-def components(model: Model, rest: int | None = None) -> list[Ints]:
-    """The jobs of each connected component, in the order of their lowest jobs. Lists no edges."""
-    start, end = spans(model, rest)
-    order = np.argsort(start, kind="stable")
-    joined = start[order[1:]] < np.maximum.accumulate(end[order])[:-1]
-    links = np.concatenate([np.stack([order[:-1], order[1:]], axis=1)[joined], model.conflicts])
-    if len(model.conflicts):
-        import networkx as nx
-
-        found = [list(jobs) for jobs in nx.connected_components(_graph(model.jobs, links.tolist()))]
-    else:
-        found = [jobs.tolist() for jobs in np.split(order, np.flatnonzero(~joined) + 1) if len(jobs)]
-    return [np.array(jobs, np.int64) for jobs in sorted(map(sorted, found))]
-
-
 def conflict_graph(model: Model, rest: int | None = None) -> "nx.Graph[int]":
     """Every edge, on the vertices 0 to jobs - 1. Quadratic in the size of a clique."""
-    edges = model.conflicts.tolist()
+    import networkx as nx
+
+    graph: nx.Graph[int] = nx.Graph()
+    graph.add_nodes_from(range(model.jobs))
+    graph.add_edges_from(model.conflicts.tolist())
     if model.times:
         from intervaltree import IntervalTree
 
         start, end = spans(model, rest)
         jobs = list(zip(start.tolist(), end.tolist(), range(model.jobs), strict=True))
-        tree = IntervalTree.from_tuples(jobs)
-        edges += sorted([job, hit.data] for a, b, job in jobs for hit in tree.overlap(a, b) if job < hit.data)
-    return _graph(model.jobs, edges)
-
-
-def _graph(jobs: int, edges: list[list[int]]) -> "nx.Graph[int]":
-    import networkx as nx
-
-    graph: nx.Graph[int] = nx.Graph()
-    graph.add_nodes_from(range(jobs))
-    graph.add_edges_from((one, other) for one, other in edges)
+        tree = IntervalTree.from_tuples(jobs)  # equal spans stay apart because their data differs
+        for begins, ends, job in jobs:
+            later = sorted(hit.data for hit in tree.overlap(begins, ends) if hit.data > job)
+            graph.add_edges_from((job, other) for other in later)
     return graph

@@ -11,7 +11,7 @@ from itertools import takewhile
 
 import numpy as np
 
-from solver.graph import spans
+from solver.graph import conflict_graph, peak
 from solver.model import Ints, Model
 from solver.path_dp.meter import Meter
 
@@ -35,7 +35,9 @@ class Lanes:
 
 def build_lanes(model: Model, order: Ints, twins: list[list[int]], meter: Meter) -> Lanes:
     owners = [group[0] for group in twins]
-    automata = [_Rules(model, order, person).automaton(meter) for person in owners]
+    rests = model.times.rest.tolist() if model.times else [0] * model.people
+    later = {rest: _later_neighbours(model, order, rest, meter) for rest in sorted(set(rests))}
+    automata = [_Rules(model, order, person, later[rests[person]]).automaton(meter) for person in owners]
     counts = np.array([[*map(len, layers), 1] for layers in automata]).T
     offsets = counts.cumsum(axis=1) - counts
     moves = []
@@ -50,19 +52,21 @@ def build_lanes(model: Model, order: Ints, twins: list[list[int]], meter: Meter)
     return Lanes(first, moves, [np.repeat(owners, count) for count in counts])
 
 
+def _later_neighbours(model: Model, order: Ints, rest: int, meter: Meter) -> list[list[int]]:
+    """[layer]: the later layers whose jobs conflict with its job, for somebody who needs `rest`."""
+    edges = model.jobs * peak(model, rest) + len(model.conflicts)  # at most
+    meter.spend(20_000 * model.jobs + 2000 * edges, memory=400 * edges)
+    graph, layer = conflict_graph(model, rest), np.argsort(order).tolist()
+    return [[layer[other] for other in graph[job] if layer[other] > layer[job]] for job in order.tolist()]
+
+
 class _Rules:
     """One person's rules, by layer."""
 
-    def __init__(self, model: Model, order: Ints, person: int) -> None:
+    def __init__(self, model: Model, order: Ints, person: int, later: list[list[int]]) -> None:
         self.allowed = model.allowed[person, order].tolist()
         self.pinned = np.isin(order, model.pins[model.pins[:, 0] == person, 1]).tolist()
-        self.free_from = list(range(1, model.jobs + 1))
-        if model.times:
-            start, end = spans(model, int(model.times.rest[person]))
-            self.free_from = np.searchsorted(start[order], end[order]).tolist()
-        self.conflicts: dict[int, list[int]] = {}
-        for earlier, later in np.sort(np.argsort(order)[model.conflicts], axis=1).tolist():
-            self.conflicts.setdefault(earlier, []).append(later)
+        self.later = later
         self.day: list[int] = []
         if model.streaks and model.streaks.most[person] < model.streaks.worked.shape[1]:
             self.day = model.streaks.day[order].tolist()
@@ -75,7 +79,7 @@ class _Rules:
         lanes = 0
         for layer in range(len(self.allowed)):
             lanes += len(states)
-            meter.spend(1000 * len(states) + self.free_from[layer] - layer, memory=600 * lanes)
+            meter.spend(1000 * (1 + len(states)) + 100 * len(self.later[layer]), memory=600 * lanes)
             bars = self._bars(layer)
             found: dict[State, int] = {}
             numbers = [
@@ -88,8 +92,7 @@ class _Rules:
         return _smallest(layers, len(states))
 
     def _bars(self, layer: int) -> int:
-        later = {*range(layer + 1, self.free_from[layer]), *self.conflicts.get(layer, ())}
-        return sum(1 << (other - layer) for other in later if self.allowed[other])
+        return sum(1 << (other - layer) for other in self.later[layer] if self.allowed[other])
 
     def _skip(self, layer: int, state: State) -> State | None:
         return None if self.pinned[layer] else self._advance(layer, *state)

@@ -2,7 +2,7 @@
 
 from solver.run import Run, Stopped
 
-_CELLS_PER_STEP = 50  # array cells that make one step of `Run.work_limit`
+_CELLS_PER_STEP = 400_000  # array cells in one step of `Run.work_limit`: about a millisecond
 _SECONDS_PER_CELL = 4e-9  # on a slow core
 _GRACE = 0.3  # seconds by which a step that cannot be broken off may pass the time limit
 

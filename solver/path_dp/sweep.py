@@ -98,8 +98,8 @@ class Sweeper:
         )
         key = children[crew, parent]
         parent += part.start
-        moves = 2 * states.lanes.take(parent, axis=0) + options.crews[crew]
-        lanes = self.lanes.moves[layer].take(moves)
+        taken = options.crews.take(crew, axis=0)
+        lanes = self.lanes.moves[layer].take(2 * states.lanes.take(parent, axis=0) + taken)
         rows = states.rows.take(parent, axis=0) + options.changes.take(crew, axis=0)
         # What can no longer be lost is of no use. Dropping it makes states equal and cuts sharper.
         np.minimum(rows, self.loss[layer + 1].take(key, axis=0), out=rows)

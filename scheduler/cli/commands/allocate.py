@@ -9,25 +9,18 @@ from typing import Annotated
 import typer
 
 from scheduler.cli.common import NEEDS_ATTENTION, say
+from scheduler.cli.solver_options import NO_TIME_LIMIT, Seed, SolverName, Verbose, WorkLimit
 from scheduler.errors import FairshiftError
 
 commands = typer.Typer()
 
 _TIME_LIMIT = 10
-_NO_TIME_LIMIT = 10**6
 
 
 @commands.command(epilog="Example: fairshift allocate problem.json --time-limit 5 > answer.json")
 def allocate(
     problem: Annotated[Path, typer.Argument(metavar="PROBLEM.json", help="The problem file.")],
-    solver: Annotated[
-        str,
-        typer.Option(
-            metavar="NAME",
-            help="auto, path-dp, tree-dp, type-dp, two-components, two-dp, subset, exhaustive, matching, "
-            "fptas, search or cpsat.",
-        ),
-    ] = "auto",
+    solver: SolverName = "auto",
     target: Annotated[
         int | None,
         typer.Option(metavar="P", min=0, help="Stop at the first allocation that gives everybody P."),
@@ -36,18 +29,15 @@ def allocate(
         float | None,
         typer.Option(metavar="SECONDS", min=0, help=f"Default: {_TIME_LIMIT}, or none with --work-limit."),
     ] = None,
-    seed: Annotated[int, typer.Option(metavar="N", min=0, help="Seed of the random choices.")] = 0,
+    seed: Seed = 0,
     epsilon: Annotated[
         float, typer.Option(metavar="E", min=0, help="fptas: reach at least the optimum / (1 + E).")
     ] = 0.1,
     omega: Annotated[
         float, typer.Option(metavar="W", min=0, help="fptas: use at most (1 + W) times each budget.")
     ] = 0,
-    work_limit: Annotated[
-        int | None,
-        typer.Option(metavar="N", min=1, help="Stop after N steps of work, so that the run can be repeated."),
-    ] = None,
-    verbose: Annotated[bool, typer.Option("--verbose", help="Say which solver is chosen, and why.")] = False,
+    work_limit: WorkLimit = None,
+    verbose: Verbose = False,
     _json: Annotated[bool, typer.Option("--json", help="The answer is JSON with or without this.")] = False,
 ) -> None:
     """Solve a problem file, with no database, and print the answer as JSON.
@@ -62,7 +52,7 @@ def allocate(
 
     given = read_problem(problem)
     if time_limit is None:
-        time_limit = _NO_TIME_LIMIT if work_limit else _TIME_LIMIT
+        time_limit = NO_TIME_LIMIT if work_limit else _TIME_LIMIT
     with watch(verbose) as (listener, interrupt):
         run = Run(
             time_limit=time_limit,
