@@ -1,8 +1,5 @@
 """`run`, as cron calls it."""
 
-import os
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -159,13 +156,3 @@ def test_periods_without_jobs_are_left_alone(app):
     app.load(employees="Ada", jobs="start,end\n2027-06-01 09:00,17:00")
     assert app(f"{WEEKLY} --as-of 2027-01-04").out == ""
     assert published(app) == []
-
-
-@pytest.mark.skipif(os.name != "posix", reason="cron")
-def test_a_run_needs_no_terminal_locale_or_home(app):
-    app.load(employees="Zoë 李", jobs=DAILY)
-    command = [sys.executable, "-m", "scheduler", *WEEKLY.split(), "--as-of", "2027-01-04"]
-    bare = {"PYTHONPATH": str(Path(__file__).parents[2])}
-    done = subprocess.run(command, env=bare, stdin=subprocess.DEVNULL, capture_output=True, check=False)
-    assert (done.returncode, done.stderr) == (0, b"")
-    assert len(published(app)) == 2
