@@ -6,6 +6,8 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from solver.bounds.alone import total_bounds
 from solver.bounds.penalties import least_penalties
 from solver.cpsat.best import Best
@@ -15,9 +17,6 @@ from solver.run import Outcome, Run, Stopped
 from solver.verify import quality
 
 NAME = "cpsat"
-# CP-SAT cannot stop while it loads a model, which takes about as long as writing the model did.
-_LOADING = 1.0
-_LEAST_RESERVE = 0.02  # seconds
 
 
 def require(model: Model) -> None:
@@ -71,18 +70,33 @@ def _finished(best: Best, run: Run) -> bool:
 def _search(best: Best, most: Ints, run: Run) -> bool:
     """False means that there is no assignment."""
     run.check()
-    from solver.cpsat.rules import Rules
     from solver.cpsat.runner import Runner
-    from solver.cpsat.scores import Scores
     from solver.cpsat.steps import Steps
 
-    began = run.clock.seconds()
-    rules = Rules(best.model, run)
-    scores = Scores(rules, most)
-    reserve = max(_LEAST_RESERVE, _LOADING * (run.clock.seconds() - began))
-    steps = Steps(best, rules, scores, Runner(run, reserve))
-    if best.takes is None and not steps.find(run.target or 0):
-        return False
-    if run.target is None:
-        steps.improve(run.leximin)
+    model = best.model
+    runner, steps = Runner(run), None
+    if best.takes is None or not _keeps_holders(best):
+        steps = Steps(best, model, most, runner)
+        if best.takes is None and not steps.find(run.target or 0):
+            return False
+        if run.target is not None:
+            return True
+        if model.holders:
+            steps.lower_penalties(3)
+    if steps is None or _keeps_holders(best):
+        model = _open_places_only(model)
+        steps = Steps(best, model, np.minimum(most, total_bounds(model)), runner)
+    steps.improve(run.leximin)
     return True
+
+
+def _keeps_holders(best: Best) -> bool:
+    """Whether this is a re-plan in which, provenly, no place needs to change hands."""
+    return best.model.holders is not None and best.settled(3) and not best.quality.penalties[2]
+
+
+def _open_places_only(model: Model) -> Model:
+    """A far smaller model, in which every holder is pinned."""
+    fixed = model.pinned() | (model.holders.held if model.holders else False)
+    allowed = fixed | (model.allowed & (fixed.sum(axis=0) < model.demand))
+    return replace(model, allowed=allowed, pins=np.argwhere(fixed), holders=None)

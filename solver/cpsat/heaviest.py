@@ -16,7 +16,9 @@ def heaviest(model: Model, weights: Ints, start: Bools, run: Run) -> tuple[Bools
     """An assignment no lighter than the valid `start`, and whether it is proven heaviest."""
     best = start
     with suppress(Stopped):
-        rules, runner = Rules(model, run), Runner(run)
+        runner = Runner(run)
+        with runner.writing():
+            rules = Rules(model, run)
         rules.program.minimise(Sum.of(rules.takes[rules.possible], -weights[rules.possible]))
         for work, team in ((_FIRST_TRY, False), (math.inf, True)):
             program = rules.program.copy()

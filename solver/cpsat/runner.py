@@ -1,7 +1,8 @@
 """Runs CP-SAT within a run's limits, so that a search that ends by proof always ends the same way."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,7 @@ from solver.run import Run, Stopped
 
 _WORK_UNIT = 0.001  # of CP-SAT's deterministic seconds
 _POLL_SECONDS = 0.05
+_LEAST_RESERVE = 0.02  # seconds
 # Workers that take turns give the same answer every time, but only for the same number of workers.
 # With fewer than four, CP-SAT leaves out its local search.
 _WORKERS = 4
@@ -30,10 +32,16 @@ class Answer:
 class Runner:
     """Keeps account of the time or, under a work limit, of the work."""
 
-    def __init__(self, run: Run, reserve: float = 0) -> None:
-        """`reserve` is the seconds that CP-SAT may need to notice that it must stop."""
-        self.run, self._reserve = run, reserve
+    def __init__(self, run: Run) -> None:
+        self.run, self._reserve = run, _LEAST_RESERVE
         self._work = None if run.work_limit is None else run.work_limit * _WORK_UNIT
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        """CP-SAT cannot stop while it loads a model, so set aside as long as writing the model takes."""
+        began = self.run.clock.seconds()
+        yield
+        self._reserve = max(_LEAST_RESERVE, self.run.clock.seconds() - began)
 
     def _left(self) -> float:
         """Seconds, or under a work limit deterministic seconds. Raises `Stopped` if there are none."""

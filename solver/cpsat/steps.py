@@ -9,6 +9,7 @@ from solver.cpsat.program import Program, Sum, negated
 from solver.cpsat.rules import Rules
 from solver.cpsat.runner import Answer, Found, Runner
 from solver.cpsat.scores import Scores
+from solver.model import Ints, Model
 
 # In deterministic seconds. Only the end of the run depends on the clock, so a proof always repeats.
 _FIRST_TRY = 1.0  # for one worker, before the team takes over
@@ -19,8 +20,12 @@ _LEAST_TRY = 0.1
 class Steps:
     """Each method raises `Stopped` when the run ends."""
 
-    def __init__(self, best: Best, rules: Rules, scores: Scores, runner: Runner) -> None:
-        self._best, self._rules, self._scores, self._runner = best, rules, scores, runner
+    def __init__(self, best: Best, model: Model, most: Ints, runner: Runner) -> None:
+        """The `model` holds every assignment that is as good as the `best`. `most` bounds the totals."""
+        self._best, self._runner = best, runner
+        with runner.writing():
+            self._rules = Rules(model, runner.run)
+            self._scores = Scores(self._rules, most)
         self._allowance = _FIRST_ROUND  # for the next step
 
     def find(self, target: int) -> bool:
@@ -40,14 +45,18 @@ class Steps:
         best, allowance = self._best, _FIRST_ROUND
         while not best.done(leximin):
             self._allowance, allowance = allowance, 4 * allowance
-            for step in range(4):
-                if best.quality.penalties[step] > best.least[step]:
-                    self._lower_penalty(step)
+            self.lower_penalties()
             self._scores.order_twins(self._rules.program)
             if best.quality.value < best.bound:
                 self._raise_lowest(last=best.settled() and not leximin)
             if leximin:
                 self._raise_the_rest()
+
+    def lower_penalties(self, count: int = 4) -> None:
+        """One try at each of the first so many."""
+        for step in range(count):
+            if self._best.quality.penalties[step] > self._best.least[step]:
+                self._lower_penalty(step)
 
     def _lower_penalty(self, step: int) -> None:
         best, penalty = self._best, self._rules.penalties[step]
