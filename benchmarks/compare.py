@@ -19,6 +19,7 @@ from typing import Any
 from benchmarks.answers import WrongAnswer, check_agreement, checked_scores
 from benchmarks.generate import KINDS, generate
 from benchmarks.measure import measure, print_table, spread
+from solver.search import warm
 
 _STANDARD = (
     "ward-30-28", "agree-30-7", "tasks-30-7", "graph-30-7", "ward-100-28",
@@ -125,4 +126,5 @@ def main(arguments: list[str] | None = None) -> None:
 
 
 if __name__ == "__main__":
+    warm()  # so that no row pays for the one-time compilation
     main()

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from benchmarks.measure import measure, print_table, spread
 from benchmarks.sample_workplace import REST_HOURS, write_workplace
+from solver.search import warm
 
 _HEADERS = (
     "People", "Places", "Open", "Lowest", "Bound", "First decile", "Mean", "Status",
@@ -59,4 +60,5 @@ def main(arguments: list[str] | None = None) -> None:
 
 
 if __name__ == "__main__":
+    warm()  # so that no row pays for the one-time compilation
     main()
