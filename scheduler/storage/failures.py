@@ -9,7 +9,8 @@ from sqlalchemy.exc import NoResultFound, StatementError
 
 from scheduler.errors import BusyError, FairshiftError
 
-_DAMAGED = "The database {path} is damaged ({detail}). Put your latest backup in its place."
+_RESTORE = "move it aside and restore your latest backup with `fairshift --db BACKUP backup {path}`."
+_DAMAGED = "The database {path} is damaged ({detail}). To go on, " + _RESTORE
 _NO_ACCESS = (
     "Cannot write {path}: it or its folder is read-only, or belongs to somebody else. "
     "Change the permissions, or choose another place."
@@ -27,7 +28,7 @@ _MESSAGES = {
     ),
     sqlite3.SQLITE_NOTADB: (
         "{path} is not a Fairshift database, or it is damaged. It was left as it is. "
-        "Check --db, or put your latest backup in its place."
+        "Check --db. If it is the right file, " + _RESTORE
     ),
     sqlite3.SQLITE_CONSTRAINT: "The database {path} refused the change ({detail}). Nothing was changed.",
 }

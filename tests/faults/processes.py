@@ -65,6 +65,7 @@ def contents(path):
     assert sql(path, "PRAGMA integrity_check") == [("ok",)]
     assert sql(path, "PRAGMA foreign_key_check") == []
     tables = [name for (name,) in sql(path, "SELECT name FROM sqlite_master WHERE type = 'table'")]
+    tables.remove("sqlite_sequence")
     return {table: sql(path, f'SELECT count(*) FROM "{table}"')[0][0] for table in tables} | {
         "states": [state for (state,) in sql(path, "SELECT state FROM rosters ORDER BY number")],
         "format": sql(path, "SELECT version_num FROM alembic_version")[0][0],
