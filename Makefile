@@ -9,9 +9,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --ed
 .PHONY: demo test lint docs bench
 
 demo: .venv/has-app
-	@folder=fairshift-demo; n=1; \
-	while [ -e $$folder ]; do n=$$((n + 1)); folder=fairshift-demo-$$n; done; \
-	$(BIN)/fairshift demo $$folder
+	$(BIN)/fairshift demo
 	@echo 'To type `fairshift` yourself, first run: . $(BIN)/activate' >&2
 
 # The search is compiled first, so that the test processes do not each compile it.

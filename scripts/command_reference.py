@@ -32,10 +32,15 @@ def contexts(command: Any = None, name: str = "fairshift", parent: Any = None) -
         yield from contexts(child, child_name, context)
 
 
+def name_of(context: Any) -> str:
+    """'fairshift roster show'."""
+    return f"{name_of(context.parent)} {context.info_name}" if context.parent else "fairshift"
+
+
 def reference() -> str:
     sections = [_INTRODUCTION]
     for context in contexts():
-        title = " ".join(word for word in context.command_path.split() if word.islower())
+        title = name_of(context)
         level = "###" if title.count(" ") > 1 else "##"
         sections.append(f"{level} {title}\n\n```text\n{context.get_help()}\n```\n")
     return "\n".join(sections)
