@@ -49,10 +49,20 @@ def normalise(text: str) -> str:
         return text.lower()
     if "=" in text:
         return ";".join(f"{name}={value}" for name, value in _parts(text).items())
-    days = {weekday(word) for word in re.split(r"[;,\s]+", text) if word}
-    if not days or None in days:
+    text = re.sub(r"\s*[-\u2013]\s*|\s+to\s+", "-", text.lower().replace("weekends", "sat;sun"))
+    days = {day for word in re.split(r"[;,/\s]+", text) if word for day in _weekdays(word)}
+    if not days:
         raise ValueError(_FORMS)
     return ";".join(name[:3] for day, name in enumerate(WEEKDAYS) if day in days)
+
+
+def _weekdays(word: str) -> list[int]:
+    """Of `mon` or `fri-mon`."""
+    first, dash, last = word.partition("-")
+    begin, end = weekday(first), weekday(last if dash else first)
+    if begin is None or end is None:
+        raise ValueError(_FORMS)
+    return [(begin + step) % 7 for step in range((end - begin) % 7 + 1)]
 
 
 def check(record: Timed, zone: tzinfo) -> None:
@@ -85,7 +95,7 @@ def occurrences(record: Timed, zone: tzinfo, begin: datetime, end: datetime) -> 
         rule, until = _rule(record, zone)
         starts, last = _starts(rule, record.start), min(last, until or last)
     earliest = wall_time(begin, zone) - (record.end - record.start) - DAY
-    skipped = set(record.except_days)
+    skipped, previous = set(record.except_days), None
     for seen, start in enumerate(starts):
         if start > last:
             return
@@ -96,8 +106,10 @@ def occurrences(record: Timed, zone: tzinfo, begin: datetime, end: datetime) -> 
             )
         if start >= earliest and start.date() not in skipped:
             found = _occurrence(record, start, zone)
-            if found.start < end and found.end > begin:
+            # Under an hourly rule, one that the clocks skip moves onto the next.
+            if found.start < end and found.end > begin and found.start != previous:
                 yield found
+            previous = found.start
 
 
 def _occurrence(record: Timed, start: datetime, zone: tzinfo) -> Occurrence:

@@ -69,7 +69,7 @@ def parse_list(text: str) -> tuple[str, ...]:
 
 
 def parse_rating(text: str) -> Decimal | Literal["no"]:
-    if fold(text) in _NO:
+    if fold(text).rstrip(".") in _NO:
         return "no"
     if not any(character.isdigit() for character in text):
         raise ValueError("use a number such as 7, or no for a job that this person cannot take")
@@ -125,7 +125,7 @@ def parse_head_counts(text: str, order: DateOrder | None) -> tuple[tuple[date, i
 def parse_repeat(text: str) -> str:
     if fold(text) in _NOTHING | {"no", "never", "once"}:
         return ""
-    return recurrence.normalise(parse_text(text))
+    return recurrence.normalise(fold(parse_text(text)).rstrip("."))
 
 
 def parse_zone(text: str) -> str:

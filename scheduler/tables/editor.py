@@ -21,6 +21,7 @@ from scheduler.tables.sheet import CellError, Row, Sheet
 from scheduler.tables.typed import reading
 
 Cells = Mapping[str, str]
+_OF_THE_SPAN = frozenset(("start", "end", "date", "repeat", "timezone"))
 _TYPED = Sheet("", (), "typed")
 
 
@@ -93,7 +94,7 @@ class Editor:
         return next((known for known in self.ledger.get(self.kind) if key(known) == key(record)), None)
 
     def _edited(self, record: Any, cells: Cells) -> Any:
-        if isinstance(record, Timed):
+        if isinstance(record, Timed) and not _OF_THE_SPAN.isdisjoint(cells):
             cells = self._with_times(record, cells)
         entry = self.entry(cells)
         values = entry.values

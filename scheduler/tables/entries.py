@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from datetime import datetime, timedelta, tzinfo
+from datetime import tzinfo
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -83,7 +83,7 @@ class EntryReader:
                 except ValueError as error:
                     self._refuse(row, name, error)
                     sound = False
-        if self.kind.is_timed:
+        if "start" in row.cells or "date" in row.cells:
             return self._timed(row, values, sound)
         return Entry(row, values) if sound else None
 
@@ -98,38 +98,33 @@ class EntryReader:
         if (names := self.names.get(column.name)) is None:
             return value
         if (spelling := names.spelling(text)) is None:
-            raise ValueError(
-                f"{names.unknown}; {names.suggestion(text) or 'add it first, or correct the name'}"
-            )
+            raise ValueError(f"{names.unknown}; {names.suggestion(text) or 'correct it, or add it first.'}")
         return spelling
 
     def _timed(self, row: Row, values: dict[str, Any], sound: bool) -> Entry | None:
         zone = ZoneInfo(values["timezone"]) if values.get("timezone") else self.zone
         repeats = bool(values.get("repeat"))
+        reader = SpanReader(row, self.order, zone, self.kind is LEAVE, repeats)
         try:
-            start, end = SpanReader(row, self.order, zone, self.kind is LEAVE, repeats).read()
+            start, end = reader.read()
         except CellError as error:
             self._refuse(row, error.column, error.__cause__ or error)
             return None
-        if not repeats or str(zone) == str(self.zone):  # only a rule needs to remember its zone
-            start, end = (
-                wall_time(instant(wall, zone), self.zone) if zone != self.zone else wall
-                for wall in (start, end)
-            )
-            values["timezone"] = ""
-        values.setdefault("timezone", "")
-        values.update(start=start, end=end)
-        if self.kind is not LEAVE and _may_mean_afternoon(row, start, end):
-            self.findings.warn(
-                row,
-                f"this ends at {end:%H:%M} on the next day; for the afternoon write {end.hour + 12}:{end:%M}",
-            )
+        if doubt := reader.doubt(start, end):
+            self.findings.warn(row, doubt)
+        if zone != self.zone and not repeats:  # only a rule needs to remember its zone
+            start, end = (wall_time(instant(wall, zone), self.zone) for wall in (start, end))
+        values.update(start=start, end=end, timezone=str(zone) if repeats and zone != self.zone else "")
         return Entry(row, values) if sound else None
 
     def _refuse(self, row: Row, column: str, error: BaseException) -> None:
         if column in self.names and fold(row.cells[column]) in self.findings.refused_names:
             return
-        if not isinstance(error, AmbiguousDate) or row.sheet.format == "typed":
+        if column == "employee" and row.sheet.people:
+            self.findings.refuse_cell(
+                row, column, f"{error} If all events are one person's, add --employee NAME"
+            )
+        elif not isinstance(error, AmbiguousDate) or row.sheet.format == "typed":
             self.findings.refuse_cell(row, column, error)
         elif not self._asked_for_order:
             self._asked_for_order = True
@@ -139,10 +134,3 @@ class EntryReader:
                 "no date in this file shows whether the day or the month comes first; "
                 "add --date-order dmy (day first) or --date-order mdy (month first)",
             )
-
-
-def _may_mean_afternoon(row: Row, start: datetime, end: datetime) -> bool:
-    """As in 9:00 to 5:00."""
-    typed = row.cells.get("end") or row.cells.get("start", "")
-    morning = 0 < end.hour < start.hour <= 12 and end - start < timedelta(days=1)
-    return morning and "m" not in typed.lower() and f"0{end.hour}" not in typed[-8:]

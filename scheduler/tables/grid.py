@@ -37,21 +37,20 @@ def grid_table(
 ) -> Table | None:
     """`found` is the sheet's header as plain ratings, which has no job column."""
     number, cells = max(top_rows(sheet), key=lambda row: len(job_columns(row[1], jobs)))
-    columns = job_columns(cells, jobs)
-    if not columns:
-        findings.refuse(
-            sheet,
-            "ratings need a job column, or the jobs across the top, and no header here is a known job; "
-            "import the jobs too, or name the column with --column THEIRS=job",
-        )
-        return None
     person = {name: at for name, at in found.taken.items() if name in _PERSON and found.number == number}
     person = person or {"employee": _first_filled(sheet, number, len(cells))}
     columns = {
         at: job
-        for at, job in columns.items()
+        for at, job in job_columns(cells, jobs).items()
         if at not in person.values() and "" not in renames.of(cells[at])
     }
+    if not columns or (found.number < number and len(found.taken) > 1):
+        findings.refuse(
+            sheet,
+            "ratings need a job column, or people down and known jobs across the top; "
+            "import the jobs too, or name the column with --column THEIRS=job",
+        )
+        return None
     header = replace(found, number=number, cells=cells, taken=person)
     _account_for_others(sheet, header, columns, jobs, renames, findings)
     who = cells[min(person.values())] or "employee"

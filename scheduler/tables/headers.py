@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any
 
 from scheduler.domain.text import did_you_mean
@@ -87,8 +87,8 @@ def find_header(sheet: Sheet, kind: Kind[Any], renames: Renames) -> Header:
     """The row that fits best. Of two that fit alike it is the first, unless that is a title."""
     headers = [_read(sheet, number, cells, kind, renames) for number, cells in top_rows(sheet)]
     best = headers[0]
-    for header in headers[1:]:
-        is_title = sum(map(bool, best.cells)) == 1 and header.cells != best.cells
+    for above, header in pairwise(headers):
+        is_title = above is best and sum(map(bool, best.cells)) == 1 and header.cells != best.cells
         if header.score > best.score or (is_title and header.score == best.score > 0):
             best = header
     return best

@@ -80,6 +80,8 @@ class JobMerger(Merger[Job]):
             values.pop("name", None)
         else:
             values["name"] = job.name
+        if known and "timezone" not in entry.row.cells and (job.start, job.end) == (known.start, known.end):
+            values["timezone"] = known.timezone if values.get("repeat", known.repeat) else ""
         self.put(entry._replace(values=values), job)
         if known and (restored := set(known.except_days) - set(values.get("except_days", known.except_days))):
             days = listed([str(day) for day in sorted(restored)])

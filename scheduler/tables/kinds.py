@@ -129,7 +129,7 @@ JOBS = Kind(
     ),
     key=lambda job: fold(job.id),
     aliases="job, shifts, shift, open shifts, tasks, duties, slots, schedule, events",
-    hints="unpaid break minutes, unpaid break",
+    hints="unpaid break minutes, unpaid break, shift, shift name, job, job name, position, task",
 )  # fmt: skip
 
 RATINGS = Kind(

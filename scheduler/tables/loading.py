@@ -3,10 +3,11 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 from scheduler.domain.records import Changes
-from scheduler.domain.text import fold
+from scheduler.domain.text import did_you_mean, fold
 from scheduler.tables.columns import Kind
 from scheduler.tables.date_order import order_of
 from scheduler.tables.dates import DateOrder
@@ -54,6 +55,7 @@ def load(
             follow(kind, ledger)
     if JOBS in unchanged:
         _warn_of_jobs_named_like_people(ledger, findings)
+        _warn_of_unknown_skills(ledger, findings)
     findings.raise_problems()
     return tallies(ledger, unchanged)
 
@@ -75,3 +77,11 @@ def _warn_of_jobs_named_like_people(ledger: Ledger, findings: Findings) -> None:
             f"Warning: the new jobs are named after employees, such as {names[0]}. If these rows are their "
             "leave, import them with --as leave."
         )
+
+
+def _warn_of_unknown_skills(ledger: Ledger, findings: Findings) -> None:
+    known = {fold(skill): skill for employee in ledger.get(EMPLOYEES) for skill in employee.skills}
+    needed = {skill: job.name for job in ledger.get(JOBS) for skill in job.skills if fold(skill) not in known}
+    for skill, job in islice(needed.items(), 10 if ledger.get(EMPLOYEES) else 0):
+        hint = did_you_mean(skill, known.values()) or "its places will stay open."
+        findings.warnings.append(f"Warning: {job} needs the skill {skill}, which nobody has; {hint}")

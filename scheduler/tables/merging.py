@@ -40,6 +40,9 @@ class Merger(Generic[R]):
         """`new` is the record that the entry gives by itself."""
         key = self.kind.key(new)
         known = self.records.get(key)
+        if known and key not in self.seen and same(known, new):
+            self.seen[key] = entry.row.sheet, entry.row.number
+            return
         try:
             record = (
                 self.updated(known, entry)

@@ -40,7 +40,7 @@ def possible_kinds(sheet: Sheet, alone: bool, renames: Renames, jobs: Names) -> 
     if _is_grid(sheet, headers, jobs) or (RATINGS in hinted and max(header.score for header in headers) <= 6):
         return [RATINGS]
     scores = {
-        header.kind: (header.score + 3 * (header.kind in hinted), not header.missing)
+        header.kind: (header.score + 3 * ((header.kind in hinted) - len(header.missing)), not header.missing)
         for header in headers
         if _could_be(header, header.kind in hinted)
     }

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta, tzinfo
+from datetime import date, datetime, time, timedelta, tzinfo
 
 from scheduler import limits
 from scheduler.domain.time import DAY, instant
@@ -45,6 +45,23 @@ class SpanReader:
             if not self.is_leave and last - first > timedelta(days=limits.JOB_DAYS):
                 raise ValueError(f"a job may last at most {limits.JOB_DAYS} days; correct the end")
         return first, last
+
+    def doubt(self, start: datetime, end: datetime) -> str:
+        """A warning, where the span that was read is valid but may well not be the one meant."""
+        typed = self.row.cells.get("end") or self.row.cells.get("start", "")
+        plain_hour = "m" not in typed.lower() and f"0{end.hour}" not in typed[-8:]
+        if plain_hour and 0 < end.hour < start.hour <= 12 and end - start < DAY:  # 9:00 to 5:00
+            return (
+                f"this ends at {end:%H:%M} on the next day; for the afternoon write {end.hour + 12}:{end:%M}"
+            )
+        if (
+            self.is_leave
+            and self._hides_midnight
+            and start.time() != end.time() == time()
+            and ":" not in typed
+        ):
+            return f"this includes all of {end.date() - DAY}; to end as that day begins, write 24:00"
+        return ""
 
     def _moments(self) -> tuple[Moment, Moment]:
         cells = self.row.cells
@@ -100,7 +117,7 @@ class SpanReader:
     @property
     def _hides_midnight(self) -> bool:
         """A workbook's cell for midnight cannot be told from one for a date."""
-        return self.row.sheet.format == "workbook" and "date" not in self.row.cells
+        return self.row.sheet.format == "workbook" and not self.row.cells.get("date")
 
     def _column(self, *names: str) -> str:
         return next((name for name in names if self.row.cells.get(name)), names[0])

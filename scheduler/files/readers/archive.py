@@ -26,7 +26,7 @@ _REPAIRS = (
         ),
         rb'<c \1 t="str"><v>' + NO_RESULT.encode() + b"</v></c>",
     ),
-    (re.compile(rb'office:string-value="" (calcext:value-type="error")'), rb"\1"),
+    (re.compile(rb'office:string-value="" calcext:value-type="error"'), b""),
 )
 
 

@@ -55,11 +55,13 @@ def read_calendar(file: str, text: str, findings: Findings) -> Sheet:
 
 
 def _parsed(text: str) -> list[Calendar]:
-    if not text.rstrip().upper().endswith("END:VCALENDAR"):
+    unfolded = re.sub(r"(?:\r\n|\r|\n)[ \t]", "", text.strip())
+    text = "\r\n".join(line.rstrip() for line in re.split(r"[\r\n]+", unfolded))
+    if not text.upper().endswith("END:VCALENDAR"):
         raise ValueError("this calendar is cut off before END:VCALENDAR; export it again")
     try:
         with warnings.catch_warnings(action="ignore"):
-            calendars = Calendar.from_ical(text.strip().encode(), multiple=True)
+            calendars = Calendar.from_ical(text.encode(), multiple=True)
     except Exception as error:  # the library meets damage with errors of many kinds
         raise ValueError(f"this calendar is damaged ({shortened(str(error))}); export it again") from None
     events = sum(len(calendar.walk("VEVENT")) for calendar in calendars)

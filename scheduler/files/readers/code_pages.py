@@ -1,96 +1,106 @@
 """Which code page a file is in, judged by whether its words could be words of one language.
 
 Statistical detectors need paragraphs, and a staff list may have a single accent. So each code page is
-tried, and a word counts for it if its letters are spelled as some language that uses the page spells.
+tried, and a word counts for it if it is spelled with the letters of one language that uses the page.
 """
 
 # ruff: noqa: RUF001
 import re
 from contextlib import suppress
-from itertools import islice, pairwise
+from itertools import islice
 
+# For each language, the accented letters that it uses, and where in a word if that tells it from another.
 _WESTERN = (
-    "[äöüßé]", "[àâçéèêëîïôùûüœ]", "[áéíóúñüªº]", "[áâãàçéêíóôõú]", "[àèéìòù]$", "[æøåé]", "[åäöéšž]",
-    "[áéíóúýæö]|^þ|(?<=.)ð", "[àçéèíïòóúü]",
-)  # fmt: skip
-_CENTRAL = (
-    "[ąćęłńóśźż]",
-    "[áčďéěíňóřšťúůýž]",
-    "[áäčďéíĺľňóôšťúýž]",
-    "[áéíóöőúüű]",
-    "[ăâîşţ]",
-    "[čćđšž]",
-    "[äöüß]",
+    "[äöüßé]",  # German
+    "[àâçéèêëîïôùûüœ]",  # French and Dutch
+    "[áéíóúñü]|[ªº]$",  # Spanish and Irish
+    "[áâãàçéêíóôú]|õ(?=e)",  # Portuguese
+    "[àèéìòù]$",  # Italian
+    "[àçéèíïòóúü]",  # Catalan
+    "[æøåé]",  # Danish and Norwegian
+    "[åäöéšž]",  # Swedish and Finnish
+    "[áéíóúæö]|^þ|ý(?=r?$)|ð(?!an)",  # Icelandic
 )
-# For other scripts: the alphabet, and its commonest letters, which make up most of any real text.
-_SCRIPTS = {
-    "cp1251": ("[а-яёіїєґўђјљњћџ]+", "оеаинтсрвлкмя"),
-    "cp1253": ("[ά-ώΐ]+", "αάοόεέιίτνηήσςρκ"),
-    "cp1255": ("[א-ת]+", "יוהלארתמבנשד"),
-    "cp1256": ("[ء-يپچژگک]+", "اليمونرتبةدعح"),
-}
+_CENTRAL = (
+    "[ąćęłńóśż]|(?<![bcfghjklmnprstw])ź",  # Polish
+    "[áčďéěíňóřšťúůýž]",  # Czech
+    "[áäčďéíĺľňóôšťúýž]",  # Slovak
+    "[áéíóöőúüű]",  # Hungarian
+    "[ăâîşţ]",  # Romanian
+    "[čćđšž]",  # Croatian and Slovene
+    "[äöüß]",  # German
+)
 # In order of preference, where a file reads as well in one as in another.
 _LATIN = {
-    "cp1252": _WESTERN, "cp1250": _CENTRAL, "cp1254": ("[çğıöşüâî\u0307]",),
-    "cp1257": ("[ąčęėįšųūž]", "[āčēģīķļņšūž]", "[äöõüšž]"), "iso8859-2": _CENTRAL,
-    "mac-roman": _WESTERN, "cp850": _WESTERN,
-}  # fmt: skip
-_EAST_ASIAN = ("cp932", "gb18030", "cp949", "cp950")
-_PUNCTUATION = "\u00a0–—‘’‚“”„«»…•·°€£§©®™×½´¡¿"
-_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
+    "cp1252": _WESTERN,
+    "cp1254": ("[çğıöşüâî\u0307]",),  # Turkish
+    "cp1250": _CENTRAL,
+    "cp1257": ("[ąčęėįšųūž]", "[āčēģīķļņšūž]", "[äöõüšž]"),  # Lithuanian, Latvian, Estonian
+    "iso8859-2": _CENTRAL,
+    "mac-roman": _WESTERN,
+    "cp850": _WESTERN,
+}
+# For other alphabets: a word, and the commonest letters, which make up most of any real text.
+_ALPHABETS = {
+    "cp1251": ("[а-яёіїєґўђјљњћџ]+", "оеаинтсрвлкмдуяй"),
+    "cp1253": ("[ά-ρσ-ώΐ]+ς?", "αάοόεέιίτνηήσςρκπμλ"),
+    "cp1255": ("[א-ת]+", "יוהלארתמבנשדן"),
+    "cp1256": ("[ء-يپچژگک]+", "اليمونرتبةدعحس"),
+}
+# With two bytes a character: the bytes of the everyday characters.
+_EAST_ASIAN = {
+    "cp932": rb"(?:[\x81-\x83\x88-\x98][\x40-\xfc])+",
+    "cp949": rb"(?:[\xb0-\xc8][\xa1-\xfe])+",
+    "gbk": rb"(?:[\xa1\xa3\xb0-\xd7][\xa1-\xfe])+",
+    "cp950": rb"(?:[\xa1\xa4-\xc6][\x40-\xfe])+",
+}
+_PUNCTUATION = "‘’‚“”„«»…•·°€§©®™×½²µ¡¿"
 _UTF8_LETTER = re.compile(rb"[a-z]\xc3[\x9f-\xbf]|(?<![\x80-\xff])\xc3[\x80-\xbf][a-z]")
-_ENOUGH = 0.8  # of the words; the rest may be foreign names
+_ENOUGH = 0.75  # of the words; the rest may be foreign names
 
 
 def likely_code_pages(data: bytes) -> list[str]:
-    """Those that fit best, the most widely used first. None fits a file that is partly UTF-8."""
-    found = (word for line in data.splitlines() if not line.isascii() for word in _WORD.findall(line))
-    words = set(islice((word for word in found if not word.isascii()), 2000))
+    """Those that fit best, the likeliest first. None fits a file that is partly UTF-8."""
+    sample = b"\n".join(islice((line[:1000] for line in data.splitlines() if not line.isascii()), 500))
     scores: dict[str, float] = {}
-    for page in (*_LATIN, *_SCRIPTS):
+    for page in (*_LATIN, *_ALPHABETS, *_EAST_ASIAN):
         with suppress(UnicodeDecodeError):
             data.decode(page)
-            scores[page] = _score([word.decode(page) for word in words], page)
+            scores[page] = _score(_words(sample.decode(page, "ignore")), page)
     best = max(scores.values(), default=0)
-    if best < 1 and (east_asian := _east_asian(data)):
-        return [east_asian]
-    if best < _ENOUGH or _UTF8_LETTER.search(data):
+    pages = [page for page, score in scores.items() if score == best >= _ENOUGH]
+    if pages and pages[0] in _LATIN and _UTF8_LETTER.search(data):
         return []
-    return [page for page, score in scores.items() if score == best]
+    if pages and pages[0] in _ALPHABETS:
+        pages.sort(key=lambda page: -_commonness(sample.decode(page, "ignore"), page))
+    return pages
 
 
-def _score(texts: list[str], page: str) -> float:
-    words = [
-        word for text in texts for word in re.split("[\u00a0–—’´]", text.strip(_PUNCTUATION.replace("£", "")))
-    ]
-    words = [word for word in words if not word.isascii() and word != "£"]
-    if not words:
-        return 1
-    if page in _LATIN:
-        return sum(_is_latin_word(word, _LATIN[page]) for word in words) / len(words)
-    alphabet, common = _SCRIPTS[page]
-    letters = "".join(words).lower()
-    if sum(letter in common for letter in letters) < 0.6 * len(letters):
+def _words(text: str) -> set[str]:
+    words = (word.strip(_PUNCTUATION) for word in re.split(r"[\x00-@\[-`{-\x7f\u00a0–—’´]+", text))
+    return {word for word in words if not word.isascii() and word != "£"}
+
+
+def _score(words: set[str], page: str) -> float:
+    return sum(_fit(word, page) for word in words) / len(words) if words else 1
+
+
+def _fit(word: str, page: str) -> float:
+    if page in _EAST_ASIAN:
+        return bool(re.fullmatch(_EAST_ASIAN[page], word.encode(page, "replace")))
+    if not word.isupper() and any(letter.isupper() and not letter.isascii() for letter in word[1:]):
         return 0
-    return sum(_is_cased(word) and bool(re.fullmatch(alphabet, word.lower())) for word in words) / len(words)
+    if page in _ALPHABETS:
+        return bool(re.fullmatch(_ALPHABETS[page][0], word.lower()))
+    if len(word) > 2 and not re.search("[A-Za-z]", word):
+        return 0
+    if any(re.sub(accents, "", word.lower()).isascii() for accents in _LATIN[page]):
+        return 1
+    return _ENOUGH if page == "cp1252" and word.isalpha() else 0  # by far the most used, if no other fits
 
 
-def _is_latin_word(word: str, languages: tuple[str, ...]) -> bool:
-    if not _is_cased(word) or (len(word) > 2 and not re.search("[A-Za-z]", word)):
-        return False
-    return any(re.sub(accents, "", word.lower()).isascii() for accents in languages)
-
-
-def _is_cased(word: str) -> bool:
-    """No accented capital follows a small letter."""
-    return not any(one.islower() and other.isupper() and not other.isascii() for one, other in pairwise(word))
-
-
-def _east_asian(data: bytes) -> str | None:
-    """These have two bytes a character, and so are found by the statistics of the characters."""
-    from charset_normalizer import from_bytes
-
-    if not re.search(rb"[\x80-\xff]{3}|([\x80-\xff].){3}", data):
-        return None
-    matches = [match for match in from_bytes(data, cp_isolation=list(_EAST_ASIAN)) if not match.chaos]
-    return matches[0].encoding if len(matches) == 1 or (matches and matches[0].coherence) else None
+def _commonness(text: str, page: str) -> float:
+    letters = [letter for letter in text.lower() if not letter.isascii()]
+    return (
+        sum(letter in _ALPHABETS[page][1] for letter in letters) / len(letters) if page in _ALPHABETS else 0.4
+    )

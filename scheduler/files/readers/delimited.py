@@ -22,6 +22,8 @@ def read_delimited(file: str, text: str) -> Sheet:
     """Raises ValueError with the fix."""
     if max(text.count("\n"), text.count("\r")) > 2 * limits.ROWS:
         raise ValueError(f"one import may have at most {limits.ROWS:,} rows; import it in parts")
+    if "```" in text:  # pasted from a chat
+        text = re.sub(r"(?m)^```\w*(?=\r?$)", "", text)
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]  # its line stays, so that numbers are right
     else:

@@ -1,0 +1,74 @@
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+import pytest
+
+from scheduler.errors import FairshiftError
+from scheduler.files.readers.sources import read_sources
+from scheduler.tables.findings import Findings
+from scheduler.tables.headers import Renames
+from scheduler.tables.kinds import JOBS, KINDS
+from scheduler.tables.ledger import Ledger
+from scheduler.tables.listing import cells_of
+from scheduler.tables.loading import load
+from scheduler.tables.recognising import kind_named
+from scheduler.tables.selecting import Selector
+
+BERLIN = ZoneInfo("Europe/Berlin")
+
+
+class Importer:
+    """The whole import but for the database, which makes it quick enough for hundreds of files."""
+
+    def __init__(self):
+        self.records = {kind.record: [] for kind in KINDS}
+        self.numbers = count(1)
+
+    def __call__(self, name, content=None, kind=None, order=None, columns=(), employee="", **options):
+        if content is not None:
+            Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        findings, ledger = Findings(), Ledger(BERLIN, self.records.get)
+        sources = read_sources([Path(name)], options.get("encoding"), findings)
+        selector = Selector(findings, kind and kind_named(kind), Renames(columns), employee)
+        tables = selector.tables(sources, ledger.get(JOBS))
+        self.tallies = load(tables, ledger, findings, order, options.get("replace", False))
+        self.said = "\n".join(findings.notes + findings.warnings)
+        for tally in self.tallies:
+            self.records[tally.kind.record] = [
+                replace(record, row=record.row or next(self.numbers)) for record in ledger.get(tally.kind)
+            ]
+        return self
+
+    def refusal(self, *arguments, **options):
+        with pytest.raises(FairshiftError) as refused:
+            self(*arguments, **options)
+        return str(refused.value)
+
+    def rows(self, kind, columns):
+        """Those columns of each record, as `list --csv` has them, joined by a bar."""
+        kind = kind_named(kind)
+        listed = (cells_of(kind, record, BERLIN) for record in self.records[kind.record])
+        return ["|".join(cells[name] for name in columns.split()) for cells in listed]
+
+    @property
+    def changed_nothing(self):
+        return not any(t.changes.added or t.changes.changed or t.changes.removed for t in self.tallies)
+
+
+@pytest.fixture
+def take(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return Importer()
+
+
+@pytest.fixture
+def team(take):
+    """With Ada and Bo, and the jobs e1 and e2 (both Early) and n1 (Night)."""
+    take("employees.csv", "name\nAda\nBo\n")
+    return take(
+        "jobs.csv",
+        "id,name,start,end\ne1,Early,2027-01-04 06:00,14:00\ne2,Early,2027-01-05 06:00,14:00\n"
+        "n1,Night,2027-01-04 22:00,06:00\n",
+    )
