@@ -30,4 +30,4 @@ def _draw(axes: Axes, curves: Curves) -> None:
     axes.set_xticks(limits, [f"{limit:g}" for limit in limits])
     axes.minorticks_off()
     axes.spines[["top", "right"]].set_visible(False)
-    axes.legend(loc="lower right", frameon=False)
+    axes.legend(frameon=False)

@@ -61,7 +61,7 @@ class Runner:
         settings.catch_sigint_signal = False
         settings.random_seed = self.run.seed % 2**31
         settings.absolute_gap_limit = 0  # the gap is compared in floating point
-        (_as_team if team else _alone)(solver)
+        _choose_search(solver, program, team)
         if self._work is None:
             settings.max_time_in_seconds = self._left()
         else:
@@ -101,19 +101,16 @@ class _Reporter(cp_model.CpSolverSolutionCallback):
         self._found(round(self.objective_value), round(self.best_objective_bound))
 
 
-def _alone(solver: cp_model.CpSolver) -> None:
+def _choose_search(solver: cp_model.CpSolver, program: Program, team: bool) -> None:
     settings = solver.parameters
-    settings.num_workers = 1
-    settings.linearization_level = 2
-    settings.add_lp_constraints_lazily = False
+    # A run solves many similar programs, so a thorough presolve of each would cost more than it gains.
     settings.max_presolve_iterations = 1
     settings.cp_model_probing_level = 0
-
-
-def _as_team(solver: cp_model.CpSolver) -> None:
-    settings = solver.parameters
-    settings.num_workers = _WORKERS
-    settings.interleave_search = True
-    settings.subsolvers.extend(["max_lp", "quick_restart_no_lp"])
-    settings.max_presolve_iterations = 1
-    settings.cp_model_probing_level = 0
+    settings.num_workers = _WORKERS if team else 1
+    if team:
+        settings.interleave_search = True
+        settings.subsolvers.extend(["max_lp", "quick_restart_no_lp"])
+    elif program.model.has_objective():
+        # Bounds come from the whole linear relaxation. It only slows the search for any solution.
+        settings.linearization_level = 2
+        settings.add_lp_constraints_lazily = False
