@@ -53,11 +53,10 @@ def _who_can(posed: Posed, takes: Bools, skilled: Bools, shift: Shift) -> str:
     crew = [situation.people[row].name for row in np.flatnonzero(takes[:, column])]
     can = f"only {listed(crew)} can" if crew else "nobody can"
     others = np.flatnonzero(skilled & ~takes[:, column]).tolist()
+    if not others and not shift.skills:
+        return f"{can}: there is nobody else"
     if not others:
-        nobody = "nobody else" if crew else "nobody"
-        return f"{can}: " + (
-            f"{nobody} has {skills_named(shift.skills)}" if shift.skills else "there is nobody else"
-        )
+        return f"{f'{can}: nobody else' if crew else 'nobody'} has {skills_named(shift.skills)}"
     stopped = []
     for row in others[:_MOST_NAMED]:
         first, *_ = obstacles(situation, situation.people[row], shifts_in(situation, takes[row]), shift)

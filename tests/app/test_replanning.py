@@ -172,7 +172,7 @@ def test_holders_keep_their_places_through_renames_and_reentered_jobs(app, week)
 def test_r7_old_rosters_stay_as_they_were_and_check_names_what_broke(app, edit, rule, text):
     app.load(employees="Ada", jobs="id,name,start,end\nd,Day,2027-01-04 09:00,17:00")
     app.solve("--publish")
-    app("employee add Bo")
+    app("employee add Bo --skills nurse")
     before = [app(command).out for command in ("roster show", "export")]
     assert app(f"check {EARLY} --json").json["valid"]
     app(edit)

@@ -1,7 +1,9 @@
 """Skills, pins, ratings and conflicts, and the reasons for open places."""
 
+import numpy as np
 import pytest
 
+from solver.run import Outcome
 from tests.app.conftest import NEXT_WEEK, WEEK, column, daily_jobs, holders, job_counts
 
 
@@ -207,3 +209,27 @@ def test_a_conflict_keeps_two_jobs_apart_with_any_solver(app, solver):
     assert holders(roster)["A 4"] != holders(roster)["B 5"]
     assert (roster["value"], sorted(job_counts(roster).values())) == (1, [1, 2])
     assert solver in ("auto", roster["solver"])
+
+
+def test_a_place_that_time_left_open_is_not_called_a_shortage(app, monkeypatch):
+    def out_of_time(name, model, run):
+        """Ada has the desk, so nobody is free for the ward."""
+        takes = np.array([[True, False], [False, False]])
+        return Outcome("feasible", "search", takes, bound=1000)
+
+    monkeypatch.setattr("scheduler.planning.plan.run_solver", out_of_time)
+    app.load(
+        employees="name,skills\nAda,nurse\nBo,",
+        jobs="name,start,end,skills\nDesk,2027-01-04 08:00,17:00,\nWard,2027-01-04 09:00,17:00,nurse",
+    )
+    (reason,) = reasons(app.solve(code=3))
+    assert "not filled in the time allowed" in reason and "Proven" not in reason
+
+
+def test_a_roster_that_breaks_a_rule_is_never_saved(app, monkeypatch):
+    everything = Outcome("optimal", "search", np.ones((1, 2), bool), bound=1000)
+    monkeypatch.setattr("scheduler.planning.plan.run_solver", lambda *_: everything)
+    monkeypatch.delenv("FAIRSHIFT_DEBUG")
+    app.load(employees="name,rest_hours\nAda,20", jobs=daily_jobs(2))
+    assert "fails its check" in app("solve", code=1).err
+    assert app("roster list --json").json == []

@@ -71,6 +71,8 @@ def solve(
             show_changes(comparison)
     for note in roster.notes:
         say(note)
+    if solved.changes and not fresh:
+        say("A re-plan moves no place for fairness alone. With --fresh it may move any that has not started.")
     if run.interrupt.is_set():
         say(f"Stopped early. The best roster so far is saved as draft {roster.number}.")
     elif roster.state == "draft" and not as_json:
