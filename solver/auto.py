@@ -25,6 +25,8 @@ _DP_EDGES = 1_000_000
 _DP_CONFLICTS_PER_JOB = 3  # where there are no times
 _SMALL_VALUE = 10_000  # above it, few of its states are equal
 
+_LOADING_CPSAT = 1  # seconds; on small values, a specialist that needs longer is seldom quicker than it
+
 # Its steps of work: about a fifth of the time limit.
 _DP_STEPS_PER_SECOND = 200
 _DP_STEPS = range(600, 20_001)
@@ -108,7 +110,7 @@ def _specialist(model: Model, run: Run) -> Iterator[Stage]:
 
     for solver, seconds, why in estimates(model)[:1]:
         allowed = min(1 + 5 * seconds, run.time_limit / 2)
-        if seconds <= allowed:
+        if seconds <= (allowed if _top(model) > _SMALL_VALUE else min(allowed, _LOADING_CPSAT)):
             yield Stage(solver, why, run.within(allowed))
 
 

@@ -19,11 +19,12 @@ _FREE = -1
 _ANY = (UNLIMITED,) * 4
 _NO_OPEN_PLACE = (0, 0, UNLIMITED, UNLIMITED)
 _NARROWEST = 64
+_FOR_PROOFS = 1000  # the first width where the answer is mostly no
 
 
-def _widths() -> Iterator[int]:
+def _widths(first: int = _NARROWEST) -> Iterator[int]:
     """Ever wider passes: the narrow ones find, the wide ones prove. Time or memory ends the series."""
-    return (_NARROWEST * 6**step for step in count())
+    return (first * 6**step for step in count())
 
 
 class Ladder:
@@ -80,7 +81,7 @@ class Ladder:
             possible = [held for held in patterns if self._decide(self._goal(held, level))]
             patterns = sorted({longer for held in possible for longer in self._extended(held, level)})
             unproven = sorted(patterns, key=self._distance_from_best)
-            for width in _widths():
+            for width in _widths(_FOR_PROOFS):
                 unproven = [held for held in unproven if not self._raise(held, place, width)]
                 if not unproven:
                     break
@@ -101,7 +102,7 @@ class Ladder:
         return Goal(own, limits or self._penalties, np.equal(held, _FREE))
 
     def _decide(self, goal: Goal) -> bool:
-        verdicts = (self._programme.ask(goal, width) for width in _widths())
+        verdicts = (self._programme.ask(goal, width) for width in _widths(_FOR_PROOFS))
         return next(verdict for verdict in verdicts if verdict is not Verdict.UNSETTLED) is Verdict.REACHED
 
     def _begin(self, width: int) -> Verdict:
@@ -144,8 +145,9 @@ class Ladder:
         """Whether the pattern is proven to give no more than the best assignment has at `place`."""
         low = self._scores[place]
         high = int(self.tops[np.equal(held, _FREE) & self.model.scoring.counted].min())
-        if high <= low or self._programme.ask(self._goal(held, low + 1), 0) is Verdict.IMPOSSIBLE:
-            return True
+        verdict = self._programme.ask(self._goal(held, low + 1), width) if low < high else Verdict.IMPOSSIBLE
+        if verdict is not Verdict.REACHED:
+            return verdict is Verdict.IMPOSSIBLE
         high = min(self._bounds(lambda level: self._goal(held, level), low, high, width))
         return high <= self._scores[place]
 

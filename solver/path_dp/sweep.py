@@ -34,7 +34,7 @@ class Sweeper:
         each, dtype = np.eye(self.ledger.columns, dtype=np.int64), self.ledger.dtype
         meter.hold(8 * (graph.edges + 2 * graph.keys * self.ledger.columns))
         # [layer][key, column]: the most that a column can still grow, and shrink
-        self.gain = [table[:-1].astype(dtype) for table in graph.longest(each, meter)]
+        self.gain: list[Ints] = [table[:-1].astype(dtype) for table in graph.longest(each, meter)]
         self.loss = [table[:-1].clip(0).astype(dtype) for table in graph.longest(-each, meter)]
         if len(self.ledger.wishes):  # they draw on the shortfall column only at the end
             for table in self.loss:

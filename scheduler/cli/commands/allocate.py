@@ -73,6 +73,7 @@ def allocate(
             raise FairshiftError(str(error)) from None
     print(json.dumps(asdict(result)))
     if result.assignment is None:
-        verdict = "No allocation exists" if result.status == "infeasible" else "No allocation was found"
+        impossible = "exists" if target is None else f"gives everybody {target}"
+        verdict = f"No allocation {impossible if result.status == 'infeasible' else 'was found'}"
         say(f"{verdict}: {reason.rstrip('.')}." if reason else f"{verdict}.")
         raise typer.Exit(NEEDS_ATTENTION)

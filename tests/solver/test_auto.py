@@ -1,0 +1,109 @@
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import solver.cpsat
+import solver.path_dp
+from benchmarks.generate import generate
+from solver import Problem, auto, solve
+from solver.engine import run_solver
+from solver.model import Holders, Model
+from solver.run import Listener, Outcome, Run
+from solver.verify import quality
+from tests.solver.oracle import best, ints, random_model
+
+AMPLE = 600
+
+
+class Notes(Listener):
+    def __init__(self):
+        self.tried = []
+
+    def detail(self, message):
+        if message.startswith("Trying "):
+            self.tried.append(message.removeprefix("Trying ").partition(":")[0])
+
+
+def tried(model, **options):
+    notes = Notes()
+    outcome = run_solver("auto", model, Run(AMPLE, listener=notes, **options))
+    return notes.tried, outcome
+
+
+@pytest.mark.parametrize("steps", [range(600, 601), range(2, 3)], ids=["enough work", "handing over"])
+def test_equals_brute_force_on_every_step(steps, monkeypatch):
+    monkeypatch.setattr(auto, "_DP_STEPS", steps)
+    for seed in range(400, 460):
+        model, start = random_model(seed)
+        expected, (_, outcome) = best(model), tried(model, leximin=True, start=start)
+        if expected is None:
+            assert outcome.status == "infeasible"
+        else:
+            assert quality(model, outcome.takes) == expected
+            assert (outcome.status, outcome.leximin_proven) == ("optimal", True)
+
+
+def test_a_small_team_gets_path_dp_and_the_same_answer_each_time():
+    model = Problem(**generate("ward", 4, 14, 1)).model()
+    (names, first), (_, second) = tried(model), tried(model)
+    assert (names, first.solver, first.status) == (["path-dp"], "path-dp", "optimal")
+    assert (first.takes == second.takes).all()
+
+
+def test_two_people_with_large_values_get_a_specialist():
+    values = np.random.default_rng(0).integers(10**9, size=(2, 26))
+    names, outcome = tried(Model.of(values))
+    assert (names, outcome.status) == (["two-components"], "optimal")
+
+
+def test_a_large_team_goes_straight_to_the_search():
+    names, outcome = tried(Problem(**generate("tasks", 30, 7, 1)).model(), work_limit=100)
+    assert (names, outcome.solver) == (["search"], "search")
+
+
+def test_the_best_assignment_and_the_best_bound_are_kept_across_solvers(monkeypatch):
+    model = Problem([[2, 1, 1], [1, 2, 1]], intervals=[[0, 1], [1, 2], [2, 3]]).model()
+    good, poor = (np.arange(2)[:, None] == ints(people) for people in ([0, 1, 0], [1, 0, 0]))
+    starts = []
+
+    def second(model, run):
+        starts.append(run.start)
+        return Outcome("feasible", "cpsat", poor, 2)
+
+    monkeypatch.setattr(solver.path_dp, "solve", lambda model, run: Outcome("feasible", "path-dp", good, 3))
+    monkeypatch.setattr(solver.cpsat, "solve", second)
+    monkeypatch.setattr(auto, "_specialist", lambda model, run: [])
+    _, outcome = tried(model)
+    assert (outcome.status, outcome.solver, outcome.bound) == ("optimal", "path-dp", 2)
+    assert starts[0] is good is outcome.takes
+
+
+def test_an_untouched_roster_is_proven_without_a_solver():
+    held = np.eye(200, dtype=bool)
+    model = Model.of(np.full((200, 200), 5), complete=False, holders=Holders(held, 5))
+    names, outcome = tried(model, start=held, leximin=True)
+    assert (names, outcome.status, outcome.bound) == ([], "optimal", 5)
+
+
+def test_a_replan_of_a_larger_team_is_proven_by_cpsat():
+    held = np.eye(40, dtype=bool)
+    held[0, 0] = False
+    model = Model.of(np.full((40, 40), 5), complete=False, holders=Holders(held, 5))
+    names, outcome = tried(model, start=held, leximin=True)
+    assert (names, outcome.status, outcome.takes[0, 0]) == (["cpsat"], "optimal", True)
+
+
+def test_an_incomplete_model_gets_an_assignment_even_with_no_time():
+    model = replace(Problem(**generate("ward", 4, 7, 1)).model(), complete=False)
+    assert run_solver("auto", model, Run(time_limit=0, start=model.pinned())).status == "feasible"
+
+
+@pytest.mark.parametrize(
+    ("order", "people", "value"), [(4, 3, None), (4, 4, 2), (5, 4, None), (5, 5, 4)], ids=str
+)
+def test_mycielski_graphs_need_as_many_people_as_their_order(order, people, value):
+    graph = nx.mycielski_graph(order)
+    result = solve(Problem([[1] * len(graph)] * people, conflicts=list(graph.edges)), time_limit=AMPLE)
+    assert (result.status, result.value) == ("optimal" if value else "infeasible", value)
