@@ -12,6 +12,7 @@ from solver.run import Run
 Counts = NDArray[np.uint32]
 
 _BATCH = 1 << 20
+_STRIP = 8
 _PAIRS_PER_SET = 16  # up to this many pairs for each of the 2^n sets, trying them all is quicker
 
 
@@ -75,5 +76,13 @@ def _transform(counts: Counts, high: int, low: int, combine: np.ufunc, run: Run)
             halves = counts.reshape(1 << bit, 2, -1)
             combine(halves[:, 1], halves[:, 0], out=halves[:, 1])
         if swap:
-            counts = counts.reshape(1 << high, 1 << low).T.ravel()
+            counts = _transposed(counts.reshape(1 << high, 1 << low))
     return counts
+
+
+def _transposed(matrix: Counts) -> Counts:
+    """In strips, since columns a power of two apart fight over the same lines of the cache."""
+    result = np.empty(matrix.shape[::-1], np.uint32)
+    for at in range(0, len(matrix), _STRIP):
+        result[:, at : at + _STRIP] = matrix[at : at + _STRIP].T
+    return result.ravel()

@@ -51,7 +51,9 @@ def _estimates(model: Model, run: Run) -> Iterator[Estimate]:
         yield Estimate("subset", 0.01 + 3e-7 * people * 2**places, size)
         most = min(places, places if model.max_jobs is None else model.max_jobs)
         bundles = sum(comb(places, count) for count in range(most + 1))
-        yield Estimate("exhaustive", 5e-10 * people * bundles * 2**places, f"{size}, with {most} at most each")
+        yield Estimate(
+            "exhaustive", 5e-10 * people * bundles * 2**places, f"{size}, with {most} at most each"
+        )
     if people <= _SMALL_TEAM and 0 < places <= _SMALL:
         yield from _on_a_tree(expand(model, run), run)
 

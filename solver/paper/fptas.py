@@ -20,9 +20,10 @@ from solver.model import Ints, Model
 from solver.paper.answer import search
 from solver.paper.instance import Instance, require_paper_rules, stretched
 from solver.paper.record import Climb, Record
+from solver.paper.symmetry import without_swaps
 from solver.paper.tables.colourings import tree_programme
 from solver.paper.tables.network import Join, Network, Step
-from solver.paper.tables.programme import FIRST_WIDTH, Programme
+from solver.paper.tables.programme import FIRST_WIDTH, WIDENING, Programme
 from solver.paper.tables.relaxation import Relaxation
 from solver.paper.tables.sieve import Sieve
 from solver.run import Outcome, Run
@@ -37,7 +38,7 @@ def require(model: Model) -> None:
 
 def solve(model: Model, run: Run) -> Outcome:
     """An answer that comes before the guarantee is proven is only `feasible`, so it must keep the budgets."""
-    outcome, finished = search("fptas", model, run, _prepare)
+    outcome, finished = search("fptas", model, run, without_swaps(_prepare))
     if outcome.takes is None:
         return outcome
     if finished:
@@ -65,7 +66,7 @@ def _climb(programme: Programme, record: Record) -> None:
         if complete and not found:
             record.refute(score)
         elif not found:
-            width *= 4
+            width *= WIDENING
 
 
 class BucketSieve(Sieve):

@@ -31,7 +31,7 @@ class Record:
         for person, score in (fixed or {}).items():
             self.free[person] = False
             self._floors[person] = instance.scoring.needs(score)[person]
-        self._reports = not fixed
+        self.fixed = bool(fixed)
         self.tolerance = Fraction(1)  # the record is settled once value * tolerance reaches the bound
         self.owners: Ints | None = None  # [place]: the person who takes it
         self.value = -1
@@ -75,11 +75,15 @@ class Record:
 
     def refute_above(self, possible: Callable[[int], bool]) -> None:
         """Lower the bound by bisection, where `possible` is false only for a score out of reach."""
-        if not self.settled and (unrefuted := _last_true(self.wanted, self.highest, possible)) < self.highest:
-            self.refute(unrefuted + 1)
+        if self.settled or possible(self.highest):
+            return
+        highest = (
+            _last_true(self.wanted, self.highest - 1, possible) if possible(self.wanted) else self.wanted - 1
+        )
+        self.refute(highest + 1)
 
     def _report(self) -> None:
-        if self._reports and self.owners is not None:
+        if not self.fixed and self.owners is not None:
             self.run.listener.progress(self.value, max(self.value, self.bound))
 
     def _counting_bound(self) -> int:
@@ -102,11 +106,21 @@ def _last_true(low: int, high: int, holds: Callable[[int], bool]) -> int:
 
 
 def bisect(record: Record, decide: Callable[[Ints], Ints | None]) -> None:
-    """Settles a record with the paper's question: which allocation, if any, meets these needs?"""
+    """Settles a record with the paper's question: which allocation, if any, meets these needs?
+
+    High needs are the quickest to decide, so the first allocation is sought from the bound down. After
+    two refusals in a row it may well be the best, so the next question is whether anything beats it.
+    """
+    refusals = 0
     while not record.settled:
-        score = (record.wanted + record.highest) // 2
-        owners = decide(record.needs(score))
-        if owners is None:
+        gap = record.highest - record.wanted
+        if record.owners is None:
+            score = record.highest - gap // max(1, 32 >> refusals)
+        else:
+            score = record.wanted + (gap // 2 if refusals < 2 else 0)
+        if (owners := decide(record.needs(score))) is None:
             record.refute(score)
+            refusals += 1
         else:
             record.offer(owners)
+            refusals = 0

@@ -10,15 +10,23 @@ One decision takes O(k n^2 2^n) time and O((k + n) 2^n) memory. The maximum is f
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from solver.model import Bools, Ints, Model
+from solver.model import Ints, Model
 from solver.paper.answer import answer
 from solver.paper.convolution import convolve
 from solver.paper.instance import Instance, require_paper_rules
 from solver.paper.record import Climb, bisect
 from solver.run import Outcome, Run
+
+
+class _Bundles(NamedTuple):
+    """What one person could take, whatever they need."""
+
+    sets: Ints
+    satisfaction: Ints
 
 
 def require(model: Model) -> None:
@@ -38,14 +46,16 @@ def _prepare(instance: Instance, run: Run) -> Climb:
     sets = np.flatnonzero(independent)
     if instance.max_jobs is not None:
         sets = sets[np.bitwise_count(sets) <= min(instance.max_jobs, instance.jobs)]
-    bundles: list[Ints] = []
-    for allowed, effort, budget in zip(instance.allowed, instance.effort, instance.budget, strict=True):
-        run.check(4 * sum(own.nbytes for own in bundles))
-        bundles.append(sets[(_sums(~allowed, sets) == 0) & (_sums(effort, sets) <= budget)])
+    bundles: list[_Bundles] = []
+    for person, budget in enumerate(instance.budget.tolist()):
+        run.check(4 * sum(own.sets.nbytes for own in bundles))
+        barred = sum(1 << place for place in np.flatnonzero(~instance.allowed[person]).tolist())
+        valid = sets[(sets & barred == 0) & (_sums(instance.effort[person], sets) <= budget)]
+        bundles.append(_Bundles(valid, _sums(instance.satisfaction[person], valid)))
     return partial(bisect, decide=partial(_decide, instance, bundles, run))
 
 
-def _sums(values: Ints | Bools, sets: Ints) -> Ints:
+def _sums(values: Ints, sets: Ints) -> Ints:
     """The total of each set, which is a bit mask, from a table for each half of its bits."""
     half = len(values) // 2
     low, high = (
@@ -56,12 +66,12 @@ def _sums(values: Ints | Bools, sets: Ints) -> Ints:
     return totals
 
 
-def _decide(instance: Instance, bundles: list[Ints], run: Run, needs: Ints) -> Ints | None:
+def _decide(instance: Instance, bundles: list[_Bundles], run: Run, needs: Ints) -> Ints | None:
     """Convolves from both ends of the team, so the last and largest product is only a comparison."""
     families = []
     for person, own in enumerate(bundles):
         run.check()
-        enough = own[_sums(instance.satisfaction[person], own) >= needs[person]]
+        enough = own.sets[own.satisfaction >= needs[person]]
         families.append(_leaving_enough(instance, needs, [person], enough))
     if not all(map(len, families)):
         return None

@@ -12,6 +12,7 @@ drops nearly all of them; see `solver.paper.tables`.
 from solver.model import Model
 from solver.paper.answer import answer
 from solver.paper.instance import require_paper_rules
+from solver.paper.symmetry import without_swaps
 from solver.paper.tables.colourings import tree_programme
 from solver.run import Outcome, Run
 
@@ -21,4 +22,6 @@ def require(model: Model) -> None:
 
 
 def solve(model: Model, run: Run) -> Outcome:
-    return answer("tree-dp", model, run, lambda instance, run: tree_programme(instance, run).climb)
+    return answer(
+        "tree-dp", model, run, without_swaps(lambda instance, run: tree_programme(instance, run).climb)
+    )

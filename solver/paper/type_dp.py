@@ -13,11 +13,13 @@ from functools import partial
 
 import numpy as np
 
-from solver.model import Bools, Ints, Model
+from solver.model import Ints, Model
 from solver.paper.answer import answer
+from solver.paper.endings import Endings
 from solver.paper.instance import Instance, require_paper_rules
-from solver.paper.job_types import chances, countable, endings, job_types
+from solver.paper.job_types import countable, job_types
 from solver.paper.record import Climb, Record
+from solver.paper.symmetry import without_swaps
 from solver.paper.tables.colourings import tree_programme
 from solver.paper.tables.network import Floats
 from solver.paper.tables.programme import Programme
@@ -25,13 +27,15 @@ from solver.paper.tables.relaxation import Relaxation
 from solver.paper.tables.sieve import Sieve
 from solver.run import Outcome, Run
 
+_FIRST_WIDTH = 2048  # a narrower sweep is no quicker, since the look-ahead takes most of its time
+
 
 def require(model: Model) -> None:
     require_paper_rules(model)
 
 
 def solve(model: Model, run: Run) -> Outcome:
-    return answer("type-dp", model, run, _prepare)
+    return answer("type-dp", model, run, without_swaps(_prepare))
 
 
 def _prepare(instance: Instance, run: Run) -> Climb:
@@ -52,38 +56,36 @@ class _Counting:
         self.gains = np.concatenate([programme.relaxation.gains, counts], axis=2)
         self.remaining = programme.network.remaining(of_type)
 
-    def endings(self, goal: Ints) -> list[Bools]:
-        """Empty where there are too many types to work them out."""
-        if not countable(self.sizes, self.people):
-            return []
-        return endings(self.sizes, self.values, self.programme.axes, goal, self.run)
+    def endings(self, goal: Ints) -> Endings:
+        return Endings(self.sizes, self.values, self.programme.axes, goal, self.run)
 
     def climb(self, record: Record) -> None:
-        def possible(score: int) -> bool:
-            return all(own.any() for own in self.endings(self.programme.axes.goal(record.needs(score))))
-
-        record.refute_above(possible)
-        self.programme.climb(record, partial(_CountSieve, self))
+        """The counts alone often give the optimum, so the first sweep aims straight at their bound."""
+        axes, programme = self.programme.axes, self.programme
+        if countable(self.sizes, self.people):
+            record.refute_above(lambda score: self.endings(axes.goal(record.needs(score))).exist)
+        programme.tighten(record)
+        if not record.settled:
+            top = axes.goal(record.needs(record.highest))
+            programme.sweep(record, _CountSieve(self, programme.relaxation, top, top), _FIRST_WIDTH)
+        programme.climb(record, partial(_CountSieve, self), _FIRST_WIDTH)
 
 
 class _CountSieve(Sieve):
     def __init__(self, counting: _Counting, relaxation: Relaxation, goal: Ints, ceiling: Ints) -> None:
         super().__init__(relaxation, goal, ceiling)
         self.gains = counting.gains
-        self._counting, self._endings = counting, counting.endings(goal)
-        self._chances: tuple[list[int], list[Floats]] | None = None  # for the latest remaining places
+        self._remaining = counting.remaining
+        self._endings = counting.endings(goal) if countable(counting.sizes, counting.people) else None
 
     def keys(self, node: int, totals: Ints) -> Ints:
         return totals[:, len(self.goal) :]
 
     def promise(self, node: int, classes: Ints, totals: Ints) -> Floats:
         promise = super().promise(node, classes, totals)
-        remaining, people = self._counting.remaining[node].tolist(), self._counting.people
-        if self._chances is None or self._chances[0] != remaining:
-            self._chances = remaining, [chances(own, remaining, people) for own in self._endings]
-        for chance, counts in zip(
-            self._chances[1], np.split(self.keys(node, totals).T, people), strict=False
-        ):
-            with np.errstate(divide="ignore"):
-                promise += np.log(chance[tuple(counts)])
+        if self._endings:
+            alive = np.flatnonzero(promise > -np.inf)
+            promise[alive] += self._endings.promise(
+                self.keys(node, totals.take(alive, axis=0)), self._remaining[node].tolist()
+            )
         return promise

@@ -4,6 +4,7 @@ The items are the places and the options are the people. A place is chosen, and 
 where it is forgotten. That happens once, so a join adds two totals and subtracts nothing.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -41,25 +42,41 @@ def _network(instance: Instance, run: Run) -> Network:
     )
     nodes: list[Node] = []
     waiting: dict[int, _Colourings] = {}
+    number: list[int] = []  # [nice node]: its node in the network
     held = 0
     for index, planned in enumerate(plan):
+        children = tuple(number[child] for child in planned.children)
         below = [waiting.pop(child) for child in planned.children]
         node: Node
         if planned.kind == "leaf":
             node, colourings = Leaf(), _Colourings([], np.zeros((1, 0), np.int64))
         elif planned.kind == "join":
-            node, colourings = _join(planned.children, *below)
+            node, colourings = _join(children, *below)
         elif planned.kind == "forget":
-            node, colourings = _forget(planned.children[0], below[0], planned.vertex)
+            node, colourings = _forget(children[0], below[0], planned.vertex)
         else:
-            node, colourings = _introduce(planned.children[0], below[0], planned.vertex, instance, graph, run)
+            node, colourings = _introduce(children[0], below[0], planned.vertex, instance, graph, run)
         if not node.classes:
             raise Impossible("the conflicts and barred jobs leave no way to give out all the jobs")
-        nodes.append(node)
+        _append(nodes, node)
+        number.append(len(nodes) - 1)
         waiting[index] = colourings
         held += 32 * node.classes
         run.check(held + 4 * colourings.people.nbytes)
     return Network(nodes, instance.jobs)
+
+
+def _append(nodes: list[Node], node: Node) -> None:
+    """An introduce node only copies rows, so the step that follows it takes over its arcs."""
+    if (
+        isinstance(node, Step)
+        and isinstance(last := nodes[node.child], Step)
+        and last is nodes[-1]
+        and last.item is None
+    ):
+        nodes[-1] = replace(node, child=last.child, source=last.source[node.source])
+    else:
+        nodes.append(node)
 
 
 def _introduce(

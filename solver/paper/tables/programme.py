@@ -17,7 +17,8 @@ from solver.paper.tables.sieve import Sieve
 from solver.paper.tables.sweep import Sweep
 from solver.run import Run
 
-FIRST_WIDTH = 64
+FIRST_WIDTH = 32
+WIDENING = 3
 MakeSieve = Callable[[Relaxation, Ints, Ints], Sieve]
 
 
@@ -30,9 +31,9 @@ class Programme:
         self.network, self.axes, self.owners = network, axes, owners
         self.relaxation = Relaxation(network, gains, run)
 
-    def climb(self, record: Record, make_sieve: MakeSieve = Sieve) -> None:
+    def climb(self, record: Record, make_sieve: MakeSieve = Sieve, width: int | None = None) -> None:
         self.tighten(record)
-        width, sieve = FIRST_WIDTH, None
+        width, sieve = width or FIRST_WIDTH, None
         while not record.settled:
             if sieve is None:
                 goal, ceiling = (self.axes.goal(record.needs(s)) for s in (record.wanted, record.highest))
@@ -40,7 +41,7 @@ class Programme:
             found, complete = self.sweep(record, sieve, width)
             if complete and not record.settled:
                 record.refute(record.wanted)
-            width, sieve = (3 * width // 2, None) if found else (4 * width, sieve)
+            width, sieve = WIDENING * width, None if found else sieve
 
     def tighten(self, record: Record) -> None:
         """Lowers the bound to the highest score that the relaxation cannot refute."""

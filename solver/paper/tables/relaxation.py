@@ -7,8 +7,8 @@ without any table. Good weights come from column generation: a game against the 
 import numpy as np
 
 from solver.model import Ints
-from solver.paper.tables.game import weakest_mix
 from solver.paper.tables.network import Floats, Network
+from solver.path_dp.simplex import dual_solution
 from solver.run import Run
 
 _MOST_ROUNDS = 60
@@ -58,7 +58,7 @@ class Relaxation:
         least, known = np.inf, -np.inf
         for _ in range(_MOST_ROUNDS):
             if surplus:
-                weights = weakest_mix(np.array(surplus))
+                weights = _weakest_mix(np.array(surplus))
                 known = (np.array(surplus) @ weights).max()
             if known >= enough - weights @ error:
                 break
@@ -72,3 +72,13 @@ class Relaxation:
             if least <= known + _CONVERGED:
                 break
         return best, False
+
+
+def _weakest_mix(surplus: Floats) -> Floats:
+    """The weights on the axes, adding up to 1, under which the best choice has the least to spare."""
+    choices, axes = surplus.shape
+    losses = 1 + (surplus.max() - surplus.T) / (np.ptp(surplus) or 1)
+    gains, slacks = np.append(np.ones(choices), np.zeros(axes)), list(range(choices, choices + axes))
+    duals = np.maximum(dual_solution(np.hstack([losses, np.eye(axes)]), np.ones(axes), gains, slacks), 1e-12)
+    weights: Floats = duals / duals.sum()
+    return weights

@@ -12,7 +12,9 @@ from solver.paper.tables.rows import thinned
 from solver.paper.tables.sieve import Sieve
 from solver.run import Run
 
-_BATCH_CELLS = 400_000
+_BATCH_CELLS = 200_000
+_LAST_ITEMS = 3
+_WIDER_AT_LAST = 16
 _PAIRS_PER_ROW = 16  # a join tries this many pairs for each row that a table may keep
 
 
@@ -23,18 +25,21 @@ class Table(NamedTuple):
     origins: Ints  # [row, 2]: the child's row and the option, or at a join the row of each child
 
     def at(self, rows: Ints) -> "Table":
-        return Table(self.classes[rows], self.totals[rows], self.promise[rows], self.origins[rows])
+        return Table._make(column.take(rows, axis=0) for column in self)
 
 
 Rows = tuple[Ints, Ints, Ints]  # classes, totals and origins
 
 
 class Sweep:
-    """A table keeps its `width` most promising rows. If none had more, the sweep is `complete`."""
+    """A table keeps about `width` rows, the most promising. If none had more, the sweep is `complete`."""
 
     def __init__(self, network: Network, sieve: Sieve, width: int, run: Run) -> None:
         self.network, self.sieve, self.width, self.run = network, sieve, width, run
         self.complete = True
+        # With few items to go, the rows that reach the goal lie at the edge of what the cuts allow.
+        to_go = network.remaining(np.ones(network.items, np.int64))
+        self._widths = np.where(to_go <= _LAST_ITEMS, _WIDER_AT_LAST * width, width).tolist()
         self._origins: list[Ints] = []
         self._held = sieve.memory
         columns = sieve.gains.shape[2]
@@ -77,9 +82,9 @@ class Sweep:
     def _step(self, step: Step, below: Table) -> Iterator[Rows]:
         first = np.searchsorted(step.source, below.classes)
         for rows, arcs in self._ranges(first, np.searchsorted(step.source, below.classes, side="right")):
-            totals, options = below.totals[rows], step.option[arcs]
+            totals, options = below.totals.take(rows, axis=0), step.option[arcs]
             if step.item is not None:
-                totals += self.sieve.gains[step.item][options]
+                totals += self.sieve.gains[step.item].take(options, axis=0)
             yield step.target[arcs], totals, np.stack([rows, options], axis=1)
 
     def _join(self, index: int, join: Join, left: Table, right: Table) -> Iterator[Rows]:
@@ -95,7 +100,8 @@ class Sweep:
             self.complete = False
         for rows, positions in self._ranges(first, stop):
             one, other = lefts[rows], rights[partners[positions]]
-            yield classes[rows], left.totals[one] + right.totals[other], np.stack([one, other], axis=1)
+            totals = left.totals.take(one, axis=0) + right.totals.take(other, axis=0)
+            yield classes[rows], totals, np.stack([one, other], axis=1)
 
     def _partners(self, index: int, join: Join, left: Table, right: Table) -> tuple[Ints, Ints, Ints, Ints]:
         """Each left row's class, an order of the right rows, and each left row's range in that order."""
@@ -122,24 +128,26 @@ class Sweep:
 
     def _gather(self, index: int, batches: Iterable[Rows], waiting: int) -> Table | None:
         parts: list[Table] = []
+        rows = 0
         for classes, totals, origins in batches:
             promise = self.sieve.promise(index, classes, totals)
             parts.append(Table(classes, totals, promise, origins).at(np.flatnonzero(promise > -np.inf)))
-            rows = sum(len(part.classes) for part in parts)
+            rows += len(parts[-1].classes)
             self.run.check(self._held + (waiting + 6 * rows) * self._row_bytes)
-            if rows > 3 * self.width + self._batch:
+            if rows > 3 * self._widths[index] + self._batch:
                 parts = [self._merged(index, parts)]
-        return self._merged(index, parts) if any(len(part.classes) for part in parts) else None
+                rows = len(parts[0].classes)
+        return self._merged(index, parts) if rows else None
 
     def _merged(self, index: int, parts: list[Table]) -> Table:
         table = parts[0] if len(parts) == 1 else Table(*map(np.concatenate, zip(*parts, strict=True)))
         node = self.network.nodes[index]
         if not isinstance(node, Step) or node.item is not None:
             table = table.at(thinned(np.column_stack([table.classes, self.sieve.keys(index, table.totals)])))
-        if len(table.classes) <= self.width or index == len(self.network.nodes) - 1:
+        if len(table.classes) <= self._widths[index]:
             return table
         self.complete = False
-        return table.at(_best(table, self.width))
+        return table.at(_best(table, self._widths[index]))
 
 
 def _best(table: Table, count: int) -> Ints:

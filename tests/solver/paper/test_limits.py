@@ -67,7 +67,7 @@ def test_an_exponential_table_is_refused_before_it_is_built(name):
     assert (outcome.status, outcome.reason) == ("unknown", "memory ran out")
 
 
-@pytest.mark.parametrize("name", [name for name in PAPER if name not in ("matching", "fptas")])
+@pytest.mark.parametrize("name", ["two-components", "two-dp", "tree-dp", "subset", "exhaustive"])
 def test_an_interrupt_keeps_the_best_allocation_so_far(name):
     class Impatient(Listener):
         def progress(self, value, bound, open_places=0):
