@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice, pairwise
 from typing import Any
 
@@ -123,6 +124,7 @@ def _read(sheet: Sheet, number: int, cells: list[str], kind: Kind[Any], renames:
     return Header(kind, number, cells, taken, dict(rivals), score)
 
 
+@lru_cache(maxsize=65536)  # the first rows of a wide grid hold the same few cells thousands of times
 def _claims(cell: str, kind: Kind[Any], renames: Renames) -> list[tuple[int, Column]]:
     """The columns that a header could be, each with a rank: the lower, the surer."""
     asked = renames.of(cell)

@@ -77,6 +77,10 @@ def body(sheet: Sheet, header: Header, findings: Findings) -> Iterator[tuple[int
         if number == last and _is_total(cells):
             findings.notes.append(f"{sheet}: row {number} is a total and was left out.")
             continue
+        if number == last and _is_footer(cells, sheet.rows[number - 2]):
+            findings.warn(
+                Row(sheet, number, {}, {}), "this stands apart like a footnote, but was read as a row"
+            )
         for at in unnamed and [at for at in unnamed if cells[at]]:
             unnamed.remove(at)
             message = f"'{shortened(cells[at])}' is in a column without a header, which was ignored"
@@ -96,6 +100,14 @@ def join_name(cells: dict[str, str], column: str) -> None:
 def _is_total(cells: Sequence[str]) -> bool:
     first, *others = filter(None, cells)
     return header_word(first) in _TOTALS and bool(others) and not any(map(str.isalpha, "".join(others)))
+
+
+def _is_footer(cells: Sequence[str], above: Sequence[str]) -> bool:
+    return (
+        not any(map(str.strip, above))
+        and sum(map(bool, cells)) == 1
+        and " ".join(cells).strip().count(" ") > 1
+    )
 
 
 def _refuse_overflow(row: Row, extra: list[str], findings: Findings) -> None:

@@ -30,8 +30,9 @@ def is_roster(sheet: Sheet) -> bool:
 def possible_kinds(sheet: Sheet, alone: bool, renames: Renames, jobs: Names) -> list[Kind[Any]]:
     """One kind where it is clear. The file's name counts only for a sheet that is `alone` in it."""
     names = [sheet.name, PurePath(sheet.file).stem if alone else ""]
-    if kind := next(filter(None, map(kind_named, names)), None):
-        return [kind]
+    named = next(filter(None, map(kind_named, names)), None)
+    if named and (named is not EMPLOYEES or EMPLOYEES.name in map(header_word, names)):
+        return [named]  # but a file called `team` or `staff` may hold anything about them
     words = [word for name in names for word in _words(name)]
     hinted = {_NAMES[word] for word in words if word in _NAMES}
     if sheet.format == "calendar":
@@ -45,6 +46,7 @@ def possible_kinds(sheet: Sheet, alone: bool, renames: Renames, jobs: Names) -> 
         if _could_be(header, header.kind in hinted)
     }
     best = [kind for kind, score in scores.items() if score == max(scores.values())]
+    best = [named] if named and (named in best or not best) else best
     # When people *can* work looks just like leave, and means the opposite.
     return [] if best == [LEAVE] and any(word.startswith("availab") for word in words) else best
 

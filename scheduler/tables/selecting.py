@@ -83,14 +83,16 @@ class Selector:
             return self._laid_out(sheet, kinds[0], jobs)
         if kinds:
             self._cannot_tell(sheet, kinds)
-        elif source.from_folder or len(source.sheets) > 1:
+        elif source.from_folder or (len(source.sheets) > 1 and not sheet.exported):
             wanted = self.kind.name if self.kind else "one of the tables"
             reason = (
                 "it is a roster" if is_roster(sheet) else f"neither its name nor its columns say {wanted}"
             )
             self.findings.notes.append(f"{sheet}: left out, since {reason}.")
         elif is_roster(sheet):
-            self.findings.refuse(sheet, "this is an exported roster; to take its rows as jobs, add --as jobs")
+            self.findings.refuse(
+                sheet.file, "this is an exported roster; to take its rows as jobs, add --as jobs"
+            )
         return None
 
     def _laid_out(self, sheet: Sheet, kind: Kind[Any], jobs: Names) -> Table | None:

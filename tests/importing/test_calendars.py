@@ -123,6 +123,8 @@ def test_leave_of_nobody_known_names_the_flag(team):
         ("DTSTART:20270104T060000 DTEND:20270103T060000", "ends before it starts"),
         ("DTSTART:20270104T060000 DTEND:99991231T060000", "2199"),
         (WEEKLY + " EXDATE:soon", "EXDATE"),
+        (WEEKLY + ";UNTIL=202700Z", "RRULE is broken"),
+        (WEEKLY.replace("FREQ=", ""), "RRULE is broken"),
         (WEEKLY.replace("WEEKLY", "SECONDLY"), "once an hour"),
         (WEEKLY + ";BYMONTH=2;BYMONTHDAY=30", "never matches"),
         (MOVED.replace("ID:", "ID;RANGE=THISANDFUTURE:"), "not supported"),
@@ -132,6 +134,14 @@ def test_i10_a_broken_event_is_refused_by_name(take, event, words):
     message = take.refusal("a.ics", calendar(event))
     assert "a.ics, event 'Desk' (one)" in message
     assert words in message
+
+
+@pytest.mark.parametrize("rule", ["FREQ=SECONDLY;", "FREQ=YEARLY;BYDAY=92SU;BYMONTH=3"])
+def test_a_zone_with_a_broken_definition_is_not_known(take, rule):
+    head = OWN_ZONE.replace("FREQ=YEARLY;BYDAY=2SU;BYMONTH=3", rule).replace("Ours", "Odd")
+    assert "'Odd' is not known" in take.refusal(
+        "a.ics", calendar(WEEKLY.replace("America/Chicago", "Odd"), head=head)
+    )
 
 
 def test_a_calendar_that_is_cut_off(take):

@@ -238,3 +238,15 @@ def test_each_column_can_be_edited_alone(ward, row, edits):
             item for one, other in zip(old, new, strict=True) for item in other.items() - one.items()
         ]
         assert name == column and cell.endswith(value)
+
+
+def test_exports_in_a_folder_are_left_out(cli):
+    cli("template team")
+    cli("import team")
+    cli("solve")
+    for format in ("csv", "xlsx", "ics"):
+        cli(f"export -o team/week.{format}")
+    again = cli("import team --json")
+    assert again.err.count("it is a roster") == 3
+    assert again.json["added"] == 0
+    assert "exported roster" in cli("import team/week.xlsx", 1).err

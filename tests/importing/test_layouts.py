@@ -25,6 +25,8 @@ GOOGLE = "Subject,Start Date,Start Time,End Date,End Time,All Day Event,Location
         ("staff_timeOff.csv", "name,start,end\nAda,2027-01-04,", "leave"),
         ("a.csv", "Staff,Shift,Rating,Effort,Date\nAda,e1,4,,", "ratings"),
         ("a.csv", "Name,Early,Night\nAda,1,", "ratings"),
+        ("team.csv", "name,start,end\nX,2027-01-04 6,7", "jobs"),
+        ("staff.csv", "name,start date,end date\nCy,2027-01-04,", "employees"),
         ("a.csv", "employee,job,day\nAda,e1,", "pins"),
         ("a.csv", "job,other_job\ne1,n1", "conflicts"),
     ],

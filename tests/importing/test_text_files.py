@@ -205,3 +205,9 @@ def test_any_bytes_give_records_or_a_clear_error(take, start, rest):
         Importer()("employees.csv", start + rest)
     except FairshiftError as error:
         assert str(error).startswith("employees.csv")
+
+
+def test_a_footnote_that_would_pass_for_a_name_gets_a_warning(take):
+    assert (
+        "row 4: this stands apart" in take("employees.csv", "name,budget\nAda,4\n\nPrinted on Monday\n").said
+    )

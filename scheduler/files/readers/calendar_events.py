@@ -54,7 +54,7 @@ class Event:
             if broken := next(
                 (one for one in _NEEDED if one == name or (not name and one in complaint)), None
             ):
-                raise ValueError(f"its {broken} is broken; correct it in the calendar, and export that again")
+                raise ValueError(_broken(broken))
         for name in ("DTSTART", "DTEND", "DURATION", "RRULE", "RECURRENCE-ID"):
             if len(self.all(name)) > 1:
                 raise ValueError(f"it has more than one {name}; make it separate events")
@@ -151,6 +151,8 @@ def occurrence_id(id: str, start: Time) -> str:
 
 def _series(event: Event, first: Time, skipped: list[Time]) -> Cells:
     rule = event.all("RRULE")[0].copy()
+    if "FREQ" not in rule or not all(isinstance(until, date) for until in rule.get("UNTIL", ())):
+        raise ValueError(_broken("RRULE"))
     cells = event.span(first)
     if first.all_day and (until := rule.pop("UNTIL", None)):
         cells["until"] = str(min(_day(event, until[0]), date(limits.LAST_YEAR, 12, 31)))
@@ -195,9 +197,13 @@ def _is_same(start: Time, other: Time) -> bool:
 def _after(start: Time, length: object) -> datetime:
     """Days are days on the clock, and hours are hours that pass."""
     if not isinstance(length, timedelta) or abs(length.days) > 100_000:
-        raise ValueError("its DURATION is broken; give it an end instead")
+        raise ValueError(_broken("DURATION"))
     zone = start.zone or UTC
     return wall_time(instant(start.wall + DAY * length.days, zone) + length % DAY, zone)
+
+
+def _broken(name: str) -> str:
+    return f"its {name} is broken; correct it in the calendar, and export that again"
 
 
 def _exact(wall: datetime, zone: tzinfo | None) -> str:

@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 from icalendar import Timezone
 from icalendar.timezone.windows_to_olson import WINDOWS_TO_OLSON
 
+from scheduler import limits
 from scheduler.tables.cells import known_zone
 
 
@@ -38,9 +39,12 @@ class Zones:
         yield UTC
 
     def _defined(self, name: str) -> tzinfo:
-        if name in self._definitions:
-            with suppress(ValueError, KeyError, AttributeError, TypeError):
-                zone: tzinfo = self._definitions[name].to_tz(lookup_tzid=False)
+        with suppress(ValueError, LookupError, AttributeError, TypeError):
+            definition = self._definitions[name]
+            rules = [part["RRULE"] for part in definition.subcomponents if "RRULE" in part]
+            if all(rule["FREQ"] == ["YEARLY"] for rule in rules):  # any other could take for ever to follow
+                zone: tzinfo = definition.to_tz(lookup_tzid=False)
+                zone.utcoffset(datetime(limits.LAST_YEAR + 2, 1, 1))  # a broken rule fails only when followed
                 return zone
         raise ValueError(f"the time zone '{name}' is not known; use a name such as Europe/Berlin")
 
