@@ -2,7 +2,7 @@
 
 The exact ones come first where they may finish. Each starts from the best assignment so far, and the
 answer has the best bound of any. `path-dp` is given an amount of work rather than of time, so whether
-it finishes does not depend on the machine.
+it finishes hardly depends on the machine.
 """
 
 from collections.abc import Iterator
@@ -21,19 +21,21 @@ NAME = "auto"
 # The most that `path-dp` is tried on.
 _DP_PEOPLE = 12
 _DP_JOBS = 1_500
-_DP_EDGES = 1_000_000
-_DP_CONFLICTS_PER_JOB = 3  # where there are no times
+_DP_EDGES = 200_000
 _SMALL_VALUE = 10_000  # above it, few of its states are equal
 
+_CONFLICTS_PER_JOB = 3  # with more, and no times, a problem is mostly one of colouring
 _LOADING_CPSAT = 1  # seconds; on small values, a specialist that needs longer is seldom quicker than it
 
-# Its steps of work: about a fifth of the time limit.
-_DP_STEPS_PER_SECOND = 200
-_DP_STEPS = range(600, 20_001)
+# Its steps of work: about a fifth of the time limit. Only a slow machine needs `_DP_SHARE` of it.
+_DP_STEPS_PER_SECOND = 160
+_DP_STEPS = range(300, 20_001)
+_DP_SHARE = 0.5
 
 # The most pairs of a person and a job for which `cpsat` is preferred to `search`.
+_PAIRS_OF_A_FILE = 150
 _PAIRS_OF_ANY_TEAM = 300
-_PAIRS_OF_A_SMALL_TEAM = 1_100
+_PAIRS_OF_A_SMALL_TEAM = 420
 _PAIRS_OF_A_REPLAN = 30_000
 _OPEN_IN_A_REPLAN = 40
 
@@ -82,6 +84,10 @@ def _top(model: Model) -> int:
     return int(model.satisfaction.max(where=model.allowed, initial=0))
 
 
+def _is_colouring(model: Model) -> bool:
+    return not model.times and len(model.conflicts) > _CONFLICTS_PER_JOB * model.jobs
+
+
 def _exact_stages(model: Model, run: Run) -> Iterator[Stage]:
     """On a timeline with small values `path-dp` is the best of them. Elsewhere a specialist may be."""
     first = model.times is not None and _top(model) <= _SMALL_VALUE
@@ -90,8 +96,7 @@ def _exact_stages(model: Model, run: Run) -> Iterator[Stage]:
 
 
 def _path_dp(model: Model, run: Run) -> Iterator[Stage]:
-    tangled = not model.times and len(model.conflicts) > _DP_CONFLICTS_PER_JOB * model.jobs
-    if model.people > _DP_PEOPLE or model.jobs > _DP_JOBS or tangled:
+    if model.people > _DP_PEOPLE or model.jobs > _DP_JOBS or _is_colouring(model):
         return
     from solver.path_dp.effort import expected_edges
 
@@ -102,7 +107,11 @@ def _path_dp(model: Model, run: Run) -> Iterator[Stage]:
     if run.work_limit is not None:
         steps = max(1, run.work_limit // 2)
     why = f"the team is small, and its look-ahead has about {edges:,.0f} edges"
-    yield Stage("path-dp", why, replace(run, work_limit=steps, leximin=True))
+    yield Stage(
+        "path-dp",
+        why,
+        replace(run.within(max(1, _DP_SHARE * run.time_limit)), work_limit=steps, leximin=True),
+    )
 
 
 def _specialist(model: Model, run: Run) -> Iterator[Stage]:
@@ -119,12 +128,19 @@ def _last_stage(model: Model, run: Run, best: Outcome) -> Stage:
     size = f"{pairs:,} pairs of a person and a job"
     if best.status == "optimal":
         return Stage("cpsat", "only the scores above the lowest are left to prove", run)
-    if pairs <= (_PAIRS_OF_A_SMALL_TEAM if model.people <= _DP_PEOPLE else _PAIRS_OF_ANY_TEAM):
+    if pairs <= _pairs_for_cpsat(model):
         return Stage("cpsat", f"{size} are few enough for a proof", run)
     unfilled = model.demand.sum() - (0 if run.start is None else run.start.sum())
     if model.holders and pairs <= _PAIRS_OF_A_REPLAN and unfilled <= _OPEN_IN_A_REPLAN:
         return Stage("cpsat", "the re-plan has few places to fill", run)
     return Stage("search", f"{size} are too many for an exact algorithm", run)
+
+
+def _pairs_for_cpsat(model: Model) -> int:
+    """`search` finds more from about 150 pairs on, but a manager wants proof, and no wait to compile."""
+    if model.complete and not _is_colouring(model):
+        return _PAIRS_OF_A_FILE
+    return _PAIRS_OF_A_SMALL_TEAM if model.people <= _DP_PEOPLE else _PAIRS_OF_ANY_TEAM
 
 
 def _is_done(best: Outcome, run: Run) -> bool:

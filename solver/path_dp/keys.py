@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
 from math import comb
-from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,13 +17,11 @@ from solver.model import UNLIMITED, Bools, Ints
 from solver.path_dp.lanes import DEAD, Lanes, build_lanes
 from solver.path_dp.ledger import Ledger
 from solver.path_dp.meter import Meter
-from solver.path_dp.rows import distinct_rows
-
-Floats = NDArray[np.float64]
-Number = TypeVar("Number", np.float64, np.int64)
+from solver.path_dp.rows import Floats, Number, distinct_rows, weighted
 
 _EXACT_EDGES = 150_000  # the most for a graph that knows conflicts and days in a row
 _TIMED_EDGES = 3_000_000  # the most for one that knows only times
+_LAYER_CELLS = 5_000_000  # the most edges times people in one layer
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +57,7 @@ class KeyGraph:
             cells = layer.child.size * count
             meter.spend(5000 + layer.child.size + cells // 2, memory=8 * (cells + self.keys * count))
             reach = tables[-1].take(layer.child, axis=0)
-            reach += (layer.changes @ weights)[:, None]
+            reach += weighted(layer.changes, weights)[:, None]
             table = np.full((layer.child.shape[1] + 1, count), hopeless, weights.dtype)
             reach.max(axis=0, out=table[:-1])
             tables.append(table)
@@ -73,7 +70,7 @@ class KeyGraph:
         totals = np.zeros(weights.T.shape)
         for layer, table in zip(self.layers, tables[1:], strict=True):
             children = layer.child[:, keys]
-            crew = (table[children, each] + layer.changes @ weights).argmax(axis=0)
+            crew = (table[children, each] + weighted(layer.changes, weights)).argmax(axis=0)
             keys = children[crew, each]
             totals += layer.changes[crew]
         return totals
@@ -128,7 +125,7 @@ def _children(crews: list[Bools], lanes: Lanes, most_edges: int, meter: Meter) -
     tables = []
     for options, moves in zip(crews, lanes.moves, strict=True):
         most_edges -= len(options) * len(keys)
-        if most_edges < 0:
+        if most_edges < 0 or len(options) * keys.size > _LAYER_CELLS:
             raise _TooLarge
         meter.spend(20_000 + 4 * len(options) * keys.size, memory=24 * len(options) * keys.size)
         skip, take = moves[keys, 0], moves[keys, 1]

@@ -21,7 +21,7 @@ class Meter:
         if self.run.work_limit is not None and self.cells > self.run.work_limit * _CELLS_PER_STEP:
             raise Stopped("the work limit was reached")
         if cells * _SECONDS_PER_CELL > self.run.remaining() + _GRACE:
-            raise Stopped("time ran out")
+            raise Stopped("the next step would pass the time limit")
 
     def hold(self, memory: int) -> None:
         """Call before making a lasting table of `memory` bytes. Raises `Stopped`."""

@@ -11,9 +11,10 @@ from itertools import product
 import numpy as np
 
 from solver.model import Bools, Ints
-from solver.path_dp.keys import Floats, KeyGraph
+from solver.path_dp.keys import KeyGraph
 from solver.path_dp.ledger import Ledger
 from solver.path_dp.meter import Meter
+from solver.path_dp.rows import Floats
 from solver.path_dp.simplex import dual_solution
 
 _ROUNDS = 40
@@ -97,7 +98,7 @@ class Pricer:
         return usable
 
     def _learn(self, prices: Floats) -> Cuts:
-        weights = (prices / self.scale).T
+        weights = (prices / self.scale).T.copy()
         self.meter.spend(8000 * len(self.graph.layers))
         tables = self.graph.longest(weights, self.meter)
         self.paths = np.vstack([self.paths, self.graph.trace(weights, tables) / self.scale])[-_KEPT_PATHS:]

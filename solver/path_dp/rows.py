@@ -1,10 +1,27 @@
-"""Finds equal rows of an integer matrix. A hash only orders them: equality is always checked."""
+"""Operations on the rows of a matrix. A hash only orders rows: their equality is always checked."""
 
 from functools import cache
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.model import Bools, Ints
+
+Floats = NDArray[np.float64]
+Number = TypeVar("Number", np.float64, np.int64)
+
+_UNTHREADED = 250_000  # multiplications up to which BLAS stays on one thread
+
+
+def weighted(rows: Ints | Floats, weights: NDArray[Number]) -> NDArray[Number]:
+    """`rows @ weights`, in blocks: on a busy machine, BLAS's threads make it three times as slow."""
+    given = rows.astype(weights.dtype, copy=False)
+    sums = np.empty((len(rows), weights.shape[1]), weights.dtype)
+    step = max(1, _UNTHREADED // weights.size)
+    for first in range(0, len(rows), step):
+        np.matmul(given[first : first + step], weights, out=sums[first : first + step])
+    return sums
 
 
 @cache

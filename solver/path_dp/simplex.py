@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.path_dp.keys import Floats
+from solver.path_dp.rows import Floats, weighted
 
 _ZERO = 1e-9
 
@@ -13,8 +13,8 @@ def dual_solution(matrix: Floats, right: Floats, gains: Floats, basis: list[int]
     `basis` must be feasible. After too many pivots, the duals of the last basis are returned.
     """
     rows = len(right)
-    inverse = np.linalg.inv(matrix[:, basis])
-    table = np.column_stack([inverse @ matrix, inverse, inverse @ right])
+    inverse = np.linalg.inv(matrix[:, basis]).astype(np.float64)
+    table = np.column_stack([weighted(inverse, matrix), inverse, inverse @ right])
     table = np.vstack([table, gains[basis] @ table - np.append(gains, np.zeros(rows + 1))])
     for _ in range(20 * rows):
         entering = table[-1, : len(gains)].argmin()

@@ -5,9 +5,8 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from solver.model import Ints
-from solver.path_dp.keys import Floats
 from solver.path_dp.ledger import Ledger
-from solver.path_dp.rows import firsts, hashes
+from solver.path_dp.rows import Floats, firsts, hashes
 
 _RIVALS = 4  # a full test of dominance would be quadratic
 _MIXER = 0x2545F4914F6CDD1D  # any large odd number: it keeps the two hashes from cancelling

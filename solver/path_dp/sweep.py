@@ -11,6 +11,7 @@ from solver.path_dp.lanes import DEAD, Lanes
 from solver.path_dp.ledger import SHORTFALL, Goal, Ledger
 from solver.path_dp.meter import Meter
 from solver.path_dp.prices import Cuts, Pricer
+from solver.path_dp.rows import weighted
 from solver.path_dp.states import States, undominated
 
 _CHUNK = 16_000  # successors made at a time, to stay in the cache and to notice the time limit
@@ -104,12 +105,19 @@ class Sweeper:
         # What can no longer be lost is of no use. Dropping it makes states equal and cuts sharper.
         np.minimum(rows, self.loss[layer + 1].take(key, axis=0), out=rows)
         self.knapsacks.round_down(layer + 1, lanes, rows)
-        slacks = cuts.weights.T @ rows.T + ahead.take(key, axis=0).T
-        alive = (slacks.min(axis=0) >= 0) & (lanes != DEAD).all(axis=1)
-        kept = np.flatnonzero(alive & self.ledger.solvent(rows + self.gain[layer + 1].take(key, axis=0)))
+        kept = np.flatnonzero(self._viable(layer + 1, key, lanes, rows))
         kept = kept[self.knapsacks.hopeful(layer + 1, lanes.take(kept, axis=0), rows.take(kept, axis=0))]
-        promise = -(1 / (abs(slacks) + _SOFTNESS)).sum(axis=0)
-        return States(key, lanes, rows, parent * len(options.crews) + crew, promise).pick(kept)
+        slacks = weighted(rows.take(kept, axis=0), cuts.weights) + ahead.take(key[kept], axis=0)
+        uncut = slacks.min(axis=1) >= 0
+        kept, promise = kept[uncut], -np.reciprocal(slacks[uncut] + _SOFTNESS).sum(axis=1)
+        origin = parent[kept] * len(options.crews) + crew[kept]
+        return States(key[kept], lanes.take(kept, axis=0), rows.take(kept, axis=0), origin, promise)
+
+    def _viable(self, layer: int, key: Ints, lanes: Ints, rows: Ints) -> Bools:
+        """Which states break no rule so far, and could mend each column if it were the only one."""
+        viable = self.ledger.solvent(rows + self.gain[layer].take(key, axis=0))
+        viable &= (lanes != DEAD).all(axis=1)
+        return viable
 
     def _rebuild(self, origins: list[Ints], state: int) -> Bools:
         takes = np.zeros(self.ledger.model.allowed.shape, np.bool_)
