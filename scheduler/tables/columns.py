@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Hashable
 from dataclasses import MISSING, dataclass, fields
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, Generic
 
 from scheduler.domain.records import R
@@ -11,6 +11,7 @@ from scheduler.domain.text import fold
 from scheduler.tables.cells import Form
 
 
+@lru_cache(maxsize=65536)
 def header_word(text: str) -> str:
     """The form in which headers are compared: `Start Time`, `start_time` and `startTime` are one."""
     return re.sub(r"[\W_]", "", fold(text[:200]))

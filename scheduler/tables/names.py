@@ -6,7 +6,7 @@ from scheduler.domain.records import Employee, Job
 from scheduler.domain.text import did_you_mean, fold
 from scheduler.domain.workplace import JobIndex
 
-_COMPARISONS = 200_000  # of names, for all suggestions together: thousands of slips must not take minutes
+_COMPARISONS = 100_000  # of names, for all suggestions together: thousands of slips must not take minutes
 
 
 class Names:

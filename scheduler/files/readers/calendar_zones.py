@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from icalendar import Timezone
@@ -41,7 +42,7 @@ class Zones:
     def _defined(self, name: str) -> tzinfo:
         with suppress(ValueError, LookupError, AttributeError, TypeError):
             definition = self._definitions[name]
-            rules = [part["RRULE"] for part in definition.subcomponents if "RRULE" in part]
+            rules: list[Any] = [part["RRULE"] for part in definition.subcomponents if "RRULE" in part]
             if all(rule["FREQ"] == ["YEARLY"] for rule in rules):  # any other could take for ever to follow
                 zone: tzinfo = definition.to_tz(lookup_tzid=False)
                 zone.utcoffset(datetime(limits.LAST_YEAR + 2, 1, 1))  # a broken rule fails only when followed
