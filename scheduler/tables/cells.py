@@ -130,18 +130,20 @@ def parse_repeat(text: str) -> str:
 
 def parse_zone(text: str) -> str:
     if (name := known_zone(text)) is None:
-        hint = did_you_mean(text[:100], _zones().values()) or "use a name such as Europe/Berlin"
-        raise ValueError(f"there is no such time zone; {hint}")
+        city = "/" + fold(text).replace(" ", "_")
+        of_city = (f"did you mean {name}?" for key, name in _zones().items() if key.endswith(city))
+        hint = next(of_city, "") or did_you_mean(text[:100], _zones().values())
+        raise ValueError(f"this is not a time zone; {hint or 'use a name such as Europe/Berlin'}")
     return name
 
 
 def known_zone(text: str) -> str | None:
-    return _zones().get(fold(text))
+    return _zones().get(fold(text).replace(" ", "_"))
 
 
 @cache
 def _zones() -> dict[str, str]:
-    return {fold(name): name for name in available_timezones() - {"localtime"}}
+    return {fold(name): name for name in sorted(available_timezones() - {"localtime", "Factory"})}
 
 
 def parse_flag(text: str) -> bool:

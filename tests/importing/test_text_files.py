@@ -211,3 +211,10 @@ def test_a_footnote_that_would_pass_for_a_name_gets_a_warning(take):
     assert (
         "row 4: this stands apart" in take("employees.csv", "name,budget\nAda,4\n\nPrinted on Monday\n").said
     )
+
+
+def test_a_rows_own_time_zone(take):
+    content = "start,end,timezone\n2027-01-04 06:00,14:00,{}\n"
+    assert "did you mean America/New_York?" in take.refusal("jobs.csv", content.format("New York"))
+    take("jobs.csv", content.format("america/new york"))
+    assert take.rows("jobs", "start timezone") == ["2027-01-04 12:00|"]
