@@ -73,7 +73,7 @@ def _plain_vector(values: Sequence[Any], nulls: bool) -> Ints | None:
     if type(None) in kinds:  # a negative number must not pass for `NULL`
         values = [NULL if value is None else value if value >= 0 else NULL - 1 for value in values]
     try:
-        numbers = np.array(values, np.int64)
+        numbers = np.fromiter(values, np.int64, len(values))
     except OverflowError:
         return None
     lowest = NULL if type(None) in kinds else 0
