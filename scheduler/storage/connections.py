@@ -34,7 +34,10 @@ def side_files(path: Path) -> list[Path]:
 
 
 def has_content(path: Path) -> bool:
-    return path.exists() and path.stat().st_size > 0
+    try:
+        return path.stat().st_size > 0
+    except (FileNotFoundError, NotADirectoryError):  # asking first would race with a log being removed
+        return False
 
 
 def connect(path: Path, *, frozen: bool = False) -> sqlite3.Connection:
