@@ -30,7 +30,7 @@ def _reasons(model: Model, target: int | None) -> Iterator[str]:
     yield from _too_few_able(model)
     yield from _overlapping(model)
     yield from _too_much_work(model)
-    if len(model.conflicts):
+    if len(model.conflicts) and (model.people > 2 or (model.demand > 1).any()):
         yield from _clique(model)
     if len(model.conflicts) and model.people == 2:
         yield from _odd_cycle(model)
@@ -113,7 +113,8 @@ def _odd_cycle(model: Model) -> Iterator[str]:
         bipartition(adjacency(model))
     except OddCycle as odd:
         jobs = _name(model, odd.cycle) or "some jobs"
-        yield f"{jobs} conflict in an odd cycle of {len(odd.cycle)}, which two people cannot share"
+        shape = "a clique, an odd cycle of 3" if len(odd.cycle) == 3 else f"an odd cycle of {len(odd.cycle)}"
+        yield f"{jobs} conflict in {shape}, which two people cannot share"
 
 
 def _out_of_reach(model: Model, target: int) -> Iterator[str]:

@@ -69,9 +69,12 @@ class Record:
             self._report()
 
     def refute(self, score: int) -> None:
-        """Note a proof that no allocation reaches `score`."""
-        self.bound = min(self.bound, score - 1)
-        self._report()
+        """Note a proof that no allocation reaches `score`, so that somebody stays below their need."""
+        if score <= self.bound:
+            needs = self.needs(score)
+            short = self.instance.scoring.scores(needs - 1)[self.free & (needs > 0)]
+            self.bound = int(short.max(initial=-1))
+            self._report()
 
     def refute_above(self, possible: Callable[[int], bool]) -> None:
         """Lower the bound by bisection, where `possible` is false only for a score out of reach."""

@@ -8,7 +8,9 @@ Memory is O(n + 2^(r/2)). Time is O(n log n + 2^r) at worst and near r 2^(r/2) i
 graph has r = 1.
 """
 
+from collections.abc import Iterator
 from functools import partial
+from itertools import cycle
 
 import numpy as np
 
@@ -40,11 +42,10 @@ class _Half:
         for options in gains:
             totals = np.concatenate([totals + options[0], totals + options[1]])
         self._choice = np.arange(len(totals))  # [leaf]: bit i is the option of item i
-        axes = np.flatnonzero(np.ptp(totals, axis=0))
-        for level in range(self.depth):
+        for level, axis in zip(range(self.depth), _split_axes(totals), strict=False):
             run.check()
             boxes = self._choice.reshape(1 << level, -1)
-            order = totals[boxes, axes[level % len(axes)]].argpartition(boxes.shape[1] // 2, axis=1)
+            order = totals[boxes, axis].argpartition(boxes.shape[1] // 2, axis=1)
             self._choice = np.take_along_axis(boxes, order, axis=1).ravel()
         self.corners = [totals[self._choice]]  # [level][box, axis]: the highest total in the box
         for _ in range(self.depth):
@@ -53,6 +54,14 @@ class _Half:
     def options(self, leaf: int) -> Ints:
         options: Ints = self._choice[leaf] >> np.arange(self.depth) & 1
         return options
+
+
+def _split_axes(totals: Ints) -> Iterator[int]:
+    """Three splits in four are by satisfaction, whose goal is always tight. A limit may well be loose."""
+    varying = np.flatnonzero(np.ptp(totals, axis=0)).tolist()
+    wishes = cycle([axis for axis in varying if axis < 2] or varying)
+    limits = cycle([axis for axis in varying if axis >= 2] or varying)
+    return map(next, cycle([wishes, wishes, limits, wishes]))
 
 
 def _prepare(instance: Instance, run: Run) -> Climb:

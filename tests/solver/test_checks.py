@@ -33,7 +33,7 @@ def ring(jobs):
         (model_of(1, 2, intervals=[[0, 2], [1, 3]]), "(jobs 0, 1): a clique too large for one person"),
         (model_of(2, 4, intervals=[[0, 1], [1, 5], [2, 4], [3, 9]]), "(jobs 1, 2, 3): a clique too large"),
         (model_of(3, 6, conflicts=[*combinations([0, 2, 3, 5], 2), (0, 1)]), "(jobs 0, 2, 3, 5): a clique"),
-        (model_of(2, 3, intervals=[[0, 2], [1, 4], [3, 5]], conflicts=[[0, 2]]), "3 jobs all conflict"),
+        (model_of(2, 3, intervals=[[0, 2], [1, 4], [3, 5]], conflicts=[[0, 2]]), "conflict in a clique"),
         (
             model_of(2, 3, satisfaction=[[1] * 3] * 2, intervals=[[0, 1]] * 3),
             "each other: a clique too large",
