@@ -18,7 +18,7 @@ from solver.model import Ints, Model
 from solver.paper.answer import answer
 from solver.paper.convolution import convolve
 from solver.paper.instance import Instance, require_paper_rules
-from solver.paper.record import Climb, bisect
+from solver.paper.record import Climb, Record, bisect
 from solver.run import Outcome, Run
 
 
@@ -52,7 +52,13 @@ def _prepare(instance: Instance, run: Run) -> Climb:
         barred = sum(1 << place for place in np.flatnonzero(~instance.allowed[person]).tolist())
         valid = sets[(sets & barred == 0) & (_sums(instance.effort[person], sets) <= budget)]
         bundles.append(_Bundles(valid, _sums(instance.satisfaction[person], valid)))
-    return partial(bisect, decide=partial(_decide, instance, bundles, run))
+    return partial(_climb, bundles)
+
+
+def _climb(bundles: list[_Bundles], record: Record) -> None:
+    best = np.array([own.satisfaction.max() for own in bundles], np.int64)
+    record.refute_above(lambda score: bool((best >= record.needs(score)).all()))
+    bisect(record, partial(_decide, record.instance, bundles, record.run))
 
 
 def _sums(values: Ints, sets: Ints) -> Ints:
