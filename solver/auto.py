@@ -24,10 +24,7 @@ _DP_JOBS = 1_500
 _DP_EDGES = 200_000
 _SMALL_VALUE = 10_000  # above it, few of its states are equal
 
-_CONFLICTS_PER_JOB = 3  # with more, and no times, a problem is mostly one of colouring
-_LOADING_CPSAT = 1  # seconds; on small values, a specialist that needs longer is seldom quicker than it
-
-# Its steps of work: about a fifth of the time limit. Only a slow machine needs `_DP_SHARE` of it.
+# Its steps of work take about a fifth of the time limit. On a slow machine it stops at `_DP_SHARE`.
 _DP_STEPS_PER_SECOND = 160
 _DP_STEPS = range(300, 20_001)
 _DP_SHARE = 0.5
@@ -38,6 +35,9 @@ _PAIRS_OF_ANY_TEAM = 300
 _PAIRS_OF_A_SMALL_TEAM = 420
 _PAIRS_OF_A_REPLAN = 30_000
 _OPEN_IN_A_REPLAN = 40
+
+_CONFLICTS_PER_JOB = 3  # with more, and no times, a problem is mostly one of colouring
+_LOADING_CPSAT = 1  # seconds; on small values, a specialist that needs longer is seldom quicker than it
 
 
 class Stage(NamedTuple):
@@ -103,15 +103,13 @@ def _path_dp(model: Model, run: Run) -> Iterator[Stage]:
     edges = expected_edges(model)
     if edges > _DP_EDGES:
         return
-    steps = min(max(_DP_STEPS[0], int(_DP_STEPS_PER_SECOND * min(run.time_limit, 1e6))), _DP_STEPS[-1])
+    steps = int(min(max(_DP_STEPS[0], _DP_STEPS_PER_SECOND * run.time_limit), _DP_STEPS[-1]))
     if run.work_limit is not None:
         steps = max(1, run.work_limit // 2)
     why = f"the team is small, and its look-ahead has about {edges:,.0f} edges"
-    yield Stage(
-        "path-dp",
-        why,
-        replace(run.within(max(1, _DP_SHARE * run.time_limit)), work_limit=steps, leximin=True),
-    )
+    share = run.within(max(1, _DP_SHARE * run.time_limit))
+    # Leximin even in `allocate`: where one part-timer sets the lowest score, the others are what counts.
+    yield Stage("path-dp", why, replace(share, work_limit=steps, leximin=True))
 
 
 def _specialist(model: Model, run: Run) -> Iterator[Stage]:
@@ -163,7 +161,8 @@ def _combined(model: Model, earlier: Outcome, later: Outcome) -> Outcome:
     if later.status == "infeasible":
         return later
     both = (later, earlier)
-    bound = min((outcome.bound for outcome in both if outcome.bound is not None), default=None)
+    bounds = [outcome.bound for outcome in both if outcome.takes is not None or model.complete]
+    bound = min((bound for bound in bounds if bound is not None), default=None)
     found = [(quality(model, outcome.takes), outcome) for outcome in both if outcome.takes is not None]
     if not found:
         return replace(later, bound=bound)
