@@ -11,7 +11,7 @@ from scheduler.domain.verdict import score_text
 from scheduler.planning.checking import bundles_today
 from scheduler.planning.person import Person
 from scheduler.planning.published import names_today, places_today
-from scheduler.planning.rules import obstacles
+from scheduler.planning.rules import breaches, obstacles
 from scheduler.planning.scoring import first_choice
 from scheduler.planning.situation import Situation
 from scheduler.planning.translation import translate
@@ -38,7 +38,7 @@ class Missed:
 class Account:
     standing: Standing
     places: list[Place]
-    most: Decimal | None  # satisfaction, choosing first; None for a former employee, or if time ran out
+    most: Decimal | None  # satisfaction, choosing first; None where today's data cannot tell, or time ran out
     held_by: list[str]  # what keeps their score where it is
     missed: list[Missed]  # the jobs that they rate highest and do not have
 
@@ -56,11 +56,14 @@ def accounts(situation: Situation, roster: Roster, people: Sequence[Standing], r
         if person is None:
             found.append(Account(standing, places, None, [f"{standing.name} is no longer an employee."], []))
             continue
-        best, wanted = from_hundredths(most[person.row]) if most else None, reader.wanted(person)
+        wanted = reader.wanted(person)
         missed = [reader.missed(person, shift) for shift in wanted[:_MISSED_SHOWN]]
-        found.append(
-            Account(standing, places, best, list(reader.held_by(person, standing, best, wanted)), missed)
-        )
+        if reader.is_out_of_date(person, standing):
+            best, held_by = None, ["Their jobs, ratings or rules have changed since this roster was made."]
+        else:
+            best = from_hundredths(most[person.row]) if most else None
+            held_by = list(reader.held_by(person, standing, best, wanted))
+        found.append(Account(standing, places, best, held_by, missed))
     return found
 
 
@@ -74,6 +77,13 @@ class _Reader:
         self._crews: dict[str, list[Place]] = defaultdict(list)
         for place in places:
             self._crews[place.shift.key].append(place)
+
+    def is_out_of_date(self, person: Person, standing: Standing) -> bool:
+        """Then their saved satisfaction cannot be held against what they could get today."""
+        situation, own = self._situation, self._bundles[person.name]
+        places = (*person.history, *(situation.place(person, shift) for shift in own))
+        worth = sum(place.satisfaction for place in places)
+        return worth != standing.satisfaction or any(breaches(situation, person, own))
 
     def wanted(self, person: Person) -> list[Shift]:
         return wished_for(self._situation, person, self._bundles[person.name])[:_SHIFTS_LOOKED_AT]
@@ -120,4 +130,4 @@ class _Reader:
             against = obstacles(self._situation, person, self._bundles[person.name], shift)
             stopped[f"ruled out by {_STOPPED_BY[against[0].rule]}" if against else "left to others"] += 1
         parts = [f"{many} {why}" for why, many in sorted(stopped.items(), key=lambda item: -item[1])]
-        return f"Of {count(len(wanted), 'other job')} worth something to them: {', '.join(parts)}."
+        return f"Other jobs that are worth something to them: {', '.join(parts)}."

@@ -54,7 +54,7 @@ def assemble(posed: Posed, outcome: Outcome, run: Run) -> Roster:
         places=tuple(places),
         gaps=tuple(gaps),
         people=people,
-        notes=tuple(notes_on(posed)),
+        notes=tuple(notes_on(posed, takes)),
     )
 
 

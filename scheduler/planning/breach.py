@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Literal
 
 from scheduler.domain.roster import Shift
-from scheduler.domain.text import listed
+from scheduler.domain.text import count, listed
 from scheduler.domain.time import day_label
 
 Rule = Literal[
@@ -40,6 +40,14 @@ class Breach:
 def with_times(shift: Shift, zone: tzinfo) -> str:
     """'Night (Tue 5 Jan 22:00-06:00)'."""
     return f"{shift.name} ({day_label(shift.day)} {shift.clock(zone)})"
+
+
+def shifts_named(shifts: Sequence[Shift], most: int = 3) -> str:
+    """'Tue 5 Jan, Night; Wed 6 Jan, Night and 2 other jobs'. Labels have commas of their own."""
+    labels = [shift.label for shift in shifts]
+    if len(labels) > most:
+        labels[most - 1 :] = [count(len(labels) - most + 1, "other job")]
+    return " and ".join(filter(None, ["; ".join(labels[:-1]), *labels[-1:]]))
 
 
 def skills_named(skills: Sequence[str]) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from scheduler.domain.roster import Place, Roster, Shift
 from scheduler.domain.text import count, listed
-from scheduler.planning.breach import with_times
+from scheduler.planning.breach import shifts_named, with_times
 from scheduler.planning.person import by_employee
 from scheduler.planning.published import places_today
 from scheduler.planning.rules import breaches
@@ -82,7 +82,7 @@ def _people(situation: Situation, places: Sequence[Place]) -> Iterator[Finding]:
     for name, own in by_employee(places).items():
         if name not in situation.named:
             shifts = tuple(place.shift for place in own)
-            text = f"{name} is no longer an employee, but has {listed([shift.label for shift in shifts])}."
+            text = f"{name} is no longer an employee, but has {shifts_named(shifts)}."
             yield Finding("employee", text, shifts, name)
     bundles = bundles_today(situation, places)
     for person in situation.people:

@@ -1,7 +1,7 @@
 """Who could step in for somebody on one day."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 
 from scheduler.domain.roster import Roster, Shift
@@ -23,6 +23,7 @@ class Cover:
     shift: Shift
     candidates: list[Candidate]  # fairest first
     obstacles: list[str]  # why each of the others cannot
+    begun: bool  # so a re-plan leaves it with its holder
 
 
 @dataclass(frozen=True)
@@ -31,9 +32,10 @@ class Absence:
     name: str
     day: date
     jobs: list[Cover]
+    recorded: bool  # as leave, or by the end of their employment
 
 
-def cover_for(situation: Situation, roster: Roster, absent: str, day: date) -> Absence:
+def cover_for(situation: Situation, roster: Roster, absent: str, day: date, now: datetime) -> Absence:
     """For each of that person's shifts of the day, which in `situation` must not be history."""
     employees = situation.workplace.employees
     bundles = bundles_today(situation, places_today(roster, employees))
@@ -50,8 +52,10 @@ def cover_for(situation: Situation, roster: Roster, absent: str, day: date) -> A
             else:
                 satisfaction = situation.place(person, shift).satisfaction
                 candidates.append(Candidate(person.name, scores.get(person.name), satisfaction))
-        found.append(Cover(shift, sorted(candidates, key=_fairest_first), stopped))
-    return Absence(roster, absent, day, found)
+        begun = shift.start < now and situation.is_published(shift)
+        found.append(Cover(shift, sorted(candidates, key=_fairest_first), stopped, begun))
+    away = situation.named.get(absent)
+    return Absence(roster, absent, day, found, not away or all(away.is_away_for(job.shift) for job in found))
 
 
 def _fairest_first(candidate: Candidate) -> tuple[bool, Decimal, Decimal]:

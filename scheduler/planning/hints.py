@@ -3,23 +3,44 @@
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
-from scheduler.domain.text import HUNDREDTHS, number
+from scheduler.domain.text import HUNDREDTHS, count, listed, number
+from scheduler.domain.time import DAY, Period, day_label
 from scheduler.planning.carry_over import is_comparable
 from scheduler.planning.pins import overridden
 from scheduler.planning.posing import Posed
+from scheduler.planning.ratings import SECONDS
+from solver.model import Bools
 
 _MUCH = Fraction(3, 2)  # one person's figure "differs much" from another's at this ratio
 _TRY_SHARE = "`fairshift config fairness share` compares each person with the most that they could get."
 
 
-def notes_on(posed: Posed) -> Iterator[str]:
+def notes_on(posed: Posed, takes: Bools) -> Iterator[str]:
     situation = posed.situation
     yield from overridden(situation)
+    yield from _too_few_hours(posed, takes)
     for roster in situation.preceding:
         if not is_comparable(situation, roster):
             yield f"Nothing is carried over from {roster.period}: its scores are points, not shares."
     if situation.settings.fairness == "points":
         yield from _unlike_people(posed)
+
+
+def _too_few_hours(posed: Posed, takes: Bools) -> Iterator[str]:
+    """Of whole weeks only, and not for somebody who is away: there a shortfall is no news."""
+    situation, weeks = posed.situation, posed.model.weeks
+    if weeks is None:
+        return
+    period, unit = situation.period, Fraction(posed.rules.load_unit, SECONDS)
+    for index, lacking in enumerate((weeks.least - takes @ weeks.load).T.tolist()):
+        week = Period(first := situation.week(index), first + 6 * DAY)
+        short = [
+            f"{person.name} by {count(amount * unit, 'hour')}"
+            for person, amount in zip(situation.people, lacking, strict=True)
+            if amount > 0 and period.covers(week) and not person.days_away(week, situation.settings)
+        ]
+        if short:
+            yield f"Short of their minimum hours in the week of {day_label(first)}: {listed(short)}."
 
 
 def _unlike_people(posed: Posed) -> Iterator[str]:

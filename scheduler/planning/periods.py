@@ -70,14 +70,21 @@ def scheduled_periods(
 ) -> list[Period]:
     """The current period and the next `ahead`, in order.
 
-    A published period that reaches out of one of them stands for itself, and that one shrinks.
+    A published period that reaches out of one of them stands for itself, and that one shrinks. So do
+    shorter ones that leave no day of it to plan: joining them would put them under one budget.
     """
     periods: set[Period] = set()
     for period in islice(_calendar(every, today, week_start, published), ahead + 1):
-        kept = [other for other in published if other.overlaps(period) and not period.covers(other)]
-        free = [day for day in period if not any(day in other for other in kept)]
+        kept = [other for other in published if other.overlaps(period)]
+        if _days_left(period, kept):
+            kept = [other for other in kept if not period.covers(other)]
+        free = _days_left(period, kept)
         periods.update(kept, [Period(free[0], free[-1])] if free else [])
     return sorted(periods)
+
+
+def _days_left(period: Period, taken: Sequence[Period]) -> list[date]:
+    return [day for day in period if not any(day in other for other in taken)]
 
 
 def _calendar(every: Every, today: date, week_start: int, published: Sequence[Period]) -> Iterator[Period]:

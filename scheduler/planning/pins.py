@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from scheduler.domain.roster import Shift
 from scheduler.domain.text import count, listed
 from scheduler.errors import FairshiftError
+from scheduler.planning.breach import shifts_named
 from scheduler.planning.rules import bars, breaches
 from scheduler.planning.situation import Situation
 
@@ -15,12 +16,12 @@ _MOST_SHOWN = 10
 def overridden(situation: Situation) -> Iterator[str]:
     """A warning for each person whose leave or employment dates override a pin."""
     for person in situation.people:
-        lost: dict[str, list[str]] = defaultdict(list)
+        lost: dict[str, list[Shift]] = defaultdict(list)
         for shift in situation.pins_entered.get(person.name, ()):
             if person.is_away_for(shift):
-                lost[next(bars(situation, person, shift)).fact].append(shift.label)
-        for why, labels in lost.items():
-            yield f"{person.name} is pinned to {'; '.join(labels)}, but {why}, so the pin is set aside there."
+                lost[next(bars(situation, person, shift)).fact].append(shift)
+        for why, shifts in lost.items():
+            yield f"{person.name} is pinned to {shifts_named(shifts)}, but {why}, so the pin is set aside."
 
 
 def require_consistent(situation: Situation) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from scheduler.domain.roster import Gap, Shift
 from scheduler.domain.text import count, listed, number
-from scheduler.domain.time import DAY, day_label, week_of
+from scheduler.domain.time import day_label
 from scheduler.planning.breach import skills_named
 from scheduler.planning.posing import Posed
 from scheduler.planning.ratings import SECONDS
@@ -73,7 +73,9 @@ def _no_shortage(posed: Posed, staffing_proven: bool) -> str:
         return "It was not filled in the time allowed: a longer --time-limit may fill it."
     if posed.model.holders:
         changes = posed.situation.settings.max_changes
-        return f"Proven: no roster within max_changes ({changes}) is better staffed; `solve --fresh` may be."
+        return (
+            f"Proven: no re-plan within max_changes ({changes}) is better staffed. One with --fresh may be."
+        )
     return "Proven: no roster is better staffed."
 
 
@@ -84,8 +86,7 @@ def _shortage(posed: Posed, shortage: Shortage) -> str:
     needed, available = (n * unit.get(shortage.kind, 1) for n in (shortage.needed, shortage.available))
     jobs, within = count(len(shifts), "job"), ""
     if shortage.week is not None:
-        week = week_of(situation.period.first, situation.settings.first_weekday) + DAY * 7 * shortage.week
-        within = f" in the week of {day_label(week)}"
+        within = f" in the week of {day_label(situation.week(shortage.week))}"
     moment = max(shift.start for shift in shifts).astimezone(situation.settings.zone)
     wants, has = count(needed, "person", "people"), number(available)
     facts = {

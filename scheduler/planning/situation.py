@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from fractions import Fraction
 from functools import cached_property
 
@@ -11,7 +11,7 @@ from scheduler import limits
 from scheduler.domain.roster import Place, Roster, Shift
 from scheduler.domain.settings import Settings
 from scheduler.domain.text import from_hundredths
-from scheduler.domain.time import DAY, Period, midnight
+from scheduler.domain.time import DAY, Period, midnight, week_of
 from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
 from scheduler.planning.person import Person, people_of
@@ -122,6 +122,10 @@ class Situation:
     @property
     def is_replan(self) -> bool:
         return any(period.overlaps(self.period) for period in self.published.periods)
+
+    def week(self, index: int) -> date:
+        """The first day of a calendar week. Week 0 holds the period's first day."""
+        return week_of(self.period.first, self.settings.first_weekday) + DAY * 7 * index
 
     def is_published(self, shift: Shift) -> bool:
         return any(shift.day in period for period in self.published.periods)

@@ -16,7 +16,7 @@ import numpy as np
 from scheduler import limits
 from scheduler.domain.roster import Shift
 from scheduler.domain.text import fold
-from scheduler.domain.time import DAY, SECOND, week_of
+from scheduler.domain.time import DAY, SECOND
 from scheduler.errors import FairshiftError
 from scheduler.planning.person import Person, weekly_parts
 from scheduler.planning.ratings import REFUSED, SECONDS, ShiftIndex
@@ -170,7 +170,7 @@ def _weeks(situation: Situation) -> tuple[Weeks | None, int]:
     settings, period, people = situation.settings, situation.period, situation.people
     if all(p.employee.max_hours_per_week is None and not p.employee.min_hours_per_week for p in people):
         return None, 1
-    first = week_of(period.first, settings.first_weekday)
+    first = situation.week(0)
     last = max([period.last, *(shift.end.astimezone(settings.zone).date() for shift in situation.shifts)])
     weeks = [first + DAY * offset for offset in range(0, (last - first).days + 1, 7)]
 

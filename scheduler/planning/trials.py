@@ -1,6 +1,6 @@
 """Tries each remedy by solving again, and keeps those that are seen to help."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import islice
@@ -8,7 +8,9 @@ from itertools import islice
 import numpy as np
 
 from scheduler.domain.roster import Roster, Shift
-from scheduler.domain.text import count, from_hundredths, listed, number
+from scheduler.domain.text import count, from_hundredths
+from scheduler.domain.verdict import score_text
+from scheduler.planning.breach import shifts_named
 from scheduler.planning.checking import bundles_today
 from scheduler.planning.plan import solve_posed
 from scheduler.planning.posing import Posed, pose
@@ -38,6 +40,7 @@ class Suggestion:
 class Advice:
     suggestions: list[Suggestion]
     tried: int
+    solve: str  # the command that turns a change into a roster
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +77,7 @@ def advise(situation: Situation, roster: Roster, run: Run) -> Advice:
     again = _solve(posed, takes, run.within(run.remaining() / 5))
     saved = again if any(faults(posed.model, takes)) else _Trial(posed, takes, quality(posed.model, takes))
     found = []
-    if effect := _effect(saved, again):
+    if effect := _effect(roster, saved, again):
         found.append(_suggestion(_solving_again(situation, fresh), effect, again))
     waiting, tried = list(islice(_remedies(saved), _MOST_TRIED)), 0
     while waiting and len(found) < _MOST_KEPT and run.remaining() > 0:
@@ -82,9 +85,10 @@ def advise(situation: Situation, roster: Roster, run: Run) -> Advice:
         changed = pose(replace(situation, workplace=remedy.workplace), run, fresh)
         trial = _solve(changed, again.takes, run.within(run.remaining() / (len(waiting) + 1)))
         tried += 1
-        if _needs_the_change(again, trial) and _effect(again, trial) and (effect := _effect(saved, trial)):
+        helps = _needs_the_change(again, trial) and _effect(roster, again, trial)
+        if helps and (effect := _effect(roster, saved, trial)):
             found.append(_suggestion(remedy, effect, trial))
-    return Advice(found, tried)
+    return Advice(found, tried, _solving_again(situation, fresh).command)
 
 
 def _remedies(saved: _Trial) -> Iterator[Remedy]:
@@ -120,29 +124,25 @@ def _needs_the_change(base: _Trial, trial: _Trial) -> bool:
     return bool(trial.takes[people:].any()) or any(faults(base.posed.model, trial.takes[:people]))
 
 
-def _effect(before: _Trial, after: _Trial) -> str:
+def _effect(roster: Roster, before: _Trial, after: _Trial) -> str:
     situation = before.posed.situation
     if after.quality.penalties[:2] < before.quality.penalties[:2]:
         filled, opened = (
-            [situation.shifts[column].label for column in np.flatnonzero(differs)]
+            [situation.shifts[column] for column in np.flatnonzero(differs)]
             for differs in (after.missing < before.missing, after.missing > before.missing)
         )
         wholly = not after.missing[after.missing < before.missing].any()
-        cost = f", and opens a place of {_some(opened)}" if opened else ""
-        return f"fills {'' if wholly else 'more of '}{_some(filled)}{cost}"
+        cost = f", and opens a place of {shifts_named(opened, 2)}" if opened else ""
+        return f"fills {'' if wholly else 'more of '}{shifts_named(filled, 2)}{cost}"
     if after.quality.penalties > before.quality.penalties or after.quality.scores <= before.quality.scores:
         return ""
-    was = number(from_hundredths(before.quality.value))
+    was, now = (score_text(roster, from_hundredths(one.quality.value)) for one in (before, after))
     if after.quality.value > before.quality.value:
-        return f"lifts the lowest score from {was} to {number(from_hundredths(after.quality.value))}"
+        return f"lifts the lowest score from {was} to {now}"
     if len(after.lowest()) < len(before.lowest()):
         left = count(len(after.lowest()), "person", "people")
         return f"leaves {left} at the lowest score of {was}, in place of {len(before.lowest())}"
     return ""
-
-
-def _some(labels: Sequence[str]) -> str:
-    return listed(labels, 3) if len(labels) < 3 else f"{labels[0]} and {count(len(labels) - 1, 'other job')}"
 
 
 def _suggestion(remedy: Remedy, effect: str, trial: _Trial) -> Suggestion:

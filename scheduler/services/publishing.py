@@ -1,5 +1,6 @@
 """Publishing: a day has at most one published roster, and it breaks no rule when it goes out."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 
@@ -17,15 +18,24 @@ _MOST_SHOWN = 10
 def replaced_by(store: Store, period: Period) -> list[Heading]:
     """The published rosters that one for this period would supersede. Refuses a partial overlap."""
     overlapping = store.headings("published", period)
-    if partial := [heading for heading in overlapping if not period.covers(heading.period)]:
-        periods = [period, *(heading.period for heading in partial)]
-        whole = Period(min(one.first for one in periods), max(one.last for one in periods))
-        others = listed([f"roster {heading.number} ({heading.period})" for heading in partial])
-        raise FairshiftError(
-            f"A roster for {period} cannot be published: it covers only part of the published {others}. "
-            f"Plan the whole of it: fairshift solve {whole.as_options} --publish"
-        )
+    if refusal := partial_overlap(period, overlapping):
+        raise FairshiftError(refusal)
     return overlapping
+
+
+def partial_overlap(period: Period, overlapping: Sequence[Heading]) -> str:
+    """Why a roster for this period cannot be published over these, or nothing where it can."""
+    partial = [heading for heading in overlapping if not period.covers(heading.period)]
+    if not partial:
+        return ""
+    periods = [period, *(heading.period for heading in partial)]
+    whole = Period(min(one.first for one in periods), max(one.last for one in periods))
+    others = listed([f"roster {heading.number} ({heading.period})" for heading in partial])
+    return (
+        f"A roster for {period} cannot be published:\n"
+        f"it covers only part of the published {others}.\n"
+        f"Plan the whole of it:\n  fairshift solve {whole.as_options} --publish"
+    )
 
 
 def publish(store: Store, roster: Roster, as_of: datetime | None = None) -> list[Heading]:

@@ -5,7 +5,7 @@ from datetime import date
 
 from scheduler.domain.records import Employee
 from scheduler.domain.roster import Roster
-from scheduler.domain.time import Period
+from scheduler.domain.time import Period, midnight
 from scheduler.domain.verdict import worst_off
 from scheduler.domain.workplace import known_name
 from scheduler.errors import FairshiftError
@@ -13,7 +13,7 @@ from scheduler.planning.accounts import Account, accounts
 from scheduler.planning.checking import findings
 from scheduler.planning.cover import Absence, cover_for
 from scheduler.planning.published import names_today
-from scheduler.planning.situation import BEFORE_ALL, Situation
+from scheduler.planning.situation import Situation
 from scheduler.planning.totals import Report, totals_over
 from scheduler.planning.trials import Advice, advise
 from scheduler.services import situations
@@ -38,7 +38,7 @@ def explain(situation: Situation, roster: Roster, name: str | None, run: Run) ->
     cautions, advice = [], None
     if any(findings(situation, roster)):
         cautions.append(
-            f"The data has changed and no longer fits this roster: see `fairshift check {roster.number}`. "
+            f"The data has changed and no longer fits this roster: see `fairshift check {roster.number}`.\n"
             "The explanation goes by today's data."
         )
     people = [one for one in roster.people if one.name == name] or worst_off(roster)[:_WORST_OFF_SHOWN]
@@ -53,11 +53,12 @@ def explain(situation: Situation, roster: Roster, name: str | None, run: Run) ->
 
 
 def cover(store: Store, employee: str, day: date) -> Absence:
-    """Somebody may call in sick after their job has begun, so nothing counts as history here."""
+    """Somebody may call in sick after their job has begun, so only the days before count as history."""
     roster = in_force(store, day)
-    situation = situations.load(store, roster.period, BEFORE_ALL)
+    now = situations.now_for(roster)
+    situation = situations.load(store, roster.period, min(now, midnight(day, roster.settings.zone)))
     names = names_today(roster, situation.workplace.employees)
-    return cover_for(situation, roster, known_name(employee, [*names.values(), *situation.named]), day)
+    return cover_for(situation, roster, known_name(employee, [*names.values(), *situation.named]), day, now)
 
 
 def report(store: Store, first: date | None, last: date | None) -> Report:

@@ -166,8 +166,14 @@ def _keep_published(db: Database, schedule: Schedule, period: Period) -> Step | 
                 store.set_fingerprint(old.number, situations.fingerprint_of(store, situation))
                 return None
             if solved := solving.save(store, situation, revision, roster, publish=True):
-                return Step(solved, causes or ["An open place can now be filled."] * bool(old))
+                return Step(solved, causes or _other_causes(solved, old))
     raise solving.kept_changing(period)
+
+
+def _other_causes(solved: solving.Solved, old: Roster | None) -> list[str]:
+    if old:
+        return ["An open place can now be filled."]
+    return [f"Roster {one.before.number} covers only {one.before.period}." for one in solved.changes]
 
 
 def _may_fill(store: Store, situation: Situation, roster: Roster) -> bool:

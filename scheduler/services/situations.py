@@ -32,9 +32,14 @@ def load(store: Store, period: Period, as_of: datetime, workplace: Workplace | N
 
 
 def around(store: Store, roster: Roster, as_of: datetime | None = None) -> Situation:
-    """A saved roster's period by today's data. What was history when it was made stays so."""
+    """A saved roster's period by today's data."""
+    return load(store, roster.period, as_of or now_for(roster))
+
+
+def now_for(roster: Heading) -> datetime:
+    """The present, except that what was history when the roster was made stays so."""
     now = datetime.now(UTC)
-    return load(store, roster.period, as_of or max(now, roster.as_of or now))
+    return max(now, roster.as_of or now)
 
 
 def fingerprint_of(store: Store, situation: Situation) -> str:

@@ -94,6 +94,23 @@ def test_explain_still_answers_when_the_data_has_changed(app):
         assert "no longer fits" in answer.err and "Ada is no longer an employee" in answer.out
 
 
+def test_explain_does_not_hold_old_satisfaction_against_new_ratings(app):
+    app.load(employees="Ada Bo", jobs=daily_jobs(2))
+    app.solve()
+    app("rating add Ada Day --satisfaction 1")
+    ada, bo = app("explain --json").json["employees"]
+    assert (ada["most"], bo["most"]) == (None, 10)
+    assert "have changed since" in ada["held_by"][0]
+
+
+def test_advice_on_the_scores_of_a_published_roster_says_how_to_plan_afresh(app):
+    app.load(employees="name,budget\nAda,8\nBo,", jobs=daily_jobs(4))
+    app.solve("--publish")
+    *_, change, _, solve = app(f"explain {EARLY}").out.splitlines()
+    app(change.removeprefix("    fairshift"))
+    assert app.solve(solve.removeprefix("After a change: fairshift solve"))["value"] == 10
+
+
 @pytest.fixture
 def ward(app):
     """Ada has Tuesday. Bo is better off than Cy, and Di works the night before."""
@@ -130,6 +147,28 @@ def test_cover_says_why_nobody_can(app, ward):
     app("employee edit Bo --budget 8")
     shown = words(app("cover Ada 2027-01-05", code=3).out)
     assert "Cy is on leave" in shown and "Di would have 2 hours of rest (needs 11)" in shown
+
+
+def test_cover_counts_what_was_worked_even_if_its_job_is_gone(app):
+    app.load(
+        employees="name,budget\nAda,8\nBo,8",
+        jobs="name,date,start,end\nPast,2020-01-06,09:00,17:00\nDay,2020-01-07,09:00,17:00",
+        pins="employee,job\nAda,Day",
+    )
+    app.solve("--publish")
+    app("job remove Past")
+    shown = words(app("cover Ada 2020-01-07", code=3).out)
+    assert "Bo would have an effort of 16" in shown
+    assert "It has started" in shown and "fairshift solve" not in shown
+
+
+def test_cover_asks_for_leave_only_until_it_is_entered(app):
+    app.load(employees="Ada Bo", jobs=daily_jobs(1), pins="employee,job\nAda,Day")
+    app.solve()
+    assert "leave add Ada 2027-01-04" in app("cover Ada 2027-01-04").out
+    app("leave add Ada 2027-01-04")
+    shown = app("cover Ada 2027-01-04").out
+    assert "leave add" not in shown and "--publish" not in shown
 
 
 def test_cover_for_a_free_day_or_an_unplanned_one(app, ward):

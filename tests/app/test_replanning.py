@@ -182,3 +182,10 @@ def test_r7_old_rosters_stay_as_they_were_and_check_names_what_broke(app, edit, 
     assert text in words(app(f"check {EARLY}", code=3).out)
     app.solve("--publish")
     app(f"check {EARLY}")
+
+
+def test_a_draft_of_part_of_a_published_period_names_the_period_to_publish(app):
+    app.load(employees="Ada", jobs=daily_jobs(3))
+    app.solve("--publish")
+    advice = app(f"solve --from 2027-01-05 {EARLY}").err
+    assert "solve --from 2027-01-04 --to 2027-01-06 --publish" in advice and "roster publish" not in advice

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solver.run import Outcome
-from tests.app.conftest import NEXT_WEEK, WEEK, column, daily_jobs, holders, job_counts
+from tests.app.conftest import EARLY, NEXT_WEEK, WEEK, column, daily_jobs, holders, job_counts
 
 
 def reasons(roster):
@@ -233,3 +233,24 @@ def test_a_roster_that_breaks_a_rule_is_never_saved(app, monkeypatch):
     app.load(employees="name,rest_hours\nAda,20", jobs=daily_jobs(2))
     assert "fails its check" in app("solve", code=1).err
     assert app("roster list --json").json == []
+
+
+def test_a_shortfall_against_minimum_hours_is_told_for_whole_weeks_without_leave(app):
+    app.load(
+        employees="name,min_hours_per_week\nAda,20.5\nBo,40",
+        jobs=daily_jobs(2),
+        leave="employee,start,end\nBo,2027-01-04,2027-01-05",
+    )
+    note = "Short of their minimum hours in the week of Mon 4 Jan: Ada by 4.5 hours."
+    assert note in app(f"solve --from 2027-01-04 --to 2027-01-12 {EARLY}").err
+    assert "minimum hours" not in app(f"solve {EARLY}").err
+
+
+def test_a_pin_that_long_leave_overrides_gets_one_short_warning(app):
+    app.load(
+        employees="Ada Bo",
+        jobs=daily_jobs(7),
+        pins="employee,job\nAda,Day",
+        leave="employee,start,end\nAda,2027-01-04,2027-01-10",
+    )
+    assert "to Mon 4 Jan, Day; Tue 5 Jan, Day and 5 other jobs, but is on leave" in app(f"solve {EARLY}").err

@@ -156,3 +156,16 @@ def test_periods_without_jobs_are_left_alone(app):
     app.load(employees="Ada", jobs="start,end\n2027-06-01 09:00,17:00")
     assert app(f"{WEEKLY} --as-of 2027-01-04").out == ""
     assert published(app) == []
+
+
+def test_shorter_rosters_that_fill_a_period_are_kept_as_they_are(app):
+    app.load(employees="name,budget\nAda,56", jobs=DAILY)
+    app("run --every week --as-of 2027-01-04")
+    assert_idle(app, "run --every fortnight --ahead 0 --as-of 2027-01-04")
+
+
+def test_a_shorter_roster_that_leaves_days_out_is_extended(app):
+    app.load(employees="Ada Bo", jobs=DAILY)
+    before = holders(app.solve("--from 2027-01-04 --to 2027-01-06 --publish"))
+    assert "Roster 1 covers only" in app("run --every week --ahead 0 --as-of 2027-01-04").out
+    assert before.items() < holders(app("roster show --date 2027-01-10 --json").json).items()

@@ -9,7 +9,7 @@ from scheduler.cli.common import Json, print_json
 
 commands = typer.Typer()
 
-_TIME_LIMIT = 5
+_TIME_LIMIT = 30  # it ends by proof long before, and a busy machine must not cut it short
 
 
 @commands.command(epilog="Example: fairshift demo")

@@ -49,7 +49,7 @@ def solve(
     from scheduler.cli.views.roster import show_roster
     from scheduler.files.writers.json_file import roster_json
     from scheduler.planning.plan import Method
-    from scheduler.services import solving
+    from scheduler.services import publishing, solving
     from scheduler.storage.database import open_database
 
     days = day_or_none(first, "--from"), day_or_none(last, "--to")
@@ -72,8 +72,10 @@ def solve(
     for note in roster.notes:
         say(note)
     if solved.changes and not fresh:
-        say("A re-plan moves no place for fairness alone. With --fresh it may move any that has not started.")
-    if run.interrupt.is_set():
+        say("A re-plan moves no place for fairness alone. With --fresh it may.")
+    if refusal := publishing.partial_overlap(roster.period, [one.before for one in solved.changes]):
+        say(f"Saved as a draft. {refusal}")
+    elif roster.state == "draft" and run.interrupt.is_set():
         say(f"Stopped early. The best roster so far is saved as draft {roster.number}.")
     elif roster.state == "draft" and not as_json:
         say(f"Saved as a draft. To put it in force: fairshift roster publish {roster.number}")

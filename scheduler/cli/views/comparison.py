@@ -60,7 +60,8 @@ def _show(out: Console, comparison: Comparison, most: int | None) -> None:
     if not comparison.shifts:
         out.print(f"\nNothing changes from roster {old}: everybody keeps their places.")
         return
-    heading = f"Changes from roster {old}: {count(comparison.places_taken, 'place')} taken from a holder"
+    taken = count(comparison.places_taken, "place") if comparison.places_taken else "no place"
+    heading = f"Changes from roster {old}: {taken} taken from a holder"
     show_list(out, heading, [_shift_line(change, zone) for change in comparison.shifts], "bold", most)
     show_list(
         out, "Who gains and loses", [_person_line(person) for person in comparison.people], "bold", most

@@ -46,9 +46,20 @@ def show_cover(absence: Absence) -> None:
         return
     for job in absence.jobs:
         _show_job(out, roster, job)
-    out.print("\nNothing has changed yet. To record the absence and re-plan:")
-    out.print(f"  fairshift leave add {quote(absence.name)} {absence.day}", soft_wrap=True)
-    out.print(f"  fairshift solve {roster.period.as_options} --publish")
+        if job.begun:
+            out.print(f"It has started, so a re-plan leaves it with {absence.name}: arrange cover yourself.")
+    if not all(job.begun for job in absence.jobs):
+        _show_next_steps(out, absence)
+
+
+def _show_next_steps(out: Console, absence: Absence) -> None:
+    roster = absence.roster
+    if absence.recorded:
+        out.print("\nThe roster has not changed yet. To re-plan:")
+    else:
+        out.print("\nNothing has changed yet. To record the absence and re-plan:")
+        out.print(f"  fairshift leave add {quote(absence.name)} {absence.day}", soft_wrap=True)
+    out.print(f"  fairshift solve {roster.period.as_options}{' --publish' * (roster.state == 'published')}")
 
 
 def _show_job(out: Console, roster: Roster, job: Cover) -> None:

@@ -92,10 +92,12 @@ def _show_advice(out: Console, advice: Advice | None) -> None:
     if advice is None:
         return
     if not advice.suggestions:
-        tried = f"{count(advice.tried, 'small change')} to the rules did not help in the time allowed."
-        out.print(f"\nTrying {tried}" if advice.tried else "\nNo small change to the rules was found to try.")
+        tried = f"Trying {count(advice.tried, 'small change')} to the rules did not help in the time allowed."
+        out.print(f"\n{tried if advice.tried else 'There is no small change to the rules to suggest.'}")
         return
     out.print("\nWhat would help, each confirmed by solving again", style="bold green")
     for suggestion in advice.suggestions:
         out.print(columns(out, [("-", suggestion.text)], [1, out.width - 2], gap=1))
         out.print(f"    {suggestion.command}", style="dim", soft_wrap=True)
+    if any(suggestion.command != advice.solve for suggestion in advice.suggestions):
+        out.print(f"\nAfter a change: {advice.solve}", soft_wrap=True)
