@@ -6,7 +6,6 @@ from decimal import Decimal
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
-from zoneinfo import available_timezones
 
 from scheduler import limits
 from scheduler.domain.recurrence import weekday
@@ -14,20 +13,11 @@ from scheduler.domain.text import did_you_mean, fold
 from scheduler.domain.time import WEEKDAYS
 from scheduler.errors import FairshiftError
 from scheduler.storage.database import open_database
+from scheduler.tables.cells import parse_zone
 from scheduler.tables.numbers import parse_hours, parse_number, parse_whole
 from scheduler.tables.typed import reading
 
 Value = str | int | Decimal
-
-
-def _zone(text: str) -> str:
-    zones = {fold(name): name for name in sorted(available_timezones() - {"localtime", "Factory"})}
-    typed = fold(text).replace(" ", "_")
-    if typed in zones:
-        return zones[typed]
-    of_city = (f"did you mean {name}?" for key, name in zones.items() if key.endswith(f"/{typed}"))
-    hint = next(of_city, "") or did_you_mean(text, zones.values())
-    raise ValueError(f"this is not a time zone ({hint or 'use a name such as Europe/Berlin'})")
 
 
 def _one_of(words: Collection[str], text: str) -> str:
@@ -54,7 +44,7 @@ class Setting(NamedTuple):
 
 
 SETTINGS = {
-    "timezone": Setting(_zone, "The zone of every time typed or shown."),
+    "timezone": Setting(parse_zone, "The zone of every time typed or shown."),
     "week_start": Setting(_weekday, "The first day of the week."),
     "rest_hours": Setting(parse_hours, "The least gap between a person's jobs."),
     "budget_per": Setting(partial(_one_of, ("roster", "week")), "A budget is for a roster or a week."),

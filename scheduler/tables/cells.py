@@ -14,19 +14,27 @@ from scheduler import limits
 from scheduler.domain import recurrence
 from scheduler.domain.records import Day
 from scheduler.domain.text import did_you_mean, fold
+from scheduler.domain.time import Period
 from scheduler.tables.dates import AmbiguousDate, DateOrder
-from scheduler.tables.moments import parse_moment
+from scheduler.tables.moments import Moment, parse_moment, parse_range
 from scheduler.tables.numbers import parse_hours, parse_number, parse_whole
 
 NO_RESULT = "#NO RESULT!"  # stands for a formula that was saved without its result
+DASHES = {"-", "\u2013", "\u2014"}
 
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _SPREADSHEET_ERROR = re.compile(
     r"#(N/A|(REF|VALUE|NUM|NULL|DIV/0|SPILL|CALC|NO RESULT)!|NAME\?)|Err:5[0-9]{2}"
 )
-_NOTHING = {"-", "\u2013", "\u2014", "n/a", "none"}
+_NOTHING = DASHES | {"n/a", "none"}
 _NO = {"no", "never", "cannot", "can't", "unavailable"}
+_LABELLED = re.compile(r"([0-9]+) ?[-\u2013(=:] ?[^\W\d][^0-9]*")  # a survey's `10 - love it`
+_FORTNIGHTLY = "FREQ=WEEKLY;INTERVAL=2"
+_REPEATS = {
+    "every day": "daily", "every weekday": "weekdays", "every week": "weekly", "every weekend": "weekends",
+    "fortnightly": _FORTNIGHTLY, "every other week": _FORTNIGHTLY, "every 2 weeks": _FORTNIGHTLY,
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -36,6 +44,7 @@ class Form:
     dated: bool = False  # it may hold dates, and `parse` also takes their order
     bounds: tuple[int, int] | None = None  # where it is always a number
     whole: bool = False
+    dash_is_empty: bool = False  # not where it could as well mean zero or no
 
 
 def tidy(text: str) -> str:
@@ -73,7 +82,7 @@ def parse_rating(text: str) -> Decimal | Literal["no"]:
         return "no"
     if not any(character.isdigit() for character in text):
         raise ValueError("use a number such as 7, or no for a job that this person cannot take")
-    return parse_number(text)
+    return parse_number(labelled[1] if (labelled := _LABELLED.fullmatch(text)) else text)
 
 
 def parse_calendar_day(text: str, order: DateOrder | None) -> date:
@@ -88,7 +97,7 @@ def parse_day(text: str, order: DateOrder | None) -> Day:
     if (day := recurrence.weekday(text)) is not None:
         return day
     if not re.search("[0-9]{2}", text):
-        raise ValueError("use one weekday such as mon, or one date such as 2027-01-04")
+        raise ValueError("use one weekday such as mon, or one date such as 2027-01-04, in each row")
     return parse_calendar_day(text, order)
 
 
@@ -102,14 +111,24 @@ def _days_in(pieces: list[str], order: DateOrder | None) -> list[date]:
     for piece in filter(str.strip, pieces):
         pending.append(piece)
         try:
-            days.append(parse_calendar_day(",".join(pending).strip(), order))
+            days += _day_or_range(",".join(pending).strip(), order)
             pending = []
         except ValueError as error:
             if isinstance(error, AmbiguousDate) or len(pending) == 3:
                 raise
     if pending:
-        parse_calendar_day(",".join(pending).strip(), order)
+        _day_or_range(",".join(pending).strip(), order)
     return days
+
+
+def _day_or_range(text: str, order: DateOrder | None) -> list[date]:
+    both = parse_range(text, order)
+    first, last = (moment.day if not moment.time else None for moment in both or (Moment(), Moment()))
+    if first is None or last is None:
+        return [parse_calendar_day(text, order)]
+    if not 0 <= (last - first).days < 366:
+        raise ValueError("a range must end after it starts, and within a year")
+    return list(Period(first, last))
 
 
 def parse_head_counts(text: str, order: DateOrder | None) -> tuple[tuple[date, int], ...]:
@@ -125,7 +144,8 @@ def parse_head_counts(text: str, order: DateOrder | None) -> tuple[tuple[date, i
 def parse_repeat(text: str) -> str:
     if fold(text) in _NOTHING | {"no", "never", "once"}:
         return ""
-    return recurrence.normalise(fold(parse_text(text)).rstrip("."))
+    text = fold(parse_text(text)).rstrip(".")
+    return recurrence.normalise(_REPEATS.get(text) or re.sub("^every | and | & ", " ", text))
 
 
 def parse_zone(text: str) -> str:
@@ -163,9 +183,9 @@ LIST = Form("LIST", parse_list)
 NUMBER = Form("NUMBER", parse_number, bounds=(0, limits.NUMBER))
 HOURS = Form("NUMBER", parse_hours, bounds=(0, limits.NUMBER))
 RATING = Form("NUMBER|no", parse_rating)
-DATE = Form("DATE", parse_calendar_day, dated=True)
-DAY = Form("DAY", parse_day, dated=True)
-DAYS = Form("DATES", parse_days, dated=True)
+DATE = Form("DATE", parse_calendar_day, dated=True, dash_is_empty=True)
+DAY = Form("DAY", parse_day, dated=True, dash_is_empty=True)
+DAYS = Form("DATES", parse_days, dated=True, dash_is_empty=True)
 HEAD_COUNTS = Form("DATE=N", parse_head_counts, dated=True)
 REPEAT = Form("RULE", parse_repeat)
 ZONE = Form("ZONE", parse_zone)

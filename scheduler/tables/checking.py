@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 from datetime import tzinfo
+from itertools import islice
 from typing import Any
 
 from scheduler.domain import recurrence
 from scheduler.domain.records import Employee, R, Timed
 from scheduler.domain.text import number
+from scheduler.domain.time import DAY, instant
 from scheduler.tables.columns import Kind
 from scheduler.tables.sheet import CellError
 
@@ -44,12 +46,27 @@ def _check_repeat(record: Timed, zone: tzinfo) -> None:
     except ValueError as error:
         too_early = record.until and record.until < record.start.date()
         raise CellError("until" if too_early else "repeat", error) from None
+    if record.end - record.start > 2 * DAY and _runs_into_next(record, zone):
+        raise CellError(
+            "repeat",
+            f"each occurrence would last {(record.end - record.start).days} days, long into the next; "
+            "give the end of the first one as the end, and the repeat's last day as until",
+        )
+
+
+def _runs_into_next(record: Timed, zone: tzinfo) -> bool:
+    """By more than a day, which no handover explains."""
+    span = instant(record.start, zone), instant(record.end - DAY, zone)
+    return len(list(islice(recurrence.occurrences(record, zone, *span), 2))) == 2
 
 
 def _without_repeat(kind: Kind[R], record: R, values: dict[str, Any]) -> R:
     for field, column in _OF_A_REPEAT.items():
         if values.get(field):
-            raise CellError(column, "this belongs to a repeat, and there is none; give one, such as weekly")
+            other = ", or give this day as the end" if column == "until" else ""
+            raise CellError(
+                column, f"this belongs to a repeat, and there is none; give one such as weekly{other}"
+            )
     return replace(
         record, **{field: kind.defaults[field] for field in _OF_A_REPEAT if field in kind.defaults}
     )

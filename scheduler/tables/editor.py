@@ -1,14 +1,18 @@
 """Adds, edits and removes rows from a command's arguments, which are read just like a file's cells."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from datetime import datetime
 from typing import Any
 
 from scheduler.domain.records import Job, Rating, Timed
+from scheduler.domain.time import DAY
 from scheduler.errors import FairshiftError
-from scheduler.tables.cells import parse_calendar_day, tidy
+from scheduler.tables.cells import parse_calendar_day, parse_repeat, tidy
 from scheduler.tables.checking import checked
 from scheduler.tables.columns import Kind
+from scheduler.tables.date_order import order_of
 from scheduler.tables.entries import Entry, EntryReader
 from scheduler.tables.findings import Findings
 from scheduler.tables.job_merging import identity, job_of
@@ -16,7 +20,7 @@ from scheduler.tables.kinds import JOBS, RATINGS
 from scheduler.tables.ledger import Ledger
 from scheduler.tables.listing import cells_of, describe
 from scheduler.tables.loading import merger_for
-from scheduler.tables.moments import parse_moment
+from scheduler.tables.moments import Moment, parse_moment
 from scheduler.tables.sheet import CellError, Row, Sheet
 from scheduler.tables.typed import reading
 
@@ -33,10 +37,10 @@ class Editor:
 
     def add(self, cells: Cells) -> None:
         """A rating is set anew; any other row that is known already is left to `edit`."""
-        entry = self.entry(cells, arguments=True)
+        entry = self.entry(self._from_today(cells), arguments=True)
         record = job_of(entry) if self.kind is JOBS else self.kind.record(**entry.values)
         if isinstance(record, Rating) and record.satisfaction is None and record.effort is None:
-            raise FairshiftError("A rating needs --satisfaction or --effort, such as --satisfaction 8.")
+            raise FairshiftError("A rating needs a satisfaction or an effort, such as --satisfaction 8.")
         if (known := self._twin(record)) and self.kind is not RATINGS:
             if known == record and "name" not in self.kind.by_name:
                 return
@@ -84,10 +88,21 @@ class Editor:
             for name, column in columns.items()
         }
         row = Row(_TYPED, 1, {name: tidy(text) for name, text in cells.items()}, headers)
-        reader = EntryReader(self.kind, self.ledger.zone, self.findings, self.ledger.names(self.kind))
+        order = order_of("", [text for name, text in cells.items() if columns[name].form.dated], Findings())
+        reader = EntryReader(self.kind, self.ledger.zone, self.findings, self.ledger.names(self.kind), order)
         entries = list(reader.read([row]))
         self.findings.raise_problems()
         return entries[0]
+
+    def _from_today(self, cells: Cells) -> Cells:
+        """A repeat that names its days needs no first day."""
+        repeat = ""
+        with suppress(ValueError):
+            repeat = parse_repeat(cells.get("repeat", ""))
+        names_days = repeat not in ("", "weekly") and "=" not in repeat
+        if names_days and "date" not in cells and _is_time_alone(cells["start"]):
+            return {**cells, "date": datetime.now(self.ledger.zone).date().isoformat()}
+        return cells
 
     def _twin(self, record: Any) -> Any:
         key = identity if self.kind is JOBS and not record.id else self.kind.key
@@ -122,11 +137,25 @@ class Editor:
                 merged[name] = (getattr(record, name) + shift).isoformat(" ")
         elif _is_time_alone(cells.get("start", "")):
             merged["date"] = record.start.date().isoformat()
+        elif "end" not in cells and _moves_short_job(record, cells.get("start", "")):
+            merged["end"] = record.end.time().isoformat()
         return merged
 
 
 def _is_time_alone(text: str) -> bool:
+    moment = _moment(text)
+    return moment.day is None and moment.time is not None
+
+
+def _moves_short_job(record: Timed, start: str) -> bool:
+    """Whether the new start is on another day, so that the end has to follow it."""
+    is_short = isinstance(record, Job) and record.end - record.start <= DAY
+    return is_short and _moment(start).day not in (None, record.start.date())
+
+
+def _moment(text: str) -> Moment:
+    """Empty for a cell that the reader is going to refuse."""
     try:
-        return parse_moment(text).day is None
+        return parse_moment(text)
     except ValueError:
-        return False
+        return Moment()

@@ -8,12 +8,13 @@ from zoneinfo import ZoneInfo
 
 from scheduler.domain.text import fold, listed
 from scheduler.domain.time import instant, wall_time
-from scheduler.tables.cells import check_readable, tidy
-from scheduler.tables.columns import Column, Kind
+from scheduler.tables.cells import DASHES, check_readable, tidy
+from scheduler.tables.columns import Column, Kind, header_word
 from scheduler.tables.dates import AmbiguousDate, DateOrder
+from scheduler.tables.doubts import doubt_about
 from scheduler.tables.findings import Findings
 from scheduler.tables.kinds import LEAVE
-from scheduler.tables.names import Names
+from scheduler.tables.names import Names, names_in
 from scheduler.tables.sheet import CellError, Row
 from scheduler.tables.spans import SpanReader
 
@@ -43,7 +44,7 @@ class EntryReader:
     def read(self, rows: Iterable[Row]) -> Iterator[Entry]:
         cancelled = []
         for row in rows:
-            if row.sheet.people and "employee" in self.names:
+            if self.kind is LEAVE and header_word(row.headers.get("employee", "")) == "subject":
                 row.cells["employee"] = self._person(row)
             if "status" in row.cells and fold(row.cells["status"]) in _CALLED_OFF:
                 cancelled.append(row)
@@ -56,10 +57,10 @@ class EntryReader:
 
     def _person(self, row: Row) -> str:
         """The first employee that an event could be about, unless the command named one."""
-        cell, candidates = row.cells["employee"], row.sheet.people[row.number - 1]
-        if cell != tidy(candidates[0]):
-            return cell
-        return next((name for name in map(tidy, candidates) if self.names["employee"].spelling(name)), cell)
+        cell = row.cells["employee"]
+        title, *others = row.sheet.people[row.number - 1] if row.sheet.people else [cell]
+        candidates = map(tidy, [*names_in(title), *others] if cell == tidy(title) else [])
+        return next(filter(self.names["employee"].spelling, candidates), cell)
 
     def _cancelled(self, row: Row) -> Iterator[Entry]:
         """It serves only to find the known row, so its faults do not matter."""
@@ -88,7 +89,7 @@ class EntryReader:
         return Entry(row, values) if sound else None
 
     def _value(self, column: Column, text: str) -> object:
-        if not text:
+        if not text or (text in DASHES and column.form.dash_is_empty):
             if column.required:
                 raise ValueError("this is empty; fill it in")
             return self.kind.defaults[column.field]
@@ -104,13 +105,12 @@ class EntryReader:
     def _timed(self, row: Row, values: dict[str, Any], sound: bool) -> Entry | None:
         zone = ZoneInfo(values["timezone"]) if values.get("timezone") else self.zone
         repeats = bool(values.get("repeat"))
-        reader = SpanReader(row, self.order, zone, self.kind is LEAVE, repeats)
         try:
-            start, end = reader.read()
+            start, end = SpanReader(row, self.order, zone, self.kind is LEAVE, repeats).read()
         except CellError as error:
             self._refuse(row, error.column, error.__cause__ or error)
             return None
-        if doubt := reader.doubt(start, end):
+        if doubt := doubt_about(row, start, end, self.kind is LEAVE):
             self.findings.warn(row, doubt)
         if zone != self.zone and not repeats:  # only a rule needs to remember its zone
             start, end = (wall_time(instant(wall, zone), self.zone) for wall in (start, end))

@@ -17,7 +17,7 @@ class Findings:
 
     def refuse(self, place: object, message: object) -> None:
         """Past the limit it stops the work, since the rest is bound to be more of the same."""
-        problem = _sentence(place, message)
+        problem = sentence(place, message)
         if problem in self.problems[-10:]:  # one row of a grid is read once for each job
             return
         self.problems.append(problem)
@@ -33,7 +33,7 @@ class Findings:
 
     def warn(self, row: Row, message: str) -> None:
         typed = row.sheet.format == "typed"
-        self.warnings.append(_sentence("Warning" if typed else f"Warning: {row}", message))
+        self.warnings.append(sentence("Warning" if typed else f"Warning: {row}", message))
 
     def raise_problems(self) -> None:
         if self.problems:
@@ -50,6 +50,6 @@ def shortened(text: str) -> str:
     return text if len(text) <= 80 else text[:77] + "..."
 
 
-def _sentence(place: object, message: object) -> str:
+def sentence(place: object, message: object) -> str:
     text = f"{place}: {message}"
     return text if text.endswith(("?", ".")) else text + "."

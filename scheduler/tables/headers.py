@@ -12,10 +12,12 @@ from scheduler.domain.text import did_you_mean
 from scheduler.errors import FairshiftError
 from scheduler.tables.cells import tidy
 from scheduler.tables.columns import Column, Kind, header_word, header_words
-from scheduler.tables.kinds import KINDS
+from scheduler.tables.kinds import JOBS, KINDS
+from scheduler.tables.moments import is_time_range
 from scheduler.tables.sheet import Sheet
 
 KNOWN_WORDS = frozenset(word for kind in KINDS for column in kind.columns for word in column.words)
+PERSON_COLUMNS = ("employee", "first_name", "last_name")
 _TITLE_ROWS = 30  # how far down a header is looked for, not counting empty rows
 # A remark such as (hours) is dropped from a header, but not one that would change the unit.
 _REMARK = re.compile(r"[(\[](?![^)\]]*(min|sec|day|week|month|year|%|utc|gmt))[^)\]]*[)\]]", re.IGNORECASE)
@@ -44,6 +46,11 @@ class Renames:
         self.unused.pop(self._key(header), None)
         return self._ours.get(self._key(header), [])
 
+    def ignored_in(self, headers: Sequence[str]) -> frozenset[int]:
+        return frozenset(
+            at for at, header in enumerate(headers if self._ours else ()) if "" in self.of(header)
+        )
+
     @staticmethod
     def _key(header: str) -> str:
         return header_word(header) or header.strip()
@@ -57,10 +64,21 @@ class Header:
     taken: dict[str, int]  # our column's position
     rivals: dict[str, list[int]]  # other positions that could have been that column, best first
     score: int
+    declined: frozenset[int]  # positions that `--column THEIRS=` ignores
 
     @property
     def ignored(self) -> list[int]:
         return [at for at, cell in enumerate(self.cells) if cell and at not in self.taken.values()]
+
+    @property
+    def spare_names(self) -> list[int]:
+        """A job without a label is called after its position or group."""
+        is_label = self.kind is JOBS and self.word_of("name") != "name"
+        return self.rivals.get("name", []) if is_label else []
+
+    def word_of(self, column: str) -> str:
+        """The user's header for one of our columns, as headers are compared."""
+        return header_word(self.cells[self.taken[column]]) if column in self.taken else ""
 
     @property
     def missing(self) -> list[str]:
@@ -110,6 +128,7 @@ def _read(sheet: Sheet, number: int, cells: list[str], kind: Kind[Any], renames:
         or rank < 0
         or re.search("[0-9]", next(values_below(sheet, number, at), ""))
     )
+    declined = renames.ignored_in(cells)
     taken: dict[str, int] = {}
     rivals: dict[str, list[int]] = defaultdict(list)
     score = 2 * len(set(map(header_word, cells)) & set(header_words(kind.hints)))
@@ -121,7 +140,21 @@ def _read(sheet: Sheet, number: int, cells: list[str], kind: Kind[Any], renames:
             score += 3 if rank <= 0 else 2
     if "until" in taken and taken.keys().isdisjoint(("end", "end_date", "repeat")):
         taken["end"] = taken.pop("until")  # as in `from, until`
-    return Header(kind, number, cells, taken, dict(rivals), score)
+    if "date" in taken and taken.keys().isdisjoint(("start", "end")):
+        _take_time_ranges(sheet, number, taken, {at for at, cell in enumerate(cells) if cell} - declined)
+    return Header(kind, number, cells, taken, dict(rivals), score, declined)
+
+
+def _take_time_ranges(sheet: Sheet, number: int, taken: dict[str, int], positions: Iterable[int]) -> None:
+    """Beside a date, the one column of cells like `09:00-17:00` holds the times, whatever its header."""
+    others = {at for name, at in taken.items() if name != "name"}
+    found = [
+        at
+        for at in positions
+        if at not in others and is_time_range(tidy(next(values_below(sheet, number, at), "")))
+    ]
+    if len(found) == 1:
+        taken["start"] = found[0]
 
 
 @lru_cache(maxsize=65536)  # the first rows of a wide grid hold the same few cells thousands of times

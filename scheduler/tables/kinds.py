@@ -16,7 +16,7 @@ def _input_only(name: str, form: cells.Form, help: str, aliases: str) -> Column:
 
 _PERSON = (
     "employee name, full name, staff name, staff member, staff, person, member, team member, member name, "
-    "worker, volunteer, your name, display name, who, user"
+    "worker, volunteer, your name, what is your name, display name, who, user"
 )
 _NAME_PARTS = (
     _input_only("first_name", cells.MARK, "Joined with the last name.", "first, given name, forename"),
@@ -31,23 +31,24 @@ _DAY = Column("day", cells.DAY, "Only on this weekday or date.", "date, weekday,
 _START = Column(
     "start", cells.MOMENT, "A date and a time, or a time beside the date.",
     "start time, shift start time, start datetime, start date time, starts, starts at, start at, "
-    "shift start, begin, begins, begin time, from, time from, from time, time in",
-    "time, times, shift time, when, hours", required=True,
+    "shift start, begin, begins, begin time, from, time from, from time, time in, leave start",
+    "time, times, shift time, when", required=True,
 )  # fmt: skip
 _END = Column(
     "end", cells.MOMENT, "A time, or a date and a time.",
     "end time, shift end time, end datetime, end date time, ends, ends at, end at, shift end, finish, "
-    "finish time, stop, to, time to, to time, till, time out", required=True,
+    "finish time, stop, to, time to, to time, till, through, thru, time out, leave end",
+    required=True,
 )  # fmt: skip
 _DATE = Column(
     "date", cells.MOMENT_DAY, "The day, where the start is a time alone.",
-    "start date, shift start date, shift date, begin date, from date, date from, first day, dates", "day",
-    listed=False,
+    "start date, shift start date, shift date, begin date, from date, date from, first day, first day off, "
+    "dates", "day", listed=False,
 )  # fmt: skip
 _SPAN_PARTS = (
     _input_only(
         "end_date", cells.MOMENT_DAY, "The day, where the end is a time alone.",
-        "shift end date, finish date, to date, date to, last day",
+        "shift end date, finish date, to date, date to, last day, last day off",
     ),
     _input_only("all_day", cells.MARK, "Yes for whole days.", "all day event, whole day"),
     _input_only("status", cells.MARK, "A row that is cancelled or denied is left out.", "request status"),
@@ -112,8 +113,10 @@ JOBS = Kind(
         Column(
             "people", cells.whole_number(0, limits.PEOPLE_PER_JOB), "How many people it needs. Default: 1.",
             "headcount, capacity, people needed, staff needed, staff required, volunteers needed, places, "
-            "number of people, slots, spots, open shift count, open slots, quantity, qty",
-            "needed, required, staff, persons, employees, volunteers, workers, count",
+            "number of people, slots, spots, open shift count, open slots, quantity, qty, "
+            "number of staff, no of staff, staff count, required staff, people required, number needed, "
+            "number required, employees needed, workers needed, number of employees, number of volunteers",
+            "needed, required, staff, persons, employees, volunteers, workers, count, staffing, openings",
         ),
         Column("priority", cells.whole_number(1), "How many times an open place counts. Default: 1."),
         Column(

@@ -13,7 +13,7 @@ from scheduler.tables.entries import Entry
 from scheduler.tables.findings import Findings
 from scheduler.tables.kinds import EMPLOYEES, LEAVE
 from scheduler.tables.ledger import Ledger, same
-from scheduler.tables.sheet import CellError, Row, Sheet
+from scheduler.tables.sheet import CellError, Sheet
 
 
 class Merger(Generic[R]):
@@ -72,7 +72,7 @@ class Merger(Generic[R]):
         for column in self.kind.listed:
             first, second = getattr(earlier, column.field), getattr(later, column.field)
             if first != second and (sheet is entry.row.sheet or first != self.kind.defaults[column.field]):
-                other = sheet.label(number) if sheet is entry.row.sheet else Row(sheet, number, {}, {})
+                other = sheet.label(number) if sheet is entry.row.sheet else sheet.row(number)
                 raise CellError(
                     column.name,
                     f"{other} is the same {self.kind.noun[0]} with another {column.name}; keep one of them",

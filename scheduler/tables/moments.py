@@ -11,6 +11,10 @@ from scheduler.domain.time import DAY, skipped_by, wall_time
 from scheduler.tables.dates import DateOrder, parse_date
 from scheduler.tables.times import NOON, day_fraction, parse_time
 
+HALF_DAY = re.compile(r"[0-9] ?[ap]\.? ?m?\.?(?![a-z])")  # am or pm
+TWELVE_HOUR = re.compile(r"(?<![0-9:.])([1-9]|1[0-2])(?:[:.][0-9]{2}){0,2}$")  # unlike 05:00, 5:00 may be pm
+
+_ONE_PM = timedelta(hours=13)
 _LONGEST = 100
 _SERIAL = re.compile(r"([0-9]{5})([.,][0-9]{1,20})")
 _OFFSET = re.compile(r"(.*[0-9m]) ?(?:z|utc|gmt|(?:utc|gmt)?([+-])([0-9]{1,2})(?::?([0-5][0-9]))?)")
@@ -53,6 +57,8 @@ def parse_moment(text: str, order: DateOrder | None = None) -> Moment:
     if serial := _SERIAL.fullmatch(text):
         return Moment(parse_date(serial[1]), day_fraction("0" + serial[2]) or None)
     if not _LOOKS_LIKE_DATE.fullmatch(text):
+        if re.match("(?!noon|midday)[a-z]", text):
+            raise ValueError("this is not a date or a time; write one such as 2027-01-04 or 09:30")
         return Moment(time=parse_time(text))
     failure = None
     for day, clock in _cuts(text):
@@ -64,6 +70,17 @@ def parse_moment(text: str, order: DateOrder | None = None) -> Moment:
     raise failure or ValueError("this is not a date")
 
 
+def parse_end(text: str, order: DateOrder | None = None) -> Moment:
+    """Only as an end does the word midnight tell its day."""
+    return Moment(time=DAY) if fold(text) in ("midnight", "12 midnight") else parse_moment(text, order)
+
+
+def is_time_range(text: str) -> bool:
+    """Whether a cell is like `09:00-17:00`."""
+    both = parse_range(text, "dmy") or parse_range(text, "mdy")
+    return both is not None and both[1].time is not None
+
+
 def parse_range(text: str, order: DateOrder | None = None) -> tuple[Moment, Moment] | None:
     """The two ends of `09:00-17:00` or `1 Apr 2027 to 3 Apr 2027`, if it is such a range."""
     text = fold(text)
@@ -72,7 +89,7 @@ def parse_range(text: str, order: DateOrder | None = None) -> tuple[Moment, Mome
     for gap in _RANGE.finditer(text):
         left, right = text[: gap.start()], text[gap.end() :]
         try:
-            start, end = parse_moment(left, order), parse_moment(right, order)
+            start, end = parse_moment(left, order), parse_end(right, order)
         except ValueError:
             continue
         if start.time is not None and end.time is not None and not end.day:
@@ -107,14 +124,13 @@ def _time_and_offset(text: str) -> tuple[timedelta | None, timedelta | None]:
 
 
 def _same_clock(left: str, start: Moment, right: str, end: Moment) -> tuple[Moment, Moment]:
-    """In `1-5pm` and `9am-5`, the time without am or pm is the one that makes the range shorter."""
+    """In `1-5pm`, `9am-5` and `9-5`, a time without am or pm is the one that makes the range shorter."""
     first, last = start.time or timedelta(), end.time or timedelta()
-    halves = [bool(re.search(r"[0-9] ?[ap]\.? ?m?\.?$", side)) for side in (left, right)]
-    if (last - first) % DAY > NOON:
-        if halves == [False, True] and first <= NOON + timedelta(minutes=59):
+    if (last - first) % DAY <= NOON:
+        return start, end
+    if HALF_DAY.search(right):
+        if not HALF_DAY.search(left) and first < _ONE_PM:
             start = start._replace(time=(first + NOON) % DAY)
-        elif halves == [True, False] and last <= NOON + timedelta(minutes=59):
-            end = end._replace(time=(last + NOON) % DAY)
-        elif last < first <= NOON and re.fullmatch("[1-9]", right):
-            raise ValueError("this could end in the afternoon or at night; write it like 09:00-17:00")
+    elif TWELVE_HOUR.fullmatch(right) and (HALF_DAY.search(left) or last < first < _ONE_PM):
+        end = end._replace(time=(last + NOON) % DAY)
     return start, end

@@ -1,5 +1,7 @@
 """Looks up the employees and jobs that cells refer to, and suggests one for a slip."""
 
+import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from scheduler.domain.records import Employee, Job
@@ -7,6 +9,17 @@ from scheduler.domain.text import did_you_mean, fold
 from scheduler.domain.workplace import JobIndex
 
 _COMPARISONS = 100_000  # of names, for all suggestions together: thousands of slips must not take minutes
+_LEAVE_WORDS = re.compile(
+    r"(?:'s)?\b(?:on|is|annual|parental|leave|holidays?|vacation|sick|ill|away|absent|days? off|time off|off"
+    r"|pto|ooo|out of office|unavailable|urlaub|krank)\b",
+    re.IGNORECASE,
+)
+
+
+def names_in(title: str) -> list[str]:
+    """Whom an event such as `Ada on holiday` or `Dentist: Ada` could be about, the likeliest first."""
+    short = title[:1000]
+    return [title, _LEAVE_WORDS.sub("", short).strip(" ,:-"), *re.split(r":| [-\u2013\u2014] |[][()]", short)]
 
 
 class Names:
@@ -37,8 +50,15 @@ class Names:
 class EmployeeNames(Names):
     unknown = "there is no employee of this name"
 
-    def __init__(self, employees: Iterable[Employee]) -> None:
+    def __init__(self, employees: Sequence[Employee]) -> None:
         super().__init__(employee.name for employee in employees)
+        holders = Counter(fold(employee.email) for employee in employees if "@" in employee.email)
+        self._by_email = {fold(one.email): one.name for one in employees if holders[fold(one.email)] == 1}
+
+    def _find(self, cell: str) -> str | None:
+        """Also by an email address that only one has, and as `Last, First`."""
+        last, _, first = cell.partition(",")
+        return super()._find(cell) or self._by_email.get(fold(cell)) or super()._find(f"{first} {last}")
 
 
 class JobNames(Names):

@@ -28,8 +28,9 @@ def rows_meant(editor: Editor, cells: Cells, every: bool = False) -> list[Any]:
             _leave(records, wanted) if kind is LEAVE else _rules(editor, wanted, "day" in cells or not every)
         )
         if not found:
+            hint = " Give the day on which it starts." if kind is LEAVE else ""
             raise FairshiftError(
-                f"There is no {kind.noun[0]} {describe(wanted, editor.ledger.zone)}. "
+                f"There is no {kind.noun[0]} {describe(wanted, editor.ledger.zone)}.{hint} "
                 f"See `fairshift {kind.command} list`."
             )
     if len(found) > 1 and not every:

@@ -13,6 +13,9 @@ from scheduler.tables.names import Names
 from scheduler.tables.sheet import Sheet
 
 _NAMES = {word: kind for kind in KINDS for word in header_words(f"{kind.name},{kind.aliases}")}
+_PROSE = header_words(
+    "notes, note, comments, read me, instructions, help, info, about, key, legend, summary, totals, overview"
+)
 _EXPORT = ["job", "name", "start", "end", "employee"]
 
 
@@ -29,6 +32,8 @@ def is_roster(sheet: Sheet) -> bool:
 
 def possible_kinds(sheet: Sheet, alone: bool, renames: Renames, jobs: Names) -> list[Kind[Any]]:
     """One kind where it is clear. The file's name counts only for a sheet that is `alone` in it."""
+    if not alone and header_word(sheet.name) in _PROSE:
+        return []
     names = [sheet.name, PurePath(sheet.file).stem if alone else ""]
     named = next(filter(None, map(kind_named, names)), None)
     if named and (named is not EMPLOYEES or EMPLOYEES.name in map(header_word, names)):

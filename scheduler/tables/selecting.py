@@ -85,9 +85,7 @@ class Selector:
             self._cannot_tell(sheet, kinds)
         elif source.from_folder or (len(source.sheets) > 1 and not sheet.exported):
             wanted = self.kind.name if self.kind else "one of the tables"
-            reason = (
-                "it is a roster" if is_roster(sheet) else f"neither its name nor its columns say {wanted}"
-            )
+            reason = "it is a roster" if is_roster(sheet) else f"it does not look like {wanted}"
             self.findings.notes.append(f"{sheet}: left out, since {reason}.")
         elif is_roster(sheet):
             self.findings.refuse(

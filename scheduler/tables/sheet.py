@@ -16,7 +16,9 @@ class Sheet:
     format: Literal["text", "workbook", "calendar", "typed"] = "text"
     name: str = ""
     labels: Sequence[str] = ()  # in a calendar, what stands for each row's number
-    people: Sequence[Sequence[str]] = ()  # in a calendar, the names that each row could be about
+    people: Sequence[
+        Sequence[str]
+    ] = ()  # in a calendar, each row's title, then others whom it could be about
     exported: bool = False  # the file is a roster that Fairshift wrote
 
     def __str__(self) -> str:
@@ -24,6 +26,10 @@ class Sheet:
 
     def label(self, number: int) -> str:
         return self.labels[number - 1] if self.labels else f"row {number}"
+
+    def row(self, number: int) -> "Row":
+        """Without its cells, to name it in a message."""
+        return Row(self, number, {}, {})
 
 
 class Row(NamedTuple):

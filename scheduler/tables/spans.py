@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta, tzinfo
+from datetime import date, datetime, timedelta, tzinfo
 
 from scheduler import limits
+from scheduler.domain.text import fold
 from scheduler.domain.time import DAY, instant
 from scheduler.tables.cells import parse_flag
 from scheduler.tables.dates import DateOrder
-from scheduler.tables.moments import Moment, parse_moment, parse_range
+from scheduler.tables.moments import Moment, parse_end, parse_moment, parse_range
 from scheduler.tables.sheet import CellError, Row
 from scheduler.tables.times import is_day_fraction
 
@@ -28,7 +29,7 @@ class SpanReader:
         start, end = self._moments()
         start_column, end_column = self._column("start", "date"), self._column("end", "end_date", "start")
         with self._blaming("all_day"):
-            all_day = parse_flag(self.row.cells.get("all_day", ""))
+            all_day = parse_flag(self.row.cells.get("all_day", "")) or self._says_all_day("start")
         if start == Moment():
             raise CellError(start_column, "this is empty; give a date and a time")
         if all_day:
@@ -46,23 +47,6 @@ class SpanReader:
                 raise ValueError(f"a job may last at most {limits.JOB_DAYS} days; correct the end")
         return first, last
 
-    def doubt(self, start: datetime, end: datetime) -> str:
-        """A warning, where the span that was read is valid but may well not be the one meant."""
-        typed = self.row.cells.get("end") or self.row.cells.get("start", "")
-        plain_hour = "m" not in typed.lower() and f"0{end.hour}" not in typed[-8:]
-        if plain_hour and 0 < end.hour < start.hour <= 12 and end - start < DAY:  # 9:00 to 5:00
-            return (
-                f"this ends at {end:%H:%M} on the next day; for the afternoon write {end.hour + 12}:{end:%M}"
-            )
-        if (
-            self.is_leave
-            and self._hides_midnight
-            and start.time() != end.time() == time()
-            and ":" not in typed
-        ):
-            return f"this includes all of {end.date() - DAY}; to end as that day begins, write 24:00"
-        return ""
-
     def _moments(self) -> tuple[Moment, Moment]:
         cells = self.row.cells
         start = end = Moment()
@@ -75,13 +59,13 @@ class SpanReader:
 
     def _pair(self, start: str, end: str) -> tuple[Moment, Moment]:
         """Two cells, or one that holds a range."""
-        text, end_text = self.row.cells.get(start, ""), self.row.cells.get(end, "")
+        text, end_text = ("" if self._says_all_day(at) else self.row.cells.get(at, "") for at in (start, end))
         with self._blaming(start):
             if text and not end_text and (both := parse_range(text, self.order)):
                 return both
             first = parse_moment(text, self.order) if text else Moment()
         with self._blaming(end):
-            return first, parse_moment(end_text, self.order) if end_text else Moment()
+            return first, parse_end(end_text, self.order) if end_text else Moment()
 
     def _joined(self, dated: Moment, timed: Moment, column: str) -> Moment:
         if dated.day and timed.day and dated.day != timed.day:
@@ -94,9 +78,10 @@ class SpanReader:
 
     def _start(self, start: Moment, all_day: bool) -> datetime:
         if start.day is None:
-            raise ValueError("this has no date; write 2027-01-04 06:00, or give the date beside it")
-        if start.time is None and not (self.is_leave or all_day or self._hides_midnight):
-            raise ValueError("this has no time; write one such as 2027-01-04 06:00")
+            lacks = "a repeat needs its first day" if self.repeats else "this has no date"
+            raise ValueError(f"{lacks}; write 2027-01-04 06:00, or give the date beside it")
+        if start.time is None and not (self.is_leave or all_day or self._hides_midnight("start")):
+            raise ValueError("this has no time; write one such as 06:00, or 00:00-24:00 for the whole day")
         first = start.wall(self.zone)
         if self.repeats and first.date() != start.day:
             raise ValueError(
@@ -108,16 +93,18 @@ class SpanReader:
         if end.time is None:
             if self.is_leave or all_day:
                 return Moment(end.day or first.date(), DAY).wall(self.zone)
-            if not (end.day and self._hides_midnight):
+            if not (end.day and self._hides_midnight("end")):
                 raise ValueError("a job needs the time at which it ends, such as 14:00")
         if end.day:
             return end.wall(self.zone)
         return Moment(_day_of_end(start, end), end.time, start.offset).wall(self.zone)
 
-    @property
-    def _hides_midnight(self) -> bool:
+    def _hides_midnight(self, column: str) -> bool:
         """A workbook's cell for midnight cannot be told from one for a date."""
-        return self.row.sheet.format == "workbook" and not self.row.cells.get("date")
+        return self.row.sheet.format == "workbook" and bool(self.row.cells.get(column))
+
+    def _says_all_day(self, column: str) -> bool:
+        return fold(self.row.cells.get(column, "")) in ("all day", "all-day", "whole day")
 
     def _column(self, *names: str) -> str:
         return next((name for name in names if self.row.cells.get(name)), names[0])

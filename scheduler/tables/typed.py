@@ -7,6 +7,7 @@ from datetime import date, datetime, tzinfo
 from scheduler.domain.time import instant
 from scheduler.errors import FairshiftError
 from scheduler.tables.dates import parse_date
+from scheduler.tables.findings import sentence
 from scheduler.tables.moments import parse_moment
 
 
@@ -28,4 +29,4 @@ def reading(text: str, what: str) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        raise FairshiftError(f"{what} '{text}': {error}.") from None
+        raise FairshiftError(sentence(f"{what} '{text}'", error)) from None

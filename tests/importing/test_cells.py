@@ -111,11 +111,6 @@ def test_ranges(text, hours):
     assert tuple(end.time / timedelta(hours=1) for end in parse_range(text)) == hours
 
 
-def test_nine_to_five_is_not_read_as_twenty_hours():
-    with pytest.raises(ValueError, match="afternoon"):
-        parse_range("9-5")
-
-
 def test_typed_moments_are_instants():
     assert typed_moment("2027-01-04", BERLIN, "--as-of") == datetime(2027, 1, 3, 23, tzinfo=UTC)
     assert typed_moment("2027-10-31 02:30", BERLIN, "--as-of") == datetime(2027, 10, 31, 0, 30, tzinfo=UTC)

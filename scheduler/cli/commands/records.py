@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from scheduler.cli.common import Json, database_path
+from scheduler.tables.cells import DAYS, LIST
 from scheduler.tables.columns import Column, Kind
 from scheduler.tables.kinds import CONFLICTS, EMPLOYEES, JOBS, KINDS, LEAVE, PINS, RATINGS
 
@@ -33,6 +34,7 @@ _HELP: dict[Kind[Any], tuple[str, str, str, str]] = {
     ),
     PINS: ("Jobs that a person must get.", "Ada Early --day mon", "Ada Early --employee Bo", "Ada Early"),
 }  # fmt: skip
+_SHORTHANDS: dict[Kind[Any], str] = {RATINGS: "satisfaction", LEAVE: "end"}
 
 
 def _parameter(name: str, annotation: Any, default: object = inspect.Parameter.empty) -> inspect.Parameter:
@@ -46,12 +48,30 @@ def _argument(group: str, name: str, help: str) -> inspect.Parameter:
 
 def _option(group: str, column: Column, flag: str = "", help: str = "") -> inspect.Parameter:
     option = typer.Option(flag or column.option, metavar=column.form.metavar, help=help or column.help)
+    if column.form in (LIST, DAYS):  # given twice, the option must not lose its first value
+        return _parameter(f"{group}_{column.name}", Annotated[list[str] | None, option], None)
     return _parameter(f"{group}_{column.name}", Annotated[str | None, option], None)
+
+
+def _shorthand(kind: Kind[Any]) -> list[inspect.Parameter]:
+    """The option that may also be given as a last argument, as in `rating add Ada Early 8`."""
+    if (name := _SHORTHANDS.get(kind)) is None:
+        return []
+    argument = typer.Argument(metavar=name.upper(), help=f"The same as --{name}.")
+    return [_parameter(f"short_{name}", Annotated[str | None, argument], None)]
+
+
+def _cells(values: dict[str, Any]) -> dict[str, str]:
+    """The columns that a command sets."""
+    cells, short = _group(values, "set"), _group(values, "short")
+    if name := next(iter(cells.keys() & short.keys()), None):
+        raise typer.BadParameter(f"give {name.upper()} or --{name}, not both.")
+    return cells | short
 
 
 def _group(values: dict[str, Any], group: str) -> dict[str, str]:
     return {
-        name.removeprefix(f"{group}_"): text
+        name.removeprefix(f"{group}_"): text if isinstance(text, str) else ";".join(text)
         for name, text in values.items()
         if name.startswith(f"{group}_") and text is not None
     }
@@ -90,11 +110,11 @@ def _add(kind: Kind[Any]) -> tuple[Callable[..., None], list[inspect.Parameter]]
         from scheduler.cli.views.changes import show_edit
         from scheduler.services import editing
 
-        show_edit(editing.add(database_path(ctx), kind, _group(values, "set")), kind, as_json)
+        show_edit(editing.add(database_path(ctx), kind, _cells(values)), kind, as_json)
 
     options = (column for column in kind.columns if column.typed and column not in kind.arguments)
     arguments = (_argument("set", column.name, column.help) for column in kind.arguments)
-    return add, [*arguments, *(_option("set", column) for column in options)]
+    return add, [*arguments, *_shorthand(kind), *(_option("set", column) for column in options)]
 
 
 def _list(kind: Kind[Any]) -> tuple[Callable[..., None], list[inspect.Parameter]]:
@@ -117,7 +137,7 @@ def _edit(kind: Kind[Any]) -> tuple[Callable[..., None], list[inspect.Parameter]
         from scheduler.cli.views.changes import show_edit
         from scheduler.services import editing
 
-        pick, cells = _group(values, "pick"), _group(values, "set")
+        pick, cells = _group(values, "pick"), _cells(values)
         show_edit(editing.edit(database_path(ctx), kind, pick, cells, on, every), kind, as_json)
 
     options = (
@@ -125,7 +145,7 @@ def _edit(kind: Kind[Any]) -> tuple[Callable[..., None], list[inspect.Parameter]
         for column in kind.columns
         if column.typed
     )
-    return edit, [*_picking(kind, "edit"), *options]
+    return edit, [*_picking(kind, "edit"), *_shorthand(kind), *options]
 
 
 def _remove(kind: Kind[Any]) -> tuple[Callable[..., None], list[inspect.Parameter]]:

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Sequence
 from datetime import tzinfo
+from operator import attrgetter
 from typing import Any
 
 from scheduler.cli.common import print_json, say
@@ -19,6 +20,7 @@ _MAIN_COLUMNS: dict[Kind[Any], tuple[str, ...]] = {
     LEAVE: ("employee", "when"),
 }
 _GAP = 2
+_WHEN_WIDTH = 23
 
 
 def show_records(
@@ -43,21 +45,24 @@ def _show_table(kind: Kind[Any], records: Sequence[Record], zone: tzinfo) -> Non
 
     out = console()
     if kind.is_timed:
-        records = sorted(records, key=lambda record: getattr(record, "start"))  # noqa: B009
+        records = sorted(records, key=attrgetter("start"))
     rows = [_shown(kind, record, zone) for record in records]
     names = [name for name in rows[0] if any(row[name] for row in rows)]
     widths = {name: width_of([name, *(row[name] for row in rows)], out.width) for name in names}
-    while sum(widths.values()) + _GAP * (len(names) - 1) > out.width and max(widths.values()) > 4:
-        widths[
-            max(
-                names, key=lambda name: widths[name] * (name != "when" or widths[name] > 23 or out.width < 60)
-            )
-        ] -= 1
     header = [(name.replace("_", " ").capitalize(), "bold") for name in names]
-    out.print(
-        columns(out, [header, *([row[name] for name in names] for row in rows)], list(widths.values()), _GAP),
-        end="",
-    )
+    lines = ([row[name] for name in names] for row in rows)
+    out.print(columns(out, [header, *lines], _narrowed(widths, out.width), _GAP), end="")
+
+
+def _narrowed(widths: dict[str, int], room: int) -> list[int]:
+    """The widest column gives way, but a date and its times stay on one line where there is room."""
+
+    def slack(name: str) -> int:
+        return 0 if name == "when" and widths[name] <= _WHEN_WIDTH and room >= 60 else widths[name]
+
+    while sum(widths.values()) + _GAP * (len(widths) - 1) > room and max(widths.values()) > 4:
+        widths[max(widths, key=slack)] -= 1
+    return list(widths.values())
 
 
 def _shown(kind: Kind[Any], record: Record, zone: tzinfo) -> dict[str, str]:

@@ -16,23 +16,8 @@ from scheduler.tables.sheet import Sheet
 
 # `subject` is a job's name, or the employee of a leave.
 _COLUMNS = (
-    "id",
-    "subject",
-    "start",
-    "end",
-    "all_day",
-    "repeat",
-    "until",
-    "except",
-    "location",
-    "timezone",
-    "status",
-)
-_LEAVE_WORDS = re.compile(
-    r"(?:'s)?\b(?:on|is|annual|parental|leave|holidays?|vacation|sick|ill|away|absent|days? off|time off|off"
-    r"|pto|ooo|out of office|unavailable|urlaub|krank)\b",
-    re.IGNORECASE,
-)
+    "id", "subject", "start", "end", "all_day", "repeat", "until", "except", "location", "timezone", "status",
+)  # fmt: skip
 
 
 def read_calendar(file: str, text: str, findings: Findings) -> Sheet:
@@ -115,9 +100,6 @@ def _label(event: Event) -> str:
 
 
 def _people(event: Event) -> list[str]:
-    """Whose leave it could be, the likeliest first."""
-    summary = event.text("SUMMARY")[:1000]
-    parts = re.split(r":| [-\u2013\u2014] |[][()]", summary)
+    """Its title, and a sole attendee."""
     attendees = [str(attendee.params.get("CN", "")) for attendee in event.all("ATTENDEE")]
-    bare = _LEAVE_WORDS.sub("", summary).strip(" ,:-")
-    return [event.text("SUMMARY"), bare, *parts, *(attendees if len(attendees) == 1 else ())]
+    return [event.text("SUMMARY"), *(attendees if len(attendees) == 1 else ())]
