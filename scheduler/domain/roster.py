@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Literal
 
 from scheduler.domain.settings import Settings
-from scheduler.domain.time import Period, day_label, hours
+from scheduler.domain.time import DAY, Period, day_label, hours, wall_time
 
 State = Literal["draft", "published", "superseded"]
 
@@ -37,8 +37,10 @@ class Shift:
         return f"{day_label(self.day)}, {self.name}" + (f" ({self.location})" if self.location else "")
 
     def clock(self, zone: tzinfo) -> str:
-        """'22:00-06:00'."""
-        return f"{self.start.astimezone(zone):%H:%M}-{self.end.astimezone(zone):%H:%M}"
+        """'22:00-06:00'. A job of a whole day or more says how much later it ends: '08:00-08:00 +1d'."""
+        start, end = wall_time(self.start, zone), wall_time(self.end, zone)
+        later = f" +{(end.date() - start.date()).days}d" if end - start >= DAY else ""
+        return f"{start:%H:%M}-{end:%H:%M}{later}"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -106,3 +108,8 @@ class Roster(Heading):
     gaps: tuple[Gap, ...]
     people: tuple[Standing, ...]
     notes: tuple[str, ...] = ()  # warnings and hints from when it was made
+
+    @property
+    def shifts(self) -> set[Shift]:
+        """Filled or open."""
+        return {place.shift for place in self.places} | {gap.shift for gap in self.gaps}

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from scheduler.domain.roster import Place, Roster, Shift
 from scheduler.domain.text import count, listed
-from scheduler.planning.breach import shifts_named, with_times
+from scheduler.domain.time import day_label
+from scheduler.planning.breach import shifts_named
 from scheduler.planning.person import by_employee
 from scheduler.planning.published import places_today
 from scheduler.planning.rules import breaches
@@ -70,7 +71,8 @@ def _change(situation: Situation, shift: Shift, crew: Sequence[str]) -> str:
     if today is None:
         return "has been removed, cancelled or moved out of the period"
     if (today.start, today.end) != (shift.start, shift.end):
-        return f"has moved, and is now {with_times(today, situation.settings.zone)}"
+        zone = situation.settings.zone
+        return f"has moved from {shift.clock(zone)} to {day_label(today.day)} {today.clock(zone)}"
     if today.location != shift.location:
         return f"has moved, and is now at {today.location or 'no location'}"
     if today.people != shift.people or today.people < len(crew) or len(set(crew)) < len(crew):

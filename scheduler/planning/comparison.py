@@ -1,10 +1,12 @@
 """What differs between two rosters: who loses and gains which places, and what it does to them."""
 
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from scheduler.domain.records import Employee
-from scheduler.domain.roster import Roster, Shift, Standing
+from scheduler.domain.roster import Roster, Shift
 from scheduler.planning.published import names_today
 
 
@@ -54,7 +56,8 @@ class Comparison:
 def compare(before: Roster, after: Roster) -> Comparison:
     """People go by their names in `after`, so that a rename is no change."""
     names = names_today(before, [Employee(name=one.name, row=one.employee_row) for one in after.people])
-    old, new = _crews(before, names), _crews(after, {one.name: one.name for one in after.people})
+    same = {one.name: one.name for one in after.people}
+    old, new = _crews(before, names), _crews(after, same)
     changes = []
     for key in old | new:
         (was, had), (now, has) = old.get(key, (None, set[str]())), new.get(key, (None, set[str]()))
@@ -62,8 +65,33 @@ def compare(before: Roster, after: Roster) -> Comparison:
         if had != has or change.moved or (was and was.people) != (now and now.people):
             changes.append(change)
     changes.sort(key=lambda change: (change.shift.start, change.shift.end, change.shift.key))
-    standings = {names[one.name]: one for one in before.people}, {one.name: one for one in after.people}
-    return Comparison(before, after, changes, _people(changes, *standings))
+    return Comparison(before, after, changes, _people(changes, _totals(before, names), _totals(after, same)))
+
+
+def replan_changes(replanned: Sequence[Roster], after: Roster) -> list[Comparison]:
+    """Each published roster against its own part of a re-plan, which may have more days or fewer.
+
+    Shifts that none of them had go with the last one.
+    """
+    parts = [{shift.key for shift in old.shifts if shift.day in after.period} for old in replanned]
+    if parts:
+        parts[-1] |= {shift.key for shift in after.shifts}.difference(*parts)
+    return [compare(_only(old, keys), _only(after, keys)) for old, keys in zip(replanned, parts, strict=True)]
+
+
+def _only(roster: Roster, keys: set[str]) -> Roster:
+    return replace(
+        roster,
+        places=tuple(place for place in roster.places if place.shift.key in keys),
+        gaps=tuple(gap for gap in roster.gaps if gap.shift.key in keys),
+    )
+
+
+def _totals(roster: Roster, names: dict[str, str]) -> dict[str, Decimal]:
+    totals: dict[str, Decimal] = defaultdict(Decimal)
+    for place in roster.places:
+        totals[names[place.employee]] += place.satisfaction
+    return totals
 
 
 def _where(shift: Shift) -> tuple[object, ...]:
@@ -78,7 +106,7 @@ def _crews(roster: Roster, names: dict[str, str]) -> dict[str, tuple[Shift, set[
 
 
 def _people(
-    changes: list[ShiftChange], before: dict[str, Standing], after: dict[str, Standing]
+    changes: list[ShiftChange], before: dict[str, Decimal], after: dict[str, Decimal]
 ) -> list[PersonChange]:
     moves: dict[str, tuple[list[Shift], list[Shift]]] = {}
     for change in changes:
@@ -87,11 +115,6 @@ def _people(
         for name in change.gained:
             moves.setdefault(name, ([], []))[1].append(change.shift)
     return [
-        PersonChange(
-            name,
-            tuple(lost),
-            tuple(gained),
-            *(side[name].satisfaction if name in side else Decimal(0) for side in (before, after)),
-        )
+        PersonChange(name, tuple(lost), tuple(gained), before[name], after[name])
         for name, (lost, gained) in sorted(moves.items())
     ]

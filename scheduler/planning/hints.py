@@ -19,6 +19,8 @@ def notes_on(posed: Posed, takes: Bools) -> Iterator[str]:
     situation = posed.situation
     yield from overridden(situation)
     yield from _too_few_hours(posed, takes)
+    if posed.model.holders:
+        yield "A re-plan moves no place for fairness alone. With --fresh it may."
     for roster in situation.preceding:
         if not is_comparable(situation, roster):
             yield f"Nothing is carried over from {roster.period}: its scores are points, not shares."

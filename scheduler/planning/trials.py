@@ -133,7 +133,7 @@ def _effect(roster: Roster, before: _Trial, after: _Trial) -> str:
         )
         wholly = not after.missing[after.missing < before.missing].any()
         cost = f", and opens a place of {shifts_named(opened, 2)}" if opened else ""
-        return f"fills {'' if wholly else 'more of '}{shifts_named(filled, 2)}{cost}"
+        return f"{'' if wholly else 'partly '}fills {shifts_named(filled, 2)}{cost}"
     if after.quality.penalties > before.quality.penalties or after.quality.scores <= before.quality.scores:
         return ""
     was, now = (score_text(roster, from_hundredths(one.quality.value)) for one in (before, after))

@@ -36,9 +36,7 @@ def in_force(store: Store, day: date) -> Roster:
     """The roster published for a day, else the newest draft of it."""
     found = store.headings("published", Period(day, day)) or store.headings("draft", Period(day, day))
     if not found:
-        raise FairshiftError(
-            f"No roster covers {day}. See `fairshift roster list`, or make one with `solve`."
-        )
+        raise FairshiftError(f"No roster covers {day}. Make one with `fairshift solve`.")
     return pick(store, found[-1].number)
 
 
@@ -57,7 +55,7 @@ def name_in(store: Store, roster: Roster, typed: str, also: Sequence[str] = ()) 
 def remove(store: Store, roster: Roster, force: bool) -> None:
     if roster.state == "published" and not force:
         raise FairshiftError(
-            f"Roster {roster.number} is published: it is the record of who works from {roster.period}. "
-            "To replace it, solve that period again with --publish. To remove it all the same, add --force."
+            f"Roster {roster.number} is published: it records who works from {roster.period}.\n"
+            "To replace it, solve that period again with --publish.\nTo remove it all the same, add --force."
         )
     store.remove_roster(roster.number)

@@ -7,7 +7,7 @@ from scheduler.domain.roster import Roster
 from scheduler.domain.time import Period
 from scheduler.errors import FairshiftError
 from scheduler.planning.checking import findings
-from scheduler.planning.comparison import Comparison, compare
+from scheduler.planning.comparison import Comparison, replan_changes
 from scheduler.planning.periods import period_to_solve
 from scheduler.planning.plan import Method, plan
 from scheduler.planning.situation import Situation
@@ -62,7 +62,7 @@ def save(store: Store, situation: Situation, revision: int, roster: Roster, publ
     store.set_fingerprint(roster.number, digest)
     if publish:
         roster = publishing.put_in_force(store, roster)
-    return Solved(roster, [compare(old, roster) for old in replaces])
+    return Solved(roster, replan_changes(replaces, roster))
 
 
 def kept_changing(period: Period) -> FairshiftError:

@@ -160,7 +160,7 @@ def test_holders_keep_their_places_through_renames_and_reentered_jobs(app, week)
     ("edit", "rule", "text"),
     [
         ("employee remove Ada", "employee", "Ada is no longer an employee, but has Mon 4 Jan, Day"),
-        ("job edit d --start 10:00", "job", "has moved, and is now Day (Mon 4 Jan 10:00-17:00)"),
+        ("job edit d --start 10:00", "job", "has moved from 09:00-17:00 to Mon 4 Jan 10:00-17:00"),
         ("job edit d --location Annex", "job", "is now at Annex"),
         ("job remove d", "job", "Mon 4 Jan, Day has been removed"),
         ("job edit d --people 2", "job", "now needs 2 people"),
@@ -182,6 +182,27 @@ def test_r7_old_rosters_stay_as_they_were_and_check_names_what_broke(app, edit, 
     assert text in words(app(f"check {EARLY}", code=3).out)
     app.solve("--publish")
     app(f"check {EARLY}")
+
+
+def test_a_replan_of_other_days_than_were_published_shows_only_real_changes(app):
+    app.load(employees="Ada", jobs=daily_jobs(3))
+    app.solve("--to 2027-01-05 --publish")
+    app.solve("--publish")
+    for days in ("--from 2027-01-04 --to 2027-01-04", "--from 2027-01-04 --to 2027-01-06"):
+        assert "Changes from" not in app(f"solve {days} {EARLY}").out
+    app("job add Extra '2027-01-04 18:00' 19:00")
+    shown = app(f"solve --from 2027-01-04 --to 2027-01-06 {EARLY}").out
+    assert shown.count("new, given to Ada") == 1 and "satisfaction 5 to 10" in shown
+
+
+def test_a_replan_keeps_its_caveat_about_fairness(app):
+    app.load(employees="Ada", jobs=daily_jobs(2))
+    app.solve("--publish")
+    app("employee add Bo")
+    assert app.solve()["value"] == 0
+    assert "moves no place for fairness alone" in words(app("roster show").out)
+    app.solve("--fresh")
+    assert "fairness alone" not in words(app("roster show").out)
 
 
 def test_a_draft_of_part_of_a_published_period_names_the_period_to_publish(app):

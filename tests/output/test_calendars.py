@@ -1,6 +1,7 @@
 import random
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
+from functools import partial
 
 import icalendar
 import pytest
@@ -158,6 +159,30 @@ def test_publishing_an_older_roster_raises_the_sequence(shelf, second_published)
     taken_back = calendar(shelf, first, "Bo")[uid]
     assert taken_back.status == "CANCELLED"
     assert taken_back.sequence > given.sequence
+
+
+@pytest.mark.parametrize("removed_first", [False, True])
+def test_going_back_to_an_older_roster_raises_the_sequence_though_the_newer_is_removed(shelf, removed_first):
+    first, second = shelf.save(holding()), shelf.save(holding(early="Bo"), publish=True)
+    given = calendar(shelf, second)
+    steps = [partial(shelf.remove, second), partial(shelf.publish, first)]
+    for step in steps if removed_first else reversed(steps):
+        step()
+    assert all(event.sequence > given[uid].sequence for uid, event in calendar(shelf, first).items())
+
+
+def test_publishing_two_rosters_in_turn_raises_the_sequence_each_time(shelf):
+    numbers, sequences = (shelf.save(holding()), shelf.save(holding(early="Bo"))), []
+    for number in numbers * 3:
+        shelf.publish(number)
+        sequences.append(next(iter(calendar(shelf, number).values())).sequence)
+    assert sequences == sorted(set(sequences))
+
+
+def test_a_sequence_rises_though_the_clock_is_set_back(shelf):
+    [(uid, before)] = calendar(shelf, shelf.save(holding()), "Ada").items()
+    shelf.now -= timedelta(days=1)
+    assert calendar(shelf, shelf.save(holding(early="Bo")), "Ada")[uid].sequence > before.sequence
 
 
 def test_later_rosters_do_not_change_a_calendar(shelf):

@@ -71,8 +71,6 @@ def solve(
             show_changes(comparison)
     for note in roster.notes:
         say(note)
-    if solved.changes and not fresh:
-        say("A re-plan moves no place for fairness alone. With --fresh it may.")
     if refusal := publishing.partial_overlap(roster.period, [one.before for one in solved.changes]):
         say(f"Saved as a draft. {refusal}")
     elif roster.state == "draft" and run.interrupt.is_set():

@@ -1,17 +1,17 @@
 """The order in which the rosters of some days were saved and published, as calendar SEQUENCE numbers.
 
-Nothing records what was exported, so the numbers come from roster numbers, which are never used again.
-Saving roster N is (N - 1) * 10, and the publications before the next roster is saved count up from there.
+Nothing records what was exported, and rosters can be removed. So a number comes from an issue's own time,
+and from its roster's number, which tells apart the issues of one second.
 """
 
 from bisect import bisect_left
-from collections import Counter
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 
 from scheduler.domain.roster import Heading
+from scheduler.domain.time import SECOND
 
-_STRIDE = 10  # past nine publications in a row SEQUENCE stands still, and the later DTSTAMP decides
+_EPOCH = datetime(2026, 1, 1, tzinfo=UTC)  # a SEQUENCE has 31 bits, which last for 68 years from here
 
 
 @dataclass(frozen=True)
@@ -29,17 +29,15 @@ def issues_up_to(roster: Heading, headings: list[Heading]) -> list[Issue]:
     """Those of the roster's days, in order and ending with its own latest. `headings` are all, by number."""
     numbers = [heading.number for heading in headings]
     related = [heading for heading in headings if heading.period.overlaps(roster.period)]
-
-    def issue(number: int, newest: int, step: int, at: datetime) -> Issue:
-        sequence = (newest - 1) * _STRIDE + min(step, _STRIDE - 1)
-        return Issue(number, sequence, at, step > 0, newest - 1 - bisect_left(numbers, newest))
-
-    issues = [issue(heading.number, heading.number, 0, heading.created_at) for heading in related]
-    steps: Counter[int] = Counter()
-    for at, number in sorted((each.published_at, each.number) for each in related if each.published_at):
-        newest = max([number, *(heading.number for heading in related if heading.created_at < at)])
-        steps[newest] += 1
-        issues.append(issue(number, newest, steps[newest], at))
-    issues.sort(key=lambda issue: issue.sequence)
+    # In order of the newest roster at the time, which holds even if the clock has been set back.
+    moments = [(each.number, False, each.created_at, each.number) for each in related]
+    for each in related:
+        if at := each.published_at:
+            newest = max([each.number, *(other.number for other in related if other.created_at < at)])
+            moments.append((newest, True, at, each.number))
+    issues, sequence = [], -1
+    for newest, published, at, number in sorted(moments):
+        sequence = max(sequence + 1, max(0, (at - _EPOCH) // SECOND) + 2 * number + published)
+        issues.append(Issue(number, sequence, at, published, newest - 1 - bisect_left(numbers, newest)))
     last = max(index for index, issue in enumerate(issues) if issue.number == roster.number)
     return issues[: last + 1]

@@ -14,7 +14,7 @@ from itertools import groupby, islice
 
 from scheduler.domain.roster import Gap, Roster, Shift, Standing
 from scheduler.domain.text import count, fold
-from scheduler.domain.time import DAY, day_label, wall_time, week_of
+from scheduler.domain.time import day_label, wall_time, week_of
 
 OPEN = ""  # the holder of an open place; nobody's name is empty
 
@@ -124,8 +124,9 @@ class Edition:
     @cached_property
     def job_numbers(self) -> dict[str, int]:
         """A number for each job name, to colour it alike in every copy."""
-        shifts = [place.shift for place in self.roster.places] + [gap.shift for gap in self.roster.gaps]
-        return {name: index for index, name in enumerate(sorted({shift.name for shift in shifts}))}
+        return {
+            name: index for index, name in enumerate(sorted({shift.name for shift in self.roster.shifts}))
+        }
 
     @cached_property
     def weeks(self) -> list[list[date]]:
@@ -144,10 +145,7 @@ class Edition:
         return wall_time(moment, self.roster.settings.zone)
 
     def clock(self, shift: Shift) -> str:
-        """'22:00-06:00'. A job of a whole day or more says how much later it ends: '08:00-08:00 +1d'."""
-        start, end = self.local(shift.start), self.local(shift.end)
-        later = f" +{(end.date() - start.date()).days}d" if end - start >= DAY else ""
-        return shift.clock(self.roster.settings.zone) + later
+        return shift.clock(self.roster.settings.zone)
 
 
 def _without_reason(gap: Gap) -> Gap:
