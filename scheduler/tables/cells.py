@@ -94,7 +94,7 @@ def parse_calendar_day(text: str, order: DateOrder | None) -> date:
 
 
 def parse_day(text: str, order: DateOrder | None) -> Day:
-    if (day := recurrence.weekday(text)) is not None:
+    if (day := recurrence.weekday(fold(text))) is not None:
         return day
     if not re.search("[0-9]{2}", text):
         raise ValueError("use one weekday such as mon, or one date such as 2027-01-04, in each row")

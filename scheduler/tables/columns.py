@@ -45,6 +45,9 @@ class Column:
     def words(self) -> tuple[str, ...]:
         return header_words(f"{self.name},{self.aliases},{self.aliases_with_digits}")
 
+    def needs_digits(self, header: str) -> bool:
+        return header_word(header) in header_words(self.aliases_with_digits)
+
 
 @dataclass(frozen=True, eq=False)
 class Kind(Generic[R]):

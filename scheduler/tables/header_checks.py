@@ -12,9 +12,10 @@ from scheduler.tables.findings import shortened
 from scheduler.tables.headers import PERSON_COLUMNS, Header, values_below
 from scheduler.tables.kinds import LEAVE, RATINGS
 from scheduler.tables.moments import parse_range
+from scheduler.tables.numbers import parse_hours
 from scheduler.tables.sheet import Sheet
 
-_TELLS_THE_END = re.compile(r"\b(days|weeks|hours|duration|length|return\w*|back|ends?|last|until)\b")
+_TELLS_THE_END = re.compile(r"\b(days|weeks|hours|duration|length|return\w*|back|ends?|until)\b")
 
 
 def faults_of(sheet: Sheet, header: Header, employee_given: bool) -> Iterator[str]:
@@ -50,8 +51,19 @@ def _unread_end(sheet: Sheet, header: Header) -> str:
     """A header such as `Days` or `Return date`, without which a long leave would be read as one day."""
     if not header.taken.keys().isdisjoint(("end", "end_date")) or _has_ranges(sheet, header):
         return ""
-    cells = (header.cells[at] for at in header.ignored if at not in header.declined)
-    return next((cell for cell in cells if _TELLS_THE_END.search(fold(cell).replace("_", " "))), "")
+    for at in sorted(set(header.ignored) - header.declined):
+        if word := _TELLS_THE_END.search(fold(header.cells[at]).replace("_", " ")):
+            values = values_below(sheet, header.number, at)
+            if not all(_is_within_a_day(value, word[1]) for value in values):
+                return header.cells[at]
+    return ""
+
+
+def _is_within_a_day(amount: str, unit: str) -> bool:
+    try:
+        return parse_hours(amount) <= {"hours": 12, "weeks": 0}.get(unit, 1)
+    except ValueError:
+        return False
 
 
 def _has_ranges(sheet: Sheet, header: Header) -> bool:

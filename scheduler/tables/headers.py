@@ -124,9 +124,7 @@ def _read(sheet: Sheet, number: int, cells: list[str], kind: Kind[Any], renames:
         for at, cell in enumerate(cells)
         if cell
         for rank, column in _claims(cell, kind, renames)
-        if header_word(cell) not in header_words(column.aliases_with_digits)
-        or rank < 0
-        or re.search("[0-9]", next(values_below(sheet, number, at), ""))
+        if rank < 0 or not column.needs_digits(cell) or _has_digits_below(sheet, number, at)
     )
     declined = renames.ignored_in(cells)
     taken: dict[str, int] = {}
@@ -140,9 +138,13 @@ def _read(sheet: Sheet, number: int, cells: list[str], kind: Kind[Any], renames:
             score += 3 if rank <= 0 else 2
     if "until" in taken and taken.keys().isdisjoint(("end", "end_date", "repeat")):
         taken["end"] = taken.pop("until")  # as in `from, until`
-    if "date" in taken and taken.keys().isdisjoint(("start", "end")):
+    if kind is JOBS and "date" in taken and taken.keys().isdisjoint(("start", "end")):
         _take_time_ranges(sheet, number, taken, {at for at, cell in enumerate(cells) if cell} - declined)
     return Header(kind, number, cells, taken, dict(rivals), score, declined)
+
+
+def _has_digits_below(sheet: Sheet, number: int, at: int) -> bool:
+    return any(map(str.isdigit, next(values_below(sheet, number, at), "")))
 
 
 def _take_time_ranges(sheet: Sheet, number: int, taken: dict[str, int], positions: Iterable[int]) -> None:

@@ -77,7 +77,7 @@ def body(sheet: Sheet, header: Header, findings: Findings) -> Iterator[tuple[int
             continue
         if number == last and _is_footer(cells, sheet.rows[number - 2]):
             findings.warn(sheet.row(number), "this stands apart like a footnote, but was read as a row")
-        for at in unnamed and [at for at in unnamed if cells[at]]:
+        for at in [at for at in unnamed if cells[at]] if unnamed else ():
             unnamed.remove(at)
             message = f"'{shortened(cells[at])}' is in a column without a header, which was ignored"
             findings.warn(sheet.row(number), message)

@@ -6,7 +6,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from scheduler.domain.records import Conflict, Employee, Job, Leave, Pin, Rating, Record, Timed
-from scheduler.domain.text import json_number, number
+from scheduler.domain.text import json_number
 from scheduler.domain.time import DAY, WEEKDAYS, skipped_by
 from scheduler.tables.columns import Kind
 
@@ -73,7 +73,7 @@ def _text(value: object) -> str:
         case None:
             return ""
         case Decimal():
-            return number(value)
+            return f"{value.normalize():f}"
         case datetime():
             return _time_text(value)
         case tuple():

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
-from typing import Generic
+from typing import Any, Generic
 
 from scheduler import limits
 from scheduler.domain.records import Employee, Leave, R, Rating
@@ -11,13 +11,19 @@ from scheduler.tables.checking import checked
 from scheduler.tables.columns import Kind
 from scheduler.tables.entries import Entry
 from scheduler.tables.findings import Findings
-from scheduler.tables.kinds import EMPLOYEES, LEAVE
+from scheduler.tables.kinds import LEAVE
 from scheduler.tables.ledger import Ledger, same
 from scheduler.tables.sheet import CellError, Sheet
 
 
 class Merger(Generic[R]):
     """Matches rows by their kind's key."""
+
+    spelled: tuple[str, ...] = (
+        "id",
+        "job",
+        "other_job",
+    )  # fields of the key, which keep their first spelling
 
     def __init__(self, kind: Kind[R], ledger: Ledger, findings: Findings) -> None:
         self.kind, self.ledger, self.findings = kind, ledger, findings
@@ -44,11 +50,7 @@ class Merger(Generic[R]):
             self.seen[key] = entry.row.sheet, entry.row.number
             return
         try:
-            record = (
-                self.updated(known, entry)
-                if known
-                else checked(self.kind, new, entry.values, self.ledger.zone)
-            )
+            record = self.updated(known, entry) if known else self.checked(new, entry.values)
             if known and key in self.seen:
                 record = self.repeated(entry, known, record)
         except CellError as error:
@@ -60,11 +62,10 @@ class Merger(Generic[R]):
     def updated(self, known: R, entry: Entry) -> R:
         """What only spells the key another way changes nothing."""
         values = {field: value for field, value in entry.values.items() if field not in self.spelled}
-        return checked(self.kind, replace(known, **values), values, self.ledger.zone)
+        return self.checked(replace(known, **values), values)
 
-    @property
-    def spelled(self) -> tuple[str, ...]:
-        return ("name",) if self.kind is EMPLOYEES else ("id", "job", "other_job")
+    def checked(self, record: R, values: dict[str, Any]) -> R:
+        return checked(self.kind, record, values, self.ledger.zone)
 
     def repeated(self, entry: Entry, earlier: R, later: R) -> R:
         """Two rows for one record: they must agree on the columns that both have."""
@@ -81,6 +82,8 @@ class Merger(Generic[R]):
 
 
 class EmployeeMerger(Merger[Employee]):
+    spelled = ("name",)
+
     def repeated(self, entry: Entry, earlier: Employee, later: Employee) -> Employee:
         employee = super().repeated(entry, earlier, later)
         if self.seen[self.kind.key(earlier)][0] is entry.row.sheet:

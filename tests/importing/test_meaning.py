@@ -71,6 +71,15 @@ def test_a_long_leave_is_not_read_as_one_day(team, header):
     assert team("leave.csv", columns=[f"{header}="]).rows("leave", "end") == ["2027-01-04"]
 
 
+def test_a_column_that_does_not_contradict_one_day_is_ignored(team):
+    team("leave.csv", "name,date,days,hours,last updated,note\nAda,2027-01-04,1,7.5,2026-12-01,9-12\n")
+    assert team.rows("leave", "start end") == ["2027-01-04|2027-01-04"]
+
+
+def test_a_weekday_in_another_unicode_form(team):
+    assert team("pins.csv", "name,job,day\nAda,e1,\uff4d\uff4f\uff4e\n").rows("pins", "day") == ["mon"]
+
+
 def test_leave_between_two_midnights_says_where_it_ends(team):
     team("leave.csv", "name,start,end\nAda,2027-01-05 00:00:00,2027-01-07 00:00:00\n")
     assert team.rows("leave", "end") == ["2027-01-06"]

@@ -51,10 +51,9 @@ class Event:
     def check(self) -> None:
         """The library notes a line that it cannot read, and carries on."""
         for name, complaint in self.component.errors:
-            if broken := next(
-                (one for one in _NEEDED if one == name or (not name and one in complaint)), None
-            ):
-                raise ValueError(_broken(broken))
+            for needed in _NEEDED:
+                if needed == name or (not name and needed in complaint):
+                    raise ValueError(_broken(needed))
         for name in ("DTSTART", "DTEND", "DURATION", "RRULE", "RECURRENCE-ID"):
             if len(self.all(name)) > 1:
                 raise ValueError(f"it has more than one {name}; make it separate events")
@@ -100,13 +99,8 @@ class Event:
             raise ValueError(f"its {name} must be in a year from {limits.FIRST_YEAR} to {limits.LAST_YEAR}")
         if not isinstance(value, datetime):
             return Time(datetime.combine(value, time()), all_day=True)
-        zone = (
-            self.zones.named(zone_name)
-            if zone_name
-            else ZoneInfo("UTC")
-            if value.tzinfo
-            else self.zones.default
-        )
+        unnamed = ZoneInfo("UTC") if value.tzinfo else self.zones.default
+        zone = self.zones.named(zone_name) if zone_name else unnamed
         return Time(value.replace(tzinfo=None), zone)
 
 
@@ -114,7 +108,7 @@ def rows_of(event: Event, moved: Sequence[Event]) -> Iterator[Cells]:
     """`moved` are the events that replace some of its occurrences."""
     id = event.text("UID")
     if event.is_cancelled:
-        yield cancelled_row(event, id)
+        yield _cancelled_row(event, id)
         return
     [first] = event.times("DTSTART")
     skipped = event.times("EXDATE") + [time for other in moved for time in other.times("RECURRENCE-ID")]
@@ -131,12 +125,12 @@ def rows_of(event: Event, moved: Sequence[Event]) -> Iterator[Cells]:
 
 def moved_row(event: Event) -> Cells:
     id = occurrence_id(event.text("UID"), event.times("RECURRENCE-ID")[0])
-    return (
-        cancelled_row(event, id) if event.is_cancelled else event.span(*event.times("DTSTART")) | {"id": id}
-    )
+    if event.is_cancelled:
+        return _cancelled_row(event, id)
+    return event.span(*event.times("DTSTART")) | {"id": id}
 
 
-def cancelled_row(event: Event, id: str) -> Cells:
+def _cancelled_row(event: Event, id: str) -> Cells:
     cells = {"id": id, "status": "cancelled"}
     try:
         first = event.times("DTSTART")[0]

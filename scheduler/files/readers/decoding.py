@@ -49,23 +49,19 @@ def _in_code_page(data: bytes, first_odd: int) -> tuple[str, str]:
     if not pages:
         raise ValueError(f"line {_line(data, first_odd)} is not UTF-8, and its encoding is unclear; {_FIX}")
     text = _decoded(data, pages[0])
-    note = f"read as {pages[0]}, which gives '{_example(text)}'"
+    words = _odd_words(text)
     for other in pages[1:]:
-        words = zip(_odd_words(text), _odd_words(data.decode(other)), strict=False)
-        if pair := next((pair for pair in words if pair[0] != pair[1]), None):
-            return (
-                text,
-                f"read as {pages[0]}, which gives '{pair[0]}'; for '{pair[1]}' add --encoding {other}",
-            )
-    return text, note
+        for ours, theirs in zip(words, _odd_words(data.decode(other)), strict=False):
+            if ours != theirs:
+                return (
+                    text,
+                    f"read as {pages[0]}, which gives '{ours}'; for '{theirs}' add --encoding {other}",
+                )
+    return text, f"read as {pages[0]}, which gives '{words[0] if words else ''}'"
 
 
 def _odd_words(text: str) -> list[str]:
     return [word[:40] for word in re.split(r'[\s,;|"]+', text[:1_000_000]) if not word.isascii()]
-
-
-def _example(text: str) -> str:
-    return next(iter(_odd_words(text)), "")
 
 
 def _line(data: bytes, position: int) -> int:

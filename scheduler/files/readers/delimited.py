@@ -42,11 +42,8 @@ def _fit(sample: str, separator: str) -> tuple[int, int]:
     """How many headers this separator brings out, and then how many rows of one width."""
     rows: list[list[str]] = []
     with suppress(csv.Error):
-        rows.extend(
-            islice(
-                csv.reader(io.StringIO(sample, newline=""), delimiter=separator, skipinitialspace=True), 60
-            )
-        )
+        reader = csv.reader(io.StringIO(sample, newline=""), delimiter=separator, skipinitialspace=True)
+        rows.extend(islice(reader, 60))
     wide = [row for row in rows if len(row) > 1]
     headers = max((sum(header_word(cell) in KNOWN_WORDS for cell in row) for row in wide), default=0)
     widths = Counter(len(row) for row in rows if row).most_common(1)

@@ -53,9 +53,8 @@ def _explained() -> Iterator[None]:
     except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OverflowError, OSError):
         raise ValueError(damaged) from None
     except BaseException as error:
-        if (
-            type(error).__name__ != "PanicException"
-        ):  # a fault in the library's Rust, which has no class to name
+        # A fault in the library's Rust has no class that could be named.
+        if type(error).__name__ != "PanicException":
             raise
         raise ValueError(damaged) from None
 
