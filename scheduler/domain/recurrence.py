@@ -172,9 +172,8 @@ def _parts(text: str) -> dict[str, str]:
         parts[name] = value
     if "FREQ" not in parts:
         raise ValueError(f"a repeat rule needs FREQ; {_FORMS}")
-    if parts["FREQ"] in ("SECONDLY", "MINUTELY") or "," in parts.get("BYSECOND", "") + parts.get(
-        "BYMINUTE", ""
-    ):
+    several_an_hour = any("," in parts.get(name, "") for name in ("BYSECOND", "BYMINUTE"))
+    if several_an_hour or parts["FREQ"] in ("SECONDLY", "MINUTELY"):
         raise ValueError("a rule may repeat at most once an hour; use a longer interval")
     if "BYSETPOS" in parts and parts["FREQ"] == "HOURLY":
         raise ValueError("BYSETPOS has nothing to choose from within one hour; leave it out")

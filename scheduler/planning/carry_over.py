@@ -33,10 +33,8 @@ def _credits(situation: Situation, roster: Roster) -> tuple[dict[str, Fraction],
     weighted by the days present. Either way the days away are filled at the average, so somebody
     who did as well as the others while they were there ends level with them.
     """
-    names, by_share = (
-        names_today(roster, situation.workplace.employees),
-        situation.settings.fairness == "share",
-    )
+    names = names_today(roster, situation.workplace.employees)
+    by_share = situation.settings.fairness == "share"
     present, earned = {}, {}
     for one in roster.people:
         if one.counted:

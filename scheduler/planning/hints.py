@@ -20,7 +20,7 @@ def notes_on(posed: Posed, takes: Bools) -> Iterator[str]:
     yield from overridden(situation)
     yield from _too_few_hours(posed, takes)
     if posed.model.holders:
-        yield "A re-plan moves no place for fairness alone. With --fresh it may."
+        yield "A re-plan moves no place for fairness alone, unless it is solved with --fresh."
     for roster in situation.preceding:
         if not is_comparable(situation, roster):
             yield f"Nothing is carried over from {roster.period}: its scores are points, not shares."

@@ -92,7 +92,7 @@ def _easing(situation: Situation, person: Person, own: Sequence[Shift], shift: S
     employees = tuple(changed if one is person.employee else one for one in situation.workplace.employees)
     return Remedy(
         f"{listed([text for text, _, _ in eased.values()])} for {person.name}",
-        join(["fairshift", "employee", "edit", person.name, *options]),
+        _command("employee edit", person.name, *options),
         replace(situation.workplace, employees=employees),
         (len(eased), max(map(_EASIEST_FIRST.index, eased))),
     )
@@ -122,6 +122,10 @@ def _eased(situation: Situation, person: Person, breach: Breach) -> tuple[str, s
     return f"{count(more, 'more hour') if in_hours else f'{number(more)} more'} of budget", "budget", budget
 
 
+def _command(verb: str, *arguments: str) -> str:
+    return join(["fairshift", *verb.split(), *arguments])
+
+
 def _option(column: str, value: Value) -> tuple[str, str]:
     return "--" + column.replace("_", "-"), ";".join(value) if isinstance(value, tuple) else number(value)
 
@@ -132,15 +136,7 @@ def _newcomer(situation: Situation, shift: Shift) -> Remedy:
         name += "+"
     return Remedy(
         "one more person" + (f" with {skills_named(shift.skills)}" if shift.skills else ""),
-        join(
-            [
-                "fairshift",
-                "employee",
-                "add",
-                "NAME",
-                *(_option("skills", shift.skills) if shift.skills else ()),
-            ]
-        ),
+        _command("employee add NAME", *(_option("skills", shift.skills) if shift.skills else ())),
         replace(workplace, employees=(*workplace.employees, Employee(name=name, skills=shift.skills))),
     )
 
@@ -163,8 +159,6 @@ def _unpinning(
             day = ("--day", WEEKDAYS[pin.day] if isinstance(pin.day, int) else str(pin.day))
             yield Remedy(
                 f"unpinning {pin.employee} from {pin.job}",
-                join(
-                    ["fairshift", "pin", "remove", pin.employee, pin.job, *(() if pin.day is None else day)]
-                ),
+                _command("pin remove", pin.employee, pin.job, *(() if pin.day is None else day)),
                 replace(workplace, pins=tuple(other for other in workplace.pins if other is not pin)),
             )

@@ -74,9 +74,8 @@ def matrix_of(situation: Situation, bundles: Iterable[tuple[int, Iterable[Shift]
     """The assignment in which each row has its shifts, as far as those are still to be planned."""
     takes = np.zeros((len(situation.people), len(situation.shifts)), np.bool_)
     for row, shifts in bundles:
-        takes[row, [situation.columns[shift.key] for shift in shifts if shift.key in situation.columns]] = (
-            True
-        )
+        columns = [situation.columns[shift.key] for shift in shifts if shift.key in situation.columns]
+        takes[row, columns] = True
     return takes
 
 

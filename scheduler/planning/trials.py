@@ -136,7 +136,10 @@ def _effect(roster: Roster, before: _Trial, after: _Trial) -> str:
         return f"{'' if wholly else 'partly '}fills {shifts_named(filled, 2)}{cost}"
     if after.quality.penalties > before.quality.penalties or after.quality.scores <= before.quality.scores:
         return ""
-    was, now = (score_text(roster, from_hundredths(one.quality.value)) for one in (before, after))
+    today = replace(roster, settings=situation.settings)
+    was, now = (score_text(today, from_hundredths(one.quality.value)) for one in (before, after))
+    if from_hundredths(before.quality.value) != roster.value:
+        was += " (by today's data)"
     if after.quality.value > before.quality.value:
         return f"lifts the lowest score from {was} to {now}"
     if len(after.lowest()) < len(before.lowest()):

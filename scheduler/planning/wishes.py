@@ -16,10 +16,8 @@ def wished_for(situation: Situation, person: Person, own: Collection[Shift]) -> 
 
     A job outside their skills is left out unless they rated it: its default value is no wish.
     """
-    index, liking = (
-        ShiftIndex(situation.workplace, situation.shifts),
-        situation.values.satisfaction[person.row],
-    )
+    index = ShiftIndex(situation.workplace, situation.shifts)
+    liking = situation.values.satisfaction[person.row]
     ratings = (rating for rating in situation.workplace.ratings if rating.employee == person.name)
     rated = {column for rating in ratings for column in index.columns(rating.job, rating.day)}
     taken = {shift.key for shift in own}

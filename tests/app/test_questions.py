@@ -103,6 +103,14 @@ def test_explain_does_not_hold_old_satisfaction_against_new_ratings(app):
     assert "have changed since" in ada["held_by"][0]
 
 
+def test_advice_says_when_it_starts_from_another_score_than_the_saved_one(app):
+    app.load(employees="Ada", jobs=daily_jobs(2))
+    app.solve("--publish")
+    app("employee add Bo")
+    first, *_ = app(f"explain --json {EARLY}").json["suggestions"]
+    assert first["text"].endswith("lifts the lowest score from 0 (by today's data) to 5.")
+
+
 def test_advice_on_the_scores_of_a_published_roster_says_how_to_plan_afresh(app):
     app.load(employees="name,budget\nAda,8\nBo,", jobs=daily_jobs(4))
     app.solve("--publish")
