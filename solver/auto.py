@@ -70,7 +70,7 @@ def _unchanged(model: Model, run: Run) -> Outcome | None:
     value = quality(model, run.start).value
     if (run.start != (model.holders.held | model.pinned())).any() or value < (run.target or 0):
         return None
-    return Outcome("optimal", "checks", run.start, value, staffing_proven=True, leximin_proven=True)
+    return Outcome("optimal", NAME, run.start, value, staffing_proven=True, leximin_proven=True)
 
 
 def _shape(model: Model) -> str:

@@ -5,7 +5,9 @@ Like every command module, this imports nothing slow at the top, so that `--help
 
 import json
 import re
+import shutil
 import sys
+import textwrap
 from pathlib import Path
 from typing import Annotated
 
@@ -44,8 +46,23 @@ def printable(text: str) -> str:
 
 
 def say(message: str) -> None:
-    """A message or a warning, on standard error."""
-    print(printable(message), file=sys.stderr)
+    """A message or a warning, on standard error. In a pipe its lines stay whole, for scripts and logs."""
+    message = printable(message)
+    if sys.stderr.isatty():
+        message = "\n".join(_wrapped(line) for line in message.split("\n"))
+    print(message, file=sys.stderr)
+
+
+def _wrapped(line: str) -> str:
+    """Breaks between words, but never within a command that somebody may copy."""
+    prose, command = re.split(r"(?<![^ ])(?=fairshift [^`]*$)|$", line, maxsplit=1)
+    indent, width = " " * (len(line) - len(line.lstrip())), shutil.get_terminal_size().columns
+    if len(line) <= width or not prose.strip():
+        return line
+    text = textwrap.fill(
+        prose, width, subsequent_indent=indent, break_on_hyphens=False, break_long_words=False
+    )
+    return f"{text}\n  {command}" if command else text
 
 
 def print_json(data: object) -> None:

@@ -79,7 +79,7 @@ class Standing:
     hours: Fraction
     jobs: int
     counted: bool  # can take at least one job, so fairness compares them
-    days_away: int = 0  # whole days on leave or outside their employment
+    days_away: int = 0  # whole days that carry-over counts at the team average
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -119,8 +119,8 @@ class _Reader:
             yield "It is not proven that no roster does better: a longer --time-limit may find one."
         if standing.budget is not None and standing.effort:
             yield f"Their effort is {number(standing.effort)} of a budget of {number(standing.budget)}."
-        if standing.days_away:
-            yield f"They are away on {count(standing.days_away, 'day')}."
+        if away := person.days_away(roster.period, roster.settings):
+            yield f"They are away on {count(away, 'day')}."
         if wanted:
             yield self._tally(person, wanted)
 

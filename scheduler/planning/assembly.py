@@ -13,7 +13,7 @@ import numpy as np
 
 from scheduler.domain.roster import Place, Roster, Standing
 from scheduler.domain.text import from_hundredths
-from scheduler.planning.carry_over import carried
+from scheduler.planning.carry_over import carried, days_missed
 from scheduler.planning.hints import notes_on
 from scheduler.planning.person import by_employee
 from scheduler.planning.posing import Posed
@@ -78,6 +78,7 @@ def _places(situation: Situation, takes: Bools) -> Iterator[Place]:
 def _standings(posed: Posed, takes: Bools, places: Sequence[Place]) -> Iterator[Standing]:
     situation, scoring, own = posed.situation, posed.model.scoring, by_employee(places)
     scores = scoring.scores((posed.model.satisfaction * takes).sum(axis=1)).tolist()
+    missed = days_missed(situation, posed.model.holders is not None, own)
     for person, score, brought in zip(situation.people, scores, carried(situation), strict=True):
         yield Standing(
             name=person.name,
@@ -87,7 +88,7 @@ def _standings(posed: Posed, takes: Bools, places: Sequence[Place]) -> Iterator[
             carried=from_hundredths(brought),
             budget=person.budget,
             counted=bool(scoring.counted[person.row]),
-            days_away=person.days_away(situation.period, situation.settings),
+            days_away=missed[person.row],
             **_totals(own[person.name]),
         )
     for name, former in situation.published.former.items():

@@ -1,8 +1,9 @@
 """What each person brings into a period from the published ones before it."""
 
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from scheduler.domain.roster import Roster
+from scheduler.domain.roster import Place, Roster
 from scheduler.domain.text import HUNDREDTHS
 from scheduler.planning.published import names_today
 from scheduler.planning.situation import Situation
@@ -19,6 +20,27 @@ def carried(situation: Situation) -> list[int]:
                 for total, person in zip(totals, situation.people, strict=True)
             ]
     return [round(total * HUNDREDTHS) for total in totals]
+
+
+def days_missed(
+    situation: Situation, keeps_holders: bool, worked: Mapping[str, Sequence[Place]]
+) -> list[int]:
+    """For each person, the days of this period that later ones will count at the team average.
+
+    A re-plan gives a joiner, or somebody who is back early, only what is open. So they stay away for
+    as many days as the published roster had them away, less those on which they now work.
+    """
+    period, workplace = situation.period, situation.workplace
+    away = [person.days_away(period, situation.settings) for person in situation.people]
+    old = next((roster for roster in situation.nearby if roster.period == period), None)
+    if old is None or not keeps_holders:
+        return away
+    names = names_today(old, workplace.employees)
+    before = {names[one.name]: one.days_away if one.counted else len(period) for one in old.people}
+    for person in situation.people:
+        free = len(period) - len({place.shift.day for place in worked.get(person.name, ())})
+        away[person.row] = max(away[person.row], min(free, before.get(person.name, free)))
+    return away
 
 
 def is_comparable(situation: Situation, roster: Roster) -> bool:

@@ -107,3 +107,13 @@ def test_points_are_not_carried_into_shares(app):
     answer = app("solve --json")
     assert answer.json["value"] == 11.11
     assert "Nothing is carried over from 2027-01-04 to 2027-01-10" in answer.err
+
+
+def test_a_joiner_whom_replans_give_nothing_is_not_owed_that_week(app):
+    app.load(employees="Ada Bo", jobs=GOOD_AND_BAD)
+    app.set(carry_over=1)
+    app.solve("--publish")
+    app("employee add Cy")
+    for _ in range(2):
+        assert column(app.solve(f"{WEEK} --publish"), "jobs")["Cy"] == 0
+    assert sorted(carried(app.solve()).values()) == [1, 5, 9]
