@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from solver.merging import merge
 from solver.model import Bools, Ints, Model, Times
 from solver.validation import LARGEST, NULL, Table, entries, matrix, rows, shown, vector, whole
 
@@ -60,10 +59,6 @@ class Problem:
         for name, copy in copies.items():
             object.__setattr__(self, name, copy)
         object.__setattr__(self, "_as_given", _model(self, people, jobs))
-
-    def model(self) -> Model:
-        """Internal: the problem as the algorithms read it, with identical jobs merged."""
-        return merge(self._as_given).model
 
 
 def _size(satisfaction: object) -> tuple[int, int]:

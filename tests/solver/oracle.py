@@ -6,6 +6,8 @@ from itertools import combinations, product
 
 import numpy as np
 
+from solver import Problem
+from solver.merging import merge
 from solver.model import UNLIMITED, Holders, Model, Scoring, Streaks, Times, Weeks
 from solver.verify import bundle_faults, faults, quality
 
@@ -18,6 +20,11 @@ PAPER_RULES = ("times", "budget", "barred", "conflicts", "max_jobs")
 
 def ints(values):
     return np.array(values, np.int64)
+
+
+def model_of(*values, **keys):
+    """A problem as the algorithms read it, with identical jobs merged."""
+    return merge(Problem(*values, **keys)._as_given).model
 
 
 def assignments(model):

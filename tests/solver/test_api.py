@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 import solver
 from solver import NotApplicable, Problem, solve
+from tests.solver.oracle import model_of
 
 EXAMPLE = {
     "satisfaction": [[4, 1, None], [2, 2, 5]],
@@ -96,7 +97,7 @@ _JSON = st.recursive(st.none() | st.booleans() | st.integers() | st.floats() | s
 @given(st.sampled_from(list(EXAMPLE)), _JSON)
 def test_any_value_gives_a_problem_or_a_value_error(key, value):
     try:
-        assert Problem(**EXAMPLE | {key: value}).model().people == 2
+        assert model_of(**EXAMPLE | {key: value}).people == 2
     except ValueError as error:
         assert re.match("|".join(EXAMPLE), str(error))
 
@@ -135,10 +136,10 @@ def test_edge_cases(problem, status, value, name):
 
 def test_only_jobs_that_exclude_each_other_are_merged():
     same = [[1, 1, 1], [2, 2, 2]]
-    assert Problem(same).model().demand.tolist() == [1, 1, 1]
-    assert Problem(same, intervals=[[0, 2], [1, 3], [0, 2]]).model().demand.tolist() == [2, 1]
-    assert Problem(same, conflicts=[[2, 1]]).model().demand.tolist() == [1, 2]
-    assert Problem(same, conflicts=[[0, 1], [1, 2]]).model().demand.tolist() == [1, 1, 1]
+    assert model_of(same).demand.tolist() == [1, 1, 1]
+    assert model_of(same, intervals=[[0, 2], [1, 3], [0, 2]]).demand.tolist() == [2, 1]
+    assert model_of(same, conflicts=[[2, 1]]).demand.tolist() == [1, 2]
+    assert model_of(same, conflicts=[[0, 1], [1, 2]]).demand.tolist() == [1, 1, 1]
 
 
 def repetitive_problem(rng):
@@ -176,5 +177,5 @@ def test_merging_and_splitting_keep_the_optimum():
         result = solve(Problem(**problem), "path-dp", time_limit=AMPLE)
         assert result.value == max(values, default=None)
         assert not values or lowest(problem, result.assignment) == result.value
-        merged += Problem(**problem).model().jobs < 5
+        merged += model_of(**problem).jobs < 5
     assert merged > 30

@@ -12,7 +12,7 @@ from solver.engine import run_solver
 from solver.model import Holders, Model
 from solver.run import Listener, Outcome, Run
 from solver.verify import quality
-from tests.solver.oracle import best, ints, random_model
+from tests.solver.oracle import best, ints, model_of, random_model
 
 AMPLE = 600
 
@@ -46,7 +46,7 @@ def test_equals_brute_force_on_every_step(steps, monkeypatch):
 
 
 def test_a_small_team_gets_path_dp_and_the_same_answer_each_time():
-    model = Problem(**generate("ward", 4, 14, 1)).model()
+    model = model_of(**generate("ward", 4, 14, 1))
     (names, first), (_, second) = tried(model), tried(model)
     assert (names, first.solver, first.status) == (["path-dp"], "path-dp", "optimal")
     assert (first.takes == second.takes).all()
@@ -59,12 +59,12 @@ def test_two_people_with_large_values_get_a_specialist():
 
 
 def test_a_large_team_goes_straight_to_the_search():
-    names, outcome = tried(Problem(**generate("tasks", 30, 7, 1)).model(), work_limit=100)
+    names, outcome = tried(model_of(**generate("tasks", 30, 7, 1)), work_limit=100)
     assert (names, outcome.solver) == (["search"], "search")
 
 
 def test_the_best_assignment_and_the_best_bound_are_kept_across_solvers(monkeypatch):
-    model = Problem([[2, 1, 1], [1, 2, 1]], intervals=[[0, 1], [1, 2], [2, 3]]).model()
+    model = model_of([[2, 1, 1], [1, 2, 1]], intervals=[[0, 1], [1, 2], [2, 3]])
     good, poor = (np.arange(2)[:, None] == ints(people) for people in ([0, 1, 0], [1, 0, 0]))
     starts = []
 
@@ -96,7 +96,7 @@ def test_a_replan_of_a_larger_team_is_proven_by_cpsat():
 
 
 def test_an_incomplete_model_gets_an_assignment_even_with_no_time():
-    model = replace(Problem(**generate("ward", 4, 7, 1)).model(), complete=False)
+    model = replace(model_of(**generate("ward", 4, 7, 1)), complete=False)
     assert run_solver("auto", model, Run(time_limit=0, start=model.pinned())).status == "feasible"
 
 

@@ -6,15 +6,15 @@ from itertools import combinations
 import networkx as nx
 import pytest
 
-from solver import NotApplicable, Problem
+from solver import NotApplicable
 from solver.checks import refutation
 from solver.engine import run_solver
 from solver.run import Run
-from tests.solver.oracle import best, random_model
+from tests.solver.oracle import best, model_of, random_model
 
 
 def model_of(people, jobs, **rules):
-    return Problem(**{"satisfaction": [list(range(jobs))] * people} | rules).model()
+    return model_of(**{"satisfaction": [list(range(jobs))] * people} | rules)
 
 
 def ring(jobs):

@@ -5,14 +5,13 @@ import numpy as np
 import pytest
 
 from benchmarks.generate import generate
-from solver import Problem
 from solver.engine import run_solver
 from solver.model import Model, Scoring, Times
 from solver.path_dp import keys, knapsacks, ladder, solve
 from solver.path_dp.spends import binding_spends
 from solver.run import Listener, Run
 from solver.verify import quality
-from tests.solver.oracle import RULES, assignments, best, ints, random_model
+from tests.solver.oracle import RULES, assignments, best, ints, model_of, random_model
 
 AMPLE = 600
 
@@ -125,7 +124,7 @@ def test_f1_equal_people_and_jobs_need_little_work():
 
 @pytest.mark.parametrize("shape", [("tasks", 4, 5), ("ward", 5, 7), ("graph", 3, 4), ("agree", 3, 4)])
 def test_agrees_with_cpsat_beyond_brute_force(shape):
-    model = Problem(**generate(*shape, seed=1)).model()
+    model = model_of(**generate(*shape, seed=1))
     ours = run_solver("path-dp", model, Run(AMPLE, leximin=True, work_limit=2000))
     theirs = run_solver("cpsat", model, Run(AMPLE, leximin=True))
     assert ours.leximin_proven and theirs.leximin_proven
@@ -137,7 +136,7 @@ def test_agrees_with_cpsat_beyond_brute_force(shape):
     [({"time_limit": 0}, "time ran out"), ({"memory_limit": 1000}, "memory ran out")],
 )
 def test_stops_cleanly(limit, reason):
-    model = Problem(**generate("tasks", 4, 7, 1)).model()
+    model = model_of(**generate("tasks", 4, 7, 1))
     outcome = run_solver("path-dp", model, replace(Run(AMPLE), **limit))
     assert (outcome.status, outcome.reason) == ("unknown", reason)
     outcome = run_solver("path-dp", replace(model, complete=False), replace(Run(AMPLE), **limit))
@@ -156,7 +155,7 @@ def test_an_interrupt_keeps_the_best_so_far():
         def progress(self, value, bound, open_places=0):
             interrupt.set()
 
-    model = Problem(**generate("tasks", 4, 7, 1)).model()
+    model = model_of(**generate("tasks", 4, 7, 1))
     outcome = run_solver("path-dp", model, Run(AMPLE, listener=Impatient(), interrupt=interrupt))
     assert outcome.status == "feasible"
     assert outcome.bound >= quality(model, run_solver("path-dp", model, Run(AMPLE)).takes).value

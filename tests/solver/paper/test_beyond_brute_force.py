@@ -16,6 +16,7 @@ from solver.paper.tables.colourings import tree_programme
 from solver.paper.tables.sieve import Sieve
 from solver.paper.tables.sweep import Sweep
 from solver.run import Run
+from tests.solver.oracle import model_of
 
 PATIENT = 600
 
@@ -57,7 +58,7 @@ def test_rounding_merges_states_and_keeps_the_guarantee(shape, seed):
     given["effort"] = (np.array(given["effort"]) + 10**9).tolist()
     given["budget"] = [budget + 7 * 10**9 for budget in given["budget"]]
     optimum = solve(Problem(**given), "subset", time_limit=PATIENT).value
-    instance = expand(Problem(**given).model(), run)
+    instance = expand(model_of(**given), run)
     programme = tree_programme(instance, run)
     strict = programme.axes.goal(np.full(3, optimum))
     relaxed = programme.axes.goal(np.full(3, -(-optimum * 4 // 5)), stretched(instance.budget, 0.25))

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from benchmarks.shapes import timeline, width_two
-from solver import Problem
 from solver.graph import conflict_graph
 from solver.paper.adjacency import adjacency
 from solver.paper.decomposition import decompose, nice
 from solver.run import Run
+from tests.solver.oracle import model_of
 
 
 def structures():
@@ -24,7 +24,7 @@ def structures():
 
 
 def decomposed(jobs, structure):
-    model = Problem(satisfaction=[list(range(jobs))], **structure).model()
+    model = model_of(satisfaction=[list(range(jobs))], **structure)
     return conflict_graph(model), decompose(model, adjacency(model), Run(time_limit=600))
 
 

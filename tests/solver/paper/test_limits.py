@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from benchmarks.shapes import any_graph, forest, valued, width_two
-from solver import NotApplicable, Problem
+from solver import NotApplicable
 from solver.engine import run_solver
 from solver.model import Holders, Model, Streaks, Times, Weeks
 from solver.paper.costs import estimates
 from solver.run import Listener, Run
-from tests.solver.oracle import ints
+from tests.solver.oracle import ints, model_of
 from tests.solver.paper.test_against_brute_force import PAPER
 
 PLAIN = Model.of(ints([[1, 2, 4]] * 2), max_jobs=2)
@@ -20,7 +20,7 @@ TIMES = Times(ints([0, 2, 4]), ints([1, 3, 5]), ints([0, 0]))
 
 def model_of(shape, top, **options):
     rng = np.random.default_rng(1)
-    return Problem(**valued(rng, shape(rng), top, **options)).model()
+    return model_of(**valued(rng, shape(rng), top, **options))
 
 
 @pytest.mark.parametrize("name", PAPER)
