@@ -18,7 +18,7 @@ PLAIN = Model.of(ints([[1, 2, 4]] * 2), max_jobs=2)
 TIMES = Times(ints([0, 2, 4]), ints([1, 3, 5]), ints([0, 0]))
 
 
-def model_of(shape, top, **options):
+def drawn(shape, top, **options):
     rng = np.random.default_rng(1)
     return model_of(**valued(rng, shape(rng), top, **options))
 
@@ -63,7 +63,7 @@ def test_limits_give_unknown(name, limit, reason):
 
 @pytest.mark.parametrize("name", ["subset", "two-components"])
 def test_an_exponential_table_is_refused_before_it_is_built(name):
-    outcome = run_solver(name, model_of(lambda rng: forest(rng, 400, 400), 10**9), Run(time_limit=600))
+    outcome = run_solver(name, drawn(lambda rng: forest(rng, 400, 400), 10**9), Run(time_limit=600))
     assert (outcome.status, outcome.reason) == ("unknown", "memory ran out")
 
 
@@ -74,21 +74,21 @@ def test_an_interrupt_keeps_the_best_allocation_so_far(name):
             run.interrupt.set()
 
     run = Run(time_limit=600, listener=Impatient())
-    outcome = run_solver(name, model_of(lambda rng: forest(rng, 15, 15), 10**9, identical=True), run)
+    outcome = run_solver(name, drawn(lambda rng: forest(rng, 15, 15), 10**9, identical=True), run)
     assert outcome.status == "feasible"
 
 
 @pytest.mark.parametrize(
     ("model", "solver"),
     [
-        (model_of(lambda rng: forest(rng, 2000, 3), 10**9), "two-components"),
-        (model_of(lambda rng: forest(rng, 900, 300), 10), "two-dp"),
-        (model_of(lambda rng: width_two(rng, 30), 10), "tree-dp"),
-        (model_of(lambda rng: width_two(rng, 60), 10**9, types=3), "type-dp"),
-        (model_of(lambda rng: any_graph(rng, 6, 20, 0.5), 10), "subset"),
-        (model_of(lambda rng: any_graph(rng, 8, 14, 0.5, 2), 10), "exhaustive"),
-        (model_of(lambda rng: any_graph(rng, 50, 99, 0.5, 2), 10, identical=True), "matching"),
-        (model_of(lambda rng: any_graph(rng, 10, 99, 0.2), 10), None),
+        (drawn(lambda rng: forest(rng, 2000, 3), 10**9), "two-components"),
+        (drawn(lambda rng: forest(rng, 900, 300), 10), "two-dp"),
+        (drawn(lambda rng: width_two(rng, 30), 10), "tree-dp"),
+        (drawn(lambda rng: width_two(rng, 60), 10**9, types=3), "type-dp"),
+        (drawn(lambda rng: any_graph(rng, 6, 20, 0.5), 10), "subset"),
+        (drawn(lambda rng: any_graph(rng, 8, 14, 0.5, 2), 10), "exhaustive"),
+        (drawn(lambda rng: any_graph(rng, 50, 99, 0.5, 2), 10, identical=True), "matching"),
+        (drawn(lambda rng: any_graph(rng, 10, 99, 0.2), 10), None),
         (replace(PLAIN, times=replace(TIMES, rest=ints([0, 1]))), None),
     ],
 )
