@@ -61,7 +61,7 @@ def watching(compiling: Callable[[], None]) -> Iterator[None]:
         def on_end(self, event: object) -> None:
             pass
 
-    with event.install_listener("numba:compile", Watcher()):  # type: ignore[no-untyped-call]
+    with event.install_listener("numba:compile", Watcher()):
         yield
 
 

@@ -11,11 +11,12 @@ follows is exact, so every step yields a proof however poor the steering.
 
 from collections.abc import Iterator
 from operator import mul
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.bounds.lagrangian_kernel import COUNT, EFFORT, HELD, OFFER, PINNED, WEEKS, Choices, Prices, choose
+from solver.bounds.lagrangian_kernel import COUNT, EFFORT, HELD, OFFER, PINNED, Choices, Prices, choose
 from solver.bounds.lagrangian_market import relax
 from solver.model import UNLIMITED, Ints, Model
 
@@ -23,9 +24,22 @@ Floats = NDArray[np.float64]
 
 _WIDTH = 256  # steps of an exact knapsack
 _TABLE = 4_000_000  # cells of its table
-_STEP_WORK = 25_000  # what a step costs outside compiled code
+_STEP_WORK = 15_000  # what a step costs outside compiled code
+# Each pass: its steps, its first and last step size, and whether it solves the knapsacks exactly.
+_PASSES = (
+    (40, 0.07, 0.005, False),
+    (15, 0.01, 0.002, True),
+    (60, 0.02, 0.002, False),
+    (300, 0.015, 2e-4, True),
+)
 
-_P = dict(a=0.04, b=0.001, c=0.004, d=0.0003, m=0.7, w=0.3, n=300, n2=200, l=0.3, i=0.9)
+
+class Duals(NamedTuple):
+    """Good multipliers, in points of satisfaction. They prove nothing, but show a search where to look."""
+
+    weight: Floats  # [person], 1 on average
+    effort: Floats  # [person]: the price of a unit of effort, before weighting
+    job: Floats  # [job], in the order of their starts
 
 
 class _Multipliers:
@@ -37,7 +51,7 @@ class _Multipliers:
 
     def descend(self, slope: Floats | Ints, rate: float | Floats) -> None:
         self._steps += 1
-        self._mean += (1 - _P["m"]) * (slope - self._mean)
+        self._mean += 0.3 * (slope - self._mean)
         self._square += max(0.03, 1 / self._steps) * (np.square(slope, dtype=np.float64) - self._square)
         self.values -= self._pace * rate * self._mean / np.sqrt(self._square + 1e-9)
 
@@ -51,9 +65,9 @@ class Lagrangian:
 
     def __init__(self, model: Model, open_places: int, changes: int, bound: int) -> None:
         self.open_places, self.changes, self.bound = open_places, changes, bound
-        self.estimate = float(UNLIMITED)  # the bound before rounding; not a proof
-        self._model = model
-        self._market, order, self._grain = relax(model)
+        self.duals: Duals | None = None
+        self._model, self._level = model, float(bound)
+        self._market, order, self._grain, self._effort_grain = relax(model)
         market, scoring = self._market, model.scoring
         self._demand = model.demand[order]
         self._held = int(np.count_nonzero(market.marks & HELD))
@@ -67,30 +81,46 @@ class Lagrangian:
         self._limited = market.limit < UNLIMITED
         self._offset = scoring.base / scoring.scale / self._grain
         self._slope = scoring.divisor / scoring.scale / self._grain
-        self._weights = _Multipliers(np.zeros(model.people), _P["w"])
-        self._jobs = _Multipliers(self._first_prices())
-        self._limits = _Multipliers(np.zeros(market.limit.shape), _P["l"])
+        self._weights = _Multipliers(np.zeros(model.people))
+        self._jobs = _Multipliers(np.zeros(model.jobs))
+        self._limits = _Multipliers(np.zeros(market.limit.shape))
         self._keeping = _Multipliers(np.zeros(1), 3)
-        width = max(1, min(_WIDTH, _TABLE // (model.jobs + 1)))
-        self._table = np.empty((model.jobs + 1, width), np.int64)
-        self._offers = np.zeros(model.jobs + 1, OFFER)
+        self._width = max(1, min(_WIDTH, _TABLE // (model.jobs + 1)))
+        rows = model.jobs + 1
+        self._space = np.zeros(rows, OFFER), np.zeros(rows, np.int64), np.empty(rows * self._width, np.int64)
 
     def descent(self) -> Iterator[int]:
         """Improves the bound step by step, and yields the work of each. Ends when it has converged."""
-        width = self._table.shape[1]
-        for rate in np.geomspace(_P["a"], 4 * _P["b"], 40):
-            yield self._step(rate, 1)
-        for rate in np.geomspace(_P["a"], _P["b"], _P["n"]):
-            yield self._step(rate, 1)
-        for rate in np.geomspace(_P["c"], _P["d"], _P["n2"]):
-            yield self._step(rate, width)
+        yield from self._choose_start()
+        for steps, first, last, exact in _PASSES:
+            for rate in np.geomspace(first, last, steps):
+                yield self._step(rate, self._width if exact else 1)
+            if not exact:
+                self.duals = self._duals()
 
-    def _first_prices(self) -> Floats:
-        """Near what the last of the keenest people that a job needs would pay."""
-        ranked = np.sort(self._market.satisfaction.T, axis=1)
-        last = ranked[np.arange(len(ranked)), np.maximum(0, ranked.shape[1] - 2 * self._demand)]
-        prices: Floats = _P["i"] * np.maximum(0, last) / self._unit
-        return prices
+    def _duals(self) -> Duals:
+        weight, unit = np.exp(self._weights.values), self._unit * self._grain
+        effort = self._limits.values[:, EFFORT] * unit / (self._sizes[EFFORT] * self._effort_grain)
+        return Duals(weight, effort / weight, self._jobs.values * unit)
+
+    def _choose_start(self) -> Iterator[int]:
+        """Tries prices near what the keenest people would pay, with effort free, cheap or dear."""
+        guesses = [(0.0, 1), (0.0, 2)] + [(0.4, 2), (1.0, 1)] * bool(self._limited[:, EFFORT].any())
+        levels = []
+        for guess in guesses:
+            self._guess(*guess)
+            yield self._step(0, 1) + self._market.effort.size
+            levels.append(self._level)
+        self._guess(*guesses[int(np.argmin(levels))])
+
+    def _guess(self, effort_price: float, crews: int) -> None:
+        """A job costs what it is worth to the last of the keenest people who make up so many crews."""
+        market, charge = self._market, effort_price * self._limited[:, EFFORT]
+        cost = market.effort * (charge * self._unit / self._sizes[EFFORT]).astype(np.float32)[:, None]
+        worth = np.sort(np.where(market.satisfaction < 0, 0, market.satisfaction.astype(np.float32) - cost).T)
+        last = worth[np.arange(len(worth)), np.maximum(0, worth.shape[1] - crews * self._demand)]
+        self._jobs.values[:] = last / self._unit * (1 if crews == 1 else 0.9)
+        self._limits.values[:, EFFORT] = charge
 
     def _step(self, rate: float, width: int) -> int:
         market, counted = self._market, self._model.scoring.counted
@@ -99,14 +129,14 @@ class Lagrangian:
         people, jobs = market.satisfaction.shape
         profit, total, takers, marked = (np.zeros(size, np.int64) for size in (people, people, jobs, 4))
         used = np.zeros(market.limit.shape, np.int64)
-        choices = Choices(profit, total, used, takers, marked, self._offers, self._table)
+        choices = Choices(profit, total, used, takers, marked, *self._space)
         work = choose(market, prices, choices, width)
         filled = self._dearest_filling(prices.job)
         worth = sum(profit.tolist()) + _dot(prices.job, filled) + _dot(prices.limit, market.limit)
         worth -= int(prices.bonus[PINNED]) * len(self._model.pins)
         worth -= int(prices.bonus[HELD]) * (self._held - self.changes)
-        level = (worth + prices.weight @ self._offset) / (prices.weight @ self._slope)
-        self.estimate = min(self.estimate, level)
+        level = float((worth + prices.weight @ self._offset) / (prices.weight @ self._slope))
+        self._level = level
         if level < self.bound + 1:
             self._tighten(prices.weight, worth * self._grain)
         self._jobs.descend(filled - takers, rate)
@@ -114,7 +144,7 @@ class Lagrangian:
         self._limits.descend(np.where(self._limited, market.limit - used, 0), rate)
         self._keeping.descend(marked[HELD:].sum(keepdims=True) - self._held + self.changes, rate)
         self._project()
-        return work + _STEP_WORK + 4 * jobs + 8 * used.size
+        return int(work + _STEP_WORK + 2 * jobs + 6 * used.size)
 
     def _project(self) -> None:
         """Keeps multipliers in their ranges, and scales them all so that the mean weight is 1."""
@@ -133,7 +163,7 @@ class Lagrangian:
         scale = most / 64 / (weights.max() * self._top)
 
         def whole(values: Floats, limit: int | Ints) -> Ints:
-            return np.clip(values * (scale * self._unit), -limit, limit).astype(np.int64)
+            return np.array(np.clip(values * (scale * self._unit), -limit, limit), np.int64)
 
         held = int(whole(self._keeping.values, most)[0])
         return Prices(

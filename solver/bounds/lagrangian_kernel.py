@@ -9,14 +9,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.jit import kernel, routine
+from solver.jit import inline, kernel
 from solver.model import UNLIMITED, Bools, Ints
 
 EFFORT, COUNT, WEEKS = 0, 1, 2  # columns of a person's limits; one for each week follows
 PINNED, HELD = 1, 2  # bits of `Market.marks`
 
-# `size` and `spill` are in the knapsack's units; `after` is the first offer that can follow.
-OFFER = np.dtype([(name, "i8") for name in ("job", "profit", "stage", "size", "spill", "after")])
+# `size` and `rooms` are in the knapsack's units, and `after` is the first offer that can follow. Where
+# the next offer has a new knapsack, the `room_if` fields give its room; elsewhere they are negative.
+_OFFER_FIELDS = ("job", "profit", "size", "rooms", "after", "room_if_left", "room_if_taken")
+OFFER = np.dtype([(name, "i8") for name in _OFFER_FIELDS])
 
 
 class Market(NamedTuple):
@@ -25,9 +27,8 @@ class Market(NamedTuple):
     satisfaction: NDArray[np.int32]  # [person, job], negative where barred
     effort: NDArray[np.int32]  # [person, job]
     marks: NDArray[np.uint8]  # [person, job]
-    start: Ints
-    end: Ints
-    rest: Ints
+    successor: NDArray[np.int32]  # [rest, job]: the first job that can follow it
+    rest: Ints  # [person]: a row of `successor`
     week: Ints  # [job]: where its load begins; never decreases
     load: Ints  # [job, 2]: in that week and in the next
     limit: Ints  # [person, column], or UNLIMITED
@@ -50,93 +51,104 @@ class Choices(NamedTuple):
     takers: Ints  # [job]
     marked: Ints  # [marks]: how many such pairs are taken
     offers: Any  # of OFFER
-    table: Ints  # [offer, room]: the most profit from that offer on
+    earlier: Ints  # [job]: how many offers come before it
+    table: Ints  # [offer * width + room]: the most profit from that offer on
 
 
-@routine
-def _list_offers(market: Market, prices: Prices, offers: Any, person: int) -> int:
+@inline
+def _list_offers(market: Market, prices: Prices, choices: Choices, person: int) -> int:
+    """The jobs that would be profitable by themselves."""
     weight, charge, count = prices.weight[person], prices.limit[person], 0
-    for job in range(len(market.start)):
-        liking, week = market.satisfaction[person, job], WEEKS + market.week[job]
-        profit = weight * liking + prices.bonus[market.marks[person, job]] - prices.job[job]
-        profit -= charge[EFFORT] * market.effort[person, job] + charge[COUNT]
-        profit -= charge[week] * market.load[job, 0] + charge[week + 1] * market.load[job, 1]
-        offers[count].job, offers[count].profit = job, profit
-        count += (profit > 0) & (liking >= 0)
+    likings, efforts, marks = market.satisfaction[person], market.effort[person], market.marks[person]
+    per_effort, per_job, weekly = charge[EFFORT], charge[COUNT], len(charge) > WEEKS + 2
+    for job in range(len(likings)):
+        profit = weight * likings[job] + prices.bonus[marks[job]] - prices.job[job] - per_job
+        if per_effort:
+            profit -= per_effort * efforts[job]
+        if weekly:
+            week = WEEKS + market.week[job]
+            profit -= charge[week] * market.load[job, 0] + charge[week + 1] * market.load[job, 1]
+        choices.earlier[job] = count
+        choices.offers[count].job, choices.offers[count].profit = job, profit
+        count += (profit > 0) & (likings[job] >= 0)
+    choices.earlier[len(likings)] = count
     return count
 
 
-@routine
-def _room(limit: Ints, stage: int, unit: int) -> int:
-    return int(limit[stage] // unit) if limit[stage] < UNLIMITED else 0
+@inline
+def _room(limit: Ints, column: int, unit: int) -> int:
+    return int(limit[column] // unit) if limit[column] < UNLIMITED else 0
 
 
-@routine
-def _measure(market: Market, offers: Any, count: int, person: int, width: int) -> int:
-    """Sizes the offers in a unit, which it returns, that keeps every knapsack below `width`."""
-    limit, by_week, unit = market.limit[person], market.by_week[person], 1
-    for stage in range(WEEKS, len(limit)) if by_week else range(EFFORT, EFFORT + 1):
-        unit = max(unit, _room(limit, stage, width) + 1)
+@inline
+def _measure(market: Market, offers: Any, count: int, person: int, width: int) -> None:
+    """Sizes the offers in a unit that keeps every knapsack below `width`."""
+    limit, unit = market.limit[person], 1
+    if not market.by_week[person]:
+        unit += _room(limit, EFFORT, width)
+        for offer in offers[:count]:
+            offer.size = market.effort[person, offer.job] // unit if limit[EFFORT] < UNLIMITED else 0
+            offer.rooms = _room(limit, EFFORT, unit) + 1
+        return
+    for week in range(WEEKS, len(limit)):
+        unit = max(unit, _room(limit, week, width) + 1)
+    offers[count].job = len(market.week) - 1
     for index in range(count):
         offer = offers[index]
-        job = offer.job
-        offer.stage = WEEKS + market.week[job] if by_week else EFFORT
-        size = market.load[job, 0] if by_week else market.effort[person, job]
-        offer.size = size // unit if limit[offer.stage] < UNLIMITED else 0
-        offer.spill = market.load[job, 1] // unit if by_week and limit[offer.stage + 1] < UNLIMITED else 0
-        free, after, beyond = market.end[job] + market.rest[person], index + 1, count
-        while after < beyond:
-            middle = (after + beyond) >> 1
-            after, beyond = (
-                (middle + 1, beyond) if market.start[offers[middle].job] < free else (after, middle)
-            )
-        offer.after = after
-    offers[count].stage = len(limit) - 1  # a last week, in which no job begins
-    return unit
+        week, load = WEEKS + market.week[offer.job], market.load[offer.job]
+        if_left = WEEKS + market.week[offers[index + 1].job]
+        if_taken = WEEKS + market.week[offers[offer.after].job]
+        offer.size = load[0] // unit if limit[week] < UNLIMITED else 0
+        offer.rooms = _room(limit, week, unit) + 1
+        if if_left > week:
+            offer.room_if_left = _room(limit, if_left, unit)
+        if if_taken > week:
+            spill = load[1] // unit if if_taken == week + 1 else 0
+            offer.room_if_taken = max(0, _room(limit, if_taken, unit) - spill)
 
 
-@routine
-def _fresh_room(offers: Any, limit: Ints, unit: int, index: int, taken: bool) -> int:
-    """The room at the next offer if that is in a later stage, else -1."""
-    offer = offers[index]
-    stage = offers[offer.after if taken else index + 1].stage
-    if stage == offer.stage:
-        return -1
-    return max(0, _room(limit, stage, unit) - (offer.spill if taken and stage == offer.stage + 1 else 0))
-
-
-@routine
-def _fill_table(table: Ints, offers: Any, count: int, limit: Ints, unit: int) -> int:
+@inline
+def _fill_table(table: Ints, offers: Any, count: int, width: int) -> int:
     work = 0
-    for room in range(table.shape[1]):
-        table[count, room] = 0
+    for room in range(width):
+        table[count * width + room] = 0
     for index in range(count - 1, -1, -1):
         offer = offers[index]
-        row, skipped, taken = table[index], table[index + 1], table[offer.after]
-        rooms, size, profit = _room(limit, offer.stage, unit) + 1, offer.size, offer.profit
-        fresh = _fresh_room(offers, limit, unit, index, False)
+        row, left, taken = table[index * width :], table[(index + 1) * width :], table[offer.after * width :]
+        rooms, size, profit = offer.rooms, offer.size, offer.profit
+        if offer.room_if_left < 0 and offer.room_if_taken < 0:  # the usual case, which is vectorised
+            for room in range(min(size, rooms)):
+                row[room] = left[room]
+            row, left = row[size:], left[size:]
+            for room in range(rooms - size):
+                row[room] = max(left[room], profit + taken[room])
+            work += 3 + rooms // 24
+            continue
         for room in range(rooms):
-            row[room] = skipped[room if fresh < 0 else fresh]
-        fresh, fitting = _fresh_room(offers, limit, unit, index, True), row[size:rooms]
-        for left in range(len(fitting)):
-            fitting[left] = max(fitting[left], profit + taken[left if fresh < 0 else fresh])
-        work += 8 + rooms // 12
+            row[room] = left[_room_after(offer.room_if_left, room)]
+            if room >= size:
+                row[room] = max(row[room], profit + taken[_room_after(offer.room_if_taken, room - size)])
+        work += 3 + rooms // 6
     return work
 
 
-@routine
-def _trace(market: Market, choices: Choices, count: int, person: int, unit: int) -> None:
-    offers, table, limit, used = choices.offers, choices.table, market.limit[person], choices.used[person]
-    index, room = 0, _room(limit, offers[0].stage, unit)
-    choices.profit[person] = table[0, room]
+@inline
+def _room_after(fresh: int, remaining: int) -> int:
+    return remaining if fresh < 0 else fresh
+
+
+@inline
+def _trace(market: Market, choices: Choices, count: int, person: int, width: int) -> None:
+    offers, table, used = choices.offers, choices.table, choices.used[person]
+    index, room = 0, offers[0].rooms - 1 if count else 0
+    choices.profit[person] = table[room]
     while index < count:
-        offer, fresh = offers[index], _fresh_room(offers, limit, unit, index, False)
-        left = room if fresh < 0 else fresh
-        if table[index, room] == table[index + 1, left]:
+        offer = offers[index]
+        job, left = offer.job, _room_after(offer.room_if_left, room)
+        if table[index * width + room] == table[(index + 1) * width + left]:
             index, room = index + 1, left
             continue
-        job, fresh = offer.job, _fresh_room(offers, limit, unit, index, True)
-        index, room = offer.after, room - offer.size if fresh < 0 else fresh
+        index, room = offer.after, _room_after(offer.room_if_taken, room - offer.size)
         choices.total[person] += market.satisfaction[person, job]
         choices.takers[job] += 1
         choices.marked[market.marks[person, job]] += 1
@@ -152,10 +164,17 @@ def choose(market: Market, prices: Prices, choices: Choices, width: int) -> int:
 
     Sizes are rounded down until a knapsack has at most `width` steps, so 1 means no knapsack.
     """
-    work = 0
+    work = market.satisfaction.size // 5
     for person in range(len(market.rest)):
-        count = _list_offers(market, prices, choices.offers, person)
-        unit = _measure(market, choices.offers, count, person, width)
-        work += _fill_table(choices.table, choices.offers, count, market.limit[person], unit)
-        _trace(market, choices, count, person, unit)
-    return work + market.satisfaction.size // 2
+        count, successor = (
+            _list_offers(market, prices, choices, person),
+            market.successor[market.rest[person]],
+        )
+        for offer in choices.offers[:count]:
+            offer.after = choices.earlier[successor[offer.job]]
+            offer.size, offer.rooms, offer.room_if_left, offer.room_if_taken = 0, 1, -1, -1
+        if width > 1 and count:
+            _measure(market, choices.offers, count, person, width)
+        work += _fill_table(choices.table, choices.offers, count, width)
+        _trace(market, choices, count, person, width)
+    return work

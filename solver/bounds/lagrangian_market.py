@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.bounds.lagrangian_kernel import COUNT, EFFORT, HELD, PINNED, WEEKS, Market
 from solver.model import UNLIMITED, Ints, Model, Weeks
@@ -16,6 +17,7 @@ class Relaxed(NamedTuple):
     market: Market
     order: Ints  # the model's job for each of the market's
     grain: int
+    effort_grain: int
 
 
 def relax(model: Model) -> Relaxed:
@@ -37,14 +39,15 @@ def relax(model: Model) -> Relaxed:
     limit[:, EFFORT] = np.where(model.budget < effort.sum(axis=1), model.budget // effort_unit, UNLIMITED)
     limit[:, COUNT] = np.where(count < allowed.sum(axis=1), count, UNLIMITED)
     limit[:, WEEKS:] = most
-    effort = (effort // effort_unit if effort_unit > 1 else effort).astype(np.int32, order="C")
+    if effort_unit > 1:
+        effort //= effort_unit
+    successor, rest = _successors(model, order)
     market = Market(
         satisfaction=np.where(allowed, liking, -1).astype(np.int32, order="C"),
-        effort=effort,
+        effort=effort.astype(np.int32, order="C"),
         marks=np.ascontiguousarray(marks[:, order]),
-        start=times.start[order] if times else order,
-        end=times.end[order] if times else order + 1,
-        rest=np.array(times.rest if times else np.zeros(model.people), np.int64),
+        successor=successor,
+        rest=rest,
         week=week,
         load=load,
         limit=limit,
@@ -55,7 +58,15 @@ def relax(model: Model) -> Relaxed:
         offered = allowed.astype(np.float32) @ (load[:, :1] * (week[:, None] == np.arange(most.shape[1])))
         by_hours = np.minimum(most, offered).sum(axis=1) / np.maximum(1, offered.sum(axis=1))
         market.by_week[:] = by_hours <= limit[:, EFFORT] / np.maximum(1, effort.sum(axis=1))
-    return Relaxed(market, order, grain)
+    return Relaxed(market, order, grain, effort_unit)
+
+
+def _successors(model: Model, order: Ints) -> tuple[NDArray[np.int32], Ints]:
+    if not model.times:
+        return np.arange(1, model.jobs + 1, dtype=np.int32)[None], np.zeros(model.people, np.int64)
+    rests, row = np.unique(model.times.rest, return_inverse=True)
+    free = model.times.end[order] + rests[:, None]
+    return np.searchsorted(model.times.start[order], free).astype(np.int32), row
 
 
 def _unit(values: Ints) -> int:

@@ -1,10 +1,21 @@
 """The best assignment of all lanes, and what is proven about it. Lanes read it; only the search writes."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from solver.model import Bools, Ints, Model
-from solver.search.kernels.layout import NOBODY, OPEN, Indices, State
+from solver.search.kernels.layout import NOBODY, OPEN, Data, Indices, State
 from solver.search.packing import Packing
+from solver.search.ranking import Floats
+
+
+class Guide(NamedTuple):
+    """What the Lagrangian multipliers suggest for raising the lowest score."""
+
+    data: Data  # with people and jobs ranked by profit
+    boost: Floats  # [person]
+    effort_price: Floats  # [person]
 
 
 class Board:
@@ -16,6 +27,7 @@ class Board:
         self.least: tuple[int, ...] = (0, 0, 0, 0)  # no assignment's penalties compare lower
         self.ceilings = _rough_ceilings(self.model)  # no total is higher, with penalties as good
         self.bound = self._lowest_ceiling()
+        self.guide: Guide | None = None
 
     @property
     def value(self) -> int:
@@ -56,7 +68,7 @@ class Board:
         data, taken = self.packing.data, self.holder != NOBODY
         jobs, people = np.repeat(np.arange(self.model.jobs), data.job["demand"])[taken], self.holder[taken]
         totals = np.zeros(self.model.people, np.int64)
-        np.add.at(totals, people, data.pair["satisfaction"][jobs, people])
+        np.add.at(totals, people, data.terms["satisfaction"][data.kind[jobs, people]])
         return totals
 
     def _lowest_ceiling(self) -> int:

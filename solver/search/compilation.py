@@ -7,10 +7,12 @@ import numpy as np
 from solver.bounds.lagrangian import Lagrangian
 from solver.jit import watching
 from solver.model import Model
-from solver.search.kernels.anneal import PLAN, anneal
+from solver.search.kernels.anneal import anneal
 from solver.search.kernels.construct import construct
 from solver.search.kernels.ledger import adopt
+from solver.search.kernels.plan import PLAN
 from solver.search.kernels.repair import repair
+from solver.search.kernels.resplit import empty_tables, resplit
 from solver.search.packing import pack
 
 
@@ -24,4 +26,5 @@ def warm(compiling: Callable[[], None] = lambda: None) -> None:
         construct(data, state, 0)
         repair(data, state, False, 0)
         anneal(data, state, np.zeros(1, PLAN)[0], 0)
+        resplit(data, state, empty_tables(), 0)
         next(Lagrangian(model, 0, 0, 2).descent())

@@ -10,24 +10,23 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from solver.model import UNLIMITED, Bools, Model
-from solver.run import Outcome, Run
+from solver.run import Outcome, Run, Status
 from solver.search import consulting
 from solver.search.board import Board
 from solver.search.evenness import Evenness
-from solver.search.kernels.construct import construct
 from solver.search.kernels.layout import CHANGES, NOBODY, OPEN
 from solver.search.kernels.ledger import adopt
 from solver.search.lane import Lane
-from solver.search.pace import UNIT, Pace
+from solver.search.pace import Pace
 from solver.search.packing import pack
 from solver.search.prover import Prover
-from solver.search.recount import debugging, recount
+from solver.search.recount import debugging
 from solver.search.schedule import Scales
 from solver.verify import quality
 
 NAME = "search"
 _MOST_LANES = 16
-_PROVER_HEAD_START = 200 * UNIT  # after which it gets a share of one lane's turns
+_PROVER_HEAD_START = 25_000_000  # work, after which it gets a share of one lane's turns
 _PROVER_SHARE = 0.35
 
 
@@ -43,6 +42,17 @@ def unsearched(model: Model, run: Run) -> Outcome:
 
 def _start(model: Model, run: Run) -> Bools:
     return model.pinned() if run.start is None else run.start
+
+
+def _refutation(board: Board, target: int) -> str:
+    """Why there is no allocation, if that is proven."""
+    if board.model.complete and board.least[OPEN]:
+        return "the people who can take some jobs are too few for them"
+    if board.bound < 0:
+        return "the jobs do not fit into the people's time and budgets"
+    return (
+        f"the lowest score is at most {board.bound}" if board.model.complete and board.bound < target else ""
+    )
 
 
 def _lane_count() -> int:
@@ -63,7 +73,7 @@ class Conductor:
         for state in states:
             state.meter["debug"] = debugging()
         self._prover, self._evenness = Prover(self._board), Evenness(model)
-        self._pace = Pace(run, len(states[0].holder))
+        self._pace = Pace(run, model)
         self._pool = ThreadPoolExecutor(len(states))
         self._penalties_bounded, self._list_proven = False, False
         self._next_consultation = 0
@@ -71,17 +81,12 @@ class Conductor:
 
     def search(self) -> Outcome:
         with self._pool:
-            self._together([self._construct, self._prover.bound_people])
-            while not self._finished() and not self._pace.stop_reason():
+            self._together(
+                [partial(self._lanes[0].construct, self._run.interrupt.is_set), self._prover.bound_people]
+            )
+            while not self._finished() and not self._pace.stop_reason(self._board.valid):
                 self._step()
         return self._outcome()
-
-    def _construct(self) -> None:
-        state = self._lanes[0].state
-        while state.meter["cursor"] < self._model.jobs and not self._run.interrupt.is_set():
-            construct(self._packing.data, state, int(state.meter["work"]) + 20 * UNIT)
-            if state.meter["debug"]:
-                recount(self._packing, state)
 
     def _step(self) -> None:
         board, pace, prover = self._board, self._pace, self._prover
@@ -89,11 +94,15 @@ class Conductor:
         tasks: list[Callable[[], None]] = [partial(lane.advance, work, left) for lane in self._lanes]
         if not self._penalties_bounded and pace.work and any(board.penalties):
             tasks[-1], self._penalties_bounded = prover.bound_penalties, True
-        elif pace.work and prover.busy and prover.work < _PROVER_HEAD_START + _PROVER_SHARE * pace.work:
+        elif (
+            pace.work
+            and prover.busy
+            and (not prover.guide or prover.work < _PROVER_HEAD_START + _PROVER_SHARE * pace.work)
+        ):
             tasks[-1] = partial(prover.advance, work)
         pace.work += work
         self._together(tasks)
-        if pace.stalled and not board.optimal and pace.work >= self._next_consultation:
+        if pace.stalled and pace.work >= self._next_consultation:
             self._consult()
 
     def _together(self, tasks: list[Callable[[], None]]) -> None:
@@ -102,6 +111,7 @@ class Conductor:
         for task in [self._pool.submit(task) for task in tasks]:
             task.result()
         board.learn(prover.least, prover.ceilings, prover.bound)
+        board.guide = prover.guide
         for lane in self._lanes:
             if board.offer(lane.state):
                 self._pace.note_improvement()
@@ -111,12 +121,12 @@ class Conductor:
     def _consult(self) -> None:
         board, pace, run = self._board, self._pace, self._run
         self._next_consultation = 3 * pace.work
-        if not consulting.is_worthwhile(board, run) or self._finished():
+        if not consulting.is_worthwhile(board, run) or self._decided():
             return
         run.listener.detail("The search has stalled, so CP-SAT tries to finish the proof.")
-        began, work = run.clock.seconds(), consulting.allowance(pace.work)
-        outcome = consulting.consult(board, run, work)
-        pace.leave_out(run.clock.seconds() - began, work)
+        began, units = run.clock.seconds(), consulting.allowance(pace.work // pace.unit)
+        outcome = consulting.consult(board, run, units)
+        pace.leave_out(run.clock.seconds() - began, units)
         if outcome.status == "infeasible":
             self._refutation = outcome.reason
         if outcome.takes is not None:
@@ -125,29 +135,32 @@ class Conductor:
             board.offer(state)
             proven = 4 if outcome.status == "optimal" else CHANGES if outcome.staffing_proven else 0
             least = (*board.penalties[:proven], *board.least[proven:])
+            self._list_proven = outcome.leximin_proven
             board.learn(least, board.ceilings, UNLIMITED if outcome.bound is None else outcome.bound)
 
-    def _finished(self) -> bool:
+    def _decided(self) -> bool:
+        """Whether nothing at all is left to find or to prove."""
         board, target = self._board, self._run.target
-        if self._model.complete and board.least[OPEN]:
-            self._refutation = "the people who can take some jobs are too few for them"
-        elif board.bound < 0:
-            self._refutation = "the jobs do not fit into the people's time and budgets"
-        elif board.bound < (target or 0):
-            self._refutation = f"the lowest score is at most {board.bound}"
+        self._refutation = self._refutation or _refutation(board, target or 0)
         if self._refutation or target is not None:
             return bool(self._refutation) or (board.valid and board.value >= (target or 0))
         if board.settled() and self._evenness.proves(board.totals(), board.ceilings):
             board.bound, self._list_proven = board.value, True
-        if board.optimal:
+        return self._list_proven
+
+    def _finished(self) -> bool:
+        if self._decided():
+            return True
+        if self._board.optimal and self._run.target is None:
             self._pace.note_proof()
-        return self._list_proven or (board.optimal and self._pace.stalled)
+            return self._pace.stalled
+        return False
 
     def _outcome(self) -> Outcome:
         board = self._board
         if self._refutation:
             return Outcome("infeasible", NAME, reason=self._refutation)
         if not board.valid or board.value < (self._run.target or 0):
-            return Outcome("unknown", NAME, bound=board.bound, reason=self._pace.stop_reason())
-        status = "optimal" if board.optimal else "feasible"
+            return Outcome("unknown", NAME, bound=board.bound, reason=self._pace.stop_reason(board.valid))
+        status: Status = "optimal" if board.optimal else "feasible"
         return Outcome(status, NAME, board.takes(), board.bound, board.settled(CHANGES), self._list_proven)

@@ -8,12 +8,12 @@ import numpy as np
 from solver.run import Listener, Outcome, Run
 from solver.search.board import Board
 from solver.search.kernels.layout import SHORTFALL
-from solver.search.pace import UNIT
 
 # The most allowed pairs for which CP-SAT has a fair chance to prove each kind of thing.
+_PAIRS_FOR_THE_LIST = 150
 _PAIRS_FOR_SCORES = 2_500
 _PAIRS_FOR_PENALTIES = 30_000
-_LEAST_WORK = 300 * UNIT
+_LEAST_WORK = 300  # units
 _LOADING = 0.7  # seconds that importing it may take
 
 
@@ -28,7 +28,13 @@ class _Deadline(threading.Event):
         return self._run.interrupt.is_set() if self._run.work_limit is not None else not self._run.remaining()
 
 
+def _wants_list(board: Board, run: Run) -> bool:
+    return run.leximin and bool(np.count_nonzero(board.model.allowed) <= _PAIRS_FOR_THE_LIST)
+
+
 def is_worthwhile(board: Board, run: Run) -> bool:
+    if board.optimal and not _wants_list(board, run):
+        return False
     pairs = np.count_nonzero(board.model.allowed)
     fixed_mostly = board.model.holders is not None
     limit = _PAIRS_FOR_PENALTIES if fixed_mostly or not board.settled(SHORTFALL) else _PAIRS_FOR_SCORES
@@ -36,18 +42,18 @@ def is_worthwhile(board: Board, run: Run) -> bool:
 
 
 def allowance(searched: int) -> int:
-    """About as much work as the lanes have done."""
+    """The units of work that it gets, after the lanes have had so many."""
     return max(_LEAST_WORK, searched // 2)
 
 
-def consult(board: Board, run: Run, work: int) -> Outcome:
+def consult(board: Board, run: Run, units: int) -> Outcome:
     """Limited by work, not time, so that the answer is the same every time unless the run ends."""
     from solver import cpsat
 
     asked = replace(
         run,
-        leximin=False,
-        work_limit=work // UNIT,
+        leximin=_wants_list(board, run),
+        work_limit=units,
         start=board.takes() if board.valid else None,
         listener=Listener(),
         interrupt=_Deadline(run),

@@ -1,21 +1,28 @@
-"""One thread's search: construction, then ever longer rounds of repair and annealing."""
+"""One thread's search: ever longer rounds of repair, annealing and exact re-splits."""
 
 from collections.abc import Callable, Iterator
 from itertools import count
 
+import numpy as np
+
 from solver.model import UNLIMITED
-from solver.search.board import Board
+from solver.search.board import Board, Guide
 from solver.search.kernels.anneal import anneal
-from solver.search.kernels.layout import CHANGES, OPEN, SHORTFALL, State
+from solver.search.kernels.construct import construct
+from solver.search.kernels.layout import OPEN, SHORTFALL, State
 from solver.search.kernels.ledger import adopt
 from solver.search.kernels.repair import repair
-from solver.search.recount import recount
+from solver.search.kernels.resplit import empty_tables, resplit
+from solver.search.recount import RECOUNT_WORK, recount
 from solver.search.schedule import Cooling, Scales
 
-_PIECE = 1_000_000  # the most work between two returns to Python
-_TEMPERATURES = 40  # the least number of steps in a cooling
-_FIRST_ROUND = 4_000  # work for each place
-_LONGEST_ROUND = 4_000_000
+_PIECE = 150_000  # the most work between two returns to Python
+_TEMPERATURES = 30  # the least number of steps in a cooling
+_ROUNDS = (300, 1_200, 5_000, 20_000, 60_000, 150_000)  # work for each place; later ones grow slowly
+_SHORTEST_ROUND = 100_000
+_STAFFING_SHARE = 0.65
+_PROTECTED = 0.3  # the share of the list that every other round may not make worse
+_DEPTHS = (1.0, 0.5, 1.0, 0.0)
 
 
 class Lane:
@@ -24,13 +31,18 @@ class Lane:
     def __init__(self, board: Board, state: State, scales: Scales, number: int) -> None:
         self.state = state
         self._board, self._scales, self._number = board, scales, number
-        self._data = board.packing.data
+        self._data, self._tables = board.packing.data, empty_tables()
+        self._guide: Guide | None = None
         self._deadline = UNLIMITED
-        self._pieces = self._search()
+        self._pieces = self._rounds()
 
     @property
     def work(self) -> int:
         return int(self.state.meter["work"])
+
+    def construct(self, stopped: Callable[[], bool]) -> None:
+        while self.state.meter["cursor"] < len(self._data.job) and not stopped():
+            self._call(construct, 10 * _PIECE)
 
     def advance(self, work: int, left: int) -> None:
         """Does about `work`. A cooling that would need more than is `left` in all is sped up."""
@@ -38,92 +50,113 @@ class Lane:
         while self.work < until:
             next(self._pieces)
 
-    def _search(self) -> Iterator[None]:
-        board, places = self._board, len(self.state.holder)
-        fruitless = 0
+    def _rounds(self) -> Iterator[None]:
+        board, fruitless = self._board, 0
         for number in count():
-            length = (places + 10) * min(_FIRST_ROUND << min(number, 32), _LONGEST_ROUND)
-            before = self._best_penalties()
-            if not board.settled() and (not board.valid or number % (1 + min(3, fruitless)) == 0):
-                yield from self._staff(length // (1 + fruitless), number)
-                fruitless = 0 if self._best_penalties() < before else fruitless + 1
+            each = (
+                _ROUNDS[number] if number < len(_ROUNDS) else _ROUNDS[-1] * (number - len(_ROUNDS) + 3) // 2
+            )
+            length, before = max(_SHORTEST_ROUND, each * len(self.state.holder)), self._best_penalties()
+            if not board.settled() and self._may_staff():
+                yield from self._staff(length // (1 + fruitless if board.valid else 1), number)
+                fruitless = 0 if self._best_penalties() < before else min(7, fruitless + 2)
             if not (board.model.complete and self._best_penalties()[OPEN]):
                 yield from self._be_fair(length, number)
 
     def _staff(self, length: int, number: int) -> Iterator[None]:
-        """Works on the penalties, for as long as they keep falling."""
+        """Works on the penalties, each for as long as it keeps falling."""
         board, state = self._board, self.state
-        wander = board.model.complete or (
-            not board.model.holders and not board.least[OPEN] and (number + self._number) % 2 == 1
-        )
+        fillable = not board.model.holders and not board.least[OPEN]
+        wander = board.model.complete or (fillable and (number + self._number) % 2 == 0)
         self._resume()
         state.staffing["weight"] = 1
-        patience = self.work + length
-        while (
-            self.work < patience and (before := self._best_penalties()[:SHORTFALL]) > board.least[:SHORTFALL]
-        ):
+        patience, best = self.work + length, self._best_penalties()[:SHORTFALL]
+        while self.work < patience and self._may_staff() and best > board.least[:SHORTFALL]:
             self._call(repair, min(_PIECE, length // 4), wander)
             yield
-            if self._best_penalties()[:SHORTFALL] < before:
-                patience = max(patience, self.work + length // 2)
-            if not (state.meter["penalties"][OPEN] or state.meter["penalties"][CHANGES]):
-                break
-        if self._best_penalties()[SHORTFALL] > board.least[SHORTFALL]:
+            if self._best_penalties()[:SHORTFALL] < best:
+                patience, best = max(patience, self.work + length // 2), self._best_penalties()[:SHORTFALL]
+        if self._best_penalties()[SHORTFALL] > board.least[SHORTFALL] and self._may_staff():
             self._resume()
-            for _ in self._cool(self._scales.topping_up(), length, 1):
+            for _ in self._cool(self._scales.topping_up(), length, 0.4):
                 yield
                 if self._best_penalties()[SHORTFALL] <= board.least[SHORTFALL]:
                     break
 
+    def _may_staff(self) -> bool:
+        """Staffing ignores fairness, so the end of the search is kept free of it."""
+        return not self._board.valid or self.work < _STAFFING_SHARE * self._deadline
+
     def _be_fair(self, length: int, number: int) -> Iterator[None]:
-        board, state = self._board, self.state
-        depth = (1.0, 0.5, 1.0, 0.0)[(number + self._number) % 4]
+        """Anneals for the lowest score while that is unproven, else for the rest. Then polishes."""
+        board, turn = self._board, number + self._number
+        depth = _DEPTHS[turn % len(_DEPTHS)]
         self._resume()
-        if board.value < board.bound:
-            yield from self._cool(self._scales.lifting(depth), length, 0.9)
+        if board.value < board.bound and not (self._is_uneven() and turn % 2):
+            for _ in self._cool(self._scales.lifting(depth), length, 0.9):
+                yield
+                self._follow(board.guide)
+                if board.value == board.bound:
+                    return
         else:
-            self._hold_floors()
-            yield from self._cool(self._scales.spreading(depth), length, 0.9)
+            rank = self._hold_floors(turn % 2 * _PROTECTED)
+            yield from self._cool(self._scales.spreading(depth), length, 0.9, rank)
         self._resume()
-        self._hold_floors()
-        yield from self._cool(self._scales.polishing(), length // 8, 1)
+        for _ in self._cool(self._scales.polishing(), length // 10, 0.8, self._hold_floors(0)):
+            self._call(resplit, min(_PIECE, length // 10 // _TEMPERATURES) // 4, self._tables)
+            yield
 
-    def _hold_floors(self) -> None:
-        """Nobody may fall below the lowest score that can still rise, unless they are below it already."""
-        tally, scoring = self.state.tally, self._board.model.scoring
+    def _is_uneven(self) -> bool:
+        """Whether most people are so far above the lowest score that they need a search of their own."""
+        ranking = self._board.ranking
+        return bool(self._board.guide and ranking[len(ranking) // 2] - ranking[0] > 3 * self._scales.job)
+
+    def _hold_floors(self, share: float) -> int:
+        """Protects the bottom of the list: who cannot rise, and a share of the rest. Returns how many."""
+        tally, scoring, ranking = self.state.tally, self._board.model.scoring, self.state.ranking
         rising = tally["score"][scoring.counted & (tally["total"] < tally["ceiling"])]
-        tally["floor"] = scoring.needs(int(rising.min(initial=UNLIMITED)))
+        rank = int(np.searchsorted(ranking, rising.min(initial=UNLIMITED)))
+        rank += int(share * (len(ranking) - rank))
+        tally["floor"] = scoring.needs(int(ranking[rank])) if rank < len(ranking) else UNLIMITED
+        return rank
 
-    def _cool(self, cooling: Cooling, length: int, share: float) -> Iterator[None]:
-        """Uses `length` work, or if that is less a `share` of what is left."""
-        progress, end = 0.0, self.work + length
+    def _cool(self, cooling: Cooling, length: int, share: float, rank: int = 0) -> Iterator[None]:
+        """Uses `length` work or, if that is less, a `share` of what is left."""
+        progress, done = 0.0, 0
         while progress < 1:
-            left = max(1, min(end - self.work, int(share * (self._deadline - self.work))))
-            piece = min(_PIECE, length // _TEMPERATURES, left)
-            ranking = self.state.ranking
-            goal = int(ranking[len(ranking) // 4]) + 1 if len(ranking) else 0
-            self._call(anneal, piece, cooling.plan(progress, goal))
-            progress = 1 if piece == left else progress + (1 - progress) * piece / left
+            left = max(1, min(length - done, int(share * (self._deadline - self.work + done)) - done))
+            piece = min(_PIECE, 1 + length // _TEMPERATURES, left)
+            self._call(anneal, piece, cooling.plan(progress, done + left, self.state.ranking, rank))
+            progress, done = 1 if piece == left else progress + (1 - progress) * piece / left, done + piece
             yield
 
     def _resume(self) -> None:
         """Goes on from the best assignment of this lane or any other."""
-        board, state = self._board, self.state
-        own = board.is_beaten_by(state)
-        adopt(self._data, state, state.best_holder.copy() if own else board.holder)
-        state.tally["floor"], state.tally["ceiling"] = 0, board.ceilings
-        state.tally["boost"], state.tally["stiffness"] = 0, 1
-        state.meter["review"] = 0
+        board, state, tally = self._board, self.state, self.state.tally
+        self._data, self._guide = board.packing.data, None
+        adopt(self._data, state, state.best_holder.copy() if board.is_beaten_by(state) else board.holder)
+        tally["floor"] = tally["boost"] = tally["urge"] = tally["effort_price"] = state.meter["review"] = 0
+        tally["ceiling"] = board.ceilings
+
+    def _follow(self, guide: Guide | None) -> None:
+        if guide is not None and guide is not self._guide:
+            self._guide, self._data = guide, guide.data
+            self.state.tally["boost"], self.state.tally["effort_price"] = guide.boost, guide.effort_price
+            self.state.meter["review"] = 0
 
     def _best_penalties(self) -> tuple[int, ...]:
         return min(self._board.penalties, tuple(self.state.meter["best_penalties"].tolist()))
 
     def _call(self, kernel: Callable[..., None], work: int, *settings: object) -> None:
+        """In the debug mode a kernel returns after every move, and is called again."""
         until, meter = self.work + work, self.state.meter
-        while True:
+        kernel(self._data, self.state, *settings, until)
+        while meter["debug"]:
+            recount(self._board.packing, self.state)
+            meter["work"] += RECOUNT_WORK
+            if self.work >= until:
+                return
             before = self.work
             kernel(self._data, self.state, *settings, until)
-            if meter["debug"]:
-                recount(self._board.packing, self.state)
-            if not before < self.work < until:
+            if self.work == before:
                 return

@@ -1,36 +1,45 @@
 """Decides from the work done, and from the clock only at the very end, how long the search goes on."""
 
+from solver.model import Model
 from solver.run import Run
 
-UNIT = 100_000  # elementary operations of one lane in a unit of `Run.work_limit`: about a millisecond
+# Elementary operations of one lane in a unit of `Run.work_limit`, which is about a millisecond. They
+# are slower where the pairs of a person and a job do not fit the processor's cache.
+_UNIT = 75_000
+_CACHED_PAIRS = 20_000
+_MOST_SLOWDOWN = 2.5
 
-_STEPS = (3 * UNIT, 25 * UNIT)  # the least and most work between two meetings of the lanes
+_STEPS = (2, 25)  # the least and most units between two meetings of the lanes
+_PATIENCE = 150_000  # work for each place
 # Once the lowest score is proven, the search ends by this share of the time limit, counted in work.
 # So it ends at the same point every time, unless the machine is much slower than a unit assumes.
-_PROVEN_SHARE = 0.7
-_LEAST_AFTER_PROOF = 50 * UNIT
+_PROVEN_SHARE = 0.6
+_UNITS_AFTER_PROOF = 50
+_LEAST_UNITS, _LEAST_UNITS_TO_FILL = 60, 250
 
 
 class Pace:
-    def __init__(self, run: Run, places: int) -> None:
+    def __init__(self, run: Run, model: Model) -> None:
         self.work = 0  # of each lane
+        self.unit = int(_UNIT / min(_MOST_SLOWDOWN, max(1, model.allowed.size / _CACHED_PAIRS) ** 0.2))
         self._run, self._began = run, run.clock.seconds()
-        self._end = float("inf") if run.work_limit is None else run.work_limit * UNIT
+        self._end = float("inf") if run.work_limit is None else run.work_limit * self.unit
         self._improved = 0
-        self._patience = 20 * UNIT + 150_000 * places
+        self._patience = _PATIENCE * (10 + int(model.demand.sum()))
         self._proven = False
 
     def step(self) -> int:
         """The work of the next step. It starts small, so that easy models are done at once."""
-        return int(min(max(_STEPS[0], self.work // 16), _STEPS[1], self._end - self.work))
+        least, most = (units * self.unit for units in _STEPS)
+        return int(max(1, min(max(least, self.work // 16), most, self._end - self.work)))
 
     def left(self) -> int:
         """An estimate of the work for which there is still time."""
         left = self._end - self.work
         if self._run.work_limit is None:
             spent = self._run.clock.seconds() - self._began
-            rate = (self.work + 100 * UNIT) / (spent + 0.1)
-            left = min(left, 0.97 * rate * self._run.remaining())
+            rate = (self.work + 100 * self.unit) / (spent + 0.1)
+            left = min(left, max(0.98 * rate * self._run.remaining(), _LEAST_UNITS * self.unit - self.work))
         return int(min(left, 2**60))
 
     def note_improvement(self) -> None:
@@ -39,25 +48,31 @@ class Pace:
     def note_proof(self) -> None:
         if not self._proven and self._run.work_limit is None:
             self._end = max(
-                self.work + _LEAST_AFTER_PROOF, _PROVEN_SHARE * self._run.time_limit * 1000 * UNIT
+                self.work + _UNITS_AFTER_PROOF * self.unit,
+                _PROVEN_SHARE * self._run.time_limit * 1000 * self.unit,
             )
         self._proven = True
 
-    def leave_out(self, seconds: float, work: int) -> None:
-        """Accounts for something other than the lanes, which took that long and was allowed that work."""
+    def leave_out(self, seconds: float, units: int) -> None:
+        """Accounts for something other than the lanes, which took that long and was allowed those units."""
         self._began += seconds
         if self._run.work_limit is not None:
-            self._end -= work
+            self._end -= units * self.unit
 
     @property
     def stalled(self) -> bool:
         """Nothing has improved for long enough for a whole round, longer than any before, to fail."""
         return self.work > 3 * self._improved + self._patience
 
-    def stop_reason(self) -> str:
-        """Empty while the search may go on."""
+    def stop_reason(self, valid: bool) -> str:
+        """Empty while the search may go on. Some work is always done, even if loading took the time."""
         if self._run.interrupt.is_set():
             return "interrupted"
         if self.work >= self._end:
             return "the work limit was reached"
-        return "time ran out" if self._run.work_limit is None and self._run.remaining() <= 0 else ""
+        late = self._run.work_limit is None and self._run.remaining() <= 0
+        return (
+            "time ran out"
+            if late and self.work >= self.unit * (_LEAST_UNITS if valid else _LEAST_UNITS_TO_FILL)
+            else ""
+        )

@@ -1,15 +1,29 @@
 """Turns a model into the arrays of the compiled code, and assignments back again."""
 
+import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from solver.model import UNLIMITED, Bools, Ints, Model
 from solver.search.kernels import layout
-from solver.search.kernels.layout import BARRED, HELD, NOBODY, OUTSIDE, PINNED, Data, Indices, Records, State
+from solver.search.kernels.energy import MOST_LACK
+from solver.search.kernels.layout import (
+    HELD,
+    NOBODY,
+    OUTSIDE,
+    PINNED,
+    Data,
+    Indices,
+    Record,
+    Records,
+    State,
+)
 from solver.search.kernels.repair import LONGEST_CHAIN
+from solver.search.ranking import by_liking
+
+_PEERS = 3  # without weeks, how many of a person's jobs on either side of one count as near it
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +54,7 @@ class Packing:
         tally = np.zeros(model.people, layout.TALLY)
         tally["shortfall"] = data.limit["least"].sum(axis=1)
         tally["score"] = model.scoring.scores(tally["total"])
-        tally["stiffness"], tally["ceiling"] = 1, UNLIMITED
+        tally["ceiling"] = UNLIMITED
         meter = np.zeros(1, layout.METER)[0]
         meter["random"] = np.random.SeedSequence([seed % 2**64, lane]).generate_state(1, np.uint64)[0]
         held = np.count_nonzero(model.holders.held) if model.holders else 0
@@ -66,33 +80,32 @@ class Packing:
             touched=np.zeros(model.people, np.int32),
             loose=np.zeros(steps, layout.STEP),
             found=np.zeros(model.jobs + 1, np.int32),
-            needy=np.zeros(model.people, np.int32),
+            needy=np.zeros(model.people * MOST_LACK, np.int32),
         )
 
 
 def pack(model: Model) -> Packing:
     order = np.argsort(model.times.start, kind="stable") if model.times else np.arange(model.jobs)
     allowed = model.allowed.T[order]
-    pair = np.empty(allowed.shape, layout.PAIR)
-    pair["satisfaction"] = np.where(allowed, model.satisfaction.T[order], BARRED)
-    pair["effort"] = model.effort.T[order] * allowed
+    liking, effort = model.satisfaction.T[order] * allowed, model.effort.T[order] * allowed
     marks = model.pinned() * np.uint8(PINNED)
     if model.holders:
         marks |= model.holders.held * np.uint8(HELD)
+    kind, terms = _kinds(allowed, liking, effort, marks.T[order])
     load = model.weeks.load[order] if model.weeks else np.zeros((model.jobs, 0), np.int64)
     limit = np.zeros((model.people, load.shape[1]), layout.LIMIT)
     if model.weeks:
         limit["most"], limit["least"] = model.weeks.most, model.weeks.least
     job = _jobs(model, order, load)
     job["takers"] = allowed.sum(axis=1)
-    rules = _rules(model, pair, load)
-    takers, wishes = _rankings(model, pair, rules)
+    rules = _rules(model, liking, effort, load)
+    takers, wishes = by_liking(kind, terms, rules)
     data = Data(
         rules=rules,
         job=job,
         person=_people(model),
-        pair=pair,
-        marks=np.ascontiguousarray(marks.T[order]),
+        kind=kind,
+        terms=terms,
         rivals=_rivals(model, order, job),
         load=np.ascontiguousarray(load),
         limit=limit,
@@ -100,6 +113,19 @@ def pack(model: Model) -> Packing:
         wishes=wishes,
     )
     return Packing(model, order, data)
+
+
+def _kinds(allowed: Bools, liking: Ints, effort: Ints, marks: NDArray[np.uint8]) -> tuple[Indices, Records]:
+    """One kind for each combination of values, or where those are too many, for each pair."""
+    shape = int(liking.max(initial=0)) + 1, int(effort.max(initial=0)) + 1, (PINNED | HELD) + 1
+    if math.prod(shape) <= allowed.size:
+        codes, columns = (liking * shape[1] + effort) * shape[2] + marks, np.indices(shape)
+    else:
+        codes, columns = np.arange(allowed.size).reshape(allowed.shape), np.stack([liking, effort, marks])
+    terms = np.zeros(1 + columns[0].size, layout.TERMS)
+    for name, column in zip(("satisfaction", "effort", "marks"), columns, strict=True):
+        terms[name][1:] = column.ravel()
+    return np.ascontiguousarray((codes + 1) * allowed, np.int32), terms
 
 
 def _jobs(model: Model, order: Ints, load: Ints) -> Records:
@@ -119,6 +145,10 @@ def _jobs(model: Model, order: Ints, load: Ints) -> Records:
         job["week_to"] = load.shape[1] - (load[:, ::-1] > 0).argmax(axis=1)
     week = np.maximum.accumulate(job["week_from"])
     job["peer_from"], job["peer_to"] = np.searchsorted(week, week), np.searchsorted(week, week, side="right")
+    if not model.weeks:
+        reach = _PEERS * model.people * model.jobs // max(1, int(model.demand.sum()))
+        job["peer_from"] = np.maximum(0, np.arange(model.jobs) - reach)
+        job["peer_to"] = np.minimum(model.jobs, np.arange(model.jobs) + reach + 1)
     return job
 
 
@@ -137,21 +167,20 @@ def _people(model: Model) -> Records:
     person["rest"] = model.times.rest if model.times else 0
     person["streak"] = model.streaks.most if model.streaks else UNLIMITED
     person["base"], person["scale"], person["divisor"] = scoring.base, scoring.scale, scoring.divisor
-    person["points"] = scoring.scale / scoring.divisor
+    person["lead"], person["points"] = scoring.base / scoring.divisor, scoring.scale / scoring.divisor
     person["counted"] = scoring.counted
     person["wishes"] = model.allowed.sum(axis=1)
     return person
 
 
-def _rules(model: Model, pair: Records, load: Ints) -> Any:
+def _rules(model: Model, liking: Ints, effort: Ints, load: Ints) -> Record:
     rules = np.zeros(1, layout.RULES)[0]
     rules["max_jobs"] = model.jobs if model.max_jobs is None else min(model.max_jobs, model.jobs)
     rules["most_changes"] = min(model.holders.most_changes, UNLIMITED) if model.holders else 0
-    rules["marked"] = bool(len(model.pins) or model.holders)
     rules["streaks"] = model.streaks is not None
-    rules["effort_unit"] = _typical(pair["effort"])
+    rules["effort_unit"] = _typical(effort)
     rules["load_unit"] = _typical(load.sum(axis=1))
-    rules["satisfaction_unit"] = _typical(pair["satisfaction"])
+    rules["satisfaction_unit"] = _typical(liking)
     return rules
 
 
@@ -159,21 +188,3 @@ def _typical(values: Ints) -> float:
     """The mean of those above 0."""
     sample = values[:: 1 + values.size // 100_000]
     return float(sample[sample > 0].mean()) if (sample > 0).any() else 1.0
-
-
-def _rankings(model: Model, pair: Records, rules: Any) -> tuple[Indices, Indices]:
-    """For each job the people by keenness, and for each person the jobs; those barred come last."""
-    allowed = pair["satisfaction"] != BARRED
-    liking = pair["satisfaction"].astype(np.float32) / np.float32(rules["satisfaction_unit"])
-    liking -= pair["effort"].astype(np.float32) * np.float32(0.3 / rules["effort_unit"])
-    liking += np.random.default_rng(0).random(liking.shape, np.float32) * np.float32(0.1)
-    liking *= allowed
-    liking -= 0.5 * liking.sum(axis=0) / np.maximum(1, allowed.sum(axis=0), dtype=np.float32)
-    liking *= allowed
-    liking -= (liking.sum(axis=1) / np.maximum(1, allowed.sum(axis=1), dtype=np.float32))[:, None]
-    keys = np.where(allowed, np.clip(128 - 48 * liking, 0, 254), 255).astype(np.uint8)
-    return _ranked(keys), _ranked(np.ascontiguousarray(keys.T))
-
-
-def _ranked(keys: NDArray[np.uint8]) -> Indices:
-    return np.argsort(keys, axis=1, kind="stable").astype(np.int32)

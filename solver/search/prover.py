@@ -6,11 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from solver.bounds.alone import total_bounds
-from solver.bounds.lagrangian import Lagrangian
+from solver.bounds.lagrangian import Duals, Lagrangian
 from solver.bounds.penalties import least_penalties
 from solver.model import Model
-from solver.search.board import Board
-from solver.search.kernels.layout import CHANGES, EMPTY, OPEN
+from solver.search.board import Board, Guide
+from solver.search.kernels.layout import CHANGES, EMPTY, OPEN, Data
+from solver.search.ranking import by_profit
+
+_WIDEST_BOOST = 2  # either way; weights further apart than that belong to a few people who decide the bound
 
 
 class Prover:
@@ -19,6 +22,8 @@ class Prover:
     def __init__(self, board: Board) -> None:
         self.least, self.ceilings, self.bound = board.least, board.ceilings, board.bound
         self.work = 0
+        self.guide: Guide | None = None
+        self._duals: Duals | None = None
         self._board = board
         self._lagrangian: Lagrangian | None = None
         self._descent: Iterator[int] = iter(())
@@ -34,7 +39,7 @@ class Prover:
     @property
     def busy(self) -> bool:
         board = self._board
-        unproven = board.value < board.bound or not board.valid
+        unproven = len(board.ranking) > 0 and (board.value < board.bound or not board.valid)
         return unproven and (not self._converged or self._limits != self._board_limits())
 
     def advance(self, work: int) -> None:
@@ -49,7 +54,9 @@ class Prover:
         while self.work < until and not self._converged:
             done = next(self._descent, 0)
             self.work, self._converged = self.work + done, not done
-        self.bound = self._lagrangian.bound
+        self.bound, duals = self._lagrangian.bound, self._lagrangian.duals
+        if duals is not None and duals is not self._duals:
+            self._duals, self.guide = duals, _guide(board.packing.data, duals)
 
     def _board_limits(self) -> tuple[int, int]:
         """The most open places and changes of any assignment whose penalties are as good as the best."""
@@ -63,6 +70,15 @@ class Prover:
             return open_places, 0
         most = min(model.holders.most_changes, int(np.count_nonzero(model.holders.held)))
         return open_places, board.penalties[CHANGES] if board.settled(CHANGES) else most
+
+
+def _guide(data: Data, duals: Duals) -> Guide:
+    weight = np.clip(duals.weight, np.exp(-_WIDEST_BOOST), np.exp(_WIDEST_BOOST))
+    effort = duals.effort * duals.weight / weight
+    takers, wishes = by_profit(data.kind, data.terms, data.rules, weight, effort, duals.job)
+    per_point = weight / data.person["points"] * np.median(data.person["points"])
+    boost = np.clip(np.log(per_point) + _WIDEST_BOOST, 0, 2 * _WIDEST_BOOST)
+    return Guide(data._replace(takers=takers, wishes=wishes), boost, effort)
 
 
 def _with_holders_pinned(model: Model) -> Model:

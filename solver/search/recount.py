@@ -9,7 +9,7 @@ from solver.search.kernels.layout import State
 from solver.search.packing import Packing
 from solver.verify import faults, quality
 
-_STRAINS = ("is over budget", "has too many jobs", "has too many hours in a week")
+RECOUNT_WORK = 2_000  # far less than it costs, but enough to keep a debugged search short
 
 
 def debugging() -> bool:
@@ -20,7 +20,7 @@ def recount(packing: Packing, state: State) -> None:
     """Raises AssertionError, naming what differs."""
     model, meter = replace(packing.model, complete=False), state.meter
     takes, best = packing.takes(state.holder), packing.takes(state.best_holder)
-    now, recorded, broken = quality(model, takes), quality(model, best), list(faults(model, takes))
+    now, recorded = quality(model, takes), quality(model, best)
     bits = np.unpackbits(state.owns.view(np.uint8), axis=1, count=model.jobs, bitorder="little")
     counts = {
         "jobs held": (bits, takes[:, packing.order]),
@@ -30,8 +30,7 @@ def recount(packing: Packing, state: State) -> None:
         "loads": (state.load, takes[:, packing.order] @ packing.data.load),
         "penalties": (meter["penalties"], now.penalties),
         "scores": (state.ranking, now.scores),
-        "strained people": (meter["strained"], len({f.split()[1] for f in broken if f.endswith(_STRAINS)})),
-        "broken rules": ([], [fault for fault in broken if not fault.endswith(_STRAINS)]),
+        "broken rules": ([], list(faults(model, takes))),
         "best penalties": (meter["best_penalties"], recorded.penalties),
         "best scores": (state.best_ranking, recorded.scores),
         "broken rules of the best": ([], list(faults(model, best))),

@@ -1,4 +1,6 @@
-"""How hot and how soft the annealing is in the course of a round."""
+"""How the settings of the annealing change in the course of a round. The figures were tuned on
+generated problems, in units of each model's own scales.
+"""
 
 from dataclasses import dataclass
 from math import inf
@@ -6,27 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.search.kernels.anneal import PLAN
+from solver.model import Ints
 from solver.search.kernels.layout import BARRED, Data, Record
+from solver.search.kernels.plan import PLAN
 
-P = dict(
-    h0=0.2,
-    h1=0.04,
-    hj=0.01,
-    s0=1.5,
-    s1=0.25,
-    boost=0.05,
-    st0=inf,
-    st1=inf,
-    relax=0.97,
-    few=3,
-    tries=4,
-    focus=0.2,
-    relays=0.3,
-    cycles=0.1,
-    doubles=0.3,
-    mends=0.9,
-)
+_REVIEWS = 300  # in a cooling, unless that would be too often or too seldom for the number of people
 
 
 class Span(NamedTuple):
@@ -43,7 +29,7 @@ class Span(NamedTuple):
         )
 
 
-_FORBIDDEN = Span(inf, inf)
+_NONE, _FORBIDDEN = Span(0, 0), Span(inf, inf)
 
 
 @dataclass(frozen=True)
@@ -52,18 +38,27 @@ class Cooling:
 
     heat: Span
     softness: Span
+    needy: Span  # the share of the people
+    focus: Span
+    slack: float = 0.055
+    few: float = 2
+    horizon: float = inf
     boosting: float = 0
-    stiffness: Span = _FORBIDDEN
+    urging: Span = _NONE
+    thrift: Span = _NONE
     shortfall_cost: Span = _FORBIDDEN
 
-    def plan(self, progress: float, goal: int) -> Record:
+    def plan(self, progress: float, length: int, ranking: Ints, rank: int) -> Record:
+        """`length` is the work of the whole cooling. The entries of `ranking` before `rank` are settled."""
         plan = np.zeros(1, PLAN)[0]
-        plan["heat"], plan["softness"] = self.heat.at(progress), self.softness.at(progress)
-        plan["goal"], plan["horizon"], plan["boosting"] = goal, inf, self.boosting
-        plan["stiffness"], plan["relaxing"] = self.stiffness.at(progress), P["relax"]
-        plan["shortfall_cost"] = self.shortfall_cost.at(progress)
-        for k in "few tries focus relays cycles doubles mends".split():
-            plan[k] = P[k]
+        for name in ("heat", "softness", "focus", "urging", "thrift", "shortfall_cost"):
+            plan[name] = getattr(self, name).at(progress)
+        for name in ("slack", "few", "horizon", "boosting"):
+            plan[name] = getattr(self, name)
+        rest = ranking[rank:]
+        plan["goal"] = rest[int(self.needy.at(progress) * len(rest))] if len(rest) else 0
+        plan["rank"] = rank
+        plan["review"] = min(max(length // _REVIEWS, 60 * len(ranking)), 1500 * len(ranking)) + 100
         return plan
 
 
@@ -77,38 +72,67 @@ class Scales:
 
     @classmethod
     def of(cls, data: Data) -> "Scales":
-        sample = data.pair["satisfaction"][:: 1 + data.pair.size // 100_000]
-        allowed = sample != BARRED
-        sample = sample[allowed.any(axis=1)]
-        points = float(np.median(data.person["points"])) if sample.size else 1.0
-        step = max(1, int(np.gcd.reduce(sample[sample > 0], initial=0)))
-        taste = sample.std(axis=1, where=sample != BARRED).mean() if sample.size else 0
-        return cls(points * step, points * float(data.rules["satisfaction_unit"]), points * float(taste))
+        kinds = data.kind[:: 1 + data.kind.size // 100_000]
+        kinds = kinds[kinds.any(axis=1)]
+        if not kinds.size:
+            return cls(1, 1, 0)
+        liking, points = data.terms["satisfaction"][kinds], float(np.median(data.person["points"]))
+        step = max(1, int(np.gcd.reduce(liking, axis=None)))
+        taste = float(liking.std(axis=1, where=kinds != BARRED).mean())
+        return cls(points * step, points * float(data.rules["satisfaction_unit"]), points * taste)
 
     def lifting(self, depth: float) -> Cooling:
         """For the lowest score. `depth`, from 0 to 1, is how far towards single steps it ends."""
-        fine = self._fine(depth)
-        heat = Span(P["h0"] * self.taste + P["hj"] * self.job, P["h1"] * self.taste + P["hj"] * fine)
         return Cooling(
-            heat,
-            Span(P["s0"] * self.job, P["s1"] * fine),
-            P["boost"],
-            Span(P["st0"] * self.job, P["st1"] * self.job),
+            heat=self._heat(0.3, 0.015, depth),
+            softness=Span(6 * self.job, 1.8 * self._fine(depth)),
+            needy=Span(0.12, 0.0005),
+            focus=Span(0.35, 0.9),
+            thrift=Span(0.9, 0.15),
+            horizon=0,
+            boosting=0.14,
+            urging=Span(0.015, 0.15),
         )
 
     def spreading(self, depth: float) -> Cooling:
         """For the whole list."""
-        lifting = self.lifting(depth)
-        return Cooling(lifting.heat, Span(lifting.softness.first, lifting.softness.last / 2))
+        return Cooling(
+            heat=self._heat(0.15, 0.02, depth),
+            softness=Span(2 * self.job, 0.3 * self._fine(depth)),
+            needy=Span(0.5, 0.2),
+            focus=Span(0.2, 0.3),
+            thrift=Span(0.8, 0.1),
+        )
 
     def polishing(self) -> Cooling:
         """Nearly the leximin order itself, with moves that change nothing allowed."""
-        return Cooling(Span(0.1 * self.step, 0.02 * self.step), Span(self.step, 0.3 * self.step))
+        return Cooling(
+            heat=Span(0.1 * self.step, 0.02 * self.step),
+            softness=Span(self.step, 0.3 * self.step),
+            needy=Span(0.02, 0.5),
+            focus=Span(0.6, 0.3),
+            slack=0.08,
+            few=3,
+        )
 
     def topping_up(self) -> Cooling:
         """For the shortfall, with so much heat that fairness hardly matters."""
         heat = 1000 * self.job
-        return Cooling(Span(heat, heat), Span(heat, heat), shortfall_cost=Span(10 * heat, 300 * heat))
+        return Cooling(
+            heat=Span(heat, heat),
+            softness=Span(heat, heat),
+            needy=_NONE,
+            focus=Span(0.7, 0.7),
+            slack=1e9,
+            few=30,
+            shortfall_cost=Span(10 * heat, 300 * heat),
+        )
+
+    def _heat(self, first: float, last: float, depth: float) -> Span:
+        """In units of taste, and a little more for where everybody agrees."""
+        return Span(
+            first * self.taste + 0.01 * self.job, (last * self.taste / self.job + 0.01) * self._fine(depth)
+        )
 
     def _fine(self, depth: float) -> float:
-        return Span(self.job, min(self.job, 5 * self.step)).at(depth)
+        return Span(self.job, min(self.job, 6 * self.step)).at(depth)

@@ -4,7 +4,7 @@ from solver.jit import inline, kernel
 from solver.search.kernels.chance import uniform
 from solver.search.kernels.layout import NOBODY, Data, State
 from solver.search.kernels.ledger import GIVE, book, keep
-from solver.search.kernels.rules import clashes, has_room, may_take
+from solver.search.kernels.rules import clashes, has_room, may_take, terms
 
 _CHOICES = 24  # free people who are compared for a place
 
@@ -12,7 +12,7 @@ _CHOICES = 24  # free people who are compared for a place
 @inline
 def _appeal(data: Data, state: State, person: int, job: int) -> float:
     """Prefers who likes the job, does it cheaply, and has much of their limits left for later jobs."""
-    pair, tally, rules = data.pair[job, person], state.tally[person], data.rules
+    pair, tally, rules = terms(data, person, job), state.tally[person], data.rules
     used = (tally.effort + pair.effort / 2) / (data.person[person].budget + 1)
     for week in range(data.job[job].week_from, data.job[job].week_to):
         used = max(used, state.load[person, week] / (data.limit[person, week].most + 1))

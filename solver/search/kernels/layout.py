@@ -12,29 +12,31 @@ Record = Any
 Indices = NDArray[np.int32]
 
 NOBODY = -1  # in place of a person or a job
-BARRED = -1  # in place of a satisfaction
-PINNED, HELD = 1, 2  # bits of `Data.marks`
+BARRED = 0  # the kind of a pair that is not allowed
+PINNED, HELD = 1, 2  # bits of `TERMS.marks`
 OUTSIDE = 1 << 30  # added to the job count of a day that is worked outside the model
 EMPTY, OPEN, CHANGES, SHORTFALL = range(4)  # positions of the penalties
 
 
-def _record(integers: str, floats: str = "") -> np.dtype[np.void]:
-    fields = [(name, "i8") for name in integers.split()] + [(name, "f8") for name in floats.split()]
-    return np.dtype(fields, align=True)
+def record(integers: str, floats: str = "", indices: str = "") -> np.dtype[np.void]:
+    groups = (integers, "i8"), (floats, "f8"), (indices, "i4")
+    return np.dtype([(name, kind) for names, kind in groups for name in names.split()], align=True)
 
 
 # Each pair of fields `x_from`, `x_to` is a half-open range: `near` of the jobs whose times may clash,
-# `rival` in `Data.rivals`, `week` of the weeks with load, `peer` of the jobs of the same week.
-JOB = _record(
-    "start end demand priority day place takers near_from near_to rival_from rival_to "
-    "week_from week_to peer_from peer_to"
+# `rival` in `Data.rivals`, `week` of the weeks with load, `peer` of the jobs of the same week
+# or, without weeks, of those nearby.
+JOB = record(
+    "start end priority",
+    indices="demand place takers near_from near_to rival_from rival_to "
+    "day week_from week_to peer_from peer_to",
 )
-# `points` turns a total into a score without rounding.
-PERSON = _record("budget rest streak base scale divisor counted wishes", "points")
-PAIR = _record("satisfaction effort")
-LIMIT = _record("most least")
+# Without rounding, a score is `lead` + `points` * total.
+PERSON = record("budget rest streak base scale divisor counted wishes", "lead points")
+TERMS = record("satisfaction effort marks")
+LIMIT = record("most least")
 # The units are typical sizes, which make effort, load and satisfaction comparable.
-RULES = _record("max_jobs most_changes marked streaks", "effort_unit load_unit satisfaction_unit")
+RULES = record("max_jobs most_changes streaks", "effort_unit load_unit satisfaction_unit")
 
 
 class Data(NamedTuple):
@@ -43,8 +45,8 @@ class Data(NamedTuple):
     rules: Record
     job: Records
     person: Records
-    pair: Records  # [job, person]
-    marks: NDArray[np.uint8]  # [job, person]
+    kind: Indices  # [job, person]: a row of `terms`, which keeps the search within the processor's cache
+    terms: Records
     rivals: Indices  # the jobs that each job conflicts with
     load: Ints  # [job, week]
     limit: Records  # [person, week]
@@ -52,14 +54,16 @@ class Data(NamedTuple):
     wishes: Indices  # [person, rank]: the allowed jobs, best first
 
 
-# `overtime` is the load beyond the weekly limits. The `kept` fields are from before the pending move.
-# The annealing lets no total fall below its `floor`, and knows that none can pass its `ceiling`.
-TALLY = _record(
-    "total effort count overtime shortfall score move kept_total floor ceiling", "kept_strain boost stiffness"
+# `overtime` is the load beyond the weekly limits; `score` and the `kept` fields are from before the pending
+# move. The annealing lets no total fall below its `floor`, tries to raise it to its `aim`, and knows
+# that it cannot pass its `ceiling`. The module `energy` explains the multipliers.
+TALLY = record(
+    "total effort count overtime shortfall score move kept_total kept_effort floor aim ceiling moves",
+    "boost urge slope effort_price",
 )
 # `filled` counts people; `weight` is how hard repair has found the job to place.
-STAFFING = _record("filled move", "weight")
-STEP = _record("person job sign")
+STAFFING = record("filled move", "weight")
+STEP = record("person job sign")
 METER = np.dtype(
     [
         ("random", "u8"),
@@ -72,10 +76,12 @@ METER = np.dtype(
         ("touched", "i8"),  # in `State.touched`
         ("loose", "i8"),  # in `State.loose`
         ("needy", "i8"),  # in `State.needy`
-        ("strained", "i8"),  # people who are over a limit
-        ("records", "i8"),  # how often the best assignment has been replaced
-        ("cursor", "i8"),  # where construction or repair goes on
+        ("cursor", "i8"),  # the job at which a sweep over all of them goes on
         ("review", "i8"),  # the work at which the annealing next reviews people
+        ("level", "f8"),  # the score at which a person's `slope` is 1
+        ("gain", "f8"),  # in slope times satisfaction, from the jobs that the pending move has passed on
+        ("steepest", "f8"),  # the highest slope among the people in it
+        ("slack", "f8"),  # how far below 0 the gain may fall, for a slope of 1
         ("debug", "i8"),  # return to Python after every move
     ],
     align=True,

@@ -13,14 +13,14 @@ from solver.search.kernels.layout import (
     Indices,
     State,
 )
-from solver.search.kernels.rules import strain
+from solver.search.kernels.rules import terms
 
 GIVE, RELEASE = 1, -1
 
 
 @inline
 def _count(data: Data, state: State, person: int, job: int, sign: int) -> None:
-    tally, pair, facts = state.tally[person], data.pair[job, person], data.job[job]
+    tally, pair, facts = state.tally[person], terms(data, person, job), data.job[job]
     staffing, penalties = state.staffing[job], state.meter.penalties
     state.owns[person, job >> 6] ^= 1 << (job & 63)
     tally.total += sign * pair.satisfaction
@@ -29,7 +29,7 @@ def _count(data: Data, state: State, person: int, job: int, sign: int) -> None:
     penalties[OPEN] -= sign * facts.priority
     penalties[EMPTY] += facts.priority * ((staffing.filled + sign == 0) - (staffing.filled == 0))
     staffing.filled += sign
-    if data.rules.marked and data.marks[job, person] & HELD:
+    if pair.marks & HELD:
         penalties[CHANGES] -= sign
     if data.rules.streaks:
         state.days[person, facts.day] += sign
@@ -89,7 +89,7 @@ def score_of(data: Data, person: int, total: int) -> int:
 
 @routine
 def keep(data: Data, state: State) -> None:
-    """Makes the pending move final, and records the assignment if it is valid and the best so far."""
+    """Makes the pending move final, and records the assignment if it is the best so far."""
     meter = state.meter
     for index in range(meter.steps):
         step = state.journal[index]
@@ -100,9 +100,8 @@ def keep(data: Data, state: State) -> None:
         state.holder[place] = comes
     for index in range(meter.touched):
         person = state.touched[index]
-        tally, now = state.tally[person], strain(data, state, person)
-        meter.strained += (now > 0) - (tally.kept_strain > 0)
-        tally.kept_strain, tally.kept_total = now, tally.total
+        tally = state.tally[person]
+        tally.kept_total, tally.kept_effort = tally.total, tally.effort
         score = score_of(data, person, tally.total)
         if data.person[person].counted and score != tally.score:
             _rerank(state.ranking, tally.score, score)
@@ -113,7 +112,7 @@ def keep(data: Data, state: State) -> None:
     meter.steps = meter.touched = 0
     meter.move += 1
     order = compare(meter.best_penalties, meter.penalties) or compare(state.ranking, state.best_ranking)
-    if order > 0 and not meter.strained:
+    if order > 0:
         _record(state)
 
 
@@ -141,7 +140,6 @@ def _record(state: State) -> None:
         state.best_ranking[rank] = state.ranking[rank]
     for index in range(4):
         meter.best_penalties[index] = meter.penalties[index]
-    meter.records += 1
     meter.work += len(state.holder) // 32
 
 

@@ -16,9 +16,10 @@ from solver.search.kernels.rules import (
     is_pinned,
     may_take,
     next_job,
+    over_limit,
     owns,
-    strain,
     streak_around,
+    terms,
 )
 
 LONGEST_CHAIN = 256  # steps in the journal, after which no further job is placed
@@ -33,7 +34,7 @@ def _loss(data: Data, state: State, person: int, job: int) -> float:
     if staffing.move == state.meter.move:
         return 1e12
     loss: float = staffing.weight * data.job[job].priority
-    return loss * _CHANGE if data.rules.marked and data.marks[job, person] & HELD else loss
+    return loss * _CHANGE if terms(data, person, job).marks & HELD else loss
 
 
 @inline
@@ -43,7 +44,7 @@ def _relief(data: Data, state: State, person: int, job: int, other: int) -> floa
     relief = 1.0 if tally.count > data.rules.max_jobs else 0.0
     excess = tally.effort - data.person[person].budget
     if excess > 0:
-        relief += min(1.0, data.pair[other, person].effort / excess)
+        relief += min(1.0, terms(data, person, other).effort / excess)
     for week in range(facts.week_from, facts.week_to):
         excess = state.load[person, week] - data.limit[person, week].most
         if excess > 0:
@@ -83,7 +84,7 @@ def _force(data: Data, state: State, person: int, job: int, limit: float, salt: 
     if cost >= limit:
         return inf
     book(data, state, person, job, GIVE)
-    while count or strain(data, state, person) > 0 or breaks_streak(data, state, person, job):
+    while count or over_limit(data, state, person) or breaks_streak(data, state, person, job):
         if count:
             count -= 1
             other = state.found[count]
@@ -136,7 +137,7 @@ def _dropped(data: Data, state: State, person: int) -> int:
     state.meter.work += wishes
     for rank in range(first, first + wishes):
         job = data.wishes[person, rank % wishes]
-        if data.marks[job, person] & HELD and not owns(state, person, job):
+        if terms(data, person, job).marks & HELD and not owns(state, person, job):
             return int(job)
     return NOBODY
 
@@ -152,7 +153,7 @@ def _unwind(data: Data, state: State, person: int) -> bool:
         facts = data.job[job]
         if state.staffing[job].filled == facts.demand:
             loser = state.holder[facts.place + below(meter, facts.demand)]
-            if loser == NOBODY or not owns(state, loser, job) or data.marks[job, loser]:
+            if loser == NOBODY or not owns(state, loser, job) or terms(data, loser, job).marks:
                 return False
             book(data, state, loser, job, RELEASE)
         if _force(data, state, person, job, inf, below(meter, 1 << 30)) == inf:

@@ -4,7 +4,12 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from solver.jit import inline
 from solver.search.kernels.chance import below
-from solver.search.kernels.layout import BARRED, NOBODY, OUTSIDE, PINNED, Data, State
+from solver.search.kernels.layout import BARRED, NOBODY, OUTSIDE, PINNED, Data, Record, State
+
+
+@inline
+def terms(data: Data, person: int, job: int) -> Record:
+    return data.terms[data.kind[job, person]]
 
 
 @inline
@@ -14,12 +19,12 @@ def owns(state: State, person: int, job: int) -> bool:
 
 @inline
 def may_take(data: Data, state: State, person: int, job: int) -> bool:
-    return not owns(state, person, job) and data.pair[job, person].satisfaction != BARRED
+    return not owns(state, person, job) and data.kind[job, person] != BARRED
 
 
 @inline
 def is_pinned(data: Data, person: int, job: int) -> bool:
-    return data.rules.marked != 0 and data.marks[job, person] & PINNED != 0
+    return bool(terms(data, person, job).marks & PINNED)
 
 
 @inline
@@ -28,7 +33,7 @@ def next_job(state: State, person: int, first: int, beyond: int) -> int:
     while first < beyond:
         bits = state.owns[person, first >> 6] >> (first & 63)
         if bits:
-            return first + int(trailing_zeros(bits))
+            return first + int(trailing_zeros(bits))  # type: ignore[call-arg]
         first = (first | 63) + 1
     return beyond
 
@@ -90,18 +95,31 @@ def breaks_streak(data: Data, state: State, person: int, job: int) -> bool:
 
 
 @inline
-def strain(data: Data, state: State, person: int) -> float:
-    """How far the person is over their budget, weekly hours and job count, in typical jobs."""
-    tally, rules = state.tally[person], data.rules
-    over: float = max(0, tally.count - rules.max_jobs) + tally.overtime / rules.load_unit
-    return over + float(max(0, tally.effort - data.person[person].budget) / rules.effort_unit)
+def keeps_streaks(data: Data, state: State) -> bool:
+    """Whether nobody works too many days in a row with the jobs that the pending move gives them."""
+    for index in range(state.meter.steps if data.rules.streaks else 0):
+        step = state.journal[index]
+        if owns(state, step.person, step.job) and breaks_streak(data, state, step.person, step.job):
+            return False
+    return True
+
+
+@inline
+def over_limit(data: Data, state: State, person: int) -> bool:
+    """Whether the person is over their budget, weekly hours or job count."""
+    tally = state.tally[person]
+    return bool(
+        (tally.effort > data.person[person].budget)
+        | (tally.count > data.rules.max_jobs)
+        | (tally.overtime > 0)
+    )
 
 
 @inline
 def has_room(data: Data, state: State, person: int, job: int) -> bool:
     """Whether one more job keeps the person within every limit. Clashes are another matter."""
     tally, facts = state.tally[person], data.job[job]
-    if tally.effort + data.pair[job, person].effort > data.person[person].budget:
+    if tally.effort + terms(data, person, job).effort > data.person[person].budget:
         return False
     for week in range(facts.week_from, facts.week_to):
         if state.load[person, week] + data.load[job, week] > data.limit[person, week].most:
