@@ -1,5 +1,7 @@
 """Compiles the search, or loads it from the cache."""
 
+import atexit
+import gc
 from collections.abc import Callable
 
 import numpy as np
@@ -14,6 +16,9 @@ from solver.search.kernels.plan import PLAN
 from solver.search.kernels.repair import repair
 from solver.search.kernels.resplit import empty_tables, resplit
 from solver.search.packing import pack
+
+# Numba's many objects would keep the garbage collector busy for a third of a second at exit.
+atexit.register(gc.freeze)
 
 
 def warm(compiling: Callable[[], None] = lambda: None) -> None:

@@ -28,6 +28,7 @@ NAME = "search"
 _MOST_LANES = 16
 _PROVER_HEAD_START = 25_000_000  # work, after which it gets a share of one lane's turns
 _PROVER_SHARE = 0.35
+_PROVER_SET_UP = 8  # work for each pair of a person and a job
 
 
 def unsearched(model: Model, run: Run) -> Outcome:
@@ -94,16 +95,19 @@ class Conductor:
         tasks: list[Callable[[], None]] = [partial(lane.advance, work, left) for lane in self._lanes]
         if not self._penalties_bounded and pace.work and any(board.penalties):
             tasks[-1], self._penalties_bounded = prover.bound_penalties, True
-        elif (
-            pace.work
-            and prover.busy
-            and (not prover.guide or prover.work < _PROVER_HEAD_START + _PROVER_SHARE * pace.work)
-        ):
+        elif self._is_provers_turn(left):
             tasks[-1] = partial(prover.advance, work)
         pace.work += work
         self._together(tasks)
         if pace.stalled and pace.work >= self._next_consultation:
             self._consult()
+
+    def _is_provers_turn(self, left: int) -> bool:
+        """It goes first until there is a guide, but is not started where time is nearly up."""
+        prover, work = self._prover, self._pace.work
+        if not (work and prover.busy and (prover.work or left > _PROVER_SET_UP * self._model.allowed.size)):
+            return False
+        return not prover.guide or prover.work < _PROVER_HEAD_START + _PROVER_SHARE * work
 
     def _together(self, tasks: list[Callable[[], None]]) -> None:
         """Runs the tasks, then brings the board up to date."""

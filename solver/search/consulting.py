@@ -12,6 +12,7 @@ from solver.search.kernels.layout import SHORTFALL
 # The most allowed pairs for which CP-SAT has a fair chance to prove each kind of thing.
 _PAIRS_FOR_THE_LIST = 150
 _PAIRS_FOR_SCORES = 2_500
+_PAIRS_FOR_A_WEAK_BOUND = 10_000
 _PAIRS_FOR_PENALTIES = 30_000
 _LEAST_WORK = 300  # units
 _LOADING = 0.7  # seconds that importing it may take
@@ -35,9 +36,11 @@ def _wants_list(board: Board, run: Run) -> bool:
 def is_worthwhile(board: Board, run: Run) -> bool:
     if board.optimal and not _wants_list(board, run):
         return False
-    pairs = np.count_nonzero(board.model.allowed)
-    fixed_mostly = board.model.holders is not None
-    limit = _PAIRS_FOR_PENALTIES if fixed_mostly or not board.settled(SHORTFALL) else _PAIRS_FOR_SCORES
+    pairs, limit = np.count_nonzero(board.model.allowed), _PAIRS_FOR_SCORES
+    if board.model.holders or not board.settled(SHORTFALL):
+        limit = _PAIRS_FOR_PENALTIES
+    elif 4 * board.value < 3 * board.bound:
+        limit = _PAIRS_FOR_A_WEAK_BOUND
     return bool(pairs <= limit and (run.work_limit is not None or run.remaining() > _LOADING))
 
 

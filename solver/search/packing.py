@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from solver.model import UNLIMITED, Bools, Ints, Model
 from solver.search.kernels import layout
@@ -91,7 +90,7 @@ def pack(model: Model) -> Packing:
     marks = model.pinned() * np.uint8(PINNED)
     if model.holders:
         marks |= model.holders.held * np.uint8(HELD)
-    kind, terms = _kinds(allowed, liking, effort, marks.T[order])
+    kind, terms = _kinds(allowed, liking, effort, marks.T[order].astype(np.int64))
     load = model.weeks.load[order] if model.weeks else np.zeros((model.jobs, 0), np.int64)
     limit = np.zeros((model.people, load.shape[1]), layout.LIMIT)
     if model.weeks:
@@ -115,13 +114,12 @@ def pack(model: Model) -> Packing:
     return Packing(model, order, data)
 
 
-def _kinds(allowed: Bools, liking: Ints, effort: Ints, marks: NDArray[np.uint8]) -> tuple[Indices, Records]:
+def _kinds(allowed: Bools, liking: Ints, effort: Ints, marks: Ints) -> tuple[Indices, Records]:
     """One kind for each combination of values, or where those are too many, for each pair."""
     shape = int(liking.max(initial=0)) + 1, int(effort.max(initial=0)) + 1, (PINNED | HELD) + 1
+    codes, columns = np.arange(allowed.size).reshape(allowed.shape), [liking, effort, marks]
     if math.prod(shape) <= allowed.size:
-        codes, columns = (liking * shape[1] + effort) * shape[2] + marks, np.indices(shape)
-    else:
-        codes, columns = np.arange(allowed.size).reshape(allowed.shape), np.stack([liking, effort, marks])
+        codes, columns = (liking * shape[1] + effort) * shape[2] + marks, list(np.indices(shape))
     terms = np.zeros(1 + columns[0].size, layout.TERMS)
     for name, column in zip(("satisfaction", "effort", "marks"), columns, strict=True):
         terms[name][1:] = column.ravel()
