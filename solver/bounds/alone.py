@@ -116,12 +116,11 @@ def _sides(model: Model, job: int) -> tuple[Bools, Bools]:
     return rivals, np.bincount(one[rivals[other]], minlength=model.jobs) == rivals.sum()
 
 
-def _by_cpsat(model: Model, person: int, run: Run) -> int:
-    from solver.cpsat.heaviest import heaviest
-
+def one_person(model: Model, person: int) -> Model:
+    """The model in which this person is the only one, and need not take anything."""
     row = slice(person, person + 1)
     weeks, streaks, times = model.weeks, model.streaks, model.times
-    alone = replace(
+    return replace(
         model,
         allowed=model.allowed[row],
         satisfaction=model.satisfaction[row],
@@ -135,6 +134,12 @@ def _by_cpsat(model: Model, person: int, run: Run) -> int:
         streaks=streaks and replace(streaks, worked=streaks.worked[row], most=streaks.most[row]),
         holders=None,
     )
+
+
+def _by_cpsat(model: Model, person: int, run: Run) -> int:
+    from solver.cpsat.heaviest import heaviest
+
+    alone = one_person(model, person)
     takes, proven = heaviest(alone, alone.satisfaction, alone.pinned(), run)
     if not proven:
         raise Stopped("interrupted" if run.interrupt.is_set() else "time ran out")

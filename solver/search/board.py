@@ -8,6 +8,7 @@ from solver.model import Bools, Ints, Model
 from solver.search.kernels.layout import NOBODY, OPEN, Data, Indices, State
 from solver.search.packing import Packing
 from solver.search.ranking import Floats
+from solver.search.rescue import Bundle
 
 
 class Guide(NamedTuple):
@@ -28,6 +29,7 @@ class Board:
         self.ceilings = _rough_ceilings(self.model)  # no total is higher, with penalties as good
         self.bound = self._lowest_ceiling()
         self.guide: Guide | None = None
+        self.bundle: Bundle | None = None  # the best one of the person who was last found stuck
 
     @property
     def value(self) -> int:

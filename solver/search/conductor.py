@@ -28,6 +28,7 @@ NAME = "search"
 _MOST_LANES = 16
 _PROVER_HEAD_START = 25_000_000  # work, after which it gets a share of one lane's turns
 _PROVER_SHARE = 0.35
+_STUCK_UNITS, _STUCK_JOBS = 300, 0.3  # for how long, and how far behind, somebody counts as stuck
 _PROVER_SET_UP = 8  # work for each pair of a person and a job
 
 
@@ -69,7 +70,7 @@ class Conductor:
         states = [packing.state(run.seed, number) for number in range(_lane_count())]
         adopt(packing.data, states[0], packing.holder(_start(model, run)))
         self._board = Board(packing, states[0])
-        scales = Scales.of(packing.data)
+        self._scales = scales = Scales.of(packing.data)
         self._lanes = [Lane(self._board, state, scales, number) for number, state in enumerate(states)]
         for state in states:
             state.meter["debug"] = debugging()
@@ -78,6 +79,7 @@ class Conductor:
         self._pool = ThreadPoolExecutor(len(states))
         self._penalties_bounded, self._list_proven = False, False
         self._next_consultation = 0
+        self._standing = 0, 0  # the lowest score, and the work at which it was reached
         self._refutation = ""
 
     def search(self) -> Outcome:
@@ -95,12 +97,23 @@ class Conductor:
         tasks: list[Callable[[], None]] = [partial(lane.advance, work, left) for lane in self._lanes]
         if not self._penalties_bounded and pace.work and any(board.penalties):
             tasks[-1], self._penalties_bounded = prover.bound_penalties, True
+        elif (person := self._stuck_person(left)) is not None:
+            tasks[-1] = partial(prover.examine, person, self._run)
         elif self._is_provers_turn(left):
             tasks[-1] = partial(prover.advance, work)
         pace.work += work
         self._together(tasks)
         if pace.stalled and pace.work >= self._next_consultation:
             self._consult()
+
+    def _stuck_person(self, left: int) -> int | None:
+        """Examining one may load CP-SAT, so it waits until the lowest score has stood for a while."""
+        pace = self._pace
+        if self._board.value != self._standing[0]:
+            self._standing = self._board.value, pace.work
+        if pace.work - self._standing[1] < _STUCK_UNITS * pace.unit or left < 3 * _STUCK_UNITS * pace.unit:
+            return None
+        return self._prover.straggler(_STUCK_JOBS * self._scales.job)
 
     def _is_provers_turn(self, left: int) -> bool:
         """It goes first until there is a guide, but is not started where time is nearly up."""
@@ -115,7 +128,7 @@ class Conductor:
         for task in [self._pool.submit(task) for task in tasks]:
             task.result()
         board.learn(prover.least, prover.ceilings, prover.bound)
-        board.guide = prover.guide
+        board.guide, board.bundle = prover.guide, prover.bundle
         for lane in self._lanes:
             if board.offer(lane.state):
                 self._pace.note_improvement()

@@ -14,6 +14,7 @@ from solver.search.kernels.ledger import adopt
 from solver.search.kernels.repair import repair
 from solver.search.kernels.resplit import empty_tables, resplit
 from solver.search.recount import RECOUNT_WORK, recount
+from solver.search.rescue import Bundle, transplanted
 from solver.search.schedule import Cooling, Scales
 
 _PIECE = 150_000  # the most work between two returns to Python
@@ -22,6 +23,7 @@ _ROUNDS = (300, 1_200, 5_000, 20_000, 60_000, 150_000)  # work for each place; l
 _SHORTEST_ROUND = 100_000
 _STAFFING_SHARE = 0.65
 _PROTECTED = 0.3  # the share of the list that every other round may not make worse
+_RESCUE = 4_000_000  # work
 _DEPTHS = (1.0, 0.5, 1.0, 0.0)
 
 
@@ -33,6 +35,7 @@ class Lane:
         self._board, self._scales, self._number = board, scales, number
         self._data, self._tables = board.packing.data, empty_tables()
         self._guide: Guide | None = None
+        self._bundle: Bundle | None = None
         self._deadline = UNLIMITED
         self._pieces = self._rounds()
 
@@ -96,6 +99,7 @@ class Lane:
             for _ in self._cool(self._scales.lifting(depth), length, 0.9):
                 yield
                 self._follow(board.guide)
+                yield from self._rescue(board.bundle)
                 if board.value == board.bound:
                     return
         else:
@@ -133,7 +137,7 @@ class Lane:
     def _resume(self) -> None:
         """Goes on from the best assignment of this lane or any other."""
         board, state, tally = self._board, self.state, self.state.tally
-        self._data, self._guide = board.packing.data, None
+        self._data, self._guide, self._bundle = board.packing.data, None, None
         adopt(self._data, state, state.best_holder.copy() if board.is_beaten_by(state) else board.holder)
         tally["floor"] = tally["boost"] = tally["urge"] = tally["effort_price"] = state.meter["review"] = 0
         tally["ceiling"] = board.ceilings
@@ -143,6 +147,28 @@ class Lane:
             self._guide, self._data = guide, guide.data
             self.state.tally["boost"], self.state.tally["effort_price"] = guide.boost, guide.effort_price
             self.state.meter["review"] = 0
+
+    def _rescue(self, bundle: Bundle | None) -> Iterator[None]:
+        """Once a round, gives a stuck person their best bundle, if the penalties can then be restored."""
+        board, state = self._board, self.state
+        if bundle is None or bundle is self._bundle or board.model.holders:
+            return
+        self._bundle, tally = bundle, state.tally[bundle.person]
+        if tally["score"] > board.value or tally["total"] >= bundle.total:
+            return
+        holder, penalties = state.holder.copy(), state.meter["penalties"].tolist()
+        jobs = np.argsort(board.packing.order)[bundle.jobs]
+        adopt(self._data, state, transplanted(self._data, state, bundle.person, jobs))
+        state.staffing["weight"] = 1
+        state.staffing["weight"][jobs], tally["floor"] = 1000, bundle.total
+        for _ in self._cool(self._scales.mending(), _RESCUE, 1):
+            self._call(repair, _PIECE // 2, False)
+            yield
+            if state.meter["penalties"].tolist() <= penalties:
+                break
+        else:
+            adopt(self._data, state, holder)
+        tally["floor"] = 0
 
     def _best_penalties(self) -> tuple[int, ...]:
         return min(self._board.penalties, tuple(self.state.meter["best_penalties"].tolist()))

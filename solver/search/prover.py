@@ -9,9 +9,11 @@ from solver.bounds.alone import total_bounds
 from solver.bounds.lagrangian import Duals, Lagrangian
 from solver.bounds.penalties import least_penalties
 from solver.model import Model
+from solver.run import Run
 from solver.search.board import Board, Guide
-from solver.search.kernels.layout import CHANGES, EMPTY, OPEN, Data
+from solver.search.kernels.layout import CHANGES, EMPTY, OPEN, SHORTFALL, Data
 from solver.search.ranking import by_profit
+from solver.search.rescue import Bundle, best_bundle
 
 _WIDEST_BOOST = 2  # either way; weights further apart than that belong to a few people who decide the bound
 
@@ -22,6 +24,8 @@ class Prover:
     def __init__(self, board: Board) -> None:
         self.least, self.ceilings, self.bound = board.least, board.ceilings, board.bound
         self.work = 0
+        self.bundle: Bundle | None = None
+        self._examined: set[int] = set()
         self.guide: Guide | None = None
         self._duals: Duals | None = None
         self._board = board
@@ -35,6 +39,24 @@ class Prover:
 
     def bound_penalties(self) -> None:
         self.least = least_penalties(self._board.model)
+
+    def straggler(self, margin: float) -> int | None:
+        """Somebody not yet examined whose unproven lowest score is `margin` below the first decile."""
+        board, scoring, ranking = self._board, self._board.model.scoring, self._board.ranking
+        if not board.valid or board.value == board.bound or ranking[len(ranking) // 10] - ranking[0] < margin:
+            return None
+        lowest = np.flatnonzero(scoring.counted & (scoring.scores(board.totals()) == board.value))
+        return min(set(lowest.tolist()) - self._examined, default=None)
+
+    def examine(self, person: int, run: Run) -> None:
+        board = self._board
+        self._examined.add(person)
+        shortfall = board.penalties[SHORTFALL] if board.settled(SHORTFALL) else None
+        self.bundle = best_bundle(board.model, person, shortfall, run)
+        if self.bundle and self.bundle.proven:
+            self.ceilings = np.where(
+                np.arange(board.model.people) == person, self.bundle.total, board.ceilings
+            )
 
     @property
     def busy(self) -> bool:

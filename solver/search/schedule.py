@@ -2,7 +2,7 @@
 generated problems, in units of each model's own scales.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 from typing import NamedTuple
 
@@ -113,6 +113,17 @@ class Scales:
             focus=Span(0.6, 0.3),
             slack=0.08,
             few=3,
+        )
+
+    def mending(self) -> Cooling:
+        """For a little shortfall, without undoing the fairness that has been reached."""
+        cost = Span(30 * self.job, 30 * self.job)
+        return replace(
+            self.spreading(1),
+            heat=Span(0.1 * self.step, 0.1 * self.step),
+            slack=1,
+            few=10,
+            shortfall_cost=cost,
         )
 
     def topping_up(self) -> Cooling:
