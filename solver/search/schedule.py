@@ -12,7 +12,7 @@ from solver.model import Ints
 from solver.search.kernels.layout import BARRED, Data, Record
 from solver.search.kernels.plan import PLAN
 
-_REVIEWS = 300  # in a cooling, unless that would be too often or too seldom for the number of people
+_REVIEWS = 220  # in a cooling, unless that would be too often or too seldom for the number of people
 
 
 class Span(NamedTuple):
@@ -41,7 +41,7 @@ class Cooling:
     needy: Span  # the share of the people
     focus: Span
     slack: float = 0.055
-    few: float = 2
+    few: float = 1.8
     horizon: float = inf
     boosting: float = 0
     urging: Span = _NONE
@@ -58,7 +58,7 @@ class Cooling:
         rest = ranking[rank:]
         plan["goal"] = rest[int(self.needy.at(progress) * len(rest))] if len(rest) else 0
         plan["rank"] = rank
-        plan["review"] = min(max(length // _REVIEWS, 60 * len(ranking)), 1500 * len(ranking)) + 100
+        plan["review"] = min(max(length // _REVIEWS, 60 * len(ranking)), 7500 * len(ranking)) + 100
         return plan
 
 
@@ -85,13 +85,13 @@ class Scales:
         """For the lowest score. `depth`, from 0 to 1, is how far towards single steps it ends."""
         return Cooling(
             heat=self._heat(0.3, 0.015, depth),
-            softness=Span(6 * self.job, 1.8 * self._fine(depth)),
+            softness=Span(6 * self.job, 1.3 * self._fine(depth)),
             needy=Span(0.12, 0.0005),
             focus=Span(0.35, 0.9),
             thrift=Span(0.9, 0.15),
             horizon=0,
-            boosting=0.14,
-            urging=Span(0.015, 0.15),
+            boosting=0.11,
+            urging=Span(0.015, 0.11),
         )
 
     def spreading(self, depth: float) -> Cooling:
