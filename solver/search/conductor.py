@@ -111,7 +111,8 @@ class Conductor:
         pace = self._pace
         if self._board.value != self._standing[0]:
             self._standing = self._board.value, pace.work
-        if pace.work - self._standing[1] < _STUCK_UNITS * pace.unit or left < 3 * _STUCK_UNITS * pace.unit:
+        wait = _STUCK_UNITS * pace.unit
+        if pace.work - self._standing[1] < wait * 6**self._prover.false_alarms or left < 3 * wait:
             return None
         return self._prover.straggler(_STUCK_JOBS * self._scales.job)
 

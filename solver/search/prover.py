@@ -15,6 +15,7 @@ from solver.search.kernels.layout import CHANGES, EMPTY, OPEN, SHORTFALL, Data
 from solver.search.ranking import by_profit
 from solver.search.rescue import Bundle, best_bundle
 
+_FAR_FROM_BEST = 1.9  # whoever could get this many times as much alone is held down by the others
 _WIDEST_BOOST = 2  # either way; weights further apart than that belong to a few people who decide the bound
 
 
@@ -23,7 +24,7 @@ class Prover:
 
     def __init__(self, board: Board) -> None:
         self.least, self.ceilings, self.bound = board.least, board.ceilings, board.bound
-        self.work = 0
+        self.work = self.false_alarms = 0
         self.bundle: Bundle | None = None
         self._examined: set[int] = set()
         self.guide: Guide | None = None
@@ -52,11 +53,13 @@ class Prover:
         board = self._board
         self._examined.add(person)
         shortfall = board.penalties[SHORTFALL] if board.settled(SHORTFALL) else None
-        self.bundle = best_bundle(board.model, person, shortfall, run)
-        if self.bundle and self.bundle.proven:
-            self.ceilings = np.where(
-                np.arange(board.model.people) == person, self.bundle.total, board.ceilings
-            )
+        bundle = best_bundle(board.model, person, shortfall, run)
+        if bundle is None or bundle.total > _FAR_FROM_BEST * board.totals()[person]:
+            self.false_alarms += 1
+            return
+        self.bundle = bundle
+        if bundle.proven:
+            self.ceilings = np.where(np.arange(board.model.people) == person, bundle.total, board.ceilings)
 
     @property
     def busy(self) -> bool:
