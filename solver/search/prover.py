@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.bounds.alone import total_bounds
+from solver.bounds.counting import lowest_total
 from solver.bounds.lagrangian import Duals, Lagrangian
 from solver.bounds.penalties import least_penalties
 from solver.model import Model
@@ -36,7 +37,10 @@ class Prover:
         self._converged = False
 
     def bound_people(self) -> None:
-        self.ceilings = total_bounds(self._board.model)
+        model = self._board.model
+        self.ceilings = total_bounds(model)
+        scores = model.scoring.scores(np.minimum(self.ceilings, lowest_total(model)))
+        self.bound = min(self.bound, int(scores[model.scoring.counted].max(initial=0)))
 
     def bound_penalties(self) -> None:
         self.least = least_penalties(self._board.model)
