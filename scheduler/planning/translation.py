@@ -21,6 +21,7 @@ from scheduler.errors import FairshiftError
 from scheduler.planning.person import Person, weekly_parts
 from scheduler.planning.ratings import REFUSED, SECONDS, ShiftIndex
 from scheduler.planning.situation import Situation
+from solver.bounds.room import open_days
 from solver.model import UNLIMITED, Bools, Ints, Model, Streaks, Times, Weeks
 
 
@@ -48,7 +49,7 @@ def translate(situation: Situation) -> Translation:
         for load, most in zip(weeks.load.T, weeks.most.T, strict=True):
             allowed &= load <= most[:, None]
     if streaks:
-        allowed &= _may_work(streaks)[:, streaks.day]
+        allowed &= open_days(streaks.worked, streaks.most)[:, streaks.day]
 
     satisfaction = np.where(allowed, values.satisfaction, 0)
     effort = np.where(allowed & (budget < UNLIMITED)[:, None], values.effort, 0)
@@ -204,14 +205,3 @@ def _streaks(situation: Situation) -> Streaks | None:
     for person in people:
         worked[person.row, [(shift.day - first).days for shift in person.fixed]] = True
     return Streaks(_ints((shift.day - first).days for shift in situation.shifts), worked, most)
-
-
-def _may_work(streaks: Streaks) -> Bools:
-    """People by days: whether one job on that day, beside the fixed work, keeps within the limit."""
-    people, days = streaks.worked.shape
-    before, after = np.zeros((2, people, days), np.int64)
-    for day in range(1, days):
-        before[:, day] = (before[:, day - 1] + 1) * streaks.worked[:, day - 1]
-        after[:, -day - 1] = (after[:, -day] + 1) * streaks.worked[:, -day]
-    within: Bools = before + 1 + after <= streaks.most[:, None]
-    return streaks.worked | within

@@ -29,7 +29,7 @@ class Room:
             self._starts = model.times.start[self._by_start]
             self._reach = np.maximum.accumulate(model.times.end[self._by_start])
         if model.streaks:
-            self._open_days = _open_days(self.worked, model.streaks.most)
+            self._open_days = open_days(self.worked, model.streaks.most)
         for job in np.unique(model.pins[:, 1]).tolist():
             self.take(model.pins[model.pins[:, 1] == job, 0], job)
 
@@ -69,7 +69,7 @@ class Room:
             self.hours[people] -= model.weeks.load[job]
         if model.streaks:
             self.worked[people, model.streaks.day[job]] = True
-            self._open_days[people] = _open_days(self.worked[people], model.streaks.most[people])
+            self._open_days[people] = open_days(self.worked[people], model.streaks.most[people])
 
 
 def runs_before(worked: Bools) -> Ints:
@@ -80,6 +80,7 @@ def runs_before(worked: Bools) -> Ints:
     return runs
 
 
-def _open_days(worked: Bools, most: Ints) -> Bools:
+def open_days(worked: Bools, most: Ints) -> Bools:
+    """[person, day]: whether one more job on that day keeps within their days in a row."""
     around = runs_before(worked) + runs_before(worked[:, ::-1])[:, ::-1]
     return worked | (around < most[:, None])
