@@ -2,7 +2,7 @@
 
 from datetime import UTC, date, datetime, tzinfo
 
-from scheduler.tables.typed import typed_date, typed_moment
+from scheduler.tables.cells.typed import typed_date, typed_moment
 
 
 def day_or_none(text: str | None, what: str = "--date") -> date | None:

@@ -11,7 +11,7 @@ from scheduler.domain.time import WEEKDAYS, week_of
 from scheduler.errors import FairshiftError
 from scheduler.files.atomic import prepare_folder, write_atomically
 from scheduler.files.writers.csv_file import csv_text
-from scheduler.tables import cells
+from scheduler.tables.cells import forms
 from scheduler.tables.columns import Column, Kind
 from scheduler.tables.kinds import CONFLICTS, EMPLOYEES, JOBS, KINDS, LEAVE, PINS, RATINGS
 
@@ -151,11 +151,11 @@ def _add_table(workbook: Any, kind: Kind[Any], rows: list[dict[str, object]]) ->
 
 def _number_format(kind: Kind[Any], column: Column) -> str:
     """Text stays as it is typed, such as an id 007, or a leave's date with or without a time."""
-    if column.form is cells.MOMENT:
+    if column.form is forms.MOMENT:
         return "hh:mm" if kind is JOBS else "@"
-    if column.form in (cells.DATE, cells.MOMENT_DAY):
+    if column.form in (forms.DATE, forms.MOMENT_DAY):
         return "yyyy-mm-dd"
-    return "General" if column.form.bounds or column.form is cells.RATING else "@"
+    return "General" if column.form.bounds or column.form is forms.RATING else "@"
 
 
 def _validation(column: Column) -> dict[str, object]:
@@ -170,7 +170,7 @@ def _validation(column: Column) -> dict[str, object]:
             "maximum": most,
             "error_message": message,
         }
-    if column.form in (cells.DATE, cells.MOMENT_DAY):
+    if column.form in (forms.DATE, forms.MOMENT_DAY):
         return {
             "validate": "date",
             "criteria": ">",

@@ -10,7 +10,7 @@ from scheduler.domain.time import DAY, week_of
 from scheduler.errors import FairshiftError
 from scheduler.files import sample
 from scheduler.files.atomic import prepare_folder
-from scheduler.planning.plan import Method
+from scheduler.planning.solving.planner import Method
 from scheduler.services.exporting import export_all
 from scheduler.services.importing import import_paths
 from scheduler.services.settings import change_setting

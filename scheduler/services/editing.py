@@ -12,16 +12,16 @@ from scheduler.domain.records import R
 from scheduler.errors import FairshiftError
 from scheduler.storage.database import open_database
 from scheduler.storage.store import Store
+from scheduler.tables.cells.numbers import parse_whole
+from scheduler.tables.cells.typed import reading, typed_date
+from scheduler.tables.changes.editor import Cells, Editor
+from scheduler.tables.changes.loading import Tally, tallies
+from scheduler.tables.changes.occurrence_edits import cancelled_on, staffed_on
+from scheduler.tables.changes.picking import rows_meant
+from scheduler.tables.changes.references import follow
+from scheduler.tables.changes.working_copy import Ledger
 from scheduler.tables.columns import Kind
-from scheduler.tables.editor import Cells, Editor
 from scheduler.tables.findings import Findings
-from scheduler.tables.ledger import Ledger
-from scheduler.tables.loading import Tally, tallies
-from scheduler.tables.numbers import parse_whole
-from scheduler.tables.occurrence_edits import cancelled_on, staffed_on
-from scheduler.tables.picking import rows_meant
-from scheduler.tables.references import follow
-from scheduler.tables.typed import reading, typed_date
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from pathlib import Path
 from scheduler.domain.roster import Roster
 from scheduler.files.atomic import prepare_folder, write_if_different
 from scheduler.files.writers import ics_file
+from scheduler.files.writers.audience import Edition
 from scheduler.files.writers.calendar_events import Calendars
-from scheduler.files.writers.edition import Edition
 from scheduler.files.writers.names import calendar_file, team_file
 from scheduler.services.rosters import name_in, pick
 from scheduler.storage.store import Store

@@ -11,14 +11,14 @@ from scheduler.errors import FairshiftError
 from scheduler.files.readers.sources import read_sources
 from scheduler.services.editing import Result, ledger_of, save
 from scheduler.storage.database import open_database
+from scheduler.tables.cells.dates import DateOrder
+from scheduler.tables.changes.loading import load
 from scheduler.tables.columns import Kind
-from scheduler.tables.dates import DateOrder
 from scheduler.tables.findings import Findings
-from scheduler.tables.headers import Renames
 from scheduler.tables.kinds import JOBS, KINDS
-from scheduler.tables.loading import load
-from scheduler.tables.recognising import kind_named
-from scheduler.tables.selecting import Selector
+from scheduler.tables.sheets.headers import Renames
+from scheduler.tables.sheets.recognising import kind_named
+from scheduler.tables.sheets.selecting import Selector
 
 
 class _DryRun(Exception):

@@ -8,7 +8,7 @@ from scheduler.domain.roster import Heading, Roster
 from scheduler.domain.text import listed
 from scheduler.domain.time import Period
 from scheduler.errors import FairshiftError
-from scheduler.planning.checking import findings
+from scheduler.planning.solving.checking import findings
 from scheduler.services import situations
 from scheduler.storage.store import Store
 

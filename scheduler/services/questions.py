@@ -9,13 +9,13 @@ from scheduler.domain.time import Period, midnight
 from scheduler.domain.verdict import worst_off
 from scheduler.domain.workplace import known_name
 from scheduler.errors import FairshiftError
-from scheduler.planning.accounts import Account, accounts
-from scheduler.planning.checking import findings
-from scheduler.planning.cover import Absence, cover_for
-from scheduler.planning.published import names_today
-from scheduler.planning.situation import Situation
-from scheduler.planning.totals import Report, totals_over
-from scheduler.planning.trials import Advice, advise
+from scheduler.planning.explaining.accounts import Account, accounts
+from scheduler.planning.explaining.cover import Absence, cover_for
+from scheduler.planning.explaining.trials import Advice, advise
+from scheduler.planning.period.published import names_today
+from scheduler.planning.period.situation import Situation
+from scheduler.planning.reporting.totals import Report, totals_over
+from scheduler.planning.solving.checking import findings
 from scheduler.services import situations
 from scheduler.services.rosters import in_force, pick
 from scheduler.storage.store import Store

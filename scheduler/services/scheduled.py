@@ -19,10 +19,10 @@ from scheduler.domain.runs import RunRecord
 from scheduler.domain.text import count
 from scheduler.domain.time import Period
 from scheduler.errors import BusyError, FairshiftError
-from scheduler.planning.checking import findings
-from scheduler.planning.periods import Every, scheduled_periods
-from scheduler.planning.plan import Method, plan
-from scheduler.planning.situation import Situation
+from scheduler.planning.period.choosing import Every, scheduled_periods
+from scheduler.planning.period.situation import Situation
+from scheduler.planning.solving.checking import findings
+from scheduler.planning.solving.planner import Method, plan
 from scheduler.services import situations, solving
 from scheduler.services.exporting import export_period
 from scheduler.services.rosters import pick

@@ -13,9 +13,9 @@ from scheduler.domain.text import did_you_mean, fold
 from scheduler.domain.time import WEEKDAYS
 from scheduler.errors import FairshiftError
 from scheduler.storage.database import open_database
-from scheduler.tables.cells import parse_zone
-from scheduler.tables.numbers import parse_hours, parse_number, parse_whole
-from scheduler.tables.typed import reading
+from scheduler.tables.cells.forms import parse_zone
+from scheduler.tables.cells.numbers import parse_hours, parse_number, parse_whole
+from scheduler.tables.cells.typed import reading
 
 Value = str | int | Decimal
 

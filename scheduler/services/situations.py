@@ -6,9 +6,9 @@ from datetime import UTC, datetime
 from scheduler.domain.roster import Heading, Roster
 from scheduler.domain.time import Period
 from scheduler.domain.workplace import Workplace
-from scheduler.planning.fingerprint import fingerprint
-from scheduler.planning.published import reach
-from scheduler.planning.situation import Situation
+from scheduler.planning.period.published import reach
+from scheduler.planning.period.situation import Situation
+from scheduler.planning.solving.fingerprint import fingerprint
 from scheduler.services.rosters import pick
 from scheduler.storage.store import Store
 

@@ -6,11 +6,11 @@ from datetime import date, datetime
 from scheduler.domain.roster import Roster
 from scheduler.domain.time import Period
 from scheduler.errors import FairshiftError
-from scheduler.planning.checking import findings
-from scheduler.planning.comparison import Comparison, replan_changes
-from scheduler.planning.periods import period_to_solve
-from scheduler.planning.plan import Method, plan
-from scheduler.planning.situation import Situation
+from scheduler.planning.period.choosing import period_to_solve
+from scheduler.planning.period.situation import Situation
+from scheduler.planning.reporting.comparison import Comparison, replan_changes
+from scheduler.planning.solving.checking import findings
+from scheduler.planning.solving.planner import Method, plan
 from scheduler.services import publishing, situations
 from scheduler.storage.database import Database
 from scheduler.storage.store import Store

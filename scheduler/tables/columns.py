@@ -8,7 +8,7 @@ from typing import Any, Generic
 
 from scheduler.domain.records import R
 from scheduler.domain.text import fold
-from scheduler.tables.cells import Form
+from scheduler.tables.cells.forms import Form
 
 
 @lru_cache(maxsize=65536)

@@ -217,7 +217,7 @@ def test_a_place_that_time_left_open_is_not_called_a_shortage(app, monkeypatch):
         takes = np.array([[True, False], [False, False]])
         return Outcome("feasible", "search", takes, bound=1000)
 
-    monkeypatch.setattr("scheduler.planning.plan.run_solver", out_of_time)
+    monkeypatch.setattr("scheduler.planning.solving.planner.run_solver", out_of_time)
     app.load(
         employees="name,skills\nAda,nurse\nBo,",
         jobs="name,start,end,skills\nDesk,2027-01-04 08:00,17:00,\nWard,2027-01-04 09:00,17:00,nurse",
@@ -228,7 +228,7 @@ def test_a_place_that_time_left_open_is_not_called_a_shortage(app, monkeypatch):
 
 def test_a_roster_that_breaks_a_rule_is_never_saved(app, monkeypatch):
     everything = Outcome("optimal", "search", np.ones((1, 2), bool), bound=1000)
-    monkeypatch.setattr("scheduler.planning.plan.run_solver", lambda *_: everything)
+    monkeypatch.setattr("scheduler.planning.solving.planner.run_solver", lambda *_: everything)
     monkeypatch.delenv("FAIRSHIFT_DEBUG")
     app.load(employees="name,rest_hours\nAda,20", jobs=daily_jobs(2))
     assert "fails its check" in app("solve", code=1).err

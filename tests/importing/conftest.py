@@ -7,14 +7,14 @@ import pytest
 
 from scheduler.errors import FairshiftError
 from scheduler.files.readers.sources import read_sources
+from scheduler.tables.changes.loading import load
+from scheduler.tables.changes.working_copy import Ledger
 from scheduler.tables.findings import Findings
-from scheduler.tables.headers import Renames
 from scheduler.tables.kinds import JOBS, KINDS
-from scheduler.tables.ledger import Ledger
 from scheduler.tables.listing import cells_of
-from scheduler.tables.loading import load
-from scheduler.tables.recognising import kind_named
-from scheduler.tables.selecting import Selector
+from scheduler.tables.sheets.headers import Renames
+from scheduler.tables.sheets.recognising import kind_named
+from scheduler.tables.sheets.selecting import Selector
 
 BERLIN = ZoneInfo("Europe/Berlin")
 

@@ -8,12 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from scheduler.errors import FairshiftError
-from scheduler.tables.dates import AmbiguousDate, parse_date
+from scheduler.tables.cells.dates import AmbiguousDate, parse_date
+from scheduler.tables.cells.moments import parse_moment, parse_range
+from scheduler.tables.cells.numbers import parse_hours, parse_number
+from scheduler.tables.cells.times import parse_time
+from scheduler.tables.cells.typed import typed_date, typed_moment
 from scheduler.tables.kinds import KINDS
-from scheduler.tables.moments import parse_moment, parse_range
-from scheduler.tables.numbers import parse_hours, parse_number
-from scheduler.tables.times import parse_time
-from scheduler.tables.typed import typed_date, typed_moment
 from tests.importing.conftest import BERLIN
 
 PIECES = [

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 
 from scheduler.files.writers import csv_file, html_file, json_file, xlsx_file
-from scheduler.files.writers.edition import Edition
+from scheduler.files.writers.audience import Edition
 from tests.output.rosters import AWKWARD, BERLIN, gap, place, roster, shift, small, ward
 
 WRITERS = [csv_file, html_file, json_file, xlsx_file]

@@ -8,7 +8,7 @@ from html.parser import HTMLParser
 import pytest
 
 from scheduler.files.writers import html_file
-from scheduler.files.writers.edition import OPEN, Edition
+from scheduler.files.writers.audience import OPEN, Edition
 from scheduler.files.writers.timeline import timelines
 from tests.output.rosters import AWKWARD, gap, place, roster, shift, small, ward
 

@@ -8,8 +8,8 @@ import pytest
 
 from scheduler.domain.records import Leave, Pin
 from scheduler.errors import FairshiftError
-from scheduler.planning.plan import Method, plan
-from scheduler.planning.situation import BEFORE_ALL, Situation
+from scheduler.planning.period.situation import BEFORE_ALL, Situation
+from scheduler.planning.solving.planner import Method, plan
 from solver.run import Run
 from tests.planning.workplaces import AFTER, BEFORE, DAY, PERIOD, BruteForce, at, draw_workplace, utc
 

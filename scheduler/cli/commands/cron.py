@@ -40,7 +40,7 @@ def run(
     from scheduler.cli.arguments import moment_or_now
     from scheduler.cli.progress import watched_run
     from scheduler.cli.views.runs import show_work, work_json
-    from scheduler.planning.plan import Method
+    from scheduler.planning.solving.planner import Method
     from scheduler.services import scheduled
     from scheduler.storage.database import open_database
 

@@ -49,11 +49,11 @@ def export(
 ) -> None:
     """Write a roster as a table, workbook, calendar or web page."""
     from scheduler.files.atomic import is_standard_output, refuse_database, write_atomically
-    from scheduler.files.writers.edition import Edition
+    from scheduler.files.writers.audience import Edition
     from scheduler.services import exporting
     from scheduler.services.rosters import pick
     from scheduler.storage.database import open_database
-    from scheduler.tables.typed import typed_date
+    from scheduler.tables.cells.typed import typed_date
 
     if as_json and chosen not in (None, Format.JSON):
         raise typer.BadParameter("give --json or --format, not both.")

@@ -72,7 +72,7 @@ def cover(
     from scheduler.cli.views.cover import cover_json, show_cover
     from scheduler.services import questions
     from scheduler.storage.database import open_database
-    from scheduler.tables.typed import typed_date
+    from scheduler.tables.cells.typed import typed_date
 
     with open_database(database_path(ctx)) as db, db.read() as store:
         absence = questions.cover(store, employee, typed_date(day, "DATE"))
@@ -98,7 +98,7 @@ def check(
     """
     from scheduler.cli.arguments import day_or_none, moment_or_none
     from scheduler.cli.views.findings import findings_json, show_findings
-    from scheduler.planning.checking import findings
+    from scheduler.planning.solving.checking import findings
     from scheduler.services import situations
     from scheduler.services.rosters import pick
     from scheduler.storage.database import open_database

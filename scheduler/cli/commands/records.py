@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from scheduler.cli.common import Json, database_path
-from scheduler.tables.cells import DAYS, LIST
+from scheduler.tables.cells.forms import DAYS, LIST
 from scheduler.tables.columns import Column, Kind
 from scheduler.tables.kinds import CONFLICTS, EMPLOYEES, JOBS, KINDS, LEAVE, PINS, RATINGS
 

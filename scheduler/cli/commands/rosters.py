@@ -77,7 +77,7 @@ def diff(
 ) -> None:
     """Show who gains and loses what from one roster to another."""
     from scheduler.cli.views.comparison import comparison_json, show_comparison
-    from scheduler.planning.comparison import compare
+    from scheduler.planning.reporting.comparison import compare
     from scheduler.services.rosters import pick
     from scheduler.storage.database import open_database
 

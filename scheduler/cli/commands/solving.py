@@ -48,7 +48,7 @@ def solve(
     from scheduler.cli.views.comparison import show_changes
     from scheduler.cli.views.roster import show_roster
     from scheduler.files.writers.json_file import roster_json
-    from scheduler.planning.plan import Method
+    from scheduler.planning.solving.planner import Method
     from scheduler.services import publishing, solving
     from scheduler.storage.database import open_database
 

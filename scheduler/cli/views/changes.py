@@ -9,10 +9,10 @@ from scheduler.cli.common import print_json, say
 from scheduler.cli.views.console import console
 from scheduler.domain.text import count, listed
 from scheduler.services.editing import Result
+from scheduler.tables.changes.loading import Tally
 from scheduler.tables.columns import Kind
 from scheduler.tables.findings import Findings
 from scheduler.tables.listing import cells_of, describe
-from scheduler.tables.loading import Tally
 
 _WARNINGS = 20
 _ROWS = 10  # of each kind that are named after an import

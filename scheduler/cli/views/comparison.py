@@ -8,10 +8,10 @@ from rich.console import Console
 from scheduler.cli.views.console import console
 from scheduler.cli.views.lists import show_list
 from scheduler.domain.text import count, json_number, listed, number
-from scheduler.files.writers.edition import Edition
+from scheduler.files.writers.audience import Edition
 from scheduler.files.writers.json_file import identity_json, shift_json
-from scheduler.planning.breach import with_times
-from scheduler.planning.comparison import Comparison, PersonChange, ShiftChange
+from scheduler.planning.reporting.comparison import Comparison, PersonChange, ShiftChange
+from scheduler.planning.rules.breach import with_times
 
 _MOST_SHOWN = 20
 

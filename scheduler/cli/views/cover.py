@@ -11,9 +11,9 @@ from scheduler.domain.roster import Roster
 from scheduler.domain.text import json_number, number
 from scheduler.domain.time import day_label
 from scheduler.domain.verdict import score_text
-from scheduler.files.writers.edition import Edition
+from scheduler.files.writers.audience import Edition
 from scheduler.files.writers.json_file import identity_json, shift_json
-from scheduler.planning.cover import Absence, Cover
+from scheduler.planning.explaining.cover import Absence, Cover
 
 _MOST_SHOWN = 15
 

@@ -9,10 +9,10 @@ from scheduler.cli.views.lists import show_list
 from scheduler.domain.roster import Roster
 from scheduler.domain.text import count, json_number, number
 from scheduler.domain.verdict import score_text, verdict, worst_off
-from scheduler.files.writers.edition import Edition
+from scheduler.files.writers.audience import Edition
 from scheduler.files.writers.json_file import identity_json, roster_json, shift_json
-from scheduler.planning.accounts import Account
-from scheduler.planning.trials import Advice
+from scheduler.planning.explaining.accounts import Account
+from scheduler.planning.explaining.trials import Advice
 from scheduler.services.questions import Explanation
 
 _MOST_GAPS = 30

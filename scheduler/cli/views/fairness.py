@@ -6,7 +6,7 @@ from scheduler.cli.views.console import Cell, bar, columns, width_of
 from scheduler.domain.roster import Standing
 from scheduler.domain.text import count, number
 from scheduler.domain.verdict import carries_over, score_meaning, score_text
-from scheduler.files.writers.edition import Edition
+from scheduler.files.writers.audience import Edition
 
 _BEST_FEW = 3
 

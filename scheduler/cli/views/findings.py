@@ -7,9 +7,9 @@ from scheduler.cli.views.console import console
 from scheduler.cli.views.lists import show_list
 from scheduler.domain.roster import Roster
 from scheduler.domain.text import count
-from scheduler.files.writers.edition import Edition
+from scheduler.files.writers.audience import Edition
 from scheduler.files.writers.json_file import identity_json, shift_json
-from scheduler.planning.checking import Finding
+from scheduler.planning.solving.checking import Finding
 
 
 def findings_json(roster: Roster, found: Sequence[Finding]) -> dict[str, Any]:

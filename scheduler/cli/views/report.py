@@ -4,7 +4,7 @@ from typing import Any
 
 from scheduler.cli.views.console import Cell, bar, columns, console, width_of
 from scheduler.domain.text import count, fold, json_number, number
-from scheduler.planning.totals import Report
+from scheduler.planning.reporting.totals import Report
 
 _SHOWN = {"satisfaction": "green", "hours": "blue", "nights": "magenta", "weekends": "cyan"}
 

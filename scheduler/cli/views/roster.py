@@ -5,7 +5,7 @@ from scheduler.cli.views.console import console
 from scheduler.cli.views.lists import show_list
 from scheduler.domain.roster import Roster
 from scheduler.domain.verdict import verdict
-from scheduler.files.writers.edition import Edition
+from scheduler.files.writers.audience import Edition
 
 # Past either of these a roster is summarised.
 _MOST_PEOPLE = 40

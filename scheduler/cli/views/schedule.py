@@ -12,7 +12,7 @@ from scheduler.cli.views.console import Cell, bar, columns, legible, width_of
 from scheduler.domain.roster import Shift
 from scheduler.domain.text import number
 from scheduler.domain.time import day_label
-from scheduler.files.writers.edition import OPEN, Edition
+from scheduler.files.writers.audience import OPEN, Edition
 
 _DAY_WIDTH = len("Wed 30 Sep")
 _COLOURS = ("cyan", "green", "magenta", "yellow", "blue")

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from scheduler import limits
-from scheduler.tables.cells import NO_RESULT
+from scheduler.tables.cells.forms import NO_RESULT
 
 _CHUNK = 2**22
 _XLSX_CELL = re.compile(rb"<(?:\w+:)?c\s[^<>]*?\br=[\"']([A-Za-z]{1,9})([0-9]{1,12})[\"'][^<>]*(?<!/)>")

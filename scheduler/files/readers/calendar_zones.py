@@ -10,7 +10,7 @@ from icalendar import Timezone
 from icalendar.timezone.windows_to_olson import WINDOWS_TO_OLSON
 
 from scheduler import limits
-from scheduler.tables.cells import known_zone
+from scheduler.tables.cells.forms import known_zone
 
 
 class Zones:

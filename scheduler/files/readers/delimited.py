@@ -10,8 +10,8 @@ from itertools import islice
 from scheduler import limits
 from scheduler.files.writers.csv_file import FORMULA
 from scheduler.tables.columns import header_word
-from scheduler.tables.headers import KNOWN_WORDS
 from scheduler.tables.sheet import Sheet
+from scheduler.tables.sheets.headers import KNOWN_WORDS
 
 _SEPARATORS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)

@@ -9,9 +9,9 @@ from scheduler.domain.text import listed
 from scheduler.files.readers.decoding import decode
 from scheduler.files.readers.delimited import read_delimited
 from scheduler.tables.findings import Findings
-from scheduler.tables.recognising import kind_named
-from scheduler.tables.selecting import Source
 from scheduler.tables.sheet import Sheet
+from scheduler.tables.sheets.recognising import kind_named
+from scheduler.tables.sheets.selecting import Source
 
 _SUFFIXES = {".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".ics"}
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

@@ -12,8 +12,8 @@ from functools import cached_property, lru_cache
 
 from scheduler.domain.roster import Heading, Roster
 from scheduler.domain.text import fold
+from scheduler.files.writers.audience import OPEN, Edition, Line
 from scheduler.files.writers.calendar_issues import Issue, issues_up_to
-from scheduler.files.writers.edition import OPEN, Edition, Line
 
 _MOVED_DAYS = 62  # how far around the period to look for a job that has left it
 

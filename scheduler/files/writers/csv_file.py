@@ -8,7 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from scheduler.domain.text import number
-from scheduler.files.writers.edition import Edition
+from scheduler.files.writers.audience import Edition
 
 # Text that already starts with apostrophes gets one more, so that removing one always gives it back.
 FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")

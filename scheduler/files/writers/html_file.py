@@ -9,7 +9,7 @@ from scheduler.domain.roster import Shift
 from scheduler.domain.text import Number, number
 from scheduler.domain.time import day_label
 from scheduler.files.writers import palette
-from scheduler.files.writers.edition import OPEN, Edition
+from scheduler.files.writers.audience import OPEN, Edition
 from scheduler.files.writers.timeline import timelines
 
 

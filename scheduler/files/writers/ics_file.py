@@ -7,8 +7,8 @@ takes seconds over the calendars of a large team. Times are in UTC, which every 
 import re
 from datetime import UTC, datetime
 
+from scheduler.files.writers.audience import Edition
 from scheduler.files.writers.calendar_events import Calendars, Event
-from scheduler.files.writers.edition import Edition
 
 _ESCAPES = {
     **dict.fromkeys([*range(32), 127], " "),

@@ -5,7 +5,7 @@ from typing import Any
 
 from scheduler.domain.roster import Heading, Roster, Shift, Standing
 from scheduler.domain.text import json_number
-from scheduler.files.writers.edition import OPEN, Edition
+from scheduler.files.writers.audience import OPEN, Edition
 
 
 def roster_json(roster: Roster, employee: str | None = None) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 from math import ceil
 
 from scheduler.domain.roster import Shift
-from scheduler.files.writers.edition import OPEN, Edition
+from scheduler.files.writers.audience import OPEN, Edition
 
 _HOUR = timedelta(hours=1)
 _LONGEST = 36 * _HOUR  # of an axis; longer jobs run to its end

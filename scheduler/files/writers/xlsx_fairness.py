@@ -5,7 +5,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from scheduler.domain.verdict import carries_over, score_meaning, score_text, verdict
 from scheduler.files.writers import palette
-from scheduler.files.writers.edition import Edition
+from scheduler.files.writers.audience import Edition
 from scheduler.files.writers.xlsx_book import (
     CHARACTER_PIXELS,
     HEADER,

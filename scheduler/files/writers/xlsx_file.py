@@ -9,7 +9,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from scheduler.domain.roster import Shift
 from scheduler.files.writers import palette
-from scheduler.files.writers.edition import OPEN, Edition
+from scheduler.files.writers.audience import OPEN, Edition
 from scheduler.files.writers.xlsx_book import CHARACTER_PIXELS, HEADER, Book, Value, height_for, width_for
 from scheduler.files.writers.xlsx_fairness import add_fairness
 

@@ -1,0 +1,153 @@
+"""Tries each remedy by solving again, and keeps those that are seen to help."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from itertools import islice
+
+import numpy as np
+
+from scheduler.domain.roster import Roster, Shift
+from scheduler.domain.text import count, from_hundredths
+from scheduler.domain.verdict import score_text
+from scheduler.planning.explaining.remedies import Remedy, for_open_places, for_worst_off
+from scheduler.planning.period.published import places_today
+from scheduler.planning.period.situation import Situation
+from scheduler.planning.rules.breach import shifts_named
+from scheduler.planning.rules.translation import matrix_of
+from scheduler.planning.solving.checking import bundles_today
+from scheduler.planning.solving.planner import solve_posed
+from scheduler.planning.solving.problem import Posed, pose
+from solver.greedy import fill
+from solver.model import Bools, Ints
+from solver.run import Run
+from solver.verify import Quality, faults, quality
+
+_MOST_TRIED = 8
+_MOST_KEPT = 4
+_WORST_OFF_TRIED = 3
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    text: str  # '8 more hours of budget for Bo fills Tue 5 Jan, Night.'
+    command: str
+    open_places: int  # after the change, among those that have not started
+    value: Decimal
+
+
+@dataclass(frozen=True)
+class Advice:
+    suggestions: list[Suggestion]
+    tried: int
+    solve: str  # the command that turns a change into a roster
+
+
+@dataclass(frozen=True, eq=False)
+class _Trial:
+    posed: Posed
+    takes: Bools
+    quality: Quality
+
+    @property
+    def missing(self) -> Ints:
+        return np.asarray(self.posed.model.demand - self.takes.sum(axis=0))
+
+    @property
+    def scores(self) -> Ints:
+        return self.posed.model.scoring.scores((self.posed.model.satisfaction * self.takes).sum(axis=1))
+
+    def open_shifts(self) -> list[Shift]:
+        situation = self.posed.situation
+        shifts = (situation.shifts[column] for column in np.flatnonzero(self.missing))
+        return sorted((s for s in shifts if not situation.has_begun(s)), key=lambda shift: -shift.priority)
+
+    def lowest(self) -> list[int]:
+        counted = self.posed.model.scoring.counted
+        return np.flatnonzero(counted & (self.scores == self.quality.value)).tolist()
+
+
+def advise(situation: Situation, roster: Roster, run: Run) -> Advice:
+    """Open places come first. Scores can only be lifted by moving jobs, so they are tried as with --fresh."""
+    fresh = not any(situation.today(gap.shift) for gap in roster.gaps)
+    bundles = bundles_today(situation, places_today(roster, situation.workplace.employees))
+    takes = matrix_of(situation, ((person.row, bundles[person.name]) for person in situation.people))
+    posed = pose(situation, run, fresh)
+    # A change must beat both the saved roster and what solving again gives without it.
+    again = _solve(posed, takes, run.within(run.remaining() / 5))
+    saved = again if any(faults(posed.model, takes)) else _Trial(posed, takes, quality(posed.model, takes))
+    found = []
+    if effect := _effect(roster, saved, again):
+        found.append(_suggestion(_solving_again(situation, fresh), effect, again))
+    waiting, tried = list(islice(_remedies(saved), _MOST_TRIED)), 0
+    while waiting and len(found) < _MOST_KEPT and run.remaining() > 0:
+        remedy = waiting.pop(0)
+        changed = pose(replace(situation, workplace=remedy.workplace), run, fresh)
+        trial = _solve(changed, again.takes, run.within(run.remaining() / (len(waiting) + 1)))
+        tried += 1
+        helps = _needs_the_change(again, trial) and _effect(roster, again, trial)
+        if helps and (effect := _effect(roster, saved, trial)):
+            found.append(_suggestion(remedy, effect, trial))
+    return Advice(found, tried, _solving_again(situation, fresh).command)
+
+
+def _remedies(saved: _Trial) -> Iterator[Remedy]:
+    situation = saved.posed.situation
+    if shifts := saved.open_shifts():
+        return for_open_places(situation, saved.takes, shifts)
+    lowest = [situation.people[row] for row in saved.lowest()[:_WORST_OFF_TRIED]]
+    return for_worst_off(situation, saved.takes, lowest)
+
+
+def _solve(posed: Posed, start: Bools, run: Run) -> _Trial:
+    start = np.pad(start, ((0, posed.model.people - len(start)), (0, 0)))
+    if not any(faults(posed.model, start)):
+        posed = replace(posed, start=fill(posed.model, start))
+    takes = solve_posed(posed, "auto", run).takes
+    assert takes is not None
+    return _Trial(posed, takes, quality(posed.model, takes))
+
+
+def _solving_again(situation: Situation, fresh: bool) -> Remedy:
+    command = f"fairshift solve {situation.period.as_options}"
+    if not situation.is_replan:
+        return Remedy("solving again", command, situation.workplace)
+    if fresh:
+        return Remedy("planning afresh, which may move any job,", f"{command} --fresh", situation.workplace)
+    changes = count(situation.settings.max_changes, "change")
+    return Remedy(f"re-planning with up to {changes}", command, situation.workplace)
+
+
+def _needs_the_change(base: _Trial, trial: _Trial) -> bool:
+    """A roster that was valid all along shows only that the search went on."""
+    people = base.posed.model.people
+    return bool(trial.takes[people:].any()) or any(faults(base.posed.model, trial.takes[:people]))
+
+
+def _effect(roster: Roster, before: _Trial, after: _Trial) -> str:
+    situation = before.posed.situation
+    if after.quality.penalties[:2] < before.quality.penalties[:2]:
+        filled, opened = (
+            [situation.shifts[column] for column in np.flatnonzero(differs)]
+            for differs in (after.missing < before.missing, after.missing > before.missing)
+        )
+        wholly = not after.missing[after.missing < before.missing].any()
+        cost = f", and opens a place of {shifts_named(opened, 2)}" if opened else ""
+        return f"{'' if wholly else 'partly '}fills {shifts_named(filled, 2)}{cost}"
+    if after.quality.penalties > before.quality.penalties or after.quality.scores <= before.quality.scores:
+        return ""
+    today = replace(roster, settings=situation.settings)
+    was, now = (score_text(today, from_hundredths(one.quality.value)) for one in (before, after))
+    if from_hundredths(before.quality.value) != roster.value:
+        was += " (by today's data)"
+    if after.quality.value > before.quality.value:
+        return f"lifts the lowest score from {was} to {now}"
+    if len(after.lowest()) < len(before.lowest()):
+        left = count(len(after.lowest()), "person", "people")
+        return f"leaves {left} at the lowest score of {was}, in place of {len(before.lowest())}"
+    return ""
+
+
+def _suggestion(remedy: Remedy, effect: str, trial: _Trial) -> Suggestion:
+    text = f"{remedy.text[0].upper()}{remedy.text[1:]} {effect}."
+    return Suggestion(text, remedy.command, int(trial.missing.sum()), from_hundredths(trial.quality.value))

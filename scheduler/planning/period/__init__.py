@@ -1,0 +1,1 @@
+"""What holds in a period: its shifts, people, ratings, published rosters and carried-over scores."""

@@ -1,0 +1,1 @@
+"""Differences between rosters, and totals over them."""

@@ -1,0 +1,1 @@
+"""From a period to a solver model to a checked roster."""

@@ -1,0 +1,1 @@
+"""Reads single cells: dates, times, numbers, spans and names."""

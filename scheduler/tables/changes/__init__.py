@@ -1,0 +1,1 @@
+"""Turns rows into changes of records: merging, editing, and keeping references whole."""

@@ -1,0 +1,136 @@
+"""Reads the cells of rows into the values of a record's fields."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import tzinfo
+from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
+
+from scheduler.domain.text import fold, listed
+from scheduler.domain.time import instant, wall_time
+from scheduler.tables.cells.dates import AmbiguousDate, DateOrder
+from scheduler.tables.cells.doubts import doubt_about
+from scheduler.tables.cells.forms import DASHES, check_readable, tidy
+from scheduler.tables.cells.names import Names, names_in
+from scheduler.tables.cells.spans import SpanReader
+from scheduler.tables.columns import Column, Kind, header_word
+from scheduler.tables.findings import Findings
+from scheduler.tables.kinds import LEAVE
+from scheduler.tables.sheet import CellError, Row
+
+_CALLED_OFF = {"cancelled", "canceled", "denied", "declined", "rejected", "withdrawn", "deleted"}
+
+
+class Entry(NamedTuple):
+    """`values` has only the fields that the row has a column for."""
+
+    row: Row
+    values: dict[str, Any]
+    cancelled: bool = False
+
+
+@dataclass
+class EntryReader:
+    """Reads rows of one kind from one file. What is wrong goes to `findings`."""
+
+    kind: Kind[Any]
+    zone: tzinfo
+    findings: Findings
+    names: Mapping[str, Names]  # by the column that refers to them
+    order: DateOrder | None = None
+    _values: dict[tuple[str, str], object] = field(default_factory=dict)
+    _asked_for_order: bool = False
+
+    def read(self, rows: Iterable[Row]) -> Iterator[Entry]:
+        cancelled = []
+        for row in rows:
+            if self.kind is LEAVE and header_word(row.headers.get("employee", "")) == "subject":
+                row.cells["employee"] = self._person(row)
+            if "status" in row.cells and fold(row.cells["status"]) in _CALLED_OFF:
+                cancelled.append(row)
+                yield from self._cancelled(row)
+            elif entry := self._entry(row):
+                yield entry
+        if cancelled:
+            left_out = listed([row.sheet.label(row.number) for row in cancelled])
+            self.findings.notes.append(f"{cancelled[0].sheet}: left out as cancelled: {left_out}.")
+
+    def _person(self, row: Row) -> str:
+        """The first employee that an event could be about, unless the command named one."""
+        cell = row.cells["employee"]
+        title, *others = row.sheet.people[row.number - 1] if row.sheet.people else [cell]
+        candidates = map(tidy, [*names_in(title), *others] if cell == tidy(title) else [])
+        return next(filter(self.names["employee"].spelling, candidates), cell)
+
+    def _cancelled(self, row: Row) -> Iterator[Entry]:
+        """It serves only to find the known row, so its faults do not matter."""
+        if row.cells.get("id"):
+            yield Entry(row, {"id": row.cells["id"]}, cancelled=True)
+        elif entry := replace(self, findings=Findings())._entry(row):
+            yield entry._replace(cancelled=True)
+
+    def _entry(self, row: Row) -> Entry | None:
+        values: dict[str, Any] = {}
+        sound = True
+        for name, text in row.cells.items():
+            column = self.kind.by_name[name]
+            if column.form.parse is None:
+                continue
+            try:
+                values[column.field] = self._values[name, text]
+            except KeyError:
+                try:
+                    values[column.field] = self._values[name, text] = self._value(column, text)
+                except ValueError as error:
+                    self._refuse(row, name, error)
+                    sound = False
+        if "start" in row.cells or "date" in row.cells:
+            return self._timed(row, values, sound)
+        return Entry(row, values) if sound else None
+
+    def _value(self, column: Column, text: str) -> object:
+        if not text or (text in DASHES and column.form.dash_is_empty):
+            if column.required:
+                raise ValueError("this is empty; fill it in")
+            return self.kind.defaults[column.field]
+        check_readable(text)
+        assert column.form.parse is not None
+        value = column.form.parse(text, self.order) if column.form.dated else column.form.parse(text)
+        if (names := self.names.get(column.name)) is None:
+            return value
+        if (spelling := names.spelling(text)) is None:
+            raise ValueError(f"{names.unknown}; {names.suggestion(text) or 'correct it, or add it first.'}")
+        return spelling
+
+    def _timed(self, row: Row, values: dict[str, Any], sound: bool) -> Entry | None:
+        zone = ZoneInfo(values["timezone"]) if values.get("timezone") else self.zone
+        repeats = bool(values.get("repeat"))
+        try:
+            start, end = SpanReader(row, self.order, zone, self.kind is LEAVE, repeats).read()
+        except CellError as error:
+            self._refuse(row, error.column, error.__cause__ or error)
+            return None
+        if doubt := doubt_about(row, start, end, self.kind is LEAVE):
+            self.findings.warn(row, doubt)
+        if zone != self.zone and not repeats:  # only a rule needs to remember its zone
+            start, end = (wall_time(instant(wall, zone), self.zone) for wall in (start, end))
+        values.update(start=start, end=end, timezone=str(zone) if repeats and zone != self.zone else "")
+        return Entry(row, values) if sound else None
+
+    def _refuse(self, row: Row, column: str, error: BaseException) -> None:
+        if column in self.names and fold(row.cells[column]) in self.findings.refused_names:
+            return
+        if column == "employee" and row.sheet.people:
+            self.findings.refuse_cell(
+                row, column, f"{error} If all events are one person's, add --employee NAME"
+            )
+        elif not isinstance(error, AmbiguousDate) or row.sheet.format == "typed":
+            self.findings.refuse_cell(row, column, error)
+        elif not self._asked_for_order:
+            self._asked_for_order = True
+            self.findings.refuse_cell(
+                row,
+                column,
+                "no date in this file shows whether the day or the month comes first; "
+                "add --date-order dmy (day first) or --date-order mdy (month first)",
+            )

@@ -1,0 +1,79 @@
+"""Keeps ratings, leave, conflicts and pins with their employees and jobs when those are renamed or go."""
+
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import replace
+from functools import cache
+from itertools import product
+from typing import Any
+
+from scheduler.domain.records import Job
+from scheduler.domain.text import fold
+from scheduler.tables.cells.names import JobNames
+from scheduler.tables.changes.working_copy import Ledger
+from scheduler.tables.columns import Kind
+from scheduler.tables.kinds import EMPLOYEES, JOBS, KINDS
+
+
+def follow(kind: Kind[Any], ledger: Ledger) -> None:
+    """To be called once that kind is edited, and before any rows that refer to it are."""
+    if kind is EMPLOYEES:
+        _follow_employees(ledger)
+    elif kind is JOBS:
+        _follow_jobs(ledger)
+
+
+def _follow_employees(ledger: Ledger) -> None:
+    names = {employee.row: employee.name for employee in ledger.get(EMPLOYEES)}
+    now = {employee.name: names.get(employee.row) for employee in ledger.before(EMPLOYEES)}
+    if any(old != new for old, new in now.items()):
+        _rewrite(ledger, ("employee",), lambda name: [new] if (new := now[name]) else [])
+
+
+def _follow_jobs(ledger: Ledger) -> None:
+    """A job that is renamed keeps what referred to it, unless it leaves one existing name for another."""
+    jobs = {job.row: job for job in ledger.get(JOBS)}
+    before, after = JobNames(ledger.before(JOBS)), JobNames(ledger.get(JOBS))
+
+    def heir(job: Job, by_id: bool, name_lives_on: bool) -> str | None:
+        if not by_id and not before.spelling(job.name):
+            return after.spelling(job.name)
+        return job.id if by_id or not name_lives_on else None
+
+    @cache
+    def targets(cell: str) -> list[str]:
+        (meant, by_id), (means, _) = before.index.find(cell), after.index.find(cell)
+        still = {fold(job.id) for job in means}
+        lost = [jobs[job.row] for job in meant if job.row in jobs and fold(jobs[job.row].id) not in still]
+        heirs = [after.spelling(cell), *(heir(job, by_id, bool(means)) for job in lost)]
+        return list(dict.fromkeys(filter(None, heirs)))
+
+    cells = {text for job in ledger.before(JOBS) for text in (job.id, job.name)}
+    if any(targets(cell) != [before.spelling(cell)] for cell in cells):
+        _rewrite(ledger, ("job", "other_job"), targets)
+
+
+def _rewrite(ledger: Ledger, fields: tuple[str, ...], targets: Callable[[str], list[str]]) -> None:
+    for kind in KINDS:
+        if own := [field for field in fields if field in kind.by_name]:
+            ledger.put(kind, _rewritten(kind, ledger.get(kind), own, targets))
+
+
+def _rewritten(
+    kind: Kind[Any], records: list[Any], fields: list[str], targets: Callable[[str], list[str]]
+) -> list[Any]:
+    """Where a rewritten row meets one that was there already, that one holds."""
+    kept: dict[Hashable, Any] = {}
+    for record in records:
+        for heir in _heirs(record, fields, targets):
+            if heir is record or kind.key(heir) not in kept:
+                kept[kind.key(heir)] = heir
+    return list(kept.values())
+
+
+def _heirs(record: Any, fields: list[str], targets: Callable[[str], list[str]]) -> Iterator[Any]:
+    cells = tuple(getattr(record, field) for field in fields)
+    for position, new in enumerate(product(*map(targets, cells))):
+        if new == cells and not position:
+            yield record
+        else:
+            yield replace(record, row=None if position else record.row, **dict(zip(fields, new, strict=True)))

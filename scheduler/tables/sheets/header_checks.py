@@ -1,0 +1,97 @@
+"""Whether a header is enough to read the rows below it, and how it was understood."""
+
+import re
+from collections.abc import Iterator
+from difflib import get_close_matches
+from itertools import islice
+
+from scheduler.domain.text import fold, listed
+from scheduler.tables.cells.forms import tidy
+from scheduler.tables.cells.moments import parse_range
+from scheduler.tables.cells.numbers import parse_hours
+from scheduler.tables.columns import header_word
+from scheduler.tables.findings import shortened
+from scheduler.tables.kinds import LEAVE, RATINGS
+from scheduler.tables.sheet import Sheet
+from scheduler.tables.sheets.headers import PERSON_COLUMNS, Header, values_below
+
+_TELLS_THE_END = re.compile(r"\b(days|weeks|hours|duration|length|return\w*|back|ends?|until)\b")
+
+
+def faults_of(sheet: Sheet, header: Header, employee_given: bool) -> Iterator[str]:
+    if missing := _missing(sheet, header, employee_given):
+        theirs = listed([shortened(cell) for cell in header.cells if cell], 12)
+        yield (
+            f"a table of {header.kind.name} needs a column for {listed(missing)}, and the header has "
+            f"{theirs}; name it with --column THEIRS={missing[0]}, or give another kind with --as"
+        )
+    for name, at in header.taken.items():
+        rivals = {header_word(header.cells[other]) for other in header.rivals.get(name, [])}
+        if header_word(header.cells[at]) in rivals:
+            yield f"two columns are called '{header.cells[at]}'; rename or remove one"
+    if employee_given and sheet.format != "calendar" and not header.taken.keys().isdisjoint(PERSON_COLUMNS):
+        yield "this table names its employees itself; leave out --employee"
+    if header.kind is LEAVE and (cell := _unread_end(sheet, header)):
+        yield (
+            f"'{cell}' does not say which day is the last; add a column end with that day, "
+            f"or add --column '{cell}=' if each row is one day"
+        )
+
+
+def _missing(sheet: Sheet, header: Header, employee_given: bool) -> list[str]:
+    missing = [name for name in header.missing if not (employee_given and name == "employee")]
+    if missing == ["end"] and ("all_day" in header.taken or _has_ranges(sheet, header)):
+        return []
+    if header.kind is RATINGS and header.taken.keys().isdisjoint(("satisfaction", "effort")):
+        missing.append("satisfaction")
+    return missing
+
+
+def _unread_end(sheet: Sheet, header: Header) -> str:
+    """A header such as `Days` or `Return date`, without which a long leave would be read as one day."""
+    if not header.taken.keys().isdisjoint(("end", "end_date")) or _has_ranges(sheet, header):
+        return ""
+    for at in sorted(set(header.ignored) - header.declined):
+        if word := _TELLS_THE_END.search(fold(header.cells[at]).replace("_", " ")):
+            values = values_below(sheet, header.number, at)
+            if not all(_is_within_a_day(value, word[1]) for value in values):
+                return header.cells[at]
+    return ""
+
+
+def _is_within_a_day(amount: str, unit: str) -> bool:
+    try:
+        return parse_hours(amount) <= {"hours": 12, "weeks": 0}.get(unit, 1)
+    except ValueError:
+        return False
+
+
+def _has_ranges(sheet: Sheet, header: Header) -> bool:
+    """Whether one column holds both ends, in any of its first rows. A job without an end is refused later."""
+    columns = [at for name, at in header.taken.items() if name in ("start", "date")]
+    cells = (tidy(cell) for at in columns for cell in islice(values_below(sheet, header.number, at), 20))
+    return any(parse_range(cell, "dmy") or parse_range(cell, "mdy") for cell in cells)
+
+
+def account_of(sheet: Sheet, header: Header) -> str:
+    parts = [f"read as {header.kind.name}"]
+    if any(any(map(str.strip, row)) for row in sheet.rows[: header.number - 1]):
+        parts.append(f"the header is row {header.number}")
+    renamed = [
+        f"{header.cells[at]} as {name}"
+        for name, at in sorted(header.taken.items(), key=lambda item: item[1])
+        if header_word(header.cells[at]) != header_word(name)
+    ]
+    renamed += [f"{header.cells[at]} as name where that is empty" for at in header.spare_names]
+    if renamed:
+        parts.append(f"took {', '.join(renamed)}")
+    if ignored := [_ignored(header, at) for at in header.ignored if at not in header.spare_names]:
+        parts.append(f"ignored {listed(ignored, 30)}")
+    return f"{sheet}: {'; '.join(parts)}."
+
+
+def _ignored(header: Header, at: int) -> str:
+    cell = shortened(header.cells[at])
+    free = [column.name for column in header.kind.listed if column.name not in header.taken]
+    close = get_close_matches(fold(cell), free, n=1, cutoff=0.75)
+    return f"{cell} (if that is {close[0]}, add --column '{cell}={close[0]}')" if close else cell

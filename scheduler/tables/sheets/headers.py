@@ -1,0 +1,182 @@
+"""Finds a sheet's header row, and which of its columns is which of ours."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import islice, pairwise
+from typing import Any
+
+from scheduler.domain.text import did_you_mean
+from scheduler.errors import FairshiftError
+from scheduler.tables.cells.forms import tidy
+from scheduler.tables.cells.moments import is_time_range
+from scheduler.tables.columns import Column, Kind, header_word, header_words
+from scheduler.tables.kinds import JOBS, KINDS
+from scheduler.tables.sheet import Sheet
+
+KNOWN_WORDS = frozenset(word for kind in KINDS for column in kind.columns for word in column.words)
+PERSON_COLUMNS = ("employee", "first_name", "last_name")
+_TITLE_ROWS = 30  # how far down a header is looked for, not counting empty rows
+# A remark such as (hours) is dropped from a header, but not one that would change the unit.
+_REMARK = re.compile(r"[(\[](?![^)\]]*(min|sec|day|week|month|year|%|utc|gmt))[^)\]]*[)\]]", re.IGNORECASE)
+
+
+class Renames:
+    """The `--column THEIRS=OURS` options. With OURS empty, a column is ignored."""
+
+    def __init__(self, options: Iterable[str] = ()) -> None:
+        self._ours: dict[str, list[str]] = defaultdict(list)
+        self.unused: dict[str, str] = {}
+        names = [column.name for kind in KINDS for column in kind.columns]
+        for option in options:
+            theirs, equals, ours = option.rpartition("=")
+            if not equals or not theirs.strip():
+                raise FairshiftError(
+                    f"--column '{option}': write THEIRS=OURS, such as --column Who=employee."
+                )
+            if header_word(ours) not in {"", *map(header_word, names)}:
+                hint = did_you_mean(ours, names) or "`fairshift template` shows the columns."
+                raise FairshiftError(f"--column '{option}': no table has a column {ours}; {hint}")
+            self._ours[self._key(theirs)].append(header_word(ours))
+            self.unused[self._key(theirs)] = theirs
+
+    def of(self, header: str) -> list[str]:
+        self.unused.pop(self._key(header), None)
+        return self._ours.get(self._key(header), [])
+
+    def ignored_in(self, headers: Sequence[str]) -> frozenset[int]:
+        return frozenset(
+            at for at, header in enumerate(headers if self._ours else ()) if "" in self.of(header)
+        )
+
+    @staticmethod
+    def _key(header: str) -> str:
+        return header_word(header) or header.strip()
+
+
+@dataclass(frozen=True)
+class Header:
+    kind: Kind[Any]
+    number: int  # of its row
+    cells: list[str]
+    taken: dict[str, int]  # our column's position
+    rivals: dict[str, list[int]]  # other positions that could have been that column, best first
+    score: int
+    declined: frozenset[int]  # positions that `--column THEIRS=` ignores
+
+    @property
+    def ignored(self) -> list[int]:
+        return [at for at, cell in enumerate(self.cells) if cell and at not in self.taken.values()]
+
+    @property
+    def spare_names(self) -> list[int]:
+        """A job without a label is called after its position or group."""
+        is_label = self.kind is JOBS and self.word_of("name") != "name"
+        return self.rivals.get("name", []) if is_label else []
+
+    def word_of(self, column: str) -> str:
+        """The user's header for one of our columns, as headers are compared."""
+        return header_word(self.cells[self.taken[column]]) if column in self.taken else ""
+
+    @property
+    def missing(self) -> list[str]:
+        stand_ins = {
+            "name": ("first_name", "last_name"),
+            "employee": ("first_name", "last_name"),
+            "start": ("date",),
+            "end": ("end_date",),
+        }
+        return [
+            column.name
+            for column in self.kind.columns
+            if column.required
+            and self.taken.keys().isdisjoint((column.name, *stand_ins.get(column.name, ())))
+        ]
+
+
+def top_rows(sheet: Sheet) -> Iterator[tuple[int, list[str]]]:
+    """The rows that could be the header, with their numbers."""
+    filled = ((number, row) for number, row in enumerate(sheet.rows, 1) if any(map(str.strip, row)))
+    return ((number, [tidy(cell) for cell in row]) for number, row in islice(filled, _TITLE_ROWS))
+
+
+def find_header(sheet: Sheet, kind: Kind[Any], renames: Renames) -> Header:
+    """The row that fits best. Of two that fit alike it is the first, unless that is a title."""
+    headers = [_read(sheet, number, cells, kind, renames) for number, cells in top_rows(sheet)]
+    best = headers[0]
+    for above, header in pairwise(headers):
+        is_title = above is best and sum(map(bool, best.cells)) == 1 and header.cells != best.cells
+        if header.score > best.score or (is_title and header.score == best.score > 0):
+            best = header
+    return best
+
+
+def values_below(sheet: Sheet, number: int, at: int) -> Iterator[str]:
+    rows: Iterable[Sequence[str]] = islice(sheet.rows, number, None)
+    return (row[at] for row in rows if at < len(row) and row[at].strip())
+
+
+def _read(sheet: Sheet, number: int, cells: list[str], kind: Kind[Any], renames: Renames) -> Header:
+    claims = sorted(
+        (rank, at, column.name)
+        for at, cell in enumerate(cells)
+        if cell
+        for rank, column in _claims(cell, kind, renames)
+        if rank < 0 or not column.needs_digits(cell) or _has_digits_below(sheet, number, at)
+    )
+    declined = renames.ignored_in(cells)
+    taken: dict[str, int] = {}
+    rivals: dict[str, list[int]] = defaultdict(list)
+    score = 2 * len(set(map(header_word, cells)) & set(header_words(kind.hints)))
+    for rank, at, name in claims:
+        if name in taken:
+            rivals[name].append(at)
+        elif at not in taken.values():
+            taken[name] = at
+            score += 3 if rank <= 0 else 2
+    if "until" in taken and taken.keys().isdisjoint(("end", "end_date", "repeat")):
+        taken["end"] = taken.pop("until")  # as in `from, until`
+    if kind is JOBS and "date" in taken and taken.keys().isdisjoint(("start", "end")):
+        _take_time_ranges(sheet, number, taken, {at for at, cell in enumerate(cells) if cell} - declined)
+    return Header(kind, number, cells, taken, dict(rivals), score, declined)
+
+
+def _has_digits_below(sheet: Sheet, number: int, at: int) -> bool:
+    return any(map(str.isdigit, next(values_below(sheet, number, at), "")))
+
+
+def _take_time_ranges(sheet: Sheet, number: int, taken: dict[str, int], positions: Iterable[int]) -> None:
+    """Beside a date, the one column of cells like `09:00-17:00` holds the times, whatever its header."""
+    others = {at for name, at in taken.items() if name != "name"}
+    found = [
+        at
+        for at in positions
+        if at not in others and is_time_range(tidy(next(values_below(sheet, number, at), "")))
+    ]
+    if len(found) == 1:
+        taken["start"] = found[0]
+
+
+@lru_cache(maxsize=65536)  # the first rows of a wide grid hold the same few cells thousands of times
+def _claims(cell: str, kind: Kind[Any], renames: Renames) -> list[tuple[int, Column]]:
+    """The columns that a header could be, each with a rank: the lower, the surer."""
+    asked = renames.of(cell)
+    forced = [(-1, column) for column in kind.columns if column.words[0] in asked]
+    if forced or "" in asked:
+        return forced
+    for words, handicap in (
+        (asked, 0),
+        ([header_word(cell)], 0),
+        ([header_word(_REMARK.sub("", cell[:200]))], 100),
+    ):
+        found = [
+            (column.words.index(word) + handicap, column)
+            for word in words
+            for column in kind.columns
+            if word in column.words
+        ]
+        if found:
+            return found
+    return []
