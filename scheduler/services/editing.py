@@ -19,7 +19,7 @@ from scheduler.tables.changes.loading import Tally, tallies
 from scheduler.tables.changes.occurrence_edits import cancelled_on, staffed_on
 from scheduler.tables.changes.picking import rows_meant
 from scheduler.tables.changes.references import follow
-from scheduler.tables.changes.working_copy import Ledger
+from scheduler.tables.changes.working_copy import WorkingCopy
 from scheduler.tables.columns import Kind
 from scheduler.tables.findings import Findings
 
@@ -31,8 +31,8 @@ class Result:
     zone: tzinfo
 
 
-def ledger_of(store: Store) -> Ledger:
-    return Ledger(store.settings().zone, store.records)
+def ledger_of(store: Store) -> WorkingCopy:
+    return WorkingCopy(store.settings().zone, store.records)
 
 
 def save(store: Store, result: Result) -> None:
@@ -94,10 +94,10 @@ def remove(
 def _editing(database_path: Path, kind: Kind[Any], create: bool = False) -> Iterator[tuple[Editor, Result]]:
     """After the block, carries renames and removals over to other rows, fills in the result and saves."""
     with open_database(database_path, create=create) as database, database.write() as store:
-        ledger = ledger_of(store)
-        result = Result([], Findings(), ledger.zone)
-        yield Editor(kind, ledger, result.findings), result
+        working = ledger_of(store)
+        result = Result([], Findings(), working.zone)
+        yield Editor(kind, working, result.findings), result
         result.findings.raise_problems()
-        follow(kind, ledger)
-        result.tallies.extend(tallies(ledger, {}))
+        follow(kind, working)
+        result.tallies.extend(tallies(working, {}))
         save(store, result)

@@ -48,9 +48,9 @@ def import_paths(
             open_database(database_path, create=True) as database,
             database.read() if dry_run else database.write() as store,
         ):
-            ledger = ledger_of(store)
-            tables = selector.tables(sources, ledger.get(JOBS))
-            result = Result(load(tables, ledger, findings, date_order, replace), findings, ledger.zone)
+            working = ledger_of(store)
+            tables = selector.tables(sources, working.get(JOBS))
+            result = Result(load(tables, working, findings, date_order, replace), findings, working.zone)
             if dry_run:
                 raise _DryRun
             save(store, result)

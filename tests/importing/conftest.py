@@ -8,7 +8,7 @@ import pytest
 from scheduler.errors import FairshiftError
 from scheduler.files.readers.sources import read_sources
 from scheduler.tables.changes.loading import load
-from scheduler.tables.changes.working_copy import Ledger
+from scheduler.tables.changes.working_copy import WorkingCopy
 from scheduler.tables.findings import Findings
 from scheduler.tables.kinds import JOBS, KINDS
 from scheduler.tables.listing import cells_of
@@ -29,15 +29,15 @@ class Importer:
     def __call__(self, name, content=None, kind=None, order=None, columns=(), employee="", **options):
         if content is not None:
             Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        findings, ledger = Findings(), Ledger(BERLIN, self.records.get)
+        findings, working = Findings(), WorkingCopy(BERLIN, self.records.get)
         sources = read_sources([Path(name)], options.get("encoding"), findings)
         selector = Selector(findings, kind and kind_named(kind), Renames(columns), employee)
-        tables = selector.tables(sources, ledger.get(JOBS))
-        self.tallies = load(tables, ledger, findings, order, options.get("replace", False))
+        tables = selector.tables(sources, working.get(JOBS))
+        self.tallies = load(tables, working, findings, order, options.get("replace", False))
         self.said = "\n".join(findings.notes + findings.warnings)
         for tally in self.tallies:
             self.records[tally.kind.record] = [
-                replace(record, row=record.row or next(self.numbers)) for record in ledger.get(tally.kind)
+                replace(record, row=record.row or next(self.numbers)) for record in working.get(tally.kind)
             ]
         return self
 

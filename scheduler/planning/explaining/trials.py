@@ -16,8 +16,8 @@ from scheduler.planning.period.situation import Situation
 from scheduler.planning.rules.breach import shifts_named
 from scheduler.planning.rules.translation import matrix_of
 from scheduler.planning.solving.checking import bundles_today
-from scheduler.planning.solving.planner import solve_posed
-from scheduler.planning.solving.problem import Posed, pose
+from scheduler.planning.solving.planner import solve_problem
+from scheduler.planning.solving.problem import Problem, problem_of
 from solver.greedy import fill
 from solver.model import Bools, Ints
 from solver.run import Run
@@ -45,25 +45,25 @@ class Advice:
 
 @dataclass(frozen=True, eq=False)
 class _Trial:
-    posed: Posed
+    problem: Problem
     takes: Bools
     quality: Quality
 
     @property
     def missing(self) -> Ints:
-        return np.asarray(self.posed.model.demand - self.takes.sum(axis=0))
+        return np.asarray(self.problem.model.demand - self.takes.sum(axis=0))
 
     @property
     def scores(self) -> Ints:
-        return self.posed.model.scoring.scores((self.posed.model.satisfaction * self.takes).sum(axis=1))
+        return self.problem.model.scoring.scores((self.problem.model.satisfaction * self.takes).sum(axis=1))
 
     def open_shifts(self) -> list[Shift]:
-        situation = self.posed.situation
+        situation = self.problem.situation
         shifts = (situation.shifts[column] for column in np.flatnonzero(self.missing))
         return sorted((s for s in shifts if not situation.has_begun(s)), key=lambda shift: -shift.priority)
 
     def lowest(self) -> list[int]:
-        counted = self.posed.model.scoring.counted
+        counted = self.problem.model.scoring.counted
         return np.flatnonzero(counted & (self.scores == self.quality.value)).tolist()
 
 
@@ -72,17 +72,19 @@ def advise(situation: Situation, roster: Roster, run: Run) -> Advice:
     fresh = not any(situation.today(gap.shift) for gap in roster.gaps)
     bundles = bundles_today(situation, places_today(roster, situation.workplace.employees))
     takes = matrix_of(situation, ((person.row, bundles[person.name]) for person in situation.people))
-    posed = pose(situation, run, fresh)
+    problem = problem_of(situation, run, fresh)
     # A change must beat both the saved roster and what solving again gives without it.
-    again = _solve(posed, takes, run.within(run.remaining() / 5))
-    saved = again if any(faults(posed.model, takes)) else _Trial(posed, takes, quality(posed.model, takes))
+    again = _solve(problem, takes, run.within(run.remaining() / 5))
+    saved = (
+        again if any(faults(problem.model, takes)) else _Trial(problem, takes, quality(problem.model, takes))
+    )
     found = []
     if effect := _effect(roster, saved, again):
         found.append(_suggestion(_solving_again(situation, fresh), effect, again))
     waiting, tried = list(islice(_remedies(saved), _MOST_TRIED)), 0
     while waiting and len(found) < _MOST_KEPT and run.remaining() > 0:
         remedy = waiting.pop(0)
-        changed = pose(replace(situation, workplace=remedy.workplace), run, fresh)
+        changed = problem_of(replace(situation, workplace=remedy.workplace), run, fresh)
         trial = _solve(changed, again.takes, run.within(run.remaining() / (len(waiting) + 1)))
         tried += 1
         helps = _needs_the_change(again, trial) and _effect(roster, again, trial)
@@ -92,20 +94,20 @@ def advise(situation: Situation, roster: Roster, run: Run) -> Advice:
 
 
 def _remedies(saved: _Trial) -> Iterator[Remedy]:
-    situation = saved.posed.situation
+    situation = saved.problem.situation
     if shifts := saved.open_shifts():
         return for_open_places(situation, saved.takes, shifts)
     lowest = [situation.people[row] for row in saved.lowest()[:_WORST_OFF_TRIED]]
     return for_worst_off(situation, saved.takes, lowest)
 
 
-def _solve(posed: Posed, start: Bools, run: Run) -> _Trial:
-    start = np.pad(start, ((0, posed.model.people - len(start)), (0, 0)))
-    if not any(faults(posed.model, start)):
-        posed = replace(posed, start=fill(posed.model, start))
-    takes = solve_posed(posed, "auto", run).takes
+def _solve(problem: Problem, start: Bools, run: Run) -> _Trial:
+    start = np.pad(start, ((0, problem.model.people - len(start)), (0, 0)))
+    if not any(faults(problem.model, start)):
+        problem = replace(problem, start=fill(problem.model, start))
+    takes = solve_problem(problem, "auto", run).takes
     assert takes is not None
-    return _Trial(posed, takes, quality(posed.model, takes))
+    return _Trial(problem, takes, quality(problem.model, takes))
 
 
 def _solving_again(situation: Situation, fresh: bool) -> Remedy:
@@ -120,12 +122,12 @@ def _solving_again(situation: Situation, fresh: bool) -> Remedy:
 
 def _needs_the_change(base: _Trial, trial: _Trial) -> bool:
     """A roster that was valid all along shows only that the search went on."""
-    people = base.posed.model.people
-    return bool(trial.takes[people:].any()) or any(faults(base.posed.model, trial.takes[:people]))
+    people = base.problem.model.people
+    return bool(trial.takes[people:].any()) or any(faults(base.problem.model, trial.takes[:people]))
 
 
 def _effect(roster: Roster, before: _Trial, after: _Trial) -> str:
-    situation = before.posed.situation
+    situation = before.problem.situation
     if after.quality.penalties[:2] < before.quality.penalties[:2]:
         filled, opened = (
             [situation.shifts[column] for column in np.flatnonzero(differs)]

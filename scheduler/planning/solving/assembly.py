@@ -18,7 +18,7 @@ from scheduler.planning.period.person import by_employee
 from scheduler.planning.period.published import places_today
 from scheduler.planning.period.situation import Situation
 from scheduler.planning.solving.hints import notes_on
-from scheduler.planning.solving.problem import Posed
+from scheduler.planning.solving.problem import Problem
 from scheduler.planning.solving.reasons import gaps_of
 from solver.model import Bools
 from solver.run import Outcome, Run
@@ -31,14 +31,14 @@ class _Totals(TypedDict):
     jobs: int
 
 
-def assemble(posed: Posed, outcome: Outcome, run: Run) -> Roster:
-    situation, takes = posed.situation, outcome.takes
+def assemble(problem: Problem, outcome: Outcome, run: Run) -> Roster:
+    situation, takes = problem.situation, outcome.takes
     assert takes is not None and outcome.bound is not None
     places = [*situation.published.history, *_places(situation, takes)]
     places.sort(key=lambda place: (place.shift.start, place.shift.end, place.shift.key, place.slot))
-    gaps = [*situation.published.past_gaps, *gaps_of(posed, takes, outcome.staffing_proven)]
+    gaps = [*situation.published.past_gaps, *gaps_of(problem, takes, outcome.staffing_proven)]
     gaps.sort(key=lambda gap: (gap.shift.start, gap.shift.end, gap.shift.key))
-    people = tuple(_standings(posed, takes, places))
+    people = tuple(_standings(problem, takes, places))
     return Roster(
         period=situation.period,
         status="optimal" if outcome.status == "optimal" else "feasible",
@@ -54,7 +54,7 @@ def assemble(posed: Posed, outcome: Outcome, run: Run) -> Roster:
         places=tuple(places),
         gaps=tuple(gaps),
         people=people,
-        notes=tuple(notes_on(posed, takes)),
+        notes=tuple(notes_on(problem, takes)),
     )
 
 
@@ -75,10 +75,10 @@ def _places(situation: Situation, takes: Bools) -> Iterator[Place]:
         yield from (situation.place(person, shift, next(free)) for person in crew.values())
 
 
-def _standings(posed: Posed, takes: Bools, places: Sequence[Place]) -> Iterator[Standing]:
-    situation, scoring, own = posed.situation, posed.model.scoring, by_employee(places)
-    scores = scoring.scores((posed.model.satisfaction * takes).sum(axis=1)).tolist()
-    missed = days_missed(situation, posed.model.holders is not None, own)
+def _standings(problem: Problem, takes: Bools, places: Sequence[Place]) -> Iterator[Standing]:
+    situation, scoring, own = problem.situation, problem.model.scoring, by_employee(places)
+    scores = scoring.scores((problem.model.satisfaction * takes).sum(axis=1)).tolist()
+    missed = days_missed(situation, problem.model.holders is not None, own)
     for person, score, brought in zip(situation.people, scores, carried(situation), strict=True):
         yield Standing(
             name=person.name,

@@ -8,32 +8,32 @@ from scheduler.domain.time import DAY, Period, day_label
 from scheduler.planning.period.carry_over import is_comparable
 from scheduler.planning.period.ratings import SECONDS
 from scheduler.planning.rules.pins import overridden
-from scheduler.planning.solving.problem import Posed
+from scheduler.planning.solving.problem import Problem
 from solver.model import Bools
 
 _MUCH = Fraction(3, 2)  # one person's figure "differs much" from another's at this ratio
 _TRY_SHARE = "`fairshift config fairness share` compares each person with the most that they could get."
 
 
-def notes_on(posed: Posed, takes: Bools) -> Iterator[str]:
-    situation = posed.situation
+def notes_on(problem: Problem, takes: Bools) -> Iterator[str]:
+    situation = problem.situation
     yield from overridden(situation)
-    yield from _too_few_hours(posed, takes)
-    if posed.model.holders:
+    yield from _too_few_hours(problem, takes)
+    if problem.model.holders:
         yield "A re-plan moves no place for fairness alone, unless it is solved with --fresh."
     for roster in situation.preceding:
         if not is_comparable(situation, roster):
             yield f"Nothing is carried over from {roster.period}: its scores are points, not shares."
     if situation.settings.fairness == "points":
-        yield from _unlike_people(posed)
+        yield from _unlike_people(problem)
 
 
-def _too_few_hours(posed: Posed, takes: Bools) -> Iterator[str]:
+def _too_few_hours(problem: Problem, takes: Bools) -> Iterator[str]:
     """Of whole weeks only, and not for somebody who is away: there a shortfall is no news."""
-    situation, weeks = posed.situation, posed.model.weeks
+    situation, weeks = problem.situation, problem.model.weeks
     if weeks is None:
         return
-    period, unit = situation.period, Fraction(posed.rules.load_unit, SECONDS)
+    period, unit = situation.period, Fraction(problem.rules.load_unit, SECONDS)
     for index, lacking in enumerate((weeks.least - takes @ weeks.load).T.tolist()):
         week = Period(first := situation.week(index), first + 6 * DAY)
         short = [
@@ -45,10 +45,10 @@ def _too_few_hours(posed: Posed, takes: Bools) -> Iterator[str]:
             yield f"Short of their minimum hours in the week of {day_label(first)}: {listed(short)}."
 
 
-def _unlike_people(posed: Posed) -> Iterator[str]:
+def _unlike_people(problem: Problem) -> Iterator[str]:
     """Points compare badly where people rate on different scales or work very different hours."""
-    model, unit = posed.model, Fraction(posed.rules.satisfaction_unit, HUNDREDTHS)
-    able = [person for person in posed.situation.people if model.allowed[person.row].any()]
+    model, unit = problem.model, Fraction(problem.rules.satisfaction_unit, HUNDREDTHS)
+    able = [person for person in problem.situation.people if model.allowed[person.row].any()]
     sums, counts = model.satisfaction.sum(axis=1).tolist(), model.allowed.sum(axis=1).tolist()
     averages = {person.name: unit * sums[person.row] / counts[person.row] for person in able}
     budgets = {person.name: person.budget for person in able if person.budget is not None}

@@ -7,7 +7,7 @@ from scheduler.errors import FairshiftError
 from scheduler.planning.period.situation import Situation
 from scheduler.planning.solving.assembly import assemble
 from scheduler.planning.solving.checking import findings
-from scheduler.planning.solving.problem import Posed, pose
+from scheduler.planning.solving.problem import Problem, problem_of
 from solver.engine import SOLVERS, WrongAnswer, run_solver
 from solver.greedy import fill
 from solver.run import Clock, NotApplicable, Outcome, Run
@@ -27,23 +27,23 @@ def plan(situation: Situation, method: Method) -> Roster:
     if method.solver not in SOLVERS:
         raise FairshiftError(f"There is no solver named '{method.solver}'. Choose from {', '.join(SOLVERS)}.")
     clock = Clock()
-    posed = pose(situation, replace(method.run, clock=clock), method.fresh)
+    problem = problem_of(situation, replace(method.run, clock=clock), method.fresh)
     # Preparing counts toward the time limit, but the solver always gets at least half of it.
     run = replace(
         method.run,
         clock=clock,
         time_limit=max(method.run.time_limit, clock.seconds() + method.run.time_limit / 2),
     )
-    roster = assemble(posed, solve_posed(posed, method.solver, run), run)
+    roster = assemble(problem, solve_problem(problem, method.solver, run), run)
     for finding in findings(situation, roster):
         raise WrongAnswer(f"the roster from {roster.solver} fails its check: {finding.text}")
     return roster
 
 
-def solve_posed(posed: Posed, solver: str, run: Run) -> Outcome:
+def solve_problem(problem: Problem, solver: str, run: Run) -> Outcome:
     """An outcome that has an assignment, in which nobody is free for an open place."""
     try:
-        outcome = run_solver(solver, posed.model, replace(run, leximin=True, omega=0, start=posed.start))
+        outcome = run_solver(solver, problem.model, replace(run, leximin=True, omega=0, start=problem.start))
     except NotApplicable as reason:
         raise FairshiftError(
             f"{solver} does not apply: {str(reason).rstrip('.')}. Leave out --solver to let Fairshift choose."
@@ -53,6 +53,6 @@ def solve_posed(posed: Posed, solver: str, run: Run) -> Outcome:
             f"{solver} found no roster: {outcome.reason.rstrip('.') or 'time ran out'}. "
             "Leave out --solver to get the best roster that there is."
         )
-    if outcome.staffing_proven or (outcome.takes.sum(axis=0) == posed.model.demand).all():
+    if outcome.staffing_proven or (outcome.takes.sum(axis=0) == problem.model.demand).all():
         return outcome
-    return replace(outcome, takes=fill(posed.model, outcome.takes))
+    return replace(outcome, takes=fill(problem.model, outcome.takes))

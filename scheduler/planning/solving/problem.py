@@ -13,14 +13,14 @@ from solver.verify import faults
 
 
 @dataclass(frozen=True, eq=False)
-class Posed:
+class Problem:
     situation: Situation
     rules: Translation
     model: Model
     start: Bools  # a valid assignment
 
 
-def pose(situation: Situation, run: Run, fresh: bool = False) -> Posed:
+def problem_of(situation: Situation, run: Run, fresh: bool = False) -> Problem:
     """With `fresh`, places that have not started are planned as if nobody held them."""
     if not situation.workplace.employees:
         raise FairshiftError("There are no employees. Add some with `fairshift import` or `employee add`.")
@@ -29,7 +29,7 @@ def pose(situation: Situation, run: Run, fresh: bool = False) -> Posed:
     model = replace(rules.model, scoring=scoring_of(situation, rules, run))
     held = held_matrix(situation) & model.allowed
     if fresh or not held.any():
-        return Posed(situation, rules, model, model.pinned())
+        return Problem(situation, rules, model, model.pinned())
     start = held | model.pinned()
     if any(faults(model, start)):
         from solver.cpsat.keep import most_kept
@@ -38,4 +38,4 @@ def pose(situation: Situation, run: Run, fresh: bool = False) -> Posed:
     # The places that must go for the roster to be valid do not count against `max_changes`.
     forced = int((held & ~start).sum())
     holders = Holders(held, forced + situation.settings.max_changes)
-    return Posed(situation, rules, replace(model, holders=holders), start)
+    return Problem(situation, rules, replace(model, holders=holders), start)

@@ -17,7 +17,7 @@ from scheduler.tables.changes.checking import checked
 from scheduler.tables.changes.entries import Entry, EntryReader
 from scheduler.tables.changes.job_merging import identity, job_of
 from scheduler.tables.changes.loading import merger_for
-from scheduler.tables.changes.working_copy import Ledger
+from scheduler.tables.changes.working_copy import WorkingCopy
 from scheduler.tables.columns import Kind
 from scheduler.tables.findings import Findings
 from scheduler.tables.kinds import JOBS, RATINGS
@@ -32,7 +32,7 @@ _TYPED = Sheet("", (), "typed")
 @dataclass(frozen=True)
 class Editor:
     kind: Kind[Any]
-    ledger: Ledger
+    working: WorkingCopy
     findings: Findings
 
     def add(self, cells: Cells) -> None:
@@ -46,10 +46,10 @@ class Editor:
                 return
             more = " For more places, raise its --people." if self.kind is JOBS and not record.id else ""
             raise FairshiftError(
-                f"The {self.kind.noun[0]} {describe(known, self.ledger.zone)} is there already. "
+                f"The {self.kind.noun[0]} {describe(known, self.working.zone)} is there already. "
                 f"Change it with `fairshift {self.kind.command} edit`.{more}"
             )
-        merger = merger_for(self.kind, self.ledger, self.findings)
+        merger = merger_for(self.kind, self.working, self.findings)
         merger.merge([entry])
         merger.finish(replace_all=False)
 
@@ -64,20 +64,20 @@ class Editor:
     def put(self, records: Sequence[Any]) -> None:
         """In place of the known records with the same `row`."""
         edited = {record.row: record for record in records}
-        result = [edited.get(record.row, record) for record in self.ledger.get(self.kind)]
+        result = [edited.get(record.row, record) for record in self.working.get(self.kind)]
         holders = {self.kind.key(record): record for record in result if record.row not in edited}
         for record in records:
             if (other := holders.setdefault(self.kind.key(record), record)) is not record:
                 raise FairshiftError(
-                    f"That would double the {self.kind.noun[0]} {describe(other, self.ledger.zone)}. "
+                    f"That would double the {self.kind.noun[0]} {describe(other, self.working.zone)}. "
                     "Choose something else, or remove one of the two."
                 )
-        self.ledger.put(self.kind, result)
+        self.working.put(self.kind, result)
 
     def remove(self, records: Sequence[Any]) -> None:
         rows = {record.row for record in records}
-        self.ledger.put(
-            self.kind, [record for record in self.ledger.get(self.kind) if record.row not in rows]
+        self.working.put(
+            self.kind, [record for record in self.working.get(self.kind) if record.row not in rows]
         )
 
     def entry(self, cells: Cells, arguments: bool = False) -> Entry:
@@ -89,7 +89,9 @@ class Editor:
         }
         row = Row(_TYPED, 1, {name: tidy(text) for name, text in cells.items()}, headers)
         order = order_of("", [text for name, text in cells.items() if columns[name].form.dated], Findings())
-        reader = EntryReader(self.kind, self.ledger.zone, self.findings, self.ledger.names(self.kind), order)
+        reader = EntryReader(
+            self.kind, self.working.zone, self.findings, self.working.names(self.kind), order
+        )
         entries = list(reader.read([row]))
         self.findings.raise_problems()
         return entries[0]
@@ -101,12 +103,12 @@ class Editor:
             repeat = parse_repeat(cells.get("repeat", ""))
         names_days = repeat not in ("", "weekly") and "=" not in repeat
         if names_days and "date" not in cells and _is_time_alone(cells["start"]):
-            return {**cells, "date": datetime.now(self.ledger.zone).date().isoformat()}
+            return {**cells, "date": datetime.now(self.working.zone).date().isoformat()}
         return cells
 
     def _twin(self, record: Any) -> Any:
         key = identity if self.kind is JOBS and not record.id else self.kind.key
-        return next((known for known in self.ledger.get(self.kind) if key(known) == key(record)), None)
+        return next((known for known in self.working.get(self.kind) if key(known) == key(record)), None)
 
     def _edited(self, record: Any, cells: Cells) -> Any:
         if isinstance(record, Timed) and not _OF_THE_SPAN.isdisjoint(cells):
@@ -118,7 +120,7 @@ class Editor:
                 raise FairshiftError("--id cannot be empty: every job has one.")
             values["name"] = values.get("name", record.name) or values.get("id", record.id)
         try:
-            edited = checked(self.kind, replace(record, **values), values, self.ledger.zone)
+            edited = checked(self.kind, replace(record, **values), values, self.working.zone)
         except CellError as error:
             self.findings.refuse_cell(entry.row, error.column, error)
             self.findings.raise_problems()
@@ -128,7 +130,7 @@ class Editor:
 
     def _with_times(self, record: Timed, cells: Cells) -> Cells:
         """The cells with whatever they leave out of the span. A time alone stays on its day."""
-        old = cells_of(self.kind, record, self.ledger.zone)
+        old = cells_of(self.kind, record, self.working.zone)
         merged = {name: old[name] for name in ("start", "end", "repeat", "timezone")} | dict(cells)
         if "date" in cells:
             with reading(cells["date"], "--date"):

@@ -14,7 +14,7 @@ from scheduler.domain.records import Job
 from scheduler.domain.text import fold, listed
 from scheduler.tables.changes.entries import Entry
 from scheduler.tables.changes.merging import Merger
-from scheduler.tables.changes.working_copy import Ledger
+from scheduler.tables.changes.working_copy import WorkingCopy
 from scheduler.tables.columns import Kind
 from scheduler.tables.findings import Findings
 from scheduler.tables.kinds import JOBS
@@ -44,8 +44,8 @@ def job_of(entry: Entry) -> Job:
 
 
 class JobMerger(Merger[Job]):
-    def __init__(self, kind: Kind[Job], ledger: Ledger, findings: Findings) -> None:
-        super().__init__(kind, ledger, findings)
+    def __init__(self, kind: Kind[Job], working: WorkingCopy, findings: Findings) -> None:
+        super().__init__(kind, working, findings)
         self._unmatched: list[tuple[Entry, Job]] = []
 
     def merge(self, entries: Iterable[Entry]) -> None:
@@ -154,7 +154,7 @@ class JobMerger(Merger[Job]):
                 if "location" not in entry.values or fold(known.location) == fold(job.location):
                     self.findings.warn(
                         entry.row,
-                        f"this looks like the known job {describe(known, self.ledger.zone)} with a corrected "
+                        f"this looks like the known job {describe(known, self.working.zone)} with a corrected "
                         f"time, and both are kept; to drop the old one: `fairshift job remove {known.id}`",
                     )
                     break

@@ -1,4 +1,4 @@
-"""Loads tables into a ledger, kind by kind, and counts what that changes."""
+"""Loads tables into a working copy, kind by kind, and counts what that changes."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ from scheduler.tables.changes.entries import EntryReader
 from scheduler.tables.changes.job_merging import JobMerger
 from scheduler.tables.changes.merging import EmployeeMerger, LeaveMerger, Merger, RatingMerger
 from scheduler.tables.changes.references import follow
-from scheduler.tables.changes.working_copy import Ledger
+from scheduler.tables.changes.working_copy import WorkingCopy
 from scheduler.tables.columns import Kind
 from scheduler.tables.findings import Findings
 from scheduler.tables.kinds import EMPLOYEES, JOBS, KINDS, LEAVE, RATINGS
@@ -29,15 +29,15 @@ class Tally:
     before: Sequence[Any]
 
 
-def merger_for(kind: Kind[Any], ledger: Ledger, findings: Findings) -> Merger[Any]:
+def merger_for(kind: Kind[Any], working: WorkingCopy, findings: Findings) -> Merger[Any]:
     special: dict[Kind[Any], type[Merger[Any]]] = {
         EMPLOYEES: EmployeeMerger, JOBS: JobMerger, RATINGS: RatingMerger, LEAVE: LeaveMerger,
     }  # fmt: skip
-    return special.get(kind, Merger)(kind, ledger, findings)
+    return special.get(kind, Merger)(kind, working, findings)
 
 
 def load(
-    tables: Sequence[Table], ledger: Ledger, findings: Findings, order: DateOrder | None, replace: bool
+    tables: Sequence[Table], working: WorkingCopy, findings: Findings, order: DateOrder | None, replace: bool
 ) -> list[Tally]:
     """Raises every problem at once."""
     dated: dict[str, set[str]] = defaultdict(set)
@@ -47,31 +47,31 @@ def load(
     unchanged: dict[Kind[Any], int] = {}
     for kind in KINDS:
         if own := [table for table in tables if table.kind is kind]:
-            merger, names = merger_for(kind, ledger, findings), ledger.names(kind)
+            merger, names = merger_for(kind, working, findings), working.names(kind)
             for table in own:
-                reader = EntryReader(kind, ledger.zone, findings, names, orders[table.sheet.file])
+                reader = EntryReader(kind, working.zone, findings, names, orders[table.sheet.file])
                 merger.merge(reader.read(table.rows()))
             unchanged[kind] = merger.finish(replace)
-            follow(kind, ledger)
+            follow(kind, working)
     if JOBS in unchanged:
-        _warn_of_jobs_named_like_people(ledger, findings)
-        _warn_of_unknown_skills(ledger, findings)
+        _warn_of_jobs_named_like_people(working, findings)
+        _warn_of_unknown_skills(working, findings)
     findings.raise_problems()
-    return tallies(ledger, unchanged)
+    return tallies(working, unchanged)
 
 
-def tallies(ledger: Ledger, unchanged: dict[Kind[Any], int]) -> list[Tally]:
+def tallies(working: WorkingCopy, unchanged: dict[Kind[Any], int]) -> list[Tally]:
     """For the kinds that were given, and any other that changed with them."""
     return [
-        Tally(kind, changes, unchanged.get(kind, 0), ledger.before(kind))
-        for kind, changes in ledger.changes().items()
+        Tally(kind, changes, unchanged.get(kind, 0), working.before(kind))
+        for kind, changes in working.changes().items()
         if kind in unchanged or changes.added or changes.changed or changes.removed
     ]
 
 
-def _warn_of_jobs_named_like_people(ledger: Ledger, findings: Findings) -> None:
-    people = {fold(employee.name) for employee in ledger.get(EMPLOYEES)}
-    names = [job.name for job in ledger.get(JOBS) if job.row is None]
+def _warn_of_jobs_named_like_people(working: WorkingCopy, findings: Findings) -> None:
+    people = {fold(employee.name) for employee in working.get(EMPLOYEES)}
+    names = [job.name for job in working.get(JOBS) if job.row is None]
     if names and all(fold(name) in people for name in names):
         findings.warnings.append(
             f"Warning: the new jobs are named after employees, such as {names[0]}. If these rows are their "
@@ -79,9 +79,11 @@ def _warn_of_jobs_named_like_people(ledger: Ledger, findings: Findings) -> None:
         )
 
 
-def _warn_of_unknown_skills(ledger: Ledger, findings: Findings) -> None:
-    known = {fold(skill): skill for employee in ledger.get(EMPLOYEES) for skill in employee.skills}
-    needed = {skill: job.name for job in ledger.get(JOBS) for skill in job.skills if fold(skill) not in known}
-    for skill, job in islice(needed.items(), 10 if ledger.get(EMPLOYEES) else 0):
+def _warn_of_unknown_skills(working: WorkingCopy, findings: Findings) -> None:
+    known = {fold(skill): skill for employee in working.get(EMPLOYEES) for skill in employee.skills}
+    needed = {
+        skill: job.name for job in working.get(JOBS) for skill in job.skills if fold(skill) not in known
+    }
+    for skill, job in islice(needed.items(), 10 if working.get(EMPLOYEES) else 0):
         hint = did_you_mean(skill, known.values()) or "its places will stay open."
         findings.warnings.append(f"Warning: {job} needs the skill {skill}, which nobody has; {hint}")

@@ -9,7 +9,7 @@ from scheduler import limits
 from scheduler.domain.records import Employee, Leave, R, Rating
 from scheduler.tables.changes.checking import checked
 from scheduler.tables.changes.entries import Entry
-from scheduler.tables.changes.working_copy import Ledger, same
+from scheduler.tables.changes.working_copy import WorkingCopy, same
 from scheduler.tables.columns import Kind
 from scheduler.tables.findings import Findings
 from scheduler.tables.kinds import LEAVE
@@ -25,9 +25,9 @@ class Merger(Generic[R]):
         "other_job",
     )  # fields of the key, which keep their first spelling
 
-    def __init__(self, kind: Kind[R], ledger: Ledger, findings: Findings) -> None:
-        self.kind, self.ledger, self.findings = kind, ledger, findings
-        self.records = {kind.key(record): record for record in ledger.get(kind)}
+    def __init__(self, kind: Kind[R], working: WorkingCopy, findings: Findings) -> None:
+        self.kind, self.working, self.findings = kind, working, findings
+        self.records = {kind.key(record): record for record in working.get(kind)}
         self.seen: dict[Hashable, tuple[Sheet, int]] = {}  # the first row that gave each record
 
     def merge(self, entries: Iterable[Entry]) -> None:
@@ -35,10 +35,10 @@ class Merger(Generic[R]):
             self.put(entry, self.kind.record(**entry.values))
 
     def finish(self, replace_all: bool) -> int:
-        """Writes the result to the ledger. Returns how many known records the rows left as they were."""
+        """Writes the result to the working copy. Returns how many known records the rows left as they were."""
         kept = {key: record for key, record in self.records.items() if key in self.seen or not replace_all}
-        self.ledger.put(self.kind, list(kept.values()))
-        before = {record.row: record for record in self.ledger.before(self.kind)}
+        self.working.put(self.kind, list(kept.values()))
+        before = {record.row: record for record in self.working.before(self.kind)}
         given = (record for key, record in kept.items() if record.row is not None and key in self.seen)
         return sum(same(record, before[record.row]) for record in given)
 
@@ -65,7 +65,7 @@ class Merger(Generic[R]):
         return self.checked(replace(known, **values), values)
 
     def checked(self, record: R, values: dict[str, Any]) -> R:
-        return checked(self.kind, record, values, self.ledger.zone)
+        return checked(self.kind, record, values, self.working.zone)
 
     def repeated(self, entry: Entry, earlier: R, later: R) -> R:
         """Two rows for one record: they must agree on the columns that both have."""

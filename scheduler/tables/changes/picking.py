@@ -16,7 +16,7 @@ from scheduler.tables.listing import describe
 
 def rows_meant(editor: Editor, cells: Cells, every: bool = False) -> list[Any]:
     """One row, or with `every` all that fit. `cells` are the command's arguments and its `--day`."""
-    kind, records = editor.kind, editor.ledger.get(editor.kind)
+    kind, records = editor.kind, editor.working.get(editor.kind)
     if kind is EMPLOYEES:
         name = known_name(tidy(cells["name"]), (employee.name for employee in records))
         found = [employee for employee in records if employee.name == name]
@@ -30,7 +30,7 @@ def rows_meant(editor: Editor, cells: Cells, every: bool = False) -> list[Any]:
         if not found:
             hint = " Give the day on which it starts." if kind is LEAVE else ""
             raise FairshiftError(
-                f"There is no {kind.noun[0]} {describe(wanted, editor.ledger.zone)}.{hint} "
+                f"There is no {kind.noun[0]} {describe(wanted, editor.working.zone)}.{hint} "
                 f"See `fairshift {kind.command} list`."
             )
     if len(found) > 1 and not every:
@@ -58,7 +58,7 @@ def _leave(records: list[Leave], wanted: Leave) -> list[Leave]:
 
 def _rules(editor: Editor, wanted: Any, prefer_exact: bool) -> list[Any]:
     """Without a day, the row that has none; failing that, those that have one."""
-    kind, records = editor.kind, editor.ledger.get(editor.kind)
+    kind, records = editor.kind, editor.working.get(editor.kind)
     exact = [record for record in records if kind.key(record) == kind.key(wanted)]
     if kind is CONFLICTS or wanted.day is not None or (exact and prefer_exact):
         return exact
@@ -68,7 +68,7 @@ def _rules(editor: Editor, wanted: Any, prefer_exact: bool) -> list[Any]:
 def _refuse_several(editor: Editor, found: list[Any]) -> None:
     kind = editor.kind
     fixes = {JOBS: "Give one's id", LEAVE: "Give one's start with its time"}
-    rows = listed([describe(record, editor.ledger.zone) for record in found], 4)
+    rows = listed([describe(record, editor.working.zone) for record in found], 4)
     raise FairshiftError(
         f"That fits {count(len(found), *kind.noun)}: {rows}. "
         f"{fixes.get(kind, 'Pick one with --day')}, or add --all."

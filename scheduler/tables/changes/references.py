@@ -9,30 +9,30 @@ from typing import Any
 from scheduler.domain.records import Job
 from scheduler.domain.text import fold
 from scheduler.tables.cells.names import JobNames
-from scheduler.tables.changes.working_copy import Ledger
+from scheduler.tables.changes.working_copy import WorkingCopy
 from scheduler.tables.columns import Kind
 from scheduler.tables.kinds import EMPLOYEES, JOBS, KINDS
 
 
-def follow(kind: Kind[Any], ledger: Ledger) -> None:
+def follow(kind: Kind[Any], working: WorkingCopy) -> None:
     """To be called once that kind is edited, and before any rows that refer to it are."""
     if kind is EMPLOYEES:
-        _follow_employees(ledger)
+        _follow_employees(working)
     elif kind is JOBS:
-        _follow_jobs(ledger)
+        _follow_jobs(working)
 
 
-def _follow_employees(ledger: Ledger) -> None:
-    names = {employee.row: employee.name for employee in ledger.get(EMPLOYEES)}
-    now = {employee.name: names.get(employee.row) for employee in ledger.before(EMPLOYEES)}
+def _follow_employees(working: WorkingCopy) -> None:
+    names = {employee.row: employee.name for employee in working.get(EMPLOYEES)}
+    now = {employee.name: names.get(employee.row) for employee in working.before(EMPLOYEES)}
     if any(old != new for old, new in now.items()):
-        _rewrite(ledger, ("employee",), lambda name: [new] if (new := now[name]) else [])
+        _rewrite(working, ("employee",), lambda name: [new] if (new := now[name]) else [])
 
 
-def _follow_jobs(ledger: Ledger) -> None:
+def _follow_jobs(working: WorkingCopy) -> None:
     """A job that is renamed keeps what referred to it, unless it leaves one existing name for another."""
-    jobs = {job.row: job for job in ledger.get(JOBS)}
-    before, after = JobNames(ledger.before(JOBS)), JobNames(ledger.get(JOBS))
+    jobs = {job.row: job for job in working.get(JOBS)}
+    before, after = JobNames(working.before(JOBS)), JobNames(working.get(JOBS))
 
     def heir(job: Job, by_id: bool, name_lives_on: bool) -> str | None:
         if not by_id and not before.spelling(job.name):
@@ -47,15 +47,15 @@ def _follow_jobs(ledger: Ledger) -> None:
         heirs = [after.spelling(cell), *(heir(job, by_id, bool(means)) for job in lost)]
         return list(dict.fromkeys(filter(None, heirs)))
 
-    cells = {text for job in ledger.before(JOBS) for text in (job.id, job.name)}
+    cells = {text for job in working.before(JOBS) for text in (job.id, job.name)}
     if any(targets(cell) != [before.spelling(cell)] for cell in cells):
-        _rewrite(ledger, ("job", "other_job"), targets)
+        _rewrite(working, ("job", "other_job"), targets)
 
 
-def _rewrite(ledger: Ledger, fields: tuple[str, ...], targets: Callable[[str], list[str]]) -> None:
+def _rewrite(working: WorkingCopy, fields: tuple[str, ...], targets: Callable[[str], list[str]]) -> None:
     for kind in KINDS:
         if own := [field for field in fields if field in kind.by_name]:
-            ledger.put(kind, _rewritten(kind, ledger.get(kind), own, targets))
+            working.put(kind, _rewritten(kind, working.get(kind), own, targets))
 
 
 def _rewritten(

@@ -12,7 +12,7 @@ from scheduler.tables.kinds import EMPLOYEES, JOBS, KINDS
 
 
 @dataclass
-class Ledger:
+class WorkingCopy:
     """A kind is loaded when it is first asked for, so that adding a person reads no ratings."""
 
     zone: tzinfo
