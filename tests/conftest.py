@@ -7,6 +7,8 @@ from hypothesis import HealthCheck, settings
 
 from scheduler.cli.main import main
 
+pytest_plugins = ["tests.support.app", "tests.support.importer", "tests.support.shelf"]
+
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )

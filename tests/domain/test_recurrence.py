@@ -55,7 +55,7 @@ def test_rules_that_never_match(rule):
         check(timed("2027-01-04 06:00", rule), BERLIN)
 
 
-def test_t4_a_daily_job_keeps_its_wall_clock_time():
+def test_a_daily_job_keeps_its_wall_clock_time():
     assert starts(timed("2027-03-01 08:30", "daily"), "2027-03-27", "2027-03-29") == [
         "27 08:30",
         "28 08:30",
@@ -63,7 +63,7 @@ def test_t4_a_daily_job_keeps_its_wall_clock_time():
     ]
 
 
-def test_t5_an_occurrence_in_the_skipped_hour_moves_whole():
+def test_an_occurrence_in_the_skipped_hour_moves_whole():
     record = timed("2027-03-01 02:30", "daily")
     assert starts(record, "2027-03-27", "2027-03-29") == ["27 02:30", "28 03:30", "29 02:30"]
     assert {one.end - one.start for one in between(record, "2027-03-27", "2027-03-29")} == {
@@ -84,7 +84,7 @@ def test_an_hourly_rule_does_not_double_the_hour_after_the_skipped_one():
         ("FREQ=DAILY;UNTIL=20270303T080000Z", None),
     ],
 )
-def test_t7_the_last_day_is_included(repeat, until):
+def test_the_last_day_is_included(repeat, until):
     record = timed("2027-03-02 09:00", repeat, until=until)
     assert starts(record, "2027-03-01", "2027-03-09") == ["02 09:00", "03 09:00"]
     assert not is_endless(record)

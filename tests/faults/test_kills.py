@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.faults.processes import PATIENCE, contents, environment, files_in
 from tests.storage import next_format
+from tests.support.processes import PATIENCE, contents, environment, files_in
 
 PATH = Path("fairshift.db")
 RUN = "run --every week --as-of 2100-01-04 --export rosters"

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from scheduler import limits
-from tests.faults.processes import ROOT, contents, environment, fairshift
+from tests.support.processes import ROOT, contents, environment, fairshift
 
 PATH = Path("fairshift.db")
 CAPS = {resource.RLIMIT_CPU: 60} | ({resource.RLIMIT_DATA: 1_000_000_000} if sys.platform == "linux" else {})

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from scheduler.services import settings
-from tests.faults.processes import ROOT, contents, environment, fairshift, files_in, finish, start
+from tests.support.processes import ROOT, contents, environment, fairshift, files_in, finish, start
 
 PATH = Path("fairshift.db")
 # Root ignores permissions, until it gives up the capabilities that let it.

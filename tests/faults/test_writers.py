@@ -8,7 +8,7 @@ import pytest
 
 from scheduler.services import solving
 from scheduler.storage import connections
-from tests.faults.processes import contents, fairshift, finish, sql, start
+from tests.support.processes import contents, fairshift, finish, sql, start
 
 PATH = Path("fairshift.db")
 

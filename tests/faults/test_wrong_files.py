@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.faults.processes import contents, files_in, sql
+from tests.support.processes import contents, files_in, sql
 
 PATH = Path("fairshift.db")
 COMMANDS = ("init", "config", "employee add Ada", "employee list", "backup copy.db")

@@ -11,9 +11,9 @@ from scheduler.errors import FairshiftError
 from scheduler.storage import formats
 from scheduler.storage.database import open_database
 from scheduler.storage.models import Base
-from tests.faults.processes import contents, environment, fairshift, sql
 from tests.storage import next_format
 from tests.storage.samples import ROSTER, assert_populated
+from tests.support.processes import contents, environment, fairshift, sql
 
 DUMPS = Path(__file__).parent / "formats"
 

@@ -65,7 +65,7 @@ def test_a_model_may_be_empty(people, jobs):
     assert (outcome.status, outcome.bound, outcome.takes.shape) == ("optimal", 0, (people, jobs))
 
 
-def test_f1_an_even_split_of_identical_jobs_is_proven_by_counting(unaided):
+def test_an_even_split_of_identical_jobs_is_proven_by_counting(unaided):
     model = Model.of(np.full((70, 120), 5))
     outcome = search(model)
     assert quality(model, outcome.takes).scores == (5,) * 20 + (10,) * 50

@@ -1,0 +1,43 @@
+import re
+import shlex
+
+import pytest
+
+from scripts.command_reference import PAGE, contexts, name_of, reference
+from tests.support.processes import environment, fairshift
+
+COMMANDS = {name_of(context): context for context in contexts()}
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_every_help_has_an_example_that_parses(name):
+    context = COMMANDS[name]
+    assert "Example" in context.get_help()
+    examples = re.findall(r"fairshift [^\n>]*", context.command.epilog)
+    assert examples
+    for example in examples:
+        command, words = COMMANDS["fairshift"].command, shlex.split(example)[1:]
+        while hasattr(command, "commands"):
+            start = next(index for index, word in enumerate(words) if word in command.commands)
+            command, words = command.commands[words[start]], words[start + 1 :]
+        command.make_context(name, words)  # raises on wrong usage
+    assert command is context.command or hasattr(context.command, "commands")
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_every_help_is_whole_and_reads_at_80_columns(name):
+    context = COMMANDS[name]
+    assert max(map(len, context.get_help().splitlines())) <= 80
+    assert not re.search(r"\[\[|\w\.\.\.$", context.get_help().split("\n\n", 1)[1], re.MULTILINE)
+    assert "[[" not in context.get_usage()
+
+
+def test_help_loads_nothing_slow():
+    loaded = fairshift("--help", env=environment(PYTHONPROFILEIMPORTTIME="1")).stderr
+    packages = {line.split("|")[-1].strip() for line in loaded.splitlines()}
+    assert "typer" in packages
+    assert not packages & {"alembic", "jinja2", "networkx", "numba", "numpy", "ortools", "rich", "sqlalchemy"}
+
+
+def test_the_command_reference_is_current():
+    assert PAGE.read_text(encoding="utf-8") == reference(), "run `make docs`"

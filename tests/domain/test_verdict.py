@@ -1,0 +1,71 @@
+from dataclasses import replace
+from decimal import Decimal
+
+import pytest
+
+from scheduler.domain.verdict import score_meaning, verdict
+from tests.support.rosters import BERLIN, gap, roster, shift
+
+SHARE = replace(BERLIN, fairness="share")
+
+
+def scored(scores, absent=(), carried=0, **fields):
+    about = {
+        name: {"score": Decimal(score), "counted": name not in absent, "carried": Decimal(carried)}
+        for name, score in scores.items()
+    }
+    return roster([], team=list(scores), about=about, **fields)
+
+
+@pytest.mark.parametrize(
+    ("made", "sentence"),
+    [
+        (scored({"Ada": 31, "Bo": 40}), "The worst off is Ada, with 31. No roster does better."),
+        (
+            scored({"Ada": 31, "Bo": 40}, status="feasible", bound=Decimal(33)),
+            "The worst off is Ada, with 31, and no roster can give more than 33.",
+        ),
+        (
+            scored({"Ada": 31, "Bo": 40}, status="feasible", gaps=[gap(shift())]),
+            "The worst off is Ada, with 31, and no roster can give more than 31. "
+            "It is not proven best on open places, changes or minimum hours.",
+        ),
+        (
+            scored({"Ada": 5, "Bo": 5, "Cy": 10}),
+            "The worst off are Ada and Bo, each with 5. No roster does better.",
+        ),
+        (scored({"Ada": 5, "Bo": 5}), "Everybody is equally well off, with 5. No roster does better."),
+        (
+            scored({"Ada": "62.5", "Bo": 70}, settings=SHARE, status="feasible", bound=Decimal("66.66")),
+            "The worst off is Ada, with 62.5% of the most they could get, "
+            "and no roster can give more than 66.66%.",
+        ),
+        (
+            scored({"Ada": 150, "Bo": 170}, carried=80, settings=replace(SHARE, carry_over=1)),
+            "The worst off is Ada, with 150 including carry-over. No roster does better.",
+        ),
+        (
+            scored({"Ada": 0}, absent=["Ada"]),
+            "Nobody can take a job of this period, so there are no scores to compare.",
+        ),
+    ],
+)
+def test_the_verdict_says_what_is_proven(made, sentence):
+    assert verdict(made) == sentence
+
+
+@pytest.mark.parametrize("lowest", [0, 5])
+def test_somebody_who_is_away_is_never_the_worst_off(lowest):
+    said = verdict(scored({"Away": 0, "Bo": lowest, "Cy": 10}, absent=["Away"]))
+    assert said.startswith(f"The worst off is Bo, with {lowest}.")
+
+
+def test_a_wide_tie_stays_short():
+    said = verdict(scored({f"P{index}": 5 for index in range(100)} | {"Top": 6}))
+    assert said.startswith("The worst off are P0, P1, P2, P3 and 96 more, each with 5.")
+
+
+def test_carry_over_is_mentioned_only_once_something_is_carried():
+    settings = replace(BERLIN, carry_over=4)
+    assert "carried" not in score_meaning(scored({"Ada": 5}, settings=settings))
+    assert "carried" in score_meaning(scored({"Ada": 5}, carried=2, settings=settings))

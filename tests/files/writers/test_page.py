@@ -1,0 +1,104 @@
+import html
+import json
+import re
+import shutil
+import subprocess
+from html.parser import HTMLParser
+
+import pytest
+
+from scheduler.files.writers import html_file
+from scheduler.files.writers.audience import OPEN, Edition
+from scheduler.files.writers.timeline import timelines
+from tests.support.rosters import AWKWARD, gap, place, roster, shift, small, ward
+
+BROWSER = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+# A frame gives the page a phone's width, which a headless window does not go down to.
+PHONE = """<iframe width="360" srcdoc="{page}"></iframe><pre></pre><script>
+addEventListener("load", () => {{
+  const page = frames[0].document, choice = page.getElementById("person");
+  const visible = (query) => [...page.querySelectorAll(query)].filter((each) => each.offsetHeight);
+  const look = () => ({{
+    names: visible("#grid tbody th").map((each) => each.textContent),
+    jobs: visible("#grid .job").length,
+    fits: page.documentElement.scrollWidth <= page.documentElement.clientWidth,
+  }});
+  const before = look();
+  choice.selectedIndex = [...choice.options].findIndex((option) => option.text === "<b>Bo</b>");
+  choice.dispatchEvent(new Event("change"));
+  document.querySelector("pre").textContent = JSON.stringify([before, look()]);
+}});
+</script>"""
+
+
+class Page(HTMLParser):
+    def __init__(self, edition):
+        super().__init__()
+        self.tags, self.texts = [], []
+        self.feed(html_file.render(edition).decode())
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, text):
+        self.texts.append(text.strip())
+
+    def styles(self, name):
+        return [attributes["style"] for _, attributes in self.tags if attributes.get("class") == name]
+
+
+def test_the_page_has_the_grid_reasons_verdict_and_bound():
+    page = Page(Edition(small(status="feasible", bound=22)))
+    assert {"draft", "Mon 4 Jan to Sun 10 Jan 2027", "22:00-06:00", "Ward A", "1 open"} <= set(page.texts)
+    assert "needs a nurse: Bo is on leave." in page.texts
+    assert "The worst off is Bo, with 9, and no roster can give more than 22." in page.texts
+    assert page.styles("bar lowest") == ["width: 40.91%"]
+    assert page.styles("bound") == ["left: 100.0%"] * 2
+
+
+def test_the_page_needs_nothing_else():
+    page = Page(Edition(ward(30)))
+    links = {attributes.get(name) for _, attributes in page.tags for name in ("src", "href")}
+    assert links == {None, "#open", "#fairness", "#timelines"}
+    assert "url(" not in "".join(page.texts)
+
+
+def test_names_stay_text():
+    names = [*AWKWARD, '"></script><i>', "{{ 7 * 7 }}"]
+    page = Page(Edition(ward(names, jobs=names[-3:])))
+    assert set(names) <= set(page.texts)
+    assert not {"r", "i"} & {tag for tag, _ in page.tags}
+
+
+def test_a_notice_board_copy_does_not_speak_of_figures():
+    text = html_file.render(Edition(small(), notice_board=True)).decode().lower()
+    assert not re.findall("satisfaction|score|worst off|leave|budget", text)
+
+
+def test_only_irregular_days_get_a_timeline():
+    assert [timeline.day.day for timeline in timelines(Edition(ward(6)))] == [6]
+
+
+def test_a_timeline_places_jobs_by_the_clock_and_keeps_open_ones_apart():
+    places = [place(shift("A", 0, 8.5, 1.5), "Ada"), place(shift("B", 0, 10, 2), "Ada")]
+    [timeline] = timelines(Edition(roster(places, [gap(shift("C", 0, 9, 2)), gap(shift("D", 0, 10, 1))])))
+    assert timeline.ticks == [(0, "08:00"), (25, "09:00"), (50, "10:00"), (75, "11:00")]
+    assert [(holder, [(bar.left, bar.width) for bar in bars]) for holder, bars in timeline.lanes] == [
+        ("Ada", [(12.5, 37.5), (50, 50)]),
+        (OPEN, [(25, 50)]),
+        (OPEN, [(50, 25)]),
+    ]
+
+
+@pytest.mark.skipif(BROWSER is None, reason="needs Chromium")
+def test_in_a_browser_the_page_fits_a_phone_and_filters_by_person(tmp_path):
+    made = ward([*AWKWARD, "x" * 80])
+    page = html.escape(html_file.render(Edition(made)).decode())
+    (tmp_path / "phone.html").write_text('<meta charset="utf-8">' + PHONE.format(page=page), "utf-8")
+    flags = ["--headless", "--no-sandbox", "--disable-background-networking", f"--user-data-dir={tmp_path}/u"]
+    command = [BROWSER, *flags, "--dump-dom", (tmp_path / "phone.html").as_uri()]
+    shown = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=300, check=True).stdout
+    everybody, one = json.loads(html.unescape(re.search(r"<pre>(.+?)</pre>", shown)[1]))
+    assert set(everybody.pop("names")) == {person.name for person in made.people} | {"Open places"}
+    assert everybody == {"jobs": 22, "fits": True}
+    assert one == {"names": ["<b>Bo</b>"], "jobs": made.people[1].jobs, "fits": True}

@@ -1,0 +1,161 @@
+import threading
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from benchmarks.generate import generate
+from solver.engine import run_solver
+from solver.model import Model, Scoring, Times
+from solver.path_dp import keys, knapsacks, ladder, solve
+from solver.path_dp.spends import binding_spends
+from solver.run import Listener, Run
+from solver.verify import quality
+from tests.solver.oracle import RULES, assignments, best, ints, model_of, random_model
+
+AMPLE = 600
+
+
+def assert_best(model, start=None):
+    expected = best(model)
+    outcome = run_solver("path-dp", model, Run(AMPLE, leximin=True, start=start))
+    if expected is None:
+        assert (outcome.status, bool(outcome.reason)) == ("infeasible", True)
+    else:
+        assert quality(model, outcome.takes) == expected
+        assert (outcome.status, outcome.leximin_proven, outcome.staffing_proven) == ("optimal", True, True)
+
+
+@pytest.mark.parametrize("top", [2, 9, 10**12])
+def test_equals_brute_force_on_every_step(top):
+    for seed in range(70):
+        assert_best(*random_model(seed, top=top))
+
+
+@pytest.mark.parametrize(
+    "limits",
+    [
+        [(ladder, "_NARROWEST", 1), (ladder, "_FOR_PROOFS", 1)],
+        [(keys, "_EXACT_EDGES", 0)],
+        [(keys, "_EXACT_EDGES", 0), (keys, "_TIMED_EDGES", 0)],
+        [(knapsacks, "_MOST_LEFT", 3)],
+    ],
+    ids=["narrow passes", "keys without conflicts and streaks", "no keys", "coarse knapsacks"],
+)
+def test_what_large_models_fall_back_on_is_exact_too(limits, monkeypatch):
+    for limit in limits:
+        monkeypatch.setattr(*limit)
+    for seed in range(100, 125):
+        assert_best(*random_model(seed, people=3, jobs=5))
+
+
+def tripled(model):
+    """Three people like the one, with their own scoring."""
+
+    def rows(table):
+        return np.repeat(table, 3, axis=0)
+
+    times, weeks, streaks = model.times, model.weeks, model.streaks
+    return replace(
+        model,
+        **{name: rows(getattr(model, name)) for name in ("allowed", "satisfaction", "effort", "budget")},
+        scoring=replace(Scoring.plain(3), base=ints([0, 0, model.jobs % 2])),
+        times=times and replace(times, rest=rows(times.rest)),
+        weeks=weeks and replace(weeks, most=rows(weeks.most), least=rows(weeks.least)),
+        streaks=streaks and replace(streaks, worked=rows(streaks.worked), most=rows(streaks.most)),
+    )
+
+
+def test_identical_people():
+    rules = [rule for rule in RULES if rule not in ("pins", "holders", "scoring")]
+    for seed in range(40):
+        assert_best(tripled(random_model(seed, rules, people=1, jobs=4 + seed % 2)[0]))
+
+
+def test_a_target_is_reached_exactly_where_some_assignment_reaches_it():
+    for seed in range(200, 250):
+        model, start = random_model(seed)
+        highest = max((quality(model, takes).value for takes in assignments(model)), default=-1)
+        for target in {max(0, highest), highest + 1}:
+            outcome = run_solver("path-dp", model, Run(AMPLE, target=target, start=start))
+            assert (outcome.takes is not None) == (target <= highest)
+            assert (outcome.status == "infeasible") == (target > highest)
+
+
+def test_whenever_it_stops_its_claims_are_true():
+    stopped = 0
+    for seed in range(300, 330):
+        model, start = random_model(seed, people=3, jobs=5)
+        everything = [quality(model, takes) for takes in assignments(model)]
+        for work in (1, 2, 4, 8):
+            outcome = solve(model, Run(AMPLE, leximin=True, start=start, work_limit=work))
+            stopped += outcome.status in ("feasible", "unknown")
+            assert outcome.status != "infeasible" or not everything
+            if outcome.takes is None:
+                assert model.complete
+                continue
+            found, top = quality(model, outcome.takes), max(everything, key=lambda q: q.rank)
+            assert outcome.bound >= max(q.value for q in everything if q.penalties <= found.penalties)
+            assert not outcome.staffing_proven or found.penalties[:2] == top.penalties[:2]
+            assert outcome.status != "optimal" or found.rank[:5] == top.rank[:5]
+            assert not outcome.leximin_proven or found == top
+    assert stopped >= 10
+
+
+def test_restated_limits_accept_the_same_sets_of_jobs():
+    rng = np.random.default_rng(0)
+    subsets = (np.arange(2**8)[:, None] >> np.arange(8)) & 1
+    for _ in range(300):
+        effort = rng.choice([0, *rng.integers(6, 14, 2), 8], (1, 8))
+        budget = rng.integers(0, 70, 1)
+        accepted = np.ones(len(subsets), bool)
+        for cost, most in binding_spends(Model.of(effort, effort=effort, budget=budget)):
+            accepted &= subsets @ cost[0] <= most[0]
+        assert (accepted == (subsets @ effort[0] <= budget[0])).all()
+
+
+def test_equal_people_and_jobs_need_little_work():
+    start = np.arange(12) * 24
+    model = Model.of(np.full((7, 12), 5), times=Times(start, start + 8, np.zeros(7, int)), complete=False)
+    outcome = run_solver("path-dp", model, Run(AMPLE, leximin=True, work_limit=100))
+    assert outcome.leximin_proven
+    assert sorted(outcome.takes.sum(axis=1)) == [1, 1, 2, 2, 2, 2, 2]
+
+
+@pytest.mark.parametrize("shape", [("tasks", 4, 5), ("ward", 5, 7), ("graph", 3, 4), ("agree", 3, 4)])
+def test_agrees_with_cpsat_beyond_brute_force(shape):
+    model = model_of(**generate(*shape, seed=1))
+    ours = run_solver("path-dp", model, Run(AMPLE, leximin=True, work_limit=2000))
+    theirs = run_solver("cpsat", model, Run(AMPLE, leximin=True))
+    assert ours.leximin_proven and theirs.leximin_proven
+    assert quality(model, ours.takes) == quality(model, theirs.takes)
+
+
+@pytest.mark.parametrize(
+    ("limit", "reason"),
+    [({"time_limit": 0}, "time ran out"), ({"memory_limit": 1000}, "memory ran out")],
+)
+def test_stops_cleanly(limit, reason):
+    model = model_of(**generate("tasks", 4, 7, 1))
+    outcome = run_solver("path-dp", model, replace(Run(AMPLE), **limit))
+    assert (outcome.status, outcome.reason) == ("unknown", reason)
+    outcome = run_solver("path-dp", replace(model, complete=False), replace(Run(AMPLE), **limit))
+    assert outcome.status == "feasible"
+
+
+def test_a_large_team_is_given_up_before_its_crews_are_listed():
+    outcome = run_solver("path-dp", Model.of(np.ones((60, 2), int), demand=ints([30, 30])), Run(AMPLE))
+    assert (outcome.status, outcome.reason) == ("unknown", "memory ran out")
+
+
+def test_an_interrupt_keeps_the_best_so_far():
+    interrupt = threading.Event()
+
+    class Impatient(Listener):
+        def progress(self, value, bound, open_places=0):
+            interrupt.set()
+
+    model = model_of(**generate("tasks", 4, 7, 1))
+    outcome = run_solver("path-dp", model, Run(AMPLE, listener=Impatient(), interrupt=interrupt))
+    assert outcome.status == "feasible"
+    assert outcome.bound >= quality(model, run_solver("path-dp", model, Run(AMPLE)).takes).value

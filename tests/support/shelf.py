@@ -1,0 +1,46 @@
+from dataclasses import replace
+from datetime import timedelta
+
+import pytest
+
+from scheduler.storage.database import open_database
+from tests.support.rosters import MADE
+
+
+class Shelf:
+    """A real database that rosters are saved to and published in, a minute apart."""
+
+    def __init__(self, db):
+        self.db = db
+        self.now = MADE
+
+    def save(self, roster, publish=False):
+        self.now += timedelta(minutes=1)
+        with self.db.write() as store:
+            number = store.add_roster(replace(roster, created_at=self.now)).number
+        if publish:
+            self.publish(number)
+        return number
+
+    def publish(self, number):
+        self.now += timedelta(minutes=1)
+        with self.db.write() as store:
+            for old in store.headings("published", store.roster(number).period):
+                store.set_state(old.number, "superseded", self.now)
+            store.set_state(number, "published", self.now)
+
+    def remove(self, number):
+        with self.db.write() as store:
+            store.remove_roster(number)
+
+    def call(self, service, number, *arguments):
+        with self.db.read() as store:
+            return service(store, store.roster(number), *arguments)
+
+
+@pytest.fixture
+def shelf(cli, tmp_path):
+    """The database that `cli` uses."""
+    cli("init")
+    with open_database(tmp_path / "fairshift.db") as db:
+        yield Shelf(db)
