@@ -169,9 +169,9 @@ def _combined(model: Model, earlier: Outcome, later: Outcome) -> Outcome:
     measured, best = max(
         found, key=lambda pair: (pair[0].rank, pair[1].leximin_proven, pair[1].status == "optimal")
     )
-    staffed = later.staffing_proven or earlier.staffing_proven or not any(measured.penalties[:2])
+    staffed = later.staffing_proven or earlier.staffing_proven or not any(measured.positional[:2])
     optimal = any(outcome.status == "optimal" for outcome in both) or (
-        staffed and not any(measured.penalties[2:]) and measured.value == bound
+        staffed and not any(measured.positional[2:]) and measured.value == bound
     )
     status: Status = "optimal" if optimal else "feasible"
     return replace(best, status=status, bound=bound, staffing_proven=staffed, reason="")

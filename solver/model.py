@@ -3,29 +3,160 @@
 Rows are people and columns are jobs; a job has `demand` identical places, and a person takes at
 most one of them. An assignment is a Boolean people-by-jobs matrix, `takes`.
 
-An assignment is valid when it keeps every rule of `Model`. Valid ones are compared, in order, by
+An assignment is valid when it keeps every rule of `Model` and breaches no primitive whose step is
+`Step.FORBIDDEN`. Valid ones are compared by their `Penalties`, one step after another, and then by
+the scores of the `counted` people, lowest first (leximin). `Tidiness` decides what still ties.
 
-1. `empty`: the priorities of the jobs that nobody takes;
-2. `open`: the open places, each weighted by its job's priority;
-3. `changes`: the `held` pairs that it drops;
-4. `shortfall`: the load missing from `Weeks.least`, summed over people and weeks;
-5. the scores of the `counted` people, lowest first (leximin).
-
-The first four are the penalties. The paper's problem is the special case with `complete` set,
-every demand 1 and none of the optional rules.
+The solvers know no workplace rule by name. Beside the paper's own terms, all rules reach them as
+three primitives: `Totals`, `Runs` and `Crews`. The paper's problem is the special case with
+`complete` set, every demand 1 and none of the optional parts.
 """
 
 from dataclasses import dataclass
-from typing import Any, Self
+from enum import Enum, IntEnum
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
+Group = tuple[int, ...]  # distinct jobs; a person works a group if they take any of them
 
 # Stands for "no limit". Every total and score is below it, so the sum of two fits in int64.
 UNLIMITED = 2**61
+
+
+class Step(IntEnum):
+    """The steps of the objective, first to last. The value is the place in `Penalties`."""
+
+    FORBIDDEN = -1  # no penalty: an assignment with such a breach is not valid
+    MISSING = 0
+    BROKEN = 1
+    OPEN = 2
+    CHANGES = 3
+    RESERVE = 4
+    SHORTFALL = 5
+    WISHES = 6
+    OPTIONAL = 7
+    EXTRA = 8
+    # The scores are compared here. The steps below are those of `Tidiness`.
+    UNEVEN = 9
+    UNTIDY = 10
+    REPEATED = 11
+
+
+class Penalties(NamedTuple):
+    """What an assignment costs on each step before the scores. Lower is better, step by step."""
+
+    missing: int = 0  # places missing below a job's minimum, each times its priority
+    broken: int = 0  # weighted breaches of `Step.BROKEN`
+    open: int = 0  # open places of jobs that are not optional, each times its priority
+    changes: int = 0  # held pairs that are dropped
+    reserve: int = 0  # weighted breaches of `Step.RESERVE`
+    shortfall: int = 0  # weighted breaches of `Step.SHORTFALL`
+    wishes: int = 0  # each account's weighted breaches of `Step.WISHES` added up, squared, and summed
+    optional: int = 0  # open places of optional jobs, each times its priority
+    extra: int = 0  # people beyond a job's demand
+
+
+class Tidiness(NamedTuple):
+    """What an assignment costs on each step after the scores. Lower is better, step by step."""
+
+    uneven: int = 0  # each weight times the square of its breach, so that a lack is spread
+    untidy: int = 0  # weighted breaches of `Step.UNTIDY`
+    repeated: int = 0  # weighted breaches of `Step.REPEATED`
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Totals:
+    """For each of `people`, the `amounts` of the groups that they work add up to between two limits.
+
+    A breach's size is the distance to the nearer limit, in `unit`s, rounded up. Limits are net of work
+    that is fixed outside the model. A forbidden row has no `least`, so giving up a job never breaks it.
+    """
+
+    people: tuple[int, ...]
+    groups: tuple[Group, ...]  # a job may be in several
+    amounts: tuple[int, ...]  # [group], from 1 up
+    least: int = 0
+    most: int = UNLIMITED  # from `least` up
+    unit: int = 1
+    step: Step = Step.FORBIDDEN
+    weight: int = 1
+
+
+class Known(Enum):
+    """A cell of `Runs` that no job of the model decides."""
+
+    WORKED = "worked"
+    FREE = "free"
+    UNKNOWN = "unknown"  # neither: it ends any run, and a run that touches it is never too short
+
+
+Cell = Group | Known
+
+
+class Pattern(Enum):
+    """What `Runs` limits."""
+
+    WORKED = "worked"  # the length of each run of worked cells
+    FREE = "free"  # the length of each run of free cells
+    BLOCK = "block"  # the cells are all worked or all free
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Runs:
+    """For each of `people`, the runs along a sequence of cells have a least and a most length.
+
+    A cell that is a group is worked if the person works the group, else free; an empty group is written
+    `Known.FREE`. Cells beyond both ends are unknown. What known cells alone decide is no breach:
+
+    - too long: 1 for every `most + 1` cells in a row that are in one run and are not all known;
+    - too short: `least` minus the length, for a run that has no unknown neighbour, unless it and both
+      of its neighbours are all known;
+    - a block, which has no unknown cell and no limits: the fewer of its worked and its free cells.
+
+    A forbidden row is a `most` on `Pattern.WORKED`, so giving up a job never breaks it.
+    """
+
+    people: tuple[int, ...]
+    cells: tuple[Cell, ...]  # in time order as a rule, and no job is in two of one row
+    pattern: Pattern = Pattern.WORKED
+    least: int = 0
+    most: int = UNLIMITED  # from 0 up, and from `least` up
+    step: Step = Step.FORBIDDEN
+    weight: int = 1
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Crews:
+    """For each of `groups`, the number of `people` who work it lies between two limits.
+
+    A breach's size is the distance to the nearer limit. With `beside`, the limits hold once for each of
+    those who works the group, who is then not counted among `people`, and a wish goes to their account.
+
+    A forbidden row has either no `least`, or `beside` and no `most`. The second is the one rule that
+    taking a place away can break.
+    """
+
+    groups: tuple[Group, ...]
+    people: tuple[int, ...]
+    least: int = 0
+    most: int = UNLIMITED
+    beside: tuple[int, ...] | None = None
+    step: Step = Step.FORBIDDEN
+    weight: int = 1
+    team: int = 0  # without `beside`, wishes of one `team` share an account, as if it were a person
+
+
+@dataclass(frozen=True, eq=False)
+class HeadCounts:
+    """How far each job may be from its demand."""
+
+    minimum: Ints  # [job], from 0 up to its demand; 0 where it is optional
+    maximum: Ints  # [job], a rule: from its demand up, and from 1 up
+    optional: Bools  # [job]: its open places count in `Penalties.optional`
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +190,14 @@ class Streaks:
     most: Ints  # [person]: from 1 up, or UNLIMITED
 
 
+class _WeekTotals(Totals):  # TRANSITION
+    pass
+
+
+class _StreakRuns(Runs):  # TRANSITION
+    pass
+
+
 @dataclass(frozen=True, eq=False)
 class Holders:
     """Who holds what in the roster being re-planned. A held pair is always `allowed`."""
@@ -71,7 +210,7 @@ class Holders:
 class Scoring:
     """score = (base + scale * total satisfaction) // divisor, for each person."""
 
-    base: Ints  # from 0 up
+    base: Ints  # of either sign
     scale: Ints  # from 1 up
     divisor: Ints  # from 1 up
     counted: Bools  # whose scores fairness compares; with nobody counted the lowest score is 0
@@ -87,10 +226,17 @@ class Scoring:
         return (self.base + self.scale * totals) // self.divisor
 
     def needs(self, score: int) -> Ints:
-        """The least total with which each person reaches `score`; 0 for those not counted."""
+        """The least total with which each person reaches `score`; 0 for those not counted.
+
+        It is never below 0, so it suits models without negative satisfaction. Others use `signed_needs`.
+        """
+        return np.maximum(0, self.signed_needs(score))
+
+    def signed_needs(self, score: int) -> Ints:
+        """The least total with which each person reaches `score`; -UNLIMITED for those not counted."""
         terms = zip(self.base.tolist(), self.scale.tolist(), self.divisor.tolist(), strict=True)
-        least = [min(UNLIMITED, max(0, -((b - score * d) // s))) for b, s, d in terms]
-        return np.where(self.counted, np.array(least, np.int64), 0)
+        least = [min(UNLIMITED, max(-UNLIMITED, -((b - score * d) // s))) for b, s, d in terms]
+        return np.where(self.counted, np.array(least, np.int64), -UNLIMITED)
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,14 +244,15 @@ class Model:
     """People, jobs and rules. Arrays may be read-only broadcast views: never write to them.
 
     Where `complete` is false a valid assignment exists: the pins alone, or with `holders` the
-    `Run.start` that comes with the model.
+    `Run.start` that comes with the model. Rows of the tidiness steps count in no `Penalties`: only
+    `solver.tidy` is given a model that has them.
     """
 
     allowed: Bools  # [person, job]
-    satisfaction: Ints  # [person, job], from 0 up; meaningless where not allowed
+    satisfaction: Ints  # [person, job], all from 0 up or all from 0 down; meaningless where not allowed
     effort: Ints  # [person, job], from 0 up; meaningless where not allowed
     budget: Ints  # [person], from 0 up, or UNLIMITED
-    demand: Ints  # [job], from 1 up
+    demand: Ints  # [job], from 1 up, or from 0 up with `head_counts`
     priority: Ints  # [job], from 1 up
     conflicts: Ints  # [pair, 2]: distinct jobs that no person takes together
     pins: Ints  # [pin, 2]: distinct, allowed (person, job) pairs that must be taken
@@ -116,6 +263,42 @@ class Model:
     weeks: Weeks | None = None
     streaks: Streaks | None = None  # only with `times`
     holders: Holders | None = None
+    head_counts: HeadCounts | None = None
+    totals: tuple[Totals, ...] = ()
+    runs: tuple[Runs, ...] = ()
+    crews: tuple[Crews, ...] = ()
+
+    def __post_init__(self) -> None:
+        # TRANSITION: `weeks` and `streaks` are also stated as primitives, until nothing reads or gives them.
+        totals = [row for row in self.totals if not isinstance(row, _WeekTotals)]
+        runs = [row for row in self.runs if not isinstance(row, _StreakRuns)]
+        for week, load in enumerate(self.weeks.load.T if self.weeks else ()):
+            assert self.weeks
+            jobs = np.flatnonzero(load)
+            same: dict[str, Any] = {
+                "groups": tuple((j,) for j in jobs.tolist()),
+                "amounts": tuple(load[jobs].tolist()),
+            }
+            for most in np.unique(self.weeks.most[:, week]).tolist():
+                people = tuple(np.flatnonzero(self.weeks.most[:, week] == most).tolist())
+                totals += [_WeekTotals(people=people, most=most, **same)] * (most < UNLIMITED)
+            for least in np.unique(self.weeks.least[:, week]).tolist():
+                people = tuple(np.flatnonzero(self.weeks.least[:, week] == least).tolist())
+                totals += [_WeekTotals(people=people, least=least, step=Step.SHORTFALL, **same)] * (least > 0)
+        if self.streaks:
+            days = [
+                tuple(np.flatnonzero(self.streaks.day == d).tolist())
+                for d in range(self.streaks.worked.shape[1])
+            ]
+            for person, (worked, most) in enumerate(
+                zip(self.streaks.worked, self.streaks.most.tolist(), strict=True)
+            ):
+                cells = tuple(
+                    Known.WORKED if w else day or Known.FREE for w, day in zip(worked, days, strict=True)
+                )
+                runs += [_StreakRuns(people=(person,), cells=cells, most=most)] * (most < UNLIMITED)
+        object.__setattr__(self, "totals", tuple(totals))
+        object.__setattr__(self, "runs", tuple(runs))
 
     @classmethod
     def of(cls, satisfaction: Ints, **given: Any) -> Self:
@@ -141,6 +324,21 @@ class Model:
     @property
     def jobs(self) -> int:
         return int(self.allowed.shape[1])
+
+    @property
+    def minimum(self) -> Ints:
+        """[job]: places missing below this count in `Penalties.missing`."""
+        return self.head_counts.minimum if self.head_counts else np.ones(self.jobs, np.int64)
+
+    @property
+    def maximum(self) -> Ints:
+        """[job]: the most people that it may have."""
+        return self.head_counts.maximum if self.head_counts else self.demand
+
+    @property
+    def optional(self) -> Bools:
+        """[job]: whether its open places wait for `Penalties.optional`."""
+        return self.head_counts.optional if self.head_counts else np.zeros(self.jobs, np.bool_)
 
     def pinned(self) -> Bools:
         """The assignment that holds the pins and nothing else."""

@@ -1,9 +1,9 @@
-"""The six kinds of row that a manager keeps. Times are wall times (see `time`)."""
+"""The kinds of row that a manager keeps. Times are wall times (see `time`)."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Generic, Literal, TypeVar
+from typing import Any, Generic, Literal, Self, TypeVar
 
 # What narrows a rating or a pin: a date, a weekday (Monday is 0) or nothing.
 Day = date | int | None
@@ -15,8 +15,29 @@ class Record:
     row: int | None = field(default=None, compare=False)
 
 
+@dataclass(frozen=True, slots=True)
+class Amendment:
+    """Fields of a record that have other values from a day on."""
+
+    first_day: date
+    values: tuple[tuple[str, Any], ...]  # each a field's name and its value
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Employee(Record):
+class Amendable(Record):
+    """A record whose own fields hold until its first amendment."""
+
+    amendments: tuple[Amendment, ...] = ()  # in order, at most one a day
+
+    def on(self, day: date) -> Self:
+        """The record as it stands on that day, with the amendments that are still to come."""
+        due = [one for one in self.amendments if one.first_day <= day]
+        values = {name: value for one in due for name, value in one.values}
+        return replace(self, amendments=self.amendments[len(due) :], **values) if due else self
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Employee(Amendable):
     name: str
     budget: Decimal | None = None
     skills: tuple[str, ...] = ()
@@ -27,11 +48,13 @@ class Employee(Record):
     first_day: date | None = None
     last_day: date | None = None
     email: str = ""
+    contract_hours: Decimal | None = None  # a week
+    reserve: bool = False  # used last, and left out of scores
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Timed(Record):
-    """A half-open span that may repeat."""
+class Timed(Amendable):
+    """A half-open span that may repeat. Amendments go by the local day on which an occurrence starts."""
 
     start: datetime
     end: datetime
@@ -52,6 +75,13 @@ class Job(Timed):
     effort: Decimal | None = None
     location: str = ""
     people_on: tuple[tuple[date, int], ...] = ()  # days with another head count, in order
+    tags: tuple[str, ...] = ()
+    min_people: int | None = None  # default: 1, or `people` if that is less
+    max_people: int | None = None  # default: `people`
+    break_minutes: int = 0  # unpaid
+    optional: bool = False
+    note: str = ""
+    except_holidays: bool = False  # no occurrence starts on a public holiday
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -59,6 +89,69 @@ class Leave(Timed):
     """Whole days run from midnight to the midnight after the last one."""
 
     employee: str
+    kind: str = ""  # such as annual or sick; only the manager sees it
+    uid: str = ""  # of the calendar event that it came from
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Availability(Timed):
+    """A window in which a person can work, cannot, or can if need be.
+
+    One from midnight to midnight is an answer about whole days: it concerns the jobs that start on them.
+    One with a `job` is an answer about that job alone, and speaks for no day: for a job that repeats, about
+    its occurrences that start on the window's days; for any other, about the job wherever it moves.
+    """
+
+    employee: str
+    available: Literal["yes", "no", "if need be"] = "yes"
+    job: str = ""  # an id or a name: see `JobIndex`
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class PublicHoliday(Record):
+    day: date
+    name: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Selection:
+    """A rule's list of people or of jobs: those that match any word, or with `negated` all the others.
+
+    With no words it means all.
+    """
+
+    words: tuple[str, ...] = ()
+    negated: bool = False
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Days:
+    """A rule's days: those that match any part, or with `negated` all the others. With no part, all."""
+
+    weekdays: tuple[int, ...] = ()  # in order; Monday is 0
+    ranges: tuple[tuple[date, date], ...] = ()  # in order, both ends included
+    holidays: bool = False
+    negated: bool = False
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Rule(Record):
+    """A row of the rules table. A field that is empty has the default of its kind of rule."""
+
+    id: str
+    rule: str  # its kind: count, in a row, rest, block, off, on, even, team or with
+    who: Selection = Selection()
+    jobs: Selection = Selection()
+    days: Days = Days()
+    min: Decimal | None = None
+    max: Decimal | None = None
+    unit: str = ""  # jobs, hours, days, days off or weekends
+    per: str = ""  # roster, day, week, month, year, moment, 'N days' or 'N weeks'
+    other: Selection = Selection()
+    strength: int | Literal["must"] | None = None  # a number is the weight of a wish
+    first_day: date | None = None
+    last_day: date | None = None
+    note: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

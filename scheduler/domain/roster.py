@@ -1,15 +1,20 @@
 """A saved roster. It holds its own copy of all that it shows, so later edits never change it."""
 
 from dataclasses import dataclass
-from datetime import date, datetime, tzinfo
+from datetime import date, datetime, time, timedelta, tzinfo
 from decimal import Decimal
 from fractions import Fraction
 from typing import Literal
 
 from scheduler.domain.settings import Settings
-from scheduler.domain.time import DAY, Period, day_label, hours, wall_time
+from scheduler.domain.time import DAY, Period, day_label, hours, instant, midnight, wall_time
 
 State = Literal["draft", "published", "superseded"]
+Origin = Literal["solve", "run", "hand", "import"]
+
+SATURDAY = 5
+_NIGHT = time(23), time(6)
+_NIGHT_SHIFT = timedelta(hours=3)  # so much of a shift must fall in the night
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -26,10 +31,50 @@ class Shift:
     priority: int = 1
     skills: tuple[str, ...] = ()
     location: str = ""
+    tags: tuple[str, ...] = ()
+    min_people: int | None = None  # as the job has it: see `minimum`
+    max_people: int | None = None  # as the job has it: see `maximum`
+    break_minutes: int = 0
+    optional: bool = False
+    note: str = ""
+
+    @property
+    def minimum(self) -> int:
+        """The safe head count."""
+        return 0 if self.optional else min(self.people, 1 if self.min_people is None else self.min_people)
+
+    @property
+    def maximum(self) -> int:
+        """The most people that it may have."""
+        return max(self.people, self.max_people or 0)
 
     @property
     def hours(self) -> Fraction:
-        return hours(self.end - self.start)
+        """Paid hours: its length less its break."""
+        return hours(max(timedelta(0), self.end - self.start - timedelta(minutes=self.break_minutes)))
+
+    def days(self, zone: tzinfo) -> list[date]:
+        """The day on which it starts and, if it lasts over 24 hours, each later one of which it covers 12."""
+        days = [self.day]
+        if self.end - self.start > DAY:
+            while self.end - midnight(days[-1] + DAY, zone) >= DAY / 2:
+                days.append(days[-1] + DAY)
+        return days
+
+    def weekends(self, zone: tzinfo) -> set[date]:
+        """The Saturday of each weekend that one of its `days` is on."""
+        return {
+            day - DAY * (day.weekday() - SATURDAY) for day in self.days(zone) if day.weekday() >= SATURDAY
+        }
+
+    def is_night(self, zone: tzinfo) -> bool:
+        """Whether three hours or more of it fall between 23:00 and 06:00."""
+        for eve in (self.day - DAY, self.day):
+            falls = instant(datetime.combine(eve, _NIGHT[0]), zone)
+            ends = instant(datetime.combine(eve + DAY, _NIGHT[1]), zone)
+            if min(self.end, ends) - max(self.start, falls) >= _NIGHT_SHIFT:
+                return True
+        return False
 
     @property
     def label(self) -> str:
@@ -52,6 +97,24 @@ class Place:
     employee: str  # the name of one of the roster's `people`
     satisfaction: Decimal
     effort: Fraction
+    by_hand: bool = False  # the manager gave it
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Breach:
+    """One case of a rule not holding, as a roster keeps and shows it."""
+
+    rule: str  # the kind of rule, as `check --json` names it
+    id: str | None  # of the row in the rules table, if it comes from one
+    employee: str | None  # None for a team
+    jobs: tuple[str, ...]  # the ids of the jobs concerned
+    keys: tuple[str, ...]  # the keys of the shifts concerned
+    first_day: date
+    last_day: date
+    size: int
+    weight: int | None = None  # of a wish; None for a must
+    accepted: bool = False  # the manager has said that it may stand
+    reason: str  # whole sentences, which may name people and their leave
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -80,6 +143,13 @@ class Standing:
     jobs: int
     counted: bool  # can take at least one job, so fairness compares them
     days_away: int = 0  # whole days that carry-over counts at the team average
+    reserve: bool = False
+    presence: Fraction | None = None  # in weeks; None in a roster of format 1
+    due_hours: Fraction | None = None  # contract hours times presence
+    balance: Fraction = Fraction(0)  # hours over (+) or under (-) what was due, brought into the period
+    load: Decimal | None = None  # with `fairness = burden`: a percentage of their fair burden
+    wishes: int = 0  # how many wishes apply to them
+    wishes_met: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -99,7 +169,10 @@ class Heading:
     created_at: datetime
     as_of: datetime | None = None  # published places that began before this were history
     published_at: datetime | None = None
-    open_places: int
+    open_places: int  # with those of optional jobs
+    origin: Origin = "solve"
+    replaces: int | None = None  # the number of the roster that this one is a change of
+    replanned: bool = False  # its bound holds only among rosters that move as few published places
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,6 +181,16 @@ class Roster(Heading):
     gaps: tuple[Gap, ...]
     people: tuple[Standing, ...]
     notes: tuple[str, ...] = ()  # warnings and hints from when it was made
+    broken: tuple[Breach, ...] = ()  # of must rules
+    unmet: tuple[Breach, ...] = ()  # of wishes
+    dropped: tuple[tuple[str, str], ...] = ()  # a name and a shift's key: the manager took it from them
+
+    @property
+    def needs_attention(self) -> bool:
+        """Whether a needed place is open, or a must rule is broken and that is not accepted."""
+        return any(not gap.shift.optional for gap in self.gaps) or not all(
+            one.accepted for one in self.broken
+        )
 
     @property
     def shifts(self) -> set[Shift]:

@@ -16,9 +16,11 @@ class Settings:
     budget_per: Literal["roster", "week"] = "roster"
     max_changes: int = 5
     default_satisfaction: Decimal = Decimal(5)
-    fairness: Literal["points", "share"] = "points"
+    fairness: Literal["points", "share", "burden"] = "points"
     carry_over: int = 0
     time_limit: Decimal = Decimal(10)
+    notice_hours: Decimal = Decimal(0)
+    country: str = ""  # such as DE-BY: its public holidays count
 
     @property
     def zone(self) -> ZoneInfo:

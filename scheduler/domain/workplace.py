@@ -5,7 +5,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from scheduler.domain.records import Conflict, Employee, Job, Leave, Pin, Rating
+from scheduler.domain.records import (
+    Availability,
+    Conflict,
+    Employee,
+    Job,
+    Leave,
+    Pin,
+    PublicHoliday,
+    Rating,
+    Rule,
+)
 from scheduler.domain.settings import Settings
 from scheduler.domain.text import did_you_mean, fold
 from scheduler.errors import FairshiftError
@@ -31,7 +41,7 @@ class JobIndex:
 
 @dataclass(frozen=True, kw_only=True)
 class Workplace:
-    """The `employee` of a rating, leave or pin is spelled exactly as that employee's name."""
+    """The `employee` of any record is spelled exactly as that employee's name."""
 
     settings: Settings
     employees: tuple[Employee, ...] = ()
@@ -40,6 +50,9 @@ class Workplace:
     leave: tuple[Leave, ...] = ()
     conflicts: tuple[Conflict, ...] = ()
     pins: tuple[Pin, ...] = ()
+    rules: tuple[Rule, ...] = ()
+    availability: tuple[Availability, ...] = ()
+    public_holidays: tuple[PublicHoliday, ...] = ()
 
     @cached_property
     def job_index(self) -> JobIndex:

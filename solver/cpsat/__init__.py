@@ -59,7 +59,7 @@ def _begin(best: Best, run: Run) -> None:
         return
     takes = fill(model, model.pinned() if run.start is None else run.start, run if model.complete else None)
     measured = quality(model, takes)
-    if measured.value >= (run.target or 0) and not (model.complete and measured.penalties[1]):
+    if measured.value >= (run.target or 0) and not (model.complete and measured.positional[1]):
         best.offer(takes)
 
 
@@ -92,7 +92,7 @@ def _search(best: Best, most: Ints, run: Run) -> bool:
 
 def _keeps_holders(best: Best) -> bool:
     """Whether this is a re-plan in which, provenly, no place needs to change hands."""
-    return best.model.holders is not None and best.settled(3) and not best.quality.penalties[2]
+    return best.model.holders is not None and best.settled(3) and not best.quality.positional[2]
 
 
 def _open_places_only(model: Model) -> Model:

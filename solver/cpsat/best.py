@@ -36,7 +36,7 @@ class Best:
         measured = quality(self.model, takes)
         if not self.measured or measured.rank > self.measured.rank:
             self.takes, self.measured = takes, measured
-            if measured.penalties[0] == self.quick[0]:
+            if measured.positional[0] == self.quick[0]:
                 self.least[1] = max(self.least[1], self.quick[1])
             self.report(measured.value, self.bound)
 
@@ -46,7 +46,7 @@ class Best:
 
     def settled(self, penalties: int = 4) -> bool:
         """Whether the first so many penalties are proven least."""
-        return list(self.quality.penalties[:penalties]) == self.least[:penalties]
+        return list(self.quality.positional[:penalties]) == self.least[:penalties]
 
     def optimal(self) -> bool:
         return self.settled() and self.quality.value == self.bound

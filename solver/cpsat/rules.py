@@ -37,9 +37,9 @@ class Rules:
                 self._keep_days_in_a_row(person, model.streaks)
         self._keep_head_counts()
         self._keep_pins()
-        self.penalties = (self._empty(), self._open(), self._changes(), self._shortfall())
+        self.positional = (self._empty(), self._open(), self._changes(), self._shortfall())
         if model.holders:
-            self.program.at_most(self.penalties[2], model.holders.most_changes)
+            self.program.at_most(self.positional[2], model.holders.most_changes)
 
     def weighted(self, person: int, weights: Ints) -> Sum:
         """The sum of the `weights` of the person's jobs."""

@@ -55,15 +55,15 @@ class Steps:
     def lower_penalties(self, count: int = 4) -> None:
         """One try at each of the first so many."""
         for step in range(count):
-            if self._best.quality.penalties[step] > self._best.least[step]:
+            if self._best.quality.positional[step] > self._best.least[step]:
                 self._lower_penalty(step)
 
     def _lower_penalty(self, step: int) -> None:
-        best, penalty = self._best, self._rules.penalties[step]
+        best, penalty = self._best, self._rules.positional[step]
 
         def ask() -> Program:
             program = self._as_good(step)
-            program.between(best.least[step], penalty, best.quality.penalties[step])
+            program.between(best.least[step], penalty, best.quality.positional[step])
             program.minimise(penalty)
             return program
 
@@ -129,8 +129,8 @@ class Steps:
         """The assignments whose first so many penalties compare no worse than the best one's."""
         best, program = self._best, self._rules.program.copy()
         tied: list[int] = []
-        for step, penalty in enumerate(self._rules.penalties[:penalties]):
-            now = best.quality.penalties[step]
+        for step, penalty in enumerate(self._rules.positional[:penalties]):
+            now = best.quality.positional[step]
             program.at_most(penalty, now, tied)
             if now > best.least[step]:
                 tie = program.integer(0, 1)

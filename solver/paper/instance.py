@@ -28,7 +28,7 @@ class Instance(Model):
         run.check(edge_count(self) * EDGE_BYTES)
         return adjacency(self)
 
-    def totals(self, owners: Ints) -> Ints:
+    def satisfaction_totals(self, owners: Ints) -> Ints:
         """Each person's satisfaction, where `owners` holds the person of each place."""
         totals = np.zeros(self.people, np.int64)
         np.add.at(totals, owners, self.satisfaction[owners, np.arange(self.jobs)])

@@ -39,7 +39,7 @@ def _choices(record: Record, branches: list[Branch], level: int, kinds: list[int
     """Each way to fix one more person at `level`, up to swapping people who are the same."""
     seen = set()
     for fixed, owners in branches:
-        for person in record.instance.totals(owners).argsort(kind="stable").tolist():
+        for person in record.instance.satisfaction_totals(owners).argsort(kind="stable").tolist():
             if record.free[person] and person not in fixed:
                 more = fixed | {person: level}
                 key = tuple(sorted((kinds[other], score) for other, score in more.items()))
@@ -49,4 +49,6 @@ def _choices(record: Record, branches: list[Branch], level: int, kinds: list[int
 
 
 def _sorted_scores(record: Record, owners: Ints) -> list[int]:
-    return sorted(record.instance.scoring.scores(record.instance.totals(owners))[record.free].tolist())
+    return sorted(
+        record.instance.scoring.scores(record.instance.satisfaction_totals(owners))[record.free].tolist()
+    )

@@ -63,7 +63,7 @@ class Record:
 
     def offer(self, owners: Ints) -> None:
         """Keep a valid allocation, if it is the best so far."""
-        value = int(self.lowest(self.instance.totals(owners)))
+        value = int(self.lowest(self.instance.satisfaction_totals(owners)))
         if value > self.value:
             self.owners, self.value = owners, value
             self._report()

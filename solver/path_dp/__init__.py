@@ -65,12 +65,12 @@ def _outcome(ladder: Ladder, run: Run, stopped: str) -> Outcome:
     if found is None:
         wanted = "keeps every rule" if run.target is None else f"gives everybody {run.target}"
         return Outcome("infeasible", NAME, reason=f"no way of giving out the jobs {wanted}")
-    penalties_proven = ladder.settled == 4 or found.penalties == ladder.floors
+    penalties_proven = ladder.settled == 4 or found.positional == ladder.floors
     return Outcome(
         "optimal" if penalties_proven and found.value == ladder.bound else "feasible",
         NAME,
         ladder.best.takes,
         ladder.bound,
-        staffing_proven=ladder.settled >= 2 or found.penalties[:2] == ladder.floors[:2],
+        staffing_proven=ladder.settled >= 2 or found.positional[:2] == ladder.floors[:2],
         leximin_proven=ladder.leximin_proven,
     )

@@ -93,7 +93,7 @@ class Ladder:
 
     @property
     def _penalties(self) -> tuple[int, ...]:
-        return self.best.quality.penalties if self.best.quality else _ANY
+        return self.best.quality.positional if self.best.quality else _ANY
 
     def _goal(self, held: Pattern, level: int, limits: tuple[int, ...] | None = None) -> Goal:
         """The held people at their scores and the others at `level`; by default, the best penalties."""

@@ -74,7 +74,7 @@ class Programme:
     def record(self, takes: Bools) -> None:
         """Takes note of a valid assignment."""
         totals = self.model.satisfaction.sum(axis=1, where=takes)
-        self.reached = np.vstack([self.reached, self._point(totals, self.best.offer(takes).penalties)])
+        self.reached = np.vstack([self.reached, self._point(totals, self.best.offer(takes).positional)])
 
     def _point(self, needs: Ints, limits: tuple[int, ...]) -> Ints:
         return np.append(self.ledger.rounded(needs), np.negative(limits))

@@ -23,7 +23,7 @@ class Board:
     def __init__(self, packing: Packing, state: State) -> None:
         self.packing, self.model = packing, packing.model
         self.holder: Indices = state.best_holder.copy()
-        self.penalties: tuple[int, ...] = tuple(state.meter["best_penalties"].tolist())
+        self.positional: tuple[int, ...] = tuple(state.meter["best_penalties"].tolist())
         self.ranking: Ints = state.best_ranking.copy()
         self.least: tuple[int, ...] = (0, 0, 0, 0)  # no assignment's penalties compare lower
         self.ceilings = _rough_ceilings(self.model)  # no total is higher, with penalties as good
@@ -37,11 +37,11 @@ class Board:
 
     @property
     def valid(self) -> bool:
-        return not (self.model.complete and self.penalties[OPEN])
+        return not (self.model.complete and self.positional[OPEN])
 
     def settled(self, steps: int = 4) -> bool:
         """Whether the first so many penalties are proven least."""
-        return self.valid and self.penalties[:steps] == self.least[:steps]
+        return self.valid and self.positional[:steps] == self.least[:steps]
 
     @property
     def optimal(self) -> bool:
@@ -49,14 +49,14 @@ class Board:
 
     def is_beaten_by(self, state: State) -> bool:
         penalties = tuple(state.meter["best_penalties"].tolist())
-        return (self.penalties, state.best_ranking.tolist()) > (penalties, self.ranking.tolist())
+        return (self.positional, state.best_ranking.tolist()) > (penalties, self.ranking.tolist())
 
     def offer(self, state: State) -> bool:
         """Takes over a lane's best assignment if it is better."""
         better = self.is_beaten_by(state)
         if better:
             self.holder, self.ranking = state.best_holder.copy(), state.best_ranking.copy()
-            self.penalties = tuple(state.meter["best_penalties"].tolist())
+            self.positional = tuple(state.meter["best_penalties"].tolist())
         return better
 
     def learn(self, least: tuple[int, ...], ceilings: Ints, bound: int) -> None:

@@ -36,7 +36,7 @@ def unsearched(model: Model, run: Run) -> Outcome:
     """The answer of a run that was interrupted before it began."""
     takes = _start(model, run)
     measured, scoring = quality(model, takes), model.scoring
-    if measured.value < (run.target or 0) or (model.complete and measured.penalties[OPEN]):
+    if measured.value < (run.target or 0) or (model.complete and measured.positional[OPEN]):
         return Outcome("unknown", NAME, reason="interrupted")
     ceilings = scoring.scores(model.satisfaction.sum(axis=1, where=model.allowed))
     return Outcome("feasible", NAME, takes, min(ceilings[scoring.counted].tolist(), default=0))
@@ -95,7 +95,7 @@ class Conductor:
         board, pace, prover = self._board, self._pace, self._prover
         work, left = pace.step(), pace.left()
         tasks: list[Callable[[], None]] = [partial(lane.advance, work, left) for lane in self._lanes]
-        if not self._penalties_bounded and pace.work and any(board.penalties):
+        if not self._penalties_bounded and pace.work and any(board.positional):
             tasks[-1], self._penalties_bounded = prover.bound_penalties, True
         elif (person := self._stuck_person(left)) is not None:
             tasks[-1] = partial(prover.examine, person, self._run)
@@ -152,7 +152,7 @@ class Conductor:
             adopt(self._packing.data, state, self._packing.holder(outcome.takes))
             board.offer(state)
             proven = 4 if outcome.status == "optimal" else CHANGES if outcome.staffing_proven else 0
-            least = (*board.penalties[:proven], *board.least[proven:])
+            least = (*board.positional[:proven], *board.least[proven:])
             self._list_proven = outcome.leximin_proven
             board.learn(least, board.ceilings, UNLIMITED if outcome.bound is None else outcome.bound)
 

@@ -171,7 +171,7 @@ class Lane:
         tally["floor"] = 0
 
     def _best_penalties(self) -> tuple[int, ...]:
-        return min(self._board.penalties, tuple(self.state.meter["best_penalties"].tolist()))
+        return min(self._board.positional, tuple(self.state.meter["best_penalties"].tolist()))
 
     def _call(self, kernel: Callable[..., None], work: int, *settings: object) -> None:
         """In the debug mode a kernel returns after every move, and is called again."""

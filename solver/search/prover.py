@@ -56,7 +56,7 @@ class Prover:
     def examine(self, person: int, run: Run) -> None:
         board = self._board
         self._examined.add(person)
-        shortfall = board.penalties[SHORTFALL] if board.settled(SHORTFALL) else None
+        shortfall = board.positional[SHORTFALL] if board.settled(SHORTFALL) else None
         bundle = best_bundle(board.model, person, shortfall, run)
         if bundle is None or bundle.total > _FAR_FROM_BEST * board.totals()[person]:
             self.false_alarms += 1
@@ -93,12 +93,12 @@ class Prover:
         open_places = int(model.demand.sum())
         if model.complete:
             open_places = 0
-        elif board.penalties[EMPTY] == board.least[EMPTY]:
-            open_places = min(open_places, board.penalties[OPEN] // int(model.priority.min()))
+        elif board.positional[EMPTY] == board.least[EMPTY]:
+            open_places = min(open_places, board.positional[OPEN] // int(model.priority.min()))
         if not model.holders:
             return open_places, 0
         most = min(model.holders.most_changes, int(np.count_nonzero(model.holders.held)))
-        return open_places, board.penalties[CHANGES] if board.settled(CHANGES) else most
+        return open_places, board.positional[CHANGES] if board.settled(CHANGES) else most
 
 
 def _guide(data: Data, duals: Duals) -> Guide:

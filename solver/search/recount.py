@@ -28,10 +28,10 @@ def recount(packing: Packing, state: State) -> None:
         "totals": (state.tally["total"], model.satisfaction.sum(axis=1, where=takes)),
         "efforts": (state.tally["effort"], model.effort.sum(axis=1, where=takes)),
         "loads": (state.load, takes[:, packing.order] @ packing.data.load),
-        "penalties": (meter["penalties"], now.penalties),
+        "penalties": (meter["penalties"], now.positional),
         "scores": (state.ranking, now.scores),
         "broken rules": ([], list(faults(model, takes))),
-        "best penalties": (meter["best_penalties"], recorded.penalties),
+        "best penalties": (meter["best_penalties"], recorded.positional),
         "best scores": (state.best_ranking, recorded.scores),
         "broken rules of the best": ([], list(faults(model, best))),
     }

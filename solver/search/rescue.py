@@ -34,7 +34,7 @@ def best_bundle(model: Model, person: int, shortfall: int | None, run: Run) -> B
     try:
         rules = Rules(alone, run)
         if shortfall is not None:
-            rules.program.at_most(rules.penalties[-1], shortfall)
+            rules.program.at_most(rules.positional[-1], shortfall)
         rules.program.minimise(rules.weighted(0, -alone.satisfaction[0]))
         answer = Runner(run).solve(rules.program, _WORK / 1000, team=False)
     except Stopped:

@@ -18,8 +18,8 @@ APART = Times(ints([0, 10]), ints([4, 14]), ints([6]))
         ({"max_jobs": 1}, "too many jobs"),
         ({"conflicts": ints([[0, 1]])}, "conflicting"),
         ({"times": Times(APART.start, APART.end, ints([7]))}, "too close"),
-        ({"weeks": Weeks(ints([[4], [4]]), ints([[7]]), ints([[0]]))}, "hours"),
-        ({"streaks": Streaks(ints([0, 2]), np.array([[False, True, False]]), ints([2]))}, "in a row"),
+        ({"weeks": Weeks(ints([[4], [4]]), ints([[7]]), ints([[0]]))}, "total"),
+        ({"streaks": Streaks(ints([0, 2]), np.array([[False, True, False]]), ints([2]))}, "run"),
         ({"demand": ints([1, 2])}, "needs 2"),
     ],
 )

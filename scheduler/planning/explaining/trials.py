@@ -128,7 +128,7 @@ def _needs_the_change(base: _Trial, trial: _Trial) -> bool:
 
 def _effect(roster: Roster, before: _Trial, after: _Trial) -> str:
     situation = before.problem.situation
-    if after.quality.penalties[:2] < before.quality.penalties[:2]:
+    if after.quality.positional[:2] < before.quality.positional[:2]:
         filled, opened = (
             [situation.shifts[column] for column in np.flatnonzero(differs)]
             for differs in (after.missing < before.missing, after.missing > before.missing)
@@ -136,7 +136,7 @@ def _effect(roster: Roster, before: _Trial, after: _Trial) -> str:
         wholly = not after.missing[after.missing < before.missing].any()
         cost = f", and opens a place of {shifts_named(opened, 2)}" if opened else ""
         return f"{'' if wholly else 'partly '}fills {shifts_named(filled, 2)}{cost}"
-    if after.quality.penalties > before.quality.penalties or after.quality.scores <= before.quality.scores:
+    if after.quality.positional > before.quality.positional or after.quality.scores <= before.quality.scores:
         return ""
     today = replace(roster, settings=situation.settings)
     was, now = (score_text(today, from_hundredths(one.quality.value)) for one in (before, after))

@@ -154,8 +154,9 @@ class JobMerger(Merger[Job]):
                 if "location" not in entry.values or fold(known.location) == fold(job.location):
                     self.findings.warn(
                         entry.row,
-                        f"this looks like the known job {describe(known, self.working.zone)} with a corrected "
-                        f"time, and both are kept; to drop the old one: `fairshift job remove {known.id}`",
+                        f"this looks like the known job {describe(known, self.working.zone)} with a "
+                        "corrected time, and both are kept; to drop the old one: "
+                        f"`fairshift job remove {known.id}`",
                     )
                     break
 

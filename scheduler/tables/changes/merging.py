@@ -35,7 +35,7 @@ class Merger(Generic[R]):
             self.put(entry, self.kind.record(**entry.values))
 
     def finish(self, replace_all: bool) -> int:
-        """Writes the result to the working copy. Returns how many known records the rows left as they were."""
+        """Writes the result to the working copy. Returns how many known records were left as they were."""
         kept = {key: record for key, record in self.records.items() if key in self.seen or not replace_all}
         self.working.put(self.kind, list(kept.values()))
         before = {record.row: record for record in self.working.before(self.kind)}

@@ -35,7 +35,7 @@ def test_no_assignment_beats_the_bounds_or_a_proof(seed):
     assert len(jobs) == len(set(jobs))
     assert all(shortage.needed > shortage.available and shortage.open > 0 for shortage in found)
     for takes in assignments(model):
-        penalties, filled = quality(model, takes).penalties, takes.sum(axis=0)
+        penalties, filled = quality(model, takes).positional, takes.sum(axis=0)
         assert penalties[:2] >= least[:2]
         assert penalties[2] >= least[2]
         assert penalties[3] >= least[3]
@@ -50,7 +50,7 @@ def test_one_moment_is_bounded_exactly(seed):
     model = random_model(seed, ("barred", "demand", "open"), people=4, jobs=4)[0]
     barred = np.random.default_rng(seed).random((4, 4)) < 0.4
     model = replace(model, complete=False, allowed=model.allowed & ~barred, times=team(4, [(0, 1)] * 4).times)
-    assert least_penalties(model) == min(quality(model, takes).penalties for takes in assignments(model))
+    assert least_penalties(model) == min(quality(model, takes).positional for takes in assignments(model))
 
 
 def test_too_few_able_people():

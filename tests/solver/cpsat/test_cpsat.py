@@ -84,10 +84,10 @@ def test_claims_are_true_when_the_work_runs_out(seed):
         assert outcome.status == "unknown" or best(model) is None
         return
     found, every = quality(model, outcome.takes), [quality(model, takes) for takes in assignments(model)]
-    assert outcome.bound >= max(other.value for other in every if other.penalties <= found.penalties)
+    assert outcome.bound >= max(other.value for other in every if other.positional <= found.positional)
     top = max(every, key=lambda other: other.rank)
     assert outcome.status != "optimal" or found.rank[:5] == top.rank[:5]
-    assert not outcome.staffing_proven or found.penalties[:2] == top.penalties[:2]
+    assert not outcome.staffing_proven or found.positional[:2] == top.positional[:2]
     assert not outcome.leximin_proven or found == top
 
 

@@ -72,9 +72,9 @@ def assert_true_claims(model, optimum, outcome):
         assert outcome.bound is None or optimum is None or outcome.bound >= optimum.value
         return
     found = quality(model, outcome.takes)
-    assert outcome.bound >= optimum.value or found.penalties != optimum.penalties
+    assert outcome.bound >= optimum.value or found.positional != optimum.positional
     if outcome.status == "optimal":
-        assert (found.penalties, found.value) == (optimum.penalties, optimum.value)
+        assert (found.positional, found.value) == (optimum.positional, optimum.value)
     if outcome.leximin_proven:
         assert found == optimum
 
@@ -119,7 +119,7 @@ def test_leximin_with_head_counts_pins_and_scoring(name, top, monkeypatch):
     for model, optimum, outcome in applicable(name, cases(name, range(80), APP_RULES, top), leximin=True):
         if optimum is None:
             assert outcome.status == "infeasible"
-        elif any(optimum.penalties):
+        elif any(optimum.positional):
             assert (outcome.status, outcome.takes) == ("unknown", None)
             assert "not every place can be filled" in outcome.reason
         else:

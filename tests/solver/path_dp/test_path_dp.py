@@ -95,8 +95,8 @@ def test_whenever_it_stops_its_claims_are_true():
                 assert model.complete
                 continue
             found, top = quality(model, outcome.takes), max(everything, key=lambda q: q.rank)
-            assert outcome.bound >= max(q.value for q in everything if q.penalties <= found.penalties)
-            assert not outcome.staffing_proven or found.penalties[:2] == top.penalties[:2]
+            assert outcome.bound >= max(q.value for q in everything if q.positional <= found.positional)
+            assert not outcome.staffing_proven or found.positional[:2] == top.positional[:2]
             assert outcome.status != "optimal" or found.rank[:5] == top.rank[:5]
             assert not outcome.leximin_proven or found == top
     assert stopped >= 10

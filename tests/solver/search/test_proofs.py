@@ -31,8 +31,8 @@ def test_no_assignment_within_the_limits_beats_the_bound(top):
         if not found or not model.scoring.counted.any():
             continue
         unfilled, chosen = max(found, key=lambda pair: pair[1].rank) if seed % 3 else found[len(found) // 2]
-        changes = chosen.penalties[2]
-        best = max(q.value for places, q in found if places <= unfilled and q.penalties[2] <= changes)
+        changes = chosen.positional[2]
+        best = max(q.value for places, q in found if places <= unfilled and q.positional[2] <= changes)
         proven = bound(model, unfilled, changes)
         assert proven >= best, seed
         met += proven <= best * 1.01

@@ -38,7 +38,7 @@ def test_alone_it_finds_the_lowest_score_and_claims_nothing_false(unaided, top):
             assert outcome.takes is None, seed
             continue
         found = quality(model, outcome.takes)
-        assert (found.penalties, found.value) == (best.penalties, best.value), seed
+        assert (found.positional, found.value) == (best.positional, best.value), seed
         assert found == best or not outcome.leximin_proven, seed
 
 
@@ -101,6 +101,6 @@ def test_a_replan_takes_the_shortest_chain(unaided):
         complete=False,
         holders=Holders(held, size),
     )
-    assert quality(model, search(model, start=held, work_limit=50).takes).penalties == (0, 0, 4, 0)
+    assert quality(model, search(model, start=held, work_limit=50).takes).positional == (0, 0, 4, 0)
     strict = replace(model, holders=Holders(held, 3))
-    assert quality(strict, search(strict, start=held, work_limit=50).takes).penalties == (1, 1, 0, 0)
+    assert quality(strict, search(strict, start=held, work_limit=50).takes).positional == (1, 1, 0, 0)
