@@ -13,7 +13,7 @@ from scheduler.files.writers.audience import Edition
 from scheduler.files.writers.json_file import identity_json, roster_json, shift_json
 from scheduler.planning.explaining.accounts import Account
 from scheduler.planning.explaining.trials import Advice
-from scheduler.services.questions import Explanation
+from scheduler.services.explaining import Explanation
 
 _MOST_GAPS = 30
 _MISSED_IN_BRIEF = 3

@@ -1,0 +1,42 @@
+"""`explain`: why a roster is as it is, and what would help. It changes nothing."""
+
+from dataclasses import dataclass, replace
+
+from scheduler.domain.roster import Roster
+from scheduler.domain.verdict import worst_off
+from scheduler.errors import FairshiftError
+from scheduler.planning.explaining.accounts import Account, accounts
+from scheduler.planning.explaining.trials import Advice, advise
+from scheduler.planning.period.situation import Situation
+from scheduler.planning.solving.checking import findings
+from solver.run import Run
+
+_WORST_OFF_SHOWN = 3
+
+
+@dataclass(frozen=True)
+class Explanation:
+    roster: Roster
+    of_one_person: bool
+    accounts: list[Account]  # of the worst off, or of that person
+    advice: Advice | None  # not for one person, nor once everything has started
+    cautions: list[str]
+
+
+def explain(situation: Situation, roster: Roster, name: str | None, run: Run) -> Explanation:
+    """Reasons are of the moment when the roster was made; advice is for what has not started."""
+    cautions, advice = [], None
+    if any(findings(situation, roster)):
+        cautions.append(
+            f"The data has changed and no longer fits this roster: see `fairshift check {roster.number}`.\n"
+            "The explanation goes by today's data."
+        )
+    people = [one for one in roster.people if one.name == name] or worst_off(roster)[:_WORST_OFF_SHOWN]
+    then = replace(situation, as_of=roster.as_of or situation.as_of)
+    found = accounts(then, roster, people, Run(interrupt=run.interrupt))
+    if name is None and situation.shifts:
+        try:
+            advice = advise(situation, roster, run)
+        except FairshiftError as error:
+            cautions.append(f"No change could be tried. {error}")
+    return Explanation(roster, name is not None, found, advice, cautions)
