@@ -142,7 +142,8 @@ class Standing:
     hours: Fraction
     jobs: int
     counted: bool  # can take at least one job, so fairness compares them
-    days_away: int = 0  # whole days that carry-over counts at the team average
+    days_away: int = 0  # of their open days, those that carry-over counts at the team average
+    open_days: int | None = None  # None in a roster of format 1, where every day of the period was one
     reserve: bool = False
     presence: Fraction | None = None  # in weeks; None in a roster of format 1
     due_hours: Fraction | None = None  # contract hours times presence
