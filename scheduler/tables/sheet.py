@@ -20,6 +20,9 @@ class Sheet:
         Sequence[str]
     ] = ()  # in a calendar, each row's title, then others whom it could be about
     exported: bool = False  # the file is a roster that Fairshift wrote
+    title: str = ""  # a calendar's name and description
+    notes: Sequence[str] = ()  # in a calendar, each row's description and categories
+    merged: Sequence[tuple[int, int, int, int]] = ()  # top, left, bottom and right of merged cells, from 0
 
     def __str__(self) -> str:
         return f"{self.file}, sheet {self.name}" if self.name else self.file
