@@ -12,7 +12,8 @@ from functools import cached_property
 from itertools import count as count_up
 from itertools import groupby, islice
 
-from scheduler.domain.roster import Gap, Roster, Shift, Standing
+from scheduler.domain.roster import Breach, Gap, Roster, Shift, Standing
+from scheduler.domain.tally import Tally, tallies
 from scheduler.domain.text import count, fold
 from scheduler.domain.time import day_label, wall_time, week_of
 
@@ -71,6 +72,21 @@ class Edition:
     @property
     def notes(self) -> tuple[str, ...]:
         return self.roster.notes if self.for_manager else ()
+
+    @property
+    def broken(self) -> tuple[Breach, ...]:
+        """The breaches of rules that must hold. They tell of leave, so only the manager sees them."""
+        return self.roster.broken if self.for_manager else ()
+
+    @property
+    def unmet(self) -> tuple[Breach, ...]:
+        """The breaches of wishes, for the manager only."""
+        return self.roster.unmet if self.for_manager else ()
+
+    @cached_property
+    def tallies(self) -> dict[str, Tally]:
+        """Everybody's shifts, hours, nights and weekends, by name."""
+        return tallies(self.roster)
 
     @cached_property
     def people(self) -> list[Standing]:

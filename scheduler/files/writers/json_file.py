@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from scheduler.domain.roster import Heading, Roster, Shift, Standing
+from scheduler.domain.roster import Breach, Heading, Roster, Shift, Standing
 from scheduler.domain.text import json_number
 from scheduler.files.writers.audience import OPEN, Edition
 
@@ -40,6 +40,23 @@ def _document(edition: Edition) -> dict[str, Any]:
             for gap in edition.gaps
         ],
         "employees": [_person(person, edition) for person in edition.people],
+        "broken": [breach_json(breach) for breach in edition.broken],
+        "unmet": [breach_json(breach) for breach in edition.unmet],
+    }
+
+
+def breach_json(breach: Breach) -> dict[str, Any]:
+    """One entry of a roster's `broken` or `unmet`."""
+    return {
+        "rule": breach.rule,
+        "id": breach.id,
+        "employee": breach.employee,
+        "jobs": list(breach.jobs),
+        "from": breach.first_day.isoformat(),
+        "to": breach.last_day.isoformat(),
+        "size": breach.size,
+        "accepted": breach.accepted,
+        "reason": breach.reason,
     }
 
 
@@ -69,10 +86,14 @@ def _person(person: Standing, edition: Edition) -> dict[str, Any]:
         "satisfaction": json_number(person.satisfaction),
         "effort": json_number(person.effort),
         "budget": json_number(person.budget),
+        "due_hours": json_number(person.due_hours),
+        "load": json_number(person.load),
     }
     return {
         "name": person.name,
         **(dict.fromkeys(private) if edition.notice_board else private),
         "hours": json_number(person.hours),
         "jobs": person.jobs,
+        "nights": edition.tallies[person.name].nights,
+        "weekends": edition.tallies[person.name].weekends,
     }

@@ -37,6 +37,8 @@ def test_json_has_the_documented_shape():
     assert document.pop("assignments")[2] == night | {"employee": "Ada", "satisfaction": 4, "effort": 8}
     assert document.pop("open") == [night | {"places": 1, "reason": small().gaps[0].reason}]
     ada = {"name": "Ada", "score": 11, "satisfaction": 11, "effort": 16, "budget": 40, "hours": 16, "jobs": 2}
+    ada |= {"nights": 1, "weekends": 0, "due_hours": None, "load": None}
+    assert (document.pop("broken"), document.pop("unmet")) == ([], [])
     assert document.pop("employees")[0] == ada
     heading = {"roster": 1, "from": "2027-01-04", "to": "2027-01-10", "published": False, "status": "optimal"}
     assert document == heading | {"value": 9, "bound": 9, "solver": "path-dp", "seconds": 0.2}

@@ -1,0 +1,87 @@
+"""What staff count: each person's shifts, hours, nights and weekends, and their range in words."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from datetime import date, tzinfo
+from fractions import Fraction
+
+from scheduler.domain.roster import Roster, Shift, Standing
+from scheduler.domain.text import count, listed, number
+
+
+@dataclass
+class Tally:
+    """One person's work, added up a shift at a time."""
+
+    shifts: int = 0
+    hours: Fraction = Fraction(0)  # paid
+    nights: int = 0
+    saturdays: set[date] = field(default_factory=set)  # one for each weekend worked
+
+    @property
+    def weekends(self) -> int:
+        """How many weekends have work on the Saturday, the Sunday or both."""
+        return len(self.saturdays)
+
+    def add(self, shift: Shift, zone: tzinfo) -> None:
+        """Counts one more shift. `zone` is the workplace's, in which nights and weekends are told."""
+        self.shifts += 1
+        self.hours += shift.hours
+        self.nights += shift.is_night(zone)
+        self.saturdays |= shift.weekends(zone)
+
+
+def tally(shifts: Iterable[Shift], zone: tzinfo) -> Tally:
+    """The tally of somebody who works these shifts."""
+    total = Tally()
+    for shift in shifts:
+        total.add(shift, zone)
+    return total
+
+
+def tallies(roster: Roster) -> dict[str, Tally]:
+    """The tally of each of the roster's people, by name."""
+    totals = {person.name: Tally() for person in roster.people}
+    zone = roster.settings.zone
+    for place in roster.places:
+        totals[place.employee].add(place.shift, zone)
+    return totals
+
+
+def regulars(roster: Roster) -> list[Standing]:
+    """The people whom fairness compares: not the reserves, nor those who can take no job."""
+    return [person for person in roster.people if person.counted and not person.reserve]
+
+
+def span(amounts: Collection[int | Fraction], noun: str) -> str:
+    """'3 nights', '3 or 4 nights', '2 to 6 nights' or 'no nights', for one amount or more."""
+    least, most = min(amounts), max(amounts)
+    if least == most:
+        return count(least, noun) if least else f"no {noun}s"
+    neighbours = most - least == 1 and all(amount in (least, most) for amount in amounts)
+    return f"{number(least)} {'or' if neighbours else 'to'} {count(most, noun)}"
+
+
+def ranges(totals: Collection[Tally], who: str = "Everybody") -> list[str]:
+    """['Everybody has 15 or 16 shifts.', 'Everybody has 3 or 4 nights.', ...] for two tallies or more.
+
+    Nights and weekends are left out where nobody works any.
+    """
+    if len(totals) < 2:
+        return []
+    amounts = {
+        "shift": [total.shifts for total in totals],
+        "night": [total.nights for total in totals],
+        "weekend": [total.weekends for total in totals],
+    }
+    return [f"{who} has {span(each, noun)}." for noun, each in amounts.items() if any(each)]
+
+
+def roster_ranges(roster: Roster, totals: dict[str, Tally] | None = None) -> list[str]:
+    """`ranges` for the roster's `regulars`, saying who is left out. Pass its `tallies` if you have them."""
+    totals = totals or tallies(roster)
+    compared = [totals[person.name] for person in regulars(roster)]
+    others = [person.name for person in roster.people if not person.counted and not person.reserve]
+    left_out = others + ["the reserves"] * any(person.reserve for person in roster.people)
+    sentences = ranges(compared)
+    return [*sentences, f"That leaves out {listed(left_out)}."] if sentences and left_out else sentences
