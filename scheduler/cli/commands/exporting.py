@@ -49,7 +49,7 @@ def export(
 ) -> None:
     """Write a roster as a table, workbook, calendar or web page."""
     from scheduler.files.atomic import is_standard_output, refuse_database, write_atomically
-    from scheduler.files.writers.audience import Edition
+    from scheduler.files.writers.audience import RosterCopy
     from scheduler.services import exporting
     from scheduler.services.rosters import pick
     from scheduler.storage.database import open_database
@@ -69,7 +69,7 @@ def export(
         _print(data, chosen)
     else:
         write_atomically(output, data)
-        say(f"{Edition(roster).title} is in {output}.")
+        say(f"{RosterCopy(roster).title} is in {output}.")
 
 
 def _format_of(output: Path | None) -> Format:

@@ -6,14 +6,14 @@ from scheduler.cli.views.console import Cell, bar, columns, width_of
 from scheduler.domain.roster import Standing
 from scheduler.domain.text import count, number
 from scheduler.domain.verdict import carries_over, score_meaning, score_text
-from scheduler.files.writers.audience import Edition
+from scheduler.files.writers.audience import RosterCopy
 
 _BEST_FEW = 3
 
 
-def show_bars(out: Console, edition: Edition, most: int | None) -> None:
+def show_bars(out: Console, copy: RosterCopy, most: int | None) -> None:
     """The worst off first. With `most`, only that many of them, and the best off."""
-    roster, people = edition.roster, edition.ranking
+    roster, people = copy.roster, copy.ranking
     if not people:
         return
     plain = roster.settings.fairness == "points" and not carries_over(roster)
@@ -31,7 +31,7 @@ def show_bars(out: Console, edition: Edition, most: int | None) -> None:
     for person, score, effort in zip(people, scores, efforts, strict=True):
         score_bar = bar(person.score, top_score, bar_width) if person.counted else "can take no job"
         effort_bar = bar(person.effort, top_effort if person.budget is None else person.budget, bar_width)
-        lowest = edition.for_manager and person.score == roster.value
+        lowest = copy.for_manager and person.score == roster.value
         colour = "dim" if not person.counted else "yellow" if lowest else "green"
         rows.append(
             [

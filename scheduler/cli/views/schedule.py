@@ -12,59 +12,59 @@ from scheduler.cli.views.console import Cell, bar, columns, legible, width_of
 from scheduler.domain.roster import Shift
 from scheduler.domain.text import number
 from scheduler.domain.time import day_label
-from scheduler.files.writers.audience import OPEN, Edition
+from scheduler.files.writers.audience import OPEN, RosterCopy
 
 _DAY_WIDTH = len("Wed 30 Sep")
 _COLOURS = ("cyan", "green", "magenta", "yellow", "blue")
 _MOST_DAYS = 31  # listed one by one in a summary
 
 
-def show_days(out: Console, edition: Edition) -> None:
+def show_days(out: Console, copy: RosterCopy) -> None:
     """One row for each shift, with its holders."""
     shifts, holders = [], []
-    for shift, lines in groupby(edition.lines, lambda line: line.shift):
+    for shift, lines in groupby(copy.lines, lambda line: line.shift):
         names = [line.employee for line in lines if line.employee != OPEN]
-        missing = edition.open_places.get(shift.key)
+        missing = copy.open_places.get(shift.key)
         text = ("; " if any("," in name for name in names) else ", ").join(names)
         shifts.append(shift)
         holders.append((f"{text} [{missing} open]".lstrip(), "red") if missing else (text, ""))
-    _show_shifts(out, edition, shifts, holders)
+    _show_shifts(out, copy, shifts, holders)
 
 
-def show_own_days(out: Console, edition: Edition) -> None:
+def show_own_days(out: Console, copy: RosterCopy) -> None:
     """One row for each of one person's jobs, with its figures."""
     figures = [
         (f"satisfaction {number(line.satisfaction or 0)}, effort {number(line.effort or 0)}", "")
-        for line in edition.lines
+        for line in copy.lines
     ]
-    _show_shifts(out, edition, [line.shift for line in edition.lines], figures)
+    _show_shifts(out, copy, [line.shift for line in copy.lines], figures)
 
 
-def show_grid(out: Console, edition: Edition) -> None:
+def show_grid(out: Console, copy: RosterCopy) -> None:
     """People down and days across, a week at a time."""
-    holders = [person.name for person in edition.people] + [OPEN] * bool(edition.gaps)
+    holders = [person.name for person in copy.people] + [OPEN] * bool(copy.gaps)
     name_width = width_of([*holders, "(open)"], max(out.width // 5, 8))
     day_width = min(max((out.width - name_width - 1) // 7 - 1, 3), 16)
-    names = sorted({line.shift.name for line in edition.lines})
-    labels, colours = _short_names(names, day_width), _colours(edition)
+    names = sorted({line.shift.name for line in copy.lines})
+    labels, colours = _short_names(names, day_width), _colours(copy)
     widths = [name_width + 1, *[day_width] * 7]
-    for week in edition.weeks:
+    for week in copy.weeks:
         rows: list[list[Cell]] = [["", *((_day_heading(day, day_width), "bold") for day in week)]]
         for holder in holders:
-            rows += _grid_rows(edition, holder, week, labels, colours)
+            rows += _grid_rows(copy, holder, week, labels, colours)
         out.line()
-        if len(edition.roster.period) > 7:
+        if len(copy.roster.period) > 7:
             out.print(f"{day_label(week[0])} to {day_label(week[-1])}", style="bold")
         out.print(columns(out, rows, widths, gap=1))
     shortened = [(labels[name], f"= {name}") for name in names if labels[name] != legible(name)]
     out.print(columns(out, shortened, [day_width, out.width - day_width - 1], gap=1), end="")
 
 
-def show_totals(out: Console, edition: Edition) -> None:
+def show_totals(out: Console, copy: RosterCopy) -> None:
     """Filled and open places for each day, or for each week of a long period."""
-    period = edition.roster.period
-    spans = [[day] for day in period] if len(period) <= _MOST_DAYS else edition.weeks
-    places = Counter((line.shift.day, line.employee == OPEN) for line in edition.lines)
+    period = copy.roster.period
+    spans = [[day] for day in period] if len(period) <= _MOST_DAYS else copy.weeks
+    places = Counter((line.shift.day, line.employee == OPEN) for line in copy.lines)
     totals = [[sum(places[day, is_open] for day in span) for is_open in (False, True)] for span in spans]
     most = max(map(sum, totals), default=0)
     headings = ("Day" if len(period) <= _MOST_DAYS else "Week from", "Filled", "", "Open")
@@ -76,11 +76,11 @@ def show_totals(out: Console, edition: Edition) -> None:
     out.print(columns(out, rows, [_DAY_WIDTH, 6, 20, 6]))
 
 
-def _show_shifts(out: Console, edition: Edition, shifts: list[Shift], details: Iterable[Cell]) -> None:
+def _show_shifts(out: Console, copy: RosterCopy, shifts: list[Shift], details: Iterable[Cell]) -> None:
     if not shifts:
         return
-    colours = _colours(edition)
-    clocks = [edition.clock(shift) for shift in shifts]
+    colours = _colours(copy)
+    clocks = [copy.clock(shift) for shift in shifts]
     jobs = [shift.name + (f" ({shift.location})" if shift.location else "") for shift in shifts]
     rows: list[list[Cell]] = []
     previous = None
@@ -96,13 +96,13 @@ def _show_shifts(out: Console, edition: Edition, shifts: list[Shift], details: I
 
 
 def _grid_rows(
-    edition: Edition, holder: str, week: list[date], labels: dict[str, str], colours: dict[str, str]
+    copy: RosterCopy, holder: str, week: list[date], labels: dict[str, str], colours: dict[str, str]
 ) -> Iterator[list[Cell]]:
     """One row, and further ones where somebody has several jobs in a day."""
     days = [
         [
             (labels[shift.name], "red" if holder == OPEN else colours[shift.name])
-            for shift in edition.shifts(holder, day)
+            for shift in copy.shifts(holder, day)
         ]
         or [(".", "dim")]
         for day in week
@@ -141,5 +141,5 @@ def _abbreviation(name: str, width: int) -> str:
     return (first if cell_len(first) <= room else set_cell_size(first, room - 1).rstrip() + ".") + last
 
 
-def _colours(edition: Edition) -> dict[str, str]:
-    return {name: _COLOURS[index % len(_COLOURS)] for name, index in edition.job_numbers.items()}
+def _colours(copy: RosterCopy) -> dict[str, str]:
+    return {name: _COLOURS[index % len(_COLOURS)] for name, index in copy.job_numbers.items()}

@@ -1,6 +1,6 @@
 """The part of a roster that one audience may see, arranged for showing.
 
-Every format and the terminal read a roster through an `Edition`, so that what is private is decided here.
+Every format and the terminal read a roster through a `RosterCopy`, so that what is private is decided here.
 """
 
 from collections import defaultdict
@@ -32,7 +32,7 @@ class Line:
 
 
 @dataclass(frozen=True)
-class Edition:
+class RosterCopy:
     """By default the manager's copy, which has everything."""
 
     roster: Roster
@@ -166,3 +166,6 @@ class Edition:
 
 def _without_reason(gap: Gap) -> Gap:
     return replace(gap, reason=f"{gap.shift.label} has {count(gap.places, 'open place')}.", proven=False)
+
+
+Edition = RosterCopy  # TRANSITION

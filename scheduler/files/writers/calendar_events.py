@@ -12,7 +12,7 @@ from functools import cached_property, lru_cache
 
 from scheduler.domain.roster import Heading, Roster
 from scheduler.domain.text import fold
-from scheduler.files.writers.audience import OPEN, Edition, Line
+from scheduler.files.writers.audience import OPEN, Line, RosterCopy
 from scheduler.files.writers.calendar_issues import Issue, issues_up_to
 
 _MOVED_DAYS = 62  # how far around the period to look for a job that has left it
@@ -143,7 +143,7 @@ def _people(roster: Roster) -> dict[str, Person]:
 
 def _places(roster: Roster) -> dict[Key, tuple[Line, Person]]:
     people = _people(roster) | {OPEN: OPEN}
-    lines = Edition(roster, notice_board=True).lines
+    lines = RosterCopy(roster, notice_board=True).lines
     return {(line.shift.key, line.slot): (line, people[line.employee]) for line in lines}
 
 

@@ -8,7 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from scheduler.domain.text import number
-from scheduler.files.writers.audience import Edition
+from scheduler.files.writers.audience import RosterCopy
 
 # Text that already starts with apostrophes gets one more, so that removing one always gives it back.
 FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
@@ -35,22 +35,22 @@ def csv_text(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
     return text.getvalue()
 
 
-def render(edition: Edition) -> bytes:
+def render(copy: RosterCopy) -> bytes:
     """One row for each place, after the byte order mark without which Excel garbles accents."""
     rows = (
         (
             line.shift.job,
             line.shift.name,
-            f"{edition.local(line.shift.start):%Y-%m-%d %H:%M}",
-            f"{edition.local(line.shift.end):%Y-%m-%d %H:%M}",
+            f"{copy.local(line.shift.start):%Y-%m-%d %H:%M}",
+            f"{copy.local(line.shift.end):%Y-%m-%d %H:%M}",
             line.employee,
             line.satisfaction,
             line.effort,
             line.shift.location,
-            edition.roster.number,
-            edition.roster.state,
+            copy.roster.number,
+            copy.roster.state,
         )
-        for line in edition.lines
+        for line in copy.lines
     )
     return csv_text(_COLUMNS, rows).encode("utf-8-sig")
 

@@ -9,23 +9,23 @@ from scheduler.domain.roster import Shift
 from scheduler.domain.text import Number, number
 from scheduler.domain.time import day_label
 from scheduler.files.writers import palette
-from scheduler.files.writers.audience import OPEN, Edition
+from scheduler.files.writers.audience import OPEN, RosterCopy
 from scheduler.files.writers.timeline import timelines
 
 
-def render(edition: Edition) -> bytes:
+def render(copy: RosterCopy) -> bytes:
     def colour(holder: str, shift: Shift) -> str:
-        return "open" if holder == OPEN else f"c{edition.job_numbers[shift.name] % len(palette.JOBS)}"
+        return "open" if holder == OPEN else f"c{copy.job_numbers[shift.name] % len(palette.JOBS)}"
 
     page = _environment().get_template("page.html")
     return page.render(
-        edition=edition,
-        roster=edition.roster,
-        timelines=timelines(edition),
+        copy=copy,
+        roster=copy.roster,
+        timelines=timelines(copy),
         # The filter goes by position, so that no name ends up in an attribute or a selector.
-        positions={OPEN: "open"} | {person.name: index for index, person in enumerate(edition.people)},
+        positions={OPEN: "open"} | {person.name: index for index, person in enumerate(copy.people)},
         colour=colour,
-        clock=cache(edition.clock),
+        clock=cache(copy.clock),
     ).encode()
 
 

@@ -7,7 +7,7 @@ takes seconds over the calendars of a large team. Times are in UTC, which every 
 import re
 from datetime import UTC, datetime
 
-from scheduler.files.writers.audience import Edition
+from scheduler.files.writers.audience import RosterCopy
 from scheduler.files.writers.calendar_events import Calendars, Event
 
 _ESCAPES = {
@@ -22,14 +22,14 @@ _NO_EVENTS = (
 )
 
 
-def render(edition: Edition, calendars: Calendars) -> bytes:
-    events = calendars.of_team() if edition.employee is None else calendars.of_person(edition.employee)
-    body = [line for event in events for line in _event(event, with_holder=edition.employee is None)]
+def render(copy: RosterCopy, calendars: Calendars) -> bytes:
+    events = calendars.of_team() if copy.employee is None else calendars.of_person(copy.employee)
+    body = [line for event in events for line in _event(event, with_holder=copy.employee is None)]
     lines = [
         "BEGIN:VCALENDAR",
         "VERSION:2.0",
         "PRODID:-//Fairshift//Roster//EN",
-        f"X-WR-CALNAME:{edition.title.translate(_ESCAPES)}",
+        f"X-WR-CALNAME:{copy.title.translate(_ESCAPES)}",
         *(body or _NO_EVENTS),
         "END:VCALENDAR",
     ]

@@ -5,24 +5,24 @@ from typing import Any
 
 from scheduler.domain.roster import Breach, Heading, Roster, Shift, Standing
 from scheduler.domain.text import json_number
-from scheduler.files.writers.audience import OPEN, Edition
+from scheduler.files.writers.audience import OPEN, RosterCopy
 
 
 def roster_json(roster: Roster, employee: str | None = None) -> dict[str, Any]:
-    return _document(Edition(roster, employee))
+    return _document(RosterCopy(roster, employee))
 
 
-def render(edition: Edition) -> bytes:
-    return (json.dumps(_document(edition), indent=2) + "\n").encode()
+def render(copy: RosterCopy) -> bytes:
+    return (json.dumps(_document(copy), indent=2) + "\n").encode()
 
 
-def _document(edition: Edition) -> dict[str, Any]:
-    roster = edition.roster
+def _document(copy: RosterCopy) -> dict[str, Any]:
+    roster = copy.roster
     return {
         **identity_json(roster),
         "status": roster.status,
-        "value": json_number(roster.value) if edition.for_manager else None,
-        "bound": json_number(roster.bound) if edition.for_manager else None,
+        "value": json_number(roster.value) if copy.for_manager else None,
+        "bound": json_number(roster.bound) if copy.for_manager else None,
         "solver": roster.solver,
         "seconds": round(roster.seconds, 3),
         "assignments": [
@@ -32,16 +32,15 @@ def _document(edition: Edition) -> dict[str, Any]:
                 "satisfaction": json_number(line.satisfaction),
                 "effort": json_number(line.effort),
             }
-            for line in edition.lines
+            for line in copy.lines
             if line.employee != OPEN
         ],
         "open": [
-            {**shift_json(gap.shift, roster), "places": gap.places, "reason": gap.reason}
-            for gap in edition.gaps
+            {**shift_json(gap.shift, roster), "places": gap.places, "reason": gap.reason} for gap in copy.gaps
         ],
-        "employees": [_person(person, edition) for person in edition.people],
-        "broken": [breach_json(breach) for breach in edition.broken],
-        "unmet": [breach_json(breach) for breach in edition.unmet],
+        "employees": [_person(person, copy) for person in copy.people],
+        "broken": [breach_json(breach) for breach in copy.broken],
+        "unmet": [breach_json(breach) for breach in copy.unmet],
     }
 
 
@@ -80,7 +79,7 @@ def shift_json(shift: Shift, roster: Roster) -> dict[str, Any]:
     }
 
 
-def _person(person: Standing, edition: Edition) -> dict[str, Any]:
+def _person(person: Standing, copy: RosterCopy) -> dict[str, Any]:
     private = {
         "score": json_number(person.score),
         "satisfaction": json_number(person.satisfaction),
@@ -91,9 +90,9 @@ def _person(person: Standing, edition: Edition) -> dict[str, Any]:
     }
     return {
         "name": person.name,
-        **(dict.fromkeys(private) if edition.notice_board else private),
+        **(dict.fromkeys(private) if copy.notice_board else private),
         "hours": json_number(person.hours),
         "jobs": person.jobs,
-        "nights": edition.tallies[person.name].nights,
-        "weekends": edition.tallies[person.name].weekends,
+        "nights": copy.tallies[person.name].nights,
+        "weekends": copy.tallies[person.name].weekends,
     }

@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 from math import ceil
 
 from scheduler.domain.roster import Shift
-from scheduler.files.writers.audience import OPEN, Edition
+from scheduler.files.writers.audience import OPEN, RosterCopy
 
 _HOUR = timedelta(hours=1)
 _LONGEST = 36 * _HOUR  # of an axis; longer jobs run to its end
@@ -25,30 +25,28 @@ class Timeline:
     day: date
     step: float  # between two ticks
     ticks: list[tuple[float, str]]  # where, and the time there
-    lanes: list[tuple[str, list[Bar]]]  # a holder, and jobs of theirs that do not overlap
+    rows: list[tuple[str, list[Bar]]]  # a holder, and jobs of theirs that do not overlap
 
 
-def timelines(edition: Edition) -> list[Timeline]:
+def timelines(copy: RosterCopy) -> list[Timeline]:
     """One for each irregular day: somebody has several jobs, or a job's times occur on no other day."""
     days: dict[date, dict[str, list[Shift]]] = defaultdict(dict)
-    for (holder, day), shifts in edition.grid.items():
+    for (holder, day), shifts in copy.grid.items():
         days[day][holder] = shifts
-    clocks = {
-        day: {edition.clock(shift) for shift in set().union(*held.values())} for day, held in days.items()
-    }
+    clocks = {day: {copy.clock(shift) for shift in set().union(*held.values())} for day, held in days.items()}
     days_with = Counter(clock for of_day in clocks.values() for clock in of_day)
 
     def is_irregular(day: date) -> bool:
         several = any(len(shifts) > 1 for holder, shifts in days[day].items() if holder != OPEN)
         return several or (len(clocks[day]) > 1 and any(days_with[clock] == 1 for clock in clocks[day]))
 
-    return [_timeline(edition, day, days[day]) for day in sorted(days) if is_irregular(day)]
+    return [_timeline(copy, day, days[day]) for day in sorted(days) if is_irregular(day)]
 
 
-def _timeline(edition: Edition, day: date, held: dict[str, list[Shift]]) -> Timeline:
+def _timeline(copy: RosterCopy, day: date, held: dict[str, list[Shift]]) -> Timeline:
     shifts = [shift for of_holder in held.values() for shift in of_holder]
     first = min(shift.start for shift in shifts)
-    first -= timedelta(minutes=edition.local(first).minute)
+    first -= timedelta(minutes=copy.local(first).minute)
     length = min(max(shift.end for shift in shifts) - first, _LONGEST)
     hours = ceil(length / _HOUR)
 
@@ -63,18 +61,18 @@ def _timeline(edition: Edition, day: date, held: dict[str, list[Shift]]) -> Time
     return Timeline(
         day,
         position(first + step * _HOUR),
-        [(position(mark), f"{edition.local(mark):%H:%M}") for mark in marks],
-        [(holder, list(map(bar, lane))) for holder, of_holder in held.items() for lane in _lanes(of_holder)],
+        [(position(mark), f"{copy.local(mark):%H:%M}") for mark in marks],
+        [(holder, list(map(bar, row))) for holder, of_holder in held.items() for row in _rows(of_holder)],
     )
 
 
-def _lanes(shifts: list[Shift]) -> list[list[Shift]]:
+def _rows(shifts: list[Shift]) -> list[list[Shift]]:
     """Open places may overlap each other."""
-    lanes: list[list[Shift]] = []
+    rows: list[list[Shift]] = []
     for shift in sorted(shifts, key=lambda shift: shift.start):
-        free = next((lane for lane in lanes if lane[-1].end <= shift.start), None)
+        free = next((row for row in rows if row[-1].end <= shift.start), None)
         if free is None:
-            lanes.append([shift])
+            rows.append([shift])
         else:
             free.append(shift)
-    return lanes
+    return rows

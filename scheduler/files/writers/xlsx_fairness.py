@@ -5,7 +5,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from scheduler.domain.verdict import carries_over, score_meaning, score_text, verdict
 from scheduler.files.writers import palette
-from scheduler.files.writers.audience import Edition
+from scheduler.files.writers.audience import RosterCopy
 from scheduler.files.writers.xlsx_book import (
     CHARACTER_PIXELS,
     HEADER,
@@ -22,12 +22,12 @@ _CHART_ROWS = 15
 _ROW_PIXELS = 20
 
 
-def add_fairness(book: Book, edition: Edition) -> None:
-    figures = _figures(edition)
-    widths = [width_for(person.name for person in edition.people), *[_FIGURE_WIDTH] * (len(figures) - 1)]
+def add_fairness(book: Book, copy: RosterCopy) -> None:
+    figures = _figures(copy)
+    widths = [width_for(person.name for person in copy.people), *[_FIGURE_WIDTH] * (len(figures) - 1)]
     sheet = book.sheet(_NAME, widths)
-    chart_row = _add_sentences(book, sheet, edition, widths) + 1
-    charted = sum(person.counted for person in edition.ranking) if edition.for_manager else 0
+    chart_row = _add_sentences(book, sheet, copy, widths) + 1
+    charted = sum(person.counted for person in copy.ranking) if copy.for_manager else 0
     header_row = chart_row + (_CHART_ROWS + 1 if charted else 0)
     sheet.repeat_rows(header_row)
     for column, (heading, values) in enumerate(figures.items()):
@@ -36,14 +36,14 @@ def add_fairness(book: Book, edition: Edition) -> None:
         for row, value in enumerate(values, header_row + 1):
             book.put(sheet, row, column, value, **RULED, **align)
     if charted:
-        chart = _chart(book, edition, list(figures), header_row + 1, header_row + charted)
+        chart = _chart(book, copy, list(figures), header_row + 1, header_row + charted)
         chart.set_size({"width": sum(widths) * CHARACTER_PIXELS, "height": _CHART_ROWS * _ROW_PIXELS})
         sheet.insert_chart(chart_row, 0, chart, {"description": "Each person's score, the lowest first"})
 
 
-def _figures(edition: Edition) -> dict[str, list[Value]]:
+def _figures(copy: RosterCopy) -> dict[str, list[Value]]:
     """The table, by column. Those who can take no job come last, and have no score."""
-    people = edition.ranking
+    people = copy.ranking
     figures: dict[str, list[Value]] = {
         "Employee": [person.name for person in people],
         "Score": [person.score if person.counted else None for person in people],
@@ -53,17 +53,17 @@ def _figures(edition: Edition) -> dict[str, list[Value]]:
         "Hours": [person.hours for person in people],
         "Jobs": [person.jobs for person in people],
     }
-    if carries_over(edition.roster):
+    if carries_over(copy.roster):
         figures["Carried"] = [person.carried for person in people]
-    if edition.for_manager:
-        figures["Bound"] = [edition.roster.bound if person.counted else None for person in people]
+    if copy.for_manager:
+        figures["Bound"] = [copy.roster.bound if person.counted else None for person in people]
     return figures
 
 
-def _add_sentences(book: Book, sheet: Worksheet, edition: Edition, widths: list[int]) -> int:
+def _add_sentences(book: Book, sheet: Worksheet, copy: RosterCopy, widths: list[int]) -> int:
     """Returns how many rows they take."""
-    sentences = [verdict(edition.roster)] if edition.for_manager else [edition.title]
-    sentences += [score_meaning(edition.roster), *edition.notes]
+    sentences = [verdict(copy.roster)] if copy.for_manager else [copy.title]
+    sentences += [score_meaning(copy.roster), *copy.notes]
     for row, sentence in enumerate(sentences):
         look = {"text_wrap": True, "bold": row == 0, "font_color": palette.MUTED if row else palette.INK}
         sheet.merge_range(row, 0, row, len(widths) - 1, "", book.look(**look))
@@ -72,7 +72,7 @@ def _add_sentences(book: Book, sheet: Worksheet, edition: Edition, widths: list[
     return len(sentences)
 
 
-def _chart(book: Book, edition: Edition, headings: list[str], first: int, last: int) -> Chart:
+def _chart(book: Book, copy: RosterCopy, headings: list[str], first: int, last: int) -> Chart:
     def series(heading: str) -> dict[str, object]:
         column = headings.index(heading)
         return {"categories": [_NAME, first, 0, last, 0], "values": [_NAME, first, column, last, column]}
@@ -80,7 +80,7 @@ def _chart(book: Book, edition: Edition, headings: list[str], first: int, last: 
     chart = book.workbook.add_chart({"type": "column"})
     chart.add_series({**series("Score"), "name": "Score", "fill": {"color": palette.ACCENT}, "gap": 60})
     line = book.workbook.add_chart({"type": "line"})
-    name = f"Bound on the lowest score: {score_text(edition.roster, edition.roster.bound)}"
+    name = f"Bound on the lowest score: {score_text(copy.roster, copy.roster.bound)}"
     line.add_series({**series("Bound"), "name": name, "line": {"color": palette.LOWEST, "width": 2}})
     chart.combine(line)
     chart.set_title({"none": True})

@@ -9,7 +9,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from scheduler.domain.roster import Shift
 from scheduler.files.writers import palette
-from scheduler.files.writers.audience import OPEN, Edition
+from scheduler.files.writers.audience import OPEN, RosterCopy
 from scheduler.files.writers.xlsx_book import CHARACTER_PIXELS, HEADER, Book, Value, height_for, width_for
 from scheduler.files.writers.xlsx_fairness import add_fairness
 
@@ -19,57 +19,57 @@ _BOX = {"border": 1, "border_color": palette.RULE, "text_wrap": True}
 _ALERT = {"font_color": palette.ALERT, "bg_color": palette.ALERT_PALE}
 
 
-def render(edition: Edition) -> bytes:
+def render(copy: RosterCopy) -> bytes:
     data = io.BytesIO()
     with Workbook(data, {"in_memory": True}) as workbook:
-        made = edition.roster.created_at.replace(tzinfo=None)  # not now, which would change the bytes
-        workbook.set_properties({"title": f"Roster {edition.roster.number}", "created": made})
-        book = Book(workbook, edition.title)
-        _add_grid(book, edition)
-        _add_list(book, edition)
-        if edition.ranking:
-            add_fairness(book, edition)
-        if edition.employee is None:
-            _add_open_places(book, edition)
+        made = copy.roster.created_at.replace(tzinfo=None)  # not now, which would change the bytes
+        workbook.set_properties({"title": f"Roster {copy.roster.number}", "created": made})
+        book = Book(workbook, copy.title)
+        _add_grid(book, copy)
+        _add_list(book, copy)
+        if copy.ranking:
+            add_fairness(book, copy)
+        if copy.employee is None:
+            _add_open_places(book, copy)
     return data.getvalue()
 
 
-def _add_grid(book: Book, edition: Edition) -> None:
-    days = [day for week in edition.weeks for day in week]
-    holders = {person.name: person.name for person in edition.people}
-    if edition.gaps:
+def _add_grid(book: Book, copy: RosterCopy) -> None:
+    days = [day for week in copy.weeks for day in week]
+    holders = {person.name: person.name for person in copy.people}
+    if copy.gaps:
         holders[OPEN] = "Open places"
     name_width = width_for(holders.values(), 14, 28)
-    day_width = width_for(edition.job_numbers, 15, 20)
+    day_width = width_for(copy.job_numbers, 15, 20)
     sheet = book.sheet("Roster", [name_width, *[day_width] * len(days)])
-    book.put(sheet, 0, 0, edition.title, bold=True, font_size=15)
-    book.put(sheet, 1, 0, edition.summary, font_color=palette.MUTED)
+    book.put(sheet, 0, 0, copy.title, bold=True, font_size=15)
+    book.put(sheet, 1, 0, copy.summary, font_color=palette.MUTED)
     sheet.set_row(0, 24)
     sheet.set_row(_DAYS_ROW, 22)
     book.put(sheet, _DAYS_ROW, 0, "Employee", **HEADER)
     for column, day in enumerate(days, 1):
         book.put(sheet, _DAYS_ROW, column, day, **HEADER, num_format="ddd d mmm", align="center")
     for row, (holder, name) in enumerate(holders.items(), _DAYS_ROW + 1):
-        texts = ["\n".join(_cell(edition, holder, s) for s in edition.shifts(holder, day)) for day in days]
+        texts = ["\n".join(_cell(copy, holder, s) for s in copy.shifts(holder, day)) for day in days]
         book.put(sheet, row, 0, name, bold=True, **_BOX, **(_ALERT if holder == OPEN else {}))
         for column, (day, text) in enumerate(zip(days, texts, strict=True), 1):
-            book.put(sheet, row, column, text, align="center", **_BOX, **_colour(edition, holder, day))
+            book.put(sheet, row, column, text, align="center", **_BOX, **_colour(copy, holder, day))
         sheet.set_row(row, height_for([(name, name_width), *((text, day_width) for text in texts if text)]))
-    _print_by_week(sheet, edition.weeks, name_width + 7 * day_width, _DAYS_ROW + len(holders))
+    _print_by_week(sheet, copy.weeks, name_width + 7 * day_width, _DAYS_ROW + len(holders))
 
 
-def _cell(edition: Edition, holder: str, shift: Shift) -> str:
-    missing = f"{edition.open_places[shift.key]} open" if holder == OPEN else ""
-    return "\n".join(filter(None, [shift.name, edition.clock(shift), shift.location, missing]))
+def _cell(copy: RosterCopy, holder: str, shift: Shift) -> str:
+    missing = f"{copy.open_places[shift.key]} open" if holder == OPEN else ""
+    return "\n".join(filter(None, [shift.name, copy.clock(shift), shift.location, missing]))
 
 
-def _colour(edition: Edition, holder: str, day: date) -> dict[str, str]:
-    shifts = edition.shifts(holder, day)
+def _colour(copy: RosterCopy, holder: str, day: date) -> dict[str, str]:
+    shifts = copy.shifts(holder, day)
     if not shifts:
         return {"bg_color": palette.WEEKEND} if day.weekday() >= 5 else {}
     if holder == OPEN:
         return _ALERT
-    return {"bg_color": palette.JOBS[edition.job_numbers[shifts[0].name] % len(palette.JOBS)]}
+    return {"bg_color": palette.JOBS[copy.job_numbers[shifts[0].name] % len(palette.JOBS)]}
 
 
 def _print_by_week(sheet: Worksheet, weeks: list[list[date]], week_width: int, last_row: int) -> None:
@@ -83,25 +83,25 @@ def _print_by_week(sheet: Worksheet, weeks: list[list[date]], week_width: int, l
         sheet.set_v_pagebreaks([1 + days for days in accumulate(map(len, weeks[:-1]))])
 
 
-def _add_list(book: Book, edition: Edition) -> None:
-    shifts = [line.shift for line in edition.lines]
+def _add_list(book: Book, copy: RosterCopy) -> None:
+    shifts = [line.shift for line in copy.lines]
     columns = {
         "Start": 22,
         "End": 22,
-        "Name": width_for(edition.job_numbers),
-        "Employee": width_for((person.name for person in edition.people), 14),
+        "Name": width_for(copy.job_numbers),
+        "Employee": width_for((person.name for person in copy.people), 14),
         "Location": width_for({shift.location for shift in shifts}),
         "Job": width_for({shift.job for shift in shifts}),
         "Hours": 10,
-        **({} if edition.notice_board else {"Satisfaction": 15, "Effort": 10}),
+        **({} if copy.notice_board else {"Satisfaction": 15, "Effort": 10}),
     }
     sheet = book.sheet("List", list(columns.values()))
     book.table(sheet, list(columns), len(shifts))
-    for row, line in enumerate(edition.lines, 1):
+    for row, line in enumerate(copy.lines, 1):
         shift = line.shift
         values: list[Value] = [
-            edition.local(shift.start),
-            edition.local(shift.end),
+            copy.local(shift.start),
+            copy.local(shift.end),
             shift.name,
             line.employee,
         ]
@@ -109,23 +109,23 @@ def _add_list(book: Book, edition: Edition) -> None:
         book.put_row(sheet, row, values[: len(columns)], **(_ALERT if line.employee == OPEN else {}))
 
 
-def _add_open_places(book: Book, edition: Edition) -> None:
+def _add_open_places(book: Book, copy: RosterCopy) -> None:
     columns = {
         "Start": 22,
         "End": 22,
-        "Name": width_for(gap.shift.name for gap in edition.gaps),
-        "Location": width_for(gap.shift.location for gap in edition.gaps),
+        "Name": width_for(gap.shift.name for gap in copy.gaps),
+        "Location": width_for(gap.shift.location for gap in copy.gaps),
         "Places": 10,
-        **({"Reason": 70} if edition.for_manager else {}),
+        **({"Reason": 70} if copy.for_manager else {}),
     }
     sheet = book.sheet("Open places", list(columns.values()))
-    book.table(sheet, list(columns), len(edition.gaps))
-    for row, gap in enumerate(edition.gaps, 1):
+    book.table(sheet, list(columns), len(copy.gaps))
+    for row, gap in enumerate(copy.gaps, 1):
         shift = gap.shift
-        values: list[Value] = [edition.local(shift.start), edition.local(shift.end), shift.name]
+        values: list[Value] = [copy.local(shift.start), copy.local(shift.end), shift.name]
         values += [shift.location, gap.places, gap.reason]
         book.put_row(sheet, row, values[: len(columns)], text_wrap=True)
         texts = zip(values, columns.values(), strict=False)
         sheet.set_row(row, height_for((text, width) for text, width in texts if isinstance(text, str)))
-    if not edition.gaps:
+    if not copy.gaps:
         book.put(sheet, 1, 0, "Every place is filled.", font_color=palette.MUTED)
