@@ -5,7 +5,7 @@ SQLite has no exact numbers, no zones and no lists, so each of these is spelled 
 
 import json
 import sqlite3
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, fields
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -14,8 +14,9 @@ from functools import lru_cache
 from typing import Any, Literal, TypeVar
 from zoneinfo import ZoneInfo
 
-from sqlalchemy import Dialect, Text, TypeDecorator
+from sqlalchemy import Dialect, MetaData, Text, TypeDecorator
 
+from scheduler.domain.records import Amendment, Days, Selection
 from scheduler.domain.settings import Settings
 
 T = TypeVar("T")
@@ -130,6 +131,66 @@ class CalendarDays(Json[tuple[date, ...]]):
 class HeadCounts(Json[tuple[tuple[date, int], ...]]):
     def read(self, text: str) -> tuple[tuple[date, int], ...]:
         return tuple((date.fromisoformat(day), people) for day, people in json.loads(text))
+
+
+class TextPairs(Json[tuple[tuple[str, str], ...]]):
+    def read(self, text: str) -> tuple[tuple[str, str], ...]:
+        return tuple((one, other) for one, other in json.loads(text))
+
+
+class Strength(Spelled[int | Literal["must"]]):
+    def read(self, text: str) -> int | Literal["must"]:
+        return "must" if text == "must" else int(text)
+
+
+class SelectionText(Json[Selection]):
+    """Its words, and whether it is negated."""
+
+    def spell(self, value: Selection) -> str:
+        return super().spell([value.words, value.negated])
+
+    def read(self, text: str) -> Selection:
+        words, negated = json.loads(text)
+        return Selection(tuple(words), negated)
+
+
+class DaysText(Json[Days]):
+    """Its weekdays, its ranges of dates, whether it has holidays, and whether it is negated."""
+
+    def spell(self, value: Days) -> str:
+        return super().spell([value.weekdays, value.ranges, value.holidays, value.negated])
+
+    def read(self, text: str) -> Days:
+        weekdays, pairs, holidays, negated = json.loads(text)
+        ranges = tuple((date.fromisoformat(first), date.fromisoformat(last)) for first, last in pairs)
+        return Days(weekdays=tuple(weekdays), ranges=ranges, holidays=holidays, negated=negated)
+
+
+class Amendments(Json[tuple[Amendment, ...]]):
+    """Each day's new values, spelled as the columns of the same names in the same table spell them."""
+
+    def __init__(self, metadata: MetaData, table: str) -> None:
+        super().__init__()
+        self.metadata, self.table = metadata, table
+
+    def spell(self, value: tuple[Amendment, ...]) -> str:
+        return super().spell([[one.first_day, self._converted(one.values, "spell")] for one in value])
+
+    def read(self, text: str) -> tuple[Amendment, ...]:
+        return tuple(
+            Amendment(date.fromisoformat(day), self._converted(values, "read"))
+            for day, values in json.loads(text)
+        )
+
+    def _converted(
+        self, values: Iterable[tuple[str, Any]], how: Literal["spell", "read"]
+    ) -> tuple[tuple[str, Any], ...]:
+        columns = self.metadata.tables[self.table].c
+        typed = ((name, columns[name].type, value) for name, value in values)
+        return tuple(
+            (name, getattr(kind, how)(value) if isinstance(kind, Spelled) and value is not None else value)
+            for name, kind, value in typed
+        )
 
 
 class SettingsText(Json[Settings]):

@@ -12,6 +12,7 @@ from typing import Any, Literal
 from sqlalchemy import CheckConstraint, ForeignKey, ForeignKeyConstraint, Index, MetaData, Text
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, registry
 
+from scheduler.domain.records import Amendment, Days, Selection
 from scheduler.domain.settings import Settings
 from scheduler.storage import columns
 
@@ -29,6 +30,8 @@ _TYPES: dict[Any, Any] = {
     date: columns.CalendarDay,
     datetime: columns.Instant,
     tuple[str, ...]: columns.Texts,
+    Selection: columns.SelectionText,
+    Days: columns.DaysText,
     Settings: columns.SettingsText,
 }
 _NEVER_REUSED = {"sqlite_autoincrement": True}
@@ -72,6 +75,22 @@ class Timed:
     timezone: Mapped[str]
 
 
+class OfJob:
+    """What a job says of itself, and a roster copies for each of its shifts."""
+
+    name: Mapped[str]
+    people: Mapped[int]
+    priority: Mapped[int]
+    skills: Mapped[tuple[str, ...]]
+    location: Mapped[str]
+    tags: Mapped[tuple[str, ...]]
+    min_people: Mapped[int | None]
+    max_people: Mapped[int | None]
+    break_minutes: Mapped[int]
+    optional: Mapped[bool]
+    note: Mapped[str]
+
+
 class EmployeeRow(RecordRow):
     __tablename__ = "employees"
 
@@ -85,9 +104,12 @@ class EmployeeRow(RecordRow):
     first_day: Mapped[date | None]
     last_day: Mapped[date | None]
     email: Mapped[str]
+    contract_hours: Mapped[Decimal | None]
+    reserve: Mapped[bool]
+    amendments: Mapped[tuple[Amendment, ...]] = mapped_column(columns.Amendments(Base.metadata, "employees"))
 
 
-class JobRow(Timed, RecordRow):
+class JobRow(OfJob, Timed, RecordRow):
     __tablename__ = "jobs"
     __table_args__ = (
         CheckConstraint("people >= 0", name="people"),
@@ -96,18 +118,51 @@ class JobRow(Timed, RecordRow):
     )
 
     id: Mapped[str] = mapped_column(unique=True)
-    name: Mapped[str]
-    people: Mapped[int]
-    priority: Mapped[int]
-    skills: Mapped[tuple[str, ...]]
     satisfaction: Mapped[Decimal | None]
     effort: Mapped[Decimal | None]
-    location: Mapped[str]
     people_on: Mapped[tuple[tuple[date, int], ...]] = mapped_column(columns.HeadCounts)
+    except_holidays: Mapped[bool]
+    amendments: Mapped[tuple[Amendment, ...]] = mapped_column(columns.Amendments(Base.metadata, "jobs"))
 
 
 class LeaveRow(OfEmployee, Timed, RecordRow):
     __tablename__ = "leave"
+
+    kind: Mapped[str]
+    uid: Mapped[str]
+
+
+class AvailabilityRow(OfEmployee, Timed, RecordRow):
+    __tablename__ = "availability"
+
+    available: Mapped[str] = mapped_column(columns.Name)
+    job: Mapped[str] = mapped_column(columns.Name)
+
+
+class PublicHolidayRow(RecordRow):
+    __tablename__ = "public_holidays"
+
+    day: Mapped[date]
+    name: Mapped[str]
+
+
+class RuleRow(RecordRow):
+    __tablename__ = "rules"
+
+    id: Mapped[str] = mapped_column(unique=True)
+    rule: Mapped[str] = mapped_column(columns.Name)
+    who: Mapped[Selection]
+    jobs: Mapped[Selection]
+    days: Mapped[Days]
+    min: Mapped[Decimal | None]
+    max: Mapped[Decimal | None]
+    unit: Mapped[str]
+    per: Mapped[str]
+    other: Mapped[Selection]
+    strength: Mapped[int | Literal["must"] | None] = mapped_column(columns.Strength)
+    first_day: Mapped[date | None]
+    last_day: Mapped[date | None]
+    note: Mapped[str]
 
 
 class RatingRow(OfEmployee, RecordRow):
@@ -158,6 +213,10 @@ class RosterRow(Base):
     open_places: Mapped[int]
     notes: Mapped[tuple[str, ...]]
     fingerprint: Mapped[str]
+    origin: Mapped[str]
+    replaces: Mapped[int | None]
+    replanned: Mapped[bool]
+    dropped: Mapped[tuple[tuple[str, str], ...]] = mapped_column(columns.TextPairs)
 
 
 class RosterPart(Base):
@@ -177,19 +236,14 @@ def _of_shift() -> ForeignKeyConstraint:
     )
 
 
-class ShiftRow(RosterPart):
+class ShiftRow(OfJob, RosterPart):
     __tablename__ = "roster_shifts"
 
     key: Mapped[str] = mapped_column(primary_key=True)
     job: Mapped[str]
-    name: Mapped[str]
     day: Mapped[date]
     start: Mapped[datetime]
     end: Mapped[datetime]
-    people: Mapped[int]
-    priority: Mapped[int]
-    skills: Mapped[tuple[str, ...]]
-    location: Mapped[str]
 
 
 class StandingRow(RosterPart):
@@ -207,6 +261,14 @@ class StandingRow(RosterPart):
     jobs: Mapped[int]
     counted: Mapped[bool]
     days_away: Mapped[int]
+    reserve: Mapped[bool]
+    open_days: Mapped[int | None]
+    presence: Mapped[Fraction | None]
+    due_hours: Mapped[Fraction | None]
+    balance: Mapped[Fraction]
+    load: Mapped[Decimal | None]
+    wishes: Mapped[int]
+    wishes_met: Mapped[int]
 
 
 class PlaceRow(RosterPart):
@@ -224,6 +286,7 @@ class PlaceRow(RosterPart):
     employee: Mapped[str]
     satisfaction: Mapped[Decimal]
     effort: Mapped[Fraction]
+    by_hand: Mapped[bool]
 
 
 class GapRow(RosterPart):
@@ -234,6 +297,24 @@ class GapRow(RosterPart):
     places: Mapped[int]
     reason: Mapped[str]
     proven: Mapped[bool]
+
+
+class BreachRow(RosterPart):
+    __tablename__ = "roster_breaches"
+
+    position: Mapped[int] = mapped_column(primary_key=True)
+    broken: Mapped[bool]  # else it is an unmet wish
+    rule: Mapped[str]
+    id: Mapped[str | None]
+    employee: Mapped[str | None]
+    jobs: Mapped[tuple[str, ...]]
+    keys: Mapped[tuple[str, ...]]
+    first_day: Mapped[date]
+    last_day: Mapped[date]
+    size: Mapped[int]
+    weight: Mapped[int | None]
+    accepted: Mapped[bool]
+    reason: Mapped[str]
 
 
 class RunRow(Base):

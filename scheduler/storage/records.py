@@ -1,10 +1,23 @@
-"""Loads and changes the six kinds of record. A record names its employee; its row holds their number."""
+"""Loads and changes every kind of record. A record names its employee; its row holds their number."""
 
 from collections.abc import Iterator
 
 from sqlalchemy import Connection, bindparam, delete, insert, null, select, update
 
-from scheduler.domain.records import Changes, Conflict, Employee, Job, Leave, Pin, R, Rating, Record
+from scheduler.domain.records import (
+    Availability,
+    Changes,
+    Conflict,
+    Employee,
+    Job,
+    Leave,
+    Pin,
+    PublicHoliday,
+    R,
+    Rating,
+    Record,
+    Rule,
+)
 from scheduler.domain.workplace import known_name
 from scheduler.storage import models
 from scheduler.storage.models import EmployeeRow, OfEmployee, RecordRow
@@ -17,10 +30,14 @@ _MODELS: dict[type[Record], type[RecordRow]] = {
     Leave: models.LeaveRow,
     Conflict: models.ConflictRow,
     Pin: models.PinRow,
+    Rule: models.RuleRow,
+    Availability: models.AvailabilityRow,
+    PublicHoliday: models.PublicHolidayRow,
 }
 
 
 def load(connection: Connection, kind: type[R]) -> list[R]:
+    """All records of one kind, in the order in which they were added."""
     model = _MODELS[kind]
     query = select(*columns_of(kind, model)).order_by(model.row)
     if issubclass(model, OfEmployee):
@@ -43,7 +60,7 @@ def _rows(connection: Connection, model: type[RecordRow], records: list[R]) -> I
     numbers = dict(connection.execute(select(EmployeeRow.name, EmployeeRow.row)).all())
     for record in records:
         values = values_of(record, model)
-        if isinstance(record, (Rating, Leave, Pin)):
+        if isinstance(record, (Rating, Leave, Pin, Availability)):
             name = record.employee
             values["employee_row"] = numbers[name if name in numbers else known_name(name, numbers)]
         yield values

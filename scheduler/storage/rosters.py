@@ -4,24 +4,29 @@ from collections.abc import Iterable, Iterator
 
 from sqlalchemy import ColumnElement, Connection, insert, select
 
-from scheduler.domain.roster import Gap, Heading, Place, Roster, Shift, Standing
+from scheduler.domain.roster import Breach, Gap, Heading, Place, Roster, Shift, Standing
 from scheduler.domain.time import Period
-from scheduler.storage.models import GapRow, PlaceRow, RosterPart, RosterRow, ShiftRow, StandingRow
+from scheduler.storage.models import BreachRow, GapRow, PlaceRow, RosterPart, RosterRow, ShiftRow, StandingRow
 from scheduler.storage.rows import Values, columns_of, execute_for_each, fetch, values_of
 
 
 def headings(connection: Connection, conditions: Iterable[ColumnElement[bool]]) -> list[Heading]:
+    """The rosters that meet the conditions, by number and without their rows."""
     return [Heading(**values) for values in _heads(connection, Heading, conditions)]
 
 
 def load(connection: Connection, number: int) -> Roster | None:
+    """The whole roster of that number, if there is one."""
     heads = list(_heads(connection, Roster, [RosterRow.number == number]))
     if not heads:
         return None
 
-    def parts(kind: type, model: type[RosterPart]) -> Iterator[Values]:
-        query = select(*columns_of(kind, model)).where(model.roster == number).order_by(model.position)
-        return fetch(connection, query)
+    def parts(kind: type, model: type[RosterPart], *conditions: ColumnElement[bool]) -> Iterator[Values]:
+        query = select(*columns_of(kind, model)).where(model.roster == number, *conditions)
+        return fetch(connection, query.order_by(model.position))
+
+    def breaches(*, broken: bool) -> tuple[Breach, ...]:
+        return tuple(Breach(**values) for values in parts(Breach, BreachRow, BreachRow.broken == broken))
 
     shifts = {values["key"]: Shift(**values) for values in parts(Shift, ShiftRow)}
 
@@ -33,6 +38,8 @@ def load(connection: Connection, number: int) -> Roster | None:
         places=tuple(Place(**with_shift(values)) for values in parts(Place, PlaceRow)),
         gaps=tuple(Gap(**with_shift(values)) for values in parts(Gap, GapRow)),
         people=tuple(Standing(**values) for values in parts(Standing, StandingRow)),
+        broken=breaches(broken=True),
+        unmet=breaches(broken=False),
     )
 
 
@@ -52,6 +59,8 @@ def save(connection: Connection, roster: Roster) -> int:
     add(StandingRow, (values_of(person, StandingRow) for person in roster.people))
     add(PlaceRow, (values_of(place, PlaceRow, shift=place.shift.key) for place in roster.places))
     add(GapRow, (values_of(gap, GapRow, shift=gap.shift.key) for gap in roster.gaps))
+    breaches = [(one, True) for one in roster.broken] + [(one, False) for one in roster.unmet]
+    add(BreachRow, (values_of(one, BreachRow, broken=broken) for one, broken in breaches))
     return number
 
 

@@ -5,7 +5,19 @@ from datetime import datetime
 
 from sqlalchemy import Connection, delete, insert, select, update
 
-from scheduler.domain.records import Changes, Conflict, Employee, Job, Leave, Pin, R, Rating
+from scheduler.domain.records import (
+    Availability,
+    Changes,
+    Conflict,
+    Employee,
+    Job,
+    Leave,
+    Pin,
+    PublicHoliday,
+    R,
+    Rating,
+    Rule,
+)
 from scheduler.domain.roster import Heading, Roster, State
 from scheduler.domain.runs import RunRecord
 from scheduler.domain.settings import Settings
@@ -45,7 +57,7 @@ class Store:
         return records.load(self._connection, kind)
 
     def apply(self, changes: Changes[R]) -> None:
-        """Renaming or removing an employee carries over to their ratings, leave and pins."""
+        """Renaming or removing an employee carries over to their ratings, leave, availability and pins."""
         if changes.added or changes.changed or changes.removed:
             records.apply(self._connection, changes)
             self._revise()
@@ -59,6 +71,9 @@ class Store:
             leave=tuple(self.records(Leave)),
             conflicts=tuple(self.records(Conflict)),
             pins=tuple(self.records(Pin)),
+            rules=tuple(self.records(Rule)),
+            availability=tuple(self.records(Availability)),
+            public_holidays=tuple(self.records(PublicHoliday)),
         )
 
     def headings(self, state: State | None = None, overlapping: Period | None = None) -> list[Heading]:

@@ -1,23 +1,41 @@
 """A made-up workplace and roster in which every field differs from its default somewhere."""
 
-from dataclasses import replace
+import sqlite3
+from contextlib import closing
+from dataclasses import fields, is_dataclass, replace
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import Path
 
-from scheduler.domain.records import Changes, Conflict, Employee, Job, Leave, Pin, Rating
-from scheduler.domain.roster import Gap, Place, Roster, Shift, Standing
+from scheduler.domain.records import (
+    Amendment,
+    Availability,
+    Changes,
+    Conflict,
+    Days,
+    Employee,
+    Job,
+    Leave,
+    Pin,
+    PublicHoliday,
+    Rating,
+    Rule,
+    Selection,
+)
+from scheduler.domain.roster import Breach, Gap, Place, Roster, Shift, Standing
 from scheduler.domain.runs import RunRecord
 from scheduler.domain.settings import Settings
 from scheduler.domain.time import Period
 
+DUMPS = Path(__file__).parent / "formats"
 NOW = datetime(2027, 1, 1, 12, 0, 0, 250, tzinfo=UTC)
 WEEK = Period(date(2027, 1, 4), date(2027, 1, 10))
 ODD_NAME = "Zoë'; DROP TABLE jobs; --"
 SETTINGS = Settings(
     timezone="Europe/Berlin", week_start="sunday", rest_hours=Decimal("10.5"), budget_per="week",
     max_changes=2, default_satisfaction=Decimal("4.25"), fairness="share", carry_over=3,
-    time_limit=Decimal("0.5"),
+    time_limit=Decimal("0.5"), notice_hours=Decimal("1.5"), country="DE-BY",
 )  # fmt: skip
 RECORDS = {
     Employee: [
@@ -25,6 +43,11 @@ RECORDS = {
             name="Ada", budget=Decimal("37.55"), skills=("nurse", "a;b"), max_hours_per_week=Decimal(40),
             min_hours_per_week=Decimal("0.1"), max_days_in_a_row=5, rest_hours=Decimal(0),
             first_day=date(1900, 1, 1), last_day=date(2199, 12, 31), email="ada@example.org",
+            contract_hours=Decimal("31.5"), reserve=True,
+            amendments=(
+                Amendment(date(2027, 2, 1), (("contract_hours", None), ("skills", ("senior",)))),
+                Amendment(date(2027, 3, 1), (("contract_hours", Decimal("20.5")),)),
+            ),
         ),
         Employee(name=ODD_NAME),
     ],
@@ -34,6 +57,9 @@ RECORDS = {
             priority=3, skills=("nurse",), satisfaction=Decimal("2.5"), effort=Decimal("999999.99"),
             location="Ward 1", repeat="mon;wed", until=date(2027, 6, 30), timezone="America/New_York",
             except_days=(date(2027, 1, 6), date(2027, 1, 11)), people_on=((date(2027, 1, 13), 0),),
+            tags=("late",), min_people=0, max_people=4, break_minutes=30, optional=True, note="Bring keys.",
+            except_holidays=True,
+            amendments=(Amendment(date(2027, 2, 1), (("start", datetime(2027, 1, 4, 21)), ("people", 3))),),
         ),
         Job(
             id="again", name="Clocks", start=datetime(2027, 10, 31, 2, 45),
@@ -48,33 +74,68 @@ RECORDS = {
     Leave: [
         Leave(
             employee="Ada", start=datetime(2027, 2, 1), end=datetime(2027, 2, 2), repeat="weekly",
-            until=date(2027, 3, 1), except_days=(date(2027, 2, 8),), timezone="UTC",
+            until=date(2027, 3, 1), except_days=(date(2027, 2, 8),), timezone="UTC", kind="annual", uid="a@b",
         )
     ],
     Conflict: [Conflict(job="Night", other_job="again")],
     Pin: [Pin(employee="Ada", job="Night", day=6), Pin(employee=ODD_NAME, job="again")],
+    Availability: [
+        Availability(
+            employee="Ada", start=datetime(2027, 2, 1, 17), end=datetime(2027, 2, 1, 22), repeat="mon;wed",
+            until=date(2027, 3, 1), except_days=(date(2027, 2, 8),), timezone="UTC", available="if need be",
+            job="Night",
+        )
+    ],
+    PublicHoliday: [PublicHoliday(day=date(2027, 1, 6), name="Epiphany")],
+    Rule: [
+        Rule(
+            id="r1", rule="count", who=Selection(("Ada", "nurse"), True), jobs=Selection(("Night",)),
+            days=Days(weekdays=(0, 6), ranges=((WEEK.first, WEEK.last),), holidays=True, negated=True),
+            min=Decimal("7.5"), max=Decimal(40), unit="hours", per="4 weeks", strength=3,
+            first_day=WEEK.first, last_day=WEEK.last, note="Agreed in May.",
+        ),
+        Rule(id="r2", rule="with", other=Selection(("nurse",)), strength="must"),
+    ],
 }  # fmt: skip
 SHIFT = Shift(
     key="007/2027-01-04", job="007", name="Night", day=date(2027, 1, 4), people=2, priority=3,
     start=datetime(2027, 1, 4, 21, tzinfo=UTC), end=datetime(2027, 1, 5, 4, 20, tzinfo=UTC),
-    skills=("nurse",), location="Ward 1",
+    skills=("nurse",), location="Ward 1", tags=("late",), min_people=0, max_people=4, break_minutes=30,
+    optional=True, note="Bring keys.",
 )  # fmt: skip
 ADA = Standing(
     name="Ada", employee_row=1, email="ada@example.org", score=Decimal("20.07"), carried=Decimal(20),
     satisfaction=Decimal("0.07"), effort=Fraction(22, 3), budget=Fraction(751, 140), hours=Fraction(22, 3),
-    jobs=1, counted=True, days_away=2,
+    jobs=1, counted=True, days_away=2, reserve=True, presence=Fraction(5, 7), due_hours=Fraction(45, 2),
+    balance=Fraction(-1, 3), load=Decimal("98.5"), wishes=3, wishes_met=2, open_days=7,
+)  # fmt: skip
+BREACH = Breach(
+    rule="team", id=None, employee=None, jobs=("007",), keys=(SHIFT.key,), first_day=WEEK.first,
+    last_day=WEEK.last, size=2, accepted=True, reason="Nobody is a senior.",
 )  # fmt: skip
 ROSTER = Roster(
     period=WEEK, status="feasible", value=Decimal("20.07"), bound=Decimal(21), solver="path-dp", seconds=0.1,
     seed=2**70, settings=SETTINGS, created_at=NOW, open_places=3, notes=("A hint.", "Another."),
     as_of=datetime(2027, 1, 2, tzinfo=UTC),
-    places=(Place(shift=SHIFT, slot=1, employee="Ada", satisfaction=Decimal("0.07"), effort=ADA.effort),),
+    origin="hand", replaces=7, replanned=True, dropped=(("Ada", "z"),), broken=(BREACH, BREACH),
+    unmet=(replace(BREACH, id="r1", employee="Ada", weight=3, accepted=False),),
+    places=(
+        Place(
+            shift=SHIFT, slot=1, employee="Ada", satisfaction=Decimal("0.07"), effort=ADA.effort, by_hand=True
+        ),
+    ),
     gaps=(
         Gap(shift=replace(SHIFT, key="z"), places=2, reason="Not filled in the time allowed.", proven=False),
         Gap(shift=SHIFT, places=1, reason="Only Ada can.", proven=True),
     ),
     people=(replace(ADA, name=ODD_NAME, employee_row=None, budget=None, jobs=0, counted=False), ADA),
 )  # fmt: skip
+NEW_IN_FORMAT_2 = {
+    "notice_hours", "country", "contract_hours", "reserve", "amendments", "tags", "min_people", "max_people",
+    "break_minutes", "optional", "note", "except_holidays", "kind", "uid", "presence", "open_days", "balance",
+    "due_hours", "load", "wishes", "wishes_met", "origin", "replaces", "replanned", "dropped", "broken",
+    "unmet", "by_hand",
+}  # fmt: skip
 RUN = RunRecord(started_at=NOW, seconds=1.5, exit_code=3, summary="Published roster 1.")
 
 
@@ -87,10 +148,29 @@ def populate(store):
     store.add_run(RUN)
 
 
-def assert_populated(store):
-    assert store.settings() == SETTINGS
-    assert {kind: store.records(kind) for kind in RECORDS} == RECORDS
+def old_database(path, number=1):
+    """The samples, as the release of that format wrote them."""
+    with closing(sqlite3.connect(path)) as connection:
+        connection.executescript((DUMPS / f"{number}.sql").read_text(encoding="utf-8"))
+    return path
+
+
+def in_format_1(value):
+    """A sample as the first format held it: what came later is missing, or has its default."""
+    if isinstance(value, (list, tuple)):
+        later = (Availability, PublicHoliday, Rule)
+        return type(value)(in_format_1(one) for one in value if not isinstance(one, later))
+    if not is_dataclass(value):
+        return value
+    names = {field.name for field in fields(value)} - NEW_IN_FORMAT_2
+    return type(value)(**{name: in_format_1(getattr(value, name)) for name in names})
+
+
+def assert_populated(store, number=2):
+    held = in_format_1 if number == 1 else lambda value: value
+    assert store.settings() == held(SETTINGS)
+    assert [store.records(kind) for kind in RECORDS] == held(list(RECORDS.values()))
     assert [(job.start.fold, job.end.fold) for job in store.records(Job)] == [(0, 0), (0, 1)]
-    assert store.roster(1) == replace(ROSTER, number=1, state="published", published_at=NOW)
+    assert store.roster(1) == replace(held(ROSTER), number=1, state="published", published_at=NOW)
     assert store.fingerprint(1) == "abc"
     assert store.runs() == [replace(RUN, number=1)]

@@ -1,6 +1,4 @@
 import re
-import sqlite3
-from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -12,10 +10,8 @@ from scheduler.storage import formats
 from scheduler.storage.database import open_database
 from scheduler.storage.models import Base
 from tests.storage import next_format
-from tests.storage.samples import ROSTER, assert_populated
+from tests.storage.samples import DUMPS, ROSTER, assert_populated, old_database
 from tests.support.processes import contents, environment, fairshift, sql
-
-DUMPS = Path(__file__).parent / "formats"
 
 
 def schema(path):
@@ -64,17 +60,35 @@ def test_alembic_is_loaded_only_when_a_migration_is_due(db):
     assert "alembic" not in loaded
 
 
-@pytest.mark.parametrize("number", range(1, formats.FORMAT + 1))
+@pytest.mark.parametrize("number", sorted(int(dump.stem) for dump in DUMPS.iterdir()))
 def test_a_database_of_each_format_opens_whole(db, tmp_path, number):
     """A dump is never edited: it stands for the databases that users have."""
-    path = tmp_path / "old.db"
-    with closing(sqlite3.connect(path)) as connection:
-        connection.executescript((DUMPS / f"{number}.sql").read_text(encoding="utf-8"))
+    path = old_database(tmp_path / "old.db", number)
     with open_database(path) as old, old.write() as store:
-        assert_populated(store)
+        assert_populated(store, number)
         assert store.add_roster(ROSTER).number == 2
     triggers = "SELECT name, sql FROM sqlite_master WHERE type = 'trigger' ORDER BY name"
     assert (schema(path), sql(path, triggers)) == (schema(db.path), sql(db.path, triggers))
+
+
+def test_an_upgrade_works_out_what_made_each_roster(tmp_path):
+    path = old_database(tmp_path / "old.db")
+    sql(path, "UPDATE rosters SET state = 'superseded'")
+    for number, first, last in [(2, "01-04", "01-10"), (3, "01-11", "01-17"), (22, "01-18", "01-24")]:
+        sql(
+            path,
+            f"INSERT INTO rosters SELECT {number}, '2027-{first}', '2027-{last}', 'published', status, "
+            "value, bound, solver, seed, settings, notes, '', '2027-01-02 00:00:00+00:00', NULL, "
+            "'2027-01-02 00:00:01+00:00', 0, 1 FROM rosters WHERE number = 1",
+        )
+    sql(
+        path,
+        "UPDATE runs SET summary = 'Re-planned 2027-01-04 to 2027-01-10 as roster 2, with 1 place open. "
+        "Published 2027-01-18 to 2027-01-24 as roster 22. Exported 3 files.'",
+    )
+    with open_database(path) as old, old.read() as store:
+        found = [(one.origin, one.replaces, one.replanned) for one in store.headings()]
+    assert found == [("solve", None, False), ("run", 1, True), ("solve", None, False), ("run", None, False)]
 
 
 def test_an_upgrade_makes_a_backup_and_keeps_every_row(cli, db, tmp_path, monkeypatch):

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from scheduler.domain.records import Changes, Employee, Leave, Pin, Rating
+from scheduler.domain.records import Availability, Changes, Employee, Job, Leave, Pin, Rating
 from scheduler.domain.roster import Heading
 from scheduler.domain.time import Period
 from scheduler.errors import FairshiftError
@@ -20,7 +20,9 @@ def test_every_field_comes_back(db):
 @pytest.mark.parametrize("samples", [*RECORDS.values(), [SETTINGS], ROSTER.people, [ROSTER.gaps[0].shift]])
 def test_the_samples_leave_no_field_at_its_default(samples):
     for field in fields(samples[0]):
-        assert field.name == "row" or any(getattr(one, field.name) != field.default for one in samples)
+        never_set = field.name == "amendments" and not isinstance(samples[0], (Employee, Job))
+        if field.name != "row" and not never_set:
+            assert any(getattr(one, field.name) != field.default for one in samples)
 
 
 def test_a_rename_carries_and_a_removal_cascades_but_not_into_rosters(db):
@@ -28,7 +30,7 @@ def test_a_rename_carries_and_a_removal_cascades_but_not_into_rosters(db):
         before = store.roster(1)
         ada, other = store.records(Employee)
         store.apply(Changes(Employee, changed=[replace(ada, name="Adah")], removed=[other]))
-        for kind in (Rating, Leave, Pin):
+        for kind in (Rating, Leave, Pin, Availability):
             kept = [replace(one, employee="Adah") for one in RECORDS[kind] if one.employee == "Ada"]
             assert store.records(kind) == kept
         assert store.records(Employee)[0].row == ada.row
