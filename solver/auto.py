@@ -7,16 +7,17 @@ it finishes hardly depends on the machine.
 
 from collections.abc import Iterator
 from dataclasses import replace
-from importlib import import_module
 from typing import NamedTuple
 
-from solver.engine import SOLVERS
+from solver.engine import accepted, applies
+from solver.features import EVERYTHING
 from solver.graph import peak
 from solver.model import Model
 from solver.run import Outcome, Run, Status
 from solver.verify import quality
 
 NAME = "auto"
+HONOURS = EVERYTHING
 
 # The most that `path-dp` is tried on.
 _DP_PEOPLE = 12
@@ -44,10 +45,6 @@ class Stage(NamedTuple):
     solver: str
     why: str
     run: Run
-
-
-def require(model: Model) -> None:
-    """It applies to every model."""
 
 
 def solve(model: Model, run: Run) -> Outcome:
@@ -98,6 +95,8 @@ def _exact_stages(model: Model, run: Run) -> Iterator[Stage]:
 def _path_dp(model: Model, run: Run) -> Iterator[Stage]:
     if model.people > _DP_PEOPLE or model.jobs > _DP_JOBS or _is_colouring(model):
         return
+    if not applies("path-dp", model):
+        return
     from solver.path_dp.effort import expected_edges
 
     edges = expected_edges(model)
@@ -131,6 +130,8 @@ def _last_stage(model: Model, run: Run, best: Outcome) -> Stage:
     unfilled = model.demand.sum() - (0 if run.start is None else run.start.sum())
     if model.holders and pairs <= _PAIRS_OF_A_REPLAN and unfilled <= _OPEN_IN_A_REPLAN:
         return Stage("cpsat", "the re-plan has few places to fill", run)
+    if not applies("search", model):
+        return Stage("cpsat", "no other solver honours these rules", run)
     return Stage("search", f"{size} are too many for an exact algorithm", run)
 
 
@@ -150,7 +151,7 @@ def _is_done(best: Outcome, run: Run) -> bool:
 def _after(stage: Stage, model: Model, best: Outcome) -> Outcome:
     stage.run.listener.detail(f"Trying {stage.solver}: {stage.why}.")
     run = stage.run if best.takes is None else replace(stage.run, start=best.takes)
-    return _combined(model, best, import_module(SOLVERS[stage.solver]).solve(model, run))
+    return _combined(model, best, accepted(stage.solver, model).solve(model, run))
 
 
 def _combined(model: Model, earlier: Outcome, later: Outcome) -> Outcome:

@@ -2,15 +2,18 @@
 
 from dataclasses import replace
 from importlib import import_module
+from types import ModuleType
 
 from solver.checks import refutation
+from solver.features import RELEASED, Feature, features
 from solver.model import Model
 from solver.paper.instance import stretched
-from solver.run import Outcome, Run
+from solver.run import NotApplicable, Outcome, Run
 from solver.verify import faults, quality
 
-# Each module has `require(model)`, which raises `NotApplicable` for a model that it cannot honour,
-# and `solve(model, run) -> Outcome`. They load on need: some take seconds to import.
+# Each module has `HONOURS`, a set of `Feature`s, and `solve(model, run) -> Outcome`. One that needs a
+# certain shape of model, such as two people, also has `require(model)`, which raises `NotApplicable`.
+# They load on need: some take seconds to import.
 SOLVERS = {
     "auto": "solver.auto",
     "path-dp": "solver.path_dp",
@@ -31,12 +34,32 @@ class WrongAnswer(RuntimeError):
     """An algorithm returned something that fails the independent check: a fault in Fairshift."""
 
 
-def run_solver(name: str, model: Model, run: Run) -> Outcome:
-    """Raises `NotApplicable` where the algorithm cannot honour the model."""
+def accepted(name: str, model: Model) -> ModuleType:
+    """The module of the named algorithm. Raises `NotApplicable` where it cannot honour the model."""
     if name not in SOLVERS:
         raise ValueError(f"There is no solver named '{name}'. Choose from {', '.join(SOLVERS)}.")
     algorithm = import_module(SOLVERS[name])
-    algorithm.require(model)
+    declined = features(model) - getattr(algorithm, "HONOURS", RELEASED)  # TRANSITION: the default
+    for feature in Feature:
+        if feature in declined:
+            raise NotApplicable(feature.value)
+    if hasattr(algorithm, "require"):
+        algorithm.require(model)
+    return algorithm
+
+
+def applies(name: str, model: Model) -> bool:
+    """Whether the named algorithm can honour the model."""
+    try:
+        accepted(name, model)
+    except NotApplicable:
+        return False
+    return True
+
+
+def run_solver(name: str, model: Model, run: Run) -> Outcome:
+    """What the named algorithm finds, checked. Raises `NotApplicable` where it cannot honour the model."""
+    algorithm = accepted(name, model)
     if reason := refutation(model, run.target):
         run.listener.detail(f"No solver is needed: {reason}.")
         return Outcome("infeasible", "checks" if name == "auto" else name, reason=reason)

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Literal, Self
 
-from solver.model import Bools
+from solver.model import Bools, Step
 
 Status = Literal["optimal", "feasible", "approximate", "infeasible", "unknown"]
 
@@ -31,6 +31,9 @@ class Listener:
 
     def progress(self, value: int | None, bound: int | None, open_places: int = 0) -> None:
         """The best lowest score and bound so far."""
+
+    def improving(self, step: Step | None) -> None:
+        """The step of the objective that is being worked on from now on; None for the scores."""
 
 
 @dataclass
@@ -98,6 +101,13 @@ class Outcome:
     solver: str
     takes: Bools | None = None
     bound: int | None = None
-    staffing_proven: bool = False  # no valid assignment is better on `empty` and `open`
+    staffing_proven: bool = False  # no valid assignment is better on `missing`, `broken` and `open`
     leximin_proven: bool = False  # the whole sorted list of scores is proven best
     reason: str = ""  # why there is no assignment
+    proven_through: Step | None = None  # the penalties of this step and all before it are proven least
+
+    def proves(self, step: Step) -> bool:
+        """Whether no valid assignment is better on the steps up to and including `step`."""
+        if self.status == "optimal" or (self.staffing_proven and step <= Step.OPEN):
+            return True
+        return self.proven_through is not None and step <= self.proven_through

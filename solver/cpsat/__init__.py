@@ -11,16 +11,14 @@ import numpy as np
 from solver.bounds.alone import total_bounds
 from solver.bounds.penalties import least_penalties
 from solver.cpsat.best import Best
+from solver.features import RELEASED
 from solver.greedy import fill
 from solver.model import Ints, Model
 from solver.run import Outcome, Run, Stopped
 from solver.verify import quality
 
 NAME = "cpsat"
-
-
-def require(model: Model) -> None:
-    """It applies to every model."""
+HONOURS = RELEASED
 
 
 def solve(model: Model, run: Run) -> Outcome:

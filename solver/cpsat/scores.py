@@ -4,11 +4,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver.bounds.alone import alike
+from solver.alike import alike
 from solver.cpsat.mixes import choose_mixes
 from solver.cpsat.program import Program, Sum
 from solver.cpsat.rules import Rules
-from solver.model import Bools, Ints, Model
+from solver.model import Bools, Ints
 
 
 class Scores:
@@ -25,7 +25,8 @@ class Scores:
             self._total[person] = rules.program.integer(0, int(self._most[person]))
             values = rules.weighted(person, model.satisfaction[person] // self._unit[person])
             rules.program.between(0, values.plus(self._total[person], -1), 0)
-        self._twins, self._ordered = _twins(model), False
+        self._twins = [group for group in alike(model) if len(group) > 1 and model.scoring.counted[group[0]]]
+        self._ordered = False
         totals = {twin: (self._total[twin], int(self._unit[twin])) for twins in self._twins for twin in twins}
         choose_mixes(rules, totals, most)
 
@@ -87,21 +88,6 @@ class Scores:
     def _needs(self, score: int) -> Ints:
         needs: Ints = -(-self._model.scoring.needs(score) // self._unit)
         return needs
-
-
-def _twins(model: Model) -> list[list[int]]:
-    """Groups of counted people who could swap all their jobs and change no step of the objective."""
-    scoring = model.scoring
-    traits: list[Ints | Bools] = [scoring.base, scoring.scale, scoring.divisor]
-    traits += [model.weeks.least] if model.weeks else []
-    traits += [model.holders.held] if model.holders else []
-    groups: dict[tuple[int, bytes], list[int]] = {}
-    for people in alike(model):
-        for person in people:
-            if scoring.counted[person]:
-                key = people[0], b"".join(trait[person].tobytes() for trait in traits)
-                groups.setdefault(key, []).append(person)
-    return [twins for twins in groups.values() if len(twins) > 1]
 
 
 def _descending(program: Program, variables: list[int]) -> None:

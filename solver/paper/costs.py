@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.features import features
 from solver.model import Model
 from solver.paper import matching
 from solver.paper.adjacency import OddCycle, bipartition
@@ -31,7 +32,7 @@ def estimates(model: Model) -> list[Estimate]:
     """The solvers that apply and may well finish, quickest first. Only the order of magnitude counts."""
     found: list[Estimate] = []
     with suppress(NotApplicable, Impossible, Stopped, OddCycle):
-        if model.people == 2 or 0 < model.people * model.demand.sum() <= _SMALL**2:
+        if not features(model) and (model.people == 2 or 0 < model.people * model.demand.sum() <= _SMALL**2):
             require_paper_rules(model)
             for estimate in _estimates(model, Run(time_limit=np.inf)):
                 found.append(estimate)

@@ -14,11 +14,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.features import NOTHING
 from solver.model import Ints, Model
 from solver.paper.answer import answer
 from solver.paper.instance import Instance, require_paper_rules
 from solver.paper.record import Climb, Record
 from solver.run import Outcome, Run
+
+HONOURS = NOTHING
 
 _ENTRY_BYTES = 250
 

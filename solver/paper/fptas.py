@@ -16,6 +16,7 @@ from math import ceil
 
 import numpy as np
 
+from solver.features import NOTHING
 from solver.model import Ints, Model
 from solver.paper.answer import search
 from solver.paper.instance import Instance, require_paper_rules, stretched
@@ -28,6 +29,8 @@ from solver.paper.tables.relaxation import Relaxation
 from solver.paper.tables.sieve import Sieve
 from solver.run import Outcome, Run
 from solver.verify import faults
+
+HONOURS = NOTHING
 
 _LOG_ERROR = 1e-12  # more than the rounding error of a logarithm
 

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from solver.alike import alike
 from solver.graph import peak, spans
 from solver.model import UNLIMITED, Bools, Ints, Model, Times
 from solver.paper.adjacency import EDGE_BYTES, Graph, adjacency, edge_count, ramps
@@ -36,15 +37,7 @@ class Instance(Model):
 
 
 def require_paper_rules(model: Model) -> None:
-    """Raises `NotApplicable` for a rule that does not reduce to the paper's problem."""
-    if model.weeks:
-        raise NotApplicable("it cannot keep to most or least hours a week")
-    if model.streaks:
-        raise NotApplicable("it cannot keep to most days in a row")
-    if model.holders:
-        raise NotApplicable("it cannot keep the changes to a published roster small")
-    if model.times and len(np.unique(model.times.rest)) > 1:
-        raise NotApplicable("it needs everybody to have the same rest between jobs")
+    """Raises `NotApplicable` where the totals of single places would not fit in 64 bits."""
     for values, scale in ((model.satisfaction, model.scoring.scale), (model.effort, 1)):
         if (np.where(model.allowed, values, 0.0) @ model.demand * scale >= UNLIMITED).any():
             raise NotApplicable("the values of all places add up to more than it can hold exactly")
@@ -94,13 +87,8 @@ def _allowed(model: Model, job_of: Ints, first: Ints) -> Bools:
 
 def person_kinds(model: Model) -> list[int]:
     """For each person, the first person who is the same in every respect."""
-    satisfaction, effort = model.satisfaction * model.allowed, model.effort * model.allowed
-    binds = effort.sum(axis=1) > model.budget
-    rule = model.scoring
-    own = (np.where(binds, model.budget, UNLIMITED), rule.base, rule.scale, rule.divisor, rule.counted)
-    rows = np.column_stack([model.allowed, satisfaction, effort * binds[:, None], *own])
-    first: dict[bytes, int] = {}
-    return [first.setdefault(row.tobytes(), person) for person, row in enumerate(rows)]
+    first = {person: group[0] for group in alike(model) for person in group}
+    return [first[person] for person in range(model.people)]
 
 
 def stretched(budget: Ints, omega: float) -> Ints:

@@ -13,6 +13,7 @@ from functools import partial
 
 import numpy as np
 
+from solver.features import NOTHING
 from solver.graph import spans
 from solver.model import Ints, Model
 from solver.paper.answer import answer
@@ -20,6 +21,8 @@ from solver.paper.blossom import NOBODY, perfect_matching
 from solver.paper.instance import Impossible, Instance, person_kinds, require_paper_rules
 from solver.paper.record import Climb, Record, bisect
 from solver.run import NotApplicable, Outcome, Run, Stopped
+
+HONOURS = NOTHING
 
 _MOST_FOR_LEXIMIN = 40  # people; a weighted matching cannot be stopped, and takes a second at this size
 

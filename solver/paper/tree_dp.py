@@ -9,12 +9,15 @@ time is O(n w k^(w+1) (P B)^(2k)). `max_jobs` adds a factor of s^k to the rows. 
 drops nearly all of them; see `solver.paper.tables`.
 """
 
+from solver.features import NOTHING
 from solver.model import Model
 from solver.paper.answer import answer
 from solver.paper.instance import require_paper_rules
 from solver.paper.symmetry import without_swaps
 from solver.paper.tables.colourings import tree_programme
 from solver.run import Outcome, Run
+
+HONOURS = NOTHING
 
 
 def require(model: Model) -> None:

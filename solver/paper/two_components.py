@@ -14,12 +14,15 @@ from itertools import cycle
 
 import numpy as np
 
+from solver.features import NOTHING
 from solver.model import Ints, Model
 from solver.paper.answer import answer
 from solver.paper.instance import Instance
 from solver.paper.orientations import Orientations, require_two
 from solver.paper.record import Climb, Record
 from solver.run import Outcome, Run
+
+HONOURS = NOTHING
 
 _BATCH = 4096
 

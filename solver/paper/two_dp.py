@@ -10,6 +10,7 @@ look-ahead drops nearly all rows; see `solver.paper.tables`.
 
 import numpy as np
 
+from solver.features import NOTHING
 from solver.model import Model
 from solver.paper.answer import answer
 from solver.paper.instance import Instance
@@ -18,6 +19,8 @@ from solver.paper.record import Climb
 from solver.paper.tables.network import Leaf, Network, Step
 from solver.paper.tables.programme import Programme
 from solver.run import Outcome, Run
+
+HONOURS = NOTHING
 
 
 def require(model: Model) -> None:

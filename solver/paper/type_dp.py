@@ -13,6 +13,7 @@ from functools import partial
 
 import numpy as np
 
+from solver.features import NOTHING
 from solver.model import Ints, Model
 from solver.paper.answer import answer
 from solver.paper.endings import Endings
@@ -26,6 +27,8 @@ from solver.paper.tables.programme import Programme
 from solver.paper.tables.relaxation import Relaxation
 from solver.paper.tables.sieve import Sieve
 from solver.run import Outcome, Run
+
+HONOURS = NOTHING
 
 _FIRST_WIDTH = 2048  # a narrower sweep is no quicker, since the look-ahead takes most of its time
 

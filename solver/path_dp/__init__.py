@@ -17,6 +17,7 @@ days in a row and listed conflicts add lanes.
 Every rule of the model is honoured.
 """
 
+from solver.features import RELEASED
 from solver.model import Model
 from solver.path_dp.ladder import Ladder
 from solver.path_dp.ledger import OPEN
@@ -25,10 +26,7 @@ from solver.run import Outcome, Run, Stopped
 from solver.verify import quality
 
 NAME = "path-dp"
-
-
-def require(model: Model) -> None:
-    """It applies to every model, though it finishes only for small teams."""
+HONOURS = RELEASED
 
 
 def solve(model: Model, run: Run) -> Outcome:

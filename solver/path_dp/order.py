@@ -1,8 +1,7 @@
-"""The order in which the path decomposition introduces the jobs, and which people are alike."""
+"""The order in which the path decomposition introduces the jobs."""
 
 import numpy as np
 
-from solver.bounds.alone import alike
 from solver.model import Ints, Model
 from solver.path_dp.meter import Meter
 
@@ -39,14 +38,3 @@ def _narrow_order(jobs: int, conflicts: Ints, meter: Meter) -> list[int]:
         seen |= around[job]
         unseen[job] = np.inf
     return order
-
-
-def twin_groups(model: Model) -> list[list[int]]:
-    """Groups of people whom no rule and no value tells apart, scoring aside."""
-    groups: dict[tuple[int, bytes], list[int]] = {}
-    for people in alike(model):
-        for person in people:
-            wishes = model.weeks.least[person].tobytes() if model.weeks else b""
-            held = model.holders.held[person].tobytes() if model.holders else b""
-            groups.setdefault((people[0], wishes + held), []).append(person)
-    return list(groups.values())

@@ -4,13 +4,14 @@ from enum import Enum
 
 import numpy as np
 
+from solver.alike import alike
 from solver.model import Bools, Ints, Model
 from solver.path_dp.keys import key_graph
 from solver.path_dp.knapsacks import Knapsacks
 from solver.path_dp.lanes import build_lanes
 from solver.path_dp.ledger import OPEN, Goal, Ledger
 from solver.path_dp.meter import Meter
-from solver.path_dp.order import job_order, twin_groups
+from solver.path_dp.order import job_order
 from solver.path_dp.sweep import Pass, Sweeper
 from solver.verify import Quality, quality
 
@@ -42,7 +43,7 @@ class Programme:
     def __init__(self, model: Model, best: Incumbent, meter: Meter) -> None:
         self.model, self.best, self.meter = model, best, meter
         self.ledger = Ledger(model, job_order(model, meter), meter)
-        self.twins = twin_groups(model)
+        self.twins = alike(model, scoring=False)
         self.lanes = build_lanes(model, self.ledger.order, self.twins, meter)
         self.knapsacks = Knapsacks(self.ledger, self.lanes, meter)
         self.sweepers: dict[bool, Sweeper | None] = {}  # by whether every place is filled

@@ -8,13 +8,31 @@ import numpy as np
 
 from solver import Problem
 from solver.merging import merge
-from solver.model import UNLIMITED, Holders, Model, Scoring, Streaks, Times, Weeks
+from solver.model import (
+    UNLIMITED,
+    Crews,
+    HeadCounts,
+    Holders,
+    Known,
+    Model,
+    Pattern,
+    Runs,
+    Scoring,
+    Step,
+    Streaks,
+    Times,
+    Totals,
+    Weeks,
+)
 from solver.verify import bundle_faults, faults, quality
 
 RULES = (
     "times", "rest", "budget", "barred", "conflicts", "max_jobs",
     "demand", "open", "pins", "weeks", "streaks", "holders", "scoring",
 )  # fmt: skip
+# "totals" and "runs" are forbidden rows. "wishes" lets soft rows and crews be wishes too.
+NEW_RULES = ("totals", "soft_totals", "runs", "soft_runs", "crews", "wishes", "head_counts", "burden")
+ALL_RULES = (*RULES, *NEW_RULES)  # "tidy", which is not among them, adds rows of the tidiness steps
 PAPER_RULES = ("times", "budget", "barred", "conflicts", "max_jobs")
 
 
@@ -27,34 +45,54 @@ def model_of(*values, **keys):
     return merge(Problem(*values, **keys)._as_given).model
 
 
+def _candidates(model):
+    """[case, person, job]: all that keep each person's own rules, the pins and the head counts."""
+    every = np.array(list(product([False, True], repeat=model.jobs)), bool).reshape(2**model.jobs, model.jobs)
+    cases, filled = np.zeros((1, 0, model.jobs), bool), np.zeros((1, model.jobs), np.int8)
+    for person, (allowed, pinned) in enumerate(zip(model.allowed, model.pinned(), strict=True)):
+        own = every[(every <= allowed).all(axis=1) & (every >= pinned).all(axis=1)]
+        own = own[np.array([not any(bundle_faults(model, person, jobs)) for jobs in own], bool)]
+        after = filled[:, None] + own
+        fits = after <= model.maximum
+        if model.complete:
+            fits &= after + (model.people - 1 - person) >= model.demand
+        case, bundle = np.nonzero(fits.all(axis=2))
+        cases, filled = np.concatenate([cases[case], own[bundle, None]], axis=1), after[case, bundle]
+    return cases
+
+
+def _valid(model, cases):
+    rest = replace(model, totals=(), runs=(), weeks=None, streaks=None)
+    shared = model.holders or any(row.step is Step.FORBIDDEN for row in model.crews)
+    return (takes for takes in cases if not (shared and any(faults(rest, takes))))
+
+
 def assignments(model):
     """Every valid assignment."""
-    takes = np.zeros(model.allowed.shape, bool)
-
-    def extend(job):
-        if job == model.jobs:
-            if not any(faults(model, takes)):
-                yield takes.copy()
-            return
-        able = []
-        for person in range(model.people):
-            takes[person, job] = True
-            if not any(bundle_faults(model, person, takes[person])):
-                able.append(person)
-            takes[person, job] = False
-        demand = int(model.demand[job])
-        for size in [demand] if model.complete else range(demand + 1):
-            for crew in combinations(able, size):
-                takes[list(crew), job] = True
-                yield from extend(job + 1)
-                takes[:, job] = False
-
-    return extend(0)
+    return _valid(model, _candidates(model))
 
 
 def best(model):
     """The quality of the best assignment, or None where there is none."""
-    return max((quality(model, takes) for takes in assignments(model)), key=lambda q: q.rank, default=None)
+    cases = _candidates(model)
+    filled = cases.sum(axis=1)
+    first = np.maximum(0, model.minimum - filled) @ model.priority
+    if all(row.step is not Step.BROKEN for row in (*model.totals, *model.runs, *model.crews)):
+        first = first * 10**6 + np.maximum(0, model.demand - filled) @ (model.priority * ~model.optional)
+    for least in np.unique(first):  # only those that are best on the first steps need measuring
+        if found := [quality(model, takes) for takes in _valid(model, cases[first == least])]:
+            return max(found, key=lambda one: one.rank)
+    return None
+
+
+def assert_true_claims(model, outcome):
+    """Holds everything that an outcome with an assignment claims against brute force."""
+    found, every = quality(model, outcome.takes), [quality(model, takes) for takes in assignments(model)]
+    top = max(every, key=lambda other: other.rank)
+    assert outcome.bound >= max(other.value for other in every if other.penalties <= found.penalties)
+    assert outcome.status != "optimal" or (found.penalties, found.value) == (top.penalties, top.value)
+    assert not outcome.staffing_proven or found.penalties[: Step.CHANGES] == top.penalties[: Step.CHANGES]
+    assert not outcome.leximin_proven or found == top
 
 
 def random_model(seed, rules=RULES, people=None, jobs=None, top=9):
@@ -101,6 +139,8 @@ def random_model(seed, rules=RULES, people=None, jobs=None, top=9):
             given["streaks"] = Streaks(start // 6 + 2, worked, each(lambda: rng.choice([1, 2, 3, UNLIMITED])))
     model = Model.of(grid(lambda: rng.choice([0, *(rng.randint(0, top) for _ in range(4))])), **given)
 
+    model = _with_new_rules(model, on, rng)
+
     def scatter(takes, chance):
         for person, job in product(range(k), range(n)):
             if not takes[person, job] and rng.random() < chance:
@@ -117,3 +157,67 @@ def random_model(seed, rules=RULES, people=None, jobs=None, top=9):
     start = scatter(model.pinned(), 0.5)
     held = start | (model.allowed & grid(lambda: rng.random() < 0.1).astype(bool))
     return replace(model, holders=Holders(held, int((held & ~start).sum()) + rng.randint(0, 2))), start
+
+
+def _with_new_rules(model, on, rng):
+    k, n = model.people, model.jobs
+    soft = [Step.BROKEN, Step.RESERVE, Step.SHORTFALL, *[Step.WISHES] * 4 * ("wishes" in on)]
+    tidy = [Step.UNEVEN, Step.UNTIDY, Step.REPEATED]
+
+    def some(count, most):
+        return tuple(sorted(rng.sample(range(count), rng.randint(1, min(count, most)))))
+
+    def groups(most):
+        return tuple(some(n, rng.choice([1, 1, 3])) for _ in range(rng.randint(1, most)))
+
+    def limits(step, top):
+        if step is Step.FORBIDDEN:
+            return {"most": rng.randint(0, top), "step": step}
+        low, high = sorted(rng.randint(0, top) for _ in range(2))
+        either = rng.choice([{"least": high}, {"most": low}, {"least": low, "most": high}])
+        return either | {"step": step, "weight": rng.choice([1, 1, 2, 5])}
+
+    def totals(step):
+        own, largest = groups(4), rng.choice([1, 4])
+        amounts = tuple(rng.randint(1, largest) for _ in own)
+        unit = rng.choice([1, 1, 2, 3])
+        return Totals(people=some(k, k), groups=own, amounts=amounts, unit=unit, **limits(step, sum(amounts)))
+
+    def runs(step):
+        pattern = Pattern.WORKED if step is Step.FORBIDDEN else rng.choice(list(Pattern))
+        known = [Known.WORKED, Known.FREE, *[Known.UNKNOWN] * (pattern is not Pattern.BLOCK)]
+        jobs, cells = rng.sample(range(n), n), []
+        if model.times and rng.random() < 0.7:
+            jobs.sort(key=lambda job: model.times.start[job])
+        while jobs:
+            size = rng.choice([1, 1, 1, 2])
+            cells += [rng.choice(known)] * (rng.random() < 0.25) + [tuple(jobs[:size])] * (rng.random() < 0.9)
+            del jobs[:size]
+        cells += rng.choices(known, k=rng.randint(0, 2))
+        lengths = {"step": step} if pattern is Pattern.BLOCK else limits(step, 3)
+        return Runs(people=some(k, k), cells=tuple(cells), pattern=pattern, **lengths)
+
+    def crews(step):
+        beside = some(k, 2) if rng.random() < 0.4 else None
+        given = {"least": 1, "step": step} if beside and step is Step.FORBIDDEN else limits(step, 2)
+        return Crews(groups=groups(3), people=some(k, k), beside=beside, team=rng.randrange(2), **given)
+
+    def rows(make, **steps):
+        wanted = [choices for rule, choices in steps.items() if rule in on and n]
+        return tuple(make(rng.choice(choices)) for choices in wanted for _ in range(rng.randint(1, 3)))
+
+    given = {
+        "totals": rows(totals, totals=[Step.FORBIDDEN], soft_totals=soft, tidy=tidy),
+        "runs": rows(runs, runs=[Step.FORBIDDEN], soft_runs=soft, tidy=tidy),
+        "crews": rows(crews, crews=[Step.FORBIDDEN] * 3 + soft),
+    }
+    if "head_counts" in on:
+        demand = ints([wanted * (rng.random() < 0.85) for wanted in model.demand])
+        optional = np.array([rng.random() < 0.25 for _ in demand], bool)
+        minimum = ints([rng.randint(0, wanted) for wanted in demand]) * ~optional
+        maximum = np.maximum(1, demand + ints([rng.random() < 0.3 for _ in demand]))
+        given |= {"demand": demand, "head_counts": HeadCounts(minimum, maximum, optional)}
+    if "burden" in on and rng.random() < 0.6:
+        base = model.scoring.base + ints([rng.randint(-3, 20) for _ in range(k)])
+        given |= {"satisfaction": -model.satisfaction, "scoring": replace(model.scoring, base=base)}
+    return replace(model, **given)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from solver.model import UNLIMITED, Holders, Model, Scoring, Streaks, Times, Weeks
+from solver.model import UNLIMITED, Holders, Model, Penalties, Scoring, Streaks, Times, Weeks
 from solver.verify import faults, quality
 from tests.solver.oracle import ints
 
@@ -53,5 +53,5 @@ def test_quality_counts_every_step():
         weeks=Weeks(ints([[4], [4]]), ints([[UNLIMITED]]), ints([[10]])),
         scoring=Scoring(ints([1]), ints([10]), ints([4]), np.array([True])),
     )
-    assert quality(model, FIRST) == ((5, 9, 1, 6), (17,))
+    assert quality(model, FIRST) == (Penalties(missing=5, open=9, changes=1, shortfall=6), (17,))
     assert model.scoring.needs(17).tolist() == [7]
