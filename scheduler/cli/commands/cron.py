@@ -1,8 +1,8 @@
 """`run` and `runs`."""
 
-from enum import StrEnum
+import re
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -10,18 +10,31 @@ from scheduler.cli.common import AsOf, Json, database_path, print_json, say
 from scheduler.cli.solver_options import TimeLimit
 
 commands = typer.Typer()
+_MOST_WEEKS = 52
 
 
-class Every(StrEnum):
-    week = "week"
-    fortnight = "fortnight"
-    month = "month"
+def _period_length(text: str) -> Literal["week", "month"] | int:
+    """What --every names: a calendar week, a calendar month or a number of weeks."""
+    word = text.strip().lower()
+    found = re.fullmatch(r"([0-9]{1,3}) ?weeks?", word)
+    weeks = int(found[1]) if found else {"week": 1, "fortnight": 2}.get(word, 0)
+    if word == "month":
+        return "month"
+    if not 1 <= weeks <= _MOST_WEEKS:
+        raise typer.BadParameter(
+            f"'{text}' is not week, fortnight, month, or from 1 to {_MOST_WEEKS} weeks such as 4weeks.",
+            param_hint="'--every'",
+        )
+    return "week" if weeks == 1 else weeks
 
 
 @commands.command(epilog="Example: fairshift --db ward.db run --every week --ahead 2 --export rosters")
 def run(
     ctx: typer.Context,
-    every: Annotated[Every, typer.Option(case_sensitive=False, help="The length of a period.")],
+    every: Annotated[
+        str,
+        typer.Option(metavar="LENGTH", help="A period's length: week, fortnight, month, or such as 4weeks."),
+    ],
     ahead: Annotated[
         int, typer.Option(metavar="N", min=0, max=120, help="How many periods after the current one.")
     ] = 1,
@@ -44,16 +57,14 @@ def run(
     from scheduler.services import scheduled
     from scheduler.storage.database import open_database
 
-    work = scheduled.Work()
+    length, work = _period_length(every), scheduled.Work()
     with open_database(database_path(ctx)) as db:
         with db.read() as store:
             settings = store.settings()
         moment = moment_or_now(as_of, settings.zone)
         try:
             with watched_run(float(settings.time_limit) if time_limit is None else time_limit) as solving:
-                scheduled.run(
-                    db, scheduled.Schedule(every.value, ahead, moment, Method(solving), export), work
-                )
+                scheduled.run(db, scheduled.Schedule(length, ahead, moment, Method(solving), export), work)
         finally:  # what was done before a failure stays done, and is told
             if as_json:
                 print_json(work_json(work))

@@ -8,7 +8,7 @@ from rich.console import Console
 from scheduler.cli.views.console import console
 from scheduler.cli.views.lists import show_list
 from scheduler.domain.text import count, json_number, listed, number
-from scheduler.files.writers.audience import Edition
+from scheduler.files.writers.audience import RosterCopy
 from scheduler.files.writers.json_file import identity_json, shift_json
 from scheduler.planning.reporting.comparison import Comparison, PersonChange, ShiftChange
 from scheduler.planning.rules.breach import with_times
@@ -45,7 +45,8 @@ def comparison_json(comparison: Comparison) -> dict[str, Any]:
 def show_comparison(comparison: Comparison) -> None:
     out = console()
     out.print(
-        f"From: {Edition(comparison.before).title}\nTo:   {Edition(comparison.after).title}", style="bold"
+        f"From: {RosterCopy(comparison.before).title}\nTo:   {RosterCopy(comparison.after).title}",
+        style="bold",
     )
     _show(out, comparison, None)
 

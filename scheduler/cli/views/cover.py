@@ -11,7 +11,7 @@ from scheduler.domain.roster import Roster
 from scheduler.domain.text import json_number, number
 from scheduler.domain.time import day_label
 from scheduler.domain.verdict import score_text
-from scheduler.files.writers.audience import Edition
+from scheduler.files.writers.audience import RosterCopy
 from scheduler.files.writers.json_file import identity_json, shift_json
 from scheduler.planning.explaining.cover import Absence, Cover
 
@@ -40,7 +40,7 @@ def cover_json(absence: Absence) -> dict[str, Any]:
 
 def show_cover(absence: Absence) -> None:
     out, roster = console(), absence.roster
-    out.print(Edition(roster).title, style="bold")
+    out.print(RosterCopy(roster).title, style="bold")
     if not absence.jobs:
         out.print(f"{absence.name} has no job that starts on {day_label(absence.day)}.")
         return

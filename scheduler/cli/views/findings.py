@@ -7,7 +7,7 @@ from scheduler.cli.views.console import console
 from scheduler.cli.views.lists import show_list
 from scheduler.domain.roster import Roster
 from scheduler.domain.text import count
-from scheduler.files.writers.audience import Edition
+from scheduler.files.writers.audience import RosterCopy
 from scheduler.files.writers.json_file import identity_json, shift_json
 from scheduler.planning.solving.checking import Finding
 
@@ -27,7 +27,7 @@ def findings_json(roster: Roster, found: Sequence[Finding]) -> dict[str, Any]:
 
 def show_findings(roster: Roster, found: Sequence[Finding]) -> None:
     out = console()
-    out.print(Edition(roster).title, style="bold")
+    out.print(RosterCopy(roster).title, style="bold")
     if found:
         show_list(
             out, f"{count(len(found), 'problem')} with today's data", [one.text for one in found], "bold red"

@@ -13,7 +13,8 @@ from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
 from scheduler.planning.period.shifts import job_shifts
 
-Every = Literal["week", "fortnight", "month"]
+Every = Literal["week", "month"] | int  # a number is so many weeks
+_FIRST_MONDAY = date(2027, 1, 4)  # periods of several weeks are in step with it, until one is published
 _ALL_TIME = Period(date(limits.FIRST_YEAR, 1, 1), date(limits.LAST_YEAR, 12, 31))
 
 
@@ -93,11 +94,14 @@ def _calendar(every: Every, today: date, week_start: int, published: Sequence[Pe
     elif every == "week":
         first = week_of(today, week_start)
     else:
-        # Fortnights follow on from the latest published one, else from the calendar's first week.
-        fortnights = (period.first for period in published if len(period) == 14)
-        anchor = max(fortnights, default=date.min + DAY * week_start)
-        first = today - DAY * ((today - anchor).days % 14)
-    while True:
-        days = {"week": 7, "fortnight": 14, "month": monthrange(first.year, first.month)[1]}[every]
+        alike = (period.first for period in published if len(period) == 7 * every)
+        anchor = max(alike, default=_FIRST_MONDAY + DAY * week_start)
+        first = today - DAY * ((today - anchor).days % (7 * every))
+    while first.year <= limits.LAST_YEAR:
+        days = (
+            monthrange(first.year, first.month)[1]
+            if every == "month"
+            else 7 * (1 if every == "week" else every)
+        )
         yield Period(first, first + DAY * (days - 1))
         first += DAY * days

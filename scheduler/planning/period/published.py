@@ -26,6 +26,7 @@ class Published:
     shifts: dict[str, Shift] = field(default_factory=dict)  # of the period, by key
     former: dict[str, Standing] = field(default_factory=dict)  # who has history and is no employee now
     periods: list[Period] = field(default_factory=list)
+    remainders: list[Shift] = field(default_factory=list)  # of long jobs that were handed over
 
 
 def reach(workplace: Workplace) -> int:
@@ -51,6 +52,7 @@ def names_today(roster: Roster, employees: Sequence[Employee]) -> dict[str, str]
 
 
 def places_today(roster: Roster, employees: Sequence[Employee]) -> list[Place]:
+    """A roster's places, under the names that their holders have now."""
     names = names_today(roster, employees)
     return [
         place if names[place.employee] == place.employee else replace(place, employee=names[place.employee])
@@ -59,8 +61,17 @@ def places_today(roster: Roster, employees: Sequence[Employee]) -> list[Place]:
 
 
 def sort_out(
-    rosters: Sequence[Roster], employees: Sequence[Employee], period: Period, as_of: datetime
+    rosters: Sequence[Roster],
+    workplace: Workplace | Sequence[Employee],  # TRANSITION: only a Workplace
+    period: Period,
+    as_of: datetime,
+    keep: Roster | None = None,
 ) -> Published:
+    """Sorts the places of published rosters by what they mean for a period at the moment `as_of`.
+
+    With `keep`, the places that count as held are that roster's, and not the published ones.
+    """
+    employees = workplace.employees if isinstance(workplace, Workplace) else workplace
     found = Published()
     everybody: dict[str, Standing] = {}
     for roster in rosters:
@@ -78,6 +89,9 @@ def sort_out(
         found.shifts.update({gap.shift.key: gap.shift for gap in gaps})
     gone = {place.employee for place in found.history} - {employee.name for employee in employees}
     found.former.update({name: everybody[name] for name in sorted(gone)})
+    if keep:
+        started = {key for key, shift in found.shifts.items() if shift.start < as_of}
+        found.held[:] = [place for place in places_today(keep, employees) if place.shift.key not in started]
     return found
 
 
