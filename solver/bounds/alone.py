@@ -5,27 +5,27 @@ from dataclasses import replace
 import numpy as np
 
 from solver.bounds.bundle import best_bundle, quick_bound
-from solver.bounds.menu import menu
-from solver.bounds.room import Room
+from solver.bounds.choice import choice_of
+from solver.bounds.capacity import Capacity
 from solver.model import Bools, Ints, Model, Scoring
 from solver.run import Run, Stopped
 
 # What one person's choice may cost before CP-SAT, which is slow to load, takes it over.
 _MOST_STEPS = 20_000
 _MOST_BRANCHES = 16
-# What `total_bounds` spends on refining: a unit is a job on a menu, or ten in the model.
+# What `total_bounds` spends on refining: a unit is a job on a choice, or ten in the model.
 _REFINING = 40_000
 
 
 def best_totals(model: Model, run: Run) -> Ints:
     """Exact. Raises `Stopped` if the run ends first."""
-    room = Room(model)
-    fits = room.fits()
-    totals = _pinned_totals(room)
+    capacity = Capacity(model)
+    fits = capacity.fits()
+    totals = _pinned_totals(capacity)
     for people in alike(model):
         run.check()
         person = people[0]
-        gain = _best_gain(room, person, fits[person])
+        gain = _best_gain(capacity, person, fits[person])
         totals[people] = _by_cpsat(model, person, run) if gain is None else totals[person] + gain
     return totals
 
@@ -37,17 +37,17 @@ def total_bounds(model: Model, lowest: int | None = None) -> Ints:
     for as many as a fixed amount of work allows. A refined bound is exact for a person who has no
     listed conflicts and at most one of a budget, weekly hours and `max_jobs`, in modest numbers.
     """
-    room = Room(model)
-    fits = room.fits()
-    pinned = _pinned_totals(room)
-    gains = _rough_gains(room, fits)
+    capacity = Capacity(model)
+    fits = capacity.fits()
+    pinned = _pinned_totals(capacity)
+    gains = _rough_gains(capacity, fits)
     order = np.lexsort((model.scoring.scores(pinned + gains), ~model.scoring.counted))
     work = 0
     for person in order[:lowest].tolist():
         work += model.jobs // 10
         if lowest is None and work > _REFINING:
             break
-        choice = menu(room, person, model.satisfaction[person], fits[person])
+        choice = choice_of(capacity, person, model.satisfaction[person], fits[person])
         work += len(choice.jobs) * max(1, len(choice.limit) - choice.weeks + bool(choice.weeks))
         if lowest is None and work > _REFINING:
             break
@@ -72,29 +72,29 @@ def alike(model: Model) -> list[list[int]]:
     return list(groups.values())
 
 
-def _pinned_totals(room: Room) -> Ints:
-    totals: Ints = room.model.satisfaction.sum(axis=1, where=room.takes)
+def _pinned_totals(capacity: Capacity) -> Ints:
+    totals: Ints = capacity.model.satisfaction.sum(axis=1, where=capacity.takes)
     return totals
 
 
-def _rough_gains(room: Room, fits: Bools) -> Ints:
+def _rough_gains(capacity: Capacity, fits: Bools) -> Ints:
     """Every job that fits; or the best one, as often as the cheapest fits the budget and the count."""
-    values = room.model.satisfaction
-    cheapest = room.model.effort.min(axis=1, where=fits, initial=np.iinfo(np.int64).max)
-    count = np.where(cheapest > 0, np.minimum(room.count, room.budget // np.maximum(cheapest, 1)), room.count)
+    values = capacity.model.satisfaction
+    cheapest = capacity.model.effort.min(axis=1, where=fits, initial=np.iinfo(np.int64).max)
+    count = np.where(cheapest > 0, np.minimum(capacity.count, capacity.budget // np.maximum(cheapest, 1)), capacity.count)
     best, every = values.max(axis=1, where=fits, initial=0), values.sum(axis=1, where=fits)
     enough = every // np.maximum(best, 1) + 1  # keeps the product from overflowing
     gains: Ints = np.minimum(every, best * np.minimum(count, enough))
     return gains
 
 
-def _best_gain(room: Room, person: int, fits: Bools) -> int | None:
+def _best_gain(capacity: Capacity, person: int, fits: Bools) -> int | None:
     """Branches on the listed conflicts that the best bundle breaks. None where that takes too long."""
-    model = room.model
+    model = capacity.model
     best, offers = 0, [fits]
     for _ in range(_MOST_BRANCHES):
         offered = offers.pop()
-        bound, jobs = best_bundle(menu(room, person, model.satisfaction[person], offered), _MOST_STEPS)
+        bound, jobs = best_bundle(choice_of(capacity, person, model.satisfaction[person], offered), _MOST_STEPS)
         if bound > best:
             if jobs is None:
                 return None

@@ -1,4 +1,4 @@
-"""The best bundle on a menu: A* through time, guided by knapsack tables.
+"""The best bundle on a choice: A* through time, guided by knapsack tables.
 
 Each table is a backward dynamic program that keeps the times, the days in a row and one kind of
 resource, so it bounds what the rest of a path can gain. With one kind of resource the table is exact
@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.bounds.menu import Menu
+from solver.bounds.choice import Choice
 from solver.model import Ints
 
 _MOST_COLUMNS = 2048  # beyond this a table counts its resource in coarser units, rounded down
@@ -27,42 +27,42 @@ class Bundle(NamedTuple):
 class _Table:
     """The most to be gained from each position, streak state and amount left of `watched[position]`."""
 
-    def __init__(self, menu: Menu, watched: Ints | None) -> None:
-        size = len(menu.jobs)
+    def __init__(self, choice: Choice, watched: Ints | None) -> None:
+        size = len(choice.jobs)
         if watched is None:
             watched, cost, limit = (
                 np.zeros(size + 1, np.int64),
                 np.zeros((size, 1), np.int64),
-                menu.after[:1] * 0,
+                choice.after[:1] * 0,
             )
         else:
-            cost, limit = menu.cost, menu.limit
-        columns = max(2, min(_MOST_COLUMNS, _MOST_CELLS // (size * menu.states)))
+            cost, limit = choice.cost, choice.limit
+        columns = max(2, min(_MOST_COLUMNS, _MOST_CELLS // (size * choice.states)))
         widest = int(limit[watched].max())
         self.unit = widest // columns + 1
         self.watched: list[int] = watched.tolist()
-        kind = np.int32 if menu.value.sum() < 2**30 else np.int64
-        self.gain = np.zeros((size + 1, menu.states, widest // self.unit + 1), kind)
-        if menu.take:
+        kind = np.int32 if choice.value.sum() < 2**30 else np.int64
+        self.gain = np.zeros((size + 1, choice.states, widest // self.unit + 1), kind)
+        if choice.take:
             self.gain[size, -1] = np.iinfo(kind).min // 2
-        self._fill(menu, (cost // self.unit).tolist(), (limit // self.unit).tolist())
+        self._fill(choice, (cost // self.unit).tolist(), (limit // self.unit).tolist())
 
-    def _fill(self, menu: Menu, cost: list[list[int]], limit: list[int]) -> None:
+    def _fill(self, choice: Choice, cost: list[list[int]], limit: list[int]) -> None:
         gain, watched, width = self.gain, self.watched, self.gain.shape[2]
-        values, after = menu.value.tolist(), menu.after.tolist()
+        values, after = choice.value.tolist(), choice.after.tolist()
         for at in reversed(range(len(values))):
             now, then = watched[at], watched[after[at]]
             skipped = (
                 gain[at + 1] if watched[at + 1] == now else gain[at + 1, :, limit[watched[at + 1]], None]
             )
-            move = menu.skip[at] if menu.skip else None
+            move = choice.skip[at] if choice.skip else None
             gain[at] = skipped if move is None else skipped.take(move, axis=0)
             if then == now:
                 taken = gain[after[at], :, : width - cost[at][now]]
             else:
                 taken = gain[after[at], :, limit[then] - cost[at][then], None]
-            if menu.take:
-                taken = taken.take(menu.take[at], axis=0)
+            if choice.take:
+                taken = taken.take(choice.take[at], axis=0)
             row = gain[at, :, cost[at][now] :]
             np.maximum(row, taken + values[at], out=row)
 
@@ -71,43 +71,43 @@ class _Table:
         return gain
 
 
-def best_bundle(menu: Menu, steps: int) -> Bundle:
+def best_bundle(choice: Choice, steps: int) -> Bundle:
     """Exact unless the search needs more than about `steps` steps."""
-    if not len(menu.jobs):
+    if not len(choice.jobs):
         return Bundle(0, [])
     tables = []
-    gauges = _gauges(menu)
+    gauges = _gauges(choice)
     for watched in gauges:
-        tables.append(_Table(menu, watched))
-        found = _search(menu, tables, steps if len(tables) == len(gauges) else 0)
+        tables.append(_Table(choice, watched))
+        found = _search(choice, tables, steps if len(tables) == len(gauges) else 0)
         if found.jobs is not None:
             break
     return found
 
 
-def quick_bound(menu: Menu) -> int:
+def quick_bound(choice: Choice) -> int:
     """No bundle is worth more. Exact with one kind of resource, counted in modest numbers."""
-    if not len(menu.jobs):
+    if not len(choice.jobs):
         return 0
-    left = tuple(menu.limit.tolist())
-    return min(_Table(menu, watched).most(0, menu.first_state, left) for watched in _gauges(menu))
+    left = tuple(choice.limit.tolist())
+    return min(_Table(choice, watched).most(0, choice.first_state, left) for watched in _gauges(choice))
 
 
-def _gauges(menu: Menu) -> list[Ints | None]:
+def _gauges(choice: Choice) -> list[Ints | None]:
     """For each table, the resource that it watches at each position. The scarcest comes first."""
-    gauges = [np.full(len(menu.jobs) + 1, resource) for resource in range(menu.weeks, len(menu.limit))]
-    if menu.weeks:
-        week = np.maximum.accumulate((menu.cost[:, : menu.weeks] > 0).argmax(axis=1))
+    gauges = [np.full(len(choice.jobs) + 1, resource) for resource in range(choice.weeks, len(choice.limit))]
+    if choice.weeks:
+        week = np.maximum.accumulate((choice.cost[:, : choice.weeks] > 0).argmax(axis=1))
         gauges.append(np.append(week, week[-1]))
-    plenty = menu.limit / menu.cost.sum(axis=0)
+    plenty = choice.limit / choice.cost.sum(axis=0)
     return [*sorted(gauges, key=lambda watched: plenty[watched].mean())] or [None]
 
 
-def _search(menu: Menu, tables: list[_Table], steps: int) -> Bundle:
-    size, values, after, cost = len(menu.jobs), menu.value.tolist(), menu.after.tolist(), menu.cost.tolist()
+def _search(choice: Choice, tables: list[_Table], steps: int) -> Bundle:
+    size, values, after, cost = len(choice.jobs), choice.value.tolist(), choice.after.tolist(), choice.cost.tolist()
     # Resources before `live[position]` are weeks that are over: paths that differ only there merge.
-    first_used = np.column_stack([menu.cost > 0, np.ones(size, np.bool_)]).argmax(axis=1)
-    live = [*np.minimum.accumulate(first_used[::-1])[::-1].tolist(), len(menu.limit)]
+    first_used = np.column_stack([choice.cost > 0, np.ones(size, np.bool_)]).argmax(axis=1)
+    live = [*np.minimum.accumulate(first_used[::-1])[::-1].tolist(), len(choice.limit)]
     gains: dict[tuple[int, int, tuple[int, ...]], int] = {}
     queue: list[tuple[int, int, int, int, tuple[int, ...], Any]] = []
 
@@ -118,24 +118,24 @@ def _search(menu: Menu, tables: list[_Table], steps: int) -> Bundle:
             bound = gained + min([table.most(at, state, left) for table in tables])
             heapq.heappush(queue, (-bound, -at, -gained, state, left, path))
 
-    reach(0, menu.first_state, tuple(menu.limit.tolist()), 0, ())
+    reach(0, choice.first_state, tuple(choice.limit.tolist()), 0, ())
     for _ in range(steps + _STEPS_PER_JOB * size):
         _, at, gained, state, left, path = heapq.heappop(queue)
         at, gained = -at, -gained
         if at == size:
-            return Bundle(gained, _unwind(menu, path))
-        move = menu.skip[at] if menu.skip else None
+            return Bundle(gained, _unwind(choice, path))
+        move = choice.skip[at] if choice.skip else None
         reach(at + 1, state if move is None else move.item(state), left, gained, path)
         left = tuple(map(sub, left, cost[at]))
         if min(left, default=0) >= 0:
-            state = menu.take[at].item(state) if menu.take else 0
+            state = choice.take[at].item(state) if choice.take else 0
             reach(after[at], state, left, gained + values[at], (at, path))
     return Bundle(-queue[0][0], None)
 
 
-def _unwind(menu: Menu, path: Any) -> list[int]:
+def _unwind(choice: Choice, path: Any) -> list[int]:
     jobs = []
     while path:
         at, path = path
-        jobs.append(int(menu.jobs[at]))
+        jobs.append(int(choice.jobs[at]))
     return jobs

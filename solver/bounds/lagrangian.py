@@ -16,8 +16,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.bounds.lagrangian_kernel import COUNT, EFFORT, HELD, OFFER, PINNED, Choices, Prices, choose
-from solver.bounds.lagrangian_market import relax
+from solver.bounds.lagrangian_kernel import COUNT, EFFORT, HELD, OFFER, PINNED, Bundles, Prices, choose
+from solver.bounds.lagrangian_arrays import relax
 from solver.model import UNLIMITED, Ints, Model
 
 Floats = NDArray[np.float64]
@@ -67,23 +67,23 @@ class Lagrangian:
         self.open_places, self.changes, self.bound = open_places, changes, bound
         self.duals: Duals | None = None
         self._model, self._level = model, float(bound)
-        self._market, order, self._grain, self._effort_grain = relax(model)
-        market, scoring = self._market, model.scoring
+        self._arrays, order, self._grain, self._effort_grain = relax(model)
+        arrays, scoring = self._arrays, model.scoring
         self._demand = model.demand[order]
-        self._held = int(np.count_nonzero(market.marks & HELD))
+        self._held = int(np.count_nonzero(arrays.marks & HELD))
         self._steps = np.maximum(1, np.gcd.reduce(model.satisfaction * model.allowed, axis=1))
-        self._unit = _typical(market.satisfaction)
-        self._sizes = np.full(market.limit.shape[1], _typical(market.load[:, 0]))
-        self._sizes[EFFORT], self._sizes[COUNT] = _typical(market.effort), 1
-        self._largest = np.full(market.limit.shape[1], market.load.max(initial=1))
-        self._largest[EFFORT], self._largest[COUNT] = market.effort.max(initial=1), 1
-        self._top = int(market.satisfaction.max(initial=1))
-        self._limited = market.limit < UNLIMITED
+        self._unit = _typical(arrays.satisfaction)
+        self._sizes = np.full(arrays.limit.shape[1], _typical(arrays.load[:, 0]))
+        self._sizes[EFFORT], self._sizes[COUNT] = _typical(arrays.effort), 1
+        self._largest = np.full(arrays.limit.shape[1], arrays.load.max(initial=1))
+        self._largest[EFFORT], self._largest[COUNT] = arrays.effort.max(initial=1), 1
+        self._top = int(arrays.satisfaction.max(initial=1))
+        self._limited = arrays.limit < UNLIMITED
         self._offset = scoring.base / scoring.scale / self._grain
         self._slope = scoring.divisor / scoring.scale / self._grain
         self._weights = _Multipliers(np.zeros(model.people))
         self._jobs = _Multipliers(np.zeros(model.jobs))
-        self._limits = _Multipliers(np.zeros(market.limit.shape))
+        self._limits = _Multipliers(np.zeros(arrays.limit.shape))
         self._keeping = _Multipliers(np.zeros(1), 3)
         self._width = max(1, min(_WIDTH, _TABLE // (model.jobs + 1)))
         rows = model.jobs + 1
@@ -109,30 +109,30 @@ class Lagrangian:
         levels = []
         for guess in guesses:
             self._guess(*guess)
-            yield self._step(0, 1) + self._market.effort.size
+            yield self._step(0, 1) + self._arrays.effort.size
             levels.append(self._level)
         self._guess(*guesses[int(np.argmin(levels))])
 
     def _guess(self, effort_price: float, crews: int) -> None:
         """A job costs what it is worth to the last of the keenest people who make up so many crews."""
-        market, charge = self._market, effort_price * self._limited[:, EFFORT]
-        cost = market.effort * (charge * self._unit / self._sizes[EFFORT]).astype(np.float32)[:, None]
-        worth = np.sort(np.where(market.satisfaction < 0, 0, market.satisfaction.astype(np.float32) - cost).T)
+        arrays, charge = self._arrays, effort_price * self._limited[:, EFFORT]
+        cost = arrays.effort * (charge * self._unit / self._sizes[EFFORT]).astype(np.float32)[:, None]
+        worth = np.sort(np.where(arrays.satisfaction < 0, 0, arrays.satisfaction.astype(np.float32) - cost).T)
         last = worth[np.arange(len(worth)), np.maximum(0, worth.shape[1] - crews * self._demand)]
         self._jobs.values[:] = last / self._unit * (1 if crews == 1 else 0.9)
         self._limits.values[:, EFFORT] = charge
 
     def _step(self, rate: float, width: int) -> int:
-        market, counted = self._market, self._model.scoring.counted
+        arrays, counted = self._arrays, self._model.scoring.counted
         weights = np.exp(self._weights.values) * counted
         prices = self._rounded(weights)
-        people, jobs = market.satisfaction.shape
+        people, jobs = arrays.satisfaction.shape
         profit, total, takers, marked = (np.zeros(size, np.int64) for size in (people, people, jobs, 4))
-        used = np.zeros(market.limit.shape, np.int64)
-        choices = Choices(profit, total, used, takers, marked, *self._space)
-        work = choose(market, prices, choices, width)
+        used = np.zeros(arrays.limit.shape, np.int64)
+        bundles = Bundles(profit, total, used, takers, marked, *self._space)
+        work = choose(arrays, prices, bundles, width)
         filled = self._dearest_filling(prices.job)
-        worth = sum(profit.tolist()) + _dot(prices.job, filled) + _dot(prices.limit, market.limit)
+        worth = sum(profit.tolist()) + _dot(prices.job, filled) + _dot(prices.limit, arrays.limit)
         worth -= int(prices.bonus[PINNED]) * len(self._model.pins)
         worth -= int(prices.bonus[HELD]) * (self._held - self.changes)
         level = float((worth + prices.weight @ self._offset) / (prices.weight @ self._slope))
@@ -141,7 +141,7 @@ class Lagrangian:
             self._tighten(prices.weight, worth * self._grain)
         self._jobs.descend(filled - takers, rate)
         self._weights.descend((total + self._offset - level * self._slope) * counted, rate)
-        self._limits.descend(np.where(self._limited, market.limit - used, 0), rate)
+        self._limits.descend(np.where(self._limited, arrays.limit - used, 0), rate)
         self._keeping.descend(marked[HELD:].sum(keepdims=True) - self._held + self.changes, rate)
         self._project()
         return int(work + _STEP_WORK + 2 * jobs + 6 * used.size)

@@ -13,15 +13,15 @@ from solver.jit import inline, kernel
 from solver.model import UNLIMITED, Bools, Ints
 
 EFFORT, COUNT, WEEKS = 0, 1, 2  # columns of a person's limits; one for each week follows
-PINNED, HELD = 1, 2  # bits of `Market.marks`
+PINNED, HELD = 1, 2  # bits of `Arrays.marks`
 
-# `size` and `rooms` are in the knapsack's units, and `after` is the first offer that can follow. Where
-# the next offer has a new knapsack, the `room_if` fields give its room; elsewhere they are negative.
-_OFFER_FIELDS = ("job", "profit", "size", "rooms", "after", "room_if_left", "room_if_taken")
+# `size` and `cells` are in the knapsack's units, and `after` is the first offer that can follow. Where
+# the next offer has a new knapsack, the `space_if` fields give its space; elsewhere they are negative.
+_OFFER_FIELDS = ("job", "profit", "size", "cells", "after", "space_if_left", "space_if_taken")
 OFFER = np.dtype([(name, "i8") for name in _OFFER_FIELDS])
 
 
-class Market(NamedTuple):
+class Arrays(NamedTuple):
     """Jobs are in the order of their starts."""
 
     satisfaction: NDArray[np.int32]  # [person, job], negative where barred
@@ -42,7 +42,7 @@ class Prices(NamedTuple):
     bonus: Ints  # [marks]: paid for a pinned or held pair
 
 
-class Choices(NamedTuple):
+class Bundles(NamedTuple):
     """The result, and the space in which it is worked out."""
 
     profit: Ints  # [person]
@@ -52,129 +52,129 @@ class Choices(NamedTuple):
     marked: Ints  # [marks]: how many such pairs are taken
     offers: Any  # of OFFER
     earlier: Ints  # [job]: how many offers come before it
-    table: Ints  # [offer * width + room]: the most profit from that offer on
+    table: Ints  # [offer * width + space]: the most profit from that offer on
 
 
 @inline
-def _list_offers(market: Market, prices: Prices, choices: Choices, person: int) -> int:
+def _list_offers(arrays: Arrays, prices: Prices, bundles: Bundles, person: int) -> int:
     """The jobs that would be profitable by themselves."""
     weight, charge, count = prices.weight[person], prices.limit[person], 0
-    likings, efforts, marks = market.satisfaction[person], market.effort[person], market.marks[person]
+    likings, efforts, marks = arrays.satisfaction[person], arrays.effort[person], arrays.marks[person]
     per_effort, per_job, weekly = charge[EFFORT], charge[COUNT], len(charge) > WEEKS + 2
     for job in range(len(likings)):
         profit = weight * likings[job] + prices.bonus[marks[job]] - prices.job[job] - per_job
         if per_effort:
             profit -= per_effort * efforts[job]
         if weekly:
-            week = WEEKS + market.week[job]
-            profit -= charge[week] * market.load[job, 0] + charge[week + 1] * market.load[job, 1]
-        choices.earlier[job] = count
-        choices.offers[count].job, choices.offers[count].profit = job, profit
+            week = WEEKS + arrays.week[job]
+            profit -= charge[week] * arrays.load[job, 0] + charge[week + 1] * arrays.load[job, 1]
+        bundles.earlier[job] = count
+        bundles.offers[count].job, bundles.offers[count].profit = job, profit
         count += (profit > 0) & (likings[job] >= 0)
-    choices.earlier[len(likings)] = count
+    bundles.earlier[len(likings)] = count
     return count
 
 
 @inline
-def _room(limit: Ints, column: int, unit: int) -> int:
+def _space(limit: Ints, column: int, unit: int) -> int:
     return int(limit[column] // unit) if limit[column] < UNLIMITED else 0
 
 
 @inline
-def _measure(market: Market, offers: Any, count: int, person: int, width: int) -> None:
+def _measure(arrays: Arrays, offers: Any, count: int, person: int, width: int) -> None:
     """Sizes the offers in a unit that keeps every knapsack below `width`."""
-    limit, unit = market.limit[person], 1
-    if not market.by_week[person]:
-        unit += _room(limit, EFFORT, width)
+    limit, unit = arrays.limit[person], 1
+    if not arrays.by_week[person]:
+        unit += _space(limit, EFFORT, width)
         for offer in offers[:count]:
-            offer.size = market.effort[person, offer.job] // unit if limit[EFFORT] < UNLIMITED else 0
-            offer.rooms = _room(limit, EFFORT, unit) + 1
+            offer.size = arrays.effort[person, offer.job] // unit if limit[EFFORT] < UNLIMITED else 0
+            offer.cells = _space(limit, EFFORT, unit) + 1
         return
     for week in range(WEEKS, len(limit)):
-        unit = max(unit, _room(limit, week, width) + 1)
-    offers[count].job = len(market.week) - 1
+        unit = max(unit, _space(limit, week, width) + 1)
+    offers[count].job = len(arrays.week) - 1
     for index in range(count):
         offer = offers[index]
-        week, load = WEEKS + market.week[offer.job], market.load[offer.job]
-        if_left = WEEKS + market.week[offers[index + 1].job]
-        if_taken = WEEKS + market.week[offers[offer.after].job]
+        week, load = WEEKS + arrays.week[offer.job], arrays.load[offer.job]
+        if_left = WEEKS + arrays.week[offers[index + 1].job]
+        if_taken = WEEKS + arrays.week[offers[offer.after].job]
         offer.size = load[0] // unit if limit[week] < UNLIMITED else 0
-        offer.rooms = _room(limit, week, unit) + 1
+        offer.cells = _space(limit, week, unit) + 1
         if if_left > week:
-            offer.room_if_left = _room(limit, if_left, unit)
+            offer.space_if_left = _space(limit, if_left, unit)
         if if_taken > week:
             spill = load[1] // unit if if_taken == week + 1 else 0
-            offer.room_if_taken = max(0, _room(limit, if_taken, unit) - spill)
+            offer.space_if_taken = max(0, _space(limit, if_taken, unit) - spill)
 
 
 @inline
 def _fill_table(table: Ints, offers: Any, count: int, width: int) -> int:
     work = 0
-    for room in range(width):
-        table[count * width + room] = 0
+    for space in range(width):
+        table[count * width + space] = 0
     for index in range(count - 1, -1, -1):
         offer = offers[index]
         row, left, taken = table[index * width :], table[(index + 1) * width :], table[offer.after * width :]
-        rooms, size, profit = offer.rooms, offer.size, offer.profit
-        if offer.room_if_left < 0 and offer.room_if_taken < 0:  # the usual case, which is vectorised
-            for room in range(min(size, rooms)):
-                row[room] = left[room]
+        cells, size, profit = offer.cells, offer.size, offer.profit
+        if offer.space_if_left < 0 and offer.space_if_taken < 0:  # the usual case, which is vectorised
+            for space in range(min(size, cells)):
+                row[space] = left[space]
             row, left = row[size:], left[size:]
-            for room in range(rooms - size):
-                row[room] = max(left[room], profit + taken[room])
-            work += 3 + rooms // 24
+            for space in range(cells - size):
+                row[space] = max(left[space], profit + taken[space])
+            work += 3 + cells // 24
             continue
-        for room in range(rooms):
-            row[room] = left[_room_after(offer.room_if_left, room)]
-            if room >= size:
-                row[room] = max(row[room], profit + taken[_room_after(offer.room_if_taken, room - size)])
-        work += 3 + rooms // 6
+        for space in range(cells):
+            row[space] = left[_space_after(offer.space_if_left, space)]
+            if space >= size:
+                row[space] = max(row[space], profit + taken[_space_after(offer.space_if_taken, space - size)])
+        work += 3 + cells // 6
     return work
 
 
 @inline
-def _room_after(fresh: int, remaining: int) -> int:
+def _space_after(fresh: int, remaining: int) -> int:
     return remaining if fresh < 0 else fresh
 
 
 @inline
-def _trace(market: Market, choices: Choices, count: int, person: int, width: int) -> None:
-    offers, table, used = choices.offers, choices.table, choices.used[person]
-    index, room = 0, offers[0].rooms - 1 if count else 0
-    choices.profit[person] = table[room]
+def _trace(arrays: Arrays, bundles: Bundles, count: int, person: int, width: int) -> None:
+    offers, table, used = bundles.offers, bundles.table, bundles.used[person]
+    index, space = 0, offers[0].cells - 1 if count else 0
+    bundles.profit[person] = table[space]
     while index < count:
         offer = offers[index]
-        job, left = offer.job, _room_after(offer.room_if_left, room)
-        if table[index * width + room] == table[(index + 1) * width + left]:
-            index, room = index + 1, left
+        job, left = offer.job, _space_after(offer.space_if_left, space)
+        if table[index * width + space] == table[(index + 1) * width + left]:
+            index, space = index + 1, left
             continue
-        index, room = offer.after, _room_after(offer.room_if_taken, room - offer.size)
-        choices.total[person] += market.satisfaction[person, job]
-        choices.takers[job] += 1
-        choices.marked[market.marks[person, job]] += 1
-        used[EFFORT] += market.effort[person, job]
+        index, space = offer.after, _space_after(offer.space_if_taken, space - offer.size)
+        bundles.total[person] += arrays.satisfaction[person, job]
+        bundles.takers[job] += 1
+        bundles.marked[arrays.marks[person, job]] += 1
+        used[EFFORT] += arrays.effort[person, job]
         used[COUNT] += 1
-        used[WEEKS + market.week[job]] += market.load[job, 0]
-        used[WEEKS + market.week[job] + 1] += market.load[job, 1]
+        used[WEEKS + arrays.week[job]] += arrays.load[job, 0]
+        used[WEEKS + arrays.week[job] + 1] += arrays.load[job, 1]
 
 
 @kernel
-def choose(market: Market, prices: Prices, choices: Choices, width: int) -> int:
-    """Adds everybody's best bundle to `choices`, and returns the work done.
+def choose(arrays: Arrays, prices: Prices, bundles: Bundles, width: int) -> int:
+    """Adds everybody's best bundle to `bundles`, and returns the work done.
 
     Sizes are rounded down until a knapsack has at most `width` steps, so 1 means no knapsack.
     """
-    work = market.satisfaction.size // 5
-    for person in range(len(market.rest)):
+    work = arrays.satisfaction.size // 5
+    for person in range(len(arrays.rest)):
         count, successor = (
-            _list_offers(market, prices, choices, person),
-            market.successor[market.rest[person]],
+            _list_offers(arrays, prices, bundles, person),
+            arrays.successor[arrays.rest[person]],
         )
-        for offer in choices.offers[:count]:
-            offer.after = choices.earlier[successor[offer.job]]
-            offer.size, offer.rooms, offer.room_if_left, offer.room_if_taken = 0, 1, -1, -1
+        for offer in bundles.offers[:count]:
+            offer.after = bundles.earlier[successor[offer.job]]
+            offer.size, offer.cells, offer.space_if_left, offer.space_if_taken = 0, 1, -1, -1
         if width > 1 and count:
-            _measure(market, choices.offers, count, person, width)
-        work += _fill_table(choices.table, choices.offers, count, width)
-        _trace(market, choices, count, person, width)
+            _measure(arrays, bundles.offers, count, person, width)
+        work += _fill_table(bundles.table, bundles.offers, count, width)
+        _trace(arrays, bundles, count, person, width)
     return work

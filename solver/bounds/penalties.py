@@ -3,15 +3,15 @@
 import numpy as np
 
 from solver.bounds.bundle import quick_bound
-from solver.bounds.menu import menu
-from solver.bounds.room import Room
+from solver.bounds.choice import choice_of
+from solver.bounds.capacity import Capacity
 from solver.bounds.staffing import Shortage, shortages
 from solver.model import Bools, Ints, Model, Weeks
 
 __all__ = ["Shortage", "least_changes", "least_penalties", "shortages"]
 
 # How many times one person's choice is worked out for a bound. Stopping there only weakens it.
-_MOST_MENUS = 150
+_MOST_CHOICES = 150
 
 
 def least_penalties(model: Model) -> tuple[int, int, int, int]:
@@ -30,38 +30,38 @@ def least_penalties(model: Model) -> tuple[int, int, int, int]:
 
 
 def least_changes(model: Model, held: Bools) -> int:
-    """Held pairs that the pins rule out, then those that no job or no person has room for."""
-    room, keeping = Room(model), Room(model)
-    keepable = held & room.fits()
-    ruled_out = int((held & ~keepable & ~room.takes).sum())
-    by_job = np.maximum(0, keepable.sum(axis=0) + room.takes.sum(axis=0) - model.demand).sum()
+    """Held pairs that the pins rule out, then those that no job or no person has capacity for."""
+    capacity, keeping = Capacity(model), Capacity(model)
+    keepable = held & capacity.fits()
+    ruled_out = int((held & ~keepable & ~capacity.takes).sum())
+    by_job = np.maximum(0, keepable.sum(axis=0) + capacity.takes.sum(axis=0) - model.demand).sum()
     for job in np.flatnonzero(keepable.any(axis=0)).tolist():
         keeping.take(np.flatnonzero(keepable[:, job] & keeping.able(job)), job)
     overloaded = np.flatnonzero((keepable & ~keeping.takes).any(axis=1)).tolist()
     ones, by_person = np.ones(model.jobs, np.int64), len(overloaded)
-    for person in overloaded[:_MOST_MENUS]:
-        kept = quick_bound(menu(room, person, ones, keepable[person]))
+    for person in overloaded[:_MOST_CHOICES]:
+        kept = quick_bound(choice_of(capacity, person, ones, keepable[person]))
         by_person += max(0, int(keepable[person].sum()) - kept - 1)
     return ruled_out + max(int(by_job), by_person)
 
 
 def _least_shortfall(model: Model, weeks: Weeks) -> int:
     """Hours that a person cannot reach even choosing first, and hours for which there is no work."""
-    room = Room(model)
-    places = model.demand - room.takes.sum(axis=0)
-    fits = room.fits() & (places > 0)
-    wanted = np.maximum(0, weeks.least - (weeks.most - room.hours))
-    short = np.maximum(0, wanted - room.hours)
+    capacity = Capacity(model)
+    places = model.demand - capacity.takes.sum(axis=0)
+    fits = capacity.fits() & (places > 0)
+    wanted = np.maximum(0, weeks.least - (weeks.most - capacity.hours))
+    short = np.maximum(0, wanted - capacity.hours)
     overall = np.zeros(model.people, np.int64)
     doubtful, menus = _greedy_shortfall(model, weeks) > short, 0
     for person in np.flatnonzero(doubtful.any(axis=1)).tolist():
-        if menus > _MOST_MENUS:
+        if menus > _MOST_CHOICES:
             break
         for week in np.flatnonzero(doubtful[person]):
-            reached = quick_bound(menu(room, person, weeks.load[:, week], fits[person]))
+            reached = quick_bound(choice_of(capacity, person, weeks.load[:, week], fits[person]))
             short[person, week] = max(short[person, week], wanted[person, week] - reached)
         useful = weeks.load[:, wanted[person] > 0].sum(axis=1)
-        overall[person] = wanted[person].sum() - quick_bound(menu(room, person, useful, fits[person]))
+        overall[person] = wanted[person].sum() - quick_bound(choice_of(capacity, person, useful, fits[person]))
         menus += 1 + int(doubtful[person].sum())
     by_week = 0
     for load, wish, missed in zip(weeks.load.T, wanted.T, short.T, strict=True):
@@ -72,12 +72,12 @@ def _least_shortfall(model: Model, weeks: Weeks) -> int:
 
 def _greedy_shortfall(model: Model, weeks: Weeks) -> Ints:
     """[person, week]: what stays missing if each takes the longest jobs that fit, ignoring the others."""
-    room = Room(model)
-    missing = weeks.least - (weeks.most - room.hours)
+    capacity = Capacity(model)
+    missing = weeks.least - (weeks.most - capacity.hours)
     for job in np.argsort(-weeks.load.sum(axis=1), kind="stable").tolist():
         wanting = (missing[:, weeks.load[job] > 0] > 0).any(axis=1)
         if wanting.any():
-            people = np.flatnonzero(wanting & room.able(job))
-            room.take(people, job)
+            people = np.flatnonzero(wanting & capacity.able(job))
+            capacity.take(people, job)
             missing[people] -= weeks.load[job]
     return missing

@@ -15,7 +15,7 @@ from typing import Literal
 import numpy as np
 
 from solver.bounds.flow import Flow, bit_sets, members
-from solver.bounds.room import Room
+from solver.bounds.capacity import Capacity
 from solver.graph import cliques, peak
 from solver.model import UNLIMITED, Bools, Ints, Model
 
@@ -62,11 +62,11 @@ Claim = tuple[_Resource, Ints]  # some jobs, and what they may run short of
 
 def shortages(model: Model) -> list[Shortage]:
     """Proofs about disjoint groups of jobs. Any one of them makes a `complete` model infeasible."""
-    room = Room(model)
-    prover = _Prover(room)
+    capacity = Capacity(model)
+    prover = _Prover(capacity)
     ones = np.ones(model.jobs, np.int64)
     moment = _Resource("moment", ones, np.ones(model.people, np.int64))
-    wide = [proof for claim in _totals(room, prover.fits) for proof in prover.prove(*claim)]
+    wide = [proof for claim in _totals(capacity, prover.fits) for proof in prover.prove(*claim)]
     narrow = [proof for jobs in _crowded(model, prover) for proof in prover.prove(moment, jobs)]
     packings = [prover.pack(narrow, wide), *([prover.pack(wide, narrow)] if wide else [])]
     return sorted(max(packings, key=_cost), key=lambda shortage: shortage.jobs)
@@ -80,11 +80,11 @@ Proof = tuple[Shortage, _Resource]
 
 
 class _Prover:
-    def __init__(self, room: Room) -> None:
-        self.model = room.model
-        pinned = room.takes.sum(axis=0)
-        self.places: Ints = room.model.demand - pinned
-        self.fits = room.fits() & (self.places > 0)
+    def __init__(self, capacity: Capacity) -> None:
+        self.model = capacity.model
+        pinned = capacity.takes.sum(axis=0)
+        self.places: Ints = capacity.model.demand - pinned
+        self.fits = capacity.fits() & (self.places > 0)
         self._unpinned = pinned == 0
         self._able = bit_sets(self.fits.T)
         self._work = 0
@@ -175,25 +175,25 @@ def _crowded(model: Model, prover: _Prover) -> Iterator[Ints]:
     yield from sorted(doubtful, key=lambda jobs: -int(prover.places[jobs].sum()))
 
 
-def _totals(room: Room, fits: Bools) -> Iterator[Claim]:
+def _totals(capacity: Capacity, fits: Bools) -> Iterator[Claim]:
     """What may run short over a week, or over the whole period."""
-    model = room.model
+    model = capacity.model
     ones, every = np.ones(model.jobs, np.int64), np.arange(model.jobs)
-    budgeted = (model.effort.sum(axis=1, where=fits) > room.budget).any()
+    budgeted = (model.effort.sum(axis=1, where=fits) > capacity.budget).any()
     if not (budgeted or model.weeks or model.streaks or model.max_jobs is not None or _rest_varies(model)):
         return
-    most = np.minimum(room.count, _most_in_time(room, fits, every))
+    most = np.minimum(capacity.count, _most_in_time(capacity, fits, every))
     if budgeted:
         cheapest = model.effort.min(axis=0, where=fits, initial=UNLIMITED) * fits.any(axis=0)
-        yield _Resource("budget", cheapest, room.budget), every
-        most = np.minimum(most, _most_within(model.effort, fits, room.budget))
+        yield _Resource("budget", cheapest, capacity.budget), every
+        most = np.minimum(most, _most_within(model.effort, fits, capacity.budget))
     if model.weeks:
         load = model.weeks.load
         home = np.where(load.any(axis=1), load.argmax(axis=1), -1)
         by_week = fits[:, home < 0].sum(axis=1)
-        for week, hours in enumerate(room.hours.T):
+        for week, hours in enumerate(capacity.hours.T):
             jobs = every[home == week]
-            weekly = np.minimum(most, _most_in_time(room, fits, jobs))
+            weekly = np.minimum(most, _most_in_time(capacity, fits, jobs))
             if (hours < load[:, week].sum()).any():
                 yield _Resource("hours", load[:, week], hours, week), every[fits.any(axis=0)]
                 weekly = np.minimum(weekly, _most_within(load[None, jobs, week], fits[:, jobs], hours))
@@ -218,9 +218,9 @@ def _most_within(cost: Ints, fits: Bools, limit: Ints) -> Ints:
     return np.array(counts, np.int64)
 
 
-def _most_in_time(room: Room, fits: Bools, jobs: Ints) -> Ints:
+def _most_in_time(capacity: Capacity, fits: Bools, jobs: Ints) -> Ints:
     """How many of the jobs each person's rest allows, and their days in a row."""
-    times, streaks = room.model.times, room.model.streaks
+    times, streaks = capacity.model.times, capacity.model.streaks
     if not times or not len(jobs):
         return np.asarray(fits[:, jobs].sum(axis=1))
     most = _most_apart(fits, jobs, times.start, times.end, times.rest)

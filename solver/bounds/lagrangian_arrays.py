@@ -5,17 +5,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.bounds.lagrangian_kernel import COUNT, EFFORT, HELD, PINNED, WEEKS, Market
+from solver.bounds.lagrangian_kernel import COUNT, EFFORT, HELD, PINNED, WEEKS, Arrays
 from solver.model import UNLIMITED, Ints, Model, Weeks
 
-LARGEST = 2**18  # of any satisfaction, effort or load in a market
+LARGEST = 2**18  # of any satisfaction, effort or load in a arrays
 
 
 class Relaxed(NamedTuple):
     """Satisfaction is rounded up to a multiple of `grain`, and all that limits it is rounded down."""
 
-    market: Market
-    order: Ints  # the model's job for each of the market's
+    arrays: Arrays
+    order: Ints  # the model's job for each of the arrays's
     grain: int
     effort_grain: int
 
@@ -42,7 +42,7 @@ def relax(model: Model) -> Relaxed:
     if effort_unit > 1:
         effort //= effort_unit
     successor, rest = _successors(model, order)
-    market = Market(
+    arrays = Arrays(
         satisfaction=np.where(allowed, liking, -1).astype(np.int32, order="C"),
         effort=effort.astype(np.int32, order="C"),
         marks=np.ascontiguousarray(marks[:, order]),
@@ -57,8 +57,8 @@ def relax(model: Model) -> Relaxed:
         # Whichever lets a person take the smaller part of what is on offer is the one to treat exactly.
         offered = allowed.astype(np.float32) @ (load[:, :1] * (week[:, None] == np.arange(most.shape[1])))
         by_hours = np.minimum(most, offered).sum(axis=1) / np.maximum(1, offered.sum(axis=1))
-        market.by_week[:] = by_hours <= limit[:, EFFORT] / np.maximum(1, effort.sum(axis=1))
-    return Relaxed(market, order, grain, effort_unit)
+        arrays.by_week[:] = by_hours <= limit[:, EFFORT] / np.maximum(1, effort.sum(axis=1))
+    return Relaxed(arrays, order, grain, effort_unit)
 
 
 def _successors(model: Model, order: Ints) -> tuple[NDArray[np.int32], Ints]:

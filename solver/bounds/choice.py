@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver.bounds.room import Room, runs_before
+from solver.bounds.capacity import Capacity, runs_before
 from solver.graph import spans
 from solver.model import Bools, Ints
 
@@ -49,7 +49,7 @@ _streak = lru_cache(maxsize=64)(Streak)
 
 
 @dataclass(frozen=True, eq=False)
-class Menu:
+class Choice:
     """Jobs in order of time. Positions index them, and one more position stands for the end."""
 
     jobs: Ints  # [position]: the job in the model
@@ -64,11 +64,11 @@ class Menu:
     take: list[Ints] | None = None  # [position][state]
 
 
-def menu(room: Room, person: int, value: Ints, offered: Bools) -> Menu:
-    """What a person can add to the `room` from the `offered` jobs. Ignores listed conflicts."""
-    model = room.model
+def choice_of(capacity: Capacity, person: int, value: Ints, offered: Bools) -> Choice:
+    """What a person can add to the `capacity` from the `offered` jobs. Ignores listed conflicts."""
+    model = capacity.model
     start, end = spans(model, int(model.times.rest[person]) if model.times else None)
-    effort = model.effort[person] * (model.effort[person, offered].sum() > room.budget[person])
+    effort = model.effort[person] * (model.effort[person, offered].sum() > capacity.budget[person])
     jobs = np.flatnonzero(offered & (value > 0))
     jobs = jobs[np.lexsort((-effort[jobs], value[jobs], -end[jobs], start[jobs]))]
     load = model.weeks.load if model.weeks else np.empty((model.jobs, 0), np.int64)
@@ -76,18 +76,18 @@ def menu(room: Room, person: int, value: Ints, offered: Bools) -> Menu:
     for reach in (1, _STAND_INS):
         jobs = _undominated(jobs, reach, [end, -value, effort, day, *load.T])
     cost = np.column_stack([load[jobs], effort[jobs], np.ones(len(jobs), np.int64)])
-    limit = np.array([*room.hours[person], room.budget[person], room.count[person]])
+    limit = np.array([*capacity.hours[person], capacity.budget[person], capacity.count[person]])
     scarce = cost.sum(axis=0) > limit
     unit = np.gcd.reduce(cost[:, scarce], axis=0)
     after = np.searchsorted(start[jobs], end[jobs])
     path = jobs, value[jobs], after, cost[:, scarce] // unit, limit[scarce] // unit, int(scarce[:-2].sum())
-    if not model.streaks or model.streaks.most[person] >= room.worked.shape[1] or not len(jobs):
-        return Menu(*path)
-    streak = _streak(room.worked[person].tobytes(), int(model.streaks.most[person]))
+    if not model.streaks or model.streaks.most[person] >= capacity.worked.shape[1] or not len(jobs):
+        return Choice(*path)
+    streak = _streak(capacity.worked[person].tobytes(), int(model.streaks.most[person]))
     days = [*day[jobs].tolist(), int(day[jobs[-1]])]
     skip = [None if a == b else streak.move(a, b, False) for a, b in pairwise(days)]
     take = [streak.move(days[at], days[then], True) for at, then in enumerate(after.tolist())]
-    return Menu(*path, streak.states, streak.first(days[0]), skip, take)
+    return Choice(*path, streak.states, streak.first(days[0]), skip, take)
 
 
 def _undominated(jobs: Ints, reach: int, drawbacks: list[Ints]) -> Ints:

@@ -8,7 +8,7 @@ Jobs = Ints | slice
 ALL = slice(None)
 
 
-class Room:
+class Capacity:
     """Starts from the pins, and applies each person's own rules. Head counts are left to the caller."""
 
     def __init__(self, model: Model) -> None:
