@@ -1,13 +1,16 @@
 """The most satisfaction that each person could get by choosing first, under their own rules and pins."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
+from typing import Any
 
 import numpy as np
 
+from solver.alike import alike
 from solver.bounds.bundle import best_bundle, quick_bound
 from solver.bounds.choice import choice_of
 from solver.bounds.capacity import Capacity
-from solver.model import Bools, Ints, Model, Scoring
+from solver.model import Bools, Ints, Model, Runs, Scoring, Totals
+from solver.verify import bundle_faults
 from solver.run import Run, Stopped
 
 # What one person's choice may cost before CP-SAT, which is slow to load, takes it over.
@@ -18,11 +21,11 @@ _REFINING = 40_000
 
 
 def best_totals(model: Model, run: Run) -> Ints:
-    """Exact. Raises `Stopped` if the run ends first."""
+    """[person]: the highest total that keeps their own rules. Exact. Raises `Stopped` if the run ends first."""
     capacity = Capacity(model)
     fits = capacity.fits()
     totals = _pinned_totals(capacity)
-    for people in alike(model):
+    for people in alike(model, scoring=False, penalties=False):
         run.check()
         person = people[0]
         gain = _best_gain(capacity, person, fits[person])
@@ -35,7 +38,8 @@ def total_bounds(model: Model, lowest: int | None = None) -> Ints:
 
     Everybody gets a rough one. It is refined, lowest score first, for `lowest` people, or by default
     for as many as a fixed amount of work allows. A refined bound is exact for a person who has no
-    listed conflicts and at most one of a budget, weekly hours and `max_jobs`, in modest numbers.
+    listed conflicts, at most one streak, and at most one of a budget, a series of sums and `max_jobs`,
+    in modest numbers.
     """
     capacity = Capacity(model)
     fits = capacity.fits()
@@ -48,28 +52,11 @@ def total_bounds(model: Model, lowest: int | None = None) -> Ints:
         if lowest is None and work > _REFINING:
             break
         choice = choice_of(capacity, person, model.satisfaction[person], fits[person])
-        work += len(choice.jobs) * max(1, len(choice.limit) - choice.weeks + bool(choice.weeks))
+        work += len(choice.jobs) * max(1, len(choice.series))
         if lowest is None and work > _REFINING:
             break
         gains[person] = min(gains[person], quick_bound(choice))
     return pinned + gains
-
-
-def alike(model: Model) -> list[list[int]]:
-    """Groups of people who have the same rules, pins and values. Scoring and holders may differ."""
-    rows: list[Ints | Bools] = [model.allowed, model.budget, model.pinned()]
-    if model.times:
-        rows.append(model.times.rest)
-    if model.weeks:
-        rows.append(model.weeks.most)
-    if model.streaks:
-        rows += [model.streaks.worked, model.streaks.most]
-    groups: dict[bytes, list[int]] = {}
-    for person, allowed in enumerate(model.allowed):
-        values = [model.satisfaction[person, allowed], model.effort[person, allowed]]
-        key = b"".join(part.tobytes() for part in [*(row[person] for row in rows), *values])
-        groups.setdefault(key, []).append(person)
-    return list(groups.values())
 
 
 def _pinned_totals(capacity: Capacity) -> Ints:
@@ -82,14 +69,17 @@ def _rough_gains(capacity: Capacity, fits: Bools) -> Ints:
     values = capacity.model.satisfaction
     cheapest = capacity.model.effort.min(axis=1, where=fits, initial=np.iinfo(np.int64).max)
     count = np.where(cheapest > 0, np.minimum(capacity.count, capacity.budget // np.maximum(cheapest, 1)), capacity.count)
-    best, every = values.max(axis=1, where=fits, initial=0), values.sum(axis=1, where=fits)
+    best, every = values.max(axis=1, where=fits, initial=0), values.sum(axis=1, where=fits & (values > 0))
     enough = every // np.maximum(best, 1) + 1  # keeps the product from overflowing
     gains: Ints = np.minimum(every, best * np.minimum(count, enough))
     return gains
 
 
 def _best_gain(capacity: Capacity, person: int, fits: Bools) -> int | None:
-    """Branches on the listed conflicts that the best bundle breaks. None where that takes too long."""
+    """Branches on the listed conflicts that the best bundle breaks. 
+
+    None where that takes too long, or where the bundle breaks a rule that a `Choice` ignores.
+    """
     model = capacity.model
     best, offers = 0, [fits]
     for _ in range(_MOST_BRANCHES):
@@ -101,6 +91,8 @@ def _best_gain(capacity: Capacity, person: int, fits: Bools) -> int | None:
             broken = model.conflicts[np.isin(model.conflicts, jobs).all(axis=1)]
             if len(broken):
                 offers += [offered & ~side for side in _sides(model, int(broken[0, 0]))]
+            elif any(bundle_faults(model, person, capacity.takes[person] | np.isin(range(model.jobs), jobs))):
+                return None
             else:
                 best = bound
         if not offers:
@@ -117,9 +109,9 @@ def _sides(model: Model, job: int) -> tuple[Bools, Bools]:
 
 
 def one_person(model: Model, person: int) -> Model:
-    """The model in which this person is the only one, and need not take anything."""
+    """The model in which this person is the only one, and need not take anything. It has no crews."""
     row = slice(person, person + 1)
-    weeks, streaks, times = model.weeks, model.streaks, model.times
+    times = model.times
     return replace(
         model,
         allowed=model.allowed[row],
@@ -130,10 +122,18 @@ def one_person(model: Model, person: int) -> Model:
         scoring=Scoring.plain(1),
         complete=False,
         times=times and replace(times, rest=times.rest[row]),
-        weeks=weeks and replace(weeks, most=weeks.most[row], least=weeks.least[row]),
-        streaks=streaks and replace(streaks, worked=streaks.worked[row], most=streaks.most[row]),
+        weeks=None,  # TRANSITION
+        streaks=None,  # TRANSITION
+        totals=tuple(_own(rule) for rule in model.totals if person in rule.people),
+        runs=tuple(_own(rule) for rule in model.runs if person in rule.people),
+        crews=(),
         holders=None,
     )
+
+
+def _own(row: Any) -> Any:  # TRANSITION: becomes `replace(row, people=(0,))`
+    kind: Any = Totals if isinstance(row, Totals) else Runs
+    return kind(**{field.name: getattr(row, field.name) for field in fields(row)} | {"people": (0,)})
 
 
 def _by_cpsat(model: Model, person: int, run: Run) -> int:

@@ -1,7 +1,7 @@
-"""The best bundle on a choice: A* through time, guided by knapsack tables.
+"""The best bundle of a `Choice`: A* through time, guided by knapsack tables.
 
-Each table is a backward dynamic program that keeps the times, the days in a row and one kind of
-resource, so it bounds what the rest of a path can gain. With one kind of resource the table is exact
+Each table is a backward dynamic program that keeps the times, the streak and one series of
+resources, so it bounds what the rest of a path can gain. With one series the table is exact
 and the search walks straight to the end. The search itself keeps every resource.
 """
 
@@ -20,6 +20,8 @@ _STEPS_PER_JOB = 3  # what a search may spend before it is worth building one mo
 
 
 class Bundle(NamedTuple):
+    """What the best path of a choice is worth, at most."""
+
     bound: int
     jobs: list[int] | None  # a bundle that reaches the bound, if one was found
 
@@ -72,7 +74,7 @@ class _Table:
 
 
 def best_bundle(choice: Choice, steps: int) -> Bundle:
-    """Exact unless the search needs more than about `steps` steps."""
+    """The best path of a choice. It is exact unless the search needs more than about `steps` steps."""
     if not len(choice.jobs):
         return Bundle(0, [])
     tables = []
@@ -95,17 +97,17 @@ def quick_bound(choice: Choice) -> int:
 
 def _gauges(choice: Choice) -> list[Ints | None]:
     """For each table, the resource that it watches at each position. The scarcest comes first."""
-    gauges = [np.full(len(choice.jobs) + 1, resource) for resource in range(choice.weeks, len(choice.limit))]
-    if choice.weeks:
-        week = np.maximum.accumulate((choice.cost[:, : choice.weeks] > 0).argmax(axis=1))
-        gauges.append(np.append(week, week[-1]))
+    gauges = []
+    for series in choice.series:
+        current = np.maximum.accumulate((choice.cost[:, series] > 0).argmax(axis=1))
+        gauges.append(series.start + np.append(current, current[-1]))
     plenty = choice.limit / choice.cost.sum(axis=0)
     return [*sorted(gauges, key=lambda watched: plenty[watched].mean())] or [None]
 
 
 def _search(choice: Choice, tables: list[_Table], steps: int) -> Bundle:
     size, values, after, cost = len(choice.jobs), choice.value.tolist(), choice.after.tolist(), choice.cost.tolist()
-    # Resources before `live[position]` are weeks that are over: paths that differ only there merge.
+    # Resources before `live[position]` are never used again: paths that differ only there merge.
     first_used = np.column_stack([choice.cost > 0, np.ones(size, np.bool_)]).argmax(axis=1)
     live = [*np.minimum.accumulate(first_used[::-1])[::-1].tolist(), len(choice.limit)]
     gains: dict[tuple[int, int, tuple[int, ...]], int] = {}

@@ -2,23 +2,28 @@
 
 import numpy as np
 
+from solver.bounds.limits import Streak, limits_of
 from solver.model import Bools, Ints, Model
-
-Jobs = Ints | slice
-ALL = slice(None)
 
 
 class Capacity:
-    """Starts from the pins, and applies each person's own rules. Head counts are left to the caller."""
+    """Starts from the pins, and applies each person's own rules. Head counts and crews are left out."""
 
     def __init__(self, model: Model) -> None:
-        self.model = model
+        self.model, self.limits = model, limits_of(model)
         self.takes = np.zeros(model.allowed.shape, np.bool_)
         self.budget = model.budget.copy()
         most_jobs = model.jobs if model.max_jobs is None else min(model.jobs, model.max_jobs)
         self.count = np.full(model.people, most_jobs)
-        self.hours = model.weeks.most.copy() if model.weeks else np.empty((model.people, 0), np.int64)
-        self.worked = model.streaks.worked.copy() if model.streaks else np.empty((model.people, 0), np.bool_)
+        sums, streaks = self.limits.sums, self.limits.streaks
+        # [sum, person]: how much more its total may grow
+        self.left = np.array([total.most for total in sums], np.int64).reshape(len(sums), model.people)
+        self.worked = [streak.worked.copy() for streak in streaks]  # [streak][person, cell]
+        self._unworked = {  # [sum that is not plain][person, group]
+            number: np.ones((model.people, len(total.amounts)), np.bool_)
+            for number, total in enumerate(sums)
+            if not total.plain
+        }
         self._free = model.allowed.copy()
         self._rivals: dict[int, list[int]] = {}
         for one, other in model.conflicts.tolist():
@@ -28,27 +33,37 @@ class Capacity:
             self._by_start = np.argsort(model.times.start)
             self._starts = model.times.start[self._by_start]
             self._reach = np.maximum.accumulate(model.times.end[self._by_start])
-        if model.streaks:
-            self._open_days = open_days(self.worked, model.streaks.most)
         for job in np.unique(model.pins[:, 1]).tolist():
             self.take(model.pins[model.pins[:, 1] == job, 0], job)
 
-    def fits(self, jobs: Jobs = ALL) -> Bools:
+    def fits(self) -> Bools:
         """[person, job]: whether the person could add that one job."""
         model = self.model
-        fits = self._free[:, jobs] & (model.effort[:, jobs] <= self.budget[:, None])
-        fits &= (self.count > 0)[:, None]
-        if model.weeks:
-            load = model.weeks.load[jobs]
-            for week in np.flatnonzero(load.any(axis=0)):
-                fits &= load[:, week] <= self.hours[:, week, None]
-        if model.streaks:
-            fits &= self._open_days[:, model.streaks.day[jobs]]
+        fits = self._free & (model.effort <= self.budget[:, None]) & (self.count > 0)[:, None]
+        for number, total in enumerate(self.limits.sums):
+            load, left = total.load(model.jobs), self.left[number]
+            near = np.flatnonzero(left < load.max(initial=0))
+            jobs, column = np.unique(total.jobs, return_inverse=True)
+            added = load[jobs]
+            if not total.plain:
+                added = np.zeros((len(near), len(jobs)), np.int64)
+                unworked = (self._unworked[number][near] * total.amounts)[:, total.group]
+                np.add.at(added, (slice(None), column), unworked)
+            fits[near[:, None], jobs] &= added <= left[near, None]
+        for streak, worked in zip(self.limits.streaks, self.worked, strict=True):
+            free = open_days(worked, streak.most) | ~streak.decided
+            fits &= free[:, streak.cell] | (streak.cell < 0)
         return fits
 
     def able(self, job: int) -> Bools:
-        """Who could add the job."""
-        return self.fits(slice(job, job + 1))[:, 0]
+        """[person]: who could add the job."""
+        able = self._free[:, job] & (self.model.effort[:, job] <= self.budget) & (self.count > 0)
+        for number, added in self._added(slice(None), job).items():
+            able &= added <= self.left[number]
+        for streak, worked in zip(self.limits.streaks, self.worked, strict=True):
+            if (cell := int(streak.cell[job])) >= 0:
+                able &= _may_work(streak, worked, cell)
+        return able
 
     def take(self, people: Ints, job: int) -> None:
         """Give the job to distinct people whom it fits."""
@@ -65,11 +80,32 @@ class Capacity:
             near = self._by_start[first : np.searchsorted(self._starts, end[job] + rest.max())]
             gap = np.maximum(start[near] - end[job], start[job] - end[near])
             self._free[people[:, None], near] &= gap >= rest
-        if model.weeks:
-            self.hours[people] -= model.weeks.load[job]
-        if model.streaks:
-            self.worked[people, model.streaks.day[job]] = True
-            self._open_days[people] = open_days(self.worked[people], model.streaks.most[people])
+        for number, added in self._added(people, job).items():
+            self.left[number, people] -= added
+        for number, group in self.limits.groups_of[job]:
+            if number in self._unworked:
+                self._unworked[number][people, group] = False
+        for streak, worked in zip(self.limits.streaks, self.worked, strict=True):
+            if (cell := int(streak.cell[job])) >= 0:
+                worked[people, cell] |= streak.decided[people, cell]
+
+    def _added(self, people: Ints | slice, job: int) -> dict[int, Ints | int]:
+        """[sum]: what the job would add to it for each of the people."""
+        added: dict[int, Ints | int] = {}
+        for number, group in self.limits.groups_of[job]:
+            amount = self.limits.sums[number].amounts[group]
+            if number in self._unworked:
+                amount = amount * self._unworked[number][people, group]
+            added[number] = added.get(number, 0) + amount
+        return added
+
+
+def _may_work(streak: Streak, worked: Bools, cell: int) -> Bools:
+    """[person]: whether working one cell keeps within their limit."""
+    reach = int(streak.most.max(where=streak.most < worked.shape[1], initial=0))
+    sides = worked[:, max(0, cell - reach) : cell][:, ::-1], worked[:, cell + 1 : cell + 1 + reach]
+    around = sum(np.logical_and.accumulate(side, axis=1).sum(axis=1) for side in sides)
+    return worked[:, cell] | ~streak.decided[:, cell] | (around < streak.most)
 
 
 def runs_before(worked: Bools) -> Ints:

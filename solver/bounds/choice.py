@@ -8,14 +8,14 @@ import numpy as np
 
 from solver.bounds.capacity import Capacity, runs_before
 from solver.graph import spans
-from solver.model import Bools, Ints
+from solver.model import UNLIMITED, Bools, Ints
 
 # How many of the following jobs are tried as a better stand-in for each job.
 _STAND_INS = 24
 
 
-class Streak:
-    """The rule on days in a row as an automaton.
+class _Automaton:
+    """A limit on the cells worked in a row, here called days, as an automaton.
 
     A state is twice the days in a row up to yesterday, plus 1 if today is worked. The last state
     stands for a broken rule. Each method gives the state that follows each state.
@@ -30,6 +30,7 @@ class Streak:
         self.states = 2 * most + 3
 
     def first(self, day: int) -> int:
+        """The state in which `day` begins, when no earlier job is taken."""
         return 2 * min(self._most, int(self._before[day]))
 
     def move(self, day: int, later: int, work: bool) -> Ints:
@@ -45,7 +46,7 @@ class Streak:
         return self._moves[day, later, work]
 
 
-_streak = lru_cache(maxsize=64)(Streak)
+_automaton = lru_cache(maxsize=64)(_Automaton)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,9 +56,9 @@ class Choice:
     jobs: Ints  # [position]: the job in the model
     value: Ints  # [position]
     after: Ints  # [position]: the first position that can follow it
-    cost: Ints  # [position, resource]: weeks in order, then effort and count, where they can run out
+    cost: Ints  # [position, resource]: only resources that can run out
     limit: Ints  # [resource]
-    weeks: int  # how many of the resources are weeks
+    series: list[range]  # resources that follow each other in time; each resource is in one
     states: int = 1  # of the streak
     first_state: int = 0
     skip: list[Ints | None] | None = None  # [position][state]: the next state, if it can change
@@ -65,29 +66,54 @@ class Choice:
 
 
 def choice_of(capacity: Capacity, person: int, value: Ints, offered: Bools) -> Choice:
-    """What a person can add to the `capacity` from the `offered` jobs. Ignores listed conflicts."""
+    """What a person can add to what they have in `capacity`, from the `offered` jobs, which must fit.
+
+    It keeps their rest, budget and `max_jobs`, the sums that are in a series, and their longest streak.
+    Any other rule is ignored, so the best path is worth at least the best bundle.
+    """
     model = capacity.model
     start, end = spans(model, int(model.times.rest[person]) if model.times else None)
     effort = model.effort[person] * (model.effort[person, offered].sum() > capacity.budget[person])
     jobs = np.flatnonzero(offered & (value > 0))
     jobs = jobs[np.lexsort((-effort[jobs], value[jobs], -end[jobs], start[jobs]))]
-    load = model.weeks.load if model.weeks else np.empty((model.jobs, 0), np.int64)
-    day = model.streaks.day if model.streaks else np.zeros(model.jobs, np.int64)
+    resources = [(series.load, capacity.left[series.sums, person]) for series in capacity.limits.series]
+    resources += [(effort[:, None], capacity.budget[[person]])]
+    resources += [(np.ones((model.jobs, 1), np.int64), capacity.count[[person]])]
+    automaton, day, works = _streak_of(capacity, person, jobs)
     for reach in (1, _STAND_INS):
-        jobs = _undominated(jobs, reach, [end, -value, effort, day, *load.T])
-    cost = np.column_stack([load[jobs], effort[jobs], np.ones(len(jobs), np.int64)])
-    limit = np.array([*capacity.hours[person], capacity.budget[person], capacity.count[person]])
-    scarce = cost.sum(axis=0) > limit
-    unit = np.gcd.reduce(cost[:, scarce], axis=0)
+        loads = [load for cost, left in resources for load in cost.T[cost[jobs].sum(axis=0) > left]]
+        jobs = _undominated(jobs, reach, [end, -value, day, works, *loads])
+    costs, limits, series = [], [], [range(0)]
+    for cost, left in resources:
+        scarce = cost[jobs].sum(axis=0) > left
+        unit = np.gcd.reduce(cost[jobs][:, scarce], axis=0)
+        costs.append(cost[jobs][:, scarce] // unit)
+        limits.append(left[scarce] // unit)
+        series.append(range(series[-1].stop, series[-1].stop + len(unit)))
     after = np.searchsorted(start[jobs], end[jobs])
-    path = jobs, value[jobs], after, cost[:, scarce] // unit, limit[scarce] // unit, int(scarce[:-2].sum())
-    if not model.streaks or model.streaks.most[person] >= capacity.worked.shape[1] or not len(jobs):
+    path = jobs, value[jobs], after, np.hstack(costs), np.hstack(limits), [one for one in series if one]
+    if not automaton or not len(jobs):
         return Choice(*path)
-    streak = _streak(capacity.worked[person].tobytes(), int(model.streaks.most[person]))
     days = [*day[jobs].tolist(), int(day[jobs[-1]])]
-    skip = [None if a == b else streak.move(a, b, False) for a, b in pairwise(days)]
-    take = [streak.move(days[at], days[then], True) for at, then in enumerate(after.tolist())]
-    return Choice(*path, streak.states, streak.first(days[0]), skip, take)
+    skip = [None if a == b else automaton.move(a, b, False) for a, b in pairwise(days)]
+    moves = zip(days, after.tolist(), works[jobs].tolist(), strict=False)
+    take = [automaton.move(today, days[then], bool(work)) for today, then, work in moves]
+    return Choice(*path, automaton.states, automaton.first(days[0]), skip, take)
+
+
+def _streak_of(capacity: Capacity, person: int, jobs: Ints) -> tuple[_Automaton | None, Ints, Ints]:
+    """The person's longest streak whose cells are in the order of `jobs`.
+
+    With it come, for each job, the cell that has been reached and whether taking the job works that cell.
+    """
+    day, works = np.zeros((2, capacity.model.jobs), np.int64)
+    for streak, worked in zip(capacity.limits.streaks, capacity.worked, strict=True):
+        cell = streak.cell[jobs]
+        inside = (cell >= 0) & streak.decided[person, cell]
+        if streak.most[person] < UNLIMITED and inside.any() and (np.diff(cell[inside]) >= 0).all():
+            day[jobs], works[jobs] = np.maximum.accumulate(np.where(inside, cell, cell[inside][0])), inside
+            return _automaton(worked[person].tobytes(), int(streak.most[person])), day, works
+    return None, day, works
 
 
 def _undominated(jobs: Ints, reach: int, drawbacks: list[Ints]) -> Ints:

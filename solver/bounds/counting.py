@@ -1,7 +1,7 @@
-"""Bounds on the lowest total that come from jobs being indivisible, which prices cannot see.
-
-They matter where people have only one or two jobs each.
+"""Bounds on the lowest total and the lowest score that need only counting.
 """
+
+from bisect import bisect_left
 
 import numpy as np
 
@@ -12,16 +12,51 @@ _MOST_EACH = 3  # places a person, beyond which neither bound is worth its time
 
 
 def lowest_total(model: Model) -> int:
-    """In every valid assignment some counted person has at most this total. UNLIMITED says nothing."""
+    """In every valid assignment some counted person has at most this total. UNLIMITED says nothing.
+
+    It comes from jobs being indivisible, which prices cannot see, and matters where people have only
+    one or two jobs each.
+    """
     counted = model.scoring.counted
-    people, places = int(counted.sum()), int(model.demand.sum())
-    if not people or places > _MOST_EACH * people:
+    people, places = int(counted.sum()), int(model.maximum.sum())
+    if not people or places > _MOST_EACH * people or (model.satisfaction < 0).any(where=model.allowed):
         return UNLIMITED
     liking = model.satisfaction * (model.allowed & counted[:, None])
-    bound = _few_jobs(np.repeat(liking.max(axis=0, initial=0), model.demand), people)
+    bound = _few_jobs(np.repeat(liking.max(axis=0, initial=0), model.maximum), people)
     if model.complete and counted.all() and model.jobs <= _MOST_JOBS:
         return min(bound, _lonely_job(model, liking))
     return bound
+
+
+def lowest_score(model: Model, open_places: int) -> int:
+    """Bounds the lowest score of the assignments that leave at most so many places open.
+
+    Places of optional jobs do not count. Each filled place is worth at most what its keenest taker
+    gets, and all of them together must cover what everybody needs. Where satisfaction is negative, this
+    is the bound that comes from the work that must be done.
+    """
+    scoring = model.scoring
+    if not scoring.counted.any():
+        return 0
+    values = model.satisfaction * model.allowed
+    keenest = (values * scoring.counted[:, None]).max(axis=0, where=model.allowed, initial=-UNLIMITED)
+    places = np.where(keenest > 0, model.maximum, model.demand * ~model.optional)
+    worth = 0
+    for value, count in sorted(zip(keenest.tolist(), places.tolist(), strict=True)):
+        left_open = min(count, open_places) if value < 0 else 0
+        worth, open_places = worth + value * (count - left_open), open_places - left_open
+    floors = np.minimum(values, 0).sum(axis=1)
+    steps = np.maximum(1, np.gcd.reduce(values, axis=1))
+
+    def is_out_of_reach(score: int) -> bool:
+        needs = -(-np.maximum(floors, scoring.signed_needs(score)) // steps) * steps
+        return bool(sum(needs[scoring.counted].tolist()) > worth)
+
+    low, high = (
+        int(scoring.scores(totals)[scoring.counted].min())
+        for totals in (floors, np.maximum(values, 0).sum(axis=1))
+    )
+    return low + bisect_left(range(low + 1, high + 1), True, key=is_out_of_reach)
 
 
 def _few_jobs(values: Ints, people: int) -> int:
@@ -49,4 +84,4 @@ def _lonely_job(model: Model, liking: Ints) -> int:
     for own, allowed, effort, budget in zip(liking, model.allowed, model.effort, model.budget, strict=True):
         beside = (together & (effort[:, None] <= budget - effort)) @ own
         most = np.maximum(most, (own + beside) * allowed)
-    return int(most.min(initial=UNLIMITED))
+    return int(most.min(where=model.demand > 0, initial=UNLIMITED))

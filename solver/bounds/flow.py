@@ -18,6 +18,7 @@ def bit_sets(rows: Bools) -> list[int]:
 
 
 def members(bits: int) -> Iterator[int]:
+    """The places of an integer's set bits, highest first."""
     while bits:
         highest = bits.bit_length() - 1
         yield highest

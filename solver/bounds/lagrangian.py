@@ -16,9 +16,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.bounds.lagrangian_kernel import COUNT, EFFORT, HELD, OFFER, PINNED, Bundles, Prices, choose
+from solver.bounds.lagrangian_kernel import BARRED, COUNT, EFFORT, HELD, OFFER, PINNED, Bundles, Prices, choose
 from solver.bounds.lagrangian_arrays import relax
-from solver.model import UNLIMITED, Ints, Model
+from solver.model import UNLIMITED, Ints, Model, Penalties
 
 Floats = NDArray[np.float64]
 
@@ -56,28 +56,31 @@ class _Multipliers:
         self.values -= self._pace * rate * self._mean / np.sqrt(self._square + 1e-9)
 
 
-class Lagrangian:
-    """Bounds the assignments that leave at most `open_places` open and drop at most `changes` held pairs.
+class LagrangianBound:
+    """Bounds the lowest score of the assignments that have at most the penalties `most`, on each step.
 
-    Both limits may be lowered between steps. `bound` is then still valid, and goes on falling. It is
-    negative if there is no such assignment.
+    `most` may be lowered between steps. `bound`, which begins as given, is then still valid, and goes on
+    falling.
     """
 
-    def __init__(self, model: Model, open_places: int, changes: int, bound: int) -> None:
-        self.open_places, self.changes, self.bound = open_places, changes, bound
+    def __init__(self, model: Model, most: Penalties, bound: int) -> None:
+        self.most, self.bound = most, bound
         self.duals: Duals | None = None
         self._model, self._level = model, float(bound)
         self._arrays, order, self._grain, self._effort_grain = relax(model)
         arrays, scoring = self._arrays, model.scoring
-        self._demand = model.demand[order]
+        self._order, self._demand = order, model.demand[order]
+        self._floors = np.minimum(0, model.satisfaction).sum(axis=1, where=model.allowed)
+        self._lowest = int(scoring.scores(self._floors).min(where=scoring.counted, initial=0))
+        sizes = np.abs(arrays.satisfaction) * (arrays.satisfaction != BARRED)
         self._held = int(np.count_nonzero(arrays.marks & HELD))
         self._steps = np.maximum(1, np.gcd.reduce(model.satisfaction * model.allowed, axis=1))
-        self._unit = _typical(arrays.satisfaction)
+        self._unit = _typical(sizes)
         self._sizes = np.full(arrays.limit.shape[1], _typical(arrays.load[:, 0]))
         self._sizes[EFFORT], self._sizes[COUNT] = _typical(arrays.effort), 1
         self._largest = np.full(arrays.limit.shape[1], arrays.load.max(initial=1))
         self._largest[EFFORT], self._largest[COUNT] = arrays.effort.max(initial=1), 1
-        self._top = int(arrays.satisfaction.max(initial=1))
+        self._top = int(sizes.max(initial=1))
         self._limited = arrays.limit < UNLIMITED
         self._offset = scoring.base / scoring.scale / self._grain
         self._slope = scoring.divisor / scoring.scale / self._grain
@@ -88,6 +91,11 @@ class Lagrangian:
         self._width = max(1, min(_WIDTH, _TABLE // (model.jobs + 1)))
         rows = model.jobs + 1
         self._space = np.zeros(rows, OFFER), np.zeros(rows, np.int64), np.empty(rows * self._width, np.int64)
+
+    @property
+    def refuted(self) -> bool:
+        """Whether it is proven that there is no such assignment. `bound` is then below every score."""
+        return self.bound < self._lowest
 
     def descent(self) -> Iterator[int]:
         """Improves the bound step by step, and yields the work of each. Ends when it has converged."""
@@ -117,8 +125,10 @@ class Lagrangian:
         """A job costs what it is worth to the last of the keenest people who make up so many crews."""
         arrays, charge = self._arrays, effort_price * self._limited[:, EFFORT]
         cost = arrays.effort * (charge * self._unit / self._sizes[EFFORT]).astype(np.float32)[:, None]
-        worth = np.sort(np.where(arrays.satisfaction < 0, 0, arrays.satisfaction.astype(np.float32) - cost).T)
-        last = worth[np.arange(len(worth)), np.maximum(0, worth.shape[1] - crews * self._demand)]
+        barred = arrays.satisfaction == BARRED
+        nothing = min(0, int(arrays.satisfaction.min(where=~barred, initial=0)))
+        worth = np.sort(np.where(barred, nothing, arrays.satisfaction.astype(np.float32) - cost).T)
+        last = worth[np.arange(len(worth)), np.maximum(0, worth.shape[1] - crews * np.maximum(1, self._demand))]
         self._jobs.values[:] = last / self._unit * (1 if crews == 1 else 0.9)
         self._limits.values[:, EFFORT] = charge
 
@@ -131,10 +141,11 @@ class Lagrangian:
         used = np.zeros(arrays.limit.shape, np.int64)
         bundles = Bundles(profit, total, used, takers, marked, *self._space)
         work = choose(arrays, prices, bundles, width)
-        filled = self._dearest_filling(prices.job)
+        filled = dearest_filling(self._model, self.most, prices.job, self._order)
+        kept = self._held - min(self._held, self.most.changes, _most_changes(self._model))
         worth = sum(profit.tolist()) + _dot(prices.job, filled) + _dot(prices.limit, arrays.limit)
         worth -= int(prices.bonus[PINNED]) * len(self._model.pins)
-        worth -= int(prices.bonus[HELD]) * (self._held - self.changes)
+        worth -= int(prices.bonus[HELD]) * kept
         level = float((worth + prices.weight @ self._offset) / (prices.weight @ self._slope))
         self._level = level
         if level < self.bound + 1:
@@ -142,7 +153,7 @@ class Lagrangian:
         self._jobs.descend(filled - takers, rate)
         self._weights.descend((total + self._offset - level * self._slope) * counted, rate)
         self._limits.descend(np.where(self._limited, arrays.limit - used, 0), rate)
-        self._keeping.descend(marked[HELD:].sum(keepdims=True) - self._held + self.changes, rate)
+        self._keeping.descend(marked[HELD:].sum(keepdims=True) - kept, rate)
         self._project()
         return int(work + _STEP_WORK + 2 * jobs + 6 * used.size)
 
@@ -154,7 +165,7 @@ class Lagrangian:
         self._jobs.values /= mean
         for positive in (self._limits, self._keeping):
             np.maximum(positive.values / mean, 0, out=positive.values)
-        if self.open_places >= self._demand.sum():
+        if self.most.open >= self._demand @ self._model.priority[self._order] and not self._model.complete:
             np.maximum(self._jobs.values, 0, out=self._jobs.values)
 
     def _rounded(self, weights: Floats) -> Prices:
@@ -173,32 +184,61 @@ class Lagrangian:
             bonus=np.array([0, most, held, most + held]),
         )
 
-    def _dearest_filling(self, prices: Ints) -> Ints:
-        """The head counts that are worth most: only places with the lowest negative prices stay open."""
-        if not self.open_places:
-            return self._demand
-        order = np.argsort(prices, kind="stable")
-        places = np.where(prices < 0, self._demand, 0)[order]
-        filled = self._demand.copy()
-        filled[order] -= np.clip(self.open_places - (np.cumsum(places) - places), 0, places)
-        return filled
-
     def _tighten(self, weights: Ints, worth: int) -> None:
         """Lowers `bound` to the highest score whose weighted needs are within `worth`."""
 
         def within(score: int) -> bool:
-            needs = self._model.scoring.needs(score)
+            needs = np.maximum(self._floors, self._model.scoring.signed_needs(score))
             return _dot(weights, -(-needs // self._steps) * self._steps) <= worth
 
         if within(self.bound):
             return
         low, high, stride = self.bound - 1, self.bound, 1
-        while low >= 0 and not within(low):
-            low, high, stride = max(-1, low - stride), low, 4 * stride
+        while low >= self._lowest and not within(low):
+            low, high, stride = max(self._lowest - 1, low - stride), low, 4 * stride
         while high - low > 1:
             middle = (low + high) // 2
             low, high = (middle, high) if within(middle) else (low, middle)
-        self.bound = max(-1, low)
+        self.bound = max(self._lowest - 1, low)
+
+
+class Lagrangian(LagrangianBound):  # TRANSITION
+    def __init__(self, model: Model, open_places: int, changes: int, bound: int) -> None:
+        super().__init__(model, Penalties(), bound)
+        self.open_places, self.changes = open_places, changes
+
+    def _step(self, rate: float, width: int) -> int:
+        most = (self.open_places + 1) * int(self._model.priority.min()) - 1
+        unlimited = Penalties(*[UNLIMITED] * len(Penalties._fields))
+        self.most = unlimited._replace(open=most, changes=self.changes)
+        return super()._step(rate, width)
+
+
+def dearest_filling(model: Model, most: Penalties, prices: Ints, order: Ints) -> Ints:
+    """The head counts that are worth most at `prices`, among those that `most` may allow.
+
+    Both are for the jobs in `order`. Places with the lowest negative prices stay open, and extra people
+    go where prices are highest.
+    """
+    demand, optional = model.demand[order], model.optional[order]
+    filled, ranked = demand.copy(), np.argsort(prices, kind="stable")
+
+    def first(places: Ints, count: int) -> Ints:
+        return np.clip(count - (np.cumsum(places) - places), 0, places)
+
+    spare = demand - model.minimum[order] * (most.missing == 0)
+    for jobs, penalty in ((~optional, most.open), (optional, most.optional)):
+        if penalty and jobs.any() and not model.complete:
+            count = penalty // int(model.priority[order][jobs].min())
+            filled[ranked] -= first((spare * (jobs & (prices < 0)))[ranked], count)
+    if most.extra and model.head_counts:
+        beyond = (np.minimum(model.maximum[order], np.maximum(demand, model.people)) - demand) * (prices > 0)
+        filled[ranked[::-1]] += first(beyond[ranked[::-1]], most.extra)
+    return filled
+
+
+def _most_changes(model: Model) -> int:
+    return model.holders.most_changes if model.holders else 0
 
 
 def _dot(these: Ints, those: Ints) -> int:

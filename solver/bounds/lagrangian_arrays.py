@@ -5,23 +5,25 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.bounds.lagrangian_kernel import COUNT, EFFORT, HELD, PINNED, WEEKS, Arrays
-from solver.model import UNLIMITED, Ints, Model, Weeks
+from solver.bounds.limits import Limits, limits_of
+from solver.bounds.lagrangian_kernel import BARRED, COUNT, EFFORT, HELD, PINNED, WEEKS, Arrays
+from solver.model import UNLIMITED, Ints, Model
 
-LARGEST = 2**18  # of any satisfaction, effort or load in a arrays
+LARGEST = 2**18  # of any satisfaction, effort or load in `Arrays`
 
 
 class Relaxed(NamedTuple):
     """Satisfaction is rounded up to a multiple of `grain`, and all that limits it is rounded down."""
 
     arrays: Arrays
-    order: Ints  # the model's job for each of the arrays's
+    order: Ints  # the model's job for each job of `arrays`
     grain: int
     effort_grain: int
 
 
 def relax(model: Model) -> Relaxed:
-    times = model.times
+    """The model with its jobs in time order, its numbers made small, and only the rules that `choose` keeps."""
+    limits, times = limits_of(model), model.times
     order = np.argsort(times.start, kind="stable") if times else np.arange(model.jobs)
     allowed = (model.allowed & (model.effort <= model.budget[:, None]))[:, order]
     liking, effort = model.satisfaction[:, order] * allowed, model.effort[:, order] * allowed
@@ -34,7 +36,7 @@ def relax(model: Model) -> Relaxed:
     cheapest = effort.min(axis=1, where=allowed, initial=UNLIMITED)
     count = np.where(cheapest > 0, model.budget // np.maximum(1, cheapest), model.jobs)
     count = np.minimum(count, model.jobs if model.max_jobs is None else min(model.max_jobs, model.jobs))
-    week, load, most = _weeks(model.weeks, order) if model.weeks else _no_weeks(model)
+    week, load, most = _weeks(limits, order) if limits.series else _no_weeks(model)
     limit = np.empty((model.people, WEEKS + most.shape[1]), np.int64)
     limit[:, EFFORT] = np.where(model.budget < effort.sum(axis=1), model.budget // effort_unit, UNLIMITED)
     limit[:, COUNT] = np.where(count < allowed.sum(axis=1), count, UNLIMITED)
@@ -43,7 +45,7 @@ def relax(model: Model) -> Relaxed:
         effort //= effort_unit
     successor, rest = _successors(model, order)
     arrays = Arrays(
-        satisfaction=np.where(allowed, liking, -1).astype(np.int32, order="C"),
+        satisfaction=np.where(allowed, liking, BARRED).astype(np.int32, order="C"),
         effort=effort.astype(np.int32, order="C"),
         marks=np.ascontiguousarray(marks[:, order]),
         successor=successor,
@@ -53,7 +55,7 @@ def relax(model: Model) -> Relaxed:
         limit=limit,
         by_week=np.zeros(model.people, np.bool_),
     )
-    if model.weeks:
+    if limits.series:
         # Whichever lets a person take the smaller part of what is on offer is the one to treat exactly.
         offered = allowed.astype(np.float32) @ (load[:, :1] * (week[:, None] == np.arange(most.shape[1])))
         by_hours = np.minimum(most, offered).sum(axis=1) / np.maximum(1, offered.sum(axis=1))
@@ -70,16 +72,17 @@ def _successors(model: Model, order: Ints) -> tuple[NDArray[np.int32], Ints]:
 
 
 def _unit(values: Ints) -> int:
-    top = int(values.max(initial=0))
+    top = int(np.abs(values).max(initial=0))
     return 1 if top < 256 else max(int(np.gcd.reduce(values, axis=None)), -(-top // LARGEST))
 
 
-def _weeks(weeks: Weeks, order: Ints) -> tuple[Ints, Ints, Ints]:
+def _weeks(limits: Limits, order: Ints) -> tuple[Ints, Ints, Ints]:
     """Each job's week, its load in that and the next, and the limits, with a last week that has none."""
-    unit = _unit(weeks.load)
-    load = np.pad(weeks.load[order] // unit, ((0, 0), (0, 2)))
+    series = limits.series[0]
+    unit, most = _unit(series.load), np.column_stack([limits.sums[one].most for one in series.sums])
+    load = np.pad(series.load[order] // unit, ((0, 0), (0, 2)))
     week = np.maximum.accumulate((load > 0).argmax(axis=1))
-    most = np.where(weeks.most < weeks.load.sum(axis=0), weeks.most // unit, UNLIMITED)
+    most = np.where(most < series.load.sum(axis=0), most // unit, UNLIMITED)
     most = np.pad(most, ((0, 0), (0, 2)), constant_values=UNLIMITED)
     return week, np.take_along_axis(load, week[:, None] + np.arange(2), axis=1), most
 

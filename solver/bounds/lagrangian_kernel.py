@@ -1,7 +1,8 @@
 """Each person's most profitable bundle at given prices, in integers.
 
-This is weighted interval scheduling with one exact knapsack: the budget, or the hours of one week
-after another. Listed conflicts and days in a row are ignored, which can only raise a profit.
+This is weighted interval scheduling with one exact knapsack: the budget, or one sum after another of the
+model's first `Series`. Those sums are called weeks here, which they usually are. Every other rule is
+ignored, which can only raise a profit.
 """
 
 from typing import Any, NamedTuple
@@ -14,6 +15,7 @@ from solver.model import UNLIMITED, Bools, Ints
 
 EFFORT, COUNT, WEEKS = 0, 1, 2  # columns of a person's limits; one for each week follows
 PINNED, HELD = 1, 2  # bits of `Arrays.marks`
+BARRED = -(2**30)  # the satisfaction of a pair that is not allowed
 
 # `size` and `cells` are in the knapsack's units, and `after` is the first offer that can follow. Where
 # the next offer has a new knapsack, the `space_if` fields give its space; elsewhere they are negative.
@@ -22,9 +24,9 @@ OFFER = np.dtype([(name, "i8") for name in _OFFER_FIELDS])
 
 
 class Arrays(NamedTuple):
-    """Jobs are in the order of their starts."""
+    """A model as `choose` reads it. Jobs are in the order of their starts."""
 
-    satisfaction: NDArray[np.int32]  # [person, job], negative where barred
+    satisfaction: NDArray[np.int32]  # [person, job], or BARRED
     effort: NDArray[np.int32]  # [person, job]
     marks: NDArray[np.uint8]  # [person, job]
     successor: NDArray[np.int32]  # [rest, job]: the first job that can follow it
@@ -36,6 +38,8 @@ class Arrays(NamedTuple):
 
 
 class Prices(NamedTuple):
+    """The multipliers of one step, as integers."""
+
     weight: Ints  # [person]: paid for a point of satisfaction
     job: Ints  # [job]: charged for a place
     limit: Ints  # [person, column]: charged for a unit
@@ -70,7 +74,7 @@ def _list_offers(arrays: Arrays, prices: Prices, bundles: Bundles, person: int) 
             profit -= charge[week] * arrays.load[job, 0] + charge[week + 1] * arrays.load[job, 1]
         bundles.earlier[job] = count
         bundles.offers[count].job, bundles.offers[count].profit = job, profit
-        count += (profit > 0) & (likings[job] >= 0)
+        count += (profit > 0) & (likings[job] != BARRED)
     bundles.earlier[len(likings)] = count
     return count
 

@@ -1,40 +1,71 @@
 """Quick proven lower bounds on the penalties."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from solver.bounds.bundle import quick_bound
-from solver.bounds.choice import choice_of
 from solver.bounds.capacity import Capacity
+from solver.bounds.choice import choice_of
+from solver.bounds.minimums import least_breaches
 from solver.bounds.staffing import Shortage, shortages
-from solver.model import Bools, Ints, Model, Weeks
+from solver.model import UNLIMITED, Bools, HeadCounts, Model, Penalties, Step
 
-__all__ = ["Shortage", "least_changes", "least_penalties", "shortages"]
+__all__ = ["Shortage", "ceilings", "least_changes", "least_penalties", "penalty_bounds", "shortages"]
 
 # How many times one person's choice is worked out for a bound. Stopping there only weakens it.
 _MOST_CHOICES = 150
 
 
-def least_penalties(model: Model) -> tuple[int, int, int, int]:
+def penalty_bounds(model: Model, found: Penalties | None = None) -> Penalties:
     """No valid assignment has penalties that compare lower, as tuples do.
 
     Each is also a bound by itself, except that `open` holds only for assignments that meet the bound
-    on `empty`. A `complete` model is infeasible if `open` is above 0.
+    on `missing`. A `complete` model is infeasible if `open` is above 0. `found`, the penalties of some
+    valid assignment, only saves the work on steps where it has none.
     """
-    found = shortages(model)
-    return (
-        sum(shortage.empty for shortage in found),
-        sum(shortage.open for shortage in found),
-        least_changes(model, model.holders.held) if model.holders else 0,
-        _least_shortfall(model, model.weeks) if model.weeks and model.weeks.least.any() else 0,
+    found = found or Penalties(*[1] * len(Penalties._fields))
+    proofs = shortages(model) if found.missing or found.open else []
+    return Penalties(
+        missing=sum(shortage.missing for shortage in proofs),
+        broken=found.broken and least_breaches(model, Step.BROKEN),
+        open=sum(shortage.open for shortage in proofs),
+        changes=least_changes(model, model.holders.held) if model.holders and found.changes else 0,
+        reserve=found.reserve and least_breaches(model, Step.RESERVE),
+        shortfall=found.shortfall and least_breaches(model, Step.SHORTFALL),
+        wishes=found.wishes and least_breaches(model, Step.WISHES),
+        optional=found.optional and _least_optional(model),
+        extra=int(np.maximum(0, model.pinned().sum(axis=0) - model.demand).sum()),
     )
 
 
+def least_penalties(model: Model) -> tuple[int, int, int, int]:  # TRANSITION
+    least = penalty_bounds(model)
+    return least.missing, least.open, least.changes, least.shortfall
+
+
+def ceilings(found: Penalties, least: Penalties) -> Penalties:
+    """On each step, the most that an assignment can have if its penalties are as good as `found`.
+
+    `least` is a proven bound. A step is UNLIMITED if an earlier one might still be improved.
+    """
+    steps = range(len(found))
+    return Penalties(*(found[step] if found[:step] == least[:step] else UNLIMITED for step in steps))
+
+
+def _least_optional(model: Model) -> int:
+    if not model.optional.any():
+        return 0
+    only_optional = HeadCounts(0 * model.minimum, model.maximum, ~model.optional)
+    return sum(shortage.open for shortage in shortages(replace(model, head_counts=only_optional)))
+
+
 def least_changes(model: Model, held: Bools) -> int:
-    """Held pairs that the pins rule out, then those that no job or no person has capacity for."""
+    """Held pairs that the pins rule out, then those that no job or no person can hold."""
     capacity, keeping = Capacity(model), Capacity(model)
     keepable = held & capacity.fits()
     ruled_out = int((held & ~keepable & ~capacity.takes).sum())
-    by_job = np.maximum(0, keepable.sum(axis=0) + capacity.takes.sum(axis=0) - model.demand).sum()
+    by_job = np.maximum(0, keepable.sum(axis=0) + capacity.takes.sum(axis=0) - model.maximum).sum()
     for job in np.flatnonzero(keepable.any(axis=0)).tolist():
         keeping.take(np.flatnonzero(keepable[:, job] & keeping.able(job)), job)
     overloaded = np.flatnonzero((keepable & ~keeping.takes).any(axis=1)).tolist()
@@ -43,41 +74,3 @@ def least_changes(model: Model, held: Bools) -> int:
         kept = quick_bound(choice_of(capacity, person, ones, keepable[person]))
         by_person += max(0, int(keepable[person].sum()) - kept - 1)
     return ruled_out + max(int(by_job), by_person)
-
-
-def _least_shortfall(model: Model, weeks: Weeks) -> int:
-    """Hours that a person cannot reach even choosing first, and hours for which there is no work."""
-    capacity = Capacity(model)
-    places = model.demand - capacity.takes.sum(axis=0)
-    fits = capacity.fits() & (places > 0)
-    wanted = np.maximum(0, weeks.least - (weeks.most - capacity.hours))
-    short = np.maximum(0, wanted - capacity.hours)
-    overall = np.zeros(model.people, np.int64)
-    doubtful, menus = _greedy_shortfall(model, weeks) > short, 0
-    for person in np.flatnonzero(doubtful.any(axis=1)).tolist():
-        if menus > _MOST_CHOICES:
-            break
-        for week in np.flatnonzero(doubtful[person]):
-            reached = quick_bound(choice_of(capacity, person, weeks.load[:, week], fits[person]))
-            short[person, week] = max(short[person, week], wanted[person, week] - reached)
-        useful = weeks.load[:, wanted[person] > 0].sum(axis=1)
-        overall[person] = wanted[person].sum() - quick_bound(choice_of(capacity, person, useful, fits[person]))
-        menus += 1 + int(doubtful[person].sum())
-    by_week = 0
-    for load, wish, missed in zip(weeks.load.T, wanted.T, short.T, strict=True):
-        work = load @ np.minimum(places, fits[wish > missed].sum(axis=0))
-        by_week += int(missed.sum()) + max(0, int((wish - missed).sum() - work))
-    return max(by_week, int(np.maximum(overall, short.sum(axis=1)).sum()))
-
-
-def _greedy_shortfall(model: Model, weeks: Weeks) -> Ints:
-    """[person, week]: what stays missing if each takes the longest jobs that fit, ignoring the others."""
-    capacity = Capacity(model)
-    missing = weeks.least - (weeks.most - capacity.hours)
-    for job in np.argsort(-weeks.load.sum(axis=1), kind="stable").tolist():
-        wanting = (missing[:, weeks.load[job] > 0] > 0).any(axis=1)
-        if wanting.any():
-            people = np.flatnonzero(wanting & capacity.able(job))
-            capacity.take(people, job)
-            missing[people] -= weeks.load[job]
-    return missing

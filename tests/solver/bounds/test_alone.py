@@ -8,7 +8,7 @@ from solver.bounds.alone import best_totals, total_bounds
 from solver.model import Model
 from solver.run import Run, Stopped
 from solver.verify import bundle_faults
-from tests.solver.oracle import RULES, ints, random_model
+from tests.solver.oracle import ALL_RULES, RULES, ints, random_model
 
 PATIENT = Run(time_limit=3600)
 
@@ -30,9 +30,9 @@ def sample(seed, rules=RULES, top=9):
     return random_model(seed, rules, people=2, jobs=seed % 11, top=top)[0]
 
 
-@pytest.mark.parametrize("seed", range(250))
+@pytest.mark.parametrize("seed", range(300))
 def test_totals_are_exact_and_bounds_are_no_lower(seed):
-    model = sample(seed, top=10**16 if seed % 7 == 0 else 9)
+    model = sample(seed, ALL_RULES if seed % 2 else RULES, top=10**16 if seed % 7 == 0 else 9)
     expected = brute_force(model)
     assert best_totals(model, PATIENT).tolist() == expected
     for lowest in (None, 0, 1):

@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver.bounds.penalties import Shortage, least_penalties, shortages
-from solver.model import UNLIMITED, Holders, Model, Streaks, Times, Weeks
+from solver.bounds.penalties import Shortage, ceilings, penalty_bounds, shortages
+from solver.model import UNLIMITED, Holders, HeadCounts, Model, Penalties, Runs, Step, Times, Totals
 from solver.verify import quality
-from tests.solver.oracle import assignments, ints, random_model
+from tests.solver.oracle import ALL_RULES, RULES, assignments, ints, random_model
 
 
 def team(people, spans, rest=0, **given):
@@ -19,30 +19,30 @@ def days(count):
     return [(24 * day, 24 * day + 8) for day in range(count)]
 
 
-def one_week(people, jobs, most=UNLIMITED, least=0):
-    return Weeks(np.full((jobs, 1), 8), np.full((people, 1), most), np.full((people, 1), least))
+def hours(people, jobs, **limits):
+    groups = tuple((job,) for job in range(jobs))
+    return (Totals(people=tuple(range(people)), groups=groups, amounts=(8,) * jobs, **limits),)
 
 
 def summary(model):
     return [(found.kind, found.jobs, found.needed, found.available) for found in shortages(model)]
 
 
-@pytest.mark.parametrize("seed", range(400))
-def test_no_assignment_beats_the_bounds_or_a_proof(seed):
-    model = replace(random_model(seed)[0], complete=False)
-    least, found = least_penalties(model), shortages(model)
-    jobs = [job for shortage in found for job in shortage.jobs]
-    assert len(jobs) == len(set(jobs))
-    assert all(shortage.needed > shortage.available and shortage.open > 0 for shortage in found)
-    for takes in assignments(model):
-        penalties, filled = quality(model, takes).positional, takes.sum(axis=0)
-        assert penalties[:2] >= least[:2]
-        assert penalties[2] >= least[2]
-        assert penalties[3] >= least[3]
-        empty, unfilled = model.priority * (filled == 0), model.priority * (model.demand - filled)
-        for shortage in found:
-            own = list(shortage.jobs)
-            assert (empty[own].sum(), unfilled[own].sum()) >= (shortage.empty, shortage.open)
+@pytest.mark.parametrize("rules", [RULES, ALL_RULES], ids=["released", "all"])
+def test_no_assignment_beats_the_bounds_or_a_proof(rules):
+    for seed in range(400):
+        model = replace(random_model(seed, rules)[0], complete=False)
+        least, found = penalty_bounds(model), shortages(model)
+        jobs = [job for shortage in found for job in shortage.jobs]
+        assert len(jobs) == len(set(jobs))
+        assert all(shortage.needed > shortage.available and shortage.open > 0 for shortage in found)
+        for takes in assignments(model):
+            penalties, filled = quality(model, takes).penalties, takes.sum(axis=0)
+            assert (penalties.missing, penalties.open) >= (least.missing, least.open), seed
+            assert all(np.array(penalties) >= least._replace(open=0)), seed
+            lacks = model.priority * np.maximum(0, np.stack([model.minimum, model.demand]) - filled)
+            for shortage in found:
+                assert tuple(lacks[:, shortage.jobs].sum(axis=1)) >= (shortage.missing, shortage.open), seed
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -50,18 +50,18 @@ def test_one_moment_is_bounded_exactly(seed):
     model = random_model(seed, ("barred", "demand", "open"), people=4, jobs=4)[0]
     barred = np.random.default_rng(seed).random((4, 4)) < 0.4
     model = replace(model, complete=False, allowed=model.allowed & ~barred, times=team(4, [(0, 1)] * 4).times)
-    assert least_penalties(model) == min(quality(model, takes).positional for takes in assignments(model))
+    assert penalty_bounds(model) == min(quality(model, takes).penalties for takes in assignments(model))
 
 
 def test_too_few_able_people():
     model = team(2, days(2), demand=ints([1, 2]), allowed=np.array([[True, True], [True, False]]))
-    assert shortages(model) == [Shortage("able", (1,), (0,), needed=2, available=1, empty=0, open=1)]
+    assert shortages(model) == [Shortage("able", (1,), (0,), needed=2, available=1, missing=0, open=1)]
 
 
 def test_overlapping_jobs_each_get_somebody_first():
     model = team(2, [(0, 8), (4, 12)], demand=ints([2, 2]), priority=ints([3, 1]))
     assert summary(model) == [("moment", (0, 1), 4, 2)]
-    assert least_penalties(model) == (0, 4, 0, 0)
+    assert penalty_bounds(model) == Penalties(open=4)
 
 
 def test_rest_makes_every_day_short():
@@ -76,23 +76,45 @@ def test_a_skill_group_can_lack_budget_while_the_team_has_plenty():
 
 
 def test_weekly_hours_run_out():
-    assert summary(team(2, days(5), weeks=one_week(2, 5, most=16))) == [("hours", (0, 1, 2, 3, 4), 40, 32)]
+    assert summary(team(2, days(5), totals=hours(2, 5, most=16))) == [("total", (0, 1, 2, 3, 4), 40, 32)]
 
 
 def test_days_in_a_row_run_out():
-    model = team(1, days(7), streaks=Streaks(np.arange(7), np.zeros((1, 7), bool), ints([2])))
-    assert least_penalties(model) == (2, 2, 0, 0)
+    model = team(1, days(7), runs=(Runs(people=(0,), cells=tuple((day,) for day in range(7)), most=2),))
+    assert penalty_bounds(model) == Penalties(missing=2, open=2)
 
 
 def test_held_jobs_that_now_clash_must_change():
     model = team(2, [(0, 8), (1, 9), (2, 10)], holders=Holders(np.array([[True] * 3, [False] * 3]), 5))
-    assert least_penalties(model)[2] == 2
+    assert penalty_bounds(model).changes == 2
 
 
 def test_least_hours_beyond_a_budget():
-    model = team(1, days(5), weeks=one_week(1, 5, least=30), effort=np.full((1, 5), 8), budget=ints([20]))
-    assert least_penalties(model)[3] == 14
+    model = team(1, days(5), totals=hours(1, 5, least=30, step=Step.SHORTFALL), effort=np.full((1, 5), 8), budget=ints([20]))
+    assert penalty_bounds(model).shortfall == 14
 
 
 def test_least_hours_beyond_the_work_there_is():
-    assert least_penalties(team(3, days(4), weeks=one_week(3, 4, least=16))) == (0, 0, 0, 16)
+    assert penalty_bounds(team(3, days(4), totals=hours(3, 4, least=16, step=Step.SHORTFALL))) == Penalties(shortfall=16)
+
+
+def test_a_limit_on_weekends_leaves_weekend_places_open():
+    weekends = Totals(people=(0, 1), groups=((0, 1), (2, 3), (4, 5)), amounts=(1, 1, 1), most=1)
+    assert summary(team(2, days(6), totals=(weekends,))) == [("jobs", (0, 1, 2, 3, 4, 5), 6, 4)]
+
+
+def test_minimums_and_optional_jobs_count_on_their_own_steps():
+    counts = HeadCounts(ints([2, 0, 0]), ints([3, 2, 1]), np.array([False, True, False]))
+    model = team(1, days(3), demand=ints([3, 2, 0]), head_counts=counts)
+    assert penalty_bounds(model) == Penalties(missing=1, open=2, optional=1)
+
+
+def test_wishes_that_cannot_be_met_are_squared():
+    wish = Totals(people=(0,), groups=((0,),), amounts=(1,), least=1, step=Step.WISHES, weight=3)
+    model = team(2, days(1), allowed=np.array([[False], [True]]), totals=(wish,))
+    assert penalty_bounds(model) == Penalties(wishes=9)
+
+
+def test_a_step_has_a_ceiling_once_the_earlier_ones_are_proven():
+    most = ceilings(Penalties(missing=1, open=5, wishes=4), Penalties(missing=1, open=3))
+    assert most == (1, 0, 5, *[UNLIMITED] * 6)
