@@ -111,7 +111,7 @@ def _sides(model: Model, job: int) -> tuple[Bools, Bools]:
 def one_person(model: Model, person: int) -> Model:
     """The model in which this person is the only one, and need not take anything. It has no crews."""
     row = slice(person, person + 1)
-    times = model.times
+    weeks, streaks, times = model.weeks, model.streaks, model.times
     return replace(
         model,
         allowed=model.allowed[row],
@@ -122,18 +122,13 @@ def one_person(model: Model, person: int) -> Model:
         scoring=Scoring.plain(1),
         complete=False,
         times=times and replace(times, rest=times.rest[row]),
-        weeks=None,  # TRANSITION
-        streaks=None,  # TRANSITION
-        totals=tuple(_own(rule) for rule in model.totals if person in rule.people),
-        runs=tuple(_own(rule) for rule in model.runs if person in rule.people),
+        weeks=weeks and replace(weeks, most=weeks.most[row], least=weeks.least[row]),  # TRANSITION
+        streaks=streaks and replace(streaks, worked=streaks.worked[row], most=streaks.most[row]),
+        totals=tuple(replace(rule, people=(0,)) for rule in model.totals if person in rule.people),
+        runs=tuple(replace(rule, people=(0,)) for rule in model.runs if person in rule.people),
         crews=(),
         holders=None,
     )
-
-
-def _own(row: Any) -> Any:  # TRANSITION: becomes `replace(row, people=(0,))`
-    kind: Any = Totals if isinstance(row, Totals) else Runs
-    return kind(**{field.name: getattr(row, field.name) for field in fields(row)} | {"people": (0,)})
 
 
 def _by_cpsat(model: Model, person: int, run: Run) -> int:

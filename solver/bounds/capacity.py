@@ -48,7 +48,7 @@ class Capacity:
             if not total.plain:
                 added = np.zeros((len(near), len(jobs)), np.int64)
                 unworked = (self._unworked[number][near] * total.amounts)[:, total.group]
-                np.add.at(added, (slice(None), column), unworked)
+                np.add.at(added.T, column, unworked.T)
             fits[near[:, None], jobs] &= added <= left[near, None]
         for streak, worked in zip(self.limits.streaks, self.worked, strict=True):
             free = open_days(worked, streak.most) | ~streak.decided

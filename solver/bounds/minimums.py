@@ -43,7 +43,8 @@ def _total(total: Sum, people: Ints, *assignments: Bools) -> Ints:
     for takes in assignments:
         person, entry = np.nonzero(takes[people[:, None], total.jobs])
         worked[person, total.group[entry]] = True
-    return worked @ total.amounts
+    totals: Ints = worked @ total.amounts
+    return totals
 
 
 def _cost(total: Sum, distance: Ints) -> Ints:
@@ -63,7 +64,7 @@ def _unreached(capacity: Capacity, sums: list[Sum], fits: Bools, places: Ints) -
     for person in np.flatnonzero(doubtful.any(axis=1)).tolist():
         own = np.flatnonzero(doubtful[person])
         useful = loads[:, wanted[person] > 0].sum(axis=1)
-        offered += np.count_nonzero(loads[fits[person]][:, own]) + np.count_nonzero(useful[fits[person]])
+        offered += int(np.count_nonzero(loads[fits[person]][:, own]) + (useful[fits[person]] > 0).sum())
         if choices > _MOST_CHOICES or offered > _MOST_OFFERED:
             break
         for one in own:
