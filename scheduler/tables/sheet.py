@@ -7,6 +7,23 @@ from typing import Literal, NamedTuple
 OCCURRENCE_MARK = "#"  # in a calendar, between an event's id and the day of an occurrence that stands apart
 
 
+class Merge(NamedTuple):
+    """Cells that a workbook shows as one. Rows and columns count from 0, and both ends are included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+def cell_name(number: int, at: int) -> str:
+    """What a spreadsheet calls a cell, such as C4, from its row's number and its position from 0."""
+    letters = ""
+    while at >= 0:
+        letters, at = chr(ord("A") + at % 26) + letters, at // 26 - 1
+    return f"{letters}{number}"
+
+
 @dataclass(frozen=True, eq=False)
 class Sheet:
     """`rows` includes the empty ones, so that a row's number is its position."""
@@ -22,12 +39,14 @@ class Sheet:
     exported: bool = False  # the file is a roster that Fairshift wrote
     title: str = ""  # a calendar's name and description
     notes: Sequence[str] = ()  # in a calendar, each row's description and categories
-    merged: Sequence[tuple[int, int, int, int]] = ()  # top, left, bottom and right of merged cells, from 0
+    merged: Sequence[Merge] = ()
+    midnights: frozenset[str] = frozenset()  # in a workbook, dates that a cell shows with the time 00:00
 
     def __str__(self) -> str:
         return f"{self.file}, sheet {self.name}" if self.name else self.file
 
     def label(self, number: int) -> str:
+        """What the user would call that row: 'row 4', or a calendar's event."""
         return self.labels[number - 1] if self.labels else f"row {number}"
 
     def row(self, number: int) -> "Row":

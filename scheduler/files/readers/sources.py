@@ -15,6 +15,7 @@ from scheduler.tables.sheets.selecting import Source
 
 _SUFFIXES = {".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".ics"}
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_EMPTY_ZIP = b"PK\x05\x06"
 _FORMATS = "save it as CSV, XLSX, XLS, ODS or iCalendar"
 
 
@@ -78,6 +79,8 @@ def _sheets(path: Path, encoding: str | None, findings: Findings) -> list[Sheet]
         from scheduler.files.readers.workbook import read_workbook
 
         sheets = read_workbook(str(path), data, findings)
+    elif data.startswith(_EMPTY_ZIP):
+        sheets = []
     elif data.startswith((b"%PDF", b"SQLite format", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b")):
         raise ValueError(f"this is not a table; {_FORMATS}")
     else:

@@ -6,6 +6,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 
 from python_calamine import (
@@ -17,9 +18,9 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
-from scheduler.files.readers.archive import Archive, inspected
+from scheduler.files.readers.archive import Archive, inspected, repacked
 from scheduler.tables.findings import Findings
-from scheduler.tables.sheet import Sheet
+from scheduler.tables.sheet import Merge, Sheet
 
 # A time of 24:00 or more arrives as a date just after the day from which the workbook counts.
 _DAY_ZERO = {1899: datetime(1899, 12, 30), 1900: datetime(1899, 12, 31), 1904: datetime(1904, 1, 1)}
@@ -28,19 +29,31 @@ _ODS_DURATION = re.compile(r"PT([0-9]{1,6})H([0-9]{2})M([0-9]{2})(?:\.[0-9]*)?S"
 
 def read_workbook(file: str, data: bytes, findings: Findings) -> list[Sheet]:
     """The sheets that a person sees. Raises ValueError with the fix."""
-    sheets = []
     with _explained():
         archive = inspected(data) if data.startswith(b"PK") else Archive(data)
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(archive.data))
-        for about in workbook.sheets_metadata:
-            if about.visible != SheetVisibleEnum.Visible:
-                findings.notes.append(f"{file}, sheet {about.name}: left out, since it is hidden.")
-            elif about.typ == SheetTypeEnum.WorkSheet:
-                rows = _rows(workbook.get_sheet_by_name(about.name))
-                sheets.append(Sheet(file, rows, "workbook", about.name, exported=archive.exported))
-    if archive.hides_merges:
-        findings.warnings.append(f"Warning: {file}: a merged cell counts only in its first row.")
+        try:
+            sheets, hidden = _sheets(file, archive)
+        except CalamineError:
+            # The library is stricter about zip files than spreadsheets are, even about their time stamps.
+            sheets, hidden = _sheets(file, replace(archive, data=repacked(data)))
+    findings.notes.extend(f"{file}, sheet {name}: left out, since it is hidden." for name in hidden)
     return sheets
+
+
+def _sheets(file: str, archive: Archive) -> tuple[list[Sheet], list[str]]:
+    """The sheets that are shown, and the names of those that are hidden."""
+    sheets, hidden = [], []
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(archive.data))
+    for position, about in enumerate(workbook.sheets_metadata):
+        if about.visible != SheetVisibleEnum.Visible:
+            hidden.append(about.name)
+        elif about.typ == SheetTypeEnum.WorkSheet:
+            found = workbook.get_sheet_by_name(about.name)
+            merged = [Merge(*first, *last) for first, last in found.merged_cell_ranges or ()]
+            merged += archive.merged[position] if position < len(archive.merged) else []
+            sheet = Sheet(file, _rows(found, merged), "workbook", about.name, merged=merged)
+            sheets.append(replace(sheet, exported=archive.exported, midnights=archive.midnights))
+    return sheets, hidden
 
 
 @contextmanager
@@ -59,9 +72,10 @@ def _explained() -> Iterator[None]:
         raise ValueError(damaged) from None
 
 
-def _rows(sheet: CalamineSheet) -> list[list[str]]:
-    rows = [[_text(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
-    for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
+def _rows(sheet: CalamineSheet, merged: list[Merge]) -> list[list[str]]:
+    values = sheet.to_python(skip_empty_area=False)
+    rows = [[_text(value) if value != "" else "" for value in row] for row in values]
+    for top, column, bottom, _ in merged:
         if top < len(rows) and column < len(rows[top]) and any(rows[top][:column] + rows[top][column + 1 :]):
             for row in rows[top + 1 : bottom + 1]:  # such as one date beside that day's shifts
                 if any(row):

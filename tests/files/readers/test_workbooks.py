@@ -1,4 +1,5 @@
 import io
+import re
 import zipfile
 from datetime import date, datetime, time, timedelta
 
@@ -118,6 +119,46 @@ def test_a_sheet_too_large_to_hold_is_refused_before_it_is_read(take):
     far = workbook(lambda book: book["staff"].cell(1_000_000, 16_000, "x"), staff=[["name"]])
     assert "reaches row 1,000,000 and column 16,000" in take.refusal("a.xlsx", far)
     assert "reaches row" in take.refusal("a.ods", ods(ods_row("a", repeated=10**12)))
+
+
+def test_a_stray_cell_far_from_the_table_is_named_and_not_read(take):
+    far = workbook(lambda book: book["staff"].cell(1_000_000, 29, " "), staff=[["name"], ["Ada"]])
+    assert "such as AC1000000" in take.refusal("a.xlsx", far)
+    near = workbook(lambda book: book["staff"].cell(2_000, 29, " "), staff=[["name"], ["Ada"]])
+    assert take("a.xlsx", near).rows("employees", "name") == ["Ada"]
+
+
+def test_time_stamps_that_differ_within_the_zip_file_are_no_damage(take):
+    content = workbook(staff=[["name"], ["Ada"]])
+    for member in zipfile.ZipFile(io.BytesIO(content)).infolist():
+        at = member.header_offset + 10
+        stamped = content[:at] + b"!C!P" + content[at + 4 :]
+        assert take("a.xlsx", stamped, replace=True).rows("employees", "name") == ["Ada"]
+
+
+def test_an_empty_workbook_is_called_empty(take):
+    no_sheets = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(workbook(a=[]))) as whole, zipfile.ZipFile(no_sheets, "w") as part:
+        for name in whole.namelist():
+            part.writestr(name, re.sub(rb"<sheet [^>]*>", b"", whole.read(name)))
+    for content in (workbook(a=[], b=[[" "]]), no_sheets.getvalue(), ods(""), b"", b"PK\5\6" + bytes(18)):
+        assert "is empty" in take.refusal("a.xlsx", content)
+
+
+def test_a_cell_merged_downward_in_an_ods_file_counts_in_each_row(take):
+    first = ods_row("2027-01-04", "6", "14").replace("-cell ", '-cell table:number-rows-spanned="2" ', 1)
+    second = ods_row("14", "22").replace('"1">', '"1"><table:covered-table-cell/>')
+    take("a.ods", ods(ods_row("date", "start", "end") + first + second))
+    assert take.rows("jobs", "start") == ["2027-01-04 06:00", "2027-01-04 14:00"]
+
+
+@pytest.mark.parametrize(("cell", "doubted"), [(datetime, True), (date, False)])
+def test_leave_whose_end_is_shown_as_midnight_names_the_doubt(team, cell, doubted):
+    team(
+        "a.xlsx", workbook(leave=[["employee", "start", "end"], ["Ada", cell(2027, 1, 4), cell(2027, 1, 5)]])
+    )
+    assert team.rows("leave", "end") == ["2027-01-05"]
+    assert ("if the last day away is 2027-01-04" in team.said) == doubted
 
 
 def test_a_damaged_workbook(take):
