@@ -7,13 +7,14 @@ it finishes hardly depends on the machine.
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import takewhile
 from typing import NamedTuple
 
 from solver.engine import accepted, applies
 from solver.features import EVERYTHING
 from solver.graph import peak
-from solver.model import Model
-from solver.run import Outcome, Run, Status
+from solver.model import STEPS, Model, Penalties, Step
+from solver.run import Outcome, Run
 from solver.verify import quality
 
 NAME = "auto"
@@ -61,13 +62,18 @@ def solve(model: Model, run: Run) -> Outcome:
 
 
 def _unchanged(model: Model, run: Run) -> Outcome | None:
-    """A full re-plan that drops nobody is the only assignment with so few penalties."""
-    if not model.holders or run.start is None or (run.start.sum(axis=0) < model.demand).any():
+    """A re-plan that keeps every holder, breaks no rule and has room for nobody else needs no solver.
+
+    Any other assignment would drop a holder, and would gain nothing on the steps before that.
+    """
+    if not model.holders or run.start is None or (run.start.sum(axis=0) < model.maximum).any():
         return None
-    value = quality(model, run.start).value
-    if (run.start != (model.holders.held | model.pinned())).any() or value < (run.target or 0):
+    found = quality(model, run.start)
+    if (run.start != (model.holders.held | model.pinned())).any():
         return None
-    return Outcome("optimal", NAME, run.start, value, staffing_proven=True, leximin_proven=True)
+    if any(found.penalties.through(Step.CHANGES)) or not run.accepts(found.value):
+        return None
+    return Outcome("optimal", NAME, run.start, found.value, staffing_proven=True, leximin_proven=True)
 
 
 def _shape(model: Model) -> str:
@@ -78,7 +84,7 @@ def _shape(model: Model) -> str:
 
 
 def _top(model: Model) -> int:
-    return int(model.satisfaction.max(where=model.allowed, initial=0))
+    return int(abs(model.satisfaction).max(where=model.allowed, initial=0))
 
 
 def _is_colouring(model: Model) -> bool:
@@ -170,9 +176,19 @@ def _combined(model: Model, earlier: Outcome, later: Outcome) -> Outcome:
     measured, best = max(
         found, key=lambda pair: (pair[0].rank, pair[1].leximin_proven, pair[1].status == "optimal")
     )
-    staffed = later.staffing_proven or earlier.staffing_proven or not any(measured.positional[:2])
-    optimal = any(outcome.status == "optimal" for outcome in both) or (
-        staffed and not any(measured.positional[2:]) and measured.value == bound
+    proven = _proven_through(measured.penalties, both)
+    optimal = proven is STEPS[-1] and measured.value == bound
+    return replace(
+        best,
+        status="optimal" if optimal else "feasible",
+        bound=bound,
+        staffing_proven=proven is not None and proven >= Step.OPEN,
+        proven_through=proven,
+        reason="",
     )
-    status: Status = "optimal" if optimal else "feasible"
-    return replace(best, status=status, bound=bound, staffing_proven=staffed, reason="")
+
+
+def _proven_through(penalties: Penalties, outcomes: tuple[Outcome, ...]) -> Step | None:
+    """The last step up to which the best of the outcomes has the least penalties. No penalty is below 0."""
+    proven = takewhile(lambda step: not penalties[step] or any(one.proves(step) for one in outcomes), STEPS)
+    return max(proven, default=None)

@@ -118,8 +118,8 @@ def _odd_cycle(model: Model) -> Iterator[str]:
 
 
 def _out_of_reach(model: Model, target: int) -> Iterator[str]:
-    most = np.sum(model.satisfaction, axis=1, where=model.allowed)
-    for person in np.flatnonzero(most < model.scoring.needs(target)):
+    most = np.sum(np.maximum(0, model.satisfaction), axis=1, where=model.allowed)
+    for person in np.flatnonzero(most < model.scoring.signed_needs(target)):
         yield f"person {person} would get only {most[person]} from every job that they can take"
 
 

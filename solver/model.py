@@ -12,7 +12,7 @@ three primitives: `Totals`, `Runs` and `Crews`. The paper's problem is the speci
 `complete` set, every demand 1 and none of the optional parts.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, IntEnum
 from typing import Any, NamedTuple, Self
 
@@ -58,6 +58,17 @@ class Penalties(NamedTuple):
     wishes: int = 0  # each account's weighted breaches of `Step.WISHES` added up, squared, and summed
     optional: int = 0  # open places of optional jobs, each times its priority
     extra: int = 0  # people beyond a job's demand
+
+    def through(self, step: Step) -> tuple[int, ...]:
+        """The penalties of the steps up to and including `step`, for comparing."""
+        return self[: step + 1]
+
+    def before(self, step: Step) -> tuple[int, ...]:
+        """The penalties of the steps that come before `step`, for comparing."""
+        return self[:step]
+
+
+STEPS = tuple(Step[name.upper()] for name in Penalties._fields)  # those that come before the scores
 
 
 class Tidiness(NamedTuple):
@@ -121,7 +132,7 @@ class Runs:
     """
 
     people: tuple[int, ...]
-    cells: tuple[Cell, ...]  # in time order as a rule, and no job is in two of one row
+    cells: tuple[Cell, ...]  # in time order as a rule; a long job may be in several neighbouring ones
     pattern: Pattern = Pattern.WORKED
     least: int = 0
     most: int = UNLIMITED  # from 0 up, and from `least` up
@@ -339,6 +350,23 @@ class Model:
     def optional(self) -> Bools:
         """[job]: whether its open places wait for `Penalties.optional`."""
         return self.head_counts.optional if self.head_counts else np.zeros(self.jobs, np.bool_)
+
+    def open_places(self, takes: Bools) -> int:
+        """How many places an assignment leaves open, without those of optional jobs."""
+        return int(np.maximum(0, self.demand - takes.sum(axis=0)).sum(where=~self.optional))
+
+    def with_rows_of(self, *steps: Step) -> Self:
+        """This model, but with only those rows of the primitives that belong to one of the steps."""
+        weeks = self.weeks  # TRANSITION
+        if weeks and Step.SHORTFALL not in steps:
+            weeks = replace(weeks, least=np.zeros_like(weeks.least))
+        return replace(
+            self,
+            weeks=weeks,
+            totals=tuple(row for row in self.totals if row.step in steps),
+            runs=tuple(row for row in self.runs if row.step in steps),
+            crews=tuple(row for row in self.crews if row.step in steps),
+        )
 
     def pinned(self) -> Bools:
         """The assignment that holds the pins and nothing else."""

@@ -72,7 +72,12 @@ class Run:
     interrupt: threading.Event = field(default_factory=threading.Event)
     clock: Clock = field(default_factory=Clock)
 
+    def accepts(self, value: int) -> bool:
+        """Whether an assignment with this lowest score reaches the target, if there is one."""
+        return self.target is None or value >= self.target
+
     def remaining(self) -> float:
+        """Seconds until the run must end."""
         return 0.0 if self.interrupt.is_set() else max(0.0, self.time_limit - self.clock.seconds())
 
     def check(self, memory: int = 0) -> None:

@@ -1,11 +1,26 @@
 """Checks and measures an assignment in plain Python integers, with no code of any algorithm."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import groupby, pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
-from solver.model import Bools, Crews, Known, Model, Pattern, Penalties, Runs, Step, Tidiness, Totals
+from solver.model import (
+    STEPS,
+    Bools,
+    Cell,
+    Crews,
+    Known,
+    Model,
+    Pattern,
+    Penalties,
+    Runs,
+    Step,
+    Tidiness,
+    Totals,
+)
 
 
 class Quality(NamedTuple):
@@ -41,7 +56,7 @@ def quality(model: Model, takes: Bools) -> Quality:
     """The penalties and the sorted scores of an assignment."""
     cost: Counter[Step] = Counter()
     wishes: Counter[int] = Counter()
-    for row, account, size in breaches(model, takes):
+    for row, account, size in _breaches(model, takes, set(STEPS)):
         cost[row.step] += row.weight * size
         wishes[account] += row.weight * size * (row.step is Step.WISHES)
     columns = model.priority, model.demand, model.minimum, model.optional, takes.sum(axis=0)
@@ -58,15 +73,13 @@ def quality(model: Model, takes: Bools) -> Quality:
         for person, own in enumerate(takes)
         if rule.counted[person]
     ]
-    return Quality(
-        Penalties(*(cost[Step[name.upper()]] for name in Penalties._fields)), tuple(sorted(scores))
-    )
+    return Quality(Penalties(*(cost[step] for step in STEPS)), tuple(sorted(scores)))
 
 
 def tidiness(model: Model, takes: Bools) -> Tidiness:
     """What an assignment costs on the steps after the scores."""
     cost: Counter[Step] = Counter()
-    for row, _, size in breaches(model, takes):
+    for row, _, size in _breaches(model, takes, {Step.UNEVEN, Step.UNTIDY, Step.REPEATED}):
         cost[row.step] += row.weight * (size**2 if row.step is Step.UNEVEN else size)
     return Tidiness(cost[Step.UNEVEN], cost[Step.UNTIDY], cost[Step.REPEATED])
 
@@ -92,22 +105,101 @@ def faults(model: Model, takes: Bools) -> Iterator[str]:
 def bundle_faults(model: Model, person: int, own: Bools) -> Iterator[str]:
     """Every rule that one person's jobs break, whatever the others take. Pins are left out."""
     yield from _paper_faults(model, person, own)
-    jobs = _jobs(own)
+    jobs, sizes = _jobs(own), row_sizes(model)
     for row in _personal_rows(model):
-        if row.step is Step.FORBIDDEN and person in row.people and _size(row, jobs):
+        if row.step is Step.FORBIDDEN and person in row.people and sizes.size(row, jobs):
             yield _words(row)
 
 
 def breaches(model: Model, takes: Bools, only: Step | None = None) -> Iterator[Breach]:
     """Every breach of a primitive, or `only` those of one step."""
-    bundles = [_jobs(own) for own in takes]
+    return _breaches(model, takes, set(Step) if only is None else {only})
+
+
+class RowSizes:
+    """Measures one person's breach of a row, in time that grows with their jobs in it.
+
+    It remembers where each job stands in a row's groups or cells. Rows with equal ones share that.
+    """
+
+    def __init__(self) -> None:
+        self._by_value: dict[tuple[Cell, ...], _Cells] = {}
+        self._by_identity: dict[int, tuple[tuple[Cell, ...], _Cells]] = {}  # hashing long tuples is slow
+
+    def places(self, row: Totals | Runs) -> dict[int, list[int]]:
+        """For each job of the row, the numbers of the groups or cells that hold it."""
+        return self._cells(row).places
+
+    def size(self, row: Totals | Runs, jobs: set[int]) -> int:
+        """The size of the row's breach by somebody who has these jobs; 0 where it holds."""
+        cells = self._cells(row)
+        worked = {place for job in cells.places.keys() & jobs for place in cells.places[job]}
+        if isinstance(row, Runs):
+            return _run_size(row, cells, worked)
+        total = sum([row.amounts[group] for group in worked])
+        return -(-max(0, row.least - total, total - row.most) // row.unit)
+
+    def _cells(self, row: Totals | Runs) -> "_Cells":
+        given = row.cells if isinstance(row, Runs) else row.groups
+        if id(given) not in self._by_identity:
+            cells = self._by_value.get(given) or self._by_value.setdefault(given, _indexed(given))
+            self._by_identity[id(given)] = given, cells
+        return self._by_identity[id(given)][1]
+
+
+_ROW_SIZES: WeakKeyDictionary[Model, RowSizes] = WeakKeyDictionary()
+
+
+def row_sizes(model: Model) -> RowSizes:
+    """The one `RowSizes` of this model."""
+    return _ROW_SIZES.setdefault(model, RowSizes())
+
+
+class _Cells(NamedTuple):
+    places: dict[int, list[int]]
+    idle: bytes  # a letter for each cell of somebody with no jobs, between two unknown ones
+    undecided_before: list[int]  # [letter]: how many of the cells before it depend on the jobs
+
+
+_LETTERS = {Known.WORKED: b"w", Known.FREE: b"f", Known.UNKNOWN: b"?"}
+_RUN_OF = {Pattern.WORKED: re.compile(b"w+"), Pattern.FREE: re.compile(b"f+")}
+
+
+def _indexed(cells: tuple[Cell, ...]) -> _Cells:
+    places: dict[int, list[int]] = {}
+    for place, cell in enumerate(cells):
+        for job in () if isinstance(cell, Known) else cell:
+            places.setdefault(job, []).append(place)
+    padded = (Known.UNKNOWN, *cells, Known.UNKNOWN)
+    idle = b"".join(_LETTERS[cell] if isinstance(cell, Known) else b"f" for cell in padded)
+    return _Cells(places, idle, [0, *accumulate(not isinstance(cell, Known) for cell in padded)])
+
+
+def _breaches(model: Model, takes: Bools, steps: set[Step]) -> Iterator[Breach]:
+    bundles, sizes = [_jobs(own) for own in takes], row_sizes(model)
     for row in _personal_rows(model):
-        for person in row.people if only in (None, row.step) else ():
-            if size := _size(row, bundles[person]):
+        for person in row.people if row.step in steps else ():
+            if size := sizes.size(row, bundles[person]):
                 yield Breach(row, person, size)
-    for crews in model.crews:
-        if only in (None, crews.step):
-            yield from _crew_breaches(crews, bundles)
+    if rows := [crews for crews in model.crews if crews.step in steps]:
+        holders = [_jobs(column) for column in takes.T]
+        for crews in rows:
+            people, beside = set(crews.people), set(crews.beside or ())
+            for group in crews.groups:
+                there = set[int]().union(*(holders[job] for job in group))
+                for account, size in crew_sizes(crews, there & people, there & beside, model.people):
+                    yield Breach(crews, account, size)
+
+
+def crew_sizes(row: Crews, counted: set[int], beside: set[int], people: int) -> Iterator[tuple[int, int]]:
+    """The account and size of each breach on one group, from who of `people` and `beside` work it."""
+    if row.beside is None:
+        counts = {people + row.team: len(counted)}
+    else:
+        counts = {one: len(counted) - (one in counted) for one in sorted(beside)}
+    for account, count in counts.items():
+        if size := max(0, row.least - count, count - row.most):
+            yield account, size
 
 
 def _words(row: Totals | Runs | Crews) -> str:
@@ -124,43 +216,20 @@ def _personal_rows(model: Model) -> tuple[Totals | Runs, ...]:
     return (*model.totals, *model.runs)
 
 
-def _size(row: Totals | Runs, jobs: set[int]) -> int:
-    if isinstance(row, Runs):
-        return _run_size(row, jobs)
-    terms = zip(row.groups, row.amounts, strict=True)
-    total = sum(amount for group, amount in terms if not jobs.isdisjoint(group))
-    return -(-max(0, row.least - total, total - row.most) // row.unit)
-
-
-def _run_size(row: Runs, jobs: set[int]) -> int:
-    cells = (Known.UNKNOWN, *row.cells, Known.UNKNOWN)
-    known = [isinstance(cell, Known) for cell in cells]
-    states = [
-        cell if isinstance(cell, Known) else Known.FREE if jobs.isdisjoint(cell) else Known.WORKED
-        for cell in cells
-    ]
+def _run_size(row: Runs, cells: _Cells, worked: set[int]) -> int:
+    letters, before = bytearray(cells.idle), cells.undecided_before
+    for place in worked:
+        letters[place + 1] = ord("w")
     if row.pattern is Pattern.BLOCK:
-        return 0 if all(known) else min(states.count(Known.WORKED), states.count(Known.FREE))
-    size = end = 0
-    for state, run in groupby(states):
-        first, end = end, end + len(list(run))
-        if state.value == row.pattern.value:
-            size += sum(not all(known[at : at + row.most + 1]) for at in range(first, end - row.most))
-            if Known.UNKNOWN not in (states[first - 1], states[end]) and not all(known[first - 1 : end + 1]):
-                size += max(0, row.least - (end - first))
+        return min(letters.count(b"w"), letters.count(b"f")) if before[-1] else 0
+    size = 0
+    for run in _RUN_OF[row.pattern].finditer(letters):
+        first, end = run.span()
+        if end - first > row.most:
+            size += sum(before[at] < before[at + row.most + 1] for at in range(first, end - row.most))
+        if end - first < row.least and b"?" not in letters[first - 1 : end + 1]:
+            size += (row.least - (end - first)) * (before[first - 1] < before[end + 1])
     return size
-
-
-def _crew_breaches(row: Crews, bundles: list[set[int]]) -> Iterator[Breach]:
-    for group in row.groups:
-        there = {person for person in row.people if not bundles[person].isdisjoint(group)}
-        if row.beside is None:
-            counts = {len(bundles) + row.team: len(there)}
-        else:
-            counts = {one: len(there - {one}) for one in row.beside if not bundles[one].isdisjoint(group)}
-        for account, count in counts.items():
-            if size := max(0, row.least - count, count - row.most):
-                yield Breach(row, account, size)
 
 
 def _paper_faults(model: Model, person: int, own: Bools) -> Iterator[str]:

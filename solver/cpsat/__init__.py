@@ -9,27 +9,28 @@ from dataclasses import replace
 import numpy as np
 
 from solver.bounds.alone import total_bounds
-from solver.bounds.penalties import least_penalties
+from solver.bounds.penalties import penalty_bounds
 from solver.cpsat.best import Best
-from solver.features import RELEASED
+from solver.features import EVERYTHING
 from solver.greedy import fill
-from solver.model import Ints, Model
+from solver.model import STEPS, Ints, Model, Step
 from solver.run import Outcome, Run, Stopped
 from solver.verify import quality
 
 NAME = "cpsat"
-HONOURS = RELEASED
+HONOURS = EVERYTHING
 
 
 def solve(model: Model, run: Run) -> Outcome:
+    """The best assignment that the run's limits allow, with what is proven about it."""
     if run.work_limit is not None:
         run = replace(run, time_limit=math.inf)
     most = total_bounds(model)
     bound = min(model.scoring.scores(most)[model.scoring.counted].tolist(), default=0)
-    best = Best(model, run.listener, least_penalties(model), bound)
-    if model.complete and best.quick[1]:
+    best = Best(model, run.listener, penalty_bounds(model), bound)
+    if model.complete and (best.floors.missing or best.floors.open):
         return Outcome("infeasible", NAME, reason="the people who can take some jobs are too few for them")
-    if (run.target or 0) > bound:
+    if run.target is not None and run.target > bound:
         return Outcome("infeasible", NAME, bound=bound, reason=f"the lowest score is at most {bound}")
     _begin(best, run)
     reason = ""
@@ -46,7 +47,8 @@ def solve(model: Model, run: Run) -> Outcome:
         NAME,
         best.takes,
         best.bound,
-        staffing_proven=best.settled(2),
+        staffing_proven=best.settled(Step.OPEN),
+        proven_through=max(filter(best.settled, STEPS), default=None),
         leximin_proven=best.done(leximin=True),
     )
 
@@ -57,7 +59,7 @@ def _begin(best: Best, run: Run) -> None:
         return
     takes = fill(model, model.pinned() if run.start is None else run.start, run if model.complete else None)
     measured = quality(model, takes)
-    if measured.value >= (run.target or 0) and not (model.complete and measured.positional[1]):
+    if run.accepts(measured.value) and not (model.complete and (takes.sum(axis=0) < model.demand).any()):
         best.offer(takes)
 
 
@@ -75,12 +77,12 @@ def _search(best: Best, most: Ints, run: Run) -> bool:
     runner, steps = Runner(run), None
     if best.takes is None or not _keeps_holders(best):
         steps = Steps(best, model, most, runner)
-        if best.takes is None and not steps.find(run.target or 0):
+        if best.takes is None and not steps.find(run.target):
             return False
         if run.target is not None:
             return True
         if model.holders:
-            steps.lower_penalties(3)
+            steps.lower_penalties(through=Step.CHANGES)
     if steps is None or _keeps_holders(best):
         model = _open_places_only(model)
         steps = Steps(best, model, np.minimum(most, total_bounds(model)), runner)
@@ -90,11 +92,13 @@ def _search(best: Best, most: Ints, run: Run) -> bool:
 
 def _keeps_holders(best: Best) -> bool:
     """Whether this is a re-plan in which, provenly, no place needs to change hands."""
-    return best.model.holders is not None and best.settled(3) and not best.quality.positional[2]
+    return (
+        best.model.holders is not None and best.settled(Step.CHANGES) and not best.quality.penalties.changes
+    )
 
 
 def _open_places_only(model: Model) -> Model:
     """A far smaller model, in which every holder is pinned."""
     fixed = model.pinned() | (model.holders.held if model.holders else False)
-    allowed = fixed | (model.allowed & (fixed.sum(axis=0) < model.demand))
+    allowed = fixed | (model.allowed & (fixed.sum(axis=0) < model.maximum))
     return replace(model, allowed=allowed, pins=np.argwhere(fixed), holders=None)

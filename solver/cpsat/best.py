@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from solver.model import Bools, Model
+from solver.model import STEPS, Bools, Model, Penalties, Step
 from solver.run import Listener
 from solver.verify import Quality, quality
 
@@ -17,41 +17,52 @@ class Best:
 
     model: Model
     listener: Listener
-    quick: tuple[int, int, int, int]  # from `least_penalties`
+    floors: Penalties  # from `penalty_bounds`: each holds once the earlier ones are met
     bound: int  # on the lowest score
     takes: Bools | None = None
     measured: Quality | None = None
     fixed: int = 0  # how many of the lowest scores are proven best
 
     def __post_init__(self) -> None:
-        # Bounds on the penalties. The quick one on `open` holds only once `empty` meets its own.
-        self.least = [self.quick[0], self.quick[0], *self.quick[2:]]
+        self.least = dict.fromkeys(STEPS, 0)  # a bound on each penalty
 
     @property
     def quality(self) -> Quality:
+        """Of the best assignment, once there is one."""
         assert self.measured
         return self.measured
 
-    def offer(self, takes: Bools) -> None:
+    def offer(self, takes: Bools) -> bool:
+        """Keep a valid assignment if it is the best so far, and say whether it is."""
         measured = quality(self.model, takes)
-        if not self.measured or measured.rank > self.measured.rank:
-            self.takes, self.measured = takes, measured
-            if measured.positional[0] == self.quick[0]:
-                self.least[1] = max(self.least[1], self.quick[1])
-            self.report(measured.value, self.bound)
+        if self.measured and measured.rank <= self.measured.rank:
+            return False
+        self.takes, self.measured = takes, measured
+        for step in STEPS:
+            if measured.penalties.before(step) == self.floors.before(step):
+                self.least[step] = max(self.least[step], self.floors[step])
+        self.report(measured.value, self.bound)
+        return True
 
     def report(self, value: int, bound: int) -> None:
+        """Tell the listener the lowest score, its bound and the number of open places."""
         assert self.takes is not None
-        self.listener.progress(value, min(bound, self.bound), int(self.model.demand.sum() - self.takes.sum()))
+        self.listener.progress(value, min(bound, self.bound), self.model.open_places(self.takes))
 
-    def settled(self, penalties: int = 4) -> bool:
-        """Whether the first so many penalties are proven least."""
-        return list(self.quality.positional[:penalties]) == self.least[:penalties]
+    def unproven(self) -> list[Step]:
+        """The steps whose penalty is above its bound, in order."""
+        return [step for step in STEPS if self.quality.penalties[step] > self.least[step]]
+
+    def settled(self, through: Step = STEPS[-1]) -> bool:
+        """Whether the penalties up to and including that step are proven least."""
+        return all(step > through for step in self.unproven())
 
     def optimal(self) -> bool:
+        """Whether every penalty and the lowest score are proven best."""
         return self.settled() and self.quality.value == self.bound
 
     def done(self, leximin: bool) -> bool:
+        """Whether all that was asked for is proven."""
         return self.optimal() and (not leximin or self.fixed == len(self.quality.scores))
 
     def reaching(self, score: int) -> int:

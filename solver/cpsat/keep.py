@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.bounds.penalties import least_changes
 from solver.greedy import fill
-from solver.model import Bools, Model
+from solver.model import Bools, HeadCounts, Model, Step
 from solver.run import Run
 
 
@@ -17,8 +17,13 @@ def most_kept(model: Model, wanted: Bools, run: Run) -> Bools:
     not plainly best.
     """
     allowed = (wanted & model.allowed) | model.pinned()
-    weeks = model.weeks and replace(model.weeks, least=np.zeros_like(model.weeks.least))
-    narrow = replace(model, allowed=allowed, weeks=weeks)
+    never = np.zeros(model.jobs, np.bool_)
+    narrow = replace(
+        model.with_rows_of(Step.FORBIDDEN),
+        allowed=allowed,
+        demand=model.maximum,
+        head_counts=HeadCounts(np.zeros_like(model.demand), model.maximum, never),
+    )
     takes = fill(narrow, narrow.pinned())
     dropped = int((allowed & ~takes).sum())
     if not dropped or dropped == least_changes(narrow, allowed):

@@ -12,7 +12,7 @@ import numpy as np
 from solver.bounds.alone import total_bounds
 from solver.cpsat.program import Sum
 from solver.cpsat.rules import Rules
-from solver.model import Ints
+from solver.model import Ints, Model, Step
 
 _MOST_MIXES = 300  # for one person
 _MOST_PAIRS = 2_000  # beyond this no proof is in reach, and the extra variables only slow the search
@@ -23,11 +23,11 @@ def choose_mixes(rules: Rules, totals: dict[int, tuple[int, int]], most: Ints) -
     model = rules.model
     if not totals or rules.possible.sum() > _MOST_PAIRS:
         return
-    load = model.weeks.load.sum(axis=1) if model.weeks else np.zeros(model.jobs, np.int64)
+    load = _load(model)
     loads, ones = (np.broadcast_to(row, model.allowed.shape) for row in (load, np.ones_like(load)))
     traits = np.stack([model.satisfaction, model.effort, loads, ones], axis=2)
     hours, count = (total_bounds(replace(model, satisfaction=trait)) for trait in (loads, ones))
-    limits = np.column_stack([most, model.budget, hours, count])
+    limits = np.column_stack([np.maximum(0, most), model.budget, hours, count])
     for person, (total, unit) in totals.items():
         jobs = rules.possible[person]
         kinds, kind_of = np.unique(traits[person, jobs], axis=0, return_inverse=True)
@@ -41,6 +41,13 @@ def choose_mixes(rules: Rules, totals: dict[int, tuple[int, int]], most: Ints) -
             rules.program.between(0, Sum.of([*own, *chosen], np.append(np.ones_like(own), -numbers)), 0)
         for literal, worth in zip(chosen.tolist(), (mixes @ kinds[:, 0] // unit).tolist(), strict=True):
             rules.program.between(worth, Sum.of([total]), worth, [literal])
+
+
+def _load(model: Model) -> Ints:
+    """[job]: its length, where totals are limited. Limits on hours then bound the sum of these."""
+    if model.times and any(row.step is Step.FORBIDDEN for row in model.totals):
+        return model.times.end - model.times.start
+    return np.zeros(model.jobs, np.int64)
 
 
 def _mixes(kinds: Ints, available: Ints, limits: Ints) -> Ints | None:

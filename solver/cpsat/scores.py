@@ -19,10 +19,11 @@ class Scores:
         self.people: list[int] = np.flatnonzero(model.scoring.counted).tolist()
         self._unit = np.maximum(1, np.gcd.reduce(model.satisfaction * rules.possible, axis=1, initial=0))
         self._most = most // self._unit
-        self.top = int(model.scoring.scores(most).max(initial=0))
+        self._least = np.minimum(0, model.satisfaction).sum(axis=1, where=rules.possible) // self._unit
+        self.top = max(model.scoring.scores(most).tolist(), default=0)
         self._total = {}
         for person in self.people:
-            self._total[person] = rules.program.integer(0, int(self._most[person]))
+            self._total[person] = rules.program.integer(int(self._least[person]), int(self._most[person]))
             values = rules.weighted(person, model.satisfaction[person] // self._unit[person])
             rules.program.between(0, values.plus(self._total[person], -1), 0)
         self._twins = [group for group in alike(model) if len(group) > 1 and model.scoring.counted[group[0]]]
@@ -34,13 +35,14 @@ class Scores:
         """The highest score up to `bound` that somebody's unit allows."""
         below = self._needs(bound + 1) - 1
         scores = self._model.scoring.scores(np.minimum(below, self._most) * self._unit)
-        return int(scores.max(where=self._model.scoring.counted & (below >= 0), initial=0))
+        return max(scores[self._model.scoring.counted & (below >= self._least)].tolist(), default=bound)
 
     def could_reach(self, score: int) -> int:
         """How many people's own limits allow the score."""
         return int((self._needs(score) <= self._most)[self.people].sum())
 
     def all_reach(self, program: Program, score: int) -> None:
+        """Require at least this score of everybody."""
         needs = self._needs(score)
         for person in self.people:
             program.at_least(Sum.of([self._total[person]]), int(needs[person]))
@@ -86,7 +88,7 @@ class Scores:
         return ordered
 
     def _needs(self, score: int) -> Ints:
-        needs: Ints = -(-self._model.scoring.needs(score) // self._unit)
+        needs: Ints = np.maximum(self._least, -(-self._model.scoring.signed_needs(score) // self._unit))
         return needs
 
 

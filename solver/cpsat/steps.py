@@ -9,7 +9,7 @@ from solver.cpsat.program import Program, Sum, negated
 from solver.cpsat.rules import Rules
 from solver.cpsat.runner import Answer, Found, Runner
 from solver.cpsat.scores import Scores
-from solver.model import Ints, Model
+from solver.model import STEPS, Ints, Model, Step
 
 # In deterministic seconds. Only the end of the run depends on the clock, so a proof always repeats.
 _FIRST_TRY = 1.0  # for one worker, before the team takes over
@@ -28,12 +28,13 @@ class Steps:
             self._scores = Scores(self._rules, most)
         self._allowance = _FIRST_ROUND  # for the next step
 
-    def find(self, target: int) -> bool:
-        """Find any assignment that reaches the target. False means that there is none."""
+    def find(self, target: int | None) -> bool:
+        """Find any assignment, or one that reaches the target. False means that there is none."""
 
         def ask() -> Program:
             program = self._rules.program.copy()
-            self._scores.all_reach(program, target)
+            if target is not None:
+                self._scores.all_reach(program, target)
             return program
 
         while not any(answer.proven for answer in self._attempts(ask, last=True)):
@@ -46,24 +47,26 @@ class Steps:
         while not best.done(leximin):
             self._allowance, allowance = allowance, 4 * allowance
             self.lower_penalties()
+            best.listener.improving(None)
             self._scores.order_twins(self._rules.program)
             if best.quality.value < best.bound:
                 self._raise_lowest(last=best.settled() and not leximin)
             if leximin:
                 self._raise_the_rest()
 
-    def lower_penalties(self, count: int = 4) -> None:
-        """One try at each of the first so many."""
-        for step in range(count):
-            if self._best.quality.positional[step] > self._best.least[step]:
+    def lower_penalties(self, through: Step = STEPS[-1]) -> None:
+        """One try at each step up to and including that one."""
+        for step in STEPS:
+            if step <= through and step in self._best.unproven():
                 self._lower_penalty(step)
 
-    def _lower_penalty(self, step: int) -> None:
-        best, penalty = self._best, self._rules.positional[step]
+    def _lower_penalty(self, step: Step) -> None:
+        best, penalty = self._best, self._rules.penalties[step]
+        best.listener.improving(step)
 
         def ask() -> Program:
             program = self._as_good(step)
-            program.between(best.least[step], penalty, best.quality.positional[step])
+            program.between(best.least[step], penalty, best.quality.penalties[step])
             program.minimise(penalty)
             return program
 
@@ -75,7 +78,7 @@ class Steps:
         best = self._best
 
         def ask() -> Program:
-            program = self._as_good(4)
+            program = self._as_good()
             program.minimise(Sum([self._scores.lowest(program, best.quality.value, best.bound)], [-1]))
             return program
 
@@ -119,18 +122,18 @@ class Steps:
 
     def _on_levels(self, levels: list[int]) -> tuple[Program, list[int]]:
         """As many people reach each level as do now. Also gives who reaches the highest."""
-        program, steps = self._as_good(4), sorted(set(levels))
+        program, steps = self._as_good(), sorted(set(levels))
         climbs = self._scores.staircase(program, steps)
         for score, literals in zip(steps[1:], climbs, strict=True):
             program.at_least(Sum.of(literals), self._best.reaching(score))
         return program, climbs[-1] if climbs else []
 
-    def _as_good(self, penalties: int) -> Program:
-        """The assignments whose first so many penalties compare no worse than the best one's."""
+    def _as_good(self, before: Step | None = None) -> Program:
+        """The assignments whose penalties, or those before a step, compare no worse than the best one's."""
         best, program = self._best, self._rules.program.copy()
         tied: list[int] = []
-        for step, penalty in enumerate(self._rules.positional[:penalties]):
-            now = best.quality.positional[step]
+        for step in STEPS[:before]:
+            penalty, now = self._rules.penalties[step], best.quality.penalties[step]
             program.at_most(penalty, now, tied)
             if now > best.least[step]:
                 tie = program.integer(0, 1)

@@ -178,10 +178,12 @@ def _with_new_rules(model, on, rng):
         return either | {"step": step, "weight": rng.choice([1, 1, 2, 5])}
 
     def totals(step):
-        own, largest = groups(4), rng.choice([1, 4])
+        own, largest = groups(4) * (rng.random() < 0.95), rng.choice([1, 4])
         amounts = tuple(rng.randint(1, largest) for _ in own)
         unit = rng.choice([1, 1, 2, 3])
-        return Totals(people=some(k, k), groups=own, amounts=amounts, unit=unit, **limits(step, sum(amounts)))
+        return Totals(
+            people=some(k, k), groups=own, amounts=amounts, unit=unit, **limits(step, sum(amounts) or 2)
+        )
 
     def runs(step):
         pattern = Pattern.WORKED if step is Step.FORBIDDEN else rng.choice(list(Pattern))
@@ -192,7 +194,7 @@ def _with_new_rules(model, on, rng):
         while jobs:
             size = rng.choice([1, 1, 1, 2])
             cells += [rng.choice(known)] * (rng.random() < 0.25) + [tuple(jobs[:size])] * (rng.random() < 0.9)
-            del jobs[:size]
+            del jobs[: size - (rng.random() < 0.12)]  # a long job goes on into the next cell
         cells += rng.choices(known, k=rng.randint(0, 2))
         lengths = {"step": step} if pattern is Pattern.BLOCK else limits(step, 3)
         return Runs(people=some(k, k), cells=tuple(cells), pattern=pattern, **lengths)
@@ -200,7 +202,8 @@ def _with_new_rules(model, on, rng):
     def crews(step):
         beside = some(k, 2) if rng.random() < 0.4 else None
         given = {"least": 1, "step": step} if beside and step is Step.FORBIDDEN else limits(step, 2)
-        return Crews(groups=groups(3), people=some(k, k), beside=beside, team=rng.randrange(2), **given)
+        people = some(k, k) * (rng.random() < 0.95)
+        return Crews(groups=groups(3), people=people, beside=beside, team=rng.randrange(2), **given)
 
     def rows(make, **steps):
         wanted = [choices for rule, choices in steps.items() if rule in on and n]

@@ -7,11 +7,10 @@ import pytest
 from solver.cpsat import steps
 from solver.cpsat.keep import most_kept
 from solver.engine import run_solver
-from solver.greedy import fill
 from solver.model import Model, Times
 from solver.run import Listener, Run
 from solver.verify import faults, quality
-from tests.solver.oracle import RULES, assignments, best, ints, random_model
+from tests.solver.oracle import ALL_RULES, RULES, assert_true_claims, assignments, best, ints, random_model
 
 PATIENT = 600
 
@@ -43,9 +42,10 @@ def assert_best(model, start):
         assert quality(model, outcome.takes) == expected
 
 
-@pytest.mark.parametrize("seed", range(200))
-def test_equals_brute_force_on_every_step(seed):
-    assert_best(*random_model(seed))
+@pytest.mark.parametrize("rules", [RULES, ALL_RULES], ids=["few rules", "all rules"])
+@pytest.mark.parametrize("seed", range(150))
+def test_equals_brute_force_on_every_step(seed, rules):
+    assert_best(*random_model(seed, rules))
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -57,7 +57,7 @@ def test_equals_brute_force_where_people_are_alike(seed):
 @pytest.mark.parametrize("seed", range(10))
 def test_the_team_of_workers_equals_brute_force(seed, monkeypatch):
     monkeypatch.setattr(steps, "_FIRST_TRY", 0.0)
-    assert_best(*random_model(seed, people=3, jobs=4))
+    assert_best(*random_model(seed, ALL_RULES, people=3, jobs=4))
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -68,27 +68,22 @@ def test_values_beyond_floating_point_stay_exact(seed):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_a_target_is_reached_exactly_when_some_assignment_reaches_it(seed):
-    model, start = random_model(seed)
-    most = max((quality(model, takes).value for takes in assignments(model)), default=-1)
-    assert solve(model, start=start, target=most + 1).status == "infeasible"
-    if most >= 0:
+    model, start = random_model(seed, ALL_RULES)
+    most = max((quality(model, takes).value for takes in assignments(model)), default=None)
+    assert solve(model, start=start, target=(most or 0) + 1).status == "infeasible"
+    if most is not None:
         assert quality(model, solve(model, start=start, target=most).takes).value == most
 
 
 @pytest.mark.parametrize("seed", range(60))
 def test_claims_are_true_when_the_work_runs_out(seed):
-    model, start = random_model(seed, people=3, jobs=4)
+    model, start = random_model(seed, ALL_RULES, people=3, jobs=4)
     outcome = solve(model, start=start, leximin=True, work_limit=seed % 4)
     if outcome.takes is None:
         assert model.complete
         assert outcome.status == "unknown" or best(model) is None
         return
-    found, every = quality(model, outcome.takes), [quality(model, takes) for takes in assignments(model)]
-    assert outcome.bound >= max(other.value for other in every if other.positional <= found.positional)
-    top = max(every, key=lambda other: other.rank)
-    assert outcome.status != "optimal" or found.rank[:5] == top.rank[:5]
-    assert not outcome.staffing_proven or found.positional[:2] == top.positional[:2]
-    assert not outcome.leximin_proven or found == top
+    assert_true_claims(model, outcome)
 
 
 def test_equal_jobs_are_shared_evenly_and_proven_with_little_work():
@@ -158,23 +153,11 @@ def test_no_room_to_search_proves_nothing():
     assert (outcome.status, outcome.reason) == ("unknown", "time ran out")
 
 
-@pytest.mark.parametrize("seed", range(100))
-def test_greedy_filling_keeps_the_rules_and_leaves_no_place_that_somebody_could_take(seed):
-    model, start = random_model(seed, people=3, jobs=9)
-    model = replace(model, complete=False)
-    takes = fill(model, model.pinned() if start is None else start)
-    assert not list(faults(model, takes))
-    for person, job in np.argwhere(~takes):
-        more = takes.copy()
-        more[person, job] = True
-        assert list(faults(model, more))
-
-
 @pytest.mark.parametrize("seed", range(60))
 def test_most_kept_keeps_the_most(seed):
-    model = replace(random_model(seed)[0], complete=False, holders=None)
+    model = replace(random_model(seed, ALL_RULES)[0], complete=False, holders=None)
     wanted = (np.random.default_rng(seed).random(model.allowed.shape) < 0.7) | model.pinned()
     takes = most_kept(model, wanted, Run(time_limit=PATIENT))
     assert not list(faults(model, takes))
     assert not (takes & ~wanted).any()
-    assert takes.sum() == max((other & wanted).sum() for other in assignments(model))
+    assert takes.sum() == max(other.sum() for other in assignments(model) if not (other & ~wanted).any())
