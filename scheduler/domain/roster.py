@@ -1,6 +1,6 @@
 """A saved roster. It holds its own copy of all that it shows, so later edits never change it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta, tzinfo
 from decimal import Decimal
 from fractions import Fraction
@@ -115,6 +115,11 @@ class Breach:
     weight: int | None = None  # of a wish; None for a must
     accepted: bool = False  # the manager has said that it may stand
     reason: str  # whole sentences, which may name people and their leave
+    # A breach that has just been found also has the fields below. A saved roster does not keep them.
+    forbids: bool = field(default=False, compare=False)  # its rule forbids work, so no solver's roster has it
+    shifts: tuple[Shift, ...] = field(default=(), compare=False)  # those that `keys` names
+    obstacle: str = field(default="", compare=False)  # 'Ada would have ...', with no full stop
+    amount: Fraction = field(default=Fraction(0), compare=False)  # the rest, effort, hours or days in all
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
