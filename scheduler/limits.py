@@ -20,3 +20,5 @@ CARRIED_PERIODS = 1_000  # the `carry_over` setting
 CELL_LENGTH = 100_000  # characters in any cell that is read, such as a list of days
 CELLS = 30_000_000  # in the used area of one sheet
 PROBLEMS = 1_000  # bad cells reported by one import
+RULES = 200_000
+STRETCH_DAYS = 1_100  # of a rule's `per`, run or rest

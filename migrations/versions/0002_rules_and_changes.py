@@ -33,7 +33,7 @@ _NEW_COLUMNS: dict[str, _Columns] = {
         ("replanned", sa.Boolean, "0"),
         ("dropped", sa.Text, "[]"),
     ],
-    "roster_shifts": _OF_A_JOB,
+    "roster_shifts": [*_OF_A_JOB, ("full_end", sa.Text, None)],
     "roster_people": [
         ("reserve", sa.Boolean, "0"),
         ("open_days", sa.Integer, None),

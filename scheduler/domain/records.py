@@ -7,6 +7,8 @@ from typing import Any, Generic, Literal, Self, TypeVar
 
 # What narrows a rating or a pin: a date, a weekday (Monday is 0) or nothing.
 Day = date | int | None
+# In an id from a calendar, between a series' id and the start that an occurrence had before it stood apart.
+OCCURRENCE_MARK = "#"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -34,6 +36,11 @@ class Amendable(Record):
         due = [one for one in self.amendments if one.first_day <= day]
         values = {name: value for one in due for name, value in one.values}
         return replace(self, amendments=self.amendments[len(due) :], **values) if due else self
+
+    def versions(self) -> list[tuple[date, Self]]:
+        """Each state of the record, without amendments, and the day from which it holds (first, date.min)."""
+        days = [date.min, *(one.first_day for one in self.amendments)]
+        return [(day, replace(self.on(day), amendments=()) if self.amendments else self) for day in days]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -152,6 +159,14 @@ class Rule(Record):
     first_day: date | None = None
     last_day: date | None = None
     note: str = ""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Setting(Record):
+    """One of the `Settings` as a row of a table, with its value as `config` shows it."""
+
+    key: str
+    value: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -1,11 +1,15 @@
 """Everything that a manager has entered, at one moment."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property
 
 from scheduler.domain.records import (
+    OCCURRENCE_MARK,
     Availability,
     Conflict,
     Employee,
@@ -20,9 +24,15 @@ from scheduler.domain.settings import Settings
 from scheduler.domain.text import did_you_mean, fold
 from scheduler.errors import FairshiftError
 
+_APART = re.compile(rf"(.+){OCCURRENCE_MARK}([0-9]{{8}}(?:T[0-9]{{4}})?)")
+
 
 class JobIndex:
-    """Reads a `job` cell, which holds an id, or a name that means every job of that name."""
+    """Reads a `job` cell, which holds an id, or a name that means every job of that name.
+
+    The id of a repeating job also means the occurrences that its calendar has moved or added. Each of those
+    is a job of its own, with an id such as `UID#20270105T0600`.
+    """
 
     def __init__(self, jobs: Iterable[Job]) -> None:
         self._by_id: dict[str, Job] = {}
@@ -30,13 +40,33 @@ class JobIndex:
         for job in jobs:
             self._by_id[fold(job.id)] = job
             self._by_name[fold(job.name)].append(job)
+        self._apart: dict[str, list[Job]] = defaultdict(list)
+        for job in self._by_id.values():
+            if found := self._origin(job):
+                self._apart[found[0].id].append(job)
 
     def find(self, cell: str) -> tuple[list[Job], bool]:
         """The jobs meant, and whether by id. What is both is the name, unless only the id is spelled so."""
         by_id, named = self._by_id.get(fold(cell)), self._by_name.get(fold(cell), [])
         if by_id and (not named or (by_id.id == cell and all(job.name != cell for job in named))):
-            return [by_id], True
+            return [by_id, *self._apart.get(by_id.id, ())], True
         return named, False
+
+    def key_of(self, job: Job) -> str:
+        """The `Shift.key` of a job that does not repeat. A moved occurrence keeps the key that it had."""
+        if found := self._origin(job):
+            series, start = found
+            if start.date() in series.except_days and start.time() == series.start.time():
+                return f"{series.id}@{start.date()}"
+        return job.id
+
+    def _origin(self, job: Job) -> tuple[Job, datetime] | None:
+        """The repeating job that this is an occurrence of, and the start that its id names."""
+        match = _APART.fullmatch(job.id) if OCCURRENCE_MARK in job.id else None
+        if match and (series := self._by_id.get(fold(match[1]))) and series.repeat:
+            with suppress(ValueError):
+                return series, datetime.fromisoformat(match[2])
+        return None
 
 
 @dataclass(frozen=True, kw_only=True)

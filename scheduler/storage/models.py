@@ -244,6 +244,7 @@ class ShiftRow(OfJob, RosterPart):
     day: Mapped[date]
     start: Mapped[datetime]
     end: Mapped[datetime]
+    full_end: Mapped[datetime | None]
 
 
 class StandingRow(RosterPart):

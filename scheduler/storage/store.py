@@ -101,6 +101,10 @@ class Store:
         if self._connection.execute(change.values(state=state)).rowcount:
             self._revise()
 
+    def set_replaces(self, number: int, replaces: int | None) -> None:
+        """Notes which roster this one is a change of."""
+        self._connection.execute(update(RosterRow).filter_by(number=number).values(replaces=replaces))
+
     def remove_roster(self, number: int) -> None:
         if self._connection.execute(delete(RosterRow).where(RosterRow.number == number)).rowcount:
             self._revise()
