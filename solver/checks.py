@@ -21,7 +21,7 @@ _NAMED = 8
 
 def refutation(model: Model, target: int | None = None) -> str | None:
     """Why no assignment exists, or none that reaches `target`. None proves nothing."""
-    return next(_reasons(model, target), None) if model.complete else None
+    return next(_reasons(model, target), None) if model.complete and model.demand.all() else None
 
 
 def _reasons(model: Model, target: int | None) -> Iterator[str]:
