@@ -37,6 +37,7 @@ class Shift:
     break_minutes: int = 0
     optional: bool = False
     note: str = ""
+    full_end: datetime | None = None  # where the job ends, if the rest of it is a shift of its own
 
     @property
     def minimum(self) -> int:
