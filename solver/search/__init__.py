@@ -6,10 +6,10 @@ can reach, and the `conductor` keeps all of them in step. docs/search.md describ
 
 from solver.model import Model
 from solver.run import Outcome, Run, Stopped
-from solver.search.compilation import warm
+from solver.search.compilation import is_compiled, warm
 from solver.search.conductor import Conductor, unsearched
 
-__all__ = ["require", "solve", "warm"]
+__all__ = ["is_compiled", "require", "solve", "warm"]
 
 _COMPILING = "Compiling the search. This happens once, and takes about half a minute."
 

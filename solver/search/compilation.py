@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.bounds.lagrangian import Lagrangian
-from solver.jit import watching
+from solver.jit import is_cached, watching
 from solver.model import Model
 from solver.search.kernels.anneal import anneal
 from solver.search.kernels.construct import construct
@@ -19,6 +19,11 @@ from solver.search.packing import pack
 
 # Numba's many objects would keep the garbage collector busy for a third of a second at exit.
 atexit.register(gc.freeze)
+
+
+def is_compiled() -> bool:
+    """Whether `warm` will only load the kernels, which takes a moment, and not compile them."""
+    return is_cached()
 
 
 def warm(compiling: Callable[[], None] = lambda: None) -> None:

@@ -45,7 +45,7 @@ def test_an_edit_of_any_kernel_file_drops_the_cache(tmp_path, kernels):
     assert [answer(tmp_path), answer(tmp_path)] == ["1 compiled\n", "1 cached\n"]
     (kernels / "helper.py").write_text(HELPER.format(2))
     assert answer(tmp_path) == "2 compiled\n"
-    assert len(list(tmp_path.glob("solver/__pycache__/kernels-*"))) == 1
+    assert len(list(tmp_path.glob("solver/__pycache__/kernels/*"))) == 1
 
 
 def test_an_unwritable_install_with_no_home_uses_a_private_temporary_folder(tmp_path, kernels):
@@ -54,3 +54,17 @@ def test_an_unwritable_install_with_no_home_uses_a_private_temporary_folder(tmp_
     assert [answer(tmp_path, **bare), answer(tmp_path, **bare)] == ["1 compiled\n", "1 cached\n"]
     Path(tmp_path / f"fairshift-{os.getuid()}").chmod(0o777)
     assert answer(tmp_path, **bare) == "1 compiled\n"
+
+
+def test_a_damaged_cache_is_compiled_again_once(tmp_path, kernels):
+    answer(tmp_path)
+    (code,) = tmp_path.rglob("*.nbc")
+    code.write_bytes(code.read_bytes()[:500] + bytes(500) + code.read_bytes()[1000:])
+    next(tmp_path.rglob("*.nbi")).write_bytes(b"")
+    assert [answer(tmp_path), answer(tmp_path)] == ["1 compiled\n", "1 cached\n"]
+
+
+def test_a_cache_folder_with_too_long_a_path_is_passed_over(tmp_path, kernels):
+    deep = Path(str(tmp_path / "/".join(["d" * 200] * 21))[: os.pathconf("/", "PC_PATH_MAX") - 60])
+    chosen = {"NUMBA_CACHE_DIR": str(deep), "HOME": str(tmp_path)}
+    assert [answer(tmp_path, **chosen), answer(tmp_path, **chosen)] == ["1 compiled\n", "1 cached\n"]
