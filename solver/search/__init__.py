@@ -1,13 +1,13 @@
 """The engine for real sizes: a compiled local search on all cores, with proven bounds.
 
-`kernels` holds the compiled moves, a `lane` strings them into rounds, the `prover` bounds what they
-can reach, and the `conductor` keeps all of them in step. docs/search.md describes the method.
+`kernels` holds the compiled moves, a `worker` strings them into rounds, the `prover` bounds what they
+can reach, and the `coordinator` keeps all of them in step. docs/search.md describes the method.
 """
 
 from solver.model import Model
 from solver.run import Outcome, Run, Stopped
 from solver.search.compilation import is_compiled, warm
-from solver.search.conductor import Conductor, unsearched
+from solver.search.coordinator import Coordinator, unsearched
 
 __all__ = ["is_compiled", "require", "solve", "warm"]
 
@@ -34,4 +34,4 @@ def solve(model: Model, run: Run) -> Outcome:
             warm(compiling)
     except Stopped:
         return unsearched(model, run)
-    return Conductor(model, run).search()
+    return Coordinator(model, run).search()

@@ -11,10 +11,10 @@ from solver.jit import is_cached, watching
 from solver.model import Model
 from solver.search.kernels.anneal import anneal
 from solver.search.kernels.construct import construct
-from solver.search.kernels.ledger import adopt
-from solver.search.kernels.plan import PLAN
+from solver.search.kernels.journal import adopt
 from solver.search.kernels.repair import repair
 from solver.search.kernels.resplit import empty_tables, resplit
+from solver.search.kernels.settings import SETTINGS
 from solver.search.packing import pack
 
 # Numba's many objects would keep the garbage collector busy for a third of a second at exit.
@@ -35,6 +35,6 @@ def warm(compiling: Callable[[], None] = lambda: None) -> None:
         adopt(data, state, state.holder.copy())
         construct(data, state, 0)
         repair(data, state, False, 0)
-        anneal(data, state, np.zeros(1, PLAN)[0], 0)
+        anneal(data, state, np.zeros(1, SETTINGS)[0], 0)
         resplit(data, state, empty_tables(), 0)
         next(Lagrangian(model, 0, 0, 2).descent())

@@ -3,13 +3,13 @@
 from solver.model import Model
 from solver.run import Run
 
-# Elementary operations of one lane in a unit of `Run.work_limit`, which is about a millisecond. They
+# Elementary operations of one worker in a unit of `Run.work_limit`, which is about a millisecond. They
 # are slower where the pairs of a person and a job do not fit the processor's cache.
 _UNIT = 75_000
 _CACHED_PAIRS = 20_000
 _MOST_SLOWDOWN = 2.5
 
-_STEPS = (2, 25)  # the least and most units between two meetings of the lanes
+_STEPS = (2, 25)  # the least and most units between two meetings of the workers
 _PATIENCE = 150_000  # work for each place
 # Once the lowest score is proven, the search ends by this share of the time limit, counted in work.
 # So it ends at the same point every time, unless the machine is much slower than a unit assumes.
@@ -21,7 +21,7 @@ _LEAST_UNITS, _LEAST_UNITS_TO_FILL = 60, 250
 
 class Pace:
     def __init__(self, run: Run, model: Model) -> None:
-        self.work = 0  # of each lane
+        self.work = 0  # of each worker
         self.unit = int(_UNIT / min(_MOST_SLOWDOWN, max(1, model.allowed.size / _CACHED_PAIRS) ** 0.2))
         self._run, self._began = run, run.clock.seconds()
         self._end = float("inf") if run.work_limit is None else run.work_limit * self.unit
@@ -55,7 +55,7 @@ class Pace:
         self._proven = True
 
     def leave_out(self, seconds: float, units: int) -> None:
-        """Accounts for something other than the lanes, which took that long and was allowed those units."""
+        """Accounts for something other than the workers, which took that long and was allowed those units."""
         self._began += seconds
         if self._run.work_limit is not None:
             self._end -= units * self.unit

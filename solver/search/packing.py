@@ -46,7 +46,7 @@ class Packing:
         takes[holder[holder != NOBODY], jobs[holder != NOBODY]] = True
         return takes
 
-    def state(self, seed: int, lane: int) -> State:
+    def state(self, seed: int, worker: int) -> State:
         """Nobody has any job, and no assignment is recorded."""
         model, data = self.model, self.data
         places = int(model.demand.sum())
@@ -55,7 +55,7 @@ class Packing:
         tally["score"] = model.scoring.scores(tally["total"])
         tally["ceiling"] = UNLIMITED
         meter = np.zeros(1, layout.METER)[0]
-        meter["random"] = np.random.SeedSequence([seed % 2**64, lane]).generate_state(1, np.uint64)[0]
+        meter["random"] = np.random.SeedSequence([seed % 2**64, worker]).generate_state(1, np.uint64)[0]
         held = np.count_nonzero(model.holders.held) if model.holders else 0
         penalties = model.priority.sum(), model.priority @ model.demand, held, tally["shortfall"].sum()
         meter["penalties"] = meter["kept_penalties"] = penalties
@@ -98,7 +98,7 @@ def pack(model: Model) -> Packing:
     job = _jobs(model, order, load)
     job["takers"] = allowed.sum(axis=1)
     rules = _rules(model, liking, effort, load)
-    takers, wishes = by_liking(kind, terms, rules)
+    takers, favourites = by_liking(kind, terms, rules)
     data = Data(
         rules=rules,
         job=job,
@@ -109,7 +109,7 @@ def pack(model: Model) -> Packing:
         load=np.ascontiguousarray(load),
         limit=limit,
         takers=takers,
-        wishes=wishes,
+        favourites=favourites,
     )
     return Packing(model, order, data)
 
@@ -167,7 +167,7 @@ def _people(model: Model) -> Records:
     person["base"], person["scale"], person["divisor"] = scoring.base, scoring.scale, scoring.divisor
     person["lead"], person["points"] = scoring.base / scoring.divisor, scoring.scale / scoring.divisor
     person["counted"] = scoring.counted
-    person["wishes"] = model.allowed.sum(axis=1)
+    person["favourites"] = model.allowed.sum(axis=1)
     return person
 
 

@@ -12,7 +12,7 @@ Floats = NDArray[np.floating]
 
 class Rankings(NamedTuple):
     takers: Indices
-    wishes: Indices
+    favourites: Indices
 
 
 def by_liking(kind: Indices, terms: Records, rules: Record) -> Rankings:

@@ -1,4 +1,4 @@
-"""The debug mode: holds all that a lane keeps up to date against a count from scratch."""
+"""The debug mode: holds all that a worker keeps up to date against a count from scratch."""
 
 import os
 from dataclasses import replace

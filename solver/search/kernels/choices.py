@@ -4,8 +4,8 @@ from math import inf
 
 from solver.jit import inline
 from solver.search.kernels.chance import below, early, uniform
+from solver.search.kernels.journal import GIVE
 from solver.search.kernels.layout import NOBODY, Data, Record, State
-from solver.search.kernels.ledger import GIVE
 from solver.search.kernels.rules import (
     any_job,
     breaks_streak,
@@ -35,21 +35,21 @@ def worth(data: Data, state: State, person: int, job: int) -> float:
 
 
 @inline
-def keen_taker(data: Data, state: State, plan: Record, job: int) -> int:
+def keen_taker(data: Data, state: State, settings: Record, job: int) -> int:
     facts = data.job[job]
-    return int(data.takers[job, early(state.meter, facts.takers, plan.few * facts.demand)])
+    return int(data.takers[job, early(state.meter, facts.takers, settings.few * facts.demand)])
 
 
 @inline
-def _wish(data: Data, state: State, plan: Record, person: int) -> int:
-    few = plan.few * (1 + state.tally[person].count)
-    return int(data.wishes[person, early(state.meter, data.person[person].wishes, few)])
+def _favourite(data: Data, state: State, settings: Record, person: int) -> int:
+    few = settings.few * (1 + state.tally[person].count)
+    return int(data.favourites[person, early(state.meter, data.person[person].favourites, few)])
 
 
 @inline
-def _fitting_wish(data: Data, state: State, plan: Record, person: int) -> int:
+def _fitting_favourite(data: Data, state: State, settings: Record, person: int) -> int:
     for _ in range(2 * _RETURN_JOBS):
-        job = _wish(data, state, plan, person)
+        job = _favourite(data, state, settings, person)
         state.meter.work += 3
         fits = not owns(state, person, job) and has_room(data, state, person, job)
         if fits and not clashes(data, state, person, job):
@@ -70,32 +70,32 @@ def _giver(data: Data, state: State, job: int) -> int:
 
 
 @inline
-def opening(data: Data, state: State, plan: Record) -> tuple[int, int, int]:
+def opening(data: Data, state: State, settings: Record) -> tuple[int, int, int]:
     """A job, who gives it up (NOBODY for an open place) and who takes it."""
     meter = state.meter
     if not data.kind.size:
         return NOBODY, NOBODY, NOBODY
-    if meter.needy and uniform(meter) < plan.focus:
+    if meter.needy and uniform(meter) < settings.focus:
         taker = int(state.needy[below(meter, meter.needy)])
         if uniform(meter) < _SHEDDING:
             job = any_job(state, taker, 0, len(data.job))
-            return job, taker, NOBODY if job == NOBODY else keen_taker(data, state, plan, job)
-        job = _wish(data, state, plan, taker)
+            return job, taker, NOBODY if job == NOBODY else keen_taker(data, state, settings, job)
+        job = _favourite(data, state, settings, taker)
     else:
         meter.cursor += below(meter, _OPENINGS_PER_JOB) == 0  # in order, since neighbours share cached data
         job = meter.cursor = meter.cursor if meter.cursor < len(data.job) else 0
-        taker = keen_taker(data, state, plan, job)
+        taker = keen_taker(data, state, settings, job)
     return job, _giver(data, state, job), taker
 
 
 @inline
-def bystander(data: Data, state: State, plan: Record, job: int, giver: int, partner: int) -> int:
+def bystander(data: Data, state: State, settings: Record, job: int, giver: int, partner: int) -> int:
     """The keenest of a few people who are free to take a job, unless `partner` is keener."""
     best, most = partner, -1
     if partner != NOBODY and may_take(data, state, partner, job):
         most = terms(data, partner, job).satisfaction
     for _ in range(_BYSTANDERS):
-        person = keen_taker(data, state, plan, job)
+        person = keen_taker(data, state, settings, job)
         state.meter.work += 2
         liking = terms(data, person, job).satisfaction
         willing = liking > most and person != giver and may_take(data, state, person, job)
@@ -138,7 +138,7 @@ def _shedding(data: Data, state: State, rich: int, poor: int) -> tuple[int, int,
 
 
 @inline
-def follow_up(data: Data, state: State, plan: Record) -> tuple[int, int, int]:
+def follow_up(data: Data, state: State, settings: Record) -> tuple[int, int, int]:
     """A job, its giver and its taker, to restore the balance that the pending move has upset.
 
     The best of a few jobs of whoever has gained most goes to whoever has lost most, which closes a
@@ -148,7 +148,7 @@ def follow_up(data: Data, state: State, plan: Record) -> tuple[int, int, int]:
     meter = state.meter
     rich, poor = _extremes(data, state)
     if poor != NOBODY and uniform(meter) < _TAKING and not over_limit(data, state, rich):
-        job = _fitting_wish(data, state, plan, poor)
+        job = _fitting_favourite(data, state, settings, poor)
         if job != NOBODY:
             return job, _giver(data, state, job), poor
     rich, first, beyond = _shedding(data, state, rich, poor)
@@ -159,7 +159,7 @@ def follow_up(data: Data, state: State, plan: Record) -> tuple[int, int, int]:
         meter.work += 4
         if job == NOBODY or state.staffing[job].move == meter.move:
             continue
-        person = poor if closing else keen_taker(data, state, plan, job)
+        person = poor if closing else keen_taker(data, state, settings, job)
         gain = -worth(data, state, rich, job)
         if person != NOBODY:
             if not may_take(data, state, person, job):

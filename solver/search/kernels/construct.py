@@ -2,8 +2,8 @@
 
 from solver.jit import inline, kernel
 from solver.search.kernels.chance import uniform
+from solver.search.kernels.journal import GIVE, book, keep
 from solver.search.kernels.layout import NOBODY, Data, State
-from solver.search.kernels.ledger import GIVE, book, keep
 from solver.search.kernels.rules import clashes, has_room, may_take, terms
 
 _CHOICES = 24  # free people who are compared for a place

@@ -18,36 +18,36 @@ MOST_LACK = 16  # how many times as much attention the neediest get
 
 
 @inline
-def _standing(data: Data, state: State, plan: Record, person: int, total: int) -> float:
+def _standing(data: Data, state: State, settings: Record, person: int, total: int) -> float:
     facts = data.person[person]
-    return float(facts.lead + facts.points * total - state.tally[person].boost * plan.softness)
+    return float(facts.lead + facts.points * total - state.tally[person].boost * settings.softness)
 
 
 @inline
-def unfairness(data: Data, state: State, plan: Record) -> float:
+def unfairness(data: Data, state: State, settings: Record) -> float:
     """The energy that the pending move adds, in points of score.
 
-    It is measured against the worst-off person whose total changes, within the plan's horizon. That
+    It is measured against the worst-off person whose total changes, within the settings's horizon. That
     way one temperature suits every part of the sorted list at once.
     """
     meter, rise = state.meter, 0.0
-    lowest = meter.level + plan.horizon
+    lowest = meter.level + settings.horizon
     for index in range(meter.touched):
         person = state.touched[index]
         tally = state.tally[person]
         if tally.total != tally.kept_total and data.person[person].counted:
-            lowest = min(lowest, max(meter.level, _standing(data, state, plan, person, tally.kept_total)))
+            lowest = min(lowest, max(meter.level, _standing(data, state, settings, person, tally.kept_total)))
     for index in range(meter.touched):
         person = state.touched[index]
         tally, facts = state.tally[person], data.person[person]
-        rise += plan.thrift * tally.slope * tally.effort_price * (tally.effort - tally.kept_effort)
+        rise += settings.thrift * tally.slope * tally.effort_price * (tally.effort - tally.kept_effort)
         if tally.total != tally.kept_total and facts.counted:
             if tally.total < min(tally.kept_total, tally.floor):
                 return inf
-            height = _standing(data, state, plan, person, tally.kept_total) - lowest
+            height = _standing(data, state, settings, person, tally.kept_total) - lowest
             gain = facts.points * (tally.total - tally.kept_total)
-            weight = exp(min(40.0, -height / plan.softness))
-            rise += plan.softness * (exp(-(height + gain) / plan.softness) - weight)
+            weight = exp(min(40.0, -height / settings.softness))
+            rise += settings.softness * (exp(-(height + gain) / settings.softness) - weight)
             rise += (
                 tally.urge * facts.points * (min(tally.kept_total, tally.aim) - min(tally.total, tally.aim))
             )
@@ -56,10 +56,10 @@ def unfairness(data: Data, state: State, plan: Record) -> float:
 
 
 @inline
-def set_slope(data: Data, state: State, plan: Record, person: int) -> None:
+def set_slope(data: Data, state: State, settings: Record, person: int) -> None:
     """A tamed derivative of the person's energy, by which moves are steered."""
     tally, facts = state.tally[person], data.person[person]
-    height = (_standing(data, state, plan, person, tally.total) - state.meter.level) / plan.softness
+    height = (_standing(data, state, settings, person, tally.total) - state.meter.level) / settings.softness
     weight = 1 / (1 + height) if height > 0 else 1 + min(3.0, -height)
     tally.slope = facts.counted * facts.points * (weight + 0.2 * tally.urge * (tally.total < tally.aim))
 
@@ -70,16 +70,16 @@ def _can_rise(data: Data, state: State, person: int) -> bool:
 
 
 @inline
-def _find_level(data: Data, state: State, plan: Record) -> float:
+def _find_level(data: Data, state: State, settings: Record) -> float:
     """Sets the mean standing of those who can rise, weighted by energy. Returns their mean score."""
     lowest, weights, standings, scores = inf, 1e-300, 0.0, 0.0
     for person in range(len(data.person)):
         if _can_rise(data, state, person):
-            lowest = min(lowest, _standing(data, state, plan, person, state.tally[person].total))
+            lowest = min(lowest, _standing(data, state, settings, person, state.tally[person].total))
     for person in range(len(data.person)):
         if _can_rise(data, state, person):
-            standing = _standing(data, state, plan, person, state.tally[person].total)
-            weight = exp((lowest - standing) / plan.softness)
+            standing = _standing(data, state, settings, person, state.tally[person].total)
+            weight = exp((lowest - standing) / settings.softness)
             weights += weight
             standings += weight * standing
             scores += weight * state.tally[person].score
@@ -96,39 +96,39 @@ def _reprice(data: Data, state: State, person: int) -> None:
 
 
 @inline
-def _adapt(data: Data, state: State, plan: Record, person: int, mean: float) -> float:
+def _adapt(data: Data, state: State, settings: Record, person: int, mean: float) -> float:
     """Adapts a person's multipliers. Returns their lack: 0 if they are not needy, else from 1 up."""
     tally = state.tally[person]
     # A boost waits for the person to respond, or it would overshoot wherever moves are scarce.
-    step = min(1.0, max(-1.0, (mean - tally.score) / plan.softness)) * min(
+    step = min(1.0, max(-1.0, (mean - tally.score) / settings.softness)) * min(
         1.0, (tally.moves + 0.1) / _RESPONSE
     )
-    tally.boost, tally.moves = min(_MOST_BOOST, max(0.0, tally.boost + plan.boosting * step)), 0
+    tally.boost, tally.moves = min(_MOST_BOOST, max(0.0, tally.boost + settings.boosting * step)), 0
     if not data.person[person].counted or tally.total >= tally.aim:
         tally.urge *= _CALMING
         return 0.0
     lack: float = min(MOST_LACK, 1 + 3 * (tally.aim - tally.total) / data.rules.satisfaction_unit)
-    tally.urge = min(_MOST_URGE * lack, tally.urge + plan.urging * lack)
+    tally.urge = min(_MOST_URGE * lack, tally.urge + settings.urging * lack)
     _reprice(data, state, person)
     return lack
 
 
 @inline
-def review(data: Data, state: State, plan: Record) -> None:
+def review(data: Data, state: State, settings: Record) -> None:
     """Sets everybody's aim and multipliers, and lists the needy, each as often as they lack."""
-    meter, mean, goal = state.meter, _find_level(data, state, plan), plan.goal
-    if plan.rank < len(state.best_ranking):
-        goal = max(goal, state.best_ranking[plan.rank] + 1)
+    meter, mean, goal = state.meter, _find_level(data, state, settings), settings.goal
+    if settings.rank < len(state.best_ranking):
+        goal = max(goal, state.best_ranking[settings.rank] + 1)
     meter.needy = 0
     for person in range(len(data.person)):
         tally, facts = state.tally[person], data.person[person]
         tally.aim = int(min(tally.ceiling, max(0.0, (goal - facts.lead) / facts.points + 0.999999)))
-        lack = int(_adapt(data, state, plan, person, mean))
-        if plan.shortfall_cost < inf:
+        lack = int(_adapt(data, state, settings, person, mean))
+        if settings.shortfall_cost < inf:
             lack = int(tally.shortfall > 0)
-        set_slope(data, state, plan, person)
-        for _ in range(lack if facts.wishes else 0):
+        set_slope(data, state, settings, person)
+        for _ in range(lack if facts.favourites else 0):
             state.needy[meter.needy] = person
             meter.needy += 1
     meter.work += 6 * len(data.person)
-    meter.review = meter.work + plan.review
+    meter.review = meter.work + settings.review

@@ -32,7 +32,7 @@ JOB = record(
     "day week_from week_to peer_from peer_to",
 )
 # Without rounding, a score is `lead` + `points` * total.
-PERSON = record("budget rest streak base scale divisor counted wishes", "lead points")
+PERSON = record("budget rest streak base scale divisor counted favourites", "lead points")
 TERMS = record("satisfaction effort marks")
 LIMIT = record("most least")
 # The units are typical sizes, which make effort, load and satisfaction comparable.
@@ -51,7 +51,7 @@ class Data(NamedTuple):
     load: Ints  # [job, week]
     limit: Records  # [person, week]
     takers: Indices  # [job, rank]: who is allowed, keenest first
-    wishes: Indices  # [person, rank]: the allowed jobs, best first
+    favourites: Indices  # [person, rank]: the allowed jobs, best first
 
 
 # `overtime` is the load beyond the weekly limits; `score` and the `kept` fields are from before the pending
@@ -89,7 +89,7 @@ METER = np.dtype(
 
 
 class State(NamedTuple):
-    """One lane's assignment, with the pending move already counted in all but `holder` and `ranking`."""
+    """One worker's assignment, with the pending move already counted in all but `holder` and `ranking`."""
 
     meter: Record
     tally: Records  # [person]

@@ -9,8 +9,8 @@ CYCLE: one job that clashes goes to a third person, and what clashes there goes 
 from solver.jit import inline
 from solver.search.kernels.chance import uniform
 from solver.search.kernels.choices import bystander, keen_taker, worth
+from solver.search.kernels.journal import GIVE, RELEASE, book, undo
 from solver.search.kernels.layout import NOBODY, Data, Record, State
-from solver.search.kernels.ledger import GIVE, RELEASE, book, undo
 from solver.search.kernels.rules import clashes, is_pinned, may_take
 
 SWAP, RELAY, CYCLE = range(3)
@@ -51,7 +51,9 @@ def _loosen(data: Data, state: State, person: int, count: int) -> bool:
 
 
 @inline
-def _hand_over(data: Data, state: State, plan: Record, job: int, giver: int, taker: int, style: int) -> bool:
+def _hand_over(
+    data: Data, state: State, settings: Record, job: int, giver: int, taker: int, style: int
+) -> bool:
     """Passes a job on, and with it everything that would clash. False if that cannot be done."""
     meter, first = state.meter, job
     meter.loose, state.found[0] = 0, job
@@ -62,9 +64,9 @@ def _hand_over(data: Data, state: State, plan: Record, job: int, giver: int, tak
         source, job = state.loose[meter.loose].person, state.loose[meter.loose].job
         receiver = taker if source == giver else giver
         if job != first and style == RELAY:
-            receiver = bystander(data, state, plan, job, source, receiver)
+            receiver = bystander(data, state, settings, job, source, receiver)
         elif job != first and style == CYCLE:
-            receiver, style = keen_taker(data, state, plan, job), SWAP
+            receiver, style = keen_taker(data, state, settings, job), SWAP
         if receiver == NOBODY:
             continue
         if receiver == source or not may_take(data, state, receiver, job):
@@ -78,12 +80,14 @@ def _hand_over(data: Data, state: State, plan: Record, job: int, giver: int, tak
 
 
 @inline
-def extend(data: Data, state: State, plan: Record, job: int, giver: int, taker: int) -> bool:
+def extend(data: Data, state: State, settings: Record, job: int, giver: int, taker: int) -> bool:
     """Adds a hand-over in a random style to the pending move, or if that fails leaves it as it was."""
     meter = state.meter
     steps, gain, draw = meter.steps, meter.gain, uniform(meter)
     style = RELAY if draw < _RELAYS else CYCLE if draw < _RELAYS + _CYCLES else SWAP
-    if _promising(data, state, job, giver, taker) and _hand_over(data, state, plan, job, giver, taker, style):
+    if _promising(data, state, job, giver, taker) and _hand_over(
+        data, state, settings, job, giver, taker, style
+    ):
         return True
     meter.gain = gain
     undo(data, state, steps)

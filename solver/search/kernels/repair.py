@@ -8,8 +8,8 @@ from math import inf
 
 from solver.jit import inline, kernel, routine
 from solver.search.kernels.chance import below, uniform
+from solver.search.kernels.journal import GIVE, RELEASE, book, compare, keep, undo
 from solver.search.kernels.layout import CHANGES, HELD, NOBODY, OPEN, OUTSIDE, Data, State
-from solver.search.kernels.ledger import GIVE, RELEASE, book, compare, keep, undo
 from solver.search.kernels.rules import (
     breaks_streak,
     clashes,
@@ -132,11 +132,11 @@ def _next_open(data: Data, state: State) -> int:
 @inline
 def _dropped(data: Data, state: State, person: int) -> int:
     """A job that the person held and has lost, or NOBODY."""
-    wishes = data.person[person].wishes
-    first = below(state.meter, wishes)
-    state.meter.work += wishes
-    for rank in range(first, first + wishes):
-        job = data.wishes[person, rank % wishes]
+    favourites = data.person[person].favourites
+    first = below(state.meter, favourites)
+    state.meter.work += favourites
+    for rank in range(first, first + favourites):
+        job = data.favourites[person, rank % favourites]
         if terms(data, person, job).marks & HELD and not owns(state, person, job):
             return int(job)
     return NOBODY

@@ -13,8 +13,8 @@ import numpy as np
 from solver.jit import inline, kernel, routine
 from solver.model import UNLIMITED
 from solver.search.kernels.chance import below
+from solver.search.kernels.journal import GIVE, RELEASE, book, compare, keep, score_of, undo
 from solver.search.kernels.layout import NOBODY, Data, Record, Records, State, record
-from solver.search.kernels.ledger import GIVE, RELEASE, book, compare, keep, score_of, undo
 from solver.search.kernels.rules import clashes, keeps_streaks, may_take, next_job, over_limit, owns, terms
 
 MOST_PARTS = 48

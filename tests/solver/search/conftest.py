@@ -1,9 +1,9 @@
 import pytest
 
-from solver.search import consulting
+from solver.search import exact_proof
 
 
 @pytest.fixture
 def unaided(monkeypatch):
     """The search may not ask CP-SAT."""
-    monkeypatch.setattr(consulting, "is_worthwhile", lambda board, run: False)
+    monkeypatch.setattr(exact_proof, "is_worthwhile", lambda incumbent, run: False)

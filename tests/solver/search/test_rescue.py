@@ -5,7 +5,7 @@ import numpy as np
 from solver.engine import run_solver
 from solver.model import UNLIMITED, Model, Times, Weeks
 from solver.run import Run
-from solver.search.kernels.ledger import adopt
+from solver.search.kernels.journal import adopt
 from solver.search.packing import pack
 from solver.search.rescue import best_bundle, transplanted
 from solver.verify import faults, quality

@@ -9,8 +9,8 @@ from benchmarks.generate import generate
 from solver.engine import run_solver
 from solver.model import Model
 from solver.run import Listener, Run
-from solver.search import conductor
-from solver.search.kernels.ledger import adopt
+from solver.search import coordinator
+from solver.search.kernels.journal import adopt
 from solver.search.kernels.resplit import empty_tables, resplit
 from solver.search.packing import pack
 from solver.search.recount import recount
@@ -63,7 +63,7 @@ def test_an_interrupt_before_the_start_gives_the_start_or_nothing(team):
     run.interrupt.set()
     for solve in (
         lambda model: run_solver("search", model, run),
-        lambda model: conductor.unsearched(model, run),
+        lambda model: coordinator.unsearched(model, run),
     ):
         assert not solve(replace(team, complete=False)).takes.any()
         assert (solve(team).status, solve(team).reason) == ("unknown", "interrupted")

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.run import Listener, Outcome, Run
-from solver.search.board import Board
+from solver.search.incumbent import Incumbent
 from solver.search.kernels.layout import SHORTFALL
 
 # The most allowed pairs for which CP-SAT has a fair chance to prove each kind of thing.
@@ -29,36 +29,36 @@ class _Deadline(threading.Event):
         return self._run.interrupt.is_set() if self._run.work_limit is not None else not self._run.remaining()
 
 
-def _wants_list(board: Board, run: Run) -> bool:
-    return run.leximin and bool(np.count_nonzero(board.model.allowed) <= _PAIRS_FOR_THE_LIST)
+def _wants_list(incumbent: Incumbent, run: Run) -> bool:
+    return run.leximin and bool(np.count_nonzero(incumbent.model.allowed) <= _PAIRS_FOR_THE_LIST)
 
 
-def is_worthwhile(board: Board, run: Run) -> bool:
-    if board.optimal and not _wants_list(board, run):
+def is_worthwhile(incumbent: Incumbent, run: Run) -> bool:
+    if incumbent.optimal and not _wants_list(incumbent, run):
         return False
-    pairs, limit = np.count_nonzero(board.model.allowed), _PAIRS_FOR_SCORES
-    if board.model.holders or not board.settled(SHORTFALL):
+    pairs, limit = np.count_nonzero(incumbent.model.allowed), _PAIRS_FOR_SCORES
+    if incumbent.model.holders or not incumbent.settled(SHORTFALL):
         limit = _PAIRS_FOR_PENALTIES
-    elif 4 * board.value < 3 * board.bound:
+    elif 4 * incumbent.value < 3 * incumbent.bound:
         limit = _PAIRS_FOR_A_WEAK_BOUND
     return bool(pairs <= limit and (run.work_limit is not None or run.remaining() > _LOADING))
 
 
 def allowance(searched: int) -> int:
-    """The units of work that it gets, after the lanes have had so many."""
+    """The units of work that it gets, after the workers have had so many."""
     return max(_LEAST_WORK, searched // 2)
 
 
-def consult(board: Board, run: Run, units: int) -> Outcome:
+def consult(incumbent: Incumbent, run: Run, units: int) -> Outcome:
     """Limited by work, not time, so that the answer is the same every time unless the run ends."""
     from solver import cpsat
 
     asked = replace(
         run,
-        leximin=_wants_list(board, run),
+        leximin=_wants_list(incumbent, run),
         work_limit=units,
-        start=board.takes() if board.valid else None,
+        start=incumbent.takes() if incumbent.valid else None,
         listener=Listener(),
         interrupt=_Deadline(run),
     )
-    return cpsat.solve(board.model, asked)
+    return cpsat.solve(incumbent.model, asked)

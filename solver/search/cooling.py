@@ -10,7 +10,7 @@ import numpy as np
 
 from solver.model import Ints
 from solver.search.kernels.layout import BARRED, Data, Record
-from solver.search.kernels.plan import PLAN
+from solver.search.kernels.settings import SETTINGS
 
 _REVIEWS = 220  # in a cooling, unless that would be too often or too seldom for the number of people
 
@@ -34,7 +34,7 @@ _NONE, _FORBIDDEN = Span(0, 0), Span(inf, inf)
 
 @dataclass(frozen=True)
 class Cooling:
-    """See `PLAN` for the meaning of each setting."""
+    """See `SETTINGS` for the meaning of each setting."""
 
     heat: Span
     softness: Span
@@ -48,18 +48,18 @@ class Cooling:
     thrift: Span = _NONE
     shortfall_cost: Span = _FORBIDDEN
 
-    def plan(self, progress: float, length: int, ranking: Ints, rank: int) -> Record:
+    def settings(self, progress: float, length: int, ranking: Ints, rank: int) -> Record:
         """`length` is the work of the whole cooling. The entries of `ranking` before `rank` are settled."""
-        plan = np.zeros(1, PLAN)[0]
+        settings = np.zeros(1, SETTINGS)[0]
         for name in ("heat", "softness", "focus", "urging", "thrift", "shortfall_cost"):
-            plan[name] = getattr(self, name).at(progress)
+            settings[name] = getattr(self, name).at(progress)
         for name in ("slack", "few", "horizon", "boosting"):
-            plan[name] = getattr(self, name)
+            settings[name] = getattr(self, name)
         rest = ranking[rank:]
-        plan["goal"] = rest[int(self.needy.at(progress) * len(rest))] if len(rest) else 0
-        plan["rank"] = rank
-        plan["review"] = min(max(length // _REVIEWS, 60 * len(ranking)), 7500 * len(ranking)) + 100
-        return plan
+        settings["goal"] = rest[int(self.needy.at(progress) * len(rest))] if len(rest) else 0
+        settings["rank"] = rank
+        settings["review"] = min(max(length // _REVIEWS, 60 * len(ranking)), 7500 * len(ranking)) + 100
+        return settings
 
 
 @dataclass(frozen=True)

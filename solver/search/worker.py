@@ -6,16 +6,16 @@ from itertools import count
 import numpy as np
 
 from solver.model import UNLIMITED
-from solver.search.board import Board, Guide
+from solver.search.cooling import Cooling, Scales
+from solver.search.incumbent import Guide, Incumbent
 from solver.search.kernels.anneal import anneal
 from solver.search.kernels.construct import construct
+from solver.search.kernels.journal import adopt
 from solver.search.kernels.layout import OPEN, SHORTFALL, State
-from solver.search.kernels.ledger import adopt
 from solver.search.kernels.repair import repair
 from solver.search.kernels.resplit import empty_tables, resplit
 from solver.search.recount import RECOUNT_WORK, recount
 from solver.search.rescue import Bundle, transplanted
-from solver.search.schedule import Cooling, Scales
 
 _PIECE = 150_000  # the most work between two returns to Python
 _TEMPERATURES = 30  # the least number of steps in a cooling
@@ -27,13 +27,13 @@ _RESCUE = 4_000_000  # work
 _DEPTHS = (1.0, 0.5, 1.0, 0.0)
 
 
-class Lane:
-    """Does the same whenever it is advanced by the same amounts of work from the same boards."""
+class Worker:
+    """Does the same whenever it is advanced by the same amounts of work from the same incumbents."""
 
-    def __init__(self, board: Board, state: State, scales: Scales, number: int) -> None:
+    def __init__(self, incumbent: Incumbent, state: State, scales: Scales, number: int) -> None:
         self.state = state
-        self._board, self._scales, self._number = board, scales, number
-        self._data, self._tables = board.packing.data, empty_tables()
+        self._incumbent, self._scales, self._number = incumbent, scales, number
+        self._data, self._tables = incumbent.packing.data, empty_tables()
         self._guide: Guide | None = None
         self._bundle: Bundle | None = None
         self._deadline = UNLIMITED
@@ -54,53 +54,53 @@ class Lane:
             next(self._pieces)
 
     def _rounds(self) -> Iterator[None]:
-        board, fruitless = self._board, 0
+        incumbent, fruitless = self._incumbent, 0
         for number in count():
             each = (
                 _ROUNDS[number] if number < len(_ROUNDS) else _ROUNDS[-1] * (number - len(_ROUNDS) + 3) // 2
             )
             length, before = max(_SHORTEST_ROUND, each * len(self.state.holder)), self._best_penalties()
-            if not board.settled() and self._may_staff():
-                yield from self._staff(length // (1 + fruitless if board.valid else 1), number)
+            if not incumbent.settled() and self._may_staff():
+                yield from self._staff(length // (1 + fruitless if incumbent.valid else 1), number)
                 fruitless = 0 if self._best_penalties() < before else min(7, fruitless + 2)
-            if not (board.model.complete and self._best_penalties()[OPEN]):
+            if not (incumbent.model.complete and self._best_penalties()[OPEN]):
                 yield from self._be_fair(length, number)
 
     def _staff(self, length: int, number: int) -> Iterator[None]:
         """Works on the penalties, each for as long as it keeps falling."""
-        board, state = self._board, self.state
-        fillable = not board.model.holders and not board.least[OPEN]
-        wander = board.model.complete or (fillable and (number + self._number) % 2 == 0)
+        incumbent, state = self._incumbent, self.state
+        fillable = not incumbent.model.holders and not incumbent.least[OPEN]
+        wander = incumbent.model.complete or (fillable and (number + self._number) % 2 == 0)
         self._resume()
         state.staffing["weight"] = 1
         patience, best = self.work + length, self._best_penalties()[:SHORTFALL]
-        while self.work < patience and self._may_staff() and best > board.least[:SHORTFALL]:
+        while self.work < patience and self._may_staff() and best > incumbent.least[:SHORTFALL]:
             self._call(repair, min(_PIECE, length // 4), wander)
             yield
             if self._best_penalties()[:SHORTFALL] < best:
                 patience, best = max(patience, self.work + length // 2), self._best_penalties()[:SHORTFALL]
-        if self._best_penalties()[SHORTFALL] > board.least[SHORTFALL] and self._may_staff():
+        if self._best_penalties()[SHORTFALL] > incumbent.least[SHORTFALL] and self._may_staff():
             self._resume()
             for _ in self._cool(self._scales.topping_up(), length, 0.4):
                 yield
-                if self._best_penalties()[SHORTFALL] <= board.least[SHORTFALL]:
+                if self._best_penalties()[SHORTFALL] <= incumbent.least[SHORTFALL]:
                     break
 
     def _may_staff(self) -> bool:
         """Staffing ignores fairness, so the end of the search is kept free of it."""
-        return not self._board.valid or self.work < _STAFFING_SHARE * self._deadline
+        return not self._incumbent.valid or self.work < _STAFFING_SHARE * self._deadline
 
     def _be_fair(self, length: int, number: int) -> Iterator[None]:
         """Anneals for the lowest score while that is unproven, else for the rest. Then polishes."""
-        board, turn = self._board, number + self._number
+        incumbent, turn = self._incumbent, number + self._number
         depth = _DEPTHS[turn % len(_DEPTHS)]
         self._resume()
-        if board.value < board.bound and not (self._is_uneven() and turn % 2):
+        if incumbent.value < incumbent.bound and not (self._is_uneven() and turn % 2):
             for _ in self._cool(self._scales.lifting(depth), length, 0.9):
                 yield
-                self._follow(board.guide)
-                yield from self._rescue(board.bundle)
-                if board.value == board.bound:
+                self._follow(incumbent.guide)
+                yield from self._rescue(incumbent.bundle)
+                if incumbent.value == incumbent.bound:
                     return
         else:
             rank = self._hold_floors(turn % 2 * _PROTECTED)
@@ -112,12 +112,12 @@ class Lane:
 
     def _is_uneven(self) -> bool:
         """Whether most people are so far above the lowest score that they need a search of their own."""
-        ranking = self._board.ranking
-        return bool(self._board.guide and ranking[len(ranking) // 2] - ranking[0] > 3 * self._scales.job)
+        ranking = self._incumbent.ranking
+        return bool(self._incumbent.guide and ranking[len(ranking) // 2] - ranking[0] > 3 * self._scales.job)
 
     def _hold_floors(self, share: float) -> int:
         """Protects the bottom of the list: who cannot rise, and a share of the rest. Returns how many."""
-        tally, scoring, ranking = self.state.tally, self._board.model.scoring, self.state.ranking
+        tally, scoring, ranking = self.state.tally, self._incumbent.model.scoring, self.state.ranking
         rising = tally["score"][scoring.counted & (tally["total"] < tally["ceiling"])]
         rank = int(np.searchsorted(ranking, rising.min(initial=UNLIMITED)))
         rank += int(share * (len(ranking) - rank))
@@ -130,17 +130,19 @@ class Lane:
         while progress < 1:
             left = max(1, min(length - done, int(share * (self._deadline - self.work + done)) - done))
             piece = min(_PIECE, 1 + length // _TEMPERATURES, left)
-            self._call(anneal, piece, cooling.plan(progress, done + left, self.state.ranking, rank))
+            self._call(anneal, piece, cooling.settings(progress, done + left, self.state.ranking, rank))
             progress, done = 1 if piece == left else progress + (1 - progress) * piece / left, done + piece
             yield
 
     def _resume(self) -> None:
-        """Goes on from the best assignment of this lane or any other."""
-        board, state, tally = self._board, self.state, self.state.tally
-        self._data, self._guide, self._bundle = board.packing.data, None, None
-        adopt(self._data, state, state.best_holder.copy() if board.is_beaten_by(state) else board.holder)
+        """Goes on from the best assignment of this worker or any other."""
+        incumbent, state, tally = self._incumbent, self.state, self.state.tally
+        self._data, self._guide, self._bundle = incumbent.packing.data, None, None
+        adopt(
+            self._data, state, state.best_holder.copy() if incumbent.is_beaten_by(state) else incumbent.holder
+        )
         tally["floor"] = tally["boost"] = tally["urge"] = tally["effort_price"] = state.meter["review"] = 0
-        tally["ceiling"] = board.ceilings
+        tally["ceiling"] = incumbent.ceilings
 
     def _follow(self, guide: Guide | None) -> None:
         if guide is not None and guide is not self._guide:
@@ -150,14 +152,14 @@ class Lane:
 
     def _rescue(self, bundle: Bundle | None) -> Iterator[None]:
         """Once a round, gives a stuck person their best bundle, if the penalties can then be restored."""
-        board, state = self._board, self.state
-        if bundle is None or bundle is self._bundle or board.model.holders:
+        incumbent, state = self._incumbent, self.state
+        if bundle is None or bundle is self._bundle or incumbent.model.holders:
             return
         self._bundle, tally = bundle, state.tally[bundle.person]
-        if tally["score"] > board.value or tally["total"] >= bundle.total:
+        if tally["score"] > incumbent.value or tally["total"] >= bundle.total:
             return
         holder, penalties = state.holder.copy(), state.meter["penalties"].tolist()
-        jobs = np.argsort(board.packing.order)[bundle.jobs]
+        jobs = np.argsort(incumbent.packing.order)[bundle.jobs]
         adopt(self._data, state, transplanted(self._data, state, bundle.person, jobs))
         state.staffing["weight"] = 1
         state.staffing["weight"][jobs], tally["floor"] = 1000, bundle.total
@@ -171,14 +173,14 @@ class Lane:
         tally["floor"] = 0
 
     def _best_penalties(self) -> tuple[int, ...]:
-        return min(self._board.positional, tuple(self.state.meter["best_penalties"].tolist()))
+        return min(self._incumbent.positional, tuple(self.state.meter["best_penalties"].tolist()))
 
     def _call(self, kernel: Callable[..., None], work: int, *settings: object) -> None:
         """In the debug mode a kernel returns after every move, and is called again."""
         until, meter = self.work + work, self.state.meter
         kernel(self._data, self.state, *settings, until)
         while meter["debug"]:
-            recount(self._board.packing, self.state)
+            recount(self._incumbent.packing, self.state)
             meter["work"] += RECOUNT_WORK
             if self.work >= until:
                 return

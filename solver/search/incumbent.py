@@ -1,4 +1,4 @@
-"""The best assignment of all lanes, and what is proven about it. Lanes read it; only the search writes."""
+"""The best assignment of all workers, and what is proven about it. Only the coordinator changes it."""
 
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ class Guide(NamedTuple):
     effort_price: Floats  # [person]
 
 
-class Board:
+class Incumbent:
     def __init__(self, packing: Packing, state: State) -> None:
         self.packing, self.model = packing, packing.model
         self.holder: Indices = state.best_holder.copy()
@@ -52,7 +52,7 @@ class Board:
         return (self.positional, state.best_ranking.tolist()) > (penalties, self.ranking.tolist())
 
     def offer(self, state: State) -> bool:
-        """Takes over a lane's best assignment if it is better."""
+        """Takes over a worker's best assignment if it is better."""
         better = self.is_beaten_by(state)
         if better:
             self.holder, self.ranking = state.best_holder.copy(), state.best_ranking.copy()

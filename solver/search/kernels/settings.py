@@ -2,7 +2,7 @@
 
 import numpy as np
 
-PLAN = np.dtype(
+SETTINGS = np.dtype(
     [
         ("heat", "f8"),  # the temperature, in points of score
         ("softness", "f8"),  # a person this many points better off counts e times less
