@@ -1,6 +1,6 @@
 """The key graph: the programme with all totals left out.
 
-A key is everybody's lane, and an edge gives the layer's job to one crew. The graph is small enough to
+A key is everybody's node, and an edge gives the layer's job to one crew. The graph is small enough to
 pass over backwards many times, and each pass bounds what any state can still gain from its key on.
 """
 
@@ -14,9 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.model import UNLIMITED, Bools, Ints
-from solver.path_dp.lanes import DEAD, Lanes, build_lanes
-from solver.path_dp.ledger import Ledger
+from solver.path_dp.automata import DEAD, Automata, build_automata
 from solver.path_dp.meter import Meter
+from solver.path_dp.resources import Resources
 from solver.path_dp.rows import Floats, Number, distinct_rows, weighted
 
 _EXACT_EDGES = 150_000  # the most for a graph that knows conflicts and days in a row
@@ -81,34 +81,34 @@ class _TooLarge(Exception):
 
 
 def key_graph(
-    ledger: Ledger, lanes: Lanes, twins: list[list[int]], full: bool, meter: Meter
+    resources: Resources, automata: Automata, twins: list[list[int]], full: bool, meter: Meter
 ) -> KeyGraph | None:
     """The most telling graph that is small enough; the sweep enforces whatever it leaves out.
 
     With `full`, no place stays open. None means that there is no such assignment.
     """
-    model = ledger.model
-    crews = _all_crews(ledger, full, meter)
+    model = resources.model
+    crews = _all_crews(resources, full, meter)
     if model.streaks or len(model.conflicts):
         with suppress(_TooLarge):
-            return _trimmed(ledger, crews, _children(crews, lanes, _EXACT_EDGES, meter), meter)
+            return _trimmed(resources, crews, _children(crews, automata, _EXACT_EDGES, meter), meter)
         timed = replace(model, streaks=None, conflicts=model.conflicts[:0])
-        lanes = build_lanes(timed, ledger.order, twins, meter)
+        automata = build_automata(timed, resources.order, twins, meter)
     with suppress(_TooLarge):
-        return _trimmed(ledger, crews, _children(crews, lanes, _TIMED_EDGES, meter), meter)
-    return _trimmed(ledger, crews, [np.zeros((len(options), 1), np.int64) for options in crews], meter)
+        return _trimmed(resources, crews, _children(crews, automata, _TIMED_EDGES, meter), meter)
+    return _trimmed(resources, crews, [np.zeros((len(options), 1), np.int64) for options in crews], meter)
 
 
-def _all_crews(ledger: Ledger, full: bool, meter: Meter) -> list[Bools]:
+def _all_crews(resources: Resources, full: bool, meter: Meter) -> list[Bools]:
     """[layer][crew, person]: every set of people who may take the job; with `full`, all its places."""
-    model = ledger.model
+    model = resources.model
     known: dict[tuple[int, bytes], Bools] = {}
     crews = []
-    for job in ledger.order.tolist():
+    for job in resources.order.tolist():
         able, demand = np.flatnonzero(model.allowed[:, job]).tolist(), int(model.demand[job])
         sizes = range(demand if full else 0, min(demand, len(able)) + 1)[::-1]
         count = sum(comb(len(able), size) for size in sizes)
-        meter.hold(count * (model.people + 24 * ledger.columns))
+        meter.hold(count * (model.people + 24 * resources.columns))
         kind = (demand, model.allowed[:, job].tobytes())
         if kind not in known:
             known[kind] = np.zeros((count, model.people), np.bool_)
@@ -119,11 +119,11 @@ def _all_crews(ledger: Ledger, full: bool, meter: Meter) -> list[Bools]:
     return crews
 
 
-def _children(crews: list[Bools], lanes: Lanes, most_edges: int, meter: Meter) -> list[Ints]:
+def _children(crews: list[Bools], automata: Automata, most_edges: int, meter: Meter) -> list[Ints]:
     """[layer][crew, key] for the keys that can be reached. Raises `_TooLarge`."""
-    keys = lanes.first[None, :]
+    keys = automata.first[None, :]
     tables = []
-    for options, moves in zip(crews, lanes.moves, strict=True):
+    for options, moves in zip(crews, automata.moves, strict=True):
         most_edges -= len(options) * len(keys)
         if most_edges < 0 or len(options) * keys.size > _LAYER_CELLS:
             raise _TooLarge
@@ -137,7 +137,7 @@ def _children(crews: list[Bools], lanes: Lanes, most_edges: int, meter: Meter) -
     return tables
 
 
-def _trimmed(ledger: Ledger, crews: list[Bools], tables: list[Ints], meter: Meter) -> KeyGraph | None:
+def _trimmed(resources: Resources, crews: list[Bools], tables: list[Ints], meter: Meter) -> KeyGraph | None:
     """Without the keys and crews that lie on no whole path; None if there is no such path."""
     renamed = np.array([0, DEAD])
     layers = []
@@ -149,5 +149,5 @@ def _trimmed(ledger: Ledger, crews: list[Bools], tables: list[Ints], meter: Mete
             return None
         renamed = np.append(np.where(alive, alive.cumsum() - 1, DEAD), DEAD)
         options = crews[layer][used]
-        layers.append(Layer(options, ledger.changes(layer, options), child[used].compress(alive, axis=1)))
+        layers.append(Layer(options, resources.changes(layer, options), child[used].compress(alive, axis=1)))
     return KeyGraph(layers[::-1])

@@ -1,4 +1,4 @@
-"""The look-ahead: weighted sums of the ledger that no path of the key graph can save.
+"""The look-ahead: weighted sums of the resources that no path of the key graph can save.
 
 Every column must end at 0 or above, so for any prices from 0 up, so must the priced row. If the
 priced row plus the longest path from its key is negative, the state is hopeless. Any prices give a
@@ -12,8 +12,8 @@ import numpy as np
 
 from solver.model import Bools, Ints
 from solver.path_dp.keys import KeyGraph
-from solver.path_dp.ledger import Ledger
 from solver.path_dp.meter import Meter
+from solver.path_dp.resources import Resources
 from solver.path_dp.rows import Floats
 from solver.path_dp.simplex import dual_solution
 
@@ -37,15 +37,15 @@ class Pricer:
     Prices and paths are kept for columns divided by `scale`, which makes them comparable.
     """
 
-    def __init__(self, graph: KeyGraph, ledger: Ledger, meter: Meter) -> None:
-        self.graph, self.ledger, self.meter = graph, ledger, meter
-        self.scale = np.ones(ledger.columns)
+    def __init__(self, graph: KeyGraph, resources: Resources, meter: Meter) -> None:
+        self.graph, self.resources, self.meter = graph, resources, meter
+        self.scale = np.ones(resources.columns)
         for layer in graph.layers:
             self.scale += abs(layer.changes).max(axis=0)
-        if len(ledger.wishes):
-            self.scale[[*ledger.wishes, -1]] = self.scale[ledger.wishes].max()
-        self.paths = np.empty((0, ledger.columns))
-        self.prices = np.empty((0, ledger.columns))
+        if len(resources.wishes):
+            self.scale[[*resources.wishes, -1]] = self.scale[resources.wishes].max()
+        self.paths = np.empty((0, resources.columns))
+        self.prices = np.empty((0, resources.columns))
         self.longest = np.empty(0)  # from the first key, for each row of `prices`
         self.latest: dict[bytes, Cuts] = {}
 
@@ -103,8 +103,8 @@ class Pricer:
         tables = self.graph.longest(weights, self.meter)
         self.paths = np.vstack([self.paths, self.graph.trace(weights, tables) / self.scale])[-_KEPT_PATHS:]
         # Each addition loses at most eps times the sum of the magnitudes, which `size` bounds.
-        additions = len(tables) + self.ledger.columns + 10
-        margin = 16 * additions * np.finfo(np.float64).eps * (self.ledger.size @ weights)
+        additions = len(tables) + self.resources.columns + 10
+        margin = 16 * additions * np.finfo(np.float64).eps * (self.resources.size @ weights)
         for table in tables:
             table += margin
         self.prices = np.vstack([self.prices, prices])
@@ -114,7 +114,7 @@ class Pricer:
     def _valid(self, prices: Floats) -> Floats:
         """A wish can be bought off with shortfall, so its price must not be higher than that."""
         prices = np.maximum(np.nan_to_num(prices, posinf=0), 0)
-        prices[..., self.ledger.wishes] = np.minimum(prices[..., self.ledger.wishes], prices[..., -1:])
+        prices[..., self.resources.wishes] = np.minimum(prices[..., self.resources.wishes], prices[..., -1:])
         return prices
 
     def _propose(self, start: Floats, binding: Bools, aim: Floats, best: Floats) -> Floats:
@@ -128,7 +128,7 @@ class Pricer:
         count, paths = ends.shape
         self.meter.spend(count * (30_000 + 3 * count * paths))
         columns = np.eye(len(start))[binding]
-        swaps = columns[:, -1:] - columns[:, self.ledger.wishes]
+        swaps = columns[:, -1:] - columns[:, self.resources.wishes]
         surplus, height = np.eye(count), aim[binding, None]
         matrix = np.hstack([-ends, surplus, -surplus, height, -height, swaps])
         matrix = np.vstack([matrix, np.arange(matrix.shape[1]) < paths])

@@ -6,12 +6,12 @@ import numpy as np
 
 from solver.alike import alike
 from solver.model import Bools, Ints, Model
+from solver.path_dp.automata import build_automata
 from solver.path_dp.keys import key_graph
 from solver.path_dp.knapsacks import Knapsacks
-from solver.path_dp.lanes import build_lanes
-from solver.path_dp.ledger import OPEN, Goal, Ledger
 from solver.path_dp.meter import Meter
 from solver.path_dp.order import job_order
+from solver.path_dp.resources import OPEN, Goal, Resources
 from solver.path_dp.sweep import Pass, Sweeper
 from solver.verify import Quality, quality
 
@@ -42,10 +42,10 @@ class Programme:
 
     def __init__(self, model: Model, best: Incumbent, meter: Meter) -> None:
         self.model, self.best, self.meter = model, best, meter
-        self.ledger = Ledger(model, job_order(model, meter), meter)
+        self.resources = Resources(model, job_order(model, meter), meter)
         self.twins = alike(model, scoring=False)
-        self.lanes = build_lanes(model, self.ledger.order, self.twins, meter)
-        self.knapsacks = Knapsacks(self.ledger, self.lanes, meter)
+        self.automata = build_automata(model, self.resources.order, self.twins, meter)
+        self.knapsacks = Knapsacks(self.resources, self.automata, meter)
         self.sweepers: dict[bool, Sweeper | None] = {}  # by whether every place is filled
         # Goals as points in which higher is harder: the needs, then minus the limits.
         self.reached = self.impossible = np.empty((0, model.people + 4), np.int64)
@@ -78,11 +78,11 @@ class Programme:
         self.reached = np.vstack([self.reached, self._point(totals, self.best.offer(takes).positional)])
 
     def _point(self, needs: Ints, limits: tuple[int, ...]) -> Ints:
-        return np.append(self.ledger.rounded(needs), np.negative(limits))
+        return np.append(self.resources.rounded(needs), np.negative(limits))
 
     def _sweeper(self, full: bool) -> Sweeper | None:
         if full not in self.sweepers:
-            graph = key_graph(self.ledger, self.lanes, self.twins, full, self.meter)
-            tools = self.lanes, self.knapsacks, self.twins, self.meter
+            graph = key_graph(self.resources, self.automata, self.twins, full, self.meter)
+            tools = self.automata, self.knapsacks, self.twins, self.meter
             self.sweepers[full] = None if graph is None else Sweeper(graph, *tools)
         return self.sweepers[full]

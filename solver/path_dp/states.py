@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from solver.model import Ints
-from solver.path_dp.ledger import Ledger
+from solver.path_dp.resources import Resources
 from solver.path_dp.rows import Floats, firsts, hashes
 
 _RIVALS = 4  # a full test of dominance would be quadratic
@@ -14,7 +14,7 @@ _MIXER = 0x2545F4914F6CDD1D  # any large odd number: it keeps the two hashes fro
 
 class States(NamedTuple):
     key: Ints
-    lanes: Ints  # [state, person]
+    nodes: Ints  # [state, person]
     rows: Ints  # [state, column]
     origin: Ints  # the state before, times the number of crews, plus the crew
     promise: Floats  # higher where the cuts leave more slack
@@ -31,34 +31,36 @@ class States(NamedTuple):
         return type(self)._make(np.take(part, chosen, axis=0) for part in self)
 
 
-def undominated(states: States, ledger: Ledger, twins: list[list[int]]) -> States:
+def undominated(states: States, resources: Resources, twins: list[list[int]]) -> States:
     """Drops repeats, also up to swapping twins, and states that a rival beats in every column.
 
-    A state's rivals are the few most promising ones with the same lanes.
+    A state's rivals are the few most promising ones with the same nodes.
     """
-    lanes, rows = _canonical(states, ledger, twins)
-    lane_hash = hashes(lanes)
-    order = (lane_hash * _MIXER + hashes(rows)).argsort(kind="stable")
-    order = order[firsts(lanes.take(order, axis=0)) | firsts(rows.take(order, axis=0))]
-    order = order[np.lexsort((-states.promise[order], lane_hash[order]))]
+    nodes, rows = _canonical(states, resources, twins)
+    node_hash = hashes(nodes)
+    order = (node_hash * _MIXER + hashes(rows)).argsort(kind="stable")
+    order = order[firsts(nodes.take(order, axis=0)) | firsts(rows.take(order, axis=0))]
+    order = order[np.lexsort((-states.promise[order], node_hash[order]))]
     place, rows = np.arange(len(order)), rows.take(order, axis=0)
-    leader = np.maximum.accumulate(place * firsts(lanes.take(order, axis=0)))
+    leader = np.maximum.accumulate(place * firsts(nodes.take(order, axis=0)))
     beaten = np.zeros(len(order), np.bool_)
     for rival in leader + np.arange(_RIVALS)[:, None]:
         beaten |= (rival < place) & (rows.take(rival, axis=0, mode="clip") >= rows).all(axis=1)
     return states.pick(order[~beaten])
 
 
-def _canonical(states: States, ledger: Ledger, twins: list[list[int]]) -> tuple[Ints, Ints]:
-    """Lanes and rows with each group of twins in an order that does not depend on who is who."""
-    count, people = states.lanes.shape
+def _canonical(states: States, resources: Resources, twins: list[list[int]]) -> tuple[Ints, Ints]:
+    """Automata and rows with each group of twins in an order that does not depend on who is who."""
+    count, people = states.nodes.shape
     if len(twins) == people:
-        return states.lanes, states.rows
-    own = states.rows[:, : ledger.personal].reshape(count, people, ledger.slots)
-    rank = (states.lanes << 32) + (hashes(own) >> 32)
+        return states.nodes, states.rows
+    own = states.rows[:, : resources.personal].reshape(count, people, resources.slots)
+    rank = (states.nodes << 32) + (hashes(own) >> 32)
     order = np.empty_like(rank)
     for group in twins:
         order[:, group] = np.array(group)[rank[:, group].argsort(axis=1, kind="stable")]
     each = np.arange(count)[:, None]
-    rows = np.hstack([own[each, order].reshape(count, ledger.personal), states.rows[:, ledger.personal :]])
-    return states.lanes[each, order], rows
+    rows = np.hstack(
+        [own[each, order].reshape(count, resources.personal), states.rows[:, resources.personal :]]
+    )
+    return states.nodes[each, order], rows

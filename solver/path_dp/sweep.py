@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model import Bools, Ints
+from solver.path_dp.automata import DEAD, Automata
 from solver.path_dp.keys import KeyGraph
 from solver.path_dp.knapsacks import Knapsacks
-from solver.path_dp.lanes import DEAD, Lanes
-from solver.path_dp.ledger import SHORTFALL, Goal, Ledger
 from solver.path_dp.meter import Meter
 from solver.path_dp.prices import Cuts, Pricer
+from solver.path_dp.resources import SHORTFALL, Goal, Resources
 from solver.path_dp.rows import weighted
 from solver.path_dp.states import States, undominated
 
@@ -27,34 +27,42 @@ class Sweeper:
     """Passes over one key graph."""
 
     def __init__(
-        self, graph: KeyGraph, lanes: Lanes, knapsacks: Knapsacks, twins: list[list[int]], meter: Meter
+        self, graph: KeyGraph, automata: Automata, knapsacks: Knapsacks, twins: list[list[int]], meter: Meter
     ) -> None:
-        self.graph, self.lanes, self.knapsacks, self.twins, self.meter = graph, lanes, knapsacks, twins, meter
-        self.ledger: Ledger = knapsacks.ledger
-        self.pricer = Pricer(graph, self.ledger, meter)
-        each, dtype = np.eye(self.ledger.columns, dtype=np.int64), self.ledger.dtype
-        meter.hold(8 * (graph.edges + 2 * graph.keys * self.ledger.columns))
+        self.graph, self.automata, self.knapsacks, self.twins, self.meter = (
+            graph,
+            automata,
+            knapsacks,
+            twins,
+            meter,
+        )
+        self.resources: Resources = knapsacks.resources
+        self.pricer = Pricer(graph, self.resources, meter)
+        each, dtype = np.eye(self.resources.columns, dtype=np.int64), self.resources.dtype
+        meter.hold(8 * (graph.edges + 2 * graph.keys * self.resources.columns))
         # [layer][key, column]: the most that a column can still grow, and shrink
         self.gain: list[Ints] = [table[:-1].astype(dtype) for table in graph.longest(each, meter)]
         self.loss = [table[:-1].clip(0).astype(dtype) for table in graph.longest(-each, meter)]
-        if len(self.ledger.wishes):  # they draw on the shortfall column only at the end
+        if len(self.resources.wishes):  # they draw on the shortfall column only at the end
             for table in self.loss:
-                table[:, -1] = self.ledger.worst[SHORTFALL]
+                table[:, -1] = self.resources.worst[SHORTFALL]
 
     def attempt(self, goal: Goal, width: int) -> Pass:
         """Of more than `width` states only the most promising go on. With 0, only the look-ahead runs."""
-        ledger, safe = self.ledger, self.loss[0][0]
-        rows, lanes = np.minimum(ledger.start(goal), safe)[None, :], self.lanes.first[None, :]
-        if not (ledger.solvent(rows + self.gain[0]).all() and self.knapsacks.hopeful(0, lanes, rows).all()):
+        resources, safe = self.resources, self.loss[0][0]
+        rows, nodes = np.minimum(resources.start(goal), safe)[None, :], self.automata.first[None, :]
+        if not (
+            resources.solvent(rows + self.gain[0]).all() and self.knapsacks.hopeful(0, nodes, rows).all()
+        ):
             return Pass(None, whole=True)
         binding = rows[0] < safe
-        binding[ledger.wishes] &= binding[-1]
-        prices = self.pricer.tune(rows[0], binding, ledger.aimed(goal), hasty=not width)
+        binding[resources.wishes] &= binding[-1]
+        prices = self.pricer.tune(rows[0], binding, resources.aimed(goal), hasty=not width)
         if prices is None or not width:
             return Pass(None, whole=prices is None)
         zero = np.zeros(1, np.int64)
         return self._sweep(
-            States(zero, lanes, rows, zero, np.zeros(1)), self.pricer.cuts(prices, binding), width
+            States(zero, nodes, rows, zero, np.zeros(1)), self.pricer.cuts(prices, binding), width
         )
 
     def _sweep(self, states: States, cuts: Cuts, width: int) -> Pass:
@@ -81,8 +89,8 @@ class Sweeper:
             count += parts[-1].size
             self.meter.spend(0, memory + each * (states.size + 6 * count))
             if count > 2 * width + _CHUNK or first + step >= states.size:
-                self.meter.spend(20_000 + count * (60 + 12 * self.ledger.columns))
-                kept = undominated(States.joined(parts), self.ledger, self.twins)
+                self.meter.spend(20_000 + count * (60 + 12 * self.resources.columns))
+                kept = undominated(States.joined(parts), self.resources, self.twins)
                 if kept.size > width:
                     kept, complete = kept.pick(np.argsort(-kept.promise, kind="stable")[:width]), False
                 parts, count = [kept], kept.size
@@ -95,34 +103,34 @@ class Sweeper:
         slack = ahead[:, 0][children] + states.rows[part] @ cuts.weights[:, 0]
         crew, parent = np.nonzero(slack + options.changes @ cuts.weights[:, :1] >= 0)
         self.meter.spend(
-            80_000 + 4 * children.size + len(crew) * (12 * self.ledger.columns + 3 * ahead.shape[1])
+            80_000 + 4 * children.size + len(crew) * (12 * self.resources.columns + 3 * ahead.shape[1])
         )
         key = children[crew, parent]
         parent += part.start
         taken = options.crews.take(crew, axis=0)
-        lanes = self.lanes.moves[layer].take(2 * states.lanes.take(parent, axis=0) + taken)
+        nodes = self.automata.moves[layer].take(2 * states.nodes.take(parent, axis=0) + taken)
         rows = states.rows.take(parent, axis=0) + options.changes.take(crew, axis=0)
         # What can no longer be lost is of no use. Dropping it makes states equal and cuts sharper.
         np.minimum(rows, self.loss[layer + 1].take(key, axis=0), out=rows)
-        self.knapsacks.round_down(layer + 1, lanes, rows)
-        kept = np.flatnonzero(self._viable(layer + 1, key, lanes, rows))
-        kept = kept[self.knapsacks.hopeful(layer + 1, lanes.take(kept, axis=0), rows.take(kept, axis=0))]
+        self.knapsacks.round_down(layer + 1, nodes, rows)
+        kept = np.flatnonzero(self._viable(layer + 1, key, nodes, rows))
+        kept = kept[self.knapsacks.hopeful(layer + 1, nodes.take(kept, axis=0), rows.take(kept, axis=0))]
         slacks = weighted(rows.take(kept, axis=0), cuts.weights) + ahead.take(key[kept], axis=0)
         uncut = slacks.min(axis=1) >= 0
         kept, promise = kept[uncut], -np.reciprocal(slacks[uncut] + _SOFTNESS).sum(axis=1)
         origin = parent[kept] * len(options.crews) + crew[kept]
-        return States(key[kept], lanes.take(kept, axis=0), rows.take(kept, axis=0), origin, promise)
+        return States(key[kept], nodes.take(kept, axis=0), rows.take(kept, axis=0), origin, promise)
 
-    def _viable(self, layer: int, key: Ints, lanes: Ints, rows: Ints) -> Bools:
+    def _viable(self, layer: int, key: Ints, nodes: Ints, rows: Ints) -> Bools:
         """Which states break no rule so far, and could mend each column if it were the only one."""
-        viable = self.ledger.solvent(rows + self.gain[layer].take(key, axis=0))
-        viable &= (lanes != DEAD).all(axis=1)
+        viable = self.resources.solvent(rows + self.gain[layer].take(key, axis=0))
+        viable &= (nodes != DEAD).all(axis=1)
         return viable
 
     def _rebuild(self, origins: list[Ints], state: int) -> Bools:
-        takes = np.zeros(self.ledger.model.allowed.shape, np.bool_)
+        takes = np.zeros(self.resources.model.allowed.shape, np.bool_)
         for layer in reversed(range(len(origins))):
             crews = self.graph.layers[layer].crews
             state, crew = divmod(int(origins[layer][state]), len(crews))
-            takes[:, self.ledger.order[layer]] = crews[crew]
+            takes[:, self.resources.order[layer]] = crews[crew]
         return takes

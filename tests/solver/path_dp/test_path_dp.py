@@ -7,7 +7,7 @@ import pytest
 from benchmarks.generate import generate
 from solver.engine import run_solver
 from solver.model import Model, Scoring, Times
-from solver.path_dp import keys, knapsacks, ladder, solve
+from solver.path_dp import keys, knapsacks, optimiser, solve
 from solver.path_dp.spends import binding_spends
 from solver.run import Listener, Run
 from solver.verify import quality
@@ -35,7 +35,7 @@ def test_equals_brute_force_on_every_step(top):
 @pytest.mark.parametrize(
     "limits",
     [
-        [(ladder, "_NARROWEST", 1), (ladder, "_FOR_PROOFS", 1)],
+        [(optimiser, "_NARROWEST", 1), (optimiser, "_FOR_PROOFS", 1)],
         [(keys, "_EXACT_EDGES", 0)],
         [(keys, "_EXACT_EDGES", 0), (keys, "_TIMED_EDGES", 0)],
         [(knapsacks, "_MOST_LEFT", 3)],

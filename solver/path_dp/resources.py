@@ -26,7 +26,7 @@ class Goal(NamedTuple):
     aim: Bools | int  # the people, or the penalty, that the caller is pushing: it only guides the search
 
 
-class Ledger:
+class Resources:
     """Columns are `slots` for each person, then one for each penalty that the model can incur.
 
     A person's slots are satisfaction, then `spends`, then wishes.
@@ -46,12 +46,12 @@ class Ledger:
         self.opening = np.stack([start for _, start in slots], axis=1)  # [person, slot]
         self.personal = self.opening.size
         self.worst = _worst_penalties(model)
-        self.positional = [penalty for penalty, worst in enumerate(self.worst) if worst]
-        self.columns = self.personal + len(self.positional)
+        self.penalties = [penalty for penalty, worst in enumerate(self.worst) if worst]
+        self.columns = self.personal + len(self.penalties)
         self.wishes = np.flatnonzero(np.arange(self.personal) % self.slots >= self.spends.stop)
         sizes = np.maximum(abs(self.gain).sum(axis=0), abs(self.opening)).ravel().tolist()
         # [column]: neither a first row nor what any jobs add to it is further from 0
-        self.size = np.array([*sizes, *(self.worst[penalty] for penalty in self.positional)], np.int64) + 1
+        self.size = np.array([*sizes, *(self.worst[penalty] for penalty in self.penalties)], np.int64) + 1
         self.dtype = np.int32 if self.size.max() < 2**29 else np.int64
 
     def slot(self, rows: Ints, slot: int) -> Ints:
@@ -66,9 +66,9 @@ class Ledger:
         """The row before the first job."""
         row = self.opening.copy()
         row[:, 0] = -np.minimum(self.rounded(goal.needs), self.gain[:, :, 0].sum(axis=0) + 1)
-        limits = [min(goal.limits[penalty], self.worst[penalty]) for penalty in self.positional]
-        if self.model.holders and CHANGES in self.positional:
-            at = self.positional.index(CHANGES)
+        limits = [min(goal.limits[penalty], self.worst[penalty]) for penalty in self.penalties]
+        if self.model.holders and CHANGES in self.penalties:
+            at = self.penalties.index(CHANGES)
             limits[at] = min(limits[at], self.model.holders.most_changes)
         return np.array([*row.ravel().tolist(), *limits], self.dtype)
 
@@ -77,8 +77,8 @@ class Ledger:
         columns = np.zeros(self.columns, np.bool_)
         if not isinstance(goal.aim, int):
             columns[: self.personal : self.slots] = goal.aim
-        elif goal.aim in self.positional:
-            columns[self.personal + self.positional.index(goal.aim)] = True
+        elif goal.aim in self.penalties:
+            columns[self.personal + self.penalties.index(goal.aim)] = True
         return columns
 
     def changes(self, layer: int, crews: Bools) -> Ints:
@@ -92,7 +92,7 @@ class Ledger:
             SHORTFALL: 0 * size,
         }
         personal = (crews[:, :, None] * self.gain[layer]).reshape(len(crews), self.personal)
-        columns = np.column_stack([personal, *(-incurred[penalty] for penalty in self.positional)])
+        columns = np.column_stack([personal, *(-incurred[penalty] for penalty in self.penalties)])
         return columns.astype(self.dtype)
 
     def solvent(self, rows: Ints) -> Bools:

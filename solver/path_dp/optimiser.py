@@ -9,9 +9,9 @@ import numpy as np
 from solver.bounds.alone import total_bounds
 from solver.bounds.penalties import least_penalties
 from solver.model import UNLIMITED, Model
-from solver.path_dp.ledger import Goal
 from solver.path_dp.meter import Meter
 from solver.path_dp.programme import Incumbent, Programme, Verdict
+from solver.path_dp.resources import Goal
 
 Pattern = tuple[int, ...]  # for each person the score at which they are held, or _FREE
 
@@ -27,7 +27,7 @@ def _widths(first: int = _NARROWEST) -> Iterator[int]:
     return (first * 6**step for step in count())
 
 
-class Ladder:
+class Optimiser:
     """Its attributes say what is found and proven, also after `Stopped` was raised."""
 
     def __init__(self, model: Model, meter: Meter) -> None:

@@ -1,7 +1,7 @@
 """What the jobs that one person has taken so far mean for those still to come.
 
 The paper's state holds a colouring of the bag. All that matters of one colour class is which later
-jobs it bars, so a person's part of the state is a *lane*: a state of the smallest automaton that
+jobs it bars, so a person's part of the state is a *node*: a state of the smallest automaton that
 reads "takes" or "skips" for each job in order and accepts what keeps the rules on barred jobs, pins,
 overlap, rest, conflicts and days in a row.
 """
@@ -19,21 +19,21 @@ DEAD = -1
 
 Streak = tuple[int, int]  # last day and length of the latest run of days with a job in it
 State = tuple[int, Streak]  # bit i of the first: the i-th job from here is barred
-Moves = list[tuple[int, int]]  # for each lane of a layer, the next lane on skipping and on taking
+Moves = list[tuple[int, int]]  # for each node of a layer, the next node on skipping and on taking
 
 _NO_STREAK = (-2, 0)
 
 
 @dataclass(frozen=True, eq=False)
-class Lanes:
+class Automata:
     """Everybody's automata, numbered together in each layer. Twins share theirs."""
 
-    first: Ints  # [person]: the lane before the first job
-    moves: list[Ints]  # [layer][lane, taken]: the lane in the next layer, or DEAD
-    owner: list[Ints]  # [layer][lane]: a person to whom it belongs; one more layer than `moves`
+    first: Ints  # [person]: the node before the first job
+    moves: list[Ints]  # [layer][node, taken]: the node in the next layer, or DEAD
+    owner: list[Ints]  # [layer][node]: a person to whom it belongs; one more layer than `moves`
 
 
-def build_lanes(model: Model, order: Ints, twins: list[list[int]], meter: Meter) -> Lanes:
+def build_automata(model: Model, order: Ints, twins: list[list[int]], meter: Meter) -> Automata:
     owners = [group[0] for group in twins]
     rests = model.times.rest.tolist() if model.times else [0] * model.people
     later = {rest: _later_neighbours(model, order, rest, meter) for rest in sorted(set(rests))}
@@ -47,9 +47,9 @@ def build_lanes(model: Model, order: Ints, twins: list[list[int]], meter: Meter)
         shift = offsets[layer + 1].repeat(counts[layer])[:, None]
         moves.append(np.where(own == DEAD, DEAD, own + shift))
     first = np.zeros(model.people, np.int64)
-    for lane, group in enumerate(twins):
-        first[group] = lane
-    return Lanes(first, moves, [np.repeat(owners, count) for count in counts])
+    for node, group in enumerate(twins):
+        first[group] = node
+    return Automata(first, moves, [np.repeat(owners, count) for count in counts])
 
 
 def _later_neighbours(model: Model, order: Ints, rest: int, meter: Meter) -> list[list[int]]:
@@ -76,10 +76,10 @@ class _Rules:
     def automaton(self, meter: Meter) -> list[Moves]:
         layers: list[Moves] = []
         states: list[State] = [(0, _NO_STREAK)]
-        lanes = 0
+        nodes = 0
         for layer in range(len(self.allowed)):
-            lanes += len(states)
-            meter.spend(1000 * (1 + len(states)) + 100 * len(self.later[layer]), memory=600 * lanes)
+            nodes += len(states)
+            meter.spend(1000 * (1 + len(states)) + 100 * len(self.later[layer]), memory=600 * nodes)
             bars = self._bars(layer)
             found: dict[State, int] = {}
             numbers = [
@@ -119,7 +119,7 @@ class _Rules:
 
 
 def _smallest(layers: list[Moves], last: int) -> list[Moves]:
-    """Merges lanes that have the same future, and drops those that have none (but for the first)."""
+    """Merges nodes that have the same future, and drops those that have none (but for the first)."""
     renamed = [0] * last + [DEAD]
     for layer in reversed(range(len(layers))):
         distinct: dict[tuple[int, int], int] = {}
