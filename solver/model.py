@@ -362,7 +362,8 @@ class Model:
             weeks = replace(weeks, least=np.zeros_like(weeks.least))
         return replace(
             self,
-            weeks=weeks,
+            weeks=weeks if steps else None,
+            streaks=self.streaks if steps else None,
             totals=tuple(row for row in self.totals if row.step in steps),
             runs=tuple(row for row in self.runs if row.step in steps),
             crews=tuple(row for row in self.crews if row.step in steps),

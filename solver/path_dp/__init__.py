@@ -1,39 +1,46 @@
 """`path-dp`: the paper's Theorem 5 and Corollary 6 on a path decomposition, with a look-ahead.
 
-Jobs are introduced in order of time. A state says which later jobs each person's bundle bars (`automata`)
-and how far each total is from its limit (`resources`). One forward pass (`sweep`) decides the paper's
-question exactly; `optimiser` asks it until the whole objective is proven.
+Jobs are introduced in order of time. A state says which later jobs each person's bundle bars
+(`automata`) and how far each total is from its limit (`resources`). One forward pass (`sweep`) decides
+the paper's question exactly; the `optimiser` asks it until the whole objective is proven.
 
 As written, the table grows to every combination of totals. Here a state is dropped when a priced
 longest path over the states without totals (`keys`, `prices`) or one person's own knapsack
 (`knapsacks`) shows that it cannot succeed, or when another state is as good (`states`). Passes that
 keep only the most promising states come first, and one that never had to drop any is a proof.
 
-With k people, n jobs, L automata each and totals up to P and B, a pass has at most (L P B)^k states in a
-layer, each with one successor for every crew. On an interval graph L is at most k + 1 where every place
-is filled, so for a fixed k the time is polynomial in n, P and B. Each limited week adds a total, and
-days in a row and listed conflicts add automata.
+With k people, n jobs, L automaton nodes each and totals up to P and B, a pass has at most (L P B)^k
+states in a layer, each with one successor for every crew. On an interval graph L is at most k + 1 where
+every place is filled, so for a fixed k the time is polynomial in n, P and B. Each limit on a weighted
+sum of jobs adds a total. Other forbidden rows and listed conflicts add nodes (`linear`).
 
-Every rule of the model is honoured.
+It declines what it cannot add up job by job: wishes, soft `Runs`, `Crews` over several jobs, and soft
+`Totals` that are not weighted sums in whole units (`penalties`).
 """
 
-from solver.features import RELEASED
-from solver.model import Model
+from solver.features import EVERYTHING, Feature
+from solver.model import STEPS, Model, Step
 from solver.path_dp.meter import Meter
 from solver.path_dp.optimiser import Optimiser
-from solver.path_dp.resources import OPEN
+from solver.path_dp.penalties import require_simple_rows
 from solver.run import Outcome, Run, Stopped
 from solver.verify import quality
 
 NAME = "path-dp"
-HONOURS = RELEASED
+HONOURS = EVERYTHING - {Feature.WISHES, Feature.SOFT_RUNS}
+
+
+def require(model: Model) -> None:
+    """Raises `NotApplicable` for a row that it cannot add up job by job."""
+    require_simple_rows(model)
 
 
 def solve(model: Model, run: Run) -> Outcome:
+    """The best assignment that the run's limits allow, with what is proven about it."""
     meter = Meter(run)
     optimiser = Optimiser(model, meter)
     start = model.pinned() if run.start is None and not (model.complete or model.holders) else run.start
-    if start is not None and quality(model, start).value >= (run.target or 0):
+    if start is not None and run.accepts(quality(model, start).value):
         optimiser.best.offer(start)
     stopped = ""
     try:
@@ -46,7 +53,7 @@ def solve(model: Model, run: Run) -> Outcome:
 
 
 def _search(optimiser: Optimiser, run: Run) -> None:
-    if optimiser.model.complete and optimiser.floors[OPEN]:
+    if optimiser.model.complete and (optimiser.floors.missing or optimiser.floors.open):
         return
     if run.target is None:
         optimiser.climb()
@@ -63,12 +70,12 @@ def _outcome(optimiser: Optimiser, run: Run, stopped: str) -> Outcome:
     if found is None:
         wanted = "keeps every rule" if run.target is None else f"gives everybody {run.target}"
         return Outcome("infeasible", NAME, reason=f"no way of giving out the jobs {wanted}")
-    penalties_proven = optimiser.settled == 4 or found.positional == optimiser.floors
     return Outcome(
-        "optimal" if penalties_proven and found.value == optimiser.bound else "feasible",
+        "optimal" if optimiser.is_proven(STEPS[-1]) and found.value == optimiser.bound else "feasible",
         NAME,
         optimiser.best.takes,
         optimiser.bound,
-        staffing_proven=optimiser.settled >= 2 or found.positional[:2] == optimiser.floors[:2],
+        staffing_proven=optimiser.is_proven(Step.OPEN),
+        proven_through=max(filter(optimiser.is_proven, STEPS), default=None),
         leximin_proven=optimiser.leximin_proven,
     )

@@ -19,7 +19,7 @@ from solver.path_dp.meter import Meter
 from solver.path_dp.resources import Resources
 from solver.path_dp.rows import Floats, Number, distinct_rows, weighted
 
-_EXACT_EDGES = 150_000  # the most for a graph that knows conflicts and days in a row
+_EXACT_EDGES = 150_000  # the most for a graph that knows conflicts and quotas
 _TIMED_EDGES = 3_000_000  # the most for one that knows only times
 _LAYER_CELLS = 5_000_000  # the most edges times people in one layer
 
@@ -85,14 +85,14 @@ def key_graph(
 ) -> KeyGraph | None:
     """The most telling graph that is small enough; the sweep enforces whatever it leaves out.
 
-    With `full`, no place stays open. None means that there is no such assignment.
+    With `full`, only places of optional jobs stay open. None means that there is no such assignment.
     """
     model = resources.model
     crews = _all_crews(resources, full, meter)
-    if model.streaks or len(model.conflicts):
+    if not automata.only_times:
         with suppress(_TooLarge):
             return _trimmed(resources, crews, _children(crews, automata, _EXACT_EDGES, meter), meter)
-        timed = replace(model, streaks=None, conflicts=model.conflicts[:0])
+        timed = replace(model.with_rows_of(), conflicts=model.conflicts[:0])
         automata = build_automata(timed, resources.order, twins, meter)
     with suppress(_TooLarge):
         return _trimmed(resources, crews, _children(crews, automata, _TIMED_EDGES, meter), meter)
@@ -102,20 +102,21 @@ def key_graph(
 def _all_crews(resources: Resources, full: bool, meter: Meter) -> list[Bools]:
     """[layer][crew, person]: every set of people who may take the job; with `full`, all its places."""
     model = resources.model
-    known: dict[tuple[int, bytes], Bools] = {}
+    known: dict[tuple[range, bytes], Bools] = {}
     crews = []
     for job in resources.order.tolist():
-        able, demand = np.flatnonzero(model.allowed[:, job]).tolist(), int(model.demand[job])
-        sizes = range(demand if full else 0, min(demand, len(able)) + 1)[::-1]
+        able = np.flatnonzero(model.allowed[:, job]).tolist()
+        fewest = int(model.demand[job]) if model.complete or (full and not model.optional[job]) else 0
+        sizes = range(fewest, min(int(model.maximum[job]), len(able)) + 1)[::-1]
         count = sum(comb(len(able), size) for size in sizes)
         meter.hold(count * (model.people + 24 * resources.columns))
-        kind = (demand, model.allowed[:, job].tobytes())
+        kind = (sizes, model.allowed[:, job].tobytes())
         if kind not in known:
             known[kind] = np.zeros((count, model.people), np.bool_)
             for row, crew in enumerate(crew for size in sizes for crew in combinations(able, size)):
                 meter.spend(1000)
                 known[kind][row, crew] = True
-        crews.append(known[kind])
+        crews.append(resources.costs.permitted(job, known[kind]))
     return crews
 
 

@@ -7,17 +7,17 @@ from itertools import count
 import numpy as np
 
 from solver.bounds.alone import total_bounds
-from solver.bounds.penalties import least_penalties
-from solver.model import UNLIMITED, Model
+from solver.bounds.penalties import penalty_bounds
+from solver.model import STEPS, UNLIMITED, Model, Penalties, Step
 from solver.path_dp.meter import Meter
 from solver.path_dp.programme import Incumbent, Programme, Verdict
 from solver.path_dp.resources import Goal
 
 Pattern = tuple[int, ...]  # for each person the score at which they are held, or _FREE
 
-_FREE = -1
-_ANY = (UNLIMITED,) * 4
-_NO_OPEN_PLACE = (0, 0, UNLIMITED, UNLIMITED)
+_FREE = -UNLIMITED
+_ANY = Penalties(*(UNLIMITED for _ in STEPS))
+_NO_OPEN_PLACE = _ANY._replace(missing=0, open=0)
 _NARROWEST = 64
 _FOR_PROOFS = 1000  # the first width where the answer is mostly no
 
@@ -28,17 +28,24 @@ def _widths(first: int = _NARROWEST) -> Iterator[int]:
 
 
 class Optimiser:
-    """Its attributes say what is found and proven, also after `Stopped` was raised."""
+    """Asks the programme for ever better assignments.
+
+    Its attributes say what is found and proven, also after `Stopped` was raised.
+    """
 
     def __init__(self, model: Model, meter: Meter) -> None:
         self.model, self.meter = model, meter
         self.best = Incumbent(model)
         self.tops = model.scoring.scores(total_bounds(model))  # [person]: no score is higher
-        self.floors = least_penalties(model)
-        self.settled = 0  # how many of the best assignment's penalties are proven least
+        self.floors = penalty_bounds(model)
+        self.unproven = list(STEPS)  # the steps from the first whose penalty is not proven least
         self.bound = min(self.tops[model.scoring.counted].tolist(), default=0)
         self.leximin_proven = False
         self._nobody_held: Pattern = (_FREE,) * model.people
+
+    def is_proven(self, step: Step) -> bool:
+        """Whether the best assignment's penalties are proven least up to and including the step."""
+        return step not in self.unproven or self._penalties.through(step) == self.floors.through(step)
 
     @cached_property
     def _programme(self) -> Programme:
@@ -62,11 +69,11 @@ class Optimiser:
                 return
             if self.best.quality is None:
                 continue
-            for penalty in range(self.settled, 4):
-                if self._lower(penalty, width) and self.settled == penalty:
-                    self.settled += 1
+            for step in self.unproven.copy():
+                if self._lower(step, width) and step is self.unproven[0]:
+                    self.unproven.remove(step)
             self._raise_lowest(width)
-            if self.settled == 4 and self.best.quality.value == self.bound:
+            if not self.unproven and self.best.quality.value == self.bound:
                 return
 
     def refine(self) -> None:
@@ -92,14 +99,19 @@ class Optimiser:
         return self.best.quality.scores if self.best.quality else ()
 
     @property
-    def _penalties(self) -> tuple[int, ...]:
-        return self.best.quality.positional if self.best.quality else _ANY
+    def _penalties(self) -> Penalties:
+        return self.best.quality.penalties if self.best.quality else _ANY
 
-    def _goal(self, held: Pattern, level: int, limits: tuple[int, ...] | None = None) -> Goal:
+    def _goal(self, held: Pattern, level: int, limits: Penalties | None = None) -> Goal:
         """The held people at their scores and the others at `level`; by default, the best penalties."""
-        needs = {score: self.model.scoring.needs(level if score == _FREE else score) for score in set(held)}
+        rule = self.model.scoring
+        needs = {score: rule.signed_needs(level if score == _FREE else score) for score in set(held)}
         own = np.array([needs[score][person] for person, score in enumerate(held)], np.int64)
         return Goal(own, limits or self._penalties, np.equal(held, _FREE))
+
+    def _any_scores(self, limits: Penalties, aim: Step | None = None) -> Goal:
+        everybody = np.ones(self.model.people, np.bool_)
+        return Goal(np.full(self.model.people, -UNLIMITED), limits, everybody if aim is None else aim)
 
     def _decide(self, goal: Goal) -> bool:
         verdicts = (self._programme.ask(goal, width) for width in _widths(_FOR_PROOFS))
@@ -107,39 +119,45 @@ class Optimiser:
 
     def _begin(self, width: int) -> Verdict:
         """Looks for any assignment. One with no open place comes first: it needs the smaller key graph."""
-        if self.model.complete or not any(self.floors[:2]):
-            self._programme.ask(self._goal(self._nobody_held, 0, _NO_OPEN_PLACE), width)
-        limits = _NO_OPEN_PLACE if self.model.complete else _ANY
-        return self._programme.ask(self._goal(self._nobody_held, 0, limits), width)
+        if self.model.complete or not (self.floors.missing or self.floors.open):
+            self._programme.ask(self._any_scores(_NO_OPEN_PLACE), width)
+        return self._programme.ask(self._any_scores(_NO_OPEN_PLACE if self.model.complete else _ANY), width)
 
-    def _lower(self, penalty: int, width: int) -> bool:
-        """Whether the penalty is proven least, given those before it."""
-        nothing, earlier = np.zeros(self.model.people, np.int64), self._penalties[:penalty]
+    def _lower(self, step: Step, width: int) -> bool:
+        """Whether the step's penalty is proven least, given those before it."""
+        earlier = self._penalties.before(step)
 
         def goal(level: int) -> Goal:
-            return Goal(nothing, (*earlier, -level, *_ANY[penalty + 1 :]), penalty)
+            return self._any_scores(Penalties._make((*earlier, -level, *_ANY[step + 1 :])), step)
 
-        floor = self.floors[penalty] if earlier == self.floors[:penalty] else 0
-        high = min(self._bounds(goal, -self._penalties[penalty], -floor, width))
-        return high == -self._penalties[penalty]
+        floor = self.floors[step] if earlier == self.floors.before(step) else 0
+        if self._penalties[step] > floor:
+            self.meter.run.listener.improving(step)
+        high = min(self._bounds(goal, -self._penalties[step], -floor, width))
+        return high == -self._penalties[step]
 
     def _raise_lowest(self, width: int) -> None:
         limits = self._penalties
+        self.meter.run.listener.improving(None)
 
         def goal(level: int) -> Goal:
             return self._goal(self._nobody_held, level, limits)
 
         for high in self._bounds(goal, min(self._scores, default=0), self.bound, width):
-            if self.settled == 4 and high < self.bound:
+            if not self.unproven and high < self.bound:
                 self.bound = self._score_at_most(high)
-            filled = 0 if self.best.takes is None else int(self.best.takes.sum())
-            open_places = int(self.model.demand.sum()) - filled
+            assert self.best.takes is not None
+            open_places = self.model.open_places(self.best.takes)
             self.meter.run.listener.progress(min(self._scores, default=0), self.bound, open_places)
 
     def _score_at_most(self, level: int) -> int:
         """The highest score up to `level` that anybody's total can give."""
-        needs = self.model.scoring.needs(level + 1)
-        return int(self.model.scoring.scores(needs - 1)[needs > 0].max())
+        rule = self.model.scoring
+        below = rule.signed_needs(level + 1) - 1
+        possible = rule.counted & (
+            below >= self.model.satisfaction.clip(max=0).sum(axis=1, where=self.model.allowed)
+        )
+        return int(rule.scores(below * possible)[possible].max())
 
     def _raise(self, held: Pattern, place: int, width: int) -> bool:
         """Whether the pattern is proven to give no more than the best assignment has at `place`."""

@@ -9,10 +9,9 @@ from solver.path_dp.meter import Meter
 def job_order(model: Model, meter: Meter) -> Ints:
     """By start where there are times: each bag is then a clique of the interval graph."""
     if model.times:
-        day = model.streaks.day if model.streaks else model.times.start
-        return np.lexsort((model.times.end, day, model.times.start))
+        return np.lexsort((model.times.end, model.times.start))
     # Large jobs first: small ones can still even the totals out.
-    size = (model.satisfaction * model.allowed).max(axis=0, initial=0)
+    size = abs(model.satisfaction * model.allowed).max(axis=0, initial=0)
     by_size = np.argsort(-size, kind="stable")
     if not len(model.conflicts):
         return by_size

@@ -42,8 +42,9 @@ class Pricer:
         self.scale = np.ones(resources.columns)
         for layer in graph.layers:
             self.scale += abs(layer.changes).max(axis=0)
-        if len(resources.wishes):
-            self.scale[[*resources.wishes, -1]] = self.scale[resources.wishes].max()
+        for payer in set(resources.payer.tolist()):
+            soft = resources.soft[resources.payer == payer]
+            self.scale[[*soft, payer]] = self.scale[soft].max()
         self.paths = np.empty((0, resources.columns))
         self.prices = np.empty((0, resources.columns))
         self.longest = np.empty(0)  # from the first key, for each row of `prices`
@@ -112,9 +113,9 @@ class Pricer:
         return Cuts(weights, tables)
 
     def _valid(self, prices: Floats) -> Floats:
-        """A wish can be bought off with shortfall, so its price must not be higher than that."""
-        prices = np.maximum(np.nan_to_num(prices, posinf=0), 0)
-        prices[..., self.resources.wishes] = np.minimum(prices[..., self.resources.wishes], prices[..., -1:])
+        """A soft column's lack can be paid for with its penalty, so its price must be no higher."""
+        prices, soft = np.maximum(np.nan_to_num(prices, posinf=0), 0), self.resources.soft
+        prices[..., soft] = np.minimum(prices[..., soft], prices[..., self.resources.payer])
         return prices
 
     def _propose(self, start: Floats, binding: Bools, aim: Floats, best: Floats) -> Floats:
@@ -122,13 +123,13 @@ class Pricer:
 
         They are the duals of: mix paths so that the aimed columns end as high as they can. The
         variables are the paths' shares, each column's surplus and its deficit (which costs `ceiling`),
-        the height as a difference of two, and the shortfall spent on each wish.
+        the height as a difference of two, and the penalty spent on each soft column.
         """
         ends = (self.paths + start)[:, binding].T
         count, paths = ends.shape
         self.meter.spend(count * (30_000 + 3 * count * paths))
         columns = np.eye(len(start))[binding]
-        swaps = columns[:, -1:] - columns[:, self.resources.wishes]
+        swaps = columns[:, self.resources.payer] - columns[:, self.resources.soft]
         surplus, height = np.eye(count), aim[binding, None]
         matrix = np.hstack([-ends, surplus, -surplus, height, -height, swaps])
         matrix = np.vstack([matrix, np.arange(matrix.shape[1]) < paths])

@@ -5,13 +5,13 @@ from enum import Enum
 import numpy as np
 
 from solver.alike import alike
-from solver.model import Bools, Ints, Model
+from solver.model import STEPS, Bools, Ints, Model
 from solver.path_dp.automata import build_automata
 from solver.path_dp.keys import key_graph
 from solver.path_dp.knapsacks import Knapsacks
 from solver.path_dp.meter import Meter
 from solver.path_dp.order import job_order
-from solver.path_dp.resources import OPEN, Goal, Resources
+from solver.path_dp.resources import Goal, Resources
 from solver.path_dp.sweep import Pass, Sweeper
 from solver.verify import Quality, quality
 
@@ -48,7 +48,7 @@ class Programme:
         self.knapsacks = Knapsacks(self.resources, self.automata, meter)
         self.sweepers: dict[bool, Sweeper | None] = {}  # by whether every place is filled
         # Goals as points in which higher is harder: the needs, then minus the limits.
-        self.reached = self.impossible = np.empty((0, model.people + 4), np.int64)
+        self.reached = self.impossible = np.empty((0, model.people + len(STEPS)), np.int64)
         self.unsettled: dict[bytes, int] = {}  # the widest pass that could not tell
 
     def ask(self, goal: Goal, width: int) -> Verdict:
@@ -61,7 +61,7 @@ class Programme:
             return Verdict.IMPOSSIBLE
         if self.unsettled.get(point.tobytes(), -1) >= width:
             return Verdict.UNSETTLED
-        sweeper = self._sweeper(full=self.model.complete or goal.limits[OPEN] == 0)
+        sweeper = self._sweeper(full=self.model.complete or goal.limits.open == 0)
         takes, whole = sweeper.attempt(goal, width) if sweeper else Pass(None, whole=True)
         if takes is not None:
             self.record(takes)
@@ -75,7 +75,7 @@ class Programme:
     def record(self, takes: Bools) -> None:
         """Takes note of a valid assignment."""
         totals = self.model.satisfaction.sum(axis=1, where=takes)
-        self.reached = np.vstack([self.reached, self._point(totals, self.best.offer(takes).positional)])
+        self.reached = np.vstack([self.reached, self._point(totals, self.best.offer(takes).penalties)])
 
     def _point(self, needs: Ints, limits: tuple[int, ...]) -> Ints:
         return np.append(self.resources.rounded(needs), np.negative(limits))

@@ -4,12 +4,16 @@ With a budget of 40 and shifts of 8 and 9 hours, four long shifts and half a sho
 of 4 and 5 with a limit of 20 accept the same sets of whole shifts, and not that mixture.
 """
 
+from collections.abc import Sequence
+from itertools import zip_longest
 from math import gcd
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.model import Ints, Model
+from solver.path_dp.linear import forbidden_sums
+from solver.path_dp.meter import Meter
 
 
 class Spend(NamedTuple):
@@ -19,23 +23,32 @@ class Spend(NamedTuple):
     most: Ints  # [person]
 
 
-def binding_spends(model: Model) -> list[Spend]:
-    """Budgets, weekly hours and `max_jobs`, where they bind somebody. For the others, all is 0."""
-    stated = [Spend(model.effort * model.allowed, model.budget)]
-    if model.weeks:
-        weeks = zip(model.weeks.load.T, model.weeks.most.T, strict=True)
-        stated += [Spend(load * model.allowed, most) for load, most in weeks]
-    if model.max_jobs is not None:
-        stated += [Spend(model.allowed.astype(np.int64), np.full(model.people, model.max_jobs))]
+def binding_spends(model: Model, meter: Meter) -> list[Spend]:
+    """Budgets, forbidden sums and `max_jobs`, where they bind. Somebody with fewer has zeros in the last."""
+    limits = []
+    for person, allowed in enumerate(model.allowed):
+        sums = []
+        for weights, most in forbidden_sums(model, person):
+            meter.hold(16 * model.jobs)
+            sums.append((weights, most))
+        sums.sort(key=lambda one: (one[0].astype(bool).argmax(), one[0].tobytes(), one[1]))  # as a twin's are
+        stated = [(model.effort[person] * allowed, int(model.budget[person])), *sums]
+        if model.max_jobs is not None:
+            stated.append((allowed.astype(np.int64), model.max_jobs))
+        limits.append(
+            [(cost, most) for one in stated for cost, most in _tightened(*one) if cost.sum() > most]
+        )
     spends = []
-    for costs, limits in stated:
-        pairs = [_tightened(cost, most) for cost, most in zip(costs, limits.tolist(), strict=True)]
-        for rows in zip(*pairs, strict=True):
-            cost, most = (np.array(part, np.int64) for part in zip(*rows, strict=True))
-            binds, unit = cost.sum(axis=1) > most, common_unit(cost)
-            if binds.any():
-                spends.append(Spend(cost // unit[:, None] * binds[:, None], most // unit * binds))
+    for cost, limit in side_by_side(model, limits):
+        unit = common_unit(cost)
+        spends.append(Spend(cost // unit[:, None], limit // unit))
     return spends
+
+
+def side_by_side(model: Model, own: Sequence[Sequence[tuple[Ints, int]]]) -> list[tuple[Ints, Ints]]:
+    """Everybody's first pair of a vector and a number as one matrix and one vector, then their second, ..."""
+    slots = zip_longest(*own, fillvalue=(np.zeros(model.jobs, np.int64), 0))
+    return [(np.stack([pair[0] for pair in slot]), np.array([pair[1] for pair in slot])) for slot in slots]
 
 
 def common_unit(values: Ints) -> Ints:

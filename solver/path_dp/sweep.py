@@ -10,7 +10,7 @@ from solver.path_dp.keys import KeyGraph
 from solver.path_dp.knapsacks import Knapsacks
 from solver.path_dp.meter import Meter
 from solver.path_dp.prices import Cuts, Pricer
-from solver.path_dp.resources import SHORTFALL, Goal, Resources
+from solver.path_dp.resources import Goal, Resources
 from solver.path_dp.rows import weighted
 from solver.path_dp.states import States, undominated
 
@@ -43,9 +43,9 @@ class Sweeper:
         # [layer][key, column]: the most that a column can still grow, and shrink
         self.gain: list[Ints] = [table[:-1].astype(dtype) for table in graph.longest(each, meter)]
         self.loss = [table[:-1].clip(0).astype(dtype) for table in graph.longest(-each, meter)]
-        if len(self.resources.wishes):  # they draw on the shortfall column only at the end
+        for step in self.resources.costs.soft:  # soft columns draw on their payer only at the end
             for table in self.loss:
-                table[:, -1] = self.resources.worst[SHORTFALL]
+                table[:, self.resources.column_of(step)] = self.resources.costs.worst[step]
 
     def attempt(self, goal: Goal, width: int) -> Pass:
         """Of more than `width` states only the most promising go on. With 0, only the look-ahead runs."""
@@ -56,7 +56,7 @@ class Sweeper:
         ):
             return Pass(None, whole=True)
         binding = rows[0] < safe
-        binding[resources.wishes] &= binding[-1]
+        binding[resources.soft] &= binding[resources.payer]
         prices = self.pricer.tune(rows[0], binding, resources.aimed(goal), hasty=not width)
         if prices is None or not width:
             return Pass(None, whole=prices is None)

@@ -8,6 +8,7 @@ from benchmarks.generate import generate
 from solver.engine import run_solver
 from solver.model import Model, Scoring, Times
 from solver.path_dp import keys, knapsacks, optimiser, solve
+from solver.path_dp.meter import Meter
 from solver.path_dp.spends import binding_spends
 from solver.run import Listener, Run
 from solver.verify import quality
@@ -109,7 +110,7 @@ def test_restated_limits_accept_the_same_sets_of_jobs():
         effort = rng.choice([0, *rng.integers(6, 14, 2), 8], (1, 8))
         budget = rng.integers(0, 70, 1)
         accepted = np.ones(len(subsets), bool)
-        for cost, most in binding_spends(Model.of(effort, effort=effort, budget=budget)):
+        for cost, most in binding_spends(Model.of(effort, effort=effort, budget=budget), Meter(Run(AMPLE))):
             accepted &= subsets @ cost[0] <= most[0]
         assert (accepted == (subsets @ effort[0] <= budget[0])).all()
 

@@ -1,0 +1,132 @@
+"""What giving a job to a crew costs on each step, and the soft limits that are settled at the end."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model import STEPS, Bools, Crews, Ints, Model, Step, Totals
+from solver.path_dp.linear import weights_of
+from solver.run import NotApplicable
+
+
+class SoftLimit(NamedTuple):
+    """`opening` plus the `gain` of a person's jobs may end below 0. Each unit below costs 1."""
+
+    gain: Ints  # [job]
+    opening: int
+
+
+def require_simple_rows(model: Model) -> None:
+    """Raises `NotApplicable` for a row whose breach the programme cannot add up job by job."""
+    if any(len(group) > 1 for crews in model.crews for group in crews.groups):
+        raise NotApplicable("it cannot keep to rules on who works together across several jobs")
+    for row in model.totals:
+        for person in row.people if row.step in STEPS else ():
+            weights = weights_of(model, row, person)
+            if weights is None or (weights % row.unit).any():
+                raise NotApplicable("it cannot weigh a required minimum of hours, days or weekends")
+
+
+class Costs:
+    """The penalties of a model that passes `require_simple_rows` and has no wishes.
+
+    On each step, the penalty is `fixed`, plus `of_crews` for every job, plus what the `soft` limits lack.
+    """
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.fixed = dict.fromkeys(STEPS, 0)
+        self.soft: dict[Step, list[list[SoftLimit]]] = {}  # by step, then person
+        self._of_pairs: dict[Step, Ints] = {}  # by step: [person, job]
+        self._crews: defaultdict[int, list[Crews]] = defaultdict(list)
+        for crews in model.crews:
+            for (job,) in crews.groups:
+                self._crews[job].append(crews)
+        for row in model.totals:
+            for person in row.people if row.step in STEPS else ():
+                for limit in _soft_limits(model, row, person):
+                    self._add(row.step, person, limit)
+        for people in self.soft.values():
+            for limits in people:  # so that twins have theirs in one order
+                limits.sort(
+                    key=lambda one: (abs(one.gain).astype(bool).argmax(), one.gain.tobytes(), one.opening)
+                )
+        self.worst = {step: self._worst(step) for step in STEPS}  # no penalty is higher
+
+    def permitted(self, job: int, crews: Bools) -> Bools:
+        """Those of the `crews`, each a row of Booleans by person, that breach no forbidden row on the job."""
+        for row in self._crews.get(job, ()):
+            if row.step is Step.FORBIDDEN:
+                crews = crews[_crew_breaches(row, crews) == 0]
+        return crews
+
+    def of_crews(self, step: Step, job: int, crews: Bools) -> Ints:
+        """[crew]: what giving the job to each adds to the step's penalty."""
+        model, size = self.model, crews.sum(axis=1)
+        cost: Ints = np.zeros_like(size)
+        if step is Step.MISSING:
+            cost = model.priority[job] * np.maximum(0, model.minimum[job] - size)
+        elif step is (Step.OPTIONAL if model.optional[job] else Step.OPEN):
+            cost = model.priority[job] * np.maximum(0, model.demand[job] - size)
+        elif step is Step.EXTRA:
+            cost = np.maximum(0, size - model.demand[job])
+        elif step is Step.CHANGES and model.holders:
+            cost = (model.holders.held[:, job] & ~crews).sum(axis=1)
+        if step in self._of_pairs:
+            cost = cost + crews @ self._of_pairs[step][:, job]
+        rows = (row for row in self._crews.get(job, ()) if row.step is step)
+        return cost + sum(row.weight * _crew_breaches(row, crews) for row in rows)
+
+    def _add(self, step: Step, person: int, limit: SoftLimit) -> None:
+        """A limit that can never be passed in the good direction is a plain cost of each job."""
+        if limit.opening + limit.gain.clip(max=0).sum() >= 0:
+            return
+        if limit.opening + limit.gain.clip(min=0).sum() > 0:
+            self.soft.setdefault(step, [[] for _ in range(self.model.people)])[person].append(limit)
+            return
+        if step not in self._of_pairs:
+            self._of_pairs[step] = np.zeros(self.model.allowed.shape, np.int64)
+        self._of_pairs[step][person] -= limit.gain
+        self.fixed[step] -= limit.opening
+
+    def _worst(self, step: Step) -> int:
+        model = self.model
+        weight = model.priority * (not model.complete)
+        of_places = {
+            Step.MISSING: weight @ model.minimum,
+            Step.OPEN: weight @ (model.demand * ~model.optional),
+            Step.CHANGES: model.holders.held.sum() if model.holders else 0,
+            Step.OPTIONAL: weight @ (model.demand * model.optional),
+            Step.EXTRA: (model.maximum - model.demand).sum(),
+        }
+        worst = self.fixed[step] + int(of_places.get(step, 0))
+        worst += int(self._of_pairs[step].clip(min=0).sum()) if step in self._of_pairs else 0
+        limits = (limit for own in self.soft.get(step, ()) for limit in own)
+        worst -= sum(limit.opening + int(limit.gain.clip(max=0).sum()) for limit in limits)
+        for row in (row for row in model.crews if row.step is step):
+            cases = len(row.groups) * (1 if row.beside is None else len(row.beside))
+            worst += row.weight * cases * max(row.least, len(row.people) - row.most)
+        return worst
+
+
+def _soft_limits(model: Model, row: Totals, person: int) -> Iterator[SoftLimit]:
+    weights = weights_of(model, row, person)
+    assert weights is not None
+    units = weights // row.unit
+    yield SoftLimit(row.weight * units, row.weight * (-row.least // row.unit))
+    if row.most < weights.sum():
+        yield SoftLimit(-row.weight * units, row.weight * (row.most // row.unit))
+
+
+def _crew_breaches(row: Crews, crews: Bools) -> Ints:
+    """[crew]: the total size of the row's breaches if that crew takes the job."""
+
+    def size(count: Ints) -> Ints:
+        return np.maximum(0, np.maximum(row.least - count, count - row.most))
+
+    count = crews[:, list(row.people)].sum(axis=1)
+    if row.beside is None:
+        return size(count)
+    return sum((crews[:, one] * size(count - (one in row.people)) for one in row.beside), 0 * count)
