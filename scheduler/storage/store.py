@@ -24,7 +24,7 @@ from scheduler.domain.settings import Settings
 from scheduler.domain.time import Period
 from scheduler.domain.workplace import Workplace
 from scheduler.storage import records, rosters
-from scheduler.storage.models import RosterRow, RunRow, WorkplaceRow
+from scheduler.storage.models import RosterRow, RunRow, ShiftRow, WorkplaceRow
 from scheduler.storage.rows import columns_of, fetch, values_of
 
 _ROSTER_NUMBERS = range(1, 2**63)  # SQLite cannot even be asked for a larger one
@@ -45,9 +45,11 @@ class Store:
         return self._connection.scalars(select(WorkplaceRow.revision)).one()
 
     def settings(self) -> Settings:
+        """The workplace's settings of today."""
         return self._connection.scalars(select(WorkplaceRow.settings)).one()
 
     def save_settings(self, settings: Settings) -> None:
+        """Replaces the settings. Saved rosters keep their own copy."""
         if settings != self.settings():
             self._connection.execute(update(WorkplaceRow).values(settings=settings))
             self._revise()
@@ -63,6 +65,7 @@ class Store:
             self._revise()
 
     def workplace(self) -> Workplace:
+        """The settings and all records."""
         return Workplace(
             settings=self.settings(),
             employees=tuple(self.records(Employee)),
@@ -83,7 +86,14 @@ class Store:
             conditions += [RosterRow.first_day <= overlapping.last, RosterRow.last_day >= overlapping.first]
         return rosters.headings(self._connection, conditions)
 
+    def published_past(self, moment: datetime) -> list[int]:
+        """The numbers of the published rosters with a shift that starts before this instant and lasts to it."""
+        query = select(ShiftRow.roster).distinct().join(RosterRow, RosterRow.number == ShiftRow.roster)
+        query = query.where(RosterRow.state == "published", ShiftRow.start < moment, ShiftRow.end >= moment)
+        return sorted(self._connection.scalars(query))
+
     def roster(self, number: int) -> Roster | None:
+        """The whole roster of that number, if there is one."""
         return rosters.load(self._connection, number) if number in _ROSTER_NUMBERS else None
 
     def add_roster(self, roster: Roster) -> Roster:
@@ -106,6 +116,7 @@ class Store:
         self._connection.execute(update(RosterRow).filter_by(number=number).values(replaces=replaces))
 
     def remove_roster(self, number: int) -> None:
+        """Removes a roster with all its rows. Its number is never used again."""
         if self._connection.execute(delete(RosterRow).where(RosterRow.number == number)).rowcount:
             self._revise()
 
@@ -114,10 +125,12 @@ class Store:
         return self._connection.scalar(select(RosterRow.fingerprint).where(RosterRow.number == number)) or ""
 
     def set_fingerprint(self, number: int, text: str) -> None:
+        """See `fingerprint`."""
         if text != self.fingerprint(number):
             self._connection.execute(update(RosterRow).filter_by(number=number).values(fingerprint=text))
 
     def add_run(self, record: RunRecord) -> None:
+        """Records what a scheduled run did."""
         self._connection.execute(insert(RunRow), values_of(record, RunRow, number=None))
 
     def runs(self) -> list[RunRecord]:

@@ -101,7 +101,7 @@ SHIFT = Shift(
     key="007/2027-01-04", job="007", name="Night", day=date(2027, 1, 4), people=2, priority=3,
     start=datetime(2027, 1, 4, 21, tzinfo=UTC), end=datetime(2027, 1, 5, 4, 20, tzinfo=UTC),
     skills=("nurse",), location="Ward 1", tags=("late",), min_people=0, max_people=4, break_minutes=30,
-    optional=True, note="Bring keys.",
+    optional=True, note="Bring keys.", full_end=NOW,
 )  # fmt: skip
 ADA = Standing(
     name="Ada", employee_row=1, email="ada@example.org", score=Decimal("20.07"), carried=Decimal(20),
@@ -134,7 +134,7 @@ NEW_IN_FORMAT_2 = {
     "notice_hours", "country", "contract_hours", "reserve", "amendments", "tags", "min_people", "max_people",
     "break_minutes", "optional", "note", "except_holidays", "kind", "uid", "presence", "open_days", "balance",
     "due_hours", "load", "wishes", "wishes_met", "origin", "replaces", "replanned", "dropped", "broken",
-    "unmet", "by_hand",
+    "unmet", "by_hand", "full_end",
 }  # fmt: skip
 RUN = RunRecord(started_at=NOW, seconds=1.5, exit_code=3, summary="Published roster 1.")
 

@@ -103,6 +103,13 @@ def test_the_revision_grows_with_what_planning_depends_on(db):
         assert seen == sorted(set(seen))
 
 
+def test_the_published_rosters_with_a_shift_running_at_a_moment(db):
+    shift = ROSTER.places[0].shift
+    with db.write() as store:
+        store.add_roster(ROSTER)
+        assert [store.published_past(moment) for moment in (shift.start, shift.end)] == [[], [1]]
+
+
 def test_headings_by_state_and_period(db):
     with db.write() as store:
         store.add_roster(replace(ROSTER, period=Period(date(2027, 1, 10), date(2027, 1, 17))))
