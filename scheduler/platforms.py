@@ -4,13 +4,17 @@ Every function reads `SYSTEM` when it is called, so a test can set it to simulat
 """
 
 import errno
+import glob
+import io
 import os
 import re
 import shlex
 import sys
+import zoneinfo
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import Literal
+from typing import Literal, TextIO
 from urllib.parse import quote
 
 System = Literal["linux", "macos", "windows"]
@@ -68,6 +72,48 @@ def _shell() -> Shell:
     return "cmd" if "PROMPT" in os.environ else "powershell"
 
 
+def matching_files(paths: Iterable[Path]) -> list[Path]:
+    """The paths, with the files that a pattern such as *.csv stands for: Windows' shells leave that to us."""
+    found = []
+    for path in paths:
+        is_pattern = SYSTEM == "windows" and re.search(r"[*?]", str(path))  # no file's name has these there
+        matches = glob.glob(str(path).replace("[", "[[]")) if is_pattern else []  # noqa: PTH207
+        found += [Path(match) for match in sorted(matches)] or [path]
+    return found
+
+
+def raw_output(stream: TextIO) -> io.RawIOBase:
+    """Unbuffered bytes to where `stream` leads. A Windows console shows UTF-8 only through Python's own."""
+    if SYSTEM == "windows" and stream.isatty():
+        console: io.RawIOBase = getattr(stream.buffer, "raw", stream.buffer)  # type: ignore[arg-type]
+        return console
+    return io.FileIO(stream.fileno(), "w", closefd=False)
+
+
+def output_encoding(stream: TextIO) -> str:
+    """The encoding to write in. Windows would give a file or pipe an old code page, which loses letters."""
+    return "utf-8" if SYSTEM == "windows" and not os.environ.get("PYTHONIOENCODING") else stream.encoding
+
+
+def prefer_newer_zones() -> None:
+    """Has `zoneinfo` use the `tzdata` package, unless the system's own zone data is known to be as new."""
+    import tzdata
+
+    if "PYTHONTZPATH" not in os.environ and zoneinfo.TZPATH and _system_zones() < tzdata.IANA_VERSION:
+        zoneinfo.reset_tzpath([])
+        zoneinfo.ZoneInfo.clear_cache()
+
+
+def _system_zones() -> str:
+    """The version of the system's zone data, such as '2025b', or '' where it does not say."""
+    for folder in zoneinfo.TZPATH:
+        for name in ("tzdata.zi", "+VERSION"):  # on Linux, on macOS
+            with suppress(OSError), Path(folder, name).open("rb") as file:
+                version = re.search(rb"\d{4}[a-z]+", file.readline())
+                return version[0].decode() if version else ""
+    return ""
+
+
 def sync_file(descriptor: int) -> None:
     """Returns once the open file's content is on the disk itself, and would outlast a power cut."""
     if SYSTEM == "macos":
@@ -106,6 +152,11 @@ def sqlite_uri(path: Path) -> str:
     if SYSTEM == "windows" and str(path).startswith("\\\\"):
         return "file://" + quote(str(path).replace("\\", "/"))
     return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
+
+
+def is_open_elsewhere(error: OSError, path: Path) -> bool:
+    """Whether replacing the file failed because a program such as Excel has it open, as Windows has it."""
+    return SYSTEM == "windows" and isinstance(error, PermissionError) and os.access(path, os.W_OK)
 
 
 def is_closed_pipe(error: OSError) -> bool:

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from scheduler import __version__
+from scheduler import __version__, platforms
 from scheduler.cli.commands import (
     allocate,
     cron,
@@ -66,7 +66,10 @@ def fairshift(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    """Runs one command line, by default the process's own, and exits with its code."""
+    platforms.prefer_newer_zones()
     with guarded_streams() as output:
-        code = exit_code_of(lambda: app(arguments, prog_name="fairshift"))
+        # On Windows, Typer would take a name such as A* or %OS% for files or a variable.
+        code = exit_code_of(lambda: app(arguments, prog_name="fairshift", windows_expand_args=False))
         code = output.settle(code)
     sys.exit(code)

@@ -8,19 +8,34 @@ import io
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
+from pathlib import Path
 from typing import Any, TextIO
 
+from scheduler import platforms
 from scheduler.cli.common import say
 
 
-class Outlet(io.FileIO):
-    failure: OSError | None = None
+class Outlet(io.RawIOBase):
+    """Passes bytes on to `target` until a write fails, and drops them from then on."""
 
-    def write(self, data: Any, /) -> int:
+    def __init__(self, target: io.RawIOBase) -> None:
+        self._target = target
+        self.failure: OSError | None = None
+
+    def writable(self) -> bool:
+        return True
+
+    def fileno(self) -> int:
+        return self._target.fileno()
+
+    def isatty(self) -> bool:
+        return self._target.isatty()
+
+    def write(self, data: Any, /) -> int | None:
         if self.failure is None:
             try:
-                return super().write(data)
+                return self._target.write(data)
             except OSError as error:
                 self.failure = error
         return len(data)
@@ -30,7 +45,7 @@ class Outlet(io.FileIO):
         sys.stdout.flush()
         if self.failure is None:
             return code
-        if isinstance(self.failure, BrokenPipeError):
+        if platforms.is_closed_pipe(self.failure):
             say("The output was cut short: the program reading it closed the pipe.")
             return code
         say(f"Cannot write the output: {self.failure.strerror}. Any change that the command made is saved.")
@@ -52,11 +67,13 @@ def guarded_streams() -> Iterator[Outlet]:
 @contextmanager
 def _guarded(stream: TextIO | None) -> Iterator[tuple[TextIO, Outlet]]:
     """A character that the terminal's encoding lacks is shown as an escape. A closed stream is None."""
-    outlet = Outlet(os.devnull, "w") if stream is None else Outlet(stream.fileno(), "w", closefd=False)
-    with io.TextIOWrapper(
-        io.BufferedWriter(outlet),
-        encoding=getattr(stream, "encoding", "utf-8"),
-        errors="backslashreplace",
-        line_buffering=True,  # keeps results and messages in order where both go to one log
-    ) as text:
-        yield text, outlet
+    with ExitStack() as stack:
+        stream = stream or stack.enter_context(Path(os.devnull).open("w", encoding="utf-8"))
+        outlet = Outlet(platforms.raw_output(stream))
+        text = io.TextIOWrapper(
+            io.BufferedWriter(outlet),
+            encoding=platforms.output_encoding(stream),
+            errors="backslashreplace",
+            line_buffering=True,  # keeps results and messages in order where both go to one log
+        )
+        yield stack.enter_context(text), outlet

@@ -53,6 +53,11 @@ def regulars(roster: Roster) -> list[Standing]:
     return [person for person in roster.people if person.counted and not person.reserve]
 
 
+def closing_balance(person: Standing) -> Fraction | None:
+    """Hours over (+) or under (-) what was due, with those brought into the period; None with no contract."""
+    return None if person.due_hours is None else person.balance + person.hours - person.due_hours
+
+
 def span(amounts: Collection[int | Fraction], noun: str) -> str:
     """'3 nights', '3 or 4 nights', '2 to 6 nights' or 'no nights', for one amount or more."""
     least, most = min(amounts), max(amounts)

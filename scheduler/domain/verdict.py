@@ -1,39 +1,88 @@
-"""How fair a roster is, in plain words that claim no more than its status and bound prove."""
+"""How fair a roster is, in plain words that claim no more than its status and bound prove.
+
+With `fairness = burden` a score is 100 less a load, and every sentence here speaks of the load.
+"""
 
 from decimal import Decimal
 
 from scheduler.domain.roster import Roster, Standing
+from scheduler.domain.tally import regulars
 from scheduler.domain.text import listed, number
+
+NOT_PROVEN = "These counts, and how tidy each week is, are not proven to be the best possible."
+
+_FAIR_LOAD = 100
+_UNSOLVED = {"hand": "was changed by hand", "import": "was imported"}
 
 
 def verdict(roster: Roster) -> str:
-    """'The worst off is Ada, with 31. No roster does better.'"""
+    """'The worst off is Ada, with 31. No roster does better on the lowest score.'"""
     lowest = worst_off(roster)
     if not lowest:
-        return "Nobody can take a job of this period, so there are no scores to compare."
+        nobody = "Nobody but reserves" if any(one.reserve for one in roster.people) else "Nobody"
+        return f"{nobody} can take a job of this period, so there are no {score_name(roster)}s to compare."
     finding = _finding(roster, lowest)
+    if not is_solved(roster):
+        return f"{finding}. This roster {_UNSOLVED[roster.origin]}, so nothing is proven about it."
     if roster.status == "optimal":
-        return f"{finding}. No roster does better."
-    limit = f"{finding}, and no roster can give more than {score_text(roster, roster.bound)}."
+        return f"{finding}. No roster does better on the {worst_name(roster)}{_among(roster)}."
+    limit = f"{finding}, and {_limit(roster)}."
     if roster.bound > roster.value:
         return limit
-    unproven = "open places, changes" if roster.gaps else "changes"
-    return f"{limit} It is not proven best on {unproven} or minimum hours."
+    unproven = ["open places"] * bool(roster.gaps) + ["rules", "wishes"] * _has_rules(roster) + ["changes"]
+    unproven += ["the use of reserves"] * _uses_reserves(roster)
+    return f"{limit} It is not proven best on {', '.join(unproven)} or minimum hours."
+
+
+def is_solved(roster: Roster) -> bool:
+    """Whether a solver made the roster. Only then is its bound worth showing."""
+    return roster.origin not in _UNSOLVED
+
+
+def is_burden(roster: Roster) -> bool:
+    """Whether the roster compares people by load, where less is better, rather than by score."""
+    return roster.settings.fairness == "burden"
 
 
 def worst_off(roster: Roster) -> list[Standing]:
-    """Those with the lowest score, among the people who can take a job."""
-    return [person for person in roster.people if person.counted and person.score == roster.value]
+    """Those with the lowest score, among the people who can take a job and are not reserves."""
+    return [person for person in regulars(roster) if person.score == roster.value]
+
+
+def score_name(roster: Roster) -> str:
+    """What people are compared by: 'score' or 'load'."""
+    return "load" if is_burden(roster) else "score"
+
+
+def worst_name(roster: Roster) -> str:
+    """What the worst off has: 'lowest score' or 'heaviest load'."""
+    return "heaviest load" if is_burden(roster) else "lowest score"
+
+
+def shown_score(roster: Roster, score: Decimal) -> Decimal:
+    """The number that people see for a score: itself, or the load that it stands for."""
+    return load_of(score) if is_burden(roster) else score
+
+
+def load_of(score: Decimal) -> Decimal:
+    """The load, as a percentage, that a score stands for under `burden`."""
+    return _FAIR_LOAD - score
 
 
 def score_text(roster: Roster, score: Decimal) -> str:
-    """'31', or '87.5%' where scores are shares. Shares of several periods add up to no percentage."""
-    percent = roster.settings.fairness == "share" and not carries_over(roster)
-    return number(score) + ("%" if percent else "")
+    """'31', a share such as '87.5%', or a load. Shares of several periods add up to no percentage."""
+    percent = is_burden(roster) or (roster.settings.fairness == "share" and not carries_over(roster))
+    return number(shown_score(roster, score)) + ("%" if percent else "")
 
 
 def score_meaning(roster: Roster) -> str:
-    """What this roster's scores measure, as a sentence."""
+    """What this roster's scores or loads measure, as a sentence."""
+    if is_burden(roster):
+        carried = ", plus what they were over or under in earlier periods" if carries_over(roster) else ""
+        return (
+            f"A load is a person's work as a percentage of their fair part{carried}. "
+            "Work that they dislike weighs more."
+        )
     meaning = "total satisfaction"
     if roster.settings.fairness == "share":
         meaning = "satisfaction as a percentage of the most that the person could get"
@@ -41,18 +90,51 @@ def score_meaning(roster: Roster) -> str:
     return f"A score is {meaning}{carried}."
 
 
+def bound_text(roster: Roster) -> str:
+    """'The lowest score cannot be above 33.', with the rosters among which that holds."""
+    side = "below" if is_burden(roster) else "above"
+    among = _among(roster, "rosters")
+    return f"The {worst_name(roster)} cannot be {side} {score_text(roster, roster.bound)}{among}."
+
+
 def carries_over(roster: Roster) -> bool:
+    """Whether anybody's score includes something from earlier periods."""
     return roster.settings.carry_over > 0 and any(person.carried for person in roster.people)
 
 
 def _finding(roster: Roster, lowest: list[Standing]) -> str:
-    amount = score_text(roster, roster.value)
+    amount = "a load of " * is_burden(roster) + score_text(roster, roster.value)
     if carries_over(roster):
-        measure = " including carry-over"
-    else:
-        measure = " of the most they could get" if roster.settings.fairness == "share" else ""
+        amount += " including carry-over"
+    elif roster.settings.fairness == "share":
+        amount += " of the most they could get"
     if len(lowest) == 1:
-        return f"The worst off is {lowest[0].name}, with {amount}{measure}"
+        return f"The worst off is {lowest[0].name}, with {amount}"
     if len(lowest) == len(roster.people):
-        return f"Everybody is equally well off, with {amount}{measure}"
-    return f"The worst off are {listed([person.name for person in lowest])}, each with {amount}{measure}"
+        return f"Everybody is equally well off, with {amount}"
+    return f"The worst off are {listed([person.name for person in lowest])}, each with {amount}"
+
+
+def _limit(roster: Roster) -> str:
+    reach = "bring the heaviest load below" if is_burden(roster) else "give more than"
+    return f"no roster can {reach} {score_text(roster, roster.bound)}{_among(roster)}"
+
+
+def _among(roster: Roster, rosters: str = "those") -> str:
+    """What came before the scores in this roster. The bound holds only for rosters that do as well there."""
+    conditions = {
+        "fill as many places": bool(roster.gaps) or is_burden(roster),  # an empty roster loads nobody
+        "make as few changes": roster.replanned,
+        "use reserves as little": any(person.reserve for person in roster.people),
+        "keep the rules and wishes as well": _has_rules(roster),
+    }
+    held = [condition for condition, applies in conditions.items() if applies]
+    return f", among {rosters} that {listed(held)}" if held else ""
+
+
+def _has_rules(roster: Roster) -> bool:
+    return bool(roster.broken or roster.unmet or any(person.wishes for person in roster.people))
+
+
+def _uses_reserves(roster: Roster) -> bool:
+    return any(person.reserve and person.jobs for person in roster.people)

@@ -6,15 +6,20 @@ import secrets
 import shutil
 import stat
 import sys
+import time
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from scheduler import platforms
 from scheduler.errors import FairshiftError
 
 _TEMPORARY = ".fairshift-{}.tmp"
 _SQLITE_HEADER = b"SQLite format 3\0"
 _SQLITE_COMPANIONS = ("-wal", "-shm", "-journal")
+_PAUSES = (0.05, 0.2)  # seconds
 _FIXES = {
+    errno.EBUSY: "it is open in another program, such as Excel. Close it there and try again",
     errno.ENOENT: "its folder does not exist. Create it, or choose another path",
     errno.EISDIR: "it is a folder. Add a file name",
     errno.EACCES: "permission denied. Choose a file and a folder that you may write to",
@@ -45,6 +50,23 @@ def write_if_different(path: Path, data: bytes) -> bool:
             return False
     write_atomically(path, data)
     return True
+
+
+def write_all(folder: Path, files: Mapping[str, bytes], written: list[Path]) -> list[str]:
+    """Writes those of the files that differ, adding them to `written`. Names are paths within `folder`.
+
+    One that cannot be written does not stop the others. Returns a message for each of those.
+    """
+    failures = []
+    for inner in sorted({folder, *((folder / name).parent for name in files)}):
+        prepare_folder(inner)
+    for name, data in files.items():
+        try:
+            if write_if_different(folder / name, data):
+                written.append(folder / name)
+        except FairshiftError as error:
+            failures.append(str(error))
+    return failures
 
 
 def prepare_folder(folder: Path) -> None:
@@ -79,6 +101,7 @@ def is_standard_output(path: Path) -> bool:
 
 
 def write_standard_output(data: bytes) -> None:
+    """Writes the bytes as they are, with no change of encoding or line ends."""
     sys.stdout.flush()
     sys.stdout.buffer.write(data)
     sys.stdout.buffer.flush()
@@ -109,11 +132,25 @@ def _replace(target: Path, data: bytes) -> None:
                 shutil.copymode(target, temporary)
             file.write(data)
             file.flush()
-            os.fsync(file.fileno())
-        temporary.replace(target)
+            platforms.sync_file(file.fileno())
+        _move(temporary, target)
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def _move(temporary: Path, target: Path) -> None:
+    """A virus scanner or a search index holds a file for a moment, so a refusal is tried again."""
+    for pause in (*_PAUSES, None):
+        try:
+            temporary.replace(target)
+            return
+        except OSError as error:
+            if not platforms.is_open_elsewhere(error, target):
+                raise
+            if pause is None:
+                raise OSError(errno.EBUSY, "open in another program") from error
+            time.sleep(pause)
 
 
 def _failure(path: Path, error: OSError) -> FairshiftError:

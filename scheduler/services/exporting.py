@@ -1,20 +1,34 @@
 """Saved rosters as files. Nothing here writes to the database."""
 
-from collections.abc import Iterator
+import os
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from importlib import import_module
 from pathlib import Path
 
-from scheduler.domain.roster import Roster
-from scheduler.files.atomic import prepare_folder, write_if_different
+from scheduler.domain.records import Employee
+from scheduler.domain.roster import Heading, Place, Roster
+from scheduler.domain.time import DAY, Period
+from scheduler.errors import FairshiftError
+from scheduler.files.atomic import prepare_folder, write_all
+from scheduler.files.export_log import ExportLog
+from scheduler.files.site_folder import SiteFolder
 from scheduler.files.writers import ics_file
 from scheduler.files.writers.audience import RosterCopy
-from scheduler.files.writers.calendar_events import Calendars
+from scheduler.files.writers.calendar_events import Calendars, neighbours
+from scheduler.files.writers.calendar_issues import issues_up_to
 from scheduler.files.writers.names import calendar_file, team_file
 from scheduler.services.rosters import name_in, pick
+from scheduler.storage.database import Database
 from scheduler.storage.store import Store
 
-FORMATS = ("csv", "xlsx", "html", "json", "ics")
+FORMATS = ("ics", "csv", "xlsx", "html", "json")
+_MOST_FAILURES = 5  # that are named one by one
+
+Built = tuple[
+    dict[str, bytes], list[str]
+]  # files by their paths in a folder, and why any others are left out
 
 
 def export(
@@ -26,36 +40,135 @@ def export(
         name = None if employee is None else name_in(store, roster, employee, calendars.names)
         return ics_file.render(RosterCopy(roster, name), calendars)
     name = None if employee is None else name_in(store, roster, employee)
-    return _render(RosterCopy(roster, name, notice_board), extension)
-
-
-def export_period(store: Store, roster: Roster, folder: Path) -> list[Path]:
-    """Notice-board copies in every format, and a calendar for each person. Returns what had to be written."""
-    calendars = _calendars(store, roster)
-    copy = RosterCopy(roster, notice_board=True)
-    files = {team_file(roster.period, extension): data for extension, data in _each_format(copy, calendars)}
-    for name in calendars.names:
-        files[calendar_file(roster.period, name)] = ics_file.render(RosterCopy(roster, name), calendars)
-    prepare_folder(folder)
-    return [folder / name for name, data in files.items() if write_if_different(folder / name, data)]
+    return _render(RosterCopy(roster, name, notice_board, running_into(store, roster)), extension)
 
 
 def export_all(store: Store, roster: Roster, folder: Path) -> list[Path]:
-    """The manager's copy in every format, as roster.csv and so on."""
-    prepare_folder(folder)
-    formats = _each_format(RosterCopy(roster), _calendars(store, roster))
-    files = {folder / f"roster.{extension}": data for extension, data in formats}
-    for path, data in files.items():
-        write_if_different(path, data)
-    return list(files)
+    """Writes the manager's copy in every format, as roster.csv and so on, and returns the paths."""
+    copy = RosterCopy(roster, running=running_into(store, roster))
+    files = {f"roster.{extension}": data for extension, data in _each_format(copy, _calendars(store, roster))}
+    _write(folder, (files, []))
+    return [folder / name for name in files]
+
+
+def export_period(store: Store, roster: Roster, folder: Path) -> list[Path]:
+    """Writes a calendar for each person and notice-board copies. Returns the files that had to be written."""
+    return _write(folder, _period_files(store, roster.number))
+
+
+def export_site(store: Store, folder: Path) -> list[Path]:
+    """Writes the page and the calendars of all published rosters. Returns those that had to be written."""
+    if not store.headings("published") and not SiteFolder(folder).is_site:
+        raise FairshiftError(
+            "No roster is published, and a site shows no drafts. Publish one first: fairshift roster publish"
+        )
+    return _write(folder, _site_files(store, folder))
+
+
+def keep_up(db: Database, span: Period, folder: Path | None, site: Path | None, written: list[Path]) -> None:
+    """For a scheduled run: keeps the files of the rosters published in `span` in `folder`, and the site.
+
+    It builds nothing that is up to date, and adds what it writes to `written`. A file that cannot be written
+    stops no other: the error comes at the end.
+    """
+    if folder is None and site is None:
+        return
+    log, before = ExportLog(Path(f"{os.path.realpath(db.path)}.exports")), len(written)
+    failures: list[str] = []
+    with db.read() as store:
+        for place, sources, build in _kept_sets(store, span, folder, site):
+            try:
+                prepare_folder(place)
+                if not log.is_current(sources, place):
+                    files, left_out = build()
+                    failures += left_out + write_all(place, files, written)
+                    if not left_out:
+                        log.add(sources, files)
+            except FairshiftError as error:
+                failures.append(str(error))
+    if written[before:]:  # a run with nothing to do writes nothing at all
+        log.save()
+    _raise_for(failures)
+
+
+def running_into(store: Store, roster: Roster) -> tuple[Place, ...]:
+    """The places of earlier published rosters whose jobs are also on this one's days, under its names."""
+    zone, first = roster.settings.zone, roster.period.first
+    names = {person.employee_row: person.name for person in roster.people if person.employee_row}
+    running = []
+    for number in _reaching(store, roster):
+        earlier = roster if number == roster.number else pick(store, number)
+        renamed = {one.name: names.get(one.employee_row or 0, one.name) for one in earlier.people}
+        running += [
+            replace(place, employee=renamed[place.employee])
+            for place in earlier.places
+            if place.shift.day < first and first in place.shift.days(zone)
+        ]
+    return tuple(running)
+
+
+def _kept_sets(
+    store: Store, span: Period, folder: Path | None, site: Path | None
+) -> Iterator[tuple[Path, Sequence[object], Callable[[], Built]]]:
+    """Each set of files: its folder, all that its content depends on, and how to build it."""
+    headings, identity = store.headings(), store.identity()
+    if site is not None:
+        issues = [issues_up_to(one, headings) for one in headings if one.state == "published"]
+        names = [(employee.row, employee.name) for employee in store.records(Employee)]
+        yield site, [identity, issues, names], partial(_site_files, store, site)
+    if folder is not None:
+        for heading in store.headings("published", span):
+            sources = [identity, issues_up_to(heading, headings), _around(store, heading, headings)]
+            yield folder, sources, partial(_period_files, store, heading.number)
+
+
+def _around(store: Store, heading: Heading, headings: list[Heading]) -> list[int]:
+    """The other rosters that a period's files look at. A saved roster never changes, so numbers will do."""
+    return [one.number for one in neighbours(heading, headings)] + _reaching(store, heading)
+
+
+def _reaching(store: Store, heading: Heading) -> list[int]:
+    """The published rosters that may have a job which covers half of this one's first day."""
+    first = heading.period.first
+    return [one.number for one in store.headings("published", Period(first - 14 * DAY, first - DAY))]
+
+
+def _period_files(store: Store, number: int) -> Built:
+    """Calendars come first, since staff rely on them most."""
+    roster = pick(store, number)
+    calendars = _calendars(store, roster)
+    files = {
+        calendar_file(roster.period, name): ics_file.render(RosterCopy(roster, name), calendars)
+        for name in calendars.names
+    }
+    copy = RosterCopy(roster, notice_board=True, running=running_into(store, roster))
+    return files | {team_file(roster.period, kind): data for kind, data in _each_format(copy, calendars)}, []
+
+
+def _site_files(store: Store, folder: Path) -> Built:
+    from scheduler.services.site import site_files  # with the page's library, which is slow to load
+
+    return site_files(store, folder)
+
+
+def _write(folder: Path, built: Built) -> list[Path]:
+    written: list[Path] = []
+    files, left_out = built
+    _raise_for(left_out + write_all(folder, files, written))
+    return written
+
+
+def _raise_for(failures: list[str]) -> None:
+    failures = list(dict.fromkeys(failures))
+    if more := len(failures[_MOST_FAILURES:]):
+        failures[_MOST_FAILURES:] = [f"And {more} more."]
+    if failures:
+        raise FairshiftError("\n".join(failures))
 
 
 def _each_format(copy: RosterCopy, calendars: Calendars) -> Iterator[tuple[str, bytes]]:
     for extension in FORMATS:
-        yield (
-            extension,
-            ics_file.render(copy, calendars) if extension == "ics" else _render(copy, extension),
-        )
+        yield extension, ics_file.render(copy, calendars) if extension == "ics" else _render(copy, extension)
 
 
 def _render(copy: RosterCopy, extension: str) -> bytes:

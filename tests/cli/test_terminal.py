@@ -8,7 +8,7 @@ from rich.cells import cell_len
 
 from scheduler.cli.views.console import bar, console, table
 from scheduler.cli.views.roster import show_roster
-from tests.support.rosters import AWKWARD, BERLIN, place, roster, shift, small, ward
+from tests.support.rosters import AWKWARD, BERLIN, contracted, place, roster, shift, small, ward
 
 LONG = ["Maximiliane von und zu Hohenzollern-Sigmaringen", "長" * 60, "x" * 200]
 
@@ -46,13 +46,62 @@ def test_a_roster_reads_by_day_as_a_grid_and_as_bars(screen):
         "Employee Jobs Satisfaction Effort of budget",
         f"Bo 1 9 {'#' * 20} 8 of 40 {'#' * 5}",
         f"Ada 2 11 {'#' * 24} 16 of 40 {'#' * 10}",
+        "Employee Shifts Hours Nights",
+        "Ada 2 16 1",
+        "Bo 1 8 0",
         "Open places",
         "- Tue 5 Jan, Night (Ward A) needs a nurse: Bo is on leave.",
         "Notes",
         "- Bo's pin gives way to leave.",
+        "Everybody has 1 or 2 shifts. Everybody has 0 or 1 night.",
+        "These counts, and how tidy each week is, are not proven to be the best possible.",
         "Solved by path-dp in 0.2 s.",
-        "The worst off is Bo, with 9. No roster does better.",
+        "The worst off is Bo, with 9. No roster does better on the lowest score, among",
+        "those that fill as many places.",
     ]
+
+
+def test_contracts_wishes_reserves_and_breaches_are_shown_and_load_stands_for_the_score(screen):
+    text = screen(show_roster, contracted(), encoding="ascii")
+    lines = words(text)
+    assert lines[1].startswith(
+        "3 people, 3 of 3 places filled, 0 of 1 optional place filled, 1 extra person."
+    )
+    table = lines.index("Employee Shifts Paid hours Due Balance Nights Weekends Wishes met")
+    assert lines[table + 1 : table + 12] == [
+        "Ada 2 15.5 12 +3.5 1 1 1 of 2",
+        "Bo 1 7.5 12 -3.5 1 1",
+        "Reserves",
+        "Al 1 8 0 0",
+        "Optional places left open",
+        "- Thu 7 Jan, Filing needs a nurse: Bo is on leave.",
+        "Broken rules",
+        "- Ada works Saturday 9 January but not the Sunday.",
+        "- Tuesday has no senior: Bo is on leave. (Accepted.)",
+        "Unmet wishes",
+        "- Ada asked for Monday off.",
+    ]
+    assert {
+        "Thu 7 Jan 09:00-17:00 Filing [1 optional]",
+        "Sat 9 Jan 22:00-06:00 Night Ada, Bo [1 extra]",
+    } < set(lines)
+    assert ("124%" in text, "score" in text.lower(), "-24" in text) == (True, False, False)
+
+
+def test_the_grid_tells_apart_jobs_of_one_name(screen):
+    north, south = (shift("Desk", key=where, location=where) for where in ("North", "South"))
+    calls = [place(shift("Call", 1, hour, 2, key=str(hour)), who) for hour, who in ((9, "Ada"), (13, "Bo"))]
+    lines = words(
+        screen(show_roster, roster([place(north, "Ada"), place(south, "Bo"), *calls], days=2), width=100)
+    )
+    assert {"Ada Desk North Call 09:00", "Bo Desk South Call 13:00"} < set(lines)
+
+
+def test_a_job_that_lasts_days_is_on_each_also_when_it_began_in_the_roster_before(screen):
+    made = roster([place(shift("Call", 4, 8, 168), "Bo")])
+    lines = words(screen(show_roster, made, running=(place(shift("Call", -3, 8, 168), "Cy"),)))
+    assert lines[2] == "Fri 1 Jan 08:00-08:00 +7d Call Cy [still running]"
+    assert lines[6:8] == ["Bo . . . . Call Call Call", "Cy Call Call Call Call . . ."]
 
 
 def test_one_person_sees_only_their_own_jobs_and_figures(screen):
@@ -65,8 +114,8 @@ def test_one_person_sees_only_their_own_jobs_and_figures(screen):
 @pytest.mark.parametrize("width", [60, 80, 132])
 def test_no_line_is_wider_than_the_terminal(screen, width, encoding):
     made = ward(AWKWARD + LONG, 17, jobs=LONG, settings=replace(BERLIN, fairness="share"))
-    for employee in (None, LONG[1]):
-        text = screen(show_roster, made, employee, width=width, encoding=encoding)
+    for shown, employee in ((made, None), (made, LONG[1]), (contracted(), None)):
+        text = screen(show_roster, shown, employee, width=width, encoding=encoding)
         assert max(map(cell_len, text.splitlines())) <= width
 
 
@@ -105,7 +154,7 @@ def test_several_jobs_in_a_day_are_all_in_the_grid(screen):
 def test_a_large_roster_is_summarised_unless_asked(screen, days):
     made = ward(60, days)
     brief, full = screen(show_roster, made), screen(show_roster, made, full=True)
-    assert len(brief.splitlines()) < 40
+    assert len(brief.splitlines()) < 44
     assert "fairshift roster show 1 --full" in brief
     assert all(person.name in full for person in made.people)
     assert words(brief)[-1] == words(full)[-1]
@@ -113,7 +162,8 @@ def test_a_large_roster_is_summarised_unless_asked(screen, days):
 
 def test_somebody_who_is_away_comes_last_without_a_score(screen):
     made = roster([place(shift(), "Bo")], about={"Ada": {"counted": False, "budget": None}})
-    assert words(screen(show_roster, made))[-3] == "Ada 0 - can take no job 0"
+    lines = words(screen(show_roster, made))
+    assert lines[lines.index("Employee Shifts Hours") - 1] == "Ada 0 - can take no job 0"
 
 
 @pytest.mark.parametrize("team", [(), ("Ada",)])

@@ -4,9 +4,10 @@ from decimal import Decimal
 import pytest
 
 from scheduler.domain.verdict import score_meaning, verdict
-from tests.support.rosters import BERLIN, gap, roster, shift
+from tests.support.rosters import BERLIN, breach, gap, roster, shift
 
 SHARE = replace(BERLIN, fairness="share")
+BURDEN = replace(BERLIN, fairness="burden")
 
 
 def scored(scores, absent=(), carried=0, **fields):
@@ -20,21 +21,27 @@ def scored(scores, absent=(), carried=0, **fields):
 @pytest.mark.parametrize(
     ("made", "sentence"),
     [
-        (scored({"Ada": 31, "Bo": 40}), "The worst off is Ada, with 31. No roster does better."),
+        (
+            scored({"Ada": 31, "Bo": 40}),
+            "The worst off is Ada, with 31. No roster does better on the lowest score.",
+        ),
         (
             scored({"Ada": 31, "Bo": 40}, status="feasible", bound=Decimal(33)),
             "The worst off is Ada, with 31, and no roster can give more than 33.",
         ),
         (
             scored({"Ada": 31, "Bo": 40}, status="feasible", gaps=[gap(shift())]),
-            "The worst off is Ada, with 31, and no roster can give more than 31. "
-            "It is not proven best on open places, changes or minimum hours.",
+            "The worst off is Ada, with 31, and no roster can give more than 31, among those that fill as "
+            "many places. It is not proven best on open places, changes or minimum hours.",
         ),
         (
             scored({"Ada": 5, "Bo": 5, "Cy": 10}),
-            "The worst off are Ada and Bo, each with 5. No roster does better.",
+            "The worst off are Ada and Bo, each with 5. No roster does better on the lowest score.",
         ),
-        (scored({"Ada": 5, "Bo": 5}), "Everybody is equally well off, with 5. No roster does better."),
+        (
+            scored({"Ada": 5, "Bo": 5}),
+            "Everybody is equally well off, with 5. No roster does better on the lowest score.",
+        ),
         (
             scored({"Ada": "62.5", "Bo": 70}, settings=SHARE, status="feasible", bound=Decimal("66.66")),
             "The worst off is Ada, with 62.5% of the most they could get, "
@@ -42,7 +49,37 @@ def scored(scores, absent=(), carried=0, **fields):
         ),
         (
             scored({"Ada": 150, "Bo": 170}, carried=80, settings=replace(SHARE, carry_over=1)),
-            "The worst off is Ada, with 150 including carry-over. No roster does better.",
+            "The worst off is Ada, with 150 including carry-over. No roster does better on the lowest score.",
+        ),
+        (
+            scored({"Ada": 1, "Bo": 9}, replanned=True),
+            "The worst off is Ada, with 1. "
+            "No roster does better on the lowest score, among those that make as few changes.",
+        ),
+        (
+            scored(
+                {"Ada": 1, "Bo": 9}, replanned=True, status="feasible", bound=Decimal(2), unmet=(breach(),)
+            ),
+            "The worst off is Ada, with 1, and no roster can give more than 2, "
+            "among those that make as few changes and keep the rules and wishes as well.",
+        ),
+        (
+            scored({"Ada": "-4.25", "Bo": 3}, settings=BURDEN),
+            "The worst off is Ada, with a load of 104.25%. "
+            "No roster does better on the heaviest load, among those that fill as many places.",
+        ),
+        (
+            scored({"Ada": -4, "Bo": 3}, settings=BURDEN, status="feasible", bound=Decimal(-1)),
+            "The worst off is Ada, with a load of 104%, and no roster can bring the heaviest load below "
+            "101%, among those that fill as many places.",
+        ),
+        (
+            scored({"Ada": 1, "Bo": 9}, origin="hand", status="feasible", bound=Decimal(1)),
+            "The worst off is Ada, with 1. This roster was changed by hand, so nothing is proven about it.",
+        ),
+        (
+            scored({"Ada": 1, "Bo": 9}, origin="import", status="feasible", bound=Decimal(50)),
+            "The worst off is Ada, with 1. This roster was imported, so nothing is proven about it.",
         ),
         (
             scored({"Ada": 0}, absent=["Ada"]),
@@ -58,6 +95,12 @@ def test_the_verdict_says_what_is_proven(made, sentence):
 def test_somebody_who_is_away_is_never_the_worst_off(lowest):
     said = verdict(scored({"Away": 0, "Bo": lowest, "Cy": 10}, absent=["Away"]))
     assert said.startswith(f"The worst off is Bo, with {lowest}.")
+
+
+def test_a_reserve_is_never_the_worst_off():
+    said = verdict(roster([], about={"Ada": {"reserve": True}}))
+    assert said.startswith("The worst off is Bo, with 0.")
+    assert said.endswith("among those that use reserves as little.")
 
 
 def test_a_wide_tie_stays_short():

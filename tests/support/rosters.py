@@ -1,11 +1,12 @@
 """Made-up rosters, built directly so that no test of output depends on a solver."""
 
 import random
+from dataclasses import replace
 from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 from fractions import Fraction
 
-from scheduler.domain.roster import Gap, Place, Roster, Shift, Standing
+from scheduler.domain.roster import Breach, Gap, Place, Roster, Shift, Standing
 from scheduler.domain.settings import Settings
 from scheduler.domain.time import DAY, Period, instant
 
@@ -33,6 +34,12 @@ def gap(shift, places=1):
     return Gap(
         shift=shift, places=places, reason=f"{shift.label} needs a nurse: Bo is on leave.", proven=True
     )
+
+
+def breach(reason="Ada works Saturday 9 January but not the Sunday.", **fields):
+    about = {"rule": "block", "id": "r3", "employee": "Ada", "jobs": ("e1",), "keys": (), "size": 1}
+    days = {"first_day": MONDAY + 5 * DAY, "last_day": MONDAY + 6 * DAY}
+    return Breach(reason=reason, **about | days | fields)
 
 
 def standing(name, row, places, **fields):
@@ -68,6 +75,30 @@ def small(**fields):
     night = shift("Night", 1, 22, people=2, location="Ward A")
     places = [place(shift(), "Ada", 7), place(shift("Late", 0, 14), "Bo", 9), place(night, "Ada", 4)]
     return roster(places, [gap(night)], **{"notes": ("Bo's pin gives way to leave.",), **fields})
+
+
+def contracted(**fields):
+    """Ada and Bo have contracts and wishes, and Al is a reserve. Compared by load, with a rule broken."""
+    night = shift("Night", 5, 22, break_minutes=30, max_people=2, note="Keys are at the gate.")
+    places = [
+        place(shift(), "Ada"),
+        place(night, "Ada"),
+        place(night, "Bo", slot=1),
+        place(shift(day=2), "Al"),
+    ]
+    about = {
+        "Ada": {"score": Decimal("-24"), "load": Decimal(124), "due_hours": Fraction(12), "wishes": 2},
+        "Bo": {"score": Decimal(40), "load": Decimal(60), "due_hours": Fraction(12), "balance": Fraction(1)},
+        "Al": {"reserve": True, "counted": False},
+    }
+    about["Ada"]["wishes_met"] = 1
+    breaches = {
+        "broken": (breach(), breach("Tuesday has no senior: Bo is on leave.", employee=None, accepted=True)),
+        "unmet": (breach("Ada asked for Monday off.", weight=2),),
+    }
+    gaps = [gap(shift("Filing", 3, 9, optional=True))]
+    settings = replace(BERLIN, fairness="burden")
+    return roster(places, gaps, ("Ada", "Al", "Bo"), about=about, settings=settings, **breaches | fields)
 
 
 def ward(team, days=7, jobs=("Early", "Late", "Night"), **fields):

@@ -8,14 +8,15 @@ from tests.support.rosters import MADE
 
 
 class Shelf:
-    """A real database that rosters are saved to and published in, a minute apart."""
+    """A real database that rosters are saved to and published in, a `step` apart."""
 
     def __init__(self, db):
         self.db = db
         self.now = MADE
+        self.step = timedelta(minutes=1)
 
     def save(self, roster, publish=False):
-        self.now += timedelta(minutes=1)
+        self.now += self.step
         with self.db.write() as store:
             number = store.add_roster(replace(roster, created_at=self.now)).number
         if publish:
@@ -23,7 +24,7 @@ class Shelf:
         return number
 
     def publish(self, number):
-        self.now += timedelta(minutes=1)
+        self.now += self.step
         with self.db.write() as store:
             for old in store.headings("published", store.roster(number).period):
                 store.set_state(old.number, "superseded", self.now)

@@ -15,6 +15,8 @@ commands = typer.Typer()
 
 
 class Format(StrEnum):
+    """The values of --format."""
+
     CSV = "csv"
     XLSX = "xlsx"
     ICS = "ics"
@@ -46,6 +48,14 @@ def export(
         bool, typer.Option("--notice-board", help="A copy for everybody: no ratings, scores or reasons.")
     ] = False,
     as_json: Annotated[bool, typer.Option("--json", help="The same as --format json.")] = False,
+    site: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FOLDER",
+            readable=False,
+            help="Keep every published roster here for staff: one page, and one lasting calendar a person.",
+        ),
+    ] = None,
 ) -> None:
     """Write a roster as a table, workbook, calendar or web page."""
     from scheduler.files.atomic import is_standard_output, refuse_database, write_atomically
@@ -55,6 +65,11 @@ def export(
     from scheduler.storage.database import open_database
     from scheduler.tables.cells.typed import typed_date
 
+    if site is not None:
+        if as_json or any(option is not None for option in (number, day, chosen, output, employee)):
+            raise typer.BadParameter("--site takes every published roster, and goes with no other option.")
+        _export_site(database_path(ctx), site)
+        return
     if as_json and chosen not in (None, Format.JSON):
         raise typer.BadParameter("give --json or --format, not both.")
     if output == Path("-"):
@@ -70,6 +85,17 @@ def export(
     else:
         write_atomically(output, data)
         say(f"{RosterCopy(roster).title} is in {output}.")
+
+
+def _export_site(database: Path, folder: Path) -> None:
+    from scheduler.domain.text import count
+    from scheduler.services.exporting import export_site
+    from scheduler.storage.database import open_database
+
+    with open_database(database) as db, db.read() as store:
+        written = export_site(store, folder)
+    done = f"Wrote {count(len(written), 'file')}" if written else "Nothing has changed"
+    say(f"{done}. Staff open {folder / 'index.html'}, and subscribe to their calendars from there.")
 
 
 def _format_of(output: Path | None) -> Format:

@@ -3,9 +3,9 @@
 from scheduler.cli.views import fairness, schedule
 from scheduler.cli.views.console import console
 from scheduler.cli.views.lists import show_list
-from scheduler.domain.roster import Roster
-from scheduler.domain.verdict import verdict
-from scheduler.files.writers.audience import RosterCopy
+from scheduler.domain.roster import Place, Roster
+from scheduler.domain.verdict import NOT_PROVEN, is_solved, verdict
+from scheduler.files.writers.audience import RosterCopy, breach_text
 
 # Past either of these a roster is summarised.
 _MOST_PEOPLE = 40
@@ -13,10 +13,15 @@ _MOST_PLACES = 800
 _FIRST_FEW = 10
 
 
-def show_roster(roster: Roster, employee: str | None = None, full: bool = False) -> None:
-    """With `employee`, spelled as in the roster, only that person's jobs and figures."""
-    out, copy = console(), RosterCopy(roster, employee)
-    large = len(copy.people) > _MOST_PEOPLE or len(copy.lines) > _MOST_PLACES
+def show_roster(
+    roster: Roster, employee: str | None = None, full: bool = False, running: tuple[Place, ...] = ()
+) -> None:
+    """With `employee`, spelled as in the roster, only that person's jobs and figures.
+
+    `running` are the long jobs of earlier rosters that last into this one.
+    """
+    out, copy = console(), RosterCopy(roster, employee, running=running)
+    large = len(copy.people) > _MOST_PEOPLE or sum(line.places for line in copy.lines) > _MOST_PLACES
     brief = large and copy.for_manager and not full
     most = _FIRST_FEW if brief else None
     out.print(copy.title, style="bold")
@@ -29,10 +34,20 @@ def show_roster(roster: Roster, employee: str | None = None, full: bool = False)
     else:
         schedule.show_own_days(out, copy)
     fairness.show_bars(out, copy, most)
-    show_list(out, "Open places", [gap.reason for gap in copy.gaps], "bold red", most)
+    fairness.show_counts(out, copy, most)
+    needed, optional = ([gap.reason for gap in copy.gaps if gap.shift.optional == it] for it in (False, True))
+    show_list(out, "Open places", needed, "bold red", most)
+    show_list(out, "Optional places left open", optional, "bold", most)
+    show_list(out, "Broken rules", [breach_text(breach) for breach in copy.broken], "bold red", most)
+    show_list(out, "Unmet wishes", [breach.reason for breach in copy.unmet], "bold yellow", most)
     show_list(out, "Notes", copy.notes, "bold yellow", most)
     if brief:
         out.print(f"\nThis is a summary. For all of it: fairshift roster show {roster.number} --full")
+    if copy.ranges:
+        out.print("\n" + " ".join(copy.ranges))
+        out.print(NOT_PROVEN, style="dim")
     if copy.for_manager:
-        out.print(f"\nSolved by {roster.solver} in {roster.seconds:.1f} s.", style="dim")
+        out.line()
+        if is_solved(roster):
+            out.print(f"Solved by {roster.solver} in {roster.seconds:.1f} s.", style="dim")
         out.print(verdict(roster), style="bold")

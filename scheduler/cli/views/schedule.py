@@ -1,6 +1,6 @@
 """Who works when, on the terminal: by day, as a people-by-days grid, or as totals."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
 from itertools import groupby, zip_longest
@@ -9,10 +9,10 @@ from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 
 from scheduler.cli.views.console import Cell, bar, columns, legible, width_of
-from scheduler.domain.roster import Shift
+from scheduler.domain.roster import Place, Shift
 from scheduler.domain.text import number
 from scheduler.domain.time import day_label
-from scheduler.files.writers.audience import OPEN, RosterCopy
+from scheduler.files.writers.audience import OPEN, Line, RosterCopy, open_text
 
 _DAY_WIDTH = len("Wed 30 Sep")
 _COLOURS = ("cyan", "green", "magenta", "yellow", "blue")
@@ -21,13 +21,21 @@ _MOST_DAYS = 31  # listed one by one in a summary
 
 def show_days(out: Console, copy: RosterCopy) -> None:
     """One row for each shift, with its holders."""
-    shifts, holders = [], []
-    for shift, lines in groupby(copy.lines, lambda line: line.shift):
+    shifts: list[Shift] = []
+    holders: list[Cell] = []
+    held: list[Place | Line] = [*copy.still_running, *copy.lines]
+    for shift, lines in groupby(held, lambda line: line.shift):
         names = [line.employee for line in lines if line.employee != OPEN]
-        missing = copy.open_places.get(shift.key)
         text = ("; " if any("," in name for name in names) else ", ").join(names)
         shifts.append(shift)
-        holders.append((f"{text} [{missing} open]".lstrip(), "red") if missing else (text, ""))
+        if shift.day not in copy.roster.period:
+            holders.append(f"{text} [still running]")
+        elif missing := copy.open_places.get(shift.key):
+            holders.append(
+                (f"{text} [{open_text(shift, missing)}]".lstrip(), "" if shift.optional else "red")
+            )
+        else:
+            holders.append(text + (f" [{extra} extra]" if (extra := copy.extra_people.get(shift)) else ""))
     _show_shifts(out, copy, shifts, holders)
 
 
@@ -37,21 +45,30 @@ def show_own_days(out: Console, copy: RosterCopy) -> None:
         (f"satisfaction {number(line.satisfaction or 0)}, effort {number(line.effort or 0)}", "")
         for line in copy.lines
     ]
-    _show_shifts(out, copy, [line.shift for line in copy.lines], figures)
+    running = [place.shift for place in copy.still_running]
+    shifts = running + [line.shift for line in copy.lines]
+    _show_shifts(out, copy, shifts, [("still running", "")] * len(running) + figures)
 
 
 def show_grid(out: Console, copy: RosterCopy) -> None:
     """People down and days across, a week at a time."""
-    holders = [person.name for person in copy.people] + [OPEN] * bool(copy.gaps)
-    name_width = width_of([*holders, "(open)"], max(out.width // 5, 8))
+    holders = copy.holders + [OPEN] * bool(copy.gaps)
+    name_width = width_of(
+        [*holders, "Reserves" if any(one.reserve for one in copy.people) else "(open)"],
+        max(out.width // 5, 8),
+    )
     day_width = min(max((out.width - name_width - 1) // 7 - 1, 3), 16)
-    names = sorted({line.shift.name for line in copy.lines})
+    titles = _titles(copy)
+    names = sorted(set(titles.values()))
     labels, colours = _short_names(names, day_width), _colours(copy)
+    cells = {shift: (labels[title], colours[shift.name]) for shift, title in titles.items()}
+    first_reserve = next((person.name for person in copy.people if person.reserve), None)
     widths = [name_width + 1, *[day_width] * 7]
     for week in copy.weeks:
         rows: list[list[Cell]] = [["", *((_day_heading(day, day_width), "bold") for day in week)]]
         for holder in holders:
-            rows += _grid_rows(copy, holder, week, labels, colours)
+            rows += [[("Reserves", "bold")]] * (holder == first_reserve)
+            rows += _grid_rows(copy, holder, week, cells)
         out.line()
         if len(copy.roster.period) > 7:
             out.print(f"{day_label(week[0])} to {day_label(week[-1])}", style="bold")
@@ -64,7 +81,10 @@ def show_totals(out: Console, copy: RosterCopy) -> None:
     """Filled and open places for each day, or for each week of a long period."""
     period = copy.roster.period
     spans = [[day] for day in period] if len(period) <= _MOST_DAYS else copy.weeks
-    places = Counter((line.shift.day, line.employee == OPEN) for line in copy.lines)
+    places = Counter[tuple[date, bool]]()
+    for line in copy.lines:
+        if line.employee != OPEN or not line.shift.optional:
+            places[line.shift.day, line.employee == OPEN] += line.places
     totals = [[sum(places[day, is_open] for day in span) for is_open in (False, True)] for span in spans]
     most = max(map(sum, totals), default=0)
     headings = ("Day" if len(period) <= _MOST_DAYS else "Week from", "Filled", "", "Open")
@@ -96,12 +116,12 @@ def _show_shifts(out: Console, copy: RosterCopy, shifts: list[Shift], details: I
 
 
 def _grid_rows(
-    copy: RosterCopy, holder: str, week: list[date], labels: dict[str, str], colours: dict[str, str]
+    copy: RosterCopy, holder: str, week: list[date], cells: dict[Shift, tuple[str, str]]
 ) -> Iterator[list[Cell]]:
     """One row, and further ones where somebody has several jobs in a day."""
     days = [
         [
-            (labels[shift.name], "red" if holder == OPEN else colours[shift.name])
+            cells[shift] if holder != OPEN else (cells[shift][0], "dim" if shift.optional else "red")
             for shift in copy.shifts(holder, day)
         ]
         or [(".", "dim")]
@@ -109,6 +129,23 @@ def _grid_rows(
     ]
     name = [("(open)", "red") if holder == OPEN else (holder, "")]
     return map(list, zip_longest(name, *days, fillvalue=("", "")))
+
+
+def _titles(copy: RosterCopy) -> dict[Shift, str]:
+    """Each shift's name, with its location or its start where others of that name would look the same."""
+    shifts = {shift for cell in copy.grid.values() for shift in cell}
+    locations, starts = defaultdict(set), defaultdict(set)
+    for shift in shifts:
+        locations[shift.name].add(shift.location)
+        starts[shift.name, shift.location, shift.day].add(shift.start)
+    repeated = {(name, location) for (name, location, _), times in starts.items() if len(times) > 1}
+
+    def title(shift: Shift) -> str:
+        location = shift.location if len(locations[shift.name]) > 1 else ""
+        start = f"{copy.local(shift.start):%H:%M}" if (shift.name, shift.location) in repeated else ""
+        return " ".join(filter(None, [shift.name, location, start]))
+
+    return {shift: title(shift) for shift in shifts}
 
 
 def _day_heading(day: date, width: int) -> str:

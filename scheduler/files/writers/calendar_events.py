@@ -23,6 +23,8 @@ Person = int | str  # the employee's row, which outlives a rename, else their fo
 
 @dataclass(frozen=True, slots=True)
 class Event:
+    """One place as a calendar shows it."""
+
     uid: str
     line: Line
     issue: Issue  # in which it last changed
@@ -49,19 +51,30 @@ class _Trail:
 
 
 class Calendars:
-    """The team's calendar and each person's. `load` reads a saved roster, and `headings` are all of them."""
+    """The team's calendar and each person's. `load` reads a saved roster, and `headings` are all of them.
+
+    With `published_only` drafts leave no trace, and a job that has moved to another period is cancelled
+    here: the caller puts the periods together.
+    """
 
     def __init__(
-        self, roster: Roster, headings: list[Heading], load: Callable[[int], Roster], identity: str
+        self,
+        roster: Roster,
+        headings: list[Heading],
+        load: Callable[[int], Roster],
+        identity: str,
+        published_only: bool = False,
     ) -> None:
-        self._roster, self._headings, self._load = roster, headings, load
+        self._roster, self._load = roster, load
+        self._neighbours = [] if published_only else neighbours(roster, headings)
         self._namespace = uuid.uuid5(uuid.NAMESPACE_URL, f"fairshift:{identity}")
         self._trails: dict[Key, _Trail] = {}
         self._bearers: dict[str, list[Person]] = defaultdict(list)  # of a folded name, the latest last
         self._spellings: dict[str, str] = {}
         read = lru_cache(maxsize=1)(lambda number: roster if number == roster.number else load(number))
         for issue in issues_up_to(roster, headings):
-            self._follow(issue, read(issue.number))
+            if issue.published or not published_only:
+                self._follow(issue, read(issue.number))
 
     @property
     def names(self) -> list[str]:
@@ -74,7 +87,8 @@ class Calendars:
         ]
 
     def of_team(self) -> list[Event]:
-        return _in_order(
+        """Every place, filled or open, and as cancelled those that are gone."""
+        return in_order(
             self._event(key, trail.line, cancelled=trail.holder is None)
             for key, trail in self._relevant.items()
             if trail.holder is not None or key not in self._moved
@@ -86,7 +100,7 @@ class Calendars:
         lines = {
             key: self._trails[key].held_by[each] for each in bearers for key in self._keys_of.get(each, [])
         }
-        return _in_order(
+        return in_order(
             self._event(key, line, cancelled=self._trails[key].holder != bearers[-1])
             for key, line in lines.items()
             if self._trails[key].holder is not None or self._moved.get(key) != bearers[-1]
@@ -126,15 +140,22 @@ class Calendars:
     @cached_property
     def _moved(self) -> dict[Key, Person]:
         """Who holds the places published for nearby periods: cancelling one here would cancel it there."""
-        period = self._roster.period
         return {
             key: holder
-            for heading in self._headings
-            if heading.state == "published"
-            and heading.period.overlaps(period.widened(_MOVED_DAYS))
-            and not heading.period.overlaps(period)
+            for heading in self._neighbours
             for key, (_, holder) in _places(self._load(heading.number)).items()
         }
+
+
+def neighbours(roster: Heading, headings: list[Heading]) -> list[Heading]:
+    """The published rosters of nearby periods, to which one of this roster's jobs may have moved."""
+    return [
+        heading
+        for heading in headings
+        if heading.state == "published"
+        and heading.period.overlaps(roster.period.widened(_MOVED_DAYS))
+        and not heading.period.overlaps(roster.period)
+    ]
 
 
 def _people(roster: Roster) -> dict[str, Person]:
@@ -148,8 +169,10 @@ def _places(roster: Roster) -> dict[Key, tuple[Line, Person]]:
 
 
 def _shown(line: Line) -> tuple[object, ...]:
-    return line.employee, line.shift.name, line.shift.start, line.shift.end, line.shift.location
+    shift = line.shift
+    return line.employee, line.places, shift.name, shift.start, shift.end, shift.location, shift.note
 
 
-def _in_order(events: Iterable[Event]) -> list[Event]:
+def in_order(events: Iterable[Event]) -> list[Event]:
+    """By time, and always the same way for the same events."""
     return sorted(events, key=lambda event: (event.line.shift.start, event.line.shift.key, event.line.slot))

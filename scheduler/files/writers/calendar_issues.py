@@ -5,8 +5,10 @@ and from its roster's number, which tells apart the issues of one second.
 """
 
 from bisect import bisect_left
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from itertools import pairwise
 
 from scheduler.domain.roster import Heading
 from scheduler.domain.time import SECOND
@@ -35,9 +37,21 @@ def issues_up_to(roster: Heading, headings: list[Heading]) -> list[Issue]:
         if at := each.published_at:
             newest = max([each.number, *(other.number for other in related if other.created_at < at)])
             moments.append((newest, True, at, each.number))
+    moments += _overwritten(related)
     issues, sequence = [], -1
     for newest, published, at, number in sorted(moments):
         sequence = max(sequence + 1, max(0, (at - _EPOCH) // SECOND) + 2 * number + published)
         issues.append(Issue(number, sequence, at, published, newest - 1 - bisect_left(numbers, newest)))
     last = max(index for index, issue in enumerate(issues) if issue.number == roster.number)
     return issues[: last + 1]
+
+
+def _overwritten(related: list[Heading]) -> Iterator[tuple[int, bool, datetime, int]]:
+    """The earlier times in force of rosters that were published again, as `undo` does.
+
+    A roster keeps only its latest time of publishing. But it was in force when its replacement was made.
+    """
+    published = {each.number: each.published_at for each in related if each.published_at}
+    for before, each in pairwise(related):
+        if each.replaces in published and each.published_at and published[each.replaces] > each.created_at:
+            yield before.number, True, each.created_at, each.replaces

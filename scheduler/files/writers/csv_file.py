@@ -8,7 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from scheduler.domain.text import number
-from scheduler.files.writers.audience import RosterCopy
+from scheduler.files.writers.audience import Line, RosterCopy
 
 # Text that already starts with apostrophes gets one more, so that removing one always gives it back.
 FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
@@ -28,31 +28,26 @@ _COLUMNS = (
 
 def csv_text(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
     """None is an empty cell, and text that looks like a formula gets a leading apostrophe."""
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(map(_cell, header))
-    writer.writerows(map(_cell, row) for row in rows)
-    return text.getvalue()
+    return _row_text(header) + "".join(map(_row_text, rows))
 
 
 def render(copy: RosterCopy) -> bytes:
     """One row for each place, after the byte order mark without which Excel garbles accents."""
-    rows = (
-        (
-            line.shift.job,
-            line.shift.name,
-            f"{copy.local(line.shift.start):%Y-%m-%d %H:%M}",
-            f"{copy.local(line.shift.end):%Y-%m-%d %H:%M}",
-            line.employee,
-            line.satisfaction,
-            line.effort,
-            line.shift.location,
-            copy.roster.number,
-            copy.roster.state,
-        )
-        for line in copy.lines
-    )
-    return csv_text(_COLUMNS, rows).encode("utf-8-sig")
+    rows = (_row_text(_cells(copy, line)) * line.places for line in copy.lines)
+    return (_row_text(_COLUMNS) + "".join(rows)).encode("utf-8-sig")
+
+
+def _cells(copy: RosterCopy, line: Line) -> list[object]:
+    shift, roster = line.shift, copy.roster
+    times = [f"{copy.local(moment):%Y-%m-%d %H:%M}" for moment in (shift.start, shift.end)]
+    holder = [line.employee, line.satisfaction, line.effort]
+    return [shift.job, shift.name, *times, *holder, shift.location, roster.number, roster.state]
+
+
+def _row_text(cells: Iterable[object]) -> str:
+    text = io.StringIO()
+    csv.writer(text).writerow(map(_cell, cells))
+    return text.getvalue()
 
 
 def _cell(value: object) -> object:

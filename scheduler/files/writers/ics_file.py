@@ -5,9 +5,10 @@ takes seconds over the calendars of a large team. Times are in UTC, which every 
 """
 
 import re
+from collections.abc import Iterable
 from datetime import UTC, datetime
 
-from scheduler.files.writers.audience import RosterCopy
+from scheduler.files.writers.audience import OPEN, Line, RosterCopy
 from scheduler.files.writers.calendar_events import Calendars, Event
 
 _ESCAPES = {
@@ -23,13 +24,20 @@ _NO_EVENTS = (
 
 
 def render(copy: RosterCopy, calendars: Calendars) -> bytes:
+    """One roster's calendar: the team's, or that of the copy's employee."""
     events = calendars.of_team() if copy.employee is None else calendars.of_person(copy.employee)
-    body = [line for event in events for line in _event(event, with_holder=copy.employee is None)]
+    return calendar(copy.title, events, with_holder=copy.employee is None)
+
+
+def calendar(title: str, events: Iterable[Event], with_holder: bool, more: Iterable[str] = ()) -> bytes:
+    """The content of an .ics file. `more` are further lines about the whole calendar."""
+    body = [line for event in events for line in _event(event, with_holder)]
     lines = [
         "BEGIN:VCALENDAR",
         "VERSION:2.0",
         "PRODID:-//Fairshift//Roster//EN",
-        f"X-WR-CALNAME:{copy.title.translate(_ESCAPES)}",
+        *more,
+        f"X-WR-CALNAME:{title.translate(_ESCAPES)}",
         *(body or _NO_EVENTS),
         "END:VCALENDAR",
     ]
@@ -38,7 +46,8 @@ def render(copy: RosterCopy, calendars: Calendars) -> bytes:
 
 def _event(event: Event, with_holder: bool) -> list[str]:
     shift = event.line.shift
-    summary = f"{shift.name}: {event.line.employee or '(open)'}" if with_holder else shift.name
+    summary = f"{shift.name}: {_holder(event.line)}" if with_holder else shift.name
+    summary = "Cancelled: " * event.cancelled + summary  # Outlook goes on showing a cancelled event
     status = "CANCELLED" if event.cancelled else "CONFIRMED" if event.issue.published else "TENTATIVE"
     return [
         "BEGIN:VEVENT",
@@ -49,9 +58,16 @@ def _event(event: Event, with_holder: bool) -> list[str]:
         f"DTEND:{_utc(shift.end)}",
         f"SUMMARY:{summary.translate(_ESCAPES)}",
         *([f"LOCATION:{shift.location.translate(_ESCAPES)}"] if shift.location else []),
+        *([f"DESCRIPTION:{shift.note.translate(_ESCAPES)}"] if shift.note else []),
         f"STATUS:{status}",
         "END:VEVENT",
     ]
+
+
+def _holder(line: Line) -> str:
+    if line.employee != OPEN:
+        return line.employee
+    return f"({f'{line.places} ' * (line.places > 1)}open{', optional' * line.shift.optional})"
 
 
 def _utc(moment: datetime) -> str:

@@ -3,16 +3,20 @@
 import json
 from typing import Any
 
-from scheduler.domain.roster import Breach, Heading, Roster, Shift, Standing
-from scheduler.domain.text import json_number
+from scheduler.domain.roster import Breach, Heading, Place, Roster, Shift, Standing
+from scheduler.domain.text import fold, json_number
 from scheduler.files.writers.audience import OPEN, RosterCopy
 
 
-def roster_json(roster: Roster, employee: str | None = None) -> dict[str, Any]:
-    return _document(RosterCopy(roster, employee))
+def roster_json(
+    roster: Roster, employee: str | None = None, running: tuple[Place, ...] = ()
+) -> dict[str, Any]:
+    """The manager's copy, or one person's. `running` are the earlier rosters' jobs that last into it."""
+    return _document(RosterCopy(roster, employee, running=running))
 
 
 def render(copy: RosterCopy) -> bytes:
+    """The copy as the content of a JSON file."""
     return (json.dumps(_document(copy), indent=2) + "\n").encode()
 
 
@@ -36,9 +40,14 @@ def _document(copy: RosterCopy) -> dict[str, Any]:
             if line.employee != OPEN
         ],
         "open": [
-            {**shift_json(gap.shift, roster), "places": gap.places, "reason": gap.reason} for gap in copy.gaps
+            shift_json(gap.shift, roster)
+            | {"places": gap.places, "reason": gap.reason, "optional": gap.shift.optional}
+            for gap in copy.gaps
         ],
-        "employees": [_person(person, copy) for person in copy.people],
+        "running": [
+            {**shift_json(place.shift, roster), "employee": place.employee} for place in copy.still_running
+        ],
+        "employees": [_person(one, copy) for one in sorted(copy.people, key=lambda one: fold(one.name))],
         "broken": [breach_json(breach) for breach in copy.broken],
         "unmet": [breach_json(breach) for breach in copy.unmet],
     }
@@ -70,6 +79,7 @@ def identity_json(heading: Heading) -> dict[str, Any]:
 
 
 def shift_json(shift: Shift, roster: Roster) -> dict[str, Any]:
+    """How every JSON answer names a shift, with times on the roster's own clock."""
     zone = roster.settings.zone
     return {
         "job": shift.job,
@@ -95,4 +105,5 @@ def _person(person: Standing, copy: RosterCopy) -> dict[str, Any]:
         "jobs": person.jobs,
         "nights": copy.tallies[person.name].nights,
         "weekends": copy.tallies[person.name].weekends,
+        "reserve": person.reserve,
     }

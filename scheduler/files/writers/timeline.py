@@ -15,6 +15,8 @@ _MOST_TICKS = 8
 
 @dataclass(frozen=True)
 class Bar:
+    """One job on a timeline."""
+
     shift: Shift
     left: float  # percentages of the axis
     width: float
@@ -22,6 +24,8 @@ class Bar:
 
 @dataclass(frozen=True)
 class Timeline:
+    """One day's jobs along an axis of hours."""
+
     day: date
     step: float  # between two ticks
     ticks: list[tuple[float, str]]  # where, and the time there
@@ -32,7 +36,8 @@ def timelines(copy: RosterCopy) -> list[Timeline]:
     """One for each irregular day: somebody has several jobs, or a job's times occur on no other day."""
     days: dict[date, dict[str, list[Shift]]] = defaultdict(dict)
     for (holder, day), shifts in copy.grid.items():
-        days[day][holder] = shifts
+        if starting := [shift for shift in shifts if shift.day == day]:
+            days[day][holder] = starting
     clocks = {day: {copy.clock(shift) for shift in set().union(*held.values())} for day, held in days.items()}
     days_with = Counter(clock for of_day in clocks.values() for clock in of_day)
 

@@ -1,7 +1,7 @@
 """What the sheets of an exported workbook share: looks, typed cells, titles and page set-up."""
 
 from collections.abc import Iterable, Sequence
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -18,19 +18,23 @@ Value = str | int | Decimal | Fraction | date | None
 CHARACTER_PIXELS = 7
 HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": palette.INK, "text_wrap": True}
 RULED = {"bottom": 1, "bottom_color": palette.RULE}
-_DATE_AND_TIME = {"num_format": "ddd yyyy-mm-dd hh:mm"}
 _A4 = 9
+_MOST_CHARACTERS = 32_767  # in a cell, which Excel counts in UTF-16
+_SHORTENED = "[...]"
 _LINE_HEIGHT = 14  # points
 _MOST_HEIGHT = 409  # points, which is Excel's limit
 
 
 class Book:
+    """A workbook that is being written. `title` goes in the footer of every printed page."""
+
     def __init__(self, workbook: Workbook, title: str) -> None:
         self.workbook = workbook
         self._title = title
         self._looks: dict[tuple[tuple[str, Any], ...], Format] = {}
 
     def look(self, **properties: Any) -> Format:
+        """The cell format with these XlsxWriter properties, made once."""
         key = tuple(properties.items())
         if key not in self._looks:
             self._looks[key] = self.workbook.add_format({"valign": "vcenter", **properties})
@@ -63,16 +67,32 @@ class Book:
         if value is None or value == "":
             sheet.write_blank(row, column, None, self.look(**look))
         elif isinstance(value, str):
-            sheet.write_string(row, column, value, self.look(**look))
+            sheet.write_string(row, column, _fitted(value), self.look(**look))
         elif isinstance(value, date):
-            sheet.write_datetime(row, column, value, self.look(**_DATE_AND_TIME | look))
+            shown = {"num_format": "ddd yyyy-mm-dd" + " hh:mm" * isinstance(value, datetime)}
+            sheet.write_datetime(row, column, value, self.look(**shown | look))
         else:
             rounded = {"num_format": "0.00"} if value * 100 % 1 else {}
             sheet.write_number(row, column, float(value), self.look(**rounded | look))
 
     def put_row(self, sheet: Worksheet, row: int, values: Iterable[Value], **look: Any) -> None:
+        """Writes a ruled row of a table, from the first column on."""
         for column, value in enumerate(values):
             self.put(sheet, row, column, value, align="left", **RULED, **look)
+
+    def put_wrapped(self, sheet: Worksheet, row: int, values: list[Value], widths: Iterable[int]) -> None:
+        """As `put_row`, with texts wrapped to their columns' widths and the row as high as they need."""
+        self.put_row(sheet, row, values, text_wrap=True)
+        texts = zip(values, widths, strict=True)
+        sheet.set_row(row, height_for((text, width) for text, width in texts if isinstance(text, str)))
+
+
+def _fitted(text: str) -> str:
+    """The text, or as much as a cell holds with a mark that says that there was more."""
+    units = text.encode("utf-16-le")
+    if len(units) <= 2 * _MOST_CHARACTERS:
+        return text
+    return units[: 2 * (_MOST_CHARACTERS - len(_SHORTENED))].decode("utf-16-le", "ignore") + _SHORTENED
 
 
 def width_for(texts: Iterable[str], least: int = 12, most: int = 40) -> int:

@@ -107,14 +107,14 @@ def test_through_the_commands(cli, shelf):
     first, moved, lost = (calendar(shelf, number, "Ada")[uid] for number in (1, 2, 3))
     assert first.sequence < moved.sequence < lost.sequence
     assert (moved.status, moved.start.day, lost.status) == ("CONFIRMED", 7, "CANCELLED")
-    assert calendar(shelf, 3, "Bo") == {uid: replace(lost, status="CONFIRMED")}
+    assert calendar(shelf, 3, "Bo") == {uid: replace(lost, summary="Early", status="CONFIRMED")}
 
 
 def test_a_removed_job_is_cancelled_and_an_emptied_place_is_open(shelf):
     shelf.save(holding(), publish=True)
     second = shelf.save(roster([], [gap(LATE)]), publish=True)
-    assert statuses(shelf, second) == [("Early: Ada", "CANCELLED"), ("Late: (open)", "CONFIRMED")]
-    assert statuses(shelf, second, "Bo") == [("Late", "CANCELLED")]
+    assert statuses(shelf, second) == [("Cancelled: Early: Ada", "CANCELLED"), ("Late: (open)", "CONFIRMED")]
+    assert statuses(shelf, second, "Bo") == [("Cancelled: Late", "CANCELLED")]
 
 
 def test_a_draft_marks_as_tentative_what_is_not_published(shelf):
@@ -126,15 +126,15 @@ def test_a_draft_marks_as_tentative_what_is_not_published(shelf):
 def test_a_calendar_follows_a_rename_and_outlives_a_removal(shelf):
     shelf.save(holding())
     second = shelf.save(roster([place(LATE, "Adah")], [gap(EARLY)], team={"Adah": 1}))
-    expected = [("Early", "CANCELLED"), ("Late", "TENTATIVE")]
+    expected = [("Cancelled: Early", "CANCELLED"), ("Late", "TENTATIVE")]
     assert statuses(shelf, second, "Adah") == statuses(shelf, second, "Ada") == expected
-    assert statuses(shelf, second, "Bo") == [("Late", "CANCELLED")]
+    assert statuses(shelf, second, "Bo") == [("Cancelled: Late", "CANCELLED")]
 
 
 def test_a_new_bearer_of_a_name_keeps_their_jobs(shelf):
     shelf.save(holding(late="Ada"))
     second = shelf.save(holding(team={"Ada": 3, "Bo": 2}))
-    assert statuses(shelf, second, "Ada") == [("Early", "TENTATIVE"), ("Late", "CANCELLED")]
+    assert statuses(shelf, second, "Ada") == [("Early", "TENTATIVE"), ("Cancelled: Late", "CANCELLED")]
 
 
 def test_a_weeks_calendar_leaves_the_rest_of_an_earlier_month_alone(shelf):
@@ -148,7 +148,7 @@ def test_a_job_that_moved_to_another_period_is_not_cancelled_there(shelf):
     shelf.save(holding(), publish=True)
     emptied = shelf.save(roster([], first=NEXT_MONDAY), publish=True)
     assert statuses(shelf, emptied) == []
-    assert statuses(shelf, emptied, "Ada") == [("Late", "CANCELLED")]
+    assert statuses(shelf, emptied, "Ada") == [("Cancelled: Late", "CANCELLED")]
 
 
 @pytest.mark.parametrize("second_published", [False, True])
@@ -177,6 +177,34 @@ def test_publishing_two_rosters_in_turn_raises_the_sequence_each_time(shelf):
         shelf.publish(number)
         sequences.append(next(iter(calendar(shelf, number).values())).sequence)
     assert sequences == sorted(set(sequences))
+
+
+@pytest.mark.parametrize("seconds", [0, 0.3, 60])
+def test_a_sequence_rises_with_every_change_and_undo_however_quick(shelf, seconds):
+    shelf.step = timedelta(seconds=seconds, milliseconds=1)
+    trail, sequences = [shelf.save(holding(), publish=True)], []
+    for step in "CCUUCUCCUCUU":  # change or undo
+        if step == "U":
+            trail.pop()
+            shelf.publish(trail[-1])
+        else:
+            changed = holding(early=["Ada", "Bo"][len(trail) % 2], replaces=trail[-1])
+            trail.append(shelf.save(changed, publish=True))
+        sequences.append(next(iter(calendar(shelf, trail[-1]).values())).sequence)
+    assert sequences == sorted(set(sequences))
+
+
+def test_a_note_is_in_the_event_and_a_new_one_raises_the_sequence(shelf):
+    [before] = calendar(shelf, shelf.save(holding()), "Ada").values()
+    number = shelf.save(roster([place(replace(EARLY, note="Keys; at the gate,\nnot the desk"), "Ada")]))
+    event = vobject.readOne(shelf.call(export, number, "ics", "Ada").decode()).vevent
+    assert event.description.value == "Keys; at the gate,\nnot the desk"
+    assert int(event.sequence.value) > before.sequence
+
+
+def test_many_open_places_are_one_event(shelf):
+    number = shelf.save(roster([], [gap(replace(EARLY, people=5000), 5000)]))
+    assert statuses(shelf, number) == [("Early: (5000 open)", "TENTATIVE")]
 
 
 def test_a_sequence_rises_though_the_clock_is_set_back(shelf):

@@ -167,7 +167,7 @@ def test_a_period_is_exported_once_and_mended(shelf, tmp_path):
     missing, stale = folder / f"{WEEK}.xlsx", folder / f"{WEEK}_Bo.ics"
     missing.unlink()
     stale.write_bytes(written[stale.name].swapcase())
-    assert shelf.call(export_period, number, folder) == [missing, stale]
+    assert shelf.call(export_period, number, folder) == [stale, missing]
     assert {path.name: path.read_bytes() for path in folder.iterdir()} == written
 
 

@@ -8,7 +8,7 @@ from html.parser import HTMLParser
 import pytest
 
 from scheduler.files.writers import html_file
-from scheduler.files.writers.audience import OPEN, Edition
+from scheduler.files.writers.audience import OPEN, RosterCopy
 from scheduler.files.writers.timeline import timelines
 from tests.support.rosters import AWKWARD, gap, place, roster, shift, small, ward
 
@@ -32,10 +32,10 @@ addEventListener("load", () => {{
 
 
 class Page(HTMLParser):
-    def __init__(self, edition):
+    def __init__(self, copy):
         super().__init__()
         self.tags, self.texts = [], []
-        self.feed(html_file.render(edition).decode())
+        self.feed(html_file.render(copy).decode())
 
     def handle_starttag(self, tag, attributes):
         self.tags.append((tag, dict(attributes)))
@@ -48,42 +48,42 @@ class Page(HTMLParser):
 
 
 def test_the_page_has_the_grid_reasons_verdict_and_bound():
-    page = Page(Edition(small(status="feasible", bound=22)))
+    page = Page(RosterCopy(small(status="feasible", bound=22)))
     assert {"draft", "Mon 4 Jan to Sun 10 Jan 2027", "22:00-06:00", "Ward A", "1 open"} <= set(page.texts)
     assert "needs a nurse: Bo is on leave." in page.texts
-    assert "The worst off is Bo, with 9, and no roster can give more than 22." in page.texts
+    assert "The worst off is Bo, with 9, and no roster can give more than 22" in " ".join(page.texts)
     assert page.styles("bar lowest") == ["width: 40.91%"]
     assert page.styles("bound") == ["left: 100.0%"] * 2
 
 
 def test_the_page_needs_nothing_else():
-    page = Page(Edition(ward(30)))
+    page = Page(RosterCopy(ward(30)))
     links = {attributes.get(name) for _, attributes in page.tags for name in ("src", "href")}
-    assert links == {None, "#open", "#fairness", "#timelines"}
+    assert links == {None, "#open", "#counts", "#fairness", "#timelines"}
     assert "url(" not in "".join(page.texts)
 
 
 def test_names_stay_text():
     names = [*AWKWARD, '"></script><i>', "{{ 7 * 7 }}"]
-    page = Page(Edition(ward(names, jobs=names[-3:])))
+    page = Page(RosterCopy(ward(names, jobs=names[-3:])))
     assert set(names) <= set(page.texts)
     assert not {"r", "i"} & {tag for tag, _ in page.tags}
 
 
 def test_a_notice_board_copy_does_not_speak_of_figures():
-    text = html_file.render(Edition(small(), notice_board=True)).decode().lower()
+    text = html_file.render(RosterCopy(small(), notice_board=True)).decode().lower()
     assert not re.findall("satisfaction|score|worst off|leave|budget", text)
 
 
 def test_only_irregular_days_get_a_timeline():
-    assert [timeline.day.day for timeline in timelines(Edition(ward(6)))] == [6]
+    assert [timeline.day.day for timeline in timelines(RosterCopy(ward(6)))] == [6]
 
 
 def test_a_timeline_places_jobs_by_the_clock_and_keeps_open_ones_apart():
     places = [place(shift("A", 0, 8.5, 1.5), "Ada"), place(shift("B", 0, 10, 2), "Ada")]
-    [timeline] = timelines(Edition(roster(places, [gap(shift("C", 0, 9, 2)), gap(shift("D", 0, 10, 1))])))
+    [timeline] = timelines(RosterCopy(roster(places, [gap(shift("C", 0, 9, 2)), gap(shift("D", 0, 10, 1))])))
     assert timeline.ticks == [(0, "08:00"), (25, "09:00"), (50, "10:00"), (75, "11:00")]
-    assert [(holder, [(bar.left, bar.width) for bar in bars]) for holder, bars in timeline.lanes] == [
+    assert [(holder, [(bar.left, bar.width) for bar in bars]) for holder, bars in timeline.rows] == [
         ("Ada", [(12.5, 37.5), (50, 50)]),
         (OPEN, [(25, 50)]),
         (OPEN, [(50, 25)]),
@@ -93,7 +93,7 @@ def test_a_timeline_places_jobs_by_the_clock_and_keeps_open_ones_apart():
 @pytest.mark.skipif(BROWSER is None, reason="needs Chromium")
 def test_in_a_browser_the_page_fits_a_phone_and_filters_by_person(tmp_path):
     made = ward([*AWKWARD, "x" * 80])
-    page = html.escape(html_file.render(Edition(made)).decode())
+    page = html.escape(html_file.render(RosterCopy(made)).decode())
     (tmp_path / "phone.html").write_text('<meta charset="utf-8">' + PHONE.format(page=page), "utf-8")
     flags = ["--headless", "--no-sandbox", "--disable-background-networking", f"--user-data-dir={tmp_path}/u"]
     command = [BROWSER, *flags, "--dump-dom", (tmp_path / "phone.html").as_uri()]

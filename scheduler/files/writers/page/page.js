@@ -1,12 +1,14 @@
 // The filter by person. The choice is kept in the address, so that a bookmark opens on that person.
 const choice = document.getElementById("person");
+const all = (query) => Array.from(document.querySelectorAll(query));
 
 function showChosen() {
-  for (const row of document.querySelectorAll("[data-person]")) {
-    row.hidden = choice.value !== "" && row.dataset.person !== choice.value;
+  for (const row of all("[data-person]")) {
+    row.hidden = choice.value !== "" && !row.dataset.person.split(" ").includes(choice.value);
   }
-  for (const day of document.querySelectorAll(".timeline")) {
-    day.hidden = !day.querySelector("[data-person]:not([hidden])");
+  for (const name of all("[data-who]")) name.classList.toggle("me", name.dataset.who === choice.value);
+  for (const group of all(".timeline, .changes")) {
+    group.hidden = !group.querySelector("[data-person]:not([hidden])");
   }
   const timelines = document.getElementById("timelines");
   if (timelines) timelines.hidden = !timelines.querySelector(".timeline:not([hidden])");
