@@ -1,0 +1,206 @@
+"""Turns each person's rules into a graph, resources and charges: the `Lines` that pricing reads."""
+
+from collections.abc import Generator, Hashable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from solver.columns.graphs import Followed, Graph, graph_of
+from solver.columns.kernels.layout import CHARGE, PERSON, RESOURCE, ROW, STEPS, Indices, Lines
+from solver.columns.rows import Row, Rows, Shape, counting_events
+from solver.model import UNLIMITED, Bools, Ints, Model, Runs, Step, Totals
+
+_LONG = 0.6  # of the period: a total that spans more is a resource from the start
+_STATES = range(24, 200)  # the nodes that a graph may have at a position, on average
+_ALL_ARCS = 6_000_000  # within that range, so many that all graphs together have about this size
+_OWN_GRAPHS = 40_000  # pairs of a person and a job, up to which a graph leaves out the jobs that are barred
+_MOST_GROUPED = 60  # resources of one person that have groups of several jobs
+_MOST_LOADS = 10_000_000  # cells of `Lines.loads`
+_MOST_AMOUNT = 2**30  # of a resource
+
+
+class Stated(NamedTuple):
+    """Everybody's lines, and what is known about them."""
+
+    lines: Lines
+    longest: int  # no line has more jobs
+    whole: bool  # no row was left out, so every line is valid and its penalties are exact
+
+
+def state_lines(model: Model, order: Ints) -> Generator[int, None, Stated | None]:
+    """Yields its work, in about nanoseconds, as it goes. Returns None if somebody's pins fit in no graph."""
+    writer, rows = _Writer(model, order), Rows(model, order)
+    own: list[list[Row]] = [[] for _ in range(model.people)]
+    given: list[Totals | Runs] = [*model.totals, *model.runs, *_paper_rows(model)]
+    for one in given:
+        if one.step < STEPS and (row := rows.row(one)):
+            for person in one.people:
+                own[person].append(row)
+        yield 10_000
+    for person in range(model.people):
+        if not writer.add(person, own[person]):
+            return None
+        yield writer.take_work()
+    return Stated(writer.lines(), writer.longest, writer.whole)
+
+
+def _paper_rows(model: Model) -> Iterator[Totals]:
+    """Budgets and `max_jobs`."""
+    singles = tuple((job,) for job in range(model.jobs))
+    if model.max_jobs is not None:
+        everybody = tuple(range(model.people))
+        yield Totals(people=everybody, groups=singles, amounts=(1,) * model.jobs, most=model.max_jobs)
+    for person in np.flatnonzero(model.budget < UNLIMITED).tolist():
+        jobs = np.flatnonzero(model.allowed[person] & (model.effort[person] > 0))
+        groups, amounts = tuple(singles[job] for job in jobs), tuple(model.effort[person, jobs].tolist())
+        yield Totals(people=(person,), groups=groups, amounts=amounts, most=int(model.budget[person]))
+
+
+class _Writer:
+    """Collects the arrays of `Lines`, one person after another."""
+
+    def __init__(self, model: Model, order: Ints) -> None:
+        assert model.times
+        self._start, self._end, self._rest = model.times.start[order], model.times.end[order], model.times.rest
+        self._allowed, self._pinned = model.allowed[:, order].copy(), model.pinned()[:, order]
+        self._person, self._idle = np.zeros(model.people, PERSON), np.zeros((model.people, STEPS))
+        self._graphs: list[Graph] = []
+        self._graph_numbers: dict[Hashable, int | None] = {}
+        self._loads: dict[Shape, int] = {}
+        self._records: dict[str, list[Any]] = {"resource": [], "limit": [], "charge": []}
+        self._states = min(max(_STATES[0], _ALL_ARCS // (2 * model.allowed.size)), _STATES[-1])
+        self._work, self.whole = 0, True
+        after, position, self.longest = self._after(int(self._rest.min())), 0, 0
+        soonest = np.minimum.accumulate(after[::-1])[::-1]
+        while position < model.jobs:
+            position, self.longest = soonest[position], self.longest + 1
+
+    def take_work(self) -> int:
+        work, self._work = self._work, 0
+        return work
+
+    def add(self, person: int, rows: list[Row]) -> bool:
+        charges = self._charge(person, [row for row in rows if row.charges])
+        rows = [row for row in rows if not row.charges]
+        long = {row for row in rows if row.events is None or (row.can_be_resource and row.shape.reach > _LONG)}
+        while True:
+            short = [row for row in rows if row not in long]
+            resources = self._resources([row for row in rows if row in long])
+            bits = {shape: 1 << bit for bit, shape in enumerate(one for one in resources if not one.plain)}
+            if (graph := self._graph(person, short, bits)) is not None:
+                break
+            if not short:
+                return False
+            long.update(_bulkiest(short))
+        self._person[person]["graph"] = graph
+        self._extend(person, "charge", charges)
+        self._extend(person, "resource", [self._resource(*one, bits.get(one[0], 0)) for one in resources.items()])
+        limits = [
+            (number, row.least, row.most, row.unit, row.weight, row.step)
+            for number, own in enumerate(resources.values())
+            for row in own
+            if row.step is not Step.FORBIDDEN
+        ]
+        self._extend(person, "limit", limits)
+        self._work += 200_000 + 2_000 * (len(rows) + len(charges))
+        return True
+
+    def _after(self, rest: int) -> Ints:
+        return np.searchsorted(self._start, self._end + rest)
+
+    def _extend(self, person: int, name: str, records: list[Any]) -> None:
+        self._person[name][person] = len(self._records[name])
+        self._records[name] += records
+        self._person[f"{name}_stop"][person] = len(self._records[name])
+
+    def _charge(self, person: int, rows: list[Row]) -> list[tuple[int, int, int]]:
+        charges = []
+        for row in rows:
+            assert row.charges
+            positions, amounts, idle = row.charges
+            if row.step is Step.FORBIDDEN:
+                self._allowed[person, positions[amounts > 0]] = False
+            else:
+                self._idle[person, row.step] += idle
+                pairs = zip(positions.tolist(), amounts.tolist(), strict=True)
+                charges += [(position, int(row.step), amount) for position, amount in pairs]
+        return sorted(charges)
+
+    def _resources(self, rows: list[Row]) -> dict[Shape, list[Row]]:
+        """The rows by what they add up. First come those with the most jobs, which are hardest to avoid."""
+        resources: dict[Shape, list[Row]] = {}
+        grouped = 0
+        for row in sorted(rows, key=lambda row: -len(row.shape.positions) * (1 if row.shape.plain else 2)):
+            shape = row.shape
+            if shape not in resources and row.can_be_resource and shape.whole < _MOST_AMOUNT:
+                has_space = shape in self._loads or len(self._loads) * len(self._start) < _MOST_LOADS
+                is_counted = shape.plain or (grouped < _MOST_GROUPED and counting_events(shape, 1) is not None)
+                if has_space and is_counted:
+                    resources[shape], grouped = [], grouped + (not shape.plain)
+                    self._loads.setdefault(shape, len(self._loads))
+            if shape in resources and row.can_be_resource:
+                resources[shape].append(row)
+            else:
+                self.whole = False
+        return resources
+
+    def _resource(self, shape: Shape, rows: list[Row], bit: int) -> tuple[float, ...]:
+        positions, loads = shape.loads
+        largest = int(loads.max())
+        cap = min(shape.whole, self.longest * largest, *(row.most for row in rows if row.step is Step.FORBIDDEN))
+        least, most = max(row.least for row in rows), min(row.most for row in rows)
+        aim = min(cap, most, (least + min(cap, most, 2 * least)) // 2 if least else UNLIMITED)
+        return self._loads[shape], positions[0], positions[-1] + 1, largest, cap, aim, bit, 0, 0
+
+    def _graph(self, person: int, rows: list[Row], bits: dict[Shape, int]) -> int | None:
+        """The number of the person's graph, which is built unless somebody has the same."""
+        rest, pinned = int(self._rest[person]), self._pinned[person]
+        usable = self._allowed[person] | (self._allowed.size > _OWN_GRAPHS)
+        key = rest, tuple(sorted(map(id, rows))), tuple(bits), usable.tobytes(), pinned.tobytes()
+        if key not in self._graph_numbers:
+            followed = [Followed(row.events, row) for row in rows]
+            followed += [Followed(counting_events(shape, bit), None) for shape, bit in bits.items()]
+            followed = [one for one in followed if len(one.events)]
+            graph = graph_of(followed, self._after(rest), usable, pinned, self._states)
+            self._graph_numbers[key] = graph and len(self._graphs)
+            self._graphs += [graph] if graph else []
+            self._work += 500_000 + 200 * (len(graph.arcs) if graph else self._states * len(usable))
+        return self._graph_numbers[key]
+
+    def lines(self) -> Lines:
+        graphs, person = self._graphs, self._person
+        nodes, arcs, effects = (
+            np.cumsum([0, *(len(getattr(graph, part)) for graph in graphs)])
+            for part in ("node_arcs", "arcs", "effects")
+        )
+        person["node"], person["node_stop"] = nodes[person["graph"]], nodes[person["graph"] + 1] - 1
+        person["effect"], person["effect_stop"] = effects[person["graph"]], effects[person["graph"] + 1]
+        loads, groups = np.zeros((2, len(self._loads), len(self._start) + 1), np.int32)
+        for shape, number in self._loads.items():
+            loads[number, shape.loads[0]], groups[number, shape.positions] = shape.loads[1], shape.group
+        return Lines(
+            person=person,
+            allowed=self._allowed,
+            idle=self._idle,
+            charges=np.array(self._records["charge"], CHARGE),
+            node_position=np.concatenate([graph.node_position for graph in graphs]),
+            node_arcs=np.concatenate([graph.node_arcs + int(first) for graph, first in zip(graphs, arcs, strict=False)]),
+            arcs=np.concatenate([graph.arcs for graph in graphs]),
+            effects=np.concatenate([graph.effects for graph in graphs]),
+            furthest=np.stack([graph.furthest for graph in graphs]),
+            resources=np.array(self._records["resource"], RESOURCE),
+            limits=np.array(self._records["limit"], ROW),
+            loads=loads,
+            groups=groups,
+        )
+
+
+def _bulkiest(rows: list[Row]) -> Iterator[Row]:
+    """The rows that make up a third of a graph's bulk. Totals go first, as they can still be resources."""
+    rows = [row for row in rows if row.can_be_resource] or rows
+    wanted = sum(row.bulk for row in rows) / 3
+    for row in sorted(rows, key=lambda row: -row.bulk):
+        yield row
+        wanted -= row.bulk
+        if wanted <= 0:
+            return

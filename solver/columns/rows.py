@@ -1,0 +1,225 @@
+"""Decides how a `Totals` or `Runs` row enters a person's lines, and states it by position.
+
+A row becomes charges on single jobs where its penalty is a sum over jobs, events of the graph where it is
+short, and a limit on a resource where it is long.
+"""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import gcd, log2
+
+import numpy as np
+
+from solver.bounds.limits import Numbering, flatten
+from solver.columns.kernels import layout
+from solver.columns.kernels.graph import LOW_HALF
+from solver.columns.kernels.layout import EVENT, Records
+from solver.model import UNLIMITED, Group, Ints, Known, Model, Pattern, Runs, Step, Totals
+
+_BITS = 30  # how many of a row's groups may be under way at once
+
+
+@dataclass(eq=False)
+class Shape:
+    """Some groups or cells with their amounts, by position. Many rows may share one."""
+
+    positions: Ints  # [entry]
+    group: Ints  # [entry]
+    amounts: Ints  # [group], in `grain`s
+    grain: int
+    exclusive: bool  # nobody can take two of its jobs
+    reach: float  # the part of the period that it spans
+    events: dict[object, Records] = field(default_factory=dict)  # made from it so far
+
+    @cached_property
+    def plain(self) -> bool:
+        """Whether every group is one job."""
+        return bool(np.bincount(self.group).max() == 1)
+
+    @cached_property
+    def whole(self) -> int:
+        """The total of somebody who works every group."""
+        return int(self.amounts.sum())
+
+    @cached_property
+    def loads(self) -> tuple[Ints, Ints]:
+        """Its distinct positions, and what the job at each adds when it is taken alone."""
+        positions, which = np.unique(self.positions, return_inverse=True)
+        loads = np.zeros(len(positions), np.int64)
+        np.add.at(loads, which, self.amounts[self.group])
+        return positions, loads
+
+    @cached_property
+    def spans(self) -> tuple[Ints, Ints]:
+        """[group]: its first position and its last, or -1 for a group without jobs."""
+        first, last = np.full(len(self.amounts), UNLIMITED), np.full(len(self.amounts), -1)
+        np.minimum.at(first, self.group, self.positions)
+        np.maximum.at(last, self.group, self.positions)
+        return first, last
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    """A row of the model. A total's limits and unit are in its shape's grains where that divides them."""
+
+    shape: Shape
+    least: int
+    most: int
+    unit: int
+    weight: int
+    step: Step
+    runs: Runs | None = None
+
+    def penalty(self, total: Ints) -> Ints:
+        """For a total of `Totals`."""
+        return self.weight * -(-np.maximum(0, np.maximum(self.least - total, total - self.most)) // self.unit)
+
+    @cached_property
+    def charges(self) -> tuple[Ints, Ints, int] | None:
+        """Positions, what taking each adds to the penalty, and the penalty of taking none, if that says all."""
+        shape = self.shape
+        if self.runs or not (shape.exclusive or self.most == 0):
+            return None
+        positions, loads = shape.loads
+        is_sum = self.step is Step.FORBIDDEN or (shape.plain and not (loads % self.unit).any())
+        idle = self.weight * -(-self.least // self.unit)
+        return (positions, self.penalty(loads) - idle, idle) if shape.exclusive or is_sum else None
+
+    @cached_property
+    def can_be_resource(self) -> bool:
+        """A resource needs each job to be in one group, unless all groups are single jobs."""
+        shape = self.shape
+        return not self.runs and (shape.plain or len(shape.loads[0]) == len(shape.positions))
+
+    @cached_property
+    def bulk(self) -> float:
+        """About how much it enlarges a graph: the bits of its state, times the part of the period."""
+        values = self.least if self.most == UNLIMITED else self.most
+        return self.shape.reach * log2(2 + (values if self.runs else min(values, self.shape.whole)))
+
+    @cached_property
+    def events(self) -> Records | None:
+        """What the graph does for it. None if its state does not fit in a word."""
+        shape, runs = self.shape, self.runs
+        if not runs and max(self.least, self.most % UNLIMITED + self.unit) > LOW_HALF:
+            return None
+        key = runs.pattern if runs else Totals
+        if key not in shape.events:
+            is_run = runs and runs.pattern is not Pattern.BLOCK
+            shape.events[key] = _run_events(shape, runs) if runs and is_run else _total_events(shape, runs)
+        return shape.events[key]
+
+
+class Rows:
+    """States a model's rows by position. Rows that say the same become the same `Row`."""
+
+    def __init__(self, model: Model, order: Ints) -> None:
+        assert model.times
+        self._position = np.argsort(order)
+        self._start, self._free = model.times.start[order], (model.times.end + model.times.rest.min())[order]
+        self._number = Numbering()
+        self._shapes: dict[tuple[int, ...], Shape | None] = {}
+        self._rows: dict[tuple[object, ...], Row] = {}
+
+    def shape(self, groups: tuple[Group | Known, ...], amounts: tuple[int, ...], unit: int = 1) -> Shape | None:
+        """None if it has no jobs. Amounts are divided by what they have in common with `unit`."""
+        key = self._number(groups), self._number(amounts), unit
+        if key not in self._shapes:
+            jobs, group = flatten(() if isinstance(cell, Known) else cell for cell in groups)
+            self._shapes[key] = self._shape(self._position[jobs], group, amounts or (1,) * len(groups), unit)
+        return self._shapes[key]
+
+    def _shape(self, positions: Ints, group: Ints, amounts: tuple[int, ...], unit: int) -> Shape | None:
+        if not len(positions):
+            return None
+        starts, grain = self._start[positions], gcd(unit, *set(amounts))
+        reach = float(np.ptp(starts) + 1) / float(self._start[-1] - self._start[0] + 1)
+        exclusive = bool(starts.max() < self._free[positions].min())
+        return Shape(positions, group, np.array(amounts) // grain, grain, exclusive, reach)
+
+    def row(self, given: Totals | Runs) -> Row | None:
+        """None if no choice of jobs changes its penalty from 0."""
+        if isinstance(given, Runs):
+            shape, is_block = self.shape(given.cells, ()), given.pattern is Pattern.BLOCK
+            limits = (len(given.cells), UNLIMITED, 1) if is_block else (given.least, given.most, 1)
+            runs = given
+        else:
+            shape, runs = self.shape(given.groups, given.amounts, 0), None
+            if shape and given.step is not Step.FORBIDDEN and given.unit % shape.grain:
+                shape = self.shape(given.groups, given.amounts, given.unit)
+            grain = shape.grain if shape else 1
+            most = UNLIMITED if not shape or given.most // grain >= shape.whole else given.most // grain
+            limits = -(-given.least // grain), most, max(1, given.unit // grain)
+            if limits[0] > most:  # no multiple of the grain lies between the limits
+                shape, limits = self.shape(given.groups, given.amounts, 1), (given.least, given.most, given.unit)
+        if not shape or limits[:2] == (0, UNLIMITED):
+            return None
+        key = shape, limits, given.weight, given.step, runs and runs.pattern
+        if key not in self._rows:
+            self._rows[key] = Row(shape, *limits, given.weight, given.step, runs)
+        return self._rows[key]
+
+
+def counting_events(shape: Shape, bit: int) -> Records | None:
+    """Events that set `bit` in an arc's effect when it takes a job of a group that is worked already."""
+    if bit not in shape.events:
+        events = _total_events(shape, None)
+        if events is not None:
+            events = events[(events["kind"] != layout.END_TOTAL) & (events["bit"] > 0)]
+            events["amount"] = bit
+            events["kind"][events["kind"] == layout.ADD] = layout.COUNT_ONCE
+        shape.events[bit] = events
+    return shape.events[bit]
+
+
+def _events(positions: Ints, kind: Ints | int, bit: Ints | int, amount: Ints | int) -> Records:
+    events = np.zeros(len(positions), EVENT)
+    events["position"], events["kind"], events["bit"], events["amount"] = positions, kind, bit, amount
+    return events
+
+
+def _bits(first: Ints, over: Ints, needed: Ints) -> Ints | None:
+    """[group]: a bit for each of the `needed`, which is its own from `first` until it is `over`."""
+    needed = needed[np.argsort(first[needed], kind="stable")]
+    if (first[needed[_BITS:]] <= over[needed[:-_BITS]]).any():
+        return None
+    bits = np.zeros(len(first), np.int64)
+    bits[needed] = (LOW_HALF + 1) << np.arange(len(needed)) % _BITS
+    return bits
+
+
+def _total_events(shape: Shape, block: Runs | None) -> Records | None:
+    first, last = shape.spans
+    several = np.flatnonzero(first < last)
+    if (bits := _bits(first, last, several)) is None:
+        return None
+    end = (layout.END_BLOCK, 0, block.cells.count(Known.WORKED)) if block else (layout.END_TOTAL, 0, 0)
+    return np.concatenate(
+        [
+            _events(shape.positions, layout.ADD, bits[shape.group], shape.amounts[shape.group]),
+            _events(last[several], layout.FORGET, bits[several], 0),
+            _events(last.max(keepdims=True), *end),
+        ]
+    )
+
+
+def _run_events(shape: Shape, runs: Runs) -> Records | None:
+    first, last = shape.spans
+    decided = np.flatnonzero(last >= 0)
+    over = np.maximum(np.maximum.accumulate(last), last[decided[0]])
+    if (bits := _bits(first, over, decided)) is None:
+        return None
+    inside = Known(runs.pattern.value)
+    by_jobs = layout.IN_IF_WORKED if inside is Known.WORKED else layout.IN_IF_FREE
+    known = {Known.WORKED: layout.OUT_OF_RUN, Known.FREE: layout.OUT_OF_RUN, Known.UNKNOWN: layout.UNKNOWN}
+    known[inside] = layout.IN_RUN
+    kinds = np.array([known[cell] if isinstance(cell, Known) else by_jobs for cell in runs.cells])
+    cells = np.arange(len(last))
+    known_in_a_row = cells - np.maximum.accumulate(np.where(last >= 0, cells, -1))
+    return np.concatenate(
+        [
+            _events(shape.positions, layout.NOTE, bits[shape.group], 0),
+            _events(over, kinds, bits, known_in_a_row),
+            _events(over[-1:], layout.UNKNOWN, 0, 0),
+        ]
+    )
