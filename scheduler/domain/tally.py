@@ -83,10 +83,18 @@ def ranges(totals: Collection[Tally], who: str = "Everybody") -> list[str]:
 
 
 def roster_ranges(roster: Roster, totals: dict[str, Tally] | None = None) -> list[str]:
-    """`ranges` for the roster's `regulars`, saying who is left out. Pass its `tallies` if you have them."""
+    """`ranges` for the roster's `regulars`, how near they are to their due hours, and who is left out.
+
+    Pass the roster's `tallies` if you have them.
+    """
     totals = totals or tallies(roster)
     compared = [totals[person.name] for person in regulars(roster)]
     others = [person.name for person in roster.people if not person.counted and not person.reserve]
     left_out = others + ["the reserves"] * any(person.reserve for person in roster.people)
     sentences = ranges(compared)
+    misses = [abs(one.hours - one.due_hours) for one in regulars(roster) if one.due_hours is not None]
+    if sentences and misses:
+        who = "Everybody" if len(misses) == len(compared) else "Everybody with a contract"
+        near = f"is within {count(max(misses), 'hour')} of" if any(misses) else "has exactly"
+        sentences.append(f"{who} {near} their due hours.")
     return [*sentences, f"That leaves out {listed(left_out)}."] if sentences and left_out else sentences

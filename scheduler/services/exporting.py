@@ -9,7 +9,7 @@ from pathlib import Path
 
 from scheduler.domain.records import Employee
 from scheduler.domain.roster import Heading, Place, Roster
-from scheduler.domain.time import DAY, Period
+from scheduler.domain.time import DAY, Period, midnight
 from scheduler.errors import FairshiftError
 from scheduler.files.atomic import prepare_folder, write_all
 from scheduler.files.export_log import ExportLog
@@ -97,7 +97,7 @@ def running_into(store: Store, roster: Roster) -> tuple[Place, ...]:
     names = {person.employee_row: person.name for person in roster.people if person.employee_row}
     running = []
     for number in _reaching(store, roster):
-        earlier = roster if number == roster.number else pick(store, number)
+        earlier = pick(store, number)
         renamed = {one.name: names.get(one.employee_row or 0, one.name) for one in earlier.people}
         running += [
             replace(place, employee=renamed[place.employee])
@@ -128,9 +128,9 @@ def _around(store: Store, heading: Heading, headings: list[Heading]) -> list[int
 
 
 def _reaching(store: Store, heading: Heading) -> list[int]:
-    """The published rosters that may have a job which covers half of this one's first day."""
-    first = heading.period.first
-    return [one.number for one in store.headings("published", Period(first - 14 * DAY, first - DAY))]
+    """The other published rosters that may have a job which covers half of this one's first day."""
+    noon = midnight(heading.period.first, heading.settings.zone) + DAY / 2
+    return [number for number in store.published_past(noon) if number != heading.number]
 
 
 def _period_files(store: Store, number: int) -> Built:

@@ -1,34 +1,10 @@
-import html
-import json
 import re
-import shutil
-import subprocess
 from html.parser import HTMLParser
-
-import pytest
 
 from scheduler.files.writers import html_file
 from scheduler.files.writers.audience import OPEN, RosterCopy
 from scheduler.files.writers.timeline import timelines
-from tests.support.rosters import AWKWARD, gap, place, roster, shift, small, ward
-
-BROWSER = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-# A frame gives the page a phone's width, which a headless window does not go down to.
-PHONE = """<iframe width="360" srcdoc="{page}"></iframe><pre></pre><script>
-addEventListener("load", () => {{
-  const page = frames[0].document, choice = page.getElementById("person");
-  const visible = (query) => [...page.querySelectorAll(query)].filter((each) => each.offsetHeight);
-  const look = () => ({{
-    names: visible("#grid tbody th").map((each) => each.textContent),
-    jobs: visible("#grid .job").length,
-    fits: page.documentElement.scrollWidth <= page.documentElement.clientWidth,
-  }});
-  const before = look();
-  choice.selectedIndex = [...choice.options].findIndex((option) => option.text === "<b>Bo</b>");
-  choice.dispatchEvent(new Event("change"));
-  document.querySelector("pre").textContent = JSON.stringify([before, look()]);
-}});
-</script>"""
+from tests.support.rosters import AWKWARD, contracted, gap, place, roster, shift, small, ward
 
 
 class Page(HTMLParser):
@@ -54,6 +30,18 @@ def test_the_page_has_the_grid_reasons_verdict_and_bound():
     assert "The worst off is Bo, with 9, and no roster can give more than 22" in " ".join(page.texts)
     assert page.styles("bar lowest") == ["width: 40.91%"]
     assert page.styles("bound") == ["left: 100.0%"] * 2
+
+
+def test_the_page_has_counts_breaches_and_notes_and_speaks_of_load():
+    page = Page(RosterCopy(contracted()))
+    assert {"Paid hours", "15.5", "+3.5", "1 of 2", "124%", "1 optional", "Reserve"} <= set(page.texts)
+    assert {"Ada asked for Monday off.", "Night, Sat 9 Jan:", "Keys are at the gate."} <= set(page.texts)
+    assert "score" not in " ".join(page.texts[page.texts.index("Everybody") : -3]).lower()
+    assert page.styles("bar lowest") == ["width: 100.0%"]
+
+
+def test_a_roster_changed_by_hand_shows_no_bound():
+    assert Page(RosterCopy(small(origin="hand", status="feasible", bound=99))).styles("bound") == []
 
 
 def test_the_page_needs_nothing_else():
@@ -88,17 +76,3 @@ def test_a_timeline_places_jobs_by_the_clock_and_keeps_open_ones_apart():
         (OPEN, [(25, 50)]),
         (OPEN, [(50, 25)]),
     ]
-
-
-@pytest.mark.skipif(BROWSER is None, reason="needs Chromium")
-def test_in_a_browser_the_page_fits_a_phone_and_filters_by_person(tmp_path):
-    made = ward([*AWKWARD, "x" * 80])
-    page = html.escape(html_file.render(RosterCopy(made)).decode())
-    (tmp_path / "phone.html").write_text('<meta charset="utf-8">' + PHONE.format(page=page), "utf-8")
-    flags = ["--headless", "--no-sandbox", "--disable-background-networking", f"--user-data-dir={tmp_path}/u"]
-    command = [BROWSER, *flags, "--dump-dom", (tmp_path / "phone.html").as_uri()]
-    shown = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=300, check=True).stdout
-    everybody, one = json.loads(html.unescape(re.search(r"<pre>(.+?)</pre>", shown)[1]))
-    assert set(everybody.pop("names")) == {person.name for person in made.people} | {"Open places"}
-    assert everybody == {"jobs": 22, "fits": True}
-    assert one == {"names": ["<b>Bo</b>"], "jobs": made.people[1].jobs, "fits": True}

@@ -10,6 +10,7 @@ function showChosen() {
   for (const group of all(".timeline, .changes")) {
     group.hidden = !group.querySelector("[data-person]:not([hidden])");
   }
+  if (choice.value !== "") for (const changes of all(".changes")) changes.open = true;
   const timelines = document.getElementById("timelines");
   if (timelines) timelines.hidden = !timelines.querySelector(".timeline:not([hidden])");
 }
