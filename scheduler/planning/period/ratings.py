@@ -11,8 +11,8 @@ import numpy as np
 from scheduler.domain.records import Day, Rating
 from scheduler.domain.roster import Shift
 from scheduler.domain.text import HUNDREDTHS
-from scheduler.domain.time import SECOND
 from scheduler.domain.workplace import Workplace
+from scheduler.planning.period.shifts import is_remainder, paid_seconds
 from solver.model import Ints
 
 REFUSED = -1  # the satisfaction of a rating of `no`
@@ -37,6 +37,7 @@ class ShiftIndex:
             self._of_job[shift.job].append(column)
 
     def columns(self, cell: str, day: Day = None) -> list[int]:
+        """The positions of the shifts of the jobs with that id or name, on that date or weekday."""
         jobs, _ = self._jobs.find(cell)
         return [
             column
@@ -47,15 +48,16 @@ class ShiftIndex:
 
 
 def values_of(workplace: Workplace, shifts: Sequence[Shift]) -> Values:
+    """Everybody's satisfaction and effort for each shift. The most specific rating wins."""
     values = _unrated(workplace, shifts)
     row_of = {employee.name: row for row, employee in enumerate(workplace.employees)}
     groups: dict[tuple[str, Day], list[Rating]] = defaultdict(list)
     for rating in workplace.ratings:
         groups[rating.job, rating.day].append(rating)
 
-    def specificity(target: tuple[str, Day]) -> tuple[bool, bool, bool]:
+    def specificity(target: tuple[str, Day]) -> tuple[bool, bool, bool, int]:
         cell, day = target
-        return isinstance(day, date), day is not None, workplace.job_index.find(cell)[1]
+        return isinstance(day, date), day is not None, workplace.job_index.find(cell)[1], len(cell)
 
     index = ShiftIndex(workplace, shifts)
     for target in sorted(groups, key=specificity):
@@ -67,19 +69,28 @@ def values_of(workplace: Workplace, shifts: Sequence[Shift]) -> Values:
             costs = {row_of[r.employee]: int(r.effort * SECONDS) for r in ratings if r.effort is not None}
             _overwrite(values.satisfaction, liked, columns)
             _overwrite(values.effort, costs, columns)
+    for column, shift in enumerate(shifts):
+        if is_remainder(shift):
+            _scale_down(values.effort[:, column], workplace, shift)
     return values
+
+
+def _scale_down(efforts: Ints, workplace: Workplace, remainder: Shift) -> None:
+    """An effort that was given is for the whole job, so what is left of the job costs its part of that."""
+    job = next(job for job in workplace.jobs if job.id == remainder.job).on(remainder.day)
+    part = min(1.0, (remainder.end - remainder.start) / (job.end - job.start))
+    given = (efforts != paid_seconds(remainder)) | (job.effort is not None)
+    efforts[given] = np.round(efforts[given] * part)
 
 
 def _unrated(workplace: Workplace, shifts: Sequence[Shift]) -> Values:
     jobs = {job.id: job for job in workplace.jobs}
     satisfaction, effort = [], []
     for shift in shifts:
-        job = jobs[shift.job]
+        job = jobs[shift.job].on(shift.day)
         liked = workplace.settings.default_satisfaction if job.satisfaction is None else job.satisfaction
         satisfaction.append(_liking(liked))
-        effort.append(
-            (shift.end - shift.start) // SECOND if job.effort is None else int(job.effort * SECONDS)
-        )
+        effort.append(paid_seconds(shift) if job.effort is None else int(job.effort * SECONDS))
     people = (len(workplace.employees), 1)
     return Values(
         np.tile(np.array(satisfaction, np.int64), people), np.tile(np.array(effort, np.int64), people)

@@ -1,60 +1,252 @@
-"""Every rule of one person's work, checked on dates and exact numbers.
+"""Holds a roster against every rule, on dates and exact numbers. It runs no solver and reads no primitive."""
 
-This shares no code with the solvers, nor with `translation`, which states the same rules for them.
-"""
-
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
 from fractions import Fraction
-from itertools import combinations
+from functools import cached_property
+from itertools import islice
 
-from scheduler.domain.roster import Shift
-from scheduler.domain.text import fold, number
+from scheduler.domain.roster import Breach, Shift
+from scheduler.domain.text import listed
+from scheduler.planning.period.availability import IF_NEED_BE
 from scheduler.planning.period.person import Person
-from scheduler.planning.period.ratings import REFUSED
 from scheduler.planning.period.situation import Situation
-from scheduler.planning.rules.breach import Breach, skills_named, with_times
-from scheduler.planning.rules.time_rules import time_breaches
+from scheduler.planning.rules.built_in import availability, contracts, weekly_hours
+from scheduler.planning.rules.kinds import KINDS
+from scheduler.planning.rules.rulebook import can_forbid, rulebook_of
+from scheduler.planning.rules.scope import Scope
+from scheduler.planning.rules.work import Work, ids_of
+
+_MOST_EXPLAINED = 200  # breaches of one roster
+_MOST_IN_THE_WAY = 3  # things named for one breach
 
 
-def breaches(situation: Situation, person: Person, shifts: Sequence[Shift]) -> Iterator[Breach]:
-    """What breaks when a person works `shifts` beside their fixed work, which alone breaks nothing."""
-    for shift in shifts:
-        yield from bars(situation, person, shift)
-    yield from time_breaches(situation.settings, person, shifts)
-    yield from _conflicts(situation, person, shifts)
-    yield from _budget(situation, person, shifts)
+class RosterCheck:
+    """One roster's work in one situation.
+
+    A breach that `forbids` is of step 1. One that does not is of another must if it has no `weight`, and
+    else of a wish. Fixed work alone breaches nothing but `with`.
+    """
+
+    def __init__(self, situation: Situation, work: Mapping[str, Sequence[Shift]]) -> None:
+        """`work` has each name's shifts among `situation.shifts`. Kept ones may be among them."""
+        self._situation, self._book = situation, rulebook_of(situation)
+        self._work: list[Work] = []
+        self._holders: dict[int, set[int]] = defaultdict(set)
+        for person in self._book.people:
+            kept = {place.shift.key for place in person.history} if situation.kept else ()
+            self._work.append(Work(person, [one for one in work.get(person.name, ()) if one.key not in kept]))
+            for shift in self._work[-1].shifts:
+                self._holders[situation.columns[shift.key]].add(person.row)
+
+    @cached_property
+    def cases(self) -> list[Breach]:
+        """Every breach as the objective counts it, with overlapping stretches apart."""
+        found = [breach for work in self._work for breach in self._book.breaches(work)]
+        for kind, scope in self._book.of_teams:
+            found += kind.check(scope, self._holders_of, None)
+        return found
+
+    def breaches(self) -> list[Breach]:
+        """Every breach as it is shown. One of a must that forbids no work says what is in the way."""
+        found = self._merged(self.cases)
+        musts = (at for at, breach in enumerate(found) if breach.weight is None and not breach.forbids)
+        for at in islice(musts, _MOST_EXPLAINED):
+            found[at] = replace(found[at], reason=found[at].reason + self._in_the_way(found[at]))
+        return found
+
+    def faults(self) -> list[Breach]:
+        """Only the breaches that forbid work, which are quicker to find."""
+        found = [
+            one
+            for work in self._work
+            if work.shifts
+            for one in self._book.breaches(work, only_forbidding=True)
+        ]
+        for kind, scope in self._book.of_teams:
+            if can_forbid(scope.rule):
+                found += kind.check(scope, self._holders_of, None)
+        return self._merged(breach for breach in found if breach.forbids)
+
+    def obstacles(self, name: str, shift: Shift, without: Collection[Shift] = ()) -> list[Breach]:
+        """What forbids giving somebody one more shift, once they have given up those in `without`."""
+        work = self._changed(name, shift, without)
+        teams = self._of_teams(work, [shift, *without], None, only_forbidding=True)
+        return self._merged([*self._book.obstacles(work, shift), *(one for one in teams if one.forbids)])
+
+    def consequences(
+        self, name: str, shift: Shift, without: Collection[Shift] = (), instead_of: str | None = None
+    ) -> list[Breach]:
+        """As `obstacles`, but every breach that would be new or larger, of musts and wishes too.
+
+        `instead_of` names a holder who gives the shift up. The rules about that person alone are left out.
+        """
+        work, giver = self._changed(name, shift, without), self._situation.named.get(instead_of or "")
+        after = list(self._book.breaches(work))
+        worse = _worse(self._book.breaches(self._work[work.person.row]), after) if after else []
+        own = [one for one in after if one in worse or (one.forbids and shift.key in one.keys)]
+        return self._merged([*own, *self._of_teams(work, [shift, *without], giver, only_forbidding=False)])
+
+    def wishes(self) -> dict[str, tuple[int, int]]:
+        """For each name, how many wishes apply and how many of those are met.
+
+        A rule that is a wish counts once, and so do a contract and all the places that are `if need be`.
+        """
+        situation, unmet = self._situation, defaultdict(set)
+        for breach in self.cases:
+            if breach.weight is not None:
+                unmet[breach.employee].add((breach.rule, breach.id))
+        applying: list[set[tuple[str, str | None]]] = [set(unmet[work.person.name]) for work in self._work]
+        for scope in self._book.scopes:
+            rule = scope.rule
+            if not scope.is_must and rule.rule != "team" and scope.selector.columns:
+                for row in scope.rows or situation.vocabulary.members(rule.who, scope.selector.days[0]):
+                    if not (rule.rule == "even" and situation.people[row].employee.reserve):
+                        applying[row].add((rule.rule, rule.id))
+        for row in self._book.targets:
+            applying[row].add((contracts.NAME, None))
+        if situation.workplace.availability:
+            for row in (situation.availability == IF_NEED_BE).any(axis=1).nonzero()[0].tolist():
+                applying[row].add((availability.NAME, None))
+        names = (work.person.name for work in self._work)
+        return {name: (len(own), len(own - unmet[name])) for name, own in zip(names, applying, strict=True)}
+
+    def shortfalls(self) -> list[tuple[str, date, Fraction]]:
+        """Who is short of `min_hours_per_week`, in the week from which day, and by how many hours."""
+        return [
+            (work.person.name, week, hours)
+            for work in self._work
+            for week, hours in weekly_hours.shortfalls(work, self._situation.timetable, self._book.presence)
+        ]
+
+    def _holders_of(self, column: int) -> Collection[int]:
+        return self._holders.get(column, ())
+
+    def _changed(self, name: str, shift: Shift, without: Collection[Shift]) -> Work:
+        work, gone = self._work[self._situation.named[name].row], {one.key for one in (shift, *without)}
+        return Work(work.person, [*(one for one in work.shifts if one.key not in gone), shift])
+
+    def _of_teams(
+        self, work: Work, shifts: Sequence[Shift], giver: Person | None, only_forbidding: bool
+    ) -> Iterator[Breach]:
+        """The breaches of rules about teams that a change to one person's `shifts` makes new or larger."""
+        if not self._book.of_teams:
+            return
+        columns, row = self._situation.columns, work.person.row
+        theirs = {columns[shift.key] for shift in work.shifts}
+        changed = [columns[shift.key] for shift in shifts if shift.key in columns]
+
+        def holders(column: int) -> set[int]:
+            gone = {row, giver.row} if giver and column == changed[0] else {row}
+            return self._holders.get(column, set()) - gone | ({row} if column in theirs else set())
+
+        for kind, scope in self._book.of_teams:
+            if can_forbid(scope.rule) or not only_forbidding:
+                after = list(kind.check(scope, holders, changed))
+                yield from _worse(kind.check(scope, self._holders_of, changed), after) if after else ()
+
+    @cached_property
+    def _scopes(self) -> dict[str | None, Scope]:
+        return {scope.rule.id: scope for scope in self._book.scopes}
+
+    def _merged(self, breaches: Iterable[Breach]) -> list[Breach]:
+        """Overlapping breaches of one rule as one, with the size and the words of the largest."""
+        found: list[Breach] = []
+        latest: dict[tuple[str | None, str | None, bool], int] = {}
+        for breach in breaches:
+            key = breach.id, breach.employee, breach.forbids
+            if breach.id is not None and key in latest:
+                earlier, rule = found[latest[key]], self._scopes[breach.id].rule
+                if KINDS[rule.rule].overlap(rule, earlier, breach):
+                    found[latest[key]] = _joined(earlier, breach)
+                    continue
+            latest[key] = len(found)
+            found.append(breach)
+        return found
+
+    def _in_the_way(self, breach: Breach) -> str:
+        """' In the way: Sam is on leave.', or nothing where no one thing is."""
+        scope, person = self._scopes[breach.id], self._situation.named.get(breach.employee or "")
+        kind = KINDS[scope.rule.rule]
+        wanted = [
+            (row, shift)
+            for row, shift in dict.fromkeys(kind.wanted(scope, breach, person))
+            if shift.key in self._situation.columns and row not in self._crew(shift)
+        ]
+        several = len({shift.key for _, shift in wanted}) > 1
+        facts = [self._why_not(row, shift, several) for row, shift in wanted[:_MOST_IN_THE_WAY]]
+        facts += [self._why_stays(person, shift) for shift in kind.unwanted(scope, breach)[:2] if person]
+        if named := list(dict.fromkeys(filter(None, facts))):
+            return f" In the way: {'; '.join(named)}{'; and more' * (len(wanted) > _MOST_IN_THE_WAY)}."
+        return ""
+
+    def _crew(self, shift: Shift) -> set[int]:
+        fixed = self._situation.fixed_holders.get((shift.key, shift.start), set())
+        return fixed | self._holders.get(self._situation.columns[shift.key], set())
+
+    def _why_not(self, row: int, shift: Shift, name_it: bool) -> str:
+        people, crew = self._situation.people, self._crew(shift)
+        if against := self.obstacles(people[row].name, shift):
+            obstacle = against[0].obstacle
+            return f"{obstacle} ({shift.label})" if name_it and len(against[0].keys) == 1 else obstacle
+        if self._situation.has_begun(shift):
+            return f"{shift.label} has begun"
+        if len(crew) >= shift.maximum:
+            return f"{shift.label} is full with {listed([people[one].name for one in sorted(crew)], 3)}"
+        return ""
+
+    def _why_stays(self, person: Person, shift: Shift) -> str:
+        if shift in self._situation.pins[person.row]:
+            return f"{person.name} is pinned to {shift.label}"
+        crew = self._crew(shift)
+        others = (one for one in self._situation.people if one.row not in crew)
+        if all(self.obstacles(one.name, shift) for one in others):
+            return f"nobody else can take {shift.label}"
+        return ""
 
 
-def obstacles(situation: Situation, person: Person, own: Sequence[Shift], shift: Shift) -> list[Breach]:
-    """What stands in the way of giving a person one more shift."""
-    return [breach for breach in breaches(situation, person, [*own, shift]) if shift in breach.shifts]
+def _worse(before: Iterable[Breach], after: Sequence[Breach]) -> list[Breach]:
+    """Those of `after` that were not there, where their rule is now breached by more in all."""
+    earlier, growth = set(before), Counter[object]()
+    for sign, breaches in ((1, after), (-1, earlier)):
+        for one in breaches:
+            growth[one.rule, one.id, one.employee, one.forbids] += sign * one.size
+    return [
+        one for one in after if growth[one.rule, one.id, one.employee, one.forbids] > 0 and one not in earlier
+    ]
 
 
-def bars(situation: Situation, person: Person, shift: Shift) -> Iterator[Breach]:
-    if not person.employed_on(shift.day):
-        yield Breach("employment", person.name, (shift,), "is not employed on that day")
-    if person.on_leave_during(shift):
-        yield Breach("leave", person.name, (shift,), "is on leave")
-    if missing := [skill for skill in shift.skills if fold(skill) not in person.skills]:
-        yield Breach("skill", person.name, (shift,), f"lacks {skills_named(missing)}")
-    if situation.values.satisfaction[person.row, situation.columns[shift.key]] == REFUSED:
-        yield Breach("refusal", person.name, (shift,), "has said no to it")
+def _joined(earlier: Breach, later: Breach) -> Breach:
+    shifts = tuple({shift.key: shift for shift in (*earlier.shifts, *later.shifts)}.values())
+    return replace(
+        later if later.size > earlier.size else earlier,
+        first_day=min(earlier.first_day, later.first_day),
+        last_day=max(earlier.last_day, later.last_day),
+        shifts=shifts,
+        keys=tuple(shift.key for shift in shifts),
+        jobs=ids_of(shifts),
+    )
 
 
-def _conflicts(situation: Situation, person: Person, shifts: Sequence[Shift]) -> Iterator[Breach]:
-    past, zone = [place.shift for place in person.history], situation.settings.zone
-    concerned = [shift for shift in (*past, *shifts) if shift.job in situation.rivals]
-    for one, other in combinations(concerned, 2):
-        if any(other.job in ids for ids in situation.rivals[one.job]) and other not in past:
-            fact = f"both {with_times(one, zone)} and {with_times(other, zone)}, which conflict"
-            yield Breach("conflict", person.name, (one, other), fact)
+# TRANSITION: the released functions, until their callers use `RosterCheck`.
+class _Old:
+    def __init__(self, breach: Breach) -> None:
+        self.rule, self.shifts, self.amount, self._new = breach.rule, breach.shifts, breach.amount, breach
+
+    def as_fact(self) -> str:
+        return self._new.reason.removesuffix(".")
+
+    def as_obstacle(self) -> str:
+        return self._new.obstacle
 
 
-def _budget(situation: Situation, person: Person, shifts: Sequence[Shift]) -> Iterator[Breach]:
-    if person.budget is None:
-        return
-    costly = [place for place in (situation.place(person, shift) for shift in shifts) if place.effort]
-    total = sum((place.effort for place in (*person.history, *costly)), Fraction(0))
-    if costly and total > person.budget:
-        fact = f"an effort of {number(total)} on a budget of {number(person.budget)}"
-        yield Breach("budget", person.name, tuple(place.shift for place in costly), fact, total)
+def breaches(situation: Situation, person: Person, shifts: Sequence[Shift]) -> Iterator[_Old]:
+    book = rulebook_of(situation)
+    return (_Old(one) for one in book.breaches(Work(book.people[person.row], shifts)) if one.forbids)
+
+
+def obstacles(situation: Situation, person: Person, own: Sequence[Shift], shift: Shift) -> list[_Old]:
+    book = rulebook_of(situation)
+    return [_Old(one) for one in book.obstacles(Work(book.people[person.row], [*own, shift]), shift)]

@@ -1,0 +1,149 @@
+"""All the rules of one period, ready to be held against one person's work."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import replace
+from functools import cached_property, lru_cache
+
+from scheduler.domain.records import Rule
+from scheduler.domain.roster import Breach, Shift
+from scheduler.planning.period.person import Person
+from scheduler.planning.period.presence import Presence
+from scheduler.planning.period.selector import Selector
+from scheduler.planning.period.situation import Situation
+from scheduler.planning.period.vocabulary import ALWAYS
+from scheduler.planning.rules.built_in import (
+    availability,
+    away,
+    budget,
+    clashes,
+    conflicts,
+    contracts,
+    days_in_a_row,
+    refusals,
+    skills,
+    weekly_hours,
+    withheld,
+)
+from scheduler.planning.rules.kind import PersonalKind, TeamKind
+from scheduler.planning.rules.kinds import KINDS, forbids
+from scheduler.planning.rules.scope import Scope
+from scheduler.planning.rules.work import Work
+from solver.model import Step
+
+
+class Rulebook:
+    """The built-in rules and the rows of the rules table, for one situation. Get it from `rulebook_of`."""
+
+    def __init__(self, situation: Situation) -> None:
+        self.situation = situation
+        self._selectors: dict[Hashable, Selector] = {}
+        self.scopes = self.scopes_of(situation.workplace.rules)
+        self.of_teams: list[tuple[TeamKind, Scope]] = []
+        self.of_person: dict[int, list[tuple[PersonalKind, Scope]]] = defaultdict(list)
+        for scope in self.scopes:
+            kind = KINDS[scope.rule.rule]
+            if isinstance(kind, TeamKind):
+                self.of_teams.append((kind, scope))
+            for row in scope.rows:
+                assert isinstance(kind, PersonalKind)
+                self.of_person[row].append((kind, scope))
+
+    def scopes_of(self, rules: Iterable[Rule], step: Step | None = None) -> list[Scope]:
+        """The rules in the terms of the period. Somebody whose skills change has a scope of their own."""
+        found, situation = [], self.situation
+        for rule in rules:
+            of_team = isinstance(KINDS[rule.rule], TeamKind)
+            for rows, spell in [((), ALWAYS)] if of_team else situation.vocabulary.spells(rule.who):
+                key = rule.jobs, rule.days, rule.first_day, rule.last_day, spell
+                if key not in self._selectors:
+                    self._selectors[key] = Selector(rule, situation.timetable, spell)
+                # A rest can follow a job of the days before the period.
+                if self._selectors[key].days or KINDS[rule.rule].other == "jobs":
+                    found.append(Scope(rule, rows, self._selectors[key], situation, step))
+        return found
+
+    @cached_property
+    def people(self) -> list[Person]:
+        """Everybody. The roster makes way for their coming pins, unless its own pins rule those out."""
+        return [
+            replace(person, ahead=())
+            if person.ahead
+            and any(one.forbids for one in self._together(Work(person, pins), self._forbidding(person)))
+            else person
+            for person, pins in zip(self.situation.people, self.situation.pins, strict=True)
+        ]
+
+    @cached_property
+    def targets(self) -> dict[int, contracts.Target]:
+        """The hours that those with a contract should work, by row. None once the period is over."""
+        situation = self.situation
+        employees = (version for one in situation.workplace.employees for _, version in one.versions())
+        if not situation.timetable.undecided or all(one.contract_hours is None for one in employees):
+            return {}
+        return contracts.targets(situation.presence, situation.balances)
+
+    def presence(self, person: Person) -> Presence:
+        """The person's presence, which is worked out only if some rule asks for it."""
+        return self.situation.presence[person.row]
+
+    def breaches(self, work: Work, only_forbidding: bool = False) -> Iterator[Breach]:
+        """Every breach of a rule about one person, or of those that can forbid work. Stretches are apart."""
+        for shift in work.shifts:
+            yield from self.bars(work, shift)
+        row = work.person.row
+        yield from self._together(
+            work, self._forbidding(work.person) if only_forbidding else self.of_person[row]
+        )
+        if not only_forbidding and (target := self.targets.get(row)):
+            yield from contracts.check(work, target, self.situation.timetable)
+
+    def obstacles(self, work: Work, shift: Shift) -> Iterator[Breach]:
+        """The breaches of rules that forbid work in which one of the person's shifts has a part."""
+        rules = [
+            (kind, scope) for kind, scope in self._forbidding(work.person) if kind.concerns(scope, shift)
+        ]
+        found = (*self.bars(work, shift), *self._together(work, rules))
+        return (breach for breach in found if breach.forbids and shift.key in breach.keys)
+
+    def bars(self, work: Work, shift: Shift) -> Iterator[Breach]:
+        """What built-in rules say against one shift, whatever else the person works."""
+        situation, row = self.situation, work.person.row
+        cell = row, situation.columns[shift.key]
+        yield from away.check(work, shift)
+        yield from skills.check(work, shift)
+        yield from refusals.check(work, shift, situation.values.satisfaction[cell])
+        if situation.workplace.availability:
+            yield from availability.check(work, shift, situation.availability[cell])
+        if situation.barred or situation.notice:
+            short_notice = bool(situation.notice) and situation.too_soon(shift)
+            yield from withheld.check(work, shift, situation.barred, short_notice, situation.pins[row])
+
+    def _forbidding(self, person: Person) -> list[tuple[PersonalKind, Scope]]:
+        return [pair for pair in self.of_person[person.row] if pair[1].is_must and can_forbid(pair[1].rule)]
+
+    def _together(self, work: Work, rules: Iterable[tuple[PersonalKind, Scope]]) -> Iterator[Breach]:
+        """What the person's shifts breach together, of the built-in rules and of `rules`."""
+        situation, row = self.situation, work.person.row
+        effort, columns = situation.values.effort[row], situation.columns
+        yield from clashes.check(work)
+        yield from weekly_hours.check(work, situation.timetable)
+        yield from days_in_a_row.check(work)
+        yield from conflicts.check(work, situation.rivals)
+        yield from budget.check(work, lambda shift: int(effort[columns[shift.key]]), situation.period)
+        for kind, scope in rules:
+            yield from kind.check(scope, work)
+
+
+def can_forbid(rule: Rule) -> bool:
+    """Whether a rule has a side that no roster breaks."""
+    no_limits = rule.min is None and rule.max is None
+    return (rule.min is not None and forbids(rule, "min")) or (
+        (no_limits or rule.max is not None) and forbids(rule, "max")
+    )
+
+
+@lru_cache(maxsize=2)
+def rulebook_of(situation: Situation) -> Rulebook:
+    """The situation's rulebook. The latest are remembered, so that checks share their preparation."""
+    return Rulebook(situation)

@@ -1,0 +1,1 @@
+"""The nine kinds of row in the rules table."""
