@@ -1,4 +1,4 @@
-"""Publishing: a day has at most one published roster, and it breaks no rule when it goes out."""
+"""Publishing: a day has at most one published roster, and it has no fault when it goes out."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -41,21 +41,29 @@ def partial_overlap(period: Period, overlapping: Sequence[Heading]) -> str:
 def publish(store: Store, roster: Roster, as_of: datetime | None = None) -> list[Heading]:
     """Publishes a saved roster if today's data allows it. Returns those that it supersedes."""
     replaced = replaced_by(store, roster.period)
-    if found := [finding.text for finding in findings(situations.around(store, roster, as_of), roster)]:
-        more = [f"and more: see `fairshift check {roster.number}`"] if found[_MOST_SHOWN:] else []
-        lines = "".join(f"\n  {line}" for line in (*found[:_MOST_SHOWN], *more))
+    if found := [fault.reason for fault in findings(situations.around(store, roster, as_of), roster)]:
         raise FairshiftError(
-            f"Roster {roster.number} was not published: it no longer fits today's data.{lines}\n"
-            f"Make a new one: fairshift solve {roster.period.as_options} --publish"
+            f"Roster {roster.number} was not published: it no longer fits today's data.{indented(found)}\n"
+            f"Mend it with the fewest changes: fairshift solve --keep {roster.number} --publish"
         )
     put_in_force(store, roster)
     return replaced
 
 
-def put_in_force(store: Store, roster: Roster) -> Roster:
-    """For a roster that has just been checked."""
-    now = datetime.now(UTC)
-    for heading in replaced_by(store, roster.period):
-        store.set_state(heading.number, "superseded", now)
+def put_in_force(store: Store, roster: Roster, now: datetime | None = None) -> Roster:
+    """Publishes a saved roster that has just been checked, and returns it in its new state."""
+    now, replaces = now or datetime.now(UTC), roster.replaces
+    replaced = [heading.number for heading in replaced_by(store, roster.period)]
+    for number in replaced:
+        store.set_state(number, "superseded", now)
+    if replaced and roster.state == "draft" and replaces not in replaced:
+        replaces = replaced[0]  # an undo goes back to what staff had, and not to an earlier draft
+        store.set_replaces(roster.number, replaces)
     store.set_state(roster.number, "published", now)
-    return replace(roster, state="published", published_at=now)
+    return replace(roster, state="published", published_at=now, replaces=replaces)
+
+
+def indented(sentences: Sequence[str]) -> str:
+    """The first few sentences for an error message, each on a new line."""
+    more = [f"and {len(sentences) - _MOST_SHOWN} more"] if sentences[_MOST_SHOWN:] else []
+    return "".join(f"\n  {line}" for line in (*sentences[:_MOST_SHOWN], *more))

@@ -5,7 +5,7 @@ from datetime import date
 
 from scheduler.domain.records import Employee
 from scheduler.domain.roster import Roster
-from scheduler.domain.text import fold
+from scheduler.domain.text import fold, listed
 from scheduler.domain.time import Period
 from scheduler.domain.workplace import known_name
 from scheduler.errors import FairshiftError
@@ -13,7 +13,7 @@ from scheduler.storage.store import Store
 
 
 def pick(store: Store, number: int | None = None, day: date | None = None) -> Roster:
-    """The roster with that number, else the one published for that day, else the newest."""
+    """The roster with that number, else the one published for that day, else the newest not undone."""
     if number is not None and day is not None:
         raise FairshiftError("Give a roster's number or --date, not both.")
     if day is not None:
@@ -25,19 +25,26 @@ def pick(store: Store, number: int | None = None, day: date | None = None) -> Ro
         headings = store.headings()
         if not headings:
             raise FairshiftError("There is no roster yet. Make one with `fairshift solve`.")
-        number = headings[-1].number
+        standing = [one for one in headings if one.state != "superseded" or one.replaces is None]
+        number = (standing or headings)[-1].number
     roster = store.roster(number)
     if roster is None:
         raise FairshiftError(f"There is no roster {number}. See `fairshift roster list`.")
     return roster
 
 
-def in_force(store: Store, day: date) -> Roster:
-    """The roster published for a day, else the newest draft of it."""
+def covering(store: Store, day: date) -> Roster | None:
+    """The roster published for a day, else the newest draft of it, if there is any."""
     found = store.headings("published", Period(day, day)) or store.headings("draft", Period(day, day))
-    if not found:
-        raise FairshiftError(f"No roster covers {day}. Make one with `fairshift solve`.")
-    return pick(store, found[-1].number)
+    return pick(store, found[-1].number) if found else None
+
+
+def no_roster_for(store: Store, day: date) -> FairshiftError:
+    """The error for a day that no roster covers. It names the nearest periods that have one."""
+    periods = {one.period for one in store.headings() if one.state != "superseded"}
+    near = sorted(sorted(periods, key=lambda one: min(abs(one.first - day), abs(one.last - day)))[:3])
+    others = f" There are rosters for {listed([str(one) for one in near])}." if near else ""
+    return FairshiftError(f"No roster covers {day}.{others} Make one with `fairshift solve`.")
 
 
 def name_in(store: Store, roster: Roster, typed: str, also: Sequence[str] = ()) -> str:
@@ -53,6 +60,7 @@ def name_in(store: Store, roster: Roster, typed: str, also: Sequence[str] = ()) 
 
 
 def remove(store: Store, roster: Roster, force: bool) -> None:
+    """Removes a roster for good. A published one needs `force`."""
     if roster.state == "published" and not force:
         raise FairshiftError(
             f"Roster {roster.number} is published: it records who works from {roster.period}.\n"

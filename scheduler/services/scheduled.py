@@ -8,7 +8,7 @@ import os
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -17,15 +17,18 @@ from filelock import FileLock, Timeout
 from scheduler.domain.roster import Roster
 from scheduler.domain.runs import RunRecord
 from scheduler.domain.text import count
-from scheduler.domain.time import Period
+from scheduler.domain.time import SECOND, Period
 from scheduler.errors import BusyError, FairshiftError
 from scheduler.planning.period.choosing import Every, scheduled_periods
 from scheduler.planning.period.situation import Situation
-from scheduler.planning.solving.checking import findings
+from scheduler.planning.reporting.attention import shortcomings
+from scheduler.planning.solving.checking import Checked, check
 from scheduler.planning.solving.planner import Method, plan
+from scheduler.planning.solving.replanning import for_replan
+from scheduler.planning.solving.upkeep import lack_of, untold
 from scheduler.services import situations, solving
-from scheduler.services.exporting import export_period
-from scheduler.services.rosters import pick
+from scheduler.services.cover import Vacancy, open_places
+from scheduler.services.exporting import keep_up
 from scheduler.storage.database import Database
 from scheduler.storage.store import Store
 
@@ -34,11 +37,14 @@ _PASSES = 3  # a re-plan can free somebody for the period before it, so that one
 
 @dataclass(frozen=True)
 class Schedule:
+    """What a run is asked to do."""
+
     every: Every
     ahead: int
     as_of: datetime
     method: Method
-    folder: Path | None = None
+    folder: Path | None = None  # for each period's files
+    site: Path | None = None
 
 
 @dataclass(frozen=True)
@@ -47,12 +53,14 @@ class Step:
 
     solved: solving.Solved
     causes: list[str]  # of a re-plan
+    at_short_notice: list[Vacancy]  # the places that it left open for the manager to fill
 
     @property
     def summary(self) -> str:
+        """'Published 2027-01-04 to 2027-01-10 as roster 1, with 2 places open.'"""
         roster = self.solved.roster
         done = "Re-planned" if self.solved.changes else "Published"
-        left = f", with {count(roster.open_places, 'place')} open" if roster.gaps else ""
+        left = f", with {shortcomings(roster)}" if roster.needs_attention else ""
         return f"{done} {roster.period} as roster {roster.number}{left}."
 
 
@@ -65,47 +73,64 @@ class Work:
 
     @property
     def exit_code(self) -> int:
-        return 3 if any(step.solved.roster.gaps for step in self.steps) else 0
+        """3 if a roster that it published needs attention, else 0."""
+        return 3 if any(step.solved.roster.needs_attention for step in self.steps) else 0
 
     @property
     def export_summary(self) -> str:
+        """'Exported 14 files.'"""
         return f"Exported {count(len(set(self.exported)), 'file')}."
 
     @property
     def lines(self) -> list[str]:
+        """A sentence for each thing that it did."""
         return [step.summary for step in self.steps] + [self.export_summary] * bool(self.exported)
 
 
 def run(db: Database, schedule: Schedule, work: Work) -> None:
-    """Adds to `work` as it goes, so that a later failure does not hide what was done."""
+    """Plans and then exports, adding to `work` as it goes.
+
+    A period or a file that fails does not hold up the others. One error at the end names all that failed.
+    """
     with _only_run(db.path), _recorded(db, work):
-        try:
-            _plan_all(db, schedule, work)
-        except FairshiftError:
-            with suppress(FairshiftError):  # staff still get the periods that were finished
-                _export_all(db, schedule, work)
-            raise
-        _export_all(db, schedule, work)
+        failures = _plan_all(db, schedule, work)
+        if schedule.folder or schedule.site:
+            # After all planning, since a job that moves between periods changes the calendars of both.
+            periods = _periods(db, schedule)
+            try:
+                keep_up(
+                    db,
+                    Period(periods[0].first, periods[-1].last),
+                    schedule.folder,
+                    schedule.site,
+                    work.exported,
+                )
+            except BusyError:
+                raise
+            except FairshiftError as error:
+                failures.append(str(error))
+        if failures:
+            raise FairshiftError("\n".join(failures))
 
 
-def _plan_all(db: Database, schedule: Schedule, work: Work) -> None:
+def _plan_all(db: Database, schedule: Schedule, work: Work) -> list[str]:
+    """Returns why any periods could not be planned."""
+    failures: dict[Period, str] = {}
     for _ in range(_PASSES):
         before = len(work.steps)
         for period in _periods(db, schedule):
-            if step := _keep_published(db, schedule, period):
-                work.steps.append(step)
+            try:
+                if period not in failures and (step := _keep_published(db, schedule, period)):
+                    work.steps.append(step)
+            except BusyError:
+                raise
+            except FairshiftError as error:
+                failures[period] = str(error)
+                if schedule.method.run.interrupt.is_set():
+                    return [*dict.fromkeys(failures.values())]
         if not any(step.solved.changes for step in work.steps[before:]):
-            return
-
-
-def _export_all(db: Database, schedule: Schedule, work: Work) -> None:
-    """After all planning, since a job that moves between periods changes the calendars of both."""
-    if schedule.folder is None:
-        return
-    periods = _periods(db, schedule)
-    with db.read() as store:
-        for heading in store.headings("published", Period(periods[0].first, periods[-1].last)):
-            work.exported += export_period(store, pick(store, heading.number), schedule.folder)
+            break
+    return [*dict.fromkeys(failures.values())]
 
 
 @contextmanager
@@ -144,48 +169,57 @@ def _recorded(db: Database, work: Work) -> Iterator[None]:
 
 
 def _periods(db: Database, schedule: Schedule) -> list[Period]:
+    """Those of the schedule, after any earlier one that has a long job still running."""
     with db.read() as store:
         settings, published = store.settings(), [heading.period for heading in store.headings("published")]
+        live = [heading.period for heading in situations.still_to_come(store, schedule.as_of)]
     today = schedule.as_of.astimezone(settings.zone).date()
-    return scheduled_periods(schedule.every, schedule.ahead, today, settings.first_weekday, published)
+    periods = scheduled_periods(schedule.every, schedule.ahead, today, settings.first_weekday, published)
+    return [*(period for period in live if period.last < periods[0].first), *periods]
 
 
 def _keep_published(db: Database, schedule: Schedule, period: Period) -> Step | None:
     for _ in range(solving.ATTEMPTS):
         with db.read() as store:
-            revision, situation = store.revision(), situations.load(store, period, schedule.as_of)
-            old = next((roster for roster in situation.nearby if roster.period == period), None)
-            causes = [finding.text for finding in findings(situation, old)] if old else []
-            if not (causes or (_may_fill(store, situation, old) if old else situation.all_shifts)):
+            revision, situation = store.revision(), situations.to_check(store, period, schedule.as_of)
+            old = next((check(situation, one) for one in situation.nearby if one.period == period), None)
+            if not (
+                _needs_planning(store, situation, old) if old else situation.shifts or situation.all_shifts
+            ):
                 return None
-        roster = plan(situation, schedule.method)
+            whole = situations.completed(store, situation, for_solving=True)
+        notice = SECOND * int(situation.settings.notice_hours * 3600)
+        prepared = replace(for_replan(whole), notice=notice)
+        roster = replace(plan(prepared, schedule.method), origin="run")
         if schedule.method.run.interrupt.is_set():
             raise FairshiftError(f"Interrupted while planning {period}, which was left as it was.")
+        causes = _causes(situation, old, roster) if old else []
         with db.write() as store:
-            if old and not causes and _unstaffed(situation, roster) >= _unstaffed(situation, old):
-                store.set_fingerprint(old.number, situations.fingerprint_of(store, situation))
+            if old and not causes:
+                store.set_fingerprint(old.roster.number, situations.fingerprint_of(store, situation))
                 return None
-            if solved := solving.save(store, situation, revision, roster, publish=True):
-                return Step(solved, causes or _other_causes(solved, old))
+            solved = solving.save(store, situation, revision, roster, publish=True)
+        if solved:
+            causes = causes or [f"Roster {one.number} covers only {one.period}." for one in solved.replanned]
+            return Step(solved, causes, open_places(prepared, solved.roster))
     raise solving.kept_changing(period)
 
 
-def _other_causes(solved: solving.Solved, old: Roster | None) -> list[str]:
-    if old:
-        return ["An open place can now be filled."]
-    return [f"Roster {one.before.number} covers only {one.before.period}." for one in solved.changes]
+def _needs_planning(store: Store, situation: Situation, old: Checked) -> bool:
+    """Whether it has a fault, or lacks something and the data is not as when that could not be mended."""
+    if old.faults or not any(lack_of(situation, old)):
+        return bool(old.faults)
+    return store.fingerprint(old.roster.number) != situations.fingerprint_of(store, situation)
 
 
-def _may_fill(store: Store, situation: Situation, roster: Roster) -> bool:
-    """Whether places are open, and the data is not the same as when they could not be filled."""
-    if not any(_unstaffed(situation, roster)):
-        return False
-    return store.fingerprint(roster.number) != situations.fingerprint_of(store, situation)
-
-
-def _unstaffed(situation: Situation, roster: Roster) -> tuple[int, int]:
-    """Jobs with nobody, then open places, at today's priorities and among those not begun."""
-    shifts = ((situation.today(gap.shift), gap.places) for gap in roster.gaps)
-    gaps = [(shift, places) for shift, places in shifts if shift and not situation.has_begun(shift)]
-    empty = sum(shift.priority for shift, places in gaps if places == shift.people)
-    return empty, sum(shift.priority * places for shift, places in gaps)
+def _causes(situation: Situation, old: Checked, new: Roster) -> list[str]:
+    """Why a new plan should replace a published roster. With no cause it should not."""
+    if old.faults:
+        return [one.reason for one in old.faults]
+    if news := untold(situation, old):
+        return [one.reason for one in news]
+    before, after = lack_of(situation, old), lack_of(situation, check(situation, new))
+    if after >= before:
+        return []
+    mended = after.below_minimum == before.below_minimum and after.broken < before.broken
+    return ["A broken rule can now be kept." if mended else "An open place can now be filled."]

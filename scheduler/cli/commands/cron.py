@@ -41,14 +41,17 @@ def run(
     export: Annotated[
         Path | None, typer.Option(metavar="FOLDER", help="Keep notice-board copies and calendars here.")
     ] = None,
+    site: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Keep a web page and lasting calendars here.")
+    ] = None,
     as_of: AsOf = None,
     time_limit: TimeLimit = None,
     as_json: Json = False,
 ) -> None:
     """For cron: keep the current period and the next ones published, valid and exported.
 
-    With nothing to do it prints nothing. Exits 3 when it publishes open places, and 4 while another
-    run is working.
+    With nothing to do it prints nothing. Exits 3 when it publishes open places or a broken rule, and 4
+    while another run is working.
     """
     from scheduler.cli.arguments import moment_or_now
     from scheduler.cli.progress import watched_run
@@ -62,9 +65,12 @@ def run(
         with db.read() as store:
             settings = store.settings()
         moment = moment_or_now(as_of, settings.zone)
+        seconds = float(settings.time_limit) if time_limit is None else time_limit
         try:
-            with watched_run(float(settings.time_limit) if time_limit is None else time_limit) as solving:
-                scheduled.run(db, scheduled.Schedule(length, ahead, moment, Method(solving), export), work)
+            with watched_run(seconds, fairness=settings.fairness) as solving:
+                scheduled.run(
+                    db, scheduled.Schedule(length, ahead, moment, Method(solving), export, site), work
+                )
         finally:  # what was done before a failure stays done, and is told
             if as_json:
                 print_json(work_json(work))

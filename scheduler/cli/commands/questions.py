@@ -1,4 +1,4 @@
-"""`cover`, `check` and `report`."""
+"""`cover`, `check`, `who` and `report`."""
 
 from typing import Annotated
 
@@ -15,6 +15,7 @@ from scheduler.cli.common import (
     RosterNumber,
     database_path,
     print_json,
+    say,
 )
 
 commands = typer.Typer()
@@ -25,25 +26,30 @@ commands.add_typer(explain.commands)
 def cover(
     ctx: typer.Context,
     employee: Annotated[str, typer.Argument(metavar="EMPLOYEE", help="Who cannot come.")],
-    day: Annotated[str, typer.Argument(metavar="DATE", help="The day on which their jobs start.")],
+    day: Annotated[str, typer.Argument(metavar="DATE", help="The day of their jobs.")],
+    as_of: AsOf = None,
     as_json: Json = False,
 ) -> None:
     """List who could take somebody's jobs of a day, fairest first.
 
-    Nothing is changed. Exits 3 where nobody can take one of them.
+    Nothing is changed. Where nobody can take one of them, it lists the swaps that would do and who could
+    with a rule bent, and exits 3.
     """
+    from scheduler.cli.arguments import moment_or_none
     from scheduler.cli.views.cover import cover_json, show_cover
-    from scheduler.services import questions
+    from scheduler.services.cover import cover as find_cover
     from scheduler.storage.database import open_database
     from scheduler.tables.cells.typed import typed_date
 
     with open_database(database_path(ctx)) as db, db.read() as store:
-        absence = questions.cover(store, employee, typed_date(day, "DATE"))
+        absence = find_cover(
+            store, employee, typed_date(day, "DATE"), moment_or_none(as_of, store.settings().zone)
+        )
     if as_json:
         print_json(cover_json(absence))
     else:
         show_cover(absence)
-    if not all(job.candidates for job in absence.jobs):
+    if not all(job.cover.candidates for job in absence.jobs):
         raise typer.Exit(NEEDS_ATTENTION)
 
 
@@ -57,38 +63,81 @@ def check(
 ) -> None:
     """Hold a roster against today's data, and list what it breaks.
 
-    Exits 3 where it breaks anything.
+    With no number or date it also checks every published roster that is still to come. Exits 3 where
+    one has a fault. An accepted breach is no fault, nor is a rule that can be impossible to keep.
     """
     from scheduler.cli.arguments import day_or_none, moment_or_none
     from scheduler.cli.views.findings import findings_json, show_findings
-    from scheduler.planning.solving.checking import findings
-    from scheduler.services import situations
-    from scheduler.services.rosters import pick
-    from scheduler.storage.database import open_database
-
-    with open_database(database_path(ctx)) as db, db.read() as store:
-        roster = pick(store, number, day_or_none(day))
-        situation = situations.around(store, roster, moment_or_none(as_of, store.settings().zone))
-    found = list(findings(situation, roster))
-    if as_json:
-        print_json(findings_json(roster, found))
-    else:
-        show_findings(roster, found)
-    if found:
-        raise typer.Exit(NEEDS_ATTENTION)
-
-
-@commands.command(epilog="Example: fairshift report --from 2027-01-01 --to 2027-03-31")
-def report(ctx: typer.Context, first: FirstDay = None, last: LastDay = None, as_json: Json = False) -> None:
-    """Show each person's satisfaction, hours, nights and weekends over the published rosters."""
-    from scheduler.cli.arguments import day_or_none
-    from scheduler.cli.views.report import report_json, show_report
     from scheduler.services import questions
     from scheduler.storage.database import open_database
 
     with open_database(database_path(ctx)) as db, db.read() as store:
-        found = questions.report(store, day_or_none(first, "--from"), day_or_none(last, "--to"))
+        found = questions.checks(
+            store, number, day_or_none(day), moment_or_none(as_of, store.settings().zone)
+        )
     if as_json:
+        print_json(findings_json(found))
+    else:
+        show_findings(found)
+    if found.has_faults:
+        raise typer.Exit(NEEDS_ATTENTION)
+
+
+@commands.command(epilog="Example: fairshift who 2027-01-05")
+def who(
+    ctx: typer.Context,
+    day: Annotated[
+        str | None, typer.Argument(metavar="DATE", help="The day. Default: today.", show_default=False)
+    ] = None,
+    employee: Annotated[
+        str | None, typer.Option(metavar="NAME", help="This person's coming jobs, or those of DATE.")
+    ] = None,
+    as_of: Annotated[str | None, typer.Option(metavar="DATETIME", help="Take this as now.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Show who works on a day, or when somebody works next.
+
+    It goes by the published rosters.
+    """
+    from scheduler.cli.arguments import day_or_none, moment_or_now
+    from scheduler.cli.views.who import show_who, who_json
+    from scheduler.services import questions
+    from scheduler.storage.database import open_database
+
+    with open_database(database_path(ctx)) as db, db.read() as store:
+        zone = store.settings().zone
+        found = questions.who(store, day_or_none(day, "DATE"), employee, moment_or_now(as_of, zone))
+    if as_json:
+        print_json(who_json(found))
+    else:
+        show_who(found, zone)
+
+
+@commands.command(epilog="Example: fairshift report --from 2027-01-01 --to 2027-03-31")
+def report(
+    ctx: typer.Context,
+    first: FirstDay = None,
+    last: LastDay = None,
+    as_csv: Annotated[
+        bool, typer.Option("--csv", help="Print hours and leave days as CSV, for payroll.")
+    ] = False,
+    as_json: Json = False,
+) -> None:
+    """Show each person's shifts, hours, nights and weekends over the published rosters."""
+    from scheduler.cli.arguments import day_or_none
+    from scheduler.cli.views.report import print_payroll, report_json, show_report
+    from scheduler.services import questions
+    from scheduler.storage.database import open_database
+
+    if as_csv and as_json:
+        raise typer.BadParameter("Give --csv or --json, not both.")
+    with open_database(database_path(ctx)) as db, db.read() as store:
+        found = questions.report(store, day_or_none(first, "--from"), day_or_none(last, "--to"), as_csv)
+    if as_csv:
+        print_payroll(found)
+        if not found.rosters:
+            say("No roster is published for those days. See `fairshift roster list`.")
+    elif as_json:
         print_json(report_json(found))
     else:
         show_report(found)

@@ -1,9 +1,10 @@
-"""`roster list|show|diff|publish|remove`."""
+"""`roster list|show|diff|publish|remove`, and the group that `by_hand` adds its commands to."""
 
 from typing import Annotated
 
 import typer
 
+from scheduler.cli.commands import by_hand
 from scheduler.cli.common import (
     NEEDS_ATTENTION,
     AsOf,
@@ -20,14 +21,15 @@ roster_commands = typer.Typer(no_args_is_help=True)
 commands.add_typer(
     roster_commands,
     name="roster",
-    help="List, show, compare, publish and remove saved rosters.",
+    help="List, show, compare, publish and change saved rosters.",
     epilog="Example: fairshift roster list",
 )
+roster_commands.add_typer(by_hand.commands)
 
 
 @roster_commands.command("list", epilog="Example: fairshift roster list")
 def list_rosters(ctx: typer.Context, as_json: Json = False) -> None:
-    """List the saved rosters, oldest first."""
+    """List the saved rosters, oldest first, and what made each."""
     from scheduler.cli.views.history import heading_json, show_headings
     from scheduler.storage.database import open_database
 
@@ -56,37 +58,55 @@ def show(
     from scheduler.cli.arguments import day_or_none
     from scheduler.cli.views.roster import show_roster
     from scheduler.files.writers.json_file import roster_json
+    from scheduler.services.exporting import running_into
     from scheduler.services.rosters import name_in, pick
     from scheduler.storage.database import open_database
 
     with open_database(database_path(ctx)) as db, db.read() as store:
         roster = pick(store, number, day_or_none(day))
         name = None if employee is None else name_in(store, roster, employee)
+        running = running_into(store, roster)
     if as_json:
-        print_json(roster_json(roster, name))
+        print_json(roster_json(roster, name, running=running))
     else:
-        show_roster(roster, name, full)
+        show_roster(roster, name, full, running=running)
 
 
 @roster_commands.command(epilog="Example: fairshift roster diff 1 2")
 def diff(
     ctx: typer.Context,
-    before: Annotated[int, typer.Argument(metavar="A", help="The earlier roster's number.")],
-    after: Annotated[int, typer.Argument(metavar="B", help="The later roster's number.")],
+    before: Annotated[
+        int | None, typer.Argument(metavar="A", help="The earlier roster's number.", show_default=False)
+    ] = None,
+    after: Annotated[
+        int | None, typer.Argument(metavar="B", help="The later roster's number.", show_default=False)
+    ] = None,
     as_json: Json = False,
 ) -> None:
-    """Show who gains and loses what from one roster to another."""
+    """Show who gains and loses what from one roster to another.
+
+    With no numbers it shows the latest change, as a message to paste to the people concerned. With one
+    number it shows the change that made that roster.
+    """
     from scheduler.cli.views.comparison import comparison_json, show_comparison
+    from scheduler.cli.views.message import show_message
     from scheduler.planning.reporting.comparison import compare
+    from scheduler.services.history import latest_change
     from scheduler.services.rosters import pick
     from scheduler.storage.database import open_database
 
     with open_database(database_path(ctx)) as db, db.read() as store:
-        comparison = compare(pick(store, before), pick(store, after))
+        if after is None:
+            comparisons = latest_change(store, before)
+        else:
+            comparisons = [compare(pick(store, before), pick(store, after))]
     if as_json:
-        print_json(comparison_json(comparison))
+        first, *others = map(comparison_json, comparisons)
+        print_json(first | ({"also": others} if after is None else {}))
+    elif after is None:
+        show_message(comparisons)
     else:
-        show_comparison(comparison)
+        show_comparison(comparisons[0])
 
 
 @roster_commands.command(epilog="Example: fairshift roster publish 3")
@@ -99,11 +119,13 @@ def publish(
 ) -> None:
     """Put a roster in force, if today's data allows it.
 
-    It supersedes the published rosters within its period. Exits 3 where it has open places.
+    It supersedes the published rosters within its period. Exits 3 where a needed place is open or a
+    rule is broken.
     """
     from scheduler.cli.arguments import day_or_none, moment_or_none
     from scheduler.cli.views.history import heading_json
-    from scheduler.domain.text import count, listed
+    from scheduler.domain.text import listed
+    from scheduler.planning.reporting.attention import shortcomings
     from scheduler.services import publishing
     from scheduler.services.rosters import pick
     from scheduler.storage.database import open_database
@@ -111,17 +133,19 @@ def publish(
     with open_database(database_path(ctx)) as db, db.write() as store:
         roster = pick(store, number, day_or_none(day))
         moment, already = moment_or_none(as_of, store.settings().zone), roster.state == "published"
-        replaced = [] if already else [old.number for old in publishing.publish(store, roster, moment)]
+        superseded = [] if already else publishing.publish(store, roster, moment)
+        replaced = [old.number for old in superseded]
+        lost = [old.number for old in superseded if old.origin == "hand" and old.number > roster.number]
         roster = pick(store, roster.number)
     if as_json:
         print_json(heading_json(roster) | {"supersedes": replaced})
     else:
-        superseded = f" It supersedes roster {listed([str(old) for old in replaced])}." if replaced else ""
-        print(f"Roster {roster.number} is {'already ' * already}published for {roster.period}.{superseded}")
-    if roster.gaps:
-        say(
-            f"It leaves {count(roster.open_places, 'place')} open. For why: fairshift explain {roster.number}"
-        )
+        instead = f" It supersedes roster {listed([str(old) for old in replaced])}." if replaced else ""
+        print(f"Roster {roster.number} is {'already ' * already}published for {roster.period}.{instead}")
+    for newer in lost:
+        say(f"Roster {newer} is newer, and its changes by hand are gone. To see them: fairshift roster diff")
+    if roster.needs_attention:
+        say(f"It has {shortcomings(roster)}. For why: fairshift explain {roster.number}")
         raise typer.Exit(NEEDS_ATTENTION)
 
 

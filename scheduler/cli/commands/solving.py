@@ -31,6 +31,13 @@ def solve(
     fresh: Annotated[
         bool, typer.Option("--fresh", help="Re-plan without keeping places with their holders.")
     ] = False,
+    keep: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N",
+            help="Plan again from roster N with the fewest changes, keeping its hand-made places.",
+        ),
+    ] = None,
     as_of: AsOf = None,
     work_limit: WorkLimit = None,
     verbose: Verbose = False,
@@ -39,7 +46,7 @@ def solve(
     """Compute the fairest roster, save it as a draft, and show it.
 
     Without dates it plans the jobs after the last published day. On a published period it re-plans,
-    and changes as little as it can. Exits 3 where places stay open.
+    and changes as little as it can. Exits 3 where a needed place stays open or a rule cannot be kept.
     """
     from dataclasses import replace
 
@@ -50,6 +57,7 @@ def solve(
     from scheduler.files.writers.json_file import roster_json
     from scheduler.planning.solving.planner import Method
     from scheduler.services import publishing, solving
+    from scheduler.services.exporting import running_into
     from scheduler.storage.database import open_database
 
     days = day_or_none(first, "--from"), day_or_none(last, "--to")
@@ -59,23 +67,30 @@ def solve(
         if time_limit is None:
             time_limit = NO_TIME_LIMIT if work_limit else float(settings.time_limit)
         moment = moment_or_now(as_of, settings.zone)
-        with watched_run(time_limit, verbose) as run:
+        with watched_run(time_limit, verbose, fairness=settings.fairness) as run:
             method = Method(replace(run, seed=seed, work_limit=work_limit), solver, fresh)
-            solved = solving.solve(db, *days, moment, method, publish)
-    roster = solved.roster
+            solved = solving.solve(db, *days, moment, method, publish, keep)
+        roster = solved.roster
+        with db.read() as store:
+            running = running_into(store, roster)
     if as_json:
-        print_json(roster_json(roster))
+        print_json(roster_json(roster, running=running))
     else:
-        show_roster(replace(roster, notes=()))
+        show_roster(replace(roster, notes=()), running=running)
         for comparison in solved.changes:
             show_changes(comparison)
     for note in roster.notes:
         say(note)
-    if refusal := publishing.partial_overlap(roster.period, [one.before for one in solved.changes]):
+    for rest in solved.left_over:
+        say(
+            f"{rest.label} is the rest of a job, and starts after this period. "
+            f"To plan it: fairshift solve --from {rest.day}"
+        )
+    if refusal := publishing.partial_overlap(roster.period, solved.replanned):
         say(f"Saved as a draft. {refusal}")
     elif roster.state == "draft" and run.interrupt.is_set():
         say(f"Stopped early. The best roster so far is saved as draft {roster.number}.")
     elif roster.state == "draft" and not as_json:
         say(f"Saved as a draft. To put it in force: fairshift roster publish {roster.number}")
-    if roster.gaps or (publish and roster.state == "draft"):
+    if roster.needs_attention or (publish and roster.state == "draft"):
         raise typer.Exit(NEEDS_ATTENTION)

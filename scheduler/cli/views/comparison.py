@@ -8,15 +8,17 @@ from rich.console import Console
 from scheduler.cli.views.console import console
 from scheduler.cli.views.lists import show_list
 from scheduler.domain.text import count, json_number, listed, number
+from scheduler.domain.time import day_label
 from scheduler.files.writers.audience import RosterCopy
 from scheduler.files.writers.json_file import identity_json, shift_json
 from scheduler.planning.reporting.comparison import Comparison, PersonChange, ShiftChange
-from scheduler.planning.rules.breach import with_times
+from scheduler.planning.rules.words import with_times
 
 _MOST_SHOWN = 20
 
 
 def comparison_json(comparison: Comparison) -> dict[str, Any]:
+    """The answer of `roster diff --json`."""
     before, after = comparison.before, comparison.after
     changes = [
         shift_json(change.shift, after if change.after else before)
@@ -43,6 +45,7 @@ def comparison_json(comparison: Comparison) -> dict[str, Any]:
 
 
 def show_comparison(comparison: Comparison) -> None:
+    """Prints all that differs between two rosters."""
     out = console()
     out.print(
         f"From: {RosterCopy(comparison.before).title}\nTo:   {RosterCopy(comparison.after).title}",
@@ -52,7 +55,7 @@ def show_comparison(comparison: Comparison) -> None:
 
 
 def show_changes(comparison: Comparison) -> None:
-    """After a re-plan."""
+    """Prints what a re-plan changes, or the first of it where that is much."""
     _show(console(), comparison, _MOST_SHOWN)
 
 
@@ -63,7 +66,7 @@ def _show(out: Console, comparison: Comparison, most: int | None) -> None:
         return
     taken = count(comparison.places_taken, "place") if comparison.places_taken else "no place"
     heading = f"Changes from roster {old}: {taken} taken from a holder"
-    show_list(out, heading, [_shift_line(change, zone) for change in comparison.shifts], "bold", most)
+    show_list(out, heading, [shift_line(change, zone) for change in comparison.shifts], "bold", most)
     show_list(
         out, "Who gains and loses", [_person_line(person) for person in comparison.people], "bold", most
     )
@@ -71,10 +74,13 @@ def _show(out: Console, comparison: Comparison, most: int | None) -> None:
         out.print(f"For all of them: fairshift roster diff {old} {comparison.after.number}")
 
 
-def _shift_line(change: ShiftChange, zone: tzinfo) -> str:
+def shift_line(change: ShiftChange, zone: tzinfo) -> str:
+    """'Wed 6 Jan, Day 09:00-17:00: from Ada to Bo'."""
     before, after, facts = change.before, change.after, []
     if before is None or after is None:
         facts.append("new" if after else "no longer needed")
+    elif after.full_end and after.start == before.start and after.end < before.end:
+        facts.append(f"handed over on {day_label(after.end.astimezone(zone))}")
     elif change.moved:
         where = f" at {before.location}" if before.location and before.location != after.location else ""
         facts.append(f"moved from {with_times(before, zone)}{where}")
@@ -86,8 +92,8 @@ def _shift_line(change: ShiftChange, zone: tzinfo) -> str:
         facts.append(f"{'taken from' if change.lost else 'given to'} {listed(change.lost or change.gained)}")
     elif change.moved and change.kept:
         facts.append(f"stays with {listed(change.kept)}")
-    if after and (unfilled := after.people - len(change.kept) - len(change.gained)):
-        facts.append(f"{unfilled} open")
+    if change.open_places:
+        facts.append(f"{change.open_places} open")
     return f"{change.shift.label} {change.shift.clock(zone)}: {', '.join(facts)}"
 
 

@@ -1,81 +1,145 @@
-"""Who could step in."""
+"""Who could step in, and the commands that would do it."""
 
-from shlex import quote
+from collections.abc import Sequence
+from datetime import tzinfo
 from typing import Any
 
 from rich.console import Console
 
 from scheduler.cli.views.console import console, table
 from scheduler.cli.views.lists import show_list
-from scheduler.domain.roster import Roster
-from scheduler.domain.text import json_number, number
+from scheduler.domain.roster import Roster, Shift
+from scheduler.domain.text import json_number, listed, number
 from scheduler.domain.time import day_label
-from scheduler.domain.verdict import score_text
+from scheduler.domain.verdict import score_name, score_text
 from scheduler.files.writers.audience import RosterCopy
 from scheduler.files.writers.json_file import identity_json, shift_json
-from scheduler.planning.explaining.cover import Absence, Cover
+from scheduler.planning.explaining.cover import Candidate
+from scheduler.platforms import command
+from scheduler.services.cover import Absence, Vacancy
 
 _MOST_SHOWN = 15
+_MOST_COMMANDS = 5
 
 
 def cover_json(absence: Absence) -> dict[str, Any]:
-    jobs = [
-        shift_json(job.shift, absence.roster)
-        | {
-            "candidates": [
-                {
-                    "name": one.name,
-                    "score": json_number(one.score),
-                    "satisfaction": json_number(one.satisfaction),
-                }
-                for one in job.candidates
-            ],
-            "obstacles": [] if job.candidates else job.obstacles,
-        }
-        for job in absence.jobs
-    ]
+    """The answer of `cover --json`."""
     asked = {"employee": absence.name, "date": absence.day.isoformat()}
+    jobs = [vacancy_json(one, absence.roster) for one in absence.jobs]
     return identity_json(absence.roster) | asked | {"jobs": jobs}
 
 
+def vacancy_json(vacancy: Vacancy, roster: Roster) -> dict[str, Any]:
+    """One place, with the ways to fill it."""
+
+    def person(one: Candidate) -> dict[str, Any]:
+        return {
+            "name": one.name,
+            "score": json_number(one.score),
+            "satisfaction": json_number(one.satisfaction),
+            "week_hours": json_number(one.week_hours),
+            "before": one.before and shift_json(one.before, roster),
+            "after": one.after and shift_json(one.after, roster),
+            "command": vacancy.give(one.name, force=bool(one.breaks)),
+        }
+
+    cover = vacancy.cover
+    return shift_json(cover.shift, roster) | {
+        "candidates": [person(one) for one in cover.candidates],
+        "obstacles": cover.obstacles,
+        "swaps": [
+            {
+                "name": swap.name,
+                "gives_up": shift_json(swap.shift, roster),
+                "to": swap.taker,
+                "commands": vacancy.swap(swap),
+            }
+            for swap in cover.swaps
+        ],
+        "with_rule_bent": [
+            person(one) | {"breaks": [{"rule": b.rule, "id": b.id, "reason": b.obstacle} for b in one.breaks]}
+            for one in cover.with_rule_bent
+        ],
+    }
+
+
 def show_cover(absence: Absence) -> None:
+    """Prints the ways to fill each job, and what to do next."""
     out, roster = console(), absence.roster
     out.print(RosterCopy(roster).title, style="bold")
     if not absence.jobs:
         out.print(f"{absence.name} has no job that starts on {day_label(absence.day)}.")
         return
     for job in absence.jobs:
-        _show_job(out, roster, job)
+        show_vacancy(out, roster, job)
+        show_list(out, "It takes --force, since whoever steps in", job.loses, "bold yellow")
         if job.begun:
-            out.print(f"It has started, so a re-plan leaves it with {absence.name}: arrange cover yourself.")
+            out.print("\nIt has started, so a re-plan leaves it alone. `give` records who worked it.")
+    if not absence.recorded:
+        out.print("\nNothing has changed yet. To record the absence:")
+        show_commands(out, [command("leave add", absence.name, absence.day)])
     if not all(job.begun for job in absence.jobs):
-        _show_next_steps(out, absence)
-
-
-def _show_next_steps(out: Console, absence: Absence) -> None:
-    roster = absence.roster
-    if absence.recorded:
-        out.print("\nThe roster has not changed yet. To re-plan:")
-    else:
-        out.print("\nNothing has changed yet. To record the absence and re-plan:")
-        out.print(f"  fairshift leave add {quote(absence.name)} {absence.day}", soft_wrap=True)
-    out.print(f"  fairshift solve {roster.period.as_options}{' --publish' * (roster.state == 'published')}")
-
-
-def _show_job(out: Console, roster: Roster, job: Cover) -> None:
-    heading = f"{job.shift.label} {job.shift.clock(roster.settings.zone)}"
-    if not job.candidates:
-        reasons = job.obstacles or ["There is nobody else."]
-        show_list(
-            out, f"{heading}: nobody can take it without breaking a rule", reasons, "bold red", _MOST_SHOWN
+        out.print(
+            "\nOr let Fairshift choose:" if absence.recorded else "Then give it, or let Fairshift choose:"
         )
+        period, published = roster.period, roster.state == "published"
+        replan = command("solve", from_=period.first, to=period.last, publish=True)
+        show_commands(out, [replan if published else command("solve", keep=roster.number)])
+
+
+def show_vacancy(out: Console, roster: Roster, vacancy: Vacancy) -> None:
+    """Prints who could take one place or, if nobody can, what it would take."""
+    cover, zone = vacancy.cover, roster.settings.zone
+    heading = f"{cover.shift.label} {cover.shift.clock(zone)}"
+    if cover.shift.start != vacancy.job.start:
+        heading += f" (the rest of the job of {day_label(vacancy.job.day)})"
+    if cover.candidates:
+        out.print(f"\n{heading}, fairest first", style="bold")
+        _show_candidates(out, roster, cover.candidates)
+        out.print("To give it to one of them:")
+        show_commands(out, [vacancy.give(one.name) for one in cover.candidates[:_MOST_COMMANDS]])
         return
-    out.print(f"\n{heading}, fairest first", style="bold")
-    rows = table("Could take it", "Score now", "Rates it")
-    for one in job.candidates[:_MOST_SHOWN]:
+    reasons = cover.obstacles or ["There is nobody else."]
+    show_list(out, f"{heading}: nobody can take it without breaking a rule", reasons, "bold red", _MOST_SHOWN)
+    if cover.swaps:
+        out.print("\nWith one more change, and no rule broken", style="bold")
+    for swap in cover.swaps:
+        out.print(f"{swap.name} takes it, and {swap.taker} takes {swap.name}'s {swap.shift.label}:")
+        show_commands(out, vacancy.swap(swap))
+    if cover.with_rule_bent:
+        out.print("\nWith a rule bent", style="bold")
+    for one in cover.with_rule_bent[:_MOST_COMMANDS]:
+        out.print(f"{listed([breach.obstacle for breach in one.breaks])}:")
+        show_commands(out, [vacancy.give(one.name, force=True)])
+
+
+def show_commands(out: Console, commands: Sequence[str]) -> None:
+    """Prints commands to copy, each whole on its line."""
+    for line in commands:
+        out.print(f"  {line}", soft_wrap=True)
+
+
+def _show_candidates(out: Console, roster: Roster, candidates: Sequence[Candidate]) -> None:
+    zone = roster.settings.zone
+    rows = table("Who", score_name(roster).title(), "Rates it", "Week", "Job before ends", "Next job starts")
+    for one in candidates[:_MOST_SHOWN]:
+        score = "reserve" if one.reserve else "new" if one.score is None else score_text(roster, one.score)
         rows.add_row(
-            one.name, "new" if one.score is None else score_text(roster, one.score), number(one.satisfaction)
+            one.name,
+            score,
+            number(one.satisfaction),
+            f"{number(one.week_hours)} h",
+            _neighbour(one.before, zone, ends=True),
+            _neighbour(one.after, zone, ends=False),
         )
     out.print(rows)
-    if more := job.candidates[_MOST_SHOWN:]:
+    if more := candidates[_MOST_SHOWN:]:
         out.print(f"and {len(more)} more: --json lists them all.")
+
+
+def _neighbour(shift: Shift | None, zone: tzinfo, ends: bool) -> str:
+    """'Late, Mon 4 22:00'."""
+    if shift is None:
+        return "-"
+    moment = (shift.end if ends else shift.start).astimezone(zone)
+    return f"{shift.name}, {day_label(moment).rsplit(' ', 1)[0]} {moment:%H:%M}"

@@ -1,63 +1,166 @@
-"""Who could step in for somebody on one day."""
+"""Who could take a place: at once, after one other change, or with a rule bent."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
 from decimal import Decimal
+from fractions import Fraction
+from functools import cache
+from itertools import islice
 
-from scheduler.domain.roster import Roster, Shift
-from scheduler.planning.period.published import names_today, places_today
+from scheduler.domain.roster import Breach, Roster, Shift
+from scheduler.domain.time import DAY, Period, week_of
+from scheduler.planning.period.person import Person
+from scheduler.planning.period.published import as_today
+from scheduler.planning.period.shifts import paid_parts
 from scheduler.planning.period.situation import Situation
-from scheduler.planning.rules.check import obstacles
+from scheduler.planning.rules.check import RosterCheck
 from scheduler.planning.solving.checking import bundles_today
+
+_MOST_SWAPS = 5
+_CANNOT_BEND = ("overlap", "employment", "leave")  # they are somewhere else
+# What a manager would least like to bend comes last.
+_HARD_TO_BEND = ("refusal", "availability", "off", "rest", "skill")
 
 
 @dataclass(frozen=True)
 class Candidate:
+    """Somebody who could take a place, with what a manager weighs before asking them."""
+
     name: str
-    score: Decimal | None  # in the roster; None for somebody who joined since
+    score: Decimal | None  # in the roster; None for a reserve, or somebody who joined since
     satisfaction: Decimal  # their rating of the shift
+    reserve: bool
+    week_hours: Fraction  # paid, in the shift's calendar week and without it
+    before: Shift | None  # their last job before it
+    after: Shift | None  # their next job after it
+    breaks: Sequence[Breach] = ()  # the musts that would have to bend
+
+
+@dataclass(frozen=True)
+class Swap:
+    """`name` can take the place once `taker` has their `shift`."""
+
+    name: str
+    shift: Shift
+    taker: str
 
 
 @dataclass(frozen=True)
 class Cover:
+    """The ways to fill one place. The last three are worked out only where there is no candidate."""
+
     shift: Shift
     candidates: list[Candidate]  # fairest first
     obstacles: list[str]  # why each of the others cannot
-    begun: bool  # so a re-plan leaves it with its holder
+    swaps: list[Swap]
+    with_rule_bent: list[Candidate]  # the smallest bend first
 
 
-@dataclass(frozen=True)
-class Absence:
-    roster: Roster
-    name: str
-    day: date
-    jobs: list[Cover]
-    recorded: bool  # as leave, or by the end of their employment
+class CoverSearch:
+    """Looks for cover in one roster. The shifts asked about must not be history in its situation."""
+
+    def __init__(self, situation: Situation, roster: Roster) -> None:
+        today = as_today(roster, situation.workplace.employees)
+        self._situation, self._dropped = situation, set(today.dropped)
+        self._work = bundles_today(situation, today.places)
+        self._check = RosterCheck(situation, self._work)
+        rostered = {one.employee_row for one in roster.people}
+        self._scores = {one.name: one.score for one in today.people if one.employee_row in rostered}
+
+    def cover(self, shift: Shift, absent: str | None = None) -> Cover:
+        """The ways to fill the place that `absent` has in a shift, or an open one."""
+        others = [
+            person
+            for person in self._situation.people
+            if person.name != absent and shift not in self._work[person.name]
+        ]
+        everybody = sorted(
+            (self._candidate(person, shift, self._breaks(person.name, shift, absent)) for person in others),
+            key=lambda one: ((one.name, shift.key) in self._dropped, *self._fairest_first(one)),
+        )
+        if free := [one for one in everybody if not one.breaks]:
+            return Cover(shift, free, [], [], [])
+        bent = [one for one in everybody if not any(breach.rule in _CANNOT_BEND for breach in one.breaks)]
+        return Cover(
+            shift,
+            candidates=[],
+            obstacles=[one.breaks[0].obstacle for one in everybody],
+            swaps=list(islice(self._swaps(shift, absent, everybody), _MOST_SWAPS)),
+            with_rule_bent=sorted(bent, key=_smallest_bend),
+        )
+
+    def _breaks(
+        self, name: str, shift: Shift, instead_of: str | None, without: Sequence[Shift] = ()
+    ) -> list[Breach]:
+        """The musts that break if they take it, but for those of the person who gives it up."""
+        giver = instead_of if instead_of and shift in self._work[instead_of] else None
+        found = self._check.consequences(name, shift, without, giver)
+        musts = [one for one in found if one.weight is None and one.employee != (instead_of or "")]
+        return sorted(musts, key=lambda one: not one.forbids)
+
+    def _swaps(self, shift: Shift, absent: str | None, stopped: Sequence[Candidate]) -> Iterator[Swap]:
+        """For each person whom one job of their own stops, somebody who can take that job."""
+        situation = self._situation
+
+        @cache
+        def free_for(other: Shift) -> list[str]:
+            able = [
+                self._candidate(person, other, ())
+                for person in situation.people
+                if other not in self._work[person.name]
+                and (person.name, other.key) not in self._dropped
+                and (person.name != absent or other.end <= shift.start - DAY / 2 or other.day > shift.day)
+                and not self._check.obstacles(person.name, other, [shift] * (person.name == absent))
+            ]
+            return [
+                one.name
+                for one in sorted(able, key=lambda one: (one.name != absent, *self._fairest_first(one)))
+            ]
+
+        for one in stopped:
+            in_the_way = [
+                other
+                for other in self._work[one.name]
+                if all(other in breach.shifts for breach in one.breaks)
+                and not situation.has_begun(other)
+                and other not in situation.pins[situation.named[one.name].row]
+            ]
+            found = (
+                Swap(one.name, other, taker)
+                for other in in_the_way
+                if free_for(other) and not self._breaks(one.name, shift, absent, [other])
+                for taker in free_for(other)
+                if not self._breaks(taker, other, one.name, [shift] * (taker == absent))
+            )
+            yield from islice(found, 1)
+
+    def _candidate(self, person: Person, shift: Shift, breaks: Sequence[Breach]) -> Candidate:
+        settings, work = self._situation.settings, [*person.fixed, *self._work[person.name]]
+        first = week_of(shift.day, settings.first_weekday)
+        week = Period(first, first + 6 * DAY)
+        seconds = sum(part for one in work for day, part in paid_parts(one, settings.zone) if day in week)
+        return Candidate(
+            name=person.name,
+            score=None if person.employee.reserve else self._scores.get(person.name),
+            satisfaction=self._situation.place(person, shift).satisfaction,
+            reserve=person.employee.reserve,
+            week_hours=Fraction(seconds) / 3600,
+            before=max(
+                (one for one in work if one.start < shift.start), key=lambda one: one.end, default=None
+            ),
+            after=min(
+                (one for one in work if one.start >= shift.start), key=lambda one: one.start, default=None
+            ),
+            breaks=breaks,
+        )
+
+    def _fairest_first(self, one: Candidate) -> tuple[bool, bool, Decimal, Decimal]:
+        """Lift the lowest score that the shift lifts at all, or add to the lightest load. Reserves last."""
+        if self._situation.settings.fairness == "burden":
+            return one.reserve, False, Decimal(-100) if one.score is None else -one.score, -one.satisfaction
+        return one.reserve, not one.satisfaction, one.score or Decimal(0), -one.satisfaction
 
 
-def cover_for(situation: Situation, roster: Roster, absent: str, day: date, now: datetime) -> Absence:
-    """For each of that person's shifts of the day, which in `situation` must not be history."""
-    employees = situation.workplace.employees
-    bundles = bundles_today(situation, places_today(roster, employees))
-    names = names_today(roster, employees)
-    scores = {names[one.name]: one.score for one in roster.people}
-    found = []
-    for shift in [shift for shift in bundles[absent] if shift.day == day]:
-        candidates, stopped = [], []
-        for person in situation.people:
-            if shift in bundles[person.name]:
-                continue
-            if against := obstacles(situation, person, bundles[person.name], shift):
-                stopped.append(against[0].as_obstacle())
-            else:
-                satisfaction = situation.place(person, shift).satisfaction
-                candidates.append(Candidate(person.name, scores.get(person.name), satisfaction))
-        begun = shift.start < now and situation.is_published(shift)
-        found.append(Cover(shift, sorted(candidates, key=_fairest_first), stopped, begun))
-    away = situation.named.get(absent)
-    return Absence(roster, absent, day, found, not away or all(away.is_away_for(job.shift) for job in found))
-
-
-def _fairest_first(candidate: Candidate) -> tuple[bool, Decimal, Decimal]:
-    """Leximin order: lift the lowest score that the shift lifts at all, and by the most."""
-    return not candidate.satisfaction, candidate.score or Decimal(0), -candidate.satisfaction
+def _smallest_bend(one: Candidate) -> tuple[int, int, int]:
+    hardest = max((_HARD_TO_BEND.index(b.rule) for b in one.breaks if b.rule in _HARD_TO_BEND), default=-1)
+    return len(one.breaks), hardest, sum(breach.size for breach in one.breaks)

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from decimal import Decimal
+from fractions import Fraction
 from math import ceil
 
 from scheduler import limits
@@ -11,6 +13,7 @@ from scheduler.domain.roster import Gap, Place, Roster, Shift, Standing
 from scheduler.domain.text import fold
 from scheduler.domain.time import Period
 from scheduler.domain.workplace import Workplace
+from scheduler.planning.period.handover import rest_of
 
 _AGAIN = "+"  # added to the key of a shift that was worked and then moved to a later time
 
@@ -60,9 +63,39 @@ def places_today(roster: Roster, employees: Sequence[Employee]) -> list[Place]:
     ]
 
 
+def as_today(roster: Roster, employees: Sequence[Employee]) -> Roster:
+    """The roster with everybody under their name of today, and with those who have joined since."""
+    names = names_today(roster, employees)
+    known = set(names.values())
+    joiners = [
+        Standing(
+            name=one.name,
+            employee_row=one.row,
+            score=Decimal(0),
+            satisfaction=Decimal(0),
+            effort=Fraction(0),
+            budget=None,
+            hours=Fraction(0),
+            jobs=0,
+            counted=False,
+        )
+        for one in employees
+        if one.name not in known
+    ]
+    return replace(
+        roster,
+        places=tuple(places_today(roster, employees)),
+        people=(*(replace(one, name=names[one.name]) for one in roster.people), *joiners),
+        broken=tuple(
+            replace(one, employee=names.get(one.employee or "", one.employee)) for one in roster.broken
+        ),
+        dropped=tuple((names.get(name, name), key) for name, key in roster.dropped),
+    )
+
+
 def sort_out(
     rosters: Sequence[Roster],
-    workplace: Workplace | Sequence[Employee],  # TRANSITION: only a Workplace
+    workplace: Workplace,
     period: Period,
     as_of: datetime,
     keep: Roster | None = None,
@@ -71,8 +104,7 @@ def sort_out(
 
     With `keep`, the places that count as held are that roster's, and not the published ones.
     """
-    employees = workplace.employees if isinstance(workplace, Workplace) else workplace
-    found = Published()
+    employees, found = workplace.employees, Published()
     everybody: dict[str, Standing] = {}
     for roster in rosters:
         found.periods.append(roster.period)
@@ -87,6 +119,7 @@ def sort_out(
         gaps = [gap for gap in roster.gaps if gap.shift.day in period]
         found.past_gaps.extend(gap for gap in gaps if gap.shift.start < as_of)
         found.shifts.update({gap.shift.key: gap.shift for gap in gaps})
+        found.remainders.extend(rest for rest in _remainders(roster, workplace) if rest.day in period)
     gone = {place.employee for place in found.history} - {employee.name for employee in employees}
     found.former.update({name: everybody[name] for name in sorted(gone)})
     if keep:
@@ -96,7 +129,12 @@ def sort_out(
 
 
 def still_to_plan(shifts: Sequence[Shift], published: Published, as_of: datetime) -> list[Shift]:
-    """Today's shifts under their published keys, without those that are history."""
+    """Today's shifts under their published keys, without those that are history.
+
+    The rest of a long job that was handed over is among them.
+    """
+    if published.remainders:
+        shifts = sorted([*shifts, *published.remainders], key=lambda one: (one.start, one.end, one.key))
     known, keys = published.shifts, {shift.key for shift in shifts}
     # A job that was removed and entered again has a new id, and is the same work.
     orphans = {_likeness(shift): key for key, shift in known.items() if key not in keys}
@@ -110,6 +148,14 @@ def still_to_plan(shifts: Sequence[Shift], published: Published, as_of: datetime
         else:
             remaining.append(replace(shift, key=key))
     return remaining
+
+
+def _remainders(roster: Roster, workplace: Workplace) -> list[Shift]:
+    """The rest of each job that was cut short in this roster, unless the job has been removed."""
+    parts: tuple[Place | Gap, ...] = (*roster.places, *roster.gaps)
+    firsts = {part.shift for part in parts if part.shift.full_end}
+    jobs = {job.id for job in workplace.jobs} if firsts else set()
+    return [rest_of(first, workplace.settings.zone) for first in firsts if first.job in jobs]
 
 
 def _likeness(shift: Shift) -> tuple[str, datetime, datetime, str]:

@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from scheduler.domain.records import Employee
-from scheduler.domain.roster import Roster, Shift
+from scheduler.domain.roster import Roster, Shift, Standing
+from scheduler.domain.text import fold
+from scheduler.domain.time import Period
 from scheduler.planning.period.published import names_today
 
 
@@ -22,17 +24,26 @@ class ShiftChange:
 
     @property
     def shift(self) -> Shift:
+        """As it is now, or as it was if it is gone."""
         shift = self.after or self.before
         assert shift
         return shift
 
     @property
     def moved(self) -> bool:
+        """Whether its times or its location differ."""
         return bool(self.before and self.after and _where(self.before) != _where(self.after))
+
+    @property
+    def open_places(self) -> int:
+        """How many of its places are open now."""
+        return max(0, self.after.people - len(self.kept) - len(self.gained)) if self.after else 0
 
 
 @dataclass(frozen=True)
 class PersonChange:
+    """The shifts that one person loses and gains."""
+
     name: str
     lost: tuple[Shift, ...]
     gained: tuple[Shift, ...]
@@ -42,6 +53,8 @@ class PersonChange:
 
 @dataclass(frozen=True)
 class Comparison:
+    """Two rosters, and the shifts and people in which they differ."""
+
     before: Roster
     after: Roster
     shifts: list[ShiftChange]
@@ -52,10 +65,31 @@ class Comparison:
         """How many places their holders no longer have."""
         return sum(len(change.lost) for change in self.shifts)
 
+    @property
+    def standings(self) -> list[tuple[Standing | None, Standing]]:
+        """The figures before and after of everybody whose places or times change, by name."""
+        concerned = {
+            name for one in self.shifts for name in (*one.lost, *one.gained, *(one.kept if one.moved else ()))
+        }
+        names = _names_in(self.after, self.before)
+        old = {names[one.name]: one for one in self.before.people}
+        people = sorted(
+            (one for one in self.after.people if one.name in concerned), key=lambda one: fold(one.name)
+        )
+        return [(old.get(one.name), one) for one in people]
 
-def compare(before: Roster, after: Roster) -> Comparison:
-    """People go by their names in `after`, so that a rename is no change."""
-    names = names_today(before, [Employee(name=one.name, row=one.employee_row) for one in after.people])
+
+def compare(before: Roster, after: Roster, within: Period | None = None) -> Comparison:
+    """What differs, on all days or on those `within` a period.
+
+    People go by their names in `after`, so that a rename is no change.
+    """
+    if within:
+        before, after = (
+            _only(roster, {shift.key for shift in roster.shifts if shift.day in within})
+            for roster in (before, after)
+        )
+    names = _names_in(after, before)
     same = {one.name: one.name for one in after.people}
     old, new = _crews(before, names), _crews(after, same)
     changes = []
@@ -77,6 +111,11 @@ def replan_changes(replanned: Sequence[Roster], after: Roster) -> list[Compariso
     if parts:
         parts[-1] |= {shift.key for shift in after.shifts}.difference(*parts)
     return [compare(_only(old, keys), _only(after, keys)) for old, keys in zip(replanned, parts, strict=True)]
+
+
+def _names_in(after: Roster, before: Roster) -> dict[str, str]:
+    """What each person of the roster `before` is called in the one `after`."""
+    return names_today(before, [Employee(name=one.name, row=one.employee_row) for one in after.people])
 
 
 def _only(roster: Roster, keys: set[str]) -> Roster:

@@ -1,38 +1,71 @@
 """Holds a roster against today's data. Every roster passes this before it is saved or published."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 
-from scheduler.domain.roster import Place, Roster, Shift
+from scheduler.domain.roster import Breach, Place, Roster, Shift
 from scheduler.domain.text import count, listed
-from scheduler.domain.time import day_label
+from scheduler.domain.time import DAY, day_label, midnight
+from scheduler.planning.period.handover import day_of, is_running, next_minute
 from scheduler.planning.period.person import by_employee
 from scheduler.planning.period.published import places_today
 from scheduler.planning.period.situation import Situation
-from scheduler.planning.rules.breach import shifts_named
-from scheduler.planning.rules.check import breaches
+from scheduler.planning.rules.check import RosterCheck
+from scheduler.planning.rules.words import shifts_named
+from scheduler.planning.solving.accepting import accepted_for
+from scheduler.planning.solving.recording import as_seen_from
 
 
 @dataclass(frozen=True)
-class Finding:
-    rule: str  # a `Breach.rule`, or "pin", "job", "employee" or "history"
-    text: str
-    shifts: tuple[Shift, ...]
-    employee: str | None = None
+class Checked:
+    """What a check of one roster found. Wishes are no part of it."""
+
+    roster: Roster
+    faults: list[Breach]  # they must be mended: with any of these a roster is not published
+    broken: list[Breach]  # must rules that can be impossible to keep, and all that is accepted
 
 
-def findings(situation: Situation, roster: Roster) -> Iterator[Finding]:
+def check(situation: Situation, roster: Roster) -> Checked:
     """What the roster breaks, and where it no longer matches the jobs. History breaks nothing."""
+    situation = as_seen_from(unrestricted(situation), roster)
     places = places_today(roster, situation.workplace.employees)
     started = {key for key, shift in situation.published.shifts.items() if shift.start < situation.as_of}
-    yield from _history(situation, [place for place in places if place.shift.key in started])
+    past = [place for place in places if place.shift.key in started]
     coming = [place for place in places if place.shift.key not in started]
-    yield from _jobs(situation, coming, [gap.shift for gap in roster.gaps if gap.shift.key not in started])
-    yield from _people(situation, coming)
+    found = [
+        *_history(situation, past),
+        *(breach for _, _, breach in absences(situation, past)),
+        *_jobs(situation, coming, [gap.shift for gap in roster.gaps if gap.shift.key not in started]),
+        *_people(situation, coming),
+    ]
+    accepted = accepted_for(situation, [roster])
+    found = [replace(one, accepted=True) if one in accepted else one for one in found]
+    return Checked(
+        roster,
+        faults=[one for one in found if one.forbids and not one.accepted],
+        broken=[one for one in found if one.accepted or not one.forbids],
+    )
 
 
-def bundles_today(situation: Situation, places: Sequence[Place]) -> defaultdict[str, list[Shift]]:
+def findings(situation: Situation, roster: Roster) -> list[Breach]:
+    """A roster's faults. A plan must also keep to what its situation has fixed or barred."""
+    faults = check(situation, roster).faults
+    if faults or unrestricted(situation) is situation:
+        return faults
+    work = bundles_today(situation, places_today(roster, situation.workplace.employees))
+    return RosterCheck(situation, work).faults()
+
+
+def unrestricted(situation: Situation) -> Situation:
+    """The situation by the workplace's rules alone, without what binds only a re-plan."""
+    if not (situation.kept or situation.barred or situation.notice or situation.accepted):
+        return situation
+    return replace(situation, kept=(), barred=(), notice=timedelta(0), accepted=())
+
+
+def bundles_today(situation: Situation, places: Iterable[Place]) -> defaultdict[str, list[Shift]]:
     """Each person's shifts as today's data has them, without those that are history or gone."""
     bundles = defaultdict(list)
     for place in places:
@@ -41,29 +74,82 @@ def bundles_today(situation: Situation, places: Sequence[Place]) -> defaultdict[
     return bundles
 
 
-def _history(situation: Situation, places: Sequence[Place]) -> Iterator[Finding]:
+def musts_broken(situation: Situation, bundles: Mapping[str, Sequence[Shift]]) -> list[Breach]:
+    """The breaches of must rules when each person works their bundle."""
+    rules = RosterCheck(situation, bundles)
+    if not situation.workplace.rules:  # every other must forbids work, and those are quicker to find
+        return rules.faults()
+    return [one for one in rules.breaches() if one.weight is None]
+
+
+def absences(situation: Situation, places: Iterable[Place]) -> Iterator[tuple[Place, datetime, Breach]]:
+    """Each place of a running job of several days that its holder cannot finish, from when, and the fault."""
+    now, zone = next_minute(situation.as_of), situation.settings.zone
+    for place in places:
+        shift, person = place.shift, situation.named.get(place.employee)
+        if not is_running(shift, now):
+            continue
+        if person is None:
+            stops = [(now, "employee", "is no longer an employee")]
+        else:
+            leave = [start for start, end in person.leave if start < shift.end and now < end]
+            stops = [(max(start, now), "leave", "is on leave") for start in leave]
+            if (last := person.employee.last_day) and last < shift.days(zone)[-1]:
+                stops.append((max(midnight(last + DAY, zone), now), "employment", "is not employed"))
+        if stops:
+            at, rule, why = min(stops)
+            until, since = (day_label(day_of(moment, zone)) for moment in (shift.end, at))
+            reason = f"{place.employee} has {shift.label} until {until}, but {why} on {since}."
+            yield place, at, fault(rule, reason, [shift], place.employee)
+
+
+def fault(rule: str, reason: str, shifts: Sequence[Shift], employee: str | None = None) -> Breach:
+    """A fault that concerns these shifts, one or more."""
+    return Breach(
+        rule=rule,
+        id=None,
+        employee=employee,
+        jobs=tuple(shift.job for shift in shifts),
+        keys=tuple(shift.key for shift in shifts),
+        first_day=min(shift.day for shift in shifts),
+        last_day=max(shift.day for shift in shifts),
+        size=1,
+        reason=reason,
+        forbids=True,
+        shifts=tuple(shifts),
+    )
+
+
+def _history(situation: Situation, places: Sequence[Place]) -> Iterator[Breach]:
     sides = (situation.published.history, places)
     published, own = ({(place.shift.key, place.employee): place.shift for place in side} for side in sides)
     for key, name in sorted(published.keys() ^ own.keys()):
         shift = published.get((key, name)) or own[key, name]
         change = "take it from" if (key, name) in published else "give it to"
-        yield Finding(
-            "history", f"{shift.label} has started, so it is too late to {change} {name}.", (shift,), name
+        yield fault(
+            "history", f"{shift.label} has started, so it is too late to {change} {name}.", [shift], name
         )
+    for key, name in sorted(published.keys() & own.keys()):
+        if published[key, name].full_end != (shift := own[key, name]).full_end:
+            yield fault("history", f"{shift.label} has been handed over in another way since.", [shift], name)
 
 
-def _jobs(situation: Situation, places: Sequence[Place], open_shifts: Sequence[Shift]) -> Iterator[Finding]:
-    crews: dict[Shift, list[str]] = {shift: [] for shift in open_shifts}
+def _jobs(situation: Situation, places: Sequence[Place], open_shifts: Sequence[Shift]) -> Iterator[Breach]:
+    shifts = {shift.key: shift for shift in (*open_shifts, *(place.shift for place in places))}
+    crews: dict[str, list[str]] = {key: [] for key in shifts}
     for place in places:
-        crews.setdefault(place.shift, []).append(place.employee)
-    for shift, crew in crews.items():
-        if change := _change(situation, shift, crew):
+        crews[place.shift.key].append(place.employee)
+    for key, crew in crews.items():
+        if change := _change(situation, shifts[key], crew):
             holders = f"; the roster gives it to {listed(crew)}" if crew else ""
-            yield Finding("job", f"{shift.label} {change}{holders}.", (shift,))
-    known = {shift.key for shift in crews}
+            yield fault("job", f"{shifts[key].label} {change}{holders}.", [shifts[key]])
+        elif len(crew) > (today := situation.today(shifts[key]) or shifts[key]).maximum:
+            most = count(today.maximum, "person", "people")
+            reason = f"{today.label} takes at most {most}; the roster gives it to {listed(crew)}."
+            yield replace(fault("head count", reason, [today]), size=len(crew) - today.maximum)
     for shift in situation.shifts:
-        if shift.key not in known and not situation.has_begun(shift):
-            yield Finding("job", f"{shift.label} is new, and is not in the roster.", (shift,))
+        if shift.key not in shifts and shift.people and not situation.has_begun(shift):
+            yield fault("job", f"{shift.label} is new, and is not in the roster.", [shift])
 
 
 def _change(situation: Situation, shift: Shift, crew: Sequence[str]) -> str:
@@ -75,22 +161,26 @@ def _change(situation: Situation, shift: Shift, crew: Sequence[str]) -> str:
         return f"has moved from {shift.clock(zone)} to {day_label(today.day)} {today.clock(zone)}"
     if today.location != shift.location:
         return f"has moved, and is now at {today.location or 'no location'}"
-    if today.people != shift.people or today.people < len(crew) or len(set(crew)) < len(crew):
+    if today.people != shift.people or len(set(crew)) < len(crew):
         return f"now needs {count(today.people, 'person', 'people')}"
+    if today.break_minutes != shift.break_minutes:
+        return f"now has a break of {count(today.break_minutes, 'minute')}"
+    if today.optional != shift.optional and len(crew) < today.people:
+        return "is now optional" if today.optional else "is no longer optional"
     return ""
 
 
-def _people(situation: Situation, places: Sequence[Place]) -> Iterator[Finding]:
+def _people(situation: Situation, places: Sequence[Place]) -> Iterator[Breach]:
     for name, own in by_employee(places).items():
         if name not in situation.named:
-            shifts = tuple(place.shift for place in own)
-            text = f"{name} is no longer an employee, but has {shifts_named(shifts)}."
-            yield Finding("employee", text, shifts, name)
+            shifts = [place.shift for place in own]
+            yield fault(
+                "employee", f"{name} is no longer an employee, but has {shifts_named(shifts)}.", shifts, name
+            )
     bundles = bundles_today(situation, places)
+    yield from musts_broken(situation, bundles)
     for person in situation.people:
-        for breach in breaches(situation, person, bundles[person.name]):
-            yield Finding(breach.rule, f"{breach.as_fact()}.", breach.shifts, person.name)
         for shift in situation.pins[person.row]:
             if shift not in bundles[person.name]:
-                text = f"{person.name} is pinned to {shift.label}, but does not have it."
-                yield Finding("pin", text, (shift,), person.name)
+                reason = f"{person.name} is pinned to {shift.label}, but does not have it."
+                yield fault("pin", reason, [shift], person.name)

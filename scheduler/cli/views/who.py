@@ -1,0 +1,52 @@
+"""Who works on a day, or when one person works next."""
+
+from datetime import tzinfo
+from typing import Any
+
+from scheduler.cli.views.console import console, table
+from scheduler.domain.roster import Shift
+from scheduler.domain.text import count, json_number
+from scheduler.domain.time import day_label
+from scheduler.files.writers.json_file import shift_json
+from scheduler.services.questions import AtWork
+
+
+def who_json(found: AtWork) -> list[dict[str, Any]]:
+    """The answer of `who --json`: assignments as a roster's JSON has them, each with its roster's number."""
+    return [
+        shift_json(place.shift, roster)
+        | {
+            "employee": place.employee,
+            "satisfaction": json_number(place.satisfaction),
+            "effort": json_number(place.effort),
+            "location": place.shift.location,
+            "roster": roster.number,
+        }
+        for roster, place in found.places
+    ]
+
+
+def show_who(found: AtWork, zone: tzinfo) -> None:
+    """Prints a line for each job, with its holders and its open places."""
+    out = console()
+    when = f"on {day_label(found.day)} {found.day.year}" if found.day else "to come"
+    crews: dict[Shift, list[str]] = {}
+    for _, place in found.places:
+        crews.setdefault(place.shift, []).append(place.employee)
+    for gap in found.gaps:
+        crews.setdefault(gap.shift, []).append(f"({count(gap.places, 'place')} open)")
+    if not crews:
+        nothing = f"{found.name} has no job {when}." if found.name else f"Nobody works {when}."
+        unpublished = (
+            f"No roster is published for {found.day or 'the days to come'}. See `fairshift roster list`."
+        )
+        out.print(nothing if found.is_published else unpublished)
+        return
+    out.print(f"{found.name}'s jobs {when}" if found.name else f"At work {when}", style="bold")
+    rows = table("Starts", "Time", "Job", *["Who"] * (found.name is None))
+    for shift in sorted(crews, key=lambda shift: (shift.start, shift.end, shift.key)):
+        job = shift.name + (f" ({shift.location})" if shift.location else "")
+        rows.add_row(
+            day_label(shift.day), shift.clock(zone), job, *[", ".join(crews[shift])] * (found.name is None)
+        )
+    out.print(rows)

@@ -1,0 +1,202 @@
+"""Changes by hand, with no solver: moving a place, and then measuring and judging the result.
+
+An edited roster has the right places and holders, under today's names. Its figures mean nothing until it
+has been `measured`.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from fractions import Fraction
+from itertools import count
+
+from scheduler.domain.roster import Breach, Gap, Place, Roster, Shift
+from scheduler.domain.text import from_hundredths
+from scheduler.domain.time import midnight
+from scheduler.planning.period.handover import REST, day_of, is_long, next_minute
+from scheduler.planning.period.person import by_employee
+from scheduler.planning.period.published import places_today
+from scheduler.planning.period.ratings import SECONDS, values_of
+from scheduler.planning.period.situation import Situation
+from scheduler.planning.rules.words import with_times
+from scheduler.planning.solving import assembly
+from scheduler.planning.solving.accepting import KnownBreaches, accepted_in
+from scheduler.planning.solving.checking import check
+from scheduler.planning.solving.recording import with_history_of
+from scheduler.planning.solving.replanning import accepted_history, still_dropped
+
+
+@dataclass(frozen=True)
+class Judged:
+    """An edited roster, measured, and what speaks against it."""
+
+    roster: Roster  # an unsaved draft
+    impossible: list[str]  # two jobs at once, which nothing allows
+    refused: list[Breach]  # the musts that the change breaks, unless it is forced
+    accepted: list[Breach]  # by this change
+    faults: list[Breach]  # left from before, or caused by what really happened
+
+
+def with_crews(roster: Roster, crews: Iterable[tuple[Shift, Sequence[str]]], by_hand: bool = True) -> Roster:
+    """The roster with each of these shifts held by exactly those people. Who stays keeps their slot."""
+    wanted = {shift.key: (shift, names) for shift, names in crews}
+    places = [place for place in roster.places if place.shift.key not in wanted]
+    gaps = [gap for gap in roster.gaps if gap.shift.key not in wanted]
+    before: dict[str, list[Place]] = {key: [] for key in wanted}
+    for place in roster.places:
+        before.get(place.shift.key, []).append(place)
+    for shift, names in wanted.values():
+        staying = {
+            one.employee: replace(one, shift=shift) for one in before[shift.key] if one.employee in names
+        }
+        left = [one for one in before[shift.key] if one.employee not in names]
+        taken = {one.slot for one in before[shift.key]}
+        slots = (slot for slot in count() if slot not in taken)
+        for name in (name for name in names if name not in staying):
+            old = left.pop(0) if left else None
+            staying[name] = Place(
+                shift=shift,
+                slot=old.slot if old else next(slots),
+                employee=name,
+                satisfaction=roster.settings.default_satisfaction,
+                effort=old.effort if old else shift.hours,
+                by_hand=by_hand,
+            )
+        places += staying.values()
+        if len(staying) < shift.people:
+            reason = f"{shift.label} needed {shift.people}, and is recorded as worked by {len(staying)}."
+            gaps.append(Gap(shift=shift, places=shift.people - len(staying), reason=reason, proven=True))
+    return replace(roster, places=tuple(places), gaps=tuple(gaps))
+
+
+def handover_time(situation: Situation, place: Place, day: date) -> datetime | None:
+    """When a job of several days that has started passes from its holder to somebody else on a day.
+
+    That is the latest of the day's beginning, the start of their leave on that day and, on the day itself,
+    the present. None means that the whole job changes hands.
+    """
+    shift, zone = place.shift, situation.settings.zone
+    if not is_long(shift) or not situation.has_begun(shift):
+        return None
+    holder = situation.named.get(place.employee)
+    moments = [start for start, _ in (holder.leave if holder else ()) if day_of(start, zone) == day]
+    moments = [moment for moment in (*moments[:1], midnight(day, zone)) if moment > shift.start]
+    if moments and day_of(situation.as_of, zone) == day:
+        moments.append(next_minute(situation.as_of))
+    return max((moment for moment in moments if moment < shift.end), default=None)
+
+
+def judged(before: Situation, old: Roster | None, now: Situation, edited: Roster, force: bool) -> Judged:
+    """Measures an edited roster and holds it against the rules.
+
+    `old` is the saved roster that it is a change of, and `before` that one's situation. `now` is the same
+    situation, but with the other rosters that are changed at the same time.
+    """
+    had = (
+        {(one.employee, one.shift.key) for one in places_today(old, now.workplace.employees)}
+        if old
+        else set()
+    )
+    now = _recording(now, edited, had)
+    roster = _measured(now, edited)
+    has = {(one.employee, one.shift.key): one.shift for one in roster.places}
+    earlier = accepted_in(before, [old] if old else [])
+    found = check(now, replace(roster, broken=tuple(earlier)))
+
+    new = [one for one in (*found.faults, *found.broken) if not one.accepted]
+    if new and old:
+        known = check(before, old)
+        already = KnownBreaches([*known.faults, *known.broken])
+        new = [one for one in new if one not in already]
+    starts = {shift.key: shift.start for shift in roster.shifts}
+    only_history = all(starts[key] < now.as_of for _, key in had ^ has.keys() if key in starts)
+    past = [one for one in new if _is_past(one, now)]
+    accepted = new if force else past
+
+    def marked(breaches: list[Breach]) -> list[Breach]:
+        chosen = set(map(id, accepted))
+        return [replace(one, accepted=True) if id(one) in chosen else one for one in breaches]
+
+    faults = marked(found.faults)
+    broken = [*marked(found.broken), *(one for one in faults if one.accepted)]
+    return Judged(
+        roster=replace(roster, broken=(*broken, *accepted_history(now, earlier, broken))),
+        impossible=list(_at_once(now, roster, has.keys() - had)),
+        refused=[] if force or only_history else [one for one in new if not _is_past(one, now)],
+        accepted=accepted,
+        faults=[one for one in faults if not one.accepted],
+    )
+
+
+def _recording(situation: Situation, edited: Roster, had: set[tuple[str, str]]) -> Situation:
+    """The situation whose history is the edited roster's, with new holders at their own ratings."""
+    if not situation.is_replan:
+        return situation
+    workplace = situation.workplace
+    jobs, rows = (
+        {job.id for job in workplace.jobs},
+        {one.name: row for row, one in enumerate(workplace.employees)},
+    )
+    started = {one.shift.key: one.shift for one in edited.places if situation.has_begun(one.shift)}
+    shifts = [
+        started[key]
+        for key in {one.shift.key for one in edited.places if (one.employee, one.shift.key) not in had}
+        & started.keys()
+    ]
+    shifts = [shift for shift in shifts if shift.job in jobs]
+    values, columns = values_of(workplace, shifts), {shift.key: column for column, shift in enumerate(shifts)}
+
+    def rated(place: Place) -> Place:
+        shift = place.shift
+        if shift.key not in columns or place.employee not in rows or (place.employee, shift.key) in had:
+            return place
+        cell = rows[place.employee], columns[shift.key]
+        is_part = shift.full_end or shift.key.endswith(REST)
+        return replace(
+            place,
+            satisfaction=from_hundredths(max(0, int(values.satisfaction[cell]))),
+            effort=place.effort if is_part else Fraction(int(values.effort[cell]), SECONDS),
+        )
+
+    return with_history_of(
+        situation, replace(edited, places=tuple(map(rated, edited.places))), situation.as_of
+    )
+
+
+def _measured(situation: Situation, edited: Roster) -> Roster:
+    """The edited roster with true figures, and with today's jobs. A leaver keeps only their history."""
+    places = [
+        replace(situation.place(situation.named[one.employee], shift, one.slot), by_hand=one.by_hand)
+        for one in edited.places
+        if (shift := situation.today(one.shift)) and one.employee in situation.named
+    ]
+    roster = assembly.roster_of(
+        replace(situation, barred=edited.dropped) if edited.dropped else situation, places
+    )
+    return replace(roster, dropped=still_dropped(edited.dropped, roster))
+
+
+def _is_past(breach: Breach, situation: Situation) -> bool:
+    """Whether nothing can be done about it any more."""
+    if breach.forbids or breach.employee is None:
+        return bool(breach.shifts) and all(shift.start < situation.as_of for shift in breach.shifts)
+    return breach.last_day <= day_of(situation.as_of, situation.settings.zone) and all(
+        shift.start < situation.as_of for shift in breach.shifts
+    )
+
+
+def _at_once(situation: Situation, roster: Roster, given: set[tuple[str, str]]) -> Iterator[str]:
+    """A sentence for each place that was given to somebody who is at another job then."""
+    zone, names = situation.settings.zone, {name for name, _ in given}
+    work = by_employee(
+        [one for one in (*roster.places, *situation.published.outside) if one.employee in names]
+    )
+    for name, places in work.items():
+        running: list[Shift] = []
+        for shift in sorted((place.shift for place in places), key=lambda shift: shift.start):
+            running = [other for other in running if shift.start < other.end]
+            for other in running:
+                if (name, shift.key) in given or (name, other.key) in given:
+                    both = f"{with_times(other, zone)} and {with_times(shift, zone)}"
+                    yield f"{name} would have {both} at once."
+            running.append(shift)

@@ -1,0 +1,43 @@
+"""What really happened: a roster that corrects the started places of a published one."""
+
+from dataclasses import replace
+from datetime import datetime
+
+from scheduler.domain.roster import Gap, Place, Roster
+from scheduler.planning.period.published import as_today
+from scheduler.planning.period.situation import Situation
+
+
+def with_history_of(situation: Situation, roster: Roster, until: datetime) -> Situation:
+    """The situation in which what started before `until` is as in `roster`, and not as it was published."""
+    employees = situation.workplace.employees
+    new = as_today(roster, employees)
+
+    def corrected(old: Roster) -> Roster:
+        def is_past(part: Place | Gap) -> bool:
+            return part.shift.start < until and part.shift.day in old.period and part.shift.day in new.period
+
+        if not old.period.overlaps(new.period):
+            return old
+        old = as_today(old, employees)
+        return replace(
+            old,
+            places=(*filter(is_past, new.places), *(one for one in old.places if not is_past(one))),
+            gaps=(*filter(is_past, new.gaps), *(one for one in old.gaps if not is_past(one))),
+            people=tuple({one.name: one for one in (*new.people, *old.people)}.values()),
+        )
+
+    return replace(situation, nearby=[corrected(old) for old in situation.nearby])
+
+
+def as_seen_from(situation: Situation, roster: Roster) -> Situation:
+    """The situation with the corrections to history that a roster makes, if it may make any.
+
+    It may if it is newer than what is published, and was made by hand or hands over a running job.
+    """
+    published = [old for old in situation.nearby if old.period.overlaps(roster.period)]
+    if not published or not roster.as_of or any(0 < roster.number <= old.number for old in published):
+        return situation
+    if roster.origin in ("hand", "import") or any(place.shift.full_end for place in roster.places):
+        return with_history_of(situation, roster, min(roster.as_of, situation.as_of))
+    return situation

@@ -1,0 +1,179 @@
+"""What a re-plan owes to changes made by hand: what it must keep, and what it must not give back."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from scheduler.domain.roster import Breach, Place, Roster
+from scheduler.planning.period.handover import cut_short
+from scheduler.planning.period.published import as_today
+from scheduler.planning.period.situation import Situation
+from scheduler.planning.rules.check import RosterCheck
+from scheduler.planning.solving.accepting import KnownBreaches, accepted_for, accepted_in, whose_rule
+from scheduler.planning.solving.checking import absences, bundles_today, check, musts_broken, unrestricted
+from scheduler.planning.solving.recording import as_seen_from
+
+Pair = tuple[str, str]  # a person's name and a shift's key
+
+
+def for_replan(situation: Situation, keep: Roster | None = None, fresh: bool = False) -> Situation:
+    """The situation from which to plan a period, with all that earlier rosters of it bind the plan to.
+
+    A running job whose holder is away is handed over. Dropped places are barred. The places of accepted
+    breaches are fixed, unless the plan is `fresh`. With `keep`, the plan starts from that roster, whose
+    hand-made places are fixed too. No place is fixed that has something else wrong with it.
+    """
+    if keep:
+        situation = replace(as_seen_from(situation, keep), keep=keep, draft=keep)
+    situation = _handed_over(situation)
+    sources, held = _sources(situation), situation.published.held
+    accepted = KnownBreaches([]) if fresh and not keep else accepted_for(situation, sources)
+    dropped = {pair for roster in sources if roster.dropped for pair in _today(situation, roster).dropped}
+    by_hand = [place for place in held if place.by_hand] if keep else []
+    if not (accepted or dropped or by_hand):
+        return situation
+
+    standing = [one for one in musts_broken(situation, bundles_today(situation, held)) if one in accepted]
+    unpinned = {(one.employee or "", one.keys[0]) for one in accepted.of_rule("pin")}
+    pinned = {(person.name, shift.key) for person in situation.people for shift in situation.pins[person.row]}
+    crews = [replace(one, employee=None) for rule in ("pin", "head count") for one in accepted.of_rule(rule)]
+    concerned = _concerned([*standing, *crews])
+    wanted = [place for place in held if (place.by_hand and keep) or _is_among(place, concerned)]
+    return replace(
+        situation,
+        kept=_sound(situation, wanted, accepted, unpinned),
+        barred=(dropped - pinned) | unpinned,
+        accepted=[one for one in standing if not one.forbids],
+    )
+
+
+def carried_on(situation: Situation, roster: Roster) -> Roster:
+    """A new plan, with the hand-made marks, dropped places and accepted breaches of the rosters before it."""
+    sources = _sources(situation)
+    if not sources and not situation.kept and not situation.accepted:
+        return roster
+    sources = [_today(situation, one) for one in sources]
+    by_hand = {_pair(place) for one in sources for place in one.places if place.by_hand}
+    roster = replace(
+        roster,
+        replaces=sources[0].number if sources else None,
+        places=tuple(replace(one, by_hand=True) if _pair(one) in by_hand else one for one in roster.places),
+        dropped=still_dropped((pair for one in sources for pair in one.dropped), roster),
+    )
+    earlier = accepted_in(situation, sources)
+    if not (earlier or situation.kept or situation.accepted):
+        return roster
+    # A plan may add to a fixed breach without making it worse, as with a second job on a day that counts.
+    fixed = {whose_rule(one) for one in (*earlier, *accepted_in(situation, situation.nearby))}
+    found = check(situation, replace(roster, broken=tuple(earlier)))
+    inherited = [replace(one, accepted=True) for one in found.faults if whose_rule(one) in fixed]
+    broken = [*found.broken, *inherited]
+    return replace(roster, broken=(*broken, *accepted_history(unrestricted(situation), earlier, broken)))
+
+
+def still_dropped(pairs: Iterable[Pair], roster: Roster) -> tuple[Pair, ...]:
+    """The dropped places that still mean something in a roster: the shift is there, and is not theirs."""
+    pairs = set(pairs)
+    if not pairs:
+        return ()
+    keys, held = {shift.key for shift in roster.shifts}, set(map(_pair, roster.places))
+    return tuple(sorted(pair for pair in pairs - held if pair[1] in keys))
+
+
+def accepted_history(
+    situation: Situation, earlier: Iterable[Breach], found: Iterable[Breach]
+) -> list[Breach]:
+    """Accepted breaches that a check no longer finds, only because their jobs of this period have started.
+
+    They stay on record, since the next period's roster may hold their other jobs.
+    """
+    history = _concerned_by_place(situation.published.history)
+    again = {(whose_rule(one), key) for one in found for key in one.keys}
+    return [
+        one
+        for one in earlier
+        if (own := [key for key in one.keys if key in situation.published.shifts])
+        and all((one.employee, key) in history and (whose_rule(one), key) not in again for key in own)
+    ]
+
+
+def _sources(situation: Situation) -> list[Roster]:
+    """The rosters that a plan is a change of."""
+    if situation.keep:
+        return [situation.keep]
+    return [one for one in situation.nearby if one.period.overlaps(situation.period)]
+
+
+def _today(situation: Situation, roster: Roster) -> Roster:
+    return as_today(roster, situation.workplace.employees)
+
+
+def _handed_over(situation: Situation) -> Situation:
+    """With each running job cut short where its holder cannot finish it, unless that was accepted."""
+    away = list(absences(situation, situation.published.history))
+    if not away:
+        return situation
+    accepted = accepted_for(situation, _sources(situation))
+    nearby = [_today(situation, one) for one in situation.nearby]
+    for place, at, breach in away:
+        for index, roster in enumerate(nearby):
+            if breach not in accepted and (
+                own := [one for one in roster.places if _pair(one) == _pair(place)]
+            ):
+                nearby[index], _ = cut_short(roster, own[0], at)
+    return replace(situation, nearby=nearby)
+
+
+def _sound(
+    situation: Situation, wanted: Sequence[Place], accepted: KnownBreaches, unpinned: set[Pair]
+) -> list[Place]:
+    """Those of the places that can be fixed: with the pins, they break nothing that is not accepted."""
+    pins = [
+        situation.place(person, shift)
+        for person in situation.people
+        for shift in situation.pins[person.row]
+        if (person.name, shift.key) not in unpinned
+    ]
+
+    def faults(places: Sequence[Place]) -> list[Breach]:
+        work = {_pair(place): place for place in (*pins, *places)}.values()
+        found = RosterCheck(situation, bundles_today(situation, work)).faults()
+        return [one for one in found if one not in accepted]
+
+    kept = [one for one in wanted if one.employee in situation.named and situation.today(one.shift)]
+    if not kept:
+        return []
+    # Somebody who may only work with a colleague is fixed together with that colleague.
+    alone = {key for one in faults(kept) if one.rule == "with" for key in one.keys}
+    kept += [one for one in situation.published.held if one.shift.key in alone and one not in kept]
+    crews = Counter(key for _, key in {_pair(place) for place in (*pins, *kept)})
+    extra = {one.keys[0]: one.size for one in accepted.of_rule("head count")}
+    kept = [
+        one
+        for one in kept
+        if (shift := situation.today(one.shift))
+        and crews[shift.key] <= shift.maximum + extra.get(shift.key, 0)
+    ]
+    while True:
+        wrong = _concerned(faults(kept))
+        sound = [one for one in kept if not _is_among(one, wrong)]
+        if len(sound) == len(kept):
+            return kept
+        kept = sound
+
+
+def _concerned(breaches: Iterable[Breach]) -> set[tuple[str | None, str]]:
+    """The person and shift of each place in these breaches. For a team the person is None."""
+    return {(one.employee, key) for one in breaches for key in one.keys}
+
+
+def _concerned_by_place(places: Iterable[Place]) -> set[tuple[str | None, str]]:
+    return {(name, place.shift.key) for place in places for name in (place.employee, None)}
+
+
+def _is_among(place: Place, concerned: set[tuple[str | None, str]]) -> bool:
+    return not concerned.isdisjoint(_concerned_by_place([place]))
+
+
+def _pair(place: Place) -> Pair:
+    return place.employee, place.shift.key

@@ -1,0 +1,222 @@
+"""A change by hand while it is being made: the rosters that it touches, and saving them together."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, date, datetime
+from decimal import Decimal
+
+from scheduler.domain.roster import Origin, Place, Roster, Shift
+from scheduler.domain.time import Period, day_label
+from scheduler.domain.workplace import Workplace
+from scheduler.errors import FairshiftError
+from scheduler.planning.period.handover import cut_short, day_of, is_long
+from scheduler.planning.period.published import as_today
+from scheduler.planning.period.situation import Situation
+from scheduler.planning.reporting.comparison import Comparison, compare
+from scheduler.planning.solving.by_hand import Judged, handover_time, judged, with_crews
+from scheduler.planning.solving.recording import as_seen_from
+from scheduler.services import publishing, situations
+from scheduler.services.naming import person_named
+from scheduler.services.rosters import covering, no_roster_for, pick
+from scheduler.storage.store import Store
+
+
+@dataclass(frozen=True)
+class Changed:
+    """What a change by hand did, or would do. It makes one roster for each period that it touches."""
+
+    rosters: list[Roster]  # with the number 0 where nothing was saved
+    comparisons: list[Comparison]  # with the rosters that they replace
+    accepted: list[str]  # the breaches that it accepts
+    warnings: list[str]
+
+    @property
+    def needs_attention(self) -> bool:
+        """Whether any of its rosters has a needed place open, or a broken rule that is not accepted."""
+        return any(roster.needs_attention for roster in self.rosters)
+
+
+@dataclass(eq=False)
+class OpenRoster:
+    """A roster that is being changed."""
+
+    saved: Roster | None  # None for days that had no roster
+    situation: Situation  # before the change
+    edited: Roster
+    touched: bool = False
+
+    def shifts(self) -> list[Shift]:
+        """Its shifts: those that have started as they were worked, and the others by today's data."""
+        known = self.situation.published.shifts.values()
+        return [*(shift for shift in known if shift.start < self.situation.as_of), *self.situation.shifts]
+
+    def place(self, holder: str, shift: Shift) -> Place:
+        """Somebody's place in a shift that they have."""
+        return next(one for one in self.edited.places if (one.employee, one.shift.key) == (holder, shift.key))
+
+    def holders(self, shift: Shift) -> list[str]:
+        """Who has one of its shifts."""
+        return [place.employee for place in self.edited.places if place.shift.key == shift.key]
+
+
+class Change:
+    """Opens rosters by day, moves places in them, and then checks and saves all that it has touched."""
+
+    def __init__(self, store: Store, as_of: datetime | None, number: int | None = None) -> None:
+        self._store, self._as_of, self.workplace = store, as_of, store.workplace()
+        self._asked = None if number is None else pick(store, number)
+        self._open: dict[Period, OpenRoster] = {}
+        if self._asked and self._asked.state == "superseded":
+            raise FairshiftError(
+                f"Roster {number} has been replaced, so nothing was changed. "
+                "Look at the newer one with `fairshift roster list`, and try again."
+            )
+
+    def roster_for(self, day: date) -> OpenRoster:
+        """The roster that was asked for, else the one published for the day, else its newest draft."""
+        if found := next((one for period, one in self._open.items() if day in period), None):
+            return found
+        if self._asked and day not in self._asked.period:
+            raise FairshiftError(f"Roster {self._asked.number} covers {self._asked.period}, and not {day}.")
+        return self._opened(self._asked or covering(self._store, day), day)
+
+    def jobs_on(self, day: date) -> list[tuple[OpenRoster, Shift]]:
+        """The jobs that start on a day, and those of several days that are on it, each with its roster."""
+        own, zone = self.roster_for(day), self.workplace.settings.zone
+        earlier = [
+            self._open.get(roster.period) or self._opened(roster, day)
+            for roster in own.situation.nearby
+            if roster.period.last < own.situation.period.first
+            and any(is_long(one.shift) and day in one.shift.days(zone) for one in roster.places)
+        ]
+        if not own.saved and not earlier:
+            raise no_roster_for(self._store, day)
+        return [
+            (roster, shift)
+            for roster in (*earlier, *([own] if own.saved else []))
+            for shift in roster.shifts()
+            if shift.day == day or (is_long(shift) and day in shift.days(zone))
+        ]
+
+    def person(self, typed: str, day: date) -> str:
+        """An employee, or somebody who was removed and is still in the day's roster."""
+        rostered = (person.name for person in self.roster_for(day).edited.people)
+        return person_named(typed, [*(one.name for one in self.workplace.employees), *rostered])
+
+    def freed(self, roster: OpenRoster, shift: Shift, day: date, holder: str) -> tuple[OpenRoster, Shift]:
+        """Takes a place from its holder, and returns what is open: the shift, or the rest of a long one."""
+        place = roster.place(holder, shift)
+        at = handover_time(roster.situation, place, day)
+        if at is None:
+            self.staff(roster, shift, [name for name in roster.holders(shift) if name != holder])
+            return roster, shift
+        if shift.full_end:
+            handed = day_label(day_of(shift.end, self.workplace.settings.zone))
+            raise FairshiftError(
+                f"{shift.label} is handed over on {handed} already. For a sooner day, undo that, "
+                f"or record {holder}'s leave and solve the period again."
+            )
+        roster.edited, rest = cut_short(roster.edited, place, at)
+        roster.touched = True
+        later = roster if rest.day in roster.situation.period else self.roster_for(rest.day)
+        self.staff(later, rest, [])
+        return later, rest
+
+    def staff(self, roster: OpenRoster, shift: Shift, names: Sequence[str]) -> None:
+        """Sets who has a shift."""
+        employed = {one.name for one in self.workplace.employees}.union(roster.holders(shift))
+        if gone := [name for name in names if name not in employed]:
+            raise FairshiftError(f"{gone[0]} is no longer an employee. Add them again to give them a job.")
+        roster.edited, roster.touched = with_crews(roster.edited, [(shift, names)]), True
+
+    def situation_of(self, roster: OpenRoster) -> Situation:
+        """A roster's situation, with the other published rosters as they are now edited."""
+        others = {
+            one.saved.number: one.edited
+            for one in self._open.values()
+            if one.touched and one.saved and one is not roster
+        }
+        if not others:
+            return roster.situation
+        return replace(
+            roster.situation, nearby=[others.get(one.number, one) for one in roster.situation.nearby]
+        )
+
+    def finish(self, force: bool, dry_run: bool) -> Changed:
+        """Checks the change, and saves a new roster for each that it touched, published if that one was."""
+        touched = [one for _, one in sorted(self._open.items()) if one.touched]
+        results = [
+            (one.saved, judged(one.situation, one.saved, self.situation_of(one), one.edited, force))
+            for one in touched
+        ]
+        published = [not one.saved or one.saved.state == "published" for one in touched]
+        return concluded(None if dry_run else self._store, results, published, "hand")
+
+    def _opened(self, saved: Roster | None, day: date) -> OpenRoster:
+        period = saved.period if saved else Period(day, day)
+        as_of = self._as_of or (situations.now_for(saved) if saved else datetime.now(UTC))
+        situation = situations.load(self._store, period, as_of, self.workplace)
+        situation = as_seen_from(situation, saved) if saved else situation
+        edited = as_today(saved, self.workplace.employees) if saved else blank(self.workplace, period)
+        self._open[period] = OpenRoster(saved, situation, edited)
+        return self._open[period]
+
+
+def blank(workplace: Workplace, period: Period) -> Roster:
+    """A roster with everybody in it and no places, to be edited."""
+    empty = Roster(
+        period=period,
+        status="feasible",
+        value=Decimal(0),
+        bound=Decimal(0),
+        solver="hand",
+        seconds=0,
+        seed=0,
+        settings=workplace.settings,
+        created_at=datetime.now(UTC),
+        open_places=0,
+        places=(),
+        gaps=(),
+        people=(),
+    )
+    return as_today(empty, workplace.employees)
+
+
+def concluded(
+    store: Store | None,
+    results: Sequence[tuple[Roster | None, Judged]],
+    publish: Sequence[bool],
+    origin: Origin,
+) -> Changed:
+    """Refuses the judged rosters or saves them, each as a change of the one beside it, if given a store."""
+    if impossible := _once(text for _, one in results for text in one.impossible):
+        raise FairshiftError(
+            f"Nothing was changed: nobody can work two jobs at once.{publishing.indented(impossible)}\n"
+            "Give the other job away first, or use `fairshift roster swap`."
+        )
+    if refused := _once(breach.reason for _, one in results for breach in one.refused):
+        raise FairshiftError(
+            f"Nothing was changed, since with this change:{publishing.indented(refused)}\n"
+            "To accept that and save it all the same, add --force."
+        )
+    now, rosters = datetime.now(UTC), []
+    for (old, one), published in zip(results, publish, strict=True):
+        roster = replace(one.roster, origin=origin, replaces=old.number if old else None, created_at=now)
+        if store:
+            roster = store.add_roster(roster)
+            roster = publishing.put_in_force(store, roster, now) if published else roster
+        rosters.append(replace(roster, state="published" if published else "draft"))
+    return Changed(
+        rosters,
+        comparisons=[
+            compare(old or replace(new, places=(), gaps=()), new)
+            for (old, _), new in zip(results, rosters, strict=True)
+            if old or origin == "hand"
+        ],
+        accepted=_once(breach.reason for _, one in results for breach in one.accepted),
+        warnings=_once(fault.reason for _, one in results for fault in one.faults),
+    )
+
+
+def _once(texts: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(texts))
