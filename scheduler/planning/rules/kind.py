@@ -8,6 +8,7 @@ from scheduler.domain.records import Rule
 from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.time import Period
 from scheduler.planning.period.person import Person
+from scheduler.planning.period.situation import Situation
 from scheduler.planning.period.vocabulary import Vocabulary
 from scheduler.planning.rules.rows import Rows
 from scheduler.planning.rules.scope import Scope
@@ -33,6 +34,14 @@ class Kind(ABC):
     def problems(self, rule: Rule) -> Iterator[Problem]:
         """What is wrong with a rule of this kind, beyond what can be wrong with any."""
         return iter(())
+
+    def doubts(self, rule: Rule, situation: Situation) -> Iterator[str]:
+        """Why a rule of this kind can never apply, or never hold, whatever the roster."""
+        return iter(())
+
+    def needs_places(self, rule: Rule) -> bool:
+        """Whether the rule has a minimum that can be counted against the jobs' places."""
+        return False
 
     def reach(self, rule: Rule) -> int:
         """How many days before and after a shift can bear on the rule."""

@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 
 from scheduler.domain.records import Rule
 from scheduler.domain.roster import Breach, Shift
+from scheduler.domain.time import Period
 from scheduler.planning.period.person import Person
 from scheduler.planning.period.presence import Presence
 from scheduler.planning.period.selector import Selector
@@ -55,13 +56,18 @@ class Rulebook:
         for rule in rules:
             of_team = isinstance(KINDS[rule.rule], TeamKind)
             for rows, spell in [((), ALWAYS)] if of_team else situation.vocabulary.spells(rule.who):
-                key = rule.jobs, rule.days, rule.first_day, rule.last_day, spell
-                if key not in self._selectors:
-                    self._selectors[key] = Selector(rule, situation.timetable, spell)
+                selector = self.selector(rule, spell)
                 # A rest can follow a job of the days before the period.
-                if self._selectors[key].days or KINDS[rule.rule].other == "jobs":
-                    found.append(Scope(rule, rows, self._selectors[key], situation, step))
+                if selector.days or KINDS[rule.rule].other == "jobs":
+                    found.append(Scope(rule, rows, selector, situation, step))
         return found
+
+    def selector(self, rule: Rule, spell: Period = ALWAYS) -> Selector:
+        """The rule's days and shifts. Rules that are about the same ones share a selector."""
+        key = rule.jobs, rule.days, rule.first_day, rule.last_day, spell
+        if key not in self._selectors:
+            self._selectors[key] = Selector(rule, self.situation.timetable, spell)
+        return self._selectors[key]
 
     @cached_property
     def people(self) -> list[Person]:

@@ -73,7 +73,7 @@ def translate(situation: Situation, rules: Iterable[Rule] | None = None) -> Tran
     reserves.translate(people, timetable, rows)
     contracts.translate(people, book.targets, timetable, rows)
     demand, counts = head_counts.translate(shifts, situation.kept_counts, rows)
-    _translate_table(book.scopes if rules is None else book.scopes_of(rules), people, rows)
+    state_rules(book.scopes if rules is None else book.scopes_of(rules), people, rows)
 
     allowed, crews = rows.allowed, rows.crews()
     _bar_the_unaccompanied(allowed, crews, counts.maximum if counts else demand)
@@ -102,7 +102,7 @@ def translate(situation: Situation, rules: Iterable[Rule] | None = None) -> Tran
 def rows_at(situation: Situation, rules: Iterable[Rule], step: Step) -> Rows:
     """Some rules as primitives of one step of the objective, for everybody but reserves."""
     book, rows = rulebook_of(situation), Rows(len(situation.people), len(situation.shifts))
-    _translate_table(book.scopes_of(rules, step), book.people, rows, lambda one: not one.employee.reserve)
+    state_rules(book.scopes_of(rules, step), book.people, rows, lambda one: not one.employee.reserve)
     return rows
 
 
@@ -132,9 +132,10 @@ def qualified(situation: Situation) -> Bools:
     return skilled(situation.people, situation.timetable)
 
 
-def _translate_table(
+def state_rules(
     scopes: Iterable[Scope], people: Sequence[Person], rows: Rows, included: Callable[[Person], bool] = bool
 ) -> None:
+    """Add rows of the rules table to `rows`, for those people who are `included`."""
     for scope in scopes:
         kind = KINDS[scope.rule.rule]
         own = people if isinstance(kind, TeamKind) else [people[r] for r in scope.rows if included(people[r])]

@@ -176,7 +176,7 @@ def test_a_rating_of_no_bars_the_job(app):
 
 def test_least_hours_come_before_fairness(app):
     app.load(employees="name,min_hours_per_week\nAda,24\nBo,", jobs=daily_jobs(4))
-    assert column(app.solve(), "hours") == {"Ada": 24, "Bo": 8}
+    assert column(app.solve(WEEK), "hours") == {"Ada": 24, "Bo": 8}
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ from scheduler.domain.text import listed
 from scheduler.domain.time import DAY, WEEKDAYS, Period, day_label
 from scheduler.planning.period.person import Person
 from scheduler.planning.period.selector import Selector
+from scheduler.planning.period.situation import Situation
 from scheduler.planning.period.vocabulary import Vocabulary
 from scheduler.planning.rules import words
 from scheduler.planning.rules.kind import PersonalKind
@@ -23,6 +24,12 @@ class Block(PersonalKind):
     """Whole weekends; a week of on-call. A breach's size is the fewer of the days worked and not worked."""
 
     name = "block"
+
+    def doubts(self, rule: Rule, situation: Situation) -> Iterator[str]:
+        days, spans = rule.days, rule.days.ranges
+        adjacent = any((day + 1) % 7 in days.weekdays for day in days.weekdays)
+        if days.weekdays and not (adjacent or spans or days.holidays or days.negated):
+            yield "no two of its days follow one another, so the rule can never apply"
 
     def reach(self, rule: Rule) -> int:
         dated = sum((last - first).days + 1 for first, last in rule.days.ranges)

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from datetime import date
 from fractions import Fraction
 from functools import cached_property
-from math import floor
+from math import ceil, floor
 from typing import Generic, NamedTuple, TypeVar
 
 from scheduler import limits
@@ -15,6 +15,7 @@ from scheduler.domain.text import number
 from scheduler.domain.time import DAY, Period
 from scheduler.planning.period.person import Person
 from scheduler.planning.period.selector import Selector
+from scheduler.planning.period.situation import Situation
 from scheduler.planning.period.vocabulary import Vocabulary
 from scheduler.planning.rules import words
 from scheduler.planning.rules.kind import PersonalKind, Problem, Side
@@ -41,6 +42,23 @@ class Count(PersonalKind):
             yield "per", f"a count is not per {rule.per}; use {forms}"
         elif length > limits.STRETCH_DAYS:
             yield "per", f"{rule.per} passes the limit of {limits.STRETCH_DAYS:,} days; use a shorter stretch"
+
+    def doubts(self, rule: Rule, situation: Situation) -> Iterator[str]:
+        days = length_of(rule.per)
+        room = days and {"hours": 24 * days, "weekends": ceil(days / 7), "jobs": None}.get(self.unit(rule), days)
+        if room and rule.min and rule.min > room:
+            yield f"its min of {number(rule.min)} is out of reach: there are at most {room} {in_each(rule.per)}"
+        if room and not rule.min and rule.max is not None and rule.max >= room:
+            yield f"there are at most {room} {in_each(rule.per)}, so the rule can never apply"
+        for row in situation.vocabulary.members(rule.who, situation.period.first) if days else ():
+            most = situation.workplace.employees[row].max_hours_per_week
+            weeks = ceil(days / 7) if days and "week" in rule.per else ceil(((days or 1) + 6) / 7)
+            if rule.unit == "hours" and rule.min and most is not None and rule.min > most * weeks:
+                name, limit = situation.workplace.employees[row].name, number(most)
+                yield f"its min of {number(rule.min)} is out of reach: {name} works at most {limit} hours a week"
+
+    def needs_places(self, rule: Rule) -> bool:
+        return bool(rule.max is not None if rule.unit == "days off" else rule.min)
 
     def reach(self, rule: Rule) -> int:
         return (length_of(rule.per) or 0) + 1

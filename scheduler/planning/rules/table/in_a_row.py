@@ -8,9 +8,11 @@ from itertools import groupby
 from scheduler import limits
 from scheduler.domain.records import Rule
 from scheduler.domain.roster import Breach, Shift
+from scheduler.domain.text import count, number
 from scheduler.domain.time import DAY, Period
 from scheduler.planning.period.person import Person
 from scheduler.planning.period.selector import Selector
+from scheduler.planning.period.situation import Situation
 from scheduler.planning.period.vocabulary import Vocabulary
 from scheduler.planning.rules import words
 from scheduler.planning.rules.kind import PersonalKind, Problem, Side
@@ -36,6 +38,15 @@ class InARow(PersonalKind):
         if self.reach(rule) > limits.STRETCH_DAYS + 14:
             column = "min" if rule.max is None else "max"
             yield column, f"such a run passes the limit of {limits.STRETCH_DAYS:,} days; use a lower {column}"
+
+    def doubts(self, rule: Rule, situation: Situation) -> Iterator[str]:
+        if rule.min == 1 and rule.max is None:
+            yield "every run is at least 1 long, so the rule can never apply"
+        for row in situation.vocabulary.members(rule.who, situation.period.first):
+            employee = situation.workplace.employees[row]
+            if self.unit(rule) == "days" and (employee.max_days_in_a_row or UNLIMITED) < (rule.min or 0):
+                most = f"{employee.name} works at most {count(employee.max_days_in_a_row or 0, 'day')} in a row"
+                yield f"its min of {number(rule.min or 0)} is out of reach: {most}"
 
     def reach(self, rule: Rule) -> int:
         longest = int(max(rule.min or 0, rule.max or 0))

@@ -21,6 +21,9 @@ class On(PersonalKind):
 
     name = "on"
 
+    def needs_places(self, rule: Rule) -> bool:
+        return words.weight_of(rule) is None
+
     def sentence(self, rule: Rule, vocabulary: Vocabulary) -> str:
         job = f" {words.one_job(rule.jobs)}" if rule.jobs.words else ""
         days = words.on_days(rule.days) or " every day"

@@ -32,6 +32,9 @@ class Team(TeamKind):
                 f"a team rule is not per {rule.per}; use day or moment, or leave it empty for each job",
             )
 
+    def needs_places(self, rule: Rule) -> bool:
+        return bool(rule.min)
+
     def reach(self, rule: Rule) -> int:
         return 1
 

@@ -6,6 +6,8 @@ from scheduler.domain.records import Rule
 from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.time import Period
 from scheduler.planning.period.person import Person
+from scheduler.planning.period.selector import Selector
+from scheduler.planning.period.situation import Situation
 from scheduler.planning.period.vocabulary import Vocabulary
 from scheduler.planning.rules import words
 from scheduler.planning.rules.kind import Holders, Side, TeamKind
@@ -19,6 +21,15 @@ class With(TeamKind):
     name = "with"
     cells = ("other",)
     other = "people"
+
+    def doubts(self, rule: Rule, situation: Situation) -> Iterator[str]:
+        who, others = (situation.vocabulary.members(one, situation.period.first) for one in (rule.who, rule.other))
+        for row in who if len(others) < 2 else ():
+            if not set(others) - {row}:
+                yield f"it cannot hold for {situation.workplace.employees[row].name}: nobody else is in `other`"
+        shifts = [situation.shifts[column] for column in Selector(rule, situation.timetable).columns]
+        if shifts and all(shift.maximum < 2 for shift in shifts):
+            yield "it cannot hold: none of its jobs has a second place"
 
     def forbids(self, rule: Rule, side: Side) -> bool:
         return True
