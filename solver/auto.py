@@ -7,13 +7,14 @@ it finishes hardly depends on the machine.
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import takewhile
 from typing import NamedTuple
 
+from solver.combining import combined
+from solver.compiling import while_compiling
 from solver.engine import accepted, applies
-from solver.features import EVERYTHING
+from solver.features import EVERYTHING, HARD_TO_PROVE, features
 from solver.graph import peak
-from solver.model import STEPS, Model, Penalties, Step
+from solver.model import Model, Step
 from solver.run import Outcome, Run
 from solver.verify import quality
 
@@ -38,17 +39,23 @@ _PAIRS_OF_A_SMALL_TEAM = 420
 _PAIRS_OF_A_REPLAN = 30_000
 _OPEN_IN_A_REPLAN = 40
 
+_PATIENCE = 0.1  # of the time limit, where rules make a full proof unlikely
 _CONFLICTS_PER_JOB = 3  # with more, and no times, a problem is mostly one of colouring
 _LOADING_CPSAT = 1  # seconds; on small values, a specialist that needs longer is seldom quicker than it
 
 
 class Stage(NamedTuple):
+    """An algorithm to run, the reason for --verbose, and its limits."""
+
     solver: str
     why: str
     run: Run
 
 
 def solve(model: Model, run: Run) -> Outcome:
+    """The best that the algorithms find between them, with everything that any has proven."""
+    if features(model) & HARD_TO_PROVE:
+        run = replace(run, patience=_PATIENCE * run.time_limit)
     if unchanged := _unchanged(model, run):
         run.listener.detail("No solver is needed: every place is filled by its holder.")
         return unchanged
@@ -56,22 +63,27 @@ def solve(model: Model, run: Run) -> Outcome:
     best = Outcome("unknown", NAME)
     for stage in _exact_stages(model, run):
         best = _after(stage, model, best)
-        if _is_done(best, run) or (best.takes is not None and not run.remaining()):
+        if best.completes(run) or (best.takes is not None and not run.remaining()):
             return best
-    return _after(_last_stage(model, run, best), model, best)
+    stage = _last_stage(model, run, best)
+    if stage.solver == "search" and (meanwhile := while_compiling(model, _from(best, run))):
+        best = combined(model, best, meanwhile)
+        if best.completes(run) or run.interrupt.is_set():
+            return best
+    return _after(stage, model, best)
 
 
 def _unchanged(model: Model, run: Run) -> Outcome | None:
-    """A re-plan that keeps every holder, breaks no rule and has room for nobody else needs no solver.
+    """A re-plan that keeps every holder, breaks no rule and has no use for anybody else needs no solver.
 
-    Any other assignment would drop a holder, and would gain nothing on the steps before that.
+    Any other assignment would drop a holder or add an extra person, and gain nothing on an earlier step.
     """
-    if not model.holders or run.start is None or (run.start.sum(axis=0) < model.maximum).any():
+    if not model.holders or run.start is None or (run.start != (model.holders.held | model.pinned())).any():
         return None
-    found = quality(model, run.start)
-    if (run.start != (model.holders.held | model.pinned())).any():
-        return None
-    if any(found.penalties.through(Step.CHANGES)) or not run.accepts(found.value):
+    found, has_room = quality(model, run.start), (run.start.sum(axis=0) < model.maximum).any()
+    if any(found.penalties.through(Step.OPTIONAL if has_room else Step.CHANGES)) or not run.accepts(
+        found.value
+    ):
         return None
     return Outcome("optimal", NAME, run.start, found.value, staffing_proven=True, leximin_proven=True)
 
@@ -133,7 +145,7 @@ def _last_stage(model: Model, run: Run, best: Outcome) -> Stage:
         return Stage("cpsat", "only the scores above the lowest are left to prove", run)
     if pairs <= _pairs_for_cpsat(model):
         return Stage("cpsat", f"{size} are few enough for a proof", run)
-    unfilled = model.demand.sum() - (0 if run.start is None else run.start.sum())
+    unfilled = model.demand.sum() if run.start is None else model.open_places(run.start)
     if model.holders and pairs <= _PAIRS_OF_A_REPLAN and unfilled <= _OPEN_IN_A_REPLAN:
         return Stage("cpsat", "the re-plan has few places to fill", run)
     if not applies("search", model):
@@ -148,47 +160,10 @@ def _pairs_for_cpsat(model: Model) -> int:
     return _PAIRS_OF_A_SMALL_TEAM if model.people <= _DP_PEOPLE else _PAIRS_OF_ANY_TEAM
 
 
-def _is_done(best: Outcome, run: Run) -> bool:
-    if best.status == "infeasible" or (run.target is not None and best.takes is not None):
-        return True
-    return best.status == "optimal" and (best.leximin_proven or not run.leximin)
-
-
 def _after(stage: Stage, model: Model, best: Outcome) -> Outcome:
     stage.run.listener.detail(f"Trying {stage.solver}: {stage.why}.")
-    run = stage.run if best.takes is None else replace(stage.run, start=best.takes)
-    return _combined(model, best, accepted(stage.solver, model).solve(model, run))
+    return combined(model, best, accepted(stage.solver, model).solve(model, _from(best, stage.run)))
 
 
-def _combined(model: Model, earlier: Outcome, later: Outcome) -> Outcome:
-    """The better assignment with everything that either has proven.
-
-    A bound holds for all assignments with penalties as good as its own, so also for the better one.
-    """
-    if later.status == "infeasible":
-        return later
-    both = (later, earlier)
-    bounds = [outcome.bound for outcome in both if outcome.takes is not None or model.complete]
-    bound = min((bound for bound in bounds if bound is not None), default=None)
-    found = [(quality(model, outcome.takes), outcome) for outcome in both if outcome.takes is not None]
-    if not found:
-        return replace(later, bound=bound)
-    measured, best = max(
-        found, key=lambda pair: (pair[0].rank, pair[1].leximin_proven, pair[1].status == "optimal")
-    )
-    proven = _proven_through(measured.penalties, both)
-    optimal = proven is STEPS[-1] and measured.value == bound
-    return replace(
-        best,
-        status="optimal" if optimal else "feasible",
-        bound=bound,
-        staffing_proven=proven is not None and proven >= Step.OPEN,
-        proven_through=proven,
-        reason="",
-    )
-
-
-def _proven_through(penalties: Penalties, outcomes: tuple[Outcome, ...]) -> Step | None:
-    """The last step up to which the best of the outcomes has the least penalties. No penalty is below 0."""
-    proven = takewhile(lambda step: not penalties[step] or any(one.proves(step) for one in outcomes), STEPS)
-    return max(proven, default=None)
+def _from(best: Outcome, run: Run) -> Run:
+    return run if best.takes is None else replace(run, start=best.takes)

@@ -29,6 +29,8 @@ class Feature(Enum):
 
 NOTHING: frozenset[Feature] = frozenset()
 EVERYTHING = frozenset(Feature)
+# With these, proofs are rare beyond the smallest teams, and local improvement matters most.
+HARD_TO_PROVE = frozenset({Feature.SOFT_RUNS, Feature.CREWS, Feature.WISHES})
 RELEASED = frozenset({Feature.WEEKS, Feature.STREAKS, Feature.HOLDERS, Feature.UNEQUAL_REST})  # TRANSITION
 
 

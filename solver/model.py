@@ -351,6 +351,10 @@ class Model:
         """[job]: whether its open places wait for `Penalties.optional`."""
         return self.head_counts.optional if self.head_counts else np.zeros(self.jobs, np.bool_)
 
+    def scores(self, takes: Bools) -> Ints:
+        """[person]: everybody's score in an assignment, whether they are counted or not."""
+        return self.scoring.scores(self.satisfaction.sum(axis=1, where=takes))
+
     def open_places(self, takes: Bools) -> int:
         """How many places an assignment leaves open, without those of optional jobs."""
         return int(np.maximum(0, self.demand - takes.sum(axis=0)).sum(where=~self.optional))

@@ -1,5 +1,6 @@
 """The interface of every algorithm: `solve(model, run) -> Outcome`."""
 
+import math
 import threading
 import time
 from collections.abc import Iterator
@@ -66,6 +67,9 @@ class Run:
     epsilon: float = 0.1
     omega: float = 0
     work_limit: int | None = None  # replaces the time limit by a count, so any run repeats
+    # Seconds without a gain after which `cpsat` ends a re-plan, or a search whose lowest score is proven.
+    # Twice as many while the open places are not proven least.
+    patience: float = math.inf
     memory_limit: int = 1_500_000_000  # bytes of an algorithm's own tables
     start: Bools | None = None  # a valid assignment to begin from
     listener: Listener = field(default_factory=Listener)
@@ -116,3 +120,9 @@ class Outcome:
         if self.status == "optimal" or (self.staffing_proven and step <= Step.OPEN):
             return True
         return self.proven_through is not None and step <= self.proven_through
+
+    def completes(self, run: Run) -> bool:
+        """Whether all that the run asks for is found and proven."""
+        if self.status == "infeasible" or (run.target is not None and self.takes is not None):
+            return True
+        return self.status == "optimal" and (self.leximin_proven or not run.leximin)

@@ -27,7 +27,7 @@ def solve(model: Model, run: Run) -> Outcome:
         run = replace(run, time_limit=math.inf)
     most = total_bounds(model)
     bound = min(model.scoring.scores(most)[model.scoring.counted].tolist(), default=0)
-    best = Best(model, run.listener, penalty_bounds(model), bound)
+    best = Best(model, run, penalty_bounds(model), bound)
     if model.complete and (best.floors.missing or best.floors.open):
         return Outcome("infeasible", NAME, reason="the people who can take some jobs are too few for them")
     if run.target is not None and run.target > bound:
@@ -74,7 +74,7 @@ def _search(best: Best, most: Ints, run: Run) -> bool:
     from solver.cpsat.steps import Steps
 
     model = best.model
-    runner, steps = Runner(run), None
+    runner, steps = Runner(run, best.patience_left), None
     if best.takes is None or not _keeps_holders(best):
         steps = Steps(best, model, most, runner)
         if best.takes is None and not steps.find(run.target):
@@ -82,7 +82,7 @@ def _search(best: Best, most: Ints, run: Run) -> bool:
         if run.target is not None:
             return True
         if model.holders:
-            steps.lower_penalties(through=Step.CHANGES)
+            steps.settle_changes()
     if steps is None or _keeps_holders(best):
         model = _open_places_only(model)
         steps = Steps(best, model, np.minimum(most, total_bounds(model)), runner)

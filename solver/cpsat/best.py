@@ -1,9 +1,13 @@
 """What a CP-SAT run has found and proven so far."""
 
+import math
 from dataclasses import dataclass
+from functools import cache, partial
 
+from solver.bounds.counting import lowest_score
+from solver.features import Feature, features
 from solver.model import STEPS, Bools, Model, Penalties, Step
-from solver.run import Listener
+from solver.run import Run
 from solver.verify import Quality, quality
 
 
@@ -16,15 +20,18 @@ class Best:
     """
 
     model: Model
-    listener: Listener
-    floors: Penalties  # from `penalty_bounds`: each holds once the earlier ones are met
+    run: Run
+    floors: Penalties  # from `penalty_bounds`: that on `open` holds once `missing` meets its own
     bound: int  # on the lowest score
     takes: Bools | None = None
     measured: Quality | None = None
     fixed: int = 0  # how many of the lowest scores are proven best
 
     def __post_init__(self) -> None:
-        self.least = dict.fromkeys(STEPS, 0)  # a bound on each penalty
+        self.least = dict(zip(STEPS, self.floors._replace(open=0), strict=True))  # a bound on each penalty
+        self._gained = self._began = -math.inf  # when the best one last changed, and when searching began
+        self._burdens = Feature.NEGATIVE_SCORES in features(self.model)
+        self._by_counting = cache(partial(lowest_score, self.model))
 
     @property
     def quality(self) -> Quality:
@@ -38,16 +45,28 @@ class Best:
         if self.measured and measured.rank <= self.measured.rank:
             return False
         self.takes, self.measured = takes, measured
-        for step in STEPS:
-            if measured.penalties.before(step) == self.floors.before(step):
-                self.least[step] = max(self.least[step], self.floors[step])
+        self._gained = self.run.clock.seconds()
+        if measured.penalties.missing == self.floors.missing:
+            self.least[Step.OPEN] = max(self.least[Step.OPEN], self.floors.open)
+        if self._burdens and self.settled(Step.BROKEN):
+            self.bound = min(self.bound, self._by_counting(measured.penalties.open))
         self.report(measured.value, self.bound)
         return True
 
     def report(self, value: int, bound: int) -> None:
         """Tell the listener the lowest score, its bound and the number of open places."""
         assert self.takes is not None
-        self.listener.progress(value, min(bound, self.bound), self.model.open_places(self.takes))
+        self.run.listener.progress(value, min(bound, self.bound), self.model.open_places(self.takes))
+
+    def patience_left(self) -> float:
+        """Seconds for which the search may go on without a gain, by `Run.patience`."""
+        now = self.run.clock.seconds()
+        self._began = now if self._began == -math.inf else self._began
+        if self.takes is None or not (self.model.holders or self.optimal()):
+            return math.inf
+        return (
+            max(self._gained, self._began) + self.run.patience * (1 if self.settled(Step.OPEN) else 2) - now
+        )
 
     def unproven(self) -> list[Step]:
         """The steps whose penalty is above its bound, in order."""

@@ -63,6 +63,10 @@ class Rules:
         """Start a copy of the program from this assignment."""
         program.hint(self.takes[self.possible].tolist(), takes[self.possible].astype(int).tolist())
 
+    def fix(self, program: Program, takes: Bools, where: Bools) -> None:
+        """Make a copy of the program agree with an assignment on some pairs."""
+        program.all_of(np.where(takes, self.takes, -self.takes - 1)[where & self.possible].tolist())
+
     def _crew(self, job: int) -> Sum:
         return Sum.of(self.takes[self.possible[:, job], job])
 

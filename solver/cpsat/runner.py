@@ -1,5 +1,6 @@
 """Runs CP-SAT within a run's limits, so that a search that ends by proof always ends the same way."""
 
+import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
@@ -13,6 +14,7 @@ from solver.model import Ints
 from solver.run import Run, Stopped
 
 _WORK_UNIT = 0.001  # of CP-SAT's deterministic seconds
+_LOADING_A_NEIGHBOURHOOD = 0.015  # deterministic seconds that CP-SAT does not count itself
 _POLL_SECONDS = 0.05
 _LEAST_RESERVE = 0.02  # seconds
 # Workers that take turns give the same answer every time, but only for the same number of workers.
@@ -24,16 +26,20 @@ Found = Callable[[int, int], None]  # hears the objective and its bound at each 
 
 @dataclass(frozen=True, eq=False)
 class Answer:
+    """What one search found."""
+
     values: Ints | None  # of every variable, in the best solution found
     proven: bool  # the solution is best, or there is none
+    work: float  # the deterministic seconds used
     bound: int | None = None  # on the objective, from below
 
 
 class Runner:
     """Keeps account of the time or, under a work limit, of the work."""
 
-    def __init__(self, run: Run) -> None:
-        self.run, self._reserve = run, _LEAST_RESERVE
+    def __init__(self, run: Run, patience: Callable[[], float] = lambda: math.inf) -> None:
+        """`patience` gives the seconds after which to stop, if that is before the run ends."""
+        self.run, self._patience, self._reserve = run, patience, _LEAST_RESERVE
         self._work = None if run.work_limit is None else run.work_limit * _WORK_UNIT
 
     @contextmanager
@@ -46,15 +52,20 @@ class Runner:
     def _left(self) -> float:
         """Seconds, or under a work limit deterministic seconds. Raises `Stopped` if there are none."""
         self.run.check()
-        left = self.run.remaining() - self._reserve if self._work is None else self._work
+        left = (
+            min(self.run.remaining() - self._reserve, self._patience()) if self._work is None else self._work
+        )
         if left <= 0:
             raise Stopped("time ran out" if self._work is None else "the work limit was reached")
         return left
 
-    def solve(self, program: Program, work: float, team: bool, found: Found | None = None) -> Answer:
+    def solve(
+        self, program: Program, work: float, team: bool, found: Found | None = None, local: bool = False
+    ) -> Answer:
         """Use up to `work` deterministic seconds.
 
         One worker is quickest at small proofs. A `team` also has the heuristics that large models need.
+        A `local` search has most of its variables fixed, and is too short to gain from cuts or symmetry.
         """
         solver = cp_model.CpSolver()
         settings = solver.parameters
@@ -62,6 +73,8 @@ class Runner:
         settings.random_seed = self.run.seed % 2**31
         settings.absolute_gap_limit = 0  # the gap is compared in floating point
         _choose_search(solver, program, team)
+        if local:
+            settings.cut_level = settings.symmetry_level = 0
         if self._work is None:
             settings.max_time_in_seconds = self._left()
         else:
@@ -71,12 +84,13 @@ class Runner:
         if status == cp_model.MODEL_INVALID:
             raise Stopped("the numbers are too large for CP-SAT")
         response = solver.response_proto
+        work = response.deterministic_time + _LOADING_A_NEIGHBOURHOOD * local
         if self._work is not None:
-            self._work -= max(_WORK_UNIT, response.deterministic_time)
+            self._work -= max(_WORK_UNIT, work)
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            return Answer(None, status == cp_model.INFEASIBLE)
+            return Answer(None, status == cp_model.INFEASIBLE, work)
         values = np.array(list(response.solution), np.int64)
-        return Answer(values, status == cp_model.OPTIMAL, response.inner_objective_lower_bound)
+        return Answer(values, status == cp_model.OPTIMAL, work, response.inner_objective_lower_bound)
 
     def _wait(self, solver: cp_model.CpSolver, program: Program, reporter: "_Reporter | None") -> object:
         """Python handles Ctrl-C only in the main thread, so CP-SAT runs in another."""

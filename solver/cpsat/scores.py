@@ -47,10 +47,20 @@ class Scores:
         for person in self.people:
             program.at_least(Sum.of([self._total[person]]), int(needs[person]))
 
-    def lowest(self, program: Program, low: int, high: int, among: list[int] | None = None) -> int:
-        """A variable that is at most every score, or those of the people whose literal in `among` holds."""
+    def lowest(
+        self,
+        program: Program,
+        low: int,
+        high: int,
+        among: list[int] | None = None,
+        people: list[int] | None = None,
+    ) -> int:
+        """A variable that is at most the scores of `people`, or of everybody who is counted.
+
+        `among` has a literal for each of them, and leaves out those for whom it is false.
+        """
         lowest, scoring = program.integer(low, high), self._model.scoring
-        for place, person in enumerate(self.people):
+        for place, person in enumerate(self.people if people is None else people):
             step = int(scoring.scale[person]) * int(self._unit[person])
             excess = Sum([self._total[person], lowest], [step, -int(scoring.divisor[person])])
             program.at_least(excess, -int(scoring.base[person]), [among[place]] if among else ())

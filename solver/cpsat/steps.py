@@ -5,20 +5,25 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from solver.cpsat.best import Best
+from solver.cpsat.polish import Polisher
 from solver.cpsat.program import Program, Sum, negated
 from solver.cpsat.rules import Rules
 from solver.cpsat.runner import Answer, Found, Runner
 from solver.cpsat.scores import Scores
+from solver.features import HARD_TO_PROVE, features
 from solver.model import STEPS, Ints, Model, Step
 
 # In deterministic seconds. Only the end of the run depends on the clock, so a proof always repeats.
 _FIRST_TRY = 1.0  # for one worker, before the team takes over
 _FIRST_ROUND = 4.0  # for the team; each later round allows four times as much
 _LEAST_TRY = 0.1
+# For models that are polished.
+_FIRST_PROOF = 0.15  # then each round allows twice as much
+_POLISHING = 8  # times the work of the proof that failed
 
 
 class Steps:
-    """Each method raises `Stopped` when the run ends."""
+    """Improves and proves the `Best` assignment. Each method raises `Stopped` when the run ends."""
 
     def __init__(self, best: Best, model: Model, most: Ints, runner: Runner) -> None:
         """The `model` holds every assignment that is as good as the `best`. `most` bounds the totals."""
@@ -26,7 +31,14 @@ class Steps:
         with runner.writing():
             self._rules = Rules(model, runner.run)
             self._scores = Scores(self._rules, most)
+        self._polisher: Polisher | None = None
+        if features(model) & HARD_TO_PROVE:
+            self._polisher = Polisher(best, self._rules, self._scores, runner, self._as_good)
         self._allowance = _FIRST_ROUND  # for the next step
+        self._alone, self._with_team = (
+            _FIRST_TRY,
+            True,
+        )  # the most for one worker, and whether the team goes on
 
     def find(self, target: int | None) -> bool:
         """Find any assignment, or one that reaches the target. False means that there is none."""
@@ -42,19 +54,46 @@ class Steps:
         return self._best.takes is not None
 
     def improve(self, leximin: bool) -> None:
-        """Go over the steps in rounds until all are proven, so that a hard one leaves time for the next."""
-        best, allowance = self._best, _FIRST_ROUND
-        while not best.done(leximin):
+        """Work in ever longer rounds until all steps are proven, so a hard one leaves time for the next."""
+        if self._polisher:
+            self._prove_and_polish(self._polisher, leximin, partial(self._best.done, leximin))
+        allowance = _FIRST_ROUND
+        while not self._best.done(leximin):
             self._allowance, allowance = allowance, 4 * allowance
-            self.lower_penalties()
-            best.listener.improving(None)
-            self._scores.order_twins(self._rules.program)
-            if best.quality.value < best.bound:
-                self._raise_lowest(last=best.settled() and not leximin)
-            if leximin:
-                self._raise_the_rest()
+            self._lower_penalties(STEPS[-1])
+            self._raise_scores(leximin)
 
-    def lower_penalties(self, through: Step = STEPS[-1]) -> None:
+    def settle_changes(self) -> None:
+        """Try to prove the steps up to the changes of a re-plan."""
+        if self._polisher:
+            self._prove_and_polish(self._polisher, False, partial(self._best.settled, Step.CHANGES))
+        self._lower_penalties(Step.CHANGES)
+
+    def _prove_and_polish(self, polisher: Polisher, leximin: bool, done: Callable[[], bool]) -> None:
+        """Tries to prove only the first unproven step. While that fails, neighbourhoods improve them all."""
+        best, allowance = self._best, _FIRST_PROOF
+        while not done():
+            self._allowance = self._alone = allowance
+            self._with_team = allowance >= _FIRST_TRY
+            first = best.unproven()[:1]
+            if first:
+                self._lower_penalty(first[0])
+            else:
+                self._raise_scores(leximin)
+            if best.unproven()[:1] == first and not done():
+                polisher.polish(_POLISHING * allowance)
+                allowance *= 2
+
+    def _raise_scores(self, leximin: bool) -> None:
+        best = self._best
+        best.run.listener.improving(None)
+        self._scores.order_twins(self._rules.program)
+        if best.quality.value < best.bound:
+            self._raise_lowest(last=best.settled() and not leximin and self._with_team)
+        if leximin:
+            self._raise_the_rest()
+
+    def _lower_penalties(self, through: Step) -> None:
         """One try at each step up to and including that one."""
         for step in STEPS:
             if step <= through and step in self._best.unproven():
@@ -62,7 +101,7 @@ class Steps:
 
     def _lower_penalty(self, step: Step) -> None:
         best, penalty = self._best, self._rules.penalties[step]
-        best.listener.improving(step)
+        best.run.listener.improving(step)
 
         def ask() -> Program:
             program = self._as_good(step)
@@ -148,8 +187,8 @@ class Steps:
 
         The `last` step may use all that is left. Any other halves the allowance if it stays unproven.
         """
-        for team in (False, True):
-            work = (math.inf if last else self._allowance) if team else min(_FIRST_TRY, self._allowance)
+        for team in (False, True)[: 1 + self._with_team]:
+            work = (math.inf if last else self._allowance) if team else min(self._alone, self._allowance)
             answer = self._search(ask(), work, team, found)
             yield answer
             if answer.proven:
