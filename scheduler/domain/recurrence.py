@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import lru_cache
+from itertools import islice
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -20,7 +21,8 @@ _RANGES = {
     "BYHOUR": (0, 23), "BYMONTHDAY": (-31, 31), "BYYEARDAY": (-366, 366), "BYWEEKNO": (-53, 53),
     "BYMONTH": (1, 12), "BYSETPOS": (-366, 366),
 }  # fmt: skip
-_DAY_CODE = "(MO|TU|WE|TH|FR|SA|SU)"
+_CODES = [day[:2].upper() for day in WEEKDAYS]
+_DAY_CODE = f"({'|'.join(_CODES)})"
 _PATTERNS = {
     "FREQ": "SECONDLY|MINUTELY|HOURLY|DAILY|WEEKLY|MONTHLY|YEARLY",
     "UNTIL": r"[0-9]{8}(T[0-9]{6}Z?)?",
@@ -30,6 +32,8 @@ _PATTERNS = {
 
 
 class Occurrence(NamedTuple):
+    """One time that a record happens. `start` and `end` are instants."""
+
     day: date  # on which it starts, in the record's own zone: what `except_days` and `people_on` name
     start: datetime
     end: datetime
@@ -48,12 +52,17 @@ def normalise(text: str) -> str:
     if not text or text.lower() in _WORDS:
         return text.lower()
     if "=" in text:
-        return ";".join(f"{name}={value}" for name, value in _parts(text).items())
-    text = re.sub(r"\s*[-\u2013]\s*|\s+to\s+", "-", text.lower().replace("weekends", "sat;sun"))
-    days = {day for word in re.split(r"[;,/\s]+", text) if word for day in _weekdays(word)}
-    if not days:
+        return _text(_parts(text))
+    return ";".join(WEEKDAYS[day][:3] for day in weekdays_in(text))
+
+
+def weekdays_in(text: str) -> tuple[int, ...]:
+    """The weekdays of `mon;wed`, `Mon-Fri` or `weekends`, in order. Raises ValueError with the fix."""
+    text = re.sub(r"\bweek ?ends?\b", "sat;sun", re.sub(r"\bweek ?days?\b", "mon-fri", text.lower()))
+    text = re.sub(r"\s*(?:[-\u2013]|\.\.)\s*|\s+(?:to|through)\s+", "-", text)
+    if not (days := {day for word in re.split(r"[;,/\s]+", text) if word for day in _weekdays(word)}):
         raise ValueError(_FORMS)
-    return ";".join(name[:3] for day, name in enumerate(WEEKDAYS) if day in days)
+    return tuple(sorted(days))
 
 
 def _weekdays(word: str) -> list[int]:
@@ -80,7 +89,14 @@ def check(record: Timed, zone: tzinfo) -> None:
         raise ValueError("this rule never matches a day from its start on; correct the rule or its last day")
 
 
+def ends_before_it_starts(record: Timed, zone: tzinfo) -> bool:
+    """Whether the repeat's last day or UNTIL lies before the record's start."""
+    last = _rule(record, _zone(record, zone))[1]
+    return last is not None and last < record.start
+
+
 def is_endless(record: Timed) -> bool:
+    """Whether it repeats without a last day or a count."""
     return bool(record.repeat) and not (
         record.until or "UNTIL=" in record.repeat or "COUNT=" in record.repeat
     )
@@ -135,8 +151,21 @@ def _new_year(year: int) -> int:
 def _starts(rule: str, first: datetime) -> Iterator[datetime]:
     from dateutil.rrule import rrulestr
 
+    parts = dict(_parts(rule))
+    origin, most = first, int(parts.pop("COUNT", 0)) or None
+    if parts["FREQ"] == "WEEKLY" and "BYSETPOS" in parts:  # dateutil would count from the start's own day
+        parts.setdefault("BYDAY", _CODES[first.weekday()])
+        origin -= DAY * ((first.weekday() - _CODES.index(parts.get("WKST", "MO"))) % 7)
+    if parts["FREQ"] in ("MONTHLY", "YEARLY") and re.search("[0-9]", parts.get("BYDAY", "")):
+        # Beside `1TU`, dateutil takes a plain `MO` as a further condition, so each Monday gets its number.
+        weeks = range(1, 54 if parts["FREQ"] == "YEARLY" and "BYMONTH" not in parts else 6)
+        days = parts["BYDAY"].split(",")
+        parts["BYDAY"] = ",".join(
+            ",".join(f"{n}{day}" for n in weeks) if day in _CODES else day for day in days
+        )
     try:
-        yield from rrulestr(rule, dtstart=first)
+        starts = rrulestr(_text(parts), dtstart=origin)
+        yield from islice((start for start in starts if start >= first), most)
     except (ValueError, IndexError, OverflowError):  # how dateutil meets some rules that never match
         return
 
@@ -150,7 +179,11 @@ def _rule(record: Timed, zone: tzinfo) -> tuple[str, datetime | None]:
     ends = [datetime.combine(record.until, time.max)] if record.until else []
     if "UNTIL" in parts:
         ends.append(_until(parts.pop("UNTIL"), zone))
-    return ";".join(f"{name}={value}" for name, value in parts.items()), min(ends, default=None)
+    return _text(parts), min(ends, default=None)
+
+
+def _text(parts: dict[str, str]) -> str:
+    return ";".join(f"{name}={value}" for name, value in parts.items())
 
 
 def _until(text: str, zone: tzinfo) -> datetime:

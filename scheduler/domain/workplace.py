@@ -27,6 +27,19 @@ from scheduler.errors import FairshiftError
 _APART = re.compile(rf"(.+){OCCURRENCE_MARK}([0-9]{{8}}(?:T[0-9]{{4}})?)")
 
 
+def occurrence_id(series: str, start: datetime) -> str:
+    """The id of the occurrence of a calendar's series that has this start, or had it before it was moved."""
+    return series and f"{series}{OCCURRENCE_MARK}{start:%Y%m%dT%H%M}".removesuffix("T0000")
+
+
+def occurrence_of(id: str) -> tuple[str, datetime] | None:
+    """The series' id and the start in an `occurrence_id`. None for any other id."""
+    if OCCURRENCE_MARK in id and (match := _APART.fullmatch(id)):
+        with suppress(ValueError):
+            return match[1], datetime.fromisoformat(match[2])
+    return None
+
+
 class JobIndex:
     """Reads a `job` cell, which holds an id, or a name that means every job of that name.
 
@@ -62,11 +75,9 @@ class JobIndex:
 
     def _origin(self, job: Job) -> tuple[Job, datetime] | None:
         """The repeating job that this is an occurrence of, and the start that its id names."""
-        match = _APART.fullmatch(job.id) if OCCURRENCE_MARK in job.id else None
-        if match and (series := self._by_id.get(fold(match[1]))) and series.repeat:
-            with suppress(ValueError):
-                return series, datetime.fromisoformat(match[2])
-        return None
+        found = occurrence_of(job.id)
+        series = self._by_id.get(fold(found[0])) if found else None
+        return (series, found[1]) if found and series and series.repeat else None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,6 +97,7 @@ class Workplace:
 
     @cached_property
     def job_index(self) -> JobIndex:
+        """Finds the jobs that a `job` cell means."""
         return JobIndex(self.jobs)
 
 

@@ -2,50 +2,82 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import tzinfo
 from pathlib import Path
 from typing import Any
 
 from scheduler import limits
-from scheduler.domain.records import R
+from scheduler.domain.records import R, Setting
 from scheduler.errors import FairshiftError
 from scheduler.storage.database import open_database
 from scheduler.storage.store import Store
 from scheduler.tables.cells.numbers import parse_whole
+from scheduler.tables.cells.settings import setting_rows, setting_values
 from scheduler.tables.cells.typed import reading, typed_date
-from scheduler.tables.changes.editor import Cells, Editor
+from scheduler.tables.changes import cautions
+from scheduler.tables.changes.editor import Editor
 from scheduler.tables.changes.loading import Tally, tallies
 from scheduler.tables.changes.occurrence_edits import cancelled_on, staffed_on
-from scheduler.tables.changes.picking import rows_meant
+from scheduler.tables.changes.picking import jobs_from, rows_meant
 from scheduler.tables.changes.references import follow
+from scheduler.tables.changes.typed_rows import Cells
 from scheduler.tables.changes.working_copy import WorkingCopy
 from scheduler.tables.columns import Kind
 from scheduler.tables.findings import Findings
+from scheduler.tables.kinds import JOBS, KINDS, RULES, SETTINGS
+from scheduler.tables.listing import cells_of
 
 
 @dataclass(frozen=True)
 class Result:
+    """What an import or an edit changes, and what there is to say about it."""
+
     tallies: list[Tally]
     findings: Findings
     zone: tzinfo
+    sentences: dict[str, str] = field(default_factory=dict)  # by id, of the rules that a command names
 
 
-def ledger_of(store: Store) -> WorkingCopy:
-    return WorkingCopy(store.settings().zone, store.records)
+def working_copy(store: Store) -> WorkingCopy:
+    """The saved rows, ready to be edited."""
+    settings = store.settings()
+    return WorkingCopy(
+        settings.zone, lambda kind: setting_rows(settings) if kind is Setting else store.records(kind)
+    )
+
+
+ledger_of = working_copy  # TRANSITION
 
 
 def save(store: Store, result: Result) -> None:
+    """Writes the changes, within the store's transaction."""
     for tally in result.tallies:
-        store.apply(tally.changes)
+        if tally.kind is SETTINGS:
+            store.save_settings(replace(store.settings(), **setting_values(tally.changes.changed)))
+        else:
+            store.apply(tally.changes)
 
 
-def list_records(database_path: Path, kind: Kind[R]) -> tuple[list[R], tzinfo]:
+def list_records(database_path: Path, kind: Kind[R]) -> tuple[list[R], tzinfo, dict[str, str]]:
+    """All rows of one kind, the workplace's zone and, for rules, each one's sentence by its id."""
     with open_database(database_path) as database, database.read() as store:
-        return store.records(kind.record), store.settings().zone
+        working = working_copy(store)
+        return working.get(kind), working.zone, working.sentences(working.get(RULES) if kind is RULES else [])
+
+
+def write_filled_template(database_path: Path, path: Path) -> None:
+    """Writes every row and setting to a workbook or a folder, which imports again unchanged."""
+    from scheduler.files.template import write_filled
+
+    with open_database(database_path) as database, database.read() as store:
+        working = working_copy(store)
+        rows = {kind: [cells_of(kind, one, working.zone) for one in working.get(kind)] for kind in KINDS}
+    write_filled(path, rows)
 
 
 def add(database_path: Path, kind: Kind[Any], cells: Cells) -> Result:
+    """Adds one row, and creates the database if there is none."""
     with _editing(database_path, kind, create=True) as (editor, result):
         editor.add(cells)
     return result
@@ -58,14 +90,22 @@ def edit(
     cells: Cells,
     on: str | None = None,
     every: bool = False,
+    first_day: str | None = None,
 ) -> Result:
-    """`pick` says which rows, and `on` which day's occurrence of a repeating job."""
+    """Changes the rows that `pick` means: on one day's occurrence with `on`, or from `first_day` on."""
+    if on is not None and first_day is not None:
+        raise FairshiftError("Give --on for one day or --from for all later days, not both.")
+    since = None if first_day is None else typed_date(first_day, "--from")
     if not cells and "day" in pick:  # `pin edit Ada Early --day tue` can only mean the new day
         pick, cells = {name: text for name, text in pick.items() if name != "day"}, {"day": pick["day"]}
     with _editing(database_path, kind) as (editor, result):
-        records = rows_meant(editor, pick, every)
+        records = (
+            jobs_from(editor, pick, since, every)
+            if since and kind is JOBS
+            else rows_meant(editor, pick, every)
+        )
         if on is None:
-            editor.edit(records, cells)
+            editor.edit(records, cells, since)
         elif set(cells) == {"people"}:
             with reading(cells["people"], "--people"):
                 people = parse_whole(cells["people"], 0, limits.PEOPLE_PER_JOB)
@@ -81,6 +121,7 @@ def edit(
 def remove(
     database_path: Path, kind: Kind[Any], pick: Cells, on: str | None = None, every: bool = False
 ) -> Result:
+    """Removes the rows that `pick` means, or with `on` cancels one day's occurrence."""
     with _editing(database_path, kind) as (editor, result):
         records = rows_meant(editor, pick, every)
         if on is None:
@@ -94,10 +135,13 @@ def remove(
 def _editing(database_path: Path, kind: Kind[Any], create: bool = False) -> Iterator[tuple[Editor, Result]]:
     """After the block, carries renames and removals over to other rows, fills in the result and saves."""
     with open_database(database_path, create=create) as database, database.write() as store:
-        working = ledger_of(store)
+        working = working_copy(store)
         result = Result([], Findings(), working.zone)
         yield Editor(kind, working, result.findings), result
         result.findings.raise_problems()
-        follow(kind, working)
+        follow(kind, working, result.findings)
+        cautions.about_changes(working, result.findings)
         result.tallies.extend(tallies(working, {}))
+        for changes in (tally.changes for tally in result.tallies if kind is tally.kind is RULES):
+            result.sentences.update(working.sentences(changes.added + changes.changed + changes.removed))
         save(store, result)

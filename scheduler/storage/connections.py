@@ -12,6 +12,7 @@ from pathlib import Path
 
 from sqlalchemy import Connection, Engine, NullPool, create_engine
 
+from scheduler import platforms
 from scheduler.storage import failures
 
 WAIT_SECONDS = 15.0  # for another writer, before giving up as busy
@@ -25,6 +26,7 @@ _CANNOT_MAKE_LOG = (
 
 
 def beside(path: Path, suffix: str) -> Path:
+    """The path with that suffix added to its name."""
     return path.with_name(path.name + suffix)
 
 
@@ -34,6 +36,7 @@ def side_files(path: Path) -> list[Path]:
 
 
 def has_content(path: Path) -> bool:
+    """Whether there is a file at the path, and it is not empty."""
     try:
         return path.stat().st_size > 0
     except (FileNotFoundError, NotADirectoryError):  # asking first would race with a log being removed
@@ -42,11 +45,15 @@ def has_content(path: Path) -> bool:
 
 def connect(path: Path, *, frozen: bool = False) -> sqlite3.Connection:
     """Never creates the file. A frozen connection takes no lock, writes nothing and ignores the log."""
-    address = f"{path.absolute().as_uri()}?{'mode=ro&immutable=1' if frozen else 'mode=rw'}"
-    return sqlite3.connect(address, uri=True, timeout=WAIT_SECONDS, isolation_level=None)
+    address = f"{platforms.sqlite_uri(path)}?{'mode=ro&immutable=1' if frozen else 'mode=rw'}"
+    connection = sqlite3.connect(address, uri=True, timeout=WAIT_SECONDS, isolation_level=None)
+    connection.execute("PRAGMA fullfsync = ON")  # on macOS, a plain sync stops at the drive's cache
+    return connection
 
 
 class Connections:
+    """Hands out transactions on one file."""
+
     def __init__(self, path: Path) -> None:
         self._path = path
         self._live = self._engine(frozen=False)

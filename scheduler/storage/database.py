@@ -8,6 +8,7 @@ from uuid import uuid4
 
 from sqlalchemy import insert
 
+from scheduler import platforms
 from scheduler.domain.settings import Settings
 from scheduler.errors import FairshiftError
 from scheduler.storage import failures, formats
@@ -45,6 +46,8 @@ class Database:
 def open_database(path: Path, create: bool = False, timezone: str | None = None) -> Iterator[Database]:
     """A new database gets `timezone`, else the machine's, and is at `path` once the block ends well."""
     file = Path(os.path.realpath(path))  # SQLite keeps its side files beside a link's target
+    if platforms.is_network_path(path):
+        raise failures.on_a_share(path)
     if os.path.lexists(file) and not file.is_file():
         raise FairshiftError(f"{path} is not a file. Give --db the path of a file, such as ward.db.")
     if create and not has_content(file):

@@ -2,11 +2,12 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from scheduler import platforms
 from scheduler.errors import FairshiftError
 from scheduler.storage import connections, failures
 from scheduler.storage.connections import beside, side_files
@@ -30,7 +31,7 @@ def turn_to_make(path: Path) -> Iterator[None]:
         yield
     finally:
         # Removed while it is held: whoever was waiting on it sees that, and locks a new one.
-        if os.name == "posix":
+        if platforms.can_remove_open_files():
             Path(lock.lock_file).unlink(missing_ok=True)
         lock.release()
 
@@ -47,7 +48,7 @@ def draft_of(path: Path) -> Iterator[Path]:
         # The log of a deleted namesake would be replayed into the new file.
         _remove(*side_files(path))
         draft.replace(path)
-        _flush_folder(path.parent)
+        platforms.sync_folder(path.parent)
     finally:
         _remove(draft, *side_files(draft))
 
@@ -66,13 +67,3 @@ def _empty_log(draft: Path) -> None:
 def _remove(*paths: Path) -> None:
     for path in paths:
         path.unlink(missing_ok=True)
-
-
-def _flush_folder(folder: Path) -> None:
-    """Makes the rename outlast a power cut, on the systems that can."""
-    with suppress(OSError):
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)

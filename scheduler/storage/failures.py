@@ -7,9 +7,10 @@ from pathlib import Path
 
 from sqlalchemy.exc import NoResultFound, StatementError
 
+from scheduler import platforms
 from scheduler.errors import BusyError, FairshiftError
 
-_RESTORE = "move it aside and restore your latest backup with `fairshift --db BACKUP backup {path}`."
+_RESTORE = "move it aside and restore your latest backup with `fairshift --db BACKUP backup {word}`."
 _DAMAGED = "The database {path} is damaged ({detail}). To go on, " + _RESTORE
 _NO_ACCESS = (
     "Cannot write {path}: it or its folder is read-only, or belongs to somebody else. "
@@ -35,14 +36,26 @@ _MESSAGES = {
 
 
 def busy(path: Path) -> BusyError:
+    """The error for a writer who has waited too long for another."""
     return BusyError(f"The database {path} is busy: another command is writing to it. Try again shortly.")
 
 
 def damaged(path: Path, detail: str) -> FairshiftError:
-    return FairshiftError(_DAMAGED.format(path=path, detail=detail))
+    """The error for a file that is ours but cannot be read whole."""
+    return FairshiftError(_filled(_DAMAGED, path, detail))
+
+
+def on_a_share(path: Path) -> FairshiftError:
+    """The error for a database on a network drive, where two computers could both write to it."""
+    return FairshiftError(
+        f"{path} is on a network drive, where a database cannot be locked safely. Keep it on this computer, "
+        "and name it with --db. Backups and exports can go to the network drive; to restore a backup, "
+        "copy it here first."
+    )
 
 
 def read_only(path: Path) -> FairshiftError:
+    """The error for a file or folder that cannot be written."""
     return FairshiftError(_NO_ACCESS.format(path=path))
 
 
@@ -54,6 +67,7 @@ def code_of(error: BaseException | None) -> int | None:
 
 @contextmanager
 def explained(path: Path) -> Iterator[None]:
+    """Turns what SQLite raises in the block into an error that names the file and the fix."""
     try:
         yield
     except NoResultFound as error:
@@ -63,10 +77,14 @@ def explained(path: Path) -> Iterator[None]:
         if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED, sqlite3.SQLITE_PROTOCOL):
             raise busy(path) from error
         if code in _MESSAGES:
-            raise FairshiftError(_MESSAGES[code].format(path=path, detail=cause)) from error
+            raise FairshiftError(_filled(_MESSAGES[code], path, cause)) from error
         if code == sqlite3.SQLITE_CORRUPT or _is_malformed(cause):
             raise damaged(path, str(cause)) from error
         raise
+
+
+def _filled(message: str, path: Path, detail: object) -> str:
+    return message.format(path=path, word=platforms.quoted(str(path)), detail=detail)
 
 
 def _is_malformed(error: BaseException) -> bool:

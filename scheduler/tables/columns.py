@@ -1,4 +1,4 @@
-"""How a kind of table is described. `kinds` holds the six descriptions."""
+"""How a kind of table is described. `kinds` holds the descriptions."""
 
 import re
 from collections.abc import Callable, Hashable
@@ -18,11 +18,14 @@ def header_word(text: str) -> str:
 
 
 def header_words(names: str) -> tuple[str, ...]:
+    """Each `header_word` of a list that is separated by commas."""
     return tuple(filter(None, map(header_word, names.split(","))))
 
 
 @dataclass(frozen=True)
 class Column:
+    """One column of a table: its headers, its form, and the field of the record that it fills."""
+
     name: str
     form: Form
     help: str
@@ -32,25 +35,43 @@ class Column:
     listed: bool = True  # in what `list` writes
     typed: bool = True  # an argument or an option of `add`
     stored_as: str = ""
+    second_field: str = ""  # for a form that gives a pair of values
+    argument: bool = False  # `add` takes it by position although it is not required
+    new: bool = False  # release 1.0 ignored it, so a file that holds something else there must still import
+    new_aliases: str = ""  # likewise, for some headers of an older column
 
     @cached_property
     def field(self) -> str:
+        """The record's name for it."""
         return self.stored_as or self.name
 
     @property
     def option(self) -> str:
+        """Its flag on the command line."""
         return "--" + self.name.replace("_", "-")
 
     @cached_property
     def words(self) -> tuple[str, ...]:
-        return header_words(f"{self.name},{self.aliases},{self.aliases_with_digits}")
+        """Every header that means it, the surest first."""
+        return header_words(f"{self.name},{self.aliases},{self.aliases_with_digits},{self.new_aliases}")
 
     def needs_digits(self, header: str) -> bool:
+        """Whether that header means this column only above numbers or dates."""
         return header_word(header) in header_words(self.aliases_with_digits)
+
+    def is_new(self, header: str) -> bool:
+        """Whether release 1.0 ignored a column with that header."""
+        return self.new or header_word(header) in header_words(self.new_aliases)
+
+    def reads(self, text: str) -> bool:
+        """Whether a cell could be meant for this column, even if it has a mistake."""
+        return self.form.reads(text)
 
 
 @dataclass(frozen=True, eq=False)
 class Kind(Generic[R]):
+    """A kind of table, such as employees: its names, its columns and the record that a row becomes."""
+
     name: str
     command: str
     noun: tuple[str, str]  # for one row, and for several
@@ -62,16 +83,18 @@ class Kind(Generic[R]):
 
     @cached_property
     def by_name(self) -> dict[str, Column]:
+        """Its columns, by their names."""
         return {column.name: column for column in self.columns}
 
     @cached_property
     def listed(self) -> tuple[Column, ...]:
+        """The columns that `list` writes."""
         return tuple(column for column in self.columns if column.listed)
 
     @cached_property
     def arguments(self) -> tuple[Column, ...]:
         """What `add` takes by position; its other columns are options."""
-        return tuple(column for column in self.columns if column.required or column.name == "name")
+        return tuple(column for column in self.columns if column.required or column.argument)
 
     @cached_property
     def defaults(self) -> dict[str, Any]:
@@ -82,4 +105,5 @@ class Kind(Generic[R]):
 
     @property
     def is_timed(self) -> bool:
+        """Whether a row has a start and an end."""
         return "start" in self.by_name

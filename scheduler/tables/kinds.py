@@ -4,9 +4,20 @@ from dataclasses import replace
 from typing import Any
 
 from scheduler import limits
-from scheduler.domain.records import Conflict, Employee, Job, Leave, Pin, Rating
+from scheduler.domain.records import (
+    Availability,
+    Conflict,
+    Employee,
+    Job,
+    Leave,
+    Pin,
+    PublicHoliday,
+    Rating,
+    Rule,
+    Setting,
+)
 from scheduler.domain.text import fold
-from scheduler.tables.cells import forms
+from scheduler.tables.cells import amendments, forms, rule_cells, settings
 from scheduler.tables.columns import Column, Kind
 
 
@@ -14,6 +25,7 @@ def _input_only(name: str, form: forms.Form, help: str, aliases: str) -> Column:
     return Column(name, form, help, aliases, listed=False, typed=False)
 
 
+_HEAD_COUNT = forms.whole_number(0, limits.PEOPLE_PER_JOB)
 _PERSON = (
     "employee name, full name, staff name, staff member, staff, person, member, team member, member name, "
     "worker, volunteer, your name, what is your name, display name, who, user"
@@ -45,26 +57,52 @@ _DATE = Column(
     "start date, shift start date, shift date, begin date, from date, date from, first day, first day off, "
     "dates", "day", listed=False,
 )  # fmt: skip
+_STATUS = replace(
+    _input_only("status", forms.MARK, "A row that is cancelled or denied is left out.", "request status"),
+    new_aliases="approval status, approval, decision, leave status, state",
+)
 _SPAN_PARTS = (
     _input_only(
         "end_date", forms.MOMENT_DAY, "The day, where the end is a time alone.",
         "shift end date, finish date, to date, date to, last day, last day off",
     ),
     _input_only("all_day", forms.MARK, "Yes for whole days.", "all day event, whole day"),
-    _input_only("status", forms.MARK, "A row that is cancelled or denied is left out.", "request status"),
 )  # fmt: skip
-_REPEATS = (
-    Column(
-        "repeat", forms.REPEAT, "daily, weekdays, weekly, days such as mon;wed, or an RFC 5545 rule.",
-        "repeats, recurrence, recurring, rrule, frequency",
-    ),
-    Column("until", forms.DATE, "The last day of the repeat, included.", "repeat until, repeats until"),
-    Column(
-        "except", forms.DAYS, "Days that the repeat skips.", "exceptions, except on, exdate, skip",
-        stored_as="except_days",
-    ),
+_REPEAT = Column(
+    "repeat", forms.REPEAT, "daily, weekdays, weekly, days such as mon;wed, or an RFC 5545 rule.",
+    "repeats, recurrence, recurring, rrule, frequency",
 )  # fmt: skip
+_UNTIL = Column("until", forms.DATE, "The last day of the repeat, included.", "repeat until, repeats until")
+_EXCEPT = Column(
+    "except", forms.DAYS, "Days that the repeat skips.", "exceptions, except on, exdate, skip",
+    stored_as="except_days",
+)  # fmt: skip
+_CHANGES = Column(
+    "changes", amendments.CHANGES, "Other values on other days, as `edit --from` makes them.",
+    stored_as="amendments", new=True,
+)  # fmt: skip
+_OF_AN_EVENT = tuple(  # what only the reader of calendars fills
+    Column(name, forms.MARK, help, listed=False, typed=False, new=True)
+    for name, help in (
+        ("recurrence_id", "The start of the occurrence that the row replaces."),
+        ("elapsed_seconds", "How much of its length is time that passes, whatever the clocks do."),
+    )
+)
 _TIMEZONE = Column("timezone", forms.ZONE, "The zone of these times, if not the workplace's.", "tz, tzid")
+_WHOLE_DAYS_OR_TIMES = (
+    replace(_START, help="The first day, or a date and a time."),
+    replace(_END, help="The last day, included, or a time. Default: the first day.", required=False),
+)
+
+SETTINGS = Kind(
+    "settings", "config", ("setting", "settings"), Setting,
+    (
+        Column("key", settings.KEY, "A setting's name.", "setting, option, parameter, name", required=True),
+        Column("value", forms.TEXT, "Its value. Empty for the default.", "values, set to"),
+    ),
+    key=lambda setting: setting.key,
+    aliases="setting, config, configuration",
+)  # fmt: skip
 
 EMPLOYEES = Kind(
     "employees", "employee", ("employee", "employees"), Employee,
@@ -89,12 +127,27 @@ EMPLOYEES = Kind(
         Column(
             "max_days_in_a_row", forms.whole_number(1), "The most working days in a row.",
             "max consecutive days, maximum days in a row, days in a row",
+            new_aliases="max consecutive, max consecutive work days, consecutive days",
         ),
-        Column("rest_hours", forms.HOURS, "The least gap between jobs.", "rest, min rest, min rest hours"),
+        Column(
+            "rest_hours", forms.HOURS, "The least gap between jobs.", "rest, min rest, min rest hours",
+            new_aliases="rest between shifts, min rest between shifts, hours between shifts",
+        ),
         Column("first_day", forms.DATE, "The first day of employment.", "start date, hire date, joined"),
         Column("last_day", forms.DATE, "The last day of employment.", "end date, leaving date"),
         Column("email", forms.TEXT, "An email address.", "email address, work email, mail"),
-        *_NAME_PARTS,
+        Column(
+            "contract_hours", forms.HOURS, "The hours a week that they are due.",
+            "contracted hours, contract hours per week, contracted hours per week, contract weekly hours, "
+            "contracted weekly hours, weekly contract hours, weekly contracted hours, target hours, "
+            "contracted, contract",
+            new=True,
+        ),
+        Column(
+            "reserve", forms.FLAG, "Yes for bank or agency staff, who are used last.",
+            "is reserve, bank, bank staff, agency, agency staff, relief", new=True,
+        ),
+        _CHANGES, *_NAME_PARTS,
     ),
     key=lambda employee: fold(employee.name),
     aliases="employee, staff, people, persons, team, members, workers, volunteers, personnel, crew, users",
@@ -108,10 +161,11 @@ JOBS = Kind(
             "name", forms.TEXT, "What the job is called. Default: its id, else Shift.",
             "job name, shift name, job, shift, title, job title, task, task name, duty, subject, summary, "
             "custom label, label, position, role, activity, event, shift type, group",
+            argument=True,
         ),
         _START, _END, _DATE,
         Column(
-            "people", forms.whole_number(0, limits.PEOPLE_PER_JOB), "How many people it needs. Default: 1.",
+            "people", _HEAD_COUNT, "How many people it needs. Default: 1.",
             "headcount, capacity, people needed, staff needed, staff required, volunteers needed, places, "
             "number of people, slots, spots, open shift count, open slots, quantity, qty, "
             "number of staff, no of staff, staff count, required staff, people required, number needed, "
@@ -125,10 +179,43 @@ JOBS = Kind(
         ),
         Column("satisfaction", forms.NUMBER, "For people who have not rated it.", "default satisfaction"),
         Column("effort", forms.HOURS, "What it costs a person. Default: its hours."),
-        *_REPEATS,
+        _REPEAT, _UNTIL,
+        replace(
+            _EXCEPT, form=forms.EXCEPTIONS, help="Days that the repeat skips: dates, or holidays.",
+            second_field="except_holidays",
+        ),
         Column("location", forms.TEXT, "Where it is.", "location name, location slug, site, job site, venue"),
         Column("people_on", forms.HEAD_COUNTS, "Days with another head count, such as 2027-01-05=3."),
-        _TIMEZONE, *_SPAN_PARTS,
+        _TIMEZONE,
+        Column("tags", forms.LIST, "Words by which a rule can name several jobs.", "tag", new=True),
+        Column(
+            "min_people", _HEAD_COUNT, "The safe minimum. Default: 1.",
+            "minimum people, min staff, minimum staff, min headcount, minimum headcount, min staffing, "
+            "minimum staffing, safe minimum, minimum, min",
+            new=True,
+        ),
+        Column(
+            "max_people", _HEAD_COUNT, "The most people that it may have. Default: people.",
+            "maximum people, max staff, maximum staff, max headcount, maximum headcount, max staffing, "
+            "maximum staffing, maximum, max",
+            new=True,
+        ),
+        Column(
+            "break", forms.MINUTES, "Unpaid minutes, which come off its hours.",
+            "break minutes, break mins, break min, unpaid break, unpaid break minutes, unpaid break mins, "
+            "unpaid break min, unpaid minutes, break length, break duration",
+            stored_as="break_minutes", new=True,
+        ),
+        Column("optional", forms.FLAG, "Yes for work that is nice to have.", "is optional", new=True),
+        Column(
+            "note", forms.NOTE, "For whoever works it: calendars and the page show it.",
+            "notes, shift notes, shift note, instructions", new=True,
+        ),
+        _CHANGES, *_SPAN_PARTS, _STATUS, *_OF_AN_EVENT,
+        Column(
+            "duration", forms.MARK, "How long it lasts, in place of an end.",
+            "length, shift length, shift duration", listed=False, typed=False, new=True,
+        ),
     ),
     key=lambda job: fold(job.id),
     aliases="job, shifts, shift, open shifts, tasks, duties, slots, schedule, events",
@@ -154,11 +241,19 @@ LEAVE = Kind(
     "leave", "leave", ("leave entry", "leave entries"), Leave,
     (
         replace(_EMPLOYEE, aliases=f"{_EMPLOYEE.aliases}, subject"),
-        replace(_START, help="The first day, or a date and a time."),
-        replace(_END, help="The last day, included, or a time. Default: the first day.", required=False),
-        *_REPEATS, _TIMEZONE, replace(_DATE, typed=False), *_SPAN_PARTS, *_NAME_PARTS,
+        *_WHOLE_DAYS_OR_TIMES, _REPEAT, _UNTIL, _EXCEPT, _TIMEZONE,
+        Column(
+            "kind", forms.NOTE, "Such as annual or sick. Only the manager sees it.",
+            "leave type, absence type, type of leave, leave kind, time off type, time off reason, type",
+            new=True,
+        ),
+        Column(
+            "calendar_uid", forms.NOTE, "The calendar event that it came from.", typed=False, stored_as="uid",
+            new=True,
+        ),
+        replace(_DATE, typed=False), *_SPAN_PARTS, _STATUS, *_OF_AN_EVENT, *_NAME_PARTS,
     ),
-    key=lambda leave: (leave.employee, leave.start, leave.start.fold, leave.repeat),
+    key=lambda leave: (leave.employee, leave.start, leave.start.fold, leave.repeat, leave.uid),
     aliases="leaves, time off, days off, absence, absences, holiday, holidays, vacation, vacations, pto, "
     "unavailable, unavailability, away, sick, sickness",
     hints="time off reason, reason, leave type, absence type",
@@ -184,5 +279,94 @@ PINS = Kind(
     aliases="pin, pinned, fixed, locked",
 )  # fmt: skip
 
-# Rows refer only to kinds that come before their own.
-KINDS: tuple[Kind[Any], ...] = (EMPLOYEES, JOBS, RATINGS, LEAVE, CONFLICTS, PINS)
+AVAILABILITY = Kind(
+    "availability", "availability", ("availability entry", "availability entries"), Availability,
+    (
+        _EMPLOYEE, *_WHOLE_DAYS_OR_TIMES,
+        Column(
+            "available", forms.AVAILABLE, "yes, no or if need be. Default: yes.",
+            "availability, is available, can work, answer, response, free, status",
+        ),
+        _REPEAT, _UNTIL, _EXCEPT, _TIMEZONE,
+        Column("job", forms.TEXT, "A job's id or name, for an answer about that job alone.", "job id"),
+        replace(_DATE, typed=False), *_SPAN_PARTS, *_NAME_PARTS,
+    ),
+    key=lambda one: (one.employee, one.start, one.start.fold, one.end, one.repeat, one.job),
+    aliases="availabilities, available",
+)  # fmt: skip
+
+PUBLIC_HOLIDAYS = Kind(
+    "public_holidays", "holiday", ("public holiday", "public holidays"), PublicHoliday,
+    (
+        Column(
+            "date", forms.DATE, "The day.", "holiday date, start date, start, day", required=True,
+            stored_as="day",
+        ),
+        Column(
+            "name", forms.TEXT, "What it is called.",
+            "holiday, holiday name, public holiday, bank holiday, title, subject, summary, description",
+        ),
+    ),
+    key=lambda holiday: holiday.day,
+    aliases="public holiday, bank holidays, bank holiday, national holidays, statutory holidays",
+)  # fmt: skip
+
+RULES = Kind(
+    "rules", "rule", ("rule", "rules"), Rule,
+    (
+        Column(
+            "rule", rule_cells.KIND, "count, in a row, rest, block, off, on, even, team or with.",
+            "kind, type, rule type, rule kind, constraint, constraint type", required=True,
+        ),
+        Column(
+            "who", rule_cells.SELECTION, "Names or skills, or not and such a list. Default: everybody.",
+            "employee, employees, people, person, staff, applies to, skill, skills, group",
+        ),
+        Column(
+            "jobs", rule_cells.SELECTION,
+            "Ids, names, tags, locations or nights, or not and such a list. Default: every job.",
+            "job, shifts, shift, shift type, shift types, duties, tags",
+        ),
+        Column(
+            "days", rule_cells.RULE_DAYS,
+            "Weekdays, dates, ranges, weekends or holidays, or not and such a list. Default: every day.",
+            "day, dates, date, weekdays, weekday, on days, when",
+        ),
+        Column("min", forms.HOURS, "The least.", "minimum, at least, least, min value, lower limit"),
+        Column("max", forms.HOURS, "The most.", "maximum, at most, most, max value, upper limit, limit"),
+        Column(
+            "unit", rule_cells.UNIT,
+            "jobs, hours, days, days off or weekends. Default: jobs; for in a row, days.",
+            "units, measure",
+        ),
+        Column(
+            "per", rule_cells.PER,
+            "roster, day, week, month, year, or rolling such as 4 weeks; for team, day or moment.",
+            "period, stretch, window, every, in any, within",
+        ),
+        Column(
+            "other", rule_cells.SELECTION, "For rest, the jobs that must wait; for with, who must be there.",
+            "others, other jobs, other job, other people, other shift, with, before",
+        ),
+        Column(
+            "strength", rule_cells.STRENGTH, "must, should, or a weight from 1 to 100. Default: must.",
+            "weight, hard or soft, hard soft, must or should, importance",
+        ),
+        Column(
+            "first_day", forms.DATE, "The first day on which it is in force.",
+            "from, valid from, effective from, start date, start",
+        ),
+        Column(
+            "last_day", forms.DATE, "The last day on which it is in force.",
+            "until, to, valid until, valid to, effective to, end date, end",
+        ),
+        Column("id", forms.TEXT, "Unique to this rule. Default: r1, r2 and so on.", "rule id"),
+        Column("note", forms.NOTE, "Free text.", "notes, comment, comments, reason, description"),
+    ),
+    key=lambda rule: fold(rule.id),
+    aliases="rule, constraints",
+)  # fmt: skip
+
+RELEASED: tuple[Kind[Any], ...] = (EMPLOYEES, JOBS, RATINGS, LEAVE, CONFLICTS, PINS)  # in release 1.0
+# Rows depend only on kinds that come before their own.
+KINDS: tuple[Kind[Any], ...] = (SETTINGS, *RELEASED, AVAILABILITY, PUBLIC_HOLIDAYS, RULES)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from scheduler.tables.cells.settings import DESCRIPTIONS
 from scheduler.tables.kinds import KINDS
 
 NAMES = ["=1+1", "<b>Bo</b>", "[red]Cy", "../Di", "Ed; Jr, III", "'=2", "Zoë"]
@@ -69,7 +70,12 @@ def test_every_list_imports_again_unchanged(ward):
     for kind in KINDS:
         Path("copy", f"{kind.command}-x.csv").write_text(ward(f"{kind.command} list --csv").out)
     counts = ward("import copy --replace --json").json
-    assert (counts["added"], counts["changed"], counts["removed"], counts["unchanged"]) == (0, 0, 0, 12)
+    assert (counts["added"], counts["changed"], counts["removed"], counts["unchanged"]) == (
+        0,
+        0,
+        0,
+        12 + len(DESCRIPTIONS),
+    )
     ward("--db other.db import copy")
     for kind in KINDS:
         assert (
@@ -91,7 +97,7 @@ def test_names_stay_text(cli):
 def test_lists_fit_a_terminal(ward):
     ward(["job", "add", "A long name " * 9, "2027-01-04 06:00", "14:00", "--id", "x" * 90, "--skills", "a,b"])
     for kind in KINDS:
-        assert max(map(len, ward(f"{kind.command} list").out.splitlines())) <= 80
+        assert max(map(len, ward(f"{kind.command} list").out.splitlines()), default=0) <= 80
     assert "2027-01-04 06:00-14:00" in ward("job list").out
 
 
@@ -204,13 +210,15 @@ def test_a_template_never_overwrites(cli):
 
 EDITS = {
     "employee Ada": "name=Ida budget=1 skills=x max_hours_per_week=2 min_hours_per_week=1 "
-    "max_days_in_a_row=3 rest_hours=4 first_day=2027-02-01 last_day=2027-03-01 email=x",
+    "max_days_in_a_row=3 rest_hours=4 first_day=2027-02-01 last_day=2027-03-01 email=x "
+    "contract_hours=20 reserve=yes",
     "job e": "id=f name=X start=07:00 end=15:00 people=5 priority=2 skills=x satisfaction=1 "
     "effort=2 repeat=daily until=2027-02-01 except=2027-01-05 "
-    "location=X people_on=2027-01-06=3 timezone=UTC",
+    "location=X people_on=2027-01-06=3 timezone=UTC "
+    "tags=x min_people=2 max_people=3 break=30 optional=yes note=x",
     "rating Bo n1": "employee=Ada job=e satisfaction=1 effort=2 day=fri",
     "leave Bo 2027-01-08": "employee=Ada start=13:00 end=19:00 repeat=daily until=2027-02-01 "
-    "except=2027-01-15 timezone=UTC",
+    "except=2027-01-15 timezone=UTC kind=sick",
     "conflict Early n1": "job=n2 other_job=n2",
     "pin Ada e": "employee=Bo job=n1 day=fri",
 }
@@ -221,7 +229,7 @@ def test_each_column_can_be_edited_alone(ward, row, edits):
     command, *pick = row.split()
     original, before = Path("fairshift.db").read_bytes(), ward(f"{command} list --csv").out
     edits = dict(edit.split("=", 1) for edit in edits.split())
-    assert ",".join(edits) == before.splitlines()[0]
+    assert ",".join(edits) == before.splitlines()[0].removesuffix(",changes").removesuffix(",calendar_uid")
     for column, value in edits.items():
         Path("fairshift.db").write_bytes(original)
         ward(

@@ -5,30 +5,38 @@ from dataclasses import fields
 import pytest
 
 from scheduler.domain.settings import Settings
-from scheduler.services.settings import SETTINGS
 from scheduler.storage.database import open_database
+from scheduler.tables.cells.settings import DESCRIPTIONS
 from tests.storage.samples import assert_populated
 
 DEFAULTS = {
     "timezone": "Europe/Berlin", "week_start": "monday", "rest_hours": 0, "budget_per": "roster",
     "max_changes": 5, "default_satisfaction": 5, "fairness": "points", "carry_over": 0, "time_limit": 10,
+    "notice_hours": 0, "country": "",
 }  # fmt: skip
 
 
 def test_init_gives_the_defaults_and_the_machines_zone(cli, tmp_path):
     assert "Created fairshift.db" in cli("init").err
     assert cli("config --json").json == DEFAULTS
-    assert list(SETTINGS) == [field.name for field in fields(Settings)]
+    assert list(DESCRIPTIONS) == [field.name for field in fields(Settings)]
     assert max(map(len, cli("config").out.splitlines())) <= 80
     assert [path.name for path in tmp_path.iterdir()] == ["fairshift.db"]
 
 
-@pytest.mark.parametrize("variable", [":Asia/Tokyo", "", "nonsense", "CET-1CEST", "../x"])
+@pytest.mark.parametrize("variable", [":Asia/Tokyo", "", ":/etc/localtime", "CET-1CEST", "<+03>-3"])
 def test_any_tz_variable_gives_a_usable_zone(cli, monkeypatch, variable):
     monkeypatch.setenv("TZ", variable)
     cli("init")
     zone = Settings(timezone=cli("config timezone").out.strip()).zone
     assert zone.key == "Asia/Tokyo" or "Tokyo" not in variable
+
+
+def test_a_misspelt_tz_variable_is_refused(cli, monkeypatch, tmp_path):
+    monkeypatch.setenv("TZ", "Europe/Berln")
+    assert "did you mean Europe/Berlin?" in cli("init", 1).err
+    assert not list(tmp_path.iterdir())
+    cli("init --timezone UTC")
 
 
 def test_init_leaves_a_database_as_it_is(cli, db):

@@ -2,14 +2,26 @@
 
 import inspect
 from collections.abc import Callable, Iterable
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from scheduler.cli.common import Json, database_path
-from scheduler.tables.cells.forms import DAYS, LIST
 from scheduler.tables.columns import Column, Kind
-from scheduler.tables.kinds import CONFLICTS, EMPLOYEES, JOBS, KINDS, LEAVE, PINS, RATINGS
+from scheduler.tables.kinds import (
+    AVAILABILITY,
+    CONFLICTS,
+    EMPLOYEES,
+    JOBS,
+    LEAVE,
+    PINS,
+    PUBLIC_HOLIDAYS,
+    RATINGS,
+    RULES,
+)
+
+if TYPE_CHECKING:
+    from scheduler.services.editing import Result
 
 commands = typer.Typer()
 
@@ -33,8 +45,25 @@ _HELP: dict[Kind[Any], tuple[str, str, str, str]] = {
         "Early Night",
     ),
     PINS: ("Jobs that a person must get.", "Ada Early --day mon", "Ada Early --employee Bo", "Ada Early"),
+    AVAILABILITY: (
+        "When people can work, cannot, or can if need be.", "Ada 17:00 22:00 --repeat mon,wed",
+        "Ada 2027-01-05 --available no", "Ada 2027-01-05",
+    ),
+    PUBLIC_HOLIDAYS: (
+        "Public holidays, beside those of the country setting.", "2027-01-06 Epiphany",
+        "2027-01-06 --date 2027-01-07", "2027-01-06",
+    ),
+    RULES: (
+        "Limits, requests and other rules, each a must or a wish.",
+        'count --unit weekends --max 2 --per "4 weeks"', "r1 --strength should", "r1",
+    ),
 }  # fmt: skip
-_SHORTHANDS: dict[Kind[Any], str] = {RATINGS: "satisfaction", LEAVE: "end"}
+_SHORTHANDS: dict[Kind[Any], str] = {
+    RATINGS: "satisfaction",
+    LEAVE: "end",
+    AVAILABILITY: "end",
+    PUBLIC_HOLIDAYS: "name",
+}
 
 
 def _parameter(name: str, annotation: Any, default: object = inspect.Parameter.empty) -> inspect.Parameter:
@@ -48,7 +77,7 @@ def _argument(group: str, name: str, help: str) -> inspect.Parameter:
 
 def _option(group: str, column: Column, flag: str = "", help: str = "") -> inspect.Parameter:
     option = typer.Option(flag or column.option, metavar=column.form.metavar, help=help or column.help)
-    if column.form in (LIST, DAYS):  # given twice, the option must not lose its first value
+    if column.form.is_list:  # given twice, the option must not lose its first value
         return _parameter(f"{group}_{column.name}", Annotated[list[str] | None, option], None)
     return _parameter(f"{group}_{column.name}", Annotated[str | None, option], None)
 
@@ -81,16 +110,22 @@ def _picking(kind: Kind[Any], verb: str) -> list[inspect.Parameter]:
     """The parameters by which `edit` and `remove` pick their rows."""
     if kind is JOBS:
         parameters = [_argument("pick", "job", "The job's id, or its name.")]
+    elif kind is RULES:
+        parameters = [_argument("pick", "id", "The rule's id, such as r3.")]
     else:
         parameters = [_argument("pick", column.name, column.help) for column in kind.arguments]
     if "day" in kind.by_name:
         parameters.append(_option("pick", kind.by_name["day"], help="Pick the one for this weekday or date."))
-    if kind is LEAVE and verb == "remove":
-        parameters.append(_option("pick", kind.by_name["repeat"], help="Pick the one with this repeat."))
-    if kind is JOBS or (kind is LEAVE and verb == "remove"):
+    if kind in (LEAVE, AVAILABILITY) and verb == "remove":
+        columns = (kind.by_name[name] for name in ("repeat", "end", "job") if name in kind.by_name)
+        parameters += [_option("pick", one, help=f"Pick the one with this {one.name}.") for one in columns]
+    if kind in (EMPLOYEES, JOBS) and verb == "edit":
+        since = typer.Option("--from", metavar="DATE", help="Earlier days keep the old values.")
+        parameters.append(_parameter("first_day", Annotated[str | None, since], None))
+    if kind is JOBS or (kind.is_timed and verb == "remove"):
         on = typer.Option("--on", metavar="DATE", help="Only the occurrence that starts on this day.")
         parameters.append(_parameter("on", Annotated[str | None, on], None))
-    if kind not in (EMPLOYEES, CONFLICTS):
+    if kind not in (EMPLOYEES, CONFLICTS, PUBLIC_HOLIDAYS, RULES):
         every = typer.Option("--all", help="All that fit, where several do.")
         parameters.append(_parameter("every", Annotated[bool, every], False))
     return parameters
@@ -105,12 +140,18 @@ def _register(
     group.command(**options)(function)
 
 
+def _show(result: "Result", kind: Kind[Any], as_json: bool) -> None:
+    from scheduler.cli.views.changes import show_edit
+    from scheduler.cli.views.records import show_rule_edit
+
+    show_rule_edit(result, as_json) if kind is RULES else show_edit(result, kind, as_json)
+
+
 def _add(kind: Kind[Any]) -> tuple[Callable[..., None], list[inspect.Parameter]]:
     def add(ctx: typer.Context, as_json: bool, **values: Any) -> None:
-        from scheduler.cli.views.changes import show_edit
         from scheduler.services import editing
 
-        show_edit(editing.add(database_path(ctx), kind, _cells(values)), kind, as_json)
+        _show(editing.add(database_path(ctx), kind, _cells(values)), kind, as_json)
 
     options = (column for column in kind.columns if column.typed and column not in kind.arguments)
     arguments = (_argument("set", column.name, column.help) for column in kind.arguments)
@@ -132,13 +173,17 @@ def _list(kind: Kind[Any]) -> tuple[Callable[..., None], list[inspect.Parameter]
 
 def _edit(kind: Kind[Any]) -> tuple[Callable[..., None], list[inspect.Parameter]]:
     def edit(
-        ctx: typer.Context, as_json: bool, on: str | None = None, every: bool = False, **values: Any
+        ctx: typer.Context,
+        as_json: bool,
+        on: str | None = None,
+        every: bool = False,
+        first_day: str | None = None,
+        **values: Any,
     ) -> None:
-        from scheduler.cli.views.changes import show_edit
         from scheduler.services import editing
 
         pick, cells = _group(values, "pick"), _cells(values)
-        show_edit(editing.edit(database_path(ctx), kind, pick, cells, on, every), kind, as_json)
+        _show(editing.edit(database_path(ctx), kind, pick, cells, on, every, first_day), kind, as_json)
 
     options = (
         _option("set", column, "--new-day" if column.name == "day" else "")
@@ -152,10 +197,9 @@ def _remove(kind: Kind[Any]) -> tuple[Callable[..., None], list[inspect.Paramete
     def remove(
         ctx: typer.Context, as_json: bool, on: str | None = None, every: bool = False, **values: Any
     ) -> None:
-        from scheduler.cli.views.changes import show_edit
         from scheduler.services import editing
 
-        show_edit(editing.remove(database_path(ctx), kind, _group(values, "pick"), on, every), kind, as_json)
+        _show(editing.remove(database_path(ctx), kind, _group(values, "pick"), on, every), kind, as_json)
 
     return remove, _picking(kind, "remove")
 
@@ -179,5 +223,5 @@ def _commands_of(kind: Kind[Any]) -> typer.Typer:
     return group
 
 
-for _kind in KINDS:
+for _kind in _HELP:
     commands.add_typer(_commands_of(_kind), name=_kind.command)

@@ -1,16 +1,15 @@
 """`init`, `config` and `backup`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from scheduler.cli.common import Json, database_path, print_json, say
-
-if TYPE_CHECKING:
-    from scheduler.services.settings import Value
+from scheduler.cli.common import Json, database_path, say
 
 commands = typer.Typer()
+
+_VERBS = {"list": "", "add": "KEY VALUE", "edit": "KEY VALUE", "remove": "KEY"}
 
 
 @commands.command(epilog="Example: fairshift init --timezone Europe/Berlin")
@@ -40,34 +39,33 @@ def config(
     ctx: typer.Context,
     key: Annotated[str | None, typer.Argument(metavar="KEY", help="A setting. Default: show all.")] = None,
     value: Annotated[str | None, typer.Argument(metavar="VALUE", help="Its new value.")] = None,
+    last: Annotated[str | None, typer.Argument(hidden=True, metavar="")] = None,
+    as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV that imports again unchanged.")] = False,
     as_json: Json = False,
 ) -> None:
-    """Show the settings, or change one. Saved rosters keep the settings that they were made with."""
-    from scheduler.domain.text import json_number
-    from scheduler.services.settings import SETTINGS, change_setting, read_settings
+    """Show the settings, or change one. Saved rosters keep the settings that they were made with.
 
-    for word in (key, value):
-        if word and word.startswith("--"):
+    Like the other tables it also takes list, add KEY VALUE, edit KEY VALUE, and remove KEY, which puts the
+    default back.
+    """
+    from scheduler.cli.views.records import show_settings
+    from scheduler.services.settings import change_setting, read_settings
+
+    words = [word for word in (key, value, last) if word is not None]
+    for word in words:
+        if word.startswith("--"):
             ctx.fail(f"No such option: {word}")
+    if key in _VERBS:
+        if len(words) != len(_VERBS[key].split()) + 1:
+            ctx.fail(f"Write: fairshift config {key} {_VERBS[key]}".strip())
+        words = words[1:] + [""] * (key == "remove")
+    if words[2:]:
+        ctx.fail(f"Got unexpected extra argument ({words[2]})")
+    if as_json and as_csv:
+        raise typer.BadParameter("give --json or --csv, not both.")
     path = database_path(ctx)
-    values = read_settings(path, key) if key is None or value is None else change_setting(path, key, value)
-    if as_json:
-        print_json({name: one if isinstance(one, str) else json_number(one) for name, one in values.items()})
-        return
-    width = max(len(_shown(one)) for one in values.values())
-    for name, one in values.items():
-        if key is None:
-            print(f"{name:20}  {_shown(one):{width}}  {SETTINGS[name].meaning}")
-        elif value is None:
-            print(_shown(one))
-        else:
-            say(f"{name} is now {_shown(one)}.")
-
-
-def _shown(value: "Value") -> str:
-    from scheduler.domain.text import number
-
-    return value if isinstance(value, str) else number(value)
+    values = change_setting(path, *words) if words[1:] else read_settings(path, *words)
+    show_settings(values, bool(words[1:]), as_json, as_csv)
 
 
 @commands.command(epilog="Example: fairshift backup ward-backup.db")

@@ -1,43 +1,111 @@
 """The rows of one kind: as a table for the terminal, as JSON or as CSV."""
 
+import shutil
 import sys
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import tzinfo
 from operator import attrgetter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from scheduler.cli.common import print_json, say
-from scheduler.domain.records import Record, Timed
+from scheduler.cli.common import print_json, printable, say
+from scheduler.domain.records import Record, Rule, Timed
+from scheduler.domain.text import json_number
 from scheduler.files.atomic import write_standard_output
+from scheduler.tables.cells.settings import DESCRIPTIONS, value_text
 from scheduler.tables.columns import Kind
-from scheduler.tables.kinds import EMPLOYEES, JOBS, LEAVE
-from scheduler.tables.listing import cells_of, json_of, when
+from scheduler.tables.kinds import AVAILABILITY, EMPLOYEES, JOBS, LEAVE, PUBLIC_HOLIDAYS, RULES, SETTINGS
+from scheduler.tables.listing import cells_of, current, json_of, when
+
+if TYPE_CHECKING:
+    from scheduler.services.editing import Result
+    from scheduler.services.settings import Value
 
 # The kinds with too many columns for a terminal, and those that get one there. The rest share the last.
 _MAIN_COLUMNS: dict[Kind[Any], tuple[str, ...]] = {
     EMPLOYEES: ("name", "budget", "skills"),
     JOBS: ("id", "name", "when", "people"),
     LEAVE: ("employee", "when"),
+    AVAILABILITY: ("employee", "when", "available"),
 }
+_LONGEST_ID = 12
 _GAP = 2
 _WHEN_WIDTH = 23
 
 
 def show_records(
-    kind: Kind[Any], records: Sequence[Record], zone: tzinfo, as_json: bool, as_csv: bool
+    kind: Kind[Any],
+    records: Sequence[Any],
+    zone: tzinfo,
+    sentences: Mapping[str, str],
+    as_json: bool,
+    as_csv: bool,
 ) -> None:
+    """Prints the rows. `sentences` has each rule in English, by its id."""
     if as_json:
-        print_json([json_of(kind, record, zone) for record in records])
+        more = (({"sentence": sentences[record.id]} if kind is RULES else {}) for record in records)
+        print_json([json_of(kind, record, zone) | extra for record, extra in zip(records, more, strict=True)])
     elif as_csv:
-        from scheduler.files.writers.csv_file import csv_text
-
-        rows = (cells_of(kind, record, zone).values() for record in records)
-        text = csv_text((column.name for column in kind.listed), rows)
-        write_standard_output(text.encode("utf-8" if text.isascii() or sys.stdout.isatty() else "utf-8-sig"))
+        _print_csv(kind, (cells_of(kind, record, zone).values() for record in records))
+    elif kind is RULES and records:
+        _show_rules(records, sentences)
     elif records:
         _show_table(kind, records, zone)
     else:
         say(f"There are no {kind.noun[1]} yet. Use `fairshift {kind.command} add` or `fairshift import`.")
+
+
+def show_rule_edit(result: "Result", as_json: bool) -> None:
+    """Prints the rule that was added, changed or removed, as a sentence."""
+    from scheduler.cli.views.changes import show_edit, show_findings
+    from scheduler.cli.views.console import console
+
+    if as_json or not result.tallies:
+        show_edit(result, RULES, as_json)
+        return
+    changes = result.tallies[0].changes
+    for verb, rules in (("Added", changes.added), ("Changed", changes.changed), ("Removed", changes.removed)):
+        for rule in rules:
+            console().print(f"{verb} rule {rule.id}: {result.sentences[rule.id]}", soft_wrap=True)
+    show_findings(result.findings)
+
+
+def show_settings(values: Mapping[str, "Value"], changed: bool, as_json: bool, as_csv: bool) -> None:
+    """Prints all settings with their meanings, or the value of one."""
+    texts = {name: value_text(value) for name, value in values.items()}
+    if as_json:
+        print_json({name: one if isinstance(one, str) else json_number(one) for name, one in values.items()})
+    elif as_csv:
+        _print_csv(SETTINGS, texts.items())
+    elif len(texts) > 1:
+        width = max(map(len, texts.values()))
+        for name, text in texts.items():
+            print(f"{name:20}  {text or 'none':{width}}  {DESCRIPTIONS[name].meaning}")
+    else:
+        [(name, text)] = texts.items()
+        say(f"{name} is now {text or 'none'}.") if changed else print(text or "none")
+
+
+def _print_csv(kind: Kind[Any], rows: Iterable[Iterable[str]]) -> None:
+    from scheduler.files.writers.csv_file import csv_text
+
+    text = csv_text((column.name for column in kind.listed), rows)
+    write_standard_output(text.encode("utf-8" if text.isascii() or sys.stdout.isatty() else "utf-8-sig"))
+
+
+def _show_rules(rules: Sequence[Rule], sentences: Mapping[str, str]) -> None:
+    """In a pipe each sentence stays on one line, for searching."""
+    indent = min(max(len(rule.id) for rule in rules), _LONGEST_ID) + _GAP
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
+    for rule in rules:
+        line = printable(
+            f"{rule.id:{indent - _GAP}}  {sentences[rule.id]}" + f" ({rule.note})" * bool(rule.note)
+        )
+        print(
+            textwrap.fill(line, width, subsequent_indent=" " * indent, break_on_hyphens=False)
+            if width
+            else line
+        )
 
 
 def _show_table(kind: Kind[Any], records: Sequence[Record], zone: tzinfo) -> None:
@@ -46,6 +114,8 @@ def _show_table(kind: Kind[Any], records: Sequence[Record], zone: tzinfo) -> Non
     out = console()
     if kind.is_timed:
         records = sorted(records, key=attrgetter("start"))
+    elif kind is PUBLIC_HOLIDAYS:
+        records = sorted(records, key=attrgetter("day"))
     rows = [_shown(kind, record, zone) for record in records]
     names = [name for name in rows[0] if any(row[name] for row in rows)]
     widths = {name: width_of([name, *(row[name] for row in rows)], out.width) for name in names}
@@ -71,11 +141,13 @@ def _shown(kind: Kind[Any], record: Record, zone: tzinfo) -> dict[str, str]:
         return cells
     if isinstance(record, Timed):
         del cells["start"], cells["end"]
-        cells["when"] = when(record, zone)
+        cells["when"] = when(current(record, zone), zone)
+    cells.pop("calendar_uid", None)
+    changes = cells.pop("changes", "").replace("_", " ").replace("=", " ").split(" | ")
     main = {name: cells.pop(name) for name in _MAIN_COLUMNS[kind]}
     details = (
         f"{name.replace('_', ' ')} {text.replace(';', '; ')}"
         for name, text in cells.items()
         if text != str(kind.defaults[kind.by_name[name].field]) and text
     )
-    return main | {"details": ", ".join(details)}
+    return main | {"details": "; ".join(filter(None, [", ".join(details), *changes]))}

@@ -1,5 +1,6 @@
 """One event of a calendar as rows: its rule stays a rule, and what departs from it stands apart."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
@@ -11,20 +12,28 @@ from icalendar import Component
 from scheduler import limits
 from scheduler.domain import recurrence
 from scheduler.domain.records import Timed
-from scheduler.domain.time import DAY, instant, wall_time
-from scheduler.files.readers.calendar_zones import Zones, standard_name
-from scheduler.tables.sheet import OCCURRENCE_MARK
+from scheduler.domain.time import DAY, SECOND, instant, wall_time
+from scheduler.domain.workplace import occurrence_id
+from scheduler.files.readers.calendar_zones import Zones
 
 Cells = dict[str, str]
 _NEEDED = ("DTSTART", "DTEND", "DURATION", "RRULE", "EXDATE", "RDATE", "RECURRENCE-ID")
+RAW_DURATION = "X-FAIRSHIFT-DURATION"  # a copy of DURATION as text, since the library reads PT24H as P1D
+
+
+class NoLength(ValueError):
+    """An event that is only a point in time, such as a reminder."""
 
 
 class Time(NamedTuple):
+    """A start or an end as the calendar gives it."""
+
     wall: datetime
     zone: tzinfo | None = None  # None: the workplace's
     all_day: bool = False
 
     def on_clock_of(self, other: "Time") -> datetime:
+        """This moment as a wall time in the other's zone."""
         if self.zone is None or other.zone is None:
             return self.wall
         return wall_time(instant(self.wall, self.zone), other.zone)
@@ -38,15 +47,19 @@ class Event:
     zones: Zones
 
     def text(self, name: str) -> str:
+        """The first value of that property, or nothing."""
         return str(next(iter(self.all(name)), ""))
 
     def all(self, name: str) -> list[Any]:
+        """Every line of that property."""
         found = self.component.get(name, [])
         return found if isinstance(found, list) else [found]
 
     @property
     def is_cancelled(self) -> bool:
-        return self.text("STATUS").upper() == "CANCELLED"
+        """By its status, or by the word that Outlook puts before its title."""
+        titled = re.match(r"\s*cancell?ed\s*:", self.text("SUMMARY"), re.IGNORECASE)
+        return self.text("STATUS").upper() == "CANCELLED" or bool(titled)
 
     def check(self) -> None:
         """The library notes a line that it cannot read, and carries on."""
@@ -63,33 +76,54 @@ class Event:
             raise ValueError("it has no DTSTART; give it a start")
 
     def times(self, name: str) -> list[Time]:
+        """Every date or time of that property."""
         return [
             self._time(name, value.dt, line.params.get("TZID"))
             for line in self.all(name)
             for value in getattr(line, "dts", [line])
         ]
 
-    def span(self, start: Time) -> Cells:
-        """Of an occurrence at `start`, as long as the event."""
+    def span(self, start: Time, by_the_clock: bool = False) -> Cells:
+        """Of an occurrence at `start`, as long as the event.
+
+        The hours of a DURATION are hours that pass, unless `by_the_clock`.
+        """
         [first] = self.times("DTSTART")
         length = self._end(first) - first.wall
+        has_duration = not self.all("DTEND") and bool(self.all("DURATION"))
+        if has_duration:
+            length = sum(self._duration(), timedelta())
         if start.all_day:  # DTEND is the day after the last
             last = start.wall + max(length, DAY) - DAY
             return {"start": str(start.wall.date()), "end": str(last.date()), "all_day": "yes"}
-        end = self._end(first) if start == first else start.wall + length
-        return {"start": _exact(start.wall, start.zone), "end": _exact(end, start.zone)}
+        by_rule = not by_the_clock if has_duration else start == first
+        end = self._end(start) if by_rule else start.wall + length
+        cells = {"start": _exact(start.wall, start.zone), "end": _exact(end, start.zone)}
+        if has_duration and by_rule and start.zone is None:  # only the importer knows the workplace's clocks
+            cells["elapsed_seconds"] = str(self._duration()[1] // SECOND)
+        return cells
+
+    def _duration(self) -> tuple[timedelta, timedelta]:
+        """The days of its DURATION, which are days on the clock, and the rest, which is time that passes."""
+        length = self.all("DURATION")[0].dt
+        if not isinstance(length, timedelta) or abs(length.days) > 100_000:
+            raise ValueError(_broken("DURATION"))
+        parts = re.findall("([0-9]{1,7})([WD])", self.text(RAW_DURATION).upper())
+        days = DAY * sum(int(amount) * (7 if unit == "W" else 1) for amount, unit in parts)
+        return days, length - days
 
     def _end(self, start: Time) -> datetime:
         if ends := self.times("DTEND"):
             end = ends[0].on_clock_of(start)
         elif self.all("DURATION"):
-            end = _after(start, self.all("DURATION")[0].dt)
+            (days, rest), zone = self._duration(), start.zone or UTC
+            end = wall_time(instant(start.wall + days, zone) + rest, zone)
         else:
             end = start.wall
         if end < start.wall and (start.all_day or start.wall - end > timedelta(hours=1)):
             raise ValueError("it ends before it starts; correct its end")
         if end == start.wall and not (start.all_day or end.fold):
-            raise ValueError("it has no length; give it an end after its start")
+            raise NoLength("it has no length; give it an end after its start")
         return end
 
     def _time(self, name: str, value: object, zone_name: str | None) -> Time:
@@ -104,30 +138,46 @@ class Event:
         return Time(value.replace(tzinfo=None), zone)
 
 
-def rows_of(event: Event, moved: Sequence[Event]) -> Iterator[Cells]:
-    """`moved` are the events that replace some of its occurrences."""
-    id = event.text("UID")
+def rows_of(event: Event, id: str, moved: Sequence[Event]) -> Iterator[Cells]:
+    """The rows of an event that is no occurrence of another. `moved` replace some of its occurrences."""
     if event.is_cancelled:
         yield _cancelled_row(event, id)
         return
     [first] = event.times("DTSTART")
     skipped = event.times("EXDATE") + [time for other in moved for time in other.times("RECURRENCE-ID")]
-    singles = {id: first}
-    if event.all("RRULE"):
-        cells = _series(event, first, skipped)
+    singles = [first, *event.times("RDATE")]
+    repeats = bool(event.all("RRULE")) and not is_over_at_once(event)
+    if repeats:
+        # A first occurrence that a change of the clocks makes unlike the others stands apart.
+        odd = [first] * (event.span(first)["end"] != event.span(first, by_the_clock=True)["end"])
+        cells = _series(event, first, skipped + odd)
         yield cells | {"id": id}
-        singles = {} if _starts_with(first, cells) else {occurrence_id(id, first): first}
-    singles |= {occurrence_id(id, start): start for start in event.times("RDATE") if start != first}
-    for single_id, start in singles.items():
-        if not any(_is_same(start, other) for other in skipped):
-            yield event.span(start) | {"id": single_id}
+        singles = odd + [start for start in singles if not _rule_gives(start, first, cells)]
+    seen = {start.on_clock_of(first) for start in skipped if start.all_day == first.all_day}
+    days = {start.wall.date() for start in skipped if start.all_day != first.all_day}
+    for start in singles:
+        if start.on_clock_of(first) not in seen and start.wall.date() not in days:
+            seen.add(start.on_clock_of(first))
+            own = id if start == first and not repeats else occurrence_id(id, start.wall)
+            yield event.span(start) | {"id": own}
 
 
-def moved_row(event: Event) -> Cells:
-    id = occurrence_id(event.text("UID"), event.times("RECURRENCE-ID")[0])
-    if event.is_cancelled:
-        return _cancelled_row(event, id)
-    return event.span(*event.times("DTSTART")) | {"id": id}
+def is_over_at_once(event: Event) -> bool:
+    """Whether its rule's UNTIL is before its start, which leaves the start as its only occurrence."""
+    if event.is_cancelled or not event.all("RRULE") or "UNTIL" not in event.all("RRULE")[0]:
+        return False
+    [first] = event.times("DTSTART")
+    return recurrence.ends_before_it_starts(*_rule(first, _series(event, first, [])))
+
+
+def moved_row(event: Event, series: Event | None) -> Cells:
+    """The row of an event that replaces one occurrence. `series` is None if the file does not hold it."""
+    replaced = event.times("RECURRENCE-ID")[0]
+    id, was = occurrence_id(event.text("UID"), replaced.wall), _exact(replaced.wall, replaced.zone)
+    if series:
+        was = str(_on_its_clock(series, replaced))
+    cells = _cancelled_row(event, id) if event.is_cancelled else event.span(event.times("DTSTART")[0])
+    return cells | {"id": id, "recurrence_id": was}
 
 
 def _cancelled_row(event: Event, id: str) -> Cells:
@@ -139,29 +189,20 @@ def _cancelled_row(event: Event, id: str) -> Cells:
         return cells
 
 
-def occurrence_id(id: str, start: Time) -> str:
-    return id and f"{id}{OCCURRENCE_MARK}{start.wall:%Y%m%dT%H%M}".removesuffix("T0000")
-
-
 def _series(event: Event, first: Time, skipped: list[Time]) -> Cells:
     rule = event.all("RRULE")[0].copy()
     if "FREQ" not in rule or not all(isinstance(until, date) for until in rule.get("UNTIL", ())):
         raise ValueError(_broken("RRULE"))
-    cells = event.span(first)
+    cells = event.span(first, by_the_clock=True)
     if first.all_day and (until := rule.pop("UNTIL", None)):
         cells["until"] = str(min(_day(event, until[0]), date(limits.LAST_YEAR, 12, 31)))
     cells["repeat"] = rule.to_ical().decode()
     if skipped and ("HOURLY" in cells["repeat"] or len(rule.get("BYHOUR", [])) > 1):
         raise ValueError("it repeats within a day and has exceptions; make it one event for each time of day")
-    days = {
-        _day(event, other.wall.replace(tzinfo=other.zone))
-        if first.all_day
-        else other.on_clock_of(first).date()
-        for other in skipped
-    }
+    days = {_on_its_clock(event, other).date() for other in skipped}
     cells["except"] = ";".join(map(str, sorted(days)))
     if first.zone:
-        cells["timezone"] = standard_name(first.zone, first.wall.year)
+        cells["timezone"] = event.zones.standard_name(first.zone, first.wall.year)
         cells["start"] = first.wall.isoformat(" ")
     return cells
 
@@ -173,27 +214,28 @@ def _day(event: Event, value: date) -> date:
     return event.zones.day_of(value) if in_utc else value.date()
 
 
-def _starts_with(first: Time, cells: Cells) -> bool:
-    """DTSTART is an occurrence even where the rule does not match it."""
-    zone = ZoneInfo(cells.get("timezone", "UTC"))
-    rule = Timed(start=first.wall, end=first.wall + DAY, repeat=recurrence.normalise(cells["repeat"]))
+def _on_its_clock(event: Event, other: Time) -> datetime:
+    """The start of the event's occurrence that an EXDATE or a RECURRENCE-ID means."""
+    [first] = event.times("DTSTART")
+    if first.all_day:
+        return datetime.combine(_day(event, other.wall.replace(tzinfo=other.zone)), time())
+    return other.on_clock_of(first)
+
+
+def _rule(first: Time, cells: Cells) -> tuple[Timed, tzinfo]:
+    until = date.fromisoformat(cells["until"]) if "until" in cells else None
+    rule = Timed(
+        start=first.wall, end=first.wall + DAY, repeat=recurrence.normalise(cells["repeat"]), until=until
+    )
+    return rule, ZoneInfo(cells.get("timezone", "UTC"))
+
+
+def _rule_gives(start: Time, first: Time, cells: Cells) -> bool:
+    """DTSTART and each RDATE are occurrences even where the rule does not match them."""
+    rule, zone = _rule(first, cells)
     recurrence.check(rule, zone)
-    begins = instant(first.wall, zone)
+    begins = instant(start.on_clock_of(first), zone)
     return any(found.start == begins for found in recurrence.occurrences(rule, zone, begins, begins + DAY))
-
-
-def _is_same(start: Time, other: Time) -> bool:
-    if start.all_day or other.all_day:
-        return start.wall.date() == other.wall.date()
-    return start.wall == other.on_clock_of(start)
-
-
-def _after(start: Time, length: object) -> datetime:
-    """Days are days on the clock, and hours are hours that pass."""
-    if not isinstance(length, timedelta) or abs(length.days) > 100_000:
-        raise ValueError(_broken("DURATION"))
-    zone = start.zone or UTC
-    return wall_time(instant(start.wall + DAY * length.days, zone) + length % DAY, zone)
 
 
 def _broken(name: str) -> str:

@@ -30,6 +30,7 @@ def parse_number(text: str) -> Decimal:
 
 
 def parse_whole(text: str, least: int = 0, most: int = limits.NUMBER) -> int:
+    """A whole number from `least` to `most`."""
     value = parse_number(text)
     if value != int(value) or not least <= value <= most:
         raise ValueError(f"use a whole number from {least} to {most:,}")
@@ -42,6 +43,20 @@ def parse_hours(text: str) -> Decimal:
     if clock := _CLOCK.fullmatch(text):
         return _checked(int(clock[1]) + Decimal(clock[2]) / 60)
     return parse_number(text)
+
+
+def parse_minutes(text: str) -> int:
+    """Whole minutes, which may also be written `30 min`, `0:30` or `0.5 h`."""
+    text = _plain(text)
+    if text in ("no", "none", "n/a"):
+        return 0
+    if clock := re.fullmatch(r"([0-9]{1,4}) ?[:h] ?([0-5][0-9])(?::00| ?m| ?mins?)?", text):
+        return 60 * int(clock[1]) + int(clock[2])
+    in_hours = re.search("(h|hrs?|hours?)$", text)
+    minutes = 60 * parse_hours(text) if in_hours else parse_number(re.sub(" ?(m|mins?|minutes?)$", "", text))
+    if minutes != int(minutes):
+        raise ValueError("use whole minutes such as 30, or hours such as 0.5 h")
+    return int(minutes)
 
 
 def _plain(text: str) -> str:

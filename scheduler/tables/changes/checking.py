@@ -1,12 +1,12 @@
 """Checks of a record that no single cell can make."""
 
 from dataclasses import replace
-from datetime import tzinfo
+from datetime import timedelta, tzinfo
 from itertools import islice
 from typing import Any
 
 from scheduler.domain import recurrence
-from scheduler.domain.records import Employee, R, Timed
+from scheduler.domain.records import Employee, Job, R, Timed
 from scheduler.domain.text import number
 from scheduler.domain.time import DAY, instant
 from scheduler.tables.columns import Kind
@@ -20,6 +20,8 @@ def checked(kind: Kind[R], record: R, values: dict[str, Any], zone: tzinfo) -> R
     if isinstance(record, Employee):
         _check_employee(record)
     elif isinstance(record, Timed):
+        if isinstance(record, Job):
+            _check_job(record, zone)
         if record.repeat:
             _check_repeat(record, zone)
         else:
@@ -37,6 +39,25 @@ def _check_employee(employee: Employee) -> None:
     if employee.first_day and employee.last_day and employee.last_day < employee.first_day:
         raise CellError(
             "last_day", f"{employee.last_day} is before first_day, {employee.first_day}; correct one of them"
+        )
+
+
+def _check_job(job: Job, zone: tzinfo) -> None:
+    if job.min_people is not None and job.min_people > job.people:
+        raise CellError(
+            "min_people", f"{job.min_people} is more than people, {job.people}; correct one of them"
+        )
+    if job.max_people is not None and job.max_people < job.people:
+        raise CellError(
+            "max_people", f"{job.max_people} is less than people, {job.people}; correct one of them"
+        )
+    length = max(job.end - job.start, instant(job.end, zone) - instant(job.start, zone))
+    if length <= timedelta():
+        raise CellError("end", "the end is not after the start; correct one of them")
+    if timedelta(minutes=job.break_minutes) > length:
+        raise CellError(
+            "break",
+            f"{job.break_minutes} minutes is longer than the job, {length // timedelta(minutes=1)}; use less",
         )
 
 

@@ -1,8 +1,9 @@
 """Reads the cells of rows into the values of a record's fields."""
 
-from collections.abc import Iterable, Iterator, Mapping
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from datetime import tzinfo
+from datetime import timedelta, tzinfo
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -15,10 +16,13 @@ from scheduler.tables.cells.names import Names, names_in
 from scheduler.tables.cells.spans import SpanReader
 from scheduler.tables.columns import Column, Kind, header_word
 from scheduler.tables.findings import Findings
-from scheduler.tables.kinds import LEAVE
+from scheduler.tables.kinds import AVAILABILITY, LEAVE, RELEASED
 from scheduler.tables.sheet import CellError, Row
 
-_CALLED_OFF = {"cancelled", "canceled", "denied", "declined", "rejected", "withdrawn", "deleted"}
+_CALLED_OFF = re.compile(
+    r"cancell?ed|denied|declined|rejected|withdrawn|deleted|refused|revoked|recalled|turned down"
+    r"|(not |un|dis)(approved|granted|accepted|authori[sz]ed)"
+)
 
 
 class Entry(NamedTuple):
@@ -38,15 +42,17 @@ class EntryReader:
     findings: Findings
     names: Mapping[str, Names]  # by the column that refers to them
     order: DateOrder | None = None
+    add_person: Callable[[str], str] | None = None  # without it, an unknown employee is refused
     _values: dict[tuple[str, str], object] = field(default_factory=dict)
     _asked_for_order: bool = False
 
     def read(self, rows: Iterable[Row]) -> Iterator[Entry]:
+        """An entry for each row that has no problem."""
         cancelled = []
         for row in rows:
             if self.kind is LEAVE and header_word(row.headers.get("employee", "")) == "subject":
                 row.cells["employee"] = self._person(row)
-            if "status" in row.cells and fold(row.cells["status"]) in _CALLED_OFF:
+            if "status" in row.cells and _CALLED_OFF.match(re.sub("[_-]", " ", fold(row.cells["status"]))):
                 cancelled.append(row)
                 yield from self._cancelled(row)
             elif entry := self._entry(row):
@@ -66,8 +72,11 @@ class EntryReader:
         """It serves only to find the known row, so its faults do not matter."""
         if row.cells.get("id"):
             yield Entry(row, {"id": row.cells["id"]}, cancelled=True)
-        elif entry := replace(self, findings=Findings())._entry(row):
+        elif entry := replace(self, findings=Findings(), add_person=None)._entry(row):
             yield entry._replace(cancelled=True)
+        elif uid := row.cells.get("calendar_uid"):
+            employee = self.names["employee"].spelling(row.cells.get("employee", ""))
+            yield Entry(row, {"uid": uid, "employee": employee}, cancelled=True)
 
     def _entry(self, row: Row) -> Entry | None:
         values: dict[str, Any] = {}
@@ -84,33 +93,43 @@ class EntryReader:
                 except ValueError as error:
                     self._refuse(row, name, error)
                     sound = False
-        if "start" in row.cells or "date" in row.cells:
+                    continue
+            if column.second_field:
+                values[column.field], values[column.second_field] = values[column.field]
+        if self.kind.is_timed and ("start" in row.cells or "date" in row.cells):
             return self._timed(row, values, sound)
         return Entry(row, values) if sound else None
 
     def _value(self, column: Column, text: str) -> object:
-        if not text or (text in DASHES and column.form.dash_is_empty):
+        is_new = column.new or self.kind not in RELEASED
+        if not text or (text in DASHES and (column.form.dash_is_empty or is_new)):
             if column.required:
                 raise ValueError("this is empty; fill it in")
-            return self.kind.defaults[column.field]
+            default = self.kind.defaults[column.field]
+            return (default, self.kind.defaults[column.second_field]) if column.second_field else default
         check_readable(text)
         assert column.form.parse is not None
         value = column.form.parse(text, self.order) if column.form.dated else column.form.parse(text)
         if (names := self.names.get(column.name)) is None:
             return value
-        if (spelling := names.spelling(text)) is None:
-            raise ValueError(f"{names.unknown}; {names.suggestion(text) or 'correct it, or add it first.'}")
-        return spelling
+        if spelling := names.spelling(text):
+            return spelling
+        if column.name == "employee" and self.add_person:
+            return self.add_person(text)
+        raise ValueError(f"{names.unknown}; {names.suggestion(text) or 'correct it, or add it first.'}")
 
     def _timed(self, row: Row, values: dict[str, Any], sound: bool) -> Entry | None:
         zone = ZoneInfo(values["timezone"]) if values.get("timezone") else self.zone
-        repeats = bool(values.get("repeat"))
+        repeats, takes_days = bool(values.get("repeat")), self.kind in (LEAVE, AVAILABILITY)
         try:
-            start, end = SpanReader(row, self.order, zone, self.kind is LEAVE, repeats).read()
+            start, end = SpanReader(row, self.order, zone, takes_days, repeats).read()
         except CellError as error:
             self._refuse(row, error.column, error.__cause__ or error)
             return None
-        if doubt := doubt_about(row, start, end, self.kind is LEAVE):
+        if row.sheet.format == "calendar" and (seconds := row.cells.get("elapsed_seconds")):
+            elapsed = timedelta(seconds=int(seconds))
+            end = wall_time(instant(end - elapsed, zone) + elapsed, zone)
+        if doubt := doubt_about(row, start, end, takes_days):
             self.findings.warn(row, doubt)
         if zone != self.zone and not repeats:  # only a rule needs to remember its zone
             start, end = (wall_time(instant(wall, zone), self.zone) for wall in (start, end))

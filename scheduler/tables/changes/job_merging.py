@@ -5,13 +5,17 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Container, Hashable, Iterable
 from dataclasses import replace
-from datetime import date
+from datetime import UTC, date
 from itertools import count
 from typing import Any
+from zoneinfo import ZoneInfo
 
-from scheduler import limits
+from scheduler import limits, platforms
 from scheduler.domain.records import Job
 from scheduler.domain.text import fold, listed
+from scheduler.domain.time import instant, wall_time
+from scheduler.domain.workplace import occurrence_id
+from scheduler.tables.changes import series
 from scheduler.tables.changes.entries import Entry
 from scheduler.tables.changes.merging import Merger
 from scheduler.tables.changes.working_copy import WorkingCopy
@@ -19,7 +23,11 @@ from scheduler.tables.columns import Kind
 from scheduler.tables.findings import Findings
 from scheduler.tables.kinds import JOBS
 from scheduler.tables.listing import describe
-from scheduler.tables.sheet import OCCURRENCE_MARK
+
+_INHERITED = (
+    "people", "priority", "skills", "satisfaction", "effort", "tags", "min_people", "max_people",
+    "break_minutes", "optional", "note",
+)  # fmt: skip
 
 
 def identity(job: Job) -> tuple[object, ...]:
@@ -38,12 +46,17 @@ def generated_id(job: Job, *taken: Container[Hashable]) -> str:
 
 
 def job_of(entry: Entry) -> Job:
+    """The job that a row gives by itself. Without a head count, it needs its `min_people`."""
     values: dict[str, Any] = {"id": ""} | entry.values
     values["name"] = values.get("name") or values["id"] or "Shift"
+    if "people" not in values and values.get("min_people"):
+        values["people"] = values["min_people"]
     return Job(**values)
 
 
 class JobMerger(Merger[Job]):
+    """Rows without an id that are alike are further places of one job."""
+
     def __init__(self, kind: Kind[Job], working: WorkingCopy, findings: Findings) -> None:
         super().__init__(kind, working, findings)
         self._unmatched: list[tuple[Entry, Job]] = []
@@ -51,29 +64,35 @@ class JobMerger(Merger[Job]):
     def merge(self, entries: Iterable[Entry]) -> None:
         """The rows of one file."""
         entries = list(entries)
-        with_id = [entry for entry in entries if entry.values.get("id")]
+        with_id = [self._as_known(entry) for entry in entries if entry.values.get("id")]
         without = self._as_places([entry for entry in entries if not entry.values.get("id")])
         self._drop_stale_occurrences(with_id)
         alike: dict[Hashable, list[Job]] = defaultdict(list)
         claimed = {fold(entry.values["id"]) for entry in with_id}
         for key, job in self.records.items():
             if key not in claimed:
-                alike[identity(job)[:-1]].append(job)
+                for version in {identity(one)[:-1]: one for _, one in job.versions()}.values():
+                    alike[identity(version)[:-1]].append(version)
         for entry in sorted(with_id + without, key=lambda entry: entry.row.number):
             if id := entry.values.get("id") or self._id_for(entry, alike, claimed):
                 self._put_job(entry, id)
 
     def finish(self, replace_all: bool) -> int:
+        """Writes the result to the working copy. Returns how many known jobs were left as they were."""
         if not replace_all:
             self._warn_of_corrected_times()
         return super().finish(replace_all)
 
     def _put_job(self, entry: Entry, id: str) -> None:
-        known = self.records.get(fold(id))
+        known, origin = self.records.get(fold(id)), self._series_of(entry, id)
+        if origin:
+            self.records[fold(origin.id)] = series.without(origin, entry, self.working.zone)
         if entry.cancelled:
             if fold(id) not in self.seen:
                 self.records.pop(fold(id), None)
             return
+        if origin:
+            entry = self._inheriting(entry, origin, is_new=not known)
         job = replace(job_of(entry), id=id)
         values = entry.values | {"id": id}
         if known and ("name" not in values or fold(job.name) == fold(known.name)):
@@ -88,8 +107,39 @@ class JobMerger(Merger[Job]):
             self.findings.warn(
                 entry.row, f"{known.name} was cancelled on {days}, and this row brings it back"
             )
-        if not known and not job.people:
+        if not known and not job.people and not job.max_people:
             self.findings.warn(entry.row, f"{job.name} needs 0 people, so nobody will be given it")
+
+    def _series_of(self, entry: Entry, id: str) -> Job | None:
+        """The known repeating job that a calendar's row is an occurrence of."""
+        found = self.records.get(fold(series.series_id(entry, id)))
+        return found if found and found.repeat else None
+
+    def _as_known(self, entry: Entry) -> Entry:
+        """The row with the id that its occurrence has already: its old start may come in any zone."""
+        id, zone = entry.values["id"], self.working.zone
+        origin = self._series_of(entry, id)
+        if (
+            fold(id) in self.records
+            or not origin
+            or not (start := series.replaced_start(origin, entry, zone))
+        ):
+            return entry
+        in_utc = wall_time(instant(start, ZoneInfo(origin.timezone) if origin.timezone else zone), UTC)
+        ids = [occurrence_id(origin.id, wall) for wall in (start, in_utc)]
+        known = next((one for one in ids if fold(one) in self.records), ids[0])
+        return entry._replace(values=entry.values | {"id": known})
+
+    def _inheriting(self, entry: Entry, origin: Job, is_new: bool) -> Entry:
+        """An occurrence that stands apart takes from its series whatever the calendar does not say."""
+        day = (series.replaced_start(origin, entry, self.working.zone) or entry.values["start"]).date()
+        inherited = {name: getattr(origin.on(day), name) for name in (_INHERITED if is_new else ())}
+        if is_new:
+            inherited["people"] = dict(origin.people_on).get(day, inherited["people"])
+        named = {
+            name: entry.values.get(name) or getattr(origin.on(day), name) for name in ("name", "location")
+        }
+        return entry._replace(values=inherited | entry.values | named)
 
     def _as_places(self, entries: list[Entry]) -> list[Entry]:
         """Rows that are identical, but for their head count, are further places of one job."""
@@ -106,7 +156,7 @@ class JobMerger(Merger[Job]):
         one, other = job_of(first), job_of(entry)
         for column in JOBS.listed:
             ours, theirs = (_comparable(getattr(job, column.field)) for job in (one, other))
-            if ours != theirs and column.name != "people":
+            if ours != theirs and column.name != "people" and not column.new:
                 self.findings.refuse_cell(
                     entry.row,
                     column.name,
@@ -119,6 +169,20 @@ class JobMerger(Merger[Job]):
             self.findings.refuse(entry.row, message)
             return
         first.values["people"] = one.people + other.people
+        if one.max_people or other.max_people:
+            first.values["max_people"] = (one.max_people or one.people) + (other.max_people or other.people)
+        if other.min_people is not None:
+            first.values["min_people"] = (one.min_people or 0) + other.min_people
+        if other.tags:
+            first.values["tags"] = tuple({fold(tag): tag for tag in (*one.tags, *other.tags)}.values())
+        if other.note not in one.note:
+            first.values["note"] = f"{one.note} {other.note}".strip()
+        if (one.break_minutes, one.optional) != (other.break_minutes, other.optional):
+            self.findings.warn(
+                entry.row,
+                f"this is a further place of the job in {first.row.sheet.label(first.row.number)}, whose "
+                "break and optional hold; to keep both jobs, give each an id or its own name",
+            )
 
     def _id_for(self, entry: Entry, alike: dict[Hashable, list[Job]], claimed: set[str]) -> str | None:
         job = job_of(entry)
@@ -138,10 +202,9 @@ class JobMerger(Merger[Job]):
 
     def _drop_stale_occurrences(self, entries: list[Entry]) -> None:
         """A calendar says all about its events, so an occurrence that no longer stands apart goes."""
-        ids = {fold(entry.values["id"]) for entry in entries if entry.row.sheet.format == "calendar"}
-        series = {fold(e.values["id"]) for e in entries if e.values.get("repeat") or e.cancelled} & ids
-        for key in [key for key in self.records if key not in ids and key not in self.seen] if series else []:
-            if str(key).rpartition(OCCURRENCE_MARK)[0] in series:
+        events = series.Events(entries, "id")
+        for key, job in list(self.records.items()) if events.ids else ():
+            if key not in self.seen and events.no_longer_has(job.id):
                 del self.records[key]
 
     def _warn_of_corrected_times(self) -> None:
@@ -156,7 +219,7 @@ class JobMerger(Merger[Job]):
                         entry.row,
                         f"this looks like the known job {describe(known, self.working.zone)} with a "
                         "corrected time, and both are kept; to drop the old one: "
-                        f"`fairshift job remove {known.id}`",
+                        f"`{platforms.command('job remove', known.id)}`",
                     )
                     break
 

@@ -3,26 +3,49 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
+from functools import partial
 from typing import Any
 
 from scheduler.domain.records import Changes
-from scheduler.domain.text import did_you_mean, fold
 from scheduler.tables.cells.date_order import order_of
 from scheduler.tables.cells.dates import DateOrder
+from scheduler.tables.cells.forms import tidy
+from scheduler.tables.cells.names import EmployeeNames
+from scheduler.tables.changes import cautions
 from scheduler.tables.changes.entries import EntryReader
 from scheduler.tables.changes.job_merging import JobMerger
-from scheduler.tables.changes.merging import EmployeeMerger, LeaveMerger, Merger, RatingMerger
+from scheduler.tables.changes.leave_merging import LeaveMerger
+from scheduler.tables.changes.merging import (
+    AvailabilityMerger,
+    EmployeeMerger,
+    HolidayMerger,
+    Merger,
+    RatingMerger,
+    SettingMerger,
+)
 from scheduler.tables.changes.references import follow
+from scheduler.tables.changes.rule_merging import RuleMerger
 from scheduler.tables.changes.working_copy import WorkingCopy
 from scheduler.tables.columns import Kind
 from scheduler.tables.findings import Findings
-from scheduler.tables.kinds import EMPLOYEES, JOBS, KINDS, LEAVE, RATINGS
+from scheduler.tables.kinds import (
+    AVAILABILITY,
+    EMPLOYEES,
+    JOBS,
+    KINDS,
+    LEAVE,
+    PUBLIC_HOLIDAYS,
+    RATINGS,
+    RULES,
+    SETTINGS,
+)
 from scheduler.tables.sheets.layout import Table
 
 
 @dataclass(frozen=True)
 class Tally:
+    """What an import or an edit does to one kind of table."""
+
     kind: Kind[Any]
     changes: Changes[Any]
     unchanged: int  # known rows that were given again as they are
@@ -30,34 +53,62 @@ class Tally:
 
 
 def merger_for(kind: Kind[Any], working: WorkingCopy, findings: Findings) -> Merger[Any]:
+    """The merger that knows when two rows of that kind are the same row."""
     special: dict[Kind[Any], type[Merger[Any]]] = {
         EMPLOYEES: EmployeeMerger, JOBS: JobMerger, RATINGS: RatingMerger, LEAVE: LeaveMerger,
+        AVAILABILITY: AvailabilityMerger, PUBLIC_HOLIDAYS: HolidayMerger, RULES: RuleMerger,
+        SETTINGS: SettingMerger,
     }  # fmt: skip
     return special.get(kind, Merger)(kind, working, findings)
 
 
 def load(
-    tables: Sequence[Table], working: WorkingCopy, findings: Findings, order: DateOrder | None, replace: bool
+    tables: Sequence[Table],
+    working: WorkingCopy,
+    findings: Findings,
+    order: DateOrder | None,
+    replace: bool,
+    *,
+    employee: str = "",
+    add_people: bool = False,
 ) -> list[Tally]:
-    """Raises every problem at once."""
+    """Merges the tables' rows into the working copy. Raises every problem at once.
+
+    With `replace`, known rows that the tables lack are removed: only those of `employee`, if one is named.
+    With `add_people`, an unknown name becomes an employee.
+    """
     dated: dict[str, set[str]] = defaultdict(set)
     for table in tables:
         dated[table.sheet.file] |= table.dated
     orders = {file: order or order_of(file, cells, findings) for file, cells in dated.items()}
     unchanged: dict[Kind[Any], int] = {}
+    add_person = partial(_person_added, working) if add_people else None
     for kind in KINDS:
         if own := [table for table in tables if table.kind is kind]:
             merger, names = merger_for(kind, working, findings), working.names(kind)
             for table in own:
-                reader = EntryReader(kind, working.zone, findings, names, orders[table.sheet.file])
+                reader = EntryReader(
+                    kind, working.zone, findings, names, orders[table.sheet.file], add_person
+                )
                 merger.merge(reader.read(table.rows()))
+            if employee:
+                merger.spare_others(
+                    EmployeeNames(working.get(EMPLOYEES)).spelling(tidy(employee)) or employee
+                )
             unchanged[kind] = merger.finish(replace)
-            follow(kind, working)
+            follow(kind, working, findings)
     if JOBS in unchanged:
-        _warn_of_jobs_named_like_people(working, findings)
-        _warn_of_unknown_skills(working, findings)
+        cautions.about_imported_jobs(working, findings)
     findings.raise_problems()
+    if RULES in unchanged:
+        cautions.echo_rules(working, findings)
+    cautions.about_changes(working, findings)
     return tallies(working, unchanged)
+
+
+def _person_added(working: WorkingCopy, name: str) -> str:
+    """The name as it is kept. An earlier row may have added it already, in another spelling."""
+    return EmployeeNames(working.get(EMPLOYEES)).spelling(name) or working.add_employee(name)
 
 
 def tallies(working: WorkingCopy, unchanged: dict[Kind[Any], int]) -> list[Tally]:
@@ -67,23 +118,3 @@ def tallies(working: WorkingCopy, unchanged: dict[Kind[Any], int]) -> list[Tally
         for kind, changes in working.changes().items()
         if kind in unchanged or changes.added or changes.changed or changes.removed
     ]
-
-
-def _warn_of_jobs_named_like_people(working: WorkingCopy, findings: Findings) -> None:
-    people = {fold(employee.name) for employee in working.get(EMPLOYEES)}
-    names = [job.name for job in working.get(JOBS) if job.row is None]
-    if names and all(fold(name) in people for name in names):
-        findings.warnings.append(
-            f"Warning: the new jobs are named after employees, such as {names[0]}. If these rows are their "
-            "leave, import them with --as leave."
-        )
-
-
-def _warn_of_unknown_skills(working: WorkingCopy, findings: Findings) -> None:
-    known = {fold(skill): skill for employee in working.get(EMPLOYEES) for skill in employee.skills}
-    needed = {
-        skill: job.name for job in working.get(JOBS) for skill in job.skills if fold(skill) not in known
-    }
-    for skill, job in islice(needed.items(), 10 if working.get(EMPLOYEES) else 0):
-        hint = did_you_mean(skill, known.values()) or "its places will stay open."
-        findings.warnings.append(f"Warning: {job} needs the skill {skill}, which nobody has; {hint}")

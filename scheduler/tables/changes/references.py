@@ -1,4 +1,4 @@
-"""Keeps ratings, leave, conflicts and pins with their employees and jobs when those are renamed or go."""
+"""Keeps rows with the employees and jobs that they name, when those are renamed or go."""
 
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
@@ -9,17 +9,22 @@ from typing import Any
 from scheduler.domain.records import Job
 from scheduler.domain.text import fold
 from scheduler.tables.cells.names import JobNames
+from scheduler.tables.changes import rule_references
+from scheduler.tables.changes.pin_moves import follow_moves
 from scheduler.tables.changes.working_copy import WorkingCopy
 from scheduler.tables.columns import Kind
+from scheduler.tables.findings import Findings
 from scheduler.tables.kinds import EMPLOYEES, JOBS, KINDS
 
 
-def follow(kind: Kind[Any], working: WorkingCopy) -> None:
+def follow(kind: Kind[Any], working: WorkingCopy, findings: Findings) -> None:
     """To be called once that kind is edited, and before any rows that refer to it are."""
     if kind is EMPLOYEES:
         _follow_employees(working)
+        rule_references.follow_people(working, findings)
     elif kind is JOBS:
-        _follow_jobs(working)
+        rule_references.follow_jobs(working, findings, _follow_jobs(working))
+        follow_moves(working, findings)
 
 
 def _follow_employees(working: WorkingCopy) -> None:
@@ -29,8 +34,11 @@ def _follow_employees(working: WorkingCopy) -> None:
         _rewrite(working, ("employee",), lambda name: [new] if (new := now[name]) else [])
 
 
-def _follow_jobs(working: WorkingCopy) -> None:
-    """A job that is renamed keeps what referred to it, unless it leaves one existing name for another."""
+def _follow_jobs(working: WorkingCopy) -> Callable[[str], list[str]]:
+    """A job that is renamed keeps what referred to it, unless it leaves one existing name for another.
+
+    Returns a function that gives, for an old id or name, those that stand for the same jobs now.
+    """
     jobs = {job.row: job for job in working.get(JOBS)}
     before, after = JobNames(working.before(JOBS)), JobNames(working.get(JOBS))
 
@@ -49,7 +57,8 @@ def _follow_jobs(working: WorkingCopy) -> None:
 
     cells = {text for job in working.before(JOBS) for text in (job.id, job.name)}
     if any(targets(cell) != [before.spelling(cell)] for cell in cells):
-        _rewrite(working, ("job", "other_job"), targets)
+        _rewrite(working, ("job", "other_job"), lambda cell: targets(cell) if cell else [cell])
+    return targets
 
 
 def _rewrite(working: WorkingCopy, fields: tuple[str, ...], targets: Callable[[str], list[str]]) -> None:

@@ -1,14 +1,20 @@
 """The records while they are being edited, and what that changes in the end."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import tzinfo
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from scheduler.domain.records import Changes, R, Record, Timed
+from scheduler.domain.records import Changes, Employee, R, Record, Rule, Timed
+from scheduler.domain.settings import Settings
+from scheduler.domain.workplace import Workplace
 from scheduler.tables.cells.names import EmployeeNames, JobNames, Names
+from scheduler.tables.cells.settings import setting_values
 from scheduler.tables.columns import Kind
-from scheduler.tables.kinds import EMPLOYEES, JOBS, KINDS
+from scheduler.tables.kinds import EMPLOYEES, JOBS, KINDS, SETTINGS
+
+if TYPE_CHECKING:
+    from scheduler.planning.period.vocabulary import Vocabulary
 
 
 @dataclass
@@ -21,15 +27,55 @@ class WorkingCopy:
     _now: dict[Kind[Any], list[Any]] = field(default_factory=dict)
 
     def before(self, kind: Kind[R]) -> list[R]:
+        """The records of that kind as they are saved."""
         if kind not in self._before:
             self._before[kind] = self.load(kind.record)
         return self._before[kind]
 
+    def saved(self, record: type[R]) -> list[R]:
+        """Like `before`, by the records' class."""
+        return self.before(next(kind for kind in KINDS if kind.record is record))
+
     def get(self, kind: Kind[R]) -> list[R]:
+        """The records of that kind as they are now."""
         return self._now[kind] if kind in self._now else self.before(kind)
 
     def put(self, kind: Kind[R], records: list[R]) -> None:
+        """Replaces all records of that kind. One without a `row` is new."""
         self._now[kind] = records
+        if kind is SETTINGS:
+            self.zone = self.settings().zone
+
+    def add_employee(self, name: str) -> str:
+        """Adds somebody of whom only the name is known. Returns it as kept: the first name first."""
+        last, comma, first = name.partition(",")
+        name = f"{first.strip()} {last.strip()}".strip() if comma and "," not in first else name
+        self.put(EMPLOYEES, [*self.get(EMPLOYEES), Employee(name=name)])
+        return name
+
+    def settings(self) -> Settings:
+        """The settings as they are now."""
+        return replace(Settings(timezone=str(self.zone)), **setting_values(self.get(SETTINGS)))
+
+    def workplace(self) -> Workplace:
+        """The whole workplace as it is now."""
+        rows: dict[str, Any] = {kind.name: tuple(self.get(kind)) for kind in KINDS if kind is not SETTINGS}
+        return Workplace(settings=self.settings(), **rows)
+
+    def vocabulary(self) -> "Vocabulary":
+        """What the words of rules stand for now."""
+        from scheduler.planning.period.vocabulary import Vocabulary
+
+        return Vocabulary(self.get(EMPLOYEES), self.get(JOBS))
+
+    def sentences(self, rules: list[Rule]) -> dict[str, str]:
+        """Each of these rules in English, by its id."""
+        if not rules:
+            return {}
+        from scheduler.planning.rules.kinds import sentence
+
+        vocabulary = self.vocabulary()
+        return {rule.id: sentence(rule, vocabulary) for rule in rules}
 
     def names(self, kind: Kind[Any]) -> dict[str, Names]:
         """What the columns of that kind may refer to."""
@@ -41,6 +87,7 @@ class WorkingCopy:
         return names
 
     def changes(self) -> dict[Kind[Any], Changes[Any]]:
+        """What would have to be saved, for each kind that was edited."""
         return {kind: self._changes(kind) for kind in KINDS if kind in self._now}
 
     def _changes(self, kind: Kind[R]) -> Changes[R]:
