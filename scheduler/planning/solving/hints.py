@@ -1,54 +1,61 @@
 """Warnings and hints that are saved with a roster."""
 
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Mapping
+from datetime import date
 from fractions import Fraction
 
+from scheduler.domain.roster import Roster
+from scheduler.domain.tally import regulars, tallies
 from scheduler.domain.text import HUNDREDTHS, count, listed, number
 from scheduler.domain.time import DAY, Period, day_label
+from scheduler.domain.verdict import worst_off
 from scheduler.planning.period.carry_over import is_comparable
-from scheduler.planning.period.ratings import SECONDS
+from scheduler.planning.period.published import names_today
+from scheduler.planning.period.situation import Situation
+from scheduler.planning.rules.check import RosterCheck
 from scheduler.planning.rules.pins import overridden
 from scheduler.planning.solving.problem import Problem
-from solver.model import Bools
 
 _MUCH = Fraction(3, 2)  # one person's figure "differs much" from another's at this ratio
 _TRY_SHARE = "`fairshift config fairness share` compares each person with the most that they could get."
+_SCORES = {"points": "points", "share": "shares", "burden": "loads"}
+_TIMES_WORST_OFF = 3  # in a row, with this roster, before carry-over is suggested
 
 
-def notes_on(problem: Problem, takes: Bools) -> Iterator[str]:
-    situation = problem.situation
+def notes_on(problem: Problem, roster: Roster, check: RosterCheck) -> Iterator[str]:
+    """What the manager should know about a roster that a solver has just made."""
+    situation, fairness = problem.situation, problem.situation.settings.fairness
     yield from overridden(situation)
-    yield from _too_few_hours(problem, takes)
-    if problem.model.holders:
+    yield from _too_few_hours(situation, check)
+    if roster.replanned:
         yield "A re-plan moves no place for fairness alone, unless it is solved with --fresh."
-    for roster in situation.preceding:
-        if not is_comparable(situation, roster):
-            yield f"Nothing is carried over from {roster.period}: its scores are points, not shares."
-    if situation.settings.fairness == "points":
+    for earlier in situation.preceding:
+        if not is_comparable(situation, earlier):
+            theirs, ours = _SCORES[earlier.settings.fairness], _SCORES[fairness]
+            yield f"Nothing is carried over from {earlier.period}: its scores are {theirs}, not {ours}."
+    if fairness == "points":
         yield from _unlike_people(problem)
+        yield from () if roster.replanned else _uneven_work(situation, roster)
+    if not situation.settings.carry_over and not roster.replanned:
+        yield from _always_worst_off(situation, roster)
 
 
-def _too_few_hours(problem: Problem, takes: Bools) -> Iterator[str]:
-    """Of whole weeks only, and not for somebody who is away: there a shortfall is no news."""
-    situation, weeks = problem.situation, problem.model.weeks
-    if weeks is None:
-        return
-    period, unit = situation.period, Fraction(problem.rules.load_unit, SECONDS)
-    for index, lacking in enumerate((weeks.least - takes @ weeks.load).T.tolist()):
-        week = Period(first := situation.week(index), first + 6 * DAY)
-        short = [
-            f"{person.name} by {count(amount * unit, 'hour')}"
-            for person, amount in zip(situation.people, lacking, strict=True)
-            if amount > 0 and period.covers(week) and not person.days_away(week, situation.settings)
-        ]
-        if short:
-            yield f"Short of their minimum hours in the week of {day_label(first)}: {listed(short)}."
+def _too_few_hours(situation: Situation, check: RosterCheck) -> Iterator[str]:
+    """Of whole weeks only: the rest of a part week may make it up."""
+    short: dict[date, list[str]] = defaultdict(list)
+    for name, week, hours in check.shortfalls():
+        if situation.period.covers(Period(week, week + 6 * DAY)):
+            short[week].append(f"{name} by {count(hours, 'hour')}")
+    for week in sorted(short):
+        yield f"Short of their minimum hours in the week of {day_label(week)}: {listed(short[week])}."
 
 
 def _unlike_people(problem: Problem) -> Iterator[str]:
     """Points compare badly where people rate on different scales or work very different hours."""
-    model, unit = problem.model, Fraction(problem.rules.satisfaction_unit, HUNDREDTHS)
-    able = [person for person in problem.situation.people if model.allowed[person.row].any()]
+    model, unit = problem.model, Fraction(problem.translation.satisfaction_unit, HUNDREDTHS)
+    compared = model.scoring.counted & model.allowed.any(axis=1)
+    able = [person for person in problem.situation.people if compared[person.row]]
     sums, counts = model.satisfaction.sum(axis=1).tolist(), model.allowed.sum(axis=1).tolist()
     averages = {person.name: unit * sums[person.row] / counts[person.row] for person in able}
     budgets = {person.name: person.budget for person in able if person.budget is not None}
@@ -58,10 +65,56 @@ def _unlike_people(problem: Problem) -> Iterator[str]:
         yield f"Budgets differ much ({apart}), and under points a part-timer looks worst off. {_TRY_SHARE}"
 
 
-def _far_apart(figures: Mapping[str, Fraction]) -> str:
+def _uneven_work(situation: Situation, roster: Roster) -> Iterator[str]:
+    """Where equal colleagues' hours or nights differ by half, and by more than one job."""
+    worked, zone = tallies(roster), situation.settings.zone
+    nights = [column for column, shift in enumerate(situation.all_shifts) if shift.is_night(zone)]
+    equals: dict[Hashable, list[str]] = defaultdict(list)
+    for one in regulars(roster):
+        person = situation.named[one.name]
+        presence, most = situation.presence[person.row], person.employee.max_hours_per_week
+        can_work_nights = presence.able[nights].any()
+        equals[one.presence, one.due_hours, one.budget, most, person.skills, can_work_nights].append(one.name)
+    longest = max(presence.longest_job for presence in situation.presence)
+    evened = [rule for rule in situation.workplace.rules if rule.rule == "even"]
+    found, commands = [], ["fairshift config fairness burden"]
+    for noun, one_job, option, has_rule in (
+        ("hours", longest, "--unit hours", any(rule.unit == "hours" for rule in evened)),
+        ("nights", Fraction(1), "--jobs nights", any(rule.jobs.words for rule in evened)),
+    ):
+        figures = ({name: getattr(worked[name], noun) for name in names} for names in equals.values())
+        if not has_rule and (apart := next(filter(None, (_far_apart(one, one_job) for one in figures)), "")):
+            found.append(f"{noun} ({apart})")
+            commands.append(f"fairshift rule add even {option}")
+    if found:
+        yield (
+            f"Equal colleagues have very different {' and '.join(found)}, because points compare ratings "
+            f"and not work. To even that out, solve again after {listed([f'`{one}`' for one in commands])}."
+        )
+
+
+def _always_worst_off(situation: Situation, roster: Roster) -> Iterator[str]:
+    earlier = [one for one in situation.past_year if one.period.last < roster.period.first]
+    earlier = sorted(earlier, key=lambda one: one.period)[1 - _TIMES_WORST_OFF :]
+    if len(earlier) < _TIMES_WORST_OFF - 1:
+        return
+    always = [one.name for one in worst_off(roster)]
+    for each in (*earlier, roster):
+        names, lowest = names_today(each, situation.workplace.employees), worst_off(each)
+        behind = {names[one.name] for one in lowest} if len(lowest) < len(regulars(each)) else set()
+        always = [name for name in always if name in behind]
+    if always:
+        yield (
+            f"{listed(always)} {'is' if len(always) == 1 else 'are'} worst off for the third roster running. "
+            "With `fairshift config carry_over 4`, whoever had the worse weeks goes first."
+        )
+
+
+def _far_apart(figures: Mapping[str, Fraction], allowance: Fraction = Fraction(0)) -> str:
+    """'Bo 8 and Ada 40', if the highest passes the lowest by half, and by more than the allowance."""
     if not figures:
         return ""
     low, high = min(figures, key=figures.__getitem__), max(figures, key=figures.__getitem__)
-    if figures[high] == figures[low] or figures[high] < _MUCH * figures[low]:
+    if figures[high] <= figures[low] + allowance or figures[high] < _MUCH * figures[low]:
         return ""
     return f"{low} {number(figures[low])} and {high} {number(figures[high])}"

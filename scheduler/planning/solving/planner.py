@@ -7,10 +7,19 @@ from scheduler.errors import FairshiftError
 from scheduler.planning.period.situation import Situation
 from scheduler.planning.solving.assembly import assemble
 from scheduler.planning.solving.checking import findings
+from scheduler.planning.solving.contradictions import with_contradictions
 from scheduler.planning.solving.problem import Problem, problem_of
+from scheduler.planning.solving.replanning import carried_on
+from scheduler.planning.solving.tidiness import with_tidiness
 from solver.engine import SOLVERS, WrongAnswer, run_solver
 from solver.greedy import fill
+from solver.model import Step
 from solver.run import Clock, NotApplicable, Outcome, Run
+from solver.tidy import tidy
+from solver.verify import quality
+
+_TIDYING = 0.15  # the part of the time limit that the solver leaves for tidying
+_LEAST_TIDYING = 0.5  # of that part: what tidying gets even where the solver has overrun
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,25 +32,22 @@ class Method:
 
 
 def plan(situation: Situation, method: Method) -> Roster:
-    """The best roster found, as an unsaved draft that breaks no rule."""
+    """The best roster found, as an unsaved draft that breaks no rule that forbids work."""
     if method.solver not in SOLVERS:
         raise FairshiftError(f"There is no solver named '{method.solver}'. Choose from {', '.join(SOLVERS)}.")
-    clock = Clock()
-    problem = problem_of(situation, replace(method.run, clock=clock), method.fresh)
+    limit, run = method.run.time_limit, replace(method.run, clock=Clock())
+    problem = problem_of(situation, run, method.fresh)
     # Preparing counts toward the time limit, but the solver always gets at least half of it.
-    run = replace(
-        method.run,
-        clock=clock,
-        time_limit=max(method.run.time_limit, clock.seconds() + method.run.time_limit / 2),
-    )
-    roster = assemble(problem, solve_problem(problem, method.solver, run), run)
+    outcome = solve_problem(problem, method.solver, _until(run, (1 - _TIDYING) * limit, limit / 2))
+    outcome = _tidied(problem, outcome, _until(run, limit, _LEAST_TIDYING * _TIDYING * limit))
+    roster = carried_on(situation, assemble(problem, outcome, run))
     for finding in findings(situation, roster):
-        raise WrongAnswer(f"the roster from {roster.solver} fails its check: {finding.text}")
-    return roster
+        raise WrongAnswer(f"the roster from {roster.solver} fails its check: {finding.reason}")
+    return with_contradictions(situation, roster, run)
 
 
 def solve_problem(problem: Problem, solver: str, run: Run) -> Outcome:
-    """An outcome that has an assignment, in which nobody is free for an open place."""
+    """An outcome that has an assignment, in which no open place could be filled to advantage."""
     try:
         outcome = run_solver(solver, problem.model, replace(run, leximin=True, omega=0, start=problem.start))
     except NotApplicable as reason:
@@ -53,6 +59,24 @@ def solve_problem(problem: Problem, solver: str, run: Run) -> Outcome:
             f"{solver} found no roster: {outcome.reason.rstrip('.') or 'time ran out'}. "
             "Leave out --solver to get the best roster that there is."
         )
-    if outcome.staffing_proven or (outcome.takes.sum(axis=0) == problem.model.demand).all():
+    if outcome.proves(Step.OPTIONAL) or (outcome.takes.sum(axis=0) >= problem.model.demand).all():
         return outcome
     return replace(outcome, takes=fill(problem.model, outcome.takes))
+
+
+def _until(run: Run, end: float, least: float) -> Run:
+    """The run ending at second `end`, or `least` seconds from now if that is later."""
+    return replace(run, time_limit=max(end, run.clock.seconds() + least))
+
+
+def _tidied(problem: Problem, outcome: Outcome, run: Run) -> Outcome:
+    assert outcome.takes is not None
+    model = problem.model
+    if not run.remaining() or (model.holders and not (outcome.takes & ~model.holders.held).any()):
+        return outcome
+    takes = tidy(with_tidiness(problem.situation, model), outcome.takes, run)
+    if takes is not outcome.takes:
+        before, after = quality(model, outcome.takes), quality(model, takes)
+        if after.scores != before.scores or after.penalties > before.penalties:
+            raise WrongAnswer("tidying has changed the scores or made the roster worse")
+    return replace(outcome, takes=takes)

@@ -1,103 +1,90 @@
-"""Why each open place is open: who is stopped by what, and whether any roster could do better."""
+"""Why each open place is open: who is stopped from taking it, and by what."""
 
-from collections.abc import Iterator
-from fractions import Fraction
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.domain.roster import Gap, Shift
-from scheduler.domain.text import count, listed, number
-from scheduler.domain.time import day_label
-from scheduler.planning.period.ratings import SECONDS
-from scheduler.planning.rules.breach import skills_named
-from scheduler.planning.rules.check import obstacles
-from scheduler.planning.rules.translation import qualified, shifts_in
+from scheduler.domain.roster import Gap, Place, Shift
+from scheduler.domain.text import count, listed
+from scheduler.planning.period.person import Person
+from scheduler.planning.rules.check import RosterCheck
+from scheduler.planning.rules.translation import qualified
+from scheduler.planning.rules.words import skills_named
 from scheduler.planning.solving.problem import Problem
-from solver.bounds.penalties import Shortage, shortages
 from solver.model import Bools
 
 _MOST_NAMED = 5
+_MOST_FREE_NAMED = 3
 
 
-def gaps_of(problem: Problem, takes: Bools, staffing_proven: bool) -> Iterator[Gap]:
-    """`takes` must leave nobody free for an open place."""
+class Proof(NamedTuple):
+    """What a solver has shown about a shift's open places."""
+
+    sentence: str
+    proven: bool
+
+
+def gaps_of(
+    problem: Problem, check: RosterCheck, places: Sequence[Place], proofs: Mapping[int, Proof]
+) -> Iterator[Gap]:
+    """The open places of the shifts that are not history. `proofs` go by column, where a solver has run."""
     situation = problem.situation
-    missing = problem.model.demand - takes.sum(axis=0)
-    if not missing.any():
-        return
-    skilled = qualified(situation)
-    # A shortage accounts for its jobs' open places if no more of them are open than it proves.
-    proofs = {
-        job: shortage
-        for shortage in shortages(problem.model)
-        if staffing_proven or (missing * problem.model.priority)[list(shortage.jobs)].sum() <= shortage.open
-        for job in shortage.jobs
-    }
-    for column in np.flatnonzero(missing).tolist():
-        shift, places = situation.shifts[column], int(missing[column])
+    crews: dict[str, list[str]] = defaultdict(list)
+    for place in places:
+        crews[place.shift.key].append(place.employee)
+    short = [(c, shift) for c, shift in enumerate(situation.shifts) if len(crews[shift.key]) < shift.people]
+    skilled = qualified(situation) if short else problem.model.allowed
+    for column, shift in short:
+        crew = crews[shift.key]
         skills = f" with {skills_named(shift.skills)}" if shift.skills else ""
-        need = f"{shift.label} needs {shift.people}{skills} and has {shift.people - places}"
+        wants = "is optional, could use" if shift.optional else "needs"
+        safe = f" (at least {shift.minimum})" if len(crew) < shift.minimum and shift.min_people else ""
+        need = f"{shift.label} {wants} {shift.people}{safe}{skills} and has {len(crew)}"
         if situation.has_begun(shift):
-            yield Gap(
-                shift=shift, places=places, reason=f"{need}: it had begun before it was planned.", proven=True
-            )
-            continue
-        proof = (
-            _shortage(problem, proofs[column]) if column in proofs else _no_shortage(problem, staffing_proven)
-        )
-        reason = f"{need}; {_who_can(problem, takes, skilled[:, column], shift)}. {proof}"
-        yield Gap(shift=shift, places=places, reason=reason, proven=staffing_proven or column in proofs)
+            reason, proven = f"{need}: it had begun before it was planned.", True
+        elif situation.too_soon(shift):
+            notice = count(situation.settings.notice_hours, "hour")
+            reason, proven = f"{need}: it starts in less than {notice} (notice_hours).", True
+        else:
+            proof = proofs.get(column)
+            who = _who_can(problem, check, shift, crew, skilled[:, column], solved=proof is not None)
+            sentence, proven = proof or ("", False)
+            reason = f"{need}; {who}. {sentence}".rstrip()
+        yield Gap(shift=shift, places=shift.people - len(crew), reason=reason, proven=proven)
 
 
-def _who_can(problem: Problem, takes: Bools, skilled: Bools, shift: Shift) -> str:
-    """'only Ada can: Bo is on leave, Cy would have ...'."""
-    situation, column = problem.situation, problem.situation.columns[shift.key]
-    crew = [situation.people[row].name for row in np.flatnonzero(takes[:, column])]
+def _who_can(
+    problem: Problem, check: RosterCheck, shift: Shift, crew: list[str], skilled: Bools, solved: bool
+) -> str:
+    """'only Ada can: Bo is on leave, Cy would have ...'. A solver leaves nobody who is simply free."""
+    situation = problem.situation
+    allowed = problem.model.allowed[:, situation.columns[shift.key]]
     can = f"only {listed(crew)} can" if crew else "nobody can"
-    others = np.flatnonzero(skilled & ~takes[:, column]).tolist()
+    others = [one for row in np.flatnonzero(skilled) if (one := situation.people[row]).name not in crew]
     if not others and not shift.skills:
         return f"{can}: there is nobody else"
     if not others:
         return f"{f'{can}: nobody else' if crew else 'nobody'} has {skills_named(shift.skills)}"
-    stopped = []
-    for row in others[:_MOST_NAMED]:
-        first, *_ = obstacles(situation, situation.people[row], shifts_in(situation, takes[row]), shift)
-        stopped.append(first.as_obstacle())
+    asked = others[:_MOST_NAMED] if solved else others
+    free = (one.name for one in asked if allowed[one.row] and not _hindrance(check, one, shift))
+    if names := list(islice(free, _MOST_FREE_NAMED)):
+        return f"{listed(names)} could take it"
+    stopped = [_hindrance(check, one, shift) or f"{one.name} cannot take it" for one in others[:_MOST_NAMED]]
     if rest := others[_MOST_NAMED:]:
-        busy = int(problem.model.allowed[rest, column].sum())
+        busy = sum(bool(allowed[one.row]) for one in rest)
         groups = [(busy, "stopped by their other jobs"), (len(rest) - busy, "away or barred from it")]
         stopped += [f"{many} more {'is' if many == 1 else 'are'} {why}" for many, why in groups if many]
     return f"{can}: {', '.join(stopped)}"
 
 
-def _no_shortage(problem: Problem, staffing_proven: bool) -> str:
-    if not staffing_proven:
-        return "It was not filled in the time allowed: a longer --time-limit may fill it."
-    if problem.model.holders:
-        changes = problem.situation.settings.max_changes
-        return (
-            f"Proven: no re-plan within max_changes ({changes}) is better staffed. One with --fresh may be."
-        )
-    return "Proven: no roster is better staffed."
-
-
-def _shortage(problem: Problem, shortage: Shortage) -> str:
-    situation, rules = problem.situation, problem.rules
-    shifts = [situation.shifts[job] for job in shortage.jobs]
-    unit = {"budget": Fraction(rules.effort_unit, SECONDS), "hours": Fraction(rules.load_unit, SECONDS)}
-    needed, available = (n * unit.get(shortage.kind, 1) for n in (shortage.needed, shortage.available))
-    jobs, within = count(len(shifts), "job"), ""
-    if shortage.week is not None:
-        within = f" in the week of {day_label(situation.week(shortage.week))}"
-    moment = max(shift.start for shift in shifts).astimezone(situation.settings.zone)
-    wants, has = count(needed, "person", "people"), number(available)
-    facts = {
-        "able": f"{wants} needed, {has} available",
-        "moment": f"on {day_label(moment)} at {moment:%H:%M}, {jobs} need {wants}, with {has} available",
-        "rest": f"{jobs} too close together for anybody to take two need {wants}, with {has} available",
-        "budget": f"{jobs} need an effort of at least {number(needed)}, and the budgets give {has}",
-        "hours": f"{jobs} need {count(needed, 'hour')}{within}, and the weekly limits give {has}",
-        "jobs": f"{count(needed, 'place')} must be filled{within}, and people's limits let them take {has}",
-    }
-    pinned = " (pinned places apart)" if np.isin(problem.model.pins[:, 1], shortage.jobs).any() else ""
-    return f"Proven shortage: {facts[shortage.kind]}{pinned}."
+def _hindrance(check: RosterCheck, person: Person, shift: Shift) -> str:
+    """The first thing that counts for more than giving the person this place, or nothing."""
+    if obstacles := check.obstacles(person.name, shift):
+        return obstacles[0].obstacle
+    if shift.optional and person.employee.reserve:
+        return f"{person.name} is a reserve"
+    against = [one for one in check.consequences(person.name, shift) if one.weight is None or shift.optional]
+    return min(against, key=lambda breach: breach.weight is not None).obstacle if against else ""

@@ -1,8 +1,10 @@
 """Who gets what: leximin, absent people, shares and carry-over."""
 
+import re
+
 import pytest
 
-from tests.support.app import WEEK, column, daily_jobs, holders, job_counts, words
+from tests.support.app import EARLY, WEEK, column, daily_jobs, holders, job_counts, words
 
 GOOD_AND_BAD = """
     name,start,end,satisfaction,repeat
@@ -117,3 +119,42 @@ def test_a_joiner_whom_replans_give_nothing_is_not_owed_that_week(app):
     for _ in range(2):
         assert column(app.solve(f"{WEEK} --publish"), "jobs")["Cy"] == 0
     assert sorted(carried(app.solve()).values()) == [1, 5, 9]
+
+
+def test_somebody_whose_only_job_is_pinned_to_another_is_not_the_worst_off(app):
+    app.load(employees="Ada Bo", jobs=daily_jobs(1), pins="employee,job\nAda,Day")
+    assert app.solve()["value"] == 5
+
+
+def test_leavers_and_later_joiners_are_not_in_the_roster(app):
+    app.load(employees="name,first_day,last_day\nAda,,2026-12-31\nBo,,\nCy,2027-02-01,", jobs=daily_jobs(2))
+    assert column(app.solve(), "jobs") == {"Bo": 2}
+
+
+def test_leave_on_a_closed_day_carries_nothing(app):
+    app.load(employees="Ada Bo", jobs="name,start,end,people,repeat\nDay,2027-01-04 09:00,17:00,2,weekdays")
+    app("leave add Bo 2027-01-09")
+    app.set(carry_over=1)
+    app.solve(f"{WEEK} --publish")
+    assert carried(app.solve()) == {"Ada": 25, "Bo": 25}
+
+
+def test_uneven_nights_get_a_hint_whose_commands_even_them_out(app):
+    app.load(
+        employees="Ada Bo",
+        jobs="name,start,end,repeat\nDay,2027-01-04 09:00,17:00,mon;tue\n"
+        "Night,2027-01-06 22:00,06:00,wed;thu",
+        ratings="employee,job,satisfaction\nAda,Day,9\nAda,Night,1\nBo,Day,1\nBo,Night,9",
+    )
+    answer = app(f"solve --json {WEEK}")
+    assert "very different nights (Ada 0 and Bo 2)" in words(answer.err)
+    for line in re.findall("`fairshift (.*?)`", words(answer.err)):
+        app(line)
+    assert column(app.solve(WEEK), "nights") == {"Ada": 1, "Bo": 1}
+
+
+def test_being_worst_off_again_and_again_gets_a_hint_at_carry_over(app):
+    app.load(employees="Ada Bo", jobs=GOOD_AND_BAD, ratings="employee,job,satisfaction\nBo,Bad,2")
+    said = [app(f"solve --json --publish {EARLY}").err for _ in range(3)]
+    assert ["carry_over" in text for text in said] == [False, False, True]
+    assert "Bo is worst off" in said[2]

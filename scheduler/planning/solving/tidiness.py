@@ -1,0 +1,96 @@
+"""What makes a roster tidy, as rows for `solver.tidy`. It only ever decides between equally fair rosters."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from math import ceil
+
+from scheduler.domain.records import Days, Rule, Selection
+from scheduler.domain.roster import SATURDAY
+from scheduler.domain.tally import Tally
+from scheduler.domain.text import fold
+from scheduler.domain.time import DAY
+from scheduler.planning.period.published import places_today
+from scheduler.planning.period.situation import Situation
+from scheduler.planning.rules.translation import rows_at
+from solver.model import Group, Model, Step, Totals
+
+_EVEN = (
+    Rule(id="", rule="even", unit="hours", strength=1),
+    Rule(id="", rule="even", jobs=Selection(("nights",)), strength=1),
+    Rule(id="", rule="even", unit="weekends", strength=1),
+)
+# Staff mind each of these more than a change of job from one day to the next, whose weight is 1.
+_TOGETHER = (
+    Rule(id="", rule="in a row", min=Decimal(2), unit="days", strength=3),
+    Rule(id="", rule="in a row", min=Decimal(2), unit="days off", strength=3),
+    Rule(id="", rule="block", days=Days(weekdays=(SATURDAY, SATURDAY + 1)), strength=3),
+)
+_HOURS_OF_A_JOB = 8  # so many hours weigh as much as a night or a weekend
+
+
+def with_tidiness(situation: Situation, model: Model) -> Model:
+    """The model with the rows of the steps that come after the scores."""
+    even, together = rows_at(situation, _EVEN, Step.UNEVEN), rows_at(situation, _TOGETHER, Step.UNTIDY)
+    regulars = tuple(person.row for person in situation.people if not person.employee.reserve)
+    totals = (*_same_job(situation, regulars), *_turns(situation, regulars)) if regulars else ()
+    return replace(
+        model,
+        totals=(*model.totals, *even.totals(), *together.totals(), *totals),
+        runs=(*model.runs, *even.runs(), *together.runs()),
+    )
+
+
+def _same_job(situation: Situation, regulars: tuple[int, ...]) -> Iterator[Totals]:
+    """Against a job of another name on the next day, where one of the same name could follow."""
+    by_day: dict[date, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for column, shift in enumerate(situation.shifts):
+        by_day[shift.day][fold(shift.name)].append(column)
+
+    def others(day: date, name: str) -> Group:
+        named = by_day.get(day, {})
+        return tuple(c for other in named if other != name for c in named[other]) if name in named else ()
+
+    for day, named in by_day.items():
+        for name, columns in named.items():
+            if changed := others(day + DAY, name):
+                groups = (tuple(columns), changed)
+                yield Totals(people=regulars, groups=groups, amounts=(1, 1), most=1, step=Step.UNTIDY)
+    for row in regulars:
+        for shift in situation.people[row].fixed:
+            for day in (shift.day - DAY, shift.day + DAY):
+                if changed := others(day, fold(shift.name)):
+                    yield Totals(people=(row,), groups=(changed,), amounts=(1,), most=0, step=Step.UNTIDY)
+
+
+def _turns(situation: Situation, regulars: tuple[int, ...]) -> Iterator[Totals]:
+    """Each job, night and weekend costs a person as much as they have had more of it in the past year."""
+    zone, shifts = situation.settings.zone, situation.shifts
+    past: dict[str, Tally] = defaultdict(Tally)
+    for roster in situation.past_year:
+        if not roster.period.overlaps(situation.period):
+            for place in places_today(roster, situation.workplace.employees):
+                past[place.employee].add(place.shift, zone)
+    if not past:
+        return
+    weekends: dict[date, list[int]] = defaultdict(list)
+    for column, shift in enumerate(shifts):
+        for saturday in shift.weekends(zone):
+            weekends[saturday].append(column)
+    had = [past[situation.people[row].name] for row in regulars]
+    for groups, amounts in (
+        (tuple((c,) for c in range(len(shifts))), [ceil(one.hours / _HOURS_OF_A_JOB) for one in had]),
+        (tuple((c,) for c, shift in enumerate(shifts) if shift.is_night(zone)), [one.nights for one in had]),
+        (tuple(map(tuple, weekends.values())), [one.weekends for one in had]),
+    ):
+        ahead: dict[int, list[int]] = defaultdict(list)
+        least, ones = min(amounts), (1,) * len(groups)
+        for row, amount in zip(regulars, amounts, strict=True):
+            ahead[amount - least].append(row)
+        for weight, rows in ahead.items():
+            if weight and groups:
+                yield Totals(
+                    people=tuple(rows), groups=groups, amounts=ones, most=0, step=Step.REPEATED, weight=weight
+                )
