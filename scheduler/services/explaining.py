@@ -16,16 +16,17 @@ _WORST_OFF_SHOWN = 3
 
 @dataclass(frozen=True)
 class Explanation:
+    """What can be said of a roster without searching."""
+
     roster: Roster
     of_one_person: bool
     accounts: list[Account]  # of the worst off, or of that person
-    advice: Advice | None  # not for one person, nor once everything has started
     cautions: list[str]
 
 
-def explain(situation: Situation, roster: Roster, name: str | None, run: Run) -> Explanation:
-    """Reasons are of the moment when the roster was made; advice is for what has not started."""
-    cautions, advice = [], None
+def explain(situation: Situation, roster: Roster, name: str | None) -> Explanation:
+    """Of that person, or else of the worst off. Reasons are of the moment when the roster was made."""
+    cautions = []
     if any(findings(situation, roster)):
         cautions.append(
             f"The data has changed and no longer fits this roster: see `fairshift check {roster.number}`.\n"
@@ -33,10 +34,14 @@ def explain(situation: Situation, roster: Roster, name: str | None, run: Run) ->
         )
     people = [one for one in roster.people if one.name == name] or worst_off(roster)[:_WORST_OFF_SHOWN]
     then = replace(situation, as_of=roster.as_of or situation.as_of)
-    found = accounts(then, roster, people, Run(interrupt=run.interrupt))
-    if name is None and situation.shifts:
-        try:
-            advice = advise(situation, roster, run)
-        except FairshiftError as error:
-            cautions.append(f"No change could be tried. {error}")
-    return Explanation(roster, name is not None, found, advice, cautions)
+    found = accounts(then, roster, people, Run())
+    return Explanation(roster, name is not None, found, cautions)
+
+
+def advice_on(situation: Situation, roster: Roster, run: Run) -> Advice | None:
+    """What would help the part of a roster that has not started. None where there is nothing to try."""
+    try:
+        return advise(situation, roster, run) if situation.shifts else None
+    except FairshiftError as error:
+        run.listener.announce(f"No change could be tried. {error}")
+        return None

@@ -24,19 +24,20 @@ def explain(
     number: RosterNumber = None,
     day: RosterDate = None,
     employee: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Explain this person's jobs instead.")
+        str | None,
+        typer.Option(metavar="NAME", help="Explain this person's jobs instead, beside their colleagues'."),
     ] = None,
     time_limit: TimeLimit = None,
     as_of: AsOf = None,
     as_json: Json = False,
 ) -> None:
-    """Say why places are open, who is worst off and why, and what would help.
+    """Say why places are open or rules broken, who is worst off and why, and what would help.
 
     Each suggestion is confirmed by solving again. Nothing is saved.
     """
     from scheduler.cli.arguments import day_or_none, moment_or_none
     from scheduler.cli.progress import watched_run
-    from scheduler.cli.views.explanation import explanation_json, show_explanation
+    from scheduler.cli.views.explanation import explanation_json, show_advice, show_explanation
     from scheduler.services import explaining, situations
     from scheduler.services.rosters import name_in, pick
     from scheduler.storage.database import open_database
@@ -45,11 +46,17 @@ def explain(
         roster, settings = pick(store, number, day_or_none(day)), store.settings()
         name = None if employee is None else name_in(store, roster, employee)
         situation = situations.around(store, roster, moment_or_none(as_of, settings.zone))
-    with watched_run(float(settings.time_limit) if time_limit is None else time_limit) as run:
-        explanation = explaining.explain(situation, roster, name, run)
+    explanation, advice = explaining.explain(situation, roster, name), None
     for caution in explanation.cautions:
         say(caution)
-    if as_json:
-        print_json(explanation_json(explanation))
-    else:
+    if not as_json:
         show_explanation(explanation)
+    if name is None:
+        with watched_run(
+            float(settings.time_limit) if time_limit is None else time_limit, fairness=settings.fairness
+        ) as run:
+            advice = explaining.advice_on(situation, roster, run)
+    if as_json:
+        print_json(explanation_json(explanation, advice))
+    elif advice:
+        show_advice(advice)

@@ -7,9 +7,10 @@ from rich.console import Console
 from scheduler.cli.views.console import columns, console
 from scheduler.cli.views.lists import show_list
 from scheduler.domain.roster import Roster
-from scheduler.domain.text import count, json_number, number
+from scheduler.domain.tally import roster_ranges
+from scheduler.domain.text import count, json_number, listed, number
 from scheduler.domain.verdict import score_text, verdict, worst_off
-from scheduler.files.writers.audience import Edition
+from scheduler.files.writers.audience import RosterCopy
 from scheduler.files.writers.json_file import identity_json, roster_json, shift_json
 from scheduler.planning.explaining.accounts import Account
 from scheduler.planning.explaining.trials import Advice
@@ -19,8 +20,9 @@ _MOST_GAPS = 30
 _MISSED_IN_BRIEF = 3
 
 
-def explanation_json(explanation: Explanation) -> dict[str, Any]:
-    roster, advice = explanation.roster, explanation.advice
+def explanation_json(explanation: Explanation, advice: Advice | None) -> dict[str, Any]:
+    """What `explain --json` prints."""
+    roster = explanation.roster
     whole = roster_json(roster)
     suggestions = [
         {
@@ -32,7 +34,7 @@ def explanation_json(explanation: Explanation) -> dict[str, Any]:
         for one in (advice.suggestions if advice else ())
     ]
     return identity_json(roster) | {
-        **{key: whole[key] for key in ("status", "value", "bound", "open")},
+        **{key: whole[key] for key in ("status", "value", "bound", "open", "broken", "unmet")},
         "worst_off": [one.name for one in worst_off(roster)],
         "employees": [_account_json(account, roster) for account in explanation.accounts],
         "suggestions": suggestions,
@@ -44,6 +46,12 @@ def _account_json(account: Account, roster: Roster) -> dict[str, Any]:
         "name": account.standing.name,
         "score": json_number(account.standing.score),
         "satisfaction": json_number(account.standing.satisfaction),
+        "hours": json_number(account.tally.hours),
+        "due_hours": json_number(account.standing.due_hours),
+        "nights": account.tally.nights,
+        "weekends": account.tally.weekends,
+        "load": json_number(account.standing.load),
+        "compared": [f"{one.heading}. {' '.join(one.reasons)}" for one in account.differences],
         "most": json_number(account.most),
         "held_by": account.held_by,
         "jobs": [
@@ -59,26 +67,37 @@ def _account_json(account: Account, roster: Roster) -> dict[str, Any]:
 
 
 def show_explanation(explanation: Explanation) -> None:
+    """Prints all that needs no search."""
     out, roster = console(), explanation.roster
-    out.print(Edition(roster).title, style="bold")
+    out.print(RosterCopy(roster).title, style="bold")
     if not explanation.of_one_person:
         show_list(out, "Open places", [gap.reason for gap in roster.gaps], "bold red", _MOST_GAPS)
+        for heading, breaches, style in (
+            ("Broken rules", roster.broken, "bold red"),
+            ("Unmet wishes", roster.unmet, "bold yellow"),
+        ):
+            show_list(out, heading, [breach.reason for breach in breaches], style, _MOST_GAPS)
+        if ranges := roster_ranges(roster):
+            out.print(f"\n{' '.join(ranges)}")
         out.print(f"\n{verdict(roster)}", style="bold")
     for account in explanation.accounts:
         _show_account(out, account, roster, explanation.of_one_person)
     if not explanation.of_one_person:
-        _show_advice(out, explanation.advice)
         show_list(out, "Notes", list(roster.notes), "bold yellow")
 
 
 def _show_account(out: Console, account: Account, roster: Roster, in_full: bool) -> None:
     one, zone = account.standing, roster.settings.zone
     facts = f"{one.name} has {count(one.jobs, 'job')} and a satisfaction of {number(one.satisfaction)}"
-    if one.counted and one.score != one.satisfaction:
+    if one.load is not None:
+        facts = f"{one.name} has {count(one.jobs, 'job')} and a load of {number(one.load)}%"
+    elif one.counted and one.score != one.satisfaction:
         facts += f" (score {score_text(roster, one.score)})"
     most = "" if account.most is None else f" Choosing first, they could get {number(account.most)} at most."
-    show_list(out, f"{facts}.{most}", account.held_by, "")
+    show_list(out, f"{facts}.{most}", [_counts(account), *account.held_by], "")
     if in_full:
+        for difference in account.differences:
+            show_list(out, difference.heading, difference.reasons, "bold")
         jobs = [
             f"{p.shift.label} {p.shift.clock(zone)}, rated {number(p.satisfaction)}" for p in account.places
         ]
@@ -88,9 +107,21 @@ def _show_account(out: Console, account: Account, roster: Roster, in_full: bool)
     show_list(out, heading, missed if in_full else missed[:_MISSED_IN_BRIEF], "bold")
 
 
-def _show_advice(out: Console, advice: Advice | None) -> None:
-    if advice is None:
-        return
+def _counts(account: Account) -> str:
+    one, tally = account.standing, account.tally
+    due = "" if one.due_hours is None else f" of {number(one.due_hours)} due"
+    counts = [
+        count(tally.hours, "hour") + due,
+        count(tally.nights, "night"),
+        count(tally.weekends, "weekend"),
+    ]
+    wishes = f", with {one.wishes_met} of {count(one.wishes, 'wish', 'wishes')} met" if one.wishes else ""
+    return f"That is {listed(counts)}{wishes}."
+
+
+def show_advice(advice: Advice) -> None:
+    """Prints the suggestions, each with its command."""
+    out = console()
     if not advice.suggestions:
         tried = f"Trying {count(advice.tried, 'small change')} to the rules did not help in the time allowed."
         out.print(f"\n{tried if advice.tried else 'There is no small change to the rules to suggest.'}")

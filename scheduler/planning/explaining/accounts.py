@@ -5,17 +5,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from scheduler.domain.roster import Place, Roster, Shift, Standing
+from scheduler.domain.roster import Breach, Place, Roster, Shift, Standing
+from scheduler.domain.tally import Tally, tallies
 from scheduler.domain.text import count, from_hundredths, listed, number
-from scheduler.domain.verdict import score_text
+from scheduler.domain.verdict import score_name, score_text
+from scheduler.planning.explaining.colleagues import Difference, differences
 from scheduler.planning.explaining.favourites import wished_for
 from scheduler.planning.period.person import Person
 from scheduler.planning.period.published import names_today, places_today
 from scheduler.planning.period.situation import Situation
-from scheduler.planning.rules.check import breaches, obstacles
+from scheduler.planning.rules.check import RosterCheck
 from scheduler.planning.rules.translation import translate
-from scheduler.planning.solving.checking import bundles_today
-from scheduler.planning.solving.scoring import first_choice
+from scheduler.planning.solving.checking import bundles_today, findings
+from scheduler.planning.solving.shares import first_choice
 from solver.run import Run, Stopped
 
 _MISSED_SHOWN = 5
@@ -23,12 +25,15 @@ _SHIFTS_LOOKED_AT = 400
 _STOPPED_BY = {
     "employment": "their employment dates", "leave": "leave", "skill": "a missing skill",
     "overlap": "another job at that time", "rest": "rest", "conflict": "a conflict", "budget": "their budget",
-    "hours": "their weekly hours", "days": "their days in a row",
+    "hours": "their weekly hours", "days": "their days in a row", "availability": "their availability",
+    "refusal": "their own no", "dropped": "a change by hand", "notice": "short notice",
 }  # fmt: skip
 
 
 @dataclass(frozen=True)
 class Missed:
+    """A job that somebody likes and does not have, and why not."""
+
     shift: Shift
     satisfaction: Decimal
     reason: str
@@ -36,17 +41,24 @@ class Missed:
 
 @dataclass(frozen=True)
 class Account:
+    """What a roster gives one person, and why."""
+
     standing: Standing
+    tally: Tally
     places: list[Place]
     most: Decimal | None  # satisfaction, choosing first; None where today's data cannot tell, or time ran out
     held_by: list[str]  # what keeps their score where it is
     missed: list[Missed]  # the jobs that they rate highest and do not have
+    differences: list[Difference]  # what they have more of than colleagues
 
 
 def accounts(situation: Situation, roster: Roster, people: Sequence[Standing], run: Run) -> list[Account]:
-    reader = _Reader(situation, roster)
+    """An account for each of `people`. `run` limits the time for the most that they could get."""
+    reader, worked = _Reader(situation, roster), tallies(roster)
+    rows = [one.row for standing in people if (one := situation.named.get(reader.names[standing.name]))]
     try:
-        most = first_choice(situation, translate(situation), run) if situation.people else []
+        by_satisfaction = rows and roster.settings.fairness != "burden"
+        most = first_choice(situation, translate(situation), run, rows) if by_satisfaction else []
     except Stopped:
         most = []
     found = []
@@ -54,7 +66,8 @@ def accounts(situation: Situation, roster: Roster, people: Sequence[Standing], r
         places = [place for place in roster.places if place.employee == standing.name]
         person = situation.named.get(reader.names[standing.name])
         if person is None:
-            found.append(Account(standing, places, None, [f"{standing.name} is no longer an employee."], []))
+            gone = f"{standing.name} is no longer an employee."
+            found.append(Account(standing, worked[standing.name], places, None, [gone], [], []))
             continue
         wanted = reader.wanted(person)
         missed = [reader.missed(person, shift) for shift in wanted[:_MISSED_SHOWN]]
@@ -63,7 +76,8 @@ def accounts(situation: Situation, roster: Roster, people: Sequence[Standing], r
         else:
             best = from_hundredths(most[person.row]) if most else None
             held_by = list(reader.held_by(person, standing, best, wanted))
-        found.append(Account(standing, places, best, held_by, missed))
+        more = list(differences(situation, roster, standing))
+        found.append(Account(standing, worked[standing.name], places, best, held_by, missed, more))
     return found
 
 
@@ -74,6 +88,8 @@ class _Reader:
         self._scores = {self.names[one.name]: one.score for one in roster.people}
         places = places_today(roster, situation.workplace.employees)
         self._bundles = bundles_today(situation, places)
+        self._check = RosterCheck(situation, self._bundles)
+        self._at_fault = {breach.employee for breach in findings(situation, roster)}
         self._crews: dict[str, list[Place]] = defaultdict(list)
         for place in places:
             self._crews[place.shift.key].append(place)
@@ -83,51 +99,61 @@ class _Reader:
         situation, own = self._situation, self._bundles[person.name]
         places = (*person.history, *(situation.place(person, shift) for shift in own))
         worth = sum(place.satisfaction for place in places)
-        return worth != standing.satisfaction or any(breaches(situation, person, own))
+        return worth != standing.satisfaction or person.name in self._at_fault
 
     def wanted(self, person: Person) -> list[Shift]:
         return wished_for(self._situation, person, self._bundles[person.name])[:_SHIFTS_LOOKED_AT]
 
     def missed(self, person: Person, shift: Shift) -> Missed:
-        against = obstacles(self._situation, person, self._bundles[person.name], shift)
+        against = self._check.obstacles(person.name, shift)
         holders = [self._holder(place, shift) for place in self._crews[shift.key]]
         went = f"It went to {listed(holders, 3)}." if holders else "It is open."
-        reason = f"{against[0].as_obstacle()}. {went}" if against else went
+        reason = f"{against[0].obstacle}. {went}" if against else went
         return Missed(shift, self._situation.place(person, shift).satisfaction, reason)
 
     def _holder(self, place: Place, shift: Shift) -> str:
         person = self._situation.named.get(place.employee)
         if person and shift in self._situation.pins[person.row]:
             return f"{place.employee} (pinned)"
-        return f"{place.employee} (score {score_text(self._roster, self._scores[place.employee])})"
+        roster = self._roster
+        return f"{place.employee} ({score_name(roster)} {score_text(roster, self._scores[place.employee])})"
 
     def held_by(
         self, person: Person, standing: Standing, most: Decimal | None, wanted: Sequence[Shift]
     ) -> Iterator[str]:
         roster, name = self._roster, standing.name
-        if not standing.counted:
+        if standing.reserve:
+            yield f"{name} is a reserve: they get only what nobody else can take, and have no score."
+        elif not standing.counted:
             yield f"{name} can take no job of this period, so fairness leaves them out."
         elif most is not None and standing.satisfaction >= most:
             yield f"{name} has all that their own rules allow, so only a change to those would give more."
         elif standing.score == roster.value and roster.status == "optimal":
-            yield (
-                f"A roster that gives {name} more leaves somebody else with "
-                f"{score_text(roster, roster.value)} or less, "
-                "or is worse on open places, changes or minimum hours."
+            lowest = score_text(roster, roster.value)
+            instead = (
+                f"A roster that lightens {name}'s load gives somebody else {lowest} or more"
+                if roster.settings.fairness == "burden"
+                else f"A roster that gives {name} more leaves somebody else with {lowest} or less"
             )
+            yield f"{instead}, or is worse on open places, rules, changes, minimum hours or wishes."
         elif standing.score == roster.value:
             yield "It is not proven that no roster does better: a longer --time-limit may find one."
         if standing.budget is not None and standing.effort:
             yield f"Their effort is {number(standing.effort)} of a budget of {number(standing.budget)}."
-        if away := person.days_away(roster.period, roster.settings):
+        if away := person.days_away(roster.period):
             yield f"They are away on {count(away, 'day')}."
-        if wanted:
-            yield self._tally(person, wanted)
+        yield from (breach.reason for breach in (*roster.broken, *roster.unmet) if breach.employee == name)
+        if wanted and roster.settings.fairness != "burden":
+            yield self._others(person, wanted)
 
-    def _tally(self, person: Person, wanted: Sequence[Shift]) -> str:
+    def _others(self, person: Person, wanted: Sequence[Shift]) -> str:
         stopped: dict[str, int] = defaultdict(int)
         for shift in wanted:
-            against = obstacles(self._situation, person, self._bundles[person.name], shift)
-            stopped[f"ruled out by {_STOPPED_BY[against[0].rule]}" if against else "left to others"] += 1
+            against = self._check.obstacles(person.name, shift)
+            stopped[f"ruled out by {_rule_named(against[0])}" if against else "left to others"] += 1
         parts = [f"{many} {why}" for why, many in sorted(stopped.items(), key=lambda item: -item[1])]
         return f"Other jobs that are worth something to them: {', '.join(parts)}."
+
+
+def _rule_named(breach: Breach) -> str:
+    return f"rule {breach.id}" if breach.id else _STOPPED_BY.get(breach.rule, breach.rule)

@@ -1,25 +1,27 @@
 """Small changes to the data that might fill a place or lift the worst off. `trials` confirms them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from itertools import chain, islice, zip_longest
 from math import ceil, floor
-from shlex import join
+from typing import Any
 
 from scheduler.domain.records import Employee
-from scheduler.domain.roster import Shift
+from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.text import HUNDREDTHS, count, fold, from_hundredths, listed, number
-from scheduler.domain.time import WEEKDAYS, hours
+from scheduler.domain.time import WEEKDAYS, Period, hours
 from scheduler.domain.workplace import Workplace
 from scheduler.planning.explaining.favourites import wished_for
 from scheduler.planning.period.person import Person
 from scheduler.planning.period.ratings import ShiftIndex
 from scheduler.planning.period.situation import Situation
-from scheduler.planning.rules.breach import Breach, skills_named
-from scheduler.planning.rules.check import obstacles
+from scheduler.planning.rules.check import RosterCheck
+from scheduler.planning.rules.kinds import sentence
 from scheduler.planning.rules.translation import shifts_in
+from scheduler.planning.rules.words import skills_named
+from scheduler.platforms import command
 from solver.model import Bools
 
 _EASIEST_FIRST = ("budget", "hours", "days", "skill", "rest")
@@ -29,6 +31,8 @@ _SHIFTS_LOOKED_AT = 12
 
 @dataclass(frozen=True)
 class Remedy:
+    """One change that a manager could make."""
+
     text: str  # '8 more hours of budget for Bo'
     command: str  # that makes the change
     workplace: Workplace = field(compare=False)  # with the change made
@@ -37,49 +41,103 @@ class Remedy:
 
 def for_open_places(situation: Situation, takes: Bools, shifts: Sequence[Shift]) -> Iterator[Remedy]:
     """The easiest for each shift, then what helps everywhere, then the other ways."""
-    ways = [_hands_for(situation, takes, shift) for shift in shifts[:_SHIFTS_LOOKED_AT]]
+    check = _check_of(situation, takes)
+    ways = [_hands_for(situation, check, takes, shift) for shift in shifts[:_SHIFTS_LOOKED_AT]]
     general = [_newcomer(situation, shifts[0]), *([_more_changes(situation)] if situation.is_replan else [])]
-    yield from _in_turn([ways[0], general, *ways[1:]])
+    yield from in_turn([ways[0], general, *ways[1:]])
+
+
+def for_broken_rules(situation: Situation, takes: Bools, broken: Sequence[Breach]) -> Iterator[Remedy]:
+    """Relaxing each broken rule by one, and making way for the work that it lacks."""
+    check, ways = _check_of(situation, takes), []
+    for breach in broken[:_SHIFTS_LOOKED_AT]:
+        ways.append(list(_relaxed(situation, breach)))
+        days = Period(breach.first_day, breach.last_day)
+        shifts = [shift for shift in situation.shifts if shift.day in days][: 4 * _SHIFTS_LOOKED_AT]
+        if person := situation.named.get(breach.employee or ""):
+            ways.append(_easiest(one for shift in shifts for one in _easing(situation, check, person, shift)))
+        else:
+            ways += [
+                _hands_for(situation, check, takes, shift) for shift in shifts if shift.key in breach.keys
+            ]
+    yield from in_turn(ways)
 
 
 def for_worst_off(situation: Situation, takes: Bools, people: Sequence[Person]) -> Iterator[Remedy]:
-    ways = []
+    """More room beside their own jobs, a way to jobs that they like, and others for what they dislike."""
+    check, idle, ways = _check_of(situation, takes), RosterCheck(situation, {}), []
     for person in people:
         own, liking = shifts_in(situation, takes[person.row]), situation.values.satisfaction[person.row]
         wanted = wished_for(situation, person, own)[: 4 * _SHIFTS_LOOKED_AT]
-        # More room beside their own jobs, a way to jobs that they like, and others for what they dislike.
-        ways.append(_easiest([_easing(situation, person, own, shift) for shift in wanted]))
-        ways.append(_easiest([_easing(situation, person, [], shift) for shift in wanted]))
+        for work in (check, idle):
+            ways.append(_easiest(one for shift in wanted for one in _easing(situation, work, person, shift)))
         ways.append(list(_unpinning(situation, person, wanted[:_SHIFTS_LOOKED_AT], own)))
         if own:
-            ways.append(
-                _hands_for(situation, takes, min(own, key=lambda s: liking[situation.columns[s.key]]))
-            )
-    yield from sorted(_in_turn(ways), key=lambda remedy: remedy.cost[:1] > (1,))  # single changes first
+            disliked = min(own, key=lambda shift: liking[situation.columns[shift.key]])
+            ways.append(_hands_for(situation, check, takes, disliked))
+    yield from sorted(in_turn(ways), key=lambda remedy: remedy.cost[:1] > (1,))  # single changes first
 
 
-def _in_turn(ways: Sequence[Sequence[Remedy]]) -> Iterator[Remedy]:
-    return iter(dict.fromkeys(filter(None, chain.from_iterable(zip_longest(*ways)))))
-
-
-def _easiest(remedies: Sequence[Remedy | None]) -> list[Remedy]:
-    return sorted(dict.fromkeys(filter(None, remedies)), key=lambda remedy: remedy.cost)
-
-
-def _hands_for(situation: Situation, takes: Bools, shift: Shift) -> list[Remedy]:
-    column = situation.columns[shift.key]
-    free = (one for one in situation.people if not takes[one.row, column] and not one.is_away_for(shift))
-    return _easiest(
-        [
-            _easing(situation, person, shifts_in(situation, takes[person.row]), shift)
-            for person in islice(free, _PEOPLE_LOOKED_AT)
-        ]
+def _check_of(situation: Situation, takes: Bools) -> RosterCheck:
+    return RosterCheck(
+        situation, {one.name: shifts_in(situation, takes[one.row]) for one in situation.people}
     )
 
 
-def _easing(situation: Situation, person: Person, own: Sequence[Shift], shift: Shift) -> Remedy | None:
-    """The least change to a person's rules that lets them add a shift, where a manager could make one."""
-    against = obstacles(situation, person, own, shift)
+def in_turn(ways: Sequence[Sequence[Remedy]]) -> Iterator[Remedy]:
+    """The first of each list, then the second of each, and so on, with none twice."""
+    return iter(dict.fromkeys(filter(None, chain.from_iterable(zip_longest(*ways)))))
+
+
+def _easiest(remedies: Iterable[Remedy]) -> list[Remedy]:
+    return sorted(dict.fromkeys(remedies), key=lambda remedy: remedy.cost)
+
+
+def _hands_for(situation: Situation, check: RosterCheck, takes: Bools, shift: Shift) -> list[Remedy]:
+    column = situation.columns[shift.key]
+    free = (one for one in situation.people if not takes[one.row, column] and not one.is_away_for(shift))
+    asked = islice(free, _PEOPLE_LOOKED_AT)
+    return _easiest(remedy for person in asked for remedy in _easing(situation, check, person, shift))
+
+
+def _easing(situation: Situation, check: RosterCheck, person: Person, shift: Shift) -> Iterator[Remedy]:
+    """The least change that lets a person add a shift, where a manager could make one."""
+    against = check.obstacles(person.name, shift) or [
+        breach for breach in check.consequences(person.name, shift) if breach.weight is None
+    ]
+    if len({breach.id for breach in against}) == 1 and against[0].id:
+        yield from _relaxed(situation, max(against, key=lambda breach: breach.size))
+    elif not any(breach.id for breach in against) and (remedy := _own_limits(situation, person, against)):
+        yield remedy
+
+
+def _relaxed(situation: Situation, breach: Breach) -> Iterator[Remedy]:
+    """The breach's rule with a limit moved by one, or by what a rule on hours lacks; else as a wish."""
+    workplace = situation.workplace
+    for rule in (rule for rule in workplace.rules if rule.id == breach.id):
+        in_hours = rule.unit == "hours" or rule.rule == "rest"
+        changes: list[dict[str, Any]] = []
+        if rule.max is not None and not (in_hours and breach.amount <= rule.max):
+            changes.append({"max": Decimal(ceil(breach.amount)) if in_hours else rule.max + 1})
+        if rule.min and not (in_hours and breach.amount >= rule.min):
+            changes.append({"min": Decimal(floor(breach.amount)) if in_hours else rule.min - 1})
+        if rule.rule == "rest" and 2 * breach.amount < (rule.min or 0):
+            continue
+        for change in [one for one in changes if one.get("min") != 0] or [{"strength": 1}]:
+            relaxed = replace(rule, **change)
+            typed = {
+                column: "should" if column == "strength" else number(to) for column, to in change.items()
+            }
+            yield Remedy(
+                f'changing rule {rule.id} to "{sentence(relaxed, situation.vocabulary).rstrip(".")}"',
+                command("rule edit", rule.id, **typed),
+                replace(workplace, rules=tuple(relaxed if one is rule else one for one in workplace.rules)),
+                (1, len(_EASIEST_FIRST)),
+            )
+
+
+def _own_limits(situation: Situation, person: Person, against: list[Breach]) -> Remedy | None:
+    """The change to a person's own columns that lifts these obstacles."""
     too_tiring = any(one.rule == "rest" and 2 * one.amount < hours(person.rest) for one in against)
     if not against or too_tiring or any(one.rule not in _EASIEST_FIRST for one in against):
         return None
@@ -88,11 +146,10 @@ def _easing(situation: Situation, person: Person, own: Sequence[Shift], shift: S
     eased = {breach.rule: _eased(situation, person, breach) for breach in against}
     values = {column: value for _, column, value in eased.values()}
     changed = replace(person.employee, **values)  # type: ignore[arg-type]
-    options = chain.from_iterable(_option(column, value) for column, value in values.items())
     employees = tuple(changed if one is person.employee else one for one in situation.workplace.employees)
     return Remedy(
         f"{listed([text for text, _, _ in eased.values()])} for {person.name}",
-        _command("employee edit", person.name, *options),
+        command("employee edit", person.name, **{column: _typed(to) for column, to in values.items()}),
         replace(situation.workplace, employees=employees),
         (len(eased), max(map(_EASIEST_FIRST.index, eased))),
     )
@@ -122,12 +179,8 @@ def _eased(situation: Situation, person: Person, breach: Breach) -> tuple[str, s
     return f"{count(more, 'more hour') if in_hours else f'{number(more)} more'} of budget", "budget", budget
 
 
-def _command(verb: str, *arguments: str) -> str:
-    return join(["fairshift", *verb.split(), *arguments])
-
-
-def _option(column: str, value: Value) -> tuple[str, str]:
-    return "--" + column.replace("_", "-"), ";".join(value) if isinstance(value, tuple) else number(value)
+def _typed(value: Value) -> str:
+    return ";".join(value) if isinstance(value, tuple) else number(value)
 
 
 def _newcomer(situation: Situation, shift: Shift) -> Remedy:
@@ -136,7 +189,7 @@ def _newcomer(situation: Situation, shift: Shift) -> Remedy:
         name += "+"
     return Remedy(
         "one more person" + (f" with {skills_named(shift.skills)}" if shift.skills else ""),
-        _command("employee add NAME", *(_option("skills", shift.skills) if shift.skills else ())),
+        command("employee add NAME", skills=_typed(shift.skills) or None),
         replace(workplace, employees=(*workplace.employees, Employee(name=name, skills=shift.skills))),
     )
 
@@ -156,9 +209,9 @@ def _unpinning(
     for pin in workplace.pins:
         concerned = own if pin.employee == person.name else wanted
         if any(situation.shifts[column] in concerned for column in index.columns(pin.job, pin.day)):
-            day = ("--day", WEEKDAYS[pin.day] if isinstance(pin.day, int) else str(pin.day))
+            day = WEEKDAYS[pin.day] if isinstance(pin.day, int) else pin.day
             yield Remedy(
                 f"unpinning {pin.employee} from {pin.job}",
-                _command("pin remove", pin.employee, pin.job, *(() if pin.day is None else day)),
+                command("pin remove", pin.employee, pin.job, day=day),
                 replace(workplace, pins=tuple(other for other in workplace.pins if other is not pin)),
             )

@@ -7,19 +7,26 @@ from itertools import islice
 
 import numpy as np
 
-from scheduler.domain.roster import Roster, Shift
+from scheduler.domain.roster import Breach, Roster, Shift
 from scheduler.domain.text import count, from_hundredths
 from scheduler.domain.verdict import score_text
-from scheduler.planning.explaining.remedies import Remedy, for_open_places, for_worst_off
+from scheduler.planning.explaining.remedies import (
+    Remedy,
+    for_broken_rules,
+    for_open_places,
+    for_worst_off,
+    in_turn,
+)
 from scheduler.planning.period.published import places_today
 from scheduler.planning.period.situation import Situation
-from scheduler.planning.rules.breach import shifts_named
 from scheduler.planning.rules.translation import matrix_of
+from scheduler.planning.rules.words import shifts_named
 from scheduler.planning.solving.checking import bundles_today
 from scheduler.planning.solving.planner import solve_problem
 from scheduler.planning.solving.problem import Problem, problem_of
+from scheduler.planning.solving.replanning import for_replan
 from solver.greedy import fill
-from solver.model import Bools, Ints
+from solver.model import Bools, Ints, Step
 from solver.run import Run
 from solver.verify import Quality, faults, quality
 
@@ -30,6 +37,8 @@ _WORST_OFF_TRIED = 3
 
 @dataclass(frozen=True)
 class Suggestion:
+    """A remedy that was seen to help."""
+
     text: str  # '8 more hours of budget for Bo fills Tue 5 Jan, Night.'
     command: str
     open_places: int  # after the change, among those that have not started
@@ -38,6 +47,8 @@ class Suggestion:
 
 @dataclass(frozen=True)
 class Advice:
+    """What came of trying remedies."""
+
     suggestions: list[Suggestion]
     tried: int
     solve: str  # the command that turns a change into a roster
@@ -51,7 +62,8 @@ class _Trial:
 
     @property
     def missing(self) -> Ints:
-        return np.asarray(self.problem.model.demand - self.takes.sum(axis=0))
+        model = self.problem.model
+        return np.where(model.optional, 0, np.maximum(0, model.demand - self.takes.sum(axis=0)))
 
     @property
     def scores(self) -> Ints:
@@ -68,8 +80,12 @@ class _Trial:
 
 
 def advise(situation: Situation, roster: Roster, run: Run) -> Advice:
-    """Open places come first. Scores can only be lifted by moving jobs, so they are tried as with --fresh."""
-    fresh = not any(situation.today(gap.shift) for gap in roster.gaps)
+    """Open places and broken rules come first. Only moving jobs lifts scores, so those go as with --fresh."""
+    broken = [breach for breach in roster.broken if not breach.accepted]
+    fresh = not broken and not any(
+        situation.today(gap.shift) and not gap.shift.optional for gap in roster.gaps
+    )
+    situation = for_replan(situation)
     bundles = bundles_today(situation, places_today(roster, situation.workplace.employees))
     takes = matrix_of(situation, ((person.row, bundles[person.name]) for person in situation.people))
     problem = problem_of(situation, run, fresh)
@@ -81,7 +97,7 @@ def advise(situation: Situation, roster: Roster, run: Run) -> Advice:
     found = []
     if effect := _effect(roster, saved, again):
         found.append(_suggestion(_solving_again(situation, fresh), effect, again))
-    waiting, tried = list(islice(_remedies(saved), _MOST_TRIED)), 0
+    waiting, tried = list(islice(_remedies(saved, broken), _MOST_TRIED)), 0
     while waiting and len(found) < _MOST_KEPT and run.remaining() > 0:
         remedy = waiting.pop(0)
         changed = problem_of(replace(situation, workplace=remedy.workplace), run, fresh)
@@ -93,10 +109,11 @@ def advise(situation: Situation, roster: Roster, run: Run) -> Advice:
     return Advice(found, tried, _solving_again(situation, fresh).command)
 
 
-def _remedies(saved: _Trial) -> Iterator[Remedy]:
-    situation = saved.problem.situation
-    if shifts := saved.open_shifts():
-        return for_open_places(situation, saved.takes, shifts)
+def _remedies(saved: _Trial, broken: list[Breach]) -> Iterator[Remedy]:
+    situation, shifts = saved.problem.situation, saved.open_shifts()
+    if shifts or broken:
+        filling = list(islice(for_open_places(situation, saved.takes, shifts), _MOST_TRIED)) if shifts else []
+        return in_turn([filling, list(for_broken_rules(situation, saved.takes, broken))])
     lowest = [situation.people[row] for row in saved.lowest()[:_WORST_OFF_TRIED]]
     return for_worst_off(situation, saved.takes, lowest)
 
@@ -121,32 +138,40 @@ def _solving_again(situation: Situation, fresh: bool) -> Remedy:
 
 
 def _needs_the_change(base: _Trial, trial: _Trial) -> bool:
-    """A roster that was valid all along shows only that the search went on."""
-    people = base.problem.model.people
-    return bool(trial.takes[people:].any()) or any(faults(base.problem.model, trial.takes[:people]))
+    """A roster that was as good without the change shows only that the search went on."""
+    model = base.problem.model
+    if trial.takes[model.people :].any() or any(faults(model, trial.takes[: model.people])):
+        return True
+    return quality(model, trial.takes[: model.people]).penalties.broken > trial.quality.penalties.broken
 
 
 def _effect(roster: Roster, before: _Trial, after: _Trial) -> str:
     situation = before.problem.situation
-    if after.quality.positional[:2] < before.quality.positional[:2]:
+    old, new = before.quality.penalties, after.quality.penalties
+    if new.through(Step.OPEN) < old.through(Step.OPEN):
         filled, opened = (
             [situation.shifts[column] for column in np.flatnonzero(differs)]
             for differs in (after.missing < before.missing, after.missing > before.missing)
         )
         wholly = not after.missing[after.missing < before.missing].any()
         cost = f", and opens a place of {shifts_named(opened, 2)}" if opened else ""
-        return f"{'' if wholly else 'partly '}fills {shifts_named(filled, 2)}{cost}"
-    if after.quality.positional > before.quality.positional or after.quality.scores <= before.quality.scores:
+        gains = [f"{'' if wholly else 'partly '}fills {shifts_named(filled, 2)}"] if filled else []
+        if new.broken < old.broken:
+            gains.append("mends some of what is broken" if new.broken else "leaves no rule broken")
+        return " and ".join(gains) + cost
+    if new > old or after.quality.scores <= before.quality.scores:
         return ""
     today = replace(roster, settings=situation.settings)
     was, now = (score_text(today, from_hundredths(one.quality.value)) for one in (before, after))
     if from_hundredths(before.quality.value) != roster.value:
         was += " (by today's data)"
+    by_load = situation.settings.fairness == "burden"
+    worst = "the heaviest load" if by_load else "the lowest score"
     if after.quality.value > before.quality.value:
-        return f"lifts the lowest score from {was} to {now}"
+        return f"{'lightens' if by_load else 'lifts'} {worst} from {was} to {now}"
     if len(after.lowest()) < len(before.lowest()):
         left = count(len(after.lowest()), "person", "people")
-        return f"leaves {left} at the lowest score of {was}, in place of {len(before.lowest())}"
+        return f"leaves {left} at {worst} of {was}, in place of {len(before.lowest())}"
     return ""
 
 
