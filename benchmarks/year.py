@@ -1,6 +1,6 @@
 """A year of scheduled runs for 20 made-up people, with sickness, joiners and leavers.
 
-python -m benchmarks.year [--carry-over 0 8] [--weeks 52] [--time-limit 1] [--seed 1]
+python -m benchmarks.year [--fairness burden] [--carry-over 0 8] [--weeks 52] [--time-limit 1] [--seed 1]
 """
 
 import argparse
@@ -12,9 +12,11 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import redirect_stderr, redirect_stdout
 from datetime import date, datetime, time, timedelta
+from itertools import product
 from pathlib import Path
 from typing import Any
 
+from benchmarks.liveable import STAFF_SET_UP
 from benchmarks.measure import print_table
 from benchmarks.year_audit import DAY, MOST_DAYS, MOST_HOURS, REST_HOURS, ZONE, Member, Worked, broken_rules
 from scheduler.cli.main import main as fairshift
@@ -22,10 +24,12 @@ from scheduler.cli.main import main as fairshift
 _FIRST_DAY = date(2027, 1, 4)
 _PEOPLE = 20
 _SHIFTS = {"Early": ("06:00", "14:00", 5), "Late": ("14:00", "22:00", 4), "Night": ("22:00", "06:00", 2)}
+_CONTRACT = 30.8  # hours a week: an equal part of those shifts
 _FALLS_SICK = 0.006  # for each person and day; it lasts one to three days
 _IS_REPLACED = 5 / 365  # for the team and each day, with three days' notice
 _HEADERS = (
-    "carry_over", "Rosters", "Broken rules", "Open places", "Lowest", "Highest", "Standard deviation",
+    "fairness", "carry_over", "Rosters", "Broken rules", "Open places", "Lowest", "Highest",
+    "Standard deviation", "Hours over due", "Nights", "Weekends",
     "Sick days with a job", "Places changed for each", "Most for one sickness",
 )  # fmt: skip
 
@@ -33,7 +37,8 @@ _HEADERS = (
 class _Year:
     """The same seed gives the same people and events, whatever the rosters."""
 
-    def __init__(self, database: Path, seed: int, time_limit: float) -> None:
+    def __init__(self, database: Path, seed: int, time_limit: float, fairness: str) -> None:
+        self._contract = ("--contract-hours", _CONTRACT) if fairness == "burden" else ()
         self._database, self._random, self._time_limit = database, random.Random(seed), time_limit
         self.team: list[Member] = []
         self.sick_days_with_a_job = 0
@@ -62,6 +67,8 @@ class _Year:
             )
         for _ in range(_PEOPLE):
             self._hire(_FIRST_DAY)
+        for words in STAFF_SET_UP if self._contract else ():
+            self.command(*words)
 
     def live(self, day: date) -> None:
         for member in [one for one in self.team if one.first_day <= day <= one.last_day]:
@@ -80,7 +87,7 @@ class _Year:
         member = Member(f"Person {len(self.team) + 1}", day)
         self.team.append(member)
         limits = ("--budget", 40, "--max-hours-per-week", MOST_HOURS, "--max-days-in-a-row", MOST_DAYS)
-        self.command("employee", "add", member.name, "--first-day", day, *limits)
+        self.command("employee", "add", member.name, "--first-day", day, *limits, *self._contract)
         for shift in _SHIFTS:
             liking = self._random.randint(2, 10)
             self.command("rating", "add", member.name, shift, "--satisfaction", liking)
@@ -107,37 +114,59 @@ class _Year:
     def rosters(self) -> list[Any]:
         return list(self.command("roster", "list", "--json"))
 
-    def worked(self, newest: int | None = 2) -> Iterator[Worked]:
-        """The places of the published rosters of the latest weeks."""
+    def published(self, newest: int | None = None) -> Iterator[Any]:
+        """The JSON of the published rosters, or of those of the latest weeks."""
         published = sorted((one["from"], one["roster"]) for one in self.rosters() if one["published"])
         for _, number in published[-newest if newest else 0 :]:
-            for place in self.command("roster", "show", number, "--json")["assignments"]:
+            yield self.command("roster", "show", number, "--json")
+
+    def worked(self, newest: int | None = 2) -> Iterator[Worked]:
+        """The places of those rosters."""
+        for roster in self.published(newest):
+            for place in roster["assignments"]:
                 start, end = (datetime.fromisoformat(place[edge]) for edge in ("start", "end"))
                 yield Worked(place["employee"], start, end, place["satisfaction"])
 
 
-def _row(database: Path, carry_over: int, options: argparse.Namespace) -> list[object]:
-    year, days = _Year(database, options.seed, options.time_limit), 7 * options.weeks
+def _counts(year: _Year, stayers: list[Member]) -> list[str]:
+    """The ranges of hours over due, nights and weekends, over all published rosters."""
+    names = {member.name for member in stayers}
+    balances, nights, weekends = (dict.fromkeys(names, 0.0) for _ in range(3))
+    for person in (one for roster in year.published() for one in roster["employees"] if one["name"] in names):
+        balances[person["name"]] += (
+            0 if person["due_hours"] is None else person["hours"] - person["due_hours"]
+        )
+        nights[person["name"]] += person["nights"]
+        weekends[person["name"]] += person["weekends"]
+    ranges = (balances.values(), nights.values(), weekends.values())
+    return [f"{min(each):.0f} to {max(each):.0f}" if any(each) else "-" for each in ranges]
+
+
+def _row(folder: str, fairness: str, carry_over: int, options: argparse.Namespace) -> list[object]:
+    database = Path(folder, f"{fairness}-{carry_over}.db")
+    year, days = _Year(database, options.seed, options.time_limit, fairness), 7 * options.weeks
     year.set_up(carry_over)
     for offset in range(days):
         year.live(_FIRST_DAY + DAY * offset)
     worked, end = list(year.worked(None)), datetime.combine(_FIRST_DAY + timedelta(days), time(), ZONE)
     broken = list(broken_rules(year.team, worked))
     print(*broken, sep="\n", end="\n" * bool(broken), file=sys.stderr)
-    totals = [  # of those who stayed all year, scaled up for their sick days
+    stayers = [member for member in year.team[:_PEOPLE] if member.last_day == date.max]
+    totals = [  # scaled up for their sick days
         sum(one.satisfaction for one in worked if one.name == member.name and one.start < end)
         * days
         / (days - len(member.sick))
-        for member in year.team[:_PEOPLE]
-        if member.last_day == date.max
+        for member in stayers
     ]
     rosters = year.rosters()
     return [
+        fairness,
         carry_over,
         len(rosters),
         len(broken),
         sum(one["open_places"] for one in rosters if one["published"]),
         *(f"{figure:.0f}" for figure in (min(totals), max(totals), statistics.pstdev(totals))),
+        *_counts(year, stayers),
         year.sick_days_with_a_job,
         f"{sum(year.changes) / max(1, year.sick_days_with_a_job):.2f}",
         max(year.changes, default=0),
@@ -146,13 +175,15 @@ def _row(database: Path, carry_over: int, options: argparse.Namespace) -> list[o
 
 def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--fairness", nargs="+", choices=["points", "burden"], default=["points", "burden"])
     parser.add_argument("--carry-over", type=int, nargs="+", default=[0, 8])
     parser.add_argument("--weeks", type=int, default=52)
     parser.add_argument("--time-limit", type=float, default=1)
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args(arguments)
     with tempfile.TemporaryDirectory() as scratch:
-        print_table(_HEADERS, (_row(Path(scratch, f"{n}.db"), n, options) for n in options.carry_over))
+        runs = product(options.fairness, options.carry_over)
+        print_table(_HEADERS, (_row(scratch, fairness, n, options) for fairness, n in runs))
 
 
 if __name__ == "__main__":
