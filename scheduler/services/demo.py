@@ -8,8 +8,9 @@ from pathlib import Path
 from scheduler.domain.roster import Roster
 from scheduler.domain.time import DAY, week_of
 from scheduler.errors import FairshiftError
-from scheduler.files import sample
+from scheduler.files import samples
 from scheduler.files.atomic import prepare_folder
+from scheduler.files.samples import Sample
 from scheduler.planning.solving.planner import Method
 from scheduler.services.exporting import export_all
 from scheduler.services.importing import import_paths
@@ -23,25 +24,30 @@ _DEFAULT_FOLDER = "fairshift-demo"
 
 @dataclass(frozen=True)
 class Demo:
+    """What a demo has made."""
+
+    sample: Sample
     folder: Path
-    by_points: Roster
-    by_share: Roster
+    roster: Roster
+    by_points: Roster | None  # the same week, where the demo compares two meanings of fairness
     exports: list[Path]
 
 
-def demonstrate(folder: Path | None, run: Run) -> Demo:
-    """Plans a coming week twice, to show what each meaning of fairness does."""
+def demonstrate(folder: Path | None, kind: str | None, run: Run) -> Demo:
+    """Plans coming weeks for that kind of workplace. With none, a small team's week is planned twice."""
+    sample = samples.KINDS[kind] if kind else samples.CARE_HOME
     folder = _new_folder(folder)
     database, now = folder / "fairshift.db", datetime.now(UTC)
-    import_paths(database, sample.write_sample(folder, week_of(now.date() + 8 * DAY, 0)))
-    for key, value in sample.SETTINGS.items():
-        change_setting(database, key, value)
+    first = week_of(now.date() + 8 * DAY, 0)
+    import_paths(database, samples.write_sample(sample, folder, first))
+    last, by_points = first + DAY * (7 * sample.weeks - 1), None
     with open_database(database) as db:
-        by_points = solve(db, None, None, now, Method(run), publish=False).roster
-        change_setting(database, "fairness", "share")
-        by_share = solve(db, None, None, now, Method(run), publish=False).roster
+        roster = solve(db, first, last, now, Method(run), publish=False).roster
+        if sample is samples.CARE_HOME:
+            change_setting(database, "fairness", "share")
+            by_points, roster = roster, solve(db, first, last, now, Method(run), publish=False).roster
         with db.read() as store:
-            return Demo(folder, by_points, by_share, export_all(store, by_share, folder / "exports"))
+            return Demo(sample, folder, roster, by_points, export_all(store, roster, folder / "exports"))
 
 
 def _new_folder(folder: Path | None) -> Path:

@@ -1,7 +1,7 @@
 """`demo`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -9,13 +9,18 @@ from scheduler.cli.common import Json, print_json
 
 commands = typer.Typer()
 
-_TIME_LIMIT = 30  # it ends by proof long before, and a busy machine must not cut it short
+_UNTIL_PROVEN = 30  # the small team ends by proof long before, and a busy machine must not cut it short
+_TIME_LIMIT = 10
 
 
-@commands.command(epilog="Example: fairshift demo")
+@commands.command(epilog="Example: fairshift demo --kind ward")
 def demo(
     folder: Annotated[
         Path | None, typer.Argument(metavar="FOLDER", help="A new folder. Default: fairshift-demo.")
+    ] = None,
+    kind: Annotated[
+        Literal["ward", "shop", "on-call", "volunteers"] | None,
+        typer.Option(help="A whole workplace, with files to copy. Default: a small team's week."),
     ] = None,
     as_json: Json = False,
 ) -> None:
@@ -25,9 +30,9 @@ def demo(
     from scheduler.files.writers.json_file import roster_json
     from scheduler.services.demo import demonstrate
 
-    with watched_run(_TIME_LIMIT) as run:
-        done = demonstrate(folder, run)
+    with watched_run(_TIME_LIMIT if kind else _UNTIL_PROVEN) as run:
+        done = demonstrate(folder, kind, run)
     if as_json:
-        print_json(roster_json(done.by_share))
+        print_json(roster_json(done.roster))
     else:
         show_demo(done)
