@@ -85,7 +85,7 @@ def advise(situation: Situation, roster: Roster, run: Run) -> Advice:
     fresh = not broken and not any(
         situation.today(gap.shift) and not gap.shift.optional for gap in roster.gaps
     )
-    situation = for_replan(situation)
+    situation = for_replan(situation, fresh=fresh)
     bundles = bundles_today(situation, places_today(roster, situation.workplace.employees))
     takes = matrix_of(situation, ((person.row, bundles[person.name]) for person in situation.people))
     problem = problem_of(situation, run, fresh)
