@@ -7,7 +7,7 @@ import numpy as np
 from solver.engine import WrongAnswer, run_solver
 from solver.merging import merge
 from solver.model import Ints, Model
-from solver.paper.instance import stretched
+from solver.paper.shared.instance import stretched
 from solver.problem import Problem
 from solver.result import Result
 from solver.run import Outcome, Run

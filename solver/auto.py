@@ -130,7 +130,7 @@ def _path_dp(model: Model, run: Run) -> Iterator[Stage]:
 
 
 def _specialist(model: Model, run: Run) -> Iterator[Stage]:
-    from solver.paper.costs import estimates
+    from solver.estimates import estimates
 
     for solver, seconds, why in estimates(model)[:1]:
         allowed = min(1 + 5 * seconds, run.time_limit / 2)

@@ -18,15 +18,15 @@ import numpy as np
 
 from solver.features import NOTHING
 from solver.model import Ints, Model
-from solver.paper.answer import search
-from solver.paper.instance import Instance, require_paper_rules, stretched
-from solver.paper.record import Climb, Record
-from solver.paper.symmetry import without_swaps
-from solver.paper.tables.colourings import tree_programme
-from solver.paper.tables.network import Join, Network, Step
-from solver.paper.tables.programme import FIRST_WIDTH, WIDENING, Programme
-from solver.paper.tables.relaxation import Relaxation
-from solver.paper.tables.sieve import Sieve
+from solver.paper.shared.answer import search
+from solver.paper.shared.dp.colourings import tree_programme
+from solver.paper.shared.dp.network import Join, Network, Transition
+from solver.paper.shared.dp.programme import FIRST_WIDTH, WIDENING, Programme
+from solver.paper.shared.dp.pruning import Pruner
+from solver.paper.shared.dp.relaxation import Relaxation
+from solver.paper.shared.instance import Instance, require_small_totals, stretched
+from solver.paper.shared.record import Climb, Record
+from solver.paper.shared.symmetry import without_swaps
 from solver.run import Outcome, Run
 from solver.verify import faults
 
@@ -36,7 +36,7 @@ _LOG_ERROR = 1e-12  # more than the rounding error of a logarithm
 
 
 def require(model: Model) -> None:
-    require_paper_rules(model)
+    require_small_totals(model)
 
 
 def solve(model: Model, run: Run) -> Outcome:
@@ -65,20 +65,20 @@ def _climb(programme: Programme, record: Record) -> None:
         score = (record.wanted + record.highest) // 2
         strict = programme.axes.goal(record.needs(score))
         relaxed = programme.axes.goal(record.needs(ceil(score / record.tolerance)), budget)
-        found, complete = programme.sweep(record, BucketSieve(programme.relaxation, relaxed, strict), width)
+        found, complete = programme.sweep(record, BucketPruner(programme.relaxation, relaxed, strict), width)
         if complete and not found:
             record.refute(score)
         elif not found:
             width *= WIDENING
 
 
-class BucketSieve(Sieve):
+class BucketPruner(Pruner):
     """Loses so little that a complete sweep reaches `goal` if any choice reaches `strict`."""
 
     def __init__(self, relaxation: Relaxation, goal: Ints, strict: Ints) -> None:
         super().__init__(relaxation, goal, strict)
-        room = np.abs(np.log(np.maximum(np.abs(strict), 1)) - np.log(np.maximum(np.abs(goal), 1)))
-        self._bucket = room / _roundings(relaxation.network) - _LOG_ERROR  # [axis]: the log of its ratio
+        slack = np.abs(np.log(np.maximum(np.abs(strict), 1)) - np.log(np.maximum(np.abs(goal), 1)))
+        self._bucket = slack / _roundings(relaxation.network) - _LOG_ERROR  # [axis]: the log of its ratio
         self._rounded = np.flatnonzero(self._bucket > _LOG_ERROR)
 
     def keys(self, node: int, totals: Ints) -> Ints:
@@ -97,5 +97,5 @@ def _roundings(network: Network) -> int:
         if isinstance(node, Join):
             depths.append(1 + max(depths[child] for child in node.children))
         else:
-            depths.append(depths[node.child] + (node.item is not None) if isinstance(node, Step) else 0)
+            depths.append(depths[node.child] + (node.item is not None) if isinstance(node, Transition) else 0)
     return max(1, depths[-1])

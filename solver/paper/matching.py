@@ -16,10 +16,10 @@ import numpy as np
 from solver.features import NOTHING
 from solver.graph import spans
 from solver.model import Ints, Model
-from solver.paper.answer import answer
-from solver.paper.blossom import NOBODY, perfect_matching
-from solver.paper.instance import Impossible, Instance, person_kinds, require_paper_rules
-from solver.paper.record import Climb, Record, bisect
+from solver.paper.shared.answer import answer
+from solver.paper.shared.blossom import NOBODY, perfect_matching
+from solver.paper.shared.instance import Impossible, Instance, person_kinds, require_small_totals
+from solver.paper.shared.record import Climb, Record, bisect
 from solver.run import NotApplicable, Outcome, Run, Stopped
 
 HONOURS = NOTHING
@@ -28,7 +28,7 @@ _MOST_FOR_LEXIMIN = 40  # people; a weighted matching cannot be stopped, and tak
 
 
 def require(model: Model) -> None:
-    require_paper_rules(model)
+    require_small_totals(model)
     if len(model.pins) or any(person_kinds(model)):
         raise NotApplicable("it needs identical people: the same values, budget and barred jobs, and no pins")
     if _could_take_three(model):

@@ -16,10 +16,10 @@ import numpy as np
 
 from solver.features import NOTHING
 from solver.model import Ints, Model
-from solver.paper.answer import answer
-from solver.paper.convolution import convolve
-from solver.paper.instance import Instance, require_paper_rules
-from solver.paper.record import Climb, Record, bisect
+from solver.paper.shared.answer import answer
+from solver.paper.shared.convolution import convolve
+from solver.paper.shared.instance import Instance, require_small_totals
+from solver.paper.shared.record import Climb, Record, bisect
 from solver.run import Outcome, Run
 
 HONOURS = NOTHING
@@ -33,7 +33,7 @@ class _Bundles(NamedTuple):
 
 
 def require(model: Model) -> None:
-    require_paper_rules(model)
+    require_small_totals(model)
 
 
 def solve(model: Model, run: Run) -> Outcome:

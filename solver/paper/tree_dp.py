@@ -6,22 +6,22 @@ and join nodes add the totals of two subtrees. A chordal graph is decomposed by 
 
 With P the highest score and B the highest budget, a table has at most k^(w+1) (P B)^k rows, and the
 time is O(n w k^(w+1) (P B)^(2k)). `max_jobs` adds a factor of s^k to the rows. A Lagrangian look-ahead
-drops nearly all of them; see `solver.paper.tables`.
+drops nearly all of them; see `solver.paper.shared.dp`.
 """
 
 from solver.features import NOTHING
 from solver.model import Model
-from solver.paper.answer import answer
-from solver.paper.instance import require_paper_rules
-from solver.paper.symmetry import without_swaps
-from solver.paper.tables.colourings import tree_programme
+from solver.paper.shared.answer import answer
+from solver.paper.shared.dp.colourings import tree_programme
+from solver.paper.shared.instance import require_small_totals
+from solver.paper.shared.symmetry import without_swaps
 from solver.run import Outcome, Run
 
 HONOURS = NOTHING
 
 
 def require(model: Model) -> None:
-    require_paper_rules(model)
+    require_small_totals(model)
 
 
 def solve(model: Model, run: Run) -> Outcome:

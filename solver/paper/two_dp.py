@@ -5,19 +5,19 @@ table holds both people's totals of satisfaction and effort. The paper's red and
 opposite sides in every layer, so one path stands for both.
 
 With P the highest score and B the highest budget, the time is O(n log n + r P^2 B^2). A Lagrangian
-look-ahead drops nearly all rows; see `solver.paper.tables`.
+look-ahead drops nearly all rows; see `solver.paper.shared.dp`.
 """
 
 import numpy as np
 
 from solver.features import NOTHING
 from solver.model import Model
-from solver.paper.answer import answer
-from solver.paper.instance import Instance
-from solver.paper.orientations import Orientations, require_two
-from solver.paper.record import Climb
-from solver.paper.tables.network import Leaf, Network, Step
-from solver.paper.tables.programme import Programme
+from solver.paper.shared.answer import answer
+from solver.paper.shared.dp.network import Leaf, Network, Transition
+from solver.paper.shared.dp.programme import Programme
+from solver.paper.shared.instance import Instance
+from solver.paper.shared.orientations import Orientations, require_two
+from solver.paper.shared.record import Climb
 from solver.run import Outcome, Run
 
 HONOURS = NOTHING
@@ -34,6 +34,6 @@ def solve(model: Model, run: Run) -> Outcome:
 def _prepare(instance: Instance, run: Run) -> Climb:
     choices = Orientations(instance, run)
     ends, options = np.zeros(2, np.int64), np.arange(2)
-    layers = [Step(1, item, ends, ends, options, item) for item in range(len(choices.gains))]
+    layers = [Transition(1, item, ends, ends, options, item) for item in range(len(choices.gains))]
     network = Network([Leaf(), *layers], len(layers))
     return Programme(network, choices.axes, choices.gains, choices.owners, run).climb

@@ -15,17 +15,17 @@ import numpy as np
 
 from solver.features import NOTHING
 from solver.model import Ints, Model
-from solver.paper.answer import answer
-from solver.paper.endings import Endings
-from solver.paper.instance import Instance, require_paper_rules
-from solver.paper.job_types import countable, job_types
-from solver.paper.record import Climb, Record
-from solver.paper.symmetry import without_swaps
-from solver.paper.tables.colourings import tree_programme
-from solver.paper.tables.network import Floats
-from solver.paper.tables.programme import Programme
-from solver.paper.tables.relaxation import Relaxation
-from solver.paper.tables.sieve import Sieve
+from solver.paper.shared.answer import answer
+from solver.paper.shared.dp.colourings import tree_programme
+from solver.paper.shared.dp.network import Floats
+from solver.paper.shared.dp.programme import Programme
+from solver.paper.shared.dp.pruning import Pruner
+from solver.paper.shared.dp.relaxation import Relaxation
+from solver.paper.shared.endings import Endings
+from solver.paper.shared.instance import Instance, require_small_totals
+from solver.paper.shared.job_types import countable, job_types
+from solver.paper.shared.record import Climb, Record
+from solver.paper.shared.symmetry import without_swaps
 from solver.run import Outcome, Run
 
 HONOURS = NOTHING
@@ -34,7 +34,7 @@ _FIRST_WIDTH = 2048  # a narrower sweep is no quicker, since the look-ahead take
 
 
 def require(model: Model) -> None:
-    require_paper_rules(model)
+    require_small_totals(model)
 
 
 def solve(model: Model, run: Run) -> Outcome:
@@ -70,11 +70,11 @@ class _Counting:
         programme.tighten(record)
         if not record.settled:
             top = axes.goal(record.needs(record.highest))
-            programme.sweep(record, _CountSieve(self, programme.relaxation, top, top), _FIRST_WIDTH)
-        programme.climb(record, partial(_CountSieve, self), _FIRST_WIDTH)
+            programme.sweep(record, _CountPruner(self, programme.relaxation, top, top), _FIRST_WIDTH)
+        programme.climb(record, partial(_CountPruner, self), _FIRST_WIDTH)
 
 
-class _CountSieve(Sieve):
+class _CountPruner(Pruner):
     def __init__(self, counting: _Counting, relaxation: Relaxation, goal: Ints, ceiling: Ints) -> None:
         super().__init__(relaxation, goal, ceiling)
         self.gains = counting.gains

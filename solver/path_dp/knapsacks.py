@@ -20,9 +20,9 @@ class Knapsacks:
         self.best: dict[int, tuple[Ints, list[Ints]]] = {}  # by slot: a unit, and the most satisfaction
         self.usable: dict[int, list[Ints]] = {}  # by slot: the most that can be spent
         count = sum(map(len, automata.owner))
-        room = max(1, min(_MOST_LEFT, _TABLE_CELLS // (count * max(1, len(resources.spends)))))
+        most_left = max(1, min(_MOST_LEFT, _TABLE_CELLS // (count * max(1, len(resources.spends)))))
         for slot in resources.spends:
-            unit = resources.opening[:, slot] // room + 1
+            unit = resources.opening[:, slot] // most_left + 1
             cells = int((resources.opening[:, slot] // unit).max()) + 1
             meter.hold(16 * count * cells)
             costs = -resources.gain[:, :, slot] // unit

@@ -66,14 +66,14 @@ def _tightened(cost: Ints, most: int) -> tuple[tuple[Ints, int], tuple[Ints, int
     fit = most // least
     if not 0 < fit < costly.sum():
         return (cost, most), idle
-    # Each cost is `least` and an extra. With c jobs, the extras can add up to at most `room[c]`.
+    # Each cost is `least` and an extra. With c jobs, the extras can add up to at most `slack[c]`.
     extra = (cost - least) * costly
     step, top = gcd(*extra.tolist()) or 1, int(extra.max())
-    room = [min((most - c * least) // step * step, c * top) for c in range(fit + 1)]
-    base = max(0, *(-((room[fit] - room[c]) // (fit - c)) for c in range(fit)))
+    slack = [min((most - c * least) // step * step, c * top) for c in range(fit + 1)]
+    base = max(0, *(-((slack[fit] - slack[c]) // (fit - c)) for c in range(fit)))
     count = (costly.astype(np.int64), fit)
     if base >= least:
         return (cost, most), idle
-    if room[fit] == fit * top:
+    if slack[fit] == fit * top:
         return count, idle
-    return (extra + base * costly, room[fit] + base * fit), (count if base <= room[fit] else idle)
+    return (extra + base * costly, slack[fit] + base * fit), (count if base <= slack[fit] else idle)

@@ -8,13 +8,13 @@ import pytest
 
 from benchmarks.shapes import any_graph, forest, timeline, valued, width_two
 from solver import Problem, solve
-from solver.paper.blossom import NOBODY, perfect_matching
-from solver.paper.convolution import by_pairs, by_transforms
-from solver.paper.fptas import BucketSieve
-from solver.paper.instance import expand, stretched
-from solver.paper.tables.colourings import tree_programme
-from solver.paper.tables.sieve import Sieve
-from solver.paper.tables.sweep import Sweep
+from solver.paper.fptas import BucketPruner
+from solver.paper.shared.blossom import NOBODY, perfect_matching
+from solver.paper.shared.convolution import by_pairs, by_transforms
+from solver.paper.shared.dp.colourings import tree_programme
+from solver.paper.shared.dp.pruning import Pruner
+from solver.paper.shared.dp.sweep import Sweep
+from solver.paper.shared.instance import expand, stretched
 from solver.run import Run
 from tests.solver.oracle import model_of
 
@@ -63,8 +63,8 @@ def test_rounding_merges_states_and_keeps_the_guarantee(shape, seed):
     strict = programme.axes.goal(np.full(3, optimum))
     relaxed = programme.axes.goal(np.full(3, -(-optimum * 4 // 5)), stretched(instance.budget, 0.25))
     exact, rounded = (
-        Sweep(programme.network, sieve(programme.relaxation, relaxed, strict), 10**9, run)
-        for sieve in (Sieve, BucketSieve)
+        Sweep(programme.network, pruner(programme.relaxation, relaxed, strict), 10**9, run)
+        for pruner in (Pruner, BucketPruner)
     )
     assert exact.complete and rounded.complete
     assert 2 * len(rounded.totals) < len(exact.totals)

@@ -8,8 +8,8 @@ import pytest
 
 from benchmarks.shapes import timeline, width_two
 from solver.graph import conflict_graph
-from solver.paper.adjacency import adjacency
-from solver.paper.decomposition import decompose, nice
+from solver.paper.shared.adjacency import adjacency
+from solver.paper.shared.decomposition import decompose, nice
 from solver.run import Run
 from tests.solver.oracle import model_of
 

@@ -8,8 +8,8 @@ import pytest
 from benchmarks.shapes import any_graph, forest, valued, width_two
 from solver import NotApplicable
 from solver.engine import run_solver
+from solver.estimates import estimates
 from solver.model import Holders, Model, Streaks, Times, Weeks
-from solver.paper.costs import estimates
 from solver.run import Listener, Run
 from tests.solver.oracle import ints, model_of
 from tests.solver.paper.test_against_brute_force import PAPER

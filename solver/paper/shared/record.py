@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from solver.model import UNLIMITED, Ints
-from solver.paper.instance import Instance
+from solver.paper.shared.instance import Instance
 from solver.run import Run
 
 

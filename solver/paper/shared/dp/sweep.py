@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model import Ints
-from solver.paper.adjacency import ramps
-from solver.paper.tables.network import Floats, Join, Network, Step
-from solver.paper.tables.rows import thinned
-from solver.paper.tables.sieve import Sieve
+from solver.paper.shared.adjacency import ramps
+from solver.paper.shared.dp.network import Floats, Join, Network, Transition
+from solver.paper.shared.dp.pruning import Pruner
+from solver.paper.shared.dp.rows import thinned
 from solver.run import Run
 
 _BATCH_CELLS = 200_000
@@ -34,16 +34,16 @@ Rows = tuple[Ints, Ints, Ints]  # classes, totals and origins
 class Sweep:
     """A table keeps about `width` rows, the most promising. If none had more, the sweep is `complete`."""
 
-    def __init__(self, network: Network, sieve: Sieve, width: int, run: Run) -> None:
-        self.network, self.sieve, self.width, self.run = network, sieve, width, run
+    def __init__(self, network: Network, pruner: Pruner, width: int, run: Run) -> None:
+        self.network, self.pruner, self.width, self.run = network, pruner, width, run
         self.complete = True
         # With few items to go, the rows that reach the goal lie at the edge of what the cuts allow.
         to_go = network.remaining(np.ones(network.items, np.int64))
         self._widths = np.where(to_go <= _LAST_ITEMS, _WIDER_AT_LAST * width, width).tolist()
         self._origins: list[Ints] = []
-        self._held = sieve.memory
-        columns = sieve.gains.shape[2]
-        self._batch = max(1, _BATCH_CELLS // (columns + sieve.cuts))
+        self._held = pruner.memory
+        columns = pruner.gains.shape[2]
+        self._batch = max(1, _BATCH_CELLS // (columns + pruner.cuts))
         self._row_bytes = 8 * (columns + 4)
         self.totals = self._fill()  # [row, column], at the root
 
@@ -55,7 +55,7 @@ class Sweep:
             node, origin = self.network.nodes[index], self._origins[index][row].tolist()
             if isinstance(node, Join):
                 stack += zip(node.children, origin, strict=True)
-            elif isinstance(node, Step):
+            elif isinstance(node, Transition):
                 stack.append((node.child, origin[0]))
                 if node.item is not None:
                     options[node.item] = origin[1]
@@ -63,10 +63,10 @@ class Sweep:
 
     def _fill(self) -> Ints:
         waiting: dict[int, Table] = {}
-        nothing = np.zeros((1, self.sieve.gains.shape[2]), np.int64)
+        nothing = np.zeros((1, self.pruner.gains.shape[2]), np.int64)
         for index, node in enumerate(self.network.nodes):
-            if isinstance(node, Step):
-                batches = self._step(node, waiting.pop(node.child))
+            if isinstance(node, Transition):
+                batches = self._cross(node, waiting.pop(node.child))
             elif isinstance(node, Join):
                 batches = self._join(index, node, *map(waiting.pop, node.children))
             else:
@@ -79,13 +79,15 @@ class Sweep:
             self._held += self._origins[-1].nbytes
         return waiting.popitem()[1].totals
 
-    def _step(self, step: Step, below: Table) -> Iterator[Rows]:
-        first = np.searchsorted(step.source, below.classes)
-        for rows, arcs in self._ranges(first, np.searchsorted(step.source, below.classes, side="right")):
-            totals, options = below.totals.take(rows, axis=0), step.option[arcs]
-            if step.item is not None:
-                totals += self.sieve.gains[step.item].take(options, axis=0)
-            yield step.target[arcs], totals, np.stack([rows, options], axis=1)
+    def _cross(self, transition: Transition, below: Table) -> Iterator[Rows]:
+        first = np.searchsorted(transition.source, below.classes)
+        for rows, arcs in self._ranges(
+            first, np.searchsorted(transition.source, below.classes, side="right")
+        ):
+            totals, options = below.totals.take(rows, axis=0), transition.option[arcs]
+            if transition.item is not None:
+                totals += self.pruner.gains[transition.item].take(options, axis=0)
+            yield transition.target[arcs], totals, np.stack([rows, options], axis=1)
 
     def _join(self, index: int, join: Join, left: Table, right: Table) -> Iterator[Rows]:
         """Pairs rows of the same class. Where there are too many pairs, only the best rows take part."""
@@ -106,13 +108,13 @@ class Sweep:
     def _partners(self, index: int, join: Join, left: Table, right: Table) -> tuple[Ints, Ints, Ints, Ints]:
         """Each left row's class, an order of the right rows, and each left row's range in that order."""
         self.run.check()
-        # The sieve has dropped the classes that lead nowhere, so the join knows every class here.
+        # The pruner has dropped the classes that lead nowhere, so the join knows every class here.
         ours, theirs = (
             np.argsort(sources)[np.searchsorted(np.sort(sources), table.classes)]
             for sources, table in zip(join.sources, (left, right), strict=True)
         )
-        lacking = self.sieve.least_lead(index)[ours] - self.sieve.lead(join.children[0], left.totals)
-        keys = theirs + 1j * self.sieve.lead(join.children[1], right.totals)  # sorts by class, then lead
+        lacking = self.pruner.least_lead(index)[ours] - self.pruner.lead(join.children[0], left.totals)
+        keys = theirs + 1j * self.pruner.lead(join.children[1], right.totals)  # sorts by class, then lead
         order = np.argsort(keys)
         first = np.searchsorted(keys[order], ours + 1j * lacking)
         return ours, order, first, np.searchsorted(theirs[order], ours, side="right")
@@ -130,7 +132,7 @@ class Sweep:
         parts: list[Table] = []
         rows = 0
         for classes, totals, origins in batches:
-            promise = self.sieve.promise(index, classes, totals)
+            promise = self.pruner.promise(index, classes, totals)
             parts.append(Table(classes, totals, promise, origins).at(np.flatnonzero(promise > -np.inf)))
             rows += len(parts[-1].classes)
             self.run.check(self._held + (waiting + 6 * rows) * self._row_bytes)
@@ -142,8 +144,8 @@ class Sweep:
     def _merged(self, index: int, parts: list[Table]) -> Table:
         table = parts[0] if len(parts) == 1 else Table(*map(np.concatenate, zip(*parts, strict=True)))
         node = self.network.nodes[index]
-        if not isinstance(node, Step) or node.item is not None:
-            table = table.at(thinned(np.column_stack([table.classes, self.sieve.keys(index, table.totals)])))
+        if not isinstance(node, Transition) or node.item is not None:
+            table = table.at(thinned(np.column_stack([table.classes, self.pruner.keys(index, table.totals)])))
         if len(table.classes) <= self._widths[index]:
             return table
         self.complete = False

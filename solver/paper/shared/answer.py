@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from solver.model import Bools, Ints, Model
-from solver.paper.instance import Impossible, Instance, expand
-from solver.paper.leximin import improvements
-from solver.paper.record import Climb, Record
+from solver.paper.shared.instance import Impossible, Instance, expand
+from solver.paper.shared.leximin import improvements
+from solver.paper.shared.record import Climb, Record
 from solver.run import Outcome, Run, Status, Stopped
 
 Prepare = Callable[[Instance, Run], Climb]

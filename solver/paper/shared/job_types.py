@@ -5,7 +5,7 @@ from math import prod
 import numpy as np
 
 from solver.model import Ints, Model
-from solver.paper.axes import Axes
+from solver.paper.shared.axes import Axes
 from solver.run import Run
 
 _MOST_CELLS = 2_000_000

@@ -5,9 +5,9 @@ from functools import cache
 
 import numpy as np
 
-from solver.paper.answer import Prepare
-from solver.paper.instance import Instance, person_kinds
-from solver.paper.record import Climb
+from solver.paper.shared.answer import Prepare
+from solver.paper.shared.instance import Instance, person_kinds
+from solver.paper.shared.record import Climb
 from solver.run import Run
 
 

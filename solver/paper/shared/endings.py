@@ -7,8 +7,8 @@ from math import comb
 import numpy as np
 
 from solver.model import Bools, Ints
-from solver.paper.axes import Axes
-from solver.paper.tables.network import Floats
+from solver.paper.shared.axes import Axes
+from solver.paper.shared.dp.network import Floats
 from solver.run import Run
 
 _MOST_LISTED = 1000

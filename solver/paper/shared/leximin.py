@@ -7,8 +7,8 @@ the others. The choices that do best go on to the next round. Without ties that 
 from collections.abc import Iterator
 
 from solver.model import Ints
-from solver.paper.instance import person_kinds
-from solver.paper.record import Climb, Record
+from solver.paper.shared.instance import person_kinds
+from solver.paper.shared.record import Climb, Record
 
 Branch = tuple[dict[int, int], Ints]  # the scores that are fixed, and an allocation that is best under them
 

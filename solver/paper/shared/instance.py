@@ -8,7 +8,7 @@ import numpy as np
 from solver.alike import alike
 from solver.graph import peak, spans
 from solver.model import UNLIMITED, Bools, Ints, Model, Times
-from solver.paper.adjacency import EDGE_BYTES, Graph, adjacency, edge_count, ramps
+from solver.paper.shared.adjacency import EDGE_BYTES, Graph, adjacency, edge_count, ramps
 from solver.run import NotApplicable, Run
 
 
@@ -36,7 +36,7 @@ class Instance(Model):
         return totals
 
 
-def require_paper_rules(model: Model) -> None:
+def require_small_totals(model: Model) -> None:
     """Raises `NotApplicable` where the totals of single places would not fit in 64 bits."""
     for values, scale in ((model.satisfaction, model.scoring.scale), (model.effort, 1)):
         if (np.where(model.allowed, values, 0.0) @ model.demand * scale >= UNLIMITED).any():

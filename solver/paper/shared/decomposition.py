@@ -10,7 +10,7 @@ from typing import Literal
 
 from solver.graph import cliques
 from solver.model import Model
-from solver.paper.adjacency import Graph
+from solver.paper.shared.adjacency import Graph
 from solver.run import Run
 
 Bag = frozenset[int]

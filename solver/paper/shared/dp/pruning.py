@@ -3,13 +3,13 @@
 import numpy as np
 
 from solver.model import Bools, Ints
-from solver.paper.tables.network import Floats
-from solver.paper.tables.relaxation import Relaxation
+from solver.paper.shared.dp.network import Floats
+from solver.paper.shared.dp.relaxation import Relaxation
 
 _TILT = 0.3
 
 
-class Sieve:
+class Pruner:
     """Keeps what may reach `goal`, and tells totals apart up to `ceiling`.
 
     A cut is a weighted sum of the axes. A row is dropped if it misses the goal in some cut even with
@@ -61,10 +61,10 @@ class Sieve:
         return useful.astype(np.float64)
 
 
-def _cuts(best: list[Floats], wishes: Bools) -> Floats:
-    """The best weights often rest on one person, so the team's wishes and its limits have cuts too."""
-    alone = np.eye(len(wishes))
-    teams = [group / group.sum() for group in (wishes, ~wishes) if group.any()]
+def _cuts(best: list[Floats], needs: Bools) -> Floats:
+    """The best weights often rest on one person, so the team's needs and its limits have cuts too."""
+    alone = np.eye(len(needs))
+    teams = [group / group.sum() for group in (needs, ~needs) if group.any()]
     centre = np.mean(best, axis=0)
     tilted = [centre + _TILT / len(alone) * alone, *(centre * (1 - share * alone) for share in (_TILT, 1))]
     return np.vstack([*best, *teams, *tilted, alone])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.model import Ints
-from solver.paper.instance import Instance
+from solver.paper.shared.instance import Instance
 from solver.run import Run
 
 

@@ -17,7 +17,7 @@ class Leaf:
 
 
 @dataclass(frozen=True, eq=False)
-class Step:
+class Transition:
     """Arcs from the classes of the child to those of this node. Every class here has an arc."""
 
     classes: int
@@ -37,12 +37,12 @@ class Join:
     sources: tuple[Ints, Ints]
 
 
-Node = Leaf | Step | Join
+Node = Leaf | Transition | Join
 
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """A tree of nodes, children first, whose root has one class. Each item has one step.
+    """A tree of nodes, children first, whose root has one class. Each item has one transition.
 
     A class is what the rest of the tree must know of the choices below a node: a bag's colouring.
     """
@@ -58,7 +58,7 @@ class Network:
         """[node, ...]: the sum of `values[item]` over the items that are not yet chosen at each node."""
         done = np.zeros((len(self.nodes), *values.shape[1:]), np.int64)
         for index, node in enumerate(self.nodes):
-            if isinstance(node, Step):
+            if isinstance(node, Transition):
                 done[index] = done[node.child] + (0 if node.item is None else values[node.item])
             elif isinstance(node, Join):
                 done[index] = done[node.children[0]] + done[node.children[1]]
@@ -70,7 +70,7 @@ class Network:
         best: list[Floats] = []
         for node in self.nodes:
             run.check()
-            if isinstance(node, Step):
+            if isinstance(node, Transition):
                 best.append(_across(node, weights, best[node.child][node.source], node.target, node.classes))
             elif isinstance(node, Join):
                 best.append(best[node.children[0]][node.sources[0]] + best[node.children[1]][node.sources[1]])
@@ -84,7 +84,7 @@ class Network:
         best = [np.zeros_like(inside[-1])] * len(self.nodes)
         for index, node in reversed(list(enumerate(self.nodes))):
             run.check()
-            if isinstance(node, Step):
+            if isinstance(node, Transition):
                 size = self.nodes[node.child].classes
                 best[node.child] = _across(node, weights, best[index][node.target], node.source, size)
             elif isinstance(node, Join):
@@ -101,7 +101,7 @@ class Network:
         while stack:
             index, chosen = stack.pop()
             node = self.nodes[index]
-            if isinstance(node, Step):
+            if isinstance(node, Transition):
                 arcs = np.flatnonzero(node.target == chosen)
                 gains = 0 if node.item is None else weights[node.item, node.option[arcs]]
                 arc = arcs[(inside[node.child][node.source[arcs]] + gains).argmax()]
@@ -113,7 +113,11 @@ class Network:
         return options
 
 
-def _across(step: Step, weights: Floats, values: Floats, ends: Ints, classes: int) -> Floats:
+def _across(transition: Transition, weights: Floats, values: Floats, ends: Ints, classes: int) -> Floats:
     best = np.full((classes, *values.shape[1:]), -np.inf)
-    np.maximum.at(best, ends, values if step.item is None else values + weights[step.item, step.option])
+    np.maximum.at(
+        best,
+        ends,
+        values if transition.item is None else values + weights[transition.item, transition.option],
+    )
     return best

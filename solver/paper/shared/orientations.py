@@ -3,16 +3,16 @@
 import numpy as np
 
 from solver.model import Ints, Model
-from solver.paper.adjacency import OddCycle, bipartition
-from solver.paper.axes import Axes
-from solver.paper.instance import Impossible, Instance, require_paper_rules
+from solver.paper.shared.adjacency import OddCycle, bipartition
+from solver.paper.shared.axes import Axes
+from solver.paper.shared.instance import Impossible, Instance, require_small_totals
 from solver.run import NotApplicable, Run
 
 
 def require_two(model: Model) -> None:
     if model.people != 2:
         raise NotApplicable(f"it needs exactly two people, not {model.people}")
-    require_paper_rules(model)
+    require_small_totals(model)
 
 
 class Orientations:

@@ -10,11 +10,11 @@ import numpy as np
 from solver.features import features
 from solver.model import Model
 from solver.paper import matching
-from solver.paper.adjacency import OddCycle, bipartition
-from solver.paper.axes import Axes
-from solver.paper.decomposition import decompose
-from solver.paper.instance import Impossible, Instance, expand, require_paper_rules
-from solver.paper.job_types import countable, job_types
+from solver.paper.shared.adjacency import OddCycle, bipartition
+from solver.paper.shared.axes import Axes
+from solver.paper.shared.decomposition import decompose
+from solver.paper.shared.instance import Impossible, Instance, expand, require_small_totals
+from solver.paper.shared.job_types import countable, job_types
 from solver.run import NotApplicable, Run, Stopped
 
 _WORTH_TRYING = 20  # seconds
@@ -33,7 +33,7 @@ def estimates(model: Model) -> list[Estimate]:
     found: list[Estimate] = []
     with suppress(NotApplicable, Impossible, Stopped, OddCycle):
         if not features(model) and (model.people == 2 or 0 < model.people * model.demand.sum() <= _SMALL**2):
-            require_paper_rules(model)
+            require_small_totals(model)
             for estimate in _estimates(model, Run(time_limit=np.inf)):
                 found.append(estimate)
     return sorted((e for e in found if e.seconds <= _WORTH_TRYING), key=lambda e: e.seconds)

@@ -7,7 +7,7 @@ without any table. Good weights come from column generation: a game against the 
 import numpy as np
 
 from solver.model import Ints
-from solver.paper.tables.network import Floats, Network
+from solver.paper.shared.dp.network import Floats, Network
 from solver.path_dp.simplex import dual_solution
 from solver.run import Run
 

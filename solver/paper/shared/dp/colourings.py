@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model import Ints
-from solver.paper.adjacency import Graph
-from solver.paper.axes import Axes
-from solver.paper.decomposition import decompose, nice
-from solver.paper.instance import Impossible, Instance
-from solver.paper.tables.network import Join, Leaf, Network, Node, Step
-from solver.paper.tables.programme import Programme
-from solver.paper.tables.rows import numbered
+from solver.paper.shared.adjacency import Graph
+from solver.paper.shared.axes import Axes
+from solver.paper.shared.decomposition import decompose, nice
+from solver.paper.shared.dp.network import Join, Leaf, Network, Node, Transition
+from solver.paper.shared.dp.programme import Programme
+from solver.paper.shared.dp.rows import numbered
+from solver.paper.shared.instance import Impossible, Instance
 from solver.run import Run
 
 _CELL_BYTES = 100  # a colouring's entry, with its copies while colourings are sorted
@@ -35,8 +35,8 @@ def tree_programme(instance: Instance, run: Run) -> Programme:
 def _network(instance: Instance, run: Run) -> Network:
     graph = instance.graph(run)
     decomposition = decompose(instance, graph, run)
-    plan = nice(decomposition)
-    joins = sum(node.kind == "join" for node in plan)
+    tree = nice(decomposition)
+    joins = sum(node.kind == "join" for node in tree)
     run.listener.detail(
         f"A {decomposition.kind} decomposition of width {decomposition.width}, {joins} joins."
     )
@@ -44,18 +44,18 @@ def _network(instance: Instance, run: Run) -> Network:
     waiting: dict[int, _Colourings] = {}
     number: list[int] = []  # [nice node]: its node in the network
     held = 0
-    for index, planned in enumerate(plan):
-        children = tuple(number[child] for child in planned.children)
-        below = [waiting.pop(child) for child in planned.children]
+    for index, given in enumerate(tree):
+        children = tuple(number[child] for child in given.children)
+        below = [waiting.pop(child) for child in given.children]
         node: Node
-        if planned.kind == "leaf":
+        if given.kind == "leaf":
             node, colourings = Leaf(), _Colourings([], np.zeros((1, 0), np.int64))
-        elif planned.kind == "join":
+        elif given.kind == "join":
             node, colourings = _join(children, *below)
-        elif planned.kind == "forget":
-            node, colourings = _forget(children[0], below[0], planned.vertex)
+        elif given.kind == "forget":
+            node, colourings = _forget(children[0], below[0], given.vertex)
         else:
-            node, colourings = _introduce(children[0], below[0], planned.vertex, instance, graph, run)
+            node, colourings = _introduce(children[0], below[0], given.vertex, instance, graph, run)
         if not node.classes:
             raise Impossible("the conflicts and barred jobs leave no way to give out all the jobs")
         _append(nodes, node)
@@ -67,10 +67,10 @@ def _network(instance: Instance, run: Run) -> Network:
 
 
 def _append(nodes: list[Node], node: Node) -> None:
-    """An introduce node only copies rows, so the step that follows it takes over its arcs."""
+    """An introduce node only copies rows, so the transition that follows it takes over its arcs."""
     if (
-        isinstance(node, Step)
-        and isinstance(last := nodes[node.child], Step)
+        isinstance(node, Transition)
+        and isinstance(last := nodes[node.child], Transition)
         and last is nodes[-1]
         and last.item is None
     ):
@@ -81,7 +81,7 @@ def _append(nodes: list[Node], node: Node) -> None:
 
 def _introduce(
     child: int, below: _Colourings, place: int, instance: Instance, graph: Graph, run: Run
-) -> tuple[Step, _Colourings]:
+) -> tuple[Transition, _Colourings]:
     """Two places of one job can be swapped, so the earlier one always goes to the earlier person."""
     run.check(2 * len(below.people) * instance.people)
     free = np.tile(instance.allowed[:, place], (len(below.people), 1))
@@ -96,15 +96,17 @@ def _introduce(
     source, person = np.nonzero(free)
     bag = sorted([*below.bag, place])
     people = np.insert(below.people[source], bag.index(place), person, axis=1)
-    return Step(len(source), child, source, np.arange(len(source)), person), _Colourings(bag, people)
+    return Transition(len(source), child, source, np.arange(len(source)), person), _Colourings(bag, people)
 
 
-def _forget(child: int, below: _Colourings, place: int) -> tuple[Step, _Colourings]:
+def _forget(child: int, below: _Colourings, place: int) -> tuple[Transition, _Colourings]:
     position = below.bag.index(place)
     rest = np.delete(below.people, position, axis=1)
     distinct, target = numbered(rest)
-    step = Step(len(distinct), child, np.arange(len(rest)), target, below.people[:, position].copy(), place)
-    return step, _Colourings([other for other in below.bag if other != place], rest[distinct])
+    transition = Transition(
+        len(distinct), child, np.arange(len(rest)), target, below.people[:, position].copy(), place
+    )
+    return transition, _Colourings([other for other in below.bag if other != place], rest[distinct])
 
 
 def _join(children: tuple[int, ...], left: _Colourings, right: _Colourings) -> tuple[Join, _Colourings]:
