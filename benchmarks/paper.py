@@ -33,12 +33,15 @@ _LARGE = 10**9
 
 
 class Case(NamedTuple):
+    """One row of the table: a solver and a problem for it."""
+
     solver: str
     label: str
     problem: ProblemFile
 
 
 def cases(seed: int) -> Iterator[Case]:
+    """Every row, with its problem drawn from the seed."""
     yield from _for_the_checks()
     for kind, people, days in _PATH_DP:
         problem = generate(kind, people, days, seed)
@@ -94,6 +97,7 @@ def _rows(options: argparse.Namespace, path: Path) -> Iterator[list[object]]:
 
 
 def main(arguments: list[str] | None = None) -> None:
+    """Run each case in its own process, and print the table."""
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--solver", help="only this solver's rows; those of the checks run under auto")

@@ -23,6 +23,8 @@ _SMALL_TEAM = 6
 
 
 class Estimate(NamedTuple):
+    """How long a solver may take, with the reason for --verbose."""
+
     solver: str
     seconds: float
     why: str

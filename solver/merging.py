@@ -13,6 +13,8 @@ from solver.model import Bools, Ints, Model
 
 @dataclass(frozen=True, eq=False)
 class Merged:
+    """A model whose identical jobs are merged, and the way back to the original jobs."""
+
     model: Model
     job_of: Ints  # [original job]: the job of `model` of which it is a place
 

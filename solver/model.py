@@ -330,10 +330,12 @@ class Model:
 
     @property
     def people(self) -> int:
+        """The number of rows."""
         return int(self.allowed.shape[0])
 
     @property
     def jobs(self) -> int:
+        """The number of columns."""
         return int(self.allowed.shape[1])
 
     @property

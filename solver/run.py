@@ -44,6 +44,7 @@ class Clock:
     began: float = field(default_factory=time.monotonic)
 
     def seconds(self) -> float:
+        """Since the run began."""
         return time.monotonic() - self.began
 
     @contextmanager

@@ -34,10 +34,12 @@ class _Bundle(NamedTuple):
 
 
 def require(model: Model) -> None:
+    """Raises `NotApplicable` where totals would not fit in 64 bits."""
     require_small_totals(model)
 
 
 def solve(model: Model, run: Run) -> Outcome:
+    """The best assignment that fills every place, found by trying every bundle."""
     return answer("exhaustive", model, run, _prepare)
 
 

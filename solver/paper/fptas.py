@@ -36,6 +36,7 @@ _LOG_ERROR = 1e-12  # more than the rounding error of a logarithm
 
 
 def require(model: Model) -> None:
+    """Raises `NotApplicable` where totals would not fit in 64 bits."""
     require_small_totals(model)
 
 

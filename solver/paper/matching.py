@@ -28,6 +28,7 @@ _MOST_FOR_LEXIMIN = 40  # people; a weighted matching cannot be stopped, and tak
 
 
 def require(model: Model) -> None:
+    """Raises `NotApplicable` unless people are identical and can take at most two jobs each."""
     require_small_totals(model)
     if len(model.pins) or any(person_kinds(model)):
         raise NotApplicable("it needs identical people: the same values, budget and barred jobs, and no pins")
@@ -36,6 +37,7 @@ def require(model: Model) -> None:
 
 
 def solve(model: Model, run: Run) -> Outcome:
+    """The best assignment that fills every place, found by perfect matchings."""
     return answer("matching", model, run, _prepare, _leximin)
 
 

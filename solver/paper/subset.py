@@ -33,10 +33,12 @@ class _Bundles(NamedTuple):
 
 
 def require(model: Model) -> None:
+    """Raises `NotApplicable` where totals would not fit in 64 bits."""
     require_small_totals(model)
 
 
 def solve(model: Model, run: Run) -> Outcome:
+    """The best assignment that fills every place, found by subset convolution."""
     return answer("subset", model, run, _prepare)
 
 

@@ -21,10 +21,12 @@ HONOURS = NOTHING
 
 
 def require(model: Model) -> None:
+    """Raises `NotApplicable` where totals would not fit in 64 bits."""
     require_small_totals(model)
 
 
 def solve(model: Model, run: Run) -> Outcome:
+    """The best assignment that fills every place, found by a programme over totals."""
     return answer(
         "tree-dp", model, run, without_swaps(lambda instance, run: tree_programme(instance, run).climb)
     )

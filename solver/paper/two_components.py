@@ -28,10 +28,12 @@ _BATCH = 4096
 
 
 def require(model: Model) -> None:
+    """Raises `NotApplicable` unless there are exactly two people."""
     require_two(model)
 
 
 def solve(model: Model, run: Run) -> Outcome:
+    """The best assignment that fills every place, found by trying orientations."""
     return answer("two-components", model, run, _prepare)
 
 

@@ -24,10 +24,12 @@ HONOURS = NOTHING
 
 
 def require(model: Model) -> None:
+    """Raises `NotApplicable` unless there are exactly two people."""
     require_two(model)
 
 
 def solve(model: Model, run: Run) -> Outcome:
+    """The best assignment that fills every place, found by a programme over the components."""
     return answer("two-dp", model, run, _prepare)
 
 

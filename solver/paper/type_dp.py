@@ -34,10 +34,12 @@ _FIRST_WIDTH = 2048  # a narrower sweep is no quicker, since the look-ahead take
 
 
 def require(model: Model) -> None:
+    """Raises `NotApplicable` where totals would not fit in 64 bits."""
     require_small_totals(model)
 
 
 def solve(model: Model, run: Run) -> Outcome:
+    """The best assignment that fills every place, found by a programme over counts of each type."""
     return answer("type-dp", model, run, without_swaps(_prepare))
 
 

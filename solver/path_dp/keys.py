@@ -26,6 +26,8 @@ _LAYER_CELLS = 5_000_000  # the most edges times people in one layer
 
 @dataclass(frozen=True, eq=False)
 class Layer:
+    """The edges for one job: each crew that may take it, from each key."""
+
     crews: Bools  # [crew, person]
     changes: Ints  # [crew, column]
     child: Ints  # [crew, key]: the key in the next layer, or DEAD
@@ -39,10 +41,12 @@ class KeyGraph:
 
     @property
     def edges(self) -> int:
+        """Their number, in all layers."""
         return sum(layer.child.size for layer in self.layers)
 
     @cached_property
     def keys(self) -> int:
+        """Their number, in all layers."""
         return sum(layer.child.shape[1] for layer in self.layers) + 1
 
     def longest(self, weights: NDArray[Number], meter: Meter) -> list[NDArray[Number]]:

@@ -8,6 +8,8 @@ _GRACE = 0.3  # seconds by which a step that cannot be broken off may pass the t
 
 
 class Meter:
+    """The work and memory used so far, held against a run's limits."""
+
     def __init__(self, run: Run) -> None:
         self.run = run
         self.cells = 0

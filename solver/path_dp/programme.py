@@ -17,6 +17,8 @@ from solver.verify import Quality, quality
 
 
 class Verdict(Enum):
+    """Whether some assignment meets a goal."""
+
     REACHED = 1
     IMPOSSIBLE = 2
     UNSETTLED = 3  # the pass was too narrow to tell
@@ -31,6 +33,7 @@ class Incumbent:
         self.quality: Quality | None = None
 
     def offer(self, takes: Bools) -> Quality:
+        """Keep a valid assignment if it is the best so far. Returns its quality."""
         found = quality(self.model, takes)
         if self.quality is None or found.rank > self.quality.rank:
             self.takes, self.quality = takes, found

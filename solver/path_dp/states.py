@@ -13,6 +13,8 @@ _MIXER = 0x2545F4914F6CDD1D  # any large odd number: it keeps the two hashes fro
 
 
 class States(NamedTuple):
+    """The states of one layer, as arrays whose first axis is the state."""
+
     key: Ints
     nodes: Ints  # [state, person]
     rows: Ints  # [state, column]
@@ -21,13 +23,16 @@ class States(NamedTuple):
 
     @classmethod
     def joined(cls, parts: list[Self]) -> Self:
+        """Several tables as one."""
         return cls._make(np.concatenate(arrays) for arrays in zip(*parts, strict=True))
 
     @property
     def size(self) -> int:
+        """The number of states."""
         return len(self.key)
 
     def pick(self, chosen: Ints) -> Self:
+        """Only the states with those indices."""
         return type(self)._make(np.take(part, chosen, axis=0) for part in self)
 
 

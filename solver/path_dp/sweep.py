@@ -19,6 +19,8 @@ _SOFTNESS = 0.01  # slack well below this counts as none when states are ranked
 
 
 class Pass(NamedTuple):
+    """What one forward pass found."""
+
     takes: Bools | None  # an assignment that meets the goal
     whole: bool  # no state that had a chance was dropped, so finding nothing is a proof
 

@@ -19,6 +19,8 @@ class OddCycle(Exception):
 
 
 class Sides(NamedTuple):
+    """A bipartite graph split into its components, and each of those into two sides."""
+
     component: Ints  # [job]: numbered from 0
     side: Ints  # [job]: 0 or 1, different at the two ends of every edge
 
@@ -35,6 +37,7 @@ def edge_count(model: Model) -> int:
 
 
 def adjacency(model: Model) -> Graph:
+    """For each job, the jobs that it conflicts with, by time or by being listed."""
     order, counts = _overlaps(model)
     earlier, offset = ramps(counts)
     overlapping = np.stack([order[earlier], order[earlier + 1 + offset]], axis=1)

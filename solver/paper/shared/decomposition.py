@@ -27,17 +27,21 @@ class Decomposition:
 
     @property
     def width(self) -> int:
+        """One less than the size of the largest bag."""
         return max(map(len, self.bags), default=1) - 1
 
 
 @dataclass(frozen=True)
 class NiceNode:
+    """A node that starts a branch, adds one vertex to the bag, removes one, or joins two branches."""
+
     kind: Literal["leaf", "introduce", "forget", "join"]
     children: tuple[int, ...] = ()
     vertex: int = -1  # that is introduced or forgotten
 
 
 def decompose(model: Model, graph: Graph, run: Run) -> Decomposition:
+    """A tree decomposition of the model's conflict `graph`. It is the narrowest if the graph is chordal."""
     if not len(model.conflicts):
         bags = [frozenset(clique.tolist()) for clique in cliques(model)]
         return Decomposition("path", bags, [*range(1, len(bags)), None][: len(bags)])

@@ -26,6 +26,7 @@ class Instance(Model):
     job_of: Ints = field(kw_only=True)  # [place]: the job of the original model
 
     def graph(self, run: Run) -> Graph:
+        """The conflict graph of the places. Raises `Stopped` if it would not fit in memory."""
         run.check(edge_count(self) * EDGE_BYTES)
         return adjacency(self)
 

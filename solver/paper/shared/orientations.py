@@ -10,6 +10,7 @@ from solver.run import NotApplicable, Run
 
 
 def require_two(model: Model) -> None:
+    """Raises `NotApplicable` unless there are exactly two people, with totals that fit in 64 bits."""
     if model.people != 2:
         raise NotApplicable(f"it needs exactly two people, not {model.people}")
     require_small_totals(model)

@@ -44,6 +44,7 @@ class Record:
 
     @property
     def settled(self) -> bool:
+        """Whether nothing is left to ask for."""
         return self.wanted > self.bound or (self.first and self.owners is not None)
 
     @property

@@ -28,6 +28,7 @@ class _Colourings(NamedTuple):
 
 
 def tree_programme(instance: Instance, run: Run) -> Programme:
+    """The dynamic programme over a nice tree decomposition of the instance's conflict graph."""
     axes = Axes(instance)
     return Programme(_network(instance, run), axes, axes.gains(run), lambda options: options, run)
 

@@ -13,6 +13,8 @@ Floats = NDArray[np.float64]
 
 @dataclass(frozen=True, eq=False)
 class Leaf:
+    """A node below which nothing is chosen yet."""
+
     classes: int = 1
 
 
@@ -52,6 +54,7 @@ class Network:
 
     @property
     def size(self) -> int:
+        """The number of classes in all nodes."""
         return sum(node.classes for node in self.nodes)
 
     def remaining(self, values: Ints) -> Ints:

@@ -32,6 +32,7 @@ class Programme:
         self.relaxation = Relaxation(network, gains, run)
 
     def climb(self, record: Record, make_pruner: MakePruner = Pruner, width: int | None = None) -> None:
+        """Improve the record and its bound until it is settled, beginning with sweeps of `width` rows."""
         self.tighten(record)
         width, pruner = width or FIRST_WIDTH, None
         while not record.settled:

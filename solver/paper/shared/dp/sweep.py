@@ -19,12 +19,15 @@ _PAIRS_PER_ROW = 16  # a join tries this many pairs for each row that a table ma
 
 
 class Table(NamedTuple):
+    """The totals that can be reached at one node, a row for each."""
+
     classes: Ints  # [row]
     totals: Ints  # [row, column]
     promise: Floats  # [row]
     origins: Ints  # [row, 2]: the child's row and the option, or at a join the row of each child
 
     def at(self, rows: Ints) -> "Table":
+        """Only those rows."""
         return Table._make(column.take(rows, axis=0) for column in self)
 
 
