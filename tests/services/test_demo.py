@@ -33,7 +33,8 @@ def test_the_demo_shows_a_full_roster_and_its_suggestions_work(cli, monkeypatch)
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_kind_of_workplace_imports_without_a_warning(cli, tmp_path, kind):
     files = write_sample(KINDS[kind], tmp_path, date(2027, 1, 4))
-    assert cli(["import", *files]).err == ""
+    said = cli(["import", *files]).err
+    assert "Rule r1" in said and "Warning" not in said and "ignored" not in said
     assert cli("config fairness").out.strip() == "burden"
 
 

@@ -33,7 +33,7 @@ def assemble(problem: Problem, outcome: Outcome, run: Run) -> Roster:
     places = [*situation.kept_places, *_places(situation, outcome.takes)]
     replanned = problem.model.holders is not None
     roster, check = _measured(problem, places, proofs_of(problem, outcome), replanned)
-    return replace(
+    roster = replace(
         roster,
         status="optimal" if outcome.status == "optimal" else "feasible",
         bound=from_hundredths(outcome.bound),
@@ -41,8 +41,8 @@ def assemble(problem: Problem, outcome: Outcome, run: Run) -> Roster:
         seconds=round(run.clock.seconds(), 3),
         seed=run.seed,
         replanned=replanned,
-        notes=tuple(notes_on(problem, roster, check)),
     )
+    return replace(roster, notes=tuple(notes_on(problem, roster, check)))
 
 
 def roster_of(situation: Situation, places: Sequence[Place]) -> Roster:
