@@ -22,11 +22,15 @@ def least_breaches(model: Model, step: Step) -> int:
     capacity = Capacity(model)
     places = model.maximum - capacity.takes.sum(axis=0)
     fits = capacity.fits() & (places > 0)
-    close = [total for total in sums if total.plain and len(total.jobs) > 1 and total.least.any()][:_MOST_SUMS]
+    close = [total for total in sums if total.plain and len(total.jobs) > 1 and total.least.any()][
+        :_MOST_SUMS
+    ]
     each = np.zeros(model.people, object)  # Python's integers, which cannot overflow when squared
     for total in (total for total in sums if total not in close):
         people = np.flatnonzero((total.least > 0) | (total.most < total.amounts.sum()))
-        lowest, highest = (_total(total, people, *jobs) for jobs in ([capacity.takes], [capacity.takes, fits]))
+        lowest, highest = (
+            _total(total, people, *jobs) for jobs in ([capacity.takes], [capacity.takes, fits])
+        )
         each[people] += _cost(total, np.maximum(total.least[people] - highest, lowest - total.most[people]))
     together = 0
     if close:
@@ -48,7 +52,8 @@ def _total(total: Sum, people: Ints, *assignments: Bools) -> Ints:
 
 
 def _cost(total: Sum, distance: Ints) -> Ints:
-    return total.row.weight * -(-np.maximum(0, distance) // total.row.unit)
+    cost: Ints = total.row.weight * -(-np.maximum(0, distance) // total.row.unit)
+    return cost
 
 
 def _unreached(capacity: Capacity, sums: list[Sum], fits: Bools, places: Ints) -> tuple[Ints, int]:
@@ -70,7 +75,9 @@ def _unreached(capacity: Capacity, sums: list[Sum], fits: Bools, places: Ints) -
         for one in own:
             reached = quick_bound(choice_of(capacity, person, loads[:, one], fits[person]))
             short[person, one] = max(short[person, one], wanted[person, one] - reached)
-        overall[person] = wanted[person].sum() - quick_bound(choice_of(capacity, person, useful, fits[person]))
+        overall[person] = wanted[person].sum() - quick_bound(
+            choice_of(capacity, person, useful, fits[person])
+        )
         choices += 1 + len(own)
     alone, shared = np.zeros_like(everybody), 0
     for total, load, wish, missed in zip(sums, loads.T, wanted.T, short.T, strict=True):

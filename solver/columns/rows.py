@@ -14,7 +14,7 @@ from solver.bounds.limits import Numbering, flatten
 from solver.columns.kernels import layout
 from solver.columns.kernels.graph import LOW_HALF
 from solver.columns.kernels.layout import EVENT, Records
-from solver.model import UNLIMITED, Group, Ints, Known, Model, Pattern, Runs, Step, Totals
+from solver.model import UNLIMITED, Cell, Ints, Known, Model, Pattern, Runs, Step, Totals
 
 _BITS = 30  # how many of a row's groups may be under way at once
 
@@ -34,7 +34,7 @@ class Shape:
     @cached_property
     def plain(self) -> bool:
         """Whether every group is one job."""
-        return bool(np.bincount(self.group).max() == 1)
+        return bool(np.bincount(self.group).max(initial=1) == 1)
 
     @cached_property
     def whole(self) -> int:
@@ -60,7 +60,7 @@ class Shape:
 
 @dataclass(frozen=True, eq=False)
 class Row:
-    """A row of the model. A total's limits and unit are in its shape's grains where that divides them."""
+    """A row of the model. A total's limits and unit are in its shape's grains."""
 
     shape: Shape
     least: int
@@ -72,11 +72,12 @@ class Row:
 
     def penalty(self, total: Ints) -> Ints:
         """For a total of `Totals`."""
-        return self.weight * -(-np.maximum(0, np.maximum(self.least - total, total - self.most)) // self.unit)
+        distance: Ints = np.maximum(0, np.maximum(self.least - total, total - self.most))
+        return self.weight * -(-distance // self.unit)
 
     @cached_property
     def charges(self) -> tuple[Ints, Ints, int] | None:
-        """Positions, what taking each adds to the penalty, and the penalty of taking none, if that says all."""
+        """Positions, what each adds to the penalty, and the penalty of taking none, if that says all."""
         shape = self.shape
         if self.runs or not (shape.exclusive or self.most == 0):
             return None
@@ -118,46 +119,53 @@ class Rows:
         self._position = np.argsort(order)
         self._start, self._free = model.times.start[order], (model.times.end + model.times.rest.min())[order]
         self._number = Numbering()
-        self._shapes: dict[tuple[int, ...], Shape | None] = {}
+        self._shapes: dict[tuple[int, ...], Shape] = {}
         self._rows: dict[tuple[object, ...], Row] = {}
 
-    def shape(self, groups: tuple[Group | Known, ...], amounts: tuple[int, ...], unit: int = 1) -> Shape | None:
-        """None if it has no jobs. Amounts are divided by what they have in common with `unit`."""
-        key = self._number(groups), self._number(amounts), unit
-        if key not in self._shapes:
-            jobs, group = flatten(() if isinstance(cell, Known) else cell for cell in groups)
-            self._shapes[key] = self._shape(self._position[jobs], group, amounts or (1,) * len(groups), unit)
-        return self._shapes[key]
-
-    def _shape(self, positions: Ints, group: Ints, amounts: tuple[int, ...], unit: int) -> Shape | None:
-        if not len(positions):
-            return None
-        starts, grain = self._start[positions], gcd(unit, *set(amounts))
-        reach = float(np.ptp(starts) + 1) / float(self._start[-1] - self._start[0] + 1)
-        exclusive = bool(starts.max() < self._free[positions].min())
-        return Shape(positions, group, np.array(amounts) // grain, grain, exclusive, reach)
-
     def row(self, given: Totals | Runs) -> Row | None:
-        """None if no choice of jobs changes its penalty from 0."""
+        """None if it can never be breached."""
         if isinstance(given, Runs):
-            shape, is_block = self.shape(given.cells, ()), given.pattern is Pattern.BLOCK
+            runs, shape = given, self._shape(given.cells, (), 1)
+            is_block = given.pattern is Pattern.BLOCK
             limits = (len(given.cells), UNLIMITED, 1) if is_block else (given.least, given.most, 1)
-            runs = given
         else:
-            shape, runs = self.shape(given.groups, given.amounts, 0), None
-            if shape and given.step is not Step.FORBIDDEN and given.unit % shape.grain:
-                shape = self.shape(given.groups, given.amounts, given.unit)
-            grain = shape.grain if shape else 1
-            most = UNLIMITED if not shape or given.most // grain >= shape.whole else given.most // grain
-            limits = -(-given.least // grain), most, max(1, given.unit // grain)
-            if limits[0] > most:  # no multiple of the grain lies between the limits
-                shape, limits = self.shape(given.groups, given.amounts, 1), (given.least, given.most, given.unit)
-        if not shape or limits[:2] == (0, UNLIMITED):
+            runs, (shape, limits) = None, self._in_grains(given)
+        if limits[:2] == (0, UNLIMITED) or (runs and not len(shape.positions)):
             return None
         key = shape, limits, given.weight, given.step, runs and runs.pattern
         if key not in self._rows:
             self._rows[key] = Row(shape, *limits, given.weight, given.step, runs)
         return self._rows[key]
+
+    def _in_grains(self, given: Totals) -> tuple[Shape, tuple[int, int, int]]:
+        """The shape with the coarsest grain that gives the same breaches, and `least`, `most` and `unit`."""
+        for multiple in (0, given.unit, 1):
+            shape = self._shape(given.groups, given.amounts, multiple)
+            least, most = -(-given.least // shape.grain), given.most // shape.grain
+            if least <= most and (given.step is Step.FORBIDDEN or given.unit % shape.grain == 0):
+                break
+        return shape, (
+            least,
+            UNLIMITED if most >= max(least, shape.whole) else most,
+            max(1, given.unit // shape.grain),
+        )
+
+    def _shape(self, cells: tuple[Cell, ...], amounts: tuple[int, ...], multiple: int) -> Shape:
+        """Its grain divides the amounts and `multiple`. Without amounts, each is 1."""
+        key = self._number(cells), self._number(amounts), multiple
+        if key not in self._shapes:
+            jobs, group = flatten(() if isinstance(cell, Known) else cell for cell in cells)
+            positions, grain = self._position[jobs], gcd(multiple, *set(amounts)) or 1
+            starts, period = self._start[positions], self._start[-1] - self._start[0] + 1
+            self._shapes[key] = Shape(
+                positions=positions,
+                group=group,
+                amounts=np.array(amounts or [1] * len(cells), np.int64) // grain,
+                grain=grain,
+                exclusive=not len(jobs) or bool(starts.max() < self._free[positions].min()),
+                reach=float((np.ptp(starts) + 1) / period) if len(jobs) else 0,
+            )
+        return self._shapes[key]
 
 
 def counting_events(shape: Shape, bit: int) -> Records | None:

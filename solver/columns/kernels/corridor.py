@@ -8,13 +8,17 @@ no path may enter. So a move along all the axes is a single shift of the cell nu
 from solver.columns.kernels.layout import Indices, Lines, Records, Scratch
 from solver.jit import inline, routine
 
+_MOST_CORRIDORS = 2  # further axes cover all amounts; narrow ones would only slow a line's changes
+
 
 @inline
-def _trace(lowest: Indices, load: Indices, group: Indices, resource: Records, guide: Indices, breadth: int) -> None:
-    """Sets the corridor's lower edge. Without a guide, the resource's `aim` is used at an even pace."""
+def _trace(
+    lowest: Indices, load: Indices, group: Indices, resource: Records, guide: Indices, breadth: int
+) -> None:
+    """Sets the corridor's lower edge: below the guide, or below an even pace towards the `aim`, if any."""
     whole = used = taken = 0
     top, latest = resource.cap + 1 - breadth, -1
-    for position in range(len(load) if len(guide) == 0 else 0):
+    for position in range(len(load) if resource.aim else 0):
         whole += load[position]
     for position in range(len(load)):
         middle = resource.aim * used // whole if whole else used
@@ -32,13 +36,14 @@ def lay_out(lines: Lines, scratch: Scratch, own: Records, guide: Indices) -> tup
     """Fills `axes`, `shift` and `origin` for a person. Returns a node's cells and the largest shift."""
     meter, resources = scratch.meter[0], lines.resources[own.resource : own.resource_stop]
     shift, origin, lowest = scratch.shift, scratch.origin, scratch.lowest
-    cells = 1
+    cells, axes = 1, 0
     for number in range(len(resources)):
         resource, axis = resources[number], scratch.axes[number]
-        reach = meter.reach if cells == 1 else (meter.reach + 2) // 3
+        reach = max(1, (meter.reach + 1) // 3) if axes else meter.reach
         breadth = min(resource.cap, 2 * reach * resource.largest) + 1
-        size = breadth + resource.largest * (1 if breadth > resource.cap else 2) * (cells > 1)
-        axis.breadth = breadth if cells * size <= meter.cells else 0
+        size = breadth + resource.largest * (1 if breadth > resource.cap else 2) * (axes > 0)
+        fits = cells * size <= meter.cells and (axes < _MOST_CORRIDORS or breadth > resource.cap)
+        axis.breadth, axes = breadth * fits, axes + fits
         axis.stride = axis.used = axis.refused = 0
         cells *= size if axis.breadth else 1
     for position in range(len(shift)):

@@ -46,14 +46,19 @@ def _cost(penalties: Floats, weights: Floats) -> float:
     return float(cost)
 
 
-@kernel
-def keep(links: Links, mix: Mix, person: int, crew: int, line: Indices, penalties: Floats, slot: int) -> None:
+@inline
+def _keep(
+    links: Links, mix: Mix, person: int, crew: int, line: Indices, penalties: Floats, slot: int
+) -> None:
     """Writes a line into a slot of the person's pool, which must have no share."""
     entries, first = len(line), links.first[crew]
     for index in range(len(line)):
         mix.link[person, slot, index], mix.amount[person, slot, index] = line[index], 1
         for entry in range(first[line[index]], first[line[index] + 1]):
-            mix.link[person, slot, entries], mix.amount[person, slot, entries] = links.link[entry], links.amount[entry]
+            mix.link[person, slot, entries], mix.amount[person, slot, entries] = (
+                links.link[entry],
+                links.amount[entry],
+            )
             entries += 1
     mix.length[person, slot], mix.jobs[person, slot] = entries, len(line)
     for step in range(STEPS):
@@ -61,10 +66,10 @@ def keep(links: Links, mix: Mix, person: int, crew: int, line: Indices, penaltie
 
 
 @routine
-def _exchange(mix: Mix, person: int, curvature: float) -> int:
+def _exchange(mix: Mix, person: int, curvature: float, exchanges: int) -> int:
     """Moves share from the person's dearest lines to the cheapest. Returns the entries that it read."""
     share, work = mix.share[person], 0
-    for _ in range(_EXCHANGES):
+    for _ in range(exchanges):
         cheapest, dearest, low, high = -1, -1, np.inf, -np.inf
         for line in range(len(share)):
             if mix.length[person, line] >= 0:
@@ -98,7 +103,9 @@ def _free_slot(mix: Mix, person: int) -> int:
         heaviest = line if share[line] > share[heaviest] else heaviest
         if mix.length[person, line] < 0:
             return line
-        badness = -1e9 * share[line] - 1e6 if share[line] else mix.cost[line] + _worth(mix, person, line, mix.price)
+        badness = (
+            -1e9 * share[line] - 1e6 if share[line] else mix.cost[line] + _worth(mix, person, line, mix.price)
+        )
         if badness > worst:
             slot, worst = line, badness
     if share[slot]:
@@ -109,10 +116,11 @@ def _free_slot(mix: Mix, person: int) -> int:
 
 
 @kernel
-def sweep(
-    lines: Lines, scratch: Scratch, links: Links, mix: Mix, weights: Floats, people: Indices, priced: Indices
-) -> None:
-    """Visits `people` in turn, looks for a new line for each who is `priced`, and moves the multipliers."""
+def sweep(lines: Lines, scratch: Scratch, links: Links, mix: Mix, weights: Floats, people: Indices) -> None:
+    """Visits `people` in turn, looks for a new line for each, and moves the multipliers.
+
+    Without stiffness no share moves, and wishes are not squared: it only prices at the multipliers.
+    """
     meter, jobs = scratch.meter[0], len(scratch.gain) - 1
     stiffness, decision = meter.stiffness, meter.decision
     for visit in range(len(people)):
@@ -127,22 +135,24 @@ def sweep(
         for link in range(len(mix.level)):
             half = -0.5 if links.owner[link] == person else 0.5
             level = mix.level[link] + decision * (half - mix.own[link])
-            mix.price[link], mix.own[link] = _link_price(links, link, mix.multiplier[link], level, stiffness), 0
-        if priced[visit]:
-            first = links.first[crew]
-            for position in range(jobs):
-                scratch.asked[position] = mix.price[position]
-                for entry in range(first[position], first[position + 1]):
-                    scratch.asked[position] += links.amount[entry] * mix.price[links.link[entry]]
-            for step in range(STEPS):
-                scratch.weights[step] = weights[step] * (2 * wishes + 1 if step == WISHES else 1)
-            guide = mix.link[person, heaviest, : mix.jobs[person, heaviest]]
-            price(lines, scratch, person, scratch.asked, scratch.weights, guide)  # type: ignore[arg-type]
-            if scratch.found[0] >= 0:
-                slot = _free_slot(mix, person)  # type: ignore[arg-type]
-                keep(links, mix, person, crew, scratch.line[: int(scratch.found[0])], scratch.penalties, slot)  # type: ignore[arg-type]
-                mix.cost[slot] = _cost(scratch.penalties, weights)
-        work = _exchange(mix, person, stiffness * (1 - decision))  # type: ignore[arg-type]
+            mix.price[link], mix.own[link] = (
+                _link_price(links, link, mix.multiplier[link], level, stiffness),
+                0,
+            )
+        first = links.first[crew]
+        for position in range(jobs):
+            scratch.asked[position] = mix.price[position]
+            for entry in range(first[position], first[position + 1]):
+                scratch.asked[position] += links.amount[entry] * mix.price[links.link[entry]]
+        for step in range(STEPS):
+            scratch.weights[step] = weights[step] * (2 * wishes + 1 if step == WISHES and stiffness else 1)
+        guide = mix.link[person, heaviest, : mix.jobs[person, heaviest]]
+        price(lines, scratch, person, scratch.asked, scratch.weights, guide)  # type: ignore[arg-type]
+        if scratch.found[0] >= 0:
+            slot = _free_slot(mix, person)  # type: ignore[arg-type]
+            _keep(links, mix, person, crew, scratch.line[: int(scratch.found[0])], scratch.penalties, slot)  # type: ignore[arg-type]
+            mix.cost[slot] = _cost(scratch.penalties, weights)
+        work = _exchange(mix, person, stiffness * (1 - decision), _EXCHANGES * (stiffness > 0))  # type: ignore[arg-type]
         meter.work += 300 + 2 * work + 3 * len(mix.level)
     for link in range(len(mix.level)):
         aim = _link_price(links, link, mix.multiplier[link], mix.level[link], stiffness)

@@ -11,7 +11,7 @@ import numpy as np
 from solver.columns.kernels.corridor import lay_out
 from solver.columns.kernels.layout import REPEATS, STEPS, Floats, Indices, Lines, Records, Scratch
 from solver.columns.kernels.vectors import WIDTH, relax
-from solver.jit import inline, kernel, routine
+from solver.jit import inline, routine
 
 DEAD = -(2**30)  # a cell from which no path leads to the end; gains cannot lift it to half of this
 _RANGE = 2**27  # of all gains together
@@ -23,7 +23,9 @@ _CHANGES = (0.0005, 0.02, 0.5)
 
 @inline
 def _breach(limit: Records, total: int) -> int:
-    return int(limit.weight * ((max(0, limit.least - total, total - limit.most) + limit.unit - 1) // limit.unit))
+    return int(
+        limit.weight * ((max(0, limit.least - total, total - limit.most) + limit.unit - 1) // limit.unit)
+    )
 
 
 @inline
@@ -37,7 +39,7 @@ def _limits_cost(limits: Records, weights: Floats, resource: int, total: int) ->
 
 @inline
 def _whole(gain: float) -> int:
-    return int(ceil(max(gain, -2.0 * _RANGE)))
+    return ceil(max(gain, -2.0 * _RANGE))
 
 
 @routine
@@ -79,7 +81,9 @@ def _set_gains(lines: Lines, scratch: Scratch, person: int, prices: Floats, weig
 
 
 @routine
-def _set_ends(table: Indices, axes: Records, limits: Records, weights: Floats, scale: float, end: int, cells: int) -> None:
+def _set_ends(
+    table: Indices, axes: Records, limits: Records, weights: Floats, scale: float, end: int, cells: int
+) -> None:
     """Fills the cells at `end` with the limits' costs, and the row of ceilings that kills the padding."""
     for cell in range(WIDTH):
         table[cell] = DEAD
@@ -107,7 +111,10 @@ def _follow(lines: Lines, scratch: Scratch, own: Records, arc: Records, scale: f
         gain -= scratch.effect_cost[arc.effect]
         repeats, index = lines.effects[own.effect + arc.effect, REPEATS], 0
         while repeats and scratch.grouped[index] >= 0:
-            resource, axis = lines.resources[own.resource + scratch.grouped[index]], scratch.axes[scratch.grouped[index]]
+            resource, axis = (
+                lines.resources[own.resource + scratch.grouped[index]],
+                scratch.axes[scratch.grouped[index]],
+            )
             if repeats & resource.bit:
                 load = lines.loads[resource.load, arc.position]
                 gain, shift = gain + _whole(axis.refund * load * scale), shift - axis.stride * load
@@ -116,8 +123,10 @@ def _follow(lines: Lines, scratch: Scratch, own: Records, arc: Records, scale: f
 
 
 @routine
-def _fill(lines: Lines, scratch: Scratch, own: Records, scale: float, first: int, cells: int, row: int) -> None:
-    """Works backwards through the nodes. A node's cells begin at `first + node * row`, after a dead margin."""
+def _fill(
+    lines: Lines, scratch: Scratch, own: Records, scale: float, first: int, cells: int, row: int
+) -> None:
+    """Works backwards. A node's cells begin at `first + node * row`, after a dead margin."""
     table, nodes, work = scratch.table, own.node_stop - own.node, 0
     for node in range(nodes, -1, -1):
         here = first + node * row
@@ -146,7 +155,7 @@ def _fill(lines: Lines, scratch: Scratch, own: Records, scale: float, first: int
 
 @routine
 def _trace(lines: Lines, scratch: Scratch, own: Records, scale: float, first: int, row: int) -> int:
-    """Follows the best arcs that keep within the caps, into `line` and `penalties`. Returns its length or -1."""
+    """Follows the best arcs within the caps, into `line` and `penalties`. Returns its length or -1."""
     resources, jobs = lines.resources[own.resource : own.resource_stop], len(scratch.gain) - 1
     node = cell = length = 0
     while node < own.node_stop - own.node - 1:
@@ -204,14 +213,19 @@ def _steer(resource: Records, axis: Records, limits: Records, weights: Floats, n
         resource.price = floor(moved * 2**20) / 2**20 if moved * resource.price >= 0 else 0.0
 
 
-@kernel
-def price(lines: Lines, scratch: Scratch, person: int, prices: Floats, weights: Floats, guide: Indices) -> None:
+@routine
+def price(
+    lines: Lines, scratch: Scratch, person: int, prices: Floats, weights: Floats, guide: Indices
+) -> None:
     """Finds a cheapest line, where a job costs its price and a penalty its step's weight.
 
     The table covers a corridor around the positions `guide`. The line is left in `scratch`.
     """
     own, meter = lines.person[person], scratch.meter[0]
-    resources, limits = lines.resources[own.resource : own.resource_stop], lines.limits[own.limit : own.limit_stop]
+    resources, limits = (
+        lines.resources[own.resource : own.resource_stop],
+        lines.limits[own.limit : own.limit_stop],
+    )
     cells, margin = lay_out(lines, scratch, own, guide)
     padded = cells + -cells % WIDTH
     row, nodes = padded + margin + -margin % WIDTH, own.node_stop - own.node
@@ -220,7 +234,15 @@ def price(lines: Lines, scratch: Scratch, person: int, prices: Floats, weights: 
     if first + (nodes + 1) * row > len(scratch.table):
         return
     scale = _set_gains(lines, scratch, person, prices, weights)
-    _set_ends(scratch.table, scratch.axes[: len(resources)], limits, weights, scale, first + (nodes - 1) * row, cells)
+    _set_ends(
+        scratch.table,
+        scratch.axes[: len(resources)],
+        limits,
+        weights,
+        scale,
+        first + (nodes - 1) * row,
+        cells,
+    )
     _fill(lines, scratch, own, scale, first, padded, row)
     scratch.found[1] = -scratch.table[first] / scale
     for step in range(STEPS):
@@ -236,6 +258,7 @@ def price(lines: Lines, scratch: Scratch, person: int, prices: Floats, weights: 
     for index in range(len(limits)):
         scratch.penalties[limits[index].step] += _breach(limits[index], scratch.axes[limits[index].slot].used)
     for number in range(len(resources)):
+        resources[number].aim = resources[number].aim * 15 // 16 if length < 0 else 0
         if not scratch.axes[number].breadth:
             _steer(resources[number], scratch.axes[number], limits, weights, number)
     scratch.found[0] = length
