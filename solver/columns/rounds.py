@@ -30,7 +30,7 @@ class Columns:
     """A worker that lowers the penalties of a model that `suits` it, and proves how low they can be.
 
     `best` is its best valid assignment, `penalties` are that one's, and no valid assignment has penalties
-    that compare lower than `least`. It ignores the scores.
+    that compare lower than `least`. It ignores the scores. `work` is what it has done, in units.
     """
 
     def __init__(self, model: Model, seed: int = 0) -> None:
@@ -40,15 +40,15 @@ class Columns:
         self.busy = True  # False once it has nothing more to give
         self._model, self._rng = model, np.random.default_rng(seed % 2**64)
         self._to_beat: Penalties | None = None
-        self._work, self._end, self._due, self._improved = 0, inf, 0.0, 0
+        self.work, self._end, self._due, self._improved = 0.0, inf, 0.0, 0.0
         self._steps = self._run()
 
     def advance(self, units: float, left: float = inf) -> None:
         """Works for about `units` milliseconds, by count. It plans to have finished a round after `left`."""
-        self._due, self._end = self._due + units * _UNIT, self._work + left * _UNIT
-        while self.busy and self._work < self._due:
+        self._due, self._end = self._due + units, self.work + left
+        while self.busy and self.work < self._due:
             work = next(self._steps, None)
-            self._work += work or 0
+            self.work += (work or 0) / _UNIT
             self.busy = work is not None and self._to_beat != self.least
 
     def offer(self, penalties: Penalties, least: Penalties) -> None:
@@ -66,24 +66,24 @@ class Columns:
         self._is_exact = stated.whole and not model.crews
         self._master, self._weights = Master(model, order, stated), Weights(model)
         sweeps, fruitless = _FIRST_SWEEPS, 0
-        while fruitless < _FRUITLESS or self._work < _PATIENCE * self._improved:
+        while fruitless < _FRUITLESS or self.work < _PATIENCE * self._improved:
             before = self._improved
             yield from self._round(sweeps, 3 if sweeps == _FIRST_SWEEPS else int(self._rng.integers(3, 7)))
             sweeps, fruitless = min(2 * sweeps, _MOST_SWEEPS), (fruitless + 1) * (self._improved == before)
 
     def _round(self, sweeps: int, reach: int) -> Iterator[int]:
-        master, began = self._master, self._work
+        master, began = self._master, self.work
         stiffness = (
             float(np.exp(self._rng.uniform(*np.log(_STIFFNESS)))) if self.best is not None else _STIFFNESS[1]
         )
         if sweeps >= _PROOF_SWEEPS and self._end - began > 4 * began:
             yield from self._prove(min(sweeps, 4 * _PROOF_SWEEPS), reach)
-        began, done = self._work, 0.0
+        began, done = self.work, 0.0
         while done < 1:
             master.weigh(self._weights.of(master.mean_penalties()[Step.WISHES]), self._weights.forbidden)
             decision = float(np.interp(done, [_RELAXED, 0.92, 1], [0, _DECIDED, 1]))
             yield from master.sweep(self._everybody(), reach, stiffness, decision, _LEARNING)
-            done = max(done + 1 / sweeps, (self._work - began) / max(1, 0.85 * (self._end - began)))
+            done = max(done + 1 / sweeps, (self.work - began) / max(1e-3, 0.85 * (self._end - began)))
             if (self.best is None or decision > _DECIDED) and master.has_lines():
                 yield from self._record()
         for _ in range(2):  # so stiff that everybody sees exactly what each job would change
@@ -133,7 +133,7 @@ class Columns:
         if not self.penalties or penalties < self.penalties:
             self.best, self.penalties = takes, penalties
             if not self._to_beat or penalties < self._to_beat:
-                self._to_beat, self._improved = penalties, self._work
+                self._to_beat, self._improved = penalties, self.work
 
 
 def _within_limits(model: Model, takes: Bools) -> Bools:
