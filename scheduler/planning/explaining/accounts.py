@@ -102,7 +102,13 @@ class _Reader:
         return worth != standing.satisfaction or person.name in self._at_fault
 
     def wanted(self, person: Person) -> list[Shift]:
-        return wished_for(self._situation, person, self._bundles[person.name])[:_SHIFTS_LOOKED_AT]
+        """Under `burden` nobody wants more work: only a job that they rate above one of their own."""
+        situation, own = self._situation, self._bundles[person.name]
+        wanted = wished_for(situation, person, own)[:_SHIFTS_LOOKED_AT]
+        if self._roster.settings.fairness != "burden":
+            return wanted
+        worst = min((situation.place(person, shift).satisfaction for shift in own), default=0)
+        return [shift for shift in wanted if situation.place(person, shift).satisfaction > worst]
 
     def missed(self, person: Person, shift: Shift) -> Missed:
         against = self._check.obstacles(person.name, shift)

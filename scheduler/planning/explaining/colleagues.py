@@ -13,6 +13,7 @@ from scheduler.domain.roster import Roster, Shift, Standing
 from scheduler.domain.tally import Tally, regulars, tallies
 from scheduler.domain.text import HUNDREDTHS, count, listed, number
 from scheduler.planning.period.person import Person
+from scheduler.planning.period.presence import fair_parts
 from scheduler.planning.period.published import names_today
 from scheduler.planning.period.situation import Situation
 
@@ -57,7 +58,7 @@ def differences(situation: Situation, roster: Roster, standing: Standing) -> Ite
         own, reader = amounts[standing.name], _Reader(situation, measure, team[standing.name])
         fewer: dict[str, list[str]] = defaultdict(list)
         for name in sorted((name for name in team if amounts[name] < own), key=amounts.__getitem__):
-            fewer[reader.reason(team[name], own - amounts[name])].append(f"{name} ({number(amounts[name])})")
+            fewer[reader.reason(team[name], own, amounts[name])].append(f"{name} ({number(amounts[name])})")
         if fewer:
             heading = f"Why {standing.name} has {count(own, measure.noun)}, and some have fewer"
             yield Difference(heading, [f"{listed(who, _MOST_NAMED)}: {why}." for why, who in fewer.items()])
@@ -77,21 +78,20 @@ class _Reader:
             for name, tally in tallies(roster).items():
                 self._earlier[names[name]] += measure.of(tally)
 
-    def reason(self, other: Person, fewer: int | Fraction) -> str:
-        """The first thing that accounts for the other's having so many fewer."""
+    def reason(self, other: Person, more: int | Fraction, less: int | Fraction) -> str:
+        """The first thing that accounts for the other's having `less` where the person has `more`."""
         situation, measure, person = self._situation, self._measure, self._person
         own, theirs = situation.presence[person.row], situation.presence[other.row]
         within_reach = [int((one.able & self._of_period).sum()) for one in (own, theirs)]
-        hours = [one.employee.contract_hours for one in (person, other)]
+        parts, fewer = fair_parts([own, theirs]), more - less
         one_job = own.longest_job if measure.noun == "hour" else 1
         if not within_reach[1]:
             return f"they can take no {measure.jobs}"
-        if theirs.weeks < own.weeks:
-            return "they are away for more of the period"
-        if hours[1] is not None and (hours[0] is None or hours[1] < hours[0]):
-            return "their contract is smaller"
-        if other.budget is not None and (person.budget is None or other.budget < person.budget):
-            return "their budget is smaller"
+        if parts[1] < parts[0] and more * parts[1] / parts[0] <= less + one_job:
+            away = theirs.weeks < own.weeks
+            return "they are away for more of the period" if away else "their contract is smaller"
+        if measure.noun == "hour" and other.budget is not None and other.budget < less + one_job:
+            return "their budget has no room for another long job"
         if 2 * within_reach[1] <= within_reach[0]:
             return f"their skills, availability or rules allow far fewer of the {measure.jobs}"
         if self._pinned(person) - self._pinned(other) >= max(1, fewer / one_job):

@@ -37,6 +37,7 @@ class Remedy:
     command: str  # that makes the change
     workplace: Workplace = field(compare=False)  # with the change made
     cost: tuple[int, ...] = field(default=(), compare=False)  # lower asks less of people
+    rule: str = ""  # the id of the rule that it relaxes
 
 
 def for_open_places(situation: Situation, takes: Bools, shifts: Sequence[Shift]) -> Iterator[Remedy]:
@@ -132,7 +133,8 @@ def _relaxed(situation: Situation, breach: Breach) -> Iterator[Remedy]:
                 f'changing rule {rule.id} to "{sentence(relaxed, situation.vocabulary).rstrip(".")}"',
                 command("rule edit", rule.id, **typed),
                 replace(workplace, rules=tuple(relaxed if one is rule else one for one in workplace.rules)),
-                (1, len(_EASIEST_FIRST)),
+                (1, len(_EASIEST_FIRST), breach.size),
+                rule.id,
             )
 
 

@@ -106,6 +106,7 @@ def advise(situation: Situation, roster: Roster, run: Run) -> Advice:
         helps = _needs_the_change(again, trial) and _effect(roster, again, trial)
         if helps and (effect := _effect(roster, saved, trial)):
             found.append(_suggestion(remedy, effect, trial))
+            waiting = [one for one in waiting if not remedy.rule or one.rule != remedy.rule]
     return Advice(found, tried, _solving_again(situation, fresh).command)
 
 
