@@ -48,11 +48,11 @@ def example_rows(monday: date) -> Rows:
             {"employee": "Bo", "job": "Late", "satisfaction": 2, "day": "fri"},
             {"employee": "Gus", "job": "Night", "satisfaction": "no"},
         ],
-        kinds.LEAVE: [{"employee": "Bo", "start": str(day(1)), "end": str(day(2)), "kind": "annual"}],
+        kinds.LEAVE: [{"employee": "Di", "start": str(day(1)), "end": str(day(2)), "kind": "annual"}],
         kinds.CONFLICTS: [{"job": "Stocktake", "other_job": "Stocktake"}],
         kinds.PINS: [{"employee": "Ada", "job": "Early", "day": "mon"}],
         kinds.AVAILABILITY: [
-            {"employee": "Di", "start": f"{day(2)} 09:00", "end": "13:00", "available": "no", "repeat": "wed"}
+            {"employee": "Eli", "start": f"{day(2)} 09:00", "end": "13:00", "available": "no", "repeat": "wed"}
         ],
         kinds.PUBLIC_HOLIDAYS: [{"date": date(monday.year + 1, 1, 1), "name": "New Year's Day"}],
         kinds.RULES: [

@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from datetime import tzinfo
+from datetime import UTC, datetime, tzinfo
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from scheduler import limits
-from scheduler.domain.records import R, Setting
+from scheduler.domain.records import Leave, R, Setting
 from scheduler.errors import FairshiftError
 from scheduler.storage.database import open_database
 from scheduler.storage.store import Store
 from scheduler.tables.cells.numbers import parse_whole
 from scheduler.tables.cells.settings import setting_rows, setting_values
-from scheduler.tables.cells.typed import reading, typed_date
+from scheduler.tables.cells.typed import reading, typed_date, typed_moment
 from scheduler.tables.changes import cautions
 from scheduler.tables.changes.editor import Editor
 from scheduler.tables.changes.loading import Tally, tallies
@@ -25,8 +25,11 @@ from scheduler.tables.changes.typed_rows import Cells
 from scheduler.tables.changes.working_copy import WorkingCopy
 from scheduler.tables.columns import Kind
 from scheduler.tables.findings import Findings
-from scheduler.tables.kinds import JOBS, KINDS, RULES, SETTINGS
+from scheduler.tables.kinds import JOBS, KINDS, LEAVE, RULES, SETTINGS
 from scheduler.tables.listing import cells_of
+
+if TYPE_CHECKING:
+    from scheduler.services.leave_effects import LeaveEffects
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,7 @@ class Result:
     findings: Findings
     zone: tzinfo
     sentences: dict[str, str] = field(default_factory=dict)  # by id, of the rules that a command names
+    effects: list["LeaveEffects"] = field(default_factory=list)  # of the leave that a command adds or changes
 
 
 def working_copy(store: Store) -> WorkingCopy:
@@ -76,9 +80,11 @@ def write_filled_template(database_path: Path, path: Path) -> None:
     write_filled(path, rows)
 
 
-def add(database_path: Path, kind: Kind[Any], cells: Cells) -> Result:
-    """Adds one row, and creates the database if there is none."""
-    with _editing(database_path, kind, create=True) as (editor, result):
+def add(
+    database_path: Path, kind: Kind[Any], cells: Cells, dry_run: bool = False, as_of: str | None = None
+) -> Result:
+    """Adds one row, and creates the database if there is none. Jobs before `as_of` count as worked."""
+    with _editing(database_path, kind, create=not dry_run, dry_run=dry_run, as_of=as_of) as (editor, result):
         editor.add(cells)
     return result
 
@@ -132,9 +138,18 @@ def remove(
 
 
 @contextmanager
-def _editing(database_path: Path, kind: Kind[Any], create: bool = False) -> Iterator[tuple[Editor, Result]]:
+def _editing(
+    database_path: Path,
+    kind: Kind[Any],
+    create: bool = False,
+    dry_run: bool = False,
+    as_of: str | None = None,
+) -> Iterator[tuple[Editor, Result]]:
     """After the block, carries renames and removals over to other rows, fills in the result and saves."""
-    with open_database(database_path, create=create) as database, database.write() as store:
+    with (
+        open_database(database_path, create=create) as database,
+        database.read() if dry_run else database.write() as store,
+    ):
         working = working_copy(store)
         result = Result([], Findings(), working.zone)
         yield Editor(kind, working, result.findings), result
@@ -144,4 +159,16 @@ def _editing(database_path: Path, kind: Kind[Any], create: bool = False) -> Iter
         result.tallies.extend(tallies(working, {}))
         for changes in (tally.changes for tally in result.tallies if kind is tally.kind is RULES):
             result.sentences.update(working.sentences(changes.added + changes.changed + changes.removed))
-        save(store, result)
+        for changes in (tally.changes for tally in result.tallies if kind is tally.kind is LEAVE):
+            now = typed_moment(as_of, working.zone, "--as-of") if as_of else datetime.now(UTC)
+            result.effects.extend(_effects(store, changes.added + changes.changed, now, dry_run))
+        if not dry_run:
+            save(store, result)
+
+
+def _effects(store: Store, leave: list[Leave], as_of: datetime, dry_run: bool) -> list["LeaveEffects"]:
+    if not leave or not (dry_run or store.headings("published")):
+        return []  # and the planner need not be loaded
+    from scheduler.services.leave_effects import effects_of
+
+    return [effects_of(store, one, as_of, dry_run) for one in leave]

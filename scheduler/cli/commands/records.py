@@ -2,11 +2,13 @@
 
 import inspect
 from collections.abc import Callable, Iterable
+from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from scheduler.cli.common import Json, database_path
+from scheduler.cli.common import AsOf, Json, database_path
 from scheduler.tables.columns import Column, Kind
 from scheduler.tables.kinds import (
     AVAILABILITY,
@@ -140,22 +142,45 @@ def _register(
     group.command(**options)(function)
 
 
-def _show(result: "Result", kind: Kind[Any], as_json: bool) -> None:
-    from scheduler.cli.views.changes import show_edit
-    from scheduler.cli.views.records import show_rule_edit
+def _show(result: "Result", kind: Kind[Any], as_json: bool, dry_run: bool = False) -> None:
+    from scheduler.cli.views import changes, edits
 
-    show_rule_edit(result, as_json) if kind is RULES else show_edit(result, kind, as_json)
+    if kind is RULES:
+        edits.show_rule_edit(result, as_json)
+    elif kind is LEAVE:
+        edits.show_leave_edit(result, dry_run, as_json)
+    else:
+        changes.show_edit(result, kind, as_json)
+
+
+def _with_trials(result: "Result", path: Path) -> "Result":
+    """Plans the days of the leave as if it were approved. It holds no lock meanwhile."""
+    from scheduler.cli.progress import watched_run
+    from scheduler.services.leave_effects import tried
+    from scheduler.services.settings import read_settings
+
+    [seconds] = read_settings(path, "time_limit").values()
+    with watched_run(float(seconds)) as run:
+        return replace(result, effects=[tried(effects, run) for effects in result.effects])
 
 
 def _add(kind: Kind[Any]) -> tuple[Callable[..., None], list[inspect.Parameter]]:
-    def add(ctx: typer.Context, as_json: bool, **values: Any) -> None:
+    def add(
+        ctx: typer.Context, as_json: bool, dry_run: bool = False, as_of: str | None = None, **values: Any
+    ) -> None:
         from scheduler.services import editing
 
-        _show(editing.add(database_path(ctx), kind, _cells(values)), kind, as_json)
+        path = database_path(ctx)
+        result = editing.add(path, kind, _cells(values), dry_run, as_of)
+        _show(_with_trials(result, path) if dry_run else result, kind, as_json, dry_run)
 
     options = (column for column in kind.columns if column.typed and column not in kind.arguments)
     arguments = (_argument("set", column.name, column.help) for column in kind.arguments)
-    return add, [*arguments, *_shorthand(kind), *(_option("set", column) for column in options)]
+    parameters = [*arguments, *_shorthand(kind), *(_option("set", column) for column in options)]
+    if kind is LEAVE:
+        flag = typer.Option("--dry-run", help="Say what approving it would change, and save nothing.")
+        parameters += [_parameter("dry_run", Annotated[bool, flag], False), _parameter("as_of", AsOf, None)]
+    return add, parameters
 
 
 def _list(kind: Kind[Any]) -> tuple[Callable[..., None], list[inspect.Parameter]]:

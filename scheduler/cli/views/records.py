@@ -18,7 +18,6 @@ from scheduler.tables.kinds import AVAILABILITY, EMPLOYEES, JOBS, LEAVE, PUBLIC_
 from scheduler.tables.listing import cells_of, current, json_of, when
 
 if TYPE_CHECKING:
-    from scheduler.services.editing import Result
     from scheduler.services.settings import Value
 
 # The kinds with too many columns for a terminal, and those that get one there. The rest share the last.
@@ -53,21 +52,6 @@ def show_records(
         _show_table(kind, records, zone)
     else:
         say(f"There are no {kind.noun[1]} yet. Use `fairshift {kind.command} add` or `fairshift import`.")
-
-
-def show_rule_edit(result: "Result", as_json: bool) -> None:
-    """Prints the rule that was added, changed or removed, as a sentence."""
-    from scheduler.cli.views.changes import show_edit, show_findings
-    from scheduler.cli.views.console import console
-
-    if as_json or not result.tallies:
-        show_edit(result, RULES, as_json)
-        return
-    changes = result.tallies[0].changes
-    for verb, rules in (("Added", changes.added), ("Changed", changes.changed), ("Removed", changes.removed)):
-        for rule in rules:
-            console().print(f"{verb} rule {rule.id}: {result.sentences[rule.id]}", soft_wrap=True)
-    show_findings(result.findings)
 
 
 def show_settings(values: Mapping[str, "Value"], changed: bool, as_json: bool, as_csv: bool) -> None:

@@ -1,5 +1,6 @@
 """Finds the pins that a change has made impossible, long before a solve would refuse them."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import date
@@ -29,11 +30,18 @@ def barred_pins(working: WorkingCopy, fresh: Mapping[Kind[Any], list[Any]]) -> I
     barring = [rating.day for rating in fresh.get(RATINGS, ()) if rating.satisfaction == "no"]
     barring += [one.start.date() for one in fresh.get(AVAILABILITY, ())]
     barring += [first for rule in fresh.get(RULES, ()) for first, _ in rule.days.ranges]
+    said: set[str] = set()
     for week in _weeks(after, {day for day in barring if isinstance(day, date)}):
         if found := _contradictions(after, week):
             known = _contradictions(before, week)
-            for text in (text for text in found if text not in known):
+            for text in (text for text in found if text not in known and _undated(text) not in said):
+                said.add(_undated(text))
                 yield f"{text} That week cannot be planned until the pin or the other row is changed."
+
+
+def _undated(text: str) -> str:
+    """A standing pin fails alike in every week, and once is enough to say so."""
+    return re.sub(r"[A-Z][a-z]{2} [0-9]+ [A-Z][a-z]{2}", "", text)
 
 
 def _pinned_part(workplace: Workplace) -> Workplace:
