@@ -11,41 +11,54 @@ from scheduler.errors import FairshiftError
 from scheduler.planning.period.situation import BEFORE_ALL, Situation
 from scheduler.planning.solving.planner import Method, plan
 from solver.run import Run
-from tests.planning.workplaces import AFTER, BEFORE, DAY, PERIOD, BruteForce, at, draw_workplace, utc
+from tests.planning.brute_force import STEPS, BruteForce
+from tests.planning.workplaces import AFTER, BEFORE, DAY, PERIOD, at, draw_with_rules, draw_workplace, utc
 
 
-def planned(workplace, period=PERIOD, nearby=(), as_of=BEFORE_ALL, solver="auto"):
-    situation = Situation(workplace=workplace, period=period, as_of=as_of, nearby=nearby)
+def planned(workplace, period=PERIOD, nearby=(), as_of=None, solver="auto"):
+    situation = Situation(workplace=workplace, period=period, as_of=as_of or BEFORE_ALL, nearby=nearby)
     return plan(situation, Method(Run(time_limit=120), solver))
 
 
-def assert_best(oracle, **situation):
+def assert_best(workplace, nearby=(), as_of=None, solvers=("auto",)):
+    oracle = BruteForce(workplace, nearby, as_of)
     if not oracle.pins_hold():
         with pytest.raises(FairshiftError, match="pins cannot hold"):
-            planned(oracle.workplace, **situation)
+            planned(workplace, PERIOD, nearby, as_of)
         return
-    roster = planned(oracle.workplace, **situation)
-    found, best = oracle.compare(roster)
-    assert found == best
-    assert sorted(one.score for one in roster.people if one.counted) == list(best[4:])
-    assert (roster.status, roster.bound) == ("optimal", roster.value)
-    assert all(gap.proven for gap in roster.gaps)
+    for solver in solvers:
+        try:
+            roster = planned(workplace, PERIOD, nearby, as_of, solver)
+        except FairshiftError as error:
+            assert solver == "path-dp" and "does not apply" in str(error)
+            continue
+        found, best = oracle.compare(roster)
+        assert found == best, solver
+        assert sorted(one.score for one in roster.people if one.counted) == list(best[STEPS:])
+        assert (roster.status, roster.bound) == ("optimal", roster.value)
+        assert all(gap.proven for gap in roster.gaps)
+        assert roster.broken or not best[1]
+        assert bool(roster.unmet) == bool(best[6])
 
 
-@pytest.mark.parametrize("seed", range(120))
+def neighbours(workplace):
+    """Published before the rules were entered, so they may break some."""
+    plain = replace(workplace, pins=(), rules=())
+    return [planned(plain, period) for period in (BEFORE, AFTER)]
+
+
+@pytest.mark.parametrize("seed", range(60))
 def test_a_first_roster_is_the_best(seed):
-    assert_best(BruteForce(draw_workplace(seed)), solver="cpsat" if seed % 3 == 0 else "auto")
+    assert_best(draw_workplace(seed), solvers=["cpsat" if seed % 3 == 0 else "auto"])
 
 
-@pytest.mark.parametrize("seed", range(200, 260))
+@pytest.mark.parametrize("seed", range(200, 240))
 def test_a_roster_between_published_ones_is_the_best(seed):
     workplace = draw_workplace(seed)
-    nearby = [planned(replace(workplace, pins=()), period) for period in (BEFORE, AFTER)]
-    outside = [place for roster in nearby for place in roster.places]
-    assert_best(BruteForce(workplace, outside), nearby=nearby)
+    assert_best(workplace, neighbours(workplace))
 
 
-@pytest.mark.parametrize("seed", range(300, 400))
+@pytest.mark.parametrize("seed", range(300, 360))
 def test_a_replan_is_the_best_and_keeps_history(seed):
     rng, workplace = random.Random(seed), replace(draw_workplace(seed), pins=())
     old = planned(workplace)
@@ -63,5 +76,18 @@ def test_a_replan_is_the_best_and_keeps_history(seed):
     as_of = utc(at(PERIOD.first, rng.choice([0, 0, 12, 23])))
     if as_of > utc(at(PERIOD.first)):  # the oracle knows shares only from the start of a period
         change["settings"] = replace(workplace.settings, fairness="points")
-    oracle = BruteForce(replace(workplace, **change), held=old.places, as_of=as_of)
-    assert_best(oracle, nearby=[old], as_of=as_of)
+    assert_best(replace(workplace, **change), [old], as_of)
+
+
+@pytest.mark.parametrize("seed", range(90))
+def test_a_roster_under_rules_of_every_kind_is_the_best(seed):
+    workplace = draw_with_rules(seed)
+    nearby = neighbours(workplace)[: seed // 9 % 3]
+    assert_best(workplace, nearby, solvers=["path-dp", "cpsat" if seed % 2 else "auto"])
+
+
+@pytest.mark.parametrize("seed", range(500, 536))
+def test_a_replan_under_new_rules_is_the_best(seed):
+    workplace = draw_with_rules(seed)
+    old = planned(replace(workplace, rules=(), pins=()))
+    assert_best(workplace, [old], utc(at(PERIOD.first + DAY * (seed % 2), 12)))

@@ -1,24 +1,34 @@
-"""Small random workplaces with every rule, and brute force over them, written from the manual alone."""
+"""Small made-up workplaces, drawn at random with every rule."""
 
 import random
+from dataclasses import replace
 from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
-from fractions import Fraction
-from itertools import combinations, product
-from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from scheduler.domain.records import Conflict, Employee, Job, Leave, Pin, Rating
+from scheduler.domain.records import (
+    Availability,
+    Conflict,
+    Days,
+    Employee,
+    Job,
+    Leave,
+    Pin,
+    Rating,
+    Rule,
+    Selection,
+)
 from scheduler.domain.settings import Settings
 from scheduler.domain.time import Period
 from scheduler.domain.workplace import Workplace
 
 ZONE = ZoneInfo("Europe/Berlin")
 DAY = timedelta(days=1)
-# Saturday to Monday: two calendar weeks, and the clocks go forward on the Sunday.
-PERIOD = Period(date(2027, 3, 27), date(2027, 3, 29))
-BEFORE = Period(date(2027, 3, 25), date(2027, 3, 26))
+# Friday to Monday: two calendar weeks, and the clocks go forward on the Sunday.
+PERIOD = Period(date(2027, 3, 26), date(2027, 3, 29))
+BEFORE = Period(date(2027, 3, 24), date(2027, 3, 25))
 AFTER = Period(date(2027, 3, 30), date(2027, 3, 31))
+KINDS = ("count", "in a row", "rest", "block", "off", "on", "even", "team", "with")
 
 
 def at(day, hour=0):
@@ -29,37 +39,37 @@ def utc(wall):
     return wall.replace(tzinfo=ZONE).astimezone(UTC)
 
 
-def hours(length):
-    return Fraction(int(length.total_seconds()), 3600)
+class Dice(random.Random):
+    def maybe(self, *values, chance=0.4):
+        """One of the values, with digits as a Decimal, or None."""
+        value = self.choice(values) if self.random() < chance else None
+        return Decimal(value) if isinstance(value, str) and value[0].isdigit() else value
+
+    def few(self, most):
+        return range(max(0, self.randint(-1, most)))
+
+    def skills(self, chance):
+        return ("nurse",) if self.random() < chance else ()
 
 
 def draw_workplace(seed):
-    rng = random.Random(seed)
-
-    def maybe(*values, chance=0.4):
-        value = rng.choice(values) if rng.random() < chance else None
-        return Decimal(value) if isinstance(value, str) and value != "no" else value
-
-    def few(most):
-        return range(max(0, rng.randint(-1, most)))
-
-    def some_skills(chance):
-        return ("nurse",) if rng.random() < chance else ()
+    """One with only the built-in rules."""
+    rng, days = Dice(seed), list(PERIOD)
+    maybe = rng.maybe
 
     def job(name, day):
         start = at(day, rng.choice([6, 9, 14, 18, 22]))
         return Job(
             id=name, name=rng.choice("XYZ"), start=start,
             end=start + timedelta(minutes=rng.choice([240, 440, 480])),
-            people=rng.choice([1, 1, 2]), priority=rng.choice([1, 1, 3]), skills=some_skills(0.25),
+            people=rng.choice([1, 1, 2]), priority=rng.choice([1, 1, 3]), skills=rng.skills(0.25),
             satisfaction=maybe("0", "7.5"), effort=maybe("0", "2.25", chance=0.2),
         )  # fmt: skip
 
-    days = list(PERIOD)
     employees = [
         Employee(
-            row=row, name=name, budget=maybe("7.33", "12", "16", "30"), skills=some_skills(0.7),
-            max_hours_per_week=maybe("8", "12.5", "20"), min_hours_per_week=maybe("6", "10"),
+            row=row, name=name, budget=maybe("7.33", "12", "16", "30"), skills=rng.skills(0.7),
+            max_hours_per_week=maybe("8", "12.5", "20"), min_hours_per_week=maybe("14", "25"),
             max_days_in_a_row=maybe(1, 2, 3), rest_hours=maybe("0", "15", chance=0.2),
             first_day=maybe(*days, chance=0.1), last_day=maybe(*days, chance=0.1),
         )
@@ -69,7 +79,7 @@ def draw_workplace(seed):
     around = [job(f"k{n}", day) for n, day in enumerate([*BEFORE, *AFTER])]
     names, cells = [one.name for one in employees], [cell for one in inside for cell in (one.id, one.name)]
     targets = {(rng.choice(names), rng.choice(cells), maybe(5, 6, 0, *days)): None for _ in range(8)}
-    away = [(rng.choice(names), rng.choice(days)) for _ in few(1)]
+    away = [(rng.choice(names), rng.choice(days)) for _ in rng.few(1)]
     return Workplace(
         settings=Settings(
             timezone=ZONE.key, rest_hours=Decimal(rng.choice([0, 11])), max_changes=rng.choice([0, 1, 5]),
@@ -86,168 +96,100 @@ def draw_workplace(seed):
             for name, cell, day in targets
         ),
         leave=tuple(Leave(employee=name, start=at(day), end=at(day + DAY)) for name, day in away),
-        conflicts=tuple(Conflict(job=rng.choice(cells), other_job=rng.choice(cells)) for _ in few(1)),
-        pins=tuple(Pin(employee=rng.choice(names), job=rng.choice(inside).id) for _ in few(2)),
+        conflicts=tuple(Conflict(job=rng.choice(cells), other_job=rng.choice(cells)) for _ in rng.few(1)),
+        pins=tuple(Pin(employee=rng.choice(names), job=rng.choice(inside).id) for _ in rng.few(2)),
     )  # fmt: skip
 
 
-class Work(NamedTuple):
-    id: str
-    day: date
-    start: datetime
-    end: datetime
+def draw_with_rules(seed, period=PERIOD, around=(*BEFORE, *AFTER), people=3, extra_jobs=2):
+    """One with a job on every day, rows of the rules table, availability, contracts and head counts."""
+    rng, days = Dice(seed), list(period)
+    maybe, names = rng.maybe, ["Ada", "Bo", "Cy", "Di", "Ed"][: rng.randint(people - 1, people)]
 
+    def job(name, day):
+        start, heads = at(day, rng.choice([6, 10, 14, 18, 22])), rng.choice([0, 1, 1, 1, 1, 2, 2, 2])
+        length = maybe(40, 62, chance=0.07) or rng.choice([4, 4, 8, 8, 12])
+        return Job(
+            id=name, name=rng.choice("XXY"), start=start, end=start + timedelta(hours=length), people=heads,
+            tags=("front",) * (rng.random() < 0.5), skills=rng.skills(0.1), priority=rng.choice([1, 1, 3]),
+            min_people=maybe(0, heads), max_people=maybe(2, 3, chance=0.2) if heads else 2,
+            break_minutes=maybe(30, 60, chance=0.2) or 0, optional=rng.random() < 0.1,
+        )  # fmt: skip
 
-class BruteForce:
-    """`outside` and `held` are published places; `as_of` makes some of the held ones history."""
+    def window():
+        day, begins, lasts = rng.choice(days), *rng.choice([(0, 24), (6, 8), (6, 16), (14, 8), (18, 14)])
+        return Availability(
+            employee=rng.choice(names), start=at(day, begins), end=at(day, begins) + timedelta(hours=lasts),
+            available=rng.choice(["yes", "no", "if need be", "if need be"]),
+        )  # fmt: skip
 
-    def __init__(self, workplace, outside=(), held=(), as_of=None):
-        self.workplace, self.settings, self.people = workplace, workplace.settings, workplace.employees
-        self.by_id = {job.id: job for job in workplace.jobs}
-        inside = [job for job in workplace.jobs if job.start.date() in PERIOD]
-        self.jobs = [job for job in inside if not (as_of and utc(job.start) < as_of)]
-        self.outside = outside
-        self.history = [place for place in held if place.shift.start < as_of]
-        self.held = {(place.employee, place.shift.job) for place in held if place.shift.start >= as_of}
-
-    def rated(self, person, job, column, default):
-        for day, cell in product((job.start.date(), job.start.weekday(), None), (job.id, job.name)):
-            for rating in self.workplace.ratings:
-                applies = (rating.employee, rating.job, rating.day) == (person.name, cell, day)
-                if applies and getattr(rating, column) is not None:
-                    return getattr(rating, column)
-        return default if getattr(job, column) is None else getattr(job, column)
-
-    def liking(self, person, job):
-        return self.rated(person, job, "satisfaction", Decimal(5))
-
-    def is_away(self, person, job):
-        leave = [row for row in self.workplace.leave if row.employee == person.name]
-        employed = (person.first_day or date.min) <= job.start.date() <= (person.last_day or date.max)
-        return not employed or any(row.start < job.end and job.start < row.end for row in leave)
-
-    def pins(self, person):
-        pinned = {pin.job for pin in self.workplace.pins if pin.employee == person.name}
-        return {job for job in self.jobs if job.id in pinned and not self.is_away(person, job)}
-
-    def past(self, person):
-        return [place for place in self.history if place.employee == person.name]
-
-    def fixed(self, person):
-        shifts = [place.shift for place in (*self.history, *self.outside) if place.employee == person.name]
-        return [Work(shift.job, shift.day, shift.start, shift.end) for shift in shifts]
-
-    def weeks(self):
-        first = date(2027, 3, 22) if self.settings.week_start == "monday" else date(2027, 3, 21)
-        return [(utc(at(first + 7 * DAY * n)), utc(at(first + 7 * DAY * (n + 1)))) for n in range(2)]
-
-    @staticmethod
-    def work(jobs):
-        return [Work(job.id, job.start.date(), utc(job.start), utc(job.end)) for job in jobs]
-
-    @staticmethod
-    def worked(work, week):
-        return sum(max(0, hours(min(one.end, week[1]) - max(one.start, week[0]))) for one in work)
-
-    def keeps_rules(self, person, jobs):
-        for job in jobs:
-            if (
-                self.is_away(person, job)
-                or set(job.skills) - set(person.skills)
-                or self.liking(person, job) == "no"
-            ):
-                return False
-        return (
-            self.keeps_budget(person, jobs)
-            and self.keeps_conflicts(person, jobs)
-            and self.keeps_time(person, jobs)
+    employees = [
+        Employee(
+            row=row, name=name, skills=rng.skills(0.6), reserve=rng.random() < 0.1,
+            contract_hours=maybe("20", "37.5", chance=0.25), min_hours_per_week=maybe("21", chance=0.1),
+            max_hours_per_week=maybe("20", "45", chance=0.1), max_days_in_a_row=maybe(2, 3, chance=0.1),
+            last_day=maybe(*days, chance=0.05),
         )
+        for row, name in enumerate(names)
+    ]  # fmt: skip
+    busy = [*days, *(rng.choice(days) for _ in rng.few(extra_jobs))]
+    inside = [job(f"j{n}", day) for n, day in enumerate(busy)]
+    if rng.random() < 0.5:  # one that follows another with no gap
+        first = rng.choice(inside[:-1])
+        if first.end.date() in period:
+            inside[-1] = replace(inside[-1], start=first.end, end=first.end + timedelta(hours=4))
+    away = [(rng.choice(names), rng.choice(days)) for _ in rng.few(1)]
+    kinds = [KINDS[seed % len(KINDS)], *(rng.choice([*KINDS, *KINDS[:2]]) for _ in range(rng.randint(1, 4)))]
+    return Workplace(
+        settings=Settings(
+            timezone=ZONE.key, rest_hours=Decimal(rng.choice([0, 0, 0, 11])), max_changes=rng.choice([0, 1, 5]),
+            week_start=rng.choice(["monday", "sunday"]),
+        ),
+        employees=tuple(employees),
+        jobs=(*inside, *(job(f"k{n}", day) for n, day in enumerate(around))),
+        ratings=tuple(
+            Rating(employee=name, job=cell, satisfaction=maybe("0", "2", "3", "8", "10", "no", chance=1))
+            for name in names
+            for cell in "XY"
+            if rng.random() < 0.5
+        ),
+        leave=tuple(Leave(employee=name, start=at(day), end=at(day + DAY)) for name, day in away),
+        pins=tuple(Pin(employee=rng.choice(names), job=rng.choice(inside).id) for _ in rng.few(1)),
+        availability=tuple(window() for _ in rng.few(2)),
+        rules=tuple(_rule(rng, f"r{n}", kind, names, days) for n, kind in enumerate(kinds)),
+    )  # fmt: skip
 
-    def keeps_budget(self, person, jobs):
-        cost = sum(Fraction(self.rated(person, j, "effort", hours(utc(j.end) - utc(j.start)))) for j in jobs)
-        if person.budget is None or not cost:
-            return True
-        budget = Fraction(person.budget) * (Fraction(3, 7) if self.settings.budget_per == "week" else 1)
-        return cost + sum(place.effort for place in self.past(person)) <= budget
 
-    def keeps_conflicts(self, person, jobs):
-        past = [self.by_id[place.shift.job] for place in self.past(person)]
-        pairs = [*combinations(jobs, 2), *product(jobs, past)]
-        return not any(
-            row.job in (a.id, a.name) and row.other_job in (b.id, b.name)
-            for row, pair in product(self.workplace.conflicts, pairs)
-            for a, b in (pair, pair[::-1])
-        )
+def _rule(rng, name, kind, names, days):
+    def some(*words, chance):
+        return Selection((rng.choice(words),), rng.random() < 0.25) if rng.random() < chance else Selection()
 
-    def keeps_time(self, person, jobs):
-        new, fixed = self.work(jobs), self.fixed(person)
-        rest = self.settings.rest_hours if person.rest_hours is None else person.rest_hours
-        if any(
-            hours(max(a.start - b.end, b.start - a.end)) < rest
-            for a, b in [*combinations(new, 2), *product(new, fixed)]
-        ):
-            return False
-        most = person.max_hours_per_week
-        if most and any(
-            self.worked(new, week) and self.worked(new + fixed, week) > most for week in self.weeks()
-        ):
-            return False
-        if not person.max_days_in_a_row:
-            return True
-        old, length = {one.day for one in fixed}, person.max_days_in_a_row + 1
-        days = old | {one.day for one in new}
-        windows = ({day + DAY * n for n in range(length)} for day in days)
-        return not any(window <= days and not window <= old for window in windows)
+    def limits(*values):
+        low, high = sorted(Decimal(rng.choice(values)) for _ in range(2))
+        return rng.choice([{"min": high}, {"max": low}, {"max": high}, {"min": low, "max": high}])
 
-    def bundles(self, person):
-        subsets = (set(s) for size in range(len(self.jobs) + 1) for s in combinations(self.jobs, size))
-        return [
-            jobs for jobs in subsets if self.pins(person) <= jobs and self.keeps_rules(person, list(jobs))
-        ]
-
-    def total(self, person, jobs):
-        return sum(self.liking(person, job) for job in jobs) + sum(p.satisfaction for p in self.past(person))
-
-    def score(self, person, jobs, best):
-        if self.settings.fairness == "points":
-            return self.total(person, jobs)
-        return Decimal(10000 * self.total(person, jobs) // best) / 100 if best else 100
-
-    def changes(self, roster):
-        return len(
-            self.held
-            - {(p.name, job.id) for p, jobs in zip(self.people, roster, strict=True) for job in jobs}
-        )
-
-    def rank(self, roster, bests):
-        """Higher is better, step by step."""
-        filled = {job: sum(job in jobs for jobs in roster) for job in self.jobs}
-        shortfall, scores = 0, []
-        for person, jobs, best in zip(self.people, roster, bests, strict=True):
-            work, least = self.work(jobs) + self.fixed(person), Fraction(person.min_hours_per_week or 0)
-            shortfall += sum(max(0, least - self.worked(work, week)) for week in self.weeks())
-            if self.past(person) or any(self.keeps_rules(person, [job]) for job in self.jobs):
-                scores.append(self.score(person, jobs, best))
-        empty = sum(job.priority for job in self.jobs if not filled[job])
-        unfilled = sum(job.priority * (job.people - filled[job]) for job in self.jobs)
-        return (-empty, -unfilled, -self.changes(roster), -shortfall, *sorted(scores))
-
-    def compare(self, roster):
-        """The roster's rank and the best rank."""
-        menus = [self.bundles(person) for person in self.people]
-        valid = [
-            r for r in product(*menus) if all(sum(j in jobs for jobs in r) <= j.people for j in self.jobs)
-        ]
-        allowed = min(map(self.changes, valid)) + self.settings.max_changes
-        valid = [one for one in valid if self.changes(one) <= allowed]
-        bests = [
-            max(self.total(p, jobs) for jobs in menu) for p, menu in zip(self.people, menus, strict=True)
-        ]
-        taken = {(place.employee, place.shift.job) for place in roster.places}
-        found = tuple({job for job in self.jobs if (p.name, job.id) in taken} for p in self.people)
-        assert found in valid
-        return self.rank(found, bests), max(self.rank(one, bests) for one in valid)
-
-    def pins_hold(self):
-        crews = all(sum(job in self.pins(p) for p in self.people) <= job.people for job in self.jobs)
-        return crews and all(self.keeps_rules(person, list(self.pins(person))) for person in self.people)
+    cells = {}
+    if kind == "count":
+        unit = rng.choice(["", "hours", "hours", "days", "days off", "weekends"])
+        per = rng.choice(["", "day", "week", "month", "2 days", "3 days", "2 weeks"])
+        cells = {"unit": unit, "per": per, **(limits(4, "7.5", 16, 30) if unit == "hours" else limits(0, 1, 2, 3))}
+    elif kind == "in a row":
+        unit = rng.choice(["", "", "days off", "days off", "weekends", "hours"])
+        cells = {"unit": unit, **({"max": Decimal(rng.choice([6, 8]))} if unit == "hours" else limits(1, 2, 3))}
+    elif kind == "rest":
+        cells = {"min": Decimal(rng.choice([12, 24, 48])), "other": some("X", "front", "nights", chance=0.5)}
+    elif kind == "even":
+        cells = {"unit": rng.choice(["", "hours", "weekends"])}
+    elif kind == "team":
+        cells = {"per": rng.choice(["", "day", "moment"]), **limits(0, 1, 1, 2)}
+    elif kind == "with":
+        cells = {"other": some("nurse", *names, chance=0.8)}
+    day = rng.choice(days)
+    choices = [Days(weekdays=(5, 6)), Days(weekdays=(0, 4)), Days(ranges=((day, day + DAY),))]
+    choices += [Days(weekdays=(6,), negated=True), Days(ranges=((day, day),))]
+    return Rule(
+        id=name, rule=kind, who=some("nurse", *names, chance=0.5), jobs=some("X", "front", "nights", chance=0.4),
+        days=rng.maybe(*choices, chance=0.8 if kind in ("block", "off", "on") else 0.2) or Days(),
+        strength=rng.choice([1, 1, 3] if kind == "even" else [None, "must", 1, 3]),
+        first_day=rng.maybe(*days, chance=0.1), **cells,
+    )  # fmt: skip

@@ -99,7 +99,7 @@ class Rows:
         A breach counts 1 for each `size`, or part of it. A `most` below 0 leaves no room, and is no breach.
         Numbers are divided by their greatest common divisor, which keeps the solvers' tables small.
         """
-        most = None if most is None or most >= terms.total else max(0, floor(most))
+        most = None if most is None or max(0, most) >= terms.total else max(0, floor(most))
         if not people or (most is None and least <= 0):
             return
         if source.step is Step.FORBIDDEN:
