@@ -1,4 +1,4 @@
-from datetime import date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import pytest
@@ -109,3 +109,18 @@ def test_weekdays_give_just_those_days(first, weekdays, skipped):
     check(record, BERLIN)
     expected = [day for day in days if day.weekday() in weekdays and day not in record.except_days]
     assert [one.day for one in between(record, "2025-01-01", "2029-01-01")] == expected
+
+
+@pytest.mark.parametrize(
+    ("rule", "days"),
+    [
+        ("FREQ=MONTHLY;BYDAY=MO,1TU", [11, 18, 25, 1, 2, 8]),
+        ("FREQ=YEARLY;BYDAY=MO,2TU", [11, 12, 18, 25, 1, 8]),
+        ("FREQ=WEEKLY;BYDAY=MO,WE,FR;BYSETPOS=2;COUNT=3", [6, 13, 20]),
+        ("FREQ=WEEKLY;INTERVAL=2;BYDAY=SU,MO,WE;BYSETPOS=1;WKST=SU", [17, 31]),
+    ],
+)
+def test_rules_that_dateutil_misreads(rule, days):
+    record = Timed(start=datetime(2027, 1, 6, 9), end=datetime(2027, 1, 6, 10), repeat=rule)
+    span = datetime(2027, 1, 1, tzinfo=UTC), datetime(2027, 2, 10, tzinfo=UTC)
+    assert [one.day.day for one in occurrences(record, UTC, *span)] == days

@@ -4,14 +4,15 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from scheduler.domain.records import Changes, Employee, Job
+from scheduler.domain.records import Changes, Employee, Job, Rule
 from scheduler.domain.text import count, did_you_mean, fold, number
 from scheduler.tables.changes.pin_checks import barred_pins
 from scheduler.tables.changes.working_copy import WorkingCopy
 from scheduler.tables.findings import Findings
 from scheduler.tables.kinds import EMPLOYEES, JOBS, RULES
 
-_MOST = 10  # warnings of one sort, or rules that are echoed
+_MOST = 10  # rules that are echoed
+_MOST_WARNINGS = 100  # of one sort
 
 
 def about_changes(working: WorkingCopy, findings: Findings) -> None:
@@ -22,8 +23,9 @@ def about_changes(working: WorkingCopy, findings: Findings) -> None:
         _of_contracts(fresh.get(EMPLOYEES, [])),
         _of_head_counts(fresh.get(JOBS, []), working),
         barred_pins(working, fresh),
+        _of_rules(fresh.get(RULES, []), working),
     ):
-        findings.warnings += [f"Warning: {warning}" for warning in islice(warnings, _MOST)]
+        findings.warnings += [f"Warning: {warning}" for warning in islice(warnings, _MOST_WARNINGS)]
 
 
 def about_imported_jobs(working: WorkingCopy, findings: Findings) -> None:
@@ -68,6 +70,14 @@ def _of_head_counts(jobs: list[Job], working: WorkingCopy) -> Iterator[str]:
                 f"{name} needs {people} people, which is more than there are: {count(team, 'employee')}. "
                 "The other places will stay open."
             )
+
+
+def _of_rules(rules: list[Rule], working: WorkingCopy) -> Iterator[str]:
+    if rules:
+        from scheduler.planning.rules.warnings import warnings
+
+        for rule, warning in warnings(working.workplace(), rules, today(working.zone)):
+            yield f"Rule {rule.id}: {warning}"
 
 
 def _warn_of_jobs_named_like_people(working: WorkingCopy, findings: Findings) -> None:

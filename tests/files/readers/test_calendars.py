@@ -12,6 +12,7 @@ from icalendar import Calendar
 from scheduler.domain.records import Job
 from scheduler.domain.recurrence import occurrences
 from scheduler.errors import FairshiftError
+from tests.support.calendars import calendar
 from tests.support.importer import BERLIN, Importer
 
 YEAR = datetime(2027, 1, 1, tzinfo=UTC), datetime(2028, 1, 1, tzinfo=UTC)
@@ -25,12 +26,6 @@ WEEKLY = (
     "RRULE:FREQ=WEEKLY"
 )
 MOVED = "RECURRENCE-ID:20270309T020000Z DTSTART:20270310T100000Z DTEND:20270310T110000Z"
-
-
-def calendar(*events, head="", summary="Desk"):
-    """Lines are separated by spaces here, and _ stands for a space."""
-    body = " ".join(f"BEGIN:VEVENT UID:one SUMMARY:{summary} {event} END:VEVENT" for event in events)
-    return "\r\n".join(f"BEGIN:VCALENDAR VERSION:2.0 {head} {body} END:VCALENDAR".split()).replace("_", " ")
 
 
 def spans(take):
@@ -71,6 +66,78 @@ def test_events_have_the_times_that_another_library_gives(take, events):
     expected = sorted((as_instant(event.start), as_instant(event.end)) for event in theirs)
     assert spans(take("a.ics", text)) == expected != []
     assert take("a.ics").changed_nothing
+
+
+def local(take):
+    return [" ".join(f"{one.astimezone(BERLIN):%m-%d %H}" for one in span) for span in spans(take)]
+
+
+def test_an_occurrence_that_comes_without_its_series_moves_once(take):
+    take("a.ics", calendar(WEEKLY + ";COUNT=2 LOCATION:Hall"))
+    in_its_own_zone = MOVED.replace(":20270309T020000Z", ";TZID=America/Chicago:20270308T200000")
+    for event in (MOVED, in_its_own_zone):
+        assert local(take("b.ics", calendar(event, summary=""))) == ["03-02 03 03-02 06", "03-10 11 03-10 12"]
+    assert take.rows("jobs", "name location") == ["Desk|Hall"] * 2
+    assert len(spans(take("b.ics", calendar(MOVED + " STATUS:CANCELLED")))) == 1
+
+
+def test_a_moved_occurrence_without_a_title_keeps_that_of_its_series(team):
+    text = calendar(WEEKLY + " SUMMARY:Ada", MOVED, summary="")
+    assert team("a.ics", text, kind="leave").rows("leave", "employee") == ["Ada", "Ada"]
+
+
+@pytest.mark.parametrize("zone", [";TZID=Europe/Berlin", ""])
+@pytest.mark.parametrize(
+    ("length", "end"), [("PT24H", "28 23"), ("P1D", "28 22"), ("P1DT24H", "29 22"), ("PT1440M", "28 23")]
+)
+def test_hours_pass_and_days_are_on_the_clock(take, zone, length, end):
+    take("a.ics", calendar(f"DTSTART{zone}:20270327T220000 DURATION:{length}"))
+    assert local(take) == [f"03-27 22 03-{end}"]
+
+
+def test_a_change_of_the_clocks_in_the_first_occurrence_lengthens_no_other(take):
+    take(
+        "a.ics", calendar("DTSTART;TZID=Europe/Berlin:20270327T220000 DURATION:PT8H RRULE:FREQ=DAILY;COUNT=2")
+    )
+    assert local(take) == ["03-27 22 03-28 07", "03-28 22 03-29 06"]
+
+
+@pytest.mark.parametrize("uid", ["one", ""])
+@pytest.mark.parametrize(("rule", "days"), [("RRULE:FREQ=DAILY;COUNT=3", "4 5 6 9"), ("", "4 5 9")])
+def test_each_extra_date_counts_once(take, uid, rule, days):
+    extra = "RDATE:20270105T050000Z,20270109T050000Z RDATE;TZID=Europe/Berlin:20270109T060000,20270104T060000"
+    take(
+        "a.ics", calendar(f"DTSTART;TZID=Europe/Berlin:20270104T060000 DURATION:PT1H {rule} {extra}", uid=uid)
+    )
+    assert " ".join(str(start.day) for start, _ in spans(take)) == days
+    assert set(take.rows("jobs", "people")) == {"1"}
+
+
+@pytest.mark.parametrize("name", ["EST", "CET", "Pacific_Standard_Time"])
+@pytest.mark.parametrize("rule", ["", "RRULE:FREQ=DAILY;COUNT=1"])
+def test_a_zone_that_the_file_defines_holds_over_its_namesake(take, name, rule):
+    event = f"DTSTART;TZID={name}:20270701T080000 DURATION:PT1H {rule}"
+    assert local(take("a.ics", calendar(event, head=OWN_ZONE.replace("Ours", name)))) == ["07-01 14 07-01 15"]
+
+
+def test_odd_events_do_not_keep_the_others_out(take):
+    def event(day, lines):
+        return f"DTSTART:202701{day:02}T050000Z {lines}"
+
+    events = [
+        event(4, "UID:a DURATION:PT1H RRULE:FREQ=DAILY;UNTIL=20261201T000000Z"),
+        event(5, "UID:b"),
+        event(6, "UID:c DURATION:PT1H"),
+        event(6, "UID:c DURATION:PT1H"),
+        event(7, "UID:c DURATION:PT1H"),
+        event(8, "UID:d DURATION:PT1H SUMMARY:Canceled:_Desk"),
+    ]
+    take("a.ics", calendar(event(8, "UID:d DURATION:PT1H")))
+    assert [start.day for start, _ in spans(take("a.ics", calendar(*events)))] == [4, 6, 7]
+    for words in ("read once", "left out, since it has no length", "share this UID", "left out as cancelled"):
+        assert words in take.said
+    assert take("a.ics", calendar(*reversed(events))).changed_nothing
+    assert len(spans(take("a.ics", calendar(events[2])))) == 2
 
 
 def test_a_second_export_moves_and_cancels(take):
