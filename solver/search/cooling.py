@@ -2,16 +2,17 @@
 generated problems, in units of each model's own scales.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.model import Ints
-from solver.search.kernels.layout import BARRED, Data, Record
+from solver.search.kernels.layout import BARRED, FORBIDDEN, UNEVEN, Data, Record
 from solver.search.kernels.settings import SETTINGS
 
+_INSPECTIONS = 1500  # in a cooling, unless that would take too much of its work
 _REVIEWS = 220  # in a cooling, unless that would be too often or too seldom for the number of people
 
 
@@ -22,6 +23,7 @@ class Span(NamedTuple):
     last: float
 
     def at(self, progress: float) -> float:
+        """The value at a point from 0 to 1."""
         return (
             self.first
             if self.first == self.last
@@ -29,29 +31,59 @@ class Span(NamedTuple):
         )
 
 
-_NONE, _FORBIDDEN = Span(0, 0), Span(inf, inf)
+_NONE = Span(0, 0)
+
+
+@dataclass(frozen=True)
+class Weights:
+    """How the penalties count in a cooling, by their positions in `METER.penalties`. See `SETTINGS`."""
+
+    held: frozenset[int] = frozenset({*range(UNEVEN), FORBIDDEN})
+    price: dict[int, Span] = field(default_factory=dict)
+    push: dict[int, Span] = field(default_factory=dict)
+    most_pressure: dict[int, float] = field(default_factory=dict)
+    tolerance: Span = _NONE  # the share of the time for which a rule may be broken before its pressure grows
+    inspection: int = 0  # the least work between two inspections
+    hope: float = 0
+    blocks: float = 0
+    swaps: float = 1
+    mending: float = 0
+
+    def write(self, settings: Record, progress: float, length: int) -> None:
+        """Fills in their part of the settings. `length` is the work of the whole cooling."""
+        settings["held"][list(self.held)] = 1
+        for name in ("price", "push"):
+            for step, span in getattr(self, name).items():
+                settings[name][step] = span.at(progress)
+        for name in ("hope", "blocks", "swaps", "mending"):
+            settings[name] = getattr(self, name)
+        if self.push:
+            settings["most_pressure"][list(self.most_pressure)] = list(self.most_pressure.values())
+            settings["inspection"] = between = max(self.inspection, length // _INSPECTIONS)
+            settings["pressing"] = pressing = 1 + min(0.5, 100 * between / length)
+            settings["easing"] = pressing ** -self.tolerance.at(progress)
 
 
 @dataclass(frozen=True)
 class Cooling:
-    """See `SETTINGS` for the meaning of each setting."""
+    """See `SETTINGS` for the meaning of each setting. With no heat, the scores play no part."""
 
-    heat: Span
-    softness: Span
-    needy: Span  # the share of the people
-    focus: Span
+    heat: Span = _NONE
+    softness: Span = _NONE
+    needy: Span = _NONE  # the share of the people
+    focus: Span = _NONE
     slack: float = 0.055
     few: float = 1.8
     horizon: float = inf
     boosting: float = 0
     urging: Span = _NONE
     thrift: Span = _NONE
-    shortfall_cost: Span = _FORBIDDEN
+    weights: Weights = field(default_factory=Weights)
 
     def settings(self, progress: float, length: int, ranking: Ints, rank: int) -> Record:
         """`length` is the work of the whole cooling. The entries of `ranking` before `rank` are settled."""
         settings = np.zeros(1, SETTINGS)[0]
-        for name in ("heat", "softness", "focus", "urging", "thrift", "shortfall_cost"):
+        for name in ("heat", "softness", "focus", "urging", "thrift"):
             settings[name] = getattr(self, name).at(progress)
         for name in ("slack", "few", "horizon", "boosting"):
             settings[name] = getattr(self, name)
@@ -59,6 +91,7 @@ class Cooling:
         settings["goal"] = rest[int(self.needy.at(progress) * len(rest))] if len(rest) else 0
         settings["rank"] = rank
         settings["review"] = min(max(length // _REVIEWS, 60 * len(ranking)), 7500 * len(ranking)) + 100
+        self.weights.write(settings, progress, length)
         return settings
 
 
@@ -72,6 +105,7 @@ class Scales:
 
     @classmethod
     def of(cls, data: Data) -> "Scales":
+        """Measured on a sample of the jobs."""
         kinds = data.kind[:: 1 + data.kind.size // 100_000]
         kinds = kinds[kinds.any(axis=1)]
         if not kinds.size:
@@ -116,28 +150,8 @@ class Scales:
         )
 
     def mending(self) -> Cooling:
-        """For a little shortfall, without undoing the fairness that has been reached."""
-        cost = Span(30 * self.job, 30 * self.job)
-        return replace(
-            self.spreading(1),
-            heat=Span(0.1 * self.step, 0.1 * self.step),
-            slack=1,
-            few=10,
-            shortfall_cost=cost,
-        )
-
-    def topping_up(self) -> Cooling:
-        """For the shortfall, with so much heat that fairness hardly matters."""
-        heat = 1000 * self.job
-        return Cooling(
-            heat=Span(heat, heat),
-            softness=Span(heat, heat),
-            needy=_NONE,
-            focus=Span(0.7, 0.7),
-            slack=1e9,
-            few=30,
-            shortfall_cost=Span(10 * heat, 300 * heat),
-        )
+        """Keeps the fairness that has been reached, while the weights that it is given mend a penalty."""
+        return replace(self.spreading(1), heat=Span(0.1 * self.step, 0.1 * self.step), slack=1, few=10)
 
     def _heat(self, first: float, last: float, depth: float) -> Span:
         """In units of taste, and a little more for where everybody agrees."""

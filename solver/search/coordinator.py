@@ -4,28 +4,27 @@ Between two meetings each does a fixed amount of work and sees only the incumben
 so the result does not depend on how the threads are scheduled.
 """
 
-import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 
-from solver.model import UNLIMITED, Bools, Model
+import numpy as np
+
+from solver.model import STEPS, UNLIMITED, Bools, HeadCounts, Model, Penalties, Step
 from solver.run import Outcome, Run, Status
 from solver.search import exact_proof
 from solver.search.cooling import Scales
 from solver.search.evenness import Evenness
-from solver.search.incumbent import Incumbent
+from solver.search.incumbent import Incumbent, rough_ceilings
 from solver.search.kernels.journal import adopt
-from solver.search.kernels.layout import CHANGES, NOBODY, OPEN
-from solver.search.pace import Pace
+from solver.search.pace import Pace, worker_count
 from solver.search.packing import pack
 from solver.search.prover import Prover
-from solver.search.recount import debugging
 from solver.search.worker import Worker
 from solver.verify import quality
 
 NAME = "search"
-_MOST_WORKERS = 16
 _PROVER_HEAD_START = 25_000_000  # work, after which it gets a share of one worker's turns
 _PROVER_SHARE = 0.35
 _STUCK_UNITS, _STUCK_JOBS = 300, 0.3  # for how long, and how far behind, somebody counts as stuck
@@ -36,9 +35,9 @@ def unsearched(model: Model, run: Run) -> Outcome:
     """The answer of a run that was interrupted before it began."""
     takes = _start(model, run)
     measured, scoring = quality(model, takes), model.scoring
-    if measured.value < (run.target or 0) or (model.complete and measured.positional[OPEN]):
+    if not run.accepts(measured.value) or (model.complete and (takes.sum(axis=0) < model.demand).any()):
         return Outcome("unknown", NAME, reason="interrupted")
-    ceilings = scoring.scores(model.satisfaction.sum(axis=1, where=model.allowed))
+    ceilings = scoring.scores(rough_ceilings(model))
     return Outcome("feasible", NAME, takes, min(ceilings[scoring.counted].tolist(), default=0))
 
 
@@ -46,38 +45,38 @@ def _start(model: Model, run: Run) -> Bools:
     return model.pinned() if run.start is None else run.start
 
 
-def _refutation(incumbent: Incumbent, target: int) -> str:
+def _filled_first(model: Model) -> Model:
+    """Where no place may stay open, open places come before every other penalty."""
+    if not model.complete or not (model.head_counts or model.totals or model.runs or model.crews):
+        return model
+    return replace(model, head_counts=HeadCounts(model.demand, model.maximum, np.zeros(model.jobs, np.bool_)))
+
+
+def _refutation(incumbent: Incumbent, prover: Prover, run: Run) -> str:
     """Why there is no allocation, if that is proven."""
-    if incumbent.model.complete and incumbent.least[OPEN]:
+    if not incumbent.model.complete:
+        return ""
+    if incumbent.least.missing or incumbent.least.open:
         return "the people who can take some jobs are too few for them"
-    if incumbent.bound < 0:
+    if prover.refuted:
         return "the jobs do not fit into the people's time and budgets"
-    return (
-        f"the lowest score is at most {incumbent.bound}"
-        if incumbent.model.complete and incumbent.bound < target
-        else ""
-    )
-
-
-def _worker_count() -> int:
-    """At least two, so that a machine with one core gets the same rosters as one with two."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return max(2, min(cores, _MOST_WORKERS))
+    return "" if run.accepts(incumbent.bound) else f"the lowest score is at most {incumbent.bound}"
 
 
 class Coordinator:
+    """One search of one model."""
+
     def __init__(self, model: Model, run: Run) -> None:
-        self._model, self._run = model, run
+        self._model = model = _filled_first(model)
+        self._run = run
         self._packing = packing = pack(model)
-        states = [packing.state(run.seed, number) for number in range(_worker_count())]
-        adopt(packing.data, states[0], packing.holder(_start(model, run)))
+        states = [packing.state(run.seed, number) for number in range(worker_count())]
+        adopt(packing.data, states[0], packing.lines(_start(model, run)))
         self._incumbent = Incumbent(packing, states[0])
         self._scales = scales = Scales.of(packing.data)
         self._workers = [
             Worker(self._incumbent, state, scales, number) for number, state in enumerate(states)
         ]
-        for state in states:
-            state.meter["debug"] = debugging()
         self._prover, self._evenness = Prover(self._incumbent), Evenness(model)
         self._pace = Pace(run, model)
         self._pool = ThreadPoolExecutor(len(states))
@@ -85,8 +84,10 @@ class Coordinator:
         self._next_consultation = 0
         self._standing = 0, 0  # the lowest score, and the work at which it was reached
         self._refutation = ""
+        self._announced: Step | None = Step.FORBIDDEN  # the step that the listener last heard of
 
     def search(self) -> Outcome:
+        """Runs until everything is proven, or the run says to stop."""
         with self._pool:
             self._together(
                 [partial(self._workers[0].construct, self._run.interrupt.is_set), self._prover.bound_people]
@@ -99,7 +100,7 @@ class Coordinator:
         incumbent, pace, prover = self._incumbent, self._pace, self._prover
         work, left = pace.step(), pace.left()
         tasks: list[Callable[[], None]] = [partial(worker.advance, work, left) for worker in self._workers]
-        if not self._penalties_bounded and pace.work and any(incumbent.positional):
+        if not self._penalties_bounded and pace.work and any(incumbent.penalties):
             tasks[-1], self._penalties_bounded = prover.bound_penalties, True
         elif (person := self._stuck_person(left)) is not None:
             tasks[-1] = partial(prover.examine, person, self._run)
@@ -137,8 +138,19 @@ class Coordinator:
         for worker in self._workers:
             if incumbent.offer(worker.state):
                 self._pace.note_improvement()
-        value = incumbent.value if incumbent.valid else None
-        self._run.listener.progress(value, max(0, incumbent.bound), int((incumbent.holder == NOBODY).sum()))
+        self._report()
+
+    def _report(self) -> None:
+        incumbent, listener = self._incumbent, self._run.listener
+        step = self._workers[0].step
+        if step is Step.OPEN and incumbent.penalties.broken > incumbent.least.broken:
+            step = Step.BROKEN
+        if step is not self._announced:
+            self._announced = step
+            listener.improving(step)
+        listener.progress(
+            incumbent.value if incumbent.valid else None, incumbent.bound, incumbent.open_places()
+        )
 
     def _consult(self) -> None:
         incumbent, pace, run = self._incumbent, self._pace, self._run
@@ -152,21 +164,26 @@ class Coordinator:
         if outcome.status == "infeasible":
             self._refutation = outcome.reason
         if outcome.takes is not None:
-            state = self._packing.state(0, 0)
-            adopt(self._packing.data, state, self._packing.holder(outcome.takes))
-            incumbent.offer(state)
-            proven = 4 if outcome.status == "optimal" else CHANGES if outcome.staffing_proven else 0
-            least = (*incumbent.positional[:proven], *incumbent.least[proven:])
+            self._offer(outcome.takes)
+            least = Penalties(*(incumbent.penalties[step] * outcome.proves(step) for step in STEPS))
             self._list_proven = outcome.leximin_proven
             incumbent.learn(least, incumbent.ceilings, UNLIMITED if outcome.bound is None else outcome.bound)
+
+    def _offer(self, takes: Bools) -> bool:
+        """Makes a valid assignment the incumbent if it is better."""
+        state = self._packing.state(0, 0)
+        adopt(self._packing.data, state, self._packing.lines(takes))
+        return self._incumbent.offer(state)
 
     def _decided(self) -> bool:
         """Whether nothing at all is left to find or to prove."""
         incumbent, target = self._incumbent, self._run.target
-        self._refutation = self._refutation or _refutation(incumbent, target or 0)
+        self._refutation = self._refutation or _refutation(incumbent, self._prover, self._run)
         if self._refutation or target is not None:
-            return bool(self._refutation) or (incumbent.valid and incumbent.value >= (target or 0))
-        if incumbent.settled() and self._evenness.proves(incumbent.totals(), incumbent.ceilings):
+            return bool(self._refutation) or (incumbent.valid and self._run.accepts(incumbent.value))
+        if incumbent.settled() and self._evenness.proves(
+            incumbent.totals(), incumbent.ceilings, incumbent.penalties
+        ):
             incumbent.bound, self._list_proven = incumbent.value, True
         return self._list_proven
 
@@ -182,11 +199,12 @@ class Coordinator:
         incumbent = self._incumbent
         if self._refutation:
             return Outcome("infeasible", NAME, reason=self._refutation)
-        if not incumbent.valid or incumbent.value < (self._run.target or 0):
+        if not incumbent.valid or not self._run.accepts(incumbent.value):
             return Outcome(
                 "unknown", NAME, bound=incumbent.bound, reason=self._pace.stop_reason(incumbent.valid)
             )
         status: Status = "optimal" if incumbent.optimal else "feasible"
-        return Outcome(
-            status, NAME, incumbent.takes(), incumbent.bound, incumbent.settled(CHANGES), self._list_proven
-        )
+        proven = max((step for step in STEPS if incumbent.settled(step)), default=None)
+        staffed = incumbent.settled(Step.OPEN)
+        takes, bound = incumbent.takes(), incumbent.bound
+        return Outcome(status, NAME, takes, bound, staffed, self._list_proven, proven_through=proven)

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver.model import Step
 from solver.run import Listener, Outcome, Run
 from solver.search.incumbent import Incumbent
-from solver.search.kernels.layout import SHORTFALL
 
 # The most allowed pairs for which CP-SAT has a fair chance to prove each kind of thing.
 _PAIRS_FOR_THE_LIST = 150
@@ -34,12 +34,13 @@ def _wants_list(incumbent: Incumbent, run: Run) -> bool:
 
 
 def is_worthwhile(incumbent: Incumbent, run: Run) -> bool:
+    """Whether the model is small enough for what is left to prove, and there is time to load CP-SAT."""
     if incumbent.optimal and not _wants_list(incumbent, run):
         return False
     pairs, limit = np.count_nonzero(incumbent.model.allowed), _PAIRS_FOR_SCORES
-    if incumbent.model.holders or not incumbent.settled(SHORTFALL):
+    if incumbent.model.holders or not incumbent.settled(Step.CHANGES):
         limit = _PAIRS_FOR_PENALTIES
-    elif 4 * incumbent.value < 3 * incumbent.bound:
+    elif 0 <= 4 * incumbent.value < 3 * incumbent.bound:
         limit = _PAIRS_FOR_A_WEAK_BOUND
     return bool(pairs <= limit and (run.work_limit is not None or run.remaining() > _LOADING))
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model import Bools, Ints, Model
-from solver.search.kernels.layout import NOBODY, OPEN, Data, Indices, State
+from solver.model import Bools, Ints, Model, Penalties, Step
+from solver.search.kernels.layout import UNEVEN, Data, State
 from solver.search.packing import Packing
 from solver.search.ranking import Floats
 from solver.search.rescue import Bundle
@@ -19,65 +19,86 @@ class Guide(NamedTuple):
     effort_price: Floats  # [person]
 
 
+def best_penalties(state: State) -> Penalties:
+    """Those of the best assignment that a state has recorded."""
+    return Penalties(*state.meter["best_penalties"][:UNEVEN].tolist())
+
+
 class Incumbent:
+    """Begins with the best assignment of a state, and with nothing proven."""
+
     def __init__(self, packing: Packing, state: State) -> None:
         self.packing, self.model = packing, packing.model
-        self.holder: Indices = state.best_holder.copy()
-        self.positional: tuple[int, ...] = tuple(state.meter["best_penalties"].tolist())
-        self.ranking: Ints = state.best_ranking.copy()
-        self.least: tuple[int, ...] = (0, 0, 0, 0)  # no assignment's penalties compare lower
-        self.ceilings = _rough_ceilings(self.model)  # no total is higher, with penalties as good
+        self._copy(state)
+        self.least = Penalties()  # no assignment's penalties compare lower
+        self.ceilings = rough_ceilings(self.model)  # no total is higher, with penalties as good
         self.bound = self._lowest_ceiling()
         self.guide: Guide | None = None
         self.bundle: Bundle | None = None  # the best one of the person who was last found stuck
 
     @property
     def value(self) -> int:
+        """The lowest score."""
         return int(self.ranking[0]) if len(self.ranking) else 0
 
     @property
     def valid(self) -> bool:
-        return not (self.model.complete and self.positional[OPEN])
+        """False only while a model that must be complete has open places."""
+        return not (self.model.complete and self.penalties.open)
 
-    def settled(self, steps: int = 4) -> bool:
-        """Whether the first so many penalties are proven least."""
-        return self.valid and self.positional[:steps] == self.least[:steps]
+    def settled(self, step: Step = Step.EXTRA) -> bool:
+        """Whether the penalties up to and including that step are proven least."""
+        return self.valid and self.penalties.through(step) <= self.least.through(step)
 
     @property
     def optimal(self) -> bool:
+        """Whether the penalties and the lowest score are proven best."""
         return self.settled() and self.value == self.bound
 
     def is_beaten_by(self, state: State) -> bool:
-        penalties = tuple(state.meter["best_penalties"].tolist())
-        return (self.positional, state.best_ranking.tolist()) > (penalties, self.ranking.tolist())
+        """Whether the best assignment of a state is better."""
+        return (self.penalties, state.best_ranking.tolist()) > (best_penalties(state), self.ranking.tolist())
 
     def offer(self, state: State) -> bool:
         """Takes over a worker's best assignment if it is better."""
         better = self.is_beaten_by(state)
         if better:
-            self.holder, self.ranking = state.best_holder.copy(), state.best_ranking.copy()
-            self.positional = tuple(state.meter["best_penalties"].tolist())
+            self._copy(state)
         return better
 
-    def learn(self, least: tuple[int, ...], ceilings: Ints, bound: int) -> None:
+    def learn(self, least: Penalties, ceilings: Ints, bound: int) -> None:
+        """Adds to what is proven."""
         self.least, self.ceilings = max(self.least, least), np.minimum(self.ceilings, ceilings)
         self.bound = min(self.bound, bound, self._lowest_ceiling())
 
     def takes(self) -> Bools:
-        return self.packing.takes(self.holder)
+        """The assignment, as the model numbers its jobs."""
+        return self.packing.takes(self.lines)
 
     def totals(self) -> Ints:
-        data, taken = self.packing.data, self.holder != NOBODY
-        jobs, people = np.repeat(np.arange(self.model.jobs), data.job["demand"])[taken], self.holder[taken]
-        totals = np.zeros(self.model.people, np.int64)
-        np.add.at(totals, people, data.terms["satisfaction"][data.kind[jobs, people]])
-        return totals
+        """[person]: their satisfaction."""
+        if self._totals is None:
+            self._totals = self.model.satisfaction.sum(axis=1, where=self.takes())
+        return self._totals
+
+    def open_places(self) -> int:
+        """How many there are, without those of optional jobs."""
+        if self._open_places is None:
+            self._open_places = self.model.open_places(self.takes()) if self.penalties.open else 0
+        return self._open_places
+
+    def _copy(self, state: State) -> None:
+        self.lines, self.ranking = state.best_lines.copy(), state.best_ranking.copy()
+        self.penalties = best_penalties(state)
+        self._totals: Ints | None = None
+        self._open_places: int | None = None
 
     def _lowest_ceiling(self) -> int:
         scoring = self.model.scoring
         return int(min(scoring.scores(self.ceilings)[scoring.counted].tolist(), default=0))
 
 
-def _rough_ceilings(model: Model) -> Ints:
-    totals: Ints = model.satisfaction.sum(axis=1, where=model.allowed)
+def rough_ceilings(model: Model) -> Ints:
+    """[person]: their total with every job that adds to it."""
+    totals: Ints = model.satisfaction.sum(axis=1, where=model.allowed & (model.satisfaction > 0))
     return totals

@@ -1,5 +1,7 @@
 """Decides from the work done, and from the clock only at the very end, how long the search goes on."""
 
+import os
+
 from solver.model import Model
 from solver.run import Run
 
@@ -9,6 +11,7 @@ _UNIT = 75_000
 _CACHED_PAIRS = 20_000
 _MOST_SLOWDOWN = 2.5
 
+_MOST_WORKERS = 16
 _STEPS = (2, 25)  # the least and most units between two meetings of the workers
 _PATIENCE = 150_000  # work for each place
 # Once the lowest score is proven, the search ends by this share of the time limit, counted in work.
@@ -19,7 +22,15 @@ _UNITS_AFTER_PROOF = 50
 _LEAST_UNITS, _LEAST_UNITS_TO_FILL = 60, 250
 
 
+def worker_count() -> int:
+    """At least two, so that a machine with one core gets the same rosters as one with two."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return max(2, min(cores, _MOST_WORKERS))
+
+
 class Pace:
+    """Counts the work of one search, and says how much more there may be."""
+
     def __init__(self, run: Run, model: Model) -> None:
         self.work = 0  # of each worker
         self.unit = int(_UNIT / min(_MOST_SLOWDOWN, max(1, model.allowed.size / _CACHED_PAIRS) ** 0.2))
@@ -44,9 +55,11 @@ class Pace:
         return int(min(left, 2**60))
 
     def note_improvement(self) -> None:
+        """The best assignment has just got better."""
         self._improved = self.work
 
     def note_proof(self) -> None:
+        """The lowest score is proven, so the search will end well before its time limit."""
         if not self._proven and self._run.work_limit is None:
             self._end = max(
                 self.work + _UNITS_AFTER_PROOF * self.unit,

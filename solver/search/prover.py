@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from solver.bounds.alone import total_bounds
-from solver.bounds.counting import lowest_total
-from solver.bounds.lagrangian import Duals, Lagrangian
-from solver.bounds.penalties import least_penalties
-from solver.model import Model
+from solver.bounds.counting import lowest_score, lowest_total
+from solver.bounds.lagrangian import Duals, LagrangianBound
+from solver.bounds.penalties import ceilings, penalty_bounds
+from solver.model import UNLIMITED, Model, Penalties, Step
 from solver.run import Run
 from solver.search.incumbent import Guide, Incumbent
-from solver.search.kernels.layout import CHANGES, EMPTY, OPEN, SHORTFALL, Data
+from solver.search.kernels.layout import Data
 from solver.search.ranking import by_profit
 from solver.search.rescue import Bundle, best_bundle
 
@@ -31,19 +31,21 @@ class Prover:
         self.guide: Guide | None = None
         self._duals: Duals | None = None
         self._incumbent = incumbent
-        self._lagrangian: Lagrangian | None = None
+        self._lagrangian: LagrangianBound | None = None
         self._descent: Iterator[int] = iter(())
-        self._limits: tuple[int, int] | None = None  # those for which the descent was begun
-        self._converged = False
+        self._limits: Penalties | None = None  # those for which the descent was begun
+        self._converged = self.refuted = False
 
     def bound_people(self) -> None:
+        """Bounds what each person could get alone, and the lowest score by counting."""
         model = self._incumbent.model
         self.ceilings = total_bounds(model)
         scores = model.scoring.scores(np.minimum(self.ceilings, lowest_total(model)))
-        self.bound = min(self.bound, int(scores[model.scoring.counted].max(initial=0)))
+        self.bound = min(self.bound, max(scores[model.scoring.counted].tolist(), default=0))
 
     def bound_penalties(self) -> None:
-        self.least = least_penalties(self._incumbent.model)
+        """Bounds the steps on which the best assignment has a penalty."""
+        self.least = penalty_bounds(self._incumbent.model, self._incumbent.penalties)
 
     def straggler(self, margin: float) -> int | None:
         """Somebody not yet examined whose unproven lowest score is `margin` below the first decile."""
@@ -54,13 +56,16 @@ class Prover:
             or ranking[len(ranking) // 10] - ranking[0] < margin
         ):
             return None
+        if incumbent.packing.data.rules["sign"] < 0:  # alone, anybody would simply do nothing
+            return None
         lowest = np.flatnonzero(scoring.counted & (scoring.scores(incumbent.totals()) == incumbent.value))
         return min(set(lowest.tolist()) - self._examined, default=None)
 
     def examine(self, person: int, run: Run) -> None:
+        """Works out the person's best line, which may prove the lowest score."""
         incumbent = self._incumbent
         self._examined.add(person)
-        shortfall = incumbent.positional[SHORTFALL] if incumbent.settled(SHORTFALL) else None
+        shortfall = incumbent.penalties.shortfall if incumbent.settled(Step.RESERVE) else None
         bundle = best_bundle(incumbent.model, person, shortfall, run)
         if bundle is None or bundle.total > _FAR_FROM_BEST * incumbent.totals()[person]:
             self.false_alarms += 1
@@ -73,38 +78,44 @@ class Prover:
 
     @property
     def busy(self) -> bool:
+        """Whether `advance` has anything left to do."""
         incumbent = self._incumbent
         unproven = len(incumbent.ranking) > 0 and (incumbent.value < incumbent.bound or not incumbent.valid)
         return unproven and (not self._converged or self._limits != self._incumbent_limits())
 
     def advance(self, work: int) -> None:
+        """Goes on with the Lagrangian bound for about that much work."""
         incumbent, until, limits = self._incumbent, self.work + work, self._incumbent_limits()
         if self._lagrangian is None or (limits != self._limits and self._converged):
-            model = incumbent.model if limits[1] else _with_holders_pinned(incumbent.model)
+            model = incumbent.model if limits.changes else _with_holders_pinned(incumbent.model)
             if model is not incumbent.model:
                 self.ceilings = total_bounds(model)
-            self._lagrangian = Lagrangian(model, *limits, incumbent.bound)
+            places = min(int(model.demand.sum()), limits.open // int(model.priority.min(initial=UNLIMITED)))
+            bound = min(
+                incumbent.bound, lowest_score(model, places if limits.open < UNLIMITED else limits.open)
+            )
+            self._lagrangian = LagrangianBound(model, limits, bound)
             self._descent, self._limits, self._converged = self._lagrangian.descent(), limits, False
-        self._lagrangian.open_places, self._lagrangian.changes = limits
+        self._lagrangian.most = limits
         while self.work < until and not self._converged:
             done = next(self._descent, 0)
             self.work, self._converged = self.work + done, not done
-        self.bound, duals = self._lagrangian.bound, self._lagrangian.duals
+        self.bound, self.refuted, duals = (
+            self._lagrangian.bound,
+            self._lagrangian.refuted,
+            self._lagrangian.duals,
+        )
         if duals is not None and duals is not self._duals:
             self._duals, self.guide = duals, _guide(incumbent.packing.data, duals)
 
-    def _incumbent_limits(self) -> tuple[int, int]:
-        """The most open places and changes of any assignment whose penalties are as good as the best."""
+    def _incumbent_limits(self) -> Penalties:
+        """The most that any assignment has on each step, if its penalties are as good as the best."""
         incumbent, model = self._incumbent, self._incumbent.model
-        open_places = int(model.demand.sum())
-        if model.complete:
-            open_places = 0
-        elif incumbent.positional[EMPTY] == incumbent.least[EMPTY]:
-            open_places = min(open_places, incumbent.positional[OPEN] // int(model.priority.min()))
-        if not model.holders:
-            return open_places, 0
-        most = min(model.holders.most_changes, int(np.count_nonzero(model.holders.held)))
-        return open_places, incumbent.positional[CHANGES] if incumbent.settled(CHANGES) else most
+        most = ceilings(incumbent.penalties, incumbent.least)
+        if not incumbent.valid:
+            most = Penalties(*[UNLIMITED] * len(most))._replace(missing=0, open=0, optional=0)
+        changes = min(most.changes, model.holders.most_changes) if model.holders else 0
+        return most._replace(changes=changes, reserve=UNLIMITED, shortfall=UNLIMITED, wishes=UNLIMITED)
 
 
 def _guide(data: Data, duals: Duals) -> Guide:
@@ -121,5 +132,5 @@ def _with_holders_pinned(model: Model) -> Model:
     if not model.holders:
         return model
     fixed = model.holders.held | model.pinned()
-    allowed = model.allowed & (fixed | (fixed.sum(axis=0) < model.demand))
+    allowed = model.allowed & (fixed | (fixed.sum(axis=0) < model.maximum))
     return replace(model, allowed=allowed, pins=np.argwhere(fixed), holders=None)

@@ -11,6 +11,8 @@ Floats = NDArray[np.floating]
 
 
 class Rankings(NamedTuple):
+    """The fields of `Data` with the same names."""
+
     takers: Indices
     favourites: Indices
 

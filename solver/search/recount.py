@@ -5,35 +5,41 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.search.kernels.layout import State
+from solver.search.kernels.layout import FORBIDDEN, State
 from solver.search.packing import Packing
-from solver.verify import faults, quality
+from solver.verify import faults, quality, tidiness
 
 RECOUNT_WORK = 2_000  # far less than it costs, but enough to keep a debugged search short
 
 
 def debugging() -> bool:
+    """Whether every move is to be recounted."""
     return os.environ.get("FAIRSHIFT_DEBUG") == "1"
 
 
 def recount(packing: Packing, state: State) -> None:
     """Raises AssertionError, naming what differs."""
-    model, meter = replace(packing.model, complete=False), state.meter
-    takes, best = packing.takes(state.holder), packing.takes(state.best_holder)
-    now, recorded = quality(model, takes), quality(model, best)
-    bits = np.unpackbits(state.owns.view(np.uint8), axis=1, count=model.jobs, bitorder="little")
+    model, meter, job = replace(packing.model, complete=False), state.meter, packing.data.job
+    takes, best = packing.takes(state.lines[:-1]), packing.takes(state.best_lines)
+    now, recorded, filled = quality(model, takes), quality(model, best), takes.sum(axis=0)
+    crews = zip(job["place"].tolist(), state.staffing["listed"].tolist(), strict=True)
+    holders = [person for place, count in crews for person in sorted(state.holder[place : place + count])]
     counts = {
-        "jobs held": (bits, takes[:, packing.order]),
-        "head counts": (state.staffing["filled"], takes.sum(axis=0)[packing.order]),
+        "holders": (holders, np.nonzero(takes.T[packing.order])[1]),
+        "head counts": (state.staffing["filled"], filled[packing.order]),
+        "open jobs": (packing.takes(state.lines[-1:])[0], filled < model.demand),
         "totals": (state.tally["total"], model.satisfaction.sum(axis=1, where=takes)),
         "efforts": (state.tally["effort"], model.effort.sum(axis=1, where=takes)),
-        "loads": (state.load, takes[:, packing.order] @ packing.data.load),
-        "penalties": (meter["penalties"], now.positional),
+        "penalties": (meter["penalties"][:FORBIDDEN], [*now.penalties, *tidiness(model, takes)]),
         "scores": (state.ranking, now.scores),
-        "broken rules": ([], list(faults(model, takes))),
-        "best penalties": (meter["best_penalties"], recorded.positional),
+        "faults": (meter["penalties"][FORBIDDEN] != 0, any(faults(model, takes))),
+        "overtimes": (meter["penalties"][FORBIDDEN] == 0 and state.tally["overtime"].any(), False),
+        "best penalties": (
+            meter["best_penalties"][:FORBIDDEN],
+            [*recorded.penalties, *tidiness(model, best)],
+        ),
         "best scores": (state.best_ranking, recorded.scores),
-        "broken rules of the best": ([], list(faults(model, best))),
+        "faults of the best": ([], list(faults(model, best))),
     }
     for name, (kept, counted) in counts.items():
         if not np.array_equal(kept, counted):

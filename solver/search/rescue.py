@@ -11,14 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.bounds.alone import one_person
-from solver.model import Ints, Model
+from solver.model import Bools, Ints, Model, Step
 from solver.run import Run, Stopped
-from solver.search.kernels.layout import NOBODY, PINNED, Data, Indices, State
 
 _WORK = 100  # units for CP-SAT
 
 
 class Bundle(NamedTuple):
+    """The jobs with which one person gets the highest total."""
+
     person: int
     jobs: Ints
     total: int
@@ -34,7 +35,7 @@ def best_bundle(model: Model, person: int, shortfall: int | None, run: Run) -> B
     try:
         rules = Rules(alone, run)
         if shortfall is not None:
-            rules.program.at_most(rules.positional[-1], shortfall)
+            rules.program.at_most(rules.penalties[Step.SHORTFALL], shortfall)
         rules.program.minimise(rules.weighted(0, -alone.satisfaction[0]))
         answer = Runner(run).solve(rules.program, _WORK / 1000, team=False)
     except Stopped:
@@ -45,14 +46,14 @@ def best_bundle(model: Model, person: int, shortfall: int | None, run: Run) -> B
     return Bundle(person, np.flatnonzero(takes[0]), int(alone.satisfaction[takes].sum()), answer.proven)
 
 
-def transplanted(data: Data, state: State, person: int, jobs: Ints) -> Indices:
-    """The state's holders, but the person has these packed jobs, taken from who can best spare them."""
-    holder = np.where(state.holder == person, NOBODY, state.holder).astype(np.int32)
-    for job in jobs.tolist():
-        crew = holder[data.job["place"][job] :][: data.job["demand"][job]]
-        spare = (state.load[crew] - data.load[job] >= data.limit["least"][crew]).all(axis=1)
-        free = (crew == NOBODY) | (data.terms["marks"][data.kind[job, crew]] & PINNED == 0)
-        seat = np.lexsort((state.tally["score"][crew], spare, crew == NOBODY, free))[-1]
-        if free[seat]:
-            crew[seat] = person
-    return holder
+def transplanted(model: Model, takes: Bools, bundle: Bundle) -> Bools:
+    """The assignment, but with the person given their bundle, at the cost of whoever is best off."""
+    takes, pinned = takes.copy(), model.pinned()
+    scores = model.scoring.scores(model.satisfaction.sum(axis=1, where=takes))
+    takes[bundle.person] = False
+    for job in bundle.jobs.tolist():
+        others = np.flatnonzero(takes[:, job] & ~pinned[:, job])
+        if takes[:, job].sum() >= model.demand[job] and len(others):
+            takes[others[scores[others].argmax()], job] = False
+        takes[bundle.person, job] = takes[:, job].sum() < model.maximum[job]
+    return takes

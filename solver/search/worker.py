@@ -1,102 +1,138 @@
-"""One thread's search: ever longer rounds of repair, annealing and exact re-splits."""
+"""One thread's search: ever longer rounds, each of which goes through the steps of the objective."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
 
-from solver.model import UNLIMITED
+from solver.model import UNLIMITED, Penalties, Step
+from solver.search.annealer import PIECE, TEMPERATURES, Annealer
 from solver.search.cooling import Cooling, Scales
-from solver.search.incumbent import Guide, Incumbent
-from solver.search.kernels.anneal import anneal
+from solver.search.incumbent import Guide, Incumbent, best_penalties
 from solver.search.kernels.construct import construct
 from solver.search.kernels.journal import adopt
-from solver.search.kernels.layout import OPEN, SHORTFALL, State
+from solver.search.kernels.layout import FORBIDDEN, UNEVEN, State
 from solver.search.kernels.repair import repair
 from solver.search.kernels.resplit import empty_tables, resplit
-from solver.search.recount import RECOUNT_WORK, recount
 from solver.search.rescue import Bundle, transplanted
+from solver.search.weights import P, Weigher
 
-_PIECE = 150_000  # the most work between two returns to Python
-_TEMPERATURES = 30  # the least number of steps in a cooling
 _ROUNDS = (300, 1_200, 5_000, 20_000, 60_000, 150_000)  # work for each place; later ones grow slowly
 _SHORTEST_ROUND = 100_000
-_STAFFING_SHARE = 0.65
+# The share of the time after which a step is left alone, so that the later ones get their turn.
+# OPEN stands for the three steps of staffing.
+_UNTIL = {
+    Step.OPEN: 0.65,
+    Step.CHANGES: 0.7,
+    Step.RESERVE: 0.75,
+    Step.SHORTFALL: 0.75,
+    Step.WISHES: 0.88,
+    Step.OPTIONAL: 0.9,
+    Step.EXTRA: 0.93,
+}
+_UNTIL_UNBROKEN = 0.9  # the same for staffing, while a rule is broken that perhaps need not be
 _PROTECTED = 0.3  # the share of the list that every other round may not make worse
 _RESCUE = 4_000_000  # work
 _DEPTHS = (1.0, 0.5, 1.0, 0.0)
 
 
-class Worker:
+class Worker(Annealer):
     """Does the same whenever it is advanced by the same amounts of work from the same incumbents."""
 
     def __init__(self, incumbent: Incumbent, state: State, scales: Scales, number: int) -> None:
-        self.state = state
+        super().__init__(incumbent.packing, state)
+        self.step: Step | None = None  # what it is working on; None for the scores
         self._incumbent, self._scales, self._number = incumbent, scales, number
-        self._data, self._tables = incumbent.packing.data, empty_tables()
+        self._weigher, self._tables = Weigher(incumbent.packing), empty_tables()
         self._guide: Guide | None = None
         self._bundle: Bundle | None = None
-        self._deadline = UNLIMITED
-        self._pieces = self._rounds()
-
-    @property
-    def work(self) -> int:
-        return int(self.state.meter["work"])
+        self._fruitless: Counter[Step] = Counter()
 
     def construct(self, stopped: Callable[[], bool]) -> None:
-        while self.state.meter["cursor"] < len(self._data.job) and not stopped():
-            self._call(construct, 10 * _PIECE)
-
-    def advance(self, work: int, left: int) -> None:
-        """Does about `work`. A cooling that would need more than is `left` in all is sped up."""
-        until, self._deadline = self.work + work, self.work + max(work, left)
-        while self.work < until:
-            next(self._pieces)
+        """Fills the open places greedily."""
+        while self.state.meter["cursor"] < len(self.data.job) and not stopped():
+            self.call(construct, 10 * PIECE)
 
     def _rounds(self) -> Iterator[None]:
-        incumbent, fruitless = self._incumbent, 0
+        model = self._incumbent.model
         for number in count():
-            each = (
-                _ROUNDS[number] if number < len(_ROUNDS) else _ROUNDS[-1] * (number - len(_ROUNDS) + 3) // 2
-            )
-            length, before = max(_SHORTEST_ROUND, each * len(self.state.holder)), self._best_penalties()
-            if not incumbent.settled() and self._may_staff():
-                yield from self._staff(length // (1 + fruitless if incumbent.valid else 1), number)
-                fruitless = 0 if self._best_penalties() < before else min(7, fruitless + 2)
-            if not (incumbent.model.complete and self._best_penalties()[OPEN]):
-                yield from self._be_fair(length, number)
-
-    def _staff(self, length: int, number: int) -> Iterator[None]:
-        """Works on the penalties, each for as long as it keeps falling."""
-        incumbent, state = self._incumbent, self.state
-        fillable = not incumbent.model.holders and not incumbent.least[OPEN]
-        wander = incumbent.model.complete or (fillable and (number + self._number) % 2 == 0)
-        self._resume()
-        state.staffing["weight"] = 1
-        patience, best = self.work + length, self._best_penalties()[:SHORTFALL]
-        while self.work < patience and self._may_staff() and best > incumbent.least[:SHORTFALL]:
-            self._call(repair, min(_PIECE, length // 4), wander)
+            beyond = number - len(_ROUNDS)
+            each = _ROUNDS[number] if beyond < 0 else _ROUNDS[-1] * (beyond + 3) // 2
+            length, turn = max(_SHORTEST_ROUND, each * int(model.demand.sum())), number + self._number
+            for step in _UNTIL:
+                if self._may_lower(step):
+                    before = self._best_penalties().through(step)
+                    self.step, fruitless = step, self._fruitless[step] * self._incumbent.valid
+                    yield from self._lower(step, length // (1 + fruitless), turn)
+                    improved = self._best_penalties().through(step) < before
+                    self._fruitless[step] = 0 if improved else min(7, fruitless + 2)
+                    if improved and self._may_lower(step) and self._weigher.has_minimums:
+                        length //= 4  # the next round will probably outdate what follows
+            self.step = None
+            if not (model.complete and self._best_penalties().open):
+                yield from self._be_fair(length, turn)
+            self.state.meter["work"] += 1
             yield
-            if self._best_penalties()[:SHORTFALL] < best:
-                patience, best = max(patience, self.work + length // 2), self._best_penalties()[:SHORTFALL]
-        if self._best_penalties()[SHORTFALL] > incumbent.least[SHORTFALL] and self._may_staff():
-            self._resume()
-            for _ in self._cool(self._scales.topping_up(), length, 0.4):
-                yield
-                if self._best_penalties()[SHORTFALL] <= incumbent.least[SHORTFALL]:
-                    break
 
-    def _may_staff(self) -> bool:
-        """Staffing ignores fairness, so the end of the search is kept free of it."""
-        return not self._incumbent.valid or self.work < _STAFFING_SHARE * self._deadline
+    def _may_lower(self, step: Step) -> bool:
+        """Whether the step's penalty might fall, and there is time for it."""
+        best, least = self._best_penalties(), self._incumbent.least
+        is_zero = not any(best.through(step)) if step is Step.OPEN else not best[step]
+        return not is_zero and best.through(step) > least.through(step) and self._time_for(step) > 0
 
-    def _be_fair(self, length: int, number: int) -> Iterator[None]:
+    def _time_for(self, step: Step) -> float:
+        """The work that is left for a step."""
+        best, least, share = self._best_penalties(), self._incumbent.least, _UNTIL[step]
+        if step is Step.OPEN and best.broken > least.broken:
+            share = _UNTIL_UNBROKEN
+        return (share if self._incumbent.valid else 2) * self.deadline - self.work
+
+    def _lower(self, step: Step, length: int, turn: int) -> Iterator[None]:
+        """Works on one step: by repair where that suits, and by annealing where there are rules."""
+        model, has_rows = self._incumbent.model, len(self.state.counter) > 0
+        if step <= Step.CHANGES and (model.holders or not self._weigher.has_minimums):
+            yield from self._repair(step, length, turn)
+            if not (has_rows and self._may_lower(step)):
+                return
+            length //= 1 if self._weigher.has_minimums else 2
+        self._resume()
+        left = self._time_for(step)
+        length = int(left) if left < 3 * length else length  # a longer round would not fit after this one
+        cooling = self._weigher.lowering(step, self.best, passing=turn % 4 != 3 or step is Step.OPEN)
+        for _ in self.cool(cooling, max(1, length), min(1, left / max(1, self.deadline - self.work))):
+            yield
+            if self._is_outdated(Step.MISSING if step is Step.OPEN else step):
+                return
+            if self._best_penalties().through(step) <= self._incumbent.least.through(step):
+                return
+
+    def _repair(self, step: Step, length: int, turn: int) -> Iterator[None]:
+        """Fills places and undoes changes, for as long as that keeps succeeding."""
+        incumbent = self._incumbent
+        fillable = not incumbent.model.holders and not incumbent.least.open
+        wander = incumbent.model.complete or (fillable and turn % 2 == 0)
+        self._resume()
+        self.state.staffing["weight"] = 1
+        patience, best = self.work + length, self._best_penalties().through(Step.CHANGES)
+        while self.work < patience and self._may_lower(step):
+            before = self.work
+            self.call(repair, min(PIECE, length // 4), wander)
+            yield
+            if self._best_penalties().through(Step.CHANGES) < best:
+                patience = max(patience, self.work + length // 2)
+                best = self._best_penalties().through(Step.CHANGES)
+            if self.work == before:
+                return
+
+    def _be_fair(self, length: int, turn: int) -> Iterator[None]:
         """Anneals for the lowest score while that is unproven, else for the rest. Then polishes."""
-        incumbent, turn = self._incumbent, number + self._number
-        depth = _DEPTHS[turn % len(_DEPTHS)]
+        incumbent, scales, depth = self._incumbent, self._scales, _DEPTHS[turn % len(_DEPTHS)]
+        passing = self._weigher.has_patterns and turn % 3 != 2 and P["fpush"] > 0
         self._resume()
         if incumbent.value < incumbent.bound and not (self._is_uneven() and turn % 2):
-            for _ in self._cool(self._scales.lifting(depth), length, 0.9):
+            for _ in self._cool_scores(scales.lifting(depth), length, 0.9, 0, passing):
                 yield
                 self._follow(incumbent.guide)
                 yield from self._rescue(incumbent.bundle)
@@ -104,11 +140,24 @@ class Worker:
                     return
         else:
             rank = self._hold_floors(turn % 2 * _PROTECTED)
-            yield from self._cool(self._scales.spreading(depth), length, 0.9, rank)
+            yield from self._cool_scores(scales.spreading(depth), length, 0.9, rank, passing)
         self._resume()
-        for _ in self._cool(self._scales.polishing(), length // 10, 0.8, self._hold_floors(0)):
-            self._call(resplit, min(_PIECE, length // 10 // _TEMPERATURES) // 4, self._tables)
+        for _ in self._cool_scores(scales.polishing(), length // 10, 0.8, self._hold_floors(0), False):
+            self.call(resplit, min(PIECE, length // 10 // TEMPERATURES) // 4, self._tables)
             yield
+
+    def _cool_scores(
+        self, cooling: Cooling, length: int, share: float, rank: int, passing: bool
+    ) -> Iterator[None]:
+        cooling = replace(cooling, weights=self._weigher.beside_scores(self.best, passing))
+        for _ in self.cool(cooling, length, share, rank):
+            yield
+            if self._is_outdated(Step.UNEVEN):
+                return
+
+    def _is_outdated(self, step: Step) -> bool:
+        """Whether another worker has done better on the steps before this one."""
+        return self._incumbent.penalties[:step] < best_penalties(self.state)[:step]
 
     def _is_uneven(self) -> bool:
         """Whether most people are so far above the lowest score that they need a search of their own."""
@@ -121,70 +170,44 @@ class Worker:
         rising = tally["score"][scoring.counted & (tally["total"] < tally["ceiling"])]
         rank = int(np.searchsorted(ranking, rising.min(initial=UNLIMITED)))
         rank += int(share * (len(ranking) - rank))
-        tally["floor"] = scoring.needs(int(ranking[rank])) if rank < len(ranking) else UNLIMITED
+        tally["floor"] = scoring.signed_needs(int(ranking[rank])) if rank < len(ranking) else UNLIMITED
         return rank
-
-    def _cool(self, cooling: Cooling, length: int, share: float, rank: int = 0) -> Iterator[None]:
-        """Uses `length` work or, if that is less, a `share` of what is left."""
-        progress, done = 0.0, 0
-        while progress < 1:
-            left = max(1, min(length - done, int(share * (self._deadline - self.work + done)) - done))
-            piece = min(_PIECE, 1 + length // _TEMPERATURES, left)
-            self._call(anneal, piece, cooling.settings(progress, done + left, self.state.ranking, rank))
-            progress, done = 1 if piece == left else progress + (1 - progress) * piece / left, done + piece
-            yield
 
     def _resume(self) -> None:
         """Goes on from the best assignment of this worker or any other."""
-        incumbent, state, tally = self._incumbent, self.state, self.state.tally
-        self._data, self._guide, self._bundle = incumbent.packing.data, None, None
-        adopt(
-            self._data, state, state.best_holder.copy() if incumbent.is_beaten_by(state) else incumbent.holder
-        )
-        tally["floor"] = tally["boost"] = tally["urge"] = tally["effort_price"] = state.meter["review"] = 0
-        tally["ceiling"] = incumbent.ceilings
+        incumbent, state = self._incumbent, self.state
+        self._guide, self._bundle = None, None
+        self.restart(state.best_lines if incumbent.is_beaten_by(state) else incumbent.lines)
+        state.tally["ceiling"] = incumbent.ceilings
 
     def _follow(self, guide: Guide | None) -> None:
         if guide is not None and guide is not self._guide:
-            self._guide, self._data = guide, guide.data
+            self._guide, self.data = guide, guide.data
             self.state.tally["boost"], self.state.tally["effort_price"] = guide.boost, guide.effort_price
             self.state.meter["review"] = 0
 
     def _rescue(self, bundle: Bundle | None) -> Iterator[None]:
         """Once a round, gives a stuck person their best bundle, if the penalties can then be restored."""
-        incumbent, state = self._incumbent, self.state
+        incumbent, state, packing = self._incumbent, self.state, self.packing
         if bundle is None or bundle is self._bundle or incumbent.model.holders:
             return
         self._bundle, tally = bundle, state.tally[bundle.person]
         if tally["score"] > incumbent.value or tally["total"] >= bundle.total:
             return
-        holder, penalties = state.holder.copy(), state.meter["penalties"].tolist()
-        jobs = np.argsort(incumbent.packing.order)[bundle.jobs]
-        adopt(self._data, state, transplanted(self._data, state, bundle.person, jobs))
+        lines, penalties = state.lines[:-1].copy(), state.meter["penalties"][:UNEVEN].tolist()
+        adopt(self.data, state, packing.lines(transplanted(incumbent.model, packing.takes(lines), bundle)))
         state.staffing["weight"] = 1
-        state.staffing["weight"][jobs], tally["floor"] = 1000, bundle.total
-        for _ in self._cool(self._scales.mending(), _RESCUE, 1):
-            self._call(repair, _PIECE // 2, False)
+        state.staffing["weight"][np.argsort(packing.order)[bundle.jobs]], tally["floor"] = 1000, bundle.total
+        mending = replace(self._scales.mending(), weights=self._weigher.restoring(self.best))
+        for _ in self.cool(mending, _RESCUE, 1):
+            self.call(repair, PIECE // 2, False)
             yield
-            if state.meter["penalties"].tolist() <= penalties:
+            now = state.meter["penalties"]
+            if now[:UNEVEN].tolist() <= penalties and not now[FORBIDDEN]:
                 break
         else:
-            adopt(self._data, state, holder)
-        tally["floor"] = 0
+            adopt(self.data, state, lines)
+        tally["floor"] = -UNLIMITED
 
-    def _best_penalties(self) -> tuple[int, ...]:
-        return min(self._incumbent.positional, tuple(self.state.meter["best_penalties"].tolist()))
-
-    def _call(self, kernel: Callable[..., None], work: int, *settings: object) -> None:
-        """In the debug mode a kernel returns after every move, and is called again."""
-        until, meter = self.work + work, self.state.meter
-        kernel(self._data, self.state, *settings, until)
-        while meter["debug"]:
-            recount(self._incumbent.packing, self.state)
-            meter["work"] += RECOUNT_WORK
-            if self.work >= until:
-                return
-            before = self.work
-            kernel(self._data, self.state, *settings, until)
-            if self.work == before:
-                return
+    def _best_penalties(self) -> Penalties:
+        return min(self._incumbent.penalties, best_penalties(self.state))

@@ -1,73 +1,161 @@
-"""Simulated annealing with moves of variable length. Every assignment that it passes is valid."""
+"""Simulated annealing with moves of variable length.
 
-from math import inf, log
+No move leaves a clash or passes a budget. Breaches of the primitives are either refused or weighed, as the
+settings say. Only valid assignments are recorded as the best.
+"""
 
-from solver.jit import inline, kernel
+from math import log
+
+from solver.jit import inline, kernel, routine
+from solver.search.kernels.address import by_address
+from solver.search.kernels.block_moves import begin_block, continue_block, random_spot
+from solver.search.kernels.chains import extend
 from solver.search.kernels.chance import uniform
-from solver.search.kernels.choices import follow_up, opening
-from solver.search.kernels.energy import review, set_slope, unfairness
+from solver.search.kernels.choices import first_hand_over, follow_up, needy_spot, opening
+from solver.search.kernels.counters import settle
+from solver.search.kernels.energy import keeps_scores, review, set_slope, unfairness
 from solver.search.kernels.journal import compare, keep, undo
-from solver.search.kernels.layout import CHANGES, NOBODY, SHORTFALL, Data, Record, State
-from solver.search.kernels.moves import extend
-from solver.search.kernels.rules import keeps_streaks, may_take, over_limit
+from solver.search.kernels.layout import (
+    CHANGES,
+    EXTRA,
+    FORBIDDEN,
+    MISSING,
+    NOBODY,
+    OPEN,
+    OPTIONAL,
+    STEPS,
+    UNEVEN,
+    Data,
+    Record,
+    State,
+)
+from solver.search.kernels.lines import may_take, over_budget
+from solver.search.kernels.pressure import inspect, set_push, trouble_spot
 
-_TURNS = 7  # the most hand-overs in a move
+_CHAIN_TURNS, _BLOCK_TURNS = 7, 3  # the most parts of a move
+_REFUSED = 1e30  # the energy of a rise in a step that is held
+_ACCEPTED, _TOO_DEAR, _BREAKS_RUNS = range(3)
 
 
 @inline
-def _accepts(data: Data, state: State, settings: Record, allowance: float) -> bool:
-    """Penalties decide first. Where they are equal, the energy may rise by `allowance`."""
+def _cost(state: State, settings: Record, step: int) -> float:
     meter = state.meter
-    order = compare(meter.penalties[:SHORTFALL], meter.kept_penalties[:SHORTFALL])
-    shortfall = meter.penalties[SHORTFALL] - meter.kept_penalties[SHORTFALL]
-    if settings.shortfall_cost < inf:
-        allowance -= settings.shortfall_cost * shortfall / data.rules.load_unit
-    elif order == 0:
-        order = shortfall
-    if order > 0 or meter.penalties[CHANGES] > data.rules.most_changes:
-        return False
+    now, kept = meter.penalties[step], meter.kept_penalties[step]
+    if settings.held[step] and now > max(kept, meter.best_penalties[step]):
+        return _REFUSED
+    return float(settings.price[step] * (now - kept))
+
+
+@routine
+def _judge(data: Data, state: State, settings: Record, allowance: float) -> int:
+    """Whether the pending move adds less energy than `allowance`. The cheapest tests come first."""
+    meter = state.meter
     for index in range(meter.touched):
-        if over_limit(data, state, state.touched[index]):
-            return False
-    return (order < 0 or unfairness(data, state, settings) < allowance) and keeps_streaks(data, state)
+        person = state.touched[index]
+        if over_budget(data, state, person) or (settings.held[FORBIDDEN] and state.tally[person].overtime):
+            return _TOO_DEAR
+    if meter.penalties[CHANGES] > data.rules.most_changes or (meter.tidying and not keeps_scores(data, state)):
+        return _TOO_DEAR
+    cover = _cost(state, settings, MISSING) + _cost(state, settings, OPEN) + _cost(state, settings, CHANGES)
+    cover += _cost(state, settings, OPTIONAL) + _cost(state, settings, EXTRA)
+    fills = meter.penalties[OPEN] < meter.kept_penalties[OPEN]
+    fills |= meter.penalties[MISSING] < meter.kept_penalties[MISSING]
+    if cover >= _REFUSED and not fills:
+        return _TOO_DEAR
+    energy = unfairness(data, state, settings) / settings.heat if settings.heat else 0.0
+    if energy + cover - settings.hope >= allowance and not fills:
+        return _TOO_DEAR
+    settle(data, state)
+    is_valid = not (meter.penalties[FORBIDDEN] or meter.tidying)
+    if is_valid and compare(meter.penalties, meter.best_penalties, 0, UNEVEN) < 0:
+        return _ACCEPTED
+    for step in range(STEPS):
+        energy += _cost(state, settings, step)
+    meter.work += 2
+    if energy + meter.strain < allowance:
+        return _ACCEPTED
+    return _BREAKS_RUNS if meter.run_breaches > 0 else _TOO_DEAR
 
 
 @inline
-def _find_move(data: Data, state: State, settings: Record) -> bool:
-    """Begins a random move, and makes it longer until it is acceptable or the turns run out."""
+def _block_move(data: Data, state: State, settings: Record, person: int, job: int, taking: bool) -> bool:
+    if job == NOBODY or not begin_block(data, state, settings, person, job, taking):
+        return False
+    allowance = -log(uniform(state.meter))
+    for turn in range(_BLOCK_TURNS):
+        if turn and not continue_block(data, state, settings):
+            break
+        verdict = _judge(data, state, settings, allowance)
+        if verdict != _TOO_DEAR:
+            return verdict == _ACCEPTED
+    return False
+
+
+@inline
+def _chain_move(data: Data, state: State, settings: Record, job: int, giver: int, taker: int) -> bool:
     meter, allowance = state.meter, -1.0
-    job, giver, taker = opening(data, state, settings)
     if job == NOBODY or not may_take(data, state, taker, job):
         return False
     meter.gain = meter.steepest = 0
     meter.slack = settings.slack * data.rules.satisfaction_unit / uniform(meter)
-    for turn in range(_TURNS):
+    for turn in range(_CHAIN_TURNS):
         if turn:
             job, giver, taker = follow_up(data, state, settings)
         if job != NOBODY and extend(data, state, settings, job, giver, taker):
             if allowance < 0:
-                allowance = -settings.heat * log(uniform(meter))
-            if _accepts(data, state, settings, allowance):
-                return True
+                allowance = -log(uniform(meter))
+            verdict = _judge(data, state, settings, allowance)
+            if verdict == _ACCEPTED or (verdict == _BREAKS_RUNS and settings.blocks):
+                return verdict == _ACCEPTED
         elif not turn:
             break
     return False
 
 
+@inline
+def _find_move(data: Data, state: State, settings: Record) -> bool:
+    """Begins a random move, and makes it longer until it is acceptable or the turns run out."""
+    meter, person, job, taking, aimed = state.meter, NOBODY, NOBODY, False, True
+    if meter.troubles and uniform(meter) < settings.mending:
+        person, job, taking = trouble_spot(data, state)
+    elif meter.needy and uniform(meter) < settings.focus:
+        person, job, taking = needy_spot(data, state, settings)
+    else:
+        aimed = False
+    if settings.blocks and uniform(meter) < settings.blocks:
+        if not aimed:
+            person, job, taking = random_spot(data, state, settings)
+        return _block_move(data, state, settings, person, job, taking)
+    if not aimed:
+        person, job, taking = opening(data, state, settings)
+    if job == NOBODY:
+        return False
+    giver, taker = first_hand_over(data, state, settings, person, job, taking)
+    return _chain_move(data, state, settings, job, giver, taker)
+
+
 @kernel
 def anneal(data: Data, state: State, settings: Record, until: int) -> None:
     """Tries moves at one temperature until that much work is done."""
+    data, state = by_address(data), by_address(state)
     meter = state.meter
+    if not data.kind.size:
+        meter.work = until
+    set_push(data, state, settings)
     while meter.work < until:
-        if meter.work >= meter.review:
+        if settings.heat and meter.work >= meter.review:
             review(data, state, settings)
+        if settings.inspection and meter.work >= meter.inspection:
+            set_push(data, state, settings)
+            inspect(data, state, settings)
         meter.work += 6
         if not _find_move(data, state, settings):
             undo(data, state, 0)
             continue
-        for index in range(meter.touched):
+        for index in range(meter.touched if settings.heat else 0):
             set_slope(data, state, settings, state.touched[index])
             state.tally[state.touched[index]].moves += 1
         keep(data, state)
         if meter.debug:
-            return
+            break
+    settle(data, state)

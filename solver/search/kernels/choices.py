@@ -2,22 +2,16 @@
 
 from math import inf
 
-from solver.jit import inline
+from solver.jit import inline, routine
 from solver.search.kernels.chance import below, early, uniform
+from solver.search.kernels.counters import distance, job_links, linked
 from solver.search.kernels.journal import GIVE
-from solver.search.kernels.layout import NOBODY, Data, Record, State
-from solver.search.kernels.rules import (
-    any_job,
-    breaks_streak,
-    clashes,
-    has_room,
-    may_take,
-    over_limit,
-    owns,
-    terms,
-)
+from solver.search.kernels.layout import FORBIDDEN, NOBODY, SUM, UNEVEN, Data, Record, State
+from solver.search.kernels.limits import has_room
+from solver.search.kernels.lines import any_job, clashes, may_take, over_limit, owns, terms
 
 _SHEDDING = 0.3  # how often a needy person begins by giving up a job, not by taking one
+_SHEDDING_BURDEN = 0.6  # the same where every job lowers a score
 _TAKING = 0.5  # how often a follow-up tries to give a free job to whoever has lost most
 _CLOSING = 0.55  # how often another follow-up closes a cycle
 _NEARBY = 0.6  # how often it passes on a job close in time to the last one
@@ -36,8 +30,9 @@ def worth(data: Data, state: State, person: int, job: int) -> float:
 
 @inline
 def keen_taker(data: Data, state: State, settings: Record, job: int) -> int:
+    """A random person who is allowed the job, most often one of the keenest."""
     facts = data.job[job]
-    return int(data.takers[job, early(state.meter, facts.takers, settings.few * facts.demand)])
+    return int(data.takers[job, early(state.meter, facts.takers, settings.few * max(1, facts.demand))])
 
 
 @inline
@@ -58,40 +53,58 @@ def _fitting_favourite(data: Data, state: State, settings: Record, person: int) 
 
 
 @inline
+def _holder(data: Data, state: State, job: int) -> int:
+    """Who is in a random one of the job's places, of which one more counts if it may have extra people."""
+    facts, listed = data.job[job], state.staffing[job].listed
+    place = below(state.meter, max(facts.demand, min(listed + 1, facts.maximum)))
+    return int(state.holder[facts.place + place]) if place < listed else NOBODY
+
+
+@routine
 def _giver(data: Data, state: State, job: int) -> int:
     """Of two of the job's places, the holder who would miss it less; NOBODY if one is open."""
-    meter, facts = state.meter, data.job[job]
-    one = state.holder[facts.place + below(meter, facts.demand)]
-    if facts.demand > 1 and one != NOBODY:
-        two = state.holder[facts.place + below(meter, facts.demand)]
-        if two == NOBODY or worth(data, state, two, job) < worth(data, state, one, job):
-            return int(two)
-    return int(one)
+    one = _holder(data, state, job)
+    if data.job[job].demand > 1 and one != NOBODY:
+        two = _holder(data, state, job)
+        if two == NOBODY:
+            return NOBODY if state.staffing[job].listed < data.job[job].demand else one
+        if worth(data, state, two, job) < worth(data, state, one, job):
+            return two
+    return one
 
 
 @inline
-def opening(data: Data, state: State, settings: Record) -> tuple[int, int, int]:
-    """A job, who gives it up (NOBODY for an open place) and who takes it."""
+def needy_spot(data: Data, state: State, settings: Record) -> tuple[int, int, bool]:
+    """A needy person and a job, and whether they should take it or give it up."""
+    person = int(state.needy[below(state.meter, state.meter.needy)])
+    if uniform(state.meter) < (_SHEDDING if data.rules.sign > 0 else _SHEDDING_BURDEN):
+        return person, any_job(state, person, 0, len(data.job)), False
+    return person, _favourite(data, state, settings, person), True
+
+
+@inline
+def opening(data: Data, state: State, settings: Record) -> tuple[int, int, bool]:
+    """A keen person, and the job that they should take. Jobs come in order, so as to share cached data."""
     meter = state.meter
-    if not data.kind.size:
-        return NOBODY, NOBODY, NOBODY
-    if meter.needy and uniform(meter) < settings.focus:
-        taker = int(state.needy[below(meter, meter.needy)])
-        if uniform(meter) < _SHEDDING:
-            job = any_job(state, taker, 0, len(data.job))
-            return job, taker, NOBODY if job == NOBODY else keen_taker(data, state, settings, job)
-        job = _favourite(data, state, settings, taker)
-    else:
-        meter.cursor += below(meter, _OPENINGS_PER_JOB) == 0  # in order, since neighbours share cached data
-        job = meter.cursor = meter.cursor if meter.cursor < len(data.job) else 0
-        taker = keen_taker(data, state, settings, job)
-    return job, _giver(data, state, job), taker
+    meter.cursor += below(meter, _OPENINGS_PER_JOB) == 0
+    job = meter.cursor = meter.cursor if meter.cursor < len(data.job) else 0
+    return keen_taker(data, state, settings, job), job, True
+
+
+@inline
+def first_hand_over(
+    data: Data, state: State, settings: Record, person: int, job: int, taking: bool
+) -> tuple[int, int]:
+    """The giver (NOBODY for an open place) and the taker of a job, of whom this person is one."""
+    if taking:
+        return _giver(data, state, job), person
+    return person, keen_taker(data, state, settings, job)
 
 
 @inline
 def bystander(data: Data, state: State, settings: Record, job: int, giver: int, partner: int) -> int:
     """The keenest of a few people who are free to take a job, unless `partner` is keener."""
-    best, most = partner, -1
+    best, most = partner, -(1 << 62)
     if partner != NOBODY and may_take(data, state, partner, job):
         most = terms(data, partner, job).satisfaction
     for _ in range(_BYSTANDERS):
@@ -106,14 +119,13 @@ def bystander(data: Data, state: State, settings: Record, job: int, giver: int, 
 
 @inline
 def _extremes(data: Data, state: State) -> tuple[int, int]:
-    """Who has gained most from the pending move, above all beyond a limit, and who has lost most."""
+    """Who has been given most by the pending move, above all beyond a limit, and who has lost most."""
     rich, poor, most, least = NOBODY, NOBODY, -inf, 0.0
     for index in range(state.meter.touched):
         person = state.touched[index]
         tally = state.tally[person]
-        gain = (tally.total - tally.kept_total) / data.rules.satisfaction_unit + 8 * over_limit(
-            data, state, person
-        )
+        gain = data.rules.sign * (tally.total - tally.kept_total) / data.rules.satisfaction_unit
+        gain += 8 * over_limit(data, state, person)
         if gain > most:
             rich, most = person, gain
         if gain < least:
@@ -122,22 +134,36 @@ def _extremes(data: Data, state: State) -> tuple[int, int]:
 
 
 @inline
-def _shedding(data: Data, state: State, rich: int, poor: int) -> tuple[int, int, int]:
-    """Who should give up a job, and the range in which it should lie."""
-    meter, near = state.meter, NOBODY
-    short = poor != NOBODY and state.tally[poor].shortfall > 0
-    for index in range(meter.steps):
-        step = state.journal[index]
-        if step.sign == GIVE and breaks_streak(data, state, step.person, step.job):
-            return step.person, data.job[step.job].peer_from, data.job[step.job].peer_to
-        if step.person == rich if step.sign == GIVE else short and step.person == poor:
-            near = step.job
-    if near != NOBODY and (state.tally[rich].overtime or short or uniform(meter) < _NEARBY):
-        return rich, data.job[near].peer_from, data.job[near].peer_to
-    return rich, 0, len(data.job)
+def _upset_shape(data: Data, state: State, person: int, job: int) -> int:
+    """The shape of a sum that has this job in it and breaks a limit of the person's, or NOBODY."""
+    links = job_links(data, person, job)
+    for index in range(links[1] + links[3]):
+        counter = state.counter[linked(data, person, links, index)[0]]
+        for use in range(counter.use_from, counter.use_to if counter.kind == SUM else 0):
+            limit = data.limit[data.use[use].limit]
+            if not UNEVEN <= limit.step < FORBIDDEN and distance(limit, counter.value):
+                return int(counter.shape)
+    return NOBODY
 
 
 @inline
+def _shedding(data: Data, state: State, rich: int, poor: int) -> tuple[int, int]:
+    """The range of jobs in which the richer of the two should give one up."""
+    meter, near = state.meter, NOBODY
+    for index in range(meter.entries - 1, -1, -1):
+        entry = state.journal[index]
+        if entry.person == (rich if entry.sign == GIVE else poor):
+            shape = _upset_shape(data, state, entry.person, entry.job) if len(state.counter) else NOBODY
+            if shape != NOBODY and data.shape[shape].job_to > data.shape[shape].job_from + 1:
+                return data.shape[shape].job_from, data.shape[shape].job_to
+            if near == NOBODY and entry.sign == GIVE:
+                near = entry.job
+    if near != NOBODY and uniform(meter) < _NEARBY:
+        return data.job[near].peer_from, data.job[near].peer_to
+    return 0, len(data.job)
+
+
+@routine
 def follow_up(data: Data, state: State, settings: Record) -> tuple[int, int, int]:
     """A job, its giver and its taker, to restore the balance that the pending move has upset.
 
@@ -151,7 +177,7 @@ def follow_up(data: Data, state: State, settings: Record) -> tuple[int, int, int
         job = _fitting_favourite(data, state, settings, poor)
         if job != NOBODY:
             return job, _giver(data, state, job), poor
-    rich, first, beyond = _shedding(data, state, rich, poor)
+    first, beyond = _shedding(data, state, rich, poor)
     closing = uniform(meter) < _CLOSING
     best, taker, most = NOBODY, NOBODY, -inf
     for _ in range(_RETURN_JOBS):

@@ -1,10 +1,13 @@
 """A first assignment: each place, in time order, goes to a suitable person who is free."""
 
 from solver.jit import inline, kernel
+from solver.search.kernels.address import by_address
 from solver.search.kernels.chance import uniform
-from solver.search.kernels.journal import GIVE, book, keep
-from solver.search.kernels.layout import NOBODY, Data, State
-from solver.search.kernels.rules import clashes, has_room, may_take, terms
+from solver.search.kernels.counters import settle
+from solver.search.kernels.journal import GIVE, book, commit, keep, undo
+from solver.search.kernels.layout import FORBIDDEN, NOBODY, Data, State
+from solver.search.kernels.limits import fullness, has_room
+from solver.search.kernels.lines import clashes, may_take, terms
 
 _CHOICES = 24  # free people who are compared for a place
 
@@ -14,10 +17,20 @@ def _appeal(data: Data, state: State, person: int, job: int) -> float:
     """Prefers who likes the job, does it cheaply, and has much of their limits left for later jobs."""
     pair, tally, rules = terms(data, person, job), state.tally[person], data.rules
     used = (tally.effort + pair.effort / 2) / (data.person[person].budget + 1)
-    for week in range(data.job[job].week_from, data.job[job].week_to):
-        used = max(used, state.load[person, week] / (data.limit[person, week].most + 1))
-    liking = (pair.satisfaction - tally.total / 8) / rules.satisfaction_unit
+    used = max(used, fullness(data, state, person, job))
+    liking = (pair.satisfaction - rules.sign * tally.total / 8) / rules.satisfaction_unit
     return float(liking - pair.effort / rules.effort_unit - 6 * used + 0.1 * uniform(state.meter))
+
+
+@inline
+def _stays_valid(data: Data, state: State, person: int, job: int) -> bool:
+    if not len(state.counter):
+        return True
+    book(data, state, person, job, GIVE)
+    settle(data, state)
+    valid = not state.meter.penalties[FORBIDDEN]
+    undo(data, state, 0)
+    return valid
 
 
 @inline
@@ -29,7 +42,7 @@ def _free_taker(data: Data, state: State, job: int) -> int:
         able = may_take(data, state, person, job) and has_room(data, state, person, job)
         if able and not clashes(data, state, person, job):
             appeal = _appeal(data, state, person, job)
-            if best == NOBODY or appeal > most:
+            if (best == NOBODY or appeal > most) and _stays_valid(data, state, person, job):
                 best, most = person, appeal
             choices += 1
             if choices >= _CHOICES + data.job[job].demand:
@@ -40,6 +53,7 @@ def _free_taker(data: Data, state: State, job: int) -> int:
 @kernel
 def construct(data: Data, state: State, until: int) -> None:
     """Goes on from job `meter.cursor`, until the last job or until that much work is done."""
+    data, state = by_address(data), by_address(state)
     meter = state.meter
     while meter.cursor < len(data.job) and meter.work < until:
         job, person = meter.cursor, NOBODY
@@ -49,6 +63,7 @@ def construct(data: Data, state: State, until: int) -> None:
             meter.cursor += 1
         else:
             book(data, state, person, job, GIVE)
+            commit(data, state)
             if meter.debug:
                 break
     keep(data, state)

@@ -5,15 +5,17 @@ order is leximin itself. As in an augmented Lagrangian method, people who stay b
 level get a `boost` of their weight, and the needy an `urge`: a cost for each point that they lack.
 """
 
-from math import exp, inf
+from math import ceil, exp, inf
 
-from solver.jit import inline
+from solver.jit import inline, routine
+from solver.search.kernels.journal import score_of
 from solver.search.kernels.layout import Data, Record, State
 
 _MOST_BOOST = 6.0
 _RESPONSE = 10  # moves of a person, after which their boost takes a full step
 _MOST_URGE = 3.0  # for each unit of lack
 _CALMING = 0.92  # what is left of an urge after each review at which the person is not needy
+_HUGE = 2.0**61
 MOST_LACK = 16  # how many times as much attention the neediest get
 
 
@@ -56,6 +58,24 @@ def unfairness(data: Data, state: State, settings: Record) -> float:
 
 
 @inline
+def keeps_scores(data: Data, state: State) -> bool:
+    """Whether the pending move leaves the sorted list of scores as it is."""
+    for index in range(state.meter.touched):
+        person, surplus = state.touched[index], 0
+        if state.tally[person].total == state.tally[person].kept_total or not data.person[person].counted:
+            continue
+        score = score_of(data, person, state.tally[person].total)
+        for other in state.touched[: state.meter.touched]:
+            if data.person[other].counted:
+                tally = state.tally[other]
+                surplus += (score_of(data, other, tally.total) == score) - (tally.score == score)
+        state.meter.work += 3
+        if surplus:
+            return False
+    return True
+
+
+@inline
 def set_slope(data: Data, state: State, settings: Record, person: int) -> None:
     """A tamed derivative of the person's energy, by which moves are steered."""
     tally, facts = state.tally[person], data.person[person]
@@ -92,7 +112,7 @@ def _reprice(data: Data, state: State, person: int) -> None:
     """Effort is worth nearly what it earns to a person whose budget is used up, and else nothing."""
     tally = state.tally[person]
     used_up = (data.person[person].budget - tally.effort) < tally.effort / (1 + tally.count)
-    tally.effort_price += 0.05 * (used_up * 0.7 * tally.total / (1 + tally.effort) - tally.effort_price)
+    tally.effort_price += 0.05 * (used_up * 0.7 * max(0, tally.total) / (1 + tally.effort) - tally.effort_price)
 
 
 @inline
@@ -113,7 +133,7 @@ def _adapt(data: Data, state: State, settings: Record, person: int, mean: float)
     return lack
 
 
-@inline
+@routine
 def review(data: Data, state: State, settings: Record) -> None:
     """Sets everybody's aim and multipliers, and lists the needy, each as often as they lack."""
     meter, mean, goal = state.meter, _find_level(data, state, settings), settings.goal
@@ -122,10 +142,8 @@ def review(data: Data, state: State, settings: Record) -> None:
     meter.needy = 0
     for person in range(len(data.person)):
         tally, facts = state.tally[person], data.person[person]
-        tally.aim = int(min(tally.ceiling, max(0.0, (goal - facts.lead) / facts.points + 0.999999)))
+        tally.aim = ceil(min(tally.ceiling, max(-_HUGE, (goal - facts.lead) / facts.points - 1e-6)))
         lack = int(_adapt(data, state, settings, person, mean))
-        if settings.shortfall_cost < inf:
-            lack = int(tally.shortfall > 0)
         set_slope(data, state, settings, person)
         for _ in range(lack if facts.favourites else 0):
             state.needy[meter.needy] = person

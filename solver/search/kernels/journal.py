@@ -2,45 +2,42 @@
 
 from solver.jit import inline, kernel, routine
 from solver.model import Ints
+from solver.search.kernels.address import by_address
+from solver.search.kernels.counters import feed, settle
 from solver.search.kernels.layout import (
     CHANGES,
-    EMPTY,
+    EXTRA,
+    FORBIDDEN,
     HELD,
-    NOBODY,
-    OPEN,
-    SHORTFALL,
+    MISSING,
+    STEPS,
+    UNEVEN,
     Data,
-    Indices,
     State,
 )
-from solver.search.kernels.rules import terms
+from solver.search.kernels.lines import owns, terms
 
 GIVE, RELEASE = 1, -1
 
 
-@inline
+@routine
 def _count(data: Data, state: State, person: int, job: int, sign: int) -> None:
     tally, pair, facts = state.tally[person], terms(data, person, job), data.job[job]
     staffing, penalties = state.staffing[job], state.meter.penalties
-    state.owns[person, job >> 6] ^= 1 << (job & 63)
+    place = staffing.filled + (sign > 0)  # the one that is filled or opened, from 1 up
+    staffing.filled += sign
+    state.lines[person, job >> 6] ^= 1 << (job & 63)
+    state.lines[len(state.tally), job >> 6] ^= (place == facts.demand) << (job & 63)
     tally.total += sign * pair.satisfaction
     tally.effort += sign * pair.effort
     tally.count += sign
-    penalties[OPEN] -= sign * facts.priority
-    penalties[EMPTY] += facts.priority * ((staffing.filled + sign == 0) - (staffing.filled == 0))
-    staffing.filled += sign
+    penalties[MISSING] -= sign * facts.priority * (place <= facts.minimum)
+    penalties[facts.open_step] -= sign * facts.priority * (place <= facts.demand)
+    penalties[EXTRA] += sign * (place > facts.demand)
     if pair.marks & HELD:
         penalties[CHANGES] -= sign
-    if data.rules.streaks:
-        state.days[person, facts.day] += sign
-    for week in range(facts.week_from, facts.week_to):
-        limit, before = data.limit[person, week], state.load[person, week]
-        after = before + sign * data.load[job, week]
-        state.load[person, week] = after
-        tally.overtime += max(after, limit.most) - max(before, limit.most)
-        missing = min(before, limit.least) - min(after, limit.least)
-        tally.shortfall += missing
-        penalties[SHORTFALL] += missing
+    if len(state.counter):
+        feed(data, state, person, job, sign)
 
 
 @inline
@@ -51,30 +48,30 @@ def book(data: Data, state: State, person: int, job: int, sign: int) -> None:
         tally.move = meter.move
         state.touched[meter.touched] = person
         meter.touched += 1
-    step = state.journal[meter.steps]
-    step.person, step.job, step.sign = person, job, sign
-    meter.steps += 1
+    entry = state.journal[meter.entries]
+    entry.person, entry.job, entry.sign = person, job, sign
+    meter.entries += 1
     meter.work += 4
     _count(data, state, person, job, sign)
 
 
 @inline
-def undo(data: Data, state: State, steps: int) -> None:
-    """Takes back all but the first `steps` of the pending move."""
+def undo(data: Data, state: State, entries: int) -> None:
+    """Takes back all but the first `entries` of the pending move."""
     meter = state.meter
-    while meter.steps > steps:
-        meter.steps -= 1
-        step = state.journal[meter.steps]
-        _count(data, state, step.person, step.job, -step.sign)
-    if steps == 0:
+    while meter.entries > entries:
+        meter.entries -= 1
+        entry = state.journal[meter.entries]
+        _count(data, state, entry.person, entry.job, -entry.sign)
+    if entries == 0:
         meter.touched = 0
         meter.move += 1
 
 
 @inline
-def compare(these: Ints, those: Ints) -> int:
-    """Negative, zero or positive as `these` is before, equal to or after `those` in dictionary order."""
-    for index in range(len(these)):
+def compare(these: Ints, those: Ints, first: int, beyond: int) -> int:
+    """Negative, zero or positive as a range of `these` is before, equal to or after that of `those`."""
+    for index in range(first, beyond):
         if these[index] != those[index]:
             return -1 if these[index] < those[index] else 1
     return 0
@@ -82,38 +79,10 @@ def compare(these: Ints, those: Ints) -> int:
 
 @inline
 def score_of(data: Data, person: int, total: int) -> int:
+    """The score that a total of satisfaction gives this person."""
     facts = data.person[person]
     score: int = (facts.base + facts.scale * total) // facts.divisor
     return score
-
-
-@routine
-def keep(data: Data, state: State) -> None:
-    """Makes the pending move final, and records the assignment if it is the best so far."""
-    meter = state.meter
-    for index in range(meter.steps):
-        step = state.journal[index]
-        leaves, comes = (NOBODY, step.person) if step.sign == GIVE else (step.person, NOBODY)
-        place = data.job[step.job].place
-        while state.holder[place] != leaves:
-            place += 1
-        state.holder[place] = comes
-    for index in range(meter.touched):
-        person = state.touched[index]
-        tally = state.tally[person]
-        tally.kept_total, tally.kept_effort = tally.total, tally.effort
-        score = score_of(data, person, tally.total)
-        if data.person[person].counted and score != tally.score:
-            _rerank(state.ranking, tally.score, score)
-        tally.score = score
-    for index in range(4):
-        meter.kept_penalties[index] = meter.penalties[index]
-    meter.work += 12 * meter.steps + len(state.ranking) // 32
-    meter.steps = meter.touched = 0
-    meter.move += 1
-    order = compare(meter.best_penalties, meter.penalties) or compare(state.ranking, state.best_ranking)
-    if order > 0:
-        _record(state)
 
 
 @inline
@@ -121,7 +90,8 @@ def _rerank(ranking: Ints, old: int, new: int) -> None:
     at, beyond = 0, len(ranking)
     while beyond - at > 1:
         middle = (at + beyond) >> 1
-        at, beyond = (middle, beyond) if ranking[middle] <= old else (at, middle)
+        at, beyond = (middle, beyond) if ranking[middle] < old + (new > old) else (at, middle)
+    at += ranking[at] != old
     while at + 1 < len(ranking) and ranking[at + 1] < new:
         ranking[at] = ranking[at + 1]
         at += 1
@@ -132,25 +102,88 @@ def _rerank(ranking: Ints, old: int, new: int) -> None:
 
 
 @inline
-def _record(state: State) -> None:
+def _list_holders(data: Data, state: State) -> None:
+    """Those who leave go first, so that no job's list grows beyond its maximum."""
+    for index in range(2 * state.meter.entries):
+        comes = index >= state.meter.entries
+        entry = state.journal[index - comes * state.meter.entries]
+        if owns(state, entry.person, entry.job) == comes:
+            staffing, place = state.staffing[entry.job], data.job[entry.job].place
+            end = place + staffing.listed
+            while place < end and state.holder[place] != entry.person:
+                place += 1
+            if comes and place == end:
+                state.holder[place] = entry.person
+                staffing.listed += 1
+            elif not comes and place < end:
+                state.holder[place] = state.holder[end - 1]
+                staffing.listed -= 1
+
+
+@routine
+def commit(data: Data, state: State) -> None:
+    """Makes the pending move final."""
     meter = state.meter
-    for place in range(len(state.holder)):
-        state.best_holder[place] = state.holder[place]
+    settle(data, state)
+    _list_holders(data, state)
+    for index in range(meter.touched):
+        person = state.touched[index]
+        tally = state.tally[person]
+        tally.kept_total, tally.kept_effort, tally.kept_count = tally.total, tally.effort, tally.count
+        score = score_of(data, person, tally.total)
+        if data.person[person].counted and score != tally.score:
+            _rerank(state.ranking, tally.score, score)
+        tally.score, tally.unrecorded = score, 1
+    for step in range(STEPS):
+        meter.kept_penalties[step] = meter.penalties[step]
+    meter.work += 12 * meter.entries + len(state.ranking) // 32
+    meter.entries = meter.touched = meter.run_breaches = 0
+    meter.strain = 0
+    meter.move += 1
+
+
+@inline
+def _is_best(state: State) -> bool:
+    meter = state.meter
+    for step in range(UNEVEN * meter.tidying):
+        if meter.penalties[step] > meter.best_penalties[step]:
+            return False
+    order = compare(meter.best_penalties, meter.penalties, 0, UNEVEN)
+    order = order or compare(state.ranking, state.best_ranking, 0, len(state.ranking))
+    order = order or compare(meter.best_penalties, meter.penalties, UNEVEN, FORBIDDEN)
+    return order > 0 and not meter.penalties[FORBIDDEN]
+
+
+@routine
+def keep(data: Data, state: State) -> None:
+    """Makes the pending move final, and records the assignment if it is valid and the best so far."""
+    commit(data, state)
+    if not _is_best(state):
+        return
+    meter = state.meter
+    for person in range(len(state.tally)):
+        if state.tally[person].unrecorded:
+            state.tally[person].unrecorded = 0
+            for word in range(state.lines.shape[1]):
+                state.best_lines[person, word] = state.lines[person, word]
     for rank in range(len(state.ranking)):
         state.best_ranking[rank] = state.ranking[rank]
-    for index in range(4):
-        meter.best_penalties[index] = meter.penalties[index]
-    meter.work += len(state.holder) // 32
+    for step in range(STEPS):
+        meter.best_penalties[step] = meter.penalties[step]
+    meter.work += len(state.tally) // 8
 
 
 @kernel
-def adopt(data: Data, state: State, holder: Indices) -> None:
-    """Replaces the assignment by a valid one, in a single move."""
-    for sign in range(RELEASE, GIVE + 1, 2):
-        people = state.holder if sign == RELEASE else holder
-        for job in range(len(data.job)):
-            facts = data.job[job]
-            for place in range(facts.place, facts.place + facts.demand):
-                if people[place] != NOBODY:
-                    book(data, state, people[place], job, sign)
+def adopt(data: Data, state: State, lines: Ints) -> None:
+    """Replaces the assignment by another, which has no clash and nobody over budget."""
+    data, state = by_address(data), by_address(state)
+    people, jobs = len(data.person), len(data.job)
+    for turn in range(2 * people):
+        person, giving = turn % people, turn >= people
+        for word in range(lines.shape[1]):
+            differing = lines[person, word] ^ state.lines[person, word]
+            for job in range(64 * word, min(jobs, 64 * word + 64) if differing else 0):
+                if (differing >> (job & 63)) & 1 and owns(state, person, job) != giving:
+                    book(data, state, person, job, GIVE if giving else RELEASE)
+        commit(data, state)
     keep(data, state)

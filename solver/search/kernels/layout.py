@@ -1,4 +1,7 @@
-"""The arrays that the compiled code works on. Jobs are numbered in the order of their starts."""
+"""The arrays that the compiled code works on. Jobs are numbered in the order of their starts.
+
+Each pair of fields `x_from`, `x_to` is a half-open range.
+"""
 
 from typing import Any, NamedTuple
 
@@ -14,29 +17,51 @@ Indices = NDArray[np.int32]
 NOBODY = -1  # in place of a person or a job
 BARRED = 0  # the kind of a pair that is not allowed
 PINNED, HELD = 1, 2  # bits of `TERMS.marks`
-OUTSIDE = 1 << 30  # added to the job count of a day that is worked outside the model
-EMPTY, OPEN, CHANGES, SHORTFALL = range(4)  # positions of the penalties
+
+# The values of `Step`, as positions in `METER.penalties`. Forbidden breaches are counted in the last.
+STEPS = 13
+MISSING, BROKEN, OPEN, CHANGES, RESERVE, SHORTFALL, WISHES, OPTIONAL, EXTRA = range(9)
+UNEVEN, UNTIDY, REPEATED, FORBIDDEN = range(9, STEPS)
+
+GROUP, SUM, RUNS, BESIDE = range(4)  # kinds of counter
+FREE, WORKED, UNKNOWN = range(3)  # states of a cell, and the patterns of the limits on runs
+PLAIN, BLOCK = 3, 4  # the patterns of the limits on a sum
 
 
 def record(integers: str, floats: str = "", indices: str = "") -> np.dtype[np.void]:
+    """A record type with these names for its 64-bit integers, floats and 32-bit integers."""
     groups = (integers, "i8"), (floats, "f8"), (indices, "i4")
     return np.dtype([(name, kind) for names, kind in groups for name in names.split()], align=True)
 
 
-# Each pair of fields `x_from`, `x_to` is a half-open range: `near` of the jobs whose times may clash,
-# `rival` in `Data.rivals`, `week` of the weeks with load, `peer` of the jobs of the same week
-# or, without weeks, of those nearby.
+# `near`: the jobs whose times may clash. `rival`: in `Data.rivals`. `peer`: the jobs of about that time.
+# `place`: where its holders begin in `State.holder`. `open_step`: where its open places count.
+# `earlier` and `later`: the most similar jobs in the slots on either side, or NOBODY.
 JOB = record(
     "start end priority",
-    indices="demand place takers near_from near_to rival_from rival_to "
-    "day week_from week_to peer_from peer_to",
+    indices="demand minimum maximum open_step place takers near_from near_to rival_from rival_to "
+    "peer_from peer_to slot earlier later",
 )
 # Without rounding, a score is `lead` + `points` * total.
-PERSON = record("budget rest streak base scale divisor counted favourites", "lead points")
+PERSON = record("budget rest base scale divisor counted favourites", "lead points")
 TERMS = record("satisfaction effort marks")
-LIMIT = record("most least")
-# The units are typical sizes, which make effort, load and satisfaction comparable.
-RULES = record("max_jobs most_changes streaks", "effort_unit load_unit satisfaction_unit")
+# The units are typical sizes, which make effort and satisfaction comparable. `sign` is that of all
+# satisfaction. Each person has `width` counters that everybody has, from `person * width` on.
+RULES = record("max_jobs most_changes sign width", "effort_unit satisfaction_unit")
+
+# A signal is a job, or after those a group of jobs. `link`: what it feeds for everybody. `personal`:
+# whether it feeds more for some people. `member`: its jobs, in `Data.members`.
+SIGNAL = record("", indices="link_from link_to personal member_from member_to")
+# The amount goes to a sum, or is the number of a cell. A common link counts from the person's first counter.
+LINK = record("amount counter")
+# What the counters of one sum or sequence have in common. `source`: in `Data.sources`, a signal for each
+# term or cell, or NOBODY for a known cell. `job`: spans all its jobs. `watcher`: in `State.watcher`.
+SHAPE = record("", indices="source_from source_to job_from job_to watcher_from watcher_to")
+# A row of the model. A sum is multiplied by `scale` first. Of a block, `least` is the known worked cells
+# and `most` all cells. A breach adds `inner` times its size to an account, if it has one, whose square
+# then counts instead; the penalty is `outer` times that. `rate` is one over `unit`.
+LIMIT = record("least most scale unit inner outer", "rate", "step pattern")
+USE = record("", indices="limit account")
 
 
 class Data(NamedTuple):
@@ -48,40 +73,62 @@ class Data(NamedTuple):
     kind: Indices  # [job, person]: a row of `terms`, which keeps the search within the processor's cache
     terms: Records
     rivals: Indices  # the jobs that each job conflicts with
-    load: Ints  # [job, week]
-    limit: Records  # [person, week]
     takers: Indices  # [job, rank]: who is allowed, keenest first
     favourites: Indices  # [person, rank]: the allowed jobs, best first
+    slots: Indices  # the first job of each stretch of time, such as a day, and then the number of jobs
+    signal: Records
+    members: Indices
+    link: Records
+    personal: Indices  # where the further links begin: [job * people + person], then [pairs + counter]
+    shape: Records
+    sources: Indices
+    limit: Records
+    use: Records  # the limits of each counter
 
 
-# `overtime` is the load beyond the weekly limits; `score` and the `kept` fields are from before the pending
-# move. The annealing lets no total fall below its `floor`, tries to raise it to its `aim`, and knows
-# that it cannot pass its `ceiling`. The module `energy` explains the multipliers.
+# `overtime` is how far sums are beyond their forbidden limits; `score` and the `kept` fields are from before
+# the pending move. The annealing lets no total fall below its `floor`, tries to raise it to its `aim`, and
+# knows that it cannot pass its `ceiling`. The module `energy` explains the multipliers.
 TALLY = record(
-    "total effort count overtime shortfall score move kept_total kept_effort floor aim ceiling moves",
+    "total effort count overtime score move kept_total kept_effort kept_count floor aim ceiling moves "
+    "unrecorded",
     "boost urge slope effort_price",
 )
-# `filled` counts people; `weight` is how hard repair has found the job to place.
-STAFFING = record("filled move", "weight")
-STEP = record("person job sign")
+# `filled` counts people, and `listed` those in `State.holder`. `weight` is how hard it has been to place.
+STAFFING = record("filled listed move", "weight")
+# A group, sum or sequence of cells for one `person`, or a crew. The penalties count it at `settled`, not yet
+# at `value`; it is `waiting` while it is in `State.unsettled`. `cap` is its forbidden limit. For a group,
+# `shape` is its signal. A sequence begins at `cell`, and no limit tells apart runs longer than `reach`.
+COUNTER = record("value settled cap", "pressure", "kind waiting person shape use_from use_to cell reach")
+# Somebody whom a crew must be beside: whether they are a `member` too, and the `size` of their breach.
+WATCHER = record("", indices="person member account size")
+ENTRY = record("person job sign")
+TROUBLE = record("", indices="counter source")
 METER = np.dtype(
     [
         ("random", "u8"),
-        ("penalties", "i8", 4),
-        ("kept_penalties", "i8", 4),
-        ("best_penalties", "i8", 4),
+        ("penalties", "i8", STEPS),
+        ("kept_penalties", "i8", STEPS),
+        ("best_penalties", "i8", STEPS),
+        ("push", "f8", STEPS),  # a copy of the setting
+        ("strain", "f8"),  # the pending move's breaches, times their pressure and push
+        ("run_breaches", "i8"),  # how many the pending move adds
         ("work", "i8"),  # elementary operations so far
         ("move", "i8"),  # the serial number of the pending move
-        ("steps", "i8"),  # in `State.journal`
+        ("entries", "i8"),  # in `State.journal`
         ("touched", "i8"),  # in `State.touched`
         ("loose", "i8"),  # in `State.loose`
         ("needy", "i8"),  # in `State.needy`
+        ("unsettled", "i8"),  # in `State.unsettled`
+        ("troubles", "i8"),  # in `State.trouble`
         ("cursor", "i8"),  # the job at which a sweep over all of them goes on
         ("review", "i8"),  # the work at which the annealing next reviews people
+        ("inspection", "i8"),  # the work at which it next looks for breaches
         ("level", "f8"),  # the score at which a person's `slope` is 1
         ("gain", "f8"),  # in slope times satisfaction, from the jobs that the pending move has passed on
         ("steepest", "f8"),  # the highest slope among the people in it
         ("slack", "f8"),  # how far below 0 the gain may fall, for a slope of 1
+        ("tidying", "i8"),  # the sorted scores must stay as they are, and no penalty may rise
         ("debug", "i8"),  # return to Python after every move
     ],
     align=True,
@@ -94,14 +141,18 @@ class State(NamedTuple):
     meter: Record
     tally: Records  # [person]
     staffing: Records  # [job]
-    owns: Ints  # [person, word]: a bit for each job
-    load: Ints  # [person, week]
-    days: Indices  # [person, day]: jobs that start on it
-    holder: Indices  # [place]
+    lines: Ints  # [person, word]: a bit for each job. A last line has the jobs with an open place.
+    holder: Indices  # the people on each job
     ranking: Ints  # the counted people's scores, lowest first
-    best_holder: Indices
+    best_lines: Ints
     best_ranking: Ints
-    journal: Records  # the steps of the pending move
+    counter: Records
+    cells: NDArray[np.int8]  # all sequences, with an UNKNOWN on either side of each
+    watcher: Records
+    accounts: Ints
+    unsettled: Indices
+    trouble: Records  # where breaches were last found
+    journal: Records  # the entries of the pending move
     touched: Indices  # the people in it
     loose: Records  # the jobs that it has taken from somebody and not yet passed on
     found: Indices  # the result of `clashes`

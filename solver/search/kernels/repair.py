@@ -7,24 +7,18 @@ A job's weight grows whenever it is hard to place, so chains learn to push the e
 from math import inf
 
 from solver.jit import inline, kernel, routine
+from solver.search.kernels.address import by_address
 from solver.search.kernels.chance import below, uniform
+from solver.search.kernels.counters import settle
 from solver.search.kernels.journal import GIVE, RELEASE, book, compare, keep, undo
-from solver.search.kernels.layout import CHANGES, HELD, NOBODY, OPEN, OUTSIDE, Data, State
-from solver.search.kernels.rules import (
-    breaks_streak,
-    clashes,
-    is_pinned,
-    may_take,
-    next_job,
-    over_limit,
-    owns,
-    streak_around,
-    terms,
-)
+from solver.search.kernels.layout import CHANGES, FORBIDDEN, HELD, NOBODY, OPEN, Data, State
+from solver.search.kernels.limits import relief
+from solver.search.kernels.lines import clashes, is_pinned, may_take, next_job, over_budget, owns, terms
 
-LONGEST_CHAIN = 256  # steps in the journal, after which no further job is placed
+LONGEST_CHAIN = 256  # entries in the journal, after which no further job is placed
 _CANDIDATES = 48  # people who are tried for a job
 _CHANGE = 8.0  # what taking a place from its holder costs, in ejections
+_SPARE = 0.05  # the same for a place that is optional or extra
 
 
 @inline
@@ -34,28 +28,27 @@ def _loss(data: Data, state: State, person: int, job: int) -> float:
     if staffing.move == state.meter.move:
         return 1e12
     loss: float = staffing.weight * data.job[job].priority
+    if data.job[job].open_step != OPEN or staffing.filled > data.job[job].demand:
+        loss = _SPARE
     return loss * _CHANGE if terms(data, person, job).marks & HELD else loss
 
 
 @inline
-def _relief(data: Data, state: State, person: int, job: int, other: int) -> float:
-    """How many of the limits that `job` has broken are mended by giving up `other`; parts count."""
-    tally, facts = state.tally[person], data.job[other]
-    relief = 1.0 if tally.count > data.rules.max_jobs else 0.0
-    excess = tally.effort - data.person[person].budget
-    if excess > 0:
-        relief += min(1.0, terms(data, person, other).effort / excess)
-    for week in range(facts.week_from, facts.week_to):
-        excess = state.load[person, week] - data.limit[person, week].most
-        if excess > 0:
-            relief += min(1.0, data.load[other, week] / excess)
-    day, jobs_that_day = data.job[job].day, state.days[person, facts.day]
-    if facts.day != day and jobs_that_day < OUTSIDE and breaks_streak(data, state, person, job):
-        first, last = streak_around(state, person, day)
-        left = last - facts.day if facts.day < day else facts.day - first
-        if first <= facts.day <= last:
-            relief += (1.0 if left <= data.person[person].streak else 0.4) / jobs_that_day
-    return relief
+def _is_short(data: Data, state: State, job: int) -> bool:
+    return bool(state.staffing[job].filled < data.job[job].demand and data.job[job].open_step == OPEN)
+
+
+@routine
+def _progress(data: Data, state: State) -> int:
+    """Negative, zero or positive as the pending move lowers, keeps or raises the steps up to the changes."""
+    settle(data, state)
+    return compare(state.meter.penalties, state.meter.kept_penalties, 0, CHANGES + 1)
+
+
+@inline
+def _is_invalid(data: Data, state: State, person: int) -> bool:
+    settle(data, state)
+    return over_budget(data, state, person) or state.meter.penalties[FORBIDDEN] > 0
 
 
 @inline
@@ -66,7 +59,7 @@ def _victim(data: Data, state: State, person: int, job: int, salt: int) -> int:
     while other < jobs:
         if other != job and not is_pinned(data, person, other):
             noise = 1 + ((other + 1) * salt >> 8 & 255) / 512
-            worth = noise * _relief(data, state, person, job, other) / _loss(data, state, person, other)
+            worth = noise * relief(data, state, person, other) / _loss(data, state, person, other)
             if worth > most:
                 best, most = other, worth
         state.meter.work += 2
@@ -84,7 +77,7 @@ def _force(data: Data, state: State, person: int, job: int, limit: float, salt: 
     if cost >= limit:
         return inf
     book(data, state, person, job, GIVE)
-    while count or over_limit(data, state, person) or breaks_streak(data, state, person, job):
+    while count or _is_invalid(data, state, person):
         if count:
             count -= 1
             other = state.found[count]
@@ -101,14 +94,14 @@ def _force(data: Data, state: State, person: int, job: int, limit: float, salt: 
 def _place(data: Data, state: State, job: int, limit: float) -> bool:
     """Gives an open place to whoever makes room for it most cheaply, and below `limit`."""
     meter, takers = state.meter, data.job[job].takers
-    steps, salt, first = meter.steps, below(meter, 1 << 30), below(meter, takers)
+    entries, salt, first = meter.entries, below(meter, 1 << 30), below(meter, takers)
     best = NOBODY
     for rank in range(first, first + min(takers, _CANDIDATES)):
         person = data.takers[job, rank % takers]
         meter.work += 8
         if may_take(data, state, person, job):
             cost = _force(data, state, person, job, limit, salt)
-            undo(data, state, steps)
+            undo(data, state, entries)
             if cost < limit:
                 best, limit = person, cost
                 if cost == 0:
@@ -122,11 +115,12 @@ def _place(data: Data, state: State, job: int, limit: float) -> bool:
 @inline
 def _next_open(data: Data, state: State) -> int:
     meter = state.meter
-    while True:
+    for _ in range(len(data.job)):
         meter.cursor = meter.cursor + 1 if meter.cursor + 1 < len(data.job) else 0
         meter.work += meter.cursor & 1
-        if state.staffing[meter.cursor].filled < data.job[meter.cursor].demand:
+        if _is_short(data, state, meter.cursor):
             return int(meter.cursor)
+    return NOBODY
 
 
 @inline
@@ -146,29 +140,30 @@ def _dropped(data: Data, state: State, person: int) -> int:
 def _unwind(data: Data, state: State, person: int) -> bool:
     """Gives a person back a job that they held, then does the same for whoever loses it."""
     meter = state.meter
-    while person != NOBODY and meter.steps < LONGEST_CHAIN // 2:
+    while person != NOBODY and meter.entries < LONGEST_CHAIN // 2:
         job, loser = _dropped(data, state, person), NOBODY
         if job == NOBODY:
             break
         facts = data.job[job]
-        if state.staffing[job].filled == facts.demand:
-            loser = state.holder[facts.place + below(meter, facts.demand)]
-            if loser == NOBODY or not owns(state, loser, job) or terms(data, loser, job).marks:
+        staffing = state.staffing[job]
+        if staffing.filled >= max(1, facts.demand):
+            loser = state.holder[facts.place + below(meter, staffing.listed)]
+            if not staffing.listed or not owns(state, loser, job) or terms(data, loser, job).marks:
                 return False
             book(data, state, loser, job, RELEASE)
         if _force(data, state, person, job, inf, below(meter, 1 << 30)) == inf:
             return False
         person = loser
-    return bool(meter.steps)
+    return bool(meter.entries)
 
 
 @inline
-def _last_released(data: Data, state: State, steps: int) -> int:
-    """The latest job released in the first `steps` of the move whose place is still open."""
-    for index in range(steps - 1, -1, -1):
-        step = state.journal[index]
-        if step.sign == RELEASE and state.staffing[step.job].filled < data.job[step.job].demand:
-            return int(step.job)
+def _last_released(data: Data, state: State, entries: int) -> int:
+    """The latest job released in the first `entries` of the move whose place is still open."""
+    for index in range(entries - 1, -1, -1):
+        entry = state.journal[index]
+        if entry.sign == RELEASE and _is_short(data, state, entry.job):
+            return int(entry.job)
     return NOBODY
 
 
@@ -177,15 +172,15 @@ def _follow(data: Data, state: State, patience: int) -> bool:
     """Places released jobs in turn until the penalties are no worse than before the move."""
     meter = state.meter
     for _ in range(patience):
-        job = _last_released(data, state, meter.steps)
-        if job == NOBODY or meter.steps > LONGEST_CHAIN or compare(meter.penalties, meter.kept_penalties) < 0:
+        job = _last_released(data, state, meter.entries)
+        if job == NOBODY or meter.entries > LONGEST_CHAIN or _progress(data, state) < 0:
             break
         state.staffing[job].weight += 0.25
         if not _place(data, state, job, inf):
             break
-        if compare(meter.penalties, meter.kept_penalties) == 0:
+        if _progress(data, state) == 0:
             break
-    return compare(meter.penalties, meter.kept_penalties) <= 0
+    return _progress(data, state) <= 0
 
 
 @kernel
@@ -195,6 +190,7 @@ def repair(data: Data, state: State, wander: bool, until: int) -> None:
     A chain that ends worse than it began is undone. With `wander` there are no chains: any
     ejection of less weight than it places stands, which gets further where everything can be filled.
     """
+    data, state = by_address(data), by_address(state)
     meter = state.meter
     while meter.work < until and (meter.penalties[OPEN] or meter.penalties[CHANGES]):
         meter.work += 8
@@ -202,14 +198,17 @@ def repair(data: Data, state: State, wander: bool, until: int) -> None:
             good = _unwind(data, state, below(meter, len(data.person)))
         else:
             job = _next_open(data, state)
+            if job == NOBODY:
+                break
             staffing = state.staffing[job]
             good = _place(data, state, job, staffing.weight * data.job[job].priority if wander else inf)
             staffing.weight += 0.5 + uniform(meter)
-        if good and not wander and compare(meter.penalties, meter.kept_penalties) > 0:
+        if good and not wander and _progress(data, state) > 0:
             good = _follow(data, state, 2 << below(meter, 5))
         if not good:
             undo(data, state, 0)
             continue
         keep(data, state)
         if meter.debug:
-            return
+            break
+    settle(data, state)

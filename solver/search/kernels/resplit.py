@@ -12,10 +12,12 @@ import numpy as np
 
 from solver.jit import inline, kernel, routine
 from solver.model import UNLIMITED
+from solver.search.kernels.address import by_address
 from solver.search.kernels.chance import below
+from solver.search.kernels.counters import settle
 from solver.search.kernels.journal import GIVE, RELEASE, book, compare, keep, score_of, undo
-from solver.search.kernels.layout import NOBODY, Data, Record, Records, State, record
-from solver.search.kernels.rules import clashes, keeps_streaks, may_take, next_job, over_limit, owns, terms
+from solver.search.kernels.layout import FORBIDDEN, NOBODY, UNEVEN, Data, Record, Records, State, record
+from solver.search.kernels.lines import clashes, may_take, next_job, over_budget, owns, terms
 
 MOST_PARTS = 48
 MOST_SPLITS = 96
@@ -24,12 +26,15 @@ SPLIT = record("total other_total effort other_effort parts")
 
 
 class Tables(NamedTuple):
+    """The tables of the dynamic programme."""
+
     part: Records  # [component]
     hope: Records  # [component]: the best that it and all later ones can add, field by field
     split: Records  # [combination]
 
 
 def empty_tables() -> Tables:
+    """Working space for `resplit`."""
     return Tables(*(np.zeros(size, SPLIT) for size in (MOST_PARTS, MOST_PARTS + 1, 2 * MOST_SPLITS)))
 
 
@@ -169,15 +174,17 @@ def _swap(data: Data, state: State, person: int, other: int, parts: int) -> bool
             if giving and clashes(data, state, who, member.job):
                 return False
             book(data, state, who, member.job, GIVE if giving else RELEASE)
-    within = not (over_limit(data, state, person) or over_limit(data, state, other))
-    return within and keeps_streaks(data, state) and compare(meter.penalties, meter.kept_penalties) <= 0
+    settle(data, state)
+    if over_budget(data, state, person) or over_budget(data, state, other) or meter.penalties[FORBIDDEN]:
+        return False
+    return compare(meter.penalties, meter.kept_penalties, 0, UNEVEN) <= 0
 
 
 @inline
 def _improve(data: Data, state: State, tables: Tables, person: int, other: int) -> bool:
     count = _combine(data, state, tables, person, other, _find_parts(data, state, tables, person, other))
     for _ in range(min(count, 4)):
-        best, most = NOBODY, (0, 0)
+        best, most = NOBODY, (-UNLIMITED, -UNLIMITED)
         for index in range(count):
             split = tables.split[index]
             scores = _scores(data, state, person, other, split.total, split.other_total)
@@ -195,6 +202,7 @@ def _improve(data: Data, state: State, tables: Tables, person: int, other: int) 
 @kernel
 def resplit(data: Data, state: State, tables: Tables, until: int) -> None:
     """Pairs needy people with anybody, and keeps what improves, until that much work is done."""
+    data, state = by_address(data), by_address(state)
     meter = state.meter
     while meter.work < until and meter.needy:
         meter.work += 20
@@ -202,6 +210,7 @@ def resplit(data: Data, state: State, tables: Tables, until: int) -> None:
         if person != other and _improve(data, state, tables, person, other):
             keep(data, state)
             if meter.debug:
-                return
+                break
         else:
             meter.move += 1
+    settle(data, state)

@@ -5,8 +5,8 @@ from itertools import islice, product
 import numpy as np
 import pytest
 
-from solver.bounds.lagrangian import Lagrangian
-from solver.model import UNLIMITED, Model, Scoring, Times, Weeks
+from solver.bounds.lagrangian import LagrangianBound
+from solver.model import UNLIMITED, Model, Penalties, Scoring, Times, Totals
 from solver.search.evenness import Evenness
 from solver.verify import quality
 from tests.solver import oracle
@@ -14,7 +14,8 @@ from tests.solver.oracle import ints
 
 
 def bound(model, open_places=0, changes=0, steps=70):
-    lagrangian = Lagrangian(model, open_places, changes, UNLIMITED)
+    most = Penalties(missing=UNLIMITED, open=open_places, changes=changes)
+    lagrangian = LagrangianBound(model, most, UNLIMITED)
     for _ in islice(lagrangian.descent(), steps):
         pass
     return lagrangian.bound
@@ -25,14 +26,12 @@ def test_no_assignment_within_the_limits_beats_the_bound(top):
     met = 0
     for seed in range(120):
         model, _ = oracle.random_model(seed, top=top, jobs=1 + seed % 5)
-        found = [
-            (int((model.demand - t.sum(axis=0)).sum()), quality(model, t)) for t in oracle.assignments(model)
-        ]
+        found = [(quality(model, t).penalties.open, quality(model, t)) for t in oracle.assignments(model)]
         if not found or not model.scoring.counted.any():
             continue
         unfilled, chosen = max(found, key=lambda pair: pair[1].rank) if seed % 3 else found[len(found) // 2]
-        changes = chosen.positional[2]
-        best = max(q.value for places, q in found if places <= unfilled and q.positional[2] <= changes)
+        changes = chosen.penalties.changes
+        best = max(q.value for places, q in found if places <= unfilled and q.penalties.changes <= changes)
         proven = bound(model, unfilled, changes)
         assert proven >= best, seed
         met += proven <= best * 1.01
@@ -42,10 +41,12 @@ def test_no_assignment_within_the_limits_beats_the_bound(top):
 def test_weekly_hours_are_a_true_knapsack():
     """Of six shifts of 8 hours in each of two weeks, 38 hours hold four, not four and three quarters."""
     start = np.arange(12) * 24
-    load = 8 * np.repeat(np.eye(2, dtype=np.int64), 6, axis=0)
-    weeks = Weeks(load, np.full((1, 2), 38), np.zeros((1, 2), np.int64))
+    jobs = tuple((job,) for job in range(12))
+    weeks = tuple(
+        Totals(people=(0,), groups=week, amounts=(8,) * 6, most=38) for week in (jobs[:6], jobs[6:])
+    )
     model = Model.of(
-        np.full((1, 12), 7), times=Times(start, start + 8, ints([0])), weeks=weeks, complete=False
+        np.full((1, 12), 7), times=Times(start, start + 8, ints([0])), totals=weeks, complete=False
     )
     assert bound(model, open_places=12, steps=None) == 8 * 7
 
@@ -71,4 +72,4 @@ def test_counting_proves_exactly_the_best_splits_of_identical_jobs():
         ]
         best = max(sorted(scoring.scores(split)) for split in splits)
         for split in splits:
-            assert evenness.proves(split, ceilings) == (sorted(scoring.scores(split)) == best)
+            assert evenness.proves(split, ceilings, Penalties()) == (sorted(scoring.scores(split)) == best)

@@ -3,10 +3,8 @@
 import numpy as np
 
 from solver.engine import run_solver
-from solver.model import UNLIMITED, Model, Times, Weeks
+from solver.model import Model, Step, Times, Totals
 from solver.run import Run
-from solver.search.kernels.journal import adopt
-from solver.search.packing import pack
 from solver.search.rescue import best_bundle, transplanted
 from solver.verify import faults, quality
 from tests.solver import oracle
@@ -16,13 +14,14 @@ def test_least_hours_that_hold_somebody_down_prove_the_lowest_score(unaided):
     """Person 0 prefers the short job of each day, but reaches their least hours only with the long ones."""
     people, days = 20, 5
     start, hours = np.repeat(np.arange(days) * 24, 2), np.tile([8, 4], days)
-    liking, least = np.full((people, 2 * days), 9), np.zeros((people, 1), np.int64)
-    liking[0], least[0] = np.tile([1, 5], days), 8 * days
+    liking, jobs = np.full((people, 2 * days), 9), tuple((job,) for job in range(2 * days))
+    liking[0] = np.tile([1, 5], days)
+    least = Totals(people=(0,), groups=jobs, amounts=(8, 4) * days, least=8 * days, step=Step.SHORTFALL)
     model = Model.of(
         liking,
         demand=np.full(2 * days, people // 2),
         times=Times(start, start + hours, np.zeros(people, np.int64)),
-        weeks=Weeks(hours[:, None], np.full((people, 1), UNLIMITED), least),
+        totals=(least,),
     )
     outcome = run_solver("search", model, Run(work_limit=1500))
     assert (outcome.status, outcome.bound) == ("optimal", days)
@@ -38,9 +37,6 @@ def test_a_best_bundle_is_exact_and_can_be_transplanted_without_breaking_a_rule(
         most = max(model.satisfaction[0, takes[0]].sum() for takes in valid)
         assert bundle.proven
         assert bundle.total == most or (len(model.pins) and bundle.total > most), seed
-        packing = pack(model)
-        state = packing.state(0, 0)
-        adopt(packing.data, state, packing.holder(max(valid, key=lambda takes: quality(model, takes).rank)))
-        takes = packing.takes(transplanted(packing.data, state, 0, np.argsort(packing.order)[bundle.jobs]))
+        takes = transplanted(model, max(valid, key=lambda takes: quality(model, takes).rank), bundle)
         assert not list(faults(model, takes)), seed
         assert len(model.pins) or model.satisfaction[0, takes[0]].sum() == most, seed

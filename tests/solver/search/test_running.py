@@ -72,7 +72,7 @@ def test_an_interrupt_before_the_start_gives_the_start_or_nothing(team):
 def test_the_recount_notices_a_wrong_total():
     packing = pack(Model.of(np.ones((2, 2), np.int64)))
     state = packing.state(0, 0)
-    adopt(packing.data, state, packing.holder(np.eye(2, dtype=bool)))
+    adopt(packing.data, state, packing.lines(np.eye(2, dtype=bool)))
     recount(packing, state)
     state.tally["total"][0] += 1
     with pytest.raises(AssertionError, match="the totals are"):
@@ -88,9 +88,9 @@ def test_one_resplit_of_two_people_is_exact():
             continue
         packing = pack(model)
         state = packing.state(seed, 0)
-        adopt(packing.data, state, packing.holder(ranked[0]))
+        adopt(packing.data, state, packing.lines(ranked[0]))
         state.meter["needy"] = state.meter["debug"] = 1  # stops after the first re-split that helps
         resplit(packing.data, state, empty_tables(), 20_000)
-        assert quality(model, packing.takes(state.holder)) == quality(model, ranked[-1]), seed
+        assert quality(model, packing.takes(state.lines[:-1])) == quality(model, ranked[-1]), seed
         improved += quality(model, ranked[0]) != quality(model, ranked[-1])
     assert improved > 20

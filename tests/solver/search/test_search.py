@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks.generate import generate
 from solver.engine import run_solver
-from solver.model import Holders, Model, Times
+from solver.model import Holders, Model, Penalties, Times
 from solver.run import Run
 from solver.verify import quality
 from tests.solver import oracle
@@ -20,7 +20,7 @@ def search(model, **asked):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_it_finds_and_proves_the_optimum_under_every_rule(seed):
-    model, start = oracle.random_model(seed)
+    model, start = oracle.random_model(seed, oracle.ALL_RULES if seed % 2 else oracle.RULES)
     best, outcome = oracle.best(model), search(model, start=start)
     if best is None:
         assert outcome.status == "infeasible"
@@ -32,20 +32,21 @@ def test_it_finds_and_proves_the_optimum_under_every_rule(seed):
 @pytest.mark.parametrize("top", [9, 10**17])
 def test_alone_it_finds_the_lowest_score_and_claims_nothing_false(unaided, top):
     for seed in range(100, 200):
-        model, start = oracle.random_model(seed, top=top, rules=set(oracle.RULES) - {top > 9 and "scoring"})
+        rules = oracle.ALL_RULES if top == 9 else set(oracle.RULES) - {"scoring"}
+        model, start = oracle.random_model(seed, top=top, rules=rules)
         best, outcome = oracle.best(model), search(model, start=start, work_limit=25)
         if best is None:
             assert outcome.takes is None, seed
             continue
         found = quality(model, outcome.takes)
-        assert (found.positional, found.value) == (best.positional, best.value), seed
+        assert (found.penalties, found.value) == (best.penalties, best.value), seed
         assert found == best or not outcome.leximin_proven, seed
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_every_move_survives_a_recount(unaided, monkeypatch, seed):
     monkeypatch.setenv("FAIRSHIFT_DEBUG", "1")
-    model, start = oracle.random_model(seed, people=6, jobs=12)
+    model, start = oracle.random_model(seed, (*oracle.ALL_RULES, "tidy"), people=6, jobs=12)
     outcome = search(replace(model, complete=False), start=start, work_limit=5)
     assert outcome.takes is not None
 
@@ -101,6 +102,8 @@ def test_a_replan_takes_the_shortest_chain(unaided):
         complete=False,
         holders=Holders(held, size),
     )
-    assert quality(model, search(model, start=held, work_limit=50).takes).positional == (0, 0, 4, 0)
+    assert quality(model, search(model, start=held, work_limit=50).takes).penalties == Penalties(changes=4)
     strict = replace(model, holders=Holders(held, 3))
-    assert quality(strict, search(strict, start=held, work_limit=50).takes).positional == (1, 1, 0, 0)
+    assert quality(strict, search(strict, start=held, work_limit=50).takes).penalties == Penalties(
+        missing=1, open=1
+    )

@@ -1,29 +1,33 @@
-"""Questions about one person's jobs: what they hold, what clashes, and which limits they are over."""
+"""Questions about a person's line, which is all their jobs: what they hold, and what clashes with it."""
 
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from solver.jit import inline
+from solver.jit import inline, routine
 from solver.search.kernels.chance import below
-from solver.search.kernels.layout import BARRED, NOBODY, OUTSIDE, PINNED, Data, Record, State
+from solver.search.kernels.layout import BARRED, NOBODY, PINNED, Data, Record, State
 
 
 @inline
 def terms(data: Data, person: int, job: int) -> Record:
+    """The satisfaction, effort and marks of a pair."""
     return data.terms[data.kind[job, person]]
 
 
 @inline
 def owns(state: State, person: int, job: int) -> bool:
-    return bool((state.owns[person, job >> 6] >> (job & 63)) & 1)
+    """Whether the person has the job, with the pending move counted."""
+    return bool((state.lines[person, job >> 6] >> (job & 63)) & 1)
 
 
 @inline
 def may_take(data: Data, state: State, person: int, job: int) -> bool:
+    """Whether the pair is allowed and not yet taken."""
     return not owns(state, person, job) and data.kind[job, person] != BARRED
 
 
 @inline
 def is_pinned(data: Data, person: int, job: int) -> bool:
+    """Whether the person may never give the job up."""
     return bool(terms(data, person, job).marks & PINNED)
 
 
@@ -31,14 +35,14 @@ def is_pinned(data: Data, person: int, job: int) -> bool:
 def next_job(state: State, person: int, first: int, beyond: int) -> int:
     """The person's first job from `first` on. At least `beyond` if there is none before that."""
     while first < beyond:
-        bits = state.owns[person, first >> 6] >> (first & 63)
+        bits = state.lines[person, first >> 6] >> (first & 63)
         if bits:
             return first + int(trailing_zeros(bits))  # type: ignore[call-arg]
         first = (first | 63) + 1
     return beyond
 
 
-@inline
+@routine
 def any_job(state: State, person: int, first: int, beyond: int) -> int:
     """A random one of the person's jobs in a range, or NOBODY."""
     job = first + below(state.meter, beyond - first) - 1
@@ -55,7 +59,7 @@ def _too_close(data: Data, person: int, job: int, other: int) -> bool:
     return bool((one.start - two.end < rest) & (two.start - one.end < rest))
 
 
-@inline
+@routine
 def clashes(data: Data, state: State, person: int, job: int) -> int:
     """How many of the person's jobs clash with one that they do not hold. Lists them in `found`."""
     facts, count = data.job[job], 0
@@ -74,54 +78,13 @@ def clashes(data: Data, state: State, person: int, job: int) -> int:
 
 
 @inline
-def streak_around(state: State, person: int, day: int) -> tuple[int, int]:
-    """The first and last of the days in a row that the person works, if they work on `day`."""
-    first = last = day
-    while first > 0 and state.days[person, first - 1]:
-        first -= 1
-    while last + 1 < state.days.shape[1] and state.days[person, last + 1]:
-        last += 1
-    return first, last
-
-
-@inline
-def breaks_streak(data: Data, state: State, person: int, job: int) -> bool:
-    """Whether the person works too many days in a row with this job, held or not."""
-    day = data.job[job].day
-    if not data.rules.streaks or state.days[person, day] >= OUTSIDE:
-        return False
-    first, last = streak_around(state, person, day)
-    return bool(last - first >= data.person[person].streak)
-
-
-@inline
-def keeps_streaks(data: Data, state: State) -> bool:
-    """Whether nobody works too many days in a row with the jobs that the pending move gives them."""
-    for index in range(state.meter.steps if data.rules.streaks else 0):
-        step = state.journal[index]
-        if owns(state, step.person, step.job) and breaks_streak(data, state, step.person, step.job):
-            return False
-    return True
+def over_budget(data: Data, state: State, person: int) -> bool:
+    """Whether the person is over their budget or job count."""
+    tally = state.tally[person]
+    return bool((tally.effort > data.person[person].budget) | (tally.count > data.rules.max_jobs))
 
 
 @inline
 def over_limit(data: Data, state: State, person: int) -> bool:
-    """Whether the person is over their budget, weekly hours or job count."""
-    tally = state.tally[person]
-    return bool(
-        (tally.effort > data.person[person].budget)
-        | (tally.count > data.rules.max_jobs)
-        | (tally.overtime > 0)
-    )
-
-
-@inline
-def has_room(data: Data, state: State, person: int, job: int) -> bool:
-    """Whether one more job keeps the person within every limit. Clashes are another matter."""
-    tally, facts = state.tally[person], data.job[job]
-    if tally.effort + terms(data, person, job).effort > data.person[person].budget:
-        return False
-    for week in range(facts.week_from, facts.week_to):
-        if state.load[person, week] + data.load[job, week] > data.limit[person, week].most:
-            return False
-    return tally.count < data.rules.max_jobs and not breaks_streak(data, state, person, job)
+    """Whether the person is over their budget, their job count or a forbidden sum over single jobs."""
+    return bool(over_budget(data, state, person) | (state.tally[person].overtime > 0))

@@ -1,4 +1,4 @@
-"""The hand-overs of which a move is made. None leaves a clash; limits are judged afterwards.
+"""The hand-overs of single jobs of which a chain is made. None leaves a clash; limits are judged afterwards.
 
 SWAP: what clashes goes back to the giver, and so on. The two exchange one connected component of
 their joint conflict graph, as in Theorem 2 of the paper.
@@ -6,16 +6,16 @@ RELAY: what clashes goes to a third person who is free, where there is one.
 CYCLE: one job that clashes goes to a third person, and what clashes there goes to the giver.
 """
 
-from solver.jit import inline
+from solver.jit import inline, routine
 from solver.search.kernels.chance import uniform
 from solver.search.kernels.choices import bystander, keen_taker, worth
 from solver.search.kernels.journal import GIVE, RELEASE, book, undo
 from solver.search.kernels.layout import NOBODY, Data, Record, State
-from solver.search.kernels.rules import clashes, is_pinned, may_take
+from solver.search.kernels.lines import clashes, is_pinned, may_take
 
 SWAP, RELAY, CYCLE = range(3)
 _RELAYS, _CYCLES = 0.35, 0.2  # shares of the hand-overs
-_LONGEST_MOVE = 96  # steps in the journal, after which a move is given up
+_LONGEST_MOVE = 96  # entries in the journal, after which a move is given up
 
 
 @inline
@@ -38,7 +38,7 @@ def _loosen(data: Data, state: State, person: int, count: int) -> bool:
     meter = state.meter
     for index in range(count):
         job = state.found[index]
-        if state.staffing[job].move == meter.move or meter.steps > _LONGEST_MOVE:
+        if state.staffing[job].move == meter.move or meter.entries > _LONGEST_MOVE:
             return False
         if person != NOBODY:
             if is_pinned(data, person, job):
@@ -79,16 +79,16 @@ def _hand_over(
     return True
 
 
-@inline
+@routine
 def extend(data: Data, state: State, settings: Record, job: int, giver: int, taker: int) -> bool:
     """Adds a hand-over in a random style to the pending move, or if that fails leaves it as it was."""
     meter = state.meter
-    steps, gain, draw = meter.steps, meter.gain, uniform(meter)
+    entries, gain, draw = meter.entries, meter.gain, uniform(meter)
     style = RELAY if draw < _RELAYS else CYCLE if draw < _RELAYS + _CYCLES else SWAP
     if _promising(data, state, job, giver, taker) and _hand_over(
         data, state, settings, job, giver, taker, style
     ):
         return True
     meter.gain = gain
-    undo(data, state, steps)
+    undo(data, state, entries)
     return False

@@ -1,0 +1,60 @@
+"""Tidies with the search's annealing, on every core."""
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import count
+
+from solver.model import Bools, Ints, Model
+from solver.run import Run
+from solver.search.annealer import Annealer
+from solver.search.compilation import prepare
+from solver.search.kernels.layout import FORBIDDEN, UNEVEN
+from solver.search.pace import Pace, worker_count
+from solver.search.packing import Packing, pack
+from solver.search.weights import Weigher
+
+_FIRST_ROUND = 2_000  # work for each place
+_GROWTH = 5
+
+
+class _Tidier(Annealer):
+    """Anneals in ever longer rounds, each from the tidiest assignment that was known at the last meeting."""
+
+    def __init__(self, packing: Packing, lines: Ints, seed: int, number: int) -> None:
+        super().__init__(packing, packing.state(seed, number))
+        self.tidiest = lines
+        self.state.meter["tidying"] = 1
+        self.restart(lines)
+        self._number = number
+
+    def _rounds(self) -> Iterator[None]:
+        weigher, places = Weigher(self.packing), 10 + int(self.packing.model.demand.sum())
+        for number in count():
+            length, left = _FIRST_ROUND * _GROWTH**number * places, self.deadline - self.work
+            cooling = weigher.tidying(self.best, passing=(number + self._number) % 2 == 0)
+            yield from self.cool(cooling, left if left < 3 * length else length, 0.93)
+            self.restart(self.state.best_lines)
+            yield from self.cool(weigher.last_ties(self.best), min(length, left) // 20, 1)
+            self.restart(self.tidiest)
+
+
+def tidy(model: Model, takes: Bools, run: Run) -> Bools:
+    """See `solver.tidy.tidy`. Ends when nothing is left to gain, or nothing has been gained for long."""
+    if not prepare(run):
+        return takes
+    packing, pace = pack(model), Pace(run, model)
+    tidiers = [_Tidier(packing, packing.lines(takes), run.seed, number) for number in range(worker_count())]
+    lines, best = tidiers[0].tidiest, tidiers[0].best.tolist()
+    with ThreadPoolExecutor(len(tidiers)) as pool:
+        while any(best[UNEVEN:FORBIDDEN]) and not pace.stalled and not pace.stop_reason(valid=True):
+            work, left = pace.step(), pace.left()
+            pace.work += work
+            for task in [pool.submit(tidier.advance, work, left) for tidier in tidiers]:
+                task.result()
+            winner = min(tidiers, key=lambda tidier: tidier.best.tolist())
+            if winner.best.tolist() < best:
+                lines, best = winner.state.best_lines.copy(), winner.best.tolist()
+                pace.note_improvement()
+                for tidier in tidiers:
+                    tidier.tidiest = lines
+    return packing.takes(lines)
