@@ -30,6 +30,7 @@ _LONGEST_NAME = 170  # characters in the path of a cached file, below the folder
 # Compiled code never allocates, so it needs no reference counts, which would take most of its time.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _njit: Any = numba.njit
+_types: Any = numba.core.types
 _config: Any = numba.config
 _folders: list[Path | None] = []  # of every kernel that has been imported
 
@@ -45,12 +46,33 @@ def kernel(function: Function) -> Function:
 
 def routine(function: Function) -> Function:
     """A function that only compiled code calls."""
-    return cast(Function, _njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return _compiled_once(function)
 
 
 def inline(function: Function) -> Function:
     """A routine so short that calling it would cost more than running it."""
-    return cast(Function, _njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return _compiled_once(function, forceinline=True)
+
+
+def spliced(function: Function) -> Function:
+    """A routine with one caller, which is compiled as part of that.
+
+    Numba compiles every routine together with all that it calls, so this saves much near the top of a kernel.
+    """
+    return _compiled_once(function, inline="always")
+
+
+def _compiled_once(function: Function, **options: object) -> Function:
+    """Numba would compile it again for each constant and each width of integer that it is called with."""
+    compiled = _njit(no_cpython_wrapper=True, **options, **_OPTIONS)(function)
+    template_for = compiled.get_call_template
+
+    def widened(kind: Any) -> Any:
+        plain = _types.unliteral(kind)
+        return _types.int64 if plain in _types.signed_domain else plain
+
+    compiled.get_call_template = lambda kinds, named: template_for(tuple(map(widened, kinds)), named)
+    return cast(Function, compiled)
 
 
 def is_cached() -> bool:

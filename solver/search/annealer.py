@@ -56,7 +56,7 @@ class Annealer(ABC):
         tally["floor"], state.counter["pressure"] = -UNLIMITED, 1
 
     def cool(self, cooling: Cooling, length: int, share: float, rank: int = 0) -> Iterator[None]:
-        """Anneals for `length` work or, if that is less, a `share` of what is left. Yields after each piece."""
+        """Anneals, piece by piece, for `length` work or, if that is less, a `share` of what is left."""
         progress, done, ranking = 0.0, 0, self.state.ranking
         share /= 1 + _MENDING * bool(cooling.weights.push)
         while progress < 1:
@@ -71,7 +71,7 @@ class Annealer(ABC):
             yield
 
     def call(self, kernel: Callable[..., None], work: int, *settings: object) -> None:
-        """Runs a kernel for that much work. In the debug mode it returns after every move, to be recounted."""
+        """Runs a kernel for that much work. In the debug mode every move is recounted."""
         until, meter = self.work + work, self.state.meter
         kernel(self.data, self.state, *settings, until)
         while meter["debug"]:

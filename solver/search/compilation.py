@@ -6,7 +6,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from solver import columns
 from solver.bounds.lagrangian import LagrangianBound
+from solver.compiling import COMPILING
 from solver.jit import is_cached, watching
 from solver.model import Model, Penalties
 from solver.run import Run, Stopped
@@ -17,8 +19,6 @@ from solver.search.kernels.repair import repair
 from solver.search.kernels.resplit import empty_tables, resplit
 from solver.search.kernels.settings import SETTINGS
 from solver.search.packing import pack
-
-_COMPILING = "Compiling the search. This happens once, and takes about half a minute."
 
 # Numba's many objects would keep the garbage collector busy for a third of a second at exit.
 atexit.register(gc.freeze)
@@ -39,7 +39,7 @@ def prepare(run: Run) -> bool:
             raise Stopped("interrupted")
         if not announced:
             announced = True
-            run.listener.announce(_COMPILING)
+            run.listener.announce(COMPILING)
 
     try:
         with run.clock.paused():
@@ -61,3 +61,4 @@ def warm(compiling: Callable[[], None] = lambda: None) -> None:
         anneal(data, state, np.zeros(1, SETTINGS)[0], 0)
         resplit(data, state, empty_tables(), 0)
         next(LagrangianBound(model, Penalties(), 2).descent())
+        columns.warm()

@@ -18,9 +18,12 @@ from solver.search.cooling import Scales
 from solver.search.evenness import Evenness
 from solver.search.incumbent import Incumbent, rough_ceilings
 from solver.search.kernels.journal import adopt
+from solver.search.kernels.layout import State
 from solver.search.pace import Pace, worker_count
 from solver.search.packing import pack
 from solver.search.prover import Prover
+from solver.search.weights import Weigher
+from solver.search.whole_lines import WholeLines
 from solver.search.worker import Worker
 from solver.verify import quality
 
@@ -79,6 +82,11 @@ class Coordinator:
         ]
         self._prover, self._evenness = Prover(self._incumbent), Evenness(model)
         self._pace = Pace(run, model)
+        weigher = Weigher(packing)
+        self._lines = WholeLines(
+            self._incumbent, self._pace, run.seed, weigher.has_minimums or weigher.has_patterns
+        )
+        self._guest: State | None = None  # measures the assignments that others find
         self._pool = ThreadPoolExecutor(len(states))
         self._penalties_bounded, self._list_proven = False, False
         self._next_consultation = 0
@@ -102,6 +110,8 @@ class Coordinator:
         tasks: list[Callable[[], None]] = [partial(worker.advance, work, left) for worker in self._workers]
         if not self._penalties_bounded and pace.work and any(incumbent.penalties):
             tasks[-1], self._penalties_bounded = prover.bound_penalties, True
+        elif self._lines.wants_turn(left):
+            tasks[-1] = partial(self._lines.advance, work, left)
         elif (person := self._stuck_person(left)) is not None:
             tasks[-1] = partial(prover.examine, person, self._run)
         elif self._is_provers_turn(left):
@@ -133,11 +143,13 @@ class Coordinator:
         incumbent, prover = self._incumbent, self._prover
         for task in [self._pool.submit(task) for task in tasks]:
             task.result()
-        incumbent.learn(prover.least, prover.ceilings, prover.bound)
+        incumbent.learn(max(prover.least, self._lines.least), prover.ceilings, prover.bound)
         incumbent.guide, incumbent.bundle = prover.guide, prover.bundle
         for worker in self._workers:
             if incumbent.offer(worker.state):
                 self._pace.note_improvement()
+        if (takes := self._lines.news()) is not None and self._offer(takes):
+            self._pace.note_improvement()
         self._report()
 
     def _report(self) -> None:
@@ -171,7 +183,7 @@ class Coordinator:
 
     def _offer(self, takes: Bools) -> bool:
         """Makes a valid assignment the incumbent if it is better."""
-        state = self._packing.state(0, 0)
+        self._guest = state = self._guest or self._packing.state(0, 0)
         adopt(self._packing.data, state, self._packing.lines(takes))
         return self._incumbent.offer(state)
 
@@ -192,8 +204,9 @@ class Coordinator:
             return True
         if self._incumbent.optimal and self._run.target is None:
             self._pace.note_proof()
-            return self._pace.stalled
-        return False
+            return self._pace.stalled or self._pace.is_out_of_patience(1)
+        staffed = self._incumbent.settled(Step.OPEN)
+        return self._model.holders is not None and self._pace.is_out_of_patience(1 if staffed else 2)
 
     def _outcome(self) -> Outcome:
         incumbent = self._incumbent

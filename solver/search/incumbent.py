@@ -27,6 +27,9 @@ def best_penalties(state: State) -> Penalties:
 class Incumbent:
     """Begins with the best assignment of a state, and with nothing proven."""
 
+    _totals: Ints | None
+    _open_places: int | None
+
     def __init__(self, packing: Packing, state: State) -> None:
         self.packing, self.model = packing, packing.model
         self._copy(state)
@@ -90,8 +93,7 @@ class Incumbent:
     def _copy(self, state: State) -> None:
         self.lines, self.ranking = state.best_lines.copy(), state.best_ranking.copy()
         self.penalties = best_penalties(state)
-        self._totals: Ints | None = None
-        self._open_places: int | None = None
+        self._totals = self._open_places = None
 
     def _lowest_ceiling(self) -> int:
         scoring = self.model.scoring

@@ -78,6 +78,10 @@ class Pace:
         """Nothing has improved for long enough for a whole round, longer than any before, to fail."""
         return self.work > 3 * self._improved + self._patience
 
+    def is_out_of_patience(self, times: int) -> bool:
+        """Whether nothing has improved for so many times `Run.patience`, counted in work."""
+        return self.work - self._improved > times * self._run.patience * 1000 * self.unit
+
     def stop_reason(self, valid: bool) -> str:
         """Empty while the search may go on. Some work is always done, even if loading took the time."""
         if self._run.interrupt.is_set():

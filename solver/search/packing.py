@@ -53,7 +53,7 @@ class Packing:
 
     def state(self, seed: int, worker: int) -> State:
         """A new state in which nobody has any job, and no assignment is recorded."""
-        state = State(*(part.copy() for part in self.empty))
+        state = State._make(part.copy() for part in self.empty)
         state.meter["random"] = np.random.SeedSequence([seed % 2**64, worker]).generate_state(1, np.uint64)[0]
         return state
 

@@ -28,7 +28,7 @@ from solver.search.kernels.layout import (
 )
 from solver.search.packing import Packing
 
-P = dict(
+P = dict(  # noqa: C408 TRANSITION
     t0=0.3,
     t1=0.08,
     w0=0.5,

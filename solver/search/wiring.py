@@ -172,5 +172,5 @@ class Wiring:
         shape["watcher_from"][of_crews], shape["watcher_to"][of_crews] = beside.edges[:-1], beside.edges[1:]
         watcher = np.zeros(len(beside.values), layout.WATCHER)
         watcher["person"], watcher["account"] = beside.values, joined(crew.beside_accounts for crew in crews)
-        watcher["member"] = joined(np.isin(crew.beside, crew.people) for crew in crews if len(crew.beside))
+        watcher["member"] = [person in crew.people for crew in crews for person in crew.beside]
         return shape, watcher

@@ -35,7 +35,7 @@ class _Pointer(_numba.models.PrimitiveModel):  # type: ignore[misc]
 class _FieldType(AttributeTemplate):
     key = _Address
 
-    def generic_resolve(self, address: _Address, name: str) -> Any:
+    def generic_resolve(self, address: _Address, name: str) -> Any:  # type: ignore[override]
         return address.fields[address.fields.fields.index(name)]
 
 

@@ -6,7 +6,7 @@ settings say. Only valid assignments are recorded as the best.
 
 from math import log
 
-from solver.jit import inline, kernel, routine
+from solver.jit import inline, kernel, routine, spliced
 from solver.search.kernels.address import by_address
 from solver.search.kernels.block_moves import begin_block, continue_block, random_spot
 from solver.search.kernels.chains import extend
@@ -54,7 +54,9 @@ def _judge(data: Data, state: State, settings: Record, allowance: float) -> int:
         person = state.touched[index]
         if over_budget(data, state, person) or (settings.held[FORBIDDEN] and state.tally[person].overtime):
             return _TOO_DEAR
-    if meter.penalties[CHANGES] > data.rules.most_changes or (meter.tidying and not keeps_scores(data, state)):
+    if meter.penalties[CHANGES] > data.rules.most_changes or (
+        meter.tidying and not keeps_scores(data, state)
+    ):
         return _TOO_DEAR
     cover = _cost(state, settings, MISSING) + _cost(state, settings, OPEN) + _cost(state, settings, CHANGES)
     cover += _cost(state, settings, OPTIONAL) + _cost(state, settings, EXTRA)
@@ -77,7 +79,7 @@ def _judge(data: Data, state: State, settings: Record, allowance: float) -> int:
     return _BREAKS_RUNS if meter.run_breaches > 0 else _TOO_DEAR
 
 
-@inline
+@spliced
 def _block_move(data: Data, state: State, settings: Record, person: int, job: int, taking: bool) -> bool:
     if job == NOBODY or not begin_block(data, state, settings, person, job, taking):
         return False
@@ -91,7 +93,7 @@ def _block_move(data: Data, state: State, settings: Record, person: int, job: in
     return False
 
 
-@inline
+@spliced
 def _chain_move(data: Data, state: State, settings: Record, job: int, giver: int, taker: int) -> bool:
     meter, allowance = state.meter, -1.0
     if job == NOBODY or not may_take(data, state, taker, job):
@@ -112,7 +114,7 @@ def _chain_move(data: Data, state: State, settings: Record, job: int, giver: int
     return False
 
 
-@inline
+@spliced
 def _find_move(data: Data, state: State, settings: Record) -> bool:
     """Begins a random move, and makes it longer until it is acceptable or the turns run out."""
     meter, person, job, taking, aimed = state.meter, NOBODY, NOBODY, False, True

@@ -83,7 +83,9 @@ def _swap_back(data: Data, state: State, one: int, other: int) -> bool:
     meter, slots = state.meter, len(data.slots) - 1
     mine, theirs, used = state.tally[one], state.tally[other], data.job[state.journal[0].job].slot
     for _ in range(_SEARCHED):
-        first = below(meter, slots) if below(meter, 2) else max(0, min(slots - 1, used - 7 + below(meter, 15)))
+        first = (
+            below(meter, slots) if below(meter, 2) else max(0, min(slots - 1, used - 7 + below(meter, 15)))
+        )
         count, total = mine.count - mine.kept_count, mine.total - mine.kept_total
         other_total, changed = theirs.total - theirs.kept_total, False
         for slot in range(first, min(slots, first + _RETURNED)):

@@ -15,13 +15,15 @@ _OVERRUN = 4  # slots by which such a block grows while it pushes out the next s
 
 
 @inline
-def _fits_after_swap(data: Data, state: State, giver: int, taker: int, job: int, first: int, end: int) -> bool:
+def _fits_after_swap(
+    data: Data, state: State, giver: int, taker: int, job: int, first: int, end: int
+) -> bool:
     facts = data.job[job]
     if data.kind[job, taker] == BARRED or is_pinned(data, giver, job):
         return False
     if first <= facts.near_from and facts.near_to <= end and facts.rival_from == facts.rival_to:
         return True
-    for index in range(clashes(data, state, taker, job)):
+    for index in range(clashes(data, state, taker, job)):  # noqa: SIM110 (Numba has no generators)
         if not first <= state.found[index] < end:
             return False
     return True

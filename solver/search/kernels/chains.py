@@ -6,7 +6,7 @@ RELAY: what clashes goes to a third person who is free, where there is one.
 CYCLE: one job that clashes goes to a third person, and what clashes there goes to the giver.
 """
 
-from solver.jit import inline, routine
+from solver.jit import inline, routine, spliced
 from solver.search.kernels.chance import uniform
 from solver.search.kernels.choices import bystander, keen_taker, worth
 from solver.search.kernels.journal import GIVE, RELEASE, book, undo
@@ -50,7 +50,7 @@ def _loosen(data: Data, state: State, person: int, count: int) -> bool:
     return True
 
 
-@inline
+@spliced
 def _hand_over(
     data: Data, state: State, settings: Record, job: int, giver: int, taker: int, style: int
 ) -> bool:

@@ -1,6 +1,6 @@
 """A first assignment: each place, in time order, goes to a suitable person who is free."""
 
-from solver.jit import inline, kernel
+from solver.jit import inline, kernel, spliced
 from solver.search.kernels.address import by_address
 from solver.search.kernels.chance import uniform
 from solver.search.kernels.counters import settle
@@ -22,7 +22,7 @@ def _appeal(data: Data, state: State, person: int, job: int) -> float:
     return float(liking - pair.effort / rules.effort_unit - 6 * used + 0.1 * uniform(state.meter))
 
 
-@inline
+@spliced
 def _stays_valid(data: Data, state: State, person: int, job: int) -> bool:
     if not len(state.counter):
         return True
@@ -33,7 +33,7 @@ def _stays_valid(data: Data, state: State, person: int, job: int) -> bool:
     return valid
 
 
-@inline
+@spliced
 def _free_taker(data: Data, state: State, job: int) -> int:
     best, most, choices = NOBODY, 0.0, 0
     for rank in range(data.job[job].takers):

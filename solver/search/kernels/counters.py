@@ -156,7 +156,10 @@ def _settle_group(data: Data, state: State, number: int, sign: int) -> None:
 @inline
 def _settle_beside(data: Data, state: State, counter: Record) -> None:
     limit, shape = data.limit[data.use[counter.use_from].limit], data.shape[counter.shape]
-    if limit.least < min(counter.value, counter.settled) and max(counter.value, counter.settled) <= limit.most:
+    if (
+        limit.least < min(counter.value, counter.settled)
+        and max(counter.value, counter.settled) <= limit.most
+    ):
         return
     group = data.signal[data.sources[shape.source_from]]
     for index in range(shape.watcher_from, shape.watcher_to):

@@ -112,7 +112,9 @@ def _reprice(data: Data, state: State, person: int) -> None:
     """Effort is worth nearly what it earns to a person whose budget is used up, and else nothing."""
     tally = state.tally[person]
     used_up = (data.person[person].budget - tally.effort) < tally.effort / (1 + tally.count)
-    tally.effort_price += 0.05 * (used_up * 0.7 * max(0, tally.total) / (1 + tally.effort) - tally.effort_price)
+    tally.effort_price += 0.05 * (
+        used_up * 0.7 * max(0, tally.total) / (1 + tally.effort) - tally.effort_price
+    )
 
 
 @inline

@@ -6,7 +6,7 @@ A job's weight grows whenever it is hard to place, so chains learn to push the e
 
 from math import inf
 
-from solver.jit import inline, kernel, routine
+from solver.jit import inline, kernel, routine, spliced
 from solver.search.kernels.address import by_address
 from solver.search.kernels.chance import below, uniform
 from solver.search.kernels.counters import settle
@@ -167,7 +167,7 @@ def _last_released(data: Data, state: State, entries: int) -> int:
     return NOBODY
 
 
-@inline
+@spliced
 def _follow(data: Data, state: State, patience: int) -> bool:
     """Places released jobs in turn until the penalties are no worse than before the move."""
     meter = state.meter

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.jit import inline, kernel, routine
+from solver.jit import inline, kernel, routine, spliced
 from solver.model import UNLIMITED
 from solver.search.kernels.address import by_address
 from solver.search.kernels.chance import below
@@ -180,7 +180,7 @@ def _swap(data: Data, state: State, person: int, other: int, parts: int) -> bool
     return compare(meter.penalties, meter.kept_penalties, 0, UNEVEN) <= 0
 
 
-@inline
+@spliced
 def _improve(data: Data, state: State, tables: Tables, person: int, other: int) -> bool:
     count = _combine(data, state, tables, person, other, _find_parts(data, state, tables, person, other))
     for _ in range(min(count, 4)):

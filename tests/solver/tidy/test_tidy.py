@@ -37,7 +37,8 @@ def test_the_cost_of_a_line_is_the_verifiers():
 def test_it_keeps_scores_penalties_and_holders_and_nearly_always_finds_the_tidiest(searched):
     untidy = left_untidy = 0
     for seed in range(120):
-        model, _ = oracle.random_model(seed, RULES, people=3, jobs=4)
+        rules = {"tidy", *random.Random(seed).sample(oracle.ALL_RULES, 7)}
+        model, _ = oracle.random_model(seed, rules, people=3, jobs=4, top=1)
         if not (valid := list(oracle.assignments(model))):
             continue
         start = random.Random(seed).choice(valid)
