@@ -74,7 +74,7 @@ def _tidied(problem: Problem, outcome: Outcome, run: Run) -> Outcome:
     model = problem.model
     if not run.remaining() or (model.holders and not (outcome.takes & ~model.holders.held).any()):
         return outcome
-    takes = tidy(with_tidiness(problem.situation, model), outcome.takes, run)
+    takes = tidy(with_tidiness(problem.situation, model), outcome.takes, run, outcome.solver == "search")
     if takes is not outcome.takes:
         before, after = quality(model, outcome.takes), quality(model, takes)
         if after.scores != before.scores or after.penalties > before.penalties:
