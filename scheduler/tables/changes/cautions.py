@@ -10,6 +10,7 @@ from scheduler.tables.changes.pin_checks import barred_pins
 from scheduler.tables.changes.working_copy import WorkingCopy
 from scheduler.tables.findings import Findings
 from scheduler.tables.kinds import EMPLOYEES, JOBS, RULES
+from scheduler.tables.listing import today
 
 _MOST = 10  # rules that are echoed
 _MOST_WARNINGS = 100  # of one sort
