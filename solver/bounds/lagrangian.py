@@ -17,6 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.bounds.lagrangian_kernel import BARRED, COUNT, EFFORT, HELD, OFFER, PINNED, Bundles, Prices, choose
+from solver.bounds.inequalities import inequalities
 from solver.bounds.lagrangian_arrays import relax
 from solver.model import UNLIMITED, Ints, Model, Penalties
 
@@ -67,7 +68,8 @@ class LagrangianBound:
         self.most, self.bound = most, bound
         self.duals: Duals | None = None
         self._model, self._level = model, float(bound)
-        self._arrays, order, self._grain, self._effort_grain = relax(model)
+        self._rules = rules = inequalities(model, most)
+        self._arrays, order, self._grain, self._effort_grain = relax(model, rules)
         arrays, scoring = self._arrays, model.scoring
         self._order, self._demand = order, model.demand[order]
         self._floors = np.minimum(0, model.satisfaction).sum(axis=1, where=model.allowed)
@@ -87,10 +89,21 @@ class LagrangianBound:
         self._weights = _Multipliers(np.zeros(model.people))
         self._jobs = _Multipliers(np.zeros(model.jobs))
         self._limits = _Multipliers(np.zeros(arrays.limit.shape))
+        self._rule_prices = _Multipliers(np.zeros(len(rules.limit)))
+        # Prices of inequalities up to 1 / this of a limit add up to less than that limit on any job.
+        self._overlap = 1 + int(np.bincount(rules.cell // max(1, rules.forms), minlength=1).max())
+        self._overlap *= int(np.unique(rules.form * model.jobs + rules.job, return_counts=True)[1].max(initial=1))
         self._keeping = _Multipliers(np.zeros(1), 3)
         self._width = max(1, min(_WIDTH, _TABLE // (model.jobs + 1)))
         rows = model.jobs + 1
-        self._space = np.zeros(rows, OFFER), np.zeros(rows, np.int64), np.empty(rows * self._width, np.int64)
+        self._space = (
+            np.zeros(rows, OFFER),
+            np.zeros(rows, np.int64),
+            np.zeros((3, rows + 8), np.int64),
+            np.zeros(model.people, np.int64),
+            np.zeros(rows, np.int64),
+            np.empty(rows * self._width, np.int64),
+        )
 
     @property
     def refuted(self) -> bool:
@@ -135,15 +148,17 @@ class LagrangianBound:
     def _step(self, rate: float, width: int) -> int:
         arrays, counted = self._arrays, self._model.scoring.counted
         weights = np.exp(self._weights.values) * counted
-        prices = self._rounded(weights)
+        prices, rule_prices = self._rounded(weights)
         people, jobs = arrays.satisfaction.shape
         profit, total, takers, marked = (np.zeros(size, np.int64) for size in (people, people, jobs, 4))
         used = np.zeros(arrays.limit.shape, np.int64)
-        bundles = Bundles(profit, total, used, takers, marked, *self._space)
+        rules, summed = self._rules, np.zeros(prices.form.shape, np.int64)
+        bundles = Bundles(profit, total, used, summed, takers, marked, *self._space)
         work = choose(arrays, prices, bundles, width)
         filled = dearest_filling(self._model, self.most, prices.job, self._order)
         kept = self._held - min(self._held, self.most.changes, _most_changes(self._model))
         worth = sum(profit.tolist()) + _dot(prices.job, filled) + _dot(prices.limit, arrays.limit)
+        worth += _dot(rule_prices[rule_prices > 0], rules.limit[rule_prices > 0])
         worth -= int(prices.bonus[PINNED]) * len(self._model.pins)
         worth -= int(prices.bonus[HELD]) * kept
         level = float((worth + prices.weight @ self._offset) / (prices.weight @ self._slope))
@@ -154,8 +169,10 @@ class LagrangianBound:
         self._weights.descend((total + self._offset - level * self._slope) * counted, rate)
         self._limits.descend(np.where(self._limited, arrays.limit - used, 0), rate)
         self._keeping.descend(marked[HELD:].sum(keepdims=True) - kept, rate)
+        sums = np.bincount(rules.inequality, rules.factor * summed.ravel()[rules.cell], len(rules.limit))
+        self._rule_prices.descend(rules.limit - sums, rate)
         self._project()
-        return int(work + _STEP_WORK + 2 * jobs + 6 * used.size)
+        return int(work + _STEP_WORK + 2 * jobs + 6 * used.size + 2 * len(rules.cell))
 
     def _project(self) -> None:
         """Keeps multipliers in their ranges, and scales them all so that the mean weight is 1."""
@@ -163,26 +180,32 @@ class LagrangianBound:
         mean = np.exp(logs[self._model.scoring.counted]).mean()
         np.clip(logs - np.log(mean), -12, 12, out=logs)
         self._jobs.values /= mean
-        for positive in (self._limits, self._keeping):
+        for positive in (self._limits, self._rule_prices, self._keeping):
             np.maximum(positive.values / mean, 0, out=positive.values)
         if self.most.open >= self._demand @ self._model.priority[self._order] and not self._model.complete:
             np.maximum(self._jobs.values, 0, out=self._jobs.values)
 
-    def _rounded(self, weights: Floats) -> Prices:
-        """Integer prices, so small that no profit of a bundle can overflow."""
-        most = 2**59 // (len(self._demand) + 1)  # for each of the eight terms of an offer's profit
-        scale = most / 64 / (weights.max() * self._top)
+    def _rounded(self, weights: Floats) -> tuple[Prices, Ints]:
+        """Integer prices, and those of the inequalities, so small that no bundle's profit can overflow."""
+        most = 2**59 // (len(self._demand) + 1)  # for each of the nine terms of an offer's profit
+        scale = most / 64 / self._overlap / (weights.max() * self._top)
 
         def whole(values: Floats, limit: int | Ints) -> Ints:
             return np.array(np.clip(values * (scale * self._unit), -limit, limit), np.int64)
 
         held = int(whole(self._keeping.values, most)[0])
-        return Prices(
+        rules = self._rules
+        rule_prices = whole(self._rule_prices.values / rules.size, most // self._overlap // rules.size)
+        by_form = np.zeros(len(weights) * rules.forms, np.int64)
+        np.add.at(by_form, rules.cell, rules.factor * rule_prices[rules.inequality])
+        prices = Prices(
             weight=np.ceil(weights * scale).astype(np.int64),
             job=whole(self._jobs.values, most),
             limit=whole(self._limits.values / self._sizes, most // self._largest) * self._limited,
+            form=by_form.reshape(len(weights), rules.forms),
             bonus=np.array([0, most, held, most + held]),
         )
+        return prices, rule_prices
 
     def _tighten(self, weights: Ints, worth: int) -> None:
         """Lowers `bound` to the highest score whose weighted needs are within `worth`."""
@@ -200,18 +223,6 @@ class LagrangianBound:
             middle = (low + high) // 2
             low, high = (middle, high) if within(middle) else (low, middle)
         self.bound = max(self._lowest - 1, low)
-
-
-class Lagrangian(LagrangianBound):  # TRANSITION
-    def __init__(self, model: Model, open_places: int, changes: int, bound: int) -> None:
-        super().__init__(model, Penalties(), bound)
-        self.open_places, self.changes = open_places, changes
-
-    def _step(self, rate: float, width: int) -> int:
-        most = (self.open_places + 1) * int(self._model.priority.min()) - 1
-        unlimited = Penalties(*[UNLIMITED] * len(Penalties._fields))
-        self.most = unlimited._replace(open=most, changes=self.changes)
-        return super()._step(rate, width)
 
 
 def dearest_filling(model: Model, most: Penalties, prices: Ints, order: Ints) -> Ints:

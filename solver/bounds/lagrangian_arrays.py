@@ -6,10 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.bounds.limits import Limits, limits_of
+from solver.bounds.conflicts import rival_sets
+from solver.bounds.inequalities import Inequalities
 from solver.bounds.lagrangian_kernel import BARRED, COUNT, EFFORT, HELD, PINNED, WEEKS, Arrays
 from solver.model import UNLIMITED, Ints, Model
 
 LARGEST = 2**18  # of any satisfaction, effort or load in `Arrays`
+_MOST_PAIRS = 31  # of rival sets, as two bits each
+_FEW = 200  # a pair of sets with less than one in so many of the conflicts is not worth a branch
 
 
 class Relaxed(NamedTuple):
@@ -21,7 +25,7 @@ class Relaxed(NamedTuple):
     effort_grain: int
 
 
-def relax(model: Model) -> Relaxed:
+def relax(model: Model, rules: Inequalities) -> Relaxed:
     """The model with its jobs in time order, its numbers made small, and only the rules that `choose` keeps."""
     limits, times = limits_of(model), model.times
     order = np.argsort(times.start, kind="stable") if times else np.arange(model.jobs)
@@ -44,6 +48,8 @@ def relax(model: Model) -> Relaxed:
     if effort_unit > 1:
         effort //= effort_unit
     successor, rest = _successors(model, order)
+    position = np.argsort(order)[rules.job]
+    by_job = np.argsort(position, kind="stable")
     arrays = Arrays(
         satisfaction=np.where(allowed, liking, BARRED).astype(np.int32, order="C"),
         effort=effort.astype(np.int32, order="C"),
@@ -54,6 +60,11 @@ def relax(model: Model) -> Relaxed:
         load=load,
         limit=limit,
         by_week=np.zeros(model.people, np.bool_),
+        sides=_sides(model)[order],
+        by_form=np.searchsorted(rules.form, np.arange(rules.forms + 1)),
+        by_job=np.searchsorted(position[by_job], np.arange(model.jobs + 1)),
+        entries=np.column_stack([position, rules.amount]),
+        forms=np.column_stack([rules.form, rules.amount])[by_job],
     )
     if limits.series:
         # Whichever lets a person take the smaller part of what is on offer is the one to treat exactly.
@@ -61,6 +72,15 @@ def relax(model: Model) -> Relaxed:
         by_hours = np.minimum(most, offered).sum(axis=1) / np.maximum(1, offered.sum(axis=1))
         arrays.by_week[:] = by_hours <= limit[:, EFFORT] / np.maximum(1, effort.sum(axis=1))
     return Relaxed(arrays, order, grain, effort_unit)
+
+
+def _sides(model: Model) -> Ints:
+    sides = np.zeros(model.jobs, np.int64)
+    pairs = [pair for pair in rival_sets(model) if len(pair[0]) * len(pair[1]) * _FEW >= len(model.conflicts)]
+    for number, pair in enumerate(pairs[:_MOST_PAIRS]):
+        for side, jobs in enumerate(pair):
+            sides[list(jobs)] |= 1 << (2 * number + side)
+    return sides
 
 
 def _successors(model: Model, order: Ints) -> tuple[NDArray[np.int32], Ints]:

@@ -1,8 +1,8 @@
 """Each person's most profitable bundle at given prices, in integers.
 
 This is weighted interval scheduling with one exact knapsack: the budget, or one sum after another of the
-model's first `Series`. Those sums are called weeks here, which they usually are. Every other rule is
-ignored, which can only raise a profit.
+model's first `Series`. Those sums are called weeks here, which they usually are. It branches on
+rival sets of jobs. Every other rule only has a price or is ignored, which can only raise a profit.
 """
 
 from typing import Any, NamedTuple
@@ -16,6 +16,9 @@ from solver.model import UNLIMITED, Bools, Ints
 EFFORT, COUNT, WEEKS = 0, 1, 2  # columns of a person's limits; one for each week follows
 PINNED, HELD = 1, 2  # bits of `Arrays.marks`
 BARRED = -(2**30)  # the satisfaction of a pair that is not allowed
+
+_FIRST_SIDES = 0x1555_5555_5555_5555  # the bits of `Arrays.sides` that come first in their pair
+_MOST_BRANCHES = 4  # for one person; then a bundle may keep jobs of rival sets
 
 # `size` and `cells` are in the knapsack's units, and `after` is the first offer that can follow. Where
 # the next offer has a new knapsack, the `space_if` fields give its space; elsewhere they are negative.
@@ -35,6 +38,11 @@ class Arrays(NamedTuple):
     load: Ints  # [job, 2]: in that week and in the next
     limit: Ints  # [person, column], or UNLIMITED
     by_week: Bools  # [person]: the knapsack is the weekly hours, not the budget
+    sides: Ints  # [job]: bit 2k or 2k + 1 is set if it is in one of the k-th pair of rival sets
+    by_form: Ints  # [form]: its first row of `entries`. One more ends the last.
+    by_job: Ints  # [job]: likewise, for `forms`
+    entries: Ints  # [entry, 2]: a job of a form, and its amount
+    forms: Ints  # [entry, 2]: a form that a job is in, and its amount
 
 
 class Prices(NamedTuple):
@@ -43,6 +51,7 @@ class Prices(NamedTuple):
     weight: Ints  # [person]: paid for a point of satisfaction
     job: Ints  # [job]: charged for a place
     limit: Ints  # [person, column]: charged for a unit
+    form: Ints  # [person, form]: charged for a unit
     bonus: Ints  # [marks]: paid for a pinned or held pair
 
 
@@ -52,17 +61,20 @@ class Bundles(NamedTuple):
     profit: Ints  # [person]
     total: Ints  # [person]
     used: Ints  # [person, column]
+    summed: Ints  # [person, form]
     takers: Ints  # [job]
     marked: Ints  # [marks]: how many such pairs are taken
     offers: Any  # of OFFER
+    gains: Ints  # [job]: what it would bring one person, or 0
+    lists: Ints  # [3, entry]: the jobs of one bundle, those of the best so far, and sides to do without
+    split: Ints  # [person]: a side that they last did without, or 0; it lasts from call to call
     earlier: Ints  # [job]: how many offers come before it
     table: Ints  # [offer * width + space]: the most profit from that offer on
 
 
 @inline
-def _list_offers(arrays: Arrays, prices: Prices, bundles: Bundles, person: int) -> int:
-    """The jobs that would be profitable by themselves."""
-    weight, charge, count = prices.weight[person], prices.limit[person], 0
+def _set_gains(arrays: Arrays, prices: Prices, gains: Ints, person: int) -> None:
+    weight, charge = prices.weight[person], prices.limit[person]
     likings, efforts, marks = arrays.satisfaction[person], arrays.effort[person], arrays.marks[person]
     per_effort, per_job, weekly = charge[EFFORT], charge[COUNT], len(charge) > WEEKS + 2
     for job in range(len(likings)):
@@ -72,10 +84,26 @@ def _list_offers(arrays: Arrays, prices: Prices, bundles: Bundles, person: int) 
         if weekly:
             week = WEEKS + arrays.week[job]
             profit -= charge[week] * arrays.load[job, 0] + charge[week + 1] * arrays.load[job, 1]
+        gains[job] = profit
+    for form in range(prices.form.shape[1]):
+        for entry in range(arrays.by_form[form], arrays.by_form[form + 1] if prices.form[person, form] else 0):
+            gains[arrays.entries[entry, 0]] -= prices.form[person, form] * arrays.entries[entry, 1]
+    for job in range(len(likings)):
+        gains[job] *= likings[job] != BARRED
+
+
+@inline
+def _list_offers(arrays: Arrays, bundles: Bundles, person: int, without: int) -> int:
+    """The jobs that would be profitable by themselves, and are on none of the sides `without`."""
+    count, successor = 0, arrays.successor[arrays.rest[person]]
+    for job in range(len(successor)):
         bundles.earlier[job] = count
-        bundles.offers[count].job, bundles.offers[count].profit = job, profit
-        count += (profit > 0) & (likings[job] != BARRED)
-    bundles.earlier[len(likings)] = count
+        bundles.offers[count].job, bundles.offers[count].profit = job, bundles.gains[job]
+        count += (bundles.gains[job] > 0) & (arrays.sides[job] & without == 0)
+    bundles.earlier[len(successor)] = count
+    for offer in bundles.offers[:count]:
+        offer.after = bundles.earlier[successor[offer.job]]
+        offer.size, offer.cells, offer.space_if_left, offer.space_if_taken = 0, 1, -1, -1
     return count
 
 
@@ -142,24 +170,35 @@ def _space_after(fresh: int, remaining: int) -> int:
 
 
 @inline
-def _trace(arrays: Arrays, bundles: Bundles, count: int, person: int, width: int) -> None:
-    offers, table, used = bundles.offers, bundles.table, bundles.used[person]
-    index, space = 0, offers[0].cells - 1 if count else 0
-    bundles.profit[person] = table[space]
+def _trace(bundles: Bundles, count: int, width: int) -> tuple[int, int]:
+    """Lists the best bundle's jobs. Returns its profit and how many they are."""
+    offers, table = bundles.offers, bundles.table
+    index, space, length = 0, offers[0].cells - 1 if count else 0, 0
+    profit = table[space]
     while index < count:
         offer = offers[index]
-        job, left = offer.job, _space_after(offer.space_if_left, space)
+        left = _space_after(offer.space_if_left, space)
         if table[index * width + space] == table[(index + 1) * width + left]:
             index, space = index + 1, left
-            continue
-        index, space = offer.after, _space_after(offer.space_if_taken, space - offer.size)
-        bundles.total[person] += arrays.satisfaction[person, job]
-        bundles.takers[job] += 1
-        bundles.marked[arrays.marks[person, job]] += 1
-        used[EFFORT] += arrays.effort[person, job]
-        used[COUNT] += 1
-        used[WEEKS + arrays.week[job]] += arrays.load[job, 0]
-        used[WEEKS + arrays.week[job] + 1] += arrays.load[job, 1]
+        else:
+            index, space = offer.after, _space_after(offer.space_if_taken, space - offer.size)
+            bundles.lists[0, length] = offer.job
+            length += 1
+    return profit, length
+
+
+@inline
+def _account(arrays: Arrays, bundles: Bundles, person: int, job: int) -> None:
+    used = bundles.used[person]
+    bundles.total[person] += arrays.satisfaction[person, job]
+    bundles.takers[job] += 1
+    bundles.marked[arrays.marks[person, job]] += 1
+    used[EFFORT] += arrays.effort[person, job]
+    used[COUNT] += 1
+    used[WEEKS + arrays.week[job]] += arrays.load[job, 0]
+    used[WEEKS + arrays.week[job] + 1] += arrays.load[job, 1]
+    for entry in range(arrays.by_job[job], arrays.by_job[job + 1]):
+        bundles.summed[person, arrays.forms[entry, 0]] += arrays.forms[entry, 1]
 
 
 @kernel
@@ -168,17 +207,34 @@ def choose(arrays: Arrays, prices: Prices, bundles: Bundles, width: int) -> int:
 
     Sizes are rounded down until a knapsack has at most `width` steps, so 1 means no knapsack.
     """
-    work = arrays.satisfaction.size // 5
+    work, jobs, best_jobs, waiting = 0, bundles.lists[0], bundles.lists[1], bundles.lists[2]
     for person in range(len(arrays.rest)):
-        count, successor = (
-            _list_offers(arrays, prices, bundles, person),
-            arrays.successor[arrays.rest[person]],
-        )
-        for offer in bundles.offers[:count]:
-            offer.after = bundles.earlier[successor[offer.job]]
-            offer.size, offer.cells, offer.space_if_left, offer.space_if_taken = 0, 1, -1, -1
-        if width > 1 and count:
-            _measure(arrays, bundles.offers, count, person, width)
-        work += _fill_table(bundles.table, bundles.offers, count, width)
-        _trace(arrays, bundles, count, person, width)
+        _set_gains(arrays, prices, bundles.gains, person)
+        split = bundles.split[person]
+        waiting[0], waiting[1] = split << 1 if split & _FIRST_SIDES else split >> 1, split
+        best, best_length, branches, left = -1, 0, 0, 2 if split else 1
+        while left:
+            left -= 1
+            without = waiting[left]
+            count = _list_offers(arrays, bundles, person, without)
+            if width > 1 and count:
+                _measure(arrays, bundles.offers, count, person, width)
+            work += len(arrays.week) // 5 + _fill_table(bundles.table, bundles.offers, count, width)
+            profit, length = _trace(bundles, count, width)
+            sides = 0
+            for index in range(length):
+                sides |= arrays.sides[jobs[index]]
+            both = sides & (sides >> 1) & _FIRST_SIDES
+            if profit > best and both and branches < _MOST_BRANCHES:
+                both &= -both
+                waiting[left], waiting[left + 1] = without | both, without | both << 1
+                left, branches, split = left + 2, branches + 1, split or both
+            elif profit > best:
+                best, best_length = profit, length
+                bundles.split[person] = without & (3 * split if split & _FIRST_SIDES else split | split >> 1)
+                for index in range(length):
+                    best_jobs[index] = jobs[index]
+        bundles.profit[person] = best
+        for index in range(best_length):
+            _account(arrays, bundles, person, best_jobs[index])
     return work

@@ -11,7 +11,7 @@ from solver.bounds.minimums import least_breaches
 from solver.bounds.staffing import Shortage, shortages
 from solver.model import UNLIMITED, Bools, HeadCounts, Model, Penalties, Step
 
-__all__ = ["Shortage", "ceilings", "least_changes", "least_penalties", "penalty_bounds", "shortages"]
+__all__ = ["Shortage", "ceilings", "least_changes", "penalty_bounds", "shortages"]
 
 # How many times one person's choice is worked out for a bound. Stopping there only weakens it.
 _MOST_CHOICES = 150
@@ -37,11 +37,6 @@ def penalty_bounds(model: Model, found: Penalties | None = None) -> Penalties:
         optional=found.optional and _least_optional(model),
         extra=int(np.maximum(0, model.pinned().sum(axis=0) - model.demand).sum()),
     )
-
-
-def least_penalties(model: Model) -> tuple[int, int, int, int]:  # TRANSITION
-    least = penalty_bounds(model)
-    return least.missing, least.open, least.changes, least.shortfall
 
 
 def ceilings(found: Penalties, least: Penalties) -> Penalties:

@@ -19,7 +19,7 @@ _MOST_PAIRS = 5_000_000  # of a person and a job
 def suits(model: Model) -> bool:
     """Whether the model is a roster, planned afresh, in which people's own rules span several jobs."""
     has_rules = any(row.step < STEPS for row in model.totals) or any(row.step < STEPS for row in model.runs)
-    is_roster = model.times is not None and not (model.complete or model.holders or len(model.conflicts))
+    is_roster = model.times is not None and not (model.complete or model.holders)
     return is_roster and has_rules and 0 < model.allowed.size <= _MOST_PAIRS
 
 

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from solver.bounds.conflicts import rival_sets
 from solver.columns.graphs import Followed, Graph, graph_of
 from solver.columns.kernels.layout import CHARGE, PERSON, RESOURCE, ROW, STEPS, Indices, Lines
 from solver.columns.rows import Row, Rows, Shape, counting_events
@@ -45,10 +46,12 @@ def state_lines(model: Model, order: Ints) -> Generator[int, None, Stated | None
 
 
 def _paper_rows(model: Model) -> Iterator[Totals]:
-    """Budgets and `max_jobs`."""
+    """Listed conflicts, `max_jobs` and budgets."""
     singles = tuple((job,) for job in range(model.jobs))
+    everybody = tuple(range(model.people))
+    for pair in rival_sets(model):
+        yield Totals(people=everybody, groups=pair, amounts=(1, 1), most=1)
     if model.max_jobs is not None:
-        everybody = tuple(range(model.people))
         yield Totals(people=everybody, groups=singles, amounts=(1,) * model.jobs, most=model.max_jobs)
     for person in np.flatnonzero(model.budget < UNLIMITED).tolist():
         jobs = np.flatnonzero(model.allowed[person] & (model.effort[person] > 0))
@@ -82,7 +85,7 @@ class _Writer:
     def add(self, person: int, rows: list[Row]) -> bool:
         charges = self._charge(person, [row for row in rows if row.charges])
         rows = [row for row in rows if not row.charges]
-        long = {row for row in rows if row.events is None or (row.can_be_resource and row.shape.reach > _LONG)}
+        long = {row for row in rows if row.events is None or (row.can_be_resource and row.shape.reach > _LONG and len(row.shape.amounts) > 2)}
         while True:
             short = [row for row in rows if row not in long]
             resources = self._resources([row for row in rows if row in long])

@@ -10,7 +10,7 @@ from solver.model import Penalties
 from solver.verify import faults, quality
 from tests.solver.oracle import ALL_RULES, best, random_model
 
-RULES = tuple(rule for rule in ALL_RULES if rule not in ("holders", "conflicts"))
+RULES = tuple(rule for rule in ALL_RULES if rule != "holders")
 
 
 def rosters(seeds, **size):
