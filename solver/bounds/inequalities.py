@@ -43,7 +43,9 @@ def inequalities(model: Model, most: Penalties) -> Inequalities:
     left_out = [limits.sums[number].row for series in limits.series[:1] for number in series.sums]
     writer.left_out = {(writer.number(row.groups), writer.number(row.amounts)) for row in left_out}
     rows: list[Totals | Runs | Crews] = [*model.crews, *model.totals, *model.runs]
-    hard = [row for row in rows if row.step is Step.FORBIDDEN or (row.step < len(most) and not most[row.step])]
+    hard = [
+        row for row in rows if row.step is Step.FORBIDDEN or (row.step < len(most) and not most[row.step])
+    ]
     for row in sorted(hard, key=lambda row: row.step):
         if isinstance(row, Totals):
             writer.totals(row)
@@ -134,7 +136,9 @@ class _Writer:
             self._add([(person, form, factor) for form, factor in terms], limit)
 
     def _add(self, terms: Sequence[tuple[int, int | None, int]], limit: int) -> None:
-        known = [(len(self._limits), person, form, factor) for person, form, factor in terms if form is not None]
+        known = [
+            (len(self._limits), person, form, factor) for person, form, factor in terms if form is not None
+        ]
         if terms and len(known) == len(terms) and len(self._terms) < _MOST_TERMS:
             self._terms += known
             self._limits.append(limit)
@@ -148,4 +152,6 @@ class _Writer:
         size = np.ones(len(self._limits), np.int64)
         np.maximum.at(size, inequality, np.abs(factor) * largest[term_form])
         limit = np.array(self._limits, np.int64)
-        return Inequalities(forms, form, job, amount, inequality, person * forms + term_form, factor, limit, size)
+        return Inequalities(
+            forms, form, job, amount, inequality, person * forms + term_form, factor, limit, size
+        )

@@ -16,9 +16,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.bounds.lagrangian_kernel import BARRED, COUNT, EFFORT, HELD, OFFER, PINNED, Bundles, Prices, choose
 from solver.bounds.inequalities import inequalities
 from solver.bounds.lagrangian_arrays import relax
+from solver.bounds.lagrangian_kernel import (
+    BARRED,
+    COUNT,
+    EFFORT,
+    HELD,
+    OFFER,
+    PINNED,
+    Bundles,
+    Prices,
+    choose,
+)
 from solver.model import UNLIMITED, Ints, Model, Penalties
 
 Floats = NDArray[np.float64]
@@ -92,7 +102,9 @@ class LagrangianBound:
         self._rule_prices = _Multipliers(np.zeros(len(rules.limit)))
         # Prices of inequalities up to 1 / this of a limit add up to less than that limit on any job.
         self._overlap = 1 + int(np.bincount(rules.cell // max(1, rules.forms), minlength=1).max())
-        self._overlap *= int(np.unique(rules.form * model.jobs + rules.job, return_counts=True)[1].max(initial=1))
+        self._overlap *= int(
+            np.unique(rules.form * model.jobs + rules.job, return_counts=True)[1].max(initial=1)
+        )
         self._keeping = _Multipliers(np.zeros(1), 3)
         self._width = max(1, min(_WIDTH, _TABLE // (model.jobs + 1)))
         rows = model.jobs + 1
@@ -141,7 +153,9 @@ class LagrangianBound:
         barred = arrays.satisfaction == BARRED
         nothing = min(0, int(arrays.satisfaction.min(where=~barred, initial=0)))
         worth = np.sort(np.where(barred, nothing, arrays.satisfaction.astype(np.float32) - cost).T)
-        last = worth[np.arange(len(worth)), np.maximum(0, worth.shape[1] - crews * np.maximum(1, self._demand))]
+        last = worth[
+            np.arange(len(worth)), np.maximum(0, worth.shape[1] - crews * np.maximum(1, self._demand))
+        ]
         self._jobs.values[:] = last / self._unit * (1 if crews == 1 else 0.9)
         self._limits.values[:, EFFORT] = charge
 

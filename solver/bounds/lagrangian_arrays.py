@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.bounds.limits import Limits, limits_of
 from solver.bounds.conflicts import rival_sets
 from solver.bounds.inequalities import Inequalities
 from solver.bounds.lagrangian_kernel import BARRED, COUNT, EFFORT, HELD, PINNED, WEEKS, Arrays
+from solver.bounds.limits import Limits, limits_of
 from solver.model import UNLIMITED, Ints, Model
 
 LARGEST = 2**18  # of any satisfaction, effort or load in `Arrays`

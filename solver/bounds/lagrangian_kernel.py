@@ -86,7 +86,9 @@ def _set_gains(arrays: Arrays, prices: Prices, gains: Ints, person: int) -> None
             profit -= charge[week] * arrays.load[job, 0] + charge[week + 1] * arrays.load[job, 1]
         gains[job] = profit
     for form in range(prices.form.shape[1]):
-        for entry in range(arrays.by_form[form], arrays.by_form[form + 1] if prices.form[person, form] else 0):
+        for entry in range(
+            arrays.by_form[form], arrays.by_form[form + 1] if prices.form[person, form] else 0
+        ):
             gains[arrays.entries[entry, 0]] -= prices.form[person, form] * arrays.entries[entry, 1]
     for job in range(len(likings)):
         gains[job] *= likings[job] != BARRED

@@ -7,9 +7,9 @@ import numpy as np
 
 from solver.bounds.conflicts import rival_sets
 from solver.columns.graphs import Followed, Graph, graph_of
-from solver.columns.kernels.layout import CHARGE, PERSON, RESOURCE, ROW, STEPS, Indices, Lines
+from solver.columns.kernels.layout import CHARGE, PERSON, RESOURCE, ROW, STEPS, Lines
 from solver.columns.rows import Row, Rows, Shape, counting_events
-from solver.model import UNLIMITED, Bools, Ints, Model, Runs, Step, Totals
+from solver.model import UNLIMITED, Ints, Model, Runs, Step, Totals
 
 _LONG = 0.6  # of the period: a total that spans more is a resource from the start
 _STATES = range(24, 200)  # the nodes that a graph may have at a position, on average
@@ -64,7 +64,11 @@ class _Writer:
 
     def __init__(self, model: Model, order: Ints) -> None:
         assert model.times
-        self._start, self._end, self._rest = model.times.start[order], model.times.end[order], model.times.rest
+        self._start, self._end, self._rest = (
+            model.times.start[order],
+            model.times.end[order],
+            model.times.rest,
+        )
         self._allowed, self._pinned = model.allowed[:, order].copy(), model.pinned()[:, order]
         self._person, self._idle = np.zeros(model.people, PERSON), np.zeros((model.people, STEPS))
         self._graphs: list[Graph] = []
@@ -85,7 +89,12 @@ class _Writer:
     def add(self, person: int, rows: list[Row]) -> bool:
         charges = self._charge(person, [row for row in rows if row.charges])
         rows = [row for row in rows if not row.charges]
-        long = {row for row in rows if row.events is None or (row.can_be_resource and row.shape.reach > _LONG and len(row.shape.amounts) > 2)}
+        long = {
+            row
+            for row in rows
+            if row.events is None
+            or (row.can_be_resource and row.shape.reach > _LONG and len(row.shape.amounts) > 2)
+        }
         while True:
             short = [row for row in rows if row not in long]
             resources = self._resources([row for row in rows if row in long])
@@ -97,7 +106,9 @@ class _Writer:
             long.update(_bulkiest(short))
         self._person[person]["graph"] = graph
         self._extend(person, "charge", charges)
-        self._extend(person, "resource", [self._resource(*one, bits.get(one[0], 0)) for one in resources.items()])
+        self._extend(
+            person, "resource", [self._resource(*one, bits.get(one[0], 0)) for one in resources.items()]
+        )
         limits = [
             (number, row.least, row.most, row.unit, row.weight, row.step)
             for number, own in enumerate(resources.values())
@@ -137,7 +148,9 @@ class _Writer:
             shape = row.shape
             if shape not in resources and row.can_be_resource and shape.whole < _MOST_AMOUNT:
                 has_space = shape in self._loads or len(self._loads) * len(self._start) < _MOST_LOADS
-                is_counted = shape.plain or (grouped < _MOST_GROUPED and counting_events(shape, 1) is not None)
+                is_counted = shape.plain or (
+                    grouped < _MOST_GROUPED and counting_events(shape, 1) is not None
+                )
                 if has_space and is_counted:
                     resources[shape], grouped = [], grouped + (not shape.plain)
                     self._loads.setdefault(shape, len(self._loads))
@@ -150,7 +163,9 @@ class _Writer:
     def _resource(self, shape: Shape, rows: list[Row], bit: int) -> tuple[float, ...]:
         positions, loads = shape.loads
         largest = int(loads.max())
-        cap = min(shape.whole, self.longest * largest, *(row.most for row in rows if row.step is Step.FORBIDDEN))
+        cap = min(
+            shape.whole, self.longest * largest, *(row.most for row in rows if row.step is Step.FORBIDDEN)
+        )
         least, most = max(row.least for row in rows), min(row.most for row in rows)
         aim = min(cap, most, (least + min(cap, most, 2 * least)) // 2 if least else UNLIMITED)
         return self._loads[shape], positions[0], positions[-1] + 1, largest, cap, aim, bit, 0, 0
@@ -187,7 +202,9 @@ class _Writer:
             idle=self._idle,
             charges=np.array(self._records["charge"], CHARGE),
             node_position=np.concatenate([graph.node_position for graph in graphs]),
-            node_arcs=np.concatenate([graph.node_arcs + int(first) for graph, first in zip(graphs, arcs, strict=False)]),
+            node_arcs=np.concatenate(
+                [graph.node_arcs + int(first) for graph, first in zip(graphs, arcs, strict=False)]
+            ),
             arcs=np.concatenate([graph.arcs for graph in graphs]),
             effects=np.concatenate([graph.effects for graph in graphs]),
             furthest=np.stack([graph.furthest for graph in graphs]),
