@@ -8,7 +8,6 @@ import glob
 import io
 import os
 import re
-import shlex
 import sys
 import zoneinfo
 from collections.abc import Iterable
@@ -23,7 +22,7 @@ Shell = Literal["posix", "cmd", "powershell"]
 _SYSTEMS: dict[str, System] = {"win32": "windows", "darwin": "macos"}
 SYSTEM: System = _SYSTEMS.get(sys.platform, "linux")
 
-_PLAIN_WORD = re.compile(r"[\w./:+-][\w./:+=-]*")  # no shell gives it a meaning
+_PLAIN_WORD = re.compile(r"[\w./:+][\w./:+=-]*")  # no shell gives it a meaning
 _POWERSHELL_EXPANDS = re.compile('[$`"\u201c-\u201e]')  # or ends the text, inside double quotes
 _POWERSHELL_QUOTES = re.compile("['\u2018-\u201b]")
 _F_FULLFSYNC = 51  # macOS: also empty the drive's own cache
@@ -57,16 +56,17 @@ def quoted(word: str) -> str:
     if _PLAIN_WORD.fullmatch(word if shell == "posix" else word.replace("\\", "/")):
         return word
     if shell == "posix":
-        return shlex.quote(word) if not word.startswith("=") else "'" + word.replace("'", "'\"'\"'") + "'"
-    if shell == "powershell" and _POWERSHELL_EXPANDS.search(word):
-        return "'" + _POWERSHELL_QUOTES.sub(r"\g<0>\g<0>", word) + "'"
-    # cmd.exe expands %NAME% even inside quotes, so each % of a pair is escaped outside them.
-    parts = word.split("%") if shell == "cmd" and word.count("%") > 1 else [word]
-    return "^%".join('"' + re.sub(r'(\\*)("|\Z)', r"\1\1\2\2", part) + '"' for part in parts)
+        return "'" + word.replace("'", "'\"'\"'") + "'"
+    if shell == "powershell":
+        expands = _POWERSHELL_EXPANDS.search(word)
+        return "'" + _POWERSHELL_QUOTES.sub(r"\g<0>\g<0>", word) + "'" if expands else f'"{word}"'
+    # cmd.exe expands %NAME% even inside quotes. With quotes between the two signs, they name no variable.
+    parts = word.split("%") if word.count("%") > 1 else [word]
+    return "%".join('"' + re.sub(r'(\\*)("|\Z)', r"\1\1\2\2", part) + '"' for part in parts)
 
 
 def _shell() -> Shell:
-    """On Windows, Git Bash sets MSYSTEM and cmd.exe sets PROMPT. Most quoting suits PowerShell too."""
+    """On Windows, Git Bash sets MSYSTEM and cmd.exe sets PROMPT. The last two mostly quote alike."""
     if SYSTEM != "windows" or "MSYSTEM" in os.environ:
         return "posix"
     return "cmd" if "PROMPT" in os.environ else "powershell"

@@ -42,9 +42,10 @@ def test_a_posix_shell_passes_a_quoted_name_on_unchanged(shell):
         ("Zoë", "Zoë", "Zoë"),
         (r"C:\ward\a.db", r"C:\ward\a.db", r"C:\ward\a.db"),
         ("Ada O'Neil & Co", '"Ada O\'Neil & Co"', '"Ada O\'Neil & Co"'),
+        ("-a.b", '"-a.b"', '"-a.b"'),
         ("a,b", '"a,b"', '"a,b"'),
         ("$5 o'clock", '"$5 o\'clock"', "'$5 o''clock'"),
-        ("%OS%", '""^%"OS"^%""', '"%OS%"'),
+        ("%OS%", '""%"OS"%""', '"%OS%"'),
         ('Al "B"', '"Al ""B"""', "'Al \"B\"'"),
     ],
 )
