@@ -29,6 +29,12 @@ class Vacancy:
     situation: Situation
     begun: bool = False  # so a re-plan leaves it with its holder
     loses: tuple[str, ...] = ()  # the musts that break whoever takes it, because its holder gives it up
+    as_of: datetime | None = None  # the present that was asked about, where the command depends on it
+
+    @property
+    def is_rest(self) -> bool:
+        """Whether only the rest of a long job is to be filled."""
+        return self.cover.shift.key != self.job.key
 
     def give(self, name: str, force: bool = False) -> str:
         """The command that gives it to somebody."""
@@ -50,7 +56,9 @@ class Vacancy:
 
     def _give(self, name: str, shift: Shift, day: date, holder: str | None, force: bool = False) -> str:
         shared = holder if shift.maximum > 1 else None
-        return command("roster give", name, day, self._spelling(shift, day), instead_of=shared, force=force)
+        as_of = self.as_of and f"{self.as_of.astimezone(self.situation.settings.zone):%Y-%m-%d %H:%M}"
+        job = self._spelling(shift, day)
+        return command("roster give", name, day, job, instead_of=shared, force=force, as_of=as_of)
 
     def _spelling(self, shift: Shift, day: date) -> str:
         known = (*self.situation.published.shifts.values(), *self.situation.shifts)
@@ -75,6 +83,7 @@ def cover(store: Store, employee: str, day: date, as_of: datetime | None) -> Abs
     name = change.person(employee, day)
     jobs = jobs_of(change, name, day)
     vacancies = [_vacancy(change, roster, shift, day, name) for roster, shift in jobs]
+    vacancies = [replace(one, as_of=as_of) if one.begun or one.is_rest else one for one in vacancies]
     roster = jobs[0][0] if jobs else change.roster_for(day)
     recorded = all(
         name not in one.situation.named or one.situation.named[name].is_away_for(one.cover.shift)

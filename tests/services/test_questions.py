@@ -1,10 +1,16 @@
-"""`cover`, `who` and `report`."""
+"""`cover`, `check`, `who` and `report`."""
 
 import shlex
+from pathlib import Path
+
+import csv
+import io
 
 import pytest
 
-from tests.support.app import EARLY, daily_jobs, words
+from tests.support.grids import WEEK_GRID, differences, early_and_late, published, save_grid
+from tests.support.app import column
+from tests.support.app import EARLY, daily_jobs, holders, words
 
 
 @pytest.fixture
@@ -104,3 +110,125 @@ def test_names_stay_text(app, command):
     app(["leave", "add", name, "2027-01-04"])
     app.solve("--publish", code=3)
     assert name in app(command.replace("NAME", shlex.quote(name)), code=None).out
+
+
+def follow(app, *commands):
+    """Runs commands that were offered. On the way a place may be open, but not at the end."""
+    for index, line in enumerate(commands, start=1):
+        app([*shlex.split(line)[1:], *EARLY.split()], code=0 if index == len(commands) else None)
+
+
+def test_cover_shows_each_candidates_week_and_a_command_that_works(app):
+    week = early_and_late(app)
+    (job,) = app(f"cover Cy 2027-01-06 --json {EARLY}").json["jobs"]
+    ada = job["candidates"][1]
+    assert (ada["name"], ada["week_hours"]) == ("Ada", 32)
+    assert [ada[side]["start"][:13] for side in ("before", "after")] == ["2027-01-05T14", "2027-01-07T14"]
+    shown = words(app(f"cover Cy 2027-01-06 {EARLY}").out)
+    assert "32 h Late, Tue 5 22:00 Late, Thu 7 14:00" in shown and ada["command"] in shown
+    follow(app, ada["command"])
+    assert differences(week, published(app)) == {"Late 6": ["Ada"]}
+
+
+def test_where_nobody_is_free_cover_offers_swaps_and_bent_rules_that_work(app):
+    week = early_and_late(app)
+    app("leave add Di 2027-01-06")
+    app("leave add Bo 2027-01-06")
+    (job,) = app(f"cover Bo 2027-01-06 --json {EARLY}", code=3).json["jobs"]
+    (bent,) = job["with_rule_bent"]
+    assert (bent["name"], [one["rule"] for one in bent["breaks"]]) == ("Ada", ["rest"])
+    assert bent["command"] in words(app(f"cover Bo 2027-01-06 {EARLY}", code=3).out)
+    assert {swap["name"] for swap in job["swaps"]} == {"Ada", "Cy"}
+    for commands in [*(swap["commands"] for swap in job["swaps"]), [bent["command"]]]:
+        follow(app, *commands)
+        assert app(f"check --json {EARLY}").json["valid"]
+        assert len(differences(week, published(app))) == len(commands)
+        for _ in commands:
+            app(f"roster undo --force {EARLY}", code=None)
+
+
+def test_cover_knows_the_rules_about_teams_and_puts_reserves_last(app):
+    app.load(employees="name,skills,reserve\nAda,senior,\nBank,senior,yes\nBo,,\nCy,senior,", jobs=daily_jobs(1))
+    app("rule add team --who senior --min 1")
+    save_grid("Ada D")
+    assert candidates(app(f"cover Ada 2027-01-04 --json {EARLY}")) == [["Cy", "Bank"]]
+
+
+def test_cover_adds_force_where_the_holder_is_pinned(app, ward):
+    (job,) = app(f"cover Ada 2027-01-05 --json {EARLY}").json["jobs"]
+    follow(app, job["candidates"][0]["command"])
+    assert holders(published(app))["Day 5"] == ["Cy"]
+
+
+def test_leave_names_the_published_jobs_it_hits_and_plain_check_sees_every_week_to_come(app):
+    early_and_late(app)
+    for first in ("2027-01-11", "2027-01-18"):
+        save_grid(WEEK_GRID, first)
+    told = app(f"leave add Di 2027-01-07 --end 2027-01-09 {EARLY}").err
+    assert "Thu 7 Jan, Early and Sat 9 Jan, Early" in told
+    assert "fairshift solve --from 2027-01-04 --to 2027-01-10 --publish" in told
+    answer = app(f"check --json {EARLY}", code=3).json
+    assert (answer["roster"], answer["valid"], answer["broken"]) == (3, True, [])
+    assert [(one["roster"], one["valid"]) for one in answer["others"]] == [(1, False), (2, True)]
+    assert "Roster 1, 2027-01-04" in app(f"check {EARLY}", code=3).out
+    app("check --as-of 2027-01-11")
+    app(f"check 3 {EARLY}")
+    app.solve("--from 2027-01-04")
+    assert "To mend it: fairshift roster publish 4" in app(f"check {EARLY}").out
+
+
+def test_a_dry_run_of_leave_says_who_would_cover_or_what_would_be_open(app):
+    early_and_late(app)
+    before = Path("fairshift.db").read_bytes()
+    shown = words(app(f"leave add Bo 2027-01-04 --dry-run {EARLY}").out)
+    assert "Mon 4 Jan, Late 14:00-22:00: from Bo to Di" in shown and "would open no place" in shown
+    assert Path("fairshift.db").read_bytes() == before
+    for name in ("Cy", "Di"):
+        app(f"leave add {name} 2027-01-04")
+        app(f"leave add {name} 2027-01-12")
+    for day in ("2027-01-04", "2027-01-12"):  # the second has no roster yet
+        (trial,) = app(f"leave add Bo {day} --dry-run --json {EARLY}").json["tried"]
+        assert [gap["places"] for gap in trial["open"]] == [1]
+
+
+def test_who_lists_a_day_or_a_persons_coming_jobs_from_the_published_rosters(app):
+    early_and_late(app)
+    save_grid(WEEK_GRID, "2027-01-11", publish=False)
+    app("employee edit Di --name 'Di Li'")
+    today = app("who --as-of 2027-01-07 --json").json
+    assert [(one["name"], one["employee"]) for one in today] == [("Early", "Di Li"), ("Late", "Ada")]
+    coming = app("who --employee di --as-of '2027-01-07 15:00' --json").json
+    assert [one["start"] for one in coming] == ["2027-01-09T06:00:00+01:00"]
+    assert "Early Di Li" in words(app("who 2027-01-07").out)
+    assert app("who 2027-01-12 --json").json == []
+    assert "No roster is published" in app("who 2027-01-12").out
+
+
+def test_the_payroll_table_has_hours_by_the_clock_due_hours_and_leave_by_kind(app):
+    app.load(
+        employees="name,contract_hours\nAda,40\n=Bo,",
+        jobs="name,start,end,repeat,break\nNight,2027-01-04 22:00,06:00,weekdays,60",
+        leave="employee,start,end,kind\nAda,2027-01-04,2027-01-04,Sick\nAda,2027-01-07,2027-01-10,annual",
+        public_holidays="date\n2027-01-06",
+    )
+    save_grid("Ada . N . . . . .\n=Bo N . N N N . .")
+
+    def rows(options=""):
+        return {row.pop("employee"): row for row in csv.DictReader(io.StringIO(app(f"report --csv {options}").out))}
+
+    found = rows()
+    assert found["Ada"] == {
+        "paid_hours": "7",
+        "night_hours": "6.12",
+        "weekend_hours": "0",
+        "holiday_hours": "5.25",
+        "due_hours": "16",
+        "balance": "-9",
+        "leave_days": "3",
+        "leave_days_annual": "2",
+        "leave_days_sick": "1",
+    }
+    assert (found["'=Bo"]["weekend_hours"], found["'=Bo"]["due_hours"]) == ("5.25", "")
+    assert rows("--to 2027-01-05")["Ada"]["due_hours"] == "8"
+    assert column(app("report --json").json, "balance") == {"Ada": -9, "=Bo": None}
+    assert "Everybody has 1 to 4 nights." in app("report").out

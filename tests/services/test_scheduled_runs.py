@@ -7,6 +7,7 @@ from filelock import FileLock
 
 from scheduler.services import scheduled
 from tests.support.app import holders, words
+from tests.support.grids import differences, early_and_late
 
 DAILY = "name,start,end,repeat\nDay,2026-12-01 09:00,17:00,daily"
 WEEKLY = "run --every week --export out"
@@ -169,3 +170,101 @@ def test_a_shorter_roster_that_leaves_days_out_is_extended(app):
     before = holders(app.solve("--from 2027-01-04 --to 2027-01-06 --publish"))
     assert "Roster 1 covers only" in app("run --every week --ahead 0 --as-of 2027-01-04").out
     assert before.items() < holders(app("roster show --date 2027-01-10 --json").json).items()
+
+
+def test_periods_of_any_number_of_weeks_follow_on_from_one_another(app):
+    app.load(employees="Ada", jobs="name,start,end,repeat\nDay,2026-12-01 09:00,17:00,weekly")
+    app("run --every 4weeks --ahead 0 --as-of 2027-01-20")
+    app("run --every '4 Weeks' --as-of 2027-01-31")
+    assert published(app) == [("2027-01-04", "2027-01-31"), ("2027-02-01", "2027-02-28")]
+    for length in ("0weeks", "53weeks", "day"):
+        assert "from 1 to 52 weeks" in words(app(f"run --every {length}", code=2).err)
+
+
+def test_a_rule_that_cannot_be_kept_is_published_once_and_mended_when_it_can_be(app):
+    app.load(employees="name,skills\nAda,senior\nBo,", jobs=DAILY, leave="employee,start\nAda,2027-01-05")
+    app("rule add team --who senior --min 1")
+    line = "run --every week --ahead 0 --as-of 2027-01-04"
+    shown = words(app(line, code=3).out)
+    assert "with 1 rule broken" in shown and "Ada is on leave" in shown
+    assert_idle(app, line)
+    (broken,) = app("check --json").json["broken"]
+    assert (broken["rule"], broken["fault"]) == ("team", False)
+    app("leave add Ada 2027-01-08")
+    app(line, code=3)
+    app("leave remove Ada 2027-01-05")
+    app("leave remove Ada 2027-01-08")
+    assert "A broken rule can now be kept" in app(line).out
+    assert [row["origin"] for row in app("roster list --json").json] == ["run"] * 3
+
+
+def test_a_new_rule_that_cannot_be_kept_is_told_once(app):
+    app.load(employees="name,skills\nAda,senior", jobs=DAILY)
+    line = "run --every week --ahead 0 --as-of 2027-01-04"
+    app(line)
+    app("rule add count --min 8 --per week")
+    app(line, code=3)
+    app("employee add Bo")
+    assert app(line, code=None).code in (0, 3)
+    assert_idle(app, "run --every week --ahead 0 --as-of 2027-01-06")
+
+
+def test_open_places_of_optional_jobs_wake_no_run(app, solves):
+    app.load(employees="Ada", jobs=DAILY)
+    app("job add Extra '2027-01-05 10:00' 12:00 --optional yes")
+    app(f"{WEEKLY} --ahead 0 --as-of 2027-01-04")
+    app("employee add Bo")
+    assert_idle(app, f"{WEEKLY} --ahead 0 --as-of 2027-01-04")
+    assert len(solves) == 1
+
+
+@pytest.mark.parametrize(
+    ("barrier", "lifted"),
+    [
+        ("rule add off --days tue", "rule remove r1"),
+        ("availability add Ada '2027-01-05 08:00' 18:00 --available no", "availability remove Ada 2027-01-05"),
+    ],
+)
+def test_a_change_in_any_table_lets_a_run_fill_a_place(app, barrier, lifted):
+    app.load(employees="Ada", jobs=DAILY)
+    app(barrier)
+    app("run --every week --ahead 0 --as-of 2027-01-04", code=3)
+    app(lifted)
+    assert "can now be filled" in app("run --every week --ahead 0 --as-of 2027-01-04").out
+
+
+@pytest.mark.parametrize(("notice", "code", "today"), [(24, 3, []), (0, 0, ["Di"])])
+def test_a_place_that_starts_within_the_notice_is_left_to_the_manager(app, notice, code, today):
+    week = early_and_late(app)
+    app.set(notice_hours=notice)
+    for day in ("06", "08"):
+        app(f"leave add Bo 2027-01-{day}")
+    line = "run --every week --ahead 0 --as-of '2027-01-06 04:00'"
+    shown = app(line, code).out
+    assert differences(week, app("roster show --json").json) == {"Early 6": today, "Early 8": ["Di"]}
+    assert ("fairshift roster give Di 2027-01-06 Early\n" in shown) == bool(notice)
+    assert_idle(app, line)
+
+
+def test_a_week_that_fails_does_not_hold_up_the_later_ones(app):
+    app.load(employees="Ada Bo", jobs=DAILY, pins="employee,job,day\nAda,Day,2027-01-12")
+    app("rating add Ada Day --satisfaction no")
+    answer = app(f"{WEEKLY} --ahead 3 --as-of 2027-01-04", code=1)
+    assert answer.err.count("2027-01-11 to 2027-01-17") == 1
+    assert [first for first, _ in published(app)] == ["2027-01-04", "2027-01-18", "2027-01-25"]
+    assert len(list(Path("out").glob("*.xlsx"))) == 3
+
+
+def test_a_file_that_cannot_be_written_is_reported_after_all_the_others(app):
+    app.load(employees="Ada", jobs=DAILY)
+    line = f"{WEEKLY} --site site --as-of 2027-01-04"
+    app(line)
+    written = set(Path().glob("*/**/*.*"))
+    assert Path("site/calendars/Ada.ics") in written
+    assert_idle(app, line)
+    locked = min(Path("out").glob("*.xlsx"))
+    for path in written:
+        path.unlink()
+    locked.mkdir()
+    assert locked.name in app(line, code=1).err
+    assert {path for path in written if not path.is_file()} == {locked}

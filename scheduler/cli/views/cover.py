@@ -91,7 +91,7 @@ def show_vacancy(out: Console, roster: Roster, vacancy: Vacancy) -> None:
     """Prints who could take one place or, if nobody can, what it would take."""
     cover, zone = vacancy.cover, roster.settings.zone
     heading = f"{cover.shift.label} {cover.shift.clock(zone)}"
-    if cover.shift.start != vacancy.job.start:
+    if vacancy.is_rest:
         heading += f" (the rest of the job of {day_label(vacancy.job.day)})"
     if cover.candidates:
         out.print(f"\n{heading}, fairest first", style="bold")

@@ -63,7 +63,7 @@ def show_report(report: Report) -> None:
     table = {"Shifts": figures(lambda one: one.shifts), "Hours": figures(lambda one: one.hours)}
     if _has_contracts(report):
         table["Due"] = ["-" if one.due_hours is None else number(one.due_hours) for one in people]
-        table["Over"] = [
+        table["Balance"] = [
             "-" if one.balance is None else "+" * (one.balance > 0) + number(one.balance) for one in people
         ]
     table |= {"Nights": figures(lambda one: one.nights), "Weekends": figures(lambda one: one.weekends)}
