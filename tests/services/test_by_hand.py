@@ -26,7 +26,9 @@ def test_a_swap_publishes_a_roster_in_which_exactly_those_places_differ(app, wee
         ("published", "hand"),
     ]
     for name, old in before.items():
-        updated = [(uid in old, event[2]) for uid, event in events(app, name).items() if event != old.get(uid)]
+        updated = [
+            (uid in old, event[2]) for uid, event in events(app, name).items() if event != old.get(uid)
+        ]
         assert sorted(updated) == [(False, False), (True, True)]  # one is new, and one is cancelled
 
 
@@ -69,7 +71,11 @@ def test_a_broken_rule_is_refused_and_once_forced_is_left_alone(app, week):
     app("employee edit Ada --name Zoe")
     app(RUN)
     after = published(app)
-    assert set(differences(week, after)) - {f"Late {day}" for day in (5, 7, 9)} == {"Early 4", "Early 6", "Late 10"}
+    assert set(differences(week, after)) - {f"Late {day}" for day in (5, 7, 9)} == {
+        "Early 4",
+        "Early 6",
+        "Late 10",
+    }
     assert holders(after)["Early 6"] == holders(after)["Late 5"] == ["Zoe"]
     assert [(one["employee"], one["accepted"]) for one in after["broken"]] == [("Zoe", True)]
 
@@ -132,7 +138,9 @@ def test_a_pinned_place_is_given_away_only_by_force_and_then_stays_given(app, we
 
 @pytest.mark.parametrize("options", [f"{EARLY} --force", "--as-of 2027-01-06"])
 def test_two_jobs_at_once_are_never_accepted(app, options):
-    app.load(employees="Ada Bo", jobs="name,start,end\nDesk,2027-01-04 09:00,17:00\nLab,2027-01-04 12:00,18:00")
+    app.load(
+        employees="Ada Bo", jobs="name,start,end\nDesk,2027-01-04 09:00,17:00\nLab,2027-01-04 12:00,18:00"
+    )
     save_grid("Ada D\nBo L")
     assert "at once" in app(f"roster give Ada 2027-01-04 Lab {options}", code=1).err
     assert states(app) == ["published"]
@@ -241,7 +249,10 @@ def test_what_is_unknown_or_ambiguous_is_refused_with_the_candidates(app, desks,
 def test_a_part_of_a_name_will_do_and_an_open_place_goes_first(app, desks):
     app(f"roster drop byron 2027-01-04 'Desk 09:00' {EARLY}", code=3)
     assert "[red]Cy" in app(f"roster give cy 2027-01-04 'desk north' {EARLY}").out
-    assert [one["employee"] for one in published(app)["assignments"][:2]] in (["Bo", "[red]Cy"], ["[red]Cy", "Bo"])
+    assert [one["employee"] for one in published(app)["assignments"][:2]] in (
+        ["Bo", "[red]Cy"],
+        ["[red]Cy", "Bo"],
+    )
 
 
 def test_two_managers_at_once_both_get_their_change(app, week):

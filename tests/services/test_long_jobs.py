@@ -12,7 +12,9 @@ WEDNESDAY = "--as-of '2027-01-06 08:00'"
 
 def spans(app, *days):
     rosters = [published(app, day) for day in days or ["2027-01-04"]]
-    return sorted((one["start"][8:16], one["end"][8:16], one["employee"]) for r in rosters for one in r["assignments"])
+    return sorted(
+        (one["start"][8:16], one["end"][8:16], one["employee"]) for r in rosters for one in r["assignments"]
+    )
 
 
 def hours(app):

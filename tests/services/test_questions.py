@@ -1,16 +1,14 @@
 """`cover`, `check`, `who` and `report`."""
 
+import csv
+import io
 import shlex
 from pathlib import Path
 
-import csv
-import io
-
 import pytest
 
+from tests.support.app import EARLY, column, daily_jobs, holders, words
 from tests.support.grids import WEEK_GRID, differences, early_and_late, published, save_grid
-from tests.support.app import column
-from tests.support.app import EARLY, daily_jobs, holders, words
 
 
 @pytest.fixture
@@ -121,7 +119,7 @@ def follow(app, *commands):
 def test_cover_shows_each_candidates_week_and_a_command_that_works(app):
     week = early_and_late(app)
     (job,) = app(f"cover Cy 2027-01-06 --json {EARLY}").json["jobs"]
-    ada = job["candidates"][1]
+    (ada,) = job["candidates"]
     assert (ada["name"], ada["week_hours"]) == ("Ada", 32)
     assert [ada[side]["start"][:13] for side in ("before", "after")] == ["2027-01-05T14", "2027-01-07T14"]
     shown = words(app(f"cover Cy 2027-01-06 {EARLY}").out)
@@ -135,7 +133,8 @@ def test_where_nobody_is_free_cover_offers_swaps_and_bent_rules_that_work(app):
     app("leave add Di 2027-01-06")
     app("leave add Bo 2027-01-06")
     (job,) = app(f"cover Bo 2027-01-06 --json {EARLY}", code=3).json["jobs"]
-    (bent,) = job["with_rule_bent"]
+    bent, worse = job["with_rule_bent"]
+    assert "Cy would have 0 hours of rest" in worse["breaks"][0]["reason"]
     assert (bent["name"], [one["rule"] for one in bent["breaks"]]) == ("Ada", ["rest"])
     assert bent["command"] in words(app(f"cover Bo 2027-01-06 {EARLY}", code=3).out)
     assert {swap["name"] for swap in job["swaps"]} == {"Ada", "Cy"}
@@ -148,7 +147,9 @@ def test_where_nobody_is_free_cover_offers_swaps_and_bent_rules_that_work(app):
 
 
 def test_cover_knows_the_rules_about_teams_and_puts_reserves_last(app):
-    app.load(employees="name,skills,reserve\nAda,senior,\nBank,senior,yes\nBo,,\nCy,senior,", jobs=daily_jobs(1))
+    app.load(
+        employees="name,skills,reserve\nAda,senior,\nBank,senior,yes\nBo,,\nCy,senior,", jobs=daily_jobs(1)
+    )
     app("rule add team --who senior --min 1")
     save_grid("Ada D")
     assert candidates(app(f"cover Ada 2027-01-04 --json {EARLY}")) == [["Cy", "Bank"]]
@@ -214,7 +215,10 @@ def test_the_payroll_table_has_hours_by_the_clock_due_hours_and_leave_by_kind(ap
     save_grid("Ada . N . . . . .\n=Bo N . N N N . .")
 
     def rows(options=""):
-        return {row.pop("employee"): row for row in csv.DictReader(io.StringIO(app(f"report --csv {options}").out))}
+        return {
+            row.pop("employee"): row
+            for row in csv.DictReader(io.StringIO(app(f"report --csv {options}").out))
+        }
 
     found = rows()
     assert found["Ada"] == {

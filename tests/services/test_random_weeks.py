@@ -29,9 +29,13 @@ def assert_whole(rosters):
     minutes = Counter()
     for roster in rosters:
         assert len({(place.shift.key, place.slot) for place in roster.places}) == len(roster.places)
-        for shift, places in [(one.shift, 1) for one in roster.places] + [(one.shift, one.places) for one in roster.gaps]:
+        for shift, places in [(one.shift, 1) for one in roster.places] + [
+            (one.shift, one.places) for one in roster.gaps
+        ]:
             minutes[shift.name] += places * (shift.end - shift.start) // timedelta(minutes=1)
-        assert Counter(place.employee for place in roster.places) == +Counter({one.name: one.jobs for one in roster.people})
+        assert Counter(place.employee for place in roster.places) == +Counter(
+            {one.name: one.jobs for one in roster.people}
+        )
     assert minutes == {"Early": 14 * 480, "Late": 14 * 480, "Call": 4 * 1440}
     for (one, first), (other, second) in combinations(held(rosters), 2):
         assert one != other or first.end <= second.start or second.end <= first.start
@@ -57,7 +61,11 @@ def test_the_published_weeks_stay_whole(app, seed):
     app.load(employees="Eli", jobs="name,start,end\nCall,2027-01-05 08:00,2027-01-09 08:00")
     early_and_late(app, f"{WEEK_GRID.rstrip()}\n    Eli . C . . . . .")
     save_grid(WEEK_GRID, "2027-01-11")
-    app("rule add block --days weekends --jobs Late --who Cy" if seed % 2 else "employee edit Bo --max-days-in-a-row 2")
+    app(
+        "rule add block --days weekends --jobs Late --who Cy"
+        if seed % 2
+        else "employee edit Bo --max-days-in-a-row 2"
+    )
     app("config time_limit 1")
     chance, now, earlier, rosters = Random(seed), datetime(2027, 1, 4, 5), [], in_force()
     for _ in range(25):
@@ -69,7 +77,11 @@ def test_the_published_weeks_stay_whole(app, seed):
             assert rosters == before and not line.startswith("run"), line
         elif line.startswith("run"):
             app(f"check --as-of '{now:%Y-%m-%d %H:%M}'")
-            started = {(name, shift.key) for name, shift in held(before) if shift.start < now.replace(tzinfo=rosters[0].settings.zone)}
+            started = {
+                (name, shift.key)
+                for name, shift in held(before)
+                if shift.start < now.replace(tzinfo=rosters[0].settings.zone)
+            }
             assert started <= {(name, shift.key) for name, shift in held(rosters)}
             assert app(line).out == ""
             earlier = [] if answer.out else earlier

@@ -222,7 +222,10 @@ def test_open_places_of_optional_jobs_wake_no_run(app, solves):
     ("barrier", "lifted"),
     [
         ("rule add off --days tue", "rule remove r1"),
-        ("availability add Ada '2027-01-05 08:00' 18:00 --available no", "availability remove Ada 2027-01-05"),
+        (
+            "availability add Ada '2027-01-05 08:00' 18:00 --available no",
+            "availability remove Ada 2027-01-05",
+        ),
     ],
 )
 def test_a_change_in_any_table_lets_a_run_fill_a_place(app, barrier, lifted):

@@ -11,7 +11,9 @@ from scheduler.services.adopting import adopt
 from scheduler.storage.database import open_database
 from tests.support.app import holders
 
-EARLY_AND_LATE = "name,start,end,repeat\nEarly,2027-01-04 06:00,14:00,daily\nLate,2027-01-04 14:00,22:00,daily"
+EARLY_AND_LATE = (
+    "name,start,end,repeat\nEarly,2027-01-04 06:00,14:00,daily\nLate,2027-01-04 14:00,22:00,daily"
+)
 WEEK_GRID = """
     Ada E L . L . L .
     Bo  L . E . E . E

@@ -161,6 +161,8 @@ class CoverSearch:
         return one.reserve, not one.satisfaction, one.score or Decimal(0), -one.satisfaction
 
 
-def _smallest_bend(one: Candidate) -> tuple[int, int, int]:
+def _smallest_bend(one: Candidate) -> tuple[int, int, int, Fraction]:
+    """The fewest rules, the easiest to bend, by the least, and leaving the most rest."""
     hardest = max((_HARD_TO_BEND.index(b.rule) for b in one.breaks if b.rule in _HARD_TO_BEND), default=-1)
-    return len(one.breaks), hardest, sum(breach.size for breach in one.breaks)
+    rest = min((breach.amount for breach in one.breaks if breach.rule == "rest"), default=Fraction(0))
+    return len(one.breaks), hardest, sum(breach.size for breach in one.breaks), -rest

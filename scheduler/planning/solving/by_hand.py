@@ -19,8 +19,8 @@ from scheduler.planning.period.published import places_today
 from scheduler.planning.period.ratings import SECONDS, values_of
 from scheduler.planning.period.situation import Situation
 from scheduler.planning.rules.words import with_times
-from scheduler.planning.solving.assembly import roster_of
 from scheduler.planning.solving.accepting import KnownBreaches, accepted_in
+from scheduler.planning.solving.assembly import roster_of
 from scheduler.planning.solving.checking import check
 from scheduler.planning.solving.recording import with_history_of
 from scheduler.planning.solving.replanning import accepted_history, still_dropped
@@ -170,9 +170,7 @@ def _measured(situation: Situation, edited: Roster) -> Roster:
         for one in edited.places
         if (shift := situation.today(one.shift)) and one.employee in situation.named
     ]
-    roster = roster_of(
-        replace(situation, barred=edited.dropped) if edited.dropped else situation, places
-    )
+    roster = roster_of(replace(situation, barred=edited.dropped) if edited.dropped else situation, places)
     return replace(roster, dropped=still_dropped(edited.dropped, roster))
 
 
