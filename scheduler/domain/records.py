@@ -13,6 +13,8 @@ OCCURRENCE_MARK = "#"
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Record:
+    """A row of one of the tables."""
+
     # The database's number for the row: kept through edits and renames, and never used again.
     row: int | None = field(default=None, compare=False)
 
@@ -45,6 +47,8 @@ class Amendable(Record):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Employee(Amendable):
+    """Somebody who can take jobs. A limit that is None does not apply."""
+
     name: str
     budget: Decimal | None = None
     skills: tuple[str, ...] = ()
@@ -73,6 +77,8 @@ class Timed(Amendable):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Job(Timed):
+    """Work that needs `people` people, once or on every occurrence of its repeat."""
+
     id: str
     name: str
     people: int = 1  # from 0 up
@@ -116,6 +122,8 @@ class Availability(Timed):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class PublicHoliday(Record):
+    """A day that `holidays` means, beside those of the `country` setting."""
+
     day: date
     name: str = ""
 
@@ -171,6 +179,8 @@ class Setting(Record):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Rating(Record):
+    """How much one person likes a job, or that they cannot take it, and what it costs them."""
+
     employee: str
     job: str  # an id or a name: see `JobIndex`
     satisfaction: Decimal | Literal["no"] | None = None
@@ -188,6 +198,8 @@ class Conflict(Record):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Pin(Record):
+    """This person gets this job: on that date or weekday, or whenever it occurs."""
+
     employee: str
     job: str
     day: Day = None

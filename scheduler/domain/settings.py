@@ -10,6 +10,8 @@ from scheduler.domain.time import WEEKDAYS
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
+    """What holds for the whole workplace. Every roster keeps a copy of those that it was made with."""
+
     timezone: str
     week_start: str = "monday"  # one of WEEKDAYS
     rest_hours: Decimal = Decimal(0)
@@ -24,8 +26,10 @@ class Settings:
 
     @property
     def zone(self) -> ZoneInfo:
+        """The workplace's time zone."""
         return ZoneInfo(self.timezone)
 
     @property
     def first_weekday(self) -> int:
+        """The weekday on which a week begins; Monday is 0."""
         return WEEKDAYS.index(self.week_start)

@@ -25,6 +25,7 @@ def did_you_mean(text: str, known: Iterable[str]) -> str:
 
 
 def from_hundredths(amount: int) -> Decimal:
+    """750 as 7.5."""
     return Decimal(amount) / HUNDREDTHS
 
 

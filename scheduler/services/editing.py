@@ -155,7 +155,7 @@ def _editing(
         yield Editor(kind, working, result.findings), result
         result.findings.raise_problems()
         follow(kind, working, result.findings)
-        cautions.about_changes(working, result.findings)
+        cautions.about_changes(working, result.findings, [kind])
         result.tallies.extend(tallies(working, {}))
         for changes in (tally.changes for tally in result.tallies if kind is tally.kind is RULES):
             result.sentences.update(working.sentences(changes.added + changes.changed + changes.removed))

@@ -32,12 +32,15 @@ class Spelled(TypeDecorator[T]):
         cls.cache_ok = True  # SQLAlchemy does not look for this in base classes
 
     def spell(self, value: T) -> str:
+        """The value as it is stored."""
         return str(value)
 
     def read(self, text: str) -> T:
+        """The value of stored text. Any complaint marks the database as damaged."""
         raise NotImplementedError
 
     def bind_processor(self, dialect: Dialect) -> Callable[[T | None], str | None]:
+        """What SQLAlchemy calls for each value on its way in."""
         return lambda value: None if value is None else self.spell(value)
 
     def result_processor(self, dialect: Dialect, coltype: object) -> Callable[[Any], T | None]:
@@ -59,11 +62,15 @@ class Name(Spelled[str]):
 
 
 class Exact(Spelled[Decimal]):
+    """A decimal number, with no rounding."""
+
     def read(self, text: str) -> Decimal:
         return Decimal(text)
 
 
 class ExactOrNo(Spelled[Decimal | Literal["no"]]):
+    """A rating's satisfaction."""
+
     def read(self, text: str) -> Decimal | Literal["no"]:
         return "no" if text == "no" else Decimal(text)
 
@@ -94,6 +101,8 @@ class WallTime(Spelled[datetime]):
 
 
 class Instant(Spelled[datetime]):
+    """A moment in UTC, which sorts as text in the order of time."""
+
     def spell(self, value: datetime) -> str:
         return str(value.astimezone(UTC))
 
@@ -109,36 +118,50 @@ class CalendarDay(Spelled[date]):
 
 
 class DateOrWeekday(Spelled[date | int]):
+    """An ISO date, or one digit for a weekday."""
+
     def read(self, text: str) -> date | int:
         return int(text) if len(text) == 1 else date.fromisoformat(text)
 
 
 class Json(Spelled[T]):
+    """A value that is spelled as JSON, with dates and decimals as text."""
+
     def spell(self, value: Any) -> str:
         return json.dumps(value, default=str, ensure_ascii=False)
 
 
 class Texts(Json[tuple[str, ...]]):
+    """A list of texts."""
+
     def read(self, text: str) -> tuple[str, ...]:
         return tuple(json.loads(text))
 
 
 class CalendarDays(Json[tuple[date, ...]]):
+    """A list of dates."""
+
     def read(self, text: str) -> tuple[date, ...]:
         return tuple(date.fromisoformat(day) for day in json.loads(text))
 
 
 class HeadCounts(Json[tuple[tuple[date, int], ...]]):
+    """Dates, each with a number of people."""
+
     def read(self, text: str) -> tuple[tuple[date, int], ...]:
         return tuple((date.fromisoformat(day), people) for day, people in json.loads(text))
 
 
 class TextPairs(Json[tuple[tuple[str, str], ...]]):
+    """A list of pairs of texts."""
+
     def read(self, text: str) -> tuple[tuple[str, str], ...]:
         return tuple((one, other) for one, other in json.loads(text))
 
 
 class Strength(Spelled[int | Literal["must"]]):
+    """A rule's `must`, or its weight."""
+
     def read(self, text: str) -> int | Literal["must"]:
         return "must" if text == "must" else int(text)
 

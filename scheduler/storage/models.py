@@ -38,6 +38,8 @@ _NEVER_REUSED = {"sqlite_autoincrement": True}
 
 
 class Base(DeclarativeBase):
+    """What every table shares: the names of constraints, and the column type of each Python type."""
+
     registry = registry(metadata=MetaData(naming_convention=_NAMES), type_annotation_map=_TYPES)
 
 
@@ -54,6 +56,8 @@ class WorkplaceRow(Base):
 
 
 class RecordRow(Base):
+    """A row that a manager keeps, with a number that is never used again."""
+
     __abstract__ = True
     __table_args__: Any = _NEVER_REUSED
 
@@ -67,6 +71,8 @@ class OfEmployee:
 
 
 class Timed:
+    """The columns of a span that may repeat."""
+
     start: Mapped[datetime] = mapped_column(columns.WallTime)
     end: Mapped[datetime] = mapped_column(columns.WallTime)
     repeat: Mapped[str]
@@ -92,6 +98,8 @@ class OfJob:
 
 
 class EmployeeRow(RecordRow):
+    """An `Employee` record."""
+
     __tablename__ = "employees"
 
     name: Mapped[str] = mapped_column(columns.Name, unique=True)
@@ -110,6 +118,8 @@ class EmployeeRow(RecordRow):
 
 
 class JobRow(OfJob, Timed, RecordRow):
+    """A `Job` record."""
+
     __tablename__ = "jobs"
     __table_args__ = (
         CheckConstraint("people >= 0", name="people"),
@@ -126,6 +136,8 @@ class JobRow(OfJob, Timed, RecordRow):
 
 
 class LeaveRow(OfEmployee, Timed, RecordRow):
+    """A `Leave` record."""
+
     __tablename__ = "leave"
 
     kind: Mapped[str]
@@ -133,6 +145,8 @@ class LeaveRow(OfEmployee, Timed, RecordRow):
 
 
 class AvailabilityRow(OfEmployee, Timed, RecordRow):
+    """An `Availability` record."""
+
     __tablename__ = "availability"
 
     available: Mapped[str] = mapped_column(columns.Name)
@@ -140,6 +154,8 @@ class AvailabilityRow(OfEmployee, Timed, RecordRow):
 
 
 class PublicHolidayRow(RecordRow):
+    """A `PublicHoliday` record."""
+
     __tablename__ = "public_holidays"
 
     day: Mapped[date]
@@ -147,6 +163,8 @@ class PublicHolidayRow(RecordRow):
 
 
 class RuleRow(RecordRow):
+    """A `Rule` record."""
+
     __tablename__ = "rules"
 
     id: Mapped[str] = mapped_column(unique=True)
@@ -166,6 +184,8 @@ class RuleRow(RecordRow):
 
 
 class RatingRow(OfEmployee, RecordRow):
+    """A `Rating` record."""
+
     __tablename__ = "ratings"
 
     job: Mapped[str] = mapped_column(columns.Name)
@@ -175,6 +195,8 @@ class RatingRow(OfEmployee, RecordRow):
 
 
 class ConflictRow(RecordRow):
+    """A `Conflict` record."""
+
     __tablename__ = "conflicts"
 
     job: Mapped[str]
@@ -182,6 +204,8 @@ class ConflictRow(RecordRow):
 
 
 class PinRow(OfEmployee, RecordRow):
+    """A `Pin` record."""
+
     __tablename__ = "pins"
 
     job: Mapped[str]
@@ -189,6 +213,8 @@ class PinRow(OfEmployee, RecordRow):
 
 
 class RosterRow(Base):
+    """A roster's `Heading`, and what it holds only one of."""
+
     __tablename__ = "rosters"
     __table_args__ = (
         CheckConstraint("first_day <= last_day", name="period"),
@@ -237,6 +263,8 @@ def _of_shift() -> ForeignKeyConstraint:
 
 
 class ShiftRow(OfJob, RosterPart):
+    """A `Shift` of a roster, filled or open."""
+
     __tablename__ = "roster_shifts"
 
     key: Mapped[str] = mapped_column(primary_key=True)
@@ -248,6 +276,8 @@ class ShiftRow(OfJob, RosterPart):
 
 
 class StandingRow(RosterPart):
+    """A `Standing` of a roster."""
+
     __tablename__ = "roster_people"
 
     name: Mapped[str] = mapped_column(primary_key=True)
@@ -273,6 +303,8 @@ class StandingRow(RosterPart):
 
 
 class PlaceRow(RosterPart):
+    """A `Place` of a roster."""
+
     __tablename__ = "roster_places"
     __table_args__ = (
         _of_shift(),
@@ -291,6 +323,8 @@ class PlaceRow(RosterPart):
 
 
 class GapRow(RosterPart):
+    """A `Gap` of a roster."""
+
     __tablename__ = "roster_gaps"
     __table_args__ = (_of_shift(),)
 
@@ -301,6 +335,8 @@ class GapRow(RosterPart):
 
 
 class BreachRow(RosterPart):
+    """A `Breach` of a roster."""
+
     __tablename__ = "roster_breaches"
 
     position: Mapped[int] = mapped_column(primary_key=True)
@@ -319,6 +355,8 @@ class BreachRow(RosterPart):
 
 
 class RunRow(Base):
+    """A `RunRecord`."""
+
     __tablename__ = "runs"
     __table_args__ = _NEVER_REUSED
 

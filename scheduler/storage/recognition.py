@@ -10,6 +10,7 @@ APPLICATION_ID = int.from_bytes(b"Fair")
 
 
 def is_ours(path: Path) -> bool:
+    """Whether the file is a Fairshift database, in any format."""
     with closing(connect(path, frozen=True)) as connection:
         # Without this, SQLite takes a file that a writer is lengthening just now for a damaged one.
         connection.execute("PRAGMA writable_schema = ON")

@@ -26,15 +26,18 @@ def _shared_names(kind: type, model: type[Base]) -> list[str]:
 
 
 def columns_of(kind: type, model: type[Base]) -> list[ColumnElement[Any]]:
+    """The model's columns that are named like fields of the dataclass."""
     return [model.__table__.c[name] for name in _shared_names(kind, model)]
 
 
 def values_of(item: object, model: type[Base], **instead: object) -> Values:
+    """The item's fields that the model has columns for, with those in `instead` replaced or added."""
     kind: type = type(item)
     return {name: getattr(item, name) for name in _shared_names(kind, model)} | instead
 
 
 def fetch(connection: Connection, query: Select[Any]) -> Iterator[Values]:
+    """Each row of the query as a dictionary, by column name."""
     result = connection.execute(query)
     names = [str(name) for name in result.keys()]  # noqa: SIM118 (a result iterates over its rows)
     for rows in result.partitions(_BATCH):

@@ -22,7 +22,6 @@ from functools import partial
 from pathlib import Path
 
 from scheduler.cli.main import main
-from tests.storage import next_format
 
 POINTS = int(os.environ.get("FAULT_POINTS", "6"))
 
@@ -108,6 +107,4 @@ def sabotage(how, folder, words):
 if __name__ == "__main__":
     sys.dont_write_bytecode = True
     how, folder, *words = sys.argv[1:]
-    if migrations := os.environ.get("NEXT_FORMAT"):
-        next_format.pretend(setattr, migrations)
     print("\n" + json.dumps(list(sabotage(how, folder, words))))

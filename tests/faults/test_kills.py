@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.storage import next_format
-from tests.support.processes import PATIENCE, contents, environment, files_in
+from tests.storage.samples import old_database
+from tests.support.processes import PATIENCE, contents, environment, files_in, sql
 
 PATH = Path("fairshift.db")
 RUN = "run --every week --as-of 2100-01-04 --export rosters"
@@ -69,12 +69,33 @@ def test_publishing_over_a_published_roster(cli, ward):
     assert_all_or_nothing(cli, "kill", ward, "roster publish")
 
 
+@pytest.mark.parametrize(
+    ("how", "line"),
+    [
+        ("kill", "roster swap Ada 2100-01-04 Bo"),
+        ("full", "roster give Bo 2100-01-04 Early"),
+        ("kill", "roster undo"),
+        ("kill", "import rota.csv --as roster --publish"),
+        ("kill", "import settings.csv rules.csv availability.csv"),
+    ],
+)
+def test_changes_by_hand_and_the_newer_tables(cli, ward, how, line):
+    Path("rota.csv").write_text("employee,date,job\nBo,2100-01-04,Early\n")
+    Path("settings.csv").write_text("key,value\nfairness,burden\n")
+    Path("rules.csv").write_text("rule,who,days\noff,Bo,wed\n")
+    Path("availability.csv").write_text("employee,start,available\nBo,2100-01-05,no\n")
+    cli("solve --from 2100-01-04 --to 2100-01-04 --publish")
+    cli("roster drop Ada 2100-01-04", None)
+    cli("roster give Ada 2100-01-04 Early")
+    assert_all_or_nothing(cli, how, ward, line, FAULT_POINTS=os.environ.get("FAULT_POINTS", "3"))
+
+
 @pytest.mark.parametrize("how", EXIT_CODES)
-def test_upgrade(cli, ward, tmp_path, monkeypatch, how):
-    migrations = next_format.write_migrations(tmp_path / "next")
-    next_format.pretend(monkeypatch.setattr, migrations)
+def test_upgrade_from_the_first_release(cli, ward, tmp_path, how):
+    PATH.unlink()
+    sql(old_database(PATH), "PRAGMA journal_mode = WAL")
     before = contents(PATH)
-    assert_all_or_nothing(cli, how, ward, "config", NEXT_FORMAT=migrations)
+    assert_all_or_nothing(cli, how, ward, "config")
     for folder in tmp_path.glob("ward-*"):
         assert [contents(backup) for backup in folder.glob("*.bak")] == [before]
 

@@ -8,6 +8,7 @@ import pytest
 
 from scheduler.services import solving
 from scheduler.storage import connections
+from tests.storage.samples import old_database
 from tests.support.processes import contents, fairshift, finish, sql, start
 
 PATH = Path("fairshift.db")
@@ -37,6 +38,8 @@ def test_a_writer_that_does_not_let_go_stops_other_writers_only(cli, ward, monke
         for line in (
             "employee add Cy",
             "config carry_over 1",
+            "rule add off --days sun",
+            "roster undo",
             "solve",
             "run --every week --as-of 2100-01-04",
         ):
@@ -59,3 +62,13 @@ def test_a_solve_holds_nobody_up_and_minds_what_changed_meanwhile(cli, ward, mon
     assert "Ada" in {place.employee for place in planned[0].places}
     assert {place["employee"] for place in saved["assignments"]} == {"Bo", "Zoë"}
     assert contents(PATH)["states"] == ["published"]
+
+
+def test_two_commands_that_open_an_old_database_at_once_upgrade_it_once(tmp_path):
+    path = old_database(tmp_path / "old.db")
+    sql(path, "PRAGMA journal_mode = WAL")
+    before = contents(path)
+    for writer in [start("--db", path, "holiday", "add", f"2100-01-0{day}") for day in (1, 2)]:
+        finish(writer)
+    assert contents(path)["public_holidays"] == 2
+    assert contents(tmp_path / "old.db.format-1.bak") == before

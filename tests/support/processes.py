@@ -59,7 +59,7 @@ def files_in(folder):
 
 
 def contents(path):
-    """Each table's row count, the rosters' states and the format, once SQLite's checks have passed."""
+    """Row counts, rosters' states, settings and format, once SQLite's checks have passed."""
     if not path.exists():
         return None
     assert sql(path, "PRAGMA integrity_check") == [("ok",)]
@@ -68,5 +68,6 @@ def contents(path):
     tables.remove("sqlite_sequence")
     return {table: sql(path, f'SELECT count(*) FROM "{table}"')[0][0] for table in tables} | {
         "states": [state for (state,) in sql(path, "SELECT state FROM rosters ORDER BY number")],
+        "settings": sql(path, "SELECT settings FROM fairshift"),
         "format": sql(path, "SELECT version_num FROM alembic_version")[0][0],
     }

@@ -1,6 +1,6 @@
 """Warnings about rows that can be saved, but will not do what their author expects."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from itertools import islice
 from typing import Any
 
@@ -8,6 +8,7 @@ from scheduler.domain.records import Changes, Employee, Job, Rule
 from scheduler.domain.text import count, did_you_mean, fold, number
 from scheduler.tables.changes.pin_checks import barred_pins
 from scheduler.tables.changes.working_copy import WorkingCopy
+from scheduler.tables.columns import Kind
 from scheduler.tables.findings import Findings
 from scheduler.tables.kinds import EMPLOYEES, JOBS, RULES
 from scheduler.tables.listing import today
@@ -16,10 +17,10 @@ _MOST = 10  # rules that are echoed
 _MOST_WARNINGS = 100  # of one sort
 
 
-def about_changes(working: WorkingCopy, findings: Findings) -> None:
-    """Warns of what is doubtful in the rows that an import or an edit has added or changed."""
+def about_changes(working: WorkingCopy, findings: Findings, given: Container[Kind[Any]]) -> None:
+    """Warns of what is doubtful in the rows of the `given` kinds that have been added or changed."""
     changes = working.changes()
-    fresh = {kind: _fresh(some) for kind, some in changes.items()}
+    fresh = {kind: _fresh(some) for kind, some in changes.items() if kind in given}
     for warnings in (
         _of_contracts(fresh.get(EMPLOYEES, [])),
         _of_head_counts(fresh.get(JOBS, []), working),

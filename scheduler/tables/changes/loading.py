@@ -102,7 +102,7 @@ def load(
     findings.raise_problems()
     if RULES in unchanged:
         cautions.echo_rules(working, findings)
-    cautions.about_changes(working, findings)
+    cautions.about_changes(working, findings, unchanged)
     return tallies(working, unchanged)
 
 
