@@ -50,6 +50,7 @@ class Team(TeamKind):
         if not rule.per:
             return f"every {words.things('jobs', rule.jobs, one=True)}{days} {modal} have {people}"
         jobs = f" {words.one_job(rule.jobs)}" if rule.jobs.words else ""
+        modal = "may" if modal == "must" and not rule.min else modal
         when = "on each day" if rule.per == "day" else "at any moment"
         return f"{people} {modal} be working{jobs} {when}{days and ','}{days}"
 
