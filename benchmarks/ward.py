@@ -59,7 +59,9 @@ def main(arguments: list[str] | None = None) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         root = options.keep or Path(scratch)
         cases = [(people, seed) for people in options.people for seed in options.seeds]
-        print_table(_HEADERS, (_row(root / f"{people}-{seed}", people, seed, options) for people, seed in cases))
+        print_table(
+            _HEADERS, (_row(root / f"{people}-{seed}", people, seed, options) for people, seed in cases)
+        )
 
 
 if __name__ == "__main__":

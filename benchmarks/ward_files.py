@@ -14,18 +14,18 @@ Row = dict[str, object]
 
 
 def write_ward(folder: Path, people: int, seed: int, weeks: int = 4) -> None:
-    """Writes one CSV file for each table. Head counts grow with `people`; requests and leave follow `seed`."""
+    """Writes a CSV file for each table. Head counts grow with `people`; requests and leave follow `seed`."""
     rng, days = random.Random(seed), [MONDAY + timedelta(offset) for offset in range(7 * weeks)]
     names = [f"Nurse {number}" for number in range(1, people + 1)]
     tables: dict[str, list[Row]] = {
         "employees": [_employee(name, position) for position, name in enumerate(names)],
         "jobs": [
-            {"name": name, "date": MONDAY, "start": start, "end": end, "people": round(heads * people / _TEAM),
-             "repeat": "daily", "until": days[-1]}
+            {"name": name, "date": MONDAY, "start": start, "end": end,
+             "people": round(heads * people / _TEAM), "repeat": "daily", "until": days[-1]}
             for name, start, end, heads in _SHIFTS
         ],
         "ratings": [
-            {"employee": name, "job": job, "satisfaction": rng.randint(*((1, 6) if job == "Night" else (4, 10)))}
+            {"employee": name, "job": job, "satisfaction": rng.randint(1, 6 if job == "Night" else 10)}
             for name in names
             for job, *_ in _SHIFTS
         ],

@@ -38,7 +38,9 @@ def test_due_hours_go_by_the_open_days_on_which_somebody_is_present(app, change,
     ],
 )
 def test_a_day_that_somebody_never_works_is_not_open(app, closing):
-    app.load(employees="name,contract_hours\nAda,32\nBo,", jobs=OFFICE, leave="employee,start\nAda,2027-01-04")
+    app.load(
+        employees="name,contract_hours\nAda,32\nBo,", jobs=OFFICE, leave="employee,start\nAda,2027-01-04"
+    )
     app(closing)
     assert column(app.solve(WEEK), "due_hours")["Ada"] == 24
 
@@ -94,7 +96,9 @@ def test_a_job_skips_the_public_holidays_of_its_region(app, country, jobs):
     assert (len(found), "Day 6" in found) == (jobs, jobs == 5)
 
 
-@pytest.mark.parametrize(("typed", "kept"), [("de_by", "DE-BY"), ("uk-sct", "GB-SCT"), (" fr", "FR"), ("", "")])
+@pytest.mark.parametrize(
+    ("typed", "kept"), [("de_by", "DE-BY"), ("uk-sct", "GB-SCT"), (" fr", "FR"), ("", "")]
+)
 def test_a_country_is_read_in_its_usual_spellings(typed, kept):
     assert country_code(typed) == kept
 
@@ -110,14 +114,22 @@ def test_an_unknown_country_is_refused_with_the_fix(typed, fix):
     [
         ("2027-01-04 17:00,2027-01-04 22:00,yes,mon;wed", "Evening"),
         ("2027-01-04 17:00,2027-01-04 22:00,yes,", "Evening Tuesday"),
-        ("2027-01-04 12:00,2027-01-04 18:00,yes,\nAda,2027-01-04 18:00,2027-01-04 20:00,yes,", "Afternoon Tuesday"),
+        (
+            "2027-01-04 12:00,2027-01-04 18:00,yes,\nAda,2027-01-04 18:00,2027-01-04 20:00,yes,",
+            "Afternoon Tuesday",
+        ),
         ("2027-01-04 20:00,2027-01-04 23:00,no,", "Afternoon Tuesday"),
         ("2027-01-04,2027-01-04,yes,", "Afternoon Evening Night Tuesday"),
         ("2027-01-05,2027-01-05,no,", "Afternoon Evening Night"),
     ],
 )
 def test_availability_decides_which_jobs_somebody_can_take(app, windows, taken):
-    jobs = {"Afternoon": "04,16:00,20:00", "Evening": "04,18:00,21:00", "Night": "04,22:00,06:00", "Tuesday": "05,18:00,21:00"}
+    jobs = {
+        "Afternoon": "04,16:00,20:00",
+        "Evening": "04,18:00,21:00",
+        "Night": "04,22:00,06:00",
+        "Tuesday": "05,18:00,21:00",
+    }
     app.load(
         employees="Ada",
         jobs="\n".join(["name,date,start,end", *(f"{name},2027-01-{when}" for name, when in jobs.items())]),
@@ -129,7 +141,11 @@ def test_availability_decides_which_jobs_somebody_can_take(app, windows, taken):
 
 
 def test_somebody_who_can_only_if_need_be_is_asked_last(app):
-    app.load(employees="Ada Bo", jobs=WARD, availability="employee,start,end,available\nAda,2027-01-04,2027-01-05,if need be")
+    app.load(
+        employees="Ada Bo",
+        jobs=WARD,
+        availability="employee,start,end,available\nAda,2027-01-04,2027-01-05,if need be",
+    )
     days = "--from 2027-01-04 --to 2027-01-05"
     assert job_counts(app.solve(days)) == {"Bo": 2}
     app("leave add Bo 2027-01-05")
@@ -139,7 +155,10 @@ def test_somebody_who_can_only_if_need_be_is_asked_last(app):
 
 
 def test_a_job_that_lasts_days_is_on_each_of_them(app):
-    app.load(employees="name,last_day\nAda,2027-01-08", jobs="name,start,end\nCall,2027-01-08 08:00,2027-01-15 08:00")
+    app.load(
+        employees="name,last_day\nAda,2027-01-08",
+        jobs="name,start,end\nCall,2027-01-08 08:00,2027-01-15 08:00",
+    )
     assert "Ada is not employed until its end" in app.solve(code=3)["open"][0]["reason"]
     app("employee edit Ada --last-day 2027-01-14")
     assert column(app.solve(), "weekends") == {"Ada": 1}
@@ -148,5 +167,7 @@ def test_a_job_that_lasts_days_is_on_each_of_them(app):
 
 
 def test_a_night_on_the_last_day_of_employment_is_allowed(app):
-    app.load(employees="name,last_day\nAda,2027-01-08", jobs="name,date,start,end\nNight,2027-01-08,22:00,06:00")
+    app.load(
+        employees="name,last_day\nAda,2027-01-08", jobs="name,date,start,end\nNight,2027-01-08,22:00,06:00"
+    )
     assert job_counts(app.solve()) == {"Ada": 1}

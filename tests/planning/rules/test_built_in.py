@@ -6,7 +6,11 @@ from tests.support.app import NEXT_WEEK, WEEK, column, daily_jobs, holders, job_
 
 
 def test_every_job_gets_its_safe_minimum_first(app):
-    jobs = "name,date,start,end,people,min_people,priority\nA,2027-01-04,09:00,17:00,3,2,5\nB,2027-01-04,09:00,17:00,3,2,1"
+    jobs = """
+        name,date,start,end,people,min_people,priority
+        A,2027-01-04,09:00,17:00,3,2,5
+        B,2027-01-04,09:00,17:00,3,2,1
+    """
     app.load(employees="Ada Bo Cy Di", jobs=jobs)
     assert [len(crew) for crew in holders(app.solve(code=3)).values()] == [2, 2]
 

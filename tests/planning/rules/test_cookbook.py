@@ -73,7 +73,9 @@ def outcome(app, row, pattern):
     csv.writer(table, lineterminator="\n").writerows([row, row.values()])
     files = {
         "employees": "\n".join(["name,skills", *(f"{name},{skills}" for name, skills in STAFF.items())]),
-        "jobs": "\n".join(["name,date,start,end,people", *(f"{j},{d},{TIMES[j]},{n}" for (j, d), n in heads.items())]),
+        "jobs": "\n".join(
+            ["name,date,start,end,people", *(f"{j},{d},{TIMES[j]},{n}" for (j, d), n in heads.items())]
+        ),
         "pins": "\n".join(["employee,job,day", *(f"{name},{job},{day}" for name, job, day in places)]),
         "public_holidays": "date\n2027-01-04\n2027-01-06",
         "rules": table.getvalue(),
@@ -82,7 +84,11 @@ def outcome(app, row, pattern):
         Path(f"{kind}.csv").write_text(text, encoding="utf-8")
     app(["import", "--replace", *(f"{kind}.csv" for kind in files)])
     answer = app(f"solve --from {days[0]} --to {days[-1]} --json {EARLY}", code=None)
-    return answer.err if answer.code == 1 else " ".join(one["reason"] for key in ("broken", "unmet") for one in answer.json[key])
+    return (
+        answer.err
+        if answer.code == 1
+        else " ".join(one["reason"] for key in ("broken", "unmet") for one in answer.json[key])
+    )
 
 
 def test_every_recipe_has_its_test():

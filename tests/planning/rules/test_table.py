@@ -95,7 +95,11 @@ def test_a_day_off_beside_leave_is_never_too_short(app):
 
 @pytest.mark.parametrize(
     ("job", "allowed"),
-    [("Night,2027-01-05,22:00,06:00", True), ("Day,2027-01-07,06:00,14:00", True), ("Day,2027-01-06,14:00,22:00", False)],
+    [
+        ("Night,2027-01-05,22:00,06:00", True),
+        ("Day,2027-01-07,06:00,14:00", True),
+        ("Day,2027-01-06,14:00,22:00", False),
+    ],
 )
 def test_rest_after_nights_holds_only_before_other_jobs(app, job, allowed):
     app.load(
@@ -186,7 +190,11 @@ def test_wishes_that_cannot_all_be_met_are_shared(app):
 
 
 def test_a_rule_follows_a_rename_and_goes_with_its_person(app):
-    app.load(employees="Ada", jobs="name,date,start,end\nDay,2027-01-06,09:00,17:00", rules="rule,who,days\noff,Ada,wed")
+    app.load(
+        employees="Ada",
+        jobs="name,date,start,end\nDay,2027-01-06,09:00,17:00",
+        rules="rule,who,days\noff,Ada,wed",
+    )
     app("employee edit Ada --name Adele")
     assert "Adele must be off on Wed 6 Jan (rule r1)" in app.solve(code=3)["open"][0]["reason"]
     app("employee add Bo")
@@ -198,7 +206,8 @@ def test_a_rule_follows_a_rename_and_goes_with_its_person(app):
 def test_a_standby_adds_no_hours_and_is_counted_by_its_tag(app):
     app.load(
         employees="name,max_hours_per_week\nAda,1",
-        jobs="name,start,end,repeat,effort,break,tags\nWait,2027-01-04 08:00,2027-01-05 08:00,daily,4,1440,standby",
+        jobs="name,start,end,repeat,effort,break,tags\n"
+        "Wait,2027-01-04 08:00,2027-01-05 08:00,daily,4,1440,standby",
         rules="rule,jobs,max\ncount,standby,2",
     )
     roster = app.solve(WEEK, code=3)
@@ -217,7 +226,9 @@ def test_a_limit_at_any_moment_allows_jobs_that_do_not_overlap(app):
 def test_hours_in_a_row_need_a_gap(app):
     desks = (f"Desk {hour},2027-01-04,{hour}:00,{hour + 1}:00,{1 + (hour < 11)}" for hour in range(9, 13))
     app.load(
-        employees="Ada", jobs="\n".join(["name,date,start,end,priority", *desks]), rules="rule,unit,max\nin a row,hours,2"
+        employees="Ada",
+        jobs="\n".join(["name,date,start,end,priority", *desks]),
+        rules="rule,unit,max\nin a row,hours,2",
     )
     assert list(holders(app.solve(code=3))) == ["Desk 9 4", "Desk 10 4", "Desk 12 4"]
 
@@ -245,7 +256,9 @@ def test_even_makes_up_for_earlier_rosters_with_carry_over(app):
 @pytest.mark.parametrize("rule", ["off --who Ada --days mon", "team --max 1", "count --max 0"])
 def test_a_pin_that_breaks_a_rule_is_refused_naming_both(app, rule):
     app.load(
-        employees="Ada Bo", jobs="name,date,start,end,people\nDay,2027-01-04,09:00,17:00,2", pins="employee,job\nAda,Day\nBo,Day"
+        employees="Ada Bo",
+        jobs="name,date,start,end,people\nDay,2027-01-04,09:00,17:00,2",
+        pins="employee,job\nAda,Day\nBo,Day",
     )
     app(f"rule add {rule}")
     message = words(app(f"solve {EARLY}", code=1).err)
@@ -264,6 +277,8 @@ def test_a_week_leaves_rest_before_the_next_weeks_pin(app):
 
 
 def test_a_rule_for_a_skill_holds_from_the_day_on_which_it_is_gained(app):
-    app.load(employees="name,skills\nAda,\nBo,student", jobs=NIGHTS, rules="rule,who,jobs\noff,student,nights")
+    app.load(
+        employees="name,skills\nAda,\nBo,student", jobs=NIGHTS, rules="rule,who,jobs\noff,student,nights"
+    )
     app("employee edit Ada --skills student --from 2027-01-07")
     assert days_of(app.solve(WEEK, code=3), "Ada") == [4, 5, 6]

@@ -20,15 +20,27 @@ SHOP = Workplace(
         Employee(name="Bo", skills=("trainee",)),
         Employee(name="Cy"),
     ),
-    jobs=(Job(id="t", name="Till", start=datetime(2027, 1, 4, 9), end=datetime(2027, 1, 4, 17), repeat="weekdays"),),
+    jobs=(
+        Job(
+            id="t",
+            name="Till",
+            start=datetime(2027, 1, 4, 9),
+            end=datetime(2027, 1, 4, 17),
+            repeat="weekdays",
+        ),
+    ),
 )
 WORDS = Vocabulary(SHOP.employees, SHOP.jobs)
 
 
 def rule(kind, **cells):
     for name in {"who", "jobs", "other"} & cells.keys():
-        cells[name] = Selection(tuple(cells[name].removeprefix("not ").split(";")), cells[name].startswith("not "))
-    return Rule(id="r1", rule=kind, **cells | {name: Decimal(cells[name]) for name in {"min", "max"} & cells.keys()})
+        cells[name] = Selection(
+            tuple(cells[name].removeprefix("not ").split(";")), cells[name].startswith("not ")
+        )
+    return Rule(
+        id="r1", rule=kind, **cells | {name: Decimal(cells[name]) for name in {"min", "max"} & cells.keys()}
+    )
 
 
 def weekdays(*days):
@@ -36,17 +48,28 @@ def weekdays(*days):
 
 
 SENTENCES = {
-    "Everybody must work at most 2 weekends in any 4 weeks.": rule("count", unit="weekends", max=2, per="4 weeks"),
-    "Ada and Bo should work exactly 1 night in each week (weight 3).": rule("count", who="ada;Bo", jobs="nights", min=1, max=1, per="week", strength=3),
-    "Everybody without the skill senior must have at least 2 days off in a row.": rule("in a row", who="not senior", unit="days off", min=2),
-    "Everybody but Cy must rest for at least 48 hours after Till before any job other than Till.": rule("rest", who="not Cy", jobs="Till", other="not Till", min=48),
-    "Everybody must work a job on every day of each run of Saturdays and Sundays, or on none.": rule("block", days=weekdays(5, 6)),
-    "Ada must be off on Mondays to Wednesdays, from Mon 4 Jan 2027.": rule("off", who="Ada", days=weekdays(0, 1, 2), first_day=MONDAY),
-    "Bo should work Till on Mon 4 Jan 2027.": rule("on", who="Bo", jobs="Till", days=Days(ranges=((MONDAY, MONDAY),)), strength=1),
-    "Everybody should have their fair part of the nights.": rule("even", jobs="nights"),
-    "Every Till job must have at least 1 person with the skill senior.": rule("team", who="senior", jobs="Till", min=1),
-    "At most 1 of Ada and Bo may be working on each day.": rule("team", who="Ada;Bo", max=1, per="day"),
-    "Everybody with the skill trainee must work only together with Ada.": rule("with", who="trainee", other="Ada"),
+    "Everybody must work at most 2 weekends in any 4 weeks.":
+        rule("count", unit="weekends", max=2, per="4 weeks"),
+    "Ada and Bo should work exactly 1 night in each week (weight 3).":
+        rule("count", who="ada;Bo", jobs="nights", min=1, max=1, per="week", strength=3),
+    "Everybody without the skill senior must have at least 2 days off in a row.":
+        rule("in a row", who="not senior", unit="days off", min=2),
+    "Everybody but Cy must rest for at least 48 hours after Till before any job other than Till.":
+        rule("rest", who="not Cy", jobs="Till", other="not Till", min=48),
+    "Everybody must work a job on every day of each run of Saturdays and Sundays, or on none.":
+        rule("block", days=weekdays(5, 6)),
+    "Ada must be off on Mondays to Wednesdays, from Mon 4 Jan 2027.":
+        rule("off", who="Ada", days=weekdays(0, 1, 2), first_day=MONDAY),
+    "Bo should work Till on Mon 4 Jan 2027.":
+        rule("on", who="Bo", jobs="Till", days=Days(ranges=((MONDAY, MONDAY),)), strength=1),
+    "Everybody should have their fair part of the nights.":
+        rule("even", jobs="nights"),
+    "Every Till job must have at least 1 person with the skill senior.":
+        rule("team", who="senior", jobs="Till", min=1),
+    "At most 1 of Ada and Bo may be working on each day.":
+        rule("team", who="Ada;Bo", max=1, per="day"),
+    "Everybody with the skill trainee must work only together with Ada.":
+        rule("with", who="trainee", other="Ada"),
 }  # fmt: skip
 
 
