@@ -1,8 +1,10 @@
+import functools
 import json
 import shlex
 from dataclasses import dataclass
 
 import pytest
+import typer.main
 from hypothesis import HealthCheck, settings
 
 from scheduler.cli.main import main
@@ -13,6 +15,9 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+# Typer builds its tree of commands anew for every call, which would be 40% of a command's time.
+typer.main.get_command = functools.cache(typer.main.get_command)
 
 
 @dataclass

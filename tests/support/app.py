@@ -12,10 +12,18 @@ EARLY = "--as-of 2026-12-01"  # before every job of these tests, whenever they a
 class App:
     """A manager at the command line, in Berlin."""
 
+    empty_database = b""  # made once, and copied after that
+
     def __init__(self, cli):
         self.cli = cli
-        cli("init --timezone Europe/Berlin")
-        cli("config time_limit 120")  # these teams end by proof long before
+        database = Path("fairshift.db")
+        if App.empty_database:
+            database.touch(mode=0o600)
+            database.write_bytes(App.empty_database)
+        else:
+            cli("init --timezone Europe/Berlin")
+            cli("config time_limit 120")  # these teams end by proof long before
+            App.empty_database = database.read_bytes()
 
     def __call__(self, line, code=0):
         return self.cli(line, code)
