@@ -57,9 +57,8 @@ _DATE = Column(
     "start date, shift start date, shift date, begin date, from date, date from, first day, first day off, "
     "dates", "day", listed=False,
 )  # fmt: skip
-_STATUS = replace(
-    _input_only("status", forms.MARK, "A row that is cancelled or denied is left out.", "request status"),
-    new_aliases="approval status, approval, decision, leave status, state",
+_STATUS = _input_only(
+    "status", forms.MARK, "A row that is cancelled or denied is left out.", "request status"
 )
 _SPAN_PARTS = (
     _input_only(
@@ -251,7 +250,8 @@ LEAVE = Kind(
             "calendar_uid", forms.NOTE, "The calendar event that it came from.", typed=False, stored_as="uid",
             new=True,
         ),
-        replace(_DATE, typed=False), *_SPAN_PARTS, _STATUS, *_OF_AN_EVENT, *_NAME_PARTS,
+        replace(_STATUS, new_aliases="approval status, approval, approved, decision, leave status, state"),
+        replace(_DATE, typed=False), *_SPAN_PARTS, *_OF_AN_EVENT, *_NAME_PARTS,
     ),
     key=lambda leave: (leave.employee, leave.start, leave.start.fold, leave.repeat, leave.uid),
     aliases="leaves, time off, days off, absence, absences, holiday, holidays, vacation, vacations, pto, "

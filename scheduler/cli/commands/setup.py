@@ -33,13 +33,13 @@ def init(
 
 @commands.command(
     epilog="Example: fairshift config rest_hours 11",
-    context_settings={"ignore_unknown_options": True},  # so that -1 is refused as a value, not as an option
+    # So that -1 is refused as a value, not as an option, and a verb can come before the key.
+    context_settings={"ignore_unknown_options": True, "allow_extra_args": True},
 )
 def config(
     ctx: typer.Context,
     key: Annotated[str | None, typer.Argument(metavar="KEY", help="A setting. Default: show all.")] = None,
     value: Annotated[str | None, typer.Argument(metavar="VALUE", help="Its new value.")] = None,
-    last: Annotated[str | None, typer.Argument(hidden=True, metavar="")] = None,
     as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV that imports again unchanged.")] = False,
     as_json: Json = False,
 ) -> None:
@@ -51,7 +51,7 @@ def config(
     from scheduler.cli.views.records import show_settings
     from scheduler.services.settings import change_setting, read_settings
 
-    words = [word for word in (key, value, last) if word is not None]
+    words = [word for word in (key, value, *ctx.args) if word is not None]
     for word in words:
         if word.startswith("--"):
             ctx.fail(f"No such option: {word}")

@@ -51,9 +51,8 @@ def read_calendar(file: str, text: str, findings: Findings) -> Sheet:
             categories = (line.to_ical().decode() for line in event.all("CATEGORIES"))
             notes.append(" ".join([event.text("DESCRIPTION"), *categories]).strip())
     if not rows[1:]:  # what was left out is all that there is
-        findings.problems += [
-            note.replace(_LEFT_OUT, "") for note in findings.notes[before:] if _LEFT_OUT in note
-        ]
+        findings.problems += dict.fromkeys(note.replace(_LEFT_OUT, "") for note in findings.notes[before:])
+        del findings.notes[before:]
     names = (
         str(calendar.get(name, "")) for calendar in calendars for name in ("X-WR-CALNAME", "X-WR-CALDESC")
     )

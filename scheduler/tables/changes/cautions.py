@@ -93,7 +93,8 @@ def _warn_of_jobs_named_like_people(working: WorkingCopy, findings: Findings) ->
 
 
 def _warn_of_unknown_skills(working: WorkingCopy, findings: Findings) -> None:
-    known = {fold(skill): skill for employee in working.get(EMPLOYEES) for skill in employee.skills}
+    people = (version for employee in working.get(EMPLOYEES) for _, version in employee.versions())
+    known = {fold(skill): skill for person in people for skill in person.skills}
     needed = {
         skill: job.name for job in working.get(JOBS) for skill in job.skills if fold(skill) not in known
     }

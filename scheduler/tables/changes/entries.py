@@ -19,9 +19,10 @@ from scheduler.tables.findings import Findings
 from scheduler.tables.kinds import AVAILABILITY, LEAVE, RELEASED
 from scheduler.tables.sheet import CellError, Row
 
-_CALLED_OFF = re.compile(
-    r"cancell?ed|denied|declined|rejected|withdrawn|deleted|refused|revoked|recalled|turned down"
-    r"|(not |un|dis)(approved|granted|accepted|authori[sz]ed)"
+_CALLED_OFF = re.compile(r"(cancell?ed|denied|declined|rejected|withdrawn|deleted)$")
+_NOT_GRANTED = re.compile(
+    r"(cancell?ed|denied|declined|rejected|withdrawn|deleted|refused|revoked|recalled|turned down"
+    r"|(not ?|un|dis)(approved|granted|accepted|authori[sz]ed))\b|(no|false)$"
 )
 
 
@@ -48,11 +49,11 @@ class EntryReader:
 
     def read(self, rows: Iterable[Row]) -> Iterator[Entry]:
         """An entry for each row that has no problem."""
-        cancelled = []
+        cancelled, called_off = [], _NOT_GRANTED if self.kind is LEAVE else _CALLED_OFF
         for row in rows:
             if self.kind is LEAVE and header_word(row.headers.get("employee", "")) == "subject":
                 row.cells["employee"] = self._person(row)
-            if "status" in row.cells and _CALLED_OFF.match(re.sub("[_-]", " ", fold(row.cells["status"]))):
+            if "status" in row.cells and called_off.match(re.sub("[_-]", " ", fold(row.cells["status"]))):
                 cancelled.append(row)
                 yield from self._cancelled(row)
             elif entry := self._entry(row):

@@ -27,6 +27,7 @@ class LeaveMerger(Merger[Leave]):
         super().__init__(kind, working, findings)
         self._keys: dict[Hashable, dict[Hashable, None]] = defaultdict(dict)  # by start, and by event
         self._claimed: set[Hashable] = set()  # what the rows of the file in hand speak for
+        self._longest: dict[Hashable, datetime] = {}  # of those rows, the last end for each start
         for leave in self.records.values():
             self._index(leave)
 
@@ -36,6 +37,9 @@ class LeaveMerger(Merger[Leave]):
         given = [(entry, Leave(**entry.values)) for entry in entries if not entry.cancelled]
         self._claimed = {
             claim for _, one in given for claim in (_start_and_repeat(one), (one.employee, one.uid))
+        }
+        self._longest = {
+            _start_and_repeat(one): one.end for _, one in sorted(given, key=lambda row: row[1].end)
         }
         self._drop_stale_occurrences(entries)
         for entry in entries:
@@ -97,15 +101,17 @@ class LeaveMerger(Merger[Leave]):
             return False
         if _gives_end(entry, leave) and not (known.uid and entry.row.sheet.format == "calendar"):
             return False
-        if LEAVE.key(known) not in self.seen:
-            self._warn_of_longer(entry, known)
+        self._warn_of_longer(entry, known)
         return True
 
     def _amended(self, known: Leave, entry: Entry, leave: Leave) -> Leave:
         """Files the known leave under the key that the row gives it, and returns the row's record."""
         repeat, uid = entry.values.get("repeat", known.repeat), leave.uid or known.uid
         leave, zone = replace(leave, repeat=repeat, uid=uid), self.working.zone
-        if leave.end < known.end and leave.start == known.start and LEAVE.key(known) not in self.seen:
+        if (
+            self._longest.get(_start_and_repeat(known), known.end) < known.end
+            and LEAVE.key(known) not in self.seen
+        ):
             self.findings.warn(
                 entry.row, f"this shortens the leave {describe(known, zone)} to {when(leave, zone)}"
             )
@@ -116,7 +122,8 @@ class LeaveMerger(Merger[Leave]):
         return leave
 
     def _warn_of_longer(self, entry: Entry, known: Leave) -> None:
-        if LEAVE.key(known) not in self.seen and (known.employee, known.uid or None) not in self._claimed:
+        in_this_file = self._longest.get(_start_and_repeat(known)) == known.end
+        if LEAVE.key(known) not in self.seen and not in_this_file:
             self.findings.warn(
                 entry.row,
                 f"the longer leave {describe(known, self.working.zone)} still holds; "

@@ -4,13 +4,15 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
+from pathlib import PurePath
 from typing import Any
 
 from scheduler.domain.records import Changes
+from scheduler.domain.text import listed
 from scheduler.tables.cells.date_order import order_of
 from scheduler.tables.cells.dates import DateOrder
 from scheduler.tables.cells.forms import tidy
-from scheduler.tables.cells.names import EmployeeNames
+from scheduler.tables.cells.names import EmployeeNames, names_in
 from scheduler.tables.changes import cautions
 from scheduler.tables.changes.entries import EntryReader
 from scheduler.tables.changes.job_merging import JobMerger
@@ -74,7 +76,8 @@ def load(
 ) -> list[Tally]:
     """Merges the tables' rows into the working copy. Raises every problem at once.
 
-    With `replace`, known rows that the tables lack are removed: only those of `employee`, if one is named.
+    With `replace`, known rows that the tables lack are removed: only those of `employee`, if one is named,
+    or of the person whose calendar it is.
     With `add_people`, an unknown name becomes an employee.
     """
     dated: dict[str, set[str]] = defaultdict(set)
@@ -91,10 +94,9 @@ def load(
                     kind, working.zone, findings, names, orders[table.sheet.file], add_person
                 )
                 merger.merge(reader.read(table.rows()))
-            if employee:
-                merger.spare_others(
-                    EmployeeNames(working.get(EMPLOYEES)).spelling(tidy(employee)) or employee
-                )
+            if replace and (owners := _owners(own, employee, working)):
+                merger.spare_others(owners)
+                findings.notes.append(f"--replace removes only {kind.noun[1]} of {listed(owners)}.")
             unchanged[kind] = merger.finish(replace)
             follow(kind, working, findings)
     if JOBS in unchanged:
@@ -104,6 +106,23 @@ def load(
         cautions.echo_rules(working, findings)
     cautions.about_changes(working, findings, unchanged)
     return tallies(working, unchanged)
+
+
+def _owners(tables: Sequence[Table], employee: str, working: WorkingCopy) -> list[str]:
+    """Whose own files these are: the person named for them, or those that the calendars are named after."""
+    if "employee" not in tables[0].kind.by_name:
+        return []
+    names = EmployeeNames(working.get(EMPLOYEES))
+    if employee:
+        return [names.spelling(tidy(employee)) or employee]
+    owners = []
+    for sheet in (table.sheet for table in tables):
+        titles = [sheet.title, PurePath(sheet.file).stem] if sheet.format == "calendar" else []
+        named = (names.spelling(tidy(name)) for title in titles for name in names_in(title))
+        if (owner := next(filter(None, named), None)) is None:
+            return []
+        owners.append(owner)
+    return list(dict.fromkeys(owners))
 
 
 def _person_added(working: WorkingCopy, name: str) -> str:

@@ -1,7 +1,8 @@
 """Merges entries into the known records, so that a known row is updated and never doubled."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Container, Hashable, Iterable
 from dataclasses import replace
+from operator import attrgetter
 from typing import Any, Generic
 
 from scheduler import limits
@@ -39,11 +40,11 @@ class Merger(Generic[R]):
         for entry in entries:
             self.put(entry, self.kind.record(**entry.values))
 
-    def spare_others(self, employee: str) -> None:
-        """Keeps everybody else's rows out of what `finish` replaces."""
-        self._spared = {
-            key for key, one in self.records.items() if getattr(one, "employee", employee) != employee
-        }
+    def spare_others(self, names: Container[str]) -> None:
+        """Keeps the rows of everybody but these people out of what `finish` replaces."""
+        if "employee" in self.kind.by_name:
+            employee = attrgetter("employee")
+            self._spared = {key for key, record in self.records.items() if employee(record) not in names}
 
     def finish(self, replace_all: bool) -> int:
         """Writes the result to the working copy. Returns how many known records were left as they were."""

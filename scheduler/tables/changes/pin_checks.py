@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
+from scheduler.domain.records import Availability, Employee, Rating, Record, Rule
 from scheduler.domain.time import DAY, Period, week_of
 from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
@@ -23,7 +24,9 @@ def barred_pins(working: WorkingCopy, fresh: Mapping[Kind[Any], list[Any]]) -> I
 
     `fresh` has the rows that were added or changed, by kind.
     """
-    if not any(fresh.get(kind) for kind in _BEAR_ON_PINS) or not working.get(PINS):
+    rows = [row for kind in _BEAR_ON_PINS for row in fresh.get(kind, ())]
+    pinned = {pin.employee for pin in working.get(PINS)} if rows else set()
+    if not pinned or not any(_may_bar(row, pinned) for row in rows):
         return
     after = _pinned_part(working.workplace())
     before = _pinned_part(WorkingCopy(working.zone, working.saved).workplace())
@@ -37,6 +40,19 @@ def barred_pins(working: WorkingCopy, fresh: Mapping[Kind[Any], list[Any]]) -> I
             for text in (text for text in found if text not in known and _undated(text) not in said):
                 said.add(_undated(text))
                 yield f"{text} That week cannot be planned until the pin or the other row is changed."
+
+
+def _may_bar(row: Record, pinned: set[str]) -> bool:
+    match row:
+        case Employee():
+            return row.name in pinned
+        case Rating():
+            return row.employee in pinned and (row.satisfaction == "no" or row.effort is not None)
+        case Availability():
+            return row.employee in pinned
+        case Rule():
+            return row.strength in (None, "must")
+    return True
 
 
 def _undated(text: str) -> str:

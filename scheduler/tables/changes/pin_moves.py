@@ -18,13 +18,17 @@ _WEEKS_AHEAD = 6  # in which a pin by weekday must find a repeating job
 
 def follow_moves(working: WorkingCopy, findings: Findings) -> None:
     """To be called once the jobs are edited, and the pins have followed any new names."""
-    if working.before(JOBS) == working.get(JOBS):
+    now = {job.row: job for job in working.get(JOBS)}
+    touched = {job.row for job in working.before(JOBS) if now.get(job.row) != job}
+    if not touched:
         return
     zone, before, after = working.zone, JobIndex(working.before(JOBS)), JobIndex(working.get(JOBS))
     cells = {pin.row: pin.job for pin in working.before(PINS)}
     pins = {PINS.key(pin): pin for pin in working.get(PINS)}
     for pin in [pin for pin in pins.values() if pin.day is not None and pin.row in cells]:
         held = _held(pin, before.find(cells[pin.row])[0], zone)
+        if touched.isdisjoint(job.row for job in held):
+            continue
         jobs = after.find(pin.job)[0]
         holds = _held(pin, jobs, zone)
         moved = [job for job in jobs if job not in holds and _was_among(job, held, after, pin)]

@@ -97,6 +97,22 @@ def test_replacing_one_persons_rows_leaves_everybody_elses(team, kind, both, her
     assert [row.employee for row in tally.changes.removed + tally.changes.added] == ["Ada", "Ada"]
 
 
+def test_replacing_with_a_persons_own_calendar_leaves_everybody_elses_leave(team):
+    team("leave.csv", "employee,start\nAda,2027-01-04\nBo,2027-01-04")
+    team("Ada leave.ics", calendar(days(11, 11), summary="Ada"), kind="leave", replace=True)
+    assert leave(team, "employee start") == ["Ada|2027-01-11", "Bo|2027-01-04"]
+    assert leave(events(team, days(11, 11), replace=True), "employee") == ["Ada"]
+
+
+def test_a_file_that_holds_a_leave_and_its_first_days_imports_again_quietly(team):
+    for _ in range(2):
+        team(
+            "leave.csv",
+            "employee,start,end\nAda,2027-01-04,\nAda,2027-01-04,2027-01-05\nAda,2027-01-04,2027-01-15",
+        )
+    assert leave(team) == [LONG] and "Warning" not in team.said
+
+
 @pytest.mark.parametrize("status", ["Refused", "Not approved", "not_approved", "Rejected by manager"])
 def test_leave_that_was_not_granted_is_left_out(team, status):
     team(
