@@ -148,8 +148,6 @@ def _last_stage(model: Model, run: Run, best: Outcome) -> Stage:
     unfilled = model.demand.sum() if run.start is None else model.open_places(run.start)
     if model.holders and pairs <= _PAIRS_OF_A_REPLAN and unfilled <= _OPEN_IN_A_REPLAN:
         return Stage("cpsat", "the re-plan has few places to fill", run)
-    if not applies("search", model):
-        return Stage("cpsat", "no other solver honours these rules", run)
     return Stage("search", f"{size} are too many for an exact algorithm", run)
 
 

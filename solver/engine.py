@@ -5,7 +5,7 @@ from importlib import import_module
 from types import ModuleType
 
 from solver.checks import refutation
-from solver.features import RELEASED, Feature, features
+from solver.features import Feature, features
 from solver.model import Model
 from solver.paper.shared.instance import stretched
 from solver.run import NotApplicable, Outcome, Run
@@ -39,7 +39,7 @@ def accepted(name: str, model: Model) -> ModuleType:
     if name not in SOLVERS:
         raise ValueError(f"There is no solver named '{name}'. Choose from {', '.join(SOLVERS)}.")
     algorithm = import_module(SOLVERS[name])
-    declined = features(model) - getattr(algorithm, "HONOURS", RELEASED)  # TRANSITION: the default
+    declined = features(model) - algorithm.HONOURS
     for feature in Feature:
         if feature in declined:
             raise NotApplicable(feature.value)

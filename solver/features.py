@@ -7,14 +7,12 @@ that has any other, so no rule is ever ignored in silence.
 from collections.abc import Iterator
 from enum import Enum
 
-from solver.model import Model, Step, _StreakRuns, _WeekTotals
+from solver.model import Model, Step
 
 
 class Feature(Enum):
     """The value finishes the sentence "This solver does not apply: ..."."""
 
-    WEEKS = "it cannot keep to most or least hours a week"  # TRANSITION
-    STREAKS = "it cannot keep to most days in a row"  # TRANSITION
     FORBIDDEN_TOTALS = "it cannot keep to limits on totals, such as most or least hours a week"
     SOFT_TOTALS = "it cannot weigh minimums or reserves, such as least hours a week"
     FORBIDDEN_RUNS = "it cannot keep to limits on runs, such as most days in a row"
@@ -31,7 +29,6 @@ NOTHING: frozenset[Feature] = frozenset()
 EVERYTHING = frozenset(Feature)
 # With these, proofs are rare beyond the smallest teams, and local improvement matters most.
 HARD_TO_PROVE = frozenset({Feature.SOFT_RUNS, Feature.CREWS, Feature.WISHES})
-RELEASED = frozenset({Feature.WEEKS, Feature.STREAKS, Feature.HOLDERS, Feature.UNEQUAL_REST})  # TRANSITION
 
 
 def features(model: Model) -> set[Feature]:
@@ -40,16 +37,12 @@ def features(model: Model) -> set[Feature]:
 
 
 def _features(model: Model) -> Iterator[Feature]:
-    if model.weeks:  # TRANSITION
-        yield Feature.WEEKS
-    if model.streaks:  # TRANSITION
-        yield Feature.STREAKS
     for rows, forbidden, soft in (
         (model.totals, Feature.FORBIDDEN_TOTALS, Feature.SOFT_TOTALS),
         (model.runs, Feature.FORBIDDEN_RUNS, Feature.SOFT_RUNS),
         (model.crews, Feature.CREWS, Feature.CREWS),
     ):
-        for step in {row.step for row in rows if not isinstance(row, _WeekTotals | _StreakRuns)}:
+        for step in {row.step for row in rows}:
             yield forbidden if step is Step.FORBIDDEN else soft
             if step is Step.WISHES:
                 yield Feature.WISHES

@@ -180,36 +180,6 @@ class Times:
 
 
 @dataclass(frozen=True, eq=False)
-class Weeks:
-    """Working time in each calendar week, net of what is already worked outside the model."""
-
-    load: Ints  # [job, week]: the part of the job that falls in the week
-    most: Ints  # [person, week]: a rule; from 0 up, or UNLIMITED
-    least: Ints  # [person, week]: a wish, counted in the shortfall; 0 for none
-
-
-@dataclass(frozen=True, eq=False)
-class Streaks:
-    """Days in a row.
-
-    No `most + 1` consecutive days may all be worked, unless all of them are `worked` already.
-    Days outside the matrix are free. `day` never decreases as `Times.start` grows.
-    """
-
-    day: Ints  # [job]: the column of `worked` on which it starts
-    worked: Bools  # [person, day]: worked outside the model
-    most: Ints  # [person]: from 1 up, or UNLIMITED
-
-
-class _WeekTotals(Totals):  # TRANSITION
-    pass
-
-
-class _StreakRuns(Runs):  # TRANSITION
-    pass
-
-
-@dataclass(frozen=True, eq=False)
 class Holders:
     """Who holds what in the roster being re-planned. A held pair is always `allowed`."""
 
@@ -271,45 +241,13 @@ class Model:
     complete: bool  # a rule: no place stays open
     max_jobs: int | None = None
     times: Times | None = None
-    weeks: Weeks | None = None
-    streaks: Streaks | None = None  # only with `times`
+    weeks: None = None  # TRANSITION
+    streaks: None = None  # TRANSITION
     holders: Holders | None = None
     head_counts: HeadCounts | None = None
     totals: tuple[Totals, ...] = ()
     runs: tuple[Runs, ...] = ()
     crews: tuple[Crews, ...] = ()
-
-    def __post_init__(self) -> None:
-        # TRANSITION: `weeks` and `streaks` are also stated as primitives, until nothing reads or gives them.
-        totals = [row for row in self.totals if not isinstance(row, _WeekTotals)]
-        runs = [row for row in self.runs if not isinstance(row, _StreakRuns)]
-        for week, load in enumerate(self.weeks.load.T if self.weeks else ()):
-            assert self.weeks
-            jobs = np.flatnonzero(load)
-            same: dict[str, Any] = {
-                "groups": tuple((j,) for j in jobs.tolist()),
-                "amounts": tuple(load[jobs].tolist()),
-            }
-            for most in np.unique(self.weeks.most[:, week]).tolist():
-                people = tuple(np.flatnonzero(self.weeks.most[:, week] == most).tolist())
-                totals += [_WeekTotals(people=people, most=most, **same)] * (most < UNLIMITED)
-            for least in np.unique(self.weeks.least[:, week]).tolist():
-                people = tuple(np.flatnonzero(self.weeks.least[:, week] == least).tolist())
-                totals += [_WeekTotals(people=people, least=least, step=Step.SHORTFALL, **same)] * (least > 0)
-        if self.streaks:
-            days = [
-                tuple(np.flatnonzero(self.streaks.day == d).tolist())
-                for d in range(self.streaks.worked.shape[1])
-            ]
-            for person, (worked, most) in enumerate(
-                zip(self.streaks.worked, self.streaks.most.tolist(), strict=True)
-            ):
-                cells = tuple(
-                    Known.WORKED if w else day or Known.FREE for w, day in zip(worked, days, strict=True)
-                )
-                runs += [_StreakRuns(people=(person,), cells=cells, most=most)] * (most < UNLIMITED)
-        object.__setattr__(self, "totals", tuple(totals))
-        object.__setattr__(self, "runs", tuple(runs))
 
     @classmethod
     def of(cls, satisfaction: Ints, **given: Any) -> Self:
@@ -363,13 +301,8 @@ class Model:
 
     def with_rows_of(self, *steps: Step) -> Self:
         """This model, but with only those rows of the primitives that belong to one of the steps."""
-        weeks = self.weeks  # TRANSITION
-        if weeks and Step.SHORTFALL not in steps:
-            weeks = replace(weeks, least=np.zeros_like(weeks.least))
         return replace(
             self,
-            weeks=weeks if steps else None,
-            streaks=self.streaks if steps else None,
             totals=tuple(row for row in self.totals if row.step in steps),
             runs=tuple(row for row in self.runs if row.step in steps),
             crews=tuple(row for row in self.crews if row.step in steps),

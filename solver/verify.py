@@ -30,10 +30,6 @@ class Quality(NamedTuple):
     scores: tuple[int, ...]  # of the counted people, lowest first
 
     @property
-    def positional(self) -> tuple[int, int, int, int]:  # TRANSITION: read `penalties` by name instead
-        return self.penalties.missing, self.penalties.open, self.penalties.changes, self.penalties.shortfall
-
-    @property
     def value(self) -> int:
         """The lowest score."""
         return self.scores[0] if self.scores else 0

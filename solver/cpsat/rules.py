@@ -44,7 +44,6 @@ class Rules:
                 primitives.add(row)
         of_places = self._place_penalties()
         self.penalties = {step: Sum.total([*of_places[step], primitives.penalty(step)]) for step in STEPS}
-        self.positional = (self.penalties[Step.SHORTFALL],)  # TRANSITION
         if model.holders:
             self.program.at_most(self.penalties[Step.CHANGES], model.holders.most_changes)
 

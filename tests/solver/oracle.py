@@ -9,6 +9,7 @@ import numpy as np
 from solver import Problem
 from solver.merging import merge
 from solver.model import (
+    STEPS,
     UNLIMITED,
     Crews,
     HeadCounts,
@@ -19,10 +20,8 @@ from solver.model import (
     Runs,
     Scoring,
     Step,
-    Streaks,
     Times,
     Totals,
-    Weeks,
 )
 from solver.verify import bundle_faults, faults, quality
 
@@ -45,6 +44,53 @@ def model_of(*values, **keys):
     return merge(Problem(*values, **keys)._as_given).model
 
 
+def weekly_rows(load, most, least):
+    """Most and least hours, each [person, week], as `Totals`. `load` is [job, week]."""
+    rows = []
+    for hours, highs, lows in zip(load.T, most.T.tolist(), least.T.tolist(), strict=True):
+        week = {
+            "groups": tuple((job,) for job in np.flatnonzero(hours).tolist()),
+            "amounts": tuple(hours[hours > 0].tolist()),
+        }
+        for person, (high, low) in enumerate(zip(highs, lows, strict=True)):
+            rows += [Totals(people=(person,), most=high, **week)] * (high < UNLIMITED)
+            rows += [Totals(people=(person,), least=low, step=Step.SHORTFALL, **week)] * (low > 0)
+    return tuple(rows)
+
+
+def streak_rows(day, worked, most):
+    """Each person's most days in a row, as `Runs`. `day` is [job], and `worked` is [person, day]."""
+    days = [tuple(np.flatnonzero(day == one).tolist()) or Known.FREE for one in range(worked.shape[1])]
+    lines = [
+        tuple(Known.WORKED if known else cell for known, cell in zip(own, days, strict=True))
+        for own in worked
+    ]
+    return tuple(
+        Runs(people=(p,), cells=lines[p], most=int(most[p])) for p in range(len(most)) if most[p] < UNLIMITED
+    )
+
+
+def cloned(model, people):
+    """So many copies of the first person, with plain scoring. The model has no pins and no holders."""
+
+    def everybody(named):
+        return named and tuple(range(people)) * (0 in named)
+
+    def rows(given):
+        return tuple(replace(row, people=everybody(row.people)) for row in given)
+
+    first = np.zeros(people, np.int64)
+    return replace(
+        model,
+        **{name: getattr(model, name)[first] for name in ("allowed", "satisfaction", "effort", "budget")},
+        scoring=Scoring.plain(people),
+        times=model.times and replace(model.times, rest=model.times.rest[first]),
+        totals=rows(model.totals),
+        runs=rows(model.runs),
+        crews=tuple(replace(row, beside=everybody(row.beside)) for row in rows(model.crews)),
+    )
+
+
 def _candidates(model):
     """[case, person, job]: all that keep each person's own rules, the pins and the head counts."""
     every = np.array(list(product([False, True], repeat=model.jobs)), bool).reshape(2**model.jobs, model.jobs)
@@ -62,7 +108,7 @@ def _candidates(model):
 
 
 def _valid(model, cases):
-    rest = replace(model, totals=(), runs=(), weeks=None, streaks=None)
+    rest = replace(model, totals=(), runs=())
     shared = model.holders or any(row.step is Step.FORBIDDEN for row in model.crews)
     return (takes for takes in cases if not (shared and any(faults(rest, takes))))
 
@@ -91,7 +137,8 @@ def assert_true_claims(model, outcome):
     top = max(every, key=lambda other: other.rank)
     assert outcome.bound >= max(other.value for other in every if other.penalties <= found.penalties)
     assert outcome.status != "optimal" or (found.penalties, found.value) == (top.penalties, top.value)
-    assert not outcome.staffing_proven or found.penalties[: Step.CHANGES] == top.penalties[: Step.CHANGES]
+    for step in filter(outcome.proves, STEPS):
+        assert found.penalties.through(step) == top.penalties.through(step)
     assert not outcome.leximin_proven or found == top
 
 
@@ -133,10 +180,12 @@ def random_model(seed, rules=RULES, people=None, jobs=None, top=9):
             first = np.clip(np.minimum(end, 12) - start, 0, None)
             most = grid(lambda: rng.choice([UNLIMITED, rng.randint(0, 9)]), 2)
             least = grid(lambda: rng.choice([0, rng.randint(0, 6)]), 2)
-            given["weeks"] = Weeks(np.stack([first, end - start - first], axis=1), most, least)
+            given["totals"] = weekly_rows(np.stack([first, end - start - first], axis=1), most, least)
         if "streaks" in on:
             worked = grid(lambda: rng.random() < 0.25, 8).astype(bool)
-            given["streaks"] = Streaks(start // 6 + 2, worked, each(lambda: rng.choice([1, 2, 3, UNLIMITED])))
+            given["runs"] = streak_rows(
+                start // 6 + 2, worked, each(lambda: rng.choice([1, 2, 3, UNLIMITED]))
+            )
     model = Model.of(grid(lambda: rng.choice([0, *(rng.randint(0, top) for _ in range(4))])), **given)
 
     model = _with_new_rules(model, on, rng)
@@ -210,8 +259,8 @@ def _with_new_rules(model, on, rng):
         return tuple(make(rng.choice(choices)) for choices in wanted for _ in range(rng.randint(1, 3)))
 
     given = {
-        "totals": rows(totals, totals=[Step.FORBIDDEN], soft_totals=soft, tidy=tidy),
-        "runs": rows(runs, runs=[Step.FORBIDDEN], soft_runs=soft, tidy=tidy),
+        "totals": model.totals + rows(totals, totals=[Step.FORBIDDEN], soft_totals=soft, tidy=tidy),
+        "runs": model.runs + rows(runs, runs=[Step.FORBIDDEN], soft_runs=soft, tidy=tidy),
         "crews": rows(crews, crews=[Step.FORBIDDEN] * 3 + soft),
     }
     if "head_counts" in on:

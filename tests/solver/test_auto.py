@@ -1,3 +1,4 @@
+import threading
 from dataclasses import replace
 
 import networkx as nx
@@ -6,13 +7,16 @@ import pytest
 
 import solver.cpsat
 import solver.path_dp
+import solver.search
 from benchmarks.generate import generate
 from solver import Problem, auto, solve
 from solver.engine import run_solver
-from solver.model import Holders, Model
+from solver.greedy import fill
+from solver.model import Holders, Model, Step, Totals
 from solver.run import Listener, Outcome, Run
 from solver.verify import quality
-from tests.solver.oracle import best, ints, model_of, random_model
+from tests.solver.oracle import ALL_RULES, RULES, best, ints, model_of, random_model
+from tests.solver.wards import ward
 
 AMPLE = 600
 
@@ -36,7 +40,7 @@ def tried(model, **options):
 def test_equals_brute_force_on_every_step(steps, monkeypatch):
     monkeypatch.setattr(auto, "_DP_STEPS", steps)
     for seed in range(400, 460):
-        model, start = random_model(seed)
+        model, start = random_model(seed, (RULES, ALL_RULES)[seed % 2])
         expected, (_, outcome) = best(model), tried(model, leximin=True, start=start)
         if expected is None:
             assert outcome.status == "infeasible"
@@ -107,3 +111,53 @@ def test_mycielski_graphs_need_as_many_people_as_their_order(order, people, valu
     graph = nx.mycielski_graph(order)
     result = solve(Problem([[1] * len(graph)] * people, conflicts=list(graph.edges)), time_limit=AMPLE)
     assert (result.status, result.value) == ("optimal" if value else "infeasible", value)
+
+
+def test_a_small_team_with_forbidden_rows_gets_path_dp_and_one_with_wishes_gets_cpsat():
+    model = ward(4, 4)
+    assert tried(model.with_rows_of(Step.FORBIDDEN))[0] == ["path-dp"]
+    assert tried(model)[0] == ["cpsat"]
+
+
+def test_a_full_roster_that_breaks_a_rule_is_planned_again():
+    held = np.array([[True], [False]])
+    on = Totals(people=(1,), groups=((0,),), amounts=(1,), least=1, step=Step.BROKEN)
+    model = Model.of(ints([[5], [5]]), complete=False, holders=Holders(held, 1), totals=(on,))
+    assert tried(model, start=held)[1].takes.tolist() == [[False], [True]]
+
+
+def test_a_replan_ends_once_it_stops_gaining(monkeypatch):
+    monkeypatch.setattr(auto, "_PATIENCE", 0.05 / AMPLE)
+    model = ward(16, 28)
+    held = fill(model, model.pinned())
+    _, outcome = tried(replace(model, holders=Holders(held, 2)), start=held, leximin=True)
+    assert (outcome.solver, outcome.status) == ("cpsat", "feasible")
+
+
+def uncompiled(monkeypatch, warm):
+    monkeypatch.setattr(auto, "_pairs_for_cpsat", lambda model: 0)
+    monkeypatch.setattr(solver.search, "is_compiled", lambda: False)
+    monkeypatch.setattr(solver.search, "warm", warm)
+
+
+def test_a_proof_that_comes_while_the_search_compiles_ends_the_wait(monkeypatch):
+    def endless(compiling):
+        while not threading.Event().wait(0.01):
+            compiling()
+
+    uncompiled(monkeypatch, endless)
+    names, outcome = tried(ward(4, 4))
+    assert (names, outcome.solver, outcome.status) == ([], "cpsat", "optimal")
+
+
+def test_the_search_starts_from_what_was_found_while_it_compiled(monkeypatch):
+    model, starts = ward(16, 28), []
+
+    def search(model, run):
+        starts.append(run.start)
+        return Outcome("feasible", "search", model.pinned(), 1000)
+
+    uncompiled(monkeypatch, lambda compiling: None)
+    monkeypatch.setattr(solver.search, "solve", search)
+    _, outcome = tried(model, start=model.pinned())
+    assert starts[0].any() and outcome.takes is starts[0]

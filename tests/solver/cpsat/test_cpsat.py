@@ -4,33 +4,30 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver.cpsat import steps
+from solver.cpsat import neighbourhoods, steps
 from solver.cpsat.keep import most_kept
 from solver.engine import run_solver
-from solver.model import Model, Times
+from solver.greedy import fill
+from solver.model import Model, Step, Times, Totals
 from solver.run import Listener, Run
 from solver.verify import faults, quality
-from tests.solver.oracle import ALL_RULES, RULES, assert_true_claims, assignments, best, ints, random_model
+from tests.solver.oracle import (
+    ALL_RULES,
+    RULES,
+    assert_true_claims,
+    assignments,
+    best,
+    cloned,
+    ints,
+    random_model,
+)
+from tests.solver.wards import ward
 
 PATIENT = 600
 
 
 def solve(model, **asked):
     return run_solver("cpsat", model, Run(**({"time_limit": PATIENT} | asked)))
-
-
-def twins(model, start):
-    """Everybody becomes a copy of the first person."""
-
-    def copied(part, *names):
-        return part and replace(part, **{name: getattr(part, name)[[0] * model.people] for name in names})
-
-    return replace(
-        copied(model, "allowed", "satisfaction", "effort", "budget"),
-        times=copied(model.times, "rest"),
-        weeks=copied(model.weeks, "most"),
-        streaks=copied(model.streaks, "worked", "most"),
-    ), start
 
 
 def assert_best(model, start):
@@ -42,16 +39,54 @@ def assert_best(model, start):
         assert quality(model, outcome.takes) == expected
 
 
-@pytest.mark.parametrize("rules", [RULES, ALL_RULES], ids=["few rules", "all rules"])
-@pytest.mark.parametrize("seed", range(150))
-def test_equals_brute_force_on_every_step(seed, rules):
-    assert_best(*random_model(seed, rules))
+@pytest.mark.parametrize("seed", range(280))
+def test_equals_brute_force_on_every_step(seed):
+    assert_best(*random_model(seed, (RULES, ALL_RULES)[seed % 2]))
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_neighbourhoods_keep_the_rules_and_prove_nothing_false(seed, monkeypatch):
+    monkeypatch.setattr(steps, "_FIRST_PROOF", 1e-9)
+    monkeypatch.setattr(steps, "_POLISHING", 1e9)
+    monkeypatch.setattr(neighbourhoods, "_FIRST_PAIRS", 6)
+    model, start = random_model(seed, [rule for rule in ALL_RULES if rule != "budget"], people=3, jobs=4)
+    outcome = solve(model, start=start, leximin=True, work_limit=150)
+    if outcome.takes is not None:
+        assert_true_claims(model, outcome)
+
+
+def test_large_wishes_are_shared_by_their_squares():
+    jobs = tuple((job,) for job in range(4))
+    dislikes = [(100, 100, 100, 100), (130, 130, 130, 130)]
+    wishes = tuple(
+        Totals(people=(person,), groups=jobs, amounts=amounts, most=0, step=Step.WISHES)
+        for person, amounts in enumerate(dislikes)
+    )
+    model = Model.of(np.ones((2, 4), np.int64), totals=wishes)
+    assert quality(model, solve(model).takes).penalties.wishes == 300**2 + 130**2
+
+
+def test_a_step_that_is_not_proven_leaves_work_for_the_later_ones():
+    model = ward(8, 14)
+    aims = []
+
+    class Watching(Listener):
+        def improving(self, step):
+            aims.append(step)
+
+    outcome = solve(model, leximin=True, work_limit=700, listener=Watching())
+    found, greedy = (
+        quality(model, takes).penalties for takes in (outcome.takes, fill(model, model.pinned()))
+    )
+    assert outcome.staffing_proven and not any(found.through(Step.OPEN))
+    assert found.wishes < greedy.wishes / 2
+    assert Step.WISHES in aims
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_equals_brute_force_where_people_are_alike(seed):
-    rules = set(RULES) - {"pins", "holders"}
-    assert_best(*twins(*random_model(seed, sorted(rules), people=3, jobs=5)))
+    rules = [rule for rule in (RULES, ALL_RULES)[seed % 2] if rule not in ("pins", "holders")]
+    assert_best(cloned(random_model(seed, rules, people=1, jobs=5 - seed % 2)[0], 3), None)
 
 
 @pytest.mark.parametrize("seed", range(10))

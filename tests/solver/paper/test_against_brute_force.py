@@ -12,7 +12,7 @@ from solver.model import Model
 from solver.paper.shared.dp import programme
 from solver.run import NotApplicable, Run
 from solver.verify import quality
-from tests.solver.oracle import PAPER_RULES, RULES, best, random_model
+from tests.solver.oracle import NEW_RULES, PAPER_RULES, RULES, best, random_model
 
 PAPER = [name for name, module in SOLVERS.items() if module.startswith("solver.paper")]
 EXACT = [name for name in PAPER if name != "fptas"]
@@ -72,9 +72,9 @@ def assert_true_claims(model, optimum, outcome):
         assert outcome.bound is None or optimum is None or outcome.bound >= optimum.value
         return
     found = quality(model, outcome.takes)
-    assert outcome.bound >= optimum.value or found.positional != optimum.positional
+    assert outcome.bound >= optimum.value or found.penalties != optimum.penalties
     if outcome.status == "optimal":
-        assert (found.positional, found.value) == (optimum.positional, optimum.value)
+        assert (found.penalties, found.value) == (optimum.penalties, optimum.value)
     if outcome.leximin_proven:
         assert found == optimum
 
@@ -108,7 +108,8 @@ def test_targets_at_and_above_the_optimum(name):
 
 @pytest.mark.parametrize("name", SOLVERS)
 def test_no_rule_is_ignored(name):
-    for model, optimum, outcome in applicable(name, cases(name, range(80), RULES), leximin=True):
+    one_more = [one for rule in NEW_RULES for one in cases(name, range(20, 26), (*APP_RULES, rule))]
+    for model, optimum, outcome in applicable(name, cases(name, range(80), RULES) + one_more, leximin=True):
         assert_true_claims(model, optimum, outcome)
 
 
@@ -119,7 +120,7 @@ def test_leximin_with_head_counts_pins_and_scoring(name, top, monkeypatch):
     for model, optimum, outcome in applicable(name, cases(name, range(80), APP_RULES, top), leximin=True):
         if optimum is None:
             assert outcome.status == "infeasible"
-        elif any(optimum.positional):
+        elif any(optimum.penalties):
             assert (outcome.status, outcome.takes) == ("unknown", None)
             assert "not every place can be filled" in outcome.reason
         else:

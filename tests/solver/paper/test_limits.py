@@ -9,7 +9,7 @@ from benchmarks.shapes import any_graph, forest, valued, width_two
 from solver import NotApplicable
 from solver.engine import run_solver
 from solver.estimates import estimates
-from solver.model import Holders, Model, Streaks, Times, Weeks
+from solver.model import Crews, HeadCounts, Holders, Model, Runs, Times, Totals
 from solver.run import Listener, Run
 from tests.solver.oracle import ints, model_of
 from tests.solver.paper.test_against_brute_force import PAPER
@@ -28,11 +28,11 @@ def drawn(shape, top, **options):
     ("rules", "reason"),
     [
         ({"times": replace(TIMES, rest=ints([0, 1]))}, "same rest"),
-        ({"weeks": Weeks(ints([[1]] * 3), ints([[2]] * 2), ints([[0]] * 2))}, "hours a week"),
-        (
-            {"times": TIMES, "streaks": Streaks(ints([0] * 3), np.zeros((2, 1), bool), ints([1, 1]))},
-            "in a row",
-        ),
+        ({"totals": (Totals(people=(0,), groups=((0,),), amounts=(1,), most=2),)}, "hours a week"),
+        ({"runs": (Runs(people=(0,), cells=((0,), (1,)), most=1),)}, "in a row"),
+        ({"crews": (Crews(groups=((0,),), people=(0, 1), most=1),)}, "works together"),
+        ({"head_counts": HeadCounts(ints([0] * 3), ints([1] * 3), np.zeros(3, bool))}, "number of people"),
+        ({"satisfaction": ints([[-1, 0, 0]] * 2)}, "burden"),
         ({"holders": Holders(np.zeros((2, 3), bool), 0)}, "published roster"),
         ({"satisfaction": ints([[2**60, 0, 0]] * 2), "demand": ints([2, 1, 1])}, "hold exactly"),
     ],

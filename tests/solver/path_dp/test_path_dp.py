@@ -5,16 +5,37 @@ import numpy as np
 import pytest
 
 from benchmarks.generate import generate
-from solver.engine import run_solver
-from solver.model import Model, Scoring, Times
+from solver.engine import applies, run_solver
+from solver.model import Crews, Model, Runs, Step, Times, Totals
 from solver.path_dp import keys, knapsacks, optimiser, solve
 from solver.path_dp.meter import Meter
 from solver.path_dp.spends import binding_spends
-from solver.run import Listener, Run
+from solver.run import Listener, NotApplicable, Run
 from solver.verify import quality
-from tests.solver.oracle import RULES, assignments, best, ints, model_of, random_model
+from tests.solver.oracle import (
+    ALL_RULES,
+    RULES,
+    assert_true_claims,
+    assignments,
+    best,
+    cloned,
+    ints,
+    model_of,
+    random_model,
+)
+from tests.solver.wards import ward
 
 AMPLE = 600
+SIMPLE_RULES = [rule for rule in ALL_RULES if rule not in ("wishes", "soft_runs")]
+
+
+def accepted(seed, rules=SIMPLE_RULES, **shape):
+    """A random model without the rows that `path-dp` declines."""
+    model, start = random_model(seed, rules, **shape)
+    bare = replace(model, totals=(), crews=())
+    totals = tuple(row for row in model.totals if applies("path-dp", replace(bare, totals=(row,))))
+    crews = tuple(row for row in model.crews if applies("path-dp", replace(bare, crews=(row,))))
+    return replace(model, totals=totals, crews=crews), start
 
 
 def assert_best(model, start=None):
@@ -29,8 +50,8 @@ def assert_best(model, start=None):
 
 @pytest.mark.parametrize("top", [2, 9, 10**12])
 def test_equals_brute_force_on_every_step(top):
-    for seed in range(70):
-        assert_best(*random_model(seed, top=top))
+    for seed in range(120):
+        assert_best(*accepted(seed, (RULES, SIMPLE_RULES)[seed % 2], top=top))
 
 
 @pytest.mark.parametrize(
@@ -41,65 +62,44 @@ def test_equals_brute_force_on_every_step(top):
         [(keys, "_EXACT_EDGES", 0), (keys, "_TIMED_EDGES", 0)],
         [(knapsacks, "_MOST_LEFT", 3)],
     ],
-    ids=["narrow passes", "keys without conflicts and streaks", "no keys", "coarse knapsacks"],
+    ids=["narrow passes", "keys without conflicts and quotas", "no keys", "coarse knapsacks"],
 )
 def test_what_large_models_fall_back_on_is_exact_too(limits, monkeypatch):
     for limit in limits:
         monkeypatch.setattr(*limit)
     for seed in range(100, 125):
-        assert_best(*random_model(seed, people=3, jobs=5))
+        assert_best(*accepted(seed, people=3, jobs=5))
 
 
-def tripled(model):
-    """Three people like the one, with their own scoring."""
-
-    def rows(table):
-        return np.repeat(table, 3, axis=0)
-
-    times, weeks, streaks = model.times, model.weeks, model.streaks
-    return replace(
-        model,
-        **{name: rows(getattr(model, name)) for name in ("allowed", "satisfaction", "effort", "budget")},
-        scoring=replace(Scoring.plain(3), base=ints([0, 0, model.jobs % 2])),
-        times=times and replace(times, rest=rows(times.rest)),
-        weeks=weeks and replace(weeks, most=rows(weeks.most), least=rows(weeks.least)),
-        streaks=streaks and replace(streaks, worked=rows(streaks.worked), most=rows(streaks.most)),
-    )
-
-
-def test_identical_people():
-    rules = [rule for rule in RULES if rule not in ("pins", "holders", "scoring")]
+def test_identical_people_with_their_own_scoring():
+    rules = [rule for rule in SIMPLE_RULES if rule not in ("pins", "holders", "scoring")]
     for seed in range(40):
-        assert_best(tripled(random_model(seed, rules, people=1, jobs=4 + seed % 2)[0]))
+        model = cloned(accepted(seed, rules, people=1, jobs=4)[0], 3)
+        assert_best(replace(model, scoring=replace(model.scoring, base=ints([0, 0, seed % 2]))))
 
 
 def test_a_target_is_reached_exactly_where_some_assignment_reaches_it():
     for seed in range(200, 250):
-        model, start = random_model(seed)
-        highest = max((quality(model, takes).value for takes in assignments(model)), default=-1)
-        for target in {max(0, highest), highest + 1}:
+        model, start = accepted(seed)
+        values = [quality(model, takes).value for takes in assignments(model)]
+        for target in (max(values, default=0), max(values, default=0) + 1):
             outcome = run_solver("path-dp", model, Run(AMPLE, target=target, start=start))
-            assert (outcome.takes is not None) == (target <= highest)
-            assert (outcome.status == "infeasible") == (target > highest)
+            assert (outcome.takes is not None) == (target in values)
+            assert (outcome.status == "infeasible") == (target not in values)
 
 
 def test_whenever_it_stops_its_claims_are_true():
     stopped = 0
     for seed in range(300, 330):
-        model, start = random_model(seed, people=3, jobs=5)
-        everything = [quality(model, takes) for takes in assignments(model)]
+        model, start = accepted(seed, people=3, jobs=4)
         for work in (1, 2, 4, 8):
             outcome = solve(model, Run(AMPLE, leximin=True, start=start, work_limit=work))
             stopped += outcome.status in ("feasible", "unknown")
-            assert outcome.status != "infeasible" or not everything
+            assert outcome.status != "infeasible" or best(model) is None
             if outcome.takes is None:
                 assert model.complete
                 continue
-            found, top = quality(model, outcome.takes), max(everything, key=lambda q: q.rank)
-            assert outcome.bound >= max(q.value for q in everything if q.positional <= found.positional)
-            assert not outcome.staffing_proven or found.positional[:2] == top.positional[:2]
-            assert outcome.status != "optimal" or found.rank[:5] == top.rank[:5]
-            assert not outcome.leximin_proven or found == top
+            assert_true_claims(model, outcome)
     assert stopped >= 10
 
 
@@ -160,3 +160,32 @@ def test_an_interrupt_keeps_the_best_so_far():
     outcome = run_solver("path-dp", model, Run(AMPLE, listener=Impatient(), interrupt=interrupt))
     assert outcome.status == "feasible"
     assert outcome.bound >= quality(model, run_solver("path-dp", model, Run(AMPLE)).takes).value
+
+
+def test_agrees_with_cpsat_on_a_week_of_forbidden_rows_and_a_burden():
+    model = ward(4, 7).with_rows_of(Step.FORBIDDEN)
+    scoring = replace(model.scoring, base=np.full(4, 50))
+    model = replace(model, satisfaction=model.satisfaction - 12, scoring=scoring)
+    ours, theirs = (run_solver(name, model, Run(AMPLE, leximin=True)) for name in ("path-dp", "cpsat"))
+    assert ours.leximin_proven and theirs.leximin_proven
+    assert quality(model, ours.takes) == quality(model, theirs.takes)
+
+
+@pytest.mark.parametrize(
+    ("rows", "reason"),
+    [
+        ({"crews": (Crews(groups=((0, 1),), people=(0, 1), most=1),)}, "across several jobs"),
+        (
+            {"totals": (Totals(people=(0,), groups=((0, 1),), amounts=(1,), least=1, step=Step.BROKEN),)},
+            "minimum",
+        ),
+        (
+            {"totals": (Totals(people=(0,), groups=((0,),), amounts=(1,), most=0, step=Step.WISHES),)},
+            "wishes",
+        ),
+        ({"runs": (Runs(people=(0,), cells=((0,), (1,)), least=2, step=Step.BROKEN),)}, "shortest runs"),
+    ],
+)
+def test_declines_what_it_cannot_add_up_job_by_job(rows, reason):
+    with pytest.raises(NotApplicable, match=reason):
+        run_solver("path-dp", Model.of(np.ones((2, 2), int), **rows), Run())
