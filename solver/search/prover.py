@@ -9,14 +9,15 @@ from solver.bounds.alone import total_bounds
 from solver.bounds.counting import lowest_score, lowest_total
 from solver.bounds.lagrangian import Duals, LagrangianBound
 from solver.bounds.penalties import ceilings, penalty_bounds
-from solver.model import UNLIMITED, Model, Penalties, Step
+from solver.model import UNLIMITED, Model, Penalties
 from solver.run import Run
 from solver.search.incumbent import Guide, Incumbent
 from solver.search.kernels.layout import Data
 from solver.search.ranking import by_profit
 from solver.search.rescue import Bundle, best_bundle
 
-_FAR_FROM_BEST = 1.9  # whoever could get this many times as much alone is held down by the others
+# Whoever could gain this share of their total alone, or a sixth of that in a burden, is held down by others.
+_FAR_FROM_BEST = 0.9
 _WIDEST_BOOST = 2  # either way; weights further apart than that belong to a few people who decide the bound
 
 
@@ -56,8 +57,6 @@ class Prover:
             or ranking[len(ranking) // 10] - ranking[0] < margin
         ):
             return None
-        if incumbent.packing.data.rules["sign"] < 0:  # alone, anybody would simply do nothing
-            return None
         lowest = np.flatnonzero(scoring.counted & (scoring.scores(incumbent.totals()) == incumbent.value))
         return min(set(lowest.tolist()) - self._examined, default=None)
 
@@ -65,9 +64,9 @@ class Prover:
         """Works out the person's best line, which may prove the lowest score."""
         incumbent = self._incumbent
         self._examined.add(person)
-        shortfall = incumbent.penalties.shortfall if incumbent.settled(Step.RESERVE) else None
-        bundle = best_bundle(incumbent.model, person, shortfall, run)
-        if bundle is None or bundle.total > _FAR_FROM_BEST * incumbent.totals()[person]:
+        bundle = best_bundle(incumbent.model, person, ceilings(incumbent.penalties, incumbent.least), run)
+        total = int(incumbent.totals()[person])
+        if bundle is None or bundle.total - total > _FAR_FROM_BEST * (total if total >= 0 else -total / 6):
             self.false_alarms += 1
             return
         self.bundle = bundle

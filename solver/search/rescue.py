@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.bounds.alone import one_person
-from solver.model import Bools, Ints, Model, Step
+from solver.model import UNLIMITED, Bools, Ints, Model, Penalties, Step
 from solver.run import Run, Stopped
 
+_OWN_STEPS = (Step.BROKEN, Step.RESERVE, Step.SHORTFALL, Step.WISHES)
 _WORK = 100  # units for CP-SAT
 
 
@@ -26,16 +27,17 @@ class Bundle(NamedTuple):
     proven: bool  # the person can get no higher total
 
 
-def best_bundle(model: Model, person: int, shortfall: int | None, run: Run) -> Bundle | None:
-    """Among those that miss at most `shortfall` of the person's least hours. None if none is found."""
+def best_bundle(model: Model, person: int, most: Penalties, run: Run) -> Bundle | None:
+    """Among those for which the person's own rules cost at most `most` on each step. None if none is found."""
     from solver.cpsat.rules import Rules
     from solver.cpsat.runner import Runner
 
     alone, run = one_person(model, person), replace(run, time_limit=inf, work_limit=_WORK)
     try:
         rules = Rules(alone, run)
-        if shortfall is not None:
-            rules.program.at_most(rules.penalties[Step.SHORTFALL], shortfall)
+        for step in _OWN_STEPS:
+            if most[step] < UNLIMITED:
+                rules.program.at_most(rules.penalties[step], most[step])
         rules.program.minimise(rules.weighted(0, -alone.satisfaction[0]))
         answer = Runner(run).solve(rules.program, _WORK / 1000, team=False)
     except Stopped:

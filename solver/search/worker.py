@@ -129,6 +129,7 @@ class Worker(Annealer):
     def _be_fair(self, length: int, turn: int) -> Iterator[None]:
         """Anneals for the lowest score while that is unproven, else for the rest. Then polishes."""
         incumbent, scales, depth = self._incumbent, self._scales, _DEPTHS[turn % len(_DEPTHS)]
+        depth = P.get("depth", depth)
         passing = self._weigher.has_patterns and turn % 3 != 2 and P["fpush"] > 0
         self._resume()
         if incumbent.value < incumbent.bound and not (self._is_uneven() and turn % 2):
@@ -149,6 +150,9 @@ class Worker(Annealer):
     def _cool_scores(
         self, cooling: Cooling, length: int, share: float, rank: int, passing: bool
     ) -> Iterator[None]:
+        if cooling.boosting:  # TUNE
+            from solver.search.cooling import Span
+            cooling = replace(cooling, few=P.get("few",1.8), slack=P.get("slack",0.055), heat=Span(cooling.heat.first*P.get("hf",1),cooling.heat.last*P.get("hl",1)), softness=Span(cooling.softness.first*P.get("sf",1),cooling.softness.last*P.get("sl",1)), urging=Span(cooling.urging.first*P.get("urg",1),cooling.urging.last*P.get("urg",1)),boosting=P.get("boost",0.11))
         cooling = replace(cooling, weights=self._weigher.beside_scores(self.best, passing))
         for _ in self.cool(cooling, length, share, rank):
             yield
