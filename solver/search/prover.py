@@ -114,7 +114,7 @@ class Prover:
         if not incumbent.valid:
             most = Penalties(*[UNLIMITED] * len(most))._replace(missing=0, open=0, optional=0)
         changes = min(most.changes, model.holders.most_changes) if model.holders else 0
-        return most._replace(changes=changes, reserve=UNLIMITED, shortfall=UNLIMITED, wishes=UNLIMITED)
+        return most._replace(changes=changes)
 
 
 def _guide(data: Data, duals: Duals) -> Guide:

@@ -93,7 +93,7 @@ class Weigher:
         pushed = [one for one in _OF_RULES if passing and not best[one] and self._mean[one]]
         push = {one: self._scaled(one, Span(P["fpush"], 3 * P["fpush"])) for one in pushed}
         weights = self._weights({*range(UNEVEN), FORBIDDEN} - {*pushed}, {}, push, best)
-        blocks = P["fblocks"] if self.has_patterns else P.get("xb",0)
+        blocks = P["fblocks"] if self.has_patterns else P.get("xb", 0)
         return replace(
             weights, hope=30 * bool(push), blocks=blocks, mending=0.1, swaps=max(0.9, weights.swaps)
         )

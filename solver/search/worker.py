@@ -152,7 +152,18 @@ class Worker(Annealer):
     ) -> Iterator[None]:
         if cooling.boosting:  # TUNE
             from solver.search.cooling import Span
-            cooling = replace(cooling, few=P.get("few",1.8), slack=P.get("slack",0.055), heat=Span(cooling.heat.first*P.get("hf",1),cooling.heat.last*P.get("hl",1)), softness=Span(cooling.softness.first*P.get("sf",1),cooling.softness.last*P.get("sl",1)), urging=Span(cooling.urging.first*P.get("urg",1),cooling.urging.last*P.get("urg",1)),boosting=P.get("boost",0.11))
+
+            cooling = replace(
+                cooling,
+                few=P.get("few", 1.8),
+                slack=P.get("slack", 0.055),
+                heat=Span(cooling.heat.first * P.get("hf", 1), cooling.heat.last * P.get("hl", 1)),
+                softness=Span(
+                    cooling.softness.first * P.get("sf", 1), cooling.softness.last * P.get("sl", 1)
+                ),
+                urging=Span(cooling.urging.first * P.get("urg", 1), cooling.urging.last * P.get("urg", 1)),
+                boosting=P.get("boost", 0.11),
+            )
         cooling = replace(cooling, weights=self._weigher.beside_scores(self.best, passing))
         for _ in self.cool(cooling, length, share, rank):
             yield

@@ -6,8 +6,8 @@ settings say. Only valid assignments are recorded as the best.
 
 from math import log
 
+from solver.address import by_address
 from solver.jit import inline, kernel, routine, spliced
-from solver.search.kernels.address import by_address
 from solver.search.kernels.block_moves import begin_block, continue_block, random_spot
 from solver.search.kernels.chains import extend
 from solver.search.kernels.chance import uniform

@@ -1,7 +1,7 @@
 """A first assignment: each place, in time order, goes to a suitable person who is free."""
 
+from solver.address import by_address
 from solver.jit import inline, kernel, spliced
-from solver.search.kernels.address import by_address
 from solver.search.kernels.chance import uniform
 from solver.search.kernels.counters import settle
 from solver.search.kernels.journal import GIVE, book, commit, keep, undo

@@ -1,8 +1,8 @@
 """Changes an assignment. A move is a series of `book` calls, followed by `keep` or `undo`."""
 
+from solver.address import by_address
 from solver.jit import inline, kernel, routine
 from solver.model import Ints
-from solver.search.kernels.address import by_address
 from solver.search.kernels.counters import feed, settle
 from solver.search.kernels.layout import (
     CHANGES,

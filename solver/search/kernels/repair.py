@@ -6,8 +6,8 @@ A job's weight grows whenever it is hard to place, so chains learn to push the e
 
 from math import inf
 
+from solver.address import by_address
 from solver.jit import inline, kernel, routine, spliced
-from solver.search.kernels.address import by_address
 from solver.search.kernels.chance import below, uniform
 from solver.search.kernels.counters import settle
 from solver.search.kernels.journal import GIVE, RELEASE, book, compare, keep, undo

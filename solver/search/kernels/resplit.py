@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.address import by_address
 from solver.jit import inline, kernel, routine, spliced
 from solver.model import UNLIMITED
-from solver.search.kernels.address import by_address
 from solver.search.kernels.chance import below
 from solver.search.kernels.counters import settle
 from solver.search.kernels.journal import GIVE, RELEASE, book, compare, keep, score_of, undo

@@ -1,6 +1,6 @@
 """Lets compiled functions pass a named tuple of arrays by its address.
 
-Numba passes a tuple as one argument for every word in it, which for `Data` and `State` is over two
+Numba passes a tuple as one argument for every word in it, which for the search is over two
 hundred. That makes each call slow to run and slower still to compile.
 """
 
