@@ -118,7 +118,8 @@ class Coordinator:
             tasks[-1] = partial(prover.advance, work)
         pace.work += work
         self._together(tasks)
-        if pace.stalled and pace.work >= self._next_consultation:
+        is_awaited = not incumbent.settled(Step.OPEN) and self._lines.wants_turn(left)
+        if pace.stalled and pace.work >= self._next_consultation and not is_awaited:
             self._consult()
 
     def _stuck_person(self, left: int) -> int | None:
