@@ -15,6 +15,7 @@ import pytest
 import tzdata
 
 from scheduler import platforms
+from scheduler.cli.failures import exit_code_of
 from scheduler.cli.main import main
 from scheduler.files.atomic import write_atomically
 from scheduler.platforms import command, quoted
@@ -123,6 +124,14 @@ def test_a_closed_pipe_on_windows_is_no_failure(cli, windows, monkeypatch):
     closed = Console(OSError(errno.EINVAL, "Invalid argument"))
     monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BufferedWriter(closed), "utf-8"))
     assert "Invalid" not in cli("--version").err
+
+
+def test_a_missing_windows_library_is_not_called_a_fault_of_ours(capsys):
+    def load():
+        raise ImportError("DLL load failed while importing cp_model_helper")
+
+    assert exit_code_of(load) == 1
+    assert "Visual C++ Redistributable" in capsys.readouterr().err
 
 
 def test_macos_syncs_through_the_drives_cache(monkeypatch, tmp_path):

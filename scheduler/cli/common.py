@@ -8,6 +8,7 @@ import re
 import shutil
 import sys
 import textwrap
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Annotated
 
@@ -34,15 +35,24 @@ AsOf = Annotated[
 
 # Control characters and the marks that reorder text: in a name they could rewrite the screen.
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_JOINT = "\ufdd0"  # stands for a space at which no line may break; Unicode keeps it out of all text
 
 
 def database_path(ctx: typer.Context) -> Path:
+    """The database that --db or FAIRSHIFT_DB names, or the default one."""
     path: Path = ctx.find_root().obj
     return path
 
 
 def printable(text: str) -> str:
+    """The text with a replacement mark for each character that could rewrite the screen."""
     return _CONTROL.sub("\ufffd", text)
+
+
+def wrap_around_commands(text: str, wrap: Callable[[str], Iterable[str]]) -> list[str]:
+    """The lines into which `wrap` breaks the text, when a command in backticks counts as one word."""
+    joined = re.sub(r"`fairshift [^`]*`", lambda command: command[0].replace(" ", _JOINT), text)
+    return [line.replace(_JOINT, " ") for line in wrap(joined)]
 
 
 def say(message: str) -> None:
@@ -59,11 +69,13 @@ def _wrapped(line: str) -> str:
     indent, width = " " * (len(line) - len(line.lstrip())), shutil.get_terminal_size().columns
     if len(line) <= width or not prose.strip():
         return line
-    text = textwrap.fill(
-        prose, width, subsequent_indent=indent, break_on_hyphens=False, break_long_words=False
+    wrapper = textwrap.TextWrapper(
+        width, subsequent_indent=indent, break_on_hyphens=False, break_long_words=False
     )
+    text = "\n".join(wrap_around_commands(prose, wrapper.wrap))
     return f"{text}\n  {command}" if command else text
 
 
 def print_json(data: object) -> None:
+    """Prints a command's result as JSON on standard output."""
     print(json.dumps(data, indent=2))

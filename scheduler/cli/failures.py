@@ -60,6 +60,11 @@ def _outside_cause(error: BaseException) -> str | None:
     """The message for a failure that the machine or the input caused."""
     if isinstance(error, MemoryError) or "failed to map segment" in str(error):  # a library did not fit
         return _NO_MEMORY
+    if isinstance(error, ImportError) and "DLL load failed" in str(error):
+        return (
+            f"A library cannot be loaded ({error}). Install the Microsoft Visual C++ Redistributable (x64), "
+            "which the solvers need, and try again."
+        )
     if isinstance(error, UnicodeEncodeError):
         return (
             f"The text {error.object!a:.80} has bytes that are not characters in this terminal's encoding. "

@@ -96,5 +96,7 @@ def roster_ranges(roster: Roster, totals: dict[str, Tally] | None = None) -> lis
     if sentences and misses:
         who = "Everybody" if len(misses) == len(compared) else "Everybody with a contract"
         near = f"is within {count(max(misses), 'hour')} of" if any(misses) else "has exactly"
-        sentences.append(f"{who} {near} their due hours.")
+        sentences.insert(0, f"{who} {near} their due hours.")
+        if len({one.due_hours for one in regulars(roster)}) > 1:  # then equal numbers of shifts are no aim
+            del sentences[1]
     return [*sentences, f"That leaves out {listed(left_out)}."] if sentences and left_out else sentences

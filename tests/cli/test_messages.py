@@ -11,6 +11,11 @@ LONG = "This draft was saved, and binds nobody yet. To put it in force: fairshif
     ("terminal", "message", "shown"),
     [
         (False, LONG, LONG),
+        (
+            True,
+            "To even that out, use `fairshift rule add even`.",
+            "To even that out, use\n`fairshift rule add even`.",
+        ),
         (True, "Short: fairshift solve", "Short: fairshift solve"),
         (
             True,

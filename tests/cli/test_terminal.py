@@ -43,12 +43,9 @@ def test_a_roster_reads_by_day_as_a_grid_and_as_bars(screen):
         "Ada Early Night . . . . .",
         "Bo Late . . . . . .",
         "(open) . Night . . . . .",
-        "Employee Jobs Satisfaction Effort of budget",
-        f"Bo 1 9 {'#' * 20} 8 of 40 {'#' * 5}",
-        f"Ada 2 11 {'#' * 24} 16 of 40 {'#' * 10}",
-        "Employee Shifts Hours Nights",
-        "Ada 2 16 1",
-        "Bo 1 8 0",
+        "Employee Shifts Hours Nights Effort of budget Satisfaction",
+        f"Bo 1 8 0 8 of 40 9 {'#' * 12}",
+        f"Ada 2 16 1 16 of 40 11 {'#' * 15}",
         "Open places",
         "- Tue 5 Jan, Night (Ward A) needs a nurse: Bo is on leave.",
         "Notes",
@@ -68,11 +65,13 @@ def test_contracts_wishes_reserves_and_breaches_are_shown_and_load_stands_for_th
         "3 people, 3 of 3 places filled, 0 of 1 optional place filled, 1 extra person."
     )
     table = lines.index("Employee Shifts Paid hours Due Balance Nights Weekends Wishes met")
-    assert lines[table + 1 : table + 12] == [
+    assert lines[table + 1 : table + 5] == [
         "Ada 2 15.5 12 +3.5 1 1 1 of 2",
         "Bo 1 7.5 12 -3.5 1 1",
         "Reserves",
         "Al 1 8 0 0",
+    ]
+    assert lines[lines.index("Optional places left open") :][:7] == [
         "Optional places left open",
         "- Thu 7 Jan, Filing needs a nurse: Bo is on leave.",
         "Broken rules",
@@ -86,6 +85,15 @@ def test_contracts_wishes_reserves_and_breaches_are_shown_and_load_stands_for_th
         "Sat 9 Jan 22:00-06:00 Night Ada, Bo [1 extra]",
     } < set(lines)
     assert ("124%" in text, "score" in text.lower(), "-24" in text) == (True, False, False)
+
+
+def test_weeks_of_regular_jobs_have_a_key_of_times_in_place_of_the_list(screen):
+    made = ward(6, 14)
+    lines = words(screen(show_roster, made))
+    key = [line.split(" = ")[1] for line in lines if " = " in line]
+    assert key == ["06:00-14:00", "14:00-22:00", "22:00-06:00", "Stocktaking, 09:30-16:50, Store"]
+    assert sum("06:00-14:00" in line for line in lines) == 1
+    assert screen(show_roster, made, full=True).count("06:00-14:00") == 14
 
 
 def test_the_grid_tells_apart_jobs_of_one_name(screen):
@@ -117,6 +125,17 @@ def test_no_line_is_wider_than_the_terminal(screen, width, encoding):
     for shown, employee in ((made, None), (made, LONG[1]), (contracted(), None)):
         text = screen(show_roster, shown, employee, width=width, encoding=encoding)
         assert max(map(cell_len, text.splitlines())) <= width
+
+
+def test_a_command_in_a_note_stays_on_one_line_of_its_own(screen):
+    command = "fairshift rule add even --jobs nights --who 'Ada Byron; Bo Lind'"
+    text = screen(show_roster, small(notes=(f"To even it out:\n  {command}\nThen solve again.",)), width=40)
+    assert f"- To even it out:\n    {command}\n  Then solve again.\n" in text
+
+
+def test_a_command_within_a_sentence_is_not_broken(screen):
+    note = "To even that out, run `fairshift config fairness burden` and solve again."
+    assert "`fairshift config fairness burden`" in screen(show_roster, small(notes=(note,)), width=40)
 
 
 def test_names_stay_text(screen):
@@ -163,7 +182,7 @@ def test_a_large_roster_is_summarised_unless_asked(screen, days):
 def test_somebody_who_is_away_comes_last_without_a_score(screen):
     made = roster([place(shift(), "Bo")], about={"Ada": {"counted": False, "budget": None}})
     lines = words(screen(show_roster, made))
-    assert lines[lines.index("Employee Shifts Hours") - 1] == "Ada 0 - can take no job 0"
+    assert lines[lines.index("Can take no job") + 1] == "Ada 0 0 0 -"
 
 
 @pytest.mark.parametrize("team", [(), ("Ada",)])

@@ -21,12 +21,18 @@ def test_a_range_in_words(amounts, words):
     assert span(amounts, "night") == words
 
 
+def test_where_contracts_differ_hours_against_due_stand_for_the_range_of_shifts():
+    about = {"Ada": {"due_hours": Fraction(16)}, "Bo": {"due_hours": Fraction(0)}}
+    made = roster([place(shift(day=day), "Ada") for day in range(2)], about=about)
+    assert roster_ranges(made) == ["Everybody has exactly their due hours."]
+
+
 def test_ranges_say_whom_they_leave_out():
     assert roster_ranges(contracted()) == [
+        "Everybody is within 4.5 hours of their due hours.",
         "Everybody has 1 or 2 shifts.",
         "Everybody has 1 night.",
         "Everybody has 1 weekend.",
-        "Everybody is within 4.5 hours of their due hours.",
         "That leaves out the reserves.",
     ]
     away = roster([place(shift(), "Ada")], team=["Ada", "Bo", "Cy"], about={"Cy": {"counted": False}})

@@ -12,7 +12,7 @@ from rich.style import Style
 from rich.table import Column, Table
 from rich.text import Text
 
-from scheduler.cli.common import printable
+from scheduler.cli.common import printable, wrap_around_commands
 from scheduler.domain.text import Number
 
 Cell = str | tuple[str, str]  # text, or text and its style
@@ -81,7 +81,10 @@ def _wrap(out: Console, text: str, width: int) -> list[str]:
     text = _one_line(text)
     if cell_len(text) <= width:
         return [text.rstrip()]
-    return [line.plain.rstrip() for line in Text(text).wrap(out, max(width, 2), overflow="fold")]
+    return wrap_around_commands(
+        text,
+        lambda whole: (line.plain.rstrip() for line in Text(whole).wrap(out, max(width, 2), overflow="fold")),
+    )
 
 
 def _one_line(text: str) -> str:

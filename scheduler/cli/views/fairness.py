@@ -1,6 +1,4 @@
-"""Each person's figures on the terminal: score and effort as bars, and what staff count as a table."""
-
-from collections.abc import Iterable
+"""Each person's figures on the terminal: what staff count, and their score or load with a bar."""
 
 from rich.console import Console
 
@@ -12,73 +10,81 @@ from scheduler.files.writers.audience import RosterCopy
 from scheduler.files.writers.counts import count_columns
 
 _BEST_FEW = 3
+_GAP = 2
+_BAR_WIDTHS = range(4, 25)
+
+Figures = dict[str, list[str]]  # each heading, with a text for each person
 
 
-def show_bars(out: Console, copy: RosterCopy, most: int | None) -> None:
-    """The worst off first. With `most`, only that many of them, and the best off."""
+def show_people(out: Console, copy: RosterCopy, most: int | None) -> None:
+    """The worst off first, and reserves apart. With `most`, only that many of them, and the best off.
+
+    It is one table where that fits the terminal, and else two.
+    """
     roster, people = copy.roster, copy.ranking
     if not people:
         return
     plain = roster.settings.fairness == "points" and not carries_over(roster)
-    names = [person.name for person in people]
-    scores = [score_text(roster, person.score) if _is_compared(person) else "-" for person in people]
-    efforts = [_effort(person) for person in people]
-    name_width = width_of([*names, "Employee"], max(out.width // 4, 8))
-    score_width, effort_width = max(map(len, scores)), max(map(len, efforts))
-    bar_width = min(max((out.width - name_width - score_width - effort_width - 12) // 2, 4), 24)
-    top_score = max((shown_score(roster, one.score) for one in people if _is_compared(one)), default=0)
-    top_effort = max(person.effort for person in people)
-
-    headings = (
-        "Employee",
-        "Jobs",
-        "Satisfaction" if plain else score_name(roster).title(),
-        "Effort of budget",
-    )
-    rows: list[list[Cell]] = []
-    for person, score, effort in zip(people, scores, efforts, strict=True):
-        score_bar = bar(shown_score(roster, person.score), top_score, bar_width)
-        if not _is_compared(person):
-            score_bar = "reserve" if person.reserve else "can take no job"
-        effort_bar = bar(person.effort, top_effort if person.budget is None else person.budget, bar_width)
-        lowest = copy.for_manager and person.score == roster.value
-        colour = "dim" if not _is_compared(person) else "yellow" if lowest else "green"
-        rows.append(
-            [
-                person.name,
-                f"{person.jobs:4}",
-                (f"{score:>{score_width}} {score_bar}", colour),
-                (f"{effort:>{effort_width}} {effort_bar}", "dim" if person.budget is None else "blue"),
-            ]
-        )
-    widths = [name_width, 4, score_width + 1 + bar_width, effort_width + 1 + bar_width]
-    out.line()
-    out.print(columns(out, [[(heading, "bold") for heading in headings], *_ends(rows, people, most)], widths))
+    counts, scores = count_columns(copy, people), Figures()
+    if any(person.budget is not None for person in people):
+        scores["Effort of budget"] = [_effort(person) for person in people]
+    heading = "Satisfaction" if plain else score_name(roster).title()
+    scores[heading] = [score_text(roster, one.score) if _is_compared(one) else "-" for one in people]
+    name_width = width_of(["Employee", *copy.holders], max(out.width // 4, 8))
+    if name_width + _width(counts | scores) <= out.width:
+        _show_table(out, copy, counts | scores, name_width, most, bars=True)
+    else:
+        _show_table(out, copy, counts, name_width, most, bars=False)
+        _show_table(out, copy, scores, name_width, most, bars=True)
     if not plain:
         out.print(score_meaning(roster), style="dim")
 
 
-def show_counts(out: Console, copy: RosterCopy, most: int | None) -> None:
-    """Shifts, hours, nights, weekends and wishes, by name and with reserves apart. A summary has none."""
-    if most is not None or not copy.people:
-        return
-    counts = count_columns(copy, copy.people)
-    widths = [max(map(len, [heading, *texts])) for heading, texts in counts.items()]
-    gap = 2 if sum(widths) + 2 * len(widths) + 12 <= out.width else 1
-    room = max(out.width - sum(widths) - gap * len(widths), 4)
+def _show_table(
+    out: Console, copy: RosterCopy, figures: Figures, name_width: int, most: int | None, bars: bool
+) -> None:
+    """With `bars`, the scores are drawn in the width that is left, if there is any."""
+    roster, people = copy.roster, copy.ranking
+    widths = _widths(figures)
+    gap = _GAP if name_width + _width(figures) <= out.width else 1
+    name_width = max(min(name_width, out.width - sum(widths) - gap * len(widths)), 4)
+    bar_width = min(out.width - name_width - _width(figures) - gap, _BAR_WIDTHS[-1])
+    top = max((shown_score(roster, one.score) for one in people if _is_compared(one)), default=0)
 
-    def row(name: str, texts: Iterable[str], style: str = "") -> list[Cell]:
-        return [
-            (name, style),
-            *((text.rjust(width), style) for text, width in zip(texts, widths, strict=True)),
-        ]
-
-    rows = [row("Employee", counts, "bold")]
-    rows += [row(one.name, texts) for one, *texts in zip(copy.people, *counts.values(), strict=True)]
-    if reserves := sum(person.reserve for person in copy.people):
-        rows.insert(-reserves, [("Reserves", "bold")])
+    rows: list[list[Cell]] = []
+    for person, *texts in zip(people, *figures.values(), strict=True):
+        rows.append([person.name, *map(str.rjust, texts, widths)])
+        if bars and bar_width in _BAR_WIDTHS and _is_compared(person):
+            colour = "yellow" if copy.for_manager and person.score == roster.value else "green"
+            rows[-1].append((bar(shown_score(roster, person.score), top, bar_width), colour))
+    headings: list[Cell] = [(text, "bold") for text in ("Employee", *map(str.rjust, figures, widths))]
+    widths = [name_width, *widths, max(bar_width, 1)]
     out.line()
-    out.print(columns(out, rows, [width_of(["Employee", *copy.holders], room), *widths], gap))
+    out.print(columns(out, [headings], widths, gap), end="")
+    for title, group in _groups(people, rows, most).items():
+        if title:
+            out.print(title, style="dim")
+        out.print(columns(out, group, widths, gap), end="")
+
+
+def _groups(people: list[Standing], rows: list[list[Cell]], most: int | None) -> dict[str, list[list[Cell]]]:
+    """The rows under the titles that set them apart. A summary leaves out the middle, and counts the rest."""
+    groups: dict[str, list[list[Cell]]] = {"": []}
+    for person, row in zip(people, rows, strict=True):
+        title = "Reserves" if person.reserve else "" if person.counted else "Can take no job"
+        groups.setdefault(title, []).append(row)
+    if most is None or len(rows) <= most + _BEST_FEW:
+        return groups
+    worst, best = groups[""][:most], groups[""][most:][-_BEST_FEW:]
+    return {"": worst, f"... {count(len(rows) - len(worst) - len(best), 'other')}": best}
+
+
+def _widths(figures: Figures) -> list[int]:
+    return [max(map(len, [heading, *texts])) for heading, texts in figures.items()]
+
+
+def _width(figures: Figures) -> int:
+    return sum(width + _GAP for width in _widths(figures))
 
 
 def _is_compared(person: Standing) -> bool:
@@ -87,11 +93,3 @@ def _is_compared(person: Standing) -> bool:
 
 def _effort(person: Standing) -> str:
     return number(person.effort) + ("" if person.budget is None else f" of {number(person.budget)}")
-
-
-def _ends(rows: list[list[Cell]], people: list[Standing], most: int | None) -> list[list[Cell]]:
-    if most is None or len(rows) <= most + _BEST_FEW:
-        return rows
-    counted = sum(map(_is_compared, people))
-    best = rows[max(counted - _BEST_FEW, most) : counted]
-    return [*rows[:most], ["...", "", (count(len(rows) - most - len(best), "other"), "dim")], *best]

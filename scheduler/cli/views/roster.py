@@ -29,12 +29,13 @@ def show_roster(
     if brief:
         schedule.show_totals(out, copy)
     elif copy.for_manager:
-        schedule.show_days(out, copy)
-        schedule.show_grid(out, copy)
+        listed = full or len(copy.weeks) <= 1 or not schedule.is_regular(copy)
+        if listed:
+            schedule.show_days(out, copy)
+        schedule.show_grid(out, copy, with_times=not listed)
     else:
         schedule.show_own_days(out, copy)
-    fairness.show_bars(out, copy, most)
-    fairness.show_counts(out, copy, most)
+    fairness.show_people(out, copy, most)
     needed, optional = ([gap.reason for gap in copy.gaps if gap.shift.optional == it] for it in (False, True))
     show_list(out, "Open places", needed, "bold red", most)
     show_list(out, "Optional places left open", optional, "bold", most)

@@ -50,8 +50,13 @@ def show_own_days(out: Console, copy: RosterCopy) -> None:
     _show_shifts(out, copy, shifts, [("still running", "")] * len(running) + figures)
 
 
-def show_grid(out: Console, copy: RosterCopy) -> None:
-    """People down and days across, a week at a time."""
+def is_regular(copy: RosterCopy) -> bool:
+    """Whether the jobs that the grid names alike all have the same times, so that a key can give them."""
+    return all(len(clocks) == 1 for clocks in _clocks(copy, _titles(copy)).values())
+
+
+def show_grid(out: Console, copy: RosterCopy, with_times: bool) -> None:
+    """People down and days across, a week at a time. A key explains shortened names, or all `with_times`."""
     holders = copy.holders + [OPEN] * bool(copy.gaps)
     name_width = width_of(
         [*holders, "Reserves" if any(one.reserve for one in copy.people) else "(open)"],
@@ -73,8 +78,12 @@ def show_grid(out: Console, copy: RosterCopy) -> None:
         if len(copy.roster.period) > 7:
             out.print(f"{day_label(week[0])} to {day_label(week[-1])}", style="bold")
         out.print(columns(out, rows, widths, gap=1))
-    shortened = [(labels[name], f"= {name}") for name in names if labels[name] != legible(name)]
-    out.print(columns(out, shortened, [day_width, out.width - day_width - 1], gap=1), end="")
+    key, clocks = [], _clocks(copy, titles)
+    for name in names:
+        meaning = [name] * (labels[name] != legible(name)) + sorted(clocks[name]) * with_times
+        key += [(labels[name], f"= {', '.join(meaning)}")] * bool(meaning)
+    out.line(with_times)
+    out.print(columns(out, key, [day_width, out.width - day_width - 1], gap=1), end="")
 
 
 def show_totals(out: Console, copy: RosterCopy) -> None:
@@ -146,6 +155,14 @@ def _titles(copy: RosterCopy) -> dict[Shift, str]:
         return " ".join(filter(None, [shift.name, location, start]))
 
     return {shift: title(shift) for shift in shifts}
+
+
+def _clocks(copy: RosterCopy, titles: dict[Shift, str]) -> dict[str, set[str]]:
+    """For each title its times, with any location that the title does not give."""
+    clocks = defaultdict(set)
+    for shift, title in titles.items():
+        clocks[title].add(copy.clock(shift) + f", {shift.location}" * (shift.location not in title))
+    return clocks
 
 
 def _day_heading(day: date, width: int) -> str:

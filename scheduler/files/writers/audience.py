@@ -234,6 +234,3 @@ def _open_lines(gap: Gap, held: set[tuple[str, int]]) -> Iterator[Line]:
 def _without_reason(gap: Gap) -> Gap:
     places = count(gap.places, "optional place" if gap.shift.optional else "open place")
     return replace(gap, reason=f"{gap.shift.label} has {places}.", proven=False)
-
-
-Edition = RosterCopy  # TRANSITION

@@ -24,7 +24,7 @@ def count_columns(copy: RosterCopy, people: Sequence[Standing]) -> dict[str, lis
     add(hours_heading(copy), lambda one: number(tallies[one.name].hours))
     if private and any(one.due_hours is not None for one in people):
         add("Due", lambda one: "" if one.due_hours is None else number(one.due_hours))
-        add("Balance", _balance)
+        add("Balance", _balance, any(one.balance for one in people))  # else it is hours less due
     add("Nights", lambda one: str(tallies[one.name].nights), any(one.nights for one in tallies.values()))
     add(
         "Weekends", lambda one: str(tallies[one.name].weekends), any(one.weekends for one in tallies.values())
