@@ -42,7 +42,7 @@ function rememberPerson() {
   } catch {}
 }
 
-document.body.classList.add("only-coming");
+document.body.classList.replace("loading", "only-coming");
 document.getElementById("earlier").addEventListener("click", () => {
   document.body.classList.remove("only-coming");
   markToday();
