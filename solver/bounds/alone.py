@@ -1,17 +1,16 @@
 """The most satisfaction that each person could get by choosing first, under their own rules and pins."""
 
-from dataclasses import fields, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
 from solver.alike import alike
 from solver.bounds.bundle import best_bundle, quick_bound
-from solver.bounds.choice import choice_of
 from solver.bounds.capacity import Capacity
-from solver.model import Bools, Ints, Model, Runs, Scoring, Totals
-from solver.verify import bundle_faults
+from solver.bounds.choice import choice_of
+from solver.model import Bools, Ints, Model, Scoring
 from solver.run import Run, Stopped
+from solver.verify import bundle_faults
 
 # What one person's choice may cost before CP-SAT, which is slow to load, takes it over.
 _MOST_STEPS = 20_000
@@ -21,7 +20,7 @@ _REFINING = 40_000
 
 
 def best_totals(model: Model, run: Run) -> Ints:
-    """[person]: the highest total that keeps their own rules. Exact. Raises `Stopped` if the run ends first."""
+    """[person]: exactly the highest total within their own rules. Raises `Stopped` if the run ends."""
     capacity = Capacity(model)
     fits = capacity.fits()
     totals = _pinned_totals(capacity)
@@ -68,7 +67,9 @@ def _rough_gains(capacity: Capacity, fits: Bools) -> Ints:
     """Every job that fits; or the best one, as often as the cheapest fits the budget and the count."""
     values = capacity.model.satisfaction
     cheapest = capacity.model.effort.min(axis=1, where=fits, initial=np.iinfo(np.int64).max)
-    count = np.where(cheapest > 0, np.minimum(capacity.count, capacity.budget // np.maximum(cheapest, 1)), capacity.count)
+    count = np.where(
+        cheapest > 0, np.minimum(capacity.count, capacity.budget // np.maximum(cheapest, 1)), capacity.count
+    )
     best, every = values.max(axis=1, where=fits, initial=0), values.sum(axis=1, where=fits & (values > 0))
     enough = every // np.maximum(best, 1) + 1  # keeps the product from overflowing
     gains: Ints = np.minimum(every, best * np.minimum(count, enough))
@@ -76,7 +77,7 @@ def _rough_gains(capacity: Capacity, fits: Bools) -> Ints:
 
 
 def _best_gain(capacity: Capacity, person: int, fits: Bools) -> int | None:
-    """Branches on the listed conflicts that the best bundle breaks. 
+    """Branches on the listed conflicts that the best bundle breaks.
 
     None where that takes too long, or where the bundle breaks a rule that a `Choice` ignores.
     """
@@ -84,7 +85,9 @@ def _best_gain(capacity: Capacity, person: int, fits: Bools) -> int | None:
     best, offers = 0, [fits]
     for _ in range(_MOST_BRANCHES):
         offered = offers.pop()
-        bound, jobs = best_bundle(choice_of(capacity, person, model.satisfaction[person], offered), _MOST_STEPS)
+        bound, jobs = best_bundle(
+            choice_of(capacity, person, model.satisfaction[person], offered), _MOST_STEPS
+        )
         if bound > best:
             if jobs is None:
                 return None
@@ -111,7 +114,7 @@ def _sides(model: Model, job: int) -> tuple[Bools, Bools]:
 def one_person(model: Model, person: int) -> Model:
     """The model in which this person is the only one, and need not take anything. It has no crews."""
     row = slice(person, person + 1)
-    weeks, streaks, times = model.weeks, model.streaks, model.times
+    times = model.times
     return replace(
         model,
         allowed=model.allowed[row],
@@ -122,8 +125,6 @@ def one_person(model: Model, person: int) -> Model:
         scoring=Scoring.plain(1),
         complete=False,
         times=times and replace(times, rest=times.rest[row]),
-        weeks=weeks and replace(weeks, most=weeks.most[row], least=weeks.least[row]),  # TRANSITION
-        streaks=streaks and replace(streaks, worked=streaks.worked[row], most=streaks.most[row]),
         totals=tuple(replace(rule, people=(0,)) for rule in model.totals if person in rule.people),
         runs=tuple(replace(rule, people=(0,)) for rule in model.runs if person in rule.people),
         crews=(),

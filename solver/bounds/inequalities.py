@@ -12,7 +12,20 @@ import numpy as np
 
 from solver.bounds.limits import Numbering, flatten, limits_of
 from solver.graph import spans
-from solver.model import UNLIMITED, Crews, Group, Ints, Known, Model, Pattern, Penalties, Runs, Step, Totals
+from solver.model import (
+    UNLIMITED,
+    Bools,
+    Crews,
+    Group,
+    Ints,
+    Known,
+    Model,
+    Pattern,
+    Penalties,
+    Runs,
+    Step,
+    Totals,
+)
 
 # Rows are added until there are so many pairs of a person and a form, or so many terms.
 _MOST_CELLS = 300_000
@@ -23,6 +36,7 @@ _MOST_AMOUNT = 2**24
 class Inequalities(NamedTuple):
     """Entries make up the forms, and terms the inequalities."""
 
+    barred: Bools  # [person, job]: pairs that would breach a row by themselves
     forms: int
     form: Ints  # [entry], in rising order
     job: Ints  # [entry]
@@ -35,9 +49,10 @@ class Inequalities(NamedTuple):
 
 
 def inequalities(model: Model, most: Penalties) -> Inequalities:
-    """What holds in every valid assignment that has no penalty on the steps where `most` has none.
+    """What holds in every valid assignment that has at most the penalties `most`, on each step.
 
-    The forbidden sums of the model's first `Series` are left out.
+    It uses the rows of the steps without any penalty, and on other steps the rows in which all work is a
+    breach. The forbidden sums of the model's first `Series` are left out.
     """
     writer, limits = _Writer(model), limits_of(model)
     left_out = [limits.sums[number].row for series in limits.series[:1] for number in series.sums]
@@ -53,6 +68,9 @@ def inequalities(model: Model, most: Penalties) -> Inequalities:
             writer.runs(row)
         else:
             writer.crews(row)
+    for step in (Step.BROKEN, Step.RESERVE, Step.SHORTFALL):
+        if 0 < most[step] < UNLIMITED:
+            writer.allowance([row for row in model.totals if row.step is step and not row.most], most[step])
     return writer.done()
 
 
@@ -61,6 +79,7 @@ class _Writer:
         self.number = Numbering()
         self.left_out: set[tuple[int, int]] = set()
         self._people, (self._start, self._end) = model.people, spans(model)
+        self._barred = np.zeros(model.allowed.shape, np.bool_)
         self._forms: dict[tuple[int, int], int] = {}
         self._entries: list[tuple[Ints, Ints]] = []
         self._terms: list[tuple[int, int, int, int]] = []  # inequality, person, form, factor
@@ -68,6 +87,9 @@ class _Writer:
         self._most_jobs: dict[Group, int] = {}
 
     def totals(self, row: Totals) -> None:
+        if not row.most:
+            self._barred[np.ix_(np.array(row.people, np.int64), flatten(row.groups)[0])] = True
+            return
         is_kept = (self.number(row.groups), self.number(row.amounts)) in self.left_out
         if (is_kept and row.step is Step.FORBIDDEN) or max(row.amounts, default=UNLIMITED) > _MOST_AMOUNT:
             return
@@ -76,6 +98,12 @@ class _Writer:
         if row.most < sum(row.amounts):
             limit = row.most * self._most_in(row.groups)
             self._each(row.people, [(self._form(row.groups, row.amounts), 1)], limit)
+
+    def allowance(self, rows: list[Totals], penalty: int) -> None:
+        """Rows whose `most` is 0 cost at most `penalty` together."""
+        rows = [row for row in rows if max(row.amounts, default=UNLIMITED) * row.weight <= _MOST_AMOUNT]
+        terms = [(one, self._form(row.groups, row.amounts), row.weight) for row in rows for one in row.people]
+        self._add(terms, penalty * max((row.unit * self._most_in(row.groups) for row in rows), default=0))
 
     def runs(self, row: Runs) -> None:
         """Only stretches of cells that are all decided by jobs."""
@@ -153,5 +181,14 @@ class _Writer:
         np.maximum.at(size, inequality, np.abs(factor) * largest[term_form])
         limit = np.array(self._limits, np.int64)
         return Inequalities(
-            forms, form, job, amount, inequality, person * forms + term_form, factor, limit, size
+            self._barred,
+            forms,
+            form,
+            job,
+            amount,
+            inequality,
+            person * forms + term_form,
+            factor,
+            limit,
+            size,
         )

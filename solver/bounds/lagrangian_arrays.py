@@ -26,10 +26,10 @@ class Relaxed(NamedTuple):
 
 
 def relax(model: Model, rules: Inequalities) -> Relaxed:
-    """The model with its jobs in time order, its numbers made small, and only the rules that `choose` keeps."""
+    """The model with its jobs in time order, small numbers, and only the rules that `choose` keeps."""
     limits, times = limits_of(model), model.times
     order = np.argsort(times.start, kind="stable") if times else np.arange(model.jobs)
-    allowed = (model.allowed & (model.effort <= model.budget[:, None]))[:, order]
+    allowed = (model.allowed & ~rules.barred & (model.effort <= model.budget[:, None]))[:, order]
     liking, effort = model.satisfaction[:, order] * allowed, model.effort[:, order] * allowed
     grain, effort_unit = _unit(liking), _unit(effort)
     if grain > 1:

@@ -4,7 +4,7 @@ Rows that differ only in whom they name and in their limits are merged into one 
 """
 
 from bisect import bisect
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
@@ -68,7 +68,7 @@ class Sum:
 class Streak:
     """The forbidden `Runs` along the same cells. People may differ in which cells are known."""
 
-    cell: Ints  # [job], or -1 where it is in none
+    cell: Ints  # [job]: one cell that it is in, or -1
     worked: Bools  # [person, cell]: known to be worked
     decided: Bools  # [person, cell]: the person's jobs decide it
     most: Ints  # [person], or UNLIMITED
@@ -87,9 +87,11 @@ class Limits:
     """The forbidden rows of a model. Get it from `limits_of`."""
 
     def __init__(self, model: Model) -> None:
-        self.sums = sums_of(model, Step.FORBIDDEN)
+        self.totals = sums_of(model, Step.FORBIDDEN)
+        # A streak knows a job by one cell only, so rows with a job in several cells are also sums.
+        self.sums = self.totals + _merged(_windows(model), model.people)
         self.streaks = _streaks_of(model)
-        self.series = _series_of(model, self.sums)
+        self.series = _series_of(model, self.totals)
         self._jobs = model.jobs
 
     @cached_property
@@ -114,15 +116,37 @@ def limits_of(model: Model) -> Limits:
 
 def sums_of(model: Model, step: Step) -> list[Sum]:
     """The `Totals` of one step. Somebody with two rows of the same sum that can be breached is in two."""
+    return _merged((row for row in model.totals if row.step is step), model.people)
+
+
+def _windows(model: Model) -> Iterator[Totals]:
+    """For the forbidden `Runs` with a job in several cells: one cell of every `most + 1` stays free."""
+    number, repeats = Numbering(), {}
+    for row in (row for row in model.runs if row.step is Step.FORBIDDEN):
+        if (key := number(row.cells)) not in repeats:
+            jobs = [job for cell in row.cells if not isinstance(cell, Known) for job in cell]
+            repeats[key] = len(set(jobs)) < len(jobs)
+        for first in range(len(row.cells) - row.most if repeats[key] else 0):
+            window = row.cells[first : first + row.most + 1]
+            groups = tuple(cell for cell in window if not isinstance(cell, Known))
+            if groups and len(groups) + window.count(Known.WORKED) == len(window):
+                yield Totals(
+                    people=row.people, groups=groups, amounts=(1,) * len(groups), most=len(groups) - 1
+                )
+
+
+def _merged(rows: Iterable[Totals], everybody: int) -> list[Sum]:
     number = Numbering()
     merged: dict[Hashable, list[Sum]] = {}
-    for row in (row for row in model.totals if row.step is step):
+    for row in rows:
         key = number(row.groups), number(row.amounts), row.unit, row.weight
         same, people = merged.setdefault(key, []), list(row.people)
-        unused = (one for one in same if not one.least[people].any() and (one.most[people] == UNLIMITED).all())
-        total = same[0] if same and step is Step.FORBIDDEN else next(unused, None)
+        unused = (
+            one for one in same if not one.least[people].any() and (one.most[people] == UNLIMITED).all()
+        )
+        total = same[0] if same and row.step is Step.FORBIDDEN else next(unused, None)
         if total is None:
-            limits = np.zeros(model.people, np.int64), np.full(model.people, UNLIMITED)
+            limits = np.zeros(everybody, np.int64), np.full(everybody, UNLIMITED)
             same.append(total := Sum(row, *flatten(row.groups), np.array(row.amounts, np.int64), *limits))
         total.least[people], total.most[people] = row.least, np.minimum(total.most[people], row.most)
     return [total for same in merged.values() for total in same]

@@ -10,7 +10,7 @@ from solver.bounds.capacity import Capacity
 from solver.bounds.limits import Sum
 from solver.model import UNLIMITED, Bools, Ints, Model, Totals
 
-Kind = Literal["able", "moment", "rest", "budget", "total", "jobs", "hours"]  # TRANSITION: "hours"
+Kind = Literal["able", "moment", "rest", "budget", "total", "jobs"]
 
 # Beyond the first series, sums are tried until they have named the model's jobs this often.
 _PASSES_OVER_JOBS = 3
@@ -63,7 +63,7 @@ def claims(capacity: Capacity, fits: Bools) -> Iterator[Claim]:
 def _by_series(capacity: Capacity) -> Iterator[list[int]]:
     """The numbers of the sums that are worth trying: series first, then the largest sums of groups."""
     limits, allowance = capacity.limits, _PASSES_OVER_JOBS * max(100, capacity.model.jobs)
-    grouped = [number for number, total in enumerate(limits.sums) if not total.plain]
+    grouped = [number for number, total in enumerate(limits.totals) if not total.plain]
     grouped.sort(key=lambda number: -len(limits.sums[number].jobs))
     for series in [*(series.sums for series in limits.series), *([number] for number in grouped)]:
         if allowance > 0:

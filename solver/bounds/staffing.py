@@ -13,11 +13,11 @@ from math import ceil, gcd
 
 import numpy as np
 
-from solver.bounds.flow import Flow, bit_sets, members
 from solver.bounds.capacity import Capacity
+from solver.bounds.flow import Flow, bit_sets, members
 from solver.bounds.resources import Kind, Resource, claims
 from solver.graph import cliques, peak
-from solver.model import UNLIMITED, Bools, Ints, Model, Totals
+from solver.model import UNLIMITED, Ints, Model, Totals
 
 # Flows are skipped once this many places have passed through them, which only weakens the bound.
 _MOST_PLACES = 250_000
@@ -25,7 +25,7 @@ _MOST_PLACES = 250_000
 
 @dataclass(frozen=True)
 class Shortage:
-    """Some `jobs` need more than the `people` able to take any of them can give. 
+    """Some `jobs` need more than the `people` able to take any of them can give.
 
     Pins and optional jobs are set aside.
 
@@ -47,7 +47,6 @@ class Shortage:
     missing: int  # at least this much of `Penalties.missing` falls on these jobs
     open: int  # and, unless more does, at least this much of `Penalties.open`
     row: Totals | None = None  # the limit that runs out, or one of those that differ only in `most`
-    week: int | None = None  # TRANSITION
 
 
 def shortages(model: Model) -> list[Shortage]:
@@ -137,12 +136,7 @@ class _Prover:
         needed = sum(size[job] * int(self.places[job]) for job in jobs)
         people = tuple(sorted(members(able)))
         kind = self._kind(resource, jobs)
-        row, week = resource.row, None
-        if row and self.model.weeks and type(row) is not Totals:  # TRANSITION
-            kind = "hours" if kind == "total" else kind
-            loads = self.model.weeks.load.T
-            week = next(w for w, load in enumerate(loads) if tuple(load[load > 0].tolist()) == row.amounts and load[row.groups[0][0]])
-        return Shortage(kind, tuple(jobs), people, needed, needed - lacking, below, unfilled, row, week)
+        return Shortage(kind, tuple(jobs), people, needed, needed - lacking, below, unfilled, resource.row)
 
     def _kind(self, resource: Resource, jobs: list[int]) -> Kind:
         times = self.model.times
@@ -167,5 +161,3 @@ def _crowded(model: Model, prover: _Prover) -> Iterator[Ints]:
         if len(jobs) > 1 and (np.cumsum(prover.places[jobs]) > able[jobs]).any():
             doubtful.append(jobs)
     yield from sorted(doubtful, key=lambda jobs: -int(prover.places[jobs].sum()))
-
-

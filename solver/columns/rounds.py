@@ -19,6 +19,7 @@ _FIRST_SWEEPS, _MOST_SWEEPS = 40, 1200  # of a round; each has twice as many as 
 _RELAXED = 0.45  # the part of a round that solves the linear programme
 _DECIDED = 0.6  # by this `decision`, almost everybody has settled on a line
 _STIFFNESS = (0.04, 0.2)  # each round draws its own from this range
+_REACH = (3, 4, 5, 6)  # and from these the half-breadth of the corridor, in jobs
 _LEARNING = 0.8
 _PROOF_SWEEPS = 80  # fewer give multipliers that are not worth a bound
 _PATIENCE = 4  # it gives up after this many times the work that the last improvement took, and
@@ -68,7 +69,7 @@ class Columns:
         sweeps, fruitless = _FIRST_SWEEPS, 0
         while fruitless < _FRUITLESS or self.work < _PATIENCE * self._improved:
             before = self._improved
-            yield from self._round(sweeps, 3 if sweeps == _FIRST_SWEEPS else int(self._rng.integers(3, 7)))
+            yield from self._round(sweeps, _REACH[0] if self.best is None else int(self._rng.choice(_REACH)))
             sweeps, fruitless = min(2 * sweeps, _MOST_SWEEPS), (fruitless + 1) * (self._improved == before)
 
     def _round(self, sweeps: int, reach: int) -> Iterator[int]:

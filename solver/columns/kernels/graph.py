@@ -6,8 +6,7 @@ of a word is a total or the length of a run, and the high half says which of its
 
 from typing import NamedTuple
 
-import numpy as np
-
+from solver.address import by_address
 from solver.columns.kernels.layout import (
     ADD,
     COUNT_ONCE,
@@ -24,7 +23,7 @@ from solver.columns.kernels.layout import (
     Indices,
     Records,
 )
-from solver.jit import inline, kernel
+from solver.jit import inline, kernel, spliced
 from solver.model import UNLIMITED, Ints
 
 LOW_HALF = 2**32 - 1
@@ -154,7 +153,7 @@ def _node(draft: Draft, position: int) -> int:
     return int(new)
 
 
-@inline
+@spliced
 def _add_arc(rules: Rules, draft: Draft, node: int, job: int, target: int) -> None:
     state, effect = draft.states[draft.sizes[0]], draft.effects[draft.sizes[2]]
     for slot in range(len(state)):
@@ -176,12 +175,21 @@ def build(rules: Rules, draft: Draft) -> bool:
 
     Nodes are numbered in the order of their positions. The last one, if it is reached, ends every path.
     """
+    return _build(by_address(rules), by_address(draft))
+
+
+@spliced
+def _build(rules: Rules, draft: Draft) -> bool:
     jobs, done = len(rules.after) - 1, 0
-    _node(draft, np.int64(0))  # type: ignore[arg-type]
+    _node(draft, 0)
     for position in range(jobs + 1):
         node, stop = draft.newest[position], rules.skip[position]
         while node >= 0:
-            draft.number[node], draft.node_position[done], draft.node_arcs[done] = done, position, draft.sizes[1]
+            draft.number[node], draft.node_position[done], draft.node_arcs[done] = (
+                done,
+                position,
+                draft.sizes[1],
+            )
             done += 1
             for step in range(position, stop + 1 if position < jobs else 0):
                 job, target = (step, rules.after[step]) if step < stop else (jobs, stop)

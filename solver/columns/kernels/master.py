@@ -8,9 +8,10 @@ and at 1 everybody does best with a single line.
 
 import numpy as np
 
+from solver.address import by_address
 from solver.columns.kernels.layout import STEPS, WISHES, Floats, Indices, Lines, Links, Mix, Scratch
 from solver.columns.kernels.pricing import price
-from solver.jit import inline, kernel, routine
+from solver.jit import inline, kernel, routine, spliced
 
 _EXCHANGES = 4  # of share between two of a person's lines, in one visit
 
@@ -121,15 +122,20 @@ def sweep(lines: Lines, scratch: Scratch, links: Links, mix: Mix, weights: Float
 
     Without stiffness no share moves, and wishes are not squared: it only prices at the multipliers.
     """
+    _sweep(by_address(lines), by_address(scratch), by_address(links), by_address(mix), weights, people)
+
+
+@spliced
+def _sweep(lines: Lines, scratch: Scratch, links: Links, mix: Mix, weights: Floats, people: Indices) -> None:
     meter, jobs = scratch.meter[0], len(scratch.gain) - 1
     stiffness, decision = meter.stiffness, meter.decision
     for visit in range(len(people)):
-        person = np.int64(people[visit])
+        person = int(people[visit])
         share, crew, heaviest, wishes = mix.share[person], lines.person[person].crew, 0, 0.0
         for line in range(len(share)):
             mix.cost[line] = _cost(mix.penalties[person, line], weights)
             if share[line]:
-                _spread(mix, person, line, share[line], mix.own)  # type: ignore[arg-type]
+                _spread(mix, person, line, share[line], mix.own)
                 heaviest = line if share[line] > share[heaviest] else heaviest
                 wishes += share[line] * mix.penalties[person, line, WISHES]
         for link in range(len(mix.level)):
@@ -147,12 +153,12 @@ def sweep(lines: Lines, scratch: Scratch, links: Links, mix: Mix, weights: Float
         for step in range(STEPS):
             scratch.weights[step] = weights[step] * (2 * wishes + 1 if step == WISHES and stiffness else 1)
         guide = mix.link[person, heaviest, : mix.jobs[person, heaviest]]
-        price(lines, scratch, person, scratch.asked, scratch.weights, guide)  # type: ignore[arg-type]
+        price(lines, scratch, person, scratch.asked, scratch.weights, guide)
         if scratch.found[0] >= 0:
-            slot = _free_slot(mix, person)  # type: ignore[arg-type]
-            _keep(links, mix, person, crew, scratch.line[: int(scratch.found[0])], scratch.penalties, slot)  # type: ignore[arg-type]
+            slot = _free_slot(mix, person)
+            _keep(links, mix, person, crew, scratch.line[: int(scratch.found[0])], scratch.penalties, slot)
             mix.cost[slot] = _cost(scratch.penalties, weights)
-        work = _exchange(mix, person, stiffness * (1 - decision), _EXCHANGES * (stiffness > 0))  # type: ignore[arg-type]
+        work = _exchange(mix, person, stiffness * (1 - decision), _EXCHANGES * (stiffness > 0))
         meter.work += 300 + 2 * work + 3 * len(mix.level)
     for link in range(len(mix.level)):
         aim = _link_price(links, link, mix.multiplier[link], mix.level[link], stiffness)

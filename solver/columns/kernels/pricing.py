@@ -11,11 +11,12 @@ import numpy as np
 from solver.columns.kernels.corridor import lay_out
 from solver.columns.kernels.layout import REPEATS, STEPS, Floats, Indices, Lines, Records, Scratch
 from solver.columns.kernels.vectors import WIDTH, relax
-from solver.jit import inline, routine
+from solver.jit import inline, routine, spliced
 
 DEAD = -(2**30)  # a cell from which no path leads to the end; gains cannot lift it to half of this
 _RANGE = 2**27  # of all gains together
 _OPEN = 2**31 - 1
+_CACHED_CELLS = 2_000_000  # a larger table is slower, as it does not fit in the processor's cache
 
 # The least, first and most that the price of a resource moves by, for the job that uses most of it.
 _CHANGES = (0.0005, 0.02, 0.5)
@@ -150,7 +151,8 @@ def _fill(
         for cell in range(here, here + cells * is_first, WIDTH):
             relax(table, cell, 0, 0, 0, 0)
     arcs = lines.node_arcs[own.node_stop] - lines.node_arcs[own.node]
-    scratch.meter[0].work += 2 * arcs + work * (3 + cells // WIDTH) + nodes * (5 + row // WIDTH)
+    work = 2 * arcs + work * (4 + cells // WIDTH) + nodes * (6 + row // WIDTH)
+    scratch.meter[0].work += work * (2 if nodes * row > _CACHED_CELLS else 1)
 
 
 @routine
@@ -213,7 +215,7 @@ def _steer(resource: Records, axis: Records, limits: Records, weights: Floats, n
         resource.price = floor(moved * 2**20) / 2**20 if moved * resource.price >= 0 else 0.0
 
 
-@routine
+@spliced
 def price(
     lines: Lines, scratch: Scratch, person: int, prices: Floats, weights: Floats, guide: Indices
 ) -> None:

@@ -14,7 +14,7 @@ WIDTH = 16  # cells that are treated at once
 
 
 def _relax(context: Any, table: Any, to: Any, kept: Any, source: Any, gain: Any, ceiling: Any) -> Any:
-    """table[to] = min(max(table[kept], table[source] + gain), table[ceiling]), for `WIDTH` cells from each."""
+    """table[to] = min(max(table[kept], table[source] + gain), table[ceiling]), for `WIDTH` cells."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         vector = ir.VectorType(ir.IntType(32), WIDTH)
