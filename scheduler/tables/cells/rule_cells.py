@@ -67,6 +67,13 @@ _QUOTED = re.compile(r'(?:^|(?<=[;,])) *"((?:[^"]|"")+)" *(?=[;,]|$)')
 _SEPARATORS = (";", ",", r" (?:and|or) |[&/+]")  # the surest first
 
 
+def parse_unit(text: str) -> str:
+    """What a rule counts."""
+    if fold(text) in ("night", "nights"):
+        raise ValueError("to count nights, put nights in jobs, and leave the unit empty")
+    return _UNITS(text)
+
+
 def parse_per(text: str) -> str:
     """A calendar stretch such as `week`, or a rolling one such as `4 weeks`."""
     words = _BEFORE_A_STRETCH.sub("", fold(text))
@@ -173,7 +180,7 @@ def selection_text(selection: Selection) -> str:
 
 
 KIND = Form("KIND", _KINDS, choices=_KINDS.words)
-UNIT = Form("UNIT", _UNITS, choices=_UNITS.words)
+UNIT = Form("UNIT", parse_unit, choices=_UNITS.words)
 PER = Form("STRETCH", parse_per, choices=("roster", "day", "week", "month", "year", "7 days", "4 weeks"))
 STRENGTH = Form("must|should|N", parse_strength, choices=_STRENGTHS.words)
 RULE_DAYS = Form("DAYS", parse_rule_days, dated=True, dash_is_empty=True, is_list=True)

@@ -125,6 +125,8 @@ def _with_values(
     """Each value goes to the version of that day, and to its neighbours as far as they shared the old one."""
     days, states = [first for first, _ in versions], [state for _, state in versions]
     at = bisect_right(days, day) - 1
+    if values.get("repeat") == "":  # a single job has no other days
+        return replace(states[at], **values)
     if isinstance(job := states[at], Job) and "start" in values and not only_later:
         moved = values["start"].date() - job.start.date()  # the whole series moves
         values = {"end": job.end} | values
@@ -157,7 +159,7 @@ def _joined(versions: list[tuple[date, A]]) -> A:
 
 
 def _differences(before: Amendable, after: Amendable) -> dict[str, Any]:
-    """The fields of `after` that differ. They are compared as text too, which tells two like times apart."""
+    """The fields of `after` that differ. Two like times differ if the clocks went back between them."""
     pairs = (
         (field.name, getattr(before, field.name), getattr(after, field.name)) for field in fields(before)
     )

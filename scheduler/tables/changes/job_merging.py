@@ -95,6 +95,8 @@ class JobMerger(Merger[Job]):
             entry = self._inheriting(entry, origin, is_new=not known)
         job = replace(job_of(entry), id=id)
         values = entry.values | {"id": id}
+        if entry.row.sheet.format == "calendar":  # which knows nothing of public holidays
+            values.pop("except_holidays", None)
         if known and ("name" not in values or fold(job.name) == fold(known.name)):
             values.pop("name", None)
         else:

@@ -90,6 +90,8 @@ def test_a_job_changes_from_a_day_and_its_list_loses_nothing(cli):
     Path("jobs.csv").write_text("name,start,end,repeat\nNight,2019-01-14 22:00,06:00,daily")
     assert cli("import jobs.csv --json").json["unchanged"] == 1
     assert "without --from" in cli("job edit n --name Late --from 2100-01-04", 1).err
+    cli("job edit n --repeat ''")
+    assert [(job.start.hour, job.amendments) for job in saved(Job)] == [(21, ())]
 
 
 def test_single_jobs_of_one_name_change_from_a_day_on(cli):

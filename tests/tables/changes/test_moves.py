@@ -70,6 +70,12 @@ def test_a_dated_pin_follows_a_moved_occurrence(team):
     assert team("a.ics", calendar(MOVED)).rows("pins", "job day") == ["one|2027-01-07"]
 
 
+def test_a_series_goes_on_skipping_holidays_when_its_calendar_comes_again(team):
+    team("a.ics", calendar(SERIES))
+    team("jobs.csv", "id,start,end,except\none,2027-01-04 06:00,14:00,holidays")
+    assert team("a.ics").changed_nothing
+
+
 def test_on_means_the_day_on_which_rosters_show_an_occurrence(app):
     app.load(employees="Ada Bo")
     app("job add Call '2027-01-03 20:00' 22:00 --repeat daily --until 2027-01-05 --timezone America/Chicago")

@@ -99,11 +99,12 @@ def test_every_rule_that_cannot_mean_anything_is_named_with_its_column_and_fix(w
         ({"rule": "with", "max": "", "other": "Early"}, "other", "nobody has the name or skill"),
         ({"days": "someday"}, "days", "mon-fri"),
         ({"days": "2027-02-01 to 2027-01-01"}, "days", "must end after"),
+        ({"unit": "Nights"}, "unit", "put nights in jobs"),
         ({"per": "0 days"}, "per", "at least a day"),
         ({"per": f"{limits.STRETCH_DAYS + 1} days"}, "per", f"{limits.STRETCH_DAYS:,}"),
         ({"strength": "101"}, "strength", "1 to 100"),
     ]
-    sound = dict.fromkeys(["who", "jobs", "days", "min", "per", "other", "strength"], "")
+    sound = dict.fromkeys(["who", "jobs", "days", "min", "unit", "per", "other", "strength"], "")
     rows = [sound | {"rule": "count", "max": "2"} | cells for cells, _, _ in faults]
     text = "\n".join(",".join(row) for row in [rows[0], *(row.values() for row in rows)])
     lines = ward.refusal("rules.csv", text, kind="rules").splitlines()
