@@ -3,66 +3,144 @@
 import gc
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
-from scheduler.domain.text import did_you_mean
+from scheduler.domain.text import fold
 from scheduler.errors import FairshiftError
 from scheduler.files.readers.sources import read_sources
-from scheduler.services.editing import Result, ledger_of, save
+from scheduler.services.editing import Result, save, working_copy
 from scheduler.storage.database import open_database
-from scheduler.tables.cells.dates import DateOrder
-from scheduler.tables.changes.loading import load
-from scheduler.tables.columns import Kind
+from scheduler.storage.store import Store
+from scheduler.tables.cells.dates import DateOrder, parse_date
+from scheduler.tables.cells.typed import reading, typed_moment
 from scheduler.tables.findings import Findings
-from scheduler.tables.kinds import JOBS, KINDS
+from scheduler.tables.intake import Intake, Staffing
+from scheduler.tables.sheet import Row
 from scheduler.tables.sheets.headers import Renames
-from scheduler.tables.sheets.recognising import kind_named
-from scheduler.tables.sheets.selecting import Selector
+from scheduler.tables.sheets.scan import Options
+from scheduler.tables.sheets.selecting import kind_asked
+from scheduler.tables.summary import understood
+
+if TYPE_CHECKING:
+    from scheduler.services.changing import Changed
+
+
+@dataclass(frozen=True)
+class Saving:
+    """How the roster in an import is to be saved."""
+
+    publish: bool = False
+    force: bool = False  # accept the rules that it breaks
+    as_of: str | None = None  # as typed; places that start before it are history
+
+
+@dataclass(frozen=True)
+class Imported:
+    """What an import did, or in a dry run would do."""
+
+    result: Result
+    understood: list[str]  # sentences for the manager
+    first_rows: list[Row]
+    staffing: Staffing | None  # the places of its rotas
+    changed: "Changed | None"  # the roster that they became, unless it was there already
 
 
 class _DryRun(Exception):
-    """Leaves the database's block the way a failure does, so that a new database is not kept."""
+    """Leaves the database's block the way a failure does, so that not even a new database is kept."""
+
+
+def options_of(
+    kind: str | None = None,
+    *,
+    date_order: DateOrder | None = None,
+    columns: Sequence[str] = (),
+    codes: Sequence[str] = (),
+    first_day: str | None = None,
+    employee: str = "",
+    add_people: bool = False,
+    replace: bool = False,
+    repeat: bool = False,
+) -> Options:
+    """The command's options as they were typed, checked. Raises FairshiftError."""
+    meanings = {}
+    for option in codes:
+        code, equals, meaning = option.partition("=")
+        if not equals or not code.strip():
+            raise FairshiftError(f"--code '{option}': write CODE=MEANING, such as --code E=06:00-14:00.")
+        meanings[fold(code)] = meaning.strip() or "off"
+    with reading(first_day or "", "--from"):
+        first = parse_date(first_day, date_order) if first_day is not None else None
+    name = kind_asked(kind) if kind else ""
+    return Options(name, Renames(columns), employee, date_order, first, meanings, add_people, replace, repeat)
 
 
 def import_paths(
     database_path: Path,
     paths: Sequence[Path],
+    options: Options | None = None,
+    saving: Saving | None = None,
     *,
-    kind: str | None = None,
-    date_order: DateOrder | None = None,
-    columns: Sequence[str] = (),
     encoding: str | None = None,
-    employee: str = "",
-    replace: bool = False,
     dry_run: bool = False,
     findings: Findings | None = None,
-) -> Result:
-    """`findings` is for a caller who wants the notes on the files even if the import fails."""
-    findings = findings or Findings()
-    selector = Selector(findings, _kind(kind) if kind else None, Renames(columns), employee)
+) -> Imported:
+    """Reads the files and saves what they hold in one transaction.
+
+    `findings` is for a caller who wants the notes on the files even if the import fails.
+    """
+    findings, options, saving = findings or Findings(), options or Options(), saving or Saving()
     with _without_collection():
         sources = read_sources(paths, encoding, findings)
-        with (
-            suppress(_DryRun),
-            open_database(database_path, create=True) as database,
-            database.read() if dry_run else database.write() as store,
-        ):
-            working = ledger_of(store)
-            tables = selector.tables(sources, working.get(JOBS))
-            result = Result(load(tables, working, findings, date_order, replace), findings, working.zone)
+        with suppress(_DryRun), open_database(database_path, create=True) as database:
+            with database.read() if dry_run else database.write() as store:
+                working = working_copy(store)
+                now = (
+                    typed_moment(saving.as_of, working.zone, "--as-of") if saving.as_of else datetime.now(UTC)
+                )
+                intake = Intake(working, options, findings, now.astimezone(working.zone).date(), store.roster)
+                result = Result(intake.take(sources), findings, working.zone)
+                _check_flags(intake.staffing, options, saving)
+                said = understood(result.tallies, working, intake.today)
+                changed = None if dry_run else _saved(store, result, intake.staffing, saving, now)
+            imported = Imported(result, said, intake.first_rows, intake.staffing, changed)
+            if dry_run and intake.staffing:  # a roster is checked against saved rows, so save and roll back
+                with database.write() as store:
+                    changed = _saved(store, result, intake.staffing, saving, now)
+                    imported = Imported(result, said, intake.first_rows, intake.staffing, changed)
+                    raise _DryRun
             if dry_run:
                 raise _DryRun
-            save(store, result)
-    return result
+    return imported
 
 
-def _kind(name: str) -> Kind[Any]:
-    if kind := kind_named(name):
-        return kind
-    names = [kind.name for kind in KINDS]
-    hint = did_you_mean(name, names) or f"use one of {', '.join(names)}."
-    raise FairshiftError(f"--as '{name}' is not a kind of table: {hint}")
+def _check_flags(staffing: Staffing | None, options: Options, saving: Saving) -> None:
+    flags = {"--publish": saving.publish, "--force": saving.force, "--repeat": options.repeat}
+    if staffing is None and (flag := next((flag for flag, given in flags.items() if given), None)):
+        raise FairshiftError(
+            f"{flag} is for a roster, and no file was read as one; add --as roster, or leave it out."
+        )
+
+
+def _saved(
+    store: Store, result: Result, staffing: Staffing | None, saving: Saving, now: datetime
+) -> "Changed | None":
+    save(store, result)
+    if staffing is None:
+        return None
+    from scheduler.services.adopting import adopt
+
+    return adopt(
+        store,
+        staffing.period,
+        staffing.places,
+        as_of=now,
+        base=staffing.base,
+        publish=saving.publish,
+        force=saving.force,
+    )
 
 
 @contextmanager

@@ -5,11 +5,14 @@ from dataclasses import dataclass, field
 from scheduler import limits
 from scheduler.domain.text import count, fold
 from scheduler.errors import FairshiftError
-from scheduler.tables.sheet import Row
+from scheduler.platforms import quoted
+from scheduler.tables.sheet import Address, Row
 
 
 @dataclass
 class Findings:
+    """What an import or an edit has to tell: notes, warnings, and problems that stop it."""
+
     notes: list[str] = field(default_factory=list)  # how the input was understood
     warnings: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
@@ -26,16 +29,19 @@ class Findings:
             raise self._failure(limits.PROBLEMS)
 
     def refuse_cell(self, row: Row, column: str, message: object) -> None:
+        """Refuses one cell, naming its header and its value."""
         self.refused_names.update(fold(row.cells[name]) for name in ("name", "id") if row.cells.get(name))
         header, value = row.headers.get(column, column), row.cells.get(column, "")
         cell = f"{header} '{shortened(value)}'" if value else header
         self.refuse(cell if row.sheet.format == "typed" else f"{row}, column {cell}", message)
 
-    def warn(self, row: Row, message: str) -> None:
+    def warn(self, row: Row | Address, message: str) -> None:
+        """Notes that a row was read, but perhaps not as it was meant."""
         typed = row.sheet.format == "typed"
         self.warnings.append(sentence("Warning" if typed else f"Warning: {row}", message))
 
     def raise_problems(self) -> None:
+        """Raises one error that lists them all, if there are any."""
         if self.problems:
             raise self._failure(len(self.problems))
 
@@ -46,10 +52,18 @@ class Findings:
 
 
 def shortened(text: str) -> str:
+    """The user's text on one line, short enough for a message."""
     text = text.replace("\n", " ")
     return text if len(text) <= 80 else text[:77] + "..."
 
 
+def pair(theirs: str, ours: str = "") -> str:
+    """The value of `--column` or `--code`, in the quotes that the user's shell takes."""
+    word = f"{shortened(theirs)}={ours}"
+    return quoted(word) if quoted(word) != word else quoted(" ").replace(" ", word)
+
+
 def sentence(place: object, message: object) -> str:
+    """'place: message.'"""
     text = f"{place}: {message}"
     return text if text.endswith(("?", ".")) else text + "."

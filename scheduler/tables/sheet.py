@@ -4,8 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-OCCURRENCE_MARK = "#"  # in a calendar, between an event's id and the day of an occurrence that stands apart
-
 
 class Merge(NamedTuple):
     """Cells that a workbook shows as one. Rows and columns count from 0, and both ends are included."""
@@ -64,6 +62,18 @@ class Row(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.sheet}, {self.sheet.label(self.number)}"
+
+
+class Address(NamedTuple):
+    """Where a cell of a grid is, as the user would look for it."""
+
+    sheet: Sheet
+    number: int
+    column: str = ""  # its heading
+
+    def __str__(self) -> str:
+        column = f", column {' '.join(self.column.split())[:80]}" if self.column else ""
+        return f"{self.sheet}, {self.sheet.label(self.number)}{column}"
 
 
 class CellError(ValueError):

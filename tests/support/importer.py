@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import date
 from itertools import count
 from pathlib import Path
 from zoneinfo import ZoneInfo
@@ -7,15 +8,16 @@ import pytest
 
 from scheduler.errors import FairshiftError
 from scheduler.files.readers.sources import read_sources
-from scheduler.tables.changes.loading import load
+from scheduler.services.importing import options_of
 from scheduler.tables.changes.working_copy import WorkingCopy
 from scheduler.tables.findings import Findings
-from scheduler.tables.kinds import JOBS, KINDS
+from scheduler.tables.intake import Intake
+from scheduler.tables.kinds import KINDS
 from scheduler.tables.listing import cells_of
-from scheduler.tables.sheets.headers import Renames
 from scheduler.tables.sheets.recognising import kind_named
-from scheduler.tables.sheets.selecting import Selector
+from scheduler.tables.summary import understood
 
+TODAY = date(2026, 12, 1)
 BERLIN = ZoneInfo("Europe/Berlin")
 
 
@@ -30,10 +32,11 @@ class Importer:
         if content is not None:
             Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
         findings, working = Findings(), WorkingCopy(BERLIN, self.records.get)
-        sources = read_sources([Path(name)], options.get("encoding"), findings)
-        selector = Selector(findings, kind and kind_named(kind), Renames(columns), employee)
-        tables = selector.tables(sources, working.get(JOBS))
-        self.tallies = load(tables, working, findings, order, options.get("replace", False))
+        sources = read_sources([Path(name)], options.pop("encoding", None), findings)
+        options = options_of(kind, date_order=order, columns=columns, employee=employee, **options)
+        intake = Intake(working, options, findings, TODAY)
+        self.tallies = intake.take(sources)
+        self.staffing, self.understood = intake.staffing, "\n".join(understood(self.tallies, working, TODAY))
         self.said = "\n".join(findings.notes + findings.warnings)
         for tally in self.tallies:
             self.records[tally.kind.record] = [

@@ -1,6 +1,6 @@
 """What an import or an edit added, changed and removed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import tzinfo
 from itertools import islice
 from typing import Any
@@ -20,33 +20,34 @@ _DRY_RUN_ROWS = 200
 
 
 def show_findings(findings: Findings) -> None:
+    """Says how the input was understood, and the first warnings."""
     for message in (*findings.notes, *findings.warnings[:_WARNINGS]):
         say(message)
     if len(findings.warnings) > _WARNINGS:
         say(f"There are {len(findings.warnings) - _WARNINGS} more warnings; --json lists them all.")
 
 
-def show_import(result: Result, dry_run: bool, as_json: bool) -> None:
-    if as_json:
-        print_json({"dry_run": dry_run, **_json(result)})
-        return
+def show_tallies(result: Result, dry_run: bool) -> None:
+    """Prints an import's counts for each table, and the rows that it changes or removes."""
     out = console()
     for tally in result.tallies:
-        out.print(f"{tally.kind.name}: {', '.join(f'{n} {word}' for word, n in _counts(tally).items())}")
+        counts = ", ".join(f"{n} {word}" for word, n in _counts(tally).items())
+        out.print(f"{tally.kind.name.replace('_', ' ')}: {counts}")
         changes, most = tally.changes, _DRY_RUN_ROWS if dry_run else _ROWS
         for verb, row in islice(_rows(tally, result.zone, added=dry_run), most):
             out.print(f"  {verb} {row}")
         rest = len(changes.removed) + len(changes.changed) + len(changes.added) * dry_run - most
         if rest > 0:
             out.print(f"  and {rest} more")
-    if dry_run:
-        out.print("This was a dry run: nothing was saved.")
 
 
-def show_edit(result: Result, kind: Kind[Any], as_json: bool) -> None:
+def show_edit(
+    result: Result, kind: Kind[Any], as_json: bool, more: Mapping[str, object] | None = None
+) -> None:
+    """Prints what one `add`, `edit` or `remove` did. `more` has further keys for its JSON."""
     show_findings(result.findings)
     if as_json:
-        print_json(_json(result))
+        print_json({**result_json(result), **(more or {})})
         return
     out = console()
     for tally in (tally for tally in result.tallies if tally.kind is kind):
@@ -71,13 +72,17 @@ def _counts(tally: Tally) -> dict[str, int]:
     }
 
 
-def _json(result: Result) -> dict[str, object]:
+def result_json(result: Result) -> dict[str, Any]:
+    """The counts, in all and for each table, and the warnings."""
     tables = {tally.kind.name: _counts(tally) for tally in result.tallies}
     totals = {
         word: sum(counts[word] for counts in tables.values())
         for word in ("added", "changed", "unchanged", "removed")
     }
     return {**totals, "tables": tables, "warnings": result.findings.warnings}
+
+
+_json = result_json  # TRANSITION
 
 
 def _rows(tally: Tally, zone: tzinfo, added: bool) -> Iterator[tuple[str, str]]:
@@ -88,7 +93,9 @@ def _rows(tally: Tally, zone: tzinfo, added: bool) -> Iterator[tuple[str, str]]:
     for record in tally.changes.changed:
         old, new = (cells_of(tally.kind, version, zone) for version in (before[record.row], record))
         edits = (
-            f"{name} {old[name] or '(empty)'} -> {new[name] or '(empty)'}"
+            new[name]
+            if name == "changes" and new[name]
+            else f"{name} {old[name] or '(empty)'} -> {new[name] or '(empty)'}"
             for name in new
             if old[name] != new[name]
         )

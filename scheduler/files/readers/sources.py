@@ -11,7 +11,7 @@ from scheduler.files.readers.delimited import read_delimited
 from scheduler.tables.findings import Findings
 from scheduler.tables.sheet import Sheet
 from scheduler.tables.sheets.recognising import kind_named
-from scheduler.tables.sheets.selecting import Source
+from scheduler.tables.sheets.scan import Source
 
 _SUFFIXES = {".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".ics"}
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

@@ -9,15 +9,13 @@ from scheduler import limits
 from scheduler.domain.recurrence import weekday
 from scheduler.domain.text import fold
 from scheduler.domain.time import WEEKDAYS
+from scheduler.tables.cells.languages import MONTHS
 
 DateOrder = Literal["dmy", "mdy"]
+ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy")
 
 SERIAL_ZERO = date(1899, 12, 30)  # the day from which spreadsheets count
 _SERIALS = range(20_000, 80_000)  # 1954 to 2119: other numbers are more likely slips
-_MONTHS = (
-    "january", "february", "march", "april", "may", "june",
-    "july", "august", "september", "october", "november", "december",
-)  # fmt: skip
 _GAP = r"(?: ?[-/.,] ?| )"
 _YEAR = r"(?P<year>[0-9]{4}|'?[0-9]{2})"
 _DAY = r"(?P<day>[0-9]{1,2})(?:st|nd|rd|th)?"
@@ -67,6 +65,7 @@ def order_shown_by(text: str) -> DateOrder | None:
 
 
 def order_words(order: DateOrder) -> str:
+    """'day first' or 'month first'."""
     return "day first" if order == "dmy" else "month first"
 
 
@@ -115,7 +114,7 @@ def _fixed(text: str) -> list[date]:
 def _month(text: str) -> int | None:
     if text.isdigit():
         return int(text)
-    return next((number for number, name in enumerate(_MONTHS, 1) if name.startswith(text)), None)
+    return next((number for number, name in enumerate(MONTHS, 1) if name.startswith(text)), None)
 
 
 def _year(text: str) -> int:

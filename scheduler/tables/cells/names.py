@@ -32,6 +32,9 @@ class Names:
         self._spellings: dict[str, str | None] = {}
         self._suggestions: dict[str, str] = {}
 
+    def __len__(self) -> int:
+        return len(self._names)
+
     def spelling(self, cell: str) -> str | None:
         """As it is kept, if it is known."""
         if cell not in self._spellings:
@@ -39,6 +42,7 @@ class Names:
         return self._spellings[cell]
 
     def suggestion(self, cell: str) -> str:
+        """'did you mean Ada?' for a cell that is close to a known name, else nothing."""
         if cell not in self._suggestions and len(self._suggestions) * len(self._names) < _COMPARISONS:
             self._suggestions[cell] = did_you_mean(cell, self._names.values())
         return self._suggestions.get(cell, "")
@@ -48,6 +52,8 @@ class Names:
 
 
 class EmployeeNames(Names):
+    """Finds an employee by name, by `Last, First` or by email address."""
+
     unknown = "there is no employee of this name"
 
     def __init__(self, employees: Sequence[Employee]) -> None:
@@ -62,6 +68,8 @@ class EmployeeNames(Names):
 
 
 class JobNames(Names):
+    """Finds a job by its id or its name."""
+
     unknown = "there is no job with this id or name"
 
     def __init__(self, jobs: Sequence[Job]) -> None:

@@ -8,16 +8,18 @@ from datetime import date, datetime, timedelta, tzinfo
 
 from scheduler import limits
 from scheduler.domain.text import fold
-from scheduler.domain.time import DAY, instant
+from scheduler.domain.time import DAY, instant, wall_time
 from scheduler.tables.cells.dates import DateOrder
 from scheduler.tables.cells.forms import parse_flag
 from scheduler.tables.cells.moments import Moment, parse_end, parse_moment, parse_range
-from scheduler.tables.cells.times import is_day_fraction
+from scheduler.tables.cells.times import is_day_fraction, parse_length
 from scheduler.tables.sheet import CellError, Row
 
 
 @dataclass(frozen=True)
 class SpanReader:
+    """Reads one row. Leave, unlike a job, may be given as whole days."""
+
     row: Row
     order: DateOrder | None
     zone: tzinfo
@@ -32,6 +34,8 @@ class SpanReader:
             all_day = parse_flag(self.row.cells.get("all_day", "")) or self._says_all_day("start")
         if start == Moment():
             raise CellError(start_column, "this is empty; give a date and a time")
+        if end.time is None and not all_day and (length := self._length()):
+            return self._lasting(start, start_column, length)
         if all_day:
             start, end = _whole_days(start, end)
         with self._blaming(start_column):
@@ -46,6 +50,17 @@ class SpanReader:
             if not self.is_leave and last - first > timedelta(days=limits.JOB_DAYS):
                 raise ValueError(f"a job may last at most {limits.JOB_DAYS} days; correct the end")
         return first, last
+
+    def _length(self) -> timedelta | None:
+        """Of a row that has a duration in place of an end."""
+        text = fold(self.row.cells.get("duration", ""))
+        with self._blaming("duration"):
+            return parse_length(text, "min" in fold(self.row.headers.get("duration", ""))) if text else None
+
+    def _lasting(self, start: Moment, column: str, length: timedelta) -> tuple[datetime, datetime]:
+        with self._blaming(column):
+            first = self._start(start, all_day=False)
+        return first, wall_time(instant(first, self.zone) + length, self.zone)
 
     def _moments(self) -> tuple[Moment, Moment]:
         cells = self.row.cells

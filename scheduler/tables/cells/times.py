@@ -4,6 +4,7 @@ import re
 from datetime import timedelta
 from decimal import Decimal
 
+from scheduler import limits
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY
 
@@ -20,6 +21,11 @@ _FORMS = [
         r"(?P<hour>[0-9]{1,2})\.(?P<minute>[0-4])",  # what a spreadsheet leaves of 9.30
     )
 ]
+_AMOUNT = r"[0-9]{1,6}(?:[.,][0-9]+)?"
+_LENGTH = re.compile(
+    rf"(?P<bare>{_AMOUNT})|(?:(?P<hours>{_AMOUNT}) ?(?::|h|hrs?|hours?) ?)?"
+    r"(?:(?P<minutes>[0-9]{1,6})(?::00| ?m| ?mins?| ?minutes?)?)?"
+)
 
 
 def parse_time(text: str) -> timedelta:
@@ -42,6 +48,22 @@ def parse_time(text: str) -> timedelta:
     if minutes > 59 or int(second) > 59 or time > DAY:
         raise ValueError("there is no such time; use one from 00:00 to 24:00")
     return time
+
+
+def parse_length(text: str, in_minutes: bool = False) -> timedelta:
+    """How long a job lasts: `8`, `7.5`, `7:30`, `7h30` or `90 min`. Raises ValueError with the fix."""
+    match = _LENGTH.fullmatch(fold(text))
+    if match is None or not any(match.groups()):
+        raise ValueError("this is not a length of time; write one such as 7:30 or 90 min")
+    hours, minutes, bare = (
+        float((part or "0").replace(",", ".")) for part in match.group("hours", "minutes", "bare")
+    )
+    if bare > 24 and not in_minutes:
+        raise ValueError(f"this could be hours or minutes; write {match['bare']} h or {match['bare']} min")
+    length = timedelta(minutes=round(60 * hours + minutes + bare * (1 if in_minutes else 60)))
+    if not timedelta() < length <= limits.JOB_DAYS * DAY:
+        raise ValueError(f"a job lasts more than no time, and at most {limits.JOB_DAYS} days")
+    return length
 
 
 def is_day_fraction(text: str) -> bool:

@@ -6,19 +6,35 @@ from difflib import get_close_matches
 from itertools import islice
 
 from scheduler.domain.text import fold, listed
-from scheduler.tables.cells.forms import tidy
+from scheduler.platforms import quoted
+from scheduler.tables.cells.forms import LIST, tidy
+from scheduler.tables.cells.labels import read_label
 from scheduler.tables.cells.moments import parse_range
 from scheduler.tables.cells.numbers import parse_hours
 from scheduler.tables.columns import header_word
-from scheduler.tables.findings import shortened
-from scheduler.tables.kinds import LEAVE, RATINGS
+from scheduler.tables.findings import pair, shortened
+from scheduler.tables.kinds import JOBS, LEAVE, RATINGS
 from scheduler.tables.sheet import Sheet
-from scheduler.tables.sheets.headers import PERSON_COLUMNS, Header, values_below
+from scheduler.tables.sheets.headers import PERSON_COLUMNS, Header, is_length, values_below
 
 _TELLS_THE_END = re.compile(r"\b(days|weeks|hours|duration|length|return\w*|back|ends?|until)\b")
+_DAYS = re.compile(
+    r"((no\.?|number|#)( of)?|total|leave|work(ing)?|duration|length)?[ _(]*days?\)?( (taken|off|requested"
+    r"|used))?|duration"
+)
+
+
+def is_sufficient(sheet: Sheet, header: Header) -> bool:
+    """Whether the sheet has the columns of this header's kind, and dates where they are needed."""
+    if _missing(sheet, header, False):
+        return False
+    columns = [at for name, at in header.taken.items() if name in ("start", "date")]
+    firsts = [tidy(next(values_below(sheet, header.number, at), "")) for at in columns]
+    return not any(firsts) or any(read_label(cell).year or re.match("[0-9]{5}", cell) for cell in firsts)
 
 
 def faults_of(sheet: Sheet, header: Header, employee_given: bool) -> Iterator[str]:
+    """Each reason why the rows cannot be read under this header, with its fix."""
     if missing := _missing(sheet, header, employee_given):
         theirs = listed([shortened(cell) for cell in header.cells if cell], 12)
         yield (
@@ -29,12 +45,29 @@ def faults_of(sheet: Sheet, header: Header, employee_given: bool) -> Iterator[st
         rivals = {header_word(header.cells[other]) for other in header.rivals.get(name, [])}
         if header_word(header.cells[at]) in rivals:
             yield f"two columns are called '{header.cells[at]}'; rename or remove one"
+    for name, others in header.also.items():
+        if header.kind.by_name[name].form is not LIST:
+            both = listed([f"'{header.cells[at]}'" for at in (header.taken[name], *others)])
+            yield f"--column gives {both} to {name}, which holds one value; keep one of them"
+    if "end" in header.taken and is_length(end := header.cells[header.taken["end"]]):
+        fix = "" if header.kind is JOBS else ", and add a column end"
+        option = quoted(f"{end}=end")
+        yield f"{end} is a length, and not a time of day; leave out --column {option}{fix}"
+    if (
+        header.word_of("start") == "starttime"
+        and "completiontime" in map(header_word, header.cells)
+        and "end" not in header.taken
+    ):
+        yield (
+            "in a form's answers, Start time is only when the form was opened; if they say who can work, "
+            "add --as availability, or name the column of days with --column THEIRS=start"
+        )
     if employee_given and sheet.format != "calendar" and not header.taken.keys().isdisjoint(PERSON_COLUMNS):
         yield "this table names its employees itself; leave out --employee"
     if header.kind is LEAVE and (cell := _unread_end(sheet, header)):
         yield (
             f"'{cell}' does not say which day is the last; add a column end with that day, "
-            f"or add --column '{cell}=' if each row is one day"
+            f"or add --column {pair(cell)} if each row is one day"
         )
 
 
@@ -45,6 +78,14 @@ def _missing(sheet: Sheet, header: Header, employee_given: bool) -> list[str]:
     if header.kind is RATINGS and header.taken.keys().isdisjoint(("satisfaction", "effort")):
         missing.append("satisfaction")
     return missing
+
+
+def part_day_column(header: Header) -> int | None:
+    """In leave, the column that counts each row's days, where 0.5 would be half of one."""
+    counts = (
+        at for at in header.ignored if at not in header.declined and _DAYS.fullmatch(fold(header.cells[at]))
+    )
+    return next(counts, None) if header.kind is LEAVE else None
 
 
 def _unread_end(sheet: Sheet, header: Header) -> str:
@@ -73,8 +114,9 @@ def _has_ranges(sheet: Sheet, header: Header) -> bool:
     return any(parse_range(cell, "dmy") or parse_range(cell, "mdy") for cell in cells)
 
 
-def account_of(sheet: Sheet, header: Header) -> str:
-    parts = [f"read as {header.kind.name}"]
+def account_of(sheet: Sheet, header: Header, what: str = "") -> str:
+    """A note of what the sheet was read as, and of which columns were taken and which ignored."""
+    parts = [f"read as {what or header.kind.name}"]
     if any(any(map(str.strip, row)) for row in sheet.rows[: header.number - 1]):
         parts.append(f"the header is row {header.number}")
     renamed = [
@@ -82,6 +124,7 @@ def account_of(sheet: Sheet, header: Header) -> str:
         for name, at in sorted(header.taken.items(), key=lambda item: item[1])
         if header_word(header.cells[at]) != header_word(name)
     ]
+    renamed += [f"{header.cells[at]} as {name} too" for name, more in header.also.items() for at in more]
     renamed += [f"{header.cells[at]} as name where that is empty" for at in header.spare_names]
     if renamed:
         parts.append(f"took {', '.join(renamed)}")
@@ -92,6 +135,13 @@ def account_of(sheet: Sheet, header: Header) -> str:
 
 def _ignored(header: Header, at: int) -> str:
     cell = shortened(header.cells[at])
-    free = [column.name for column in header.kind.listed if column.name not in header.taken]
-    close = get_close_matches(fold(cell), free, n=1, cutoff=0.75)
-    return f"{cell} (if that is {close[0]}, add --column '{cell}={close[0]}')" if close else cell
+    free = [column for column in header.kind.listed if column.name not in header.taken]
+    names = {word: column.name for column in reversed(free) for word in column.words if len(word) > 4}
+    word = header_word(cell)
+    close = get_close_matches(word, names, n=1, cutoff=0.8) or [
+        one for one in names if len(one) > 5 and one in word
+    ]
+    if not close or at in header.declined:
+        return cell
+    ours = names[close[0]]
+    return f"{cell} (if that is {ours}, add --column {pair(cell, ours)})"

@@ -1,117 +1,119 @@
-"""Turns a sheet into rows with our column names, leaving out those that hold no record."""
+"""What every layout is given, and what it gives back.
 
-import re
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
-from itertools import islice
-from typing import Any
+A layout is a function from a `Scan` of a sheet to a `Claim`, or to None if the sheet has not its shape.
+Reading a claim gives rows of one of our tables, or a poll or a rota. Those two become rows once the people
+and jobs of the same import are known.
+"""
 
-from scheduler.domain.text import fold
-from scheduler.tables.cells.forms import tidy
-from scheduler.tables.columns import Kind, header_word
-from scheduler.tables.findings import Findings, shortened
-from scheduler.tables.sheet import Row, Sheet
-from scheduler.tables.sheets.header_checks import account_of, faults_of
-from scheduler.tables.sheets.headers import Header, values_below
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
+from functools import cache
+from typing import Any, NamedTuple
 
-_TOTALS = {"total", "totals", "sum", "grandtotal", "average"}
-_tidy = lru_cache(maxsize=65536)(tidy)
+from scheduler.domain.roster import Roster, Shift
+from scheduler.tables.cells.hours import Hours
+from scheduler.tables.cells.marks import Reply
+from scheduler.tables.columns import Kind
+from scheduler.tables.sheet import Address, Row, Sheet
+
+
+class Unreadable(Exception):
+    """Why a whole sheet cannot be read, and the fix."""
 
 
 @dataclass(frozen=True)
 class Table:
+    """Rows of one kind, from one sheet."""
+
     kind: Kind[Any]
     sheet: Sheet
     rows: Callable[[], Iterator[Row]]  # made as they are read, since there may be millions
     dated: set[str]  # every cell that may hold a date
 
 
-def plain_table(sheet: Sheet, header: Header, findings: Findings, employee: str = "") -> Table | None:
-    """A table with one record a row. `employee` stands in where the sheet has no such column."""
-    kind, taken = header.kind, header.taken
-    fixed = {"employee": employee} if employee and "employee" in kind.by_name else {}
-    if faults := list(faults_of(sheet, header, bool(fixed))):
-        for fault in faults:
-            findings.refuse(f"{sheet}, {sheet.label(header.number)}", fault)
-        return None
-    if sheet.format != "calendar":
-        findings.notes.append(account_of(sheet, header))
-    headers = {name: header.cells[at] for name, at in taken.items()}
-    spare_names, counts_open_places = header.spare_names, header.word_of("people") == "openshiftcount"
-    in_parts = not taken.keys().isdisjoint(("first_name", "last_name"))
-
-    def rows() -> Iterator[Row]:
-        for number, cells in body(sheet, header, findings):
-            ours = {name: cells[at] for name, at in taken.items()}
-            if spare_names and not ours["name"]:
-                ours["name"] = next(filter(None, (cells[at] for at in spare_names)), "")
-            if counts_open_places and ours["people"] == "0":  # somebody has this shift, so it is one place
-                ours["people"] = "1"
-            if in_parts:
-                join_name(ours, kind.columns[0].name)
-            yield Row(sheet, number, ours | fixed if fixed else ours, headers)
-
-    dated = (at for name, at in taken.items() if kind.by_name[name].form.dated)
-    return Table(kind, sheet, rows, {cell for at in dated for cell in values_below(sheet, header.number, at)})
+def table_of(kind: Kind[Any], rows: Iterable[tuple[Address, dict[str, str]]]) -> list[Table]:
+    """Cells that a layout has worked out, as one table, or as none if there are none."""
+    as_text = cache(lambda sheet: replace(sheet, format="text"))  # they have none of a workbook's doubts
+    made = [Row(as_text(address.sheet), address.number, cells, {}) for address, cells in rows]
+    return [Table(kind, made[0].sheet, made.__iter__, set())] if made else []
 
 
-def body(sheet: Sheet, header: Header, findings: Findings) -> Iterator[tuple[int, list[str]]]:
-    """The rows below the header, tidied and as wide as it, without those that hold no record."""
-    width = len(header.cells)
-    last = next(
-        number for number in range(len(sheet.rows), 0, -1) if any(map(str.strip, sheet.rows[number - 1]))
-    )
-    unnamed = {at for at, cell in enumerate(header.cells) if not cell} - set(header.taken.values())
-    for number, raw in enumerate(islice(sheet.rows, header.number, last), header.number + 1):
-        cells = list(map(_tidy, raw))
-        if not any(cells) or cells == header.cells:
-            continue
-        if len(cells) != width:
-            if any(cells[width:]):
-                _refuse_overflow(sheet.row(number), cells[width:], findings)
-                continue
-            cells = cells[:width] + [""] * (width - len(cells))
-        if number == last and _is_total(cells, header):
-            findings.notes.append(f"{sheet}: row {number} is a total and was left out.")
-            continue
-        if number == last and _is_footer(cells, sheet.rows[number - 2]):
-            findings.warn(sheet.row(number), "this stands apart like a footnote, but was read as a row")
-        for at in [at for at in unnamed if cells[at]] if unnamed else ():
-            unnamed.remove(at)
-            message = f"'{shortened(cells[at])}' is in a column without a header, which was ignored"
-            findings.warn(sheet.row(number), message)
-        yield number, cells
+class Slot(NamedTuple):
+    """What a heading asks about or stands for. With neither a day nor a weekday, it is every day."""
+
+    day: date | None = None
+    weekday: int | None = None
+    start: timedelta | None = None
+    end: timedelta | None = None
+    name: str = ""
+
+    @property
+    def hours(self) -> Hours | None:
+        """Its start and end, if it has both."""
+        return None if self.start is None or self.end is None else Hours(self.start, self.end)
 
 
-def join_name(cells: dict[str, str], column: str) -> None:
-    """Beside just one part of a name, a `name` column holds the other part or the whole."""
-    first, last, whole = cells.pop("first_name", ""), cells.pop("last_name", ""), cells.get(column, "")
-    if not whole:
-        cells[column] = f"{first} {last}".strip()
-    elif not (first and last) and f" {fold(first or last)} " not in f" {fold(whole.replace(',', ' '))} ":
-        cells[column] = f"{first} {whole} {last}".strip()
+class Answer(NamedTuple):
+    """What one person said about one slot. With no reply, it only withdraws what they said before."""
+
+    address: Address
+    person: str
+    slot: Slot
+    reply: Reply | None
 
 
-def _is_total(cells: Sequence[str], header: Header) -> bool:
-    """A word such as Total, then only amounts. What `list` writes has none."""
-    first, *others = filter(None, cells)
-    if header_word(first) not in _TOTALS or header.cells == [column.name for column in header.kind.listed]:
-        return False
-    return bool(others) and all(re.fullmatch(r"[0-9 ]+([.,:][0-9]+)*( ?h)?", cell) for cell in others)
+@dataclass
+class Poll:
+    """Who can work when."""
+
+    answers: list[Answer]
+    slots: dict[Slot, Address] = field(default_factory=dict)  # that it offers, and that could become jobs
 
 
-def _is_footer(cells: Sequence[str], above: Sequence[str]) -> bool:
-    return (
-        not any(map(str.strip, above))
-        and sum(map(bool, cells)) == 1
-        and " ".join(cells).strip().count(" ") > 1
-    )
+class Duty(NamedTuple):
+    """One place in a rota, as far as the rota describes it. Without a person it is open."""
+
+    address: Address
+    person: str
+    day: date
+    hours: Hours | None = None
+    name: str = ""
+    code: str = ""  # what the cell said, where a key gave the hours or the name; or a job's id
+    location: str = ""
+    start: timedelta | None = None  # where it gives no end
 
 
-def _refuse_overflow(row: Row, extra: list[str], findings: Findings) -> None:
-    findings.refuse(
-        row,
-        f"'{shortened(next(filter(None, extra)))}' is past the last column; "
-        'put quotes around a cell that holds the separator, such as "7,5"',
-    )
+class Absence(NamedTuple):
+    """A day of leave in a rota."""
+
+    address: Address
+    person: str
+    day: date
+    kind: str
+
+
+@dataclass
+class Rota:
+    """Who works when."""
+
+    duties: list[Duty] = field(default_factory=list)
+    absences: list[Absence] = field(default_factory=list)
+    people: dict[str, Address] = field(default_factory=dict)  # everybody named, also those with no duty
+    days: set[date] = field(default_factory=set)
+    has_codes: bool = False  # names stand in its cells, so an unknown one may mean anything
+    base: Roster | None = None  # the saved roster that it is an export of
+    places: list[tuple[Address, str, Shift]] = field(default_factory=list)  # with a base, in place of duties
+
+
+Reading = list[Table] | Poll | Rota
+
+
+class Claim(NamedTuple):
+    """A layout's offer to read a sheet. `--as` takes it up; without that, only a sure one is read."""
+
+    read: Callable[[], Reading]
+    sure: bool = False
+    doubt: str = ""  # what else the sheet could be, and the flags that settle it
+    overrides: bool = False  # reading it as an ordinary table would be wrong, even where that can be done
+    stops: bool = False  # its doubt is a refusal, even where it could be read as an ordinary table

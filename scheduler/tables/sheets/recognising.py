@@ -1,48 +1,86 @@
-"""Which kind of table a sheet holds: from its name, else from its columns."""
+"""Which ordinary table a sheet holds: from its name, else from its columns."""
 
 import re
+from collections.abc import Callable
 from itertools import pairwise
 from pathlib import PurePath
 from typing import Any
 
+from scheduler.tables.cells.forms import tidy
 from scheduler.tables.cells.names import Names
 from scheduler.tables.columns import Kind, header_word, header_words
-from scheduler.tables.kinds import EMPLOYEES, JOBS, KINDS, LEAVE, PINS, RATINGS
+from scheduler.tables.kinds import EMPLOYEES, JOBS, KINDS, LEAVE, PINS, RATINGS, RELEASED, RULES, SETTINGS
 from scheduler.tables.sheet import Sheet
-from scheduler.tables.sheets.grid import job_columns
-from scheduler.tables.sheets.headers import Header, Renames, find_header, top_rows
+from scheduler.tables.sheets.headers import Header, could_hold, top_rows
+from scheduler.tables.sheets.job_headers import job_columns
+
+# How the words in a sheet's name or title start, for `Scan.is_called`.
+ROTA_WORDS = r"rotas?\b|rosters?\b|duty|dienstplan|schichtplan|rooster|on.?call|cuadrante"
+AVAILABILITY_WORDS = (
+    r"(?:un)?availab|avail\b|doodle|framadate|when2meet|poll\b|disponib|verfügbar|beschikbaar"
+)
 
 _NAMES = {word: kind for kind in KINDS for word in header_words(f"{kind.name},{kind.aliases}")}
 _PROSE = header_words(
     "notes, note, comments, read me, instructions, help, info, about, key, legend, summary, totals, overview"
 )
-_EXPORT = ["job", "name", "start", "end", "employee"]
+_FORMER = {
+    "resigned",
+    "former",
+    "leavers",
+    "left",
+    "inactive",
+    "terminated",
+    "archive",
+    "archived",
+    "retired",
+    "ex",
+}
 
 
 def kind_named(name: str) -> Kind[Any] | None:
+    """The kind of table that has this name, or this among its other names."""
     return _NAMES.get(header_word(name))
 
 
-def is_roster(sheet: Sheet) -> bool:
-    """Whether it is an exported roster, whose rows would pass for jobs."""
-    if sheet.format == "workbook" and sheet.exported:
-        return True
-    return any([header_word(cell) for cell in cells[:5]] == _EXPORT for _, cells in top_rows(sheet))
+def is_prose(sheet: Sheet) -> bool:
+    """Whether its name says that it is one of a workbook's sheets of notes."""
+    return header_word(sheet.name) in _PROSE
 
 
-def possible_kinds(sheet: Sheet, alone: bool, renames: Renames, jobs: Names) -> list[Kind[Any]]:
-    """One kind where it is clear. The file's name counts only for a sheet that is `alone` in it."""
-    if not alone and header_word(sheet.name) in _PROSE:
+def is_former(sheet: Sheet) -> bool:
+    """Whether its name says that it is about people who have left."""
+    return not _FORMER.isdisjoint(_words(sheet.name))
+
+
+def name_words(sheet: Sheet, alone: bool) -> list[str]:
+    """The words of its name. The file's name counts only for a sheet that is `alone` in it."""
+    return [word for name in _names(sheet, alone) for word in _words(name)]
+
+
+def hinted_kinds(sheet: Sheet, alone: bool) -> set[Kind[Any]]:
+    """The kinds that some word of its name stands for."""
+    return {_NAMES[word] for word in name_words(sheet, alone) if word in _NAMES}
+
+
+def possible_kinds(
+    sheet: Sheet, alone: bool, header_as: Callable[[Kind[Any]], Header], jobs: Names
+) -> list[Kind[Any]]:
+    """One kind where it is clear, several where they fit alike, and none where it is no ordinary table."""
+    if not alone and is_prose(sheet):
         return []
-    names = [sheet.name, PurePath(sheet.file).stem if alone else ""]
+    names, hinted = _names(sheet, alone), hinted_kinds(sheet, alone)
     named = next(filter(None, map(kind_named, names)), None)
+    for kind in (kind for kind in KINDS if kind not in RELEASED and named not in RELEASED):
+        # A sheet called Rules may well be prose, so the newer kinds must show themselves by their cells.
+        if sheet.format != "calendar" and _holds(sheet, header_as(kind), kind in hinted):
+            return [kind]
+    named = named if named in RELEASED else None
     if named and (named is not EMPLOYEES or EMPLOYEES.name in map(header_word, names)):
         return [named]  # but a file called `team` or `staff` may hold anything about them
-    words = [word for name in names for word in _words(name)]
-    hinted = {_NAMES[word] for word in words if word in _NAMES}
     if sheet.format == "calendar":
         return [LEAVE if LEAVE in hinted else JOBS]
-    headers = [find_header(sheet, kind, renames) for kind in KINDS]
+    headers = [header_as(kind) for kind in RELEASED]
     if _is_grid(sheet, headers, jobs) or (RATINGS in hinted and max(header.score for header in headers) <= 6):
         return [RATINGS]
     scores = {
@@ -53,7 +91,34 @@ def possible_kinds(sheet: Sheet, alone: bool, renames: Renames, jobs: Names) -> 
     best = [kind for kind, score in scores.items() if score == max(scores.values())]
     best = [named] if named and (named in best or not best) else best
     # When people *can* work looks just like leave, and means the opposite.
-    return [] if best == [LEAVE] and any(word.startswith("availab") for word in words) else best
+    return (
+        []
+        if best == [LEAVE] and any(word.startswith("availab") for word in name_words(sheet, alone))
+        else best
+    )
+
+
+def rated_cells(sheet: Sheet, jobs: Names) -> dict[str, list[str]]:
+    """The first cells under each header that names a job."""
+    number, cells = max(top_rows(sheet), key=lambda row: len(job_columns(row[1], jobs)))
+    rows = [row for row in sheet.rows[number : number + 500] if any(map(str.strip, row))]
+    return {
+        cells[at]: [tidy(row[at]) if at < len(row) else "" for row in rows] for at in job_columns(cells, jobs)
+    }
+
+
+def is_rated_grid(sheet: Sheet, jobs: Names) -> bool:
+    """Whether what stands under the headers that name jobs is mostly ratings."""
+    cells = [cell for column in rated_cells(sheet, jobs).values() for cell in column if cell]
+    return (
+        sum(bool(re.match(r"(?i)[0-9]+([.,][0-9]+)?( .*)?$|no$", cell)) for cell in cells) * 3
+        >= len(cells) * 2
+        > 0
+    )
+
+
+def _names(sheet: Sheet, alone: bool) -> list[str]:
+    return [sheet.name, PurePath(sheet.file).stem if alone else ""]
 
 
 def _words(name: str) -> list[str]:
@@ -62,8 +127,17 @@ def _words(name: str) -> list[str]:
     return words + [first + second for first, second in pairwise(words)]
 
 
+def _holds(sheet: Sheet, header: Header, hinted: bool) -> bool:
+    first = header.kind.columns[0].name
+    is_headed = header.word_of(first) == first and len(header.taken) > len(header.ignored) + 1
+    if header.missing or not (hinted or (header.kind in (RULES, SETTINGS) and is_headed)):
+        return False
+    required = [(header.taken.get(column.name), column) for column in header.kind.columns if column.required]
+    return all(at is None or could_hold(sheet, header.number, at, column) for at, column in required)
+
+
 def _is_grid(sheet: Sheet, headers: list[Header], jobs: Names) -> bool:
-    known = max(len(header.taken) for header in headers)
+    known = max(len(header.older) for header in headers)
     number, cells = max(top_rows(sheet), key=lambda row: len(job_columns(row[1], jobs)))
     found = len(job_columns(cells, jobs))
     best = max(headers, key=lambda header: header.score)
@@ -75,9 +149,9 @@ def _could_be(header: Header, hinted: bool) -> bool:
     if header.kind is RATINGS and taken.isdisjoint(("satisfaction", "effort")):
         return False
     if hinted:
-        return bool(taken)
+        return bool(header.older)
     if header.kind is PINS:  # a column more, and it may well be ratings
         return not ignored and not header.missing
     if header.kind is EMPLOYEES:  # almost any table has a name
         return not header.missing and len(taken) > ignored
-    return len(taken) >= 2 and len(header.missing) <= 1
+    return len(header.older) >= 2 and len(header.missing) <= 1

@@ -27,6 +27,7 @@ GOOGLE = "Subject,Start Date,Start Time,End Date,End Time,All Day Event,Location
         ("a.csv", "Name,Early,Night\nAda,1,", "ratings"),
         ("team.csv", "name,start,end\nX,2027-01-04 6,7", "jobs"),
         ("staff.csv", "name,start date,end date\nCy,2027-01-04,", "employees"),
+        ("availability.csv", "employee,start,end\nAda,2027-01-04,", "availability"),
         ("a.csv", "employee,job,day\nAda,e1,", "pins"),
         ("a.csv", "job,other_job\ne1,n1", "conflicts"),
     ],
@@ -42,7 +43,6 @@ def test_the_kind_comes_from_the_name_else_the_columns(team, name, content, kind
     [
         ("a.csv", "employee,job,stars\nAda,e1,4"),
         ("a.csv", "colour,size\nred,4"),
-        ("availability.csv", "employee,start,end\nAda,2027-01-04,"),
         ("roster.csv", "job,name,start,end,employee,satisfaction,effort\ne1,Early,2027-01-04 6,7,Ada,5,1"),
     ],
 )

@@ -4,52 +4,39 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from scheduler.domain.recurrence import weekday
 from scheduler.domain.text import count, fold, listed
 from scheduler.tables.cells.names import Names
 from scheduler.tables.columns import header_word, header_words
-from scheduler.tables.findings import Findings, shortened
+from scheduler.tables.findings import Findings, pair, shortened
 from scheduler.tables.kinds import RATINGS
 from scheduler.tables.sheet import Row, Sheet
-from scheduler.tables.sheets.headers import PERSON_COLUMNS, Header, Renames, top_rows, values_below
-from scheduler.tables.sheets.layout import Table, body, join_name
+from scheduler.tables.sheets.headers import (
+    PERSON_COLUMNS,
+    SUBMITTED,
+    Header,
+    joined_name,
+    top_rows,
+    values_below,
+)
+from scheduler.tables.sheets.job_headers import job_columns
+from scheduler.tables.sheets.layout import Table
+from scheduler.tables.sheets.layouts.plain import body
+from scheduler.tables.sheets.scan import Scan
 
-_SUBMITTED = header_words("timestamp, completion time, submitted, submitted at")
 _NOT_JOBS = header_words(
     "id, no, nr, number, employee id, timestamp, start time, completion time, last modified time, email, "
     "email address, phone, total, sum, average, score, comment, comments, notes"
 )
-_DAY = r"[0-9]{1,4}[-./][0-9]{1,2}[-./][0-9]{2,4}|[^\W\d]+"
-_TIME = r"[0-9]{1,2}(?:[:.][0-9]{2})? ?(?:[ap]m)?"
-_AROUND_A_JOB = [
-    re.compile(form, re.IGNORECASE)
-    for form in (
-        r".*\[([^][]+)\]",
-        r"(?:how (?:much )?(?:do|would) you (?:like|rate)|rate|rating:?) (?:the )?(.+?)(?: shifts?)?\??",
-        rf"(?:.*\[)?([^][]+?) \(?{_TIME} ?[-\u2013] ?{_TIME}\)?\]?",
-    )
-]
 
 
-def job_columns(cells: Sequence[str], jobs: Names) -> dict[int, tuple[str, str]]:
-    """The job and the day, by position, of each header that names a job."""
-    found = {
-        at: next((reading for reading in _readings(cell) if jobs.spelling(reading[0])), None)
-        for at, cell in enumerate(cells)
-        if cell and len(cell) < 500
-    }
-    return {at: reading for at, reading in found.items() if reading}
-
-
-def grid_table(
-    sheet: Sheet, found: Header, jobs: Names, renames: Renames, findings: Findings
-) -> Table | None:
-    """`found` is the sheet's header as plain ratings, which has no job column."""
+def grid_table(scan: Scan, what: str = "ratings") -> list[Table]:
+    """A rating for each cell, or no table if the sheet has no such grid. `what` is what its numbers are."""
+    sheet, found, jobs, findings = scan.sheet, scan.header(RATINGS), scan.known.jobs, scan.findings
     number, cells = max(top_rows(sheet), key=lambda row: len(job_columns(row[1], jobs)))
     taken = found.taken if found.number == number else {}
     person = {name: at for name, at in taken.items() if name in PERSON_COLUMNS}
     person = person or {"employee": _person_column(sheet, number, cells, jobs)}
-    declined = renames.ignored_in(cells)
+    declined = scan.options.renames.ignored_in(cells)
     others = declined | set(person.values())
     columns = {at: job for at, job in job_columns(cells, jobs).items() if at not in others}
     if not columns or (found.number < number and len(found.taken) > 1):
@@ -58,9 +45,9 @@ def grid_table(
             "ratings need a job column, or people down and known jobs across the top; "
             "import the jobs too, or name the column with --column THEIRS=job",
         )
-        return None
+        return []
     header = replace(found, number=number, cells=cells, taken=person, declined=declined)
-    _account_for_others(sheet, header, columns, jobs, findings)
+    _account_for_others(sheet, header, columns, what, scan)
     who = cells[min(person.values())] or "employee"
     headers = {
         at: {"employee": who} | dict.fromkeys(("job", "satisfaction", "day"), cells[at]) for at in columns
@@ -73,33 +60,20 @@ def grid_table(
                     ours = {"employee": name, "job": job, "satisfaction": row[at], "day": day}
                     yield Row(sheet, row_number, ours, headers[at])
 
-    return Table(RATINGS, sheet, rows, {day for _, day in columns.values()})
+    return [Table(RATINGS, sheet, rows, {day for _, day in columns.values()})]
 
 
 def _answers(sheet: Sheet, header: Header, findings: Findings) -> Iterable[tuple[int, str, list[str]]]:
     """Each row with its number and person. In a form's responses, a later one replaces an earlier."""
-    is_form = any(header_word(cell) in _SUBMITTED for cell in header.cells)
+    is_form = any(header_word(cell) in SUBMITTED for cell in header.cells)
     answers: dict[str | int, tuple[int, str, list[str]]] = {}
     for number, cells in body(sheet, header, findings):
-        parts = {part: cells[at] for part, at in header.taken.items()}
-        join_name(parts, "employee")
-        name = parts["employee"]
+        name = joined_name({part: cells[at] for part, at in header.taken.items()})
         key = fold(name) if is_form and name else number
         if key in answers:
             findings.warn(sheet.row(number), f"{name} answered again, so row {answers[key][0]} is left out")
         answers[key] = number, name, cells
     return answers.values()
-
-
-def _readings(cell: str) -> Iterator[tuple[str, str]]:
-    """`Early`, `How do you like these? [Early]`, `Rate Early`, `Early (Mon)` and `Mon Early`."""
-    wrapped = (form.fullmatch(cell) for form in _AROUND_A_JOB)
-    for text in (cell, *(match[1].strip() for match in wrapped if match)):
-        yield text, ""
-        for form in (rf"(?P<job>.+?)[ ,:@-]+\(?(?P<day>{_DAY})\)?", rf"(?P<day>{_DAY})[ ,:-]+(?P<job>.+)"):
-            match = re.fullmatch(form, text)
-            if match and (match["day"][0].isdigit() or weekday(match["day"]) is not None):
-                yield match["job"], match["day"]
 
 
 def _person_column(sheet: Sheet, number: int, cells: Sequence[str], jobs: Names) -> int:
@@ -110,14 +84,14 @@ def _person_column(sheet: Sheet, number: int, cells: Sequence[str], jobs: Names)
         for at in filled:
             if at not in rated and re.search(asks, fold(cells[at])):
                 return at
-    return next((at for at in filled if header_word(cells[at]) not in _SUBMITTED), 0)
+    return next((at for at in filled if header_word(cells[at]) not in SUBMITTED), 0)
 
 
 def _account_for_others(
-    sheet: Sheet, header: Header, columns: dict[int, tuple[str, str]], jobs: Names, findings: Findings
+    sheet: Sheet, header: Header, columns: dict[int, tuple[str, str]], what: str, scan: Scan
 ) -> None:
     """A column of ratings under an unknown name is a mistake; any other column is ignored."""
-    ignored = []
+    jobs, findings, ignored = scan.known.jobs, scan.findings, []
     for at in (at for at in header.ignored if at not in columns):
         cell = header.cells[at]
         values = [value.strip() for value in values_below(sheet, header.number, at)]
@@ -126,10 +100,10 @@ def _account_for_others(
             hint = jobs.suggestion(cell) or "correct the name."
             findings.refuse(
                 f"{sheet}, row {header.number}, column '{shortened(cell)}'",
-                f"there is no job with this id or name; {hint} To ignore it, add --column '{cell}='",
+                f"there is no job with this id or name; {hint} To ignore it, add --column {pair(cell)}",
             )
         else:
             ignored.append(shortened(cell))
     who = listed([header.cells[at] or "the first column" for at in header.taken.values()])
-    note = f"{sheet}: read as a grid of ratings for {count(len(columns), 'job')}; took {who} as employee"
+    note = f"{sheet}: read as a grid of {what} for {count(len(columns), 'job')}; took {who} as employee"
     findings.notes.append(note + (f"; ignored {listed(ignored, 30)}." if ignored else "."))

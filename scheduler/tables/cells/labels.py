@@ -1,0 +1,177 @@
+"""What a heading says of a day, a time and a name: `Fri 8`, `January 2027`, `Desk 4/1 9-5`."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from functools import lru_cache
+from typing import Any
+
+from scheduler.tables.cells.dates import parse_date
+from scheduler.tables.cells.hours import ONE_TIME, Hours, hours_in
+from scheduler.tables.cells.languages import ENGLISH, WORD, Language, plain
+from scheduler.tables.cells.times import parse_time
+
+_LONGEST = 300
+_YEAR = r"(?:19|20|21)[0-9]{2}"
+_ORDINAL = r"(?:st|nd|rd|th|er|\.)?"
+_DAY = rf"(?<![\w:./])(?P<day>[0-3]?[0-9]){_ORDINAL}"
+_THEN_YEAR = (
+    rf"(?:(?:,? | de |[-/.,])(?P<year>{_YEAR})(?! ?- ?[0-9]{{3}})|[-/'](?P<short>[0-9]{{2}})(?![:.0-9]))?"
+)
+_YEAR_FIRST = re.compile(rf"(?<![0-9])({_YEAR})([-/.])([01]?[0-9])\2([0-3]?[0-9])(?:T(?=[0-9])|(?![0-9]))")
+_YEAR_LAST = re.compile(rf"(?<![\w:.])([0-3]?[0-9])([-/.])([0-3]?[0-9])\2({_YEAR}|[0-9]{{2}})(?![\w:])")
+_NO_YEAR = re.compile(r"(?<![\w:./])([0-3]?[0-9])([/.])([0-3]?[0-9])\.?(?![\w:/]| ?[ap]m)", re.IGNORECASE)
+_NAMED_MONTH = [
+    re.compile(form, re.IGNORECASE)
+    for form in (
+        rf"{_DAY}(?: of | de |[-/ ])?(?P<month>{WORD})\.?{_THEN_YEAR}",
+        rf"\b(?P<month>{WORD})\.?[-/ ]{_DAY.replace('./', '.')}(?![0-9:]|\.[0-9]| ?[ap]m){_THEN_YEAR}",
+        rf"\b(?P<month>{WORD})\.?(?:,? | de |[-/])?(?P<year>{_YEAR})\b",
+        rf"\b(?P<year>{_YEAR})[-/ ](?P<month>{WORD})",
+        rf"^\W*(?P<month>{WORD})\W*$",
+    )
+]
+_DAY_ALONE = re.compile(rf"(?:day ?)?([0-9]{{1,3}}){_ORDINAL}", re.IGNORECASE)
+_WEEKDAY_RANGE = re.compile(rf"\b({WORD})\.? ?(?:-|to|bis|thru|through) ?({WORD})", re.IGNORECASE)
+_SEVERAL_DAYS = {"weekday": range(5), "weekend": range(5, 7), "daily": range(7)}
+_EDGES = " \n\t-:;,.@/|_"
+
+
+@dataclass(frozen=True)
+class Label:
+    """Whatever parts a heading gives. `text` is what is left of it, such as a job's name."""
+
+    year: int | None = None
+    month: int | None = None
+    day: int | None = None
+    numbers: tuple[int, int, str] | None = None  # of `4/1`, with the mark between: either may be the month
+    weekdays: tuple[int, ...] = ()  # several for `Mon-Fri`
+    start: timedelta | None = None
+    end: timedelta | None = None  # as in `Hours`
+    text: str = ""
+
+    @property
+    def has_date(self) -> bool:
+        """Whether it gives a day of the month."""
+        return self.day is not None or self.numbers is not None
+
+    @property
+    def has_day(self) -> bool:
+        """Whether it gives a day of the month or of the week."""
+        return self.has_date or bool(self.weekdays)
+
+    @property
+    def hours(self) -> Hours | None:
+        """Its start and end, if it has both."""
+        return None if self.start is None or self.end is None else Hours(self.start, self.end)
+
+    def joined(self, other: "Label") -> "Label":
+        """With the parts of a heading below or beside it. A second time is the end."""
+        parts = {name: value for name, value in vars(other).items() if value not in (None, (), "")}
+        if self.start is not None and other.start is not None and self.end is None and other.end is None:
+            parts |= Hours.between(self.start, other.start)._asdict()
+        if self.text and other.text and self.text != other.text:
+            parts["text"] = f"{self.text} {other.text}"
+        return replace(self, **parts)
+
+
+@lru_cache(maxsize=65536)
+def read_label(text: str, language: Language = ENGLISH) -> Label:
+    """Never fails: what is neither a day nor a time stays in `text`."""
+    if len(text) > _LONGEST:
+        return Label(text=text)
+    text = re.sub("[\u2010-\u2015\u2212]", "-", " ".join(unicodedata.normalize("NFKC", text).split()))
+    parts: dict[str, Any] = {}
+    rest = _take_date(text.replace("_", " "), language, parts)
+    if found := hours_in(rest):
+        parts |= found[0].hours._asdict()
+        rest = f"{rest[: found[0].begin]} {rest[found[0].stop :]}"
+    rest = _take_time(_take_numbers(rest, parts), parts)
+    rest = trimmed(_take_weekdays(rest, language, parts))
+    if not parts.keys() & {"day", "numbers"} and (alone := _DAY_ALONE.fullmatch(rest)) and int(alone[1]):
+        parts["day"], rest = int(alone[1]), ""
+    elif re.fullmatch(_YEAR, rest):
+        parts["year"], rest = int(rest), ""
+    return Label(**parts, text=rest) if parts else Label(text=text)
+
+
+def trimmed(text: str) -> str:
+    """What is left of a heading, without the brackets and marks that stood around what was taken."""
+    text = " ".join(re.sub(r"[(\[][\s,@-]*[)\]]", " ", text).split()).strip(_EDGES)
+    return text[1:-1].strip(_EDGES) if re.fullmatch(r"[(\[][^()\[\]]*[)\]]", text) else text
+
+
+def _without(text: str, match: re.Match[str]) -> str:
+    return f"{text[: match.start()]} {text[match.end() :]}"
+
+
+def _take_date(text: str, language: Language, parts: dict[str, Any]) -> str:
+    if re.fullmatch("[0-9]{5}|[0-9]{8}", text):
+        with suppress(ValueError):
+            text = str(parse_date(text))
+    if match := _YEAR_FIRST.search(text):
+        parts.update(year=int(match[1]), month=int(match[3]), day=int(match[4]))
+        return re.sub(r"^ +00:00(:00)?$", "", _without(text, match))  # as programs write a date alone
+    if match := _YEAR_LAST.search(text):
+        year = int(match[4]) + 2000 * (len(match[4]) == 2)
+        parts.update(year=year, numbers=(int(match[1]), int(match[3]), match[2]))
+        return _without(text, match)
+    for match in _months_in(text, language):
+        found = match.groupdict()
+        year = int(found.get("year") or 0) or (2000 + int(found["short"]) if found.get("short") else 0)
+        parts.update(month=language.months[plain(match["month"])], year=year or None)
+        if found.get("day"):
+            parts["day"] = int(found["day"])
+        return _without(text, match)
+    return text
+
+
+def _months_in(text: str, language: Language) -> Iterator[re.Match[str]]:
+    """In Spanish `mar 5` is a Tuesday, and `5 mar` is in March."""
+    for position, form in enumerate(_NAMED_MONTH):
+        for match in form.finditer(text):
+            word = plain(match["month"])
+            if word in language.months and (word not in language.weekdays or position in (0, 2)):
+                yield match
+
+
+def _take_numbers(text: str, parts: dict[str, Any]) -> str:
+    match = None if parts.keys() & {"day", "numbers"} else _NO_YEAR.search(text)
+    if match is None or not int(match[3]):
+        return text
+    if match[2] == "." and (int(match[3]) > 12 or re.fullmatch(r"[0-9]+\.[0-9]", match[0])):
+        return text  # 9.30 is a time, and 7.5 a number
+    parts["numbers"] = int(match[1]), int(match[3]), match[2]
+    return _without(text, match)
+
+
+def _take_time(text: str, parts: dict[str, Any]) -> str:
+    if "start" not in parts and (match := ONE_TIME.search(text)):
+        with suppress(ValueError):
+            parts["start"] = parse_time(match[0])
+            return re.sub(r"\b(?:at|from)\s*$", "", _without(text, match))
+    return text
+
+
+def _take_weekdays(text: str, language: Language, parts: dict[str, Any]) -> str:
+    days = language.weekdays
+    for match in _WEEKDAY_RANGE.finditer(text):
+        if (first := days.get(plain(match[1]))) is not None and (
+            last := days.get(plain(match[2]))
+        ) is not None:
+            parts["weekdays"] = tuple((first + step) % 7 for step in range((last - first) % 7 + 1))
+            return _without(text, match)
+    words = list(re.finditer(rf"\b({WORD})(?:-feira)?(?![^\W\d])\.?", text))
+    for match in words:
+        word = plain(match[1])
+        # Two letters are a weekday only at the start of a short heading: not in `what we need`.
+        if word in days and (len(word) > 2 or (match is words[0] and len(words) <= 2)):
+            parts["weekdays"] = (days[word],)
+            return _without(text, match)
+        if several := _SEVERAL_DAYS.get(word.removesuffix("s")):
+            parts["weekdays"] = tuple(several)
+            return _without(text, match)
+    return text

@@ -1,0 +1,307 @@
+"""Finds the parts of a sheet that have days along one edge, however their headings are stacked.
+
+Everything here speaks of days across the top. A sheet with days down the side is turned first.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise, zip_longest
+from typing import NamedTuple
+
+from scheduler.tables.cells.forms import tidy
+from scheduler.tables.cells.labels import Label
+from scheduler.tables.cells.languages import ENGLISH, Language, languages, plain
+from scheduler.tables.cells.marks import is_total, reply_in
+from scheduler.tables.columns import header_word, header_words
+from scheduler.tables.sheet import Address, Sheet, cell_name
+from scheduler.tables.sheets.headers import KNOWN_WORDS, TITLE_ROWS
+
+Reader = Callable[[str], Label]
+
+_OF_A_SLOT = header_words(
+    "date, dates, day, days, weekday, day of week, time, times, slot, time slot, shift, session, period, "
+    "start, end, start time, end time, from, to, datum, tag, wochentag, uhrzeit, jour, heure, fecha, dia, "
+    "hora"
+)
+
+
+class Line(NamedTuple):
+    """A row that is not empty, or in a turned sheet a column."""
+
+    position: int  # from 0
+    cells: Sequence[str]
+    apart: bool  # an empty one comes before it
+
+
+class Heading(NamedTuple):
+    """All that the rows of headings say about one column."""
+
+    at: int
+    label: Label
+    text: str  # as it is written
+    weekday: str = ""  # as it is written, where it has a row of its own
+
+
+@dataclass
+class Block:
+    """Rows under headings. `sides` has the header of each other column, such as that of the names."""
+
+    sheet: Sheet
+    turned: bool
+    headings: list[Heading]
+    sides: dict[int, str]
+    titles: list[str]  # the text above it, the nearest first
+    lines: list[Line] = field(default_factory=list)
+
+    def address(self, line: Line, heading: Heading | None = None) -> Address:
+        """Where a cell is, or without a heading the start of its line, as the user sees the sheet."""
+        if not self.turned:
+            return Address(self.sheet, line.position + 1, heading.text if heading else "")
+        at = heading.at if heading else max(0, self.headings[0].at - 1)
+        header = next(filter(None, reversed(line.cells[: self.headings[0].at])), "")
+        return Address(self.sheet, at + 1, header or cell_name(0, line.position)[:-1])
+
+
+def lines_of(sheet: Sheet, turned: bool = False, most: int | None = None) -> list[Line]:
+    """Of the first `most` rows: tidied but for line breaks, all as long, and with merged cells filled in."""
+    tidied: dict[str, str] = {"": ""}
+    rows = [
+        [tidied[cell] if cell in tidied else tidied.setdefault(cell, _tidy(cell)) for cell in row]
+        for row in sheet.rows[:most]
+    ]
+    for top, left, _, right in sheet.merged:
+        if top < len(rows) and right < len(rows[top]) and sum(map(bool, rows[top])) > 1:  # not a title
+            rows[top][left : right + 1] = [rows[top][left]] * (right + 1 - left)
+    filled = [row for row in rows if any(row)]
+    width = max(map(len, filled), default=0)
+    table: Sequence[Sequence[str]] = list(zip_longest(*rows, fillvalue="")) if turned else rows
+    kept = [position for position, cells in enumerate(table) if any(cells)]
+    return [
+        Line(position, [*table[position], *[""] * (0 if turned else width - len(table[position]))], gap > 1)
+        for position, gap in ((position, position - above) for above, position in pairwise([-1, *kept]))
+    ]
+
+
+def _tidy(cell: str) -> str:
+    return "\n".join(filter(None, map(tidy, cell.splitlines())))
+
+
+@dataclass
+class Finder:
+    """Finds the blocks of one sheet. `is_heading` tells the labels that can head a column."""
+
+    sheet: Sheet
+    turned: bool
+    lines: list[Line]
+    read: Reader
+    is_person: Callable[[str], object]
+    is_heading: Callable[[Label], bool] | None = None  # default: those with a day
+    least: int = 2  # headings in a block
+
+    def blocks(self) -> list[Block]:
+        """In order. A block runs down to the next row of days."""
+        found: list[Block] = []
+        current: list[Block] = []
+        index = done = 0
+        while index < len(self.lines) and (found or index < TITLE_ROWS):
+            if labels := self._headings(index, first=not found):
+                stop, current = self._start(index, done, labels)
+                found += current
+                index = done = stop
+            else:
+                for block in current:
+                    block.lines.append(self.lines[index])
+                index += 1
+        return [block for block in found if block.lines]
+
+    def _headings(self, index: int, first: bool) -> dict[int, Label]:
+        """The labels of this line, by position, if it is the first row of days of a block."""
+        cells = self.lines[index].cells
+        if self.is_heading:
+            labels = {at: self.read(cell) for at, cell in enumerate(cells) if cell and at and first}
+            labels = {at: label for at, label in labels.items() if self.is_heading(label)}
+        else:
+            labels = self._days(index, first)
+        if len(labels) < (self.least if first else 2):
+            return {}
+        side = [cell for cell in cells[: min(labels)] if cell]
+        if any(map(self.is_person, side)) or (self.least < 2 and not min(labels)):
+            return {}
+        below = self._days(index + 1, first) if index + 1 < len(self.lines) else {}
+        if len(set(below.values())) > len(labels) and not self.is_heading:
+            return {}  # a title such as `4 Jan to 10 Jan`
+        if first and index and not (side and header_word(side[-1]) in (*_OF_A_SLOT, "name")):
+            above = [self.lines[index - 1].cells[at] for at in labels]
+            named = {re.sub("[0-9]", "", cell) for cell in above if cell and not self.read(cell).month}
+            if side and all(above) and (len(named) * 2 > len(above) or self._days(index - 1, first)):
+                return {}  # a row of an ordinary table that holds dates
+        return labels
+
+    def _days(self, index: int, first: bool) -> dict[int, Label]:
+        cells = self.lines[index].cells
+        labels = {at: self.read(cell) for at, cell in enumerate(cells) if cell}
+        days = {at: label for at, label in labels.items() if label.has_day and len(label.text) < 120}
+        named = {at: label for at, label in days.items() if label.weekdays or label.month or label.numbers}
+        numbers = _counting({at: label for at, label in days.items() if at not in named and not label.text})
+        if len(numbers) > len(named) and len(numbers) >= (7 if not self._beside_weekdays(index) else 3):
+            return dict(sorted((numbers | named).items()))
+        if len(named) < 2 and first and (initials := _initials(cells)):
+            return initials
+        between = sum(min(named) <= at <= max(named) for at in labels) if named else 0
+        return named if len(named) * 2 > between else {}
+
+    def _beside_weekdays(self, index: int) -> bool:
+        """Whether a few numbers are days: they are if weekdays follow, or a month comes before."""
+        above, below = self.lines[max(0, index - 1)].cells, self.lines[index + 1 : index + 2]
+        weekdays = sum(bool(self.read(cell).weekdays) for line in below for cell in line.cells)
+        has_month = any(self.read(cell).month and not self.read(cell).has_date for cell in above)
+        return weekdays > 2 or has_month or any(_initials(line.cells) for line in below)
+
+    def _start(self, index: int, done: int, labels: dict[int, Label]) -> tuple[int, list[Block]]:
+        """The blocks whose row of days is this line, and the index of the first line below their headings."""
+        line, begin = self.lines[index], min(labels)
+        headings = {at: Heading(at, label, line.cells[at]) for at, label in labels.items()}
+        for at in range(begin + 1, len(line.cells)):  # a day goes on over the empty cells after it
+            if not line.cells[at] and at - 1 in headings:
+                headings[at] = headings[at - 1]._replace(at=at)
+        stop = index + 1
+        spans = (
+            len({heading.label for heading in headings.values() if heading.at <= max(labels)})
+            <= max(labels) - begin
+        )
+        while (
+            stop < len(self.lines) - 1 and stop - index < 5 and self._join(self.lines[stop], headings, spans)
+        ):
+            stop += 1
+        above = self.lines[max(done, index - 4) : index][::-1]
+        if above and header_word(_last(above[0].cells[:begin])) in _OF_A_SLOT:
+            self._join(above[0], headings, spans)
+        for other in (*above, line):
+            self._join_months(other, headings, begin, beside_days=other is line)
+        stack = [other.cells for other in self.lines[index:stop]]
+        sides = {
+            at: _last([cells[at] for cells in stack]) for at in range(len(line.cells)) if at not in headings
+        }
+        titles = [" ".join(dict.fromkeys(filter(None, other.cells))) for other in above]
+        titles[:0] = filter(None, line.cells[:begin])
+        # Blank columns at the end belong to the last day only if every day has as many.
+        step = max((b - a for a, b in pairwise(labels)), default=len(line.cells))
+        kept = [
+            heading
+            for at, heading in sorted(headings.items())
+            if at < max(labels) + step or any(cells[at] for cells in stack)
+        ]
+        return stop, [Block(self.sheet, self.turned, *part, titles) for part in _side_by_side(kept, sides)]
+
+    def _join(self, line: Line, headings: dict[int, Heading], spans: bool) -> bool:
+        """Adds a further row of headings, of weekdays, days, times or names, if this line is one."""
+        side = _last(line.cells[: min(headings)])
+        labels = {at: self.read(line.cells[at]) for at in headings if line.cells[at]}
+        if not labels or self.is_person(side):
+            return False
+        is_header = not side or header_word(side) in KNOWN_WORDS or header_word(side) in _OF_A_SLOT
+        initials = _initials([cell if at in headings else "" for at, cell in enumerate(line.cells)])
+        days = [label for label in labels.values() if label.has_day and not label.text]
+        numbers = all(label == Label(day=label.day) for label in days)
+        if initials or (len(days) == len(labels) and (not numbers or _counts_days(labels, headings))):
+            labels = initials or labels
+        elif (side and header_word(side) not in (*_OF_A_SLOT, "name", "employee", "staff")) or not (
+            is_header and self._names_slots(line, labels, spans or bool(side), min(headings))
+        ):
+            return False
+        for at, label in labels.items():
+            old, text = headings[at], line.cells[at]
+            if label == Label(day=label.day) and (old.label.has_date or not numbers):
+                label = self.read(f"{text}:00") if len(text) < 3 else Label(text=text)  # an hour
+            is_weekday = label == Label(weekdays=label.weekdays)
+            written = old.text if is_weekday else f"{old.text} {text}"
+            headings[at] = Heading(at, old.label.joined(label), written, text if is_weekday else old.weekday)
+        return True
+
+    def _names_slots(self, line: Line, labels: dict[int, Label], spans: bool, begin: int) -> bool:
+        """Whether cells under the days are their times or parts, rather than the first of what they hold."""
+        cells = [line.cells[at] for at in labels]
+        if not begin or any(map(self.is_person, cells)):
+            return False
+        if all(label.start is not None for label in labels.values()):
+            return True
+        after = self.lines[self.lines.index(line) + 1].cells
+        answers_follow = any(reply_in(after[at]) for at in labels) and any(after[:begin])
+        return (spans or answers_follow) and not all(map(reply_in, cells))
+
+    def _join_months(self, line: Line, headings: dict[int, Heading], begin: int, beside_days: bool) -> None:
+        """A month or year in a line of months holds until the next one."""
+        labels = {at: self.read(cell) for at, cell in enumerate(line.cells) if cell and at >= begin}
+        months = {at: label for at, label in labels.items() if label == Label(label.year, label.month)}
+        if len(months) < len(labels) and not beside_days:
+            return
+        if len(set(months.values())) == 1 and not beside_days:
+            months = {begin: months[min(months)]}  # it may stand in the middle of its days
+        month = None
+        for at in range(begin, len(line.cells)):
+            month = months.get(at, month)
+            if month and at in headings:
+                headings[at] = headings[at]._replace(label=month.joined(headings[at].label))
+
+
+def _last(cells: Sequence[str]) -> str:
+    return next(filter(None, reversed(cells)), "")
+
+
+def _counting(labels: dict[int, Label]) -> dict[int, Label]:
+    """The longest run of numbers that count days: 29, 30, 1, 2, perhaps without weekends."""
+    runs: list[list[int]] = [[]]
+    for at, label in labels.items():
+        before = labels[runs[-1][-1]].day if runs[-1] else None
+        assert label.day is not None
+        if before is None or 0 < label.day - before <= 3 or (before >= 26 and label.day <= 3):
+            runs[-1].append(at)
+        else:
+            runs.append([at])
+    return {at: labels[at] for at in max(runs, key=len)}
+
+
+def _counts_days(labels: dict[int, Label], headings: dict[int, Heading]) -> bool:
+    """Whether numbers under weekdays are days of the month, and not head counts."""
+    if any(headings[at].label.has_date for at in labels) or len(_counting(labels)) < max(3, len(labels)):
+        return False
+    return len(labels) >= 5 or max(label.day or 0 for label in labels.values()) > 5
+
+
+def _initials(cells: Sequence[str]) -> dict[int, Label]:
+    """The weekdays of a row such as M T W T F S S."""
+    short = {at: plain(cell) for at, cell in enumerate(cells) if 0 < len(cell) <= 2 and cell.isalpha()}
+    if len(short) < 5 or len(set(short.values())) < 3 or len(short) * 2 <= sum(map(bool, cells)):
+        return {}
+    days = _weekdays_of(list(short.values()), ENGLISH)
+    if not days and all(
+        a != c or a != b for a, b, c in zip(*(list(short.values())[n:] for n in range(3)), strict=False)
+    ):
+        days = next(filter(None, (_weekdays_of(list(short.values()), one) for one in languages())), [])
+    return {at: Label(weekdays=(day,)) for at, day in zip(short, days, strict=False)}
+
+
+def _weekdays_of(initials: list[str], language: Language) -> list[int]:
+    for week in (7, 5):
+        for first in range(week):
+            days = [(first + step) % week for step in range(len(initials))]
+            pairs = set(zip(initials, days, strict=True))
+            names = language.weekdays.items()
+            if all(any(day == own and name.startswith(start) for name, own in names) for start, day in pairs):
+                return days
+    return []
+
+
+def _side_by_side(
+    headings: list[Heading], sides: dict[int, str]
+) -> Iterator[tuple[list[Heading], dict[int, str]]]:
+    """Where the header of the names comes again among the days, another block begins."""
+    header = _last([text for at, text in sides.items() if at < headings[0].at])
+    again = [at for at, text in sides.items() if header and text == header and at > headings[0].at]
+    begin = 0
+    for cut in (*again, headings[-1].at + 1):
+        if part := [heading for heading in headings if begin <= heading.at < cut]:
+            stop = cut if cut < headings[-1].at else len(sides) + len(headings) + cut
+            yield part, {at: text for at, text in sides.items() if begin <= at < stop and not is_total(text)}
+            begin = part[-1].at + 1
