@@ -240,7 +240,7 @@ def _commands_of(kind: Kind[Any]) -> typer.Typer:
     _register(group, *_list(kind), name="list", help=f"List the {several}.", epilog=f"{start} list --csv")
     _register(
         group, *_edit(kind), name="edit", epilog=f"{start} edit {edited}",
-        help=f'Change {one}. An option with nothing after its = puts the default back.',
+        help=f'Change {one}. An empty value ("", or nothing after =) puts the default back.',
     )  # fmt: skip
     _register(
         group, *_remove(kind), name="remove", help=f"Remove {one}{also}.", epilog=f"{start} remove {removed}"
