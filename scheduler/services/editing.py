@@ -51,9 +51,6 @@ def working_copy(store: Store) -> WorkingCopy:
     )
 
 
-ledger_of = working_copy  # TRANSITION
-
-
 def save(store: Store, result: Result) -> None:
     """Writes the changes, within the store's transaction."""
     for tally in result.tallies:

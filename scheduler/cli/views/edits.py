@@ -1,7 +1,7 @@
 """The answers to commands on rules and on leave, which say more than what changed."""
 
 from scheduler.cli.common import print_json
-from scheduler.cli.views.changes import _json, show_edit, show_findings
+from scheduler.cli.views.changes import result_json, show_edit, show_findings
 from scheduler.cli.views.console import console
 from scheduler.services.editing import Result
 from scheduler.tables.kinds import LEAVE
@@ -12,7 +12,7 @@ def show_rule_edit(result: Result, as_json: bool) -> None:
     """Prints the rule that was added, changed or removed, as a sentence."""
     if as_json:
         rules = [{"id": id, "sentence": sentence} for id, sentence in result.sentences.items()]
-        print_json(_json(result) | {"rules": rules})
+        print_json(result_json(result) | {"rules": rules})
     elif not result.tallies:
         console().print("Nothing changed: it was so already.")
     for changes in (tally.changes for tally in result.tallies if not as_json):
@@ -35,7 +35,7 @@ def show_leave_edit(result: Result, dry_run: bool, as_json: bool) -> None:
         more |= leave_effects.effects_json(result.effects[0])
     if as_json:
         show_findings(result.findings)
-        print_json(_json(result) | more)
+        print_json(result_json(result) | more)
     elif dry_run and result.effects:
         console().print(f"With the leave {describe(result.effects[0].leave, result.zone)}:", soft_wrap=True)
         leave_effects.show_trials(result.effects[0])
