@@ -152,7 +152,7 @@ def test_any_name_is_text_and_has_a_file_of_its_own_on_any_disk(cli, shelf):
     stems = [path.name.split(".")[0].lower() for path in Path("site/calendars").iterdir()]
     assert len(stems) == len(names)
     assert not {"", "con", "nul"} & set(stems)
-    assert ("<i>" in page(), "<b>Bo" in page(), page().count("</script>")) == (False, False, 1)
+    assert ("<i>" in page(), "<b>Bo" in page(), '"></script>' in page()) == (False, False, False)
 
 
 def test_a_week_of_two_rosters_is_one_grid_and_days_without_a_roster_say_so(cli, shelf):
