@@ -14,7 +14,7 @@ from scheduler.planning.period.published import as_today
 from scheduler.planning.period.situation import Situation
 from scheduler.planning.reporting.comparison import Comparison, compare
 from scheduler.planning.solving.by_hand import Judged, handover_time, judged, with_crews
-from scheduler.planning.solving.recording import as_seen_from
+from scheduler.planning.solving.recording import as_seen_from, with_published_history
 from scheduler.services import publishing, situations
 from scheduler.services.naming import person_named
 from scheduler.services.rosters import covering, no_roster_for, pick
@@ -158,6 +158,8 @@ class Change:
         situation = situations.load(self._store, period, as_of, self.workplace)
         situation = as_seen_from(situation, saved) if saved else situation
         edited = as_today(saved, self.workplace.employees) if saved else blank(self.workplace, period)
+        if edited.state == "draft":  # it may be older than what has been recorded as worked
+            edited = with_published_history(situation, edited)
         self._open[period] = OpenRoster(saved, situation, edited)
         return self._open[period]
 

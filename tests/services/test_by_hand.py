@@ -267,3 +267,11 @@ def test_publishing_an_older_draft_says_that_it_drops_changes_by_hand(app, week)
     app.solve(WEEK)
     app(f"roster swap Ada 2027-01-07 Di {EARLY}")
     assert "changes by hand are gone" in app(f"roster publish 2 {EARLY}").err
+
+
+def test_a_change_to_an_older_draft_keeps_what_was_recorded_since(app, week):
+    app.solve(WEEK)
+    app("roster give Di 2027-01-04 Late --as-of 2027-01-05")
+    app("roster swap Ada 2027-01-07 Di --roster 2 --as-of 2027-01-05")
+    app("roster publish")
+    assert set(differences(week, published(app))) == {"Late 4", "Early 7", "Late 7"}

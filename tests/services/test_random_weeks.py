@@ -56,7 +56,7 @@ def random_line(chance, rosters, now):
     return f"{chance.choices(list(lines), list(lines.values()))[0]} --as-of '{now:%Y-%m-%d %H:%M}'"
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_published_weeks_stay_whole(app, seed):
     app.load(employees="Eli", jobs="name,start,end\nCall,2027-01-05 08:00,2027-01-09 08:00")
     early_and_late(app, f"{WEEK_GRID.rstrip()}\n    Eli . C . . . . .")

@@ -71,7 +71,7 @@ def _show(out: Console, comparison: Comparison, most: int | None) -> None:
         out, "Who gains and loses", [_person_line(person) for person in comparison.people], "bold", most
     )
     if most is not None and max(len(comparison.shifts), len(comparison.people)) > most:
-        out.print(f"For all of them: fairshift roster diff {old} {comparison.after.number}")
+        out.print(f"For all of them: fairshift roster diff {old} {comparison.after.number}", soft_wrap=True)
 
 
 def shift_line(change: ShiftChange, zone: tzinfo) -> str:

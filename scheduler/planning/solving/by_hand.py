@@ -23,7 +23,7 @@ from scheduler.planning.solving.accepting import KnownBreaches, accepted_in
 from scheduler.planning.solving.assembly import roster_of
 from scheduler.planning.solving.checking import check
 from scheduler.planning.solving.recording import with_history_of
-from scheduler.planning.solving.replanning import accepted_history, still_dropped
+from scheduler.planning.solving.replanning import accepted_history, pairs_of, still_dropped
 
 
 @dataclass(frozen=True)
@@ -92,24 +92,20 @@ def judged(before: Situation, old: Roster | None, now: Situation, edited: Roster
     `old` is the saved roster that it is a change of, and `before` that one's situation. `now` is the same
     situation, but with the other rosters that are changed at the same time.
     """
-    had = (
-        {(one.employee, one.shift.key) for one in places_today(old, now.workplace.employees)}
-        if old
-        else set()
-    )
-    now = _recording(now, edited, had)
+    had = pairs_of(places_today(old, now.workplace.employees) if old else ())
+    now = _recording(now, edited)
     roster = _measured(now, edited)
-    has = {(one.employee, one.shift.key): one.shift for one in roster.places}
+    has = pairs_of(roster.places)
     earlier = accepted_in(before, [old] if old else [])
-    found = check(now, replace(roster, broken=tuple(earlier)))
+    found = check(now, replace(roster, broken=tuple(earlier)), other_musts=roster.broken)
 
     new = [one for one in (*found.faults, *found.broken) if not one.accepted]
     if new and old:
-        known = check(before, old)
+        known = check(before, old, other_musts=() if all(one.forbids for one in new) else None)
         already = KnownBreaches([*known.faults, *known.broken])
         new = [one for one in new if one not in already]
     starts = {shift.key: shift.start for shift in roster.shifts}
-    only_history = all(starts[key] < now.as_of for _, key in had ^ has.keys() if key in starts)
+    only_history = all(starts[key] < now.as_of for _, key in had ^ has if key in starts)
     past = [one for one in new if _is_past(one, now)]
     accepted = new if force else past
 
@@ -121,36 +117,31 @@ def judged(before: Situation, old: Roster | None, now: Situation, edited: Roster
     broken = [*marked(found.broken), *(one for one in faults if one.accepted)]
     return Judged(
         roster=replace(roster, broken=(*broken, *accepted_history(now, earlier, broken))),
-        impossible=list(_at_once(now, roster, has.keys() - had)),
+        impossible=list(_at_once(now, roster, has - had)),
         refused=[] if force or only_history else [one for one in new if not _is_past(one, now)],
         accepted=accepted,
         faults=[one for one in faults if not one.accepted],
     )
 
 
-def _recording(situation: Situation, edited: Roster, had: set[tuple[str, str]]) -> Situation:
+def _recording(situation: Situation, edited: Roster) -> Situation:
     """The situation whose history is the edited roster's, with new holders at their own ratings."""
-    if not situation.is_replan:
+    history = {(one.employee, one.shift) for one in situation.published.history}
+    started = [one for one in edited.places if situation.has_begun(one.shift)]
+    if history == {(one.employee, one.shift) for one in started}:
         return situation
-    workplace = situation.workplace
-    jobs, rows = (
-        {job.id for job in workplace.jobs},
-        {one.name: row for row, one in enumerate(workplace.employees)},
-    )
-    started = {one.shift.key: one.shift for one in edited.places if situation.has_begun(one.shift)}
-    shifts = [
-        started[key]
-        for key in {one.shift.key for one in edited.places if (one.employee, one.shift.key) not in had}
-        & started.keys()
-    ]
-    shifts = [shift for shift in shifts if shift.job in jobs]
-    values, columns = values_of(workplace, shifts), {shift.key: column for column, shift in enumerate(shifts)}
+    workplace, known = situation.workplace, pairs_of(situation.published.history)
+    jobs = {job.id for job in workplace.jobs}
+    rows = {one.name: row for row, one in enumerate(workplace.employees)}
+    new = {one for one in started if (one.employee, one.shift.key) not in known}
+    shifts = list({one.shift for one in new if one.shift.job in jobs})
+    values, columns = values_of(workplace, shifts), {shift: column for column, shift in enumerate(shifts)}
 
     def rated(place: Place) -> Place:
         shift = place.shift
-        if shift.key not in columns or place.employee not in rows or (place.employee, shift.key) in had:
+        if place not in new or shift not in columns or place.employee not in rows:
             return place
-        cell = rows[place.employee], columns[shift.key]
+        cell = rows[place.employee], columns[shift]
         is_part = shift.full_end or shift.key.endswith(REST)
         return replace(
             place,
@@ -158,9 +149,8 @@ def _recording(situation: Situation, edited: Roster, had: set[tuple[str, str]]) 
             effort=place.effort if is_part else Fraction(int(values.effort[cell]), SECONDS),
         )
 
-    return with_history_of(
-        situation, replace(edited, places=tuple(map(rated, edited.places))), situation.as_of
-    )
+    rated_roster = replace(edited, places=tuple(map(rated, edited.places)))
+    return with_history_of(situation, rated_roster, situation.as_of)
 
 
 def _measured(situation: Situation, edited: Roster) -> Roster:

@@ -27,8 +27,12 @@ class Checked:
     broken: list[Breach]  # must rules that can be impossible to keep, and all that is accepted
 
 
-def check(situation: Situation, roster: Roster) -> Checked:
-    """What the roster breaks, and where it no longer matches the jobs. History breaks nothing."""
+def check(situation: Situation, roster: Roster, other_musts: Sequence[Breach] | None = None) -> Checked:
+    """What the roster breaks, and where it no longer matches the jobs. History breaks nothing.
+
+    `other_musts` are the breaches of the musts that forbid no work, if the caller has just found them or
+    needs only the faults. Finding them is the slow part.
+    """
     situation = as_seen_from(unrestricted(situation), roster)
     places = places_today(roster, situation.workplace.employees)
     started = {key for key, shift in situation.published.shifts.items() if shift.start < situation.as_of}
@@ -38,7 +42,7 @@ def check(situation: Situation, roster: Roster) -> Checked:
         *_history(situation, past),
         *(breach for _, _, breach in absences(situation, past)),
         *_jobs(situation, coming, [gap.shift for gap in roster.gaps if gap.shift.key not in started]),
-        *_people(situation, coming),
+        *_people(situation, coming, other_musts),
     ]
     accepted = accepted_for(situation, [roster])
     found = [replace(one, accepted=True) if one in accepted else one for one in found]
@@ -51,7 +55,7 @@ def check(situation: Situation, roster: Roster) -> Checked:
 
 def findings(situation: Situation, roster: Roster) -> list[Breach]:
     """A roster's faults. A plan must also keep to what its situation has fixed or barred."""
-    faults = check(situation, roster).faults
+    faults = check(situation, roster, other_musts=()).faults
     if faults or unrestricted(situation) is situation:
         return faults
     work = bundles_today(situation, places_today(roster, situation.workplace.employees))
@@ -170,7 +174,9 @@ def _change(situation: Situation, shift: Shift, crew: Sequence[str]) -> str:
     return ""
 
 
-def _people(situation: Situation, places: Sequence[Place]) -> Iterator[Breach]:
+def _people(
+    situation: Situation, places: Sequence[Place], other_musts: Sequence[Breach] | None
+) -> Iterator[Breach]:
     for name, own in by_employee(places).items():
         if name not in situation.named:
             shifts = [place.shift for place in own]
@@ -178,7 +184,10 @@ def _people(situation: Situation, places: Sequence[Place]) -> Iterator[Breach]:
                 "employee", f"{name} is no longer an employee, but has {shifts_named(shifts)}.", shifts, name
             )
     bundles = bundles_today(situation, places)
-    yield from musts_broken(situation, bundles)
+    if other_musts is None:
+        yield from musts_broken(situation, bundles)
+    else:
+        yield from (*RosterCheck(situation, bundles).faults(), *other_musts)
     for person in situation.people:
         for shift in situation.pins[person.row]:
             if shift not in bundles[person.name]:

@@ -30,6 +30,18 @@ def with_history_of(situation: Situation, roster: Roster, until: datetime) -> Si
     return replace(situation, nearby=[corrected(old) for old in situation.nearby])
 
 
+def with_published_history(situation: Situation, draft: Roster) -> Roster:
+    """A draft under today's names, with what has started as it is published."""
+    published = situation.published
+    started = {key for key, shift in published.shifts.items() if shift.start < situation.as_of}
+    return replace(
+        draft,
+        places=(*published.history, *(one for one in draft.places if one.shift.key not in started)),
+        gaps=(*published.past_gaps, *(one for one in draft.gaps if one.shift.key not in started)),
+        people=tuple({**published.former, **{one.name: one for one in draft.people}}.values()),
+    )
+
+
 def as_seen_from(situation: Situation, roster: Roster) -> Situation:
     """The situation with the corrections to history that a roster makes, if it may make any.
 

@@ -33,7 +33,8 @@ def for_replan(situation: Situation, keep: Roster | None = None, fresh: bool = F
     if not (accepted or dropped or by_hand):
         return situation
 
-    standing = [one for one in musts_broken(situation, bundles_today(situation, held)) if one in accepted]
+    broken = musts_broken(situation, bundles_today(situation, held)) if accepted else []
+    standing = [one for one in broken if one in accepted]
     unpinned = {(one.employee or "", one.keys[0]) for one in accepted.of_rule("pin")}
     pinned = {(person.name, shift.key) for person in situation.people for shift in situation.pins[person.row]}
     crews = [replace(one, employee=None) for rule in ("pin", "head count") for one in accepted.of_rule(rule)]
@@ -76,7 +77,7 @@ def still_dropped(pairs: Iterable[Pair], roster: Roster) -> tuple[Pair, ...]:
     pairs = set(pairs)
     if not pairs:
         return ()
-    keys, held = {shift.key for shift in roster.shifts}, set(map(_pair, roster.places))
+    keys, held = {shift.key for shift in roster.shifts}, pairs_of(roster.places)
     return tuple(sorted(pair for pair in pairs - held if pair[1] in keys))
 
 
@@ -95,6 +96,11 @@ def accepted_history(
         if (own := [key for key in one.keys if key in situation.published.shifts])
         and all((one.employee, key) in history and (whose_rule(one), key) not in again for key in own)
     ]
+
+
+def pairs_of(places: Iterable[Place]) -> set[Pair]:
+    """The holder's name and the shift's key of each place."""
+    return set(map(_pair, places))
 
 
 def _sources(situation: Situation) -> list[Roster]:
@@ -146,7 +152,7 @@ def _sound(
     # Somebody who may only work with a colleague is fixed together with that colleague.
     alone = {key for one in faults(kept) if one.rule == "with" for key in one.keys}
     kept += [one for one in situation.published.held if one.shift.key in alone and one not in kept]
-    crews = Counter(key for _, key in {_pair(place) for place in (*pins, *kept)})
+    crews = Counter(key for _, key in pairs_of([*pins, *kept]))
     extra = {one.keys[0]: one.size for one in accepted.of_rule("head count")}
     kept = [
         one
