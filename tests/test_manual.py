@@ -1,48 +1,102 @@
-"""The commands of the README, the tutorial and the cron page work as those pages say."""
+"""The commands of the README and of the manual's pages work as those pages say.
+
+To bring the outputs in the tutorial and in changes.md up to date, run this file with REWRITE=1 in the
+environment, and then read the prose around them.
+"""
 
 import os
+import plistlib
 import re
 import shlex
 import subprocess
 import sys
+import textwrap
 from pathlib import Path
 
 import pytest
 
-from tests.support.app import words
+from tests.support.app import EARLY, words
+from tests.support.grids import early_and_late
 
 ROOT = Path(__file__).parents[1]
 BLOCK = re.compile(r"(?:^`(?P<file>\S+)`\n\n)?^```(?P<kind>\w+)\n(?P<text>.*?)^```", re.MULTILINE | re.DOTALL)
+SOLVED = re.compile(r"Solved by .* s\.")  # differs from run to run
 
 
 def page(name):
     return (ROOT / name).read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md"])
-def test_a_page_can_be_followed(cli, name):
-    followed = 0
-    for block in BLOCK.finditer(page(name)):
-        if block["kind"] == "csv":
+def steps(block):
+    """The command lines of a console block, each with the text under it."""
+    return [step.partition("\n")[::2] for step in re.split(r"^\$ fairshift ", block, flags=re.MULTILINE)[1:]]
+
+
+def shown(answer):
+    """An answer as a page gives it, with messages wrapped as on a terminal."""
+    messages = [
+        line if "fairshift " in line else textwrap.fill(line, 80, subsequent_indent=re.match(" *", line)[0])
+        for line in answer.err.splitlines()
+    ]
+    code = [f"[exit code {answer.code}]"] * bool(answer.code)
+    return "".join(f"{line.rstrip()}\n" for line in (*answer.out.splitlines(), *messages, *code))
+
+
+def follow(name, run):
+    """Runs a page's commands, which must print all that it shows and nothing else."""
+
+    def followed(block):
+        if block["kind"] == "csv" and block["file"]:
             Path(block["file"]).write_text(block["text"], encoding="utf-8")
         if block["kind"] != "console":
-            continue
-        for step in block["text"].split("$ fairshift ")[1:]:
-            line, *expected = step.splitlines()
-            answer = cli(shlex.split(line, comments=True), code=3 if "# exits 3" in line else 0)
-            for text in expected:
-                assert text in words(answer.out + answer.err), line
+            return block[0]
+        answers = (f"$ fairshift {line}\n{shown(run(shlex.split(line)))}" for line, _ in steps(block["text"]))
+        return f"```console\n{''.join(answers)}```"
+
+    printed = BLOCK.sub(followed, page(name))
+    if os.environ.get("REWRITE"):
+        (ROOT / name).write_text(printed, encoding="utf-8")
+    assert SOLVED.sub("", printed) == SOLVED.sub("", page(name))
+
+
+def test_the_tutorial_shows_what_its_commands_print(cli):
+    follow("docs/tutorial.md", lambda line: cli(line, code=None))
+
+
+def test_the_page_on_changes_shows_what_its_commands_print(app):
+    early_and_late(app)
+
+    def run(line):
+        needs_no_date = "--as-of" in line or line[:2] in (["roster", "diff"], ["roster", "list"]) or "report" in line
+        return app(line if needs_no_date else [*line, *EARLY.split()], code=None)
+
+    follow("docs/changes.md", run)
+
+
+def test_the_readme_can_be_followed(cli):
+    followed = 0
+    for block in BLOCK.finditer(page("README.md")):
+        if block["kind"] == "csv":
+            Path(block["file"]).write_text(block["text"], encoding="utf-8")
+        for line, expected in steps(block["text"]) if block["kind"] == "console" else ():
+            answer = cli(shlex.split(line))
+            for text in SOLVED.sub("", expected).splitlines():
+                assert words(text) in words(answer.out + answer.err), line
             followed += 1
-    assert followed >= 3
+    assert followed
 
 
-@pytest.mark.skipif(os.name != "posix", reason="cron")
-@pytest.mark.parametrize("before", ["0 5 * * * ", "ExecStart="])
-def test_the_scheduled_lines_work_with_an_empty_environment(cli, tmp_path, before):
+@pytest.mark.skipif(os.name != "posix", reason="env -i")
+def test_the_scheduled_commands_are_alike_and_work_with_an_empty_environment(cli, tmp_path):
+    text = page("docs/scheduled-runs.md")
+    (agent,) = (plistlib.loads(block["text"].encode()) for block in BLOCK.finditer(text) if block["kind"] == "xml")
+    lines = [*re.findall(r"--db \S+ run [^>\n]*", text), " ".join(agent["ProgramArguments"][1:])]
+    folders = re.compile(r"/srv/ward/|/Users/ada/ward/|C:\\Ward\\")
+    (arguments,) = {tuple(folders.sub(f"{tmp_path}/", word) for word in line.split()) for line in lines}
+    assert len(lines) == 4
+
     cli("--db ward.db job add Day '2020-01-06 09:00' 17:00 --repeat weekly")
     cli("--db ward.db employee add Zoë")
-    (line,) = (line for line in page("docs/scheduled-runs.md").splitlines() if line.startswith(before))
-    _, *arguments = (word.replace("/srv/ward", str(tmp_path)) for word in line.removeprefix(before).split())
     command = ["env", "-i", sys.executable, "-m", "scheduler", *arguments]
     first, second = (subprocess.run(command, cwd=ROOT, capture_output=True, check=True) for _ in range(2))
     assert (first.stdout.count(b"Published"), first.stderr) == (3, b"")

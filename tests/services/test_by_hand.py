@@ -157,7 +157,7 @@ def test_a_late_cover_records_what_happened_and_warns_of_the_rest_it_takes(app, 
     following = app.solve("--from 2027-01-11 --to 2027-01-11")
     carried = {one["name"]: one["score"] - one["satisfaction"] for one in following["employees"]}
     assert carried == column(report, "satisfaction") and carried["Cy"] == 4 * 9 + 5
-    assert "8 hours of rest" in app("check 2", code=3).out
+    assert "8 hours of rest" in app("check 2 --as-of '2027-01-05 05:00'", code=3).out
 
 
 def test_a_place_that_was_open_when_it_started_can_be_recorded_as_worked(app, week):
@@ -273,5 +273,5 @@ def test_a_change_to_an_older_draft_keeps_what_was_recorded_since(app, week):
     app.solve(WEEK)
     app("roster give Di 2027-01-04 Late --as-of 2027-01-05")
     app("roster swap Ada 2027-01-07 Di --roster 2 --as-of 2027-01-05")
-    app("roster publish")
+    app("roster publish --as-of 2027-01-05")
     assert set(differences(week, published(app))) == {"Late 4", "Early 7", "Late 7"}

@@ -188,7 +188,7 @@ def test_a_rule_that_cannot_be_kept_is_published_once_and_mended_when_it_can_be(
     shown = words(app(line, code=3).out)
     assert "with 1 rule broken" in shown and "Ada is on leave" in shown
     assert_idle(app, line)
-    (broken,) = app("check --json").json["broken"]
+    (broken,) = app("check --json --as-of 2027-01-04").json["broken"]
     assert (broken["rule"], broken["fault"]) == ("team", False)
     app("leave add Ada 2027-01-08")
     app(line, code=3)
@@ -204,8 +204,8 @@ def test_a_new_rule_that_cannot_be_kept_is_told_once(app):
     app(line)
     app("rule add count --min 8 --per week")
     app(line, code=3)
-    app("employee add Bo")
-    assert app(line, code=None).code in (0, 3)
+    app("employee edit Ada --budget 100")
+    assert app(line).out == ""
     assert_idle(app, "run --every week --ahead 0 --as-of 2027-01-06")
 
 
