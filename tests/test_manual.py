@@ -32,14 +32,15 @@ def steps(block):
     return [step.partition("\n")[::2] for step in re.split(r"^\$ fairshift ", block, flags=re.MULTILINE)[1:]]
 
 
-def shown(answer):
+def shown(line, answer):
     """An answer as a page gives it, with messages wrapped as on a terminal."""
     messages = [
-        line if "fairshift " in line else textwrap.fill(line, 80, subsequent_indent=re.match(" *", line)[0])
-        for line in answer.err.splitlines()
+        text if "fairshift " in text else textwrap.fill(text, 80, subsequent_indent=re.match(" *", text)[0])
+        for text in answer.err.splitlines()
     ]
     code = [f"[exit code {answer.code}]"] * bool(answer.code)
-    return "".join(f"{line.rstrip()}\n" for line in (*answer.out.splitlines(), *messages, *code))
+    before, after = (messages, []) if line.startswith("import") else ([], messages)
+    return "".join(f"{text.rstrip()}\n" for text in (*before, *answer.out.splitlines(), *after, *code))
 
 
 def follow(name, run):
@@ -50,7 +51,9 @@ def follow(name, run):
             Path(block["file"]).write_text(block["text"], encoding="utf-8")
         if block["kind"] != "console":
             return block[0]
-        answers = (f"$ fairshift {line}\n{shown(run(shlex.split(line)))}" for line, _ in steps(block["text"]))
+        answers = (
+            f"$ fairshift {line}\n{shown(line, run(shlex.split(line)))}" for line, _ in steps(block["text"])
+        )
         return f"```console\n{''.join(answers)}```"
 
     printed = BLOCK.sub(followed, page(name))
@@ -67,7 +70,9 @@ def test_the_page_on_changes_shows_what_its_commands_print(app):
     early_and_late(app)
 
     def run(line):
-        needs_no_date = "--as-of" in line or line[:2] in (["roster", "diff"], ["roster", "list"]) or "report" in line
+        needs_no_date = (
+            "--as-of" in line or line[:2] in (["roster", "diff"], ["roster", "list"]) or "report" in line
+        )
         return app(line if needs_no_date else [*line, *EARLY.split()], code=None)
 
     follow("docs/changes.md", run)
@@ -89,7 +94,9 @@ def test_the_readme_can_be_followed(cli):
 @pytest.mark.skipif(os.name != "posix", reason="env -i")
 def test_the_scheduled_commands_are_alike_and_work_with_an_empty_environment(cli, tmp_path):
     text = page("docs/scheduled-runs.md")
-    (agent,) = (plistlib.loads(block["text"].encode()) for block in BLOCK.finditer(text) if block["kind"] == "xml")
+    (agent,) = (
+        plistlib.loads(block["text"].encode()) for block in BLOCK.finditer(text) if block["kind"] == "xml"
+    )
     lines = [*re.findall(r"--db \S+ run [^>\n]*", text), " ".join(agent["ProgramArguments"][1:])]
     folders = re.compile(r"/srv/ward/|/Users/ada/ward/|C:\\Ward\\")
     (arguments,) = {tuple(folders.sub(f"{tmp_path}/", word) for word in line.split()) for line in lines}
