@@ -155,9 +155,7 @@ class Coordinator:
 
     def _report(self) -> None:
         incumbent, listener = self._incumbent, self._run.listener
-        step = self._workers[0].step
-        if step is Step.OPEN and incumbent.penalties.broken > incumbent.least.broken:
-            step = Step.BROKEN
+        step = self._workers[0].first_step()
         if step is not self._announced:
             self._announced = step
             listener.improving(step)

@@ -43,7 +43,6 @@ class Worker(Annealer):
 
     def __init__(self, incumbent: Incumbent, state: State, scales: Scales, number: int) -> None:
         super().__init__(incumbent.packing, state)
-        self.step: Step | None = None  # what it is working on; None for the scores
         self._incumbent, self._scales, self._number = incumbent, scales, number
         self._weigher, self._tables = Weigher(incumbent.packing), empty_tables()
         self._guide: Guide | None = None
@@ -55,6 +54,12 @@ class Worker(Annealer):
         while self.state.meter["cursor"] < len(self.data.job) and not stopped():
             self.call(construct, 10 * PIECE)
 
+    def first_step(self) -> Step | None:
+        """The first step that it still tries to lower; None if only the scores are left."""
+        step = next(filter(self._may_lower, _UNTIL), None)
+        best, least = self._best_penalties(), self._incumbent.least
+        return Step.BROKEN if step is Step.OPEN and best.broken > least.broken else step
+
     def _rounds(self) -> Iterator[None]:
         model = self._incumbent.model
         for number in count():
@@ -64,13 +69,12 @@ class Worker(Annealer):
             for step in _UNTIL:
                 if self._may_lower(step):
                     before = self._best_penalties().through(step)
-                    self.step, fruitless = step, self._fruitless[step] * self._incumbent.valid
+                    fruitless = self._fruitless[step] * self._incumbent.valid
                     yield from self._lower(step, length // (1 + fruitless), turn)
                     improved = self._best_penalties().through(step) < before
                     self._fruitless[step] = 0 if improved else min(7, fruitless + 2)
                     if improved and self._may_lower(step) and self._weigher.has_minimums:
                         length //= 4  # the next round will probably outdate what follows
-            self.step = None
             if not (model.complete and self._best_penalties().open):
                 yield from self._be_fair(length, turn)
             self.state.meter["work"] += 1

@@ -33,7 +33,7 @@ def test_least_runs_whole_weekends_and_even_nights_are_all_kept(steps):
 
 
 def test_a_senior_is_on_every_night_and_beside_every_trainee():
-    model, seniors, trainees = ward(16, 14, (4, 3, 2), MUSTS), (0, 1, 2, 3, 4), (14, 15)
+    model, seniors, trainees = ward(16, 14, (4, 3, 2), MUSTS), tuple(range(8)), (14, 15)
     jobs = tuple((job,) for job in range(model.jobs))
     crews = (
         Crews(groups=jobs[2::3], people=seniors, least=1, step=Step.BROKEN),
