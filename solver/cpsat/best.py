@@ -64,9 +64,8 @@ class Best:
         self._began = now if self._began == -math.inf else self._began
         if self.takes is None or not (self.model.holders or self.optimal()):
             return math.inf
-        return (
-            max(self._gained, self._began) + self.run.patience * (1 if self.settled(Step.OPEN) else 2) - now
-        )
+        patience = self.run.patience * (1 if self.model.holders and self.settled(Step.OPEN) else 2)
+        return max(self._gained, self._began) + patience - now
 
     def unproven(self) -> list[Step]:
         """The steps whose penalty is above its bound, in order."""

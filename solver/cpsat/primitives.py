@@ -14,7 +14,7 @@ from solver.model import Crews, Group, Ints, Known, Model, Pattern, Runs, Step, 
 # A literal of CP-SAT, or a truth that is known beforehand. Test with `is`: True == 1 in Python.
 Fact = int | bool
 
-_TANGENTS = 60  # squares up to this total are stated by straight lines alone
+_SMALL_SIZE = 24  # squares up to this are stated by straight lines alone
 
 
 class Primitives:
@@ -176,17 +176,25 @@ class Primitives:
         return Sum([breach], [1])
 
     def _square(self, size: Sum) -> Sum:
-        """Lines through neighbouring squares give the linear relaxation the whole curve."""
-        top = self._program.highest(size)
+        """The size is split into a small part and the excess over it.
+
+        Lines through neighbouring squares state the first's square, and give the linear relaxation its
+        whole curve. Only the excess, which is seldom above 0, needs a product.
+        """
+        program, top = self._program, self._program.highest(size)
         if top <= 1 or not size.variables:
             return size.times(top)
-        total, square = self._program.integer(0, top), self._program.integer(0, top**2)
-        self._program.between(0, size.plus(total, -1), 0)
-        for at in range(min(top, _TANGENTS)):
-            self._program.at_least(Sum([square, total], [1, -2 * at - 1]), -at * (at + 1))
-        if top > _TANGENTS:
-            self._program.square(square, total)
-        return Sum([square], [1])
+        limit = min(top, _SMALL_SIZE)
+        small, square = program.integer(0, limit), program.integer(0, limit**2)
+        for at in range(limit):
+            program.at_least(Sum([square, small], [1, -2 * at - 1]), -at * (at + 1))
+        if top == limit:
+            program.at_most(size.plus(small, -1), 0)
+            return Sum([square], [1])
+        excess, product = program.integer(0, top - limit), program.integer(0, (top - limit) ** 2)
+        program.at_most(size.plus(small, -1).plus(excess, -1), 0)
+        program.square(product, excess)
+        return Sum([square, excess, product], [1, 2 * limit, 1])
 
 
 def _not(fact: Fact) -> Fact:

@@ -64,7 +64,14 @@ class Rules:
 
     def fix(self, program: Program, takes: Bools, where: Bools) -> None:
         """Make a copy of the program agree with an assignment on some pairs."""
-        program.all_of(np.where(takes, self.takes, -self.takes - 1)[where & self.possible].tolist())
+        program.all_of(self._literals(takes)[where & self.possible].tolist())
+
+    def exclude(self, program: Program, takes: Bools) -> None:
+        """Rule one assignment out of a copy of the program."""
+        program.any_of(self._literals(~takes)[self.possible].tolist())
+
+    def _literals(self, takes: Bools) -> Ints:
+        return np.where(takes, self.takes, -self.takes - 1)
 
     def _crew(self, job: int) -> Sum:
         return Sum.of(self.takes[self.possible[:, job], job])

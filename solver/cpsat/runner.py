@@ -15,6 +15,7 @@ from solver.run import Run, Stopped
 
 _WORK_UNIT = 0.001  # of CP-SAT's deterministic seconds
 _LOADING_A_NEIGHBOURHOOD = 0.015  # deterministic seconds that CP-SAT does not count itself
+_SHORT = 1  # deterministic seconds
 _POLL_SECONDS = 0.05
 _LEAST_RESERVE = 0.02  # seconds
 # Workers that take turns give the same answer every time, but only for the same number of workers.
@@ -73,6 +74,9 @@ class Runner:
         settings.random_seed = self.run.seed % 2**31
         settings.absolute_gap_limit = 0  # the gap is compared in floating point
         _choose_search(solver, program, team)
+        if work < _SHORT:  # these parts of the presolve could use it all
+            settings.find_big_linear_overlap = False
+            settings.presolve_inclusion_work_limit = 0
         if local:
             settings.cut_level = settings.symmetry_level = 0
         if self._work is None:

@@ -20,6 +20,8 @@ _LEAST_TRY = 0.1
 # For models that are polished.
 _FIRST_PROOF = 0.15  # then each round allows twice as much
 _POLISHING = 8  # times the work of the proof that failed
+_PAIRS_TO_PROVE_AT_ONCE = 1_000  # with more, polishing comes first
+_MOST_TIES = 12
 
 
 class Steps:
@@ -72,17 +74,35 @@ class Steps:
     def _prove_and_polish(self, polisher: Polisher, leximin: bool, done: Callable[[], bool]) -> None:
         """Tries to prove only the first unproven step. While that fails, neighbourhoods improve them all."""
         best, allowance = self._best, _FIRST_PROOF
+        if self._rules.possible.sum() > _PAIRS_TO_PROVE_AT_ONCE and not done() and not best.settled():
+            polisher.polish(_POLISHING * allowance)
         while not done():
             self._allowance = self._alone = allowance
             self._with_team = allowance >= _FIRST_TRY
             first = best.unproven()[:1]
             if first:
                 self._lower_penalty(first[0])
-            else:
+            elif not (best.model.holders and self._try_every_tie()):
                 self._raise_scores(leximin)
             if best.unproven()[:1] == first and not done():
                 polisher.polish(_POLISHING * allowance)
                 allowance *= 2
+
+    def _try_every_tie(self) -> bool:
+        """Proves all the scores by listing every assignment with the best penalties, if there are few."""
+        best, program = self._best, self._as_good()
+        takes = best.takes
+        for _ in range(_MOST_TIES):
+            assert takes is not None
+            self._rules.exclude(program, takes)
+            answer = self._runner.solve(program, self._allowance, team=False)
+            if answer.values is None:
+                if answer.proven:
+                    best.bound, best.fixed = best.quality.value, len(best.quality.scores)
+                return answer.proven
+            takes = self._rules.assignment(answer.values)
+            best.offer(takes)
+        return False
 
     def _raise_scores(self, leximin: bool) -> None:
         best = self._best
@@ -105,13 +125,17 @@ class Steps:
 
         def ask() -> Program:
             program = self._as_good(step)
-            program.between(best.least[step], penalty, best.quality.penalties[step])
+            # Where neighbourhoods do the finding, ask only for a gain: that is the quicker to refute.
+            most = best.quality.penalties[step] - bool(self._polisher)
+            program.between(best.least[step], penalty, max(most, best.least[step]))
             program.minimise(penalty)
             return program
 
         for answer in self._attempts(ask):
             if answer.bound is not None:
                 best.least[step] = max(best.least[step], answer.bound + penalty.constant)
+            elif answer.proven:
+                best.least[step] = best.quality.penalties[step]
 
     def _raise_lowest(self, last: bool) -> None:
         best = self._best
