@@ -1,7 +1,7 @@
 """How a kind of table is described. `kinds` holds the descriptions."""
 
 import re
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import MISSING, dataclass, fields
 from functools import cached_property, lru_cache
 from typing import Any, Generic
@@ -66,6 +66,13 @@ class Column:
     def reads(self, text: str) -> bool:
         """Whether a cell could be meant for this column, even if it has a mistake."""
         return self.form.reads(text)
+
+    def could_hold(self, cells: Sequence[str]) -> bool:
+        """Whether these cells are all empty, or could be meant for this column."""
+        filled = list(filter(None, cells))
+        if self.form.unlike and any(map(self.form.unlike.fullmatch, filled)):
+            return False
+        return not filled or any(map(self.reads, filled))
 
 
 @dataclass(frozen=True, eq=False)

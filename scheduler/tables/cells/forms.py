@@ -36,6 +36,8 @@ _MOST_COMMAS = 4  # in one range of dates
 _NUMERIC = re.compile(
     r"[-+\u2212]? ?[0-9.,]+(:[0-9]{2}){0,2} ?(h|hrs?|hours?|m|mins?|minutes?)?$", re.IGNORECASE
 )
+# Hours as a fraction, or the time of day at which a break is taken.
+_NOT_MINUTES = re.compile(r"[0-4]?[.,][0-9]*[1-9]0*|(0?[5-9]|1[0-9]|2[0-3]):[0-9]{2}(:00)?")
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _SPREADSHEET_ERROR = re.compile(
@@ -64,6 +66,7 @@ class Form:
     is_list: bool = False
     choices: tuple[str, ...] = ()  # its usual values
     looks: re.Pattern[str] | None = None  # how a cell begins that is meant for it, even if it is wrong
+    unlike: re.Pattern[str] | None = None  # a cell which shows that its column holds something else
 
     def reads(self, text: str) -> bool:
         """Whether a cell could be meant for a column of this form."""
@@ -253,7 +256,13 @@ LIST = Form("LIST", parse_list, is_list=True)
 FLAG = Form("yes|no", parse_flag, dash_is_empty=True, choices=("yes", "no"))
 AVAILABLE = Form("ANSWER", _AVAILABLE, choices=_AVAILABLE.words)
 MINUTES = Form(
-    "MINUTES", parse_minutes, bounds=(0, limits.NUMBER), whole=True, dash_is_empty=True, looks=_NUMERIC
+    "MINUTES",
+    parse_minutes,
+    bounds=(0, limits.NUMBER),
+    whole=True,
+    dash_is_empty=True,
+    looks=_NUMERIC,
+    unlike=_NOT_MINUTES,
 )
 NUMBER = Form("NUMBER", parse_number, bounds=(0, limits.NUMBER))
 HOURS = Form("NUMBER", parse_hours, bounds=(0, limits.NUMBER), looks=_NUMERIC)
