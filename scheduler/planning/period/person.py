@@ -81,7 +81,7 @@ class Person:
         """Whether they are on leave for the whole day, or not employed on it."""
         return day in self.leave_days or not self.employed_on(day)
 
-    def days_away(self, period: Period, settings: Settings | None = None) -> int:
+    def days_away(self, period: Period) -> int:
         """Whole days on leave or outside their employment."""
         return sum(map(self.is_away_on, period))
 

@@ -34,21 +34,21 @@ class Presence:
     period: Period
     first_weekday: int
     open_days: frozenset[date]  # of the period: those with a job that their standing limits allow
-    shut: frozenset[date]  # open days that only a public holiday closes
+    absent_days: frozenset[date]  # known days of whole leave, out of employment, or closed by a holiday
     able: Bools  # [shift of the whole period]: whether their own bars let them take it
     longest_job: Fraction  # paid hours of the longest of those, at most 24
 
     def is_open(self, day: date) -> bool:
         """A day outside the period is open unless its weekday is closed inside it."""
-        return day in self.open_days if day in self.period else day.weekday() not in self._closed_weekdays
+        return day in self.open_days or (day not in self.period and day.weekday() not in self._closed_weekdays)
 
     def is_absent(self, day: date) -> bool:
-        """Whether they are on leave for the whole day, not employed, or kept away by a public holiday."""
-        return day in self.shut or self.person.is_away_on(day)
+        """Whether a known day is one of their `absent_days`."""
+        return day in self.absent_days
 
     def is_present(self, day: date) -> bool:
         """Whether the day is open and they are not absent."""
-        return self.is_open(day) and not self.is_absent(day)
+        return day not in self.absent_days and self.is_open(day)
 
     def open_in_week(self, first: date) -> int:
         """How many open days the week from that day has."""
@@ -57,7 +57,7 @@ class Presence:
     @cached_property
     def present_days(self) -> frozenset[date]:
         """Those of `open_days` on which they are present."""
-        return frozenset(day for day in self.open_days if not self.is_absent(day))
+        return self.open_days - self.absent_days
 
     @cached_property
     def weeks_by_contract(self) -> dict[Decimal | None, Fraction]:
@@ -120,7 +120,7 @@ def presence_of(
                 period=period,
                 first_weekday=whole.first_weekday,
                 open_days=frozenset(day for day in days | shut if day in period),
-                shut=frozenset(shut),
+                absent_days=frozenset(shut.union(filter(person.is_away_on, whole.known))),
                 able=own,
                 longest_job=Fraction(int(lengths[own].max(initial=0)), SECONDS),
             )

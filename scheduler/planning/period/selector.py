@@ -22,13 +22,16 @@ class Selector:
         self.in_force = Period(
             max(spell.first, rule.first_day or date.min), min(spell.last, rule.last_day or date.max)
         )
+        self.has_job = timetable.job_filter(rule.jobs)  # whether `jobs` selects a shift, on whatever day
+        self._every_day = not (rule.days.weekdays or rule.days.ranges or rule.days.holidays)
+        self._always = self._every_day and self.in_force == ALWAYS
         self._shared: dict[Hashable, object] = {}
 
     def names(self, day: date) -> bool:
         """Whether `days` selects the day, whether or not the rule is in force on it."""
-        days = self.rule.days
-        if not (days.weekdays or days.ranges or days.holidays):
+        if self._every_day:
             return True
+        days = self.rule.days
         found = (
             day.weekday() in days.weekdays
             or any(first <= day <= last for first, last in days.ranges)
@@ -44,15 +47,12 @@ class Selector:
         """Whether the rule is in force on the day, and the day is the period's or a published one."""
         return day in self.timetable.known and day in self.in_force
 
-    def has_job(self, shift: Shift) -> bool:
-        """Whether `jobs` selects the shift, on whatever day."""
-        return self.timetable.selects(self.rule.jobs, shift)
-
     def days_of(self, shift: Shift) -> list[date]:
         """The rule's days that the shift is on. There are none unless `jobs` selects it."""
         if not self.has_job(shift):
             return []
-        return [day for day in shift.days(self.timetable.zone) if self.has_day(day)]
+        days = shift.days(self.timetable.zone)
+        return days if self._always else [day for day in days if self.has_day(day)]
 
     def named(self, first: date, last: date) -> list[date]:
         """The days from `first` to `last` that `days` selects, in order."""

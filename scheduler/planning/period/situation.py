@@ -75,6 +75,8 @@ class Situation:
     def shifts(self) -> list[Shift]:
         """Those that are not history: the columns of every matrix."""
         shifts = still_to_plan(self.all_shifts, self.published, self.as_of)
+        # A roster does not list a job that needs nobody and has nobody, but it is history all the same.
+        shifts = [s for s in shifts if s.people or s.key in self.published.shifts or not self.has_begun(s)]
         if len(shifts) * len(self.workplace.employees) > limits.PAIRS:
             raise FairshiftError(
                 f"{len(self.workplace.employees):,} people and {len(shifts):,} jobs from {self.period} pass "

@@ -1,7 +1,7 @@
 """Some shifts laid out by day, with the calendar around them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, tzinfo
 from functools import cached_property
@@ -29,7 +29,6 @@ class Timetable:
     known: frozenset[date]  # the period's days, and those of the published rosters around it
     past: frozenset[date]  # the period's days that are published and have begun
     settled: Sequence[Shift]  # of the known days, and not to be planned: started, or outside the period
-    _selected: dict[Selection, dict[tuple[str, datetime], bool]] = field(default_factory=dict, init=False)
 
     @cached_property
     def columns(self) -> dict[str, int]:
@@ -81,14 +80,9 @@ class Timetable:
         """[column]: the ordinal of the last day that it is on."""
         return ints(shift.days(self.zone)[-1].toordinal() for shift in self.shifts)
 
-    def selects(self, jobs: Selection, shift: Shift) -> bool:
-        """Whether a rule's list of jobs selects the shift, which need not be one of `shifts`."""
-        if not jobs.words:
-            return True
-        answers, key = self._selected.setdefault(jobs, {}), (shift.key, shift.start)
-        if key not in answers:
-            answers[key] = self.vocabulary.selects(jobs, shift, self.zone)
-        return answers[key]
+    def job_filter(self, jobs: Selection) -> Callable[[Shift], bool]:
+        """Says whether a rule's list of jobs selects a shift, which need not be one of `shifts`."""
+        return self.vocabulary.job_filter(jobs, self.zone)
 
 
 def by_day(shifts: Iterable[Shift], zone: tzinfo) -> dict[date, list[Shift]]:

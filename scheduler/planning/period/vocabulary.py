@@ -2,8 +2,8 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from datetime import date, tzinfo
+from collections.abc import Callable, Iterable, Sequence
+from datetime import date, datetime, tzinfo
 from itertools import groupby
 
 from scheduler.domain.records import Employee, Job, Selection
@@ -37,7 +37,7 @@ class Vocabulary:
         self._change_days = [date.min, *sorted(changes)]
         self._members: dict[tuple[Selection, int], Rows] = {}
         self._spells: dict[Selection, list[tuple[Rows, Period]]] = {}
-        self._ids: dict[Selection, frozenset[str]] = {}
+        self._filters: dict[tuple[Selection, tzinfo], Callable[[Shift], bool]] = {}
 
     def is_name(self, word: str) -> bool:
         """Whether the word is an employee's name, which goes before a skill of the same spelling."""
@@ -88,26 +88,43 @@ class Vocabulary:
             self._spells[selection] = [(tuple(rows), days) for days, rows in found.items()]
         return self._spells[selection]
 
-    def selects(self, selection: Selection, shift: Shift, zone: tzinfo) -> bool:
-        """Whether a list selects a shift. One of an older roster goes by its job's tags of today."""
-        if not selection.words:
-            return True
-        if selection not in self._ids:
-            found = (job.id for word in selection.words for job in self._index.find(word)[0])
-            self._ids[selection] = frozenset(found)
-        words, job = set(map(fold, selection.words)), self._jobs.get(shift.job)
-        matches = (
-            shift.job in self._ids[selection]
-            or not words.isdisjoint(_labels(job.on(shift.day) if job else shift))
-            or (NIGHTS in words and shift.is_night(zone))
-        )
-        return matches != selection.negated
+    def job_filter(self, selection: Selection, zone: tzinfo) -> Callable[[Shift], bool]:
+        """Says whether a list selects a shift. One of an older roster goes by its job's tags of today."""
+        if (selection, zone) not in self._filters:
+            self._filters[selection, zone] = self._job_filter(selection, zone) if selection.words else _every
+        return self._filters[selection, zone]
+
+    def _job_filter(self, selection: Selection, zone: tzinfo) -> Callable[[Shift], bool]:
+        words, negated, jobs = set(map(fold, selection.words)), selection.negated, self._jobs
+        named = {job.id for word in selection.words for job in self._index.find(word)[0]}
+        labelled = {job.id: job for word in words for job in self._labelled.get(word, {}).values()}
+        always = named | {job.id for job in labelled.values() if not job.amendments}
+        nights: dict[tuple[datetime, datetime], bool] | None = {} if NIGHTS in words else None
+
+        def selects(shift: Shift) -> bool:
+            if shift.job in always:
+                return not negated
+            if shift.job in labelled or shift.job not in jobs:
+                job = jobs.get(shift.job)
+                if not words.isdisjoint(_labels(job.on(shift.day) if job else shift)):
+                    return not negated
+            if nights is None:
+                return negated
+            if (span := (shift.start, shift.end)) not in nights:
+                nights[span] = shift.is_night(zone)
+            return nights[span] != negated
+
+        return selects
 
     def _having(self, word: str, day: date) -> Sequence[int]:
         if self.is_name(word):
             return [self._named[fold(word)]]
         rows = self._skilled.get(fold(word), ())
         return [row for row in rows if fold(word) in map(fold, self._employees[row].on(day).skills)]
+
+
+def _every(shift: Shift) -> bool:
+    return True
 
 
 def _labels(job: Job | Shift) -> list[str]:

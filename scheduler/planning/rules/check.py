@@ -14,13 +14,11 @@ from scheduler.planning.period.availability import IF_NEED_BE
 from scheduler.planning.period.person import Person
 from scheduler.planning.period.situation import Situation
 from scheduler.planning.rules.built_in import availability, contracts, weekly_hours
+from scheduler.planning.rules.in_the_way import InTheWay
 from scheduler.planning.rules.kinds import KINDS
 from scheduler.planning.rules.rulebook import can_forbid, rulebook_of
 from scheduler.planning.rules.scope import Scope
 from scheduler.planning.rules.work import Work, ids_of
-
-_MOST_EXPLAINED = 200  # breaches of one roster
-_MOST_IN_THE_WAY = 3  # things named for one breach
 
 
 class RosterCheck:
@@ -51,20 +49,18 @@ class RosterCheck:
 
     def breaches(self) -> list[Breach]:
         """Every breach as it is shown. One of a must that forbids no work says what is in the way."""
-        found = self._merged(self.cases)
-        musts = (at for at, breach in enumerate(found) if breach.weight is None and not breach.forbids)
-        for at in islice(musts, _MOST_EXPLAINED):
-            found[at] = replace(found[at], reason=found[at].reason + self._in_the_way(found[at]))
-        return found
+        way = InTheWay(self._situation, self._crew, self._first_obstacle)
+        return [
+            replace(breach, reason=breach.reason + way.sentence(self._scopes[breach.id], breach))
+            if breach.weight is None and not breach.forbids
+            else breach
+            for breach in self._merged(self.cases)
+        ]
 
     def faults(self) -> list[Breach]:
         """Only the breaches that forbid work, which are quicker to find."""
-        found = [
-            one
-            for work in self._work
-            if work.shifts
-            for one in self._book.breaches(work, only_forbidding=True)
-        ]
+        busy = (replace(work, only_forbidding=True) for work in self._work if work.shifts)
+        found = [breach for work in busy for breach in self._book.breaches(work)]
         for kind, scope in self._book.of_teams:
             if can_forbid(scope.rule):
                 found += kind.check(scope, self._holders_of, None)
@@ -72,9 +68,7 @@ class RosterCheck:
 
     def obstacles(self, name: str, shift: Shift, without: Collection[Shift] = ()) -> list[Breach]:
         """What forbids giving somebody one more shift, once they have given up those in `without`."""
-        work = self._changed(name, shift, without)
-        teams = self._of_teams(work, [shift, *without], None, only_forbidding=True)
-        return self._merged([*self._book.obstacles(work, shift), *(one for one in teams if one.forbids)])
+        return self._merged(self._obstacles(name, shift, without))
 
     def consequences(
         self, name: str, shift: Shift, without: Collection[Shift] = (), instead_of: str | None = None
@@ -87,7 +81,7 @@ class RosterCheck:
         after = list(self._book.breaches(work))
         worse = _worse(self._book.breaches(self._work[work.person.row]), after) if after else []
         own = [one for one in after if one in worse or (one.forbids and shift.key in one.keys)]
-        return self._merged([*own, *self._of_teams(work, [shift, *without], giver, only_forbidding=False)])
+        return self._merged([*own, *self._of_teams(work, [shift, *without], giver)])
 
     def wishes(self) -> dict[str, tuple[int, int]]:
         """For each name, how many wishes apply and how many of those are met.
@@ -129,7 +123,7 @@ class RosterCheck:
         return Work(work.person, [*(one for one in work.shifts if one.key not in gone), shift])
 
     def _of_teams(
-        self, work: Work, shifts: Sequence[Shift], giver: Person | None, only_forbidding: bool
+        self, work: Work, shifts: Sequence[Shift], giver: Person | None
     ) -> Iterator[Breach]:
         """The breaches of rules about teams that a change to one person's `shifts` makes new or larger."""
         if not self._book.of_teams:
@@ -143,7 +137,7 @@ class RosterCheck:
             return self._holders.get(column, set()) - gone | ({row} if column in theirs else set())
 
         for kind, scope in self._book.of_teams:
-            if can_forbid(scope.rule) or not only_forbidding:
+            if can_forbid(scope.rule) or not work.only_forbidding:
                 after = list(kind.check(scope, holders, changed))
                 yield from _worse(kind.check(scope, self._holders_of, changed), after) if after else ()
 
@@ -166,45 +160,17 @@ class RosterCheck:
             found.append(breach)
         return found
 
-    def _in_the_way(self, breach: Breach) -> str:
-        """' In the way: Sam is on leave.', or nothing where no one thing is."""
-        scope, person = self._scopes[breach.id], self._situation.named.get(breach.employee or "")
-        kind = KINDS[scope.rule.rule]
-        wanted = [
-            (row, shift)
-            for row, shift in dict.fromkeys(kind.wanted(scope, breach, person))
-            if shift.key in self._situation.columns and row not in self._crew(shift)
-        ]
-        several = len({shift.key for _, shift in wanted}) > 1
-        facts = [self._why_not(row, shift, several) for row, shift in wanted[:_MOST_IN_THE_WAY]]
-        facts += [self._why_stays(person, shift) for shift in kind.unwanted(scope, breach)[:2] if person]
-        if named := list(dict.fromkeys(filter(None, facts))):
-            return f" In the way: {'; '.join(named)}{'; and more' * (len(wanted) > _MOST_IN_THE_WAY)}."
-        return ""
+    def _obstacles(self, name: str, shift: Shift, without: Collection[Shift]) -> Iterator[Breach]:
+        work = replace(self._changed(name, shift, without), only_forbidding=True)
+        yield from self._book.obstacles(work, shift)
+        yield from (one for one in self._of_teams(work, [shift, *without], None) if one.forbids)
+
+    def _first_obstacle(self, person: Person, shift: Shift) -> Breach | None:
+        return next(self._obstacles(person.name, shift, ()), None)
 
     def _crew(self, shift: Shift) -> set[int]:
         fixed = self._situation.fixed_holders.get((shift.key, shift.start), set())
         return fixed | self._holders.get(self._situation.columns[shift.key], set())
-
-    def _why_not(self, row: int, shift: Shift, name_it: bool) -> str:
-        people, crew = self._situation.people, self._crew(shift)
-        if against := self.obstacles(people[row].name, shift):
-            obstacle = against[0].obstacle
-            return f"{obstacle} ({shift.label})" if name_it and len(against[0].keys) == 1 else obstacle
-        if self._situation.has_begun(shift):
-            return f"{shift.label} has begun"
-        if len(crew) >= shift.maximum:
-            return f"{shift.label} is full with {listed([people[one].name for one in sorted(crew)], 3)}"
-        return ""
-
-    def _why_stays(self, person: Person, shift: Shift) -> str:
-        if shift in self._situation.pins[person.row]:
-            return f"{person.name} is pinned to {shift.label}"
-        crew = self._crew(shift)
-        others = (one for one in self._situation.people if one.row not in crew)
-        if all(self.obstacles(one.name, shift) for one in others):
-            return f"nobody else can take {shift.label}"
-        return ""
 
 
 def _worse(before: Iterable[Breach], after: Sequence[Breach]) -> list[Breach]:
@@ -228,25 +194,3 @@ def _joined(earlier: Breach, later: Breach) -> Breach:
         keys=tuple(shift.key for shift in shifts),
         jobs=ids_of(shifts),
     )
-
-
-# TRANSITION: the released functions, until their callers use `RosterCheck`.
-class _Old:
-    def __init__(self, breach: Breach) -> None:
-        self.rule, self.shifts, self.amount, self._new = breach.rule, breach.shifts, breach.amount, breach
-
-    def as_fact(self) -> str:
-        return self._new.reason.removesuffix(".")
-
-    def as_obstacle(self) -> str:
-        return self._new.obstacle
-
-
-def breaches(situation: Situation, person: Person, shifts: Sequence[Shift]) -> Iterator[_Old]:
-    book = rulebook_of(situation)
-    return (_Old(one) for one in book.breaches(Work(book.people[person.row], shifts)) if one.forbids)
-
-
-def obstacles(situation: Situation, person: Person, own: Sequence[Shift], shift: Shift) -> list[_Old]:
-    book = rulebook_of(situation)
-    return [_Old(one) for one in book.obstacles(Work(book.people[person.row], [*own, shift]), shift)]

@@ -65,10 +65,7 @@ class Kind(ABC):
 
     def wanted(self, scope: Scope, breach: Breach, person: Person | None) -> Iterator[tuple[int, Shift]]:
         """The pairs of a person's row and a shift of which one might mend a breach that wants more work."""
-        for day in Period(breach.first_day, breach.last_day) if person else ():
-            for column in scope.selector.columns_on.get(day, ()):
-                assert person
-                yield person.row, scope.timetable.shifts[column]
+        return scope.places_on(person, Period(breach.first_day, breach.last_day))
 
     def unwanted(self, scope: Scope, breach: Breach) -> Sequence[Shift]:
         """The person's shifts of which giving up one might mend a breach."""

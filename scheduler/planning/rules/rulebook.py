@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property, lru_cache
+from itertools import chain
 
 from scheduler.domain.records import Rule
 from scheduler.domain.roster import Breach, Shift
@@ -42,6 +43,7 @@ class Rulebook:
         self.scopes = self.scopes_of(situation.workplace.rules)
         self.of_teams: list[tuple[TeamKind, Scope]] = []
         self.of_person: dict[int, list[tuple[PersonalKind, Scope]]] = defaultdict(list)
+        self._forbidding: dict[int, list[tuple[PersonalKind, Scope]]] = defaultdict(list)
         for scope in self.scopes:
             kind = KINDS[scope.rule.rule]
             if isinstance(kind, TeamKind):
@@ -49,6 +51,8 @@ class Rulebook:
             for row in scope.rows:
                 assert isinstance(kind, PersonalKind)
                 self.of_person[row].append((kind, scope))
+                if scope.is_must and can_forbid(scope.rule):
+                    self._forbidding[row].append((kind, scope))
 
     def scopes_of(self, rules: Iterable[Rule], step: Step | None = None) -> list[Scope]:
         """The rules in the terms of the period. Somebody whose skills change has a scope of their own."""
@@ -75,7 +79,7 @@ class Rulebook:
         return [
             replace(person, ahead=())
             if person.ahead
-            and any(one.forbids for one in self._together(Work(person, pins), self._forbidding(person)))
+            and any(one.forbids for one in self._together(Work(person, pins), self._forbidding[person.row]))
             else person
             for person, pins in zip(self.situation.people, self.situation.pins, strict=True)
         ]
@@ -93,23 +97,19 @@ class Rulebook:
         """The person's presence, which is worked out only if some rule asks for it."""
         return self.situation.presence[person.row]
 
-    def breaches(self, work: Work, only_forbidding: bool = False) -> Iterator[Breach]:
-        """Every breach of a rule about one person, or of those that can forbid work. Stretches are apart."""
+    def breaches(self, work: Work) -> Iterator[Breach]:
+        """Every breach of a rule about one person, with overlapping stretches apart."""
+        row = work.person.row
         for shift in work.shifts:
             yield from self.bars(work, shift)
-        row = work.person.row
-        yield from self._together(
-            work, self._forbidding(work.person) if only_forbidding else self.of_person[row]
-        )
-        if not only_forbidding and (target := self.targets.get(row)):
+        yield from self._together(work, (self._forbidding if work.only_forbidding else self.of_person)[row])
+        if not work.only_forbidding and (target := self.targets.get(row)):
             yield from contracts.check(work, target, self.situation.timetable)
 
     def obstacles(self, work: Work, shift: Shift) -> Iterator[Breach]:
         """The breaches of rules that forbid work in which one of the person's shifts has a part."""
-        rules = [
-            (kind, scope) for kind, scope in self._forbidding(work.person) if kind.concerns(scope, shift)
-        ]
-        found = (*self.bars(work, shift), *self._together(work, rules))
+        rules = (pair for pair in self._forbidding[work.person.row] if pair[0].concerns(pair[1], shift))
+        found = chain(self.bars(work, shift), self._together(work, rules))
         return (breach for breach in found if breach.forbids and shift.key in breach.keys)
 
     def bars(self, work: Work, shift: Shift) -> Iterator[Breach]:
@@ -124,9 +124,6 @@ class Rulebook:
         if situation.barred or situation.notice:
             short_notice = bool(situation.notice) and situation.too_soon(shift)
             yield from withheld.check(work, shift, situation.barred, short_notice, situation.pins[row])
-
-    def _forbidding(self, person: Person) -> list[tuple[PersonalKind, Scope]]:
-        return [pair for pair in self.of_person[person.row] if pair[1].is_must and can_forbid(pair[1].rule)]
 
     def _together(self, work: Work, rules: Iterable[tuple[PersonalKind, Scope]]) -> Iterator[Breach]:
         """What the person's shifts breach together, of the built-in rules and of `rules`."""

@@ -1,6 +1,6 @@
 """A row of the rules table in the terms of one period: whom, which days and which shifts it is about."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from fractions import Fraction
 
@@ -35,6 +35,11 @@ class Scope:
     def fixed_holders(self, shift: Shift) -> set[int]:
         """The rows of the people who have the shift as fixed work."""
         return self.situation.fixed_holders.get((shift.key, shift.start), set())
+
+    def places_on(self, person: Person | None, days: Iterable[date]) -> Iterator[tuple[int, Shift]]:
+        """A person's row with each of the rule's shifts on some days."""
+        columns = (column for day in days for column in self.selector.columns_on.get(day, ()))
+        return ((person.row, self.timetable.shifts[column]) for column in columns) if person else iter(())
 
     def source(self, forbids: bool, stretch: Period | None = None) -> Source:
         """The label of a primitive. `forbids` says whether, as a must, this side of the rule forbids work."""

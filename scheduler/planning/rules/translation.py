@@ -47,10 +47,6 @@ class Translation(NamedTuple):
         """The rule that one of the model's primitives states: for that person, or else for its first."""
         return self.rows.source(row, person)
 
-    @property
-    def load_unit(self) -> int:  # TRANSITION
-        return 3600
-
 
 def translate(situation: Situation, rules: Iterable[Rule] | None = None) -> Translation:
     """The built-in rules with the rules table, or with `rules` in its place. Presence stays as it is."""

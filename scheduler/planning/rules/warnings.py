@@ -123,7 +123,11 @@ def _too_little_work(
                 most = words.amount(reached * unit, noun, rule.jobs)
                 yield f"{_reach(rule)}: {words.during(stretch)}, {situation.people[person].name} can take {most}"
     needed = sum(row.least * len(row.people) for row in totals)
-    offered = sum(amount * situation.shifts[job].maximum for group, amount in terms for job in group)
+    offered = 0
+    for group, amount in terms:
+        offered += amount * sum(situation.shifts[job].maximum for job in group)
+        if offered >= needed:
+            return
     if needed > offered:
         people = count(sum(len(row.people) for row in totals), "person needs", "people need")
         yield (

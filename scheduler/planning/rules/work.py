@@ -18,6 +18,7 @@ class Work:
 
     person: Person
     shifts: Sequence[Shift]
+    only_forbidding: bool = False  # a check may skip the limits that forbid no work
 
     @cached_property
     def on_day(self) -> dict[date, list[Shift]]:

@@ -1,13 +1,15 @@
 """`in a row`: how long runs of days, days off or weekends are, and how long jobs follow with no gap."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import groupby
+from typing import NamedTuple
 
 from scheduler import limits
 from scheduler.domain.records import Rule
-from scheduler.domain.roster import Breach, Shift
+from scheduler.domain.roster import SATURDAY, Breach, Shift
 from scheduler.domain.text import count, number
 from scheduler.domain.time import DAY, Period
 from scheduler.planning.period.person import Person
@@ -22,7 +24,6 @@ from scheduler.planning.rules.table import back_to_back
 from scheduler.planning.rules.work import Work, fixed_work
 from solver.model import UNLIMITED, Cell, Group, Known, Pattern
 
-Days = tuple[date, ...]  # one day, or the two of a weekend
 
 
 class InARow(PersonalKind):
@@ -69,93 +70,86 @@ class InARow(PersonalKind):
         return rule.unit == "hours" and not set(earlier.keys).isdisjoint(later.keys)
 
     def wanted(self, scope: Scope, breach: Breach, person: Person | None) -> Iterator[tuple[int, Shift]]:
-        if scope.rule.unit == "days off" and breach.amount < (scope.rule.min or 0):
-            return iter(())
-        margin = DAY * {"days off": 0, "weekends": 7}.get(scope.rule.unit, 1)
-        around = replace(breach, first_day=breach.first_day - margin, last_day=breach.last_day + margin)
-        inside = Period(breach.first_day, breach.last_day)
-        pairs = super().wanted(scope, around, person)
-        return (
-            (row, shift)
-            for row, shift in pairs
-            if not margin
-            or (shift.day not in inside and (margin == DAY or shift.weekends(scope.timetable.zone)))
-        )
+        """A run of work that is too short wants the days on either side, and too many days off one of them."""
+        days: Iterable[date] = (breach.first_day - DAY, breach.last_day + DAY)
+        if scope.rule.unit == "weekends":
+            days = [breach.first_day - DAY * 7, breach.first_day - DAY * 6]
+            days += [breach.last_day + DAY * 6, breach.last_day + DAY * 7]
+        elif scope.rule.unit == "days off":
+            days = Period(breach.first_day, breach.last_day) if breach.amount >= (scope.rule.min or 0) else ()
+        return scope.places_on(person, days)
 
     def unwanted(self, scope: Scope, breach: Breach) -> Sequence[Shift]:
         return breach.shifts
 
     def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
-        rule, person, unit = scope.rule, work.person, self.unit(scope.rule)
-        if unit == "hours":
+        if scope.rule.unit == "hours":
             yield from back_to_back.check(scope, work)
             return
-        off, selector = unit == "days off", scope.selector
-        line = selector.shared(_line, unit == "weekends", self.reach(rule))
-        new = {day for shift in work.shifts for day in selector.days_of(shift)}
-        for side, limit in _sides(rule):
-            forbids = self.forbids(rule, side)
-            fixed = {
-                day for one in fixed_work(person, forbids and scope.is_must) for day in selector.days_of(one)
-            }
-            # None is neither worked nor free. The line's two ends are like that too.
-            states = [
-                None
-                if not forbids and _is_unclear(scope, person, days)
-                else not (new.isdisjoint(days) and fixed.isdisjoint(days))
-                for days, _ in line
-            ] + [None]
-            movable = [
-                state is not None and bool(columns) and fixed.isdisjoint(days)
-                for state, (days, columns) in zip(states, line, strict=False)
-            ]
-            end = 0
-            for state, run in groupby(states):
-                first, end = end, end + len(list(run))
-                if state is None or state == off:
-                    continue
-                if side == "max":
-                    size = sum(any(movable[at : at + limit + 1]) for at in range(first, end - limit))
-                else:
-                    bounded = None not in (states[first - 1], states[end]) and any(
-                        movable[first - 1 : end + 1]
-                    )
-                    size = max(0, limit - (end - first)) * bounded
-                if size:
-                    days = Period(line[first][0][0], line[end - 1][0][-1])
-                    # A run of days off has no shifts of its own: those on either side of it end it.
-                    near = days.widened(off and side == "min")
-                    shifts = [one for one in work.shifts if any(day in near for day in selector.days_of(one))]
-                    fact = f"{words.amount(end - first, unit, rule.jobs)} in a row"
-                    fact += f" (at {'most' if side == 'max' else 'least'} {limit}) {words.during(days)}"
-                    yield scope.breach(
-                        person, fact, shifts, days, forbids=forbids, size=size, amount=end - first
-                    )
+        for side, limit in _sides(scope.rule):
+            if self.forbids(scope.rule, side) or not work.only_forbidding:
+                yield from self._check_side(scope, work, side, limit)
+
+    def _check_side(self, scope: Scope, work: Work, side: Side, limit: int) -> Iterator[Breach]:
+        rule, person, selector = scope.rule, work.person, scope.selector
+        off, forbids, line = rule.unit == "days off", self.forbids(rule, side), self._line(scope)
+        fixed = _days_worked(selector, fixed_work(person, forbids and scope.is_must))
+        busy = fixed | _days_worked(selector, work.shifts)
+        unclear = set() if forbids else _unclear(scope, person, line)
+        # None is neither worked nor free, and so is what lies beyond the line.
+        states = [None if at in unclear else not busy.isdisjoint(one.days) for at, one in enumerate(line)]
+        states.append(None)
+
+        def can_change(first: int, end: int) -> bool:
+            return any(one.columns and fixed.isdisjoint(one.days) for one in line[first:end])
+
+        end = 0
+        for state, run in groupby(states):
+            first, end = end, end + len(list(run))
+            if state is None or state == off:
+                continue
+            if side == "max":
+                size = sum(can_change(at, at + limit + 1) for at in range(first, end - limit))
+            else:
+                too_short = end - first < limit and None not in (states[first - 1], states[end])
+                size = limit - (end - first) if too_short and can_change(first - 1, end + 1) else 0
+            if size:
+                days = Period(line[first].days[0], line[end - 1].days[-1])
+                # A run of days off has no shifts of its own: those on either side cut it short.
+                near = (one for day in days.widened(off and side == "min") for one in work.on_day.get(day, ()))
+                shifts = [shift for shift in dict.fromkeys(near) if selector.days_of(shift)]
+                fact = f"{words.amount(end - first, self.unit(rule), rule.jobs)} in a row"
+                fact += f" (at {'most' if side == 'max' else 'least'} {limit}) {words.during(days)}"
+                yield scope.breach(person, fact, shifts, days, forbids=forbids, size=size, amount=end - first)
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
-        rule, unit, selector = scope.rule, self.unit(scope.rule), scope.selector
-        if unit == "hours":
+        rule = scope.rule
+        if rule.unit == "hours":
             back_to_back.translate(scope, people, rows)
             return
-        line = selector.shared(_line, unit == "weekends", self.reach(rule))
-        pattern = Pattern.FREE if unit == "days off" else Pattern.WORKED
+        line, pattern = self._line(scope), Pattern.FREE if rule.unit == "days off" else Pattern.WORKED
         for side, limit in _sides(rule):
-            forbids = self.forbids(rule, side)
-            least, most = (0, limit) if side == "max" else (limit, UNLIMITED)
+            forbids, alike = self.forbids(rule, side), defaultdict(list)
             for person in people:
-                shifts = fixed_work(person, forbids and scope.is_must)
-                fixed = {day for shift in shifts for day in selector.days_of(shift)}
-                cells: list[Cell] = []
-                for days, columns in line:
-                    if not forbids and (
-                        _is_unclear(scope, person, days) or scope.is_accepted(person, days[0], days[-1])
-                    ):
-                        cells.append(Known.UNKNOWN)
-                    else:
-                        cells.append((columns or Known.FREE) if fixed.isdisjoint(days) else Known.WORKED)
-                rows.limit_runs(
-                    scope.source(forbids), (person.row,), tuple(cells), pattern, least=least, most=most
-                )
+                fixed = _days_worked(scope.selector, fixed_work(person, forbids and scope.is_must))
+                unclear = set() if forbids else _unclear(scope, person, line) | _accepted(scope, person, line)
+                alike[frozenset(fixed), frozenset(unclear)].append(person.row)
+            least, most = (0, limit) if side == "max" else (limit, UNLIMITED)
+            for (worked, unknown), who in alike.items():
+                cells = [(one.columns or Known.FREE) if worked.isdisjoint(one.days) else Known.WORKED for one in line]
+                row = tuple(Known.UNKNOWN if at in unknown else cell for at, cell in enumerate(cells))
+                rows.limit_runs(scope.source(forbids), tuple(who), row, pattern, least=least, most=most)
+
+    def _line(self, scope: Scope) -> list["_Cell"]:
+        return scope.selector.shared(_line, scope.rule.unit, self.reach(scope.rule))
+
+
+class _Cell(NamedTuple):
+    """A day, or a weekend, along which runs are measured."""
+
+    days: tuple[date, ...]
+    columns: Group  # the rule's shifts on it
+    is_known: bool
 
 
 def _sides(rule: Rule) -> Iterator[tuple[Side, int]]:
@@ -166,26 +160,29 @@ def _sides(rule: Rule) -> Iterator[tuple[Side, int]]:
         yield "min", int(rule.min)
 
 
-def _line(selector: Selector, weekends: bool, reach: int) -> list[tuple[Days, Group]]:
-    """The days or weekends that a run through the period can reach, each with the rule's columns on it."""
-    if not selector.days:
-        return []
-    around = Period(selector.days[0], selector.days[-1]).widened(reach)
-    cells: list[Days] = [
-        (day, day + DAY) if weekends else (day,) for day in around if not weekends or day.weekday() == 5
-    ]
-    return [
-        (days, tuple(sorted({column for day in days for column in selector.columns_on.get(day, ())})))
-        for days in cells
-    ]
+def _line(selector: Selector, unit: str, reach: int) -> list[_Cell]:
+    """The days or weekends that a run through the period can reach. Only the rule's days can be days off."""
+    line = []
+    for first in Period(selector.days[0], selector.days[-1]).widened(reach) if selector.days else ():
+        if unit != "weekends" or first.weekday() == SATURDAY:
+            days = (first, first + DAY) if unit == "weekends" else (first,)
+            columns = sorted({column for day in days for column in selector.columns_on.get(day, ())})
+            is_known = all(map(selector.knows, days)) and (unit != "days off" or selector.names(first))
+            line.append(_Cell(days, tuple(columns), is_known))
+    return line
 
 
-def _is_unclear(scope: Scope, person: Person, days: Days) -> bool:
-    """Whether one of the days is unknown or a day of absence: a run that touches it is never too short."""
-    selector, presence = scope.selector, scope.presence(person)
-    return any(
-        not selector.knows(day)
-        or presence.is_absent(day)
-        or (scope.rule.unit == "days off" and not selector.names(day))
-        for day in days
-    )
+def _days_worked(selector: Selector, shifts: Iterable[Shift]) -> set[date]:
+    return {day for shift in shifts for day in selector.days_of(shift)}
+
+
+def _unclear(scope: Scope, person: Person, line: Sequence[_Cell]) -> set[int]:
+    """The positions with an unknown day or a day of absence. A run that touches one is never too short."""
+    absent = scope.presence(person).absent_days
+    return {at for at, one in enumerate(line) if not (one.is_known and absent.isdisjoint(one.days))}
+
+
+def _accepted(scope: Scope, person: Person, line: Sequence[_Cell]) -> set[int]:
+    """The positions of runs that the manager lets stand."""
+    spans = [Period(breach.first_day, breach.last_day) for breach in scope.accepted(person)]
+    return {at for span in spans for at, one in enumerate(line) if one.days[0] in span}

@@ -52,10 +52,13 @@ class Rest(PersonalKind):
 
     def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
         rule, person, needed = scope.rule, work.person, _length(scope.rule)
+        must_wait = scope.timetable.job_filter(rule.other)
         own = [(shift, True) for shift in work.shifts]
         own += [(shift, False) for shift in fixed_work(person, scope.is_must)]
         own.sort(key=lambda pair: pair[0].start)
         for at, (earlier, new) in enumerate(own):
+            if not scope.selector.days_of(earlier):
+                continue
             too_soon = []
             for later, also_new in (own[index] for index in range(at + 1, len(own))):
                 if later.start - earlier.end >= needed:
@@ -63,10 +66,10 @@ class Rest(PersonalKind):
                 if (
                     (new or also_new)
                     and earlier.end <= later.start
-                    and scope.timetable.selects(rule.other, later)
+                    and must_wait(later)
                 ):
                     too_soon.append(later)
-            if too_soon and scope.selector.days_of(earlier):
+            if too_soon:
                 gap = hours(too_soon[0].start - earlier.end)
                 both = " and ".join(words.with_times(shift, person.zone) for shift in (earlier, too_soon[0]))
                 fact = f"{count(gap, 'hour')} of rest (needs {number(rule.min or 0)}) between {both}"
@@ -76,12 +79,13 @@ class Rest(PersonalKind):
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         rule, source, needed = scope.rule, scope.source(True), _length(scope.rule)
         pairs = scope.selector.shared(_Pairs, rule.other, needed)
+        must_wait = scope.timetable.job_filter(rule.other)
         followed: dict[int, set[int]] = defaultdict(set)  # for each of `pairs.terms`: by whose fixed work
         for person in people:
             for shift in fixed_work(person, scope.is_must):
                 if scope.selector.days_of(shift):
                     rows.limit_total(source, (person.row,), pairs.after(shift.end), most=0)
-                if scope.timetable.selects(rule.other, shift):
+                if must_wait(shift):
                     for at in pairs.before(shift.start):
                         followed[at].add(person.row)
         everybody = tuple(person.row for person in people)
@@ -97,10 +101,11 @@ class _Pairs:
 
     def __init__(self, selector: Selector, other: Selection, needed: timedelta) -> None:
         timetable, self._needed = selector.timetable, needed
+        must_wait = timetable.job_filter(other)
         later = sorted(
             (shift.start, column)
             for column, shift in enumerate(timetable.shifts)
-            if timetable.selects(other, shift)
+            if must_wait(shift)
         )
         self._starts, self._later = [start for start, _ in later], [column for _, column in later]
         firsts: dict[datetime, Group] = defaultdict(tuple)
