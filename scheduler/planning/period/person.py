@@ -10,7 +10,6 @@ from functools import cached_property
 from scheduler.domain.records import Employee
 from scheduler.domain.recurrence import occurrences
 from scheduler.domain.roster import Place, Shift
-from scheduler.domain.settings import Settings
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY, SECOND, Period, midnight
 from scheduler.domain.workplace import Workplace

@@ -34,13 +34,16 @@ class Presence:
     period: Period
     first_weekday: int
     open_days: frozenset[date]  # of the period: those with a job that their standing limits allow
-    absent_days: frozenset[date]  # known days of whole leave, out of employment, or closed by a holiday
+    shut: frozenset[date]  # open days that only a public holiday closes
+    absent_days: frozenset[date]  # known days that are shut, of whole leave, or outside their employment
     able: Bools  # [shift of the whole period]: whether their own bars let them take it
     longest_job: Fraction  # paid hours of the longest of those, at most 24
 
     def is_open(self, day: date) -> bool:
         """A day outside the period is open unless its weekday is closed inside it."""
-        return day in self.open_days or (day not in self.period and day.weekday() not in self._closed_weekdays)
+        return day in self.open_days or (
+            day not in self.period and day.weekday() not in self._closed_weekdays
+        )
 
     def is_absent(self, day: date) -> bool:
         """Whether a known day is one of their `absent_days`."""
@@ -120,6 +123,7 @@ def presence_of(
                 period=period,
                 first_weekday=whole.first_weekday,
                 open_days=frozenset(day for day in days | shut if day in period),
+                shut=frozenset(shut),
                 absent_days=frozenset(shut.union(filter(person.is_away_on, whole.known))),
                 able=own,
                 longest_job=Fraction(int(lengths[own].max(initial=0)), SECONDS),

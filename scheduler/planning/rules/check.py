@@ -6,10 +6,8 @@ from dataclasses import replace
 from datetime import date
 from fractions import Fraction
 from functools import cached_property
-from itertools import islice
 
 from scheduler.domain.roster import Breach, Shift
-from scheduler.domain.text import listed
 from scheduler.planning.period.availability import IF_NEED_BE
 from scheduler.planning.period.person import Person
 from scheduler.planning.period.situation import Situation
@@ -122,9 +120,7 @@ class RosterCheck:
         work, gone = self._work[self._situation.named[name].row], {one.key for one in (shift, *without)}
         return Work(work.person, [*(one for one in work.shifts if one.key not in gone), shift])
 
-    def _of_teams(
-        self, work: Work, shifts: Sequence[Shift], giver: Person | None
-    ) -> Iterator[Breach]:
+    def _of_teams(self, work: Work, shifts: Sequence[Shift], giver: Person | None) -> Iterator[Breach]:
         """The breaches of rules about teams that a change to one person's `shifts` makes new or larger."""
         if not self._book.of_teams:
             return

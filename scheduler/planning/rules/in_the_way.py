@@ -24,7 +24,7 @@ class InTheWay:
         crew: Callable[[Shift], Collection[int]],
         obstacle: Callable[[Person, Shift], Breach | None],
     ) -> None:
-        """`crew` gives the rows of a shift's people, and `obstacle` what keeps one more from it, if anything."""
+        """`crew` gives the rows of a shift's people, and `obstacle` what keeps somebody from it."""
         self._situation, self._crew, self._obstacle = situation, crew, obstacle
         self._tries_left = _MOST_TRIES // len(situation.period)
 
@@ -59,7 +59,9 @@ class InTheWay:
             return f"{shift.label} has begun"
         crew = sorted(self._crew(shift))
         if len(crew) >= shift.maximum:
-            return f"{shift.label} is full with {listed([self._situation.people[row].name for row in crew], 3)}"
+            return (
+                f"{shift.label} is full with {listed([self._situation.people[row].name for row in crew], 3)}"
+            )
         return ""
 
     def _why_stays(self, person: Person, shift: Shift) -> str:

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from fractions import Fraction
+from itertools import chain
 
 from scheduler import limits
 from scheduler.domain.records import Days, Rule
@@ -27,14 +28,16 @@ _DAYS_TRIED = (371, 35, 7)  # the jobs of so many days are counted: the most tha
 
 
 def warnings(workplace: Workplace, rules: Sequence[Rule], today: date) -> Iterator[tuple[Rule, str]]:
-    """At most one sentence for each of `rules`, judged on the coming year's jobs. None may have `problems`."""
+    """At most one sentence for each of some sound rules, judged on the coming year's jobs."""
     if not rules or not workplace.employees:
         return
     situation = _coming_days(workplace, today)
     book = Rulebook(situation)
     for rule in rules:
-        doubts = (*_never_applies(rule, book), *KINDS[rule.rule].doubts(rule, situation))
-        if text := next(iter(doubts), "") or next(_out_of_reach(rule, book), ""):
+        beyond = (f"{_verdict(rule)}: {why}" for why in _out_of_reach(rule, book))
+        if text := next(
+            chain(_never_applies(rule, book), KINDS[rule.rule].doubts(rule, situation), beyond), ""
+        ):
             yield rule, f"{text[0].upper()}{text[1:]}."
 
 
@@ -83,7 +86,9 @@ def _lies_within(days: tuple[date, date] | None, selector: Selector, period: Per
     """Whether the period shows enough of the rule's days to say that no job is on them."""
     if days:
         return period.covers(Period(*days))
-    return len(period) >= 7 and selector.in_force.first <= period.first and period.last <= selector.in_force.last
+    return (
+        len(period) >= 7 and selector.in_force.first <= period.first and period.last <= selector.in_force.last
+    )
 
 
 def _out_of_reach(rule: Rule, book: Rulebook) -> Iterator[str]:
@@ -96,9 +101,9 @@ def _out_of_reach(rule: Rule, book: Rulebook) -> Iterator[str]:
     for crews in rows.crews():
         for group in crews.groups:
             if crews.least > len(crews.people):
-                yield f"{_reach(rule)}: `who` is only {count(len(crews.people), 'person', 'people')}"
+                yield f"`who` is only {count(len(crews.people), 'person', 'people')}"
             elif crews.least > (places := sum(shifts[job].maximum for job in group)):
-                yield f"{_reach(rule)}: {words.shifts_named([shifts[job] for job in group])} can have only {places}"
+                yield f"{words.shifts_named([shifts[job] for job in group])} can have only {places}"
     by_stretch: dict[Period, list[Totals]] = defaultdict(list)
     for row in rows.totals():
         if row.least and (stretch := rows.source(row).stretch):
@@ -121,7 +126,7 @@ def _too_little_work(
                     break
             else:
                 most = words.amount(reached * unit, noun, rule.jobs)
-                yield f"{_reach(rule)}: {words.during(stretch)}, {situation.people[person].name} can take {most}"
+                yield f"{words.during(stretch)}, {situation.people[person].name} can take {most}"
     needed = sum(row.least * len(row.people) for row in totals)
     offered = 0
     for group, amount in terms:
@@ -131,10 +136,14 @@ def _too_little_work(
     if needed > offered:
         people = count(sum(len(row.people) for row in totals), "person needs", "people need")
         yield (
-            f"{_reach(rule)}: {words.during(stretch)}, {people} {words.amount(needed * unit, noun, rule.jobs)}, "
+            f"{words.during(stretch)}, {people} {words.amount(needed * unit, noun, rule.jobs)}, "
             f"and the jobs give {number(offered * unit)}"
         )
 
 
-def _reach(rule: Rule) -> str:
-    return f"its min of {number(rule.min)} is out of reach" if rule.min and rule.unit != "days off" else "it cannot hold"
+def _verdict(rule: Rule) -> str:
+    return (
+        f"its min of {number(rule.min)} is out of reach"
+        if rule.min and rule.unit != "days off"
+        else "it cannot hold"
+    )

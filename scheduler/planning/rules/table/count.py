@@ -1,29 +1,27 @@
 """`count`: between `min` and `max` jobs, hours, days, days off or weekends in each stretch."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from fractions import Fraction
-from functools import cached_property
-from math import ceil, floor
-from typing import Generic, NamedTuple, TypeVar
+from math import ceil
+from typing import NamedTuple
 
 from scheduler import limits
 from scheduler.domain.records import Rule
 from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.text import number
-from scheduler.domain.time import DAY, Period
+from scheduler.domain.time import Period
 from scheduler.planning.period.person import Person
-from scheduler.planning.period.selector import Selector
 from scheduler.planning.period.situation import Situation
 from scheduler.planning.period.vocabulary import ALWAYS, Vocabulary
 from scheduler.planning.rules import words
 from scheduler.planning.rules.kind import PersonalKind, Problem, Side
-from scheduler.planning.rules.rows import Rows, Source, Terms
+from scheduler.planning.rules.rows import Rows, Source
 from scheduler.planning.rules.scope import Scope
 from scheduler.planning.rules.stretches import in_each, is_rolling, length_of
 from scheduler.planning.rules.table.counting import ByDay, Counting, some_days
-from scheduler.planning.rules.units import Mark, per_breach, per_unit, size_of, terms_of, total
+from scheduler.planning.rules.units import Mark, per_breach, per_unit, size_of, total
 from scheduler.planning.rules.work import Work, fixed_work
 
 Marked = ByDay[tuple[Shift, Mark]]
@@ -139,7 +137,10 @@ def _floors(scope: Scope, counting: Counting, person: Person) -> Iterator[tuple[
     if not rule.min:
         return
     presence = scope.presence(person)
-    open_days, there = some_days(counting.named.days, presence.is_open), some_days(counting.known, presence.is_present)
+    open_days, there = (
+        some_days(counting.named.days, presence.is_open),
+        some_days(counting.known, presence.is_present),
+    )
     for stretch in counting.wholly_known if is_rolling(rule.per) else counting.undecided:
         if present := there.count(stretch):
             whole = open_days.count(stretch)
@@ -196,7 +197,9 @@ def _state_ceilings(scope: Scope, counting: Counting, people: Sequence[Person], 
             rooms.append(_Room(stretch, source, tuple(used), most - total(used)))
         who, size = tuple(person.row for person in some), per_breach(scope.rule.unit)
         for room in _not_implied(counting, rooms) if scope.is_must else rooms:
-            rows.limit_total(room.source, who, counting.terms(room.stretch, room.before), most=room.most, size=size)
+            rows.limit_total(
+                room.source, who, counting.terms(room.stretch, room.before), most=room.most, size=size
+            )
 
 
 def _state_floors(scope: Scope, counting: Counting, person: Person, rows: Rows) -> None:

@@ -79,7 +79,9 @@ class Counting:
     def columns(self) -> ByDay[tuple[int, Mark]]:
         """What each column adds."""
         shifts = self._selector.timetable.shifts
-        return _in_order((column, mark) for column in self._selector.columns for mark in self._of(shifts[column]))
+        return _in_order(
+            (column, mark) for column in self._selector.columns for mark in self._of(shifts[column])
+        )
 
     def marked(self, shifts: Iterable[Shift]) -> ByDay[tuple[Shift, Mark]]:
         """What each of some shifts adds."""

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from datetime import date
 from itertools import groupby
 from typing import NamedTuple
@@ -22,8 +21,7 @@ from scheduler.planning.rules.rows import Rows
 from scheduler.planning.rules.scope import Scope
 from scheduler.planning.rules.table import back_to_back
 from scheduler.planning.rules.work import Work, fixed_work
-from solver.model import UNLIMITED, Cell, Group, Known, Pattern
-
+from solver.model import UNLIMITED, Group, Known, Pattern
 
 
 class InARow(PersonalKind):
@@ -46,7 +44,9 @@ class InARow(PersonalKind):
         for row in situation.vocabulary.members(rule.who, situation.period.first):
             employee = situation.workplace.employees[row]
             if self.unit(rule) == "days" and (employee.max_days_in_a_row or UNLIMITED) < (rule.min or 0):
-                most = f"{employee.name} works at most {count(employee.max_days_in_a_row or 0, 'day')} in a row"
+                most = (
+                    f"{employee.name} works at most {count(employee.max_days_in_a_row or 0, 'day')} in a row"
+                )
                 yield f"its min of {number(rule.min or 0)} is out of reach: {most}"
 
     def reach(self, rule: Rule) -> int:
@@ -70,7 +70,7 @@ class InARow(PersonalKind):
         return rule.unit == "hours" and not set(earlier.keys).isdisjoint(later.keys)
 
     def wanted(self, scope: Scope, breach: Breach, person: Person | None) -> Iterator[tuple[int, Shift]]:
-        """A run of work that is too short wants the days on either side, and too many days off one of them."""
+        """A run of work that is too short wants a day beside it. Too many days off want one of them."""
         days: Iterable[date] = (breach.first_day - DAY, breach.last_day + DAY)
         if scope.rule.unit == "weekends":
             days = [breach.first_day - DAY * 7, breach.first_day - DAY * 6]
@@ -116,7 +116,9 @@ class InARow(PersonalKind):
             if size:
                 days = Period(line[first].days[0], line[end - 1].days[-1])
                 # A run of days off has no shifts of its own: those on either side cut it short.
-                near = (one for day in days.widened(off and side == "min") for one in work.on_day.get(day, ()))
+                near = (
+                    one for day in days.widened(off and side == "min") for one in work.on_day.get(day, ())
+                )
                 shifts = [shift for shift in dict.fromkeys(near) if selector.days_of(shift)]
                 fact = f"{words.amount(end - first, self.unit(rule), rule.jobs)} in a row"
                 fact += f" (at {'most' if side == 'max' else 'least'} {limit}) {words.during(days)}"
@@ -136,7 +138,10 @@ class InARow(PersonalKind):
                 alike[frozenset(fixed), frozenset(unclear)].append(person.row)
             least, most = (0, limit) if side == "max" else (limit, UNLIMITED)
             for (worked, unknown), who in alike.items():
-                cells = [(one.columns or Known.FREE) if worked.isdisjoint(one.days) else Known.WORKED for one in line]
+                cells = [
+                    (one.columns or Known.FREE) if worked.isdisjoint(one.days) else Known.WORKED
+                    for one in line
+                ]
                 row = tuple(Known.UNKNOWN if at in unknown else cell for at, cell in enumerate(cells))
                 rows.limit_runs(scope.source(forbids), tuple(who), row, pattern, least=least, most=most)
 

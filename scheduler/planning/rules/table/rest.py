@@ -63,11 +63,7 @@ class Rest(PersonalKind):
             for later, also_new in (own[index] for index in range(at + 1, len(own))):
                 if later.start - earlier.end >= needed:
                     break
-                if (
-                    (new or also_new)
-                    and earlier.end <= later.start
-                    and must_wait(later)
-                ):
+                if (new or also_new) and earlier.end <= later.start and must_wait(later):
                     too_soon.append(later)
             if too_soon:
                 gap = hours(too_soon[0].start - earlier.end)
@@ -103,9 +99,7 @@ class _Pairs:
         timetable, self._needed = selector.timetable, needed
         must_wait = timetable.job_filter(other)
         later = sorted(
-            (shift.start, column)
-            for column, shift in enumerate(timetable.shifts)
-            if must_wait(shift)
+            (shift.start, column) for column, shift in enumerate(timetable.shifts) if must_wait(shift)
         )
         self._starts, self._later = [start for start, _ in later], [column for _, column in later]
         firsts: dict[datetime, Group] = defaultdict(tuple)
