@@ -1,19 +1,18 @@
 """Fills open places quickly, one at a time, wherever that makes an assignment better."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections import Counter
 from itertools import islice
 
 import numpy as np
 
 from solver.bounds.capacity import Capacity
-from solver.model import STEPS, Bools, Crews, Group, Model, Penalties, Runs, Step, Totals
+from solver.growth import Growth
+from solver.model import STEPS, Bools, Model, Penalties, Step
 from solver.run import Run
-from solver.verify import breaches, crew_sizes, row_sizes
+from solver.verify import breaches
 
 _COMPARED = 6  # people beyond those needed, among whom a job goes to those who cost the least
-
-Change = tuple[Step, int, int]  # a step, an account, and what its weighted breaches grow by
+_NO_CHANGE = Penalties()
 
 
 def fill(model: Model, start: Bools, run: Run | None = None) -> Bools:
@@ -40,31 +39,19 @@ class Filling:
     """A valid assignment to which places are added, and what one more would do to its penalties."""
 
     def __init__(self, model: Model, start: Bools) -> None:
-        self._model, self._capacity, self._sizes = model, Capacity(model), row_sizes(model)
+        self._model, self._capacity = model, Capacity(model)
         for job in np.flatnonzero((start & ~self.takes).any(axis=0)).tolist():
             self._capacity.take(np.flatnonzero(start[:, job] & ~self.takes[:, job]), job)
         self.filled = start.sum(axis=0)
         self._totals = model.satisfaction.sum(axis=1, where=start)
-        self._bundles = [set(np.flatnonzero(own).tolist()) for own in start]
+        self._growth = Growth(model, self.takes)
         self._minimum, self._maximum, self._optional = model.minimum, model.maximum, model.optional
-        # Rows with equal groups have one `places`, so its identity stands for them all.
-        self._rows: dict[int, defaultdict[int, list[Totals | Runs]]] = {}  # by that identity, then person
-        self._rows_at: defaultdict[int, list[defaultdict[int, list[Totals | Runs]]]] = defaultdict(list)
-        self._crews_at: defaultdict[int, list[tuple[Crews, Group]]] = defaultdict(list)
-        personal: tuple[Totals | Runs, ...] = (*model.totals, *model.runs)
-        for row in personal:
-            self._index(row)
-        for crews in model.crews:
-            for group in crews.groups:
-                for job in group:
-                    self._crews_at[job].append((crews, group))
         self._wishes: Counter[int] = Counter()
         for wish, account, size in breaches(model, start, Step.WISHES):
             self._wishes[account] += wish.weight * size
         # Whether a place that was refused may be worth filling once another is.
-        self.can_enable = bool(
-            model.crews or self._optional.any() or any(row.step is Step.BROKEN for row in personal)
-        )
+        musts = any(row.step is Step.BROKEN for rows in (model.totals, model.runs) for row in rows)
+        self.can_enable = bool(musts or model.crews or self._optional.any())
 
     @property
     def takes(self) -> Bools:
@@ -91,68 +78,49 @@ class Filling:
         queue = able[
             np.lexsort((-model.satisfaction[able, job], need, ~model.scoring.counted[able]))
         ].tolist()
-        if not (job in self._rows_at or job in self._crews_at):
+        if not self._growth.has_rows(job):
             self._give(queue[:lacking], job)
             return
         while lacking and queue:
             effects = ((person, self._effect(person, job)) for person in queue)
-            gains = ((person, effect) for person, effect in effects if effect and effect < Penalties())
+            gains = ((person, effect) for person, effect in effects if effect and effect < _NO_CHANGE)
             chosen = [
                 person for person, _ in sorted(islice(gains, lacking + _COMPARED), key=lambda one: one[1])
             ]
-            chosen = chosen[: 1 if job in self._crews_at else lacking]  # in a crew, each changes the next
+            chosen = chosen[
+                : 1 if self._growth.has_crews(job) else lacking
+            ]  # in a crew, each changes the next
             if not chosen:
                 return
             for person in chosen:
-                for step, account, growth in self._changes(person, job):
+                for step, account, growth in self._growth.changes(person, job):
                     self._wishes[account] += growth * (step is Step.WISHES)
                 queue.remove(person)
             self._give(chosen, job)
             lacking -= len(chosen)
-
-    def _index(self, row: Totals | Runs) -> None:
-        places = self._sizes.places(row)
-        if id(places) not in self._rows:
-            self._rows[id(places)] = defaultdict(list)
-            for job in places:
-                self._rows_at[job].append(self._rows[id(places)])
-        for person in row.people:
-            self._rows[id(places)][person].append(row)
 
     def _give(self, people: list[int], job: int) -> None:
         self._capacity.take(np.array(people, np.int64), job)
         self._totals[people] += self._model.satisfaction[people, job]
         self.filled[job] += len(people)
         for person in people:
-            self._bundles[person].add(job)
+            self._growth.add(person, job)
 
     def _effect(self, person: int, job: int) -> Penalties | None:
-        model, filled = self._model, self.filled[job]
-        cost: Counter[Step] = Counter()
-        wishes: Counter[int] = Counter()
-        for step, account, growth in self._changes(person, job):
-            if step is Step.FORBIDDEN and growth > 0:
+        model, filled = self._model, int(self.filled[job])
+        cost = dict.fromkeys(STEPS, 0)
+        wishes: dict[int, int] = {}
+        for step, account, growth in self._growth.changes(person, job):
+            if step is Step.FORBIDDEN:
                 return None
-            cost[step] += growth
-            wishes[account] += growth * (step is Step.WISHES)
+            if step is Step.WISHES:
+                wishes[account] = wishes.get(account, 0) + growth
+            elif step in cost:
+                cost[step] += growth
         cost[Step.WISHES] = sum(growth * (2 * self._wishes[one] + growth) for one, growth in wishes.items())
-        priority, is_open = int(model.priority[job]), bool(filled < model.demand[job])
-        cost[Step.MISSING] = -priority * bool(filled < self._minimum[job])
-        cost[Step.OPTIONAL if self._optional[job] else Step.OPEN] = -priority * is_open
-        cost[Step.EXTRA] = int(not is_open)
-        cost[Step.CHANGES] = -bool(model.holders and model.holders.held[person, job])
-        return Penalties(*(cost[step] for step in STEPS))
-
-    def _changes(self, person: int, job: int) -> Iterator[Change]:
-        before = self._bundles[person]
-        after = before | {job}
-        for rows in self._rows_at.get(job, ()):
-            for row in rows.get(person, ()):
-                was = 0 if row.step is Step.FORBIDDEN else self._sizes.size(row, before)
-                yield row.step, person, row.weight * (self._sizes.size(row, after) - was)
-        for crews, group in self._crews_at.get(job, ()):
-            there = set(np.flatnonzero(self.takes[:, group].any(axis=1)).tolist())
-            for sign, crew in ((-1, there), (1, there | {person})):
-                sides = crew.intersection(crews.people), crew.intersection(crews.beside or ())
-                for account, size in crew_sizes(crews, *sides, self._model.people):
-                    yield crews.step, account, sign * crews.weight * size
+        priority, is_open = int(model.priority[job]), filled < int(model.demand[job])
+        cost[Step.MISSING] -= priority * (filled < int(self._minimum[job]))
+        cost[Step.OPTIONAL if self._optional[job] else Step.OPEN] -= priority * is_open
+        cost[Step.EXTRA] += not is_open
+        cost[Step.CHANGES] -= bool(model.holders and model.holders.held[person, job])
+        return Penalties._make(cost.values())

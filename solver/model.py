@@ -161,6 +161,11 @@ class Crews:
     team: int = 0  # without `beside`, wishes of one `team` share an account, as if it were a person
 
 
+def distance(row: Totals | Crews, total: int, unit: int = 1) -> int:
+    """How far a total lies outside the row's limits, in units, rounded up."""
+    return -(-max(0, row.least - total, total - row.most) // unit)
+
+
 @dataclass(frozen=True, eq=False)
 class HeadCounts:
     """How far each job may be from its demand."""
@@ -241,8 +246,6 @@ class Model:
     complete: bool  # a rule: no place stays open
     max_jobs: int | None = None
     times: Times | None = None
-    weeks: None = None  # TRANSITION
-    streaks: None = None  # TRANSITION
     holders: Holders | None = None
     head_counts: HeadCounts | None = None
     totals: tuple[Totals, ...] = ()

@@ -128,12 +128,15 @@ class RowSizes:
 
     def size(self, row: Totals | Runs, jobs: set[int]) -> int:
         """The size of the row's breach by somebody who has these jobs; 0 where it holds."""
-        cells = self._cells(row)
-        worked = {place for job in cells.places.keys() & jobs for place in cells.places[job]}
         if isinstance(row, Runs):
-            return _run_size(row, cells, worked)
-        total = sum([row.amounts[group] for group in worked])
+            cells = self._cells(row)
+            return _run_size(row, cells, _worked(cells, jobs))
+        total = self.total(row, jobs)
         return -(-max(0, row.least - total, total - row.most) // row.unit)
+
+    def total(self, row: Totals, jobs: set[int]) -> int:
+        """The sum of the amounts of the row's groups that these jobs work."""
+        return sum([row.amounts[group] for group in _worked(self._cells(row), jobs)])
 
     def _cells(self, row: Totals | Runs) -> "_Cells":
         given = row.cells if isinstance(row, Runs) else row.groups
@@ -169,6 +172,10 @@ def _indexed(cells: tuple[Cell, ...]) -> _Cells:
     padded = (Known.UNKNOWN, *cells, Known.UNKNOWN)
     idle = b"".join(_LETTERS[cell] if isinstance(cell, Known) else b"f" for cell in padded)
     return _Cells(places, idle, [0, *accumulate(not isinstance(cell, Known) for cell in padded)])
+
+
+def _worked(cells: _Cells, jobs: set[int]) -> set[int]:
+    return {place for job in cells.places.keys() & jobs for place in cells.places[job]}
 
 
 def _breaches(model: Model, takes: Bools, steps: set[Step]) -> Iterator[Breach]:

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
 from solver.cpsat.program import Program, Sum, negated
-from solver.model import Crews, Group, Ints, Known, Model, Pattern, Runs, Step, Totals
+from solver.model import Crews, Group, Ints, Known, Model, Pattern, Runs, Step, Totals, distance
 
 # A literal of CP-SAT, or a truth that is known beforehand. Test with `is`: True == 1 in Python.
 Fact = int | bool
@@ -99,26 +99,23 @@ class Primitives:
         terms = [(fact, amount) for fact, amount in zip(facts, amounts, strict=True) if fact is not False]
         total = Sum([fact for fact, _ in terms], [amount for _, amount in terms])
         top = sum(total.weights)
-
-        def size(amount: int) -> int:
-            return -(-max(0, row.least - amount, amount - row.most) // unit)
-
-        worst = max(size(0), size(top))
+        idle, busy = distance(row, 0, unit), distance(row, top, unit)
+        worst = max(idle, busy)
         if not worst:
             return Sum()
         if row.step is Step.FORBIDDEN:
             self._program.between(row.least, total, row.most, when)
             return Sum()
         if not when and len(terms) < 2:
-            return Sum(total.variables, [size(top) - size(0)] * len(terms), size(0))
+            return Sum(total.variables, [busy - idle] * len(terms), idle)
         if not when and unit == 1 and (row.most == 0 or row.least >= top):
             return total if row.most == 0 else total.times(-1)._replace(constant=row.least)
-        distance = self._program.integer(0, worst)
-        if size(0):
-            self._program.at_least(total.plus(distance, unit), row.least, when)
+        size = self._program.integer(0, worst)
+        if idle:
+            self._program.at_least(total.plus(size, unit), row.least, when)
         if top > row.most:
-            self._program.at_most(total.plus(distance, -unit), row.most, when)
-        return Sum([distance], [1])
+            self._program.at_most(total.plus(size, -unit), row.most, when)
+        return Sum([size], [1])
 
     def _crew(self, row: Crews, group: Group) -> Iterator[tuple[int, Sum]]:
         there = {person: self._works(person, group) for person in row.people}

@@ -10,7 +10,7 @@ from tests.solver.oracle import ALL_RULES, random_model
 
 
 def begun(seed):
-    model, start = random_model(seed, ALL_RULES, people=3, jobs=7)
+    model, start = random_model(seed, ALL_RULES, people=3, jobs=7 + 7 * (seed % 4 == 0))
     return replace(model, complete=False), model.pinned() if start is None else start
 
 
