@@ -51,11 +51,6 @@ def export_all(store: Store, roster: Roster, folder: Path) -> list[Path]:
     return [folder / name for name in files]
 
 
-def export_period(store: Store, roster: Roster, folder: Path) -> list[Path]:
-    """Writes a calendar for each person and notice-board copies. Returns the files that had to be written."""
-    return _write(folder, _period_files(store, roster.number))
-
-
 def export_site(store: Store, folder: Path) -> list[Path]:
     """Writes the page and the calendars of all published rosters. Returns those that had to be written."""
     if not store.headings("published") and not SiteFolder(folder).is_site:

@@ -96,6 +96,18 @@ def test_weeks_of_regular_jobs_have_a_key_of_times_in_place_of_the_list(screen):
     assert screen(show_roster, made, full=True).count("06:00-14:00") == 14
 
 
+def test_a_job_that_is_named_by_its_times_has_them_once(screen):
+    places = [place(shift("06:00-14:00"), "Ada"), place(shift("06:30-14:15", 1, 6.5, 7.75), "Ada")]
+    lines = words(screen(show_roster, roster(places, days=2)))
+    assert lines[2:6] == [
+        "Mon 4 Jan 06:00-14:00 Ada",
+        "Tue 5 Jan 06:30-14:15 Ada",
+        "Mon 4 Tue 5",
+        "Ada 06-14 0630-1415",
+    ]
+    assert " = " not in screen(show_roster, roster([*places, place(shift("06:00-14:00", 8), "Bo")], days=14))
+
+
 def test_the_grid_tells_apart_jobs_of_one_name(screen):
     north, south = (shift("Desk", key=where, location=where) for where in ("North", "South"))
     calls = [place(shift("Call", 1, hour, 2, key=str(hour)), who) for hour, who in ((9, "Ada"), (13, "Bo"))]

@@ -1,5 +1,6 @@
 """Who works when, on the terminal: by day, as a people-by-days grid, or as totals."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
@@ -16,6 +17,7 @@ from scheduler.files.writers.audience import OPEN, Line, RosterCopy, open_text
 
 _DAY_WIDTH = len("Wed 30 Sep")
 _COLOURS = ("cyan", "green", "magenta", "yellow", "blue")
+_TIMES = re.compile(r"(\d\d):(\d\d)-(\d\d):(\d\d)")
 _MOST_DAYS = 31  # listed one by one in a summary
 
 
@@ -80,9 +82,10 @@ def show_grid(out: Console, copy: RosterCopy, with_times: bool) -> None:
         out.print(columns(out, rows, widths, gap=1))
     key, clocks = [], _clocks(copy, titles)
     for name in names:
-        meaning = [name] * (labels[name] != legible(name)) + sorted(clocks[name]) * with_times
+        is_whole = labels[name] in (legible(name), _short_times(legible(name)))
+        meaning = [name] * (not is_whole) + sorted(filter(None, clocks[name])) * with_times
         key += [(labels[name], f"= {', '.join(meaning)}")] * bool(meaning)
-    out.line(with_times)
+    out.line(with_times and bool(key))
     out.print(columns(out, key, [day_width, out.width - day_width - 1], gap=1), end="")
 
 
@@ -110,7 +113,10 @@ def _show_shifts(out: Console, copy: RosterCopy, shifts: list[Shift], details: I
         return
     colours = _colours(copy)
     clocks = [copy.clock(shift) for shift in shifts]
-    jobs = [shift.name + (f" ({shift.location})" if shift.location else "") for shift in shifts]
+    jobs = [
+        shift.location if shift.name == clock else shift.name + f" ({shift.location})" * bool(shift.location)
+        for shift, clock in zip(shifts, clocks, strict=True)
+    ]
     rows: list[list[Cell]] = []
     previous = None
     for shift, clock, job, detail in zip(shifts, clocks, jobs, details, strict=True):
@@ -158,10 +164,12 @@ def _titles(copy: RosterCopy) -> dict[Shift, str]:
 
 
 def _clocks(copy: RosterCopy, titles: dict[Shift, str]) -> dict[str, set[str]]:
-    """For each title its times, with any location that the title does not give."""
+    """For each title its times and its location, less what the title itself gives."""
     clocks = defaultdict(set)
     for shift, title in titles.items():
-        clocks[title].add(copy.clock(shift) + f", {shift.location}" * (shift.location not in title))
+        clocks[title].add(
+            ", ".join(part for part in (copy.clock(shift), shift.location) if part not in title)
+        )
     return clocks
 
 
@@ -174,6 +182,11 @@ def _short_names(names: list[str], width: int) -> dict[str, str]:
     """A label for each name that fits the width and that no other name has."""
     labels = {name: legible(name) for name in names if cell_len(legible(name)) <= width}
     taken = set(labels.values())
+    for name in names:
+        short = _short_times(legible(name))
+        if name not in labels and short not in taken and cell_len(short) <= width:
+            labels[name] = short
+            taken.add(short)
     tries: Counter[str] = Counter()
     for name in names:
         stem = _abbreviation(legible(name), width)
@@ -185,6 +198,13 @@ def _short_names(names: list[str], width: int) -> dict[str, str]:
                 labels[name] = label
                 taken.add(label)
     return labels
+
+
+def _short_times(name: str) -> str:
+    """'06-14' or '0630-1415' for a job that is named by its times."""
+    return _TIMES.sub(
+        lambda times: times.expand(r"\1-\3" if times[2] == times[4] == "00" else r"\1\2-\3\4"), name
+    )
 
 
 def _abbreviation(name: str, width: int) -> str:

@@ -70,7 +70,11 @@ def _add_grid(book: Book, copy: RosterCopy) -> None:
 
 def _cell(copy: RosterCopy, holder: str, day: date, shift: Shift) -> str:
     missing = open_text(shift, copy.open_places[shift.key]) if holder == OPEN else ""
-    return "\n".join(filter(None, [shift.name, copy.clock(shift, day), shift.location, missing]))
+    clock = copy.clock(shift, day)
+    # Among several jobs each keeps its line of times, by which an import tells where the next one begins.
+    if clock == shift.name and len(copy.shifts(holder, day)) == 1:
+        clock = ""
+    return "\n".join(filter(None, [shift.name, clock, shift.location, missing]))
 
 
 def _open_look(shifts: Iterable[Shift]) -> dict[str, str]:

@@ -21,12 +21,19 @@ from scheduler.domain.text import fold
 from scheduler.errors import FairshiftError
 from scheduler.files.atomic import write_atomically
 from scheduler.files.writers.names import calendar_file
-from scheduler.services.exporting import FORMATS, export_all, export_period
+from scheduler.services.exporting import FORMATS, export_all, keep_up
 from tests.support.rosters import AWKWARD, place, roster, shift, small, ward
 
 FAIRSHIFT = [sys.executable, "-m", "scheduler"]
 WEEK = "2027-01-04_2027-01-10"
 STARTS = {"csv": BOM_UTF8 + b"job,", "xlsx": b"PK", "html": b"<!DOCTYPE", "json": b"{", "ics": b"BEGIN:"}
+
+
+def kept(shelf, folder):
+    """The files that a run would write."""
+    written = []
+    keep_up(shelf.db, small().period, folder, None, written)
+    return written
 
 
 def stamps(folder):
@@ -156,25 +163,27 @@ def test_replacing_a_file_keeps_its_link_and_permissions(tmp_path):
 
 
 def test_a_period_is_exported_once_and_mended(shelf, tmp_path):
-    number, folder = shelf.save(small(), publish=True), tmp_path / "new" / "rosters"
-    written = {path.name: path.read_bytes() for path in shelf.call(export_period, number, folder)}
+    shelf.save(small(), publish=True)
+    folder = tmp_path / "new" / "rosters"
+    written = {path.name: path.read_bytes() for path in kept(shelf, folder)}
     assert set(written) == {f"{WEEK}.{each}" for each in FORMATS} | {f"{WEEK}_Ada.ics", f"{WEEK}_Bo.ics"}
     assert not any(b"leave" in data or b"worst off" in data for data in written.values())
     before = stamps(folder)
-    assert shelf.call(export_period, number, folder) == []
+    assert kept(shelf, folder) == []
     assert stamps(folder) == before
 
     missing, stale = folder / f"{WEEK}.xlsx", folder / f"{WEEK}_Bo.ics"
     missing.unlink()
     stale.write_bytes(written[stale.name].swapcase())
-    assert shelf.call(export_period, number, folder) == [stale, missing]
+    assert kept(shelf, folder) == [stale, missing]
     assert {path.name: path.read_bytes() for path in folder.iterdir()} == written
 
 
 def test_a_leavers_calendar_file_is_kept_up(shelf, tmp_path):
-    shelf.call(export_period, shelf.save(small(), publish=True), tmp_path / "out")
-    number = shelf.save(roster([place(shift("Late", 0, 14), "Ada")], team=["Ada"]), publish=True)
-    assert set(shelf.call(export_period, number, tmp_path / "out")) == set((tmp_path / "out").iterdir())
+    shelf.save(small(), publish=True)
+    kept(shelf, tmp_path / "out")
+    shelf.save(roster([place(shift("Late", 0, 14), "Ada")], team=["Ada"]), publish=True)
+    assert set(kept(shelf, tmp_path / "out")) == set((tmp_path / "out").iterdir())
     assert "STATUS:CANCELLED" in (tmp_path / "out" / f"{WEEK}_Bo.ics").read_text()
 
 
@@ -187,12 +196,14 @@ def test_what_a_killed_export_left_is_cleared_away(shelf, tmp_path):
     )
     assert subprocess.run([sys.executable, "-c", dying], timeout=300).returncode == 9
     assert [path.suffix for path in folder.iterdir()] == [".tmp"]
-    assert set(shelf.call(export_period, shelf.save(small()), folder)) == set(folder.iterdir())
+    shelf.save(small(), publish=True)
+    assert set(kept(shelf, folder)) == set(folder.iterdir())
 
 
 def test_no_file_is_written_outside_the_folder(shelf, tmp_path):
     names = [*AWKWARD, "Di", "..", "/", "a b", "a_b", "a/b", "CON", "𠮷" * 900, "𠮷" * 901]
-    written = shelf.call(export_period, shelf.save(ward(names)), tmp_path / "out")
+    shelf.save(ward(names), publish=True)
+    written = kept(shelf, tmp_path / "out")
     assert set(written) == set((tmp_path / "out").iterdir())
     assert len(written) == len(names) + len(FORMATS)
 
