@@ -160,6 +160,14 @@ def test_a_late_cover_records_what_happened_and_warns_of_the_rest_it_takes(app, 
     assert "8 hours of rest" in app("check 2 --as-of '2027-01-05 05:00'", code=3).out
 
 
+def test_a_late_cover_makes_no_run_move_others_to_complete_a_block(app):
+    app.load(employees="Ada Bo", jobs="name,start,end,repeat\nDay,2027-01-04 09:00,17:00,daily")
+    app("rule add block")
+    save_grid("Ada D D D D D D D")
+    app("roster give Bo 2027-01-04 Day --as-of 2027-01-05")
+    assert app("run --every week --ahead 0 --as-of 2027-01-05").out == ""
+
+
 def test_a_place_that_was_open_when_it_started_can_be_recorded_as_worked(app, week):
     app("roster drop Bo 2027-01-04 --as-of 2027-01-08", code=3)
     app("employee add Eli")
@@ -223,26 +231,26 @@ def desks(app):
     app("leave remove '[red]Cy' 2027-01-04")
 
 
-@pytest.mark.parametrize(
-    ("line", "told"),
-    [
-        ("give Ad 2027-01-04 Desk", "'Ad' could be Ada Byron and Adam Smith"),
-        ("give Zed 2027-01-04 Desk", "the team is Ada Byron, Adam Smith, Bo and [red]Cy"),
-        ("give Cy 2027-01-04 Lab", "Desk (North): 09:00-12:00, Ada Byron and Bo"),
-        ("give Cy 2027-01-04 Desk", "Desk (South): 13:00-17:00"),
-        ("give Cy 2027-01-04 north", "--instead-of: Ada Byron and Bo have it"),
-        ("give Cy 2027-01-04 north --instead-of Adam", "Adam Smith does not have"),
-        ("give Bo 2027-01-04 north", "Bo has Mon 4 Jan, Desk (North) already"),
-        ("give Cy 2027-01-09 Desk", "There are rosters for 2027-01-04 to 2027-01-04"),
-        ("give Cy 2027-01-09 Desk --roster 1", "Roster 1 covers"),
-        ("give Cy 4/1/2027 Desk", "could be"),
-        ("drop Cy 2027-01-04", "[red]Cy has no job"),
-        ("swap Cy 2027-01-04 Adam", "nothing to swap"),
-        ("swap Bo 2027-01-04 bo", "named twice"),
-    ],
-)
-def test_what_is_unknown_or_ambiguous_is_refused_with_the_candidates(app, desks, line, told):
-    assert told in words(app(f"roster {line} {EARLY}", code=1).err)
+REFUSED = [
+    ("give Ad 2027-01-04 Desk", "'Ad' could be Ada Byron and Adam Smith"),
+    ("give Zed 2027-01-04 Desk", "the team is Ada Byron, Adam Smith, Bo and [red]Cy"),
+    ("give Cy 2027-01-04 Lab", "Desk (North): 09:00-12:00, Ada Byron and Bo"),
+    ("give Cy 2027-01-04 Desk", "Desk (South): 13:00-17:00"),
+    ("give Cy 2027-01-04 north", "--instead-of: Ada Byron and Bo have it"),
+    ("give Cy 2027-01-04 north --instead-of Adam", "Adam Smith does not have"),
+    ("give Bo 2027-01-04 north", "Bo has Mon 4 Jan, Desk (North) already"),
+    ("give Cy 2027-01-09 Desk", "There are rosters for 2027-01-04 to 2027-01-04"),
+    ("give Cy 2027-01-09 Desk --roster 1", "Roster 1 covers"),
+    ("give Cy 4/1/2027 Desk", "could be"),
+    ("drop Cy 2027-01-04", "[red]Cy has no job"),
+    ("swap Cy 2027-01-04 Adam", "nothing to swap"),
+    ("swap Bo 2027-01-04 bo", "named twice"),
+]
+
+
+def test_what_is_unknown_or_ambiguous_is_refused_with_the_candidates(app, desks):
+    for line, told in REFUSED:
+        assert told in words(app(f"roster {line} {EARLY}", code=1).err), line
     assert states(app) == ["published"]
 
 

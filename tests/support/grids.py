@@ -21,6 +21,7 @@ WEEK_GRID = """
     Di  . . . E . E .
 """
 BEFORE = datetime(2026, 12, 1, tzinfo=UTC)
+_MADE = {}  # the databases that `early_and_late` has made, to copy
 
 
 def save_grid(grid, first="2027-01-04", as_of=BEFORE, publish=True, **options):
@@ -40,10 +41,14 @@ def save_grid(grid, first="2027-01-04", as_of=BEFORE, publish=True, **options):
 
 def early_and_late(app, grid=WEEK_GRID, **options):
     """Four people on two jobs a day with 11 hours of rest, and their week as roster 1."""
-    app.load(employees="Ada Bo Cy Di", jobs=EARLY_AND_LATE)
-    app.set(rest_hours=11)
-    save_grid(grid, **options)
-    return holders(app("roster show 1 --json").json)
+    database, key = Path("fairshift.db"), (Path("fairshift.db").read_bytes(), grid, *options.items())
+    if key not in _MADE:
+        app.load(employees="Ada Bo Cy Di", jobs=EARLY_AND_LATE, settings="key,value\nrest_hours,11")
+        save_grid(grid, **options)
+        _MADE[key] = holders(app("roster show 1 --json").json), database.read_bytes()
+    week, content = _MADE[key]
+    database.write_bytes(content)
+    return week
 
 
 def published(app, day="2027-01-04"):

@@ -9,7 +9,7 @@ from rich.console import Console
 from scheduler.cli.views.console import console, table
 from scheduler.cli.views.lists import show_list
 from scheduler.domain.roster import Roster, Shift
-from scheduler.domain.text import json_number, listed, number
+from scheduler.domain.text import json_number, number
 from scheduler.domain.time import day_label
 from scheduler.domain.verdict import score_name, score_text
 from scheduler.files.writers.audience import RosterCopy
@@ -109,7 +109,7 @@ def show_vacancy(out: Console, roster: Roster, vacancy: Vacancy) -> None:
     if cover.with_rule_bent:
         out.print("\nWith a rule bent", style="bold")
     for one in cover.with_rule_bent[:_MOST_COMMANDS]:
-        out.print(f"{listed([breach.obstacle for breach in one.breaks])}:")
+        out.print("; ".join(breach.obstacle for breach in one.breaks) + ":")
         show_commands(out, [vacancy.give(one.name, force=True)])
 
 

@@ -106,7 +106,8 @@ def judged(before: Situation, old: Roster | None, now: Situation, edited: Roster
         new = [one for one in new if one not in already]
     starts = {shift.key: shift.start for shift in roster.shifts}
     only_history = all(starts[key] < now.as_of for _, key in had ^ has if key in starts)
-    past = [one for one in new if _is_past(one, now)]
+    # What really happened is not to be "mended" by moving others, except where it forbids work to come.
+    past = [one for one in new if _is_past(one, now) or (only_history and not one.forbids)]
     accepted = new if force else past
 
     def marked(breaches: list[Breach]) -> list[Breach]:
