@@ -4,8 +4,12 @@ from itertools import count
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
+import openpyxl
 import pytest
 
+from scheduler.domain.time import Period, midnight
+from scheduler.planning.period.availability import IF_NEED_BE, NO
+from scheduler.planning.period.situation import Situation
 from scheduler.errors import FairshiftError
 from scheduler.files.readers.sources import read_sources
 from scheduler.services.importing import options_of
@@ -56,6 +60,28 @@ class Importer:
         return ["|".join(cells[name] for name in columns.split()) for cells in listed]
 
     @property
+    def places(self):
+        """Who holds what in the last rota: {'Ada': '4 Early, 5 Late'}, by the day of the month."""
+        held = {}
+        for name, shift in sorted(set(self.staffing.places), key=lambda place: (place[0], place[1].start)):
+            held.setdefault(name, []).append(f"{shift.day.day} {shift.name}")
+        return {name: ", ".join(shifts) for name, shifts in held.items()}
+
+    def can(self, first=4, last=5):
+        """What planning lets each person take on those days of January 2027; a ? marks if need be."""
+        period = Period(date(2027, 1, first), date(2027, 1, last))
+        workplace = WorkingCopy(BERLIN, self.records.get).workplace()
+        situation = Situation(workplace=workplace, period=period, as_of=midnight(TODAY, BERLIN))
+        return {
+            employee.name: ", ".join(
+                f"{shift.day.day} {shift.name}{'?' * int(answer == IF_NEED_BE)}"
+                for shift, answer in zip(situation.shifts, answers, strict=True)
+                if answer != NO
+            )
+            for employee, answers in zip(workplace.employees, situation.availability, strict=True)
+        }
+
+    @property
     def changed_nothing(self):
         return not any(t.changes.added or t.changes.changed or t.changes.removed for t in self.tallies)
 
@@ -75,3 +101,28 @@ def team(take):
         "id,name,start,end\ne1,Early,2027-01-04 06:00,14:00\ne2,Early,2027-01-05 06:00,14:00\n"
         "n1,Night,2027-01-04 22:00,06:00\n",
     )
+
+
+@pytest.fixture
+def shop(take):
+    """With Ada, Bo and Cy, and the jobs Early (E) and Late (L) on each day of the week from 4 January."""
+    take("employees.csv", "name\nAda\nBo\nCy\n")
+    return take(
+        "jobs.csv",
+        "id,name,start,end,repeat,until\nE,Early,2027-01-04 06:00,14:00,daily,2027-01-10\n"
+        "L,Late,2027-01-04 14:00,22:00,daily,2027-01-10\n",
+    )
+
+
+def workbook_file(name, merge=(), **sheets):
+    """Saves the sheets' rows as a workbook, with those ranges of the first sheet merged. Returns its name."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    for cells in merge:
+        book.worksheets[0].merge_cells(cells)
+    book.save(name)
+    return name

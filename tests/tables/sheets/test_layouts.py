@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.importer import workbook_file
+
 TEAMS = (
     "Member,Work Email,Group,Start Date,Start Time,End Date,End Time,Theme Color,Custom Label,"
     "Unpaid Break (minutes),Notes,Shared\n"
@@ -158,3 +160,52 @@ def test_ratings_that_only_look_like_a_grid(team, content):
 
 def test_a_name_that_is_also_a_header_is_still_a_name(take):
     assert take("staff.csv", "Employee\nAda\nUser\n").rows("employees", "name") == ["Ada", "User"]
+
+
+def test_everyday_abbreviations_in_headers(take):
+    take("staff.csv", "Emp Name,Min Hrs/Wk,Weekly hrs (max),Max Consec. Days,Max hrs/month\nAda,8,24,3,90\n")
+    assert take.rows("employees", "name min_hours_per_week max_hours_per_week max_days_in_a_row budget") == [
+        "Ada|8|24|3|"
+    ]
+
+
+def test_an_ignored_column_that_looks_like_ours_names_its_flag(take):
+    take("staff.csv", "Name,Main skills\nAda,keys\n")
+    assert "add --column 'Main skills=skills'" in take.said
+
+
+def test_what_the_release_left_out_and_is_not_ours_is_still_left_out(take):
+    staff = [["Name", "Contract", "Bank"], ["Ada", "Permanent", "North Savings"]]
+    take(workbook_file("a.xlsx", Staff=staff, Rules=[["Rule", "Note"], ["Be kind", "Always"]], Leavers=[["Name"], ["Bo"]]))
+    assert take.rows("employees", "name contract_hours") == ["Ada|"]
+    for words in ("ignored Contract", "sheet Rules: left out", "sheet Leavers: left out"):
+        assert words in take.said
+
+
+def test_two_columns_for_one_are_joined_as_a_list_or_refused(take):
+    take("staff.csv", "name,a,b\nAda,keys,till;bar\n", columns=["a=skills", "b=skills"])
+    assert take.rows("employees", "skills") == ["keys;till;bar"]
+    assert "'a' and 'b' to email" in take.refusal("staff.csv", columns=["a=email", "b=email"])
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"), [("Duration", "7:30"), ("Hours", "7.5"), ("Length (min)", "450"), ("Duration", "7h 30m")]
+)
+def test_a_length_in_place_of_an_end(take, header, cell):
+    take("a.csv", f"Shift,Date,Start,{header}\nNight,2027-01-04,22:00,{cell}\n")
+    assert take.rows("jobs", "end") == ["2027-01-05 05:30"]
+    assert "is a length" in take.refusal("a.csv", columns=[f"{header}=end"])
+
+
+@pytest.mark.parametrize("end", ["", "2027-01-04"])
+def test_half_a_day_of_leave_must_say_which_half(team, end):
+    header = "name,start,end,days,Approval Status\n"
+    assert "which half" in team.refusal("leave.csv", f"{header}Ada,2027-01-04,{end},0.5,\n")
+    team("leave.csv", f"{header}Ada,2027-01-04 12:00,18:00,0.5,\nBo,2027-01-04,{end},0.5,Not approved\n")
+    assert team.rows("leave", "employee start") == ["Ada|2027-01-04 12:00"]
+
+
+def test_the_first_people_need_no_flag(take):
+    take("leave.csv", "name,date\nAda,2027-01-04\n")
+    assert "no employee" in take.refusal("leave.csv", "name,date\nBo,2027-01-04\n")
+    assert take("leave.csv", add_people=True).rows("employees", "name") == ["Ada", "Bo"]
