@@ -8,8 +8,9 @@ from typing import Any
 
 from scheduler import limits
 from scheduler.domain.roster import Roster, Shift
-from scheduler.domain.time import Period, week_of
+from scheduler.domain.time import DAY, Period, week_of
 from scheduler.domain.workplace import Workplace
+from scheduler.errors import FairshiftError
 from scheduler.planning.period.shifts import shifts_of
 from scheduler.tables.cells.names import EmployeeNames, Names
 from scheduler.tables.changes.loading import Tally, load, tallies
@@ -17,11 +18,12 @@ from scheduler.tables.changes.working_copy import WorkingCopy
 from scheduler.tables.columns import Kind
 from scheduler.tables.findings import Findings
 from scheduler.tables.kinds import AVAILABILITY, EMPLOYEES, JOBS, LEAVE, PUBLIC_HOLIDAYS
-from scheduler.tables.sheet import Address, Row
-from scheduler.tables.sheets import rota_rows
+from scheduler.tables.sheet import Row
 from scheduler.tables.sheets.layout import Poll, Rota, Table, table_of
 from scheduler.tables.sheets.people import people_of
 from scheduler.tables.sheets.poll_rows import Answers, slot_jobs
+from scheduler.tables.sheets.repeating import ending_shifts, repeated_jobs
+from scheduler.tables.sheets.rota_rows import Matcher, Sort, leave_tables, new_jobs, sort_of
 from scheduler.tables.sheets.scan import Known, Options, Source
 from scheduler.tables.sheets.selecting import Selector
 
@@ -142,54 +144,46 @@ class Intake:
         )
 
     def _take_rotas(self, rotas: list[Rota], spellings: dict[str, str]) -> None:
-        days = {day for rota in rotas for day in rota.days}
+        period, base, zone = self._period_of(rotas), rotas[0].base, self.working.zone
         duties = [duty for rota in rotas for duty in rota.duties]
-        base = rotas[0].base
-        if not days or (len(rotas) > 1 and any(rota.base for rota in rotas)):
-            self.findings.refuse(
-                "The rota", "import an exported roster by itself" if days else "it has no rows"
-            )
-        elif len(Period(min(days), max(days))) > limits.PERIOD_DAYS:
-            message = (
-                f"it runs from {min(days)} to {max(days)}, and may have at most {limits.PERIOD_DAYS:,} days"
-            )
-            self.findings.refuse("The rota", f"{message}; check its dates, or import it in parts")
-        if not days or len(Period(min(days), max(days))) > limits.PERIOD_DAYS:
-            self.findings.raise_problems()
-        period, zone = Period(min(days), max(days)), self.working.zone
-        matcher = rota_rows.Matcher(
-            self._jobs(), period, duties, any(rota.has_codes for rota in rotas), self.findings
-        )
-        found = [(duty, matcher.find(duty)) for duty in duties]
+        matcher = Matcher(self._jobs(), period, duties, any(rota.has_codes for rota in rotas), self.findings)
+        found = [(spellings.get(duty.person, ""), duty, matcher.find(duty)) for duty in duties]
         self.findings.raise_problems()
-        found = [
-            (duty._replace(person=spellings[duty.person]) if duty.person else duty, one)
-            for duty, one in found
-        ]
-        absences = [
-            one._replace(person=spellings[one.person])
-            for rota in rotas
-            for one in rota.absences
-            if one.person
-        ]
-        jobs = rota_rows.new_jobs((duty, one) for duty, one in found if isinstance(one, rota_rows.Sort))
-        self._load([*jobs, *rota_rows.leave_tables(absences, self.working.get(LEAVE), zone)])
-        added = {
-            (shift.day, rota_rows.sort_of(shift, zone)): shift
-            for shift in (shifts_of(self._jobs(), period) if jobs else ())
-        }
+        absences = [one._replace(person=spellings[one.person]) for rota in rotas for one in rota.absences]
+        jobs = new_jobs((name, duty, one) for name, duty, one in found if isinstance(one, Sort))
+        self._load(jobs)
+
+        shifts = shifts_of(self._jobs(), period) if jobs else []
+        added = {(shift.day, sort_of(shift, zone)): shift for shift in shifts}
         places = [(spellings[name], shift) for rota in rotas for _, name, shift in rota.places]
-        for duty, one in found:
-            shift = added.get((duty.day, one)) if isinstance(one, rota_rows.Sort) else one
+        for name, duty, one in found:
+            shift = added.get((duty.day, one)) if isinstance(one, Sort) else one
             if shift is None:
-                self.findings.refuse(
-                    duty.address, f"a job like this is cancelled on {duty.day}; correct the job or the rota"
-                )
-            elif duty.person:
-                places.append((duty.person, shift))
-        ending = rota_rows.ending_sorts(self._jobs(), period) if not base else {}
-        if self.options.repeat and ending:
-            address = Address(duties[0].address.sheet, 1) if duties else next(iter(rotas[0].people.values()))
-            self._load(rota_rows.repeated_jobs(ending, period, address, self.findings))
-        is_new = bool(ending and jobs) and not self.options.repeat
-        self.staffing = Staffing(period, places, base.number if base else None, is_new)
+                message = f"a job like this is cancelled on {duty.day}; correct the job or the rota"
+                self.findings.refuse(duty.address, message)
+            elif name:
+                places.append((name, shift))
+        eves = {(one.person, one.day - DAY) for one in absences}
+        ends = {
+            (name, one.day): sort_of(one, zone).hours.end for name, one in places if (name, one.day) in eves
+        }
+        nights = {eve: end for eve, end in ends.items() if end > DAY}
+        self._load(leave_tables(absences, self.working.get(LEAVE), zone, nights))
+        stops = bool(jobs) and not self.options.repeat and bool(ending_shifts(self._jobs(), period))
+        if self.options.repeat and (first := next((rota.people for rota in rotas if rota.people), None)):
+            self._load(repeated_jobs(self._jobs(), period, next(iter(first.values())), self.findings))
+        self.staffing = Staffing(period, places, base.number if base else None, stops)
+
+    def _period_of(self, rotas: list[Rota]) -> Period:
+        days = {day for rota in rotas for day in rota.days}
+        if not days:
+            fault = "it has no rows"
+        elif len(rotas) > 1 and any(rota.base for rota in rotas):
+            fault = "import an exported roster by itself"
+        elif len(period := Period(min(days), max(days))) > limits.PERIOD_DAYS:
+            fault = (
+                f"{period} is more than {limits.PERIOD_DAYS:,} days; check its dates, or import it in parts"
+            )
+        else:
+            return period
+        raise FairshiftError("\n".join([*self.findings.problems, f"The rota: {fault}. Nothing was changed."]))

@@ -17,7 +17,8 @@ def exported(app):
     """Roster 1 has the places of EXPORTED and one open Early, and is in week.xlsx and week.csv."""
     app.load(
         employees="Ada Bo Cy Di",
-        jobs="id,name,start,end,people,repeat,until,location\ne,Early,2027-01-04 06:00,14:00,2,daily,2027-01-05,North\n"
+        jobs="id,name,start,end,people,repeat,until,location\n"
+        "e,Early,2027-01-04 06:00,14:00,2,daily,2027-01-05,North\n"
         "l,Late,2027-01-04 14:00,22:00,1,daily,2027-01-05,",
         ratings="employee,job,satisfaction\nAda,Early,9",
     )
@@ -52,6 +53,7 @@ def test_from_last_months_grid_to_next_months_roster(app):
     assert set(holders(roster)) == {
         f"{shift} {day}" for shift in turns[:2] for day in (1, 2, 8, 9, 15, 16, 22, 23)
     }
+    assert [job["until"] for job in app("job list --json").json] == [None, None]
     assert [one["state"] for one in app("roster list --json").json] == ["published", "draft"]
 
 
@@ -98,7 +100,9 @@ def test_exactly_the_edited_places_differ(exported, cells):
 def test_a_csv_that_a_spreadsheet_saved_with_its_own_dates(exported):
     text = Path("week.csv").read_text(encoding="utf-8-sig").replace("14:00,,", "14:00,Di,")
     Path("week.csv").write_text(re.sub(r"2027-01-(..) ", r"01/\1/2027 ", text).replace(",", ";"))
-    assert holders(exported(f"import week.csv --as roster --json {EARLY}").json) == EXPORTED | {"Early 5": ["Ada", "Di"]}
+    assert holders(exported(f"import week.csv --as roster --json {EARLY}").json) == EXPORTED | {
+        "Early 5": ["Ada", "Di"]
+    }
 
 
 def test_edits_that_disagree_or_name_no_job_are_refused(exported):

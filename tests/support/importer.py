@@ -8,10 +8,10 @@ import openpyxl
 import pytest
 
 from scheduler.domain.time import Period, midnight
-from scheduler.planning.period.availability import IF_NEED_BE, NO
-from scheduler.planning.period.situation import Situation
 from scheduler.errors import FairshiftError
 from scheduler.files.readers.sources import read_sources
+from scheduler.planning.period.availability import IF_NEED_BE, NO
+from scheduler.planning.period.situation import Situation
 from scheduler.services.importing import options_of
 from scheduler.tables.changes.working_copy import WorkingCopy
 from scheduler.tables.findings import Findings

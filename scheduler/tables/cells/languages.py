@@ -47,14 +47,12 @@ def language_of(cells: Iterable[str]) -> Language:
     words: dict[str, bool] = {}  # and whether it stands beside a number
     for cell in cells:
         for word in re.findall(WORD, plain(cell)):
-            words[word] = words.get(word, False) or any(map(str.isdigit, cell))
+            words[word] = words.get(word, False) or (len(cell) < 32 and any(map(str.isdigit, cell)))
 
-    def fit(language: Language) -> int:
+    def fit(language: Language) -> tuple[int, int]:
         days = {language.weekdays[word] for word in words if word in language.weekdays}
         dated = sum(words[word] for word in words if word in language.weekdays or word in language.months)
-        return (
-            dated + (len(days) if len(days) > 2 else 0) + sum(word in language.months for word in words) // 2
-        )
+        return dated, (len(days) if len(days) > 2 else 0) + sum(word in language.months for word in words)
 
     english = {ENGLISH.weekdays[word] for word in words if len(word) > 2 and word in ENGLISH.weekdays}
     return ENGLISH if len(english) > 1 else max(languages(), key=fit)
@@ -82,4 +80,4 @@ def _names(forms: Mapping[str, Mapping[str, Mapping[int, str]]]) -> dict[str, in
         starts = {(name[:length], number) for name, number in names.items()}
         clear = [start for start in starts if sum(other[0] == start[0] for other in starts) == 1]
         names = dict(clear) | names
-    return names
+    return {name: number for name, number in names.items() if len(name) > 1}

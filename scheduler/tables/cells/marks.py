@@ -116,6 +116,11 @@ def is_total(text: str) -> bool:
     return bool(_TOTAL.fullmatch(fold(text).rstrip(":")))
 
 
+def is_amount(text: str) -> bool:
+    """Whether a cell is only a number, or a number of hours."""
+    return bool(re.fullmatch(r"[0-9]+([.,:][0-9]+)?( ?h)?", text))
+
+
 def is_called_off(status: str) -> bool:
     """Whether a job or a request with this status does not stand."""
     return bool(_CALLED_OFF.match(re.sub("[_-]", " ", fold(status))))

@@ -12,9 +12,11 @@ from scheduler.tables.cells.hours import Hours, hours_in
 from scheduler.tables.cells.labels import Label, trimmed
 from scheduler.tables.cells.marks import is_nobody, is_off, leave_in
 from scheduler.tables.sheet import Address
-from scheduler.tables.sheets.crosstab import Line, lines_of
+from scheduler.tables.sheets.crosstab import lines_of
 from scheduler.tables.sheets.layout import Absence, Duty, Rota
 from scheduler.tables.sheets.scan import Scan
+
+Meaning = tuple[Label, str] | str  # a shift with the code that a key gave it for, or a kind of leave
 
 _BETWEEN_NAMES = re.compile(r"[\n;/&+]| (?:and|und|et|en|y) ", re.IGNORECASE)
 _BETWEEN_CODES = re.compile(r"[\n;,/&+]| and ", re.IGNORECASE)
@@ -49,6 +51,11 @@ def names_in(cell: str, scan: Scan, commas: bool = True) -> list[tuple[str, Hour
             elif hours and found:  # on a line of their own, below the name
                 found[-1] = found[-1][0], hours.hours
     return found
+
+
+def has_known_people(cell: str, scan: Scan) -> bool:
+    """Whether a cell names any employee."""
+    return any(scan.known.people.spelling(name) for name, _ in names_in(cell, scan))
 
 
 def key_of(scan: Scan, codes: Container[str], data: Container[tuple[int, int]]) -> dict[str, str]:
@@ -86,7 +93,7 @@ def _explained(cells: Sequence[str], codes: Container[str], scan: Scan) -> Itera
             yield from (pair for pair in _EXPLAINED.findall(cell) if fold(pair[0]) in codes)
 
 
-def is_key_line(line: Line, name: str, codes: Container[str]) -> bool:
+def is_key_line(name: str, codes: Container[str]) -> bool:
     """Whether a line that seems to be somebody's explains a code, or counts it."""
     return fold(name) in codes or any(fold(code) in codes for code, _ in _EXPLAINED.findall(name))
 
@@ -96,7 +103,7 @@ class Codes:
 
     def __init__(self, scan: Scan, key: dict[str, str] | None = None) -> None:
         self._scan, self._key = scan, key or {}
-        self._meanings: dict[str, list[tuple[Label, str] | str]] = {}
+        self._meanings: dict[str, list[Meaning]] = {}
         self.guessed: dict[str, Hours] = {}  # hours without am or pm, as they were read
         self.off: set[str] = set()
 
@@ -124,7 +131,7 @@ class Codes:
                     )
                 )
 
-    def meanings(self, cell: str) -> list[tuple[Label, str] | str]:
+    def meanings(self, cell: str) -> list[Meaning]:
         """Each shift in a cell, with the code for it; or a kind of leave; or nothing for a day off."""
         if cell not in self._meanings:
             self._meanings[cell] = self._read(cell)
@@ -140,25 +147,27 @@ class Codes:
                 f"Warning: {self._scan.sheet}: read {read}; if that is wrong, write them with am and pm."
             )
 
-    def _read(self, cell: str) -> list[tuple[Label, str] | str]:
-        given = self._scan.options.codes.get(fold(cell))
-        is_job = self._scan.known.jobs.spelling(cell)
-        if given is None and (said := self._key.get(fold(cell))) is not None:
-            found = self._plain(said)
-            if not is_job or any(isinstance(one, tuple) for one in found):
-                return [
-                    one if isinstance(one, str) else (replace(one[0], text=one[0].text or cell), cell)
-                    for one in found
-                ]
-        if given is not None:
-            found = self._plain(given)
-            return [
-                one if isinstance(one, str) else (replace(one[0], text=one[0].text or cell), "")
-                for one in found
-            ]
-        return self._plain(cell)
+    def is_explained(self, code: str) -> bool:
+        """Whether `--code`, the key or the jobs give it a meaning."""
+        explanations = self._key.keys() | self._scan.options.codes.keys()
+        return fold(code) in explanations or bool(self._scan.known.jobs.spelling(code))
 
-    def _plain(self, cell: str) -> list[tuple[Label, str] | str]:
+    def _read(self, cell: str) -> list[Meaning]:
+        """A known job with the code goes before what the key says of it, but not before `--code`."""
+        given = self._scan.options.codes.get(fold(cell))
+        said = given or self._key.get(fold(cell))
+        found = self._plain(said) if said else []
+        is_job = not given and self._scan.known.jobs.spelling(cell)
+        if not said or (is_job and all(isinstance(one, str) for one in found)):
+            return self._plain(cell)
+        return [
+            one
+            if isinstance(one, str)
+            else (replace(one[0], text=one[0].text or cell), "" if given else cell)
+            for one in found
+        ]
+
+    def _plain(self, cell: str) -> list[Meaning]:
         if self._scan.known.jobs.spelling(cell) and not hours_in(cell):
             return [(Label(text=cell), "")]
         if not cell or is_off(cell):
@@ -176,12 +185,9 @@ class Codes:
         return [(Label(text=" ".join(cell.split())), "")]
 
     def _is_understood(self, code: str) -> bool:
-        is_explained = fold(code) in self._key or fold(code) in self._scan.options.codes
-        return bool(
-            is_explained or self._scan.known.jobs.spelling(code) or is_off(code) or leave_in(code) is not None
-        )
+        return self.is_explained(code) or is_off(code) or leave_in(code) is not None
 
-    def _timed(self, cell: str) -> Iterator[tuple[Label, str] | str]:
+    def _timed(self, cell: str) -> Iterator[Meaning]:
         """Each range of hours, with the words before it, or else with those after it."""
         found = hours_in(cell)
         edges = [0, *(edge for one in found for edge in (one.begin, one.stop)), len(cell)]

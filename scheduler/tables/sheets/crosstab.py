@@ -140,7 +140,10 @@ class Finder:
 
     def _days(self, index: int, first: bool) -> dict[int, Label]:
         cells = self.lines[index].cells
-        labels = {at: self.read(cell) for at, cell in enumerate(cells) if cell}
+        read = {cell: Label() if self.is_person(cell) else self.read(cell) for cell in set(cells)}
+        if not any(label.has_day for label in read.values()):
+            return _initials(cells) if first else {}
+        labels = {at: read[cell] for at, cell in enumerate(cells) if cell}
         days = {at: label for at, label in labels.items() if label.has_day and len(label.text) < 120}
         named = {at: label for at, label in days.items() if label.weekdays or label.month or label.numbers}
         numbers = _counting({at: label for at, label in days.items() if at not in named and not label.text})

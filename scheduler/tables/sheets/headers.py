@@ -204,7 +204,7 @@ def _read(sheet: Sheet, number: int, cells: list[str], kind: Kind[Any], renames:
 def could_hold(sheet: Sheet, number: int, at: int, column: Column) -> bool:
     """Whether the cells below a header are empty, or any of the first could be meant for that column."""
     cells = [tidy(row[at]) for row in islice(sheet.rows, number, number + 500) if at < len(row)]
-    return not any(cells) or any(map(column.reads, filter(None, cells)))
+    return column.could_hold(cells)
 
 
 def _take_length(cells: list[str], taken: dict[str, int], declined: frozenset[int]) -> None:

@@ -2,11 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time, timedelta, tzinfo
 
-from scheduler.domain.records import Timed
+from scheduler.domain.records import Job, Timed
 from scheduler.domain.time import DAY, WEEKDAYS, Period
 from scheduler.tables.cells.hours import Hours
+from scheduler.tables.kinds import JOBS
+from scheduler.tables.listing import cells_of
 
 Cells = dict[str, str]
 
@@ -38,6 +40,12 @@ def repeat_on(weekdays: set[int]) -> str:
 def first_on(weekdays: set[int], since: date) -> date:
     """The first day from `since` on that is one of these weekdays."""
     return since + DAY * min((day - since.weekday()) % 7 for day in weekdays)
+
+
+def lasting_cells(job: Job, zone: tzinfo) -> Cells:
+    """What a job passes on to one that takes over from it."""
+    kept = ("priority", "skills", "satisfaction", "effort", "location", "tags", "break", "optional", "note")
+    return {name: cell for name, cell in cells_of(JOBS, job, zone).items() if name in kept}
 
 
 def one_job(name: str, day: date, hours: Hours, people: int) -> Cells:
@@ -75,7 +83,7 @@ def repeating_job(name: str, hours: Hours, people: Mapping[date, int]) -> Cells:
 
 
 def jobs_on(name: str, hours: Hours, people: Mapping[date, int]) -> list[Cells]:
-    """For a shift with a head count on each of some days: one job if it comes back in another week."""
-    if len({day.weekday() for day in people}) < len(people) and hours.end - hours.start <= DAY:
+    """For a shift with a head count on each of some days: one job, unless those days are few."""
+    if len(people) > 2 and hours.end - hours.start <= DAY:
         return [repeating_job(name, hours, people)]
     return [one_job(name, day, hours, amount) for day, amount in sorted(people.items())]

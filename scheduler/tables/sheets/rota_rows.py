@@ -1,26 +1,27 @@
 """From a rota to the shifts that it means, and to rows for the jobs and the leave that it implies."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
-from datetime import date, tzinfo
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date, datetime, time, timedelta, tzinfo
 from itertools import groupby
-from statistics import median_high
 from typing import NamedTuple
 
 from scheduler.domain.records import Leave
 from scheduler.domain.recurrence import occurrences
 from scheduler.domain.roster import Shift
 from scheduler.domain.text import fold, listed
-from scheduler.domain.time import DAY, Period, day_label, midnight, wall_time
+from scheduler.domain.time import DAY, Period, day_label, instant, midnight, wall_time
 from scheduler.domain.workplace import Workplace
 from scheduler.planning.period.shifts import shifts_of
 from scheduler.tables.cells.hours import WHOLE_DAY, Hours
 from scheduler.tables.findings import Findings, pair, shortened
 from scheduler.tables.kinds import JOBS, LEAVE
 from scheduler.tables.sheet import Address
-from scheduler.tables.sheets.job_rows import hours_between, hours_of, jobs_on, weekly_jobs
+from scheduler.tables.sheets.job_rows import hours_between, hours_of, jobs_on
 from scheduler.tables.sheets.layout import Absence, Duty, Table, table_of
 from scheduler.tables.sheets.slots import part_of_day
+
+Nights = Mapping[tuple[str, date], timedelta]  # by holder and day, the end of a shift that passes midnight
 
 
 class Sort(NamedTuple):
@@ -160,14 +161,14 @@ def _is_called(shift: Shift, text: str) -> bool:
     return fold(text) in map(fold, names) or fold(text).removesuffix(" shift") == fold(shift.name)
 
 
-def new_jobs(duties: Iterable[tuple[Duty, Sort]]) -> list[Table]:
-    """The jobs for duties that match none, each needing as many people as it has."""
+def new_jobs(duties: Iterable[tuple[str, Duty, Sort]]) -> list[Table]:
+    """The jobs for duties that match none, given with their holders. Each needs as many people as it has."""
     people: dict[Sort, Counter[date]] = defaultdict(Counter)
     addresses: dict[Sort, Address] = {}
     seen = set()
-    for duty, sort in duties:
-        if not duty.person or (duty.person, duty.day, sort) not in seen:
-            seen.add((duty.person, duty.day, sort))
+    for person, duty, sort in duties:
+        if not person or (person, duty.day, sort) not in seen:
+            seen.add((person, duty.day, sort))
             people[sort][duty.day] += 1
             addresses.setdefault(sort, duty.address)
     rows = (
@@ -176,69 +177,35 @@ def new_jobs(duties: Iterable[tuple[Duty, Sort]]) -> list[Table]:
     return table_of(JOBS, ((addresses[sort], cells | {"location": sort.location}) for sort, cells in rows))
 
 
-def ending_sorts(workplace: Workplace, period: Period) -> dict[Sort, dict[date, int]]:
-    """The head counts of the period's shifts whose jobs do not go on in the four weeks after it."""
-    zone = workplace.settings.zone
-    later = {
-        sort_of(shift, zone)
-        for shift in shifts_of(workplace, Period(period.last + DAY, period.last + 28 * DAY))
-    }
-    people: dict[Sort, dict[date, int]] = defaultdict(dict)
-    for shift in shifts_of(workplace, period):
-        if (sort := sort_of(shift, zone)) not in later:
-            people[sort][shift.day] = people[sort].get(shift.day, 0) + shift.people
-    return people
-
-
-def repeated_jobs(
-    people: dict[Sort, dict[date, int]], period: Period, address: Address, findings: Findings
+def leave_tables(
+    absences: Sequence[Absence], known: Sequence[Leave], zone: tzinfo, nights: Nights | None = None
 ) -> list[Table]:
-    """Weekly jobs from the day after the period, with each weekday's usual head count.
+    """A leave for each run of days of one kind, but for days that known leave covers already.
 
-    Where the shifts differ so much from week to week that few are usual, it is the last week that repeats.
+    After a night, it begins when that ends.
     """
-    days = {day.weekday(): [one for one in period if one.weekday() == day.weekday()] for day in period}
-    usual = {
-        sort: {weekday: median_high(counts.get(day, 0) for day in own) for weekday, own in days.items()}
-        for sort, counts in people.items()
-    }
-    weekly = sum(sum(counts.values()) for counts in people.values()) * len(days) / len(period)
-    if not 0.9 * weekly <= sum(sum(counts.values()) for counts in usual.values()) <= 1.1 * weekly:
-        findings.notes.append(
-            "The rota's weeks differ too much to have a usual one, so its last week is repeated."
-        )
-        usual = {
-            sort: {weekday: counts.get(own[-1], 0) for weekday, own in days.items()}
-            for sort, counts in people.items()
-        }
-    rows = (
-        (sort, cells)
-        for sort, counts in usual.items()
-        for cells in weekly_jobs(sort.name, sort.hours, counts, period.last + DAY)
-    )
-    return table_of(JOBS, ((address, cells | {"location": sort.location}) for sort, cells in rows))
-
-
-def leave_tables(absences: Sequence[Absence], known: Sequence[Leave], zone: tzinfo) -> list[Table]:
-    """A leave for each run of days of one kind, but for days that known leave covers already."""
     leave_of: dict[str, list[Leave]] = defaultdict(list)
     for leave in known:
         leave_of[fold(leave.employee)].append(leave)
 
+    def start_of(absence: Absence) -> datetime:
+        since_midnight = (nights or {}).get((absence.person, absence.day - DAY), DAY) % DAY
+        return datetime.combine(absence.day, time()) + since_midnight
+
     def is_covered(absence: Absence) -> bool:
-        begin, end = midnight(absence.day, zone), midnight(absence.day + DAY, zone)
-        spans = (
-            one for leave in leave_of[fold(absence.person)] for one in occurrences(leave, zone, begin, end)
-        )
+        begin, end = instant(start_of(absence), zone), midnight(absence.day + DAY, zone)
+        own = leave_of[fold(absence.person)]
+        spans = (one for leave in own for one in occurrences(leave, zone, begin, end))
         return any(one.start <= begin and end <= one.end for one in spans)
 
     days = {(absence.person, absence.day): absence for absence in absences if not is_covered(absence)}
     ordered = enumerate(days[key] for key in sorted(days))
     rows = []
     for _, group in groupby(
-        ordered, lambda item: (item[1].person, item[1].kind, item[1].day.toordinal() - item[0])
+        ordered, lambda item: (item[1].person, item[1].kind, item[1].day - item[0] * DAY)
     ):
-        first, *_, last = [absence for _, absence in group] * 2
-        cells = {"employee": first.person, "start": str(first.day), "end": str(last.day), "kind": first.kind}
-        rows.append((first.address, cells))
+        run = [absence for _, absence in group]
+        start = str(start_of(run[0])).removesuffix(" 00:00:00")
+        cells = {"employee": run[0].person, "start": start, "end": str(run[-1].day), "kind": run[0].kind}
+        rows.append((run[0].address, cells))
     return table_of(LEAVE, rows)

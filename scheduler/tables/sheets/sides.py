@@ -97,7 +97,7 @@ def _shift_label(cell: str, is_time: bool, scan: Scan) -> Label:
 
 def _body(block: Block, scan: Scan, names: list[str]) -> Iterator[tuple[Line, str]]:
     """Without totals, remarks, the header again, and a key below."""
-    taken = False
+    taken, is_unlabelled = False, not left_sides(block)
     for line, name in zip(block.lines, names, strict=True):
         first = next(filter(None, line.cells))
         if not scan.known.people.spelling(name) and not scan.known.jobs.spelling(name):
@@ -108,8 +108,8 @@ def _body(block: Block, scan: Scan, names: list[str]) -> Iterator[tuple[Line, st
             if is_total(name) or is_total(first) or header_word(name) in _REMARKS or is_header or declined:
                 taken = False
                 continue
-        if name or (taken and not line.apart) or not left_sides(block):
-            taken = True
+        taken = bool(name) or (taken and not line.apart) or is_unlabelled
+        if taken:
             yield line, name
 
 

@@ -4,14 +4,17 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date, timedelta
 from itertools import combinations, groupby, pairwise
+from typing import NamedTuple
 
+from scheduler.domain.text import fold
 from scheduler.tables.cells.hours import Hours
+from scheduler.tables.cells.labels import Label
 from scheduler.tables.cells.languages import plain
 from scheduler.tables.cells.marks import is_total
-from scheduler.tables.sheets.crosstab import Heading, Line
-from scheduler.tables.sheets.dating import Run, dates_of
+from scheduler.tables.sheets.crosstab import Block, Heading, Line
+from scheduler.tables.sheets.dating import Days, Run, dates_of
 from scheduler.tables.sheets.layout import Slot
 from scheduler.tables.sheets.scan import Scan
 
@@ -34,6 +37,14 @@ _HOURS_OF = {
 _START = re.compile(r"(time |clock )?in|start|begin|from|on|von|beginn|debut|start time")
 _END = re.compile(r"(time |clock )?out|end|finish|to|until|off|bis|ende|fin|end time")
 _BESIDE = re.compile(r"breaks?|lunch break|h|cost|pay")
+
+
+class Column(NamedTuple):
+    """One heading of a rota, the positions of the cells under it, and its day if the month has it."""
+
+    heading: Heading
+    positions: list[int]
+    day: date | None
 
 
 def part_of_day(text: str) -> tuple[Hours, Hours] | None:
@@ -106,6 +117,28 @@ def slots_of(
         elif day := next(days):
             slots[position].append(slot._replace(day=day, weekday=None))
     return slots
+
+
+def dated_columns(blocks: Sequence[Block], names: Sequence[set[str]], scan: Scan) -> list[list[Column]]:
+    """The columns of each block of a rota. `names` are those of each block's lines."""
+    groups = [grouped(block.headings) for block in blocks]
+    runs = [
+        Run([heading for heading, _ in group], block.titles, frozenset(map(fold, own)))
+        for block, group, own in zip(blocks, groups, names, strict=True)
+    ]
+    found = []
+    for group, days in zip(groups, dates_of(runs, scan), strict=True):
+        labels = with_ends([heading.label for heading, _ in group], days)
+        parts = zip(group, labels, days, strict=True)
+        found.append([Column(one._replace(label=label), at, day) for (one, at), label, day in parts])
+    return found
+
+
+def with_ends(labels: Sequence[Label], days: Days) -> list[Label]:
+    """Where shifts on those days give only their starts, each lasts until the next."""
+    slots = [Slot(day, None, label.start, label.end) for label, day in zip(labels, days, strict=True)]
+    ends = ends_of(slots, 12 * HOUR)
+    return [replace(label, end=ends.get(slot, label.end)) for label, slot in zip(labels, slots, strict=True)]
 
 
 def ends_of(slots: Sequence[Slot], longest: timedelta = 6 * HOUR) -> dict[Slot, timedelta]:

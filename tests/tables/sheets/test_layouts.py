@@ -176,7 +176,11 @@ def test_an_ignored_column_that_looks_like_ours_names_its_flag(take):
 
 def test_what_the_release_left_out_and_is_not_ours_is_still_left_out(take):
     staff = [["Name", "Contract", "Bank"], ["Ada", "Permanent", "North Savings"]]
-    take(workbook_file("a.xlsx", Staff=staff, Rules=[["Rule", "Note"], ["Be kind", "Always"]], Leavers=[["Name"], ["Bo"]]))
+    take(
+        workbook_file(
+            "a.xlsx", Staff=staff, Rules=[["Rule", "Note"], ["Be kind", "Always"]], Leavers=[["Name"], ["Bo"]]
+        )
+    )
     assert take.rows("employees", "name contract_hours") == ["Ada|"]
     for words in ("ignored Contract", "sheet Rules: left out", "sheet Leavers: left out"):
         assert words in take.said
@@ -189,7 +193,8 @@ def test_two_columns_for_one_are_joined_as_a_list_or_refused(take):
 
 
 @pytest.mark.parametrize(
-    ("header", "cell"), [("Duration", "7:30"), ("Hours", "7.5"), ("Length (min)", "450"), ("Duration", "7h 30m")]
+    ("header", "cell"),
+    [("Duration", "7:30"), ("Hours", "7.5"), ("Length (min)", "450"), ("Duration", "7h 30m")],
 )
 def test_a_length_in_place_of_an_end(take, header, cell):
     take("a.csv", f"Shift,Date,Start,{header}\nNight,2027-01-04,22:00,{cell}\n")

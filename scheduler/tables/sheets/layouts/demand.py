@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
+from itertools import islice
 from typing import NamedTuple
 
 from scheduler import limits
@@ -17,13 +18,15 @@ from scheduler.tables.findings import pair, shortened
 from scheduler.tables.kinds import JOBS
 from scheduler.tables.listing import cells_of
 from scheduler.tables.sheet import Address
-from scheduler.tables.sheets.crosstab import Heading
-from scheduler.tables.sheets.job_rows import Cells, hours_of, one_job, weekly_jobs
+from scheduler.tables.sheets.crosstab import Block, Heading
+from scheduler.tables.sheets.job_rows import Cells, hours_of, lasting_cells, one_job, weekly_jobs
 from scheduler.tables.sheets.layout import Claim, Slot, Table, Unreadable, table_of
 from scheduler.tables.sheets.listed import first_value, has_people, items_of, list_header
 from scheduler.tables.sheets.scan import Scan
 from scheduler.tables.sheets.sides import labelled_lines, named_lines, note_left_out
 from scheduler.tables.sheets.slots import ends_of, slots_of
+
+_SAMPLE = 2_000  # cells by which a grid is recognised
 
 
 class _Need(NamedTuple):
@@ -35,19 +38,23 @@ class _Need(NamedTuple):
 
 def claim(scan: Scan) -> Claim | None:
     """Sure if shifts with hours, or known jobs, have only numbers beside them."""
-    if needs := list(_in_grid(scan)):
+    header = list_header(scan)
+    is_list = (
+        header is not None and "start" in header.taken and ("people" in header.taken or not header.ignored)
+    )
+    if not is_list and (needs := list(islice(_in_grid(scan), _SAMPLE))):
         counts = [need.people for need in needs if need.people and not is_off(need.people)]
         shifts = (need.heading.label for need in needs)
         are_shifts = all(one.start is not None or scan.known.jobs.spelling(one.text) for one in shifts)
         sure = bool(counts) and all(cell.isdigit() for cell in counts) and are_shifts
         is_rated = any(scan.known.people.spelling(name) for _, name in named_lines(scan.blocks[0], scan))
-        return Claim(lambda: _read(needs, scan), sure and not is_rated)
-    header = list_header(scan)
+        return Claim(lambda: _read(list(_in_grid(scan)), scan.blocks, scan), sure and not is_rated)
     if header and (scan.options.kind or not scan.read(first_value(scan, header, "date")).has_date):
         day = scan.read(first_value(scan, header, "weekday") or first_value(scan, header, "date"))
         names_jobs = header.word_of("employee") == "name" and "people" in header.taken
-        sure = bool(day.weekdays) and not day.has_date and (names_jobs or not has_people(header))
-        return Claim(lambda: _read(list(_in_list(scan)), scan), sure and scan.kind is None)
+        sure = bool(day.weekdays) and not day.has_date and "start" in header.taken
+        sure &= (names_jobs or not has_people(header)) and scan.kind is None
+        return Claim(lambda: _read(list(_in_list(scan)), [], scan), sure)
     return None
 
 
@@ -71,7 +78,7 @@ def _in_list(scan: Scan) -> Iterator[_Need]:
         yield _Need(item.address, Heading(0, label, label.text), item.cells.get("people", "1"), extras)
 
 
-def _read(needs: list[_Need], scan: Scan) -> list[Table]:
+def _read(needs: list[_Need], blocks: list[Block], scan: Scan) -> list[Table]:
     is_weekly = not any(need.heading.label.has_date for need in needs)
     first = scan.options.first_day
     if is_weekly and first is None:
@@ -83,7 +90,7 @@ def _read(needs: list[_Need], scan: Scan) -> list[Table]:
     slots = dict(
         zip(
             headings,
-            slots_of(headings, scan.blocks[0].titles if scan.blocks else (), False, scan),
+            slots_of(headings, blocks[0].titles if blocks else (), False, scan),
             strict=True,
         )
     )
@@ -118,9 +125,9 @@ def _read(needs: list[_Need], scan: Scan) -> list[Table]:
         rows += [(addresses[key], cells) for cells in jobs]
     when = f"every week from {first}" if is_weekly else "on its dates"
     scan.findings.notes.append(f"{scan.sheet}: read as how many people each shift needs, {when}.")
-    if scan.blocks:
-        used = {line.position for block in scan.blocks for line, _, _ in labelled_lines(block, scan)}
-        note_left_out(scan.blocks, used, scan)
+    if blocks:
+        used = {line.position for block in blocks for line, _, _ in labelled_lines(block, scan)}
+        note_left_out(blocks, used, scan)
     return table_of(JOBS, rows)
 
 
@@ -149,13 +156,7 @@ def _weekly(
         and (job.until or first) >= first
         and fold(job.location) == fold(extras.get("location", job.location))
     ]
-    kept = ("priority", "skills", "satisfaction", "effort", "location", "tags", "break", "note")
-    inherited = {
-        name: cell
-        for job in known[:1]
-        for name, cell in cells_of(JOBS, job, scan.known.zone).items()
-        if name in kept
-    }
+    inherited = lasting_cells(known[0], scan.known.zone) if known else {}
     rows = [inherited | cells | extras for cells in weekly_jobs(name, hours, people, first)]
     for job in known:
         cells = cells_of(JOBS, job, scan.known.zone)

@@ -61,11 +61,14 @@ def _people(block: Block, scan: Scan) -> list[tuple[Line, str]]:
     """Down to a row of totals, after which a poll has its comments. An empty row may be somebody's all no."""
     lines = named_lines(block, scan)
     total = next((line.position for line in block.lines if is_total(next(filter(None, line.cells)))), None)
-    kept = []
-    for line, name in lines:
+    kept: list[tuple[Line, str]] = []
+    for line, name in ((line, name) for line, name in lines if name):
         is_known = scan.known.people.spelling(name)
-        if name and (is_known or total is None or line.position < total or total < lines[0][0].position):
+        if total is not None and lines[0][0].position < total < line.position:
+            is_answer = bool(is_known) and all(name != earlier for _, earlier in kept)
+        else:
             answered = any(line.cells[one.at] for one in block.headings)
-            if is_known or answered or (total is not None and len(name.split()) < 4):
-                kept.append((line, name))
+            is_answer = bool(is_known) or answered or (total is not None and len(name.split()) < 4)
+        if is_answer:
+            kept.append((line, name))
     return kept

@@ -8,38 +8,51 @@ CAN = {"Ada": "4 Early, 5 Late", "Bo": "4 Late, 5 Early, 5 Late", "Cy": ""}
 SLOTS = "6:00 AM \u2013 2:00 PM,2:00 PM \u2013 10:00 PM"
 TICKS = "Ada,{0},,,{0}\nBo,,{0},{0},{0}\nCy,,,,\n"
 SHAPES = {
-    "ones under weekdays and jobs": "Name,Mon Early,Mon Late,Tue Early,Tue Late\n" + TICKS.format(1) + "Total,1,1,1,2\n",
-    "yes and no": "Name,E 4/1/2027 (Mon),L 4/1/2027,E 5/1/2027,L 5/1/2027\nAda,Y,N,N,Y\nBo,N,Y,Y,Y\nCy,N,N,N,N\n",
-    "doodle": f"Poll,,,,\n,January 2027,,,\n,Mon 4,,Tue 5,\n,{SLOTS},{SLOTS}\n" + TICKS.format("OK") + "Count,1,1,1,2\n"
+    "ones under weekdays and jobs": "Name,Mon Early,Mon Late,Tue Early,Tue Late\n"
+    + TICKS.format(1)
+    + "Total,1,1,1,2\n",
+    "yes and no": "Name,E 4/1/2027 (Mon),L 4/1/2027,E 5/1/2027,L 5/1/2027\nAda,Y,N,N,Y\nBo,N,Y,Y,Y\n"
+    "Cy,N,N,N,N\n",
+    "doodle": f"Poll,,,,\n,January 2027,,,\n,Mon 4,,Tue 5,\n,{SLOTS},{SLOTS}\n"
+    + TICKS.format("OK")
+    + "Count,1,1,1,2\n"
     "\nComments\nAda,See you there\n",
-    "doodle in French": ",janvier 2027,,,\n,lun. 4,,mar. 5,\n,06:00 \u2013 14:00,14:00 \u2013 22:00,06:00 \u2013 14:00,"
+    "doodle in French": ",janvier 2027,,,\n,lun. 4,,mar. 5,\n"
+    ",06:00 \u2013 14:00,14:00 \u2013 22:00,06:00 \u2013 14:00,"
     "14:00 \u2013 22:00\n" + TICKS.format("OK") + "Nombre,1:0:2,1:0:2,1:0:2,2:0:1\n",
     "doodle in Spanish": ",enero de 2027,,,\n,lun 4,,mar 5,\n,6:00,14:00,6:00,14:00\n" + TICKS.format("OK"),
     "framadate in German": ",04.01.2027,04.01.2027,05.01.2027,05.01.2027,\n,6h,14h,6h,14h,\n"
     "Ada,Ja,Nein,Nein,Ja,\nBo,Nein,Ja,Ja,Ja,\nCy,Nein,Nein,Nein,Nein,\n",
-    "parts of the day": ",2027-01-04,,2027-01-05,\n,Morning,Afternoon,Morning,Afternoon\n" + TICKS.format("Yes"),
+    "parts of the day": ",2027-01-04,,2027-01-05,\n,Morning,Afternoon,Morning,Afternoon\n"
+    + TICKS.format("Yes"),
     "one line for each slot": "Name,Email,Mon 4 Jan 2027 6:00 AM - 2:00 PM,Mon 4 Jan 2027 2:00 PM - 10:00 PM,"
-    "Tue 5 Jan 2027 6:00 AM - 2:00 PM,Tue 5 Jan 2027 2:00 PM - 10:00 PM\nAda,,Yes,No,No,Yes\nBo,,No,Yes,Yes,Yes\nCy,,No,No,No,No\n",
+    "Tue 5 Jan 2027 6:00 AM - 2:00 PM,Tue 5 Jan 2027 2:00 PM - 10:00 "
+    "PM\nAda,,Yes,No,No,Yes\nBo,,No,Yes,Yes,Yes\nCy,,No,No,No,No\n",
     "when2meet": "Time,Ada,Bo,Cy\n"
     + "".join(
-        f"{day} {hour:02}:00:00,{int((hour < 14) == (day == 'Monday'))},{int(hour >= 14 or day == 'Tuesday')},0\n"
+        f"{day} {hour:02}:00:00,{int((hour < 14) == (day == 'Monday'))},"
+        f"{int(hour >= 14 or day == 'Tuesday')},0\n"
         for day in ("Monday", "Tuesday")
         for hour in range(6, 22)
     ),
-    "a list in a cell": "Timestamp,Name,Which shifts can you do?,Comments\n1/2/27 9:00,Ada,\"Mon Early, Tue Late\",\n"
+    "a list in a cell": "Timestamp,Name,Which shifts can you do?,Comments\n"
+    '1/2/27 9:00,Ada,"Mon Early, Tue Late",\n'
     "1/2/27 9:01,Bo,Mon Late;Tue Early;Tue Late;,Monday is best\n1/2/27 9:02,Cy,None of these,\n",
-    "a grid of boxes in a form": "Timestamp,First name,Last name,When are you free? [Monday],When are you free? [Tuesday]\n"
+    "a grid of boxes in a form": "Timestamp,First name,Last name,When are you free? [Monday],"
+    "When are you free? [Tuesday]\n"
     '1/2/27 9:00,Ada,,Early,Late\n1/2/27 9:01,Bo,,Late,"Early, Late"\n1/2/27 9:02,Cy,,,\n',
     "weekdays under hours in a form": "Timestamp,Name,Availability [6am-2pm],Availability [2pm-10pm]\n"
     '1/2/27 9:00,Ada,Monday,Tuesday\n1/2/27 9:01,Bo,Tuesday,"Monday, Tuesday"\n1/2/27 9:02,Cy,,\n',
     "a list of windows": "Name,Date,From,To,Available\nAda,2027-01-04,6,15,Yes\nAda,2027-01-05,13,23,Yes\n"
     "Bo,2027-01-04,06:00,14:00,No\nCy,2027-01-04,,,No\nCy,2027-01-05,,,No\n",
-    "a list of jobs by weekday": "Name,Day,Shift,Available\nAda,Mon,Late,no\nAda,Tue,Early,no\nBo,Mon,Early,no\nCy,Mon-Tue,,no\n",
+    "a list of jobs by weekday": "Name,Day,Shift,Available\nAda,Mon,Late,no\nAda,Tue,Early,no\n"
+    "Bo,Mon,Early,no\nCy,Mon-Tue,,no\n",
 }
 UNCLEAR = {
     "crosses": "Name,Mon Early,Mon Late,Tue Early,Tue Late\n" + TICKS.format("x"),
     "hours in cells": "Name,Monday,Tuesday\nAda,6am-3pm,after 1pm\nBo,14:00-23:00,any\nCy,,unavailable\n",
-    "start and finish": "name,Mon_start,Mon_finish,Tue_start,Tue_finish\nAda,6,15,13,23\nBo,14,22,6,22\nCy,,,,\n",
+    "start and finish": "name,Mon_start,Mon_finish,Tue_start,Tue_finish\nAda,6,15,13,23\nBo,14,22,6,22\n"
+    "Cy,,,,\n",
     "weekly windows": "Name,DayOfWeek,Start_time,End_time\nAda,Monday,600,1500\nAda,Tuesday,1300,2300\n"
     "Bo,Monday,1400,2200\nBo,Tuesday,600,2200\nCy,Sunday,900,1000\n",
 }
@@ -119,6 +132,8 @@ def test_ones_that_may_be_ratings_stay_ratings_with_a_warning(shop):
 
 
 def test_mistakes_are_named(shop):
-    assert "row 2, column Tue 'ask'" in shop.refusal("a.csv", "Name,Mon,Tue\nAda,yes,ask\n", kind="availability")
+    assert "row 2, column Tue 'ask'" in shop.refusal(
+        "a.csv", "Name,Mon,Tue\nAda,yes,ask\n", kind="availability"
+    )
     assert "no job called 'Erly'" in shop.refusal("a.csv", "Name,Mon Erly,Mon Late\nAda,yes,no\n")
     assert "--add-people" in shop.refusal("a.csv", "Name,Mon,Tue\nAda,yes,no\nDi,yes,no\n")

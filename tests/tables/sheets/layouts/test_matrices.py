@@ -14,11 +14,13 @@ RANKS = {
 SKILLS = {
     "ticks": "Name,First aid,Till,Total\nAda,✓,✓,2\nBo,x,✓,1\nCy,,,0\n",
     "levels": "Skills matrix\nEmployee,Team,First aid,Till\nAda,A,3,1\nBo,B,0,2\nCy,B,,0\nTotal,,1,2\n",
-    "words and dates": "Training record\nName,First aid,Till\nAda,2026-05-01,Trained\nBo,Expired,Yes\nCy,No,\n",
+    "words and dates": "Training record\nName,First aid,Till\nAda,2026-05-01,Trained\nBo,Expired,Yes\n"
+    "Cy,No,\n",
     "people across": "Skill,Ada,Bo,Cy\nFirst aid,✓,,\nTill,✓,✓,\n",
 }
 DEMAND = {
-    "shifts by weekdays": "Shift,Start,End,Mon,Tue,Sat\nDay,9:00,17:00,2,2,1\nNight,22:00,6:00,,0,1\nTotal,,,2,2,2\n",
+    "shifts by weekdays": "Shift,Start,End,Mon,Tue,Sat\nDay,9:00,17:00,2,2,1\nNight,22:00,6:00,,0,1\n"
+    "Total,,,2,2,2\n",
     "weekdays by shifts": "Day,Day 9-17,Night 22-6\nMon,2,0\nTue,2,0\nSat,1,1\n",
     "ranges of weekdays": ",Mon-Tue,Sat\nDay 9am-5pm,2,1\nNight 10pm-6am,-,1\n",
     "a list": "Shift,Day,Start,End,Required\nDay,Monday,09:00,17:00,2\nDay,Tuesday,09:00,17:00,2\n"
@@ -27,7 +29,16 @@ DEMAND = {
 
 
 def event(day, title, *lines):
-    return "\n".join(["BEGIN:VEVENT", f"UID:{title}", f"DTSTART;VALUE=DATE:{day}", f"SUMMARY:{title}", *lines, "END:VEVENT"])
+    return "\n".join(
+        [
+            "BEGIN:VEVENT",
+            f"UID:{title}",
+            f"DTSTART;VALUE=DATE:{day}",
+            f"SUMMARY:{title}",
+            *lines,
+            "END:VEVENT",
+        ]
+    )
 
 
 @pytest.mark.parametrize("content", RANKS.values(), ids=RANKS)
@@ -55,11 +66,19 @@ def test_a_scale_that_is_only_called_a_rank(shop):
 @pytest.mark.parametrize("content", SKILLS.values(), ids=SKILLS)
 def test_a_matrix_gives_and_takes_only_its_own_skills(shop, content):
     shop("staff.csv", "name,skills\nCy,keys;till\n")
-    assert shop("a.csv", content).rows("employees", "name skills") == ["Ada|First aid;Till", "Bo|Till", "Cy|keys"]
+    assert shop("a.csv", content).rows("employees", "name skills") == [
+        "Ada|First aid;Till",
+        "Bo|Till",
+        "Cy|keys",
+    ]
 
 
 def test_a_matrix_under_two_rows_of_headers(take):
-    rows = [["Name", "Email", "Safety", None], [None, None, "Fire", "Lift"], ["Ada", "a@example.org", "✓", "✗"]]
+    rows = [
+        ["Name", "Email", "Safety", None],
+        [None, None, "Fire", "Lift"],
+        ["Ada", "a@example.org", "✓", "✗"],
+    ]
     take(workbook_file("a.xlsx", ["A1:A2", "B1:B2", "C1:D1"], Staff=rows))
     assert take.rows("employees", "name email skills") == ["Ada|a@example.org|Fire"]
 
@@ -111,5 +130,7 @@ def test_a_calendar_of_holidays_is_asked_about(shop):
 
 
 def test_a_list_called_holidays_is_leave_only_if_it_names_people(shop):
-    assert shop("holidays.csv", "Date,Name\n2027-01-01,New Year's Day\n").rows("public_holidays", "date") == ["2027-01-01"]
+    assert shop("holidays.csv", "Date,Name\n2027-01-01,New Year's Day\n").rows("public_holidays", "date") == [
+        "2027-01-01"
+    ]
     assert shop("holidays.csv", "Date,Name\n2027-01-04,Ada\n").rows("leave", "employee") == ["Ada"]

@@ -15,21 +15,26 @@ SHAPES = {
     "a title with the week's end": "Week ending 10/01/2027\nName,Mon,Tue\nAda,E,L\nBo,L,\nCy,,E\n",
     "month, day and weekday": ",January 2027,,\n,4th,5th,6th\nName,Mo,Tu,We\nAda,E,L,\nBo,L,,\nCy,,E,\n",
     "weekdays over dates": ",Monday,Tuesday\nName,4-Jan-27,5-Jan-27\nAda,E,L\nBo,L,\nCy,,E\n",
-    "totals and phones": "No,Name,Phone,4 Jan 2027,5 Jan 2027,Hours\n,Floor,,,,\n1,Ada,0123,E,L,16\n2,Bo,0456,L,,8\n"
+    "totals and phones": "No,Name,Phone,4 Jan 2027,5 Jan 2027,Hours\n,Floor,,,,\n1,Ada,0123,E,L,16\n"
+    "2,Bo,0456,L,,8\n"
     "3,Cy,0789,,E,8\n,Total,,2,2,32\n,E,,1,1,\n",
     "first and last names": "First name,Last name,4.1.2027,5.1.2027\nAda,,E,L\nBo,,L,\nCy,,,E\n",
     "hours in cells": "Name,2027-01-04,2027-01-05\nAda,0600-1400,2p \u2013 10p\nBo,14:00-22:00,\nCy,,6-2\n",
-    "in and out": ",Mon 4 Jan 2027,,,Tue 5 Jan 2027,,\nName,In,Out,Hrs,In,Out,Hrs\nAda,6:00,14:00,8,14:00,22:00,8\n"
+    "in and out": ",Mon 4 Jan 2027,,,Tue 5 Jan 2027,,\nName,In,Out,Hrs,In,Out,Hrs\n"
+    "Ada,6:00,14:00,8,14:00,22:00,8\n"
     "Bo,14:00,22:00,8,OFF,,\nCy,,,,6:00,14:00,8\n",
     "ticks under shifts": "Name,Early 2027-01-04,Late 2027-01-04,Early 2027-01-05,Late 2027-01-05\n"
     "Ada,x,,,x\nBo,,x,,\nCy,,,x,\n",
     "days by people": "Date,Day,Ada,Bo,Cy\n2027-01-04,Mon,E,L,\n2027-01-05,Tue,L,off,E\n",
     "days by shifts": "Date,Early,Late,Notes\n2027-01-04,Ada,Bo,Stock\n2027-01-05,Cy,Ada,\n",
-    "days by shifts under a title": "January\n\nWeek,Date,Early,Late\n1,2027-01-04,Ada,Bo\n1,2027-01-05,Cy,Ada\n",
-    "shifts by days": "Shift,Start,End,4 Jan 2027,5 Jan 2027\nEarly,06:00,14:00,Ada,Cy\nLate,14:00,22:00,Bo,Ada\n",
+    "days by shifts under a title": "January\n\nWeek,Date,Early,Late\n1,2027-01-04,Ada,Bo\n"
+    "1,2027-01-05,Cy,Ada\n",
+    "shifts by days": "Shift,Start,End,4 Jan 2027,5 Jan 2027\nEarly,06:00,14:00,Ada,Cy\n"
+    "Late,14:00,22:00,Bo,Ada\n",
     "hours by days": ",4 Jan 2027,5 Jan 2027\n6am-2pm,Ada,Cy\n2pm-10pm,Bo,Ada\n",
     "weeks by weekdays": "Week of,Shift,Mon,Tue\n2027-01-04,Early,Ada,Cy\n,Late,Bo,Ada\n",
-    "teams one below the other": "Name,2027-01-04,2027-01-05\nAda,E,L\n\nKitchen\nName,Mon,Tue\nBo,L,\nCy,,E\n",
+    "teams one below the other": "Name,2027-01-04,2027-01-05\nAda,E,L\n\nKitchen\nName,Mon,Tue\nBo,L,\n"
+    "Cy,,E\n",
     "a list of jobs": "Date,Shift,Staff\n2027-01-04,Early,Ada\n,Late,Bo\n2027-01-05,E,Cy\n,L,Ada\n,OFF,Bo\n",
     "a list of hours": "Who,Start,End\nAda,2027-01-04 06:00,14:00\nBo,2027-01-04 14:00,22:00\n"
     "Cy,2027-01-05 06:00,2027-01-05 14:00\nAda,2027-01-05 14:00,22:00\n",
@@ -51,7 +56,9 @@ def test_known_names_and_jobs_need_no_flag(shop, shape):
     assert shop("a.csv", SHAPES[shape]).places == HELD
 
 
-@pytest.mark.parametrize("shape", ["hours in cells", "in and out", "shifts by days", "hours by days", "a list of hours"])
+@pytest.mark.parametrize(
+    "shape", ["hours in cells", "in and out", "shifts by days", "hours by days", "a list of hours"]
+)
 def test_a_first_rota_gives_people_and_jobs(take, shape):
     take("a.csv", SHAPES[shape], kind="roster")
     assert sorted(take.rows("employees", "name")) == ["Ada", "Bo", "Cy"]
@@ -68,6 +75,16 @@ def test_weeks_one_below_the_other_follow_on(take):
         "09:00-17:00|mon;tue|2027-01-12|2|2027-01-05=1"
     ]
     assert "read 9-5 as 09:00-17:00" in take.said
+
+
+def test_repeating_takes_each_weekdays_usual_head_count(take):
+    week = "Name,Mon,Tue,Sat\nAda,Till 9-17,Till 9-17,Till 9-17\nBo,Till 9-17,{},\n\n"
+    content = week.format("Till 9-17") * 2 + week.format("sick")
+    take("a.csv", content, kind="roster", first_day="2027-01-04", repeat=True)
+    assert take.rows("jobs", "start people repeat until")[1:] == [
+        "2027-01-25 09:00|2|mon;tue|",
+        "2027-01-30 09:00|1|sat|",
+    ]
 
 
 def test_day_numbers_run_into_the_next_month_and_stop_at_a_short_one(shop):
@@ -91,7 +108,11 @@ def test_a_sheet_for_each_month_is_one_rota(take):
 
 @pytest.mark.parametrize(
     "key",
-    ["\nKey\nD,Day,07:00-19:00\nV,Vacation\n", "D = Day 7am-7pm; V = annual leave\n", "\n,D,Day,07:00,19:00\n,V,Holiday\n"],
+    [
+        "\nKey\nD,Day,07:00-19:00\nV,Vacation\n",
+        "D = Day 7am-7pm; V = annual leave\n",
+        "\n,D,Day,07:00,19:00\n,V,Holiday\n",
+    ],
 )
 def test_a_key_says_what_codes_mean(take, key):
     take("a.csv", "Name,2027-01-04,2027-01-05,2027-01-06,2027-01-07\nAda,D,V,V,\n" + key, kind="roster")
@@ -111,12 +132,20 @@ def test_an_unknown_code_is_named_once_and_can_be_explained(shop):
 
 
 def test_a_position_on_a_second_line_and_split_shifts(take):
-    content = ',2027-01-04,2027-01-05\n"King, Ada","3:30p - 12a\nBar","9am-1pm, 5pm-9pm"\nBo,9am-1pm,\n,Till,\n'
+    content = (
+        ',2027-01-04,2027-01-05\n"King, Ada","3:30p - 12a\nBar","9am-1pm, 5pm-9pm"\nBo,9am-1pm,\n,Till,\n'
+    )
     assert take("a.csv", content, kind="roster").places == {
         "Ada King": "4 Bar, 5 09:00-13:00, 5 17:00-21:00",
         "Bo": "4 Till",
     }
     assert "Bar|2027-01-05 00:00" in take.rows("jobs", "name end")
+
+
+def test_leave_after_a_night_begins_when_that_ends(take):
+    take("a.csv", "Name,2027-01-04,2027-01-05,2027-01-06\nAda,22:00-06:00,AL,AL\n")
+    assert take.rows("leave", "start end") == ["2027-01-05 06:00|2027-01-07 00:00"]
+    assert take("a.csv").changed_nothing
 
 
 def test_leave_merged_across_days_never_shortens_known_leave(shop):
