@@ -6,7 +6,15 @@ from sqlalchemy import ColumnElement, Connection, insert, select
 
 from scheduler.domain.roster import Breach, Gap, Heading, Place, Roster, Shift, Standing
 from scheduler.domain.time import Period
-from scheduler.storage.models import BreachRow, GapRow, PlaceRow, RosterPart, RosterRow, ShiftRow, StandingRow
+from scheduler.storage.roster_models import (
+    BreachRow,
+    GapRow,
+    PlaceRow,
+    RosterPart,
+    RosterRow,
+    ShiftRow,
+    StandingRow,
+)
 from scheduler.storage.rows import Values, columns_of, execute_for_each, fetch, values_of
 
 

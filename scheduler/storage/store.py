@@ -24,7 +24,8 @@ from scheduler.domain.settings import Settings
 from scheduler.domain.time import Period
 from scheduler.domain.workplace import Workplace
 from scheduler.storage import records, rosters
-from scheduler.storage.models import RosterRow, RunRow, ShiftRow, WorkplaceRow
+from scheduler.storage.models import RunRow, WorkplaceRow
+from scheduler.storage.roster_models import RosterRow, ShiftRow
 from scheduler.storage.rows import columns_of, fetch, values_of
 
 _ROSTER_NUMBERS = range(1, 2**63)  # SQLite cannot even be asked for a larger one
@@ -87,7 +88,7 @@ class Store:
         return rosters.headings(self._connection, conditions)
 
     def published_past(self, moment: datetime) -> list[int]:
-        """The numbers of the published rosters with a shift that starts before this instant and lasts to it."""
+        """The published rosters, by number, with a shift that starts before the moment and lasts to it."""
         query = select(ShiftRow.roster).distinct().join(RosterRow, RosterRow.number == ShiftRow.roster)
         query = query.where(RosterRow.state == "published", ShiftRow.start < moment, ShiftRow.end >= moment)
         return sorted(self._connection.scalars(query))

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import Any
 
-from scheduler import limits
 from scheduler.domain.records import (
     Availability,
     Conflict,
@@ -17,80 +16,27 @@ from scheduler.domain.records import (
     Setting,
 )
 from scheduler.domain.text import fold
-from scheduler.tables.cells import amendments, forms, rule_cells, settings
+from scheduler.tables.cells import forms, rule_cells, settings
 from scheduler.tables.columns import Column, Kind
-
-
-def _input_only(name: str, form: forms.Form, help: str, aliases: str) -> Column:
-    return Column(name, form, help, aliases, listed=False, typed=False)
-
-
-_HEAD_COUNT = forms.whole_number(0, limits.PEOPLE_PER_JOB)
-_PERSON = (
-    "employee name, full name, staff name, staff member, staff, person, member, team member, member name, "
-    "worker, volunteer, your name, what is your name, display name, who, user"
-)
-_NAME_PARTS = (
-    _input_only("first_name", forms.MARK, "Joined with the last name.", "first, given name, forename"),
-    _input_only("last_name", forms.MARK, "Joined with the first name.", "last, surname, family name"),
-)
-_EMPLOYEE = Column("employee", forms.TEXT, "An employee's name.", f"{_PERSON}, name", required=True)
-_JOB = Column(
-    "job", forms.TEXT, "A job's id, or a name for every job of that name.",
-    "job id, shift id, job name, shift, shift name, task, duty, position", required=True,
-)  # fmt: skip
-_DAY = Column("day", forms.DAY, "Only on this weekday or date.", "date, weekday, day of week")
-_START = Column(
-    "start", forms.MOMENT, "A date and a time, or a time beside the date.",
-    "start time, shift start time, start datetime, start date time, starts, starts at, start at, "
-    "shift start, begin, begins, begin time, from, time from, from time, time in, leave start",
-    "time, times, shift time, when", required=True,
-)  # fmt: skip
-_END = Column(
-    "end", forms.MOMENT, "A time, or a date and a time.",
-    "end time, shift end time, end datetime, end date time, ends, ends at, end at, shift end, finish, "
-    "finish time, stop, to, time to, to time, till, through, thru, time out, leave end",
-    required=True,
-)  # fmt: skip
-_DATE = Column(
-    "date", forms.MOMENT_DAY, "The day, where the start is a time alone.",
-    "start date, shift start date, shift date, begin date, from date, date from, first day, first day off, "
-    "dates", "day", listed=False,
-)  # fmt: skip
-_STATUS = _input_only(
-    "status", forms.MARK, "A row that is cancelled or denied is left out.", "request status"
-)
-_SPAN_PARTS = (
-    _input_only(
-        "end_date", forms.MOMENT_DAY, "The day, where the end is a time alone.",
-        "shift end date, finish date, to date, date to, last day, last day off",
-    ),
-    _input_only("all_day", forms.MARK, "Yes for whole days.", "all day event, whole day"),
-)  # fmt: skip
-_REPEAT = Column(
-    "repeat", forms.REPEAT, "daily, weekdays, weekly, days such as mon;wed, or an RFC 5545 rule.",
-    "repeats, recurrence, recurring, rrule, frequency",
-)  # fmt: skip
-_UNTIL = Column("until", forms.DATE, "The last day of the repeat, included.", "repeat until, repeats until")
-_EXCEPT = Column(
-    "except", forms.DAYS, "Days that the repeat skips.", "exceptions, except on, exdate, skip",
-    stored_as="except_days",
-)  # fmt: skip
-_CHANGES = Column(
-    "changes", amendments.CHANGES, "Other values on other days, as `edit --from` makes them.",
-    stored_as="amendments", new=True,
-)  # fmt: skip
-_OF_AN_EVENT = tuple(  # what only the reader of calendars fills
-    Column(name, forms.MARK, help, listed=False, typed=False, new=True)
-    for name, help in (
-        ("recurrence_id", "The start of the occurrence that the row replaces."),
-        ("elapsed_seconds", "How much of its length is time that passes, whatever the clocks do."),
-    )
-)
-_TIMEZONE = Column("timezone", forms.ZONE, "The zone of these times, if not the workplace's.", "tz, tzid")
-_WHOLE_DAYS_OR_TIMES = (
-    replace(_START, help="The first day, or a date and a time."),
-    replace(_END, help="The last day, included, or a time. Default: the first day.", required=False),
+from scheduler.tables.shared_columns import (
+    CHANGES,
+    DATE,
+    DAY,
+    EMPLOYEE,
+    END,
+    EXCEPT,
+    HEAD_COUNT,
+    JOB,
+    NAME_PARTS,
+    OF_AN_EVENT,
+    PERSON,
+    REPEAT,
+    SPAN_PARTS,
+    START,
+    STATUS,
+    TIMEZONE,
+    UNTIL,
+    WHOLE_DAYS_OR_TIMES,
 )
 
 SETTINGS = Kind(
@@ -106,7 +52,7 @@ SETTINGS = Kind(
 EMPLOYEES = Kind(
     "employees", "employee", ("employee", "employees"), Employee,
     (
-        Column("name", forms.TEXT, "The person's name.", f"employee, {_PERSON}, names", required=True),
+        Column("name", forms.TEXT, "The person's name.", f"employee, {PERSON}, names", required=True),
         Column(
             "budget", forms.HOURS, "The most effort in one roster; by default effort is hours.",
             "effort budget, budget hours, hours budget, max effort, max hours, capacity, hours",
@@ -146,7 +92,7 @@ EMPLOYEES = Kind(
             "reserve", forms.FLAG, "Yes for bank or agency staff, who are used last.",
             "is reserve, bank, bank staff, agency, agency staff, relief", new=True,
         ),
-        _CHANGES, *_NAME_PARTS,
+        CHANGES, *NAME_PARTS,
     ),
     key=lambda employee: fold(employee.name),
     aliases="employee, staff, people, persons, team, members, workers, volunteers, personnel, crew, users",
@@ -162,9 +108,9 @@ JOBS = Kind(
             "custom label, label, position, role, activity, event, shift type, group",
             argument=True,
         ),
-        _START, _END, _DATE,
+        START, END, DATE,
         Column(
-            "people", _HEAD_COUNT, "How many people it needs. Default: 1.",
+            "people", HEAD_COUNT, "How many people it needs. Default: 1.",
             "headcount, capacity, people needed, staff needed, staff required, volunteers needed, places, "
             "number of people, slots, spots, open shift count, open slots, quantity, qty, "
             "number of staff, no of staff, staff count, required staff, people required, number needed, "
@@ -178,23 +124,23 @@ JOBS = Kind(
         ),
         Column("satisfaction", forms.NUMBER, "For people who have not rated it.", "default satisfaction"),
         Column("effort", forms.HOURS, "What it costs a person. Default: its hours."),
-        _REPEAT, _UNTIL,
+        REPEAT, UNTIL,
         replace(
-            _EXCEPT, form=forms.EXCEPTIONS, help="Days that the repeat skips: dates, or holidays.",
+            EXCEPT, form=forms.EXCEPTIONS, help="Days that the repeat skips: dates, or holidays.",
             second_field="except_holidays",
         ),
         Column("location", forms.TEXT, "Where it is.", "location name, location slug, site, job site, venue"),
         Column("people_on", forms.HEAD_COUNTS, "Days with another head count, such as 2027-01-05=3."),
-        _TIMEZONE,
+        TIMEZONE,
         Column("tags", forms.LIST, "Words by which a rule can name several jobs.", "tag", new=True),
         Column(
-            "min_people", _HEAD_COUNT, "The safe minimum. Default: 1.",
+            "min_people", HEAD_COUNT, "The safe minimum. Default: 1.",
             "minimum people, min staff, minimum staff, min headcount, minimum headcount, min staffing, "
             "minimum staffing, safe minimum, minimum, min",
             new=True,
         ),
         Column(
-            "max_people", _HEAD_COUNT, "The most people that it may have. Default: people.",
+            "max_people", HEAD_COUNT, "The most people that it may have. Default: people.",
             "maximum people, max staff, maximum staff, max headcount, maximum headcount, max staffing, "
             "maximum staffing, maximum, max",
             new=True,
@@ -210,7 +156,7 @@ JOBS = Kind(
             "note", forms.NOTE, "For whoever works it: calendars and the page show it.",
             "notes, shift notes, shift note, instructions", new=True,
         ),
-        _CHANGES, *_SPAN_PARTS, _STATUS, *_OF_AN_EVENT,
+        CHANGES, *SPAN_PARTS, STATUS, *OF_AN_EVENT,
         Column(
             "duration", forms.MARK, "How long it lasts, in place of an end.",
             "length, shift length, shift duration", listed=False, typed=False, new=True,
@@ -224,13 +170,13 @@ JOBS = Kind(
 RATINGS = Kind(
     "ratings", "rating", ("rating", "ratings"), Rating,
     (
-        _EMPLOYEE, _JOB,
+        EMPLOYEE, JOB,
         Column(
             "satisfaction", forms.RATING, "How much they like it, from 0 up, or no if they cannot take it.",
             "rating, score, preference, points, value, liking",
         ),
         Column("effort", forms.HOURS, "What it costs this person."),
-        _DAY, *_NAME_PARTS,
+        DAY, *NAME_PARTS,
     ),
     key=lambda rating: (rating.employee, rating.job, rating.day),
     aliases="rating, preferences, preference, prefs, survey, wishes, scores, satisfaction, responses",
@@ -239,8 +185,8 @@ RATINGS = Kind(
 LEAVE = Kind(
     "leave", "leave", ("leave entry", "leave entries"), Leave,
     (
-        replace(_EMPLOYEE, aliases=f"{_EMPLOYEE.aliases}, subject"),
-        *_WHOLE_DAYS_OR_TIMES, _REPEAT, _UNTIL, _EXCEPT, _TIMEZONE,
+        replace(EMPLOYEE, aliases=f"{EMPLOYEE.aliases}, subject"),
+        *WHOLE_DAYS_OR_TIMES, REPEAT, UNTIL, EXCEPT, TIMEZONE,
         Column(
             "kind", forms.NOTE, "Such as annual or sick. Only the manager sees it.",
             "leave type, absence type, type of leave, leave kind, time off type, time off reason, type",
@@ -250,8 +196,8 @@ LEAVE = Kind(
             "calendar_uid", forms.NOTE, "The calendar event that it came from.", typed=False, stored_as="uid",
             new=True,
         ),
-        replace(_STATUS, new_aliases="approval status, approval, approved, decision, leave status, state"),
-        replace(_DATE, typed=False), *_SPAN_PARTS, *_OF_AN_EVENT, *_NAME_PARTS,
+        replace(STATUS, new_aliases="approval status, approval, approved, decision, leave status, state"),
+        replace(DATE, typed=False), *SPAN_PARTS, *OF_AN_EVENT, *NAME_PARTS,
     ),
     key=lambda leave: (leave.employee, leave.start, leave.start.fold, leave.repeat, leave.uid),
     aliases="leaves, time off, days off, absence, absences, holiday, holidays, vacation, vacations, pto, "
@@ -262,7 +208,7 @@ LEAVE = Kind(
 CONFLICTS = Kind(
     "conflicts", "conflict", ("conflict", "conflicts"), Conflict,
     (
-        replace(_JOB, aliases=f"job 1, job a, first job, shift 1, shift a, {_JOB.aliases}"),
+        replace(JOB, aliases=f"job 1, job a, first job, shift 1, shift a, {JOB.aliases}"),
         Column(
             "other_job", forms.TEXT, "The job that the same person never takes in one roster.",
             "job 2, job b, second job, shift 2, shift b, other shift, other, conflicts with", required=True,
@@ -274,7 +220,7 @@ CONFLICTS = Kind(
 
 PINS = Kind(
     "pins", "pin", ("pin", "pins"), Pin,
-    (_EMPLOYEE, _JOB, _DAY, *_NAME_PARTS),
+    (EMPLOYEE, JOB, DAY, *NAME_PARTS),
     key=lambda pin: (pin.employee, pin.job, pin.day),
     aliases="pin, pinned, fixed, locked",
 )  # fmt: skip
@@ -282,14 +228,14 @@ PINS = Kind(
 AVAILABILITY = Kind(
     "availability", "availability", ("availability entry", "availability entries"), Availability,
     (
-        _EMPLOYEE, *_WHOLE_DAYS_OR_TIMES,
+        EMPLOYEE, *WHOLE_DAYS_OR_TIMES,
         Column(
             "available", forms.AVAILABLE, "yes, no or if need be. Default: yes.",
             "availability, is available, can work, answer, response, free, status",
         ),
-        _REPEAT, _UNTIL, _EXCEPT, _TIMEZONE,
+        REPEAT, UNTIL, EXCEPT, TIMEZONE,
         Column("job", forms.TEXT, "A job's id or name, for an answer about that job alone.", "job id"),
-        replace(_DATE, typed=False), *_SPAN_PARTS, *_NAME_PARTS,
+        replace(DATE, typed=False), *SPAN_PARTS, *NAME_PARTS,
     ),
     key=lambda one: (one.employee, one.start, one.start.fold, one.end, one.repeat, one.job),
     aliases="availabilities, available",

@@ -82,9 +82,6 @@ def result_json(result: Result) -> dict[str, Any]:
     return {**totals, "tables": tables, "warnings": result.findings.warnings}
 
 
-_json = result_json  # TRANSITION
-
-
 def _rows(tally: Tally, zone: tzinfo, added: bool) -> Iterator[tuple[str, str]]:
     """What is lost comes first."""
     for record in tally.changes.removed:

@@ -1,6 +1,5 @@
 """Reads the cells of rows into the values of a record's fields."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import timedelta, tzinfo
@@ -12,6 +11,7 @@ from scheduler.domain.time import instant, wall_time
 from scheduler.tables.cells.dates import AmbiguousDate, DateOrder
 from scheduler.tables.cells.doubts import doubt_about
 from scheduler.tables.cells.forms import DASHES, check_readable, tidy
+from scheduler.tables.cells.marks import is_called_off
 from scheduler.tables.cells.names import Names, names_in
 from scheduler.tables.cells.spans import SpanReader
 from scheduler.tables.columns import Column, Kind, header_word
@@ -19,11 +19,7 @@ from scheduler.tables.findings import Findings
 from scheduler.tables.kinds import AVAILABILITY, LEAVE, RELEASED
 from scheduler.tables.sheet import CellError, Row
 
-_CALLED_OFF = re.compile(r"(cancell?ed|denied|declined|rejected|withdrawn|deleted)$")
-_NOT_GRANTED = re.compile(
-    r"(cancell?ed|denied|declined|rejected|withdrawn|deleted|refused|revoked|recalled|turned down"
-    r"|(not ?|un|dis)(approved|granted|accepted|authori[sz]ed))\b|(no|false)$"
-)
+_CANCELLED = {"cancelled", "canceled", "denied", "declined", "rejected", "withdrawn", "deleted"}
 
 
 class Entry(NamedTuple):
@@ -49,11 +45,11 @@ class EntryReader:
 
     def read(self, rows: Iterable[Row]) -> Iterator[Entry]:
         """An entry for each row that has no problem."""
-        cancelled, called_off = [], _NOT_GRANTED if self.kind is LEAVE else _CALLED_OFF
+        cancelled = []
         for row in rows:
             if self.kind is LEAVE and header_word(row.headers.get("employee", "")) == "subject":
                 row.cells["employee"] = self._person(row)
-            if "status" in row.cells and called_off.match(re.sub("[_-]", " ", fold(row.cells["status"]))):
+            if "status" in row.cells and self._is_called_off(row.cells["status"]):
                 cancelled.append(row)
                 yield from self._cancelled(row)
             elif entry := self._entry(row):
@@ -61,6 +57,12 @@ class EntryReader:
         if cancelled:
             left_out = listed([row.sheet.label(row.number) for row in cancelled])
             self.findings.notes.append(f"{cancelled[0].sheet}: left out as cancelled: {left_out}.")
+
+    def _is_called_off(self, status: str) -> bool:
+        """A job that somebody has refused, or that is not approved yet, is still work to be done."""
+        if self.kind is LEAVE:
+            return is_called_off(status) or fold(status) in ("no", "false")
+        return fold(status) in _CANCELLED
 
     def _person(self, row: Row) -> str:
         """The first employee that an event could be about, unless the command named one."""

@@ -38,11 +38,19 @@ def test_a_jobs_columns_in_their_usual_spellings(take, header, typed, columns, k
         ("people,max_people", "2,1", "column max_people '1': 1 is less than people"),
         ("break", "511", "longer than the job"),
         ("break", "-5", "cannot be negative"),
-        ("break", "0.5", "whole minutes"),
+        ("break", "7.5", "whole minutes"),
     ],
 )
 def test_a_job_that_contradicts_itself_is_refused(take, header, typed, words):
     assert words in take.refusal("jobs.csv", f"name,start,end,{header}\nDesk,2027-01-04 08:00,16:30,{typed}")
+
+
+@pytest.mark.parametrize("cells", [["0", "0.5", "1"], ["12:30", "13:00"], ["when quiet"]])
+def test_a_break_that_is_not_in_minutes_is_left_out_as_it_always_was(take, cells):
+    rows = (f"Desk,2027-01-0{day} 08:00,16:30,{cell}" for day, cell in enumerate(cells, 4))
+    take("jobs.csv", "\n".join(["name,start,end,Break", *rows]))
+    assert set(take.rows("jobs", "break")) == {"0"}
+    assert "ignored Break" in take.said
 
 
 def test_further_places_of_a_job_may_differ_in_the_newer_columns(take):
