@@ -22,6 +22,7 @@ def instant(wall: datetime, zone: tzinfo) -> datetime:
 
 
 def wall_time(moment: datetime, zone: tzinfo) -> datetime:
+    """What the clocks of a zone show at an instant."""
     return moment.astimezone(zone).replace(tzinfo=None)
 
 
@@ -37,6 +38,7 @@ def midnight(day: date, zone: tzinfo) -> datetime:
 
 
 def hours(length: timedelta) -> Fraction:
+    """A length of time in hours, exact to the second."""
     return Fraction(length // SECOND, 3600)
 
 
@@ -71,13 +73,17 @@ class Period:
 
     @property
     def as_options(self) -> str:
+        """The period as a command takes it."""
         return f"--from {self.first} --to {self.last}"
 
     def overlaps(self, other: "Period") -> bool:
+        """Whether the two have a day in common."""
         return self.first <= other.last and other.first <= self.last
 
     def covers(self, other: "Period") -> bool:
+        """Whether every day of the other is in this one."""
         return self.first <= other.first and other.last <= self.last
 
     def widened(self, days: int) -> "Period":
+        """With so many more days at each end."""
         return Period(self.first - DAY * days, self.last + DAY * days)

@@ -1,14 +1,12 @@
 """Each person's totals over published rosters: with bars, as JSON, and as a table for payroll."""
 
-import sys
 from collections.abc import Callable
 from typing import Any
 
 from scheduler.cli.views.console import Cell, bar, columns, console, width_of
+from scheduler.cli.views.csv_output import print_csv
 from scheduler.domain.tally import ranges
 from scheduler.domain.text import Number, count, fold, json_number, listed, number
-from scheduler.files.atomic import write_standard_output
-from scheduler.files.writers.csv_file import csv_text
 from scheduler.planning.reporting.totals import Report, Totals
 
 _LONGEST_BAR = 20
@@ -44,8 +42,7 @@ def print_payroll(report: Report) -> None:
         amounts = [one.hours, *(getattr(one, figure) for figure in figures), one.leave_days.total()]
         amounts += [one.leave_days[kind] for kind in kinds]
         rows.append([one.name, *amounts])
-    text = csv_text(header, rows)  # Excel garbles accents in a file that has no byte order mark
-    write_standard_output(text.encode("utf-8" if text.isascii() or sys.stdout.isatty() else "utf-8-sig"))
+    print_csv(header, rows)
 
 
 def show_report(report: Report) -> None:

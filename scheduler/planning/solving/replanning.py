@@ -67,7 +67,9 @@ def carried_on(situation: Situation, roster: Roster) -> Roster:
     # A plan may add to a fixed breach without making it worse, as with a second job on a day that counts.
     fixed = {whose_rule(one) for one in (*earlier, *accepted_in(situation, situation.nearby))}
     found = check(situation, replace(roster, broken=tuple(earlier)))
-    inherited = [replace(one, accepted=True) for one in found.faults if whose_rule(one) in fixed]
+    inherited = [
+        replace(one, accepted=True) for one in found.faults if situation.kept and whose_rule(one) in fixed
+    ]
     broken = [*found.broken, *inherited]
     return replace(roster, broken=(*broken, *accepted_history(unrestricted(situation), earlier, broken)))
 
@@ -123,9 +125,8 @@ def _handed_over(situation: Situation) -> Situation:
     nearby = [_today(situation, one) for one in situation.nearby]
     for place, at, breach in away:
         for index, roster in enumerate(nearby):
-            if breach not in accepted and (
-                own := [one for one in roster.places if _pair(one) == _pair(place)]
-            ):
+            own = [one for one in roster.places if _pair(one) == _pair(place)]
+            if own and breach not in accepted:
                 nearby[index], _ = cut_short(roster, own[0], at)
     return replace(situation, nearby=nearby)
 
