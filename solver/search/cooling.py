@@ -30,6 +30,10 @@ class Span(NamedTuple):
             else float(self.first * (self.last / self.first) ** progress)
         )
 
+    def times(self, factor: float) -> "Span":
+        """The span with both values multiplied."""
+        return Span(self.first * factor, self.last * factor)
+
 
 _NONE = Span(0, 0)
 
@@ -60,7 +64,7 @@ class Weights:
         if self.push:
             settings["most_pressure"][list(self.most_pressure)] = list(self.most_pressure.values())
             settings["inspection"] = between = max(self.inspection, length // _INSPECTIONS)
-            settings["pressing"] = pressing = 1 + min(0.5, 100 * between / length)
+            settings["pressing"] = pressing = 1 + min(1, 100 * between / length)
             settings["easing"] = pressing ** -self.tolerance.at(progress)
 
 
@@ -102,6 +106,7 @@ class Scales:
     step: float  # the least by which a typical score can change
     job: float  # what a typical job is worth
     taste: float  # how much people differ over a job
+    few: float = 1.8  # see `SETTINGS`
 
     @classmethod
     def of(cls, data: Data) -> "Scales":
@@ -113,7 +118,9 @@ class Scales:
         liking, points = data.terms["satisfaction"][kinds], float(np.median(data.person["points"]))
         step = max(1, int(np.gcd.reduce(liking, axis=None)))
         taste = float(liking.std(axis=1, where=kinds != BARRED).mean())
-        return cls(points * step, points * float(data.rules["satisfaction_unit"]), points * taste)
+        # A burden is evened out by passing work to whoever has room for it, keen or not.
+        few = cls.few + 0.1 * min(200, len(data.person)) * (data.rules["sign"] < 0)
+        return cls(points * step, points * float(data.rules["satisfaction_unit"]), points * taste, few)
 
     def lifting(self, depth: float) -> Cooling:
         """For the lowest score. `depth`, from 0 to 1, is how far towards single steps it ends."""
@@ -123,6 +130,7 @@ class Scales:
             needy=Span(0.12, 0.0005),
             focus=Span(0.35, 0.9),
             thrift=Span(0.9, 0.15),
+            few=self.few,
             horizon=0,
             boosting=0.11,
             urging=Span(0.015, 0.11),

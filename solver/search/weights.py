@@ -1,9 +1,11 @@
 """How the penalties count in each kind of cooling. The figures were tuned on generated and public problems.
 
-The step that a cooling works on has a price. An earlier step is either held at its best, or, where only
-rules can raise it, pushed: its breaches are allowed for a while, under a pressure that adapts.
+The step that a cooling works on has a price. An earlier step is either held at its best or, where only
+rules can raise it, pushed: its breaches are allowed for a while, under a pressure that adapts. Prices and
+pushes are in units of the temperature. The spans below are for one job's worth of a step.
 """
 
+from collections.abc import Iterable
 from dataclasses import replace
 from math import inf, sqrt
 
@@ -14,10 +16,10 @@ from solver.search.cooling import Cooling, Span, Weights
 from solver.search.kernels.layout import (
     BESIDE,
     BROKEN,
-    EXTRA,
     FORBIDDEN,
     MISSING,
     OPEN,
+    OPTIONAL,
     PLAIN,
     REPEATED,
     RESERVE,
@@ -28,139 +30,116 @@ from solver.search.kernels.layout import (
 )
 from solver.search.packing import Packing
 
-P = dict(  # noqa: C408 TRANSITION
-    t0=0.3,
-    t1=0.08,
-    w0=0.5,
-    w1=0.1,
-    push=0.7,
-    tol0=0.1,
-    tol1=0.003,
-    blocks=0.9,
-    swaps=0.6,
-    mend=0.25,
-    guide=0.03,
-    fpush=2.0,
-    fblocks=0.5,
-    fp=3.0,
-    u0=0.4,
-    u1=0.1,
-    up=2.0,
-    rp=0.1,
-    tblocks=0.9,
-    tpush=0.5,
-)
 _OF_RULES = (FORBIDDEN, BROKEN, RESERVE, SHORTFALL, WISHES)
-_MOST_PRESSURE = 1000.0  # where a step can be 0
+_PENALTIES = frozenset({*range(UNEVEN), FORBIDDEN})
+
+_PRICE = Span(3.5, 12.5)  # of the step that is worked on
+_TIDY_PRICE = Span(3.7, 15)
+_PUSH = 1.5  # of an earlier step, as a multiple of that price
+_GUIDE = 0.06  # the price of the next step, as a share of it
+_NUDGE = Span(0.3, 0.3)  # the push on the priced step itself, so that no breach stays for good
+_PUSH_BESIDE_SCORES = Span(2, 6)
+_TOLERANCE = Span(0.1, 0.003)
+_ANY_LOSS = 1e9  # jobs' worth of satisfaction
+# The most pressure on the priced step, on an earlier one whose best is 0, and on any other earlier one.
+_MOST_NUDGING, _MOST_PRESSURE, _MOST_IF_UNAVOIDABLE = 10, 1000, 30
 
 
 class Weigher:
-    """Makes the weights for one model. `best` is always the best assignment's penalty on each step."""
+    """Makes the weights for one model.
+
+    In every method, `best` is the best assignment's penalty on each step, and `passing` says whether rules
+    that it keeps may be breached on the way.
+    """
 
     def __init__(self, packing: Packing) -> None:
         data, empty = packing.data, packing.empty
-        self._least, self._mean, self._most = packing.sizes.T.tolist()
+        self._least, self._mean, self._most = np.where(packing.sizes, packing.sizes, 1).T.tolist()
+        self._occurs = (packing.sizes[:, 0] > 0).tolist()
         self._people = max(1, packing.model.people)
-        self._inspection = 2000 + 4 * len(empty.counter) + 6 * len(empty.cells)
+        self._inspection = 2000 + 2 * len(empty.counter) + 4 * len(empty.cells)
         self._has_headroom = bool((data.job["maximum"] > data.job["demand"]).any())
-        runs = data.limit["pattern"] != PLAIN
-        self.has_patterns = bool((runs & (data.limit["step"] != FORBIDDEN)).any())
+        # Whether some rule asks for work in blocks: least runs, runs of days off or whole weekends.
+        self.has_patterns = bool(((data.limit["pattern"] != PLAIN) & (data.limit["step"] != FORBIDDEN)).any())
         # Whether giving up a job can break a rule that comes before the open places.
-        self.has_minimums = bool(self._mean[BROKEN] or np.any(empty.counter["kind"] == BESIDE))
+        self.has_minimums = bool(self._occurs[BROKEN] or np.any(empty.counter["kind"] == BESIDE))
 
     def lowering(self, step: int, best: Ints, passing: bool) -> Cooling:
-        """For one step, or with OPEN for the three of staffing. `passing` allows breaches on the way."""
-        heat = self._heat(step, best)
-        earlier = [FORBIDDEN, *range(step)]
-        pushed = [one for one in earlier if passing and one in _OF_RULES and not best[one]]
-        price = {step: Span(1 / heat.first, 1 / heat.last)}
-        unit = Span(self._unit(step, best) / heat.first, self._unit(step, best) / heat.last)
+        """For one step, or with OPEN for the three of staffing."""
+        earlier, unit = {FORBIDDEN, *range(step)}, self._unit(step, best)
+        finest = sqrt(unit * self._least[step] ** (2 if step == WISHES else 1))
+        cold = Span(_PRICE.first, _PRICE.last * unit / finest)  # the lightest rules freeze last
+        price, pushed = {step: cold.times(1 / unit)}, self._passable(earlier, best, passing)
         if step == OPEN:
-            pushed = list({*pushed, BROKEN})
-            price[MISSING] = self._scaled(MISSING, Span(3 * unit.first, 20 * unit.last))
-        later = [one for one in range(step + 1, UNEVEN) if self._mean[one]]
-        for rank, one in enumerate(later):
-            share = P["guide"] / (1 + rank) ** 2 / self._unit(one, best)
-            price[one] = Span(share * unit.first, share * unit.last)
-        push = {one: self._scaled(one, Span(P["push"] * unit.first, P["push"] * unit.last)) for one in pushed}
-        weights = self._weights({*earlier} - {*pushed, *price}, price, push, best)
-        if step in _OF_RULES:
-            weights.push[step], weights.most_pressure[step] = self._scaled(step, Span(0.3, 0.3)), P["fp"]
-        return Cooling(slack=inf, few=self._people, weights=weights)
+            pushed.add(BROKEN)
+            price[MISSING] = Span(3 * cold.first, 20 * cold.last).times(1 / self._mean[MISSING])
+        for rank, later in enumerate((one for one in range(step + 1, UNEVEN) if self._occurs[one]), 1):
+            price[later] = cold.times(_GUIDE / rank**2 / self._unit(later, best))
+        push = self._each(pushed, cold.times(_PUSH)) | self._each({step} & {*_OF_RULES}, _NUDGE)
+        return self._without_scores(self._weights(earlier - pushed - price.keys(), price, push, best))
 
     def beside_scores(self, best: Ints, passing: bool) -> Weights:
         """For a cooling of the scores, which may not end with any penalty higher."""
-        pushed = [one for one in _OF_RULES if passing and not best[one] and self._mean[one]]
-        push = {one: self._scaled(one, Span(P["fpush"], 3 * P["fpush"])) for one in pushed}
-        weights = self._weights({*range(UNEVEN), FORBIDDEN} - {*pushed}, {}, push, best)
-        blocks = P["fblocks"] if self.has_patterns else P.get("xb", 0)
-        return replace(
-            weights, hope=30 * bool(push), blocks=blocks, mending=0.1, swaps=max(0.9, weights.swaps)
-        )
+        pushed = self._passable(_PENALTIES, best, passing)
+        weights = self._weights(_PENALTIES - pushed, {}, self._each(pushed, _PUSH_BESIDE_SCORES), best)
+        blocks, swaps = 0.5 * self.has_patterns, max(0.9, weights.swaps)
+        return replace(weights, hope=30 * bool(pushed), blocks=blocks, swaps=swaps, mending=0.1)
 
     def restoring(self, best: Ints) -> Weights:
         """For a cooling of the scores that begins with higher penalties than the best."""
-        steps = [one for one in _OF_RULES if self._mean[one]]
-        push = {one: self._scaled(one, Span(300, 300)) for one in steps if one != FORBIDDEN}
-        weights = self._weights({*range(UNEVEN), FORBIDDEN} - {*push}, {}, push, best)
-        return replace(weights, hope=inf, blocks=0.5 * self.has_patterns, mending=0.5)
+        pushed = {step for step in _OF_RULES if self._occurs[step]} - {FORBIDDEN}
+        weights = self._weights(_PENALTIES - pushed, {}, self._each(pushed, Span(300, 300)), best)
+        return replace(weights, blocks=0.5 * self.has_patterns)
 
     def tidying(self, best: Ints, passing: bool) -> Cooling:
         """For the three steps of tidiness together."""
-        unit = Span(1 / P["u0"], 1 / P["u1"])
-        pushed = [one for one in _OF_RULES if passing and not best[one]]
-        heaviest = [most or 1 for most in self._most]
+        pushed = self._passable(_PENALTIES, best, passing)
         price = {
-            UNEVEN: self._scaled(UNEVEN, Span(0.2 * unit.first, P["up"] * unit.last)),
-            UNTIDY: Span(unit.first / heaviest[UNTIDY], unit.last / heaviest[UNTIDY]),
-            REPEATED: Span(
-                P["rp"] * unit.first / heaviest[REPEATED], P["rp"] * unit.last / heaviest[REPEATED]
-            ),
+            UNEVEN: Span(0.2 * _TIDY_PRICE.first, 2 * _TIDY_PRICE.last).times(1 / self._mean[UNEVEN]),
+            UNTIDY: _TIDY_PRICE.times(1 / self._most[UNTIDY]),
+            REPEATED: _TIDY_PRICE.times(0.1 / self._most[REPEATED]),
         }
-        push = {
-            one: self._scaled(one, Span(P["tpush"] * unit.first, P["tpush"] * unit.last))
-            for one in (*pushed, UNEVEN)
-        }
-        weights = self._weights({*range(UNEVEN), FORBIDDEN} - {*pushed}, price, push, best)
-        weights.push[UNTIDY] = Span(0.3 / heaviest[UNTIDY], 0.3 / heaviest[UNTIDY])
-        weights.most_pressure[UNTIDY] = P["fp"]
-        weights = replace(
-            weights, blocks=P["tblocks"] if self.has_patterns else 0.5, swaps=max(0.9, weights.swaps)
-        )
-        return Cooling(slack=inf, few=self._people, weights=weights)
+        push = self._each({*pushed, UNEVEN}, _TIDY_PRICE) | {UNTIDY: _NUDGE.times(1 / self._most[UNTIDY])}
+        weights = self._weights(_PENALTIES - pushed, price, push, best)
+        weights.most_pressure[UNEVEN] = _MOST_IF_UNAVOIDABLE
+        return self._without_scores(replace(weights, swaps=max(0.9, weights.swaps)))
 
     def last_ties(self, best: Ints) -> Cooling:
         """For the last step of all, with every other one held."""
-        price = {REPEATED: Span(3 / (self._mean[REPEATED] or 1), 10 / (self._least[REPEATED] or 1))}
-        weights = self._weights({*range(REPEATED), FORBIDDEN}, price, {}, best)
-        return Cooling(slack=inf, few=self._people, weights=weights)
+        price = {REPEATED: Span(_PRICE.first / self._mean[REPEATED], _PRICE.last / self._least[REPEATED])}
+        return self._without_scores(self._weights({*_PENALTIES, UNEVEN, UNTIDY}, price, {}, best))
 
-    def _weights(self, held: set[int], price: dict[int, Span], push: dict[int, Span], best: Ints) -> Weights:
-        has_vacancies = self._has_headroom or best[OPEN] or best[EXTRA - 1]
+    def _passable(self, steps: Iterable[int], best: Ints, passing: bool) -> set[int]:
+        return {
+            step for step in steps if passing and step in _OF_RULES and self._occurs[step] and not best[step]
+        }
+
+    def _weights(
+        self, held: Iterable[int], price: dict[int, Span], push: dict[int, Span], best: Ints
+    ) -> Weights:
+        has_vacancies = self._has_headroom or best[OPEN] or best[OPTIONAL]
+        most = {step: _MOST_IF_UNAVOIDABLE if best[step] else _MOST_PRESSURE for step in push}
         return Weights(
             held=frozenset(held),
             price=price,
             push=push,
-            most_pressure={step: 30 if best[step] else _MOST_PRESSURE for step in push},
-            tolerance=Span(P["tol0"], P["tol1"]),
+            most_pressure={step: _MOST_NUDGING if step in price else most[step] for step in push},
+            tolerance=_TOLERANCE,
             inspection=self._inspection,
             hope=inf,
-            blocks=P["blocks"] if self.has_patterns else 0.4,
-            swaps=P["swaps"] if has_vacancies else 0.85 if OPEN in price else 1,
-            mending=P["mend"],
+            blocks=0.95 if self.has_patterns else 0.4,
+            swaps=0.6 if has_vacancies else 0.85 if OPEN in price else 1,
+            mending=0.4,
         )
+
+    def _without_scores(self, weights: Weights) -> Cooling:
+        return Cooling(slack=_ANY_LOSS, few=self._people, weights=weights)
 
     def _unit(self, step: int, best: Ints) -> float:
         """By how much one job typically changes the step's penalty."""
-        size: float = self._mean[step] or 1
+        size: float = self._mean[step]
         return size * (size + 2 * sqrt(best[step] / self._people)) if step == WISHES else size
 
-    def _heat(self, step: int, best: Ints) -> Span:
-        least = (self._least[step] or 1) ** (2 if step == WISHES else 1)
-        first, last = (P["t0"], P["t1"]) if step == OPEN else (P["w0"], P["w1"])
-        return Span(first * self._unit(step, best), last * sqrt(least * self._unit(step, best)))
-
-    def _scaled(self, step: int, span: Span) -> Span:
-        """From a value for one job's worth of the step, to one for a unit of its breaches."""
-        size = self._mean[step] or 1
-        return Span(span.first / size, span.last / size)
+    def _each(self, steps: Iterable[int], span: Span) -> dict[int, Span]:
+        """From a value for one job's worth of each step, to one for a unit of its breaches."""
+        return {step: span.times(1 / self._mean[step]) for step in steps}

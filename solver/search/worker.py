@@ -1,7 +1,7 @@
 """One thread's search: ever longer rounds, each of which goes through the steps of the objective."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
 from itertools import count
 
@@ -17,7 +17,7 @@ from solver.search.kernels.layout import FORBIDDEN, UNEVEN, State
 from solver.search.kernels.repair import repair
 from solver.search.kernels.resplit import empty_tables, resplit
 from solver.search.rescue import Bundle, transplanted
-from solver.search.weights import P, Weigher
+from solver.search.weights import Weigher
 
 _ROUNDS = (300, 1_200, 5_000, 20_000, 60_000, 150_000)  # work for each place; later ones grow slowly
 _SHORTEST_ROUND = 100_000
@@ -67,18 +67,30 @@ class Worker(Annealer):
             each = _ROUNDS[number] if beyond < 0 else _ROUNDS[-1] * (beyond + 3) // 2
             length, turn = max(_SHORTEST_ROUND, each * int(model.demand.sum())), number + self._number
             for step in _UNTIL:
-                if self._may_lower(step):
-                    before = self._best_penalties().through(step)
-                    fruitless = self._fruitless[step] * self._incumbent.valid
-                    yield from self._lower(step, length // (1 + fruitless), turn)
-                    improved = self._best_penalties().through(step) < before
-                    self._fruitless[step] = 0 if improved else min(7, fruitless + 2)
-                    if improved and self._may_lower(step) and self._weigher.has_minimums:
-                        length //= 4  # the next round will probably outdate what follows
+                if self._may_lower(step) and (yield from self._take_turn(step, length, turn)):
+                    length //= 4
             if not (model.complete and self._best_penalties().open):
                 yield from self._be_fair(length, turn)
             self.state.meter["work"] += 1
             yield
+
+    def _take_turn(self, step: Step, length: int, turn: int) -> Generator[None, None, bool]:
+        """Works on a step, for less long the more often that has failed.
+
+        Returns whether the next round may well outdate what the rest of this one would find.
+        """
+        weigher, before = self._weigher, self._best_penalties().through(step)
+        is_urgent = not self._incumbent.valid or self.first_step() is Step.BROKEN
+        yield from self._lower(step, length // (1 + self._fruitless[step] * (not is_urgent)), turn)
+        improved = self._best_penalties().through(step) < before
+        self._fruitless[step] = (
+            0 if improved else min(1 if weigher.has_patterns else 7, self._fruitless[step] + 2)
+        )
+        return (
+            (improved or is_urgent)
+            and self._may_lower(step)
+            and (weigher.has_minimums or weigher.has_patterns)
+        )
 
     def _may_lower(self, step: Step) -> bool:
         """Whether the step's penalty might fall, and there is time for it."""
@@ -103,7 +115,8 @@ class Worker(Annealer):
             length //= 1 if self._weigher.has_minimums else 2
         self._resume()
         left = self._time_for(step)
-        length = int(left) if left < 3 * length else length  # a longer round would not fit after this one
+        if left < 3 * length and not any(map(self._may_lower, (one for one in _UNTIL if one < step))):
+            length = int(left)  # a longer round would not fit after this one
         cooling = self._weigher.lowering(step, self.best, passing=turn % 4 != 3 or step is Step.OPEN)
         for _ in self.cool(cooling, max(1, length), min(1, left / max(1, self.deadline - self.work))):
             yield
@@ -133,8 +146,7 @@ class Worker(Annealer):
     def _be_fair(self, length: int, turn: int) -> Iterator[None]:
         """Anneals for the lowest score while that is unproven, else for the rest. Then polishes."""
         incumbent, scales, depth = self._incumbent, self._scales, _DEPTHS[turn % len(_DEPTHS)]
-        depth = P.get("depth", depth)
-        passing = self._weigher.has_patterns and turn % 3 != 2 and P["fpush"] > 0
+        passing = self._weigher.has_patterns and turn % 3 != 2
         self._resume()
         if incumbent.value < incumbent.bound and not (self._is_uneven() and turn % 2):
             for _ in self._cool_scores(scales.lifting(depth), length, 0.9, 0, passing):
@@ -154,20 +166,6 @@ class Worker(Annealer):
     def _cool_scores(
         self, cooling: Cooling, length: int, share: float, rank: int, passing: bool
     ) -> Iterator[None]:
-        if cooling.boosting:  # TUNE
-            from solver.search.cooling import Span
-
-            cooling = replace(
-                cooling,
-                few=P.get("few", 1.8),
-                slack=P.get("slack", 0.055),
-                heat=Span(cooling.heat.first * P.get("hf", 1), cooling.heat.last * P.get("hl", 1)),
-                softness=Span(
-                    cooling.softness.first * P.get("sf", 1), cooling.softness.last * P.get("sl", 1)
-                ),
-                urging=Span(cooling.urging.first * P.get("urg", 1), cooling.urging.last * P.get("urg", 1)),
-                boosting=P.get("boost", 0.11),
-            )
         cooling = replace(cooling, weights=self._weigher.beside_scores(self.best, passing))
         for _ in self.cool(cooling, length, share, rank):
             yield

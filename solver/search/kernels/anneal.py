@@ -118,6 +118,7 @@ def _chain_move(data: Data, state: State, settings: Record, job: int, giver: int
 def _find_move(data: Data, state: State, settings: Record) -> bool:
     """Begins a random move, and makes it longer until it is acceptable or the turns run out."""
     meter, person, job, taking, aimed = state.meter, NOBODY, NOBODY, False, True
+    meter.partner = NOBODY
     if meter.troubles and uniform(meter) < settings.mending:
         person, job, taking = trouble_spot(data, state)
     elif meter.needy and uniform(meter) < settings.focus:

@@ -36,6 +36,8 @@ def _swap_around(data: Data, state: State, one: int, other: int, job: int) -> bo
 def begin_block(data: Data, state: State, settings: Record, person: int, job: int, taking: bool) -> bool:
     """Begins a move by which the person takes the job, or gives it up. False if that cannot be done."""
     meter, listed = state.meter, state.staffing[job].listed
+    if meter.partner != NOBODY:
+        return _swap_around(data, state, person, meter.partner, job)
     swapping = uniform(meter) < settings.swaps
     if not taking:
         if swapping:

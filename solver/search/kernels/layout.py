@@ -121,6 +121,7 @@ METER = np.dtype(
         ("needy", "i8"),  # in `State.needy`
         ("unsettled", "i8"),  # in `State.unsettled`
         ("troubles", "i8"),  # in `State.trouble`
+        ("partner", "i8"),  # somebody with the same trouble as the pending move's first person, or NOBODY
         ("cursor", "i8"),  # the job at which a sweep over all of them goes on
         ("review", "i8"),  # the work at which the annealing next reviews people
         ("inspection", "i8"),  # the work at which it next looks for breaches

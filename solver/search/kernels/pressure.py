@@ -23,6 +23,7 @@ from solver.search.kernels.layout import (
 from solver.search.kernels.lines import any_job, may_take
 
 _TRIES = 4
+_PAIRING = 4  # one in so many moves at a breach is a swap with somebody who has one too
 
 
 @inline
@@ -98,15 +99,28 @@ def set_push(data: Data, state: State, settings: Record) -> None:
         state.meter.push[step] = settings.push[step]
 
 
+@inline
+def _fellow(state: State, counter: Record) -> int:
+    """Somebody else with a breach, of the same shape if one comes up. Two half weekends can make one whole."""
+    other = counter
+    for _ in range(_TRIES):
+        other = state.counter[state.trouble[below(state.meter, state.meter.troubles)].counter]
+        if other.shape == counter.shape and other.person != counter.person:
+            break
+    return int(other.person) if other.person != counter.person else NOBODY
+
+
 @routine
 def trouble_spot(data: Data, state: State) -> tuple[int, int, bool]:
     """A person and a job at one of the breaches last found, and whether they should take it or give it up.
 
-    The job is NOBODY where the breach has gone since, or no such job was found.
+    The job is NOBODY where no such job was found. It may set `meter.partner`.
     """
     meter = state.meter
     trouble = state.trouble[below(meter, meter.troubles)]
     counter = state.counter[trouble.counter]
+    if below(meter, _PAIRING) == 0:
+        meter.partner = _fellow(state, counter)
     shape, way = data.shape[counter.shape], 0
     for index in range(counter.use_from, counter.use_to if counter.kind == SUM else 0):
         limit = data.limit[data.use[index].limit]

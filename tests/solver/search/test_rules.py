@@ -54,7 +54,8 @@ def test_people_may_work_several_jobs_a_day():
         complete=False,
         times=Times(start, start + 3, np.zeros(6, np.int64)),
         totals=tuple(
-            Totals(people=everybody, groups=tuple((job,) for job in day), amounts=(1,) * 4, most=3) for day in days
+            Totals(people=everybody, groups=tuple((job,) for job in day), amounts=(1,) * 4, most=3)
+            for day in days
         ),
         runs=(
             Runs(people=everybody, cells=days, least=3, most=4, step=Step.BROKEN),
@@ -101,5 +102,7 @@ def test_people_share_the_links_of_a_rule_and_a_request_adds_only_its_own():
         Totals(people=(person,), groups=((person % 84,),), amounts=(1,), most=0, step=Step.WISHES)
         for person in range(200)
     )
-    links = [len(pack(model).data.link) for model in (few, many, replace(many, totals=many.totals + requests))]
+    links = [
+        len(pack(model).data.link) for model in (few, many, replace(many, totals=many.totals + requests))
+    ]
     assert links[1:] == [links[0], links[0] + 200]
