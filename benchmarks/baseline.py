@@ -18,6 +18,7 @@ Takes = list[dict[int, cp_model.IntVar]]  # [person][job]
 
 
 def solve(problem: dict[str, Any], time_limit: float, workers: int) -> dict[str, Any]:
+    """CP-SAT's answer to a problem file, with the keys of `fairshift allocate`."""
     began = time.monotonic()
     model, takes = _model(problem)
     solver = cp_model.CpSolver()
@@ -74,6 +75,7 @@ def _overlapping(intervals: list[list[int]]) -> list[list[int]]:
 
 
 def main() -> None:
+    """Prints the answer to one problem file as JSON."""
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("problem", type=Path)
     parser.add_argument("--time-limit", type=float, default=10)

@@ -33,6 +33,8 @@ _HEADERS = ("Problem", "Jobs", "Solver", "Status", "Lowest", "Bound", "First dec
 
 @dataclass(frozen=True)
 class Trial:
+    """One solver's checked answer to one problem, and what it cost."""
+
     answer: dict[str, Any]
     jobs: int
     scores: list[int]
@@ -107,6 +109,7 @@ def _problem(name: str) -> str:
 
 
 def main(arguments: list[str] | None = None) -> None:
+    """Prints a row for each problem and solver, or draws the plot."""
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("problems", nargs="*", type=_problem, help="files, folders or KIND-PEOPLE-DAYS")
     parser.add_argument("--seeds", type=int, nargs="+", default=[1], help="of the generated problems")

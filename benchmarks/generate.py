@@ -109,6 +109,7 @@ def _ratings(liking: NDArray[np.float64], able: Bools) -> list[list[int | None]]
 
 
 def main() -> None:
+    """Writes one problem file to standard output."""
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("kind", choices=KINDS)
     for name in ("people", "days", "seed"):

@@ -15,12 +15,15 @@ _ANSWERED = (0, 3)
 
 @dataclass(frozen=True)
 class Measured:
+    """What a command printed, and the wall time and memory that it took."""
+
     output: str
     seconds: float
     megabytes: int  # at the peak
 
     @property
     def json(self) -> Any:
+        """The output, parsed."""
         return json.loads(self.output)
 
 

@@ -49,6 +49,7 @@ def timeline(rng: Generator, people: int, jobs: int, pause: int = 12) -> Shape:
 
 
 def any_graph(rng: Generator, people: int, jobs: int, density: float, max_jobs: int | None = None) -> Shape:
+    """Jobs of different hidden holders conflict with the chance `density`."""
     holder = rng.permutation(jobs) % people
     pairs = [[a, b] for a, b in combinations(range(jobs), 2) if holder[a] != holder[b]]
     conflicts = [pair for pair in pairs if rng.random() < density]

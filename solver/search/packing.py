@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.model import UNLIMITED, Bools, Ints, Model
+from solver.search.empty import empty_penalties
 from solver.search.kernels import layout
 from solver.search.kernels.energy import MOST_LACK
 from solver.search.kernels.layout import (
@@ -22,7 +23,6 @@ from solver.search.kernels.layout import (
 )
 from solver.search.kernels.repair import LONGEST_CHAIN
 from solver.search.neighbours import set_neighbours
-from solver.search.outset import outset
 from solver.search.ranking import Floats, by_liking
 from solver.search.shapes import Shapes
 from solver.search.wiring import Wiring
@@ -106,7 +106,7 @@ def _empty_state(model: Model, data: Data, shapes: Shapes, wiring: Wiring) -> St
     tally["score"] = model.scoring.scores(tally["total"])
     tally["floor"], tally["ceiling"] = -UNLIMITED, UNLIMITED
     meter = np.zeros(1, layout.METER)[0]
-    penalties, accounts = outset(model, shapes, wiring)
+    penalties, accounts = empty_penalties(model, shapes, wiring)
     meter["penalties"] = meter["kept_penalties"] = penalties
     meter["best_penalties"] = np.iinfo(np.int64).max
     meter["move"] = 1

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model import Cell, Crews, Group, Ints, Known, Model, Pattern, Runs, Step, Totals
-from solver.search.kernels.layout import BESIDE, BLOCK, FREE, NOBODY, PLAIN, RUNS, STEPS, SUM, WORKED
+from solver.search.kernels.layout import BESIDE, BLOCK, FREE, NOBODY, PLAIN, RUNS, STEP_COUNT, SUM, WORKED
 
 _NO_ACCOUNT = -1
 _PATTERNS = {Pattern.WORKED: WORKED, Pattern.FREE: FREE, Pattern.BLOCK: BLOCK}
@@ -70,7 +70,9 @@ class Shapes:
         self.uses: list[Use] = []
         self.crews: list[Crew] = []
         self.accounts = model.people + 1 + max((row.team for row in model.crews), default=0)
-        self.sizes: list[list[float]] = [[] for _ in range(STEPS)]  # what one job can change, for each row
+        self.sizes: list[list[float]] = [
+            [] for _ in range(STEP_COUNT)
+        ]  # what one job can change, for each row
         self._people, self._packed = model.people, packed.tolist()
         self._signals: dict[Group, int] = {}
         self._numbers: dict[Hashable, int] = {}
@@ -165,8 +167,8 @@ class Shapes:
     ) -> int:
         weight = 1 if row.step is Step.FORBIDDEN else row.weight
         inner, outer = (weight, 1) if row.step is Step.WISHES else (1, weight)
-        limit = Limit(least, most, scale, unit, inner, outer, 1 / unit, row.step % STEPS, pattern)
-        self.sizes[row.step % STEPS].append(weight * size)
+        limit = Limit(least, most, scale, unit, inner, outer, 1 / unit, row.step % STEP_COUNT, pattern)
+        self.sizes[row.step % STEP_COUNT].append(weight * size)
         number = self._numbers.setdefault(limit, len(self.limits))
         if number == len(self.limits):
             self.limits.append(limit)

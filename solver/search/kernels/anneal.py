@@ -23,7 +23,7 @@ from solver.search.kernels.layout import (
     NOBODY,
     OPEN,
     OPTIONAL,
-    STEPS,
+    STEP_COUNT,
     UNEVEN,
     Data,
     Record,
@@ -71,7 +71,7 @@ def _judge(data: Data, state: State, settings: Record, allowance: float) -> int:
     is_valid = not (meter.penalties[FORBIDDEN] or meter.tidying)
     if is_valid and compare(meter.penalties, meter.best_penalties, 0, UNEVEN) < 0:
         return _ACCEPTED
-    for step in range(STEPS):
+    for step in range(STEP_COUNT):
         energy += _cost(state, settings, step)
     meter.work += 2
     if energy + meter.strain < allowance:

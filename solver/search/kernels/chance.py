@@ -19,6 +19,7 @@ def _bits(meter: Record) -> int:
 
 @inline
 def below(meter: Record, count: int) -> int:
+    """From 0 up to but not including `count`; 0 if that is 0."""
     return (_bits(meter) * count) >> 32
 
 

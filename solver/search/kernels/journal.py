@@ -10,7 +10,7 @@ from solver.search.kernels.layout import (
     FORBIDDEN,
     HELD,
     MISSING,
-    STEPS,
+    STEP_COUNT,
     UNEVEN,
     Data,
     State,
@@ -134,7 +134,7 @@ def commit(data: Data, state: State) -> None:
         if data.person[person].counted and score != tally.score:
             _rerank(state.ranking, tally.score, score)
         tally.score, tally.unrecorded = score, 1
-    for step in range(STEPS):
+    for step in range(STEP_COUNT):
         meter.kept_penalties[step] = meter.penalties[step]
     meter.work += 12 * meter.entries + len(state.ranking) // 32
     meter.entries = meter.touched = meter.run_breaches = 0
@@ -168,7 +168,7 @@ def keep(data: Data, state: State) -> None:
                 state.best_lines[person, word] = state.lines[person, word]
     for rank in range(len(state.ranking)):
         state.best_ranking[rank] = state.ranking[rank]
-    for step in range(STEPS):
+    for step in range(STEP_COUNT):
         meter.best_penalties[step] = meter.penalties[step]
     meter.work += len(state.tally) // 8
 

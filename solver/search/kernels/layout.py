@@ -19,9 +19,9 @@ BARRED = 0  # the kind of a pair that is not allowed
 PINNED, HELD = 1, 2  # bits of `TERMS.marks`
 
 # The values of `Step`, as positions in `METER.penalties`. Forbidden breaches are counted in the last.
-STEPS = 13
+STEP_COUNT = 13
 MISSING, BROKEN, OPEN, CHANGES, RESERVE, SHORTFALL, WISHES, OPTIONAL, EXTRA = range(9)
-UNEVEN, UNTIDY, REPEATED, FORBIDDEN = range(9, STEPS)
+UNEVEN, UNTIDY, REPEATED, FORBIDDEN = range(9, STEP_COUNT)
 
 GROUP, SUM, RUNS, BESIDE = range(4)  # kinds of counter
 FREE, WORKED, UNKNOWN = range(3)  # states of a cell, and the patterns of the limits on runs
@@ -107,10 +107,10 @@ TROUBLE = record("", indices="counter source")
 METER = np.dtype(
     [
         ("random", "u8"),
-        ("penalties", "i8", STEPS),
-        ("kept_penalties", "i8", STEPS),
-        ("best_penalties", "i8", STEPS),
-        ("push", "f8", STEPS),  # a copy of the setting
+        ("penalties", "i8", STEP_COUNT),
+        ("kept_penalties", "i8", STEP_COUNT),
+        ("best_penalties", "i8", STEP_COUNT),
+        ("push", "f8", STEP_COUNT),  # a copy of the setting
         ("strain", "f8"),  # the pending move's breaches, times their pressure and push
         ("run_breaches", "i8"),  # how many the pending move adds
         ("work", "i8"),  # elementary operations so far

@@ -13,7 +13,7 @@ from solver.search.kernels.layout import (
     NOBODY,
     PLAIN,
     RUNS,
-    STEPS,
+    STEP_COUNT,
     SUM,
     UNKNOWN,
     Data,
@@ -95,13 +95,13 @@ def set_push(data: Data, state: State, settings: Record) -> None:
     """Takes over the settings' push. Call it between moves, and before any pressure changes."""
     settle(data, state)
     state.meter.strain = 0
-    for step in range(STEPS):
+    for step in range(STEP_COUNT):
         state.meter.push[step] = settings.push[step]
 
 
 @inline
 def _fellow(state: State, counter: Record) -> int:
-    """Somebody else with a breach, of the same shape if one comes up. Two half weekends can make one whole."""
+    """Somebody else with a breach, of the same shape if one comes up. Two halves can make one block."""
     other = counter
     for _ in range(_TRIES):
         other = state.counter[state.trouble[below(state.meter, state.meter.troubles)].counter]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.search.kernels.layout import STEPS
+from solver.search.kernels.layout import STEP_COUNT
 
 SETTINGS = np.dtype(
     [
@@ -17,10 +17,10 @@ SETTINGS = np.dtype(
         ("review", "i8"),  # the work between two such adjustments
         ("thrift", "f8"),  # the share of the price of effort that counts as energy
         # The penalties, in units of the temperature. The module `pressure` explains these.
-        ("held", "i8", STEPS),  # whether the step may not rise above its best
-        ("price", "f8", STEPS),  # of a unit of the penalty
-        ("push", "f8", STEPS),  # of a unit of a breach, times its counter's pressure
-        ("most_pressure", "f8", STEPS),  # to which such a breach can raise a counter
+        ("held", "i8", STEP_COUNT),  # whether the step may not rise above its best
+        ("price", "f8", STEP_COUNT),  # of a unit of the penalty
+        ("push", "f8", STEP_COUNT),  # of a unit of a breach, times its counter's pressure
+        ("most_pressure", "f8", STEP_COUNT),  # to which such a breach can raise a counter
         ("pressing", "f8"),  # the factor by which the pressure on a breach grows
         ("easing", "f8"),  # the factor by which every other pressure falls
         ("inspection", "i8"),  # the work between two such adjustments

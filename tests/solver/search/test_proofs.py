@@ -14,7 +14,7 @@ from tests.solver.oracle import ints
 
 
 def bound(model, open_places=0, changes=0, steps=70):
-    most = Penalties(missing=UNLIMITED, open=open_places, changes=changes)
+    most = Penalties(*[UNLIMITED] * 9)._replace(open=open_places, changes=changes)
     lagrangian = LagrangianBound(model, most, UNLIMITED)
     for _ in islice(lagrangian.descent(), steps):
         pass

@@ -14,14 +14,14 @@ from solver.search.kernels.layout import (
     OPEN,
     OPTIONAL,
     RUNS,
-    STEPS,
+    STEP_COUNT,
     SUM,
 )
 from solver.search.shapes import Limit, Shape, Shapes
 from solver.search.wiring import Wiring
 
 
-def outset(model: Model, shapes: Shapes, wiring: Wiring) -> tuple[Ints, Ints]:
+def empty_penalties(model: Model, shapes: Shapes, wiring: Wiring) -> tuple[Ints, Ints]:
     """The penalty of each step, and the sum in each account."""
     counter, use = wiring.counter, wiring.use
     limit = wiring.limit[use["limit"]]
@@ -35,7 +35,7 @@ def outset(model: Model, shapes: Shapes, wiring: Wiring) -> tuple[Ints, Ints]:
     found = {pair: _run_breaches(shapes.shapes[pair[0]], shapes.limits[pair[1]]) for pair in set(pairs)}
     sizes[runs] = [found[pair] for pair in pairs]
     amounts, squared = sizes * limit["inner"], use["account"] >= 0
-    penalties, accounts = np.zeros(STEPS, np.int64), np.zeros(shapes.accounts, np.int64)
+    penalties, accounts = np.zeros(STEP_COUNT, np.int64), np.zeros(shapes.accounts, np.int64)
     np.add.at(accounts, use["account"][squared], amounts[squared])
     amounts[squared] *= accounts[use["account"][squared]]
     np.add.at(penalties, limit["step"], amounts * limit["outer"])
