@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.bounds.filling import dearest_filling
 from solver.bounds.inequalities import inequalities
 from solver.bounds.lagrangian_arrays import relax
 from solver.bounds.lagrangian_kernel import (
@@ -25,6 +26,7 @@ from solver.bounds.lagrangian_kernel import (
     HELD,
     OFFER,
     PINNED,
+    WEEKS,
     Bundles,
     Prices,
     choose,
@@ -41,7 +43,8 @@ _PASSES = (
     (40, 0.07, 0.005, False),
     (15, 0.01, 0.002, True),
     (60, 0.02, 0.002, False),
-    (300, 0.015, 2e-4, True),
+    (70, 0.03, 5e-4, True),
+    (280, 0.08, 4e-4, True),
 )
 
 
@@ -130,6 +133,9 @@ class LagrangianBound:
                 yield self._step(rate, self._width if exact else 1)
             if not exact:
                 self.duals = self._duals()
+                # A limit with only a price lets jobs be split, which gains the more, the dearer it is.
+                weekly, effort = self._limits.values[:, WEEKS:].sum(axis=1), self._limits.values[:, EFFORT]
+                np.copyto(self._arrays.by_week, weekly > effort, where=weekly != effort)
 
     def _duals(self) -> Duals:
         weight, unit = np.exp(self._weights.values), self._unit * self._grain
@@ -237,29 +243,6 @@ class LagrangianBound:
             middle = (low + high) // 2
             low, high = (middle, high) if within(middle) else (low, middle)
         self.bound = max(self._lowest - 1, low)
-
-
-def dearest_filling(model: Model, most: Penalties, prices: Ints, order: Ints) -> Ints:
-    """The head counts that are worth most at `prices`, among those that `most` may allow.
-
-    Both are for the jobs in `order`. Places with the lowest negative prices stay open, and extra people
-    go where prices are highest.
-    """
-    demand, optional = model.demand[order], model.optional[order]
-    filled, ranked = demand.copy(), np.argsort(prices, kind="stable")
-
-    def first(places: Ints, count: int) -> Ints:
-        return np.clip(count - (np.cumsum(places) - places), 0, places)
-
-    spare = demand - model.minimum[order] * (most.missing == 0)
-    for jobs, penalty in ((~optional, most.open), (optional, most.optional)):
-        if penalty and jobs.any() and not model.complete:
-            count = penalty // int(model.priority[order][jobs].min())
-            filled[ranked] -= first((spare * (jobs & (prices < 0)))[ranked], count)
-    if most.extra and model.head_counts:
-        beyond = (np.minimum(model.maximum[order], np.maximum(demand, model.people)) - demand) * (prices > 0)
-        filled[ranked[::-1]] += first(beyond[ranked[::-1]], most.extra)
-    return filled
 
 
 def _most_changes(model: Model) -> int:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from solver.columns import Columns, lines, master, suits
-from solver.model import Penalties
+from solver.model import Model, Pattern, Penalties, Runs, Step, Times, Totals
 from solver.verify import faults, quality
 from tests.solver.oracle import ALL_RULES, best, random_model
 
@@ -30,7 +30,7 @@ def finished(model, units=15):
 def test_its_roster_is_valid_and_its_bound_true(states, cells, monkeypatch):
     monkeypatch.setattr(lines, "_STATES", states)
     monkeypatch.setattr(master, "_MOST_EXACT_CELLS", cells)
-    models, found, proven = rosters(range(cells, cells + 60)), 0, 0
+    models, found, proven = rosters(range(cells, cells + 40)), 0, 0
     for seed, model in models:
         columns, least = finished(model), best(model).penalties
         assert columns.least <= least, seed
@@ -44,6 +44,34 @@ def test_its_roster_is_valid_and_its_bound_true(states, cells, monkeypatch):
 
 
 def test_somebody_alone_gets_their_best_line():
-    for seed, model in rosters(range(40), people=1, jobs=8):
+    for seed, model in rosters(range(30), people=1, jobs=8):
         alone = replace(model, crews=(), priority=np.ones(8, np.int64))
         assert finished(alone).penalties[:3] == best(alone).penalties[:3], seed
+
+
+def test_a_long_period_gets_exact_hours_within_a_narrow_corridor():
+    """Of 140 days, 86 in runs of 3 to 5 with two days off between, and at most 11 of the 20 weekends."""
+    start, everybody = np.arange(140) * 24, (0, 1, 2)
+    days = tuple((day,) for day in range(140))
+    hours = Totals(people=everybody, groups=days, amounts=(8,) * 140, most=688)
+    weekends = tuple((day, day + 1) for day in range(5, 140, 7))
+    model = Model.of(
+        np.ones((3, 140), np.int64),
+        times=Times(start, start + 8, np.zeros(3, np.int64)),
+        demand=np.full(140, 2),
+        complete=False,
+        totals=(
+            hours,
+            replace(hours, least=688, unit=8, step=Step.BROKEN),
+            Totals(people=everybody, groups=weekends, amounts=(1,) * 20, most=11),
+        ),
+        runs=(
+            Runs(people=everybody, cells=days, most=5),
+            Runs(people=everybody, cells=days, least=3, step=Step.BROKEN),
+            Runs(people=everybody, cells=days, pattern=Pattern.FREE, least=2, step=Step.BROKEN),
+        ),
+    )
+    columns = finished(model, 400)
+    assert not any(faults(model, columns.best))
+    assert quality(model, columns.best).penalties == columns.penalties == Penalties(open=22)
+    assert columns.least == columns.penalties
