@@ -62,6 +62,11 @@ def _never_applies(rule: Rule, book: Rulebook) -> Iterator[str]:
         yield f"`who` leaves nobody, so {never}"
     if rule.max is None and rule.min == 0:
         yield f"a min of 0 always holds, so {never}"
+    last = _last_day(rule)
+    if last < situation.period.first and situation.shifts:
+        earliest = min(job.start.date() for job in situation.workplace.jobs)
+        if last < earliest:
+            yield f"its last day, {last}, is before the first job on {earliest}, so {never}"
     selector, days = book.selector(rule), _named_days(rule)
     if days is not None and not selector.named(*days):
         yield f"none of its days is between its first and last day, so {never}"
@@ -73,13 +78,20 @@ def _never_applies(rule: Rule, book: Rulebook) -> Iterator[str]:
             yield f"no {job} falls on its days, so the rule does not apply to any"
 
 
+def _dates(rule: Rule) -> tuple[tuple[date, date], ...]:
+    """The rule's ranges of dates, if it holds on no other days."""
+    days = rule.days
+    return () if days.weekdays or days.holidays or days.negated else days.ranges
+
+
+def _last_day(rule: Rule) -> date:
+    return min(rule.last_day or date.max, max((last for _, last in _dates(rule)), default=date.max))
+
+
 def _named_days(rule: Rule) -> tuple[date, date] | None:
-    """The first and last day on which the rule can hold, if it has both."""
-    days, first, last = rule.days, rule.first_day, rule.last_day
-    if days.ranges and not (days.weekdays or days.holidays or days.negated):
-        first = max(first or date.min, min(begin for begin, _ in days.ranges))
-        last = min(last or date.max, max(end for _, end in days.ranges))
-    return (first, last) if first and last and (last - first).days <= limits.STRETCH_DAYS else None
+    """The first and last day on which the rule can hold, unless they are far apart."""
+    first = max(rule.first_day or date.min, min((first for first, _ in _dates(rule)), default=date.min))
+    return (first, _last_day(rule)) if (_last_day(rule) - first).days <= limits.STRETCH_DAYS else None
 
 
 def _lies_within(days: tuple[date, date] | None, selector: Selector, period: Period) -> bool:

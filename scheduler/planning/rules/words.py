@@ -89,14 +89,15 @@ def things(unit: str, jobs: Selection, one: bool = False) -> str:
     noun = _SINGULAR[unit] if one else unit
     if not jobs.words:
         return noun
+    if unit in ("jobs", "days") and not jobs.negated and [fold(word) for word in jobs.words] == [NIGHTS]:
+        return "night" if one else NIGHTS
     if unit == "jobs" and not jobs.negated:
-        only_nights = [fold(word) for word in jobs.words] == [NIGHTS]
-        return ("night" if one else NIGHTS) if only_nights else f"{either(jobs.words)} {noun}"
+        return f"{either(jobs.words)} {noun}"
     if unit == "jobs":
         return f"{noun} other than {either(jobs.words)}"
     if unit == "days off":
         return f"{noun.removesuffix(' off')} without {one_job(jobs)}"
-    return f"{noun} of {some_jobs(jobs)}" if unit == "hours" else f"{noun} with {one_job(jobs)}"
+    return f"{noun} of {some_jobs(jobs)}" if unit != "weekends" else f"{noun} with {one_job(jobs)}"
 
 
 def amount(value: Number, unit: str, jobs: Selection) -> str:
@@ -127,6 +128,8 @@ def on_days(days: Days) -> str:
         weekdays = [f"{weekdays[0]} to {weekdays[-1]}"]
     dates = [" to ".join(map(full_date, dict.fromkeys(span))) for span in days.ranges]
     parts = listed([*weekdays, *dates, *["public holidays"] * days.holidays], _MOST_LISTED)
+    if " to " in parts and dates == [parts] and not days.negated:
+        return f" from {parts}"
     return f" on {'days other than ' * days.negated}{parts}" if parts else ""
 
 

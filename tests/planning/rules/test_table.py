@@ -79,7 +79,7 @@ def test_a_run_on_the_last_day_is_never_too_short(app):
     assert app.solve("--from 2027-01-04 --to 2027-01-06")["broken"] == []
     app("pin add Bo Night --day thu")
     [breach] = app.solve("--from 2027-01-04 --to 2027-01-07", code=3)["broken"][:1]
-    assert breach["reason"].startswith("Ada has 1 day with a night in a row (at least 2) on Wed 6 Jan")
+    assert breach["reason"].startswith("Ada has 1 night in a row (at least 2) on Wed 6 Jan")
 
 
 def test_a_day_off_beside_leave_is_never_too_short(app):

@@ -56,7 +56,7 @@ SENTENCES = {
         rule("in a row", who="not senior", unit="days off", min=2),
     "Everybody but Cy must rest for at least 48 hours after Till before any job other than Till.":
         rule("rest", who="not Cy", jobs="Till", other="not Till", min=48),
-    "Everybody must work a job on every day of each run of Saturdays and Sundays, or on none.":
+    "Everybody must work on every day of each weekend, or on none.":
         rule("block", days=weekdays(5, 6)),
     "Ada must be off on Mondays to Wednesdays, from Mon 4 Jan 2027.":
         rule("off", who="Ada", days=weekdays(0, 1, 2), first_day=MONDAY),
@@ -111,6 +111,7 @@ def test_a_rule_that_cannot_mean_anything_is_refused_with_its_column_and_fix(wro
         (rule("off", jobs="nights"), "No coming job is a night"),
         (rule("off", days=weekdays(6)), "No job falls on its days"),
         (rule("off", days=weekdays(2), first_day=MONDAY, last_day=MONDAY), "None of its days"),
+        (rule("off", last_day=date(2026, 6, 1)), "before the first job on 2027-01-04"),
         (rule("block", days=weekdays(0, 2)), "No two of its days follow"),
         (rule("count", unit="days", max=7, per="week"), "can never apply"),
         (rule("count", unit="days off", min=8, per="week"), "at most 7 in each week"),

@@ -36,12 +36,11 @@ class Block(PersonalKind):
         return min(limits.STRETCH_DAYS, 7 + dated + 7 * rule.days.holidays)
 
     def sentence(self, rule: Rule, vocabulary: Vocabulary) -> str:
-        days = words.on_days(rule.days).removeprefix(" on ")
-        run = f"each run of {days}" if days else "each week"
-        return (
-            f"{words.subject(rule.who, vocabulary)} {words.modal(rule)} work {words.one_job(rule.jobs)} "
-            f"on every day of {run}, or on none"
-        )
+        days = words.on_days(rule.days)
+        runs = {"": " of each week", " on Saturdays and Sundays": " of each weekend"}
+        run = runs.get(days, days.replace(" on ", " of each run of ", 1))
+        job = f" {words.one_job(rule.jobs)}" if rule.jobs.words else ""
+        return f"{words.subject(rule.who, vocabulary)} {words.modal(rule)} work{job} on every day{run}, or on none"
 
     def wanted(self, scope: Scope, breach: Breach, person: Person | None) -> Iterator[tuple[int, Shift]]:
         worked = {day for shift in breach.shifts for day in scope.selector.days_of(shift)}

@@ -39,8 +39,6 @@ class InARow(PersonalKind):
             yield column, f"such a run passes the limit of {limits.STRETCH_DAYS:,} days; use a lower {column}"
 
     def doubts(self, rule: Rule, situation: Situation) -> Iterator[str]:
-        if rule.min == 1 and rule.max is None:
-            yield "every run is at least 1 long, so the rule can never apply"
         for row in situation.vocabulary.members(rule.who, situation.period.first):
             employee = situation.workplace.employees[row]
             if self.unit(rule) == "days" and (employee.max_days_in_a_row or UNLIMITED) < (rule.min or 0):
