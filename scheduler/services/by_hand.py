@@ -8,6 +8,7 @@ from scheduler.domain.roster import Shift
 from scheduler.domain.text import listed
 from scheduler.domain.time import day_label
 from scheduler.errors import FairshiftError
+from scheduler.planning.period.handover import REST
 from scheduler.services.changing import Change, OpenRoster
 from scheduler.services.naming import fitting, job_spellings, shortest_spelling
 from scheduler.services.publishing import indented
@@ -37,6 +38,13 @@ def give(change: Change, employee: str, day: date, job: str, instead_of: str | N
         holder = crew[0]
     if holder:
         roster, shift = change.freed(roster, shift, day, holder)
+    elif day > shift.day and roster.situation.has_begun(shift):
+        # The days on which a long job had nobody stay open.
+        first = roster
+        change.staff(roster, shift, [*crew, name])
+        roster, shift = change.freed(roster, shift, day, name)
+        part = next(one for one in first.edited.shifts if one.key + REST == shift.key)
+        change.staff(first, part, [])
     change.staff(roster, shift, [*roster.holders(shift), name])
 
 

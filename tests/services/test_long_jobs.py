@@ -65,10 +65,14 @@ def test_the_rest_can_be_handed_over_again(app, on_call):
     app("check")
 
 
-def test_the_rest_stays_open_where_nobody_can_take_it(app, on_call):
+def test_the_rest_stays_open_until_somebody_can_take_it(app, on_call):
     app("leave add Bo 2027-01-08")
     app(f"run --every week {WEDNESDAY}", code=3)
     assert (spans(app), len(published(app)["open"])) == (HANDED_OVER[:1], 1)
+    app("roster give Bo 2027-01-09 Call --as-of '2027-01-09 08:00'", code=3)
+    assert hours(app) == {"Ada": 48, "Bo": 48}
+    assert [gap["end"][8:16] for gap in published(app)["open"]] == ["09T08:00"]
+    assert app("run --every week --as-of '2027-01-09 09:00'").out == ""
 
 
 def test_a_colleague_on_the_same_job_keeps_the_whole_of_it(app):

@@ -11,6 +11,7 @@ from scheduler.domain.text import count, json_number, listed, number
 from scheduler.domain.time import day_label
 from scheduler.files.writers.audience import RosterCopy
 from scheduler.files.writers.json_file import identity_json, shift_json
+from scheduler.planning.period.handover import REST
 from scheduler.planning.reporting.comparison import Comparison, PersonChange, ShiftChange
 from scheduler.planning.rules.words import with_times
 
@@ -78,9 +79,9 @@ def shift_line(change: ShiftChange, zone: tzinfo) -> str:
     """'Wed 6 Jan, Day 09:00-17:00: from Ada to Bo'."""
     before, after, facts = change.before, change.after, []
     if before is None or after is None:
-        facts.append("new" if after else "no longer needed")
+        facts.append("no longer needed" if not after else "the rest" if after.key.endswith(REST) else "new")
     elif after.full_end and after.start == before.start and after.end < before.end:
-        facts.append(f"handed over on {day_label(after.end.astimezone(zone))}")
+        facts.append(f"cut short on {day_label(after.end.astimezone(zone))}")
     elif change.moved:
         where = f" at {before.location}" if before.location and before.location != after.location else ""
         facts.append(f"moved from {with_times(before, zone)}{where}")

@@ -129,7 +129,9 @@ def _recording(situation: Situation, edited: Roster) -> Situation:
     """The situation whose history is the edited roster's, with new holders at their own ratings."""
     history = {(one.employee, one.shift) for one in situation.published.history}
     started = [one for one in edited.places if situation.has_begun(one.shift)]
-    if history == {(one.employee, one.shift) for one in started}:
+    was_open = {gap.shift for gap in situation.published.past_gaps}
+    is_open = {gap.shift for gap in edited.gaps if situation.has_begun(gap.shift)}
+    if history == {(one.employee, one.shift) for one in started} and was_open == is_open:
         return situation
     workplace, known = situation.workplace, pairs_of(situation.published.history)
     jobs = {job.id for job in workplace.jobs}
