@@ -21,6 +21,8 @@ from scheduler.domain.settings import Settings
 
 T = TypeVar("T")
 
+_JSON = json.JSONEncoder(default=str, ensure_ascii=False)
+
 
 class Spelled(TypeDecorator[T]):
     """A value that `spell` turns into text and `read` turns back. None stays NULL."""
@@ -128,7 +130,7 @@ class Json(Spelled[T]):
     """A value that is spelled as JSON, with dates and decimals as text."""
 
     def spell(self, value: Any) -> str:
-        return json.dumps(value, default=str, ensure_ascii=False)
+        return _JSON.encode(value) if value else "[]"  # most lists are empty
 
 
 class Texts(Json[tuple[str, ...]]):

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any
 from scheduler.cli.common import print_json, printable, say
 from scheduler.domain.records import Record, Rule, Timed
 from scheduler.domain.text import json_number
-from scheduler.files.atomic import write_standard_output
 from scheduler.tables.cells.settings import DESCRIPTIONS, value_text
 from scheduler.tables.columns import Kind
 from scheduler.tables.kinds import AVAILABILITY, EMPLOYEES, JOBS, LEAVE, PUBLIC_HOLIDAYS, RULES, SETTINGS
@@ -71,10 +70,9 @@ def show_settings(values: Mapping[str, "Value"], changed: bool, as_json: bool, a
 
 
 def _print_csv(kind: Kind[Any], rows: Iterable[Iterable[str]]) -> None:
-    from scheduler.files.writers.csv_file import csv_text
+    from scheduler.cli.views.csv_output import print_csv
 
-    text = csv_text((column.name for column in kind.listed), rows)
-    write_standard_output(text.encode("utf-8" if text.isascii() or sys.stdout.isatty() else "utf-8-sig"))
+    print_csv((column.name for column in kind.listed), rows)
 
 
 def _show_rules(rules: Sequence[Rule], sentences: Mapping[str, str]) -> None:
