@@ -69,7 +69,7 @@ class Run:
     omega: float = 0
     work_limit: int | None = None  # replaces the time limit by a count, so any run repeats
     # Seconds without a gain after which a re-plan may end. While its open places are not proven least,
-    # it waits twice as long, and so does any other search once its lowest score is proven.
+    # it waits twice as long, and so does any other search once all its penalties are proven.
     patience: float = math.inf
     memory_limit: int = 1_500_000_000  # bytes of an algorithm's own tables
     start: Bools | None = None  # a valid assignment to begin from

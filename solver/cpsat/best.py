@@ -62,7 +62,7 @@ class Best:
         """Seconds for which the search may go on without a gain, by `Run.patience`."""
         now = self.run.clock.seconds()
         self._began = now if self._began == -math.inf else self._began
-        if self.takes is None or not (self.model.holders or self.optimal()):
+        if self.takes is None or not (self.model.holders or self.settled()):
             return math.inf
         patience = self.run.patience * (1 if self.model.holders and self.settled(Step.OPEN) else 2)
         return max(self._gained, self._began) + patience - now
