@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.engine import run_solver
-from solver.model import Model, Step, Times, Totals
+from solver.model import UNLIMITED, Model, Penalties, Step, Times, Totals
 from solver.run import Run
 from solver.search.rescue import best_bundle, transplanted
 from solver.verify import faults, quality
@@ -33,7 +33,7 @@ def test_a_best_bundle_is_exact_and_can_be_transplanted_without_breaking_a_rule(
         valid = [] if model.complete else list(oracle.assignments(model))
         if not valid:
             continue
-        bundle = best_bundle(model, 0, None, Run())
+        bundle = best_bundle(model, 0, Penalties(*[UNLIMITED] * 9), Run())
         most = max(model.satisfaction[0, takes[0]].sum() for takes in valid)
         assert bundle.proven
         assert bundle.total == most or (len(model.pins) and bundle.total > most), seed
