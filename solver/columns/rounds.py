@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from math import ceil, inf
+from math import ceil, exp, inf, log
 
 import numpy as np
 
@@ -20,6 +20,8 @@ _RELAXED = 0.45  # the part of a round that solves the linear programme
 _DECIDED = 0.6  # by this `decision`, almost everybody has settled on a line
 _STIFFNESS = (0.04, 0.2)  # each round draws its own from this range
 _REACH = (3, 4, 5, 6)  # and from these the half-breadth of the corridor, in jobs
+_SOFTER = 8  # times, once the steps before the wishes are proven, so that small weights can move shares
+_STIFFEN = (0.6, 0.9)  # the part of such a round in which it returns to the usual
 _LEARNING = 0.8
 _PROOF_SWEEPS = 80  # fewer give multipliers that are not worth a bound
 _PATIENCE = 4  # it gives up after this many times the work that the last improvement took, and
@@ -74,16 +76,17 @@ class Columns:
 
     def _round(self, sweeps: int, reach: int) -> Iterator[int]:
         master, began = self._master, self.work
-        stiffness = (
-            float(np.exp(self._rng.uniform(*np.log(_STIFFNESS)))) if self.best is not None else _STIFFNESS[1]
-        )
         if sweeps >= _PROOF_SWEEPS and self._end - began > 4 * began:
             yield from self._prove(min(sweeps, 4 * _PROOF_SWEEPS), reach)
         began, done = self.work, 0.0
+        stiffness = self._rng.uniform(*np.log(_STIFFNESS)) if self.best is not None else log(_STIFFNESS[1])
+        step = self._unproven_step()
+        softer = log(_SOFTER) if step is not None and step >= Step.WISHES else 0
         while done < 1:
             master.weigh(self._weights.of(master.mean_penalties()[Step.WISHES]), self._weights.forbidden)
             decision = float(np.interp(done, [_RELAXED, 0.92, 1], [0, _DECIDED, 1]))
-            yield from master.sweep(self._everybody(), reach, stiffness, decision, _LEARNING)
+            now = exp(stiffness - softer * np.interp(done, _STIFFEN, [1, 0]))
+            yield from master.sweep(self._everybody(), reach, now, decision, _LEARNING)
             done = max(done + 1 / sweeps, (self.work - began) / max(1e-3, 0.85 * (self._end - began)))
             if (self.best is None or decision > _DECIDED) and master.has_lines():
                 yield from self._record()
@@ -94,10 +97,13 @@ class Columns:
     def _everybody(self) -> Indices:
         return self._rng.permutation(self._model.people).astype(np.int32)
 
+    def _unproven_step(self) -> int | None:
+        found = self._to_beat
+        return next((step for step in range(STEPS) if found and found[step] != self.least[step]), None)
+
     def _prove(self, sweeps: int, reach: int) -> Iterator[int]:
         """Tries to raise `least` on the first step that is not proven."""
-        found, master = self._to_beat, self._master
-        step = next((step for step in range(STEPS) if found and found[step] != self.least[step]), None)
+        step, master = self._unproven_step(), self._master
         weights = self._weights.of(last=step or 0)
         if step is None or step == Step.WISHES or not weights[step] or self._weights.forbidden > _MOST_WEIGHT:
             return
