@@ -5,11 +5,12 @@ import os
 from solver.model import Model
 from solver.run import Run
 
-# Elementary operations of one worker in a unit of `Run.work_limit`, which is about a millisecond. They
-# are slower where the pairs of a person and a job do not fit the processor's cache.
-_UNIT = 75_000
+# Elementary operations of one worker in a unit of `Run.work_limit`, which is about a millisecond. They are
+# slower where the pairs of a person and a job do not fit the processor's cache, and where there are rows.
+_UNIT = 68_000
 _CACHED_PAIRS = 20_000
 _MOST_SLOWDOWN = 2.5
+_SLOWDOWN_OF_ROWS = 1.15
 
 _MOST_WORKERS = 16
 _STEPS = (2, 25)  # the least and most units between two meetings of the workers
@@ -33,7 +34,8 @@ class Pace:
 
     def __init__(self, run: Run, model: Model) -> None:
         self.work = 0  # of each worker
-        self.unit = int(_UNIT / min(_MOST_SLOWDOWN, max(1, model.allowed.size / _CACHED_PAIRS) ** 0.2))
+        slowdown = min(_MOST_SLOWDOWN, max(1, model.allowed.size / _CACHED_PAIRS) ** 0.2)
+        self.unit = int(_UNIT / slowdown / (_SLOWDOWN_OF_ROWS if model.totals or model.runs else 1))
         self._run, self._began = run, run.clock.seconds()
         self._end = float("inf") if run.work_limit is None else run.work_limit * self.unit
         self._improved = 0
