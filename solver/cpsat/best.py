@@ -1,6 +1,7 @@
 """What a CP-SAT run has found and proven so far."""
 
 import math
+import time
 from dataclasses import dataclass
 from functools import cache, partial
 
@@ -29,7 +30,7 @@ class Best:
 
     def __post_init__(self) -> None:
         self.least = dict(zip(STEPS, self.floors._replace(open=0), strict=True))  # a bound on each penalty
-        self._gained = self._began = -math.inf  # when the best one last changed, and when searching began
+        self._idle_since: tuple[float, float] | None = None  # by the clock, and by processor time
         self._burdens = Feature.NEGATIVE_SCORES in features(self.model)
         self._by_counting = cache(partial(lowest_score, self.model))
 
@@ -45,7 +46,7 @@ class Best:
         if self.measured and measured.rank <= self.measured.rank:
             return False
         self.takes, self.measured = takes, measured
-        self._gained = self.run.clock.seconds()
+        self._idle_since = None
         if measured.penalties.missing == self.floors.missing:
             self.least[Step.OPEN] = max(self.least[Step.OPEN], self.floors.open)
         if self._burdens and self.settled(Step.BROKEN):
@@ -59,13 +60,16 @@ class Best:
         self.run.listener.progress(value, min(bound, self.bound), self.model.open_places(self.takes))
 
     def patience_left(self) -> float:
-        """Seconds for which the search may go on without a gain, by `Run.patience`."""
-        now = self.run.clock.seconds()
-        self._began = now if self._began == -math.inf else self._began
+        """Seconds for which the search may go on without a gain, by `Run.patience`.
+
+        Time in which a busy machine ran something else does not count.
+        """
         if self.takes is None or not (self.model.holders or self.settled()):
             return math.inf
-        patience = self.run.patience * (1 if self.model.holders and self.settled(Step.OPEN) else 2)
-        return max(self._gained, self._began) + patience - now
+        now = self.run.clock.seconds(), time.process_time()
+        self._idle_since = self._idle_since or now
+        idle = min(later - earlier for later, earlier in zip(now, self._idle_since, strict=True))
+        return self.run.patience * (1 if self.model.holders and self.settled(Step.OPEN) else 2) - idle
 
     def unproven(self) -> list[Step]:
         """The steps whose penalty is above its bound, in order."""
