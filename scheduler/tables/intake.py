@@ -21,7 +21,8 @@ from scheduler.tables.kinds import AVAILABILITY, EMPLOYEES, JOBS, LEAVE, PUBLIC_
 from scheduler.tables.sheet import Row
 from scheduler.tables.sheets.layout import Poll, Rota, Table, table_of
 from scheduler.tables.sheets.people import people_of
-from scheduler.tables.sheets.poll_rows import Answers, slot_jobs
+from scheduler.tables.sheets.poll_jobs import slot_jobs
+from scheduler.tables.sheets.poll_rows import Answers
 from scheduler.tables.sheets.repeating import ending_shifts, repeated_jobs
 from scheduler.tables.sheets.rota_rows import Matcher, Sort, leave_tables, new_jobs, sort_of
 from scheduler.tables.sheets.scan import Known, Options, Source
@@ -63,7 +64,11 @@ class Intake:
         waiting = [table for table in tables if polls and table.kind is AVAILABILITY]
         self._load([table for table in tables if table not in waiting], self.options.replace)
         if polls or rotas:
-            named = {one.person: one.address for poll in polls for one in reversed(poll.answers)}
+            named = {
+                one.person: one.address._replace(column="")
+                for poll in polls
+                for one in reversed(poll.answers)
+            }
             named = dict(reversed(named.items())) | {
                 name: at for one in rotas for name, at in one.people.items()
             }

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import timedelta
+from datetime import date, timedelta
 from functools import lru_cache
 from typing import Any
 
@@ -21,7 +21,7 @@ _DAY = rf"(?<![\w:./])(?P<day>[0-3]?[0-9]){_ORDINAL}"
 _THEN_YEAR = (
     rf"(?:(?:,? | de |[-/.,])(?P<year>{_YEAR})(?! ?- ?[0-9]{{3}})|[-/'](?P<short>[0-9]{{2}})(?![:.0-9]))?"
 )
-_YEAR_FIRST = re.compile(rf"(?<![0-9])({_YEAR})([-/.])([01]?[0-9])\2([0-3]?[0-9])(?:T(?=[0-9])|(?![0-9]))")
+_YEAR_FIRST = re.compile(rf"(?<![0-9])({_YEAR})([-/. ])([01]?[0-9])\2([0-3]?[0-9])(?:T(?=[0-9])|(?![0-9]))")
 _YEAR_LAST = re.compile(rf"(?<![\w:.])([0-3]?[0-9])([-/.])([0-3]?[0-9])\2({_YEAR}|[0-9]{{2}})(?![\w:])")
 _NO_YEAR = re.compile(r"(?<![\w:./])([0-3]?[0-9])([/.])([0-3]?[0-9])\.?(?![\w:/]| ?[ap]m)", re.IGNORECASE)
 _NAMED_MONTH = [
@@ -34,9 +34,23 @@ _NAMED_MONTH = [
         rf"^\W*(?P<month>{WORD})\W*$",
     )
 ]
+# A range within one month names it once. Each form comes with how it reads with the month at both ends.
+_SHORT_RANGES = [
+    (
+        re.compile(rf"{_DAY} ?- ?(?P<last>[0-3]?[0-9]){_ORDINAL} (?P<month>{WORD})"),
+        r"\g<day> \g<month> - \g<last> \g<month>",
+    ),
+    (
+        re.compile(
+            rf"(?<![0-9] )\b(?P<month>{WORD}) {_DAY} ?- ?(?P<last>[0-3]?[0-9]){_ORDINAL}(?=$|,? {_YEAR})"
+        ),
+        r"\g<month> \g<day> - \g<month> \g<last>",
+    ),
+]
 _DAY_ALONE = re.compile(rf"(?:day ?)?([0-9]{{1,3}}){_ORDINAL}", re.IGNORECASE)
 _WEEKDAY_RANGE = re.compile(rf"\b({WORD})\.? ?(?:-|to|bis|thru|through) ?({WORD})", re.IGNORECASE)
 _SEVERAL_DAYS = {"weekday": range(5), "weekend": range(5, 7), "daily": range(7)}
+_ZONE = r"(?:GMT|UTC)(?:[+-][0-9:]+)?|[CEW]ES?T|[BI]ST|[ECMP][SD]T"
 _EDGES = " \n\t-:;,.@/|_"
 
 
@@ -52,6 +66,7 @@ class Label:
     start: timedelta | None = None
     end: timedelta | None = None  # as in `Hours`
     text: str = ""
+    more_days: int = 0  # after its first, in a range such as `4 Jan - 10 Jan`
 
     @property
     def has_date(self) -> bool:
@@ -69,8 +84,12 @@ class Label:
         return None if self.start is None or self.end is None else Hours(self.start, self.end)
 
     def joined(self, other: "Label") -> "Label":
-        """With the parts of a heading below or beside it. A second time is the end."""
+        """With the parts of a heading below or beside it. A second time or date is the end."""
         parts = {name: value for name, value in vars(other).items() if value not in (None, (), "")}
+        parts["more_days"] = self.more_days or other.more_days
+        if more := _days_between(self, other):
+            first, last = (self.month or 0, other.month or 0)
+            parts = {"more_days": more, "year": self.year or (other.year and other.year - (last < first))}
         if self.start is not None and other.start is not None and self.end is None and other.end is None:
             parts |= Hours.between(self.start, other.start)._asdict()
         if self.text and other.text and self.text != other.text:
@@ -85,6 +104,8 @@ def read_label(text: str, language: Language = ENGLISH) -> Label:
         return Label(text=text)
     text = re.sub("[\u2010-\u2015\u2212]", "-", " ".join(unicodedata.normalize("NFKC", text).split()))
     parts: dict[str, Any] = {}
+    if both := _range_of_days(text, language):
+        return both
     rest = _take_date(text.replace("_", " "), language, parts)
     if found := hours_in(rest):
         parts |= found[0].hours._asdict()
@@ -102,6 +123,41 @@ def trimmed(text: str) -> str:
     """What is left of a heading, without the brackets and marks that stood around what was taken."""
     text = " ".join(re.sub(r"[(\[][\s,@-]*[)\]]", " ", text).split()).strip(_EDGES)
     return text[1:-1].strip(_EDGES) if re.fullmatch(r"[(\[][^()\[\]]*[)\]]", text) else text
+
+
+def _range_of_days(text: str, language: Language) -> Label | None:
+    """Of `4 Jan - 10 Jan 2027`, `Week 4-10 January` or `Jan 4-10`."""
+    if not re.search("[0-9].*(-| to ).*[0-9]", text):
+        return None
+    for form, filled_in in _SHORT_RANGES:
+        if (match := form.search(text)) and plain(match["month"]) in language.months:
+            text = text[: match.start()] + match.expand(filled_in) + text[match.end() :]
+    for gap in re.finditer(r" ?- ?| to ", text):
+        first: dict[str, Any] = {}
+        last: dict[str, Any] = {}
+        before = _take_numbers(_take_date(text[: gap.start()], language, first), first)
+        after = _take_numbers(_take_date(text[gap.end() :], language, last), last)
+        if _days_between(Label(**first), Label(**last)) and not re.search(
+            "[0-9]:|[0-9] ?[ap]m", before + after
+        ):
+            before = _take_weekdays(before, language, first)
+            return Label(**first, text=trimmed(before)).joined(Label(**last))
+    return None
+
+
+def _days_between(first: Label, last: Label) -> int:
+    """From one date to another within about two months, else 0. Of two readings, it is the shorter."""
+    if first.numbers and last.numbers:
+        pairs = [(first.numbers[:2], last.numbers[:2]), (first.numbers[1::-1], last.numbers[1::-1])]
+    elif first.month and first.day and last.month and last.day:
+        pairs = [((first.month, first.day), (last.month, last.day))]
+    else:
+        return 0
+    lengths, year = [], first.year or last.year or 2001
+    for begin, end in pairs:
+        with suppress(ValueError):
+            lengths.append((date(year + (end < begin), *end) - date(year, *begin)).days)
+    return min((length for length in lengths if length < 63), default=0)
 
 
 def _without(text: str, match: re.Match[str]) -> str:
@@ -152,7 +208,7 @@ def _take_time(text: str, parts: dict[str, Any]) -> str:
     if "start" not in parts and (match := ONE_TIME.search(text)):
         with suppress(ValueError):
             parts["start"] = parse_time(match[0])
-            return re.sub(r"\b(?:at|from)\s*$", "", _without(text, match))
+            return re.sub(rf"\b(?:at|from|{_ZONE})\s*$", "", _without(text, match))
     return text
 
 

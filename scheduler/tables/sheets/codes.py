@@ -12,7 +12,7 @@ from scheduler.tables.cells.hours import Hours, hours_in
 from scheduler.tables.cells.labels import Label, trimmed
 from scheduler.tables.cells.marks import is_nobody, is_off, leave_in
 from scheduler.tables.sheet import Address
-from scheduler.tables.sheets.crosstab import lines_of
+from scheduler.tables.sheets.blocks import lines_of
 from scheduler.tables.sheets.layout import Absence, Duty, Rota
 from scheduler.tables.sheets.scan import Scan
 

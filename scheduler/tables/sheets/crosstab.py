@@ -5,16 +5,15 @@ Everything here speaks of days across the top. A sheet with days down the side i
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import pairwise, zip_longest
-from typing import NamedTuple
+from dataclasses import dataclass
+from itertools import pairwise
 
-from scheduler.tables.cells.forms import tidy
 from scheduler.tables.cells.labels import Label
-from scheduler.tables.cells.languages import ENGLISH, Language, languages, plain
 from scheduler.tables.cells.marks import is_total, reply_in
 from scheduler.tables.columns import header_word, header_words
-from scheduler.tables.sheet import Address, Sheet, cell_name
+from scheduler.tables.sheet import Sheet
+from scheduler.tables.sheets.blocks import Block, Heading, Line
+from scheduler.tables.sheets.day_rows import counting, weekday_initials
 from scheduler.tables.sheets.headers import KNOWN_WORDS, TITLE_ROWS
 
 Reader = Callable[[str], Label]
@@ -24,67 +23,6 @@ _OF_A_SLOT = header_words(
     "start, end, start time, end time, from, to, datum, tag, wochentag, uhrzeit, jour, heure, fecha, dia, "
     "hora"
 )
-
-
-class Line(NamedTuple):
-    """A row that is not empty, or in a turned sheet a column."""
-
-    position: int  # from 0
-    cells: Sequence[str]
-    apart: bool  # an empty one comes before it
-
-
-class Heading(NamedTuple):
-    """All that the rows of headings say about one column."""
-
-    at: int
-    label: Label
-    text: str  # as it is written
-    weekday: str = ""  # as it is written, where it has a row of its own
-
-
-@dataclass
-class Block:
-    """Rows under headings. `sides` has the header of each other column, such as that of the names."""
-
-    sheet: Sheet
-    turned: bool
-    headings: list[Heading]
-    sides: dict[int, str]
-    titles: list[str]  # the text above it, the nearest first
-    lines: list[Line] = field(default_factory=list)
-
-    def address(self, line: Line, heading: Heading | None = None) -> Address:
-        """Where a cell is, or without a heading the start of its line, as the user sees the sheet."""
-        if not self.turned:
-            return Address(self.sheet, line.position + 1, heading.text if heading else "")
-        at = heading.at if heading else max(0, self.headings[0].at - 1)
-        header = next(filter(None, reversed(line.cells[: self.headings[0].at])), "")
-        return Address(self.sheet, at + 1, header or cell_name(0, line.position)[:-1])
-
-
-def lines_of(sheet: Sheet, turned: bool = False, most: int | None = None) -> list[Line]:
-    """Of the first `most` rows: tidied but for line breaks, all as long, and with merged cells filled in."""
-    tidied: dict[str, str] = {"": ""}
-    rows = [
-        [tidied[cell] if cell in tidied else tidied.setdefault(cell, _tidy(cell)) for cell in row]
-        for row in sheet.rows[:most]
-    ]
-    for top, left, _, right in sheet.merged:
-        if top < len(rows) and right < len(rows[top]) and sum(map(bool, rows[top])) > 1:  # not a title
-            rows[top][left : right + 1] = [rows[top][left]] * (right + 1 - left)
-    filled = [row for row in rows if any(row)]
-    width = max(map(len, filled), default=0)
-    table: Sequence[Sequence[str]] = list(zip_longest(*rows, fillvalue="")) if turned else rows
-    kept = [position for position, cells in enumerate(table) if any(cells)]
-    return [
-        Line(position, [*table[position], *[""] * (0 if turned else width - len(table[position]))], gap > 1)
-        for position, gap in ((position, position - above) for above, position in pairwise([-1, *kept]))
-    ]
-
-
-def _tidy(cell: str) -> str:
-    return "\n".join(filter(None, map(tidy, cell.splitlines())))
 
 
 @dataclass
@@ -98,6 +36,7 @@ class Finder:
     is_person: Callable[[str], object]
     is_heading: Callable[[Label], bool] | None = None  # default: those with a day
     least: int = 2  # headings in a block
+    _last_number: int | None = None  # the day of the month of the last heading so far
 
     def blocks(self) -> list[Block]:
         """In order. A block runs down to the next row of days."""
@@ -108,12 +47,17 @@ class Finder:
             if labels := self._headings(index, first=not found):
                 stop, current = self._start(index, done, labels)
                 found += current
+                self._last_number = current[-1].headings[-1].label.day if current else None
                 index = done = stop
             else:
                 for block in current:
                     block.lines.append(self.lines[index])
                 index += 1
-        return [block for block in found if block.lines]
+        for block in found:  # an empty column after a day is only a gap
+            block.headings = [
+                one for one in block.headings if one.text or any(line.cells[one.at] for line in block.lines)
+            ]
+        return [block for block in found if block.lines and block.headings]
 
     def _headings(self, index: int, first: bool) -> dict[int, Label]:
         """The labels of this line, by position, if it is the first row of days of a block."""
@@ -121,11 +65,18 @@ class Finder:
         if self.is_heading:
             labels = {at: self.read(cell) for at, cell in enumerate(cells) if cell and at and first}
             labels = {at: label for at, label in labels.items() if self.is_heading(label)}
+        elif not first and (labels := self._next_numbers(cells)):
+            return labels
         else:
             labels = self._days(index, first)
+        if self.turned and labels:  # what stands above the header of the days is a title, date or not
+            header = next(
+                (at for at, cell in enumerate(cells[:TITLE_ROWS]) if header_word(cell) in _OF_A_SLOT), 0
+            )
+            labels = {at: label for at, label in labels.items() if at >= header}
         if len(labels) < (self.least if first else 2):
             return {}
-        side = [cell for cell in cells[: min(labels)] if cell]
+        side = [cell for cell in cells[: min(labels)] if cell][-1 if self.turned else 0 :]
         if any(map(self.is_person, side)) or (self.least < 2 and not min(labels)):
             return {}
         below = self._days(index + 1, first) if index + 1 < len(self.lines) else {}
@@ -138,18 +89,26 @@ class Finder:
                 return {}  # a row of an ordinary table that holds dates
         return labels
 
+    def _next_numbers(self, cells: Sequence[str]) -> dict[int, Label]:
+        """In a wall calendar, a week is headed by nothing but the next days' numbers, however few."""
+        if self._last_number is None or next(filter(None, cells)) != str(self._last_number + 1):
+            return {}
+        labels = {at: Label(day=int(cell)) for at, cell in enumerate(cells) if cell.isdecimal()}
+        is_week = len(counting(labels)) == sum(map(bool, cells)) and not min(labels)
+        return labels if is_week else {}
+
     def _days(self, index: int, first: bool) -> dict[int, Label]:
         cells = self.lines[index].cells
         read = {cell: Label() if self.is_person(cell) else self.read(cell) for cell in set(cells)}
         if not any(label.has_day for label in read.values()):
-            return _initials(cells) if first else {}
+            return weekday_initials(cells) if first else {}
         labels = {at: read[cell] for at, cell in enumerate(cells) if cell}
         days = {at: label for at, label in labels.items() if label.has_day and len(label.text) < 120}
         named = {at: label for at, label in days.items() if label.weekdays or label.month or label.numbers}
-        numbers = _counting({at: label for at, label in days.items() if at not in named and not label.text})
+        numbers = counting({at: label for at, label in days.items() if at not in named and not label.text})
         if len(numbers) > len(named) and len(numbers) >= (7 if not self._beside_weekdays(index) else 3):
             return dict(sorted((numbers | named).items()))
-        if len(named) < 2 and first and (initials := _initials(cells)):
+        if len(named) < 2 and first and (initials := weekday_initials(cells)):
             return initials
         between = sum(min(named) <= at <= max(named) for at in labels) if named else 0
         return named if len(named) * 2 > between else {}
@@ -159,7 +118,7 @@ class Finder:
         above, below = self.lines[max(0, index - 1)].cells, self.lines[index + 1 : index + 2]
         weekdays = sum(bool(self.read(cell).weekdays) for line in below for cell in line.cells)
         has_month = any(self.read(cell).month and not self.read(cell).has_date for cell in above)
-        return weekdays > 2 or has_month or any(_initials(line.cells) for line in below)
+        return weekdays > 2 or has_month or any(weekday_initials(line.cells) for line in below)
 
     def _start(self, index: int, done: int, labels: dict[int, Label]) -> tuple[int, list[Block]]:
         """The blocks whose row of days is this line, and the index of the first line below their headings."""
@@ -191,7 +150,7 @@ class Finder:
         # Blank columns at the end belong to the last day only if every day has as many.
         step = max((b - a for a, b in pairwise(labels)), default=len(line.cells))
         kept = [
-            heading
+            heading if any(cells[at] for cells in stack) else heading._replace(text="")
             for at, heading in sorted(headings.items())
             if at < max(labels) + step or any(cells[at] for cells in stack)
         ]
@@ -204,7 +163,7 @@ class Finder:
         if not labels or self.is_person(side):
             return False
         is_header = not side or header_word(side) in KNOWN_WORDS or header_word(side) in _OF_A_SLOT
-        initials = _initials([cell if at in headings else "" for at, cell in enumerate(line.cells)])
+        initials = weekday_initials([cell if at in headings else "" for at, cell in enumerate(line.cells)])
         days = [label for label in labels.values() if label.has_day and not label.text]
         numbers = all(label == Label(day=label.day) for label in days)
         if initials or (len(days) == len(labels) and (not numbers or _counts_days(labels, headings))):
@@ -213,6 +172,9 @@ class Finder:
             is_header and self._names_slots(line, labels, spans or bool(side), min(headings))
         ):
             return False
+        if days and numbers and not initials:  # the month begins in the middle of the week
+            for at in [at for at in headings if at < min(labels) and not headings[at].label.has_date]:
+                del headings[at]
         for at, label in labels.items():
             old, text = headings[at], line.cells[at]
             if label == Label(day=label.day) and (old.label.has_date or not numbers):
@@ -252,48 +214,13 @@ def _last(cells: Sequence[str]) -> str:
     return next(filter(None, reversed(cells)), "")
 
 
-def _counting(labels: dict[int, Label]) -> dict[int, Label]:
-    """The longest run of numbers that count days: 29, 30, 1, 2, perhaps without weekends."""
-    runs: list[list[int]] = [[]]
-    for at, label in labels.items():
-        before = labels[runs[-1][-1]].day if runs[-1] else None
-        assert label.day is not None
-        if before is None or 0 < label.day - before <= 3 or (before >= 26 and label.day <= 3):
-            runs[-1].append(at)
-        else:
-            runs.append([at])
-    return {at: labels[at] for at in max(runs, key=len)}
-
-
 def _counts_days(labels: dict[int, Label], headings: dict[int, Heading]) -> bool:
     """Whether numbers under weekdays are days of the month, and not head counts."""
-    if any(headings[at].label.has_date for at in labels) or len(_counting(labels)) < max(3, len(labels)):
+    if any(headings[at].label.has_date for at in labels) or len(counting(labels)) < len(labels):
         return False
-    return len(labels) >= 5 or max(label.day or 0 for label in labels.values()) > 5
-
-
-def _initials(cells: Sequence[str]) -> dict[int, Label]:
-    """The weekdays of a row such as M T W T F S S."""
-    short = {at: plain(cell) for at, cell in enumerate(cells) if 0 < len(cell) <= 2 and cell.isalpha()}
-    if len(short) < 5 or len(set(short.values())) < 3 or len(short) * 2 <= sum(map(bool, cells)):
-        return {}
-    days = _weekdays_of(list(short.values()), ENGLISH)
-    if not days and all(
-        a != c or a != b for a, b, c in zip(*(list(short.values())[n:] for n in range(3)), strict=False)
-    ):
-        days = next(filter(None, (_weekdays_of(list(short.values()), one) for one in languages())), [])
-    return {at: Label(weekdays=(day,)) for at, day in zip(short, days, strict=False)}
-
-
-def _weekdays_of(initials: list[str], language: Language) -> list[int]:
-    for week in (7, 5):
-        for first in range(week):
-            days = [(first + step) % week for step in range(len(initials))]
-            pairs = set(zip(initials, days, strict=True))
-            names = language.weekdays.items()
-            if all(any(day == own and name.startswith(start) for name, own in names) for start, day in pairs):
-                return days
-    return []
+    if min(headings) == 0:  # a wall calendar, which has no column of shifts
+        return True
+    return len(labels) >= 5 or (len(labels) > 2 and max(label.day or 0 for label in labels.values()) > 5)
 
 
 def _side_by_side(

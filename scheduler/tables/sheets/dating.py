@@ -13,7 +13,7 @@ from scheduler import limits
 from scheduler.domain.time import DAY, WEEKDAYS
 from scheduler.tables.cells.dates import ORDERS, DateOrder, order_words
 from scheduler.tables.cells.labels import Label
-from scheduler.tables.sheets.crosstab import Heading
+from scheduler.tables.sheets.blocks import Heading
 from scheduler.tables.sheets.layout import Unreadable
 from scheduler.tables.sheets.scan import Scan
 

@@ -258,7 +258,7 @@ def _claims(cell: str, kind: Kind[Any], renames: Renames) -> list[tuple[int, Col
         ]
         if found:
             return found
-    short = (_spelled_out(cell), _spelled_out(_REMARK.sub("", cell[:200])))
+    short = (_spelled_out(cell), _spelled_out(_REMARK.sub("", fold(cell[:200]))))
     return [(_ABBREVIATED, column) for column in kind.columns if not _long_forms(column).isdisjoint(short)]
 
 

@@ -13,7 +13,7 @@ from scheduler.tables.cells.labels import Label
 from scheduler.tables.cells.marks import Reply, is_cross, is_off, leave_in, reply_in
 from scheduler.tables.findings import pair, shortened
 from scheduler.tables.sheet import Address
-from scheduler.tables.sheets.crosstab import Block, Heading, Line
+from scheduler.tables.sheets.blocks import Block, Heading, Line
 from scheduler.tables.sheets.layout import Answer, Poll
 from scheduler.tables.sheets.scan import Scan
 from scheduler.tables.sheets.slots import cell_of, grouped, part_of_day, slots_of

@@ -17,7 +17,8 @@ from scheduler.tables.columns import Kind, header_word
 from scheduler.tables.findings import Findings
 from scheduler.tables.kinds import JOBS, KINDS, RATINGS
 from scheduler.tables.sheet import Sheet
-from scheduler.tables.sheets.crosstab import Block, Finder, Line, lines_of
+from scheduler.tables.sheets.blocks import Block, Heading, Line, lines_of
+from scheduler.tables.sheets.crosstab import Finder
 from scheduler.tables.sheets.header_checks import is_sufficient
 from scheduler.tables.sheets.headers import SUBMITTED, TITLE_ROWS, Header, Renames, find_header
 from scheduler.tables.sheets.recognising import is_rated_grid, name_words, possible_kinds
@@ -150,6 +151,12 @@ class Scan:
         """The first of its `lines`, which are quick to get however long it is."""
         return lines_of(self.sheet, most=_SAMPLE)
 
+    def _explained(self, heading: Heading) -> Heading:
+        """With the job or the hours that `--code` gives for its name."""
+        meaning = self.read(self.options.codes.get(fold(heading.label.text), ""))
+        label = replace(heading.label, text="") if meaning.text else heading.label
+        return heading._replace(label=label.joined(meaning))
+
     @cached_property
     def _may_be_turned(self) -> bool:
         """An ordinary table or a form has days down the side too, but no people across the top."""
@@ -169,6 +176,8 @@ class Scan:
                 blocks = replace(finder, lines=lines_of(self.sheet, True) if turned else self.lines).blocks()
                 for block in blocks:
                     declined = self.options.renames.ignored_in([one.text for one in block.headings])
-                    block.headings = [one for at, one in enumerate(block.headings) if at not in declined]
+                    block.headings = [
+                        self._explained(one) for at, one in enumerate(block.headings) if at not in declined
+                    ]
                 return [block for block in blocks if block.headings]
         return []

@@ -14,6 +14,7 @@ from scheduler.tables.columns import Kind, header_word
 from scheduler.tables.findings import Findings, sentence
 from scheduler.tables.kinds import EMPLOYEES, JOBS, KINDS, LEAVE, PUBLIC_HOLIDAYS, RATINGS
 from scheduler.tables.sheet import Sheet
+from scheduler.tables.sheets.export_parts import is_export
 from scheduler.tables.sheets.layout import Claim, Reading, Unreadable
 from scheduler.tables.sheets.layouts import (
     demand,
@@ -143,8 +144,8 @@ class Selector:
                         self.findings.refuse(sheet, error)
             elif choice.name:  # it could be several tables
                 self.findings.refuse(sheet, choice.doubt)
-            elif (any_read or source.from_folder) and not (any_read and exported.is_export(sheet)):
-                reason = "it is a roster" if exported.is_export(sheet) else choice.doubt
+            elif (any_read or source.from_folder) and not (any_read and is_export(sheet)):
+                reason = "it is a roster" if is_export(sheet) else choice.doubt
                 wanted = self.options.kind or "one of the tables"
                 self.findings.notes.append(
                     sentence(sheet, f"left out, since {reason or f'it does not look like {wanted}'}")
@@ -186,8 +187,8 @@ class Selector:
                     )
 
     def _choose(self, scan: Scan) -> _Choice:
-        if any(map(exported.is_export, scan.source.sheets)) and (
-            scan.alone or exported.is_export(scan.sheet) or scan.sheet.name != ""
+        if any(map(is_export, scan.source.sheets)) and (
+            scan.alone or is_export(scan.sheet) or scan.sheet.name != ""
         ):
             return self._for_export(scan)
         if not scan.alone and is_former(scan.sheet) and not all(map(is_former, scan.source.sheets)):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import reduce
 
+from scheduler.domain.recurrence import weekday
 from scheduler.domain.text import fold, listed
 from scheduler.tables.cells.hours import ONE_TIME
 from scheduler.tables.cells.labels import Label
@@ -11,7 +12,7 @@ from scheduler.tables.cells.marks import is_total
 from scheduler.tables.columns import header_word, header_words
 from scheduler.tables.findings import shortened
 from scheduler.tables.kinds import JOBS, RATINGS
-from scheduler.tables.sheets.crosstab import Block, Line
+from scheduler.tables.sheets.blocks import Block, Line
 from scheduler.tables.sheets.headers import PERSON_COLUMNS, columns_meant, joined_name
 from scheduler.tables.sheets.scan import Scan
 
@@ -25,7 +26,7 @@ _KEY = header_words("key, legend, codes, shift codes, shift key, shift times, le
 
 def left_sides(block: Block) -> list[int]:
     """The positions of the columns before the first day. In a turned block, the rest of those are titles."""
-    before = [at for at in block.sides if at < block.headings[0].at]
+    before = [at for at, text in block.sides.items() if at < block.headings[0].at and weekday(text) is None]
     filled = [at for at in before if any(line.cells[at] for line in block.lines)]
     headed = [at for at in filled if sum(bool(line.cells[at]) for line in block.lines) * 2 > len(block.lines)]
     return (headed or filled[-1:]) if block.turned else filled
@@ -63,7 +64,7 @@ def labelled_lines(block: Block, scan: Scan) -> list[tuple[Line, Label, dict[str
     columns = [
         at
         for at in left_sides(block)
-        if at not in (*others.values(), *declined) and header_word(block.sides[at]) not in _REMARKS
+        if at not in (*others.values(), *declined) and not _is_remark(block, at, scan)
     ]
     times = {meant.get("start"), meant.get("end")}
     names = [" ".join(filter(None, (line.cells[at] for at in columns))) for line in block.lines]
@@ -78,6 +79,14 @@ def labelled_lines(block: Block, scan: Scan) -> list[tuple[Line, Label, dict[str
         extras = {name: line.cells[at] for name, at in others.items()}
         found.append((line, reduce(Label.joined, labels, Label()), extras))
     return found
+
+
+def _is_remark(block: Block, at: int, scan: Scan) -> bool:
+    """A column called Week is one if it numbers the weeks, but not if it dates them."""
+    label = scan.read(block.lines[0].cells[at])
+    return (
+        not block.turned and header_word(block.sides[at]) in _REMARKS and not (label.month or label.numbers)
+    )
 
 
 def _shift_label(cell: str, is_time: bool, scan: Scan) -> Label:
@@ -113,13 +122,18 @@ def _body(block: Block, scan: Scan, names: list[str]) -> Iterator[tuple[Line, st
             yield line, name
 
 
-def note_left_out(blocks: list[Block], used: set[int], scan: Scan) -> None:
-    """Names the lines of these blocks that were not read. `used` has the positions of those that were."""
+def note_left_out(blocks: list[Block], used: set[int], scan: Scan, of_people: bool = False) -> None:
+    """Names the lines that are not among the `used`, and beside people's names the other columns."""
     lines = {line.position: line for block in blocks for line in block.lines if line.position not in used}
     firsts = [shortened(next(filter(None, line.cells)))[:30] for line in lines.values()]
     if blocks[0].turned:
         left_out = [f"column {first}" for first in firsts]
     else:
         left_out = [f"row {position + 1} ({first})" for position, first in zip(lines, firsts, strict=True)]
+    if of_people and not blocks[0].turned:
+        names = person_columns(blocks[0], scan).values()
+        left_out += [
+            f"column {shortened(text)}" for at, text in blocks[0].sides.items() if text and at not in names
+        ]
     if left_out:
         scan.findings.notes.append(f"{scan.sheet}: left out {listed(left_out, 8)}.")

@@ -9,11 +9,12 @@ from itertools import combinations, groupby, pairwise
 from typing import NamedTuple
 
 from scheduler.domain.text import fold
+from scheduler.domain.time import DAY, Period
 from scheduler.tables.cells.hours import Hours
 from scheduler.tables.cells.labels import Label
 from scheduler.tables.cells.languages import plain
 from scheduler.tables.cells.marks import is_total
-from scheduler.tables.sheets.crosstab import Block, Heading, Line
+from scheduler.tables.sheets.blocks import Block, Heading, Line
 from scheduler.tables.sheets.dating import Days, Run, dates_of
 from scheduler.tables.sheets.layout import Slot
 from scheduler.tables.sheets.scan import Scan
@@ -115,7 +116,8 @@ def slots_of(
         if not (dated and label.has_day):
             slots[position].append(slot)
         elif day := next(days):
-            slots[position].append(slot._replace(day=day, weekday=None))
+            own = Period(day, day + label.more_days * DAY)
+            slots[position] += [slot._replace(day=one, weekday=None) for one in own]
     return slots
 
 

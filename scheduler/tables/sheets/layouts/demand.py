@@ -1,5 +1,6 @@
 """How many people each shift needs on each weekday or date, as a grid or as a list."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -12,18 +13,20 @@ from scheduler.domain.records import Job
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY
 from scheduler.tables.cells.hours import Hours
+from scheduler.tables.cells.labels import Label
 from scheduler.tables.cells.marks import is_off
 from scheduler.tables.cells.numbers import parse_whole
+from scheduler.tables.columns import header_word
 from scheduler.tables.findings import pair, shortened
 from scheduler.tables.kinds import JOBS
 from scheduler.tables.listing import cells_of
 from scheduler.tables.sheet import Address
-from scheduler.tables.sheets.crosstab import Block, Heading
+from scheduler.tables.sheets.blocks import Block, Heading
 from scheduler.tables.sheets.job_rows import Cells, hours_of, lasting_cells, one_job, weekly_jobs
 from scheduler.tables.sheets.layout import Claim, Slot, Table, Unreadable, table_of
 from scheduler.tables.sheets.listed import first_value, has_people, items_of, list_header
 from scheduler.tables.sheets.scan import Scan
-from scheduler.tables.sheets.sides import labelled_lines, named_lines, note_left_out
+from scheduler.tables.sheets.sides import labelled_lines, note_left_out
 from scheduler.tables.sheets.slots import ends_of, slots_of
 
 _SAMPLE = 2_000  # cells by which a grid is recognised
@@ -39,23 +42,33 @@ class _Need(NamedTuple):
 def claim(scan: Scan) -> Claim | None:
     """Sure if shifts with hours, or known jobs, have only numbers beside them."""
     header = list_header(scan)
-    is_list = (
-        header is not None and "start" in header.taken and ("people" in header.taken or not header.ignored)
+    taken = header.taken.keys() if header else set()
+    is_list = header and (
+        {"people", "job"} <= taken or ("start" in taken and ("people" in taken or not header.ignored))
     )
     if not is_list and (needs := list(islice(_in_grid(scan), _SAMPLE))):
-        counts = [need.people for need in needs if need.people and not is_off(need.people)]
-        shifts = (need.heading.label for need in needs)
-        are_shifts = all(one.start is not None or scan.known.jobs.spelling(one.text) for one in shifts)
-        sure = bool(counts) and all(cell.isdigit() for cell in counts) and are_shifts
-        is_rated = any(scan.known.people.spelling(name) for _, name in named_lines(scan.blocks[0], scan))
-        return Claim(lambda: _read(list(_in_grid(scan)), scan.blocks, scan), sure and not is_rated)
+        counts = {fold(need.people) for need in needs if need.people and not is_off(need.people)}
+        are_counts = bool(counts) and all(re.fullmatch(r"[0-9]+([.,]0+)?", cell) for cell in counts)
+        sides = [label for block in scan.blocks for _, label, _ in labelled_lines(block, scan)]
+        are_shifts = any(_is_shift(label, scan) or _is_head_count(label) for label in sides)
+        sure = are_counts and are_shifts and all(_is_shift(need.heading.label, scan) for need in needs)
+        return Claim(lambda: _read(list(_in_grid(scan)), scan.blocks, scan), sure)
     if header and (scan.options.kind or not scan.read(first_value(scan, header, "date")).has_date):
         day = scan.read(first_value(scan, header, "weekday") or first_value(scan, header, "date"))
-        names_jobs = header.word_of("employee") == "name" and "people" in header.taken
-        sure = bool(day.weekdays) and not day.has_date and "start" in header.taken
-        sure &= (names_jobs or not has_people(header)) and scan.kind is None
-        return Claim(lambda: _read(list(_in_list(scan)), [], scan), sure)
+        names_jobs = header.word_of("employee") == "name" and "people" in taken
+        sure = bool(day.weekdays and is_list) and not day.has_date and scan.kind is None
+        return Claim(
+            lambda: _read(list(_in_list(scan)), [], scan), sure and (names_jobs or not has_people(header))
+        )
     return None
+
+
+def _is_shift(label: Label, scan: Scan) -> bool:
+    return label.start is not None or bool(scan.known.jobs.spelling(label.text))
+
+
+def _is_head_count(label: Label) -> bool:
+    return header_word(label.text) in JOBS.by_name["people"].words
 
 
 def _in_grid(scan: Scan) -> Iterator[_Need]:
@@ -65,7 +78,9 @@ def _in_grid(scan: Scan) -> Iterator[_Need]:
             extras.pop("id", None)
             if any(line.cells[heading.at] for heading in block.headings) or label.hours:
                 for heading in block.headings:
-                    joined = heading._replace(label=heading.label.joined(label))
+                    joined = heading._replace(
+                        label=heading.label.joined(Label() if _is_head_count(label) else label)
+                    )
                     yield _Need(block.address(line, heading), joined, line.cells[heading.at], extras)
 
 

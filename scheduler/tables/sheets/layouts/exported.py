@@ -1,176 +1,37 @@
 """Our own exports, perhaps edited: the workbook's grid and list, and the CSV, as a roster or as jobs."""
 
-import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from datetime import date, timedelta
-from itertools import islice
 
 from scheduler.domain.roster import Roster, Shift
 from scheduler.domain.text import fold, listed
 from scheduler.domain.time import DAY, Period, day_label, wall_time
-from scheduler.tables.cells.date_order import order_of
-from scheduler.tables.cells.dates import ORDERS, DateOrder
-from scheduler.tables.cells.forms import tidy
-from scheduler.tables.cells.hours import hours_in
-from scheduler.tables.cells.labels import trimmed
-from scheduler.tables.cells.marks import is_off, leave_in
-from scheduler.tables.cells.spans import SpanReader
-from scheduler.tables.columns import header_word
-from scheduler.tables.findings import Findings
 from scheduler.tables.kinds import EMPLOYEES, JOBS
 from scheduler.tables.listing import cells_of
-from scheduler.tables.sheet import Address, CellError, Row, Sheet
-from scheduler.tables.sheets.dating import Run, dates_of
-from scheduler.tables.sheets.headers import top_rows
+from scheduler.tables.sheet import Address
+from scheduler.tables.sheets.export_parts import (
+    from_grid,
+    from_list,
+    list_header,
+    list_rows,
+    title_of,
+)
 from scheduler.tables.sheets.job_rows import hours_between, one_job, repeating_job
 from scheduler.tables.sheets.layout import Absence, Claim, Duty, Rota, Table, Unreadable, table_of
 from scheduler.tables.sheets.scan import Scan
-from scheduler.tables.sheets.sides import named_lines
-
-_TITLE = re.compile(r"Roster ([0-9]{1,18})(?: for (.+))?, ([0-9-]{10}) to ([0-9-]{10}) \(\w+\)")
-_LISTS = (
-    ["job", "name", "start", "end", "employee"],
-    ["start", "end", "name", "employee", "location", "job"],
-)
-_OPEN = re.compile(r"([0-9]{1,5}) (?:open|optional)")
-
-
-def is_export(sheet: Sheet) -> bool:
-    """Whether it is a part of a roster that Fairshift wrote."""
-    return (sheet.format == "workbook" and sheet.exported) or bool(_title(sheet) or _list_header(sheet))
 
 
 def claim(scan: Scan) -> Claim | None:
     """For the file's first sheet that is a grid or a list, which speaks for them all."""
-    parts = [sheet for sheet in scan.source.sheets if _title(sheet) or _list_header(sheet)]
+    parts = [sheet for sheet in scan.source.sheets if title_of(sheet) or list_header(sheet)]
     if not parts or scan.sheet is not parts[0]:
         return None
     return Claim(lambda: _as_jobs(scan) if scan.options.kind == JOBS.name else _as_roster(scan), True)
 
 
-def _title(sheet: Sheet) -> re.Match[str] | None:
-    return (
-        _TITLE.fullmatch(next(filter(None, next(top_rows(sheet))[1]), ""))
-        if sheet.format != "calendar"
-        else None
-    )
-
-
-def _list_header(sheet: Sheet) -> tuple[int, list[str]] | None:
-    rows = ((number, [header_word(cell) for cell in cells]) for number, cells in islice(top_rows(sheet), 5))
-    return next((row for row in rows if any(row[1][: len(words)] == words for words in _LISTS)), None)
-
-
-def _list_rows(scan: Scan) -> list[Row] | None:
-    for sheet in scan.source.sheets:
-        if header := _list_header(sheet):
-            rows = enumerate(sheet.rows[header[0] :], header[0] + 1)
-            filled = ((number, [*map(tidy, cells), *[""] * len(header[1])]) for number, cells in rows)
-            return [
-                Row(sheet, number, dict(zip(header[1], cells, strict=False)), {})
-                for number, cells in filled
-                if any(cells)
-            ]
-    return None
-
-
-def _listed(rows: list[Row], order: DateOrder | None, scan: Scan, findings: Findings) -> Iterator[Duty]:
-    for row in rows:
-        cells = row.cells
-        try:
-            start, end = SpanReader(row, order, scan.known.zone, False, False).read()
-        except CellError as error:
-            findings.refuse_cell(row, error.column, error)
-            continue
-        several = (
-            _OPEN.fullmatch(cells["employee"]) if not scan.known.people.spelling(cells["employee"]) else None
-        )
-        address, person = Address(row.sheet, row.number), "" if several else cells["employee"]
-        duty = Duty(
-            address,
-            person,
-            start.date(),
-            hours_between(start, end),
-            cells["name"],
-            cells["job"],
-            cells.get("location", ""),
-        )
-        yield from [duty] * (int(several[1]) if several else 1)
-
-
-def _from_list(rows: list[Row], scan: Scan, base: Roster | None) -> list[Duty]:
-    """A spreadsheet may have saved the dates in its own order, which the roster's period then tells."""
-    order = scan.options.order or order_of(
-        scan.sheet.file, {row.cells["start"] for row in rows}, scan.findings
-    )
-    for other in ORDERS if base and not order else ():
-        days = [duty.day for duty in _listed(rows[:500], other, scan, Findings())]
-        order = order or (other if base and days and all(day in base.period for day in days) else None)
-    return list(_listed(rows, order, scan, scan.findings))
-
-
-def _from_grid(scan: Scan, period: Period, locations: set[str]) -> Rota:
-    scan = replace(scan, options=replace(scan.options, first_day=None))
-    scan.source.previous = period.first, period.first - DAY, frozenset()
-    rota = Rota()
-    for block, days in zip(
-        scan.blocks,
-        dates_of([Run(one.headings) for one in scan.blocks], scan) if scan.blocks else (),
-        strict=True,
-    ):
-        for line, name in named_lines(block, scan):
-            person = "" if name == "Open places" else name
-            for heading, day in zip(block.headings, days, strict=True):
-                if day and line.cells[heading.at]:
-                    _add_cell(
-                        rota,
-                        Duty(block.address(line, heading), person, day),
-                        line.cells[heading.at],
-                        locations,
-                        scan,
-                    )
-    return rota
-
-
-def _add_cell(rota: Rota, empty: Duty, cell: str, locations: set[str], scan: Scan) -> None:
-    """A shift has a line each for its name, times and location. Somebody who edits may give just one."""
-    duties: list[Duty] = []
-    lines = [
-        one
-        for line in cell.split("\n")
-        for one in (
-            [line]
-            if scan.known.jobs.spelling(line) or line in locations
-            else re.split("[,;/&]| [+] ", line)
-            if not is_off(line) and leave_in(line) is None
-            else [line]
-        )
-    ]
-    for line in filter(None, map(str.strip, lines)):
-        found = next(iter(hours_in(line)), None)
-        is_job = scan.known.jobs.spelling(line)
-        last = duties[-1] if duties else None
-        name = trimmed(re.sub(r"\+[0-9]+d$", "", line[: found.begin] + line[found.stop :])) if found else line
-        if last and found and not name and not last.hours:
-            duties[-1] = last._replace(hours=found.hours)
-        elif last and line == "continued":
-            duties[-1] = last._replace(code=line)
-        elif last and (last.hours or last.code or not is_job) and not last.location and line in locations:
-            duties[-1] = last._replace(location=line)
-        elif is_job:
-            duties.append(empty._replace(name=line))
-        elif (kind := leave_in(line)) is not None:
-            rota.absences.append(Absence(empty.address, empty.person, empty.day, kind))
-        elif not is_off(line) and not _OPEN.fullmatch(line):
-            duties.append(empty._replace(name=name, hours=found.hours if found else None))
-    rota.duties += [duty for duty in duties if not duty.code]
-
-
 def _as_roster(scan: Scan) -> Rota:
-    title, rows = _title(scan.sheet), _list_rows(scan)
+    title, rows = title_of(scan.sheet), list_rows(scan)
     numbers = {row.cells.get("roster", "") for row in rows or ()} - {""}
     number = title[1] if title else numbers.pop() if len(numbers) == 1 else ""
     base = scan.known.roster(int(number)) if number.isdecimal() and len(number) < 19 else None
@@ -182,11 +43,11 @@ def _as_roster(scan: Scan) -> Rota:
         period not in (None, base.period) or (ids and ids.isdisjoint(shift.job for shift in base.shifts))
     ):
         base = None  # the export of another database
-    listed_duties = _from_list(rows, scan, base) if rows is not None else None
+    listed_duties = from_list(rows, scan, base) if rows is not None else None
     locations = (
         {shift.location for shift in base.shifts} if base else {duty.location for duty in listed_duties or ()}
     )
-    rota = _from_grid(scan, period, locations) if period else Rota()
+    rota = from_grid(scan, period, locations) if period else Rota()
     copies = [duties for duties in (rota.duties if period else None, listed_duties) if duties is not None]
     scan.findings.raise_problems()
     if base is None:
@@ -225,7 +86,7 @@ def _edited(
         )
         held.append({(person, shift): duty.address for person, shift, duty in found if shift})
     scan.findings.raise_problems()
-    only = {duty.person for duty in copies[0]} if len(copies) == 1 and not _title(scan.sheet) else set()
+    only = {duty.person for duty in copies[0]} if len(copies) == 1 and not title_of(scan.sheet) else set()
     if not whose and len(only) == 1 and "" not in only and len(copies[0]) < len(saved):
         whose = only.pop()
     if whose:
@@ -318,10 +179,10 @@ def _refuse_differences(copies: list[dict[tuple[str, date, str], Address]]) -> N
 
 def _as_jobs(scan: Scan) -> list[Table]:
     """A job for each id, with as many people as it has rows. A known job that repeats is left as it is."""
-    if (rows := _list_rows(scan)) is None:
+    if (rows := list_rows(scan)) is None:
         raise Unreadable("its jobs are in the sheet List, which is missing; export it again")
     duties: dict[str, list[Duty]] = defaultdict(list)
-    for duty in _from_list(rows, scan, None):
+    for duty in from_list(rows, scan, None):
         duties[duty.code].append(duty)
     known = {job.id: job for job in scan.known.records(JOBS)}
     jobs = []

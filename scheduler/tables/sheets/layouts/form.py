@@ -13,7 +13,7 @@ from scheduler.tables.cells.marks import is_negative, reply_in
 from scheduler.tables.cells.moments import parse_moment
 from scheduler.tables.columns import header_word, header_words
 from scheduler.tables.findings import shortened
-from scheduler.tables.sheets.crosstab import Block, Heading, Line
+from scheduler.tables.sheets.blocks import Block, Heading, Line
 from scheduler.tables.sheets.headers import SUBMITTED, joined_name
 from scheduler.tables.sheets.layout import Claim, Poll
 from scheduler.tables.sheets.recognising import AVAILABILITY_WORDS

@@ -3,7 +3,7 @@
 from scheduler.domain.text import fold
 from scheduler.tables.cells.marks import is_cross, is_negative, is_tick, is_total, reply_in
 from scheduler.tables.kinds import RATINGS
-from scheduler.tables.sheets.crosstab import Block, Line
+from scheduler.tables.sheets.blocks import Block, Line
 from scheduler.tables.sheets.layout import Claim, Poll
 from scheduler.tables.sheets.recognising import AVAILABILITY_WORDS, ROTA_WORDS, hinted_kinds
 from scheduler.tables.sheets.replies import choices_in, note_of, poll_of
@@ -32,7 +32,7 @@ def claim(scan: Scan) -> Claim | None:
         poll = poll_of(people, {text for text in headings if asks_absence or is_negative(text)}, scan)
         how = "a mark means cannot work" if asks_absence else "an empty cell means cannot work"
         note_of(poll, how + ("; for ratings, add --as ratings" if cells <= {"0", "1"} else ""), scan)
-        note_left_out(blocks, {line.position for _, lines in people for line, _ in lines}, scan)
+        note_left_out(blocks, {line.position for _, lines in people for line, _ in lines}, scan, True)
         return poll
 
     if not all(map(reply_in, cells)):

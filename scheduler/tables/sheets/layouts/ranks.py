@@ -90,7 +90,7 @@ def claim(scan: Scan) -> Claim | None:
 
 def _rank(text: str) -> int | None:
     """Of `2`, `2nd choice` or `Second`."""
-    if match := re.search(r"(?<![0-9.,-])([0-9]{1,4})(?:\.0)?(?![0-9]|[.,][0-9])", text):
+    if match := re.search(r"(?<![0-9.,-])([0-9]{1,4})(?:\.0)?(?![0-9]|[.,][0-9])", fold(text)):
         return int(match[1]) or None
     return next(
         (rank for rank, word in enumerate(_ORDINALS, 1) if re.search(rf"\b({word})\b", fold(text))), None

@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterable
 
 from scheduler.domain.text import fold
+from scheduler.domain.time import DAY, Period
 from scheduler.tables.cells.hours import hours_in
 from scheduler.tables.cells.labels import Label
 from scheduler.tables.cells.marks import is_amount, is_nobody, leave_in, reply_in
+from scheduler.tables.sheets.blocks import Block, Line
 from scheduler.tables.sheets.codes import Codes, is_key_line, key_of
-from scheduler.tables.sheets.crosstab import Block, Line
 from scheduler.tables.sheets.layout import Rota
 from scheduler.tables.sheets.scan import Scan
 from scheduler.tables.sheets.sides import named_lines
@@ -34,7 +35,8 @@ def read_by_people(blocks: list[Block], scan: Scan) -> tuple[Rota, Codes, set[in
     rota = Rota(has_codes=any(not reply_in(cell) or codes.is_explained(cell) for cell in marks))
     names = [{name for _, name in body} for body in bodies]
     for block, body, columns in zip(blocks, bodies, dated_columns(blocks, names, scan), strict=True):
-        rota.days.update(column.day for column in columns if column.day)
+        for heading, _, day in columns:
+            rota.days.update((day, day + heading.label.more_days * DAY) if day else ())
         for line, name in body:
             person = "" if is_nobody(name) and not scan.known.people.spelling(name) else name
             _add_line(rota, block, line, person, columns, codes, scan)
@@ -59,7 +61,10 @@ def _add_line(
             cell = f"{cell}\n{role}"
         if day:
             shift = Label(start=heading.label.start, end=heading.label.end, text=cell)
-            codes.add(rota, block.address(line, heading), person, day, shift)
+            for one in (
+                Period(day, day + heading.label.more_days * DAY) if heading.label.more_days else (day,)
+            ):
+                codes.add(rota, block.address(line, heading), person, one, shift)
         elif codes.meanings(cell):
             scan.findings.refuse(block.address(line, heading), "this month has no such day; check --from")
 

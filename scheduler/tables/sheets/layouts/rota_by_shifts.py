@@ -3,13 +3,15 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
 
 from scheduler.domain.text import fold
-from scheduler.domain.time import DAY
+from scheduler.domain.time import DAY, Period
 from scheduler.tables.cells.labels import Label
 from scheduler.tables.cells.marks import is_amount
+from scheduler.tables.kinds import JOBS
+from scheduler.tables.sheets.blocks import Block, Heading, Line
 from scheduler.tables.sheets.codes import Codes, has_known_people, names_in
-from scheduler.tables.sheets.crosstab import Block, Heading, Line
 from scheduler.tables.sheets.dating import Run, dates_of
 from scheduler.tables.sheets.layout import Rota
 from scheduler.tables.sheets.scan import Scan
@@ -25,19 +27,29 @@ def read_by_shifts(blocks: list[Block], scan: Scan) -> tuple[Rota, Codes, set[in
     bodies = [_body(block, scan) for block in blocks]
     by_week = any(label.has_date for body in bodies for _, label, _ in body)
     for block, line, label, location, columns in (_weeks if by_week else _days)(blocks, bodies, scan):
-        lasts_a_week = not by_week and _is_weekly(block, columns)
-        for heading, positions, day in columns:
-            if day is None:
-                continue
-            rota.days.add(day)
-            shift = heading.label.joined(label)
-            if lasts_a_week and not shift.hours and not scan.known.jobs.spelling(shift.text):
-                shift = replace(shift, start=0 * DAY, end=7 * DAY)
-                rota.days.add(day + 6 * DAY)
-            for person, hours in names_in(cell_of(line, positions), scan):
-                own = replace(shift, start=hours.start, end=hours.end) if hours else shift
-                codes.add(rota, block.address(line, heading), person, day, own, location)
+        usual = 6 if not by_week and _is_weekly(block, columns) else 0
+        for heading, positions, day in (column for column in columns if column.day):
+            assert day
+            more = heading.label.more_days or usual
+            days = Period(day, day + DAY * (6 if more == 7 else more))  # Monday to Monday is one week
+            rota.days.update(days)
+            for first, shift in _shifts(heading.label.joined(label), days, scan):
+                for person, hours in names_in(cell_of(line, positions), scan):
+                    own = replace(shift, start=hours.start, end=hours.end) if hours else shift
+                    codes.add(rota, block.address(line, heading), person, first, own, location)
     return rota, codes, {line.position for body in bodies for line, _, _ in body}
+
+
+def _shifts(shift: Label, days: Period, scan: Scan) -> list[tuple[date, Label]]:
+    """A duty for several days is one shift, unless it has daily hours or is a known job of a day or less."""
+    jobs = (
+        [job for job in scan.known.records(JOBS) if fold(shift.text) in (fold(job.name), fold(job.id))]
+        if len(days) > 1
+        else []
+    )
+    if len(days) == 1 or shift.hours or any(job.end - job.start <= DAY for job in jobs):
+        return [(day, shift) for day in days]
+    return [(days.first, shift if jobs else replace(shift, start=0 * DAY, end=len(days) * DAY))]
 
 
 def _days(

@@ -6,8 +6,8 @@ from scheduler.domain.text import listed
 from scheduler.tables.cells.hours import hours_in
 from scheduler.tables.cells.marks import is_amount, is_off, leave_in, reply_in
 from scheduler.tables.kinds import RATINGS
+from scheduler.tables.sheets.blocks import Block
 from scheduler.tables.sheets.codes import has_known_people
-from scheduler.tables.sheets.crosstab import Block
 from scheduler.tables.sheets.headers import PERSON_COLUMNS, columns_meant
 from scheduler.tables.sheets.layout import Claim, Rota, Unreadable
 from scheduler.tables.sheets.layouts.rota_by_people import read_by_people
@@ -64,7 +64,7 @@ def _read(blocks: list[Block], cells: Counter[str], scan: Scan) -> Rota:
     scan.findings.notes.append(
         f"{scan.sheet}: read as a rota of {shape}, {min(rota.days)} to {max(rota.days)}{off}."
     )
-    note_left_out(blocks, used, scan)
+    note_left_out(blocks, used, scan, by_people)
     return rota
 
 
@@ -85,6 +85,8 @@ def _has_people_at_the_side(blocks: list[Block], cells: Counter[str], scan: Scan
     shifts = sum(one.start is not None or one.has_day or bool(part_of_day(one.text)) for one in labels)
     if shifts * 2 > len(labels) or not left_sides(blocks[0]):
         return False
+    if any(cell.casefold() in ("off", "a/l") or cell == "AL" for cell in cells):
+        return True
     if sum(amount for cell, amount in cells.items() if _is_code(cell)) * 3 > cells.total():
         return True
     # Several people share a job on one day, but one person seldom has several jobs.
@@ -98,6 +100,4 @@ def _has_people_at_the_side(blocks: list[Block], cells: Counter[str], scan: Scan
 
 def _is_code(cell: str) -> bool:
     is_short = len(cell) == 1 or (len(cell) <= 3 and not cell.isalpha())
-    return bool(
-        is_short or hours_in(cell) or part_of_day(cell) or cell.casefold() in ("off", "early", "late")
-    )
+    return bool(is_short or hours_in(cell) or part_of_day(cell) or cell.casefold() in ("early", "late"))

@@ -5,8 +5,8 @@ from itertools import islice
 from scheduler.tables.cells.forms import tidy
 from scheduler.tables.cells.labels import Label
 from scheduler.tables.kinds import JOBS, LEAVE, PINS
+from scheduler.tables.sheets.blocks import Heading
 from scheduler.tables.sheets.codes import Codes, names_in
-from scheduler.tables.sheets.crosstab import Heading
 from scheduler.tables.sheets.dating import Run, dates_of
 from scheduler.tables.sheets.header_checks import account_of
 from scheduler.tables.sheets.headers import Header, values_below

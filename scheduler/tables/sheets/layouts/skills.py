@@ -10,7 +10,7 @@ from scheduler.tables.columns import header_word, header_words
 from scheduler.tables.findings import shortened
 from scheduler.tables.kinds import EMPLOYEES, RATINGS
 from scheduler.tables.sheet import Address
-from scheduler.tables.sheets.crosstab import Line, lines_of
+from scheduler.tables.sheets.blocks import Line, lines_of
 from scheduler.tables.sheets.headers import columns_meant, joined_name
 from scheduler.tables.sheets.layout import Claim, Table, table_of
 from scheduler.tables.sheets.people import refuse_name
@@ -27,10 +27,10 @@ _LACKS = re.compile(
     r"|trainee|learning|in progress|planned|booked|pending|required|due|○"
 )
 _NO_SKILL = header_words(
-    "id, no, nr, number, employee id, staff id, emp id, employee no, age, grade, band, level, fte, score, "
-    "team, department, dept, shift, active, full time, part time, experience, years, years of experience, "
-    "timestamp, date, dob, date of birth, birthday, last updated, start time, completion time, phone, "
-    "notes, comments"
+    "id, no, s no, sl no, sr no, serial, nr, number, employee id, staff id, emp id, employee no, age, "
+    "grade, band, level, fte, score, team, department, dept, shift, active, full time, part time, "
+    "experience, years, years of experience, timestamp, date, dob, date of birth, birthday, last updated, "
+    "start time, completion time, phone, notes, note, remarks, comments, status"
 )
 _SKILL_WORDS = "skill|training|competenc|qualifi|certifi"
 
@@ -71,7 +71,10 @@ def claim(scan: Scan) -> Claim | None:
     )
     sure &= len(names) > 1 and scan.kind in (None, EMPLOYEES, RATINGS)
     return Claim(
-        lambda: _read(matrix, scan), sure, doubt if scan.kind in (None, EMPLOYEES, RATINGS) else "", True
+        lambda: _read(matrix, scan),
+        sure,
+        doubt if scan.kind in (None, EMPLOYEES, RATINGS) and not scan.blocks else "",
+        True,
     )
 
 
@@ -138,7 +141,7 @@ def _matrix(scan: Scan, turned: bool) -> _Matrix | None:
         is_marked = sum(_has(cell, scan) is not None for cell in cells) * 4 >= len(cells) * 3
         is_other = at in ours.values() or at in declined or header_word(name) in _NO_SKILL or is_total(name)
         if (
-            at
+            (at or "name" in ours or "last_name" in ours)
             and name
             and is_marked
             and not is_other
@@ -151,7 +154,7 @@ def _matrix(scan: Scan, turned: bool) -> _Matrix | None:
     if not skills:
         return None
     if ours.keys().isdisjoint(("name", "first_name", "last_name")):
-        before = range(min(skills))
+        before = range(min(skills) or 1)
         ours["name"] = max(
             before, key=lambda at: len({line.cells[at] for line in lines if not line.cells[at].isdigit()})
         )

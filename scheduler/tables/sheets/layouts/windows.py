@@ -4,7 +4,7 @@ from scheduler.domain.time import Period
 from scheduler.tables.cells.marks import reply_in
 from scheduler.tables.findings import shortened
 from scheduler.tables.kinds import AVAILABILITY
-from scheduler.tables.sheets.crosstab import Heading
+from scheduler.tables.sheets.blocks import Heading
 from scheduler.tables.sheets.header_checks import account_of, is_sufficient
 from scheduler.tables.sheets.headers import Header
 from scheduler.tables.sheets.layout import Answer, Claim, Poll, Reading

@@ -125,6 +125,11 @@ def test_a_first_poll_gives_people_and_jobs(take):
     assert "Morning as 09:00-12:00" in take.said
 
 
+def test_ones_under_times_are_answers_and_not_head_counts(take):
+    take("a.csv", "Name,4 Jan 2027 09:00:00 AM CET,4 Jan 2027 09:15:00 AM CET\nAda,1,0\nBo,0,1\n")
+    assert take.can() == {"Ada": "4 09:00-09:15", "Bo": "4 09:15-09:30"}
+
+
 def test_ones_that_may_be_ratings_stay_ratings_with_a_warning(shop):
     shop("ratings.csv", "Name,Early,Late\nAda,1,0\nBo,0,1\n")
     assert len(shop.rows("ratings", "job")) == 4

@@ -31,6 +31,8 @@ SHAPES = {
     "1,2027-01-05,Cy,Ada\n",
     "shifts by days": "Shift,Start,End,4 Jan 2027,5 Jan 2027\nEarly,06:00,14:00,Ada,Cy\n"
     "Late,14:00,22:00,Bo,Ada\n",
+    "days by shifts under a dated title": "Printed 1 Dec 2026\nDate,Early,Late\n2027-01-04,Ada,Bo\n\n"
+    "2027-01-05,Cy,Ada\n",
     "hours by days": ",4 Jan 2027,5 Jan 2027\n6am-2pm,Ada,Cy\n2pm-10pm,Bo,Ada\n",
     "weeks by weekdays": "Week of,Shift,Mon,Tue\n2027-01-04,Early,Ada,Cy\n,Late,Bo,Ada\n",
     "teams one below the other": "Name,2027-01-04,2027-01-05\nAda,E,L\n\nKitchen\nName,Mon,Tue\nBo,L,\n"
@@ -171,6 +173,34 @@ def test_unknown_names_are_added_only_when_asked(shop):
     content = "Name,2027-01-04,2027-01-05\nAdda,E,\nDee,L,E\n"
     assert "did you mean Ada? If they are new, add --add-people" in shop.refusal("a.csv", content)
     assert shop("a.csv", add_people=True).places == {"Adda": "4 Early", "Dee Long": "4 Late, 5 Early"}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Start Date,End Date,Call\n2027-01-04,2027-01-10,Ada\n2027-01-11,2027-01-17,Bo\n",
+        "Dates,Call\n4 Jan - 10 Jan 2027,Ada\n11-17 January 2027,Bo\n",
+        "Dates,Call\n04/01/2027 to 11/01/2027,Ada\n11/01/2027 to 18/01/2027,Bo\n",
+    ],
+)
+def test_a_range_of_days_is_one_long_duty(take, content):
+    assert take("a.csv", content, kind="roster", order="dmy").places == {"Ada": "4 Call", "Bo": "11 Call"}
+    assert take.rows("jobs", "end") == ["2027-01-11 00:00", "2027-01-18 00:00"]
+
+
+def test_a_wall_calendar(take):
+    weeks = "Mon,Tue,Wed,Thu,Fri,Sat,Sun\n,,,,1,2,3\n,,,,Ada,Bo,\n4,5,6,7,8,9,10\nCy,,,,,,Ada\n11,12\nBo,Bo\n"
+    assert take("a.csv", "January 2027\n" + weeks, kind="roster").places == {
+        "Ada": "1 Duty, 10 Duty",
+        "Bo": "2 Duty, 11 Duty, 12 Duty",
+        "Cy": "4 Duty",
+    }
+
+
+def test_halves_of_the_day_under_each_date(take):
+    content = ",2027-01-04,,2027-01-05,\n,AM,PM,AM,PM\nAda,Ward,Clinic,OFF,Ward\n"
+    take("a.csv", content, kind="roster", codes=["AM=08:00-12:00", "PM=13:00-17:00"])
+    assert take.places == {"Ada": "4 Ward, 4 Clinic, 5 Ward"}
 
 
 def test_duties_without_hours_last_their_day_or_week_with_a_warning(take):
