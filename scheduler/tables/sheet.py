@@ -35,7 +35,7 @@ class Sheet:
         Sequence[str]
     ] = ()  # in a calendar, each row's title, then others whom it could be about
     exported: bool = False  # the file is a roster that Fairshift wrote
-    title: str = ""  # a calendar's name and description
+    title: str = ""  # a calendar's name and description, or an exported workbook's Roster 3
     notes: Sequence[str] = ()  # in a calendar, each row's description and categories
     merged: Sequence[Merge] = ()
     midnights: frozenset[str] = frozenset()  # in a workbook, dates that a cell shows with the time 00:00

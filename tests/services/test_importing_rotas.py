@@ -88,6 +88,7 @@ def test_an_unedited_export_saves_nothing(exported, name):
         {"Roster_C6": "", "Roster_C7": "Late"},
         {"Roster_C6": "OFF", "Roster_C7": "Late\n14:00-22:00"},
         {"List_D7": "di"},
+        {"Roster_A1": "Our week", "Roster_C6": "sick", "Roster_C7": "L"},
         {"Roster_C6": None, "Roster_C7": "14:00-22:00", "List_D7": "Di"},
     ],
 )

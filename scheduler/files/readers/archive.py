@@ -19,6 +19,7 @@ from scheduler.tables.sheet import Merge, cell_name
 
 _CHUNK = 2**22
 _XLSX_CELL = re.compile(rb"<(?:\w+:)?c\s[^<>]*?\br=[\"']([A-Za-z]{1,9})([0-9]{1,12})[\"'][^<>]*(?<!/)>")
+_OUR_TITLE = re.compile(rb"title>(Roster [0-9]+)<")
 _ODS_PART = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^<>]*)?>")
 _ODS_REPEAT = re.compile(rb'-repeated="([0-9]{1,15})')
 _ODS_SPAN = re.compile(rb'number-(rows|columns)-spanned="([0-9]{1,7})')
@@ -46,7 +47,7 @@ class Archive:
     """A workbook's bytes for the library, and what the library will not tell."""
 
     data: bytes
-    exported: bool = False  # it is a roster that Fairshift wrote
+    title: str = ""  # such as Roster 3, if Fairshift wrote it
     merged: list[list[Merge]] = field(default_factory=list)  # for each sheet of an ODS file, in order
     midnights: frozenset[str] = frozenset()  # the dates that some cell shows with the time 00:00
 
@@ -58,7 +59,7 @@ def inspected(data: bytes) -> Archive:
         if sum(member.file_size for member in members) > limits.UNPACKED_BYTES:
             most = limits.UNPACKED_BYTES // 10**6
             raise ValueError(f"a workbook may unpack to at most {most:,} MB; import it in parts")
-        exported = faulty = False
+        title, faulty = "", False
         merged: list[list[Merge]] = []
         midnights: set[str] = set()
         timed_styles = _styles_with_a_time(archive)
@@ -66,14 +67,13 @@ def inspected(data: bytes) -> Archive:
             area = _Area()
             for chunk in _chunks(archive, member):
                 area.extend(chunk)
-                exported |= member.filename == "docProps/core.xml" and bool(
-                    re.search(rb"title>Roster [0-9]+<", chunk)
-                )
+                if member.filename == "docProps/core.xml" and (found := _OUR_TITLE.search(chunk)):
+                    title = found[1].decode()
                 midnights.update(_midnights(chunk, timed_styles))
                 faulty |= _repaired(chunk) != chunk
             area.check_for_strays()
             merged += area.merged if member.filename == "content.xml" else []
-    return Archive(repacked(data) if faulty else data, exported, merged, frozenset(midnights))
+    return Archive(repacked(data) if faulty else data, title, merged, frozenset(midnights))
 
 
 def repacked(data: bytes) -> bytes:

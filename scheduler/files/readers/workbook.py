@@ -52,7 +52,9 @@ def _sheets(file: str, archive: Archive) -> tuple[list[Sheet], list[str]]:
             merged = [Merge(*first, *last) for first, last in found.merged_cell_ranges or ()]
             merged += archive.merged[position] if position < len(archive.merged) else []
             sheet = Sheet(file, _rows(found, merged), "workbook", about.name, merged=merged)
-            sheets.append(replace(sheet, exported=archive.exported, midnights=archive.midnights))
+            sheets.append(
+                replace(sheet, exported=bool(archive.title), title=archive.title, midnights=archive.midnights)
+            )
     return sheets, hidden
 
 

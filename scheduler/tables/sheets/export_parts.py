@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import islice
 
 from scheduler.domain.roster import Roster
-from scheduler.domain.time import DAY, Period
+from scheduler.domain.time import Period
 from scheduler.tables.cells.date_order import order_of
 from scheduler.tables.cells.dates import ORDERS, DateOrder
 from scheduler.tables.cells.forms import tidy
@@ -20,7 +20,7 @@ from scheduler.tables.sheet import Address, CellError, Row, Sheet
 from scheduler.tables.sheets.dating import Run, dates_of
 from scheduler.tables.sheets.headers import top_rows
 from scheduler.tables.sheets.job_rows import hours_between
-from scheduler.tables.sheets.layout import Absence, Duty, Rota
+from scheduler.tables.sheets.layout import Absence, Duty, Rota, Unreadable
 from scheduler.tables.sheets.scan import Scan
 from scheduler.tables.sheets.sides import named_lines
 
@@ -105,44 +105,31 @@ def from_list(rows: list[Row], scan: Scan, base: Roster | None) -> list[Duty]:
     return list(_listed(rows, order, scan, scan.findings))
 
 
-def from_grid(scan: Scan, period: Period, locations: set[str]) -> Rota:
+def from_grid(scan: Scan, period: Period | None, locations: set[str]) -> Rota:
     """The duties and the leave in the grid of a roster for that period."""
-    scan = replace(scan, options=replace(scan.options, first_day=None))
-    scan.source.previous = period.first, period.first - DAY, frozenset()
+    scan = replace(scan, options=replace(scan.options, first_day=period.first if period else None))
+    if not scan.blocks:
+        raise Unreadable("its row of days is missing; put that back, or delete this sheet")
     rota = Rota()
-    for block, days in zip(
-        scan.blocks,
-        dates_of([Run(one.headings) for one in scan.blocks], scan) if scan.blocks else (),
-        strict=True,
-    ):
+    dates = dates_of([Run(block.headings) for block in scan.blocks], scan)
+    for block, days in zip(scan.blocks, dates, strict=True):
         for line, name in named_lines(block, scan):
             person = "" if name == "Open places" else name
             for heading, day in zip(block.headings, days, strict=True):
-                if day and line.cells[heading.at]:
-                    _add_cell(
-                        rota,
-                        Duty(block.address(line, heading), person, day),
-                        line.cells[heading.at],
-                        locations,
-                        scan,
-                    )
+                if day and (cell := line.cells[heading.at]):
+                    _add_cell(rota, Duty(block.address(line, heading), person, day), cell, locations, scan)
     return rota
 
 
 def _add_cell(rota: Rota, empty: Duty, cell: str, locations: set[str], scan: Scan) -> None:
     """A shift has a line each for its name, times and location. Somebody who edits may give just one."""
     duties: list[Duty] = []
-    lines = [
-        one
-        for line in cell.split("\n")
-        for one in (
-            [line]
-            if scan.known.jobs.spelling(line) or line in locations
-            else re.split("[,;/&]| [+] ", line)
-            if not is_off(line) and leave_in(line) is None
-            else [line]
+    lines: list[str] = []
+    for line in cell.split("\n"):
+        is_whole = (
+            scan.known.jobs.spelling(line) or line in locations or is_off(line) or leave_in(line) is not None
         )
-    ]
+        lines += [line] if is_whole else re.split("[,;/&]| [+] ", line)
     for line in filter(None, map(str.strip, lines)):
         found = next(iter(hours_in(line)), None)
         is_job = scan.known.jobs.spelling(line)
@@ -156,8 +143,9 @@ def _add_cell(rota: Rota, empty: Duty, cell: str, locations: set[str], scan: Sca
             duties[-1] = last._replace(location=line)
         elif is_job:
             duties.append(empty._replace(name=line))
-        elif (kind := leave_in(line)) is not None:
+        elif empty.person and (kind := leave_in(line)) is not None:
             rota.absences.append(Absence(empty.address, empty.person, empty.day, kind))
+            rota.people[empty.person] = empty.address
         elif not is_off(line) and not _OPEN.fullmatch(line):
             duties.append(empty._replace(name=name, hours=found.hours if found else None))
     rota.duties += [duty for duty in duties if not duty.code]

@@ -55,7 +55,7 @@ def is_former(sheet: Sheet) -> bool:
 
 def name_words(sheet: Sheet, alone: bool) -> list[str]:
     """The words of its name. The file's name counts only for a sheet that is `alone` in it."""
-    return [word for name in _names(sheet, alone) for word in _words(name)]
+    return [word for name in names_of(sheet, alone) for word in _words(name)]
 
 
 def hinted_kinds(sheet: Sheet, alone: bool) -> set[Kind[Any]]:
@@ -69,7 +69,7 @@ def possible_kinds(
     """One kind where it is clear, several where they fit alike, and none where it is no ordinary table."""
     if not alone and is_prose(sheet):
         return []
-    names, hinted = _names(sheet, alone), hinted_kinds(sheet, alone)
+    names, hinted = names_of(sheet, alone), hinted_kinds(sheet, alone)
     named = next(filter(None, map(kind_named, names)), None)
     for kind in (kind for kind in KINDS if kind not in RELEASED and named not in RELEASED):
         # A sheet called Rules may well be prose, so the newer kinds must show themselves by their cells.
@@ -117,7 +117,8 @@ def is_rated_grid(sheet: Sheet, jobs: Names) -> bool:
     )
 
 
-def _names(sheet: Sheet, alone: bool) -> list[str]:
+def names_of(sheet: Sheet, alone: bool) -> list[str]:
+    """Its own name, and its file's if it is `alone` in it."""
     return [sheet.name, PurePath(sheet.file).stem if alone else ""]
 
 

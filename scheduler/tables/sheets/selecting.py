@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from scheduler.domain.records import Employee
@@ -14,7 +13,7 @@ from scheduler.tables.columns import Kind, header_word
 from scheduler.tables.findings import Findings, sentence
 from scheduler.tables.kinds import EMPLOYEES, JOBS, KINDS, LEAVE, PUBLIC_HOLIDAYS, RATINGS
 from scheduler.tables.sheet import Sheet
-from scheduler.tables.sheets.export_parts import is_export
+from scheduler.tables.sheets.export_parts import is_export, title_of
 from scheduler.tables.sheets.layout import Claim, Reading, Unreadable
 from scheduler.tables.sheets.layouts import (
     demand,
@@ -31,7 +30,7 @@ from scheduler.tables.sheets.layouts import (
 )
 from scheduler.tables.sheets.layouts.plain import plain_table
 from scheduler.tables.sheets.layouts.ratings_grid import grid_table
-from scheduler.tables.sheets.recognising import is_former, is_prose, kind_named
+from scheduler.tables.sheets.recognising import is_former, is_prose, kind_named, names_of
 from scheduler.tables.sheets.scan import Known, Options, Scan, Source
 
 ROSTER = "roster"
@@ -187,9 +186,7 @@ class Selector:
                     )
 
     def _choose(self, scan: Scan) -> _Choice:
-        if any(map(is_export, scan.source.sheets)) and (
-            scan.alone or is_export(scan.sheet) or scan.sheet.name != ""
-        ):
+        if is_export(scan.sheet) or any(map(title_of, scan.source.sheets)):
             return self._for_export(scan)
         if not scan.alone and is_former(scan.sheet) and not all(map(is_former, scan.source.sheets)):
             return _Choice(doubt="its name says that it is of former staff, or out of date")
@@ -213,17 +210,12 @@ class Selector:
         for name, claim in claims:
             if claim.sure and (claim.overrides or scan.kind in (None, RATINGS)):
                 return _Choice(name, claim.read, is_layout=True)
-        doubts = [claim for _, claim in claims if claim.doubt]
-        if (
-            doubts
-            and (scan.kind is None or doubts[0].stops)
-            and not (len(scan.kinds) == 1 and kind_named(_name(scan)))
-        ):
-            return _Choice(doubt=doubts[0].doubt)
-        if doubts and doubts[0].stops:
-            return _Choice(doubt=doubts[0].doubt)
+        doubtful = next((claim for _, claim in claims if claim.doubt), None)
+        is_named = len(scan.kinds) == 1 and any(map(kind_named, names_of(scan.sheet, scan.alone)))
+        if doubtful and (doubtful.stops or not (scan.kind or is_named)):
+            return _Choice(doubt=doubtful.doubt)
         if len(scan.kinds) == 1:
-            return _plain(scan, scan.kinds[0], doubts[0].doubt if doubts else "")
+            return _plain(scan, scan.kinds[0], doubtful.doubt if doubtful else "")
         return _Choice("several", doubt=self._cannot_tell(scan.kinds)) if scan.kinds else _Choice()
 
     def _as_asked(self, scan: Scan) -> _Choice:
@@ -260,12 +252,6 @@ class Selector:
             f"{listed(names, 12).replace(' and ', ' or ')}; say which with --as, and name any unusual "
             "header with --column THEIRS=OURS"
         )
-
-
-def _name(scan: Scan) -> str:
-    return (
-        scan.sheet.name if kind_named(scan.sheet.name) or not scan.alone else PurePath(scan.sheet.file).stem
-    )
 
 
 def _plain(scan: Scan, kind: Kind[Any], doubt: str = "") -> _Choice:

@@ -1,6 +1,7 @@
 """Our own exports, perhaps edited: the workbook's grid and list, and the CSV, as a roster or as jobs."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date, timedelta
 
@@ -9,7 +10,7 @@ from scheduler.domain.text import fold, listed
 from scheduler.domain.time import DAY, Period, day_label, wall_time
 from scheduler.tables.kinds import EMPLOYEES, JOBS
 from scheduler.tables.listing import cells_of
-from scheduler.tables.sheet import Address
+from scheduler.tables.sheet import Address, Row, Sheet
 from scheduler.tables.sheets.export_parts import (
     from_grid,
     from_list,
@@ -24,43 +25,54 @@ from scheduler.tables.sheets.scan import Scan
 
 def claim(scan: Scan) -> Claim | None:
     """For the file's first sheet that is a grid or a list, which speaks for them all."""
-    parts = [sheet for sheet in scan.source.sheets if title_of(sheet) or list_header(sheet)]
+    parts = [sheet for sheet in scan.source.sheets if _is_grid(sheet) or list_header(sheet)]
     if not parts or scan.sheet is not parts[0]:
         return None
     return Claim(lambda: _as_jobs(scan) if scan.options.kind == JOBS.name else _as_roster(scan), True)
 
 
-def _as_roster(scan: Scan) -> Rota:
-    title, rows = title_of(scan.sheet), list_rows(scan)
-    numbers = {row.cells.get("roster", "") for row in rows or ()} - {""}
-    number = title[1] if title else numbers.pop() if len(numbers) == 1 else ""
-    base = scan.known.roster(int(number)) if number.isdecimal() and len(number) < 19 else None
-    period = None
+def _is_grid(sheet: Sheet) -> bool:
+    return bool(title_of(sheet)) or (sheet.exported and sheet.name == "Roster")
+
+
+def _origin(rows: list[Row], scan: Scan) -> tuple[Roster | None, Period | None]:
+    """The saved roster that the file was made from, unless that is in another database, and its period."""
+    title, period = title_of(scan.sheet), None
     with suppress(ValueError):
         period = Period(date.fromisoformat(title[3]), date.fromisoformat(title[4])) if title else None
-    ids = {row.cells["job"] for row in rows or ()}
-    if base and (
-        period not in (None, base.period) or (ids and ids.isdisjoint(shift.job for shift in base.shifts))
-    ):
-        base = None  # the export of another database
-    listed_duties = from_list(rows, scan, base) if rows is not None else None
-    locations = (
-        {shift.location for shift in base.shifts} if base else {duty.location for duty in listed_duties or ()}
+    numbers = {row.cells.get("roster", "") for row in rows} - {""}
+    number = (
+        title[1] if title else numbers.pop() if len(numbers) == 1 else scan.sheet.title.rpartition(" ")[2]
     )
-    rota = from_grid(scan, period, locations) if period else Rota()
-    copies = [duties for duties in (rota.duties if period else None, listed_duties) if duties is not None]
-    scan.findings.raise_problems()
-    if base is None:
-        _refuse_differences(
-            [
-                {(one.person, one.day, fold(one.name)): one.address for one in duties if one.person}
-                for duties in copies
-            ]
+    base = scan.known.roster(int(number)) if number.isdecimal() and len(number) < 19 else None
+    ids = {row.cells["job"] for row in rows}
+    if base and period in (None, base.period) and (not ids or ids & {shift.job for shift in base.shifts}):
+        return base, base.period
+    return None, period
+
+
+def _as_roster(scan: Scan) -> Rota:
+    rows, grid = list_rows(scan), next(filter(_is_grid, scan.source.sheets), None)
+    scan = Scan(grid or scan.sheet, scan.source, scan.options, scan.known, scan.findings)
+    base, period = _origin(rows or [], scan)
+    copies = [from_list(rows, scan, base)] if rows is not None else []
+    rota = Rota()
+    if grid:
+        places: Iterable[Shift | Duty] = (
+            base.shifts if base else [duty for duties in copies for duty in duties]
         )
-        rota.duties, rota.days = copies[-1], {*(period or ()), *(duty.day for duty in copies[-1])}
-        rota.people = {duty.person: duty.address for duty in reversed(rota.duties) if duty.person}
-        return rota
-    return _edited(base, copies, title[2] if title else None, rota.absences, scan)
+        rota = from_grid(scan, period, {one.location for one in places})
+        copies.insert(0, rota.duties)
+    scan.findings.raise_problems()
+    if base:
+        title = title_of(scan.sheet)
+        return _edited(base, copies, title[2] if title else None, rota.absences, scan)
+    _refuse_differences(
+        [{(one.person, one.day, fold(one.name)): one.address for one in own if one.person} for own in copies]
+    )
+    rota.duties, rota.days = copies[-1], {*(period or ()), *(duty.day for duty in copies[-1])}
+    rota.people |= {duty.person: duty.address for duty in reversed(rota.duties) if duty.person}
+    return rota
 
 
 def _edited(
@@ -86,7 +98,7 @@ def _edited(
         )
         held.append({(person, shift): duty.address for person, shift, duty in found if shift})
     scan.findings.raise_problems()
-    only = {duty.person for duty in copies[0]} if len(copies) == 1 and not title_of(scan.sheet) else set()
+    only = {duty.person for duty in copies[0]} if len(copies) == 1 and not _is_grid(scan.sheet) else set()
     if not whose and len(only) == 1 and "" not in only and len(copies[0]) < len(saved):
         whose = only.pop()
     if whose:
@@ -108,7 +120,7 @@ def _edited(
     return Rota(
         [],
         absences,
-        {person: address for address, person, _ in places},
+        {person: address for address, person, _ in places} | {one.person: one.address for one in absences},
         set(base.period),
         base=base,
         places=places,
