@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from itertools import groupby
 
 from scheduler.domain.roster import Heading, Roster
 from scheduler.domain.text import listed
@@ -32,19 +33,17 @@ def latest_change(store: Store, number: int | None = None) -> list[Comparison]:
     """
     headings = store.headings()
     asked = [pick(store, number)] if number is not None else [one for one in headings if _is_live(one)]
-    changed = [(one, earlier) for one in asked if (earlier := _came_after(one, headings, number is None))]
-    if not changed:
-        which = "No roster has" if number is None else f"Roster {number} has not"
-        raise FairshiftError(f"{which} replaced another. Give two numbers from `fairshift roster list`.")
-    latest = max(_took_effect(one) for one, _ in changed)
-    return [
-        comparison
-        for one, earlier in sorted(changed, key=lambda pair: pair[0].period)
-        if _took_effect(one) == latest
-        for comparison in replan_changes(
-            [pick(store, old.number) for old in earlier], pick(store, one.number)
-        )
-    ]
+    for _, together in groupby(sorted(asked, key=_took_effect, reverse=True), key=_took_effect):
+        found = [
+            comparison
+            for one in sorted(together, key=lambda one: one.period)
+            if (earlier := _came_after(one, headings, in_force=number is None))
+            for comparison in replan_changes([pick(store, old.number) for old in earlier], pick(store, one.number))
+        ]
+        if found:
+            return found
+    which = "No roster has" if number is None else f"Roster {number} has not"
+    raise FairshiftError(f"{which} replaced another. Give two numbers from `fairshift roster list`.")
 
 
 def undo(store: Store, number: int | None, as_of: datetime | None, force: bool, dry_run: bool) -> Undone:
