@@ -38,7 +38,9 @@ def latest_change(store: Store, number: int | None = None) -> list[Comparison]:
             comparison
             for one in sorted(together, key=lambda one: one.period)
             if (earlier := _came_after(one, headings, in_force=number is None))
-            for comparison in replan_changes([pick(store, old.number) for old in earlier], pick(store, one.number))
+            for comparison in replan_changes(
+                [pick(store, old.number) for old in earlier], pick(store, one.number)
+            )
         ]
         if found:
             return found

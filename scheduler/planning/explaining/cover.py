@@ -17,6 +17,7 @@ from scheduler.planning.rules.check import RosterCheck
 from scheduler.planning.solving.checking import bundles_today
 
 _MOST_SWAPS = 5
+_MOST_TRIED = 5  # of one person's jobs, the nearest in time: any of them may do where a total stops them
 _CANNOT_BEND = ("overlap", "employment", "leave")  # they are somewhere else
 # What a manager would least like to bend comes last.
 _HARD_TO_BEND = ("refusal", "availability", "off", "rest", "skill")
@@ -125,9 +126,10 @@ class CoverSearch:
                 and not situation.has_begun(other)
                 and other not in situation.pins[situation.named[one.name].row]
             ]
+            in_the_way.sort(key=lambda other: abs(other.start - shift.start))
             found = (
                 Swap(one.name, other, taker)
-                for other in in_the_way
+                for other in in_the_way[:_MOST_TRIED]
                 if free_for(other) and not self._breaks(one.name, shift, absent, [other])
                 for taker in free_for(other)
                 if not self._breaks(taker, other, one.name, [shift] * (taker == absent))
