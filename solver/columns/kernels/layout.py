@@ -15,7 +15,7 @@ Indices = NDArray[np.int32]
 Records = Any  # an array of one of the record types below, or one of its elements
 
 STEPS = len(Penalties._fields)
-FORBIDDEN, WISHES = int(Step.FORBIDDEN), int(Step.WISHES)
+FORBIDDEN, BROKEN, WISHES = int(Step.FORBIDDEN), int(Step.BROKEN), int(Step.WISHES)
 
 
 def _record(whole: str, real: str = "") -> np.dtype[Any]:

@@ -9,7 +9,7 @@ and at 1 everybody does best with a single line.
 import numpy as np
 
 from solver.address import by_address
-from solver.columns.kernels.layout import STEPS, WISHES, Floats, Indices, Lines, Links, Mix, Scratch
+from solver.columns.kernels.layout import BROKEN, STEPS, WISHES, Floats, Indices, Lines, Links, Mix, Scratch
 from solver.columns.kernels.pricing import price
 from solver.jit import inline, kernel, routine, spliced
 
@@ -152,8 +152,9 @@ def _sweep(lines: Lines, scratch: Scratch, links: Links, mix: Mix, weights: Floa
                 scratch.asked[position] += links.amount[entry] * mix.price[links.link[entry]]
         for step in range(STEPS):
             scratch.weights[step] = weights[step] * (2 * wishes + 1 if step == WISHES and stiffness else 1)
+        is_urgent = mix.penalties[person, heaviest, BROKEN] > 0
         guide = mix.link[person, heaviest, : mix.jobs[person, heaviest]]
-        price(lines, scratch, person, scratch.asked, scratch.weights, guide)
+        price(lines, scratch, person, scratch.asked, scratch.weights, guide, is_urgent)
         if scratch.found[0] >= 0:
             slot = _free_slot(mix, person)
             _keep(links, mix, person, crew, scratch.line[: int(scratch.found[0])], scratch.penalties, slot)

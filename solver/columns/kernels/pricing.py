@@ -9,7 +9,7 @@ from math import ceil, floor
 import numpy as np
 
 from solver.columns.kernels.corridor import lay_out
-from solver.columns.kernels.layout import REPEATS, STEPS, Floats, Indices, Lines, Records, Scratch
+from solver.columns.kernels.layout import BROKEN, REPEATS, STEPS, Floats, Indices, Lines, Records, Scratch
 from solver.columns.kernels.vectors import WIDTH, relax
 from solver.jit import inline, routine, spliced
 
@@ -20,6 +20,7 @@ _CACHED_CELLS = 2_000_000  # a larger table is slower, as it does not fit in the
 
 # The least, first and most that the price of a resource moves by, for the job that uses most of it.
 _CHANGES = (0.0005, 0.02, 0.5)
+_URGENT_CHANGE = 0.15  # the least, where its cap has cut a line short or made it break a rule
 
 
 @inline
@@ -59,7 +60,7 @@ def _set_gains(lines: Lines, scratch: Scratch, person: int, prices: Floats, weig
         for position in range(resource.first, resource.stop if axis.refund else 0):
             profit[position] -= axis.refund * lines.loads[resource.load, position]
         size += abs(axis.refund) * resource.largest * (resource.stop - resource.first) * (resource.bit > 0)
-        size += _limits_cost(limits, weights, number, axis.refused)
+        size += _limits_cost(limits, weights, number, 0)
         scratch.grouped[grouped] = number
         grouped += resource.bit > 0
     scratch.grouped[grouped] = -1
@@ -196,7 +197,9 @@ def _trace(lines: Lines, scratch: Scratch, own: Records, scale: float, first: in
 
 
 @inline
-def _steer(resource: Records, axis: Records, limits: Records, weights: Floats, number: int) -> None:
+def _steer(
+    resource: Records, axis: Records, limits: Records, weights: Floats, number: int, is_spoilt: bool
+) -> None:
     """Moves the price of a resource that is not in the table towards where the line would keep its limits."""
     cost = _limits_cost(limits, weights, number, axis.used)
     direction = -1.0 if resource.price > 0 else 1.0 if resource.price < 0 else 0.0
@@ -210,6 +213,7 @@ def _steer(resource: Records, axis: Records, limits: Records, weights: Floats, n
     if direction and not is_settled:
         size = abs(resource.change) * resource.largest * (1.3 if direction * resource.change > 0 else 0.5)
         size = min(max(size, _CHANGES[0]), _CHANGES[2]) if resource.change else _CHANGES[1]
+        size = max(size, _URGENT_CHANGE * (is_spoilt and axis.refused))
         resource.change = direction * size / resource.largest
         moved = resource.price + resource.change
         resource.price = floor(moved * 2**20) / 2**20 if moved * resource.price >= 0 else 0.0
@@ -217,11 +221,18 @@ def _steer(resource: Records, axis: Records, limits: Records, weights: Floats, n
 
 @spliced
 def price(
-    lines: Lines, scratch: Scratch, person: int, prices: Floats, weights: Floats, guide: Indices
+    lines: Lines,
+    scratch: Scratch,
+    person: int,
+    prices: Floats,
+    weights: Floats,
+    guide: Indices,
+    is_urgent: bool,
 ) -> None:
     """Finds a cheapest line, where a job costs its price and a penalty its step's weight.
 
     The table covers a corridor around the positions `guide`. The line is left in `scratch`.
+    `is_urgent` says that the person has no line yet that keeps their rules.
     """
     own, meter = lines.person[person], scratch.meter[0]
     resources, limits = (
@@ -259,9 +270,11 @@ def price(
             scratch.penalties[charge.step] += charge.amount
     for index in range(len(limits)):
         scratch.penalties[limits[index].step] += _breach(limits[index], scratch.axes[limits[index].slot].used)
+    is_spoilt = is_urgent and (length < 0 or scratch.penalties[BROKEN] > 0)
     for number in range(len(resources)):
-        resources[number].aim = resources[number].aim * 15 // 16 if length < 0 else 0
+        if length >= 0 or scratch.table[first] < DEAD // 2:
+            resources[number].aim = resources[number].aim * 15 // 16 if length < 0 else 0
         if not scratch.axes[number].breadth:
-            _steer(resources[number], scratch.axes[number], limits, weights, number)
+            _steer(resources[number], scratch.axes[number], limits, weights, number, is_spoilt)
     scratch.found[0] = length
     meter.work += 1000 + 25 * len(scratch.gain)
