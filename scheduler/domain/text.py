@@ -9,6 +9,7 @@ from functools import lru_cache
 
 Number = int | Decimal | Fraction
 HUNDREDTHS = 100  # numbers have at most two decimals, so they are whole numbers of these
+_MOST_SUGGESTED = 3
 
 
 @lru_cache(maxsize=65536)
@@ -18,10 +19,16 @@ def fold(text: str) -> str:
 
 
 def did_you_mean(text: str, known: Iterable[str]) -> str:
-    """'did you mean Ada?' for the closest known name, or nothing."""
-    spellings = {fold(name): name for name in known}
-    close = get_close_matches(fold(text), spellings, n=1)
-    return f"did you mean {spellings[close[0]]}?" if close else ""
+    """'did you mean Ada Lind?' for the names that hold those words, else for the closest, or nothing."""
+    typed, spellings = fold(text), {fold(name): name for name in known}
+    close = [name for name in spellings if f" {typed} " in f" {name} "][:_MOST_SUGGESTED]
+    close = close or get_close_matches(typed, spellings, n=1)
+    return f"did you mean {' or '.join(spellings[name] for name in close)}?" if close else ""
+
+
+def with_clock(job: str, clock: str) -> str:
+    """'Night 22:00-06:00'. A job that is named by its times, as from an imported rota, has them once."""
+    return job if clock in job else f"{job} {clock}"
 
 
 def from_hundredths(amount: int) -> Decimal:

@@ -16,7 +16,7 @@ _UNSOLVED = {"hand": "was changed by hand", "import": "was imported"}
 
 
 def verdict(roster: Roster) -> str:
-    """'The worst off is Ada, with 31. No roster does better on the lowest score.'"""
+    """'The worst off is Ada, with 31. No roster does better. That is proven of the lowest score alone.'"""
     lowest = worst_off(roster)
     if not lowest:
         nobody = "Nobody but reserves" if any(one.reserve for one in roster.people) else "Nobody"
@@ -25,7 +25,11 @@ def verdict(roster: Roster) -> str:
     if not is_solved(roster):
         return f"{finding}. This roster {_UNSOLVED[roster.origin]}, so nothing is proven about it."
     if roster.status == "optimal":
-        return f"{finding}. No roster does better on the {worst_name(roster)}{_among(roster)}."
+        if among := _among(roster):
+            return f"{finding}. No roster does better on the {worst_name(roster)}{among}."
+        return f"{finding}. No roster does better. That is proven of the {worst_name(roster)} alone."
+    if not has_bound(roster):
+        return f"{finding}. Nothing was proven in the time allowed, so a fairer roster may exist."
     limit = f"{finding}, and {_limit(roster)}."
     if roster.bound > roster.value:
         return limit
@@ -35,8 +39,14 @@ def verdict(roster: Roster) -> str:
 
 
 def is_solved(roster: Roster) -> bool:
-    """Whether a solver made the roster. Only then is its bound worth showing."""
+    """Whether a solver made the roster."""
     return roster.origin not in _UNSOLVED
+
+
+def has_bound(roster: Roster) -> bool:
+    """Whether its bound is worth showing: a solver found it, and it says more than that loads are above 0."""
+    says_nothing = is_burden(roster) and roster.bound > roster.value and load_of(roster.bound) <= 0
+    return is_solved(roster) and not says_nothing
 
 
 def is_burden(roster: Roster) -> bool:

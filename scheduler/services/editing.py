@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from datetime import UTC, datetime, tzinfo
+from datetime import UTC, date, datetime, timedelta, tzinfo
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from scheduler import limits
 from scheduler.domain.records import Leave, R, Setting
+from scheduler.domain.time import Period
+from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
 from scheduler.storage.database import open_database
 from scheduler.storage.store import Store
@@ -65,6 +67,17 @@ def list_records(database_path: Path, kind: Kind[R]) -> tuple[list[R], tzinfo, d
     with open_database(database_path) as database, database.read() as store:
         working = working_copy(store)
         return working.get(kind), working.zone, working.sentences(working.get(RULES) if kind is RULES else [])
+
+
+def country_holidays(database_path: Path) -> tuple[str, dict[date, str]]:
+    """The `country` setting, and the holidays that it adds in the next twelve months, with their names."""
+    from scheduler.planning.period.public_holidays import Holidays
+
+    with open_database(database_path) as database, database.read() as store:
+        settings = working_copy(store).settings()
+    holidays, today = Holidays(Workplace(settings=settings)), datetime.now(settings.zone).date()
+    coming = holidays.within(Period(today, today + timedelta(days=364)))
+    return settings.country, {day: holidays.name(day) for day in coming}
 
 
 def write_filled_template(database_path: Path, path: Path) -> None:

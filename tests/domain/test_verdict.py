@@ -23,7 +23,7 @@ def scored(scores, absent=(), carried=0, **fields):
     [
         (
             scored({"Ada": 31, "Bo": 40}),
-            "The worst off is Ada, with 31. No roster does better on the lowest score.",
+            "The worst off is Ada, with 31. No roster does better. That is proven of the lowest score alone.",
         ),
         (
             scored({"Ada": 31, "Bo": 40}, status="feasible", bound=Decimal(33)),
@@ -36,11 +36,13 @@ def scored(scores, absent=(), carried=0, **fields):
         ),
         (
             scored({"Ada": 5, "Bo": 5, "Cy": 10}),
-            "The worst off are Ada and Bo, each with 5. No roster does better on the lowest score.",
+            "The worst off are Ada and Bo, each with 5. "
+            "No roster does better. That is proven of the lowest score alone.",
         ),
         (
             scored({"Ada": 5, "Bo": 5}),
-            "Everybody is equally well off, with 5. No roster does better on the lowest score.",
+            "Everybody is equally well off, with 5. "
+            "No roster does better. That is proven of the lowest score alone.",
         ),
         (
             scored({"Ada": "62.5", "Bo": 70}, settings=SHARE, status="feasible", bound=Decimal("66.66")),
@@ -49,7 +51,8 @@ def scored(scores, absent=(), carried=0, **fields):
         ),
         (
             scored({"Ada": 150, "Bo": 170}, carried=80, settings=replace(SHARE, carry_over=1)),
-            "The worst off is Ada, with 150 including carry-over. No roster does better on the lowest score.",
+            "The worst off is Ada, with 150 including carry-over. "
+            "No roster does better. That is proven of the lowest score alone.",
         ),
         (
             scored({"Ada": 1, "Bo": 9}, replanned=True),
@@ -72,6 +75,11 @@ def scored(scores, absent=(), carried=0, **fields):
             scored({"Ada": -4, "Bo": 3}, settings=BURDEN, status="feasible", bound=Decimal(-1)),
             "The worst off is Ada, with a load of 104%, and no roster can bring the heaviest load below "
             "101%, among those that fill as many places.",
+        ),
+        (
+            scored({"Ada": -4, "Bo": 3}, settings=BURDEN, status="feasible", bound=Decimal(100)),
+            "The worst off is Ada, with a load of 104%. "
+            "Nothing was proven in the time allowed, so a fairer roster may exist.",
         ),
         (
             scored({"Ada": 1, "Bo": 9}, origin="hand", status="feasible", bound=Decimal(1)),

@@ -185,12 +185,14 @@ def _add(kind: Kind[Any]) -> tuple[Callable[..., None], list[inspect.Parameter]]
 
 def _list(kind: Kind[Any]) -> tuple[Callable[..., None], list[inspect.Parameter]]:
     def list_rows(ctx: typer.Context, as_json: bool, as_csv: bool) -> None:
-        from scheduler.cli.views.records import show_records
-        from scheduler.services.editing import list_records
+        from scheduler.cli.views.records import show_country_holidays, show_records
+        from scheduler.services.editing import country_holidays, list_records
 
         if as_json and as_csv:
             raise typer.BadParameter("give --json or --csv, not both.")
         show_records(kind, *list_records(database_path(ctx), kind), as_json, as_csv)
+        if kind is PUBLIC_HOLIDAYS and not (as_json or as_csv):
+            show_country_holidays(*country_holidays(database_path(ctx)))
 
     flag = typer.Option("--csv", help="Print CSV that imports again unchanged.")
     return list_rows, [_parameter("as_csv", Annotated[bool, flag], False)]

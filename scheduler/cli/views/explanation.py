@@ -8,7 +8,7 @@ from scheduler.cli.views.console import columns, console
 from scheduler.cli.views.lists import show_list
 from scheduler.domain.roster import Roster
 from scheduler.domain.tally import roster_ranges
-from scheduler.domain.text import count, json_number, listed, number
+from scheduler.domain.text import count, json_number, listed, number, with_clock
 from scheduler.domain.verdict import score_text, verdict, worst_off
 from scheduler.files.writers.audience import RosterCopy
 from scheduler.files.writers.json_file import identity_json, roster_json, shift_json
@@ -99,7 +99,8 @@ def _show_account(out: Console, account: Account, roster: Roster, in_full: bool)
         for difference in account.differences:
             show_list(out, difference.heading, difference.reasons, "bold")
         jobs = [
-            f"{p.shift.label} {p.shift.clock(zone)}, rated {number(p.satisfaction)}" for p in account.places
+            f"{with_clock(p.shift.label, p.shift.clock(zone))}, rated {number(p.satisfaction)}"
+            for p in account.places
         ]
         show_list(out, f"{one.name}'s jobs", jobs, "bold")
     missed = [f"{m.shift.label}, rated {number(m.satisfaction)}: {m.reason}" for m in account.missed]

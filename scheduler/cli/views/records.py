@@ -4,7 +4,7 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import tzinfo
+from datetime import date, tzinfo
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
@@ -50,7 +50,18 @@ def show_records(
     elif records:
         _show_table(kind, records, zone)
     else:
-        say(f"There are no {kind.noun[1]} yet. Use `fairshift {kind.command} add` or `fairshift import`.")
+        rows = kind.noun[1] + " of your own" * (kind is PUBLIC_HOLIDAYS)
+        say(f"There are no {rows} yet. Use `fairshift {kind.command} add` or `fairshift import`.")
+
+
+def show_country_holidays(country: str, holidays: Mapping[date, str]) -> None:
+    """Prints the coming holidays that the `country` setting adds, or else how to set it."""
+    if not country:
+        say("A country's holidays can count too: fairshift config country DE-BY")
+        return
+    print(f"The public holidays of {country} count too. In the next twelve months:")
+    for day, name in holidays.items():
+        print(printable(f"  {day}  {name}"))
 
 
 def show_settings(values: Mapping[str, "Value"], changed: bool, as_json: bool, as_csv: bool) -> None:

@@ -85,7 +85,7 @@ def _figures(copy: RosterCopy) -> dict[str, list[Value]]:
     }
     if words.carries_over(roster):
         figures["Carried"] = [-one.carried if words.is_burden(roster) else one.carried for one in people]
-    if copy.for_manager and words.is_solved(roster):
+    if copy.for_manager and words.has_bound(roster):
         figures["Bound"] = [score(person, roster.bound) for person in people]
     figures["Nights"] = [copy.tallies[person.name].nights for person in people]
     figures["Weekends"] = [copy.tallies[person.name].weekends for person in people]
