@@ -13,7 +13,7 @@ State = Literal["draft", "published", "superseded"]
 Origin = Literal["solve", "run", "hand", "import"]
 
 SATURDAY = 5
-_NIGHT = time(23), time(6)
+NIGHT = time(23), time(6)  # when it falls and when it ends
 _NIGHT_SHIFT = timedelta(hours=3)  # so much of a shift must fall in the night
 
 
@@ -71,8 +71,8 @@ class Shift:
     def is_night(self, zone: tzinfo) -> bool:
         """Whether three hours or more of it fall between 23:00 and 06:00."""
         for eve in (self.day - DAY, self.day):
-            falls = instant(datetime.combine(eve, _NIGHT[0]), zone)
-            ends = instant(datetime.combine(eve + DAY, _NIGHT[1]), zone)
+            falls = instant(datetime.combine(eve, NIGHT[0]), zone)
+            ends = instant(datetime.combine(eve + DAY, NIGHT[1]), zone)
             if min(self.end, ends) - max(self.start, falls) >= _NIGHT_SHIFT:
                 return True
         return False

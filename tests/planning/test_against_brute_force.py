@@ -82,8 +82,11 @@ def test_a_replan_is_the_best_and_keeps_history(seed):
 @pytest.mark.parametrize("seed", range(90))
 def test_a_roster_under_rules_of_every_kind_is_the_best(seed):
     workplace = draw_with_rules(seed)
+    # The oracle knows a share only under rules about one person.
+    if seed % 2 and not any(rule.rule in ("team", "with") for rule in workplace.rules):
+        workplace = replace(workplace, settings=replace(workplace.settings, fairness="share"))
     nearby = neighbours(workplace)[: seed // 9 % 3]
-    assert_best(workplace, nearby, solvers=["path-dp", "cpsat" if seed % 2 else "auto"])
+    assert_best(workplace, nearby, solvers=["path-dp", ("auto", "cpsat", "auto", "search")[seed % 4]])
 
 
 @pytest.mark.parametrize("seed", range(500, 536))

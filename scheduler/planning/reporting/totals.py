@@ -3,13 +3,13 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from datetime import date, datetime, time, timedelta, tzinfo
+from datetime import date, datetime, timedelta, tzinfo
 from decimal import Decimal
 from fractions import Fraction
 
 from scheduler.domain.records import Leave
 from scheduler.domain.recurrence import occurrences
-from scheduler.domain.roster import SATURDAY, Roster, Shift, Standing
+from scheduler.domain.roster import NIGHT, SATURDAY, Roster, Shift, Standing
 from scheduler.domain.tally import Tally
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY, Period, hours, instant, midnight, week_of
@@ -18,8 +18,6 @@ from scheduler.planning.period.presence import Presence
 from scheduler.planning.period.public_holidays import Holidays
 from scheduler.planning.period.published import names_today
 from scheduler.planning.period.situation import BEFORE_ALL, Situation
-
-_NIGHT = time(23), time(6)
 
 
 @dataclass(kw_only=True)
@@ -95,7 +93,7 @@ def _add_unsocial_hours(own: Totals, shift: Shift, zone: tzinfo, holidays: Holid
         return shift.hours * hours(overlap) / hours(shift.end - shift.start)
 
     for day in Period(shift.day - DAY, shift.end.astimezone(zone).date()):
-        falls, ends = datetime.combine(day, _NIGHT[0]), datetime.combine(day + DAY, _NIGHT[1])
+        falls, ends = datetime.combine(day, NIGHT[0]), datetime.combine(day + DAY, NIGHT[1])
         own.night_hours += paid(instant(falls, zone), instant(ends, zone))
         that_day = paid(midnight(day, zone), midnight(day + DAY, zone))
         own.weekend_hours += that_day * (day.weekday() >= SATURDAY)

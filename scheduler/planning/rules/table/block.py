@@ -40,7 +40,8 @@ class Block(PersonalKind):
         runs = {"": " of each week", " on Saturdays and Sundays": " of each weekend"}
         run = runs.get(days, days.replace(" on ", " of each run of ", 1))
         job = f" {words.one_job(rule.jobs)}" if rule.jobs.words else ""
-        return f"{words.subject(rule.who, vocabulary)} {words.modal(rule)} work{job} on every day{run}, or on none"
+        who = words.subject(rule.who, vocabulary)
+        return f"{who} {words.modal(rule)} work{job} on every day{run}, or on none"
 
     def wanted(self, scope: Scope, breach: Breach, person: Person | None) -> Iterator[tuple[int, Shift]]:
         worked = {day for shift in breach.shifts for day in scope.selector.days_of(shift)}
