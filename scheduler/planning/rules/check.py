@@ -157,7 +157,7 @@ class RosterCheck:
         return found
 
     def _obstacles(self, name: str, shift: Shift, without: Collection[Shift]) -> Iterator[Breach]:
-        work = replace(self._changed(name, shift, without), only_forbidding=True)
+        work = replace(self._changed(name, shift, without), only_forbidding=True, added=shift)
         yield from self._book.obstacles(work, shift)
         yield from (one for one in self._of_teams(work, [shift, *without], None) if one.forbids)
 

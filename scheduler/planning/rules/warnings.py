@@ -72,7 +72,7 @@ def _never_applies(rule: Rule, book: Rulebook) -> Iterator[str]:
         yield f"none of its days is between its first and last day, so {never}"
     elif situation.shifts and not selector.columns and not rule.days.holidays:
         if not book.selector(replace(rule, days=Days(), first_day=None, last_day=None)).columns:
-            yield f"no coming job is {words.one_job(rule.jobs)}, so the rule does not apply to any"
+            yield "`jobs` selects none of the coming jobs, so the rule does not apply to any"
         elif _lies_within(days, selector, situation.period):
             job = words.things("jobs", rule.jobs, one=True)
             yield f"no {job} falls on its days, so the rule does not apply to any"

@@ -11,6 +11,7 @@ from scheduler.domain.time import WEEKDAYS, Period, day_label
 from scheduler.planning.period.vocabulary import NIGHTS, Vocabulary
 
 _MOST_LISTED = 8
+_DAYS_WITHOUT_YEAR = 180
 _SINGULAR = {"jobs": "job", "hours": "hour", "days": "day", "days off": "day off", "weekends": "weekend"}
 
 
@@ -139,10 +140,11 @@ def full_date(day: date) -> str:
 
 
 def during(days: Period) -> str:
-    """'on Tue 5 Jan', 'from Mon 4 Jan to Sun 10 Jan'."""
+    """'on Tue 5 Jan', 'from Mon 4 Jan to Sun 10 Jan'. A long stretch has its years."""
     if days.first == days.last:
         return f"on {day_label(days.first)}"
-    return f"from {day_label(days.first)} to {day_label(days.last)}"
+    label = full_date if len(days) > _DAYS_WITHOUT_YEAR else day_label
+    return f"from {label(days.first)} to {label(days.last)}"
 
 
 def _names_and_skills(who: Selection, vocabulary: Vocabulary) -> tuple[list[str], list[str]]:

@@ -19,6 +19,7 @@ class Work:
     person: Person
     shifts: Sequence[Shift]
     only_forbidding: bool = False  # a check may skip the limits that forbid no work
+    added: Shift | None = None  # a check may skip the breaches in which this shift has no part
 
     @cached_property
     def on_day(self) -> dict[date, list[Shift]]:

@@ -2,14 +2,16 @@
 
 from datetime import date, datetime
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
+from benchmarks.ward_files import write_ward
 from scheduler.domain.records import Days, Employee, Job, Rule, Selection
 from scheduler.domain.settings import Settings
 from scheduler.domain.workplace import Workplace
 from scheduler.planning.period.vocabulary import Vocabulary
-from scheduler.planning.rules.kinds import problems, sentence, unknown_words
+from scheduler.planning.rules.kinds import KINDS, problems, sentence, unknown_words
 from scheduler.planning.rules.warnings import warnings
 
 MONDAY = date(2027, 1, 4)
@@ -108,7 +110,7 @@ def test_a_rule_that_cannot_mean_anything_is_refused_with_its_column_and_fix(wro
     ("doubtful", "reason"),
     [
         (rule("off", who="not Ada;Bo;Cy"), "leaves nobody"),
-        (rule("off", jobs="nights"), "No coming job is a night"),
+        (rule("off", jobs="nights"), "none of the coming jobs"),
         (rule("off", days=weekdays(6)), "No job falls on its days"),
         (rule("off", days=weekdays(2), first_day=MONDAY, last_day=MONDAY), "None of its days"),
         (rule("off", last_day=date(2026, 6, 1)), "before the first job on 2027-01-04"),
@@ -139,3 +141,10 @@ def test_sound_rules_get_no_warning():
         rule("team", who="senior", min=1),
     ]
     assert list(warnings(SHOP, sound, MONDAY)) == []
+
+
+def test_the_benchmarks_ward_has_every_kind_and_gets_no_warning(app):
+    Path("ward").mkdir()
+    write_ward(Path("ward"), people=22, seed=1)
+    assert "Warning" not in app("import ward").err
+    assert {row["rule"] for row in app("rule list --json").json} == set(KINDS)

@@ -45,5 +45,4 @@ def translate(people: Sequence[Person], timetable: Timetable, rows: Rows) -> Non
                 last += DAY
             days = Period(first, last)
             cells = tuple(Known.WORKED if day in fixed else starting.get(day, Known.FREE) for day in days)
-            if most < len(cells):
-                rows.limit_runs(Source("days"), (person.row,), cells, most=most)
+            rows.limit_runs(Source("days"), (person.row,), cells, most=most)

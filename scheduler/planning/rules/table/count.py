@@ -82,7 +82,10 @@ class Count(PersonalKind):
         rule, person, unit = scope.rule, work.person, self.unit(scope.rule)
         counting = scope.selector.shared(Counting, unit, rule.per)
         new = counting.marked(work.shifts)
-        misses = list(_check_ceilings(scope, counting, person, new))
+        added = counting.marked([work.added]) if work.added else new
+        misses = list(_check_ceilings(scope, counting, person, new, added))
+        if work.added and misses and is_rolling(rule.per):  # they all overlap, so only the largest is shown
+            misses = [max(misses, key=lambda miss: size_of(miss.by, unit))]
         if not work.only_forbidding:
             misses += (_check_days_off if unit == "days off" else _check_floors)(scope, counting, person, new)
         for miss in misses:
@@ -155,9 +158,14 @@ def _days_not_absent(scope: Scope, counting: Counting, person: Person) -> Iterat
         yield from ((stretch, days.within(stretch)) for stretch in counting.undecided)
 
 
-def _check_ceilings(scope: Scope, counting: Counting, person: Person, new: Marked) -> Iterator[_Miss]:
+def _check_ceilings(
+    scope: Scope, counting: Counting, person: Person, new: Marked, added: Marked
+) -> Iterator[_Miss]:
+    """Only in the stretches that have one of `added`."""
     fixed = counting.marked(fixed_work(person, scope.is_must))
-    for stretch, most in _ceilings(scope, counting) if new.days else ():
+    for stretch, most in _ceilings(scope, counting) if added.days else ():
+        if stretch.last < added.days[0] or added.days[-1] < stretch.first:
+            continue
         before = [mark for _, mark in fixed.within(stretch)] if fixed.days else []
         worked = total([*before, *(mark for _, mark in new.within(stretch))])
         if worked > most and (over := worked - max(most, total(before))):
