@@ -136,7 +136,7 @@ def _among(roster: Roster, rosters: str = "those") -> str:
         "fill as many places": bool(roster.gaps) or is_burden(roster),  # an empty roster loads nobody
         "make as few changes": roster.replanned,
         "use reserves as little": any(person.reserve for person in roster.people),
-        "keep the rules and wishes as well": _has_rules(roster),
+        "keep the rules and wishes equally well": _has_rules(roster),
     }
     held = [condition for condition, applies in conditions.items() if applies]
     return f", among {rosters} that {listed(held)}" if held else ""

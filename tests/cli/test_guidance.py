@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.app import words
+from tests.support.app import EARLY, words
 
 
 @pytest.mark.parametrize(
@@ -23,3 +23,29 @@ def test_the_list_of_holidays_shows_those_of_the_country(app):
     app.set(country="GB-SCT")
     assert "-12-25 Christmas Day" in words(app("holiday list").out)
     assert app("holiday list --csv").out.split() == ["date,name"]
+
+
+def test_a_job_that_is_named_by_its_times_has_them_once(app):
+    app.load(employees="Ada Bo", jobs="name,start,end\n06:00-14:00,2027-01-04 06:00,14:00")
+    app("rating add Ada 06:00-14:00 9")
+    app.solve("--publish")
+    lines = [
+        "who 2027-01-04",
+        "explain --employee Ada",
+        f"cover Ada 2027-01-04 {EARLY}",
+        f"roster swap Ada 2027-01-04 Bo {EARLY}",
+        "roster diff",
+    ]
+    for line in lines:
+        said = words(app(line).out)
+        assert "06:00-14:00" in said and "14:00 06:00" not in said, said
+
+
+def test_under_burden_a_comparison_speaks_of_load(app):
+    app.load(
+        employees="Ada Bo", jobs="name,start,end,repeat,until\nDay,2027-01-04 09:00,17:00,daily,2027-01-07"
+    )
+    app.set(fairness="burden")
+    app.solve()
+    app(f"roster swap Ada 2027-01-04 Bo {EARLY}")
+    assert "gains 1 job: load 100% to 150%" in app("roster diff 1 2").out

@@ -64,7 +64,7 @@ def scored(scores, absent=(), carried=0, **fields):
                 {"Ada": 1, "Bo": 9}, replanned=True, status="feasible", bound=Decimal(2), unmet=(breach(),)
             ),
             "The worst off is Ada, with 1, and no roster can give more than 2, "
-            "among those that make as few changes and keep the rules and wishes as well.",
+            "among those that make as few changes and keep the rules and wishes equally well.",
         ),
         (
             scored({"Ada": "-4.25", "Bo": 3}, settings=BURDEN),

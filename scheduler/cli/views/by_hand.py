@@ -107,7 +107,9 @@ def _score(roster: Roster, standing: Standing | None) -> str:
 
 
 def _from_to(before: str, after: str) -> str:
-    return f"{after}, as before" if before == after else f"{before} to {after}"
+    if before != after:
+        return f"{before} to {after}"
+    return after if after == "-" else f"{after}, as before"
 
 
 def _warn(faults: Sequence[str]) -> None:

@@ -7,7 +7,7 @@ from rich.console import Console
 
 from scheduler.cli.views.console import console
 from scheduler.cli.views.lists import show_list
-from scheduler.domain.text import count, json_number, listed, number
+from scheduler.domain.text import count, json_number, listed, number, with_clock
 from scheduler.domain.time import day_label
 from scheduler.files.writers.audience import RosterCopy
 from scheduler.files.writers.json_file import identity_json, shift_json
@@ -68,9 +68,13 @@ def _show(out: Console, comparison: Comparison, most: int | None) -> None:
     taken = count(comparison.places_taken, "place") if comparison.places_taken else "no place"
     heading = f"Changes from roster {old}: {taken} taken from a holder"
     show_list(out, heading, [shift_line(change, zone) for change in comparison.shifts], "bold", most)
-    show_list(
-        out, "Who gains and loses", [_person_line(person) for person in comparison.people], "bold", most
-    )
+    loads = {
+        new.name: f"load {number(old.load)}% to {number(new.load)}%"
+        for old, new in comparison.standings
+        if old and old.load is not None and new.load is not None
+    }
+    people = [_person_line(person, loads.get(person.name)) for person in comparison.people]
+    show_list(out, "Who gains and loses", people, "bold", most)
     if most is not None and max(len(comparison.shifts), len(comparison.people)) > most:
         out.print(f"For all of them: fairshift roster diff {old} {comparison.after.number}", soft_wrap=True)
 
@@ -95,14 +99,14 @@ def shift_line(change: ShiftChange, zone: tzinfo) -> str:
         facts.append(f"stays with {listed(change.kept)}")
     if change.open_places:
         facts.append(f"{change.open_places} open")
-    return f"{change.shift.label} {change.shift.clock(zone)}: {', '.join(facts)}"
+    return f"{with_clock(change.shift.label, change.shift.clock(zone))}: {', '.join(facts)}"
 
 
-def _person_line(person: PersonChange) -> str:
+def _person_line(person: PersonChange, load: str | None) -> str:
     moves = [
         f"{verb} {count(len(shifts), 'job')}"
         for verb, shifts in (("loses", person.lost), ("gains", person.gained))
         if shifts
     ]
-    satisfaction = f"{number(person.satisfaction_before)} to {number(person.satisfaction_after)}"
-    return f"{person.name} {listed(moves)}: satisfaction {satisfaction}"
+    satisfaction = f"satisfaction {number(person.satisfaction_before)} to {number(person.satisfaction_after)}"
+    return f"{person.name} {listed(moves)}: {load or satisfaction}"

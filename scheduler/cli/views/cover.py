@@ -9,7 +9,7 @@ from rich.console import Console
 from scheduler.cli.views.console import console, table
 from scheduler.cli.views.lists import show_list
 from scheduler.domain.roster import Roster, Shift
-from scheduler.domain.text import json_number, number
+from scheduler.domain.text import json_number, number, with_clock
 from scheduler.domain.time import day_label
 from scheduler.domain.verdict import score_name, score_text
 from scheduler.files.writers.audience import RosterCopy
@@ -72,7 +72,7 @@ def show_cover(absence: Absence) -> None:
         return
     for job in absence.jobs:
         show_vacancy(out, roster, job)
-        show_list(out, "It takes --force, since whoever steps in", job.loses, "bold yellow")
+        show_list(out, "Giving it to anybody takes --force, because then", job.loses, "bold yellow")
         if job.begun:
             out.print("\nIt has started, so a re-plan leaves it alone. `give` records who worked it.")
     if not absence.recorded:
@@ -90,7 +90,7 @@ def show_cover(absence: Absence) -> None:
 def show_vacancy(out: Console, roster: Roster, vacancy: Vacancy) -> None:
     """Prints who could take one place or, if nobody can, what it would take."""
     cover, zone = vacancy.cover, roster.settings.zone
-    heading = f"{cover.shift.label} {cover.shift.clock(zone)}"
+    heading = with_clock(cover.shift.label, cover.shift.clock(zone))
     if vacancy.is_rest:
         heading += f" (the rest of the job of {day_label(vacancy.job.day)})"
     if cover.candidates:

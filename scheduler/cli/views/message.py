@@ -6,7 +6,7 @@ from datetime import tzinfo
 
 from scheduler.cli.views.console import console
 from scheduler.domain.roster import Shift
-from scheduler.domain.text import count, fold, listed
+from scheduler.domain.text import count, fold, listed, with_clock
 from scheduler.planning.reporting.comparison import Comparison, ShiftChange
 
 
@@ -41,4 +41,4 @@ def _news(change: ShiftChange, zone: tzinfo) -> Iterator[tuple[str, str]]:
 
 
 def _when(shift: Shift, zone: tzinfo) -> str:
-    return f"{shift.label} {shift.clock(zone)}"
+    return with_clock(shift.label, shift.clock(zone))

@@ -45,8 +45,11 @@ def show_who(found: AtWork, zone: tzinfo) -> None:
     out.print(f"{found.name}'s jobs {when}" if found.name else f"At work {when}", style="bold")
     rows = table("Starts", "Time", "Job", *["Who"] * (found.name is None))
     for shift in sorted(crews, key=lambda shift: (shift.start, shift.end, shift.key)):
-        job = shift.name + (f" ({shift.location})" if shift.location else "")
-        rows.add_row(
-            day_label(shift.day), shift.clock(zone), job, *[", ".join(crews[shift])] * (found.name is None)
+        clock = shift.clock(zone)
+        job = (
+            shift.location
+            if shift.name == clock
+            else shift.name + f" ({shift.location})" * bool(shift.location)
         )
+        rows.add_row(day_label(shift.day), clock, job, *[", ".join(crews[shift])] * (found.name is None))
     out.print(rows)

@@ -9,7 +9,7 @@ from math import ceil
 
 from scheduler import limits
 from scheduler.domain.records import Employee
-from scheduler.domain.roster import Gap, Place, Roster, Shift, Standing
+from scheduler.domain.roster import Breach, Gap, Place, Roster, Shift, Standing
 from scheduler.domain.text import fold
 from scheduler.domain.time import Period
 from scheduler.domain.workplace import Workplace
@@ -82,13 +82,16 @@ def as_today(roster: Roster, employees: Sequence[Employee]) -> Roster:
         for one in employees
         if one.name not in known
     ]
+
+    def renamed(breaches: Sequence[Breach]) -> tuple[Breach, ...]:
+        return tuple(replace(one, employee=names.get(one.employee or "", one.employee)) for one in breaches)
+
     return replace(
         roster,
         places=tuple(places_today(roster, employees)),
         people=(*(replace(one, name=names[one.name]) for one in roster.people), *joiners),
-        broken=tuple(
-            replace(one, employee=names.get(one.employee or "", one.employee)) for one in roster.broken
-        ),
+        broken=renamed(roster.broken),
+        unmet=renamed(roster.unmet),
         dropped=tuple((names.get(name, name), key) for name, key in roster.dropped),
     )
 

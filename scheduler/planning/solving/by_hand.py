@@ -15,13 +15,14 @@ from scheduler.domain.text import from_hundredths
 from scheduler.domain.time import midnight
 from scheduler.planning.period.handover import REST, day_of, is_long, next_minute
 from scheduler.planning.period.person import by_employee
-from scheduler.planning.period.published import places_today
+from scheduler.planning.period.published import as_today, places_today
 from scheduler.planning.period.ratings import SECONDS, values_of
 from scheduler.planning.period.situation import Situation
 from scheduler.planning.rules.words import with_times
 from scheduler.planning.solving.accepting import KnownBreaches, accepted_in
 from scheduler.planning.solving.assembly import roster_of
 from scheduler.planning.solving.checking import check
+from scheduler.planning.solving.past_breaches import with_past_breaches
 from scheduler.planning.solving.recording import with_history_of
 from scheduler.planning.solving.replanning import accepted_history, pairs_of, still_dropped
 
@@ -116,8 +117,9 @@ def judged(before: Situation, old: Roster | None, now: Situation, edited: Roster
 
     faults = marked(found.faults)
     broken = [*marked(found.broken), *(one for one in faults if one.accepted)]
+    roster = replace(roster, broken=(*broken, *accepted_history(now, earlier, broken)))
     return Judged(
-        roster=replace(roster, broken=(*broken, *accepted_history(now, earlier, broken))),
+        roster=with_past_breaches(now, [as_today(old, now.workplace.employees)] if old else [], roster),
         impossible=list(_at_once(now, roster, has - had)),
         refused=[] if force or only_history else [one for one in new if not _is_past(one, now)],
         accepted=accepted,

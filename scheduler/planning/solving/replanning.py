@@ -11,6 +11,7 @@ from scheduler.planning.period.situation import Situation
 from scheduler.planning.rules.check import RosterCheck
 from scheduler.planning.solving.accepting import KnownBreaches, accepted_for, accepted_in, whose_rule
 from scheduler.planning.solving.checking import absences, bundles_today, check, musts_broken, unrestricted
+from scheduler.planning.solving.past_breaches import with_past_breaches
 from scheduler.planning.solving.recording import as_seen_from
 
 Pair = tuple[str, str]  # a person's name and a shift's key
@@ -63,7 +64,7 @@ def carried_on(situation: Situation, roster: Roster) -> Roster:
     )
     earlier = accepted_in(situation, sources)
     if not (earlier or situation.kept or situation.accepted):
-        return roster
+        return with_past_breaches(situation, sources, roster)
     # A plan may add to a fixed breach without making it worse, as with a second job on a day that counts.
     fixed = {whose_rule(one) for one in (*earlier, *accepted_in(situation, situation.nearby))}
     found = check(situation, replace(roster, broken=tuple(earlier)))
@@ -71,7 +72,8 @@ def carried_on(situation: Situation, roster: Roster) -> Roster:
         replace(one, accepted=True) for one in found.faults if situation.kept and whose_rule(one) in fixed
     ]
     broken = [*found.broken, *inherited]
-    return replace(roster, broken=(*broken, *accepted_history(unrestricted(situation), earlier, broken)))
+    broken += accepted_history(unrestricted(situation), earlier, broken)
+    return with_past_breaches(situation, sources, replace(roster, broken=tuple(broken)))
 
 
 def still_dropped(pairs: Iterable[Pair], roster: Roster) -> tuple[Pair, ...]:
