@@ -141,7 +141,9 @@ def _holidays(records: list[Any], working: WorkingCopy, today: date) -> Iterator
 
 
 def _conflicts(records: list[Any], working: WorkingCopy, today: date) -> Iterator[str]:
-    yield from (f"Nobody gets both {one.job} and {one.other_job} in one roster." for one in records[:3])
+    for one in records[:3]:
+        both = f"{one.job} twice" if one.job == one.other_job else f"both {one.job} and {one.other_job}"
+        yield f"Nobody gets {both} in one roster."
 
 
 def _pins(records: list[Any], working: WorkingCopy, today: date) -> Iterator[str]:

@@ -83,6 +83,11 @@ class Label:
         """Its start and end, if it has both."""
         return None if self.start is None or self.end is None else Hours(self.start, self.end)
 
+    @property
+    def is_midnight(self) -> bool:
+        """Whether it is a date with 00:00, which is also how programs write a date alone."""
+        return self.has_date and self.start == timedelta() and self.end is None
+
     def joined(self, other: "Label") -> "Label":
         """With the parts of a heading below or beside it. A second time or date is the end."""
         parts = {name: value for name, value in vars(other).items() if value not in (None, (), "")}
@@ -170,7 +175,7 @@ def _take_date(text: str, language: Language, parts: dict[str, Any]) -> str:
             text = str(parse_date(text))
     if match := _YEAR_FIRST.search(text):
         parts.update(year=int(match[1]), month=int(match[3]), day=int(match[4]))
-        return re.sub(r"^ +00:00(:00)?$", "", _without(text, match))  # as programs write a date alone
+        return _without(text, match)
     if match := _YEAR_LAST.search(text):
         year = int(match[4]) + 2000 * (len(match[4]) == 2)
         parts.update(year=year, numbers=(int(match[1]), int(match[3]), match[2]))

@@ -5,7 +5,7 @@ Everything here speaks of days across the top. A sheet with days down the side i
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from scheduler.tables.cells.labels import Label
@@ -123,6 +123,8 @@ class Finder:
     def _start(self, index: int, done: int, labels: dict[int, Label]) -> tuple[int, list[Block]]:
         """The blocks whose row of days is this line, and the index of the first line below their headings."""
         line, begin = self.lines[index], min(labels)
+        if all(label.is_midnight for label in labels.values()):
+            labels = {at: replace(label, start=None) for at, label in labels.items()}
         headings = {at: Heading(at, label, line.cells[at]) for at, label in labels.items()}
         for at in range(begin + 1, len(line.cells)):  # a day goes on over the empty cells after it
             if not line.cells[at] and at - 1 in headings:

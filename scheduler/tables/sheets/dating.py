@@ -202,6 +202,11 @@ class _Walk:
                 else "give the right first day with --from"
             )
             raise Unreadable(f"day {label.day} is marked {marked}, but {day} is a {actual}; {fix}")
+        if first and self.given and label.day and not label.month and day != self.given and self.in_order:
+            raise Unreadable(
+                f"its first day is '{heading.text}', but --from is {self.given}; give the date of that day, "
+                "or if these numbers are hours, write them as 09:00"
+            )
         if first and self.in_order and self.given and not label.day and day != self.given:
             raise Unreadable(
                 f"its first day is {heading.text}, but {self.given} is a "

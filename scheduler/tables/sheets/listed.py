@@ -109,9 +109,14 @@ def items_of(scan: Scan, header: Header, findings: Findings) -> Iterator[Item]:
 
 def _labels(cells: dict[str, str], scan: Scan) -> tuple[Label, Label]:
     days = [scan.read(cells[name]) for name in ("date", "weekday") if cells.get(name)]
+    days = [replace(day, start=None) if day.is_midnight else day for day in days]
     if len(days) == 2 and not days[1].weekdays:
         days.pop()  # it only numbers the days
     start, end = (_time(cells.get(name, ""), scan) for name in ("start", "end"))
+    if (start.start is None) != (end.start is None):  # a workbook gives midnight as a date alone
+        start, end = (
+            replace(one, start=one.start or timedelta()) if one.has_date else one for one in (start, end)
+        )
     label = reduce(Label.joined, [*days, start])
     if not label.has_day:
         day = cells.get("date") or cells.get("weekday") or cells.get("start", "")

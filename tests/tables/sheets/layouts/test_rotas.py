@@ -1,6 +1,6 @@
 """Rotas in the shapes in which workplaces keep them. All people are made up."""
 
-from datetime import date, time
+from datetime import date, datetime, time
 
 import pytest
 
@@ -9,6 +9,7 @@ from tests.support.importer import workbook_file
 HELD = {"Ada": "4 Early, 5 Late", "Bo": "4 Late", "Cy": "5 Early"}
 SHAPES = {
     "people by dates": "Name,2027-01-04,2027-01-05\nAda,E,L\nBo,L,OFF\nCy,-,Early\n",
+    "dates with midnight": "Name,2027-01-04 00:00:00,2027-01-05 00:00:00\nAda,E,L\nBo,L,\nCy,,E\n",
     "an empty corner": ",Mon 4 Jan 2027,Tue 5 Jan\nAda,E,L\nBo,L,\nCy,,E\n",
     "a title with the year": "Rota 2027\n\nStaff,Mon - 04/01,Tue - 05/01\nAda,E,L\nBo,L,D/O\nCy,x,E\n",
     "a title with the week": "Week commencing 4 January 2027\nName,Mon,Tue\nAda,E,L\nBo,L,\nCy,,E\n",
@@ -188,6 +189,17 @@ def test_a_range_of_days_is_one_long_duty(take, content):
     assert take.rows("jobs", "end") == ["2027-01-11 00:00", "2027-01-18 00:00"]
 
 
+def test_a_list_whose_shifts_start_or_end_at_midnight(take):
+    rows = [
+        ["Name", "Start", "End"],
+        ["Ada", datetime(2027, 1, 4, 16), datetime(2027, 1, 5)],
+        ["Bo", datetime(2027, 1, 5), datetime(2027, 1, 5, 8)],
+    ]
+    held = {"Ada": "4 16:00-24:00", "Bo": "5 00:00-08:00"}
+    assert take(workbook_file("a.xlsx", List=rows), kind="roster").places == held
+    assert take("a.csv", "\n".join(",".join(map(str, row)) for row in rows), kind="roster").places == held
+
+
 def test_a_wall_calendar(take):
     weeks = "Mon,Tue,Wed,Thu,Fri,Sat,Sun\n,,,,1,2,3\n,,,,Ada,Bo,\n4,5,6,7,8,9,10\nCy,,,,,,Ada\n11,12\nBo,Bo\n"
     assert take("a.csv", "January 2027\n" + weeks, kind="roster").places == {
@@ -218,6 +230,7 @@ def test_duties_without_hours_last_their_day_or_week_with_a_warning(take):
         ("Name,4 Jan,5 Jan\nAda,E,L\n", None, "no year"),
         ("Name,Mon,Tue\nAda,E,L\n", "2027-01-06", "2027-01-06 is a Wednesday"),
         ("Name,Mon 4,Tue 5\nAda,E,L\n", "2027-02-04", "day 4 is marked Monday, but 2027-02-04 is a Thursday"),
+        ("Name,8,9,10,11,12,13,14\nAda,E\n", "2027-01-04", "if these numbers are hours"),
         ("Name,01/04/2027,01/05/2027\nAda,E,L\n", None, "--date-order"),
         ("Name,2027-01-10,2027-01-11\nAda,E,E\n", None, "Early does not occur on 2027-01-11"),
         ("Name,2027-01-04,2027-01-05\nAda,x,\n", None, "fits Early 06:00-14:00 (E) and Late"),
