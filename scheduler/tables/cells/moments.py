@@ -28,6 +28,8 @@ _RANGE = re.compile(r" ?[-\u2010-\u2015\u2212~] ?| (?:to|until|till|bis) ")
 
 
 class Moment(NamedTuple):
+    """Whichever of a date, a time of day and an offset from UTC a cell gives."""
+
     day: date | None = None
     time: timedelta | None = None
     offset: timedelta | None = None

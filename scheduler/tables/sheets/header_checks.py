@@ -18,6 +18,7 @@ from scheduler.tables.sheet import Sheet
 from scheduler.tables.sheets.headers import PERSON_COLUMNS, Header, is_length, values_below
 
 _TELLS_THE_END = re.compile(r"\b(days|weeks|hours|duration|length|return\w*|back|ends?|until)\b")
+_HAS_YEAR = re.compile(r"[0-9]{5}|(19|20)[0-9]{2}[年년]|[A-Za-z]{3} ?'?[0-9]{2}")
 _DAYS = re.compile(
     r"((no\.?|number|#)( of)?|total|leave|work(ing)?|duration|length)?[ _(]*days?\)?( (taken|off|requested"
     r"|used))?|duration"
@@ -30,7 +31,7 @@ def is_sufficient(sheet: Sheet, header: Header) -> bool:
         return False
     columns = [at for name, at in header.taken.items() if name in ("start", "date")]
     firsts = [tidy(next(values_below(sheet, header.number, at), "")) for at in columns]
-    return not any(firsts) or any(read_label(cell).year or re.match("[0-9]{5}", cell) for cell in firsts)
+    return not any(firsts) or any(read_label(cell).year or _HAS_YEAR.search(cell) for cell in firsts)
 
 
 def faults_of(sheet: Sheet, header: Header, employee_given: bool) -> Iterator[str]:

@@ -28,7 +28,7 @@ _FORMER = {
     "resigned",
     "former",
     "leavers",
-    "left",
+    "staffleft",
     "inactive",
     "terminated",
     "archive",

@@ -186,6 +186,25 @@ def test_what_the_release_left_out_and_is_not_ours_is_still_left_out(take):
         assert words in take.said
 
 
+@pytest.mark.parametrize(
+    ("name", "content", "kind"),
+    [
+        (
+            "a.csv",
+            "Timestamp,Staff,First day off,Last day off\n1/2/27 9:00,Ada,2027-01-04,2027-01-08",
+            "leave",
+        ),
+        ("leave.csv", "Name,Start,End,Response\nAda,2027-01-04,2027-01-08,Yes", "leave"),
+        ("a.csv", "Name,Shift,Rating,Rank\nAda,e1,8,2", "ratings"),
+        ("staff.csv", "Name,Position,Rank,Active,Full time\nCy,Early,2,Yes,No", "employees"),
+        ("shifts.csv", "Shift,Date,Start,End,Lead,Notes\nX,2027-01-04,6,7,Ada,Off site", "jobs"),
+    ],
+)
+def test_a_table_is_not_taken_for_a_layout_that_it_resembles(team, name, content, kind):
+    assert [tally.kind.name for tally in team(name, content).tallies] == [kind]
+    assert team.staffing is None and "as ranks" not in team.said
+
+
 def test_two_columns_for_one_are_joined_as_a_list_or_refused(take):
     take("staff.csv", "name,a,b\nAda,keys,till;bar\n", columns=["a=skills", "b=skills"])
     assert take.rows("employees", "skills") == ["keys;till;bar"]

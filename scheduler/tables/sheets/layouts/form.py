@@ -13,6 +13,7 @@ from scheduler.tables.cells.marks import is_negative, reply_in
 from scheduler.tables.cells.moments import parse_moment
 from scheduler.tables.columns import header_word, header_words
 from scheduler.tables.findings import shortened
+from scheduler.tables.kinds import JOBS, LEAVE
 from scheduler.tables.sheets.blocks import Block, Heading, Line
 from scheduler.tables.sheets.headers import SUBMITTED, joined_name
 from scheduler.tables.sheets.layout import Claim, Poll
@@ -39,6 +40,8 @@ def claim(scan: Scan) -> Claim | None:
         return None
     lines = [line for line in scan.lines if line.position > header.position and line.cells != header.cells]
     declined = scan.options.renames.ignored_in(header.cells)
+    if scan.kind in (LEAVE, JOBS) and not scan.options.kind:  # such as a form that asks for leave
+        declined |= set(scan.header(scan.kinds[0]).taken.values())
     found = (_question(at, header, lines, scan) for at in range(len(header.cells)) if at not in declined)
     questions = [question for question in found if question]
     asking = [one for one in questions if _ASKS.search(fold(one.text))]

@@ -55,7 +55,9 @@ def claim(scan: Scan) -> Claim | None:
             at for at in header.ignored if header_word(header.cells[at]) in ("rank", "ranking", "choice")
         ]
         at = next(iter(ranks), scan.header(RATINGS).taken.get("satisfaction"))
-        return None if at is None else Claim(lambda: _from_list(scan, header, at), bool(ranks))
+        return (
+            None if at is None else Claim(lambda: _from_list(scan, header, at), bool(ranks) and not scan.kind)
+        )
     columns = rated_cells(scan.sheet, scan.known.jobs)
     rows = [
         [_rank(cell) for cell in row if cell and fold(cell) != "no"]

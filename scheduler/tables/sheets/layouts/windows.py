@@ -3,14 +3,14 @@
 from scheduler.domain.time import Period
 from scheduler.tables.cells.marks import reply_in
 from scheduler.tables.findings import shortened
-from scheduler.tables.kinds import AVAILABILITY
+from scheduler.tables.kinds import AVAILABILITY, JOBS, LEAVE
 from scheduler.tables.sheets.blocks import Heading
 from scheduler.tables.sheets.header_checks import account_of, is_sufficient
 from scheduler.tables.sheets.headers import Header
 from scheduler.tables.sheets.layout import Answer, Claim, Poll, Reading
 from scheduler.tables.sheets.layouts.plain import plain_table
 from scheduler.tables.sheets.listed import first_value, has_people, items_of, list_header
-from scheduler.tables.sheets.recognising import AVAILABILITY_WORDS
+from scheduler.tables.sheets.recognising import AVAILABILITY_WORDS, hinted_kinds
 from scheduler.tables.sheets.scan import Scan
 from scheduler.tables.sheets.slots import slots_of
 
@@ -24,8 +24,10 @@ def claim(scan: Scan) -> Claim | None:
         first_value(scan, header, "available")
     )
     called = scan.is_called(AVAILABILITY_WORDS) and not scan.is_called("unavailab")
-    sure = bool(says or called)
-    return Claim(lambda: _read(scan, header), sure, overrides=sure)
+    if not called and scan.kind in hinted_kinds(scan.sheet, scan.alone) & {LEAVE, JOBS}:
+        doubt = "its answers were not read; if they say who can work, add --as availability"
+        return Claim(lambda: _read(scan, header), doubt=doubt if says else "")
+    return Claim(lambda: _read(scan, header), bool(says or called), overrides=True)
 
 
 def _read(scan: Scan, header: Header) -> Reading:
