@@ -17,7 +17,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 # Typer builds its tree of commands anew for every call, which would be 40% of a command's time.
-typer.main.get_command = functools.cache(typer.main.get_command)
+_commands_once = functools.cache(typer.main.get_command)
 
 
 @dataclass
@@ -35,6 +35,7 @@ class Answer:
 def cli(tmp_path, monkeypatch, capfd):
     """Runs a command line in an empty folder, and asserts its exit code (None for any)."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(typer.main, "get_command", _commands_once)
     monkeypatch.delenv("FAIRSHIFT_DB", raising=False)
     monkeypatch.setenv("TZ", "Europe/Berlin")
     monkeypatch.setenv("COLUMNS", "80")

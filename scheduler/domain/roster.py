@@ -184,6 +184,8 @@ class Heading:
 
 @dataclass(frozen=True, kw_only=True)
 class Roster(Heading):
+    """Who works what in one period, with what is open or broken, and everybody's figures."""
+
     places: tuple[Place, ...]  # by start, end, key and slot
     gaps: tuple[Gap, ...]
     people: tuple[Standing, ...]

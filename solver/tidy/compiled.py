@@ -43,6 +43,8 @@ def tidy(model: Model, takes: Bools, run: Run) -> Bools:
     if not prepare(run):
         return takes
     packing, pace = pack(model), Pace(run, model)
+    if run.work_limit is None and not run.remaining():
+        return takes
     tidiers = [_Tidier(packing, packing.lines(takes), run.seed, number) for number in range(worker_count())]
     lines, best = tidiers[0].tidiest, tidiers[0].best.tolist()
     with ThreadPoolExecutor(len(tidiers)) as pool:

@@ -28,6 +28,7 @@ _TOGETHER = (
     Rule(id="", rule="in a row", min=Decimal(2), unit="days off", strength=3),
     Rule(id="", rule="block", days=Days(weekdays=(SATURDAY, SATURDAY + 1)), strength=3),
 )
+_MOST_CHANGES_WATCHED = 250_000  # of a person, a day and a job's name: more take longer to load than to use
 _HOURS_OF_A_JOB = 8  # so many hours weigh as much as a night or a weekend
 
 
@@ -35,7 +36,10 @@ def with_tidiness(situation: Situation, model: Model) -> Model:
     """The model with the rows of the steps that come after the scores."""
     even, together = rows_at(situation, _EVEN, Step.UNEVEN), rows_at(situation, _TOGETHER, Step.UNTIDY)
     regulars = tuple(person.row for person in situation.people if not person.employee.reserve)
-    totals = (*_same_job(situation, regulars), *_turns(situation, regulars)) if regulars else ()
+    totals = list(_same_job(situation, regulars)) if regulars else []
+    if sum(len(row.people) for row in totals) > _MOST_CHANGES_WATCHED:
+        totals = []
+    totals += _turns(situation, regulars) if regulars else ()
     return replace(
         model,
         totals=(*model.totals, *even.totals(), *together.totals(), *totals),
