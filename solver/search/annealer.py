@@ -58,6 +58,7 @@ class Annealer(ABC):
     def cool(self, cooling: Cooling, length: int, share: float, rank: int = 0) -> Iterator[None]:
         """Anneals, piece by piece, for `length` work or, if that is less, a `share` of what is left."""
         progress, done, ranking = 0.0, 0, self.state.ranking
+        length = max(1, length)  # it is below that where the deadline has passed
         share /= 1 + _MENDING * bool(cooling.weights.push)
         while progress < 1:
             left = max(1, min(length - done, int(share * (self.deadline - self.work + done)) - done))

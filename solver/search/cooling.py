@@ -23,10 +23,10 @@ class Span(NamedTuple):
     last: float
 
     def at(self, progress: float) -> float:
-        """The value at a point from 0 to 1. Beyond either end it stays as it is there."""
+        """The value at a point from 0 to 1."""
         if self.first == self.last:
             return self.first
-        return float(self.first * (self.last / self.first) ** min(max(progress, 0), 1))
+        return float(self.first * (self.last / self.first) ** progress)
 
     def times(self, factor: float) -> "Span":
         """The span with both values multiplied."""

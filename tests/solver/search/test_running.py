@@ -10,7 +10,6 @@ from solver.engine import run_solver
 from solver.model import Model
 from solver.run import Listener, Run
 from solver.search import coordinator
-from solver.search.cooling import Span
 from solver.search.kernels.journal import adopt
 from solver.search.kernels.resplit import empty_tables, resplit
 from solver.search.packing import pack
@@ -95,7 +94,3 @@ def test_one_resplit_of_two_people_is_exact():
         assert quality(model, packing.takes(state.lines[:-1])) == quality(model, ranked[-1]), seed
         improved += quality(model, ranked[0]) != quality(model, ranked[-1])
     assert improved > 20
-
-
-def test_a_cooling_that_has_no_time_left_stays_at_its_ends():
-    assert [Span(8, 2).at(progress) for progress in (-1e9, 0.5, 1e9)] == [8, 4, 2]

@@ -83,3 +83,18 @@ def test_a_small_team_needs_no_compiler():
         "sys.exit('numba' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_a_round_that_begins_after_its_deadline_still_ends():
+    from solver.search.packing import pack
+    from solver.tidy.compiled import _Tidier
+
+    model = ward(6, 14, (2, 1), TIDY)
+    packing = pack(model)
+    tidier = _Tidier(packing, packing.lines(rota(model)), seed=0, number=0)
+    tidier.deadline = tidier.work - 10**9
+    for _ in range(20):
+        before = tidier.work
+        next(tidier._pieces)
+        assert tidier.work >= before
+    assert not list(faults(model, packing.takes(tidier.state.best_lines)))
