@@ -1,5 +1,7 @@
 """Where parts of the product meet, a message is still true and says what to do next."""
 
+from pathlib import Path
+
 import pytest
 
 from tests.support.app import EARLY, words
@@ -35,7 +37,9 @@ def test_a_job_that_is_named_by_its_times_has_them_once(app):
         f"cover Ada 2027-01-04 {EARLY}",
         f"roster swap Ada 2027-01-04 Bo {EARLY}",
         "roster diff",
+        "import rota.csv --as roster --dry-run",
     ]
+    Path("rota.csv").write_text("date,job,employee\n2027-01-04,06:00-14:00,Ada\n")
     for line in lines:
         said = words(app(line).out)
         assert "06:00-14:00" in said and "14:00 06:00" not in said, said
@@ -49,3 +53,21 @@ def test_under_burden_a_comparison_speaks_of_load(app):
     app.solve()
     app(f"roster swap Ada 2027-01-04 Bo {EARLY}")
     assert "gains 1 job: load 100% to 150%" in app("roster diff 1 2").out
+
+
+def test_a_column_that_is_only_partly_like_a_newer_one_is_left_out_with_a_warning(app):
+    said = app.load(employees="name,Contract\nAda,37.5\nBo,-\nCy,permanent").err
+    assert "row 4, column Contract: 'permanent' does not fit contract_hours" in said
+    assert {one["contract_hours"] for one in app("employee list --json").json} == {None}
+    app.load(employees="name,Contract\nAda,37.5\nBo,-")
+    assert app("employee list --json").json[0]["contract_hours"] == 37.5
+
+
+def test_a_mistake_under_a_newer_columns_own_name_is_refused(app):
+    Path("employees.csv").write_text("name,contract_hours\nAda,37.5\nCy,permanent\n")
+    assert "row 3, column contract_hours" in app("import employees.csv", 1).err
+
+
+def test_a_column_that_the_first_release_left_out_is_named_when_it_is_taken(app):
+    said = app.load(jobs="name,start,end,note,tags\nDay,2027-01-04 09:00,17:00,Bring keys,").err
+    assert "read as jobs; took note." in said

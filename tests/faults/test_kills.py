@@ -74,6 +74,8 @@ def test_publishing_over_a_published_roster(cli, ward):
     [
         ("kill", "roster swap Ada 2100-01-04 Bo"),
         ("full", "roster give Bo 2100-01-04 Early"),
+        ("kill", "roster drop Ada 2100-01-04"),
+        ("kill", "solve --keep 3 --publish"),
         ("kill", "roster undo"),
         ("kill", "import rota.csv --as roster --publish"),
         ("kill", "import settings.csv rules.csv availability.csv"),
@@ -84,6 +86,8 @@ def test_changes_by_hand_and_the_newer_tables(cli, ward, how, line):
     Path("settings.csv").write_text("key,value\nfairness,burden\n")
     Path("rules.csv").write_text("rule,who,days\noff,Bo,wed\n")
     Path("availability.csv").write_text("employee,start,available\nBo,2100-01-05,no\n")
+    if "drop" in line:  # so that the open place does not change the exit code
+        cli("job edit Early --optional yes")
     cli("solve --from 2100-01-04 --to 2100-01-04 --publish")
     cli("roster drop Ada 2100-01-04", None)
     cli("roster give Ada 2100-01-04 Early")

@@ -60,7 +60,8 @@ def show_undone(undone: Undone, dry_run: bool) -> None:
         state = "published" if roster.state == "published" else "the newest draft"
         verb = "would be" if dry_run else "is"
         out.print(f"Roster {roster.number} {verb} {state} again for {roster.period}.", style="bold")
-    out.print(f"Roster {gone} {'would be' if dry_run else 'is'} undone.")
+    noun, verb = ("Rosters", "are") if undone.withdrawn[1:] else ("Roster", "is")
+    out.print(f"{noun} {gone} {'would be' if dry_run else verb} undone.")
     _show_effects(out, undone.comparisons, undone.restored)
     _warn(undone.faults)
     if dry_run:

@@ -54,7 +54,7 @@ def show_edit(
         for verb, row in _rows(tally, result.zone, added=True):
             out.print(f"{verb.title()} {kind.noun[0]} {row}.", soft_wrap=True)
     others = [tally for tally in result.tallies if tally.kind is not kind]
-    for verb, word in (("removed", "Also removed"), ("changed", "Carried over"), ("added", "Copied")):
+    for verb, word in (("removed", "Also removed"), ("changed", "Also updated"), ("added", "Copied")):
         amounts = [count(_counts(tally)[verb], *tally.kind.noun) for tally in others if _counts(tally)[verb]]
         if amounts:
             out.print(f"{word}: {listed(amounts)}.")

@@ -6,7 +6,7 @@ from typing import Any
 from scheduler.cli.common import print_json, say
 from scheduler.cli.views.changes import result_json, show_tallies
 from scheduler.cli.views.console import console
-from scheduler.domain.text import count
+from scheduler.domain.text import count, with_clock
 from scheduler.domain.time import DAY, Period
 from scheduler.platforms import command
 from scheduler.services.importing import Imported
@@ -42,7 +42,7 @@ def _show(imported: Imported, lines: list[str], dry_run: bool) -> None:
             cells = ", ".join(f"{name} {shortened(cell)}" for name, cell in row.cells.items() if cell)
             out.print(f"  {row}: {cells}")
         for name, shift in staffing.places[:_PLACES] if staffing else ():
-            out.print(f"  {name} has {shift.label} {shift.clock(imported.result.zone)}")
+            out.print(f"  {name} has {with_clock(shift.label, shift.clock(imported.result.zone))}")
     show_tallies(imported.result, dry_run)
     for line in lines:
         out.print(line, soft_wrap="fairshift " in line)

@@ -18,7 +18,8 @@ _SINGULAR = {"jobs": "job", "hours": "hour", "days": "day", "days off": "day off
 def with_times(shift: Shift, zone: tzinfo) -> str:
     """'Night (Tue 5 Jan 22:00-06:00)', or with a location 'Desk (North, Tue 5 Jan 09:00-13:00)'."""
     where = f"{shift.location}, " if shift.location else ""
-    return f"{shift.name} ({where}{day_label(shift.day)} {shift.clock(zone)})"
+    clock = shift.clock(zone)
+    return f"{shift.name} ({where}{day_label(shift.day)}{f' {clock}' * (clock not in shift.name)})"
 
 
 def shifts_named(shifts: Sequence[Shift], most: int = 3) -> str:

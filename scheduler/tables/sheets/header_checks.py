@@ -14,8 +14,15 @@ from scheduler.tables.cells.numbers import parse_hours
 from scheduler.tables.columns import header_word
 from scheduler.tables.findings import pair, shortened
 from scheduler.tables.kinds import JOBS, LEAVE, RATINGS
-from scheduler.tables.sheet import Sheet
-from scheduler.tables.sheets.headers import PERSON_COLUMNS, Header, is_length, values_below
+from scheduler.tables.sheet import Address, Sheet
+from scheduler.tables.sheets.headers import (
+    PERSON_COLUMNS,
+    Header,
+    could_hold,
+    is_length,
+    stray_cell,
+    values_below,
+)
 
 _TELLS_THE_END = re.compile(r"\b(days|weeks|hours|duration|length|return\w*|back|ends?|until)\b")
 _HAS_YEAR = re.compile(r"[0-9]{5}|(19|20)[0-9]{2}[年년]|[A-Za-z]{3} ?'?[0-9]{2}")
@@ -127,11 +134,32 @@ def account_of(sheet: Sheet, header: Header, what: str = "") -> str:
     ]
     renamed += [f"{header.cells[at]} as {name} too" for name, more in header.also.items() for at in more]
     renamed += [f"{header.cells[at]} as name where that is empty" for at in header.spare_names]
+    renamed += [
+        name
+        for name, at in header.taken.items()
+        if header.kind.by_name[name].new and header.word_of(name) == header_word(name)
+        if any(values_below(sheet, header.number, at))
+    ]
     if renamed:
         parts.append(f"took {', '.join(renamed)}")
     if ignored := [_ignored(header, at) for at in header.ignored if at not in header.spare_names]:
         parts.append(f"ignored {listed(ignored, 30)}")
     return f"{sheet}: {'; '.join(parts)}."
+
+
+def doubts_of(sheet: Sheet, header: Header) -> Iterator[str]:
+    """A warning for each column that is left out although some of its cells could be read as ours."""
+    free = [column for column in header.kind.columns if column.new and column.name not in header.taken]
+    for at in (at for at in header.ignored if at not in header.declined):
+        theirs = header.cells[at]
+        for column in (column for column in free if header_word(theirs) in column.words):
+            stray = stray_cell(sheet, header.number, at, theirs, column)
+            if stray and could_hold(sheet, header.number, at, column):
+                yield (
+                    f"Warning: {Address(sheet, stray[0], theirs)}: '{shortened(stray[1])}' does not fit "
+                    f"{column.name}, so the whole column is left out. If it is {column.name}, correct that "
+                    f"cell; if not, add --column {pair(theirs)}"
+                )
 
 
 def _ignored(header: Header, at: int) -> str:

@@ -10,7 +10,7 @@ from typing import Any
 
 from scheduler.domain.text import did_you_mean, fold
 from scheduler.errors import FairshiftError
-from scheduler.tables.cells.forms import tidy
+from scheduler.tables.cells.forms import DASHES, tidy
 from scheduler.tables.cells.moments import is_time_range
 from scheduler.tables.columns import Column, Kind, header_word, header_words
 from scheduler.tables.kinds import JOBS, KINDS
@@ -180,6 +180,7 @@ def _read(sheet: Sheet, number: int, cells: list[str], kind: Kind[Any], renames:
         for is_new in [column.is_new(cell) or rank >= _ABBREVIATED]
         if rank < 0 or not column.needs_digits(cell) or _has_digits_below(sheet, number, at)
         if rank < 0 or not is_new or could_hold(sheet, number, at, column)
+        if rank < 0 or not stray_cell(sheet, number, at, cell, column)
     )
     declined = renames.ignored_in(cells)
     taken: dict[str, int] = {}
@@ -205,6 +206,23 @@ def could_hold(sheet: Sheet, number: int, at: int, column: Column) -> bool:
     """Whether the cells below a header are empty, or any of the first could be meant for that column."""
     cells = [tidy(row[at]) for row in islice(sheet.rows, number, number + 500) if at < len(row)]
     return column.could_hold(cells)
+
+
+def stray_cell(sheet: Sheet, number: int, at: int, theirs: str, column: Column) -> tuple[int, str] | None:
+    """The row and text of a cell which shows that a header such as `Contract` may not mean our column.
+
+    Only other spellings of the newer columns are doubted: release 1.0 imported such a file without them.
+    """
+    header = header_word(theirs)
+    if not column.new or header == header_word(column.name):
+        return None
+    seen = {"", *DASHES}
+    for row_number, row in enumerate(islice(sheet.rows, number, None), number + 1):
+        if at < len(row) and (text := tidy(row[at])) not in seen:
+            if not column.reads(text) and header_word(text) != header:
+                return row_number, text
+            seen.add(text)
+    return None
 
 
 def _take_length(cells: list[str], taken: dict[str, int], declined: frozenset[int]) -> None:

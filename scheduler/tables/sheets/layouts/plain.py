@@ -11,7 +11,7 @@ from scheduler.tables.cells.marks import is_called_off
 from scheduler.tables.columns import header_word
 from scheduler.tables.findings import Findings, shortened
 from scheduler.tables.sheet import Row, Sheet
-from scheduler.tables.sheets.header_checks import account_of, faults_of, part_day_column
+from scheduler.tables.sheets.header_checks import account_of, doubts_of, faults_of, part_day_column
 from scheduler.tables.sheets.headers import Header, joined_name, values_below
 from scheduler.tables.sheets.layout import Table
 from scheduler.tables.sheets.scan import Scan
@@ -31,6 +31,7 @@ def plain_table(scan: Scan, header: Header) -> list[Table]:
         return []
     if sheet.format != "calendar":
         findings.notes.append(account_of(sheet, header))
+        findings.warnings.extend(doubts_of(sheet, header))
     headers = {name: header.cells[at] for name, at in taken.items()}
     spare_names, counts_open_places = header.spare_names, header.word_of("people") == "openshiftcount"
     in_parts, days = not taken.keys().isdisjoint(("first_name", "last_name")), part_day_column(header)
