@@ -89,9 +89,10 @@ def test_changes_by_hand_and_the_newer_tables(cli, ward, how, line):
     if "drop" in line:  # so that the open place does not change the exit code
         cli("job edit Early --optional yes")
     cli("solve --from 2100-01-04 --to 2100-01-04 --publish")
-    cli("roster drop Ada 2100-01-04", None)
+    cli("roster give Zoë 2100-01-04 Early")
     cli("roster give Ada 2100-01-04 Early")
-    assert_all_or_nothing(cli, how, ward, line, FAULT_POINTS=os.environ.get("FAULT_POINTS", "3"))
+    points = os.environ.get("FAULT_POINTS", "3" if how == "kill" else "6")
+    assert_all_or_nothing(cli, how, ward, line, FAULT_POINTS=points)
 
 
 @pytest.mark.parametrize("how", EXIT_CODES)
