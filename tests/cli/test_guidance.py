@@ -71,3 +71,14 @@ def test_a_mistake_under_a_newer_columns_own_name_is_refused(app):
 def test_a_column_that_the_first_release_left_out_is_named_when_it_is_taken(app):
     said = app.load(jobs="name,start,end,note,tags\nDay,2027-01-04 09:00,17:00,Bring keys,").err
     assert "read as jobs; took note." in said
+
+
+@pytest.mark.parametrize("flags", ["", "--as holidays"])
+def test_public_holidays_never_become_people_on_leave(app, flags):
+    Path("dates.csv").write_text("date,name\n2027-03-26,Good Friday\n2027-12-25,Christmas Day\n")
+    assert "add --as public-holidays" in app(f"import dates.csv {flags}", 1).err
+
+
+def test_a_first_rota_offers_the_rest_that_it_keeps(app):
+    Path("rota.csv").write_text("Name,2027-01-04,2027-01-05\nAda,6-14,6-14\nBo,14-22,7-15\n")
+    assert "fairshift config rest_hours 9" in app("import rota.csv --as roster --repeat").err

@@ -47,8 +47,12 @@ def test_from_last_months_grid_to_next_months_roster(app):
     ]
     Path("january.csv").write_text("\n".join(",".join(map(str, row)) for row in [["Name", *days], *rows]))
     told = re.findall("fairshift (.*)", app("import january.csv --as roster --publish").err)
-    assert told[-2:] == ["import january.csv --as roster --repeat", "solve --from 2027-02-01 --to 2027-02-28"]
-    assert "no new one was made" in app(told[-2]).out
+    assert told[-3:] == [
+        "import january.csv --as roster --repeat",
+        "config rest_hours 11",
+        "solve --from 2027-02-01 --to 2027-02-28",
+    ]
+    assert "no new one was made" in app(told[-3]).out
     roster = app.solve(told[-1].removeprefix("solve"))
     assert set(holders(roster)) == {
         f"{shift} {day}" for shift in turns[:2] for day in (1, 2, 8, 9, 15, 16, 22, 23)

@@ -1,19 +1,23 @@
 """What `import` prints: the counts, what it understood, and for a rota the roster and the next step."""
 
 from calendar import monthrange
+from itertools import pairwise
 from typing import Any
 
 from scheduler.cli.common import print_json, say
 from scheduler.cli.views.changes import result_json, show_tallies
 from scheduler.cli.views.console import console
+from scheduler.domain.roster import Roster
 from scheduler.domain.text import count, with_clock
-from scheduler.domain.time import DAY, Period
+from scheduler.domain.time import DAY, Period, hours
+from scheduler.planning.period.person import by_employee
 from scheduler.platforms import command
 from scheduler.services.importing import Imported
 from scheduler.tables.findings import shortened
 from scheduler.tables.intake import Staffing
 
 _PLACES = 5  # that a dry run shows
+_USUAL_REST, _SHORTEST_REST = 11, 8  # hours
 
 
 def show_import(imported: Imported, dry_run: bool, as_json: bool, again: str, repeats: bool) -> None:
@@ -27,6 +31,9 @@ def show_import(imported: Imported, dry_run: bool, as_json: bool, again: str, re
     if staffing and not dry_run and (staffing.ends or repeats):
         if staffing.ends:
             say(f"To repeat its shifts and head counts every week from {staffing.period.last + DAY}: {again}")
+        if imported.changed and (rest := _rest_to_keep(imported.changed.rosters[0])):
+            keeping = command("config", "rest_hours", rest)
+            say(f"Everybody in it has {rest} hours or more between jobs. To keep to that: {keeping}")
         following = _following(staffing.period)
         say(
             f"To plan the next period{' after that' * staffing.ends}: "
@@ -74,6 +81,17 @@ def _rota_line(staffing: Staffing) -> str:
         f"In the rota for {staffing.period}, {count(len(people), 'person holds', 'people hold')} "
         f"{count(len(set(staffing.places)), 'place')} in {count(len(shifts), 'shift')}."
     )
+
+
+def _rest_to_keep(roster: Roster) -> int | None:
+    """The hours of rest that everybody in a rota has, up to the usual 11, where no setting asks for any."""
+    gaps = (
+        int(hours(later.shift.start - earlier.shift.end))
+        for places in by_employee(roster.places).values()
+        for earlier, later in pairwise(places)
+    )
+    least = min([_USUAL_REST, *gaps])
+    return least if least >= _SHORTEST_REST and not roster.settings.rest_hours else None
 
 
 def _following(period: Period) -> Period:

@@ -260,6 +260,8 @@ def _plain(scan: Scan, kind: Kind[Any], doubt: str = "") -> _Choice:
             raise Unreadable(
                 f"a calendar cannot hold {kind.name}; add --as jobs, --as leave or --as public-holidays"
             )
+        if kind is LEAVE and holidays.names_holidays(scan):
+            raise Unreadable("this names public holidays, not people on leave; add --as public-holidays")
         if doubt:
             scan.findings.warnings.append(sentence(f"Warning: {scan.sheet}", doubt))
         header = scan.header(kind)

@@ -52,6 +52,21 @@ def claim(scan: Scan) -> Claim | None:
     )
 
 
+def names_holidays(scan: Scan) -> bool:
+    """Whether a sheet that would be read as leave names holidays, such as Good Friday, in place of people."""
+    header = scan.header(LEAVE)
+    if scan.options.employee or scan.options.add_people or "employee" not in header.taken:
+        return False
+    if scan.sheet.format == "calendar":
+        found = claim(scan)
+        return bool(found and found.doubt)
+    names = [
+        tidy(cell) for cell in islice(values_below(scan.sheet, header.number, header.taken["employee"]), 200)
+    ]
+    feasts = sum(bool(_FEASTS.search(fold(name))) for name in names)
+    return feasts * 2 > len(names) and not any(map(scan.known.people.spelling, names))
+
+
 def _claim_list(scan: Scan) -> Claim | None:
     header = scan.header(PUBLIC_HOLIDAYS)
     if header.missing or "name" not in header.taken or not scan.is_called(f"holiday|{_PUBLIC}"):
