@@ -52,7 +52,13 @@ def example_rows(monday: date) -> Rows:
         kinds.CONFLICTS: [{"job": "Stocktake", "other_job": "Stocktake"}],
         kinds.PINS: [{"employee": "Ada", "job": "Early", "day": "mon"}],
         kinds.AVAILABILITY: [
-            {"employee": "Eli", "start": f"{day(2)} 09:00", "end": "13:00", "available": "no", "repeat": "wed"}
+            {
+                "employee": "Eli",
+                "start": f"{day(2)} 09:00",
+                "end": "13:00",
+                "available": "no",
+                "repeat": "wed",
+            }
         ],
         kinds.PUBLIC_HOLIDAYS: [{"date": date(monday.year + 1, 1, 1), "name": "New Year's Day"}],
         kinds.RULES: [

@@ -106,7 +106,12 @@ def _gauges(choice: Choice) -> list[Ints | None]:
 
 
 def _search(choice: Choice, tables: list[_Table], steps: int) -> Bundle:
-    size, values, after, cost = len(choice.jobs), choice.value.tolist(), choice.after.tolist(), choice.cost.tolist()
+    size, values, after, cost = (
+        len(choice.jobs),
+        choice.value.tolist(),
+        choice.after.tolist(),
+        choice.cost.tolist(),
+    )
     # Resources before `live[position]` are never used again: paths that differ only there merge.
     first_used = np.column_stack([choice.cost > 0, np.ones(size, np.bool_)]).argmax(axis=1)
     live = [*np.minimum.accumulate(first_used[::-1])[::-1].tolist(), len(choice.limit)]

@@ -1,5 +1,4 @@
-"""Bounds on the lowest total and the lowest score that need only counting.
-"""
+"""Bounds on the lowest total and the lowest score that need only counting."""
 
 from bisect import bisect_left
 

@@ -30,7 +30,9 @@ class Followed(NamedTuple):
     row: Row | None
 
 
-def graph_of(followed: list[Followed], after: Ints, usable: Bools, pinned: Bools, states: int) -> Graph | None:
+def graph_of(
+    followed: list[Followed], after: Ints, usable: Bools, pinned: Bools, states: int
+) -> Graph | None:
     """None if it needs more than about `states` nodes at each position.
 
     `after` is the first position that can follow each job. The other arrays are by position too.
@@ -65,7 +67,9 @@ def _tables(followed: list[Followed]) -> tuple[Records, Records]:
         (first, last), row = spans[number], followed[number].row
         slot = heapq.heappop(in_use)[1] if in_use and in_use[0][0] < first else len(in_use)
         heapq.heappush(in_use, (last, slot))
-        limits = (row.least, row.most, row.unit, row.weight, row.step) if row else (0, 0, 1, 0, Step.FORBIDDEN)
+        limits = (
+            (row.least, row.most, row.unit, row.weight, row.step) if row else (0, 0, 1, 0, Step.FORBIDDEN)
+        )
         rows[number] = slot, *limits
     plain = [events.view(np.int64) for events, _ in followed]  # NumPy joins records slowly
     events = np.concatenate([np.empty(0, np.int64), *plain]).view(EVENT)

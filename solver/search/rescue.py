@@ -28,7 +28,7 @@ class Bundle(NamedTuple):
 
 
 def best_bundle(model: Model, person: int, most: Penalties, run: Run) -> Bundle | None:
-    """Among those for which the person's own rules cost at most `most` on each step. None if none is found."""
+    """Among those for which the person's own rules cost at most `most` on each step, if one is found."""
     from solver.cpsat.rules import Rules
     from solver.cpsat.runner import Runner
 

@@ -29,13 +29,17 @@ class BruteForce:
         self.undecided = {day for day in PERIOD if day in coming or not as_of or utc(at(day)) >= as_of}
         places = [place for roster in nearby for place in roster.places]
         self.settled = [place for place in places if self.work[place.shift.job] not in self.jobs]
-        self.held = {(place.employee, self.work[place.shift.job]) for place in places if place not in self.settled}
+        self.held = {
+            (place.employee, self.work[place.shift.job]) for place in places if place not in self.settled
+        }
         for name in ("fixed", "pins", "costs", "is_open", "can_take", "presence", "liking", "minimum"):
             setattr(self, name, cache(getattr(self, name)))
         self.rules = [TableRule(rule, self) for rule in workplace.rules]
 
     def rated(self, person, job, column, default, dated=True):
-        for day, cell in product((job.start.date(), job.start.weekday(), None)[not dated :], (job.id, job.name)):
+        for day, cell in product(
+            (job.start.date(), job.start.weekday(), None)[not dated :], (job.id, job.name)
+        ):
             for rating in self.workplace.ratings:
                 applies = (rating.employee, rating.job, rating.day) == (person.name, cell, day)
                 if applies and getattr(rating, column) is not None:
@@ -53,7 +57,9 @@ class BruteForce:
 
     def is_away_for(self, person, work):
         employed = all(self.is_employed(person, day) for day in work.days)
-        return not employed or any(row.start < work.job.end and work.job.start < row.end for row in self.leave(person))
+        return not employed or any(
+            row.start < work.job.end and work.job.start < row.end for row in self.leave(person)
+        )
 
     def is_away_on(self, person, day):
         return not self.is_employed(person, day) or any(row.start.date() == day for row in self.leave(person))
@@ -69,27 +75,40 @@ class BruteForce:
             reached = job.start
             for row in sorted((row for row in rows if row.available in answers), key=lambda row: row.start):
                 reached = max(reached, row.end) if row.start <= reached else reached
-            return reached >= job.end or any(r.available in answers and r.start.date() == work.days[0] for r in whole)
+            return reached >= job.end or any(
+                r.available in answers and r.start.date() == work.days[0] for r in whole
+            )
 
         for row in rows:
-            overlaps = row.start.date() == work.days[0] if row in whole else row.start < job.end and job.start < row.end
+            overlaps = (
+                row.start.date() == work.days[0]
+                if row in whole
+                else row.start < job.end and job.start < row.end
+            )
             if row.available == "no" and overlaps:
                 return "no"
         offers = [row for row in rows if row.available != "no"]
-        if inside("yes") or not any(row.start.date() in work.days[: 1 if row in whole else 9] for row in offers):
+        if inside("yes") or not any(
+            row.start.date() in work.days[: 1 if row in whole else 9] for row in offers
+        ):
             return "yes"
         return "if need be" if inside("yes", "if need be") else "no"
 
     def is_kept_off(self, person, work, dated=True):
         return any(
-            one.rule.rule == "off" and not one.weight and has_person(one.rule.who, person) and one.days_of(work)
+            one.rule.rule == "off"
+            and not one.weight
+            and has_person(one.rule.who, person)
+            and one.days_of(work)
             for one in self.rules
             if dated or one.rule.days.weekdays or not (one.rule.days.ranges or one.rule.first_day)
         )
 
     def is_suited(self, person, work, dated):
         skilled = set(work.job.skills) <= set(person.skills)
-        return skilled and self.liking(person, work, dated) != "no" and not self.is_kept_off(person, work, dated)
+        return (
+            skilled and self.liking(person, work, dated) != "no" and not self.is_kept_off(person, work, dated)
+        )
 
     def can_take(self, person, work):
         available = not self.is_away_for(person, work) and self.answer(person, work) != "no"
@@ -97,7 +116,9 @@ class BruteForce:
 
     def is_open(self, person, day):
         same = [one for one in PERIOD if one.weekday() == day.weekday()]
-        return not same or any(same[0] in one.days and self.is_suited(person, one, False) for one in self.inside)
+        return not same or any(
+            same[0] in one.days and self.is_suited(person, one, False) for one in self.inside
+        )
 
     def is_present(self, person, day):
         return self.is_open(person, day) and not self.is_absent(person, day)
@@ -123,10 +144,14 @@ class BruteForce:
 
     def pins(self, person):
         pinned = {pin.job for pin in self.workplace.pins if pin.employee == person.name}
-        return frozenset(one for one in self.jobs if one.job.id in pinned and not self.is_away_for(person, one))
+        return frozenset(
+            one for one in self.jobs if one.job.id in pinned and not self.is_away_for(person, one)
+        )
 
     def past(self, person):
-        return [place for place in self.settled if place.employee == person.name and place.shift.day in PERIOD]
+        return [
+            place for place in self.settled if place.employee == person.name and place.shift.day in PERIOD
+        ]
 
     def fixed(self, person):
         return [self.work[place.shift.job] for place in self.settled if place.employee == person.name]
@@ -165,7 +190,9 @@ class BruteForce:
     def costs(self, person, new):
         """What one person's jobs cost on each step, or None if they break a rule that forbids work."""
         checks = (self.keeps_time, self.keeps_budget, self.keeps_conflicts)
-        if not (all(self.can_take(person, one) for one in new) and all(keeps(person, new) for keeps in checks)):
+        if not (
+            all(self.can_take(person, one) for one in new) and all(keeps(person, new) for keeps in checks)
+        ):
             return None
         cost = Counter(wishes=sum(self.answer(person, one) == "if need be" for one in new))
         for rule in self.rules:
@@ -179,7 +206,9 @@ class BruteForce:
             cost["wishes"] += hours_missed(paid + before, before, due, self.longest_job(person))
         cost["reserve"] = paid * person.reserve
         for index, week in enumerate(self.weeks() if person.min_hours_per_week else ()):
-            cost["shortfall"] += max(0, self.minimum(person, index) - worked([*new, *self.fixed(person)], week))
+            cost["shortfall"] += max(
+                0, self.minimum(person, index) - worked([*new, *self.fixed(person)], week)
+            )
         return cost
 
     def team_costs(self, roster):
@@ -220,7 +249,9 @@ class BruteForce:
         return Decimal(10000 * self.total(person, new) // best) / 100 if best else 100
 
     def changes(self, roster):
-        return len(self.held - {(p.name, one) for p, new in zip(self.people, roster, strict=True) for one in new})
+        return len(
+            self.held - {(p.name, one) for p, new in zip(self.people, roster, strict=True) for one in new}
+        )
 
     def penalties(self, roster):
         """Steps 2 to 8, or None for a roster that is not valid."""
@@ -238,7 +269,17 @@ class BruteForce:
             cost["optional" if job.optional else "open"] += job.priority * max(0, job.people - filled)
             cost["extra"] += max(0, filled - job.people)
         cost["changes"], cost["wishes"] = self.changes(roster), sum(size**2 for size in team[1].values())
-        steps = ("missing", "broken", "open", "changes", "reserve", "shortfall", "wishes", "optional", "extra")
+        steps = (
+            "missing",
+            "broken",
+            "open",
+            "changes",
+            "reserve",
+            "shortfall",
+            "wishes",
+            "optional",
+            "extra",
+        )
         return tuple(cost[step] for step in steps)
 
     def is_counted(self, person):
@@ -246,18 +287,25 @@ class BruteForce:
 
         def could_take(work):
             roster = [self.pins(one) if one != person else frozenset([work]) for one in self.people]
-            crews = {w: {p for p, new in zip(self.people, roster, strict=True) if w in new or w in self.fixed(p)} for w in self.everything}
+            crews = {
+                w: {p for p, new in zip(self.people, roster, strict=True) if w in new or w in self.fixed(p)}
+                for w in self.everything
+            }
             musts = [rule for rule in self.rules if not rule.weight]
             crowded = any(rule.of_team(crews)[rule.rule.id, True] for rule in musts)
             return self.has_room(roster, work) and not crowded and self.may_hold(person, work, musts)
 
-        return not person.reserve and bool(self.past(person) or self.pins(person) or any(map(could_take, self.jobs)))
+        return not person.reserve and bool(
+            self.past(person) or self.pins(person) or any(map(could_take, self.jobs))
+        )
 
     def may_hold(self, person, work, musts):
         def fits(one):
             return self.costs(one, frozenset([work])) is not None
 
-        others = [one for one in self.people if one != person and fits(one) and self.has_room([[work]] * 2, work)]
+        others = [
+            one for one in self.people if one != person and fits(one) and self.has_room([[work]] * 2, work)
+        ]
         return fits(person) and all(
             any(has_person(rule.rule.other, one) for one in others)
             for rule in musts
@@ -278,7 +326,9 @@ class BruteForce:
             return (*(-penalty for penalty in valid[one]), *scores)
 
         taken = {(place.employee, place.shift.job) for place in roster.places}
-        found = tuple(frozenset(one for one in self.jobs if (p.name, one.job.id) in taken) for p in self.people)
+        found = tuple(
+            frozenset(one for one in self.jobs if (p.name, one.job.id) in taken) for p in self.people
+        )
         assert found in valid
         least = min(valid.values())
         return rank(found), max(rank(one) for one in valid if valid[one] == least)

@@ -1,7 +1,7 @@
-"""The size of the breaches of each kind of rule, written from the manual alone and with no regard for speed."""
+"""The size of the breaches of each kind of rule, written from the manual alone, with no regard for speed."""
 
 from collections import Counter
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from fractions import Fraction
 from itertools import groupby, pairwise
 from math import ceil, floor
@@ -85,7 +85,11 @@ class TableRule:
         return day in self.world.known and self.in_force(day)
 
     def days_of(self, work):
-        return [day for day in work.days if has_job(self.rule.jobs, work) and self.names(day) and self.in_force(day)]
+        return [
+            day
+            for day in work.days
+            if has_job(self.rule.jobs, work) and self.names(day) and self.in_force(day)
+        ]
 
     def busy(self, work):
         return {day for one in work for day in self.days_of(one)}
@@ -104,7 +108,9 @@ class TableRule:
         if unit == "jobs":
             return sum(bool(set(self.days_of(one)) & set(days)) for one in work)
         if unit == "weekends":
-            return len({day - DAY * (day.weekday() - 5) for day in self.busy(work) if day.weekday() > 4} & set(days))
+            return len(
+                {day - DAY * (day.weekday() - 5) for day in self.busy(work) if day.weekday() > 4} & set(days)
+            )
         if unit != "hours":
             return len(self.busy(work) & set(days))
         return sum(
@@ -143,7 +149,11 @@ class TableRule:
                 yield True, size(worked - max(Fraction(rule.max), before))
             if rule.min and undecided and (not rule.per[:1].isdigit() or all(map(self.knows, days))):
                 present, whole = (sum(world.is_open(person, day) for day in some) for some in (there, named))
-                least = Fraction(rule.min) if present == whole > 0 else Fraction(rule.min) * present // (whole or 1)
+                least = (
+                    Fraction(rule.min)
+                    if present == whole > 0
+                    else Fraction(rule.min) * present // (whole or 1)
+                )
                 yield False, size(least - worked)
 
     def in_a_row(self, person, new, fixed):
@@ -157,7 +167,10 @@ class TableRule:
         busy, settled = self.busy(new + fixed), self.busy(fixed)
 
         def is_clear(cell):
-            return all(self.knows(d) and not self.world.is_absent(person, d) and (self.names(d) or not off) for d in cell)
+            return all(
+                self.knows(d) and not self.world.is_absent(person, d) and (self.names(d) or not off)
+                for d in cell
+            )
 
         def is_in_run(cell):
             return bool(cell & busy) != off
@@ -168,11 +181,18 @@ class TableRule:
         for first in range(1, len(cells) - 5):
             if rule.max is not None:
                 window = cells[first : first + int(rule.max) + 1]
-                yield not off, all(is_in_run(c) and (is_clear(c) or not off) for c in window) and can_change(window)
+                yield (
+                    not off,
+                    all(is_in_run(c) and (is_clear(c) or not off) for c in window) and can_change(window),
+                )
             for length in range(1, int(rule.min or 0)):
                 window = cells[first - 1 : first + length + 1]
                 shape = [False, *[True] * length, False]
-                if list(map(is_in_run, window)) == shape and all(map(is_clear, window)) and can_change(window):
+                if (
+                    list(map(is_in_run, window)) == shape
+                    and all(map(is_clear, window))
+                    and can_change(window)
+                ):
                     yield False, int(rule.min) - length
 
     def back_to_back(self, new, fixed):
@@ -256,7 +276,10 @@ class TableRule:
             found = [(day, [one for one in every if day in self.days_of(one)]) for day in self.plannable]
         elif self.rule.per == "moment":
             moments = {moment for one in every for moment in (one.start, one.end)}
-            found = [(m.astimezone(ZONE).date(), [one for one in every if one.start <= m < one.end]) for m in moments]
+            found = [
+                (m.astimezone(ZONE).date(), [one for one in every if one.start <= m < one.end])
+                for m in moments
+            ]
         else:
             found = [(one.days[0], [one]) for one in every]
         return [(day, group) for day, group in found if set(group) & set(self.jobs)]

@@ -82,7 +82,8 @@ def draw_workplace(seed):
     away = [(rng.choice(names), rng.choice(days)) for _ in rng.few(1)]
     return Workplace(
         settings=Settings(
-            timezone=ZONE.key, rest_hours=Decimal(rng.choice([0, 11])), max_changes=rng.choice([0, 1, 5]),
+            timezone=ZONE.key, rest_hours=Decimal(rng.choice([0, 11])),
+            max_changes=rng.choice([0, 1, 5]),
             budget_per=rng.choice(["roster", "roster", "week"]), fairness=rng.choice(["points", "share"]),
             week_start=rng.choice(["monday", "sunday"]),
         ),
@@ -172,10 +173,17 @@ def _rule(rng, name, kind, names, days):
     if kind == "count":
         unit = rng.choice(["", "hours", "hours", "days", "days off", "weekends"])
         per = rng.choice(["", "day", "week", "month", "2 days", "3 days", "2 weeks"])
-        cells = {"unit": unit, "per": per, **(limits(4, "7.5", 16, 30) if unit == "hours" else limits(0, 1, 2, 3))}
+        cells = {
+            "unit": unit,
+            "per": per,
+            **(limits(4, "7.5", 16, 30) if unit == "hours" else limits(0, 1, 2, 3)),
+        }
     elif kind == "in a row":
         unit = rng.choice(["", "", "days off", "days off", "weekends", "hours"])
-        cells = {"unit": unit, **({"max": Decimal(rng.choice([6, 8]))} if unit == "hours" else limits(1, 2, 3))}
+        cells = {
+            "unit": unit,
+            **({"max": Decimal(rng.choice([6, 8]))} if unit == "hours" else limits(1, 2, 3)),
+        }
     elif kind == "rest":
         cells = {"min": Decimal(rng.choice([12, 24, 48])), "other": some("X", "front", "nights", chance=0.5)}
     elif kind == "even":
@@ -188,7 +196,8 @@ def _rule(rng, name, kind, names, days):
     choices = [Days(weekdays=(5, 6)), Days(weekdays=(0, 4)), Days(ranges=((day, day + DAY),))]
     choices += [Days(weekdays=(6,), negated=True), Days(ranges=((day, day),))]
     return Rule(
-        id=name, rule=kind, who=some("nurse", *names, chance=0.5), jobs=some("X", "front", "nights", chance=0.4),
+        id=name, rule=kind, who=some("nurse", *names, chance=0.5),
+        jobs=some("X", "front", "nights", chance=0.4),
         days=rng.maybe(*choices, chance=0.8 if kind in ("block", "off", "on") else 0.2) or Days(),
         strength=rng.choice([1, 1, 3] if kind == "even" else [None, "must", 1, 3]),
         first_day=rng.maybe(*days, chance=0.1), **cells,

@@ -157,3 +157,11 @@ def test_under_burden_explain_speaks_of_load(app):
     app.solve()
     shown = words(app(f"explain {EARLY}").out)
     assert "a load of 133.34%" in shown and "score" not in shown
+
+
+def test_under_burden_explain_names_the_rule_that_keeps_somebody_under_their_hours(app):
+    app.load(employees="name,contract_hours\nAda,56\nBo,", jobs=daily_jobs(4))
+    app.set(fairness="burden")
+    app("rule add count --who Ada --max 1")
+    app.solve()
+    assert "3 ruled out by rule r1" in words(app("explain --employee Ada").out)

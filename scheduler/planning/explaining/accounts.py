@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import islice
 
 from scheduler.domain.roster import Breach, Place, Roster, Shift, Standing
 from scheduler.domain.tally import Tally, tallies
@@ -149,16 +150,22 @@ class _Reader:
         if away := person.days_away(roster.period):
             yield f"They are away on {count(away, 'day')}."
         yield from (breach.reason for breach in (*roster.broken, *roster.unmet) if breach.employee == name)
-        if wanted and roster.settings.fairness != "burden":
-            yield self._others(person, wanted)
+        if roster.settings.fairness != "burden":
+            yield from self._others(person, wanted, "that are worth something to them")
+        elif standing.hours < (standing.due_hours or 0):
+            able = (shift for shift in self._situation.shifts if shift not in self._bundles[person.name])
+            yield from self._others(
+                person, list(islice(able, _SHIFTS_LOOKED_AT)), "that could add to their hours"
+            )
 
-    def _others(self, person: Person, wanted: Sequence[Shift]) -> str:
+    def _others(self, person: Person, wanted: Sequence[Shift], which: str) -> Iterator[str]:
         stopped: dict[str, int] = defaultdict(int)
         for shift in wanted:
             against = self._check.obstacles(person.name, shift)
             stopped[f"ruled out by {_rule_named(against[0])}" if against else "left to others"] += 1
         parts = [f"{many} {why}" for why, many in sorted(stopped.items(), key=lambda item: -item[1])]
-        return f"Other jobs that are worth something to them: {', '.join(parts)}."
+        if parts:
+            yield f"Other jobs {which}: {', '.join(parts)}."
 
 
 def _rule_named(breach: Breach) -> str:

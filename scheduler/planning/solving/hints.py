@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping
-from datetime import date
+from datetime import date, timedelta
 from fractions import Fraction
 
-from scheduler.domain.roster import Roster
+from scheduler.domain.roster import Roster, Shift
 from scheduler.domain.tally import regulars, tallies
 from scheduler.domain.text import HUNDREDTHS, count, listed, number
 from scheduler.domain.time import DAY, Period, day_label
@@ -20,6 +20,8 @@ from scheduler.planning.solving.problem import Problem
 _MUCH = Fraction(3, 2)  # one person's figure "differs much" from another's at this ratio
 _TRY_SHARE = "`fairshift config fairness share` compares each person with the most that they could get."
 _SCORES = {"points": "points", "share": "shares", "burden": "loads"}
+_TOO_LONG = 14  # paid hours of jobs back to back
+_NO_GAP = timedelta(hours=1)  # jobs closer together than this are back to back
 _TIMES_WORST_OFF = 3  # in a row, with this roster, before carry-over is suggested
 
 
@@ -28,6 +30,7 @@ def notes_on(problem: Problem, roster: Roster, check: RosterCheck) -> Iterator[s
     situation, fairness = problem.situation, problem.situation.settings.fairness
     yield from overridden(situation)
     yield from _too_few_hours(situation, check)
+    yield from _no_rest(situation, roster)
     if roster.replanned:
         yield "A re-plan moves no place for fairness alone, unless it is solved with --fresh."
     for earlier in situation.preceding:
@@ -49,6 +52,23 @@ def _too_few_hours(situation: Situation, check: RosterCheck) -> Iterator[str]:
             short[week].append(f"{name} by {count(hours, 'hour')}")
     for week in sorted(short):
         yield f"Short of their minimum hours in the week of {day_label(week)}: {listed(short[week])}."
+
+
+def _no_rest(situation: Situation, roster: Roster) -> Iterator[str]:
+    """The first case of a very long day that only the lack of any `rest_hours` allows."""
+    unlimited = {person.name for person in situation.people if not person.rest}
+    stints: dict[str, list[Shift]] = defaultdict(list)
+    for place in (one for one in roster.places if one.employee in unlimited and one.shift.hours):
+        stint = stints[place.employee]
+        if stint and place.shift.start - stint[-1].end >= _NO_GAP:
+            stint.clear()
+        stint.append(place.shift)
+        if len(stint) > 1 and (hours := sum(shift.hours for shift in stint)) > _TOO_LONG:
+            yield (
+                f"{place.employee} works {count(hours, 'hour')} on end from {day_label(stint[0].day)}, since "
+                "no rest between jobs is set. `fairshift config rest_hours 11` sets one."
+            )
+            return
 
 
 def _unlike_people(problem: Problem) -> Iterator[str]:

@@ -61,7 +61,8 @@ def _in_words(problem: Problem, shortage: Shortage) -> str:
     needed, has = shortage.needed * unit, number(shortage.available * unit)
     jobs, wants = count(len(shifts), "job"), count(needed, "person", "people")
     rule = source.record if source else None
-    amount = count(needed, "hour") if not rule or rule.unit == "hours" else number(needed)
+    counted = "hours" if not rule else "days" if rule.unit == "days off" else rule.unit or "places"
+    amount = count(needed, counted.removesuffix("s"))
     limits = f"limits such as rule {rule.id}" if rule else "the weekly limits"
     moment = max(shift.start for shift in shifts).astimezone(situation.settings.zone)
     facts = {

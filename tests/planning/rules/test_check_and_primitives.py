@@ -9,7 +9,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from scheduler.domain.roster import Place, Roster, Standing
+from scheduler.domain.roster import Roster, Standing
 from scheduler.domain.time import Period
 from scheduler.planning.period.situation import BEFORE_ALL, Situation
 from scheduler.planning.rules.check import RosterCheck
@@ -33,12 +33,14 @@ def anyhow(workplace, period, rng):
             free[name] = shift.end
     nothing = dict.fromkeys(("score", "satisfaction", "effort", "jobs"), 0)
     people = [
-        Standing(name=one.name, employee_row=one.row, budget=None, counted=True, hours=30, due_hours=35, presence=Fraction(1), **nothing)
+        Standing(name=one.name, employee_row=one.row, budget=None, counted=True, hours=30,
+                 due_hours=35, presence=Fraction(1), **nothing)
         for one in workplace.employees
     ]  # fmt: skip
     return Roster(
         period=period, status="feasible", value=0, bound=0, solver="hand", seconds=0, seed=0, open_places=0,
-        settings=workplace.settings, created_at=BEFORE_ALL, places=tuple(places), gaps=(), people=tuple(people),
+        settings=workplace.settings, created_at=BEFORE_ALL, places=tuple(places), gaps=(),
+        people=tuple(people),
     )  # fmt: skip
 
 
@@ -50,12 +52,18 @@ def draw_situation(seed):
     as_of = utc(at(PERIOD.first + DAY * rng.randint(0, 5), 12))
     coming = [place for roster in nearby[2:] for place in roster.places if place.shift.start > as_of]
     # A kept place of a trainee is a breach that only the check can put to a person's account.
-    kept = [] if any(rule.rule == "with" for rule in workplace.rules) else rng.sample(coming, len(coming) // 5)
-    return Situation(workplace=workplace, period=PERIOD, as_of=as_of, nearby=nearby, past_year=nearby[:1], kept=kept)
+    kept = (
+        [] if any(rule.rule == "with" for rule in workplace.rules) else rng.sample(coming, len(coming) // 5)
+    )
+    return Situation(
+        workplace=workplace, period=PERIOD, as_of=as_of, nearby=nearby, past_year=nearby[:1], kept=kept
+    )
 
 
 def checked(situation, takes):
-    return RosterCheck(situation, {one.name: shifts_in(situation, takes[one.row]) for one in situation.people})
+    return RosterCheck(
+        situation, {one.name: shifts_in(situation, takes[one.row]) for one in situation.people}
+    )
 
 
 @pytest.mark.parametrize("seed", range(72))
@@ -67,7 +75,12 @@ def test_they_forbid_the_same_places_and_measure_the_same_breaches(seed):
         person, column = rng.choice(situation.people), rng.randrange(model.jobs)
         shift = situation.shifts[column]
         crew = takes[:, column].sum() + situation.kept_counts[shift.key]
-        if takes[person.row, column] or crew >= shift.maximum or shift in person.fixed or situation.has_begun(shift):
+        if (
+            takes[person.row, column]
+            or crew >= shift.maximum
+            or shift in person.fixed
+            or situation.has_begun(shift)
+        ):
             continue
         obstacles = checked(situation, takes).obstacles(person.name, shift)
         takes[person.row, column] = True

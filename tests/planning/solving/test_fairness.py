@@ -158,3 +158,12 @@ def test_being_worst_off_again_and_again_gets_a_hint_at_carry_over(app):
     said = [app(f"solve --json --publish {EARLY}").err for _ in range(3)]
     assert ["carry_over" in text for text in said] == [False, False, True]
     assert "Bo is worst off" in said[2]
+
+
+def test_a_double_shift_gets_a_hint_until_a_rest_is_set(app):
+    app.load(
+        employees="Ada", jobs="name,start,end\nLate,2027-01-04 14:00,22:00\nNight,2027-01-04 22:00,06:00"
+    )
+    assert "Ada works 16 hours on end from Mon 4 Jan" in words(app("solve --json").err)
+    app.set(rest_hours=11)
+    assert "on end" not in words(app("solve --json", code=3).err)

@@ -9,7 +9,13 @@ from tests.solver.oracle import ALL_RULES, assignments, model_of, random_model
 
 
 @pytest.mark.parametrize(
-    "rules", [("times", "budget", "barred", "conflicts"), ("demand", "open", "scoring"), ("head_counts", "demand", "barred"), ()]
+    "rules",
+    [
+        ("times", "budget", "barred", "conflicts"),
+        ("demand", "open", "scoring"),
+        ("head_counts", "demand", "barred"),
+        (),
+    ],
 )
 def test_no_assignment_beats_the_bound(rules):
     tight = 0

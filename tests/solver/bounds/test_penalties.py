@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solver.bounds.penalties import Shortage, ceilings, penalty_bounds, shortages
-from solver.model import UNLIMITED, Holders, HeadCounts, Model, Penalties, Runs, Step, Times, Totals
+from solver.model import UNLIMITED, HeadCounts, Holders, Model, Penalties, Runs, Step, Times, Totals
 from solver.verify import quality
 from tests.solver.oracle import ALL_RULES, RULES, assignments, ints, random_model
 
@@ -90,12 +90,20 @@ def test_held_jobs_that_now_clash_must_change():
 
 
 def test_least_hours_beyond_a_budget():
-    model = team(1, days(5), totals=hours(1, 5, least=30, step=Step.SHORTFALL), effort=np.full((1, 5), 8), budget=ints([20]))
+    model = team(
+        1,
+        days(5),
+        totals=hours(1, 5, least=30, step=Step.SHORTFALL),
+        effort=np.full((1, 5), 8),
+        budget=ints([20]),
+    )
     assert penalty_bounds(model).shortfall == 14
 
 
 def test_least_hours_beyond_the_work_there_is():
-    assert penalty_bounds(team(3, days(4), totals=hours(3, 4, least=16, step=Step.SHORTFALL))) == Penalties(shortfall=16)
+    assert penalty_bounds(team(3, days(4), totals=hours(3, 4, least=16, step=Step.SHORTFALL))) == Penalties(
+        shortfall=16
+    )
 
 
 def test_a_limit_on_weekends_leaves_weekend_places_open():

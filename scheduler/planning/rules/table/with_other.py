@@ -23,10 +23,13 @@ class With(TeamKind):
     other = "people"
 
     def doubts(self, rule: Rule, situation: Situation) -> Iterator[str]:
-        who, others = (situation.vocabulary.members(one, situation.period.first) for one in (rule.who, rule.other))
+        who, others = (
+            situation.vocabulary.members(one, situation.period.first) for one in (rule.who, rule.other)
+        )
         for row in who if len(others) < 2 else ():
             if not set(others) - {row}:
-                yield f"it cannot hold for {situation.workplace.employees[row].name}: nobody else is in `other`"
+                name = situation.workplace.employees[row].name
+                yield f"it cannot hold for {name}: nobody else is in `other`"
         shifts = [situation.shifts[column] for column in Selector(rule, situation.timetable).columns]
         if shifts and all(shift.maximum < 2 for shift in shifts):
             yield "it cannot hold: none of its jobs has a second place"
