@@ -143,7 +143,8 @@ def draw_with_rules(seed, period=PERIOD, around=(*BEFORE, *AFTER), people=3, ext
     kinds = [KINDS[seed % len(KINDS)], *(rng.choice([*KINDS, *KINDS[:2]]) for _ in range(rng.randint(1, 4)))]
     return Workplace(
         settings=Settings(
-            timezone=ZONE.key, rest_hours=Decimal(rng.choice([0, 0, 0, 11])), max_changes=rng.choice([0, 1, 5]),
+            timezone=ZONE.key, rest_hours=Decimal(rng.choice([0, 0, 0, 11])), max_changes=rng.choice([0, 1,
+            5]),
             week_start=rng.choice(["monday", "sunday"]),
         ),
         employees=tuple(employees),
