@@ -87,7 +87,8 @@ class _Labels:
             findings.notes.append(f"{word} is now called {self._spellings[new[0]]}, and its rules follow it.")
             return [self._spellings[new[0]]]
         findings.warnings.append(
-            f"Warning: {lost} {word} now, which a rule names; see `fairshift rule list`."
+            f"Warning: {lost} {word} now, which a rule names; see `fairshift rule list`. "
+            "If it has a new name, give the rule that one with `fairshift rule edit`."
         )
         return [word]
 
