@@ -50,7 +50,7 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("--people", type=int, nargs="+", default=[30, 100, 1000])
     parser.add_argument("--time-limit", type=float, default=20)
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--fairness", choices=["points", "share"], default="points")
+    parser.add_argument("--fairness", choices=["points", "share", "burden"], default="points")
     parser.add_argument("--solver", default="auto")
     parser.add_argument("--keep", type=Path, help="a new folder in which to leave the files and databases")
     options = parser.parse_args(arguments)

@@ -9,7 +9,7 @@ from pathlib import Path
 from scripts.command_reference import contexts, name_of
 
 RELEASED = Path(__file__).with_name("released.txt")
-KINDS = ("employee", "job", "rating", "leave", "conflict", "pin")
+KINDS = ("employee", "job", "rating", "leave", "conflict", "pin", "rule", "availability", "holiday")
 # A week in small: every command that prints JSON, with data that leaves none of its lists empty.
 STORY = [
     "import employees.csv",
@@ -21,6 +21,10 @@ STORY = [
     "leave add Bo 2100-01-08",
     "conflict add Night Night",
     "pin add Ada Early --day mon",
+    "rule add off --who Ada --days mon --strength should",
+    "rule add on --who Bo --jobs Night",
+    "availability add Cy 2100-01-06 --available no",
+    "holiday add 2100-12-25",
     *(f"{kind} list" for kind in KINDS),
     "config",
     "solve",
@@ -28,6 +32,11 @@ STORY = [
     "explain --employee Ada",
     "roster publish",
     "cover Ada 2100-01-04",
+    "who 2100-01-04",
+    "roster drop Ada 2100-01-04 --force",
+    "roster give Ada 2100-01-04 Early --force --dry-run",
+    "roster swap Ada 2100-01-05 Bo --force --dry-run",
+    "roster undo",
     "leave add Ada 2100-01-04",
     "check",
     "run --every week --as-of 2100-01-01 --export rosters",
@@ -70,7 +79,7 @@ def keys_and_columns(cli):
         answer = cli(f"{line} --json", None)
         assert answer.code in (0, 3), f"{line}: {answer.err}"
         yield from (f"{name} (key {key})" for key in keys_of(answer.json))
-    for name, options in [("export", "1"), *((f"{kind} list", "--csv") for kind in KINDS)]:
+    for name, options in [("export", "1"), ("report", "--csv"), *((f"{kind} list", "--csv") for kind in KINDS)]:
         header = cli(f"{name} {options}").out.removeprefix("\ufeff").splitlines()[0]
         yield from (
             f"fairshift {name} (column {n}: {one})" for n, one in enumerate(header.split(","), start=1)
