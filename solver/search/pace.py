@@ -17,7 +17,7 @@ _STEPS = (2, 25)  # the least and most units between two meetings of the workers
 _PATIENCE = 150_000  # work for each place
 # Once the lowest score is proven, the search ends by this share of the time limit, counted in work.
 # So it ends at the same point every time, unless the machine is much slower than a unit assumes.
-_PROVEN_SHARE = 0.55
+_PROVEN_SHARE = 0.38
 _LOADING = 0.6  # seconds of the time limit that are gone before any work
 _UNITS_AFTER_PROOF = 50
 _LEAST_UNITS, _LEAST_UNITS_TO_FILL = 60, 250

@@ -19,7 +19,7 @@ from solver.tidy import tidy
 from solver.verify import quality
 
 _TIDYING = 0.15  # the part of the time limit that the solver leaves for tidying
-_LEAST_TIDYING = 0.5  # of that part: what tidying gets even where the solver has overrun
+_TIDY_BY = 0.7  # after a quick proof, tidying may go on until this part of the time limit
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,9 @@ def plan(situation: Situation, method: Method) -> Roster:
     problem = problem_of(situation, run, method.fresh)
     # Preparing counts toward the time limit, but the solver always gets at least half of it.
     outcome = solve_problem(problem, method.solver, _until(run, (1 - _TIDYING) * limit, limit / 2))
-    outcome = _tidied(problem, outcome, _until(run, limit, _LEAST_TIDYING * _TIDYING * limit))
+    share = _TIDYING * limit  # of which half is left even where the solver has overrun
+    end = min(limit, max(_TIDY_BY * limit, run.clock.seconds() + share))
+    outcome = _tidied(problem, outcome, _until(run, end, share / 2))
     roster = carried_on(situation, assemble(problem, outcome, run))
     for finding in findings(situation, roster):
         raise WrongAnswer(f"the roster from {roster.solver} fails its check: {finding.reason}")
