@@ -79,7 +79,8 @@ def keys_and_columns(cli):
         answer = cli(f"{line} --json", None)
         assert answer.code in (0, 3), f"{line}: {answer.err}"
         yield from (f"{name} (key {key})" for key in keys_of(answer.json))
-    for name, options in [("export", "1"), ("report", "--csv"), *((f"{kind} list", "--csv") for kind in KINDS)]:
+    lists = [(f"{kind} list", "--csv") for kind in KINDS]
+    for name, options in [("export", "1"), ("report", "--csv"), *lists]:
         header = cli(f"{name} {options}").out.removeprefix("\ufeff").splitlines()[0]
         yield from (
             f"fairshift {name} (column {n}: {one})" for n, one in enumerate(header.split(","), start=1)
