@@ -3,7 +3,8 @@
 Put a weight on each person's satisfaction and a price on each place and each limit, and let
 everybody choose their most profitable bundle alone. The profits, plus the prices of all that there
 is, are at least the weighted satisfaction of any valid assignment. A score whose weighted needs
-exceed that sum is out of reach.
+exceed that sum is out of reach. Somebody who must choose between two rival sets of jobs has a weight
+for each side, so a good bundle on one side cannot make up for a poor one on the other.
 
 Floating point only steers the multipliers. They are rounded to integers before use, and all that
 follows is exact, so every step yields a proof however poor the steering.
@@ -11,7 +12,7 @@ follows is exact, so every step yields a proof however poor the steering.
 
 from collections.abc import Iterator
 from operator import mul
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -99,7 +100,7 @@ class LagrangianBound:
         self._limited = arrays.limit < UNLIMITED
         self._offset = scoring.base / scoring.scale / self._grain
         self._slope = scoring.divisor / scoring.scale / self._grain
-        self._weights = _Multipliers(np.zeros(model.people))
+        self._weights = _Multipliers(np.zeros((model.people, 2)))
         self._jobs = _Multipliers(np.zeros(model.jobs))
         self._limits = _Multipliers(np.zeros(arrays.limit.shape))
         self._rule_prices = _Multipliers(np.zeros(len(rules.limit)))
@@ -110,12 +111,14 @@ class LagrangianBound:
         )
         self._keeping = _Multipliers(np.zeros(1), 3)
         self._width = max(1, min(_WIDTH, _TABLE // (model.jobs + 1)))
+        self._split, self._side = np.zeros((2, model.people), np.int64)
         rows = model.jobs + 1
         self._space = (
             np.zeros(rows, OFFER),
             np.zeros(rows, np.int64),
             np.zeros((3, rows + 8), np.int64),
-            np.zeros(model.people, np.int64),
+            self._split,
+            self._side,
             np.zeros(rows, np.int64),
             np.empty(rows * self._width, np.int64),
         )
@@ -137,10 +140,18 @@ class LagrangianBound:
                 weekly, effort = self._limits.values[:, WEEKS:].sum(axis=1), self._limits.values[:, EFFORT]
                 np.copyto(self._arrays.by_week, weekly > effort, where=weekly != effort)
 
+    def job_prices(self) -> Floats:
+        """[job]: its latest price, in typical satisfactions. The less it is wanted, the lower."""
+        return self._jobs.values[np.argsort(self._order)]
+
     def _duals(self) -> Duals:
-        weight, unit = np.exp(self._weights.values), self._unit * self._grain
+        weight, unit = np.exp(self._chosen(self._weights.values)), self._unit * self._grain
         effort = self._limits.values[:, EFFORT] * unit / (self._sizes[EFFORT] * self._effort_grain)
         return Duals(weight, effort / weight, self._jobs.values * unit)
+
+    def _chosen(self, by_side: NDArray[Any]) -> NDArray[Any]:
+        """Each person's entry for the side that they last chose."""
+        return by_side[np.arange(len(by_side)), self._side]
 
     def _choose_start(self) -> Iterator[int]:
         """Tries prices near what the keenest people would pay, with effort free, cheap or dear."""
@@ -167,26 +178,29 @@ class LagrangianBound:
 
     def _step(self, rate: float, width: int) -> int:
         arrays, counted = self._arrays, self._model.scoring.counted
-        weights = np.exp(self._weights.values) * counted
-        prices, rule_prices = self._rounded(weights)
+        logs = self._weights.values
+        np.copyto(logs[:, 1], logs[:, 0], where=self._split == 0)
+        prices, rule_prices = self._rounded(np.exp(logs) * counted[:, None])
         people, jobs = arrays.satisfaction.shape
-        profit, total, takers, marked = (np.zeros(size, np.int64) for size in (people, people, jobs, 4))
+        profit, total, takers, marked = (np.zeros(size, np.int64) for size in ((people, 2), people, jobs, 4))
         used = np.zeros(arrays.limit.shape, np.int64)
         rules, summed = self._rules, np.zeros(prices.form.shape, np.int64)
         bundles = Bundles(profit, total, used, summed, takers, marked, *self._space)
         work = choose(arrays, prices, bundles, width)
         filled = dearest_filling(self._model, self.most, prices.job, self._order)
         kept = self._held - min(self._held, self.most.changes, _most_changes(self._model))
-        worth = sum(profit.tolist()) + _dot(prices.job, filled) + _dot(prices.limit, arrays.limit)
+        worth = _dot(prices.job, filled) + _dot(prices.limit, arrays.limit)
         worth += _dot(rule_prices[rule_prices > 0], rules.limit[rule_prices > 0])
         worth -= int(prices.bonus[PINNED]) * len(self._model.pins)
         worth -= int(prices.bonus[HELD]) * kept
-        level = float((worth + prices.weight @ self._offset) / (prices.weight @ self._slope))
+        weight, earned = self._chosen(prices.weight), sum(self._chosen(profit).tolist())
+        level = float((worth + earned + weight @ self._offset) / (weight @ self._slope))
         self._level = level
         if level < self.bound + 1:
-            self._tighten(prices.weight, worth * self._grain)
+            self._tighten(prices.weight, profit, worth)
         self._jobs.descend(filled - takers, rate)
-        self._weights.descend((total + self._offset - level * self._slope) * counted, rate)
+        surplus = (total + self._offset - level * self._slope) * counted
+        self._weights.descend(surplus[:, None] * (self._side[:, None] == [0, 1]), rate)
         self._limits.descend(np.where(self._limited, arrays.limit - used, 0), rate)
         self._keeping.descend(marked[HELD:].sum(keepdims=True) - kept, rate)
         sums = np.bincount(rules.inequality, rules.factor * summed.ravel()[rules.cell], len(rules.limit))
@@ -197,7 +211,7 @@ class LagrangianBound:
     def _project(self) -> None:
         """Keeps multipliers in their ranges, and scales them all so that the mean weight is 1."""
         logs = self._weights.values
-        mean = np.exp(logs[self._model.scoring.counted]).mean()
+        mean = np.exp(self._chosen(logs)[self._model.scoring.counted]).mean()
         np.clip(logs - np.log(mean), -12, 12, out=logs)
         self._jobs.values /= mean
         for positive in (self._limits, self._rule_prices, self._keeping):
@@ -218,8 +232,10 @@ class LagrangianBound:
         rule_prices = whole(self._rule_prices.values / rules.size, most // self._overlap // rules.size)
         by_form = np.zeros(len(weights) * rules.forms, np.int64)
         np.add.at(by_form, rules.cell, rules.factor * rule_prices[rules.inequality])
+        weight, needs = np.ceil(weights * scale).astype(np.int64), self._level * self._slope - self._offset
         prices = Prices(
-            weight=np.ceil(weights * scale).astype(np.int64),
+            weight=weight,
+            handicap=np.clip((weight[:, 1] - weight[:, 0]) * needs, -(2**59), 2**59).astype(np.int64),
             job=whole(self._jobs.values, most),
             limit=whole(self._limits.values / self._sizes, most // self._largest) * self._limited,
             form=by_form.reshape(len(weights), rules.forms),
@@ -227,12 +243,14 @@ class LagrangianBound:
         )
         return prices, rule_prices
 
-    def _tighten(self, weights: Ints, worth: int) -> None:
-        """Lowers `bound` to the highest score whose weighted needs are within `worth`."""
+    def _tighten(self, weights: Ints, profits: Ints, worth: int) -> None:
+        """Lowers `bound` to the highest score whose weighted needs are within the profits and `worth`."""
+        earned = profits.astype(object) * self._grain
 
         def within(score: int) -> bool:
             needs = np.maximum(self._floors, self._model.scoring.signed_needs(score))
-            return _dot(weights, -(-needs // self._steps) * self._steps) <= worth
+            owed = weights.astype(object) * (-(-needs // self._steps) * self._steps)[:, None]
+            return bool((owed - earned).min(axis=1).sum() <= worth * self._grain)
 
         if within(self.bound):
             return

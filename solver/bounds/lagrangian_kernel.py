@@ -48,7 +48,8 @@ class Arrays(NamedTuple):
 class Prices(NamedTuple):
     """The multipliers of one step, as integers."""
 
-    weight: Ints  # [person]: paid for a point of satisfaction
+    weight: Ints  # [person, side]: paid for a point of satisfaction
+    handicap: Ints  # [person]: the second side is chosen if its profit is greater by more than this
     job: Ints  # [job]: charged for a place
     limit: Ints  # [person, column]: charged for a unit
     form: Ints  # [person, form]: charged for a unit
@@ -58,7 +59,7 @@ class Prices(NamedTuple):
 class Bundles(NamedTuple):
     """The result, and the space in which it is worked out."""
 
-    profit: Ints  # [person]
+    profit: Ints  # [person, side]: no bundle on that side has more
     total: Ints  # [person]
     used: Ints  # [person, column]
     summed: Ints  # [person, form]
@@ -67,14 +68,15 @@ class Bundles(NamedTuple):
     offers: Any  # of OFFER
     gains: Ints  # [job]: what it would bring one person, or 0
     lists: Ints  # [3, entry]: the jobs of one bundle, those of the best so far, and sides to do without
-    split: Ints  # [person]: a side that they last did without, or 0; it lasts from call to call
+    split: Ints  # [person]: the first bit of the pair that gives them two sides, or 0; it lasts between calls
+    side: Ints  # [person]: the side that they chose, 0 or 1; it lasts too
     earlier: Ints  # [job]: how many offers come before it
     table: Ints  # [offer * width + space]: the most profit from that offer on
 
 
 @inline
-def _set_gains(arrays: Arrays, prices: Prices, gains: Ints, person: int) -> None:
-    weight, charge = prices.weight[person], prices.limit[person]
+def _set_gains(arrays: Arrays, prices: Prices, gains: Ints, person: int, side: int) -> None:
+    weight, charge = prices.weight[person, side], prices.limit[person]
     likings, efforts, marks = arrays.satisfaction[person], arrays.effort[person], arrays.marks[person]
     per_effort, per_job, weekly = charge[EFFORT], charge[COUNT], len(charge) > WEEKS + 2
     for job in range(len(likings)):
@@ -190,6 +192,16 @@ def _trace(bundles: Bundles, count: int, width: int) -> tuple[int, int]:
 
 
 @inline
+def _first_pair_broken(arrays: Arrays, jobs: Ints, length: int) -> int:
+    """The first bit of a pair of rival sets that both have one of the jobs, or 0."""
+    sides = 0
+    for index in range(length):
+        sides |= arrays.sides[jobs[index]]
+    both = sides & (sides >> 1) & _FIRST_SIDES
+    return both & -both
+
+
+@inline
 def _account(arrays: Arrays, bundles: Bundles, person: int, job: int) -> None:
     used = bundles.used[person]
     bundles.total[person] += arrays.satisfaction[person, job]
@@ -211,32 +223,33 @@ def choose(arrays: Arrays, prices: Prices, bundles: Bundles, width: int) -> int:
     """
     work, jobs, best_jobs, waiting = 0, bundles.lists[0], bundles.lists[1], bundles.lists[2]
     for person in range(len(arrays.rest)):
-        _set_gains(arrays, prices, bundles.gains, person)
-        split = bundles.split[person]
-        waiting[0], waiting[1] = split << 1 if split & _FIRST_SIDES else split >> 1, split
-        best, best_length, branches, left = -1, 0, 0, 2 if split else 1
-        while left:
-            left -= 1
-            without = waiting[left]
-            count = _list_offers(arrays, bundles, person, without)
-            if width > 1 and count:
-                _measure(arrays, bundles.offers, count, person, width)
-            work += len(arrays.week) // 5 + _fill_table(bundles.table, bundles.offers, count, width)
-            profit, length = _trace(bundles, count, width)
-            sides = 0
-            for index in range(length):
-                sides |= arrays.sides[jobs[index]]
-            both = sides & (sides >> 1) & _FIRST_SIDES
-            if profit > best and both and branches < _MOST_BRANCHES:
-                both &= -both
-                waiting[left], waiting[left + 1] = without | both, without | both << 1
-                left, branches, split = left + 2, branches + 1, split or both
-            elif profit > best:
-                best, best_length = profit, length
-                bundles.split[person] = without & (3 * split if split & _FIRST_SIDES else split | split >> 1)
-                for index in range(length):
-                    best_jobs[index] = jobs[index]
-        bundles.profit[person] = best
+        split, first = bundles.split[person], bundles.side[person]
+        best, best_length, branches = -UNLIMITED, 0, 0
+        for turn in range(2 if split else 1):
+            side = first ^ turn
+            _set_gains(arrays, prices, bundles.gains, person, side)
+            waiting[0], left, handicap = split << side, 1, side * prices.handicap[person]
+            while left:
+                left -= 1
+                without = waiting[left]
+                count = _list_offers(arrays, bundles, person, without)
+                if width > 1 and count:
+                    _measure(arrays, bundles.offers, count, person, width)
+                work += len(arrays.week) // 5 + _fill_table(bundles.table, bundles.offers, count, width)
+                profit, length = _trace(bundles, count, width)
+                both = _first_pair_broken(arrays, jobs, length)
+                if profit - handicap > best and both and branches < _MOST_BRANCHES:
+                    waiting[left], waiting[left + 1] = without | both, without | both << 1
+                    left, branches = left + 2, branches + 1
+                    bundles.split[person] = bundles.split[person] or both
+                    continue
+                bundles.profit[person, side] = max(bundles.profit[person, side], profit)
+                if profit - handicap > best:
+                    best, best_length, bundles.side[person] = profit - handicap, length, side
+                    for index in range(length):
+                        best_jobs[index] = jobs[index]
+        if not split:
+            bundles.profit[person, 1] = best
         for index in range(best_length):
             _account(arrays, bundles, person, best_jobs[index])
     return work

@@ -54,6 +54,7 @@ class Program:
     def __init__(self, model: cp_model.CpModel | None = None) -> None:
         self.model = model or cp_model.CpModel()
         self._proto = self.model.proto
+        self.is_small = False  # so small that its whole linear relaxation costs more than it gains
 
     def copy(self) -> "Program":
         """A program that can be added to without changing this one."""

@@ -128,7 +128,7 @@ def _choose_search(solver: cp_model.CpSolver, program: Program, team: bool) -> N
     if team:
         settings.interleave_search = True
         settings.subsolvers.extend(["max_lp", "quick_restart_no_lp"])
-    elif program.model.has_objective():
+    elif program.model.has_objective() and not program.is_small:
         # Bounds come from the whole linear relaxation. It only slows the search for any solution.
         settings.linearization_level = 2
         settings.add_lp_constraints_lazily = False

@@ -107,17 +107,19 @@ class Coordinator:
     def _step(self) -> None:
         incumbent, pace, prover = self._incumbent, self._pace, self._prover
         work, left = pace.step(), pace.left()
-        tasks: list[Callable[[], None]] = [partial(worker.advance, work, left) for worker in self._workers]
+        tasks: list[Callable[[], None]] = []  # what the last worker does instead of searching
         if not self._penalties_bounded and pace.work and any(incumbent.penalties):
-            tasks[-1], self._penalties_bounded = prover.bound_penalties, True
+            tasks, self._penalties_bounded = [prover.bound_penalties], True
         elif self._lines.wants_turn(left):
-            tasks[-1] = partial(self._lines.advance, work, left)
+            tasks = [partial(self._lines.advance, work, left)]
         elif (person := self._stuck_person(left)) is not None:
-            tasks[-1] = partial(prover.examine, person, self._run)
+            tasks = [partial(prover.examine, person, self._run)]
         elif self._is_provers_turn(left):
-            tasks[-1] = partial(prover.advance, work)
+            work = max(work, min(prover.piece, left))  # so that the others do not wait for it
+            tasks = [partial(prover.advance, work, left, self._run)]
+        searching = self._workers[: len(self._workers) - len(tasks)]
         pace.work += work
-        self._together(tasks)
+        self._together([*(partial(worker.advance, work, left) for worker in searching), *tasks])
         is_awaited = not incumbent.settled(Step.OPEN) and self._lines.wants_turn(left)
         if pace.stalled and pace.work >= self._next_consultation and not is_awaited:
             self._consult()

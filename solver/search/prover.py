@@ -9,6 +9,7 @@ from solver.bounds.alone import total_bounds
 from solver.bounds.counting import lowest_score, lowest_total
 from solver.bounds.lagrangian import Duals, LagrangianBound
 from solver.bounds.penalties import ceilings, penalty_bounds
+from solver.bounds.scarcity import ScarcityBound, scarce_jobs
 from solver.model import UNLIMITED, Model, Penalties
 from solver.run import Run
 from solver.search.incumbent import Guide, Incumbent
@@ -19,6 +20,8 @@ from solver.search.rescue import Bundle, best_bundle
 # Whoever could gain this share of their total alone, or a sixth of that in a burden, is held down by others.
 _FAR_FROM_BEST = 0.9
 _WIDEST_BOOST = 2  # either way; weights further apart than that belong to a few people who decide the bound
+_COUNTING = 2_000_000  # the work of one person's count of scarce jobs
+_LEAST_COUNTS = 50  # with time for fewer, CP-SAT is not worth loading
 
 
 class Prover:
@@ -26,7 +29,8 @@ class Prover:
 
     def __init__(self, incumbent: Incumbent) -> None:
         self.least, self.ceilings, self.bound = incumbent.least, incumbent.ceilings, incumbent.bound
-        self.work = self.false_alarms = 0
+        self.work = self.false_alarms = self._left = 0
+        self.piece = 0  # the work of its latest step, which cannot be cut short
         self.bundle: Bundle | None = None
         self._examined: set[int] = set()
         self.guide: Guide | None = None
@@ -82,8 +86,9 @@ class Prover:
         unproven = len(incumbent.ranking) > 0 and (incumbent.value < incumbent.bound or not incumbent.valid)
         return unproven and (not self._converged or self._limits != self._incumbent_limits())
 
-    def advance(self, work: int) -> None:
-        """Goes on with the Lagrangian bound for about that much work."""
+    def advance(self, work: int, left: int, run: Run) -> None:
+        """Goes on with the bounds on the lowest score for about `work`, of all that is `left`."""
+        self._left = left
         incumbent, until, limits = self._incumbent, self.work + work, self._incumbent_limits()
         if self._lagrangian is None or (limits != self._limits and self._converged):
             model = incumbent.model if limits.changes else _with_holders_pinned(incumbent.model)
@@ -94,18 +99,28 @@ class Prover:
                 incumbent.bound, lowest_score(model, places if limits.open < UNLIMITED else limits.open)
             )
             self._lagrangian = LagrangianBound(model, limits, bound)
-            self._descent, self._limits, self._converged = self._lagrangian.descent(), limits, False
+            self._descent = self._descend(model, self._lagrangian, run)
+            self._limits, self._converged = limits, False
         self._lagrangian.most = limits
         while self.work < until and not self._converged:
-            done = next(self._descent, 0)
-            self.work, self._converged = self.work + done, not done
-        self.bound, self.refuted, duals = (
-            self._lagrangian.bound,
-            self._lagrangian.refuted,
-            self._lagrangian.duals,
-        )
+            self.piece = next(self._descent, 0)
+            self.work, self._converged = self.work + self.piece, not self.piece
+        self.bound = min(self.bound, self._lagrangian.bound)
+        self.refuted, duals = self._lagrangian.refuted, self._lagrangian.duals
         if duals is not None and duals is not self._duals:
             self._duals, self.guide = duals, _guide(incumbent.packing.data, duals)
+
+    def _descend(self, model: Model, lagrangian: LagrangianBound, run: Run) -> Iterator[int]:
+        """The Lagrangian bound, and then a count of the jobs that its prices show to be unloved."""
+        yield from lagrangian.descent()
+        jobs = scarce_jobs(model, lagrangian.job_prices())
+        if not self._incumbent.valid or self._left < _LEAST_COUNTS * _COUNTING:
+            return
+        scarcity = ScarcityBound(model, jobs, lagrangian.most, min(self.bound, lagrangian.bound), run)
+        for _ in scarcity.descent(self._incumbent.value):
+            self.bound = min(self.bound, scarcity.bound)
+            yield _COUNTING
+        self.bound = min(self.bound, scarcity.bound)
 
     def _incumbent_limits(self) -> Penalties:
         """The most that any assignment has on each step, if its penalties are as good as the best."""

@@ -4,18 +4,12 @@ Either it is no better than what they have, which proves the lowest score, or it
 reach of small moves: on the other side of a conflict between two kinds of shift, for example.
 """
 
-from dataclasses import replace
-from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.bounds.alone import one_person
-from solver.model import UNLIMITED, Bools, Ints, Model, Penalties, Step
-from solver.run import Run, Stopped
-
-_OWN_STEPS = (Step.BROKEN, Step.RESERVE, Step.SHORTFALL, Step.WISHES)
-_WORK = 100  # units for CP-SAT
+from solver.model import Bools, Ints, Model, Penalties
+from solver.run import Run
 
 
 class Bundle(NamedTuple):
@@ -29,23 +23,14 @@ class Bundle(NamedTuple):
 
 def best_bundle(model: Model, person: int, most: Penalties, run: Run) -> Bundle | None:
     """Among those for which the person's own rules cost at most `most` on each step, if one is found."""
-    from solver.cpsat.rules import Rules
-    from solver.cpsat.runner import Runner
+    from solver.cpsat.alone import heaviest_line
 
-    alone, run = one_person(model, person), replace(run, time_limit=inf, work_limit=_WORK)
-    try:
-        rules = Rules(alone, run)
-        for step in _OWN_STEPS:
-            if most[step] < UNLIMITED:
-                rules.program.at_most(rules.penalties[step], most[step])
-        rules.program.minimise(rules.weighted(0, -alone.satisfaction[0]))
-        answer = Runner(run).solve(rules.program, _WORK / 1000, team=False)
-    except Stopped:
+    liking = model.satisfaction[person]
+    takes, bound = heaviest_line(model, person, liking, most, run)
+    if takes is None:
         return None
-    if answer.values is None:
-        return None
-    takes = rules.assignment(answer.values)
-    return Bundle(person, np.flatnonzero(takes[0]), int(alone.satisfaction[takes].sum()), answer.proven)
+    total = int(liking[takes].sum())
+    return Bundle(person, np.flatnonzero(takes), total, total == bound)
 
 
 def transplanted(model: Model, takes: Bools, bundle: Bundle) -> Bools:

@@ -60,3 +60,10 @@ def test_a_reserve_without_hours_takes_no_burden_off_the_others():
 def test_the_bound_sees_each_kind_of_rule(rule, best):
     model = open_team(2, 6, demand=np.full(6, 2), **rule)
     assert descended(model, Penalties(*[UNLIMITED] * 9), None).bound == best
+
+
+def test_a_good_choice_between_rival_jobs_does_not_make_up_for_a_poor_one():
+    """One of two people has the three jobs worth 1, and so none of those worth 9. Mixing would give 15."""
+    rivals = np.array([(one, other) for one in (0, 1, 2) for other in (3, 4, 5)])
+    model = Model.of(np.tile([1, 1, 1, 9, 9, 9], (2, 1)), conflicts=rivals, complete=False)
+    assert 3 <= descended(model, Penalties(), None).bound < 9
