@@ -16,12 +16,14 @@ _CLOCK = r"[0-9]{1,2}(?:[:.h][0-9]{2}){1,2}"
 _TIME = rf"(?:(?:{_CLOCK}|[0-9]{{1,4}})(?:{_HALF}|{_UNIT})?|noon|midday|midnight)"
 _TO = r"\s*[-\u2010-\u2015\u2212~]+\s*|\s*(?:to|until|till|bis|à|tot)\s*"
 _RANGE = re.compile(rf"(?<![\w:./])({_TIME})(?:{_TO})({_TIME})(?![\w:])", re.IGNORECASE)
+_BETWEEN_PARTS = re.compile(r"\W*(?:and\W*)?", re.IGNORECASE)  # of a split shift
 # Without a second time, a bare number could be anything.
 ONE_TIME = re.compile(
     rf"(?<![\w:.])(?:{_CLOCK}(?:{_HALF}|{_UNIT})?|[0-9]{{1,2}}(?:{_HALF}|{_UNIT})|noon)(?![\w:])",
     re.IGNORECASE,
 )
 _EARLIEST_START = timedelta(hours=5)  # `2-10` is an afternoon, since few shifts start at two in the morning
+_SURELY_MORNING = timedelta(hours=8)  # `8-12` is a morning, but `5-9` may be an evening
 
 
 class Hours(NamedTuple):
@@ -60,11 +62,16 @@ def clock(time: timedelta) -> str:
 @lru_cache(maxsize=65536)
 def hours_in(text: str) -> tuple[Found, ...]:
     """Every range of times in the text, in order."""
-    found = ((match, _hours(fold(match[1]), fold(match[2]))) for match in _RANGE.finditer(text[:1000]))
-    return tuple(Found(read[0], *match.span(), read[1]) for match, read in found if read)
+    found: list[Found] = []
+    for match in _RANGE.finditer(text[:1000]):
+        is_split = found and _BETWEEN_PARTS.fullmatch(text, found[-1].stop, match.start())
+        if read := _hours(fold(match[1]), fold(match[2]), found[-1].hours if is_split else None):
+            found.append(Found(read[0], *match.span(), read[1]))
+    return tuple(found)
 
 
-def _hours(left: str, right: str) -> tuple[Hours, bool] | None:
+def _hours(left: str, right: str, before: Hours | None) -> tuple[Hours, bool] | None:
+    """The hours, and whether they are a guess. In `10-2, 5-9`, the second part follows the one `before`."""
     left, right = (re.sub(r"(?<=[0-9]) ?u$", "", side) for side in (left, right))
     both = parse_range(f"{'00:00' if left == 'midnight' else left} to {right}")
     if both is None or both[0].time is None or both[1].time is None:
@@ -76,6 +83,7 @@ def _hours(left: str, right: str) -> tuple[Hours, bool] | None:
         return Hours.between(start, end), False
     if start == end:
         end += NOON
-    if start < _EARLIEST_START and end <= NOON:
+    is_later = before is not None and start <= before.start and before.end <= start + NOON < DAY
+    if is_later or (start < _EARLIEST_START and end <= NOON):
         start, end = start + NOON, end + NOON
-    return Hours.between(start, end), end >= NOON + timedelta(hours=1)
+    return Hours.between(start, end), end >= NOON + timedelta(hours=1) or start < _SURELY_MORNING
