@@ -61,7 +61,7 @@ def fairshift(
         bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version and exit.")
     ] = False,
 ) -> None:
-    """The fairest possible roster, with proof."""
+    """A fair roster, and what can be proven about it."""
     ctx.obj = Path(os.path.expanduser(db))  # noqa: PTH111 (Path's own fails without a home folder)
 
 
