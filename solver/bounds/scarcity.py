@@ -21,15 +21,19 @@ _MOST_PAIRS = 25_000  # of one of them and a job; beyond it, the counts take too
 
 
 def scarce_jobs(model: Model, prices: NDArray[np.float64]) -> Bools:
-    """[job]: all that only a few people can take, who include whoever can take the cheapest at `prices`."""
+    """[job]: all that only a few people can take, who include whoever can take the cheapest at `prices`.
+
+    There are none if those jobs are not cheap on the whole, as a count would then prove nothing.
+    """
     typical, few = np.median(prices), np.zeros(model.people, np.bool_)
     for job in np.argsort(prices, kind="stable").tolist():
         if not prices[job] < _UNLOVED * typical > 0:
             break
         if (few | model.allowed[:, job]).mean() <= _FEW:
             few |= model.allowed[:, job]
-    few &= model.allowed[few].sum() <= _MOST_PAIRS
-    return np.array(model.allowed.any(axis=0) & ~model.allowed[~few].any(axis=0))
+    scarce = np.array(model.allowed.any(axis=0) & ~model.allowed[~few].any(axis=0))
+    is_unloved = scarce.any() and prices[scarce].mean() < 2 * _UNLOVED * typical
+    return np.where(is_unloved and model.allowed[few].sum() <= _MOST_PAIRS, scarce, False)
 
 
 class _Count(NamedTuple):

@@ -54,3 +54,4 @@ def test_scarce_jobs_are_all_that_only_the_takers_of_the_cheapest_can_do():
     assert np.flatnonzero(scarce_jobs(ward(), prices)).tolist() == [0, 1, 2]
     assert not scarce_jobs(ward(), prices[::-1]).any()
     assert not scarce_jobs(ward(), np.ones(16)).any()
+    assert not scarce_jobs(ward(), np.array([0.2] + [1.0] * 15)).any()
