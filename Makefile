@@ -13,15 +13,17 @@ LOWEST := .venv/lowest
 WARM := from solver.search import warm; warm()
 PYTEST = pytest --quiet --numprocesses auto --dist worksteal $(ARGS)
 
-.PHONY: demo test test-lowest lint docs bench
+.PHONY: demo compile test test-lowest lint docs bench
 
 demo: .venv/has-app
 	$(BIN)/fairshift demo
 	@echo 'To type `fairshift` yourself, first run: . $(BIN)/activate' >&2
 
-# The search is compiled first, so that the test processes do not each compile it.
-test: .venv/has-test
+compile: .venv/has-app
 	$(BIN)/python -c '$(WARM)'
+
+# The search is compiled first, so that the test processes do not each compile it.
+test: .venv/has-test compile
 	$(BIN)/python -m $(PYTEST)
 
 # The tests on the lowest versions that pyproject.toml allows, which are those for Python 3.11.
