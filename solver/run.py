@@ -25,7 +25,7 @@ class Listener:
     """Hears a run, from any thread. This one ignores everything."""
 
     def announce(self, message: str) -> None:
-        """Something every user should be told, such as a one-time compilation."""
+        """Something every user should be told, such as a one-time compilation. It may be repeated."""
 
     def detail(self, message: str) -> None:
         """Why a choice was made, for --verbose."""

@@ -38,10 +38,12 @@ class _Watcher(Listener):
         self._step: Step | None = None
         self._aim = "Solving"
         self._began = time.monotonic()
-        self._found = ""
+        self._found = self._announced = ""
 
     def announce(self, message: str) -> None:
-        say(message)
+        if message != self._announced:
+            self._announced = message
+            say(message)
 
     def detail(self, message: str) -> None:
         if self._verbose:

@@ -31,15 +31,11 @@ def is_compiled() -> bool:
 
 def prepare(run: Run) -> bool:
     """Makes the kernels ready while the run's clock stands still. False if the user interrupts that."""
-    announced = False
 
     def compiling() -> None:
-        nonlocal announced
         if run.interrupt.is_set():
             raise Stopped("interrupted")
-        if not announced:
-            announced = True
-            run.listener.announce(COMPILING)
+        run.listener.announce(COMPILING)
 
     try:
         with run.clock.paused():

@@ -20,3 +20,10 @@ def test_the_live_line_says_what_is_being_improved(monkeypatch, fairness, step, 
         run.listener.improving(step)
         run.listener.progress(-450, 100, open_places)
         assert run.listener.line() == f"{line} Ctrl-C stops early."
+
+
+def test_a_compilation_that_is_broken_off_and_taken_up_again_is_announced_once(capsys):
+    with progress.watch() as (listener, _):
+        for message in ("Compiling.", "Compiling.", "Solving again."):
+            listener.announce(message)
+    assert capsys.readouterr().err.splitlines() == ["Compiling.", "Solving again."]
