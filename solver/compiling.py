@@ -12,7 +12,7 @@ from solver import cpsat
 from solver.model import Model
 from solver.run import Clock, Outcome, Run, Stopped
 
-COMPILING = "Compiling the search. This happens once, and takes about half a minute."
+COMPILING = "Compiling the search. This happens once, and takes about a minute."
 
 _MOST_PAIRS = 100_000  # of a person and a job; with more, CP-SAT would not get past loading them
 
