@@ -16,6 +16,7 @@ from solver.model import UNLIMITED, Bools, Model, Penalties
 from solver.run import Run
 
 _UNLOVED = 1 / 3  # of the median price: a job below it is unloved
+_UNLOVED_TOGETHER = 2 / 3  # the same, for the mean price of all the jobs that are counted
 _FEW = 0.8  # of the people
 _MOST_PAIRS = 25_000  # of one of them and a job; beyond it, the counts take too long
 
@@ -23,7 +24,7 @@ _MOST_PAIRS = 25_000  # of one of them and a job; beyond it, the counts take too
 def scarce_jobs(model: Model, prices: NDArray[np.float64]) -> Bools:
     """[job]: all that only a few people can take, who include whoever can take the cheapest at `prices`.
 
-    There are none if those jobs are not cheap on the whole, as a count would then prove nothing.
+    There are none if those jobs are not cheap on the whole, as a count would then seldom prove anything.
     """
     typical, few = np.median(prices), np.zeros(model.people, np.bool_)
     for job in np.argsort(prices, kind="stable").tolist():
@@ -32,7 +33,7 @@ def scarce_jobs(model: Model, prices: NDArray[np.float64]) -> Bools:
         if (few | model.allowed[:, job]).mean() <= _FEW:
             few |= model.allowed[:, job]
     scarce = np.array(model.allowed.any(axis=0) & ~model.allowed[~few].any(axis=0))
-    is_unloved = scarce.any() and prices[scarce].mean() < 2 * _UNLOVED * typical
+    is_unloved = scarce.any() and prices[scarce].mean() < _UNLOVED_TOGETHER * typical
     return np.where(is_unloved and model.allowed[few].sum() <= _MOST_PAIRS, scarce, False)
 
 

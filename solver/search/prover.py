@@ -113,9 +113,9 @@ class Prover:
     def _descend(self, model: Model, lagrangian: LagrangianBound, run: Run) -> Iterator[int]:
         """The Lagrangian bound, and then a count of the jobs that its prices show to be unloved."""
         yield from lagrangian.descent()
-        jobs = scarce_jobs(model, lagrangian.job_prices())
         if not self._incumbent.valid or self._left < _LEAST_COUNTS * _COUNTING:
             return
+        jobs = scarce_jobs(model, lagrangian.job_prices())
         scarcity = ScarcityBound(model, jobs, lagrangian.most, min(self.bound, lagrangian.bound), run)
         for _ in scarcity.descent(self._incumbent.value):
             self.bound = min(self.bound, scarcity.bound)
