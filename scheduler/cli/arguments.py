@@ -1,8 +1,19 @@
-"""Optional dates and times on the command line."""
+"""Dates and times on the command line."""
 
 from datetime import UTC, date, datetime, tzinfo
 
+import typer
+
+from scheduler.errors import FairshiftError
 from scheduler.tables.cells.typed import typed_date, typed_moment
+
+
+def day_argument(ctx: typer.Context, text: str, what: str = "DATE") -> date:
+    """A date that is known by its position. An error adds the command's example, which shows the order."""
+    try:
+        return typed_date(text, what)
+    except FairshiftError as error:
+        raise FairshiftError(f"{error}\n{ctx.command.epilog}") from None
 
 
 def day_or_none(text: str | None, what: str = "--date") -> date | None:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 
+from scheduler.domain.recurrence import occurrences
 from scheduler.domain.roster import Gap, Place, Roster, Shift
 from scheduler.domain.time import DAY, Period
 from scheduler.errors import FairshiftError
@@ -41,6 +42,7 @@ class AtWork:
     day: date | None  # None for all that are to come
     name: str | None  # None for everybody
     places: list[tuple[Roster, Place]]
+    clashes: set[Place]  # those of the places that overlap their holder's leave
     gaps: list[Gap]
     is_published: bool  # whether any roster is, for the day or days
 
@@ -81,8 +83,15 @@ def who(store: Store, day: date | None, employee: str | None, now: datetime) -> 
         for place in places_today(roster, employees)
         if name in (None, place.employee) and is_asked(place.shift)
     ]
+    clashes = {
+        place
+        for _, place in places
+        for leave in workplace.leave
+        if leave.employee == place.employee
+        and any(occurrences(leave, zone, place.shift.start, place.shift.end))
+    }
     gaps = [gap for roster in rosters for gap in roster.gaps if name is None and is_asked(gap.shift)]
-    return AtWork(day, name, places, gaps, any(one.period.overlaps(days) for one in headings))
+    return AtWork(day, name, places, clashes, gaps, any(one.period.overlaps(days) for one in headings))
 
 
 def report(store: Store, first: date | None, last: date | None, payroll: bool = False) -> Report:

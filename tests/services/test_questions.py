@@ -205,6 +205,30 @@ def test_who_lists_a_day_or_a_persons_coming_jobs_from_the_published_rosters(app
     assert "No roster is published" in app("who 2027-01-12").out
 
 
+def test_who_names_somebody_who_is_rostered_but_on_leave(app):
+    early_and_late(app)
+    app("leave add Ada 2027-01-07")
+    for command in ("who 2027-01-07", f"who --employee Ada {EARLY}"):
+        shown = words(app(command).out)
+        assert "Thu 7 Jan, Late: Ada is on leave." in shown and shown.count("on leave") == 1
+    assert "leave" not in app("who 2027-01-05").out
+
+
+@pytest.mark.parametrize(
+    ("command", "arguments"),
+    [
+        ("cover", "2027-01-05 Ada"),
+        ("roster give", "Ada Early 2027-01-05"),
+        ("roster drop", "2027-01-05 Ada"),
+        ("roster swap", "Ada Bo 2027-01-05"),
+        ("roster swap", "Ada 2027-01-05 2027-01-06 Bo"),
+    ],
+)
+def test_arguments_in_the_wrong_order_are_answered_with_an_example(app, command, arguments):
+    early_and_late(app)
+    assert f"Example: fairshift {command} " in app(f"{command} {arguments}", code=1).err
+
+
 def test_the_payroll_table_has_hours_by_the_clock_due_hours_and_leave_by_kind(app):
     app.load(
         employees="name,contract_hours\nAda,40\n=Bo,",

@@ -41,11 +41,11 @@ def give(
     It is the named holder's place, else an open one, else the only holder's. For a job that has started,
     this records who really worked it. On a later day of a long job, it gives them the rest of it.
     """
+    from scheduler.cli.arguments import day_argument
     from scheduler.services import by_hand
-    from scheduler.tables.cells.typed import typed_date
 
     def make(change: "Change") -> None:
-        by_hand.give(change, employee, typed_date(day, "DATE"), job, instead_of)
+        by_hand.give(change, employee, day_argument(ctx, day), job, instead_of)
 
     _change(ctx, make, number, force, dry_run, as_of, as_json)
 
@@ -69,11 +69,11 @@ def drop(
 
     A re-plan does not give it back to them. Exits 3 where a needed place is then open.
     """
+    from scheduler.cli.arguments import day_argument
     from scheduler.services import by_hand
-    from scheduler.tables.cells.typed import typed_date
 
     def make(change: "Change") -> None:
-        by_hand.drop(change, employee, typed_date(day, "DATE"), job)
+        by_hand.drop(change, employee, day_argument(ctx, day), job)
 
     _change(ctx, make, number, force, dry_run, as_of, as_json)
 
@@ -100,14 +100,13 @@ def swap(
 
     One of them may have no job. The two days may be in different rosters.
     """
+    from scheduler.cli.arguments import day_argument
     from scheduler.services import by_hand
-    from scheduler.tables.cells.typed import typed_date
 
     def make(change: "Change") -> None:
-        first = typed_date(day, "DATE")
-        by_hand.swap(
-            change, employee, first, other, typed_date(other_day, "OTHER_DATE") if other_day else first
-        )
+        first = day_argument(ctx, day)
+        second = day_argument(ctx, other_day, "OTHER_DATE") if other_day else first
+        by_hand.swap(change, employee, first, other, second)
 
     _change(ctx, make, number, force, dry_run, as_of, as_json)
 

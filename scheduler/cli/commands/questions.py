@@ -35,15 +35,14 @@ def cover(
     Nothing is changed. Where nobody can take one of them, it lists the swaps that would do and who could
     with a rule bent, and exits 3.
     """
-    from scheduler.cli.arguments import moment_or_none
+    from scheduler.cli.arguments import day_argument, moment_or_none
     from scheduler.cli.views.cover import cover_json, show_cover
     from scheduler.services.cover import cover as find_cover
     from scheduler.storage.database import open_database
-    from scheduler.tables.cells.typed import typed_date
 
     with open_database(database_path(ctx)) as db, db.read() as store:
         absence = find_cover(
-            store, employee, typed_date(day, "DATE"), moment_or_none(as_of, store.settings().zone)
+            store, employee, day_argument(ctx, day), moment_or_none(as_of, store.settings().zone)
         )
     if as_json:
         print_json(cover_json(absence))

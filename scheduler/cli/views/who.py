@@ -27,7 +27,7 @@ def who_json(found: AtWork) -> list[dict[str, Any]]:
 
 
 def show_who(found: AtWork, zone: tzinfo) -> None:
-    """Prints a line for each job, with its holders and its open places."""
+    """Prints a line for each job, with its holders and its open places, and then any clash with leave."""
     out = console()
     when = f"on {day_label(found.day)} {found.day.year}" if found.day else "to come"
     crews: dict[Shift, list[str]] = {}
@@ -53,3 +53,8 @@ def show_who(found: AtWork, zone: tzinfo) -> None:
         )
         rows.add_row(day_label(shift.day), clock, job, *[", ".join(crews[shift])] * (found.name is None))
     out.print(rows)
+    for _, place in found.places:
+        if place in found.clashes:
+            out.print(f"{place.shift.label}: {place.employee} is on leave.")
+    if found.clashes:
+        out.print("To see how to mend that: fairshift check")
