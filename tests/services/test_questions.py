@@ -211,6 +211,7 @@ def test_who_names_somebody_who_is_rostered_but_on_leave(app):
     for command in ("who 2027-01-07", f"who --employee Ada {EARLY}"):
         shown = words(app(command).out)
         assert "Thu 7 Jan, Late: Ada is on leave." in shown and shown.count("on leave") == 1
+        assert "`fairshift roster give`" in shown
     assert "leave" not in app("who 2027-01-05").out
 
 

@@ -57,4 +57,4 @@ def show_who(found: AtWork, zone: tzinfo) -> None:
         if place in found.clashes:
             out.print(f"{place.shift.label}: {place.employee} is on leave.")
     if found.clashes:
-        out.print("To see how to mend that: fairshift check")
+        out.print("Record who works it instead with `fairshift roster give`.")
