@@ -145,6 +145,7 @@ def assert_true_claims(model, outcome):
 def random_model(seed, rules=RULES, people=None, jobs=None, top=9):
     """A small model that uses each of `rules` more often than not, and a valid start or None."""
     rng = random.Random(seed)
+    rules = sorted(rules) if isinstance(rules, set) else rules  # a set's order differs between processes
     on = {rule for rule in rules if rng.random() < 0.65}
     k = rng.randint(1, 3) if people is None else people
     n = rng.randint(0, 5) if jobs is None else jobs
