@@ -42,7 +42,7 @@ class AtWork:
     day: date | None  # None for all that are to come
     name: str | None  # None for everybody
     places: list[tuple[Roster, Place]]
-    clashes: set[Place]  # those of the places that overlap their holder's leave
+    clashes: list[Place]  # those of the places that overlap their holder's leave
     gaps: list[Gap]
     is_published: bool  # whether any roster is, for the day or days
 
@@ -77,19 +77,17 @@ def who(store: Store, day: date | None, employee: str | None, now: datetime) -> 
     def is_asked(shift: Shift) -> bool:
         return day in shift.days(zone) if day else shift.end > now
 
+    def is_on_leave(place: Place) -> bool:
+        own = (leave for leave in workplace.leave if leave.employee == place.employee)
+        return any(any(occurrences(leave, zone, place.shift.start, place.shift.end)) for leave in own)
+
     places = [
         (roster, place)
         for roster in rosters
         for place in places_today(roster, employees)
         if name in (None, place.employee) and is_asked(place.shift)
     ]
-    clashes = {
-        place
-        for _, place in places
-        for leave in workplace.leave
-        if leave.employee == place.employee
-        and any(occurrences(leave, zone, place.shift.start, place.shift.end))
-    }
+    clashes = [place for _, place in places if is_on_leave(place)]
     gaps = [gap for roster in rosters for gap in roster.gaps if name is None and is_asked(gap.shift)]
     return AtWork(day, name, places, clashes, gaps, any(one.period.overlaps(days) for one in headings))
 

@@ -58,12 +58,12 @@ def export(
     ] = None,
 ) -> None:
     """Write a roster as a table, workbook, calendar or web page."""
+    from scheduler.cli.arguments import day_or_none
     from scheduler.files.atomic import is_standard_output, refuse_database, write_atomically
     from scheduler.files.writers.audience import RosterCopy
     from scheduler.services import exporting
     from scheduler.services.rosters import pick
     from scheduler.storage.database import open_database
-    from scheduler.tables.cells.typed import typed_date
 
     if site is not None:
         if as_json or any(option is not None for option in (number, day, chosen, output, employee)):
@@ -78,7 +78,7 @@ def export(
         refuse_database(output)
     chosen = Format.JSON if as_json else chosen or _format_of(output)
     with open_database(database_path(ctx)) as db, db.read() as store:
-        roster = pick(store, number, None if day is None else typed_date(day, "--date"))
+        roster = pick(store, number, day_or_none(day))
         data = exporting.export(store, roster, chosen.value, employee, notice_board)
     if output is None or is_standard_output(output):
         _print(data, chosen)

@@ -53,8 +53,7 @@ def show_who(found: AtWork, zone: tzinfo) -> None:
         )
         rows.add_row(day_label(shift.day), clock, job, *[", ".join(crews[shift])] * (found.name is None))
     out.print(rows)
-    for _, place in found.places:
-        if place in found.clashes:
-            out.print(f"{place.shift.label}: {place.employee} is on leave.")
+    for place in found.clashes:
+        out.print(f"{place.shift.label}: {place.employee} is on leave.")
     if found.clashes:
         out.print("Record who works it instead with `fairshift roster give`.")
