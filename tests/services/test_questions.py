@@ -218,6 +218,7 @@ def test_who_names_somebody_who_is_rostered_but_on_leave(app):
 @pytest.mark.parametrize(
     ("command", "arguments"),
     [
+        ("who", "Ada"),
         ("cover", "2027-01-05 Ada"),
         ("roster give", "Ada Early 2027-01-05"),
         ("roster drop", "2027-01-05 Ada"),

@@ -82,7 +82,7 @@ def check(
         raise typer.Exit(NEEDS_ATTENTION)
 
 
-@commands.command(epilog="Example: fairshift who 2027-01-05")
+@commands.command(epilog="Example: fairshift who 2027-01-05 --employee Ada")
 def who(
     ctx: typer.Context,
     day: Annotated[
@@ -98,14 +98,15 @@ def who(
 
     It goes by the published rosters.
     """
-    from scheduler.cli.arguments import day_or_none, moment_or_now
+    from scheduler.cli.arguments import day_argument, moment_or_now
     from scheduler.cli.views.who import show_who, who_json
     from scheduler.services import questions
     from scheduler.storage.database import open_database
 
     with open_database(database_path(ctx)) as db, db.read() as store:
         zone = store.settings().zone
-        found = questions.who(store, day_or_none(day, "DATE"), employee, moment_or_now(as_of, zone))
+        asked = None if day is None else day_argument(ctx, day)
+        found = questions.who(store, asked, employee, moment_or_now(as_of, zone))
     if as_json:
         print_json(who_json(found))
     else:
