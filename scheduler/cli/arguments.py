@@ -4,8 +4,8 @@ from datetime import UTC, date, datetime, tzinfo
 
 import typer
 
+from scheduler.cells.typed import typed_date, typed_moment
 from scheduler.errors import FairshiftError
-from scheduler.tables.cells.typed import typed_date, typed_moment
 
 
 def day_argument(ctx: typer.Context, text: str, what: str = "DATE") -> date:

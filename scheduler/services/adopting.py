@@ -7,8 +7,8 @@ from datetime import datetime
 from scheduler.domain.roster import Roster, Shift
 from scheduler.domain.time import Period
 from scheduler.errors import FairshiftError
-from scheduler.planning.period.published import as_today
-from scheduler.planning.period.situation import Situation
+from scheduler.period.published import as_today
+from scheduler.period.situation import Situation
 from scheduler.planning.solving.by_hand import judged, with_crews
 from scheduler.services import publishing, situations
 from scheduler.services.changing import Changed, blank, concluded

@@ -8,7 +8,7 @@ from scheduler.domain.roster import Shift
 from scheduler.domain.text import listed
 from scheduler.domain.time import day_label
 from scheduler.errors import FairshiftError
-from scheduler.planning.period.handover import REST
+from scheduler.period.handover import REST
 from scheduler.services.changing import Change, OpenRoster
 from scheduler.services.naming import fitting, job_spellings, shortest_spelling
 from scheduler.services.publishing import indented

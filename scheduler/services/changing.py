@@ -9,9 +9,9 @@ from scheduler.domain.roster import Origin, Place, Roster, Shift
 from scheduler.domain.time import Period, day_label
 from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
-from scheduler.planning.period.handover import cut_short, day_of, is_long
-from scheduler.planning.period.published import as_today
-from scheduler.planning.period.situation import Situation
+from scheduler.period.handover import cut_short, day_of, is_long
+from scheduler.period.published import as_today
+from scheduler.period.situation import Situation
 from scheduler.planning.reporting.comparison import Comparison, compare
 from scheduler.planning.solving.by_hand import Judged, handover_time, judged, with_crews
 from scheduler.planning.solving.recording import as_seen_from, with_published_history

@@ -5,8 +5,8 @@ from datetime import date, datetime
 
 from scheduler.domain.roster import Roster, Shift
 from scheduler.domain.time import midnight
+from scheduler.period.situation import Situation
 from scheduler.planning.explaining.cover import Cover, CoverSearch, Swap
-from scheduler.planning.period.situation import Situation
 from scheduler.planning.solving.accepting import KnownBreaches
 from scheduler.planning.solving.by_hand import handover_time, with_crews
 from scheduler.planning.solving.checking import check, unrestricted

@@ -8,27 +8,27 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from scheduler import limits
+from scheduler.cells.findings import Findings
+from scheduler.cells.numbers import parse_whole
+from scheduler.cells.settings import setting_rows, setting_values
+from scheduler.cells.typed import reading, typed_date, typed_moment
 from scheduler.domain.records import Leave, R, Setting
 from scheduler.domain.time import Period
 from scheduler.domain.workplace import Workplace
+from scheduler.editing import cautions
+from scheduler.editing.editor import Editor
+from scheduler.editing.loading import Tally, tallies
+from scheduler.editing.occurrence_edits import cancelled_on, staffed_on
+from scheduler.editing.picking import jobs_from, rows_meant
+from scheduler.editing.references import follow
+from scheduler.editing.typed_rows import Cells
+from scheduler.editing.working_copy import WorkingCopy
 from scheduler.errors import FairshiftError
+from scheduler.schema.columns import Kind
+from scheduler.schema.kinds import JOBS, KINDS, LEAVE, RULES, SETTINGS
+from scheduler.schema.listing import cells_of
 from scheduler.storage.database import open_database
 from scheduler.storage.store import Store
-from scheduler.tables.cells.numbers import parse_whole
-from scheduler.tables.cells.settings import setting_rows, setting_values
-from scheduler.tables.cells.typed import reading, typed_date, typed_moment
-from scheduler.tables.changes import cautions
-from scheduler.tables.changes.editor import Editor
-from scheduler.tables.changes.loading import Tally, tallies
-from scheduler.tables.changes.occurrence_edits import cancelled_on, staffed_on
-from scheduler.tables.changes.picking import jobs_from, rows_meant
-from scheduler.tables.changes.references import follow
-from scheduler.tables.changes.typed_rows import Cells
-from scheduler.tables.changes.working_copy import WorkingCopy
-from scheduler.tables.columns import Kind
-from scheduler.tables.findings import Findings
-from scheduler.tables.kinds import JOBS, KINDS, LEAVE, RULES, SETTINGS
-from scheduler.tables.listing import cells_of
 
 if TYPE_CHECKING:
     from scheduler.services.leave_effects import LeaveEffects
@@ -71,7 +71,7 @@ def list_records(database_path: Path, kind: Kind[R]) -> tuple[list[R], tzinfo, d
 
 def country_holidays(database_path: Path) -> tuple[str, dict[date, str]]:
     """The `country` setting, and the holidays that it adds in the next twelve months, with their names."""
-    from scheduler.planning.period.public_holidays import Holidays
+    from scheduler.period.public_holidays import Holidays
 
     with open_database(database_path) as database, database.read() as store:
         settings = working_copy(store).settings()
@@ -82,7 +82,7 @@ def country_holidays(database_path: Path) -> tuple[str, dict[date, str]]:
 
 def write_filled_template(database_path: Path, path: Path) -> None:
     """Writes every row and setting to a workbook or a folder, which imports again unchanged."""
-    from scheduler.files.template import write_filled
+    from scheduler.importing.template import write_filled
 
     with open_database(database_path) as database, database.read() as store:
         working = working_copy(store)

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from scheduler.domain.roster import Roster
 from scheduler.domain.verdict import worst_off
 from scheduler.errors import FairshiftError
+from scheduler.period.situation import Situation
 from scheduler.planning.explaining.accounts import Account, accounts
 from scheduler.planning.explaining.trials import Advice, advise
-from scheduler.planning.period.situation import Situation
 from scheduler.planning.solving.checking import findings
 from solver.run import Run
 

@@ -11,14 +11,14 @@ from scheduler.domain.records import Employee
 from scheduler.domain.roster import Heading, Place, Roster
 from scheduler.domain.time import DAY, Period, midnight
 from scheduler.errors import FairshiftError
+from scheduler.exporting import ics_file
+from scheduler.exporting.audience import RosterCopy
+from scheduler.exporting.calendar_events import Calendars, neighbours
+from scheduler.exporting.calendar_issues import issues_up_to
+from scheduler.exporting.export_log import ExportLog
+from scheduler.exporting.names import calendar_file, team_file
+from scheduler.exporting.site_folder import SiteFolder
 from scheduler.files.atomic import prepare_folder, write_all
-from scheduler.files.export_log import ExportLog
-from scheduler.files.site_folder import SiteFolder
-from scheduler.files.writers import ics_file
-from scheduler.files.writers.audience import RosterCopy
-from scheduler.files.writers.calendar_events import Calendars, neighbours
-from scheduler.files.writers.calendar_issues import issues_up_to
-from scheduler.files.writers.names import calendar_file, team_file
 from scheduler.services.rosters import name_in, pick
 from scheduler.storage.database import Database
 from scheduler.storage.store import Store
@@ -168,7 +168,7 @@ def _each_format(copy: RosterCopy, calendars: Calendars) -> Iterator[tuple[str, 
 
 def _render(copy: RosterCopy, extension: str) -> bytes:
     # Loaded on need: a CSV export should not wait for the workbook's and the page's libraries.
-    data: bytes = import_module(f"scheduler.files.writers.{extension}_file").render(copy)
+    data: bytes = import_module(f"scheduler.exporting.{extension}_file").render(copy)
     return data
 
 

@@ -8,21 +8,21 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from scheduler.cells.dates import DateOrder, parse_date
+from scheduler.cells.findings import Findings
+from scheduler.cells.sheet import Row
+from scheduler.cells.typed import reading, typed_moment
 from scheduler.domain.text import fold
 from scheduler.errors import FairshiftError
-from scheduler.files.readers.sources import read_sources
+from scheduler.importing.intake import Intake, Staffing
+from scheduler.importing.readers.sources import read_sources
+from scheduler.importing.sheets.headers import Renames
+from scheduler.importing.sheets.scan import Options
+from scheduler.importing.sheets.selecting import kind_asked
+from scheduler.importing.summary import understood
 from scheduler.services.editing import Result, save, working_copy
 from scheduler.storage.database import open_database
 from scheduler.storage.store import Store
-from scheduler.tables.cells.dates import DateOrder, parse_date
-from scheduler.tables.cells.typed import reading, typed_moment
-from scheduler.tables.findings import Findings
-from scheduler.tables.intake import Intake, Staffing
-from scheduler.tables.sheet import Row
-from scheduler.tables.sheets.headers import Renames
-from scheduler.tables.sheets.scan import Options
-from scheduler.tables.sheets.selecting import kind_asked
-from scheduler.tables.summary import understood
 
 if TYPE_CHECKING:
     from scheduler.services.changing import Changed

@@ -9,9 +9,9 @@ from scheduler.domain.roster import Gap, Roster, Shift
 from scheduler.domain.time import DAY, SECOND, Period, midnight, week_of
 from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
-from scheduler.planning.period.handover import day_of, is_running
-from scheduler.planning.period.published import places_today
-from scheduler.planning.period.situation import Situation
+from scheduler.period.handover import day_of, is_running
+from scheduler.period.published import places_today
+from scheduler.period.situation import Situation
 from scheduler.planning.reporting.comparison import Comparison, compare
 from scheduler.planning.solving.accepting import KnownBreaches
 from scheduler.planning.solving.planner import Method, plan

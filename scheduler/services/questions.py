@@ -7,8 +7,8 @@ from scheduler.domain.recurrence import occurrences
 from scheduler.domain.roster import Gap, Place, Roster, Shift
 from scheduler.domain.time import DAY, Period
 from scheduler.errors import FairshiftError
-from scheduler.planning.period.handover import day_of
-from scheduler.planning.period.published import names_today, places_today, reach
+from scheduler.period.handover import day_of
+from scheduler.period.published import names_today, places_today, reach
 from scheduler.planning.reporting.totals import Report, totals_over
 from scheduler.planning.solving.checking import Checked, check
 from scheduler.services import situations

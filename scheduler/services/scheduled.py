@@ -19,8 +19,8 @@ from scheduler.domain.runs import RunRecord
 from scheduler.domain.text import count
 from scheduler.domain.time import SECOND, Period
 from scheduler.errors import BusyError, FairshiftError
-from scheduler.planning.period.choosing import Every, scheduled_periods
-from scheduler.planning.period.situation import Situation
+from scheduler.period.choosing import Every, scheduled_periods
+from scheduler.period.situation import Situation
 from scheduler.planning.reporting.attention import shortcomings
 from scheduler.planning.solving.checking import Checked, check
 from scheduler.planning.solving.planner import Method, plan

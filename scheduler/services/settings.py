@@ -5,11 +5,11 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+from scheduler.cells.settings import DESCRIPTIONS, parse_key
+from scheduler.cells.typed import reading
 from scheduler.domain.settings import Settings
 from scheduler.errors import FairshiftError
 from scheduler.storage.database import open_database
-from scheduler.tables.cells.settings import DESCRIPTIONS, parse_key
-from scheduler.tables.cells.typed import reading
 
 Value = str | int | Decimal
 

@@ -8,11 +8,11 @@ from pathlib import Path
 from scheduler.domain.records import Employee
 from scheduler.domain.roster import Heading, Roster
 from scheduler.domain.text import fold
-from scheduler.files.site_folder import CALENDARS, PAGE, SiteFolder
-from scheduler.files.writers import site_calendars, site_page
-from scheduler.files.writers.calendar_events import Calendars
-from scheduler.files.writers.names import site_calendar_file
-from scheduler.planning.period.published import names_today, places_today
+from scheduler.exporting import site_calendars, site_page
+from scheduler.exporting.calendar_events import Calendars
+from scheduler.exporting.names import site_calendar_file
+from scheduler.exporting.site_folder import CALENDARS, PAGE, SiteFolder
+from scheduler.period.published import names_today, places_today
 from scheduler.services.rosters import pick
 from scheduler.storage.store import Store
 

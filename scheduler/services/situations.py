@@ -7,11 +7,11 @@ from datetime import UTC, datetime
 from scheduler.domain.roster import Heading, Roster
 from scheduler.domain.time import DAY, Period
 from scheduler.domain.workplace import Workplace
-from scheduler.planning.period import published
-from scheduler.planning.period.handover import day_of, is_running
-from scheduler.planning.period.situation import Situation
-from scheduler.planning.rules import kinds
+from scheduler.period import published
+from scheduler.period.handover import day_of, is_running
+from scheduler.period.situation import Situation
 from scheduler.planning.solving.fingerprint import fingerprint
+from scheduler.rules import kinds
 from scheduler.services.rosters import pick
 from scheduler.storage.store import Store
 

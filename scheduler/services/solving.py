@@ -6,9 +6,9 @@ from datetime import date, datetime
 from scheduler.domain.roster import Roster, Shift
 from scheduler.domain.time import Period
 from scheduler.errors import FairshiftError
-from scheduler.planning.period.choosing import period_to_solve
-from scheduler.planning.period.handover import rest_of
-from scheduler.planning.period.situation import Situation
+from scheduler.period.choosing import period_to_solve
+from scheduler.period.handover import rest_of
+from scheduler.period.situation import Situation
 from scheduler.planning.reporting.comparison import Comparison, replan_changes
 from scheduler.planning.solving.accepting import KnownBreaches
 from scheduler.planning.solving.checking import check

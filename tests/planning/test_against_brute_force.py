@@ -8,7 +8,7 @@ import pytest
 
 from scheduler.domain.records import Leave, Pin
 from scheduler.errors import FairshiftError
-from scheduler.planning.period.situation import BEFORE_ALL, Situation
+from scheduler.period.situation import BEFORE_ALL, Situation
 from scheduler.planning.solving.planner import Method, plan
 from solver.run import Run
 from tests.planning.brute_force import STEPS, BruteForce

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from scheduler.tables.cells.settings import DESCRIPTIONS
-from scheduler.tables.kinds import KINDS
+from scheduler.cells.settings import DESCRIPTIONS
+from scheduler.schema.kinds import KINDS
 
 NAMES = ["=1+1", "<b>Bo</b>", "[red]Cy", "../Di", "Ed; Jr, III", "'=2", "Zoë"]
 FILES = {

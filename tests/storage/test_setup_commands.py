@@ -4,9 +4,9 @@ from dataclasses import fields
 
 import pytest
 
+from scheduler.cells.settings import DESCRIPTIONS
 from scheduler.domain.settings import Settings
 from scheduler.storage.database import open_database
-from scheduler.tables.cells.settings import DESCRIPTIONS
 from tests.storage.samples import assert_populated
 
 DEFAULTS = {

@@ -6,7 +6,7 @@ from pathlib import Path
 from textwrap import dedent
 
 from scheduler.domain.time import DAY, Period
-from scheduler.planning.period.shifts import shifts_of
+from scheduler.period.shifts import shifts_of
 from scheduler.services.adopting import adopt
 from scheduler.storage.database import open_database
 from tests.support.app import holders

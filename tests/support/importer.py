@@ -7,19 +7,19 @@ from zoneinfo import ZoneInfo
 import openpyxl
 import pytest
 
+from scheduler.cells.findings import Findings
 from scheduler.domain.time import Period, midnight
+from scheduler.editing.working_copy import WorkingCopy
 from scheduler.errors import FairshiftError
-from scheduler.files.readers.sources import read_sources
-from scheduler.planning.period.availability import IF_NEED_BE, NO
-from scheduler.planning.period.situation import Situation
+from scheduler.importing.intake import Intake
+from scheduler.importing.readers.sources import read_sources
+from scheduler.importing.sheets.recognising import kind_named
+from scheduler.importing.summary import understood
+from scheduler.period.availability import IF_NEED_BE, NO
+from scheduler.period.situation import Situation
+from scheduler.schema.kinds import KINDS
+from scheduler.schema.listing import cells_of
 from scheduler.services.importing import options_of
-from scheduler.tables.changes.working_copy import WorkingCopy
-from scheduler.tables.findings import Findings
-from scheduler.tables.intake import Intake
-from scheduler.tables.kinds import KINDS
-from scheduler.tables.listing import cells_of
-from scheduler.tables.sheets.recognising import kind_named
-from scheduler.tables.summary import understood
 
 TODAY = date(2026, 12, 1)
 BERLIN = ZoneInfo("Europe/Berlin")

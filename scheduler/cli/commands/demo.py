@@ -27,7 +27,7 @@ def demo(
     """Try Fairshift on a made-up team: files, a database, a roster and its exports in a new folder."""
     from scheduler.cli.progress import watched_run
     from scheduler.cli.views.demo import show_demo
-    from scheduler.files.writers.json_file import roster_json
+    from scheduler.exporting.json_file import roster_json
     from scheduler.services.demo import demonstrate
 
     with watched_run(_TIME_LIMIT if kind else _UNTIL_PROVEN) as run:

@@ -59,8 +59,8 @@ def export(
 ) -> None:
     """Write a roster as a table, workbook, calendar or web page."""
     from scheduler.cli.arguments import day_or_none
+    from scheduler.exporting.audience import RosterCopy
     from scheduler.files.atomic import is_standard_output, refuse_database, write_atomically
-    from scheduler.files.writers.audience import RosterCopy
     from scheduler.services import exporting
     from scheduler.services.rosters import pick
     from scheduler.storage.database import open_database

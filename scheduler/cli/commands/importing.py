@@ -85,10 +85,10 @@ def import_files(
     as_json: Json = False,
 ) -> None:
     """Load files or folders, all or nothing. Known rows are updated, not doubled."""
+    from scheduler.cells.findings import Findings
     from scheduler.cli.views.changes import show_findings
     from scheduler.cli.views.importing import show_import
     from scheduler.services.importing import Saving, import_paths, options_of
-    from scheduler.tables.findings import Findings
 
     options = options_of(
         kind,
@@ -151,7 +151,7 @@ def template(
         write_filled_template(database_path(ctx), path)
         say(f"Wrote {path}. Edit it, then run: {command('import', path)}")
     else:
-        from scheduler.files.template import write_template
+        from scheduler.importing.template import write_template
 
         write_template(path)
         say(f"Wrote {path}. Replace its made-up rows, then run: {command('import', path)}")

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from scheduler.cli.common import AsOf, Json, database_path
-from scheduler.tables.columns import Column, Kind
-from scheduler.tables.kinds import (
+from scheduler.schema.columns import Column, Kind
+from scheduler.schema.kinds import (
     AVAILABILITY,
     CONFLICTS,
     EMPLOYEES,

@@ -57,7 +57,7 @@ def show(
     """Show a roster as it was saved."""
     from scheduler.cli.arguments import day_or_none
     from scheduler.cli.views.roster import show_roster
-    from scheduler.files.writers.json_file import roster_json
+    from scheduler.exporting.json_file import roster_json
     from scheduler.services.exporting import running_into
     from scheduler.services.rosters import name_in, pick
     from scheduler.storage.database import open_database

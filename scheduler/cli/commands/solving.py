@@ -54,7 +54,7 @@ def solve(
     from scheduler.cli.progress import watched_run
     from scheduler.cli.views.comparison import show_changes
     from scheduler.cli.views.roster import show_roster
-    from scheduler.files.writers.json_file import roster_json
+    from scheduler.exporting.json_file import roster_json
     from scheduler.planning.solving.planner import Method
     from scheduler.services import publishing, solving
     from scheduler.services.exporting import running_into

@@ -12,7 +12,7 @@ from scheduler.cli.views.lists import show_list
 from scheduler.domain.roster import Roster, Standing
 from scheduler.domain.text import count, json_number, listed, number
 from scheduler.domain.verdict import score_name, score_text
-from scheduler.files.writers.json_file import roster_json
+from scheduler.exporting.json_file import roster_json
 from scheduler.planning.reporting.comparison import Comparison
 from scheduler.services.changing import Changed
 from scheduler.services.history import Undone

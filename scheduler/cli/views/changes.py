@@ -5,14 +5,14 @@ from datetime import tzinfo
 from itertools import islice
 from typing import Any
 
+from scheduler.cells.findings import Findings
 from scheduler.cli.common import print_json, say
 from scheduler.cli.views.console import console
 from scheduler.domain.text import count, listed
+from scheduler.editing.loading import Tally
+from scheduler.schema.columns import Kind
+from scheduler.schema.listing import cells_of, describe
 from scheduler.services.editing import Result
-from scheduler.tables.changes.loading import Tally
-from scheduler.tables.columns import Kind
-from scheduler.tables.findings import Findings
-from scheduler.tables.listing import cells_of, describe
 
 _WARNINGS = 20
 _ROWS = 10  # of each kind that are named after an import

@@ -9,11 +9,11 @@ from scheduler.cli.views.console import console
 from scheduler.cli.views.lists import show_list
 from scheduler.domain.text import count, json_number, listed, number, with_clock
 from scheduler.domain.time import day_label
-from scheduler.files.writers.audience import RosterCopy
-from scheduler.files.writers.json_file import identity_json, shift_json
-from scheduler.planning.period.handover import REST
+from scheduler.exporting.audience import RosterCopy
+from scheduler.exporting.json_file import identity_json, shift_json
+from scheduler.period.handover import REST
 from scheduler.planning.reporting.comparison import Comparison, PersonChange, ShiftChange
-from scheduler.planning.rules.words import with_times
+from scheduler.rules.words import with_times
 
 _MOST_SHOWN = 20
 

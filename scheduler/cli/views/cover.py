@@ -12,8 +12,8 @@ from scheduler.domain.roster import Roster, Shift
 from scheduler.domain.text import json_number, number, with_clock
 from scheduler.domain.time import day_label
 from scheduler.domain.verdict import score_name, score_text
-from scheduler.files.writers.audience import RosterCopy
-from scheduler.files.writers.json_file import identity_json, shift_json
+from scheduler.exporting.audience import RosterCopy
+from scheduler.exporting.json_file import identity_json, shift_json
 from scheduler.planning.explaining.cover import Candidate
 from scheduler.platforms import command
 from scheduler.services.cover import Absence, Vacancy

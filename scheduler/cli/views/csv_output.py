@@ -3,8 +3,8 @@
 import sys
 from collections.abc import Iterable
 
+from scheduler.exporting.csv_file import csv_text
 from scheduler.files.atomic import write_standard_output
-from scheduler.files.writers.csv_file import csv_text
 
 
 def print_csv(header: Iterable[str], rows: Iterable[Iterable[object]]) -> None:

@@ -2,9 +2,9 @@
 
 from scheduler.cli.views.changes import show_edit, show_findings
 from scheduler.cli.views.console import console
+from scheduler.schema.kinds import LEAVE, RULES
+from scheduler.schema.listing import describe
 from scheduler.services.editing import Result
-from scheduler.tables.kinds import LEAVE, RULES
-from scheduler.tables.listing import describe
 
 
 def show_rule_edit(result: Result, as_json: bool) -> None:

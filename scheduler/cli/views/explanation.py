@@ -10,8 +10,8 @@ from scheduler.domain.roster import Roster
 from scheduler.domain.tally import roster_ranges
 from scheduler.domain.text import count, json_number, listed, number, with_clock
 from scheduler.domain.verdict import score_text, verdict, worst_off
-from scheduler.files.writers.audience import RosterCopy
-from scheduler.files.writers.json_file import identity_json, roster_json, shift_json
+from scheduler.exporting.audience import RosterCopy
+from scheduler.exporting.json_file import identity_json, roster_json, shift_json
 from scheduler.planning.explaining.accounts import Account
 from scheduler.planning.explaining.trials import Advice
 from scheduler.services.explaining import Explanation

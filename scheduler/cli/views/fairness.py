@@ -6,8 +6,8 @@ from scheduler.cli.views.console import Cell, bar, columns, width_of
 from scheduler.domain.roster import Standing
 from scheduler.domain.text import count, number
 from scheduler.domain.verdict import carries_over, score_meaning, score_name, score_text, shown_score
-from scheduler.files.writers.audience import RosterCopy
-from scheduler.files.writers.counts import count_columns
+from scheduler.exporting.audience import RosterCopy
+from scheduler.exporting.counts import count_columns
 
 _BEST_FEW = 3
 _GAP = 2

@@ -7,8 +7,8 @@ from rich.console import Console
 from scheduler.cli.views.console import console
 from scheduler.cli.views.lists import show_list
 from scheduler.domain.text import count
-from scheduler.files.writers.audience import RosterCopy
-from scheduler.files.writers.json_file import breach_json, identity_json, shift_json
+from scheduler.exporting.audience import RosterCopy
+from scheduler.exporting.json_file import breach_json, identity_json, shift_json
 from scheduler.planning.solving.checking import Checked
 from scheduler.services.questions import Checks
 

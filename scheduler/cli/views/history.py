@@ -7,7 +7,7 @@ from scheduler.cli.views.console import console, table
 from scheduler.domain.roster import Heading
 from scheduler.domain.text import json_number, number
 from scheduler.domain.verdict import load_of
-from scheduler.files.writers.json_file import identity_json
+from scheduler.exporting.json_file import identity_json
 
 
 def heading_json(heading: Heading) -> dict[str, Any]:

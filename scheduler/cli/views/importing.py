@@ -4,17 +4,17 @@ from calendar import monthrange
 from itertools import pairwise
 from typing import Any
 
+from scheduler.cells.findings import shortened
 from scheduler.cli.common import print_json, say
 from scheduler.cli.views.changes import result_json, show_tallies
 from scheduler.cli.views.console import console
 from scheduler.domain.roster import Roster
 from scheduler.domain.text import count, with_clock
 from scheduler.domain.time import DAY, Period, hours
-from scheduler.planning.period.person import by_employee
+from scheduler.importing.intake import Staffing
+from scheduler.period.person import by_employee
 from scheduler.platforms import command
 from scheduler.services.importing import Imported
-from scheduler.tables.findings import shortened
-from scheduler.tables.intake import Staffing
 
 _PLACES = 5  # that a dry run shows
 _USUAL_REST, _SHORTEST_REST = 11, 8  # hours

@@ -8,10 +8,10 @@ from scheduler.cli.common import say
 from scheduler.cli.views.comparison import comparison_json, shift_line
 from scheduler.cli.views.console import console
 from scheduler.cli.views.lists import show_list
-from scheduler.files.writers.json_file import identity_json, shift_json
-from scheduler.planning.period.handover import is_long
-from scheduler.planning.rules.words import shifts_named
+from scheduler.exporting.json_file import identity_json, shift_json
+from scheduler.period.handover import is_long
 from scheduler.platforms import command
+from scheduler.rules.words import shifts_named
 from scheduler.services.leave_effects import LeaveEffects, Trial
 
 _MOST_SHOWN = 20

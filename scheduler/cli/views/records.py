@@ -8,13 +8,13 @@ from datetime import date, tzinfo
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
+from scheduler.cells.settings import DESCRIPTIONS, value_text
 from scheduler.cli.common import print_json, printable, say
 from scheduler.domain.records import Record, Rule, Timed
 from scheduler.domain.text import json_number
-from scheduler.tables.cells.settings import DESCRIPTIONS, value_text
-from scheduler.tables.columns import Kind
-from scheduler.tables.kinds import AVAILABILITY, EMPLOYEES, JOBS, LEAVE, PUBLIC_HOLIDAYS, RULES, SETTINGS
-from scheduler.tables.listing import cells_of, current, json_of, when
+from scheduler.schema.columns import Kind
+from scheduler.schema.kinds import AVAILABILITY, EMPLOYEES, JOBS, LEAVE, PUBLIC_HOLIDAYS, RULES, SETTINGS
+from scheduler.schema.listing import cells_of, current, json_of, when
 
 if TYPE_CHECKING:
     from scheduler.services.settings import Value

@@ -5,7 +5,7 @@ from scheduler.cli.views.console import console
 from scheduler.cli.views.lists import show_list
 from scheduler.domain.roster import Place, Roster
 from scheduler.domain.verdict import NOT_PROVEN, is_solved, verdict
-from scheduler.files.writers.audience import RosterCopy, breach_text
+from scheduler.exporting.audience import RosterCopy, breach_text
 
 # Past either of these a roster is summarised.
 _MOST_PEOPLE = 40

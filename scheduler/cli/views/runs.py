@@ -11,7 +11,7 @@ from scheduler.cli.views.history import heading_json
 from scheduler.cli.views.lists import show_list
 from scheduler.domain.runs import RunRecord
 from scheduler.domain.verdict import verdict
-from scheduler.files.writers.json_file import breach_json
+from scheduler.exporting.json_file import breach_json
 from scheduler.services.scheduled import Work
 
 _MOST_SHOWN = 20

@@ -13,7 +13,7 @@ from scheduler.cli.views.console import Cell, bar, columns, legible, width_of
 from scheduler.domain.roster import Place, Shift
 from scheduler.domain.text import number
 from scheduler.domain.time import day_label
-from scheduler.files.writers.audience import OPEN, Line, RosterCopy, open_text
+from scheduler.exporting.audience import OPEN, Line, RosterCopy, open_text
 
 _DAY_WIDTH = len("Wed 30 Sep")
 _COLOURS = ("cyan", "green", "magenta", "yellow", "blue")

@@ -7,7 +7,7 @@ from scheduler.cli.views.console import console, table
 from scheduler.domain.roster import Shift
 from scheduler.domain.text import count, json_number
 from scheduler.domain.time import day_label
-from scheduler.files.writers.json_file import shift_json
+from scheduler.exporting.json_file import shift_json
 from scheduler.services.questions import AtWork
 
 

@@ -10,15 +10,15 @@ from scheduler.domain.roster import Breach, Place, Roster, Shift, Standing
 from scheduler.domain.tally import Tally, tallies
 from scheduler.domain.text import count, from_hundredths, listed, number
 from scheduler.domain.verdict import score_name, score_text
+from scheduler.period.person import Person
+from scheduler.period.published import names_today, places_today
+from scheduler.period.situation import Situation
 from scheduler.planning.explaining.colleagues import Difference, differences
 from scheduler.planning.explaining.favourites import wished_for
-from scheduler.planning.period.person import Person
-from scheduler.planning.period.published import names_today, places_today
-from scheduler.planning.period.situation import Situation
-from scheduler.planning.rules.check import RosterCheck
-from scheduler.planning.rules.translation import translate
 from scheduler.planning.solving.checking import bundles_today, findings
 from scheduler.planning.solving.shares import first_choice
+from scheduler.rules.check import RosterCheck
+from scheduler.rules.translation import translate
 from solver.run import Run, Stopped
 
 _MISSED_SHOWN = 5

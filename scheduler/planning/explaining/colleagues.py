@@ -12,10 +12,10 @@ import numpy as np
 from scheduler.domain.roster import Roster, Shift, Standing
 from scheduler.domain.tally import Tally, regulars, tallies
 from scheduler.domain.text import HUNDREDTHS, count, listed, number
-from scheduler.planning.period.person import Person
-from scheduler.planning.period.presence import fair_parts
-from scheduler.planning.period.published import names_today
-from scheduler.planning.period.situation import Situation
+from scheduler.period.person import Person
+from scheduler.period.presence import fair_parts
+from scheduler.period.published import names_today
+from scheduler.period.situation import Situation
 
 _MOST_NAMED = 12
 

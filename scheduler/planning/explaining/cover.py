@@ -9,12 +9,12 @@ from itertools import islice
 
 from scheduler.domain.roster import Breach, Roster, Shift
 from scheduler.domain.time import DAY, Period, week_of
-from scheduler.planning.period.person import Person
-from scheduler.planning.period.published import as_today
-from scheduler.planning.period.shifts import paid_parts
-from scheduler.planning.period.situation import Situation
-from scheduler.planning.rules.check import RosterCheck
+from scheduler.period.person import Person
+from scheduler.period.published import as_today
+from scheduler.period.shifts import paid_parts
+from scheduler.period.situation import Situation
 from scheduler.planning.solving.checking import bundles_today
+from scheduler.rules.check import RosterCheck
 
 _MOST_SWAPS = 5
 _MOST_TRIED = 5  # of one person's jobs, the nearest in time: any of them may do where a total stops them

@@ -6,9 +6,9 @@ import numpy as np
 
 from scheduler.domain.roster import Shift
 from scheduler.domain.text import fold
-from scheduler.planning.period.person import Person
-from scheduler.planning.period.ratings import ShiftIndex
-from scheduler.planning.period.situation import Situation
+from scheduler.period.person import Person
+from scheduler.period.ratings import ShiftIndex
+from scheduler.period.situation import Situation
 
 
 def wished_for(situation: Situation, person: Person, own: Collection[Shift]) -> list[Shift]:

@@ -13,15 +13,15 @@ from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.text import HUNDREDTHS, count, fold, from_hundredths, listed, number
 from scheduler.domain.time import WEEKDAYS, Period, hours
 from scheduler.domain.workplace import Workplace
+from scheduler.period.person import Person
+from scheduler.period.ratings import ShiftIndex
+from scheduler.period.situation import Situation
 from scheduler.planning.explaining.favourites import wished_for
-from scheduler.planning.period.person import Person
-from scheduler.planning.period.ratings import ShiftIndex
-from scheduler.planning.period.situation import Situation
-from scheduler.planning.rules.check import RosterCheck
-from scheduler.planning.rules.kinds import sentence
-from scheduler.planning.rules.translation import shifts_in
-from scheduler.planning.rules.words import skills_named
 from scheduler.platforms import command
+from scheduler.rules.check import RosterCheck
+from scheduler.rules.kinds import sentence
+from scheduler.rules.translation import shifts_in
+from scheduler.rules.words import skills_named
 from solver.model import Bools
 
 _EASIEST_FIRST = ("budget", "hours", "days", "skill", "rest")

@@ -10,6 +10,8 @@ import numpy as np
 from scheduler.domain.roster import Breach, Roster, Shift
 from scheduler.domain.text import count, from_hundredths
 from scheduler.domain.verdict import score_text
+from scheduler.period.published import places_today
+from scheduler.period.situation import Situation
 from scheduler.planning.explaining.remedies import (
     Remedy,
     for_broken_rules,
@@ -17,14 +19,12 @@ from scheduler.planning.explaining.remedies import (
     for_worst_off,
     in_turn,
 )
-from scheduler.planning.period.published import places_today
-from scheduler.planning.period.situation import Situation
-from scheduler.planning.rules.translation import matrix_of
-from scheduler.planning.rules.words import shifts_named
 from scheduler.planning.solving.checking import bundles_today
 from scheduler.planning.solving.planner import solve_problem
 from scheduler.planning.solving.problem import Problem, problem_of
 from scheduler.planning.solving.replanning import for_replan
+from scheduler.rules.translation import matrix_of
+from scheduler.rules.words import shifts_named
 from solver.greedy import fill
 from solver.model import Bools, Ints, Step
 from solver.run import Run

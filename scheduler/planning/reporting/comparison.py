@@ -9,7 +9,7 @@ from scheduler.domain.records import Employee
 from scheduler.domain.roster import Roster, Shift, Standing
 from scheduler.domain.text import fold
 from scheduler.domain.time import Period
-from scheduler.planning.period.published import names_today
+from scheduler.period.published import names_today
 
 
 @dataclass(frozen=True)

@@ -14,10 +14,10 @@ from scheduler.domain.tally import Tally
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY, Period, hours, instant, midnight, week_of
 from scheduler.domain.workplace import Workplace
-from scheduler.planning.period.presence import Presence
-from scheduler.planning.period.public_holidays import Holidays
-from scheduler.planning.period.published import names_today
-from scheduler.planning.period.situation import BEFORE_ALL, Situation
+from scheduler.period.presence import Presence
+from scheduler.period.public_holidays import Holidays
+from scheduler.period.published import names_today
+from scheduler.period.situation import BEFORE_ALL, Situation
 
 
 @dataclass(kw_only=True)

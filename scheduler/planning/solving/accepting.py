@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from scheduler.domain.roster import Breach, Roster
-from scheduler.planning.period.published import as_today
-from scheduler.planning.period.situation import Situation
+from scheduler.period.published import as_today
+from scheduler.period.situation import Situation
 
 
 class KnownBreaches:

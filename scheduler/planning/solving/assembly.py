@@ -11,10 +11,8 @@ import numpy as np
 
 from scheduler.domain.roster import Place, Roster
 from scheduler.domain.text import from_hundredths
-from scheduler.planning.period.published import places_today
-from scheduler.planning.period.situation import Situation
-from scheduler.planning.rules.check import RosterCheck
-from scheduler.planning.rules.translation import translate
+from scheduler.period.published import places_today
+from scheduler.period.situation import Situation
 from scheduler.planning.solving.checking import bundles_today
 from scheduler.planning.solving.hints import notes_on
 from scheduler.planning.solving.problem import Problem
@@ -22,6 +20,8 @@ from scheduler.planning.solving.reasons import Proof, gaps_of
 from scheduler.planning.solving.scoring import scales_of, scored
 from scheduler.planning.solving.shortages import proofs_of
 from scheduler.planning.solving.standings import standings
+from scheduler.rules.check import RosterCheck
+from scheduler.rules.translation import translate
 from solver.model import Bools
 from solver.run import Outcome, Run
 

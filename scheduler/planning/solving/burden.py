@@ -11,9 +11,9 @@ import numpy as np
 
 from scheduler.domain.roster import Place
 from scheduler.domain.text import HUNDREDTHS
-from scheduler.planning.period.presence import fair_parts
-from scheduler.planning.period.ratings import SECONDS, Values, values_of
-from scheduler.planning.period.situation import Situation
+from scheduler.period.presence import fair_parts
+from scheduler.period.ratings import SECONDS, Values, values_of
+from scheduler.period.situation import Situation
 from solver.model import Ints
 
 _FULLY_LIKED = 10 * HUNDREDTHS

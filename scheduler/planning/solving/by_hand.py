@@ -13,18 +13,18 @@ from itertools import count
 from scheduler.domain.roster import Breach, Gap, Place, Roster, Shift
 from scheduler.domain.text import from_hundredths
 from scheduler.domain.time import midnight
-from scheduler.planning.period.handover import REST, day_of, is_long, next_minute
-from scheduler.planning.period.person import by_employee
-from scheduler.planning.period.published import as_today, places_today
-from scheduler.planning.period.ratings import SECONDS, values_of
-from scheduler.planning.period.situation import Situation
-from scheduler.planning.rules.words import with_times
+from scheduler.period.handover import REST, day_of, is_long, next_minute
+from scheduler.period.person import by_employee
+from scheduler.period.published import as_today, places_today
+from scheduler.period.ratings import SECONDS, values_of
+from scheduler.period.situation import Situation
 from scheduler.planning.solving.accepting import KnownBreaches, accepted_in
 from scheduler.planning.solving.assembly import roster_of
 from scheduler.planning.solving.checking import check
 from scheduler.planning.solving.past_breaches import with_past_breaches
 from scheduler.planning.solving.recording import with_history_of
 from scheduler.planning.solving.replanning import accepted_history, pairs_of, still_dropped
+from scheduler.rules.words import with_times
 
 
 @dataclass(frozen=True)

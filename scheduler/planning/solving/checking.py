@@ -8,14 +8,14 @@ from datetime import datetime, timedelta
 from scheduler.domain.roster import Breach, Place, Roster, Shift
 from scheduler.domain.text import count, listed
 from scheduler.domain.time import DAY, day_label, midnight
-from scheduler.planning.period.handover import day_of, is_running, next_minute
-from scheduler.planning.period.person import by_employee
-from scheduler.planning.period.published import places_today
-from scheduler.planning.period.situation import Situation
-from scheduler.planning.rules.check import RosterCheck
-from scheduler.planning.rules.words import shifts_named
+from scheduler.period.handover import day_of, is_running, next_minute
+from scheduler.period.person import by_employee
+from scheduler.period.published import places_today
+from scheduler.period.situation import Situation
 from scheduler.planning.solving.accepting import accepted_for
 from scheduler.planning.solving.recording import as_seen_from
+from scheduler.rules.check import RosterCheck
+from scheduler.rules.words import shifts_named
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ import numpy as np
 
 from scheduler.domain.records import Rule
 from scheduler.domain.roster import Breach, Roster
-from scheduler.planning.period.situation import Situation
-from scheduler.planning.rules.kinds import sentence
-from scheduler.planning.rules.translation import translate
+from scheduler.period.situation import Situation
+from scheduler.rules.kinds import sentence
+from scheduler.rules.translation import translate
 from solver.engine import run_solver
 from solver.model import HeadCounts, Scoring, Step
 from solver.run import Run, Stopped

@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from dataclasses import asdict, fields, replace
 from hashlib import sha256
 
-from scheduler.planning.period.ratings import REFUSED, values_of
-from scheduler.planning.period.situation import Situation
+from scheduler.period.ratings import REFUSED, values_of
+from scheduler.period.situation import Situation
 
 _IDLE_SETTINGS = ("default_satisfaction", "fairness", "carry_over", "time_limit")
 

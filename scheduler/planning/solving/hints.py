@@ -10,12 +10,12 @@ from scheduler.domain.tally import regulars, tallies
 from scheduler.domain.text import HUNDREDTHS, count, listed, number
 from scheduler.domain.time import DAY, Period, day_label
 from scheduler.domain.verdict import worst_off
-from scheduler.planning.period.carry_over import is_comparable
-from scheduler.planning.period.published import names_today
-from scheduler.planning.period.situation import Situation
-from scheduler.planning.rules.check import RosterCheck
-from scheduler.planning.rules.pins import overridden
+from scheduler.period.carry_over import is_comparable
+from scheduler.period.published import names_today
+from scheduler.period.situation import Situation
 from scheduler.planning.solving.problem import Problem
+from scheduler.rules.check import RosterCheck
+from scheduler.rules.pins import overridden
 
 _MUCH = Fraction(3, 2)  # one person's figure "differs much" from another's at this ratio
 _TRY_SHARE = "`fairshift config fairness share` compares each person with the most that they could get."

@@ -7,7 +7,7 @@ from datetime import date
 
 from scheduler.domain.roster import Breach, Roster, Standing
 from scheduler.domain.time import DAY
-from scheduler.planning.period.situation import Situation
+from scheduler.period.situation import Situation
 from scheduler.planning.solving.accepting import whose_rule
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from scheduler.domain.roster import Roster
 from scheduler.errors import FairshiftError
-from scheduler.planning.period.situation import Situation
+from scheduler.period.situation import Situation
 from scheduler.planning.solving.assembly import assemble
 from scheduler.planning.solving.checking import findings
 from scheduler.planning.solving.contradictions import with_contradictions

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 
 from scheduler.errors import FairshiftError
-from scheduler.planning.period.situation import Situation
-from scheduler.planning.rules.pins import require_consistent
-from scheduler.planning.rules.translation import Translation, held_matrix, translate
+from scheduler.period.situation import Situation
 from scheduler.planning.solving.scoring import Scale, scales_of, scored
+from scheduler.rules.pins import require_consistent
+from scheduler.rules.translation import Translation, held_matrix, translate
 from solver.model import Bools, Holders, Model
 from solver.run import Run
 from solver.verify import faults

@@ -9,11 +9,11 @@ import numpy as np
 
 from scheduler.domain.roster import Gap, Place, Shift
 from scheduler.domain.text import count, listed
-from scheduler.planning.period.person import Person
-from scheduler.planning.rules.check import RosterCheck
-from scheduler.planning.rules.translation import qualified
-from scheduler.planning.rules.words import skills_named
+from scheduler.period.person import Person
 from scheduler.planning.solving.problem import Problem
+from scheduler.rules.check import RosterCheck
+from scheduler.rules.translation import qualified
+from scheduler.rules.words import skills_named
 from solver.model import Bools
 
 _MOST_NAMED = 5

@@ -4,8 +4,8 @@ from dataclasses import replace
 from datetime import datetime
 
 from scheduler.domain.roster import Gap, Place, Roster
-from scheduler.planning.period.published import as_today
-from scheduler.planning.period.situation import Situation
+from scheduler.period.published import as_today
+from scheduler.period.situation import Situation
 
 
 def with_history_of(situation: Situation, roster: Roster, until: datetime) -> Situation:

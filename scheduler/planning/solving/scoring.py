@@ -10,11 +10,11 @@ import numpy as np
 from scheduler.domain.roster import Place
 from scheduler.domain.text import HUNDREDTHS
 from scheduler.errors import FairshiftError
-from scheduler.planning.period.carry_over import carried
-from scheduler.planning.period.situation import Situation
-from scheduler.planning.rules.translation import Translation
+from scheduler.period.carry_over import carried
+from scheduler.period.situation import Situation
 from scheduler.planning.solving import burden
 from scheduler.planning.solving.shares import most_for_shares
+from scheduler.rules.translation import Translation
 from solver.model import UNLIMITED, Ints, Model, Scoring
 from solver.run import Run
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from scheduler.domain.text import HUNDREDTHS
 from scheduler.errors import FairshiftError
-from scheduler.planning.period.situation import BEFORE_ALL, Situation
-from scheduler.planning.rules.translation import Translation, translate
+from scheduler.period.situation import BEFORE_ALL, Situation
+from scheduler.rules.translation import Translation, translate
 from solver.bounds.alone import best_totals
 from solver.run import Run, Stopped
 from solver.verify import bundle_faults

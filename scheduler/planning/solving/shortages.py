@@ -6,7 +6,7 @@ import numpy as np
 
 from scheduler.domain.text import count, number
 from scheduler.domain.time import day_label
-from scheduler.planning.period.ratings import SECONDS
+from scheduler.period.ratings import SECONDS
 from scheduler.planning.solving.problem import Problem
 from scheduler.planning.solving.reasons import Proof
 from solver.bounds.penalties import Shortage, shortages

@@ -8,9 +8,9 @@ from typing import TypedDict
 
 from scheduler.domain.roster import Place, Standing
 from scheduler.domain.text import from_hundredths
-from scheduler.planning.period.carry_over import days_missed
-from scheduler.planning.period.person import by_employee
-from scheduler.planning.period.situation import Situation
+from scheduler.period.carry_over import days_missed
+from scheduler.period.person import by_employee
+from scheduler.period.situation import Situation
 from scheduler.planning.solving.scoring import WHOLE, Scale, worth_of
 
 

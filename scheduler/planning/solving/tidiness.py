@@ -12,9 +12,9 @@ from scheduler.domain.roster import SATURDAY
 from scheduler.domain.tally import Tally
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY
-from scheduler.planning.period.published import places_today
-from scheduler.planning.period.situation import Situation
-from scheduler.planning.rules.translation import rows_at
+from scheduler.period.published import places_today
+from scheduler.period.situation import Situation
+from scheduler.rules.translation import rows_at
 from solver.model import Group, Model, Step, Totals
 
 _EVEN = (

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from scheduler.domain.roster import Breach
-from scheduler.planning.period.handover import day_of
-from scheduler.planning.period.published import as_today
-from scheduler.planning.period.situation import Situation
+from scheduler.period.handover import day_of
+from scheduler.period.published import as_today
+from scheduler.period.situation import Situation
 from scheduler.planning.solving.accepting import whose_rule
 from scheduler.planning.solving.checking import Checked
 

@@ -1,0 +1,238 @@
+"""What a heading says of a day, a time and a name: `Fri 8`, `January 2027`, `Desk 4/1 9-5`."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from functools import lru_cache
+from typing import Any
+
+from scheduler.cells.dates import parse_date
+from scheduler.cells.hours import ONE_TIME, Hours, hours_in
+from scheduler.cells.languages import ENGLISH, WORD, Language, plain
+from scheduler.cells.times import parse_time
+
+_LONGEST = 300
+_YEAR = r"(?:19|20|21)[0-9]{2}"
+_ORDINAL = r"(?:st|nd|rd|th|er|\.)?"
+_DAY = rf"(?<![\w:./])(?P<day>[0-3]?[0-9]){_ORDINAL}"
+_THEN_YEAR = (
+    rf"(?:(?:,? | de |[-/.,])(?P<year>{_YEAR})(?! ?- ?[0-9]{{3}})|[-/'](?P<short>[0-9]{{2}})(?![:.0-9]))?"
+)
+_YEAR_FIRST = re.compile(rf"(?<![0-9])({_YEAR})([-/. ])([01]?[0-9])\2([0-3]?[0-9])(?:T(?=[0-9])|(?![0-9]))")
+_YEAR_LAST = re.compile(rf"(?<![\w:.])([0-3]?[0-9])([-/.])([0-3]?[0-9])\2({_YEAR}|[0-9]{{2}})(?![\w:])")
+_NO_YEAR = re.compile(r"(?<![\w:./])([0-3]?[0-9])([/.])([0-3]?[0-9])\.?(?![\w:/]| ?[ap]m)", re.IGNORECASE)
+_NAMED_MONTH = [
+    re.compile(form, re.IGNORECASE)
+    for form in (
+        rf"{_DAY}(?: of | de |[-/ ])?(?P<month>{WORD})\.?{_THEN_YEAR}",
+        rf"\b(?P<month>{WORD})\.?[-/ ]{_DAY.replace('./', '.')}(?![0-9:]|\.[0-9]| ?[ap]m){_THEN_YEAR}",
+        rf"\b(?P<month>{WORD})\.?(?:,? | de |[-/])?(?P<year>{_YEAR})\b",
+        rf"\b(?P<year>{_YEAR})[-/ ](?P<month>{WORD})",
+        rf"^\W*(?P<month>{WORD})\W*$",
+    )
+]
+# A range within one month names it once. Each form comes with how it reads with the month at both ends.
+_SHORT_RANGES = [
+    (
+        re.compile(rf"{_DAY} ?- ?(?P<last>[0-3]?[0-9]){_ORDINAL} (?P<month>{WORD})"),
+        r"\g<day> \g<month> - \g<last> \g<month>",
+    ),
+    (
+        re.compile(
+            rf"(?<![0-9] )\b(?P<month>{WORD}) {_DAY} ?- ?(?P<last>[0-3]?[0-9]){_ORDINAL}(?=$|,? {_YEAR})"
+        ),
+        r"\g<month> \g<day> - \g<month> \g<last>",
+    ),
+]
+_DAY_ALONE = re.compile(rf"(?:day ?)?([0-9]{{1,3}}){_ORDINAL}", re.IGNORECASE)
+_WEEKDAY_RANGE = re.compile(rf"\b({WORD})\.? ?(?:-|to|bis|thru|through) ?({WORD})", re.IGNORECASE)
+_SEVERAL_DAYS = {"weekday": range(5), "weekend": range(5, 7), "daily": range(7)}
+_ZONE = r"(?:GMT|UTC)(?:[+-][0-9:]+)?|[CEW]ES?T|[BI]ST|[ECMP][SD]T"
+_EDGES = " \n\t-:;,.@/|_"
+
+
+@dataclass(frozen=True)
+class Label:
+    """Whatever parts a heading gives. `text` is what is left of it, such as a job's name."""
+
+    year: int | None = None
+    month: int | None = None
+    day: int | None = None
+    numbers: tuple[int, int, str] | None = None  # of `4/1`, with the mark between: either may be the month
+    weekdays: tuple[int, ...] = ()  # several for `Mon-Fri`
+    start: timedelta | None = None
+    end: timedelta | None = None  # as in `Hours`
+    text: str = ""
+    more_days: int = 0  # after its first, in a range such as `4 Jan - 10 Jan`
+
+    @property
+    def has_date(self) -> bool:
+        """Whether it gives a day of the month."""
+        return self.day is not None or self.numbers is not None
+
+    @property
+    def has_day(self) -> bool:
+        """Whether it gives a day of the month or of the week."""
+        return self.has_date or bool(self.weekdays)
+
+    @property
+    def hours(self) -> Hours | None:
+        """Its start and end, if it has both."""
+        return None if self.start is None or self.end is None else Hours(self.start, self.end)
+
+    @property
+    def is_midnight(self) -> bool:
+        """Whether it is a date with 00:00, which is also how programs write a date alone."""
+        return self.has_date and self.start == timedelta() and self.end is None
+
+    def joined(self, other: "Label") -> "Label":
+        """With the parts of a heading below or beside it. A second time or date is the end."""
+        parts = {name: value for name, value in vars(other).items() if value not in (None, (), "")}
+        parts["more_days"] = self.more_days or other.more_days
+        if more := _days_between(self, other):
+            first, last = (self.month or 0, other.month or 0)
+            parts = {"more_days": more, "year": self.year or (other.year and other.year - (last < first))}
+        if self.start is not None and other.start is not None and self.end is None and other.end is None:
+            parts |= Hours.between(self.start, other.start)._asdict()
+        if self.text and other.text and self.text != other.text:
+            parts["text"] = f"{self.text} {other.text}"
+        return replace(self, **parts)
+
+
+@lru_cache(maxsize=65536)
+def read_label(text: str, language: Language = ENGLISH) -> Label:
+    """Never fails: what is neither a day nor a time stays in `text`."""
+    if len(text) > _LONGEST:
+        return Label(text=text)
+    text = re.sub("[\u2010-\u2015\u2212]", "-", " ".join(unicodedata.normalize("NFKC", text).split()))
+    parts: dict[str, Any] = {}
+    if both := _range_of_days(text, language):
+        return both
+    rest = _take_date(text.replace("_", " "), language, parts)
+    if found := hours_in(rest):
+        parts |= found[0].hours._asdict()
+        rest = f"{rest[: found[0].begin]} {rest[found[0].stop :]}"
+    rest = _take_time(_take_numbers(rest, parts), parts)
+    rest = trimmed(_take_weekdays(rest, language, parts))
+    if not parts.keys() & {"day", "numbers"} and (alone := _DAY_ALONE.fullmatch(rest)) and int(alone[1]):
+        parts["day"], rest = int(alone[1]), ""
+    elif re.fullmatch(_YEAR, rest):
+        parts["year"], rest = int(rest), ""
+    return Label(**parts, text=rest) if parts else Label(text=text)
+
+
+def trimmed(text: str) -> str:
+    """What is left of a heading, without the brackets and marks that stood around what was taken."""
+    text = " ".join(re.sub(r"[(\[][\s,@-]*[)\]]", " ", text).split()).strip(_EDGES)
+    return text[1:-1].strip(_EDGES) if re.fullmatch(r"[(\[][^()\[\]]*[)\]]", text) else text
+
+
+def _range_of_days(text: str, language: Language) -> Label | None:
+    """Of `4 Jan - 10 Jan 2027`, `Week 4-10 January` or `Jan 4-10`."""
+    if not re.search("[0-9].*(-| to ).*[0-9]", text):
+        return None
+    for form, filled_in in _SHORT_RANGES:
+        if (match := form.search(text)) and plain(match["month"]) in language.months:
+            text = text[: match.start()] + match.expand(filled_in) + text[match.end() :]
+    for gap in re.finditer(r" ?- ?| to ", text):
+        first: dict[str, Any] = {}
+        last: dict[str, Any] = {}
+        before = _take_numbers(_take_date(text[: gap.start()], language, first), first)
+        after = _take_numbers(_take_date(text[gap.end() :], language, last), last)
+        if _days_between(Label(**first), Label(**last)) and not re.search(
+            "[0-9]:|[0-9] ?[ap]m", before + after
+        ):
+            before = _take_weekdays(before, language, first)
+            return Label(**first, text=trimmed(before)).joined(Label(**last))
+    return None
+
+
+def _days_between(first: Label, last: Label) -> int:
+    """From one date to another within about two months, else 0. Of two readings, it is the shorter."""
+    if first.numbers and last.numbers:
+        pairs = [(first.numbers[:2], last.numbers[:2]), (first.numbers[1::-1], last.numbers[1::-1])]
+    elif first.month and first.day and last.month and last.day:
+        pairs = [((first.month, first.day), (last.month, last.day))]
+    else:
+        return 0
+    lengths, year = [], first.year or last.year or 2001
+    for begin, end in pairs:
+        with suppress(ValueError):
+            lengths.append((date(year + (end < begin), *end) - date(year, *begin)).days)
+    return min((length for length in lengths if length < 63), default=0)
+
+
+def _without(text: str, match: re.Match[str]) -> str:
+    return f"{text[: match.start()]} {text[match.end() :]}"
+
+
+def _take_date(text: str, language: Language, parts: dict[str, Any]) -> str:
+    if re.fullmatch("[0-9]{5}|[0-9]{8}", text):
+        with suppress(ValueError):
+            text = str(parse_date(text))
+    if match := _YEAR_FIRST.search(text):
+        parts.update(year=int(match[1]), month=int(match[3]), day=int(match[4]))
+        return _without(text, match)
+    if match := _YEAR_LAST.search(text):
+        year = int(match[4]) + 2000 * (len(match[4]) == 2)
+        parts.update(year=year, numbers=(int(match[1]), int(match[3]), match[2]))
+        return _without(text, match)
+    for match in _months_in(text, language):
+        found = match.groupdict()
+        year = int(found.get("year") or 0) or (2000 + int(found["short"]) if found.get("short") else 0)
+        parts.update(month=language.months[plain(match["month"])], year=year or None)
+        if found.get("day"):
+            parts["day"] = int(found["day"])
+        return _without(text, match)
+    return text
+
+
+def _months_in(text: str, language: Language) -> Iterator[re.Match[str]]:
+    """In Spanish `mar 5` is a Tuesday, and `5 mar` is in March."""
+    for position, form in enumerate(_NAMED_MONTH):
+        for match in form.finditer(text):
+            word = plain(match["month"])
+            if word in language.months and (word not in language.weekdays or position in (0, 2)):
+                yield match
+
+
+def _take_numbers(text: str, parts: dict[str, Any]) -> str:
+    match = None if parts.keys() & {"day", "numbers"} else _NO_YEAR.search(text)
+    if match is None or not int(match[3]):
+        return text
+    if match[2] == "." and (int(match[3]) > 12 or re.fullmatch(r"[0-9]+\.[0-9]", match[0])):
+        return text  # 9.30 is a time, and 7.5 a number
+    parts["numbers"] = int(match[1]), int(match[3]), match[2]
+    return _without(text, match)
+
+
+def _take_time(text: str, parts: dict[str, Any]) -> str:
+    if "start" not in parts and (match := ONE_TIME.search(text)):
+        with suppress(ValueError):
+            parts["start"] = parse_time(match[0])
+            return re.sub(rf"\b(?:at|from|{_ZONE})\s*$", "", _without(text, match))
+    return text
+
+
+def _take_weekdays(text: str, language: Language, parts: dict[str, Any]) -> str:
+    days = language.weekdays
+    for match in _WEEKDAY_RANGE.finditer(text):
+        if (first := days.get(plain(match[1]))) is not None and (
+            last := days.get(plain(match[2]))
+        ) is not None:
+            parts["weekdays"] = tuple((first + step) % 7 for step in range((last - first) % 7 + 1))
+            return _without(text, match)
+    words = list(re.finditer(rf"\b({WORD})(?:-feira)?(?![^\W\d])\.?", text))
+    for match in words:
+        word = plain(match[1])
+        # Two letters are a weekday only at the start of a short heading: not in `what we need`.
+        if word in days and (len(word) > 2 or (match is words[0] and len(words) <= 2)):
+            parts["weekdays"] = (days[word],)
+            return _without(text, match)
+        if several := _SEVERAL_DAYS.get(word.removesuffix("s")):
+            parts["weekdays"] = tuple(several)
+            return _without(text, match)
+    return text

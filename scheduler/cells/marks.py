@@ -1,0 +1,136 @@
+"""The words and signs with which people fill in polls, rotas and matrices."""
+
+# ruff: noqa: RUF001
+import re
+from functools import lru_cache
+from typing import Literal
+
+from scheduler.cells.languages import plain
+from scheduler.domain.text import fold
+
+Reply = Literal["yes", "no", "if need be"]
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(plain(word) for word in text.split(","))
+
+
+CROSSES = _words("x, xx, \u00d7, *, +, •, ●, ■")  # a tick, unless other cells have a real one
+TICKS = _words("✓, ✔, ☑, ✅, √, 👍")
+_REPLIES: dict[Reply, frozenset[str]] = {
+    "yes": TICKS | CROSSES | _words(
+        "1, 1.0, y, yes, true, ok, okay, available, avail, free, can, can work, i can, any, anytime, any "
+        "time, all day, all, open, preferred, prefer, checked, ja, j, oui, si, sim, tak, ano, igen, kyllä, "
+        "da, да, ναι, evet, wahr, vrai"
+    ),
+    "no": _words(
+        "0, 0.0, n, no, false, -, --, \u2013, \u2014, ✗, ✘, ✕, ✖, ❌, ☐, unavailable, not available, busy, "
+        "cannot, can't, can\u2019t, cant, cannot work, can't work, n/a, na, none, never, off, unchecked, "
+        "nein, non, nee, não, nie, ne, nej, nei, nem, ei, nu, нет, όχι, hayır, falsch, faux, unknown, "
+        "unkown, unbekannt, inconnu, no answer"
+    ),
+    "if need be": _words(
+        "(ok), (yes), (x), (✓), (✔), (ja), (oui), (si), ?, ~, if need be, ifneedbe, if needed, if necessary, "
+        "if required, under reserve, maybe, perhaps, possibly, tentative, prefer not, rather not, "
+        "not preferred, si nécessaire, si besoin, sous réserve, peut-être, wenn nötig, falls nötig, "
+        "wenn notwendig, wenn es sein muss, unter vorbehalt, vielleicht, si es necesario, si fuera "
+        "necesario, en caso de ser necesario, quizás, tal vez, se necessario, forse, indien nodig, als het "
+        "moet, misschien, talvez, kanske, måske"
+    ),
+}  # fmt: skip
+_OFF = _words(
+    "off, o, x, 0, -, --, ---, \u2013, \u2014, /, d/o, do, day off, off day, off-day, rest, rest day, rd, "
+    "r/d, rdo, wo, w/o, w/off, week off, weekly off, free, none, n/a, na, nan, null, no, false, not working, "
+    "no shift, closed, unavailable, not available, req off, request off, requested off, r/o, zero, frei, "
+    "repos, libre, descanso, riposo, vrij, folga, wolne, ledig, fri"
+)
+_LEAVE = {
+    "annual": _words(
+        "al, a/l, annual leave, annual, holiday, holidays, hol, hols, vacation, vac, pto, urlaub, ferien, "
+        "congé, congés, cp, vacances, vacaciones, ferie, vakantie, verlof, férias, urlop, semester"
+    ),
+    "sick": _words("sick, sickness, sick leave, off sick, ill, krank, malade, maladie, baja, malattia, ziek"),
+    "study": _words("study, study leave, study day"),
+    "parental": _words("maternity, paternity, mat leave, m/l, parental leave, elternzeit"),
+    "": _words(
+        "leave, on leave, lv, sl, s/l, loa, away, absent, time off, toil, lieu, bank holiday, public "
+        "holiday, b/h, bereavement, jury duty, ooo, out of office"
+    ),
+}
+_CALLED_OFF = re.compile(
+    r"cancell?ed|denied|declined|rejected|withdrawn|deleted|refused|revoked|recalled|turned down"
+    r"|(not |un|dis)(approved|granted|accepted|authori[sz]ed)"
+)
+_NOBODY = _words("tbc, tbd, tba, ?, ??, ???, open, vacant, unfilled, unassigned, nobody, needed, gap, empty")
+_TOTAL = re.compile(
+    r"(\w+ )?(sub)?totals?\b.*|sum|count|head ?count|tally|average|anzahl|summe|gesamt|nombre|somme|totale"
+    r"|totaal|aantal|recuento|conteggio|(no\.?|number|#) (of|on) .*|(staff|people) (on|count|needed).*|hours"
+    r"|hrs"
+)
+_NEGATION = re.compile(
+    r"\b(not|cannot|can['\u2019]?t|unable|unavailab\w*|non-?availab\w*|days? off|time off|away|busy|absent"
+    r"|conflicts?|blackouts?|nicht|pas|indisponib\w*)\b"
+)
+
+
+@lru_cache(maxsize=4096)
+def _mark(text: str) -> str:
+    return plain(text.replace("\ufe0f", "")) or text.strip()
+
+
+def reply_in(text: str) -> Reply | None:
+    """The answer that a cell gives, if it is one: `OK`, `0`, `Si nécessaire`."""
+    mark = _mark(text)
+    return next((reply for reply, words in _REPLIES.items() if mark in words), None)
+
+
+def is_cross(text: str) -> bool:
+    """Whether a cell is an `x` or the like, which says nothing of what it means."""
+    return _mark(text) in CROSSES
+
+
+def is_tick(text: str) -> bool:
+    """Whether a cell is a sign such as ✓."""
+    return _mark(text) in TICKS
+
+
+def is_off(text: str) -> bool:
+    """Whether a rota's cell says that the person does not work that day."""
+    return _mark(text) in _OFF or _without_remark(text) in _OFF
+
+
+def leave_in(text: str) -> str | None:
+    """The kind of leave that a rota's cell names, which may be '', or None if it names none."""
+    mark = _without_remark(text)
+    found = (kind for kind, words in _LEAVE.items() if mark in words)
+    return next(found, "" if re.fullmatch(r"\w+ leave", mark) else None)
+
+
+def is_nobody(text: str) -> bool:
+    """Whether this stands in for a name where a place is open."""
+    return _mark(text) in _NOBODY or bool(re.fullmatch(r"open (places|shifts?)", fold(text)))
+
+
+def is_total(text: str) -> bool:
+    """Whether this heads a row or column that adds up the others."""
+    return bool(_TOTAL.fullmatch(fold(text).rstrip(":")))
+
+
+def is_amount(text: str) -> bool:
+    """Whether a cell is only a number, or a number of hours."""
+    return bool(re.fullmatch(r"[0-9]+([.,:][0-9]+)?( ?h)?", text))
+
+
+def is_called_off(status: str) -> bool:
+    """Whether a job or a request with this status does not stand."""
+    return bool(_CALLED_OFF.match(re.sub("[_-]", " ", fold(status))))
+
+
+def is_negative(question: str) -> bool:
+    """Whether a question or title asks when people can not work."""
+    return bool(_NEGATION.search(fold(question)))
+
+
+def _without_remark(text: str) -> str:
+    """`Off (part time)`, `AL 3` and `Sick leave - nights` without what follows the word."""
+    return re.sub(r" ?\(.*\)$| [0-9.]+ ?h?$| - .*", "", _mark(text))

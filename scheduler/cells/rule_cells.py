@@ -1,0 +1,187 @@
+"""The cells of a rule, as people write them and as `list` writes them back.
+
+Each parser takes text that is not empty, and raises ValueError with the fix.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from datetime import date
+from typing import Literal
+
+from scheduler.cells.choices import Choice
+from scheduler.cells.dates import DateOrder
+from scheduler.cells.forms import HOLIDAYS, Form, parse_date_range, parse_long_text, read_list
+from scheduler.cells.numbers import parse_whole
+from scheduler.domain import recurrence
+from scheduler.domain.records import Days, Selection
+from scheduler.domain.text import fold
+from scheduler.domain.time import DAY, WEEKDAYS
+
+_HEAVIEST = 100
+_KINDS = Choice({
+    "count": "total, limit, number",
+    "in a row": "consecutive, max consecutive, maximum consecutive, min consecutive, minimum consecutive, "
+    "max in a row, min in a row, run, streak, sequence",
+    "rest": "min rest, minimum rest, rest after, gap",
+    "block": "whole, all or none, all or nothing",
+    "off": "day off, days off, request off, off request, never, avoid",
+    "on": "day on, request on, on request, shift request",
+    "even": "evenly, even out, equal, balance, spread, share evenly",
+    "team": "crew, skill mix, mix",
+    "with": "only with, works with, supervised by, paired with",
+})  # fmt: skip
+_UNITS = Choice({
+    "jobs": "job, shifts, shift, duties, places",
+    "hours": "hour, hrs, hr, h",
+    "days": "day, working days, work days, days worked, days on",
+    "days off": "day off, off days, free days, rest days",
+    "weekends": "weekend, working weekends, weekends worked",
+})  # fmt: skip
+_STRETCHES = Choice({
+    "roster": "rota, period, schedule, planning period, total",
+    "day": "daily, calendar day",
+    "week": "weekly, wk, calendar week",
+    "month": "monthly, calendar month",
+    "year": "yearly, annual, annually, calendar year",
+    "moment": "at once, at a time, time, instant, at the same time",
+    "2 weeks": "fortnight, fortnightly",
+})  # fmt: skip
+_STRENGTHS = Choice({
+    "must": "hard, required, mandatory, strict, always",
+    "should": "soft, wish, prefer, preferred, preference, nice to have",
+})  # fmt: skip
+_ROLLING = re.compile(r"([0-9]{1,6})[ -]?(?:consecutive )?(?:(d|days?)|w|wks?|weeks?)(?: rolling)?")
+_BEFORE_A_STRETCH = re.compile(r"^(?:(?:per|in|at|any|every|each|an?|the|rolling) |/ ?)+")
+_NOT = re.compile(
+    r"(?:not|(?:(?:all|any|anybody|anyone|everybody|everyone|every day) )?except"
+    r"|(?:all|everybody|everyone) but)[ :]+(?=\S)",
+    re.IGNORECASE,
+)
+_ALL = Choice({
+    "all": "*, any, everybody, everyone, anybody, anyone, all staff, all employees, all jobs, all shifts, "
+    "every job, any job, any shift"
+})  # fmt: skip
+_EVERY_DAY = Choice({"all": "*, any, daily, every day, any day, all days, always"})
+_QUOTED = re.compile(r'(?:^|(?<=[;,])) *"((?:[^"]|"")+)" *(?=[;,]|$)')
+_SEPARATORS = (";", ",", r" (?:and|or) |[&/+]")  # the surest first
+
+
+def parse_unit(text: str) -> str:
+    """What a rule counts."""
+    if fold(text) in ("night", "nights"):
+        raise ValueError("to count nights, put nights in jobs, and leave the unit empty")
+    return _UNITS(text)
+
+
+def parse_per(text: str) -> str:
+    """A calendar stretch such as `week`, or a rolling one such as `4 weeks`."""
+    words = _BEFORE_A_STRETCH.sub("", fold(text))
+    if rolling := _ROLLING.fullmatch(words):
+        if not (length := int(rolling[1])):
+            raise ValueError("a stretch lasts at least a day; use one such as 7 days")
+        return f"{length} {'day' if rolling[2] else 'week'}{'s' * (length > 1)}"
+    if word := _STRETCHES.get(text) or _STRETCHES.get(words):
+        return word
+    raise ValueError("use roster, day, week, month, year or moment, or a length such as 7 days or 4 weeks")
+
+
+def parse_strength(text: str) -> int | Literal["must"]:
+    """`must`, or the weight of a wish, which is 1 for `should`."""
+    if word := _STRENGTHS.get(text):
+        return "must" if word == "must" else 1
+    try:
+        return parse_whole(text, 1, _HEAVIEST)
+    except ValueError:
+        raise ValueError(f"use must, should, or a whole weight from 1 to {_HEAVIEST}") from None
+
+
+def parse_rule_days(text: str, order: DateOrder | None) -> Days:
+    """Weekdays, dates, ranges of either and `holidays`, perhaps after `not`. Ranges that touch are joined."""
+    if _EVERY_DAY.get(text):
+        return Days()
+    negation = _NOT.match(text)
+    listing = re.sub(" (?:and|or|&) ", ";", text[negation.end() if negation else 0 :], flags=re.IGNORECASE)
+    parts = read_list(listing, lambda part: _some_days(part, order))
+    if not parts:
+        raise ValueError(_DAYS_FIX)
+    ranges: list[tuple[date, date]] = []
+    for first, last in sorted(both for part in parts for both in part.ranges):
+        if ranges and first <= ranges[-1][1] + DAY:
+            first, last = ranges[-1][0], max(last, ranges.pop()[1])
+        ranges.append((first, last))
+    return Days(
+        weekdays=tuple(sorted({day for part in parts for day in part.weekdays})),
+        ranges=tuple(ranges),
+        holidays=any(part.holidays for part in parts),
+        negated=bool(negation),
+    )
+
+
+_DAYS_FIX = "use weekdays such as mon-fri, dates such as 2027-01-04 to 2027-01-10, weekends or holidays"
+
+
+def _some_days(text: str, order: DateOrder | None) -> Days:
+    if HOLIDAYS.get(text):
+        return Days(holidays=True)
+    if any(map(str.isdigit, text)):
+        return Days(ranges=(parse_date_range(text, order),))
+    with suppress(ValueError):
+        return Days(weekdays=recurrence.weekdays_in(text))
+    raise ValueError(f"'{text}' is no day; {_DAYS_FIX}")
+
+
+def days_text(days: Days) -> str:
+    """The cell that `parse_rule_days` reads as these days."""
+    parts = [WEEKDAYS[day][:3] for day in days.weekdays]
+    parts += [str(first) if first == last else f"{first} to {last}" for first, last in days.ranges]
+    return "not " * days.negated + ";".join(parts + ["holidays"] * days.holidays)
+
+
+def parse_selection(text: str, spelling: Callable[[str], str | None]) -> Selection:
+    """A list of people or of jobs, perhaps after `not`.
+
+    `spelling` gives a known word as it is kept, and None for any other. A known word is never taken apart,
+    so `Byron, Ada` can be one person. An unknown one stays in the result, for the caller to refuse.
+    """
+    if word := spelling(text):
+        return Selection((word,))
+    if _ALL.get(text):
+        return Selection()
+    negation = _NOT.match(text)
+    words: dict[str, str] = {}
+    for at, part in enumerate(_QUOTED.split(text[negation.end() if negation else 0 :])):
+        found = [part.replace('""', '"')] if at % 2 else _words(part, spelling, _SEPARATORS)
+        words |= {fold(kept): kept for kept in (spelling(word) or word for word in found)}
+    if not words:
+        raise ValueError("this names nobody and nothing; name some, or leave it empty for all")
+    return Selection(tuple(words.values()), bool(negation))
+
+
+def _words(text: str, spelling: Callable[[str], str | None], separators: tuple[str, ...]) -> Iterator[str]:
+    if not (text := text.strip()):
+        return
+    if spelling(text) or not separators:
+        yield text
+        return
+    parts = [
+        word for part in re.split(separators[0], text) for word in _words(part, spelling, separators[1:])
+    ]
+    yield from parts if separators[1:] or any(map(spelling, parts)) else [text]
+
+
+def selection_text(selection: Selection) -> str:
+    """The cell that `parse_selection` reads as this selection. A word that could be misread is in quotes."""
+    words = (
+        '"' + word.replace('"', '""') + '"' if re.search('[;,"]', word) or _NOT.match(word) else word
+        for word in selection.words
+    )
+    return "not " * selection.negated + ";".join(words)
+
+
+KIND = Form("KIND", _KINDS, choices=_KINDS.words)
+UNIT = Form("UNIT", parse_unit, choices=_UNITS.words)
+PER = Form("STRETCH", parse_per, choices=("roster", "day", "week", "month", "year", "7 days", "4 weeks"))
+STRENGTH = Form("must|should|N", parse_strength, choices=_STRENGTHS.words)
+RULE_DAYS = Form("DAYS", parse_rule_days, dated=True, dash_is_empty=True, is_list=True)
+SELECTION = Form("LIST", parse_long_text, dash_is_empty=True, is_list=True)  # its words are looked up later

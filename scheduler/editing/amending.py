@@ -1,0 +1,185 @@
+"""Employees and jobs whose values differ from some day on.
+
+All of it works on a record's versions: each state that the record has, with the day from which it holds.
+"""
+
+from bisect import bisect_right
+from dataclasses import fields, replace
+from datetime import date
+from itertools import pairwise
+from typing import Any, TypeVar
+
+from scheduler import platforms
+from scheduler.cells.amendments import parse_changes
+from scheduler.cells.findings import Findings
+from scheduler.cells.sheet import CellError, Row
+from scheduler.domain.records import Amendable, Amendment, Employee, Job
+from scheduler.domain.text import listed
+from scheduler.editing.checking import checked
+from scheduler.editing.typed_rows import Cells, TypedReader
+from scheduler.errors import FairshiftError
+from scheduler.schema.listing import cells_of, current, describe, today
+
+A = TypeVar("A", bound=Amendable)
+
+_OF_AN_EMPLOYEE = ("contract_hours", "max_hours_per_week", "min_hours_per_week", "skills")
+_NOT_OF_A_JOB = ("id", "name", "timezone", "changes")  # other rows refer to the first two
+_DATED = ("until", "except_days", "people_on")  # these name their own days, so all versions share them
+
+
+def edited(reader: TypedReader, record: A, cells: Cells, first_day: date | None) -> A:
+    """The record after an `edit` command. Without `first_day`, the cells replace the values of today."""
+    zone = reader.working.zone
+    try:
+        if first_day:
+            return _edited_from(reader, record, cells, first_day)
+        before = current(record, zone)
+        after: A = reader.edited(before, cells)
+        if "changes" in cells:
+            return with_changes(reader, after, cells["changes"])
+        result = _with_values(reader, record.versions(), _differences(before, after), today(zone))
+        _note_coming(reader, result, cells, today(zone))
+        return result
+    except CellError as error:
+        raise FairshiftError(f"--{error.column.replace('_', '-')}: {error}.") from None
+
+
+def imported(reader: TypedReader, record: A, row: Row, values: dict[str, Any]) -> A:
+    """An amended record with a row's values. Raises CellError.
+
+    A value that the record has on other days changes nothing: the file was written before the change, or
+    ahead of it.
+    """
+    zone, versions = reader.working.zone, record.versions()
+    before = current(record, zone)
+    news = _differences(before, checked(reader.kind, replace(before, **values), values, zone))
+    known = [name for name, value in news.items() if any(getattr(one, name) == value for _, one in versions)]
+    if known:
+        columns = listed(
+            [column.name for column in reader.kind.listed if column.field in known] or ["except"]
+        )
+        reader.findings.warn(
+            row,
+            f"this {columns} holds for {describe(record, zone)} on other days only, and that was kept; "
+            f"to change it from a day, use `fairshift {reader.kind.command} edit` with --from",
+        )
+    return _with_values(reader, versions, {k: v for k, v in news.items() if k not in known}, today(zone))
+
+
+def with_changes(reader: TypedReader, record: A, cell: str) -> A:
+    """A record without amendments, given those that a `changes` cell lists. Raises CellError."""
+    quiet = TypedReader(reader.kind, reader.working, Findings())
+    try:
+        changes = sorted(parse_changes(cell), key=lambda change: change.day)
+        earlier = [change for change in changes if change.side == "before"]
+        if changes[: len(earlier)] != earlier or len({change.day for change in changes}) < len(changes):
+            raise ValueError("give each day once, and every `before` an earlier day than every `from`")
+        states = [record]
+        for change in [*reversed(earlier), *changes[len(earlier) :]]:
+            _require_amendable(reader, record, change.cells)
+            if change.side == "before":
+                states.insert(0, quiet.edited(states[0], change.cells))
+            else:
+                states.append(quiet.edited(states[-1], change.cells))
+    except (ValueError, FairshiftError) as error:
+        raise CellError("changes", str(error).splitlines()[0].removeprefix("--").rstrip(".")) from None
+    return _joined(list(zip([date.min, *(change.day for change in changes)], states, strict=True)))
+
+
+def _edited_from(reader: TypedReader, record: A, cells: Cells, day: date) -> A:
+    _require_amendable(reader, record, cells)
+    if isinstance(record, Job) and not record.repeat:
+        return edited(reader, record, cells, None)  # it has no earlier days
+    before = replace(record.on(day), amendments=())
+    values = _differences(before, reader.edited(before, cells))
+    if isinstance(before, Job):
+        if values.get("repeat") == "":
+            raise CellError("repeat", "to end the repeat, give its last day with --until")
+        for name, first in (("except_days", day), ("people_on", (day, 0))):  # both are in order of days
+            if name in values:
+                kept = [one for one in getattr(before, name) if one < first]
+                values[name] = (*kept, *(one for one in values[name] if one >= first))
+    versions = sorted((dict(record.versions()) | {day: before}).items(), key=lambda version: version[0])
+    result = _with_values(reader, versions, values, day, only_later=True)
+    _note_coming(reader, result, cells, day)
+    return result
+
+
+def _require_amendable(reader: TypedReader, record: Amendable, cells: Cells) -> None:
+    for name in cells:
+        if isinstance(record, Employee) and name not in _OF_AN_EMPLOYEE:
+            raise CellError(
+                name, f"only {listed(_OF_AN_EMPLOYEE)} can change from a day; edit {name} without --from"
+            )
+        if name in _NOT_OF_A_JOB or name not in reader.kind.by_name or not reader.kind.by_name[name].typed:
+            raise CellError(name, f"{name} cannot change from a day; edit it without --from")
+
+
+def _with_values(
+    reader: TypedReader,
+    versions: list[tuple[date, A]],
+    values: dict[str, Any],
+    day: date,
+    only_later: bool = False,
+) -> A:
+    """Each value goes to the version of that day, and to its neighbours as far as they shared the old one."""
+    days, states = [first for first, _ in versions], [state for _, state in versions]
+    at = bisect_right(days, day) - 1
+    if values.get("repeat") == "":  # a single job has no other days
+        return replace(states[at], **values)
+    if isinstance(job := states[at], Job) and "start" in values and not only_later:
+        moved = values["start"].date() - job.start.date()  # the whole series moves
+        values = {"end": job.end} | values
+        states = [_moved(state, moved) for state in states] if moved else states
+    for name, value in values.items():
+        first, last, old = at, at, getattr(states[at], name)
+        while first > 0 and (name in _DATED or not only_later) and getattr(states[first - 1], name) == old:
+            first -= 1
+        while last + 1 < len(states) and getattr(states[last + 1], name) == old:
+            last += 1
+        states[first : last + 1] = [replace(state, **{name: value}) for state in states[first : last + 1]]
+    for number, state in enumerate(states):
+        try:
+            checked(reader.kind, state, {}, reader.working.zone)
+        except CellError as error:
+            when = f"from {days[number]}" if number else f"before {days[1]}" if days[1:] else "now"
+            raise CellError(error.column, f"with the values that hold {when}, {error}") from None
+    return _joined(list(zip(days, states, strict=True)))
+
+
+def _moved(job: Any, by: Any) -> Any:
+    return replace(job, start=job.start + by, end=job.end + by)
+
+
+def _joined(versions: list[tuple[date, A]]) -> A:
+    """One record, whose amendments hold what differs from each version to the next."""
+    steps = ((day, _differences(before, after)) for (_, before), (day, after) in pairwise(versions))
+    amendments = tuple(Amendment(day, tuple(values.items())) for day, values in steps if values)
+    return replace(versions[0][1], amendments=amendments)
+
+
+def _differences(before: Amendable, after: Amendable) -> dict[str, Any]:
+    """The fields of `after` that differ. Two like times differ if the clocks went back between them."""
+    pairs = (
+        (field.name, getattr(before, field.name), getattr(after, field.name)) for field in fields(before)
+    )
+    return {
+        name: new
+        for name, old, new in pairs
+        if old != new or getattr(old, "fold", 0) != getattr(new, "fold", 0)
+    }
+
+
+def _note_coming(reader: TypedReader, record: Amendable, cells: Cells, day: date) -> None:
+    """Says where a value that was just set gives way to another later."""
+    kind, zone = reader.kind, reader.working.zone
+    states = [(first, cells_of(kind, state, zone)) for first, state in record.versions()]
+    for (_, before), (first, after) in pairwise(states):
+        if first > day and (names := [name for name in cells if before.get(name) != after.get(name)]):
+            which = record.id if isinstance(record, Job) else after["name"]
+            options: dict[str, Any] = {name: cells[name] for name in names}
+            command = platforms.command(f"{kind.command} edit", which, **options, from_=first)
+            reader.findings.notes.append(
+                f"From {first}, {listed(names)} will still change. To keep this value then too:\n  {command}"
+            )
+            return

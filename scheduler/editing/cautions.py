@@ -1,0 +1,103 @@
+"""Warnings about rows that can be saved, but will not do what their author expects."""
+
+from collections.abc import Container, Iterator
+from itertools import islice
+from typing import Any
+
+from scheduler.cells.findings import Findings
+from scheduler.domain.records import Changes, Employee, Job, Rule
+from scheduler.domain.text import count, did_you_mean, fold, number
+from scheduler.editing.pin_checks import barred_pins
+from scheduler.editing.working_copy import WorkingCopy
+from scheduler.schema.columns import Kind
+from scheduler.schema.kinds import EMPLOYEES, JOBS, RULES
+from scheduler.schema.listing import today
+
+_MOST = 10  # rules that are echoed
+_MOST_WARNINGS = 100  # of one sort
+
+
+def about_changes(working: WorkingCopy, findings: Findings, given: Container[Kind[Any]]) -> None:
+    """Warns of what is doubtful in the rows of the `given` kinds that have been added or changed."""
+    changes = working.changes()
+    fresh = {kind: _fresh(some) for kind, some in changes.items() if kind in given}
+    for warnings in (
+        _of_contracts(fresh.get(EMPLOYEES, [])),
+        _of_head_counts(fresh.get(JOBS, []), working),
+        barred_pins(working, fresh),
+        _of_rules(fresh.get(RULES, []), working),
+    ):
+        findings.warnings += [f"Warning: {warning}" for warning in islice(warnings, _MOST_WARNINGS)]
+
+
+def about_imported_jobs(working: WorkingCopy, findings: Findings) -> None:
+    """Warns of jobs that look like something else, or that nobody can take."""
+    _warn_of_jobs_named_like_people(working, findings)
+    _warn_of_unknown_skills(working, findings)
+
+
+def echo_rules(working: WorkingCopy, findings: Findings) -> None:
+    """Notes how the first few new or changed rules were understood."""
+    rules = _fresh(working.changes()[RULES])
+    findings.notes += [f"Rule {id}: {text}" for id, text in working.sentences(rules[:_MOST]).items()]
+    if rules[_MOST:]:
+        findings.notes.append(
+            f"`fairshift rule list` shows the other {count(len(rules) - _MOST, 'rule')} too."
+        )
+
+
+def _fresh(changes: Changes[Any]) -> list[Any]:
+    return changes.changed + changes.added
+
+
+def _of_contracts(employees: list[Employee]) -> Iterator[str]:
+    for employee in employees:
+        for _, one in employee.versions():
+            due, most = one.contract_hours, one.max_hours_per_week
+            if due is not None and most is not None and due > most:
+                yield f"{one.name} is due {number(due)} hours a week, but may work at most {number(most)}."
+                break
+
+
+def _of_head_counts(jobs: list[Job], working: WorkingCopy) -> Iterator[str]:
+    """Only for a team that is there: jobs are often entered before the people."""
+    team = len(working.get(EMPLOYEES)) if jobs else 0
+    needs: dict[str, int] = {}
+    for job in jobs:
+        counts = [*(one.people for _, one in job.versions()), *(people for _, people in job.people_on)]
+        needs[job.name] = max(needs.get(job.name, 0), *counts)
+    for name, people in needs.items():
+        if 0 < team < people:
+            yield (
+                f"{name} needs {people} people, which is more than there are: {count(team, 'employee')}. "
+                "The other places will stay open."
+            )
+
+
+def _of_rules(rules: list[Rule], working: WorkingCopy) -> Iterator[str]:
+    if rules:
+        from scheduler.rules.warnings import warnings
+
+        for rule, warning in warnings(working.workplace(), rules, today(working.zone)):
+            yield f"Rule {rule.id}: {warning}"
+
+
+def _warn_of_jobs_named_like_people(working: WorkingCopy, findings: Findings) -> None:
+    people = {fold(employee.name) for employee in working.get(EMPLOYEES)}
+    names = [job.name for job in working.get(JOBS) if job.row is None]
+    if names and all(fold(name) in people for name in names):
+        findings.warnings.append(
+            f"Warning: the new jobs are named after employees, such as {names[0]}. If these rows are their "
+            "leave, import them with --as leave."
+        )
+
+
+def _warn_of_unknown_skills(working: WorkingCopy, findings: Findings) -> None:
+    people = (version for employee in working.get(EMPLOYEES) for _, version in employee.versions())
+    known = {fold(skill): skill for person in people for skill in person.skills}
+    needed = {
+        skill: job.name for job in working.get(JOBS) for skill in job.skills if fold(skill) not in known
+    }
+    for skill, job in islice(needed.items(), 10 if working.get(EMPLOYEES) else 0):
+        hint = did_you_mean(skill, known.values()) or "its places will stay open."
+        findings.warnings.append(f"Warning: {job} needs the skill {skill}, which nobody has; {hint}")

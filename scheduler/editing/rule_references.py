@@ -1,0 +1,132 @@
+"""Keeps rules with the people and jobs that they name when those are renamed or go. No rule ever widens."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+from scheduler.cells.findings import Findings
+from scheduler.domain.records import Rule, Selection
+from scheduler.domain.text import fold, listed
+from scheduler.editing.rule_words import SELECTIONS, Subject, subject_of
+from scheduler.editing.working_copy import WorkingCopy
+from scheduler.schema.kinds import EMPLOYEES, JOBS, RULES
+
+Heirs = Callable[[str], list[str]]  # for a word, the words that stand for the same from now on
+
+
+def follow_people(working: WorkingCopy, findings: Findings) -> None:
+    """Rewrites the rules after the employees were edited."""
+    before, after = working.before(EMPLOYEES), working.get(EMPLOYEES)
+    if before == after or not working.get(RULES):
+        return
+    names = {employee.row: employee.name for employee in after}
+    now = {fold(employee.name): names.get(employee.row) for employee in before}
+    skills = _Labels(before, after, lambda employee: employee.skills)
+    newcomers = {fold(employee.name): employee.name for employee in after if fold(employee.name) not in now}
+
+    def heirs(word: str) -> list[str]:
+        if fold(word) in now:
+            return [name] if (name := now[fold(word)]) else []
+        if name := newcomers.get(fold(word)):
+            findings.warnings.append(
+                f"Warning: rules name the skill {word}, and now mean the person {name}, since a name goes "
+                "before a skill. Rename one of the two."
+            )
+        return skills.heirs(word, "nobody has the skill", findings)
+
+    _rewrite(working, findings, "people", heirs)
+
+
+def follow_jobs(working: WorkingCopy, findings: Findings, job_heirs: Heirs) -> None:
+    """Rewrites the rules after the jobs were edited. `job_heirs` follows an id or a name."""
+    from_before, after = working.before(JOBS), working.get(JOBS)
+    if from_before == after or not working.get(RULES):
+        return
+    labels = _Labels(from_before, after, lambda job: (*job.tags, job.location))
+    known = {fold(word) for job in from_before for word in (job.id, job.name)}
+    vocabulary = working.vocabulary()
+
+    def narrowed(heir: str) -> list[str]:
+        """A job's new name may be a tag or a location of others too, and then only its id will do."""
+        named = [job.id for job in vocabulary.jobs(heir) if fold(job.name) == fold(heir)]
+        return named if named and (labels.has(heir) or fold(heir) == "nights") else [heir]
+
+    def heirs(word: str) -> list[str]:
+        if fold(word) not in known:
+            return labels.heirs(word, "no job has the tag or location", findings)
+        found = [
+            one
+            for heir in job_heirs(word)
+            for one in ([heir] if fold(heir) == fold(word) else narrowed(heir))
+        ]
+        return found + [word] * (labels.has(word) or fold(word) == "nights")
+
+    _rewrite(working, findings, "jobs", heirs)
+
+
+class _Labels:
+    """Skills, or tags and locations. One is renamed if exactly its holders now have one that is new."""
+
+    def __init__(
+        self, before: Sequence[Any], after: Sequence[Any], of: Callable[[Any], Iterable[str]]
+    ) -> None:
+        self._spellings: dict[str, str] = {}
+        self._before, self._after = self._holders(before, of), self._holders(after, of)
+
+    def has(self, word: str) -> bool:
+        return fold(word) in self._after
+
+    def heirs(self, word: str, lost: str, findings: Findings) -> list[str]:
+        if self.has(word) or not (holders := self._before.get(fold(word))):
+            return [word]
+        new = [label for label, rows in self._after.items() if rows == holders and label not in self._before]
+        gone = [label for label, rows in self._before.items() if rows == holders and label not in self._after]
+        if len(new) == len(gone) == 1:
+            findings.notes.append(f"{word} is now called {self._spellings[new[0]]}, and its rules follow it.")
+            return [self._spellings[new[0]]]
+        findings.warnings.append(
+            f"Warning: {lost} {word} now, which a rule names; see `fairshift rule list`. "
+            "If it has a new name, give the rule that one with `fairshift rule edit`."
+        )
+        return [word]
+
+    def _holders(self, records: Sequence[Any], of: Callable[[Any], Iterable[str]]) -> dict[str, set[int]]:
+        holders: dict[str, set[int]] = defaultdict(set)
+        for record in records:
+            for label in (label for _, version in record.versions() for label in of(version) if label):
+                holders[fold(label)].update(filter(None, [record.row]))
+                self._spellings[fold(label)] = label
+        return dict(holders)
+
+
+def _rewrite(working: WorkingCopy, findings: Findings, subject: Subject, heirs: Heirs) -> None:
+    heirs = cache(heirs)
+    kept, gone = [], []
+    for rule in working.get(RULES):
+        if rewritten := _rewritten(rule, subject, heirs):
+            kept.append(rewritten)
+        else:
+            gone.append(rule.id)
+    working.put(RULES, kept)
+    if gone:
+        what = "person" if subject == "people" else "job"
+        findings.notes.append(
+            f"{'Rules' if gone[1:] else 'Rule'} {listed(gone)} went with the last {what} that "
+            f"{'they' if gone[1:] else 'it'} named."
+        )
+
+
+def _rewritten(rule: Rule, subject: Subject, heirs: Heirs) -> Rule | None:
+    """None if a list has lost its last word. After `not`, an empty list still means all the others."""
+    values: dict[str, Any] = {}
+    for column in SELECTIONS:
+        selection = getattr(rule, column)
+        if selection.words and subject_of(rule.rule, column) == subject:
+            words = tuple({fold(heir): heir for word in selection.words for heir in heirs(word)}.values())
+            if not words and not selection.negated:
+                return None
+            if words != selection.words:
+                values[column] = Selection(words, selection.negated and bool(words))
+    return replace(rule, **values) if values else rule

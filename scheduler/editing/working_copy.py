@@ -1,0 +1,109 @@
+"""The records while they are being edited, and what that changes in the end."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from datetime import tzinfo
+from typing import TYPE_CHECKING, Any
+
+from scheduler.cells.names import EmployeeNames, JobNames, Names
+from scheduler.cells.settings import setting_values
+from scheduler.domain.records import Changes, Employee, R, Record, Rule, Timed
+from scheduler.domain.settings import Settings
+from scheduler.domain.workplace import Workplace
+from scheduler.schema.columns import Kind
+from scheduler.schema.kinds import EMPLOYEES, JOBS, KINDS, SETTINGS
+
+if TYPE_CHECKING:
+    from scheduler.period.vocabulary import Vocabulary
+
+
+@dataclass
+class WorkingCopy:
+    """A kind is loaded when it is first asked for, so that adding a person reads no ratings."""
+
+    zone: tzinfo
+    load: Callable[[Any], list[Any]]
+    _before: dict[Kind[Any], list[Any]] = field(default_factory=dict)
+    _now: dict[Kind[Any], list[Any]] = field(default_factory=dict)
+
+    def before(self, kind: Kind[R]) -> list[R]:
+        """The records of that kind as they are saved."""
+        if kind not in self._before:
+            self._before[kind] = self.load(kind.record)
+        return self._before[kind]
+
+    def saved(self, record: type[R]) -> list[R]:
+        """Like `before`, by the records' class."""
+        return self.before(next(kind for kind in KINDS if kind.record is record))
+
+    def get(self, kind: Kind[R]) -> list[R]:
+        """The records of that kind as they are now."""
+        return self._now[kind] if kind in self._now else self.before(kind)
+
+    def put(self, kind: Kind[R], records: list[R]) -> None:
+        """Replaces all records of that kind. One without a `row` is new."""
+        self._now[kind] = records
+        if kind is SETTINGS:
+            self.zone = self.settings().zone
+
+    def add_employee(self, name: str) -> str:
+        """Adds somebody of whom only the name is known. Returns it as kept: the first name first."""
+        last, comma, first = name.partition(",")
+        name = f"{first.strip()} {last.strip()}".strip() if comma and "," not in first else name
+        self.put(EMPLOYEES, [*self.get(EMPLOYEES), Employee(name=name)])
+        return name
+
+    def settings(self) -> Settings:
+        """The settings as they are now."""
+        return replace(Settings(timezone=str(self.zone)), **setting_values(self.get(SETTINGS)))
+
+    def workplace(self) -> Workplace:
+        """The whole workplace as it is now."""
+        rows: dict[str, Any] = {kind.name: tuple(self.get(kind)) for kind in KINDS if kind is not SETTINGS}
+        return Workplace(settings=self.settings(), **rows)
+
+    def vocabulary(self) -> "Vocabulary":
+        """What the words of rules stand for now."""
+        from scheduler.period.vocabulary import Vocabulary
+
+        return Vocabulary(self.get(EMPLOYEES), self.get(JOBS))
+
+    def sentences(self, rules: list[Rule]) -> dict[str, str]:
+        """Each of these rules in English, by its id."""
+        if not rules:
+            return {}
+        from scheduler.rules.kinds import sentence
+
+        vocabulary = self.vocabulary()
+        return {rule.id: sentence(rule, vocabulary) for rule in rules}
+
+    def names(self, kind: Kind[Any]) -> dict[str, Names]:
+        """What the columns of that kind may refer to."""
+        names: dict[str, Names] = {}
+        if "employee" in kind.by_name:
+            names["employee"] = EmployeeNames(self.get(EMPLOYEES))
+        if "job" in kind.by_name:
+            names["job"] = names["other_job"] = JobNames(self.get(JOBS))
+        return names
+
+    def changes(self) -> dict[Kind[Any], Changes[Any]]:
+        """What would have to be saved, for each kind that was edited."""
+        return {kind: self._changes(kind) for kind in KINDS if kind in self._now}
+
+    def _changes(self, kind: Kind[R]) -> Changes[R]:
+        old = {record.row: record for record in self.before(kind)}
+        changes = Changes(kind.record)
+        for record in self._now[kind]:
+            if record.row is None:
+                changes.added.append(record)
+            elif not same(record, old.pop(record.row)):
+                changes.changed.append(record)
+        changes.removed.extend(old.values())
+        return changes
+
+
+def same(one: Record, other: Record) -> bool:
+    """Equality of datetimes overlooks which of two like times is meant when the clocks go back."""
+    if isinstance(one, Timed) and isinstance(other, Timed):
+        return one == other and (one.start.fold, one.end.fold) == (other.start.fold, other.end.fold)
+    return one is other or one == other

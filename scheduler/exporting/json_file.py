@@ -1,0 +1,109 @@
+"""A roster as JSON. Every copy has the same keys; a figure that its audience may not see is null."""
+
+import json
+from typing import Any
+
+from scheduler.domain.roster import Breach, Heading, Place, Roster, Shift, Standing
+from scheduler.domain.text import fold, json_number
+from scheduler.exporting.audience import OPEN, RosterCopy
+
+
+def roster_json(
+    roster: Roster, employee: str | None = None, running: tuple[Place, ...] = ()
+) -> dict[str, Any]:
+    """The manager's copy, or one person's. `running` are the earlier rosters' jobs that last into it."""
+    return _document(RosterCopy(roster, employee, running=running))
+
+
+def render(copy: RosterCopy) -> bytes:
+    """The copy as the content of a JSON file."""
+    return (json.dumps(_document(copy), indent=2) + "\n").encode()
+
+
+def _document(copy: RosterCopy) -> dict[str, Any]:
+    roster = copy.roster
+    return {
+        **identity_json(roster),
+        "status": roster.status,
+        "value": json_number(roster.value) if copy.for_manager else None,
+        "bound": json_number(roster.bound) if copy.for_manager else None,
+        "solver": roster.solver,
+        "seconds": round(roster.seconds, 3),
+        "assignments": [
+            {
+                **shift_json(line.shift, roster),
+                "employee": line.employee,
+                "satisfaction": json_number(line.satisfaction),
+                "effort": json_number(line.effort),
+            }
+            for line in copy.lines
+            if line.employee != OPEN
+        ],
+        "open": [
+            shift_json(gap.shift, roster)
+            | {"places": gap.places, "reason": gap.reason, "optional": gap.shift.optional}
+            for gap in copy.gaps
+        ],
+        "running": [
+            {**shift_json(place.shift, roster), "employee": place.employee} for place in copy.still_running
+        ],
+        "employees": [_person(one, copy) for one in sorted(copy.people, key=lambda one: fold(one.name))],
+        "broken": [breach_json(breach) for breach in copy.broken],
+        "unmet": [breach_json(breach) for breach in copy.unmet],
+    }
+
+
+def breach_json(breach: Breach) -> dict[str, Any]:
+    """One entry of a roster's `broken` or `unmet`."""
+    return {
+        "rule": breach.rule,
+        "id": breach.id,
+        "employee": breach.employee,
+        "jobs": list(breach.jobs),
+        "from": breach.first_day.isoformat(),
+        "to": breach.last_day.isoformat(),
+        "size": breach.size,
+        "accepted": breach.accepted,
+        "reason": breach.reason,
+    }
+
+
+def identity_json(heading: Heading) -> dict[str, Any]:
+    """How every JSON answer names its roster."""
+    return {
+        "roster": heading.number,
+        "from": heading.period.first.isoformat(),
+        "to": heading.period.last.isoformat(),
+        "published": heading.state == "published",
+    }
+
+
+def shift_json(shift: Shift, roster: Roster) -> dict[str, Any]:
+    """How every JSON answer names a shift, with times on the roster's own clock."""
+    zone = roster.settings.zone
+    return {
+        "job": shift.job,
+        "name": shift.name,
+        "start": shift.start.astimezone(zone).isoformat(),
+        "end": shift.end.astimezone(zone).isoformat(),
+    }
+
+
+def _person(person: Standing, copy: RosterCopy) -> dict[str, Any]:
+    private = {
+        "score": json_number(person.score),
+        "satisfaction": json_number(person.satisfaction),
+        "effort": json_number(person.effort),
+        "budget": json_number(person.budget),
+        "due_hours": json_number(person.due_hours),
+        "load": json_number(person.load),
+    }
+    return {
+        "name": person.name,
+        **(dict.fromkeys(private) if copy.notice_board else private),
+        "hours": json_number(person.hours),
+        "jobs": person.jobs,
+        "nights": copy.tallies[person.name].nights,
+        "weekends": copy.tallies[person.name].weekends,
+        "reserve": person.reserve,
+    }

@@ -1,0 +1,1 @@
+"""From files to rows: reading them, and telling what each sheet holds."""

@@ -1,0 +1,194 @@
+"""Takes an import's sheets into a working copy: first its tables, then its polls and rotas."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from typing import Any
+
+from scheduler import limits
+from scheduler.cells.findings import Findings
+from scheduler.cells.names import EmployeeNames, Names
+from scheduler.cells.sheet import Row
+from scheduler.domain.roster import Roster, Shift
+from scheduler.domain.time import DAY, Period, week_of
+from scheduler.domain.workplace import Workplace
+from scheduler.editing.loading import Tally, load, tallies
+from scheduler.editing.working_copy import WorkingCopy
+from scheduler.errors import FairshiftError
+from scheduler.importing.sheets.layout import Poll, Rota, table_of
+from scheduler.importing.sheets.people import people_of
+from scheduler.importing.sheets.poll_jobs import slot_jobs
+from scheduler.importing.sheets.poll_rows import Answers
+from scheduler.importing.sheets.repeating import ending_shifts, repeated_jobs
+from scheduler.importing.sheets.rota_rows import Matcher, Sort, leave_tables, new_jobs, sort_of
+from scheduler.importing.sheets.scan import Known, Options, Source
+from scheduler.importing.sheets.selecting import Selector
+from scheduler.period.shifts import shifts_of
+from scheduler.schema.columns import Kind, Table
+from scheduler.schema.kinds import AVAILABILITY, EMPLOYEES, JOBS, LEAVE, PUBLIC_HOLIDAYS
+
+_SHOWN_ROWS = 3  # of each table, as they were read
+
+
+@dataclass(frozen=True)
+class Staffing:
+    """The places that an import's rotas hold, ready to be saved as a roster."""
+
+    period: Period
+    places: list[tuple[str, Shift]]
+    base: int | None  # the number of the roster that they are an edited export of
+    ends: bool  # some of their jobs do not go on after the period
+
+
+@dataclass
+class Intake:
+    """Takes one import's sheets into a working copy. `rosters` gives a saved roster by its number."""
+
+    working: WorkingCopy
+    options: Options
+    findings: Findings
+    today: date
+    rosters: Callable[[int], Roster | None] = lambda number: None
+    staffing: Staffing | None = None
+    first_rows: list[Row] = field(default_factory=list)
+    _unchanged: Counter[Kind[Any]] = field(default_factory=Counter)
+
+    def take(self, sources: Sequence[Source]) -> list[Tally]:
+        """What the import changes. Raises every problem of a step at once."""
+        readings = Selector(self.findings, self.options).readings(sources, self._known())
+        tables = [self._sampled(table) for one in readings if isinstance(one, list) for table in one]
+        polls = [one for one in readings if isinstance(one, Poll)]
+        rotas = [one for one in readings if isinstance(one, Rota)]
+        # Rows of availability wait for the polls, so that --replace sees them all at once.
+        waiting = [table for table in tables if polls and table.kind is AVAILABILITY]
+        self._load([table for table in tables if table not in waiting], self.options.replace)
+        if polls or rotas:
+            named = {
+                one.person: one.address._replace(column="")
+                for poll in polls
+                for one in reversed(poll.answers)
+            }
+            named = dict(reversed(named.items())) | {
+                name: at for one in rotas for name, at in one.people.items()
+            }
+            spellings, new = people_of(
+                named, self.working.get(EMPLOYEES), self._adds_people([]), self.findings
+            )
+            self._load(new)
+            if rotas:
+                self._take_rotas(rotas, spellings)
+            if polls:
+                self._take_polls(polls, spellings, waiting)
+        self.findings.raise_problems()
+        self.findings.warnings[:] = dict.fromkeys(self.findings.warnings)
+        return tallies(self.working, dict(self._unchanged))
+
+    def _known(self) -> Known:
+        employees, jobs = self.working.get(EMPLOYEES), self.working.get(JOBS)
+        return Known(
+            EmployeeNames(employees),
+            Names(text for job in jobs for text in (job.id, job.name)),
+            Names(skill for records in (employees, jobs) for record in records for skill in record.skills),
+            self.working.before,
+            self.rosters,
+            self.working.zone,
+        )
+
+    def _sampled(self, table: Table) -> Table:
+        def rows() -> Iterator[Row]:
+            for position, row in enumerate(table.rows()):
+                if position < _SHOWN_ROWS:
+                    self.first_rows.append(row._replace(cells=dict(row.cells)))
+                yield row
+
+        return replace(table, rows=rows)
+
+    def _adds_people(self, tables: Sequence[Table]) -> bool:
+        """The first people need no flag, unless they come in a table, or would be a calendar's titles."""
+        unsure = (
+            table.kind is EMPLOYEES or (table.sheet.format == "calendar" and not self.options.employee)
+            for table in tables
+        )
+        return self.options.add_people or not (self.working.get(EMPLOYEES) or any(unsure))
+
+    def _load(self, tables: Sequence[Table], replacing: bool = False) -> None:
+        if tables:
+            options, given = self.options, {table.kind for table in tables}
+            found = load(
+                tables,
+                self.working,
+                self.findings,
+                options.order,
+                replacing,
+                employee=options.employee,
+                add_people=self._adds_people(tables),
+            )
+            for tally in (tally for tally in found if tally.kind in given):
+                self._unchanged[tally.kind] += tally.unchanged
+
+    def _jobs(self) -> Workplace:
+        """As much of the workplace as says which shifts there are."""
+        jobs, holidays = (tuple(self.working.get(kind)) for kind in (JOBS, PUBLIC_HOLIDAYS))
+        return Workplace(settings=self.working.settings(), jobs=jobs, public_holidays=holidays)
+
+    def _take_polls(self, polls: list[Poll], spellings: dict[str, str], waiting: list[Table]) -> None:
+        starts = (job.start.date() for job in self.working.get(JOBS))
+        since = week_of(min([self.today, *starts]), 0)  # from when answers about weekdays hold
+        if not self.working.get(JOBS):
+            slots = {slot: address for poll in polls for slot, address in poll.slots.items()}
+            self._load(slot_jobs(Poll([], slots), self.today, self.findings))
+        answers = Answers(self._jobs(), since, self.findings)
+        for poll in polls:
+            answers.add(poll, spellings)
+        self.findings.raise_problems()
+        self.working.put(AVAILABILITY, answers.without_replaced(self.working.get(AVAILABILITY)))
+        self._unchanged[AVAILABILITY] += 0
+        self._load(
+            [*waiting, *map(self._sampled, table_of(AVAILABILITY, answers.rows()))], self.options.replace
+        )
+
+    def _take_rotas(self, rotas: list[Rota], spellings: dict[str, str]) -> None:
+        period, base, zone = self._period_of(rotas), rotas[0].base, self.working.zone
+        duties = [duty for rota in rotas for duty in rota.duties]
+        matcher = Matcher(self._jobs(), period, duties, any(rota.has_codes for rota in rotas), self.findings)
+        found = [(spellings.get(duty.person, ""), duty, matcher.find(duty)) for duty in duties]
+        self.findings.raise_problems()
+        absences = [one._replace(person=spellings[one.person]) for rota in rotas for one in rota.absences]
+        jobs = new_jobs((name, duty, one) for name, duty, one in found if isinstance(one, Sort))
+        self._load(jobs)
+
+        shifts = shifts_of(self._jobs(), period) if jobs else []
+        added = {(shift.day, sort_of(shift, zone)): shift for shift in shifts}
+        places = [(spellings[name], shift) for rota in rotas for _, name, shift in rota.places]
+        for name, duty, one in found:
+            shift = added.get((duty.day, one)) if isinstance(one, Sort) else one
+            if shift is None:
+                message = f"a job like this is cancelled on {duty.day}; correct the job or the rota"
+                self.findings.refuse(duty.address, message)
+            elif name:
+                places.append((name, shift))
+        eves = {(one.person, one.day - DAY) for one in absences}
+        ends = {
+            (name, one.day): sort_of(one, zone).hours.end for name, one in places if (name, one.day) in eves
+        }
+        nights = {eve: end for eve, end in ends.items() if end > DAY}
+        self._load(leave_tables(absences, self.working.get(LEAVE), zone, nights))
+        stops = bool(jobs) and not self.options.repeat and bool(ending_shifts(self._jobs(), period))
+        if self.options.repeat and (first := next((rota.people for rota in rotas if rota.people), None)):
+            self._load(repeated_jobs(self._jobs(), period, next(iter(first.values())), self.findings))
+        self.staffing = Staffing(period, places, base.number if base else None, stops)
+
+    def _period_of(self, rotas: list[Rota]) -> Period:
+        days = {day for rota in rotas for day in rota.days}
+        if not days:
+            fault = "it has no rows"
+        elif len(rotas) > 1 and any(rota.base for rota in rotas):
+            fault = "import an exported roster by itself"
+        elif len(period := Period(min(days), max(days))) > limits.PERIOD_DAYS:
+            fault = (
+                f"{period} is more than {limits.PERIOD_DAYS:,} days; check its dates, or import it in parts"
+            )
+        else:
+            return period
+        raise FairshiftError("\n".join([*self.findings.problems, f"The rota: {fault}. Nothing was changed."]))

@@ -1,0 +1,114 @@
+"""Opens the files and folders of an import, and tells each file's format by its content."""
+
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from scheduler import limits
+from scheduler.cells.findings import Findings
+from scheduler.cells.sheet import Sheet
+from scheduler.domain.text import listed
+from scheduler.importing.readers.decoding import decode
+from scheduler.importing.readers.delimited import read_delimited
+from scheduler.importing.sheets.recognising import kind_named
+from scheduler.importing.sheets.scan import Source
+
+_SUFFIXES = {".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".ics"}
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_EMPTY_ZIP = b"PK\x05\x06"
+_FORMATS = "save it as CSV, XLSX, XLS, ODS or iCalendar"
+
+
+def read_sources(paths: Sequence[Path], encoding: str | None, findings: Findings) -> list[Source]:
+    """A file that cannot be read is a problem in `findings`."""
+    sources, rows = [], 0
+    for path, from_folder in _files(paths, findings):
+        try:
+            sheets = _sheets(path, encoding, findings)
+        except OSError as error:
+            findings.refuse(
+                path, f"this cannot be read: {(error.strerror or str(error)).lower()}; check the path"
+            )
+            continue
+        except ValueError as error:
+            findings.refuse(path, error)
+            continue
+        rows += sum(len(sheet.rows) for sheet in sheets)
+        if rows > limits.ROWS + len(paths):
+            findings.refuse(path, f"one import may have at most {limits.ROWS:,} rows; import it in parts")
+            findings.raise_problems()
+        if from_folder and (not sheets or any(sheet.exported for sheet in sheets)):
+            findings.notes.append(f"{path}: left out, since it is {'a roster' if sheets else 'empty'}.")
+        elif sheets:
+            sources.append(Source(sheets, from_folder))
+        else:
+            findings.refuse(path, "this file is empty; it needs a header row, and rows below it")
+    return sources
+
+
+def _files(paths: Sequence[Path], findings: Findings) -> Iterator[tuple[Path, bool]]:
+    """Each file once, and whether it came with its folder. Folders within a folder are not entered."""
+    files: dict[Path, tuple[Path, bool]] = {}
+    for path in paths:
+        try:
+            if path.is_dir():
+                files = {file.resolve(): (file, True) for file in _tables_in(path, findings)} | files
+            else:
+                files[path.resolve()] = (path, False)
+        except (OSError, RuntimeError) as error:
+            findings.refuse(path, f"this cannot be read: {error}")
+    return iter(files.values())
+
+
+def _tables_in(folder: Path, findings: Findings) -> list[Path]:
+    shown = [path for path in sorted(folder.iterdir()) if not path.name.startswith((".", "~$"))]
+    tables = [
+        path
+        for path in shown
+        if path.is_file()
+        and (path.suffix.lower() in _SUFFIXES or (path.suffix.lower() == ".txt" and kind_named(path.stem)))
+    ]
+    if others := sorted(path.name for path in set(shown) - set(tables)):
+        findings.notes.append(f"{folder}: left out {listed(others)}.")
+    return tables
+
+
+def _sheets(path: Path, encoding: str | None, findings: Findings) -> list[Sheet]:
+    data = _bytes(path)
+    if data.startswith(_WORKBOOKS):
+        from scheduler.importing.readers.workbook import read_workbook
+
+        sheets = read_workbook(str(path), data, findings)
+    elif data.startswith(_EMPTY_ZIP):
+        sheets = []
+    elif data.startswith((b"%PDF", b"SQLite format", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b")):
+        raise ValueError(f"this is not a table; {_FORMATS}")
+    else:
+        sheets = [_text_sheet(str(path), data, encoding, findings)]
+    return [sheet for sheet in sheets if any(cell.strip() for row in sheet.rows for cell in row)]
+
+
+def _bytes(path: Path) -> bytes:
+    with path.open("rb") as file:
+        data = b"" if path.stat().st_size > limits.FILE_BYTES else file.read(limits.FILE_BYTES + 1)
+    if max(len(data), path.stat().st_size) > limits.FILE_BYTES:
+        raise ValueError(f"a file may have at most {limits.FILE_BYTES // 10**6} MB; import it in parts")
+    return data
+
+
+def _text_sheet(file: str, data: bytes, encoding: str | None, findings: Findings) -> Sheet:
+    if b"BEGIN:VCALENDAR" in data[:100].upper():  # its lines may be folded in the middle of a character
+        data = re.sub(rb"\r?\n[ \t]", b"", data)
+    text, note = decode(data, encoding)
+    if note:
+        findings.notes.append(f"{file}: {note}.")
+    opening = text[:1000].lstrip().upper()
+    if opening.startswith("BEGIN:VCALENDAR"):
+        from scheduler.importing.readers.calendar import read_calendar
+
+        return read_calendar(file, text, findings)
+    if file.lower().endswith(".ics") and opening:
+        raise ValueError("this is not a calendar, which starts with BEGIN:VCALENDAR; export it again")
+    if opening.startswith(("<!DOCTYPE", "<HTML", "<?XML", "<TABLE", '{"', "[{", "{\n", "[\n")):
+        raise ValueError(f"this is a web page, XML or JSON, not a table; {_FORMATS}")
+    return read_delimited(file, text)

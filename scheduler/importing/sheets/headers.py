@@ -1,0 +1,297 @@
+"""Finds a sheet's header row, and which of its columns is which of ours."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import islice, pairwise
+from typing import Any
+
+from scheduler.cells.forms import DASHES, tidy
+from scheduler.cells.moments import is_time_range
+from scheduler.cells.sheet import Sheet
+from scheduler.domain.text import did_you_mean, fold
+from scheduler.errors import FairshiftError
+from scheduler.schema.columns import Column, Kind, header_word, header_words
+from scheduler.schema.kinds import JOBS, KINDS
+
+KNOWN_WORDS = frozenset(word for kind in KINDS for column in kind.columns for word in column.words)
+PERSON_COLUMNS = ("employee", "first_name", "last_name")
+SUBMITTED = header_words("timestamp, completion time, submitted, submitted at, zeitstempel, horodateur")
+TITLE_ROWS = 30  # how far down a header is looked for, not counting empty rows
+# A remark such as (hours) is dropped from a header, but not one that would change the unit.
+_REMARK = re.compile(r"[(\[](?![^)\]]*(min|sec|day|week|month|year|%|utc|gmt))[^)\]]*[)\]]", re.IGNORECASE)
+_ABBREVIATIONS = {
+    "hours": "hrs hr h hour", "week": "wk wks weekly wkly pw", "max": "maximum", "min": "minimum",
+    "consecutive": "consec cons", "required": "req reqd", "number": "no num nr", "employee": "emp empl",
+    "people": "ppl", "location": "loc", "date": "dt", "minutes": "mins", "qualifications": "qual quals",
+    "contract": "contr", "between": "btw", "shift": "shifts", "duration": "dur", "address": "addr",
+}  # fmt: skip
+_SHORT = {short: word for word, forms in _ABBREVIATIONS.items() for short in forms.split()}
+_FILLERS = {"per", "a", "of", "the", "each", "in", "working", "work"}
+_ABBREVIATED = 200  # added to the rank of a header that fits only once it is spelled out
+
+
+class Renames:
+    """The `--column THEIRS=OURS` options. With OURS empty, a column is ignored."""
+
+    def __init__(self, options: Iterable[str] = ()) -> None:
+        self._ours: dict[str, list[str]] = defaultdict(list)
+        self.unused: dict[str, str] = {}
+        names = [column.name for kind in KINDS for column in kind.columns]
+        for option in options:
+            theirs, equals, ours = option.rpartition("=")
+            if not equals or not theirs.strip():
+                raise FairshiftError(
+                    f"--column '{option}': write THEIRS=OURS, such as --column Who=employee."
+                )
+            if header_word(ours) not in {"", *map(header_word, names)}:
+                hint = did_you_mean(ours, names) or "`fairshift template` shows the columns."
+                raise FairshiftError(f"--column '{option}': no table has a column {ours}; {hint}")
+            self._ours[self._key(theirs)].append(header_word(ours))
+            self.unused[self._key(theirs)] = theirs
+
+    def of(self, header: str) -> list[str]:
+        """The words of our columns that this header is said to be."""
+        self.unused.pop(self._key(header), None)
+        return self._ours.get(self._key(header), [])
+
+    def ignored_in(self, headers: Sequence[str]) -> frozenset[int]:
+        """The positions of those headers that are to be ignored."""
+        return frozenset(
+            at for at, header in enumerate(headers if self._ours else ()) if "" in self.of(header)
+        )
+
+    @staticmethod
+    def _key(header: str) -> str:
+        return header_word(header) or header.strip()
+
+
+@dataclass(frozen=True)
+class Header:
+    """One row of a sheet, read as the header of one kind of table."""
+
+    kind: Kind[Any]
+    number: int  # of its row
+    cells: list[str]
+    taken: dict[str, int]  # our column's position
+    rivals: dict[str, list[int]]  # other positions that could have been that column, best first
+    score: int
+    declined: frozenset[int]  # positions that `--column THEIRS=` ignores
+    also: dict[str, list[int]]  # further positions that `--column` gives to a column that is taken
+
+    @property
+    def ignored(self) -> list[int]:
+        """The positions of the headers that are none of ours."""
+        used = {*self.taken.values(), *(at for more in self.also.values() for at in more)}
+        return [at for at, cell in enumerate(self.cells) if cell and at not in used]
+
+    @property
+    def older(self) -> list[str]:
+        """The columns taken that release 1.0 took too, by which a sheet's kind is told."""
+        return [name for name, at in self.taken.items() if not self.kind.by_name[name].is_new(self.cells[at])]
+
+    @property
+    def spare_names(self) -> list[int]:
+        """A job without a label is called after its position or group."""
+        is_label = self.kind is JOBS and self.word_of("name") != "name"
+        return self.rivals.get("name", []) if is_label else []
+
+    def word_of(self, column: str) -> str:
+        """The user's header for one of our columns, as headers are compared."""
+        return header_word(self.cells[self.taken[column]]) if column in self.taken else ""
+
+    @property
+    def missing(self) -> list[str]:
+        """The required columns that it lacks."""
+        stand_ins = {
+            "name": ("first_name", "last_name"),
+            "employee": ("first_name", "last_name"),
+            "start": ("date",),
+            "end": ("end_date", "duration"),
+        }
+        return [
+            column.name
+            for column in self.kind.columns
+            if column.required
+            and self.taken.keys().isdisjoint((column.name, *stand_ins.get(column.name, ())))
+        ]
+
+
+def top_rows(sheet: Sheet) -> Iterator[tuple[int, list[str]]]:
+    """The rows that could be the header, with their numbers."""
+    filled = ((number, row) for number, row in enumerate(sheet.rows, 1) if any(map(str.strip, row)))
+    return ((number, [tidy(cell) for cell in row]) for number, row in islice(filled, TITLE_ROWS))
+
+
+def find_header(sheet: Sheet, kind: Kind[Any], renames: Renames) -> Header:
+    """The row that fits best. Of two that fit alike it is the first, unless that is a title."""
+    headers = [_read(sheet, number, cells, kind, renames) for number, cells in top_rows(sheet)]
+    best = headers[0]
+    for above, header in pairwise(headers):
+        is_title = above is best and sum(map(bool, best.cells)) == 1 and header.cells != best.cells
+        if header.score > best.score or (is_title and header.score == best.score > 0):
+            best = header
+    return best
+
+
+def values_below(sheet: Sheet, number: int, at: int) -> Iterator[str]:
+    """The cells of one column that are not empty, below the row with that number."""
+    rows: Iterable[Sequence[str]] = islice(sheet.rows, number, None)
+    return (row[at] for row in rows if at < len(row) and row[at].strip())
+
+
+def columns_meant(headers: Mapping[int, str], kind: Kind[Any], renames: Renames) -> dict[str, int]:
+    """Which of these headers, given by position, is which column of that kind, by their words alone."""
+    taken: dict[str, int] = {}
+    claims = (
+        (rank, at, column.name)
+        for at, cell in headers.items()
+        if cell
+        for rank, column in _claims(cell, kind, renames)
+    )
+    for _, at, name in sorted(claims):
+        if at not in taken.values():
+            taken.setdefault(name, at)
+    return taken
+
+
+def joined_name(parts: Mapping[str, str], column: str = "employee") -> str:
+    """A person's name from its columns. Beside just one part, `column` holds the other part or the whole."""
+    first, last, whole = (parts.get(name, "") for name in ("first_name", "last_name", column))
+    if not whole:
+        return f"{first} {last}".strip()
+    if (
+        (first or last)
+        and not (first and last)
+        and f" {fold(first or last)} " not in f" {fold(whole.replace(',', ' '))} "
+    ):
+        return f"{first} {whole} {last}".strip()
+    return whole
+
+
+def _read(sheet: Sheet, number: int, cells: list[str], kind: Kind[Any], renames: Renames) -> Header:
+    claims = sorted(
+        (is_new and rank >= 0, rank, at, column.name)
+        for at, cell in enumerate(cells)
+        if cell
+        for rank, column in _claims(cell, kind, renames)
+        for is_new in [column.is_new(cell) or rank >= _ABBREVIATED]
+        if rank < 0 or not column.needs_digits(cell) or _has_digits_below(sheet, number, at)
+        if rank < 0 or not is_new or could_hold(sheet, number, at, column)
+        if rank < 0 or not stray_cell(sheet, number, at, cell, column)
+    )
+    declined = renames.ignored_in(cells)
+    taken: dict[str, int] = {}
+    rivals: dict[str, list[int]] = defaultdict(list)
+    score = 2 * len(set(map(header_word, cells)) & set(header_words(kind.hints)))
+    also: dict[str, list[int]] = defaultdict(list)
+    for is_new, rank, at, name in claims:
+        if name in taken and not is_new:
+            (also if rank < 0 else rivals)[name].append(at)
+        elif name not in taken and at not in taken.values():
+            taken[name] = at
+            score += 0 if is_new else 3 if rank <= 0 else 2  # the kind is told by the older columns
+    if "until" in taken and taken.keys().isdisjoint(("end", "end_date", "repeat")):
+        taken["end"] = taken.pop("until")  # as in `from, until`
+    if kind is JOBS and "date" in taken and taken.keys().isdisjoint(("start", "end")):
+        _take_time_ranges(sheet, number, taken, {at for at, cell in enumerate(cells) if cell} - declined)
+    if "duration" in kind.by_name:
+        _take_length(cells, taken, declined)
+    return Header(kind, number, cells, taken, dict(rivals), score, declined, dict(also))
+
+
+def could_hold(sheet: Sheet, number: int, at: int, column: Column) -> bool:
+    """Whether the cells below a header are empty, or any of the first could be meant for that column."""
+    cells = [tidy(row[at]) for row in islice(sheet.rows, number, number + 500) if at < len(row)]
+    return column.could_hold(cells)
+
+
+def stray_cell(sheet: Sheet, number: int, at: int, theirs: str, column: Column) -> tuple[int, str] | None:
+    """The row and text of a cell which shows that a header such as `Contract` may not mean our column.
+
+    Only other spellings of the newer columns are doubted: release 1.0 imported such a file without them.
+    """
+    header = header_word(theirs)
+    if not column.new or header == header_word(column.name):
+        return None
+    seen = {"", *DASHES}
+    for row_number, row in enumerate(islice(sheet.rows, number, None), number + 1):
+        if at < len(row) and (text := tidy(row[at])) not in seen:
+            if not column.reads(text) and header_word(text) != header:
+                return row_number, text
+            seen.add(text)
+    return None
+
+
+def _take_length(cells: list[str], taken: dict[str, int], declined: frozenset[int]) -> None:
+    """Where there is a start and no end, a column such as `Hours` or `Length (min)` says how long."""
+    lengths = [
+        at for at, cell in enumerate(cells) if is_length(cell) and at not in (*declined, *taken.values())
+    ]
+    if lengths and "start" in taken and taken.keys().isdisjoint(("end", "end_date", "duration")):
+        taken["duration"] = lengths[0]
+
+
+def is_length(header: str) -> bool:
+    """Whether a header says how long something lasts, rather than when it ends."""
+    words = set(_spelled_out(header)) - {"shift", "paid", "total"}
+    return bool(words - {"min"}) and words <= {"duration", "length", "hours", "minutes", "min"}
+
+
+def _has_digits_below(sheet: Sheet, number: int, at: int) -> bool:
+    return any(map(str.isdigit, next(values_below(sheet, number, at), "")))
+
+
+def _take_time_ranges(sheet: Sheet, number: int, taken: dict[str, int], positions: Iterable[int]) -> None:
+    """Beside a date, the one column of cells like `09:00-17:00` holds the times, whatever its header."""
+    others = {at for name, at in taken.items() if name != "name"}
+    found = [
+        at
+        for at in positions
+        if at not in others and is_time_range(tidy(next(values_below(sheet, number, at), "")))
+    ]
+    if len(found) == 1:
+        taken["start"] = found[0]
+
+
+@lru_cache(maxsize=65536)  # the first rows of a wide grid hold the same few cells thousands of times
+def _claims(cell: str, kind: Kind[Any], renames: Renames) -> list[tuple[int, Column]]:
+    """The columns that a header could be, each with a rank: the lower, the surer."""
+    asked = renames.of(cell)
+    forced = [(-1, column) for column in kind.columns if column.words[0] in asked]
+    if forced or "" in asked:
+        return forced
+    for words, handicap in (
+        (asked, 0),
+        ([header_word(cell)], 0),
+        ([header_word(_REMARK.sub("", cell[:200]))], 100),
+    ):
+        found = [
+            (column.words.index(word) + handicap, column)
+            for word in words
+            for column in kind.columns
+            if word in column.words
+        ]
+        if found:
+            return found
+    short = (_spelled_out(cell), _spelled_out(_REMARK.sub("", fold(cell[:200]))))
+    return [(_ABBREVIATED, column) for column in kind.columns if not _long_forms(column).isdisjoint(short)]
+
+
+def _spelled_out(header: str) -> tuple[str, ...]:
+    """Its words without abbreviations, in no order: `Max Hrs/Wk` is as `weekly hours, maximum`."""
+    words = re.findall(
+        r"[^\W_]+", fold(re.sub("(?<=[a-z])(?=[A-Z])", " ", header[:200].replace("#", " no ")))
+    )
+    return tuple(sorted(_SHORT.get(word, word) for word in words if word not in _FILLERS))
+
+
+@lru_cache(maxsize=1024)
+def _long_forms(column: Column) -> frozenset[tuple[str, ...]]:
+    """Of its headers with several words; one word alone is too little to go by."""
+    forms = map(_spelled_out, f"{column.name},{column.aliases},{column.new_aliases}".split(","))
+    return frozenset(
+        form for form in forms if len(form) > 1 or set(form) & {"employee", "location", "qualifications"}
+    )

@@ -1,0 +1,165 @@
+"""What the published rosters mean for a period: history, holders and neighbours."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from decimal import Decimal
+from fractions import Fraction
+from math import ceil
+
+from scheduler import limits
+from scheduler.domain.records import Employee
+from scheduler.domain.roster import Breach, Gap, Place, Roster, Shift, Standing
+from scheduler.domain.text import fold
+from scheduler.domain.time import Period
+from scheduler.domain.workplace import Workplace
+from scheduler.period.handover import rest_of
+
+_AGAIN = "+"  # added to the key of a shift that was worked and then moved to a later time
+
+
+@dataclass(frozen=True)
+class Published:
+    """Published places in and around a period, under their holders' names of today."""
+
+    history: list[Place] = field(default_factory=list)  # of the period, and started
+    held: list[Place] = field(default_factory=list)  # of the period, and still to come
+    outside: list[Place] = field(default_factory=list)  # of the neighbouring days
+    past_gaps: list[Gap] = field(default_factory=list)  # started with places open
+    shifts: dict[str, Shift] = field(default_factory=dict)  # of the period, by key
+    former: dict[str, Standing] = field(default_factory=dict)  # who has history and is no employee now
+    periods: list[Period] = field(default_factory=list)
+    remainders: list[Shift] = field(default_factory=list)  # of long jobs that were handed over
+
+
+def reach(workplace: Workplace) -> int:
+    """How many days before and after a period can bear on it."""
+    employees = workplace.employees
+    rest = max([workplace.settings.rest_hours, *(employee.rest_hours or 0 for employee in employees)])
+    longest = max(((job.end - job.start).days + 1 for job in workplace.jobs), default=1)
+    streak = max((employee.max_days_in_a_row or 0 for employee in employees), default=0)
+    return min(limits.PERIOD_DAYS, max(streak, longest + max(7, ceil(rest / 24) + 1)))
+
+
+def names_today(roster: Roster, employees: Sequence[Employee]) -> dict[str, str]:
+    """Each name in a roster as that person is called now. Somebody who was removed keeps theirs."""
+    by_row = {employee.row: employee.name for employee in employees if employee.row is not None}
+    names = {one.name: by_row[one.employee_row] for one in roster.people if one.employee_row in by_row}
+    taken = {fold(name) for name in names.values()}
+    by_name = {fold(employee.name): employee.name for employee in employees}
+    for one in roster.people:
+        if one.name not in names:
+            name = by_name.get(fold(one.name), one.name)
+            names[one.name] = f"{one.name} (former)" if fold(name) in taken else name
+    return names
+
+
+def places_today(roster: Roster, employees: Sequence[Employee]) -> list[Place]:
+    """A roster's places, under the names that their holders have now."""
+    names = names_today(roster, employees)
+    return [
+        place if names[place.employee] == place.employee else replace(place, employee=names[place.employee])
+        for place in roster.places
+    ]
+
+
+def as_today(roster: Roster, employees: Sequence[Employee]) -> Roster:
+    """The roster with everybody under their name of today, and with those who have joined since."""
+    names = names_today(roster, employees)
+    known = set(names.values())
+    joiners = [
+        Standing(
+            name=one.name,
+            employee_row=one.row,
+            score=Decimal(0),
+            satisfaction=Decimal(0),
+            effort=Fraction(0),
+            budget=None,
+            hours=Fraction(0),
+            jobs=0,
+            counted=False,
+        )
+        for one in employees
+        if one.name not in known
+    ]
+
+    def renamed(breaches: Sequence[Breach]) -> tuple[Breach, ...]:
+        return tuple(replace(one, employee=names.get(one.employee or "", one.employee)) for one in breaches)
+
+    return replace(
+        roster,
+        places=tuple(places_today(roster, employees)),
+        people=(*(replace(one, name=names[one.name]) for one in roster.people), *joiners),
+        broken=renamed(roster.broken),
+        unmet=renamed(roster.unmet),
+        dropped=tuple((names.get(name, name), key) for name, key in roster.dropped),
+    )
+
+
+def sort_out(
+    rosters: Sequence[Roster],
+    workplace: Workplace,
+    period: Period,
+    as_of: datetime,
+    keep: Roster | None = None,
+) -> Published:
+    """Sorts the places of published rosters by what they mean for a period at the moment `as_of`.
+
+    With `keep`, the places that count as held are that roster's, and not the published ones.
+    """
+    employees, found = workplace.employees, Published()
+    everybody: dict[str, Standing] = {}
+    for roster in rosters:
+        found.periods.append(roster.period)
+        names = names_today(roster, employees)
+        everybody |= {names[one.name]: one for one in roster.people}
+        for place in places_today(roster, employees):
+            if place.shift.day not in period:
+                found.outside.append(place)
+            else:
+                (found.history if place.shift.start < as_of else found.held).append(place)
+                found.shifts[place.shift.key] = place.shift
+        gaps = [gap for gap in roster.gaps if gap.shift.day in period]
+        found.past_gaps.extend(gap for gap in gaps if gap.shift.start < as_of)
+        found.shifts.update({gap.shift.key: gap.shift for gap in gaps})
+        found.remainders.extend(rest for rest in _remainders(roster, workplace) if rest.day in period)
+    gone = {place.employee for place in found.history} - {employee.name for employee in employees}
+    found.former.update({name: everybody[name] for name in sorted(gone)})
+    if keep:
+        started = {key for key, shift in found.shifts.items() if shift.start < as_of}
+        found.held[:] = [place for place in places_today(keep, employees) if place.shift.key not in started]
+    return found
+
+
+def still_to_plan(shifts: Sequence[Shift], published: Published, as_of: datetime) -> list[Shift]:
+    """Today's shifts under their published keys, without those that are history.
+
+    The rest of a long job that was handed over is among them.
+    """
+    if published.remainders:
+        shifts = sorted([*shifts, *published.remainders], key=lambda one: (one.start, one.end, one.key))
+    known, keys = published.shifts, {shift.key for shift in shifts}
+    # A job that was removed and entered again has a new id, and is the same work.
+    orphans = {_likeness(shift): key for key, shift in known.items() if key not in keys}
+    remaining = []
+    for shift in shifts:
+        key = shift.key if shift.key in known else orphans.pop(_likeness(shift), shift.key)
+        while key in known and known[key].start < as_of:
+            if key + _AGAIN not in known and shift.start < max(as_of, known[key].end):
+                break
+            key += _AGAIN
+        else:
+            remaining.append(replace(shift, key=key))
+    return remaining
+
+
+def _remainders(roster: Roster, workplace: Workplace) -> list[Shift]:
+    """The rest of each job that was cut short in this roster, unless the job has been removed."""
+    parts: tuple[Place | Gap, ...] = (*roster.places, *roster.gaps)
+    firsts = {part.shift for part in parts if part.shift.full_end}
+    jobs = {job.id for job in workplace.jobs} if firsts else set()
+    return [rest_of(first, workplace.settings.zone) for first in firsts if first.job in jobs]
+
+
+def _likeness(shift: Shift) -> tuple[str, datetime, datetime, str]:
+    return fold(shift.name), shift.start, shift.end, fold(shift.location)

@@ -1,0 +1,106 @@
+"""What each shift is worth to each person and costs them, after the most specific rating has won."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+import numpy as np
+
+from scheduler.domain.records import Day, Rating
+from scheduler.domain.roster import Shift
+from scheduler.domain.text import HUNDREDTHS
+from scheduler.domain.workplace import Workplace
+from scheduler.period.shifts import is_remainder, paid_seconds
+from solver.model import Ints
+
+REFUSED = -1  # the satisfaction of a rating of `no`
+SECONDS = 3600  # effort is whole seconds, so that 7 h 20 min is exact
+
+
+@dataclass(frozen=True, eq=False)
+class Values:
+    """People by shifts, in the order of `Workplace.employees`."""
+
+    satisfaction: Ints  # hundredths, or REFUSED
+    effort: Ints  # seconds
+
+
+class ShiftIndex:
+    """Finds the shifts that the `job` and `day` cells of a row mean."""
+
+    def __init__(self, workplace: Workplace, shifts: Sequence[Shift]) -> None:
+        self._jobs, self._shifts = workplace.job_index, shifts
+        self._of_job: dict[str, list[int]] = defaultdict(list)
+        for column, shift in enumerate(shifts):
+            self._of_job[shift.job].append(column)
+
+    def columns(self, cell: str, day: Day = None) -> list[int]:
+        """The positions of the shifts of the jobs with that id or name, on that date or weekday."""
+        jobs, _ = self._jobs.find(cell)
+        return [
+            column
+            for job in jobs
+            for column in self._of_job.get(job.id, ())
+            if day in (None, self._shifts[column].day, self._shifts[column].day.weekday())
+        ]
+
+
+def values_of(workplace: Workplace, shifts: Sequence[Shift]) -> Values:
+    """Everybody's satisfaction and effort for each shift. The most specific rating wins."""
+    values = _unrated(workplace, shifts)
+    row_of = {employee.name: row for row, employee in enumerate(workplace.employees)}
+    groups: dict[tuple[str, Day], list[Rating]] = defaultdict(list)
+    for rating in workplace.ratings:
+        groups[rating.job, rating.day].append(rating)
+
+    def specificity(target: tuple[str, Day]) -> tuple[bool, bool, bool, int]:
+        cell, day = target
+        return isinstance(day, date), day is not None, workplace.job_index.find(cell)[1], len(cell)
+
+    index = ShiftIndex(workplace, shifts)
+    for target in sorted(groups, key=specificity):
+        if columns := index.columns(*target):
+            ratings = groups[target]
+            liked = {
+                row_of[r.employee]: _liking(r.satisfaction) for r in ratings if r.satisfaction is not None
+            }
+            costs = {row_of[r.employee]: int(r.effort * SECONDS) for r in ratings if r.effort is not None}
+            _overwrite(values.satisfaction, liked, columns)
+            _overwrite(values.effort, costs, columns)
+    for column, shift in enumerate(shifts):
+        if is_remainder(shift):
+            _scale_down(values.effort[:, column], workplace, shift)
+    return values
+
+
+def _scale_down(efforts: Ints, workplace: Workplace, remainder: Shift) -> None:
+    """An effort that was given is for the whole job, so what is left of the job costs its part of that."""
+    job = next(job for job in workplace.jobs if job.id == remainder.job).on(remainder.day)
+    part = min(1.0, (remainder.end - remainder.start) / (job.end - job.start))
+    given = (efforts != paid_seconds(remainder)) | (job.effort is not None)
+    efforts[given] = np.round(efforts[given] * part)
+
+
+def _unrated(workplace: Workplace, shifts: Sequence[Shift]) -> Values:
+    jobs = {job.id: job for job in workplace.jobs}
+    satisfaction, effort = [], []
+    for shift in shifts:
+        job = jobs[shift.job].on(shift.day)
+        liked = workplace.settings.default_satisfaction if job.satisfaction is None else job.satisfaction
+        satisfaction.append(_liking(liked))
+        effort.append(paid_seconds(shift) if job.effort is None else int(job.effort * SECONDS))
+    people = (len(workplace.employees), 1)
+    return Values(
+        np.tile(np.array(satisfaction, np.int64), people), np.tile(np.array(effort, np.int64), people)
+    )
+
+
+def _liking(satisfaction: Decimal | str) -> int:
+    return REFUSED if isinstance(satisfaction, str) else int(satisfaction * HUNDREDTHS)
+
+
+def _overwrite(matrix: Ints, by_row: dict[int, int], columns: list[int]) -> None:
+    if by_row:
+        matrix[np.ix_(list(by_row), columns)] = np.array(list(by_row.values()), np.int64)[:, None]

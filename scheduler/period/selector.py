@@ -1,0 +1,88 @@
+"""The days and shifts that a rule is about."""
+
+from collections.abc import Callable, Hashable
+from datetime import date
+from functools import cached_property
+from typing import TypeVar, cast
+
+from scheduler.domain.records import Rule
+from scheduler.domain.roster import Shift
+from scheduler.domain.time import Period
+from scheduler.period.timetable import Timetable
+from scheduler.period.vocabulary import ALWAYS
+
+T = TypeVar("T")
+
+
+class Selector:
+    """Reads a rule's `jobs`, `days`, `first_day` and `last_day`. `spell` narrows when it is in force."""
+
+    def __init__(self, rule: Rule, timetable: Timetable, spell: Period = ALWAYS) -> None:
+        self.rule, self.timetable = rule, timetable
+        self.in_force = Period(
+            max(spell.first, rule.first_day or date.min), min(spell.last, rule.last_day or date.max)
+        )
+        self.has_job = timetable.job_filter(rule.jobs)  # whether `jobs` selects a shift, on whatever day
+        self._every_day = not (rule.days.weekdays or rule.days.ranges or rule.days.holidays)
+        self._always = self._every_day and self.in_force == ALWAYS
+        self._shared: dict[Hashable, object] = {}
+
+    def names(self, day: date) -> bool:
+        """Whether `days` selects the day, whether or not the rule is in force on it."""
+        if self._every_day:
+            return True
+        days = self.rule.days
+        found = (
+            day.weekday() in days.weekdays
+            or any(first <= day <= last for first, last in days.ranges)
+            or (days.holidays and day in self.timetable.holidays)
+        )
+        return found != days.negated
+
+    def has_day(self, day: date) -> bool:
+        """Whether the rule is in force on the day, and `days` selects it."""
+        return day in self.in_force and self.names(day)
+
+    def knows(self, day: date) -> bool:
+        """Whether the rule is in force on the day, and the day is the period's or a published one."""
+        return day in self.timetable.known and day in self.in_force
+
+    def days_of(self, shift: Shift) -> list[date]:
+        """The rule's days that the shift is on. There are none unless `jobs` selects it."""
+        if not self.has_job(shift):
+            return []
+        days = shift.days(self.timetable.zone)
+        return days if self._always else [day for day in days if self.has_day(day)]
+
+    def named(self, first: date, last: date) -> list[date]:
+        """The days from `first` to `last` that `days` selects, in order."""
+        days = self.rule.days
+        if days.ranges and not (days.weekdays or days.holidays or days.negated):
+            spans = [(max(first, begin), min(last, end)) for begin, end in days.ranges]
+            return sorted({day for begin, end in spans if begin <= end for day in Period(begin, end)})
+        return [day for day in Period(first, last) if self.names(day)] if first <= last else []
+
+    def shared(self, compute: Callable[..., T], *arguments: Hashable) -> T:
+        """`compute(self, *arguments)`, worked out once for all the rules that have this selector."""
+        key = compute, *arguments
+        if key not in self._shared:
+            self._shared[key] = compute(self, *arguments)
+        return cast(T, self._shared[key])
+
+    @cached_property
+    def days(self) -> list[date]:
+        """The rule's days on which the period's shifts can be, in order."""
+        workable = self.timetable.workable
+        return self.named(max(workable.first, self.in_force.first), min(workable.last, self.in_force.last))
+
+    @cached_property
+    def columns_on(self) -> dict[date, tuple[int, ...]]:
+        """For each of the rule's days that has any, the columns of the selected shifts on it."""
+        shifts, on_day = self.timetable.shifts, self.timetable.on_day
+        found = {day: tuple(c for c in on_day.get(day, ()) if self.has_job(shifts[c])) for day in self.days}
+        return {day: columns for day, columns in found.items() if columns}
+
+    @cached_property
+    def columns(self) -> list[int]:
+        """The columns of all the shifts that the rule is about, in order."""
+        return sorted({column for columns in self.columns_on.values() for column in columns})

@@ -1,0 +1,273 @@
+"""All that bears on one period at one moment: the input of planning, checking and explaining."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, date, datetime, timedelta
+from fractions import Fraction
+from functools import cached_property
+
+from scheduler import limits
+from scheduler.domain.roster import Breach, Place, Roster, Shift
+from scheduler.domain.settings import Settings
+from scheduler.domain.text import from_hundredths
+from scheduler.domain.time import DAY, Period, midnight, week_of
+from scheduler.domain.workplace import Workplace
+from scheduler.errors import FairshiftError
+from scheduler.period.availability import Answers, Windows
+from scheduler.period.person import Person, people_of
+from scheduler.period.pinned import pinned_shifts
+from scheduler.period.presence import Presence, balances_of, presence_of
+from scheduler.period.public_holidays import Holidays
+from scheduler.period.published import Published, sort_out, still_to_plan
+from scheduler.period.ratings import SECONDS, Values, values_of
+from scheduler.period.shifts import is_remainder, shifts_of
+from scheduler.period.timetable import Timetable
+from scheduler.period.vocabulary import Vocabulary
+
+BEFORE_ALL = datetime.min.replace(tzinfo=UTC)  # an `as_of` at which nothing has started
+_DAYS_AHEAD = 31  # how far past the period its roster makes way for pins
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Situation:
+    """Everything beyond the fields is worked out from them, once, when it is first asked for."""
+
+    workplace: Workplace
+    period: Period
+    as_of: datetime
+    nearby: Sequence[Roster] = ()  # the published rosters that the rules reach from the period
+    preceding: Sequence[Roster] = ()  # the published rosters whose scores are carried over
+    past_year: Sequence[Roster] = ()  # the published rosters of the 12 months before the period
+    draft: Roster | None = None  # the newest draft of these days, whose slots are kept
+    keep: Roster | None = None  # a draft whose places are the held ones, in place of the published
+    accepted: Sequence[Breach] = ()  # breaches of musts that may stand, so a plan does not try to mend them
+    kept: Sequence[Place] = ()  # places that have not started, but are fixed like history
+    barred: Collection[tuple[str, str]] = ()  # a name and a shift's key: the plan must not give it to them
+    notice: timedelta = timedelta(0)  # a published shift that starts sooner goes to nobody new
+
+    @property
+    def settings(self) -> Settings:
+        """The workplace's settings of today."""
+        return self.workplace.settings
+
+    @cached_property
+    def holidays(self) -> Holidays:
+        """The workplace's public holidays."""
+        return Holidays(self.workplace)
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        """What the words in rules stand for."""
+        return Vocabulary(self.workplace.employees, self.workplace.jobs)
+
+    @cached_property
+    def published(self) -> Published:
+        """The places of the published rosters in and around the period."""
+        return sort_out(self.nearby, self.workplace, self.period, self.as_of, self.keep)
+
+    @cached_property
+    def all_shifts(self) -> list[Shift]:
+        """The period's shifts by today's data, whether or not they have started."""
+        return shifts_of(self.workplace, self.period)
+
+    @cached_property
+    def shifts(self) -> list[Shift]:
+        """Those that are not history: the columns of every matrix."""
+        shifts = still_to_plan(self.all_shifts, self.published, self.as_of)
+        # A roster does not list a job that needs nobody and has nobody, but it is history all the same.
+        shifts = [s for s in shifts if s.people or s.key in self.published.shifts or not self.has_begun(s)]
+        if len(shifts) * len(self.workplace.employees) > limits.PAIRS:
+            raise FairshiftError(
+                f"{len(self.workplace.employees):,} people and {len(shifts):,} jobs from {self.period} pass "
+                f"the limit of {limits.PAIRS:,} pairs. Plan a shorter period with --from and --to."
+            )
+        return shifts
+
+    @cached_property
+    def timetable(self) -> Timetable:
+        """`shifts` by day, with the days and shifts that are known around them."""
+        period, zone = self.period, self.settings.zone
+        published = {day for one in self.published.periods for day in one}
+        return Timetable(
+            shifts=self.shifts,
+            period=period,
+            zone=zone,
+            first_weekday=self.settings.first_weekday,
+            holidays=self.holidays,
+            vocabulary=self.vocabulary,
+            known=frozenset(published.union(period)),
+            past=frozenset(day for day in period if day in published and midnight(day, zone) < self.as_of),
+            settled=[
+                *(shift for roster in self.nearby for shift in roster.shifts if shift.day not in period),
+                *(shift for shift in self.published.shifts.values() if shift.start < self.as_of),
+            ],
+        )
+
+    @cached_property
+    def whole_timetable(self) -> Timetable:
+        """`all_shifts` by day: what fair parts go by, so that they do not drift as the days pass."""
+        return replace(self.timetable, shifts=self.all_shifts)
+
+    @cached_property
+    def shifts_ahead(self) -> list[Shift]:
+        """Those of the next days that no roster covers yet, where a pin may be waiting."""
+        index = self.workplace.job_index
+        jobs = {job.id: job for pin in self.workplace.pins for job in index.find(pin.job)[0]}
+        days = Period(self.period.last + DAY, self.period.last + DAY * _DAYS_AHEAD)
+        shifts = shifts_of(replace(self.workplace, jobs=tuple(jobs.values())), days)
+        return [shift for shift in shifts if not self.is_published(shift)]
+
+    @property
+    def columns(self) -> dict[str, int]:
+        """By the shift's key."""
+        return self.timetable.columns
+
+    @cached_property
+    def kept_places(self) -> list[Place]:
+        """`kept`, with today's shifts and ratings, and without those whose holder or shift is gone."""
+        rows = {employee.name: row for row, employee in enumerate(self.workplace.employees)}
+        found = {}
+        for place in self.kept:
+            if (shift := self.today(place.shift)) and place.employee in rows:
+                priced = self._place(rows[place.employee], shift, place.slot)
+                found[place.employee, shift.key] = replace(priced, by_hand=place.by_hand)
+        return list(found.values())
+
+    @cached_property
+    def kept_counts(self) -> Counter[str]:
+        """How many places of each shift are kept, by its key."""
+        return Counter(place.shift.key for place in self.kept_places)
+
+    @cached_property
+    def people(self) -> list[Person]:
+        """Everybody, in the order of the employees: the rows of every matrix."""
+        ends = [shift.end for shift in (*self.all_shifts, *self.shifts, *self.shifts_ahead)]
+        until = max([midnight(self.period.last + DAY, self.settings.zone), *ends])
+        people = people_of(self.workplace, self.period, until, self.published, self.kept_places)
+        named = {person.name: person for person in people}
+        ahead = pinned_shifts(self.workplace, self.shifts_ahead, lambda name, s: named[name].is_away_for(s))
+        return [
+            replace(one, ahead=tuple(s for s in ahead.get(one.name, ()) if not one.is_away_for(s)))
+            for one in people
+        ]
+
+    @cached_property
+    def named(self) -> dict[str, Person]:
+        """`people` by name."""
+        return {person.name: person for person in self.people}
+
+    @cached_property
+    def fixed_holders(self) -> dict[tuple[str, datetime], set[int]]:
+        """The rows of the people who have a shift as fixed work, by its key and its start."""
+        found = defaultdict(set)
+        for person in self.people:
+            for shift in person.fixed:
+                found[shift.key, shift.start].add(person.row)
+        return dict(found)
+
+    @cached_property
+    def pins_entered(self) -> dict[str, list[Shift]]:
+        """Pinned shifts by name, including those that leave overrides."""
+        coming = [shift for shift in self.shifts if not (self.has_begun(shift) or is_remainder(shift))]
+        return pinned_shifts(self.workplace, coming, lambda name, shift: self.named[name].is_away_for(shift))
+
+    @cached_property
+    def pins(self) -> list[list[Shift]]:
+        """The shifts that each person must take. A pin yields to leave, and to a change made by hand."""
+        set_aside = {*self.barred, *((place.employee, place.shift.key) for place in self.kept_places)}
+        found = [
+            [
+                shift
+                for shift in self.pins_entered.get(person.name, ())
+                if not person.is_away_for(shift) and (person.name, shift.key) not in set_aside
+            ]
+            for person in self.people
+        ]
+        wanted, kept = Counter(shift.key for own in found for shift in own), self.kept_counts
+        return [
+            [s for s in own if not kept[s.key] or kept[s.key] + wanted[s.key] <= s.maximum] for own in found
+        ]
+
+    @cached_property
+    def values(self) -> Values:
+        """What each of `shifts` is worth to each person, and costs them."""
+        return values_of(self.workplace, self.shifts)
+
+    @cached_property
+    def availability(self) -> Answers:
+        """What each person's availability says about each of `shifts`."""
+        return self._windows.answers(self.timetable)
+
+    @cached_property
+    def presence(self) -> list[Presence]:
+        """Of each person."""
+        return presence_of(self.workplace, self.people, self.whole_timetable, self._windows)
+
+    @cached_property
+    def carried_rosters(self) -> list[Roster]:
+        """The earlier rosters whose hours, nights and weekends are made up: none without `carry_over`."""
+        earlier = [roster for roster in self.past_year if roster.period.last < self.period.first]
+        return earlier if self.settings.carry_over else []
+
+    @cached_property
+    def balances(self) -> list[Fraction]:
+        """For each person, the hours over (+) or under (-) what was due that they bring into the period."""
+        return balances_of(self.workplace, self.carried_rosters)
+
+    @cached_property
+    def rivals(self) -> dict[str, list[frozenset[str]]]:
+        """For a job's id, the sets of ids that `conflicts` rows keep from the same person."""
+        rivals = defaultdict(list)
+        for conflict in self.workplace.conflicts:
+            cells = conflict.job, conflict.other_job
+            one, other = (
+                frozenset(job.id for job in self.workplace.job_index.find(cell)[0]) for cell in cells
+            )
+            for side, against in {(one, other), (other, one)}:
+                for job in side:
+                    rivals[job].append(against)
+        return dict(rivals)
+
+    @property
+    def is_replan(self) -> bool:
+        """Whether any day of the period is published."""
+        return any(period.overlaps(self.period) for period in self.published.periods)
+
+    def week(self, index: int) -> date:
+        """The first day of a calendar week. Week 0 holds the period's first day."""
+        return week_of(self.period.first, self.settings.first_weekday) + DAY * 7 * index
+
+    def is_published(self, shift: Shift) -> bool:
+        """Whether a published roster covers the shift's day."""
+        return any(shift.day in period for period in self.published.periods)
+
+    def has_begun(self, shift: Shift) -> bool:
+        """Whether the shift is on a published day and has started."""
+        return shift.start < self.as_of and self.is_published(shift)
+
+    def too_soon(self, shift: Shift) -> bool:
+        """Whether it is too late to give the shift to somebody new: it has begun, or will within `notice`."""
+        return shift.start - self.notice < self.as_of and self.is_published(shift)
+
+    def today(self, shift: Shift) -> Shift | None:
+        """A roster's shift as today's data has it, unless it is history or gone."""
+        return self.shifts[self.columns[shift.key]] if shift.key in self.columns else None
+
+    def place(self, person: Person, shift: Shift, slot: int = 0) -> Place:
+        """One of `shifts` in a person's hands, at today's ratings."""
+        return self._place(person.row, shift, slot)
+
+    def _place(self, row: int, shift: Shift, slot: int) -> Place:
+        cell = row, self.columns[shift.key]
+        return Place(
+            shift=shift,
+            slot=slot,
+            employee=self.workplace.employees[row].name,
+            satisfaction=from_hundredths(max(0, int(self.values.satisfaction[cell]))),
+            effort=Fraction(int(self.values.effort[cell]), SECONDS),
+        )
+
+    @cached_property
+    def _windows(self) -> Windows:
+        return Windows(self.workplace, max(self.timetable.workable, self.whole_timetable.workable))

@@ -1,0 +1,192 @@
+"""Holds a roster against every rule, on dates and exact numbers. It runs no solver and reads no primitive."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+from fractions import Fraction
+from functools import cached_property
+
+from scheduler.domain.roster import Breach, Shift
+from scheduler.period.availability import IF_NEED_BE
+from scheduler.period.person import Person
+from scheduler.period.situation import Situation
+from scheduler.rules.built_in import availability, contracts, weekly_hours
+from scheduler.rules.in_the_way import InTheWay
+from scheduler.rules.kinds import KINDS
+from scheduler.rules.rulebook import can_forbid, rulebook_of
+from scheduler.rules.scope import Scope
+from scheduler.rules.work import Work, ids_of
+
+
+class RosterCheck:
+    """One roster's work in one situation.
+
+    A breach that `forbids` is of step 1. One that does not is of another must if it has no `weight`, and
+    else of a wish. Fixed work alone breaches nothing but `with`.
+    """
+
+    def __init__(self, situation: Situation, work: Mapping[str, Sequence[Shift]]) -> None:
+        """`work` has each name's shifts among `situation.shifts`. Kept ones may be among them."""
+        self._situation, self._book = situation, rulebook_of(situation)
+        self._work: list[Work] = []
+        self._holders: dict[int, set[int]] = defaultdict(set)
+        for person in self._book.people:
+            kept = {place.shift.key for place in person.history} if situation.kept else ()
+            self._work.append(Work(person, [one for one in work.get(person.name, ()) if one.key not in kept]))
+            for shift in self._work[-1].shifts:
+                self._holders[situation.columns[shift.key]].add(person.row)
+
+    @cached_property
+    def cases(self) -> list[Breach]:
+        """Every breach as the objective counts it, with overlapping stretches apart."""
+        found = [breach for work in self._work for breach in self._book.breaches(work)]
+        for kind, scope in self._book.of_teams:
+            found += kind.check(scope, self._holders_of, None)
+        return found
+
+    def breaches(self) -> list[Breach]:
+        """Every breach as it is shown. One of a must that forbids no work says what is in the way."""
+        way = InTheWay(self._situation, self._crew, self._first_obstacle)
+        return [
+            replace(breach, reason=breach.reason + way.sentence(self._scopes[breach.id], breach))
+            if breach.weight is None and not breach.forbids
+            else breach
+            for breach in self._merged(self.cases)
+        ]
+
+    def faults(self) -> list[Breach]:
+        """Only the breaches that forbid work, which are quicker to find."""
+        busy = (replace(work, only_forbidding=True) for work in self._work if work.shifts)
+        found = [breach for work in busy for breach in self._book.breaches(work)]
+        for kind, scope in self._book.of_teams:
+            if can_forbid(scope.rule):
+                found += kind.check(scope, self._holders_of, None)
+        return self._merged(breach for breach in found if breach.forbids)
+
+    def obstacles(self, name: str, shift: Shift, without: Collection[Shift] = ()) -> list[Breach]:
+        """What forbids giving somebody one more shift, once they have given up those in `without`."""
+        return self._merged(self._obstacles(name, shift, without))
+
+    def consequences(
+        self, name: str, shift: Shift, without: Collection[Shift] = (), instead_of: str | None = None
+    ) -> list[Breach]:
+        """As `obstacles`, but every breach that would be new or larger, of musts and wishes too.
+
+        `instead_of` names a holder who gives the shift up. The rules about that person alone are left out.
+        """
+        work, giver = self._changed(name, shift, without), self._situation.named.get(instead_of or "")
+        after = list(self._book.breaches(work))
+        worse = _worse(self._book.breaches(self._work[work.person.row]), after) if after else []
+        own = [one for one in after if one in worse or (one.forbids and shift.key in one.keys)]
+        return self._merged([*own, *self._of_teams(work, [shift, *without], giver)])
+
+    def wishes(self) -> dict[str, tuple[int, int]]:
+        """For each name, how many wishes apply and how many of those are met.
+
+        A rule that is a wish counts once, and so do a contract and all the places that are `if need be`.
+        """
+        situation, unmet = self._situation, defaultdict(set)
+        for breach in self.cases:
+            if breach.weight is not None:
+                unmet[breach.employee].add((breach.rule, breach.id))
+        applying: list[set[tuple[str, str | None]]] = [set(unmet[work.person.name]) for work in self._work]
+        for scope in self._book.scopes:
+            rule = scope.rule
+            if not scope.is_must and rule.rule != "team" and scope.selector.columns:
+                for row in scope.rows or situation.vocabulary.members(rule.who, scope.selector.days[0]):
+                    if not (rule.rule == "even" and situation.people[row].employee.reserve):
+                        applying[row].add((rule.rule, rule.id))
+        for row in self._book.targets:
+            applying[row].add((contracts.NAME, None))
+        if situation.workplace.availability:
+            for row in (situation.availability == IF_NEED_BE).any(axis=1).nonzero()[0].tolist():
+                applying[row].add((availability.NAME, None))
+        names = (work.person.name for work in self._work)
+        return {name: (len(own), len(own - unmet[name])) for name, own in zip(names, applying, strict=True)}
+
+    def shortfalls(self) -> list[tuple[str, date, Fraction]]:
+        """Who is short of `min_hours_per_week`, in the week from which day, and by how many hours."""
+        return [
+            (work.person.name, week, hours)
+            for work in self._work
+            for week, hours in weekly_hours.shortfalls(work, self._situation.timetable, self._book.presence)
+        ]
+
+    def _holders_of(self, column: int) -> Collection[int]:
+        return self._holders.get(column, ())
+
+    def _changed(self, name: str, shift: Shift, without: Collection[Shift]) -> Work:
+        work, gone = self._work[self._situation.named[name].row], {one.key for one in (shift, *without)}
+        return Work(work.person, [*(one for one in work.shifts if one.key not in gone), shift])
+
+    def _of_teams(self, work: Work, shifts: Sequence[Shift], giver: Person | None) -> Iterator[Breach]:
+        """The breaches of rules about teams that a change to one person's `shifts` makes new or larger."""
+        if not self._book.of_teams:
+            return
+        columns, row = self._situation.columns, work.person.row
+        theirs = {columns[shift.key] for shift in work.shifts}
+        changed = [columns[shift.key] for shift in shifts if shift.key in columns]
+
+        def holders(column: int) -> set[int]:
+            gone = {row, giver.row} if giver and column == changed[0] else {row}
+            return self._holders.get(column, set()) - gone | ({row} if column in theirs else set())
+
+        for kind, scope in self._book.of_teams:
+            if can_forbid(scope.rule) or not work.only_forbidding:
+                after = list(kind.check(scope, holders, changed))
+                yield from _worse(kind.check(scope, self._holders_of, changed), after) if after else ()
+
+    @cached_property
+    def _scopes(self) -> dict[str | None, Scope]:
+        return {scope.rule.id: scope for scope in self._book.scopes}
+
+    def _merged(self, breaches: Iterable[Breach]) -> list[Breach]:
+        """Overlapping breaches of one rule as one, with the size and the words of the largest."""
+        found: list[Breach] = []
+        latest: dict[tuple[str | None, str | None, bool], int] = {}
+        for breach in breaches:
+            key = breach.id, breach.employee, breach.forbids
+            if breach.id is not None and key in latest:
+                earlier, rule = found[latest[key]], self._scopes[breach.id].rule
+                if KINDS[rule.rule].overlap(rule, earlier, breach):
+                    found[latest[key]] = _joined(earlier, breach)
+                    continue
+            latest[key] = len(found)
+            found.append(breach)
+        return found
+
+    def _obstacles(self, name: str, shift: Shift, without: Collection[Shift]) -> Iterator[Breach]:
+        work = replace(self._changed(name, shift, without), only_forbidding=True, added=shift)
+        yield from self._book.obstacles(work, shift)
+        yield from (one for one in self._of_teams(work, [shift, *without], None) if one.forbids)
+
+    def _first_obstacle(self, person: Person, shift: Shift) -> Breach | None:
+        return next(self._obstacles(person.name, shift, ()), None)
+
+    def _crew(self, shift: Shift) -> set[int]:
+        fixed = self._situation.fixed_holders.get((shift.key, shift.start), set())
+        return fixed | self._holders.get(self._situation.columns[shift.key], set())
+
+
+def _worse(before: Iterable[Breach], after: Sequence[Breach]) -> list[Breach]:
+    """Those of `after` that were not there, where their rule is now breached by more in all."""
+    earlier, growth = set(before), Counter[object]()
+    for sign, breaches in ((1, after), (-1, earlier)):
+        for one in breaches:
+            growth[one.rule, one.id, one.employee, one.forbids] += sign * one.size
+    return [
+        one for one in after if growth[one.rule, one.id, one.employee, one.forbids] > 0 and one not in earlier
+    ]
+
+
+def _joined(earlier: Breach, later: Breach) -> Breach:
+    shifts = tuple({shift.key: shift for shift in (*earlier.shifts, *later.shifts)}.values())
+    return replace(
+        later if later.size > earlier.size else earlier,
+        first_day=min(earlier.first_day, later.first_day),
+        last_day=max(earlier.last_day, later.last_day),
+        shifts=shifts,
+        keys=tuple(shift.key for shift in shifts),
+        jobs=ids_of(shifts),
+    )

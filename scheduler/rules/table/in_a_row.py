@@ -1,0 +1,191 @@
+"""`in a row`: how long runs of days, days off or weekends are, and how long jobs follow with no gap."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from itertools import groupby
+from typing import NamedTuple
+
+from scheduler import limits
+from scheduler.domain.records import Rule
+from scheduler.domain.roster import SATURDAY, Breach, Shift
+from scheduler.domain.text import count, number
+from scheduler.domain.time import DAY, Period
+from scheduler.period.person import Person
+from scheduler.period.selector import Selector
+from scheduler.period.situation import Situation
+from scheduler.period.vocabulary import Vocabulary
+from scheduler.rules import words
+from scheduler.rules.kind import PersonalKind, Problem, Side
+from scheduler.rules.rows import Rows
+from scheduler.rules.scope import Scope
+from scheduler.rules.table import back_to_back
+from scheduler.rules.work import Work, fixed_work
+from solver.model import UNLIMITED, Group, Known, Pattern
+
+
+class InARow(PersonalKind):
+    """2 to 4 nights in a row."""
+
+    name = "in a row"
+    cells = ("min", "max", "unit")
+    units = ("days", "days off", "weekends", "hours")
+
+    def problems(self, rule: Rule) -> Iterator[Problem]:
+        if rule.unit == "hours" and rule.min is not None:
+            yield "min", "hours in a row take only a max; leave min empty"
+        if self.reach(rule) > limits.STRETCH_DAYS + 14:
+            column = "min" if rule.max is None else "max"
+            yield column, f"such a run passes the limit of {limits.STRETCH_DAYS:,} days; use a lower {column}"
+
+    def doubts(self, rule: Rule, situation: Situation) -> Iterator[str]:
+        for row in situation.vocabulary.members(rule.who, situation.period.first):
+            employee = situation.workplace.employees[row]
+            if self.unit(rule) == "days" and (employee.max_days_in_a_row or UNLIMITED) < (rule.min or 0):
+                most = (
+                    f"{employee.name} works at most {count(employee.max_days_in_a_row or 0, 'day')} in a row"
+                )
+                yield f"its min of {number(rule.min or 0)} is out of reach: {most}"
+
+    def reach(self, rule: Rule) -> int:
+        longest = int(max(rule.min or 0, rule.max or 0))
+        return {"hours": longest // 24 + 2, "weekends": 7 * (longest + 2)}.get(rule.unit, longest + 1)
+
+    def forbids(self, rule: Rule, side: Side) -> bool:
+        return side == "max" and rule.unit != "days off"
+
+    def sentence(self, rule: Rule, vocabulary: Vocabulary) -> str:
+        unit = self.unit(rule)
+        things = words.things(unit, rule.jobs, words.is_one(rule))
+        verb = "have" if unit == "days off" else "work"
+        return (
+            f"{words.subject(rule.who, vocabulary)} {words.modal(rule)} {verb} "
+            f"{words.between(rule.min, rule.max)} {things} in a row{words.on_days(rule.days)}"
+            + (" when one job follows another with no gap" if unit == "hours" else "")
+        )
+
+    def overlap(self, rule: Rule, earlier: Breach, later: Breach) -> bool:
+        return rule.unit == "hours" and not set(earlier.keys).isdisjoint(later.keys)
+
+    def wanted(self, scope: Scope, breach: Breach, person: Person | None) -> Iterator[tuple[int, Shift]]:
+        """A run of work that is too short wants a day beside it. Too many days off want one of them."""
+        days: Iterable[date] = (breach.first_day - DAY, breach.last_day + DAY)
+        if scope.rule.unit == "weekends":
+            days = [breach.first_day - DAY * 7, breach.first_day - DAY * 6]
+            days += [breach.last_day + DAY * 6, breach.last_day + DAY * 7]
+        elif scope.rule.unit == "days off":
+            days = Period(breach.first_day, breach.last_day) if breach.amount >= (scope.rule.min or 0) else ()
+        return scope.places_on(person, days)
+
+    def unwanted(self, scope: Scope, breach: Breach) -> Sequence[Shift]:
+        return breach.shifts
+
+    def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
+        if scope.rule.unit == "hours":
+            yield from back_to_back.check(scope, work)
+            return
+        for side, limit in _sides(scope.rule):
+            if self.forbids(scope.rule, side) or not work.only_forbidding:
+                yield from self._check_side(scope, work, side, limit)
+
+    def _check_side(self, scope: Scope, work: Work, side: Side, limit: int) -> Iterator[Breach]:
+        rule, person, selector = scope.rule, work.person, scope.selector
+        off, forbids, line = rule.unit == "days off", self.forbids(rule, side), self._line(scope)
+        fixed = _days_worked(selector, fixed_work(person, forbids and scope.is_must))
+        busy = fixed | _days_worked(selector, work.shifts)
+        unclear = set() if forbids else _unclear(scope, person, line)
+        # None is neither worked nor free, and so is what lies beyond the line.
+        states = [None if at in unclear else not busy.isdisjoint(one.days) for at, one in enumerate(line)]
+        states.append(None)
+
+        def can_change(first: int, end: int) -> bool:
+            return any(one.columns and fixed.isdisjoint(one.days) for one in line[first:end])
+
+        end = 0
+        for state, run in groupby(states):
+            first, end = end, end + len(list(run))
+            if state is None or state == off:
+                continue
+            if side == "max":
+                size = sum(can_change(at, at + limit + 1) for at in range(first, end - limit))
+            else:
+                too_short = end - first < limit and None not in (states[first - 1], states[end])
+                size = limit - (end - first) if too_short and can_change(first - 1, end + 1) else 0
+            if size:
+                days = Period(line[first].days[0], line[end - 1].days[-1])
+                # A run of days off has no shifts of its own: those on either side cut it short.
+                near = (
+                    one for day in days.widened(off and side == "min") for one in work.on_day.get(day, ())
+                )
+                shifts = [shift for shift in dict.fromkeys(near) if selector.days_of(shift)]
+                fact = f"{words.amount(end - first, self.unit(rule), rule.jobs)} in a row"
+                fact += f" (at {'most' if side == 'max' else 'least'} {limit}) {words.during(days)}"
+                yield scope.breach(person, fact, shifts, days, forbids=forbids, size=size, amount=end - first)
+
+    def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
+        rule = scope.rule
+        if rule.unit == "hours":
+            back_to_back.translate(scope, people, rows)
+            return
+        line, pattern = self._line(scope), Pattern.FREE if rule.unit == "days off" else Pattern.WORKED
+        for side, limit in _sides(rule):
+            forbids, alike = self.forbids(rule, side), defaultdict(list)
+            for person in people:
+                fixed = _days_worked(scope.selector, fixed_work(person, forbids and scope.is_must))
+                unclear = set() if forbids else _unclear(scope, person, line) | _accepted(scope, person, line)
+                alike[frozenset(fixed), frozenset(unclear)].append(person.row)
+            least, most = (0, limit) if side == "max" else (limit, UNLIMITED)
+            for (worked, unknown), who in alike.items():
+                cells = [
+                    (one.columns or Known.FREE) if worked.isdisjoint(one.days) else Known.WORKED
+                    for one in line
+                ]
+                row = tuple(Known.UNKNOWN if at in unknown else cell for at, cell in enumerate(cells))
+                rows.limit_runs(scope.source(forbids), tuple(who), row, pattern, least=least, most=most)
+
+    def _line(self, scope: Scope) -> list["_Cell"]:
+        return scope.selector.shared(_line, scope.rule.unit, self.reach(scope.rule))
+
+
+class _Cell(NamedTuple):
+    """A day, or a weekend, along which runs are measured."""
+
+    days: tuple[date, ...]
+    columns: Group  # the rule's shifts on it
+    is_known: bool
+
+
+def _sides(rule: Rule) -> Iterator[tuple[Side, int]]:
+    """The limits that can be breached. Every run is at least 1 long."""
+    if rule.max is not None:
+        yield "max", int(rule.max)
+    if rule.min is not None and rule.min > 1:
+        yield "min", int(rule.min)
+
+
+def _line(selector: Selector, unit: str, reach: int) -> list[_Cell]:
+    """The days or weekends that a run through the period can reach. Only the rule's days can be days off."""
+    line = []
+    for first in Period(selector.days[0], selector.days[-1]).widened(reach) if selector.days else ():
+        if unit != "weekends" or first.weekday() == SATURDAY:
+            days = (first, first + DAY) if unit == "weekends" else (first,)
+            columns = sorted({column for day in days for column in selector.columns_on.get(day, ())})
+            is_known = all(map(selector.knows, days)) and (unit != "days off" or selector.names(first))
+            line.append(_Cell(days, tuple(columns), is_known))
+    return line
+
+
+def _days_worked(selector: Selector, shifts: Iterable[Shift]) -> set[date]:
+    return {day for shift in shifts for day in selector.days_of(shift)}
+
+
+def _unclear(scope: Scope, person: Person, line: Sequence[_Cell]) -> set[int]:
+    """The positions with an unknown day or a day of absence. A run that touches one is never too short."""
+    absent = scope.presence(person).absent_days
+    return {at for at, one in enumerate(line) if not (one.is_known and absent.isdisjoint(one.days))}
+
+
+def _accepted(scope: Scope, person: Person, line: Sequence[_Cell]) -> set[int]:
+    """The positions of runs that the manager lets stand."""
+    spans = [Period(breach.first_day, breach.last_day) for breach in scope.accepted(person)]
+    return {at for span in spans for at, one in enumerate(line) if one.days[0] in span}

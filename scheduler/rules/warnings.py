@@ -1,0 +1,161 @@
+"""Rules that mean something, but can never apply or have a minimum that plain counting puts out of reach."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date
+from fractions import Fraction
+from itertools import chain
+
+from scheduler import limits
+from scheduler.domain.records import Days, Rule
+from scheduler.domain.text import count, number
+from scheduler.domain.time import DAY, Period, week_of
+from scheduler.domain.workplace import Workplace
+from scheduler.errors import FairshiftError
+from scheduler.period.selector import Selector
+from scheduler.period.shifts import job_shifts
+from scheduler.period.situation import BEFORE_ALL, Situation
+from scheduler.rules import words
+from scheduler.rules.kinds import KINDS
+from scheduler.rules.rows import Rows
+from scheduler.rules.rulebook import Rulebook
+from scheduler.rules.translation import state_rules
+from solver.model import Totals
+
+_DAYS_TRIED = (371, 35, 7)  # the jobs of so many days are counted: the most that pass no limit
+
+
+def warnings(workplace: Workplace, rules: Sequence[Rule], today: date) -> Iterator[tuple[Rule, str]]:
+    """At most one sentence for each of some sound rules, judged on the coming year's jobs."""
+    if not rules or not workplace.employees:
+        return
+    situation = _coming_days(workplace, today)
+    book = Rulebook(situation)
+    for rule in rules:
+        beyond = (f"{_verdict(rule)}: {why}" for why in _out_of_reach(rule, book))
+        if text := next(
+            chain(_never_applies(rule, book), KINDS[rule.rule].doubts(rule, situation), beyond), ""
+        ):
+            yield rule, f"{text[0].upper()}{text[1:]}."
+
+
+def _coming_days(workplace: Workplace, today: date) -> Situation:
+    """From the first job of this week or later, or else the first of all, as if nothing were published."""
+    week, zone = week_of(today, workplace.settings.first_weekday), workplace.settings.zone
+    later = Period(week, date(limits.LAST_YEAR, 12, 31))
+    coming = [shift.day for job in workplace.jobs if (shift := next(job_shifts(job, zone, later), None))]
+    first = min(coming or [job.start.date() for job in workplace.jobs], default=week)
+    for days in _DAYS_TRIED:
+        period = Period(first, first + DAY * (days - 1))
+        situation = Situation(workplace=replace(workplace, pins=()), period=period, as_of=BEFORE_ALL)
+        with suppress(FairshiftError):
+            last = max((shift.day for shift in situation.shifts), default=first)
+            return situation if last == period.last else replace(situation, period=Period(first, last))
+    return replace(situation, workplace=replace(workplace, jobs=()))
+
+
+def _never_applies(rule: Rule, book: Rulebook) -> Iterator[str]:
+    situation, never = book.situation, "the rule can never apply"
+    if not situation.vocabulary.spells(rule.who):
+        yield f"`who` leaves nobody, so {never}"
+    if rule.max is None and rule.min == 0:
+        yield f"a min of 0 always holds, so {never}"
+    last = _last_day(rule)
+    if last < situation.period.first and situation.shifts:
+        earliest = min(job.start.date() for job in situation.workplace.jobs)
+        if last < earliest:
+            yield f"its last day, {last}, is before the first job on {earliest}, so {never}"
+    selector, days = book.selector(rule), _named_days(rule)
+    if days is not None and not selector.named(*days):
+        yield f"none of its days is between its first and last day, so {never}"
+    elif situation.shifts and not selector.columns and not rule.days.holidays:
+        if not book.selector(replace(rule, days=Days(), first_day=None, last_day=None)).columns:
+            yield "`jobs` selects none of the coming jobs, so the rule does not apply to any"
+        elif _lies_within(days, selector, situation.period):
+            job = words.things("jobs", rule.jobs, one=True)
+            yield f"no {job} falls on its days, so the rule does not apply to any"
+
+
+def _dates(rule: Rule) -> tuple[tuple[date, date], ...]:
+    """The rule's ranges of dates, if it holds on no other days."""
+    days = rule.days
+    return () if days.weekdays or days.holidays or days.negated else days.ranges
+
+
+def _last_day(rule: Rule) -> date:
+    return min(rule.last_day or date.max, max((last for _, last in _dates(rule)), default=date.max))
+
+
+def _named_days(rule: Rule) -> tuple[date, date] | None:
+    """The first and last day on which the rule can hold, unless they are far apart."""
+    first = max(rule.first_day or date.min, min((first for first, _ in _dates(rule)), default=date.min))
+    return (first, _last_day(rule)) if (_last_day(rule) - first).days <= limits.STRETCH_DAYS else None
+
+
+def _lies_within(days: tuple[date, date] | None, selector: Selector, period: Period) -> bool:
+    """Whether the period shows enough of the rule's days to say that no job is on them."""
+    if days:
+        return period.covers(Period(*days))
+    return (
+        len(period) >= 7 and selector.in_force.first <= period.first and period.last <= selector.in_force.last
+    )
+
+
+def _out_of_reach(rule: Rule, book: Rulebook) -> Iterator[str]:
+    """Counts the places against the minimums, as the rule states them for the solvers."""
+    situation = book.situation
+    if not situation.shifts or not KINDS[rule.rule].needs_places(rule):
+        return
+    rows, shifts = Rows(len(situation.people), len(situation.shifts)), situation.shifts
+    state_rules(book.scopes_of([rule]), situation.people, rows)
+    for crews in rows.crews():
+        for group in crews.groups:
+            if crews.least > len(crews.people):
+                yield f"`who` is only {count(len(crews.people), 'person', 'people')}"
+            elif crews.least > (places := sum(shifts[job].maximum for job in group)):
+                yield f"{words.shifts_named([shifts[job] for job in group])} can have only {places}"
+    by_stretch: dict[Period, list[Totals]] = defaultdict(list)
+    for row in rows.totals():
+        if row.least and (stretch := rows.source(row).stretch):
+            by_stretch[stretch].append(row)
+    for stretch, totals in by_stretch.items():
+        yield from _too_little_work(rule, situation, stretch, totals, rows.source(totals[0]).unit)
+
+
+def _too_little_work(
+    rule: Rule, situation: Situation, stretch: Period, totals: Sequence[Totals], unit: Fraction
+) -> Iterator[str]:
+    noun = "days" if rule.unit == "days off" else rule.unit or "jobs"
+    terms = list(zip(totals[0].groups, totals[0].amounts, strict=True))
+    for row in totals:
+        for person in row.people:
+            able, reached = situation.presence[person].able, 0
+            for group, amount in terms:
+                reached += amount * any(able[job] for job in group)
+                if reached >= row.least:
+                    break
+            else:
+                most = words.amount(reached * unit, noun, rule.jobs)
+                yield f"{words.during(stretch)}, {situation.people[person].name} can take {most}"
+    needed = sum(row.least * len(row.people) for row in totals)
+    offered = 0
+    for group, amount in terms:
+        offered += amount * sum(situation.shifts[job].maximum for job in group)
+        if offered >= needed:
+            return
+    if needed > offered:
+        people = count(sum(len(row.people) for row in totals), "person needs", "people need")
+        yield (
+            f"{words.during(stretch)}, {people} {words.amount(needed * unit, noun, rule.jobs)}, "
+            f"and the jobs give {number(offered * unit)}"
+        )
+
+
+def _verdict(rule: Rule) -> str:
+    return (
+        f"its min of {number(rule.min)} is out of reach"
+        if rule.min and rule.unit != "days off"
+        else "it cannot hold"
+    )

@@ -1,0 +1,153 @@
+"""The parts from which rules and their breaches are put into a manager's words."""
+
+from collections.abc import Sequence
+from datetime import date, tzinfo
+from decimal import Decimal
+
+from scheduler.domain.records import Days, Rule, Selection
+from scheduler.domain.roster import Shift
+from scheduler.domain.text import Number, count, fold, listed, number
+from scheduler.domain.time import WEEKDAYS, Period, day_label
+from scheduler.period.vocabulary import NIGHTS, Vocabulary
+
+_MOST_LISTED = 8
+_DAYS_WITHOUT_YEAR = 180
+_SINGULAR = {"jobs": "job", "hours": "hour", "days": "day", "days off": "day off", "weekends": "weekend"}
+
+
+def with_times(shift: Shift, zone: tzinfo) -> str:
+    """'Night (Tue 5 Jan 22:00-06:00)', or with a location 'Desk (North, Tue 5 Jan 09:00-13:00)'."""
+    where = f"{shift.location}, " if shift.location else ""
+    clock = shift.clock(zone)
+    return f"{shift.name} ({where}{day_label(shift.day)}{f' {clock}' * (clock not in shift.name)})"
+
+
+def shifts_named(shifts: Sequence[Shift], most: int = 3) -> str:
+    """'Tue 5 Jan, Night; Wed 6 Jan, Night and 2 other jobs'. Labels have commas of their own."""
+    labels = [shift.label for shift in shifts]
+    if len(labels) > most:
+        labels[most - 1 :] = [count(len(labels) - most + 1, "other job")]
+    return " and ".join(filter(None, ["; ".join(labels[:-1]), *labels[-1:]]))
+
+
+def skills_named(skills: Sequence[str]) -> str:
+    """'the skill till', 'the skills till and keys'."""
+    return f"the skill{'s' if len(skills) > 1 else ''} {listed(skills)}"
+
+
+def either(items: Sequence[str]) -> str:
+    """'Early, Late or Night'."""
+    if len(items) > _MOST_LISTED:
+        items = [*items[: _MOST_LISTED - 1], f"{len(items) - _MOST_LISTED + 1} more"]
+    return " or ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def subject(who: Selection, vocabulary: Vocabulary) -> str:
+    """The people who each have a rule: 'everybody', 'Ada and Bo', 'everybody with the skill till'."""
+    names, skills = _names_and_skills(who, vocabulary)
+    if who.negated and not names and skills:
+        return f"everybody without the skill {either(skills)}"
+    parts = listed([*names, *[f"everybody with the skill {either(skills)}"] * bool(skills)], _MOST_LISTED)
+    return f"everybody but {parts}" if who.negated and parts else parts or "everybody"
+
+
+def among(who: Selection, vocabulary: Vocabulary, one: bool) -> str:
+    """What follows a head count: 'people', 'person with the skill till', 'of Ada and Bo'."""
+    names, skills = _names_and_skills(who, vocabulary)
+    people = "person" if one else "people"
+    if not names:
+        return f"{people} with{'out' * who.negated} the skill {either(skills)}" if skills else people
+    parts = listed([*names, *[f"those with the skill {either(skills)}"] * bool(skills)], _MOST_LISTED)
+    return f"{people} other than {parts}" if who.negated else f"of {parts}"
+
+
+def modal(rule: Rule) -> str:
+    """'must' or 'should'."""
+    return "must" if weight_of(rule) is None else "should"
+
+
+def weight_of(rule: Rule) -> int | None:
+    """The weight of a wish; None for a must."""
+    if rule.strength is None:
+        return 1 if rule.rule == "even" else None
+    return None if rule.strength == "must" else rule.strength
+
+
+def some_jobs(jobs: Selection, every: str = "jobs") -> str:
+    """'Early or Late', 'jobs other than Night', or `every` where all jobs are meant."""
+    return f"{'jobs other than ' * jobs.negated}{either(jobs.words)}" if jobs.words else every
+
+
+def one_job(jobs: Selection, article: str = "a") -> str:
+    """'Early or Late', 'a night', 'a job other than Night', 'a job'."""
+    words = [f"{article} night" if fold(word) == NIGHTS else word for word in jobs.words]
+    if words and not jobs.negated:
+        return either(words)
+    return f"{article} job" + (f" other than {either(jobs.words)}" if words else "")
+
+
+def things(unit: str, jobs: Selection, one: bool = False) -> str:
+    """What follows a number: 'weekends', 'Night jobs', 'hours of Desk', 'days without Night'."""
+    noun = _SINGULAR[unit] if one else unit
+    if not jobs.words:
+        return noun
+    if unit in ("jobs", "days") and not jobs.negated and [fold(word) for word in jobs.words] == [NIGHTS]:
+        return "night" if one else NIGHTS
+    if unit == "jobs" and not jobs.negated:
+        return f"{either(jobs.words)} {noun}"
+    if unit == "jobs":
+        return f"{noun} other than {either(jobs.words)}"
+    if unit == "days off":
+        return f"{noun.removesuffix(' off')} without {one_job(jobs)}"
+    return f"{noun} of {some_jobs(jobs)}" if unit != "weekends" else f"{noun} with {one_job(jobs)}"
+
+
+def amount(value: Number, unit: str, jobs: Selection) -> str:
+    """'1 weekend', '3 Night jobs'."""
+    return f"{number(value)} {things(unit, jobs, value == 1)}"
+
+
+def between(least: Decimal | int | None, most: Decimal | int | None) -> str:
+    """'at least 2', 'at most 4', '2 to 4', 'exactly 3', 'no'."""
+    if most is None:
+        return f"at least {number(least or 0)}"
+    if not least:
+        return f"at most {number(most)}" if most else "no"
+    return f"exactly {number(most)}" if least == most else f"{number(least)} to {number(most)}"
+
+
+def is_one(rule: Rule) -> bool:
+    """Whether the number that ends `between` for the rule's limits is 1."""
+    return (rule.min if rule.max is None else rule.max) == 1
+
+
+def on_days(days: Days) -> str:
+    """' on Mondays and public holidays', ' on days other than Tue 5 Jan 2027', or nothing for every day."""
+    weekdays = [f"{WEEKDAYS[day].title()}s" for day in days.weekdays]
+    if len(days.weekdays) == len(WEEKDAYS) and not days.negated:
+        return ""
+    if len(weekdays) > 2 and days.weekdays[-1] - days.weekdays[0] == len(weekdays) - 1:
+        weekdays = [f"{weekdays[0]} to {weekdays[-1]}"]
+    dates = [" to ".join(map(full_date, dict.fromkeys(span))) for span in days.ranges]
+    parts = listed([*weekdays, *dates, *["public holidays"] * days.holidays], _MOST_LISTED)
+    if " to " in parts and dates == [parts] and not days.negated:
+        return f" from {parts}"
+    return f" on {'days other than ' * days.negated}{parts}" if parts else ""
+
+
+def full_date(day: date) -> str:
+    """'Tue 5 Jan 2027'."""
+    return f"{day_label(day)} {day.year}"
+
+
+def during(days: Period) -> str:
+    """'on Tue 5 Jan', 'from Mon 4 Jan to Sun 10 Jan'. A long stretch has its years."""
+    if days.first == days.last:
+        return f"on {day_label(days.first)}"
+    label = full_date if len(days) > _DAYS_WITHOUT_YEAR else day_label
+    return f"from {label(days.first)} to {label(days.last)}"
+
+
+def _names_and_skills(who: Selection, vocabulary: Vocabulary) -> tuple[list[str], list[str]]:
+    names = [vocabulary.people(word)[0].name for word in who.words if vocabulary.is_name(word)]
+    return names, [word for word in who.words if not vocabulary.is_name(word)]

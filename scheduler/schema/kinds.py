@@ -1,0 +1,318 @@
+"""The columns of each kind of table: the one description behind import, add, edit, list and template."""
+
+from dataclasses import replace
+from typing import Any
+
+from scheduler.cells import forms, rule_cells, settings
+from scheduler.domain.records import (
+    Availability,
+    Conflict,
+    Employee,
+    Job,
+    Leave,
+    Pin,
+    PublicHoliday,
+    Rating,
+    Rule,
+    Setting,
+)
+from scheduler.domain.text import fold
+from scheduler.schema.columns import Column, Kind
+from scheduler.schema.shared_columns import (
+    CHANGES,
+    DATE,
+    DAY,
+    EMPLOYEE,
+    END,
+    EXCEPT,
+    HEAD_COUNT,
+    JOB,
+    NAME_PARTS,
+    OF_AN_EVENT,
+    PERSON,
+    REPEAT,
+    SPAN_PARTS,
+    START,
+    STATUS,
+    TIMEZONE,
+    UNTIL,
+    WHOLE_DAYS_OR_TIMES,
+)
+
+SETTINGS = Kind(
+    "settings", "config", ("setting", "settings"), Setting,
+    (
+        Column("key", settings.KEY, "A setting's name.", "setting, option, parameter, name", required=True),
+        Column("value", forms.TEXT, "Its value. Empty for the default.", "values, set to"),
+    ),
+    key=lambda setting: setting.key,
+    aliases="setting, config, configuration",
+)  # fmt: skip
+
+EMPLOYEES = Kind(
+    "employees", "employee", ("employee", "employees"), Employee,
+    (
+        Column("name", forms.TEXT, "The person's name.", f"employee, {PERSON}, names", required=True),
+        Column(
+            "budget", forms.HOURS, "The most effort in one roster; by default effort is hours.",
+            "effort budget, budget hours, hours budget, max effort, max hours, capacity, hours",
+        ),
+        Column(
+            "skills", forms.LIST, "What the person can do, separated by ; or a comma.",
+            "skill, qualifications, qualification, roles, role, positions",
+        ),
+        Column(
+            "max_hours_per_week", forms.HOURS, "The most hours in a calendar week.",
+            "maximum hours per week, max weekly hours, max hours week, hours per week, weekly hours",
+        ),
+        Column(
+            "min_hours_per_week", forms.HOURS, "The hours wanted in a calendar week.",
+            "minimum hours per week, min weekly hours, min hours week",
+        ),
+        Column(
+            "max_days_in_a_row", forms.whole_number(1), "The most working days in a row.",
+            "max consecutive days, maximum days in a row, days in a row",
+            new_aliases="max consecutive, max consecutive work days, consecutive days",
+        ),
+        Column(
+            "rest_hours", forms.HOURS, "The least gap between jobs.", "rest, min rest, min rest hours",
+            new_aliases="rest between shifts, min rest between shifts, hours between shifts",
+        ),
+        Column("first_day", forms.DATE, "The first day of employment.", "start date, hire date, joined"),
+        Column("last_day", forms.DATE, "The last day of employment.", "end date, leaving date"),
+        Column("email", forms.TEXT, "An email address.", "email address, work email, mail"),
+        Column(
+            "contract_hours", forms.HOURS, "The hours a week that they are due.",
+            "contracted hours, contract hours per week, contracted hours per week, contract weekly hours, "
+            "contracted weekly hours, weekly contract hours, weekly contracted hours, target hours, "
+            "contracted, contract",
+            new=True,
+        ),
+        Column(
+            "reserve", forms.FLAG, "Yes for bank or agency staff, who are used last.",
+            "is reserve, bank, bank staff, agency, agency staff, relief", new=True,
+        ),
+        CHANGES, *NAME_PARTS,
+    ),
+    key=lambda employee: fold(employee.name),
+    aliases="employee, staff, people, persons, team, members, workers, volunteers, personnel, crew, users",
+)  # fmt: skip
+
+JOBS = Kind(
+    "jobs", "job", ("job", "jobs"), Job,
+    (
+        Column("id", forms.TEXT, "Unique to this job. Default: generated.", "shift id, job id, uid"),
+        Column(
+            "name", forms.TEXT, "What the job is called. Default: its id, else Shift.",
+            "job name, shift name, job, shift, title, job title, task, task name, duty, subject, summary, "
+            "custom label, label, position, role, activity, event, shift type, group",
+            argument=True,
+        ),
+        START, END, DATE,
+        Column(
+            "people", HEAD_COUNT, "How many people it needs. Default: 1.",
+            "headcount, capacity, people needed, staff needed, staff required, volunteers needed, places, "
+            "number of people, slots, spots, open shift count, open slots, quantity, qty, "
+            "number of staff, no of staff, staff count, required staff, people required, number needed, "
+            "number required, employees needed, workers needed, number of employees, number of volunteers",
+            "needed, required, staff, persons, employees, volunteers, workers, count, staffing, openings",
+        ),
+        Column("priority", forms.whole_number(1), "How many times an open place counts. Default: 1."),
+        Column(
+            "skills", forms.LIST, "Skills that are all needed.",
+            "skill, required skills, required skill, skills needed, qualifications, qualification, requires",
+        ),
+        Column("satisfaction", forms.NUMBER, "For people who have not rated it.", "default satisfaction"),
+        Column("effort", forms.HOURS, "What it costs a person. Default: its hours."),
+        REPEAT, UNTIL,
+        replace(
+            EXCEPT, form=forms.EXCEPTIONS, help="Days that the repeat skips: dates, or holidays.",
+            second_field="except_holidays",
+        ),
+        Column("location", forms.TEXT, "Where it is.", "location name, location slug, site, job site, venue"),
+        Column("people_on", forms.HEAD_COUNTS, "Days with another head count, such as 2027-01-05=3."),
+        TIMEZONE,
+        Column("tags", forms.LIST, "Words by which a rule can name several jobs.", "tag", new=True),
+        Column(
+            "min_people", HEAD_COUNT, "The safe minimum. Default: 1.",
+            "minimum people, min staff, minimum staff, min headcount, minimum headcount, min staffing, "
+            "minimum staffing, safe minimum, minimum, min",
+            new=True,
+        ),
+        Column(
+            "max_people", HEAD_COUNT, "The most people that it may have. Default: people.",
+            "maximum people, max staff, maximum staff, max headcount, maximum headcount, max staffing, "
+            "maximum staffing, maximum, max",
+            new=True,
+        ),
+        Column(
+            "break", forms.MINUTES, "Unpaid minutes, which come off its hours.",
+            "break minutes, break mins, break min, unpaid break, unpaid break minutes, unpaid break mins, "
+            "unpaid break min, unpaid minutes, break length, break duration",
+            stored_as="break_minutes", new=True,
+        ),
+        Column("optional", forms.FLAG, "Yes for work that is nice to have.", "is optional", new=True),
+        Column(
+            "note", forms.NOTE, "For whoever works it: calendars and the page show it.",
+            "notes, shift notes, shift note, instructions", new=True,
+        ),
+        CHANGES, *SPAN_PARTS, STATUS, *OF_AN_EVENT,
+        Column(
+            "duration", forms.MARK, "How long it lasts, in place of an end.",
+            "length, shift length, shift duration", listed=False, typed=False, new=True,
+        ),
+    ),
+    key=lambda job: fold(job.id),
+    aliases="job, shifts, shift, open shifts, tasks, duties, slots, schedule, events",
+    hints="unpaid break minutes, unpaid break, shift, shift name, job, job name, position, task",
+)  # fmt: skip
+
+RATINGS = Kind(
+    "ratings", "rating", ("rating", "ratings"), Rating,
+    (
+        EMPLOYEE, JOB,
+        Column(
+            "satisfaction", forms.RATING, "How much they like it, from 0 up, or no if they cannot take it.",
+            "rating, score, preference, points, value, liking",
+        ),
+        Column("effort", forms.HOURS, "What it costs this person."),
+        DAY, *NAME_PARTS,
+    ),
+    key=lambda rating: (rating.employee, rating.job, rating.day),
+    aliases="rating, preferences, preference, prefs, survey, wishes, scores, satisfaction, responses",
+)  # fmt: skip
+
+LEAVE = Kind(
+    "leave", "leave", ("leave entry", "leave entries"), Leave,
+    (
+        replace(EMPLOYEE, aliases=f"{EMPLOYEE.aliases}, subject"),
+        *WHOLE_DAYS_OR_TIMES, REPEAT, UNTIL, EXCEPT, TIMEZONE,
+        Column(
+            "kind", forms.NOTE, "Such as annual or sick. Only the manager sees it.",
+            "leave type, absence type, type of leave, leave kind, time off type, time off reason, type",
+            new=True,
+        ),
+        Column(
+            "calendar_uid", forms.NOTE, "The calendar event that it came from.", typed=False, stored_as="uid",
+            new=True,
+        ),
+        replace(STATUS, new_aliases="approval status, approval, approved, decision, leave status, state"),
+        replace(DATE, typed=False), *SPAN_PARTS, *OF_AN_EVENT, *NAME_PARTS,
+    ),
+    key=lambda leave: (leave.employee, leave.start, leave.start.fold, leave.repeat, leave.uid),
+    aliases="leaves, time off, days off, absence, absences, holiday, holidays, vacation, vacations, pto, "
+    "unavailable, unavailability, away, sick, sickness",
+    hints="time off reason, reason, leave type, absence type",
+)  # fmt: skip
+
+CONFLICTS = Kind(
+    "conflicts", "conflict", ("conflict", "conflicts"), Conflict,
+    (
+        replace(JOB, aliases=f"job 1, job a, first job, shift 1, shift a, {JOB.aliases}"),
+        Column(
+            "other_job", forms.TEXT, "The job that the same person never takes in one roster.",
+            "job 2, job b, second job, shift 2, shift b, other shift, other, conflicts with", required=True,
+        ),
+    ),
+    key=lambda conflict: frozenset((conflict.job, conflict.other_job)),
+    aliases="conflict, clashes",
+)  # fmt: skip
+
+PINS = Kind(
+    "pins", "pin", ("pin", "pins"), Pin,
+    (EMPLOYEE, JOB, DAY, *NAME_PARTS),
+    key=lambda pin: (pin.employee, pin.job, pin.day),
+    aliases="pin, pinned, fixed, locked",
+)  # fmt: skip
+
+AVAILABILITY = Kind(
+    "availability", "availability", ("availability entry", "availability entries"), Availability,
+    (
+        EMPLOYEE, *WHOLE_DAYS_OR_TIMES,
+        Column(
+            "available", forms.AVAILABLE, "yes, no or if need be. Default: yes.",
+            "availability, is available, can work, answer, response, free, status",
+        ),
+        REPEAT, UNTIL, EXCEPT, TIMEZONE,
+        Column("job", forms.TEXT, "A job's id or name, for an answer about that job alone.", "job id"),
+        replace(DATE, typed=False), *SPAN_PARTS, *NAME_PARTS,
+    ),
+    key=lambda one: (one.employee, one.start, one.start.fold, one.end, one.repeat, one.job),
+    aliases="availabilities, available",
+)  # fmt: skip
+
+PUBLIC_HOLIDAYS = Kind(
+    "public_holidays", "holiday", ("public holiday", "public holidays"), PublicHoliday,
+    (
+        Column(
+            "date", forms.DATE, "The day.", "holiday date, start date, start, day", required=True,
+            stored_as="day",
+        ),
+        Column(
+            "name", forms.TEXT, "What it is called.",
+            "holiday, holiday name, public holiday, bank holiday, title, subject, summary, description",
+        ),
+    ),
+    key=lambda holiday: holiday.day,
+    aliases="public holiday, bank holidays, bank holiday, national holidays, statutory holidays",
+)  # fmt: skip
+
+RULES = Kind(
+    "rules", "rule", ("rule", "rules"), Rule,
+    (
+        Column(
+            "rule", rule_cells.KIND, "count, in a row, rest, block, off, on, even, team or with.",
+            "kind, type, rule type, rule kind, constraint, constraint type", required=True,
+        ),
+        Column(
+            "who", rule_cells.SELECTION, "Names or skills, or not and such a list. Default: everybody.",
+            "employee, employees, people, person, staff, applies to, skill, skills, group",
+        ),
+        Column(
+            "jobs", rule_cells.SELECTION,
+            "Ids, names, tags, locations or nights, or not and such a list. Default: every job.",
+            "job, shifts, shift, shift type, shift types, duties, tags",
+        ),
+        Column(
+            "days", rule_cells.RULE_DAYS,
+            "Weekdays, dates, ranges, weekends or holidays, or not and such a list. Default: every day.",
+            "day, dates, date, weekdays, weekday, on days, when",
+        ),
+        Column("min", forms.HOURS, "The least.", "minimum, at least, least, min value, lower limit"),
+        Column("max", forms.HOURS, "The most.", "maximum, at most, most, max value, upper limit, limit"),
+        Column(
+            "unit", rule_cells.UNIT,
+            "jobs, hours, days, days off or weekends. Default: jobs; for in a row, days.",
+            "units, measure",
+        ),
+        Column(
+            "per", rule_cells.PER,
+            "roster, day, week, month, year, or rolling such as 4 weeks; for team, day or moment.",
+            "period, stretch, window, every, in any, within",
+        ),
+        Column(
+            "other", rule_cells.SELECTION, "For rest, the jobs that must wait; for with, who must be there.",
+            "others, other jobs, other job, other people, other shift, with, before",
+        ),
+        Column(
+            "strength", rule_cells.STRENGTH, "must, should, or a weight from 1 to 100. Default: must.",
+            "weight, hard or soft, hard soft, must or should, importance",
+        ),
+        Column(
+            "first_day", forms.DATE, "The first day on which it is in force.",
+            "from, valid from, effective from, start date, start",
+        ),
+        Column(
+            "last_day", forms.DATE, "The last day on which it is in force.",
+            "until, to, valid until, valid to, effective to, end date, end",
+        ),
+        Column("id", forms.TEXT, "Unique to this rule. Default: r1, r2 and so on.", "rule id"),
+        Column("note", forms.NOTE, "Free text.", "notes, comment, comments, reason, description"),
+    ),
+    key=lambda rule: fold(rule.id),
+    aliases="rule, constraints",
+)  # fmt: skip
+
+RELEASED: tuple[Kind[Any], ...] = (EMPLOYEES, JOBS, RATINGS, LEAVE, CONFLICTS, PINS)  # in release 1.0
+# Rows depend only on kinds that come before their own.
+KINDS: tuple[Kind[Any], ...] = (SETTINGS, *RELEASED, AVAILABILITY, PUBLIC_HOLIDAYS, RULES)

@@ -1,1 +1,0 @@
-"""The six kinds of table: their columns, how cells are read, and how rows become records."""

@@ -1,0 +1,99 @@
+"""The check on dates and the solvers' primitives are two statements of the rules, and they agree."""
+
+import random
+from collections import Counter
+from dataclasses import replace
+from datetime import date
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from scheduler.domain.roster import Roster, Standing
+from scheduler.domain.time import Period
+from scheduler.period.situation import BEFORE_ALL, Situation
+from scheduler.rules.check import RosterCheck
+from scheduler.rules.translation import shifts_in, translate
+from solver import verify
+from solver.model import Step
+from tests.planning.workplaces import DAY, at, draw_with_rules, utc
+
+PERIOD = Period(date(2027, 3, 19), date(2027, 4, 4))
+BEFORE, AFTER = Period(date(2027, 3, 8), date(2027, 3, 18)), Period(date(2027, 4, 5), date(2027, 4, 11))
+
+
+def anyhow(workplace, period, rng):
+    """A published roster that keeps no rule but overlap."""
+    situation = Situation(workplace=workplace, period=period, as_of=BEFORE_ALL)
+    places, free = [], dict.fromkeys(situation.named, BEFORE_ALL)
+    for shift in situation.shifts:
+        names = [name for name in free if free[name] <= shift.start]
+        for slot, name in enumerate(rng.sample(names, min(len(names), shift.people))):
+            places.append(situation.place(situation.named[name], shift, slot))
+            free[name] = shift.end
+    nothing = dict.fromkeys(("score", "satisfaction", "effort", "jobs"), 0)
+    people = [
+        Standing(name=one.name, employee_row=one.row, budget=None, counted=True, hours=30,
+                 due_hours=35, presence=Fraction(1), **nothing)
+        for one in workplace.employees
+    ]  # fmt: skip
+    return Roster(
+        period=period, status="feasible", value=0, bound=0, solver="hand", seconds=0, seed=0, open_places=0,
+        settings=workplace.settings, created_at=BEFORE_ALL, places=tuple(places), gaps=(),
+        people=tuple(people),
+    )  # fmt: skip
+
+
+def draw_situation(seed):
+    rng = random.Random(seed)
+    workplace = draw_with_rules(seed, PERIOD, (*BEFORE, *AFTER), people=5, extra_jobs=15)
+    workplace = replace(workplace, pins=(), settings=replace(workplace.settings, carry_over=seed % 2))
+    nearby = [anyhow(workplace, period, rng) for period in (BEFORE, AFTER, PERIOD)[: rng.randint(0, 3)]]
+    as_of = utc(at(PERIOD.first + DAY * rng.randint(0, 5), 12))
+    coming = [place for roster in nearby[2:] for place in roster.places if place.shift.start > as_of]
+    # A kept place of a trainee is a breach that only the check can put to a person's account.
+    kept = (
+        [] if any(rule.rule == "with" for rule in workplace.rules) else rng.sample(coming, len(coming) // 5)
+    )
+    return Situation(
+        workplace=workplace, period=PERIOD, as_of=as_of, nearby=nearby, past_year=nearby[:1], kept=kept
+    )
+
+
+def checked(situation, takes):
+    return RosterCheck(
+        situation, {one.name: shifts_in(situation, takes[one.row]) for one in situation.people}
+    )
+
+
+@pytest.mark.parametrize("seed", range(72))
+def test_they_forbid_the_same_places_and_measure_the_same_breaches(seed):
+    situation, rng = draw_situation(seed), random.Random(seed)
+    model = translate(situation).model
+    takes = np.zeros(model.allowed.shape, np.bool_)
+    for _ in range(70):
+        person, column = rng.choice(situation.people), rng.randrange(model.jobs)
+        shift = situation.shifts[column]
+        crew = takes[:, column].sum() + situation.kept_counts[shift.key]
+        if (
+            takes[person.row, column]
+            or crew >= shift.maximum
+            or shift in person.fixed
+            or situation.has_begun(shift)
+        ):
+            continue
+        obstacles = checked(situation, takes).obstacles(person.name, shift)
+        takes[person.row, column] = True
+        assert bool(obstacles) == any(verify.faults(model, takes)), (person.name, shift.label, obstacles)
+        takes[person.row, column] = not obstacles
+
+    on_dates, in_model = Counter(), Counter()
+    for breach in checked(situation, takes).cases:
+        assert not breach.forbids
+        if breach.rule != "with" or breach.keys[0] in situation.columns:
+            on_dates[breach.weight is None, breach.employee] += breach.size * (breach.weight or 1)
+    for row, account, size in verify.breaches(model, takes):
+        if row.step in (Step.BROKEN, Step.WISHES):
+            name = situation.people[account].name if account < model.people else None
+            in_model[row.step is Step.BROKEN, name] += size * row.weight
+    assert on_dates == in_model
