@@ -59,8 +59,14 @@ class Employee(Amendable):
     first_day: date | None = None
     last_day: date | None = None
     email: str = ""
-    contract_hours: Decimal | None = None  # a week
+    contract_hours: Decimal | None = None
+    contract_per: Literal["week", "month"] = "week"
     reserve: bool = False  # used last, and left out of scores
+    max_overtime: Decimal = Decimal(0)  # hours a week above the contract, before a reserve is called
+    born: date | None = None
+    pay: Decimal | None = None  # for an hour
+    leave_allowance: Decimal | None = None  # hours of annual leave a year
+    role: str = ""  # the group on the wall; default: the first skill
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -95,6 +101,9 @@ class Job(Timed):
     optional: bool = False
     note: str = ""
     except_holidays: bool = False  # no occurrence starts on a public holiday
+    break_after: int = 0  # minutes: only a longer shift has the break
+    shortest: int | None = None  # minutes. With `longest`, the job is need by the hour
+    longest: int | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -104,6 +113,8 @@ class Leave(Timed):
     employee: str
     kind: str = ""  # such as annual or sick; only the manager sees it
     uid: str = ""  # of the calendar event that it came from
+    hours: Decimal | None = None  # that it uses, in place of its part of the contract
+    status: Literal["approved", "requested", "refused"] = "approved"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -162,10 +173,26 @@ class Rule(Record):
     max: Decimal | None = None
     unit: str = ""  # jobs, hours, days, days off or weekends
     per: str = ""  # roster, day, week, month, year, moment, 'N days' or 'N weeks'
+    over: str = ""  # 'N weeks': the limit holds for the average of any so many
     other: Selection = Selection()
     strength: int | Literal["must"] | None = None  # a number is the weight of a wish
     first_day: date | None = None
     last_day: date | None = None
+    note: str = ""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Premium(Record):
+    """More pay for some minutes of work. A field that is empty narrows nothing."""
+
+    id: str
+    rate: str  # 'x1.5' or '+2.00'
+    who: Selection = Selection()
+    jobs: Selection = Selection()
+    days: Days = Days()
+    hours: str = ""  # '22:00-06:00'
+    over: str = ""  # a number of hours, or 'contract'
+    per: str = ""  # day or week
     note: str = ""
 
 

@@ -1,6 +1,6 @@
 """A saved roster. It holds its own copy of all that it shows, so later edits never change it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta, tzinfo
 from decimal import Decimal
 from fractions import Fraction
@@ -90,6 +90,16 @@ class Shift:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Attendance:
+    """What one person really worked of a shift. What is None was as planned."""
+
+    start: datetime | None = None
+    end: datetime | None = None
+    break_minutes: int | None = None
+    absent: bool = False  # a no-show
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Place:
     """A filled place. `slot` tells a shift's places apart; a holder keeps it from roster to roster."""
 
@@ -99,6 +109,20 @@ class Place:
     satisfaction: Decimal
     effort: Fraction
     by_hand: bool = False  # the manager gave it
+    attendance: Attendance | None = None  # only the manager sees it
+
+    @property
+    def worked(self) -> Shift | None:
+        """The shift with the times that count for hours, pay and rest. None for a no-show."""
+        shift, real = self.shift, self.attendance
+        if real is None:
+            return shift
+        if real.absent:
+            return None
+        minutes = shift.break_minutes if real.break_minutes is None else real.break_minutes
+        return replace(
+            shift, start=real.start or shift.start, end=real.end or shift.end, break_minutes=minutes
+        )
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -140,6 +164,7 @@ class Standing:
     name: str
     employee_row: int | None  # `Employee.row`, which outlives a rename
     email: str = ""
+    role: str = ""  # the group on the wall
     score: Decimal  # includes `carried`
     carried: Decimal = Decimal(0)
     satisfaction: Decimal
@@ -157,6 +182,7 @@ class Standing:
     load: Decimal | None = None  # with `fairness = burden`: a percentage of their fair burden
     wishes: int = 0  # how many wishes apply to them
     wishes_met: int = 0
+    cost: Decimal | None = None  # None for somebody with no pay
 
 
 @dataclass(frozen=True, kw_only=True)

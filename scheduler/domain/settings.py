@@ -23,6 +23,11 @@ class Settings:
     time_limit: Decimal = Decimal(10)
     notice_hours: Decimal = Decimal(0)
     country: str = ""  # such as DE-BY: its public holidays count
+    law: str = "none"  # a pack of rules
+    night: str = "23:00-06:00"  # the hours that make a night
+    step: int = 60  # minutes: shifts by the hour start and end on these
+    leave_year: str = "01-01"  # the month and day on which allowances start again
+    name: str = ""  # of the workplace
 
     @property
     def zone(self) -> ZoneInfo:

@@ -16,6 +16,7 @@ from scheduler.domain.records import (
     Job,
     Leave,
     Pin,
+    Premium,
     PublicHoliday,
     Rating,
     Rule,
@@ -88,12 +89,14 @@ class Workplace:
     employees: tuple[Employee, ...] = ()
     jobs: tuple[Job, ...] = ()
     ratings: tuple[Rating, ...] = ()
-    leave: tuple[Leave, ...] = ()
+    leave: tuple[Leave, ...] = ()  # approved
+    leave_requests: tuple[Leave, ...] = ()  # requested or refused: they bar no work
     conflicts: tuple[Conflict, ...] = ()
     pins: tuple[Pin, ...] = ()
     rules: tuple[Rule, ...] = ()
     availability: tuple[Availability, ...] = ()
     public_holidays: tuple[PublicHoliday, ...] = ()
+    premiums: tuple[Premium, ...] = ()
 
     @cached_property
     def job_index(self) -> JobIndex:

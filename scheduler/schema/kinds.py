@@ -92,6 +92,21 @@ EMPLOYEES = Kind(
             "reserve", forms.FLAG, "Yes for bank or agency staff, who are used last.",
             "is reserve, bank, bank staff, agency, agency staff, relief", new=True,
         ),
+        Column(
+            "max_overtime", forms.HOURS,
+            "Hours a week above the contract that they take before a reserve is called. Default: 0.",
+            "maximum overtime, overtime limit",
+        ),
+        Column("born", forms.DATE, "For the rules on young workers.", "date of birth, dob, birth date"),
+        Column(
+            "pay", forms.NUMBER, "For an hour. Only the manager sees it.",
+            "hourly rate, hourly pay, pay rate, rate of pay, pay per hour, hourly wage, wage", "rate",
+        ),
+        Column(
+            "leave_allowance", forms.HOURS, "Hours of annual leave a year.",
+            "leave allowance hours, holiday allowance hours, annual leave hours",
+        ),
+        Column("role", forms.TEXT, "Their group on the wall rota. Default: the first skill.", "wall group"),
         CHANGES, *NAME_PARTS,
     ),
     key=lambda employee: fold(employee.name),
@@ -192,6 +207,7 @@ LEAVE = Kind(
             "leave type, absence type, type of leave, leave kind, time off type, time off reason, type",
             new=True,
         ),
+        Column("hours", forms.HOURS, "Hours that it uses. Default: by the contract.", "leave hours"),
         Column(
             "calendar_uid", forms.NOTE, "The calendar event that it came from.", typed=False, stored_as="uid",
             new=True,

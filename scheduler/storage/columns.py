@@ -17,6 +17,7 @@ from zoneinfo import ZoneInfo
 from sqlalchemy import Dialect, MetaData, Text, TypeDecorator
 
 from scheduler.domain.records import Amendment, Days, Selection
+from scheduler.domain.roster import Attendance
 from scheduler.domain.settings import Settings
 
 T = TypeVar("T")
@@ -189,6 +190,18 @@ class DaysText(Json[Days]):
         weekdays, pairs, holidays, negated = json.loads(text)
         ranges = tuple((date.fromisoformat(first), date.fromisoformat(last)) for first, last in pairs)
         return Days(weekdays=tuple(weekdays), ranges=ranges, holidays=holidays, negated=negated)
+
+
+class AttendanceText(Json[Attendance]):
+    """Its start, its end, its break, and whether it was a no-show."""
+
+    def spell(self, value: Attendance) -> str:
+        return super().spell([value.start, value.end, value.break_minutes, value.absent])
+
+    def read(self, text: str) -> Attendance:
+        *times, minutes, absent = json.loads(text)
+        start, end = (one and datetime.fromisoformat(one) for one in times)
+        return Attendance(start=start, end=end, break_minutes=minutes, absent=absent)
 
 
 class Amendments(Json[tuple[Amendment, ...]]):

@@ -9,7 +9,7 @@ from scheduler.errors import FairshiftError
 from scheduler.storage import failures
 from scheduler.storage.connections import Connections, beside
 
-FORMAT = 2  # the newest migration; stated here so that opening a database need not import Alembic
+FORMAT = 3  # the newest migration; stated here so that opening a database need not import Alembic
 MIGRATIONS = str(files("scheduler.migrations"))
 
 

@@ -113,7 +113,13 @@ class EmployeeRow(RecordRow):
     last_day: Mapped[date | None]
     email: Mapped[str]
     contract_hours: Mapped[Decimal | None]
+    contract_per: Mapped[str]
     reserve: Mapped[bool]
+    max_overtime: Mapped[Decimal]
+    born: Mapped[date | None]
+    pay: Mapped[Decimal | None]
+    leave_allowance: Mapped[Decimal | None]
+    role: Mapped[str]
     amendments: Mapped[tuple[Amendment, ...]] = mapped_column(columns.Amendments(Base.metadata, "employees"))
 
 
@@ -132,6 +138,9 @@ class JobRow(OfJob, Timed, RecordRow):
     effort: Mapped[Decimal | None]
     people_on: Mapped[tuple[tuple[date, int], ...]] = mapped_column(columns.HeadCounts)
     except_holidays: Mapped[bool]
+    break_after: Mapped[int]
+    shortest: Mapped[int | None]
+    longest: Mapped[int | None]
     amendments: Mapped[tuple[Amendment, ...]] = mapped_column(columns.Amendments(Base.metadata, "jobs"))
 
 
@@ -142,6 +151,8 @@ class LeaveRow(OfEmployee, Timed, RecordRow):
 
     kind: Mapped[str]
     uid: Mapped[str]
+    hours: Mapped[Decimal | None]
+    status: Mapped[str] = mapped_column(columns.Name)
 
 
 class AvailabilityRow(OfEmployee, Timed, RecordRow):
@@ -176,10 +187,27 @@ class RuleRow(RecordRow):
     max: Mapped[Decimal | None]
     unit: Mapped[str]
     per: Mapped[str]
+    over: Mapped[str]
     other: Mapped[Selection]
     strength: Mapped[int | Literal["must"] | None] = mapped_column(columns.Strength)
     first_day: Mapped[date | None]
     last_day: Mapped[date | None]
+    note: Mapped[str]
+
+
+class PremiumRow(RecordRow):
+    """A `Premium` record."""
+
+    __tablename__ = "premiums"
+
+    id: Mapped[str] = mapped_column(unique=True)
+    rate: Mapped[str]
+    who: Mapped[Selection]
+    jobs: Mapped[Selection]
+    days: Mapped[Days]
+    hours: Mapped[str]
+    over: Mapped[str]
+    per: Mapped[str]
     note: Mapped[str]
 
 
@@ -210,6 +238,15 @@ class PinRow(OfEmployee, RecordRow):
 
     job: Mapped[str]
     day: Mapped[date | int | None] = mapped_column(columns.DateOrWeekday)
+
+
+class ReadingRow(Base):
+    """How files of one layout were read: the flags and answers, as the importer spells them."""
+
+    __tablename__ = "readings"
+
+    layout: Mapped[str] = mapped_column(primary_key=True)
+    answers: Mapped[str]
 
 
 class RunRow(Base):

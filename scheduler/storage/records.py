@@ -12,6 +12,7 @@ from scheduler.domain.records import (
     Job,
     Leave,
     Pin,
+    Premium,
     PublicHoliday,
     R,
     Rating,
@@ -31,6 +32,7 @@ _MODELS: dict[type[Record], type[RecordRow]] = {
     Conflict: models.ConflictRow,
     Pin: models.PinRow,
     Rule: models.RuleRow,
+    Premium: models.PremiumRow,
     Availability: models.AvailabilityRow,
     PublicHoliday: models.PublicHolidayRow,
 }

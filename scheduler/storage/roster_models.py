@@ -7,6 +7,7 @@ from fractions import Fraction
 from sqlalchemy import CheckConstraint, ForeignKey, ForeignKeyConstraint, Index
 from sqlalchemy.orm import Mapped, mapped_column
 
+from scheduler.domain.roster import Attendance
 from scheduler.domain.settings import Settings
 from scheduler.storage import columns
 from scheduler.storage.models import NEVER_REUSED, Base, OfJob
@@ -83,6 +84,7 @@ class StandingRow(RosterPart):
     name: Mapped[str] = mapped_column(primary_key=True)
     employee_row: Mapped[int | None]
     email: Mapped[str]
+    role: Mapped[str]
     score: Mapped[Decimal]
     carried: Mapped[Decimal]
     satisfaction: Mapped[Decimal]
@@ -100,6 +102,7 @@ class StandingRow(RosterPart):
     load: Mapped[Decimal | None]
     wishes: Mapped[int]
     wishes_met: Mapped[int]
+    cost: Mapped[Decimal | None]
 
 
 class PlaceRow(RosterPart):
@@ -120,6 +123,7 @@ class PlaceRow(RosterPart):
     satisfaction: Mapped[Decimal]
     effort: Mapped[Fraction]
     by_hand: Mapped[bool]
+    attendance: Mapped[Attendance | None] = mapped_column(columns.AttendanceText)
 
 
 class GapRow(RosterPart):

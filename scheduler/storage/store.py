@@ -13,6 +13,7 @@ from scheduler.domain.records import (
     Job,
     Leave,
     Pin,
+    Premium,
     PublicHoliday,
     R,
     Rating,
@@ -24,7 +25,7 @@ from scheduler.domain.settings import Settings
 from scheduler.domain.time import Period
 from scheduler.domain.workplace import Workplace
 from scheduler.storage import records, rosters
-from scheduler.storage.models import RunRow, WorkplaceRow
+from scheduler.storage.models import ReadingRow, RunRow, WorkplaceRow
 from scheduler.storage.roster_models import RosterRow, ShiftRow
 from scheduler.storage.rows import columns_of, fetch, values_of
 
@@ -67,18 +68,31 @@ class Store:
 
     def workplace(self) -> Workplace:
         """The settings and all records."""
+        leave = self.records(Leave)
         return Workplace(
             settings=self.settings(),
             employees=tuple(self.records(Employee)),
             jobs=tuple(self.records(Job)),
             ratings=tuple(self.records(Rating)),
-            leave=tuple(self.records(Leave)),
+            leave=tuple(one for one in leave if one.status == "approved"),
+            leave_requests=tuple(one for one in leave if one.status != "approved"),
             conflicts=tuple(self.records(Conflict)),
             pins=tuple(self.records(Pin)),
             rules=tuple(self.records(Rule)),
             availability=tuple(self.records(Availability)),
             public_holidays=tuple(self.records(PublicHoliday)),
+            premiums=tuple(self.records(Premium)),
         )
+
+    def readings(self) -> dict[str, str]:
+        """The flags and answers that have read files, by the files' layout."""
+        return dict(self._connection.execute(select(ReadingRow.layout, ReadingRow.answers)).all())
+
+    def save_reading(self, layout: str, answers: str) -> None:
+        """See `readings`."""
+        if self.readings().get(layout) != answers:
+            self._connection.execute(delete(ReadingRow).filter_by(layout=layout))
+            self._connection.execute(insert(ReadingRow).values(layout=layout, answers=answers))
 
     def headings(self, state: State | None = None, overlapping: Period | None = None) -> list[Heading]:
         """By number."""

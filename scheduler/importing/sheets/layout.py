@@ -5,7 +5,7 @@ Reading a claim gives rows of one of our tables, or a poll or a rota. Those two 
 and jobs of the same import are known.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cache
@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from scheduler.cells.hours import Hours
 from scheduler.cells.marks import Reply
-from scheduler.cells.sheet import Address, Row, Sheet
+from scheduler.cells.sheet import Address, Row
 from scheduler.domain.roster import Roster, Shift
 from scheduler.schema.columns import Kind, Table
 
