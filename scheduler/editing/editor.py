@@ -11,10 +11,11 @@ from scheduler.domain.records import Leave, Rating
 from scheduler.editing import amending
 from scheduler.editing.job_merging import identity, job_of
 from scheduler.editing.loading import merger_for
+from scheduler.editing.premiums import PremiumMerger
 from scheduler.editing.rule_merging import RuleMerger
 from scheduler.editing.typed_rows import Cells, TypedReader, is_time_alone
 from scheduler.errors import FairshiftError
-from scheduler.schema.kinds import AVAILABILITY, EMPLOYEES, JOBS, RATINGS, RULES
+from scheduler.schema.kinds import AVAILABILITY, EMPLOYEES, JOBS, PREMIUMS, RATINGS, RULES
 from scheduler.schema.listing import describe, today
 
 
@@ -25,7 +26,7 @@ class Editor(TypedReader):
         """A rating or an answer about availability is set anew; any other known row is left to `edit`."""
         entry = self.entry(self._from_today(cells), arguments=True)
         merger = merger_for(self.kind, self.working, self.findings)
-        if isinstance(merger, RuleMerger):
+        if isinstance(merger, RuleMerger | PremiumMerger):
             merger.add(entry)
         else:
             record = job_of(entry) if self.kind is JOBS else self.kind.record(**entry.values)
@@ -40,8 +41,9 @@ class Editor(TypedReader):
             raise FairshiftError(
                 f"Say what to change: `fairshift {self.kind.command} edit --help` lists the options."
             )
-        if self.kind is RULES:
-            merger = RuleMerger(RULES, self.working, self.findings)
+        if self.kind in (RULES, PREMIUMS):
+            merger = merger_for(self.kind, self.working, self.findings)
+            assert isinstance(merger, RuleMerger | PremiumMerger)
             self.put([merger.edited(record, self.entry(cells)) for record in records])
         elif self.kind in (EMPLOYEES, JOBS):
             self.put([amending.edited(self, record, cells, first_day) for record in records])

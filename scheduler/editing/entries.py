@@ -49,8 +49,13 @@ class EntryReader:
         for row in rows:
             if self.kind is LEAVE and header_word(row.headers.get("employee", "")) == "subject":
                 row.cells["employee"] = self._person(row)
-            if "status" in row.cells and self._is_called_off(row.cells["status"]):
+            if (
+                "status" in row.cells
+                and row.sheet.format != "typed"
+                and self._is_called_off(row.cells["status"])
+            ):
                 cancelled.append(row)
+                del row.cells["status"]
                 yield from self._cancelled(row)
             elif entry := self._entry(row):
                 yield entry
@@ -61,7 +66,7 @@ class EntryReader:
     def _is_called_off(self, status: str) -> bool:
         """A job that somebody has refused, or that is not approved yet, is still work to be done."""
         if self.kind is LEAVE:
-            return is_called_off(status) or fold(status) in ("no", "false")
+            return fold(status) != "refused" and (is_called_off(status) or fold(status) in ("no", "false"))
         return fold(status) in _CANCELLED
 
     def _person(self, row: Row) -> str:

@@ -26,6 +26,7 @@ from scheduler.editing.merging import (
     RatingMerger,
     SettingMerger,
 )
+from scheduler.editing.premiums import PremiumMerger
 from scheduler.editing.references import follow
 from scheduler.editing.rule_merging import RuleMerger
 from scheduler.editing.working_copy import WorkingCopy
@@ -36,6 +37,7 @@ from scheduler.schema.kinds import (
     JOBS,
     KINDS,
     LEAVE,
+    PREMIUMS,
     PUBLIC_HOLIDAYS,
     RATINGS,
     RULES,
@@ -58,7 +60,7 @@ def merger_for(kind: Kind[Any], working: WorkingCopy, findings: Findings) -> Mer
     special: dict[Kind[Any], type[Merger[Any]]] = {
         EMPLOYEES: EmployeeMerger, JOBS: JobMerger, RATINGS: RatingMerger, LEAVE: LeaveMerger,
         AVAILABILITY: AvailabilityMerger, PUBLIC_HOLIDAYS: HolidayMerger, RULES: RuleMerger,
-        SETTINGS: SettingMerger,
+        SETTINGS: SettingMerger, PREMIUMS: PremiumMerger,
     }  # fmt: skip
     return special.get(kind, Merger)(kind, working, findings)
 

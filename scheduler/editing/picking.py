@@ -5,13 +5,13 @@ from typing import Any
 
 from scheduler.cells.forms import tidy
 from scheduler.cells.names import JobNames
-from scheduler.domain.records import Availability, Job, Leave, Rule
+from scheduler.domain.records import Availability, Job, Leave
 from scheduler.domain.text import count, fold, listed
 from scheduler.domain.workplace import known_name
 from scheduler.editing.editor import Editor
 from scheduler.editing.typed_rows import Cells
 from scheduler.errors import FairshiftError
-from scheduler.schema.kinds import AVAILABILITY, EMPLOYEES, JOBS, LEAVE, PINS, RATINGS, RULES
+from scheduler.schema.kinds import AVAILABILITY, EMPLOYEES, JOBS, LEAVE, PINS, PREMIUMS, RATINGS, RULES
 from scheduler.schema.listing import describe
 
 
@@ -23,8 +23,8 @@ def rows_meant(editor: Editor, cells: Cells, every: bool = False) -> list[Any]:
         found = [employee for employee in records if employee.name == name]
     elif kind is JOBS:
         found = _jobs(records, tidy(cells["job"]))
-    elif kind is RULES:
-        found = _rule(records, tidy(cells["id"]))
+    elif kind in (RULES, PREMIUMS):
+        found = _by_id(records, tidy(cells["id"]), kind.command)
     else:
         wanted = kind.record(**editor.entry(cells, arguments=True).values)
         if kind.is_timed:
@@ -64,12 +64,12 @@ def jobs_from(editor: Editor, cells: Cells, day: date, every: bool) -> list[Job]
     return later
 
 
-def _rule(rules: list[Rule], id: str) -> list[Rule]:
+def _by_id(rules: list[Any], id: str, noun: str) -> list[Any]:
     if found := [rule for rule in rules if fold(rule.id) == fold(id)]:
         return found
-    if id.isdecimal() and (found := [rule for rule in rules if fold(rule.id) == f"r{id}"]):
+    if id.isdecimal() and (found := [rule for rule in rules if fold(rule.id) == f"{noun[0]}{id}"]):
         return found
-    raise FairshiftError(f"There is no rule with the id '{id}': see `fairshift rule list`.")
+    raise FairshiftError(f"There is no {noun} with the id '{id}': see `fairshift {noun} list`.")
 
 
 def _timed(records: list[Any], wanted: Leave | Availability, cells: Cells) -> list[Any]:

@@ -7,11 +7,12 @@ from functools import cache
 from typing import Any
 
 from scheduler.cells.findings import Findings
-from scheduler.domain.records import Rule, Selection
+from scheduler.domain.records import Premium, Rule, Selection
 from scheduler.domain.text import fold, listed
 from scheduler.editing.rule_words import SELECTIONS, Subject, subject_of
 from scheduler.editing.working_copy import WorkingCopy
-from scheduler.schema.kinds import EMPLOYEES, JOBS, RULES
+from scheduler.schema.columns import Kind
+from scheduler.schema.kinds import EMPLOYEES, JOBS, PREMIUMS, RULES
 
 Heirs = Callable[[str], list[str]]  # for a word, the words that stand for the same from now on
 
@@ -19,7 +20,7 @@ Heirs = Callable[[str], list[str]]  # for a word, the words that stand for the s
 def follow_people(working: WorkingCopy, findings: Findings) -> None:
     """Rewrites the rules after the employees were edited."""
     before, after = working.before(EMPLOYEES), working.get(EMPLOYEES)
-    if before == after or not working.get(RULES):
+    if before == after or not (working.get(RULES) or working.get(PREMIUMS)):
         return
     names = {employee.row: employee.name for employee in after}
     now = {fold(employee.name): names.get(employee.row) for employee in before}
@@ -42,7 +43,7 @@ def follow_people(working: WorkingCopy, findings: Findings) -> None:
 def follow_jobs(working: WorkingCopy, findings: Findings, job_heirs: Heirs) -> None:
     """Rewrites the rules after the jobs were edited. `job_heirs` follows an id or a name."""
     from_before, after = working.before(JOBS), working.get(JOBS)
-    if from_before == after or not working.get(RULES):
+    if from_before == after or not (working.get(RULES) or working.get(PREMIUMS)):
         return
     labels = _Labels(from_before, after, lambda job: (*job.tags, job.location))
     known = {fold(word) for job in from_before for word in (job.id, job.name)}
@@ -103,27 +104,24 @@ class _Labels:
 
 def _rewrite(working: WorkingCopy, findings: Findings, subject: Subject, heirs: Heirs) -> None:
     heirs = cache(heirs)
-    kept, gone = [], []
-    for rule in working.get(RULES):
-        if rewritten := _rewritten(rule, subject, heirs):
-            kept.append(rewritten)
-        else:
-            gone.append(rule.id)
-    working.put(RULES, kept)
-    if gone:
-        what = "person" if subject == "people" else "job"
-        findings.notes.append(
-            f"{'Rules' if gone[1:] else 'Rule'} {listed(gone)} went with the last {what} that "
-            f"{'they' if gone[1:] else 'it'} named."
-        )
+    kind: Kind[Any]
+    for kind in (RULES, PREMIUMS):
+        rewritten = {rule.id: _rewritten(rule, subject, heirs) for rule in working.get(kind)}
+        working.put(kind, list(filter(None, rewritten.values())))
+        if gone := [id for id, rule in rewritten.items() if not rule]:
+            what = "person" if subject == "people" else "job"
+            findings.notes.append(
+                f"{kind.noun[len(gone) > 1].title()} {listed(gone)} went with the last {what} that "
+                f"{'they' if gone[1:] else 'it'} named."
+            )
 
 
-def _rewritten(rule: Rule, subject: Subject, heirs: Heirs) -> Rule | None:
+def _rewritten(rule: Rule | Premium, subject: Subject, heirs: Heirs) -> Rule | Premium | None:
     """None if a list has lost its last word. After `not`, an empty list still means all the others."""
     values: dict[str, Any] = {}
     for column in SELECTIONS:
-        selection = getattr(rule, column)
-        if selection.words and subject_of(rule.rule, column) == subject:
+        selection = getattr(rule, column, Selection())
+        if selection.words and subject_of(getattr(rule, "rule", ""), column) == subject:
             words = tuple({fold(heir): heir for word in selection.words for heir in heirs(word)}.values())
             if not words and not selection.negated:
                 return None

@@ -1,13 +1,13 @@
 """The records while they are being edited, and what that changes in the end."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import tzinfo
 from typing import TYPE_CHECKING, Any
 
 from scheduler.cells.names import EmployeeNames, JobNames, Names
 from scheduler.cells.settings import setting_values
-from scheduler.domain.records import Changes, Employee, R, Record, Rule, Timed
+from scheduler.domain.records import Changes, Employee, Premium, R, Record, Rule, Timed
 from scheduler.domain.settings import Settings
 from scheduler.domain.workplace import Workplace
 from scheduler.schema.columns import Kind
@@ -60,6 +60,8 @@ class WorkingCopy:
     def workplace(self) -> Workplace:
         """The whole workplace as it is now."""
         rows: dict[str, Any] = {kind.name: tuple(self.get(kind)) for kind in KINDS if kind is not SETTINGS}
+        rows["leave_requests"] = tuple(one for one in rows["leave"] if one.status != "approved")
+        rows["leave"] = tuple(one for one in rows["leave"] if one.status == "approved")
         return Workplace(settings=self.settings(), **rows)
 
     def vocabulary(self) -> "Vocabulary":
@@ -68,14 +70,20 @@ class WorkingCopy:
 
         return Vocabulary(self.get(EMPLOYEES), self.get(JOBS))
 
-    def sentences(self, rules: list[Rule]) -> dict[str, str]:
-        """Each of these rules in English, by its id."""
+    def sentences(self, rules: Sequence[Rule | Premium]) -> dict[str, str]:
+        """Each of these rules or premiums in English, by its id."""
         if not rules:
             return {}
+        from scheduler.rules import premium_words
         from scheduler.rules.kinds import sentence
 
         vocabulary = self.vocabulary()
-        return {rule.id: sentence(rule, vocabulary) for rule in rules}
+        return {
+            one.id: sentence(one, vocabulary)
+            if isinstance(one, Rule)
+            else premium_words.sentence(one, vocabulary)
+            for one in rules
+        }
 
     def names(self, kind: Kind[Any]) -> dict[str, Names]:
         """What the columns of that kind may refer to."""

@@ -98,8 +98,13 @@ def _ratings(records: list[Any], working: WorkingCopy, today: date) -> Iterator[
 def _leave(records: list[Any], working: WorkingCopy, today: date) -> Iterator[str]:
     spans: dict[str, list[str]] = defaultdict(list)
     for leave in records:
-        spans[leave.employee].append(when(leave, working.zone) + ", repeating" * bool(leave.repeat))
-    yield from (f"{name} is away {listed(own, 3)}." for name, own in list(spans.items())[: _PEOPLE // 2])
+        verb = {"approved": "is", "requested": "asks to be", "refused": "was refused leave to be"}[
+            leave.status
+        ]
+        spans[f"{leave.employee} {verb}"].append(
+            when(leave, working.zone) + ", repeating" * bool(leave.repeat)
+        )
+    yield from (f"{name} away {listed(own, 3)}." for name, own in list(spans.items())[: _PEOPLE // 2])
     yield from _others(len(spans) - _PEOPLE // 2)
 
 

@@ -61,6 +61,7 @@ def example_rows(monday: date) -> Rows:
             }
         ],
         kinds.PUBLIC_HOLIDAYS: [{"date": date(monday.year + 1, 1, 1), "name": "New Year's Day"}],
+        kinds.PREMIUMS: [],
         kinds.RULES: [
             {"rule": "even", "jobs": "nights", "note": "Nights are shared evenly."},
             {"rule": "even", "unit": "weekends", "note": "So are weekends."},

@@ -88,6 +88,10 @@ class Pay:
         self._pieces: dict[Shift, list[_Piece]] = {}
         self.has_thresholds = any(premium.over for premium in workplace.premiums)
 
+    def has_premium(self, shift: Shift) -> bool:
+        """Whether the jobs, days and hours of any premium meet the shift."""
+        return any(piece.fitting for piece in self._pieces_of(shift))
+
     def of_shift(self, employee: Employee, shift: Shift) -> Fraction | None:
         """What a shift costs if the person works nothing else that week. Other work can add overtime."""
         return self.earned(employee, [shift])[shift].exact

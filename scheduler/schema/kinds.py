@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from scheduler.cells import forms, rule_cells, settings
+from scheduler.cells import forms, money_cells, rule_cells, settings
 from scheduler.domain.records import (
     Availability,
     Conflict,
@@ -11,6 +11,7 @@ from scheduler.domain.records import (
     Job,
     Leave,
     Pin,
+    Premium,
     PublicHoliday,
     Rating,
     Rule,
@@ -212,7 +213,11 @@ LEAVE = Kind(
             "calendar_uid", forms.NOTE, "The calendar event that it came from.", typed=False, stored_as="uid",
             new=True,
         ),
-        replace(STATUS, new_aliases="approval status, approval, approved, decision, leave status, state"),
+        Column(
+            "status", money_cells.LEAVE_STATUS,
+            "approved, requested or refused. Only approved leave bars work. Default: approved.",
+            "request status, approval status, approval, approved, decision, leave status, state",
+        ),
         replace(DATE, typed=False), *SPAN_PARTS, *OF_AN_EVENT, *NAME_PARTS,
     ),
     key=lambda leave: (leave.employee, leave.start, leave.start.fold, leave.repeat, leave.uid),
@@ -329,6 +334,27 @@ RULES = Kind(
     aliases="rule, constraints",
 )  # fmt: skip
 
+PREMIUMS = Kind(
+    "premiums", "premium", ("premium", "premiums"), Premium,
+    (
+        Column(
+            "rate", money_cells.RATE, "x1.5 multiplies the pay, and +2.00 adds to each hour's.",
+            "premium, multiplier, enhancement, uplift, differential", required=True,
+        ),
+        *(RULES.by_name[name] for name in ("who", "jobs", "days")),
+        Column("hours", money_cells.WINDOW, "Such as 22:00-06:00. Default: all day.", "times, time"),
+        Column(
+            "over", money_cells.THRESHOLD, "For overtime: the hours after which it counts, or contract.",
+            "after, threshold",
+        ),
+        Column("per", money_cells.THRESHOLD_PER, "Whether over is for a day or a week."),
+        Column("id", forms.TEXT, "Unique to this premium. Default: p1, p2 and so on.", "premium id"),
+        RULES.by_name["note"],
+    ),
+    key=lambda premium: fold(premium.id),
+    aliases="premium, enhancements, differentials",
+)  # fmt: skip
+
 RELEASED: tuple[Kind[Any], ...] = (EMPLOYEES, JOBS, RATINGS, LEAVE, CONFLICTS, PINS)  # in release 1.0
 # Rows depend only on kinds that come before their own.
-KINDS: tuple[Kind[Any], ...] = (SETTINGS, *RELEASED, AVAILABILITY, PUBLIC_HOLIDAYS, RULES)
+KINDS: tuple[Kind[Any], ...] = (SETTINGS, *RELEASED, AVAILABILITY, PUBLIC_HOLIDAYS, RULES, PREMIUMS)

@@ -18,6 +18,7 @@ from scheduler.domain.records import (
     Job,
     Leave,
     Pin,
+    Premium,
     PublicHoliday,
     Rating,
     Record,
@@ -66,6 +67,8 @@ def describe(record: Record, zone: tzinfo) -> str:
             return record.key
         case Rule():
             return f"{record.id} ({record.rule})"
+        case Premium():
+            return f"{record.id} ({record.rate})"
         case PublicHoliday():
             return f"{record.day} {record.name}".strip()
         case Availability():
@@ -77,7 +80,9 @@ def describe(record: Record, zone: tzinfo) -> str:
             name = record.name if record.name == record.id else f"{record.name} ({record.id})"
             return f"{name}, {when(current(record, zone), zone)}"
         case Leave():
-            return f"{record.employee}, {when(record, zone)}"
+            return f"{record.employee}, {when(record, zone)}" + f" ({record.status})" * (
+                record.status != "approved"
+            )
         case Conflict():
             return f"{record.job} and {record.other_job}"
     assert isinstance(record, Rating | Pin)

@@ -25,7 +25,7 @@ from scheduler.editing.typed_rows import Cells
 from scheduler.editing.working_copy import WorkingCopy
 from scheduler.errors import FairshiftError
 from scheduler.schema.columns import Kind
-from scheduler.schema.kinds import JOBS, KINDS, LEAVE, RULES, SETTINGS
+from scheduler.schema.kinds import JOBS, KINDS, LEAVE, PREMIUMS, RULES, SETTINGS
 from scheduler.schema.listing import cells_of
 from scheduler.storage.database import open_database
 from scheduler.storage.store import Store
@@ -66,7 +66,8 @@ def list_records(database_path: Path, kind: Kind[R]) -> tuple[list[R], tzinfo, d
     """All rows of one kind, the workplace's zone and, for rules, each one's sentence by its id."""
     with open_database(database_path) as database, database.read() as store:
         working = working_copy(store)
-        return working.get(kind), working.zone, working.sentences(working.get(RULES) if kind is RULES else [])
+        worded: list[Any] = working.get(kind) if kind in (RULES, PREMIUMS) else []
+        return working.get(kind), working.zone, working.sentences(worded)
 
 
 def country_holidays(database_path: Path) -> tuple[str, dict[date, str]]:
@@ -167,7 +168,7 @@ def _editing(
         follow(kind, working, result.findings)
         cautions.about_changes(working, result.findings, [kind])
         result.tallies.extend(tallies(working, {}))
-        for changes in (tally.changes for tally in result.tallies if kind is tally.kind is RULES):
+        for changes in (tally.changes for tally in result.tallies if kind is tally.kind in (RULES, PREMIUMS)):
             result.sentences.update(working.sentences(changes.added + changes.changed + changes.removed))
         for changes in (tally.changes for tally in result.tallies if kind is tally.kind is LEAVE):
             now = typed_moment(as_of, working.zone, "--as-of") if as_of else datetime.now(UTC)
@@ -177,6 +178,7 @@ def _editing(
 
 
 def _effects(store: Store, leave: list[Leave], as_of: datetime, dry_run: bool) -> list["LeaveEffects"]:
+    leave = [one for one in leave if dry_run or one.status == "approved"]
     if not leave or not (dry_run or store.headings("published")):
         return []  # and the planner need not be loaded
     from scheduler.services.leave_effects import effects_of

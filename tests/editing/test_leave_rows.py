@@ -113,7 +113,7 @@ def test_a_file_that_holds_a_leave_and_its_first_days_imports_again_quietly(team
     assert leave(team) == [LONG] and "Warning" not in team.said
 
 
-@pytest.mark.parametrize("status", ["Refused", "Not approved", "not_approved", "Rejected by manager"])
+@pytest.mark.parametrize("status", ["Denied", "Not approved", "not_approved", "Rejected by manager"])
 def test_leave_that_was_not_granted_is_left_out(team, status):
     team(
         "leave.csv",

@@ -17,6 +17,7 @@ from scheduler.schema.kinds import (
     JOBS,
     LEAVE,
     PINS,
+    PREMIUMS,
     PUBLIC_HOLIDAYS,
     RATINGS,
     RULES,
@@ -58,6 +59,10 @@ _HELP: dict[Kind[Any], tuple[str, str, str, str]] = {
     RULES: (
         "Limits, requests and other rules, each a must or a wish.",
         'count --unit weekends --max 2 --per "4 weeks"', "r1 --strength should", "r1",
+    ),
+    PREMIUMS: (
+        "More pay for nights, weekends or overtime.", "+2.00 --hours 22:00-06:00", "p1 --rate x1.5",
+        "p1",
     ),
 }  # fmt: skip
 _SHORTHANDS: dict[Kind[Any], str] = {
@@ -112,8 +117,8 @@ def _picking(kind: Kind[Any], verb: str) -> list[inspect.Parameter]:
     """The parameters by which `edit` and `remove` pick their rows."""
     if kind is JOBS:
         parameters = [_argument("pick", "job", "The job's id, or its name.")]
-    elif kind is RULES:
-        parameters = [_argument("pick", "id", "The rule's id, such as r3.")]
+    elif kind in (RULES, PREMIUMS):
+        parameters = [_argument("pick", "id", f"The {kind.command}'s id, such as {kind.command[0]}3.")]
     else:
         parameters = [_argument("pick", column.name, column.help) for column in kind.arguments]
     if "day" in kind.by_name:
@@ -127,7 +132,7 @@ def _picking(kind: Kind[Any], verb: str) -> list[inspect.Parameter]:
     if kind is JOBS or (kind.is_timed and verb == "remove"):
         on = typer.Option("--on", metavar="DATE", help="Only the occurrence that starts on this day.")
         parameters.append(_parameter("on", Annotated[str | None, on], None))
-    if kind not in (EMPLOYEES, CONFLICTS, PUBLIC_HOLIDAYS, RULES):
+    if kind not in (EMPLOYEES, CONFLICTS, PUBLIC_HOLIDAYS, RULES, PREMIUMS):
         every = typer.Option("--all", help="All that fit, where several do.")
         parameters.append(_parameter("every", Annotated[bool, every], False))
     return parameters
@@ -145,8 +150,8 @@ def _register(
 def _show(result: "Result", kind: Kind[Any], as_json: bool, dry_run: bool = False) -> None:
     from scheduler.cli.views import changes, edits
 
-    if kind is RULES:
-        edits.show_rule_edit(result, as_json)
+    if kind in (RULES, PREMIUMS):
+        edits.show_rule_edit(result, kind, as_json)
     elif kind is LEAVE:
         edits.show_leave_edit(result, dry_run, as_json)
     else:

@@ -1,22 +1,25 @@
 """The answers to commands on rules and on leave, which say more than what changed."""
 
+from typing import Any
+
 from scheduler.cli.views.changes import show_edit, show_findings
 from scheduler.cli.views.console import console
-from scheduler.schema.kinds import LEAVE, RULES
+from scheduler.schema.columns import Kind
+from scheduler.schema.kinds import LEAVE
 from scheduler.schema.listing import describe
 from scheduler.services.editing import Result
 
 
-def show_rule_edit(result: Result, as_json: bool) -> None:
-    """Prints the rule that was added, changed or removed, as a sentence."""
+def show_rule_edit(result: Result, kind: Kind[Any], as_json: bool) -> None:
+    """Prints the rule or premium that was added, changed or removed, as a sentence."""
     if as_json or not result.tallies:
         rules = [{"id": id, "sentence": sentence} for id, sentence in result.sentences.items()]
-        show_edit(result, RULES, as_json, {"rules": rules})
+        show_edit(result, kind, as_json, {kind.name: rules})
         return
     changes = result.tallies[0].changes
     for verb, some in (("Added", changes.added), ("Changed", changes.changed), ("Removed", changes.removed)):
         for rule in some:
-            console().print(f"{verb} rule {rule.id}: {result.sentences[rule.id]}", soft_wrap=True)
+            console().print(f"{verb} {kind.command} {rule.id}: {result.sentences[rule.id]}", soft_wrap=True)
     show_findings(result.findings)
 
 

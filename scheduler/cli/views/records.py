@@ -13,7 +13,7 @@ from scheduler.cli.common import print_json, printable, say
 from scheduler.domain.records import Record, Rule, Timed
 from scheduler.domain.text import json_number
 from scheduler.schema.columns import Kind
-from scheduler.schema.kinds import AVAILABILITY, EMPLOYEES, JOBS, LEAVE, PUBLIC_HOLIDAYS, RULES, SETTINGS
+from scheduler.schema.kinds import AVAILABILITY, EMPLOYEES, JOBS, LEAVE, PUBLIC_HOLIDAYS, SETTINGS
 from scheduler.schema.listing import cells_of, current, json_of, when
 
 if TYPE_CHECKING:
@@ -41,11 +41,11 @@ def show_records(
 ) -> None:
     """Prints the rows. `sentences` has each rule in English, by its id."""
     if as_json:
-        more = (({"sentence": sentences[record.id]} if kind is RULES else {}) for record in records)
+        more = (({"sentence": sentences[record.id]} if sentences else {}) for record in records)
         print_json([json_of(kind, record, zone) | extra for record, extra in zip(records, more, strict=True)])
     elif as_csv:
         _print_csv(kind, (cells_of(kind, record, zone).values() for record in records))
-    elif kind is RULES and records:
+    elif sentences:
         _show_rules(records, sentences)
     elif records:
         _show_table(kind, records, zone)
