@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
@@ -64,7 +64,7 @@ class Form:
     whole: bool = False
     dash_is_empty: bool = False  # not where it could as well mean zero or no
     is_list: bool = False
-    choices: tuple[str, ...] = ()  # its usual values
+    choices: Iterable[str] = ()  # its usual values
     looks: re.Pattern[str] | None = None  # how a cell begins that is meant for it, even if it is wrong
     unlike: re.Pattern[str] | None = None  # a cell which shows that its column holds something else
 

@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from datetime import date
+from functools import cached_property
 from typing import Literal
 
 from scheduler.cells.choices import Choice
@@ -19,18 +20,6 @@ from scheduler.domain.text import fold
 from scheduler.domain.time import DAY, WEEKDAYS
 
 _HEAVIEST = 100
-_KINDS = Choice({
-    "count": "total, limit, number",
-    "in a row": "consecutive, max consecutive, maximum consecutive, min consecutive, minimum consecutive, "
-    "max in a row, min in a row, run, streak, sequence",
-    "rest": "min rest, minimum rest, rest after, gap",
-    "block": "whole, all or none, all or nothing",
-    "off": "day off, days off, request off, off request, never, avoid",
-    "on": "day on, request on, on request, shift request",
-    "even": "evenly, even out, equal, balance, spread, share evenly",
-    "team": "crew, skill mix, mix",
-    "with": "only with, works with, supervised by, paired with",
-})  # fmt: skip
 _UNITS = Choice({
     "jobs": "job, shifts, shift, duties, places",
     "hours": "hour, hrs, hr, h",
@@ -65,6 +54,22 @@ _ALL = Choice({
 _EVERY_DAY = Choice({"all": "*, any, daily, every day, any day, all days, always"})
 _QUOTED = re.compile(r'(?:^|(?<=[;,])) *"((?:[^"]|"")+)" *(?=[;,]|$)')
 _SEPARATORS = (";", ",", r" (?:and|or) |[&/+]")  # the surest first
+
+
+class _Kinds:
+    """The words of the `rule` column. The rules are slow to load, so they wait until a cell is read."""
+
+    @cached_property
+    def _choice(self) -> Choice:
+        from scheduler.rules.kinds import KINDS
+
+        return Choice({name: kind.spellings for name, kind in KINDS.items()})
+
+    def __call__(self, text: str) -> str:
+        return self._choice(text)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._choice.words)
 
 
 def parse_unit(text: str) -> str:
@@ -179,7 +184,8 @@ def selection_text(selection: Selection) -> str:
     return "not " * selection.negated + ";".join(words)
 
 
-KIND = Form("KIND", _KINDS, choices=_KINDS.words)
+_KINDS = _Kinds()
+KIND = Form("KIND", _KINDS, choices=_KINDS)
 UNIT = Form("UNIT", parse_unit, choices=_UNITS.words)
 PER = Form("STRETCH", parse_per, choices=("roster", "day", "week", "month", "year", "7 days", "4 weeks"))
 STRENGTH = Form("must|should|N", parse_strength, choices=_STRENGTHS.words)

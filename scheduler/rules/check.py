@@ -1,22 +1,25 @@
 """Holds a roster against every rule, on dates and exact numbers. It runs no solver and reads no primitive."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from fractions import Fraction
 from functools import cached_property
+from itertools import islice
 
 from scheduler.domain.roster import Breach, Shift
-from scheduler.period.availability import IF_NEED_BE
+from scheduler.domain.text import listed
+from scheduler.domain.time import day_label
 from scheduler.period.person import Person
 from scheduler.period.situation import Situation
-from scheduler.rules.built_in import availability, contracts, weekly_hours
-from scheduler.rules.in_the_way import InTheWay
-from scheduler.rules.kinds import KINDS
-from scheduler.rules.rulebook import can_forbid, rulebook_of
-from scheduler.rules.scope import Scope
-from scheduler.rules.work import Work, ids_of
+from scheduler.rules.built_in import weekly_hours
+from scheduler.rules.kind import Kind
+from scheduler.rules.rulebook import Entry, can_forbid, rulebook_of
+from scheduler.rules.scope import Scope, Work, ids_of
+
+_MOST_NAMED = 3  # places tried for one breach
+_MOST_TRIES = 30_000  # for one roster, each counted as often as the period has days
 
 
 class RosterCheck:
@@ -42,14 +45,14 @@ class RosterCheck:
         """Every breach as the objective counts it, with overlapping stretches apart."""
         found = [breach for work in self._work for breach in self._book.breaches(work)]
         for kind, scope in self._book.of_teams:
-            found += kind.check(scope, self._holders_of, None)
+            found += kind.check_team(scope, self._holders_of, None)
         return found
 
     def breaches(self) -> list[Breach]:
         """Every breach as it is shown. One of a must that forbids no work says what is in the way."""
-        way = InTheWay(self._situation, self._crew, self._first_obstacle)
+        way = _InTheWay(self._situation, self._crew, self._first_obstacle)
         return [
-            replace(breach, reason=breach.reason + way.sentence(self._scopes[breach.id], breach))
+            replace(breach, reason=breach.reason + way.sentence(*self._entry(breach), breach))
             if breach.weight is None and not breach.forbids
             else breach
             for breach in self._merged(self.cases)
@@ -60,8 +63,8 @@ class RosterCheck:
         busy = (replace(work, only_forbidding=True) for work in self._work if work.shifts)
         found = [breach for work in busy for breach in self._book.breaches(work)]
         for kind, scope in self._book.of_teams:
-            if can_forbid(scope.rule):
-                found += kind.check(scope, self._holders_of, None)
+            if can_forbid(kind, scope):
+                found += kind.check_team(scope, self._holders_of, None)
         return self._merged(breach for breach in found if breach.forbids)
 
     def obstacles(self, name: str, shift: Shift, without: Collection[Shift] = ()) -> list[Breach]:
@@ -86,22 +89,14 @@ class RosterCheck:
 
         A rule that is a wish counts once, and so do a contract and all the places that are `if need be`.
         """
-        situation, unmet = self._situation, defaultdict(set)
+        unmet = defaultdict(set)
         for breach in self.cases:
             if breach.weight is not None:
                 unmet[breach.employee].add((breach.rule, breach.id))
         applying: list[set[tuple[str, str | None]]] = [set(unmet[work.person.name]) for work in self._work]
-        for scope in self._book.scopes:
-            rule = scope.rule
-            if not scope.is_must and rule.rule != "team" and scope.selector.columns:
-                for row in scope.rows or situation.vocabulary.members(rule.who, scope.selector.days[0]):
-                    if not (rule.rule == "even" and situation.people[row].employee.reserve):
-                        applying[row].add((rule.rule, rule.id))
-        for row in self._book.targets:
-            applying[row].add((contracts.NAME, None))
-        if situation.workplace.availability:
-            for row in (situation.availability == IF_NEED_BE).any(axis=1).nonzero()[0].tolist():
-                applying[row].add((availability.NAME, None))
+        for kind, scope in self._book.entries:
+            for row in kind.wishers(scope):
+                applying[row].add((kind.name, scope.rule.id or None))
         names = (work.person.name for work in self._work)
         return {name: (len(own), len(own - unmet[name])) for name, own in zip(names, applying, strict=True)}
 
@@ -133,13 +128,16 @@ class RosterCheck:
             return self._holders.get(column, set()) - gone | ({row} if column in theirs else set())
 
         for kind, scope in self._book.of_teams:
-            if can_forbid(scope.rule) or not work.only_forbidding:
-                after = list(kind.check(scope, holders, changed))
-                yield from _worse(kind.check(scope, self._holders_of, changed), after) if after else ()
+            if can_forbid(kind, scope) or not work.only_forbidding:
+                after = list(kind.check_team(scope, holders, changed))
+                yield from _worse(kind.check_team(scope, self._holders_of, changed), after) if after else ()
 
     @cached_property
-    def _scopes(self) -> dict[str | None, Scope]:
-        return {scope.rule.id: scope for scope in self._book.scopes}
+    def _entries(self) -> dict[tuple[str, str], Entry]:
+        return {(kind.name, scope.rule.id): (kind, scope) for kind, scope in self._book.entries}
+
+    def _entry(self, breach: Breach) -> Entry:
+        return self._entries[breach.rule, breach.id or ""]
 
     def _merged(self, breaches: Iterable[Breach]) -> list[Breach]:
         """Overlapping breaches of one rule as one, with the size and the words of the largest."""
@@ -148,8 +146,8 @@ class RosterCheck:
         for breach in breaches:
             key = breach.id, breach.employee, breach.forbids
             if breach.id is not None and key in latest:
-                earlier, rule = found[latest[key]], self._scopes[breach.id].rule
-                if KINDS[rule.rule].overlap(rule, earlier, breach):
+                earlier, (kind, scope) = found[latest[key]], self._entry(breach)
+                if kind.overlap(scope.rule, earlier, breach):
                     found[latest[key]] = _joined(earlier, breach)
                     continue
             latest[key] = len(found)
@@ -190,3 +188,61 @@ def _joined(earlier: Breach, later: Breach) -> Breach:
         keys=tuple(shift.key for shift in shifts),
         jobs=ids_of(shifts),
     )
+
+
+class _InTheWay:
+    """Tries the places that might mend each breach. In a roster with very many, the later ones go untried."""
+
+    def __init__(
+        self,
+        situation: Situation,
+        crew: Callable[[Shift], Collection[int]],
+        obstacle: Callable[[Person, Shift], Breach | None],
+    ) -> None:
+        """`crew` gives the rows of a shift's people, and `obstacle` what keeps somebody from it."""
+        self._situation, self._crew, self._obstacle = situation, crew, obstacle
+        self._tries_left = _MOST_TRIES // len(situation.period)
+
+    def sentence(self, kind: Kind, scope: Scope, breach: Breach) -> str:
+        """' In the way: Sam is on leave.', or nothing where no one thing is."""
+        if self._tries_left <= 0:
+            return ""
+        situation = self._situation
+        person = situation.named.get(breach.employee or "")
+        missing = (
+            (situation.people[row], shift)
+            for row, shift in kind.wanted(scope, breach, person)
+            if shift.key in situation.columns and row not in self._crew(shift)
+        )
+        wanted = list(islice(missing, _MOST_NAMED + 1))
+        several = len({shift.key for _, shift in wanted}) > 1
+        facts = [self._why_not(one, shift, several) for one, shift in wanted[:_MOST_NAMED]]
+        facts += [self._why_stays(person, shift) for shift in kind.unwanted(scope, breach)[:2] if person]
+        if named := "; ".join(dict.fromkeys(filter(None, facts))):
+            return f" In the way{', among others' * (len(wanted) > _MOST_NAMED)}: {named}."
+        return ""
+
+    def _try(self, person: Person, shift: Shift) -> Breach | None:
+        self._tries_left -= 1
+        return self._obstacle(person, shift)
+
+    def _why_not(self, person: Person, shift: Shift, name_it: bool) -> str:
+        if against := self._try(person, shift):
+            is_named = not name_it or day_label(shift.day) in against.obstacle
+            return against.obstacle if is_named else f"for {shift.label}, {against.obstacle}"
+        if self._situation.has_begun(shift):
+            return f"{shift.label} has begun"
+        crew = sorted(self._crew(shift))
+        if len(crew) >= shift.maximum:
+            return (
+                f"{shift.label} is full with {listed([self._situation.people[row].name for row in crew], 3)}"
+            )
+        return ""
+
+    def _why_stays(self, person: Person, shift: Shift) -> str:
+        if shift in self._situation.pins[person.row]:
+            return f"{person.name} is pinned to {shift.label}"
+        crew = self._crew(shift)
+        if all(self._try(other, shift) for other in self._situation.people if other.row not in crew):
+            return f"nobody else can take {shift.label}"
+        return ""

@@ -1,26 +1,47 @@
-"""The kinds of row in the rules table, and what can be said of a rule without a period."""
+"""Every kind of rule, and what can be said of a row of the rules table without a period."""
 
 from collections.abc import Iterator
 
 from scheduler.domain.records import Rule, Selection
+from scheduler.domain.roster import Breach
 from scheduler.domain.text import did_you_mean, fold, listed, number
 from scheduler.domain.workplace import Workplace
 from scheduler.period.vocabulary import NIGHTS, Vocabulary
 from scheduler.rules import words
-from scheduler.rules.kind import Kind, Problem, Side
-from scheduler.rules.table.block import Block
-from scheduler.rules.table.count import Count
-from scheduler.rules.table.even import Even
-from scheduler.rules.table.in_a_row import InARow
-from scheduler.rules.table.off import Off
-from scheduler.rules.table.on import On
-from scheduler.rules.table.rest import Rest
-from scheduler.rules.table.team import Team
-from scheduler.rules.table.with_other import With
+from scheduler.rules.built_in import bars, contracts, head_counts, reserves, weekly_hours, workload
+from scheduler.rules.kind import BuiltIn, Kind, Problem, TableKind
+from scheduler.rules.table import count, days, even, in_a_row, rest, team
 
-KINDS: dict[str, Kind] = {
-    kind.name: kind for kind in (Count(), InARow(), Rest(), Block(), Off(), On(), Even(), Team(), With())
-}
+# In the order in which their breaches are named.
+_REGISTRY: tuple[Kind, ...] = (
+    bars.Employment(),
+    bars.OnLeave(),
+    bars.Skills(),
+    bars.Refusals(),
+    bars.Availability(),
+    bars.Dropped(),
+    bars.ShortNotice(),
+    workload.Overlap(),
+    workload.RestHours(),
+    weekly_hours.WeeklyHours(),
+    workload.DaysInARow(),
+    workload.Conflicts(),
+    workload.Budget(),
+    reserves.Reserves(),
+    contracts.Contracts(),
+    head_counts.HeadCount(),
+    count.Count(),
+    in_a_row.InARow(),
+    rest.Rest(),
+    days.Block(),
+    days.Off(),
+    days.On(),
+    even.Even(),
+    team.Team(),
+    team.With(),
+)
+BUILT_IN = {kind.name: kind for kind in _REGISTRY if isinstance(kind, BuiltIn)}
+KINDS = {kind.name: kind for kind in _REGISTRY if isinstance(kind, TableKind)}
 HEAVIEST = 100  # the largest weight of a wish
 
 
@@ -76,15 +97,20 @@ def sentence(rule: Rule, vocabulary: Vocabulary) -> str:
     dates = [(" from ", rule.first_day), (" until ", rule.last_day)]
     if in_force := "".join(f"{word}{words.full_date(day)}" for word, day in dates if day):
         text += f",{in_force}"
-    if (words.weight_of(rule) or 1) > 1:
+    if (KINDS[rule.rule].weight(rule) or 1) > 1:
         text += f" (weight {rule.strength})"
     begins_with_name = not text.startswith(("every", "at ", "exactly ", "no"))
     return f"{text if begins_with_name else text[0].upper() + text[1:]}."
 
 
-def forbids(rule: Rule, side: Side) -> bool:
-    """Whether that limit of the rule is one that no roster breaks: a must that forbids work."""
-    return words.weight_of(rule) is None and KINDS[rule.rule].forbids(rule, side)
+def kind_of(breach: Breach) -> Kind | None:
+    """The kind of rule that was breached. None for a fault of no rule, such as a job that has moved."""
+    return KINDS.get(breach.rule) if breach.id else BUILT_IN.get(breach.rule)
+
+
+def is_must(rule: Rule) -> bool:
+    """Whether a row of the rules table is a must, and no wish."""
+    return KINDS[rule.rule].weight(rule) is None
 
 
 def reach(workplace: Workplace) -> int:
@@ -92,7 +118,7 @@ def reach(workplace: Workplace) -> int:
     return max((KINDS[rule.rule].reach(rule) for rule in workplace.rules), default=0)
 
 
-def _limit_problems(rule: Rule, kind: Kind) -> Iterator[Problem]:
+def _limit_problems(rule: Rule, kind: TableKind) -> Iterator[Problem]:
     sides = [name for name in ("min", "max") if name in kind.cells]
     if sides and rule.min is None and rule.max is None:
         yield sides[-1], f"the rule '{kind.name}' needs a limit; give {' or '.join(sides)}"

@@ -7,10 +7,10 @@ from scheduler.domain.roster import Shift
 from scheduler.domain.text import count, listed
 from scheduler.errors import FairshiftError
 from scheduler.period.situation import Situation
-from scheduler.rules.built_in import away
 from scheduler.rules.check import RosterCheck
+from scheduler.rules.rulebook import rulebook_of
+from scheduler.rules.scope import Work
 from scheduler.rules.words import shifts_named
-from scheduler.rules.work import Work
 
 _MOST_SHOWN = 10
 
@@ -20,7 +20,8 @@ def overridden(situation: Situation) -> Iterator[str]:
     for person in situation.people:
         lost: dict[str, list[Shift]] = defaultdict(list)
         for shift in situation.pins_entered.get(person.name, ()):
-            if breach := next(away.check(Work(person, [shift]), shift), None):
+            if person.is_away_for(shift):
+                breach = next(rulebook_of(situation).bars(Work(person, [shift]), shift))
                 lost[breach.obstacle.removeprefix(f"{person.name} ")].append(shift)
         for why, shifts in lost.items():
             yield f"{person.name} is pinned to {shifts_named(shifts)}, but {why}, so the pin is set aside."

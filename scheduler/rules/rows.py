@@ -12,7 +12,20 @@ import numpy as np
 
 from scheduler.domain.records import Rule
 from scheduler.domain.time import Period
-from solver.model import UNLIMITED, Cell, Crews, Group, Known, Pattern, Runs, Step, Totals
+from solver.model import (
+    UNLIMITED,
+    Cell,
+    Crews,
+    Group,
+    HeadCounts,
+    Ints,
+    Known,
+    Pattern,
+    Runs,
+    Step,
+    Times,
+    Totals,
+)
 
 Row = Totals | Runs | Crews
 People = tuple[int, ...]
@@ -68,6 +81,11 @@ class Rows:
 
     def __init__(self, people: int, jobs: int) -> None:
         self.allowed = np.ones((people, jobs), np.bool_)
+        # What the model states in fields of its own. Effort is in seconds.
+        self.budget, self.demand = np.full(people, UNLIMITED, np.int64), np.ones(jobs, np.int64)
+        self.conflicts: Ints = np.empty((0, 2), np.int64)
+        self.times: Times | None = None
+        self.head_counts: HeadCounts | None = None
         self._totals: dict[tuple[Terms, int, int, int, int, Step, int], list[tuple[People, Source]]] = {}
         self._runs: dict[
             tuple[tuple[Cell, ...], Pattern, int, int, Step, int], list[tuple[People, Source]]

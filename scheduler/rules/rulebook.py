@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property, lru_cache
-from itertools import chain
+from itertools import chain, product
 
 from scheduler.domain.records import Rule
 from scheduler.domain.roster import Breach, Shift
@@ -14,24 +14,12 @@ from scheduler.period.presence import Presence
 from scheduler.period.selector import Selector
 from scheduler.period.situation import Situation
 from scheduler.period.vocabulary import ALWAYS
-from scheduler.rules.built_in import (
-    availability,
-    away,
-    budget,
-    clashes,
-    conflicts,
-    contracts,
-    days_in_a_row,
-    refusals,
-    skills,
-    weekly_hours,
-    withheld,
-)
-from scheduler.rules.kind import PersonalKind, TeamKind
-from scheduler.rules.kinds import KINDS, forbids
-from scheduler.rules.scope import Scope
-from scheduler.rules.work import Work
+from scheduler.rules.kind import Kind
+from scheduler.rules.kinds import BUILT_IN, KINDS
+from scheduler.rules.scope import Scope, Work
 from solver.model import Step
+
+Entry = tuple[Kind, Scope]
 
 
 class Rulebook:
@@ -40,30 +28,35 @@ class Rulebook:
     def __init__(self, situation: Situation) -> None:
         self.situation = situation
         self._selectors: dict[Hashable, Selector] = {}
-        self.scopes = self.scopes_of(situation.workplace.rules)
-        self.of_teams: list[tuple[TeamKind, Scope]] = []
-        self.of_person: dict[int, list[tuple[PersonalKind, Scope]]] = defaultdict(list)
-        self._forbidding: dict[int, list[tuple[PersonalKind, Scope]]] = defaultdict(list)
-        for scope in self.scopes:
-            kind = KINDS[scope.rule.rule]
-            if isinstance(kind, TeamKind):
-                self.of_teams.append((kind, scope))
-            for row in scope.rows:
-                assert isinstance(kind, PersonalKind)
-                self.of_person[row].append((kind, scope))
-                if scope.is_must and can_forbid(scope.rule):
-                    self._forbidding[row].append((kind, scope))
+        self.built_in: list[Entry] = []
+        for kind in BUILT_IN.values():
+            rule, rows = Rule(id="", rule=kind.name), kind.holds_for(situation)
+            if rows or kind.of_team:
+                scope = Scope(rule, () if kind.of_team else rows, self.selector(rule), situation)
+                self.built_in.append((kind, scope))
+        self.entries = [*self.built_in, *self.entries_of(situation.workplace.rules)]
+        self.of_teams = [entry for entry in self.entries if type(entry[0]).check_team is not Kind.check_team]
+        self._of_shift: dict[int, list[Entry]] = defaultdict(list)
+        self._of_person: dict[int, list[Entry]] = defaultdict(list)
+        self._forbidding: dict[int, list[Entry]] = defaultdict(list)
+        for entry in self.entries:
+            own = type(entry[0])
+            lists = [self._of_shift] if own.check_shift is not Kind.check_shift else []
+            if own.check is not Kind.check:
+                lists += [self._of_person, self._forbidding] if can_forbid(*entry) else [self._of_person]
+            for by_row, row in product(lists, entry[1].rows):
+                by_row[row].append(entry)
 
-    def scopes_of(self, rules: Iterable[Rule], step: Step | None = None) -> list[Scope]:
+    def entries_of(self, rules: Iterable[Rule], step: Step | None = None) -> list[Entry]:
         """The rules in the terms of the period. Somebody whose skills change has a scope of their own."""
-        found, situation = [], self.situation
+        found, situation = list[Entry](), self.situation
         for rule in rules:
-            of_team = isinstance(KINDS[rule.rule], TeamKind)
-            for rows, spell in [((), ALWAYS)] if of_team else situation.vocabulary.spells(rule.who):
+            kind = KINDS[rule.rule]
+            for rows, spell in [((), ALWAYS)] if kind.of_team else situation.vocabulary.spells(rule.who):
                 selector = self.selector(rule, spell)
                 # A rest can follow a job of the days before the period.
-                if selector.days or KINDS[rule.rule].other == "jobs":
-                    found.append(Scope(rule, rows, selector, situation, step))
+                if selector.days or kind.other == "jobs":
+                    found.append((kind, Scope(rule, rows, selector, situation, kind.weight(rule), step)))
         return found
 
     def selector(self, rule: Rule, spell: Period = ALWAYS) -> Selector:
@@ -79,19 +72,10 @@ class Rulebook:
         return [
             replace(person, ahead=())
             if person.ahead
-            and any(one.forbids for one in self._together(Work(person, pins), self._forbidding[person.row]))
+            and any(one.forbids for one in _together(Work(person, pins), self._forbidding[person.row]))
             else person
             for person, pins in zip(self.situation.people, self.situation.pins, strict=True)
         ]
-
-    @cached_property
-    def targets(self) -> dict[int, contracts.Target]:
-        """The hours that those with a contract should work, by row. None once the period is over."""
-        situation = self.situation
-        employees = (version for one in situation.workplace.employees for _, version in one.versions())
-        if not situation.timetable.undecided or all(one.contract_hours is None for one in employees):
-            return {}
-        return contracts.targets(situation.presence, situation.balances)
 
     def presence(self, person: Person) -> Presence:
         """The person's presence, which is worked out only if some rule asks for it."""
@@ -99,50 +83,33 @@ class Rulebook:
 
     def breaches(self, work: Work) -> Iterator[Breach]:
         """Every breach of a rule about one person, with overlapping stretches apart."""
-        row = work.person.row
+        rules = self._forbidding if work.only_forbidding else self._of_person
         for shift in work.shifts:
             yield from self.bars(work, shift)
-        yield from self._together(work, (self._forbidding if work.only_forbidding else self.of_person)[row])
-        if not work.only_forbidding and (target := self.targets.get(row)):
-            yield from contracts.check(work, target, self.situation.timetable)
+        yield from _together(work, rules[work.person.row])
 
     def obstacles(self, work: Work, shift: Shift) -> Iterator[Breach]:
         """The breaches of rules that forbid work in which one of the person's shifts has a part."""
         rules = (pair for pair in self._forbidding[work.person.row] if pair[0].concerns(pair[1], shift))
-        found = chain(self.bars(work, shift), self._together(work, rules))
+        found = chain(self.bars(work, shift), _together(work, rules))
         return (breach for breach in found if breach.forbids and shift.key in breach.keys)
 
     def bars(self, work: Work, shift: Shift) -> Iterator[Breach]:
-        """What built-in rules say against one shift, whatever else the person works."""
-        situation, row = self.situation, work.person.row
-        cell = row, situation.columns[shift.key]
-        yield from away.check(work, shift)
-        yield from skills.check(work, shift)
-        yield from refusals.check(work, shift, situation.values.satisfaction[cell])
-        if situation.workplace.availability:
-            yield from availability.check(work, shift, situation.availability[cell])
-        if situation.barred or situation.notice:
-            short_notice = bool(situation.notice) and situation.too_soon(shift)
-            yield from withheld.check(work, shift, situation.barred, short_notice, situation.pins[row])
-
-    def _together(self, work: Work, rules: Iterable[tuple[PersonalKind, Scope]]) -> Iterator[Breach]:
-        """What the person's shifts breach together, of the built-in rules and of `rules`."""
-        situation, row = self.situation, work.person.row
-        effort, columns = situation.values.effort[row], situation.columns
-        yield from clashes.check(work)
-        yield from weekly_hours.check(work, situation.timetable)
-        yield from days_in_a_row.check(work)
-        yield from conflicts.check(work, situation.rivals)
-        yield from budget.check(work, lambda shift: int(effort[columns[shift.key]]), situation.period)
-        for kind, scope in rules:
-            yield from kind.check(scope, work)
+        """What the rules say against one shift, whatever else the person works."""
+        for kind, scope in self._of_shift[work.person.row]:
+            yield from kind.check_shift(scope, work, shift)
 
 
-def can_forbid(rule: Rule) -> bool:
+def _together(work: Work, rules: Iterable[Entry]) -> Iterator[Breach]:
+    return (breach for kind, scope in rules for breach in kind.check(scope, work))
+
+
+def can_forbid(kind: Kind, scope: Scope) -> bool:
     """Whether a rule has a side that no roster breaks."""
-    no_limits = rule.min is None and rule.max is None
-    return (rule.min is not None and forbids(rule, "min")) or (
-        (no_limits or rule.max is not None) and forbids(rule, "max")
+    rule = scope.rule
+    by_min = rule.min is not None and kind.forbids(rule, "min")
+    return scope.is_must and (
+        by_min or ((rule.min is None or rule.max is not None) and kind.forbids(rule, "max"))
     )
 
 

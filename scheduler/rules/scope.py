@@ -1,8 +1,11 @@
-"""A row of the rules table in the terms of one period: whom, which days and which shifts it is about."""
+"""What a rule is given: its people, days and shifts in one period, and one person's work to check."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from fractions import Fraction
+from functools import cached_property
+from typing import TypeVar, cast
 
 from scheduler.domain.records import Rule
 from scheduler.domain.roster import Breach, Shift
@@ -11,22 +14,103 @@ from scheduler.period.person import Person
 from scheduler.period.presence import Presence
 from scheduler.period.selector import Selector
 from scheduler.period.situation import Situation
+from scheduler.period.timetable import by_day
 from scheduler.rules.rows import People, Source
-from scheduler.rules.words import weight_of
-from scheduler.rules.work import ids_of
 from solver.model import Step
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class Work:
+    """The shifts that a roster gives one person, beside their fixed work."""
+
+    person: Person
+    shifts: Sequence[Shift]
+    only_forbidding: bool = False  # a check may skip the limits that forbid no work
+    added: Shift | None = None  # a check may skip the breaches in which this shift has no part
+
+    @cached_property
+    def on_day(self) -> dict[date, list[Shift]]:
+        """The `shifts` that are on each day."""
+        return by_day(self.shifts, self.person.zone)
+
+    def in_order(self, forbids: bool) -> list[tuple[Shift, bool]]:
+        """`shifts` and the `fixed_work` by their start, each with whether it is one of `shifts`."""
+        own = [(one, True) for one in self.shifts] + [
+            (one, False) for one in fixed_work(self.person, forbids)
+        ]
+        return sorted(own, key=lambda pair: (pair[0].start, pair[0].end))
+
+    def breach(
+        self,
+        rule: str,
+        shifts: Sequence[Shift],
+        fact: str,
+        *,
+        days: Period | None = None,
+        size: int = 1,
+        amount: Fraction | int = 0,
+        weight: int | None = None,
+    ) -> Breach:
+        """A breach of a built-in rule, which forbids work unless it has a `weight`. `fact` follows 'has'."""
+        name = self.person.name
+        return Breach(
+            rule=rule,
+            id=None,
+            employee=name,
+            jobs=ids_of(shifts),
+            keys=tuple(shift.key for shift in shifts),
+            first_day=days.first if days else min(shift.day for shift in shifts),
+            last_day=days.last if days else max(shift.day for shift in shifts),
+            size=size,
+            weight=weight,
+            reason=f"{name} has {fact}.",
+            forbids=weight is None,
+            shifts=tuple(shifts),
+            obstacle=f"{name} would have {fact}",
+            amount=Fraction(amount),
+        )
+
+    def bar(self, rule: str, shift: Shift, why: str, weight: int | None = None) -> Breach:
+        """A breach by one shift, whatever else they work. `why` follows their name: 'is on leave'."""
+        breach = self.breach(rule, [shift], f"{shift.label}, but {why}", weight=weight)
+        return replace(breach, obstacle=f"{self.person.name} {why}")
+
+
+def fixed_work(person: Person, forbids: bool) -> tuple[Shift, ...]:
+    """The work that a roster cannot change. A rule that forbids work also makes way for coming pins."""
+    return (*person.fixed, *person.ahead) if forbids and person.ahead else person.fixed
+
+
+def ids_of(shifts: Iterable[Shift]) -> tuple[str, ...]:
+    """The ids of the shifts' jobs, each once."""
+    return tuple(dict.fromkeys(shift.job for shift in shifts))
 
 
 class Scope:
     """What a kind of rule is given. `rows` are the people who each have the rule, and none for a team's."""
 
     def __init__(
-        self, rule: Rule, rows: People, selector: Selector, situation: Situation, step: Step | None = None
+        self,
+        rule: Rule,
+        rows: People,
+        selector: Selector,
+        situation: Situation,
+        weight: int | None = None,
+        step: Step | None = None,
     ) -> None:
-        """With `step`, every breach counts on that step of the objective, whatever the rule's strength."""
+        """`weight` is that of a wish. With `step`, every breach counts on that step of the objective."""
         self.rule, self.rows, self.selector, self.timetable = rule, rows, selector, selector.timetable
-        self.situation, self._step, self._weight = situation, step, weight_of(rule)
+        self.situation, self._step, self._weight = situation, step, weight
         self.is_must = self._weight is None and step is None
+        self._shared: dict[object, object] = {}
+
+    def shared(self, compute: Callable[["Scope"], T]) -> T:
+        """`compute(self)`, worked out once for all the people and checks."""
+        if compute not in self._shared:
+            self._shared[compute] = compute(self)
+        return cast(T, self._shared[compute])
 
     def presence(self, person: Person) -> Presence:
         """The person's open days and absences."""

@@ -11,26 +11,8 @@ from scheduler.period.eligibility import skilled
 from scheduler.period.person import Person
 from scheduler.period.situation import Situation
 from scheduler.period.timetable import ints
-from scheduler.rules.built_in import (
-    availability,
-    away,
-    budget,
-    clashes,
-    conflicts,
-    contracts,
-    days_in_a_row,
-    head_counts,
-    refusals,
-    reserves,
-    skills,
-    weekly_hours,
-    withheld,
-)
-from scheduler.rules.kind import TeamKind
-from scheduler.rules.kinds import KINDS
 from scheduler.rules.rows import Row, Rows, Source
-from scheduler.rules.rulebook import rulebook_of
-from scheduler.rules.scope import Scope
+from scheduler.rules.rulebook import Entry, rulebook_of
 from solver.model import UNLIMITED, Bools, Crews, Ints, Model, Step
 
 
@@ -54,24 +36,15 @@ def translate(situation: Situation, rules: Iterable[Rule] | None = None) -> Tran
     people, shifts = book.people, timetable.shifts
     rows = Rows(len(people), len(shifts))
 
-    away.translate(people, timetable, rows)
-    skills.translate(people, timetable, rows)
-    refusals.translate(values.satisfaction, rows)
-    if situation.workplace.availability:
-        availability.translate(situation.availability, rows)
-    too_soon = [shift for shift in shifts if situation.too_soon(shift)]
-    withheld.translate(people, timetable, situation.barred, too_soon, situation.pins, rows)
-    times = clashes.translate(people, timetable, rows)
-    pairs = conflicts.translate(people, timetable, situation.workplace, situation.rivals, rows)
-    left = budget.translate(people, values.effort, rows)
-    weekly_hours.translate(people, timetable, book.presence, rows)
-    days_in_a_row.translate(people, timetable, rows)
-    reserves.translate(people, timetable, rows)
-    contracts.translate(people, book.targets, timetable, rows)
-    demand, counts = head_counts.translate(shifts, situation.kept_counts, rows)
-    state_rules(book.scopes if rules is None else book.scopes_of(rules), people, rows)
+    state_rules(book.entries if rules is None else [*book.built_in, *book.entries_of(rules)], people, rows)
 
-    allowed, crews = rows.allowed, rows.crews()
+    allowed, crews, left, demand, counts = (
+        rows.allowed,
+        rows.crews(),
+        rows.budget,
+        rows.demand,
+        rows.head_counts,
+    )
     _bar_the_unaccompanied(allowed, crews, counts.maximum if counts else demand)
     satisfaction = np.where(allowed, values.satisfaction, 0)
     effort = np.where(allowed & (left < UNLIMITED)[:, None], values.effort, 0)
@@ -83,10 +56,10 @@ def translate(situation: Situation, rules: Iterable[Rule] | None = None) -> Tran
         budget=np.where(left < UNLIMITED, left // effort_unit, UNLIMITED),
         demand=demand,
         priority=ints(shift.priority for shift in shifts),
-        conflicts=pairs,
+        conflicts=rows.conflicts,
         pins=np.argwhere(matrix_of(situation, enumerate(situation.pins)) & allowed),
         complete=False,
-        times=times,
+        times=rows.times,
         head_counts=counts,
         totals=rows.totals(),
         runs=rows.runs(),
@@ -98,7 +71,7 @@ def translate(situation: Situation, rules: Iterable[Rule] | None = None) -> Tran
 def rows_at(situation: Situation, rules: Iterable[Rule], step: Step) -> Rows:
     """Some rules as primitives of one step of the objective, for everybody but reserves."""
     book, rows = rulebook_of(situation), Rows(len(situation.people), len(situation.shifts))
-    state_rules(book.scopes_of(rules, step), book.people, rows, lambda one: not one.employee.reserve)
+    state_rules(book.entries_of(rules, step), book.people, rows, lambda one: not one.employee.reserve)
     return rows
 
 
@@ -129,12 +102,11 @@ def qualified(situation: Situation) -> Bools:
 
 
 def state_rules(
-    scopes: Iterable[Scope], people: Sequence[Person], rows: Rows, included: Callable[[Person], bool] = bool
+    entries: Iterable[Entry], people: Sequence[Person], rows: Rows, included: Callable[[Person], bool] = bool
 ) -> None:
-    """Add rows of the rules table to `rows`, for those people who are `included`."""
-    for scope in scopes:
-        kind = KINDS[scope.rule.rule]
-        own = people if isinstance(kind, TeamKind) else [people[r] for r in scope.rows if included(people[r])]
+    """Add rules to `rows`, for those people who are `included`."""
+    for kind, scope in entries:
+        own = people if kind.of_team else [people[r] for r in scope.rows if included(people[r])]
         kind.translate(scope, own, rows)
 
 

@@ -109,7 +109,7 @@ def _out_of_reach(rule: Rule, book: Rulebook) -> Iterator[str]:
     if not situation.shifts or not KINDS[rule.rule].needs_places(rule):
         return
     rows, shifts = Rows(len(situation.people), len(situation.shifts)), situation.shifts
-    state_rules(book.scopes_of([rule]), situation.people, rows)
+    state_rules(book.entries_of([rule]), situation.people, rows)
     for crews in rows.crews():
         for group in crews.groups:
             if crews.least > len(crews.people):

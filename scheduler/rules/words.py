@@ -61,18 +61,6 @@ def among(who: Selection, vocabulary: Vocabulary, one: bool) -> str:
     return f"{people} other than {parts}" if who.negated else f"of {parts}"
 
 
-def modal(rule: Rule) -> str:
-    """'must' or 'should'."""
-    return "must" if weight_of(rule) is None else "should"
-
-
-def weight_of(rule: Rule) -> int | None:
-    """The weight of a wish; None for a must."""
-    if rule.strength is None:
-        return 1 if rule.rule == "even" else None
-    return None if rule.strength == "must" else rule.strength
-
-
 def some_jobs(jobs: Selection, every: str = "jobs") -> str:
     """'Early or Late', 'jobs other than Night', or `every` where all jobs are meant."""
     return f"{'jobs other than ' * jobs.negated}{either(jobs.words)}" if jobs.words else every

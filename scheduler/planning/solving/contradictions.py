@@ -9,7 +9,7 @@ import numpy as np
 from scheduler.domain.records import Rule
 from scheduler.domain.roster import Breach, Roster
 from scheduler.period.situation import Situation
-from scheduler.rules.kinds import sentence
+from scheduler.rules.kinds import KINDS, is_must, sentence
 from scheduler.rules.translation import translate
 from solver.engine import run_solver
 from solver.model import HeadCounts, Scoring, Step
@@ -30,7 +30,7 @@ def with_contradictions(situation: Situation, roster: Roster, run: Run) -> Roste
     for breach in roster.broken:
         if breach.id and not breach.accepted:
             first.setdefault(breach.id, breach)
-    musts = [rule for rule in situation.workplace.rules if _is_must(rule)]
+    musts = [rule for rule in situation.workplace.rules if is_must(rule)]
     if not first or len(musts) < 2:
         return roster
     run, named, said = Run(time_limit=_SECONDS, interrupt=run.interrupt), set[str](), {}
@@ -45,17 +45,13 @@ def with_contradictions(situation: Situation, roster: Roster, run: Run) -> Roste
     )
 
 
-def _is_must(rule: Rule) -> bool:
-    return rule.rule != "even" and rule.strength in (None, "must")
-
-
 def _contradicting(situation: Situation, musts: Sequence[Rule], breach: Breach, run: Run) -> list[Rule]:
     """The broken rule with the few others beside which it cannot hold, or nothing."""
     broken = [rule for rule in musts if rule.id == breach.id]
     others = [rule for rule in musts if rule.id != breach.id]
     person = situation.named.get(breach.employee or "")
     if person:
-        others = [rule for rule in others if rule.rule not in ("team", "with")]
+        others = [rule for rule in others if not KINDS[rule.rule].of_team]
 
     def clash(rules: Sequence[Rule]) -> bool:
         return _cannot_hold(situation, [*broken, *rules], person.row if person else None, run)

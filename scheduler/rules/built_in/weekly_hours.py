@@ -4,39 +4,83 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from fractions import Fraction
-from math import gcd
+from math import ceil, gcd
 
 from scheduler.domain.roster import Breach, Shift
-from scheduler.domain.text import count, number
+from scheduler.domain.text import HUNDREDTHS, count, from_hundredths, number
 from scheduler.domain.time import DAY, Period, day_label, week_of
 from scheduler.period.person import Person
 from scheduler.period.presence import Presence
 from scheduler.period.ratings import SECONDS
 from scheduler.period.shifts import paid_parts
+from scheduler.period.situation import Situation
 from scheduler.period.timetable import Timetable
-from scheduler.rules.rows import Rows, Source, Terms
-from scheduler.rules.stretches import stretches
-from scheduler.rules.units import size_of
-from scheduler.rules.work import Work, fixed_work
+from scheduler.rules.counting import size_of, stretches
+from scheduler.rules.kind import BuiltIn, Easing, Stake
+from scheduler.rules.rows import People, Rows, Source, Terms
+from scheduler.rules.scope import Scope, Work, fixed_work
 from solver.model import Step
 
 PresenceOf = Callable[[Person], Presence]
 
 
-def check(work: Work, timetable: Timetable) -> Iterator[Breach]:
-    """Every week in which the person's shifts take them past their most hours."""
-    person = work.person
-    if person.employee.max_hours_per_week is None and not person.employee.amendments:
-        return
-    worked = _by_week((*work.shifts, *fixed_work(person, True)), timetable)
-    for first in sorted(_by_week(work.shifts, timetable)):
-        week = Period(first, first + 6 * DAY)
-        if (most := _most(person, week)) is not None and worked[first] > most:
-            total, limit = Fraction(worked[first], SECONDS), Fraction(most, SECONDS)
-            fact = f"{count(total, 'hour')} (at most {number(limit)}) in the week of {day_label(first)}"
-            shifts = [shift for shift in work.shifts if first in _by_week([shift], timetable)]
-            size = size_of(worked[first] - most, "hours")
-            yield work.breach("hours", shifts, fact, days=week, size=size, amount=total)
+class WeeklyHours(BuiltIn):
+    """The most hours forbid work. The least are no must, and `shortfalls` lists what they lack."""
+
+    name, noun, stake = "hours", "their weekly hours", Stake.HOURS
+
+    def holds_for(self, situation: Situation) -> People:
+        return tuple(
+            person.row
+            for person in situation.people
+            for one in [person.employee]
+            if one.max_hours_per_week is not None or one.min_hours_per_week or one.amendments
+        )
+
+    def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
+        """Every week in which the person's shifts take them past their most hours."""
+        person, timetable = work.person, scope.timetable
+        worked = _by_week((*work.shifts, *fixed_work(person, True)), timetable)
+        for first in sorted(_by_week(work.shifts, timetable)):
+            week = Period(first, first + 6 * DAY)
+            if (most := _most(person, week)) is not None and worked[first] > most:
+                total, limit = Fraction(worked[first], SECONDS), Fraction(most, SECONDS)
+                fact = f"{count(total, 'hour')} (at most {number(limit)}) in the week of {day_label(first)}"
+                shifts = [shift for shift in work.shifts if first in _by_week([shift], timetable)]
+                size = size_of(worked[first] - most, "hours")
+                yield work.breach("hours", shifts, fact, days=week, size=size, amount=total)
+
+    def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
+        """A total for each week. All shortfalls are counted in one unit, so that they add up."""
+        timetable, presence = scope.timetable, scope.presence
+        loads = defaultdict(list)
+        for column, shift in enumerate(timetable.shifts):
+            for first, seconds in _by_week([shift], timetable).items():
+                loads[first].append(((column,), seconds))
+        terms = {week: Terms(loads[week.first], SECONDS) for week in _weeks(timetable.workable, timetable)}
+        lacking = []
+        for person in people:
+            before = _by_week(fixed_work(person, True), timetable)
+            for week, load in terms.items():
+                if (most := _most(person, week)) is not None:
+                    rows.limit_total(
+                        Source("hours", stretch=week), (person.row,), load, most=most - before[week.first]
+                    )
+            before = _by_week(person.fixed, timetable)
+            lacking += [
+                (person.row, week, least - before[week.first])
+                for week, least in _minimums(person, timetable, presence)
+                if least > before[week.first]
+            ]
+        unit = gcd(*(load.divisor for load in terms.values()), *(least for _, _, least in lacking))
+        for row, week, least in lacking:
+            rows.limit_total(
+                Source("hours", Step.SHORTFALL, stretch=week), (row,), terms[week], least=least, size=unit
+            )
+
+    def eased(self, situation: Situation, person: Person, breach: Breach) -> Easing:
+        most = from_hundredths(ceil(breach.amount * HUNDREDTHS))
+        return Easing(f"{count(most, 'hour')} a week", "max_hours_per_week", most)
 
 
 def shortfalls(work: Work, timetable: Timetable, presence: PresenceOf) -> Iterator[tuple[date, Fraction]]:
@@ -46,41 +90,6 @@ def shortfalls(work: Work, timetable: Timetable, presence: PresenceOf) -> Iterat
         worked = worked or _by_week((*work.shifts, *work.person.fixed), timetable)
         if worked[week.first] < least:
             yield week.first, Fraction(least - worked[week.first], SECONDS)
-
-
-def translate(people: Sequence[Person], timetable: Timetable, presence: PresenceOf, rows: Rows) -> None:
-    """A total for each week. All shortfalls are counted in one unit, so that they add up."""
-    limited = [
-        one
-        for one in people
-        if one.employee.max_hours_per_week is not None
-        or one.employee.min_hours_per_week
-        or one.employee.amendments
-    ]
-    loads = defaultdict(list)
-    for column, shift in enumerate(timetable.shifts if limited else ()):
-        for first, seconds in _by_week([shift], timetable).items():
-            loads[first].append(((column,), seconds))
-    terms = {week: Terms(loads[week.first], SECONDS) for week in _weeks(timetable.workable, timetable)}
-    lacking = []
-    for person in limited:
-        before = _by_week(fixed_work(person, True), timetable)
-        for week, load in terms.items():
-            if (most := _most(person, week)) is not None:
-                rows.limit_total(
-                    Source("hours", stretch=week), (person.row,), load, most=most - before[week.first]
-                )
-        before = _by_week(person.fixed, timetable)
-        lacking += [
-            (person.row, week, least - before[week.first])
-            for week, least in _minimums(person, timetable, presence)
-            if least > before[week.first]
-        ]
-    unit = gcd(*(load.divisor for load in terms.values()), *(least for _, _, least in lacking))
-    for row, week, least in lacking:
-        rows.limit_total(
-            Source("hours", Step.SHORTFALL, stretch=week), (row,), terms[week], least=least, size=unit
-        )
 
 
 def _weeks(days: Period, timetable: Timetable) -> Iterator[Period]:

@@ -16,21 +16,31 @@ from scheduler.period.person import Person
 from scheduler.period.situation import Situation
 from scheduler.period.vocabulary import ALWAYS, Vocabulary
 from scheduler.rules import words
-from scheduler.rules.kind import PersonalKind, Problem, Side
+from scheduler.rules.counting import (
+    ByDay,
+    Counting,
+    Mark,
+    in_each,
+    is_rolling,
+    length_of,
+    per_breach,
+    per_unit,
+    size_of,
+    some_days,
+    total,
+)
+from scheduler.rules.kind import Problem, Side, TableKind
 from scheduler.rules.rows import Rows, Source
-from scheduler.rules.scope import Scope
-from scheduler.rules.stretches import in_each, is_rolling, length_of
-from scheduler.rules.table.counting import ByDay, Counting, some_days
-from scheduler.rules.units import Mark, per_breach, per_unit, size_of, total
-from scheduler.rules.work import Work, fixed_work
+from scheduler.rules.scope import Scope, Work, fixed_work
 
 Marked = ByDay[tuple[Shift, Mark]]
 
 
-class Count(PersonalKind):
+class Count(TableKind):
     """At most 2 weekends in any 4 weeks."""
 
     name = "count"
+    spellings = "total, limit, number"
     cells = ("min", "max", "unit", "per")
     units = ("jobs", "hours", "days", "days off", "weekends")
 
@@ -71,7 +81,7 @@ class Count(PersonalKind):
         verb = "have" if rule.unit == "days off" else "work"
         things = words.things(self.unit(rule), rule.jobs, words.is_one(rule))
         return (
-            f"{words.subject(rule.who, vocabulary)} {words.modal(rule)} {verb} "
+            f"{words.subject(rule.who, vocabulary)} {self.modal(rule)} {verb} "
             f"{words.between(rule.min, rule.max)} {things}{words.on_days(rule.days)} {in_each(rule.per)}"
         )
 

@@ -16,18 +16,20 @@ from scheduler.period.selector import Selector
 from scheduler.period.situation import Situation
 from scheduler.period.timetable import saturday_of
 from scheduler.period.vocabulary import Vocabulary
-from scheduler.rules import units, words
-from scheduler.rules.kind import PersonalKind, Problem
+from scheduler.rules import counting, words
+from scheduler.rules.counting import Mark
+from scheduler.rules.kind import Problem, TableKind
 from scheduler.rules.rows import Rows, Terms
-from scheduler.rules.scope import Scope
-from scheduler.rules.units import Mark
-from scheduler.rules.work import Work
+from scheduler.rules.scope import Scope, Work
 
 
-class Even(PersonalKind):
+class Even(TableKind):
     """Nights shared evenly. It is always a wish, and leaves reserves out."""
 
     name = "even"
+    spellings = "evenly, even out, equal, balance, spread, share evenly"
+    strength = 1
+    looks_back_a_year = True
     cells = ("unit",)
     units = ("jobs", "hours", "weekends")
 
@@ -42,19 +44,22 @@ class Even(PersonalKind):
         things = words.things(self.unit(rule), rule.jobs) + words.on_days(rule.days)
         return f"{words.subject(rule.who, vocabulary)} should have their fair part of the {things}"
 
+    def wishers(self, scope: Scope) -> Iterable[int]:
+        return (row for row in super().wishers(scope) if not scope.situation.people[row].employee.reserve)
+
     def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
         person, unit, period = work.person, self.unit(scope.rule), scope.timetable.period
         if (limits := _limits(scope, person, unit)) is None:
             return
         part, least, most = limits
         fixed = _marks(scope.selector, (place.shift for place in person.history), unit, period)
-        worked = units.total([*fixed, *_marks(scope.selector, work.shifts, unit, period)])
-        if missed := units.distance(worked, units.total(fixed), least, most):
-            value = Fraction(worked, units.per_unit(unit))
+        worked = counting.total([*fixed, *_marks(scope.selector, work.shifts, unit, period)])
+        if missed := counting.distance(worked, counting.total(fixed), least, most):
+            value = Fraction(worked, counting.per_unit(unit))
             fact = f"{words.amount(value, unit, scope.rule.jobs)}{words.on_days(scope.rule.days)}"
             fact += f" (their fair part is {number(max(Fraction(0), part))})"
             shifts = [shift for shift in work.shifts if _marks(scope.selector, [shift], unit, period)]
-            size = units.size_of(missed, unit)
+            size = counting.size_of(missed, unit)
             yield scope.breach(person, fact, shifts, period, forbids=False, size=size, amount=value)
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
@@ -63,9 +68,9 @@ class Even(PersonalKind):
             if limits := _limits(scope, person, unit):
                 fixed = _marks(scope.selector, (place.shift for place in person.history), unit, period)
                 worked = frozenset(mark.label for mark in fixed if unit == "weekends")
-                terms, before = scope.selector.shared(_terms, unit, worked), units.total(fixed)
+                terms, before = scope.selector.shared(_terms, unit, worked), counting.total(fixed)
                 least, most = limits[1] - before, limits[2] - before
-                source, size = scope.source(False, period), units.per_breach(unit)
+                source, size = scope.source(False, period), counting.per_breach(unit)
                 rows.limit_total(source, (person.row,), terms, least=least, most=most, size=size)
 
 
@@ -77,7 +82,7 @@ def _limits(scope: Scope, person: Person, unit: str) -> tuple[Fraction, int, int
     if unit != "hours":
         return part, floor(part), max(0, ceil(part))
     longest = scope.presence(person).longest_job
-    return (part, *units.nearer_than(part, longest)) if longest else None
+    return (part, *counting.nearer_than(part, longest)) if longest else None
 
 
 def fair_amounts(selector: Selector, unit: str, situation: Situation) -> dict[int, Fraction]:
@@ -91,7 +96,7 @@ def fair_amounts(selector: Selector, unit: str, situation: Situation) -> dict[in
     for roster in situation.carried_rosters:
         for name, surplus in _surpluses(selector, unit, roster, situation, amounts.keys()):
             amounts[name] -= surplus
-    return {one.person.row: amounts[one.person.name] / units.per_unit(unit) for one in sharing}
+    return {one.person.row: amounts[one.person.name] / counting.per_unit(unit) for one in sharing}
 
 
 def _needed(whole: Selector, unit: str) -> int:
@@ -99,7 +104,7 @@ def _needed(whole: Selector, unit: str) -> int:
     shifts, period = whole.timetable.shifts, whole.timetable.period
     if unit != "weekends":
         return sum(
-            shifts[c].people * units.total(_marks(whole, [shifts[c]], unit, period)) for c in whole.columns
+            shifts[c].people * counting.total(_marks(whole, [shifts[c]], unit, period)) for c in whole.columns
         )
     places = Counter(
         {day: sum(shifts[c].people for c in columns) for day, columns in whole.columns_on.items()}
@@ -115,7 +120,7 @@ def _surpluses(
     names, own = names_today(roster, employees), by_employee(places_today(roster, employees))
     there = [one for one in roster.people if names[one.name] in sharing and not one.reserve]
     had = [
-        units.total(_marks(selector, (place.shift for place in own[names[one.name]]), unit, roster.period))
+        counting.total(_marks(selector, (place.shift for place in own[names[one.name]]), unit, roster.period))
         for one in there
     ]
     contracts = []
@@ -128,11 +133,11 @@ def _surpluses(
 
 
 def _marks(selector: Selector, shifts: Iterable[Shift], unit: str, period: Period) -> list[Mark]:
-    found = (mark for shift in shifts for mark in units.marks(selector, shift, unit, split=False))
+    found = (mark for shift in shifts for mark in counting.marks(selector, shift, unit, split=False))
     return [mark for mark in found if mark.day in period]
 
 
 def _terms(selector: Selector, unit: str, worked: frozenset[Hashable]) -> Terms:
     shifts, period = selector.timetable.shifts, selector.timetable.period
     found = ((c, mark) for c in selector.columns for mark in _marks(selector, [shifts[c]], unit, period))
-    return units.terms_of(found, unit, worked)
+    return counting.terms_of(found, unit, worked)

@@ -16,17 +16,18 @@ from scheduler.period.ratings import SECONDS
 from scheduler.period.selector import Selector
 from scheduler.period.vocabulary import Vocabulary
 from scheduler.rules import words
-from scheduler.rules.kind import PersonalKind, Problem, Side
+from scheduler.rules.kind import Problem, Side, Stake, TableKind
 from scheduler.rules.rows import Rows, Terms
-from scheduler.rules.scope import Scope
-from scheduler.rules.work import Work, fixed_work
+from scheduler.rules.scope import Scope, Work, fixed_work
 from solver.model import Group
 
 
-class Rest(PersonalKind):
+class Rest(TableKind):
     """48 hours after nights. Each job after which the rest is cut short is a breach of size 1."""
 
     name = "rest"
+    spellings = "min rest, minimum rest, rest after, gap"
+    stake = Stake.REST
     cells = ("min", "other")
     other = "jobs"
 
@@ -42,7 +43,7 @@ class Rest(PersonalKind):
 
     def sentence(self, rule: Rule, vocabulary: Vocabulary) -> str:
         return (
-            f"{words.subject(rule.who, vocabulary)} {words.modal(rule)} rest for at least "
+            f"{words.subject(rule.who, vocabulary)} {self.modal(rule)} rest for at least "
             f"{count(rule.min or 0, 'hour')} after {words.one_job(rule.jobs)}{words.on_days(rule.days)} "
             f"before {words.one_job(rule.other, 'any')}"
         )
@@ -53,9 +54,7 @@ class Rest(PersonalKind):
     def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
         rule, person, needed = scope.rule, work.person, _length(scope.rule)
         must_wait = scope.timetable.job_filter(rule.other)
-        own = [(shift, True) for shift in work.shifts]
-        own += [(shift, False) for shift in fixed_work(person, scope.is_must)]
-        own.sort(key=lambda pair: pair[0].start)
+        own = work.in_order(scope.is_must)
         for at, (earlier, new) in enumerate(own):
             if not scope.selector.days_of(earlier):
                 continue

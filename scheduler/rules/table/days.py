@@ -1,6 +1,8 @@
-"""`block`: in each run of `days`, one of `jobs` on every day that has one, or on none."""
+"""The rules about single days: `off`, `on` and `block`."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 
 from scheduler import limits
@@ -13,17 +15,95 @@ from scheduler.period.selector import Selector
 from scheduler.period.situation import Situation
 from scheduler.period.vocabulary import Vocabulary
 from scheduler.rules import words
-from scheduler.rules.kind import PersonalKind
-from scheduler.rules.rows import Rows
-from scheduler.rules.scope import Scope
-from scheduler.rules.work import Work
+from scheduler.rules.kind import Side, Stake, TableKind
+from scheduler.rules.rows import Rows, Terms
+from scheduler.rules.scope import Scope, Work
 from solver.model import Known, Pattern
 
 
-class Block(PersonalKind):
+class Off(TableKind):
+    """Never on Wednesdays; a request for a day off. Each day that is worked counts 1."""
+
+    name = "off"
+    spellings = "day off, days off, request off, off request, never, avoid"
+    stake = Stake.TIME_OFF
+
+    def forbids(self, rule: Rule, side: Side) -> bool:
+        return True
+
+    def sentence(self, rule: Rule, vocabulary: Vocabulary) -> str:
+        what = f"be kept off {words.some_jobs(rule.jobs)}" if rule.jobs.words else "be off"
+        days = words.on_days(rule.days) or ("" if rule.jobs.words else " every day")
+        return f"{words.subject(rule.who, vocabulary)} {self.modal(rule)} {what}{days}"
+
+    def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
+        worked: dict[tuple[Shift, ...], list[date]] = defaultdict(list)
+        for day in scope.selector.days:
+            if shifts := tuple(filter(scope.selector.has_job, work.on_day.get(day, ()))):
+                worked[shifts].append(day)
+        for shifts, days in worked.items():
+            when, name = Period(days[0], days[-1]), work.person.name
+            what = f"off {words.some_jobs(scope.rule.jobs)}" if scope.rule.jobs.words else "off"
+            why = f"{self.modal(scope.rule)} be {what} {words.during(when)} (rule {scope.rule.id})"
+            breach = scope.breach(work.person, "", shifts, when, forbids=True, size=len(days))
+            reason = f"{name} has {words.shifts_named(shifts)}, but {why}."
+            yield replace(breach, reason=reason, obstacle=f"{name} {why}")
+
+    def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
+        who = tuple(person.row for person in people)
+        rows.limit_total(scope.source(True), who, scope.selector.shared(_days_worked), most=0)
+
+
+def _days_worked(selector: Selector) -> Terms:
+    return Terms((columns, 1) for columns in selector.columns_on.values())
+
+
+class On(TableKind):
+    """A request for Tuesday's early. Each day without such a job is a breach of size 1."""
+
+    name = "on"
+    spellings = "day on, request on, on request, shift request"
+
+    def needs_places(self, rule: Rule) -> bool:
+        return self.weight(rule) is None
+
+    def sentence(self, rule: Rule, vocabulary: Vocabulary) -> str:
+        job = f" {words.one_job(rule.jobs)}" if rule.jobs.words else ""
+        days = words.on_days(rule.days) or " every day"
+        return f"{words.subject(rule.who, vocabulary)} {self.modal(rule)} work{job}{days}"
+
+    def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
+        for day in _days_due(scope, work.person):
+            if not any(map(scope.selector.has_job, work.on_day.get(day, ()))):
+                fact = f"no {words.things('jobs', scope.rule.jobs, one=True)} on {day_label(day)}"
+                shifts = [scope.timetable.shifts[column] for column in scope.selector.columns_on[day]]
+                yield scope.breach(work.person, fact, shifts, Period(day, day), forbids=False)
+
+    def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
+        for person in people:
+            for day in _days_due(scope, person):
+                if not scope.is_accepted(person, day, day):
+                    source, terms = scope.source(False, Period(day, day)), scope.selector.shared(_worked, day)
+                    rows.limit_total(source, (person.row,), terms, least=1)
+
+
+def _days_due(scope: Scope, person: Person) -> Iterator[date]:
+    """The period's days that have such a job to plan, on which the person is present and has none fixed."""
+    for day in scope.selector.columns_on:
+        settled = any(map(scope.selector.has_job, person.fixed_on.get(day, ())))
+        if day in scope.timetable.period and not settled and scope.presence(person).is_present(day):
+            yield day
+
+
+def _worked(selector: Selector, day: date) -> Terms:
+    return Terms([(selector.columns_on[day], 1)])
+
+
+class Block(TableKind):
     """Whole weekends; a week of on-call. A breach's size is the fewer of the days worked and not worked."""
 
     name = "block"
+    spellings = "whole, all or none, all or nothing"
 
     def doubts(self, rule: Rule, situation: Situation) -> Iterator[str]:
         days, spans = rule.days, rule.days.ranges
@@ -41,7 +121,7 @@ class Block(PersonalKind):
         run = runs.get(days, days.replace(" on ", " of each run of ", 1))
         job = f" {words.one_job(rule.jobs)}" if rule.jobs.words else ""
         who = words.subject(rule.who, vocabulary)
-        return f"{who} {words.modal(rule)} work{job} on every day{run}, or on none"
+        return f"{who} {self.modal(rule)} work{job} on every day{run}, or on none"
 
     def wanted(self, scope: Scope, breach: Breach, person: Person | None) -> Iterator[tuple[int, Shift]]:
         worked = {day for shift in breach.shifts for day in scope.selector.days_of(shift)}
