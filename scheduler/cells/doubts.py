@@ -36,11 +36,6 @@ def _about_last_day(row: Row, start: datetime, end: datetime, is_leave: bool) ->
     """Workbooks write midnight like a date, and databases write a date like midnight."""
     typed, last, whole_days = row.cells.get("end", ""), end.date() - DAY, start.time() == time()
     bare_date = row.sheet.format == "workbook" and re.fullmatch("[0-9-]{10}", typed)
-    if bare_date and is_leave and whole_days and typed in row.sheet.midnights and end - start > DAY:
-        return (
-            f"the end is shown as {typed} 00:00, and is read as including that whole day; "
-            f"if the last day away is {last - DAY}, write that date"
-        )
     if bare_date and is_leave and not whole_days:
         return f"this includes all of {last}; to end as that day begins, write 24:00"
     if bare_date and not is_leave and whole_days:

@@ -36,8 +36,6 @@ _MOST_COMMAS = 4  # in one range of dates
 _NUMERIC = re.compile(
     r"[-+\u2212]? ?[0-9.,]+(:[0-9]{2}){0,2} ?(h|hrs?|hours?|m|mins?|minutes?)?$", re.IGNORECASE
 )
-# Hours as a fraction, or the time of day at which a break is taken.
-_NOT_MINUTES = re.compile(r"[0-4]?[.,][0-9]*[1-9]0*|(0?[5-9]|1[0-9]|2[0-3]):[0-9]{2}(:00)?")
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _SPREADSHEET_ERROR = re.compile(
@@ -62,11 +60,10 @@ class Form:
     dated: bool = False  # it may hold dates, and `parse` also takes their order
     bounds: tuple[int, int] | None = None  # where it is always a number
     whole: bool = False
-    dash_is_empty: bool = False  # not where it could as well mean zero or no
+    dash_is_empty: bool = True  # not where it could as well mean zero or no
     is_list: bool = False
     choices: Iterable[str] = ()  # its usual values
     looks: re.Pattern[str] | None = None  # how a cell begins that is meant for it, even if it is wrong
-    unlike: re.Pattern[str] | None = None  # a cell which shows that its column holds something else
 
     def reads(self, text: str) -> bool:
         """Whether a cell could be meant for a column of this form."""
@@ -247,30 +244,28 @@ def parse_flag(text: str) -> bool:
 def whole_number(least: int, most: int = limits.NUMBER) -> Form:
     """The form of a count from `least` to `most`."""
     parse = partial(parse_whole, least=least, most=most)
-    return Form("N", parse, bounds=(least, most), whole=True, looks=_NUMERIC)
+    return Form("N", parse, bounds=(least, most), whole=True, looks=_NUMERIC, dash_is_empty=least > 0)
 
 
 TEXT = Form("TEXT", parse_text)
 NOTE = Form("TEXT", lambda text: _UNPRINTABLE.sub("", text))
 LIST = Form("LIST", parse_list, is_list=True)
-FLAG = Form("yes|no", parse_flag, dash_is_empty=True, choices=("yes", "no"))
+FLAG = Form("yes|no", parse_flag, choices=("yes", "no"))
 AVAILABLE = Form("ANSWER", _AVAILABLE, choices=_AVAILABLE.words)
 MINUTES = Form(
     "MINUTES",
     parse_minutes,
     bounds=(0, limits.NUMBER),
     whole=True,
-    dash_is_empty=True,
     looks=_NUMERIC,
-    unlike=_NOT_MINUTES,
 )
 NUMBER = Form("NUMBER", parse_number, bounds=(0, limits.NUMBER))
 HOURS = Form("NUMBER", parse_hours, bounds=(0, limits.NUMBER), looks=_NUMERIC)
-RATING = Form("NUMBER|no", parse_rating)
-DATE = Form("DATE", parse_calendar_day, dated=True, dash_is_empty=True)
-DAY = Form("DAY", parse_day, dated=True, dash_is_empty=True, choices=tuple(day[:3] for day in WEEKDAYS))
-DAYS = Form("DATES", parse_days, dated=True, dash_is_empty=True, is_list=True)
-EXCEPTIONS = Form("DATES", parse_exceptions, dated=True, dash_is_empty=True, is_list=True)
+RATING = Form("NUMBER|no", parse_rating, dash_is_empty=False)
+DATE = Form("DATE", parse_calendar_day, dated=True)
+DAY = Form("DAY", parse_day, dated=True, choices=tuple(day[:3] for day in WEEKDAYS))
+DAYS = Form("DATES", parse_days, dated=True, is_list=True)
+EXCEPTIONS = Form("DATES", parse_exceptions, dated=True, is_list=True)
 HEAD_COUNTS = Form("DATE=N", parse_head_counts, dated=True)
 REPEAT = Form("RULE", parse_repeat, choices=("daily", "weekdays", "weekly"))
 ZONE = Form("ZONE", parse_zone)

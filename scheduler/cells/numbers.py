@@ -51,6 +51,8 @@ def parse_minutes(text: str) -> int:
     if text in ("no", "none", "n/a"):
         return 0
     if clock := re.fullmatch(r"([0-9]{1,4}) ?[:h] ?([0-5][0-9])(?::00| ?m| ?mins?)?", text):
+        if int(clock[1]) >= 5:
+            raise ValueError("this looks like a time of day; give the minutes that it lasts, such as 30")
         return 60 * int(clock[1]) + int(clock[2])
     in_hours = re.search("(h|hrs?|hours?)$", text)
     minutes = 60 * parse_hours(text) if in_hours else parse_number(re.sub(" ?(m|mins?|minutes?)$", "", text))

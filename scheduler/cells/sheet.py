@@ -38,7 +38,7 @@ class Sheet:
     title: str = ""  # a calendar's name and description, or an exported workbook's Roster 3
     notes: Sequence[str] = ()  # in a calendar, each row's description and categories
     merged: Sequence[Merge] = ()
-    midnights: frozenset[str] = frozenset()  # in a workbook, dates that a cell shows with the time 00:00
+    hidden: Sequence[str] = ()  # the rows and columns that a workbook does not show, which are left empty
 
     def __str__(self) -> str:
         return f"{self.file}, sheet {self.name}" if self.name else self.file

@@ -17,7 +17,7 @@ from scheduler.cells.spans import SpanReader
 from scheduler.domain.text import fold, listed
 from scheduler.domain.time import instant, wall_time
 from scheduler.schema.columns import Column, Kind, header_word
-from scheduler.schema.kinds import AVAILABILITY, LEAVE, RELEASED
+from scheduler.schema.kinds import AVAILABILITY, LEAVE
 
 _CANCELLED = {"cancelled", "canceled", "denied", "declined", "rejected", "withdrawn", "deleted"}
 
@@ -109,8 +109,7 @@ class EntryReader:
         return Entry(row, values) if sound else None
 
     def _value(self, column: Column, text: str) -> object:
-        is_new = column.new or self.kind not in RELEASED
-        if not text or (text in DASHES and (column.form.dash_is_empty or is_new)):
+        if not text or (text in DASHES and column.form.dash_is_empty):
             if column.required:
                 raise ValueError("this is empty; fill it in")
             default = self.kind.defaults[column.field]

@@ -24,6 +24,7 @@ from scheduler.schema.columns import Kind
 from scheduler.schema.kinds import JOBS
 from scheduler.schema.listing import describe
 
+_ADDED_UP = ("people", "min_people", "max_people", "tags", "note")  # over the places of one job
 _INHERITED = (
     "people", "priority", "skills", "satisfaction", "effort", "tags", "min_people", "max_people",
     "break_minutes", "optional", "note",
@@ -158,7 +159,7 @@ class JobMerger(Merger[Job]):
         one, other = job_of(first), job_of(entry)
         for column in JOBS.listed:
             ours, theirs = (_comparable(getattr(job, column.field)) for job in (one, other))
-            if ours != theirs and column.name != "people" and not column.new:
+            if ours != theirs and column.name not in _ADDED_UP:
                 self.findings.refuse_cell(
                     entry.row,
                     column.name,
@@ -179,12 +180,6 @@ class JobMerger(Merger[Job]):
             first.values["tags"] = tuple({fold(tag): tag for tag in (*one.tags, *other.tags)}.values())
         if other.note not in one.note:
             first.values["note"] = f"{one.note} {other.note}".strip()
-        if (one.break_minutes, one.optional) != (other.break_minutes, other.optional):
-            self.findings.warn(
-                entry.row,
-                f"this is a further place of the job in {first.row.sheet.label(first.row.number)}, whose "
-                "break and optional hold; to keep both jobs, give each an id or its own name",
-            )
 
     def _id_for(self, entry: Entry, alike: dict[Hashable, list[Job]], claimed: set[str]) -> str | None:
         job = job_of(entry)

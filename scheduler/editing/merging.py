@@ -16,11 +16,8 @@ from scheduler.editing.checking import checked
 from scheduler.editing.entries import Entry
 from scheduler.editing.typed_rows import TypedReader
 from scheduler.editing.working_copy import WorkingCopy, same
-from scheduler.platforms import quoted
-from scheduler.schema.columns import Kind, header_word
+from scheduler.schema.columns import Kind
 from scheduler.schema.listing import current
-
-_LIKE_A_CONTRACT = ("hoursperweek", "weeklyhours", "hours", "hrsperweek", "hrsweek", "hoursweek", "weeklyhrs")
 
 
 class Merger(Generic[R]):
@@ -102,9 +99,7 @@ class Merger(Generic[R]):
             if first != second and (sheet is entry.row.sheet or first != self.kind.defaults[column.field]):
                 other = sheet.label(number) if sheet is entry.row.sheet else sheet.row(number)
                 clash = f"{other} is the same {self.kind.noun[0]} with another {column.name}"
-                if not column.new:
-                    raise CellError(column.name, f"{clash}; keep one of them")
-                self.findings.warn(entry.row, f"{clash}; the later one holds")
+                raise CellError(column.name, f"{clash}; keep one of them")
         return later
 
 
@@ -112,19 +107,6 @@ class EmployeeMerger(Merger[Employee]):
     """Matches people by their names."""
 
     spelled = ("name",)
-
-    def merge(self, entries: Iterable[Entry]) -> None:
-        """The rows of one file. A header that could as well mean contract hours gets a note."""
-        entries = list(entries)
-        super().merge(entries)
-        headers = entries[0].row.headers if entries else {}
-        for column in ("max_hours_per_week", "budget"):
-            if header_word(headers.get(column, "")) in _LIKE_A_CONTRACT and "contract_hours" not in headers:
-                self.findings.notes.append(
-                    f"{entries[0].row.sheet}: {headers[column]} is read as {column}, a limit. If these are "
-                    "the hours a week that people are due, add --column "
-                    + quoted(f"{headers[column]}=contract_hours")
-                )
 
     def repeated(self, entry: Entry, earlier: Employee, later: Employee) -> Employee:
         """Two rows with one name are one person."""

@@ -38,8 +38,6 @@ class Column:
     stored_as: str = ""
     second_field: str = ""  # for a form that gives a pair of values
     argument: bool = False  # `add` takes it by position although it is not required
-    new: bool = False  # release 1.0 ignored it, so a file that holds something else there must still import
-    new_aliases: str = ""  # likewise, for some headers of an older column
 
     @cached_property
     def field(self) -> str:
@@ -54,26 +52,16 @@ class Column:
     @cached_property
     def words(self) -> tuple[str, ...]:
         """Every header that means it, the surest first."""
-        return header_words(f"{self.name},{self.aliases},{self.aliases_with_digits},{self.new_aliases}")
+        return header_words(f"{self.name},{self.aliases},{self.aliases_with_digits}")
 
     def needs_digits(self, header: str) -> bool:
         """Whether that header means this column only above numbers or dates."""
         return header_word(header) in header_words(self.aliases_with_digits)
 
-    def is_new(self, header: str) -> bool:
-        """Whether release 1.0 ignored a column with that header."""
-        return self.new or header_word(header) in header_words(self.new_aliases)
-
-    def reads(self, text: str) -> bool:
-        """Whether a cell could be meant for this column, even if it has a mistake."""
-        return self.form.reads(text)
-
     def could_hold(self, cells: Sequence[str]) -> bool:
         """Whether these cells are all empty, or could be meant for this column."""
         filled = list(filter(None, cells))
-        if self.form.unlike and any(map(self.form.unlike.fullmatch, filled)):
-            return False
-        return not filled or any(map(self.reads, filled))
+        return not filled or any(map(self.form.reads, filled))
 
 
 @dataclass(frozen=True, eq=False)

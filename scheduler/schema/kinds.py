@@ -56,7 +56,7 @@ EMPLOYEES = Kind(
         Column("name", forms.TEXT, "The person's name.", f"employee, {PERSON}, names", required=True),
         Column(
             "budget", forms.HOURS, "The most effort in one roster; by default effort is hours.",
-            "effort budget, budget hours, hours budget, max effort, max hours, capacity, hours",
+            "effort budget, budget hours, hours budget, max effort, capacity",
         ),
         Column(
             "skills", forms.LIST, "What the person can do, separated by ; or a comma.",
@@ -64,7 +64,7 @@ EMPLOYEES = Kind(
         ),
         Column(
             "max_hours_per_week", forms.HOURS, "The most hours in a calendar week.",
-            "maximum hours per week, max weekly hours, max hours week, hours per week, weekly hours",
+            "maximum hours per week, max weekly hours, max hours week, max hours, maximum hours",
         ),
         Column(
             "min_hours_per_week", forms.HOURS, "The hours wanted in a calendar week.",
@@ -72,12 +72,13 @@ EMPLOYEES = Kind(
         ),
         Column(
             "max_days_in_a_row", forms.whole_number(1), "The most working days in a row.",
-            "max consecutive days, maximum days in a row, days in a row",
-            new_aliases="max consecutive, max consecutive work days, consecutive days",
+            "max consecutive days, maximum days in a row, days in a row, "
+            "max consecutive, max consecutive work days, consecutive days",
         ),
         Column(
-            "rest_hours", forms.HOURS, "The least gap between jobs.", "rest, min rest, min rest hours",
-            new_aliases="rest between shifts, min rest between shifts, hours between shifts",
+            "rest_hours", forms.HOURS, "The least gap between jobs.",
+            "rest, min rest, min rest hours, rest between shifts, min rest between shifts, "
+            "hours between shifts",
         ),
         Column("first_day", forms.DATE, "The first day of employment.", "start date, hire date, joined"),
         Column("last_day", forms.DATE, "The last day of employment.", "end date, leaving date"),
@@ -86,12 +87,11 @@ EMPLOYEES = Kind(
             "contract_hours", forms.HOURS, "The hours a week that they are due.",
             "contracted hours, contract hours per week, contracted hours per week, contract weekly hours, "
             "contracted weekly hours, weekly contract hours, weekly contracted hours, target hours, "
-            "contracted, contract",
-            new=True,
+            "contracted, contract, hours per week, weekly hours, hours wanted, hours, hrs",
         ),
         Column(
             "reserve", forms.FLAG, "Yes for bank or agency staff, who are used last.",
-            "is reserve, bank, bank staff, agency, agency staff, relief", new=True,
+            "is reserve, bank, bank staff, agency, agency staff, relief",
         ),
         Column(
             "max_overtime", forms.HOURS,
@@ -148,34 +148,30 @@ JOBS = Kind(
         Column("location", forms.TEXT, "Where it is.", "location name, location slug, site, job site, venue"),
         Column("people_on", forms.HEAD_COUNTS, "Days with another head count, such as 2027-01-05=3."),
         TIMEZONE,
-        Column("tags", forms.LIST, "Words by which a rule can name several jobs.", "tag", new=True),
+        Column("tags", forms.LIST, "Words by which a rule can name several jobs.", "tag"),
         Column(
             "min_people", HEAD_COUNT, "The safe minimum. Default: 1.",
             "minimum people, min staff, minimum staff, min headcount, minimum headcount, min staffing, "
             "minimum staffing, safe minimum, minimum, min",
-            new=True,
         ),
         Column(
             "max_people", HEAD_COUNT, "The most people that it may have. Default: people.",
             "maximum people, max staff, maximum staff, max headcount, maximum headcount, max staffing, "
             "maximum staffing, maximum, max",
-            new=True,
         ),
         Column(
             "break", forms.MINUTES, "Unpaid minutes, which come off its hours.",
             "break minutes, break mins, break min, unpaid break, unpaid break minutes, unpaid break mins, "
             "unpaid break min, unpaid minutes, break length, break duration",
-            stored_as="break_minutes", new=True,
+            stored_as="break_minutes",
         ),
-        Column("optional", forms.FLAG, "Yes for work that is nice to have.", "is optional", new=True),
-        Column(
-            "note", forms.NOTE, "For whoever works it: calendars and the page show it.",
-            "notes, shift notes, shift note, instructions", new=True,
-        ),
+        Column("optional", forms.FLAG, "Yes for work that is nice to have.", "is optional"),
+        # No other header means it: what a manager's own file calls Notes may not be for staff to read.
+        Column("note", forms.NOTE, "For whoever works it: calendars and the page show it."),
         CHANGES, *SPAN_PARTS, STATUS, *OF_AN_EVENT,
         Column(
             "duration", forms.MARK, "How long it lasts, in place of an end.",
-            "length, shift length, shift duration", listed=False, typed=False, new=True,
+            "length, shift length, shift duration", listed=False, typed=False,
         ),
     ),
     key=lambda job: fold(job.id),
@@ -206,12 +202,10 @@ LEAVE = Kind(
         Column(
             "kind", forms.NOTE, "Such as annual or sick. Only the manager sees it.",
             "leave type, absence type, type of leave, leave kind, time off type, time off reason, type",
-            new=True,
         ),
         Column("hours", forms.HOURS, "Hours that it uses. Default: by the contract.", "leave hours"),
         Column(
             "calendar_uid", forms.NOTE, "The calendar event that it came from.", typed=False, stored_as="uid",
-            new=True,
         ),
         Column(
             "status", money_cells.LEAVE_STATUS,
@@ -355,6 +349,8 @@ PREMIUMS = Kind(
     aliases="premium, enhancements, differentials",
 )  # fmt: skip
 
-RELEASED: tuple[Kind[Any], ...] = (EMPLOYEES, JOBS, RATINGS, LEAVE, CONFLICTS, PINS)  # in release 1.0
 # Rows depend only on kinds that come before their own.
-KINDS: tuple[Kind[Any], ...] = (SETTINGS, *RELEASED, AVAILABILITY, PUBLIC_HOLIDAYS, RULES, PREMIUMS)
+KINDS: tuple[Kind[Any], ...] = (
+    SETTINGS, EMPLOYEES, JOBS, RATINGS, LEAVE, CONFLICTS, PINS, AVAILABILITY, PUBLIC_HOLIDAYS, RULES,
+    PREMIUMS,
+)  # fmt: skip

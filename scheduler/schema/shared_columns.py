@@ -62,10 +62,10 @@ EXCEPT = Column(
 )  # fmt: skip
 CHANGES = Column(
     "changes", amendments.CHANGES, "Other values on other days, as `edit --from` makes them.",
-    stored_as="amendments", new=True,
+    stored_as="amendments",
 )  # fmt: skip
 OF_AN_EVENT = tuple(  # what only the reader of calendars fills
-    Column(name, forms.MARK, help, listed=False, typed=False, new=True)
+    Column(name, forms.MARK, help, listed=False, typed=False)
     for name, help in (
         ("recurrence_id", "The start of the occurrence that the row replaces."),
         ("elapsed_seconds", "How much of its length is time that passes, whatever the clocks do."),

@@ -21,7 +21,7 @@ def job(take, header, cells):
         ("break", "none", "break", "0"),
         ("Min staff,Max staff", "2,4", "people min_people max_people", "2|2|4"),
         ("people,max_people", "0,3", "people max_people", "0|3"),
-        ("Optional,Tag,Notes", "Y,a;b,Bring keys", "optional tags note", "yes|a;b|Bring keys"),
+        ("Optional,Tag,Note", "Y,a;b,Bring keys", "optional tags note", "yes|a;b|Bring keys"),
         ("repeat,except", "daily,Public holidays;2027-01-05", "except", "2027-01-05;holidays"),
     ],
 )
@@ -46,28 +46,33 @@ def test_a_job_that_contradicts_itself_is_refused(take, header, typed, words):
 
 
 @pytest.mark.parametrize("cells", [["0", "0.5", "1"], ["12:30", "13:00"], ["when quiet"]])
-def test_a_break_that_is_not_in_minutes_is_left_out_as_it_always_was(take, cells):
+def test_a_break_that_is_not_in_minutes_is_refused(take, cells):
     rows = (f"Desk,2027-01-0{day} 08:00,16:30,{cell}" for day, cell in enumerate(cells, 4))
-    take("jobs.csv", "\n".join(["name,start,end,Break", *rows]))
-    assert set(take.rows("jobs", "break")) == {"0"}
-    assert "ignored Break" in take.said
+    assert "column Break" in take.refusal("jobs.csv", "\n".join(["name,start,end,Break", *rows]))
+    assert set(take("jobs.csv", columns=["Break="]).rows("jobs", "break")) == {"0"}
 
 
-def test_further_places_of_a_job_may_differ_in_the_newer_columns(take):
-    job(take, "notes,break", "Till,30\nDesk,2027-01-04 08:00,16:30,Door,45")
+def test_further_places_of_a_job_add_up_their_notes_but_share_a_break(take):
+    job(take, "note,break", "Till,30\nDesk,2027-01-04 08:00,16:30,Door,30")
     assert take.rows("jobs", "people note break") == ["2|Till Door|30"]
-    assert "whose break" in take.said
+    rows = "Desk,2027-01-04 08:00,16:30,30\nDesk,2027-01-04 08:00,16:30,45"
+    assert "another break" in take.refusal("jobs.csv", "name,start,end,break\n" + rows)
+
+
+def test_a_managers_own_notes_are_not_shown_to_staff_unasked(take):
+    assert job(take, "Notes", "Cover while Bo is suspended").rows("jobs", "note") == [""]
+    assert take("jobs.csv", columns=["Notes=note"]).rows("jobs", "note") == ["Cover while Bo is suspended"]
 
 
 def test_a_job_that_needs_more_people_than_there_are_gets_a_warning(team):
     assert "needs 5000 people, which is more than there are" in job(team, "people", "5000").said
 
 
-def test_hours_per_week_stay_a_limit_with_a_note_on_contracts(take):
-    take("staff.csv", "Name,Hours per week,Bank\nAda,30,yes")
-    assert take.rows("employees", "max_hours_per_week contract_hours reserve") == ["30||yes"]
-    assert "=contract_hours" in take.said
-    assert "may work at most 30" in take("staff.csv", "Name,Contracted hours\nAda,37:30").said
+@pytest.mark.parametrize("header", ["Hours", "Hrs", "Hours per week", "Weekly Hours", "Hours wanted"])
+def test_a_staff_lists_hours_are_the_weekly_contract(take, header):
+    take("staff.csv", f"Name,{header},Max hours,Bank\nAda,30,35,yes")
+    assert take.rows("employees", "budget contract_hours max_hours_per_week reserve") == ["|30|35|yes"]
+    assert "may work at most 35" in take("staff.csv", "Name,Contracted hours\nAda,37:30").said
 
 
 def test_a_later_answer_about_availability_replaces_an_earlier_one(team):

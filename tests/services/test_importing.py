@@ -211,14 +211,14 @@ def test_a_template_never_overwrites(cli):
 EDITS = {
     "employee Ada": "name=Ida budget=1 skills=x max_hours_per_week=2 min_hours_per_week=1 "
     "max_days_in_a_row=3 rest_hours=4 first_day=2027-02-01 last_day=2027-03-01 email=x "
-    "contract_hours=20 reserve=yes",
+    "contract_hours=20 reserve=yes max_overtime=4 born=2000-01-01 pay=12 leave_allowance=200 role=x",
     "job e": "id=f name=X start=07:00 end=15:00 people=5 priority=2 skills=x satisfaction=1 "
     "effort=2 repeat=daily until=2027-02-01 except=2027-01-05 "
     "location=X people_on=2027-01-06=3 timezone=UTC "
     "tags=x min_people=2 max_people=3 break=30 optional=yes note=x",
     "rating Bo n1": "employee=Ada job=e satisfaction=1 effort=2 day=fri",
     "leave Bo 2027-01-08": "employee=Ada start=13:00 end=19:00 repeat=daily until=2027-02-01 "
-    "except=2027-01-15 timezone=UTC kind=sick",
+    "except=2027-01-15 timezone=UTC kind=sick hours=4",
     "conflict Early n1": "job=n2 other_job=n2",
     "pin Ada e": "employee=Bo job=n1 day=fri",
 }

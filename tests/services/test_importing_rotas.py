@@ -67,7 +67,7 @@ def test_a_dry_run_shows_what_it_read_and_saves_nothing(cli):
     assert "Ada has Mon 4 Jan, Till 09:00-17:00" in out and "1 person holds 1 place" in out
     assert [path.name for path in Path().iterdir()] == ["rota.csv"]
     Path("staff.csv").write_text("Name,Max hrs\nAda,20\n")
-    assert "staff.csv, row 2: name Ada, budget 20" in cli("import staff.csv --dry-run").out
+    assert "staff.csv, row 2: name Ada, max_hours_per_week 20" in cli("import staff.csv --dry-run").out
     assert "--publish is for a roster" in cli("import staff.csv --publish", 1).err
 
 

@@ -17,11 +17,11 @@ from scheduler.importing.readers.calendar_events import (
     Cells,
     Event,
     NoLength,
+    Zones,
     is_over_at_once,
     moved_row,
     rows_of,
 )
-from scheduler.importing.readers.calendar_zones import Zones
 
 # `subject` is a job's name, or the employee of a leave.
 _COLUMNS = (

@@ -1,4 +1,4 @@
-"""CSV, TSV and their like, with whichever separator the file uses."""
+"""Text files: bytes to text, and CSV, TSV and their like with whichever separator they use."""
 
 import csv
 import io
@@ -16,6 +16,28 @@ from scheduler.schema.columns import header_word
 _SEPARATORS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 _FORCED_TEXT = re.compile(r'="([^"]*)"')  # how exports keep the zeros of ="007"
+
+
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
+    """The text, and a note unless it is Unicode or its encoding was given. Raises ValueError with the fix."""
+    import chardet
+
+    era = chardet.EncodingEra.MODERN_WEB
+    name = encoding or chardet.detect(data, encoding_era=era, max_bytes=len(data) + 1)["encoding"]
+    if name is None:
+        raise ValueError("this is not a text file; save it as CSV, XLSX, XLS, ODS or iCalendar")
+    try:
+        text = data.decode(name).lstrip("\ufeff").rstrip("\0\x1a")  # old programs end a file with these
+    except LookupError:
+        raise ValueError(f"there is no encoding '{name}'; use one such as cp1252 or utf-8") from None
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        fix = "save it as UTF-8, or name its encoding, such as --encoding cp1252"
+        raise ValueError(f"line {line} is not valid {name}; {fix}") from None
+    if encoding or text.isascii() or name.lower().startswith("utf"):
+        return text, ""
+    word = next((word[:40] for word in re.split(r'[\s,;|"]+', text) if not word.isascii()), "")
+    return text, f"read as {name}, which gives '{word}'; for another encoding add --encoding NAME"
 
 
 def read_delimited(file: str, text: str) -> Sheet:

@@ -8,8 +8,7 @@ from scheduler import limits
 from scheduler.cells.findings import Findings
 from scheduler.cells.sheet import Sheet
 from scheduler.domain.text import listed
-from scheduler.importing.readers.decoding import decode
-from scheduler.importing.readers.delimited import read_delimited
+from scheduler.importing.readers.delimited import decode, read_delimited
 from scheduler.importing.sheets.recognising import kind_named
 from scheduler.importing.sheets.scan import Source
 

@@ -10,14 +10,12 @@ from scheduler.cells.forms import LIST, tidy
 from scheduler.cells.labels import read_label
 from scheduler.cells.moments import parse_range
 from scheduler.cells.numbers import parse_hours
-from scheduler.cells.sheet import Address, Sheet
+from scheduler.cells.sheet import Sheet
 from scheduler.domain.text import fold, listed
 from scheduler.importing.sheets.headers import (
     PERSON_COLUMNS,
     Header,
-    could_hold,
     is_length,
-    stray_cell,
     values_below,
 )
 from scheduler.platforms import quoted
@@ -134,32 +132,11 @@ def account_of(sheet: Sheet, header: Header, what: str = "") -> str:
     ]
     renamed += [f"{header.cells[at]} as {name} too" for name, more in header.also.items() for at in more]
     renamed += [f"{header.cells[at]} as name where that is empty" for at in header.spare_names]
-    renamed += [
-        name
-        for name, at in header.taken.items()
-        if header.kind.by_name[name].new and header.word_of(name) == header_word(name)
-        if any(values_below(sheet, header.number, at))
-    ]
     if renamed:
         parts.append(f"took {', '.join(renamed)}")
     if ignored := [_ignored(header, at) for at in header.ignored if at not in header.spare_names]:
         parts.append(f"ignored {listed(ignored, 30)}")
     return f"{sheet}: {'; '.join(parts)}."
-
-
-def doubts_of(sheet: Sheet, header: Header) -> Iterator[str]:
-    """A warning for each column that is left out although some of its cells could be read as ours."""
-    free = [column for column in header.kind.columns if column.new and column.name not in header.taken]
-    for at in (at for at in header.ignored if at not in header.declined):
-        theirs = header.cells[at]
-        for column in (column for column in free if header_word(theirs) in column.words):
-            stray = stray_cell(sheet, header.number, at, theirs, column)
-            if stray and could_hold(sheet, header.number, at, column):
-                yield (
-                    f"Warning: {Address(sheet, stray[0], theirs)}: '{shortened(stray[1])}' does not fit "
-                    f"{column.name}, so the whole column is left out. If it is {column.name}, correct that "
-                    f"cell; if not, add --column {pair(theirs)}"
-                )
 
 
 def _ignored(header: Header, at: int) -> str:

@@ -8,7 +8,7 @@ from functools import lru_cache
 from itertools import islice, pairwise
 from typing import Any
 
-from scheduler.cells.forms import DASHES, tidy
+from scheduler.cells.forms import tidy
 from scheduler.cells.moments import is_time_range
 from scheduler.cells.sheet import Sheet
 from scheduler.domain.text import did_you_mean, fold
@@ -21,7 +21,9 @@ PERSON_COLUMNS = ("employee", "first_name", "last_name")
 SUBMITTED = header_words("timestamp, completion time, submitted, submitted at, zeitstempel, horodateur")
 TITLE_ROWS = 30  # how far down a header is looked for, not counting empty rows
 # A remark such as (hours) is dropped from a header, but not one that would change the unit.
-_REMARK = re.compile(r"[(\[](?![^)\]]*(min|sec|day|week|month|year|%|utc|gmt))[^)\]]*[)\]]", re.IGNORECASE)
+_REMARK = re.compile(
+    r"[(\[](?![^)\]]*(min|max|sec|day|week|month|year|%|utc|gmt))[^)\]]*[)\]]", re.IGNORECASE
+)
 _ABBREVIATIONS = {
     "hours": "hrs hr h hour", "week": "wk wks weekly wkly pw", "max": "maximum", "min": "minimum",
     "consecutive": "consec cons", "required": "req reqd", "number": "no num nr", "employee": "emp empl",
@@ -86,11 +88,6 @@ class Header:
         """The positions of the headers that are none of ours."""
         used = {*self.taken.values(), *(at for more in self.also.values() for at in more)}
         return [at for at, cell in enumerate(self.cells) if cell and at not in used]
-
-    @property
-    def older(self) -> list[str]:
-        """The columns taken that release 1.0 took too, by which a sheet's kind is told."""
-        return [name for name, at in self.taken.items() if not self.kind.by_name[name].is_new(self.cells[at])]
 
     @property
     def spare_names(self) -> list[int]:
@@ -173,26 +170,26 @@ def joined_name(parts: Mapping[str, str], column: str = "employee") -> str:
 
 def _read(sheet: Sheet, number: int, cells: list[str], kind: Kind[Any], renames: Renames) -> Header:
     claims = sorted(
-        (is_new and rank >= 0, rank, at, column.name)
+        (rank, at, column.name)
         for at, cell in enumerate(cells)
         if cell
         for rank, column in _claims(cell, kind, renames)
-        for is_new in [column.is_new(cell) or rank >= _ABBREVIATED]
         if rank < 0 or not column.needs_digits(cell) or _has_digits_below(sheet, number, at)
-        if rank < 0 or not is_new or could_hold(sheet, number, at, column)
-        if rank < 0 or not stray_cell(sheet, number, at, cell, column)
+        if rank <= 0 or column.required or could_hold(sheet, number, at, column)
     )
     declined = renames.ignored_in(cells)
     taken: dict[str, int] = {}
     rivals: dict[str, list[int]] = defaultdict(list)
     score = 2 * len(set(map(header_word, cells)) & set(header_words(kind.hints)))
     also: dict[str, list[int]] = defaultdict(list)
-    for is_new, rank, at, name in claims:
-        if name in taken and not is_new:
+    for rank, at, name in claims:
+        if name in taken:
             (also if rank < 0 else rivals)[name].append(at)
-        elif name not in taken and at not in taken.values():
+        elif at not in taken.values():
             taken[name] = at
-            score += 0 if is_new else 3 if rank <= 0 else 2  # the kind is told by the older columns
+            score += 3 if rank <= 0 else 2 if rank < _ABBREVIATED else 1
+    if "role" in taken and "skills" not in taken and not renames.of(cells[taken["role"]]):
+        taken["skills"] = taken.pop("role")  # the first skill is the role, unless one is given beside them
     if "until" in taken and taken.keys().isdisjoint(("end", "end_date", "repeat")):
         taken["end"] = taken.pop("until")  # as in `from, until`
     if kind is JOBS and "date" in taken and taken.keys().isdisjoint(("start", "end")):
@@ -206,23 +203,6 @@ def could_hold(sheet: Sheet, number: int, at: int, column: Column) -> bool:
     """Whether the cells below a header are empty, or any of the first could be meant for that column."""
     cells = [tidy(row[at]) for row in islice(sheet.rows, number, number + 500) if at < len(row)]
     return column.could_hold(cells)
-
-
-def stray_cell(sheet: Sheet, number: int, at: int, theirs: str, column: Column) -> tuple[int, str] | None:
-    """The row and text of a cell which shows that a header such as `Contract` may not mean our column.
-
-    Only other spellings of the newer columns are doubted: release 1.0 imported such a file without them.
-    """
-    header = header_word(theirs)
-    if not column.new or header == header_word(column.name):
-        return None
-    seen = {"", *DASHES}
-    for row_number, row in enumerate(islice(sheet.rows, number, None), number + 1):
-        if at < len(row) and (text := tidy(row[at])) not in seen:
-            if not column.reads(text) and header_word(text) != header:
-                return row_number, text
-            seen.add(text)
-    return None
 
 
 def _take_length(cells: list[str], taken: dict[str, int], declined: frozenset[int]) -> None:
@@ -291,7 +271,7 @@ def _spelled_out(header: str) -> tuple[str, ...]:
 @lru_cache(maxsize=1024)
 def _long_forms(column: Column) -> frozenset[tuple[str, ...]]:
     """Of its headers with several words; one word alone is too little to go by."""
-    forms = map(_spelled_out, f"{column.name},{column.aliases},{column.new_aliases}".split(","))
+    forms = map(_spelled_out, f"{column.name},{column.aliases}".split(","))
     return frozenset(
         form for form in forms if len(form) > 1 or set(form) & {"employee", "location", "qualifications"}
     )

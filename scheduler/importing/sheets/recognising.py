@@ -12,7 +12,7 @@ from scheduler.cells.sheet import Sheet
 from scheduler.importing.sheets.headers import Header, could_hold, top_rows
 from scheduler.importing.sheets.job_headers import job_columns
 from scheduler.schema.columns import Kind, header_word, header_words
-from scheduler.schema.kinds import EMPLOYEES, JOBS, KINDS, LEAVE, PINS, RATINGS, RELEASED, RULES, SETTINGS
+from scheduler.schema.kinds import CONFLICTS, EMPLOYEES, JOBS, KINDS, LEAVE, PINS, RATINGS, RULES, SETTINGS
 
 # How the words in a sheet's name or title start, for `Scan.is_called`.
 ROTA_WORDS = r"rotas?\b|rosters?\b|duty|dienstplan|schichtplan|rooster|on.?call|cuadrante"
@@ -21,6 +21,7 @@ AVAILABILITY_WORDS = (
 )
 
 _NAMES = {word: kind for kind in KINDS for word in header_words(f"{kind.name},{kind.aliases}")}
+_TOLD_BY_COLUMNS: tuple[Kind[Any], ...] = (EMPLOYEES, JOBS, RATINGS, LEAVE, CONFLICTS, PINS)
 _PROSE = header_words(
     "notes, note, comments, read me, instructions, help, info, about, key, legend, summary, totals, overview"
 )
@@ -71,16 +72,16 @@ def possible_kinds(
         return []
     names, hinted = names_of(sheet, alone), hinted_kinds(sheet, alone)
     named = next(filter(None, map(kind_named, names)), None)
-    for kind in (kind for kind in KINDS if kind not in RELEASED and named not in RELEASED):
-        # A sheet called Rules may well be prose, so the newer kinds must show themselves by their cells.
+    for kind in (kind for kind in KINDS if kind not in _TOLD_BY_COLUMNS and named not in _TOLD_BY_COLUMNS):
+        # A sheet called Rules may well be prose, so the other kinds must show themselves by their cells.
         if sheet.format != "calendar" and _holds(sheet, header_as(kind), kind in hinted):
             return [kind]
-    named = named if named in RELEASED else None
+    named = named if named in _TOLD_BY_COLUMNS else None
     if named and (named is not EMPLOYEES or EMPLOYEES.name in map(header_word, names)):
         return [named]  # but a file called `team` or `staff` may hold anything about them
     if sheet.format == "calendar":
         return [LEAVE if LEAVE in hinted else JOBS]
-    headers = [header_as(kind) for kind in RELEASED]
+    headers = [header_as(kind) for kind in _TOLD_BY_COLUMNS]
     if _is_grid(sheet, headers, jobs) or (RATINGS in hinted and max(header.score for header in headers) <= 6):
         return [RATINGS]
     scores = {
@@ -138,7 +139,7 @@ def _holds(sheet: Sheet, header: Header, hinted: bool) -> bool:
 
 
 def _is_grid(sheet: Sheet, headers: list[Header], jobs: Names) -> bool:
-    known = max(len(header.older) for header in headers)
+    known = max(len(header.taken) for header in headers)
     number, cells = max(top_rows(sheet), key=lambda row: len(job_columns(row[1], jobs)))
     found = len(job_columns(cells, jobs))
     best = max(headers, key=lambda header: header.score)
@@ -150,9 +151,9 @@ def _could_be(header: Header, hinted: bool) -> bool:
     if header.kind is RATINGS and taken.isdisjoint(("satisfaction", "effort")):
         return False
     if hinted:
-        return bool(header.older)
+        return bool(header.taken)
     if header.kind is PINS:  # a column more, and it may well be ratings
         return not ignored and not header.missing
     if header.kind is EMPLOYEES:  # almost any table has a name
         return not header.missing and len(taken) > ignored
-    return len(header.older) >= 2 and len(header.missing) <= 1
+    return len(header.taken) >= 2 and len(header.missing) <= 1

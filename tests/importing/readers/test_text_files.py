@@ -36,34 +36,33 @@ def test_an_ordinary_file_reads_like_a_clean_one(take, content):
     [("cp1252", "Søren Zoë"), ("cp1252", "O\u2019Brien Núñez"), ("cp1252", "Þórður Guðrún"),
      ("cp1250", "Łukasz Ann"),
      ("cp1250", "Dvořák Věra"), ("cp1250", "Győző Ann"), ("cp1251", "Иван Жуков"), ("cp1253", "Νίκος Μαρία"),
-     ("cp1254", "Ayşe Doğan"), ("cp1257", "Jānis Ķēniņš"), ("cp1255", "דוד שרה"), ("cp932", "佐藤 さくら"),
+     ("cp1257", "Jānis Ķēniņš"), ("cp1255", "דוד שרה"), ("cp932", "佐藤 さくら"),
      ("cp949", "김민수 이영희"), ("gbk", "王伟 张三")],
 )  # fmt: skip
 def test_code_pages_in_three_lines(take, encoding, names):
     take("employees.csv", "\n".join(["name", *names.split()]).encode(encoding))
     assert take.rows("employees", "name") == names.split()
-    assert f"read as {encoding}" in take.said
+    assert f"which gives '{names.split()[0]}'" in take.said
 
 
-def test_a_code_page_that_is_open_to_doubt_names_the_flag(take):
-    content = "name\nJānis\n".encode("cp1257")
-    assert "for 'Jānis' add --encoding cp1257" in take("employees.csv", content).said
-    assert take("employees.csv", content, encoding="cp1257", replace=True).rows("employees", "name") == [
-        "Jānis"
-    ]
+def test_a_detected_code_page_is_named_and_can_be_overridden(take):
+    content = "name\nAyşe\nDoğan\n".encode("cp1254")
+    assert "for another encoding add --encoding" in take("employees.csv", content).said
+    take("employees.csv", content, encoding="cp1254", replace=True)
+    assert take.rows("employees", "name") == ["Ayşe", "Doğan"]
+    assert "line 2 is not valid utf-8" in take.refusal("employees.csv", encoding="utf-8")
 
 
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (b"name\nJos\xc3\xa9\nZo\xeb\n", "line 3 is not UTF-8"),
         (b"\x00\x01\x02 and more that is no text", "not a text file"),
         ("", "empty"),
         ("name,budget\nAda,7,5\n", "row 2: '5' is past the last column"),
         ('name,notes\nAda,"never closed\nBo,\n', "in row 2, a cell starts with a quote"),
         ("name,budget,Budget\nAda,1,2\n", "two columns are called"),
         ("name,skills\nAda,#REF!\n", "formula has no result"),
-        ("name\n\x1b[2JAda\n", "cannot be printed"),
+        ("name\n" + "Bo\n" * 99 + "\x1b[2JAda\n", "cannot be printed"),
         ("name,budget\nAda,1\nADA,2\n", "row 2 is the same employee with another budget"),
         ("budget\n40\n", "needs a column for name"),
         ("name,min_hours_per_week,max_hours_per_week\nAda,30,20\n", "more than max_hours_per_week"),

@@ -152,13 +152,25 @@ def test_a_cell_merged_downward_in_an_ods_file_counts_in_each_row(take):
     assert take.rows("jobs", "start") == ["2027-01-04 06:00", "2027-01-04 14:00"]
 
 
-@pytest.mark.parametrize(("cell", "doubted"), [(datetime, True), (date, False)])
-def test_leave_whose_end_is_shown_as_midnight_names_the_doubt(team, cell, doubted):
+@pytest.mark.parametrize("cell", [datetime, date])
+def test_leave_includes_its_last_date_however_the_cell_shows_it(team, cell):
     team(
         "a.xlsx", workbook(leave=[["employee", "start", "end"], ["Ada", cell(2027, 1, 4), cell(2027, 1, 5)]])
     )
     assert team.rows("leave", "end") == ["2027-01-05"]
-    assert ("if the last day away is 2027-01-04" in team.said) == doubted
+
+
+def test_hidden_rows_and_columns_are_left_out_and_named(take):
+    def hide(book):
+        book["staff"].row_dimensions[3].hidden = book["staff"].column_dimensions["B"].hidden = True
+
+    rows = [["name", "budget"], ["Ada", 1], ["Left long ago", 2], ["Bo", 3]]
+    take("a.xlsx", workbook(hide, Notes=[["Mind the step"]], staff=rows))
+    assert take.rows("employees", "name budget") == ["Ada|", "Bo|"]
+    assert "left out as hidden: row 3 and column B" in take.said
+    hidden = ods_row("2027-01-05", "6", "14").replace(">", ' table:visibility="collapse">', 1)
+    take("a.ods", ods(ods_row("date", "start", "end") + hidden + ods_row("2027-01-04", "6", "14")))
+    assert take.rows("jobs", "start") == ["2027-01-04 06:00"]
 
 
 def test_a_damaged_workbook(take):

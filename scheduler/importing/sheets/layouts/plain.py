@@ -10,7 +10,7 @@ from scheduler.cells.forms import tidy
 from scheduler.cells.labels import read_label
 from scheduler.cells.marks import is_called_off
 from scheduler.cells.sheet import Row, Sheet
-from scheduler.importing.sheets.header_checks import account_of, doubts_of, faults_of, part_day_column
+from scheduler.importing.sheets.header_checks import account_of, faults_of, part_day_column
 from scheduler.importing.sheets.headers import Header, joined_name, values_below
 from scheduler.importing.sheets.scan import Scan
 from scheduler.schema.columns import Table, header_word
@@ -30,7 +30,6 @@ def plain_table(scan: Scan, header: Header) -> list[Table]:
         return []
     if sheet.format != "calendar":
         findings.notes.append(account_of(sheet, header))
-        findings.warnings.extend(doubts_of(sheet, header))
     headers = {name: header.cells[at] for name, at in taken.items()}
     spare_names, counts_open_places = header.spare_names, header.word_of("people") == "openshiftcount"
     in_parts, days = not taken.keys().isdisjoint(("first_name", "last_name")), part_day_column(header)
