@@ -1,22 +1,45 @@
 """The part of a roster that one audience may see, arranged for showing.
 
-Every format and the terminal read a roster through a `RosterCopy`, so that what is private is decided here.
+Every format, the site and the terminal read a roster through a `RosterCopy`. Unless that is the manager's,
+its roster is built anew from the fields that are listed here. So a writer cannot show what is private, and
+a field that is added to a roster stays with the manager until it is listed.
 """
 
+import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from itertools import count as count_up
 from itertools import groupby, islice
+from typing import TYPE_CHECKING, Any
+from unicodedata import combining, normalize
 
 from scheduler.domain.roster import Breach, Gap, Place, Roster, Shift, Standing
 from scheduler.domain.tally import Tally, roster_ranges, tallies
-from scheduler.domain.text import count, fold
+from scheduler.domain.text import count, fold, listed
 from scheduler.domain.time import Period, day_label, wall_time, week_of
+from scheduler.exporting.figures import Audience, Column, In, Person, columns
+
+if TYPE_CHECKING:
+    from scheduler.exporting.calendars import Calendars
+
+# The fields that staff may see of everybody, and those that a person may also see of themselves.
+_ROSTER = (
+    *("number", "period", "state", "status", "solver", "seconds", "seed", "settings"),
+    *("created_at", "published_at", "open_places"),
+)
+_PLACE = ("shift", "slot", "employee")
+_OWN_PLACE = (*_PLACE, "satisfaction", "effort")
+_PERSON = ("name", "employee_row", "role", "reserve")
+_OWN_PERSON = (
+    *(*_PERSON, "hours", "jobs", "due_hours", "balance", "wishes", "wishes_met"),
+    *("score", "carried", "load", "counted", "satisfaction", "effort", "budget"),
+)
+_NO_RATING: dict[str, Any] = {"satisfaction": Decimal(0), "effort": Fraction(0)}
 
 OPEN = ""  # the holder of an open place; nobody's name is empty
 _MOST_OPEN_LINES = 10  # a shift with more open places has one line for them all
@@ -34,14 +57,41 @@ class Line:
     places: int = 1  # more where it stands for all of a shift's many open places
 
 
-@dataclass(frozen=True)
-class RosterCopy:
-    """By default the manager's copy, which has everything."""
+@dataclass(frozen=True, kw_only=True)
+class Extras:
+    """What a file shows beside the roster, and how it is laid out. Staff may see all of it."""
 
-    roster: Roster
-    employee: str | None = None  # only this person's places and figures
-    notice_board: bool = False  # no ratings, scores, budgets, contracts, wishes or reasons
-    running: tuple[Place, ...] = ()  # long jobs of earlier rosters that last into this one
+    workplace: str = ""  # its name
+    holidays: Mapping[date, str] = field(default_factory=dict)
+    earlier: Sequence[Roster] = ()  # what staff were told before, as they saw it; changes are marked
+    calendars: "Calendars | None" = None
+    paper: str = "a4"
+    weeks: int | None = None  # on a page
+
+
+class RosterCopy:
+    """By default the manager's copy, which has everything.
+
+    With `employee` it has only that person's places and figures. A `notice_board` has only who works when.
+    Without `private` there is no cost. `running` are long jobs of earlier rosters that last into this one.
+    """
+
+    def __init__(
+        self,
+        roster: Roster,
+        employee: str | None = None,
+        notice_board: bool = False,
+        running: Sequence[Place] = (),
+        private: bool = True,
+        extras: Extras | None = None,
+    ) -> None:
+        self.employee, self.notice_board, self.extras = employee, notice_board, extras or Extras()
+        self.audience = Audience.STAFF if notice_board else Audience.PRIVATE if private else Audience.OWN
+        self.roster = roster if self.for_manager else _allowed(roster, employee, self.audience)
+        self.still_running = [_place(one, _PLACE) for one in running if employee in (None, one.employee)]
+        names = {shift.name for shift in roster.shifts} | {place.shift.name for place in running}
+        self.job_numbers = {name: index for index, name in enumerate(sorted(names))}  # alike in every copy
+        self.cautions: list[str] = []  # what a writer could not do, for the manager to hear
 
     @property
     def for_manager(self) -> bool:
@@ -57,7 +107,7 @@ class RosterCopy:
     @property
     def summary(self) -> str:
         """'6 people, 40 of 42 places filled. Times are in Europe/Berlin.'"""
-        zone = f"Times are in {self.roster.settings.timezone}."
+        zone = f"{self.cost_text} Times are in {self.roster.settings.timezone}.".lstrip()
         if self.employee is not None:
             hours = sum(line.shift.hours for line in self.lines)
             paid = "paid hour" if any(line.shift.break_minutes for line in self.lines) else "hour"
@@ -80,18 +130,42 @@ class RosterCopy:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """The warnings and hints from when the roster was made, for the manager only."""
-        return self.roster.notes if self.for_manager else ()
+        """The warnings and hints from when the roster was made."""
+        return self.roster.notes
 
     @property
     def broken(self) -> tuple[Breach, ...]:
-        """The breaches of rules that must hold. They tell of leave, so only the manager sees them."""
-        return self.roster.broken if self.for_manager else ()
+        """The breaches of rules that must hold."""
+        return self.roster.broken
 
     @property
     def unmet(self) -> tuple[Breach, ...]:
-        """The breaches of wishes, for the manager only."""
-        return self.roster.unmet if self.for_manager else ()
+        """The breaches of wishes."""
+        return self.roster.unmet
+
+    @property
+    def gaps(self) -> tuple[Gap, ...]:
+        """The shifts with open places."""
+        return self.roster.gaps
+
+    @property
+    def cost(self) -> Decimal | None:
+        """Of the people in this copy who have pay. None where nobody has, or it may not be shown."""
+        costs = [one.cost for one in self.roster.people if one.cost is not None]
+        return sum(costs, Decimal(0)) if costs and self.audience is Audience.PRIVATE else None
+
+    @property
+    def cost_text(self) -> str:
+        """'It costs 1,216.00, without Bo, who has no pay.' or nothing."""
+        if self.cost is None:
+            return ""
+        unpaid = [one.name for one in self.people if one.cost is None and one.jobs]
+        but = (
+            f", without {listed(unpaid)}, who {'has' if len(unpaid) == 1 else 'have'} no pay"
+            if unpaid
+            else ""
+        )
+        return f"It costs {self.cost:,.2f}{but}."
 
     @cached_property
     def tallies(self) -> dict[str, Tally]:
@@ -105,9 +179,8 @@ class RosterCopy:
 
     @cached_property
     def people(self) -> list[Standing]:
-        """By name, with the reserves last. A notice board may show only `name`, `reserve` and `tallies`."""
-        shown = [person for person in self.roster.people if self.employee in (None, person.name)]
-        return sorted(shown, key=lambda person: (person.reserve, fold(person.name)))
+        """By name, with the reserves last."""
+        return sorted(self.roster.people, key=lambda person: (person.reserve, in_name_order(person.name)))
 
     @cached_property
     def holders(self) -> list[str]:
@@ -123,18 +196,6 @@ class RosterCopy:
         return sorted(self.people, key=lambda one: (one.reserve, not one.counted, one.counted and one.score))
 
     @cached_property
-    def gaps(self) -> list[Gap]:
-        """The shifts with open places. One person's copy has none, and a notice board gives no reasons."""
-        if self.employee is not None:
-            return []
-        return [_without_reason(gap) if self.notice_board else gap for gap in self.roster.gaps]
-
-    @cached_property
-    def still_running(self) -> list[Place]:
-        """Those of `running` that this audience sees. Only their shifts and holders may be shown."""
-        return [place for place in self.running if self.employee in (None, place.employee)]
-
-    @cached_property
     def lines(self) -> list[Line]:
         """Every place in order of time, with a shift's open places after its filled ones."""
         lines = [
@@ -142,7 +203,6 @@ class RosterCopy:
             if self.notice_board
             else Line(place.shift, place.slot, place.employee, place.satisfaction, place.effort)
             for place in self.roster.places
-            if self.employee in (None, place.employee)
         ]
         held = {(line.shift.key, line.slot) for line in lines}
         for gap in self.gaps:
@@ -176,12 +236,6 @@ class RosterCopy:
         return {shift: held - shift.people for shift, held in heads.items() if held > shift.people}
 
     @cached_property
-    def job_numbers(self) -> dict[str, int]:
-        """A number for each job name, to colour it alike in every copy."""
-        names = {shift.name for shift in self.roster.shifts} | {place.shift.name for place in self.running}
-        return {name: index for index, name in enumerate(sorted(names))}
-
-    @cached_property
     def weeks(self) -> list[list[date]]:
         """The period's days in calendar weeks, less those without a job. Up to seven days stay together."""
         period, first_weekday = self.roster.period, self.roster.settings.first_weekday
@@ -190,6 +244,18 @@ class RosterCopy:
         worked = {day for _, day in self.grid}
         weeks = [list(days) for _, days in groupby(period, lambda day: week_of(day, first_weekday))]
         return [week for week in weeks if worked.intersection(week)]
+
+    def figures(self, people: Sequence[Standing], where: In) -> list[Column]:
+        """What this audience may see of these people's figures."""
+        found = columns([Person(one, self.tallies[one.name]) for one in people], where, self.audience)
+        if any(place.shift.break_minutes for place in self.roster.places):
+            return [
+                replace(one, figure=replace(one.figure, heading="Paid hours"))
+                if one.figure.key == "hours"
+                else one
+                for one in found
+            ]
+        return found
 
     def shifts(self, holder: str, day: date) -> list[Shift]:
         """One cell of `grid`."""
@@ -202,6 +268,18 @@ class RosterCopy:
     def clock(self, shift: Shift, day: date | None = None) -> str:
         """'22:00-06:00', or 'continued' on a later `day` of a long shift."""
         return shift.clock(self.roster.settings.zone) if day in (None, shift.day) else "continued"
+
+
+def for_staff(roster: Roster) -> Roster:
+    """Who works when, as it was planned, and nothing else."""
+    return _allowed(roster, None, Audience.STAFF)
+
+
+def in_name_order(name: str) -> tuple[list[str | int], str]:
+    """A key that sorts 'Nurse 2' before 'Nurse 10', and 'Émile' among the Es."""
+    plain = "".join(letter for letter in normalize("NFD", fold(name)) if not combining(letter))
+    parts = re.split(r"([0-9]{1,18})", plain)
+    return [int(part) if index % 2 else part for index, part in enumerate(parts)], name
 
 
 def open_text(shift: Shift, places: int) -> str:
@@ -231,6 +309,42 @@ def _open_lines(gap: Gap, held: set[tuple[str, int]]) -> Iterator[Line]:
         yield from (Line(gap.shift, slot) for slot in islice(free, gap.places))
 
 
+def _allowed(roster: Roster, employee: str | None, audience: Audience) -> Roster:
+    """The roster with only the listed fields, and with `employee` only what is that person's."""
+    own = audience >= Audience.OWN
+    places = [one for one in roster.places if employee in (None, one.employee)]
+    planned = defaultdict(list)
+    for place in places:
+        planned[place.employee].append(place.shift.hours)
+
+    def person(one: Standing) -> Standing:
+        if audience is Audience.PRIVATE:
+            return one
+        blank = {"score": Decimal(0), "budget": None, "counted": True, **_NO_RATING}
+        blank |= {"hours": sum(planned[one.name], Fraction(0)), "jobs": len(planned[one.name])}
+        return Standing(**blank | _fields(one, _OWN_PERSON if own else _PERSON))
+
+    return Roster(
+        **_fields(roster, _ROSTER),
+        value=Decimal(0),
+        bound=Decimal(0),
+        places=tuple(
+            one if audience is Audience.PRIVATE else _place(one, _OWN_PLACE if own else _PLACE)
+            for one in places
+        ),
+        gaps=tuple(_without_reason(gap) for gap in roster.gaps if employee is None),
+        people=tuple(person(one) for one in roster.people if employee in (None, one.name)),
+    )
+
+
+def _place(place: Place, allowed: Sequence[str]) -> Place:
+    return Place(**_NO_RATING | _fields(place, allowed))
+
+
 def _without_reason(gap: Gap) -> Gap:
     places = count(gap.places, "optional place" if gap.shift.optional else "open place")
-    return replace(gap, reason=f"{gap.shift.label} has {places}.", proven=False)
+    return Gap(shift=gap.shift, places=gap.places, reason=f"{gap.shift.label} has {places}.", proven=False)
+
+
+def _fields(record: object, names: Sequence[str]) -> dict[str, Any]:
+    return {name: getattr(record, name) for name in names}

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from datetime import UTC, datetime
 
 from scheduler.exporting.audience import OPEN, Line, RosterCopy
-from scheduler.exporting.calendar_events import Calendars, Event
+from scheduler.exporting.calendars import Event
 
 _ESCAPES = {
     **dict.fromkeys([*range(32), 127], " "),
@@ -23,8 +23,10 @@ _NO_EVENTS = (
 )
 
 
-def render(copy: RosterCopy, calendars: Calendars) -> bytes:
+def render(copy: RosterCopy) -> bytes:
     """One roster's calendar: the team's, or that of the copy's employee."""
+    calendars = copy.extras.calendars
+    assert calendars
     events = calendars.of_team() if copy.employee is None else calendars.of_person(copy.employee)
     return calendar(copy.title, events, with_holder=copy.employee is None)
 

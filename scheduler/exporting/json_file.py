@@ -3,9 +3,10 @@
 import json
 from typing import Any
 
-from scheduler.domain.roster import Breach, Heading, Place, Roster, Shift, Standing
+from scheduler.domain.roster import Breach, Heading, Place, Roster, Shift
 from scheduler.domain.text import fold, json_number
 from scheduler.exporting.audience import OPEN, RosterCopy
+from scheduler.exporting.figures import In, as_json
 
 
 def roster_json(
@@ -27,6 +28,7 @@ def _document(copy: RosterCopy) -> dict[str, Any]:
         "status": roster.status,
         "value": json_number(roster.value) if copy.for_manager else None,
         "bound": json_number(roster.bound) if copy.for_manager else None,
+        **({} if copy.cost is None else {"cost": json_number(copy.cost)}),
         "solver": roster.solver,
         "seconds": round(roster.seconds, 3),
         "assignments": [
@@ -47,7 +49,7 @@ def _document(copy: RosterCopy) -> dict[str, Any]:
         "running": [
             {**shift_json(place.shift, roster), "employee": place.employee} for place in copy.still_running
         ],
-        "employees": [_person(one, copy) for one in sorted(copy.people, key=lambda one: fold(one.name))],
+        "employees": _people(copy),
         "broken": [breach_json(breach) for breach in copy.broken],
         "unmet": [breach_json(breach) for breach in copy.unmet],
     }
@@ -89,21 +91,9 @@ def shift_json(shift: Shift, roster: Roster) -> dict[str, Any]:
     }
 
 
-def _person(person: Standing, copy: RosterCopy) -> dict[str, Any]:
-    private = {
-        "score": json_number(person.score),
-        "satisfaction": json_number(person.satisfaction),
-        "effort": json_number(person.effort),
-        "budget": json_number(person.budget),
-        "due_hours": json_number(person.due_hours),
-        "load": json_number(person.load),
-    }
-    return {
-        "name": person.name,
-        **(dict.fromkeys(private) if copy.notice_board else private),
-        "hours": json_number(person.hours),
-        "jobs": person.jobs,
-        "nights": copy.tallies[person.name].nights,
-        "weekends": copy.tallies[person.name].weekends,
-        "reserve": person.reserve,
-    }
+def _people(copy: RosterCopy) -> list[dict[str, Any]]:
+    people = sorted(copy.people, key=lambda one: fold(one.name))
+    found = copy.figures(people, In.JSON)
+    return [
+        {"name": one.name, **as_json(found, row), "reserve": one.reserve} for row, one in enumerate(people)
+    ]

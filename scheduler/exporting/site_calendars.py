@@ -11,7 +11,7 @@ from dataclasses import replace
 
 from scheduler.domain.text import fold
 from scheduler.exporting import ics_file
-from scheduler.exporting.calendar_events import Calendars, Event, in_order
+from scheduler.exporting.calendars import Calendars, Event, in_order
 
 _MARK = "X-FAIRSHIFT-ADDRESS"
 _REFRESH = ("REFRESH-INTERVAL;VALUE=DURATION:PT1H", "X-PUBLISHED-TTL:PT1H")  # the second is Outlook's

@@ -7,10 +7,10 @@ from xlsxwriter.worksheet import Worksheet
 
 from scheduler.domain import verdict as words
 from scheduler.domain.roster import Standing
-from scheduler.domain.tally import closing_balance, regulars
+from scheduler.domain.tally import regulars
 from scheduler.exporting import palette
 from scheduler.exporting.audience import RosterCopy
-from scheduler.exporting.counts import hours_heading
+from scheduler.exporting.figures import In
 from scheduler.exporting.xlsx_book import (
     CHARACTER_PIXELS,
     HEADER,
@@ -45,14 +45,8 @@ def add_fairness(book: Book, copy: RosterCopy) -> None:
 
 def add_counts(book: Book, copy: RosterCopy) -> None:
     """Adds a notice board's sheet of what anybody could count in the grid."""
-    totals = [copy.tallies[person.name] for person in copy.people]
-    figures: dict[str, list[Value]] = {
-        "Employee": [person.name for person in copy.people],
-        "Shifts": [total.shifts for total in totals],
-        hours_heading(copy): [total.hours for total in totals],
-        "Nights": [total.nights for total in totals],
-        "Weekends": [total.weekends for total in totals],
-    }
+    figures: dict[str, list[Value]] = {"Employee": [person.name for person in copy.people]}
+    figures |= {one.figure.heading: [*one.values] for one in copy.figures(copy.people, In.WORKBOOK)}
     widths = [width_for(person.name for person in copy.people), *[_FIGURE_WIDTH] * (len(figures) - 1)]
     _put_columns(book, book.sheet("Counts", widths), 0, figures)
 
@@ -77,26 +71,15 @@ def _figures(copy: RosterCopy) -> dict[str, list[Value]]:
     figures: dict[str, list[Value]] = {
         "Employee": [person.name for person in people],
         words.score_name(roster).title(): [score(person, person.score) for person in people],
-        "Satisfaction": [person.satisfaction for person in people],
-        "Effort": [person.effort for person in people],
-        "Budget": [person.budget for person in people],
-        "Hours": [person.hours for person in people],
-        "Jobs": [person.jobs for person in people],
     }
+    figures |= {one.figure.heading: [*one.values] for one in copy.figures(people, In.WORKBOOK)}
     if words.carries_over(roster):
         figures["Carried"] = [-one.carried if words.is_burden(roster) else one.carried for one in people]
     if copy.for_manager and words.has_bound(roster):
         figures["Bound"] = [score(person, roster.bound) for person in people]
-    figures["Nights"] = [copy.tallies[person.name].nights for person in people]
-    figures["Weekends"] = [copy.tallies[person.name].weekends for person in people]
-    where_used: dict[str, list[Value]] = {
-        "Due hours": [person.due_hours for person in people],
-        "Balance": [closing_balance(person) for person in people],
-        "Wishes": [person.wishes or None for person in people],
-        "Wishes met": [person.wishes_met if person.wishes else None for person in people],
-        "Reserve": ["yes" if person.reserve else None for person in people],
-    }
-    return figures | {name: cells for name, cells in where_used.items() if set(cells) != {None}}
+    if any(person.reserve for person in people):
+        figures["Reserve"] = ["yes" * person.reserve for person in people]
+    return figures
 
 
 def _add_sentences(book: Book, sheet: Worksheet, copy: RosterCopy, widths: list[int]) -> int:

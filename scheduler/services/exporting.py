@@ -4,18 +4,16 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from importlib import import_module
 from pathlib import Path
 
 from scheduler.domain.records import Employee
 from scheduler.domain.roster import Heading, Place, Roster
 from scheduler.domain.time import DAY, Period, midnight
 from scheduler.errors import FairshiftError
-from scheduler.exporting import ics_file
-from scheduler.exporting.audience import RosterCopy
-from scheduler.exporting.calendar_events import Calendars, neighbours
-from scheduler.exporting.calendar_issues import issues_up_to
+from scheduler.exporting.audience import Extras, RosterCopy
+from scheduler.exporting.calendars import Calendars, issues_up_to, neighbours
 from scheduler.exporting.export_log import ExportLog
+from scheduler.exporting.formats import FORMATS
 from scheduler.exporting.names import calendar_file, team_file
 from scheduler.exporting.site_folder import SiteFolder
 from scheduler.files.atomic import prepare_folder, write_all
@@ -23,7 +21,6 @@ from scheduler.services.rosters import name_in, pick
 from scheduler.storage.database import Database
 from scheduler.storage.store import Store
 
-FORMATS = ("ics", "csv", "xlsx", "html", "json")
 _MOST_FAILURES = 5  # that are named one by one
 
 Built = tuple[
@@ -31,22 +28,34 @@ Built = tuple[
 ]  # files by their paths in a folder, and why any others are left out
 
 
-def export(
-    store: Store, roster: Roster, extension: str, employee: str | None = None, notice_board: bool = False
-) -> bytes:
-    """One file's content. A calendar may also be that of somebody whom the roster no longer has."""
-    if extension == "ics":
-        calendars = _calendars(store, roster)
-        name = None if employee is None else name_in(store, roster, employee, calendars.names)
-        return ics_file.render(RosterCopy(roster, name), calendars)
-    name = None if employee is None else name_in(store, roster, employee)
-    return _render(RosterCopy(roster, name, notice_board, running_into(store, roster)), extension)
+def copy_of(
+    store: Store,
+    roster: Roster,
+    extension: str,
+    employee: str | None = None,
+    notice_board: bool = False,
+    private: bool = False,
+) -> RosterCopy:
+    """What a file of that format shows. Unless it is for programs, or `private`, it is the copy for staff.
+
+    A calendar may also be that of somebody whom the roster no longer has.
+    """
+    calendars = _calendars(store, roster) if extension == "ics" else None
+    name = (
+        None if employee is None else name_in(store, roster, employee, calendars.names if calendars else ())
+    )
+    notice_board |= not (private or name or FORMATS[extension].for_programs)
+    return RosterCopy(
+        roster, name, notice_board, running_into(store, roster), private, Extras(calendars=calendars)
+    )
 
 
 def export_all(store: Store, roster: Roster, folder: Path) -> list[Path]:
     """Writes the manager's copy in every format, as roster.csv and so on, and returns the paths."""
-    copy = RosterCopy(roster, running=running_into(store, roster))
-    files = {f"roster.{extension}": data for extension, data in _each_format(copy, _calendars(store, roster))}
+    files = {
+        f"roster.{name}": one.render(copy_of(store, roster, name, private=True))
+        for name, one in FORMATS.items()
+    }
     _write(folder, (files, []))
     return [folder / name for name in files]
 
@@ -132,12 +141,15 @@ def _period_files(store: Store, number: int) -> Built:
     """Calendars come first, since staff rely on them most."""
     roster = pick(store, number)
     calendars = _calendars(store, roster)
+    extras = Extras(calendars=calendars)
     files = {
-        calendar_file(roster.period, name): ics_file.render(RosterCopy(roster, name), calendars)
+        calendar_file(roster.period, name): FORMATS["ics"].render(
+            RosterCopy(roster, name, True, extras=extras)
+        )
         for name in calendars.names
     }
-    copy = RosterCopy(roster, notice_board=True, running=running_into(store, roster))
-    return files | {team_file(roster.period, kind): data for kind, data in _each_format(copy, calendars)}, []
+    copy = RosterCopy(roster, None, True, running_into(store, roster), extras=extras)
+    return files | {team_file(roster.period, name): one.render(copy) for name, one in FORMATS.items()}, []
 
 
 def _site_files(store: Store, folder: Path) -> Built:
@@ -159,17 +171,6 @@ def _raise_for(failures: list[str]) -> None:
         failures[_MOST_FAILURES:] = [f"And {more} more."]
     if failures:
         raise FairshiftError("\n".join(failures))
-
-
-def _each_format(copy: RosterCopy, calendars: Calendars) -> Iterator[tuple[str, bytes]]:
-    for extension in FORMATS:
-        yield extension, ics_file.render(copy, calendars) if extension == "ics" else _render(copy, extension)
-
-
-def _render(copy: RosterCopy, extension: str) -> bytes:
-    # Loaded on need: a CSV export should not wait for the workbook's and the page's libraries.
-    data: bytes = import_module(f"scheduler.exporting.{extension}_file").render(copy)
-    return data
 
 
 def _calendars(store: Store, roster: Roster) -> Calendars:

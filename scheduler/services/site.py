@@ -9,7 +9,8 @@ from scheduler.domain.records import Employee
 from scheduler.domain.roster import Heading, Roster
 from scheduler.domain.text import fold
 from scheduler.exporting import site_calendars, site_page
-from scheduler.exporting.calendar_events import Calendars
+from scheduler.exporting.audience import for_staff
+from scheduler.exporting.calendars import Calendars
 from scheduler.exporting.names import site_calendar_file
 from scheduler.exporting.site_folder import CALENDARS, PAGE, SiteFolder
 from scheduler.period.published import names_today, places_today
@@ -27,7 +28,7 @@ def site_files(store: Store, folder: Path) -> tuple[dict[str, bytes], list[str]]
 
     @lru_cache(maxsize=8)
     def load(number: int) -> Roster:
-        roster = pick(store, number)
+        roster = for_staff(pick(store, number))
         names = names_today(roster, employees)
         rows.update(
             {names[one.name]: one.employee_row for one in roster.people if names[one.name] not in rows}

@@ -7,7 +7,8 @@ import icalendar
 import pytest
 import vobject
 
-from scheduler.services.exporting import export
+from scheduler.exporting import ics_file
+from scheduler.services.exporting import copy_of
 from scheduler.storage.database import open_database
 from tests.support.rosters import AWKWARD, MONDAY, gap, place, roster, shift, small
 from tests.support.shelf import Shelf
@@ -22,6 +23,10 @@ class Seen:
     start: datetime
     status: str
     sequence: int
+
+
+def export(store, roster, extension, employee=None):
+    return ics_file.render(copy_of(store, roster, extension, employee))
 
 
 def calendar(shelf, number, employee=None):

@@ -15,13 +15,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from scheduler.cli.commands.exporting import Format
 from scheduler.domain.records import Changes, Employee
 from scheduler.domain.text import fold
 from scheduler.errors import FairshiftError
+from scheduler.exporting.formats import FORMATS
 from scheduler.exporting.names import calendar_file
 from scheduler.files.atomic import write_atomically
-from scheduler.services.exporting import FORMATS, export_all, keep_up
+from scheduler.services.exporting import export_all, keep_up
 from tests.support.rosters import AWKWARD, place, roster, shift, small, ward
 
 FAIRSHIFT = [sys.executable, "-m", "scheduler"]
@@ -42,7 +42,7 @@ def stamps(folder):
 
 def test_the_format_comes_from_the_extension_or_the_flag(cli, shelf):
     shelf.save(small())
-    assert set(FORMATS) == set(Format) == set(STARTS)
+    assert set(FORMATS) == set(STARTS)
     for extension, start in STARTS.items():
         answer = cli(f"export -o a.{extension.upper()}")
         cli(f"export 1 --format {extension} -o b.pdf")
@@ -108,7 +108,9 @@ def test_another_process_at_another_time_gives_the_same_bytes_and_changes_no_row
     before = dump()
     for path in shelf.call(export_all, number, tmp_path / "all"):
         elsewhere = os.environ | {"TZ": "Asia/Tokyo", "LC_ALL": "C", "PYTHONHASHSEED": "1"}
-        subprocess.run([*FAIRSHIFT, "export", "-o", path.name], env=elsewhere, check=True, timeout=300)
+        subprocess.run(
+            [*FAIRSHIFT, "export", "--private", "-o", path.name], env=elsewhere, check=True, timeout=300
+        )
         assert Path(path.name).read_bytes() == path.read_bytes()
     assert dump() == before
 

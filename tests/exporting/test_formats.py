@@ -14,9 +14,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 
+from scheduler.domain.roster import Attendance
 from scheduler.domain.verdict import verdict
 from scheduler.exporting import csv_file, html_file, json_file, xlsx_file
 from scheduler.exporting.audience import RosterCopy
+from scheduler.exporting.formats import FORMATS
+from scheduler.services.exporting import copy_of
 from tests.support.rosters import AWKWARD, BERLIN, breach, contracted, gap, place, roster, shift, small, ward
 
 WRITERS = [csv_file, html_file, json_file, xlsx_file]
@@ -122,8 +125,8 @@ def test_the_workbook_lists_places_figures_and_reasons():
     fairness = book["Fairness"]
     assert fairness["A1"].value == verdict(small())
     assert list(fairness.values)[-2:] == [
-        ("Bo", 9, 9, 8, 40, 8, 1, 9, 0, 0),
-        ("Ada", 11, 11, 16, 40, 16, 2, 9, 1, 0),
+        ("Bo", 9, 1, 8, 0, 0, 9, 8, 40, 9),
+        ("Ada", 11, 2, 16, 1, 0, 11, 16, 40, 9),
     ]
     assert fairness._charts[0].series[0].val.numRef.f == "Fairness!$B$23:$B$24"
 
@@ -132,7 +135,7 @@ def test_the_workbook_has_what_staff_count_and_speaks_of_load():
     book = workbook(RosterCopy(contracted()))
     headings, ada, _, reserve = list(book["Fairness"].values)[-4:]
     figures = dict(zip(headings, ada, strict=True))
-    expected = {"Load": 124, "Hours": 15.5, "Due hours": 12, "Nights": 1, "Weekends": 1, "Wishes met": 1}
+    expected = {"Load": 124, "Paid hours": 15.5, "Due": 12, "Nights": 1, "Weekends": 1, "Wishes met": 1}
     assert expected.items() < figures.items()
     assert (reserve[:2], reserve[-1]) == (("Al", None), "yes")
     assert "score" not in str([list(sheet.values) for sheet in book]).lower()
@@ -185,6 +188,8 @@ def with_other_secrets(made, but=None):
     figures = {"satisfaction": Decimal(77), "effort": Fraction(55)}
     totals = figures | {"score": Decimal(66), "budget": None, "counted": False, "email": "a@b.example"}
     totals |= {"due_hours": Fraction(33), "balance": Fraction(2), "load": Decimal(88), "wishes": 3}
+    totals |= {"hours": Fraction(99), "jobs": 9, "cost": Decimal("4321.09")}
+    figures |= {"attendance": Attendance(absent=True), "by_hand": True}
     return replace(
         made,
         places=tuple(each if each.employee == but else replace(each, **figures) for each in made.places),
@@ -210,6 +215,29 @@ def test_a_shared_copy_depends_on_nothing_private(writer):
     assert writer.render(RosterCopy(made, name)) == writer.render(
         RosterCopy(with_other_secrets(made, name), name)
     )
+
+
+@pytest.mark.parametrize("extension", FORMATS)
+@pytest.mark.parametrize("flags", ["", "--employee Ada", "--notice-board"])
+def test_no_export_depends_on_cost_unless_it_is_private(cli, shelf, extension, flags):
+    def exported(number, more=""):
+        with shelf.db.read() as store:
+            made = replace(store.roster(1), people=store.roster(number).people)
+            who = "Ada" if "Ada" in flags else None
+            copy = copy_of(store, made, extension, who, "board" in flags, private=bool(more))
+            return FORMATS[extension].render(copy)
+
+    shelf.save(small())
+    shelf.save(small(about={"Ada": {"cost": Decimal("4321.50")}}))
+    assert exported(1) == exported(2)
+    shows_cost = extension not in ("ics", "csv") and "board" not in flags
+    assert (exported(1, "--private") != exported(2, "--private")) == shows_cost
+
+
+def test_a_cost_says_whom_it_leaves_out():
+    copy = RosterCopy(small(about={"Ada": {"cost": Decimal("4321.5")}}))
+    assert "It costs 4,321.50, without Bo, who has no pay." in copy.summary
+    assert json.loads(json_file.render(copy))["cost"] == 4321.5
 
 
 def test_one_persons_copy_has_their_own_figures():

@@ -3,7 +3,7 @@ from html.parser import HTMLParser
 
 from scheduler.exporting import html_file
 from scheduler.exporting.audience import OPEN, RosterCopy
-from scheduler.exporting.timeline import timelines
+from scheduler.exporting.html_file import timelines
 from tests.support.rosters import AWKWARD, contracted, gap, place, roster, shift, small, ward
 
 

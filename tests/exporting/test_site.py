@@ -1,5 +1,6 @@
 """`export --site`: the folder, its calendars, and the page as text. test_browser.py looks at it."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -7,6 +8,8 @@ import icalendar
 import pytest
 
 from scheduler.domain.records import Changes, Employee
+from scheduler.storage.store import Store
+from tests.exporting.test_formats import with_other_secrets
 from tests.support.processes import files_in
 from tests.support.rosters import AWKWARD, MONDAY, contracted, gap, place, roster, shift, ward
 
@@ -85,9 +88,18 @@ def test_the_folder_holds_nothing_private(cli, shelf):
     shelf.save(contracted(notes=("Bo rates everything low.",)), publish=True)
     cli("export --site site")
     text = b"".join(files_in("site").values()).decode().lower()
-    private = ("leave", "satisfaction", "score", "124", "asked for", "senior", "nurse", "rates", "budget")
+    private = ("leave", "satisfaction", "score", "asked for", "senior", "nurse", "rates", "budget")
     assert [word for word in private if word in text] == []
+    assert "124" not in re.sub("[0-9a-f]{4,}", "", text)  # Ada's load; a random UID may have those digits
     assert "Keys are at the gate." in page()
+
+
+def test_the_site_depends_on_nothing_private(cli, shelf, monkeypatch):
+    shelf.save(contracted(), publish=True)
+    cli("export --site site")
+    load = Store.roster
+    monkeypatch.setattr(Store, "roster", lambda *given: with_other_secrets(load(*given)))
+    assert "Nothing has changed" in cli("export --site site").err
 
 
 def test_an_address_lasts_through_renames(cli, shelf):

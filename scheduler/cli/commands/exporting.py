@@ -4,28 +4,21 @@ import sys
 from codecs import BOM_UTF8
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from scheduler.cli.common import RosterDate, RosterNumber, database_path, say
 from scheduler.errors import FairshiftError
+from scheduler.exporting.formats import FORMATS, Format, format_of
 
 commands = typer.Typer()
 
 
-class Format(StrEnum):
-    """The values of --format."""
-
-    CSV = "csv"
-    XLSX = "xlsx"
-    ICS = "ics"
-    HTML = "html"
-    JSON = "json"
-
-
-_BY_EXTENSION = {f".{each}": each for each in Format} | {".htm": Format.HTML, ".ical": Format.ICS}
-_BY_EXTENSION |= {"": Format.CSV, ".txt": Format.CSV}
+if TYPE_CHECKING:
+    FormatName = StrEnum
+else:
+    FormatName = StrEnum("FormatName", sorted(FORMATS))
 
 
 @commands.command(epilog="Example: fairshift export -o roster.xlsx")
@@ -34,7 +27,7 @@ def export(
     number: RosterNumber = None,
     day: RosterDate = None,
     chosen: Annotated[
-        Format | None,
+        FormatName | None,
         typer.Option("--format", case_sensitive=False, help="Default: the extension of -o, else csv."),
     ] = None,
     output: Annotated[
@@ -46,6 +39,9 @@ def export(
     ] = None,
     notice_board: Annotated[
         bool, typer.Option("--notice-board", help="A copy for everybody: no ratings, scores or reasons.")
+    ] = False,
+    private: Annotated[
+        bool, typer.Option("--private", help="Your own copy, with every figure, reason and cost.")
     ] = False,
     as_json: Annotated[bool, typer.Option("--json", help="The same as --format json.")] = False,
     site: Annotated[
@@ -59,32 +55,38 @@ def export(
 ) -> None:
     """Write a roster as a table, workbook, calendar or web page."""
     from scheduler.cli.arguments import day_or_none
-    from scheduler.exporting.audience import RosterCopy
     from scheduler.files.atomic import is_standard_output, refuse_database, write_atomically
     from scheduler.services import exporting
     from scheduler.services.rosters import pick
     from scheduler.storage.database import open_database
 
     if site is not None:
-        if as_json or any(option is not None for option in (number, day, chosen, output, employee)):
+        if (
+            as_json
+            or private
+            or any(option is not None for option in (number, day, chosen, output, employee))
+        ):
             raise typer.BadParameter("--site takes every published roster, and goes with no other option.")
         _export_site(database_path(ctx), site)
         return
-    if as_json and chosen not in (None, Format.JSON):
+    if as_json and chosen not in (None, "json"):
         raise typer.BadParameter("give --json or --format, not both.")
+    if private and notice_board:
+        raise typer.BadParameter("give --private or --notice-board, not both.")
     if output == Path("-"):
         output = None
     if output is not None:
         refuse_database(output)
-    chosen = Format.JSON if as_json else chosen or _format_of(output)
+    kind = FORMATS["json"] if as_json else FORMATS[chosen] if chosen else _format_of(output)
     with open_database(database_path(ctx)) as db, db.read() as store:
         roster = pick(store, number, day_or_none(day))
-        data = exporting.export(store, roster, chosen.value, employee, notice_board)
+        copy = exporting.copy_of(store, roster, kind.name, employee, notice_board, private)
+        data = kind.render(copy)
     if output is None or is_standard_output(output):
-        _print(data, chosen)
+        _print(data, kind)
     else:
         write_atomically(output, data)
-        say(f"{RosterCopy(roster).title} is in {output}.")
+        say(f"{copy.title} is in {output}.")
 
 
 def _export_site(database: Path, folder: Path) -> None:
@@ -99,16 +101,16 @@ def _export_site(database: Path, folder: Path) -> None:
 
 
 def _format_of(output: Path | None) -> Format:
-    extension = output.suffix.lower() if output else ""
-    if extension not in _BY_EXTENSION:
+    found = format_of(output.suffix if output else "")
+    if found is None:
+        endings = ", ".join(f".{name}" for name in sorted(FORMATS))
         raise FairshiftError(
-            f"Cannot tell a format from the name {output}. End it in .csv, .xlsx, .ics, .html or .json, "
-            "or add --format."
+            f"Cannot tell a format from the name {output}. End it in one of {endings}, or add --format."
         )
-    return _BY_EXTENSION[extension]
+    return found
 
 
-def _print(data: bytes, chosen: Format) -> None:
+def _print(data: bytes, kind: Format) -> None:
     """Scripts read standard output, and would take a byte order mark for a part of the first column."""
     from scheduler.cli.views.console import legible
     from scheduler.files.atomic import write_standard_output
@@ -116,7 +118,7 @@ def _print(data: bytes, chosen: Format) -> None:
     data = data.removeprefix(BOM_UTF8)
     if not sys.stdout.isatty():
         write_standard_output(data)
-    elif chosen is Format.XLSX:
-        raise FairshiftError("A workbook cannot be shown on a terminal. Name a file: -o roster.xlsx")
+    elif kind.binary:
+        raise FairshiftError(f"That format cannot be shown on a terminal. Name a file: -o roster.{kind.name}")
     else:
         print(legible(data.decode().replace("\r\n", "\n")), end="")

@@ -7,7 +7,7 @@ from scheduler.domain.roster import Standing
 from scheduler.domain.text import count, number
 from scheduler.domain.verdict import carries_over, score_meaning, score_name, score_text, shown_score
 from scheduler.exporting.audience import RosterCopy
-from scheduler.exporting.counts import count_columns
+from scheduler.exporting.figures import In
 
 _BEST_FEW = 3
 _GAP = 2
@@ -25,7 +25,7 @@ def show_people(out: Console, copy: RosterCopy, most: int | None) -> None:
     if not people:
         return
     plain = roster.settings.fairness == "points" and not carries_over(roster)
-    counts, scores = count_columns(copy, people), Figures()
+    counts, scores = {one.figure.heading: one.texts for one in copy.figures(people, In.TABLE)}, Figures()
     if any(person.budget is not None for person in people):
         scores["Effort of budget"] = [_effort(person) for person in people]
     heading = "Satisfaction" if plain else score_name(roster).title()

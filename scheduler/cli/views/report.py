@@ -1,12 +1,13 @@
 """Each person's totals over published rosters: with bars, as JSON, and as a table for payroll."""
 
-from collections.abc import Callable
 from typing import Any
 
 from scheduler.cli.views.console import Cell, bar, columns, console, width_of
 from scheduler.cli.views.csv_output import print_csv
 from scheduler.domain.tally import ranges
-from scheduler.domain.text import Number, count, fold, json_number, listed, number
+from scheduler.domain.text import count, fold, listed, number
+from scheduler.exporting import figures
+from scheduler.exporting.figures import In
 from scheduler.planning.reporting.totals import Report, Totals
 
 _LONGEST_BAR = 20
@@ -14,35 +15,23 @@ _LONGEST_BAR = 20
 
 def report_json(report: Report) -> dict[str, Any]:
     """The answer of `report --json`. Due hours and wishes are there where anybody has them."""
-    figures = ["satisfaction", "effort", "hours", "jobs", "nights", "weekends"]
-    figures += ["due_hours", "balance"] * _has_contracts(report) + ["wishes", "wishes_met"] * _has_wishes(
-        report
-    )
+    found = _figures(report.people, In.REPORT_JSON)
     return {
         "from": report.period and report.period.first.isoformat(),
         "to": report.period and report.period.last.isoformat(),
         "rosters": report.rosters,
         "employees": [
-            {"name": one.name}
-            | {key: json_number(getattr(one, "shifts" if key == "jobs" else key)) for key in figures}
-            for one in report.people
+            {"name": one.name, **figures.as_json(found, row)} for row, one in enumerate(report.people)
         ],
     }
 
 
 def print_payroll(report: Report) -> None:
     """Prints the answer of `report --csv`, with a column for each kind of leave that was taken."""
-    kinds = sorted({kind for one in report.people for kind in one.leave_days if kind})
-    figures = ("night_hours", "weekend_hours", "holiday_hours", "due_hours", "balance")
-    rows, header = (
-        [],
-        ["employee", "paid_hours", *figures, "leave_days", *(f"leave_days_{kind}" for kind in kinds)],
-    )
-    for one in sorted(report.people, key=lambda one: fold(one.name)):
-        amounts = [one.hours, *(getattr(one, figure) for figure in figures), one.leave_days.total()]
-        amounts += [one.leave_days[kind] for kind in kinds]
-        rows.append([one.name, *amounts])
-    print_csv(header, rows)
+    people = sorted(report.people, key=lambda one: fold(one.name))
+    found = _figures(people, In.PAYROLL)
+    rows = zip((one.name for one in people), *(column.values for column in found), strict=True)
+    print_csv(["employee", *(column.figure.key for column in found)], rows)
 
 
 def show_report(report: Report) -> None:
@@ -53,20 +42,8 @@ def show_report(report: Report) -> None:
         return
     out.print(f"{report.period}, from {count(len(report.rosters), 'published roster')}\n", style="bold")
     people = sorted(report.people, key=lambda one: (one.satisfaction, fold(one.name)))
-
-    def figures(of: Callable[[Totals], Number]) -> list[str]:
-        return [number(of(one)) for one in people]
-
-    table = {"Shifts": figures(lambda one: one.shifts), "Hours": figures(lambda one: one.hours)}
-    if _has_contracts(report):
-        table["Due"] = ["-" if one.due_hours is None else number(one.due_hours) for one in people]
-        table["Balance"] = [
-            "-" if one.balance is None else "+" * (one.balance > 0) + number(one.balance) for one in people
-        ]
-    table |= {"Nights": figures(lambda one: one.nights), "Weekends": figures(lambda one: one.weekends)}
-    if _has_wishes(report):
-        table["Wishes"] = [f"{one.wishes_met} of {one.wishes}" if one.wishes else "-" for one in people]
-    table["Satisfaction"] = figures(lambda one: one.satisfaction)
+    table = {one.figure.heading: [text or "-" for text in one.texts] for one in _figures(people, In.REPORT)}
+    table["Satisfaction"] = [number(one.satisfaction) for one in people]
 
     widths = [max(map(len, (heading, *cells))) for heading, cells in table.items()]
     spare = out.width - sum(widths) - 2 * len(widths)
@@ -93,9 +70,5 @@ def show_report(report: Report) -> None:
     out.print("A night has 3 hours between 23:00 and 06:00. A weekend is Saturday or Sunday.", style="dim")
 
 
-def _has_contracts(report: Report) -> bool:
-    return any(one.due_hours is not None for one in report.people)
-
-
-def _has_wishes(report: Report) -> bool:
-    return any(one.wishes for one in report.people)
+def _figures(people: list[Totals], where: In) -> list[figures.Column]:
+    return figures.columns(people, where, figures.Audience.PRIVATE)
