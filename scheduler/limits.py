@@ -12,6 +12,7 @@ PEOPLE_PER_JOB = 20_000
 JOB_DAYS = 366  # the length of one job
 PERIOD_DAYS = 1_100
 PLACES = 200_000  # in one period
+MENU = 5_000  # different shifts that could cover one day of need by the hour
 PAIRS = 40_000_000  # employees times jobs in one period
 CONFLICT_PAIRS = 5_000_000  # pairs of jobs that `conflicts` rows separate in one period
 OCCURRENCES = 200_000  # of one rule, from its start to the end of the period

@@ -21,6 +21,7 @@ _NEW_COLUMNS: dict[str, list[tuple[str, type[sa.Text | sa.Integer | sa.Boolean],
     "leave": [("hours", sa.Text, None), ("status", sa.Text, "approved")],
     "rules": [("over", sa.Text, "")],
     "roster_people": [("role", sa.Text, ""), ("cost", sa.Text, None)],
+    "roster_shifts": [("hourly", sa.Boolean, "0")],
     "roster_places": [("attendance", sa.Text, None)],
 }
 

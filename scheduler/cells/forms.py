@@ -268,6 +268,11 @@ DAYS = Form("DATES", parse_days, dated=True, is_list=True)
 EXCEPTIONS = Form("DATES", parse_exceptions, dated=True, is_list=True)
 HEAD_COUNTS = Form("DATE=N", parse_head_counts, dated=True)
 REPEAT = Form("RULE", parse_repeat, choices=("daily", "weekdays", "weekly"))
+JOB_REPEAT = Form(
+    "RULE",
+    lambda text: HOLIDAYS.get(text) or parse_repeat(text),
+    choices=(*REPEAT.choices, recurrence.ON_HOLIDAYS),
+)
 ZONE = Form("ZONE", parse_zone)
 MOMENT = Form("TIME", dated=True)
 MOMENT_DAY = Form("DATE", dated=True)

@@ -9,6 +9,7 @@ from scheduler import limits
 from scheduler.cells.choices import Choice
 from scheduler.cells.forms import Form, parse_text, parse_zone
 from scheduler.cells.money_cells import parse_leave_year
+from scheduler.cells.lengths import parse_step
 from scheduler.cells.numbers import parse_hours, parse_number, parse_whole
 from scheduler.domain.records import Setting
 from scheduler.domain.recurrence import weekday
@@ -59,6 +60,7 @@ DESCRIPTIONS = {
     ),
     "time_limit": Description(_seconds, "Seconds of search."),
     "notice_hours": Description(parse_hours, "The least notice that `run` gives anybody."),
+    "step": Description(parse_step, "Minutes: shifts by the hour start and end on these."),
     "country": Description(_country, "Whose public holidays count, such as DE-BY."),
     "leave_year": Description(parse_leave_year, "The month and day on which allowances start again."),
     "name": Description(parse_text, "The workplace's name, for the wall rota.", "workplace, workplace name"),

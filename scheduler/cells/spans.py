@@ -53,9 +53,9 @@ class SpanReader:
 
     def _length(self) -> timedelta | None:
         """Of a row that has a duration in place of an end."""
-        text = fold(self.row.cells.get("duration", ""))
-        with self._blaming("duration"):
-            return parse_length(text, "min" in fold(self.row.headers.get("duration", ""))) if text else None
+        text = fold(self.row.cells.get(column := self._column("duration", "length"), ""))
+        with self._blaming(column):
+            return parse_length(text, "min" in fold(self.row.headers.get(column, ""))) if text else None
 
     def _lasting(self, start: Moment, column: str, length: timedelta) -> tuple[datetime, datetime]:
         with self._blaming(column):

@@ -62,7 +62,7 @@ def parse_length(text: str, in_minutes: bool = False) -> timedelta:
         raise ValueError(f"this could be hours or minutes; write {match['bare']} h or {match['bare']} min")
     length = timedelta(minutes=round(60 * hours + minutes + bare * (1 if in_minutes else 60)))
     if not timedelta() < length <= limits.JOB_DAYS * DAY:
-        raise ValueError(f"a job lasts more than no time, and at most {limits.JOB_DAYS} days")
+        raise ValueError(f"use more than no time, and at most {limits.JOB_DAYS} days")
     return length
 
 

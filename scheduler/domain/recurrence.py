@@ -14,6 +14,7 @@ from scheduler.domain.time import DAY, WEEKDAYS, instant, skipped_by, wall_time
 from scheduler.errors import FairshiftError
 
 _WORDS = {"daily": "FREQ=DAILY", "weekdays": "FREQ=WEEKLY;BYDAY=MO,TU,WE,TH,FR", "weekly": "FREQ=WEEKLY"}
+ON_HOLIDAYS = "holidays"  # for jobs. Here it is daily, since only the workplace knows its public holidays
 _FORMS = "use daily, weekdays, weekly, weekdays such as mon;wed, or a rule such as FREQ=WEEKLY;INTERVAL=2"
 # The numeric parts of RFC 5545 and their ranges. Where a range starts below zero, zero is not in it.
 _RANGES = {
@@ -172,7 +173,7 @@ def _starts(rule: str, first: datetime) -> Iterator[datetime]:
 
 def _rule(record: Timed, zone: tzinfo) -> tuple[str, datetime | None]:
     """The RFC 5545 rule without its UNTIL, and the wall time after which nothing starts."""
-    text = _WORDS.get(record.repeat, record.repeat)
+    text = _WORDS.get("daily" if record.repeat == ON_HOLIDAYS else record.repeat, record.repeat)
     if "=" not in text:
         text = "FREQ=WEEKLY;BYDAY=" + ",".join(day[:2].upper() for day in text.split(";"))
     parts = dict(_parts(text))

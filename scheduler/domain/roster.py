@@ -6,7 +6,9 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Literal
 
+from scheduler import limits
 from scheduler.domain.settings import Settings
+from scheduler.domain.text import HUNDREDTHS
 from scheduler.domain.time import DAY, Period, day_label, hours, instant, midnight, wall_time
 
 State = Literal["draft", "published", "superseded"]
@@ -38,6 +40,17 @@ class Shift:
     optional: bool = False
     note: str = ""
     full_end: datetime | None = None  # where the job ends, if the rest of it is a shift of its own
+    hourly: bool = False  # of a curve: see `is_need` and `is_chosen`
+
+    @property
+    def is_need(self) -> bool:
+        """Whether it is a stretch of need by the hour. Nobody holds one: chosen shifts cover it."""
+        return self.hourly and self.people > 0
+
+    @property
+    def is_chosen(self) -> bool:
+        """Whether its times were chosen to cover need by the hour. It has no head count of its own."""
+        return self.hourly and not self.people
 
     @property
     def minimum(self) -> int:
@@ -47,7 +60,7 @@ class Shift:
     @property
     def maximum(self) -> int:
         """The most people that it may have."""
-        return max(self.people, self.max_people or 0)
+        return limits.PEOPLE_PER_JOB if self.is_chosen else max(self.people, self.max_people or 0)
 
     @property
     def hours(self) -> Fraction:
@@ -86,7 +99,8 @@ class Shift:
         """'22:00-06:00'. A job of a whole day or more says how much later it ends: '08:00-08:00 +1d'."""
         start, end = wall_time(self.start, zone), wall_time(self.end, zone)
         later = f" +{(end.date() - start.date()).days}d" if end - start >= DAY else ""
-        return f"{start:%H:%M}-{end:%H:%M}{later}"
+        after_midnight = f"{day_label(start.date())[:3]} " if self.hourly and start.date() > self.day else ""
+        return f"{after_midnight}{start:%H:%M}-{end:%H:%M}{later}"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -110,6 +124,12 @@ class Place:
     effort: Fraction
     by_hand: bool = False  # the manager gave it
     attendance: Attendance | None = None  # only the manager sees it
+
+    @property
+    def liking(self) -> int:
+        """Its rating in hundredths. For a shift by the hour, `satisfaction` is that times its length."""
+        times = hours(self.shift.end - self.shift.start) if self.shift.hourly else 1
+        return int(self.satisfaction * HUNDREDTHS) // times
 
     @property
     def worked(self) -> Shift | None:
@@ -215,6 +235,7 @@ class Roster(Heading):
     places: tuple[Place, ...]  # by start, end, key and slot
     gaps: tuple[Gap, ...]
     people: tuple[Standing, ...]
+    need: tuple[Shift, ...] = ()  # by the hour: what the chosen shifts were to cover
     notes: tuple[str, ...] = ()  # warnings and hints from when it was made
     broken: tuple[Breach, ...] = ()  # of must rules
     unmet: tuple[Breach, ...] = ()  # of wishes

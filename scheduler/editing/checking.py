@@ -54,7 +54,7 @@ def _check_job(job: Job, zone: tzinfo) -> None:
     length = max(job.end - job.start, instant(job.end, zone) - instant(job.start, zone))
     if length <= timedelta():
         raise CellError("end", "the end is not after the start; correct one of them")
-    if timedelta(minutes=job.break_minutes) > length:
+    if timedelta(minutes=job.break_minutes) > (length := timedelta(minutes=job.longest or 0) or length):
         raise CellError(
             "break",
             f"{job.break_minutes} minutes is longer than the job, {length // timedelta(minutes=1)}; use less",

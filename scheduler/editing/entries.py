@@ -10,6 +10,7 @@ from scheduler.cells.dates import AmbiguousDate, DateOrder
 from scheduler.cells.doubts import doubt_about
 from scheduler.cells.findings import Findings
 from scheduler.cells.forms import DASHES, check_readable, tidy
+from scheduler.cells.lengths import is_duration
 from scheduler.cells.marks import is_called_off
 from scheduler.cells.names import Names, names_in
 from scheduler.cells.sheet import CellError, Row
@@ -138,6 +139,10 @@ class EntryReader:
             end = wall_time(instant(end - elapsed, zone) + elapsed, zone)
         if doubt := doubt_about(row, start, end, takes_days):
             self.findings.warn(row, doubt)
+        if values.get("longest") and is_duration(
+            row.cells["length"], instant(end, zone) - instant(start, zone)
+        ):
+            values.update(shortest=None, longest=None)
         if zone != self.zone and not repeats:  # only a rule needs to remember its zone
             start, end = (wall_time(instant(wall, zone), self.zone) for wall in (start, end))
         values.update(start=start, end=end, timezone=str(zone) if repeats and zone != self.zone else "")

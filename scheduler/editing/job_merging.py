@@ -27,7 +27,7 @@ from scheduler.schema.listing import describe
 _ADDED_UP = ("people", "min_people", "max_people", "tags", "note")  # over the places of one job
 _INHERITED = (
     "people", "priority", "skills", "satisfaction", "effort", "tags", "min_people", "max_people",
-    "break_minutes", "optional", "note",
+    "break_minutes", "break_after", "optional", "note", "shortest", "longest",
 )  # fmt: skip
 
 
@@ -110,7 +110,7 @@ class JobMerger(Merger[Job]):
             self.findings.warn(
                 entry.row, f"{known.name} was cancelled on {days}, and this row brings it back"
             )
-        if not known and not job.people and not job.max_people:
+        if not known and not (job.people or job.max_people or job.longest):
             self.findings.warn(entry.row, f"{job.name} needs 0 people, so nobody will be given it")
 
     def _series_of(self, entry: Entry, id: str) -> Job | None:

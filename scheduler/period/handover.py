@@ -5,14 +5,13 @@ worked out from that. It is a shift like any other, and belongs to the period in
 """
 
 from dataclasses import replace
-from datetime import date, datetime, timedelta, tzinfo
+from datetime import date, datetime, tzinfo
 from fractions import Fraction
 
 from scheduler.domain.roster import Place, Roster, Shift
-from scheduler.domain.time import DAY, SECOND
+from scheduler.domain.time import DAY, MINUTE, SECOND
 
 REST = ">"  # ends the key of the rest of a job
-_MINUTE = timedelta(minutes=1)
 
 
 def is_running(shift: Shift, now: datetime) -> bool:
@@ -28,7 +27,7 @@ def is_long(shift: Shift) -> bool:
 def next_minute(moment: datetime) -> datetime:
     """The first whole minute that is not before this moment."""
     whole = moment.replace(second=0, microsecond=0)
-    return whole if whole == moment else whole + _MINUTE
+    return whole if whole == moment else whole + MINUTE
 
 
 def day_of(moment: datetime, zone: tzinfo) -> date:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
@@ -11,8 +11,9 @@ import numpy as np
 from scheduler.domain.records import Day, Rating
 from scheduler.domain.roster import Shift
 from scheduler.domain.text import HUNDREDTHS
+from scheduler.domain.time import SECOND, Period
 from scheduler.domain.workplace import Workplace
-from scheduler.period.shifts import is_remainder, paid_seconds
+from scheduler.period.shifts import curves_of, is_remainder, paid_seconds
 from solver.model import Ints
 
 REFUSED = -1  # the satisfaction of a rating of `no`
@@ -25,6 +26,7 @@ class Values:
 
     satisfaction: Ints  # hundredths, or REFUSED
     effort: Ints  # seconds
+    liking: Ints  # as `satisfaction`, but for one hour of a shift that is rated by the hour
 
 
 class ShiftIndex:
@@ -49,6 +51,36 @@ class ShiftIndex:
 
 def values_of(workplace: Workplace, shifts: Sequence[Shift]) -> Values:
     """Everybody's satisfaction and effort for each shift. The most specific rating wins."""
+    values = _rated(workplace, shifts)
+    if hourly := {column: shift for column, shift in enumerate(shifts) if shift.hourly}:
+        values = replace(values, liking=values.satisfaction.copy())
+        _by_the_hour(values, workplace, hourly)
+    return values
+
+
+def _by_the_hour(values: Values, workplace: Workplace, shifts: dict[int, Shift]) -> None:
+    """Each hour of a shift is rated as the row that it falls in. One that is refused rules the shift out."""
+    days = [shift.day for shift in shifts.values()]
+    curves, places = curves_of(workplace, Period(min(days), max(days))), dict[Shift, int]()
+    parts = []
+    for column, shift in shifts.items():
+        curve = curves.of(shift)
+        rows = [band.shift for band in curve.bands_during(shift.start, shift.end)] if curve else [shift]
+        seconds = [(min(row.end, shift.end) - max(row.start, shift.start)) // SECOND for row in rows]
+        rated_as = [places.setdefault(replace(row, day=shift.day), len(places)) for row in rows]
+        parts.append((column, rated_as, np.array(seconds), paid_seconds(shift)))
+    hourly = _rated(
+        workplace, [replace(row, end=row.start + SECOND * SECONDS, break_minutes=0) for row in places]
+    )
+    for column, rated_as, lasting, paid in parts:
+        liked, whole = hourly.satisfaction[:, rated_as], int(lasting.sum())
+        total, refused = liked @ lasting // SECONDS, (liked == REFUSED).any(axis=1)
+        values.satisfaction[:, column] = np.where(refused, REFUSED, total)
+        values.liking[:, column] = np.where(refused, REFUSED, total * SECONDS // whole)
+        values.effort[:, column] = hourly.effort[:, rated_as] @ lasting // whole * paid // SECONDS
+
+
+def _rated(workplace: Workplace, shifts: Sequence[Shift]) -> Values:
     values = _unrated(workplace, shifts)
     row_of = {employee.name: row for row, employee in enumerate(workplace.employees)}
     groups: dict[tuple[str, Day], list[Rating]] = defaultdict(list)
@@ -92,9 +124,8 @@ def _unrated(workplace: Workplace, shifts: Sequence[Shift]) -> Values:
         satisfaction.append(_liking(liked))
         effort.append(paid_seconds(shift) if job.effort is None else int(job.effort * SECONDS))
     people = (len(workplace.employees), 1)
-    return Values(
-        np.tile(np.array(satisfaction, np.int64), people), np.tile(np.array(effort, np.int64), people)
-    )
+    ratings = np.tile(np.array(satisfaction, np.int64), people)
+    return Values(ratings, np.tile(np.array(effort, np.int64), people), liking=ratings)
 
 
 def _liking(satisfaction: Decimal | str) -> int:

@@ -2,46 +2,73 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date, datetime, tzinfo
 from functools import lru_cache
+from itertools import chain
 
 from scheduler import limits
 from scheduler.domain.records import Job
-from scheduler.domain.recurrence import Occurrence, occurrences
+from scheduler.domain.recurrence import ON_HOLIDAYS, Occurrence, occurrences
 from scheduler.domain.roster import Shift
-from scheduler.domain.time import DAY, SECOND, Period, midnight
+from scheduler.domain.time import DAY, SECOND, Period, midnight, wall_time
 from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
+from scheduler.period.curves import DAYS_AROUND, Band, Curves, break_of
 from scheduler.period.public_holidays import Holidays
 
 
 def shifts_of(workplace: Workplace, period: Period) -> list[Shift]:
-    """Every occurrence that starts in the period and can have somebody, in order."""
-    shifts, places, holidays = [], 0, Holidays(workplace)
+    """The period's work, in order: each occurrence that can have somebody, and the need by the hour."""
+    zone, holidays, key_of = workplace.settings.zone, Holidays(workplace), workplace.job_index.key_of
+    found = (one for job in workplace.jobs for one in job_shifts(job, zone, period, holidays, key_of(job)))
+    shifts, places = [], 0
+    for shift in chain((one for one in found if not one.hourly), curves_of(workplace, period).need):
+        shifts.append(shift)
+        places += shift.people or 1
+        if places > limits.PLACES:
+            raise FairshiftError(
+                f"There are more than {limits.PLACES:,} places from {period}, which is the limit. "
+                "Plan a shorter period with --from and --to."
+            )
+    return sorted(shifts, key=in_order)
+
+
+def curves_of(workplace: Workplace, period: Period) -> Curves:
+    """The period's need by the hour."""
+    zone, holidays, bands = workplace.settings.zone, Holidays(workplace), list[Band]()
     for job in workplace.jobs:
-        for shift in job_shifts(
-            job, workplace.settings.zone, period, holidays, workplace.job_index.key_of(job)
-        ):
-            shifts.append(shift)
-            places += shift.people or 1
-            if places > limits.PLACES:
-                raise FairshiftError(
-                    f"There are more than {limits.PLACES:,} places from {period}, which is the limit. "
-                    "Plan a shorter period with --from and --to."
-                )
-    return sorted(shifts, key=lambda shift: (shift.start, shift.end, shift.key))
+        if any(version.longest for _, version in job.versions()):
+            days = period.widened(DAYS_AROUND + (job.end - job.start).days)
+            for shift, version in _occurring(job, zone, days, holidays):
+                bands += [Band(part, version) for part in _day_by_day(shift, zone) if shift.hourly]
+    return Curves(bands, period, workplace.settings.step, zone)
 
 
 def job_shifts(
     job: Job, zone: tzinfo, period: Period, holidays: Holidays | tuple[()] = (), once: str = ""
 ) -> Iterator[Shift]:
-    """One job's shifts in the period, in order, each as the job stands on its day.
+    """One job's occurrences in the period that can have somebody, in order, each as the job stands then.
 
     `once` is the key of a job that does not repeat, where that is not its id.
     """
+    found = _occurring(job, zone, period, holidays, once)
+    return (shift for shift, _ in found if shift.people or (shift.max_people and not shift.hourly))
+
+
+def in_order(shift: Shift) -> tuple[datetime, datetime, str]:
+    """The key by which shifts are sorted."""
+    return shift.start, shift.end, shift.key
+
+
+def _occurring(
+    job: Job, zone: tzinfo, period: Period, holidays: Holidays | tuple[()], once: str = ""
+) -> Iterator[tuple[Shift, Job]]:
     on_day: Counter[str] = Counter()
     for version, days in _in_force(job, period):
-        head_counts = dict(version.people_on)
+        head_counts, on_holidays = dict(version.people_on), version.repeat == ON_HOLIDAYS
+        if on_holidays and not holidays:
+            continue
         for found in occurrences(version, zone, midnight(days.first, zone), midnight(days.last + DAY, zone)):
             day = found.start.astimezone(zone).date()
             if day < days.first and days.first > period.first:
@@ -49,9 +76,18 @@ def job_shifts(
             key = f"{job.id}@{found.day}" if version.repeat else once or job.id
             on_day[key] += 1
             key = key if on_day[key] == 1 else f"{key}#{on_day[key]}"
-            shift = _shift(version, key, day, found, head_counts.get(found.day, version.people))
-            if day in days and shift.maximum and not (version.except_holidays and day in holidays):
-                yield shift
+            is_off = (version.except_holidays and day in holidays) or (on_holidays and day not in holidays)
+            if day in days and not is_off:
+                yield _shift(version, key, day, found, head_counts.get(found.day, version.people)), version
+
+
+def _day_by_day(shift: Shift, zone: tzinfo) -> Iterator[Shift]:
+    """A row of more than a day, cut at each midnight. Any other stays whole."""
+    if wall_time(shift.end, zone) - wall_time(shift.start, zone) > DAY:
+        while (cut := midnight(shift.day + DAY, zone)) < shift.end:
+            yield replace(shift, end=cut)
+            shift = replace(shift, day=shift.day + DAY, start=cut)
+    yield shift
 
 
 def is_remainder(shift: Shift) -> bool:
@@ -108,7 +144,8 @@ def _shift(job: Job, key: str, day: date, found: Occurrence, people: int) -> Shi
         tags=job.tags,
         min_people=job.min_people,
         max_people=job.max_people,
-        break_minutes=job.break_minutes,
+        break_minutes=0 if job.longest else break_of(job, found.end - found.start),
         optional=job.optional,
         note=job.note,
+        hourly=bool(job.longest),
     )

@@ -15,13 +15,14 @@ from scheduler.domain.time import DAY, Period, midnight, week_of
 from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
 from scheduler.period.availability import Answers, Windows
+from scheduler.period.curves import Curves
 from scheduler.period.person import Person, people_of
 from scheduler.period.pinned import pinned_shifts
 from scheduler.period.presence import Presence, balances_of, presence_of
 from scheduler.period.public_holidays import Holidays
 from scheduler.period.published import Published, sort_out, still_to_plan
 from scheduler.period.ratings import SECONDS, Values, values_of
-from scheduler.period.shifts import is_remainder, shifts_of
+from scheduler.period.shifts import curves_of, in_order, is_remainder, shifts_of
 from scheduler.period.timetable import Timetable
 from scheduler.period.vocabulary import Vocabulary
 
@@ -44,6 +45,7 @@ class Situation:
     accepted: Sequence[Breach] = ()  # breaches of musts that may stand, so a plan does not try to mend them
     kept: Sequence[Place] = ()  # places that have not started, but are fixed like history
     barred: Collection[tuple[str, str]] = ()  # a name and a shift's key: the plan must not give it to them
+    chosen: Sequence[Shift] = ()  # shifts by the hour of the roster in hand, whose times may be off the menu
     notice: timedelta = timedelta(0)  # a published shift that starts sooner goes to nobody new
 
     @property
@@ -68,13 +70,32 @@ class Situation:
 
     @cached_property
     def all_shifts(self) -> list[Shift]:
-        """The period's shifts by today's data, whether or not they have started."""
+        """The period's work by today's data, started or not: its fixed shifts, and its need by the hour."""
         return shifts_of(self.workplace, self.period)
 
     @cached_property
+    def curves(self) -> Curves:
+        """The period's need by the hour, by today's data."""
+        return curves_of(self.workplace, self.period)
+
+    @cached_property
+    def need(self) -> list[Shift]:
+        """What chosen shifts are to cover. On a published day that is over, it is as it was published."""
+        old = [part for roster in self.nearby for part in roster.need if part.day in self.period]
+        live = {s.day for s in (*old, *self.curves.need) if s.end > self.as_of or not self.is_published(s)}
+        return [*(s for s in old if s.day not in live), *(s for s in self.curves.need if s.day in live)]
+
+    def knowing(self, roster: Roster) -> "Situation":
+        """The situation whose `shifts` have the roster's chosen ones, whatever their times."""
+        new = [s for s in roster.shifts if s.is_chosen and not (self.today(s) or self.has_begun(s))]
+        return replace(self, chosen=(*self.chosen, *new)) if new else self
+
+    @cached_property
     def shifts(self) -> list[Shift]:
-        """Those that are not history: the columns of every matrix."""
-        shifts = still_to_plan(self.all_shifts, self.published, self.as_of)
+        """Those that are not history: the columns of every matrix. Each curve's menu stands for its need."""
+        shifts = still_to_plan([s for s in self.all_shifts if not s.hourly], self.published, self.as_of)
+        menu = self.curves.menu([*self.published.shifts.values(), *self.chosen])
+        shifts = sorted([*shifts, *(s for s in menu if not self.has_begun(s))], key=in_order)
         # A roster does not list a job that needs nobody and has nobody, but it is history all the same.
         shifts = [s for s in shifts if s.people or s.key in self.published.shifts or not self.has_begun(s)]
         if len(shifts) * len(self.workplace.employees) > limits.PAIRS:
@@ -116,7 +137,7 @@ class Situation:
         jobs = {job.id: job for pin in self.workplace.pins for job in index.find(pin.job)[0]}
         days = Period(self.period.last + DAY, self.period.last + DAY * _DAYS_AHEAD)
         shifts = shifts_of(replace(self.workplace, jobs=tuple(jobs.values())), days)
-        return [shift for shift in shifts if not self.is_published(shift)]
+        return [shift for shift in shifts if not (self.is_published(shift) or shift.hourly)]
 
     @property
     def columns(self) -> dict[str, int]:
@@ -169,7 +190,7 @@ class Situation:
     @cached_property
     def pins_entered(self) -> dict[str, list[Shift]]:
         """Pinned shifts by name, including those that leave overrides."""
-        coming = [shift for shift in self.shifts if not (self.has_begun(shift) or is_remainder(shift))]
+        coming = [s for s in self.shifts if not (self.has_begun(s) or is_remainder(s) or s.hourly)]
         return pinned_shifts(self.workplace, coming, lambda name, shift: self.named[name].is_away_for(shift))
 
     @cached_property

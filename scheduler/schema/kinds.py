@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from scheduler.cells import forms, money_cells, rule_cells, settings
+from scheduler.cells import forms, lengths, money_cells, rule_cells, settings
 from scheduler.domain.records import (
     Availability,
     Conflict,
@@ -140,7 +140,8 @@ JOBS = Kind(
         ),
         Column("satisfaction", forms.NUMBER, "For people who have not rated it.", "default satisfaction"),
         Column("effort", forms.HOURS, "What it costs a person. Default: its hours."),
-        REPEAT, UNTIL,
+        replace(REPEAT, form=forms.JOB_REPEAT, help=REPEAT.help.replace("weekly,", "weekly, holidays,")),
+        UNTIL,
         replace(
             EXCEPT, form=forms.EXCEPTIONS, help="Days that the repeat skips: dates, or holidays.",
             second_field="except_holidays",
@@ -160,18 +161,22 @@ JOBS = Kind(
             "maximum staffing, maximum, max",
         ),
         Column(
-            "break", forms.MINUTES, "Unpaid minutes, which come off its hours.",
+            "break", lengths.BREAK, "Unpaid minutes, which come off its hours: 30, or 30 after 6h.",
             "break minutes, break mins, break min, unpaid break, unpaid break minutes, unpaid break mins, "
             "unpaid break min, unpaid minutes, break length, break duration",
-            stored_as="break_minutes",
+            stored_as="break_minutes", second_field="break_after",
         ),
         Column("optional", forms.FLAG, "Yes for work that is nice to have.", "is optional"),
         # No other header means it: what a manager's own file calls Notes may not be for staff to read.
         Column("note", forms.NOTE, "For whoever works it: calendars and the page show it."),
+        Column(
+            "length", lengths.LENGTH, "Such as 4-8h, for need by the hour: Fairshift chooses the shifts.",
+            "shift length, shift lengths", stored_as="shortest", second_field="longest",
+        ),
         CHANGES, *SPAN_PARTS, STATUS, *OF_AN_EVENT,
         Column(
             "duration", forms.MARK, "How long it lasts, in place of an end.",
-            "length, shift length, shift duration", listed=False, typed=False,
+            "shift duration", listed=False, typed=False,
         ),
     ),
     key=lambda job: fold(job.id),

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from zoneinfo import ZoneInfo
 
 from scheduler.cells.amendments import DatedCells, changes_text
+from scheduler.cells.lengths import break_value, lengths_text
 from scheduler.cells.rule_cells import days_text, selection_text
 from scheduler.domain.records import (
     Amendable,
@@ -108,6 +109,8 @@ def _values(kind: Kind[Any], record: Record, zone: tzinfo) -> dict[str, object]:
     if isinstance(record, Timed):
         values["start"], values["end"] = _span(record, zone)
     if isinstance(record, Job):
+        values["length"] = lengths_text(record.shortest, record.longest)
+        values["break"] = break_value(record.break_minutes, record.break_after)
         values["people_on"] = dict(record.people_on)
         values["except"] += ("holidays",) * record.except_holidays
     if isinstance(record, Rule):

@@ -74,6 +74,7 @@ class ShiftRow(OfJob, RosterPart):
     start: Mapped[datetime]
     end: Mapped[datetime]
     full_end: Mapped[datetime | None]
+    hourly: Mapped[bool]
 
 
 class StandingRow(RosterPart):

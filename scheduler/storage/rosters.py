@@ -41,10 +41,13 @@ def load(connection: Connection, number: int) -> Roster | None:
     def with_shift(values: Values) -> Values:
         return values | {"shift": shifts[values["shift"]]}
 
+    gaps = tuple(Gap(**with_shift(values)) for values in parts(Gap, GapRow))
+    short = {gap.shift.key for gap in gaps}
     return Roster(
         **heads[0],
         places=tuple(Place(**with_shift(values)) for values in parts(Place, PlaceRow)),
-        gaps=tuple(Gap(**with_shift(values)) for values in parts(Gap, GapRow)),
+        gaps=gaps,
+        need=tuple(shift for key, shift in shifts.items() if shift.is_need and key not in short),
         people=tuple(Standing(**values) for values in parts(Standing, StandingRow)),
         broken=breaches(broken=True),
         unmet=breaches(broken=False),
@@ -61,7 +64,7 @@ def save(connection: Connection, roster: Roster) -> int:
         numbered = (row | {"roster": number, "position": position} for position, row in enumerate(rows))
         execute_for_each(connection, insert(model), numbered)
 
-    shifts = {gap.shift.key: gap.shift for gap in roster.gaps}
+    shifts = {shift.key: shift for shift in (*roster.need, *(gap.shift for gap in roster.gaps))}
     shifts |= {place.shift.key: place.shift for place in roster.places}
     add(ShiftRow, (values_of(shift, ShiftRow) for shift in shifts.values()))
     add(StandingRow, (values_of(person, StandingRow) for person in roster.people))

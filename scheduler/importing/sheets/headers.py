@@ -106,7 +106,7 @@ class Header:
             "name": ("first_name", "last_name"),
             "employee": ("first_name", "last_name"),
             "start": ("date",),
-            "end": ("end_date", "duration"),
+            "end": ("end_date", "duration", "length"),
         }
         return [
             column.name

@@ -44,7 +44,8 @@ LIST = Kind(
         _also(JOBS.by_name["end"], "until, out, clock out, available to, available until, bis"),
         _also(replace(JOBS.by_name["name"], name="job"), "shift code, assignment, slot, schicht, shift id"),
         AVAILABILITY.by_name["available"],
-        *(JOBS.by_name[name] for name in ("end_date", "duration", "location", "people", "skills")),
+        _also(JOBS.by_name["duration"], "length, shift length"),
+        *(JOBS.by_name[name] for name in ("end_date", "location", "people", "skills")),
     ),
     key=str, aliases="",
 )  # fmt: skip
