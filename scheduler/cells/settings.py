@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from scheduler import limits
 from scheduler.cells.choices import Choice
 from scheduler.cells.forms import Form, parse_text, parse_zone
-from scheduler.cells.money_cells import parse_leave_year
 from scheduler.cells.lengths import parse_step
+from scheduler.cells.money_cells import parse_leave_year
 from scheduler.cells.numbers import parse_hours, parse_number, parse_whole
 from scheduler.domain.records import Setting
 from scheduler.domain.recurrence import weekday
