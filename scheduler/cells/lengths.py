@@ -64,4 +64,4 @@ def _hours(minutes: int) -> str:
 
 
 LENGTH = Form("LENGTH", parse_lengths, dash_is_empty=True, looks=re.compile("[0-9]"))
-BREAK = Form("MINUTES", parse_break, dash_is_empty=True, looks=MINUTES.looks, unlike=MINUTES.unlike)
+BREAK = Form("MINUTES", parse_break, dash_is_empty=True, looks=MINUTES.looks)
