@@ -15,7 +15,7 @@ from scheduler import limits
 from scheduler.cells.choices import Choice
 from scheduler.cells.dates import AmbiguousDate, DateOrder
 from scheduler.cells.moments import Moment, parse_moment, parse_range
-from scheduler.cells.numbers import parse_hours, parse_minutes, parse_number, parse_whole
+from scheduler.cells.numbers import parse_contract, parse_hours, parse_minutes, parse_number, parse_whole
 from scheduler.domain import recurrence
 from scheduler.domain.records import Day
 from scheduler.domain.text import did_you_mean, fold
@@ -260,6 +260,7 @@ MINUTES = Form(
     looks=_NUMERIC,
 )
 NUMBER = Form("NUMBER", parse_number, bounds=(0, limits.NUMBER))
+CONTRACT = Form("HOURS", parse_contract, looks=_NUMERIC)
 HOURS = Form("NUMBER", parse_hours, bounds=(0, limits.NUMBER), looks=_NUMERIC)
 RATING = Form("NUMBER|no", parse_rating, dash_is_empty=False)
 DATE = Form("DATE", parse_calendar_day, dated=True)

@@ -45,6 +45,13 @@ def parse_hours(text: str) -> Decimal:
     return parse_number(text)
 
 
+def parse_contract(text: str) -> tuple[Decimal, str]:
+    """Hours, and whether they are for a week or a month: `37.5`, or `184 per month`."""
+    if per := re.fullmatch(r"(.+?) ?(?:per |a |/ ?)?(week|wk|month|mo)(?:ly)?", _plain(text)):
+        return parse_hours(per[1]), "month" if per[2].startswith("m") else "week"
+    return parse_hours(text), "week"
+
+
 def parse_minutes(text: str) -> int:
     """Whole minutes, which may also be written `30 min`, `0:30` or `0.5 h`."""
     text = _plain(text)

@@ -9,7 +9,7 @@ from scheduler import limits
 from scheduler.cells.choices import Choice
 from scheduler.cells.forms import Form, parse_text, parse_zone
 from scheduler.cells.lengths import parse_step
-from scheduler.cells.money_cells import parse_leave_year
+from scheduler.cells.money_cells import parse_leave_year, parse_window
 from scheduler.cells.numbers import parse_hours, parse_number, parse_whole
 from scheduler.domain.records import Setting
 from scheduler.domain.recurrence import weekday
@@ -31,6 +31,12 @@ def _seconds(text: str) -> Decimal:
     if not (seconds := parse_number(text)):
         raise ValueError("the search needs some time; use more than 0")
     return seconds
+
+
+def _night(text: str) -> str:
+    if not text.strip():
+        raise ValueError("give the hours of the night, such as 23:00-06:00")
+    return parse_window(text)
 
 
 def _country(text: str) -> str:
@@ -62,6 +68,7 @@ DESCRIPTIONS = {
     "notice_hours": Description(parse_hours, "The least notice that `run` gives anybody."),
     "step": Description(parse_step, "Minutes: shifts by the hour start and end on these."),
     "country": Description(_country, "Whose public holidays count, such as DE-BY."),
+    "night": Description(_night, "The hours that make a night, and night hours.", "night hours"),
     "leave_year": Description(parse_leave_year, "The month and day on which allowances start again."),
     "name": Description(parse_text, "The workplace's name, for the wall rota.", "workplace, workplace name"),
 }

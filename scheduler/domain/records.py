@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any, Generic, Literal, Self, TypeVar
 
 # What narrows a rating or a pin: a date, a weekday (Monday is 0) or nothing.
@@ -67,6 +68,12 @@ class Employee(Amendable):
     pay: Decimal | None = None  # for an hour
     leave_allowance: Decimal | None = None  # hours of annual leave a year
     role: str = ""  # the group on the wall; default: the first skill
+
+    @property
+    def weekly_contract(self) -> Fraction | None:
+        """The contract's hours in a week, on average for a monthly one."""
+        weeks = Fraction(52, 12) if self.contract_per == "month" else 1
+        return None if self.contract_hours is None else Fraction(self.contract_hours) / weeks
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

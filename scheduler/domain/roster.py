@@ -1,7 +1,7 @@
 """A saved roster. It holds its own copy of all that it shows, so later edits never change it."""
 
 from dataclasses import dataclass, field, replace
-from datetime import date, datetime, time, timedelta, tzinfo
+from datetime import date, datetime, timedelta, tzinfo
 from decimal import Decimal
 from fractions import Fraction
 from typing import Literal
@@ -9,13 +9,12 @@ from typing import Literal
 from scheduler import limits
 from scheduler.domain.settings import Settings
 from scheduler.domain.text import HUNDREDTHS
-from scheduler.domain.time import DAY, Period, day_label, hours, instant, midnight, wall_time
+from scheduler.domain.time import DAY, Period, daily_span, day_label, hours, midnight, wall_time
 
 State = Literal["draft", "published", "superseded"]
 Origin = Literal["solve", "run", "hand", "import"]
 
 SATURDAY = 5
-NIGHT = time(23), time(6)  # when it falls and when it ends
 _NIGHT_SHIFT = timedelta(hours=3)  # so much of a shift must fall in the night
 
 
@@ -81,12 +80,11 @@ class Shift:
             day - DAY * (day.weekday() - SATURDAY) for day in self.days(zone) if day.weekday() >= SATURDAY
         }
 
-    def is_night(self, zone: tzinfo) -> bool:
-        """Whether three hours or more of it fall between 23:00 and 06:00."""
-        for eve in (self.day - DAY, self.day):
-            falls = instant(datetime.combine(eve, NIGHT[0]), zone)
-            ends = instant(datetime.combine(eve + DAY, NIGHT[1]), zone)
-            if min(self.end, ends) - max(self.start, falls) >= _NIGHT_SHIFT:
+    def is_night(self, zone: tzinfo, night: str) -> bool:
+        """Whether three hours or more of it fall in the hours of the setting `night`, or all of those."""
+        for eve in (self.day - DAY, self.day, self.day + DAY):
+            falls, ends = daily_span(night, eve, zone)
+            if min(self.end, ends) - max(self.start, falls) >= min(_NIGHT_SHIFT, ends - falls):
                 return True
         return False
 

@@ -2,10 +2,11 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
-from datetime import date, tzinfo
+from datetime import date
 from fractions import Fraction
 
 from scheduler.domain.roster import Roster, Shift, Standing
+from scheduler.domain.settings import Settings
 from scheduler.domain.text import count, listed, number
 
 
@@ -23,28 +24,28 @@ class Tally:
         """How many weekends have work on the Saturday, the Sunday or both."""
         return len(self.saturdays)
 
-    def add(self, shift: Shift, zone: tzinfo) -> None:
-        """Counts one more shift. `zone` is the workplace's, in which nights and weekends are told."""
+    def add(self, shift: Shift, settings: Settings) -> None:
+        """Counts one more shift. The settings are its roster's, which say what a night and a weekend are."""
         self.shifts += 1
         self.hours += shift.hours
-        self.nights += shift.is_night(zone)
-        self.saturdays |= shift.weekends(zone)
+        self.nights += shift.is_night(settings.zone, settings.night)
+        self.saturdays |= shift.weekends(settings.zone)
 
 
-def tally(shifts: Iterable[Shift], zone: tzinfo) -> Tally:
+def tally(shifts: Iterable[Shift], settings: Settings) -> Tally:
     """The tally of somebody who works these shifts."""
     total = Tally()
     for shift in shifts:
-        total.add(shift, zone)
+        total.add(shift, settings)
     return total
 
 
 def tallies(roster: Roster) -> dict[str, Tally]:
     """The tally of each of the roster's people, by name."""
     totals = {person.name: Tally() for person in roster.people}
-    zone = roster.settings.zone
     for place in roster.places:
-        totals[place.employee].add(place.shift, zone)
+        if worked := place.worked:
+            totals[place.employee].add(worked, roster.settings)
     return totals
 
 

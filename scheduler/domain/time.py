@@ -38,6 +38,14 @@ def midnight(day: date, zone: tzinfo) -> datetime:
     return instant(datetime.combine(day, time()), zone)
 
 
+@lru_cache(maxsize=4096)
+def daily_span(clock: str, day: date, zone: tzinfo) -> tuple[datetime, datetime]:
+    """The instants at which hours such as '23:00-06:00' begin on a day, and next end."""
+    first, last = (time.fromisoformat(one.replace("24:00", "00:00")) for one in clock.split("-"))
+    begins, ends = datetime.combine(day, first), datetime.combine(day + DAY * (last <= first), last)
+    return instant(begins, zone), instant(ends, zone)
+
+
 def hours(length: timedelta) -> Fraction:
     """A length of time in hours, exact to the second."""
     return Fraction(length // SECOND, 3600)

@@ -53,7 +53,7 @@ def _fresh(changes: Changes[Any]) -> list[Any]:
 def _of_contracts(employees: list[Employee]) -> Iterator[str]:
     for employee in employees:
         for _, one in employee.versions():
-            due, most = one.contract_hours, one.max_hours_per_week
+            due, most = one.weekly_contract, one.max_hours_per_week
             if due is not None and most is not None and due > most:
                 yield f"{one.name} is due {number(due)} hours a week, but may work at most {number(most)}."
                 break

@@ -78,7 +78,7 @@ class Pay:
 
     def __init__(self, workplace: Workplace) -> None:
         self._zone, self._first_weekday = workplace.settings.zone, workplace.settings.first_weekday
-        self._vocabulary = Vocabulary(workplace.employees, workplace.jobs)
+        self._vocabulary = Vocabulary(workplace.employees, workplace.jobs, workplace.settings.night)
         self._rows = {employee.name: row for row, employee in enumerate(workplace.employees)}
         calendar = Timetable(
             shifts=(), period=ALWAYS, zone=self._zone, first_weekday=self._first_weekday, settled=(),

@@ -61,7 +61,7 @@ class Situation:
     @cached_property
     def vocabulary(self) -> Vocabulary:
         """What the words in rules stand for."""
-        return Vocabulary(self.workplace.employees, self.workplace.jobs)
+        return Vocabulary(self.workplace.employees, self.workplace.jobs, self.settings.night)
 
     @cached_property
     def published(self) -> Published:

@@ -8,6 +8,7 @@ from itertools import groupby
 
 from scheduler.domain.records import Employee, Job, Selection
 from scheduler.domain.roster import Shift
+from scheduler.domain.settings import Settings
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY, Period
 from scheduler.domain.workplace import JobIndex
@@ -21,7 +22,10 @@ Rows = tuple[int, ...]  # people, by their position among the employees
 class Vocabulary:
     """Looks up people by name or skill, and jobs by id, name, tag or location."""
 
-    def __init__(self, employees: Iterable[Employee], jobs: Iterable[Job]) -> None:
+    def __init__(
+        self, employees: Iterable[Employee], jobs: Iterable[Job], night: str = Settings.night
+    ) -> None:
+        self._night = night
         self._employees, self._jobs = list(employees), {job.id: job for job in jobs}
         self._index = JobIndex(self._jobs.values())
         self._named = {fold(employee.name): row for row, employee in enumerate(self._employees)}
@@ -111,7 +115,7 @@ class Vocabulary:
             if nights is None:
                 return negated
             if (span := (shift.start, shift.end)) not in nights:
-                nights[span] = shift.is_night(zone)
+                nights[span] = shift.is_night(zone, self._night)
             return nights[span] != negated
 
         return selects

@@ -84,10 +84,11 @@ EMPLOYEES = Kind(
         Column("last_day", forms.DATE, "The last day of employment.", "end date, leaving date"),
         Column("email", forms.TEXT, "An email address.", "email address, work email, mail"),
         Column(
-            "contract_hours", forms.HOURS, "The hours a week that they are due.",
+            "contract_hours", forms.CONTRACT, "The hours due: 37.5 for a week, or 184 per month.",
             "contracted hours, contract hours per week, contracted hours per week, contract weekly hours, "
             "contracted weekly hours, weekly contract hours, weekly contracted hours, target hours, "
             "contracted, contract, hours per week, weekly hours, hours wanted, hours, hrs",
+            second_field="contract_per",
         ),
         Column(
             "reserve", forms.FLAG, "Yes for bank or agency staff, who are used last.",

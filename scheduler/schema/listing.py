@@ -113,6 +113,8 @@ def _values(kind: Kind[Any], record: Record, zone: tzinfo) -> dict[str, object]:
         values["break"] = break_value(record.break_minutes, record.break_after)
         values["people_on"] = dict(record.people_on)
         values["except"] += ("holidays",) * record.except_holidays
+    if isinstance(record, Employee) and record.contract_per == "month":
+        values["contract_hours"] = f"{_text(record.contract_hours)} per month"
     if isinstance(record, Rule):
         values["strength"] = "should" if record.strength == 1 else record.strength
     if "day" in values:

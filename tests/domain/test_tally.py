@@ -8,9 +8,9 @@ from tests.support.rosters import BERLIN, contracted, place, roster, shift
 
 def test_a_tally_counts_paid_hours_nights_and_each_weekend_once():
     shifts = [shift("Night", 5, 22, break_minutes=30), shift(day=6, hour=14), shift("Call", 11, 8, 72)]
-    total = tally(shifts, BERLIN.zone)
+    total = tally(shifts, BERLIN)
     assert (total.shifts, total.hours, total.weekends) == (3, Fraction("87.5"), 2)
-    assert tally(shifts[:2], BERLIN.zone).nights == 1
+    assert tally(shifts[:2], BERLIN).nights == 1
 
 
 @pytest.mark.parametrize(

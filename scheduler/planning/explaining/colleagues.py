@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from datetime import tzinfo
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from scheduler.domain.roster import Roster, Shift, Standing
+from scheduler.domain.settings import Settings
 from scheduler.domain.tally import Tally, regulars, tallies
 from scheduler.domain.text import HUNDREDTHS, count, listed, number
 from scheduler.period.person import Person
@@ -25,13 +25,25 @@ class _Measure(NamedTuple):
     jobs: str  # what its shifts are called
     option: str  # of the `even` rule that shares it out
     of: Callable[[Tally], int | Fraction]
-    concerns: Callable[[Shift, tzinfo], object]
+    concerns: Callable[[Shift, Settings], object]
 
 
 _MEASURES = (
-    _Measure("night", "nights", "--jobs nights", lambda tally: tally.nights, Shift.is_night),
-    _Measure("weekend", "weekend jobs", "--unit weekends", lambda tally: tally.weekends, Shift.weekends),
-    _Measure("hour", "jobs", "--unit hours", lambda tally: tally.hours, lambda shift, zone: True),
+    _Measure(
+        "night",
+        "nights",
+        "--jobs nights",
+        lambda tally: tally.nights,
+        lambda shift, s: shift.is_night(s.zone, s.night),
+    ),
+    _Measure(
+        "weekend",
+        "weekend jobs",
+        "--unit weekends",
+        lambda tally: tally.weekends,
+        lambda shift, s: shift.weekends(s.zone),
+    ),
+    _Measure("hour", "jobs", "--unit hours", lambda tally: tally.hours, lambda shift, s: True),
 )
 
 
@@ -69,9 +81,11 @@ class _Reader:
 
     def __init__(self, situation: Situation, measure: _Measure, person: Person) -> None:
         self._situation, self._measure, self._person = situation, measure, person
-        zone = situation.settings.zone
-        self._of_period = np.array([bool(measure.concerns(s, zone)) for s in situation.all_shifts], np.bool_)
-        self._columns = [c for c, shift in enumerate(situation.shifts) if measure.concerns(shift, zone)]
+        settings = situation.settings
+        self._of_period = np.array(
+            [bool(measure.concerns(s, settings)) for s in situation.all_shifts], np.bool_
+        )
+        self._columns = [c for c, shift in enumerate(situation.shifts) if measure.concerns(shift, settings)]
         self._earlier: dict[str, int | Fraction] = defaultdict(int)
         for roster in situation.carried_rosters:
             names = names_today(roster, situation.workplace.employees)
@@ -106,8 +120,10 @@ class _Reader:
         )
 
     def _pinned(self, person: Person) -> int:
-        zone = self._situation.settings.zone
-        return sum(bool(self._measure.concerns(shift, zone)) for shift in self._situation.pins[person.row])
+        settings = self._situation.settings
+        return sum(
+            bool(self._measure.concerns(shift, settings)) for shift in self._situation.pins[person.row]
+        )
 
     def _by_ratings(self, other: Person) -> str:
         situation, measure, name = self._situation, self._measure, self._person.name

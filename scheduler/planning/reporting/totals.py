@@ -9,10 +9,11 @@ from fractions import Fraction
 
 from scheduler.domain.records import Leave
 from scheduler.domain.recurrence import occurrences
-from scheduler.domain.roster import NIGHT, SATURDAY, Roster, Shift, Standing
+from scheduler.domain.roster import SATURDAY, Roster, Shift, Standing
+from scheduler.domain.settings import Settings
 from scheduler.domain.tally import Tally
 from scheduler.domain.text import fold
-from scheduler.domain.time import DAY, Period, hours, instant, midnight, week_of
+from scheduler.domain.time import DAY, Period, daily_span, hours, midnight, week_of
 from scheduler.domain.workplace import Workplace
 from scheduler.period.presence import Presence
 from scheduler.period.public_holidays import Holidays
@@ -54,17 +55,17 @@ def totals_over(
     totals: dict[str, Totals] = {}
     holidays = Holidays(workplace)
     for roster in rosters:
-        names, zone = names_today(roster, workplace.employees), roster.settings.zone
+        names = names_today(roster, workplace.employees)
         totals |= {name: Totals(name=name) for name in names.values() if name not in totals}
         worked: dict[str, Fraction] = defaultdict(Fraction)
         for place in (place for place in roster.places if place.shift.day in period):
             own = totals[names[place.employee]]
-            own.add(place.shift, zone)
+            own.add(place.shift, roster.settings)
             own.satisfaction += place.satisfaction
             own.effort += place.effort
             worked[place.employee] += place.shift.hours
             if payroll:
-                _add_unsocial_hours(own, place.shift, zone, holidays)
+                _add_unsocial_hours(own, place.shift, roster.settings, holidays)
         days = Period(max(period.first, roster.period.first), min(period.last, roster.period.last))
         partly_due = days != roster.period and any(one.due_hours for one in roster.people)
         presence = _presence(workplace, roster.period) if payroll or partly_due else {}
@@ -85,16 +86,16 @@ def _add_standing(own: Totals, standing: Standing, worked: Fraction, part: Fract
         own.balance = (own.balance or 0) + worked - standing.due_hours * part
 
 
-def _add_unsocial_hours(own: Totals, shift: Shift, zone: tzinfo, holidays: Holidays) -> None:
+def _add_unsocial_hours(own: Totals, shift: Shift, settings: Settings, holidays: Holidays) -> None:
     """By the clock, with a break spread evenly over the job."""
 
     def paid(start: datetime, end: datetime) -> Fraction:
         overlap = max(timedelta(0), min(end, shift.end) - max(start, shift.start))
         return shift.hours * hours(overlap) / hours(shift.end - shift.start)
 
+    zone = settings.zone
     for day in Period(shift.day - DAY, shift.end.astimezone(zone).date()):
-        falls, ends = datetime.combine(day, NIGHT[0]), datetime.combine(day + DAY, NIGHT[1])
-        own.night_hours += paid(instant(falls, zone), instant(ends, zone))
+        own.night_hours += paid(*daily_span(settings.night, day, zone))
         that_day = paid(midnight(day, zone), midnight(day + DAY, zone))
         own.weekend_hours += that_day * (day.weekday() >= SATURDAY)
         own.holiday_hours += that_day * (day in holidays)

@@ -88,7 +88,11 @@ def _unlike_people(problem: Problem) -> Iterator[str]:
 def _uneven_work(situation: Situation, roster: Roster) -> Iterator[str]:
     """Where equal colleagues' hours or nights differ by half, and by more than one job."""
     worked, zone = tallies(roster), situation.settings.zone
-    nights = [column for column, shift in enumerate(situation.all_shifts) if shift.is_night(zone)]
+    nights = [
+        column
+        for column, shift in enumerate(situation.all_shifts)
+        if shift.is_night(zone, situation.settings.night)
+    ]
     equals: dict[Hashable, list[str]] = defaultdict(list)
     for one in regulars(roster):
         person = situation.named[one.name]

@@ -76,7 +76,7 @@ def _turns(situation: Situation, regulars: tuple[int, ...]) -> Iterator[Totals]:
     for roster in situation.past_year:
         if not roster.period.overlaps(situation.period):
             for place in places_today(roster, situation.workplace.employees):
-                past[place.employee].add(place.shift, zone)
+                past[place.employee].add(place.shift, roster.settings)
     if not past:
         return
     weekends: dict[date, list[int]] = defaultdict(list)
@@ -86,7 +86,10 @@ def _turns(situation: Situation, regulars: tuple[int, ...]) -> Iterator[Totals]:
     had = [past[situation.people[row].name] for row in regulars]
     for groups, amounts in (
         (tuple((c,) for c in range(len(shifts))), [ceil(one.hours / _HOURS_OF_A_JOB) for one in had]),
-        (tuple((c,) for c, shift in enumerate(shifts) if shift.is_night(zone)), [one.nights for one in had]),
+        (
+            tuple((c,) for c, shift in enumerate(shifts) if shift.is_night(zone, situation.settings.night)),
+            [one.nights for one in had],
+        ),
         (tuple(map(tuple, weekends.values())), [one.weekends for one in had]),
     ):
         ahead: dict[int, list[int]] = defaultdict(list)
