@@ -10,7 +10,7 @@ def alike(model: Model, *, scoring: bool = True, penalties: bool = True) -> list
 
     Groups are in order of their first members. Without `scoring`, the members of a group get the same
     totals but may turn them into different scores. Without `penalties`, they only have the same values,
-    pins and rules of their own: holders, crews and every row that is not forbidden are ignored.
+    pins and rules of their own: holders, rows of teams and every row that is not forbidden are ignored.
     """
     tables: list[Ints | Bools] = [model.allowed, model.pinned()]
     if model.times:
@@ -61,4 +61,7 @@ def _rows_of_each(model: Model, penalties: bool) -> list[list[int]]:
     for index, crews in enumerate(model.crews if penalties else ()):
         add(crews.people, "counted", index)
         add(crews.beside or (), "beside", index)
+    for index, team in enumerate(model.team_totals if penalties else ()):
+        for person, amounts in zip(team.people, team.amounts, strict=True):
+            add((person,), "team", index, amounts)
     return rows

@@ -81,6 +81,8 @@ def _unchanged(model: Model, run: Run) -> Outcome | None:
     if not model.holders or run.start is None or (run.start != (model.holders.held | model.pinned())).any():
         return None
     found, has_room = quality(model, run.start), (run.start.sum(axis=0) < model.maximum).any()
+    if has_room and (model.menu.any() or any(row.step is Step.EXTRA for row in model.rows)):
+        return None
     if any(found.penalties.through(Step.OPTIONAL if has_room else Step.CHANGES)) or not run.accepts(
         found.value
     ):

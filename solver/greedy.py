@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.bounds.capacity import Capacity
 from solver.growth import Growth
-from solver.model import STEPS, Bools, Model, Penalties, Step
+from solver.model import SQUARED_BY_ACCOUNT, STEPS, Bools, Model, Penalties, Step
 from solver.run import Run
 from solver.verify import breaches
 
@@ -19,14 +19,15 @@ def fill(model: Model, start: Bools, run: Run | None = None) -> Bools:
     """Add to a valid assignment until no open place can be filled without making it worse.
 
     Places below a job's minimum come first, and the worst off are asked first. No place is taken away and
-    none is given beyond a job's demand. With a `run`, it stops where it is when that ends.
+    none is given beyond a job's demand, but from the menu to a crew that is too small. With a `run`, it
+    stops where it is when that ends.
     """
     filling = Filling(model, start)
     order = np.lexsort((model.times.start if model.times else model.allowed.sum(axis=0), -model.priority))
     needed = model.demand * ~model.optional
     while True:
         before = int(filling.filled.sum())
-        for wanted in (model.minimum, needed, model.demand):
+        for wanted in (model.minimum, needed, model.maximum * model.menu, model.demand):
             for job in order[filling.filled[order] < wanted[order]].tolist():
                 if run and not run.remaining():
                     return filling.takes
@@ -46,11 +47,13 @@ class Filling:
         self._totals = model.satisfaction.sum(axis=1, where=start)
         self._growth = Growth(model, self.takes)
         self._minimum, self._maximum, self._optional = model.minimum, model.maximum, model.optional
-        self._wishes: Counter[int] = Counter()
-        for wish, account, size in breaches(model, start, Step.WISHES):
-            self._wishes[account] += wish.weight * size
+        self._menu = model.menu
+        self._accounts: Counter[tuple[Step, int]] = Counter()
+        for step in SQUARED_BY_ACCOUNT:
+            for row, account, size in breaches(model, start, step):
+                self._accounts[step, account] += row.weight * size
         # Whether a place that was refused may be worth filling once another is.
-        musts = any(row.step is Step.BROKEN for rows in (model.totals, model.runs) for row in rows)
+        musts = any(Step.MISSING <= row.step <= Step.OPEN for row in model.rows)
         self.can_enable = bool(musts or model.crews or self._optional.any())
 
     @property
@@ -69,6 +72,8 @@ class Filling:
 
     def staff(self, job: int, wanted: int) -> None:
         """Give the job to those for whom that is a gain, until it has `wanted` people."""
+        if self._menu[job] and not self._growth.is_wanted(job):
+            return
         model, able = self._model, np.flatnonzero(self._capacity.able(job))
         if not len(able):
             return
@@ -81,7 +86,7 @@ class Filling:
         if not self._growth.has_rows(job):
             self._give(queue[:lacking], job)
             return
-        while lacking and queue:
+        while lacking and queue and (not self._menu[job] or self._growth.is_wanted(job)):
             effects = ((person, self._effect(person, job)) for person in queue)
             gains = ((person, effect) for person, effect in effects if effect and effect < _NO_CHANGE)
             chosen = [
@@ -94,7 +99,7 @@ class Filling:
                 return
             for person in chosen:
                 for step, account, growth in self._growth.changes(person, job):
-                    self._wishes[account] += growth * (step is Step.WISHES)
+                    self._accounts[step, account] += growth
                 queue.remove(person)
             self._give(chosen, job)
             lacking -= len(chosen)
@@ -109,18 +114,19 @@ class Filling:
     def _effect(self, person: int, job: int) -> Penalties | None:
         model, filled = self._model, int(self.filled[job])
         cost = dict.fromkeys(STEPS, 0)
-        wishes: dict[int, int] = {}
+        accounts: Counter[tuple[Step, int]] = Counter()
         for step, account, growth in self._growth.changes(person, job):
             if step is Step.FORBIDDEN:
                 return None
-            if step is Step.WISHES:
-                wishes[account] = wishes.get(account, 0) + growth
+            if step in SQUARED_BY_ACCOUNT:
+                accounts[step, account] += growth
             elif step in cost:
                 cost[step] += growth
-        cost[Step.WISHES] = sum(growth * (2 * self._wishes[one] + growth) for one, growth in wishes.items())
+        for (step, account), growth in accounts.items():
+            cost[step] += growth * (2 * self._accounts[step, account] + growth)
         priority, is_open = int(model.priority[job]), filled < int(model.demand[job])
         cost[Step.MISSING] -= priority * (filled < int(self._minimum[job]))
         cost[Step.OPTIONAL if self._optional[job] else Step.OPEN] -= priority * is_open
-        cost[Step.EXTRA] += not is_open
+        cost[Step.EXTRA] += not (is_open or self._menu[job])
         cost[Step.CHANGES] -= bool(model.holders and model.holders.held[person, job])
         return Penalties._make(cost.values())

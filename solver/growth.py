@@ -10,7 +10,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.model import STEPS, UNLIMITED, Bools, Crews, Group, Model, Pattern, Runs, Step, Totals, distance
+from solver.model import (
+    SQUARED_BY_BREACH,
+    STEPS,
+    UNLIMITED,
+    Bools,
+    Crews,
+    Group,
+    Model,
+    Pattern,
+    Runs,
+    Step,
+    TeamTotals,
+    Totals,
+    distance,
+)
 from solver.verify import crew_sizes, row_sizes
 
 Change = tuple[Step, int, int]  # a step, an account, and what its weighted breaches grow by
@@ -38,6 +52,13 @@ class Growth:
                     self._rows_at[job].append((places, shared[id(places)]))
             for person in row.people:
                 shared[id(places)][person].append(row)
+        self._spent: list[int] = []  # [team total]
+        self._teams_at: defaultdict[int, list[tuple[int, TeamTotals, dict[int, int]]]] = defaultdict(list)
+        for number, team in enumerate(model.team_totals):
+            amounts = np.array(team.amounts, object).reshape(len(team.people), len(team.jobs))
+            self._spent.append(sum(amounts[takes[np.ix_(team.people, team.jobs)]]))
+            for job, column in zip(team.jobs, amounts.T.tolist(), strict=True):
+                self._teams_at[job].append((number, team, dict(zip(team.people, column, strict=True))))
         for crews in model.crews:
             for group in crews.groups:
                 for job in group:
@@ -49,7 +70,15 @@ class Growth:
 
     def has_crews(self, job: int) -> bool:
         """Whether giving the job to one person could change what it costs to give it to another."""
-        return job in self._crews_at
+        return job in self._crews_at or job in self._teams_at
+
+    def is_wanted(self, job: int) -> bool:
+        """Whether a crew that the job would count for is too small."""
+        return any(
+            self._takes[np.ix_(crews.people, group)].any(axis=1).sum() < crews.least
+            for crews, group in self._crews_at.get(job, ())
+            if crews.beside is None
+        )
 
     def changes(self, person: int, job: int) -> Iterator[Change]:
         """What would change if the person took the job too."""
@@ -61,14 +90,25 @@ class Growth:
                     before = self._total(row, person)
                     after = before + self._added(row, places, person, job)
                     growth = distance(row, after, row.unit) - distance(row, before, row.unit)
+                if growth and row.step in SQUARED_BY_BREACH:
+                    growth *= growth + 2 * self._sizes.size(row, self._bundles[person])
                 if growth:
                     yield row.step, person, row.weight * growth
+        for number, team, amounts in self._teams_at.get(job, ()):
+            spent, power = self._spent[number], 1 + (team.step in SQUARED_BY_BREACH)
+            before, after = (distance(team, spent + more, team.unit) for more in (0, amounts.get(person, 0)))
+            if after > before:
+                yield team.step, len(self._bundles) + team.team, team.weight * (after**power - before**power)
         for crews, group in self._crews_at.get(job, ()):
             there = set(np.flatnonzero(self._takes[:, group].any(axis=1)).tolist())
             for sign, crew in ((-1, there), (1, there | {person})):
                 sides = crew.intersection(crews.people), crew.intersection(crews.beside or ())
                 for account, size in crew_sizes(crews, *sides, len(self._bundles)):
-                    yield crews.step, account, sign * crews.weight * size
+                    yield (
+                        crews.step,
+                        account,
+                        sign * crews.weight * size ** (1 + (crews.step in SQUARED_BY_BREACH)),
+                    )
 
     def add(self, person: int, job: int) -> None:
         """Take note that the person now has the job."""
@@ -76,6 +116,8 @@ class Growth:
             for row in rows.get(person, ()):
                 if isinstance(row, Totals) and (id(row), person) in self._totals:
                     self._totals[id(row), person] += self._added(row, places, person, job)
+        for number, _, amounts in self._teams_at.get(job, ()):
+            self._spent[number] += amounts.get(person, 0)
         self._bundles[person].add(job)
 
     def _total(self, row: Totals, person: int) -> int:

@@ -8,13 +8,13 @@ An assignment is valid when it keeps every rule of `Model` and breaches no primi
 the scores of the `counted` people, lowest first (leximin). `Tidiness` decides what still ties.
 
 The solvers know no workplace rule by name. Beside the paper's own terms, all rules reach them as
-three primitives: `Totals`, `Runs` and `Crews`. The paper's problem is the special case with
-`complete` set, every demand 1 and none of the optional parts.
+four primitives: `Totals`, `Runs`, `Crews` and `TeamTotals`. The paper's problem is the special case
+with `complete` set, every demand 1 and none of the optional parts.
 """
 
 from dataclasses import dataclass, replace
 from enum import Enum, IntEnum
-from typing import Any, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,29 +35,43 @@ class Step(IntEnum):
     BROKEN = 1
     OPEN = 2
     CHANGES = 3
-    RESERVE = 4
+    STRAIN = 4
+    CONTRACTS = 5
     SHORTFALL = 5
-    WISHES = 6
-    OPTIONAL = 7
-    EXTRA = 8
+    RESERVE = 6
+    WISHES = 7
+    OPTIONAL = 8
+    EXTRA = 9
+    SHARING = 10
     # The scores are compared here. The steps below are those of `Tidiness`.
-    UNEVEN = 9
-    UNTIDY = 10
-    REPEATED = 11
+    UNEVEN = 11
+    UNTIDY = 12
+    REPEATED = 13
+
+
+# As a rule a breach costs its row's weight times its size. These steps square, so that a lack is spread.
+SQUARED_BY_ACCOUNT = (Step.CONTRACTS, Step.WISHES)  # the sum of a person's or a team's costs is squared
+SQUARED_BY_BREACH = (Step.SHARING, Step.UNEVEN)  # a breach costs the weight times the square of its size
 
 
 class Penalties(NamedTuple):
-    """What an assignment costs on each step before the scores. Lower is better, step by step."""
+    """What an assignment costs on each step before the scores. Lower is better, step by step.
+
+    Each is the cost of the breaches of that step's rows, plus what is named here. A row may be on any step
+    but `Step.CHANGES`, and in a `complete` model not on `Step.MISSING`, `Step.OPEN` or `Step.OPTIONAL`.
+    """
 
     missing: int = 0  # places missing below a job's minimum, each times its priority
-    broken: int = 0  # weighted breaches of `Step.BROKEN`
+    broken: int = 0
     open: int = 0  # open places of jobs that are not optional, each times its priority
     changes: int = 0  # held pairs that are dropped
-    reserve: int = 0  # weighted breaches of `Step.RESERVE`
-    shortfall: int = 0  # weighted breaches of `Step.SHORTFALL`
-    wishes: int = 0  # each account's weighted breaches of `Step.WISHES` added up, squared, and summed
+    strain: int = 0
+    contracts: int = 0
+    reserve: int = 0
+    wishes: int = 0
     optional: int = 0  # open places of optional jobs, each times its priority
-    extra: int = 0  # people beyond a job's demand
+    extra: int = 0  # people beyond the demand of a job that is not on the menu
+    sharing: int = 0
 
     def through(self, step: Step) -> tuple[int, ...]:
         """The penalties of the steps up to and including `step`, for comparing."""
@@ -161,7 +175,29 @@ class Crews:
     team: int = 0  # without `beside`, wishes of one `team` share an account, as if it were a person
 
 
-def distance(row: Totals | Crews, total: int, unit: int = 1) -> int:
+@dataclass(frozen=True, kw_only=True, slots=True)
+class TeamTotals:
+    """The `amounts` of all the `jobs` that any of `people` take add up to at most `most`.
+
+    A breach's size is the excess, in `unit`s, rounded up. The limit is net of work that is fixed outside
+    the model, and the pins alone keep a forbidden row.
+    """
+
+    people: tuple[int, ...]
+    jobs: tuple[int, ...]
+    amounts: tuple[tuple[int, ...], ...]  # [one of `people`][one of `jobs`], from 0 up
+    most: int  # from 0 up
+    unit: int = 1
+    step: Step = Step.FORBIDDEN
+    weight: int = 1
+    team: int = 0  # the account, as for `Crews`
+    least: ClassVar[int] = 0
+
+
+Row = Totals | Runs | Crews | TeamTotals
+
+
+def distance(row: Totals | Crews | TeamTotals, total: int, unit: int = 1) -> int:
     """How far a total lies outside the row's limits, in units, rounded up."""
     return -(-max(0, row.least - total, total - row.most) // unit)
 
@@ -173,6 +209,8 @@ class HeadCounts:
     minimum: Ints  # [job], from 0 up to its demand; 0 where it is optional
     maximum: Ints  # [job], a rule: from its demand up, and from 1 up
     optional: Bools  # [job]: its open places count in `Penalties.optional`
+    # [job]: a shift that may be chosen. Its demand is 0, and nobody on it is extra: only rows ask for it.
+    menu: Bools | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -251,6 +289,7 @@ class Model:
     totals: tuple[Totals, ...] = ()
     runs: tuple[Runs, ...] = ()
     crews: tuple[Crews, ...] = ()
+    team_totals: tuple[TeamTotals, ...] = ()
 
     @classmethod
     def of(cls, satisfaction: Ints, **given: Any) -> Self:
@@ -294,6 +333,17 @@ class Model:
         """[job]: whether its open places wait for `Penalties.optional`."""
         return self.head_counts.optional if self.head_counts else np.zeros(self.jobs, np.bool_)
 
+    @property
+    def menu(self) -> Bools:
+        """[job]: whether only rows ask for it, so that nobody on it is extra."""
+        menu = self.head_counts.menu if self.head_counts else None
+        return np.zeros(self.jobs, np.bool_) if menu is None else menu
+
+    @property
+    def rows(self) -> tuple[Row, ...]:
+        """The rows of all the primitives."""
+        return (*self.totals, *self.runs, *self.crews, *self.team_totals)
+
     def scores(self, takes: Bools) -> Ints:
         """[person]: everybody's score in an assignment, whether they are counted or not."""
         return self.scoring.scores(self.satisfaction.sum(axis=1, where=takes))
@@ -309,6 +359,7 @@ class Model:
             totals=tuple(row for row in self.totals if row.step in steps),
             runs=tuple(row for row in self.runs if row.step in steps),
             crews=tuple(row for row in self.crews if row.step in steps),
+            team_totals=tuple(row for row in self.team_totals if row.step in steps),
         )
 
     def pinned(self) -> Bools:

@@ -8,6 +8,8 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from solver.model import (
+    SQUARED_BY_ACCOUNT,
+    SQUARED_BY_BREACH,
     STEPS,
     Bools,
     Cell,
@@ -16,8 +18,10 @@ from solver.model import (
     Model,
     Pattern,
     Penalties,
+    Row,
     Runs,
     Step,
+    TeamTotals,
     Tidiness,
     Totals,
 )
@@ -43,25 +47,20 @@ class Quality(NamedTuple):
 class Breach(NamedTuple):
     """One case of a primitive not holding."""
 
-    row: Totals | Runs | Crews
+    row: Row
     account: int  # a person, or for a team the number of people plus its `team`
     size: int
 
 
 def quality(model: Model, takes: Bools) -> Quality:
     """The penalties and the sorted scores of an assignment."""
-    cost: Counter[Step] = Counter()
-    wishes: Counter[int] = Counter()
-    for row, account, size in _breaches(model, takes, set(STEPS)):
-        cost[row.step] += row.weight * size
-        wishes[account] += row.weight * size * (row.step is Step.WISHES)
-    columns = model.priority, model.demand, model.minimum, model.optional, takes.sum(axis=0)
-    for priority, demand, minimum, optional, filled in zip(*(one.tolist() for one in columns), strict=True):
+    cost = _costs(model, takes, set(STEPS))
+    columns = model.priority, model.demand, model.minimum, model.optional, model.menu, takes.sum(axis=0)
+    for priority, demand, minimum, optional, menu, filled in zip(*(c.tolist() for c in columns), strict=True):
         cost[Step.MISSING] += priority * max(0, minimum - filled)
         cost[Step.OPTIONAL if optional else Step.OPEN] += priority * max(0, demand - filled)
-        cost[Step.EXTRA] += max(0, filled - demand)
+        cost[Step.EXTRA] += 0 if menu else max(0, filled - demand)
     cost[Step.CHANGES] = _changes(model, takes)
-    cost[Step.WISHES] = sum(total**2 for total in wishes.values())
     rule = model.scoring
     scores = [
         (int(rule.base[person]) + int(rule.scale[person]) * sum(model.satisfaction[person, own].tolist()))
@@ -74,10 +73,22 @@ def quality(model: Model, takes: Bools) -> Quality:
 
 def tidiness(model: Model, takes: Bools) -> Tidiness:
     """What an assignment costs on the steps after the scores."""
-    cost: Counter[Step] = Counter()
-    for row, _, size in _breaches(model, takes, {Step.UNEVEN, Step.UNTIDY, Step.REPEATED}):
-        cost[row.step] += row.weight * (size**2 if row.step is Step.UNEVEN else size)
+    cost = _costs(model, takes, {Step.UNEVEN, Step.UNTIDY, Step.REPEATED})
     return Tidiness(cost[Step.UNEVEN], cost[Step.UNTIDY], cost[Step.REPEATED])
+
+
+def _costs(model: Model, takes: Bools, steps: set[Step]) -> Counter[Step]:
+    """What the breaches of the rows cost on each of the steps."""
+    cost: Counter[Step] = Counter()
+    accounts: Counter[tuple[Step, int]] = Counter()
+    for row, account, size in _breaches(model, takes, steps):
+        if row.step in SQUARED_BY_ACCOUNT:
+            accounts[row.step, account] += row.weight * size
+        else:
+            cost[row.step] += row.weight * (size**2 if row.step in SQUARED_BY_BREACH else size)
+    for (step, _), total in accounts.items():
+        cost[step] += total**2
+    return cost
 
 
 def faults(model: Model, takes: Bools) -> Iterator[str]:
@@ -192,6 +203,15 @@ def _breaches(model: Model, takes: Bools, steps: set[Step]) -> Iterator[Breach]:
                 there = set[int]().union(*(holders[job] for job in group))
                 for account, size in crew_sizes(crews, there & people, there & beside, model.people):
                     yield Breach(crews, account, size)
+    for shared in (shared for shared in model.team_totals if shared.step in steps):
+        total = sum(
+            amount
+            for person, amounts in zip(shared.people, shared.amounts, strict=True)
+            for job, amount in zip(shared.jobs, amounts, strict=True)
+            if job in bundles[person]
+        )
+        if total > shared.most:
+            yield Breach(shared, model.people + shared.team, -((shared.most - total) // shared.unit))
 
 
 def crew_sizes(row: Crews, counted: set[int], beside: set[int], people: int) -> Iterator[tuple[int, int]]:
@@ -205,9 +225,11 @@ def crew_sizes(row: Crews, counted: set[int], beside: set[int], people: int) -> 
             yield account, size
 
 
-def _words(row: Totals | Runs | Crews) -> str:
+def _words(row: Row) -> str:
     if isinstance(row, Crews):
         return "has the wrong crew"
+    if isinstance(row, TeamTotals):
+        return "passes a limit on its total"
     return "has too long a run" if isinstance(row, Runs) else "passes a limit on a total"
 
 

@@ -112,7 +112,7 @@ def _sides(model: Model, job: int) -> tuple[Bools, Bools]:
 
 
 def one_person(model: Model, person: int) -> Model:
-    """The model in which this person is the only one, and need not take anything. It has no crews."""
+    """The model in which this person is the only one, with their own rows, and need not take anything."""
     row = slice(person, person + 1)
     times = model.times
     return replace(
@@ -128,6 +128,7 @@ def one_person(model: Model, person: int) -> Model:
         totals=tuple(replace(rule, people=(0,)) for rule in model.totals if person in rule.people),
         runs=tuple(replace(rule, people=(0,)) for rule in model.runs if person in rule.people),
         crews=(),
+        team_totals=(),
         holders=None,
     )
 

@@ -22,7 +22,8 @@ def dearest_filling(model: Model, most: Penalties, prices: Ints, order: Ints) ->
         if penalty and jobs.any() and not model.complete:
             count = penalty // int(model.priority[order][jobs].min())
             filled[ranked] -= first((spare * (jobs & (prices < 0)))[ranked], count)
-    if most.extra and model.head_counts:
+    if model.head_counts:
         beyond = (np.minimum(model.maximum[order], np.maximum(demand, model.people)) - demand) * (prices > 0)
-        filled[ranked[::-1]] += first(beyond[ranked[::-1]], most.extra)
+        filled += beyond * model.menu[order]
+        filled[ranked[::-1]] += first((beyond * ~model.menu[order])[ranked[::-1]], most.extra)
     return filled

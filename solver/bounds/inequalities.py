@@ -68,7 +68,7 @@ def inequalities(model: Model, most: Penalties) -> Inequalities:
             writer.runs(row)
         else:
             writer.crews(row)
-    for step in (Step.BROKEN, Step.RESERVE, Step.SHORTFALL):
+    for step in (Step.BROKEN, Step.STRAIN, Step.RESERVE):
         if 0 < most[step] < UNLIMITED:
             writer.allowance([row for row in model.totals if row.step is step and not row.most], most[step])
     return writer.done()

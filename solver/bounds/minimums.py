@@ -6,7 +6,7 @@ from solver.bounds.bundle import quick_bound
 from solver.bounds.capacity import Capacity
 from solver.bounds.choice import choice_of
 from solver.bounds.limits import Sum, sums_of
-from solver.model import Bools, Ints, Model, Step
+from solver.model import SQUARED_BY_ACCOUNT, Bools, Ints, Model, Step
 
 # How many choices are worked out, and how many jobs they may offer in all. Stopping only weakens a bound.
 _MOST_CHOICES = 150
@@ -36,7 +36,7 @@ def least_breaches(model: Model, step: Step) -> int:
     if close:
         alone, shared = _unreached(capacity, close, fits, places)
         each, together = each + alone, max(0, shared - int(alone.sum()))
-    if step is not Step.WISHES:
+    if step not in SQUARED_BY_ACCOUNT:
         return int(each.sum()) + together
     return int((each**2).sum()) + together
 

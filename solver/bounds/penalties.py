@@ -32,10 +32,12 @@ def penalty_bounds(model: Model, found: Penalties | None = None) -> Penalties:
         open=sum(shortage.open for shortage in proofs),
         changes=least_changes(model, model.holders.held) if model.holders and found.changes else 0,
         reserve=found.reserve and least_breaches(model, Step.RESERVE),
-        shortfall=found.shortfall and least_breaches(model, Step.SHORTFALL),
+        strain=found.strain and least_breaches(model, Step.STRAIN),
+        contracts=found.contracts and least_breaches(model, Step.CONTRACTS),
+        sharing=found.sharing and least_breaches(model, Step.SHARING),
         wishes=found.wishes and least_breaches(model, Step.WISHES),
         optional=found.optional and _least_optional(model),
-        extra=int(np.maximum(0, model.pinned().sum(axis=0) - model.demand).sum()),
+        extra=int(np.maximum(0, model.pinned().sum(axis=0) - model.demand).sum(where=~model.menu)),
     )
 
 

@@ -1,4 +1,4 @@
-"""The sums that tie people's lines together: head counts and `Crews`."""
+"""The sums that tie people's lines together: head counts, `Crews` and `TeamTotals`."""
 
 from typing import NamedTuple
 
@@ -25,10 +25,12 @@ def link(model: Model, order: Ints) -> Linked:
     assert model.times
     position, free = np.argsort(order), model.times.end + model.times.rest.min()
     rows: list[tuple[float, float, int, int, int, bool]] = []  # least, most, owner, step, weight, exact
-    entries: list[tuple[Ints, Ints, float]] = []  # for each part of a link: positions, the link, the amount
+    entries: list[
+        tuple[Ints, Ints, float | Floats]
+    ] = []  # for each part of a link: positions, the link, the amount
     parts: list[list[int]] = [[] for _ in range(model.people)]
 
-    def add(people: list[int], groups: list[list[int]], first: int, amount: float) -> None:
+    def add(people: list[int], groups: list[list[int]], first: int, amount: float | Floats) -> None:
         links = np.repeat(np.arange(len(groups)) + first, [len(group) for group in groups])
         entries.append((position[[job for group in groups for job in group]], links, amount))
         for person in people:
@@ -45,6 +47,12 @@ def link(model: Model, order: Ints) -> Linked:
                 least, most = 0, _FAR
             is_least = owner < 0 and crews.most == UNLIMITED
             rows += [(least, most, owner, crews.step, crews.weight, one or is_least) for one in apart]
+    for team in (team for team in model.team_totals if team.step < STEPS and team.jobs):
+        size = max(1, *(max(amounts) for amounts in team.amounts), 1)  # so that a job adds at most 1
+        for person, amounts in zip(team.people, team.amounts, strict=True):
+            add([person], [list(team.jobs)], model.jobs + len(rows), np.array(amounts) / size)
+        weight = team.weight * max(1, size // team.unit)
+        rows.append((0, min(team.most / size, _FAR), -1, team.step, weight, False))
     columns = np.array(rows, np.float64).reshape(-1, 6).T
     counts = np.stack([model.minimum, model.demand, np.minimum(model.maximum, _FAR)])[:, order]
     kinds: dict[tuple[int, ...], int] = {}
@@ -56,7 +64,9 @@ def link(model: Model, order: Ints) -> Linked:
     return Linked(links, crew, columns[3].astype(np.int64), columns[4].astype(np.int64), columns[5] > 0)
 
 
-def _by_job(jobs: int, kinds: list[list[tuple[Ints, Ints, float]]]) -> tuple[Indices, Indices, Floats]:
+def _by_job(
+    jobs: int, kinds: list[list[tuple[Ints, Ints, float | Floats]]]
+) -> tuple[Indices, Indices, Floats]:
     first, links, amounts, done = [], [], [], 0
     for parts in kinds:
         parts = [(np.empty(0, np.int64), np.empty(0, np.int64), 0), *parts]
@@ -64,7 +74,7 @@ def _by_job(jobs: int, kinds: list[list[tuple[Ints, Ints, float]]]) -> tuple[Ind
         order = np.argsort(positions, kind="stable")
         first.append(done + np.searchsorted(positions[order], np.arange(jobs + 1)))
         links.append(np.concatenate([part[1] for part in parts])[order])
-        amounts.append(np.concatenate([np.full(len(part[0]), float(part[2])) for part in parts])[order])
+        amounts.append(np.concatenate([np.full(len(part[0]), part[2], float) for part in parts])[order])
         done += len(order)
     return np.array(first, np.int32), np.concatenate(links).astype(np.int32), np.concatenate(amounts)
 
@@ -73,7 +83,7 @@ def slopes_of(model: Model, order: Ints, linked: Linked, weights: Floats, forbid
     """[4, link]: `Links.slopes`, given each step's weight and that of a breach of a forbidden row."""
     priority = model.priority[order]
     unfilled = priority * np.where(model.optional[order], weights[Step.OPTIONAL], weights[Step.OPEN])
-    extra = np.full(model.jobs, weights[Step.EXTRA])
+    extra = weights[Step.EXTRA] * ~model.menu[order]
     jobs = np.stack([-unfilled - priority * weights[Step.MISSING], -unfilled, extra, extra + forbidden])
     crews = np.where(linked.step == Step.FORBIDDEN, forbidden, weights[linked.step] * linked.weight)
     return np.hstack([jobs, np.outer([-1, 0, 0, 1], crews)])

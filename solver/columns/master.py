@@ -9,7 +9,7 @@ from solver.columns.kernels.layout import AXIS, METER, STEPS, Floats, Indices, M
 from solver.columns.kernels.master import sweep
 from solver.columns.lines import Stated
 from solver.columns.links import link, slopes_of
-from solver.model import Bools, Ints, Model, Penalties, Step
+from solver.model import SQUARED_BY_ACCOUNT, Bools, Ints, Model, Penalties, Step
 
 _POOL = 16  # lines of one person
 _TABLE = 24_000_000  # cells of the pricing table; memory is used only as far as it is filled
@@ -60,7 +60,7 @@ class Master:
         return int(self._meter["work"])
 
     def mean_penalties(self) -> Floats:
-        """[step]: a person's own penalties, on average, with wishes not squared."""
+        """[step]: a person's own penalties, on average, with nothing squared."""
         mean: Floats = np.einsum("pl,pls->s", self.mix.share, self.mix.penalties) / self._model.people
         return mean
 
@@ -78,13 +78,13 @@ class Master:
         takes[person, self._order[mix.link[chosen][person, entry]]] = True
         own, filled = mix.penalties[chosen].astype(np.int64), takes.sum(axis=0)
         unfilled = model.priority * np.maximum(0, model.demand - filled)
-        return takes, Penalties(*own.sum(axis=0).tolist())._replace(
-            missing=int(model.priority @ np.maximum(0, model.minimum - filled)),
-            open=int(unfilled @ ~model.optional),
-            wishes=sum(total**2 for total in own[:, Step.WISHES].tolist()),
-            optional=int(unfilled @ model.optional),
-            extra=int(np.maximum(0, filled - model.demand).sum()),
-        )
+        own[:, SQUARED_BY_ACCOUNT] **= 2
+        penalties = own.sum(axis=0)
+        penalties[Step.MISSING] += model.priority @ np.maximum(0, model.minimum - filled)
+        penalties[Step.OPEN] += unfilled @ ~model.optional
+        penalties[Step.OPTIONAL] += unfilled @ model.optional
+        penalties[Step.EXTRA] += np.maximum(0, filled - model.demand) @ ~model.menu
+        return takes, Penalties(*penalties.tolist())
 
     def bound(self, multipliers: Floats) -> Iterator[tuple[int, Fraction | None]]:
         """Yields its work, and at last a weighted sum of the penalties that no valid assignment is below.

@@ -11,7 +11,7 @@ from solver.columns.kernels.layout import STEPS, Indices
 from solver.columns.lines import state_lines
 from solver.columns.master import Master
 from solver.columns.weights import Weights
-from solver.model import Bools, Model, Penalties, Step
+from solver.model import SQUARED_BY_ACCOUNT, Bools, Model, Penalties, Step
 from solver.verify import faults, quality
 
 _UNIT = 1_000_000  # of work, in a unit of `Run.work_limit`
@@ -66,7 +66,8 @@ class Columns:
         stated = yield from state_lines(model, order)
         if stated is None:
             return
-        self._is_exact = stated.whole and not model.crews
+        self._is_exact = stated.whole and not (model.crews or model.team_totals)
+        self._is_exact &= all(row.step is not Step.SHARING for row in model.rows)
         self._master, self._weights = Master(model, order, stated), Weights(model)
         sweeps, fruitless = _FIRST_SWEEPS, 0
         while fruitless < _FRUITLESS or self.work < _PATIENCE * self._improved:
@@ -83,7 +84,7 @@ class Columns:
         step = self._unproven_step()
         softer = log(_SOFTER) if step is not None and step >= Step.WISHES else 0
         while done < 1:
-            master.weigh(self._weights.of(master.mean_penalties()[Step.WISHES]), self._weights.forbidden)
+            master.weigh(self._weights.of(master.mean_penalties()), self._weights.forbidden)
             decision = float(np.interp(done, [_RELAXED, 0.92, 1], [0, _DECIDED, 1]))
             now = exp(stiffness - softer * np.interp(done, _STIFFEN, [1, 0]))
             yield from master.sweep(self._everybody(), reach, now, decision, _LEARNING)
@@ -105,7 +106,12 @@ class Columns:
         """Tries to raise `least` on the first step that is not proven."""
         step, master = self._unproven_step(), self._master
         weights = self._weights.of(last=step or 0)
-        if step is None or step == Step.WISHES or not weights[step] or self._weights.forbidden > _MOST_WEIGHT:
+        if (
+            step is None
+            or step in SQUARED_BY_ACCOUNT
+            or not weights[step]
+            or self._weights.forbidden > _MOST_WEIGHT
+        ):
             return
         master.weigh(weights, self._weights.forbidden)
         unit, mean = weights[step] * self._weights.sizes[step], np.zeros_like(master.mix.multiplier)

@@ -10,7 +10,7 @@ from solver.cpsat.runner import Runner
 from solver.model import UNLIMITED, Bools, Ints, Model, Penalties, Step
 from solver.run import Run, Stopped
 
-_OWN_STEPS = (Step.BROKEN, Step.RESERVE, Step.SHORTFALL, Step.WISHES)
+_OWN_STEPS = (Step.BROKEN, Step.STRAIN, Step.CONTRACTS, Step.RESERVE, Step.WISHES, Step.SHARING)
 _WORK = 100  # units for CP-SAT
 
 

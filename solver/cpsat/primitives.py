@@ -9,7 +9,22 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
 from solver.cpsat.program import Program, Sum, negated
-from solver.model import Crews, Group, Ints, Known, Model, Pattern, Runs, Step, Totals, distance
+from solver.model import (
+    SQUARED_BY_ACCOUNT,
+    SQUARED_BY_BREACH,
+    Crews,
+    Group,
+    Ints,
+    Known,
+    Model,
+    Pattern,
+    Row,
+    Runs,
+    Step,
+    TeamTotals,
+    Totals,
+    distance,
+)
 
 # A literal of CP-SAT, or a truth that is known beforehand. Test with `is`: True == 1 in Python.
 Fact = int | bool
@@ -25,26 +40,32 @@ class Primitives:
         self._takes: list[list[int]] = takes.tolist()
         self._known: dict[tuple[int, ...], int] = {}
         self._sizes: defaultdict[Step, list[Sum]] = defaultdict(list)
-        self._wishes: defaultdict[int, list[Sum]] = defaultdict(list)
+        self._accounts: defaultdict[tuple[Step, int], list[Sum]] = defaultdict(list)
 
-    def add(self, row: Totals | Runs | Crews) -> None:
+    def add(self, row: Row) -> None:
         """Enforce a forbidden row, or count the breaches of any other."""
         for account, size in self._breaches(row):
-            if row.step is Step.WISHES:
-                self._wishes[account].append(size.times(row.weight))
+            if row.step in SQUARED_BY_ACCOUNT:
+                self._accounts[row.step, account].append(size.times(row.weight))
+            elif row.step in SQUARED_BY_BREACH:
+                self._sizes[row.step].append(self._square(Sum.total([size])).times(row.weight))
             else:
                 self._sizes[row.step].append(size.times(row.weight))
 
     def penalty(self, step: Step) -> Sum:
         """What the rows cost on one step. Ask once for each step, after every row is added."""
-        if step is Step.WISHES:
-            return Sum.total(self._square(Sum.total(sizes)) for sizes in self._wishes.values())
-        return Sum.total(self._sizes[step])
+        accounts = (sizes for (own, _), sizes in self._accounts.items() if own is step)
+        return Sum.total([*self._sizes[step], *(self._square(Sum.total(sizes)) for sizes in accounts)])
 
-    def _breaches(self, row: Totals | Runs | Crews) -> Iterator[tuple[int, Sum]]:
+    def _breaches(self, row: Row) -> Iterator[tuple[int, Sum]]:
         if isinstance(row, Crews):
             for group in row.groups:
                 yield from self._crew(row, group)
+            return
+        if isinstance(row, TeamTotals):
+            taken = [self._works(person, (job,)) for person in row.people for job in row.jobs]
+            amounts = [amount for own in row.amounts for amount in own]
+            yield self._model.people + row.team, self._distance(row, taken, amounts, row.unit)
             return
         for person in row.people:
             if isinstance(row, Totals):
@@ -89,7 +110,7 @@ class Primitives:
 
     def _distance(
         self,
-        row: Totals | Crews,
+        row: Totals | Crews | TeamTotals,
         facts: list[Fact],
         amounts: Sequence[int],
         unit: int,

@@ -38,10 +38,9 @@ class Rules:
         self._keep_head_counts()
         self.program.all_of(self.takes[model.pinned()].tolist())
         primitives = Primitives(model, self.program, self.takes)
-        for rows in (model.totals, model.runs, model.crews):
-            for row in rows:
-                run.check()
-                primitives.add(row)
+        for row in model.rows:
+            run.check()
+            primitives.add(row)
         of_places = self._place_penalties()
         self.penalties = {step: Sum.total([*of_places[step], primitives.penalty(step)]) for step in STEPS}
         if model.holders:
@@ -103,9 +102,11 @@ class Rules:
         """The steps that count places rather than breaches of rows."""
         model, program = self.model, self.program
         parts: dict[Step, list[Sum]] = {step: [] for step in STEPS}
-        columns = model.priority, model.minimum, model.demand, model.maximum, model.optional
+        columns = model.priority, model.minimum, model.demand, model.maximum, model.optional, model.menu
         jobs = zip(*(column.tolist() for column in columns), strict=True)
-        for job, (priority, least, demand, most, optional) in enumerate(jobs):
+        for job, (priority, least, demand, most, optional, menu) in enumerate(jobs):
+            if menu:
+                continue
             crew = self._crew(job)
             if least and not model.complete:
                 missing = program.integer(0, least)

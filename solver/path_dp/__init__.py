@@ -14,8 +14,8 @@ states in a layer, each with one successor for every crew. On an interval graph 
 every place is filled, so for a fixed k the time is polynomial in n, P and B. Each limit on a weighted
 sum of jobs adds a total. Other forbidden rows and listed conflicts add nodes (`linear`).
 
-It declines what it cannot add up job by job: wishes, soft `Runs`, `Crews` over several jobs, and soft
-`Totals` that are not weighted sums in whole units (`penalties`).
+It declines what it cannot add up job by job: wishes, soft `Runs`, `TeamTotals`, `Crews` over several jobs,
+and soft `Totals` that are not weighted sums (`penalties`).
 """
 
 from solver.features import EVERYTHING, Feature
@@ -27,7 +27,7 @@ from solver.run import Outcome, Run, Stopped
 from solver.verify import quality
 
 NAME = "path-dp"
-HONOURS = EVERYTHING - {Feature.WISHES, Feature.SOFT_RUNS}
+HONOURS = EVERYTHING - {Feature.WISHES, Feature.SOFT_RUNS, Feature.TEAM_TOTALS}
 
 
 def require(model: Model) -> None:

@@ -2,31 +2,43 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from math import gcd
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.model import STEPS, Bools, Crews, Ints, Model, Step, Totals
+from solver.model import SQUARED_BY_ACCOUNT, SQUARED_BY_BREACH, STEPS, Bools, Crews, Ints, Model, Step, Totals
 from solver.path_dp.linear import weights_of
 from solver.run import NotApplicable
 
 
 class SoftLimit(NamedTuple):
-    """`opening` plus the `gain` of a person's jobs may end below 0. Each unit below costs 1."""
+    """`opening` plus the `gain` of a person's jobs may end below 0. The lack counts in `unit`s."""
 
     gain: Ints  # [job]
     opening: int
+    unit: int = 1
+    weight: int = 0
 
 
 def require_simple_rows(model: Model) -> None:
     """Raises `NotApplicable` for a row whose breach the programme cannot add up job by job."""
     if any(len(group) > 1 for crews in model.crews for group in crews.groups):
         raise NotApplicable("it cannot keep to rules on who works together across several jobs")
+    if any(crews.step in SQUARED_BY_ACCOUNT + SQUARED_BY_BREACH for crews in model.crews):
+        raise NotApplicable("it cannot share out the breaches of rules on who works together")
     for row in model.totals:
         for person in row.people if row.step in STEPS else ():
-            weights = weights_of(model, row, person)
-            if weights is None or (weights % row.unit).any():
-                raise NotApplicable("it cannot weigh a required minimum of hours, days or weekends")
+            if weights_of(model, row, person) is None:
+                raise NotApplicable("it cannot weigh a count of days or weekends")
+
+
+def cost_of(step: Step, lack: Ints, unit: Ints, weight: Ints) -> Ints:
+    """The step's penalty where soft limits are missed by `lack`, whose last axes are person and limit."""
+    sizes = -(-lack // unit)
+    each = (weight * (sizes**2 if step in SQUARED_BY_BREACH else sizes)).sum(axis=-1)
+    cost: Ints = (each**2 if step in SQUARED_BY_ACCOUNT else each).sum(axis=-1)
+    return cost
 
 
 class Costs:
@@ -51,7 +63,7 @@ class Costs:
         for people in self.soft.values():
             for limits in people:  # so that twins have theirs in one order
                 limits.sort(
-                    key=lambda one: (abs(one.gain).astype(bool).argmax(), one.gain.tobytes(), one.opening)
+                    key=lambda one: (np.flatnonzero(one.gain)[:1].tolist(), one.gain.tobytes(), one[1:])
                 )
         self.worst = {step: self._worst(step) for step in STEPS}  # no penalty is higher
 
@@ -70,7 +82,7 @@ class Costs:
             cost = model.priority[job] * np.maximum(0, model.minimum[job] - size)
         elif step is (Step.OPTIONAL if model.optional[job] else Step.OPEN):
             cost = model.priority[job] * np.maximum(0, model.demand[job] - size)
-        elif step is Step.EXTRA:
+        elif step is Step.EXTRA and not model.menu[job]:
             cost = np.maximum(0, size - model.demand[job])
         elif step is Step.CHANGES and model.holders:
             cost = (model.holders.held[:, job] & ~crews).sum(axis=1)
@@ -83,13 +95,14 @@ class Costs:
         """A limit that can never be passed in the good direction is a plain cost of each job."""
         if limit.opening + limit.gain.clip(max=0).sum() >= 0:
             return
-        if limit.opening + limit.gain.clip(min=0).sum() > 0:
+        is_linear = limit.unit == 1 and step not in SQUARED_BY_ACCOUNT + SQUARED_BY_BREACH
+        if not is_linear or limit.opening + limit.gain.clip(min=0).sum() > 0:
             self.soft.setdefault(step, [[] for _ in range(self.model.people)])[person].append(limit)
             return
         if step not in self._of_pairs:
             self._of_pairs[step] = np.zeros(self.model.allowed.shape, np.int64)
-        self._of_pairs[step][person] -= limit.gain
-        self.fixed[step] -= limit.opening
+        self._of_pairs[step][person] -= limit.weight * limit.gain
+        self.fixed[step] -= limit.weight * limit.opening
 
     def _worst(self, step: Step) -> int:
         model = self.model
@@ -103,8 +116,9 @@ class Costs:
         }
         worst = self.fixed[step] + int(of_places.get(step, 0))
         worst += int(self._of_pairs[step].clip(min=0).sum()) if step in self._of_pairs else 0
-        limits = (limit for own in self.soft.get(step, ()) for limit in own)
-        worst -= sum(limit.opening + int(limit.gain.clip(max=0).sum()) for limit in limits)
+        for own in filter(None, self.soft.get(step, ())):
+            terms = [(-one.opening - int(one.gain.clip(max=0).sum()), one.unit, one.weight) for one in own]
+            worst += int(cost_of(step, *np.array(terms, object).T[:, None]))
         for row in (row for row in model.crews if row.step is step):
             cases = len(row.groups) * (1 if row.beside is None else len(row.beside))
             worst += row.weight * cases * max(row.least, len(row.people) - row.most)
@@ -114,10 +128,10 @@ class Costs:
 def _soft_limits(model: Model, row: Totals, person: int) -> Iterator[SoftLimit]:
     weights = weights_of(model, row, person)
     assert weights is not None
-    units = weights // row.unit
-    yield SoftLimit(row.weight * units, row.weight * (-row.least // row.unit))
+    grain = gcd(row.unit, *weights.tolist())
+    yield SoftLimit(weights // grain, -row.least // grain, row.unit // grain, row.weight)
     if row.most < weights.sum():
-        yield SoftLimit(-row.weight * units, row.weight * (row.most // row.unit))
+        yield SoftLimit(-weights // grain, row.most // grain, row.unit // grain, row.weight)
 
 
 def _crew_breaches(row: Crews, crews: Bools) -> Ints:

@@ -115,7 +115,9 @@ class Pricer:
     def _valid(self, prices: Floats) -> Floats:
         """A soft column's lack can be paid for with its penalty, so its price must be no higher."""
         prices, soft = np.maximum(np.nan_to_num(prices, posinf=0), 0), self.resources.soft
-        prices[..., soft] = np.minimum(prices[..., soft], prices[..., self.resources.payer])
+        prices[..., soft] = np.minimum(
+            prices[..., soft], self.resources.rate * prices[..., self.resources.payer]
+        )
         return prices
 
     def _propose(self, start: Floats, binding: Bools, aim: Floats, best: Floats) -> Floats:
@@ -129,7 +131,7 @@ class Pricer:
         count, paths = ends.shape
         self.meter.spend(count * (30_000 + 3 * count * paths))
         columns = np.eye(len(start))[binding]
-        swaps = columns[:, self.resources.payer] - columns[:, self.resources.soft]
+        swaps = self.resources.rate * columns[:, self.resources.payer] - columns[:, self.resources.soft]
         surplus, height = np.eye(count), aim[binding, None]
         matrix = np.hstack([-ends, surplus, -surplus, height, -height, swaps])
         matrix = np.vstack([matrix, np.arange(matrix.shape[1]) < paths])

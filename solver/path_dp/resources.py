@@ -8,14 +8,15 @@ The exception is a *soft* column, such as a week's least hours: it may end below
 step's penalty covers the lack.
 """
 
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.model import STEPS, Bools, Ints, Model, Penalties, Step
 from solver.path_dp.meter import Meter
-from solver.path_dp.penalties import Costs
-from solver.path_dp.spends import binding_spends, common_unit, side_by_side
+from solver.path_dp.penalties import Costs, SoftLimit, cost_of
+from solver.path_dp.spends import binding_spends, common_unit
 
 
 class Goal(NamedTuple):
@@ -38,10 +39,15 @@ class Resources:
         satisfaction = model.satisfaction * model.allowed
         self.unit = common_unit(satisfaction)  # [person]: of the satisfaction column
         spends, self.costs = binding_spends(model, meter), Costs(model)
-        soft = [(step, slot) for step, own in self.costs.soft.items() for slot in side_by_side(model, own)]
+        idle = SoftLimit(np.zeros(model.jobs, np.int64), 0)
+        soft = [
+            (step, [np.array(field) for field in zip(*slot, strict=True)])
+            for step, own in self.costs.soft.items()
+            for slot in zip_longest(*own, fillvalue=idle)
+        ]
         meter.hold(16 * model.allowed.size * (len(spends) + len(soft)))
         slots = [(satisfaction // self.unit[:, None], np.zeros(model.people, np.int64))]
-        slots += [(-cost, most) for cost, most in spends] + [slot for _, slot in soft]
+        slots += [(-cost, most) for cost, most in spends] + [(slot[0], slot[1]) for _, slot in soft]
         self.slots, self.spends = len(slots), range(1, 1 + len(spends))
         self.gain = np.stack([gain.T[order] for gain, _ in slots], axis=2)  # [layer, person, slot]
         self.opening = np.stack([start for _, start in slots], axis=1)  # [person, slot]
@@ -50,6 +56,11 @@ class Resources:
         self.columns = self.personal + len(self.steps)
         self.soft = np.flatnonzero(np.arange(self.personal) % self.slots >= self.spends.stop)
         self.payer = np.array([self.column_of(step) for step, _ in soft] * model.people, np.int64)
+        terms = np.array([slot[2:] for _, slot in soft], np.int64).reshape(len(soft), 2, model.people)
+        self._units, self._weights = terms.transpose(1, 2, 0)  # [person, soft slot]
+        self.rate = (
+            self._weights / self._units
+        ).ravel()  # each point that `soft[i]` lacks costs at least this
         self._lowest = self.gain[:, :, 0].clip(max=0).sum(axis=0)  # [person]: no satisfaction is lower
         self._highest = self.gain[:, :, 0].clip(min=0).sum(axis=0)
         sizes = np.maximum(abs(self.gain).sum(axis=0), abs(self.opening)).ravel().tolist()
@@ -100,7 +111,8 @@ class Resources:
         short = rows < 0
         for step in self.costs.soft:
             payer = self.column_of(step)
-            soft = self.soft[self.payer == payer]
+            soft, own = self.soft[self.payer == payer], self.payer[: self._units.shape[1]] == payer
+            lack = -np.minimum(rows[:, soft], 0).reshape(len(rows), self.model.people, own.sum())
             short[:, soft] = False
-            short[:, payer] = rows[:, payer] + np.minimum(rows[:, soft], 0).sum(axis=1) < 0
+            short[:, payer] = rows[:, payer] < cost_of(step, lack, self._units[:, own], self._weights[:, own])
         return np.asarray(~short.any(axis=1))

@@ -50,9 +50,11 @@ def _start(model: Model, run: Run) -> Bools:
 
 def _filled_first(model: Model) -> Model:
     """Where no place may stay open, open places come before every other penalty."""
-    if not model.complete or not (model.head_counts or model.totals or model.runs or model.crews):
+    if not model.complete or not (model.head_counts or model.rows):
         return model
-    return replace(model, head_counts=HeadCounts(model.demand, model.maximum, np.zeros(model.jobs, np.bool_)))
+    return replace(
+        model, head_counts=HeadCounts(model.demand, model.maximum, np.zeros(model.jobs, np.bool_), model.menu)
+    )
 
 
 def _refutation(incumbent: Incumbent, prover: Prover, run: Run) -> str:

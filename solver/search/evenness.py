@@ -42,7 +42,7 @@ class Evenness:
     def _most(self, penalties: Penalties) -> int:
         """The most satisfaction that all counted people can have together, with such penalties."""
         model = self._model
-        places = model.maximum if penalties.extra else model.demand
+        places = np.where(model.menu | bool(penalties.extra), model.maximum, model.demand)
         if self._is_burden:
             places = model.demand * np.where(model.optional, not penalties.optional, not penalties.open)
         return sum(map(int.__mul__, self._best, np.minimum(places, model.people).tolist()))

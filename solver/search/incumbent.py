@@ -49,7 +49,7 @@ class Incumbent:
         """False only while a model that must be complete has open places."""
         return not (self.model.complete and self.penalties.open)
 
-    def settled(self, step: Step = Step.EXTRA) -> bool:
+    def settled(self, step: Step = Step.SHARING) -> bool:
         """Whether the penalties up to and including that step are proven least."""
         return self.valid and self.penalties.through(step) <= self.least.through(step)
 

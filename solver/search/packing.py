@@ -10,6 +10,7 @@ from solver.search.empty import empty_penalties
 from solver.search.kernels import layout
 from solver.search.kernels.energy import MOST_LACK
 from solver.search.kernels.layout import (
+    EXTRA,
     HELD,
     MISSING,
     OPEN,
@@ -139,9 +140,10 @@ def _empty_state(model: Model, data: Data, shapes: Shapes, wiring: Wiring) -> St
 def _sizes(model: Model, shapes: Shapes) -> Floats:
     each = [*shapes.sizes]
     for step, jobs in (MISSING, model.minimum > 0), (OPEN, ~model.optional), (OPTIONAL, model.optional):
-        each[step] = [*each[step], *model.priority[jobs].tolist()]
+        each[step] = [*each[step], *model.priority[jobs & ~model.menu].tolist()]
+    each[EXTRA] = [*each[EXTRA], *[1] * bool((model.maximum > model.demand).any(where=~model.menu))]
     sizes = np.array([(min(own), np.mean(own), max(own)) if own else (0, 0, 0) for own in each], np.float64)
-    sizes[layout.CHANGES], sizes[layout.EXTRA] = bool(model.holders), (model.maximum > model.demand).any()
+    sizes[layout.CHANGES] = bool(model.holders)
     return sizes
 
 
@@ -164,7 +166,7 @@ def _jobs(model: Model, order: Ints, allowed: Bools) -> Records:
     job = np.zeros(model.jobs, layout.JOB)
     job["demand"], job["minimum"] = model.demand[order], model.minimum[order]
     job["priority"], job["open_step"] = model.priority[order], np.where(model.optional[order], OPTIONAL, OPEN)
-    job["takers"] = allowed.sum(axis=1)
+    job["takers"], job["menu"] = allowed.sum(axis=1), model.menu[order]
     job["maximum"] = np.minimum(model.maximum[order], job["takers"])
     job["place"] = np.cumsum(job["maximum"]) - job["maximum"]
     if model.times:
@@ -204,6 +206,7 @@ def _rules(model: Model, liking: Ints, effort: Ints, width: int) -> Record:
     rules["max_jobs"] = model.jobs if model.max_jobs is None else min(model.max_jobs, model.jobs)
     rules["most_changes"] = min(model.holders.most_changes, UNLIMITED) if model.holders else 0
     rules["sign"], rules["width"] = -1 if liking.min(initial=0) < 0 else 1, width
+    rules["cover_rows"] = any(row.step in (MISSING, OPEN, OPTIONAL, EXTRA) for row in model.rows)
     rules["effort_unit"] = _typical(effort)
     rules["satisfaction_unit"] = _typical(liking)
     return rules

@@ -11,7 +11,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model import Cell, Crews, Group, Ints, Known, Model, Pattern, Runs, Step, Totals
+from solver.model import (
+    SQUARED_BY_ACCOUNT,
+    SQUARED_BY_BREACH,
+    Cell,
+    Crews,
+    Group,
+    Ints,
+    Known,
+    Model,
+    Pattern,
+    Row,
+    Runs,
+    Step,
+    TeamTotals,
+    Totals,
+)
 from solver.search.kernels.layout import BESIDE, BLOCK, FREE, NOBODY, PLAIN, RUNS, STEP_COUNT, SUM, WORKED
 
 _NO_ACCOUNT = -1
@@ -50,7 +65,7 @@ class Use(NamedTuple):
 
 
 class Crew(NamedTuple):
-    """A limit on how many of some people work one group."""
+    """A limit on how many of some people work one group, or on the amounts of all their jobs."""
 
     shape: int
     limit: int
@@ -58,6 +73,7 @@ class Crew(NamedTuple):
     account: int
     beside: Ints
     beside_accounts: Ints
+    amounts: Ints | None = None  # [one of `people`, term of the shape]; without them, each is 1
 
 
 class Shapes:
@@ -69,7 +85,9 @@ class Shapes:
         self.limits: list[Limit] = []
         self.uses: list[Use] = []
         self.crews: list[Crew] = []
-        self.accounts = model.people + 1 + max((row.team for row in model.crews), default=0)
+        teams: list[Crews | TeamTotals] = [*model.crews, *model.team_totals]
+        self._owners = model.people + 1 + max((row.team for row in teams), default=0)
+        self.accounts = len(SQUARED_BY_ACCOUNT) * self._owners
         self.sizes: list[list[float]] = [
             [] for _ in range(STEP_COUNT)
         ]  # what one job can change, for each row
@@ -84,6 +102,8 @@ class Shapes:
             self._add_runs(runs)
         for crews in model.crews:
             self._add_crews(crews)
+        for team in model.team_totals:
+            self._add_team_totals(team)
 
     def _add_totals(self, row: Totals) -> None:
         known = id(row.groups), id(row.amounts)  # rows often share their tuples, and reading them is slow
@@ -122,6 +142,20 @@ class Shapes:
             crew = Crew(len(self.shapes) - 1, limit, people, account, beside, self._accounts(row, beside))
             self.crews.append(crew)
 
+    def _add_team_totals(self, row: TeamTotals) -> None:
+        amounts = np.array(row.amounts, np.int64).reshape(len(row.people), len(row.jobs))
+        if not amounts.any():
+            return
+        typical, nobody = float(amounts.mean(where=amounts > 0)), np.zeros(0, np.int64)
+        unit = max(1, int(typical)) if row.step is Step.FORBIDDEN else row.unit
+        limit = self._limit(row, 0, row.most, PLAIN, 1, unit, max(1, typical / unit))
+        signals = np.array([self._packed[job] for job in row.jobs], np.int64)
+        self.shapes.append(Shape(SUM, signals, np.ones_like(signals)))
+        account = int(self._accounts(row, np.array([self._people + row.team]))[0])
+        self.crews.append(
+            Crew(len(self.shapes) - 1, limit, np.array(row.people), account, nobody, nobody, amounts)
+        )
+
     def _sum(self, groups: tuple[Group, ...], amounts: tuple[int, ...]) -> tuple[int, int, float]:
         """The shape, the factor that was taken out of its amounts, and the mean amount.
 
@@ -157,7 +191,7 @@ class Shapes:
 
     def _limit(
         self,
-        row: Totals | Runs | Crews,
+        row: Row,
         least: int,
         most: int,
         pattern: int,
@@ -166,7 +200,7 @@ class Shapes:
         size: float = 1,
     ) -> int:
         weight = 1 if row.step is Step.FORBIDDEN else row.weight
-        inner, outer = (weight, 1) if row.step is Step.WISHES else (1, weight)
+        inner, outer = (weight, 1) if row.step in SQUARED_BY_ACCOUNT else (1, weight)
         limit = Limit(least, most, scale, unit, inner, outer, 1 / unit, row.step % STEP_COUNT, pattern)
         self.sizes[row.step % STEP_COUNT].append(weight * size)
         number = self._numbers.setdefault(limit, len(self.limits))
@@ -174,9 +208,11 @@ class Shapes:
             self.limits.append(limit)
         return number
 
-    def _accounts(self, row: Totals | Runs | Crews, owners: Ints) -> Ints:
-        """Wishes are squared for each owner, and uneven shares for each owner and row."""
-        if row.step is Step.UNEVEN:
+    def _accounts(self, row: Row, owners: Ints) -> Ints:
+        """Where the sums are kept that are squared: one for each owner and step, or each owner and row."""
+        if row.step in SQUARED_BY_BREACH:
             self.accounts += len(owners)
             return np.arange(self.accounts - len(owners), self.accounts)
-        return owners if row.step is Step.WISHES else np.full(len(owners), _NO_ACCOUNT)
+        if row.step in SQUARED_BY_ACCOUNT:
+            return owners + SQUARED_BY_ACCOUNT.index(row.step) * self._owners
+        return np.full(len(owners), _NO_ACCOUNT)

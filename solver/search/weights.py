@@ -16,6 +16,7 @@ from solver.search.cooling import Cooling, Span, Weights
 from solver.search.kernels.layout import (
     BESIDE,
     BROKEN,
+    CONTRACTS,
     FORBIDDEN,
     MISSING,
     OPEN,
@@ -23,14 +24,16 @@ from solver.search.kernels.layout import (
     PLAIN,
     REPEATED,
     RESERVE,
-    SHORTFALL,
+    SHARING,
+    STRAIN,
     UNEVEN,
     UNTIDY,
     WISHES,
 )
 from solver.search.packing import Packing
 
-_OF_RULES = (FORBIDDEN, BROKEN, RESERVE, SHORTFALL, WISHES)
+_OF_RULES = (FORBIDDEN, BROKEN, STRAIN, CONTRACTS, RESERVE, WISHES, SHARING)
+_SQUARED = (CONTRACTS, WISHES, SHARING)
 _PENALTIES = frozenset({*range(UNEVEN), FORBIDDEN})
 
 _PRICE = Span(3.5, 12.5)  # of the step that is worked on
@@ -62,12 +65,14 @@ class Weigher:
         # Whether some rule asks for work in blocks: least runs, runs of days off or whole weekends.
         self.has_patterns = bool(((data.limit["pattern"] != PLAIN) & (data.limit["step"] != FORBIDDEN)).any())
         # Whether giving up a job can break a rule that comes before the open places.
-        self.has_minimums = bool(self._occurs[BROKEN] or np.any(empty.counter["kind"] == BESIDE))
+        self._with_rows = set(data.limit["step"].tolist())
+        has_company = np.any(empty.counter["kind"] == BESIDE)
+        self.has_minimums = bool(self._with_rows & {MISSING, BROKEN, OPEN} or has_company)
 
     def lowering(self, step: int, best: Ints, passing: bool) -> Cooling:
         """For one step, or with OPEN for the three of staffing."""
         earlier, unit = {FORBIDDEN, *range(step)}, self._unit(step, best)
-        finest = sqrt(unit * self._least[step] ** (2 if step == WISHES else 1))
+        finest = sqrt(unit * self._least[step] ** (2 if step in _SQUARED else 1))
         cold = Span(_PRICE.first, _PRICE.last * unit / finest)  # the lightest rules freeze last
         price, pushed = {step: cold.times(1 / unit)}, self._passable(earlier, best, passing)
         if step == OPEN:
@@ -75,7 +80,9 @@ class Weigher:
             price[MISSING] = Span(3 * cold.first, 20 * cold.last).times(1 / self._mean[MISSING])
         for rank, later in enumerate((one for one in range(step + 1, UNEVEN) if self._occurs[one]), 1):
             price[later] = cold.times(_GUIDE / rank**2 / self._unit(later, best))
-        push = self._each(pushed, cold.times(_PUSH)) | self._each({step} & {*_OF_RULES}, _NUDGE)
+        push = self._each(pushed, cold.times(_PUSH)) | self._each(
+            {step, *[MISSING] * (step == OPEN)} & self._with_rows, _NUDGE
+        )
         return self._without_scores(self._weights(earlier - pushed - price.keys(), price, push, best))
 
     def beside_scores(self, best: Ints, passing: bool) -> Weights:
@@ -138,7 +145,7 @@ class Weigher:
     def _unit(self, step: int, best: Ints) -> float:
         """By how much one job typically changes the step's penalty."""
         size: float = self._mean[step]
-        return size * (size + 2 * sqrt(best[step] / self._people)) if step == WISHES else size
+        return size * (size + 2 * sqrt(best[step] / self._people)) if step in _SQUARED else size
 
     def _each(self, steps: Iterable[int], span: Span) -> dict[int, Span]:
         """From a value for one job's worth of each step, to one for a unit of its breaches."""

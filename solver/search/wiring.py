@@ -50,11 +50,16 @@ class Wiring:
 
     def _crew_links(self) -> tuple[Ints, Ints, Ints, Ints]:
         """The person, signal, crew and amount of each. Those whom a crew is beside only wake it up."""
-        crews = self._shapes.crews
-        parts = Ragged.of(part for crew in crews for part in (crew.people, crew.beside))
-        crew, is_beside = np.divmod(np.repeat(np.arange(2 * len(crews)), parts.lengths), 2)
-        signal = self._terms.values[self._terms.edges[joined([tuple(one.shape for one in crews)])]]
-        return parts.values, signal[crew], crew, 1 - is_beside
+        links: list[tuple[Ints, ...]] = []
+        for number, crew in enumerate(self._shapes.crews):
+            signals, people = self._shapes.shapes[crew.shape].signals, joined([crew.people, crew.beside])
+            amounts = np.arange(len(people)) < len(crew.people) if crew.amounts is None else crew.amounts
+            owners = np.full(amounts.size, number)
+            links.append(
+                (people.repeat(len(signals)), np.tile(signals, len(people)), owners, amounts.ravel())
+            )
+        people, signals, owners, amounts = (joined(link[part] for link in links) for part in range(4))
+        return people, signals, owners, amounts
 
     def _choose_counters(self, crew_people: Ints, crew_signals: Ints) -> None:
         people, items = max(1, self._people), self._signals + len(self._kinds)

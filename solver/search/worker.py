@@ -26,11 +26,13 @@ _SHORTEST_ROUND = 100_000
 _UNTIL = {
     Step.OPEN: 0.65,
     Step.CHANGES: 0.7,
-    Step.RESERVE: 0.75,
-    Step.SHORTFALL: 0.75,
+    Step.STRAIN: 0.72,
+    Step.CONTRACTS: 0.75,
+    Step.RESERVE: 0.8,
     Step.WISHES: 0.88,
     Step.OPTIONAL: 0.9,
-    Step.EXTRA: 0.93,
+    Step.EXTRA: 0.92,
+    Step.SHARING: 0.94,
 }
 _UNTIL_UNBROKEN = 0.9  # the same for staffing, while a rule is broken that perhaps need not be
 _PROTECTED = 0.3  # the share of the list that every other round may not make worse

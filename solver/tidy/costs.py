@@ -10,7 +10,18 @@ from functools import cache
 
 import numpy as np
 
-from solver.model import UNLIMITED, Bools, Known, Model, Pattern, Runs, Step, Totals
+from solver.model import (
+    SQUARED_BY_ACCOUNT,
+    SQUARED_BY_BREACH,
+    UNLIMITED,
+    Bools,
+    Known,
+    Model,
+    Pattern,
+    Runs,
+    Step,
+    Totals,
+)
 from solver.slots import time_order
 
 _BITS = 128
@@ -53,7 +64,9 @@ class Costs:
         self._scoring = np.array([scoring.base, scoring.scale, scoring.divisor, scoring.counted]).T.tolist()
         self._parts = self._parts_of_each()
         # Wishes to be beside somebody share these people's accounts, so each must keep their own sum.
-        self._apart = {one for row in model.crews if row.step is Step.WISHES for one in row.beside or ()}
+        self._apart = {
+            one for row in model.crews if row.step in SQUARED_BY_ACCOUNT for one in row.beside or ()
+        }
         self._known: list[dict[int, int | None]] = [{} for _ in range(model.people)]
 
     def line(self, jobs: Bools) -> int:
@@ -83,11 +96,10 @@ class Costs:
         known = self._known[person]
         if line not in known:
             cost = sum([measure(line & mask) for mask, measure in self._parts[person]])
-            wishes = part_of(cost, Step.WISHES)
-            counted = (
-                unit_of(Step.FORBIDDEN - person) if person in self._apart else wishes * unit_of(Step.WISHES)
-            )
-            squared = cost + wishes * (counted - unit_of(Step.WISHES))
+            squared = cost
+            for number, step in enumerate(SQUARED_BY_ACCOUNT):
+                own, apart = part_of(cost, step), unit_of(Step.FORBIDDEN - 2 * person - number)
+                squared += own * ((apart if person in self._apart else own * unit_of(step)) - unit_of(step))
             known[line] = None if part_of(cost, Step.FORBIDDEN) else squared
         return known[line]
 
@@ -130,7 +142,7 @@ class Costs:
     def _measure(self, row: Totals | Runs) -> Measure:
         size = self._total_size(row) if isinstance(row, Totals) else self._run_size(row)
         weight = unit_of(row.step) * (1 if row.step is Step.FORBIDDEN else row.weight)
-        power = 2 if row.step is Step.UNEVEN else 1
+        power = 2 if row.step in SQUARED_BY_BREACH else 1
         return lambda line: weight * size(line) ** power
 
     def _total_size(self, row: Totals) -> Measure:

@@ -7,7 +7,7 @@ from math import log
 
 import numpy as np
 
-from solver.model import Bools, Crews, Model, Runs, Step, Totals
+from solver.model import Bools, Crews, Model, Runs, Step, TeamTotals, Totals
 from solver.run import Run
 from solver.slots import slot_edges
 from solver.tidy.costs import Costs, jobs_in, part_of, unit_of
@@ -15,7 +15,7 @@ from solver.tidy.costs import Costs, jobs_in, part_of, unit_of
 Move = dict[int, int]  # the new line of each person in it
 
 _STEPS = (Step.UNEVEN, Step.UNTIDY, Step.REPEATED)
-_TIDINESS = unit_of(Step.EXTRA) - 1  # the fields of a cost that tidying may change
+_TIDINESS = unit_of(Step.SHARING) - 1  # the fields of a cost that tidying may change
 _WORTH = (1.5, 1, 0.05)  # of the heaviest breach of each step, while annealing
 _HEAT = (0.3, 0.08)
 _ROUNDS = (15, 60, 240)  # moves that are tried for each place that may change hands
@@ -51,7 +51,10 @@ class _Roster:
         self._before = [(1 << edge) - 1 for edge in edges]  # the jobs before each slot
         self._slot = [slot for slot, ends in enumerate(pairwise(edges)) for _ in range(*ends)]
         self._crews = [(row, costs.mask(group)) for row in model.crews for group in row.groups]
-        self._counts = np.array([model.demand, model.minimum, model.maximum, model.priority, model.optional])
+        self._teams = [(row, [costs.mask([job]) for job in row.jobs]) for row in model.team_totals]
+        self._counts = np.array(
+            [model.demand, model.minimum, model.maximum, model.priority, model.optional, model.menu]
+        )
         self._counts = self._counts[:, costs.order].T.tolist()
         self._has_vacancies = bool((takes.sum(axis=0) < model.maximum).any())
         self._worth = [worth / _heaviest(model, step) for worth, step in zip(_WORTH, _STEPS, strict=True)]
@@ -177,6 +180,9 @@ class _Roster:
             changed |= line ^ self._lines[person]
         if len(move) == 1 and self._cover(after, changed) != self._cover(self._lines, changed):
             return False
+        for team, jobs in self._teams:
+            if _spent(team, jobs, after) > max(team.most, _spent(team, jobs, self._lines)):
+                return False
         return not any(
             size > before
             for row, group in self._crews
@@ -188,14 +194,21 @@ class _Roster:
         """The cost of the head counts of some jobs."""
         cost = 0
         for job in jobs_in(jobs):
-            demand, minimum, maximum, priority, optional = self._counts[job]
+            demand, minimum, maximum, priority, optional, menu = self._counts[job]
             filled = sum(line >> job & 1 for line in lines)
             cost += unit_of(Step.MISSING) * priority * max(0, minimum - filled)
             cost += unit_of(Step.OPTIONAL if optional else Step.OPEN) * priority * max(0, demand - filled)
-            cost += unit_of(Step.EXTRA) * max(0, filled - demand) + unit_of(Step.FORBIDDEN) * (
+            cost += unit_of(Step.EXTRA) * max(0, filled - demand) * (not menu) + unit_of(Step.FORBIDDEN) * (
                 filled > maximum
             )
         return cost
+
+
+def _spent(row: TeamTotals, jobs: list[int], lines: list[int]) -> int:
+    own = zip(row.people, row.amounts, strict=True)
+    return sum(
+        amount for one, amounts in own for job, amount in zip(jobs, amounts, strict=True) if lines[one] & job
+    )
 
 
 def _sizes(row: Crews, group: int, lines: list[int]) -> Iterator[int]:

@@ -20,6 +20,7 @@ from solver.model import (
     Runs,
     Scoring,
     Step,
+    TeamTotals,
     Times,
     Totals,
 )
@@ -29,8 +30,18 @@ RULES = (
     "times", "rest", "budget", "barred", "conflicts", "max_jobs",
     "demand", "open", "pins", "weeks", "streaks", "holders", "scoring",
 )  # fmt: skip
-# "totals" and "runs" are forbidden rows. "wishes" lets soft rows and crews be wishes too.
-NEW_RULES = ("totals", "soft_totals", "runs", "soft_runs", "crews", "wishes", "head_counts", "burden")
+# "totals" and "runs" are forbidden rows. "wishes" lets soft rows and crews be on the steps that square.
+NEW_RULES = (
+    "totals",
+    "soft_totals",
+    "runs",
+    "soft_runs",
+    "crews",
+    "wishes",
+    "head_counts",
+    "burden",
+    "team_totals",
+)
 ALL_RULES = (*RULES, *NEW_RULES)  # "tidy", which is not among them, adds rows of the tidiness steps
 PAPER_RULES = ("times", "budget", "barred", "conflicts", "max_jobs")
 
@@ -54,7 +65,7 @@ def weekly_rows(load, most, least):
         }
         for person, (high, low) in enumerate(zip(highs, lows, strict=True)):
             rows += [Totals(people=(person,), most=high, **week)] * (high < UNLIMITED)
-            rows += [Totals(people=(person,), least=low, step=Step.SHORTFALL, **week)] * (low > 0)
+            rows += [Totals(people=(person,), least=low, step=Step.CONTRACTS, **week)] * (low > 0)
     return tuple(rows)
 
 
@@ -88,6 +99,9 @@ def cloned(model, people):
         totals=rows(model.totals),
         runs=rows(model.runs),
         crews=tuple(replace(row, beside=everybody(row.beside)) for row in rows(model.crews)),
+        team_totals=tuple(
+            replace(row, amounts=row.amounts[:1] * len(row.people)) for row in rows(model.team_totals)
+        ),
     )
 
 
@@ -109,7 +123,7 @@ def _candidates(model):
 
 def _valid(model, cases):
     rest = replace(model, totals=(), runs=())
-    shared = model.holders or any(row.step is Step.FORBIDDEN for row in model.crews)
+    shared = model.holders or any(row.step is Step.FORBIDDEN for row in (*model.crews, *model.team_totals))
     return (takes for takes in cases if not (shared and any(faults(rest, takes))))
 
 
@@ -123,7 +137,10 @@ def best(model):
     cases = _candidates(model)
     filled = cases.sum(axis=1)
     first = np.maximum(0, model.minimum - filled) @ model.priority
-    if all(row.step is not Step.BROKEN for row in (*model.totals, *model.runs, *model.crews)):
+    steps = {row.step for row in model.rows}
+    if Step.MISSING in steps:
+        first *= 0
+    elif not steps & {Step.BROKEN, Step.OPEN}:
         first = first * 10**6 + np.maximum(0, model.demand - filled) @ (model.priority * ~model.optional)
     for least in np.unique(first):  # only those that are best on the first steps need measuring
         if found := [quality(model, takes) for takes in _valid(model, cases[first == least])]:
@@ -211,7 +228,9 @@ def random_model(seed, rules=RULES, people=None, jobs=None, top=9):
 
 def _with_new_rules(model, on, rng):
     k, n = model.people, model.jobs
-    soft = [Step.BROKEN, Step.RESERVE, Step.SHORTFALL, *[Step.WISHES] * 4 * ("wishes" in on)]
+    soft = [Step.BROKEN, Step.BROKEN, Step.STRAIN, Step.RESERVE, Step.EXTRA]
+    soft += [Step.MISSING, Step.OPEN, Step.OPTIONAL] * (not model.complete)
+    soft += [Step.WISHES, Step.CONTRACTS, Step.SHARING] * 3 * ("wishes" in on)
     tidy = [Step.UNEVEN, Step.UNTIDY, Step.REPEATED]
 
     def some(count, most):
@@ -255,6 +274,18 @@ def _with_new_rules(model, on, rng):
         people = some(k, k) * (rng.random() < 0.95)
         return Crews(groups=groups(3), people=people, beside=beside, team=rng.randrange(2), **given)
 
+    def team_totals(step):
+        people, jobs = some(k, k), some(n, n)
+        amounts = tuple(tuple(rng.randint(0, 5) for _ in jobs) for _ in people)
+        given = {
+            "most": rng.randint(0, 4 * len(jobs)),
+            "unit": rng.choice([1, 1, 3]),
+            "weight": rng.choice([1, 2]),
+        }
+        return TeamTotals(
+            people=people, jobs=jobs, amounts=amounts, step=step, team=rng.randrange(2), **given
+        )
+
     def rows(make, **steps):
         wanted = [choices for rule, choices in steps.items() if rule in on and n]
         return tuple(make(rng.choice(choices)) for choices in wanted for _ in range(rng.randint(1, 3)))
@@ -262,14 +293,16 @@ def _with_new_rules(model, on, rng):
     given = {
         "totals": model.totals + rows(totals, totals=[Step.FORBIDDEN], soft_totals=soft, tidy=tidy),
         "runs": model.runs + rows(runs, runs=[Step.FORBIDDEN], soft_runs=soft, tidy=tidy),
-        "crews": rows(crews, crews=[Step.FORBIDDEN] * 3 + soft),
+        "crews": rows(crews, crews=[Step.FORBIDDEN] * 4 + soft),
+        "team_totals": rows(team_totals, team_totals=[Step.FORBIDDEN] * 4 + soft),
     }
     if "head_counts" in on:
         demand = ints([wanted * (rng.random() < 0.85) for wanted in model.demand])
         optional = np.array([rng.random() < 0.25 for _ in demand], bool)
         minimum = ints([rng.randint(0, wanted) for wanted in demand]) * ~optional
         maximum = np.maximum(1, demand + ints([rng.random() < 0.3 for _ in demand]))
-        given |= {"demand": demand, "head_counts": HeadCounts(minimum, maximum, optional)}
+        menu = np.array([not wanted and rng.random() < 0.7 for wanted in demand], bool)
+        given |= {"demand": demand, "head_counts": HeadCounts(minimum, maximum, optional, menu)}
     if "burden" in on and rng.random() < 0.6:
         base = model.scoring.base + ints([rng.randint(-3, 20) for _ in range(k)])
         given |= {"satisfaction": -model.satisfaction, "scoring": replace(model.scoring, base=base)}

@@ -68,7 +68,7 @@ def test_quality_counts_every_step():
         totals=weekly_rows(ints([[4], [4]]), ints([[UNLIMITED]]), ints([[10]])),
         scoring=Scoring(ints([1]), ints([10]), ints([4]), np.array([True])),
     )
-    assert quality(model, FIRST) == (Penalties(missing=5, open=9, changes=1, shortfall=6), (17,))
+    assert quality(model, FIRST) == (Penalties(missing=5, open=9, changes=1, contracts=36), (17,))
     assert model.scoring.needs(17).tolist() == [7]
 
 

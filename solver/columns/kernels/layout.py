@@ -8,14 +8,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.model import Bools, Ints, Penalties, Step
+from solver.model import Bools, Ints, Step
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int32]
 Records = Any  # an array of one of the record types below, or one of its elements
 
-STEPS = len(Penalties._fields)
-FORBIDDEN, BROKEN, WISHES = int(Step.FORBIDDEN), int(Step.BROKEN), int(Step.WISHES)
+STEPS = 10  # of `Penalties`: all but the last, whose rows are squared one by one
+FORBIDDEN, BROKEN = int(Step.FORBIDDEN), int(Step.BROKEN)
+CONTRACTS, WISHES = int(Step.CONTRACTS), int(Step.WISHES)  # the steps that are squared for each person
 
 
 def _record(whole: str, real: str = "") -> np.dtype[Any]:

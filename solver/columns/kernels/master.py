@@ -9,7 +9,18 @@ and at 1 everybody does best with a single line.
 import numpy as np
 
 from solver.address import by_address
-from solver.columns.kernels.layout import BROKEN, STEPS, WISHES, Floats, Indices, Lines, Links, Mix, Scratch
+from solver.columns.kernels.layout import (
+    BROKEN,
+    CONTRACTS,
+    STEPS,
+    WISHES,
+    Floats,
+    Indices,
+    Lines,
+    Links,
+    Mix,
+    Scratch,
+)
 from solver.columns.kernels.pricing import price
 from solver.jit import inline, kernel, routine, spliced
 
@@ -41,9 +52,9 @@ def _worth(mix: Mix, person: int, line: int, prices: Floats) -> float:
 
 @inline
 def _cost(penalties: Floats, weights: Floats) -> float:
-    cost = weights[WISHES] * penalties[WISHES] * (penalties[WISHES] - 1)
+    cost = 0.0
     for step in range(STEPS):
-        cost += weights[step] * penalties[step]
+        cost += weights[step] * penalties[step] * (penalties[step] if step in (CONTRACTS, WISHES) else 1)
     return float(cost)
 
 
@@ -120,7 +131,7 @@ def _free_slot(mix: Mix, person: int) -> int:
 def sweep(lines: Lines, scratch: Scratch, links: Links, mix: Mix, weights: Floats, people: Indices) -> None:
     """Visits `people` in turn, looks for a new line for each, and moves the multipliers.
 
-    Without stiffness no share moves, and wishes are not squared: it only prices at the multipliers.
+    Without stiffness no share moves, and nothing is squared: it only prices at the multipliers.
     """
     _sweep(by_address(lines), by_address(scratch), by_address(links), by_address(mix), weights, people)
 
@@ -131,13 +142,12 @@ def _sweep(lines: Lines, scratch: Scratch, links: Links, mix: Mix, weights: Floa
     stiffness, decision = meter.stiffness, meter.decision
     for visit in range(len(people)):
         person = int(people[visit])
-        share, crew, heaviest, wishes = mix.share[person], lines.person[person].crew, 0, 0.0
+        share, crew, heaviest = mix.share[person], lines.person[person].crew, 0
         for line in range(len(share)):
             mix.cost[line] = _cost(mix.penalties[person, line], weights)
             if share[line]:
                 _spread(mix, person, line, share[line], mix.own)
                 heaviest = line if share[line] > share[heaviest] else heaviest
-                wishes += share[line] * mix.penalties[person, line, WISHES]
         for link in range(len(mix.level)):
             half = -0.5 if links.owner[link] == person else 0.5
             level = mix.level[link] + decision * (half - mix.own[link])
@@ -151,7 +161,10 @@ def _sweep(lines: Lines, scratch: Scratch, links: Links, mix: Mix, weights: Floa
             for entry in range(first[position], first[position + 1]):
                 scratch.asked[position] += links.amount[entry] * mix.price[links.link[entry]]
         for step in range(STEPS):
-            scratch.weights[step] = weights[step] * (2 * wishes + 1 if step == WISHES and stiffness else 1)
+            slope = 1.0
+            for line in range(len(share) if stiffness and step in (CONTRACTS, WISHES) else 0):
+                slope += 2 * share[line] * mix.penalties[person, line, step]
+            scratch.weights[step] = weights[step] * slope
         is_urgent = mix.penalties[person, heaviest, BROKEN] > 0
         guide = mix.link[person, heaviest, : mix.jobs[person, heaviest]]
         price(lines, scratch, person, scratch.asked, scratch.weights, guide, is_urgent)

@@ -58,6 +58,8 @@ def _judge(data: Data, state: State, settings: Record, allowance: float) -> int:
         meter.tidying and not keeps_scores(data, state)
     ):
         return _TOO_DEAR
+    if data.rules.cover_rows:
+        settle(data, state)
     cover = _cost(state, settings, MISSING) + _cost(state, settings, OPEN) + _cost(state, settings, CHANGES)
     cover += _cost(state, settings, OPTIONAL) + _cost(state, settings, EXTRA)
     fills = meter.penalties[OPEN] < meter.kept_penalties[OPEN]

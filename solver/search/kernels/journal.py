@@ -33,7 +33,7 @@ def _count(data: Data, state: State, person: int, job: int, sign: int) -> None:
     tally.count += sign
     penalties[MISSING] -= sign * facts.priority * (place <= facts.minimum)
     penalties[facts.open_step] -= sign * facts.priority * (place <= facts.demand)
-    penalties[EXTRA] += sign * (place > facts.demand)
+    penalties[EXTRA] += sign * (place > facts.demand) * (1 - facts.menu)
     if pair.marks & HELD:
         penalties[CHANGES] -= sign
     if len(state.counter):

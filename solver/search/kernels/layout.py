@@ -19,9 +19,9 @@ BARRED = 0  # the kind of a pair that is not allowed
 PINNED, HELD = 1, 2  # bits of `TERMS.marks`
 
 # The values of `Step`, as positions in `METER.penalties`. Forbidden breaches are counted in the last.
-STEP_COUNT = 13
-MISSING, BROKEN, OPEN, CHANGES, RESERVE, SHORTFALL, WISHES, OPTIONAL, EXTRA = range(9)
-UNEVEN, UNTIDY, REPEATED, FORBIDDEN = range(9, STEP_COUNT)
+STEP_COUNT = 15
+MISSING, BROKEN, OPEN, CHANGES, STRAIN, CONTRACTS, RESERVE, WISHES, OPTIONAL, EXTRA, SHARING = range(11)
+UNEVEN, UNTIDY, REPEATED, FORBIDDEN = range(11, STEP_COUNT)
 
 GROUP, SUM, RUNS, BESIDE = range(4)  # kinds of counter
 FREE, WORKED, UNKNOWN = range(3)  # states of a cell, and the patterns of the limits on runs
@@ -40,14 +40,15 @@ def record(integers: str, floats: str = "", indices: str = "") -> np.dtype[np.vo
 JOB = record(
     "start end priority",
     indices="demand minimum maximum open_step place takers near_from near_to rival_from rival_to "
-    "peer_from peer_to slot earlier later",
+    "peer_from peer_to slot earlier later menu",
 )
 # Without rounding, a score is `lead` + `points` * total.
 PERSON = record("budget rest base scale divisor counted favourites", "lead points")
 TERMS = record("satisfaction effort marks")
 # The units are typical sizes, which make effort and satisfaction comparable. `sign` is that of all
 # satisfaction. Each person has `width` counters that everybody has, from `person * width` on.
-RULES = record("max_jobs most_changes sign width", "effort_unit satisfaction_unit")
+# `cover_rows`: whether any row is on a step that counts places.
+RULES = record("max_jobs most_changes sign width cover_rows", "effort_unit satisfaction_unit")
 
 # A signal is a job, or after those a group of jobs. `link`: what it feeds for everybody. `personal`:
 # whether it feeds more for some people. `member`: its jobs, in `Data.members`.

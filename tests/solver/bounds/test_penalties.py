@@ -93,16 +93,16 @@ def test_least_hours_beyond_a_budget():
     model = team(
         1,
         days(5),
-        totals=hours(1, 5, least=30, step=Step.SHORTFALL),
+        totals=hours(1, 5, least=30, step=Step.CONTRACTS),
         effort=np.full((1, 5), 8),
         budget=ints([20]),
     )
-    assert penalty_bounds(model).shortfall == 14
+    assert penalty_bounds(model).contracts == 14**2
 
 
 def test_least_hours_beyond_the_work_there_is():
-    assert penalty_bounds(team(3, days(4), totals=hours(3, 4, least=16, step=Step.SHORTFALL))) == Penalties(
-        shortfall=16
+    assert penalty_bounds(team(3, days(4), totals=hours(3, 4, least=16, step=Step.CONTRACTS))) == Penalties(
+        contracts=16
     )
 
 
@@ -125,4 +125,4 @@ def test_wishes_that_cannot_be_met_are_squared():
 
 def test_a_step_has_a_ceiling_once_the_earlier_ones_are_proven():
     most = ceilings(Penalties(missing=1, open=5, wishes=4), Penalties(missing=1, open=3))
-    assert most == (1, 0, 5, *[UNLIMITED] * 6)
+    assert most == (1, 0, 5, *[UNLIMITED] * 8)

@@ -45,7 +45,7 @@ def test_its_roster_is_valid_and_its_bound_true(states, cells, monkeypatch):
 
 def test_somebody_alone_gets_their_best_line():
     for seed, model in rosters(range(30), people=1, jobs=8):
-        alone = replace(model, crews=(), priority=np.ones(8, np.int64))
+        alone = replace(model, crews=(), team_totals=(), priority=np.ones(8, np.int64))
         assert finished(alone).penalties[:3] == best(alone).penalties[:3], seed
 
 

@@ -26,7 +26,7 @@ from tests.solver.oracle import (
 from tests.solver.wards import ward
 
 AMPLE = 600
-SIMPLE_RULES = [rule for rule in ALL_RULES if rule not in ("wishes", "soft_runs")]
+SIMPLE_RULES = [rule for rule in ALL_RULES if rule not in ("soft_runs", "team_totals")]
 
 
 def accepted(seed, rules=SIMPLE_RULES, **shape):
@@ -177,7 +177,7 @@ def test_agrees_with_cpsat_on_a_week_of_forbidden_rows_and_a_burden():
         ({"crews": (Crews(groups=((0, 1),), people=(0, 1), most=1),)}, "across several jobs"),
         (
             {"totals": (Totals(people=(0,), groups=((0, 1),), amounts=(1,), least=1, step=Step.BROKEN),)},
-            "minimum",
+            "count of days",
         ),
         (
             {"totals": (Totals(people=(0,), groups=((0,),), amounts=(1,), most=0, step=Step.WISHES),)},

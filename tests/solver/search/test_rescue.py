@@ -16,7 +16,7 @@ def test_least_hours_that_hold_somebody_down_prove_the_lowest_score(unaided):
     start, hours = np.repeat(np.arange(days) * 24, 2), np.tile([8, 4], days)
     liking, jobs = np.full((people, 2 * days), 9), tuple((job,) for job in range(2 * days))
     liking[0] = np.tile([1, 5], days)
-    least = Totals(people=(0,), groups=jobs, amounts=(8, 4) * days, least=8 * days, step=Step.SHORTFALL)
+    least = Totals(people=(0,), groups=jobs, amounts=(8, 4) * days, least=8 * days, step=Step.CONTRACTS)
     model = Model.of(
         liking,
         demand=np.full(2 * days, people // 2),

@@ -21,14 +21,26 @@ both_methods = pytest.mark.parametrize("searched", [False, True])
 
 def test_the_cost_of_a_line_is_the_verifiers():
     for seed in range(150):
-        model, _ = oracle.random_model(seed, set(RULES) - {"crews", "barred"}, people=1, jobs=7)
+        model, _ = oracle.random_model(
+            seed, set(RULES) - {"crews", "team_totals", "barred"}, people=1, jobs=7
+        )
         costs, takes = Costs(model), np.random.default_rng(seed).random((1, 7)) < 0.35
         line = costs.line(takes[0])
         cost = costs.cost(0, line)
         assert (cost is None or not costs.fits(0, line, line)) == any(bundle_faults(model, 0, takes[0])), seed
         expected = (*quality(model, takes).penalties, *tidiness(model, takes))
         for step in (
-            () if cost is None else (Step.BROKEN, Step.WISHES, Step.UNEVEN, Step.UNTIDY, Step.REPEATED)
+            ()
+            if cost is None
+            else (
+                Step.BROKEN,
+                Step.CONTRACTS,
+                Step.WISHES,
+                Step.SHARING,
+                Step.UNEVEN,
+                Step.UNTIDY,
+                Step.REPEATED,
+            )
         ):
             assert part_of(cost, step) == expected[step], seed
 
