@@ -2,11 +2,13 @@
 
 import errno
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from scheduler import __version__
 from scheduler.cli.common import say
 from scheduler.errors import FairshiftError
+from scheduler.invocation import CURRENT, Invocation
+from scheduler.platforms import quoted
 
 INTERRUPTED = 130  # as shells report Ctrl-C, and as Typer exits on it
 
@@ -19,8 +21,11 @@ _FIXES = {
 }
 
 
-def exit_code_of(command: Callable[[], object]) -> int:
+def exit_code_of(command: Callable[[], object], arguments: Sequence[str] = ()) -> int:
     """Runs the command. With FAIRSHIFT_DEBUG set, a fault of ours is raised with its traceback."""
+    typed = " ".join(["fairshift", *map(quoted, arguments)])
+    running = Invocation(typed.encode(errors="replace").decode(), say)
+    CURRENT.set(running)
     try:
         command()
         code = 0
@@ -32,7 +37,8 @@ def exit_code_of(command: Callable[[], object]) -> int:
     except (Exception, KeyboardInterrupt) as error:
         code = INTERRUPTED if _comes_from_ctrl_c(error) else _report(error)
     if code == INTERRUPTED:
-        say("Interrupted. Nothing was left half done.")
+        done = "The change had been saved already." if running.saved else "Nothing was saved to the database."
+        say(f"Interrupted. {done} Nothing was left half done.")
     return code
 
 

@@ -68,8 +68,11 @@ def fairshift(
 def main(arguments: list[str] | None = None) -> None:
     """Runs one command line, by default the process's own, and exits with its code."""
     platforms.prefer_newer_zones()
+    arguments = sys.argv[1:] if arguments is None else arguments
     with guarded_streams() as output:
         # On Windows, Typer would take a name such as A* or %OS% for files or a variable.
-        code = exit_code_of(lambda: app(arguments, prog_name="fairshift", windows_expand_args=False))
+        code = exit_code_of(
+            lambda: app(arguments, prog_name="fairshift", windows_expand_args=False), arguments
+        )
         code = output.settle(code)
     sys.exit(code)

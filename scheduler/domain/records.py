@@ -26,6 +26,7 @@ class Amendment:
 
     first_day: date
     values: tuple[tuple[str, Any], ...]  # each a field's name and its value
+    implied: bool = field(default=False, compare=False)  # no day was given, so it is the day of the change
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

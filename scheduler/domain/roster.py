@@ -201,6 +201,7 @@ class Standing:
     wishes: int = 0  # how many wishes apply to them
     wishes_met: int = 0
     cost: Decimal | None = None  # None for somebody with no pay
+    known_as: str = field(default="", compare=False)  # of somebody who has been removed: their last name
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -220,6 +221,8 @@ class Heading:
     created_at: datetime
     as_of: datetime | None = None  # published places that began before this were history
     published_at: datetime | None = None
+    issued_at: datetime | None = field(default=None, compare=False)  # the same, but an undo does not count
+    withdrawn_at: datetime | None = field(default=None, compare=False)  # when it was last superseded
     open_places: int  # with those of optional jobs
     origin: Origin = "solve"
     replaces: int | None = None  # the number of the roster that this one is a change of

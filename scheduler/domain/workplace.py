@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
 
@@ -97,6 +97,15 @@ class Workplace:
     availability: tuple[Availability, ...] = ()
     public_holidays: tuple[PublicHoliday, ...] = ()
     premiums: tuple[Premium, ...] = ()
+    former: "Workplace | None" = None  # removed people, with their rows, and jobs: each ends when it went
+
+    @cached_property
+    def on_record(self) -> "Workplace":
+        """With the people and jobs that have been removed. The figures of published days go by this."""
+        if self.former is None:
+            return self
+        tables = ("employees", "jobs", "ratings", "leave", "availability")
+        return replace(self, former=None, **{t: getattr(self, t) + getattr(self.former, t) for t in tables})
 
     @cached_property
     def job_index(self) -> JobIndex:

@@ -7,7 +7,7 @@ from typing import Any
 from scheduler.cells.findings import Findings
 from scheduler.domain.records import Changes, Employee, Job, Rule
 from scheduler.domain.text import count, did_you_mean, fold, number
-from scheduler.editing.pin_checks import barred_pins
+from scheduler.editing.pins import barred_pins
 from scheduler.editing.working_copy import WorkingCopy
 from scheduler.schema.columns import Kind
 from scheduler.schema.kinds import EMPLOYEES, JOBS, RULES

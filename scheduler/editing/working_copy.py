@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import tzinfo
+from datetime import UTC, date, datetime, tzinfo
 from typing import TYPE_CHECKING, Any
 
 from scheduler.cells.names import EmployeeNames, JobNames, Names
@@ -23,8 +23,15 @@ class WorkingCopy:
 
     zone: tzinfo
     load: Callable[[Any], list[Any]]
+    now: datetime = field(default_factory=lambda: datetime.now(UTC))
+    settled_before: date | None = None  # a change that names no day leaves the days before this as they are
     _before: dict[Kind[Any], list[Any]] = field(default_factory=dict)
     _now: dict[Kind[Any], list[Any]] = field(default_factory=dict)
+
+    @property
+    def today(self) -> date:
+        """The workplace's date."""
+        return self.now.astimezone(self.zone).date()
 
     def before(self, kind: Kind[R]) -> list[R]:
         """The records of that kind as they are saved."""

@@ -42,15 +42,16 @@ def reach(workplace: Workplace) -> int:
 
 
 def names_today(roster: Roster, employees: Sequence[Employee]) -> dict[str, str]:
-    """Each name in a roster as that person is called now. Somebody who was removed keeps theirs."""
+    """Each name in a roster as that person is called now. A name that is used again is somebody else's."""
     by_row = {employee.row: employee.name for employee in employees if employee.row is not None}
-    names = {one.name: by_row[one.employee_row] for one in roster.people if one.employee_row in by_row}
-    taken = {fold(name) for name in names.values()}
-    by_name = {fold(employee.name): employee.name for employee in employees}
+    by_name = {fold(employee.name): employee for employee in employees}
+    names = {}
     for one in roster.people:
-        if one.name not in names:
-            name = by_name.get(fold(one.name), one.name)
-            names[one.name] = f"{one.name} (former)" if fold(name) in taken else name
+        name = by_row.get(one.employee_row or 0) or one.known_as or one.name
+        if one.employee_row not in by_row and (namesake := by_name.get(fold(name))):
+            is_other = one.employee_row is not None and namesake.row is not None
+            name = f"{name} (former)" if is_other else namesake.name
+        names[one.name] = name
     return names
 
 

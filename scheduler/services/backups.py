@@ -1,14 +1,13 @@
-"""`backup`: where a copy may go, and what it may replace."""
+"""`backup` and `restore`: where a copy may go, what it may replace, and putting one back."""
 
 import os
 from datetime import datetime
 from pathlib import Path
 
 from scheduler.errors import FairshiftError
-from scheduler.storage.backup import copy_database
-from scheduler.storage.connections import has_content, side_files
-from scheduler.storage.database import open_database
-from scheduler.storage.recognition import lineage
+from scheduler.storage.connections import has_content, lineage, side_files
+from scheduler.storage.copies import Copy, copy_database, kept
+from scheduler.storage.database import open_database, restore
 
 
 def back_up(path: Path, target: Path) -> Path:
@@ -36,3 +35,12 @@ def _is_replaceable(file: Path, identity: str, revision: int) -> bool:
         return False
     theirs = lineage(file)
     return not has_content(file) or (theirs is not None and theirs[0] == identity and theirs[1] <= revision)
+
+
+def restore_copy(path: Path, number: int) -> Copy:
+    """Puts back the kept copy with that number, where 1 is the newest."""
+    copies = kept(path)
+    if not 1 <= number <= len(copies):
+        raise FairshiftError(f"There is no copy {number} of {path}. `fairshift restore` lists the copies.")
+    restore(path, copies[number - 1])
+    return copies[number - 1]

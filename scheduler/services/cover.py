@@ -12,8 +12,7 @@ from scheduler.planning.solving.by_hand import handover_time, with_crews
 from scheduler.planning.solving.checking import check, unrestricted
 from scheduler.planning.solving.recording import with_history_of
 from scheduler.platforms import command
-from scheduler.services.by_hand import jobs_of
-from scheduler.services.changing import Change, OpenRoster
+from scheduler.services.changing import Change, OpenRoster, jobs_of
 from scheduler.services.naming import shortest_spelling
 from scheduler.storage.store import Store
 

@@ -13,13 +13,11 @@ from scheduler.cells.numbers import parse_whole
 from scheduler.cells.settings import setting_rows, setting_values
 from scheduler.cells.typed import reading, typed_date, typed_moment
 from scheduler.domain.records import Leave, R, Setting
-from scheduler.domain.time import Period
+from scheduler.domain.time import DAY, Period
 from scheduler.domain.workplace import Workplace
 from scheduler.editing import cautions
-from scheduler.editing.editor import Editor
+from scheduler.editing.editor import Editor, cancelled_on, jobs_from, rows_meant, staffed_on
 from scheduler.editing.loading import Tally, tallies
-from scheduler.editing.occurrence_edits import cancelled_on, staffed_on
-from scheduler.editing.picking import jobs_from, rows_meant
 from scheduler.editing.references import follow
 from scheduler.editing.typed_rows import Cells
 from scheduler.editing.working_copy import WorkingCopy
@@ -45,16 +43,26 @@ class Result:
     effects: list["LeaveEffects"] = field(default_factory=list)  # of the leave that a command adds or changes
 
 
-def working_copy(store: Store) -> WorkingCopy:
-    """The saved rows, ready to be edited."""
-    settings = store.settings()
+def working_copy(store: Store, now: datetime | None = None, since: date | None = None) -> WorkingCopy:
+    """The saved rows, ready to be edited. Changes hold from `since`, else leave the published past alone."""
+    settings, now = store.settings(), now or datetime.now(UTC)
+    today = now.astimezone(settings.zone).date()
+    has_past = not since and store.headings("published", Period(date.min, today - DAY))
     return WorkingCopy(
-        settings.zone, lambda kind: setting_rows(settings) if kind is Setting else store.records(kind)
+        settings.zone,
+        lambda kind: setting_rows(settings) if kind is Setting else store.records(kind),
+        now,
+        settled_before=today if has_past else since,
     )
 
 
 def save(store: Store, result: Result) -> None:
-    """Writes the changes, within the store's transaction."""
+    """Writes the changes of an import, which `restore` can undo even if it only adds."""
+    store.keep_copy()
+    _write(store, result)
+
+
+def _write(store: Store, result: Result) -> None:
     for tally in result.tallies:
         if tally.kind is SETTINGS:
             store.save_settings(replace(store.settings(), **setting_values(tally.changes.changed)))
@@ -174,7 +182,7 @@ def _editing(
             now = typed_moment(as_of, working.zone, "--as-of") if as_of else datetime.now(UTC)
             result.effects.extend(_effects(store, changes.added + changes.changed, now, dry_run))
         if not dry_run:
-            save(store, result)
+            _write(store, result)
 
 
 def _effects(store: Store, leave: list[Leave], as_of: datetime, dry_run: bool) -> list["LeaveEffects"]:

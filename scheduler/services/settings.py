@@ -1,13 +1,12 @@
 """Starting a database, and reading and changing its settings."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 from scheduler.cells.settings import DESCRIPTIONS, parse_key
 from scheduler.cells.typed import reading
-from scheduler.domain.settings import Settings
 from scheduler.errors import FairshiftError
 from scheduler.storage.database import open_database
 
@@ -37,13 +36,11 @@ def read_settings(path: Path, key: str | None = None) -> dict[str, Value]:
 def change_setting(path: Path, key: str, text: str) -> dict[str, Value]:
     """Returns the setting's name and its new value. Empty text puts the default back."""
     name = _known(key)
-    if text or name == "timezone":
-        change = {name: _parsed(name, text, name)}
-    else:
-        change = {name: getattr(Settings(timezone="UTC"), name)}
+    change = {name: _parsed(name, text, name)} if text or name == "timezone" else {}
     with open_database(path) as db, db.write() as store:
-        store.save_settings(replace(store.settings(), **change))
-    return change
+        others = {other: value for other, value in store.chosen_settings().items() if other != name}
+        store.choose_settings(others | change)
+        return {name: getattr(store.settings(), name)}
 
 
 def _known(key: str) -> str:

@@ -10,7 +10,7 @@ from scheduler.domain.workplace import Workplace
 from scheduler.period import published
 from scheduler.period.handover import day_of, is_running
 from scheduler.period.situation import Situation
-from scheduler.planning.solving.fingerprint import fingerprint
+from scheduler.planning.solving.upkeep import fingerprint
 from scheduler.rules import kinds
 from scheduler.services.rosters import pick
 from scheduler.storage.store import Store

@@ -5,7 +5,8 @@ SQLite has no exact numbers, no zones and no lists, so each of these is spelled 
 
 import json
 import sqlite3
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, fields
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -14,15 +15,25 @@ from functools import lru_cache
 from typing import Any, Literal, TypeVar
 from zoneinfo import ZoneInfo
 
-from sqlalchemy import Dialect, MetaData, Text, TypeDecorator
+from sqlalchemy import Dialect, MetaData, Table, Text, TypeDecorator
 
 from scheduler.domain.records import Amendment, Days, Selection
 from scheduler.domain.roster import Attendance
 from scheduler.domain.settings import Settings
 
 T = TypeVar("T")
+How = Literal["spell", "read"]
 
 _JSON = json.JSONEncoder(default=str, ensure_ascii=False)
+
+
+@contextmanager
+def readable(value: object) -> Iterator[None]:
+    """Any complaint about the stored value in the block marks the database as damaged."""
+    try:
+        yield
+    except (ValueError, TypeError, LookupError, ArithmeticError) as error:
+        raise sqlite3.DataError(f"it holds the unreadable value {value!r:.60}") from error
 
 
 class Spelled(TypeDecorator[T]):
@@ -39,7 +50,7 @@ class Spelled(TypeDecorator[T]):
         return str(value)
 
     def read(self, text: str) -> T:
-        """The value of stored text. Any complaint marks the database as damaged."""
+        """The value of stored text."""
         raise NotImplementedError
 
     def bind_processor(self, dialect: Dialect) -> Callable[[T | None], str | None]:
@@ -51,10 +62,8 @@ class Spelled(TypeDecorator[T]):
         return lru_cache(maxsize=4096)(self._read_column)
 
     def _read_column(self, value: str | None) -> T | None:
-        try:
+        with readable(value):
             return None if value is None else self.read(value)
-        except (ValueError, TypeError, LookupError, ArithmeticError) as error:
-            raise sqlite3.DataError(f"it holds the unreadable value {value!r:.60}") from error
 
 
 class Name(Spelled[str]):
@@ -212,33 +221,48 @@ class Amendments(Json[tuple[Amendment, ...]]):
         self.metadata, self.table = metadata, table
 
     def spell(self, value: tuple[Amendment, ...]) -> str:
-        return super().spell([[one.first_day, self._converted(one.values, "spell")] for one in value])
+        return super().spell(
+            [[one.first_day, self._converted(one.values, "spell"), one.implied] for one in value]
+        )
 
     def read(self, text: str) -> tuple[Amendment, ...]:
         return tuple(
-            Amendment(date.fromisoformat(day), self._converted(values, "read"))
-            for day, values in json.loads(text)
+            Amendment(date.fromisoformat(day), self._converted(values, "read"), *implied)
+            for day, values, *implied in json.loads(text)
         )
 
-    def _converted(
-        self, values: Iterable[tuple[str, Any]], how: Literal["spell", "read"]
-    ) -> tuple[tuple[str, Any], ...]:
-        columns = self.metadata.tables[self.table].c
-        typed = ((name, columns[name].type, value) for name, value in values)
-        return tuple(
-            (name, getattr(kind, how)(value) if isinstance(kind, Spelled) and value is not None else value)
-            for name, kind, value in typed
-        )
+    def _converted(self, values: Iterable[tuple[str, Any]], how: How) -> tuple[tuple[str, Any], ...]:
+        return tuple(converted(self.metadata.tables[self.table], values, how).items())
+
+
+class SettingValues(Json[dict[str, Any]]):
+    """Some of the fields of `Settings`, always with the time zone."""
+
+    def read(self, text: str) -> dict[str, Any]:
+        return _setting_values(text)
 
 
 class SettingsText(Json[Settings]):
-    """A setting that the text lacks has its default, so old rosters outlive new settings."""
+    """All settings. One that the text lacks has its default, so a changed default needs a migration."""
 
     def spell(self, value: Settings) -> str:
         return super().spell(asdict(value))
 
     def read(self, text: str) -> Settings:
-        kept = json.loads(text)
-        ZoneInfo(kept["timezone"])  # fails here rather than wherever it is first used
-        exact = [field.name for field in fields(Settings) if field.type is Decimal and field.name in kept]
-        return Settings(**kept | {name: Decimal(kept[name]) for name in exact})
+        return Settings(**_setting_values(text))
+
+
+def converted(table: Table, values: Iterable[tuple[str, Any]], how: How) -> dict[str, Any]:
+    """Values by column name, spelled for JSON or read back, as those columns of the table do it."""
+    typed = ((name, table.c[name].type, value) for name, value in values)
+    return {
+        name: getattr(kind, how)(value) if isinstance(kind, Spelled) and value is not None else value
+        for name, kind, value in typed
+    }
+
+
+def _setting_values(text: str) -> dict[str, Any]:
+    kept: dict[str, Any] = json.loads(text)
+    ZoneInfo(kept["timezone"])  # fails here rather than wherever it is first used
+    types = {field.name: field.type for field in fields(Settings)}
+    return {name: Decimal(value) if types[name] is Decimal else value for name, value in kept.items()}

@@ -1,4 +1,4 @@
-"""Connections and transactions on one SQLite file.
+"""One SQLite file: telling what it is, making it whole or not at all, and its connections and transactions.
 
 Each transaction has a connection of its own, so nothing is held between them. The file is only ever opened
 through SQLite: closing any other descriptor of it would drop this process's locks.
@@ -7,13 +7,19 @@ through SQLite: closing any other descriptor of it would drop this process's loc
 import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 
+from filelock import FileLock, Timeout
 from sqlalchemy import Connection, Engine, NullPool, create_engine
 
-from scheduler import platforms
+from scheduler import invocation, platforms
+from scheduler.errors import FairshiftError
 from scheduler.storage import failures
+
+APPLICATION_ID = int.from_bytes(b"Fair")
+_OWNER_ONLY = 0o600  # the file holds personal data; SQLite gives its side files the same mode
+
 
 WAIT_SECONDS = 15.0  # for another writer, before giving up as busy
 
@@ -51,6 +57,25 @@ def connect(path: Path, *, frozen: bool = False) -> sqlite3.Connection:
     return connection
 
 
+def driver_of(connection: Connection) -> sqlite3.Connection:
+    """SQLite's own connection, from under SQLAlchemy's."""
+    driver = connection.connection.driver_connection
+    assert isinstance(driver, sqlite3.Connection)
+    return driver
+
+
+def _commit(driver: sqlite3.Connection) -> None:
+    """Ctrl-C during a commit takes effect just after it, and must not hide that the change is saved."""
+    running, saved = invocation.current(), bool(driver.total_changes)
+    try:
+        driver.commit()
+    except sqlite3.Error:
+        saved = False
+        raise
+    finally:
+        running.saved |= saved and not driver.in_transaction
+
+
 class Connections:
     """Hands out transactions on one file."""
 
@@ -82,7 +107,7 @@ class Connections:
             connection.exec_driver_sql(f"PRAGMA foreign_keys = {foreign_keys}")
             connection.exec_driver_sql("BEGIN IMMEDIATE")
             yield connection
-            connection.commit()
+            _commit(driver_of(connection))
 
     def _snapshot(self) -> Connection | None:
         """None where SQLite cannot make its side files, and the file holds everything without them."""
@@ -107,3 +132,77 @@ class Connections:
         return create_engine(
             "sqlite://", creator=lambda: connect(self._path, frozen=frozen), poolclass=NullPool
         )
+
+
+def is_ours(path: Path) -> bool:
+    """Whether the file is a Fairshift database, in any format."""
+    with closing(connect(path, frozen=True)) as connection:
+        # Without this, SQLite takes a file that a writer is lengthening just now for a damaged one.
+        connection.execute("PRAGMA writable_schema = ON")
+        if connection.execute("PRAGMA application_id").fetchone() == (APPLICATION_ID,):
+            return True
+        # A database that was restored from an SQL dump has lost its application id.
+        return bool(connection.execute("SELECT 1 FROM sqlite_master WHERE name = 'fairshift'").fetchall())
+
+
+def lineage(path: Path) -> tuple[str, int] | None:
+    """The identity and revision of one of our databases that nobody has open, in any format."""
+    try:
+        with closing(connect(path, frozen=True)) as connection:
+            return next(connection.execute("SELECT identity, revision FROM fairshift"), None)
+    except sqlite3.Error:
+        return None
+
+
+@contextmanager
+def turn_to_make(path: Path) -> Iterator[None]:
+    """Waits for any other process that is making this file. A dead one holds nothing."""
+    if not path.parent.is_dir():
+        raise FairshiftError(f"Cannot write {path}: there is no folder {path.parent}. Make it first.")
+    if not os.access(path.parent, os.W_OK):
+        raise failures.read_only(path)
+    lock = FileLock(beside(_draft_path(path), ".lock"), mode=_OWNER_ONLY)
+    try:
+        lock.acquire(timeout=WAIT_SECONDS)
+    except Timeout:
+        raise failures.busy(path) from None
+    try:
+        yield
+    finally:
+        # Removed while it is held: whoever was waiting on it sees that, and locks a new one.
+        if platforms.can_remove_open_files():
+            Path(lock.lock_file).unlink(missing_ok=True)
+        lock.release()
+
+
+@contextmanager
+def draft_of(path: Path) -> Iterator[Path]:
+    """An empty file that takes the place of `path` if the block succeeds. Needs `turn_to_make`."""
+    draft = _draft_path(path)
+    _remove(draft, *side_files(draft))
+    try:
+        draft.touch(_OWNER_ONLY, exist_ok=False)
+        yield draft
+        _empty_log(draft)
+        # The log of a deleted namesake would be replayed into the new file.
+        _remove(*side_files(path))
+        draft.replace(path)
+        platforms.sync_folder(path.parent)
+    finally:
+        _remove(draft, *side_files(draft))
+
+
+def _draft_path(path: Path) -> Path:
+    """A name that no user would choose, since a killed process's draft is removed by the next."""
+    return path.with_name(f".{path.name}.fairshift-draft")
+
+
+def _empty_log(draft: Path) -> None:
+    """SQLite does this on closing, but says nothing there if the disk is too full for it."""
+    with closing(connect(draft)) as connection:
+        connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+
+
+def _remove(*paths: Path) -> None:
+    for path in paths:
+        path.unlink(missing_ok=True)

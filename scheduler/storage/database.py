@@ -1,22 +1,25 @@
 """Opens the database: creates, recognises and upgrades it, and hands out transactions."""
 
 import os
+import re
+import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from uuid import uuid4
+from zoneinfo import ZoneInfo, available_timezones
 
 from sqlalchemy import insert
 
-from scheduler import platforms
-from scheduler.domain.settings import Settings
+from scheduler import invocation, platforms
+from scheduler.domain.text import did_you_mean
 from scheduler.errors import FairshiftError
-from scheduler.storage import failures, formats
-from scheduler.storage.connections import Connections, has_content
+from scheduler.storage import copies, failures, formats
+from scheduler.storage.connections import APPLICATION_ID, Connections, driver_of, has_content, is_ours
 from scheduler.storage.models import WorkplaceRow
-from scheduler.storage.recognition import APPLICATION_ID, is_ours
 from scheduler.storage.store import Store
-from scheduler.storage.zones import machine_zone
+
+_NOT_A_NAME = re.compile(r"$|/|(<[^>]*>|[A-Za-z]{3,})[-+]?[0-9]")  # nothing, a path, or a rule such as CET-1
 
 
 class Database:
@@ -25,6 +28,7 @@ class Database:
     def __init__(self, path: Path, file: Path, *, is_new: bool) -> None:
         self.path = path
         self.is_new = is_new
+        self._file = file
         self._connections = Connections(file)
 
     @contextmanager
@@ -36,10 +40,16 @@ class Database:
 
     @contextmanager
     def write(self) -> Iterator[Store]:
-        """Commits all of the block or none. Raises BusyError if another writer does not let go."""
+        """Commits all of the block or none. Raises BusyError if another writer does not let go.
+
+        A block that removes or overwrites rows is committed only once there is a copy to go back to.
+        """
         with failures.explained(self.path), self._connections.writing() as connection:
             formats.format_of(connection, self.path)
-            yield Store(connection)
+            store = Store(connection)
+            yield store
+            if store.wants_copy and driver_of(connection).total_changes and not self.is_new:
+                copies.keep(self._file)  # until the commit, a reader still sees it as it was
 
 
 @contextmanager
@@ -51,13 +61,17 @@ def open_database(path: Path, create: bool = False, timezone: str | None = None)
     if os.path.lexists(file) and not file.is_file():
         raise FairshiftError(f"{path} is not a file. Give --db the path of a file, such as ward.db.")
     if create and not has_content(file):
-        from scheduler.storage.drafts import draft_of, turn_to_make
+        from scheduler.storage.connections import draft_of, turn_to_make
 
         with turn_to_make(file):
             if not has_content(file):  # unless another process made it while we waited
                 with failures.explained(path), draft_of(file) as draft:
                     _initialise(draft, timezone or machine_zone())
-                    yield Database(path, draft, is_new=True)
+                    try:
+                        yield Database(path, draft, is_new=True)
+                    finally:
+                        invocation.current().saved = False  # until the draft is in place
+                invocation.current().saved = True
                 return
     _make_ready(path, file)
     yield Database(path, file, is_new=False)
@@ -67,7 +81,7 @@ def _initialise(file: Path, timezone: str) -> None:
     with Connections(file).writing(foreign_keys=False) as connection:
         connection.exec_driver_sql(f"PRAGMA application_id = {APPLICATION_ID}")
         formats.migrate(connection)
-        settings = Settings(timezone=timezone)
+        settings = {"timezone": timezone}
         connection.execute(insert(WorkplaceRow).values(identity=uuid4().hex, revision=0, settings=settings))
 
 
@@ -87,3 +101,35 @@ def _make_ready(path: Path, file: Path) -> None:
             due = formats.format_of(connection, path) < formats.FORMAT
         if due:
             formats.upgrade(file)
+
+
+def machine_zone() -> str:
+    """The zone that $TZ names, else the system's, else UTC. A misspelt $TZ is an error."""
+    named = os.environ.get("TZ", "").removeprefix(":")
+    with suppress(LookupError, ValueError, OSError):
+        return ZoneInfo(named).key
+    if not _NOT_A_NAME.match(named):
+        hint = did_you_mean(named, available_timezones()) or "use a name such as Europe/Berlin."
+        raise FairshiftError(
+            f"The variable TZ is '{named}', which is not a time zone: {hint} "
+            "Correct it, or start with `fairshift init --timezone ZONE`."
+        )
+    from tzlocal import get_localzone_name
+
+    with suppress(LookupError, ValueError, OSError), warnings.catch_warnings(action="ignore"):
+        return ZoneInfo(get_localzone_name() or "UTC").key
+    return "UTC"
+
+
+def restore(path: Path, copy: copies.Copy) -> None:
+    """Puts a kept copy back, after copying the present. A database that is gone is made anew."""
+    file = Path(os.path.realpath(path))
+    _make_ready(copy.file, copy.file)
+    if not has_content(file):
+        copies.copy_database(copy.file, file)
+        return
+    _make_ready(path, file)
+    with failures.explained(path), Connections(file).writing() as connection:
+        formats.format_of(connection, path)
+        copies.put_back(copy, connection)
+        copies.keep(file)

@@ -10,7 +10,10 @@ from sqlalchemy.exc import NoResultFound, StatementError
 from scheduler import platforms
 from scheduler.errors import BusyError, FairshiftError
 
-_RESTORE = "move it aside and restore your latest backup with `fairshift --db BACKUP backup {word}`."
+_RESTORE = (
+    "move it aside, and put back a copy with `fairshift --db {word} restore`, "
+    "or your latest backup with `fairshift --db BACKUP backup {word}`."
+)
 _DAMAGED = "The database {path} is damaged ({detail}). To go on, " + _RESTORE
 _NO_ACCESS = (
     "Cannot write {path}: it or its folder is read-only, or belongs to somebody else. "

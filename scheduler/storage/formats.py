@@ -29,7 +29,7 @@ def format_of(connection: Connection, path: Path) -> int:
 
 def upgrade(path: Path) -> None:
     """Backs the database up, then brings it to today's format in one transaction."""
-    from scheduler.storage.backup import copy_database
+    from scheduler.storage.copies import copy_database
 
     # With foreign keys on, rebuilding a table would delete the rows that refer to it.
     with Connections(path).writing(foreign_keys=False) as connection:

@@ -1,4 +1,4 @@
-"""The tables, but for those in `roster_models`. Columns are named after the fields of the domain's records.
+"""The tables. Columns are named after the fields of the domain's records.
 
 A database gets its schema from the migrations alone; a test holds these models equal to it. The triggers
 that refuse two published rosters on one day are in the migrations only.
@@ -9,10 +9,11 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Literal
 
-from sqlalchemy import CheckConstraint, ForeignKey, MetaData, Text
+from sqlalchemy import CheckConstraint, ForeignKey, ForeignKeyConstraint, Index, MetaData, Text
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, registry
 
 from scheduler.domain.records import Amendment, Days, Selection
+from scheduler.domain.roster import Attendance
 from scheduler.domain.settings import Settings
 from scheduler.storage import columns
 
@@ -52,7 +53,7 @@ class WorkplaceRow(Base):
     row: Mapped[int] = mapped_column(primary_key=True)
     identity: Mapped[str]
     revision: Mapped[int]
-    settings: Mapped[Settings]
+    settings: Mapped[dict[str, Any]] = mapped_column(columns.SettingValues)  # only those that were set
 
 
 class RecordRow(Base):
@@ -68,6 +69,13 @@ class OfEmployee:
     """Follows the employee through a rename, and goes with them."""
 
     employee_row: Mapped[int] = mapped_column(ForeignKey("employees.row", ondelete="CASCADE"), index=True)
+
+
+class Retained:
+    """A row that stays, unseen, once it is removed, since the figures of published days depend on it."""
+
+    removed_on: Mapped[date | None]
+    removed_after: Mapped[int | None]  # the number of the newest roster then; 0 if only the name is known
 
 
 class Timed:
@@ -97,7 +105,7 @@ class OfJob:
     note: Mapped[str]
 
 
-class EmployeeRow(RecordRow):
+class EmployeeRow(Retained, RecordRow):
     """An `Employee` record."""
 
     __tablename__ = "employees"
@@ -123,7 +131,7 @@ class EmployeeRow(RecordRow):
     amendments: Mapped[tuple[Amendment, ...]] = mapped_column(columns.Amendments(Base.metadata, "employees"))
 
 
-class JobRow(OfJob, Timed, RecordRow):
+class JobRow(OfJob, Timed, Retained, RecordRow):
     """A `Job` record."""
 
     __tablename__ = "jobs"
@@ -260,3 +268,154 @@ class RunRow(Base):
     seconds: Mapped[float]
     exit_code: Mapped[int]
     summary: Mapped[str]
+
+
+class RosterRow(Base):
+    """A roster's `Heading`, and what it holds only one of."""
+
+    __tablename__ = "rosters"
+    __table_args__ = (
+        CheckConstraint("first_day <= last_day", name="period"),
+        CheckConstraint("state IN ('draft', 'published', 'superseded')", name="state"),
+        NEVER_REUSED,
+    )
+
+    number: Mapped[int] = mapped_column(primary_key=True)
+    first_day: Mapped[date]
+    last_day: Mapped[date]
+    state: Mapped[str]
+    status: Mapped[str]
+    value: Mapped[Decimal]
+    bound: Mapped[Decimal]
+    solver: Mapped[str]
+    seconds: Mapped[float]
+    seed: Mapped[int] = mapped_column(columns.AnyInteger)
+    settings: Mapped[Settings]
+    created_at: Mapped[datetime]
+    as_of: Mapped[datetime | None]
+    published_at: Mapped[datetime | None]
+    open_places: Mapped[int]
+    notes: Mapped[tuple[str, ...]]
+    fingerprint: Mapped[str]
+    origin: Mapped[str]
+    replaces: Mapped[int | None]
+    replanned: Mapped[bool]
+    dropped: Mapped[tuple[tuple[str, str], ...]] = mapped_column(columns.TextPairs)
+    issued_at: Mapped[datetime | None]
+    withdrawn_at: Mapped[datetime | None]
+    ends_at: Mapped[datetime | None]  # when its last shift ends
+    base: Mapped[int | None]  # if it has no rows of its own: the roster whose rows `patch` changes
+    patch: Mapped[str]
+
+
+class RosterPart(Base):
+    """A roster's own copy of something. It refers to no record, so no edit reaches it."""
+
+    __abstract__ = True
+
+    roster: Mapped[int] = mapped_column(
+        ForeignKey("rosters.number", ondelete="CASCADE"), primary_key=True, sort_order=-1
+    )
+    position: Mapped[int]
+
+
+def _of_shift() -> ForeignKeyConstraint:
+    return ForeignKeyConstraint(
+        ["roster", "shift"], ["roster_shifts.roster", "roster_shifts.key"], ondelete="CASCADE"
+    )
+
+
+class ShiftRow(OfJob, RosterPart):
+    """A `Shift` of a roster, filled or open."""
+
+    __tablename__ = "roster_shifts"
+
+    key: Mapped[str] = mapped_column(primary_key=True)
+    job: Mapped[str]
+    day: Mapped[date]
+    start: Mapped[datetime]
+    end: Mapped[datetime]
+    full_end: Mapped[datetime | None]
+    hourly: Mapped[bool]
+
+
+class StandingRow(RosterPart):
+    """A `Standing` of a roster."""
+
+    __tablename__ = "roster_people"
+
+    name: Mapped[str] = mapped_column(primary_key=True)
+    employee_row: Mapped[int | None]
+    email: Mapped[str]
+    role: Mapped[str]
+    score: Mapped[Decimal]
+    carried: Mapped[Decimal]
+    satisfaction: Mapped[Decimal]
+    effort: Mapped[Fraction]
+    budget: Mapped[Fraction | None]
+    hours: Mapped[Fraction]
+    jobs: Mapped[int]
+    counted: Mapped[bool]
+    days_away: Mapped[int]
+    reserve: Mapped[bool]
+    open_days: Mapped[int | None]
+    presence: Mapped[Fraction | None]
+    due_hours: Mapped[Fraction | None]
+    balance: Mapped[Fraction]
+    load: Mapped[Decimal | None]
+    wishes: Mapped[int]
+    wishes_met: Mapped[int]
+    cost: Mapped[Decimal | None]
+
+
+class PlaceRow(RosterPart):
+    """A `Place` of a roster."""
+
+    __tablename__ = "roster_places"
+    __table_args__ = (
+        _of_shift(),
+        ForeignKeyConstraint(
+            ["roster", "employee"], ["roster_people.roster", "roster_people.name"], ondelete="CASCADE"
+        ),
+        Index(None, "roster", "employee"),
+    )
+
+    shift: Mapped[str] = mapped_column(primary_key=True)
+    slot: Mapped[int] = mapped_column(primary_key=True)
+    employee: Mapped[str]
+    satisfaction: Mapped[Decimal]
+    effort: Mapped[Fraction]
+    by_hand: Mapped[bool]
+    attendance: Mapped[Attendance | None] = mapped_column(columns.AttendanceText)
+
+
+class GapRow(RosterPart):
+    """A `Gap` of a roster."""
+
+    __tablename__ = "roster_gaps"
+    __table_args__ = (_of_shift(),)
+
+    shift: Mapped[str] = mapped_column(primary_key=True)
+    places: Mapped[int]
+    reason: Mapped[str]
+    proven: Mapped[bool]
+
+
+class BreachRow(RosterPart):
+    """A `Breach` of a roster."""
+
+    __tablename__ = "roster_breaches"
+
+    position: Mapped[int] = mapped_column(primary_key=True)
+    broken: Mapped[bool]  # else it is an unmet wish
+    rule: Mapped[str]
+    id: Mapped[str | None]
+    employee: Mapped[str | None]
+    jobs: Mapped[tuple[str, ...]]
+    keys: Mapped[tuple[str, ...]]
+    first_day: Mapped[date]
+    last_day: Mapped[date]
+    size: Mapped[int]
+    weight: Mapped[int | None]
+    accepted: Mapped[bool]
+    reason: Mapped[str]

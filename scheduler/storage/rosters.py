@@ -1,21 +1,35 @@
-"""Saves and loads rosters, each with its own copy of the shifts and people that it shows."""
+"""Saves and loads rosters, each with its own copy of the shifts and people that it shows.
 
+A roster that differs little from the one that it replaces has no rows. It names a `base` that has, and holds
+a patch: for each table a list of steps. `[3, 40]` takes those rows of the base as they are, `[40, {...}]`
+takes one with other values in some columns, and `[null, {...}]` is a new row. A base is never a patch itself.
+"""
+
+import json
 from collections.abc import Iterable, Iterator
+from datetime import datetime
+from operator import itemgetter
+from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, insert, select
+from sqlalchemy import ColumnElement, Connection, Table, delete, insert, select, update
 
 from scheduler.domain.roster import Breach, Gap, Heading, Place, Roster, Shift, Standing
-from scheduler.domain.time import Period
-from scheduler.storage.roster_models import (
-    BreachRow,
-    GapRow,
-    PlaceRow,
-    RosterPart,
-    RosterRow,
-    ShiftRow,
-    StandingRow,
-)
-from scheduler.storage.rows import Values, columns_of, execute_for_each, fetch, values_of
+from scheduler.domain.time import DAY, Period
+from scheduler.storage.columns import converted, readable
+from scheduler.storage.models import BreachRow, GapRow, PlaceRow, RosterPart, RosterRow, ShiftRow, StandingRow
+from scheduler.storage.rows import Values, columns_of, execute_for_each, fetch, former_names, values_of
+
+Parts = dict[type[RosterPart], list[Values]]
+
+# The tables of a roster, each after those that it refers to, and the columns by which a patch knows a row.
+_KEYS: dict[type[RosterPart], tuple[str, ...]] = {
+    ShiftRow: ("key",),
+    StandingRow: ("name",),
+    PlaceRow: ("shift", "slot"),
+    GapRow: ("shift",),
+    BreachRow: ("rule", "id", "employee", "first_day"),
+}
+_BYTES_A_ROW = 40  # a patch is kept while it takes no more for each row, which is about a third of the rows
 
 
 def headings(connection: Connection, conditions: Iterable[ColumnElement[bool]]) -> list[Heading]:
@@ -28,51 +42,145 @@ def load(connection: Connection, number: int) -> Roster | None:
     heads = list(_heads(connection, Roster, [RosterRow.number == number]))
     if not heads:
         return None
-
-    def parts(kind: type, model: type[RosterPart], *conditions: ColumnElement[bool]) -> Iterator[Values]:
-        query = select(*columns_of(kind, model)).where(model.roster == number, *conditions)
-        return fetch(connection, query.order_by(model.position))
-
-    def breaches(*, broken: bool) -> tuple[Breach, ...]:
-        return tuple(Breach(**values) for values in parts(Breach, BreachRow, BreachRow.broken == broken))
-
-    shifts = {values["key"]: Shift(**values) for values in parts(Shift, ShiftRow)}
-
-    def with_shift(values: Values) -> Values:
-        return values | {"shift": shifts[values["shift"]]}
-
-    gaps = tuple(Gap(**with_shift(values)) for values in parts(Gap, GapRow))
-    short = {gap.shift.key for gap in gaps}
+    parts, former = _parts(connection, number, _KEYS), former_names(connection)
+    shifts = {values["key"]: Shift(**values) for values in parts[ShiftRow]}
+    breaches = [(values.pop("broken"), Breach(**values)) for values in parts[BreachRow]]
+    short = {values["shift"] for values in parts[GapRow]}
     return Roster(
         **heads[0],
-        places=tuple(Place(**with_shift(values)) for values in parts(Place, PlaceRow)),
-        gaps=gaps,
+        places=tuple(Place(**values | {"shift": shifts[values["shift"]]}) for values in parts[PlaceRow]),
+        gaps=tuple(Gap(**values | {"shift": shifts[values["shift"]]}) for values in parts[GapRow]),
         need=tuple(shift for key, shift in shifts.items() if shift.is_need and key not in short),
-        people=tuple(Standing(**values) for values in parts(Standing, StandingRow)),
-        broken=breaches(broken=True),
-        unmet=breaches(broken=False),
+        people=tuple(
+            Standing(**values, known_as=former.get(values["employee_row"], ""))
+            for values in parts[StandingRow]
+        ),
+        broken=tuple(breach for broken, breach in breaches if broken),
+        unmet=tuple(breach for broken, breach in breaches if not broken),
     )
+
+
+def published_past(connection: Connection, moment: datetime) -> list[int]:
+    """The published rosters, by number, with a shift that starts before the moment and lasts to it."""
+    query = select(RosterRow.number).filter_by(state="published").order_by(RosterRow.number)
+    query = query.where(RosterRow.first_day <= moment.date() + DAY, RosterRow.ends_at >= moment)
+    return [
+        number
+        for number in connection.scalars(query).all()
+        if any(
+            one["start"] < moment <= one["end"] for one in _parts(connection, number, [ShiftRow])[ShiftRow]
+        )
+    ]
 
 
 def save(connection: Connection, roster: Roster) -> int:
     """Returns the roster's new number."""
-    period = roster.period
-    head = values_of(roster, RosterRow, number=None, first_day=period.first, last_day=period.last)
-    number: int = connection.execute(insert(RosterRow).values(**head, fingerprint="")).lastrowid
+    period, end = roster.period, max((shift.end for shift in roster.shifts), default=None)
+    head = values_of(
+        roster, RosterRow, number=None, first_day=period.first, last_day=period.last, ends_at=end
+    )
+    number: int = connection.execute(insert(RosterRow).values(**head, fingerprint="", patch="")).lastrowid
+    _write(connection, number, _parts_of(roster), like=roster.replaces)
+    return number
 
-    def add(model: type[RosterPart], rows: Iterable[Values]) -> None:
+
+def rewrite(connection: Connection, roster: Roster) -> None:
+    """Replaces the rows of a saved roster. Only an upgrade does that."""
+    _release(connection, roster.number)
+    for model in reversed(_KEYS):
+        connection.execute(delete(model).where(model.roster == roster.number))
+    _write(connection, roster.number, _parts_of(roster), like=None)
+
+
+def remove(connection: Connection, number: int) -> bool:
+    """Returns whether there was such a roster."""
+    _release(connection, number)
+    return bool(connection.execute(delete(RosterRow).filter_by(number=number)).rowcount)
+
+
+def _release(connection: Connection, base: int) -> None:
+    """Stores the rosters that are patches of this one anew, without it."""
+    earlier = None
+    for number in connection.scalars(select(RosterRow.number).filter_by(base=base)).all():
+        _write(connection, number, _parts(connection, number, _KEYS), like=earlier)
+        earlier = number
+
+
+def _parts_of(roster: Roster) -> Parts:
+    shifts = {shift.key: shift for shift in (*roster.need, *(gap.shift for gap in roster.gaps))}
+    shifts |= {place.shift.key: place.shift for place in roster.places}
+    breaches = [(one, True) for one in roster.broken] + [(one, False) for one in roster.unmet]
+    return {
+        ShiftRow: [values_of(shift, ShiftRow) for shift in shifts.values()],
+        StandingRow: [values_of(person, StandingRow) for person in roster.people],
+        PlaceRow: [values_of(place, PlaceRow, shift=place.shift.key) for place in roster.places],
+        GapRow: [values_of(gap, GapRow, shift=gap.shift.key) for gap in roster.gaps],
+        BreachRow: [values_of(one, BreachRow, broken=broken) for one, broken in breaches],
+    }
+
+
+def _write(connection: Connection, number: int, parts: Parts, like: int | None) -> None:
+    """Stores a roster's parts as a patch of the roster `like`, or of its base, if that is small enough."""
+    this = update(RosterRow).filter_by(number=number)
+    known = select(RosterRow.number, RosterRow.base).where(
+        RosterRow.number == like, RosterRow.number < number
+    )
+    if found := connection.execute(known).first():
+        base = found.base or found.number
+        old = _parts(connection, base, _KEYS)
+        steps = {model.__tablename__: _steps(model, old[model], rows) for model, rows in parts.items()}
+        patch = json.dumps(steps, ensure_ascii=False, separators=(",", ":"))
+        if len(patch) <= _BYTES_A_ROW * sum(map(len, parts.values())):
+            connection.execute(this.values(base=base, patch=patch))
+            return
+    connection.execute(this.values(base=None, patch=""))
+    for model, rows in parts.items():
         numbered = (row | {"roster": number, "position": position} for position, row in enumerate(rows))
         execute_for_each(connection, insert(model), numbered)
 
-    shifts = {shift.key: shift for shift in (*roster.need, *(gap.shift for gap in roster.gaps))}
-    shifts |= {place.shift.key: place.shift for place in roster.places}
-    add(ShiftRow, (values_of(shift, ShiftRow) for shift in shifts.values()))
-    add(StandingRow, (values_of(person, StandingRow) for person in roster.people))
-    add(PlaceRow, (values_of(place, PlaceRow, shift=place.shift.key) for place in roster.places))
-    add(GapRow, (values_of(gap, GapRow, shift=gap.shift.key) for gap in roster.gaps))
-    breaches = [(one, True) for one in roster.broken] + [(one, False) for one in roster.unmet]
-    add(BreachRow, (values_of(one, BreachRow, broken=broken) for one, broken in breaches))
-    return number
+
+def _parts(connection: Connection, number: int, models: Iterable[type[RosterPart]]) -> Parts:
+    base, patch = connection.execute(select(RosterRow.base, RosterRow.patch).filter_by(number=number)).one()
+    parts: Parts = {}
+    for model in models:
+        columns = [column for column in _table(model).c if column.name not in ("roster", "position")]
+        query = select(*columns).where(model.roster == (base or number)).order_by(model.position)
+        parts[model] = list(fetch(connection, query))
+    if base:
+        with readable(patch):
+            steps = json.loads(patch)
+            return {model: _patched(model, rows, steps[model.__tablename__]) for model, rows in parts.items()}
+    return parts
+
+
+def _steps(model: type[RosterPart], old: list[Values], new: list[Values]) -> list[list[Any]]:
+    key = itemgetter(*_KEYS[model])
+    positions = {key(row): position for position, row in enumerate(old)}
+    steps: list[list[Any]] = []
+    for row in new:
+        at = positions.get(key(row))
+        changed = [(name, value) for name, value in row.items() if at is None or old[at][name] != value]
+        if changed or at is None:
+            steps.append([at, converted(_table(model), changed, "spell")])
+        elif steps and steps[-1][1] == at:
+            steps[-1][1] += 1
+        else:
+            steps.append([at, at + 1])
+    return steps
+
+
+def _patched(model: type[RosterPart], old: list[Values], steps: list[list[Any]]) -> list[Values]:
+    rows: list[Values] = []
+    for at, step in steps:
+        if isinstance(step, int):
+            rows += map(dict, old[at:step])
+        else:
+            rows.append(({} if at is None else old[at]) | converted(_table(model), step.items(), "read"))
+    return rows
+
+
+def _table(model: type[RosterPart]) -> Table:
+    return model.metadata.tables[model.__tablename__]
 
 
 def _heads(

@@ -1,7 +1,8 @@
 """All that the app can ask of the database, within one transaction."""
 
-from dataclasses import replace
-from datetime import datetime
+from dataclasses import asdict, replace
+from datetime import date, datetime
+from typing import Any
 
 from sqlalchemy import Connection, delete, insert, select, update
 
@@ -24,9 +25,8 @@ from scheduler.domain.runs import RunRecord
 from scheduler.domain.settings import Settings
 from scheduler.domain.time import Period
 from scheduler.domain.workplace import Workplace
-from scheduler.storage import records, rosters
-from scheduler.storage.models import ReadingRow, RunRow, WorkplaceRow
-from scheduler.storage.roster_models import RosterRow, ShiftRow
+from scheduler.storage import rosters, rows
+from scheduler.storage.models import ReadingRow, RosterRow, RunRow, WorkplaceRow
 from scheduler.storage.rows import columns_of, fetch, values_of
 
 _ROSTER_NUMBERS = range(1, 2**63)  # SQLite cannot even be asked for a larger one
@@ -37,6 +37,7 @@ class Store:
 
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
+        self.wants_copy = False  # whatever removes or overwrites a manager's rows sets it
 
     def identity(self) -> str:
         """Random, and fixed for the life of the database and its backups."""
@@ -46,25 +47,42 @@ class Store:
         """Grows with every change of records, of settings, or of which rosters are published."""
         return self._connection.scalars(select(WorkplaceRow.revision)).one()
 
+    def keep_copy(self) -> None:
+        """Asks for a copy of the database as it was, if this transaction changes anything."""
+        self.wants_copy = True
+
     def settings(self) -> Settings:
         """The workplace's settings of today."""
-        return self._connection.scalars(select(WorkplaceRow.settings)).one()
+        return Settings(**self.chosen_settings())
+
+    def chosen_settings(self) -> dict[str, Any]:
+        """Those that somebody has set. The others follow the defaults of whichever release runs."""
+        return dict(self._connection.scalars(select(WorkplaceRow.settings)).one())
+
+    def choose_settings(self, chosen: dict[str, Any]) -> None:
+        """Replaces the `chosen_settings`. Saved rosters keep their own copy."""
+        if chosen != self.chosen_settings():
+            self._connection.execute(update(WorkplaceRow).values(settings=chosen))
+            self._revise(loses=True)
 
     def save_settings(self, settings: Settings) -> None:
-        """Replaces the settings. Saved rosters keep their own copy."""
-        if settings != self.settings():
-            self._connection.execute(update(WorkplaceRow).values(settings=settings))
-            self._revise()
+        """Sets those that differ from today's."""
+        old = asdict(self.settings())
+        new = {name: value for name, value in asdict(settings).items() if value != old[name]}
+        self.choose_settings(self.chosen_settings() | new)
 
     def records(self, kind: type[R]) -> list[R]:
         """In the order in which they were added."""
-        return records.load(self._connection, kind)
+        return rows.load(self._connection, kind)
 
-    def apply(self, changes: Changes[R]) -> None:
-        """Renaming or removing an employee carries over to their ratings, leave, availability and pins."""
+    def apply(self, changes: Changes[R], today: date | None = None) -> None:
+        """Renaming or removing an employee carries over to their ratings, leave, availability and pins.
+
+        A person or a job that is removed stays on record, up to the day before `today`.
+        """
         if changes.added or changes.changed or changes.removed:
-            records.apply(self._connection, changes)
-            self._revise()
+            rows.apply(self._connection, changes, today or datetime.now(self.settings().zone).date())
+            self._revise(loses=bool(changes.changed or changes.removed))
 
     def workplace(self) -> Workplace:
         """The settings and all records."""
@@ -82,6 +100,7 @@ class Store:
             availability=tuple(self.records(Availability)),
             public_holidays=tuple(self.records(PublicHoliday)),
             premiums=tuple(self.records(Premium)),
+            former=rows.load_former(self._connection, self.settings()),
         )
 
     def readings(self) -> dict[str, str]:
@@ -103,9 +122,7 @@ class Store:
 
     def published_past(self, moment: datetime) -> list[int]:
         """The published rosters, by number, with a shift that starts before the moment and lasts to it."""
-        query = select(ShiftRow.roster).distinct().join(RosterRow, RosterRow.number == ShiftRow.roster)
-        query = query.where(RosterRow.state == "published", ShiftRow.start < moment, ShiftRow.end >= moment)
-        return sorted(self._connection.scalars(query))
+        return rosters.published_past(self._connection, moment)
 
     def roster(self, number: int) -> Roster | None:
         """The whole roster of that number, if there is one."""
@@ -118,11 +135,13 @@ class Store:
             self._revise()
         return replace(roster, number=number)
 
-    def set_state(self, number: int, state: State, at: datetime) -> None:
+    def set_state(self, number: int, state: State, at: datetime, undoing: bool = False) -> None:
         """Supersede a day's old roster before publishing its new one: the database refuses two at once."""
         change = update(RosterRow).where(RosterRow.number == number, RosterRow.state != state)
         if state == "published":
-            change = change.values(published_at=at)
+            change = change.values(published_at=at, issued_at=RosterRow.issued_at if undoing else at)
+        elif state == "superseded":
+            change = change.values(withdrawn_at=at)
         if self._connection.execute(change.values(state=state)).rowcount:
             self._revise()
 
@@ -132,8 +151,8 @@ class Store:
 
     def remove_roster(self, number: int) -> None:
         """Removes a roster with all its rows. Its number is never used again."""
-        if self._connection.execute(delete(RosterRow).where(RosterRow.number == number)).rowcount:
-            self._revise()
+        if rosters.remove(self._connection, number):
+            self._revise(loses=True)
 
     def fingerprint(self, number: int) -> str:
         """What a scheduled run noted about the data that this roster was last held against, or ''."""
@@ -153,5 +172,6 @@ class Store:
         query = select(*columns_of(RunRecord, RunRow)).order_by(RunRow.number)
         return [RunRecord(**values) for values in fetch(self._connection, query)]
 
-    def _revise(self) -> None:
+    def _revise(self, loses: bool = False) -> None:
+        self.wants_copy |= loses
         self._connection.execute(update(WorkplaceRow).values(revision=WorkplaceRow.revision + 1))

@@ -1,8 +1,9 @@
 """A made-up workplace and roster in which every field differs from its default somewhere."""
 
+import json
 import sqlite3
 from contextlib import closing
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import fields, replace
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from fractions import Fraction
@@ -18,15 +19,17 @@ from scheduler.domain.records import (
     Job,
     Leave,
     Pin,
+    Premium,
     PublicHoliday,
     Rating,
     Rule,
     Selection,
 )
-from scheduler.domain.roster import Breach, Gap, Place, Roster, Shift, Standing
+from scheduler.domain.roster import Attendance, Breach, Gap, Place, Roster, Shift, Standing
 from scheduler.domain.runs import RunRecord
 from scheduler.domain.settings import Settings
 from scheduler.domain.time import Period
+from tests.support.processes import sql
 
 DUMPS = Path(__file__).parent / "formats"
 NOW = datetime(2027, 1, 1, 12, 0, 0, 250, tzinfo=UTC)
@@ -35,7 +38,8 @@ ODD_NAME = "Zoë'; DROP TABLE jobs; --"
 SETTINGS = Settings(
     timezone="Europe/Berlin", week_start="sunday", rest_hours=Decimal("10.5"), budget_per="week",
     max_changes=2, default_satisfaction=Decimal("4.25"), fairness="share", carry_over=3,
-    time_limit=Decimal("0.5"), notice_hours=Decimal("1.5"), country="DE-BY",
+    time_limit=Decimal("0.5"), notice_hours=Decimal("1.5"), country="DE-BY", law="eu", night="22:00-05:00",
+    step=30, leave_year="04-01", name="Ward 7",
 )  # fmt: skip
 RECORDS = {
     Employee: [
@@ -43,7 +47,8 @@ RECORDS = {
             name="Ada", budget=Decimal("37.55"), skills=("nurse", "a;b"), max_hours_per_week=Decimal(40),
             min_hours_per_week=Decimal("0.1"), max_days_in_a_row=5, rest_hours=Decimal(0),
             first_day=date(1900, 1, 1), last_day=date(2199, 12, 31), email="ada@example.org",
-            contract_hours=Decimal("31.5"), reserve=True,
+            contract_hours=Decimal("31.5"), reserve=True, contract_per="month", max_overtime=Decimal("2.5"),
+            born=date(1990, 2, 28), pay=Decimal("12.35"), leave_allowance=Decimal(210), role="Nurses",
             amendments=(
                 Amendment(date(2027, 2, 1), (("contract_hours", None), ("skills", ("senior",)))),
                 Amendment(date(2027, 3, 1), (("contract_hours", Decimal("20.5")),)),
@@ -58,7 +63,7 @@ RECORDS = {
             location="Ward 1", repeat="mon;wed", until=date(2027, 6, 30), timezone="America/New_York",
             except_days=(date(2027, 1, 6), date(2027, 1, 11)), people_on=((date(2027, 1, 13), 0),),
             tags=("late",), min_people=0, max_people=4, break_minutes=30, optional=True, note="Bring keys.",
-            except_holidays=True,
+            except_holidays=True, break_after=360, shortest=240, longest=480,
             amendments=(Amendment(date(2027, 2, 1), (("start", datetime(2027, 1, 4, 21)), ("people", 3))),),
         ),
         Job(
@@ -75,6 +80,7 @@ RECORDS = {
         Leave(
             employee="Ada", start=datetime(2027, 2, 1), end=datetime(2027, 2, 2), repeat="weekly",
             until=date(2027, 3, 1), except_days=(date(2027, 2, 8),), timezone="UTC", kind="annual", uid="a@b",
+            hours=Decimal("7.5"), status="requested",
         )
     ],
     Conflict: [Conflict(job="Night", other_job="again")],
@@ -92,9 +98,15 @@ RECORDS = {
             id="r1", rule="count", who=Selection(("Ada", "nurse"), True), jobs=Selection(("Night",)),
             days=Days(weekdays=(0, 6), ranges=((WEEK.first, WEEK.last),), holidays=True, negated=True),
             min=Decimal("7.5"), max=Decimal(40), unit="hours", per="4 weeks", strength=3,
-            first_day=WEEK.first, last_day=WEEK.last, note="Agreed in May.",
+            first_day=WEEK.first, last_day=WEEK.last, note="Agreed in May.", over="17 weeks",
         ),
         Rule(id="r2", rule="with", other=Selection(("nurse",)), strength="must"),
+    ],
+    Premium: [
+        Premium(
+            id="p1", rate="x1.5", who=Selection(("nurse",)), jobs=Selection(("Night",), True),
+            days=Days(weekdays=(6,)), hours="22:00-06:00", over="contract", per="week", note="Sundays.",
+        )
     ],
 }  # fmt: skip
 SHIFT = Shift(
@@ -108,6 +120,7 @@ ADA = Standing(
     satisfaction=Decimal("0.07"), effort=Fraction(22, 3), budget=Fraction(751, 140), hours=Fraction(22, 3),
     jobs=1, counted=True, days_away=2, reserve=True, presence=Fraction(5, 7), due_hours=Fraction(45, 2),
     balance=Fraction(-1, 3), load=Decimal("98.5"), wishes=3, wishes_met=2, open_days=7,
+    role="Nurses", cost=Decimal("90.57"),
 )  # fmt: skip
 BREACH = Breach(
     rule="team", id=None, employee=None, jobs=("007",), keys=(SHIFT.key,), first_day=WEEK.first,
@@ -121,7 +134,9 @@ ROSTER = Roster(
     unmet=(replace(BREACH, id="r1", employee="Ada", weight=3, accepted=False),),
     places=(
         Place(
-            shift=SHIFT, slot=1, employee="Ada", satisfaction=Decimal("0.07"), effort=ADA.effort, by_hand=True
+            shift=SHIFT, slot=1, employee="Ada", satisfaction=Decimal("0.07"), effort=ADA.effort,
+            by_hand=True,
+            attendance=Attendance(start=SHIFT.start, end=NOW, break_minutes=0, absent=True),
         ),
     ),
     gaps=(
@@ -130,11 +145,11 @@ ROSTER = Roster(
     ),
     people=(replace(ADA, name=ODD_NAME, employee_row=None, budget=None, jobs=0, counted=False), ADA),
 )  # fmt: skip
-NEW_IN_FORMAT_2 = {
-    "notice_hours", "country", "contract_hours", "reserve", "amendments", "tags", "min_people", "max_people",
-    "break_minutes", "optional", "note", "except_holidays", "kind", "uid", "presence", "open_days", "balance",
-    "due_hours", "load", "wishes", "wishes_met", "origin", "replaces", "replanned", "dropped", "broken",
-    "unmet", "by_hand", "full_end",
+_TABLES = {
+    Employee: "employees", Job: "jobs", Rating: "ratings", Leave: "leave", Conflict: "conflicts", Pin: "pins",
+    Availability: "availability", PublicHoliday: "public_holidays", Rule: "rules", Premium: "premiums",
+    Settings: "settings", Roster: "rosters", Shift: "roster_shifts", Standing: "roster_people",
+    Place: "roster_places", Gap: "roster_gaps",
 }  # fmt: skip
 RUN = RunRecord(started_at=NOW, seconds=1.5, exit_code=3, summary="Published roster 1.")
 
@@ -155,22 +170,35 @@ def old_database(path, number=1):
     return path
 
 
-def in_format_1(value):
-    """A sample as the first format held it: what came later is missing, or has its default."""
+def as_held(value, names):
+    """A sample as an older format held it: what has no column or setting among the `names` is the default."""
     if isinstance(value, (list, tuple)):
-        later = (Availability, PublicHoliday, Rule)
-        return type(value)(in_format_1(one) for one in value if not isinstance(one, later))
-    if not is_dataclass(value):
+        return type(value)(as_held(one, names) for one in value)
+    if type(value) not in _TABLES:
         return value
-    names = {field.name for field in fields(value)} - NEW_IN_FORMAT_2
-    return type(value)(**{name: in_format_1(getattr(value, name)) for name in names})
+    held = {*names[_TABLES[type(value)]], "employee", "period", "places", "gaps", "people"}
+    held |= {"broken", "unmet"} if names["roster_breaches"] else set()
+    kept = {one.name: as_held(getattr(value, one.name), names) for one in fields(value) if one.name in held}
+    return type(value)(**kept)
 
 
-def assert_populated(store, number=2):
-    held = in_format_1 if number == 1 else lambda value: value
+def names_in(path):
+    """The columns of each table of a database that has not been upgraded, and its settings."""
+    tables = {*_TABLES.values(), "roster_breaches"}
+    names = {table: [row[1] for row in sql(path, f'PRAGMA table_info("{table}")')] for table in tables}
+    return names | {"settings": list(json.loads(sql(path, "SELECT settings FROM fairshift")[0][0]))}
+
+
+def assert_populated(store, names=None):
+    """With `names`, as far as an older format could hold the samples."""
+    held = (lambda value: as_held(value, names)) if names else lambda value: value
     assert store.settings() == held(SETTINGS)
-    assert [store.records(kind) for kind in RECORDS] == held(list(RECORDS.values()))
+    for kind, records in RECORDS.items():
+        assert store.records(kind) == (held(records) if not names or names[_TABLES[kind]] else [])
     assert [(job.start.fold, job.end.fold) for job in store.records(Job)] == [(0, 0), (0, 1)]
-    assert store.roster(1) == replace(held(ROSTER), number=1, state="published", published_at=NOW)
+    before = {"law": "none", "notice_hours": 0}  # a roster keeps what held when it was made
+    lacking = {name: value for name, value in before.items() if names and name not in names["settings"]}
+    saved = {"number": 1, "state": "published", "published_at": NOW}
+    assert store.roster(1) == replace(held(ROSTER), settings=replace(held(SETTINGS), **lacking), **saved)
     assert store.fingerprint(1) == "abc"
     assert store.runs() == [replace(RUN, number=1)]

@@ -10,7 +10,7 @@ from scheduler.storage import formats
 from scheduler.storage.database import open_database
 from scheduler.storage.models import Base
 from tests.storage import next_format
-from tests.storage.samples import DUMPS, ROSTER, assert_populated, old_database
+from tests.storage.samples import DUMPS, ROSTER, assert_populated, names_in, old_database
 from tests.support.processes import contents, environment, fairshift, sql
 
 
@@ -64,8 +64,9 @@ def test_alembic_is_loaded_only_when_a_migration_is_due(db):
 def test_a_database_of_each_format_opens_whole(db, tmp_path, number):
     """A dump is never edited: it stands for the databases that users have."""
     path = old_database(tmp_path / "old.db", number)
+    names = names_in(path)
     with open_database(path) as old, old.write() as store:
-        assert_populated(store, number)
+        assert_populated(store, names)
         assert store.add_roster(ROSTER).number == 2
     triggers = "SELECT name, sql FROM sqlite_master WHERE type = 'trigger' ORDER BY name"
     assert (schema(path), sql(path, triggers)) == (schema(db.path), sql(db.path, triggers))

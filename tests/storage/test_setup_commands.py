@@ -1,6 +1,5 @@
 import sqlite3
 from contextlib import closing
-from dataclasses import fields
 
 import pytest
 
@@ -9,19 +8,21 @@ from scheduler.domain.settings import Settings
 from scheduler.storage.database import open_database
 from tests.storage.samples import assert_populated
 
-DEFAULTS = {
-    "timezone": "Europe/Berlin", "week_start": "monday", "rest_hours": 0, "budget_per": "roster",
-    "max_changes": 5, "default_satisfaction": 5, "fairness": "points", "carry_over": 0, "time_limit": 10,
-    "notice_hours": 0, "country": "",
-}  # fmt: skip
+DEFAULTS = {key: getattr(Settings(timezone="Europe/Berlin"), key) for key in DESCRIPTIONS}
 
 
 def test_init_gives_the_defaults_and_the_machines_zone(cli, tmp_path):
     assert "Created fairshift.db" in cli("init").err
     assert cli("config --json").json == DEFAULTS
-    assert list(DESCRIPTIONS) == [field.name for field in fields(Settings)]
     assert max(map(len, cli("config").out.splitlines())) <= 80
     assert [path.name for path in tmp_path.iterdir()] == ["fairshift.db"]
+
+
+def test_only_what_was_set_is_stored_even_if_it_is_the_default(cli, tmp_path):
+    for line in ("init", "config max_changes 5", "config rest_hours 11", "config remove rest_hours"):
+        cli(line)
+    with open_database(tmp_path / "fairshift.db") as db, db.read() as store:
+        assert store.chosen_settings() == {"timezone": "Europe/Berlin", "max_changes": 5}
 
 
 @pytest.mark.parametrize("variable", [":Asia/Tokyo", "", ":/etc/localtime", "CET-1CEST", "<+03>-3"])

@@ -21,7 +21,7 @@ def test_every_field_comes_back(db):
 def test_the_samples_leave_no_field_at_its_default(samples):
     for field in fields(samples[0]):
         never_set = field.name == "amendments" and not isinstance(samples[0], (Employee, Job))
-        if field.name != "row" and not never_set:
+        if field.compare and not never_set:
             assert any(getattr(one, field.name) != field.default for one in samples)
 
 

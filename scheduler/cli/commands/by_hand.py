@@ -1,14 +1,27 @@
-"""`roster give|drop|swap|undo`."""
+"""`roster give|drop|swap|worked|undo`, and what each does to places, hours and scores."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Annotated
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from scheduler.cli.common import NEEDS_ATTENTION, AsOf, Json, database_path, print_json
+from scheduler.cli.common import NEEDS_ATTENTION, AsOf, Json, database_path, print_json, say
+from scheduler.domain.roster import Roster, Standing
+from scheduler.domain.text import count, json_number, listed, number
+from scheduler.domain.verdict import score_name, score_text
 
 if TYPE_CHECKING:
-    from scheduler.services.changing import Change
+    from rich.console import Console
+
+    from scheduler.planning.reporting.comparison import Comparison
+    from scheduler.services.changing import Change, Changed
+    from scheduler.services.publishing import Undone
+
+
+_MOST_SHOWN = 20
+
 
 commands = typer.Typer()
 
@@ -42,10 +55,10 @@ def give(
     this records who really worked it. On a later day of a long job, it gives them the rest of it.
     """
     from scheduler.cli.arguments import day_argument
-    from scheduler.services import by_hand
+    from scheduler.services import changing
 
-    def make(change: "Change") -> None:
-        by_hand.give(change, employee, day_argument(ctx, day), job, instead_of)
+    def make(change: Change) -> None:
+        changing.give(change, employee, day_argument(ctx, day), job, instead_of)
 
     _change(ctx, make, number, force, dry_run, as_of, as_json)
 
@@ -70,10 +83,10 @@ def drop(
     A re-plan does not give it back to them. Exits 3 where a needed place is then open.
     """
     from scheduler.cli.arguments import day_argument
-    from scheduler.services import by_hand
+    from scheduler.services import changing
 
-    def make(change: "Change") -> None:
-        by_hand.drop(change, employee, day_argument(ctx, day), job)
+    def make(change: Change) -> None:
+        changing.drop(change, employee, day_argument(ctx, day), job)
 
     _change(ctx, make, number, force, dry_run, as_of, as_json)
 
@@ -101,12 +114,12 @@ def swap(
     One of them may have no job. The two days may be in different rosters.
     """
     from scheduler.cli.arguments import day_argument
-    from scheduler.services import by_hand
+    from scheduler.services import changing
 
-    def make(change: "Change") -> None:
+    def make(change: Change) -> None:
         first = day_argument(ctx, day)
         second = day_argument(ctx, other_day, "OTHER_DATE") if other_day else first
-        by_hand.swap(change, employee, first, other, second)
+        changing.swap(change, employee, first, other, second)
 
     _change(ctx, make, number, force, dry_run, as_of, as_json)
 
@@ -129,12 +142,11 @@ def undo(
     Again, it puts back the one before. A re-plan that was published is a change too.
     """
     from scheduler.cli.arguments import moment_or_none
-    from scheduler.cli.views.by_hand import show_undone, undone_json
-    from scheduler.services import history
+    from scheduler.services import publishing
     from scheduler.storage.database import open_database
 
     with open_database(database_path(ctx)) as db, db.read() if dry_run else db.write() as store:
-        undone = history.undo(store, number, moment_or_none(as_of, store.settings().zone), force, dry_run)
+        undone = publishing.undo(store, number, moment_or_none(as_of, store.settings().zone), force, dry_run)
     if as_json:
         print_json(undone_json(undone, dry_run))
     else:
@@ -145,7 +157,7 @@ def undo(
 
 def _change(
     ctx: typer.Context,
-    make: Callable[["Change"], None],
+    make: Callable[[Change], None],
     number: int | None,
     force: bool,
     dry_run: bool,
@@ -154,7 +166,6 @@ def _change(
 ) -> None:
     """Reads, changes and saves in one transaction, so that no other writer can come in between."""
     from scheduler.cli.arguments import moment_or_none
-    from scheduler.cli.views.by_hand import changed_json, show_changed
     from scheduler.services.changing import Change
     from scheduler.storage.database import open_database
 
@@ -168,3 +179,118 @@ def _change(
         show_changed(changed, dry_run)
     if changed.needs_attention:
         raise typer.Exit(NEEDS_ATTENTION)
+
+
+def changed_json(changed: Changed, dry_run: bool = False) -> dict[str, Any]:
+    """The new roster's JSON with the changes. `also` has the second roster of a swap between periods."""
+    from scheduler.exporting.json_file import roster_json
+
+    first, *others = (roster_json(one) | ({"roster": None} if dry_run else {}) for one in changed.rosters)
+    return first | _changes_json(changed.comparisons, changed.warnings, dry_run) | {"also": others}
+
+
+def undone_json(undone: Undone, dry_run: bool) -> dict[str, Any]:
+    """The restored roster's JSON, with the changes and the numbers of the rosters that were `undone`."""
+    from scheduler.exporting.json_file import roster_json
+
+    first, *others = map(roster_json, undone.restored)
+    numbers = {"undone": [one.number for one in undone.withdrawn], "also": others}
+    return first | _changes_json(undone.comparisons, undone.faults, dry_run) | numbers
+
+
+def show_changed(changed: Changed, dry_run: bool = False) -> None:
+    """Prints the new rosters' numbers, the places that move, and what needs attention."""
+    from scheduler.cli.views.console import console
+    from scheduler.cli.views.lists import show_list
+
+    out = console()
+    for roster in changed.rosters:
+        instead = f", in place of roster {roster.replaces}" if roster.replaces else ""
+        state = "published" if roster.state == "published" else "a draft"
+        subject = "A new roster would be" if dry_run else f"Roster {roster.number} is"
+        out.print(f"{subject} {state} for {roster.period}{instead}.", style="bold")
+    _show_effects(out, changed.comparisons, changed.rosters)
+    show_list(out, "Accepted", changed.accepted, "bold yellow", _MOST_SHOWN)
+    _warn(changed.warnings)
+    drafts = [roster.number for roster in changed.rosters if roster.state == "draft"]
+    if dry_run:
+        say("This was a dry run: nothing was saved.")
+    elif drafts:
+        say(f"To put it in force: fairshift roster publish {drafts[0]}")
+    elif changed.comparisons:
+        say("For a message to those concerned: fairshift roster diff")
+
+
+def show_undone(undone: Undone, dry_run: bool) -> None:
+    """Prints which rosters are back, and the places that move."""
+    from scheduler.cli.views.console import console
+
+    out, gone = console(), listed([str(one.number) for one in undone.withdrawn])
+    for roster in undone.restored:
+        state = "published" if roster.state == "published" else "the newest draft"
+        verb = "would be" if dry_run else "is"
+        out.print(f"Roster {roster.number} {verb} {state} again for {roster.period}.", style="bold")
+    noun, verb = ("Rosters", "are") if undone.withdrawn[1:] else ("Roster", "is")
+    out.print(f"{noun} {gone} {'would be' if dry_run else verb} undone.")
+    _show_effects(out, undone.comparisons, undone.restored)
+    _warn(undone.faults)
+    if dry_run:
+        say("This was a dry run: nothing was saved.")
+
+
+def _changes_json(comparisons: Sequence[Comparison], warnings: list[str], dry_run: bool) -> dict[str, Any]:
+    from scheduler.cli.views.comparison import comparison_json
+
+    effects = [
+        {"name": new.name}
+        | {
+            f"{figure}_{when}": standing and json_number(getattr(standing, figure))
+            for figure in ("hours", "score")
+            for when, standing in (("before", old), ("after", new))
+        }
+        for comparison in comparisons
+        for old, new in comparison.standings
+    ]
+    changes = [change for comparison in comparisons for change in comparison_json(comparison)["changes"]]
+    return {"changes": changes, "effects": effects, "warnings": warnings, "dry_run": dry_run}
+
+
+def _show_effects(out: Console, comparisons: Sequence[Comparison], rosters: Sequence[Roster]) -> None:
+    from scheduler.cli.views.comparison import shift_line
+    from scheduler.cli.views.console import table
+    from scheduler.cli.views.lists import show_list
+
+    for comparison in comparisons:
+        roster = comparison.after
+        lines = [shift_line(change, roster.settings.zone) for change in comparison.shifts]
+        show_list(out, "Changes", lines, "bold", _MOST_SHOWN)
+        if comparison.standings:
+            rows = table("Employee", "Hours", score_name(roster).title())
+            for old, new in comparison.standings[:_MOST_SHOWN]:
+                due = "" if new.due_hours is None else f" ({number(new.due_hours)} due)"
+                hours = _from_to(number(old.hours if old else 0), number(new.hours))
+                scores = _from_to(_score(comparison.before, old), _score(roster, new))
+                rows.add_row(new.name, hours + due, scores)
+            out.line()
+            out.print(rows)
+    broken = [one.reason for roster in rosters for one in roster.broken if not one.accepted]
+    show_list(out, "Rules that are broken", broken, "bold red", _MOST_SHOWN)
+    if places := sum(gap.places for roster in rosters for gap in roster.gaps if not gap.shift.optional):
+        out.print(f"\n{count(places, 'place is', 'places are')} open.", style="bold red")
+
+
+def _score(roster: Roster, standing: Standing | None) -> str:
+    return score_text(roster, standing.score) if standing and standing.counted else "-"
+
+
+def _from_to(before: str, after: str) -> str:
+    if before != after:
+        return f"{before} to {after}"
+    return after if after == "-" else f"{after}, as before"
+
+
+def _warn(faults: Sequence[str]) -> None:
+    for fault in faults[:_MOST_SHOWN]:
+        say(f"Warning: {fault}")
+    if faults:
+        say("To see what is left to mend: fairshift check")

@@ -1,6 +1,7 @@
 """`roster list|show|diff|publish|remove`, and the group that `by_hand` adds its commands to."""
 
-from typing import Annotated
+from collections.abc import Sequence
+from typing import Annotated, Any
 
 import typer
 
@@ -15,6 +16,9 @@ from scheduler.cli.common import (
     print_json,
     say,
 )
+from scheduler.domain.roster import Heading
+from scheduler.domain.text import json_number, number
+from scheduler.domain.verdict import load_of
 
 commands = typer.Typer()
 roster_commands = typer.Typer(no_args_is_help=True)
@@ -30,7 +34,6 @@ roster_commands.add_typer(by_hand.commands)
 @roster_commands.command("list", epilog="Example: fairshift roster list")
 def list_rosters(ctx: typer.Context, as_json: Json = False) -> None:
     """List the saved rosters, oldest first, and what made each."""
-    from scheduler.cli.views.history import heading_json, show_headings
     from scheduler.storage.database import open_database
 
     with open_database(database_path(ctx)) as db, db.read() as store:
@@ -91,7 +94,7 @@ def diff(
     from scheduler.cli.views.comparison import comparison_json, show_comparison
     from scheduler.cli.views.message import show_message
     from scheduler.planning.reporting.comparison import compare
-    from scheduler.services.history import latest_change
+    from scheduler.services.publishing import latest_change
     from scheduler.services.rosters import pick
     from scheduler.storage.database import open_database
 
@@ -123,7 +126,6 @@ def publish(
     rule is broken.
     """
     from scheduler.cli.arguments import day_or_none, moment_or_none
-    from scheduler.cli.views.history import heading_json
     from scheduler.domain.text import listed
     from scheduler.planning.reporting.attention import shortcomings
     from scheduler.services import publishing
@@ -163,3 +165,35 @@ def remove(
         roster = rosters.pick(store, number)
         rosters.remove(store, roster, force)
     print(f"Removed roster {roster.number}, {roster.period} ({roster.state}).")
+
+
+def heading_json(heading: Heading) -> dict[str, Any]:
+    """One roster in `roster list --json`."""
+    from scheduler.exporting.json_file import identity_json
+
+    return identity_json(heading) | {
+        "state": heading.state,
+        "status": heading.status,
+        "value": json_number(heading.value),
+        "bound": json_number(heading.bound),
+        "solver": heading.solver,
+        "seconds": round(heading.seconds, 3),
+        "seed": heading.seed,
+        "open_places": heading.open_places,
+        "created": heading.created_at.astimezone(heading.settings.zone).isoformat(timespec="seconds"),
+        "origin": heading.origin,
+        "replaces": heading.replaces,
+    }
+
+
+def show_headings(headings: Sequence[Heading]) -> None:
+    """The rosters as a table. Under `burden` the figure is the heaviest load, and not the lowest score."""
+    from scheduler.cli.views.console import console, table
+
+    rows = table("No.", "From", "To", "State", "Made by", "Open", "Worst", "Status")
+    rows.padding = (0, 0, 0, 1)
+    for one in headings:
+        cells = (one.number, one.period.first, one.period.last, one.state, one.origin, one.open_places)
+        worst = f"{number(load_of(one.value))}%" if one.settings.fairness == "burden" else number(one.value)
+        rows.add_row(*map(str, cells), worst, one.status)
+    console().print(rows)

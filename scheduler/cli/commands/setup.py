@@ -1,11 +1,11 @@
-"""`init`, `config` and `backup`."""
+"""`init`, `config`, `backup` and `restore`."""
 
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from scheduler.cli.common import Json, database_path, say
+from scheduler.cli.common import Json, database_path, print_json, printable, say
 
 commands = typer.Typer()
 
@@ -48,7 +48,7 @@ def config(
     Like the other tables it also takes list, add KEY VALUE, edit KEY VALUE, and remove KEY, which puts the
     default back.
     """
-    from scheduler.cli.views.records import show_settings
+    from scheduler.cli.commands.records import show_settings
     from scheduler.services.settings import change_setting, read_settings
 
     words = [word for word in (key, value, *ctx.args) if word is not None]
@@ -82,3 +82,41 @@ def backup(
     from scheduler.services.backups import back_up
 
     say(f"Backed up to {back_up(database_path(ctx), path)}.")
+
+
+@commands.command(epilog="Example: fairshift restore 1")
+def restore(
+    ctx: typer.Context,
+    number: Annotated[
+        int | None,
+        typer.Argument(metavar="N", help="The copy to put back. Default: list them.", show_default=False),
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """List the copies that are kept by themselves, or put one back.
+
+    A copy is kept before every import, and before any command that removes or overwrites rows. The last
+    ten stay, and 1 is the newest. The present is copied first, so `restore 1` takes a restore back.
+    """
+    from scheduler.cli.views.console import console, table
+    from scheduler.services.backups import restore_copy
+    from scheduler.storage.copies import kept
+
+    path = database_path(ctx)
+    copies = dict(enumerate(kept(path), 1)) if number is None else {number: restore_copy(path, number)}
+    if as_json:
+        print_json(
+            [{"number": n, "time": one.time.isoformat(), "command": one.command} for n, one in copies.items()]
+        )
+    elif number is not None:
+        print(printable(f"{path} is again as it was at {copies[number].time:%Y-%m-%d %H:%M}, before:"))
+        print(printable(f"  {copies[number].command}"))
+        say("All that was done since is undone. To take this back: fairshift restore 1")
+    elif copies:
+        rows = table("No.", "Time", "Just before")
+        for n, one in copies.items():
+            rows.add_row(str(n), f"{one.time:%Y-%m-%d %H:%M}", one.command)
+        console().print(rows)
+        say("To put one back: fairshift restore N")
+    else:
+        say(f"There is no copy of {path} yet. One is kept before anything is removed or overwritten.")

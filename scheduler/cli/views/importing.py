@@ -54,7 +54,7 @@ def _show(imported: Imported, lines: list[str], dry_run: bool) -> None:
     for line in lines:
         out.print(line, soft_wrap="fairshift " in line)
     if imported.changed:
-        from scheduler.cli.views.by_hand import show_changed
+        from scheduler.cli.commands.by_hand import show_changed
 
         show_changed(imported.changed, dry_run)
         return
@@ -69,7 +69,7 @@ def _json(imported: Imported, dry_run: bool) -> dict[str, Any]:
     counts = {"dry_run": dry_run, **result_json(imported.result)}
     if not imported.changed:
         return counts | ({"roster": None} if imported.staffing else {})
-    from scheduler.cli.views.by_hand import changed_json
+    from scheduler.cli.commands.by_hand import changed_json
 
     roster = changed_json(imported.changed, dry_run)
     return roster | counts | {"warnings": [*counts["warnings"], *roster["warnings"]]}

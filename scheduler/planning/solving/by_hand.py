@@ -18,10 +18,9 @@ from scheduler.period.person import by_employee
 from scheduler.period.published import as_today, places_today
 from scheduler.period.ratings import SECONDS, values_of
 from scheduler.period.situation import Situation
-from scheduler.planning.solving.accepting import KnownBreaches, accepted_in
+from scheduler.planning.solving.accepting import KnownBreaches, accepted_in, with_past_breaches
 from scheduler.planning.solving.assembly import roster_of
 from scheduler.planning.solving.checking import check
-from scheduler.planning.solving.past_breaches import with_past_breaches
 from scheduler.planning.solving.recording import with_history_of
 from scheduler.planning.solving.replanning import accepted_history, pairs_of, still_dropped
 from scheduler.rules.words import with_times

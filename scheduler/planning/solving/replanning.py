@@ -8,9 +8,14 @@ from scheduler.domain.roster import Breach, Place, Roster
 from scheduler.period.handover import cut_short
 from scheduler.period.published import as_today
 from scheduler.period.situation import Situation
-from scheduler.planning.solving.accepting import KnownBreaches, accepted_for, accepted_in, whose_rule
+from scheduler.planning.solving.accepting import (
+    KnownBreaches,
+    accepted_for,
+    accepted_in,
+    whose_rule,
+    with_past_breaches,
+)
 from scheduler.planning.solving.checking import absences, bundles_today, check, musts_broken, unrestricted
-from scheduler.planning.solving.past_breaches import with_past_breaches
 from scheduler.planning.solving.recording import as_seen_from
 from scheduler.rules.check import RosterCheck
 

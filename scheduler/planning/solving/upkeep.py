@@ -1,13 +1,19 @@
 """Whether a published roster is worth planning again, and whether the new plan is worth publishing."""
 
+from collections.abc import Iterable
+from dataclasses import asdict, fields, replace
+from hashlib import sha256
 from typing import NamedTuple
 
 from scheduler.domain.roster import Breach
 from scheduler.period.handover import day_of
 from scheduler.period.published import as_today
+from scheduler.period.ratings import REFUSED, values_of
 from scheduler.period.situation import Situation
 from scheduler.planning.solving.accepting import whose_rule
 from scheduler.planning.solving.checking import Checked
+
+_IDLE_SETTINGS = ("default_satisfaction", "fairness", "carry_over", "time_limit")
 
 
 class Lack(NamedTuple):
@@ -58,3 +64,23 @@ def _mendable(situation: Situation, checked: Checked) -> list[Breach]:
     if situation.period.last < today:
         return []
     return [one for one in checked.broken if not one.accepted and one.last_day >= today]
+
+
+def fingerprint(situation: Situation, replaced_nearby: Iterable[int]) -> str:
+    """A text that changes when the data does, as far as it bears on the situation's period.
+
+    It does not move with the time of day, with likes and dislikes, or with jobs and leave of other weeks.
+    Of the neighbouring periods it takes the numbers of the rosters that were replaced, since a neighbour
+    that is newly published frees nobody.
+    """
+    workplace = situation.workplace
+    values = values_of(workplace, situation.all_shifts)
+    narrowed = {
+        "settings": [pair for pair in asdict(workplace.settings).items() if pair[0] not in _IDLE_SETTINGS],
+        "employees": [replace(one, email="", min_hours_per_week=None) for one in workplace.employees],
+        "jobs": [replace(shift, note="") for shift in situation.all_shifts],
+        "ratings": sha256((values.satisfaction == REFUSED).tobytes() + values.effort.tobytes()).hexdigest(),
+        "leave": [person.leave for person in situation.people],
+    }
+    tables = [narrowed.get(table.name, getattr(workplace, table.name)) for table in fields(workplace)]
+    return sha256(repr((tables, sorted(replaced_nearby))).encode()).hexdigest()
