@@ -46,10 +46,12 @@ def load(connection: Connection, number: int) -> Roster | None:
     shifts = {values["key"]: Shift(**values) for values in parts[ShiftRow]}
     breaches = [(values.pop("broken"), Breach(**values)) for values in parts[BreachRow]]
     short = {values["shift"] for values in parts[GapRow]}
+    for values in (*parts[PlaceRow], *parts[GapRow]):
+        values["shift"] = shifts[values["shift"]]
     return Roster(
         **heads[0],
-        places=tuple(Place(**values | {"shift": shifts[values["shift"]]}) for values in parts[PlaceRow]),
-        gaps=tuple(Gap(**values | {"shift": shifts[values["shift"]]}) for values in parts[GapRow]),
+        places=tuple(Place(**values) for values in parts[PlaceRow]),
+        gaps=tuple(Gap(**values) for values in parts[GapRow]),
         need=tuple(shift for key, shift in shifts.items() if shift.is_need and key not in short),
         people=tuple(
             Standing(**values, known_as=former.get(values["employee_row"], ""))

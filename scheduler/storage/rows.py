@@ -156,7 +156,7 @@ def apply(connection: Connection, changes: Changes[R], today: date) -> None:
     newest = connection.scalar(select(func.max(RosterRow.number)))
     if issubclass(model, Retained) and newest:
         mark = {"removed_on": today, "removed_after": newest} | (
-            {"email": ""} if model is EmployeeRow else {}
+            {"email": ""} if changes.kind is Employee else {}
         )
         execute_for_each(connection, update(model).where(this_row), (one | mark for one in removed))
     else:
