@@ -76,6 +76,11 @@ class Employee(Amendable):
         weeks = Fraction(52, 12) if self.contract_per == "month" else 1
         return None if self.contract_hours is None else Fraction(self.contract_hours) / weeks
 
+    @property
+    def group(self) -> str:
+        """Their role, else their first skill."""
+        return self.role or next(iter(self.skills), "")
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Timed(Amendable):

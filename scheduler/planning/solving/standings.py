@@ -41,6 +41,7 @@ def standings(
             name=person.name,
             employee_row=person.employee.row,
             email=person.employee.email,
+            role=person.employee.on(situation.period.first).group,
             score=from_hundredths(score),
             carried=from_hundredths(scale.carried),
             budget=person.budget,
