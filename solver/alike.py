@@ -19,6 +19,8 @@ def alike(model: Model, *, scoring: bool = True, penalties: bool = True) -> list
         tables += [model.scoring.base, model.scoring.scale, model.scoring.divisor, model.scoring.counted]
     if penalties and model.holders:
         tables.append(model.holders.held)
+    if penalties and model.claims is not None:
+        tables.append(model.claims)
     rows = _rows_of_each(model, penalties)
     groups: dict[Hashable, list[int]] = {}
     for person, allowed in enumerate(model.allowed):

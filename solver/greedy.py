@@ -123,7 +123,7 @@ class Filling:
             elif step in cost:
                 cost[step] += growth
         for (step, account), growth in accounts.items():
-            cost[step] += growth * (2 * self._accounts[step, account] + growth)
+            cost[step] += growth * (2 * (self._accounts[step, account] + model.claim(step, account)) + growth)
         priority, is_open = int(model.priority[job]), filled < int(model.demand[job])
         cost[Step.MISSING] -= priority * (filled < int(self._minimum[job]))
         cost[Step.OPTIONAL if self._optional[job] else Step.OPEN] -= priority * is_open

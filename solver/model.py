@@ -290,6 +290,8 @@ class Model:
     runs: tuple[Runs, ...] = ()
     crews: tuple[Crews, ...] = ()
     team_totals: tuple[TeamTotals, ...] = ()
+    # [person], from 0 up: on `Step.WISHES` a sum s costs (s + claim)^2 - claim^2, so high claims go first
+    claims: Ints | None = None
 
     @classmethod
     def of(cls, satisfaction: Ints, **given: Any) -> Self:
@@ -343,6 +345,12 @@ class Model:
     def rows(self) -> tuple[Row, ...]:
         """The rows of all the primitives."""
         return (*self.totals, *self.runs, *self.crews, *self.team_totals)
+
+    def claim(self, step: Step, account: int) -> int:
+        """Where the square of an account begins. A team has the highest claim of anybody."""
+        if step is not Step.WISHES or self.claims is None:
+            return 0
+        return int(self.claims[account] if account < self.people else self.claims.max(initial=0))
 
     def scores(self, takes: Bools) -> Ints:
         """[person]: everybody's score in an assignment, whether they are counted or not."""

@@ -86,8 +86,9 @@ def _costs(model: Model, takes: Bools, steps: set[Step]) -> Counter[Step]:
             accounts[row.step, account] += row.weight * size
         else:
             cost[row.step] += row.weight * (size**2 if row.step in SQUARED_BY_BREACH else size)
-    for (step, _), total in accounts.items():
-        cost[step] += total**2
+    for (step, account), total in accounts.items():
+        claim = model.claim(step, account)
+        cost[step] += (total + claim) ** 2 - claim**2
     return cost
 
 

@@ -129,6 +129,7 @@ def one_person(model: Model, person: int) -> Model:
         runs=tuple(replace(rule, people=(0,)) for rule in model.runs if person in rule.people),
         crews=(),
         team_totals=(),
+        claims=None if model.claims is None else model.claims[row],
         holders=None,
     )
 

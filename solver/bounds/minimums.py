@@ -38,7 +38,8 @@ def least_breaches(model: Model, step: Step) -> int:
         each, together = each + alone, max(0, shared - int(alone.sum()))
     if step not in SQUARED_BY_ACCOUNT:
         return int(each.sum()) + together
-    return int((each**2).sum()) + together
+    claims = np.array([model.claim(step, person) for person in range(model.people)], object)
+    return int((each * (each + 2 * claims)).sum()) + together * (1 + 2 * int(claims.min()))
 
 
 def _total(total: Sum, people: Ints, *assignments: Bools) -> Ints:

@@ -78,7 +78,8 @@ class Master:
         takes[person, self._order[mix.link[chosen][person, entry]]] = True
         own, filled = mix.penalties[chosen].astype(np.int64), takes.sum(axis=0)
         unfilled = model.priority * np.maximum(0, model.demand - filled)
-        own[:, SQUARED_BY_ACCOUNT] **= 2
+        for step in SQUARED_BY_ACCOUNT:
+            own[:, step] *= own[:, step] + [2 * model.claim(step, person) for person in range(model.people)]
         penalties = own.sum(axis=0)
         penalties[Step.MISSING] += model.priority @ np.maximum(0, model.minimum - filled)
         penalties[Step.OPEN] += unfilled @ ~model.optional

@@ -54,8 +54,11 @@ class Primitives:
 
     def penalty(self, step: Step) -> Sum:
         """What the rows cost on one step. Ask once for each step, after every row is added."""
-        accounts = (sizes for (own, _), sizes in self._accounts.items() if own is step)
-        return Sum.total([*self._sizes[step], *(self._square(Sum.total(sizes)) for sizes in accounts)])
+        parts = [*self._sizes[step]]
+        for account in (account for own, account in self._accounts if own is step):
+            total = Sum.total(self._accounts[step, account])
+            parts += [self._square(total), total.times(2 * self._model.claim(step, account))]
+        return Sum.total(parts)
 
     def _breaches(self, row: Row) -> Iterator[tuple[int, Sum]]:
         if isinstance(row, Crews):

@@ -36,8 +36,10 @@ def empty_penalties(model: Model, shapes: Shapes, wiring: Wiring) -> tuple[Ints,
     sizes[runs] = [found[pair] for pair in pairs]
     amounts, squared = sizes * limit["inner"], use["account"] >= 0
     penalties, accounts = np.zeros(STEP_COUNT, np.int64), np.zeros(shapes.accounts, np.int64)
+    accounts[: len(shapes.claims)] = shapes.claims
+    claims = accounts.copy()
     np.add.at(accounts, use["account"][squared], amounts[squared])
-    amounts[squared] *= accounts[use["account"][squared]]
+    amounts[squared] *= (accounts + claims)[use["account"][squared]]
     np.add.at(penalties, limit["step"], amounts * limit["outer"])
     penalties[MISSING] += model.priority @ model.minimum
     penalties[OPEN] += model.priority @ (model.demand * ~model.optional)

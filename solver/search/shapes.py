@@ -87,7 +87,8 @@ class Shapes:
         self.crews: list[Crew] = []
         teams: list[Crews | TeamTotals] = [*model.crews, *model.team_totals]
         self._owners = model.people + 1 + max((row.team for row in teams), default=0)
-        self.accounts = len(SQUARED_BY_ACCOUNT) * self._owners
+        self.claims = [model.claim(step, one) for step in SQUARED_BY_ACCOUNT for one in range(self._owners)]
+        self.accounts = len(self.claims)
         self.sizes: list[list[float]] = [
             [] for _ in range(STEP_COUNT)
         ]  # what one job can change, for each row

@@ -59,6 +59,7 @@ class Weigher:
         data, empty = packing.data, packing.empty
         self._least, self._mean, self._most = np.where(packing.sizes, packing.sizes, 1).T.tolist()
         self._occurs = (packing.sizes[:, 0] > 0).tolist()
+        self._claim = 0.0 if packing.model.claims is None else float(packing.model.claims.mean())
         self._people = max(1, packing.model.people)
         self._inspection = 2000 + 2 * len(empty.counter) + 4 * len(empty.cells)
         self._has_headroom = bool((data.job["maximum"] > data.job["demand"]).any())
@@ -145,7 +146,8 @@ class Weigher:
     def _unit(self, step: int, best: Ints) -> float:
         """By how much one job typically changes the step's penalty."""
         size: float = self._mean[step]
-        return size * (size + 2 * sqrt(best[step] / self._people)) if step in _SQUARED else size
+        claim = self._claim * (step == WISHES)
+        return size * (size + 2 * sqrt(claim**2 + best[step] / self._people)) if step in _SQUARED else size
 
     def _each(self, steps: Iterable[int], span: Span) -> dict[int, Span]:
         """From a value for one job's worth of each step, to one for a unit of its breaches."""

@@ -99,7 +99,8 @@ class Costs:
             squared = cost
             for number, step in enumerate(SQUARED_BY_ACCOUNT):
                 own, apart = part_of(cost, step), unit_of(Step.FORBIDDEN - 2 * person - number)
-                squared += own * ((apart if person in self._apart else own * unit_of(step)) - unit_of(step))
+                slope = own + 2 * self._model.claim(step, person)
+                squared += own * ((apart if person in self._apart else slope * unit_of(step)) - unit_of(step))
             known[line] = None if part_of(cost, Step.FORBIDDEN) else squared
         return known[line]
 

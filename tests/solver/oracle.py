@@ -96,6 +96,7 @@ def cloned(model, people):
         **{name: getattr(model, name)[first] for name in ("allowed", "satisfaction", "effort", "budget")},
         scoring=Scoring.plain(people),
         times=model.times and replace(model.times, rest=model.times.rest[first]),
+        claims=None,
         totals=rows(model.totals),
         runs=rows(model.runs),
         crews=tuple(replace(row, beside=everybody(row.beside)) for row in rows(model.crews)),
@@ -303,6 +304,8 @@ def _with_new_rules(model, on, rng):
         maximum = np.maximum(1, demand + ints([rng.random() < 0.3 for _ in demand]))
         menu = np.array([not wanted and rng.random() < 0.7 for wanted in demand], bool)
         given |= {"demand": demand, "head_counts": HeadCounts(minimum, maximum, optional, menu)}
+    if "wishes" in on and rng.random() < 0.5:
+        given["claims"] = ints([rng.randint(0, 6) for _ in range(k)])
     if "burden" in on and rng.random() < 0.6:
         base = model.scoring.base + ints([rng.randint(-3, 20) for _ in range(k)])
         given |= {"satisfaction": -model.satisfaction, "scoring": replace(model.scoring, base=base)}
