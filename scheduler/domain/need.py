@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from datetime import timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -20,6 +21,13 @@ class Stretch(NamedTuple):
 def post_of(shift: Shift) -> tuple[str, str]:
     """What the rows of one curve, and the shifts that cover it, have in common."""
     return fold(shift.name), fold(shift.location)
+
+
+def covers(shift: Shift, need: Shift) -> timedelta:
+    """How much of a stretch of need a shift covers."""
+    overlap = min(shift.end, need.end) - max(shift.start, need.start)
+    fits = overlap > timedelta() and shift.is_chosen and post_of(shift) == post_of(need)
+    return overlap if fits else timedelta()
 
 
 def stretches(need: Sequence[Shift], shifts: Iterable[Shift]) -> list[Stretch]:

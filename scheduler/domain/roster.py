@@ -52,6 +52,11 @@ class Shift:
         return self.hourly and not self.people
 
     @property
+    def work_key(self) -> str:
+        """The key of what a holder can be taken off: the shift or, by the hour, its job for that day."""
+        return self.key.rpartition("/")[0] if self.hourly else self.key
+
+    @property
     def minimum(self) -> int:
         """The safe head count."""
         return 0 if self.optional else min(self.people, 1 if self.min_people is None else self.min_people)

@@ -54,7 +54,8 @@ class Curve:
     @cached_property
     def span(self) -> Shift:
         """The curve from its start to its end, to name it by."""
-        return replace(self.bands[0].shift, day=self.day, end=max(band.shift.end for band in self.bands))
+        first, end = self.bands[0].shift, max(band.shift.end for band in self.bands)
+        return replace(first, key=self._key(first.start, end) + " curve", day=self.day, end=end)
 
     @cached_property
     def need(self) -> list[Shift]:
@@ -134,7 +135,7 @@ class Curve:
         """'floor@2027-02-01/0700-1100'. It outlasts a change of the rows that leaves these times possible."""
         minutes = ((edge - midnight(self.day, self.zone)) // MINUTE for edge in (start, end))
         times = "-".join(f"{one // 60:02}{one % 60:02}" for one in minutes)
-        return f"{'|'.join(filter(None, post_of(self.span)))}@{self.day}/{times}"
+        return f"{'|'.join(filter(None, post_of(self.bands[0].shift)))}@{self.day}/{times}"
 
 
 class Curves:
@@ -153,6 +154,11 @@ class Curves:
     def need(self) -> list[Shift]:
         """The parts of every curve in which somebody is needed."""
         return [part for curve in self.all for part in curve.need if part.people]
+
+    @cached_property
+    def longest(self) -> timedelta:
+        """The longest shift that any of them allows. Missing somebody for so long weighs as an open place."""
+        return max((band.lengths[1] for curve in self.all for band in curve.bands), default=MINUTE)
 
     def of(self, shift: Shift) -> Curve | None:
         """The curve within which a shift of its name and location lies, by today's rows."""

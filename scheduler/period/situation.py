@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from scheduler import limits
+from scheduler.domain.need import covers
 from scheduler.domain.roster import Breach, Place, Roster, Shift
 from scheduler.domain.settings import Settings
 from scheduler.domain.text import from_hundredths
@@ -274,6 +275,23 @@ class Situation:
     def today(self, shift: Shift) -> Shift | None:
         """A roster's shift as today's data has it, unless it is history or gone."""
         return self.shifts[self.columns[shift.key]] if shift.key in self.columns else None
+
+    def as_known(self, shift: Shift) -> Shift:
+        """A shift that lies within a curve as that curve's, under the key that it has here. Else itself."""
+        if not (curve := self.curves.of(shift)):
+            return shift
+        known = (one for one in (*self.published.shifts.values(), *self.shifts) if one.is_chosen)
+        same = (
+            s for s in known if (s.start, s.end) == (shift.start, shift.end) and self.curves.of(s) is curve
+        )
+        return next(same, None) or curve.shift(shift.start, shift.end)
+
+    def to_fill(self, shift: Shift) -> Shift | None:
+        """What fills an open place. For a stretch, that is the shortest shift that covers most of it."""
+        if not shift.is_need:
+            return self.today(shift)
+        meeting = (one for one in self.shifts if covers(one, shift))
+        return min(meeting, key=lambda one: (-covers(one, shift), one.end - one.start), default=None)
 
     def place(self, person: Person, shift: Shift, slot: int = 0) -> Place:
         """One of `shifts` in a person's hands, at today's ratings."""

@@ -8,7 +8,7 @@ from scheduler.domain.text import did_you_mean, fold, listed, number
 from scheduler.domain.workplace import Workplace
 from scheduler.period.vocabulary import NIGHTS, Vocabulary
 from scheduler.rules import words
-from scheduler.rules.built_in import bars, contracts, head_counts, reserves, weekly_hours, workload
+from scheduler.rules.built_in import bars, contracts, curves, head_counts, reserves, weekly_hours, workload
 from scheduler.rules.kind import BuiltIn, Kind, Problem, TableKind
 from scheduler.rules.table import count, days, even, in_a_row, rest, team
 
@@ -21,6 +21,8 @@ _REGISTRY: tuple[Kind, ...] = (
     bars.Availability(),
     bars.Dropped(),
     bars.ShortNotice(),
+    curves.Length(),
+    curves.OneShift(),
     workload.Overlap(),
     workload.RestHours(),
     weekly_hours.WeeklyHours(),
@@ -30,6 +32,8 @@ _REGISTRY: tuple[Kind, ...] = (
     reserves.Reserves(),
     contracts.Contracts(),
     head_counts.HeadCount(),
+    curves.Need(),
+    curves.PinnedDay(),
     count.Count(),
     in_a_row.InARow(),
     rest.Rest(),

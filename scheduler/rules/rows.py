@@ -83,6 +83,7 @@ class Rows:
         self.allowed = np.ones((people, jobs), np.bool_)
         # What the model states in fields of its own. Effort is in seconds.
         self.budget, self.demand = np.full(people, UNLIMITED, np.int64), np.ones(jobs, np.int64)
+        self.priority: Ints = np.ones(jobs, np.int64)
         self.conflicts: Ints = np.empty((0, 2), np.int64)
         self.times: Times | None = None
         self.head_counts: HeadCounts | None = None

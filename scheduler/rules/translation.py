@@ -10,7 +10,6 @@ from scheduler.domain.roster import Shift
 from scheduler.period.eligibility import skilled
 from scheduler.period.person import Person
 from scheduler.period.situation import Situation
-from scheduler.period.timetable import ints
 from scheduler.rules.rows import Row, Rows, Source
 from scheduler.rules.rulebook import Entry, rulebook_of
 from solver.model import UNLIMITED, Bools, Crews, Ints, Model, Step
@@ -55,7 +54,7 @@ def translate(situation: Situation, rules: Iterable[Rule] | None = None) -> Tran
         effort=effort // effort_unit,
         budget=np.where(left < UNLIMITED, left // effort_unit, UNLIMITED),
         demand=demand,
-        priority=ints(shift.priority for shift in shifts),
+        priority=rows.priority,
         conflicts=rows.conflicts,
         pins=np.argwhere(matrix_of(situation, enumerate(situation.pins)) & allowed),
         complete=False,

@@ -67,14 +67,14 @@ def adopt(
 
 def _by_shift(situation: Situation, pairs: Iterable[tuple[str, Shift]]) -> tuple[dict[str, Shift], Crews]:
     """The shifts under the keys that the published rosters know them by, and who has each."""
-    known = [*situation.published.shifts.values(), *situation.shifts]
+    known = [one for one in (*situation.published.shifts.values(), *situation.shifts) if not one.is_need]
     by_key = {shift.key: shift for shift in known}
     by_time = {(shift.name, shift.location, shift.start, shift.end): shift for shift in known}
     shifts: dict[str, Shift] = {}
     crews: Crews = {}
     for name, given in pairs:
         shift = by_key.get(given.key) or by_time.get(
-            (given.name, given.location, given.start, given.end), given
+            (given.name, given.location, given.start, given.end), situation.as_known(given)
         )
         shifts[shift.key] = shift
         crews.setdefault(shift.key, set()).add(name)

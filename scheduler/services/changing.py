@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime
 from decimal import Decimal
 
 from scheduler.domain.roster import Origin, Place, Roster, Shift
-from scheduler.domain.text import listed
+from scheduler.domain.text import fold, listed
 from scheduler.domain.time import Period, day_label
 from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
@@ -17,6 +17,7 @@ from scheduler.planning.reporting.comparison import Comparison, compare
 from scheduler.planning.solving.by_hand import Judged, handover_time, judged, with_crews
 from scheduler.planning.solving.recording import as_seen_from, with_published_history
 from scheduler.services import publishing, situations
+from scheduler.services.hours_by_hand import shift_meant
 from scheduler.services.naming import fitting, job_spellings, person_named, shortest_spelling
 from scheduler.services.publishing import indented
 from scheduler.services.rosters import covering, no_roster_for, pick
@@ -50,7 +51,9 @@ class OpenRoster:
     def shifts(self) -> list[Shift]:
         """Its shifts: those that have started as they were worked, and the others by today's data."""
         known = self.situation.published.shifts.values()
-        return [*(shift for shift in known if shift.start < self.situation.as_of), *self.situation.shifts]
+        found = [*(shift for shift in known if shift.start < self.situation.as_of), *self.situation.shifts]
+        held = {place.shift.key for place in self.edited.places}
+        return [shift for shift in found if not shift.hourly or shift.key in held]
 
     def place(self, holder: str, shift: Shift) -> Place:
         """Somebody's place in a shift that they have."""
@@ -234,6 +237,8 @@ def give(change: Change, employee: str, day: date, job: str, instead_of: str | N
     jobs = change.jobs_on(day)
     name = change.person(employee, day)
     holder = None if instead_of is None else change.person(instead_of, day)
+    if _give_hours(change, name, day, job, holder):
+        return
     found = _named(change, job, jobs, f"on {day_label(day)}")
     theirs = [(roster, shift) for roster, shift in found if holder in roster.holders(shift)]
     roster, shift = _only(change, _starting(theirs or found, day), jobs, f"'{job}' fits several jobs")
@@ -261,6 +266,45 @@ def give(change: Change, employee: str, day: date, job: str, instead_of: str | N
     change.staff(roster, shift, [*roster.holders(shift), name])
 
 
+def _give_hours(change: Change, name: str, day: date, job: str, holder: str | None) -> bool:
+    """Gives a shift by the hour with the times that were typed, or else for the job's one short stretch.
+
+    It replaces the shifts that they and the `holder` have of that curve. False if `job` means neither.
+    """
+    roster, zone = change.roster_for(day), change.workplace.settings.zone
+    situation, shift = roster.situation, shift_meant(roster.situation, day, job)
+    if shift is None and not holder:
+        gaps = [gap.shift for gap in roster.edited.gaps if gap.shift.hourly and gap.shift.day == day]
+        short = [one for one in gaps if fold(job) == fold(one.name)]
+        curves = [
+            one.span for one in situation.curves.all if one.day == day and fold(job) == fold(one.span.name)
+        ]
+        shift = situation.to_fill(short[0]) if len(short) == 1 else None
+        if curves and (not shift or jobs_of(change, name, day)):
+            example = (shift or curves[0]).clock(zone)[-11:]
+            raise FairshiftError(
+                f"{curves[0].name} is planned by the hour. Give the times, as in "
+                f'"{curves[0].name} {example}", '
+                f"or say whose shift {name} takes, with --instead-of."
+            )
+    if shift is None:
+        return False
+    if name in roster.holders(shift):
+        raise FairshiftError(f"{name} has {shift.label} {shift.clock(zone)} already.")
+    for who in filter(None, (name, holder)):
+        own = [
+            one
+            for _, one in jobs_of(change, who, day)
+            if situation.curves.of(one) is situation.curves.of(shift)
+        ]
+        if who == holder and not own:
+            raise FairshiftError(f"{holder} has no shift on {shift.label}.")
+        for one in own:
+            change.freed(roster, one, day, who)
+    change.staff(roster, shift, [*roster.holders(shift), name])
+    return True
+
+
 def drop(change: Change, employee: str, day: date, job: str | None) -> None:
     """Opens somebody's place in the named job, or in their only job of the day."""
     name = change.person(employee, day)
@@ -269,7 +313,7 @@ def drop(change: Change, employee: str, day: date, job: str | None) -> None:
         raise FairshiftError(f"{name} has no job on {day_label(day)}. {_days_worked(change, name, day)}")
     found = jobs if job is None else _named(change, job, jobs, f"of {name}'s on {day_label(day)}")
     roster, shift = change.freed(*_only(change, found, jobs, f"{name} has several jobs"), day, name)
-    roster.edited = replace(roster.edited, dropped=(*roster.edited.dropped, (name, shift.key)))
+    roster.edited = replace(roster.edited, dropped=(*roster.edited.dropped, (name, shift.work_key)))
 
 
 def swap(change: Change, employee: str, day: date, other: str, other_day: date) -> None:

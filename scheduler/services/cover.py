@@ -95,9 +95,12 @@ def cover(store: Store, employee: str, day: date, as_of: datetime | None) -> Abs
 def open_places(situation: Situation, roster: Roster) -> list[Vacancy]:
     """The ways to fill each needed place that is open because it starts within the situation's notice."""
     soon = [
-        gap.shift
+        shift
         for gap in roster.gaps
-        if not gap.shift.optional and situation.too_soon(gap.shift) and not situation.has_begun(gap.shift)
+        if not gap.shift.optional
+        and situation.too_soon(gap.shift)
+        and (shift := situation.to_fill(gap.shift))
+        if not situation.has_begun(shift)
     ]
     if not soon:
         return []

@@ -44,7 +44,13 @@ def person_named(typed: str, names: Iterable[str]) -> str:
 def job_spellings(shift: Shift, zone: tzinfo) -> list[str]:
     """What may be typed for a job of a known day: 'Desk', 'Desk (North)', 'Desk 09:00' or its id."""
     places = [f"{shift.name} ({shift.location})", f"{shift.name} {shift.location}"] if shift.location else []
-    return [shift.name, shift.job, shift.key, *places, f"{shift.name} {shift.clock(zone)[:5]}"]
+    clock = "-".join(f"{edge.astimezone(zone):%H:%M}" for edge in (shift.start, shift.end))
+    times = (
+        [f"{text} {clock}" for text in (shift.name, *places)]
+        if shift.hourly
+        else [f"{shift.name} {clock[:5]}"]
+    )
+    return [shift.name, shift.job, shift.key, *places, *times]
 
 
 def shortest_spelling(shift: Shift, others: Sequence[Shift], zone: tzinfo) -> str:

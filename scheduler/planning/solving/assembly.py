@@ -15,10 +15,9 @@ from scheduler.period.published import places_today
 from scheduler.period.situation import Situation
 from scheduler.planning.solving.checking import bundles_today
 from scheduler.planning.solving.hints import notes_on
+from scheduler.planning.solving.open_places import gaps_of
 from scheduler.planning.solving.problem import Problem
-from scheduler.planning.solving.reasons import Proof, gaps_of
 from scheduler.planning.solving.scoring import scales_of, scored
-from scheduler.planning.solving.shortages import proofs_of
 from scheduler.planning.solving.standings import standings
 from scheduler.rules.check import RosterCheck
 from scheduler.rules.translation import translate
@@ -32,7 +31,7 @@ def assemble(problem: Problem, outcome: Outcome, run: Run) -> Roster:
     situation = problem.situation
     places = [*situation.kept_places, *_places(situation, outcome.takes)]
     replanned = problem.model.holders is not None
-    roster, check = _measured(problem, places, proofs_of(problem, outcome), replanned)
+    roster, check = _measured(problem, places, outcome, replanned)
     roster = replace(
         roster,
         status="optimal" if outcome.status == "optimal" else "feasible",
@@ -55,21 +54,20 @@ def roster_of(situation: Situation, places: Sequence[Place]) -> Roster:
     scales = scales_of(situation, translation, Run())
     model = scored(situation, translation, scales)
     problem = Problem(situation, translation, scales, model, model.pinned())
-    roster, _ = _measured(problem, places, {}, keeps_holders=situation.is_replan)
+    roster, _ = _measured(problem, places, None, keeps_holders=situation.is_replan)
     most = model.scoring.scores(model.satisfaction.clip(min=0).sum(axis=1))[model.scoring.counted]
     return replace(roster, bound=max(roster.value, from_hundredths(min(most.tolist(), default=0))))
 
 
 def _measured(
-    problem: Problem, coming: Sequence[Place], proofs: dict[int, Proof], keeps_holders: bool
+    problem: Problem, coming: Sequence[Place], outcome: Outcome | None, keeps_holders: bool
 ) -> tuple[Roster, RosterCheck]:
     """A roster that claims nothing, and the check that its breaches come from."""
     situation = problem.situation
     check = RosterCheck(situation, bundles_today(situation, coming))
     places = [*situation.published.history, *coming]
     places.sort(key=lambda place: (place.shift.start, place.shift.end, place.shift.key, place.slot))
-    gaps = [*situation.published.past_gaps, *gaps_of(problem, check, coming, proofs)]
-    gaps.sort(key=lambda gap: (gap.shift.start, gap.shift.end, gap.shift.key))
+    gaps = gaps_of(problem, check, coming, outcome)
     people = tuple(standings(situation, problem.scales, places, check.wishes(), keeps_holders))
     value = min((one.score for one in people if one.counted), default=Decimal(0))
     breaches = [breach for breach in check.breaches() if not breach.forbids]
@@ -88,6 +86,7 @@ def _measured(
         places=tuple(places),
         gaps=tuple(gaps),
         people=people,
+        need=tuple(situation.need),
         broken=tuple(breach for breach in breaches if breach.weight is None),
         unmet=tuple(breach for breach in breaches if breach.weight is not None),
     )

@@ -93,7 +93,7 @@ def judged(before: Situation, old: Roster | None, now: Situation, edited: Roster
     situation, but with the other rosters that are changed at the same time.
     """
     had = pairs_of(places_today(old, now.workplace.employees) if old else ())
-    now = _recording(now, edited)
+    now = _recording(now.knowing(edited), edited)
     roster = _measured(now, edited)
     has = pairs_of(roster.places)
     earlier = accepted_in(before, [old] if old else [])
@@ -104,7 +104,7 @@ def judged(before: Situation, old: Roster | None, now: Situation, edited: Roster
         known = check(before, old, other_musts=() if all(one.forbids for one in new) else None)
         already = KnownBreaches([*known.faults, *known.broken])
         new = [one for one in new if one not in already]
-    starts = {shift.key: shift.start for shift in roster.shifts}
+    starts = {shift.key: shift.start for shift in (*(old.shifts if old else ()), *roster.shifts)}
     only_history = all(starts[key] < now.as_of for _, key in had ^ has if key in starts)
     # What really happened is not to be "mended" by moving others, except where it forbids work to come.
     past = [one for one in new if _is_past(one, now) or (only_history and not one.forbids)]

@@ -5,12 +5,14 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
+from scheduler.domain.need import levels, post_of
 from scheduler.domain.roster import Breach, Place, Roster, Shift
 from scheduler.domain.text import count, listed
 from scheduler.domain.time import DAY, day_label, midnight
 from scheduler.period.handover import day_of, is_running, next_minute
 from scheduler.period.person import by_employee
 from scheduler.period.published import places_today
+from scheduler.period.shifts import in_order
 from scheduler.period.situation import Situation
 from scheduler.planning.solving.accepting import accepted_for
 from scheduler.planning.solving.recording import as_seen_from
@@ -41,7 +43,12 @@ def check(situation: Situation, roster: Roster, other_musts: Sequence[Breach] | 
     found = [
         *_history(situation, past),
         *(breach for _, _, breach in absences(situation, past)),
-        *_jobs(situation, coming, [gap.shift for gap in roster.gaps if gap.shift.key not in started]),
+        *_jobs(
+            situation,
+            coming,
+            [s for gap in roster.gaps if (s := gap.shift).key not in started and not s.hourly],
+        ),
+        *_need(situation, roster),
         *_people(situation, coming, other_musts),
     ]
     accepted = accepted_for(situation, [roster])
@@ -156,10 +163,24 @@ def _jobs(situation: Situation, places: Sequence[Place], open_shifts: Sequence[S
             yield fault("job", f"{shift.label} is new, and is not in the roster.", [shift])
 
 
+def _need(situation: Situation, roster: Roster) -> Iterator[Breach]:
+    """Each day that is not over on which a curve's need is not the one that the roster was made for."""
+    today, planned = (
+        {(post_of(one), one.start, one.end, one.people, one.optional): one for one, _ in levels(need, ())}
+        for need in (situation.need, roster.need)
+    )
+    changed = sorted(((today | planned)[key] for key in today.keys() ^ planned.keys()), key=in_order)
+    for label, part in {one.label: one for one in changed if one.end > situation.as_of}.items():
+        yield fault("job", f"{label} needs other hours than the roster was made for.", [part])
+
+
 def _change(situation: Situation, shift: Shift, crew: Sequence[str]) -> str:
     today = situation.today(shift)
     if today is None:
-        return "has been removed, cancelled or moved out of the period"
+        gone = "has been removed, cancelled or moved out of the period"
+        return (
+            f"{shift.clock(situation.settings.zone)} is outside the job's hours now" if shift.hourly else gone
+        )
     if (today.start, today.end) != (shift.start, shift.end):
         zone = situation.settings.zone
         return f"has moved from {shift.clock(zone)} to {day_label(today.day)} {today.clock(zone)}"

@@ -47,6 +47,7 @@ def as_seen_from(situation: Situation, roster: Roster) -> Situation:
 
     It may if it is newer than what is published, and was made by hand or hands over a running job.
     """
+    situation = situation.knowing(roster)
     published = [old for old in situation.nearby if old.period.overlaps(roster.period)]
     if not published or not roster.as_of or any(0 < roster.number <= old.number for old in published):
         return situation

@@ -86,7 +86,8 @@ def still_dropped(pairs: Iterable[Pair], roster: Roster) -> tuple[Pair, ...]:
     pairs = set(pairs)
     if not pairs:
         return ()
-    keys, held = {shift.key for shift in roster.shifts}, pairs_of(roster.places)
+    keys = {shift.work_key for shift in (*roster.shifts, *roster.need)}
+    held = {(place.employee, place.shift.work_key) for place in roster.places}
     return tuple(sorted(pair for pair in pairs - held if pair[1] in keys))
 
 

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict, fields, replace
+from fractions import Fraction
 from hashlib import sha256
 from typing import NamedTuple
 
-from scheduler.domain.roster import Breach
+from scheduler.domain.roster import Breach, Shift
+from scheduler.domain.time import hours
 from scheduler.period.handover import day_of
 from scheduler.period.published import as_today
 from scheduler.period.ratings import REFUSED, values_of
@@ -19,22 +21,29 @@ _IDLE_SETTINGS = ("default_satisfaction", "fairness", "carry_over", "time_limit"
 class Lack(NamedTuple):
     """What a roster lacks on the days to come, the gravest first. Of two, the smaller is better."""
 
-    below_minimum: int  # places, each counted `priority` times
+    below_minimum: Fraction  # places, each counted `priority` times
     broken: int  # the total size of the breaches that are not accepted
-    open: int  # places, each counted `priority` times; not those of optional jobs
+    open: Fraction  # places, each counted `priority` times; not those of optional jobs
 
 
 def lack_of(situation: Situation, checked: Checked) -> Lack:
     """What a checked roster lacks, at today's priorities and among the jobs that have not begun."""
-    shifts = ((situation.today(gap.shift), gap.places) for gap in checked.roster.gaps)
-    gaps = [
-        (one, places) for one, places in shifts if one and not one.optional and not situation.has_begun(one)
-    ]
-    return Lack(
-        below_minimum=sum(one.priority * max(0, one.minimum - (one.people - places)) for one, places in gaps),
-        broken=sum(one.size for one in _mendable(situation, checked)),
-        open=sum(one.priority * places for one, places in gaps),
-    )
+    below, unfilled = Fraction(0), Fraction(0)
+    for gap in checked.roster.gaps:
+        one = gap.shift if gap.shift.hourly else situation.today(gap.shift)
+        if one and not one.optional:
+            weight = one.priority * _to_come(situation, one)
+            below += weight * max(0, one.minimum - (one.people - gap.places))
+            unfilled += weight * gap.places
+    return Lack(below, sum(one.size for one in _mendable(situation, checked)), unfilled)
+
+
+def _to_come(situation: Situation, shift: Shift) -> Fraction:
+    """How much of a place can still be filled. A stretch counts as its part of the longest shift."""
+    if not shift.hourly:
+        return Fraction(not situation.has_begun(shift))
+    left = shift.end - (situation.as_of if situation.has_begun(shift) else shift.start)
+    return max(Fraction(0), hours(left)) / hours(situation.curves.longest)
 
 
 def untold(situation: Situation, checked: Checked) -> list[Breach]:
@@ -78,7 +87,8 @@ def fingerprint(situation: Situation, replaced_nearby: Iterable[int]) -> str:
     narrowed = {
         "settings": [pair for pair in asdict(workplace.settings).items() if pair[0] not in _IDLE_SETTINGS],
         "employees": [replace(one, email="", min_hours_per_week=None) for one in workplace.employees],
-        "jobs": [replace(shift, note="") for shift in situation.all_shifts],
+        "jobs": [replace(shift, note="") for shift in (*situation.all_shifts, *situation.curves.menu())]
+        + [replace(part, note="") for curve in situation.curves.all for part in curve.need],
         "ratings": sha256((values.satisfaction == REFUSED).tobytes() + values.effort.tobytes()).hexdigest(),
         "leave": [person.leave for person in situation.people],
     }

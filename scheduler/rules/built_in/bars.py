@@ -121,14 +121,14 @@ class Dropped(BuiltIn):
         return super().holds_for(situation) if situation.barred else ()
 
     def check_shift(self, scope: Scope, work: Work, shift: Shift) -> Iterator[Breach]:
-        if (work.person.name, shift.key) in scope.situation.barred:
+        if (work.person.name, shift.work_key) in scope.situation.barred:
             yield work.bar(self.name, shift, "was taken off it by hand")
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
-        columns, named = scope.timetable.columns, scope.situation.named
+        keys, named = np.array([shift.work_key for shift in scope.timetable.shifts]), scope.situation.named
         for name, key in scope.situation.barred:
-            if name in named and key in columns:
-                rows.bar([named[name].row], [columns[key]])
+            if name in named:
+                rows.bar([named[name].row], np.flatnonzero(keys == key).tolist())
 
 
 class ShortNotice(BuiltIn):

@@ -22,8 +22,12 @@ class HeadCount(BuiltIn):
         taken = ints(scope.situation.kept_counts.get(shift.key, 0) for shift in shifts)
         rows.demand = np.maximum(0, ints(shift.people for shift in shifts) - taken)
         minimum = np.maximum(0, ints(shift.minimum for shift in shifts) - taken)
-        maximum = ints(shift.maximum for shift in shifts) - taken
+        menu = np.array([shift.is_chosen for shift in shifts], np.bool_)
+        maximum = np.where(menu, len(people), ints(shift.maximum for shift in shifts)) - taken
+        rows.priority = ints(shift.priority for shift in shifts)
         optional = np.array([shift.optional for shift in shifts], np.bool_)
         rows.allowed &= maximum > 0
         if (minimum != 1).any() or (maximum != rows.demand).any():
-            rows.head_counts = HeadCounts(minimum, np.maximum(1, maximum), optional)
+            rows.head_counts = HeadCounts(
+                minimum, np.maximum(1, maximum), optional, menu if menu.any() else None
+            )

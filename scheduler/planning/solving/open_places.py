@@ -1,0 +1,265 @@
+"""Why each open place is open: who is stopped from taking it, by what, and what is proven about it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from scheduler.domain.need import covers, levels
+from scheduler.domain.roster import Gap, Place, Shift
+from scheduler.domain.text import count, listed, number
+from scheduler.domain.time import day_label
+from scheduler.period.person import Person, by_employee
+from scheduler.period.ratings import SECONDS
+from scheduler.period.shifts import paid_parts
+from scheduler.planning.solving.problem import Problem
+from scheduler.rules.check import RosterCheck
+from scheduler.rules.translation import qualified
+from scheduler.rules.words import skills_named
+from solver.bounds.penalties import Shortage, shortages
+from solver.model import Bools, Step
+from solver.run import Outcome
+
+_MOST_NAMED = 5
+_MOST_FREE_NAMED = 3
+
+
+class _Proof(NamedTuple):
+    """What a solver has shown about some open places."""
+
+    sentence: str
+    proven: bool
+
+
+def gaps_of(
+    problem: Problem, check: RosterCheck, coming: Sequence[Place], outcome: Outcome | None
+) -> list[Gap]:
+    """The period's open places, in order, when `coming` is worked beside its history.
+
+    Without the `outcome` of a solver nothing is claimed about them.
+    """
+    reasons = _Reasons(problem, check, coming, outcome)
+    past = [gap for gap in problem.situation.published.past_gaps if not gap.shift.hourly]
+    gaps = [*past, *reasons.of_fixed_jobs(), *reasons.of_need()]
+    return sorted(gaps, key=lambda gap: (gap.shift.start, gap.shift.end, gap.shift.key))
+
+
+class _Reasons:
+    def __init__(
+        self, problem: Problem, check: RosterCheck, coming: Sequence[Place], outcome: Outcome | None
+    ) -> None:
+        self._problem, self._situation = problem, problem.situation
+        self._check, self._coming, self._outcome = check, coming, outcome
+
+    def of_fixed_jobs(self) -> Iterator[Gap]:
+        crews: dict[str, list[str]] = defaultdict(list)
+        for place in self._coming:
+            crews[place.shift.key].append(place.employee)
+        for column, shift in enumerate(self._situation.shifts):
+            if len(crew := crews[shift.key]) < shift.people:
+                yield self._gap(shift, crew, [column], self._shortages.get(column))
+
+    def of_need(self) -> Iterator[Gap]:
+        """Each stretch that is short, also on the days that are past."""
+        situation, published = self._situation, self._situation.published
+        places = [one for one in (*published.history, *published.outside, *self._coming) if one.shift.hourly]
+        for stretch, heads in levels(situation.need, [place.shift for place in places]):
+            if heads >= stretch.people:
+                continue
+            # What can still be mended is told apart from what cannot.
+            meeting = [c for c, one in enumerate(situation.shifts) if covers(one, stretch)]
+            timely = [c for c in meeting if not situation.too_soon(situation.shifts[c])]
+            cut = max(stretch.start, min((situation.shifts[c].start for c in timely), default=stretch.end))
+            for start, end, columns in ((stretch.start, cut, []), (cut, stretch.end, timely)):
+                if start < end:
+                    part = replace(stretch, key=f"{stretch.key} {start:%H%M}", start=start, end=end)
+                    crew = list(by_employee([place for place in places if covers(place.shift, part)]))
+                    yield self._gap(part, crew, columns, self._too_few(part, crew, heads), heads)
+
+    def _gap(
+        self,
+        shift: Shift,
+        crew: list[str],
+        columns: list[int],
+        proof: _Proof | None,
+        heads: int | None = None,
+    ) -> Gap:
+        """`columns` are the shifts that would fill it. A stretch has `heads` of its `crew` at a time."""
+        situation, heads = self._situation, len(crew) if heads is None else heads
+        skills = f" with {skills_named(shift.skills)}" if shift.skills else ""
+        wants = "is optional, could use" if shift.optional else "needs"
+        safe = f" (at least {shift.minimum})" if heads < shift.minimum and shift.min_people else ""
+        when = f" {shift.clock(situation.settings.zone)}" if shift.hourly else ""
+        need = f"{shift.label}{when} {wants} {shift.people}{safe}{skills} and has {heads}"
+        notice = f"in less than {count(situation.settings.notice_hours, 'hour')} (notice_hours)"
+        if situation.has_begun(shift):
+            reason, proven = f"{need}: it had begun before it was {'filled' if when else 'planned'}.", True
+        elif situation.too_soon(shift):
+            reason, proven = f"{need}: it starts {notice}.", True
+        elif not columns:
+            too_late = any(covers(one, shift) for one in situation.curves.menu())
+            why = (
+                "a shift for it would start too soon"
+                if too_late
+                else "no shift of the job's length fits there"
+            )
+            reason, proven = f"{need}: {why}.", True
+        else:
+            sentence, proven = proof or self._by_solver(shift)
+            reason = f"{need}; {self._who_can(shift, crew, columns)}. {sentence}".rstrip()
+        return Gap(shift=shift, places=shift.people - heads, reason=reason, proven=proven)
+
+    @cached_property
+    def _skilled(self) -> Bools:
+        return qualified(self._situation)
+
+    def _who_can(self, shift: Shift, crew: list[str], columns: list[int]) -> str:
+        """'only Ada can: Bo is on leave, Cy would have ...'. A solver leaves nobody who is simply free."""
+        allowed = np.asarray(self._problem.model.allowed[:, columns].any(axis=1))
+        skilled = np.flatnonzero(self._skilled[:, columns].any(axis=1))
+        can = f"only {listed(crew)} can" if crew else "nobody can"
+        others = [one for row in skilled if (one := self._situation.people[row]).name not in crew]
+        if not others and not shift.skills:
+            return f"{can}: there is nobody else"
+        if not others:
+            return f"{f'{can}: nobody else' if crew else 'nobody'} has {skills_named(shift.skills)}"
+
+        def hindrance(person: Person) -> str:
+            found = (self._hindrance(person, shift, *way) for way in self._ways(person, shift, columns))
+            return min(found, key=bool, default="")
+
+        if shift.hourly:  # those who have said that they could come are the ones to ask about
+            others.sort(key=lambda one: not allowed[one.row])
+        asked = others[:_MOST_NAMED] if self._outcome else others
+        free = (one.name for one in asked if allowed[one.row] and not hindrance(one))
+        if names := list(islice(free, _MOST_FREE_NAMED)):
+            return f"{listed(names)} could take {'some of ' * shift.hourly}it"
+        stopped = [hindrance(one) or f"{one.name} cannot take it" for one in others[:_MOST_NAMED]]
+        if rest := others[_MOST_NAMED:]:
+            busy = sum(bool(allowed[one.row]) for one in rest)
+            groups = [(busy, "stopped by their other jobs"), (len(rest) - busy, "away or barred from it")]
+            stopped += [f"{many} more {'is' if many == 1 else 'are'} {why}" for many, why in groups if many]
+        return f"{can}: {', '.join(stopped)}"
+
+    def _ways(self, person: Person, need: Shift, columns: list[int]) -> list[tuple[Shift, list[Shift]]]:
+        """The shifts with which somebody could help, each with what they would give up for it.
+
+        For a stretch that is their shift of the day made longer, or else the shortest that they may take.
+        """
+        shifts, allowed = self._situation.shifts, self._problem.model.allowed[person.row]
+        own = [one for one in self._has(person, shifts[columns[0]]) if self._situation.today(one)]
+        around = [
+            c for c in columns if all(shifts[c].start <= s.start and s.end <= shifts[c].end for s in own)
+        ]
+        found = [c for c in around if allowed[c]] or around or [c for c in columns if allowed[c]] or columns
+        least = min(shifts[c].end - shifts[c].start for c in found)
+        return [(shifts[c], own if around else []) for c in found if shifts[c].end - shifts[c].start == least]
+
+    def _hindrance(self, person: Person, need: Shift, shift: Shift, without: list[Shift]) -> str:
+        """The first thing that counts for more than giving the person this place, or nothing."""
+        if obstacles := self._check.obstacles(person.name, shift, without):
+            own = [] if without else self._has(person, shift)
+            return f"{person.name} works {own[0].clock(person.zone)}" if own else obstacles[0].obstacle
+        if need.optional and person.employee.reserve:
+            return f"{person.name} is a reserve"
+        worse = self._check.consequences(person.name, shift, without)
+        against = [one for one in worse if one.weight is None or need.optional]
+        return min(against, key=lambda breach: breach.weight is not None).obstacle if against else ""
+
+    def _has(self, person: Person, shift: Shift) -> list[Shift]:
+        """Their shift of the same curve and day as a chosen one, if any."""
+        of, places = self._situation.curves.of, (*person.history, *self._coming) if shift.hourly else ()
+        own = (one.shift for one in places if one.employee == person.name and one.shift.hourly)
+        return [one for one in own if of(one) is of(shift)]
+
+    def _too_few(self, stretch: Shift, crew: list[str], heads: int) -> _Proof | None:
+        """Where everybody who may work any of a stretch works all of it."""
+        columns = [column for column, shift in enumerate(self._situation.shifts) if covers(shift, stretch)]
+        able = np.flatnonzero(self._problem.model.allowed[:, columns].any(axis=1))
+        if not self._outcome or len({*crew, *(self._situation.people[row].name for row in able)}) > heads:
+            return None
+        return _Proof(f"Proven shortage: {_people(stretch.people)} needed, {heads} available.", True)
+
+    @cached_property
+    def _shortages(self) -> dict[int, _Proof]:
+        """By column, the shortage that explains a job's open places."""
+        model, outcome, found = self._problem.model, self._outcome, dict[int, _Proof]()
+        if outcome and outcome.takes is not None:
+            lacking = np.maximum(0, model.demand - outcome.takes.sum(axis=0)) * model.priority
+            for shortage in shortages(model) if lacking.any() else ():
+                # A shortage accounts for its jobs' open places if no more of them are open than it proves.
+                if outcome.staffing_proven or lacking[list(shortage.jobs)].sum() <= shortage.open:
+                    proof = _Proof(f"Proven shortage: {_in_words(self._problem, shortage)}.", True)
+                    found |= dict.fromkeys(shortage.jobs, proof)
+        return found
+
+    def _by_solver(self, shift: Shift) -> _Proof:
+        model, outcome = self._problem.model, self._outcome
+        if not outcome or shift.optional:
+            return _Proof("", bool(outcome and outcome.proves(Step.OPTIONAL)))
+        if not outcome.staffing_proven:
+            return _Proof("It was not filled in the time allowed: a longer --time-limit may fill it.", False)
+        musts = any(row.step is Step.BROKEN for row in model.rows)
+        better = "that keeps the rules as well is better staffed" if musts else "is better staffed"
+        if model.holders:
+            within = f"within max_changes ({self._situation.settings.max_changes})"
+            return _Proof(f"Proven: no re-plan {within} {better}. One with --fresh may be.", True)
+        return _Proof(f"Proven: no roster {better}.", True)
+
+
+def _people(many: int) -> str:
+    return count(many, "person", "people")
+
+
+def _in_words(problem: Problem, shortage: Shortage) -> str:
+    """Its figures are those of exactly the jobs and days that it names."""
+    situation, columns = problem.situation, list(shortage.jobs)
+    shifts = [situation.shifts[column] for column in columns]
+    jobs, places = _jobs_named(shifts, situation.all_shifts), sum(shift.people for shift in shifts)
+    unpinned = int((problem.model.demand - problem.model.pinned().sum(axis=0))[columns].sum())
+    apart = " (pinned places apart)" * (unpinned < places)
+    if shortage.kind == "budget":
+        unit = Fraction(problem.translation.effort_unit, SECONDS)
+        needed, has = number(shortage.needed * unit), number(shortage.available * unit)
+        return f"{jobs} need an effort of at least {needed}, and the budgets give {has}{apart}"
+    if shortage.kind == "total" and shortage.row:
+        source, zone = problem.translation.source(shortage.row), situation.settings.zone
+        rule, days = source.record, source.stretch
+        counted = "hours" if not rule else "days" if rule.unit == "days off" else rule.unit or "jobs"
+        amount = count(shortage.needed * source.unit, "shift" if counted == "jobs" else counted[:-1])
+        if days and not all(day in days for shift in shifts for day, _ in paid_parts(shift, zone)):
+            amount += f" from {day_label(days.first)} to {day_label(days.last)}"
+        limits = f"limits such as rule {rule.id}" if rule else "the weekly limits"
+        return f"{jobs} come to {amount}, and {limits} give {number(shortage.available * source.unit)}{apart}"
+    # Pinned and kept places are filled, so they count on both sides.
+    able = places - shortage.needed + shortage.available
+    wants = f"{_people(places)}, with {able:,} available"
+    moment = max(shift.start for shift in shifts).astimezone(situation.settings.zone)
+    running = f"{count(len(shifts), 'job')} ({listed(list(dict.fromkeys(one.name for one in shifts)))})"
+    return {
+        "able": f"{_people(places)} needed, {able:,} available",
+        "moment": f"on {day_label(moment)} at {moment:%H:%M}, {running} need {wants}",
+        "rest": f"{jobs} are too close together for anybody to take two, and need {wants}",
+        "jobs": f"{jobs} have {count(places, 'place')}, and people's limits let them take {able:,}",
+    }[shortage.kind]
+
+
+def _jobs_named(shifts: Sequence[Shift], work: Sequence[Shift]) -> str:
+    """'the 21 jobs from Mon 4 Jan to Sun 10 Jan', or as much narrower as it takes to be true."""
+    days, names = sorted({one.day for one in shifts}), list(dict.fromkeys(one.name for one in shifts))
+    span = f"from {day_label(days[0])} to {day_label(days[-1])}" if days[1:] else f"on {day_label(days[0])}"
+    needed = [one for one in work if one.people and not one.optional and days[0] <= one.day <= days[-1]]
+    named = [one for one in needed if one.name in names]
+    jobs, called = count(len(shifts), "job"), f"({listed(names)})"
+    if len(needed) == len(shifts):
+        return f"the {jobs} {span}"
+    if len(named) == len(shifts):
+        return f"the {jobs} {called} {span}"
+    if len(days) <= _MOST_NAMED and sum(one.day in days for one in named) == len(shifts):
+        return f"the {jobs} {called} on {listed([day_label(day) for day in days])}"
+    return f"{len(shifts)} of the {count(max(len(needed), len(shifts)), 'job')} {span}"
