@@ -67,6 +67,8 @@ def upgrade() -> None:
     for table, columns in _NEW_COLUMNS.items():
         for name, kind, value in columns:
             op.add_column(table, sa.Column(name, kind, nullable=value is None, server_default=value))
+    # The workplace gets the default pack, but no older roster was made under one.
+    op.execute("UPDATE rosters SET settings = json_set(settings, '$.law', 'none')")
     op.create_table(
         "premiums",
         sa.Column("row", sa.Integer, nullable=False),

@@ -40,7 +40,7 @@ _STRENGTHS = Choice({
     "must": "hard, required, mandatory, strict, always",
     "should": "soft, wish, prefer, preferred, preference, nice to have",
 })  # fmt: skip
-_ROLLING = re.compile(r"([0-9]{1,6})[ -]?(?:consecutive )?(?:(d|days?)|w|wks?|weeks?)(?: rolling)?")
+_ROLLING = re.compile(r"([0-9]{1,6})[ -]?(?:consecutive )?(d|days?|w|wks?|weeks?|h|hrs?|hours?)(?: rolling)?")
 _BEFORE_A_STRETCH = re.compile(r"^(?:(?:per|in|at|any|every|each|an?|the|rolling) |/ ?)+")
 _NOT = re.compile(
     r"(?:not|(?:(?:all|any|anybody|anyone|everybody|everyone|every day) )?except"
@@ -84,11 +84,22 @@ def parse_per(text: str) -> str:
     words = _BEFORE_A_STRETCH.sub("", fold(text))
     if rolling := _ROLLING.fullmatch(words):
         if not (length := int(rolling[1])):
-            raise ValueError("a stretch lasts at least a day; use one such as 7 days")
-        return f"{length} {'day' if rolling[2] else 'week'}{'s' * (length > 1)}"
+            raise ValueError("a stretch lasts at least an hour; use one such as 24 hours or 7 days")
+        noun = {"h": "hour", "d": "day", "w": "week"}[rolling[2][0]]
+        return f"{length} {noun}{'s' * (length > 1)}"
     if word := _STRETCHES.get(text) or _STRETCHES.get(words):
         return word
-    raise ValueError("use roster, day, week, month, year or moment, or a length such as 7 days or 4 weeks")
+    raise ValueError(
+        "use roster, day, week, month, year or moment, or a length such as 24 hours, 7 days or 4 weeks"
+    )
+
+
+def parse_over(text: str) -> str:
+    """The weeks over which an average is taken."""
+    with suppress(ValueError):
+        if re.fullmatch("[0-9]+ weeks?", weeks := parse_per(f"{text} weeks" if text.isdecimal() else text)):
+            return weeks
+    raise ValueError("use a number of weeks, such as 17 weeks")
 
 
 def parse_strength(text: str) -> int | Literal["must"]:
@@ -188,6 +199,7 @@ _KINDS = _Kinds()
 KIND = Form("KIND", _KINDS, choices=_KINDS)
 UNIT = Form("UNIT", parse_unit, choices=_UNITS.words)
 PER = Form("STRETCH", parse_per, choices=("roster", "day", "week", "month", "year", "7 days", "4 weeks"))
+OVER = Form("WEEKS", parse_over, choices=("4 weeks", "17 weeks", "24 weeks"))
 STRENGTH = Form("must|should|N", parse_strength, choices=_STRENGTHS.words)
 RULE_DAYS = Form("DAYS", parse_rule_days, dated=True, dash_is_empty=True, is_list=True)
 SELECTION = Form("LIST", parse_long_text, dash_is_empty=True, is_list=True)  # its words are looked up later

@@ -11,6 +11,7 @@ from scheduler.cells.forms import Form, parse_text, parse_zone
 from scheduler.cells.lengths import parse_step
 from scheduler.cells.money_cells import parse_leave_year, parse_window
 from scheduler.cells.numbers import parse_hours, parse_number, parse_whole
+from scheduler.domain.packs import known_pack
 from scheduler.domain.records import Setting
 from scheduler.domain.recurrence import weekday
 from scheduler.domain.settings import Settings
@@ -67,6 +68,7 @@ DESCRIPTIONS = {
     "time_limit": Description(_seconds, "Seconds of search."),
     "notice_hours": Description(parse_hours, "The least notice that `run` gives anybody."),
     "step": Description(parse_step, "Minutes: shifts by the hour start and end on these."),
+    "law": Description(known_pack, "A pack of rules: see `fairshift law`.", "pack, working time law"),
     "country": Description(_country, "Whose public holidays count, such as DE-BY."),
     "night": Description(_night, "The hours that make a night, and night hours.", "night hours"),
     "leave_year": Description(parse_leave_year, "The month and day on which allowances start again."),

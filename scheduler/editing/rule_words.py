@@ -64,7 +64,7 @@ class RuleWords:
     def _find(self, subject: Subject, word: str) -> str | None:
         names = self._people if subject == "people" else self._jobs
         key = subject, fold(word)
-        matches = self._vocabulary.people if subject == "people" else self._vocabulary.jobs
+        matches = self._vocabulary.knows_people if subject == "people" else self._vocabulary.knows_jobs
         if found := names.spelling(word) or self._spellings.get(key) or self._in_use.get(key):
             return found
-        return word if matches(word) else None  # a skill or tag that only an amendment has
+        return word if matches(word) else None  # such as `over 10h`, or a skill that only an amendment has

@@ -5,7 +5,8 @@ from datetime import date
 from functools import cached_property
 from typing import TypeVar, cast
 
-from scheduler.domain.records import Rule
+from scheduler.domain.packs import Provision
+from scheduler.domain.records import Rule, Selection
 from scheduler.domain.roster import Shift
 from scheduler.domain.time import Period
 from scheduler.period.timetable import Timetable
@@ -23,6 +24,9 @@ class Selector:
             max(spell.first, rule.first_day or date.min), min(spell.last, rule.last_day or date.max)
         )
         self.has_job = timetable.job_filter(rule.jobs)  # whether `jobs` selects a shift, on whatever day
+        if isinstance(rule, Provision):
+            is_listed, is_work = self.has_job, timetable.job_filter(Selection(rule.ignores, negated=True))
+            self.has_job = (lambda shift: is_listed(shift) and is_work(shift)) if rule.jobs.words else is_work
         self._every_day = not (rule.days.weekdays or rule.days.ranges or rule.days.holidays)
         self._always = self._every_day and self.in_force == ALWAYS
         self._shared: dict[Hashable, object] = {}

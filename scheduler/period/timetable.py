@@ -29,6 +29,7 @@ class Timetable:
     known: frozenset[date]  # the period's days, and those of the published rosters around it
     past: frozenset[date]  # the period's days that are published and have begun
     settled: Sequence[Shift]  # of the known days, and not to be planned: started, or outside the period
+    rosters: Sequence[Period] = ()  # where the period is of several rosters, as in an audit
 
     @cached_property
     def columns(self) -> dict[str, int]:

@@ -15,8 +15,8 @@ from scheduler.period.person import Person
 from scheduler.period.situation import Situation
 from scheduler.rules.built_in import weekly_hours
 from scheduler.rules.kind import Kind
-from scheduler.rules.rulebook import Entry, can_forbid, rulebook_of
-from scheduler.rules.scope import Scope, Work, ids_of
+from scheduler.rules.rulebook import can_forbid, rulebook_of
+from scheduler.rules.scope import Scope, Work
 
 _MOST_NAMED = 3  # places tried for one breach
 _MOST_TRIES = 30_000  # for one roster, each counted as often as the period has days
@@ -52,10 +52,10 @@ class RosterCheck:
         """Every breach as it is shown. One of a must that forbids no work says what is in the way."""
         way = _InTheWay(self._situation, self._crew, self._first_obstacle)
         return [
-            replace(breach, reason=breach.reason + way.sentence(*self._entry(breach), breach))
+            replace(breach, reason=breach.reason + way.sentence(*self._book.entry_of(breach), breach))
             if breach.weight is None and not breach.forbids
             else breach
-            for breach in self._merged(self.cases)
+            for breach in self._book.merged(self.cases)
         ]
 
     def faults(self) -> list[Breach]:
@@ -65,11 +65,11 @@ class RosterCheck:
         for kind, scope in self._book.of_teams:
             if can_forbid(kind, scope):
                 found += kind.check_team(scope, self._holders_of, None)
-        return self._merged(breach for breach in found if breach.forbids)
+        return self._book.merged(breach for breach in found if breach.forbids)
 
     def obstacles(self, name: str, shift: Shift, without: Collection[Shift] = ()) -> list[Breach]:
         """What forbids giving somebody one more shift, once they have given up those in `without`."""
-        return self._merged(self._obstacles(name, shift, without))
+        return self._book.merged(self._obstacles(name, shift, without))
 
     def consequences(
         self, name: str, shift: Shift, without: Collection[Shift] = (), instead_of: str | None = None
@@ -82,7 +82,7 @@ class RosterCheck:
         after = list(self._book.breaches(work))
         worse = _worse(self._book.breaches(self._work[work.person.row]), after) if after else []
         own = [one for one in after if one in worse or (one.forbids and shift.key in one.keys)]
-        return self._merged([*own, *self._of_teams(work, [shift, *without], giver)])
+        return self._book.merged([*own, *self._of_teams(work, [shift, *without], giver)])
 
     def wishes(self) -> dict[str, tuple[int, int]]:
         """For each name, how many wishes apply and how many of those are met.
@@ -132,28 +132,6 @@ class RosterCheck:
                 after = list(kind.check_team(scope, holders, changed))
                 yield from _worse(kind.check_team(scope, self._holders_of, changed), after) if after else ()
 
-    @cached_property
-    def _entries(self) -> dict[tuple[str, str], Entry]:
-        return {(kind.name, scope.rule.id): (kind, scope) for kind, scope in self._book.entries}
-
-    def _entry(self, breach: Breach) -> Entry:
-        return self._entries[breach.rule, breach.id or ""]
-
-    def _merged(self, breaches: Iterable[Breach]) -> list[Breach]:
-        """Overlapping breaches of one rule as one, with the size and the words of the largest."""
-        found: list[Breach] = []
-        latest: dict[tuple[str | None, str | None, bool], int] = {}
-        for breach in breaches:
-            key = breach.id, breach.employee, breach.forbids
-            if breach.id is not None and key in latest:
-                earlier, (kind, scope) = found[latest[key]], self._entry(breach)
-                if kind.overlap(scope.rule, earlier, breach):
-                    found[latest[key]] = _joined(earlier, breach)
-                    continue
-            latest[key] = len(found)
-            found.append(breach)
-        return found
-
     def _obstacles(self, name: str, shift: Shift, without: Collection[Shift]) -> Iterator[Breach]:
         work = replace(self._changed(name, shift, without), only_forbidding=True, added=shift)
         yield from self._book.obstacles(work, shift)
@@ -176,18 +154,6 @@ def _worse(before: Iterable[Breach], after: Sequence[Breach]) -> list[Breach]:
     return [
         one for one in after if growth[one.rule, one.id, one.employee, one.forbids] > 0 and one not in earlier
     ]
-
-
-def _joined(earlier: Breach, later: Breach) -> Breach:
-    shifts = tuple({shift.key: shift for shift in (*earlier.shifts, *later.shifts)}.values())
-    return replace(
-        later if later.size > earlier.size else earlier,
-        first_day=min(earlier.first_day, later.first_day),
-        last_day=max(earlier.last_day, later.last_day),
-        shifts=shifts,
-        keys=tuple(shift.key for shift in shifts),
-        jobs=ids_of(shifts),
-    )
 
 
 class _InTheWay:

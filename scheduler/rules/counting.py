@@ -17,21 +17,30 @@ from scheduler.period.ratings import SECONDS
 from scheduler.period.selector import Selector
 from scheduler.period.shifts import paid_parts, paid_seconds
 from scheduler.period.timetable import saturday_of
+from scheduler.period.vocabulary import ALWAYS
 from scheduler.rules.rows import Terms
 
 _CALENDAR = {"roster": 0, "day": 1, "week": 7, "month": 31, "year": 366}
 _ROLLING = re.compile(r"([0-9]{1,9}) (day|week)s?")
 
 
+def hours_in(per: str) -> int:
+    """The N of 'N hours', a stretch that may begin at any moment. 0 for any other `per`."""
+    found = re.fullmatch(r"([0-9]{1,9}) hours?", per)
+    return int(found[1]) if found else 0
+
+
 def length_of(per: str) -> int | None:
     """The most days that such a stretch has: 0 for a roster, and None if `per` names no stretch."""
+    if hours := hours_in(per):
+        return ceil(hours / 24)
     if rolling := _ROLLING.fullmatch(per):
         return int(rolling[1]) * _CALENDAR[rolling[2]] or None
     return _CALENDAR.get(per or "roster")
 
 
 def is_rolling(per: str) -> bool:
-    """Whether it is 'N days' or 'N weeks'."""
+    """Whether it is 'N hours', 'N days' or 'N weeks'."""
     return bool(per) and per not in _CALENDAR
 
 
@@ -75,12 +84,15 @@ class Mark(NamedTuple):
 
 
 def marks(selector: Selector, shift: Shift, unit: str, split: bool = True) -> list[Mark]:
-    """What a shift adds under a rule. Without `split`, all of its hours are on the day on which it starts."""
+    """What a shift adds under a rule. A job counts where it starts, and a weekend on its Saturday.
+
+    Without `split`, as for a roster, all of its hours are on its first day, and a lone Sunday is a weekend.
+    """
     days = selector.days_of(shift)
     if unit == "jobs":
-        return [Mark(day, (shift.key, shift.start), 1) for day in days]
+        return [Mark(day, (shift.key, shift.start), 1) for day in days[:1]]
     if unit == "weekends":
-        return [Mark(saturday, saturday, 1) for saturday in map(saturday_of, days) if saturday]
+        return [Mark(first if split else day, first, 1) for day in days if (first := saturday_of(day))]
     if unit != "hours" or not days:
         return [Mark(day, day, 1) for day in days]
     last = shift.days(selector.timetable.zone)[-1]
@@ -176,7 +188,8 @@ class Counting:
             # A Sunday counts on its Saturday, and a night's hours run into the next day.
             reached = Period(days[0] - DAY * (unit == "weekends"), days[-1] + DAY * (unit == "hours"))
             timetable = selector.timetable
-            self.stretches = list(stretches(per, reached, timetable.period, timetable.first_weekday))
+            found = stretches(per, reached, timetable.period, timetable.first_weekday)
+            self.stretches = list(found if self._split else timetable.rosters or found)
 
     @cached_property
     def named(self) -> ByDay[date]:
@@ -190,6 +203,11 @@ class Counting:
         return list(filter(self._selector.knows, self.named.days))
 
     @cached_property
+    def known_days(self) -> list[date]:
+        """All the known days on which the rule is in force, whether or not `days` selects them."""
+        return sorted(filter(self._selector.knows, self._selector.timetable.known))
+
+    @cached_property
     def undecided(self) -> list[Period]:
         """The stretches in which the rule has a day that can still be planned."""
         days = some_days(self._selector.days, self._selector.timetable.undecided.__contains__)
@@ -198,7 +216,7 @@ class Counting:
     @cached_property
     def wholly_known(self) -> list[Period]:
         """Those of `undecided` that have no unknown day."""
-        known = some_days(sorted(self._selector.timetable.known), self._selector.knows)
+        known = some_days(self.known_days)
         return [stretch for stretch in self.undecided if known.count(stretch) == len(stretch)]
 
     @cached_property
@@ -209,6 +227,10 @@ class Counting:
             (column, mark) for column in self._selector.columns for mark in self._of(shifts[column])
         )
 
+    @cached_property
+    def _labels(self) -> frozenset[Hashable]:
+        return frozenset(mark.label for _, mark in self.columns.within(ALWAYS))
+
     def marked(self, shifts: Iterable[Shift]) -> ByDay[tuple[Shift, Mark]]:
         """What each of some shifts adds."""
         selected = filter(self._selector.has_job, shifts)
@@ -218,7 +240,7 @@ class Counting:
         """What the columns can add to a stretch, beyond the marks of fixed work."""
         worked: frozenset[Hashable] = frozenset()
         if before and self._unit not in ("jobs", "hours"):
-            worked = frozenset(one.label for one in before if self.columns.count(Period(one.day, one.day)))
+            worked = self._labels.intersection(one.label for one in before)
         if (stretch, worked) not in self._terms:
             self._terms[stretch, worked] = terms_of(self.columns.within(stretch), self._unit, worked)
         return self._terms[stretch, worked]

@@ -6,6 +6,7 @@ from decimal import Decimal
 from enum import IntEnum
 from typing import Literal, NamedTuple
 
+from scheduler.domain.packs import Provision
 from scheduler.domain.records import Rule
 from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.time import Period
@@ -78,6 +79,10 @@ class Kind(ABC):
         """Whether adding the shift can cause a breach."""
         return True
 
+    def by_the_clock(self, scope: Scope) -> bool:
+        """Whether `check_team` counts who is there at each moment, rather than who has each shift."""
+        return False
+
     def wishers(self, scope: Scope) -> Iterable[int]:
         """The rows of the people among whose wishes the rule counts."""
         return ()
@@ -147,6 +152,10 @@ class TableKind(Kind):
         """Why a rule of this kind can never apply, or never hold, whatever the roster."""
         return iter(())
 
+    def is_certain(self, scope: Scope, breach: Breach) -> bool:
+        """Whether it would be a breach even if nothing were worked on the days that are not known."""
+        return True
+
     def needs_places(self, rule: Rule) -> bool:
         """Whether the rule has a minimum that can be counted against the jobs' places."""
         return False
@@ -159,4 +168,5 @@ class TableKind(Kind):
         return bool(scope.selector.days_of(shift))
 
     def wishers(self, scope: Scope) -> Iterable[int]:
-        return scope.rows if not scope.is_must and scope.selector.columns else ()
+        is_wish = not scope.is_must and not isinstance(scope.rule, Provision)  # nobody asked for a pack's
+        return scope.rows if is_wish and scope.selector.columns else ()

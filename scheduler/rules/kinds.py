@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
+from scheduler.domain.packs import is_of_pack, rules_in_force
 from scheduler.domain.records import Rule, Selection
 from scheduler.domain.roster import Breach
-from scheduler.domain.text import did_you_mean, fold, listed, number
+from scheduler.domain.text import did_you_mean, listed, number
 from scheduler.domain.workplace import Workplace
-from scheduler.period.vocabulary import NIGHTS, Vocabulary
+from scheduler.period.vocabulary import Vocabulary
 from scheduler.rules import words
 from scheduler.rules.built_in import bars, contracts, curves, head_counts, reserves, weekly_hours, workload
 from scheduler.rules.kind import BuiltIn, Kind, Problem, TableKind
@@ -55,12 +56,16 @@ def problems(rule: Rule) -> Iterator[Problem]:
     if kind is None:
         yield "rule", f"'{rule.rule}' is no kind of rule; use {', '.join(KINDS)}"
         return
-    cells = {"min": rule.min, "max": rule.max, "unit": rule.unit or None, "per": rule.per or None}
-    given = [
-        name for name, value in (cells | {"other": rule.other.words or None}).items() if value is not None
-    ]
+    cells: dict[str, object] = {
+        "min": rule.min,
+        "max": rule.max,
+        "unit": rule.unit or None,
+        "per": rule.per or None,
+    }
+    cells |= {"over": rule.over or None, "other": rule.other.words or None}
+    given = [name for name, value in cells.items() if value is not None]
     if stray := [name for name in given if name not in kind.cells]:
-        takes = listed(["who", "jobs", "days", *kind.cells, "strength"], most=9)
+        takes = listed(["who", "jobs", "days", *kind.cells, "strength"], most=10)
         for name in stray:
             yield (
                 name,
@@ -73,6 +78,8 @@ def problems(rule: Rule) -> Iterator[Problem]:
         yield from kind.problems(rule)
     if isinstance(rule.strength, int) and not 1 <= rule.strength <= HEAVIEST:
         yield "strength", f"{rule.strength} is no strength; use must, should or a weight from 1 to {HEAVIEST}"
+    if is_of_pack(rule.id):
+        yield "id", "the ids that begin so belong to a pack of rules; use one without the colon"
     if rule.first_day and rule.last_day and rule.last_day < rule.first_day:
         yield "last_day", f"{rule.last_day} is before first_day, {rule.first_day}; make it later"
 
@@ -87,10 +94,10 @@ def unknown_words(rule: Rule, vocabulary: Vocabulary) -> Iterator[Problem]:
     ]
     for column, selection, holds in lists:
         for word in selection.words:
-            if holds == "people" and not vocabulary.people(word):
+            if holds == "people" and not vocabulary.knows_people(word):
                 fix = did_you_mean(word, vocabulary.words_for_people()) or "see `fairshift employee list`"
                 yield column, f"nobody has the name or skill '{word}'; {fix}"
-            elif holds == "jobs" and fold(word) != NIGHTS and not vocabulary.jobs(word):
+            elif holds == "jobs" and not vocabulary.knows_jobs(word):
                 fix = did_you_mean(word, vocabulary.words_for_jobs()) or "see `fairshift job list`"
                 yield column, f"no job has the id, name, tag or location '{word}'; {fix}"
 
@@ -118,8 +125,8 @@ def is_must(rule: Rule) -> bool:
 
 
 def reach(workplace: Workplace) -> int:
-    """How many days before and after a shift the rows of the rules table look."""
-    return max((KINDS[rule.rule].reach(rule) for rule in workplace.rules), default=0)
+    """How many days before and after a shift the rules table and the pack look."""
+    return max((KINDS[rule.rule].reach(rule) for rule in rules_in_force(workplace)), default=0)
 
 
 def _limit_problems(rule: Rule, kind: TableKind) -> Iterator[Problem]:

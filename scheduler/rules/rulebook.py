@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cached_property, lru_cache
 from itertools import chain, product
 
+from scheduler.domain.packs import Provision, rules_in_force
 from scheduler.domain.records import Rule
 from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.time import Period
@@ -16,14 +17,14 @@ from scheduler.period.situation import Situation
 from scheduler.period.vocabulary import ALWAYS
 from scheduler.rules.kind import Kind
 from scheduler.rules.kinds import BUILT_IN, KINDS
-from scheduler.rules.scope import Scope, Work
+from scheduler.rules.scope import Scope, Work, ids_of
 from solver.model import Step
 
 Entry = tuple[Kind, Scope]
 
 
 class Rulebook:
-    """The built-in rules and the rows of the rules table, for one situation. Get it from `rulebook_of`."""
+    """The built-in rules, the rules table and the pack, for one situation. Get it from `rulebook_of`."""
 
     def __init__(self, situation: Situation) -> None:
         self.situation = situation
@@ -34,7 +35,7 @@ class Rulebook:
             if rows or kind.of_team:
                 scope = Scope(rule, () if kind.of_team else rows, self.selector(rule), situation)
                 self.built_in.append((kind, scope))
-        self.entries = [*self.built_in, *self.entries_of(situation.workplace.rules)]
+        self.entries = [*self.built_in, *self.entries_of(rules_in_force(situation.workplace))]
         self.of_teams = [entry for entry in self.entries if type(entry[0]).check_team is not Kind.check_team]
         self._of_shift: dict[int, list[Entry]] = defaultdict(list)
         self._of_person: dict[int, list[Entry]] = defaultdict(list)
@@ -61,7 +62,14 @@ class Rulebook:
 
     def selector(self, rule: Rule, spell: Period = ALWAYS) -> Selector:
         """The rule's days and shifts. Rules that are about the same ones share a selector."""
-        key = rule.jobs, rule.days, rule.first_day, rule.last_day, spell
+        key = (
+            rule.jobs,
+            rule.days,
+            rule.first_day,
+            rule.last_day,
+            spell,
+            isinstance(rule, Provision) and rule.ignores,
+        )
         if key not in self._selectors:
             self._selectors[key] = Selector(rule, self.situation.timetable, spell)
         return self._selectors[key]
@@ -98,6 +106,41 @@ class Rulebook:
         """What the rules say against one shift, whatever else the person works."""
         for kind, scope in self._of_shift[work.person.row]:
             yield from kind.check_shift(scope, work, shift)
+
+    @cached_property
+    def _entries(self) -> dict[tuple[str, str], Entry]:
+        return {(kind.name, scope.rule.id): (kind, scope) for kind, scope in self.entries}
+
+    def entry_of(self, breach: Breach) -> Entry:
+        """The rule that a breach is of."""
+        return self._entries[breach.rule, breach.id or ""]
+
+    def merged(self, breaches: Iterable[Breach]) -> list[Breach]:
+        """Overlapping breaches of one rule as one, with the size and the words of the largest."""
+        found: list[Breach] = []
+        latest: dict[tuple[str | None, str | None, bool], int] = {}
+        for breach in breaches:
+            key = breach.id, breach.employee, breach.forbids
+            if breach.id is not None and key in latest:
+                earlier, (kind, scope) = found[latest[key]], self.entry_of(breach)
+                if kind.overlap(scope.rule, earlier, breach):
+                    found[latest[key]] = _joined(earlier, breach)
+                    continue
+            latest[key] = len(found)
+            found.append(breach)
+        return found
+
+
+def _joined(earlier: Breach, later: Breach) -> Breach:
+    shifts = tuple({shift.key: shift for shift in (*earlier.shifts, *later.shifts)}.values())
+    return replace(
+        later if later.size > earlier.size else earlier,
+        first_day=min(earlier.first_day, later.first_day),
+        last_day=max(earlier.last_day, later.last_day),
+        shifts=shifts,
+        keys=tuple(shift.key for shift in shifts),
+        jobs=ids_of(shifts),
+    )
 
 
 def _together(work: Work, rules: Iterable[Entry]) -> Iterator[Breach]:

@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TypeVar, cast
 
+from scheduler.domain.packs import Provision
 from scheduler.domain.records import Rule
 from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.time import Period
@@ -104,6 +105,7 @@ class Scope:
         self.rule, self.rows, self.selector, self.timetable = rule, rows, selector, selector.timetable
         self.situation, self._step, self._weight = situation, step, weight
         self.is_must = self._weight is None and step is None
+        self.cited = f" ({rule.note})" if isinstance(rule, Provision) and rule.note else ""  # a law's source
         self._shared: dict[object, object] = {}
 
     def shared(self, compute: Callable[["Scope"], T]) -> T:
@@ -116,6 +118,10 @@ class Scope:
         """The person's open days and absences."""
         return self.situation.presence[person.row]
 
+    def asks_work_of(self, person: Person) -> bool:
+        """Whether a limit that asks for work holds for the person: one for everybody leaves out reserves."""
+        return not person.employee.reserve or (bool(self.rule.who.words) and not self.rule.who.negated)
+
     def fixed_holders(self, shift: Shift) -> set[int]:
         """The rows of the people who have the shift as fixed work."""
         return self.situation.fixed_holders.get((shift.key, shift.start), set())
@@ -127,7 +133,8 @@ class Scope:
 
     def source(self, forbids: bool, stretch: Period | None = None) -> Source:
         """The label of a primitive. `forbids` says whether, as a must, this side of the rule forbids work."""
-        own = Step.WISHES if self._weight else Step.FORBIDDEN if forbids else Step.BROKEN
+        wished = Step.STRAIN if isinstance(self.rule, Provision) else Step.WISHES
+        own = wished if self._weight else Step.FORBIDDEN if forbids else Step.BROKEN
         step = own if self._step is None else self._step
         return Source(self.rule.rule, step, self._weight or 1, self.rule, stretch)
 
@@ -165,7 +172,7 @@ class Scope:
             last_day=days.last,
             size=size,
             weight=self._weight,
-            reason=f"{subject} has {fact}.",
+            reason=f"{subject} has {fact}{self.cited}.",
             forbids=forbids and self.is_must,
             shifts=tuple(shifts),
             obstacle=f"{subject} would have {fact}",

@@ -1,14 +1,14 @@
 """The parts from which rules and their breaches are put into a manager's words."""
 
 from collections.abc import Sequence
-from datetime import date, tzinfo
+from datetime import date, datetime, tzinfo
 from decimal import Decimal
 
 from scheduler.domain.records import Days, Rule, Selection
 from scheduler.domain.roster import Shift
 from scheduler.domain.text import Number, count, fold, listed, number
 from scheduler.domain.time import WEEKDAYS, Period, day_label
-from scheduler.period.vocabulary import NIGHTS, Vocabulary
+from scheduler.period.vocabulary import NIGHTS, Vocabulary, is_age, is_description
 
 _MOST_LISTED = 8
 _DAYS_WITHOUT_YEAR = 180
@@ -45,9 +45,9 @@ def either(items: Sequence[str]) -> str:
 def subject(who: Selection, vocabulary: Vocabulary) -> str:
     """The people who each have a rule: 'everybody', 'Ada and Bo', 'everybody with the skill till'."""
     names, skills = _names_and_skills(who, vocabulary)
-    if who.negated and not names and skills:
+    if who.negated and not names and skills and not any(map(is_age, skills)):
         return f"everybody without the skill {either(skills)}"
-    parts = listed([*names, *[f"everybody with the skill {either(skills)}"] * bool(skills)], _MOST_LISTED)
+    parts = listed([*names, *(f"everybody {group}" for group in _groups(skills))], _MOST_LISTED)
     return f"everybody but {parts}" if who.negated and parts else parts or "everybody"
 
 
@@ -55,23 +55,39 @@ def among(who: Selection, vocabulary: Vocabulary, one: bool) -> str:
     """What follows a head count: 'people', 'person with the skill till', 'of Ada and Bo'."""
     names, skills = _names_and_skills(who, vocabulary)
     people = "person" if one else "people"
-    if not names:
-        return f"{people} with{'out' * who.negated} the skill {either(skills)}" if skills else people
-    parts = listed([*names, *[f"those with the skill {either(skills)}"] * bool(skills)], _MOST_LISTED)
+    if not names and not (who.negated and any(map(is_age, skills))):
+        groups = either(_groups(skills))
+        return f"{people} {groups.replace('with', 'without', 1) if who.negated else groups}".strip()
+    parts = listed([*names, *(f"those {group}" for group in _groups(skills))], _MOST_LISTED)
     return f"{people} other than {parts}" if who.negated else f"of {parts}"
+
+
+def _groups(words: Sequence[str]) -> list[str]:
+    """'with the skill till or keys', 'under 18'."""
+    skills = [word for word in words if not is_age(word)]
+    return [*[f"with the skill {either(skills)}"] * bool(skills), *filter(is_age, words)]
+
+
+def _named(jobs: Selection, noun: str) -> str:
+    """'Early or jobs over 10h', where `noun` is 'jobs'."""
+    return either([f"{noun} {word}" if is_description(word) else word for word in jobs.words])
 
 
 def some_jobs(jobs: Selection, every: str = "jobs") -> str:
     """'Early or Late', 'jobs other than Night', or `every` where all jobs are meant."""
-    return f"{'jobs other than ' * jobs.negated}{either(jobs.words)}" if jobs.words else every
+    return (
+        f"{'jobs other than ' * jobs.negated}{_named(jobs, 'those' if jobs.negated else 'jobs')}"
+        if jobs.words
+        else every
+    )
 
 
 def one_job(jobs: Selection, article: str = "a") -> str:
     """'Early or Late', 'a night', 'a job other than Night', 'a job'."""
-    words = [f"{article} night" if fold(word) == NIGHTS else word for word in jobs.words]
+    words = tuple(f"{article} night" if fold(word) == NIGHTS else word for word in jobs.words)
     if words and not jobs.negated:
-        return either(words)
-    return f"{article} job" + (f" other than {either(jobs.words)}" if words else "")
+        return _named(Selection(words), f"{article} job")
+    return f"{article} job" + (f" other than {_named(jobs, 'one')}" if words else "")
 
 
 def things(unit: str, jobs: Selection, one: bool = False) -> str:
@@ -82,9 +98,9 @@ def things(unit: str, jobs: Selection, one: bool = False) -> str:
     if unit in ("jobs", "days") and not jobs.negated and [fold(word) for word in jobs.words] == [NIGHTS]:
         return "night" if one else NIGHTS
     if unit == "jobs" and not jobs.negated:
-        return f"{either(jobs.words)} {noun}"
+        return _named(jobs, noun) if any(map(is_description, jobs.words)) else f"{either(jobs.words)} {noun}"
     if unit == "jobs":
-        return f"{noun} other than {either(jobs.words)}"
+        return f"{noun} other than {_named(jobs, 'those')}"
     if unit == "days off":
         return f"{noun.removesuffix(' off')} without {one_job(jobs)}"
     return f"{noun} of {some_jobs(jobs)}" if unit != "weekends" else f"{noun} with {one_job(jobs)}"
@@ -126,6 +142,12 @@ def on_days(days: Days) -> str:
 def full_date(day: date) -> str:
     """'Tue 5 Jan 2027'."""
     return f"{day_label(day)} {day.year}"
+
+
+def moment(at: datetime, zone: tzinfo) -> str:
+    """'Tue 5 Jan 14:00'."""
+    wall = at.astimezone(zone)
+    return f"{day_label(wall.date())} {wall:%H:%M}"
 
 
 def during(days: Period) -> str:

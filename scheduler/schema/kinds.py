@@ -308,8 +308,11 @@ RULES = Kind(
         ),
         Column(
             "per", rule_cells.PER,
-            "roster, day, week, month, year, or rolling such as 4 weeks; for team, day or moment.",
+            "roster, day, week, month, year, or rolling such as 24 hours or 4 weeks; for team, also moment.",
             "period, stretch, window, every, in any, within",
+        ),
+        Column(
+            "over", rule_cells.OVER, "For count: max holds for the average of so many weeks.", "averaged over"
         ),
         Column(
             "other", rule_cells.SELECTION, "For rest, the jobs that must wait; for with, who must be there.",

@@ -91,6 +91,9 @@ class TableRule:
             if has_job(self.rule.jobs, work) and self.names(day) and self.in_force(day)
         ]
 
+    def asks(self, person):
+        return not person.reserve or (bool(self.rule.who.words) and not self.rule.who.negated)
+
     def busy(self, work):
         return {day for one in work for day in self.days_of(one)}
 
@@ -106,7 +109,7 @@ class TableRule:
         """What some work comes to on some days in a row."""
         unit, work = self.rule.unit or "jobs", [one for one in work if self.days_of(one)]
         if unit == "jobs":
-            return sum(bool(set(self.days_of(one)) & set(days)) for one in work)
+            return sum(self.days_of(one)[0] in days for one in work)
         if unit == "weekends":
             return len(
                 {day - DAY * (day.weekday() - 5) for day in self.busy(work) if day.weekday() > 4} & set(days)
@@ -141,18 +144,25 @@ class TableRule:
             if rule.unit == "days off":
                 if rule.min:
                     yield True, worked - max(len(named) - int(rule.min), before)
-                if rule.max is not None and undecided:
+                if rule.max is not None and undecided and self.asks(person):
                     off = set(there) - self.busy(new + fixed)
                     yield False, len(off) - max(int(rule.max), len(off - self.plannable))
                 continue
             if rule.max is not None:
                 yield True, size(worked - max(Fraction(rule.max), before))
-            if rule.min and undecided and (not rule.per[:1].isdigit() or all(map(self.knows, days))):
+            if (
+                rule.min
+                and undecided
+                and self.asks(person)
+                and (not rule.per[:1].isdigit() or all(map(self.knows, days)))
+            ):
                 present, whole = (sum(world.is_open(person, day) for day in some) for some in (there, named))
                 least = (
                     Fraction(rule.min)
                     if present == whole > 0
-                    else Fraction(rule.min) * present // (whole or 1)
+                    else min(
+                        Fraction(rule.min), (2 * Fraction(rule.min) * present + whole) // (2 * whole or 1)
+                    )
                 )
                 yield False, size(least - worked)
 
@@ -179,13 +189,13 @@ class TableRule:
             return any(cell & self.plannable and not cell & settled for cell in some)
 
         for first in range(1, len(cells) - 5):
-            if rule.max is not None:
+            if rule.max is not None and (not off or self.asks(person)):
                 window = cells[first : first + int(rule.max) + 1]
                 yield (
                     not off,
                     all(is_in_run(c) and (is_clear(c) or not off) for c in window) and can_change(window),
                 )
-            for length in range(1, int(rule.min or 0)):
+            for length in range(1, int(rule.min or 0)) if off or self.asks(person) else ():
                 window = cells[first - 1 : first + length + 1]
                 shape = [False, *[True] * length, False]
                 if (
@@ -230,7 +240,7 @@ class TableRule:
 
     def on(self, person, new, fixed):
         days = self.plannable.intersection(PERIOD) - self.busy(new + fixed)
-        yield False, sum(self.world.is_present(person, day) for day in days)
+        yield False, sum(self.world.is_present(person, day) for day in days) * self.asks(person)
 
     def even(self, person, new, fixed):
         world, unit = self.world, self.rule.unit

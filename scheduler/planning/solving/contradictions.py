@@ -6,6 +6,7 @@ from itertools import islice
 
 import numpy as np
 
+from scheduler.domain.packs import rules_in_force
 from scheduler.domain.records import Rule
 from scheduler.domain.roster import Breach, Roster
 from scheduler.period.situation import Situation
@@ -30,7 +31,7 @@ def with_contradictions(situation: Situation, roster: Roster, run: Run) -> Roste
     for breach in roster.broken:
         if breach.id and not breach.accepted:
             first.setdefault(breach.id, breach)
-    musts = [rule for rule in situation.workplace.rules if is_must(rule)]
+    musts = [rule for rule in rules_in_force(situation.workplace) if is_must(rule)]
     if not first or len(musts) < 2:
         return roster
     run, named, said = Run(time_limit=_SECONDS, interrupt=run.interrupt), set[str](), {}

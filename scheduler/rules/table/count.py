@@ -1,18 +1,23 @@
 """`count`: between `min` and `max` jobs, hours, days, days off or weekends in each stretch."""
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from datetime import date
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date, datetime, timedelta
 from fractions import Fraction
-from math import ceil
+from itertools import accumulate
+from math import ceil, floor
 from typing import NamedTuple
 
 from scheduler import limits
 from scheduler.domain.records import Rule
 from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.text import number
-from scheduler.domain.time import Period
+from scheduler.domain.time import DAY, SECOND, Period
 from scheduler.period.person import Person
+from scheduler.period.ratings import SECONDS
+from scheduler.period.selector import Selector
+from scheduler.period.shifts import paid_seconds
 from scheduler.period.situation import Situation
 from scheduler.period.vocabulary import ALWAYS, Vocabulary
 from scheduler.rules import words
@@ -20,6 +25,7 @@ from scheduler.rules.counting import (
     ByDay,
     Counting,
     Mark,
+    hours_in,
     in_each,
     is_rolling,
     length_of,
@@ -30,10 +36,11 @@ from scheduler.rules.counting import (
     total,
 )
 from scheduler.rules.kind import Problem, Side, TableKind
-from scheduler.rules.rows import Rows, Source
+from scheduler.rules.rows import Rows, Source, Terms
 from scheduler.rules.scope import Scope, Work, fixed_work
 
 Marked = ByDay[tuple[Shift, Mark]]
+_LEAST_AVERAGED = 28  # days: no average is taken over fewer
 
 
 class Count(TableKind):
@@ -41,20 +48,26 @@ class Count(TableKind):
 
     name = "count"
     spellings = "total, limit, number"
-    cells = ("min", "max", "unit", "per")
+    cells = ("min", "max", "unit", "per", "over")
     units = ("jobs", "hours", "days", "days off", "weekends")
 
     def problems(self, rule: Rule) -> Iterator[Problem]:
         length = length_of(rule.per)
         if length is None:
-            forms = "roster, day, week, month, year, or a rolling stretch such as 7 days or 4 weeks"
+            forms = "roster, day, week, month, year, or a rolling stretch such as 24 hours, 7 days or 4 weeks"
             yield "per", f"a count is not per {rule.per}; use {forms}"
         elif length > limits.STRETCH_DAYS:
             yield "per", f"{rule.per} passes the limit of {limits.STRETCH_DAYS:,} days; use a shorter stretch"
+        elif hours_in(rule.per) and self.unit(rule) not in ("jobs", "hours"):
+            yield "per", f"{rule.unit} are not counted per {rule.per}; use a stretch such as 7 days"
+        elif hours_in(rule.per) and rule.min:
+            yield "min", f"a count per {rule.per} takes only a max; for a min use a stretch such as 7 days"
+        elif rule.over:
+            yield from _average_problems(rule)
 
     def doubts(self, rule: Rule, situation: Situation) -> Iterator[str]:
         days, beyond = length_of(rule.per), f"its min of {number(rule.min or 0)} is out of reach"
-        if not days or self.unit(rule) == "jobs":
+        if not days or hours_in(rule.per) or self.unit(rule) == "jobs":
             return
         room = {"hours": 24 * days, "weekends": ceil(days / 7)}.get(rule.unit, days)
         if rule.min and rule.min > room:
@@ -72,7 +85,7 @@ class Count(TableKind):
         return bool(rule.max is not None if rule.unit == "days off" else rule.min)
 
     def reach(self, rule: Rule) -> int:
-        return (length_of(rule.per) or 0) + 1
+        return (length_of(rule.over or rule.per) or 0) + 1
 
     def forbids(self, rule: Rule, side: Side) -> bool:
         return side == ("min" if rule.unit == "days off" else "max")
@@ -82,27 +95,47 @@ class Count(TableKind):
         things = words.things(self.unit(rule), rule.jobs, words.is_one(rule))
         return (
             f"{words.subject(rule.who, vocabulary)} {self.modal(rule)} {verb} "
-            f"{words.between(rule.min, rule.max)} {things}{words.on_days(rule.days)} {in_each(rule.per)}"
+            f"{words.between(rule.min, rule.max)} {things}{words.on_days(rule.days)} "
+            + (f"a {rule.per}, on average over any {rule.over}" if rule.over else in_each(rule.per))
         )
 
     def overlap(self, rule: Rule, earlier: Breach, later: Breach) -> bool:
-        return later.first_day <= earlier.last_day
+        same_side = rule.max is None or (earlier.amount > rule.max) == (later.amount > rule.max)
+        return same_side and later.first_day <= earlier.last_day and earlier.first_day <= later.last_day
+
+    def is_certain(self, scope: Scope, breach: Breach) -> bool:
+        if not scope.rule.over:
+            return True
+        counting, person = self._counting(scope), scope.situation.named[breach.employee or ""]
+        stretch = Period(breach.first_day, breach.last_day)
+        known, at_most = _Averaged(scope, counting, person).days(stretch)
+        return breach.amount * known > Fraction(scope.rule.max or 0) * at_most
+
+    def _counting(self, scope: Scope) -> Counting:
+        return scope.selector.shared(Counting, self.unit(scope.rule), scope.rule.over or scope.rule.per)
 
     def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
         rule, person, unit = scope.rule, work.person, self.unit(scope.rule)
-        counting = scope.selector.shared(Counting, unit, rule.per)
+        if hours_in(rule.per):
+            yield from _check_windows(scope, work, unit)
+            return
+        counting = self._counting(scope)
         new = counting.marked(work.shifts)
         added = counting.marked([work.added]) if work.added else new
         misses = list(_check_ceilings(scope, counting, person, new, added))
-        if work.added and misses and is_rolling(rule.per):  # they all overlap, so only the largest is shown
+        if (
+            work.added and misses and is_rolling(rule.over or rule.per)
+        ):  # they all overlap, so only the largest is shown
             misses = [max(misses, key=lambda miss: size_of(miss.by, unit))]
         if not work.only_forbidding:
             misses += (_check_days_off if unit == "days off" else _check_floors)(scope, counting, person, new)
         for miss in misses:
             shifts = list({shift.key: shift for shift, _ in new.within(miss.stretch)}.values())
             value, limit = (Fraction(one, per_unit(unit)) for one in (miss.value, miss.limit))
+            value, limit = (value / miss.parts, Fraction(rule.max or 0)) if rule.over else (value, limit)
+            average = f" a {rule.per} on average" if rule.over else ""
             fact = (
-                f"{words.amount(value, unit, rule.jobs)}{words.on_days(rule.days)} "
+                f"{words.amount(value, unit, rule.jobs)}{words.on_days(rule.days)}{average} "
                 f"(at {'most' if value > limit else 'least'} {number(limit)}) {words.during(miss.stretch)}"
             )
             forbids, size = self.forbids(rule, "max" if value > limit else "min"), size_of(miss.by, unit)
@@ -110,7 +143,10 @@ class Count(TableKind):
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         unit = self.unit(scope.rule)
-        counting = scope.selector.shared(Counting, unit, scope.rule.per)
+        if hours_in(scope.rule.per):
+            _state_windows(scope, people, rows, unit)
+            return
+        counting = self._counting(scope)
         _state_ceilings(scope, counting, people, rows)
         for person in people:
             (_state_days_off if unit == "days off" else _state_floors)(scope, counting, person, rows)
@@ -123,6 +159,7 @@ class _Miss(NamedTuple):
     value: int
     limit: int
     by: int  # the distance, without what fixed work alone has caused
+    parts: Fraction = Fraction(1)  # of an average: the weeks or days that it is taken over
 
 
 class _Room(NamedTuple):
@@ -134,20 +171,59 @@ class _Room(NamedTuple):
     most: int
 
 
-def _ceilings(scope: Scope, counting: Counting) -> Iterator[tuple[Period, int]]:
-    """Each stretch with the most that may be worked in it. Unknown, closed and leave days count as off."""
-    rule = scope.rule
+def _average_problems(rule: Rule) -> Iterator[Problem]:
+    days = length_of(rule.over) if "week" in rule.over and is_rolling(rule.over) else None
+    if days is None or not _LEAST_AVERAGED <= days <= limits.STRETCH_DAYS:
+        yield (
+            "over",
+            f"an average is taken over 4 to {limits.STRETCH_DAYS // 7} weeks; use one such as 17 weeks",
+        )
+    elif rule.per not in ("day", "week"):
+        yield "per", "an average is per day or per week; give one of those"
+    elif rule.min or rule.unit == "days off":
+        yield "over", "an average limits work from above; use a max, and a unit other than days off"
+
+
+class _Averaged:
+    """The days over which one person's average is taken."""
+
+    def __init__(self, scope: Scope, counting: Counting, person: Person) -> None:
+        self._last_known = max(scope.timetable.known)
+        self._counted = some_days(counting.known_days, lambda day: not person.is_away_on(day))
+        self._leave = some_days(sorted(person.leave_days))
+
+    def days(self, stretch: Period) -> tuple[int, int]:
+        """How many a plan divides by, and how many there can be once all are known. Leave is in neither.
+
+        A plan goes by the known days where it looks back on four weeks of them. Days ahead count as empty.
+        """
+        at_most, known = (
+            max(_LEAST_AVERAGED, len(stretch) - self._leave.count(stretch)),
+            self._counted.count(stretch),
+        )
+        looks_back = stretch.last < self._last_known + 7 * DAY
+        return known if looks_back and known >= _LEAST_AVERAGED else at_most, at_most
+
+
+def _ceilings(scope: Scope, counting: Counting, person: Person) -> Iterator[tuple[Period, int, Fraction]]:
+    """Each stretch, the most that may be worked in it, and its `parts`. Unknown days count as off."""
+    rule, whole = scope.rule, Fraction(1)
     if rule.unit == "days off" and rule.min:
-        yield from ((one, max(0, counting.named.count(one) - int(rule.min))) for one in counting.stretches)
+        yield from (
+            (one, max(0, counting.named.count(one) - int(rule.min)), whole) for one in counting.stretches
+        )
     elif rule.unit != "days off" and rule.max is not None:
         most = int(rule.max * per_unit(rule.unit))
-        yield from ((stretch, most) for stretch in counting.stretches)
+        averaged = _Averaged(scope, counting, person) if rule.over else None
+        for stretch in counting.stretches:
+            parts = Fraction(averaged.days(stretch)[0], length_of(rule.per)) if averaged else whole
+            yield stretch, floor(most * parts) if averaged else most, parts
 
 
 def _floors(scope: Scope, counting: Counting, person: Person) -> Iterator[tuple[Period, int]]:
     """Each stretch with the least that the person must work in it, shrunk to their part of its open days."""
     rule, scale = scope.rule, per_unit(scope.rule.unit)
-    if not rule.min:
+    if not rule.min or not scope.asks_work_of(person):
         return
     presence = scope.presence(person)
     open_days, there = (
@@ -157,12 +233,14 @@ def _floors(scope: Scope, counting: Counting, person: Person) -> Iterator[tuple[
     for stretch in counting.wholly_known if is_rolling(rule.per) else counting.undecided:
         if present := there.count(stretch):
             whole = open_days.count(stretch)
-            yield stretch, int((rule.min if present == whole else rule.min * present // whole) * scale)
+            least = Fraction(rule.min)
+            nearest = floor(least * present / whole + Fraction(1, 2))
+            yield stretch, int((least if present == whole or nearest > least else nearest) * scale)
 
 
 def _days_not_absent(scope: Scope, counting: Counting, person: Person) -> Iterator[tuple[Period, list[date]]]:
     """Each stretch with the days that count toward a `max` on days off."""
-    if scope.rule.max is not None:
+    if scope.rule.max is not None and scope.asks_work_of(person):
         presence = scope.presence(person)
         days = some_days(counting.known, lambda day: not presence.is_absent(day))
         yield from ((stretch, days.within(stretch)) for stretch in counting.undecided)
@@ -172,17 +250,34 @@ def _check_ceilings(
     scope: Scope, counting: Counting, person: Person, new: Marked, added: Marked
 ) -> Iterator[_Miss]:
     """Only in the stretches that have one of `added`."""
+    if not added.days:
+        return
     fixed = counting.marked(fixed_work(person, scope.is_must))
-    for stretch, most in _ceilings(scope, counting) if added.days else ():
+    before, worked = (_Running(some) for some in ([fixed], [fixed, new]))
+    for stretch, most, parts in _ceilings(scope, counting, person):
         if stretch.last < added.days[0] or added.days[-1] < stretch.first:
             continue
-        before = [mark for _, mark in fixed.within(stretch)] if fixed.days else []
-        worked = total([*before, *(mark for _, mark in new.within(stretch))])
-        if worked > most and (over := worked - max(most, total(before))):
+        if (amount := worked.within(stretch)) > most and (over := amount - max(most, before.within(stretch))):
             if scope.rule.unit == "days off":
-                yield _Miss(stretch, counting.named.count(stretch) - worked, int(scope.rule.min or 0), over)
+                yield _Miss(stretch, counting.named.count(stretch) - amount, int(scope.rule.min or 0), over)
             else:
-                yield _Miss(stretch, worked, most, over)
+                yield _Miss(stretch, amount, most, over, parts)
+
+
+class _Running:
+    """What some marks come to in any stretch, without adding them up each time."""
+
+    def __init__(self, marked: Iterable[Marked]) -> None:
+        self._marks = sorted(
+            {mark for some in marked for _, mark in some.within(ALWAYS)}, key=lambda mark: mark.day
+        )
+        self._days = [mark.day for mark in self._marks]
+        self._sums = [0, *accumulate(mark.amount for mark in self._marks)]
+        self._repeats = len({mark.label for mark in self._marks}) < len(self._marks)
+
+    def within(self, stretch: Period) -> int:
+        first, end = bisect_left(self._days, stretch.first), bisect_right(self._days, stretch.last)
+        return total(self._marks[first:end]) if self._repeats else self._sums[end] - self._sums[first]
 
 
 def _check_floors(scope: Scope, counting: Counting, person: Person, new: Marked) -> Iterator[_Miss]:
@@ -203,16 +298,18 @@ def _check_days_off(scope: Scope, counting: Counting, person: Person, new: Marke
 
 
 def _state_ceilings(scope: Scope, counting: Counting, people: Sequence[Person], rows: Rows) -> None:
-    ceilings = [(stretch, scope.source(True, stretch), most) for stretch, most in _ceilings(scope, counting)]
-    alike: dict[tuple[Mark, ...], list[Person]] = defaultdict(list)
-    for person in people if ceilings else ():
-        fixed = counting.marked(fixed_work(person, scope.is_must))
-        alike[tuple(mark for _, mark in fixed.within(ALWAYS))].append(person)
-    for marks, some in alike.items():
+    alike: dict[tuple[tuple[Mark, ...], tuple[tuple[Period, int], ...]], list[Person]] = defaultdict(list)
+    ceilings: tuple[tuple[Period, int], ...] = ()
+    for person in people:
+        if scope.rule.over or not ceilings:
+            ceilings = tuple((stretch, most) for stretch, most, _ in _ceilings(scope, counting, person))
+        fixed = counting.marked(fixed_work(person, scope.is_must) if ceilings else ())
+        alike[tuple(mark for _, mark in fixed.within(ALWAYS)), ceilings].append(person)
+    for (marks, ceilings), some in alike.items():
         before, rooms = ByDay(list(marks), [mark.day for mark in marks]), []
-        for stretch, source, most in ceilings:
+        for stretch, most in ceilings:
             used = before.within(stretch)
-            rooms.append(_Room(stretch, source, tuple(used), most - total(used)))
+            rooms.append(_Room(stretch, scope.source(True, stretch), tuple(used), most - total(used)))
         who, size = tuple(person.row for person in some), per_breach(scope.rule.unit)
         for room in _not_implied(counting, rooms) if scope.is_must else rooms:
             rows.limit_total(
@@ -249,3 +346,88 @@ def _not_implied(counting: Counting, rooms: Sequence[_Room]) -> list[_Room]:
         if not (found and days[-1] <= found[-1].stretch.last and found[-1].most <= one.most):
             found.append(one)
     return found
+
+
+def _windows(shifts: Iterable[Shift], length: timedelta, unit: str) -> set[datetime]:
+    """The starts of the stretches of a length among which these shifts reach their highest count."""
+    return {
+        at for one in shifts for at in ([one.start, one.end - length] if unit == "hours" else [one.start])
+    }
+
+
+def _in_window(shift: Shift, start: datetime, length: timedelta, unit: str) -> int:
+    """What a shift adds to a stretch. A job counts where it starts, and its break is spread evenly."""
+    if unit != "hours":
+        return int(start <= shift.start < start + length)
+    inside = min(shift.end, start + length) - max(shift.start, start)
+    return max(0, paid_seconds(shift) * (inside // SECOND) // ((shift.end - shift.start) // SECOND))
+
+
+class _Timeline:
+    """Shifts, of which those near a stretch are found quickly."""
+
+    def __init__(self, shifts: Iterable[Shift]) -> None:
+        self.shifts = sorted(shifts, key=lambda shift: shift.start)
+        self._starts = [shift.start for shift in self.shifts]
+        self._longest = max((shift.end - shift.start for shift in self.shifts), default=timedelta(0))
+
+    def adding(self, start: datetime, length: timedelta, unit: str) -> dict[Shift, int]:
+        """Those that add something to the stretch, each with its amount."""
+        first, end = (bisect_left(self._starts, at) for at in (start - self._longest, start + length))
+        return {one: part for one in self.shifts[first:end] if (part := _in_window(one, start, length, unit))}
+
+
+def _planned(selector: Selector) -> _Timeline:
+    return _Timeline(selector.timetable.shifts[column] for column in selector.columns)
+
+
+def _fixed_near(scope: Scope, person: Person) -> tuple[Shift, ...]:
+    near = scope.timetable.workable.widened((length_of(scope.rule.per) or 0) + 1)
+    return tuple(
+        shift
+        for shift in fixed_work(person, scope.is_must)
+        if shift.day <= near.last and near.first <= shift.end.date() and scope.selector.days_of(shift)
+    )
+
+
+def _check_windows(scope: Scope, work: Work, unit: str) -> Iterator[Breach]:
+    """For a count per N hours."""
+    rule, length = scope.rule, SECOND * SECONDS * hours_in(scope.rule.per)
+    most, zone = int((rule.max or 0) * per_unit(unit)), work.person.zone
+    fixed, new = (
+        _Timeline(_fixed_near(scope, work.person)),
+        _Timeline(filter(scope.selector.days_of, work.shifts)),
+    )
+
+    def amounts(start: datetime) -> tuple[int, dict[Shift, int]]:
+        return sum(fixed.adding(start, length, unit).values()), new.adding(start, length, unit)
+
+    own = _windows([*fixed.shifts, *new.shifts], length, unit)
+    if rule.max is None or all(before + sum(added.values()) <= most for before, added in map(amounts, own)):
+        return
+    for start in sorted(own | _windows(scope.selector.shared(_planned).shifts, length, unit)):
+        before, added = amounts(start)
+        if (over := before + sum(added.values()) - max(most, before)) > 0:
+            value = Fraction(before + sum(added.values()), per_unit(unit))
+            fact = f"{words.amount(value, unit, rule.jobs)}{words.on_days(rule.days)}"
+            fact += f" (at most {number(rule.max)}) in the {rule.per} from {words.moment(start, zone)}"
+            days = Period(*(at.astimezone(zone).date() for at in (start, start + length - SECOND)))
+            size = size_of(over, unit)
+            yield scope.breach(work.person, fact, list(added), days, forbids=True, size=size, amount=value)
+
+
+def _state_windows(scope: Scope, people: Sequence[Person], rows: Rows, unit: str) -> None:
+    """For a count per N hours."""
+    rule, length = scope.rule, SECOND * SECONDS * hours_in(scope.rule.per)
+    planned, columns, alike = scope.selector.shared(_planned), scope.timetable.columns, defaultdict(list)
+    for person in people if rule.max is not None else ():
+        alike[_fixed_near(scope, person)].append(person.row)
+    terms: dict[datetime, Terms] = {}
+    for shifts, who in alike.items():
+        fixed = _Timeline(shifts)
+        for start in sorted(_windows([*planned.shifts, *shifts], length, unit)):
+            if start not in terms:
+                added = planned.adding(start, length, unit).items()
+                terms[start] = Terms((((columns[one.key],), part) for one, part in added), per_unit(unit))
+            most = int((rule.max or 0) * per_unit(unit)) - sum(fixed.adding(start, length, unit).values())
+            rows.limit_total(scope.source(True), tuple(who), terms[start], most=most, size=per_breach(unit))

@@ -46,7 +46,8 @@ class Off(TableKind):
             what = f"off {words.some_jobs(scope.rule.jobs)}" if scope.rule.jobs.words else "off"
             why = f"{self.modal(scope.rule)} be {what} {words.during(when)} (rule {scope.rule.id})"
             breach = scope.breach(work.person, "", shifts, when, forbids=True, size=len(days))
-            reason = f"{name} has {words.shifts_named(shifts)}, but {why}."
+            source = scope.cited.replace(" (", "; ", 1).removesuffix(")")
+            reason = f"{name} has {words.shifts_named(shifts)}, but {why.removesuffix(')')}{source})."
             yield replace(breach, reason=reason, obstacle=f"{name} {why}")
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
@@ -89,7 +90,7 @@ class On(TableKind):
 
 def _days_due(scope: Scope, person: Person) -> Iterator[date]:
     """The period's days that have such a job to plan, on which the person is present and has none fixed."""
-    for day in scope.selector.columns_on:
+    for day in scope.selector.columns_on if scope.asks_work_of(person) else ():
         settled = any(map(scope.selector.has_job, person.fixed_on.get(day, ())))
         if day in scope.timetable.period and not settled and scope.presence(person).is_present(day):
             yield day

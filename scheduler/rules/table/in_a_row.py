@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime
+from decimal import Decimal
 from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
@@ -41,7 +42,8 @@ class InARow(TableKind):
     def problems(self, rule: Rule) -> Iterator[Problem]:
         if rule.unit == "hours" and rule.min is not None:
             yield "min", "hours in a row take only a max; leave min empty"
-        if self.reach(rule) > limits.STRETCH_DAYS + 14:
+        days = {"hours": Decimal(1) / 24, "weekends": Decimal(7)}.get(rule.unit, Decimal(1))
+        if max(rule.min or 0, rule.max or 0) * days > limits.STRETCH_DAYS:
             column = "min" if rule.max is None else "max"
             yield column, f"such a run passes the limit of {limits.STRETCH_DAYS:,} days; use a lower {column}"
 
@@ -92,7 +94,9 @@ class InARow(TableKind):
             yield from _check_back_to_back(scope, work)
             return
         for side, limit in _sides(scope.rule):
-            if self.forbids(scope.rule, side) or not work.only_forbidding:
+            if (self.forbids(scope.rule, side) or not work.only_forbidding) and _holds(
+                scope, work.person, side
+            ):
                 yield from self._check_side(scope, work, side, limit)
 
     def _check_side(self, scope: Scope, work: Work, side: Side, limit: int) -> Iterator[Breach]:
@@ -137,7 +141,7 @@ class InARow(TableKind):
         line, pattern = self._line(scope), Pattern.FREE if rule.unit == "days off" else Pattern.WORKED
         for side, limit in _sides(rule):
             forbids, alike = self.forbids(rule, side), defaultdict(list)
-            for person in people:
+            for person in (one for one in people if _holds(scope, one, side)):
                 fixed = _days_worked(scope.selector, fixed_work(person, forbids and scope.is_must))
                 unclear = set() if forbids else _unclear(scope, person, line) | _accepted(scope, person, line)
                 alike[frozenset(fixed), frozenset(unclear)].append(person.row)
@@ -168,6 +172,11 @@ def _sides(rule: Rule) -> Iterator[tuple[Side, int]]:
         yield "max", int(rule.max)
     if rule.min is not None and rule.min > 1:
         yield "min", int(rule.min)
+
+
+def _holds(scope: Scope, person: Person, side: Side) -> bool:
+    asks_work = side == ("max" if scope.rule.unit == "days off" else "min")
+    return not asks_work or scope.asks_work_of(person)
 
 
 def _line(selector: Selector, unit: str, reach: int) -> list[_Cell]:

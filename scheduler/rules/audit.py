@@ -1,0 +1,254 @@
+"""Holds what was published and worked against the pack and the musts, whatever today's jobs are."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, tzinfo
+from fractions import Fraction
+from functools import cached_property
+from itertools import accumulate, groupby
+
+from scheduler.domain.packs import NO_ADVICE, OPT_OUT, STANDBY, Pack, pack
+from scheduler.domain.records import Employee, Selection
+from scheduler.domain.roster import Breach, Place, Roster, Shift
+from scheduler.domain.text import count
+from scheduler.domain.time import DAY, Period, hours
+from scheduler.domain.workplace import Workplace
+from scheduler.period.person import Person, by_employee
+from scheduler.period.published import names_today
+from scheduler.period.ratings import SECONDS
+from scheduler.period.shifts import in_order, job_shifts, paid_parts
+from scheduler.period.situation import BEFORE_ALL, Situation
+from scheduler.period.timetable import Timetable
+from scheduler.period.vocabulary import is_age
+from scheduler.rules.kind import BuiltIn, Kind, Stake, TableKind
+from scheduler.rules.kinds import is_must, sentence
+from scheduler.rules.rulebook import Rulebook
+from scheduler.rules.scope import Scope, Work
+
+# The other built-in rules go by ratings, answers and budgets, of which no history is kept.
+_AUDITED = (Stake.HOURS, Stake.DAYS, Stake.REST, Stake.SKILL, Stake.PRESENCE)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _AsWorked(Situation):
+    """A period whose shifts are those of its published rosters."""
+
+    by_the_clock: bool = False  # somebody's own times make a shift of their own
+
+    @cached_property
+    def rosters(self) -> list[Roster]:
+        return [roster for roster in self.nearby if roster.period.overlaps(self.period)]
+
+    @cached_property
+    def work(self) -> dict[str, list[Shift]]:
+        """What each one worked, by name."""
+        return {
+            name: [self._as_worked(place, worked) for place in places if (worked := place.worked)]
+            for name, places in by_employee(self.published.held).items()
+        }
+
+    @cached_property
+    def need(self) -> list[Shift]:
+        return [part for roster in self.rosters for part in roster.need]
+
+    @cached_property
+    def all_shifts(self) -> list[Shift]:
+        return sorted([*(one for one in self.shifts if not one.hourly), *self.need], key=in_order)
+
+    @cached_property
+    def shifts(self) -> list[Shift]:
+        found = {key: one for key, one in self.published.shifts.items() if not one.is_need}
+        own = {shift.key: shift for shifts in self.work.values() for shift in shifts}
+        return sorted((own | found).values(), key=in_order)
+
+    @cached_property
+    def timetable(self) -> Timetable:
+        known = frozenset(day for period in self.published.periods for day in period)
+        return replace(super().timetable, known=known, rosters=[one.period for one in self.rosters])
+
+    def _as_worked(self, place: Place, worked: Shift) -> Shift:
+        is_apart = self.by_the_clock and worked != place.shift
+        return replace(worked, key=f"{worked.key}~{place.slot}") if is_apart else worked
+
+
+@dataclass(frozen=True)
+class Figures:
+    """One person's working time in the days of an audit. Shifts tagged `standby` are not in the figures."""
+
+    name: str
+    places: tuple[Place, ...]
+    shortest_rest: Fraction | None  # hours between the work of one day and that of a later one
+    longest_run: int  # days
+    most_hours_in_7_days: Fraction
+    average_week: Fraction | None  # hours, over the known days on which they were not away
+    opted_out: bool
+
+
+@dataclass(frozen=True)
+class Audit:
+    """What an audit of some days found."""
+
+    period: Period
+    workplace: Workplace
+    pack: Pack
+    rules: tuple[tuple[str, str, str], ...]  # the id, sentence and note of each must that was held
+    breaches: tuple[Breach, ...]
+    high_so_far: tuple[Breach, ...]  # averages that the weeks which are not known may still bring down
+    people: tuple[Figures, ...]
+    unpublished: tuple[date, ...]  # days with jobs and no roster
+    not_checked: tuple[str, ...]
+
+
+def breaches_worked(workplace: Workplace, rosters: Sequence[Roster], period: Period) -> list[Breach]:
+    """The breaches of musts on some days, by the places of the rosters that cover them, as they were worked.
+
+    `rosters` do not overlap, and include the neighbours that the rules reach.
+    """
+    return _findings(_situation(workplace, rosters, period), period)[0]
+
+
+def audit(workplace: Workplace, rosters: Sequence[Roster], period: Period) -> Audit:
+    """As `breaches_worked`, with everybody's figures and what could not be checked."""
+    situation, law = _situation(workplace, rosters, period), pack(workplace.settings.law)
+    breaches, high = _findings(situation, period)
+    places = by_employee([place for place in situation.published.held if place.shift.day in period])
+    people = [one for one in situation.people if places[one.name]]
+    known = {day for roster in rosters for day in roster.period}
+    jobs = (
+        one
+        for job in situation.workplace.jobs
+        for one in job_shifts(job, situation.settings.zone, period, situation.holidays)
+    )
+    needed = (
+        {shift.day for shift in jobs if shift.people and not shift.optional}
+        if known.intersection(period) != set(period)
+        else set()
+    )
+    return Audit(
+        period=period,
+        workplace=workplace,
+        pack=law,
+        rules=tuple(
+            (rule.id, sentence(rule, situation.vocabulary), rule.note)
+            for rule in (*law.rules, *workplace.rules)
+            if is_must(rule)
+            and (rule.first_day or date.min) <= period.last
+            and period.first <= (rule.last_day or date.max)
+        ),
+        breaches=tuple(breaches),
+        high_so_far=tuple(high),
+        people=tuple(_figures(situation, one, places[one.name], period) for one in people),
+        unpublished=tuple(sorted(needed - known)),
+        not_checked=tuple(not_checked(law, [one.employee for one in people])),
+    )
+
+
+def not_checked(law: Pack, employees: Sequence[Employee] = ()) -> Iterator[str]:
+    """What a pack leaves unchecked, for these people."""
+    if not law.rules:
+        yield "No law is checked. `fairshift config law` chooses a pack of rules."
+    yield from law.not_checked
+    unknown = sum(one.born is None for one in employees)
+    if unknown and any(is_age(word) for rule in law.rules for word in rule.who.words):
+        have, adult = (
+            ("person has", "counts as an adult") if unknown == 1 else ("people have", "count as adults")
+        )
+        yield f"{count(unknown, have, have)} no date of birth, and {adult}."
+    yield NO_ADVICE
+
+
+def _situation(workplace: Workplace, rosters: Sequence[Roster], period: Period) -> _AsWorked:
+    """Of the whole rosters that meet the period, with everybody who is in them."""
+    workplace = workplace.on_record
+    own = [roster for roster in rosters if roster.period.overlaps(period)]
+    names = {name for roster in own for name in names_today(roster, workplace.employees).values()}
+    gone = [Employee(name=name) for name in sorted(names - {one.name for one in workplace.employees})]
+    workplace = replace(
+        workplace, employees=(*workplace.employees, *gone), pins=(), availability=(), conflicts=()
+    )
+    whole = (
+        Period(min(one.period.first for one in own), max(one.period.last for one in own)) if own else period
+    )
+    return _AsWorked(workplace=workplace, period=whole, as_of=BEFORE_ALL, nearby=rosters)
+
+
+def _findings(situation: _AsWorked, period: Period) -> tuple[list[Breach], list[Breach]]:
+    """The breaches that touch the period, and those that the unknown days may yet undo."""
+    book, found = Rulebook(situation), defaultdict[bool, list[Breach]](list)
+    clocked = Rulebook(replace(situation, by_the_clock=True)) if book.of_teams else book
+    works = [Work(person, situation.work.get(person.name, ())) for person in situation.people]
+    for at, (kind, scope) in enumerate(book.entries if situation.rosters else ()):
+        if kind.stake in _AUDITED if isinstance(kind, BuiltIn) else scope.is_must:
+            scope = clocked.entries[at][1] if kind.by_the_clock(scope) else scope
+            for breach in _breaches(kind, scope, works):
+                if period.overlaps(Period(breach.first_day, breach.last_day)):
+                    found[not isinstance(kind, TableKind) or kind.is_certain(scope, breach)].append(breach)
+    certain, high = (
+        sorted(book.merged(found[side]), key=lambda one: one.first_day) for side in (True, False)
+    )
+    breached = {(one.id, one.employee) for one in certain}
+    return certain, [one for one in high if (one.id, one.employee) not in breached]
+
+
+def _breaches(kind: Kind, scope: Scope, works: Sequence[Work]) -> Iterator[Breach]:
+    situation = scope.situation
+    assert isinstance(situation, _AsWorked)
+    for work in (works[row] for row in scope.rows):
+        yield from kind.check(scope, work)
+        for shift in work.shifts if type(kind).check_shift is not Kind.check_shift else ():
+            yield from kind.check_shift(scope, work, shift)
+    if kind.of_team:
+        holders = defaultdict(set)
+        for name, shifts in situation.work.items():
+            for shift in shifts:
+                holders[situation.columns[shift.key]].add(situation.named[name].row)
+        yield from kind.check_team(scope, holders.__getitem__, None)
+
+
+def _figures(situation: _AsWorked, person: Person, places: Sequence[Place], period: Period) -> Figures:
+    """Rests and runs reach into the rosters around the period."""
+    zone, is_work = person.zone, situation.timetable.job_filter(Selection((STANDBY,), negated=True))
+    near = period.widened(7)
+    shifts = sorted(
+        filter(is_work, (*situation.work[person.name], *person.outside)), key=lambda one: one.start
+    )
+    paid = _paid_by_day(
+        [one for one in shifts if near.first <= one.end.date() and one.day <= near.last], zone
+    )
+    sums = [0, *accumulate(paid[day] for day in near)]
+    most = max(sums[at + 7] - sums[at] for at in range(1, len(sums) - 8))
+    counted = [day for day in period if day in situation.timetable.known and not person.is_away_on(day)]
+    total = Fraction(sum(paid[day] for day in period), SECONDS)
+    return Figures(
+        name=person.name,
+        places=tuple(sorted(places, key=lambda place: place.shift.start)),
+        shortest_rest=min(_rests(shifts, period), default=None),
+        longest_run=max(_runs({day for one in shifts for day in one.days(zone)}, period), default=0),
+        most_hours_in_7_days=Fraction(most, SECONDS),
+        average_week=total * 7 / max(7, len(counted)) if counted else None,
+        opted_out=OPT_OUT in person.skills_on(period.last),
+    )
+
+
+def _paid_by_day(shifts: Sequence[Shift], zone: tzinfo) -> Counter[date]:
+    paid: Counter[date] = Counter()
+    for shift in shifts:
+        for day, seconds in paid_parts(shift, zone):
+            paid[day] += seconds
+    return paid
+
+
+def _rests(shifts: Sequence[Shift], period: Period) -> Iterator[Fraction]:
+    """The gap within a split day is no rest."""
+    ends = accumulate((shift.end for shift in shifts), max)
+    for earlier, end, later in zip(shifts, ends, shifts[1:], strict=False):
+        if earlier.day < later.day and (earlier.day in period or later.day in period):
+            yield hours(max(later.start, end) - end)
+
+
+def _runs(days: set[date], period: Period) -> Iterator[int]:
+    for _, pairs in groupby(enumerate(sorted(days)), key=lambda pair: pair[1] - DAY * pair[0]):
+        run = [day for _, day in pairs]
+        if period.overlaps(Period(run[0], run[-1])):
+            yield len(run)
