@@ -68,7 +68,7 @@ def upgrade() -> None:
         for name, kind, value in columns:
             op.add_column(table, sa.Column(name, kind, nullable=value is None, server_default=value))
     # The workplace gets the default pack, but no older roster was made under one.
-    op.execute("UPDATE rosters SET settings = json_set(settings, '$.law', 'none')")
+    op.execute("UPDATE rosters SET settings = json_set(settings, '$.law', '')")
     op.create_table(
         "premiums",
         sa.Column("row", sa.Integer, nullable=False),

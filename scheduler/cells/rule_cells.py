@@ -90,7 +90,7 @@ def parse_per(text: str) -> str:
     if word := _STRETCHES.get(text) or _STRETCHES.get(words):
         return word
     raise ValueError(
-        "use roster, day, week, month, year or moment, or a length such as 24 hours, 7 days or 4 weeks"
+        "use roster, day, week, month, year or moment, or a length such as 7 days, 4 weeks or 24 hours"
     )
 
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate, groupby
 
-from scheduler.domain.packs import NO_ADVICE, OPT_OUT, STANDBY, Pack, pack
+from scheduler.domain.packs import BASIC, BEFORE_PACKS, NO_ADVICE, OPT_OUT, STANDBY, Pack, is_of_pack, pack
 from scheduler.domain.records import Employee, Selection
 from scheduler.domain.roster import Breach, Place, Roster, Shift
 from scheduler.domain.text import count
@@ -106,6 +106,16 @@ def breaches_worked(workplace: Workplace, rosters: Sequence[Roster], period: Per
     `rosters` do not overlap, and include the neighbours that the rules reach.
     """
     return _findings(_situation(workplace, rosters, period), period)[0]
+
+
+def excused(situation: Situation, roster: Roster) -> list[Breach]:
+    """The breaches of the default pack, as accepted ones, by a roster from before there were packs."""
+    is_older = roster.settings.law == BEFORE_PACKS and roster.state != "draft"
+    if not (is_older and situation.settings.law == BASIC and roster.period.overlaps(situation.period)):
+        return []
+    rosters = [roster, *(one for one in situation.nearby if not one.period.overlaps(roster.period))]
+    found = breaches_worked(replace(situation.workplace, rules=()), rosters, roster.period)
+    return [replace(one, accepted=True) for one in found if is_of_pack(one.id)]
 
 
 def audit(workplace: Workplace, rosters: Sequence[Roster], period: Period) -> Audit:

@@ -102,6 +102,23 @@ def draw_workplace(seed):
     )  # fmt: skip
 
 
+def draw_working_time(rng):
+    """Rules of the kinds that packs are made of."""
+
+    def rule(name, kind, **cells):
+        jobs = rng.choice(["over 8h", "up to 8h", "22:00-06:00", "X"])
+        some = Selection((jobs,), rng.random() < 0.5) if rng.random() < 0.3 else Selection()
+        return Rule(id=name, rule=kind, jobs=some, strength=rng.choice([None, None, 2]), **cells)
+
+    return (
+        rule("w1", "rest", min=Decimal(rng.choice([8, 11, 14])), per=rng.choice(["24 hours", "36 hours"])),
+        rule("w2", "rest", min=Decimal(rng.choice([35, 48, 60])), per=rng.choice(["week", "3 days"])),
+        rule("w3", "count", max=Decimal(rng.choice([10, 13])), unit="hours", per="24 hours"),
+        rule("w4", "count", max=Decimal(2), per="48 hours"),
+        rule("w5", "count", max=Decimal(rng.choice([8, 16])), unit="hours", per="week", over="4 weeks"),
+    )
+
+
 def draw_with_rules(seed, period=PERIOD, around=(*BEFORE, *AFTER), people=3, extra_jobs=2):
     """One with a job on every day, rows of the rules table, availability, contracts and head counts."""
     rng, days = Dice(seed), list(period)

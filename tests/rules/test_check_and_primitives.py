@@ -16,7 +16,7 @@ from scheduler.rules.check import RosterCheck
 from scheduler.rules.translation import shifts_in, translate
 from solver import verify
 from solver.model import Step
-from tests.planning.workplaces import DAY, at, draw_with_rules, utc
+from tests.planning.workplaces import DAY, at, draw_with_rules, draw_working_time, utc
 
 PERIOD = Period(date(2027, 3, 19), date(2027, 4, 4))
 BEFORE, AFTER = Period(date(2027, 3, 8), date(2027, 3, 18)), Period(date(2027, 4, 5), date(2027, 4, 11))
@@ -47,6 +47,8 @@ def anyhow(workplace, period, rng):
 def draw_situation(seed):
     rng = random.Random(seed)
     workplace = draw_with_rules(seed, PERIOD, (*BEFORE, *AFTER), people=5, extra_jobs=15)
+    if seed >= 72:
+        workplace = replace(workplace, rules=tuple(rng.sample(draw_working_time(rng), 2)))
     workplace = replace(workplace, pins=(), settings=replace(workplace.settings, carry_over=seed % 2))
     nearby = [anyhow(workplace, period, rng) for period in (BEFORE, AFTER, PERIOD)[: rng.randint(0, 3)]]
     as_of = utc(at(PERIOD.first + DAY * rng.randint(0, 5), 12))
@@ -66,7 +68,7 @@ def checked(situation, takes):
     )
 
 
-@pytest.mark.parametrize("seed", range(72))
+@pytest.mark.parametrize("seed", range(120))
 def test_they_forbid_the_same_places_and_measure_the_same_breaches(seed):
     situation, rng = draw_situation(seed), random.Random(seed)
     model = translate(situation).model
@@ -93,7 +95,7 @@ def test_they_forbid_the_same_places_and_measure_the_same_breaches(seed):
         if breach.rule != "with" or breach.keys[0] in situation.columns:
             on_dates[breach.weight is None, breach.employee] += breach.size * (breach.weight or 1)
     for row, account, size in verify.breaches(model, takes):
-        if row.step in (Step.BROKEN, Step.WISHES):
+        if row.step in (Step.BROKEN, Step.STRAIN, Step.WISHES):
             name = situation.people[account].name if account < model.people else None
             in_model[row.step is Step.BROKEN, name] += size * row.weight
     assert on_dates == in_model

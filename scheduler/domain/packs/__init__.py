@@ -13,6 +13,7 @@ from scheduler.domain.time import WEEKDAYS
 from scheduler.domain.workplace import Workplace
 
 NONE, BASIC = "none", "basic"
+BEFORE_PACKS = ""  # the `law` of a roster that was made before there were any
 STANDBY = "standby"  # the tag of jobs that are no work for any pack
 OPT_OUT = "opt-out"  # the skill of people who have waived the limit on their average week
 NO_ADVICE = "This is not legal advice."
@@ -54,8 +55,8 @@ def known_pack(text: str) -> str:
 @cache
 def pack(name: str) -> Pack:
     """One of `names`. Every pack that has rules also has the wishes of `basic`."""
-    if name == NONE:
-        return Pack(name, "no pack of rules")
+    if name in (NONE, BEFORE_PACKS):
+        return Pack(NONE, "no pack of rules")
     data = tomllib.loads(files(__name__).joinpath(f"{name}.toml").read_text(encoding="utf-8"))
     rules = [_provision(name, (STANDBY, *data.get("ignores", ())), row) for row in data["rules"]]
     wishes = [rule for rule in pack(BASIC).rules if rule.strength] if name != BASIC else []

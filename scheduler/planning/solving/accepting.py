@@ -5,10 +5,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 
+from scheduler.domain.packs import rules_in_force
 from scheduler.domain.roster import Breach, Roster, Standing
 from scheduler.domain.time import DAY
 from scheduler.period.published import as_today
 from scheduler.period.situation import Situation
+from scheduler.rules.audit import excused
 
 
 class KnownBreaches:
@@ -40,6 +42,7 @@ def accepted_in(situation: Situation, rosters: Iterable[Roster]) -> list[Breach]
     """The accepted breaches of these rosters under today's names, less those whose jobs have moved since."""
     found = []
     for roster in rosters:
+        found += excused(situation, roster)
         if any(one.accepted for one in roster.broken):
             moved = {
                 shift.key
@@ -79,7 +82,7 @@ def with_past_breaches(situation: Situation, earlier: Sequence[Roster], roster: 
         return roster
     coming = {shift.day for shift in roster.shifts if not situation.has_begun(shift)}
     changed = _changed_days(earlier, roster)
-    rules = {None, *(rule.id for rule in situation.workplace.rules)}
+    rules = {None, *(rule.id for rule in rules_in_force(situation.workplace))}
     found = defaultdict(list)
     for one in (*roster.broken, *roster.unmet):
         found[whose_rule(one)].append(one)

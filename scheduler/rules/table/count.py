@@ -54,7 +54,7 @@ class Count(TableKind):
     def problems(self, rule: Rule) -> Iterator[Problem]:
         length = length_of(rule.per)
         if length is None:
-            forms = "roster, day, week, month, year, or a rolling stretch such as 24 hours, 7 days or 4 weeks"
+            forms = "roster, day, week, month, year, or a rolling stretch such as 7 days, 4 weeks or 24 hours"
             yield "per", f"a count is not per {rule.per}; use {forms}"
         elif length > limits.STRETCH_DAYS:
             yield "per", f"{rule.per} passes the limit of {limits.STRETCH_DAYS:,} days; use a shorter stretch"

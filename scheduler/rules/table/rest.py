@@ -70,7 +70,8 @@ class Rest(TableKind):
             jobs = f" from {words.some_jobs(rule.jobs)}" if rule.jobs.words else ""
             return (
                 f"{words.subject(rule.who, vocabulary)} {self.modal(rule)} have "
-                f"{count(rule.min or 0, 'hour')} of unbroken rest{jobs}{words.on_days(rule.days)} {in_each(rule.per)}"
+                f"{count(rule.min or 0, 'hour')} of unbroken rest{jobs}{words.on_days(rule.days)} "
+                + in_each(rule.per)
             )
         return (
             f"{words.subject(rule.who, vocabulary)} {self.modal(rule)} rest for at least "
