@@ -31,6 +31,7 @@ _NEW_COLUMNS: dict[str, list[_Column]] = {
         ("longest", sa.Integer, None),
     ],
     "leave": [("hours", sa.Text, None), ("status", sa.Text, "approved")],
+    "public_holidays": [("ordinary", sa.Boolean, "0")],
     "rules": [("over", sa.Text, "")],
     "rosters": [
         ("issued_at", sa.Text, None),

@@ -37,7 +37,7 @@ def exit_code_of(command: Callable[[], object], arguments: Sequence[str] = ()) -
     except (Exception, KeyboardInterrupt) as error:
         code = INTERRUPTED if _comes_from_ctrl_c(error) else _report(error)
     if code == INTERRUPTED:
-        done = "The change had been saved already." if running.saved else "Nothing was saved to the database."
+        done = "What it had changed by then is saved." if running.saved else "Nothing was saved."
         say(f"Interrupted. {done} Nothing was left half done.")
     return code
 

@@ -150,6 +150,7 @@ class PublicHoliday(Record):
 
     day: date
     name: str = ""
+    ordinary: bool = False  # the opposite: the country's holiday on that day does not count
 
 
 @dataclass(frozen=True, slots=True)

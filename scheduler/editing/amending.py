@@ -17,28 +17,37 @@ from scheduler.domain.records import Amendable, Amendment, Employee, Job
 from scheduler.domain.text import listed
 from scheduler.editing.checking import checked
 from scheduler.editing.typed_rows import Cells, TypedReader
+from scheduler.editing.working_copy import WorkingCopy
 from scheduler.errors import FairshiftError
-from scheduler.schema.listing import cells_of, current, describe, today
+from scheduler.schema.columns import Kind
+from scheduler.schema.listing import cells_of, describe
 
 A = TypeVar("A", bound=Amendable)
 
-_OF_AN_EMPLOYEE = ("contract_hours", "max_hours_per_week", "min_hours_per_week", "skills")
+_OF_AN_EMPLOYEE = (
+    "contract_hours",
+    "max_overtime",
+    "pay",
+    "max_hours_per_week",
+    "min_hours_per_week",
+    "skills",
+)
 _NOT_OF_A_JOB = ("id", "name", "timezone", "changes")  # other rows refer to the first two
 _DATED = ("until", "except_days", "people_on")  # these name their own days, so all versions share them
 
 
 def edited(reader: TypedReader, record: A, cells: Cells, first_day: date | None) -> A:
     """The record after an `edit` command. Without `first_day`, the cells replace the values of today."""
-    zone = reader.working.zone
+    day = reader.working.today
     try:
         if first_day:
             return _edited_from(reader, record, cells, first_day)
-        before = current(record, zone)
+        before = replace(record.on(day), amendments=())
         after: A = reader.edited(before, cells)
         if "changes" in cells:
             return with_changes(reader, after, cells["changes"])
-        result = _with_values(reader, record.versions(), _differences(before, after), today(zone))
-        _note_coming(reader, result, cells, today(zone))
+        result = _with_values(reader, record.versions(), _differences(before, after), day)
+        _note_coming(reader, result, cells, day)
         return result
     except CellError as error:
         raise FairshiftError(f"--{error.column.replace('_', '-')}: {error}.") from None
@@ -48,12 +57,18 @@ def imported(reader: TypedReader, record: A, row: Row, values: dict[str, Any]) -
     """An amended record with a row's values. Raises CellError.
 
     A value that the record has on other days changes nothing: the file was written before the change, or
-    ahead of it.
+    ahead of it. But a change that named no day is taken back as easily as it was made.
     """
     zone, versions = reader.working.zone, record.versions()
-    before = current(record, zone)
+    day = reader.working.settled_before or reader.working.today
+    before = replace(record.on(day), amendments=())
+    dated = {name for one in record.amendments if not one.implied for name, _ in one.values}
     news = _differences(before, checked(reader.kind, replace(before, **values), values, zone))
-    known = [name for name, value in news.items() if any(getattr(one, name) == value for _, one in versions)]
+    known = [
+        name
+        for name, value in news.items()
+        if name in dated and any(getattr(one, name) == value for _, one in versions)
+    ]
     if known:
         columns = listed(
             [column.name for column in reader.kind.listed if column.field in known] or ["except"]
@@ -63,7 +78,47 @@ def imported(reader: TypedReader, record: A, row: Row, values: dict[str, Any]) -
             f"this {columns} holds for {describe(record, zone)} on other days only, and that was kept; "
             f"to change it from a day, use `fairshift {reader.kind.command} edit` with --from",
         )
-    return _with_values(reader, versions, {k: v for k, v in news.items() if k not in known}, today(zone))
+    return _with_values(reader, versions, {k: v for k, v in news.items() if k not in known}, day)
+
+
+def spare_the_past(kind: Kind[A], working: WorkingCopy, findings: Findings) -> None:
+    """Makes the changes to people or jobs hold only from `settled_before`, so that past figures stay."""
+    day = working.settled_before
+    if day is None:
+        return
+    known = {record.row: record for record in working.before(kind)}
+    records = working.get(kind)
+    dated = [_from_day(known[one.row], one, day) if one.row in known else one for one in records]
+    if dated != records:
+        findings.notes.append(
+            f"The change holds from {day}, and the days before keep the old values. "
+            "To correct the past, give its first day with --from."
+        )
+    working.put(kind, dated)
+
+
+def _from_day(old: A, new: A, day: date) -> A:
+    """`new` with the values of `old` before a day, unless the change has named earlier days itself."""
+    days = {one.first_day for one in old.amendments}
+    if old == new or any(one.first_day <= day and one.first_day not in days for one in new.amendments):
+        return new
+    was, now = old.on(day), new.on(day)
+    changed = _differences(replace(was, amendments=()), replace(now, amendments=()))
+    if isinstance(was, Job) and isinstance(now, Job):
+        if not (was.repeat and now.repeat and was.start.date() == now.start.date() < day):
+            return new  # it had no earlier days, or is another series now
+        names = [name for name in changed if name not in (*_NOT_OF_A_JOB, *_DATED, "note")]
+    else:
+        names = [name for name in changed if name in (*_OF_AN_EMPLOYEE, "contract_per")]
+    versions = []
+    for first in sorted({date.min, day, *days, *(one.first_day for one in new.amendments)}):
+        then, state = old.on(first), replace(new.on(first), amendments=())
+        kept = {n: getattr(then, n) for n in names if first < day and getattr(then, n) == getattr(was, n)}
+        versions.append((first, replace(state, **kept)))
+    implied = {day, *(one.first_day for one in old.amendments if one.implied)}
+    joined = _joined(versions)
+    marked = (replace(one, implied=one.first_day in implied) for one in joined.amendments)
+    return replace(joined, amendments=tuple(marked))
 
 
 def with_changes(reader: TypedReader, record: A, cell: str) -> A:

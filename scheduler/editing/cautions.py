@@ -11,7 +11,6 @@ from scheduler.editing.pins import barred_pins
 from scheduler.editing.working_copy import WorkingCopy
 from scheduler.schema.columns import Kind
 from scheduler.schema.kinds import EMPLOYEES, JOBS, RULES
-from scheduler.schema.listing import today
 
 _MOST = 10  # rules that are echoed
 _MOST_WARNINGS = 100  # of one sort
@@ -78,7 +77,7 @@ def _of_rules(rules: list[Rule], working: WorkingCopy) -> Iterator[str]:
     if rules:
         from scheduler.rules.warnings import warnings
 
-        for rule, warning in warnings(working.workplace(), rules, today(working.zone)):
+        for rule, warning in warnings(working.workplace(), rules, working.today):
             yield f"Rule {rule.id}: {warning}"
 
 

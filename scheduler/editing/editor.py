@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from scheduler.cells.forms import parse_repeat, tidy
 from scheduler.cells.names import JobNames
-from scheduler.domain.records import Availability, Job, Leave, Rating, Timed
+from scheduler.domain.records import Availability, Job, Leave, PublicHoliday, Rating, Timed
 from scheduler.domain.recurrence import occurrences
 from scheduler.domain.text import count, fold, listed
 from scheduler.domain.time import DAY, midnight
@@ -20,8 +20,18 @@ from scheduler.editing.premiums import PremiumMerger
 from scheduler.editing.rule_merging import RuleMerger
 from scheduler.editing.typed_rows import Cells, TypedReader, is_time_alone
 from scheduler.errors import FairshiftError
-from scheduler.schema.kinds import AVAILABILITY, EMPLOYEES, JOBS, LEAVE, PINS, PREMIUMS, RATINGS, RULES
-from scheduler.schema.listing import describe, today
+from scheduler.schema.kinds import (
+    AVAILABILITY,
+    EMPLOYEES,
+    JOBS,
+    LEAVE,
+    PINS,
+    PREMIUMS,
+    PUBLIC_HOLIDAYS,
+    RATINGS,
+    RULES,
+)
+from scheduler.schema.listing import describe
 
 T = TypeVar("T", bound=Timed)
 
@@ -77,12 +87,29 @@ class Editor(TypedReader):
             self.kind, [record for record in self.working.get(self.kind) if record.row not in rows]
         )
 
+    def take_off_holiday(self, cells: Cells) -> bool:
+        """Makes a holiday of the `country` setting an ordinary day. False if the day is no such holiday."""
+        from scheduler.period.public_holidays import of_country
+
+        day, rows = self.entry(cells, arguments=True).values["day"], self.working.get(PUBLIC_HOLIDAYS)
+        name = of_country(self.working.settings().country, day.year).get(day)
+        own = next((one for one in rows if one.day == day), None)
+        if name is None or (own and own.ordinary):
+            return False
+        ordinary = PublicHoliday(row=own.row if own else None, day=day, name=name, ordinary=True)
+        self.working.put(PUBLIC_HOLIDAYS, [*(one for one in rows if one is not own), ordinary])
+        self.findings.notes.append(f"{name}, {day}, is an ordinary day now. To make it count again, add it.")
+        return True
+
     def _is_news(self, record: Any) -> bool:
         """False for a row that is known just as it is. Refuses one that would overwrite a known row."""
         if isinstance(record, Rating) and record.satisfaction is None and record.effort is None:
             raise FairshiftError("A rating needs a satisfaction or an effort, such as --satisfaction 8.")
         if self.kind in (RATINGS, AVAILABILITY) or not (known := self._twin(record)):
             return True
+        if isinstance(known, PublicHoliday) and known.ordinary and not record.ordinary:
+            self.put([replace(known, name=record.name or known.name, ordinary=False)])
+            return False
         if known == record and self.kind not in (EMPLOYEES, JOBS):
             return False
         more = " For more places, raise its --people." if self.kind is JOBS and not record.id else ""
@@ -98,7 +125,7 @@ class Editor(TypedReader):
             repeat = parse_repeat(cells.get("repeat", ""))
         names_days = repeat not in ("", "weekly") and "=" not in repeat
         if names_days and "date" not in cells and is_time_alone(cells["start"]):
-            return {**cells, "date": today(self.working.zone).isoformat()}
+            return {**cells, "date": self.working.today.isoformat()}
         return cells
 
     def _twin(self, record: Any) -> Any:

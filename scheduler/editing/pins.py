@@ -99,7 +99,9 @@ def barred_pins(working: WorkingCopy, fresh: Mapping[Kind[Any], list[Any]]) -> I
     if not pinned or not any(_may_bar(row, pinned) for row in rows):
         return
     after = _pinned_part(working.workplace())
-    before = _pinned_part(WorkingCopy(working.zone, working.saved).workplace())
+    before = _pinned_part(
+        WorkingCopy(working.zone, working.saved, saved_settings=working.saved_settings).workplace()
+    )
     barring = [rating.day for rating in fresh.get(RATINGS, ()) if rating.satisfaction == "no"]
     barring += [one.start.date() for one in fresh.get(AVAILABILITY, ())]
     barring += [first for rule in fresh.get(RULES, ()) for first, _ in rule.days.ranges]

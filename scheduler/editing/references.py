@@ -11,6 +11,7 @@ from scheduler.cells.findings import Findings
 from scheduler.cells.names import JobNames
 from scheduler.domain.records import Job, Premium, Rule, Selection
 from scheduler.domain.text import fold, listed
+from scheduler.editing.amending import spare_the_past
 from scheduler.editing.pins import follow_moves
 from scheduler.editing.rule_words import SELECTIONS, Subject, subject_of
 from scheduler.editing.working_copy import WorkingCopy
@@ -19,13 +20,18 @@ from scheduler.schema.kinds import EMPLOYEES, JOBS, KINDS, PREMIUMS, RULES
 
 
 def follow(kind: Kind[Any], working: WorkingCopy, findings: Findings) -> None:
-    """To be called once that kind is edited, and before any rows that refer to it are."""
+    """To be called once that kind is edited, and before any rows that refer to it are.
+
+    It also keeps the change from reaching days that are past.
+    """
     if kind is EMPLOYEES:
         _follow_employees(working)
         _rules_follow_people(working, findings)
     elif kind is JOBS:
         _rules_follow_jobs(working, findings, _follow_jobs(working))
         follow_moves(working, findings)
+    if kind in (EMPLOYEES, JOBS):
+        spare_the_past(kind, working, findings)
 
 
 def _follow_employees(working: WorkingCopy) -> None:

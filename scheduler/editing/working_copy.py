@@ -25,6 +25,7 @@ class WorkingCopy:
     load: Callable[[Any], list[Any]]
     now: datetime = field(default_factory=lambda: datetime.now(UTC))
     settled_before: date | None = None  # a change that names no day leaves the days before this as they are
+    saved_settings: Settings | None = None  # which are not read again: a later release may refuse one
     _before: dict[Kind[Any], list[Any]] = field(default_factory=dict)
     _now: dict[Kind[Any], list[Any]] = field(default_factory=dict)
 
@@ -62,7 +63,9 @@ class WorkingCopy:
 
     def settings(self) -> Settings:
         """The settings as they are now."""
-        return replace(Settings(timezone=str(self.zone)), **setting_values(self.get(SETTINGS)))
+        saved = self.saved_settings
+        rows = [row for row in self.get(SETTINGS) if not saved or row not in self.before(SETTINGS)]
+        return replace(saved or Settings(timezone=str(self.zone)), **setting_values(rows))
 
     def workplace(self) -> Workplace:
         """The whole workplace as it is now."""

@@ -13,7 +13,7 @@ from scheduler.domain.roster import Place, Shift
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY, SECOND, Period, midnight
 from scheduler.domain.workplace import Workplace
-from scheduler.period.published import Published
+from scheduler.period.published import Published, as_worked
 from scheduler.period.ratings import SECONDS
 from scheduler.period.timetable import by_day
 
@@ -31,7 +31,7 @@ class Person:
     budget: Fraction | None  # for this period
     leave: tuple[Span, ...]  # that can meet the period's shifts; in order, and apart from one another
     leave_days: frozenset[date]  # whole days of leave, in the period and the published ones around it
-    history: tuple[Place, ...]  # their places in the period that have started, or are kept
+    history: tuple[Place, ...]  # their places in the period that have started, as worked, or are kept
     held: tuple[Shift, ...]  # published for them in the period, and neither started nor kept
     outside: tuple[Shift, ...]  # published for them on the neighbouring days
     ahead: tuple[Shift, ...] = ()  # pinned to them on the unpublished days just after the period
@@ -101,7 +101,8 @@ def people_of(
     for row in workplace.leave:
         leave[row.employee] += [(one.start, one.end) for one in occurrences(row, zone, begin, end)]
     stays = {(place.employee, place.shift.key) for place in kept}
-    history, outside = by_employee([*published.history, *kept]), by_employee(published.outside)
+    history = by_employee([*as_worked(published.history), *kept])
+    outside = by_employee(as_worked(published.outside))
     held = by_employee([place for place in published.held if (place.employee, place.shift.key) not in stays])
     part = Fraction(len(period), 7) if settings.budget_per == "week" else 1
     opens = midnight(period.first, zone)

@@ -7,6 +7,10 @@ from scheduler.domain.text import did_you_mean, listed
 from scheduler.domain.time import Period
 from scheduler.domain.workplace import Workplace
 
+# The list of each of these countries lacks a day that most of its people have off, such as Easter Monday.
+_BY_REGION = ("AU", "BA", "CA", "CH", "ES", "GB", "MY")
+_CATEGORIES = {"SE": ("public", "de_facto")}  # the law treats Midsummer Eve and the like as holidays
+
 
 class Holidays:
     """A workplace's public holidays. The `holidays` package is loaded only when a country's are asked for."""
@@ -14,13 +18,17 @@ class Holidays:
     def __init__(self, workplace: Workplace) -> None:
         self._country = workplace.settings.country
         self._entered = {holiday.day: holiday.name for holiday in workplace.public_holidays}
+        self._ordinary = {holiday.day for holiday in workplace.public_holidays if holiday.ordinary}
 
     def __contains__(self, day: date) -> bool:
-        return day in self._entered or day in _of_country(self._country, day.year)
+        named = day in self._entered or day in of_country(self._country, day.year)
+        return named and day not in self._ordinary
 
     def name(self, day: date) -> str:
         """What the holiday on that day is called, or nothing."""
-        return self._entered.get(day) or _of_country(self._country, day.year).get(day, "")
+        if day in self._ordinary:
+            return ""
+        return self._entered.get(day) or of_country(self._country, day.year).get(day, "")
 
     def within(self, period: Period) -> list[date]:
         """The holidays of a period, in order."""
@@ -42,20 +50,32 @@ def country_code(text: str) -> str:
             "with a region if you need one, such as FR, DE-BY or GB-SCT"
         )
     regions = {code.upper(): code for code in countries[country]}
+    codes = [f"{country}-{code}" for code in regions.values()]
+    if lacks_region(country) and not region:
+        choice = listed(codes, most=30).replace(" and ", " or ")
+        raise ValueError(f"its public holidays differ by region; use {choice}")
     if region and region.upper() not in regions:
-        codes = [f"{country}-{code}" for code in regions.values()]
-        choice = f"use {listed([country, *codes], most=20).replace(' and ', ' or ')}"
+        choice = (
+            f"use {listed([country] * (not lacks_region(country)) + codes, most=20).replace(' and ', ' or ')}"
+        )
         raise ValueError(f"{country} has no region '{region}'; {did_you_mean(text, codes) or choice}")
     return f"{country}-{regions[region.upper()]}" if region else country
 
 
+def lacks_region(code: str) -> bool:
+    """Whether a `country` setting names only a country, where that misses holidays."""
+    return code in _BY_REGION
+
+
 @lru_cache(maxsize=64)
-def _of_country(code: str, year: int) -> dict[date, str]:
+def of_country(code: str, year: int) -> dict[date, str]:
+    """The holidays of a `country` setting in one year, with their names."""
     if not code:
         return {}
     from holidays import country_holidays
 
     country, _, region = code.partition("-")
-    found = country_holidays(country, subdiv=region or None, years=year)
+    categories = _CATEGORIES.get(country)
+    found = country_holidays(country, subdiv=region or None, years=year, categories=categories)
     # Sweden's calendar lists every Sunday, which no workplace means by a holiday.
     return {day: name for day, name in found.items() if name not in ("Söndag", "Sunday")}

@@ -1,6 +1,6 @@
 """What the published rosters mean for a period: history, holders and neighbours."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from decimal import Decimal
@@ -11,7 +11,7 @@ from scheduler import limits
 from scheduler.domain.records import Employee
 from scheduler.domain.roster import Breach, Gap, Place, Roster, Shift, Standing
 from scheduler.domain.text import fold
-from scheduler.domain.time import Period
+from scheduler.domain.time import Period, midnight
 from scheduler.domain.workplace import Workplace
 from scheduler.period.handover import rest_of
 
@@ -20,14 +20,17 @@ _AGAIN = "+"  # added to the key of a shift that was worked and then moved to a 
 
 @dataclass(frozen=True)
 class Published:
-    """Published places in and around a period, under their holders' names of today."""
+    """Published places in and around a period, under their holders' names of today.
+
+    They have their planned times. A `Person` has them `as_worked`.
+    """
 
     history: list[Place] = field(default_factory=list)  # of the period, and started
     held: list[Place] = field(default_factory=list)  # of the period, and still to come
     outside: list[Place] = field(default_factory=list)  # of the neighbouring days
     past_gaps: list[Gap] = field(default_factory=list)  # started with places open
     shifts: dict[str, Shift] = field(default_factory=dict)  # of the period, by key
-    former: dict[str, Standing] = field(default_factory=dict)  # who has history and is no employee now
+    former: dict[str, Standing] = field(default_factory=dict)  # who was in it, and is no employee now
     periods: list[Period] = field(default_factory=list)
     remainders: list[Shift] = field(default_factory=list)  # of long jobs that were handed over
 
@@ -61,6 +64,15 @@ def places_today(roster: Roster, employees: Sequence[Employee]) -> list[Place]:
     return [
         place if names[place.employee] == place.employee else replace(place, employee=names[place.employee])
         for place in roster.places
+    ]
+
+
+def as_worked(places: Iterable[Place]) -> list[Place]:
+    """The places with the times that were really worked, and without no-shows."""
+    return [
+        replace(place, shift=worked, attendance=None) if place.attendance else place
+        for place in places
+        if (worked := place.worked)
     ]
 
 
@@ -110,10 +122,15 @@ def sort_out(
     """
     employees, found = workplace.employees, Published()
     everybody: dict[str, Standing] = {}
+    begun: set[str] = set()  # the people of the period's rosters that have begun
     for roster in rosters:
         found.periods.append(roster.period)
         names = names_today(roster, employees)
-        everybody |= {names[one.name]: one for one in roster.people}
+        if roster.period.overlaps(period):
+            everybody |= {names[one.name]: one for one in roster.people}
+            begun.update(
+                names.values() if midnight(roster.period.first, roster.settings.zone) < as_of else ()
+            )
         for place in places_today(roster, employees):
             if place.shift.day not in period:
                 found.outside.append(place)
@@ -124,7 +141,7 @@ def sort_out(
         found.past_gaps.extend(gap for gap in gaps if gap.shift.start < as_of)
         found.shifts.update({gap.shift.key: gap.shift for gap in gaps})
         found.remainders.extend(rest for rest in _remainders(roster, workplace) if rest.day in period)
-    gone = {place.employee for place in found.history} - {employee.name for employee in employees}
+    gone = begun.union(place.employee for place in found.history) - {one.name for one in employees}
     found.former.update({name: everybody[name] for name in sorted(gone)})
     if keep:
         started = {key for key, shift in found.shifts.items() if shift.start < as_of}

@@ -181,11 +181,11 @@ class Situation:
 
     @cached_property
     def fixed_holders(self) -> dict[tuple[str, datetime], set[int]]:
-        """The rows of the people who have a shift as fixed work, by its key and its start."""
+        """The rows of the people who have a shift as fixed work, by its key and its planned start."""
         found = defaultdict(set)
-        for person in self.people:
-            for shift in person.fixed:
-                found[shift.key, shift.start].add(person.row)
+        for place in (*self.published.history, *self.kept_places, *self.published.outside):
+            if place.worked and place.employee in self.named:
+                found[place.shift.key, place.shift.start].add(self.named[place.employee].row)
         return dict(found)
 
     @cached_property

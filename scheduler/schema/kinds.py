@@ -273,6 +273,7 @@ PUBLIC_HOLIDAYS = Kind(
             "name", forms.TEXT, "What it is called.",
             "holiday, holiday name, public holiday, bank holiday, title, subject, summary, description",
         ),
+        Column("ordinary", forms.FLAG, "Yes: the country's holiday on this day does not count."),
     ),
     key=lambda holiday: holiday.day,
     aliases="public holiday, bank holidays, bank holiday, national holidays, statutory holidays",

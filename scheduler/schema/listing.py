@@ -71,7 +71,7 @@ def describe(record: Record, zone: tzinfo) -> str:
         case Premium():
             return f"{record.id} ({record.rate})"
         case PublicHoliday():
-            return f"{record.day} {record.name}".strip()
+            return f"{record.day} {record.name}".strip() + " (an ordinary day)" * record.ordinary
         case Availability():
             about = ", ".join(filter(None, [record.job, when(record, zone), record.repeat]))
             return f"{record.employee}, {about}: {record.available}"

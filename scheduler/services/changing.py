@@ -2,13 +2,17 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta, tzinfo
 from decimal import Decimal
 
-from scheduler.domain.roster import Origin, Place, Roster, Shift
+from scheduler.cells.moments import parse_moment
+from scheduler.cells.numbers import parse_minutes
+from scheduler.cells.typed import reading, typed_moment
+from scheduler.domain.roster import Attendance, Origin, Place, Roster, Shift
 from scheduler.domain.text import fold, listed
-from scheduler.domain.time import Period, day_label
+from scheduler.domain.time import Period, day_label, instant, wall_time
 from scheduler.domain.workplace import Workplace
+from scheduler.editing.typed_rows import is_time_alone
 from scheduler.errors import FairshiftError
 from scheduler.period.handover import REST, cut_short, day_of, is_long
 from scheduler.period.published import as_today
@@ -16,12 +20,15 @@ from scheduler.period.situation import Situation
 from scheduler.planning.reporting.comparison import Comparison, compare
 from scheduler.planning.solving.by_hand import Judged, handover_time, judged, with_crews
 from scheduler.planning.solving.recording import as_seen_from, with_published_history
+from scheduler.platforms import command
 from scheduler.services import publishing, situations
 from scheduler.services.hours_by_hand import shift_meant
 from scheduler.services.naming import fitting, job_spellings, person_named, shortest_spelling
 from scheduler.services.publishing import indented
 from scheduler.services.rosters import covering, no_roster_for, pick
 from scheduler.storage.store import Store
+
+_OF_FIGURES = ("timezone", "night", "week_start", "country", "fairness", "budget_per", "carry_over")
 
 
 @dataclass(frozen=True)
@@ -37,6 +44,16 @@ class Changed:
     def needs_attention(self) -> bool:
         """Whether any of its rosters has a needed place open, or a broken rule that is not accepted."""
         return any(roster.needs_attention for roster in self.rosters)
+
+
+@dataclass(frozen=True)
+class TypedTimes:
+    """The options of `roster worked`."""
+
+    start: str | None = None
+    end: str | None = None
+    pause: str | None = None
+    absent: bool = False
 
 
 @dataclass(eq=False)
@@ -130,8 +147,12 @@ class Change:
     def staff(self, roster: OpenRoster, shift: Shift, names: Sequence[str]) -> None:
         """Sets who has a shift."""
         employed = {one.name for one in self.workplace.employees}.union(roster.holders(shift))
-        if gone := [name for name in names if name not in employed]:
-            raise FairshiftError(f"{gone[0]} is no longer an employee. Add them again to give them a job.")
+        if (gone := [name for name in names if name not in employed]) and not roster.situation.has_begun(
+            shift
+        ):
+            raise FairshiftError(
+                f"{gone[0]} is no longer an employee, and can be given only a shift that is past."
+            )
         roster.edited, roster.touched = with_crews(roster.edited, [(shift, names)]), True
 
     def situation_of(self, roster: OpenRoster) -> Situation:
@@ -160,13 +181,22 @@ class Change:
     def _opened(self, saved: Roster | None, day: date) -> OpenRoster:
         period = saved.period if saved else Period(day, day)
         as_of = self._as_of or (situations.now_for(saved) if saved else datetime.now(UTC))
-        situation = situations.load(self._store, period, as_of, self.workplace)
+        workplace = _as_it_stood(self.workplace, saved, as_of) if saved else self.workplace
+        situation = situations.load(self._store, period, as_of, workplace)
         situation = as_seen_from(situation, saved) if saved else situation
         edited = as_today(saved, self.workplace.employees) if saved else blank(self.workplace, period)
         if edited.state == "draft":  # it may be older than what has been recorded as worked
             edited = with_published_history(situation, edited)
         self._open[period] = OpenRoster(saved, situation, edited)
         return self._open[period]
+
+
+def _as_it_stood(workplace: Workplace, roster: Roster, as_of: datetime) -> Workplace:
+    """For a roster whose shifts have all begun, with the settings that its figures go by."""
+    if roster.state == "draft" or any(shift.start >= as_of for shift in roster.shifts):
+        return workplace
+    kept = {name: getattr(roster.settings, name) for name in _OF_FIGURES}
+    return replace(workplace, settings=replace(workplace.settings, **kept))
 
 
 def blank(workplace: Workplace, period: Period) -> Roster:
@@ -199,7 +229,8 @@ def concluded(
     if impossible := _once(text for _, one in results for text in one.impossible):
         raise FairshiftError(
             f"Nothing was changed: nobody can work two jobs at once.{publishing.indented(impossible)}\n"
-            "Give the other job away first, or use `fairshift roster swap`."
+            "Give the other job away first or use `fairshift roster swap`; if it is past, correct its times "
+            "with `fairshift roster worked`."
         )
     if refused := _once(breach.reason for _, one in results for breach in one.refused):
         raise FairshiftError(
@@ -243,17 +274,18 @@ def give(change: Change, employee: str, day: date, job: str, instead_of: str | N
     theirs = [(roster, shift) for roster, shift in found if holder in roster.holders(shift)]
     roster, shift = _only(change, _starting(theirs or found, day), jobs, f"'{job}' fits several jobs")
     crew = roster.holders(shift)
+    present = [one for one in crew if roster.place(one, shift).worked]  # a no-show stays on record
     if name in crew:
         raise FairshiftError(f"{name} has {shift.label} already.")
     if holder and holder not in crew:
         raise FairshiftError(f"{holder} does not have {shift.label}: {listed(crew, 20) or 'nobody'} does.")
-    if not holder and crew and len(crew) >= shift.people:
-        if len(crew) > 1:
+    if not holder and present and len(present) >= shift.people:
+        if len(present) > 1:
             raise FairshiftError(
                 f"{shift.label} has no open place. Say whose {name} takes, with --instead-of: "
-                f"{listed(crew, 20)} have it."
+                f"{listed(present, 20)} have it."
             )
-        holder = crew[0]
+        holder = present[0]
     if holder:
         roster, shift = change.freed(roster, shift, day, holder)
     elif day > shift.day and roster.situation.has_begun(shift):
@@ -308,11 +340,7 @@ def _give_hours(change: Change, name: str, day: date, job: str, holder: str | No
 def drop(change: Change, employee: str, day: date, job: str | None) -> None:
     """Opens somebody's place in the named job, or in their only job of the day."""
     name = change.person(employee, day)
-    jobs = jobs_of(change, name, day)
-    if not jobs:
-        raise FairshiftError(f"{name} has no job on {day_label(day)}. {_days_worked(change, name, day)}")
-    found = jobs if job is None else _named(change, job, jobs, f"of {name}'s on {day_label(day)}")
-    roster, shift = change.freed(*_only(change, found, jobs, f"{name} has several jobs"), day, name)
+    roster, shift = change.freed(*_own_job(change, name, day, job), day, name)
     roster.edited = replace(roster.edited, dropped=(*roster.edited.dropped, (name, shift.work_key)))
 
 
@@ -337,6 +365,79 @@ def swap(change: Change, employee: str, day: date, other: str, other_day: date) 
     for job, giver, when, taker in moves:
         roster, shift = change.freed(*job, when, giver)
         change.staff(roster, shift, [*roster.holders(shift), taker])
+
+
+def worked(change: Change, employee: str, day: date, job: str | None, typed: TypedTimes) -> None:
+    """Records what somebody really worked of a shift. With nothing typed, it was as planned."""
+    name = change.person(employee, day)
+    roster, shift = _own_job(change, name, day, job)
+    place = roster.place(name, shift)
+    real = _attendance(place, typed, roster.situation.settings.zone)
+    if roster.edited.state != "published":
+        raise FairshiftError(
+            f"Roster {roster.edited.number} is a draft. Only published shifts can be worked."
+        )
+    if not roster.situation.has_begun(shift):
+        fix = f" To let {name} off: {command('roster drop', name, day)}" if typed.absent else ""
+        raise FairshiftError(f"{shift.label} has not started, so there is nothing to record yet.{fix}")
+    if real == place.attendance:
+        raise FairshiftError(
+            f"That is what is on record for {name}'s {shift.label}. Give --start, --end, --break or --absent."
+        )
+    places = (replace(one, attendance=real) if one is place else one for one in roster.edited.places)
+    roster.edited, roster.touched = replace(roster.edited, places=tuple(places)), True
+
+
+def _attendance(place: Place, typed: TypedTimes, zone: tzinfo) -> Attendance | None:
+    """What is not typed stays as it was recorded. None where all is as it was planned."""
+    shift, times = place.shift, (typed.start, typed.end, typed.pause)
+    if typed.absent and any(times):
+        raise FairshiftError("Give --absent for a no-show, or the times that were worked, not both.")
+    if not any(times):
+        return Attendance(absent=True) if typed.absent else None
+    known = place.worked or shift
+    start = _nearest(typed.start, "--start", shift.start, zone) if typed.start else known.start
+    end = _nearest(typed.end, "--end", shift.end, zone) if typed.end else known.end
+    with reading(typed.pause or "", "--break"):
+        minutes = parse_minutes(typed.pause) if typed.pause else known.break_minutes
+    first, last = (f"{wall_time(moment, zone):%Y-%m-%d %H:%M}" for moment in (start, end))
+    if end <= start:
+        raise FairshiftError(
+            f"That would end at {last}, which is not after its start at {first}. "
+            'Use the 24-hour clock, or give the day too, as in --end "2027-01-05 02:00".'
+        )
+    if timedelta(minutes=minutes) >= end - start:
+        raise FairshiftError(
+            f"A break of {minutes} minutes leaves no work from {first} to {last}. Give a shorter --break."
+        )
+    real = Attendance(
+        start=None if start == shift.start else start,
+        end=None if end == shift.end else end,
+        break_minutes=None if minutes == shift.break_minutes else minutes,
+    )
+    return None if real == Attendance() else real
+
+
+def _nearest(text: str, what: str, planned: datetime, zone: tzinfo) -> datetime:
+    """A time of day alone is the one that is nearest to the planned time."""
+    if not is_time_alone(text):
+        return typed_moment(text, zone, what)
+    with reading(text, what):
+        clock = parse_moment(text).time
+    assert clock is not None
+    days = Period(day_of(planned, zone), day_of(planned, zone)).widened(1)
+    return min(
+        (instant(datetime.combine(day, clock), zone) for day in days), key=lambda one: abs(one - planned)
+    )
+
+
+def _own_job(change: Change, name: str, day: date, job: str | None) -> Job:
+    """Somebody's place in the named job, or in their only job of the day."""
+    jobs = jobs_of(change, name, day)
+    if not jobs:
+        raise FairshiftError(f"{name} has no job on {day_label(day)}. {_days_worked(change, name, day)}")
+    found = jobs if job is None else _named(change, job, jobs, f"of {name}'s on {day_label(day)}")
+    return _only(change, found, jobs, f"{name} has several jobs")
 
 
 def jobs_of(change: Change, name: str, day: date) -> list[Job]:

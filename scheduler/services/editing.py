@@ -12,7 +12,7 @@ from scheduler.cells.findings import Findings
 from scheduler.cells.numbers import parse_whole
 from scheduler.cells.settings import setting_rows, setting_values
 from scheduler.cells.typed import reading, typed_date, typed_moment
-from scheduler.domain.records import Leave, R, Setting
+from scheduler.domain.records import Leave, PublicHoliday, R, Setting
 from scheduler.domain.time import DAY, Period
 from scheduler.domain.workplace import Workplace
 from scheduler.editing import cautions
@@ -23,7 +23,7 @@ from scheduler.editing.typed_rows import Cells
 from scheduler.editing.working_copy import WorkingCopy
 from scheduler.errors import FairshiftError
 from scheduler.schema.columns import Kind
-from scheduler.schema.kinds import JOBS, KINDS, LEAVE, PREMIUMS, RULES, SETTINGS
+from scheduler.schema.kinds import EMPLOYEES, JOBS, KINDS, LEAVE, PREMIUMS, PUBLIC_HOLIDAYS, RULES, SETTINGS
 from scheduler.schema.listing import cells_of
 from scheduler.storage.database import open_database
 from scheduler.storage.store import Store
@@ -53,21 +53,22 @@ def working_copy(store: Store, now: datetime | None = None, since: date | None =
         lambda kind: setting_rows(settings) if kind is Setting else store.records(kind),
         now,
         settled_before=today if has_past else since,
+        saved_settings=settings,
     )
 
 
-def save(store: Store, result: Result) -> None:
+def save(store: Store, result: Result, today: date | None = None) -> None:
     """Writes the changes of an import, which `restore` can undo even if it only adds."""
     store.keep_copy()
-    _write(store, result)
+    _write(store, result, today)
 
 
-def _write(store: Store, result: Result) -> None:
+def _write(store: Store, result: Result, today: date | None) -> None:
     for tally in result.tallies:
         if tally.kind is SETTINGS:
             store.save_settings(replace(store.settings(), **setting_values(tally.changes.changed)))
         else:
-            store.apply(tally.changes)
+            store.apply(tally.changes, today)
 
 
 def list_records(database_path: Path, kind: Kind[R]) -> tuple[list[R], tzinfo, dict[str, str]]:
@@ -83,8 +84,12 @@ def country_holidays(database_path: Path) -> tuple[str, dict[date, str]]:
     from scheduler.period.public_holidays import Holidays
 
     with open_database(database_path) as database, database.read() as store:
-        settings = working_copy(store).settings()
-    holidays, today = Holidays(Workplace(settings=settings)), datetime.now(settings.zone).date()
+        settings = store.settings()
+        ordinary = tuple(one for one in store.records(PublicHoliday) if one.ordinary)
+    holidays, today = (
+        Holidays(Workplace(settings=settings, public_holidays=ordinary)),
+        datetime.now(settings.zone).date(),
+    )
     coming = holidays.within(Period(today, today + timedelta(days=364)))
     return settings.country, {day: holidays.name(day) for day in coming}
 
@@ -116,6 +121,8 @@ def edit(
     on: str | None = None,
     every: bool = False,
     first_day: str | None = None,
+    dry_run: bool = False,
+    as_of: str | None = None,
 ) -> Result:
     """Changes the rows that `pick` means: on one day's occurrence with `on`, or from `first_day` on."""
     if on is not None and first_day is not None:
@@ -123,7 +130,9 @@ def edit(
     since = None if first_day is None else typed_date(first_day, "--from")
     if not cells and "day" in pick:  # `pin edit Ada Early --day tue` can only mean the new day
         pick, cells = {name: text for name, text in pick.items() if name != "day"}, {"day": pick["day"]}
-    with _editing(database_path, kind) as (editor, result):
+    with _editing(database_path, kind, dry_run=dry_run, as_of=as_of) as (editor, result):
+        if since or "changes" in cells:
+            editor.working.settled_before = None
         records = (
             jobs_from(editor, pick, since, every)
             if since and kind is JOBS
@@ -144,10 +153,18 @@ def edit(
 
 
 def remove(
-    database_path: Path, kind: Kind[Any], pick: Cells, on: str | None = None, every: bool = False
+    database_path: Path,
+    kind: Kind[Any],
+    pick: Cells,
+    on: str | None = None,
+    every: bool = False,
+    dry_run: bool = False,
+    as_of: str | None = None,
 ) -> Result:
     """Removes the rows that `pick` means, or with `on` cancels one day's occurrence."""
-    with _editing(database_path, kind) as (editor, result):
+    with _editing(database_path, kind, dry_run=dry_run, as_of=as_of) as (editor, result):
+        if kind is PUBLIC_HOLIDAYS and editor.take_off_holiday(pick):
+            return result
         records = rows_meant(editor, pick, every)
         if on is None:
             editor.remove(records)
@@ -169,7 +186,8 @@ def _editing(
         open_database(database_path, create=create) as database,
         database.read() if dry_run else database.write() as store,
     ):
-        working = working_copy(store)
+        now = typed_moment(as_of, store.settings().zone, "--as-of") if as_of else datetime.now(UTC)
+        working = working_copy(store, now)
         result = Result([], Findings(), working.zone)
         yield Editor(kind, working, result.findings), result
         result.findings.raise_problems()
@@ -179,10 +197,22 @@ def _editing(
         for changes in (tally.changes for tally in result.tallies if kind is tally.kind in (RULES, PREMIUMS)):
             result.sentences.update(working.sentences(changes.added + changes.changed + changes.removed))
         for changes in (tally.changes for tally in result.tallies if kind is tally.kind is LEAVE):
-            now = typed_moment(as_of, working.zone, "--as-of") if as_of else datetime.now(UTC)
-            result.effects.extend(_effects(store, changes.added + changes.changed, now, dry_run))
+            result.effects.extend(
+                _effects(store, changes.added + changes.changed, now, dry_run and bool(changes.added))
+            )
+        if any(map(_can_outdate, result.tallies)) and store.headings(
+            "published", Period(working.today, date.max)
+        ):
+            from scheduler.services.publishing import outdated
+
+            result.findings.warnings += outdated(store, now, working.workplace())
         if not dry_run:
-            _write(store, result)
+            _write(store, result, working.today)
+
+
+def _can_outdate(tally: Tally) -> bool:
+    """Whether a published roster may show something that the change has made untrue."""
+    return tally.kind in (JOBS, PUBLIC_HOLIDAYS) or (tally.kind is EMPLOYEES and bool(tally.changes.removed))
 
 
 def _effects(store: Store, leave: list[Leave], as_of: datetime, dry_run: bool) -> list["LeaveEffects"]:

@@ -14,8 +14,10 @@ from scheduler.period.published import places_today
 from scheduler.period.situation import Situation
 from scheduler.planning.reporting.comparison import Comparison, compare
 from scheduler.planning.solving.accepting import KnownBreaches
+from scheduler.planning.solving.checking import check
 from scheduler.planning.solving.planner import Method, plan
 from scheduler.planning.solving.replanning import for_replan
+from scheduler.planning.solving.upkeep import lack_of
 from scheduler.services import situations
 from scheduler.services.rosters import pick
 from scheduler.storage.store import Store
@@ -100,10 +102,10 @@ def tried(effects: LeaveEffects, run: Run) -> LeaveEffects:
     trials, replanned = [], dict[Period, Roster]()
     for without, old in effects.to_try:
         workplace = replace(without.workplace, leave=(*without.workplace.leave, effects.leave))
-        nearby = [replanned.get(one.period, one) for one in without.nearby]
-        situation = replace(without, workplace=workplace, nearby=nearby)
+        without = replace(without, nearby=[replanned.get(one.period, one) for one in without.nearby])
         try:
-            new = plan(for_replan(situation, old if old and old.state == "draft" else None), method)
+            old = old and _up_to_date(without, old, method)
+            new = plan(for_replan(replace(without, workplace=workplace), old), method)
             before = old or (plan(without, method) if new.needs_attention else new)
         except FairshiftError as error:
             trials.append(Trial(without.period, failure=str(error)))
@@ -111,6 +113,15 @@ def tried(effects: LeaveEffects, run: Run) -> LeaveEffects:
         replanned[new.period] = new
         trials.append(_trial(before, new, is_change=old is not None))
     return replace(effects, trials=trials)
+
+
+def _up_to_date(situation: Situation, roster: Roster, method: Method) -> Roster:
+    """The roster as a re-plan would make it without the leave, which is not to blame for other edits."""
+    found = check(situation, roster)
+    if not found.faults and not any(lack_of(situation, found)):
+        return roster
+    renewed = plan(for_replan(situation, roster if roster.state == "draft" else None), method)
+    return replace(renewed, number=roster.number, state=roster.state)
 
 
 def _trial(before: Roster, after: Roster, is_change: bool) -> Trial:

@@ -3,22 +3,42 @@
 A day has at most one published roster, and it has no fault when it goes out.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from itertools import groupby
 
-from scheduler.domain.roster import Heading, Roster
+from scheduler.domain.records import Employee
+from scheduler.domain.roster import Heading, Place, Roster, Shift
 from scheduler.domain.text import listed
 from scheduler.domain.time import Period
+from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
+from scheduler.period.published import as_today, places_today
 from scheduler.planning.reporting.comparison import Comparison, compare, replan_changes
-from scheduler.planning.solving.checking import findings
+from scheduler.planning.solving.checking import findings, mismatches
+from scheduler.planning.solving.replanning import pairs_of
 from scheduler.services import situations
 from scheduler.services.rosters import pick
 from scheduler.storage.store import Store
 
 _MOST_SHOWN = 10
+
+
+@dataclass(frozen=True)
+class _ByHand:
+    """A place that the manager gave to somebody, or took from them."""
+
+    name: str
+    key: str
+    is_given: bool
+    shift: Shift = field(compare=False)
+    crew: list[Place] = field(compare=False)  # all who have the shift since
+
+    @property
+    def sentence(self) -> str:
+        return f"{self.name} was {'given' if self.is_given else 'let off'} {self.shift.label}."
 
 
 def replaced_by(store: Store, period: Period) -> list[Heading]:
@@ -44,9 +64,23 @@ def partial_overlap(period: Period, overlapping: Sequence[Heading]) -> str:
     )
 
 
-def publish(store: Store, roster: Roster, as_of: datetime | None = None) -> list[Heading]:
-    """Publishes a saved roster if today's data allows it. Returns those that it supersedes."""
+def publish(
+    store: Store, roster: Roster, as_of: datetime | None = None, force: bool = False
+) -> list[Heading]:
+    """Publishes a saved roster if today's data allows it. Returns those that it supersedes.
+
+    Without `force`, it refuses to take back a change by hand that was made after the roster.
+    """
     replaced = replaced_by(store, roster.period)
+    now = as_of or situations.now_for(roster)
+    if not force and (
+        missed := [one.sentence for one in _missed_by(store, roster) if one.shift.start >= now]
+    ):
+        raise FairshiftError(
+            f"Roster {roster.number} was not published: it would take back these changes by hand."
+            f"{indented(missed)}\nTo keep them: fairshift solve --keep {roster.number} --publish\n"
+            "To publish it as it is, add --force."
+        )
     if found := [fault.reason for fault in findings(situations.around(store, roster, as_of), roster)]:
         raise FairshiftError(
             f"Roster {roster.number} was not published: it no longer fits today's data.{indented(found)}\n"
@@ -54,6 +88,66 @@ def publish(store: Store, roster: Roster, as_of: datetime | None = None) -> list
         )
     put_in_force(store, roster)
     return replaced
+
+
+def with_changes_by_hand(store: Store, roster: Roster) -> Roster:
+    """A roster under today's names, with the changes by hand that have been published since it was made."""
+    missed = _missed_by(store, roster)
+    if not missed:
+        return roster
+    roster = as_today(roster, store.records(Employee))
+    keys = {one.shift.key for one in missed}
+    given = [place for one in missed for place in one.crew]
+    marked = {(one.name, one.shift.key) for one in missed if not one.is_given}
+    # Whoever was given a shift gives up what the roster had for them on that day.
+    busy = {(one.name, one.shift.day) for one in missed if one.is_given}
+    others = [
+        one
+        for one in roster.places
+        if one.shift.key not in keys and (one.by_hand or (one.employee, one.shift.day) not in busy)
+    ]
+    return replace(
+        roster, places=(*others, *dict.fromkeys(given)), dropped=(*roster.dropped, *sorted(marked))
+    )
+
+
+def _missed_by(store: Store, roster: Roster) -> list[_ByHand]:
+    """The published changes by hand that a roster lacks, and that were not there when it was planned."""
+    employees, headings = store.records(Employee), {one.number: one for one in store.headings()}
+
+    def marks(number: int) -> Iterator[_ByHand]:
+        one = as_today(pick(store, number), employees)
+        shifts = {shift.key: shift for shift in one.shifts if shift.day in roster.period}
+        given = [(place.employee, place.shift.key, True) for place in one.places if place.by_hand]
+        for name, key, is_given in (*given, *((*pair, False) for pair in one.dropped)):
+            if key in shifts:
+                yield _ByHand(name, key, is_given, shifts[key], [p for p in one.places if p.shift.key == key])
+
+    source: Heading | None = roster
+    while source and not source.published_at:
+        source = headings.get(source.replaces or 0)
+    seen = list(marks(source.number)) if source else []
+    held = pairs_of(places_today(roster, employees))
+    return [
+        mark
+        for published in store.headings("published", roster.period)
+        for mark in marks(published.number)
+        if mark not in seen and ((mark.name, mark.key) in held) != mark.is_given
+    ]
+
+
+def outdated(store: Store, now: datetime, workplace: Workplace | None = None) -> list[str]:
+    """A warning for each published roster whose jobs or people have changed since, and how to renew it."""
+    workplace, warnings = workplace or store.workplace(), []
+    for heading in situations.still_to_come(store, now):
+        situation = situations.to_check(store, heading.period, max(now, heading.as_of or now), workplace)
+        if found := [one.reason for one in mismatches(situation, pick(store, heading.number))]:
+            warnings.append(
+                f"Warning: the published roster {heading.number} does not show this yet: {found[0]}"
+                f"{f' There are {len(found) - 1} more.' if found[1:] else ''}\n"
+                f"To renew it: fairshift solve {heading.period.as_options} --publish"
+            )
+    return warnings
 
 
 def put_in_force(store: Store, roster: Roster, now: datetime | None = None) -> Roster:
@@ -83,26 +177,33 @@ class Undone:
     restored: list[Roster]
     comparisons: list[Comparison]
     faults: list[str]  # of the restored rosters, by today's data
+    unpublished: list[Period]  # the days that lose their roster
 
 
-def latest_change(store: Store, number: int | None = None) -> list[Comparison]:
-    """The latest change of any roster, or the one that made roster `number`.
+def latest_change(store: Store, number: int | None = None) -> tuple[list[Comparison], list[Period]]:
+    """The latest change of any roster, or the one that made roster `number`, and the days that it emptied.
 
     An undo is a change too. There are several comparisons where it touched several rosters.
     """
     headings = store.headings()
     asked = [pick(store, number)] if number is not None else [one for one in headings if _is_live(one)]
-    for _, together in groupby(sorted(asked, key=_took_effect, reverse=True), key=_took_effect):
+    published = [one.period for one in headings if one.state == "published"]
+    emptied = defaultdict(list)
+    for one in headings:
+        if number is None and not _is_live(one) and one.published_at and one.withdrawn_at:
+            emptied[one.withdrawn_at] += _uncovered(one.period, published)
+    moments = {*map(_took_effect, asked), *(moment for moment, days in emptied.items() if days)}
+    for moment in sorted(moments, reverse=True):
         found = [
             comparison
-            for one in sorted(together, key=lambda one: one.period)
-            if (earlier := _came_after(one, headings, in_force=number is None))
+            for one in sorted(asked, key=lambda one: one.period)
+            if _took_effect(one) == moment and (earlier := _came_after(one, headings, number is None))
             for comparison in replan_changes(
                 [pick(store, old.number) for old in earlier], pick(store, one.number)
             )
         ]
-        if found:
-            return found
+        if found or emptied[moment]:
+            return found, emptied[moment]
     which = "No roster has" if number is None else f"Roster {number} has not"
     raise FairshiftError(f"{which} replaced another. Give two numbers from `fairshift roster list`.")
 
@@ -110,17 +211,22 @@ def latest_change(store: Store, number: int | None = None) -> list[Comparison]:
 def undo(store: Store, number: int | None, as_of: datetime | None, force: bool, dry_run: bool) -> Undone:
     """Puts back the rosters that the latest change replaced, or the change that made roster `number`.
 
-    They keep their numbers, and are published if the change was. Without `force`, it refuses to bring back
-    a fault that the change had mended.
+    They keep their numbers, and are published if the change was. Without `force`, it refuses to change
+    what was worked, or to bring back a fault that the change had mended.
     """
     headings = store.headings()
     withdrawn = [pick(store, one.number) for one in _to_undo(store, headings, number)]
     pairs = [(new, pick(store, old.number)) for new in withdrawn for old in _replaced_by(new, headings)]
     restored = [replace(old, state=new.state) for new, old in pairs]
-    gone = {one.number for one in withdrawn}
+    gone, moment = {one.number for one in withdrawn}, as_of or max(map(situations.now_for, withdrawn))
+    if not force and (worked := _worked_otherwise(store, withdrawn, restored, moment)):
+        raise FairshiftError(
+            f"Nothing was undone: that would change what was worked.{indented(worked)}\n"
+            "To undo it all the same, add --force."
+        )
     faults, mended = [], []
     for new, old in pairs:
-        now = situations.around(store, old, as_of or situations.now_for(new))
+        now = situations.around(store, old, moment)
         nearby = [one for one in now.nearby if one.number not in gone]
         then = replace(now, nearby=[*nearby, *(one for one in restored if one.state == "published")])
         found = [fault.reason for fault in findings(then, old)]
@@ -133,26 +239,51 @@ def undo(store: Store, number: int | None, as_of: datetime | None, force: bool, 
             f"today's data.{indented(mended)}\nTo put it back all the same, add --force."
         )
     if not dry_run:
-        moment = datetime.now(UTC)
+        at = datetime.now(UTC)
         for one in withdrawn:
-            store.set_state(one.number, "superseded", moment)
+            store.set_state(one.number, "superseded", at)
         for one in restored:
-            store.set_state(one.number, one.state, moment)
+            store.set_state(one.number, one.state, at, undoing=True)
     comparisons = [
         compare(new, old, within=old.period) for (new, _), old in zip(pairs, restored, strict=True)
     ]
-    return Undone(withdrawn, restored, comparisons, faults)
+    left = [one.period for one in restored]
+    bare = [days for one in withdrawn if one.state == "published" for days in _uncovered(one.period, left)]
+    return Undone(withdrawn, restored, comparisons, faults, bare)
+
+
+def _worked_otherwise(store: Store, old: Sequence[Roster], new: Sequence[Roster], now: datetime) -> list[str]:
+    """'Mon 4 Jan, Early: Ada' for each started place in which the two sides' published rosters differ."""
+    employees = store.records(Employee)
+    before, after = (
+        {
+            (place.shift.start, f"{place.shift.label}: {place.employee}", place.shift.end, place.attendance)
+            for roster in side
+            for place in places_today(roster, employees)
+            if roster.state == "published" and place.shift.start < now
+        }
+        for side in (old, new)
+    )
+    return list(dict.fromkeys(one[1] for one in sorted(before ^ after, key=lambda one: one[:2])))
+
+
+def _uncovered(period: Period, others: Sequence[Period]) -> list[Period]:
+    """The stretches of a period that lie in none of the others."""
+    near = [other for other in others if other.overlaps(period)]
+    runs = groupby(period, key=lambda day: any(day in other for other in near))
+    return [Period(days[0], days[-1]) for days in (list(run) for covered, run in runs if not covered)]
 
 
 def _to_undo(store: Store, headings: Sequence[Heading], number: int | None) -> list[Heading]:
     """The rosters that one change made: a swap between two periods makes two at one moment."""
     by_number = {one.number: one for one in headings}
+    published = [one for one in headings if one.state == "published"]
 
     def is_change(one: Heading) -> bool:
+        if one.state == "published":  # but the only one, which staff would be left without
+            return one.replaces is not None or len(published) > 1 or bool(_replaced_by(one, headings))
         if one.replaces is None or not _is_live(one):
             return False
-        if one.state == "published":
-            return True
         outdated = any(
             later.number > one.number and _is_live(later) and later.period.overlaps(one.period)
             for later in headings
@@ -169,11 +300,12 @@ def _to_undo(store: Store, headings: Sequence[Heading], number: int | None) -> l
         )
     if not changes:
         raise FairshiftError("There is nothing to undo: no roster in use has replaced another.")
-    together = [one for one in headings if one.created_at == changes[-1].created_at]
+    latest = max(changes, key=lambda one: (one.issued_at or one.created_at, one.number))
+    together = [one for one in headings if one.created_at == latest.created_at]
     for one in together:
         if not _is_live(one):
             raise FairshiftError(
-                f"Roster {changes[-1].number} was changed together with roster {one.number}, which has been "
+                f"Roster {latest.number} was changed together with roster {one.number}, which has been "
                 "replaced since. Undo that first, or change it back with `fairshift roster swap`."
             )
         if one.replaces is not None and one.replaces not in by_number:
@@ -186,9 +318,13 @@ def _to_undo(store: Store, headings: Sequence[Heading], number: int | None) -> l
 def _replaced_by(roster: Heading, headings: Sequence[Heading]) -> list[Heading]:
     """The roster that it is a change of and, if it joined several published ones, the others."""
     named = [one for one in headings if one.number == roster.replaces]
-    if not named or roster.state != "published":
+    if roster.state != "published":
         return named
-    return _last_in_force(roster, [one for one in headings if one.number < roster.number], named)
+    gone = [
+        one for one in headings if one.withdrawn_at == roster.issued_at and one.period.overlaps(roster.period)
+    ]
+    undated = [one for one in headings if one.number < roster.number and not one.withdrawn_at]  # of format 2
+    return (gone if roster.issued_at else []) or (named and _last_in_force(roster, undated, named))
 
 
 def _came_after(roster: Heading, headings: Sequence[Heading], in_force: bool) -> list[Heading]:

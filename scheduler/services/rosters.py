@@ -9,6 +9,7 @@ from scheduler.domain.text import fold, listed
 from scheduler.domain.time import Period
 from scheduler.domain.workplace import known_name
 from scheduler.errors import FairshiftError
+from scheduler.period.published import names_today
 from scheduler.storage.store import Store
 
 
@@ -25,7 +26,7 @@ def pick(store: Store, number: int | None = None, day: date | None = None) -> Ro
         headings = store.headings()
         if not headings:
             raise FairshiftError("There is no roster yet. Make one with `fairshift solve`.")
-        standing = [one for one in headings if one.state != "superseded" or one.replaces is None]
+        standing = [one for one in headings if one.state != "superseded"]
         number = (standing or headings)[-1].number
     roster = store.roster(number)
     if roster is None:
@@ -48,19 +49,20 @@ def no_roster_for(store: Store, day: date) -> FairshiftError:
 
 
 def name_in(store: Store, roster: Roster, typed: str, also: Sequence[str] = ()) -> str:
-    """The name as the roster has it, or one of `also`. Today's name finds somebody renamed since."""
-    names = [*also, *(person.name for person in roster.people)]
-    today = {fold(employee.name): employee.row for employee in store.records(Employee)}
-    if fold(typed) in map(fold, names) or fold(typed) not in today:
-        return known_name(typed, names, f" in roster {roster.number}")
-    for person in roster.people:
-        if person.employee_row == today[fold(typed)]:
-            return person.name
-    raise FairshiftError(f"{typed} is not in roster {roster.number}. Solve its period again to include them.")
+    """The name as the roster has it, or one of `also`. A name means whoever has it today, if anybody does."""
+    employees = store.records(Employee)
+    saved = {fold(now): then for then, now in names_today(roster, employees).items()}
+    if fold(typed) in saved:
+        return saved[fold(typed)]
+    if fold(typed) not in map(fold, also) and any(fold(one.name) == fold(typed) for one in employees):
+        raise FairshiftError(
+            f"{typed} is not in roster {roster.number}. Solve its period again to include them."
+        )
+    return known_name(typed, [*also, *saved.values()], f" in roster {roster.number}")
 
 
 def remove(store: Store, roster: Roster, force: bool) -> None:
-    """Removes a roster for good. A published one needs `force`."""
+    """Removes a roster. A published one needs `force`."""
     if roster.state == "published" and not force:
         raise FairshiftError(
             f"Roster {roster.number} is published: it records who works from {roster.period}.\n"

@@ -32,6 +32,13 @@ from scheduler.services.exporting import keep_up
 from scheduler.storage.database import Database
 from scheduler.storage.store import Store
 
+
+class StoppedError(FairshiftError):
+    """Ctrl-C during a run. The periods that it had finished stay."""
+
+    exit_code = 130
+
+
 _PASSES = 3  # a re-plan can free somebody for the period before it, so that one is looked at again
 
 
@@ -109,6 +116,8 @@ def run(db: Database, schedule: Schedule, work: Work) -> None:
                 raise
             except FairshiftError as error:
                 failures.append(str(error))
+        if schedule.method.run.interrupt.is_set():
+            raise StoppedError("\n".join(failures) or "The run was stopped.")
         if failures:
             raise FairshiftError("\n".join(failures))
 
@@ -162,7 +171,7 @@ def _recorded(db: Database, work: Work) -> Iterator[None]:
         raise
     except Exception as error:
         with suppress(FairshiftError):  # the first failure is the one to show
-            record(1, f"Failed: {str(error) or type(error).__name__}")
+            record(getattr(error, "exit_code", 1), f"Failed: {str(error) or type(error).__name__}")
         raise
     if work.lines:
         record(work.exit_code)
@@ -192,7 +201,7 @@ def _keep_published(db: Database, schedule: Schedule, period: Period) -> Step | 
         prepared = replace(for_replan(whole), notice=notice)
         roster = replace(plan(prepared, schedule.method), origin="run")
         if schedule.method.run.interrupt.is_set():
-            raise FairshiftError(f"Interrupted while planning {period}, which was left as it was.")
+            raise FairshiftError(f"Stopped while planning {period}, which was left as it was.")
         causes = _causes(situation, old, roster) if old else []
         with db.write() as store:
             if old and not causes:

@@ -54,7 +54,7 @@ def solve(
     """Plans a period, or plans again from the roster `keep`. An interrupted solve is not published."""
     for _ in range(ATTEMPTS):
         with db.read() as store:
-            kept = None if keep is None else pick(store, keep)
+            kept = None if keep is None else publishing.with_changes_by_hand(store, pick(store, keep))
             revision, situation = store.revision(), _situation(store, first, last, as_of, kept)
             if publish:
                 publishing.replaced_by(store, situation.period)

@@ -179,6 +179,7 @@ class PublicHolidayRow(RecordRow):
 
     day: Mapped[date]
     name: Mapped[str]
+    ordinary: Mapped[bool]
 
 
 class RuleRow(RecordRow):

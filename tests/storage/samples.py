@@ -92,7 +92,7 @@ RECORDS = {
             job="Night",
         )
     ],
-    PublicHoliday: [PublicHoliday(day=date(2027, 1, 6), name="Epiphany")],
+    PublicHoliday: [PublicHoliday(day=date(2027, 1, 6), name="Epiphany", ordinary=True)],
     Rule: [
         Rule(
             id="r1", rule="count", who=Selection(("Ada", "nurse"), True), jobs=Selection(("Night",)),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -26,6 +26,10 @@ _MOST_SHOWN = 20
 commands = typer.Typer()
 
 Day = Annotated[str, typer.Argument(metavar="DATE", help="The job's day.")]
+OwnJob = Annotated[
+    str | None,
+    typer.Argument(metavar="JOB", help="The job's name or id, if they have several.", show_default=False),
+]
 Number = Annotated[
     int | None,
     typer.Option(
@@ -68,10 +72,7 @@ def drop(
     ctx: typer.Context,
     employee: Annotated[str, typer.Argument(metavar="EMPLOYEE", help="Who loses the place.")],
     day: Day,
-    job: Annotated[
-        str | None,
-        typer.Argument(metavar="JOB", help="The job's name or id, if they have several.", show_default=False),
-    ] = None,
+    job: OwnJob = None,
     number: Number = None,
     force: Force = False,
     dry_run: DryRun = False,
@@ -124,6 +125,42 @@ def swap(
     _change(ctx, make, number, force, dry_run, as_of, as_json)
 
 
+@commands.command(epilog="Example: fairshift roster worked Ada 2027-01-05 --end 22:30")
+def worked(
+    ctx: typer.Context,
+    employee: Annotated[str, typer.Argument(metavar="EMPLOYEE", help="Whose shift it was.")],
+    day: Day,
+    job: OwnJob = None,
+    start: Annotated[str | None, typer.Option(metavar="TIME", help="When they really started.")] = None,
+    end: Annotated[str | None, typer.Option(metavar="TIME", help="When they really ended.")] = None,
+    pause: Annotated[
+        str | None, typer.Option("--break", metavar="N", help="Minutes of unpaid break.")
+    ] = None,
+    absent: Annotated[
+        bool, typer.Option("--absent", help="They did not come: no hours, and no leave.")
+    ] = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Accept too little rest before a shift that is still to come.")
+    ] = False,
+    dry_run: DryRun = False,
+    as_of: AsOf = None,
+    as_json: Json = False,
+) -> None:
+    """Record the times that somebody really worked, or a no-show.
+
+    Hours, pay, rest and later plans go by it, and staff do not see it. What is left out stays as it is.
+    With no option at all, the shift counts as planned again.
+    """
+    from scheduler.cli.arguments import day_argument
+    from scheduler.services import changing
+
+    def make(change: Change) -> None:
+        typed = changing.TypedTimes(start, end, pause, absent)
+        changing.worked(change, employee, day_argument(ctx, day), job, typed)
+
+    _change(ctx, make, None, force, dry_run, as_of, as_json)
+
+
 @commands.command(epilog="Example: fairshift roster undo")
 def undo(
     ctx: typer.Context,
@@ -131,7 +168,8 @@ def undo(
         int | None, typer.Option("--roster", metavar="N", help="Undo the change that made this roster.")
     ] = None,
     force: Annotated[
-        bool, typer.Option("--force", help="Put the roster back though it no longer fits today's data.")
+        bool,
+        typer.Option("--force", help="Undo it though that brings back a fault, or changes what was worked."),
     ] = False,
     dry_run: DryRun = False,
     as_of: AsOf = None,
@@ -139,7 +177,7 @@ def undo(
 ) -> None:
     """Put back the roster that the latest change replaced.
 
-    Again, it puts back the one before. A re-plan that was published is a change too.
+    Again, it puts back the one before. Publishing a re-plan or a further period is a change too.
     """
     from scheduler.cli.arguments import moment_or_none
     from scheduler.services import publishing
@@ -193,8 +231,9 @@ def undone_json(undone: Undone, dry_run: bool) -> dict[str, Any]:
     """The restored roster's JSON, with the changes and the numbers of the rosters that were `undone`."""
     from scheduler.exporting.json_file import roster_json
 
-    first, *others = map(roster_json, undone.restored)
+    first, *others = [roster_json(one) for one in undone.restored] or [{"roster": None}]
     numbers = {"undone": [one.number for one in undone.withdrawn], "also": others}
+    numbers |= {"unpublished": [day.isoformat() for period in undone.unpublished for day in period]}
     return first | _changes_json(undone.comparisons, undone.faults, dry_run) | numbers
 
 
@@ -217,7 +256,7 @@ def show_changed(changed: Changed, dry_run: bool = False) -> None:
         say("This was a dry run: nothing was saved.")
     elif drafts:
         say(f"To put it in force: fairshift roster publish {drafts[0]}")
-    elif changed.comparisons:
+    elif any(one.shifts for one in changed.comparisons):
         say("For a message to those concerned: fairshift roster diff")
 
 
@@ -232,6 +271,8 @@ def show_undone(undone: Undone, dry_run: bool) -> None:
         out.print(f"Roster {roster.number} {verb} {state} again for {roster.period}.", style="bold")
     noun, verb = ("Rosters", "are") if undone.withdrawn[1:] else ("Roster", "is")
     out.print(f"{noun} {gone} {'would be' if dry_run else verb} undone.")
+    for period in undone.unpublished:
+        out.print(f"{period} {'would have' if dry_run else 'now has'} no roster.", style="bold red")
     _show_effects(out, undone.comparisons, undone.restored)
     _warn(undone.faults)
     if dry_run:
@@ -264,9 +305,12 @@ def _show_effects(out: Console, comparisons: Sequence[Comparison], rosters: Sequ
         roster = comparison.after
         lines = [shift_line(change, roster.settings.zone) for change in comparison.shifts]
         show_list(out, "Changes", lines, "bold", _MOST_SHOWN)
-        if comparison.standings:
+        retimed = list(_retimed(comparison))
+        show_list(out, "Worked", [line for _, line in retimed], "bold", _MOST_SHOWN)
+        standings = comparison.standings or [(old, new) for (old, new), _ in retimed]
+        if standings:
             rows = table("Employee", "Hours", score_name(roster).title())
-            for old, new in comparison.standings[:_MOST_SHOWN]:
+            for old, new in standings[:_MOST_SHOWN]:
                 due = "" if new.due_hours is None else f" ({number(new.due_hours)} due)"
                 hours = _from_to(number(old.hours if old else 0), number(new.hours))
                 scores = _from_to(_score(comparison.before, old), _score(roster, new))
@@ -277,6 +321,25 @@ def _show_effects(out: Console, comparisons: Sequence[Comparison], rosters: Sequ
     show_list(out, "Rules that are broken", broken, "bold red", _MOST_SHOWN)
     if places := sum(gap.places for roster in rosters for gap in roster.gaps if not gap.shift.optional):
         out.print(f"\n{count(places, 'place is', 'places are')} open.", style="bold red")
+
+
+def _retimed(comparison: Comparison) -> Iterator[tuple[tuple[Standing | None, Standing], str]]:
+    """For each place whose worked times differ: its holder's figures before and after, and a line."""
+    sides, zone = (comparison.before, comparison.after), comparison.after.settings.zone
+    old, new = ({one.name: one for one in roster.people} for roster in sides)
+    had = {(old[one.employee].employee_row, one.shift.key): one for one in comparison.before.places}
+    for place in comparison.after.places:
+        before = had.get((new[place.employee].employee_row, place.shift.key))
+        if before and before.attendance != place.attendance:
+            real = place.worked
+            pause = (
+                f", with a break of {count(real.break_minutes, 'minute')}"
+                if real and real.break_minutes
+                else ""
+            )
+            what = f"worked {real.clock(zone)}{pause}" if real else "did not come"
+            planned = f"{place.shift.label} {place.shift.clock(zone)}"
+            yield (old[before.employee], new[place.employee]), f"{planned}: {place.employee} {what}"
 
 
 def _score(roster: Roster, standing: Standing | None) -> str:

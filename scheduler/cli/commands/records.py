@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from scheduler.cells.settings import DESCRIPTIONS, value_text
+from scheduler.cli.commands.by_hand import DryRun
 from scheduler.cli.common import AsOf, Json, database_path, print_json, printable, say
 from scheduler.domain.records import Record, Rule, Timed
 from scheduler.domain.text import json_number
@@ -153,7 +154,11 @@ def _picking(kind: Kind[Any], verb: str) -> list[inspect.Parameter]:
         columns = (kind.by_name[name] for name in ("repeat", "end", "job") if name in kind.by_name)
         parameters += [_option("pick", one, help=f"Pick the one with this {one.name}.") for one in columns]
     if kind in (EMPLOYEES, JOBS) and verb == "edit":
-        since = typer.Option("--from", metavar="DATE", help="Earlier days keep the old values.")
+        since = typer.Option(
+            "--from",
+            metavar="DATE",
+            help="The day from which it holds. Default: today, if earlier days are published.",
+        )
         parameters.append(_parameter("first_day", Annotated[str | None, since], None))
     if kind is JOBS or (kind.is_timed and verb == "remove"):
         on = typer.Option("--on", metavar="DATE", help="Only the occurrence that starts on this day.")
@@ -161,6 +166,13 @@ def _picking(kind: Kind[Any], verb: str) -> list[inspect.Parameter]:
     if kind not in (EMPLOYEES, CONFLICTS, PUBLIC_HOLIDAYS, RULES, PREMIUMS):
         every = typer.Option("--all", help="All that fit, where several do.")
         parameters.append(_parameter("every", Annotated[bool, every], False))
+    now = typer.Option(
+        "--as-of", metavar="DATETIME", help="Take this as now: published days before it are past."
+    )
+    parameters += [
+        _parameter("dry_run", DryRun, False),
+        _parameter("as_of", Annotated[str | None, now], None),
+    ]
     return parameters
 
 
@@ -177,11 +189,11 @@ def _show(result: Result, kind: Kind[Any], as_json: bool, dry_run: bool = False)
     from scheduler.cli.views import changes
 
     if kind in (RULES, PREMIUMS):
-        changes.show_rule_edit(result, kind, as_json)
+        changes.show_rule_edit(result, kind, as_json, dry_run)
     elif kind is LEAVE:
         changes.show_leave_edit(result, dry_run, as_json)
     else:
-        changes.show_edit(result, kind, as_json)
+        changes.show_edit(result, kind, as_json, dry_run)
 
 
 def _with_trials(result: Result, path: Path) -> Result:
@@ -235,12 +247,19 @@ def _edit(kind: Kind[Any]) -> tuple[Callable[..., None], list[inspect.Parameter]
         on: str | None = None,
         every: bool = False,
         first_day: str | None = None,
+        dry_run: bool = False,
+        as_of: str | None = None,
         **values: Any,
     ) -> None:
         from scheduler.services import editing
 
         pick, cells = _group(values, "pick"), _cells(values)
-        _show(editing.edit(database_path(ctx), kind, pick, cells, on, every, first_day), kind, as_json)
+        _show(
+            editing.edit(database_path(ctx), kind, pick, cells, on, every, first_day, dry_run, as_of),
+            kind,
+            as_json,
+            dry_run,
+        )
 
     options = (
         _option("set", column, "--new-day" if column.name == "day" else "")
@@ -252,11 +271,22 @@ def _edit(kind: Kind[Any]) -> tuple[Callable[..., None], list[inspect.Parameter]
 
 def _remove(kind: Kind[Any]) -> tuple[Callable[..., None], list[inspect.Parameter]]:
     def remove(
-        ctx: typer.Context, as_json: bool, on: str | None = None, every: bool = False, **values: Any
+        ctx: typer.Context,
+        as_json: bool,
+        on: str | None = None,
+        every: bool = False,
+        dry_run: bool = False,
+        as_of: str | None = None,
+        **values: Any,
     ) -> None:
         from scheduler.services import editing
 
-        _show(editing.remove(database_path(ctx), kind, _group(values, "pick"), on, every), kind, as_json)
+        _show(
+            editing.remove(database_path(ctx), kind, _group(values, "pick"), on, every, dry_run, as_of),
+            kind,
+            as_json,
+            dry_run,
+        )
 
     return remove, _picking(kind, "remove")
 

@@ -17,7 +17,7 @@ from scheduler.cli.common import (
     say,
 )
 from scheduler.domain.roster import Heading
-from scheduler.domain.text import json_number, number
+from scheduler.domain.text import count, json_number, number
 from scheduler.domain.verdict import load_of
 
 commands = typer.Typer()
@@ -100,14 +100,18 @@ def diff(
 
     with open_database(database_path(ctx)) as db, db.read() as store:
         if after is None:
-            comparisons = latest_change(store, before)
+            comparisons, unpublished = latest_change(store, before)
         else:
-            comparisons = [compare(pick(store, before), pick(store, after))]
+            comparisons, unpublished = [compare(pick(store, before), pick(store, after))], []
     if as_json:
-        first, *others = map(comparison_json, comparisons)
-        print_json(first | ({"also": others} if after is None else {}))
+        first, *others = [comparison_json(one) for one in comparisons] or [{"changes": []}]
+        days = [day.isoformat() for period in unpublished for day in period]
+        print_json(first | ({"also": others, "unpublished": days} if after is None else {}))
     elif after is None:
-        show_message(comparisons)
+        for period in unpublished:
+            print(f"The roster for {period} has been withdrawn. Those days have no roster now.")
+        if any(one.shifts for one in comparisons) or not unpublished:
+            show_message(comparisons)
     else:
         show_comparison(comparisons[0])
 
@@ -117,6 +121,9 @@ def publish(
     ctx: typer.Context,
     number: RosterNumber = None,
     day: RosterDate = None,
+    force: Annotated[
+        bool, typer.Option("--force", help="Publish it though that takes back changes by hand.")
+    ] = False,
     as_of: AsOf = None,
     as_json: Json = False,
 ) -> None:
@@ -135,17 +142,14 @@ def publish(
     with open_database(database_path(ctx)) as db, db.write() as store:
         roster = pick(store, number, day_or_none(day))
         moment, already = moment_or_none(as_of, store.settings().zone), roster.state == "published"
-        superseded = [] if already else publishing.publish(store, roster, moment)
+        superseded = [] if already else publishing.publish(store, roster, moment, force)
         replaced = [old.number for old in superseded]
-        lost = [old.number for old in superseded if old.origin == "hand" and old.number > roster.number]
         roster = pick(store, roster.number)
     if as_json:
         print_json(heading_json(roster) | {"supersedes": replaced})
     else:
         instead = f" It supersedes roster {listed([str(old) for old in replaced])}." if replaced else ""
         print(f"Roster {roster.number} is {'already ' * already}published for {roster.period}.{instead}")
-    for newer in lost:
-        say(f"Roster {newer} is newer, and its changes by hand are gone. To see them: fairshift roster diff")
     if roster.needs_attention:
         say(f"It has {shortcomings(roster)}. For why: fairshift explain {roster.number}")
         raise typer.Exit(NEEDS_ATTENTION)
@@ -156,15 +160,21 @@ def remove(
     ctx: typer.Context,
     number: Annotated[int, typer.Argument(metavar="N", help="The roster's number.")],
     force: Annotated[bool, typer.Option("--force", help="Remove it even if it is published.")] = False,
+    dry_run: by_hand.DryRun = False,
 ) -> None:
-    """Remove a roster for good. Its number is not used again."""
+    """Remove a roster. Its number is not used again."""
     from scheduler.services import rosters
     from scheduler.storage.database import open_database
 
-    with open_database(database_path(ctx)) as db, db.write() as store:
+    with open_database(database_path(ctx)) as db, db.read() if dry_run else db.write() as store:
         roster = rosters.pick(store, number)
-        rosters.remove(store, roster, force)
-    print(f"Removed roster {roster.number}, {roster.period} ({roster.state}).")
+        if not dry_run:
+            rosters.remove(store, roster, force)
+    verb = "Would remove" if dry_run else "Removed"
+    print(f"{verb} roster {roster.number}, {roster.period} ({roster.state}).")
+    if roster.state == "published":
+        print(f"The record of {count(len(roster.places), 'shift')} goes with it: those days have no roster.")
+    say("This was a dry run: nothing was saved." if dry_run else "To take this back: fairshift restore 1")
 
 
 def heading_json(heading: Heading) -> dict[str, Any]:

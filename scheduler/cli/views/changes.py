@@ -11,7 +11,7 @@ from scheduler.cli.views.console import console
 from scheduler.domain.text import count, listed
 from scheduler.editing.loading import Tally
 from scheduler.schema.columns import Kind
-from scheduler.schema.kinds import LEAVE
+from scheduler.schema.kinds import EMPLOYEES, JOBS, LEAVE
 from scheduler.schema.listing import cells_of, describe
 from scheduler.services.editing import Result
 
@@ -43,24 +43,47 @@ def show_tallies(result: Result, dry_run: bool) -> None:
 
 
 def show_edit(
-    result: Result, kind: Kind[Any], as_json: bool, more: Mapping[str, object] | None = None
+    result: Result,
+    kind: Kind[Any],
+    as_json: bool,
+    dry_run: bool = False,
+    more: Mapping[str, object] | None = None,
 ) -> None:
     """Prints what one `add`, `edit` or `remove` did. `more` has further keys for its JSON."""
-    show_findings(result.findings)
     if as_json:
-        print_json({**result_json(result), **(more or {})})
+        show_findings(result.findings)
+        print_json({**result_json(result), "dry_run": dry_run, **(more or {})})
         return
     out = console()
     for tally in (tally for tally in result.tallies if tally.kind is kind):
         for verb, row in _rows(tally, result.zone, added=True):
-            out.print(f"{verb.title()} {kind.noun[0]} {row}.", soft_wrap=True)
+            out.print(f"{_verb(verb, dry_run)} {kind.noun[0]} {row}.", soft_wrap=True)
     others = [tally for tally in result.tallies if tally.kind is not kind]
-    for verb, word in (("removed", "Also removed"), ("changed", "Also updated"), ("added", "Copied")):
+    words = (
+        ("Would also remove", "Would also update", "Would copy")
+        if dry_run
+        else ("Also removed", "Also updated", "Copied")
+    )
+    for verb, word in zip(("removed", "changed", "added"), words, strict=True):
         amounts = [count(_counts(tally)[verb], *tally.kind.noun) for tally in others if _counts(tally)[verb]]
         if amounts:
             out.print(f"{word}: {listed(amounts)}.")
     if not result.tallies:
         out.print("Nothing changed: it was so already.")
+    _conclude(result, dry_run)
+
+
+def _verb(done: str, dry_run: bool) -> str:
+    would = {"added": "Would add", "changed": "Would change", "removed": "Would remove"}
+    return would[done] if dry_run else done.title()
+
+
+def _conclude(result: Result, dry_run: bool) -> None:
+    show_findings(result.findings)
+    if dry_run:
+        say("This was a dry run: nothing was saved.")
+    elif any(tally.changes.removed for tally in result.tallies if tally.kind in (EMPLOYEES, JOBS)):
+        say("Published days keep their record and their figures. To take this back: fairshift restore 1")
 
 
 def _counts(tally: Tally) -> dict[str, int]:
@@ -102,34 +125,37 @@ def _rows(tally: Tally, zone: tzinfo, added: bool) -> Iterator[tuple[str, str]]:
         yield "added", describe(record, zone)
 
 
-def show_rule_edit(result: Result, kind: Kind[Any], as_json: bool) -> None:
+def show_rule_edit(result: Result, kind: Kind[Any], as_json: bool, dry_run: bool) -> None:
     """Prints the rule or premium that was added, changed or removed, as a sentence."""
     if as_json or not result.tallies:
         rules = [{"id": id, "sentence": sentence} for id, sentence in result.sentences.items()]
-        show_edit(result, kind, as_json, {kind.name: rules})
+        show_edit(result, kind, as_json, dry_run, {kind.name: rules})
         return
     changes = result.tallies[0].changes
-    for verb, some in (("Added", changes.added), ("Changed", changes.changed), ("Removed", changes.removed)):
+    for verb, some in (("added", changes.added), ("changed", changes.changed), ("removed", changes.removed)):
         for rule in some:
-            console().print(f"{verb} {kind.command} {rule.id}: {result.sentences[rule.id]}", soft_wrap=True)
-    show_findings(result.findings)
+            console().print(
+                f"{_verb(verb, dry_run)} {kind.command} {rule.id}: {result.sentences[rule.id]}",
+                soft_wrap=True,
+            )
+    _conclude(result, dry_run)
 
 
 def show_leave_edit(result: Result, dry_run: bool, as_json: bool) -> None:
     """Prints the change, and the published jobs that it hits; after a dry run, who would cover them."""
-    more = {"dry_run": dry_run, "hits": [], "tried": []}
+    more = {"hits": [], "tried": []}
     if not result.effects:
-        show_edit(result, LEAVE, as_json, more)
+        show_edit(result, LEAVE, as_json, dry_run, more)
         return
     from scheduler.cli.views.leave_effects import effects_json, show_trials, warn_of_hits
 
     first = result.effects[0]
-    if dry_run and not as_json:
+    if dry_run and not as_json and result.tallies[0].changes.added:
         show_findings(result.findings)
         console().print(f"With the leave {describe(first.leave, result.zone)}:", soft_wrap=True)
         show_trials(first)
         console().print("This was a dry run: nothing was saved.")
     else:
-        show_edit(result, LEAVE, as_json, more | effects_json(first))
+        show_edit(result, LEAVE, as_json, dry_run, more | effects_json(first))
     for effects in () if dry_run else result.effects:
         warn_of_hits(effects)

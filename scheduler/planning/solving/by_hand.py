@@ -15,14 +15,14 @@ from scheduler.domain.text import from_hundredths
 from scheduler.domain.time import midnight
 from scheduler.period.handover import REST, day_of, is_long, next_minute
 from scheduler.period.person import by_employee
-from scheduler.period.published import as_today, places_today
+from scheduler.period.published import as_today, as_worked, places_today
 from scheduler.period.ratings import SECONDS, values_of
 from scheduler.period.situation import Situation
 from scheduler.planning.solving.accepting import KnownBreaches, accepted_in, with_past_breaches
 from scheduler.planning.solving.assembly import roster_of
-from scheduler.planning.solving.checking import check
+from scheduler.planning.solving.checking import PIN, Checked, check
 from scheduler.planning.solving.recording import with_history_of
-from scheduler.planning.solving.replanning import accepted_history, pairs_of, still_dropped
+from scheduler.planning.solving.replanning import Pair, accepted_history, pairs_of, still_dropped
 from scheduler.rules.words import with_times
 
 
@@ -102,13 +102,16 @@ def judged(before: Situation, old: Roster | None, now: Situation, edited: Roster
     new = [one for one in (*found.faults, *found.broken) if not one.accepted]
     if new and old:
         known = check(before, old, other_musts=() if all(one.forbids for one in new) else None)
-        already = KnownBreaches([*known.faults, *known.broken])
-        new = [one for one in new if one not in already]
+        new = _besides(new, known)
+        if new and known.faults:  # any change takes in today's jobs, and what that breaks is not its doing
+            renewed = _measured(before, as_today(old, before.workplace.employees))
+            new = _besides(new, check(before, renewed, other_musts=renewed.broken))
     starts = {shift.key: shift.start for shift in (*(old.shifts if old else ()), *roster.shifts)}
     only_history = all(starts[key] < now.as_of for _, key in had ^ has if key in starts)
     # What really happened is not to be "mended" by moving others, except where it forbids work to come.
     past = [one for one in new if _is_past(one, now) or (only_history and not one.forbids)]
-    accepted = new if force else past
+    overridden = [one for one in new if one.rule == PIN]  # a change by hand goes before a pin
+    accepted = new if force else [*past, *overridden]
 
     def marked(breaches: list[Breach]) -> list[Breach]:
         chosen = set(map(id, accepted))
@@ -119,20 +122,38 @@ def judged(before: Situation, old: Roster | None, now: Situation, edited: Roster
     roster = replace(roster, broken=(*broken, *accepted_history(now, earlier, broken)))
     return Judged(
         roster=with_past_breaches(now, [as_today(old, now.workplace.employees)] if old else [], roster),
-        impossible=list(_at_once(now, roster, has - had)),
-        refused=[] if force or only_history else [one for one in new if not _is_past(one, now)],
-        accepted=accepted,
+        impossible=list(_at_once(now, roster, (has - had) | _retimed(old, roster, now))),
+        refused=[] if force or only_history else [one for one in new if one not in accepted],
+        accepted=[one for one in accepted if one not in overridden],
         faults=[one for one in faults if not one.accepted],
     )
 
 
+def _besides(breaches: Iterable[Breach], known: Checked) -> list[Breach]:
+    already = KnownBreaches([*known.faults, *known.broken])
+    return [one for one in breaches if one not in already]
+
+
+def _retimed(old: Roster | None, new: Roster, situation: Situation) -> set[Pair]:
+    """The places whose worked times the change records."""
+    before = (
+        {
+            (one.employee, one.shift.key): one.attendance
+            for one in places_today(old, situation.workplace.employees)
+        }
+        if old
+        else {}
+    )
+    return pairs_of(one for one in new.places if one.attendance != before.get((one.employee, one.shift.key)))
+
+
 def _recording(situation: Situation, edited: Roster) -> Situation:
     """The situation whose history is the edited roster's, with new holders at their own ratings."""
-    history = {(one.employee, one.shift) for one in situation.published.history}
+    history = {(one.employee, one.shift, one.attendance) for one in situation.published.history}
     started = [one for one in edited.places if situation.has_begun(one.shift)]
     was_open = {gap.shift for gap in situation.published.past_gaps}
     is_open = {gap.shift for gap in edited.gaps if situation.has_begun(gap.shift)}
-    if history == {(one.employee, one.shift) for one in started} and was_open == is_open:
+    if history == {(one.employee, one.shift, one.attendance) for one in started} and was_open == is_open:
         return situation
     workplace, known = situation.workplace, pairs_of(situation.published.history)
     jobs = {job.id for job in workplace.jobs}
@@ -181,7 +202,7 @@ def _at_once(situation: Situation, roster: Roster, given: set[tuple[str, str]]) 
     """A sentence for each place that was given to somebody who is at another job then."""
     zone, names = situation.settings.zone, {name for name, _ in given}
     work = by_employee(
-        [one for one in (*roster.places, *situation.published.outside) if one.employee in names]
+        as_worked(one for one in (*roster.places, *situation.published.outside) if one.employee in names)
     )
     for name, places in work.items():
         running: list[Shift] = []

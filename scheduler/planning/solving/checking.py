@@ -19,6 +19,8 @@ from scheduler.planning.solving.recording import as_seen_from
 from scheduler.rules.check import RosterCheck
 from scheduler.rules.words import shifts_named
 
+PIN = "pin"  # the `rule` of the fault that somebody lacks a shift that is pinned to them
+
 
 @dataclass(frozen=True)
 class Checked:
@@ -60,6 +62,16 @@ def check(situation: Situation, roster: Roster, other_musts: Sequence[Breach] | 
     )
 
 
+def mismatches(situation: Situation, roster: Roster) -> list[Breach]:
+    """The faults of a published roster that come from changed jobs and removed people. They need no rule."""
+    places = places_today(roster, situation.workplace.employees)
+    coming = [place for place in places if not situation.has_begun(place.shift)]
+    open_shifts = [gap.shift for gap in roster.gaps if not situation.has_begun(gap.shift)]
+    accepted = accepted_for(situation, [roster])
+    found = [*_leavers(situation, coming), *_jobs(situation.knowing(roster), coming, open_shifts)]
+    return [one for one in found if one not in accepted]
+
+
 def findings(situation: Situation, roster: Roster) -> list[Breach]:
     """A roster's faults. A plan must also keep to what its situation has fixed or barred."""
     faults = check(situation, roster, other_musts=()).faults
@@ -98,7 +110,7 @@ def absences(situation: Situation, places: Iterable[Place]) -> Iterator[tuple[Pl
     now, zone = next_minute(situation.as_of), situation.settings.zone
     for place in places:
         shift, person = place.shift, situation.named.get(place.employee)
-        if not is_running(shift, now):
+        if not is_running(shift, now) or not place.worked:
             continue
         if person is None:
             stops = [(now, "employee", "is no longer an employee")]
@@ -133,16 +145,20 @@ def fault(rule: str, reason: str, shifts: Sequence[Shift], employee: str | None 
 
 def _history(situation: Situation, places: Sequence[Place]) -> Iterator[Breach]:
     sides = (situation.published.history, places)
-    published, own = ({(place.shift.key, place.employee): place.shift for place in side} for side in sides)
+    published, own = ({(place.shift.key, place.employee): place for place in side} for side in sides)
     for key, name in sorted(published.keys() ^ own.keys()):
-        shift = published.get((key, name)) or own[key, name]
+        shift = (published.get((key, name)) or own[key, name]).shift
         change = "take it from" if (key, name) in published else "give it to"
         yield fault(
             "history", f"{shift.label} has started, so it is too late to {change} {name}.", [shift], name
         )
     for key, name in sorted(published.keys() & own.keys()):
-        if published[key, name].full_end != (shift := own[key, name]).full_end:
+        if published[key, name].shift.full_end != (shift := own[key, name].shift).full_end:
             yield fault("history", f"{shift.label} has been handed over in another way since.", [shift], name)
+        elif published[key, name].attendance != own[key, name].attendance:
+            yield fault(
+                "history", f"What {name} worked of {shift.label} is on record otherwise.", [shift], name
+            )
 
 
 def _jobs(situation: Situation, places: Sequence[Place], open_shifts: Sequence[Shift]) -> Iterator[Breach]:
@@ -195,15 +211,19 @@ def _change(situation: Situation, shift: Shift, crew: Sequence[str]) -> str:
     return ""
 
 
-def _people(
-    situation: Situation, places: Sequence[Place], other_musts: Sequence[Breach] | None
-) -> Iterator[Breach]:
+def _leavers(situation: Situation, places: Sequence[Place]) -> Iterator[Breach]:
     for name, own in by_employee(places).items():
         if name not in situation.named:
             shifts = [place.shift for place in own]
             yield fault(
                 "employee", f"{name} is no longer an employee, but has {shifts_named(shifts)}.", shifts, name
             )
+
+
+def _people(
+    situation: Situation, places: Sequence[Place], other_musts: Sequence[Breach] | None
+) -> Iterator[Breach]:
+    yield from _leavers(situation, places)
     bundles = bundles_today(situation, places)
     if other_musts is None:
         yield from musts_broken(situation, bundles)
@@ -213,4 +233,4 @@ def _people(
         for shift in situation.pins[person.row]:
             if shift not in bundles[person.name]:
                 reason = f"{person.name} is pinned to {shift.label}, but does not have it."
-                yield fault("pin", reason, [shift], person.name)
+                yield fault(PIN, reason, [shift], person.name)

@@ -25,9 +25,9 @@ Pair = tuple[str, str]  # a person's name and a shift's key
 def for_replan(situation: Situation, keep: Roster | None = None, fresh: bool = False) -> Situation:
     """The situation from which to plan a period, with all that earlier rosters of it bind the plan to.
 
-    A running job whose holder is away is handed over. Dropped places are barred. The places of accepted
-    breaches are fixed, unless the plan is `fresh`. With `keep`, the plan starts from that roster, whose
-    hand-made places are fixed too. No place is fixed that has something else wrong with it.
+    A running job whose holder is away is handed over. Dropped places are barred. Places given by hand
+    and those of accepted breaches are fixed, unless the plan is `fresh`. With `keep`, the plan starts from
+    that roster, and they are fixed even so. No place is fixed that has something else wrong with it.
     """
     if keep:
         situation = replace(as_seen_from(situation, keep), keep=keep, draft=keep)
@@ -35,7 +35,7 @@ def for_replan(situation: Situation, keep: Roster | None = None, fresh: bool = F
     sources, held = _sources(situation), situation.published.held
     accepted = KnownBreaches([]) if fresh and not keep else accepted_for(situation, sources)
     dropped = {pair for roster in sources if roster.dropped for pair in _today(situation, roster).dropped}
-    by_hand = [place for place in held if place.by_hand] if keep else []
+    by_hand = [place for place in held if place.by_hand] if keep or not fresh else []
     if not (accepted or dropped or by_hand):
         return situation
 
@@ -45,7 +45,7 @@ def for_replan(situation: Situation, keep: Roster | None = None, fresh: bool = F
     pinned = {(person.name, shift.key) for person in situation.people for shift in situation.pins[person.row]}
     crews = [replace(one, employee=None) for rule in ("pin", "head count") for one in accepted.of_rule(rule)]
     concerned = _concerned([*standing, *crews])
-    wanted = [place for place in held if (place.by_hand and keep) or _is_among(place, concerned)]
+    wanted = [place for place in held if place in by_hand or _is_among(place, concerned)]
     return replace(
         situation,
         kept=_sound(situation, wanted, accepted, unpinned),

@@ -10,6 +10,7 @@ from scheduler.domain.roster import Place, Standing
 from scheduler.domain.text import from_hundredths
 from scheduler.period.carry_over import days_missed
 from scheduler.period.person import by_employee
+from scheduler.period.published import as_worked
 from scheduler.period.situation import Situation
 from scheduler.planning.solving.scoring import WHOLE, Scale, worth_of
 
@@ -29,7 +30,7 @@ def standings(
     keeps_holders: bool,
 ) -> Iterator[Standing]:
     """Of everybody who is employed in the period or works in it. `wishes` says how many apply and are met."""
-    own, fairness = by_employee(places), situation.settings.fairness
+    own, fairness = by_employee(as_worked(places)), situation.settings.fairness
     missed = days_missed(situation, keeps_holders, own)
     for person, scale, presence in zip(situation.people, scales, situation.presence, strict=True):
         if not own[person.name] and not any(map(person.employed_on, situation.period)):

@@ -1,10 +1,11 @@
 """Whether a published roster is worth planning again, and whether the new plan is worth publishing."""
 
+import json
 from collections.abc import Iterable
-from dataclasses import asdict, fields, replace
+from dataclasses import fields, is_dataclass, replace
 from fractions import Fraction
 from hashlib import sha256
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.time import hours
@@ -85,12 +86,25 @@ def fingerprint(situation: Situation, replaced_nearby: Iterable[int]) -> str:
     workplace = situation.workplace
     values = values_of(workplace, situation.all_shifts)
     narrowed = {
-        "settings": [pair for pair in asdict(workplace.settings).items() if pair[0] not in _IDLE_SETTINGS],
+        "settings": [pair for pair in _plain(workplace.settings).items() if pair[0] not in _IDLE_SETTINGS],
         "employees": [replace(one, email="", min_hours_per_week=None) for one in workplace.employees],
         "jobs": [replace(shift, note="") for shift in (*situation.all_shifts, *situation.curves.menu())]
         + [replace(part, note="") for curve in situation.curves.all for part in curve.need],
         "ratings": sha256((values.satisfaction == REFUSED).tobytes() + values.effort.tobytes()).hexdigest(),
         "leave": [person.leave for person in situation.people],
+        "leave_requests": (),
+        "former": (),
     }
-    tables = [narrowed.get(table.name, getattr(workplace, table.name)) for table in fields(workplace)]
-    return sha256(repr((tables, sorted(replaced_nearby))).encode()).hexdigest()
+    tables = {
+        table.name: narrowed.get(table.name, getattr(workplace, table.name)) for table in fields(workplace)
+    }
+    data = [{name: rows for name, rows in tables.items() if rows}, sorted(replaced_nearby)]
+    return sha256(json.dumps(data, default=_plain, sort_keys=True).encode()).hexdigest()
+
+
+def _plain(value: Any) -> Any:
+    """A record without what it leaves at the default, so that a new field changes no digest."""
+    if not is_dataclass(value):
+        return str(value)
+    given = ((one, getattr(value, one.name)) for one in fields(value) if one.compare)
+    return {one.name: held for one, held in given if held != one.default}
