@@ -127,10 +127,9 @@ def test_an_accepted_minimum_is_not_mended_by_a_replan(app):
     assert [one["accepted"] for one in again["broken"]] == [True, True]
 
 
-def test_a_pinned_place_is_given_away_only_by_force_and_then_stays_given(app, week):
+def test_a_change_by_hand_overrides_a_pin_and_stays(app, week):
     app("pin add Bo Late --day 2027-01-04")
-    assert "Bo is pinned" in app(f"roster give Di 2027-01-04 Late {EARLY}", code=1).err
-    app(f"roster give Di 2027-01-04 Late {EARLY} --force")
+    app(f"roster give Di 2027-01-04 Late {EARLY}")
     app("leave add Cy 2027-01-10")
     app(RUN)
     assert set(differences(week, published(app))) == {"Late 4", "Late 10"}
@@ -271,10 +270,31 @@ def test_two_managers_at_once_both_get_their_change(app, week):
     assert "try again" in app(f"roster drop Ada 2027-01-04 --roster 1 {EARLY}", code=1).err
 
 
-def test_publishing_an_older_draft_says_that_it_drops_changes_by_hand(app, week):
+@pytest.mark.parametrize("replanned", [False, True])
+def test_an_older_draft_does_not_take_back_a_change_by_hand(app, week, replanned):
     app.solve(WEEK)
-    app(f"roster swap Ada 2027-01-07 Di {EARLY}")
-    assert "changes by hand are gone" in app(f"roster publish 2 {EARLY}").err
+    app(f"roster give Di 2027-01-10 Late {EARLY}")
+    if replanned:
+        app.solve(f"{WEEK} --publish")
+    assert "Di was given Sun 10 Jan, Late" in app(f"roster publish 2 {EARLY}", code=1).err
+    assert differences(week, app.solve("--keep 2 --publish")) == {"Late 10": ["Di"]}
+    app(f"roster publish 2 {EARLY} --force")
+    assert holders(published(app)) == week
+
+
+def test_an_older_draft_does_not_give_back_a_place_that_was_dropped(app, week):
+    app.solve(WEEK)
+    app(f"roster drop Cy 2027-01-10 {EARLY}", code=3)
+    assert "Cy was let off Sun 10 Jan, Late" in app(f"roster publish 2 {EARLY}", code=1).err
+    assert holders(app.solve("--keep 2 --publish"))["Late 10"] != ["Cy"]
+
+
+def test_only_what_a_change_itself_breaks_can_refuse_it(app):
+    app.load(employees="Ada Bo Cy", jobs="name,start,end,repeat,people\nEarly,2027-01-04 06:00,14:00,daily,2")
+    save_grid("Ada E E E E E\nBo E E E E E")
+    app("job edit Early --people 1 --from 2027-01-08")
+    answer = app(f"roster drop Ada 2027-01-05 {EARLY}", code=3)
+    assert "Warning: Fri 8 Jan, Early takes at most 1 person" in answer.err
 
 
 def test_a_change_to_an_older_draft_keeps_what_was_recorded_since(app, week):

@@ -56,10 +56,38 @@ def test_undo_does_not_bring_back_a_fault_unless_forced(app, week):
     assert published(app)["roster"] == 1
 
 
-def test_undo_takes_back_a_late_cover(app, week):
+def test_undo_takes_back_what_was_worked_only_by_force(app, week):
     app("roster give Di 2027-01-04 Late --as-of 2027-01-06")
-    app("roster undo")
+    assert "Mon 4 Jan, Late: Di" in app("roster undo", code=1).err
+    app("roster undo --force")
     assert holders(published(app)) == week
+
+
+def test_undo_takes_back_the_publishing_of_next_week_before_an_earlier_record(app, week):
+    app("roster give Di 2027-01-04 Late --as-of 2027-01-06")
+    save_grid(WEEK_GRID, "2027-01-11")
+    assert "2027-01-11 to 2027-01-17 now has no roster" in app("roster undo --as-of 2027-01-06").out
+    assert states(app) == ["superseded", "published", "superseded"]
+    assert app("roster show --json").json["roster"] == 2
+    assert "2027-01-11 to 2027-01-17 has been withdrawn" in app("roster diff").out
+    assert len(app("roster diff --json").json["unpublished"]) == 7
+
+
+def test_undo_and_diff_name_the_days_that_lose_their_roster(app, week):
+    app.solve("--from 2027-01-04 --to 2027-01-13 --publish")
+    assert "2027-01-11 to 2027-01-13 would have no roster" in app(f"{UNDO} --dry-run").out
+    assert app(f"{UNDO} --json").json["unpublished"] == ["2027-01-11", "2027-01-12", "2027-01-13"]
+    message = app("roster diff").out
+    assert "2027-01-11 to 2027-01-13 has been withdrawn" in message
+    assert "Nothing has changed" not in message
+
+
+def test_undo_goes_by_when_a_change_was_published_and_not_by_its_number(app, week):
+    save_grid(WEEK_GRID, "2027-01-11")
+    app.solve(f"{WEEK} --fresh")
+    app(f"roster give Di 2027-01-11 Late {EARLY}")
+    app(f"roster publish 3 {EARLY}")
+    assert app(f"{UNDO} --json").json["undone"] == [3]
 
 
 def test_undo_puts_back_all_the_weeks_that_one_roster_joined(app, week):
