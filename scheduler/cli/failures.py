@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 from collections.abc import Callable, Sequence
 
 from scheduler import __version__
@@ -23,7 +24,9 @@ _FIXES = {
 
 def exit_code_of(command: Callable[[], object], arguments: Sequence[str] = ()) -> int:
     """Runs the command. With FAIRSHIFT_DEBUG set, a fault of ours is raised with its traceback."""
-    typed = " ".join(["fairshift", *map(quoted, arguments)])
+    typed = " ".join(
+        ["fairshift", *(word if re.fullmatch(r"-[\w-]*", word) else quoted(word) for word in arguments)]
+    )
     running = Invocation(typed.encode(errors="replace").decode(), say)
     CURRENT.set(running)
     try:

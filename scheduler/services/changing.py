@@ -5,12 +5,11 @@ from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta, tzinfo
 from decimal import Decimal
 
-from scheduler.cells.moments import parse_moment
 from scheduler.cells.numbers import parse_minutes
 from scheduler.cells.typed import reading, typed_moment
 from scheduler.domain.roster import Attendance, Origin, Place, Roster, Shift
 from scheduler.domain.text import fold, listed
-from scheduler.domain.time import Period, day_label, instant, wall_time
+from scheduler.domain.time import Period, day_label, wall_time
 from scheduler.domain.workplace import Workplace
 from scheduler.editing.typed_rows import is_time_alone
 from scheduler.errors import FairshiftError
@@ -422,13 +421,9 @@ def _nearest(text: str, what: str, planned: datetime, zone: tzinfo) -> datetime:
     """A time of day alone is the one that is nearest to the planned time."""
     if not is_time_alone(text):
         return typed_moment(text, zone, what)
-    with reading(text, what):
-        clock = parse_moment(text).time
-    assert clock is not None
     days = Period(day_of(planned, zone), day_of(planned, zone)).widened(1)
-    return min(
-        (instant(datetime.combine(day, clock), zone) for day in days), key=lambda one: abs(one - planned)
-    )
+    moments = (typed_moment(f"{day} {text}", zone, what) for day in days)
+    return min(moments, key=lambda moment: abs(moment - planned))
 
 
 def _own_job(change: Change, name: str, day: date, job: str | None) -> Job:

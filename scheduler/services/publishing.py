@@ -18,7 +18,6 @@ from scheduler.errors import FairshiftError
 from scheduler.period.published import as_today, places_today
 from scheduler.planning.reporting.comparison import Comparison, compare, replan_changes
 from scheduler.planning.solving.checking import findings, mismatches
-from scheduler.planning.solving.replanning import pairs_of
 from scheduler.services import situations
 from scheduler.services.rosters import pick
 from scheduler.storage.store import Store
@@ -96,19 +95,18 @@ def with_changes_by_hand(store: Store, roster: Roster) -> Roster:
     if not missed:
         return roster
     roster = as_today(roster, store.records(Employee))
-    keys = {one.shift.key for one in missed}
-    given = [place for one in missed for place in one.crew]
-    marked = {(one.name, one.shift.key) for one in missed if not one.is_given}
-    # Whoever was given a shift gives up what the roster had for them on that day.
-    busy = {(one.name, one.shift.day) for one in missed if one.is_given}
-    others = [
-        one
-        for one in roster.places
-        if one.shift.key not in keys and (one.by_hand or (one.employee, one.shift.day) not in busy)
-    ]
-    return replace(
-        roster, places=(*others, *dict.fromkeys(given)), dropped=(*roster.dropped, *sorted(marked))
-    )
+    given = [one for one in missed if one.is_given]
+    dropped = {(one.name, one.key) for one in missed if not one.is_given}
+    keys, busy = {one.key for one in given}, {(one.name, one.shift.day) for one in given}
+
+    def stays(place: Place) -> bool:
+        """Whoever was given a shift gives up what the solver had for them on that day."""
+        if place.shift.key in keys or (place.employee, place.shift.work_key) in dropped:
+            return False
+        return place.by_hand or (place.employee, place.shift.day) not in busy
+
+    places = (*filter(stays, roster.places), *dict.fromkeys(place for one in given for place in one.crew))
+    return replace(roster, places=places, dropped=(*roster.dropped, *sorted(dropped)))
 
 
 def _missed_by(store: Store, roster: Roster) -> list[_ByHand]:
@@ -117,7 +115,9 @@ def _missed_by(store: Store, roster: Roster) -> list[_ByHand]:
 
     def marks(number: int) -> Iterator[_ByHand]:
         one = as_today(pick(store, number), employees)
-        shifts = {shift.key: shift for shift in one.shifts if shift.day in roster.period}
+        shifts = {
+            key: s for s in (*one.need, *one.shifts) if s.day in roster.period for key in (s.key, s.work_key)
+        }
         given = [(place.employee, place.shift.key, True) for place in one.places if place.by_hand]
         for name, key, is_given in (*given, *((*pair, False) for pair in one.dropped)):
             if key in shifts:
@@ -127,7 +127,9 @@ def _missed_by(store: Store, roster: Roster) -> list[_ByHand]:
     while source and not source.published_at:
         source = headings.get(source.replaces or 0)
     seen = list(marks(source.number)) if source else []
-    held = pairs_of(places_today(roster, employees))
+    held = {
+        (p.employee, key) for p in places_today(roster, employees) for key in (p.shift.key, p.shift.work_key)
+    }
     return [
         mark
         for published in store.headings("published", roster.period)

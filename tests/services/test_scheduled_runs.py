@@ -262,7 +262,7 @@ def test_a_file_that_cannot_be_written_is_reported_after_all_the_others(app):
     app.load(employees="Ada", jobs=DAILY)
     line = f"{WEEKLY} --site site --as-of 2027-01-04"
     app(line)
-    written = set(Path().glob("*/**/*.*"))
+    written = {path for folder in ("out", "site") for path in Path(folder).rglob("*.*")}
     assert Path("site/calendars/Ada.ics") in written
     assert_idle(app, line)
     locked = min(Path("out").glob("*.xlsx"))

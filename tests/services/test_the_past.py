@@ -22,7 +22,7 @@ def week(app):
 
 
 def payroll(app, days=WEEK):
-    return {row["name"]: row for row in csv.DictReader(io.StringIO(app(f"report --csv {days}").out))}
+    return {row["employee"]: row for row in csv.DictReader(io.StringIO(app(f"report --csv {days}").out))}
 
 
 def correct(app):

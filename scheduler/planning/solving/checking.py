@@ -66,9 +66,15 @@ def mismatches(situation: Situation, roster: Roster) -> list[Breach]:
     """The faults of a published roster that come from changed jobs and removed people. They need no rule."""
     places = places_today(roster, situation.workplace.employees)
     coming = [place for place in places if not situation.has_begun(place.shift)]
-    open_shifts = [gap.shift for gap in roster.gaps if not situation.has_begun(gap.shift)]
+    open_shifts = [
+        gap.shift for gap in roster.gaps if not (situation.has_begun(gap.shift) or gap.shift.hourly)
+    ]
     accepted = accepted_for(situation, [roster])
-    found = [*_leavers(situation, coming), *_jobs(situation.knowing(roster), coming, open_shifts)]
+    found = [
+        *_leavers(situation, coming),
+        *_jobs(situation.knowing(roster), coming, open_shifts),
+        *_need(situation, roster),
+    ]
     return [one for one in found if one not in accepted]
 
 
