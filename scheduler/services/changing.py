@@ -38,6 +38,7 @@ class Changed:
     comparisons: list[Comparison]  # with the rosters that they replace
     accepted: list[str]  # the breaches that it accepts
     warnings: list[str]
+    history: list[str]  # the breaches that it records as having happened
 
     @property
     def needs_attention(self) -> bool:
@@ -243,6 +244,7 @@ def concluded(
             roster = store.add_roster(roster)
             roster = publishing.put_in_force(store, roster, now) if published else roster
         rosters.append(replace(roster, state="published" if published else "draft"))
+    history = _once(breach.reason for _, one in results for breach in one.history)
     return Changed(
         rosters,
         comparisons=[
@@ -250,7 +252,8 @@ def concluded(
             for (old, _), new in zip(results, rosters, strict=True)
             if old or origin == "hand"
         ],
-        accepted=_once(breach.reason for _, one in results for breach in one.accepted),
+        accepted=_once(b.reason for _, one in results for b in one.accepted if b.reason not in history),
+        history=history,
         warnings=_once(fault.reason for _, one in results for fault in one.faults),
     )
 

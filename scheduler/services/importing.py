@@ -96,10 +96,9 @@ def import_paths(
         sources = read_sources(paths, encoding, findings)
         with suppress(_DryRun), open_database(database_path, create=True) as database:
             with database.read() if dry_run else database.write() as store:
-                working = working_copy(store)
-                now = (
-                    typed_moment(saving.as_of, working.zone, "--as-of") if saving.as_of else datetime.now(UTC)
-                )
+                zone = store.settings().zone
+                now = typed_moment(saving.as_of, zone, "--as-of") if saving.as_of else datetime.now(UTC)
+                working = working_copy(store, now)
                 intake = Intake(working, options, findings, now.astimezone(working.zone).date(), store.roster)
                 result = Result(intake.take(sources), findings, working.zone)
                 _check_flags(intake.staffing, options, saving)

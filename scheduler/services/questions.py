@@ -1,6 +1,6 @@
 """`check`, `who` and `report`: answers that change nothing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
 
 from scheduler.domain.recurrence import occurrences
@@ -10,7 +10,8 @@ from scheduler.errors import FairshiftError
 from scheduler.period.handover import day_of
 from scheduler.period.published import names_today, places_today, reach
 from scheduler.planning.reporting.totals import Report, totals_over
-from scheduler.planning.solving.checking import Checked, check
+from scheduler.planning.solving.accepting import KnownBreaches
+from scheduler.planning.solving.checking import Checked, check, history_of
 from scheduler.services import situations
 from scheduler.services.naming import person_named
 from scheduler.services.rosters import pick
@@ -53,7 +54,10 @@ def checks(store: Store, number: int | None, day: date | None, as_of: datetime |
 
     def checked(roster: Roster) -> Checked:
         moment = as_of or situations.now_for(roster)
-        return check(situations.to_check(store, roster.period, moment, workplace), roster)
+        situation = situations.to_check(store, roster.period, moment, workplace)
+        found = check(situation, roster)
+        listed = KnownBreaches([*found.faults, *found.broken])
+        return replace(found, history=[one for one in history_of(situation, roster) if one not in listed])
 
     first = pick(store, number, day)
     coming = [] if number or day else situations.still_to_come(store, as_of or datetime.now(UTC))

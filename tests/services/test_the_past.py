@@ -198,3 +198,29 @@ def test_a_dry_run_blames_leave_only_for_what_it_changes_itself(app, week):
     app("leave add Cy 2027-01-08 --end 2027-01-10")
     [trial] = app(f"leave add Bo 2027-01-04 --dry-run --json {EARLY}").json["tried"]
     assert [change["lost"] for change in trial["changes"]] == [["Bo"]]
+
+
+def test_a_breach_that_has_happened_is_named_when_it_is_recorded_and_by_check(app, week):
+    breach = "Cy has 8 hours of rest (needs 11)"
+    assert breach in words(app(f"roster give Cy 2027-01-04 Late {LATER}").out)
+    assert breach not in words(app(f"roster give Di 2027-01-10 Late {LATER}").out)
+    said = words(app("check --as-of 2027-02-10").out)
+    assert breach in said
+    assert "breaks no rule" not in said
+    found = app(f"check --json {LATER}").json
+    assert (found["valid"], found["broken"]) == (True, [])
+    assert [one["employee"] for one in found["history"] if breach in one["reason"]] == ["Cy"]
+    assert app("run --every week --ahead 0 --as-of 2027-01-07").out == ""
+
+
+def test_staying_late_under_the_law_is_a_breach_and_no_news_for_staff(app, week):
+    app.set(law="uk", rest_hours=0)
+    app("export --site site")
+    calendar = Path("site/calendars/Di.ics").read_text()
+    said = app(f"roster worked Cy 2027-01-05 --end 15:00 {LATER}").out
+    assert "Rules that this broke" not in said
+    said = app(f'roster worked Di 2027-01-07 --end "2027-01-08 00:30" {LATER}').out
+    assert "Rules that this broke" in said
+    assert "Di" in [one["employee"] for one in app(f"check --json {LATER}").json["history"]]
+    app("export --site site")
+    assert Path("site/calendars/Di.ics").read_text() == calendar

@@ -224,7 +224,8 @@ def changed_json(changed: Changed, dry_run: bool = False) -> dict[str, Any]:
     from scheduler.exporting.json_file import roster_json
 
     first, *others = (roster_json(one) | ({"roster": None} if dry_run else {}) for one in changed.rosters)
-    return first | _changes_json(changed.comparisons, changed.warnings, dry_run) | {"also": others}
+    more = {"history": changed.history, "also": others}
+    return first | _changes_json(changed.comparisons, changed.warnings, dry_run) | more
 
 
 def undone_json(undone: Undone, dry_run: bool) -> dict[str, Any]:
@@ -249,6 +250,7 @@ def show_changed(changed: Changed, dry_run: bool = False) -> None:
         subject = "A new roster would be" if dry_run else f"Roster {roster.number} is"
         out.print(f"{subject} {state} for {roster.period}{instead}.", style="bold")
     _show_effects(out, changed.comparisons, changed.rosters)
+    show_list(out, "Rules that this broke", changed.history, "bold yellow", _MOST_SHOWN)
     show_list(out, "Accepted", changed.accepted, "bold yellow", _MOST_SHOWN)
     _warn(changed.warnings)
     drafts = [roster.number for roster in changed.rosters if roster.state == "draft"]

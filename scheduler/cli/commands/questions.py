@@ -1,18 +1,16 @@
-"""`cover`, `check`, `who` and `report`."""
+"""`cover`, `who` and `report`."""
 
 from typing import Annotated
 
 import typer
 
-from scheduler.cli.commands import explain
+from scheduler.cli.commands import check, explain
 from scheduler.cli.common import (
     NEEDS_ATTENTION,
     AsOf,
     FirstDay,
     Json,
     LastDay,
-    RosterDate,
-    RosterNumber,
     database_path,
     print_json,
     say,
@@ -20,6 +18,7 @@ from scheduler.cli.common import (
 
 commands = typer.Typer()
 commands.add_typer(explain.commands)
+commands.add_typer(check.commands)
 
 
 @commands.command(epilog="Example: fairshift cover Ada 2027-01-05")
@@ -49,36 +48,6 @@ def cover(
     else:
         show_cover(absence)
     if not all(job.cover.candidates for job in absence.jobs):
-        raise typer.Exit(NEEDS_ATTENTION)
-
-
-@commands.command(epilog="Example: fairshift check --date 2027-01-05")
-def check(
-    ctx: typer.Context,
-    number: RosterNumber = None,
-    day: RosterDate = None,
-    as_of: AsOf = None,
-    as_json: Json = False,
-) -> None:
-    """Hold a roster against today's data, and list what it breaks.
-
-    With no number or date it also checks every published roster that is still to come. Exits 3 where
-    one has a fault. An accepted breach is no fault, nor is a rule that can be impossible to keep.
-    """
-    from scheduler.cli.arguments import day_or_none, moment_or_none
-    from scheduler.cli.views.findings import findings_json, show_findings
-    from scheduler.services import questions
-    from scheduler.storage.database import open_database
-
-    with open_database(database_path(ctx)) as db, db.read() as store:
-        found = questions.checks(
-            store, number, day_or_none(day), moment_or_none(as_of, store.settings().zone)
-        )
-    if as_json:
-        print_json(findings_json(found))
-    else:
-        show_findings(found)
-    if found.has_faults:
         raise typer.Exit(NEEDS_ATTENTION)
 
 

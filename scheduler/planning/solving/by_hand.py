@@ -20,7 +20,7 @@ from scheduler.period.ratings import SECONDS, values_of
 from scheduler.period.situation import Situation
 from scheduler.planning.solving.accepting import KnownBreaches, accepted_in, with_past_breaches
 from scheduler.planning.solving.assembly import roster_of
-from scheduler.planning.solving.checking import PIN, Checked, check
+from scheduler.planning.solving.checking import PIN, Checked, check, history_of, is_past
 from scheduler.planning.solving.recording import with_history_of
 from scheduler.planning.solving.replanning import Pair, accepted_history, pairs_of, still_dropped
 from scheduler.rules.words import with_times
@@ -35,6 +35,7 @@ class Judged:
     refused: list[Breach]  # the musts that the change breaks, unless it is forced
     accepted: list[Breach]  # by this change
     faults: list[Breach]  # left from before, or caused by what really happened
+    history: list[Breach]  # those that have happened, as the change now records
 
 
 def with_crews(roster: Roster, crews: Iterable[tuple[Shift, Sequence[str]]], by_hand: bool = True) -> Roster:
@@ -95,7 +96,7 @@ def judged(before: Situation, old: Roster | None, now: Situation, edited: Roster
     had = pairs_of(places_today(old, now.workplace.employees) if old else ())
     now = _recording(now.knowing(edited), edited)
     roster = _measured(now, edited)
-    has = pairs_of(roster.places)
+    has, retimed = pairs_of(roster.places), _retimed(old, roster, now)
     earlier = accepted_in(before, [old] if old else [])
     found = check(now, replace(roster, broken=tuple(earlier)), other_musts=roster.broken)
 
@@ -109,7 +110,7 @@ def judged(before: Situation, old: Roster | None, now: Situation, edited: Roster
     starts = {shift.key: shift.start for shift in (*(old.shifts if old else ()), *roster.shifts)}
     only_history = all(starts[key] < now.as_of for _, key in had ^ has if key in starts)
     # What really happened is not to be "mended" by moving others, except where it forbids work to come.
-    past = [one for one in new if _is_past(one, now) or (only_history and not one.forbids)]
+    past = [one for one in new if is_past(one, now) or (only_history and not one.forbids)]
     overridden = [one for one in new if one.rule == PIN]  # a change by hand goes before a pin
     accepted = new if force else [*past, *overridden]
 
@@ -120,12 +121,21 @@ def judged(before: Situation, old: Roster | None, now: Situation, edited: Roster
     faults = marked(found.faults)
     broken = [*marked(found.broken), *(one for one in faults if one.accepted)]
     roster = replace(roster, broken=(*broken, *accepted_history(now, earlier, broken)))
+    happened = (
+        history_of(now, roster)
+        if retimed or any(starts.get(key, now.as_of) < now.as_of for _, key in had ^ has)
+        else []
+    )
+    if happened and old:
+        on_record = KnownBreaches(history_of(before, old))
+        happened = [one for one in happened if one not in on_record]
     return Judged(
         roster=with_past_breaches(now, [as_today(old, now.workplace.employees)] if old else [], roster),
-        impossible=list(_at_once(now, roster, (has - had) | _retimed(old, roster, now))),
+        impossible=list(_at_once(now, roster, (has - had) | retimed)),
         refused=[] if force or only_history else [one for one in new if one not in accepted],
         accepted=[one for one in accepted if one not in overridden],
         faults=[one for one in faults if not one.accepted],
+        history=happened,
     )
 
 
@@ -187,15 +197,6 @@ def _measured(situation: Situation, edited: Roster) -> Roster:
     ]
     roster = roster_of(replace(situation, barred=edited.dropped) if edited.dropped else situation, places)
     return replace(roster, dropped=still_dropped(edited.dropped, roster))
-
-
-def _is_past(breach: Breach, situation: Situation) -> bool:
-    """Whether nothing can be done about it any more."""
-    if breach.forbids or breach.employee is None:
-        return bool(breach.shifts) and all(shift.start < situation.as_of for shift in breach.shifts)
-    return breach.last_day <= day_of(situation.as_of, situation.settings.zone) and all(
-        shift.start < situation.as_of for shift in breach.shifts
-    )
 
 
 def _at_once(situation: Situation, roster: Roster, given: set[tuple[str, str]]) -> Iterator[str]:

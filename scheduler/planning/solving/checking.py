@@ -16,6 +16,7 @@ from scheduler.period.shifts import in_order
 from scheduler.period.situation import Situation
 from scheduler.planning.solving.accepting import accepted_for
 from scheduler.planning.solving.recording import as_seen_from
+from scheduler.rules.audit import breaches_worked
 from scheduler.rules.check import RosterCheck
 from scheduler.rules.words import shifts_named
 
@@ -29,10 +30,11 @@ class Checked:
     roster: Roster
     faults: list[Breach]  # they must be mended: with any of these a roster is not published
     broken: list[Breach]  # must rules that can be impossible to keep, and all that is accepted
+    history: Sequence[Breach] = ()  # what has happened, if it was asked for: see `history_of`
 
 
 def check(situation: Situation, roster: Roster, other_musts: Sequence[Breach] | None = None) -> Checked:
-    """What the roster breaks, and where it no longer matches the jobs. History breaks nothing.
+    """What the roster breaks, and where it no longer matches the jobs. History is no fault.
 
     `other_musts` are the breaches of the musts that forbid no work, if the caller has just found them or
     needs only the faults. Finding them is the slow part.
@@ -60,6 +62,23 @@ def check(situation: Situation, roster: Roster, other_musts: Sequence[Breach] | 
         faults=[one for one in found if one.forbids and not one.accepted],
         broken=[one for one in found if one.accepted or not one.forbids],
     )
+
+
+def history_of(situation: Situation, roster: Roster) -> list[Breach]:
+    """The breaches of musts that have happened in a roster, by the times that were really worked."""
+    if not any(map(situation.has_begun, roster.shifts)):
+        return []
+    rosters = [roster, *(one for one in situation.nearby if not one.period.overlaps(roster.period))]
+    found = breaches_worked(situation.workplace, rosters, roster.period)
+    return [one for one in found if is_past(one, situation)]
+
+
+def is_past(breach: Breach, situation: Situation) -> bool:
+    """Whether nothing can be done about it any more."""
+    started = all(shift.start < situation.as_of for shift in breach.shifts)
+    if breach.forbids or breach.employee is None:
+        return started and bool(breach.shifts)
+    return started and breach.last_day <= day_of(situation.as_of, situation.settings.zone)
 
 
 def mismatches(situation: Situation, roster: Roster) -> list[Breach]:
