@@ -27,6 +27,10 @@ TimeLimit = Annotated[
     float | None,
     typer.Option(metavar="SECONDS", min=0, callback=_finite, help="Default: the setting time_limit."),
 ]
+TrialsLimit = Annotated[
+    float | None,
+    typer.Option(metavar="SECONDS", min=0, callback=_finite, help="Default: twice the setting time_limit."),
+]
 Seed = Annotated[int, typer.Option(metavar="N", min=0, max=2**63 - 1, help="Seed of the random choices.")]
 WorkLimit = Annotated[
     int | None,

@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from itertools import chain, islice
+from typing import Any
 
 from scheduler import limits
 from scheduler.cells.findings import Findings
@@ -85,7 +86,8 @@ class PremiumMerger(Merger[Premium]):
 
     def _read(self, entry: Entry, known: Premium | None) -> Premium | None:
         """The known premium with the row's values, and their words looked up. None if one is refused."""
-        values, problems = entry.values | ({"id": known.id} if known else {}), []
+        values: dict[str, Any] = entry.values | ({"id": known.id} if known else {})
+        problems = []
         for name in ("who", "jobs"):
             if isinstance(text := values.get(name), str):
                 try:

@@ -95,13 +95,14 @@ def _heirs(record: Any, fields: list[str], targets: Callable[[str], list[str]]) 
             yield replace(record, row=None if position else record.row, **dict(zip(fields, new, strict=True)))
 
 
+_WORDED: tuple[Kind[Any], ...] = (RULES, PREMIUMS)  # they name people and jobs in lists of words
 Heirs = Callable[[str], list[str]]  # for a word, the words that stand for the same from now on
 
 
 def _rules_follow_people(working: WorkingCopy, findings: Findings) -> None:
     """Rewrites the rules after the employees were edited."""
     before, after = working.before(EMPLOYEES), working.get(EMPLOYEES)
-    if before == after or not (working.get(RULES) or working.get(PREMIUMS)):
+    if before == after or not any(map(working.get, _WORDED)):
         return
     names = {employee.row: employee.name for employee in after}
     now = {fold(employee.name): names.get(employee.row) for employee in before}
@@ -124,7 +125,7 @@ def _rules_follow_people(working: WorkingCopy, findings: Findings) -> None:
 def _rules_follow_jobs(working: WorkingCopy, findings: Findings, job_heirs: Heirs) -> None:
     """Rewrites the rules after the jobs were edited. `job_heirs` follows an id or a name."""
     from_before, after = working.before(JOBS), working.get(JOBS)
-    if from_before == after or not (working.get(RULES) or working.get(PREMIUMS)):
+    if from_before == after or not any(map(working.get, _WORDED)):
         return
     labels = _Labels(from_before, after, lambda job: (*job.tags, job.location))
     known = {fold(word) for job in from_before for word in (job.id, job.name)}
@@ -185,8 +186,7 @@ class _Labels:
 
 def _rewrite_rules(working: WorkingCopy, findings: Findings, subject: Subject, heirs: Heirs) -> None:
     heirs = cache(heirs)
-    kind: Kind[Any]
-    for kind in (RULES, PREMIUMS):
+    for kind in _WORDED:
         rewritten = {rule.id: _rewritten_rule(rule, subject, heirs) for rule in working.get(kind)}
         working.put(kind, list(filter(None, rewritten.values())))
         if gone := [id for id, rule in rewritten.items() if not rule]:

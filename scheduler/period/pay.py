@@ -109,8 +109,8 @@ class Pay:
         if after[shift].exact is None:
             return None
         before = self.earned(employee, near)
-        return sum((one.exact or 0 for one in after.values()), Fraction(0)) - sum(
-            one.exact or 0 for one in before.values()
+        return Fraction(
+            sum(one.exact or 0 for one in after.values()) - sum(one.exact or 0 for one in before.values())
         )
 
     def earned(self, employee: Employee, shifts: Iterable[Shift]) -> dict[Shift, Earned]:

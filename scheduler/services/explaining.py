@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 from scheduler.domain.roster import Roster
 from scheduler.domain.verdict import worst_off
 from scheduler.errors import FairshiftError
+from scheduler.period.published import names_today
 from scheduler.period.situation import Situation
 from scheduler.planning.explaining.accounts import Account, accounts
-from scheduler.planning.explaining.trials import Advice, advise
+from scheduler.planning.explaining.remedies import Advice, advise
+from scheduler.planning.explaining.wishes import Answer, answers
 from scheduler.planning.solving.checking import findings
 from solver.run import Run
 
@@ -33,8 +35,7 @@ def explain(situation: Situation, roster: Roster, name: str | None) -> Explanati
             "The explanation goes by today's data."
         )
     people = [one for one in roster.people if one.name == name] or worst_off(roster)[:_WORST_OFF_SHOWN]
-    then = replace(situation, as_of=roster.as_of or situation.as_of)
-    found = accounts(then, roster, people, Run())
+    found = accounts(_when_made(situation, roster), roster, people, Run())
     return Explanation(roster, name is not None, found, cautions)
 
 
@@ -45,3 +46,17 @@ def advice_on(situation: Situation, roster: Roster, run: Run) -> Advice | None:
     except FairshiftError as error:
         run.listener.announce(f"No change could be tried. {error}")
         return None
+
+
+def answers_to(situation: Situation, roster: Roster, name: str, run: Run) -> list[Answer]:
+    """What each of a person's unmet wishes would have taken, when the roster was made."""
+    today = names_today(roster, situation.workplace.employees)[name]
+    try:
+        return answers(_when_made(situation, roster), roster, today, run)
+    except FairshiftError as error:
+        run.listener.announce(f"No change could be tried. {error}")
+        return []
+
+
+def _when_made(situation: Situation, roster: Roster) -> Situation:
+    return replace(situation, as_of=roster.as_of or situation.as_of)

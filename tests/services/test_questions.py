@@ -72,7 +72,7 @@ def test_cover_asks_for_leave_only_until_it_is_entered(app):
 
 
 def test_cover_for_a_free_day_or_an_unplanned_one(app, ward):
-    assert "Ada has no job that starts on Wed 6 Jan" in app("cover Ada 2027-01-06").out
+    assert "Ada has no shift that starts on Wed 6 Jan" in app("cover Ada 2027-01-06").out
     assert "No roster covers 2027-02-01" in app("cover Ada 2027-02-01", code=1).err
 
 

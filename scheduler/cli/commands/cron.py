@@ -108,8 +108,8 @@ def runs(ctx: typer.Context, as_json: Json = False) -> None:
 
 def work_json(work: Work) -> dict[str, Any]:
     """The answer of `run --json`."""
+    from scheduler.cli.commands.cover import vacancy_json
     from scheduler.cli.commands.rosters import heading_json
-    from scheduler.cli.views.cover import vacancy_json
     from scheduler.exporting.json_file import breach_json
 
     published = [
@@ -129,9 +129,9 @@ def work_json(work: Work) -> dict[str, Any]:
 
 def show_work(work: Work) -> None:
     """Prints what a run did, and nothing where it did nothing."""
+    from scheduler.cli.commands.cover import show_vacancy
     from scheduler.cli.views.comparison import show_changes
     from scheduler.cli.views.console import console
-    from scheduler.cli.views.cover import show_vacancy
     from scheduler.cli.views.lists import show_list
 
     out = console()

@@ -1,21 +1,31 @@
 """`explain`."""
 
-from typing import Annotated
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from scheduler.cli.common import (
-    AsOf,
-    Json,
-    RosterDate,
-    RosterNumber,
-    database_path,
-    print_json,
-    say,
-)
+from scheduler.cli.common import AsOf, Json, RosterDate, RosterNumber, database_path, print_json, say
 from scheduler.cli.solver_options import TimeLimit
+from scheduler.domain.roster import Roster
+from scheduler.domain.tally import roster_ranges
+from scheduler.domain.text import count, json_number, listed, number, with_clock
+from scheduler.domain.verdict import score_text, verdict, worst_off
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+    from scheduler.planning.explaining.accounts import Account
+    from scheduler.planning.explaining.remedies import Advice
+    from scheduler.planning.explaining.wishes import Answer
+    from scheduler.services.explaining import Explanation
 
 commands = typer.Typer()
+
+_MOST_GAPS = 30
+_MISSED_IN_BRIEF = 3
 
 
 @commands.command(epilog="Example: fairshift explain --employee Ada")
@@ -25,7 +35,9 @@ def explain(
     day: RosterDate = None,
     employee: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="Explain this person's jobs instead, beside their colleagues'."),
+        typer.Option(
+            metavar="NAME", help="Explain this person's shifts instead, and answer their unmet wishes."
+        ),
     ] = None,
     time_limit: TimeLimit = None,
     as_of: AsOf = None,
@@ -37,7 +49,6 @@ def explain(
     """
     from scheduler.cli.arguments import day_or_none, moment_or_none
     from scheduler.cli.progress import watched_run
-    from scheduler.cli.views.explanation import explanation_json, show_advice, show_explanation
     from scheduler.services import explaining, situations
     from scheduler.services.rosters import name_in, pick
     from scheduler.storage.database import open_database
@@ -46,17 +57,168 @@ def explain(
         roster, settings = pick(store, number, day_or_none(day)), store.settings()
         name = None if employee is None else name_in(store, roster, employee)
         situation = situations.around(store, roster, moment_or_none(as_of, settings.zone))
-    explanation, advice = explaining.explain(situation, roster, name), None
+    explanation = explaining.explain(situation, roster, name)
     for caution in explanation.cautions:
         say(caution)
     if not as_json:
-        show_explanation(explanation)
-    if name is None:
-        with watched_run(
-            float(settings.time_limit) if time_limit is None else time_limit, fairness=settings.fairness
-        ) as run:
-            advice = explaining.advice_on(situation, roster, run)
+        _show_explanation(explanation)
+    seconds = float(settings.time_limit) if time_limit is None else time_limit
+    with watched_run(seconds, fairness=roster.settings.fairness) as run:
+        advice = explaining.advice_on(situation, roster, run) if name is None else None
+        answers = [] if name is None else explaining.answers_to(situation, roster, name, run)
     if as_json:
-        print_json(explanation_json(explanation, advice))
+        print_json(_explanation_json(explanation, advice, answers))
     elif advice:
-        show_advice(advice)
+        _show_advice(advice)
+    elif name:
+        _show_answers(answers, name)
+
+
+def _explanation_json(
+    explanation: Explanation, advice: Advice | None, answers: Sequence[Answer]
+) -> dict[str, Any]:
+    """What `explain --json` prints."""
+    from scheduler.exporting.json_file import identity_json, roster_json
+
+    roster = explanation.roster
+    whole = roster_json(roster)
+    suggestions = [
+        {
+            "text": one.text,
+            "command": one.command,
+            "open_places": one.open_places,
+            "value": json_number(one.value),
+        }
+        for one in (advice.suggestions if advice else ())
+    ]
+    return identity_json(roster) | {
+        **{key: whole[key] for key in ("status", "value", "bound", "open", "broken", "unmet")},
+        "worst_off": [one.name for one in worst_off(roster)],
+        "employees": [_account_json(account, roster) for account in explanation.accounts],
+        "suggestions": suggestions,
+        "wishes": [
+            {"wish": one.wish, "answer": one.text, "changes": one.changes, "free": one.is_free}
+            for one in answers
+        ],
+    }
+
+
+def _account_json(account: Account, roster: Roster) -> dict[str, Any]:
+    from scheduler.exporting.json_file import shift_json
+
+    return {
+        "name": account.standing.name,
+        "score": json_number(account.standing.score),
+        "satisfaction": json_number(account.standing.satisfaction),
+        "hours": json_number(account.tally.hours),
+        "due_hours": json_number(account.standing.due_hours),
+        "nights": account.tally.nights,
+        "weekends": account.tally.weekends,
+        "load": json_number(account.standing.load),
+        "compared": [f"{one.heading}. {' '.join(one.reasons)}" for one in account.differences],
+        "most": json_number(account.most),
+        "held_by": account.held_by,
+        "jobs": [
+            shift_json(one.shift, roster) | {"satisfaction": json_number(one.satisfaction)}
+            for one in account.places
+        ],
+        "missed": [
+            shift_json(one.shift, roster)
+            | {"satisfaction": json_number(one.satisfaction), "reason": one.reason}
+            for one in account.missed
+        ],
+    }
+
+
+def _show_explanation(explanation: Explanation) -> None:
+    """Prints all that needs no search."""
+    from scheduler.cli.views.console import console
+    from scheduler.cli.views.lists import show_list
+    from scheduler.exporting.audience import RosterCopy
+
+    out, roster = console(), explanation.roster
+    out.print(RosterCopy(roster).title, style="bold")
+    if not explanation.of_one_person:
+        show_list(out, "Open places", [gap.reason for gap in roster.gaps], "bold red", _MOST_GAPS)
+        for heading, breaches, style in (
+            ("Broken rules", roster.broken, "bold red"),
+            ("Unmet wishes", roster.unmet, "bold yellow"),
+        ):
+            show_list(out, heading, [breach.reason for breach in breaches], style, _MOST_GAPS)
+        if ranges := roster_ranges(roster):
+            out.print(f"\n{' '.join(ranges)}")
+        out.print(f"\n{verdict(roster)}", style="bold")
+    for account in explanation.accounts:
+        _show_account(out, account, roster, explanation.of_one_person)
+    if not explanation.of_one_person:
+        show_list(out, "Notes", list(roster.notes), "bold yellow")
+
+
+def _show_account(out: Console, account: Account, roster: Roster, in_full: bool) -> None:
+    from scheduler.cli.views.lists import show_list
+
+    one, zone = account.standing, roster.settings.zone
+    facts = f"{one.name} has {count(one.jobs, 'job')} and a satisfaction of {number(one.satisfaction)}"
+    if one.load is not None:
+        facts = f"{one.name} has {count(one.jobs, 'job')} and a load of {number(one.load)}%"
+    elif one.counted and one.score != one.satisfaction:
+        facts += f" (score {score_text(roster, one.score)})"
+    most = "" if account.most is None else f" Choosing first, they could get {number(account.most)} at most."
+    show_list(out, f"{facts}.{most}", [_counts(account), *account.held_by], "")
+    if in_full:
+        for difference in account.differences:
+            show_list(out, difference.heading, difference.reasons, "bold")
+        jobs = [
+            f"{with_clock(p.shift.label, p.shift.clock(zone))}, rated {number(p.satisfaction)}"
+            for p in account.places
+        ]
+        show_list(out, f"{one.name}'s jobs", jobs, "bold")
+    missed = [f"{m.shift.label}, rated {number(m.satisfaction)}: {m.reason}" for m in account.missed]
+    heading = f"The jobs that {one.name} rates highest and did not get"
+    show_list(out, heading, missed if in_full else missed[:_MISSED_IN_BRIEF], "bold")
+
+
+def _counts(account: Account) -> str:
+    one, tally = account.standing, account.tally
+    due = "" if one.due_hours is None else f" of {number(one.due_hours)} due"
+    counts = [
+        count(tally.hours, "hour") + due,
+        count(tally.nights, "night"),
+        count(tally.weekends, "weekend"),
+    ]
+    wishes = f", with {one.wishes_met} of {count(one.wishes, 'wish', 'wishes')} met" if one.wishes else ""
+    return f"That is {listed(counts)}{wishes}."
+
+
+def _show_advice(advice: Advice) -> None:
+    """Prints the suggestions, each with its command."""
+    from scheduler.cli.views.console import columns, console
+
+    out = console()
+    if not advice.suggestions:
+        tried = f"Trying {count(advice.tried, 'small change')} to the rules did not help in the time allowed."
+        out.print(f"\n{tried if advice.tried else 'There is no small change to the rules to suggest.'}")
+        return
+    out.print("\nWhat would help, each confirmed by solving again", style="bold green")
+    for suggestion in advice.suggestions:
+        out.print(columns(out, [("-", suggestion.text)], [1, out.width - 2], gap=1))
+        out.print(f"    {suggestion.command}", style="dim", soft_wrap=True)
+    if any(suggestion.command != advice.solve for suggestion in advice.suggestions):
+        out.print(f"\nAfter a change: {advice.solve}", soft_wrap=True)
+
+
+def _show_answers(answers: Sequence[Answer], name: str) -> None:
+    from scheduler.cli.views.console import console
+    from scheduler.cli.views.lists import show_list
+
+    items = [
+        "\n".join(
+            [
+                f"{one.wish} {one.text}",
+                *["It would take:"] * bool(one.changes),
+                *(f"  {line}" for line in one.changes),
+            ]
+        )
+        for one in answers
+    ]
+    show_list(console(), f"Unmet wishes, in words that you can pass on to {name}", items, "bold green")

@@ -1,10 +1,10 @@
-"""`cover`, `who` and `report`."""
+"""`who` and `report`."""
 
 from typing import Annotated
 
 import typer
 
-from scheduler.cli.commands import check, explain
+from scheduler.cli.commands import check, cover, explain, staffing
 from scheduler.cli.common import (
     NEEDS_ATTENTION,
     AsOf,
@@ -18,37 +18,9 @@ from scheduler.cli.common import (
 
 commands = typer.Typer()
 commands.add_typer(explain.commands)
+commands.add_typer(cover.commands)
 commands.add_typer(check.commands)
-
-
-@commands.command(epilog="Example: fairshift cover Ada 2027-01-05")
-def cover(
-    ctx: typer.Context,
-    employee: Annotated[str, typer.Argument(metavar="EMPLOYEE", help="Who cannot come.")],
-    day: Annotated[str, typer.Argument(metavar="DATE", help="The day of their jobs.")],
-    as_of: AsOf = None,
-    as_json: Json = False,
-) -> None:
-    """List who could take somebody's jobs of a day, fairest first.
-
-    Nothing is changed. Where nobody can take one of them, it lists the swaps that would do and who could
-    with a rule bent, and exits 3.
-    """
-    from scheduler.cli.arguments import day_argument, moment_or_none
-    from scheduler.cli.views.cover import cover_json, show_cover
-    from scheduler.services.cover import cover as find_cover
-    from scheduler.storage.database import open_database
-
-    with open_database(database_path(ctx)) as db, db.read() as store:
-        absence = find_cover(
-            store, employee, day_argument(ctx, day), moment_or_none(as_of, store.settings().zone)
-        )
-    if as_json:
-        print_json(cover_json(absence))
-    else:
-        show_cover(absence)
-    if not all(job.cover.candidates for job in absence.jobs):
-        raise typer.Exit(NEEDS_ATTENTION)
+commands.add_typer(staffing.commands)
 
 
 @commands.command(epilog="Example: fairshift who 2027-01-05 --employee Ada")

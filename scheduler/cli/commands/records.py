@@ -17,6 +17,7 @@ import typer
 
 from scheduler.cells.settings import DESCRIPTIONS, value_text
 from scheduler.cli.commands.by_hand import DryRun
+from scheduler.cli.commands import leave
 from scheduler.cli.common import AsOf, Json, database_path, print_json, printable, say
 from scheduler.domain.records import Record, Rule, Timed
 from scheduler.domain.text import json_number
@@ -307,6 +308,8 @@ def _commands_of(kind: Kind[Any]) -> typer.Typer:
     _register(
         group, *_remove(kind), name="remove", help=f"Remove {one}{also}.", epilog=f"{start} remove {removed}"
     )
+    if kind is LEAVE:
+        group.add_typer(leave.commands)
     return group
 
 

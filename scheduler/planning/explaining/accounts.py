@@ -14,7 +14,7 @@ from scheduler.period.person import Person
 from scheduler.period.published import names_today, places_today
 from scheduler.period.situation import Situation
 from scheduler.planning.explaining.colleagues import Difference, differences
-from scheduler.planning.explaining.favourites import wished_for
+from scheduler.planning.explaining.remedies import wished_for
 from scheduler.planning.solving.checking import bundles_today, findings
 from scheduler.planning.solving.shares import first_choice
 from scheduler.rules.check import RosterCheck

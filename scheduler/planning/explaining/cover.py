@@ -9,6 +9,7 @@ from itertools import islice
 
 from scheduler.domain.roster import Breach, Roster, Shift
 from scheduler.domain.time import DAY, Period, week_of
+from scheduler.period.pay import Pay, cents
 from scheduler.period.person import Person
 from scheduler.period.published import as_today
 from scheduler.period.shifts import paid_parts
@@ -34,6 +35,7 @@ class Candidate:
     week_hours: Fraction  # paid, in the shift's calendar week and without it
     before: Shift | None  # their last job before it
     after: Shift | None  # their next job after it
+    cost: Decimal | None  # that taking it adds, with any overtime; None for somebody with no pay
     breaks: Sequence[Breach] = ()  # the musts that would have to bend
 
 
@@ -44,6 +46,7 @@ class Swap:
     name: str
     shift: Shift
     taker: str
+    cost: Decimal | None  # that both changes add; None unless both have pay
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,7 @@ class CoverSearch:
         self._situation, self._dropped = situation, set(today.dropped)
         self._work = bundles_today(situation, today.places)
         self._check = RosterCheck(situation, self._work)
+        self._pay = Pay(situation.workplace)
         rostered = {one.employee_row for one in roster.people}
         self._scores = {one.name: one.score for one in today.people if one.employee_row in rostered}
 
@@ -128,7 +132,7 @@ class CoverSearch:
             ]
             in_the_way.sort(key=lambda other: abs(other.start - shift.start))
             found = (
-                Swap(one.name, other, taker)
+                Swap(one.name, other, taker, self._cost_of_swap(shift, one.name, other, taker))
                 for other in in_the_way[:_MOST_TRIED]
                 if free_for(other) and not self._breaks(one.name, shift, absent, [other])
                 for taker in free_for(other)
@@ -136,11 +140,27 @@ class CoverSearch:
             )
             yield from islice(found, 1)
 
+    def _cost_of_swap(self, shift: Shift, name: str, other: Shift, taker: str) -> Decimal | None:
+        """As for a candidate, what is saved on the place that is given up is left out."""
+
+        def added(who: str, more: Shift, less: Shift) -> Fraction | None:
+            person = self._situation.named[who]
+            work = [one for one in (*person.fixed, *self._work[who]) if one != less]
+            return self._pay.added(person.employee, more, work)
+
+        parts = added(name, shift, other), added(taker, other, shift), added(name, other, other)
+        return (
+            None
+            if parts[0] is None or parts[1] is None or parts[2] is None
+            else cents(parts[0] + parts[1] - parts[2])
+        )
+
     def _candidate(self, person: Person, shift: Shift, breaks: Sequence[Breach]) -> Candidate:
         settings, work = self._situation.settings, [*person.fixed, *self._work[person.name]]
         first = week_of(shift.day, settings.first_weekday)
         week = Period(first, first + 6 * DAY)
         seconds = sum(part for one in work for day, part in paid_parts(one, settings.zone) if day in week)
+        added = self._pay.added(person.employee, shift, work)
         return Candidate(
             name=person.name,
             score=None if person.employee.reserve else self._scores.get(person.name),
@@ -153,6 +173,7 @@ class CoverSearch:
             after=min(
                 (one for one in work if one.start >= shift.start), key=lambda one: one.start, default=None
             ),
+            cost=None if added is None else cents(added),
             breaks=breaks,
         )
 

@@ -1,6 +1,6 @@
-"""Small changes to the data that might fill a place or lift the worst off. `trials` confirms them."""
+"""What would help: small changes to the data, each kept only if solving again shows that it does."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -8,25 +8,37 @@ from itertools import chain, islice, zip_longest
 from math import ceil, floor
 from typing import Any
 
+import numpy as np
+
 from scheduler.domain.records import Employee
-from scheduler.domain.roster import Breach, Shift
+from scheduler.domain.roster import Breach, Roster, Shift
 from scheduler.domain.text import HUNDREDTHS, count, fold, from_hundredths, listed, number
 from scheduler.domain.time import WEEKDAYS, Period, hours
+from scheduler.domain.verdict import score_text
 from scheduler.domain.workplace import Workplace
 from scheduler.period.person import Person
+from scheduler.period.published import places_today
 from scheduler.period.ratings import ShiftIndex
 from scheduler.period.situation import Situation
-from scheduler.planning.explaining.favourites import wished_for
+from scheduler.planning.explaining.trials import Trial, share, solved
+from scheduler.planning.solving.checking import bundles_today
+from scheduler.planning.solving.problem import problem_of
+from scheduler.planning.solving.replanning import for_replan
 from scheduler.platforms import command
 from scheduler.rules.check import RosterCheck
 from scheduler.rules.kinds import sentence
-from scheduler.rules.translation import shifts_in
-from scheduler.rules.words import skills_named
-from solver.model import Bools
+from scheduler.rules.translation import matrix_of, shifts_in
+from scheduler.rules.words import shifts_named, skills_named
+from solver.model import Bools, Ints, Step
+from solver.run import Run
+from solver.verify import faults, quality
 
 _EASIEST_FIRST = ("budget", "hours", "days", "skill", "rest")
 _PEOPLE_LOOKED_AT = 60
 _SHIFTS_LOOKED_AT = 12
+_MOST_TRIED = 8
+_MOST_KEPT = 4
+_WORST_OFF_TRIED = 3
 
 
 @dataclass(frozen=True)
@@ -40,15 +52,139 @@ class Remedy:
     rule: str = ""  # the id of the rule that it relaxes
 
 
-def for_open_places(situation: Situation, takes: Bools, shifts: Sequence[Shift]) -> Iterator[Remedy]:
+@dataclass(frozen=True)
+class Suggestion:
+    """A remedy that was seen to help."""
+
+    text: str  # '8 more hours of budget for Bo fills Tue 5 Jan, Night.'
+    command: str
+    open_places: int  # after the change, among those that have not started
+    value: Decimal
+
+
+@dataclass(frozen=True)
+class Advice:
+    """What came of trying remedies."""
+
+    suggestions: list[Suggestion]
+    tried: int
+    solve: str  # the command that turns a change into a roster
+
+
+def advise(situation: Situation, roster: Roster, run: Run) -> Advice:
+    """Open places and broken rules come first. Only moving jobs lifts scores, so those go as with --fresh."""
+    broken = [breach for breach in roster.broken if not breach.accepted]
+    fresh = not broken and not any(
+        situation.today(gap.shift) and not gap.shift.optional for gap in roster.gaps
+    )
+    situation = for_replan(situation, fresh=fresh)
+    bundles = bundles_today(situation, places_today(roster, situation.workplace.employees))
+    takes = matrix_of(situation, ((person.row, bundles[person.name]) for person in situation.people))
+    problem = problem_of(situation, run, fresh)
+    # A change must beat both the saved roster and what solving again gives without it.
+    again = solved(problem, share(run, 5), Trial(problem, takes))
+    saved = again if any(faults(problem.model, takes)) else Trial(problem, takes)
+    found = []
+    if effect := _effect(roster, saved, again):
+        found.append(_suggestion(_solving_again(situation, fresh), effect, again))
+    waiting, tried = list(islice(_remedies(saved, broken), _MOST_TRIED)), 0
+    while waiting and len(found) < _MOST_KEPT and run.remaining() > 0:
+        remedy = waiting.pop(0)
+        changed = problem_of(replace(situation, workplace=remedy.workplace), run, fresh)
+        trial = solved(changed, share(run, len(waiting) + 1), again)
+        tried += 1
+        helps = _needs_the_change(again, trial) and _effect(roster, again, trial)
+        if helps and (effect := _effect(roster, saved, trial)):
+            found.append(_suggestion(remedy, effect, trial))
+            waiting = [one for one in waiting if not remedy.rule or one.rule != remedy.rule]
+    return Advice(found, tried, _solving_again(situation, fresh).command)
+
+
+def _remedies(saved: Trial, broken: list[Breach]) -> Iterator[Remedy]:
+    situation = saved.problem.situation
+    lacking = (situation.shifts[column] for column in np.flatnonzero(_missing(saved)))
+    shifts = sorted((one for one in lacking if not situation.has_begun(one)), key=lambda one: -one.priority)
+    if shifts or broken:
+        filling = (
+            list(islice(_for_open_places(situation, saved.takes, shifts), _MOST_TRIED)) if shifts else []
+        )
+        return _in_turn([filling, list(_for_broken_rules(situation, saved.takes, broken))])
+    lowest = [situation.people[row] for row in _lowest(saved)[:_WORST_OFF_TRIED]]
+    return _for_worst_off(situation, saved.takes, lowest)
+
+
+def _missing(trial: Trial) -> Ints:
+    model = trial.problem.model
+    return np.where(model.optional, 0, np.maximum(0, model.demand - trial.takes.sum(axis=0)))
+
+
+def _lowest(trial: Trial) -> list[int]:
+    model = trial.problem.model
+    return np.flatnonzero(model.scoring.counted & (model.scores(trial.takes) == trial.quality.value)).tolist()
+
+
+def _solving_again(situation: Situation, fresh: bool) -> Remedy:
+    command = f"fairshift solve {situation.period.as_options}"
+    if not situation.is_replan:
+        return Remedy("solving again", command, situation.workplace)
+    if fresh:
+        return Remedy("planning afresh, which may move any job,", f"{command} --fresh", situation.workplace)
+    changes = count(situation.settings.max_changes, "change")
+    return Remedy(f"re-planning with up to {changes}", command, situation.workplace)
+
+
+def _needs_the_change(base: Trial, trial: Trial) -> bool:
+    """A roster that was as good without the change shows only that the search went on."""
+    model = base.problem.model
+    if trial.takes[model.people :].any() or any(faults(model, trial.takes[: model.people])):
+        return True
+    return quality(model, trial.takes[: model.people]).penalties.broken > trial.quality.penalties.broken
+
+
+def _effect(roster: Roster, before: Trial, after: Trial) -> str:
+    situation = before.problem.situation
+    old, new = before.quality.penalties, after.quality.penalties
+    if new.through(Step.OPEN) < old.through(Step.OPEN):
+        filled, opened = (
+            [situation.shifts[column] for column in np.flatnonzero(differs)]
+            for differs in (_missing(after) < _missing(before), _missing(after) > _missing(before))
+        )
+        wholly = not _missing(after)[_missing(after) < _missing(before)].any()
+        cost = f", and opens a place of {shifts_named(opened, 2)}" if opened else ""
+        gains = [f"{'' if wholly else 'partly '}fills {shifts_named(filled, 2)}"] if filled else []
+        if new.broken < old.broken:
+            gains.append("mends some of what is broken" if new.broken else "leaves no rule broken")
+        return " and ".join(gains) + cost
+    if new > old or after.quality.scores <= before.quality.scores:
+        return ""
+    today = replace(roster, settings=situation.settings)
+    was, now = (score_text(today, from_hundredths(one.quality.value)) for one in (before, after))
+    if from_hundredths(before.quality.value) != roster.value:
+        was += " (by today's data)"
+    by_load = situation.settings.fairness == "burden"
+    worst = "the heaviest load" if by_load else "the lowest score"
+    if after.quality.value > before.quality.value:
+        return f"{'lightens' if by_load else 'lifts'} {worst} from {was} to {now}"
+    if len(_lowest(after)) < len(_lowest(before)):
+        left = count(len(_lowest(after)), "person", "people")
+        return f"leaves {left} at {worst} of {was}, in place of {len(_lowest(before))}"
+    return ""
+
+
+def _suggestion(remedy: Remedy, effect: str, trial: Trial) -> Suggestion:
+    text = f"{remedy.text[0].upper()}{remedy.text[1:]} {effect}."
+    return Suggestion(text, remedy.command, int(_missing(trial).sum()), from_hundredths(trial.quality.value))
+
+
+def _for_open_places(situation: Situation, takes: Bools, shifts: Sequence[Shift]) -> Iterator[Remedy]:
     """The easiest for each shift, then what helps everywhere, then the other ways."""
     check = _check_of(situation, takes)
     ways = [_hands_for(situation, check, takes, shift) for shift in shifts[:_SHIFTS_LOOKED_AT]]
     general = [_newcomer(situation, shifts[0]), *([_more_changes(situation)] if situation.is_replan else [])]
-    yield from in_turn([ways[0], general, *ways[1:]])
+    yield from _in_turn([ways[0], general, *ways[1:]])
 
 
-def for_broken_rules(situation: Situation, takes: Bools, broken: Sequence[Breach]) -> Iterator[Remedy]:
+def _for_broken_rules(situation: Situation, takes: Bools, broken: Sequence[Breach]) -> Iterator[Remedy]:
     """Relaxing each broken rule by one, and making way for the work that it lacks."""
     check, ways = _check_of(situation, takes), []
     for breach in broken[:_SHIFTS_LOOKED_AT]:
@@ -61,10 +197,10 @@ def for_broken_rules(situation: Situation, takes: Bools, broken: Sequence[Breach
             ways += [
                 _hands_for(situation, check, takes, shift) for shift in shifts if shift.key in breach.keys
             ]
-    yield from in_turn(ways)
+    yield from _in_turn(ways)
 
 
-def for_worst_off(situation: Situation, takes: Bools, people: Sequence[Person]) -> Iterator[Remedy]:
+def _for_worst_off(situation: Situation, takes: Bools, people: Sequence[Person]) -> Iterator[Remedy]:
     """More room beside their own jobs, a way to jobs that they like, and others for what they dislike."""
     check, idle, ways = _check_of(situation, takes), RosterCheck(situation, {}), []
     for person in people:
@@ -76,7 +212,7 @@ def for_worst_off(situation: Situation, takes: Bools, people: Sequence[Person]) 
         if own:
             disliked = min(own, key=lambda shift: liking[situation.columns[shift.key]])
             ways.append(_hands_for(situation, check, takes, disliked))
-    yield from sorted(in_turn(ways), key=lambda remedy: remedy.cost[:1] > (1,))  # single changes first
+    yield from sorted(_in_turn(ways), key=lambda remedy: remedy.cost[:1] > (1,))  # single changes first
 
 
 def _check_of(situation: Situation, takes: Bools) -> RosterCheck:
@@ -85,7 +221,7 @@ def _check_of(situation: Situation, takes: Bools) -> RosterCheck:
     )
 
 
-def in_turn(ways: Sequence[Sequence[Remedy]]) -> Iterator[Remedy]:
+def _in_turn(ways: Sequence[Sequence[Remedy]]) -> Iterator[Remedy]:
     """The first of each list, then the second of each, and so on, with none twice."""
     return iter(dict.fromkeys(filter(None, chain.from_iterable(zip_longest(*ways)))))
 
@@ -217,3 +353,22 @@ def _unpinning(
                 command("pin remove", pin.employee, pin.job, day=day),
                 replace(workplace, pins=tuple(other for other in workplace.pins if other is not pin)),
             )
+
+
+def wished_for(situation: Situation, person: Person, own: Collection[Shift]) -> list[Shift]:
+    """Those worth anything to them and not theirs, highest rated first.
+
+    A job outside their skills is left out unless they rated it: its default value is no wish.
+    """
+    index = ShiftIndex(situation.workplace, situation.shifts)
+    liking = situation.values.satisfaction[person.row]
+    ratings = (rating for rating in situation.workplace.ratings if rating.employee == person.name)
+    rated = {column for rating in ratings for column in index.columns(rating.job, rating.day)}
+    taken = {shift.key for shift in own}
+    return [
+        shift
+        for column in np.argsort(-liking, kind="stable").tolist()
+        if liking[column] > 0
+        and (shift := situation.shifts[column]).key not in taken
+        and (column in rated or person.skills.issuperset(map(fold, shift.skills)))
+    ]

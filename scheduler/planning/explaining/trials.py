@@ -1,181 +1,167 @@
-"""Tries each remedy by solving again, and keeps those that are seen to help."""
+"""What if: change the workplace in memory, solve, and compare. Nothing here is saved.
 
-from collections.abc import Iterator
+Remedies, `staffing`, `leave decide` and the answers to wishes are all made of trials.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
-from decimal import Decimal
-from itertools import islice
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 
-from scheduler.domain.roster import Breach, Roster, Shift
-from scheduler.domain.text import count, from_hundredths
-from scheduler.domain.verdict import score_text
-from scheduler.period.published import places_today
+from scheduler.domain.roster import Breach, Gap, Roster
 from scheduler.period.situation import Situation
-from scheduler.planning.explaining.remedies import (
-    Remedy,
-    for_broken_rules,
-    for_open_places,
-    for_worst_off,
-    in_turn,
-)
-from scheduler.planning.solving.checking import bundles_today
+from scheduler.planning.solving.accepting import KnownBreaches
+from scheduler.planning.solving.assembly import roster_of
 from scheduler.planning.solving.planner import solve_problem
-from scheduler.planning.solving.problem import Problem, problem_of
-from scheduler.planning.solving.replanning import for_replan
-from scheduler.rules.translation import matrix_of
-from scheduler.rules.words import shifts_named
+from scheduler.planning.solving.problem import Problem
+from scheduler.rules.translation import translate
 from solver.greedy import fill
-from solver.model import Bools, Ints, Step
-from solver.run import Run
+from solver.model import Bools, HeadCounts, Model, Penalties, Runs, Step, Totals
+from solver.run import Outcome, Run
 from solver.verify import Quality, faults, quality
 
-_MOST_TRIED = 8
-_MOST_KEPT = 4
-_WORST_OFF_TRIED = 3
-
-
-@dataclass(frozen=True)
-class Suggestion:
-    """A remedy that was seen to help."""
-
-    text: str  # '8 more hours of budget for Bo fills Tue 5 Jan, Night.'
-    command: str
-    open_places: int  # after the change, among those that have not started
-    value: Decimal
-
-
-@dataclass(frozen=True)
-class Advice:
-    """What came of trying remedies."""
-
-    suggestions: list[Suggestion]
-    tried: int
-    solve: str  # the command that turns a change into a roster
+R = TypeVar("R", Totals, Runs)
 
 
 @dataclass(frozen=True, eq=False)
-class _Trial:
+class Trial:
+    """A valid assignment of a problem, with what a solver has proven of it."""
+
     problem: Problem
     takes: Bools
-    quality: Quality
+    outcome: Outcome | None = None
+
+    @cached_property
+    def quality(self) -> Quality:
+        """Its penalties and scores."""
+        return quality(self.problem.model, self.takes)
 
     @property
-    def missing(self) -> Ints:
-        model = self.problem.model
-        return np.where(model.optional, 0, np.maximum(0, model.demand - self.takes.sum(axis=0)))
+    def penalties(self) -> Penalties:
+        """What it costs on each step of the objective."""
+        return self.quality.penalties
 
-    @property
-    def scores(self) -> Ints:
-        return self.problem.model.scoring.scores((self.problem.model.satisfaction * self.takes).sum(axis=1))
+    def proves(self, step: Step) -> bool:
+        """Whether no assignment is better on the steps up to and including that one."""
+        return not any(self.penalties.through(step)) or bool(self.outcome and self.outcome.proves(step))
 
-    def open_shifts(self) -> list[Shift]:
+    @cached_property
+    def roster(self) -> Roster:
+        """The assignment as a roster, checked against every rule of its situation."""
         situation = self.problem.situation
-        shifts = (situation.shifts[column] for column in np.flatnonzero(self.missing))
-        return sorted((s for s in shifts if not situation.has_begun(s)), key=lambda shift: -shift.priority)
+        slots = Counter({place.shift.key: place.slot + 1 for place in situation.kept_places})
+        places = list(situation.kept_places)
+        for row, column in np.argwhere(self.takes).tolist():
+            shift = situation.shifts[column]
+            places.append(situation.place(situation.people[row], shift, slots[shift.key]))
+            slots[shift.key] += 1
+        return roster_of(situation, places)
 
-    def lowest(self) -> list[int]:
-        counted = self.problem.model.scoring.counted
-        return np.flatnonzero(counted & (self.scores == self.quality.value)).tolist()
+    def hours(self, name: str) -> Fraction:
+        """Somebody's paid hours in the period, with those that are history."""
+        situation = self.problem.situation
+        person = situation.named[name]
+        planned = (situation.shifts[column] for column in np.flatnonzero(self.takes[person.row]))
+        worked = filter(None, (place.worked for place in person.history))
+        return sum((shift.hours for shift in (*planned, *worked)), Fraction(0))
 
 
-def advise(situation: Situation, roster: Roster, run: Run) -> Advice:
-    """Open places and broken rules come first. Only moving jobs lifts scores, so those go as with --fresh."""
-    broken = [breach for breach in roster.broken if not breach.accepted]
-    fresh = not broken and not any(
-        situation.today(gap.shift) and not gap.shift.optional for gap in roster.gaps
+def changed(situation: Situation, **tables: Any) -> Situation:
+    """The situation with other rows in some of the workplace's tables."""
+    return replace(situation, workplace=replace(situation.workplace, **tables))
+
+
+def up_to(situation: Situation, last: Step) -> Problem:
+    """The problem of planning afresh, in which only the steps up to `last` count, and no score does."""
+    translation = translate(situation)
+    return cut_down(Problem(situation, translation, [], translation.model, translation.model.pinned()), last)
+
+
+def cut_down(problem: Problem, last: Step) -> Problem:
+    """A problem without its scores, its optional jobs' wish for people, and the steps after `last`."""
+    model = problem.model.with_rows_of(*(step for step in Step if step <= last))
+    demand, nobody = model.demand * ~model.optional, np.zeros(model.jobs, np.bool_)
+    model = replace(
+        model,
+        satisfaction=np.zeros_like(model.satisfaction),
+        scoring=replace(model.scoring, counted=np.zeros(model.people, np.bool_)),
+        demand=demand,
+        head_counts=model.head_counts and HeadCounts(model.minimum, model.maximum, nobody, menu=demand == 0),
     )
-    situation = for_replan(situation, fresh=fresh)
-    bundles = bundles_today(situation, places_today(roster, situation.workplace.employees))
-    takes = matrix_of(situation, ((person.row, bundles[person.name]) for person in situation.people))
-    problem = problem_of(situation, run, fresh)
-    # A change must beat both the saved roster and what solving again gives without it.
-    again = _solve(problem, takes, run.within(run.remaining() / 5))
-    saved = (
-        again if any(faults(problem.model, takes)) else _Trial(problem, takes, quality(problem.model, takes))
-    )
-    found = []
-    if effect := _effect(roster, saved, again):
-        found.append(_suggestion(_solving_again(situation, fresh), effect, again))
-    waiting, tried = list(islice(_remedies(saved, broken), _MOST_TRIED)), 0
-    while waiting and len(found) < _MOST_KEPT and run.remaining() > 0:
-        remedy = waiting.pop(0)
-        changed = problem_of(replace(situation, workplace=remedy.workplace), run, fresh)
-        trial = _solve(changed, again.takes, run.within(run.remaining() / (len(waiting) + 1)))
-        tried += 1
-        helps = _needs_the_change(again, trial) and _effect(roster, again, trial)
-        if helps and (effect := _effect(roster, saved, trial)):
-            found.append(_suggestion(remedy, effect, trial))
-            waiting = [one for one in waiting if not remedy.rule or one.rule != remedy.rule]
-    return Advice(found, tried, _solving_again(situation, fresh).command)
+    return replace(problem, model=model)
 
 
-def _remedies(saved: _Trial, broken: list[Breach]) -> Iterator[Remedy]:
-    situation, shifts = saved.problem.situation, saved.open_shifts()
-    if shifts or broken:
-        filling = list(islice(for_open_places(situation, saved.takes, shifts), _MOST_TRIED)) if shifts else []
-        return in_turn([filling, list(for_broken_rules(situation, saved.takes, broken))])
-    lowest = [situation.people[row] for row in saved.lowest()[:_WORST_OFF_TRIED]]
-    return for_worst_off(situation, saved.takes, lowest)
+def with_model(problem: Problem, **fields: Any) -> Problem:
+    """The problem with other values in its model, and a start that is valid for them."""
+    model = replace(problem.model, **fields)
+    return replace(problem, model=model, start=model.pinned())
 
 
-def _solve(problem: Problem, start: Bools, run: Run) -> _Trial:
-    start = np.pad(start, ((0, problem.model.people - len(start)), (0, 0)))
-    if not any(faults(problem.model, start)):
-        problem = replace(problem, start=fill(problem.model, start))
-    takes = solve_problem(problem, "auto", run).takes
-    assert takes is not None
-    return _Trial(problem, takes, quality(problem.model, takes))
+def excused(problem: Problem, people: Collection[int]) -> Problem:
+    """The problem without these people's own musts that ask for work, such as a least number of days."""
 
-
-def _solving_again(situation: Situation, fresh: bool) -> Remedy:
-    command = f"fairshift solve {situation.period.as_options}"
-    if not situation.is_replan:
-        return Remedy("solving again", command, situation.workplace)
-    if fresh:
-        return Remedy("planning afresh, which may move any job,", f"{command} --fresh", situation.workplace)
-    changes = count(situation.settings.max_changes, "change")
-    return Remedy(f"re-planning with up to {changes}", command, situation.workplace)
-
-
-def _needs_the_change(base: _Trial, trial: _Trial) -> bool:
-    """A roster that was as good without the change shows only that the search went on."""
-    model = base.problem.model
-    if trial.takes[model.people :].any() or any(faults(model, trial.takes[: model.people])):
-        return True
-    return quality(model, trial.takes[: model.people]).penalties.broken > trial.quality.penalties.broken
-
-
-def _effect(roster: Roster, before: _Trial, after: _Trial) -> str:
-    situation = before.problem.situation
-    old, new = before.quality.penalties, after.quality.penalties
-    if new.through(Step.OPEN) < old.through(Step.OPEN):
-        filled, opened = (
-            [situation.shifts[column] for column in np.flatnonzero(differs)]
-            for differs in (after.missing < before.missing, after.missing > before.missing)
+    def others(rows: tuple[R, ...]) -> tuple[R, ...]:
+        found = (
+            replace(row, people=tuple(one for one in row.people if one not in people))
+            if row.step is Step.BROKEN
+            else row
+            for row in rows
         )
-        wholly = not after.missing[after.missing < before.missing].any()
-        cost = f", and opens a place of {shifts_named(opened, 2)}" if opened else ""
-        gains = [f"{'' if wholly else 'partly '}fills {shifts_named(filled, 2)}"] if filled else []
-        if new.broken < old.broken:
-            gains.append("mends some of what is broken" if new.broken else "leaves no rule broken")
-        return " and ".join(gains) + cost
-    if new > old or after.quality.scores <= before.quality.scores:
-        return ""
-    today = replace(roster, settings=situation.settings)
-    was, now = (score_text(today, from_hundredths(one.quality.value)) for one in (before, after))
-    if from_hundredths(before.quality.value) != roster.value:
-        was += " (by today's data)"
-    by_load = situation.settings.fairness == "burden"
-    worst = "the heaviest load" if by_load else "the lowest score"
-    if after.quality.value > before.quality.value:
-        return f"{'lightens' if by_load else 'lifts'} {worst} from {was} to {now}"
-    if len(after.lowest()) < len(before.lowest()):
-        left = count(len(after.lowest()), "person", "people")
-        return f"leaves {left} at {worst} of {was}, in place of {len(before.lowest())}"
-    return ""
+        return tuple(row for row in found if row.people)
+
+    return with_model(problem, totals=others(problem.model.totals), runs=others(problem.model.runs))
 
 
-def _suggestion(remedy: Remedy, effect: str, trial: _Trial) -> Suggestion:
-    text = f"{remedy.text[0].upper()}{remedy.text[1:]} {effect}."
-    return Suggestion(text, remedy.command, int(trial.missing.sum()), from_hundredths(trial.quality.value))
+def solved(problem: Problem, run: Run, like: Trial | None = None, solver: str = "auto") -> Trial:
+    """The best that is found in the time. It starts from as much of `like` as the problem allows."""
+    start = _carried(like, problem) if like else problem.start
+    begun = Trial(problem, fill(problem.model, start))
+    if not problem.model.scoring.counted.any() and not any(begun.penalties):
+        return begun
+    outcome = solve_problem(replace(problem, start=begun.takes), solver, run)
+    assert outcome.takes is not None
+    return Trial(problem, outcome.takes, outcome)
+
+
+def _carried(trial: Trial, problem: Problem) -> Bools:
+    """People go by their names and shifts by their keys, since a change may add or remove either."""
+    before, after, model = trial.problem.situation, problem.situation, problem.model
+    takes = np.zeros(model.allowed.shape, np.bool_)
+    for row, column in np.argwhere(trial.takes).tolist():
+        person, key = after.named.get(before.people[row].name), before.shifts[column].key
+        if person and key in after.columns:
+            takes[person.row, after.columns[key]] = True
+    takes = (takes & model.allowed) | model.pinned()
+    if not any(faults(model, takes)):
+        return takes
+    return problem.start if model.holders else _kept(model, takes)
+
+
+def _kept(model: Model, wanted: Bools) -> Bools:
+    """Those of the wanted places that can be taken one after another."""
+    return fill(replace(model.with_rows_of(Step.FORBIDDEN), allowed=wanted), model.pinned())
+
+
+def share(run: Run, parts: float) -> Run:
+    """The run, ending after one of so many parts of the time that is left."""
+    return run.within(run.remaining() / max(1, parts))
+
+
+def opened(before: Roster, after: Roster) -> list[Gap]:
+    """The needed shifts that have more places open afterwards, if there is more open in all."""
+    needed = [[gap for gap in one.gaps if not gap.shift.optional] for one in (before, after)]
+    was = {gap.shift.key: gap.places for gap in needed[0]}
+    size = [sum(gap.places * (gap.shift.hours if gap.shift.hourly else 1) for gap in gaps) for gaps in needed]
+    below = [sum(gap.places > gap.shift.people - gap.shift.minimum for gap in gaps) for gaps in needed]
+    is_worse = size[1] > size[0] or below[1] > below[0]
+    return [gap for gap in needed[1] if is_worse and gap.places > was.get(gap.shift.key, 0)]
+
+
+def newly(before: Roster, after: Roster, counts: Callable[[Breach], bool] = bool) -> Iterator[Breach]:
+    """The breaches of musts, and then of wishes, that there are only afterwards."""
+    known = KnownBreaches([*before.broken, *before.unmet])
+    return (one for one in (*after.broken, *after.unmet) if counts(one) and one not in known)

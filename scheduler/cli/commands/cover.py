@@ -1,29 +1,66 @@
-"""Who could step in, and the commands that would do it."""
+"""`cover`: who could step in, what that costs, and the commands that would do it."""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
 from datetime import tzinfo
-from typing import Any
+from decimal import Decimal
+from typing import TYPE_CHECKING, Annotated, Any
 
-from rich.console import Console
+import typer
 
-from scheduler.cli.views.console import console, table
-from scheduler.cli.views.lists import show_list
+from scheduler.cli.common import NEEDS_ATTENTION, AsOf, Json, database_path, print_json
 from scheduler.domain.roster import Roster, Shift
 from scheduler.domain.text import json_number, number, with_clock
 from scheduler.domain.time import day_label
 from scheduler.domain.verdict import score_name, score_text
-from scheduler.exporting.audience import RosterCopy
-from scheduler.exporting.json_file import identity_json, shift_json
-from scheduler.planning.explaining.cover import Candidate
 from scheduler.platforms import command
-from scheduler.services.cover import Absence, Vacancy
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+    from scheduler.planning.explaining.cover import Candidate
+    from scheduler.services.cover import Absence, Vacancy
+
+commands = typer.Typer()
 
 _MOST_SHOWN = 15
 _MOST_COMMANDS = 5
 
 
-def cover_json(absence: Absence) -> dict[str, Any]:
+@commands.command(epilog="Example: fairshift cover Ada 2027-01-05")
+def cover(
+    ctx: typer.Context,
+    employee: Annotated[str, typer.Argument(metavar="EMPLOYEE", help="Who cannot come.")],
+    day: Annotated[str, typer.Argument(metavar="DATE", help="The day of their shifts.")],
+    as_of: AsOf = None,
+    as_json: Json = False,
+) -> None:
+    """List who could take somebody's shifts of a day, fairest first, and what each costs.
+
+    Nothing is changed. Where nobody can take one of them, it lists the swaps that would do and who could
+    with a rule bent, and exits 3.
+    """
+    from scheduler.cli.arguments import day_argument, moment_or_none
+    from scheduler.services.cover import cover as find_cover
+    from scheduler.storage.database import open_database
+
+    with open_database(database_path(ctx)) as db, db.read() as store:
+        absence = find_cover(
+            store, employee, day_argument(ctx, day), moment_or_none(as_of, store.settings().zone)
+        )
+    if as_json:
+        print_json(_cover_json(absence))
+    else:
+        _show_cover(absence)
+    if not all(job.cover.candidates for job in absence.jobs):
+        raise typer.Exit(NEEDS_ATTENTION)
+
+
+def _cover_json(absence: Absence) -> dict[str, Any]:
     """The answer of `cover --json`."""
+    from scheduler.exporting.json_file import identity_json
+
     asked = {"employee": absence.name, "date": absence.day.isoformat()}
     jobs = [vacancy_json(one, absence.roster) for one in absence.jobs]
     return identity_json(absence.roster) | asked | {"jobs": jobs}
@@ -31,6 +68,7 @@ def cover_json(absence: Absence) -> dict[str, Any]:
 
 def vacancy_json(vacancy: Vacancy, roster: Roster) -> dict[str, Any]:
     """One place, with the ways to fill it."""
+    from scheduler.exporting.json_file import shift_json
 
     def person(one: Candidate) -> dict[str, Any]:
         return {
@@ -38,6 +76,7 @@ def vacancy_json(vacancy: Vacancy, roster: Roster) -> dict[str, Any]:
             "score": json_number(one.score),
             "satisfaction": json_number(one.satisfaction),
             "week_hours": json_number(one.week_hours),
+            "cost": json_number(one.cost),
             "before": one.before and shift_json(one.before, roster),
             "after": one.after and shift_json(one.after, roster),
             "command": vacancy.give(one.name, force=bool(one.breaks)),
@@ -52,6 +91,7 @@ def vacancy_json(vacancy: Vacancy, roster: Roster) -> dict[str, Any]:
                 "name": swap.name,
                 "gives_up": shift_json(swap.shift, roster),
                 "to": swap.taker,
+                "cost": json_number(swap.cost),
                 "commands": vacancy.swap(swap),
             }
             for swap in cover.swaps
@@ -63,12 +103,16 @@ def vacancy_json(vacancy: Vacancy, roster: Roster) -> dict[str, Any]:
     }
 
 
-def show_cover(absence: Absence) -> None:
+def _show_cover(absence: Absence) -> None:
     """Prints the ways to fill each job, and what to do next."""
+    from scheduler.cli.views.console import console
+    from scheduler.cli.views.lists import show_list
+    from scheduler.exporting.audience import RosterCopy
+
     out, roster = console(), absence.roster
     out.print(RosterCopy(roster).title, style="bold")
     if not absence.jobs:
-        out.print(f"{absence.name} has no job that starts on {day_label(absence.day)}.")
+        out.print(f"{absence.name} has no shift that starts on {day_label(absence.day)}.")
         return
     for job in absence.jobs:
         show_vacancy(out, roster, job)
@@ -89,6 +133,8 @@ def show_cover(absence: Absence) -> None:
 
 def show_vacancy(out: Console, roster: Roster, vacancy: Vacancy) -> None:
     """Prints who could take one place or, if nobody can, what it would take."""
+    from scheduler.cli.views.lists import show_list
+
     cover, zone = vacancy.cover, roster.settings.zone
     heading = with_clock(cover.shift.label, cover.shift.clock(zone))
     if vacancy.is_rest:
@@ -104,12 +150,13 @@ def show_vacancy(out: Console, roster: Roster, vacancy: Vacancy) -> None:
     if cover.swaps:
         out.print("\nWith one more change, and no rule broken", style="bold")
     for swap in cover.swaps:
-        out.print(f"{swap.name} takes it, and {swap.taker} takes {swap.name}'s {swap.shift.label}:")
+        passed = f"{swap.taker} takes {swap.name}'s {swap.shift.label}"
+        out.print(f"{swap.name} takes it, and {passed}{_costing(swap.cost)}:")
         show_commands(out, vacancy.swap(swap))
     if cover.with_rule_bent:
         out.print("\nWith a rule bent", style="bold")
     for one in cover.with_rule_bent[:_MOST_COMMANDS]:
-        out.print("; ".join(breach.obstacle for breach in one.breaks) + ":")
+        out.print("; ".join(breach.obstacle for breach in one.breaks) + f"{_costing(one.cost)}:")
         show_commands(out, [vacancy.give(one.name, force=True)])
 
 
@@ -120,8 +167,12 @@ def show_commands(out: Console, commands: Sequence[str]) -> None:
 
 
 def _show_candidates(out: Console, roster: Roster, candidates: Sequence[Candidate]) -> None:
+    from scheduler.cli.views.console import table
+
     zone = roster.settings.zone
-    rows = table("Who", score_name(roster).title(), "Rates it", "Week", "Job before ends", "Next job starts")
+    priced = any(one.cost is not None for one in candidates)
+    headings = ["Who", score_name(roster).title(), "Rates it", "Week", *["Cost"] * priced]
+    rows = table(*headings, "Last shift ends", "Next starts")
     for one in candidates[:_MOST_SHOWN]:
         score = "reserve" if one.reserve else "new" if one.score is None else score_text(roster, one.score)
         rows.add_row(
@@ -129,12 +180,17 @@ def _show_candidates(out: Console, roster: Roster, candidates: Sequence[Candidat
             score,
             number(one.satisfaction),
             f"{number(one.week_hours)} h",
+            *["no pay" if one.cost is None else f"{one.cost:,.2f}"] * priced,
             _neighbour(one.before, zone, ends=True),
             _neighbour(one.after, zone, ends=False),
         )
     out.print(rows)
     if more := candidates[_MOST_SHOWN:]:
         out.print(f"and {len(more)} more: --json lists them all.")
+
+
+def _costing(cost: Decimal | None) -> str:
+    return "" if cost is None else f" (costs {cost:,.2f})"
 
 
 def _neighbour(shift: Shift | None, zone: tzinfo, ends: bool) -> str:

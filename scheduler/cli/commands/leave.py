@@ -1,0 +1,213 @@
+"""`leave decide`, `leave approve`, `leave refuse` and `leave balance`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from datetime import tzinfo
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from scheduler.cli.common import AsOf, FirstDay, Json, LastDay, database_path, print_json, say
+from scheduler.cli.solver_options import TrialsLimit
+from scheduler.domain.text import count, json_number, listed
+from scheduler.domain.time import DAY, Period, day_label
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+    from scheduler.domain.records import Leave
+    from scheduler.planning.explaining.leave import Decision, Request
+    from scheduler.services.leave_effects import LeaveEffects
+    from scheduler.services.leave_requests import Decided
+
+commands = typer.Typer()
+
+Asker = Annotated[str, typer.Argument(metavar="EMPLOYEE", help="Who asked.")]
+DayAsked = Annotated[str, typer.Argument(metavar="DATE", help="Any day of the request.")]
+_DAY_WIDTH = 3
+
+
+@commands.command(epilog="Example: fairshift leave decide --from 2027-02-01 --to 2027-02-28")
+def decide(
+    ctx: typer.Context,
+    first: FirstDay = None,
+    last: LastDay = None,
+    apply: Annotated[bool, typer.Option("--apply", help="Save the answers.")] = False,
+    time_limit: TrialsLimit = None,
+    as_of: AsOf = None,
+    as_json: Json = False,
+) -> None:
+    """Say which requests can be granted together.
+
+    Those that clash are shown side by side.
+    Each is granted whole or not at all, with no more places open and no more rules broken than without it.
+    Whoever has had less goes first. Only --apply saves.
+    """
+    from scheduler.cli.arguments import day_or_none, moment_or_now
+    from scheduler.cli.progress import watched_run
+    from scheduler.services import leave_requests
+    from scheduler.storage.database import open_database
+
+    days = day_or_none(first, "--from"), day_or_none(last, "--to")
+    with open_database(database_path(ctx)) as db:
+        with db.read() as store:
+            settings = store.settings()
+        with watched_run(2 * float(settings.time_limit) if time_limit is None else time_limit) as run:
+            decided = leave_requests.decide(db, *days, moment_or_now(as_of, settings.zone), run, apply)
+    if decided.past:
+        say(f"Left out, since the days are over: {count(decided.past, 'request')}. --from takes them in.")
+    if as_json:
+        print_json(_decision_json(decided, settings.zone))
+    else:
+        _show_decision(decided, settings.zone)
+    _warn_of_rosters(decided.effects)
+
+
+@commands.command(epilog="Example: fairshift leave approve Ada 2027-02-15")
+def approve(
+    ctx: typer.Context, employee: Asker, day: DayAsked, as_of: AsOf = None, as_json: Json = False
+) -> None:
+    """Grant one request for leave."""
+    _answer(ctx, employee, day, True, as_of, as_json)
+
+
+@commands.command(epilog="Example: fairshift leave refuse Ada 2027-02-15")
+def refuse(
+    ctx: typer.Context, employee: Asker, day: DayAsked, as_of: AsOf = None, as_json: Json = False
+) -> None:
+    """Refuse one request for leave.
+
+    It is remembered, so that they go first at the next clash."""
+    _answer(ctx, employee, day, False, as_of, as_json)
+
+
+def _answer(
+    ctx: typer.Context, employee: str, day: str, grant: bool, as_of: str | None, as_json: bool
+) -> None:
+    from scheduler.cli.arguments import day_argument, moment_or_now
+    from scheduler.cli.views.console import console
+    from scheduler.schema.listing import when
+    from scheduler.services.leave_requests import answer
+    from scheduler.storage.database import open_database
+
+    with open_database(database_path(ctx)) as db, db.write() as store:
+        zone = store.settings().zone
+        leave, effects = answer(store, employee, day_argument(ctx, day), grant, moment_or_now(as_of, zone))
+    if as_json:
+        print_json(_leave_json(leave, zone) | {"status": leave.status})
+    else:
+        console().print(f"{leave.status.title()}: {leave.employee}, {when(leave, zone)}.", soft_wrap=True)
+    _warn_of_rosters(effects)
+
+
+def _warn_of_rosters(effects: Sequence[LeaveEffects]) -> None:
+    from scheduler.cli.views.leave_effects import warn_of_hits
+
+    for one in effects:
+        warn_of_hits(one)
+
+
+def _leave_json(leave: Leave, zone: tzinfo) -> dict[str, Any]:
+    from scheduler.schema.kinds import LEAVE
+    from scheduler.schema.listing import json_of
+
+    row = json_of(LEAVE, leave, zone)
+    return {key: row[key] for key in ("employee", "start", "end")}
+
+
+def _decision_json(decided: Decided, zone: tzinfo) -> dict[str, Any]:
+    decision = decided.decision
+    return {
+        "grant": [_leave_json(one.leave, zone) for one in decision.grant],
+        "refuse": [
+            _leave_json(one.request.leave, zone)
+            | {
+                "reason": one.reason,
+                "proven": one.proven,
+                "clashes_with": [_leave_json(rival.leave, zone) for rival in one.rivals],
+            }
+            for one in decision.refuse
+        ],
+        "overtime_hours": json_number(decision.overtime),
+        "reserve_hours": json_number(decision.reserve_hours),
+        "applied": decided.applied,
+    }
+
+
+def _show_decision(decided: Decided, zone: tzinfo) -> None:
+    from scheduler.cli.views.console import console
+    from scheduler.cli.views.lists import show_list
+
+    out, decision = console(), decided.decision
+    asked = len(decision.grant) + len(decision.refuse)
+    if not asked:
+        out.print(
+            "No request is waiting. Add one with `fairshift leave add NAME FIRST LAST --status requested`."
+        )
+        return
+    out.print(f"{len(decision.grant)} of {count(asked, 'request')} can be granted.", style="bold")
+    granted = sorted(decision.grant, key=lambda one: one.days)
+    show_list(out, "Grant", [_named(one, zone) for one in granted], "bold green")
+    for heading, proven in (("Refuse", True), ("Not settled: a longer --time-limit may grant these", False)):
+        refusals = [one for one in decision.refuse if one.proven == proven]
+        show_list(
+            out, heading, [f"{_named(one.request, zone)}. {one.reason}" for one in refusals], "bold red"
+        )
+    for clash in _clashes(decision):
+        _show_clash(out, clash, decision)
+    if decision.grant:
+        about = "" if decision.hours_proven else "about "
+        added = [
+            f"{about * bool(hours)}{count(hours, 'hour') if hours else 'no hours'} {what}"
+            for hours, what in ((decision.overtime, "of overtime"), (decision.reserve_hours, "for reserves"))
+        ]
+        out.print(f"\nGranting {'these' if decision.grant[1:] else 'it'} adds {listed(added)}.")
+    if decided.applied:
+        waiting = sum(not one.proven for one in decision.refuse)
+        out.print(f"The answers are saved{f', and {waiting} not settled stay requested' * bool(waiting)}.")
+    else:
+        out.print("Nothing was saved. Add --apply, or answer one with `fairshift leave approve NAME DATE`.")
+
+
+def _named(request: Request, zone: tzinfo) -> str:
+    leave, days = request.leave, request.days
+    if leave.repeat or (leave.end - leave.start) % DAY:
+        from scheduler.schema.listing import when
+
+        return f"{request.name}, {when(leave, zone)}" + ", repeating" * bool(leave.repeat)
+    return f"{request.name}, {' to '.join(map(day_label, dict.fromkeys((days.first, days.last))))}"
+
+
+def _clashes(decision: Decision) -> list[list[Request]]:
+    """Each refusal with its rivals, joined where they have one in common."""
+    groups: list[list[Request]] = []
+    for refusal in (one for one in decision.refuse if one.rivals):
+        group = [refusal.request, *refusal.rivals]
+        joined = [other for other in groups if not set(other).isdisjoint(group)]
+        groups = [other for other in groups if other not in joined]
+        groups.append(list(dict.fromkeys(one for other in (*joined, group) for one in other)))
+    return groups
+
+
+def _show_clash(out: Console, clash: Sequence[Request], decision: Decision) -> None:
+    """Side by side, day by day, so that those concerned can see who might move."""
+    from scheduler.cli.views.console import Cell, columns, width_of
+
+    days = Period(min(one.days.first for one in clash), max(one.days.last for one in clash))
+    name_width = width_of((one.name for one in clash), out.width // 4)
+    fitting = max(1, (out.width - name_width - len(" refuse")) // _DAY_WIDTH)
+    out.print(f"\nThese clash, from {day_label(days.first)} to {day_label(days.last)}", style="bold")
+    for at in range(0, len(days), fitting):
+        shown = list(days)[at : at + fitting]
+        rows: list[list[Cell]] = [
+            ["", "", *(day_label(day)[:2] for day in shown)],
+            ["", "", *(f"{day.day:2}" for day in shown)],
+        ]
+        for one in sorted(clash, key=lambda one: one.days):
+            word, style = ("grant", "green") if one in decision.grant else ("refuse", "red")
+            marks = (("##", style) if day in one.days else (" .", "dim") for day in shown)
+            rows.append([one.name, (word, style), *marks])
+        out.print(
+            columns(out, rows, [name_width, len("refuse"), *[_DAY_WIDTH - 1] * len(shown)], gap=1), end=""
+        )
