@@ -6,8 +6,6 @@ import typer
 
 from scheduler.cli.commands import check, cover, explain, staffing
 from scheduler.cli.common import (
-    NEEDS_ATTENTION,
-    AsOf,
     FirstDay,
     Json,
     LastDay,

@@ -16,8 +16,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from scheduler.cells.settings import DESCRIPTIONS, value_text
-from scheduler.cli.commands.by_hand import DryRun
 from scheduler.cli.commands import leave
+from scheduler.cli.commands.by_hand import DryRun
 from scheduler.cli.common import AsOf, Json, database_path, print_json, printable, say
 from scheduler.domain.records import Record, Rule, Timed
 from scheduler.domain.text import json_number
