@@ -15,6 +15,7 @@ from scheduler.cli.commands import (
     demo,
     exporting,
     importing,
+    law,
     questions,
     records,
     rosters,
@@ -41,7 +42,7 @@ app = typer.Typer(
     no_args_is_help=True,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (demo, setup, importing, records, solving, rosters, exporting, questions, cron, allocate):
+for module in (demo, setup, importing, records, solving, rosters, exporting, questions, law, cron, allocate):
     app.add_typer(module.commands)
 
 

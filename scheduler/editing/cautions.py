@@ -5,6 +5,7 @@ from itertools import islice
 from typing import Any
 
 from scheduler.cells.findings import Findings
+from scheduler.domain.packs import BASIC, NONE
 from scheduler.domain.records import Changes, Employee, Job, Rule
 from scheduler.domain.text import count, did_you_mean, fold, number
 from scheduler.editing.pins import barred_pins
@@ -25,6 +26,7 @@ def about_changes(working: WorkingCopy, findings: Findings, given: Container[Kin
         _of_head_counts(fresh.get(JOBS, []), working),
         barred_pins(working, fresh),
         _of_rules(fresh.get(RULES, []), working),
+        _of_the_law(fresh.get(JOBS, []), working),
     ):
         findings.warnings += [f"Warning: {warning}" for warning in islice(warnings, _MOST_WARNINGS)]
 
@@ -79,6 +81,13 @@ def _of_rules(rules: list[Rule], working: WorkingCopy) -> Iterator[str]:
 
         for rule, warning in warnings(working.workplace(), rules, working.today):
             yield f"Rule {rule.id}: {warning}"
+
+
+def _of_the_law(jobs: list[Job], working: WorkingCopy) -> Iterator[str]:
+    if jobs and (workplace := working.workplace()).settings.law not in (NONE, BASIC):
+        from scheduler.rules.warnings import jobs_against_the_law
+
+        yield from jobs_against_the_law(workplace, jobs, working.today)
 
 
 def _warn_of_jobs_named_like_people(working: WorkingCopy, findings: Findings) -> None:

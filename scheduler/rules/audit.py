@@ -1,7 +1,7 @@
 """Holds what was published and worked against the pack and the musts, whatever today's jobs are."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, tzinfo
 from fractions import Fraction
@@ -14,6 +14,7 @@ from scheduler.domain.roster import Breach, Place, Roster, Shift
 from scheduler.domain.text import count
 from scheduler.domain.time import DAY, Period, hours
 from scheduler.domain.workplace import Workplace
+from scheduler.period.curves import Curves
 from scheduler.period.person import Person, by_employee
 from scheduler.period.published import names_today
 from scheduler.period.ratings import SECONDS
@@ -25,6 +26,7 @@ from scheduler.rules.kind import BuiltIn, Kind, Stake, TableKind
 from scheduler.rules.kinds import is_must, sentence
 from scheduler.rules.rulebook import Rulebook
 from scheduler.rules.scope import Scope, Work
+from scheduler.rules.words import full_date
 
 # The other built-in rules go by ratings, answers and budgets, of which no history is kept.
 _AUDITED = (Stake.HOURS, Stake.DAYS, Stake.REST, Stake.SKILL, Stake.PRESENCE)
@@ -47,6 +49,10 @@ class _AsWorked(Situation):
             name: [self._as_worked(place, worked) for place in places if (worked := place.worked)]
             for name, places in by_employee(self.published.held).items()
         }
+
+    @cached_property
+    def curves(self) -> Curves:
+        return Curves((), self.period, self.settings.step, self.settings.zone)
 
     @cached_property
     def need(self) -> list[Shift]:
@@ -82,7 +88,7 @@ class Figures:
     longest_run: int  # days
     most_hours_in_7_days: Fraction
     average_week: Fraction | None  # hours, over the known days on which they were not away
-    opted_out: bool
+    remarks: tuple[str, ...]  # sentences on which rules hold for them
 
 
 @dataclass(frozen=True)
@@ -92,12 +98,14 @@ class Audit:
     period: Period
     workplace: Workplace
     pack: Pack
-    rules: tuple[tuple[str, str, str], ...]  # the id, sentence and note of each must that was held
+    rules: tuple[tuple[str, str, str], ...]  # the id, sentence and source of each must that was held
     breaches: tuple[Breach, ...]
     high_so_far: tuple[Breach, ...]  # averages that the weeks which are not known may still bring down
     people: tuple[Figures, ...]
+    published: frozenset[date]  # of the period
     unpublished: tuple[date, ...]  # days with jobs and no roster
     not_checked: tuple[str, ...]
+    is_standby: Callable[[Shift], bool]
 
 
 def breaches_worked(workplace: Workplace, rosters: Sequence[Roster], period: Period) -> list[Breach]:
@@ -140,7 +148,11 @@ def audit(workplace: Workplace, rosters: Sequence[Roster], period: Period) -> Au
         workplace=workplace,
         pack=law,
         rules=tuple(
-            (rule.id, sentence(rule, situation.vocabulary), rule.note)
+            (
+                rule.id,
+                sentence(rule, situation.vocabulary),
+                rule.note or "The pack" if is_of_pack(rule.id) else "The workplace",
+            )
             for rule in (*law.rules, *workplace.rules)
             if is_must(rule)
             and (rule.first_day or date.min) <= period.last
@@ -149,6 +161,8 @@ def audit(workplace: Workplace, rosters: Sequence[Roster], period: Period) -> Au
         breaches=tuple(breaches),
         high_so_far=tuple(high),
         people=tuple(_figures(situation, one, places[one.name], period) for one in people),
+        published=frozenset(known.intersection(period)),
+        is_standby=situation.timetable.job_filter(Selection((STANDBY,))),
         unpublished=tuple(sorted(needed - known)),
         not_checked=tuple(not_checked(law, [one.employee for one in people])),
     )
@@ -237,8 +251,18 @@ def _figures(situation: _AsWorked, person: Person, places: Sequence[Place], peri
         longest_run=max(_runs({day for one in shifts for day in one.days(zone)}, period), default=0),
         most_hours_in_7_days=Fraction(most, SECONDS),
         average_week=total * 7 / max(7, len(counted)) if counted else None,
-        opted_out=OPT_OUT in person.skills_on(period.last),
+        remarks=tuple(_remarks(situation, person, period)),
     )
+
+
+def _remarks(situation: _AsWorked, person: Person, period: Period) -> Iterator[str]:
+    """Which of the pack's words for people they answer to."""
+    for word in dict.fromkeys(word for rule in pack(situation.settings.law).rules for word in rule.who.words):
+        for rows, spell in situation.vocabulary.spells(Selection((word,))):
+            if person.row in rows and spell.overlaps(period):
+                what = "Has opted out of the limit on the average week" if word == OPT_OUT else f"Is {word}"
+                since = f" from {full_date(spell.first)}" if spell.first > period.first else ""
+                yield what + since + (f" until {full_date(spell.last)}." if spell.last < period.last else ".")
 
 
 def _paid_by_day(shifts: Sequence[Shift], zone: tzinfo) -> Counter[date]:

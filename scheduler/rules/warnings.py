@@ -1,7 +1,7 @@
 """Rules that mean something, but can never apply or have a minimum that plain counting puts out of reach."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
@@ -9,7 +9,8 @@ from fractions import Fraction
 from itertools import chain
 
 from scheduler import limits
-from scheduler.domain.records import Days, Rule
+from scheduler.domain.packs import is_of_pack
+from scheduler.domain.records import Days, Employee, Job, Rule
 from scheduler.domain.text import count, number
 from scheduler.domain.time import DAY, Period, week_of
 from scheduler.domain.workplace import Workplace
@@ -18,10 +19,11 @@ from scheduler.period.selector import Selector
 from scheduler.period.shifts import job_shifts
 from scheduler.period.situation import BEFORE_ALL, Situation
 from scheduler.rules import words
+from scheduler.rules.check import RosterCheck
 from scheduler.rules.kinds import KINDS
 from scheduler.rules.rows import Rows
 from scheduler.rules.rulebook import Rulebook
-from scheduler.rules.translation import state_rules
+from scheduler.rules.translation import qualified, state_rules
 from solver.model import Totals
 
 _DAYS_TRIED = (371, 35, 7)  # the jobs of so many days are counted: the most that pass no limit
@@ -39,6 +41,32 @@ def warnings(workplace: Workplace, rules: Sequence[Rule], today: date) -> Iterat
             chain(_never_applies(rule, book), KINDS[rule.rule].doubts(rule, situation), beyond), ""
         ):
             yield rule, f"{text[0].upper()}{text[1:]}."
+
+
+def jobs_against_the_law(workplace: Workplace, jobs: Iterable[Job], today: date) -> Iterator[str]:
+    """A sentence for each of some jobs whose next shift the pack keeps from all who have its skills."""
+    settings, seen = workplace.settings, set()
+    later = Period(today, date(limits.LAST_YEAR, 12, 31))
+    team = workplace.employees or (Employee(name="Anybody"),)
+    for job in jobs:
+        shift = next(job_shifts(job, settings.zone, later), None)
+        if (
+            not shift
+            or shift.hourly
+            or (alike := (job.name, shift.clock(settings.zone), shift.skills)) in seen
+        ):
+            continue
+        seen.add(alike)
+        alone = Workplace(settings=settings, employees=team, jobs=(job,))
+        situation = Situation(workplace=alone, period=Period(shift.day, shift.day), as_of=BEFORE_ALL)
+        check, shift = RosterCheck(situation, {}), situation.shifts[0]
+        skilled = (team[row].name for row in qualified(situation)[:, 0].nonzero()[0])
+        against = ([one for one in check.obstacles(name, shift) if is_of_pack(one.id)] for name in skilled)
+        if (first := next(against, None)) and all(against):
+            yield (
+                f"Nobody could take {words.with_times(shift, settings.zone)} under the pack {settings.law}: "
+                f"see rule {first[0].id}. Change the job, or tag it `standby` if it is time on call."
+            )
 
 
 def _coming_days(workplace: Workplace, today: date) -> Situation:

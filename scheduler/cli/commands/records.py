@@ -234,6 +234,15 @@ def _list(kind: Kind[Any]) -> tuple[Callable[..., None], list[inspect.Parameter]
         if as_json and as_csv:
             raise typer.BadParameter("give --json or --csv, not both.")
         show_records(kind, *list_records(database_path(ctx), kind), as_json, as_csv)
+        if kind is RULES and not (as_json or as_csv):
+            from scheduler.services.settings import read_settings
+
+            law = read_settings(database_path(ctx), "law")["law"]
+            print(
+                "No pack of rules is in force."
+                if law == "none"
+                else f"The pack {law} holds too: see `fairshift law`."
+            )
         if kind is PUBLIC_HOLIDAYS and not (as_json or as_csv):
             show_country_holidays(*country_holidays(database_path(ctx)))
 

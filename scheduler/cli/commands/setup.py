@@ -66,6 +66,11 @@ def config(
     path = database_path(ctx)
     values = change_setting(path, *words) if words[1:] else read_settings(path, *words)
     show_settings(values, bool(words[1:]), as_json, as_csv)
+    if words[1:] and "law" in values:
+        from scheduler.services.law import law_warnings
+
+        for warning in law_warnings(path):
+            say(f"Warning: {warning}")
 
 
 @commands.command(epilog="Example: fairshift backup ward-backup.db")

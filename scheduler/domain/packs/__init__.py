@@ -1,7 +1,7 @@
 """Packs of rules, such as a country's working-time law. Each is a file beside this one, and no code."""
 
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from decimal import Decimal
 from functools import cache
 from importlib.resources import files
@@ -24,6 +24,13 @@ class Provision(Rule):
     """A rule of a pack. Its `note` names its source, and its id begins with a pack's name and a colon."""
 
     ignores: tuple[str, ...] = ()  # words for the jobs that are no work for it
+
+    def as_row(self) -> Rule:
+        """As a row of the rules table, with no id. One that lists jobs cannot leave any out as well."""
+        cells = {field.name: getattr(self, field.name) for field in fields(Rule)}
+        return Rule(
+            **cells | {"id": "", "jobs": self.jobs if self.jobs.words else Selection(self.ignores, True)}
+        )
 
 
 @dataclass(frozen=True)
@@ -72,6 +79,16 @@ def is_of_pack(id: str | None) -> bool:
     """Whether a rule's id is of the form that packs keep for themselves."""
     name, colon, _ = fold(id or "").partition(":")
     return bool(colon) and name in names()
+
+
+def way_out(law: str, reason: str) -> str:
+    """The reason why a place is open and, if it names a rule of the pack, how to lift that."""
+    if f"rule {law}:" not in reason:
+        return reason
+    return (
+        f"{reason} The pack {law} leaves out jobs with the tag `{STANDBY}`, "
+        f"and `fairshift config law {NONE}` turns it off."
+    )
 
 
 def _provision(name: str, ignores: tuple[str, ...], row: dict[str, Any]) -> Provision:

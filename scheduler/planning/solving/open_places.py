@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduler.domain.need import covers, levels
+from scheduler.domain.packs import way_out
 from scheduler.domain.roster import Gap, Place, Shift
 from scheduler.domain.text import count, listed, number
 from scheduler.domain.time import day_label
@@ -45,7 +46,8 @@ def gaps_of(
     """
     reasons = _Reasons(problem, check, coming, outcome)
     past = [gap for gap in problem.situation.published.past_gaps if not gap.shift.hourly]
-    gaps = [*past, *reasons.of_fixed_jobs(), *reasons.of_need()]
+    law, new = problem.situation.settings.law, (*reasons.of_fixed_jobs(), *reasons.of_need())
+    gaps = [*past, *(replace(gap, reason=way_out(law, gap.reason)) for gap in new)]
     return sorted(gaps, key=lambda gap: (gap.shift.start, gap.shift.end, gap.shift.key))
 
 

@@ -7,17 +7,17 @@ at most all but one are worked.
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from datetime import date, datetime, timedelta, tzinfo
+from datetime import datetime, timedelta, tzinfo
 from functools import cache
 from itertools import pairwise
 from math import ceil
 
 from scheduler import limits
-from scheduler.domain.need import post_of
 from scheduler.domain.records import Rule, Selection
 from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.text import count, number
 from scheduler.domain.time import DAY, SECOND, Period, hours, instant, midnight, wall_time
+from scheduler.period.curves import Curve
 from scheduler.period.person import Person
 from scheduler.period.ratings import SECONDS
 from scheduler.period.selector import Selector
@@ -31,7 +31,6 @@ from scheduler.rules.scope import Scope, Work, fixed_work
 from solver.model import Group
 
 Own = Sequence[tuple[Shift, bool]]  # a person's shifts by their start, each with whether it is not fixed
-Menu = tuple[tuple[str, str], date] | None  # a curve and its day
 Span = tuple[datetime, datetime]
 
 
@@ -345,14 +344,10 @@ def _state_duties(scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         rows.bar([person.row for person in people], too_long)
         people = [person for person in people if person.rest < needed]
     # The shifts of one curve on one day exclude each other, which leaves most of its windows empty.
-    menus: dict[Menu, set[int]] = defaultdict(set)
-    starting: dict[tuple[datetime, Menu], set[int]] = defaultdict(set)
+    menus: dict[Curve | None, set[int]] = defaultdict(set)
+    starting: dict[tuple[datetime, Curve | None], set[int]] = defaultdict(set)
     for column in scope.selector.columns:
-        menu = (
-            (post_of(shifts[column]), shifts[column].day)
-            if shifts[column].is_chosen and scope.is_must
-            else None
-        )
+        menu = scope.situation.curves.of(shifts[column]) if shifts[column].hourly and scope.is_must else None
         menus[menu].add(column)
         starting[shifts[column].start, menu].add(column)
     everybody = {person.row for person in people}

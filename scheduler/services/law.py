@@ -1,0 +1,76 @@
+"""The packs of rules, and audits of what was published and worked."""
+
+from datetime import date, datetime
+from pathlib import Path
+
+from scheduler import limits
+from scheduler.cells.typed import reading
+from scheduler.domain.packs import Pack, known_pack, pack
+from scheduler.domain.time import Period
+from scheduler.errors import FairshiftError
+from scheduler.exporting.audit_file import WRITERS
+from scheduler.files.atomic import write_atomically
+from scheduler.period.situation import BEFORE_ALL
+from scheduler.period.vocabulary import Vocabulary
+from scheduler.rules.audit import Audit, audit
+from scheduler.rules.kinds import sentence
+from scheduler.rules.warnings import jobs_against_the_law
+from scheduler.schema.listing import today
+from scheduler.services.situations import to_check
+from scheduler.storage.database import open_database
+from scheduler.storage.store import Store
+
+
+def chosen_pack(path: Path, name: str | None) -> Pack:
+    """The pack of that name, which needs no database, or else the one in force."""
+    if name is not None:
+        with reading(name, "NAME"):
+            return pack(known_pack(name))
+    with open_database(path) as db, db.read() as store:
+        return pack(store.settings().law)
+
+
+def sentences_of(law: Pack) -> list[str]:
+    """Each of its rules in English."""
+    return [sentence(rule, Vocabulary((), ())) for rule in law.rules]
+
+
+def law_warnings(path: Path) -> list[str]:
+    """A sentence for each job that nobody could take under the pack in force."""
+    with open_database(path) as db, db.read() as store:
+        workplace = store.workplace()
+    return list(jobs_against_the_law(workplace, workplace.jobs, today(workplace.settings.zone)))
+
+
+def audit_of(store: Store, first: date | None, last: date | None) -> Audit:
+    """An end that is not given is that of the published rosters."""
+    if first and last and last < first:
+        raise FairshiftError(f"--to {last} is before --from {first}. Swap them.")
+    periods = sorted(
+        one.period for one in store.headings("published", Period(first or date.min, last or date.max))
+    )
+    if not (periods or (first and last)):
+        raise FairshiftError(
+            "No roster is published for those days, so there is nothing to audit. Publish one, or bring in "
+            "a rota with `fairshift import FILE --as roster`."
+        )
+    period = Period(first or periods[0].first, last or periods[-1].last)
+    if len(period) > limits.PERIOD_DAYS:
+        raise FairshiftError(
+            f"An audit covers at most {limits.PERIOD_DAYS:,} days, and {period} has {len(period):,}. "
+            "Choose fewer with --from and --to."
+        )
+    whole = Period(min(one.first for one in [period, *periods]), max(one.last for one in [period, *periods]))
+    situation = to_check(store, whole, BEFORE_ALL)
+    return audit(situation.workplace, situation.nearby, period)
+
+
+def write_audit(found: Audit, now: datetime, path: Path) -> list[str]:
+    """Writes the file for an inspector. Returns a sentence for anything that it could not show."""
+    if not (writer := WRITERS.get(path.suffix.lower())):
+        raise FairshiftError(
+            f"An audit is written as .html or .pdf, and {path} is neither. For programs use --json."
+        )
+    content, cautions = writer(found, now)
+    write_atomically(path, content)
+    return cautions
