@@ -118,6 +118,11 @@ class Job(Timed):
     shortest: int | None = None  # minutes. With `longest`, the job is need by the hour
     longest: int | None = None
 
+    @property
+    def is_hourly(self) -> bool:
+        """Whether it is need by the hour, on any day."""
+        return any(version.longest for _, version in self.versions())
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Leave(Timed):

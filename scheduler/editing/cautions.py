@@ -7,21 +7,29 @@ from typing import Any
 from scheduler.cells.findings import Findings
 from scheduler.domain.packs import BASIC, NONE
 from scheduler.domain.records import Changes, Employee, Job, Rule
+from scheduler.domain.recurrence import ON_HOLIDAYS
 from scheduler.domain.text import count, did_you_mean, fold, number
 from scheduler.editing.pins import barred_pins
 from scheduler.editing.working_copy import WorkingCopy
 from scheduler.schema.columns import Kind
-from scheduler.schema.kinds import EMPLOYEES, JOBS, RULES
+from scheduler.schema.kinds import EMPLOYEES, JOBS, PUBLIC_HOLIDAYS, RULES
 
 _MOST = 10  # rules that are echoed
 _MOST_WARNINGS = 100  # of one sort
 
 
-def about_changes(working: WorkingCopy, findings: Findings, given: Container[Kind[Any]]) -> None:
+def about_changes(
+    working: WorkingCopy, findings: Findings, given: Container[Kind[Any]], imported: bool = False
+) -> None:
     """Warns of what is doubtful in the rows of the `given` kinds that have been added or changed."""
     changes = working.changes()
     fresh = {kind: _fresh(some) for kind, some in changes.items() if kind in given}
+    if any(job.is_hourly for job in fresh.get(JOBS, [])):
+        from scheduler.editing.curve_checks import check_curves
+
+        check_curves(working, fresh[JOBS], findings, whole=imported)
     for warnings in (
+        _of_holiday_jobs(fresh.get(JOBS, []), working),
         _of_contracts(fresh.get(EMPLOYEES, [])),
         _of_head_counts(fresh.get(JOBS, []), working),
         barred_pins(working, fresh),
@@ -73,6 +81,13 @@ def _of_head_counts(jobs: list[Job], working: WorkingCopy) -> Iterator[str]:
                 f"{name} needs {people} people, which is more than there are: {count(team, 'employee')}. "
                 "The other places will stay open."
             )
+
+
+def _of_holiday_jobs(jobs: list[Job], working: WorkingCopy) -> Iterator[str]:
+    names = dict.fromkeys(job.name for job in jobs if job.repeat == ON_HOLIDAYS)
+    if names and not (working.settings().country or working.get(PUBLIC_HOLIDAYS)):
+        fix = "Set `fairshift config country`, or use `fairshift holiday add`."
+        yield from (f"{name} is on public holidays, and none is known. {fix}" for name in names)
 
 
 def _of_rules(rules: list[Rule], working: WorkingCopy) -> Iterator[str]:

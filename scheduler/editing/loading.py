@@ -105,7 +105,7 @@ def load(
     findings.raise_problems()
     if RULES in unchanged:
         cautions.echo_rules(working, findings)
-    cautions.about_changes(working, findings, unchanged)
+    cautions.about_changes(working, findings, unchanged, imported=True)
     return tallies(working, unchanged)
 
 

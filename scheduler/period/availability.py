@@ -2,19 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, time, tzinfo
 
 import numpy as np
 from numpy.typing import NDArray
 
 from scheduler import limits
+from scheduler.domain.need import covers, post_of
 from scheduler.domain.records import Availability
 from scheduler.domain.recurrence import is_endless, occurrences
+from scheduler.domain.roster import Shift
 from scheduler.domain.time import DAY, SECOND, Period, midnight
 from scheduler.domain.workplace import Workplace
+from scheduler.period.curves import Curves
 from scheduler.period.person import Span, joined
 from scheduler.period.ratings import ShiftIndex
+from scheduler.period.shifts import curves_of
 from scheduler.period.timetable import Timetable, ints
 from solver.model import Bools
 
@@ -44,30 +48,84 @@ class Windows:
             self._of[record.employee].append(_window(record, workplace.settings.zone, days))
 
     def answers(self, timetable: Timetable, repeating_only: bool = False) -> Answers:
-        """Whether each person can take each shift: `YES`, `IF_NEED_BE` or `NO`."""
-        employees = self._workplace.employees
-        answers = np.zeros((len(employees), len(timetable.shifts)), np.int8)
-        index = ShiftIndex(self._workplace, timetable.shifts)
-        for employee, own in zip(employees, answers, strict=True):
-            windows = [
-                one for one in self._of.get(employee.name, ()) if one.record.repeat or not repeating_only
-            ]
-            if not windows:
-                continue
-            general = [one for one in windows if not one.record.job]
-            own[:] = _by_offers([one for one in general if one.answer != NO], timetable)
-            for window in sorted((one for one in windows if one.record.job), key=lambda one: one.answer):
-                own[self._about(window, index, timetable)] = window.answer
-            own[_barred([one for one in general if one.answer == NO], timetable)] = NO
-        return answers
+        """Whether each person can take each shift: `YES`, `IF_NEED_BE` or `NO`.
 
-    def _about(self, window: _Window, index: ShiftIndex, timetable: Timetable) -> list[int]:
-        """The columns that an answer about a named job concerns."""
-        jobs, columns = self._workplace.job_index.find(window.record.job)[0], index.columns(window.record.job)
+        For a stretch of need by the hour it is their best answer about any shift that covers some of it.
+        """
+        shifts = timetable.shifts
+        curves = curves_of(self._workplace, timetable.period) if any(s.hourly for s in shifts) else None
+        need = {column: shift for column, shift in enumerate(shifts) if shift.is_need}
+        menu = curves.menu() if curves and need and self._of else []
+        table = replace(timetable, shifts=[*shifts, *menu]) if menu else timetable
+        answers = np.zeros((len(self._workplace.employees), len(table.shifts)), np.int8)
+        jobs = _Jobs(self._workplace, table, curves)
+        for employee, own in zip(self._workplace.employees, answers, strict=True):
+            windows = self._of.get(employee.name, ())
+            if windows := [one for one in windows if one.record.repeat or not repeating_only]:
+                _answer(own, windows, table, jobs)
+        for column, part in need.items() if menu else ():
+            meeting = np.flatnonzero(
+                (table.starts < table.ends[column]) & (table.starts[column] < table.ends)
+            )
+            helping = [other for other in meeting.tolist() if covers(table.shifts[other], part)]
+            answers[:, column] = answers[:, helping].min(axis=1, initial=NO)
+        return answers[:, : len(shifts)]
+
+
+class _Jobs:
+    """Finds the shifts that answers about a named job concern."""
+
+    def __init__(self, workplace: Workplace, timetable: Timetable, curves: Curves | None) -> None:
+        self._find, self._timetable = workplace.job_index.find, timetable
+        self._bands = [band.shift for curve in (curves.all if curves else ()) for band in curve.bands]
+        self._of_shifts, self._of_bands = (
+            ShiftIndex(workplace, one) for one in (timetable.shifts, self._bands)
+        )
+
+    def fixed(self, window: _Window) -> list[int]:
+        """The columns of the job's fixed shifts on the window's days."""
+        shifts = self._timetable.shifts
+        return [at for at in self._about(window, self._of_shifts, shifts) if not shifts[at].hourly]
+
+    def hourly(self, windows: Sequence[_Window]) -> Bools:
+        """The shifts by the hour that meet an hour that the windows refuse, or lie within those offered."""
+        table, found = self._timetable, np.zeros(len(self._timetable.shifts), np.bool_)
+        spans: dict[tuple[str, str], list[Span]] = defaultdict(list)
+        for window in windows if self._bands else ():
+            for band in map(self._bands.__getitem__, self._about(window, self._of_bands, self._bands)):
+                times = [(band.start, band.end)] if window.whole_days else window.spans
+                cut = ((max(start, band.start), min(end, band.end)) for start, end in times)
+                spans[post_of(band)] += [(start, end) for start, end in cut if start < end]
+        for post, own in spans.items():
+            fits = _overlapping if windows[0].answer == NO else _within
+            found |= fits(joined(own), table) & [one.hourly and post_of(one) == post for one in table.shifts]
+        return found
+
+    def _about(self, window: _Window, index: ShiftIndex, shifts: Sequence[Shift]) -> list[int]:
+        jobs, columns = self._find(window.record.job)[0], index.columns(window.record.job)
         if len(jobs) == 1 and not jobs[0].repeat:
             return columns
-        days = {day for span in window.spans for day in _own_days(span, timetable.zone)}
-        return [column for column in columns if timetable.shifts[column].day in days]
+        days = {day for span in window.spans for day in _own_days(span, self._timetable.zone)}
+        return [column for column in columns if shifts[column].day in days]
+
+
+def _answer(answers: Answers, windows: Sequence[_Window], timetable: Timetable, jobs: _Jobs) -> None:
+    """Fills in one person's answers. A dated one wins over one that repeats, and otherwise a no wins."""
+    general = [one for one in windows if not one.record.job]
+    offers, refusals = ([one for one in general if (one.answer == NO) == no] for no in (False, True))
+    dated = [one for one in offers if not one.record.repeat]
+    answers[:] = _by_offers(offers, timetable)
+    if reluctant := [one for one in dated if one.answer == IF_NEED_BE]:
+        willing = _inside([one for one in dated if one.answer == YES], timetable)
+        answers[_barred(reluctant, timetable) & ~willing & (answers == YES)] = IF_NEED_BE
+    for repeats in (True, False):
+        named = [one for one in windows if one.record.job and bool(one.record.repeat) == repeats]
+        for answer in (YES, IF_NEED_BE, NO) if named else ():
+            alike = [one for one in named if one.answer == answer]
+            answers[[column for window in alike for column in jobs.fixed(window)]] = answer
+            answers[jobs.hourly(alike)] = answer
+        if own := [one for one in refusals if bool(one.record.repeat) == repeats]:
+            answers[_barred(own, timetable, dated if repeats else ())] = NO
 
 
 def _window(record: Availability, zone: tzinfo, days: Period) -> _Window:
@@ -102,16 +160,27 @@ def _by_offers(offers: Sequence[_Window], timetable: Timetable) -> Answers:
 
 def _inside(windows: Sequence[_Window], timetable: Timetable) -> Bools:
     """The shifts that lie wholly inside the joined windows, or start on one of their whole days."""
-    covered = _found(_spans(windows), timetable.starts, timetable.ends)
-    return covered | _starting_on_whole_days(windows, timetable)
+    return _within(_spans(windows), timetable) | _starting_on_whole_days(windows, timetable)
 
 
-def _barred(windows: Sequence[_Window], timetable: Timetable) -> Bools:
-    """The shifts that overlap one of the windows, or start on one of their whole days."""
+def _barred(windows: Sequence[_Window], timetable: Timetable, lifting: Sequence[_Window] = ()) -> Bools:
+    """The shifts that overlap one of the windows or start on their whole days, less what is lifted."""
     timed = _spans(one for one in windows if not one.whole_days)
-    return _found(timed, timetable.ends - 1, timetable.starts + 1) | _starting_on_whole_days(
-        windows, timetable
-    )
+    for lifted, until in _spans(lifting):
+        parts = (
+            part for start, end in timed for part in ((start, min(end, lifted)), (max(start, until), end))
+        )
+        timed = tuple((start, end) for start, end in parts if start < end)
+    on_whole_days = _starting_on_whole_days(windows, timetable) & ~_inside(lifting, timetable)
+    return _overlapping(timed, timetable) | on_whole_days
+
+
+def _within(spans: Sequence[Span], timetable: Timetable) -> Bools:
+    return _found(spans, timetable.starts, timetable.ends)
+
+
+def _overlapping(spans: Sequence[Span], timetable: Timetable) -> Bools:
+    return _found(spans, timetable.ends - 1, timetable.starts + 1)
 
 
 def _starting_on_whole_days(windows: Sequence[_Window], timetable: Timetable) -> Bools:

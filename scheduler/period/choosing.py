@@ -11,6 +11,7 @@ from scheduler.domain.recurrence import is_endless
 from scheduler.domain.time import DAY, Period, week_of
 from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
+from scheduler.period.public_holidays import Holidays
 from scheduler.period.shifts import job_shifts
 
 Every = Literal["week", "month"] | int  # a number is so many weeks
@@ -56,7 +57,7 @@ def _jobs_from(workplace: Workplace, day: date) -> Period | None:
     """The days of all jobs from `day` on, or their first calendar week where one repeats without end."""
     endless, days = any(is_endless(job) for job in workplace.jobs), []
     for job in workplace.jobs:
-        shifts = job_shifts(job, workplace.settings.zone, Period(day, _ALL_TIME.last))
+        shifts = job_shifts(job, workplace.settings.zone, Period(day, _ALL_TIME.last), Holidays(workplace))
         days += [shift.day for shift in islice(shifts, 1 if endless else None)]
     if not days:
         return None

@@ -13,7 +13,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from scheduler import limits
-from scheduler.domain.need import post_of
+from scheduler.domain.need import post_of, stretches
 from scheduler.domain.records import Job
 from scheduler.domain.roster import Shift
 from scheduler.domain.text import fold, number
@@ -46,6 +46,7 @@ class Curve:
 
     day: date
     bands: Sequence[Band]  # in order
+    earlier: bool  # it goes on from the day before, whose shifts may run into it
     onward: Sequence[Band]  # round the clock: those of later days, into which its shifts may run
     closes: datetime  # no shift of the menu ends later: the need after that is not this period's
     step: timedelta
@@ -86,6 +87,18 @@ class Curve:
                     "minutes: `fairshift config step 60`."
                 )
         return found
+
+    def unfit(self) -> str:
+        """Where no shift of the menu could cover some of the need, a message that says so. Else nothing."""
+        bare = [part for part, shifts in stretches(self.need, self.menu) if part.people and not shifts]
+        if not bare or self.earlier:
+            return ""
+        band, step = self.band_at(bare[0].start), f"the step of {self.step // MINUTE} minutes"
+        return (
+            f"{self.span.label} runs {self.span.clock(self.zone)}, and no shift of {band.lengths_text} "
+            f"within that, on {step}, covers {bare[0].clock(self.zone)}. Change its length, or add a row "
+            "that touches it, which may need 0 people."
+        )
 
     def band_at(self, moment: datetime) -> Band:
         """The row in force at a moment of the curve, which rules the shifts that start then."""
@@ -160,6 +173,15 @@ class Curves:
         """The longest shift that any of them allows. Missing somebody for so long weighs as an open place."""
         return max((band.lengths[1] for curve in self.all for band in curve.bands), default=MINUTE)
 
+    def require_fit(self) -> None:
+        """Refuses a job of which no day can be covered. Where only some cannot, those are left open."""
+        problems: dict[tuple[str, str], str] = {}
+        for curve in self.all:
+            if problems.get(post := post_of(curve.span), True):
+                problems[post] = curve.unfit()
+        if problem := next(filter(None, problems.values()), None):
+            raise FairshiftError(problem)
+
     def of(self, shift: Shift) -> Curve | None:
         """The curve within which a shift of its name and location lies, by today's rows."""
         post = self._names.get(shift.job, fold(shift.name)), fold(shift.location)
@@ -208,4 +230,4 @@ def _by_day(chain: list[Band], period: Period, step: timedelta, zone: tzinfo) ->
     for at, (day, bands) in enumerate(days):
         if day in period:
             onward = [band for _, later in days[at + 1 : at + 1 + DAYS_AROUND] for band in later]
-            yield Curve(day, bands, onward, closes, step, zone)
+            yield Curve(day, bands, at > 0, onward, closes, step, zone)

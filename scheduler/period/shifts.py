@@ -38,7 +38,7 @@ def curves_of(workplace: Workplace, period: Period) -> Curves:
     """The period's need by the hour."""
     zone, holidays, bands = workplace.settings.zone, Holidays(workplace), list[Band]()
     for job in workplace.jobs:
-        if any(version.longest for _, version in job.versions()):
+        if job.is_hourly:
             days = period.widened(DAYS_AROUND + (job.end - job.start).days)
             for shift, version in _occurring(job, zone, days, holidays):
                 bands += [Band(part, version) for part in _day_by_day(shift, zone) if shift.hourly]

@@ -27,6 +27,7 @@ def problem_of(situation: Situation, run: Run, fresh: bool = False) -> Problem:
     """The problem of planning a situation. With `fresh`, nobody holds the places that have not started."""
     if not situation.workplace.employees:
         raise FairshiftError("There are no employees. Add some with `fairshift import` or `employee add`.")
+    situation.curves.require_fit()
     require_consistent(situation)
     translation = translate(situation)
     scales = scales_of(situation, translation, run)
