@@ -3,12 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date, datetime, time, timedelta
+from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from scheduler.domain.roster import Shift
-from scheduler.domain.text import fold
+from scheduler.domain.roster import Roster, Shift
+from scheduler.domain.text import fold, number
+from scheduler.domain.time import hours, wall_time
 
 
 class Stretch(NamedTuple):
@@ -64,3 +66,75 @@ def levels(need: Sequence[Shift], worked: Iterable[Shift]) -> list[tuple[Shift, 
 
 def _demand(need: Shift) -> tuple[object, ...]:
     return post_of(need), need.day, need.people, need.minimum, need.priority, need.optional, need.skills
+
+
+class Level(NamedTuple):
+    """How many are needed and how many are there, between two times by the clock since a day's midnight."""
+
+    start: timedelta
+    end: timedelta
+    need: int
+    heads: int
+    hours: Fraction  # that really pass
+
+
+class Profile(NamedTuple):
+    """One day of a job by the hour, as the manager's pictures show it."""
+
+    day: date
+    levels: list[Level]
+
+    @property
+    def needed(self) -> Fraction:
+        """Hours."""
+        return sum((one.need * one.hours for one in self.levels), Fraction(0))
+
+    @property
+    def short(self) -> Fraction:
+        """Hours that are needed and not covered."""
+        return sum((max(0, one.need - one.heads) * one.hours for one in self.levels), Fraction(0))
+
+    @property
+    def beyond(self) -> Fraction:
+        """Hours that are worked and not needed."""
+        return sum((max(0, one.heads - one.need) * one.hours for one in self.levels), Fraction(0))
+
+    @property
+    def outcome(self) -> str:
+        """'2 short, 1 beyond', or 'covered'."""
+        parts = [
+            f"{number(many)} {word}"
+            for many, word in ((self.short, "short"), (self.beyond, "beyond"))
+            if many
+        ]
+        return ", ".join(parts) or "covered"
+
+
+def profiles(roster: Roster) -> dict[str, list[Profile]]:
+    """Need against cover, by day, for each job by the hour: 'Floor', or 'Floor (North)'."""
+    zone, found = roster.settings.zone, dict[str, list[Profile]]()
+    for post in dict.fromkeys(map(post_of, roster.need)):
+        need = [part for part in roster.need if post_of(part) == post]
+        jobs = {part.job for part in need}
+        worked = [
+            shift
+            for place in roster.places
+            if (shift := place.shift).hourly and (shift.job in jobs or post_of(shift) == post)
+        ]
+        short = [gap for gap in roster.gaps if gap.shift.hourly and post_of(gap.shift) == post]
+        days: dict[date, list[Level]] = defaultdict(list)
+        for start, end in pairwise(
+            sorted({edge for one in (*need, *worked) for edge in (one.start, one.end)})
+        ):
+            parts, there = ([one for one in some if one.start <= start < one.end] for some in (need, worked))
+            if parts or there:
+                day, wanted = (parts or there)[0].day, sum(part.people for part in parts)
+                # Shifts of the roster before may run into this one, so only what is open is short.
+                lacking = sum(gap.places for gap in short if gap.shift.start <= start < gap.shift.end)
+                first, last = (wall_time(edge, zone) - datetime.combine(day, time()) for edge in (start, end))
+                days[day].append(
+                    Level(first, last, wanted, max(len(there), wanted - lacking), hours(end - start))
+                )
+        title = need[0].name + f" ({need[0].location})" * bool(need[0].location)
+        found[title] = [Profile(day, days[day]) for day in sorted(days)]
+    return found

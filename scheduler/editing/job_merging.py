@@ -207,7 +207,7 @@ class JobMerger(Merger[Job]):
     def _warn_of_corrected_times(self) -> None:
         left: dict[tuple[str, date], list[Job]] = defaultdict(list)
         for key, job in self.records.items():
-            if key not in self.seen:
+            if key not in self.seen and not job.is_hourly:  # a curve has many rows of one name
                 left[fold(job.name), job.start.date()].append(job)
         for entry, job in self._unmatched:
             for known in left.get((fold(job.name), job.start.date()), []):

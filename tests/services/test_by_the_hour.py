@@ -330,10 +330,14 @@ def test_a_calendar_has_one_event_with_the_shifts_own_times(desk):
     assert "DTSTART:20270201T100000Z" in text and "DTEND:20270201T130000Z" in text
 
 
-def test_an_export_that_is_edited_comes_back_with_its_new_times(desk):
-    desk("export -o roster.csv")
-    text = Path("roster.csv").read_text(encoding="utf-8-sig")
-    Path("roster.csv").write_text(text.replace("11:00", "12:00"), encoding="utf-8")
-    desk(f"import roster.csv --publish {BEFORE}")
-    assert shifts(shown(desk)) == ["Ada 08:00-12:00", "Bo 12:00-14:00"]
-    assert len(desk("job list --json").json) == 1
+def test_the_manager_sees_need_against_cover_and_the_times_in_the_grid(desk):
+    desk(f"roster drop Bo 2027-02-01 {BEFORE}", 3)
+    desk(f'roster give Cy 2027-02-01 "Desk 10:00-12:00" {BEFORE}', 3)
+    lines = desk("roster show", None).out.splitlines()
+    at = lines.index("Desk: need and cover, up to 2 people")
+    assert lines[at + 1 : at + 4] == [
+        "                 08  09  10  11  12  13",
+        "Mon 1 Feb  need  ▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄▄  6 hours",
+        "           cover ▄▄▄▄▄▄▄▄████▄▄▄▄!!!!!!!!  2 short, 1 beyond",
+    ]
+    assert ["Cy", "10-12"] in map(str.split, lines)

@@ -1,6 +1,6 @@
 """A roster on the terminal. The verdict comes last, where it stays on the screen."""
 
-from scheduler.cli.views import fairness, schedule
+from scheduler.cli.views import fairness, need, schedule
 from scheduler.cli.views.console import console
 from scheduler.cli.views.lists import show_list
 from scheduler.domain.roster import Place, Roster
@@ -35,6 +35,8 @@ def show_roster(
         schedule.show_grid(out, copy, with_times=not listed)
     else:
         schedule.show_own_days(out, copy)
+    if copy.for_manager:
+        need.show_need(out, roster)
     fairness.show_people(out, copy, most)
     needed, optional = ([gap.reason for gap in copy.gaps if gap.shift.optional == it] for it in (False, True))
     show_list(out, "Open places", needed, "bold red", most)

@@ -68,7 +68,11 @@ def show_grid(out: Console, copy: RosterCopy, with_times: bool) -> None:
     titles = _titles(copy)
     names = sorted(set(titles.values()))
     labels, colours = _short_names(names, day_width), _colours(copy)
-    cells = {shift: (labels[title], colours[shift.name]) for shift, title in titles.items()}
+    cells = {shift: [(labels[title], colours[shift.name])] for shift, title in titles.items()}
+    hourly = {shift for cell in copy.grid.values() for shift in cell if shift.hourly}
+    for shift in hourly:
+        named = cells.get(shift, [])
+        cells[shift] = named + [(line, colours[shift.name]) for line in _hours(copy.clock(shift), day_width)]
     first_reserve = next((person.name for person in copy.people if person.reserve), None)
     widths = [name_width + 1, *[day_width] * 7]
     for week in copy.weeks:
@@ -131,13 +135,14 @@ def _show_shifts(out: Console, copy: RosterCopy, shifts: list[Shift], details: I
 
 
 def _grid_rows(
-    copy: RosterCopy, holder: str, week: list[date], cells: dict[Shift, tuple[str, str]]
+    copy: RosterCopy, holder: str, week: list[date], cells: dict[Shift, list[tuple[str, str]]]
 ) -> Iterator[list[Cell]]:
     """One row, and further ones where somebody has several jobs in a day."""
     days = [
         [
-            cells[shift] if holder != OPEN else (cells[shift][0], "dim" if shift.optional else "red")
+            (text, style if holder != OPEN else "dim" if shift.optional else "red")
             for shift in copy.shifts(holder, day)
+            for text, style in cells[shift]
         ]
         or [(".", "dim")]
         for day in week
@@ -147,8 +152,13 @@ def _grid_rows(
 
 
 def _titles(copy: RosterCopy) -> dict[Shift, str]:
-    """Each shift's name, with its location or its start where others of that name would look the same."""
+    """Each shift's name, with its location or its start where others of that name would look the same.
+
+    A shift by the hour shows its times, and needs no name if there is only the one such job.
+    """
     shifts = {shift for cell in copy.grid.values() for shift in cell}
+    if len({(shift.name, shift.location) for shift in shifts if shift.hourly}) == 1:
+        shifts = {shift for shift in shifts if not shift.hourly}
     locations, starts = defaultdict(set), defaultdict(set)
     for shift in shifts:
         locations[shift.name].add(shift.location)
@@ -158,6 +168,7 @@ def _titles(copy: RosterCopy) -> dict[Shift, str]:
     def title(shift: Shift) -> str:
         location = shift.location if len(locations[shift.name]) > 1 else ""
         start = f"{copy.local(shift.start):%H:%M}" if (shift.name, shift.location) in repeated else ""
+        start *= not shift.hourly
         return " ".join(filter(None, [shift.name, location, start]))
 
     return {shift: title(shift) for shift in shifts}
@@ -168,9 +179,17 @@ def _clocks(copy: RosterCopy, titles: dict[Shift, str]) -> dict[str, set[str]]:
     clocks = defaultdict(set)
     for shift, title in titles.items():
         clocks[title].add(
-            ", ".join(part for part in (copy.clock(shift), shift.location) if part not in title)
+            ", ".join(
+                part for part in (copy.clock(shift) * (not shift.hourly), shift.location) if part not in title
+            )
         )
     return clocks
+
+
+def _hours(clock: str, width: int) -> list[str]:
+    """'07-12', '07:30-12', or in two lines where that is too wide."""
+    short = clock.replace(":00", "")
+    return [short] if len(short) <= width else [short[: short.index("-") + 1], short[short.index("-") + 1 :]]
 
 
 def _day_heading(day: date, width: int) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from scheduler.errors import FairshiftError
 from scheduler.period.situation import Situation
 from scheduler.planning.solving.scoring import Scale, scales_of, scored
+from scheduler.rules.built_in.curves import hours_kept
 from scheduler.rules.pins import require_consistent
 from scheduler.rules.translation import Translation, held_matrix, translate
 from solver.model import Bools, Holders, Model
@@ -33,6 +34,8 @@ def problem_of(situation: Situation, run: Run, fresh: bool = False) -> Problem:
     scales = scales_of(situation, translation, run)
     model = scored(situation, translation, scales)
     held = held_matrix(situation) & model.allowed
+    if not fresh and situation.curves.all:
+        model = replace(model, totals=(*model.totals, *hours_kept(situation, model.allowed)))
     if fresh or not held.any():
         return Problem(situation, translation, scales, model, model.pinned())
     start = held | model.pinned()

@@ -6,7 +6,7 @@ from dataclasses import replace
 from math import gcd
 from typing import NamedTuple
 
-from scheduler.domain.need import Stretch, stretches
+from scheduler.domain.need import Stretch, covers, stretches
 from scheduler.domain.records import Rule
 from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.text import count, listed
@@ -19,7 +19,7 @@ from scheduler.rules.kind import BuiltIn, Holders, Side, Stake
 from scheduler.rules.rows import People, Rows, Source, Terms
 from scheduler.rules.scope import Scope, Work, ids_of
 from scheduler.rules.words import with_times
-from solver.model import Group, Step
+from solver.model import Bools, Group, Step, Totals
 
 
 class _OfCurves(BuiltIn):
@@ -101,6 +101,28 @@ def _crews(scope: Scope) -> list[_Crew]:
 
     found = map(crew, stretches(parts, [*situation.shifts, *(shift for _, shift in fixed)]))
     return [one for one in found if one.columns]
+
+
+def hours_kept(situation: Situation, allowed: Bools) -> Iterator[Totals]:
+    """For a re-plan: whoever's times must change keeps as many of their published hours as can be."""
+    menus = _menus(situation)
+    for person in situation.people:
+        for held in person.held:
+            curve = situation.curves.of(held) if held.hourly else None
+            columns = (
+                [column for column in menus.get(curve, ()) if allowed[person.row, column]] if curve else []
+            )
+            shared = {one: covers(situation.shifts[one], held) // SECOND for one in columns}
+            terms = Terms(((column,), seconds) for column, seconds in shared.items())
+            if terms.groups:
+                amounts = terms.divided(terms.divisor)
+                yield Totals(
+                    people=(person.row,),
+                    groups=terms.groups,
+                    amounts=amounts,
+                    least=max(amounts),
+                    step=Step.STRAIN,
+                )
 
 
 class OneShift(_OfCurves):
