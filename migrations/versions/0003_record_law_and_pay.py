@@ -40,7 +40,7 @@ _NEW_COLUMNS: dict[str, list[_Column]] = {
         ("base", sa.Integer, None),
         ("patch", sa.Text, ""),
     ],
-    "roster_people": [("role", sa.Text, ""), ("cost", sa.Text, None)],
+    "roster_people": [("role", sa.Text, ""), ("cost", sa.Text, None), ("basis", sa.Text, None)],
     "roster_shifts": [("hourly", sa.Boolean, "0")],
     "roster_places": [("attendance", sa.Text, None)],
 }

@@ -61,7 +61,9 @@ DESCRIPTIONS = {
     "budget_per": Description(_one_of("roster", "week"), "A budget is for a roster or a week."),
     "max_changes": Description(parse_whole, "Most sound places that a re-plan moves."),
     "default_satisfaction": Description(parse_number, "For a job that nothing rates."),
-    "fairness": Description(_one_of("points", "share", "burden"), "Compare points, share or burden."),
+    "fairness": Description(
+        _one_of("auto", "points", "share", "burden"), "Compare by auto, points, share or burden."
+    ),
     "carry_over": Description(
         partial(parse_whole, most=limits.CARRIED_PERIODS), "Earlier periods whose scores count too."
     ),

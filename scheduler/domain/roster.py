@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Literal
 
 from scheduler import limits
+from scheduler.domain.basis import Basis
 from scheduler.domain.settings import Settings
 from scheduler.domain.text import HUNDREDTHS
 from scheduler.domain.time import DAY, Period, daily_span, day_label, hours, midnight, wall_time
@@ -200,12 +201,13 @@ class Standing:
     open_days: int | None = None  # None in a roster of format 1, where every day of the period was one
     reserve: bool = False
     presence: Fraction | None = None  # in weeks; None in a roster of format 1
-    due_hours: Fraction | None = None  # contract hours times presence
+    due_hours: Fraction | None = None  # as `period.hours` had them when it was made
     balance: Fraction = Fraction(0)  # hours over (+) or under (-) what was due, brought into the period
     load: Decimal | None = None  # with `fairness = burden`: a percentage of their fair burden
     wishes: int = 0  # how many wishes apply to them
     wishes_met: int = 0
     cost: Decimal | None = None  # None for somebody with no pay
+    basis: Basis | None = None  # None in a roster of an older format
     known_as: str = field(default="", compare=False)  # of somebody who has been removed: their last name
 
 

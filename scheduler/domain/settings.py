@@ -18,12 +18,12 @@ class Settings:
     budget_per: Literal["roster", "week"] = "roster"
     max_changes: int = 5
     default_satisfaction: Decimal = Decimal(5)
-    fairness: Literal["points", "share", "burden"] = "points"
-    carry_over: int = 0
+    fairness: Literal["auto", "points", "share", "burden"] = "auto"  # never `auto` in a roster
+    carry_over: int = 4
     time_limit: Decimal = Decimal(10)
-    notice_hours: Decimal = Decimal(0)
+    notice_hours: Decimal = Decimal(12)
     country: str = ""  # such as DE-BY: its public holidays count
-    law: str = "none"  # a pack of rules
+    law: str = "basic"  # a pack of rules
     night: str = "23:00-06:00"  # the hours that make a night
     step: int = 60  # minutes: shifts by the hour start and end on these
     leave_year: str = "01-01"  # the month and day on which allowances start again

@@ -85,6 +85,7 @@ FIGURES = (
     Figure("score", "Score", _OWN, In.JSON),  # people get it with a bar or a chart, in the verdict's words
     Figure("load", "Load", _OWN, In.JSON),
     Figure("leave_days", "Leave days", _PRIVATE, In.PAYROLL),
+    Figure("leave_hours", "Leave hours", _PRIVATE, In.PAYROLL),
     Figure("cost", "Cost", _PRIVATE, In.ROSTER, text="{:,.2f}".format),
 )
 

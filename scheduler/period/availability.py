@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scheduler import limits
+from scheduler.domain.basis import Span
 from scheduler.domain.need import covers, post_of
 from scheduler.domain.records import Availability
 from scheduler.domain.recurrence import is_endless, occurrences
@@ -16,7 +17,7 @@ from scheduler.domain.roster import Shift
 from scheduler.domain.time import DAY, SECOND, Period, midnight
 from scheduler.domain.workplace import Workplace
 from scheduler.period.curves import Curves
-from scheduler.period.person import Span, joined
+from scheduler.period.person import joined
 from scheduler.period.ratings import ShiftIndex
 from scheduler.period.shifts import curves_of
 from scheduler.period.timetable import Timetable, ints

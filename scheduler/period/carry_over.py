@@ -1,10 +1,13 @@
 """What each person brings into a period from the published ones before it."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from math import ceil
 
-from scheduler.domain.roster import Place, Roster
+from scheduler.domain.roster import Place, Roster, Standing
 from scheduler.domain.text import HUNDREDTHS
+from scheduler.period.fair_parts import HOURS, exact
 from scheduler.period.published import names_today
 from scheduler.period.situation import Situation
 
@@ -20,6 +23,15 @@ def carried(situation: Situation) -> list[int]:
                 for total, person in zip(totals, situation.people, strict=True)
             ]
     return [round(total * HUNDREDTHS) for total in totals]
+
+
+def requests_granted(situation: Situation) -> list[int]:
+    """For each person, how many of their dated requests the rosters of the past year granted."""
+    granted = Counter[str]()
+    for roster in situation.carried_rosters:
+        names = names_today(roster, situation.workplace.employees)
+        granted.update({names[one.name]: one.basis.granted for one in roster.people if one.basis})
+    return [granted[person.name] for person in situation.people]
 
 
 def days_missed(
@@ -62,8 +74,15 @@ def _credits(situation: Situation, roster: Roster) -> tuple[dict[str, Fraction],
         if one.counted:
             name = names[one.name]
             present[name] = 1 - Fraction(one.days_away, one.open_days or len(roster.period))
-            earned[name] = (
-                Fraction(one.score - one.carried) * present[name] if is_level else Fraction(one.satisfaction)
-            )
+            earned[name] = _level(one) * present[name] if is_level else Fraction(one.satisfaction)
     average = sum(earned.values(), Fraction(0)) / (sum(present.values()) or 1)
     return {name: earned[name] + (1 - present[name]) * average for name in earned}, average
+
+
+def _level(standing: Standing) -> Fraction:
+    """A share, or what a load was under 100% for any reason but the hours, which are carried for a year."""
+    part = dict(standing.basis.parts).get(HOURS.unit) if standing.basis else None
+    if standing.load is None or not part:
+        return Fraction(standing.score - standing.carried)
+    by_hours = Fraction(ceil(100 * HUNDREDTHS * standing.hours / exact(part)), HUNDREDTHS)
+    return by_hours - Fraction(standing.load)

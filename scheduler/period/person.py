@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta, tzinfo
 from fractions import Fraction
 from functools import cached_property
+from typing import TypeVar
 
+from scheduler.domain.basis import Span
 from scheduler.domain.records import Employee
 from scheduler.domain.recurrence import occurrences
 from scheduler.domain.roster import Place, Shift
@@ -17,7 +19,7 @@ from scheduler.period.published import Published, as_worked
 from scheduler.period.ratings import SECONDS
 from scheduler.period.timetable import by_day
 
-Span = tuple[datetime, datetime]
+T = TypeVar("T", datetime, int)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -131,9 +133,9 @@ def by_employee(places: Sequence[Place]) -> defaultdict[str, list[Place]]:
     return grouped
 
 
-def joined(spans: Iterable[Span]) -> tuple[Span, ...]:
+def joined(spans: Iterable[tuple[T, T]]) -> tuple[tuple[T, T], ...]:
     """Spans in order, with those that overlap or touch made into one."""
-    found: list[Span] = []
+    found: list[tuple[T, T]] = []
     for start, end in sorted(spans):
         if found and start <= found[-1][1]:
             found[-1] = found[-1][0], max(end, found[-1][1])

@@ -1,49 +1,50 @@
-"""Presence: how much of a period each person is there for, and so what their part of it is."""
+"""Working weeks: the days on which each person can usually work, and those on which they are there."""
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
-from decimal import Decimal
+from datetime import date, tzinfo
 from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 
+from scheduler.domain.basis import CLOSED, FREE, OPEN, Basis, Week
+from scheduler.domain.packs import rules_in_force
 from scheduler.domain.records import Days, Rule
-from scheduler.domain.roster import Roster, Shift
-from scheduler.domain.time import DAY, Period, week_of
+from scheduler.domain.roster import SATURDAY, Shift
+from scheduler.domain.time import DAY, MINUTE, Period, midnight, wall_time, week_of
 from scheduler.domain.workplace import Workplace
 from scheduler.period import eligibility
 from scheduler.period.availability import NO, Windows
-from scheduler.period.person import Person
-from scheduler.period.published import names_today
+from scheduler.period.person import Person, joined, people_of
+from scheduler.period.public_holidays import Holidays
+from scheduler.period.published import Published
 from scheduler.period.ratings import SECONDS
-from scheduler.period.shifts import job_shifts, paid_seconds
-from scheduler.period.timetable import Timetable, ints
+from scheduler.period.shifts import job_shifts, paid_seconds, shifts_of
+from scheduler.period.timetable import Timetable
+from scheduler.period.vocabulary import Vocabulary
 from solver.model import Bools
 
-_LONGEST_JOB = 24 * SECONDS
+_AROUND = 14  # the days on each side of a week that show what is usual in it
+_ON_CALL = Fraction(1, 3)  # of the contracted hours: with less work than this a team is on call
+MINUTES_A_DAY = DAY // MINUTE
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Presence:
-    """One person's open days, and those on which they are present."""
+    """One person's days in and around a period, for the rules whose minimums shrink with them."""
 
     person: Person
-    period: Period
-    first_weekday: int
-    open_days: frozenset[date]  # of the period: those with a job that their standing limits allow
-    shut: frozenset[date]  # open days that only a public holiday closes
-    absent_days: frozenset[date]  # known days that are shut, of whole leave, or outside their employment
+    timetable: Timetable  # of the whole period
+    weeks: Sequence[Week]  # those that the period touches
+    open_days: frozenset[date]  # of the period: those with work that their standing limits allow
     able: Bools  # [shift of the whole period]: whether their own bars let them take it
-    longest_job: Fraction  # paid hours of the longest of those, at most 24
+    lengths: Sequence[int]  # the paid seconds of the shifts that they can take, each length once, in order
 
     def is_open(self, day: date) -> bool:
-        """A day outside the period is open unless its weekday is closed inside it."""
-        return day in self.open_days or (
-            day not in self.period and day.weekday() not in self._closed_weekdays
-        )
+        """Whether the day is of their working week, or has work for them all the same."""
+        return day in self.open_days or self._letter(day) != FREE
 
     def is_absent(self, day: date) -> bool:
         """Whether a known day is one of their `absent_days`."""
@@ -58,140 +59,177 @@ class Presence:
         return sum(self.is_open(first + DAY * offset) for offset in range(7))
 
     @cached_property
-    def present_days(self) -> frozenset[date]:
-        """Those of `open_days` on which they are present."""
-        return self.open_days - self.absent_days
+    def absent_days(self) -> frozenset[date]:
+        """The known days that are closed, outside their employment, or on which leave rules out all work."""
+        person, table = self.person, self.timetable
 
-    @cached_property
-    def weeks_by_contract(self) -> dict[Decimal | None, Fraction]:
-        """Their presence, split by the `contract_hours` that they have on each day."""
-        days: dict[tuple[date, Decimal | None], int] = defaultdict(int)
-        for day in self.present_days:
-            employee = (
-                self.person.employee.on(day) if self.person.employee.amendments else self.person.employee
+        def is_closed(day: date) -> bool:
+            if day in table.period:
+                return self._letter(day) == CLOSED
+            return day in table.holidays and day not in table.settled_on
+
+        def is_barred(day: date) -> bool:
+            begins, ends = midnight(day, table.zone), midnight(day + DAY, table.zone)
+            return any(start < ends and begins < end for start, end in person.leave) and all(
+                person.on_leave_during(table.shifts[column]) for column in table.on_day[day]
             )
-            days[week_of(day, self.first_weekday), employee.contract_hours] += 1
-        found: dict[Decimal | None, Fraction] = defaultdict(Fraction)
-        for (week, contract), present in days.items():
-            found[contract] += Fraction(present, self.open_in_week(week))
-        return dict(found)
+
+        barred = filter(is_barred, self.open_days if person.leave else ())
+        return frozenset([*barred, *(day for day in table.known if person.is_away_on(day) or is_closed(day))])
 
     @property
-    def weeks(self) -> Fraction:
-        """For each calendar week, the days present in the period over that week's open days; added up."""
-        return sum(self.weeks_by_contract.values(), Fraction(0))
+    def longest_job(self) -> Fraction:
+        """The paid hours of the longest shift that they can take, at most 24."""
+        return min(Fraction(24), Fraction(max(self.lengths, default=0), SECONDS))
 
-    @property
-    def due_hours(self) -> Fraction | None:
-        """`contract_hours` times presence, or None without a contract."""
-        due = [
-            Fraction(hours) * weeks for hours, weeks in self.weeks_by_contract.items() if hours is not None
-        ]
-        if not due and self.person.employee.on(self.period.first).contract_hours is None:
-            return None
-        return sum(due, Fraction(0))
+    def _letter(self, day: date) -> str:
+        """A week that the period does not touch is like the nearest that it does."""
+        week, offset = divmod((day - self._first).days, 7)
+        return self.weeks[max(0, min(week, len(self.weeks) - 1))].days[offset]
 
     @cached_property
-    def _closed_weekdays(self) -> set[int]:
-        return {day.weekday() for day in self.period} - {day.weekday() for day in self.open_days}
+    def _first(self) -> date:
+        return week_of(self.timetable.period.first, self.timetable.first_weekday)
 
 
-def presence_of(
-    workplace: Workplace, people: Sequence[Person], whole: Timetable, windows: Windows
-) -> list[Presence]:
-    """Everybody's presence. `whole` has all the period's shifts, whether or not they have started."""
-    period, everybody = whole.period, len(people)
-    able = eligibility.skilled(people, whole) & eligibility.willing(workplace, whole)
-    able &= eligibility.employed(people, whole) & eligibility.not_on_leave(people, whole)
-    able &= (windows.answers(whole) != NO) & eligibility.not_off(everybody, whole, workplace.rules)
-    lengths = np.minimum(ints(map(paid_seconds, whole.shifts)), _LONGEST_JOB)
-    working = _open_days(workplace, people, whole, windows)
-    usual = _open_days(workplace, people, replace(whole, shifts=_lost_to_holidays(workplace, whole)), windows)
-    # A holiday for which no job was entered at all closes a day too.
-    empty = [
-        day
-        for day in whole.known
-        if day in whole.holidays and day not in whole.on_day and day not in whole.settled_on
-    ]
-    found = []
-    for person, days, lost, own in zip(people, working, usual, able, strict=True):
-        weekdays = {day.weekday() for day in days}
-        shut = (lost - days) | {day for day in empty if day not in period or day.weekday() in weekdays}
-        found.append(
-            Presence(
-                person=person,
-                period=period,
-                first_weekday=whole.first_weekday,
-                open_days=frozenset(day for day in days | shut if day in period),
-                shut=frozenset(shut),
-                absent_days=frozenset(shut.union(filter(person.is_away_on, whole.known))),
-                able=own,
-                longest_job=Fraction(int(lengths[own].max(initial=0)), SECONDS),
-            )
+class WorkingWeeks:
+    """What the workplace says of everybody's days in a period, whatever is published.
+
+    A weekday is of somebody's working week if it has work that their standing limits allow in most of the
+    five weeks around. Occurrences that were called off count, and so does nothing that goes by date.
+    """
+
+    def __init__(self, workplace: Workplace, period: Period) -> None:
+        settings = workplace.settings
+        self._workplace, self._period, self._holidays = workplace, period, Holidays(workplace)
+        first, last = (week_of(day, settings.first_weekday) for day in (period.first, period.last))
+        self._days = Period(first, last + 6 * DAY).widened(_AROUND)
+        self._people = people_of(
+            workplace, period, midnight(period.last + DAY, settings.zone), Published(), ()
         )
-    return found
+        self.shifts, usual = shifts_of(workplace, period), _usual_shifts(workplace, self._days)
+        table = self._table = Timetable(
+            shifts=[*usual, *self.shifts],
+            period=self._days,
+            zone=settings.zone,
+            first_weekday=settings.first_weekday,
+            holidays=self._holidays,
+            vocabulary=Vocabulary(workplace.employees, workplace.jobs, settings.night),
+            known=frozenset(self._days),
+            past=frozenset(),
+            settled=(),
+        )
+        skilled = eligibility.skilled(self._people, table)
+        answers = Windows(workplace, table.workable).answers(table, repeating_only=True)
+        self._allowed = skilled & (answers != NO) & eligibility.willing(workplace, table, undated_only=True)
+        self._allowed &= eligibility.not_off(len(self._people), table, _undated(rules_in_force(workplace)))
+        is_usual = np.arange(len(table.shifts)) < len(usual)
+        repeating = {job.id for job in workplace.jobs if job.repeat}
+        repeats = np.array([shift.job in repeating for shift in table.shifts], np.bool_)
+        self._usual, self._repeating = self._by_day(self._allowed), self._by_day(self._allowed & repeats)
+        self._skilled, self._open = self._by_day(skilled), self._by_day(self._allowed & ~is_usual)
+        self._any = self._by_day(np.ones((1, len(is_usual)), np.bool_))[0]
+        self._work = Counter[date]()
+        for shift in usual:
+            self._work[shift.day] += shift.maximum * paid_seconds(shift)
+
+    @cached_property
+    def bases(self) -> dict[str, Basis]:
+        """By name, as if the period were planned now."""
+        weeks = [self._weeks(at) for at in range(_AROUND, len(self._days) - _AROUND, 7)]
+        clocks: dict[bytes, tuple[tuple[int, int], ...]] = {}
+        found = {}
+        for person, allowed in zip(self._people, self._allowed, strict=True):
+            if (key := allowed.tobytes()) not in clocks:
+                clocks[key] = joined(
+                    span for kind in set(self._kinds[allowed].tolist()) for span in self._clocks[kind]
+                )
+            own = tuple(week[person.row] for week in weeks)
+            found[person.name] = Basis(weeks=own, clock=clocks[key], leave=person.leave)
+        return found
+
+    def open_days(self, row: int) -> frozenset[date]:
+        """The period's days with work that a person's standing limits allow."""
+        days = (self._days.first + DAY * at for at in np.flatnonzero(self._open[row]).tolist())
+        return frozenset(day for day in days if day in self._period)
+
+    def _by_day(self, allowed: Bools) -> Bools:
+        """People by shifts as people by days."""
+        found = np.zeros((len(allowed), len(self._days)), np.bool_)
+        for day, columns in self._table.on_day.items():
+            if day in self._days:
+                found[:, (day - self._days.first).days] = allowed[:, columns].any(axis=1)
+        return found
+
+    def _weeks(self, at: int) -> list[Week]:
+        """Everybody's week that begins so many days in."""
+        near = np.arange(at - _AROUND, at + 7 + _AROUND).reshape(-1, 7)
+        dates = np.array([self._days.first + DAY * int(offset) for offset in near.flat]).reshape(near.shape)
+        busy, this = self._any[near], near[_AROUND // 7]
+        # A day tells nothing before the first job, after the last, in an empty week, or on an empty holiday.
+        first, last = (near[busy].min(), near[busy].max()) if busy.any() else (1, 0)
+        tells = (first <= near) & (near <= last) & busy.any(axis=1, keepdims=True)
+        tells &= busy | ~np.vectorize(self._holidays.__contains__)(dates)
+        times, repeating = self._usual[:, near].sum(axis=1), self._repeating[:, near].any(axis=1)
+        works = (2 * times > tells.sum(axis=0)) & (
+            (times > 1) | repeating | ~repeating.any(axis=1, keepdims=True)
+        )
+        # Of a weekday that nothing tells about, the working week has Monday to Friday, or else all.
+        weekend = np.array([day.weekday() >= SATURDAY for day in dates[0]])
+        unknown = ~tells.any(axis=0) | ~works.any(axis=1, keepdims=True)
+        works |= unknown & (~weekend | (times * weekend).any(axis=1, keepdims=True))
+        # What is there that day, but not for them, is none of their week, unless nothing ever is.
+        theirs = works & (self._usual[:, this] | ~self._skilled[:, this])
+        works = np.where(theirs.any(axis=1, keepdims=True), theirs, works)
+        inside = np.array([day in self._period for day in dates[_AROUND // 7]])
+        letters = np.where(works, np.where(self._open[:, this] | ~inside, OPEN, CLOSED), FREE)
+        work = max(sum(self._work[day] for day in week) for week in dates)
+        work = work * 7 // max(1, min(7, int(last - first) + 1))
+        on_call = 0 < work < _ON_CALL * SECONDS * self._contracted(dates[_AROUND // 7][0])
+        return [Week("".join(days), on_call) for days in letters.tolist()]
+
+    def _contracted(self, first: date) -> Fraction:
+        """The hours that all contracts ask for in the week from that day."""
+        there = (one for one in self._people if one.employed_on(first) or one.employed_on(first + 6 * DAY))
+        return Fraction(sum(one.employee.on(first).weekly_contract or 0 for one in there))
+
+    @cached_property
+    def _clocks(self) -> list[tuple[tuple[int, int], ...]]:
+        """The different minutes of the day that shifts have."""
+        return list(dict.fromkeys(minutes_of(shift, self._table.zone) for shift in self._table.shifts))
+
+    @cached_property
+    def _kinds(self) -> np.ndarray:
+        """[shift]: its place among `_clocks`."""
+        places = {clock: at for at, clock in enumerate(self._clocks)}
+        return np.array(
+            [places[minutes_of(shift, self._table.zone)] for shift in self._table.shifts], np.int64
+        )
 
 
-def fair_parts(sharing: Sequence[Presence]) -> list[Fraction]:
-    """Each one's part of something that these people share, by contract and presence. They add up to 1."""
-    return parts_by_contract([one.weeks_by_contract.items() for one in sharing])
+def minutes_of(shift: Shift, zone: tzinfo) -> tuple[tuple[int, int], ...]:
+    """The stretches of the clock that a shift covers, in minutes from midnight."""
+    start, end = wall_time(shift.start, zone), wall_time(shift.end, zone)
+    first = 60 * start.hour + start.minute
+    last = first + min(MINUTES_A_DAY, (end - start) // MINUTE)
+    return ((first, last),) if last <= MINUTES_A_DAY else ((0, last - MINUTES_A_DAY), (first, MINUTES_A_DAY))
 
 
-def parts_by_contract(
-    people: Sequence[Iterable[tuple[Decimal | Fraction | None, Fraction]]],
-) -> list[Fraction]:
-    """Parts for people given as pairs of contract hours and weeks. No contract counts as the highest."""
-    pairs = [list(own) for own in people]
-    highest = max((Fraction(hours) for own in pairs for hours, _ in own if hours), default=Fraction(1))
-    weights = [
-        sum(((highest if hours is None else Fraction(hours)) * weeks for hours, weeks in own), Fraction(0))
-        for own in pairs
-    ]
-    total = sum(weights) or 1
-    return [weight / total for weight in weights]
-
-
-def balances_of(workplace: Workplace, rosters: Iterable[Roster]) -> list[Fraction]:
-    """For each employee, the hours over (+) or under (-) what was due in those rosters that stored it."""
-    balances: dict[str, Fraction] = defaultdict(Fraction)
-    for roster in rosters:
-        names = names_today(roster, workplace.employees)
-        for standing in roster.people:
-            if standing.due_hours is not None:
-                balances[names[standing.name]] += standing.hours - standing.due_hours
-    return [balances[employee.name] for employee in workplace.employees]
-
-
-def _open_days(
-    workplace: Workplace, people: Sequence[Person], timetable: Timetable, windows: Windows
-) -> list[set[date]]:
-    """For each person, the days with a shift that their standing limits allow."""
-    allowed = eligibility.skilled(people, timetable) & (windows.answers(timetable, repeating_only=True) != NO)
-    allowed &= eligibility.willing(workplace, timetable, undated_only=True)
-    allowed &= eligibility.not_off(len(people), timetable, _undated(workplace.rules))
-    found: list[set[date]] = [set() for _ in people]
-    for day, columns in timetable.on_day.items():
-        for row in np.flatnonzero(allowed[:, columns].any(axis=1)).tolist():
-            found[row].add(day)
-    return found
+def _usual_shifts(workplace: Workplace, days: Period) -> list[Shift]:
+    """The shifts that there would be, had none been called off for a day."""
+    jobs = (
+        replace(job, except_days=(), people_on=(), except_holidays=False) if job.repeat else job
+        for job in workplace.jobs
+    )
+    return [shift for job in jobs for shift in job_shifts(job, workplace.settings.zone, days)]
 
 
 def _undated(rules: Iterable[Rule]) -> Iterator[Rule]:
     """The rules that hold week after week, without the dates that they also name."""
     for rule in rules:
-        days = rule.days
-        if not (days.ranges or days.holidays):
-            if days.weekdays or not (rule.first_day or rule.last_day):
+        weekly = Days(weekdays=rule.days.weekdays, negated=rule.days.negated)
+        if rule.days == weekly:
+            if weekly.weekdays or not rule.last_day:
                 yield rule
-        elif days.weekdays and not days.negated:
-            yield replace(rule, days=Days(weekdays=days.weekdays))
-
-
-def _lost_to_holidays(workplace: Workplace, whole: Timetable) -> list[Shift]:
-    """The shifts that there would be, but for `except` `holidays`."""
-    jobs = [job for job in workplace.jobs if job.except_holidays or job.amendments]
-    days = whole.holidays.within(whole.period) if jobs else []
-    if not days:
-        return []
-    found = (shift for job in jobs for shift in job_shifts(job, whole.zone, Period(days[0], days[-1])))
-    return [shift for shift in found if shift.day in days and shift.key not in whole.columns]
+        elif weekly.weekdays and not weekly.negated:
+            yield replace(rule, days=weekly)

@@ -1,29 +1,36 @@
 """All that bears on one period at one moment: the input of planning, checking and explaining."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta
 from fractions import Fraction
 from functools import cached_property
+from typing import Literal
+
+import numpy as np
 
 from scheduler import limits
 from scheduler.domain.need import covers
+from scheduler.domain.packs import rules_in_force
 from scheduler.domain.roster import Breach, Place, Roster, Shift
 from scheduler.domain.settings import Settings
 from scheduler.domain.text import from_hundredths
 from scheduler.domain.time import DAY, Period, midnight, week_of
 from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
-from scheduler.period.availability import Answers, Windows
+from scheduler.period import eligibility
+from scheduler.period.availability import NO, Answers, Windows
 from scheduler.period.curves import Curves
-from scheduler.period.person import Person, people_of
+from scheduler.period.hours import Hours, Ledger, year_before
+from scheduler.period.person import Person, by_employee, people_of
 from scheduler.period.pinned import pinned_shifts
-from scheduler.period.presence import Presence, balances_of, presence_of
+from scheduler.period.presence import Presence, WorkingWeeks
 from scheduler.period.public_holidays import Holidays
 from scheduler.period.published import Published, sort_out, still_to_plan
 from scheduler.period.ratings import SECONDS, Values, values_of
-from scheduler.period.shifts import curves_of, in_order, is_remainder, shifts_of
+from scheduler.period.sheets import Sheet, carried_on, sheet_of
+from scheduler.period.shifts import curves_of, in_order, is_remainder, paid_seconds, shifts_of
 from scheduler.period.timetable import Timetable
 from scheduler.period.vocabulary import Vocabulary
 
@@ -49,10 +56,23 @@ class Situation:
     chosen: Sequence[Shift] = ()  # shifts by the hour of the roster in hand, whose times may be off the menu
     notice: timedelta = timedelta(0)  # a published shift that starts sooner goes to nobody new
 
-    @property
+    @cached_property
     def settings(self) -> Settings:
-        """The workplace's settings of today."""
-        return self.workplace.settings
+        """The workplace's settings of today, with the meaning of fairness that `auto` stands for."""
+        settings = self.workplace.settings
+        return replace(settings, fairness=self.auto_fairness[0]) if settings.fairness == "auto" else settings
+
+    @cached_property
+    def auto_fairness(self) -> tuple[Literal["points", "burden"], str]:
+        """What `fairness = auto` means in this period, and why."""
+        team = [
+            one.on(day) for one in self.workplace.employees for day in (self.period.first, self.period.last)
+        ]
+        if any(one.contract_hours is not None for one in team):
+            return "burden", "somebody has a contract"
+        if any(one.budget is not None for one in team):
+            return "points", "somebody has a budget and nobody has a contract"
+        return "burden", "nobody has a budget"
 
     @cached_property
     def holidays(self) -> Holidays:
@@ -224,7 +244,62 @@ class Situation:
     @cached_property
     def presence(self) -> list[Presence]:
         """Of each person."""
-        return presence_of(self.workplace, self.people, self.whole_timetable, self._windows)
+        people, whole, workplace = self.people, self.whole_timetable, self.workplace
+        able = eligibility.skilled(people, whole) & eligibility.willing(workplace, whole)
+        able &= eligibility.employed(people, whole) & eligibility.not_on_leave(people, whole)
+        able &= (self._windows.answers(whole) != NO) & eligibility.not_off(
+            len(people), whole, rules_in_force(workplace)
+        )
+        hourly = np.array([shift.hourly for shift in whole.shifts], np.bool_)
+        menu = {paid_seconds(shift) for shift in self.shifts if shift.hourly}
+        return [
+            Presence(
+                person=person,
+                timetable=whole,
+                weeks=self._usual.bases[person.name].weeks,
+                open_days=self._usual.open_days(person.row),
+                able=own,
+                lengths=sorted(
+                    {*whole.paid[own & ~hourly].tolist(), *(menu if own[hourly].any() else ())} - {0}
+                ),
+            )
+            for person, own in zip(people, able, strict=True)
+        ]
+
+    @cached_property
+    def sheet(self) -> Sheet:
+        """The period's days with the places that people have so far, less those that cannot stay theirs."""
+        held = [one for one in self.published.held if one.employee in self.named and self.today(one.shift)]
+        held = [one for one in held if not self.named[one.employee].is_away_for(one.shift)]
+        kept = {(one.employee, one.shift.key): one for one in (*held, *self.kept_places)}
+        return self.sheet_with([*self.published.history, *kept.values()])
+
+    @cached_property
+    def ledger(self) -> Ledger:
+        """Of `sheet`, and the published rosters around it."""
+        return self.ledger_with(self.sheet)
+
+    @cached_property
+    def hours(self) -> list[Hours]:
+        """Each person's figures in the period before it is planned."""
+        return [self.ledger.hours(person.name, self.period) for person in self.people]
+
+    def sheet_with(self, places: Iterable[Place]) -> Sheet:
+        """The period's days, if these were all of its places."""
+        forced = {pair for sheet in self._sheets for pair in sheet.forced}
+        new = Sheet(
+            period=self.period,
+            settings=self.settings,
+            shifts=[*self.all_shifts, *(s for s in self.published.shifts.values() if s.start < self.as_of)],
+            bases=self._usual.bases,
+            places=by_employee(list(places)),
+            forced=forced | {(one.employee, one.shift.key) for one in self.kept},
+        )
+        return replace(new, bases=carried_on(self.workplace, new, self._sheets, self.as_of))
+
+    def ledger_with(self, sheet: Sheet) -> Ledger:
+        """Of a sheet of the period, and the published rosters around it."""
+        return Ledger(self.workplace, [*self._sheets, sheet])
 
     @cached_property
     def carried_rosters(self) -> list[Roster]:
@@ -235,7 +310,9 @@ class Situation:
     @cached_property
     def balances(self) -> list[Fraction]:
         """For each person, the hours over (+) or under (-) what was due that they bring into the period."""
-        return balances_of(self.workplace, self.carried_rosters)
+        later = self._sheets if self.carried_rosters else ()  # which have the rest of a week that is cut
+        ledger, year = Ledger(self.workplace, [*self.carried_rosters, *later]), year_before(self.period)
+        return [ledger.hours(person.name, year).balance or Fraction(0) for person in self.people]
 
     @cached_property
     def rivals(self) -> dict[str, list[frozenset[str]]]:
@@ -306,6 +383,16 @@ class Situation:
             satisfaction=from_hundredths(max(0, int(self.values.satisfaction[cell]))),
             effort=Fraction(int(self.values.effort[cell]), SECONDS),
         )
+
+    @cached_property
+    def _usual(self) -> WorkingWeeks:
+        return WorkingWeeks(self.workplace, self.period)
+
+    @cached_property
+    def _sheets(self) -> list[Sheet]:
+        """Of the published rosters that have days of the period's calendar weeks."""
+        near = self.period.widened(6)
+        return [sheet_of(self.workplace, roster) for roster in self.nearby if roster.period.overlaps(near)]
 
     @cached_property
     def _windows(self) -> Windows:

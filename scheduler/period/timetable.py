@@ -12,6 +12,7 @@ from scheduler.domain.records import Selection
 from scheduler.domain.roster import Shift
 from scheduler.domain.time import DAY, Period
 from scheduler.period.public_holidays import Holidays
+from scheduler.period.shifts import paid_seconds
 from scheduler.period.vocabulary import Vocabulary
 from solver.model import Ints
 
@@ -70,6 +71,11 @@ class Timetable:
     def ends(self) -> Ints:
         """[column]: seconds since 1970."""
         return ints(int(shift.end.timestamp()) for shift in self.shifts)
+
+    @cached_property
+    def paid(self) -> Ints:
+        """[column]: its paid seconds."""
+        return ints(map(paid_seconds, self.shifts))
 
     @cached_property
     def first_days(self) -> Ints:

@@ -9,7 +9,7 @@ from scheduler.domain.text import did_you_mean, listed, number
 from scheduler.domain.workplace import Workplace
 from scheduler.period.vocabulary import Vocabulary
 from scheduler.rules import words
-from scheduler.rules.built_in import bars, contracts, curves, head_counts, reserves, weekly_hours, workload
+from scheduler.rules.built_in import bars, contracts, curves, head_counts, weekly_hours, workload
 from scheduler.rules.kind import BuiltIn, Kind, Problem, TableKind
 from scheduler.rules.table import count, days, even, in_a_row, rest, team
 
@@ -30,8 +30,9 @@ _REGISTRY: tuple[Kind, ...] = (
     workload.DaysInARow(),
     workload.Conflicts(),
     workload.Budget(),
-    reserves.Reserves(),
+    contracts.Reserves(),
     contracts.Contracts(),
+    even.Sharing(),
     head_counts.HeadCount(),
     curves.Need(),
     curves.PinnedDay(),

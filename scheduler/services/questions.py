@@ -9,7 +9,7 @@ from scheduler.domain.time import DAY, Period
 from scheduler.errors import FairshiftError
 from scheduler.period.handover import day_of
 from scheduler.period.published import names_today, places_today, reach
-from scheduler.planning.reporting.totals import Report, totals_over
+from scheduler.planning.reporting.totals import Report, totals_over, unpublished_days
 from scheduler.planning.solving.accepting import KnownBreaches
 from scheduler.planning.solving.checking import Checked, check, history_of
 from scheduler.services import situations
@@ -97,13 +97,18 @@ def who(store: Store, day: date | None, employee: str | None, now: datetime) -> 
 
 
 def report(store: Store, first: date | None, last: date | None, payroll: bool = False) -> Report:
-    """Each person's totals over the published rosters between two days. Only `payroll` counts leave."""
+    """Each person's totals over the published rosters between two days."""
     if first and last and last < first:
         raise FairshiftError(f"--to {last} is before --from {first}. Swap them.")
     asked = Period(first or date.min, last or date.max)
     headings = sorted(store.headings("published", asked), key=lambda heading: heading.period)
-    if not headings:
-        return Report(asked if first and last else None, [], [])
-    period = Period(first or headings[0].period.first, last or headings[-1].period.last)
-    totals = totals_over((pick(store, one.number) for one in headings), period, store.workplace(), payroll)
-    return Report(period, [one.number for one in headings], totals)
+    if not (headings or (first and last)):
+        return Report(None, [], [])
+    period, workplace = (
+        Period(first or headings[0].period.first, last or headings[-1].period.last),
+        store.workplace(),
+    )
+    weeks = sorted(store.headings("published", period.widened(6)), key=lambda heading: heading.period)
+    totals = totals_over([pick(store, one.number) for one in weeks], period, workplace, payroll)
+    missing = unpublished_days(workplace, period, [one.period for one in headings]) if payroll else []
+    return Report(period, [one.number for one in headings], totals, missing)

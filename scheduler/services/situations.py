@@ -41,7 +41,7 @@ def completed(store: Store, situation: Situation, for_solving: bool = False) -> 
     earlier.sort(key=lambda one: one.period)
     carried = earlier[max(0, len(earlier) - workplace.settings.carry_over) :]
     preceding = _rosters(store, carried, situation.nearby)
-    needs_year = for_solving or _carries_counts(workplace)
+    needs_year = for_solving or workplace.settings.carry_over > 0
     year = [one for one in earlier if needs_year and period.first - one.period.last <= _YEAR]
     drafts = store.headings("draft", period)
     return replace(
@@ -83,13 +83,6 @@ def fingerprint_of(store: Store, situation: Situation) -> str:
 
 def _reach(workplace: Workplace) -> int:
     return published.reach(workplace) + kinds.reach(workplace)
-
-
-def _carries_counts(workplace: Workplace) -> bool:
-    """Whether hours, nights or weekends of earlier rosters are made up."""
-    contracts = any(one.contract_hours is not None or one.amendments for one in workplace.employees)
-    evened = any(rule.rule == "even" for rule in workplace.rules)
-    return workplace.settings.carry_over > 0 and (contracts or evened)
 
 
 def _rosters(store: Store, headings: Iterable[Heading], loaded: Iterable[Roster]) -> list[Roster]:

@@ -17,6 +17,7 @@ from zoneinfo import ZoneInfo
 
 from sqlalchemy import Dialect, MetaData, Table, Text, TypeDecorator
 
+from scheduler.domain.basis import Basis, Loss, Week
 from scheduler.domain.records import Amendment, Days, Selection
 from scheduler.domain.roster import Attendance
 from scheduler.domain.settings import Settings
@@ -211,6 +212,28 @@ class AttendanceText(Json[Attendance]):
         *times, minutes, absent = json.loads(text)
         start, end = (one and datetime.fromisoformat(one) for one in times)
         return Attendance(start=start, end=end, break_minutes=minutes, absent=absent)
+
+
+class BasisText(Json[Basis]):
+    """Its fields in order."""
+
+    def spell(self, value: Basis) -> str:
+        return super().spell([getattr(value, field.name) for field in fields(Basis)])
+
+    def read(self, text: str) -> Basis:
+        weeks, clock, leave, losses, parts, granted = json.loads(text)
+        moment = datetime.fromisoformat
+        return Basis(
+            weeks=tuple(Week(*week) for week in weeks),
+            clock=tuple((first, last) for first, last in clock),
+            leave=tuple((moment(start), moment(end)) for start, end in leave),
+            losses=tuple(
+                Loss(date.fromisoformat(day), moment(start), moment(end), Fraction(hours), cause)
+                for day, start, end, hours, cause in losses
+            ),
+            parts=tuple((key, part) for key, part in parts),
+            granted=granted,
+        )
 
 
 class Amendments(Json[tuple[Amendment, ...]]):

@@ -12,6 +12,7 @@ from typing import Any, Literal
 from sqlalchemy import CheckConstraint, ForeignKey, ForeignKeyConstraint, Index, MetaData, Text
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, registry
 
+from scheduler.domain.basis import Basis
 from scheduler.domain.records import Amendment, Days, Selection
 from scheduler.domain.roster import Attendance
 from scheduler.domain.settings import Settings
@@ -366,6 +367,7 @@ class StandingRow(RosterPart):
     load: Mapped[Decimal | None]
     wishes: Mapped[int]
     wishes_met: Mapped[int]
+    basis: Mapped[Basis | None] = mapped_column(columns.BasisText)
     cost: Mapped[Decimal | None]
 
 

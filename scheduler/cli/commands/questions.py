@@ -57,9 +57,7 @@ def report(
     ctx: typer.Context,
     first: FirstDay = None,
     last: LastDay = None,
-    as_csv: Annotated[
-        bool, typer.Option("--csv", help="Print hours and leave days as CSV, for payroll.")
-    ] = False,
+    as_csv: Annotated[bool, typer.Option("--csv", help="Print hours and leave as CSV, for payroll.")] = False,
     as_json: Json = False,
 ) -> None:
     """Show each person's shifts, hours, nights and weekends over the published rosters."""
@@ -74,6 +72,11 @@ def report(
         found = questions.report(store, day_or_none(first, "--from"), day_or_none(last, "--to"), as_csv)
     if as_csv:
         print_payroll(found)
+        for days in found.unpublished:
+            when = days if len(days) > 1 else days.first
+            say(f"These figures leave out {when}: there are jobs then, and no roster is published.")
+        if found.unpublished:
+            raise typer.Exit(3)
         if not found.rosters:
             say("No roster is published for those days. See `fairshift roster list`.")
     elif as_json:

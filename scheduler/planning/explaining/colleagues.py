@@ -12,8 +12,8 @@ from scheduler.domain.roster import Roster, Shift, Standing
 from scheduler.domain.settings import Settings
 from scheduler.domain.tally import Tally, regulars, tallies
 from scheduler.domain.text import HUNDREDTHS, count, listed, number
+from scheduler.period.fair_parts import exact, fair_parts_of
 from scheduler.period.person import Person
-from scheduler.period.presence import fair_parts
 from scheduler.period.published import names_today
 from scheduler.period.situation import Situation
 
@@ -97,12 +97,15 @@ class _Reader:
         situation, measure, person = self._situation, self._measure, self._person
         own, theirs = situation.presence[person.row], situation.presence[other.row]
         within_reach = [int((one.able & self._of_period).sum()) for one in (own, theirs)]
-        parts, fewer = fair_parts([own, theirs]), more - less
+        parts, fewer = (
+            [exact(fair_parts_of(situation).hours[one.row]) for one in (person, other)],
+            more - less,
+        )
         one_job = own.longest_job if measure.noun == "hour" else 1
         if not within_reach[1]:
             return f"they can take no {measure.jobs}"
         if parts[1] < parts[0] and more * parts[1] / parts[0] <= less + one_job:
-            away = theirs.weeks < own.weeks
+            away = situation.hours[other.row].weeks < situation.hours[person.row].weeks
             return "they are away for more of the period" if away else "their contract is smaller"
         if measure.noun == "hour" and other.budget is not None and other.budget < less + one_job:
             return "their budget has no room for another long job"

@@ -1,24 +1,20 @@
 """Each person's totals over published rosters."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta, tzinfo
+from datetime import datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
 
-from scheduler.domain.records import Leave
-from scheduler.domain.recurrence import occurrences
-from scheduler.domain.roster import SATURDAY, Roster, Shift, Standing
+from scheduler.domain.roster import SATURDAY, Roster, Shift
 from scheduler.domain.settings import Settings
 from scheduler.domain.tally import Tally
-from scheduler.domain.text import fold
-from scheduler.domain.time import DAY, Period, daily_span, hours, midnight, week_of
+from scheduler.domain.time import DAY, Period, daily_span, hours, midnight
 from scheduler.domain.workplace import Workplace
-from scheduler.period.presence import Presence
+from scheduler.period.hours import Ledger
 from scheduler.period.public_holidays import Holidays
 from scheduler.period.published import names_today
-from scheduler.period.situation import BEFORE_ALL, Situation
+from scheduler.period.shifts import job_shifts
 
 
 @dataclass(kw_only=True)
@@ -33,10 +29,11 @@ class Totals(Tally):
     balance: Fraction | None = None  # hours over (+) or under (-) those due, while they had a contract
     wishes: int = 0
     wishes_met: int = 0
-    night_hours: Fraction = Fraction(0)  # this and the rest are only counted for payroll
+    night_hours: Fraction = Fraction(0)  # this and the next two are only counted for payroll
     weekend_hours: Fraction = Fraction(0)
     holiday_hours: Fraction = Fraction(0)
-    leave_days: Counter[str] = field(default_factory=Counter)  # by kind
+    leave_days: dict[str, Fraction] = field(default_factory=dict)  # by kind
+    leave_hours: dict[str, Fraction] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -46,44 +43,59 @@ class Report:
     period: Period | None  # None where nothing is published and no days were given
     rosters: list[int]
     people: list[Totals]
+    unpublished: Sequence[Period] = ()  # for payroll: the days with jobs that no roster covers
 
 
 def totals_over(
-    rosters: Iterable[Roster], period: Period, workplace: Workplace, payroll: bool
+    rosters: Sequence[Roster], period: Period, workplace: Workplace, payroll: bool
 ) -> list[Totals]:
-    """For everybody in those rosters, counting the jobs that start in the period."""
+    """For everybody in the period's rosters. Give those of all the calendar weeks that it touches."""
     totals: dict[str, Totals] = {}
-    holidays = Holidays(workplace)
-    for roster in rosters:
+    workplace = workplace.on_record
+    holidays, ledger = Holidays(workplace), Ledger(workplace, rosters)
+    for roster, sheet in zip(rosters, ledger.sheets, strict=True):
         names = names_today(roster, workplace.employees)
-        totals |= {name: Totals(name=name) for name in names.values() if name not in totals}
-        worked: dict[str, Fraction] = defaultdict(Fraction)
-        for place in (place for place in roster.places if place.shift.day in period):
-            own = totals[names[place.employee]]
-            own.add(place.shift, roster.settings)
-            own.satisfaction += place.satisfaction
-            own.effort += place.effort
-            worked[place.employee] += place.shift.hours
-            if payroll:
-                _add_unsocial_hours(own, place.shift, roster.settings, holidays)
-        days = Period(max(period.first, roster.period.first), min(period.last, roster.period.last))
-        partly_due = days != roster.period and any(one.due_hours for one in roster.people)
-        presence = _presence(workplace, roster.period) if payroll or partly_due else {}
-        for one in roster.people:
-            part = _part(presence.get(names[one.name]), roster.period, days)
-            _add_standing(totals[names[one.name]], one, worked[one.name], part)
-        for name, kind in _leave_days(workplace, days, presence) if payroll else ():
-            totals.setdefault(name, Totals(name=name)).leave_days[kind] += 1
+        for one in roster.people if roster.period.overlaps(period) else ():
+            own = totals.setdefault(names[one.name], Totals(name=names[one.name]))
+            own.compared |= one.counted and not one.reserve
+            own.wishes += one.wishes
+            own.wishes_met += one.wishes_met
+            before = own.hours
+            for place in (place for place in sheet.places[own.name] if place.shift.day in period):
+                if shift := ledger.worked(place):
+                    own.add(shift, roster.settings)
+                    own.satisfaction += place.satisfaction
+                    own.effort += place.effort
+                    if payroll:
+                        _add_unsocial_hours(own, shift, roster.settings, holidays)
+            if one.due_hours is not None and own.name not in sheet.bases:  # removed by an older release
+                due = one.due_hours * Fraction(
+                    sum(day in period for day in roster.period), len(roster.period)
+                )
+                own.due_hours = (own.due_hours or 0) + due
+                own.balance = (own.balance or 0) + own.hours - before - due
+    for own in totals.values():
+        found = ledger.hours(own.name, period)
+        own.leave_days, own.leave_hours = found.leave_days, found.leave_hours
+        if found.due is not None:
+            own.due_hours, own.balance = found.due, found.balance
     return list(totals.values())
 
 
-def _add_standing(own: Totals, standing: Standing, worked: Fraction, part: Fraction) -> None:
-    own.compared |= standing.counted and not standing.reserve
-    own.wishes += standing.wishes
-    own.wishes_met += standing.wishes_met
-    if standing.due_hours is not None:
-        own.due_hours = (own.due_hours or 0) + standing.due_hours * part
-        own.balance = (own.balance or 0) + worked - standing.due_hours * part
+def unpublished_days(workplace: Workplace, period: Period, published: Sequence[Period]) -> list[Period]:
+    """The stretches of a period that have jobs and no roster, each from its first such day to its last."""
+    edges = sorted(one for one in published if one.overlaps(period))
+    firsts, lasts = (
+        [period.first, *(one.last + DAY for one in edges)],
+        [*(one.first - DAY for one in edges), period.last],
+    )
+    zone, holidays, found = workplace.settings.zone, Holidays(workplace), []
+    for gap in (Period(first, last) for first, last in zip(firsts, lasts, strict=True) if first <= last):
+        if days := {
+            one.day for job in workplace.on_record.jobs for one in job_shifts(job, zone, gap, holidays)
+        }:
+            found.append(Period(min(days), max(days)))
+    return found
 
 
 def _add_unsocial_hours(own: Totals, shift: Shift, settings: Settings, holidays: Holidays) -> None:
@@ -99,47 +111,3 @@ def _add_unsocial_hours(own: Totals, shift: Shift, settings: Settings, holidays:
         that_day = paid(midnight(day, zone), midnight(day + DAY, zone))
         own.weekend_hours += that_day * (day.weekday() >= SATURDAY)
         own.holiday_hours += that_day * (day in holidays)
-
-
-def _presence(workplace: Workplace, period: Period) -> dict[str, Presence]:
-    situation = Situation(workplace=workplace, period=period, as_of=BEFORE_ALL)
-    return {one.person.name: one for one in situation.presence}
-
-
-def _part(presence: Presence | None, whole: Period, days: Period) -> Fraction:
-    """How much of a roster's due hours falls on some of its days: by contract and presence, else by days."""
-    if presence and days != whole:
-        due = {
-            day: Fraction(presence.person.employee.on(day).contract_hours or 0)
-            / presence.open_in_week(week_of(day, presence.first_weekday))
-            for day in filter(presence.is_present, whole)
-        }
-        if total := sum(due.values()):
-            return sum((amount for day, amount in due.items() if day in days), Fraction(0)) / total
-    return Fraction(len(days), len(whole))
-
-
-def _leave_days(
-    workplace: Workplace, days: Period, presence: dict[str, Presence]
-) -> Iterator[tuple[str, str]]:
-    """A name and a kind for each open day that is spent on leave. Of two rows for a day, the later holds."""
-    zone = workplace.settings.zone
-    kinds: dict[tuple[str, date], str] = {}
-    for row in workplace.leave:
-        own = presence[row.employee]
-        for day in _days_touched(row, days, zone):
-            if (
-                day in own.person.leave_days
-                and own.is_open(day)
-                and day not in own.shut
-                and own.person.employed_on(day)
-            ):
-                kinds[row.employee, day] = fold(row.kind)
-    return ((name, kind) for (name, _), kind in kinds.items())
-
-
-def _days_touched(row: Leave, days: Period, zone: tzinfo) -> Iterator[date]:
-    for one in occurrences(row, zone, midnight(days.first, zone), midnight(days.last + DAY, zone)):
-        yield from (
-            day for day in days if one.start < midnight(day + DAY, zone) and midnight(day, zone) < one.end
-        )

@@ -5,7 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from decimal import Decimal
+from fractions import Fraction
 from itertools import count
+from math import floor
 
 import numpy as np
 
@@ -17,7 +19,7 @@ from scheduler.planning.solving.checking import bundles_today
 from scheduler.planning.solving.hints import notes_on
 from scheduler.planning.solving.open_places import gaps_of
 from scheduler.planning.solving.problem import Problem
-from scheduler.planning.solving.scoring import scales_of, scored
+from scheduler.planning.solving.scoring import WHOLE, fair_hours_over_given, scales_of, scored
 from scheduler.planning.solving.standings import standings
 from scheduler.rules.check import RosterCheck
 from scheduler.rules.translation import translate
@@ -31,11 +33,16 @@ def assemble(problem: Problem, outcome: Outcome, run: Run) -> Roster:
     situation = problem.situation
     places = [*situation.kept_places, *_places(situation, outcome.takes)]
     replanned = problem.model.holders is not None
-    roster, check = _measured(problem, places, outcome, replanned)
+    roster, check, growth = _measured(problem, places, outcome, replanned)
+    bound = from_hundredths(outcome.bound)
+    if situation.settings.fairness == "burden" and growth != 1:
+        lowest = min(problem.model.scores(outcome.takes)[problem.model.scoring.counted].tolist())
+        rescaled = from_hundredths(WHOLE - floor(growth * (WHOLE - outcome.bound - 1)))
+        bound = roster.value if outcome.bound == lowest else max(roster.value, rescaled)
     roster = replace(
         roster,
         status="optimal" if outcome.status == "optimal" else "feasible",
-        bound=from_hundredths(outcome.bound),
+        bound=bound,
         solver=outcome.solver,
         seconds=round(run.clock.seconds(), 3),
         seed=run.seed,
@@ -54,21 +61,22 @@ def roster_of(situation: Situation, places: Sequence[Place]) -> Roster:
     scales = scales_of(situation, translation, Run())
     model = scored(situation, translation, scales)
     problem = Problem(situation, translation, scales, model, model.pinned())
-    roster, _ = _measured(problem, places, None, keeps_holders=situation.is_replan)
+    roster, _, _ = _measured(problem, places, None, keeps_holders=situation.is_replan)
     most = model.scoring.scores(model.satisfaction.clip(min=0).sum(axis=1))[model.scoring.counted]
     return replace(roster, bound=max(roster.value, from_hundredths(min(most.tolist(), default=0))))
 
 
 def _measured(
     problem: Problem, coming: Sequence[Place], outcome: Outcome | None, keeps_holders: bool
-) -> tuple[Roster, RosterCheck]:
-    """A roster that claims nothing, and the check that its breaches come from."""
+) -> tuple[Roster, RosterCheck, Fraction]:
+    """A roster that claims nothing, the check that its breaches come from, and its loads over the model's."""
     situation = problem.situation
     check = RosterCheck(situation, bundles_today(situation, coming))
     places = [*situation.published.history, *coming]
     places.sort(key=lambda place: (place.shift.start, place.shift.end, place.shift.key, place.slot))
     gaps = gaps_of(problem, check, coming, outcome)
-    people = tuple(standings(situation, problem.scales, places, check.wishes(), keeps_holders))
+    growth = fair_hours_over_given(situation, problem.scales, places)
+    people = tuple(standings(situation, problem.scales, growth, places, check, keeps_holders))
     value = min((one.score for one in people if one.counted), default=Decimal(0))
     breaches = [breach for breach in check.breaches() if not breach.forbids]
     roster = Roster(
@@ -90,7 +98,7 @@ def _measured(
         broken=tuple(breach for breach in breaches if breach.weight is None),
         unmet=tuple(breach for breach in breaches if breach.weight is not None),
     )
-    return roster, check
+    return roster, check, growth
 
 
 def _places(situation: Situation, takes: Bools) -> Iterator[Place]:

@@ -5,6 +5,7 @@ from datetime import datetime
 
 from scheduler.domain.roster import Gap, Place, Roster
 from scheduler.period.published import as_today
+from scheduler.period.sheets import with_losses
 from scheduler.period.situation import Situation
 
 
@@ -20,12 +21,13 @@ def with_history_of(situation: Situation, roster: Roster, until: datetime) -> Si
         if not old.period.overlaps(new.period):
             return old
         old = as_today(old, employees)
-        return replace(
+        recorded = replace(
             old,
             places=(*filter(is_past, new.places), *(one for one in old.places if not is_past(one))),
             gaps=(*filter(is_past, new.gaps), *(one for one in old.gaps if not is_past(one))),
             people=tuple({one.name: one for one in (*new.people, *old.people)}.values()),
         )
+        return with_losses(situation.workplace, old, recorded)
 
     return replace(situation, nearby=[corrected(old) for old in situation.nearby])
 

@@ -1,24 +1,35 @@
-"""Turns each person's work into the score that fairness compares, in hundredths."""
+"""Turns each person's work into the score that fairness compares, in hundredths, and ranks their requests.
 
-from collections.abc import Iterable
+Under `fairness = burden`, a shift's burden is its effort times (2 - satisfaction / 10), with satisfaction
+capped at 10. Here it is a whole number: seconds of effort times thousandths.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import floor, gcd, lcm
+from itertools import pairwise
+from math import ceil, floor, gcd, lcm
 
 import numpy as np
 
+from scheduler.domain.records import Days, Rule
 from scheduler.domain.roster import Place
 from scheduler.domain.text import HUNDREDTHS
 from scheduler.errors import FairshiftError
-from scheduler.period.carry_over import carried
+from scheduler.period.carry_over import carried, requests_granted
+from scheduler.period.fair_parts import HOURS, exact, fair_parts_of
+from scheduler.period.ratings import SECONDS, Values
 from scheduler.period.situation import Situation
-from scheduler.planning.solving import burden
 from scheduler.planning.solving.shares import most_for_shares
+from scheduler.rules.rulebook import rulebook_of
 from scheduler.rules.translation import Translation
-from solver.model import UNLIMITED, Ints, Model, Scoring
+from solver.model import UNLIMITED, Ints, Model, Scoring, Step
 from solver.run import Run
 
 WHOLE = 100 * HUNDREDTHS  # 100%
+_FULLY_LIKED = 10 * HUNDREDTHS
+_MOST_RAISED = 10  # times the highest claim: weights that differ by under a tenth are as good as equal
 
 
 @dataclass(frozen=True)
@@ -37,6 +48,10 @@ class Scale:
         """Rounded down."""
         return self.carried + self.start + floor(self.rate * worth)
 
+    def times(self, factor: Fraction) -> "Scale":
+        """The scale on which a load, with what is carried, is so many times as high."""
+        return replace(self, carried=floor(self.carried * factor), rate=self.rate * factor)
+
 
 def scales_of(situation: Situation, translation: Translation, run: Run) -> list[Scale]:
     """Each person's scale under the workplace's meaning of fairness."""
@@ -44,22 +59,26 @@ def scales_of(situation: Situation, translation: Translation, run: Run) -> list[
         not person.employee.reserve and bool(person.history or translation.can_take[person.row].any())
         for person in situation.people
     ]
-    terms = [(0, Fraction(1))] * len(counted)
+    terms, before = [(0, Fraction(1))] * len(counted), carried(situation)
     if situation.settings.fairness == "share":
         most = most_for_shares(situation, translation, run)
         terms = [(0, Fraction(WHOLE, best)) if best else (WHOLE, Fraction(0)) for best in most]
     elif situation.settings.fairness == "burden":
-        fair = burden.fair_burdens(situation, counted)
+        fair, hours = _fair_burdens(situation, counted), fair_parts_of(situation).share(HOURS)
+        ahead = hours.surplus / np.where(hours.fair, hours.fair, np.inf)
+        before = [brought - round(WHOLE * more) for brought, more in zip(before, ahead.tolist(), strict=True)]
         terms = [(WHOLE, WHOLE / part) if part else (0, Fraction(0)) for part in fair]
         counted = [bool(part) for part in fair]
-    rows = zip(carried(situation), terms, counted, strict=True)
+    rows = zip(before, terms, counted, strict=True)
     return [Scale(brought, start, rate, counts) for brought, (start, rate), counts in rows]
 
 
 def worth_of(situation: Situation, places: Iterable[Place]) -> int:
     """What these places add up to on a person's scale."""
     if situation.settings.fairness == "burden":
-        return -sum(map(burden.of_place, places))
+        return -sum(
+            int(one.effort * SECONDS) * (2 * _FULLY_LIKED - min(one.liking, _FULLY_LIKED)) for one in places
+        )
     return int(sum(place.satisfaction for place in places) * HUNDREDTHS)
 
 
@@ -68,7 +87,7 @@ def scored(situation: Situation, translation: Translation, scales: list[Scale]) 
     model = translation.model
     worth, unit = model.satisfaction, translation.satisfaction_unit
     if situation.settings.fairness == "burden":
-        worth, unit = _in_units(np.where(model.allowed, -burden.of_values(situation.values), 0))
+        worth, unit = _in_units(np.where(model.allowed, -_burdens(situation.values), 0))
     worth = worth * np.array([bool(scale.rate) for scale in scales])[:, None]
     terms = []
     for person, scale, total in zip(situation.people, scales, worth.sum(axis=1).tolist(), strict=True):
@@ -80,7 +99,67 @@ def scored(situation: Situation, translation: Translation, scales: list[Scale]) 
         terms.append((base, factor, divisor))
     bases, factors, divisors = np.array(terms, np.int64).T.copy()
     counted = np.array([scale.counted for scale in scales])
-    return replace(model, satisfaction=worth, scoring=Scoring(bases, factors, divisors, counted))
+    scoring = Scoring(bases, factors, divisors, counted)
+    return replace(model, satisfaction=worth, scoring=scoring, claims=_claims(situation, model))
+
+
+def fair_hours_over_given(situation: Situation, scales: Sequence[Scale], places: Iterable[Place]) -> Fraction:
+    """By how much loads must grow to be parts of the work that these places really give out."""
+    counted = {person.name: person.row for person in situation.people if scales[person.row].counted}
+    given = sum(place.shift.hours for place in places if place.employee in counted)
+    fair = sum(map(exact, fair_parts_of(situation).hours[list(counted.values())]))
+    return Fraction(fair) / given if given and fair else Fraction(1)
+
+
+def requests(situation: Situation) -> list[list[Rule]]:
+    """Each person's dated requests in the period: the wishes that name people and dates."""
+    found: list[list[Rule]] = [[] for _ in situation.people]
+    for kind, scope in rulebook_of(situation).entries:
+        rule = scope.rule
+        is_dated = (rule.first_day and rule.last_day) or Days() != rule.days == Days(ranges=rule.days.ranges)
+        if is_dated and rule.who.words and not (rule.who.negated or kind.of_team or scope.is_must):
+            for row in kind.wishers(scope):
+                found[row].append(rule)
+    return found
+
+
+def _claims(situation: Situation, model: Model) -> Ints | None:
+    """What makes a refusal cost more the fewer requests a person would then have had granted.
+
+    Everybody's claim is raised by so much that a wish of more weight still goes first.
+    """
+    asked = requests(situation)
+    weights = Counter(one.strength if isinstance(one.strength, int) else 1 for own in asked for one in own)
+    if not weights:
+        return None
+    most = np.array(requests_granted(situation)) + [len(own) for own in asked]
+    # Only the order matters between people who are further apart than one roster can make up.
+    levels, level_of = np.unique(most, return_inverse=True)
+    behind = np.cumsum(np.diff(levels, append=levels[-1])[::-1].clip(max=max(map(len, asked)) + 1))[::-1]
+    claims = behind[level_of] * weights.most_common(1)[0][0]
+    ranks = sorted({row.weight for row in model.rows if row.step is Step.WISHES})
+    closest = max((Fraction(low, high - low) for low, high in pairwise(ranks)), default=0)
+    return np.asarray(claims + ceil(min(_MOST_RAISED, closest) * int(claims.max())), np.int64)
+
+
+def _burdens(values: Values) -> Ints:
+    """The burden of each shift to each person."""
+    return values.effort * (2 * _FULLY_LIKED - np.clip(values.liking, 0, _FULLY_LIKED))
+
+
+def _fair_burdens(situation: Situation, sharing: Sequence[bool]) -> list[Fraction]:
+    """Each person's fair part of the hours, at their own mean burden for an hour.
+
+    The mean is over the places that they could take, so rating everything alike changes nobody's load.
+    """
+    parts = fair_parts_of(situation)
+    burdens, found = _burdens(parts.values), []
+    for row, shares in enumerate(sharing):
+        within_reach = parts.places * parts.able[row]
+        hours = float(within_reach @ parts.paid)
+        mean = exact(within_reach @ burdens[row] / hours / SECONDS) * SECONDS if shares and hours else 0
+        found.append(exact(parts.hours[row]) * mean)
+    return found
 
 
 def _in_units(matrix: Ints) -> tuple[Ints, int]:

@@ -7,21 +7,20 @@ from datetime import date
 from decimal import Decimal
 from math import ceil
 
-from scheduler.domain.records import Days, Rule, Selection
+from scheduler.domain.records import Days, Rule
 from scheduler.domain.roster import SATURDAY
 from scheduler.domain.tally import Tally
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY
+from scheduler.period.fair_parts import HOURS, NIGHTS, WEEKENDS, exact, fair_parts_of
 from scheduler.period.published import places_today
+from scheduler.period.ratings import SECONDS
 from scheduler.period.situation import Situation
+from scheduler.rules.counting import nearer_than, stretches
+from scheduler.rules.rows import Rows, Source, Terms
 from scheduler.rules.translation import rows_at
 from solver.model import Group, Model, Step, Totals
 
-_EVEN = (
-    Rule(id="", rule="even", unit="hours", strength=1),
-    Rule(id="", rule="even", jobs=Selection(("nights",)), strength=1),
-    Rule(id="", rule="even", unit="weekends", strength=1),
-)
 # Staff mind each of these more than a change of job from one day to the next, whose weight is 1.
 _TOGETHER = (
     Rule(id="", rule="in a row", min=Decimal(2), unit="days", strength=3),
@@ -34,7 +33,9 @@ _HOURS_OF_A_JOB = 8  # so many hours weigh as much as a night or a weekend
 
 def with_tidiness(situation: Situation, model: Model) -> Model:
     """The model with the rows of the steps that come after the scores."""
-    even, together = rows_at(situation, _EVEN, Step.UNEVEN), rows_at(situation, _TOGETHER, Step.UNTIDY)
+    shared = (HOURS,) if situation.settings.fairness == "burden" else (HOURS, NIGHTS, WEEKENDS)
+    even, together = rows_at(situation, shared, Step.UNEVEN), rows_at(situation, _TOGETHER, Step.UNTIDY)
+    _spread_over_weeks(situation, even)
     regulars = tuple(person.row for person in situation.people if not person.employee.reserve)
     totals = list(_same_job(situation, regulars)) if regulars else []
     if sum(len(row.people) for row in totals) > _MOST_CHANGES_WATCHED:
@@ -45,6 +46,23 @@ def with_tidiness(situation: Situation, model: Model) -> Model:
         totals=(*model.totals, *even.totals(), *together.totals(), *totals),
         runs=(*model.runs, *even.runs(), *together.runs()),
     )
+
+
+def _spread_over_weeks(situation: Situation, rows: Rows) -> None:
+    """Each calendar week of a longer period has a person's part of their hours, to within a shift."""
+    table, parts = situation.timetable, fair_parts_of(situation)
+    weeks = list(stretches("week", situation.period, situation.period, table.first_weekday))
+    for week in weeks if weeks[1:] else ():
+        columns = (column for column, shift in enumerate(table.shifts) if shift.day in week)
+        terms = Terms((((column,), int(table.paid[column])) for column in columns), SECONDS)
+        for person, presence, fair in zip(situation.people, situation.presence, parts.hours, strict=True):
+            days = presence.open_days - presence.absent_days
+            if fair and days and presence.longest_job:
+                part = exact(fair) * sum(day in week for day in days) / len(days)
+                part -= sum(place.shift.hours for place in person.history if place.shift.day in week)
+                least, most = nearer_than(part, presence.longest_job)
+                source, size = Source("tidiness", Step.UNEVEN), int(presence.longest_job * SECONDS)
+                rows.limit_total(source, (person.row,), terms, least=least, most=most, size=size)
 
 
 def _same_job(situation: Situation, regulars: tuple[int, ...]) -> Iterator[Totals]:

@@ -86,7 +86,7 @@ class Refusals(BuiltIn):
 
 
 class Availability(BuiltIn):
-    """Nobody takes a job that their windows rule out, and `if need be` is a wish of weight 1."""
+    """Nobody takes a job that their windows rule out, and `if need be` comes before contracts."""
 
     name, noun, stake = "availability", "their availability", Stake.ANSWER
 
@@ -106,7 +106,7 @@ class Availability(BuiltIn):
         for row, reluctant in enumerate(scope.situation.availability == IF_NEED_BE):
             if (key := reluctant.tobytes()) not in shared:
                 shared[key] = Terms(((column,), 1) for column in np.flatnonzero(reluctant).tolist())
-            rows.limit_total(Source(self.name, Step.WISHES), (row,), shared[key], most=0)
+            rows.limit_total(Source(self.name, Step.STRAIN), (row,), shared[key], most=0)
 
     def wishers(self, scope: Scope) -> Iterable[int]:
         return map(int, np.flatnonzero((scope.situation.availability == IF_NEED_BE).any(axis=1)))

@@ -1,21 +1,26 @@
-"""`contract_hours`: a wish of weight 1 that hours differ from the due hours by less than the longest job."""
+"""Who works how much: nobody is a shift or more from their contract, and then reserves work least."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from itertools import pairwise
+from math import ceil, floor, gcd
 from typing import NamedTuple
 
 from scheduler.domain.records import Rule
 from scheduler.domain.roster import Breach
-from scheduler.domain.text import count, number
+from scheduler.domain.text import HUNDREDTHS, count, number
+from scheduler.period.pay import Pay
 from scheduler.period.person import Person
 from scheduler.period.ratings import SECONDS
 from scheduler.period.shifts import paid_seconds
 from scheduler.period.situation import Situation
-from scheduler.rules import counting
+from scheduler.rules.counting import paid_terms
 from scheduler.rules.kind import BuiltIn, Side
-from scheduler.rules.rows import People, Rows, Source
+from scheduler.rules.rows import People, Rows, Source, Terms
 from scheduler.rules.scope import Scope, Work
 from solver.model import Step
+
+_MOST_LENGTHS = 4  # with more lengths of shift than this, each is rounded down to one of so many
 
 
 class Target(NamedTuple):
@@ -23,16 +28,29 @@ class Target(NamedTuple):
 
     due: Fraction
     made_up: Fraction  # the hours more (+) or fewer (-) that make up for earlier rosters
-    longest_job: Fraction
+    most: Fraction  # with their overtime, and with what they would be due if there were work for them
+    lengths: tuple[int, ...]  # the paid seconds that "a shift" can mean for them, in order
+    worked: tuple[int, ...]  # the paid seconds of each of their shifts that are history
 
-    @property
-    def limits(self) -> tuple[int, int]:
-        """The least and most seconds that meet the wish."""
-        return counting.nearer_than(max(Fraction(0), self.due + self.made_up), self.longest_job)
+    def least_with(self, length: int) -> int:
+        """The fewest seconds that are less than a shift of that length too few."""
+        return floor((self.due + self.made_up) * SECONDS) - length + 1
+
+    def most_with(self, length: int) -> int:
+        """The most seconds that are less than a shift of that length too many."""
+        return ceil(self.most * SECONDS) + length - 1
+
+    def length_of(self, seconds: int) -> int:
+        """What a shift counts as."""
+        return max((one for one in self.lengths if one <= seconds), default=self.lengths[0])
 
 
 class Contracts(BuiltIn):
-    """One total of hours for each person who has a target."""
+    """A shift is the longest that the person has. A breach counts by the hour.
+
+    Somebody is under a shift over exactly if, for every length, their shifts that are no longer than it add
+    up to less than one of that length over. So each length has a limit of its own.
+    """
 
     name = "contract"
 
@@ -46,41 +64,107 @@ class Contracts(BuiltIn):
     def forbids(self, rule: Rule, side: Side) -> bool:
         return False
 
-    def wishers(self, scope: Scope) -> Iterable[int]:
-        return scope.shared(_targets)
-
     def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
-        if not (target := scope.shared(_targets).get(work.person.row)):
+        if not (target := scope.shared(targets).get(work.person.row)):
             return
-        fixed = _worked(work.person)
-        worked = fixed + sum(map(paid_seconds, work.shifts))
-        if missed := counting.distance(worked, fixed, *target.limits):
-            hours, more = Fraction(worked, SECONDS), "more" if target.made_up > 0 else "fewer"
-            earlier = (
-                f", and {number(abs(target.made_up))} {more} for earlier rosters" if target.made_up else ""
+        own = [*target.worked, *map(paid_seconds, work.shifts)]
+        longest, worked = target.length_of(max(own, default=0)), sum(own)
+        misses = [0 if work.person.employee.reserve else target.least_with(longest) - worked]
+        for length in target.lengths:
+            now, fixed = (
+                sum(s for s in one if target.length_of(s) <= length) for one in (own, target.worked)
             )
-            fact = f"{count(hours, 'hour')} ({number(target.due)} due{earlier})"
-            size, period = counting.size_of(missed, "hours"), scope.timetable.period
+            misses.append(now - max(fixed, target.most_with(length)))
+        if size := sum(ceil(Fraction(miss, SECONDS)) for miss in misses if miss > 0):
+            hours, more = Fraction(worked, SECONDS), "more" if target.made_up > 0 else "fewer"
+            earlier = f", and {number(abs(target.made_up))} {more} for earlier rosters"
+            fact = f"{count(hours, 'hour')} ({number(target.due)} due{earlier * bool(target.made_up)})"
+            period = scope.timetable.period
             yield work.breach(self.name, work.shifts, fact, days=period, size=size, amount=hours, weight=1)
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
-        source = Source(self.name, Step.WISHES, stretch=scope.timetable.period)
-        terms = counting.paid_terms(scope.timetable.shifts)
-        for row, target in scope.shared(_targets).items():
-            least, most = (limit - _worked(scope.situation.people[row]) for limit in target.limits)
-            rows.limit_total(source, (row,), terms, least=least, most=most, size=counting.BREACH_SECONDS)
+        source = Source(self.name, Step.CONTRACTS, stretch=scope.timetable.period)
+        paid = list(enumerate(scope.timetable.paid.tolist()))
+        made: dict[tuple[object, ...], Terms] = {}
+
+        def terms(up_to: int | None = None, steps: tuple[int, ...] = ()) -> Terms:
+            """The shifts shorter than `up_to`. Each of the later `steps` that one reaches adds its rise."""
+            if (up_to, steps) not in made:
+                shifts = [((column,), seconds) for column, seconds in paid if not up_to or seconds < up_to]
+                rises = [
+                    (tuple(c for c, s in paid if s >= high), high - low) for low, high in pairwise(steps)
+                ]
+                made[up_to, steps] = Terms([*shifts, *rises], SECONDS)
+            return made[up_to, steps]
+
+        for row, target in scope.shared(targets).items():
+            lengths, has = target.lengths, target.length_of(max(target.worked, default=0))
+            steps = lengths[lengths.index(has) :]
+            least = (
+                0
+                if scope.situation.people[row].employee.reserve
+                else target.least_with(has) - sum(target.worked)
+            )
+            if steps[1:]:
+                rows.limit_total(source, (row,), terms(steps=steps), least=least, size=SECONDS)
+            for length, up_to in zip(lengths, (*lengths[1:], None), strict=True):
+                most = target.most_with(length) - sum(s for s in target.worked if not up_to or s < up_to)
+                lower = 0 if up_to or steps[1:] else least
+                rows.limit_total(source, (row,), terms(up_to), least=lower, most=most, size=SECONDS)
 
 
-def _targets(scope: Scope) -> dict[int, Target]:
-    """By row, for those who have a contract and can take a job. At most a longest job a week is made up."""
+class Reserves(BuiltIn):
+    """Every paid hour of a reserve counts, or every cent where they all have `pay`. It breaches nothing."""
+
+    name = "reserve"
+
+    def holds_for(self, situation: Situation) -> People:
+        return tuple(person.row for person in situation.people if person.employee.reserve)
+
+    def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
+        terms = _costs(scope, people) or dict.fromkeys(scope.rows, paid_terms(scope.timetable.shifts))
+        size = gcd(*(own.divisor for own in terms.values())) or 1
+        for row, own in terms.items():
+            rows.limit_total(Source(self.name, Step.RESERVE), (row,), own, most=0, size=size)
+
+
+def targets(scope: Scope) -> dict[int, Target]:
+    """By row, for those who are due hours and can take a shift. At most a shift a week is made up."""
     found, situation = {}, scope.situation
+    period = situation.period
     for row in scope.rows if scope.timetable.undecided else ():
-        one, balance = situation.presence[row], situation.balances[row]
-        if one.due_hours is not None and one.longest_job:
-            most = one.longest_job * one.weeks
-            found[row] = Target(one.due_hours, max(-most, min(most, -balance)), one.longest_job)
+        person, hours, presence = situation.people[row], situation.hours[row], situation.presence[row]
+        if hours.due is None or hours.contracted is None:
+            continue
+        shifts = (situation.ledger.worked(place) for place in person.history)
+        worked = tuple(paid_seconds(shift) for shift in shifts if shift)
+        if not (lengths := sorted({*presence.lengths, *worked} - {0})):
+            continue
+        today = [person.employee.on(day) for day in (period.first, period.last)]
+        limit = presence.longest_job * hours.weeks
+        made_up = max(-limit, -max(Fraction(0), hours.due), min(limit, -situation.balances[row]))
+        overtime = Fraction(max(one.max_overtime for one in today)) * hours.weeks
+        minimum = Fraction(max(one.min_hours_per_week or 0 for one in today)) * hours.weeks
+        most = max(
+            minimum, hours.contracted + (max(Fraction(0), made_up) + overtime if overtime else made_up)
+        )
+        if len(lengths) > _MOST_LENGTHS:
+            lengths = [lengths[at * (len(lengths) - 1) // (_MOST_LENGTHS - 1)] for at in range(_MOST_LENGTHS)]
+        found[row] = Target(hours.due, made_up, most, tuple(lengths), worked)
     return found
 
 
-def _worked(person: Person) -> int:
-    return sum(paid_seconds(place.shift) for place in person.history)
+def _costs(scope: Scope, reserves: Iterable[Person]) -> dict[int, Terms]:
+    """By row, what each shift costs in cents before any weekly overtime. Empty if anybody's is not known."""
+    pay, found = Pay(scope.situation.workplace), {}
+    for person in reserves:
+        shifts = (
+            (c, shift) for c, shift in enumerate(scope.timetable.shifts) if not person.is_away_for(shift)
+        )
+        costs = {column: pay.of_shift(person.employee, shift) for column, shift in shifts}
+        if None in costs.values():
+            return {}
+        found[person.row] = Terms(
+            ((c,), max(1, round((cost or 0) * HUNDREDTHS))) for c, cost in costs.items()
+        )
+    return found

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from fractions import Fraction
-from math import ceil, gcd
+from math import ceil
 
 from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.text import HUNDREDTHS, count, from_hundredths, number
@@ -51,14 +51,13 @@ class WeeklyHours(BuiltIn):
                 yield work.breach("hours", shifts, fact, days=week, size=size, amount=total)
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
-        """A total for each week. All shortfalls are counted in one unit, so that they add up."""
+        """A total for each week. A shortfall counts by the hour, as one of a contract does."""
         timetable, presence = scope.timetable, scope.presence
         loads = defaultdict(list)
         for column, shift in enumerate(timetable.shifts):
             for first, seconds in _by_week([shift], timetable).items():
                 loads[first].append(((column,), seconds))
         terms = {week: Terms(loads[week.first], SECONDS) for week in _weeks(timetable.workable, timetable)}
-        lacking = []
         for person in people:
             before = _by_week(fixed_work(person, True), timetable)
             for week, load in terms.items():
@@ -67,16 +66,9 @@ class WeeklyHours(BuiltIn):
                         Source("hours", stretch=week), (person.row,), load, most=most - before[week.first]
                     )
             before = _by_week(person.fixed, timetable)
-            lacking += [
-                (person.row, week, least - before[week.first])
-                for week, least in _minimums(person, timetable, presence)
-                if least > before[week.first]
-            ]
-        unit = gcd(*(load.divisor for load in terms.values()), *(least for _, _, least in lacking))
-        for row, week, least in lacking:
-            rows.limit_total(
-                Source("hours", Step.SHORTFALL, stretch=week), (row,), terms[week], least=least, size=unit
-            )
+            for week, least in _minimums(person, timetable, presence):
+                source, lacking = Source("hours", Step.CONTRACTS, stretch=week), least - before[week.first]
+                rows.limit_total(source, (person.row,), terms[week], least=lacking, size=SECONDS)
 
     def eased(self, situation: Situation, person: Person, breach: Breach) -> Easing:
         most = from_hundredths(ceil(breach.amount * HUNDREDTHS))

@@ -1,0 +1,349 @@
+"""Hours: what each person is due, has worked and has used as leave. Plans, reports and balances all ask here.
+
+A contract is spread evenly over the days of the person's working week. Leave that was known when its days
+were first published takes its part of those days. Later leave takes the published shifts that it cost, and
+beyond them only what the calendar week is still short of. So do cancelled shifts, and the days that were
+published before somebody joined.
+"""
+
+from calendar import monthrange
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, tzinfo
+from fractions import Fraction
+from itertools import groupby
+from typing import NamedTuple
+
+from scheduler.domain.basis import CLOSED, FREE, OPEN, UNPLANNED, Loss, Span, Week
+from scheduler.domain.records import Employee, Leave
+from scheduler.domain.recurrence import occurrences
+from scheduler.domain.roster import Place, Roster, Shift
+from scheduler.domain.text import fold
+from scheduler.domain.time import DAY, MINUTE, SECOND, Period, instant, midnight, wall_time, week_of
+from scheduler.domain.workplace import Workplace
+from scheduler.period.person import joined
+from scheduler.period.presence import WorkingWeeks
+from scheduler.period.published import names_today
+from scheduler.period.sheets import Sheet, is_sickness, sheet_of, within, without
+from scheduler.period.shifts import paid_seconds
+
+_NONE = Fraction(0)
+
+
+def _by_kind() -> dict[str, Fraction]:
+    return defaultdict(Fraction)
+
+
+@dataclass
+class Hours:
+    """One person's figures over some days."""
+
+    worked: Fraction = _NONE
+    due: Fraction | None = None  # None without a contract, and on call
+    balance: Fraction | None = None  # over (+) or under (-) what was due, on the days that have a `due`
+    contracted: Fraction | None = None  # what sizes their fair part: what would be due if they were needed
+    weeks: Fraction = _NONE  # for how many they are there
+    leave_hours: dict[str, Fraction] = field(default_factory=_by_kind)
+    leave_days: dict[str, Fraction] = field(default_factory=_by_kind)
+
+    def add(self, other: "Hours") -> None:
+        """Takes in the figures of more days."""
+        for name in ("worked", "due", "balance", "contracted", "weeks"):
+            if (amount := getattr(other, name)) is not None:
+                setattr(self, name, (getattr(self, name) or 0) + amount)
+        for own, more in ((self.leave_hours, other.leave_hours), (self.leave_days, other.leave_days)):
+            for kind, amount in more.items():
+                own[kind] += amount
+
+
+class _Absence(NamedTuple):
+    """One occurrence of a row of leave."""
+
+    row: Leave
+    span: Span
+
+
+class _Day(NamedTuple):
+    """One day of one person, before its week is settled."""
+
+    day: date
+    hours: Hours  # with `contracted` net of the leave that is certain
+    is_due: bool
+    waivable: list[tuple[str | None, Fraction]]  # as far as the week is short: hours, by kind if of leave
+
+
+class Ledger:
+    """Everybody's hours over some rosters. Give all that are published in the weeks asked about."""
+
+    def __init__(self, workplace: Workplace, rosters: Iterable[Roster | Sheet] = ()) -> None:
+        """Of two rosters that have a day, the later one counts."""
+        self._workplace = workplace
+        self._employees = {employee.name: employee for employee in workplace.employees}
+        self._rows: dict[str, list[Leave]] = defaultdict(list)
+        for row in sorted(workplace.leave, key=is_sickness):
+            self._rows[row.employee].append(row)
+        self.sheets = [one if isinstance(one, Sheet) else sheet_of(workplace, one) for one in rosters]
+        self._on = {day: sheet for sheet in self.sheets for day in sheet.period}
+        self._unpublished: dict[date, Sheet] = {}
+        self._weeks: dict[tuple[Period, bool], list[list[tuple[Sheet, list[date]]]]] = {}
+
+    def hours(self, name: str, period: Period, unpublished: bool = False) -> Hours:
+        """A person's figures on the rosters' days of a period. With `unpublished`, on all of its days."""
+        total, plain = Hours(), Counter[tuple[Fraction | None, int, bool]]()
+        weeks = self._weeks_of(period, unpublished) if name in self._employees else []
+        if not weeks:
+            return total
+        employee = self._employees[name]
+        absences = self._absences(name, Period(weeks[0][0][1][0], weeks[-1][-1][1][-1]))
+        places: dict[date, list[Place]] = defaultdict(list)
+        for sheet in {sheet for week in weeks for sheet, _ in week}:
+            for place in sheet.places.get(name, ()):
+                places[place.shift.day] += [place] * (self._on.get(place.shift.day) is sheet)
+        worked = Counter[bool]()
+        for week in weeks:
+            parts = [(sheet, days) for sheet, days in week if name in sheet.bases]
+            if all(_is_plain(employee, sheet, days, absences) for sheet, days in parts):
+                for sheet, days in parts:  # most weeks: adding whole numbers keeps a large team's year quick
+                    first, own = sheet.week(name, days[0])
+                    days = [day for day in days if period.first <= day <= period.last]
+                    contract = employee.on(first + 6 * DAY).weekly_contract
+                    open_days = sum(own.days[(day - first).days] == OPEN for day in days)
+                    if days:
+                        plain[contract, own.length, own.on_call] += open_days
+                    shifts = (place.worked for day in days for place in places.get(day, ()))
+                    worked[contract is not None and not own.on_call] += sum(
+                        map(paid_seconds, filter(None, shifts))
+                    )
+                continue
+            found = [self._day(employee, s, day, places[day], absences) for s, days in parts for day in days]
+            for day, hours in _settled(found):
+                if day in period:
+                    total.add(hours)
+        for (contract, length, on_call), count in plain.items():
+            part = Fraction(count, length or 1)
+            size = None if contract is None else contract * part
+            due = None if on_call else size
+            total.add(Hours(due=due, balance=due and -due, contracted=size, weeks=part))
+        total.worked += Fraction(worked.total(), 3600)
+        if total.balance is not None:
+            total.balance += Fraction(worked[True], 3600)
+        return total
+
+    def worked(self, place: Place) -> Shift | None:
+        """`Place.worked`, or None where leave kept its holder away. The holder has their name of today."""
+        shift, name = place.shift, place.employee
+        sheet = self._on.get(shift.day)
+        absences = self._absences(name, Period(shift.day, shift.day)) if self._rows.get(name) else []
+        return None if sheet and _kept_away(sheet, place, absences) else place.worked
+
+    def _weeks_of(self, period: Period, unpublished: bool) -> list[list[tuple[Sheet, list[date]]]]:
+        """Each calendar week that the period touches, as the days that each sheet has of it."""
+        if (period, unpublished) not in self._weeks:
+            near = period.widened(6)
+            sheets = {day: sheet for day, sheet in self._on.items() if day in near}
+            if unpublished:
+                sheets |= self._sheets_of(period)
+
+            def week_with(day: date) -> tuple[date, bool]:
+                return week_of(day, sheets[day].settings.first_weekday), day in self._on
+
+            weeks = [list(days) for _, days in groupby(sorted(sheets), week_with)]
+            self._weeks[period, unpublished] = [
+                [(sheet, list(run)) for sheet, run in groupby(days, sheets.__getitem__)]
+                for days in weeks
+                if any(day in period for day in days)
+            ]
+        return self._weeks[period, unpublished]
+
+    def _sheets_of(self, period: Period) -> dict[date, Sheet]:
+        """Each day's sheet. Days that have no roster are taken as they would be planned now."""
+        if missing := [day for day in period if day not in self._on and day not in self._unpublished]:
+            days = Period(missing[0], missing[-1])
+            usual, settings = WorkingWeeks(self._workplace, days), self._workplace.settings
+            sheet = Sheet(period=days, settings=settings, shifts=usual.shifts, bases=usual.bases)
+            self._unpublished |= dict.fromkeys(missing, sheet)
+        return {day: self._on.get(day) or self._unpublished[day] for day in period}
+
+    def _absences(self, name: str, days: Period) -> list[_Absence]:
+        """Their leave on and near some days. Where two overlap, the later in the list counts."""
+        zone = self._workplace.settings.zone
+        begin, end = midnight(days.first - DAY, zone), midnight(days.last + 8 * DAY, zone)
+        rows = self._rows.get(name, ())
+        return [
+            _Absence(row, (one.start, one.end)) for row in rows for one in occurrences(row, zone, begin, end)
+        ]
+
+    def _day(
+        self, employee: Employee, sheet: Sheet, day: date, places: list[Place], absences: list[_Absence]
+    ) -> _Day:
+        name, zone = employee.name, sheet.settings.zone
+        basis, letter, (first, week) = sheet.bases[name], sheet.letter(name, day), sheet.week(name, day)
+        absences = [_Absence(one.row, self._in_zone(one.span, zone)) for one in absences]
+        is_open = letter in (OPEN, UNPLANNED) and _is_employed(employee, day)
+        daily = _daily(employee.on(day), day, first, week)
+        usual = (daily or _NONE) * is_open
+        hours = Hours(weeks=Fraction(is_open, week.length or 1))
+
+        lost, missed = Counter[_Absence](), Counter[_Absence]()
+        losses = [loss for loss in basis.losses if loss.day == day]
+        for place in places:
+            shift = place.shift
+            worked = None if _kept_away(sheet, place, absences) else place.worked
+            hours.worked += worked.hours if worked else 0
+            if (short := shift.hours - (worked.hours if worked else 0)) > 0:
+                losses.append(
+                    Loss(day, shift.start, shift.end, short, "other" if place.attendance else "leave")
+                )
+        cancelled = _NONE
+        for loss in losses:
+            cause = next((one for one in absences[::-1] if within([one.span], [loss[1:3]])), None)
+            if loss.cause == "cancelled":
+                cancelled += loss.hours
+            elif cause:
+                (lost if loss.cause == "leave" else missed)[cause] += loss.hours  # type: ignore[assignment]
+
+        waivable: list[tuple[str | None, Fraction]] = []
+        work, covered = sheet.work_on(name, day) if is_open and absences else [], _NONE
+        for absence, spans in _cover(absences, work):
+            kind, part = fold(absence.row.kind), _part(spans, work)
+            covered += part
+            if absence.row.hours is not None:
+                used, late = Fraction(absence.row.hours) * self._part_of(name, absence, day), _NONE
+            else:
+                planned = _part(within(spans, basis.leave), work) * usual
+                used, late = (
+                    max(planned, Fraction(lost[absence])),
+                    max(part * usual, missed[absence] + planned),
+                )
+            if part or used or late:
+                hours.leave_days[kind] += part
+                hours.leave_hours[kind] += used
+                waivable.append((kind, max(_NONE, late - used)))
+        hours.weeks *= 1 - covered
+        if daily is not None:
+            hours.contracted = usual - sum(hours.leave_hours.values())
+            if letter == UNPLANNED:
+                waivable.append((None, max(_NONE, hours.contracted - hours.worked)))
+            waivable.append((None, max(_NONE, cancelled - daily * (letter == CLOSED))))
+        return _Day(day, hours, daily is not None and not week.on_call, waivable)
+
+    def _in_zone(self, span: Span, zone: tzinfo) -> Span:
+        """Leave is kept in wall times, so on a roster's days it goes by that roster's clocks."""
+        today = self._workplace.settings.zone
+        start, end = span if zone == today else (instant(wall_time(edge, today), zone) for edge in span)
+        return start, end
+
+    def _part_of(self, name: str, absence: _Absence, day: date) -> Fraction:
+        """How much of the `hours` of some leave a day has: by its work, or else all on the first day."""
+        zone = self._workplace.settings.zone
+        days = Period(*(edge.astimezone(zone).date() for edge in (absence.span[0], absence.span[1] - SECOND)))
+        if day not in days:
+            return _NONE
+        parts = {
+            one: _part(within([absence.span], work := sheet.work_on(name, one)), work)
+            for one, sheet in self._sheets_of(days).items()
+            if name in sheet.bases and sheet.letter(name, one) in (OPEN, UNPLANNED)
+        }
+        whole = sum(parts.values())
+        return parts.get(day, _NONE) / whole if whole else Fraction(day == days.first)
+
+
+def reckoned_again(workplace: Workplace, rosters: Sequence[Roster]) -> list[Roster]:
+    """The published rosters of an older format, in order, with their bases, due hours and balances."""
+    ledger, found = Ledger(workplace, rosters), []
+    for roster, sheet in zip(rosters, ledger.sheets, strict=True):
+        names, people = names_today(roster, workplace.employees), []
+        for one in roster.people:
+            if basis := sheet.bases.get(name := names[one.name]):
+                hours = ledger.hours(name, roster.period)
+                before = ledger.hours(name, year_before(roster.period)).balance if one.balance else None
+                one = replace(
+                    one, basis=basis, due_hours=hours.due, presence=hours.weeks, balance=before or _NONE
+                )
+            people.append(one)
+        found.append(replace(roster, people=tuple(people)))
+    return found
+
+
+def year_before(period: Period) -> Period:
+    """The days whose hours, nights, weekends and granted requests count in a period."""
+    return Period(period.first - 365 * DAY, period.first - DAY)
+
+
+def _settled(days: Sequence[_Day]) -> Iterator[tuple[date, Hours]]:
+    """The days of one calendar week, with as much waived as it is short of. Leave goes first."""
+    short = sum(one.hours.contracted - one.hours.worked for one in days if one.hours.contracted is not None)
+    parts = {}
+    for is_leave in (True, False):
+        most = sum(hours for one in days for kind, hours in one.waivable if (kind is not None) == is_leave)
+        parts[is_leave] = max(_NONE, min(Fraction(1), Fraction(short) / most)) if most else _NONE
+        short -= parts[is_leave] * most
+    for day, hours, is_due, waivable in days:
+        if (due := hours.contracted) is not None:
+            for kind, most in waivable:
+                waived = most * parts[kind is not None]
+                due -= waived
+                if kind is not None:
+                    hours.leave_hours[kind] += waived
+                    hours.contracted = (hours.contracted or _NONE) - waived
+            hours.due, hours.balance = (due, hours.worked - due) if is_due else (None, None)
+        yield day, hours
+
+
+def _is_plain(employee: Employee, sheet: Sheet, days: list[date], absences: list[_Absence]) -> bool:
+    """Whether each open one of some days of a week is simply due its part of a weekly contract."""
+    first, week = sheet.week(employee.name, days[0])
+    begin, end = (
+        midnight(days[0] - DAY, sheet.settings.zone),
+        midnight(days[-1] + 2 * DAY, sheet.settings.zone),
+    )
+    return not (
+        UNPLANNED in week.days
+        or employee.on(first).contract_per == "month"
+        or not (_is_employed(employee, days[0]) and _is_employed(employee, days[-1]))
+        or any(first < change.first_day <= first + 6 * DAY for change in employee.amendments)
+        or any(one.span[0] < end and begin < one.span[1] for one in absences)
+        or any(days[0] <= loss.day <= days[-1] for loss in sheet.bases[employee.name].losses)
+    )
+
+
+def _daily(employee: Employee, day: date, first: date, week: Week) -> Fraction | None:
+    """What a contract asks for on a working day of the week from `first`."""
+    if employee.contract_hours is None:
+        return None
+    days = week.length
+    if employee.contract_per == "month":
+        month = (day.replace(day=number + 1) for number in range(monthrange(day.year, day.month)[1]))
+        days = sum(week.days[(one - first).days % 7] != FREE for one in month)
+    return Fraction(employee.contract_hours) / days if days else _NONE
+
+
+def _kept_away(sheet: Sheet, place: Place, absences: Sequence[_Absence]) -> bool:
+    """Whether a place that nobody has taken off the roster falls in its holder's leave from its start on."""
+    shift, zone = place.shift, sheet.settings.zone
+    if place.attendance or not absences or (place.employee, shift.key) in sheet.forced:
+        return False
+    evening = midnight(shift.start.astimezone(zone).date() + DAY, zone) - MINUTE
+    until = shift.end if shift.end - shift.start > DAY else min(shift.end, evening)
+    return any(
+        start <= shift.start < end and until <= end for start, end in joined(one.span for one in absences)
+    )
+
+
+def _cover(absences: Sequence[_Absence], work: Sequence[Span]) -> Iterator[tuple[_Absence, list[Span]]]:
+    """Each absence with the times of some work that count as its own."""
+    left = list(work)
+    for absence in absences[::-1]:
+        yield absence, within(left, [absence.span])
+        left = without(left, [absence.span])
+
+
+def _part(spans: Iterable[Span], work: Iterable[Span]) -> Fraction:
+    """How much of some work the spans are. Leave that is typed as ending at 23:59 means the day."""
+    covered, whole = (sum((end - start) // SECOND for start, end in one) for one in (spans, work))
+    return Fraction(1) if covered and whole - covered <= 60 else Fraction(covered, whole or 1)
+
+
+def _is_employed(employee: Employee, day: date) -> bool:
+    return (employee.first_day or day) <= day <= (employee.last_day or day)
