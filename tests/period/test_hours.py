@@ -149,8 +149,8 @@ def test_a_report_is_the_sum_of_the_reports_of_its_parts(seed):
         return [
             amount
             for one in totals_over(rosters, days, workplace, payroll=True)
-            for amount in (one.hours, one.due_hours, one.balance, one.night_hours, sum(one.leave_days.values()),
-                           *(one.leave_hours[kind] for kind in ("annual", "sick")))
+            for amount in (one.hours, one.due_hours, one.balance, one.night_hours,
+                           sum(one.leave_days.values()), one.leave_hours["annual"], one.leave_hours["sick"])
         ]  # fmt: skip
 
     assert [sum(parts) for parts in zip(*map(figures, draw_cuts(rng)), strict=True)] == figures(ALL)
