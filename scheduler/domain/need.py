@@ -32,6 +32,11 @@ def covers(shift: Shift, need: Shift) -> timedelta:
     return overlap if fits else timedelta()
 
 
+def extends(shift: Shift, own: Shift, need: Shift) -> bool:
+    """Whether a shift is somebody's own made longer, so that it covers more of a stretch."""
+    return shift.start <= own.start and own.end <= shift.end and covers(shift, need) > covers(own, need)
+
+
 def stretches(need: Sequence[Shift], shifts: Iterable[Shift]) -> list[Stretch]:
     """The need, cut wherever one of the chosen shifts starts or ends. Other shifts cover nothing."""
     posts = {part.job: post_of(part) for part in need}  # a shift from before a job was renamed still counts

@@ -39,6 +39,10 @@ class Vacancy:
         """The command that gives it to somebody."""
         return self._give(name, self.job, self.day, self.holder, force or bool(self.loses))
 
+    def part(self, name: str, shift: Shift) -> str:
+        """The command that gives somebody other hours, in place of the holder's."""
+        return self._give(name, shift, self.day, self.holder, bool(self.loses))
+
     def swap(self, swap: Swap) -> list[str]:
         """The commands for a swap, in order."""
         days = [shift.day for shift in (swap.shift, self.job)]
@@ -61,7 +65,7 @@ class Vacancy:
 
     def _spelling(self, shift: Shift, day: date) -> str:
         known = (*self.situation.published.shifts.values(), *self.situation.shifts)
-        others = [one for one in known if one.day == day and one.key != self.cover.shift.key]
+        others = [one for one in known if one.day == day and (one.hourly or one.key != self.cover.shift.key)]
         return shortest_spelling(shift, others, self.situation.settings.zone)
 
 

@@ -341,3 +341,25 @@ def test_the_manager_sees_need_against_cover_and_the_times_in_the_grid(desk):
         "           cover ▄▄▄▄▄▄▄▄████▄▄▄▄!!!!!!!!  2 short, 1 beyond",
     ]
     assert ["Cy", "10-12"] in map(str.split, lines)
+
+
+def test_changes_tell_new_times_from_a_shift_that_changes_hands_and_from_what_is_open(desk):
+    longer = words(desk(f'roster give Ada 2027-02-01 "Desk 08:00-12:00" {BEFORE}').out)
+    assert "Desk 08:00-12:00: moved from Desk (Mon 1 Feb 08:00-11:00), stays with Ada" in longer
+    dropped = words(desk(f"roster drop Bo 2027-02-01 {BEFORE}", 3).out)
+    assert "Desk 11:00-14:00: taken from Bo - Mon 1 Feb, Desk 12:00-14:00: 1 open" in dropped
+
+
+def test_where_nobody_can_take_a_whole_shift_cover_offers_longer_hours(desk):
+    desk("employee remove Cy")
+    (job,) = desk(f"cover Bo 2027-02-01 --json {BEFORE}", 3).json["jobs"]
+    assert [(part["name"], times(part["shift"])) for part in job["parts"]] == [("Ada", "08:00-12:00")]
+    desk(f"{job['parts'][0]['command'].removeprefix('fairshift ')} {BEFORE}", 3)
+    assert (shifts(shown(desk)), short(shown(desk))) == (["Ada 08:00-12:00"], [("12:00-14:00", 1)])
+
+
+def test_explain_finds_what_would_cover_the_hours_that_are_short(app):
+    app.load(employees="Ada", jobs=DESK)
+    app.solve(DAY, 3)
+    texts = [one["text"] for one in app(f"explain --json {BEFORE}", None).json["suggestions"]]
+    assert texts == ["One more person covers 2 of the 2 hours short."]

@@ -96,6 +96,10 @@ def vacancy_json(vacancy: Vacancy, roster: Roster) -> dict[str, Any]:
             }
             for swap in cover.swaps
         ],
+        "parts": [
+            {"name": name, "shift": shift_json(shift, roster), "command": vacancy.part(name, shift)}
+            for name, shift in cover.parts
+        ],
         "with_rule_bent": [
             person(one) | {"breaks": [{"rule": b.rule, "id": b.id, "reason": b.obstacle} for b in one.breaks]}
             for one in cover.with_rule_bent
@@ -153,6 +157,9 @@ def show_vacancy(out: Console, roster: Roster, vacancy: Vacancy) -> None:
         passed = f"{swap.taker} takes {swap.name}'s {swap.shift.label}"
         out.print(f"{swap.name} takes it, and {passed}{_costing(swap.cost)}:")
         show_commands(out, vacancy.swap(swap))
+    if cover.parts:
+        out.print("\nWith other hours, for as much of it as each could cover", style="bold")
+        show_commands(out, [vacancy.part(name, shift) for name, shift in cover.parts])
     if cover.with_rule_bent:
         out.print("\nWith a rule bent", style="bold")
     for one in cover.with_rule_bent[:_MOST_COMMANDS]:

@@ -2,13 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
 from itertools import islice
 
+from scheduler.domain.need import covers, extends
 from scheduler.domain.roster import Breach, Roster, Shift
+from scheduler.domain.text import from_hundredths
 from scheduler.domain.time import DAY, Period, week_of
+from scheduler.period.availability import NO
 from scheduler.period.pay import Pay, cents
 from scheduler.period.person import Person
 from scheduler.period.published import as_today
@@ -19,7 +23,7 @@ from scheduler.rules.check import RosterCheck
 
 _MOST_SWAPS = 5
 _MOST_TRIED = 5  # of one person's jobs, the nearest in time: any of them may do where a total stops them
-_CANNOT_BEND = ("overlap", "employment", "leave")  # they are somewhere else
+_CANNOT_BEND = ("overlap", "employment", "leave", "one shift")  # they are somewhere else
 # What a manager would least like to bend comes last.
 _HARD_TO_BEND = ("refusal", "availability", "off", "rest", "skill")
 
@@ -51,13 +55,14 @@ class Swap:
 
 @dataclass(frozen=True)
 class Cover:
-    """The ways to fill one place. The last three are worked out only where there is no candidate."""
+    """The ways to fill one place. The last four are worked out only where there is no candidate."""
 
     shift: Shift
     candidates: list[Candidate]  # fairest first
     obstacles: list[str]  # why each of the others cannot
     swaps: list[Swap]
     with_rule_bent: list[Candidate]  # the smallest bend first
+    parts: Sequence[tuple[str, Shift]] = ()  # by the hour: who could cover some of it, with their new times
 
 
 class CoverSearch:
@@ -81,7 +86,7 @@ class CoverSearch:
         ]
         everybody = sorted(
             (self._candidate(person, shift, self._breaks(person.name, shift, absent)) for person in others),
-            key=lambda one: ((one.name, shift.key) in self._dropped, *self._fairest_first(one)),
+            key=lambda one: ((one.name, shift.work_key) in self._dropped, *self._fairest_first(one)),
         )
         if free := [one for one in everybody if not one.breaks]:
             return Cover(shift, free, [], [], [])
@@ -92,7 +97,23 @@ class CoverSearch:
             obstacles=[one.breaks[0].obstacle for one in everybody],
             swaps=list(islice(self._swaps(shift, absent, everybody), _MOST_SWAPS)),
             with_rule_bent=sorted(bent, key=_smallest_bend),
+            parts=self._parts(shift, everybody) if shift.hourly else (),
         )
+
+    def _parts(self, shift: Shift, asked: Sequence[Candidate]) -> list[tuple[str, Shift]]:
+        """For each who could, the shift that covers most of it: their own made longer, or a new one."""
+        situation, found = self._situation, []
+        menu = [one for one in situation.shifts if covers(one, shift) and not situation.has_begun(one)]
+        menu.sort(key=lambda one: (-covers(one, shift), one.end - one.start))
+        for name in (one.name for one in asked):
+            own = [one for one in self._work[name] if one.hourly and one.work_key == shift.work_key]
+            answers = situation.availability[situation.named[name].row]
+            offered = (one for one in menu if answers[situation.columns[one.key]] != NO)
+            longer = (one for one in offered if all(extends(one, theirs, shift) for theirs in own))
+            if best := next((one for one in longer if not self._check.obstacles(name, one, own)), None):
+                had = sum((covers(one, shift) for one in own), timedelta())
+                found.append((covers(best, shift) - had, name, best))
+        return [(name, one) for _, name, one in sorted(found, key=lambda part: -part[0])[:_MOST_SWAPS]]
 
     def _breaks(
         self, name: str, shift: Shift, instead_of: str | None, without: Sequence[Shift] = ()
@@ -113,7 +134,7 @@ class CoverSearch:
                 self._candidate(person, other, ())
                 for person in situation.people
                 if other not in self._work[person.name]
-                and (person.name, other.key) not in self._dropped
+                and (person.name, other.work_key) not in self._dropped
                 and (person.name != absent or other.end <= shift.start - DAY / 2 or other.day > shift.day)
                 and not self._check.obstacles(person.name, other, [shift] * (person.name == absent))
             ]
@@ -164,7 +185,7 @@ class CoverSearch:
         return Candidate(
             name=person.name,
             score=None if person.employee.reserve else self._scores.get(person.name),
-            satisfaction=self._situation.place(person, shift).satisfaction,
+            satisfaction=from_hundredths(self._situation.place(person, shift).liking),
             reserve=person.employee.reserve,
             week_hours=Fraction(seconds) / 3600,
             before=max(

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from scheduler.domain.records import Employee
-from scheduler.domain.roster import Breach, Roster, Shift
+from scheduler.domain.roster import Breach, Gap, Roster, Shift
 from scheduler.domain.text import HUNDREDTHS, count, fold, from_hundredths, listed, number
 from scheduler.domain.time import WEEKDAYS, Period, hours
 from scheduler.domain.verdict import score_text
@@ -75,7 +75,7 @@ def advise(situation: Situation, roster: Roster, run: Run) -> Advice:
     """Open places and broken rules come first. Only moving jobs lifts scores, so those go as with --fresh."""
     broken = [breach for breach in roster.broken if not breach.accepted]
     fresh = not broken and not any(
-        situation.today(gap.shift) and not gap.shift.optional for gap in roster.gaps
+        situation.to_fill(gap.shift) and not gap.shift.optional for gap in roster.gaps
     )
     situation = for_replan(situation, fresh=fresh)
     bundles = bundles_today(situation, places_today(roster, situation.workplace.employees))
@@ -102,7 +102,8 @@ def advise(situation: Situation, roster: Roster, run: Run) -> Advice:
 
 def _remedies(saved: Trial, broken: list[Breach]) -> Iterator[Remedy]:
     situation = saved.problem.situation
-    lacking = (situation.shifts[column] for column in np.flatnonzero(_missing(saved)))
+    lacking = [situation.shifts[column] for column in np.flatnonzero(_missing(saved))]
+    lacking += filter(None, (situation.to_fill(gap.shift) for gap in _short(saved)))
     shifts = sorted((one for one in lacking if not situation.has_begun(one)), key=lambda one: -one.priority)
     if shifts or broken:
         filling = (
@@ -116,6 +117,12 @@ def _remedies(saved: Trial, broken: list[Breach]) -> Iterator[Remedy]:
 def _missing(trial: Trial) -> Ints:
     model = trial.problem.model
     return np.where(model.optional, 0, np.maximum(0, model.demand - trial.takes.sum(axis=0)))
+
+
+def _short(trial: Trial) -> list[Gap]:
+    """The stretches of need by the hour that it leaves open."""
+    gaps = trial.roster.gaps if trial.problem.situation.need else ()
+    return [gap for gap in gaps if gap.shift.hourly and not gap.shift.optional]
 
 
 def _lowest(trial: Trial) -> list[int]:
@@ -152,6 +159,9 @@ def _effect(roster: Roster, before: Trial, after: Trial) -> str:
         wholly = not _missing(after)[_missing(after) < _missing(before)].any()
         cost = f", and opens a place of {shifts_named(opened, 2)}" if opened else ""
         gains = [f"{'' if wholly else 'partly '}fills {shifts_named(filled, 2)}"] if filled else []
+        lacked, lacks = (sum(gap.places * gap.shift.hours for gap in _short(one)) for one in (before, after))
+        if lacks < lacked:
+            gains.append(f"covers {number(lacked - lacks)} of the {count(lacked, 'hour')} short")
         if new.broken < old.broken:
             gains.append("mends some of what is broken" if new.broken else "leaves no rule broken")
         return " and ".join(gains) + cost
@@ -173,7 +183,12 @@ def _effect(roster: Roster, before: Trial, after: Trial) -> str:
 
 def _suggestion(remedy: Remedy, effect: str, trial: Trial) -> Suggestion:
     text = f"{remedy.text[0].upper()}{remedy.text[1:]} {effect}."
-    return Suggestion(text, remedy.command, int(_missing(trial).sum()), from_hundredths(trial.quality.value))
+    return Suggestion(
+        text,
+        remedy.command,
+        int(_missing(trial).sum()) + sum(gap.places for gap in _short(trial)),
+        from_hundredths(trial.quality.value),
+    )
 
 
 def _for_open_places(situation: Situation, takes: Bools, shifts: Sequence[Shift]) -> Iterator[Remedy]:
@@ -370,5 +385,6 @@ def wished_for(situation: Situation, person: Person, own: Collection[Shift]) -> 
         for column in np.argsort(-liking, kind="stable").tolist()
         if liking[column] > 0
         and (shift := situation.shifts[column]).key not in taken
+        and not shift.hourly
         and (column in rated or person.skills.issuperset(map(fold, shift.skills)))
     ]

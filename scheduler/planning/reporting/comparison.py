@@ -1,7 +1,7 @@
 """What differs between two rosters: who loses and gains which places, and what it does to them."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -21,6 +21,7 @@ class ShiftChange:
     lost: tuple[str, ...]
     gained: tuple[str, ...]
     kept: tuple[str, ...]
+    short: int = 0  # of a stretch of need by the hour: how many it lacks now
 
     @property
     def shift(self) -> Shift:
@@ -37,6 +38,8 @@ class ShiftChange:
     @property
     def open_places(self) -> int:
         """How many of its places are open now."""
+        if self.shift.hourly:
+            return self.short
         return max(0, self.after.people - len(self.kept) - len(self.gained)) if self.after else 0
 
 
@@ -92,7 +95,7 @@ def compare(before: Roster, after: Roster, within: Period | None = None) -> Comp
     names = _names_in(after, before)
     same = {one.name: one.name for one in after.people}
     old, new = _crews(before, names), _crews(after, same)
-    changes = []
+    changes = list(_by_the_hour(before, after, names))
     for key in old | new:
         (was, had), (now, has) = old.get(key, (None, set[str]())), new.get(key, (None, set[str]()))
         change = ShiftChange(was, now, *(tuple(sorted(crew)) for crew in (had - has, has - had, had & has)))
@@ -102,12 +105,40 @@ def compare(before: Roster, after: Roster, within: Period | None = None) -> Comp
     return Comparison(before, after, changes, _people(changes, _totals(before, names), _totals(after, same)))
 
 
+def _by_the_hour(before: Roster, after: Roster, names: dict[str, str]) -> Iterator[ShiftChange]:
+    """Each person's new times, then the shifts that change hands, then the stretches that are newly short."""
+    old = {(names[one.employee], one.shift.key): one.shift for one in before.places if one.shift.hourly}
+    new = {(one.employee, one.shift.key): one.shift for one in after.places if one.shift.hourly}
+    lost, gained = (
+        {pair: one[pair] for pair in one if pair not in other} for one, other in ((old, new), (new, old))
+    )
+    for (name, key), was in list(lost.items()):
+        if now := next(
+            (s for (who, _), s in gained.items() if (who, s.work_key) == (name, was.work_key)), None
+        ):
+            del lost[name, key], gained[name, now.key]
+            yield ShiftChange(was, now, (), (), (name,))
+    for key, shift in {key: shift for (_, key), shift in (lost | gained).items()}.items():
+        crews = (lost, gained, old.keys() & new.keys())
+        left, joined, stayed = (tuple(sorted(name for name, own in crew if own == key)) for crew in crews)
+        yield ShiftChange(shift, shift, left, joined, stayed)
+    known = {(gap.shift.work_key, *_where(gap.shift), gap.places) for gap in before.gaps}
+    for gap in after.gaps:
+        if gap.shift.hourly and (gap.shift.work_key, *_where(gap.shift), gap.places) not in known:
+            yield ShiftChange(gap.shift, gap.shift, (), (), (), gap.places)
+
+
 def replan_changes(replanned: Sequence[Roster], after: Roster) -> list[Comparison]:
     """Each published roster against its own part of a re-plan, which may have more days or fewer.
 
     Shifts that none of them had go with the last one.
     """
-    parts = [{shift.key for shift in old.shifts if shift.day in after.period} for old in replanned]
+    hourly = [shift for shift in after.shifts if shift.hourly]
+    parts = [
+        {shift.key for shift in old.shifts if shift.day in after.period}
+        | {shift.key for shift in hourly if shift.day in old.period}
+        for old in replanned
+    ]
     if parts:
         parts[-1] |= {shift.key for shift in after.shifts}.difference(*parts)
     return [compare(_only(old, keys), _only(after, keys)) for old, keys in zip(replanned, parts, strict=True)]
@@ -141,7 +172,7 @@ def _crews(roster: Roster, names: dict[str, str]) -> dict[str, tuple[Shift, set[
     crews = {gap.shift.key: (gap.shift, set[str]()) for gap in roster.gaps}
     for place in roster.places:
         crews.setdefault(place.shift.key, (place.shift, set()))[1].add(names[place.employee])
-    return crews
+    return {key: crew for key, crew in crews.items() if not crew[0].hourly}
 
 
 def _people(

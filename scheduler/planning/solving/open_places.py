@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.domain.need import covers, levels
+from scheduler.domain.need import covers, extends, levels
 from scheduler.domain.packs import way_out
 from scheduler.domain.roster import Gap, Place, Shift
 from scheduler.domain.text import count, listed, number
 from scheduler.domain.time import day_label
-from scheduler.period.person import Person, by_employee
+from scheduler.period.person import Person
 from scheduler.period.ratings import SECONDS
 from scheduler.period.shifts import paid_parts
 from scheduler.planning.solving.problem import Problem
@@ -80,7 +80,7 @@ class _Reasons:
             for start, end, columns in ((stretch.start, cut, []), (cut, stretch.end, timely)):
                 if start < end:
                     part = replace(stretch, key=f"{stretch.key} {start:%H%M}", start=start, end=end)
-                    crew = list(by_employee([place for place in places if covers(place.shift, part)]))
+                    crew = [one.employee for one in places if covers(one.shift, part) == end - start]
                     yield self._gap(part, crew, columns, self._too_few(part, crew, heads), heads)
 
     def _gap(
@@ -125,6 +125,7 @@ class _Reasons:
         allowed = np.asarray(self._problem.model.allowed[:, columns].any(axis=1))
         skilled = np.flatnonzero(self._skilled[:, columns].any(axis=1))
         can = f"only {listed(crew)} can" if crew else "nobody can"
+        can = "nobody else can" if shift.hourly and crew else can
         others = [one for row in skilled if (one := self._situation.people[row]).name not in crew]
         if not others and not shift.skills:
             return f"{can}: there is nobody else"
@@ -155,9 +156,7 @@ class _Reasons:
         """
         shifts, allowed = self._situation.shifts, self._problem.model.allowed[person.row]
         own = [one for one in self._has(person, shifts[columns[0]]) if self._situation.today(one)]
-        around = [
-            c for c in columns if all(shifts[c].start <= s.start and s.end <= shifts[c].end for s in own)
-        ]
+        around = [column for column in columns if all(extends(shifts[column], one, need) for one in own)]
         found = [c for c in around if allowed[c]] or around or [c for c in columns if allowed[c]] or columns
         least = min(shifts[c].end - shifts[c].start for c in found)
         return [(shifts[c], own if around else []) for c in found if shifts[c].end - shifts[c].start == least]

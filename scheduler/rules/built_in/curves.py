@@ -128,7 +128,7 @@ def hours_kept(situation: Situation, allowed: Bools) -> Iterator[Totals]:
 class OneShift(_OfCurves):
     """Nobody has two shifts of a curve in a day."""
 
-    name, noun, stake = "one shift", "their other shift that day", Stake.REST
+    name, noun, stake = "one shift", "their other shift that day", Stake.PRESENCE
 
     def concerns(self, scope: Scope, shift: Shift) -> bool:
         return shift.hourly
