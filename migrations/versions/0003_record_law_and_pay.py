@@ -49,7 +49,7 @@ _NEW_COLUMNS: dict[str, list[_Column]] = {
 _OLD_DEFAULTS = {
     "week_start": "monday", "rest_hours": "0", "budget_per": "roster", "max_changes": 5,
     "default_satisfaction": "5", "fairness": "points", "carry_over": 0, "time_limit": "10",
-    "notice_hours": "0", "country": "", "law": "none",
+    "notice_hours": "0", "country": "", "law": "",  # no older roster was made under a pack
 }  # fmt: skip
 # A roster that an undo put back was published again later than its replacement was made.
 _NOTE_TIMES = """
@@ -68,14 +68,12 @@ def upgrade() -> None:
     for table, columns in _NEW_COLUMNS.items():
         for name, kind, value in columns:
             op.add_column(table, sa.Column(name, kind, nullable=value is None, server_default=value))
-    # The workplace gets the default pack, but no older roster was made under one.
-    op.execute("UPDATE rosters SET settings = json_set(settings, '$.law', '')")
     op.create_table(
         "premiums",
         sa.Column("row", sa.Integer, nullable=False),
         *_texts("id", "rate", "who", "jobs", "days", "hours", "over", "per", "note"),
         sa.PrimaryKeyConstraint("row", name="pk_premiums"),
-        sa.UniqueConstraint("id", name="uq_premiums_id"),
+        *(sa.Column(name, sa.Text) for name in ("first_day", "last_day")),
         sqlite_autoincrement=True,
     )
     op.create_table(

@@ -213,6 +213,8 @@ class Premium(Record):
     over: str = ""  # a number of hours, or 'contract'
     per: str = ""  # day or week
     note: str = ""
+    first_day: date | None = None  # of the shifts that it pays for, if days before it were published
+    last_day: date | None = None  # only a former version has one
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -262,3 +264,5 @@ class Changes(Generic[R]):
     added: list[R] = field(default_factory=list)
     changed: list[R] = field(default_factory=list)
     removed: list[R] = field(default_factory=list)
+    today: date | None = None  # default: the workplace's date
+    since: date | None = None  # the figures of days before this stay as they are

@@ -97,14 +97,14 @@ class Workplace:
     availability: tuple[Availability, ...] = ()
     public_holidays: tuple[PublicHoliday, ...] = ()
     premiums: tuple[Premium, ...] = ()
-    former: "Workplace | None" = None  # removed people, with their rows, and jobs: each ends when it went
+    former: "Workplace | None" = None  # removed people with their rows, jobs and premiums, each with its end
 
     @cached_property
     def on_record(self) -> "Workplace":
         """With the people and jobs that have been removed. The figures of published days go by this."""
         if self.former is None:
             return self
-        tables = ("employees", "jobs", "ratings", "leave", "availability")
+        tables = ("employees", "jobs", "ratings", "leave", "availability", "premiums")
         return replace(self, former=None, **{t: getattr(self, t) + getattr(self.former, t) for t in tables})
 
     @cached_property

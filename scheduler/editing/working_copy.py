@@ -110,7 +110,7 @@ class WorkingCopy:
 
     def _changes(self, kind: Kind[R]) -> Changes[R]:
         old = {record.row: record for record in self.before(kind)}
-        changes = Changes(kind.record)
+        changes = Changes(kind.record, today=self.today, since=self.settled_before)
         for record in self._now[kind]:
             if record.row is None:
                 changes.added.append(record)

@@ -158,6 +158,8 @@ class Pay:
                 left -= paid
 
     def _is_for(self, premium: Premium, employee: Employee, day: date) -> bool:
+        if not (premium.first_day or day) <= day <= (premium.last_day or day):
+            return False
         if premium.over == CONTRACT and employee.contract_hours is None:
             return False
         if employee.name not in self._rows:

@@ -57,18 +57,18 @@ def working_copy(store: Store, now: datetime | None = None, since: date | None =
     )
 
 
-def save(store: Store, result: Result, today: date | None = None) -> None:
+def save(store: Store, result: Result) -> None:
     """Writes the changes of an import, which `restore` can undo even if it only adds."""
     store.keep_copy()
-    _write(store, result, today)
+    _write(store, result)
 
 
-def _write(store: Store, result: Result, today: date | None) -> None:
+def _write(store: Store, result: Result) -> None:
     for tally in result.tallies:
         if tally.kind is SETTINGS:
             store.save_settings(replace(store.settings(), **setting_values(tally.changes.changed)))
         else:
-            store.apply(tally.changes, today)
+            store.apply(tally.changes)
 
 
 def list_records(database_path: Path, kind: Kind[R]) -> tuple[list[R], tzinfo, dict[str, str]]:
@@ -132,13 +132,16 @@ def edit(
         pick, cells = {name: text for name, text in pick.items() if name != "day"}, {"day": pick["day"]}
     with _editing(database_path, kind, dry_run=dry_run, as_of=as_of) as (editor, result):
         if since or "changes" in cells:
-            editor.working.settled_before = None
-        records = (
+            editor.working.settled_before = since if kind is PREMIUMS else None
+        records: list[Any] = (
             jobs_from(editor, pick, since, every)
             if since and kind is JOBS
             else rows_meant(editor, pick, every)
         )
-        if on is None:
+        if since and kind is PREMIUMS:
+            records = [replace(record, first_day=since) for record in records]
+            editor.edit(records, cells or {"rate": records[0].rate})
+        elif on is None:
             editor.edit(records, cells, since)
         elif set(cells) == {"people"}:
             with reading(cells["people"], "--people"):
@@ -200,6 +203,10 @@ def _editing(
             result.effects.extend(
                 _effects(store, changes.added + changes.changed, now, dry_run and bool(changes.added))
             )
+        if kind is PREMIUMS and result.tallies and (day := working.settled_before):
+            result.findings.notes.append(
+                f"The change holds from {day}. For earlier days, use `fairshift premium edit` with --from."
+            )
         if any(map(_can_outdate, result.tallies)) and store.headings(
             "published", Period(working.today, date.max)
         ):
@@ -207,7 +214,7 @@ def _editing(
 
             result.findings.warnings += outdated(store, now, working.workplace())
         if not dry_run:
-            _write(store, result, working.today)
+            _write(store, result)
 
 
 def _can_outdate(tally: Tally) -> bool:

@@ -15,6 +15,7 @@ from scheduler.domain.text import listed
 from scheduler.domain.time import Period
 from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
+from scheduler.period.handover import day_of
 from scheduler.period.published import as_today, places_today
 from scheduler.planning.reporting.comparison import Comparison, compare, replan_changes
 from scheduler.planning.solving.checking import findings, mismatches
@@ -190,7 +191,7 @@ def latest_change(store: Store, number: int | None = None) -> tuple[list[Compari
     headings = store.headings()
     asked = [pick(store, number)] if number is not None else [one for one in headings if _is_live(one)]
     published = [one.period for one in headings if one.state == "published"]
-    emptied = defaultdict(list)
+    emptied: dict[datetime, list[Period]] = defaultdict(list)
     for one in headings:
         if number is None and not _is_live(one) and one.published_at and one.withdrawn_at:
             emptied[one.withdrawn_at] += _uncovered(one.period, published)
@@ -224,6 +225,12 @@ def undo(store: Store, number: int | None, as_of: datetime | None, force: bool, 
     if not force and (worked := _worked_otherwise(store, withdrawn, restored, moment)):
         raise FairshiftError(
             f"Nothing was undone: that would change what was worked.{indented(worked)}\n"
+            "To undo it all the same, add --force."
+        )
+    today = day_of(moment, withdrawn[0].settings.zone)
+    if not force and (over := [one for one in withdrawn if one.published_at and one.period.last < today]):
+        raise FairshiftError(
+            f"Nothing was undone: the latest change is of {over[0].period}, and those days are past.\n"
             "To undo it all the same, add --force."
         )
     faults, mended = [], []

@@ -210,7 +210,9 @@ class PremiumRow(RecordRow):
 
     __tablename__ = "premiums"
 
-    id: Mapped[str] = mapped_column(unique=True)
+    id: Mapped[str]  # which its former versions share
+    first_day: Mapped[date | None]
+    last_day: Mapped[date | None]
     rate: Mapped[str]
     who: Mapped[Selection]
     jobs: Mapped[Selection]

@@ -15,9 +15,10 @@ from sqlalchemy import ColumnElement, Connection, Table, delete, insert, select,
 
 from scheduler.domain.roster import Breach, Gap, Heading, Place, Roster, Shift, Standing
 from scheduler.domain.time import DAY, Period
+from scheduler.storage import former
 from scheduler.storage.columns import converted, readable
 from scheduler.storage.models import BreachRow, GapRow, PlaceRow, RosterPart, RosterRow, ShiftRow, StandingRow
-from scheduler.storage.rows import Values, columns_of, execute_for_each, fetch, former_names, values_of
+from scheduler.storage.rows import Values, columns_of, execute_for_each, fetch, values_of
 
 Parts = dict[type[RosterPart], list[Values]]
 
@@ -42,7 +43,7 @@ def load(connection: Connection, number: int) -> Roster | None:
     heads = list(_heads(connection, Roster, [RosterRow.number == number]))
     if not heads:
         return None
-    parts, former = _parts(connection, number, _KEYS), former_names(connection)
+    parts, removed = _parts(connection, number, _KEYS), former.names(connection)
     shifts = {values["key"]: Shift(**values) for values in parts[ShiftRow]}
     breaches = [(values.pop("broken"), Breach(**values)) for values in parts[BreachRow]]
     short = {values["shift"] for values in parts[GapRow]}
@@ -54,7 +55,7 @@ def load(connection: Connection, number: int) -> Roster | None:
         gaps=tuple(Gap(**values) for values in parts[GapRow]),
         need=tuple(shift for key, shift in shifts.items() if shift.is_need and key not in short),
         people=tuple(
-            Standing(**values, known_as=former.get(values["employee_row"], ""))
+            Standing(**values, known_as=removed.get(values["employee_row"], ""))
             for values in parts[StandingRow]
         ),
         broken=tuple(breach for broken, breach in breaches if broken),

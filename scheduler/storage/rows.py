@@ -5,10 +5,9 @@ a session would track a million objects that nobody edits.
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import fields, replace
-from datetime import date
+from dataclasses import fields
 from functools import cache
-from itertools import count, islice
+from itertools import islice
 from operator import itemgetter
 from typing import Any
 
@@ -19,7 +18,6 @@ from sqlalchemy import (
     UpdateBase,
     bindparam,
     delete,
-    func,
     insert,
     null,
     select,
@@ -42,16 +40,19 @@ from scheduler.domain.records import (
     Record,
     Rule,
 )
-from scheduler.domain.settings import Settings
-from scheduler.domain.text import fold
-from scheduler.domain.time import DAY
-from scheduler.domain.workplace import Workplace, known_name
+from scheduler.domain.workplace import known_name
 from scheduler.storage import models
-from scheduler.storage.models import Base, EmployeeRow, JobRow, OfEmployee, RecordRow, Retained, RosterRow
+from scheduler.storage.models import (
+    Base,
+    EmployeeRow,
+    OfEmployee,
+    PremiumRow,
+    RecordRow,
+    Retained,
+)
 
 Values = dict[str, Any]
 
-_FORMER = select(EmployeeRow.row).where(EmployeeRow.removed_on.is_not(None))
 _BATCH = 10_000  # rows whose parameters are in memory at once
 
 
@@ -94,7 +95,7 @@ def execute_for_each(connection: Connection, statement: UpdateBase, rows: Iterab
         connection.exec_driver_sql(str(compiled), list(zip(*columns, strict=True)))
 
 
-_MODELS: dict[type[Record], type[RecordRow]] = {
+MODELS: dict[type[Record], type[RecordRow]] = {
     Employee: models.EmployeeRow,
     Job: models.JobRow,
     Rating: models.RatingRow,
@@ -110,93 +111,35 @@ _MODELS: dict[type[Record], type[RecordRow]] = {
 
 def load(connection: Connection, kind: type[R]) -> list[R]:
     """All records of one kind that have not been removed, in the order in which they were added."""
-    return [kind(**values) for values in fetch(connection, _query(kind, removed=False))]
+    return [kind(**values) for values in fetch(connection, query_of(kind, removed=False))]
 
 
-def load_former(connection: Connection, settings: Settings) -> Workplace | None:
-    """The removed people and jobs. Each ends before it went, or with the rosters that still count on it."""
-    published = select(RosterRow.number, RosterRow.last_day).filter_by(state="published")
-    rosters = connection.execute(published).all()
-
-    def with_ends(kind: type[R], model: type[Retained]) -> Iterator[tuple[R, date]]:
-        query = _query(kind, removed=True).add_columns(model.removed_on, model.removed_after)
-        for values in fetch(connection, query.where(model.removed_after > 0)):
-            day, newest = values.pop("removed_on"), values.pop("removed_after")
-            yield kind(**values), max([day - DAY, *(last for number, last in rosters if number <= newest)])
-
-    def own(kind: type[R]) -> tuple[R, ...]:
-        rows = fetch(connection, _query(kind, removed=True)) if people else ()
-        return tuple(kind(**values) for values in rows)
-
-    people = tuple(
-        replace(one, last_day=min(end, one.last_day or end)) for one, end in with_ends(Employee, EmployeeRow)
-    )
-    jobs = tuple(
-        replace(one, until=min(end, one.until or end)) if one.repeat else one
-        for one, end in with_ends(Job, JobRow)
-        if one.start.date() <= end
-    )
-    if not people and not jobs:
-        return None
-    return Workplace(
-        settings=settings,
-        employees=people,
-        jobs=jobs,
-        ratings=own(Rating),
-        leave=tuple(one for one in own(Leave) if one.status == "approved"),
-        availability=own(Availability),
-    )
-
-
-def apply(connection: Connection, changes: Changes[R], today: date) -> None:
+def apply(connection: Connection, changes: Changes[R]) -> None:
     """Removes, changes and then adds, so that a name that one row gives up is free for another."""
-    model = _MODELS[changes.kind]
+    model = MODELS[changes.kind]
     this_row = model.row == bindparam("target")
-    removed = [{"target": record.row} for record in changes.removed]
-    newest = connection.scalar(select(func.max(RosterRow.number)))
-    if issubclass(model, Retained) and newest:
-        mark = {"removed_on": today, "removed_after": newest} | (
-            {"email": ""} if changes.kind is Employee else {}
-        )
-        execute_for_each(connection, update(model).where(this_row), (one | mark for one in removed))
-    else:
-        # A removed person keeps what their past figures go by.
-        spared = [model.employee_row.not_in(_FORMER)] if issubclass(model, OfEmployee) else []
-        execute_for_each(connection, delete(model).where(this_row, *spared), removed)
-    if issubclass(model, Retained):
-        _free_names(connection, model, [*changes.changed, *changes.added])
+    removed = ({"target": record.row} for record in changes.removed)
     changed = (row | {"target": row["row"]} for row in _rows(connection, model, changes.changed))
+    execute_for_each(connection, delete(model).where(this_row), removed)
     execute_for_each(connection, update(model).where(this_row), changed)
     execute_for_each(connection, insert(model).values(row=null()), _rows(connection, model, changes.added))
 
 
-def former_names(connection: Connection) -> dict[int, str]:
-    """What each removed person is called, by their row."""
-    return dict(connection.execute(_FORMER.add_columns(EmployeeRow.name)).all())
-
-
-def _query(kind: type[R], removed: bool) -> Select[Any]:
-    model = _MODELS[kind]
+def query_of(kind: type[R], removed: bool) -> Select[Any]:
+    """The query for the records of one kind: those of today, or those that are only on record."""
+    model = MODELS[kind]
     query = select(*columns_of(kind, model)).order_by(model.row)
     if issubclass(model, OfEmployee):
         query = query.add_columns(EmployeeRow.name.label("employee")).join_from(model, EmployeeRow)
     marked = EmployeeRow if issubclass(model, OfEmployee) else model
-    if issubclass(marked, Retained):
-        query = query.where(marked.removed_on.is_not(None) if removed else marked.removed_on.is_(None))
-    return query
-
-
-def _free_names(connection: Connection, model: type[RecordRow], records: list[R]) -> None:
-    """A removed row whose name or id is now wanted becomes 'Ada (former)', or 'Ada (former 2)'."""
-    key, columns = "name" if model is EmployeeRow else "id", model.__table__.c
-    wanted = {fold(getattr(record, key)) for record in records}
-    known = connection.execute(select(model.row, columns[key], columns.removed_on)).all()
-    taken = wanted | {fold(name) for _, name, _ in known}
-    for row, name, removed_on in known:
-        if removed_on and fold(name) in wanted:
-            choices = (f"{name} (former{f' {number}' * (number > 1)})" for number in count(1))
-            free = next(choice for choice in choices if fold(choice) not in taken)
-            connection.execute(update(model).filter_by(row=row).values({key: free}))
+    mark = (
+        marked.removed_on
+        if issubclass(marked, Retained)
+        else PremiumRow.last_day
+        if kind is Premium
+        else null()
+    )
+    return query.where(mark.is_not(None) if removed else mark.is_(None))
 
 
 def _rows(connection: Connection, model: type[RecordRow], records: list[R]) -> Iterator[Values]:

@@ -1,7 +1,7 @@
 """All that the app can ask of the database, within one transaction."""
 
 from dataclasses import asdict, replace
-from datetime import date, datetime
+from datetime import datetime
 from typing import Any
 
 from sqlalchemy import Connection, delete, insert, select, update
@@ -25,7 +25,7 @@ from scheduler.domain.runs import RunRecord
 from scheduler.domain.settings import Settings
 from scheduler.domain.time import Period
 from scheduler.domain.workplace import Workplace
-from scheduler.storage import rosters, rows
+from scheduler.storage import former, rosters, rows
 from scheduler.storage.models import ReadingRow, RosterRow, RunRow, WorkplaceRow
 from scheduler.storage.rows import columns_of, fetch, values_of
 
@@ -75,13 +75,14 @@ class Store:
         """In the order in which they were added."""
         return rows.load(self._connection, kind)
 
-    def apply(self, changes: Changes[R], today: date | None = None) -> None:
+    def apply(self, changes: Changes[R]) -> None:
         """Renaming or removing an employee carries over to their ratings, leave, availability and pins.
 
-        A person or a job that is removed stays on record, up to the day before `today`.
+        What the figures of past days go by stays on record: see `former`.
         """
         if changes.added or changes.changed or changes.removed:
-            rows.apply(self._connection, changes, today or datetime.now(self.settings().zone).date())
+            today = changes.today or datetime.now(self.settings().zone).date()
+            rows.apply(self._connection, former.put_aside(self._connection, changes, today))
             self._revise(loses=bool(changes.changed or changes.removed))
 
     def workplace(self) -> Workplace:
@@ -100,7 +101,7 @@ class Store:
             availability=tuple(self.records(Availability)),
             public_holidays=tuple(self.records(PublicHoliday)),
             premiums=tuple(self.records(Premium)),
-            former=rows.load_former(self._connection, self.settings()),
+            former=former.load(self._connection, self.settings()),
         )
 
     def readings(self) -> dict[str, str]:

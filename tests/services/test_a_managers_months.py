@@ -74,7 +74,7 @@ def draw(chance, seen, now, moment):
     near = [pair for pair in seen.places if abs(pair[1].shift.start - moment) < 6 * DAY] or seen.places
     row, place = chance.choice(near)
     holder, shift = f"'{seen.names[row]}'", place.shift
-    hours = chance.choice([8, 16, 24])
+    hours, real = chance.choice([8, 16, 24]), chance.choice(["--end 23:17", "--absent"])
     Path("staff.csv").write_text(
         f"name,contract_hours,pay,email\n{one},{hours},17.77,{one}@hushmail.example\n"
     )
@@ -85,7 +85,7 @@ def draw(chance, seen, now, moment):
         f"roster publish {draft} {as_of}": 2,
         f"roster give {one} {shift.day} {shift.name} {as_of}": 4,
         f"roster drop {holder} {shift.day} {shift.name} {as_of}": 1,
-        f"roster worked {holder} {shift.day} {shift.name} {chance.choice(['--end 23:17', '--absent'])} {as_of}": 3,
+        f"roster worked {holder} {shift.day} {shift.name} {real} {as_of}": 3,
         f"roster undo {as_of}": 2,
         f"employee edit {one} --name {free} {as_of}": 1,
         f"employee edit {one} --contract-hours {hours} {as_of}": 1,
@@ -95,7 +95,7 @@ def draw(chance, seen, now, moment):
         f"leave add {one} {now.date() + DAY * chance.randrange(1, 9)} --kind hushkind {as_of}": 1,
         f"rule add off --who {other} --days sat --strength should --note hushnote": 0.3,
         f"import staff.csv {as_of}": 1,
-        f"run --every week --site site --export out {as_of}": 3,
+        f"run --every week --site site {as_of}": 3,
         "restore 1": 0.7,
     }
     [line] = chance.choices(list(lines), list(lines.values()))
@@ -143,7 +143,7 @@ def assert_nothing_private(folder):
 @pytest.mark.parametrize("seed", range(int(os.environ.get("STEP_SEEDS", "2"))))
 def test_nothing_is_lost_or_leaked(app, seed):
     app.load(employees="name,contract_hours\nAda,16\nBo,16\nCy,16\nDi,16", jobs=JOBS)
-    app(f"run --every week --site site --export out --as-of {FIRST}", code=None)
+    app(f"run --every week --as-of {FIRST}", code=None)
     chance, now, before_copy = Random(seed), datetime(2027, 1, 4, 5), {}
     with open_database(DATABASE) as db, db.read() as store:
         zone = store.settings().zone
@@ -167,4 +167,5 @@ def test_nothing_is_lost_or_leaked(app, seed):
             before_copy[copy] = before.places
         if line.startswith("run"):
             assert_nothing_private("site")
-            assert_nothing_private("out")
+    app(f"run --every week --export out --as-of '{now:%Y-%m-%d %H:%M}'", code=None)
+    assert_nothing_private("out")

@@ -224,3 +224,26 @@ def test_staying_late_under_the_law_is_a_breach_and_no_news_for_staff(app, week)
     assert "Di" in [one["employee"] for one in app(f"check --json {LATER}").json["history"]]
     app("export --site site")
     assert Path("site/calendars/Di.ics").read_text() == calendar
+
+
+def costs(app, days=WEEK):
+    return {name: float(row["cost"]) for name, row in payroll(app, days).items()}
+
+
+def test_premiums_keep_their_past_through_edits_renames_and_removals(app, week):
+    app(f"premium add +1.00 --who Ada --jobs Late {EARLY}")
+    before = costs(app)
+    assert before["Ada"] == 32 * 10 + 24
+    for line in (
+        "premium edit p1 --rate +2.00",
+        "premium add x2",
+        "job edit Late --name Evening",
+        "job remove Evening",
+    ):
+        app(f"{line} {LATER}")
+        assert costs(app) == before
+    app(f"employee edit Ada --name Adah {LATER}")
+    assert costs(app)["Adah"] == before["Ada"]
+    [doubling] = app("premium list --json").json
+    app(f"premium edit {doubling['id']} --from 2027-01-10 {LATER}")
+    assert costs(app)["Bo"] == before["Bo"] + 80

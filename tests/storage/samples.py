@@ -106,6 +106,7 @@ RECORDS = {
         Premium(
             id="p1", rate="x1.5", who=Selection(("nurse",)), jobs=Selection(("Night",), True),
             days=Days(weekdays=(6,)), hours="22:00-06:00", over="contract", per="week", note="Sundays.",
+            first_day=WEEK.first,
         )
     ],
 }  # fmt: skip
@@ -140,7 +141,10 @@ ROSTER = Roster(
         ),
     ),
     gaps=(
-        Gap(shift=replace(SHIFT, key="z"), places=2, reason="Not filled in the time allowed.", proven=False),
+        Gap(
+            shift=replace(SHIFT, key="z", hourly=True), places=2, reason="Not filled in the time allowed.",
+            proven=False,
+        ),
         Gap(shift=SHIFT, places=1, reason="Only Ada can.", proven=True),
     ),
     people=(replace(ADA, name=ODD_NAME, employee_row=None, budget=None, jobs=0, counted=False), ADA),
@@ -196,7 +200,7 @@ def assert_populated(store, names=None):
     for kind, records in RECORDS.items():
         assert store.records(kind) == (held(records) if not names or names[_TABLES[kind]] else [])
     assert [(job.start.fold, job.end.fold) for job in store.records(Job)] == [(0, 0), (0, 1)]
-    before = {"law": "none", "notice_hours": 0}  # a roster keeps what held when it was made
+    before = {"law": "", "notice_hours": 0}  # a roster keeps what held when it was made
     lacking = {name: value for name, value in before.items() if names and name not in names["settings"]}
     saved = {"number": 1, "state": "published", "published_at": NOW}
     assert store.roster(1) == replace(held(ROSTER), settings=replace(held(SETTINGS), **lacking), **saved)

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from scheduler.domain.records import Availability, Changes, Employee, Job, Leave, Pin, Rating
+from scheduler.domain.records import Availability, Changes, Employee, Job, Leave, Pin, Premium, Rating
 from scheduler.domain.roster import Heading
 from scheduler.domain.time import Period
 from scheduler.errors import FairshiftError
@@ -21,6 +21,7 @@ def test_every_field_comes_back(db):
 def test_the_samples_leave_no_field_at_its_default(samples):
     for field in fields(samples[0]):
         never_set = field.name == "amendments" and not isinstance(samples[0], (Employee, Job))
+        never_set |= (type(samples[0]), field.name) == (Premium, "last_day")  # only a former version has it
         if field.compare and not never_set:
             assert any(getattr(one, field.name) != field.default for one in samples)
 

@@ -56,6 +56,10 @@ _WHEN_WIDTH = 23
 
 commands = typer.Typer()
 
+Now = Annotated[
+    str | None, typer.Option("--as-of", metavar="DATETIME", help="Take this as now: earlier days are past.")
+]
+
 # For each kind: what it is, and the examples of add, edit and remove.
 _HELP: dict[Kind[Any], tuple[str, str, str, str]] = {
     EMPLOYEES: ("The people who can take jobs.", "Ada --budget 40", "Ada --skills nurse", "Ada"),
@@ -154,7 +158,7 @@ def _picking(kind: Kind[Any], verb: str) -> list[inspect.Parameter]:
     if kind in (LEAVE, AVAILABILITY) and verb == "remove":
         columns = (kind.by_name[name] for name in ("repeat", "end", "job") if name in kind.by_name)
         parameters += [_option("pick", one, help=f"Pick the one with this {one.name}.") for one in columns]
-    if kind in (EMPLOYEES, JOBS) and verb == "edit":
+    if kind in (EMPLOYEES, JOBS, PREMIUMS) and verb == "edit":
         since = typer.Option(
             "--from",
             metavar="DATE",
@@ -167,12 +171,9 @@ def _picking(kind: Kind[Any], verb: str) -> list[inspect.Parameter]:
     if kind not in (EMPLOYEES, CONFLICTS, PUBLIC_HOLIDAYS, RULES, PREMIUMS):
         every = typer.Option("--all", help="All that fit, where several do.")
         parameters.append(_parameter("every", Annotated[bool, every], False))
-    now = typer.Option(
-        "--as-of", metavar="DATETIME", help="Take this as now: published days before it are past."
-    )
     parameters += [
         _parameter("dry_run", DryRun, False),
-        _parameter("as_of", Annotated[str | None, now], None),
+        _parameter("as_of", Now, None),
     ]
     return parameters
 
@@ -221,6 +222,8 @@ def _add(kind: Kind[Any]) -> tuple[Callable[..., None], list[inspect.Parameter]]
     options = (column for column in kind.columns if column.typed and column not in kind.arguments)
     arguments = (_argument("set", column.name, column.help) for column in kind.arguments)
     parameters = [*arguments, *_shorthand(kind), *(_option("set", column) for column in options)]
+    if kind is PREMIUMS:
+        parameters.append(_parameter("as_of", Now, None))
     if kind is LEAVE:
         flag = typer.Option("--dry-run", help="Say what approving it would change, and save nothing.")
         parameters += [_parameter("dry_run", Annotated[bool, flag], False), _parameter("as_of", AsOf, None)]

@@ -143,7 +143,7 @@ def show_rule_edit(result: Result, kind: Kind[Any], as_json: bool, dry_run: bool
 
 def show_leave_edit(result: Result, dry_run: bool, as_json: bool) -> None:
     """Prints the change, and the published jobs that it hits; after a dry run, who would cover them."""
-    more = {"hits": [], "tried": []}
+    more: dict[str, object] = {"hits": [], "tried": []}
     if not result.effects:
         show_edit(result, LEAVE, as_json, dry_run, more)
         return
