@@ -7,7 +7,7 @@ a field that is added to a roster stays with the manager until it is listed.
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from decimal import Decimal
@@ -42,6 +42,7 @@ _OWN_PERSON = (
 _NO_RATING: dict[str, Any] = {"satisfaction": Decimal(0), "effort": Fraction(0)}
 
 OPEN = ""  # the holder of an open place; nobody's name is empty
+_FEW_DAYS = 3  # a note that is on no more days than this says which
 _MOST_OPEN_LINES = 10  # a shift with more open places has one line for them all
 
 
@@ -280,6 +281,42 @@ def in_name_order(name: str) -> tuple[list[str | int], str]:
     plain = "".join(letter for letter in normalize("NFD", fold(name)) if not combining(letter))
     parts = re.split(r"([0-9]{1,18})", plain)
     return [int(part) if index % 2 else part for index, part in enumerate(parts)], name
+
+
+def by_role(people: Iterable[Standing], names: Iterable[str]) -> list[tuple[str, list[str]]]:
+    """The names under the titles of their groups, or under none where there is only one.
+
+    Roles come in the order in which their first people were entered, and reserves last.
+    """
+    spellings, titles = dict[str, str](), {}
+    for one in sorted(people, key=lambda one: one.employee_row or 0):
+        if one.reserve:
+            titles[one.name] = "Reserves"
+        elif one.role:
+            titles[one.name] = spellings.setdefault(fold(one.role), one.role[0].upper() + one.role[1:])
+    others = "Others" if spellings else ""
+    groups: dict[str, list[str]] = {title: [] for title in (*spellings.values(), others, "Reserves")}
+    for name in sorted(names, key=in_name_order):
+        groups[titles.get(name, others)].append(name)
+    found = [(title, names) for title, names in groups.items() if names]
+    return [("", found[0][1])] if len(found) == 1 else found
+
+
+def as_seen(shift: Shift) -> tuple[datetime, datetime, str, str]:
+    """All that tells staff when and where to be."""
+    return shift.start, shift.end, shift.name, shift.location
+
+
+def job_notes(shifts: Iterable[Shift]) -> list[tuple[str, str]]:
+    """Each different note once, after the job that it is for: ('Early (Ward A), Tue 5 Jan', 'Bring keys')."""
+    days = defaultdict(set)
+    for shift in shifts:
+        if shift.note:
+            days[shift.name + f" ({shift.location})" * bool(shift.location), shift.note].add(shift.day)
+    return [
+        (job if len(on) > _FEW_DAYS else f"{job}, {listed([day_label(day) for day in sorted(on)])}", note)
+        for (job, note), on in sorted(days.items())
+    ]
 
 
 def open_text(shift: Shift, places: int) -> str:

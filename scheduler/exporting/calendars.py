@@ -10,8 +10,8 @@ and from its roster's number, which tells apart the issues of one second.
 import uuid
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from functools import cached_property, lru_cache
 from itertools import pairwise
@@ -71,7 +71,7 @@ class _Trail:
 class Calendars:
     """The team's calendar and each person's. `load` reads a saved roster, and `headings` are all of them.
 
-    With `published_only` drafts leave no trace, and a job that has moved to another period is cancelled
+    `today` has the row of whoever bears each name now. With `published_only` drafts leave no trace, and a job that has moved to another period is cancelled
     here: the caller puts the periods together.
     """
 
@@ -81,54 +81,63 @@ class Calendars:
         headings: list[Heading],
         load: Callable[[int], Roster],
         identity: str,
+        today: Mapping[str, int | None] | None = None,
         published_only: bool = False,
     ) -> None:
         self._roster, self._load = roster, load
         self._neighbours = [] if published_only else neighbours(roster, headings)
         self._namespace = uuid.uuid5(uuid.NAMESPACE_URL, f"fairshift:{identity}")
         self._trails: dict[Key, _Trail] = {}
-        self._bearers: dict[str, list[Person]] = defaultdict(list)  # of a folded name, the latest last
+        self._bearers: dict[str, Person] = {}  # who last bore each folded name
         self._spellings: dict[str, str] = {}
         read = lru_cache(maxsize=1)(lambda number: roster if number == roster.number else load(number))
         for issue in issues_up_to(roster, headings):
             if issue.published or not published_only:
                 self._follow(issue, read(issue.number))
+        known = {*_people(roster).values(), *self._keys_of}
+        self._spellings = {key: name for key, name in self._spellings.items() if self._bearers[key] in known}
+        for name, row in (today or {}).items():
+            if row in known or (
+                row and fold(name) in self._spellings and isinstance(self._bearers[fold(name)], int)
+            ):
+                self._spellings[fold(name)], self._bearers[fold(name)] = name, row
+        self._in_force = [
+            Calendars(load(one.number), headings, load, identity)
+            for one in (headings if roster.state == "draft" else ())
+            if one.state == "published" and one.period.overlaps(roster.period)
+        ]
 
     @property
     def names(self) -> list[str]:
-        """Everybody in the roster, and every name under which somebody once had one of its places."""
-        current = {fold(person.name) for person in self._roster.people}
-        return [
-            name
-            for folded, name in self._spellings.items()
-            if folded in current or any(person in self._keys_of for person in self._bearers[folded])
-        ]
+        """Everybody who is in the roster or once had one of its places, under each name that they had."""
+        return list(self._spellings.values())
 
     def of_team(self) -> list[Event]:
         """Every place, filled or open, and as cancelled those that are gone."""
-        return in_order(
+        events = (
             self._event(key, trail.line, cancelled=trail.holder is None)
             for key, trail in self._relevant.items()
             if trail.holder is not None or key not in self._moved
         )
+        return _yielding_to([event for one in self._in_force for event in one.of_team()], events)
 
     def of_person(self, name: str) -> list[Event]:
-        """Whoever bears the name last has the events; those of its earlier bearers are cancelled."""
-        bearers = self._bearers[fold(name)]
-        lines = {
-            key: self._trails[key].held_by[each] for each in bearers for key in self._keys_of.get(each, [])
-        }
-        return in_order(
-            self._event(key, line, cancelled=self._trails[key].holder != bearers[-1])
-            for key, line in lines.items()
-            if self._trails[key].holder is not None or self._moved.get(key) != bearers[-1]
+        """The events of whoever bears the name last, and nothing of its earlier bearers."""
+        return self._of(self._bearers[fold(name)])
+
+    def _of(self, person: Person) -> list[Event]:
+        trails = {key: self._trails[key] for key in self._keys_of.get(person, [])}
+        events = (
+            self._event(key, trail.held_by[person], cancelled=trail.holder != person)
+            for key, trail in trails.items()
+            if trail.holder is not None or self._moved.get(key) != person
         )
+        return _yielding_to([event for one in self._in_force for event in one._of(person)], events)
 
     def _follow(self, issue: Issue, roster: Roster) -> None:
         for name, person in _people(roster).items():
             self._spellings[fold(name)] = name
-            if self._bearers[fold(name)][-1:] != [person]:
-                self._bearers[fold(name)].append(person)
+            self._bearers[fold(name)] = person
         places = _places(roster)
         for key, (line, holder) in places.items():
             self._trails.setdefault(key, _Trail(line, issue)).meet(issue, line, holder)
@@ -204,6 +213,18 @@ def neighbours(roster: Heading, headings: list[Heading]) -> list[Heading]:
         and heading.period.overlaps(roster.period.widened(_MOVED_DAYS))
         and not heading.period.overlaps(roster.period)
     ]
+
+
+def _yielding_to(published: Iterable[Event], events: Iterable[Event]) -> list[Event]:
+    """The events in order. A draft's neither cancel nor outrank a published one, which so can be put back."""
+    in_force, kept = {event.uid: event for event in published if not event.cancelled}, []
+    for event in events:
+        if not (other := in_force.get(event.uid)):
+            kept.append(event)
+        elif not event.cancelled:
+            same = _shown(event.line) == _shown(other.line)
+            kept.append(replace(event, issue=replace(other.issue, published=same)))
+    return in_order(kept)
 
 
 def _people(roster: Roster) -> dict[str, Person]:

@@ -15,6 +15,7 @@ class Format:
     name: str  # its usual ending, and the value of --format
     for_programs: bool = False  # it has the manager's figures unless the copy for staff is asked for
     binary: bool = False
+    has_wall: bool = False  # it shows the wall rota, and so has pages
     other_endings: tuple[str, ...] = ()
 
     def render(self, copy: "RosterCopy") -> bytes:
@@ -29,7 +30,8 @@ FORMATS = {
     for one in (
         Format("ics", other_endings=(".ical",)),
         Format("csv", for_programs=True, other_endings=("", ".txt")),
-        Format("xlsx", binary=True),
+        Format("xlsx", binary=True, has_wall=True),
+        Format("pdf", binary=True, has_wall=True),
         Format("html", other_endings=(".htm",)),
         Format("json", for_programs=True),
     )

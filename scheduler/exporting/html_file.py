@@ -1,7 +1,6 @@
 """A roster as one web page that needs nothing else, and that reads without its script."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import cache, partial
@@ -12,13 +11,12 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from scheduler.domain import verdict
 from scheduler.domain.roster import Shift
 from scheduler.domain.tally import regulars
-from scheduler.domain.text import Number, listed, number
+from scheduler.domain.text import Number, number
 from scheduler.domain.time import day_label
 from scheduler.exporting import palette
-from scheduler.exporting.audience import OPEN, RosterCopy, breach_text, dates_text, open_text
+from scheduler.exporting.audience import OPEN, RosterCopy, breach_text, dates_text, job_notes, open_text
 from scheduler.exporting.figures import In
 
-_FEW_DAYS = 3  # a note that is on no more days than this says which
 _HOUR = timedelta(hours=1)
 _LONGEST = 36 * _HOUR  # of an axis; longer jobs run to its end
 _MOST_TICKS = 8
@@ -82,18 +80,6 @@ def colour(job_numbers: dict[str, int], holder: str, shift: Shift) -> str:
     if holder == OPEN:
         return "optional" if shift.optional else "open"
     return f"c{job_numbers[shift.name] % len(palette.JOBS)}"
-
-
-def job_notes(shifts: Iterable[Shift]) -> list[tuple[str, str]]:
-    """Each different note once, after the job that it is for: ('Early (Ward A), Tue 5 Jan', 'Bring keys')."""
-    days = defaultdict(set)
-    for shift in shifts:
-        if shift.note:
-            days[shift.name + f" ({shift.location})" * bool(shift.location), shift.note].add(shift.day)
-    return [
-        (job if len(on) > _FEW_DAYS else f"{job}, {listed([day_label(day) for day in sorted(on)])}", note)
-        for (job, note), on in sorted(days.items())
-    ]
 
 
 def timelines(copy: RosterCopy) -> list[Timeline]:

@@ -18,7 +18,7 @@ Value = str | int | Decimal | Fraction | date | None
 CHARACTER_PIXELS = 7
 HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": palette.INK, "text_wrap": True}
 RULED = {"bottom": 1, "bottom_color": palette.RULE}
-_A4 = 9
+_PAPERS = {"letter": 1, "a3": 8, "a4": 9}  # Excel's numbers for them
 _MOST_CHARACTERS = 32_767  # in a cell, which Excel counts in UTF-16
 _SHORTENED = "[...]"
 _LINE_HEIGHT = 14  # points
@@ -28,9 +28,9 @@ _MOST_HEIGHT = 409  # points, which is Excel's limit
 class Book:
     """A workbook that is being written. `title` goes in the footer of every printed page."""
 
-    def __init__(self, workbook: Workbook, title: str) -> None:
+    def __init__(self, workbook: Workbook, title: str, paper: str) -> None:
         self.workbook = workbook
-        self._title = title
+        self._title, self._paper = title, paper
         self._looks: dict[tuple[tuple[str, Any], ...], Format] = {}
 
     def look(self, **properties: Any) -> Format:
@@ -47,7 +47,7 @@ class Book:
             sheet.set_column(column, column, width)
         sheet.hide_gridlines(2)
         sheet.set_landscape()
-        sheet.set_paper(_A4)
+        sheet.set_paper(_PAPERS[self._paper])
         sheet.set_margins(left=0.5, right=0.5, top=0.5, bottom=0.7)
         sheet.fit_to_pages(1, 0)
         # A footer holds 255 characters, in which & starts a code.

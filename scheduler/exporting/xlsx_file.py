@@ -1,24 +1,35 @@
-"""A roster as a workbook: the grid, the list, people's figures, open places and broken rules."""
+"""A roster as a workbook: the wall rota, the list, people's figures, open places and broken rules."""
 
 import io
 from collections.abc import Iterable
 from datetime import date
+from decimal import Decimal
+from fractions import Fraction
 from itertools import accumulate
 
 from xlsxwriter import Workbook
+from xlsxwriter.chart import Chart
 from xlsxwriter.worksheet import Worksheet
 
-from scheduler.domain.roster import Shift
+from scheduler.domain import verdict as words
+from scheduler.domain.roster import Shift, Standing
+from scheduler.domain.tally import regulars
 from scheduler.exporting import palette
-from scheduler.exporting.audience import OPEN, RosterCopy, open_text
-from scheduler.exporting.xlsx_book import CHARACTER_PIXELS, HEADER, Book, Value, height_for, width_for
-from scheduler.exporting.xlsx_fairness import add_counts, add_fairness
+from scheduler.exporting.audience import OPEN, RosterCopy
+from scheduler.exporting.figures import In
+from scheduler.exporting.wall import HOURS, KEY, Row, Wall
+from scheduler.exporting.xlsx_book import CHARACTER_PIXELS, HEADER, RULED, Book, Value, height_for, width_for
 
-_DAYS_ROW = 2  # below the title and the summary
-_PAGE_PIXELS = 680  # across a landscape page, with room for wider fonts
-_BOX = {"border": 1, "border_color": palette.RULE, "text_wrap": True}
+_DAYS_ROW = 2  # below the title and the heading
+_PAGE_PIXELS = 1000  # across a landscape page of A4, with room for wider fonts
+_PAGE_ROWS = 46
+_BOX = {"border": 1, "border_color": "#8A96A3", "text_wrap": True}
+_BAND = {"bold": True, "bg_color": "#DDE2E7"}
 _ALERT = {"font_color": palette.ALERT, "bg_color": palette.ALERT_PALE}
-_RESERVE: dict[str, object] = {"italic": True, "font_color": palette.MUTED}
+_NAME = "Fairness"
+_FIGURE_WIDTH = 13
+_CHART_ROWS = 15
+_ROW_PIXELS = 20
 
 
 def render(copy: RosterCopy) -> bytes:
@@ -27,79 +38,111 @@ def render(copy: RosterCopy) -> bytes:
     with Workbook(data, {"in_memory": True}) as workbook:
         made = copy.roster.created_at.replace(tzinfo=None)  # not now, which would change the bytes
         workbook.set_properties({"title": f"Roster {copy.roster.number}", "created": made})
-        book = Book(workbook, copy.title)
-        _add_grid(book, copy)
+        book = Book(workbook, copy.title, copy.extras.paper)
+        _add_wall(book, copy)
         _add_list(book, copy)
         if copy.ranking:
-            add_fairness(book, copy)
+            _add_fairness(book, copy)
         if copy.employee is None:
             _add_open_places(book, copy)
         if copy.broken or copy.unmet:
             _add_breaches(book, copy)
         if copy.notice_board:
-            add_counts(book, copy)
+            _add_counts(book, copy)
     return data.getvalue()
 
 
-def _add_grid(book: Book, copy: RosterCopy) -> None:
-    days = [day for week in copy.weeks for day in week]
-    holders = {name: name for name in copy.holders}
-    if copy.gaps:
-        holders[OPEN] = "Open places"
-    looks: dict[str, dict[str, object]] = {one.name: _RESERVE for one in copy.people if one.reserve}
-    summary = copy.summary + " Reserves are last, in italics." * bool(looks and not copy.employee)
-    looks[OPEN] = {**_open_look(gap.shift for gap in copy.gaps)}
-    name_width = width_for(holders.values(), 14, 28)
-    day_width = width_for(copy.job_numbers, 15, 20)
-    sheet = book.sheet("Roster", [name_width, *[day_width] * len(days)])
-    book.put(sheet, 0, 0, copy.title, bold=True, font_size=15)
-    book.put(sheet, 1, 0, summary, font_color=palette.MUTED)
-    sheet.set_row(0, 24)
-    sheet.set_row(_DAYS_ROW, 22)
+def _add_wall(book: Book, copy: RosterCopy) -> None:
+    """The layout is what `wall.spelt_out` reads back."""
+    wall = Wall(copy)
+    days, rows = wall.days, wall.rows
+    key = [(f"{code.text or 'Times'} = {code.name}", code) for code in wall.key(days)]
+    name_width = width_for([*(row.title for row in rows), *(title for title, _ in key)], 14, 30)
+    day_width = width_for((line for row in rows for cell in row.cells.values() for line in cell.lines), 6, 20)
+    sheet = book.sheet("Roster", [name_width, *[day_width] * len(days), 8])
+    book.put(sheet, 0, 0, copy.title, font_color=palette.MUTED)
+    book.put(sheet, 1, 0, wall.heading, bold=True, font_size=15)
+    sheet.set_row(1, 24)
+    sheet.set_row(_DAYS_ROW, 32)
     book.put(sheet, _DAYS_ROW, 0, "Employee", **HEADER)
     for column, day in enumerate(days, 1):
-        book.put(sheet, _DAYS_ROW, column, day, **HEADER, num_format="ddd d mmm", align="center")
-    for row, (holder, name) in enumerate(holders.items(), _DAYS_ROW + 1):
-        texts = ["\n".join(_cell(copy, holder, day, s) for s in copy.shifts(holder, day)) for day in days]
-        book.put(sheet, row, 0, name, bold=True, **_BOX, **looks.get(holder, {}))
+        shown = "ddd\nd" + '"*"' * (day in copy.extras.holidays)
+        book.put(sheet, _DAYS_ROW, column, day, **HEADER, num_format=shown, align="center")
+    book.put(sheet, _DAYS_ROW, len(days) + 1, HOURS, **HEADER, align="right")
+
+    def put(at: int, row: Row) -> None:
+        book.put(sheet, at, 0, row.title, **_BOX)
+        texts = ["\n".join(row.on(day).lines) for day in days]
         for column, (day, text) in enumerate(zip(days, texts, strict=True), 1):
-            book.put(sheet, row, column, text, align="center", **_BOX, **_colour(copy, holder, day))
-        sheet.set_row(row, height_for([(name, name_width), *((text, day_width) for text in texts if text)]))
-    _print_by_week(sheet, copy.weeks, name_width + 7 * day_width, _DAYS_ROW + len(holders))
+            is_count = not row.is_person and text.isdigit() and not row.on(day).codes
+            look = _cell_look(row, day, copy.roster.settings.first_weekday)
+            book.put(sheet, at, column, int(text) if is_count else text, align="center", **look)
+        hours = sum((cell.hours for cell in row.cells.values()), Fraction(0))
+        book.put(sheet, at, len(days) + 1, hours if row.is_person else None, **_BOX)
+        sheet.set_row(
+            at, height_for([(row.title, name_width), *((text, day_width) for text in texts if text)]) - 4
+        )
+
+    at, breaks = _DAYS_ROW + 1, [0]
+    for title, group in wall.groups:
+        if at + len(group) - breaks[-1] > _PAGE_ROWS and at > _DAYS_ROW + 1:
+            breaks.append(at)
+        for column in range(len(days) + 2) if title else ():
+            book.put(sheet, at, column, "" if column else title, **_BAND)
+        at += bool(title)
+        for row in group:
+            put(at, row)
+            at += 1
+    book.put(sheet, at + 1, 0, KEY, bold=True)
+    for line, (title, code) in enumerate(key, at + 2):
+        book.put(sheet, line, 0, title, bg_color=code.colour)
+        book.put(sheet, line, 1, code.clock)
+        book.put(sheet, line, 4, code.location)
+    for line, remark in enumerate([*wall.remarks(days), f"{wall.made}. {copy.summary}"], at + 2 + len(key)):
+        book.put(sheet, line, 0, remark, font_color=palette.MUTED)
+    sheet.set_h_pagebreaks(breaks[1:])
+    _set_pages(
+        sheet,
+        copy,
+        wall.pages(2 if day_width > 10 and not copy.extras.weeks else None),
+        name_width,
+        day_width,
+    )
+    if len(breaks) == 1 and sheet.fit_page:
+        sheet.fit_to_pages(1, 1)
 
 
-def _cell(copy: RosterCopy, holder: str, day: date, shift: Shift) -> str:
-    missing = open_text(shift, copy.open_places[shift.key]) if holder == OPEN else ""
-    clock = copy.clock(shift, day)
-    # Among several jobs each keeps its line of times, by which an import tells where the next one begins.
-    if clock == shift.name and len(copy.shifts(holder, day)) == 1:
-        clock = ""
-    return "\n".join(filter(None, [shift.name, clock, shift.location, missing]))
+def _cell_look(row: Row, day: date, first_weekday: int) -> dict[str, object]:
+    cell = row.on(day)
+    look: dict[str, object] = {**_BOX, "bold": bool(cell.codes)}
+    if cell.short:
+        look |= _ALERT
+    elif cell.codes and row.is_person:
+        look["bg_color"] = cell.codes[0].colour
+    elif day.weekday() >= 5:
+        look["bg_color"] = palette.WEEKEND
+    if cell.changed:
+        return look | {"border": 5, "border_color": palette.INK}
+    return look | ({"left": 2} if day.weekday() == first_weekday else {})
+
+
+def _set_pages(
+    sheet: Worksheet, copy: RosterCopy, pages: list[list[date]], name_width: int, day_width: int
+) -> None:
+    """Names and days stay in view, and are on every page."""
+    sheet.freeze_panes(_DAYS_ROW + 1, 1)
+    sheet.repeat_rows(_DAYS_ROW)
+    sheet.repeat_columns(0)
+    if len(pages) > 1:  # Excel ignores these page breaks when it fits a sheet to pages, so scale it instead
+        pixels = (name_width + 9 + (day_width + 1) * max(map(len, pages))) * CHARACTER_PIXELS
+        across = _PAGE_PIXELS * {"a3": 141, "letter": 93}.get(copy.extras.paper, 100)
+        sheet.set_print_scale(min(max(across // pixels, 10), 100))
+        sheet.set_v_pagebreaks([1 + days for days in accumulate(map(len, pages[:-1]))])
 
 
 def _open_look(shifts: Iterable[Shift]) -> dict[str, str]:
     """Open places stand out, unless all of them are optional."""
     return {"font_color": palette.MUTED} if all(shift.optional for shift in shifts) else _ALERT
-
-
-def _colour(copy: RosterCopy, holder: str, day: date) -> dict[str, str]:
-    shifts = copy.shifts(holder, day)
-    if not shifts:
-        return {"bg_color": palette.WEEKEND} if day.weekday() >= 5 else {}
-    if holder == OPEN:
-        return _open_look(shifts)
-    return {"bg_color": palette.JOBS[copy.job_numbers[shifts[0].name] % len(palette.JOBS)]}
-
-
-def _print_by_week(sheet: Worksheet, weeks: list[list[date]], week_width: int, last_row: int) -> None:
-    """Names and days stay in view and are on every page, and a page is a week wide."""
-    sheet.freeze_panes(_DAYS_ROW + 1, 1)
-    sheet.repeat_rows(_DAYS_ROW)
-    sheet.repeat_columns(0)
-    if len(weeks) > 1:  # Excel ignores page breaks when it fits a sheet to pages, so scale it instead
-        sheet.print_area(_DAYS_ROW, 0, last_row, sum(map(len, weeks)))  # the title would be cut
-        sheet.set_print_scale(100 * _PAGE_PIXELS // (week_width * CHARACTER_PIXELS))
-        sheet.set_v_pagebreaks([1 + days for days in accumulate(map(len, weeks[:-1]))])
 
 
 def _add_list(book: Book, copy: RosterCopy) -> None:
@@ -161,3 +204,92 @@ def _add_breaches(book: Book, copy: RosterCopy) -> None:
         kind = "Unmet wish" if row > len(copy.broken) else "Broken rule" + ", accepted" * one.accepted
         values: list[Value] = [kind, one.employee or "The team", one.first_day, one.last_day, one.size]
         book.put_wrapped(sheet, row, [*values, one.reason], columns.values())
+
+
+def _add_fairness(book: Book, copy: RosterCopy) -> None:
+    """Adds the sheet. Only the manager's copy has the verdict and the chart."""
+    figures = _figures(copy)
+    widths = [width_for(person.name for person in copy.people), *[_FIGURE_WIDTH] * (len(figures) - 1)]
+    sheet = book.sheet(_NAME, widths)
+    chart_row = _add_sentences(book, sheet, copy, widths) + 1
+    charted = len(regulars(copy.roster)) if copy.for_manager else 0
+    header_row = chart_row + (_CHART_ROWS + 1 if charted else 0)
+    _put_columns(book, sheet, header_row, figures)
+    if charted:
+        chart = _chart(book, copy, list(figures), header_row + 1, header_row + charted)
+        chart.set_size({"width": sum(widths) * CHARACTER_PIXELS, "height": _CHART_ROWS * _ROW_PIXELS})
+        description = f"Each person's {words.score_name(copy.roster)}, the worst off first"
+        sheet.insert_chart(chart_row, 0, chart, {"description": description})
+
+
+def _add_counts(book: Book, copy: RosterCopy) -> None:
+    """Adds a notice board's sheet of what anybody could count in the grid."""
+    figures: dict[str, list[Value]] = {"Employee": [person.name for person in copy.people]}
+    figures |= {one.figure.heading: [*one.values] for one in copy.figures(copy.people, In.WORKBOOK)}
+    widths = [width_for(person.name for person in copy.people), *[_FIGURE_WIDTH] * (len(figures) - 1)]
+    _put_columns(book, book.sheet("Counts", widths), 0, figures)
+
+
+def _put_columns(book: Book, sheet: Worksheet, header_row: int, figures: dict[str, list[Value]]) -> None:
+    sheet.repeat_rows(header_row)
+    for column, (heading, values) in enumerate(figures.items()):
+        align = {"align": "right"} if column else {}
+        book.put(sheet, header_row, column, heading, **HEADER, **align)
+        for row, value in enumerate(values, header_row + 1):
+            book.put(sheet, row, column, value, **RULED, **align)
+
+
+def _figures(copy: RosterCopy) -> dict[str, list[Value]]:
+    """The table, by column. Reserves and those who can take no job come last, and have no score."""
+    roster, people = copy.roster, copy.ranking
+    compared = {person.name for person in regulars(roster)}
+
+    def score(person: Standing, amount: Decimal) -> Value:
+        return words.shown_score(roster, amount) if person.name in compared else None
+
+    figures: dict[str, list[Value]] = {
+        "Employee": [person.name for person in people],
+        words.score_name(roster).title(): [score(person, person.score) for person in people],
+    }
+    figures |= {one.figure.heading: [*one.values] for one in copy.figures(people, In.WORKBOOK)}
+    if words.carries_over(roster):
+        figures["Carried"] = [-one.carried if words.is_burden(roster) else one.carried for one in people]
+    if copy.for_manager and words.has_bound(roster):
+        figures["Bound"] = [score(person, roster.bound) for person in people]
+    if any(person.reserve for person in people):
+        figures["Reserve"] = ["yes" * person.reserve for person in people]
+    return figures
+
+
+def _add_sentences(book: Book, sheet: Worksheet, copy: RosterCopy, widths: list[int]) -> int:
+    """Returns how many rows they take."""
+    sentences = [words.verdict(copy.roster)] if copy.for_manager else [copy.title]
+    sentences += [" ".join([*copy.ranges, words.NOT_PROVEN])] * bool(copy.ranges)
+    sentences += [words.score_meaning(copy.roster), *copy.notes]
+    for row, sentence in enumerate(sentences):
+        look = {"text_wrap": True, "bold": row == 0, "font_color": palette.MUTED if row else palette.INK}
+        sheet.merge_range(row, 0, row, len(widths) - 1, "", book.look(**look))
+        book.put(sheet, row, 0, sentence, **look)
+        sheet.set_row(row, height_for([(sentence, sum(widths))]))
+    return len(sentences)
+
+
+def _chart(book: Book, copy: RosterCopy, headings: list[str], first: int, last: int) -> Chart:
+    def series(heading: str) -> dict[str, object]:
+        column = headings.index(heading)
+        return {"categories": [_NAME, first, 0, last, 0], "values": [_NAME, first, column, last, column]}
+
+    chart = book.workbook.add_chart({"type": "column"})
+    chart.add_series(
+        {**series(headings[1]), "name": headings[1], "fill": {"color": palette.ACCENT}, "gap": 60}
+    )
+    if "Bound" in headings:
+        line, roster = book.workbook.add_chart({"type": "line"}), copy.roster
+        name = f"Bound on the {words.worst_name(roster)}: {words.score_text(roster, roster.bound)}"
+        line.add_series({**series("Bound"), "name": name, "line": {"color": palette.LOWEST, "width": 2}})
+        chart.combine(line)
+    chart.set_title({"none": True})
+    chart.set_legend({"position": "top"})
+    chart.set_y_axis({"min": 0, "major_gridlines": {"visible": True, "line": {"color": palette.RULE}}})
+    chart.set_chartarea({"border": {"none": True}})
+    return chart

@@ -3,29 +3,32 @@
 import os
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from datetime import UTC, datetime
 from functools import partial
+from itertools import groupby
 from pathlib import Path
 
-from scheduler.domain.records import Employee
+from scheduler.domain.records import Employee, PublicHoliday
 from scheduler.domain.roster import Heading, Place, Roster
 from scheduler.domain.time import DAY, Period, midnight
+from scheduler.domain.workplace import known_name
 from scheduler.errors import FairshiftError
-from scheduler.exporting.audience import Extras, RosterCopy
+from scheduler.exporting.audience import Extras, RosterCopy, for_staff
 from scheduler.exporting.calendars import Calendars, issues_up_to, neighbours
-from scheduler.exporting.export_log import ExportLog
+from scheduler.exporting.folders import ExportLog, calendar_file, team_file
 from scheduler.exporting.formats import FORMATS
-from scheduler.exporting.names import calendar_file, team_file
 from scheduler.exporting.site_folder import SiteFolder
 from scheduler.files.atomic import prepare_folder, write_all
+from scheduler.planning.reporting.comparison import Comparison, compare
 from scheduler.services.rosters import name_in, pick
+from scheduler.services.site import holidays_in, shown_on_site, site_files, with_roles
 from scheduler.storage.database import Database
 from scheduler.storage.store import Store
 
 _MOST_FAILURES = 5  # that are named one by one
 
-Built = tuple[
-    dict[str, bytes], list[str]
-]  # files by their paths in a folder, and why any others are left out
+# Files by their paths in a folder, and why any others are left out.
+Built = tuple[dict[str, bytes], list[str]]
 
 
 def copy_of(
@@ -35,19 +38,68 @@ def copy_of(
     employee: str | None = None,
     notice_board: bool = False,
     private: bool = False,
+    since: int | None = None,
 ) -> RosterCopy:
     """What a file of that format shows. Unless it is for programs, or `private`, it is the copy for staff.
 
-    A calendar may also be that of somebody whom the roster no longer has.
+    It marks what has changed `since` a roster, by default the first that was published for its days.
     """
-    calendars = _calendars(store, roster) if extension == "ics" else None
-    name = (
-        None if employee is None else name_in(store, roster, employee, calendars.names if calendars else ())
-    )
-    notice_board |= not (private or name or FORMATS[extension].for_programs)
-    return RosterCopy(
-        roster, name, notice_board, running_into(store, roster), private, Extras(calendars=calendars)
-    )
+    if extension == "ics":  # it may also be for somebody whom the roster no longer has
+        calendars = _calendars(store, roster)
+        name = employee and known_name(employee, calendars.names, f" in roster {roster.number}")
+        return RosterCopy(roster, name, notice_board=True, extras=Extras(calendars=calendars))
+    name = None if employee is None else name_in(store, roster, employee)
+    extras = Extras()
+    if not FORMATS[extension].for_programs:
+        notice_board |= not (private or name)
+        earlier = _first_published(store, roster) if since is None else [since]
+        extras = Extras(
+            workplace=store.settings().name,
+            holidays=holidays_in(store, roster.period),
+            earlier=[for_staff(pick(store, number)) for number in earlier],
+        )
+    roster = with_roles(roster, store.records(Employee))
+    return RosterCopy(roster, name, notice_board, running_into(store, roster), private, extras)
+
+
+def in_force_for(store: Store, roster: Roster) -> Roster:
+    """What staff should get in this roster's place: the first that is published for its days, else itself."""
+    published = store.headings("published", roster.period) if roster.state != "published" else []
+    return pick(store, min(published, key=lambda one: one.period).number) if published else roster
+
+
+def changes_since(store: Store, number: int) -> tuple[list[Comparison], list[Period], list[Period]]:
+    """All that is published now, against what was in force along with roster `number`.
+
+    With it come the days that have lost their roster since, and those that have got one.
+    """
+    since, headings = pick(store, number), store.headings()
+    then = since.published_at or since.created_at
+    if any(one.replaces == number and one.published_at and one.published_at < then for one in headings):
+        then = since.created_at  # an undo has published it again
+    headings = [one for one in headings if not (one.withdrawn_at and one.withdrawn_at <= then and one.state != "published")]
+    told = [
+        (at <= then, at, one)
+        for one in headings
+        if (at := one.published_at) and (at <= then or one.number < number)
+    ]
+    was = {day: one for *_, one in sorted(told, key=lambda each: each[:2]) for day in one.period}
+    was |= dict.fromkeys(since.period, since)
+    now = {day: one for one in headings if one.state == "published" for day in one.period}
+    comparisons, withdrawn, added = [], [], []
+    days = sorted(was.keys() | now.keys())
+    for (old, new, _), run in groupby(
+        enumerate(days), lambda each: (was.get(each[1]), now.get(each[1]), each[1] - DAY * each[0])
+    ):
+        span = [day for _, day in run]
+        period = Period(span[0], span[-1])
+        if old and new and (old.number != new.number or old is since):
+            comparisons.append(compare(pick(store, old.number), pick(store, new.number), period))
+        elif new and not old:
+            added.append(period)
+        elif not new:
+            withdrawn.append(period)
+    return [one for one in comparisons if one.shifts] or comparisons[:1], withdrawn, added
 
 
 def export_all(store: Store, roster: Roster, folder: Path) -> list[Path]:
@@ -60,16 +112,23 @@ def export_all(store: Store, roster: Roster, folder: Path) -> list[Path]:
     return [folder / name for name in files]
 
 
-def export_site(store: Store, folder: Path) -> list[Path]:
+def export_site(store: Store, folder: Path, now: datetime) -> list[Path]:
     """Writes the page and the calendars of all published rosters. Returns those that had to be written."""
-    if not store.headings("published") and not SiteFolder(folder).is_site:
+    if not store.headings("published") and not SiteFolder(folder, store.identity()).is_site:
         raise FairshiftError(
             "No roster is published, and a site shows no drafts. Publish one first: fairshift roster publish"
         )
-    return _write(folder, _site_files(store, folder))
+    return _write(folder, site_files(store, folder, now))
 
 
-def keep_up(db: Database, span: Period, folder: Path | None, site: Path | None, written: list[Path]) -> None:
+def keep_up(
+    db: Database,
+    span: Period,
+    folder: Path | None,
+    site: Path | None,
+    written: list[Path],
+    now: datetime | None = None,
+) -> None:
     """For a scheduled run: keeps the files of the rosters published in `span` in `folder`, and the site.
 
     It builds nothing that is up to date, and adds what it writes to `written`. A file that cannot be written
@@ -80,7 +139,7 @@ def keep_up(db: Database, span: Period, folder: Path | None, site: Path | None, 
     log, before = ExportLog(Path(f"{os.path.realpath(db.path)}.exports")), len(written)
     failures: list[str] = []
     with db.read() as store:
-        for place, sources, build in _kept_sets(store, span, folder, site):
+        for place, sources, build in _kept_sets(store, span, folder, site, now or datetime.now(UTC)):
             try:
                 prepare_folder(place)
                 if not log.is_current(sources, place):
@@ -112,18 +171,32 @@ def running_into(store: Store, roster: Roster) -> tuple[Place, ...]:
 
 
 def _kept_sets(
-    store: Store, span: Period, folder: Path | None, site: Path | None
+    store: Store, span: Period, folder: Path | None, site: Path | None, now: datetime
 ) -> Iterator[tuple[Path, Sequence[object], Callable[[], Built]]]:
     """Each set of files: its folder, all that its content depends on, and how to build it."""
     headings, identity = store.headings(), store.identity()
+    people = [
+        (one.row, one.name, [each.group for _, each in one.versions()]) for one in store.records(Employee)
+    ]
+    shared = [identity, people, store.settings().name, store.settings().country, store.records(PublicHoliday)]
     if site is not None:
-        issues = [issues_up_to(one, headings) for one in headings if one.state == "published"]
-        names = [(employee.row, employee.name) for employee in store.records(Employee)]
-        yield site, [identity, issues, names], partial(_site_files, store, site)
+        since, published = shown_on_site(store, headings, now)
+        issues = [issues_up_to(one, headings) for one in published]
+        yield site, [shared, since, issues], partial(site_files, store, site, now)
     if folder is not None:
         for heading in store.headings("published", span):
-            sources = [identity, issues_up_to(heading, headings), _around(store, heading, headings)]
+            sources = [shared, issues_up_to(heading, headings), _around(store, heading, headings)]
             yield folder, sources, partial(_period_files, store, heading.number)
+
+
+def _first_published(store: Store, roster: Roster) -> list[int]:
+    """The rosters that staff first had for its days, in order."""
+    days, numbers = set(roster.period), []
+    for one in store.headings(overlapping=roster.period):
+        if one.published_at and one.number < roster.number and days.intersection(one.period):
+            days.difference_update(one.period)
+            numbers.append(one.number)
+    return numbers
 
 
 def _around(store: Store, heading: Heading, headings: list[Heading]) -> list[int]:
@@ -148,14 +221,9 @@ def _period_files(store: Store, number: int) -> Built:
         )
         for name in calendars.names
     }
-    copy = RosterCopy(roster, None, True, running_into(store, roster), extras=extras)
-    return files | {team_file(roster.period, name): one.render(copy) for name, one in FORMATS.items()}, []
-
-
-def _site_files(store: Store, folder: Path) -> Built:
-    from scheduler.services.site import site_files  # with the page's library, which is slow to load
-
-    return site_files(store, folder)
+    for name, one in FORMATS.items():
+        files[team_file(roster.period, name)] = one.render(copy_of(store, roster, name, notice_board=True))
+    return files, []
 
 
 def _write(folder: Path, built: Built) -> list[Path]:
@@ -174,4 +242,5 @@ def _raise_for(failures: list[str]) -> None:
 
 
 def _calendars(store: Store, roster: Roster) -> Calendars:
-    return Calendars(roster, store.headings(), partial(pick, store), store.identity())
+    today = {one.name: one.row for one in store.records(Employee)}
+    return Calendars(roster, store.headings(), partial(pick, store), store.identity(), today)

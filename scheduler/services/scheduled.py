@@ -111,6 +111,7 @@ def run(db: Database, schedule: Schedule, work: Work) -> None:
                     schedule.folder,
                     schedule.site,
                     work.exported,
+                    schedule.as_of,
                 )
             except BusyError:
                 raise

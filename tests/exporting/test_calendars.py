@@ -128,6 +128,33 @@ def test_a_draft_marks_as_tentative_what_is_not_published(shelf):
     assert statuses(shelf, draft, "Bo") == [("Early", "TENTATIVE"), ("Late", "CONFIRMED")]
 
 
+def test_a_draft_neither_cancels_nor_outranks_a_published_event(shelf):
+    first = shelf.save(holding(), publish=True)
+    draft = shelf.save(roster([place(shift(hour=7, key="e"), "Bo")]))
+    assert calendar(shelf, draft, "Ada") == {}
+    [(uid, moved)] = calendar(shelf, draft).items()
+    assert (moved.status, moved.sequence) == ("TENTATIVE", calendar(shelf, first)[uid].sequence)
+
+
+@pytest.mark.parametrize("options", ["--employee Ada -o a.ics", "-o a.html", "--notice-board -o a.csv"])
+def test_with_no_number_staff_get_what_is_published_and_not_a_newer_draft(cli, shelf, options):
+    shelf.save(holding(), publish=True)
+    shelf.save(holding(early="Bo"))
+    said = " ".join(cli(f"export {options}").err.split())
+    assert said.startswith("Roster 1") and "fairshift export 2" in said
+    assert cli("export --private -o a.html").err.startswith("Roster 2")
+    assert cli("export --json").json["roster"] == 2
+
+
+def test_a_newcomer_with_a_name_that_was_used_before_has_none_of_its_shifts(cli, shelf):
+    cli("employee add Ada")
+    number = shelf.save(holding(), publish=True)
+    cli("employee edit Ada --name Adah")
+    cli("employee add Bo")
+    cli("employee add Ada")
+    assert (statuses(shelf, number, "Ada"), statuses(shelf, number, "Adah")) == ([], [("Early", "CONFIRMED")])
+
+
 def test_a_calendar_follows_a_rename_and_outlives_a_removal(shelf):
     shelf.save(holding())
     second = shelf.save(roster([place(LATE, "Adah")], [gap(EARLY)], team={"Adah": 1}))
@@ -136,10 +163,10 @@ def test_a_calendar_follows_a_rename_and_outlives_a_removal(shelf):
     assert statuses(shelf, second, "Bo") == [("Cancelled: Late", "CANCELLED")]
 
 
-def test_a_new_bearer_of_a_name_keeps_their_jobs(shelf):
+def test_a_new_bearer_of_a_name_has_only_their_own_shifts(shelf):
     shelf.save(holding(late="Ada"))
     second = shelf.save(holding(team={"Ada": 3, "Bo": 2}))
-    assert statuses(shelf, second, "Ada") == [("Early", "TENTATIVE"), ("Cancelled: Late", "CANCELLED")]
+    assert statuses(shelf, second, "Ada") == [("Early", "TENTATIVE")]
 
 
 def test_a_weeks_calendar_leaves_the_rest_of_an_earlier_month_alone(shelf):
@@ -241,15 +268,17 @@ def test_through_replans_and_removals_a_sequence_rises_with_every_change_and_nev
         shifts = [each for each in (shift(hour=draw.choice([6, 6, 7]), key="e"), LATE) if draw.random() < 0.8]
         places = [place(each, draw.choice(["Ada", "Ada", "Bo"])) for each in shifts]
         number = shelf.save(roster(places), publish=draw.random() < 0.5)
+        with shelf.db.read() as store:  # such a draft must not outrank what is published
+            yields = [one.number for one in store.headings("published")] not in ([], [number])
         for removing in (False, True):
             if removing and kept and draw.random() < 0.5:
                 shelf.remove(kept.pop(draw.randrange(len(kept))))
             for employee, known in imported.items():
                 events = calendar(shelf, number, employee)
-                for uid, event in events.items():
+                for uid, event in {} if yields else events.items():
                     old = known.get(uid, event)
                     assert event.sequence > old.sequence or event == old or is_still_cancelled(old, event)
-                known.update(events)
+                known.update({} if yields else events)
                 live = [event.start for event in events.values() if event.status != "CANCELLED"]
                 assert live == [each.shift.start for each in places if employee in (None, each.employee)]
         kept.append(number)

@@ -19,14 +19,21 @@ from scheduler.domain.records import Changes, Employee
 from scheduler.domain.text import fold
 from scheduler.errors import FairshiftError
 from scheduler.exporting.formats import FORMATS
-from scheduler.exporting.names import calendar_file
+from scheduler.exporting.folders import calendar_file
 from scheduler.files.atomic import write_atomically
 from scheduler.services.exporting import export_all, keep_up
 from tests.support.rosters import AWKWARD, place, roster, shift, small, ward
 
 FAIRSHIFT = [sys.executable, "-m", "scheduler"]
 WEEK = "2027-01-04_2027-01-10"
-STARTS = {"csv": BOM_UTF8 + b"job,", "xlsx": b"PK", "html": b"<!DOCTYPE", "json": b"{", "ics": b"BEGIN:"}
+STARTS = {
+    "csv": BOM_UTF8 + b"job,",
+    "xlsx": b"PK",
+    "html": b"<!DOCTYPE",
+    "json": b"{",
+    "pdf": b"%PDF",
+    "ics": b"BEGIN:",
+}
 
 
 def kept(shelf, folder):
@@ -45,10 +52,10 @@ def test_the_format_comes_from_the_extension_or_the_flag(cli, shelf):
     assert set(FORMATS) == set(STARTS)
     for extension, start in STARTS.items():
         answer = cli(f"export -o a.{extension.upper()}")
-        cli(f"export 1 --format {extension} -o b.pdf")
+        cli(f"export 1 --format {extension} -o b.doc")
         assert (answer.out, "Roster 1" in answer.err, "(draft)" in answer.err) == ("", True, True)
-        assert Path(f"a.{extension.upper()}").read_bytes() == Path("b.pdf").read_bytes()
-        assert Path("b.pdf").read_bytes().startswith(start)
+        assert Path(f"a.{extension.upper()}").read_bytes() == Path("b.doc").read_bytes()
+        assert Path("b.doc").read_bytes().startswith(start)
 
 
 def test_standard_output_gets_plain_csv_or_what_is_asked(cli, shelf):
@@ -66,7 +73,7 @@ def test_standard_output_gets_plain_csv_or_what_is_asked(cli, shelf):
     [
         ("7", "There is no roster 7"),
         ("--employee Adda", "did you mean Ada?"),
-        ("-o roster.pdf", "or add --format"),
+        ("-o roster.doc", "or add --format"),
         ("-o nowhere/roster.csv", "its folder does not exist"),
         ("-o .", "it is a folder"),
         (f"-o {'x' * 300}.csv", "too long"),

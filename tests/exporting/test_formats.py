@@ -16,13 +16,13 @@ from python_calamine import CalamineWorkbook
 
 from scheduler.domain.roster import Attendance
 from scheduler.domain.verdict import verdict
-from scheduler.exporting import csv_file, html_file, json_file, xlsx_file
-from scheduler.exporting.audience import RosterCopy
+from scheduler.exporting import csv_file, html_file, json_file, pdf_file, xlsx_file
+from scheduler.exporting.audience import Extras, RosterCopy
 from scheduler.exporting.formats import FORMATS
 from scheduler.services.exporting import copy_of
 from tests.support.rosters import AWKWARD, BERLIN, breach, contracted, gap, place, roster, shift, small, ward
 
-WRITERS = [csv_file, html_file, json_file, xlsx_file]
+WRITERS = [csv_file, html_file, json_file, pdf_file, xlsx_file]
 
 
 def csv_rows(copy):
@@ -107,13 +107,21 @@ def test_the_workbook_has_a_coloured_frozen_landscape_grid():
     assert book.sheetnames == ["Roster", "List", "Fairness", "Open places"]
     grid = book["Roster"]
     assert grid["A1"].value == "Roster 1, 2027-01-04 to 2027-01-10 (draft)"
-    assert [[cell.value for cell in row] for row in grid["A3:C6"]] == [
+    assert [[cell.value for cell in row] for row in grid["A3:C14"]] == [
         ["Employee", datetime(2027, 1, 4), datetime(2027, 1, 5)],
-        ["Ada", "Early\n06:00-14:00", "Night\n22:00-06:00\nWard A"],
-        ["Bo", "Late\n14:00-22:00", None],
-        ["Open places", None, "Night\n22:00-06:00\nWard A\n1 open"],
+        ["Ada", "E", "N"],
+        ["Bo", "L", None],
+        ["Head count", None, None],
+        ["Early", 1, None],
+        ["Late", 1, None],
+        ["Night", None, 1],
+        ["At work", 2, 1],
+        ["Open places", None, "N"],
+        [None, None, None],
+        ["Key", None, None],
+        ["E = Early", "06:00-14:00", None],
     ]
-    assert len({grid[cell].fill.fgColor.rgb for cell in ("B4", "C4", "B5", "C5", "C6")}) == 5
+    assert len({grid[cell].fill.fgColor.rgb for cell in ("B4", "C4", "B5", "C5", "C11")}) == 5
     assert (grid.freeze_panes, grid.page_setup.orientation) == ("B4", "landscape")
 
 
@@ -150,13 +158,13 @@ def test_the_workbook_has_what_staff_count_and_speaks_of_load():
 
 def test_the_grid_has_a_long_job_on_each_of_its_days():
     grid = workbook(RosterCopy(roster([place(shift("Call", 1, 8, 72), "Ada")])))["Roster"]
-    assert [cell.value for cell in grid[4][2:6]] == ["Call\n08:00-08:00 +3d", *["Call\ncontinued"] * 2, None]
+    assert [cell.value for cell in grid[4][2:6]] == ["C", "(C)", "(C)", None]
 
 
 @pytest.mark.parametrize("letter", ["x", "𠮷"])
 def test_a_cell_that_is_too_long_for_excel_is_shortened_with_a_mark(letter):
-    gaps = [gap(shift(f"{index}{letter * 900}")) for index in range(40)]
-    text = workbook(RosterCopy(roster([], gaps)))["Roster"]["B6"].value
+    gaps = [replace(gap(shift()), reason=letter * 40_000)]
+    text = workbook(RosterCopy(roster([], gaps)))["Open places"]["F2"].value
     assert text.endswith("[...]")
     assert 32_760 < len(text.encode("utf-16-le")) // 2 <= 32_767
 
@@ -168,8 +176,10 @@ def test_many_open_places_are_listed_once_with_their_number_but_in_csv():
     assert "0 of 5002 places filled" in copy.summary
 
 
-def test_a_long_grid_prints_a_week_to_a_page():
-    grid = workbook(RosterCopy(ward(6, 19, settings=replace(BERLIN, week_start="wednesday"))))["Roster"]
+def test_a_long_grid_prints_whole_weeks_to_a_page():
+    made = ward(6, 19, settings=replace(BERLIN, week_start="wednesday"))
+    assert workbook(RosterCopy(made))["Roster"].col_breaks.brk == []
+    grid = workbook(RosterCopy(made, extras=Extras(weeks=1)))["Roster"]
     assert [page_break.id for page_break in grid.col_breaks.brk] == [3, 10, 17]
 
 

@@ -9,6 +9,8 @@ import pytest
 
 from scheduler.domain.records import Changes, Employee
 from scheduler.storage.store import Store
+from scheduler.storage.database import open_database
+from tests.support.shelf import Shelf
 from tests.exporting.test_formats import with_other_secrets
 from tests.support.processes import files_in
 from tests.support.rosters import AWKWARD, MONDAY, contracted, gap, place, roster, shift, ward
@@ -56,10 +58,10 @@ def test_each_person_has_one_calendar_through_weeks_a_replan_and_a_leaver(cli, s
     assert "Nothing has changed" in cli("export --site site").err
 
 
-def test_the_page_marks_what_changed_since_the_version_before_also_after_an_undo(cli, shelf):
+def test_the_page_marks_what_changed_since_staff_last_saw_it_also_after_an_undo(cli, shelf):
     first = shelf.save(week(0), publish=True)
     cli("export --site site")
-    assert "Changed since" not in page()
+    assert "What has changed" not in page()
     shelf.save(week(0, ("Bo", "Ada", "Cy"), replaces=first), publish=True)
     cli("export --site site")
     assert "Ada</bdi> no longer has Mon 4 Jan, Early" in page()
@@ -112,6 +114,52 @@ def test_an_address_lasts_through_renames(cli, shelf):
     cli("export --site site")
     assert days("Ada") == days("Adah") == days("Ava") == [4, 11]
     assert ">Ada<" not in page()
+
+
+def test_a_newcomer_never_gets_the_address_of_somebody_who_had_their_name(cli, shelf):
+    hire(shelf, *TEAM)
+    shelf.save(week(0), publish=True)
+    cli("export --site site")
+    cli("employee edit Ada --name Adah")
+    hire(shelf, "Ada")
+    shelf.save(week(1, ["Adah", "Ada"], team={"Adah": 1, "Ada": 4}), publish=True)
+    for _ in range(2):
+        cli("export --site site")
+        assert (days("Ada"), days("Adah"), days("Ada.4")) == ([4, 11], [4, 11], [12])
+    assert ("calendars/Ada.4.ics" in page(), "What has changed" in page()) == (True, False)
+
+
+@pytest.mark.parametrize("release", [2, 3])
+def test_another_databases_site_is_refused(cli, shelf, release):
+    shelf.save(week(0), publish=True)
+    cli("export --site site")
+    for name, data in files_in("site").items() if release == 2 else ():
+        Path("site", name).write_bytes(re.sub(rb'X-FAIRSHIFT-SITE.*\n|<meta name="site".*', b"", data))
+    before = files_in("site")
+    with open_database(Path("other.db"), create=True) as db:
+        Shelf(db).save(week(0), publish=True)
+    assert "another database" in cli("--db other.db export --site site", 1).err
+    assert files_in("site") == before
+    cli("export --site site")
+
+
+def test_the_time_of_the_export_stays_until_something_changes(cli, shelf):
+    shelf.save(week(0), publish=True)
+    cli("export --site site --as-of '2027-01-01 09:30'")
+    assert "Nothing has changed" in cli("export --site site --as-of '2027-01-02 10:00'").err
+    assert "Updated Fri 1 Jan 2027 at 09:30" in page()
+    shelf.save(week(0, ["Bo"]), publish=True)
+    cli("export --site site --as-of '2027-01-02 11:00'")
+    assert "Updated Sat 2 Jan 2027 at 11:00" in page()
+
+
+def test_the_export_says_that_a_published_roster_has_a_jobs_old_time_and_how_to_renew_it(cli):
+    cli("employee add Ada")
+    cli("job add Early '2127-01-06 06:00' 14:00")
+    cli("solve --publish --from 2127-01-06 --to 2127-01-06")
+    assert "renew" not in cli("export --site site").err
+    cli("job edit Early --start '2127-01-06 07:00'")
+    assert "fairshift solve --from 2127-01-06 --to 2127-01-06 --publish" in cli("export --site site").err
 
 
 def test_a_job_that_moves_to_another_week_stays_one_event(cli, shelf):

@@ -17,6 +17,7 @@ def test_the_demo_shows_a_full_roster_and_its_suggestions_work(cli, monkeypatch)
         ".html",
         ".ics",
         ".json",
+        ".pdf",
         ".xlsx",
     }
     assert "in use already" in cli("demo fairshift-demo", code=1).err

@@ -30,7 +30,7 @@ def publish_two_weeks(shelf, holder="Ada"):
 
 def test_nothing_is_built_while_it_is_up_to_date(shelf, monkeypatch):
     publish_two_weeks(shelf)
-    assert len(keep_up(shelf)) == 2 * 7 + 3
+    assert len(keep_up(shelf)) == 2 * 8 + 3
     shelf.save(roster([]))
     monkeypatch.setattr(Store, "roster", lambda *_: pytest.fail("a roster was read"))
     assert keep_up(shelf) == []
@@ -63,8 +63,8 @@ def test_a_workbook_that_is_open_in_excel_stops_no_other_file(shelf, monkeypatch
         patch.setattr(platforms, "SYSTEM", "windows")
         patch.setattr(Path, "replace", refuse)
         keep_up(shelf, written)
-    assert len(written) == 2 * 7 + 3 - 1
-    assert [path.suffix for path in written[3:9]] == [".ics"] * 3 + [".csv", ".html", ".json"]
+    assert len(written) == 2 * 8 + 3 - 1
+    assert [path.suffix for path in written[3:10]] == [".ics"] * 3 + [".csv", ".pdf", ".html", ".json"]
     assert keep_up(shelf) == [f"out/{WEEK}.xlsx"]
 
 

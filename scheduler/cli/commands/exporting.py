@@ -2,13 +2,14 @@
 
 import sys
 from codecs import BOM_UTF8
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from scheduler.cli.common import RosterDate, RosterNumber, database_path, say
+from scheduler.cli.common import AsOf, RosterDate, RosterNumber, database_path, say
 from scheduler.errors import FairshiftError
 from scheduler.exporting.formats import FORMATS, Format, format_of
 
@@ -16,12 +17,22 @@ commands = typer.Typer()
 
 
 if TYPE_CHECKING:
+    from scheduler.exporting.audience import RosterCopy
+
     FormatName = StrEnum
 else:
     FormatName = StrEnum("FormatName", sorted(FORMATS))
 
 
-@commands.command(epilog="Example: fairshift export -o roster.xlsx")
+class Paper(StrEnum):
+    """The values of --paper."""
+
+    A4 = "a4"
+    A3 = "a3"
+    LETTER = "letter"
+
+
+@commands.command(epilog="Example: fairshift export -o wall.pdf")
 def export(
     ctx: typer.Context,
     number: RosterNumber = None,
@@ -38,36 +49,55 @@ def export(
         str | None, typer.Option(metavar="NAME", help="Only this person's jobs and figures.")
     ] = None,
     notice_board: Annotated[
-        bool, typer.Option("--notice-board", help="A copy for everybody: no ratings, scores or reasons.")
+        bool, typer.Option("--notice-board", help="The copy for staff, also of CSV, JSON or one person.")
     ] = False,
     private: Annotated[
         bool, typer.Option("--private", help="Your own copy, with every figure, reason and cost.")
     ] = False,
     as_json: Annotated[bool, typer.Option("--json", help="The same as --format json.")] = False,
+    paper: Annotated[
+        Paper | None, typer.Option(case_sensitive=False, help="For a PDF or a workbook. Default: a4.")
+    ] = None,
+    weeks: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=1, max=8, help="The weeks on a page of the wall rota. Default: 4."),
+    ] = None,
+    since: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N",
+            help="On the wall rota, mark the changes since this roster. Default: the first published.",
+        ),
+    ] = None,
     site: Annotated[
         Path | None,
         typer.Option(
             metavar="FOLDER",
             readable=False,
-            help="Keep every published roster here for staff: one page, and one lasting calendar a person.",
+            help="Keep the published rosters here for staff: one page, and one lasting calendar a person.",
         ),
     ] = None,
+    as_of: AsOf = None,
 ) -> None:
-    """Write a roster as a table, workbook, calendar or web page."""
+    """Write a roster as a wall rota, workbook, web page, calendar or table.
+
+    A PDF, a workbook or a page is the copy for staff unless you add --private.
+    """
     from scheduler.cli.arguments import day_or_none
     from scheduler.files.atomic import is_standard_output, refuse_database, write_atomically
     from scheduler.services import exporting
     from scheduler.services.rosters import pick
     from scheduler.storage.database import open_database
 
+    layout = (paper, weeks, since)
     if site is not None:
         if (
             as_json
             or private
-            or any(option is not None for option in (number, day, chosen, output, employee))
+            or any(one is not None for one in (number, day, chosen, output, employee, *layout))
         ):
             raise typer.BadParameter("--site takes every published roster, and goes with no other option.")
-        _export_site(database_path(ctx), site)
+        _export_site(database_path(ctx), site, as_of)
         return
     if as_json and chosen not in (None, "json"):
         raise typer.BadParameter("give --json or --format, not both.")
@@ -78,26 +108,58 @@ def export(
     if output is not None:
         refuse_database(output)
     kind = FORMATS["json"] if as_json else FORMATS[chosen] if chosen else _format_of(output)
+    if not kind.has_wall and any(one is not None for one in layout):
+        raise typer.BadParameter(
+            "--paper, --weeks and --since are for the wall rota: -o wall.pdf or -o wall.xlsx"
+        )
     with open_database(database_path(ctx)) as db, db.read() as store:
-        roster = pick(store, number, day_or_none(day))
-        copy = exporting.copy_of(store, roster, kind.name, employee, notice_board, private)
+        roster = newest = pick(store, number, day_or_none(day))
+        if number is None and (notice_board or kind.name == "ics" or not (private or kind.for_programs)):
+            roster = exporting.in_force_for(store, newest)
+        copy = exporting.copy_of(store, roster, kind.name, employee, notice_board, private, since)
+        copy.extras = replace(copy.extras, paper=str(paper or Paper.A4), weeks=weeks)
         data = kind.render(copy)
     if output is None or is_standard_output(output):
         _print(data, kind)
     else:
         write_atomically(output, data)
-        say(f"{copy.title} is in {output}.")
+        say(f"{copy.title} is in {output}.{_whose(copy, kind)}")
+    if roster is not newest:
+        say(
+            f"Roster {newest.number} is newer, but is not published. For that one: fairshift export {newest.number}"
+        )
+    for caution in copy.cautions:
+        say(caution)
 
 
-def _export_site(database: Path, folder: Path) -> None:
+def _whose(copy: "RosterCopy", kind: Format) -> str:
+    """A sentence on who may see the file."""
+    if kind.name == "ics":
+        return ""
+    if copy.notice_board:
+        return " It is the copy for staff." + " For your own, with figures and reasons, add --private." * (
+            not kind.for_programs
+        )
+    if copy.employee:
+        return f" It has {copy.employee}'s own figures, and nobody else's."
+    return " It is private: it has everybody's figures, so do not hand it out."
+
+
+def _export_site(database: Path, folder: Path, as_of: str | None) -> None:
+    from scheduler.cli.arguments import moment_or_now
     from scheduler.domain.text import count
     from scheduler.services.exporting import export_site
+    from scheduler.services.publishing import outdated
     from scheduler.storage.database import open_database
 
     with open_database(database) as db, db.read() as store:
-        written = export_site(store, folder)
+        now = moment_or_now(as_of, store.settings().zone)
+        written = export_site(store, folder, now)
+        warnings = outdated(store, now)
     done = f"Wrote {count(len(written), 'file')}" if written else "Nothing has changed"
     say(f"{done}. Staff open {folder / 'index.html'}, and subscribe to their calendars from there.")
+    for warning in warnings:
+        say(warning)
 
 
 def _format_of(output: Path | None) -> Format:

@@ -84,6 +84,9 @@ def diff(
     after: Annotated[
         int | None, typer.Argument(metavar="B", help="The later roster's number.", show_default=False)
     ] = None,
+    since: Annotated[
+        int | None, typer.Option(metavar="N", help="One message with every published change since roster N.")
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Show who gains and loses what from one roster to another.
@@ -91,15 +94,21 @@ def diff(
     With no numbers it shows the latest change, as a message to paste to the people concerned. With one
     number it shows the change that made that roster.
     """
-    from scheduler.cli.views.comparison import comparison_json, show_comparison
-    from scheduler.cli.views.message import show_message
+    from scheduler.cli.views.comparison import comparison_json, show_comparison, show_message
+    from scheduler.domain.time import Period
     from scheduler.planning.reporting.comparison import compare
+    from scheduler.services.exporting import changes_since
     from scheduler.services.publishing import latest_change
     from scheduler.services.rosters import pick
     from scheduler.storage.database import open_database
 
+    if since is not None and before is not None:
+        raise typer.BadParameter("give --since or the rosters' numbers, not both.")
+    added: list[Period] = []
     with open_database(database_path(ctx)) as db, db.read() as store:
-        if after is None:
+        if since is not None:
+            comparisons, unpublished, added = changes_since(store, since)
+        elif after is None:
             comparisons, unpublished = latest_change(store, before)
         else:
             comparisons, unpublished = [compare(pick(store, before), pick(store, after))], []
@@ -108,10 +117,7 @@ def diff(
         days = [day.isoformat() for period in unpublished for day in period]
         print_json(first | ({"also": others, "unpublished": days} if after is None else {}))
     elif after is None:
-        for period in unpublished:
-            print(f"The roster for {period} has been withdrawn. Those days have no roster now.")
-        if any(one.shifts for one in comparisons) or not unpublished:
-            show_message(comparisons)
+        show_message(comparisons, unpublished, added)
     else:
         show_comparison(comparisons[0])
 

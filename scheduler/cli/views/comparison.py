@@ -1,5 +1,7 @@
 """Who gains and loses what between two rosters."""
 
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from datetime import tzinfo
 from typing import Any
 
@@ -7,9 +9,10 @@ from rich.console import Console
 
 from scheduler.cli.views.console import console
 from scheduler.cli.views.lists import show_list
+from scheduler.domain.roster import Shift
 from scheduler.domain.text import count, json_number, listed, number, with_clock
-from scheduler.domain.time import day_label
-from scheduler.exporting.audience import RosterCopy
+from scheduler.domain.time import Period, day_label
+from scheduler.exporting.audience import RosterCopy, in_name_order
 from scheduler.exporting.json_file import identity_json, shift_json
 from scheduler.period.handover import REST
 from scheduler.planning.reporting.comparison import Comparison, PersonChange, ShiftChange
@@ -43,6 +46,46 @@ def comparison_json(comparison: Comparison) -> dict[str, Any]:
         for person in comparison.people
     ]
     return {"a": identity_json(before), "b": identity_json(after), "changes": changes, "employees": employees}
+
+
+def show_message(comparisons: Sequence[Comparison], withdrawn: Sequence[Period], added: Sequence[Period]) -> None:
+    """Prints each person's changes under their name, for them to read: with no rating, score or reason.
+
+    Lines are not wrapped, so that they paste well.
+    """
+    lines: dict[str, list[str]] = defaultdict(list)
+    opened = []
+    for comparison in comparisons:
+        zone = comparison.after.settings.zone
+        for change in comparison.shifts:
+            for name, line in _news(change, zone):
+                lines[name].append(line)
+            if change.after and change.open_places:
+                opened.append(f"{_when(change.after, zone)}: {count(change.open_places, 'person', 'people')}")
+    rosters = {one.after.number: one.after for one in comparisons}.values()
+    days = listed([f"{one.period}{' (a draft)' * (one.state == 'draft')}" for one in rosters])
+    parts = [(name, lines[name]) for name in sorted(lines, key=in_name_order)] + [("Still needed", opened)]
+    paragraphs = ["\n  ".join([heading, *items]) for heading, items in parts if items]
+    opening = f"The roster for {days} has changed." if paragraphs else f"Nothing has changed for {days}."
+    remarks = [f"The roster for {one} has been withdrawn. Those days have no roster now." for one in withdrawn]
+    remarks += [f"A roster for {one} has been published." for one in added]
+    changes = [opening, *paragraphs] if paragraphs or not remarks else []
+    console().print("\n\n".join([*changes, *remarks]), soft_wrap=True)
+
+
+def _news(change: ShiftChange, zone: tzinfo) -> Iterator[tuple[str, str]]:
+    """A line for each person whom the change of one shift concerns."""
+    was, now = (_when(shift or change.shift, zone) for shift in (change.before, change.after))
+    for name in change.lost:
+        yield name, f"No longer: {was}" + (f", now {listed(change.gained)}" if change.gained else "")
+    for name in change.gained:
+        yield name, f"New: {now}" + (f", instead of {listed(change.lost)}" if change.lost else "")
+    for name in change.kept if change.moved else ():
+        yield name, f"Changed: {now}, was {was}"
+
+
+def _when(shift: Shift, zone: tzinfo) -> str:
+    return with_clock(shift.label, shift.clock(zone))
 
 
 def show_comparison(comparison: Comparison) -> None:

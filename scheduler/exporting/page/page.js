@@ -4,15 +4,15 @@ const all = (query) => Array.from(document.querySelectorAll(query));
 
 function showChosen() {
   for (const row of all("[data-person]")) {
-    row.hidden = choice.value !== "" && !row.dataset.person.split(" ").includes(choice.value);
+    row.hidden = choice.value !== "" && row.dataset.person !== choice.value;
   }
   for (const name of all("[data-who]")) name.classList.toggle("me", name.dataset.who === choice.value);
-  for (const group of all(".timeline, .changes")) {
+  for (const group of all(".timeline")) {
     group.hidden = !group.querySelector("[data-person]:not([hidden])");
   }
-  if (choice.value !== "") for (const changes of all(".changes")) changes.open = true;
   const timelines = document.getElementById("timelines");
   if (timelines) timelines.hidden = !timelines.querySelector(".timeline:not([hidden])");
+  document.dispatchEvent(new Event("chosen"));
 }
 
 function addressOf(option) {

@@ -16,6 +16,7 @@ from scheduler.cells.sheet import Address, CellError, Row, Sheet
 from scheduler.cells.spans import SpanReader
 from scheduler.domain.roster import Roster
 from scheduler.domain.time import Period
+from scheduler.exporting.wall import spelt_out
 from scheduler.importing.sheets.dating import Run, dates_of
 from scheduler.importing.sheets.headers import top_rows
 from scheduler.importing.sheets.job_rows import hours_between
@@ -107,7 +108,10 @@ def from_list(rows: list[Row], scan: Scan, base: Roster | None) -> list[Duty]:
 
 def from_grid(scan: Scan, period: Period | None, locations: set[str]) -> Rota:
     """The duties and the leave in the grid of a roster for that period."""
-    scan = replace(scan, options=replace(scan.options, first_day=period.first if period else None))
+    sheet = replace(scan.sheet, rows=spelt_out(scan.sheet.rows))
+    scan = replace(
+        scan, sheet=sheet, options=replace(scan.options, first_day=period.first if period else None)
+    )
     if not scan.blocks:
         raise Unreadable("its row of days is missing; put that back, or delete this sheet")
     rota = Rota()
