@@ -71,7 +71,8 @@ class _Trail:
 class Calendars:
     """The team's calendar and each person's. `load` reads a saved roster, and `headings` are all of them.
 
-    `today` has the row of whoever bears each name now. With `published_only` drafts leave no trace, and a job that has moved to another period is cancelled
+    `today` has the row of whoever bears each name now.
+    With `published_only` drafts leave no trace, and a job that has moved to another period is cancelled
     here: the caller puts the periods together.
     """
 

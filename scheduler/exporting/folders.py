@@ -1,4 +1,4 @@
-"""The folders that exports are kept in: file names that last and suit any disk, and a log of what is there."""
+"""The folders of exports: file names that last and suit any disk, and a log of what is there."""
 
 import hashlib
 import json

@@ -100,7 +100,7 @@ class SiteFolder:
         if (makers and self.maker not in makers) or (theirs and theirs.isdisjoint(uids)):
             raise FairshiftError(
                 f"{self._folder} is the site of another database, and staff may rely on its calendars. "
-                "Nothing was written. Choose another folder, or empty this one if that site is no longer needed."
+                "Nothing was written. Choose another folder, or empty this one if nobody needs that site."
             )
 
     def _is_users(self, name: str) -> bool:

@@ -187,8 +187,10 @@ class Wall:
         heads: dict[str, dict[date, set[str]]] = defaultdict(lambda: defaultdict(set))
         everybody: dict[date, set[str]] = defaultdict(set)
         held = [(shift, day, holder) for (holder, day), cell in self._copy.grid.items() for shift in cell]
+        places = Counter(name for name, _ in {(shift.name, shift.location) for shift, _, _ in held})
         for shift, day, holder in sorted(held, key=lambda one: self._copy.local(one[0].start).time()):
-            heads[shift.name + f" ({shift.location})" * bool(shift.location)][day].add(holder)
+            apart = shift.location and places[shift.name] > 1
+            heads[f"{shift.name} ({shift.location})" if apart else shift.name][day].add(holder)
             everybody[day].add(holder)
         counted = [*heads.items()] if 1 < len(heads) <= _MOST_COUNTED else []
         return [

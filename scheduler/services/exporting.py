@@ -77,7 +77,11 @@ def changes_since(store: Store, number: int) -> tuple[list[Comparison], list[Per
     then = since.published_at or since.created_at
     if any(one.replaces == number and one.published_at and one.published_at < then for one in headings):
         then = since.created_at  # an undo has published it again
-    headings = [one for one in headings if not (one.withdrawn_at and one.withdrawn_at <= then and one.state != "published")]
+    headings = [
+        one
+        for one in headings
+        if not (one.withdrawn_at and one.withdrawn_at <= then and one.state != "published")
+    ]
     told = [
         (at <= then, at, one)
         for one in headings

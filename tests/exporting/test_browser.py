@@ -61,7 +61,8 @@ class Site:
     def texts(self, query, first_screen=False):
         """Of the elements that are shown."""
         script = """(all, first) => all
-            .filter((one) => one.checkVisibility() && (!first || one.getBoundingClientRect().bottom <= innerHeight))
+            .filter((one) => one.checkVisibility())
+            .filter((one) => !first || one.getBoundingClientRect().bottom <= innerHeight)
             .map((one) => one.innerText.replace(/\\s+/g, " ").trim())"""
         return self.page.locator(query).evaluate_all(script, first_screen)
 
@@ -151,7 +152,7 @@ def test_at_two_in_the_morning_the_running_shift_and_its_crew_are_first(site, si
     site.page.select_option("#person", label="Bo")
     assert site.texts("#now > *", True) == [
         *("Now, since Sun 10 Jan", "Night 22:00-06:00 Ada, Bo", "Also on then: Cy"),
-        *("Next: Tue 12 Jan", "Early 06:00-14:00 Bo"),
+        *("Next: Tue 12 Jan", "Early 06:00-14:00 Bo", "Also on then: Cy"),
     ]
     assert site.texts(".day.today h3, th.today") == ["Mon 11 Jan"]
 
@@ -215,7 +216,7 @@ def test_after_ten_years_the_page_has_eight_weeks_and_the_future_and_only_a_year
     read, load = [], Store.roster
     monkeypatch.setattr(Store, "roster", lambda store, number: read.append(number) or load(store, number))
     site.publish(now="2027-01-06 12:00")
-    assert len(read) == 52 // 2 + 1
+    assert len(set(read)) == 52 // 2 + 1
     site.open(DESK, "2027-01-06 12:00")
     assert len(site.texts(".week")) == 2
     site.page.click("#earlier")

@@ -18,8 +18,8 @@ from hypothesis import strategies as st
 from scheduler.domain.records import Changes, Employee
 from scheduler.domain.text import fold
 from scheduler.errors import FairshiftError
-from scheduler.exporting.formats import FORMATS
 from scheduler.exporting.folders import calendar_file
+from scheduler.exporting.formats import FORMATS
 from scheduler.files.atomic import write_atomically
 from scheduler.services.exporting import export_all, keep_up
 from tests.support.rosters import AWKWARD, place, roster, shift, small, ward

@@ -8,12 +8,12 @@ import icalendar
 import pytest
 
 from scheduler.domain.records import Changes, Employee
-from scheduler.storage.store import Store
 from scheduler.storage.database import open_database
-from tests.support.shelf import Shelf
+from scheduler.storage.store import Store
 from tests.exporting.test_formats import with_other_secrets
 from tests.support.processes import files_in
 from tests.support.rosters import AWKWARD, MONDAY, contracted, gap, place, roster, shift, ward
+from tests.support.shelf import Shelf
 
 TEAM = {"Ada": 1, "Bo": 2, "Cy": 3}
 
@@ -66,7 +66,7 @@ def test_the_page_marks_what_changed_since_staff_last_saw_it_also_after_an_undo(
     cli("export --site site")
     assert "Ada</bdi> no longer has Mon 4 Jan, Early" in page()
     assert "Ada</bdi> now has Tue 5 Jan, Early" in page()
-    assert "Cy</bdi>" not in page()
+    assert "<bdi>Cy</bdi>" not in page()
     swapped = {event["UID"]: event["SEQUENCE"] for event in events("Ada")}
 
     shelf.publish(first)

@@ -196,7 +196,8 @@ def test_one_message_has_every_change_since_a_roster_and_none_that_was_taken_bac
         "The roster for 2027-01-04 to 2027-01-10 and 2027-01-11 to 2027-01-17 has changed.",
         "Ada\n  New: Wed 6 Jan, Early 06:00-14:00, instead of Cy",
         "Bo\n  No longer: Tue 12 Jan, Early 06:00-14:00, now Cy",
-        "Cy\n  No longer: Wed 6 Jan, Early 06:00-14:00, now Ada\n  New: Tue 12 Jan, Early 06:00-14:00, instead of Bo",
+        "Cy\n  No longer: Wed 6 Jan, Early 06:00-14:00, now Ada\n"
+        "  New: Tue 12 Jan, Early 06:00-14:00, instead of Bo",
         "A roster for 2027-01-18 to 2027-01-24 has been published.\n",
     ]
     assert cli("roster diff --since 6").out.startswith("Nothing has changed")

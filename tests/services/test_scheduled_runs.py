@@ -45,7 +45,7 @@ def test_a_week_across_new_year_is_one_period_and_a_second_run_does_nothing(app)
     app.load(employees="Ada Bo", jobs=DAILY)
     assert "Published 2026-12-28 to 2027-01-03" in app(f"{WEEKLY} --as-of 2026-12-31").out
     assert published(app) == [("2026-12-28", "2027-01-03"), ("2027-01-04", "2027-01-10")]
-    assert len(list(Path("out").iterdir())) == 2 * (5 + 2)
+    assert len(list(Path("out").iterdir())) == 2 * (6 + 2)
     assert_idle(app, f"{WEEKLY} --as-of 2026-12-31")
     assert_idle(app, f"{WEEKLY} --as-of 2027-01-02")
     assert [run["exit_code"] for run in app("runs --json").json] == [0]

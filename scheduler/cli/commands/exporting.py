@@ -125,9 +125,7 @@ def export(
         write_atomically(output, data)
         say(f"{copy.title} is in {output}.{_whose(copy, kind)}")
     if roster is not newest:
-        say(
-            f"Roster {newest.number} is newer, but is not published. For that one: fairshift export {newest.number}"
-        )
+        say(f"Roster {newest.number} is newer, but not published. For it: fairshift export {newest.number}")
     for caution in copy.cautions:
         say(caution)
 

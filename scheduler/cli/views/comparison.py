@@ -48,7 +48,9 @@ def comparison_json(comparison: Comparison) -> dict[str, Any]:
     return {"a": identity_json(before), "b": identity_json(after), "changes": changes, "employees": employees}
 
 
-def show_message(comparisons: Sequence[Comparison], withdrawn: Sequence[Period], added: Sequence[Period]) -> None:
+def show_message(
+    comparisons: Sequence[Comparison], withdrawn: Sequence[Period], added: Sequence[Period]
+) -> None:
     """Prints each person's changes under their name, for them to read: with no rating, score or reason.
 
     Lines are not wrapped, so that they paste well.
@@ -67,7 +69,9 @@ def show_message(comparisons: Sequence[Comparison], withdrawn: Sequence[Period],
     parts = [(name, lines[name]) for name in sorted(lines, key=in_name_order)] + [("Still needed", opened)]
     paragraphs = ["\n  ".join([heading, *items]) for heading, items in parts if items]
     opening = f"The roster for {days} has changed." if paragraphs else f"Nothing has changed for {days}."
-    remarks = [f"The roster for {one} has been withdrawn. Those days have no roster now." for one in withdrawn]
+    remarks = [
+        f"The roster for {one} has been withdrawn. Those days have no roster now." for one in withdrawn
+    ]
     remarks += [f"A roster for {one} has been published." for one in added]
     changes = [opening, *paragraphs] if paragraphs or not remarks else []
     console().print("\n\n".join([*changes, *remarks]), soft_wrap=True)
