@@ -22,4 +22,6 @@ CELL_LENGTH = 100_000  # characters in any cell that is read, such as a list of 
 CELLS = 30_000_000  # in the used area of one sheet
 PROBLEMS = 1_000  # bad cells reported by one import
 RULES = 200_000
+CYCLE_DAYS = 366  # of a pattern, or of days that repeat
+COMBINATIONS = 2_000  # that one rule about crews, or one `then` rule, is spelled out in
 STRETCH_DAYS = 1_100  # of a rule's `per`, run or rest

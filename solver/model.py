@@ -173,6 +173,7 @@ class Crews:
     step: Step = Step.FORBIDDEN
     weight: int = 1
     team: int = 0  # without `beside`, wishes of one `team` share an account, as if it were a person
+    # Below 0, `team` is the account of a person, counted from the last as in a list.
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

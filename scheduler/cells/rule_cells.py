@@ -3,19 +3,23 @@
 Each parser takes text that is not empty, and raises ValueError with the fix.
 """
 
+import csv
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 from functools import cached_property
 from typing import Literal
 
+from scheduler import limits
+from scheduler.cells import forms
 from scheduler.cells.choices import Choice
 from scheduler.cells.dates import DateOrder
-from scheduler.cells.forms import HOLIDAYS, Form, parse_date_range, parse_long_text, read_list
+from scheduler.cells.forms import HOLIDAYS, Form, parse_date_range, parse_day, parse_long_text, read_list
 from scheduler.cells.numbers import parse_whole
 from scheduler.domain import recurrence
-from scheduler.domain.records import Days, Selection
+from scheduler.domain.records import Cycle, Day, Days, Selection
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY, WEEKDAYS
 
@@ -26,14 +30,18 @@ _UNITS = Choice({
     "days": "day, working days, work days, days worked, days on",
     "days off": "day off, off days, free days, rest days",
     "weekends": "weekend, working weekends, weekends worked",
+    "people": "person, heads, head count, staff",
+    "cost": "costs, money, pay, wages",
 })  # fmt: skip
 _STRETCHES = Choice({
     "roster": "rota, period, schedule, planning period, total",
-    "day": "daily, calendar day",
-    "week": "weekly, wk, calendar week",
+    "day": "daily, calendar day, same day",
+    "week": "weekly, wk, calendar week, same week",
     "month": "monthly, calendar month",
     "year": "yearly, annual, annually, calendar year",
     "moment": "at once, at a time, time, instant, at the same time",
+    "next day": "day after, following day, tomorrow",
+    "day before": "previous day, yesterday, eve",
     "2 weeks": "fortnight, fortnightly",
 })  # fmt: skip
 _STRENGTHS = Choice({
@@ -52,6 +60,11 @@ _ALL = Choice({
     "every job, any job, any shift"
 })  # fmt: skip
 _EVERY_DAY = Choice({"all": "*, any, daily, every day, any day, all days, always"})
+_EVERY = re.compile(
+    r"every (?:([0-9]{1,6}|other)(?:st|nd|rd|th)? )?(day|week)s?(?: (?:from|starting) (.+))?", re.IGNORECASE
+)
+_EACH = re.compile(r"each(?: of)?[ :]+(?=\S)", re.IGNORECASE)
+_TURNS = Choice({"off": "day off, free, rest", "any": "*, ?"})
 _QUOTED = re.compile(r'(?:^|(?<=[;,])) *"((?:[^"]|"")+)" *(?=[;,]|$)')
 _SEPARATORS = (";", ",", r" (?:and|or) |[&/+]")  # the surest first
 
@@ -90,7 +103,8 @@ def parse_per(text: str) -> str:
     if word := _STRETCHES.get(text) or _STRETCHES.get(words):
         return word
     raise ValueError(
-        "use roster, day, week, month, year or moment, or a length such as 7 days, 4 weeks or 24 hours"
+        "use roster, day, week, month, year, moment, next day or day before, "
+        "or a length such as 7 days, 4 weeks or 24 hours"
     )
 
 
@@ -129,6 +143,7 @@ def parse_rule_days(text: str, order: DateOrder | None) -> Days:
     return Days(
         weekdays=tuple(sorted({day for part in parts for day in part.weekdays})),
         ranges=tuple(ranges),
+        cycles=tuple(sorted({cycle for part in parts for cycle in part.cycles})),
         holidays=any(part.holidays for part in parts),
         negated=bool(negation),
     )
@@ -140,6 +155,8 @@ _DAYS_FIX = "use weekdays such as mon-fri, dates such as 2027-01-04 to 2027-01-1
 def _some_days(text: str, order: DateOrder | None) -> Days:
     if HOLIDAYS.get(text):
         return Days(holidays=True)
+    if cycle := _cycle(text, order):
+        return Days(cycles=(cycle,))
     if any(map(str.isdigit, text)):
         return Days(ranges=(parse_date_range(text, order),))
     with suppress(ValueError):
@@ -147,11 +164,32 @@ def _some_days(text: str, order: DateOrder | None) -> Days:
     raise ValueError(f"'{text}' is no day; {_DAYS_FIX}")
 
 
+def _cycle(text: str, order: DateOrder | None) -> Cycle | None:
+    """`every 3 weeks from 2027-01-04 to 2027-01-10`. None for text that does not begin so."""
+    if not (found := _EVERY.fullmatch(text.strip())):
+        return None
+    many = 2 if (found[1] or "").lower() == "other" else int(found[1] or 1)
+    every = many * (7 if found[2].lower() == "week" else 1)
+    if not found[3]:
+        raise ValueError(f"say when it first is, as in {text.strip()} from 2027-01-04")
+    first, last = parse_date_range(found[3], order)
+    if not (last - first).days < every <= limits.CYCLE_DAYS:
+        raise ValueError(
+            f"days repeat after 1 to {limits.CYCLE_DAYS} days, and not before they end; change one"
+        )
+    return Cycle(first, last, every)
+
+
+def parse_pin_day(text: str, order: DateOrder | None) -> Day | Cycle:
+    """A weekday, a date, or days that repeat."""
+    return _cycle(text, order) or parse_day(text, order)
+
+
 def days_text(days: Days) -> str:
     """The cell that `parse_rule_days` reads as these days."""
     parts = [WEEKDAYS[day][:3] for day in days.weekdays]
     parts += [str(first) if first == last else f"{first} to {last}" for first, last in days.ranges]
-    return "not " * days.negated + ";".join(parts + ["holidays"] * days.holidays)
+    return "not " * days.negated + ";".join([*parts, *map(str, days.cycles), *["holidays"] * days.holidays])
 
 
 def parse_selection(text: str, spelling: Callable[[str], str | None]) -> Selection:
@@ -164,6 +202,8 @@ def parse_selection(text: str, spelling: Callable[[str], str | None]) -> Selecti
         return Selection((word,))
     if _ALL.get(text):
         return Selection()
+    if each := _EACH.match(text):
+        return replace(rest := parse_selection(text[each.end() :], spelling), each=bool(rest.words))
     negation = _NOT.match(text)
     words: dict[str, str] = {}
     for at, part in enumerate(_QUOTED.split(text[negation.end() if negation else 0 :])):
@@ -172,6 +212,19 @@ def parse_selection(text: str, spelling: Callable[[str], str | None]) -> Selecti
     if not words:
         raise ValueError("this names nobody and nothing; name some, or leave it empty for all")
     return Selection(tuple(words.values()), bool(negation))
+
+
+def parse_turns(text: str, spelling: Callable[[str], str | None]) -> Selection:
+    """A pattern's cycle: a job, `off` or `any` for each day. A dash is a day off, and so is an empty day."""
+    cells = next(
+        csv.reader(
+            [text.strip().removesuffix(";")], delimiter=";" if ";" in text else ",", skipinitialspace=True
+        )
+    )
+    days = (cell.strip() or "-" for cell in cells)
+    return Selection(
+        tuple("off" if fold(day) in ("-", "off") else spelling(day) or _TURNS.get(day) or day for day in days)
+    )
 
 
 def _words(text: str, spelling: Callable[[str], str | None], separators: tuple[str, ...]) -> Iterator[str]:
@@ -189,10 +242,12 @@ def _words(text: str, spelling: Callable[[str], str | None], separators: tuple[s
 def selection_text(selection: Selection) -> str:
     """The cell that `parse_selection` reads as this selection. A word that could be misread is in quotes."""
     words = (
-        '"' + word.replace('"', '""') + '"' if re.search('[;,"]', word) or _NOT.match(word) else word
+        '"' + word.replace('"', '""') + '"'
+        if re.search('[;,"]', word) or _NOT.match(word) or _EACH.match(word)
+        else word
         for word in selection.words
     )
-    return "not " * selection.negated + ";".join(words)
+    return "each " * selection.each + "not " * selection.negated + ";".join(words)
 
 
 _KINDS = _Kinds()
@@ -202,4 +257,5 @@ PER = Form("STRETCH", parse_per, choices=("roster", "day", "week", "month", "yea
 OVER = Form("WEEKS", parse_over, choices=("4 weeks", "17 weeks", "24 weeks"))
 STRENGTH = Form("must|should|N", parse_strength, choices=_STRENGTHS.words)
 RULE_DAYS = Form("DAYS", parse_rule_days, dated=True, dash_is_empty=True, is_list=True)
+PIN_DAY = replace(forms.DAY, parse=parse_pin_day)
 SELECTION = Form("LIST", parse_long_text, dash_is_empty=True, is_list=True)  # its words are looked up later

@@ -167,6 +167,24 @@ class Selection:
 
     words: tuple[str, ...] = ()
     negated: bool = False
+    each: bool = False  # for `team`: all who match one word count as one
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class Cycle:
+    """Some days, both ends included, and the same again every so many days after them."""
+
+    first: date
+    last: date
+    every: int
+
+    def __contains__(self, day: date) -> bool:
+        return self.first <= day and (day - self.first).days % self.every <= (self.last - self.first).days
+
+    def __str__(self) -> str:
+        many, noun = (self.every, "day") if self.every % 7 else (self.every // 7, "week")
+        until = f" to {self.last}" if self.last != self.first else ""
+        return f"every {f'{many} {noun}s' if many > 1 else noun} from {self.first}{until}"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -175,6 +193,7 @@ class Days:
 
     weekdays: tuple[int, ...] = ()  # in order; Monday is 0
     ranges: tuple[tuple[date, date], ...] = ()  # in order, both ends included
+    cycles: tuple[Cycle, ...] = ()
     holidays: bool = False
     negated: bool = False
 
@@ -184,7 +203,7 @@ class Rule(Record):
     """A row of the rules table. A field that is empty has the default of its kind of rule."""
 
     id: str
-    rule: str  # its kind: count, in a row, rest, block, off, on, even, team or with
+    rule: str  # its kind: see `rules.kinds`
     who: Selection = Selection()
     jobs: Selection = Selection()
     days: Days = Days()
@@ -246,11 +265,11 @@ class Conflict(Record):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Pin(Record):
-    """This person gets this job: on that date or weekday, or whenever it occurs."""
+    """This person gets this job: on that date, weekday or days that repeat, or whenever it occurs."""
 
     employee: str
     job: str
-    day: Day = None
+    day: Day | Cycle = None
 
 
 R = TypeVar("R", bound=Record)

@@ -92,8 +92,9 @@ def _of_holiday_jobs(jobs: list[Job], working: WorkingCopy) -> Iterator[str]:
 
 def _of_rules(rules: list[Rule], working: WorkingCopy) -> Iterator[str]:
     if rules:
-        from scheduler.rules.warnings import warnings
+        from scheduler.rules.warnings import require_possible, warnings
 
+        require_possible(working.workplace(), rules, working.today)
         for rule, warning in warnings(working.workplace(), rules, working.today):
             yield f"Rule {rule.id}: {warning}"
 

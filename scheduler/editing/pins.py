@@ -7,7 +7,7 @@ from datetime import date, tzinfo
 from typing import Any
 
 from scheduler.cells.findings import Findings
-from scheduler.domain.records import Availability, Employee, Job, Pin, Rating, Record, Rule
+from scheduler.domain.records import Availability, Cycle, Employee, Job, Pin, Rating, Record, Rule
 from scheduler.domain.recurrence import occurrences
 from scheduler.domain.time import DAY, Period, midnight, week_of
 from scheduler.domain.workplace import JobIndex, Workplace
@@ -66,7 +66,9 @@ def _days(pin: Pin, job: Job, zone: tzinfo) -> list[date]:
         return [pin.day]
     first = max([job.start.date(), *([today(zone)] if job.repeat else [])])
     days = (first + DAY * step for step in range(7 * _WEEKS_AHEAD if job.repeat else 1))
-    return [day for day in days if day.weekday() == pin.day]
+    return [
+        day for day in days if (day in pin.day if isinstance(pin.day, Cycle) else day.weekday() == pin.day)
+    ]
 
 
 def _starts_on(job: Job, day: date, zone: tzinfo) -> bool:
@@ -147,6 +149,7 @@ def _pinned_part(workplace: Workplace) -> Workplace:
 def _weeks(workplace: Workplace, more_days: set[date]) -> list[Period]:
     now, first_weekday = today(workplace.settings.zone), workplace.settings.first_weekday
     days = {pin.day for pin in workplace.pins if isinstance(pin.day, date)}
+    days |= {pin.day.first for pin in workplace.pins if isinstance(pin.day, Cycle)}
     standing = {pin.job for pin in workplace.pins if not isinstance(pin.day, date)}
     for job in (job for cell in standing for job in workplace.job_index.find(cell)[0]):
         first = max(job.start.date(), now) if job.repeat else job.start.date()

@@ -13,7 +13,7 @@ from scheduler.domain.records import Job, Premium, Rule, Selection
 from scheduler.domain.text import fold, listed
 from scheduler.editing.amending import spare_the_past
 from scheduler.editing.pins import follow_moves
-from scheduler.editing.rule_words import SELECTIONS, Subject, subject_of
+from scheduler.editing.rule_words import SELECTIONS, Subject, is_cycle, subject_of
 from scheduler.editing.working_copy import WorkingCopy
 from scheduler.schema.columns import Kind
 from scheduler.schema.kinds import EMPLOYEES, JOBS, KINDS, PREMIUMS, RULES
@@ -204,8 +204,12 @@ def _rewritten_rule(rule: Rule | Premium, subject: Subject, heirs: Heirs) -> Rul
         selection = getattr(rule, column, Selection())
         if selection.words and subject_of(getattr(rule, "rule", ""), column) == subject:
             words = tuple({fold(heir): heir for word in selection.words for heir in heirs(word)}.values())
+            if is_cycle(getattr(rule, "rule", ""), column):  # a day whose job has gone is free to plan
+                words = tuple(
+                    word if word in heirs(word) else [*heirs(word), "any"][0] for word in selection.words
+                )
             if not words and not selection.negated:
                 return None
             if words != selection.words:
-                values[column] = Selection(words, selection.negated and bool(words))
+                values[column] = Selection(words, selection.negated and bool(words), selection.each)
     return replace(rule, **values) if values else rule

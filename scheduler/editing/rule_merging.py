@@ -13,7 +13,7 @@ from scheduler.domain.records import Rule
 from scheduler.domain.text import fold
 from scheduler.editing.entries import Entry
 from scheduler.editing.merging import Merger
-from scheduler.editing.rule_words import SELECTIONS, RuleWords
+from scheduler.editing.rule_words import SELECTIONS, RuleWords, identity, strength_of
 from scheduler.editing.working_copy import WorkingCopy
 from scheduler.errors import FairshiftError
 from scheduler.schema.columns import Kind
@@ -21,14 +21,6 @@ from scheduler.schema.columns import Kind
 _ADJUSTABLE = ("min", "max", "strength", "note")
 # Of several known rules that a row could be, it is the one that agrees in the most of these.
 _LIKENESSES = (_ADJUSTABLE, ("min", "max", "strength"), ("strength",), ("min", "max"), ("min",), ("max",), ())
-
-
-def identity(rule: Rule) -> Hashable:
-    """What tells rules without an id apart. A default is the same whether or not it is written out."""
-    selections = (getattr(rule, name) for name in SELECTIONS)
-    unit = rule.unit or ("days" if rule.rule == "in a row" else "jobs")
-    words = tuple((frozenset(map(fold, one.words)), one.negated) for one in selections)
-    return rule.rule, words, rule.days, unit, rule.per or "roster", rule.first_day, rule.last_day
 
 
 class RuleMerger(Merger[Rule]):
@@ -141,7 +133,7 @@ class RuleMerger(Merger[Rule]):
 
 
 def _cells(rule: Rule, names: tuple[str, ...]) -> tuple[object, ...]:
-    strength = rule.strength or (1 if rule.rule == "even" else "must")
+    strength = strength_of(rule)
     return tuple(strength if name == "strength" else getattr(rule, name) for name in names)
 
 

@@ -1,12 +1,12 @@
 """Looks up the words of a rule's `who`, `jobs` and `other` cells, and says what is wrong with a rule."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Container, Hashable, Iterator
 from dataclasses import replace
 from functools import cache
 from typing import Any, Literal
 
 from scheduler.cells.names import EmployeeNames, JobNames
-from scheduler.cells.rule_cells import parse_selection
+from scheduler.cells.rule_cells import parse_selection, parse_turns
 from scheduler.domain.records import Rule, Selection
 from scheduler.domain.text import fold
 from scheduler.editing.working_copy import WorkingCopy
@@ -22,6 +22,33 @@ def subject_of(kind: str, column: str) -> Subject:
 
     names_people = column == "who" or (column == "other" and kind in KINDS and KINDS[kind].other == "people")
     return "people" if names_people else "jobs"
+
+
+def is_cycle(kind: str, column: str) -> bool:
+    """Whether that column has a word for each day, in order, rather than a set of them."""
+    from scheduler.rules.kinds import KINDS
+
+    return column == "other" and kind in KINDS and KINDS[kind].other == "cycle"
+
+
+def identity(rule: Rule) -> Hashable:
+    """What tells rules without an id apart. A default is the same whether or not it is written out."""
+    from scheduler.rules.kinds import KINDS
+
+    words = tuple(
+        ((tuple if is_cycle(rule.rule, column) else frozenset)(map(fold, one.words)), one.negated, one.each)
+        for column in SELECTIONS
+        for one in [getattr(rule, column)]
+    )
+    stretch = KINDS[rule.rule].unit(rule), rule.per or "roster", rule.over
+    return rule.rule, words, rule.days, stretch, rule.first_day, rule.last_day
+
+
+def strength_of(rule: Rule) -> int | None:
+    """The weight of a wish, written out or not. None for a must."""
+    from scheduler.rules.kinds import KINDS
+
+    return KINDS[rule.rule].weight(rule)
 
 
 class RuleWords:
@@ -42,6 +69,8 @@ class RuleWords:
 
     def selection(self, text: str, kind: str, column: str) -> Selection:
         """A cell's words as they are kept. Raises ValueError; an unknown word is left to `problems`."""
+        if text and is_cycle(kind, column):
+            return parse_turns(text, lambda word: self._spelling("jobs", word))
         return self._selection(text, subject_of(kind, column))
 
     def problems(self, rule: Rule, excused: Container[str]) -> Iterator[tuple[str, str]]:

@@ -64,6 +64,9 @@ def result(found: Audit) -> str:
         if many
         else "No breach was found."
     )
+    if found.drafts:
+        days = listed(list(map(_days, found.drafts)))
+        text += f" For {days} it goes by a rota that was imported, and not published."
     if found.unpublished:
         runs = [
             list(run)

@@ -11,7 +11,7 @@ from scheduler.domain.text import fold
 from scheduler.domain.workplace import Workplace
 from scheduler.period.person import Person
 from scheduler.period.ratings import REFUSED, values_of
-from scheduler.period.selector import Selector
+from scheduler.period.selector import kept_off
 from scheduler.period.timetable import Timetable, ints
 from solver.model import Bools
 
@@ -55,10 +55,8 @@ def willing(workplace: Workplace, timetable: Timetable, undated_only: bool = Fal
 
 
 def not_off(people: int, timetable: Timetable, rules: Iterable[Rule]) -> Bools:
-    """Who is not kept from a shift by one of the `off` rules that are musts."""
+    """Who is not kept from a shift by an `off` rule or a pattern that is a must."""
     found = np.ones((people, len(timetable.shifts)), np.bool_)
-    for rule in rules:
-        if rule.rule == "off" and rule.strength in (None, "must"):
-            for rows, spell in timetable.vocabulary.spells(rule.who):
-                found[np.ix_(rows, Selector(rule, timetable, spell).columns)] = False
+    for rows, columns in kept_off(rules, timetable):
+        found[np.ix_(rows, columns)] = False
     return found

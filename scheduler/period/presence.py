@@ -229,7 +229,7 @@ def _undated(rules: Iterable[Rule]) -> Iterator[Rule]:
     for rule in rules:
         weekly = Days(weekdays=rule.days.weekdays, negated=rule.days.negated)
         if rule.days == weekly:
-            if weekly.weekdays or not rule.last_day:
+            if (weekly.weekdays or not rule.last_day) and len(rule.other.words) in (0, 7):  # a cycle's
                 yield rule
         elif weekly.weekdays and not weekly.negated:
             yield replace(rule, days=weekly)

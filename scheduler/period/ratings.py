@@ -8,7 +8,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from scheduler.domain.records import Day, Rating
+from scheduler.domain.records import Cycle, Day, Rating
 from scheduler.domain.roster import Shift
 from scheduler.domain.text import HUNDREDTHS
 from scheduler.domain.time import SECOND, Period
@@ -38,7 +38,7 @@ class ShiftIndex:
         for column, shift in enumerate(shifts):
             self._of_job[shift.job].append(column)
 
-    def columns(self, cell: str, day: Day = None) -> list[int]:
+    def columns(self, cell: str, day: Day | Cycle = None) -> list[int]:
         """The positions of the shifts of the jobs with that id or name, on that date or weekday."""
         jobs, _ = self._jobs.find(cell)
         return [
@@ -46,6 +46,7 @@ class ShiftIndex:
             for job in jobs
             for column in self._of_job.get(job.id, ())
             if day in (None, self._shifts[column].day, self._shifts[column].day.weekday())
+            or (isinstance(day, Cycle) and self._shifts[column].day in day)
         ]
 
 

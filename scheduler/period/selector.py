@@ -1,6 +1,6 @@
 """The days and shifts that a rule is about."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from datetime import date
 from functools import cached_property
 from typing import TypeVar, cast
@@ -10,9 +10,15 @@ from scheduler.domain.records import Rule, Selection
 from scheduler.domain.roster import Shift
 from scheduler.domain.time import Period
 from scheduler.period.timetable import Timetable
-from scheduler.period.vocabulary import ALWAYS
+from scheduler.period.vocabulary import ALWAYS, Rows
 
 T = TypeVar("T")
+OFF, ANY = "off", "any"  # in a pattern: a day without work, and one that is free to plan
+
+
+def turn_of(rule: Rule, day: date) -> str:
+    """What a pattern has on a day."""
+    return rule.other.words[(day - (rule.first_day or day)).days % len(rule.other.words)]
 
 
 class Selector:
@@ -27,7 +33,9 @@ class Selector:
         if isinstance(rule, Provision):
             is_listed, is_work = self.has_job, timetable.job_filter(Selection(rule.ignores, negated=True))
             self.has_job = (lambda shift: is_listed(shift) and is_work(shift)) if rule.jobs.words else is_work
-        self._every_day = not (rule.days.weekdays or rule.days.ranges or rule.days.holidays)
+        self._every_day = not (
+            rule.days.weekdays or rule.days.ranges or rule.days.cycles or rule.days.holidays
+        )
         self._always = self._every_day and self.in_force == ALWAYS
         self._shared: dict[Hashable, object] = {}
 
@@ -39,6 +47,7 @@ class Selector:
         found = (
             day.weekday() in days.weekdays
             or any(first <= day <= last for first, last in days.ranges)
+            or any(day in cycle for cycle in days.cycles)
             or (days.holidays and day in self.timetable.holidays)
         )
         return found != days.negated
@@ -58,10 +67,20 @@ class Selector:
         days = shift.days(self.timetable.zone)
         return days if self._always else [day for day in days if self.has_day(day)]
 
+    def is_in_turn(self, shift: Shift, day: date) -> bool:
+        """For a pattern: whether the shift is of the job that its cycle has on a day."""
+        turn = turn_of(self.rule, day)
+        return turn not in (OFF, ANY) and self.timetable.job_filter(Selection((turn,)))(shift)
+
+    def is_out_of_turn(self, shift: Shift) -> bool:
+        """For a pattern: whether its cycle has something else on the day on which the shift starts."""
+        holds = self.has_job(shift) and self.has_day(shift.day) and turn_of(self.rule, shift.day) != ANY
+        return holds and not self.is_in_turn(shift, shift.day)
+
     def named(self, first: date, last: date) -> list[date]:
         """The days from `first` to `last` that `days` selects, in order."""
         days = self.rule.days
-        if days.ranges and not (days.weekdays or days.holidays or days.negated):
+        if days.ranges and not (days.weekdays or days.cycles or days.holidays or days.negated):
             spans = [(max(first, begin), min(last, end)) for begin, end in days.ranges]
             return sorted({day for begin, end in spans if begin <= end for day in Period(begin, end)})
         return [day for day in Period(first, last) if self.names(day)] if first <= last else []
@@ -90,3 +109,18 @@ class Selector:
     def columns(self) -> list[int]:
         """The columns of all the shifts that the rule is about, in order."""
         return sorted({column for columns in self.columns_on.values() for column in columns})
+
+
+def kept_off(rules: Iterable[Rule], timetable: Timetable) -> Iterator[tuple[Rows, list[int]]]:
+    """People, and the columns that a must keeps them from whatever else they work.
+
+    Fair parts go by this before any rule is stated, so it knows the two kinds that do so.
+    """
+    for rule in rules:
+        if rule.rule in ("off", "pattern") and rule.strength in (None, "must"):
+            for rows, spell in timetable.vocabulary.spells(rule.who):
+                own = Selector(rule, timetable, spell)
+                yield (
+                    rows,
+                    [c for c in own.columns if rule.rule == "off" or own.is_out_of_turn(timetable.shifts[c])],
+                )

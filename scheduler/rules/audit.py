@@ -15,6 +15,7 @@ from scheduler.domain.text import count
 from scheduler.domain.time import DAY, Period, hours
 from scheduler.domain.workplace import Workplace
 from scheduler.period.curves import Curves
+from scheduler.period.hours import Ledger
 from scheduler.period.person import Person, by_employee
 from scheduler.period.published import names_today
 from scheduler.period.ratings import SECONDS
@@ -22,14 +23,11 @@ from scheduler.period.shifts import in_order, job_shifts, paid_parts
 from scheduler.period.situation import BEFORE_ALL, Situation
 from scheduler.period.timetable import Timetable
 from scheduler.period.vocabulary import is_age
-from scheduler.rules.kind import BuiltIn, Kind, Stake, TableKind
-from scheduler.rules.kinds import is_must, sentence
+from scheduler.rules.kind import Kind, TableKind
+from scheduler.rules.kinds import KINDS, is_must, sentence
 from scheduler.rules.rulebook import Rulebook
 from scheduler.rules.scope import Scope, Work
 from scheduler.rules.words import full_date
-
-# The other built-in rules go by ratings, answers and budgets, of which no history is kept.
-_AUDITED = (Stake.HOURS, Stake.DAYS, Stake.REST, Stake.SKILL, Stake.PRESENCE)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -43,11 +41,17 @@ class _AsWorked(Situation):
         return [roster for roster in self.nearby if roster.period.overlaps(self.period)]
 
     @cached_property
+    def places(self) -> dict[str, list[Place]]:
+        """By name, those that were worked: as for payroll, not where leave kept the holder away."""
+        ledger = Ledger(self.workplace, self.nearby)
+        return by_employee([place for place in self.published.held if ledger.worked(place)])
+
+    @cached_property
     def work(self) -> dict[str, list[Shift]]:
         """What each one worked, by name."""
         return {
             name: [self._as_worked(place, worked) for place in places if (worked := place.worked)]
-            for name, places in by_employee(self.published.held).items()
+            for name, places in self.places.items()
         }
 
     @cached_property
@@ -103,6 +107,7 @@ class Audit:
     high_so_far: tuple[Breach, ...]  # averages that the weeks which are not known may still bring down
     people: tuple[Figures, ...]
     published: frozenset[date]  # of the period
+    drafts: tuple[Period, ...]  # of rotas that were imported, and not published
     unpublished: tuple[date, ...]  # days with jobs and no roster
     not_checked: tuple[str, ...]
     is_standby: Callable[[Shift], bool]
@@ -130,7 +135,9 @@ def audit(workplace: Workplace, rosters: Sequence[Roster], period: Period) -> Au
     """As `breaches_worked`, with everybody's figures and what could not be checked."""
     situation, law = _situation(workplace, rosters, period), pack(workplace.settings.law)
     breaches, high = _findings(situation, period)
-    places = by_employee([place for place in situation.published.held if place.shift.day in period])
+    places = by_employee(
+        [place for own in situation.places.values() for place in own if place.shift.day in period]
+    )
     people = [one for one in situation.people if places[one.name]]
     known = {day for roster in rosters for day in roster.period}
     jobs = (
@@ -155,6 +162,7 @@ def audit(workplace: Workplace, rosters: Sequence[Roster], period: Period) -> Au
             )
             for rule in (*law.rules, *workplace.rules)
             if is_must(rule)
+            and KINDS[rule.rule].is_audited(rule)
             and (rule.first_day or date.min) <= period.last
             and period.first <= (rule.last_day or date.max)
         ),
@@ -163,6 +171,7 @@ def audit(workplace: Workplace, rosters: Sequence[Roster], period: Period) -> Au
         people=tuple(_figures(situation, one, places[one.name], period) for one in people),
         published=frozenset(known.intersection(period)),
         is_standby=situation.timetable.job_filter(Selection((STANDBY,))),
+        drafts=tuple(one.period for one in situation.rosters if one.state == "draft"),
         unpublished=tuple(sorted(needed - known)),
         not_checked=tuple(not_checked(law, [one.employee for one in people])),
     )
@@ -203,7 +212,7 @@ def _findings(situation: _AsWorked, period: Period) -> tuple[list[Breach], list[
     clocked = Rulebook(replace(situation, by_the_clock=True)) if book.of_teams else book
     works = [Work(person, situation.work.get(person.name, ())) for person in situation.people]
     for at, (kind, scope) in enumerate(book.entries if situation.rosters else ()):
-        if kind.stake in _AUDITED if isinstance(kind, BuiltIn) else scope.is_must:
+        if scope.is_must and kind.is_audited(scope.rule):
             scope = clocked.entries[at][1] if kind.by_the_clock(scope) else scope
             for breach in _breaches(kind, scope, works):
                 if period.overlaps(Period(breach.first_day, breach.last_day)):

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from datetime import date
 from decimal import Decimal
 from enum import IntEnum
 from typing import Literal, NamedTuple
@@ -10,6 +11,7 @@ from scheduler.domain.packs import Provision
 from scheduler.domain.records import Rule
 from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.time import Period
+from scheduler.domain.workplace import Workplace
 from scheduler.period.person import Person
 from scheduler.period.situation import Situation
 from scheduler.period.vocabulary import Vocabulary
@@ -79,8 +81,12 @@ class Kind(ABC):
         """Whether adding the shift can cause a breach."""
         return True
 
+    def is_audited(self, rule: Rule) -> bool:
+        """Whether, as a must, it belongs in an audit of working time."""
+        return True
+
     def by_the_clock(self, scope: Scope) -> bool:
-        """Whether `check_team` counts who is there at each moment, rather than who has each shift."""
+        """Whether `check_team` goes by each person's own times, rather than by who has each shift."""
         return False
 
     def wishers(self, scope: Scope) -> Iterable[int]:
@@ -112,6 +118,10 @@ class BuiltIn(Kind):
     def forbids(self, rule: Rule, side: Side) -> bool:
         return True
 
+    def is_audited(self, rule: Rule) -> bool:
+        """Not those that go by ratings, answers and budgets, of which no history is kept."""
+        return self.stake in (Stake.HOURS, Stake.DAYS, Stake.REST, Stake.SKILL, Stake.PRESENCE)
+
     def eased(self, situation: Situation, person: Person, breach: Breach) -> Easing | None:
         """The least change to the person's own columns that lifts a breach, if it is fit to suggest."""
         return None
@@ -123,7 +133,7 @@ class TableKind(Kind):
     spellings = ""  # other words for it in the `rule` column, separated by commas
     cells: tuple[str, ...] = ()  # those that it takes of min, max, unit, per, over and other
     units: tuple[str, ...] = ()  # what `unit` may hold; the first is its default
-    other: Literal["jobs", "people", ""] = ""  # what `other` lists
+    other: Literal["jobs", "people", "cycle", ""] = ""  # what `other` lists
     strength: int | Literal["must"] = "must"  # where the row gives none
     looks_back_a_year = False  # it makes up for what earlier rosters gave
 
@@ -147,6 +157,14 @@ class TableKind(Kind):
     def problems(self, rule: Rule) -> Iterator[Problem]:
         """What is wrong with a rule of this kind, beyond what can be wrong with any."""
         return iter(())
+
+    def refusal(self, rule: Rule, workplace: Workplace, today: date) -> str:
+        """Sentences on why a sound rule cannot be entered in this workplace, or nothing."""
+        return ""
+
+    def forced(self, scope: Scope) -> list[list[Shift]]:
+        """The work that the rule lays down for each of its people: some days' shifts, one of each."""
+        return []
 
     def doubts(self, rule: Rule, situation: Situation) -> Iterator[str]:
         """Why a rule of this kind can never apply, or never hold, whatever the roster."""

@@ -7,11 +7,12 @@ from scheduler.domain.records import Rule, Selection
 from scheduler.domain.roster import Breach
 from scheduler.domain.text import did_you_mean, listed, number
 from scheduler.domain.workplace import Workplace
+from scheduler.period.selector import ANY, OFF
 from scheduler.period.vocabulary import Vocabulary
 from scheduler.rules import words
 from scheduler.rules.built_in import bars, contracts, curves, head_counts, weekly_hours, workload
 from scheduler.rules.kind import BuiltIn, Kind, Problem, TableKind
-from scheduler.rules.table import count, days, even, in_a_row, rest, team
+from scheduler.rules.table import count, days, even, in_a_row, rest, rotations, team
 
 # In the order in which their breaches are named.
 _REGISTRY: tuple[Kind, ...] = (
@@ -45,6 +46,8 @@ _REGISTRY: tuple[Kind, ...] = (
     even.Even(),
     team.Team(),
     team.With(),
+    rotations.Then(),
+    rotations.Rotation(),
 )
 BUILT_IN = {kind.name: kind for kind in _REGISTRY if isinstance(kind, BuiltIn)}
 KINDS = {kind.name: kind for kind in _REGISTRY if isinstance(kind, TableKind)}
@@ -94,11 +97,15 @@ def unknown_words(rule: Rule, vocabulary: Vocabulary) -> Iterator[Problem]:
         ("other", rule.other, other),
     ]
     for column, selection, holds in lists:
-        for word in selection.words:
+        for word in dict.fromkeys(selection.words) if holds else ():
             if holds == "people" and not vocabulary.knows_people(word):
                 fix = did_you_mean(word, vocabulary.words_for_people()) or "see `fairshift employee list`"
                 yield column, f"nobody has the name or skill '{word}'; {fix}"
-            elif holds == "jobs" and not vocabulary.knows_jobs(word):
+            elif (
+                holds != "people"
+                and not (holds == "cycle" and word in (OFF, ANY))
+                and not vocabulary.knows_jobs(word)
+            ):
                 fix = did_you_mean(word, vocabulary.words_for_jobs()) or "see `fairshift job list`"
                 yield column, f"no job has the id, name, tag or location '{word}'; {fix}"
 
@@ -134,7 +141,7 @@ def _limit_problems(rule: Rule, kind: TableKind) -> Iterator[Problem]:
     sides = [name for name in ("min", "max") if name in kind.cells]
     if sides and rule.min is None and rule.max is None:
         yield sides[-1], f"the rule '{kind.name}' needs a limit; give {' or '.join(sides)}"
-    in_hours = rule.unit == "hours" or sides == ["min"]
+    in_hours = rule.unit in ("hours", "cost") or sides == ["min"]
     for name, limit in (("min", rule.min), ("max", rule.max)):
         if limit is not None and limit < 0:
             yield name, f"{number(limit)} is below 0; use a number from 0 up"

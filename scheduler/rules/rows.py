@@ -1,7 +1,7 @@
 """Collects the solver's primitives as the rules state them, and shares a row between like people."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -21,13 +21,14 @@ from solver.model import (
     Ints,
     Known,
     Pattern,
+    Row,
     Runs,
     Step,
+    TeamTotals,
     Times,
     Totals,
 )
 
-Row = Totals | Runs | Crews
 People = tuple[int, ...]
 
 
@@ -87,6 +88,7 @@ class Rows:
         self.conflicts: Ints = np.empty((0, 2), np.int64)
         self.times: Times | None = None
         self.head_counts: HeadCounts | None = None
+        self.team_totals: list[TeamTotals] = []
         self._totals: dict[tuple[Terms, int, int, int, int, Step, int], list[tuple[People, Source]]] = {}
         self._runs: dict[
             tuple[tuple[Cell, ...], Pattern, int, int, Step, int], list[tuple[People, Source]]
@@ -165,11 +167,15 @@ class Rows:
         least: int = 0,
         most: int = UNLIMITED,
         beside: People | None = None,
+        account: int | None = None,
     ) -> None:
-        """Hold the number of `people` who work a group between limits that are net of fixed work."""
-        if least <= 0 and most >= len(people):
+        """Hold the number of `people` who work a group between limits that are net of fixed work.
+
+        A breach counts against the rule's team, or against the person whose row is `account`.
+        """
+        if (least <= 0 and most >= len(people)) or beside == ():
             return
-        if source.step is Step.FORBIDDEN and most <= 0:
+        if source.step is Step.FORBIDDEN and most <= 0 and beside is None:
             self.bar(people, group)
             return
         team = self._teams.setdefault(source.record, len(self._teams))
@@ -181,9 +187,34 @@ class Rows:
             beside=beside,
             step=source.step,
             weight=source.weight,
-            team=team,
+            team=team if account is None else account - len(self.allowed),
         )
         self._crews[row, source].append(group)
+
+    def limit_team_total(
+        self, source: Source, amounts: Mapping[tuple[int, int], int], most: int, size: int
+    ) -> None:
+        """Hold a sum over pairs of a person and a job to a most. A breach counts 1 for each `size`."""
+        if sum(amounts.values()) <= most:
+            return
+        if source.step is Step.FORBIDDEN:
+            size = gcd(*amounts.values())
+            for pair in (pair for pair, amount in amounts.items() if amount > most):
+                self.allowed[pair] = False
+        divisor = gcd(size, *amounts.values())
+        people, jobs = (tuple(sorted(set(side))) for side in zip(*amounts, strict=True))
+        row = TeamTotals(
+            people=people,
+            jobs=jobs,
+            amounts=tuple(tuple(amounts.get((one, job), 0) // divisor for job in jobs) for one in people),
+            most=most // divisor,
+            unit=size // divisor,
+            step=source.step,
+            weight=source.weight,
+            team=self._teams.setdefault(source.record, len(self._teams)),
+        )
+        self.team_totals.append(row)
+        self._note(row, [(people, source)])
 
     def totals(self) -> tuple[Totals, ...]:
         """One row for all the people who have the same terms and limits."""

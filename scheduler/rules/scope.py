@@ -131,12 +131,18 @@ class Scope:
         columns = (column for day in days for column in self.selector.columns_on.get(day, ()))
         return ((person.row, self.timetable.shifts[column]) for column in columns) if person else iter(())
 
-    def source(self, forbids: bool, stretch: Period | None = None) -> Source:
+    def source(self, forbids: bool, stretch: Period | None = None, times: int = 1) -> Source:
         """The label of a primitive. `forbids` says whether, as a must, this side of the rule forbids work."""
         wished = Step.STRAIN if isinstance(self.rule, Provision) else Step.WISHES
         own = wished if self._weight else Step.FORBIDDEN if forbids else Step.BROKEN
         step = own if self._step is None else self._step
-        return Source(self.rule.rule, step, self._weight or 1, self.rule, stretch)
+        return Source(
+            self.rule.rule,
+            step,
+            (self._weight or 1) * (1 if step is Step.FORBIDDEN else times),
+            self.rule,
+            stretch,
+        )
 
     def accepted(self, person: Person | None) -> list[Breach]:
         """The breaches of this must, by a person or by the team, that the manager lets stand."""

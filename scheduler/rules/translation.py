@@ -10,9 +10,9 @@ from scheduler.domain.roster import Shift
 from scheduler.period.eligibility import skilled
 from scheduler.period.person import Person
 from scheduler.period.situation import Situation
-from scheduler.rules.rows import Row, Rows, Source
+from scheduler.rules.rows import Rows, Source
 from scheduler.rules.rulebook import Entry, rulebook_of
-from solver.model import UNLIMITED, Bools, Crews, Ints, Model, Step
+from solver.model import UNLIMITED, Bools, Crews, Ints, Model, Row, Step
 
 
 class Translation(NamedTuple):
@@ -63,6 +63,7 @@ def translate(situation: Situation, rules: Iterable[Rule] | None = None) -> Tran
         totals=rows.totals(),
         runs=rows.runs(),
         crews=crews,
+        team_totals=tuple(rows.team_totals),
     )
     return Translation(model, satisfaction_unit, effort_unit, _left_by_pins(model), rows)
 
@@ -112,8 +113,8 @@ def state_rules(
 def _bar_the_unaccompanied(allowed: Bools, crews: Sequence[Crews], maximum: Ints) -> None:
     """Somebody who needs company cannot take a job that has one place, or that no companion may take."""
     for row in crews:
-        if row.step is Step.FORBIDDEN and row.beside:
-            jobs, beside = [job for group in row.groups for job in group], np.ix_(row.beside, [])[0]
+        if row.step is Step.FORBIDDEN and row.beside and row.least:
+            jobs, beside = [group[0] for group in row.groups if not group[1:]], np.ix_(row.beside, [])[0]
             themselves = allowed[beside, jobs] & np.isin(beside, row.people)
             others = allowed[np.ix_(row.people, jobs)].sum(axis=0) - themselves
             allowed[beside, jobs] &= (others > 0) & (maximum[jobs] > 1)

@@ -6,26 +6,32 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, islice
 
 from scheduler import limits
 from scheduler.domain.packs import is_of_pack
 from scheduler.domain.records import Days, Employee, Job, Rule
+from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.text import count, number
 from scheduler.domain.time import DAY, Period, week_of
 from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
+from scheduler.period.person import Person
 from scheduler.period.selector import Selector
 from scheduler.period.shifts import job_shifts
 from scheduler.period.situation import BEFORE_ALL, Situation
 from scheduler.rules import words
 from scheduler.rules.check import RosterCheck
-from scheduler.rules.kinds import KINDS
+from scheduler.rules.kind import Kind, TableKind
+from scheduler.rules.kinds import KINDS, is_must
 from scheduler.rules.rows import Rows
 from scheduler.rules.rulebook import Rulebook
+from scheduler.rules.scope import Scope, Work
 from scheduler.rules.translation import qualified, state_rules
 from solver.model import Totals
 
+_WEEKS_FORCED = 26  # for so long a pattern is tried: the law's averages need that
+_JOBS_TRIED = 10
 _DAYS_TRIED = (371, 35, 7)  # the jobs of so many days are counted: the most that pass no limit
 
 
@@ -41,6 +47,107 @@ def warnings(workplace: Workplace, rules: Sequence[Rule], today: date) -> Iterat
             chain(_never_applies(rule, book), KINDS[rule.rule].doubts(rule, situation), beyond), ""
         ):
             yield rule, f"{text[0].upper()}{text[1:]}."
+    fresh = {rule.id: rule for rule in rules}
+    for own, other, text in chain(_dead_ends(situation), _against_forced_work(workplace, today)):
+        if entered := fresh.pop(own, None) or fresh.pop(other, None):
+            yield entered, text
+
+
+def require_possible(workplace: Workplace, rules: Sequence[Rule], today: date) -> None:
+    """Refuse new rules that cannot be held to here, such as a pattern that another rule forbids."""
+    for rule in rules:
+        if why := KINDS[rule.rule].refusal(rule, workplace, today):
+            raise FairshiftError(f"Rule {rule.id} is refused: {why}")
+    for own, _, text in _against_forced_work(workplace, today, rules):
+        raise FairshiftError(f"Rule {own} is refused. {text}")
+
+
+def _against_forced_work(
+    workplace: Workplace, today: date, rules: Iterable[Rule] | None = None
+) -> Iterator[tuple[str, str, str]]:
+    """The id of each must that lays down work, that of a standing rule which forbids it, and a sentence.
+
+    Only the days that leave no choice of shift are tried, so what is found is certain.
+    """
+    standing = tuple(rule for rule in workplace.rules if not _dates(rule))
+    people = tuple(replace(one, budget=None, first_day=None, last_day=None) for one in workplace.employees)
+    usual = replace(
+        workplace, employees=people, rules=standing, leave=(), availability=(), pins=(), conflicts=()
+    )
+    for rule in workplace.rules if rules is None else rules:
+        kind = KINDS[rule.rule]
+        if type(kind).forced is TableKind.forced or not is_must(rule):
+            continue
+        begun = min((job.start.date() for job in workplace.jobs), default=today)
+        first = max(today, begun, rule.first_day or today)
+        days = Period(first, first + DAY * max(_WEEKS_FORCED * 7, 2 * len(rule.other.words)))
+        with suppress(FairshiftError):  # past some limit, which a solve will say
+            book = Rulebook(Situation(workplace=usual, period=days, as_of=BEFORE_ALL))
+            if breach := next(_forbidden(book, kind, rule), None):
+                text = f"The {kind.name} of rule {rule.id} cannot be worked: {breach.obstacle}."
+                yield rule.id, breach.id or "", f"{text} Change one of the two."
+
+
+def _forbidden(book: Rulebook, kind: TableKind, rule: Rule) -> Iterator[Breach]:
+    for _, scope in book.entries_of([rule]):
+        choices = kind.forced(scope)
+        for person in filter(scope.asks_work_of, (book.people[row] for row in scope.rows)):
+            certain = list(dict.fromkeys(shifts[0] for shifts in choices if not shifts[1:]))
+            for breach in book.breaches(Work(person, certain, only_forbidding=True)):
+                other, its_scope = book.entry_of(breach)
+                if breach.forbids and (
+                    not isinstance(other, TableKind) or other.is_certain(its_scope, breach)
+                ):
+                    yield breach
+
+
+def _dead_ends(situation: Situation) -> Iterator[tuple[str, str, str]]:
+    """As `_against_forced_work`, for a rule by which one shift asks for another that is always forbidden."""
+    first = situation.period.first
+    workplace = replace(situation.workplace, leave=(), availability=())
+    book = Rulebook(
+        replace(
+            situation, workplace=workplace, period=Period(first, min(situation.period.last, first + 34 * DAY))
+        )
+    )
+    for kind, scope in book.entries:
+        if not scope.rows or type(kind).unwanted is Kind.unwanted or is_of_pack(scope.rule.id):
+            continue
+        by_name: dict[str, dict[date, Shift]] = defaultdict(dict)
+        for shift in (book.situation.shifts[column] for column in scope.selector.columns):
+            if first + 14 * DAY <= shift.day < first + 21 * DAY and not shift.hourly:
+                by_name[shift.name][shift.day] = shift
+        for shifts in islice(by_name.values(), _JOBS_TRIED):
+            people = (book.people[row] for row in scope.rows if scope.asks_work_of(book.people[row]))
+            found = (
+                _dead_end(book, kind, scope, one, shift)
+                for one in islice(people, 3)
+                for shift in shifts.values()
+            )
+            if (against := next(found, None)) and all(found):
+                other = f"rule {against.id}" if against.id else "a person's own limits"
+                text = f"Rule {scope.rule.id} and {other} cannot both hold for anybody who works "
+                text += f"{next(iter(shifts.values())).name}: {against.obstacle}."
+                yield scope.rule.id, against.id or "", text
+                break
+
+
+def _dead_end(book: Rulebook, kind: Kind, scope: Scope, person: Person, shift: Shift) -> Breach | None:
+    """What forbids, beside the shift, every further one that would mend what it breaches alone."""
+    for breach in kind.check(scope, Work(person, [shift])):
+        wanted = (
+            one for _, one in kind.wanted(scope, breach, person) if shift in breach.shifts and one != shift
+        )
+        found = (
+            next(
+                (b for b in book.obstacles(Work(person, [shift, one], True), one) if shift.key in b.keys),
+                None,
+            )
+            for one in wanted
+        )
+        if (against := next(found, None)) and all(found):
+            return against
+    return None
 
 
 def jobs_against_the_law(workplace: Workplace, jobs: Iterable[Job], today: date) -> Iterator[str]:
@@ -98,7 +205,7 @@ def _never_applies(rule: Rule, book: Rulebook) -> Iterator[str]:
     selector, days = book.selector(rule), _named_days(rule)
     if days is not None and not selector.named(*days):
         yield f"none of its days is between its first and last day, so {never}"
-    elif situation.shifts and not selector.columns and not rule.days.holidays:
+    elif situation.shifts and not selector.columns and not (rule.days.holidays or rule.days.cycles):
         if not book.selector(replace(rule, days=Days(), first_day=None, last_day=None)).columns:
             yield "`jobs` selects none of the coming jobs, so the rule does not apply to any"
         elif _lies_within(days, selector, situation.period):
@@ -109,7 +216,7 @@ def _never_applies(rule: Rule, book: Rulebook) -> Iterator[str]:
 def _dates(rule: Rule) -> tuple[tuple[date, date], ...]:
     """The rule's ranges of dates, if it holds on no other days."""
     days = rule.days
-    return () if days.weekdays or days.holidays or days.negated else days.ranges
+    return () if days.weekdays or days.cycles or days.holidays or days.negated else days.ranges
 
 
 def _last_day(rule: Rule) -> date:

@@ -133,8 +133,13 @@ def on_days(days: Days) -> str:
     if len(weekdays) > 2 and days.weekdays[-1] - days.weekdays[0] == len(weekdays) - 1:
         weekdays = [f"{weekdays[0]} to {weekdays[-1]}"]
     dates = [" to ".join(map(full_date, dict.fromkeys(span))) for span in days.ranges]
-    parts = listed([*weekdays, *dates, *["public holidays"] * days.holidays], _MOST_LISTED)
-    if " to " in parts and dates == [parts] and not days.negated:
+    cycles = [
+        f"{' to '.join(map(full_date, dict.fromkeys((one.first, one.last))))} "
+        f"and {str(one).partition(' from')[0]} after"
+        for one in days.cycles
+    ]
+    parts = listed([*weekdays, *dates, *cycles, *["public holidays"] * days.holidays], _MOST_LISTED)
+    if " to " in parts and [parts] in (dates, cycles) and not days.negated:
         return f" from {parts}"
     return f" on {'days other than ' * days.negated}{parts}" if parts else ""
 

@@ -241,7 +241,15 @@ CONFLICTS = Kind(
 
 PINS = Kind(
     "pins", "pin", ("pin", "pins"), Pin,
-    (EMPLOYEE, JOB, DAY, *NAME_PARTS),
+    (
+        EMPLOYEE, JOB,
+        Column(
+            "day", rule_cells.PIN_DAY,
+            "Only on this weekday or date, or such as every 2 weeks from 2027-01-04.",
+            DAY.aliases,
+        ),
+        *NAME_PARTS,
+    ),
     key=lambda pin: (pin.employee, pin.job, pin.day),
     aliases="pin, pinned, fixed, locked",
 )  # fmt: skip
@@ -283,40 +291,46 @@ RULES = Kind(
     "rules", "rule", ("rule", "rules"), Rule,
     (
         Column(
-            "rule", rule_cells.KIND, "count, in a row, rest, block, off, on, even, team or with.",
+            "rule", rule_cells.KIND,
+            "count, in a row, rest, block, off, on, even, team, with, then or pattern.",
             "kind, type, rule type, rule kind, constraint, constraint type", required=True,
         ),
         Column(
-            "who", rule_cells.SELECTION, "Names or skills, or not and such a list. Default: everybody.",
+            "who", rule_cells.SELECTION,
+            "Names, skills or under 18, or not and such a list. Default: everybody.",
             "employee, employees, people, person, staff, applies to, skill, skills, group",
         ),
         Column(
             "jobs", rule_cells.SELECTION,
-            "Ids, names, tags, locations or nights, or not and such a list. Default: every job.",
+            "Ids, names, tags, locations, nights, over 10h or 22:00-06:00, or not and such a list.",
             "job, shifts, shift, shift type, shift types, duties, tags",
         ),
         Column(
             "days", rule_cells.RULE_DAYS,
-            "Weekdays, dates, ranges, weekends or holidays, or not and such a list. Default: every day.",
+            "Weekdays, dates, ranges, weekends, holidays or every 2 weeks from a date, or not and such a "
+            "list. Default: every day.",
             "day, dates, date, weekdays, weekday, on days, when",
         ),
         Column("min", forms.HOURS, "The least.", "minimum, at least, least, min value, lower limit"),
         Column("max", forms.HOURS, "The most.", "maximum, at most, most, max value, upper limit, limit"),
         Column(
             "unit", rule_cells.UNIT,
-            "jobs, hours, days, days off or weekends. Default: jobs; for in a row, days.",
+            "jobs, hours, days, days off or weekends; for team, hours or cost. Default: jobs; for in a "
+            "row, days.",
             "units, measure",
         ),
         Column(
             "per", rule_cells.PER,
-            "roster, day, week, month, year, or rolling such as 24 hours or 4 weeks; for team, also moment.",
+            "roster, day, week, month, year, or rolling such as 24 hours or 4 weeks; moment; for then, "
+            "also next day or day before.",
             "period, stretch, window, every, in any, within",
         ),
         Column(
             "over", rule_cells.OVER, "For count: max holds for the average of so many weeks.", "averaged over"
         ),
         Column(
-            "other", rule_cells.SELECTION, "For rest, the jobs that must wait; for with, who must be there.",
+            "other", rule_cells.SELECTION,
+            "For rest and then, the other jobs; for with, who must be there; for pattern, the cycle.",
             "others, other jobs, other job, other people, other shift, with, before",
         ),
         Column(

@@ -14,6 +14,7 @@ from scheduler.domain.records import (
     Amendable,
     Availability,
     Conflict,
+    Cycle,
     Days,
     Employee,
     Job,
@@ -146,7 +147,7 @@ def _span(record: Timed, zone: tzinfo) -> tuple[date, date]:
     return record.start.replace(tzinfo=zone), record.end.replace(tzinfo=zone)
 
 
-def _day(day: date | int | None) -> date | str | None:
+def _day(day: date | int | Cycle | None) -> date | str | Cycle | None:
     return WEEKDAYS[day][:3] if isinstance(day, int) else day
 
 
@@ -181,7 +182,7 @@ def _time_text(moment: datetime) -> str:
 
 def _json(value: object) -> object:
     match value:
-        case Selection() | Days():
+        case Selection() | Days() | Cycle():
             return _text(value) or None
         case Decimal():
             return json_number(value)

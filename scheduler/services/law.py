@@ -1,5 +1,6 @@
 """The packs of rules, and audits of what was published and worked."""
 
+from dataclasses import replace
 from datetime import date, datetime
 from pathlib import Path
 
@@ -10,13 +11,14 @@ from scheduler.domain.time import Period
 from scheduler.errors import FairshiftError
 from scheduler.exporting.audit_file import WRITERS
 from scheduler.files.atomic import write_atomically
-from scheduler.period.situation import BEFORE_ALL
+from scheduler.period import published
 from scheduler.period.vocabulary import Vocabulary
+from scheduler.rules import kinds
 from scheduler.rules.audit import Audit, audit
 from scheduler.rules.kinds import sentence
 from scheduler.rules.warnings import jobs_against_the_law
 from scheduler.schema.listing import today
-from scheduler.services.situations import to_check
+from scheduler.services.rosters import pick
 from scheduler.storage.database import open_database
 from scheduler.storage.store import Store
 
@@ -42,17 +44,26 @@ def law_warnings(path: Path) -> list[str]:
     return list(jobs_against_the_law(workplace, workplace.jobs, today(workplace.settings.zone)))
 
 
-def audit_of(store: Store, first: date | None, last: date | None) -> Audit:
-    """An end that is not given is that of the published rosters."""
+def audit_of(store: Store, first: date | None, last: date | None, law: str | None = None) -> Audit:
+    """An end that is not given is that of the rosters. `law` is a pack in place of the one in force.
+
+    A rota that was only imported counts too, where nothing is published for its days.
+    """
     if first and last and last < first:
         raise FairshiftError(f"--to {last} is before --from {first}. Swap them.")
-    periods = sorted(
-        one.period for one in store.headings("published", Period(first or date.min, last or date.max))
-    )
+    workplace, rosters = store.workplace(), store.headings("published")
+    if law is not None:
+        with reading(law, "--law"):
+            workplace = replace(workplace, settings=replace(workplace.settings, law=known_pack(law)))
+    for draft in reversed(store.headings("draft")):
+        if draft.origin == "import" and not any(draft.period.overlaps(one.period) for one in rosters):
+            rosters.append(draft)
+    asked = Period(first or date.min, last or date.max)
+    periods = sorted(one.period for one in rosters if one.period.overlaps(asked))
     if not (periods or (first and last)):
         raise FairshiftError(
-            "No roster is published for those days, so there is nothing to audit. Publish one, or bring in "
-            "a rota with `fairshift import FILE --as roster`."
+            "No roster is published or imported for those days, so there is nothing to audit. "
+            "Publish one, or bring in a rota with `fairshift import FILE --as roster`."
         )
     period = Period(first or periods[0].first, last or periods[-1].last)
     if len(period) > limits.PERIOD_DAYS:
@@ -61,8 +72,9 @@ def audit_of(store: Store, first: date | None, last: date | None) -> Audit:
             "Choose fewer with --from and --to."
         )
     whole = Period(min(one.first for one in [period, *periods]), max(one.last for one in [period, *periods]))
-    situation = to_check(store, whole, BEFORE_ALL)
-    return audit(situation.workplace, situation.nearby, period)
+    near = whole.widened(published.reach(workplace) + kinds.reach(workplace) + 7)
+    rosters = sorted((one for one in rosters if one.period.overlaps(near)), key=lambda one: one.period)
+    return audit(workplace, [pick(store, one.number) for one in rosters], period)
 
 
 def write_audit(found: Audit, now: datetime, path: Path) -> list[str]:

@@ -18,7 +18,7 @@ from zoneinfo import ZoneInfo
 from sqlalchemy import Dialect, MetaData, Table, Text, TypeDecorator
 
 from scheduler.domain.basis import Basis, Loss, Week
-from scheduler.domain.records import Amendment, Days, Selection
+from scheduler.domain.records import Amendment, Cycle, Days, Selection
 from scheduler.domain.roster import Attendance
 from scheduler.domain.settings import Settings
 
@@ -130,10 +130,24 @@ class CalendarDay(Spelled[date]):
         return date.fromisoformat(text)
 
 
-class DateOrWeekday(Spelled[date | int]):
-    """An ISO date, or one digit for a weekday."""
+def _cycle(text: str) -> Cycle:
+    first, last, every = text.split()
+    return Cycle(date.fromisoformat(first), date.fromisoformat(last), int(every))
 
-    def read(self, text: str) -> date | int:
+
+def _cycle_text(cycle: Cycle) -> str:
+    return f"{cycle.first} {cycle.last} {cycle.every}"
+
+
+class DateOrWeekday(Spelled[date | int | Cycle]):
+    """An ISO date, one digit for a weekday, or two dates and the days after which they repeat."""
+
+    def spell(self, value: date | int | Cycle) -> str:
+        return _cycle_text(value) if isinstance(value, Cycle) else str(value)
+
+    def read(self, text: str) -> date | int | Cycle:
+        if " " in text:
+            return _cycle(text)
         return int(text) if len(text) == 1 else date.fromisoformat(text)
 
 
@@ -180,26 +194,34 @@ class Strength(Spelled[int | Literal["must"]]):
 
 
 class SelectionText(Json[Selection]):
-    """Its words, and whether it is negated."""
+    """Its words, whether it is negated, and then true if it has `each`."""
 
     def spell(self, value: Selection) -> str:
-        return super().spell([value.words, value.negated])
+        return super().spell([value.words, value.negated, *[True] * value.each])
 
     def read(self, text: str) -> Selection:
-        words, negated = json.loads(text)
-        return Selection(tuple(words), negated)
+        words, *flags = json.loads(text)
+        return Selection(tuple(words), *flags)
 
 
 class DaysText(Json[Days]):
-    """Its weekdays, its ranges of dates, whether it has holidays, and whether it is negated."""
+    """Its weekdays, its ranges of dates, whether it has holidays, whether it is negated, and its cycles."""
 
     def spell(self, value: Days) -> str:
-        return super().spell([value.weekdays, value.ranges, value.holidays, value.negated])
+        return super().spell(
+            [value.weekdays, value.ranges, value.holidays, value.negated, *map(_cycle_text, value.cycles)]
+        )
 
     def read(self, text: str) -> Days:
-        weekdays, pairs, holidays, negated = json.loads(text)
+        weekdays, pairs, holidays, negated, *cycles = json.loads(text)
         ranges = tuple((date.fromisoformat(first), date.fromisoformat(last)) for first, last in pairs)
-        return Days(weekdays=tuple(weekdays), ranges=ranges, holidays=holidays, negated=negated)
+        return Days(
+            weekdays=tuple(weekdays),
+            ranges=ranges,
+            cycles=tuple(map(_cycle, cycles)),
+            holidays=holidays,
+            negated=negated,
+        )
 
 
 class AttendanceText(Json[Attendance]):

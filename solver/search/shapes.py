@@ -86,7 +86,7 @@ class Shapes:
         self.uses: list[Use] = []
         self.crews: list[Crew] = []
         teams: list[Crews | TeamTotals] = [*model.crews, *model.team_totals]
-        self._owners = model.people + 1 + max((row.team for row in teams), default=0)
+        self._owners = model.people + 1 + max([0, *(row.team for row in teams)])
         self.claims = [model.claim(step, one) for step in SQUARED_BY_ACCOUNT for one in range(self._owners)]
         self.accounts = len(self.claims)
         self.sizes: list[list[float]] = [

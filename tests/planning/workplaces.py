@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 from scheduler.domain.records import (
     Availability,
     Conflict,
+    Cycle,
     Days,
     Employee,
     Job,
@@ -117,6 +118,43 @@ def draw_working_time(rng):
         rule("w4", "count", max=Decimal(2), per="48 hours"),
         rule("w5", "count", max=Decimal(rng.choice([8, 16])), unit="hours", per="week", over="4 weeks"),
     )
+
+
+def draw_rotations(rng, workplace, period):
+    """The workplace with crews and pay, and with one or two rules about cycles, crews and ceilings."""
+    first, pick = period.first - DAY * rng.randint(0, 3), rng.choice
+
+    def limits(*values):
+        low, high = sorted(Decimal(pick(values)) for _ in range(2))
+        return pick([{"min": high or Decimal(1)}, {"max": low}, {"min": low, "max": high}])
+
+    crews = Selection(("red", "blue", "nurse")[: pick([2, 3])], each=True)
+    cycle = Selection(tuple(pick(["X", "Y", "off", "any"]) for _ in range(pick([2, 3, 5]))))
+    then = {"jobs": Selection(("X",)), "other": Selection(pick([("Y",), ("front",), ()]))}
+    again = Days(cycles=(Cycle(first, first + DAY * pick([0, 1]), pick([2, 3])),))
+    choices = [
+        ("pattern", {"who": Selection((pick(["red", "Ada"]),)), "other": cycle, "first_day": first}),
+        ("then", {**then, "per": pick(["next day", "day before"]), **limits(0, 1, 1)}),
+        ("then", {**then, "per": pick(["day", "week"]), **limits(0, 1, 2, 3)}),
+        ("team", {"who": crews, "per": pick(["", "day", "week", "moment"]), **limits(1, 1, 2)}),
+        ("team", {"per": "week", **limits(1, 2, 3)}),
+        ("team", {"unit": "hours", "per": pick(["day", "week", ""]), "max": Decimal(pick([10, 24]))}),
+        ("team", {"unit": "cost", "per": pick(["day", "week", ""]), "max": Decimal(pick([130, 300]))}),
+        (
+            "with",
+            {"who": Selection(("red",)), "other": Selection(("nurse",)), "per": pick(["day", "moment"])},
+        ),
+        (pick(["off", "on", "block"]), {"who": Selection(("blue",)), "days": again}),
+    ]
+    employees = tuple(
+        replace(one, skills=(*one.skills, ("red", "blue")[row % 2]), pay=Decimal(pick(["10", "12.5"])))
+        for row, one in enumerate(workplace.employees)
+    )
+    rules = tuple(
+        Rule(id=f"r{n}", rule=kind, strength=pick([None, None, 2]), **cells)
+        for n, (kind, cells) in enumerate(rng.sample(choices, pick([1, 2])))
+    )
+    return replace(workplace, employees=employees, rules=rules)
 
 
 def draw_with_rules(seed, period=PERIOD, around=(*BEFORE, *AFTER), people=3, extra_jobs=2):

@@ -16,7 +16,7 @@ from scheduler.rules.check import RosterCheck
 from scheduler.rules.translation import shifts_in, translate
 from solver import verify
 from solver.model import Step
-from tests.planning.workplaces import DAY, at, draw_with_rules, draw_working_time, utc
+from tests.planning.workplaces import DAY, at, draw_rotations, draw_with_rules, draw_working_time, utc
 
 PERIOD = Period(date(2027, 3, 19), date(2027, 4, 4))
 BEFORE, AFTER = Period(date(2027, 3, 8), date(2027, 3, 18)), Period(date(2027, 4, 5), date(2027, 4, 11))
@@ -47,16 +47,15 @@ def anyhow(workplace, period, rng):
 def draw_situation(seed):
     rng = random.Random(seed)
     workplace = draw_with_rules(seed, PERIOD, (*BEFORE, *AFTER), people=5, extra_jobs=15)
-    if seed >= 72:
+    if seed >= 120:
+        workplace = draw_rotations(rng, workplace, PERIOD)
+    elif seed >= 72:
         workplace = replace(workplace, rules=tuple(rng.sample(draw_working_time(rng), 2)))
     workplace = replace(workplace, pins=(), settings=replace(workplace.settings, carry_over=seed % 2))
     nearby = [anyhow(workplace, period, rng) for period in (BEFORE, AFTER, PERIOD)[: rng.randint(0, 3)]]
     as_of = utc(at(PERIOD.first + DAY * rng.randint(0, 5), 12))
     coming = [place for roster in nearby[2:] for place in roster.places if place.shift.start > as_of]
-    # A kept place of a trainee is a breach that only the check can put to a person's account.
-    kept = (
-        [] if any(rule.rule == "with" for rule in workplace.rules) else rng.sample(coming, len(coming) // 5)
-    )
+    kept = rng.sample(coming, len(coming) // 5)
     return Situation(
         workplace=workplace, period=PERIOD, as_of=as_of, nearby=nearby, past_year=nearby[:1], kept=kept
     )
@@ -68,7 +67,7 @@ def checked(situation, takes):
     )
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(176))
 def test_they_forbid_the_same_places_and_measure_the_same_breaches(seed):
     situation, rng = draw_situation(seed), random.Random(seed)
     model = translate(situation).model
@@ -90,9 +89,10 @@ def test_they_forbid_the_same_places_and_measure_the_same_breaches(seed):
         takes[person.row, column] = not obstacles
 
     on_dates, in_model = Counter(), Counter()
+    on_one_job = {rule.id for rule in situation.workplace.rules if rule.rule == "with" and not rule.per}
     for breach in checked(situation, takes).cases:
         assert not breach.forbids
-        if breach.rule != "with" or breach.keys[0] in situation.columns:
+        if breach.id not in on_one_job or breach.keys[0] in situation.columns:  # else it is history
             on_dates[breach.weight is None, breach.employee] += breach.size * (breach.weight or 1)
     for row, account, size in verify.breaches(model, takes):
         if row.step in (Step.BROKEN, Step.STRAIN, Step.WISHES):

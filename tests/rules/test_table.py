@@ -282,3 +282,53 @@ def test_a_rule_for_a_skill_holds_from_the_day_on_which_it_is_gained(app):
     )
     app("employee edit Ada --skills student --from 2027-01-07")
     assert days_of(app.solve(WEEK, code=3), "Ada") == [4, 5, 6]
+
+
+def test_a_minimum_for_everybody_leaves_out_reserves(app):
+    app.load(
+        employees="name,contract_hours,reserve\nAda,40,\nBo,,yes",
+        jobs=f"{JOB}\nDay,2027-01-04,09:00,17:00,weekdays,1",
+        rules="rule,unit,min,per\ncount,days,2,week",
+    )
+    assert job_counts(app.solve(WEEK)) == {"Ada": 5}
+    app("rule edit r1 --who Bo")
+    assert job_counts(app.solve(WEEK)) == {"Ada": 3, "Bo": 2}
+
+
+def test_a_day_of_leave_does_not_lift_a_minimum_of_one(app):
+    app.load(employees="Ada Bo", jobs=NIGHTS, rules="rule,who,min,per\ncount,Ada,1,week\noff,Ada,,")
+    app("rule edit r2 --strength 100")
+    app("leave add Ada 2027-01-06")
+    app("employee add Cy")
+    assert job_counts(app.solve(WEEK))["Ada"] == 1
+
+
+def test_a_roster_that_starts_on_a_sunday_has_a_weekend(app):
+    app.load(
+        employees="Ada",
+        jobs=f"{JOB}\nDay,2027-01-10,09:00,17:00,daily,1",
+        rules="rule,unit,max\ncount,weekends,0",
+    )
+    assert days_of(app.solve("--from 2027-01-10 --to 2027-01-12", code=3), "Ada") == [11, 12]
+
+
+def test_a_long_job_counts_in_the_week_in_which_it_starts(app):
+    app.load(
+        employees="Ada Bo",
+        jobs="name,start,end,repeat\nCall,2027-01-06 09:00,2027-01-13 09:00,wed",
+        rules="rule,max,per\ncount,1,2 weeks",
+    )
+    roster = app.solve("--from 2027-01-04 --to 2027-01-31")
+    assert sorted([days_of(roster, "Ada"), days_of(roster, "Bo")]) == [[6, 20], [13, 27]]
+
+
+def test_too_few_hours_in_one_week_and_too_many_in_the_next_are_both_listed(app):
+    app.load(
+        employees="Ada Bo",
+        jobs=f"{JOB}\nDay,2027-01-04,09:00,17:00,weekdays,1",
+        pins="employee,job,day\nAda,Day,every day from 2027-01-11\n"
+        "Bo,Day,every 9 weeks from 2027-01-05 to 2027-01-08",
+        rules="rule,who,unit,min,max,per,strength\ncount,Ada,hours,24,32,week,should",
+    )
+    unmet = app.solve("--from 2027-01-04 --to 2027-01-17")["unmet"]
+    assert sorted(one["from"] for one in unmet) == ["2027-01-04", "2027-01-11"]

@@ -92,7 +92,7 @@ def test_a_rule_is_echoed_as_a_sentence(text):
         (rule("count", max="1.5"), "max", "only hours may have decimals"),
         (rule("count", max=1, per="moment"), "per", "such as 7 days"),
         (rule("count", max=1, per="200 weeks"), "per", "limit of 1,100 days"),
-        (rule("team", max=1, per="week"), "per", "use day or moment"),
+        (rule("team", max=1, per="month"), "per", "use day, week or moment"),
         (rule("in a row", max=2, unit="jobs"), "unit", "use days, days off, weekends or hours"),
         (rule("in a row", min=2, unit="hours"), "min", "only a max"),
         (rule("even", strength="must"), "strength", "always a wish"),
@@ -143,8 +143,8 @@ def test_sound_rules_get_no_warning():
     assert list(warnings(SHOP, sound, MONDAY)) == []
 
 
-def test_the_benchmarks_ward_has_every_kind_and_gets_no_warning(app):
+def test_the_benchmarks_ward_has_every_kind_but_rotations_and_gets_no_warning(app):
     Path("ward").mkdir()
     write_ward(Path("ward"), people=22, seed=1)
     assert "Warning" not in app("import ward").err
-    assert {row["rule"] for row in app("rule list --json").json} == set(KINDS)
+    assert {row["rule"] for row in app("rule list --json").json} == set(KINDS) - {"pattern", "then"}

@@ -70,12 +70,16 @@ def audit(
             "--output", "-o", metavar="FILE", help="Also write .html or .pdf, with a page for each person."
         ),
     ] = None,
+    law: Annotated[
+        str | None, typer.Option(metavar="NAME", help="A pack of rules. Default: the one in force.")
+    ] = None,
     as_of: Annotated[str | None, typer.Option(metavar="DATETIME", help="Take this as now.")] = None,
     as_json: Json = False,
 ) -> None:
     """Hold what was published and worked against the law and the musts.
 
-    By default it covers every published day. Exits 3 for a breach, or for days with jobs and no roster.
+    By default it covers every day that has a published roster or an imported rota.
+    Exits 3 for a breach, or for days with jobs and no roster.
     """
     from scheduler.cli.arguments import day_or_none, moment_or_now
     from scheduler.services.law import audit_of, write_audit
@@ -83,7 +87,7 @@ def audit(
 
     with open_database(database_path(ctx)) as db, db.read() as store:
         now = moment_or_now(as_of, store.settings().zone)
-        found = audit_of(store, day_or_none(first, "--from"), day_or_none(last, "--to"))
+        found = audit_of(store, day_or_none(first, "--from"), day_or_none(last, "--to"), law)
     cautions = write_audit(found, now, output) if output else []
     if as_json:
         print_json(_audit_json(found))

@@ -1,7 +1,7 @@
 """Packs of rules, such as a country's working-time law. Each is a file beside this one, and no code."""
 
 import tomllib
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from decimal import Decimal
 from functools import cache
 from importlib.resources import files
@@ -27,10 +27,8 @@ class Provision(Rule):
 
     def as_row(self) -> Rule:
         """As a row of the rules table, with no id. One that lists jobs cannot leave any out as well."""
-        cells = {field.name: getattr(self, field.name) for field in fields(Rule)}
-        return Rule(
-            **cells | {"id": "", "jobs": self.jobs if self.jobs.words else Selection(self.ignores, True)}
-        )
+        row = replace(self, id="", jobs=self.jobs if self.jobs.words else Selection(self.ignores, True))
+        return Rule(**{field.name: getattr(row, field.name) for field in fields(Rule)})
 
 
 @dataclass(frozen=True)

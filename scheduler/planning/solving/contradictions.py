@@ -91,6 +91,7 @@ def _cannot_hold(situation: Situation, rules: Sequence[Rule], row: int | None, r
             totals=tuple(replace(one, people=(row,)) for one in model.totals if row in one.people),
             runs=tuple(replace(one, people=(row,)) for one in model.runs if row in one.people),
             crews=(),
+            team_totals=(),
         )
     if model.allowed.sum() > _MOST_PAIRS:
         raise Stopped("it is too large")

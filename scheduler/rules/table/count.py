@@ -138,6 +138,8 @@ class Count(TableKind):
                 f"{words.amount(value, unit, rule.jobs)}{words.on_days(rule.days)}{average} "
                 f"(at {'most' if value > limit else 'least'} {number(limit)}) {words.during(miss.stretch)}"
             )
+            if rule.over and (counted := miss.parts * (length_of(rule.per) or 1)) < len(miss.stretch):
+                fact += f", of which {counted} days count"
             forbids, size = self.forbids(rule, "max" if value > limit else "min"), size_of(miss.by, unit)
             yield scope.breach(person, fact, shifts, miss.stretch, forbids=forbids, size=size, amount=value)
 

@@ -109,11 +109,14 @@ class Block(TableKind):
     def doubts(self, rule: Rule, situation: Situation) -> Iterator[str]:
         days, spans = rule.days, rule.days.ranges
         adjacent = any((day + 1) % 7 in days.weekdays for day in days.weekdays)
-        if days.weekdays and not (adjacent or spans or days.holidays or days.negated):
+        if days.weekdays and not (adjacent or spans or days.cycles or days.holidays or days.negated):
             yield "no two of its days follow one another, so the rule can never apply"
 
     def reach(self, rule: Rule) -> int:
-        dated = sum((last - first).days + 1 for first, last in rule.days.ranges)
+        dated = sum(
+            (last - first).days + 1
+            for first, last in (*rule.days.ranges, *((one.first, one.last) for one in rule.days.cycles))
+        )
         return min(limits.STRETCH_DAYS, 7 + dated + 7 * rule.days.holidays)
 
     def sentence(self, rule: Rule, vocabulary: Vocabulary) -> str:
@@ -195,7 +198,9 @@ def _runs(selector: Selector) -> list[tuple[Period, list[date]]]:
 def _is_every_weekday(days: Days) -> bool:
     if days.negated:
         return not days.weekdays
-    return len(days.weekdays) == len(WEEKDAYS) or not (days.weekdays or days.ranges or days.holidays)
+    return len(days.weekdays) == len(WEEKDAYS) or not (
+        days.weekdays or days.ranges or days.cycles or days.holidays
+    )
 
 
 def _named(days: Sequence[date]) -> str:
