@@ -85,10 +85,13 @@ class RosterCopy:
         running: Sequence[Place] = (),
         private: bool = True,
         extras: Extras | None = None,
+        away: Mapping[tuple[str, date], str] | None = None,
     ) -> None:
         self.employee, self.notice_board, self.extras = employee, notice_board, extras or Extras()
         self.audience = Audience.STAFF if notice_board else Audience.PRIVATE if private else Audience.OWN
         self.roster = roster if self.for_manager else _allowed(roster, employee, self.audience)
+        # Who is on leave or has asked to be, by name and day. Only the manager's private copy has it.
+        self.away = away or {} if self.for_manager and private else {}
         self.still_running = [_place(one, _PLACE) for one in running if employee in (None, one.employee)]
         names = {shift.name for shift in roster.shifts} | {place.shift.name for place in running}
         self.job_numbers = {name: index for index, name in enumerate(sorted(names))}  # alike in every copy

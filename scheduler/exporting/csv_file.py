@@ -9,6 +9,7 @@ from fractions import Fraction
 
 from scheduler.domain.text import number
 from scheduler.exporting.audience import Line, RosterCopy
+from scheduler.exporting.figures import Audience
 
 # Text that already starts with apostrophes gets one more, so that removing one always gives it back.
 FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
@@ -32,9 +33,18 @@ def csv_text(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
 
 
 def render(copy: RosterCopy) -> bytes:
-    """One row for each place, after the byte order mark without which Excel garbles accents."""
-    rows = (_row_text(_cells(copy, line)) * line.places for line in copy.lines)
-    return (_row_text(_COLUMNS) + "".join(rows)).encode("utf-8-sig")
+    """One row for each place, after the byte order mark without which Excel garbles accents.
+
+    A private copy has each person's whole cost on their first row, so that the column adds up.
+    """
+    people = copy.people if copy.audience is Audience.PRIVATE else ()
+    costs = {one.name: one.cost for one in people if one.cost is not None}
+    more = ["employee_cost"] * bool(costs)
+    rows = (
+        _row_text([*_cells(copy, line), *(costs.pop(line.employee, None) for _ in more)]) * line.places
+        for line in copy.lines
+    )
+    return (_row_text([*_COLUMNS, *more]) + "".join(rows)).encode("utf-8-sig")
 
 
 def _cells(copy: RosterCopy, line: Line) -> list[object]:

@@ -86,7 +86,14 @@ FIGURES = (
     Figure("load", "Load", _OWN, In.JSON),
     Figure("leave_days", "Leave days", _PRIVATE, In.PAYROLL),
     Figure("leave_hours", "Leave hours", _PRIVATE, In.PAYROLL),
-    Figure("cost", "Cost", _PRIVATE, In.ROSTER, text="{:,.2f}".format),
+    Figure(
+        "overtime_hours",
+        "Overtime",
+        _PRIVATE,
+        In.PAYROLL | In.REPORT | In.REPORT_JSON,
+        only_if="overtime_hours",
+    ),
+    Figure("cost", "Cost", _PRIVATE, In.ALL, text="{:,.2f}".format),
 )
 
 

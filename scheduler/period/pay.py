@@ -79,6 +79,7 @@ class Pay:
     def __init__(self, workplace: Workplace) -> None:
         self._zone, self._first_weekday = workplace.settings.zone, workplace.settings.first_weekday
         self._vocabulary = Vocabulary(workplace.employees, workplace.jobs, workplace.settings.night)
+        self._employees = {employee.name: employee for employee in workplace.employees}
         self._rows = {employee.name: row for row, employee in enumerate(workplace.employees)}
         calendar = Timetable(
             shifts=(), period=ALWAYS, zone=self._zone, first_weekday=self._first_weekday, settled=(),
@@ -101,6 +102,14 @@ class Pay:
         own = set(shifts)
         each = self.earned(employee, own.union(beside) if self.has_thresholds else own)
         return sum((each[shift] for shift in own), Earned())
+
+    def of_person(self, name: str, shifts: Iterable[Shift], beside: Iterable[Shift] = ()) -> Earned:
+        """`total`, by an employee's name. Somebody who never has pay has no cost, even for no work."""
+        employee = self._employees.get(name)
+        is_paid = employee and any(one.pay is not None for _, one in employee.versions())
+        if not employee or not (is_paid or self.has_thresholds):
+            return Earned(None)
+        return self.total(employee, shifts, beside) + Earned(Fraction(0) if is_paid else None)
 
     def added(self, employee: Employee, shift: Shift, beside: Sequence[Shift]) -> Fraction | None:
         """What one more shift adds to the cost of a person's work, with the overtime that it brings on."""

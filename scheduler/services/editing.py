@@ -1,6 +1,6 @@
 """Lists, adds, edits and removes rows by hand, each change in one transaction."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, timedelta, tzinfo
@@ -69,6 +69,14 @@ def _write(store: Store, result: Result) -> None:
             store.save_settings(replace(store.settings(), **setting_values(tally.changes.changed)))
         else:
             store.apply(tally.changes)
+    _warn_of_allowances(store, store.workplace, result)
+
+
+def _warn_of_allowances(store: Store, edited: Callable[[], Workplace], result: Result) -> None:
+    for changes in (tally.changes for tally in result.tallies if tally.kind is LEAVE):
+        from scheduler.services.allowances import warnings_for
+
+        result.findings.warnings += warnings_for(store, edited(), changes.added + changes.changed)
 
 
 def list_records(database_path: Path, kind: Kind[R]) -> tuple[list[R], tzinfo, dict[str, str]]:
@@ -213,7 +221,9 @@ def _editing(
             from scheduler.services.publishing import outdated
 
             result.findings.warnings += outdated(store, now, working.workplace())
-        if not dry_run:
+        if dry_run:
+            _warn_of_allowances(store, working.workplace, result)
+        else:
             _write(store, result)
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from scheduler.domain.roster import Roster
-from scheduler.domain.verdict import worst_off
+from scheduler.domain.verdict import score_meaning, worst_off
 from scheduler.errors import FairshiftError
 from scheduler.period.published import names_today
 from scheduler.period.situation import Situation
@@ -24,6 +24,7 @@ class Explanation:
     of_one_person: bool
     accounts: list[Account]  # of the worst off, or of that person
     cautions: list[str]
+    conditions: str  # what the verdict rests on, and what people are compared by
 
 
 def explain(situation: Situation, roster: Roster, name: str | None) -> Explanation:
@@ -36,7 +37,7 @@ def explain(situation: Situation, roster: Roster, name: str | None) -> Explanati
         )
     people = [one for one in roster.people if one.name == name] or worst_off(roster)[:_WORST_OFF_SHOWN]
     found = accounts(_when_made(situation, roster), roster, people, Run())
-    return Explanation(roster, name is not None, found, cautions)
+    return Explanation(roster, name is not None, found, cautions, _conditions(situation, roster))
 
 
 def advice_on(situation: Situation, roster: Roster, run: Run) -> Advice | None:
@@ -56,6 +57,15 @@ def answers_to(situation: Situation, roster: Roster, name: str, run: Run) -> lis
     except FairshiftError as error:
         run.listener.announce(f"No change could be tried. {error}")
         return []
+
+
+def _conditions(situation: Situation, roster: Roster) -> str:
+    used, (chosen, why) = roster.settings.fairness, situation.auto_fairness
+    is_chosen = situation.workplace.settings.fairness == "auto" and chosen == used
+    setting = f"The setting `fairness` is auto, which means {used} here, since {why}."
+    return (
+        f"{setting if is_chosen else f'It was made with `fairness` set to {used}.'} {score_meaning(roster)}"
+    )
 
 
 def _when_made(situation: Situation, roster: Roster) -> Situation:

@@ -20,6 +20,7 @@ from scheduler.exporting.formats import FORMATS
 from scheduler.exporting.site_folder import SiteFolder
 from scheduler.files.atomic import prepare_folder, write_all
 from scheduler.planning.reporting.comparison import Comparison, compare
+from scheduler.planning.reporting.leave import leave_marks
 from scheduler.services.rosters import name_in, pick
 from scheduler.services.site import holidays_in, shown_on_site, site_files, with_roles
 from scheduler.storage.database import Database
@@ -59,7 +60,8 @@ def copy_of(
             earlier=[for_staff(pick(store, number)) for number in earlier],
         )
     roster = with_roles(roster, store.records(Employee))
-    return RosterCopy(roster, name, notice_board, running_into(store, roster), private, extras)
+    away = leave_marks(store.workplace(), roster) if private else None
+    return RosterCopy(roster, name, notice_board, running_into(store, roster), private, extras, away)
 
 
 def in_force_for(store: Store, roster: Roster) -> Roster:

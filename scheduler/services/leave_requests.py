@@ -13,6 +13,7 @@ from scheduler.planning.explaining import leave
 from scheduler.planning.explaining.leave import Decision, Request
 from scheduler.schema.listing import when
 from scheduler.services import situations
+from scheduler.services.allowances import warnings_for
 from scheduler.services.leave_effects import LeaveEffects, effects_of
 from scheduler.services.naming import person_named
 from scheduler.storage.database import Database
@@ -29,6 +30,7 @@ class Decided:
     decision: Decision
     applied: bool
     effects: list[LeaveEffects]  # on published rosters, of what was granted and saved
+    warnings: list[str]  # of requests beyond an allowance
     past: int  # requests that were left out because their days are over
 
 
@@ -51,8 +53,9 @@ def decide(
         requests = [one for one in asked if first or not one.spans or as_of < one.spans[-1][1]]
         periods = leave.periods_of(workplace, requests, whole)
         planned = [situations.load(store, period, as_of, workplace) for period in periods]
+        warnings = warnings_for(store, workplace, [one.leave for one in requests])
     decision = leave.decide(planned, requests, run)
-    decided = Decided(decision, False, [], len(asked) - len(requests))
+    decided = Decided(decision, False, [], warnings, len(asked) - len(requests))
     if not (apply and requests) or run.interrupt.is_set():
         return decided
     with db.write() as store:

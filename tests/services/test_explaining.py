@@ -1,10 +1,11 @@
 """`explain`: reasons, comparisons with colleagues, and remedies."""
 
 import shlex
+from datetime import date, timedelta
 
 import pytest
 
-from tests.support.app import EARLY, daily_jobs, words
+from tests.support.app import EARLY, WEEK, daily_jobs, words
 
 NIGHTS = "name,date,start,end,skills\nNight,2027-01-04,22:00,06:00,nurse\nNight,2027-01-05,22:00,06:00,nurse"
 
@@ -61,6 +62,7 @@ def test_a_change_that_does_not_help_is_not_suggested(app):
 
 
 def test_explain_says_why_somebody_missed_their_favourites(app):
+    app.set(fairness="points")
     app.load(
         employees="Ada Bo",
         jobs="""
@@ -94,6 +96,7 @@ def test_explain_still_answers_when_the_data_has_changed(app):
 
 
 def test_explain_does_not_hold_old_satisfaction_against_new_ratings(app):
+    app.set(fairness="points")
     app.load(employees="Ada Bo", jobs=daily_jobs(2))
     app.solve()
     app("rating add Ada Day --satisfaction 1")
@@ -103,6 +106,7 @@ def test_explain_does_not_hold_old_satisfaction_against_new_ratings(app):
 
 
 def test_advice_says_when_it_starts_from_another_score_than_the_saved_one(app):
+    app.set(fairness="points")
     app.load(employees="Ada", jobs=daily_jobs(2))
     app.solve("--publish")
     app("employee add Bo")
@@ -165,3 +169,67 @@ def test_under_burden_explain_names_the_rule_that_keeps_somebody_under_their_hou
     app("rule add count --who Ada --max 1")
     app.solve()
     assert "3 ruled out by rule r1" in words(app("explain --employee Ada").out)
+
+
+@pytest.fixture
+def saturdays(app):
+    app.load(employees="Ada Bo", jobs="name,start,end,repeat\nDay,2027-01-09 09:00,17:00,sat")
+    return app
+
+
+def ask_off(app, name, day, more=""):
+    app(f"rule add off --who {name} --days {day} --strength should {more}")
+
+
+def week_of(saturday):
+    return f"--from {saturday - timedelta(5)} --to {saturday + timedelta(1)} --publish"
+
+
+def test_two_who_want_the_same_saturday_off_take_turns(saturdays):
+    worked = []
+    for day in (date(2027, 1, 9) + timedelta(weeks=week) for week in range(4)):
+        ask_off(saturdays, "Ada", day), ask_off(saturdays, "Bo", day)
+        worked += [place["employee"] for place in saturdays.solve(week_of(day))["assignments"]]
+    assert sorted(worked[:2]) == sorted(worked[2:]) == ["Ada", "Bo"]
+
+
+def test_whoever_has_had_fewer_requests_granted_goes_first_and_the_answer_says_so(saturdays):
+    saturdays("job add Desk '2027-01-04 09:00' 10:00 --repeat weekdays --until 2027-01-15")
+    days = [f"Ada,off,2027-01-{day:02},should" for day in (*range(4, 9), *range(11, 16))]
+    saturdays.load(rules="\n".join(["who,rule,days,strength", *days]))
+    saturdays.solve("--from 2027-01-04 --to 2027-01-17 --publish")
+    ask_off(saturdays, "Ada", "2027-01-23")
+    ask_off(saturdays, "Bo", "2027-01-23", "--note 'Hospital appointment'")
+    assert [one["employee"] for one in saturdays.solve(week_of(date(2027, 1, 23)))["assignments"]] == ["Ada"]
+    found = saturdays("explain --employee Ada --json").json
+    [answer] = found["wishes"]
+    assert "Bo would lose a wish" in answer["answer"] and "Ada had 10 requests granted" in answer["answer"]
+    assert answer["changes"] == ["Sat 23 Jan, Day: Bo in place of Ada"] and not answer["free"]
+    assert found["employees"][0]["year"]["requests_granted"] == 10
+    assert "Hospital" not in saturdays("explain --employee Ada").out
+
+
+def test_an_answer_gives_the_price_of_a_wish_but_not_a_colleagues_leave(saturdays):
+    ask_off(saturdays, "Ada", "2027-01-09")
+    saturdays("leave add Bo 2027-01-09 --kind sick")
+    saturdays.solve(WEEK)
+    [answer] = saturdays("explain --employee Ada --json").json["wishes"]
+    assert answer["answer"] == (
+        "Meeting it has a price: Sat 9 Jan, Day would be short of people. No other way costs less."
+    )
+    saturdays("employee add Cy --reserve yes")
+    assert "reserves would work 8 more hours" in words(saturdays("explain --employee Ada").out)
+    saturdays("employee add Di")
+    [answer] = saturdays("explain --employee Ada --json").json["wishes"]
+    assert answer["free"] and answer["changes"] == ["Sat 9 Jan, Day: Di in place of Ada"]
+    saturdays("pin add Ada Day")
+    assert "No roster meets it" in saturdays("explain --employee Ada --json").json["wishes"][0]["answer"]
+
+
+def test_explain_says_which_fairness_was_chosen_and_gives_the_years_numbers(saturdays):
+    saturdays.solve("--from 2027-01-04 --to 2027-01-31 --publish")
+    saturdays.solve("--from 2027-02-01 --to 2027-02-07")
+    said = words(saturdays("explain").out)
+    assert "auto, which means burden here, since nobody has a budget" in said
+    assert "In the 12 months before, they had 2 weekends (fair part 2)" in said
+    assert "cpsat" not in said and "feasible" not in said

@@ -1,10 +1,12 @@
 """Requests for leave: who gets the holiday, against worked examples and brute force, and allowances."""
 
 import random
+import re
 from collections import Counter
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from itertools import combinations
+from pathlib import Path
 
 import pytest
 
@@ -175,3 +177,60 @@ def test_what_is_granted_agrees_with_brute_force(seed):
     granted = tuple(asked[requests.index(one)] for one in decision.grant)
     assert granted in possible and fairness(granted) == max(map(fairness, possible))
     assert len(decision.refuse) == len(asked) - len(granted) and all(one.proven for one in decision.refuse)
+
+
+@pytest.fixture
+def full_timer(app):
+    app.load(
+        employees="name,contract_hours,leave_allowance\nAda,40,200\nBo,40,",
+        jobs="name,start,end,repeat\nDay,2027-01-04 09:00,17:00,weekdays",
+    )
+    return app
+
+
+def test_a_balance_tells_what_is_taken_booked_requested_and_left(full_timer):
+    full_timer("leave add Ada 2027-01-04 2027-01-10 --kind annual")
+    full_timer("leave add Ada 2027-03-01 2027-03-07 --kind 'Annual leave'")
+    full_timer("leave add Ada 2027-01-18 --kind sick")
+    full_timer("leave add Ada 2027-06-07 2027-06-13 --kind annual --status refused")
+    ask(full_timer, "Ada 2027-05-03 2027-05-09")
+    assert full_timer("leave balance --as-of 2027-02-01 --json").json == [
+        {"name": "Ada", "allowance": 200, "taken": 40, "booked": 40, "requested": 40, "left": 120},
+        {"name": "Bo", "allowance": None, "taken": 0, "booked": 0, "requested": 0, "left": None},
+    ]
+    full_timer("leave add Ada 2027-08-02")
+    shown = full_timer("leave balance --as-of 2027-02-01")
+    assert "Ada 200 40 40 40 120" in words(shown.out) and "without a kind is not counted" in shown.err
+
+
+def test_an_allowance_starts_again_with_the_leave_year_and_a_joiner_has_their_part(full_timer):
+    full_timer.set(leave_year="04-01")
+    full_timer("leave add Ada 2027-03-29 2027-04-04 --kind annual")
+    full_timer("employee edit Bo --leave-allowance 365 --first-day 2027-03-02")
+    before, after = (
+        full_timer(f"leave balance --as-of {day} --json").json for day in ("2027-03-31", "2027-04-01")
+    )
+    assert [(one["allowance"], one["taken"], one["booked"]) for one in before] == [(200, 16, 8), (30, 0, 0)]
+    assert [(one["allowance"], one["taken"], one["booked"]) for one in after] == [(200, 0, 16), (365, 0, 0)]
+
+
+def test_leave_beyond_the_allowance_is_said_when_it_is_asked_for(full_timer):
+    assert not full_timer("leave add Ada 2027-02-01 2027-03-07 --kind annual").err
+    beyond = "Ada would be, with what is requested, 8 hours beyond the allowance of 200"
+    assert beyond in words(full_timer("leave add Ada 2027-04-05 --kind annual --status requested").err)
+    assert beyond in words(full_timer(f"leave decide {EARLY}").err)
+    assert "Ada is 8 hours beyond" in words(full_timer("leave approve Ada 2027-04-05").err)
+    assert "Ada is 16 hours beyond" in words(
+        full_timer.load(leave="employee,start,kind\nAda,2027-04-12,annual").err
+    )
+
+
+def test_only_the_managers_grid_shows_leave_and_requests(office):
+    office("leave add Ada 2027-01-04 --kind sick")
+    ask(office, "Bo 2027-01-09 2027-01-10")
+    assert "Ada sick" in words(office(f"solve {WEEK} {EARLY} --publish").out)
+    assert "asked? asked?" in words(office("roster show").out)
+    office("export -o private.html --private")
+    office("export -o staff.html")
+    assert "asked?" in Path("private.html").read_text(encoding="utf-8")
+    assert not re.search(r"asked\?|sick", Path("staff.html").read_text(encoding="utf-8"))

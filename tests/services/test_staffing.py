@@ -100,7 +100,9 @@ def is_enough(people, places, own=()):
 
 
 @pytest.mark.parametrize("seed", range(25))
-def test_the_fewest_hires_agree_with_brute_force(seed):
+def test_the_fewest_hires_agree_with_brute_force(seed, monkeypatch):
+    if seed % 2:  # as in a team with many kinds of people
+        monkeypatch.setattr("scheduler.planning.explaining.staffing._MOST_CHOICES", 1)
     draw = random.Random(seed)
     team = [(skills, draw.choice([4, 6, 8])) for skills in draw.sample([(), ("a",), ("b",), ("a", "b")], 2)]
     jobs = []

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -93,6 +94,8 @@ def _explanation_json(
     ]
     return identity_json(roster) | {
         **{key: whole[key] for key in ("status", "value", "bound", "open", "broken", "unmet")},
+        "fairness": roster.settings.fairness,
+        "conditions": explanation.conditions,
         "worst_off": [one.name for one in worst_off(roster)],
         "employees": [_account_json(account, roster) for account in explanation.accounts],
         "suggestions": suggestions,
@@ -115,6 +118,8 @@ def _account_json(account: Account, roster: Roster) -> dict[str, Any]:
         "nights": account.tally.nights,
         "weekends": account.tally.weekends,
         "load": json_number(account.standing.load),
+        "year": account.year
+        and {key: round(float(value), 2) for key, value in account.year._asdict().items()},
         "compared": [f"{one.heading}. {' '.join(one.reasons)}" for one in account.differences],
         "most": json_number(account.most),
         "held_by": account.held_by,
@@ -148,6 +153,7 @@ def _show_explanation(explanation: Explanation) -> None:
         if ranges := roster_ranges(roster):
             out.print(f"\n{' '.join(ranges)}")
         out.print(f"\n{verdict(roster)}", style="bold")
+        out.print(explanation.conditions)
     for account in explanation.accounts:
         _show_account(out, account, roster, explanation.of_one_person)
     if not explanation.of_one_person:
@@ -158,13 +164,13 @@ def _show_account(out: Console, account: Account, roster: Roster, in_full: bool)
     from scheduler.cli.views.lists import show_list
 
     one, zone = account.standing, roster.settings.zone
-    facts = f"{one.name} has {count(one.jobs, 'job')} and a satisfaction of {number(one.satisfaction)}"
+    facts = f"{one.name} has {count(one.jobs, 'shift')} and a satisfaction of {number(one.satisfaction)}"
     if one.load is not None:
-        facts = f"{one.name} has {count(one.jobs, 'job')} and a load of {number(one.load)}%"
+        facts = f"{one.name} has {count(one.jobs, 'shift')} and a load of {number(one.load)}%"
     elif one.counted and one.score != one.satisfaction:
         facts += f" (score {score_text(roster, one.score)})"
     most = "" if account.most is None else f" Choosing first, they could get {number(account.most)} at most."
-    show_list(out, f"{facts}.{most}", [_counts(account), *account.held_by], "")
+    show_list(out, f"{facts}.{most}", [_counts(account), *_year(account), *account.held_by], "")
     if in_full:
         for difference in account.differences:
             show_list(out, difference.heading, difference.reasons, "bold")
@@ -172,9 +178,9 @@ def _show_account(out: Console, account: Account, roster: Roster, in_full: bool)
             f"{with_clock(p.shift.label, p.shift.clock(zone))}, rated {number(p.satisfaction)}"
             for p in account.places
         ]
-        show_list(out, f"{one.name}'s jobs", jobs, "bold")
+        show_list(out, f"{one.name}'s shifts", jobs, "bold")
     missed = [f"{m.shift.label}, rated {number(m.satisfaction)}: {m.reason}" for m in account.missed]
-    heading = f"The jobs that {one.name} rates highest and did not get"
+    heading = f"The shifts that {one.name} rates highest and did not get"
     show_list(out, heading, missed if in_full else missed[:_MISSED_IN_BRIEF], "bold")
 
 
@@ -188,6 +194,24 @@ def _counts(account: Account) -> str:
     ]
     wishes = f", with {one.wishes_met} of {count(one.wishes, 'wish', 'wishes')} met" if one.wishes else ""
     return f"That is {listed(counts)}{wishes}."
+
+
+def _year(account: Account) -> list[str]:
+    if not (year := account.year):
+        return []
+    had = [
+        f"{count(Fraction(amount), noun)} (fair part {round(part, 1):g})"
+        for noun, amount, part in (
+            ("night", year.nights, year.fair_nights),
+            ("weekend", year.weekends, year.fair_weekends),
+        )
+        if amount or part
+    ]
+    had += [
+        f"{count(abs(year.balance), 'hour')} {'more' if year.balance > 0 else 'fewer'} than were due"
+    ] * bool(year.balance)
+    had += [f"{count(year.requests_granted, 'request')} granted"] * bool(year.requests_granted)
+    return [f"In the 12 months before, they had {listed(had) or 'nothing that is made up for'}."]
 
 
 def _show_advice(advice: Advice) -> None:

@@ -10,7 +10,7 @@ import typer
 
 from scheduler.cli.common import AsOf, FirstDay, Json, LastDay, database_path, print_json, say
 from scheduler.cli.solver_options import TrialsLimit
-from scheduler.domain.text import count, json_number, listed
+from scheduler.domain.text import count, json_number, listed, number
 from scheduler.domain.time import DAY, Period, day_label
 
 if TYPE_CHECKING:
@@ -25,6 +25,7 @@ commands = typer.Typer()
 
 Asker = Annotated[str, typer.Argument(metavar="EMPLOYEE", help="Who asked.")]
 DayAsked = Annotated[str, typer.Argument(metavar="DATE", help="Any day of the request.")]
+_BALANCE = ("allowance", "taken", "booked", "requested", "left")
 _DAY_WIDTH = 3
 
 
@@ -57,6 +58,8 @@ def decide(
             decided = leave_requests.decide(db, *days, moment_or_now(as_of, settings.zone), run, apply)
     if decided.past:
         say(f"Left out, since the days are over: {count(decided.past, 'request')}. --from takes them in.")
+    for warning in decided.warnings:
+        say(warning)
     if as_json:
         print_json(_decision_json(decided, settings.zone))
     else:
@@ -82,18 +85,68 @@ def refuse(
     _answer(ctx, employee, day, False, as_of, as_json)
 
 
+@commands.command(epilog="Example: fairshift leave balance --as-of 2027-06-01")
+def balance(
+    ctx: typer.Context,
+    as_of: Annotated[
+        str | None, typer.Option(metavar="DATE", help="Leave before this day is taken. Default: today.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """List what is left of each allowance, in hours."""
+    from scheduler.cli.arguments import moment_or_now
+    from scheduler.services.allowances import leave_balances
+    from scheduler.storage.database import open_database
+
+    with open_database(database_path(ctx)) as db, db.read() as store:
+        zone = store.settings().zone
+        year, found = leave_balances(store, moment_or_now(as_of, zone).astimezone(zone).date())
+    rows = [{key: getattr(one, key) for key in _BALANCE} for one in found]
+    if as_json:
+        rounded = (
+            {key: json_number(hours and round(hours, 2)) for key, hours in row.items()} for row in rows
+        )
+        print_json([{"name": one.name} | row for one, row in zip(found, rounded, strict=True)])
+    else:
+        _show_balances(year, [one.name for one in found], rows)
+    if unnamed := [one.name for one in found if one.without_kind and one.allowance is not None]:
+        say(
+            f"Leave without a kind is not counted: see {listed(unnamed)}. "
+            "To count it: fairshift leave edit NAME DATE --kind annual"
+        )
+
+
+def _show_balances(year: Period, names: Sequence[str], rows: Sequence[dict[str, Any]]) -> None:
+    from scheduler.cli.views.console import console, table
+
+    out, shown = console(), table("Name", *map(str.title, _BALANCE))
+    for column in shown.columns[1:]:
+        column.justify = "right"
+    for name, row in zip(names, rows, strict=True):
+        cells = ("-" if hours is None else number(hours) for hours in row.values())
+        shown.add_row(name, *cells, style="red" if (row["left"] or 0) < 0 else None)
+    out.print(f"Hours of annual leave, {year}\n", style="bold")
+    out.print(shown)
+    if all(row["allowance"] is None for row in rows):
+        say("Nobody has an allowance yet: fairshift employee edit NAME --leave-allowance 200")
+
+
 def _answer(
     ctx: typer.Context, employee: str, day: str, grant: bool, as_of: str | None, as_json: bool
 ) -> None:
     from scheduler.cli.arguments import day_argument, moment_or_now
     from scheduler.cli.views.console import console
     from scheduler.schema.listing import when
+    from scheduler.services.allowances import warnings_for
     from scheduler.services.leave_requests import answer
     from scheduler.storage.database import open_database
 
     with open_database(database_path(ctx)) as db, db.write() as store:
         zone = store.settings().zone
         leave, effects = answer(store, employee, day_argument(ctx, day), grant, moment_or_now(as_of, zone))
+        warnings = warnings_for(store, store.workplace(), [leave])
+    for warning in warnings:
+        say(warning)
     if as_json:
         print_json(_leave_json(leave, zone) | {"status": leave.status})
     else:

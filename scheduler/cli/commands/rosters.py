@@ -61,6 +61,7 @@ def show(
     from scheduler.cli.arguments import day_or_none
     from scheduler.cli.views.roster import show_roster
     from scheduler.exporting.json_file import roster_json
+    from scheduler.planning.reporting.leave import leave_marks
     from scheduler.services.exporting import running_into
     from scheduler.services.rosters import name_in, pick
     from scheduler.storage.database import open_database
@@ -68,11 +69,11 @@ def show(
     with open_database(database_path(ctx)) as db, db.read() as store:
         roster = pick(store, number, day_or_none(day))
         name = None if employee is None else name_in(store, roster, employee)
-        running = running_into(store, roster)
+        running, away = running_into(store, roster), leave_marks(store.workplace(), roster)
     if as_json:
         print_json(roster_json(roster, name, running=running))
     else:
-        show_roster(roster, name, full, running=running)
+        show_roster(roster, name, full, running=running, away=away)
 
 
 @roster_commands.command(epilog="Example: fairshift roster diff 1 2")

@@ -55,6 +55,7 @@ def solve(
     from scheduler.cli.views.comparison import show_changes
     from scheduler.cli.views.roster import show_roster
     from scheduler.exporting.json_file import roster_json
+    from scheduler.planning.reporting.leave import leave_marks
     from scheduler.planning.solving.planner import Method
     from scheduler.services import publishing, solving
     from scheduler.services.exporting import running_into
@@ -72,11 +73,11 @@ def solve(
             solved = solving.solve(db, *days, moment, method, publish, keep)
         roster = solved.roster
         with db.read() as store:
-            running = running_into(store, roster)
+            running, away = running_into(store, roster), leave_marks(store.workplace(), roster)
     if as_json:
         print_json(roster_json(roster, running=running))
     else:
-        show_roster(replace(roster, notes=()), running=running)
+        show_roster(replace(roster, notes=()), running=running, away=away)
         for comparison in solved.changes:
             show_changes(comparison)
     for note in roster.notes:

@@ -1,5 +1,8 @@
 """A roster on the terminal. The verdict comes last, where it stays on the screen."""
 
+from collections.abc import Mapping
+from datetime import date
+
 from scheduler.cli.views import fairness, need, schedule
 from scheduler.cli.views.console import console
 from scheduler.cli.views.lists import show_list
@@ -14,13 +17,17 @@ _FIRST_FEW = 10
 
 
 def show_roster(
-    roster: Roster, employee: str | None = None, full: bool = False, running: tuple[Place, ...] = ()
+    roster: Roster,
+    employee: str | None = None,
+    full: bool = False,
+    running: tuple[Place, ...] = (),
+    away: Mapping[tuple[str, date], str] | None = None,
 ) -> None:
     """With `employee`, spelled as in the roster, only that person's jobs and figures.
 
     `running` are the long jobs of earlier rosters that last into this one.
     """
-    out, copy = console(), RosterCopy(roster, employee, running=running)
+    out, copy = console(), RosterCopy(roster, employee, running=running, away=away)
     large = len(copy.people) > _MOST_PEOPLE or sum(line.places for line in copy.lines) > _MOST_PLACES
     brief = large and copy.for_manager and not full
     most = _FIRST_FEW if brief else None

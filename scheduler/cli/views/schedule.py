@@ -79,7 +79,7 @@ def show_grid(out: Console, copy: RosterCopy, with_times: bool) -> None:
         rows: list[list[Cell]] = [["", *((_day_heading(day, day_width), "bold") for day in week)]]
         for holder in holders:
             rows += [[("Reserves", "bold")]] * (holder == first_reserve)
-            rows += _grid_rows(copy, holder, week, cells)
+            rows += _grid_rows(copy, holder, week, cells, day_width)
         out.line()
         if len(copy.roster.period) > 7:
             out.print(f"{day_label(week[0])} to {day_label(week[-1])}", style="bold")
@@ -135,7 +135,7 @@ def _show_shifts(out: Console, copy: RosterCopy, shifts: list[Shift], details: I
 
 
 def _grid_rows(
-    copy: RosterCopy, holder: str, week: list[date], cells: dict[Shift, list[tuple[str, str]]]
+    copy: RosterCopy, holder: str, week: list[date], cells: dict[Shift, list[tuple[str, str]]], width: int
 ) -> Iterator[list[Cell]]:
     """One row, and further ones where somebody has several jobs in a day."""
     days = [
@@ -144,6 +144,7 @@ def _grid_rows(
             for shift in copy.shifts(holder, day)
             for text, style in cells[shift]
         ]
+        + [(mark[:width], "dim italic") for mark in [copy.away.get((holder, day))] if mark]
         or [(".", "dim")]
         for day in week
     ]

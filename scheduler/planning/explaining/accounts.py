@@ -1,19 +1,26 @@
-"""One person's side of a roster: the most that they could get, and why they did not."""
+"""One person's side of a roster: what they have, the most that they could get, and why colleagues differ."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 from itertools import islice
+from typing import NamedTuple
 
+import numpy as np
+
+from scheduler.domain.records import Rule
 from scheduler.domain.roster import Breach, Place, Roster, Shift, Standing
-from scheduler.domain.tally import Tally, tallies
-from scheduler.domain.text import count, from_hundredths, listed, number
+from scheduler.domain.settings import Settings
+from scheduler.domain.tally import Tally, regulars, tallies
+from scheduler.domain.text import HUNDREDTHS, count, from_hundredths, listed, number
 from scheduler.domain.verdict import score_name, score_text
+from scheduler.period.carry_over import requests_granted
+from scheduler.period.fair_parts import NIGHTS, WEEKENDS, exact, fair_parts_of
 from scheduler.period.person import Person
 from scheduler.period.published import names_today, places_today
 from scheduler.period.situation import Situation
-from scheduler.planning.explaining.colleagues import Difference, differences
 from scheduler.planning.explaining.remedies import wished_for
 from scheduler.planning.solving.checking import bundles_today, findings
 from scheduler.planning.solving.shares import first_choice
@@ -22,10 +29,12 @@ from scheduler.rules.translation import translate
 from solver.run import Run, Stopped
 
 _MISSED_SHOWN = 5
+_MOST_NAMED = 12
 _SHIFTS_LOOKED_AT = 400
 _STOPPED_BY = {
     "employment": "their employment dates", "leave": "leave", "skill": "a missing skill",
-    "overlap": "another job at that time", "rest": "rest", "conflict": "a conflict", "budget": "their budget",
+    "overlap": "another shift at that time", "rest": "rest", "conflict": "a conflict",
+    "budget": "their budget",
     "hours": "their weekly hours", "days": "their days in a row", "availability": "their availability",
     "refusal": "their own no", "dropped": "a change by hand", "notice": "short notice",
 }  # fmt: skip
@@ -41,6 +50,25 @@ class Missed:
 
 
 @dataclass(frozen=True)
+class Difference:
+    """Something that a person has more of than some colleagues."""
+
+    heading: str  # 'Why Ada has 5 nights, and some have fewer'
+    reasons: list[str]  # each for the colleagues that it names
+
+
+class Year(NamedTuple):
+    """What somebody brings into a roster from the published ones of the 12 months before it."""
+
+    nights: float
+    fair_nights: float  # their fair part of those
+    weekends: float
+    fair_weekends: float
+    balance: Fraction  # hours over (+) or under (-) what was due
+    requests_granted: int
+
+
+@dataclass(frozen=True)
 class Account:
     """What a roster gives one person, and why."""
 
@@ -51,6 +79,7 @@ class Account:
     held_by: list[str]  # what keeps their score where it is
     missed: list[Missed]  # the jobs that they rate highest and do not have
     differences: list[Difference]  # what they have more of than colleagues
+    year: Year | None = None  # None where nothing is carried over
 
 
 def accounts(situation: Situation, roster: Roster, people: Sequence[Standing], run: Run) -> list[Account]:
@@ -77,9 +106,24 @@ def accounts(situation: Situation, roster: Roster, people: Sequence[Standing], r
         else:
             best = from_hundredths(most[person.row]) if most else None
             held_by = list(reader.held_by(person, standing, best, wanted))
-        more = list(differences(situation, roster, standing))
-        found.append(Account(standing, worked[standing.name], places, best, held_by, missed, more))
+        more = list(_differences(situation, roster, standing))
+        found.append(
+            Account(
+                standing, worked[standing.name], places, best, held_by, missed, more, _year(situation, person)
+            )
+        )
     return found
+
+
+def _year(situation: Situation, person: Person) -> Year | None:
+    if not situation.carried_rosters:
+        return None
+    nights, weekends = (_year_of(situation, rule)[person.row] for rule in (NIGHTS, WEEKENDS))
+    return Year(*nights, *weekends, situation.balances[person.row], requests_granted(situation)[person.row])
+
+
+def _year_of(situation: Situation, shared: Rule) -> list[tuple[float, float]]:
+    return fair_parts_of(situation).share(shared, by_liking=True).year
 
 
 class _Reader:
@@ -132,7 +176,7 @@ class _Reader:
         if standing.reserve:
             yield f"{name} is a reserve: they get only what nobody else can take, and have no score."
         elif not standing.counted:
-            yield f"{name} can take no job of this period, so fairness leaves them out."
+            yield f"{name} can take no shift of this period, so fairness leaves them out."
         elif most is not None and standing.satisfaction >= most:
             yield f"{name} has all that their own rules allow, so only a change to those would give more."
         elif standing.score == roster.value and roster.status == "optimal":
@@ -142,7 +186,7 @@ class _Reader:
                 if roster.settings.fairness == "burden"
                 else f"A roster that gives {name} more leaves somebody else with {lowest} or less"
             )
-            yield f"{instead}, or is worse on open places, rules, changes, minimum hours or wishes."
+            yield f"{instead}, or gives up something that comes first."
         elif standing.score == roster.value:
             yield "It is not proven that no roster does better: a longer --time-limit may find one."
         if standing.budget is not None and standing.effort:
@@ -165,8 +209,127 @@ class _Reader:
             stopped[f"ruled out by {_rule_named(against[0])}" if against else "left to others"] += 1
         parts = [f"{many} {why}" for why, many in sorted(stopped.items(), key=lambda item: -item[1])]
         if parts:
-            yield f"Other jobs {which}: {', '.join(parts)}."
+            yield f"Other shifts {which}: {', '.join(parts)}."
 
 
 def _rule_named(breach: Breach) -> str:
     return f"rule {breach.id}" if breach.id else _STOPPED_BY.get(breach.rule, breach.rule)
+
+
+class _Measure(NamedTuple):
+    noun: str
+    jobs: str  # what its shifts are called
+    option: str  # of the `even` rule that shares it out
+    of: Callable[[Tally], int | Fraction]
+    concerns: Callable[[Shift, Settings], object]
+    shared: Rule | None = None  # what shares it out over the year
+
+
+_MEASURES = (
+    _Measure(
+        "night",
+        "nights",
+        "--jobs nights",
+        lambda tally: tally.nights,
+        lambda shift, s: shift.is_night(s.zone, s.night),
+        NIGHTS,
+    ),
+    _Measure(
+        "weekend",
+        "weekend shifts",
+        "--unit weekends",
+        lambda tally: tally.weekends,
+        lambda shift, s: shift.weekends(s.zone),
+        WEEKENDS,
+    ),
+    _Measure("hour", "shifts", "--unit hours", lambda tally: tally.hours, lambda shift, s: True),
+)
+
+
+def _differences(situation: Situation, roster: Roster, standing: Standing) -> Iterator[Difference]:
+    """For nights, weekends and hours: who has fewer than this person, and what sets them apart."""
+    worked, names = tallies(roster), names_today(roster, situation.workplace.employees)
+    team = {
+        one.name: situation.named[names[one.name]]
+        for one in regulars(roster)
+        if names[one.name] in situation.named
+    }
+    if standing.name not in team:
+        return
+    for measure in _MEASURES:
+        amounts = {name: measure.of(worked[name]) for name in team}
+        own, reader = amounts[standing.name], _Colleagues(situation, measure, team[standing.name])
+        fewer: dict[str, list[str]] = defaultdict(list)
+        for name in sorted((name for name in team if amounts[name] < own), key=amounts.__getitem__):
+            fewer[reader.reason(team[name], own, amounts[name])].append(f"{name} ({number(amounts[name])})")
+        if fewer:
+            heading = f"Why {standing.name} has {count(own, measure.noun)}, and some have fewer"
+            yield Difference(heading, [f"{listed(who, _MOST_NAMED)}: {why}." for why, who in fewer.items()])
+
+
+class _Colleagues:
+    """Holds colleagues against one person, on one measure."""
+
+    def __init__(self, situation: Situation, measure: _Measure, person: Person) -> None:
+        self._situation, self._measure, self._person = situation, measure, person
+        settings = situation.settings
+        self._of_period = np.array(
+            [bool(measure.concerns(s, settings)) for s in situation.all_shifts], np.bool_
+        )
+        self._columns = [c for c, shift in enumerate(situation.shifts) if measure.concerns(shift, settings)]
+        self._surplus: Sequence[float | Fraction] = situation.balances
+        if measure.shared:
+            self._surplus = [had - part for had, part in _year_of(situation, measure.shared)]
+
+    def reason(self, other: Person, more: int | Fraction, less: int | Fraction) -> str:
+        """The first thing that accounts for the other's having `less` where the person has `more`."""
+        situation, measure, person = self._situation, self._measure, self._person
+        own, theirs = situation.presence[person.row], situation.presence[other.row]
+        within_reach = [int((one.able & self._of_period).sum()) for one in (own, theirs)]
+        parts, fewer = (
+            [exact(fair_parts_of(situation).hours[one.row]) for one in (person, other)],
+            more - less,
+        )
+        one_job = own.longest_job if measure.noun == "hour" else 1
+        if not within_reach[1]:
+            return f"they can take no {measure.jobs}"
+        if parts[1] < parts[0] and more * parts[1] / parts[0] <= less + one_job:
+            away = situation.hours[other.row].weeks < situation.hours[person.row].weeks
+            return "they are away for more of the period" if away else "their contract is smaller"
+        if measure.noun == "hour" and other.budget is not None and other.budget < less + one_job:
+            return "their budget has no room for another long shift"
+        if 2 * within_reach[1] <= within_reach[0]:
+            return f"their skills, availability or rules allow far fewer of the {measure.jobs}"
+        if self._pinned(person) - self._pinned(other) >= max(1, fewer / one_job):
+            return f"{person.name} is pinned to more {measure.jobs}"
+        if self._surplus[other.row] > self._surplus[person.row] + one_job / 2:
+            return f"they had more {measure.noun}s in the earlier rosters, for their fair part"
+        if fewer <= one_job:
+            return "that is a difference of one shift at most, as is left when work does not divide evenly"
+        if reason := self._by_ratings(other):
+            return reason
+        if situation.settings.fairness == "burden" and measure.shared:
+            return "nothing in their own data accounts for it, but rules, contracts and wishes come first"
+        return (
+            f"nothing in their own data accounts for it. `fairshift rule add even {measure.option}` "
+            f"asks for even {measure.noun}s"
+        )
+
+    def _pinned(self, person: Person) -> int:
+        settings = self._situation.settings
+        return sum(
+            bool(self._measure.concerns(shift, settings)) for shift in self._situation.pins[person.row]
+        )
+
+    def _by_ratings(self, other: Person) -> str:
+        situation, measure, name = self._situation, self._measure, self._person.name
+        rated = situation.values.satisfaction[[self._person.row, other.row]][:, self._columns].clip(min=0)
+        own, theirs = (Fraction(int(row.sum()), HUNDREDTHS * len(row) or 1) for row in rated)
+        evening = f"`fairshift rule add even {measure.option}` puts even {measure.noun}s first"
+        if measure.noun != "hour" and theirs < own:
+            return f"they rate {measure.jobs} lower than {name} does ({number(own)} on average). {evening}"
+        if theirs > own and situation.settings.fairness == "points":
+            return (
+                f"they rate {measure.jobs} higher than {name}, and so need fewer for their score. {evening}"
+            )
+        return ""

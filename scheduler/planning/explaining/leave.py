@@ -17,9 +17,10 @@ import numpy as np
 from scheduler.domain.records import Leave
 from scheduler.domain.recurrence import is_endless, occurrences
 from scheduler.domain.roster import Breach, Shift
-from scheduler.domain.text import count, fold, listed
+from scheduler.domain.text import count, listed
 from scheduler.domain.time import DAY, SECOND, Period, instant, wall_time, week_of
 from scheduler.domain.workplace import Workplace
+from scheduler.period.sheets import is_sickness
 from scheduler.period.ratings import SECONDS
 from scheduler.period.shifts import shifts_of
 from scheduler.period.situation import Situation
@@ -44,6 +45,7 @@ from solver.run import Run
 
 _YEAR = 365 * DAY
 _ENDLESS = 84 * DAY  # of a request that repeats for ever, so much is tried
+_FEW = 4  # requests for the same days, which are tried one by one as the cause of a refusal
 _HEAVIEST = 2**40  # the most that one refusal weighs, so that the solvers' sums cannot overflow
 
 
@@ -145,7 +147,7 @@ def _turns(situation: Situation, refused: Sequence[Request]) -> dict[str, _Turn]
         return [Request.of(one, workplace.settings.zone) for one in rows if one.end.date() > since]
 
     refused = [*refused, *recent(one for one in workplace.leave_requests if one.status == "refused")]
-    granted = recent(one for one in workplace.leave if "sick" not in fold(one.kind))
+    granted = recent(one for one in workplace.leave if not is_sickness(one))
     won = Counter(
         one.name for one in granted if any(o.name != one.name and o.days.overlaps(one.days) for o in refused)
     )
@@ -262,7 +264,7 @@ class _Weighing:
             harm = f"No roster with it was found in the time allowed. In the best, {harm}"
         else:
             harm = f"With it, {harm}"
-        rivals = self._rivals(request, granted, best, without, run)
+        rivals = self._rivals(request, trial, granted, without, run)
         if rivals:
             names = list(dict.fromkeys(one.name for one in rivals))
             own = "their own other request" if names == [request.name] else f"the leave of {listed(names)}"
@@ -285,25 +287,34 @@ class _Weighing:
         )
 
     def _rivals(
-        self, request: Request, granted: list[Request], best: Trial, without: Trial, run: Run
+        self, request: Request, trial: Trial, granted: list[Request], without: Trial, run: Run
     ) -> list[Request]:
-        """The granted requests in whose place it could be granted. Failing that, all that are in its way."""
-        skills = {one.name: one.skills for one in self._situation.people}
-        near = [one for one in granted if one.days.overlaps(request.days.widened(1))]
-        near.sort(key=lambda one: skills[one.name] != skills[request.name])
+        """Among few, the granted requests in whose place it fits. Else those of people who could help."""
 
-        def fits(instead_of: Sequence[Request], parts: int) -> bool:
-            others = [one for one in granted if one not in instead_of]
-            trial = solved(self._problem([*others, request]), share(run, parts), best, "cpsat")
-            return _is_no_worse(trial, without)
+        def fits(others: Iterable[Request]) -> bool:
+            return _is_no_worse(
+                solved(self._problem([*others, request]), share(run, 2), without, "cpsat"), without
+            )
 
-        if not granted or not fits(granted, 4):
+        if not granted or not fits([]):
             return []
-        alone = [
-            one for at, one in enumerate(near) if run.remaining() and fits([one], min(4, len(near) - at))
+        near = [one for one in granted if one.days.overlaps(request.days.widened(1))]
+        if len(near) <= _FEW and (swaps := [one for one in near if fits(o for o in granted if o is not one)]):
+            return swaps
+        named, allowed = self._situation.named, without.problem.model.allowed
+        lacking = [gap.shift for gap in opened(without.roster, trial.roster)]
+        able = [
+            one
+            for one in near
+            if any(one.covers(shift) for shift in lacking)
+            and allowed[named[one.name].row, list(self._columns[request])].any()
         ]
-        alike = [one for one in near if skills[one.name] == skills[request.name]]
-        return alone or alike or near or granted
+        return (
+            able
+            or [one for one in near if named[one.name].skills == named[request.name].skills]
+            or near
+            or granted
+        )
 
     def _why_after(self, request: Request, rivals: Sequence[Request], granted: Sequence[Request]) -> str:
         had = Counter(one.name for one in granted)
@@ -342,12 +353,8 @@ def _is_no_worse(trial: Trial, without: Trial) -> bool:
 
 
 def _due(situation: Situation) -> dict[str, Fraction]:
-    pairs = zip(situation.people, situation.presence, strict=True)
-    return {
-        one.name: own.due_hours
-        for one, own in pairs
-        if own.due_hours is not None and not one.employee.reserve
-    }
+    pairs = zip(situation.people, situation.hours, strict=True)
+    return {one.name: own.due for one, own in pairs if own.due is not None and not one.employee.reserve}
 
 
 def _hours(trial: Trial) -> tuple[Fraction, Fraction]:

@@ -11,8 +11,9 @@ from datetime import datetime, time
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
+from itertools import combinations_with_replacement
 from itertools import count as counting
-from math import ceil, gcd
+from math import ceil, comb, gcd
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -40,6 +41,7 @@ T = TypeVar("T")
 Skills = tuple[str, ...]
 
 _FULL_TIME = Decimal(40)  # for a team in which nobody has a contract
+_MOST_CHOICES = 6  # of hires, that are tried one by one
 _MOST_CANDIDATES = 150  # in one trial that chooses among them
 _IDLE_TRIES = 2  # so many hires in a row that mend nothing show that hiring is not the answer
 
@@ -52,6 +54,14 @@ class Hours(NamedTuple):
     contracted: Fraction  # less leave
     people: int  # who are no reserves
     without_contract: int
+
+
+class _Tried(NamedTuple):
+    """What came of trying a number of hires."""
+
+    trial: Trial
+    hires: list[Skills] | None  # who are enough
+    is_refuted: bool = False  # no choice of so many is
 
 
 @dataclass(frozen=True)
@@ -75,7 +85,7 @@ def staffing(workplace: Workplace, period: Period, contract: Decimal | None, run
     if hires is not None:
         at_least, why, hires = team.narrowed(at_least, why, best, hires, run)
     elif not at_least and (alone := solved(team.problem([]), run, best, "cpsat")).proves(Step.OPEN):
-        if any(alone.penalties.through(Step.OPEN)):
+        if not _is_enough(alone):
             at_least, why = 1, _too_few(0, alone)
         else:
             hires = []
@@ -137,7 +147,7 @@ class _Team:
 
     @cached_property
     def _due(self) -> list[Fraction | None]:
-        return [one.due_hours for one in self._situation.presence]
+        return [one.due for one in self._situation.hours]
 
     @cached_property
     def _limits(self) -> list[Fraction | None]:
@@ -146,8 +156,8 @@ class _Team:
         return [
             None
             if due is None
-            else due + Fraction(one.person.employee.on(situation.period.first).max_overtime) * one.weeks
-            for due, one in zip(self._due, situation.presence, strict=True)
+            else due + Fraction(person.employee.on(situation.period.first).max_overtime) * one.weeks
+            for due, one, person in zip(self._due, situation.hours, situation.people, strict=True)
         ]
 
     @cached_property
@@ -155,9 +165,7 @@ class _Team:
         """Each is worked out beside the team alone, so that it does not depend on who else is tried."""
         employees = self._situation.workplace.employees
         return {
-            skills: changed(self._situation, employees=(*employees, self._hire("", skills)))
-            .presence[-1]
-            .due_hours
+            skills: changed(self._situation, employees=(*employees, self._hire("", skills))).hours[-1].due
             for skills in self._profiles
         }
 
@@ -245,7 +253,7 @@ class _Team:
         hires: list[Skills] = []
         best = solved(self.problem(hires), share(run, 20 if at_least else 4))
         idle = 0
-        while any(best.penalties.through(Step.OPEN)):
+        while not _is_enough(best):
             if (
                 idle == _IDLE_TRIES
                 or not run.remaining()
@@ -281,37 +289,57 @@ class _Team:
         while at_least < min(undecided, len(hires)) and run.remaining():
             is_last = undecided == len(hires)
             most = len(hires) - 1 if is_last else at_least
-            trial, chosen = self._with_any(most, best, hires, share(run, 1.5 if most > at_least else 1))
-            if chosen is not None:
-                best, hires, undecided = trial, chosen, len(chosen)
-            elif trial.proves(Step.OPEN) and any(trial.penalties.through(Step.OPEN)):
-                at_least, why = most + 1, _too_few(most, trial)
+            is_few = comb(len(self._profiles) + most - 1, most) <= _MOST_CHOICES
+            part = share(run, 1.5 if most > at_least else 1)
+            tried = (self._with_each if is_few else self._with_any)(most, best, hires, part)
+            if tried.hires is not None:
+                best, hires, undecided = tried.trial, tried.hires, len(tried.hires)
+            elif tried.is_refuted:
+                at_least, why = most + 1, _too_few(most, tried.trial)
             else:
                 undecided = most
         return at_least, why, hires
 
-    def _with_any(
-        self, most: int, best: Trial, hires: list[Skills], run: Run
-    ) -> tuple[Trial, list[Skills] | None]:
-        """One trial with enough candidates of every kind, of whom at most so many work. Also who does."""
+    def _with_each(self, most: int, best: Trial, hires: list[Skills], run: Run) -> _Tried:
+        """One trial for each choice of so many people, beginning with those most like the known hires."""
+        choices = [list(one) for one in combinations_with_replacement(self._profiles, most)]
+        choices.sort(
+            key=lambda one: sum(abs(one.count(skills) - hires.count(skills)) for skills in {*one, *hires})
+        )
+        failed = []
+        for at, choice in enumerate(choices):
+            problem, part = self.problem(choice), share(run, min(3, len(choices) - at))
+            trial = solved(problem, share(part, 2), best)
+            if not trial.proves(Step.OPEN):
+                trial = solved(problem, part, trial, "cpsat")
+            if _is_enough(trial):
+                return _Tried(trial, choice)
+            failed.append(trial)
+        return _Tried(
+            min(failed, key=lambda one: one.penalties), None, all(one.proves(Step.OPEN) for one in failed)
+        )
+
+    def _with_any(self, most: int, best: Trial, hires: list[Skills], run: Run) -> _Tried:
+        """One trial with enough candidates of every kind, of whom at most so many work."""
         pool = hires[:most] + [one for one in self._profiles for _ in range(most - hires[:most].count(one))]
-        if len(pool) > max(most, _MOST_CANDIDATES):
-            return Trial(best.problem, best.takes), None
+        if len(pool) > _MOST_CANDIDATES:
+            return _Tried(best, None)
         problem, first = self.problem(pool), len(self._limits)
-        if len(pool) > most:
-            candidates = tuple(range(first, first + len(pool)))
-            few = Crews(groups=(tuple(range(problem.model.jobs)),), people=candidates, most=most)
-            problem = with_model(excused(problem, candidates), crews=(*problem.model.crews, few))
+        candidates = tuple(range(first, first + len(pool)))
+        few = Crews(groups=(tuple(range(problem.model.jobs)),), people=candidates, most=most)
+        problem = with_model(excused(problem, candidates), crews=(*problem.model.crews, few))
         trial = solved(problem, run, best, "cpsat")
-        if any(trial.penalties.through(Step.OPEN)):
-            return trial, None
-        rows = [row for row in range(first, first + len(pool)) if len(pool) == most or trial.takes[row].any()]
-        chosen = [pool[row - first] for row in rows]
-        real = self.problem(chosen)
+        if not _is_enough(trial):
+            return _Tried(trial, None, trial.proves(Step.OPEN))
+        # Their own musts were left out, since those who are not hired have none.
+        rows = [row for row in candidates if trial.takes[row].any()]
+        real = self.problem(chosen := [pool[row - first] for row in rows])
         trial = solved(real, run, Trial(real, trial.takes[[*range(first), *rows]]), "cpsat")
-        if any(trial.penalties.through(Step.OPEN)):  # their own musts are in the way, and others' may not be
-            return Trial(real, trial.takes), None
-        return trial, chosen
+        return _Tried(trial, chosen if _is_enough(trial) else None)
+
+
+def _is_enough(trial: Trial) -> bool:
+    return not any(trial.penalties.through(Step.OPEN))
 
 
 def _lengths(problem: Problem, person: Person) -> dict[int, int]:

@@ -9,6 +9,7 @@ import numpy as np
 from scheduler.domain.roster import Breach, Roster
 from scheduler.domain.text import count, listed
 from scheduler.domain.time import Period
+from scheduler.period.carry_over import requests_granted
 from scheduler.period.published import as_today
 from scheduler.period.situation import Situation
 from scheduler.planning.explaining.trials import Trial, cut_down, newly, opened, share, solved, with_model
@@ -16,6 +17,7 @@ from scheduler.planning.solving.accepting import whose_rule
 from scheduler.planning.solving.checking import bundles_today
 from scheduler.planning.solving.problem import Problem, problem_of
 from scheduler.planning.solving.replanning import for_replan
+from scheduler.planning.solving.scoring import requests
 from scheduler.rules.translation import matrix_of
 from scheduler.rules.words import shifts_named
 from solver.model import Crews, Runs, Step, Totals
@@ -190,5 +192,12 @@ def _whose_turn(situation: Situation, before: Trial, after: Trial, wish: Breach)
     model = before.problem.model
     own, theirs = (model.claim(Step.WISHES, situation.named[one].row) for one in (name, other))
     if theirs > own:
-        return f" {other} went first, having had fewer requests granted than {name} in the last 12 months."
-    return ""
+        had = count(requests_granted(situation)[situation.named[name].row], "request")
+        return (
+            f" Whoever has had fewer requests granted goes first, and that is {other}: "
+            f"{name} had {had} granted in the 12 months before, and this roster's count too."
+        )
+    is_request = any(rule.id == wish.id for rule in requests(situation)[situation.named[name].row])
+    return f" The two had had as many requests granted, so {name} goes first next time." * (
+        is_request and theirs == own
+    )

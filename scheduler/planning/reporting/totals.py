@@ -12,6 +12,7 @@ from scheduler.domain.tally import Tally
 from scheduler.domain.time import DAY, Period, daily_span, hours, midnight
 from scheduler.domain.workplace import Workplace
 from scheduler.period.hours import Ledger
+from scheduler.period.pay import Pay
 from scheduler.period.public_holidays import Holidays
 from scheduler.period.published import names_today
 from scheduler.period.shifts import job_shifts
@@ -32,6 +33,8 @@ class Totals(Tally):
     night_hours: Fraction = Fraction(0)  # this and the next two are only counted for payroll
     weekend_hours: Fraction = Fraction(0)
     holiday_hours: Fraction = Fraction(0)
+    cost: Decimal | None = None  # None for somebody with no pay
+    overtime_hours: Fraction = Fraction(0)  # past a premium's `over`
     leave_days: dict[str, Fraction] = field(default_factory=dict)  # by kind
     leave_hours: dict[str, Fraction] = field(default_factory=dict)
 
@@ -74,7 +77,12 @@ def totals_over(
                 )
                 own.due_hours = (own.due_hours or 0) + due
                 own.balance = (own.balance or 0) + own.hours - before - due
+    pay = Pay(workplace)
     for own in totals.values():
+        places = (place for sheet in ledger.sheets for place in sheet.places[own.name])
+        worked = list(filter(None, map(ledger.worked, places)))
+        earned = pay.of_person(own.name, (one for one in worked if one.day in period), worked)
+        own.cost, own.overtime_hours = earned.cost, earned.overtime
         found = ledger.hours(own.name, period)
         own.leave_days, own.leave_hours = found.leave_days, found.leave_hours
         if found.due is not None:

@@ -11,6 +11,7 @@ from scheduler.domain.roster import Place, Standing
 from scheduler.domain.text import from_hundredths
 from scheduler.period.carry_over import days_missed
 from scheduler.period.fair_parts import HOURS, fair_parts_of
+from scheduler.period.pay import Pay
 from scheduler.period.person import by_employee
 from scheduler.period.published import as_worked
 from scheduler.period.situation import Situation
@@ -38,7 +39,7 @@ def standings(
     missed, wishes, asked = days_missed(situation, keeps_holders, own), check.wishes(), requests(situation)
     refused = {(breach.employee, breach.id) for breach in check.cases}
     sheet, parts = situation.sheet_with(places), fair_parts_of(situation).recorded()
-    ledger = situation.ledger_with(sheet)
+    ledger, pay = situation.ledger_with(sheet), Pay(situation.workplace.on_record)
     worked = by_employee(as_worked(filter(ledger.worked, places)))
     if HOURS.unit in parts:
         parts[HOURS.unit] /= float(growth)
@@ -75,10 +76,12 @@ def standings(
             wishes=applying,
             wishes_met=met,
             basis=basis,
+            cost=pay.of_person(person.name, (one.shift for one in worked[person.name]), person.outside).cost,
             **_sums(own[person.name], worked[person.name]),
         )
     for name, former in situation.published.former.items():
         sums = _sums(own[name], worked[name])
+        former = replace(former, cost=pay.of_person(name, (one.shift for one in worked[name])).cost)
         score_so_far = sums["satisfaction"] if fairness == "points" else Decimal(0)
         yield replace(
             former, name=name, score=score_so_far, carried=Decimal(0), counted=False, load=None, **sums
