@@ -20,8 +20,8 @@ from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.text import count, listed
 from scheduler.domain.time import DAY, SECOND, Period, instant, wall_time, week_of
 from scheduler.domain.workplace import Workplace
-from scheduler.period.sheets import is_sickness
 from scheduler.period.ratings import SECONDS
+from scheduler.period.sheets import is_sickness
 from scheduler.period.shifts import shifts_of
 from scheduler.period.situation import Situation
 from scheduler.planning.explaining.trials import (

@@ -12,8 +12,8 @@ from scheduler.domain.text import count, fold, number
 from scheduler.domain.time import DAY, SECOND, Period, midnight, wall_time
 from scheduler.domain.workplace import Workplace
 from scheduler.period.hours import Ledger
-from scheduler.period.sheets import is_sickness
 from scheduler.period.published import names_today
+from scheduler.period.sheets import is_sickness
 
 _ANNUAL = ("annual", "holiday", "holidays", "vacation", "pto")  # as the first word of a kind
 
