@@ -1,79 +1,117 @@
-"""Dates as people type them. Whether `03/04/2027` is in March or April is never guessed."""
+"""Dates as people type them. `find_date` gives whichever parts a text has, and `parse_date` needs them all.
+
+Whether `03/04/2027` is in March or April is never guessed.
+"""
 
 import re
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from datetime import date, timedelta
-from typing import Literal
+from functools import lru_cache
+from typing import Literal, NamedTuple
 
 from scheduler import limits
-from scheduler.cells.languages import MONTHS
-from scheduler.domain.recurrence import weekday
+from scheduler.cells.findings import Findings, Fix
+from scheduler.cells.languages import ENGLISH, WORD, Language, any_language
 from scheduler.domain.text import fold
 from scheduler.domain.time import WEEKDAYS
 
 DateOrder = Literal["dmy", "mdy"]
 ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy")
+ORDER_FIXES = (Fix("--date-order", "dmy", "for day first"), Fix("--date-order", "mdy", "for month first"))
+NO_ORDER = "no date in this file shows whether the day or the month comes first"
+YEAR = r"(?:19|20|21)[0-9]{2}"
+ORDINAL = r"(?:st|nd|rd|th|er|\.)?"
+DAY_NUMBER = rf"(?<![\w:./])(?P<day>[0-3]?[0-9]){ORDINAL}"
 
-SERIAL_ZERO = date(1899, 12, 30)  # the day from which spreadsheets count
+_SERIAL_ZERO = date(1899, 12, 30)  # the day from which spreadsheets count
 _SERIALS = range(20_000, 80_000)  # 1954 to 2119: other numbers are more likely slips
-_GAP = r"(?: ?[-/.,] ?| )"
-_YEAR = r"(?P<year>[0-9]{4}|'?[0-9]{2})"
-_DAY = r"(?P<day>[0-9]{1,2})(?:st|nd|rd|th)?"
-_MONTH = r"(?P<month>[a-z]{3,9})\.?"
-_FIXED_FORMS = [
-    re.compile(form)
+_MONTH = rf"(?P<month>{WORD})\.?"
+_THEN_YEAR = (
+    rf"(?:(?:,? | de |[-/.,])?(?P<year>{YEAR}|[0-9]{{4}}$)(?! ?- ?[0-9]{{3}})"
+    r"|(?:[-/']| '|,? (?=[0-9]{2}$))(?P<short>[0-9]{2})(?![:.0-9]))?"
+)
+_GAP = r" ?(?P<mark>[-/.]) ?"
+_FORMS = [
+    re.compile(form, re.IGNORECASE)
     for form in (
-        rf"(?P<year>[0-9]{{4}}){_GAP}(?P<month>[0-9]{{1,2}}|[a-z]{{3,9}}){_GAP}{_DAY}\.?",
-        r"(?P<year>[0-9]{4})(?P<month>[0-9]{2})(?P<day>[0-9]{2})",
-        r"(?P<year>[0-9]{4})[年년] ?(?P<month>[0-9]{1,2})[月월] ?(?P<day>[0-9]{1,2})[日일]",
-        rf"{_DAY}(?: of |{_GAP})?{_MONTH}{_GAP}?{_YEAR}",
-        rf"{_MONTH}{_GAP}?{_DAY}{_GAP}{_YEAR}",
+        rf"(?<![0-9])(?P<year>[0-9]{{4}})(?:{_GAP})(?P<month>[0-9]{{1,2}}) ?(?P=mark) ?(?P<day>[0-9]{{1,2}})"
+        r"(?:T(?=[0-9])|(?![0-9]))",
+        rf"(?<![0-9])(?P<year>{YEAR}) (?P<month>[01]?[0-9]) (?P<day>[0-3]?[0-9])(?![0-9:])",
+        r"^(?P<year>[0-9]{4})(?P<month>[0-9]{2})(?P<day>[0-9]{2})$",
+        r"(?:(?P<year>[0-9]{4}) ?[年년] ?)?(?P<month>[0-9]{1,2}) ?[月월] ?(?:(?P<day>[0-9]{1,2})[日일号])?",
+        rf"(?<![\w:.])(?P<first>[0-9]{{1,2}}){_GAP}(?P<second>[0-9]{{1,2}}) ?(?P=mark) ?"
+        r"(?:(?P<year>[0-9]{4})|'?(?P<short>[0-9]{2}))(?![\w:])",
+        rf"\b(?P<year>{YEAR})[-/ ]{_MONTH}[-/ ](?P<day>[0-3]?[0-9])(?![0-9:])",
+        rf"{DAY_NUMBER}(?: of | de | ?[-/ ] ?)?{_MONTH}{_THEN_YEAR}",
+        rf"\b{_MONTH}[-/ ]?(?<![0-9:])(?P<day>[0-3]?[0-9]){ORDINAL}(?![0-9:]|\.[0-9]| ?[ap]m){_THEN_YEAR}",
+        rf"\b{_MONTH}(?:,? | de |[-/])?(?P<year>{YEAR})\b",
+        rf"\b(?P<year>{YEAR})[-/ ]{_MONTH}",
+        rf"^\W*{_MONTH}\W*$",
     )
 ]
-_EITHER_ORDER = re.compile(rf"([0-9]{{1,2}}) ?([-/.]) ?([0-9]{{1,2}}) ?\2 ?{_YEAR}\.?")
-_WEEKDAY_FIRST = re.compile(r"([a-z]{2,9})\.?,? (.+)")
-_WEEKDAY_LAST = re.compile(r"(.+?),? \(?([a-z]{2,9})\)?")
+_WEEKDAY_BESIDE = (rf"(?P<weekday>{WORD})\.?,? (?P<date>.+)", rf"(?P<date>.+?),? \(?(?P<weekday>{WORD})\)?")
+_EITHER_ORDER = re.compile(
+    r"(?<![0-9a-z])(?:[a-z]{2,9}\.?,? )?[0-9]{1,2} ?([-/.]) ?[0-9]{1,2} ?\1 ?[0-9]{2,4}(?![0-9:])"
+)
 
 
 class AmbiguousDate(ValueError):
     """The date differs with the order of day and month, and nothing says which is meant."""
 
 
+class PartialDate(NamedTuple):
+    """Whichever parts of a date a text gives."""
+
+    year: int | None = None
+    month: int | None = None
+    day: int | None = None
+    numbers: tuple[int, int, str] | None = None  # of `4/1`, with the mark between: either may be the month
+
+
+def find_date(text: str, language: Language = ENGLISH) -> tuple[PartialDate, str]:
+    """The first date in a text, and what is left of the text."""
+    if re.fullmatch("[0-9]{5}", text) and int(text) in _SERIALS:
+        day = _SERIAL_ZERO + timedelta(days=int(text))
+        return PartialDate(day.year, day.month, day.day), ""
+    for match in (match for form in _FORMS for match in form.finditer(text)):
+        if (found := _parts(match, language)) is not None:
+            return found, f"{text[: match.start()]} {text[match.end() :]}"
+    return PartialDate(), text
+
+
+def _parts(match: re.Match[str], language: Language) -> PartialDate | None:
+    said = match.groupdict()
+    year = int(said.get("year") or 0) or None
+    if short := said.get("short"):
+        year = int(short) + (2000 if int(short) < 70 else 1900)
+    if said.get("first"):
+        return PartialDate(year, numbers=(int(said["first"]), int(said["second"]), said["mark"]))
+    word, day = said["month"], int(said["day"]) if said.get("day") else None
+    if word.isdigit():
+        return PartialDate(year, int(word), day)
+    leads = match.start("month") == match.start() and (day or not year)
+    # In Spanish `mar 5` is a Tuesday, and `5 mar` is in March.
+    if (month := language.month(word)) is None or (leads and language.weekday(word) is not None):
+        return None
+    return PartialDate(year, month or None, day)
+
+
 def parse_date(text: str, order: DateOrder | None = None) -> date:
     """Raises ValueError with the fix. `order` never affects a date that starts with its year."""
-    text, named_day = _without_weekday(fold(text))
-    if either := _EITHER_ORDER.fullmatch(text):
-        readings = _readings(either)
-        order = order or ("dmy" if either[2] == "." and "dmy" in readings else None)
+    found, weekday = _whole_date(fold(text))
+    readings = _readings(found)
+    if found.numbers:
+        order = order or ("dmy" if found.numbers[2] == "." and "dmy" in readings else None)
         if order and readings and order not in readings:
             raise ValueError(f"dates here are read {order_words(order)}, and then there is no such day")
-        found = [readings[order]] if order in readings else sorted(set(readings.values()))
-    else:
-        found = _fixed(text)
-    if not found:
+    days = [readings[order]] if order in readings else sorted(set(readings.values()))
+    if not days:
         raise ValueError("there is no such day; check the day and the month")
-    return _only(found, named_day)
-
-
-def order_shown_by(text: str) -> DateOrder | None:
-    """The order of day and month, if this date can be read in just one."""
-    text, named_day = _without_weekday(fold(text))
-    either = _EITHER_ORDER.fullmatch(text)
-    readings = _readings(either) if either else {}
-    orders = [order for order, day in readings.items() if named_day in (None, day.weekday())]
-    return orders[0] if len(orders) == 1 else None
-
-
-def order_words(order: DateOrder) -> str:
-    """'day first' or 'month first'."""
-    return "day first" if order == "dmy" else "month first"
-
-
-def _only(found: list[date], named_day: int | None) -> date:
-    fitting = [day for day in found if named_day in (None, day.weekday())]
+    fitting = [day for day in days if weekday in (None, day.weekday())]
     if not fitting:
-        actual = WEEKDAYS[found[0].weekday()].title()
-        raise ValueError(f"{found[0]} is a {actual}; correct the weekday or the date")
+        actual = WEEKDAYS[days[0].weekday()].title()
+        raise ValueError(f"{days[0]} is a {actual}; correct the weekday or the date")
     if len(fitting) > 1:
         raise AmbiguousDate(f"this could be {fitting[0]} or {fitting[1]}; write the one that you mean")
     if not limits.FIRST_YEAR <= fitting[0].year <= limits.LAST_YEAR:
@@ -81,44 +119,69 @@ def _only(found: list[date], named_day: int | None) -> date:
     return fitting[0]
 
 
-def _without_weekday(text: str) -> tuple[str, int | None]:
-    if (first := _WEEKDAY_FIRST.fullmatch(text)) and (day := weekday(first[1])) is not None:
-        return first[2], day
-    if (last := _WEEKDAY_LAST.fullmatch(text)) and (day := weekday(last[2])) is not None:
-        return last[1], day
-    return text, None
-
-
-def _readings(match: re.Match[str]) -> dict[DateOrder, date]:
-    first, second, year = int(match[1]), int(match[3]), _year(match["year"])
-    readings: dict[DateOrder, date] = {}
-    with suppress(ValueError):
-        readings["dmy"] = date(year, second, first)
-    with suppress(ValueError):
-        readings["mdy"] = date(year, first, second)
-    return readings
-
-
-def _fixed(text: str) -> list[date]:
-    if re.fullmatch("[0-9]{5}", text) and int(text) in _SERIALS:
-        return [SERIAL_ZERO + timedelta(days=int(text))]
-    for form in _FIXED_FORMS:
-        if (match := form.fullmatch(text)) and (month := _month(match["month"])) is not None:
-            try:
-                return [date(_year(match["year"]), month, int(match["day"]))]
-            except ValueError:
-                return []
+@lru_cache(maxsize=65536)
+def _whole_date(text: str) -> tuple[PartialDate, int | None]:
+    """The date and any weekday that make up all of the text: in English, else in any language."""
+    for language in _languages_for(text):
+        besides = (match for form in _WEEKDAY_BESIDE if (match := re.fullmatch(form, text)))
+        ways = [(one["date"], language.weekday(one["weekday"])) for one in besides]
+        for rest, weekday in [*(way for way in ways if way[1] is not None), (text, None)]:
+            found, left = find_date(rest, language)
+            if found.year and not left.strip(" .") and (found.numbers or (found.month and found.day)):
+                return found, weekday
     raise ValueError("this is not a date; write one such as 2027-01-04")
 
 
-def _month(text: str) -> int | None:
-    if text.isdigit():
-        return int(text)
-    return next((number for number, name in enumerate(MONTHS, 1) if name.startswith(text)), None)
+def _languages_for(text: str) -> Iterator[Language]:
+    yield ENGLISH
+    words = re.findall(r"[^\W\d_]{3,}", text)
+    if any(ENGLISH.month(word) is None and ENGLISH.weekday(word) is None for word in words):
+        yield any_language()
 
 
-def _year(text: str) -> int:
-    year = int(text.lstrip("'"))
-    if len(text) == 4:
-        return year
-    return year + (2000 if year < 70 else 1900)
+def _readings(found: PartialDate) -> dict[DateOrder, date]:
+    first, second = found.numbers[:2] if found.numbers else (found.day or 0, found.month or 0)
+    readings: dict[DateOrder, date] = {}
+    with suppress(ValueError):
+        readings["dmy"] = date(found.year or 0, second, first)
+    with suppress(ValueError):
+        readings["mdy"] = date(found.year or 0, *((first, second) if found.numbers else (second, first)))
+    return readings
+
+
+def order_words(order: DateOrder) -> str:
+    """'day first' or 'month first'."""
+    return "day first" if order == "dmy" else "month first"
+
+
+def order_of(file: str, cells: Collection[str], findings: Findings) -> DateOrder | None:
+    """The order that most of a file's dates show. One that shows the other is refused later."""
+    shown: dict[DateOrder, list[str]] = {"dmy": [], "mdy": []}
+    found = (match[0] for cell in cells for match in _EITHER_ORDER.finditer(fold(cell[:10_000])))
+    dates = sorted({text.removeprefix("to ") for text in found})
+    for text in dates:
+        with suppress(ValueError):
+            parts, weekday = _whole_date(text)
+            orders = [order for order, day in _readings(parts).items() if weekday in (None, day.weekday())]
+            shown[orders[0] if orders else "dmy"] += [text] * (len(orders) == 1)
+    order = max(shown, key=lambda order: len(shown[order]))
+    if shown[order]:
+        findings.notes.append(f"{file}: dates are read {order_words(order)}, because of {shown[order][0]}.")
+        _refuse_swapped_dates(file, cells, order, findings)
+        return order
+    if dates and all("/" not in text and "-" not in text for text in dates):
+        findings.notes.append(f"{file}: dates with dots are read day first.")
+    return None
+
+
+def _refuse_swapped_dates(file: str, cells: Collection[str], order: DateOrder, findings: Findings) -> None:
+    """A spreadsheet set to the other order turns 03/04 into the wrong date, and leaves 25/04 as text."""
+    converted = [match for cell in cells if (match := re.match("[0-9]{4}-([0-9]{2})-([0-9]{2})", cell))]
+    swappable = [match[0] for match in converted if match[1] != match[2]]
+    if file and swappable and all(int(match[2]) <= 12 for match in converted):
+        findings.ask(
+            file,
+            f"its dates have two forms, so a spreadsheet may have swapped their day and month in those like "
+            f"{min(swappable)}; correct them",
+            Fix("--date-order", order, "if they are right"),
+        )

@@ -2,52 +2,32 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import lru_cache
 from typing import Any
 
-from scheduler.cells.dates import parse_date
-from scheduler.cells.hours import ONE_TIME, Hours, hours_in
+from scheduler.cells.dates import DAY_NUMBER, ORDINAL, YEAR, find_date
+from scheduler.cells.hours import ONE_TIME, Clocks, Hours, hours_in, parse_time
 from scheduler.cells.languages import ENGLISH, WORD, Language, plain
-from scheduler.cells.times import parse_time
 
 _LONGEST = 300
-_YEAR = r"(?:19|20|21)[0-9]{2}"
-_ORDINAL = r"(?:st|nd|rd|th|er|\.)?"
-_DAY = rf"(?<![\w:./])(?P<day>[0-3]?[0-9]){_ORDINAL}"
-_THEN_YEAR = (
-    rf"(?:(?:,? | de |[-/.,])(?P<year>{_YEAR})(?! ?- ?[0-9]{{3}})|[-/'](?P<short>[0-9]{{2}})(?![:.0-9]))?"
-)
-_YEAR_FIRST = re.compile(rf"(?<![0-9])({_YEAR})([-/. ])([01]?[0-9])\2([0-3]?[0-9])(?:T(?=[0-9])|(?![0-9]))")
-_YEAR_LAST = re.compile(rf"(?<![\w:.])([0-3]?[0-9])([-/.])([0-3]?[0-9])\2({_YEAR}|[0-9]{{2}})(?![\w:])")
 _NO_YEAR = re.compile(r"(?<![\w:./])([0-3]?[0-9])([/.])([0-3]?[0-9])\.?(?![\w:/]| ?[ap]m)", re.IGNORECASE)
-_NAMED_MONTH = [
-    re.compile(form, re.IGNORECASE)
-    for form in (
-        rf"{_DAY}(?: of | de |[-/ ])?(?P<month>{WORD})\.?{_THEN_YEAR}",
-        rf"\b(?P<month>{WORD})\.?[-/ ]{_DAY.replace('./', '.')}(?![0-9:]|\.[0-9]| ?[ap]m){_THEN_YEAR}",
-        rf"\b(?P<month>{WORD})\.?(?:,? | de |[-/])?(?P<year>{_YEAR})\b",
-        rf"\b(?P<year>{_YEAR})[-/ ](?P<month>{WORD})",
-        rf"^\W*(?P<month>{WORD})\W*$",
-    )
-]
 # A range within one month names it once. Each form comes with how it reads with the month at both ends.
 _SHORT_RANGES = [
     (
-        re.compile(rf"{_DAY} ?- ?(?P<last>[0-3]?[0-9]){_ORDINAL} (?P<month>{WORD})"),
+        re.compile(rf"{DAY_NUMBER} ?- ?(?P<last>[0-3]?[0-9]){ORDINAL} (?P<month>{WORD})"),
         r"\g<day> \g<month> - \g<last> \g<month>",
     ),
     (
         re.compile(
-            rf"(?<![0-9] )\b(?P<month>{WORD}) {_DAY} ?- ?(?P<last>[0-3]?[0-9]){_ORDINAL}(?=$|,? {_YEAR})"
+            rf"(?<![0-9] )\b(?P<month>{WORD}) {DAY_NUMBER} ?- ?(?P<last>[0-3]?[0-9]){ORDINAL}(?=$|,? {YEAR})"
         ),
         r"\g<month> \g<day> - \g<month> \g<last>",
     ),
 ]
-_DAY_ALONE = re.compile(rf"(?:day ?)?([0-9]{{1,3}}){_ORDINAL}", re.IGNORECASE)
+_DAY_ALONE = re.compile(rf"(?:day ?)?([0-9]{{1,3}}){ORDINAL}[日号]?", re.IGNORECASE)
 _WEEKDAY_RANGE = re.compile(rf"\b({WORD})\.? ?(?:-|to|bis|thru|through) ?({WORD})", re.IGNORECASE)
 _SEVERAL_DAYS = {"weekday": range(5), "weekend": range(5, 7), "daily": range(7)}
 _ZONE = r"(?:GMT|UTC)(?:[+-][0-9:]+)?|[CEW]ES?T|[BI]ST|[ECMP][SD]T"
@@ -103,23 +83,23 @@ class Label:
 
 
 @lru_cache(maxsize=65536)
-def read_label(text: str, language: Language = ENGLISH) -> Label:
+def read_label(text: str, language: Language = ENGLISH, clocks: Clocks = frozenset()) -> Label:
     """Never fails: what is neither a day nor a time stays in `text`."""
-    if len(text) > _LONGEST:
+    if len(text) > _LONGEST or re.fullmatch(r"[-+\u2212][0-9.,]+", text):
         return Label(text=text)
     text = re.sub("[\u2010-\u2015\u2212]", "-", " ".join(unicodedata.normalize("NFKC", text).split()))
     parts: dict[str, Any] = {}
     if both := _range_of_days(text, language):
         return both
     rest = _take_date(text.replace("_", " "), language, parts)
-    if found := hours_in(rest):
+    if found := hours_in(rest, clocks):
         parts |= found[0].hours._asdict()
         rest = f"{rest[: found[0].begin]} {rest[found[0].stop :]}"
     rest = _take_time(_take_numbers(rest, parts), parts)
     rest = trimmed(_take_weekdays(rest, language, parts))
     if not parts.keys() & {"day", "numbers"} and (alone := _DAY_ALONE.fullmatch(rest)) and int(alone[1]):
         parts["day"], rest = int(alone[1]), ""
-    elif re.fullmatch(_YEAR, rest):
+    elif re.fullmatch(YEAR, rest):
         parts["year"], rest = int(rest), ""
     return Label(**parts, text=rest) if parts else Label(text=text)
 
@@ -135,7 +115,7 @@ def _range_of_days(text: str, language: Language) -> Label | None:
     if not re.search("[0-9].*(-| to ).*[0-9]", text):
         return None
     for form, filled_in in _SHORT_RANGES:
-        if (match := form.search(text)) and plain(match["month"]) in language.months:
+        if (match := form.search(text)) and language.month(match["month"]):
             text = text[: match.start()] + match.expand(filled_in) + text[match.end() :]
     for gap in re.finditer(r" ?- ?| to ", text):
         first: dict[str, Any] = {}
@@ -170,33 +150,11 @@ def _without(text: str, match: re.Match[str]) -> str:
 
 
 def _take_date(text: str, language: Language, parts: dict[str, Any]) -> str:
-    if re.fullmatch("[0-9]{5}|[0-9]{8}", text):
-        with suppress(ValueError):
-            text = str(parse_date(text))
-    if match := _YEAR_FIRST.search(text):
-        parts.update(year=int(match[1]), month=int(match[3]), day=int(match[4]))
-        return _without(text, match)
-    if match := _YEAR_LAST.search(text):
-        year = int(match[4]) + 2000 * (len(match[4]) == 2)
-        parts.update(year=year, numbers=(int(match[1]), int(match[3]), match[2]))
-        return _without(text, match)
-    for match in _months_in(text, language):
-        found = match.groupdict()
-        year = int(found.get("year") or 0) or (2000 + int(found["short"]) if found.get("short") else 0)
-        parts.update(month=language.months[plain(match["month"])], year=year or None)
-        if found.get("day"):
-            parts["day"] = int(found["day"])
-        return _without(text, match)
-    return text
-
-
-def _months_in(text: str, language: Language) -> Iterator[re.Match[str]]:
-    """In Spanish `mar 5` is a Tuesday, and `5 mar` is in March."""
-    for position, form in enumerate(_NAMED_MONTH):
-        for match in form.finditer(text):
-            word = plain(match["month"])
-            if word in language.months and (word not in language.weekdays or position in (0, 2)):
-                yield match
+    found, rest = find_date(text, language)
+    if found.year and not 1900 <= found.year < 2200:
+        return text
+    parts.update({name: value for name, value in found._asdict().items() if value is not None})
+    return rest
 
 
 def _take_numbers(text: str, parts: dict[str, Any]) -> str:
@@ -218,19 +176,18 @@ def _take_time(text: str, parts: dict[str, Any]) -> str:
 
 
 def _take_weekdays(text: str, language: Language, parts: dict[str, Any]) -> str:
-    days = language.weekdays
     for match in _WEEKDAY_RANGE.finditer(text):
-        if (first := days.get(plain(match[1]))) is not None and (
-            last := days.get(plain(match[2]))
+        if (first := language.weekday(match[1])) is not None and (
+            last := language.weekday(match[2])
         ) is not None:
             parts["weekdays"] = tuple((first + step) % 7 for step in range((last - first) % 7 + 1))
             return _without(text, match)
     words = list(re.finditer(rf"\b({WORD})(?:-feira)?(?![^\W\d])\.?", text))
     for match in words:
-        word = plain(match[1])
+        word, day = plain(match[1]), language.weekday(match[1])
         # Two letters are a weekday only at the start of a short heading: not in `what we need`.
-        if word in days and (len(word) > 2 or (match is words[0] and len(words) <= 2)):
-            parts["weekdays"] = (days[word],)
+        if day is not None and (len(word) > 2 or (match is words[0] and len(words) <= 2)):
+            parts["weekdays"] = (day,)
             return _without(text, match)
         if several := _SEVERAL_DAYS.get(word.removesuffix("s")):
             parts["weekdays"] = tuple(several)

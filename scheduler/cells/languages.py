@@ -1,10 +1,12 @@
-"""The names of months and weekdays: in English, and from the Unicode CLDR in Europe's other languages."""
+"""The names of months and weekdays: in English, and from the Unicode CLDR in 25 other languages."""
 
 import re
 import unicodedata
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from itertools import pairwise
 
 from scheduler.domain.text import fold
 from scheduler.domain.time import WEEKDAYS
@@ -14,16 +16,23 @@ MONTHS = (
     "july", "august", "september", "october", "november", "december",
 )  # fmt: skip
 WORD = r"[^\W\d_]+"
-# Where two fit a sheet equally well, the earlier is taken.
-_OTHERS = "de fr es it nl pt pl sv da nb fi cs sk hu ro hr sl ca el ru uk tr"
+_OTHERS = "de fr es it nl pt pl sv da nb fi cs sk hu ro hr sl ca el ru uk tr id zh ja"
 
 
 @dataclass(frozen=True, eq=False)
 class Language:
-    """Words are looked up in the form that `plain` gives. January is 1 and Monday is 0."""
+    """January is 1 and Monday is 0. Month 0 is a word on which two fitting languages differ."""
 
     months: Mapping[str, int]
     weekdays: Mapping[str, int]
+
+    def month(self, word: str) -> int | None:
+        """The month that a word names, with or without its accents."""
+        return self.months.get(plain(word))
+
+    def weekday(self, word: str) -> int | None:
+        """Accents count where they tell two days apart, as in Slovak `St` and `Št`."""
+        return self.weekdays.get(fold(word).rstrip("."), self.weekdays.get(plain(word)))
 
 
 ENGLISH = Language(
@@ -40,22 +49,50 @@ def plain(text: str) -> str:
 
 
 def language_of(cells: Iterable[str]) -> Language:
-    """The language in which these cells name the most weekdays and months; English unless one does better.
+    """The language in which these cells, in their order, name the most months and weekdays in a row.
 
-    One weekday alone, such as `Sam` or `Di`, may be a person, and counts only beside a number.
+    English unless another does better. One weekday alone, such as `Sam` or `Di`, may be a person, and counts
+    only beside a number.
     """
-    words: dict[str, bool] = {}  # and whether it stands beside a number
-    for cell in cells:
-        for word in re.findall(WORD, plain(cell)):
-            words[word] = words.get(word, False) or (len(cell) < 32 and any(map(str.isdigit, cell)))
+    words = [
+        (word, len(cell) < 32 and any(map(str.isdigit, cell)))
+        for cell in cells
+        for word in re.findall(WORD, fold(cell))
+    ]
+    dated = {word for word, beside_number in words if beside_number}
 
     def fit(language: Language) -> tuple[int, int]:
-        days = {language.weekdays[word] for word in words if word in language.weekdays}
-        dated = sum(words[word] for word in words if word in language.weekdays or word in language.months)
-        return dated, (len(days) if len(days) > 2 else 0) + sum(word in language.months for word in words)
+        days = [day for word, _ in words if (day := language.weekday(word)) is not None]
+        steps = {(day, after) for day, after in pairwise(days) if after == (day + 1) % len(WEEKDAYS)}
+        months = {word for word, _ in words if language.month(word)}
+        named = sum(word in months or language.weekday(word) is not None for word in dated)
+        return named + len(steps) * (len(steps) > 1), len(set(days)) * (len(set(days)) > 2) + len(months)
 
-    english = {ENGLISH.weekdays[word] for word in words if len(word) > 2 and word in ENGLISH.weekdays}
-    return ENGLISH if len(english) > 1 else max(languages(), key=fit)
+    if len({ENGLISH.weekdays[word] for word, _ in words if len(word) > 2 and word in ENGLISH.weekdays}) > 1:
+        return ENGLISH
+    long_days = [word for word, _ in words if len(word) > 4]
+    fits = {one: (*fit(one), sum(word in one.weekdays for word in long_days)) for one in languages()}
+    best = [language for language, own in fits.items() if own == max(fits.values())]
+    return ENGLISH if ENGLISH in best else _shared(best)
+
+
+@cache
+def any_language() -> Language:
+    """For a date that stands alone: every word of a month, and those of weekdays on which all agree."""
+    return _shared(languages())
+
+
+def _shared(some: list[Language]) -> Language:
+    months: dict[str, set[int]] = defaultdict(set)
+    days: dict[str, set[int]] = defaultdict(set)
+    for language in some:
+        for found, names in ((months, language.months), (days, language.weekdays)):
+            for word, number in names.items():
+                found[word].add(number)
+    return Language(
+        {word: min(numbers) * (len(numbers) == 1) for word, numbers in months.items()},
+        {word: min(numbers) for word, numbers in days.items() if len(numbers) == 1},
+    )
 
 
 @cache
@@ -64,20 +101,24 @@ def languages() -> list[Language]:
     from babel import Locale
 
     locales = [Locale(code) for code in _OTHERS.split()]
-    return [ENGLISH, *(Language(_names(one.months), _names(one.days)) for one in locales)]
+    return [ENGLISH, *(Language(_names(one.months, (3,)), _names(one.days, (2, 3))) for one in locales)]
 
 
-def _names(forms: Mapping[str, Mapping[str, Mapping[int, str]]]) -> dict[str, int]:
-    """Each name in full and shortened, and its first two or three letters where they fit only one."""
+def _names(forms: Mapping[str, Mapping[str, Mapping[int, str]]], lengths: tuple[int, ...]) -> dict[str, int]:
+    """Each name in full and shortened; and its first letters, or it without accents, where they fit one."""
     names = {
-        re.findall(WORD, plain(name).removeprefix("de ").removeprefix("d\u2019"))[0]: number
+        re.findall(WORD, fold(name).removeprefix("de ").removeprefix("d\u2019"))[0]: number
         for context in ("format", "stand-alone")
         for width in ("abbreviated", "wide")
         for number, name in forms[context][width].items()
-        if re.search(WORD, name)
+        if re.search(WORD, name) and not name[0].isdigit()
     }
-    for length in (2, 3) if len(set(names.values())) == len(WEEKDAYS) else (3,):
-        starts = {(name[:length], number) for name, number in names.items()}
-        clear = [start for start in starts if sum(other[0] == start[0] for other in starts) == 1]
-        names = dict(clear) | names
+    others = {
+        (form, number)
+        for name, number in names.items()
+        for start in (name, *(name[:length] for length in lengths))
+        for form in (start, plain(start))
+    }
+    meanings = Counter(form for form, _ in others)
+    names = {form: number for form, number in others if meanings[form] == 1} | names
     return {name: number for name, number in names.items() if len(name) > 1}

@@ -5,8 +5,8 @@ from datetime import timedelta
 from decimal import Decimal
 
 from scheduler.cells.forms import MINUTES, Form
+from scheduler.cells.hours import parse_length
 from scheduler.cells.numbers import parse_minutes
-from scheduler.cells.times import parse_length
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY, MINUTE
 

@@ -42,30 +42,38 @@ _OFF = _words(
     "off, o, x, 0, -, --, ---, \u2013, \u2014, /, d/o, do, day off, off day, off-day, rest, rest day, rd, "
     "r/d, rdo, wo, w/o, w/off, week off, weekly off, free, none, n/a, na, nan, null, no, false, not working, "
     "no shift, closed, unavailable, not available, req off, request off, requested off, r/o, zero, frei, "
-    "repos, libre, descanso, riposo, vrij, folga, wolne, ledig, fri"
+    "repos, libre, descanso, riposo, vrij, folga, wolne, ledig, fri, 休, 休息, 休み, выходной"
 )
 _LEAVE = {
     "annual": _words(
         "al, a/l, annual leave, annual, holiday, holidays, hol, hols, vacation, vac, pto, urlaub, ferien, "
-        "congé, congés, cp, vacances, vacaciones, ferie, vakantie, verlof, férias, urlop, semester"
+        "congé, congés, cp, vacances, vacaciones, ferie, vakantie, verlof, férias, urlop, semester, "
+        "年假, отпуск"
     ),
-    "sick": _words("sick, sickness, sick leave, off sick, ill, krank, malade, maladie, baja, malattia, ziek"),
+    "sick": _words(
+        "sick, sickness, sick leave, off sick, ill, krank, malade, maladie, baja, malattia, ziek, 病假"
+    ),
     "study": _words("study, study leave, study day"),
     "parental": _words("maternity, paternity, mat leave, m/l, parental leave, elternzeit"),
     "": _words(
         "leave, on leave, lv, sl, s/l, loa, away, absent, time off, toil, lieu, bank holiday, public "
-        "holiday, b/h, bereavement, jury duty, ooo, out of office"
+        "holiday, b/h, bereavement, jury duty, ooo, out of office, 事假, 请假"
     ),
 }
 _CALLED_OFF = re.compile(
     r"cancell?ed|denied|declined|rejected|withdrawn|deleted|refused|revoked|recalled|turned down"
-    r"|(not |un|dis)(approved|granted|accepted|authori[sz]ed)"
+    r"|(not |un|dis)(approved|granted|accepted|authori[sz]ed)|reject\b|abgelehnt|storniert|refusee?|annulee?"
+    r"|rechazad[oa]|cancelad[oa]|afgewezen|rifiutat[oa]"
 )
 _NOBODY = _words("tbc, tbd, tba, ?, ??, ???, open, vacant, unfilled, unassigned, nobody, needed, gap, empty")
 _TOTAL = re.compile(
     r"(\w+ )?(sub)?totals?\b.*|sum|count|head ?count|tally|average|anzahl|summe|gesamt|nombre|somme|totale"
     r"|totaal|aantal|recuento|conteggio|(no\.?|number|#) (of|on) .*|(staff|people) (on|count|needed).*|hours"
     r"|hrs"
+)
+_RESERVE = re.compile(
+    r"(bank|agency|relief|casual|reserve|locum|per diem|prn|zero.hours?|aushilfen?|springer|vacataire)s?"
+    r"( (staff|workers?|contract|pool|and agency|& agency))?"
 )
 _NEGATION = re.compile(
     r"\b(not|cannot|can['\u2019]?t|unable|unavailab\w*|non-?availab\w*|days? off|time off|away|busy|absent"
@@ -96,12 +104,12 @@ def is_tick(text: str) -> bool:
 
 def is_off(text: str) -> bool:
     """Whether a rota's cell says that the person does not work that day."""
-    return _mark(text) in _OFF or _without_remark(text) in _OFF
+    return _mark(text) in _OFF or _first_words(text) in _OFF
 
 
 def leave_in(text: str) -> str | None:
     """The kind of leave that a rota's cell names, which may be '', or None if it names none."""
-    mark = _without_remark(text)
+    mark = _first_words(text)
     found = (kind for kind, words in _LEAVE.items() if mark in words)
     return next(found, "" if re.fullmatch(r"\w+ leave", mark) else None)
 
@@ -116,6 +124,11 @@ def is_total(text: str) -> bool:
     return bool(_TOTAL.fullmatch(fold(text).rstrip(":")))
 
 
+def is_reserve(text: str) -> bool:
+    """Whether this is a word for staff who are called only when they are needed."""
+    return bool(_RESERVE.fullmatch(plain(text)))
+
+
 def is_amount(text: str) -> bool:
     """Whether a cell is only a number, or a number of hours."""
     return bool(re.fullmatch(r"[0-9]+([.,:][0-9]+)?( ?h)?", text))
@@ -123,7 +136,8 @@ def is_amount(text: str) -> bool:
 
 def is_called_off(status: str) -> bool:
     """Whether a job or a request with this status does not stand."""
-    return bool(_CALLED_OFF.match(re.sub("[_-]", " ", fold(status))))
+    words = re.sub("[_-]", " ", plain(status))
+    return bool(re.match(rf"(?:(?!not )\w+ )?(?:{_CALLED_OFF.pattern})", words))
 
 
 def is_negative(question: str) -> bool:
@@ -131,6 +145,11 @@ def is_negative(question: str) -> bool:
     return bool(_NEGATION.search(fold(question)))
 
 
-def _without_remark(text: str) -> str:
+def without_remarks(text: str) -> str:
+    """Without what stands in brackets, which may be private, and without a mark such as `*` at its end."""
+    return " ".join(re.sub(r"[(\[\uff08][^()\[\]]*[)\]\uff09]?|(?<=\w)[*?!]+$", " ", text).split())
+
+
+def _first_words(text: str) -> str:
     """`Off (part time)`, `AL 3` and `Sick leave - nights` without what follows the word."""
-    return re.sub(r" ?\(.*\)$| [0-9.]+ ?h?$| - .*", "", _mark(text))
+    return re.sub(r" ?\(.*\)$| [0-9.]+ ?h?$| ?(½|1/2| am| pm)$| - .*", "", _mark(text))

@@ -7,14 +7,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from scheduler.cells.dates import DateOrder, parse_date
-from scheduler.cells.times import NOON, day_fraction, parse_time
+from scheduler.cells.hours import ANY_TIME, Clocks, day_fraction, hours_from, parse_time
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY, skipped_by, wall_time
 
-HALF_DAY = re.compile(r"[0-9] ?[ap]\.? ?m?\.?(?![a-z])")  # am or pm
-TWELVE_HOUR = re.compile(r"(?<![0-9:.])([1-9]|1[0-2])(?:[:.][0-9]{2}){0,2}$")  # unlike 05:00, 5:00 may be pm
-
-_ONE_PM = timedelta(hours=13)
 _LONGEST = 100
 _SERIAL = re.compile(r"([0-9]{5})([.,][0-9]{1,20})")
 _OFFSET = re.compile(r"(.*[0-9m]) ?(?:z|utc|gmt|(?:utc|gmt)?([+-])([0-9]{1,2})(?::?([0-5][0-9]))?)")
@@ -23,6 +19,7 @@ _LOOKS_LIKE_DATE = re.compile(
     r"([0-9]{5}|[0-9]{8})([t ].*)?|.*[0-9] ?[-/] ?[0-9].*|.*[日일].*"
     r"|(?![0-9]+\.[0-9]+\.00$).*[0-9]\. ?[0-9]+\. ?[0-9].*"
     r"|.*(?<![a-z])(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec).*"
+    r"|.*[0-9].*[^\W\d_]{3}.* [0-9]{4}.*"
 )
 _RANGE = re.compile(r" ?[-\u2010-\u2015\u2212~] ?| (?:to|until|till|bis) ")
 
@@ -83,7 +80,9 @@ def is_time_range(text: str) -> bool:
     return both is not None and both[1].time is not None
 
 
-def parse_range(text: str, order: DateOrder | None = None) -> tuple[Moment, Moment] | None:
+def parse_range(
+    text: str, order: DateOrder | None = None, name: str = "", clocks: Clocks = frozenset()
+) -> tuple[Moment, Moment] | None:
     """The two ends of `09:00-17:00` or `1 Apr 2027 to 3 Apr 2027`, if it is such a range."""
     text = fold(text)
     if len(text) > _LONGEST or re.fullmatch(r"[0-9-]+t[0-9:.]+-[0-9:]+", text):  # ISO with an offset
@@ -95,16 +94,25 @@ def parse_range(text: str, order: DateOrder | None = None) -> tuple[Moment, Mome
         except ValueError:
             continue
         if start.time is not None and end.time is not None and not end.day:
-            return _same_clock(left, start, right, end)
+            return settled(left, start, right, end, name, clocks)
         if start.day and end.day:
             return start, end
     return None
 
 
-def dates_in(text: str) -> Iterator[str]:
-    """The parts of a cell that are written like `03/04/2027`, with any weekday before them."""
-    found = r"(?<![0-9a-z])(?:[a-z]{2,9}\.?,? )?[0-9]{1,2} ?([-/.]) ?[0-9]{1,2} ?\1 ?[0-9]{2,4}(?![0-9:])"
-    return (match[0].removeprefix("to ") for match in re.finditer(found, fold(text[: _LONGEST * 100])))
+def settled(
+    left: str, start: Moment, right: str, end: Moment, name: str = "", clocks: Clocks = frozenset()
+) -> tuple[Moment, Moment]:
+    """A start and a time alone as its end, each on the half of the day that `hours_from` gives."""
+    time = re.search(rf"(?:^| )({ANY_TIME.pattern})$", fold(left))
+    if not time or not ANY_TIME.fullmatch(right) or start.time == DAY:
+        return start, end
+    if start.day:  # a program that writes a date with its time uses the 24-hour clock
+        clocks |= {":"}
+    hours = hours_from(time[1], right, name, clocks)
+    return start._replace(time=hours.start), end._replace(
+        time=hours.end if hours.end == DAY else hours.end % DAY
+    )
 
 
 def _cuts(text: str) -> Iterator[tuple[str, str]]:
@@ -123,16 +131,3 @@ def _time_and_offset(text: str) -> tuple[timedelta | None, timedelta | None]:
     if offset > timedelta(hours=14):
         raise ValueError("this has no valid offset from UTC; give one time, such as 2027-01-04 06:00")
     return parse_time(match[1]), -offset if match[2] == "-" else offset
-
-
-def _same_clock(left: str, start: Moment, right: str, end: Moment) -> tuple[Moment, Moment]:
-    """In `1-5pm`, `9am-5` and `9-5`, a time without am or pm is the one that makes the range shorter."""
-    first, last = start.time or timedelta(), end.time or timedelta()
-    if (last - first) % DAY <= NOON:
-        return start, end
-    if HALF_DAY.search(right):
-        if not HALF_DAY.search(left) and first < _ONE_PM:
-            start = start._replace(time=(first + NOON) % DAY)
-    elif TWELVE_HOUR.fullmatch(right) and (HALF_DAY.search(left) or last < first < _ONE_PM):
-        end = end._replace(time=(last + NOON) % DAY)
-    return start, end

@@ -9,7 +9,7 @@ from scheduler import limits
 _PLAIN = re.compile(r"(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:e[+-]?[0-9]{1,3})?")
 _GROUPED = re.compile(r"([1-9][0-9]{0,2}([ ',.])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?")
 _GROUPED_OR_DECIMAL = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
-_CLOCK = re.compile(r"([0-9]{1,7}):([0-5][0-9])(?::00)?")
+_CLOCK = re.compile(r"([0-9]{1,7}) ?[:h] ?([0-5][0-9])(?::00| ?m| ?mins?)?")
 _HUNDREDTH = Decimal("0.01")
 
 
@@ -38,7 +38,7 @@ def parse_whole(text: str, least: int = 0, most: int = limits.NUMBER) -> int:
 
 
 def parse_hours(text: str) -> Decimal:
-    """A number, which may also be written `7:30` or `7.5 h`."""
+    """A number, which may also be written `7:30`, `7h30` or `7.5 h`."""
     text = re.sub(r"(?<=[0-9]) ?(h|hrs?|hours?)$", "", _plain(text))
     if clock := _CLOCK.fullmatch(text):
         return _checked(int(clock[1]) + Decimal(clock[2]) / 60)
@@ -57,7 +57,7 @@ def parse_minutes(text: str) -> int:
     text = _plain(text)
     if text in ("no", "none", "n/a"):
         return 0
-    if clock := re.fullmatch(r"([0-9]{1,4}) ?[:h] ?([0-5][0-9])(?::00| ?m| ?mins?)?", text):
+    if clock := _CLOCK.fullmatch(text):
         if int(clock[1]) >= 5:
             raise ValueError("this looks like a time of day; give the minutes that it lasts, such as 30")
         return 60 * int(clock[1]) + int(clock[2])

@@ -1,17 +1,46 @@
 """What every reader gives: rows of text, and a way to name each to the user."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 
-class Merge(NamedTuple):
-    """Cells that a workbook shows as one. Rows and columns count from 0, and both ends are included."""
+class Area(NamedTuple):
+    """A range of cells. Rows and columns count from 0, and both ends are included."""
 
     top: int
     left: int
     bottom: int
     right: int
+
+    @classmethod
+    def parse(cls, text: str) -> "Area":
+        """From a spreadsheet's `A6:A31`. Raises ValueError with the fix."""
+        corners = [
+            re.fullmatch(r"\$?([A-Z]{1,3})\$?([1-9][0-9]{0,6})", one) for one in text.upper().split(":")
+        ]
+        if len(corners) > 2 or not all(corners):
+            raise ValueError("write a range as a spreadsheet does, such as A6:A31")
+        rows = [int(one[2]) - 1 for one in corners if one]
+        columns = [
+            sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(one[1]))) - 1
+            for one in corners
+            if one
+        ]
+        return cls(min(rows), min(columns), max(rows), max(columns))
+
+    def turned(self) -> "Area":
+        """With rows for columns."""
+        return Area(self.left, self.top, self.right, self.bottom)
+
+    def __str__(self) -> str:
+        return f"{cell_name(self.top + 1, self.left)}:{cell_name(self.bottom + 1, self.right)}"
+
+
+def column_name(at: int) -> str:
+    """What a spreadsheet calls a column, such as C, from its position from 0."""
+    return cell_name(0, at)[:-1]
 
 
 def cell_name(number: int, at: int) -> str:
@@ -28,7 +57,7 @@ class Sheet:
 
     file: str
     rows: Sequence[Sequence[str]]
-    format: Literal["text", "workbook", "calendar", "typed"] = "text"
+    format: Literal["text", "workbook", "calendar", "typed", "derived"] = "text"
     name: str = ""
     labels: Sequence[str] = ()  # in a calendar, what stands for each row's number
     people: Sequence[
@@ -37,7 +66,7 @@ class Sheet:
     exported: bool = False  # the file is a roster that Fairshift wrote
     title: str = ""  # a calendar's name and description, or an exported workbook's Roster 3
     notes: Sequence[str] = ()  # in a calendar, each row's description and categories
-    merged: Sequence[Merge] = ()
+    merged: Sequence[Area] = ()
     hidden: Sequence[str] = ()  # the rows and columns that a workbook does not show, which are left empty
 
     def __str__(self) -> str:

@@ -9,9 +9,9 @@ from datetime import date, datetime, timedelta, tzinfo
 from scheduler import limits
 from scheduler.cells.dates import DateOrder
 from scheduler.cells.forms import parse_flag
-from scheduler.cells.moments import Moment, parse_end, parse_moment, parse_range
+from scheduler.cells.hours import HOUR, NOON, Clocks, is_day_fraction, parse_length
+from scheduler.cells.moments import Moment, parse_end, parse_moment, parse_range, settled
 from scheduler.cells.sheet import CellError, Row
-from scheduler.cells.times import is_day_fraction, parse_length
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY, instant, wall_time
 
@@ -25,6 +25,7 @@ class SpanReader:
     zone: tzinfo
     is_leave: bool
     repeats: bool
+    clocks: Clocks = frozenset()
 
     def read(self) -> tuple[datetime, datetime]:
         """Wall times in `zone`. Raises CellError."""
@@ -42,6 +43,7 @@ class SpanReader:
             first = self._start(start, all_day)
         with self._blaming(end_column if end != Moment() else "end"):
             last = self._end(end, start, first, all_day)
+            self._refuse_doubt(start, end)
             if instant(last, self.zone) <= instant(first, self.zone):
                 raise ValueError(
                     f"the end is not after the start, {first:%Y-%m-%d %H:%M}; make it later"
@@ -75,14 +77,35 @@ class SpanReader:
     def _pair(self, start: str, end: str) -> tuple[Moment, Moment]:
         """Two cells, or one that holds a range."""
         text, end_text = ("" if self._says_all_day(at) else self.row.cells.get(at, "") for at in (start, end))
+        name = self.row.cells.get("name", "")
         with self._blaming(start):
-            if text and not end_text and (both := parse_range(text, self.order)):
+            if text and not end_text and (both := parse_range(text, self.order, name, self.clocks)):
                 return both
             first = parse_moment(text, self.order) if text else Moment()
         with self._blaming(end):
-            return first, parse_end(end_text, self.order) if end_text else Moment()
+            last = parse_end(end_text, self.order) if end_text else Moment()
+            if first.time is None or last.time is None or last.day or self.row.cells.get("end_date"):
+                return first, last
+            return settled(text, first, end_text, last, name, self.clocks)
+
+    def _refuse_doubt(self, start: Moment, end: Moment) -> None:
+        """Ends that have a second reading, which is as likely as the one that they spell."""
+        typed, in_workbook = self.row.cells.get("end", ""), self.row.sheet.format == "workbook"
+        if start.time is None and typed.isdigit() and not end.day:
+            raise ValueError(f"this could be a time or a number of days; write the last day, or {typed}:00")
+        if in_workbook and not self.is_leave and start.time is None and end.time is None and typed:
+            raise ValueError(f"this could be as {typed} begins or ends; write {typed} 24:00 to include it")
+        # A workbook's cell does not tell 5:00 from 05:00.
+        is_timed = in_workbook and start.time and end.time and not end.day and ":" not in self.clocks
+        if is_timed and start.time and end.time and HOUR <= end.time < start.time < NOON + HOUR:
+            raise ValueError(
+                f"this would end on the next day; for the afternoon write {end.time // HOUR + 12}:"
+                f"{end.time % HOUR // timedelta(minutes=1):02}, or else give the end with its date"
+            )
 
     def _joined(self, dated: Moment, timed: Moment, column: str) -> Moment:
+        if timed.time is None and self.is_leave and not dated.time:  # programs write a date as its midnight
+            dated = dated._replace(time=None)
         if dated.day and timed.day and dated.day != timed.day:
             raise CellError(column, f"this is not on the date beside it, {dated.day}; correct one of them")
         if timed.time is None:

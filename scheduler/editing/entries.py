@@ -6,11 +6,10 @@ from datetime import timedelta, tzinfo
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
-from scheduler.cells.dates import AmbiguousDate, DateOrder
-from scheduler.cells.doubts import doubt_about
+from scheduler.cells.dates import NO_ORDER, ORDER_FIXES, AmbiguousDate, DateOrder
 from scheduler.cells.findings import Findings
 from scheduler.cells.forms import DASHES, check_readable, tidy
-from scheduler.cells.lengths import is_duration
+from scheduler.cells.hours import Clocks
 from scheduler.cells.marks import is_called_off
 from scheduler.cells.names import Names, names_in
 from scheduler.cells.sheet import CellError, Row
@@ -41,8 +40,8 @@ class EntryReader:
     names: Mapping[str, Names]  # by the column that refers to them
     order: DateOrder | None = None
     add_person: Callable[[str], str] | None = None  # without it, an unknown employee is refused
+    clocks: Clocks = frozenset()
     _values: dict[tuple[str, str], object] = field(default_factory=dict)
-    _asked_for_order: bool = False
 
     def read(self, rows: Iterable[Row]) -> Iterator[Entry]:
         """An entry for each row that has no problem."""
@@ -130,19 +129,13 @@ class EntryReader:
         zone = ZoneInfo(values["timezone"]) if values.get("timezone") else self.zone
         repeats, takes_days = bool(values.get("repeat")), self.kind in (LEAVE, AVAILABILITY)
         try:
-            start, end = SpanReader(row, self.order, zone, takes_days, repeats).read()
+            start, end = SpanReader(row, self.order, zone, takes_days, repeats, self.clocks).read()
         except CellError as error:
             self._refuse(row, error.column, error.__cause__ or error)
             return None
         if row.sheet.format == "calendar" and (seconds := row.cells.get("elapsed_seconds")):
             elapsed = timedelta(seconds=int(seconds))
             end = wall_time(instant(end - elapsed, zone) + elapsed, zone)
-        if doubt := doubt_about(row, start, end, takes_days):
-            self.findings.warn(row, doubt)
-        if values.get("longest") and is_duration(
-            row.cells["length"], instant(end, zone) - instant(start, zone)
-        ):
-            values.update(shortest=None, longest=None)
         if zone != self.zone and not repeats:  # only a rule needs to remember its zone
             start, end = (wall_time(instant(wall, zone), self.zone) for wall in (start, end))
         values.update(start=start, end=end, timezone=str(zone) if repeats and zone != self.zone else "")
@@ -157,11 +150,5 @@ class EntryReader:
             )
         elif not isinstance(error, AmbiguousDate) or row.sheet.format == "typed":
             self.findings.refuse_cell(row, column, error)
-        elif not self._asked_for_order:
-            self._asked_for_order = True
-            self.findings.refuse_cell(
-                row,
-                column,
-                "no date in this file shows whether the day or the month comes first; "
-                "add --date-order dmy (day first) or --date-order mdy (month first)",
-            )
+        else:
+            self.findings.ask(row, NO_ORDER, *ORDER_FIXES, cell=row.cells.get(column, ""))

@@ -60,7 +60,9 @@ class JobMerger(Merger[Job]):
 
     def __init__(self, kind: Kind[Job], working: WorkingCopy, findings: Findings) -> None:
         super().__init__(kind, working, findings)
-        self._unmatched: list[tuple[Entry, Job]] = []
+        self._given: set[Hashable] = set()  # what the rows of the file in hand are, but for their locations
+        self._by_day: dict[tuple[str, date], list[Job]] = {}  # the known jobs that it names no id of
+        self._doubtful: list[tuple[Entry, Job]] = []  # rows that may be those known jobs with other times
 
     def merge(self, entries: Iterable[Entry]) -> None:
         """The rows of one file."""
@@ -74,14 +76,29 @@ class JobMerger(Merger[Job]):
             if key not in claimed:
                 for version in {identity(one)[:-1]: one for _, one in job.versions()}.values():
                     alike[identity(version)[:-1]].append(version)
+        self._given = {identity(job_of(entry))[:-1] for entry in without}
+        self._by_day = defaultdict(list)
+        for job in (job for jobs in alike.values() for job in jobs if not job.is_hourly):
+            self._by_day[fold(job.name), job.start.date()].append(job)
         for entry in sorted(with_id + without, key=lambda entry: entry.row.number):
             if id := entry.values.get("id") or self._id_for(entry, alike, claimed):
                 self._put_job(entry, id)
 
     def finish(self, replace_all: bool) -> int:
         """Writes the result to the working copy. Returns how many known jobs were left as they were."""
-        if not replace_all:
-            self._warn_of_corrected_times()
+        for entry, known in () if replace_all else self._doubtful:
+            looks = (
+                f"this looks like the known job {describe(known, self.working.zone)} with a corrected time"
+            )
+            if entry.row.sheet.format == "typed":
+                removal = platforms.command("job remove", known.id)
+                self.findings.warn(entry.row, f"{looks}, and both are kept; to drop the old one: `{removal}`")
+            elif fold(known.id) not in self.seen:
+                fix = (
+                    f"to move it, give the row the id {known.id} in a column id; to have both, give it "
+                    "another"
+                )
+                self.findings.refuse(entry.row, f"{looks}; {fix}")
         return super().finish(replace_all)
 
     def _put_job(self, entry: Entry, id: str) -> None:
@@ -193,9 +210,27 @@ class JobMerger(Merger[Job]):
             return None
         if found:
             return found[0].id
-        if not entry.cancelled:
-            self._unmatched.append((entry, job))
-        return generated_id(job, self.records, claimed)
+        return self._corrected(entry, job) or generated_id(job, self.records, claimed)
+
+    def _corrected(self, entry: Entry, job: Job) -> str:
+        """The id of the job that a file's row gives again with another start or another end, but not both."""
+        if entry.cancelled or job.is_hourly or entry.row.sheet.format == "derived":
+            return ""
+        near = [
+            known
+            for known in self._by_day.get((fold(job.name), job.start.date()), ())
+            if identity(known)[:-1] not in self._given and fold(known.id) not in self.seen
+            if "location" not in entry.values or fold(known.location) == fold(job.location)
+            if known.start < job.end and job.start < known.end
+        ]
+        if (
+            len(near) == 1
+            and entry.row.sheet.format != "typed"
+            and (near[0].start == job.start or near[0].end == job.end)
+        ):
+            return near[0].id
+        self._doubtful += [(entry, known) for known in near[:1]]
+        return ""
 
     def _drop_stale_occurrences(self, entries: list[Entry]) -> None:
         """A calendar says all about its events, so an occurrence that no longer stands apart goes."""
@@ -203,22 +238,6 @@ class JobMerger(Merger[Job]):
         for key, job in list(self.records.items()) if events.ids else ():
             if key not in self.seen and events.no_longer_has(job.id):
                 del self.records[key]
-
-    def _warn_of_corrected_times(self) -> None:
-        left: dict[tuple[str, date], list[Job]] = defaultdict(list)
-        for key, job in self.records.items():
-            if key not in self.seen and not job.is_hourly:  # a curve has many rows of one name
-                left[fold(job.name), job.start.date()].append(job)
-        for entry, job in self._unmatched:
-            for known in left.get((fold(job.name), job.start.date()), []):
-                if "location" not in entry.values or fold(known.location) == fold(job.location):
-                    self.findings.warn(
-                        entry.row,
-                        f"this looks like the known job {describe(known, self.working.zone)} with a "
-                        "corrected time, and both are kept; to drop the old one: "
-                        f"`{platforms.command('job remove', known.id)}`",
-                    )
-                    break
 
 
 def _comparable(value: object) -> object:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import datetime, time
 
 from scheduler.cells.findings import Findings
+from scheduler.cells.marks import leave_in
 from scheduler.domain.records import Leave
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY
@@ -27,6 +28,7 @@ class LeaveMerger(Merger[Leave]):
         super().__init__(kind, working, findings)
         self._keys: dict[Hashable, dict[Hashable, None]] = defaultdict(dict)  # by start, and by event
         self._claimed: set[Hashable] = set()  # what the rows of the file in hand speak for
+        self._given: set[Hashable] = set()  # and their keys
         self._longest: dict[Hashable, datetime] = {}  # of those rows, the last end for each start
         for leave in self.records.values():
             self._index(leave)
@@ -38,6 +40,7 @@ class LeaveMerger(Merger[Leave]):
         self._claimed = {
             claim for _, one in given for claim in (_start_and_repeat(one), (one.employee, one.uid))
         }
+        self._given = {LEAVE.key(one) for _, one in given}
         self._longest = {
             _start_and_repeat(one): one.end for _, one in sorted(given, key=lambda row: row[1].end)
         }
@@ -77,8 +80,11 @@ class LeaveMerger(Merger[Leave]):
 
     def _at_same_start(self, entry: Entry, leave: Leave) -> Leave | None:
         found = [
-            one for one in self._found((leave.employee, leave.start)) if one.start.fold == leave.start.fold
+            one
+            for one in self._found((leave.employee, leave.start))
+            if one.start.fold == leave.start.fold and self._may_be(one, entry, leave)
         ]
+        found.sort(key=lambda one: LEAVE.key(one) != LEAVE.key(leave))
         alike = [one for one in found if one.repeat == leave.repeat]
         if same_span := [one for one in alike if one.end == leave.end]:
             return same_span[0]
@@ -92,8 +98,24 @@ class LeaveMerger(Merger[Leave]):
         spare = [one for one in found if one.end == leave.end and _start_and_repeat(one) not in self._claimed]
         return spare[0] if len(spare) == 1 else None
 
+    def _may_be(self, known: Leave, entry: Entry, leave: Leave) -> bool:
+        """Two kinds of leave, or leave and a request, stand side by side unless they are one span."""
+        if LEAVE.key(known) == LEAVE.key(leave):
+            return True
+        if LEAVE.key(known) in self._given or entry.row.sheet.format == "typed":
+            return False
+        if known.status != "approved" and "status" not in entry.values:
+            return False
+        kinds = {leave_in(one.kind) or fold(one.kind) for one in (known, leave)} - {""}
+        is_asked = leave.status != "approved" and known.status != leave.status
+        return (len(kinds) < 2 and not is_asked) or (
+            known.end == leave.end and (len(kinds) < 2 or not is_asked)
+        )
+
     def _holds(self, known: Leave, entry: Entry, leave: Leave) -> bool:
         """Whether the known leave holds all that the row says, and the row must not cut it short."""
+        if leave.status == "requested" and known.status != "requested":  # a form never takes back a decision
+            return True
         if leave.uid:
             return known.uid != leave.uid and bool(known.uid) and (known.employee, known.uid) in self._claimed
         ends_repeat = bool(known.repeat) and entry.values.get("repeat") == ""
@@ -107,7 +129,10 @@ class LeaveMerger(Merger[Leave]):
     def _amended(self, known: Leave, entry: Entry, leave: Leave) -> Leave:
         """Files the known leave under the key that the row gives it, and returns the row's record."""
         repeat, uid = entry.values.get("repeat", known.repeat), leave.uid or known.uid
-        leave, zone = replace(leave, repeat=repeat, uid=uid), self.working.zone
+        kept = {"repeat": repeat, "uid": uid} | {
+            name: entry.values.get(name, getattr(known, name)) for name in ("kind", "status")
+        }
+        leave, zone = replace(leave, **kept), self.working.zone
         if (
             self._longest.get(_start_and_repeat(known), known.end) < known.end
             and LEAVE.key(known) not in self.seen
@@ -117,7 +142,7 @@ class LeaveMerger(Merger[Leave]):
             )
         if LEAVE.key(leave) != LEAVE.key(known):
             del self.records[LEAVE.key(known)]
-            moved = replace(known, employee=leave.employee, start=leave.start, repeat=repeat, uid=uid)
+            moved = replace(known, employee=leave.employee, start=leave.start, **kept)
             self.records[LEAVE.key(leave)] = moved
         return leave
 
@@ -142,6 +167,7 @@ class LeaveMerger(Merger[Leave]):
                 for known in self._found((leave.employee, leave.start))
                 if (known.end, known.repeat) == (leave.end, leave.repeat)
                 and not (uid and known.uid)
+                and known.status != "refused"
                 and _start_and_repeat(known) not in self._claimed
             ]
         for known in found:

@@ -7,10 +7,10 @@ from functools import partial
 from pathlib import PurePath
 from typing import Any
 
-from scheduler.cells.date_order import order_of
-from scheduler.cells.dates import DateOrder
+from scheduler.cells.dates import DateOrder, order_of
 from scheduler.cells.findings import Findings
 from scheduler.cells.forms import tidy
+from scheduler.cells.hours import clocks_in
 from scheduler.cells.names import EmployeeNames, names_in
 from scheduler.domain.records import Changes
 from scheduler.domain.text import listed
@@ -85,6 +85,7 @@ def load(
     for table in tables:
         dated[table.sheet.file] |= table.dated
     orders = {file: order or order_of(file, cells, findings) for file, cells in dated.items()}
+    clocks = {file: clocks_in(cells) for file, cells in dated.items()}
     unchanged: dict[Kind[Any], int] = {}
     add_person = partial(_person_added, working) if add_people else None
     for kind in KINDS:
@@ -92,18 +93,25 @@ def load(
             merger, names = merger_for(kind, working, findings), working.names(kind)
             for table in own:
                 reader = EntryReader(
-                    kind, working.zone, findings, names, orders[table.sheet.file], add_person
+                    kind,
+                    working.zone,
+                    findings,
+                    names,
+                    orders[table.sheet.file],
+                    add_person,
+                    clocks[table.sheet.file],
                 )
                 merger.merge(reader.read(table.rows()))
-            if replace and (owners := _owners(own, employee, working)):
+            replaces = replace and any(table.is_whole for table in own)
+            if replaces and (owners := _owners(own, employee, working)):
                 merger.spare_others(owners)
                 findings.notes.append(f"--replace removes only {kind.noun[1]} of {listed(owners)}.")
-            unchanged[kind] = merger.finish(replace)
+            unchanged[kind] = merger.finish(replaces)
             follow(kind, working, findings)
     if JOBS in unchanged:
         cautions.about_imported_jobs(working, findings)
     findings.raise_problems()
-    if RULES in unchanged:
+    if any(table.kind is RULES and table.sheet.format != "derived" for table in tables):
         cautions.echo_rules(working, findings)
     cautions.about_changes(working, findings, unchanged, imported=True)
     return tallies(working, unchanged)

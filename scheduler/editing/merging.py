@@ -31,6 +31,8 @@ class Merger(Generic[R]):
         self.records = {kind.key(record): record for record in working.get(kind)}
         self.seen: dict[Hashable, tuple[Sheet, int]] = {}  # the first row that gave each record
         self._spared: set[Hashable] = set()
+        # Rows that an edit has made alike in their key are never matched, and never lost.
+        self._twins = [one for one in working.get(kind) if self.records[kind.key(one)] is not one]
 
     def merge(self, entries: Iterable[Entry]) -> None:
         """The rows of one file."""
@@ -50,7 +52,7 @@ class Merger(Generic[R]):
             for key, record in self.records.items()
             if not replace_all or key in self.seen or key in self._spared
         }
-        self.working.put(self.kind, list(kept.values()))
+        self.working.put(self.kind, [*kept.values(), *(() if replace_all else self._twins)])
         before = {record.row: record for record in self.working.before(self.kind)}
         given = (record for key, record in kept.items() if record.row is not None and key in self.seen)
         return sum(same(record, before[record.row]) for record in given)

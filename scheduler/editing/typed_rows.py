@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from scheduler.cells.date_order import order_of
+from scheduler.cells.dates import order_of
 from scheduler.cells.findings import Findings
 from scheduler.cells.forms import parse_calendar_day, tidy
 from scheduler.cells.moments import Moment, parse_moment

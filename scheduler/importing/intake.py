@@ -4,29 +4,40 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from itertools import pairwise
 from typing import Any
 
 from scheduler import limits
 from scheduler.cells.findings import Findings
 from scheduler.cells.names import EmployeeNames, Names
-from scheduler.cells.sheet import Row
+from scheduler.cells.sheet import Address, Row
 from scheduler.domain.roster import Roster, Shift
+from scheduler.domain.text import fold, listed, with_clock
 from scheduler.domain.time import DAY, Period, week_of
 from scheduler.domain.workplace import Workplace
 from scheduler.editing.loading import Tally, load, tallies
 from scheduler.editing.working_copy import WorkingCopy
 from scheduler.errors import FairshiftError
-from scheduler.importing.sheets.layout import Poll, Rota, table_of
-from scheduler.importing.sheets.people import people_of
-from scheduler.importing.sheets.poll_jobs import slot_jobs
-from scheduler.importing.sheets.poll_rows import Answers
-from scheduler.importing.sheets.repeating import ending_shifts, repeated_jobs
-from scheduler.importing.sheets.rota_rows import Matcher, Sort, leave_tables, new_jobs, sort_of
-from scheduler.importing.sheets.scan import Known, Options, Source
-from scheduler.importing.sheets.selecting import Selector
+from scheduler.importing.memory import Memory
+from scheduler.importing.options import Options
+from scheduler.importing.people import people_of, team_table
+from scheduler.importing.poll_rows import Answers, slot_jobs
+from scheduler.importing.readings import Absence, Poll, Rota, table_of
+from scheduler.importing.recognise import Selector
+from scheduler.importing.rota_rows import (
+    Matcher,
+    Sort,
+    ending_shifts,
+    leave_tables,
+    new_jobs,
+    repeated_jobs,
+    sort_of,
+)
+from scheduler.importing.scan import Known, Source
 from scheduler.period.shifts import shifts_of
 from scheduler.schema.columns import Kind, Table
-from scheduler.schema.kinds import AVAILABILITY, EMPLOYEES, JOBS, LEAVE, PUBLIC_HOLIDAYS
+from scheduler.schema.kinds import AVAILABILITY, EMPLOYEES, JOBS, LEAVE, PUBLIC_HOLIDAYS, RULES
+from scheduler.schema.listing import cells_of
 
 _SHOWN_ROWS = 3  # of each table, as they were read
 
@@ -39,6 +50,8 @@ class Staffing:
     places: list[tuple[str, Shift]]
     base: int | None  # the number of the roster that they are an edited export of
     ends: bool  # some of their jobs do not go on after the period
+    absences: Sequence[Absence] = ()
+    people: Sequence[str] = ()  # in the rota's order, also those with no shift
 
 
 @dataclass
@@ -50,16 +63,26 @@ class Intake:
     findings: Findings
     today: date
     rosters: Callable[[int], Roster | None] = lambda number: None
+    memory: Memory = field(default_factory=Memory)
     staffing: Staffing | None = None
+    learnt: dict[str, str] = field(default_factory=dict)  # the rules from a rota's habits, as sentences by id
     first_rows: list[Row] = field(default_factory=list)
     _unchanged: Counter[Kind[Any]] = field(default_factory=Counter)
 
     def take(self, sources: Sequence[Source]) -> list[Tally]:
         """What the import changes. Raises every problem of a step at once."""
-        readings = Selector(self.findings, self.options).readings(sources, self._known())
+        readings = Selector(self.findings, self.options, self.memory).readings(sources, self._known())
         tables = [self._sampled(table) for one in readings if isinstance(one, list) for table in one]
         polls = [one for one in readings if isinstance(one, Poll)]
         rotas = [one for one in readings if isinstance(one, Rota)]
+        self._refuse_no_rows(tables, alone=not polls and not rotas)
+        if (
+            self.options.first_day
+            and not polls
+            and not rotas
+            and all(one.sheet.format != "derived" for one in tables)
+        ):
+            self.working.settled_before = self.options.first_day
         # Rows of availability wait for the polls, so that --replace sees them all at once.
         waiting = [table for table in tables if polls and table.kind is AVAILABILITY]
         self._load([table for table in tables if table not in waiting], self.options.replace)
@@ -84,6 +107,18 @@ class Intake:
         self.findings.warnings[:] = dict.fromkeys(self.findings.warnings)
         return tallies(self.working, dict(self._unchanged))
 
+    def _refuse_no_rows(self, tables: Sequence[Table], alone: bool) -> None:
+        """A header alone is most often a failed export, with which `--replace` would remove everything."""
+        empty = [one for one in tables if one.is_empty]
+        for table in empty:
+            is_needed = (
+                self.options.replace and table.kind in (EMPLOYEES, JOBS) and self.working.get(table.kind)
+            )
+            if is_needed or (alone and len(empty) == len(tables)):
+                self.findings.refuse(
+                    table.sheet, "it has no rows below its header; save it again with its rows"
+                )
+
     def _known(self) -> Known:
         employees, jobs = self.working.get(EMPLOYEES), self.working.get(JOBS)
         return Known(
@@ -93,6 +128,7 @@ class Intake:
             self.working.before,
             self.rosters,
             self.working.zone,
+            self.today,
         )
 
     def _sampled(self, table: Table) -> Table:
@@ -137,7 +173,7 @@ class Intake:
         since = week_of(min([self.today, *starts]), 0)  # from when answers about weekdays hold
         if not self.working.get(JOBS):
             slots = {slot: address for poll in polls for slot, address in poll.slots.items()}
-            self._load(slot_jobs(Poll([], slots), self.today, self.findings))
+            self._load(slot_jobs(slots, self.today, self.findings))
         answers = Answers(self._jobs(), since, self.findings)
         for poll in polls:
             answers.add(poll, spellings)
@@ -151,12 +187,21 @@ class Intake:
     def _take_rotas(self, rotas: list[Rota], spellings: dict[str, str]) -> None:
         period, base, zone = self._period_of(rotas), rotas[0].base, self.working.zone
         duties = [duty for rota in rotas for duty in rota.duties]
-        matcher = Matcher(self._jobs(), period, duties, any(rota.has_codes for rota in rotas), self.findings)
+        matcher = Matcher(self._jobs(), period, rotas, self.findings)
         found = [(spellings.get(duty.person, ""), duty, matcher.find(duty)) for duty in duties]
         self.findings.raise_problems()
         absences = [one._replace(person=spellings[one.person]) for rota in rotas for one in rota.absences]
-        jobs = new_jobs((name, duty, one) for name, duty, one in found if isinstance(one, Sort))
+        team = {
+            spellings[name]: (rota.people[name], cells)
+            for rota in rotas
+            for name, cells in rota.team.items()
+            if name and cells
+        }
+        self._load(team_table(team, self.working.get(EMPLOYEES), self.today))
+        breaks = {name: minutes for rota in rotas for name, minutes in rota.breaks.items()}
+        jobs = new_jobs(((name, duty, one) for name, duty, one in found if isinstance(one, Sort)), breaks)
         self._load(jobs)
+        self._note_new_jobs([one for _, _, one in found if isinstance(one, Sort)], breaks)
 
         shifts = shifts_of(self._jobs(), period) if jobs else []
         added = {(shift.day, sort_of(shift, zone)): shift for shift in shifts}
@@ -175,9 +220,34 @@ class Intake:
         nights = {eve: end for eve, end in ends.items() if end > DAY}
         self._load(leave_tables(absences, self.working.get(LEAVE), zone, nights))
         stops = bool(jobs) and not self.options.repeat and bool(ending_shifts(self._jobs(), period))
-        if self.options.repeat and (first := next((rota.people for rota in rotas if rota.people), None)):
+        first = next((rota.people for rota in rotas if rota.people), None)
+        if self.options.repeat and first:
             self._load(repeated_jobs(self._jobs(), period, next(iter(first.values())), self.findings))
-        self.staffing = Staffing(period, places, base.number if base else None, stops)
+        if self.options.repeat and self.options.learns and first and not base:
+            self._learn(period, places, next(iter(first.values())))
+        people = dict.fromkeys(spellings[name] for rota in rotas for name in rota.people)
+        self.staffing = Staffing(period, places, base.number if base else None, stops, absences, list(people))
+
+    def _learn(self, period: Period, places: list[tuple[str, Shift]], address: Address) -> None:
+        from scheduler.importing.habits import learn
+
+        before = {rule.id for rule in self.working.get(RULES)}
+        rules = learn(self.working.workplace(), period, list(dict.fromkeys(places)))
+        self._load(table_of(RULES, ((address, cells_of(RULES, rule, self.working.zone)) for rule in rules)))
+        self.learnt = self.working.sentences(
+            [rule for rule in self.working.get(RULES) if rule.id not in before]
+        )
+
+    def _note_new_jobs(self, sorts: list[Sort], breaks: dict[str, int]) -> None:
+        """Their names came from the file, and all the staff will see them."""
+        said = [
+            with_clock(sort.name, str(sort.hours))
+            + (f" with a break of {minutes} minutes" if minutes else "")
+            for sort in dict.fromkeys(sorts)
+            for minutes in [breaks.get(fold(sort.name), breaks.get("", 0))]
+        ]
+        if said:
+            self.findings.notes.append(f"New jobs: {listed(list(dict.fromkeys(said)), 30)}.")
 
     def _period_of(self, rotas: list[Rota]) -> Period:
         days = {day for rota in rotas for day in rota.days}
@@ -189,6 +259,16 @@ class Intake:
             fault = (
                 f"{period} is more than {limits.PERIOD_DAYS:,} days; check its dates, or import it in parts"
             )
+        elif stray := _stray(sorted(days)):
+            fault = f"{stray} is months away from its other days; check that date"
         else:
             return period
         raise FairshiftError("\n".join([*self.findings.problems, f"The rota: {fault}. Nothing was changed."]))
+
+
+def _stray(days: list[date]) -> date | None:
+    """A day or two far from many others are a slip, such as a wrong year."""
+    for at, (day, after) in enumerate(pairwise(days), 1):
+        if after - day > 100 * DAY and min(at, len(days) - at) * 4 < len(days):
+            return day if at * 2 < len(days) else after
+    return None

@@ -7,10 +7,11 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from scheduler.cells.lengths import lengths_text
 from scheduler.domain.records import Timed
 from scheduler.domain.recurrence import is_endless
 from scheduler.domain.text import count, listed
-from scheduler.domain.time import DAY, Period, midnight
+from scheduler.domain.time import DAY, Period, hours, midnight
 from scheduler.domain.workplace import Workplace
 from scheduler.editing.loading import Tally
 from scheduler.editing.working_copy import WorkingCopy
@@ -54,6 +55,13 @@ def _people(records: list[Any], working: WorkingCopy, today: date) -> Iterator[s
     if skills and any(one.skills for one in records):
         held = [f"{count(holders, 'has', 'have')} {skill}" for skill, holders in skills.most_common()]
         yield f"Of them, {listed(held, 8)}."
+    if contracts := sum(one.contract_hours is not None for one in employees):
+        yield f"{count(contracts, 'has a contract', 'have contracts')}."
+    if reserves := [one.name for one in employees if one.reserve]:
+        yield (
+            f"{listed(reserves)} "
+            f"{'is a reserve, who is' if len(reserves) == 1 else 'are reserves, who are'} called last."
+        )
 
 
 def _jobs(records: list[Any], working: WorkingCopy, today: date) -> Iterator[str]:
@@ -63,9 +71,18 @@ def _jobs(records: list[Any], working: WorkingCopy, today: date) -> Iterator[str
         Workplace(settings=working.settings(), jobs=tuple(working.get(JOBS)), public_holidays=holidays),
         period,
     )
+    need, shifts = [one for one in shifts if one.is_need], [one for one in shifts if not one.is_need]
     places = count(sum(shift.people for shift in shifts), "place")
     more = ", and they go on after that" if any(map(is_endless, records)) else ""
-    yield f"{_during(period)} there {_are(len(shifts), 'shift')} with {places}{more}."
+    if shifts or not need:
+        yield f"{_during(period)} there {_are(len(shifts), 'shift')} with {places}{more}."
+    if need:
+        needed = sum(one.people * hours(one.end - one.start) for one in need)
+        lengths = {lengths_text(job.shortest, job.longest) for job in working.get(JOBS) if job.is_hourly}
+        yield (
+            f"{_during(period)}, {count(needed, 'hour')} are needed, in shifts of "
+            f"{listed(sorted(lengths))}{more}."
+        )
 
 
 def _ratings(records: list[Any], working: WorkingCopy, today: date) -> Iterator[str]:

@@ -7,15 +7,15 @@ from functools import cached_property, lru_cache
 from typing import Any, Generic
 
 from scheduler.cells.forms import Form
+from scheduler.cells.languages import plain
 from scheduler.cells.sheet import Row, Sheet
 from scheduler.domain.records import R
-from scheduler.domain.text import fold
 
 
 @lru_cache(maxsize=65536)
 def header_word(text: str) -> str:
     """The form in which headers are compared: `Start Time`, `start_time` and `startTime` are one."""
-    return re.sub(r"[\W_]", "", fold(text[:200]))
+    return re.sub(r"[\W_]", "", plain(text[:200]))
 
 
 def header_words(names: str) -> tuple[str, ...]:
@@ -113,3 +113,5 @@ class Table:
     sheet: Sheet
     rows: Callable[[], Iterator[Row]]  # made as they are read, since there may be millions
     dated: set[str]  # every cell that may hold a date
+    is_whole: bool = True  # else it speaks only of some columns or rows, and `--replace` removes none
+    is_empty: bool = False  # it has a header, and nothing below it

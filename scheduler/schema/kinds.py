@@ -207,7 +207,8 @@ LEAVE = Kind(
         *WHOLE_DAYS_OR_TIMES, REPEAT, UNTIL, EXCEPT, TIMEZONE,
         Column(
             "kind", forms.NOTE, "Such as annual or sick. Only the manager sees it.",
-            "leave type, absence type, type of leave, leave kind, time off type, time off reason, type",
+            "leave type, absence type, type of leave, leave kind, time off type, time off reason, type, "
+            "type of request, request type",
         ),
         Column("hours", forms.HOURS, "Hours that it uses. Default: by the contract.", "leave hours"),
         Column(
@@ -220,7 +221,9 @@ LEAVE = Kind(
         ),
         replace(DATE, typed=False), *SPAN_PARTS, *OF_AN_EVENT, *NAME_PARTS,
     ),
-    key=lambda leave: (leave.employee, leave.start, leave.start.fold, leave.repeat, leave.uid),
+    key=lambda one: (
+        one.employee, one.start, one.start.fold, one.repeat, one.uid, fold(one.kind), one.status
+    ),
     aliases="leaves, time off, days off, absence, absences, holiday, holidays, vacation, vacations, pto, "
     "unavailable, unavailability, away, sick, sickness",
     hints="time off reason, reason, leave type, absence type",

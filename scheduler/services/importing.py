@@ -8,18 +8,17 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from scheduler.cells.dates import DateOrder, parse_date
 from scheduler.cells.findings import Findings
 from scheduler.cells.sheet import Row
-from scheduler.cells.typed import reading, typed_moment
-from scheduler.domain.text import fold
+from scheduler.cells.typed import typed_moment
 from scheduler.errors import FairshiftError
 from scheduler.importing.intake import Intake, Staffing
+from scheduler.importing.memory import Memory
+from scheduler.importing.options import Options
 from scheduler.importing.readers.sources import read_sources
-from scheduler.importing.sheets.headers import Renames
-from scheduler.importing.sheets.scan import Options
-from scheduler.importing.sheets.selecting import kind_asked
 from scheduler.importing.summary import understood
+from scheduler.platforms import command
+from scheduler.schema.kinds import SETTINGS
 from scheduler.services.editing import Result, save, working_copy
 from scheduler.storage.database import open_database
 from scheduler.storage.store import Store
@@ -45,36 +44,12 @@ class Imported:
     understood: list[str]  # sentences for the manager
     first_rows: list[Row]
     staffing: Staffing | None  # the places of its rotas
+    learnt: dict[str, str]  # the rules from its habits, as sentences by their ids
     changed: "Changed | None"  # the roster that they became, unless it was there already
 
 
 class _DryRun(Exception):
     """Leaves the database's block the way a failure does, so that not even a new database is kept."""
-
-
-def options_of(
-    kind: str | None = None,
-    *,
-    date_order: DateOrder | None = None,
-    columns: Sequence[str] = (),
-    codes: Sequence[str] = (),
-    first_day: str | None = None,
-    employee: str = "",
-    add_people: bool = False,
-    replace: bool = False,
-    repeat: bool = False,
-) -> Options:
-    """The command's options as they were typed, checked. Raises FairshiftError."""
-    meanings = {}
-    for option in codes:
-        code, equals, meaning = option.partition("=")
-        if not equals or not code.strip():
-            raise FairshiftError(f"--code '{option}': write CODE=MEANING, such as --code E=06:00-14:00.")
-        meanings[fold(code)] = meaning.strip() or "off"
-    with reading(first_day or "", "--from"):
-        first = parse_date(first_day, date_order) if first_day is not None else None
-    name = kind_asked(kind) if kind else ""
-    return Options(name, Renames(columns), employee, date_order, first, meanings, add_people, replace, repeat)
 
 
 def import_paths(
@@ -83,7 +58,6 @@ def import_paths(
     options: Options | None = None,
     saving: Saving | None = None,
     *,
-    encoding: str | None = None,
     dry_run: bool = False,
     findings: Findings | None = None,
 ) -> Imported:
@@ -93,29 +67,43 @@ def import_paths(
     """
     findings, options, saving = findings or Findings(), options or Options(), saving or Saving()
     with _without_collection():
-        sources = read_sources(paths, encoding, findings)
+        sources = read_sources(paths, options.encoding, findings)
         with suppress(_DryRun), open_database(database_path, create=True) as database:
             with database.read() if dry_run else database.write() as store:
                 zone = store.settings().zone
                 now = typed_moment(saving.as_of, zone, "--as-of") if saving.as_of else datetime.now(UTC)
                 working = working_copy(store, now)
-                intake = Intake(working, options, findings, now.astimezone(working.zone).date(), store.roster)
+                memory = Memory(store.readings())
+                intake = Intake(working, options, findings, working.today, store.roster, memory)
                 result = Result(intake.take(sources), findings, working.zone)
                 _check_flags(intake.staffing, options, saving)
                 said = understood(result.tallies, working, intake.today)
+                if database.is_new and not working.changes().get(SETTINGS):
+                    findings.notes.append(_zone_note(str(working.zone)))
                 changed = None if dry_run else _saved(store, result, intake.staffing, saving, now)
-            imported = Imported(result, said, intake.first_rows, intake.staffing, changed)
+                for layout, kept in () if dry_run else memory.changed.items():
+                    store.save_reading(layout, kept)
+            imported = Imported(result, said, intake.first_rows, intake.staffing, intake.learnt, changed)
             if dry_run and intake.staffing:  # a roster is checked against saved rows, so save and roll back
                 with database.write() as store:
                     changed = _saved(store, result, intake.staffing, saving, now)
-                    imported = Imported(result, said, intake.first_rows, intake.staffing, changed)
+                    imported = Imported(
+                        result, said, intake.first_rows, intake.staffing, intake.learnt, changed
+                    )
                     raise _DryRun
             if dry_run:
                 raise _DryRun
     return imported
 
 
+def _zone_note(zone: str) -> str:
+    other = command("config", "timezone", "Europe/London" if zone != "Europe/London" else "America/New_York")
+    return f"Times are in this computer's zone, {zone}. For another zone, run a command such as `{other}`."
+
+
 def _check_flags(staffing: Staffing | None, options: Options, saving: Saving) -> None:
+    if options.length and options.kind != "demand":
+        raise FairshiftError("--length is for a table of demand; add --as demand, or leave it out.")
     flags = {"--publish": saving.publish, "--force": saving.force, "--repeat": options.repeat}
     if staffing is None and (flag := next((flag for flag, given in flags.items() if given), None)):
         raise FairshiftError(

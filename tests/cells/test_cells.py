@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from scheduler.cells.dates import AmbiguousDate, parse_date
+from scheduler.cells.hours import parse_time
 from scheduler.cells.moments import parse_moment, parse_range
 from scheduler.cells.numbers import parse_hours, parse_number
-from scheduler.cells.times import parse_time
 from scheduler.cells.typed import typed_date, typed_moment
 from scheduler.errors import FairshiftError
 from scheduler.schema.kinds import KINDS

@@ -47,12 +47,8 @@ def test_from_last_months_grid_to_next_months_roster(app):
     ]
     Path("january.csv").write_text("\n".join(",".join(map(str, row)) for row in [["Name", *days], *rows]))
     told = re.findall("fairshift (.*)", app("import january.csv --as roster --publish").err)
-    assert told[-3:] == [
-        "import january.csv --as roster --repeat",
-        "config rest_hours 11",
-        "solve --from 2027-02-01 --to 2027-02-28",
-    ]
-    assert "no new one was made" in app(told[-3]).out
+    assert told[-2:] == ["import january.csv --as roster --repeat", "solve --from 2027-02-01 --to 2027-02-28"]
+    assert "no new one was made" in app(told[-2]).out
     roster = app.solve(told[-1].removeprefix("solve"))
     assert set(holders(roster)) == {
         f"{shift} {day}" for shift in turns[:2] for day in (1, 2, 8, 9, 15, 16, 22, 23)
@@ -62,9 +58,13 @@ def test_from_last_months_grid_to_next_months_roster(app):
 
 
 def test_a_dry_run_shows_what_it_read_and_saves_nothing(cli):
-    Path("rota.csv").write_text("Name,2027-01-04,2027-01-05\nAda,Till 9-17,OFF\n")
+    Path("rota.csv").write_text("Name,2027-01-04,2027-01-05\nAda,Day 9-17,OFF\n")
     out = cli("import rota.csv --dry-run").out
-    assert "Ada has Mon 4 Jan, Till 09:00-17:00" in out and "1 person holds 1 place" in out
+    assert (
+        "Mon 4    Tue 5\nAda Day      .\n" in out
+        and "Day: Day 09:00-17:00" in out
+        and "1 person holds 1 place" in out
+    )
     assert [path.name for path in Path().iterdir()] == ["rota.csv"]
     Path("staff.csv").write_text("Name,Max hrs\nAda,20\n")
     assert "staff.csv, row 2: name Ada, max_hours_per_week 20" in cli("import staff.csv --dry-run").out

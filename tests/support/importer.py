@@ -11,18 +11,28 @@ from scheduler.cells.findings import Findings
 from scheduler.domain.time import Period, midnight
 from scheduler.editing.working_copy import WorkingCopy
 from scheduler.errors import FairshiftError
+from scheduler.importing.headers import kind_named
 from scheduler.importing.intake import Intake
+from scheduler.importing.memory import Memory
+from scheduler.importing.options import Options
 from scheduler.importing.readers.sources import read_sources
-from scheduler.importing.sheets.recognising import kind_named
 from scheduler.importing.summary import understood
 from scheduler.period.availability import IF_NEED_BE, NO
 from scheduler.period.situation import Situation
 from scheduler.schema.kinds import KINDS
 from scheduler.schema.listing import cells_of
-from scheduler.services.importing import options_of
 
 TODAY = date(2026, 12, 1)
 BERLIN = ZoneInfo("Europe/Berlin")
+
+
+def flags(answers=(), **options):
+    """The command line's flags for keywords such as `first_day` and `codes`, then `answers` as they are."""
+    names = {"first_day": "from", "columns": "column", "codes": "code", "sheets": "sheet"}
+    for name, given in options.items():
+        for value in given if isinstance(given, list | tuple) else [given] * bool(given):
+            yield "--" + names.get(name, name).strip("_").replace("_", "-"), "" if value is True else value
+    yield from answers
 
 
 class Importer:
@@ -31,16 +41,20 @@ class Importer:
     def __init__(self):
         self.records = {kind.record: [] for kind in KINDS}
         self.numbers = count(1)
+        self.memory = None  # a dict makes it remember
 
     def __call__(self, name, content=None, kind=None, order=None, columns=(), employee="", **options):
         if content is not None:
             Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
         findings, working = Findings(), WorkingCopy(BERLIN, self.records.get)
-        sources = read_sources([Path(name)], options.pop("encoding", None), findings)
-        options = options_of(kind, date_order=order, columns=columns, employee=employee, **options)
-        intake = Intake(working, options, findings, TODAY)
+        self.findings = findings
+        options = Options.of(flags(as_=kind, date_order=order, columns=columns, employee=employee, **options))
+        sources = read_sources([Path(name)], options.encoding, findings)
+        intake = Intake(working, options, findings, TODAY, memory=Memory(self.memory or {}))
         self.tallies = intake.take(sources)
         self.staffing, self.understood = intake.staffing, "\n".join(understood(self.tallies, working, TODAY))
+        if self.memory is not None:
+            self.memory |= intake.memory.changed
         self.said = "\n".join(findings.notes + findings.warnings)
         for tally in self.tallies:
             self.records[tally.kind.record] = [

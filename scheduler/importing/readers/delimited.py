@@ -10,7 +10,7 @@ from itertools import islice
 from scheduler import limits
 from scheduler.cells.sheet import Sheet
 from scheduler.exporting.csv_file import FORMULA
-from scheduler.importing.sheets.headers import KNOWN_WORDS
+from scheduler.importing.headers import KNOWN_WORDS
 from scheduler.schema.columns import header_word
 
 _SEPARATORS = ",;\t|"

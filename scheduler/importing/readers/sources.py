@@ -2,15 +2,16 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 from scheduler import limits
 from scheduler.cells.findings import Findings
 from scheduler.cells.sheet import Sheet
 from scheduler.domain.text import listed
+from scheduler.importing.headers import kind_named
 from scheduler.importing.readers.delimited import decode, read_delimited
-from scheduler.importing.sheets.recognising import kind_named
-from scheduler.importing.sheets.scan import Source
+from scheduler.importing.scan import Source
 
 _SUFFIXES = {".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".ics"}
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -23,7 +24,7 @@ def read_sources(paths: Sequence[Path], encoding: str | None, findings: Findings
     sources, rows = [], 0
     for path, from_folder in _files(paths, findings):
         try:
-            sheets = _sheets(path, encoding, findings)
+            sheets, note = _sheets(path, encoding, findings)
         except OSError as error:
             findings.refuse(
                 path, f"this cannot be read: {(error.strerror or str(error)).lower()}; check the path"
@@ -39,7 +40,7 @@ def read_sources(paths: Sequence[Path], encoding: str | None, findings: Findings
         if from_folder and (not sheets or any(sheet.exported for sheet in sheets)):
             findings.notes.append(f"{path}: left out, since it is {'a roster' if sheets else 'empty'}.")
         elif sheets:
-            sources.append(Source(sheets, from_folder))
+            sources.append(Source(sheets, from_folder, note, partial(_reread, path) if note else None))
         else:
             findings.refuse(path, "this file is empty; it needs a header row, and rows below it")
     return sources
@@ -72,8 +73,13 @@ def _tables_in(folder: Path, findings: Findings) -> list[Path]:
     return tables
 
 
-def _sheets(path: Path, encoding: str | None, findings: Findings) -> list[Sheet]:
-    data = _bytes(path)
+def _reread(path: Path, encoding: str) -> list[Sheet]:
+    return _sheets(path, encoding, Findings())[0]
+
+
+def _sheets(path: Path, encoding: str | None, findings: Findings) -> tuple[list[Sheet], str]:
+    """Those that are not empty, and a note if their encoding had to be detected."""
+    data, note = _bytes(path), ""
     if data.startswith(_WORKBOOKS):
         from scheduler.importing.readers.workbook import read_workbook
 
@@ -83,8 +89,11 @@ def _sheets(path: Path, encoding: str | None, findings: Findings) -> list[Sheet]
     elif data.startswith((b"%PDF", b"SQLite format", b"\x89PNG", b"\xff\xd8\xff", b"\x1f\x8b")):
         raise ValueError(f"this is not a table; {_FORMATS}")
     else:
-        sheets = [_text_sheet(str(path), data, encoding, findings)]
-    return [sheet for sheet in sheets if any(cell.strip() for row in sheet.rows for cell in row)]
+        if b"BEGIN:VCALENDAR" in data[:100].upper():  # its lines may be folded in the middle of a character
+            data = re.sub(rb"\r?\n[ \t]", b"", data)
+        text, note = decode(data, encoding)
+        sheets = [_text_sheet(str(path), text, findings)]
+    return [sheet for sheet in sheets if any(cell.strip() for row in sheet.rows for cell in row)], note
 
 
 def _bytes(path: Path) -> bytes:
@@ -95,12 +104,7 @@ def _bytes(path: Path) -> bytes:
     return data
 
 
-def _text_sheet(file: str, data: bytes, encoding: str | None, findings: Findings) -> Sheet:
-    if b"BEGIN:VCALENDAR" in data[:100].upper():  # its lines may be folded in the middle of a character
-        data = re.sub(rb"\r?\n[ \t]", b"", data)
-    text, note = decode(data, encoding)
-    if note:
-        findings.notes.append(f"{file}: {note}.")
+def _text_sheet(file: str, text: str, findings: Findings) -> Sheet:
     opening = text[:1000].lstrip().upper()
     if opening.startswith("BEGIN:VCALENDAR"):
         from scheduler.importing.readers.calendar import read_calendar

@@ -28,7 +28,7 @@ from python_calamine import (
 from scheduler import limits
 from scheduler.cells.findings import Findings
 from scheduler.cells.forms import NO_RESULT
-from scheduler.cells.sheet import Merge, Sheet, cell_name
+from scheduler.cells.sheet import Area, Sheet, cell_name, column_name
 from scheduler.domain.text import listed
 
 _CHUNK = 2**22
@@ -63,7 +63,7 @@ class Archive:
 
 @dataclass
 class _Extras:
-    merged: list[Merge] = field(default_factory=list)  # only of an ODS sheet
+    merged: list[Area] = field(default_factory=list)  # only of an ODS sheet
     hidden_rows: list[range] = field(default_factory=list)  # from 0
     hidden_columns: list[range] = field(default_factory=list)
 
@@ -77,7 +77,7 @@ def inspected(data: bytes) -> Archive:
             raise ValueError(f"a workbook may unpack to at most {most:,} MB; import it in parts")
         faulty, extras = False, {}
         for member in members:
-            area = _Area()
+            area = _Extent()
             for chunk in _chunks(archive, member):
                 area.extend(chunk)
                 faulty |= _repaired(chunk) != chunk
@@ -132,7 +132,7 @@ def _repaired(chunk: bytes) -> bytes:
 
 
 @dataclass
-class _Area:
+class _Extent:
     """The rectangle from a sheet's corner to its last cells with a value."""
 
     rows: int = 0
@@ -189,7 +189,7 @@ class _Area:
             if spans := dict(_ODS_SPAN.findall(attributes)):
                 top, left = self._row - 1, self._column
                 down, across = (int(spans.get(way, 1)) - 1 for way in (b"rows", b"columns"))
-                extras.merged.append(Merge(top, left, top + down, left + across))
+                extras.merged.append(Area(top, left, top + down, left + across))
             self._column += times
             if b"value" in attributes:
                 self.filled += times * self._times
@@ -239,7 +239,7 @@ def _sheets(file: str, archive: Archive) -> tuple[list[Sheet], list[str]]:
             found = workbook.get_sheet_by_name(about.name, load_merged_cells=not archive.is_ods)
             extras = archive.sheets[position] if position < len(archive.sheets) else _Extras()
             ranges = () if archive.is_ods else found.merged_cell_ranges
-            merged = [*(Merge(*first, *last) for first, last in ranges), *extras.merged]
+            merged = [*(Area(*first, *last) for first, last in ranges), *extras.merged]
             rows = _rows(found, merged)
             unseen = _without_hidden(rows, extras)
             sheets.append(Sheet(file, rows, "workbook", about.name, merged=merged, hidden=unseen))
@@ -274,7 +274,7 @@ def _explained() -> Iterator[None]:
         raise ValueError(damaged) from None
 
 
-def _rows(sheet: CalamineSheet, merged: list[Merge]) -> list[list[str]]:
+def _rows(sheet: CalamineSheet, merged: list[Area]) -> list[list[str]]:
     values = sheet.to_python(skip_empty_area=False, preserve_errors=True)
     rows = [[_text(value) if value != "" else "" for value in row] for row in values]
     for top, column, bottom, _ in merged:
@@ -295,7 +295,7 @@ def _without_hidden(rows: list[list[str]], extras: _Extras) -> list[str]:
         rows[number] = [""] * len(rows[number])
     width = len(rows[0]) if rows else 0
     for at in (at for some in extras.hidden_columns for at in some[: max(0, width - some.start)]):
-        named += [f"column {cell_name(0, at)[:-1]}"] * any(row[at] for row in rows)
+        named += [f"column {column_name(at)}"] * any(row[at] for row in rows)
         for row in rows:
             row[at] = ""
     return named

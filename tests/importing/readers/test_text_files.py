@@ -154,9 +154,14 @@ def test_jobs_that_are_refused(take, row, words):
     assert words in take.refusal("jobs.csv", f"date,start,end,repeat,until\n{row}\n")
 
 
-def test_an_end_that_may_mean_the_afternoon_gets_a_warning(take):
-    assert "for the afternoon write 17:00" in take("jobs.csv", "date,start,end\n2027-01-04,9:00,5:00\n").said
-    assert "afternoon" not in take("jobs.csv", "date,start,end\n2027-01-04,09:00,05:00\n").said
+@pytest.mark.parametrize(
+    ("times", "span"),
+    [("9:00,5:00", "04 09:00|04 17:00"), ("9,5", "04 09:00|04 17:00"), ("09:00,05:00", "04 09:00|05 05:00"),
+     ("2,10", "04 14:00|04 22:00"), ("2:00,10:00\n2027-01-05,14:00,22:00", "04 02:00|04 10:00")],
+)  # fmt: skip
+def test_times_in_two_cells_are_read_as_in_one(take, times, span):
+    first = take("jobs.csv", f"date,start,end\n2027-01-04,{times}\n").rows("jobs", "start end")[0]
+    assert first.replace("2027-01-", "") == span
 
 
 def test_leave_as_dates_includes_its_last_day(team):
@@ -206,10 +211,11 @@ def test_any_bytes_give_records_or_a_clear_error(take, start, rest):
         assert str(error).startswith("employees.csv")
 
 
-def test_a_footnote_that_would_pass_for_a_name_gets_a_warning(take):
-    assert (
-        "row 4: this stands apart" in take("employees.csv", "name,budget\nAda,4\n\nPrinted on Monday\n").said
-    )
+def test_a_footnote_is_no_name_but_a_long_name_is(take):
+    take("employees.csv", "name,budget\nAda,4\n\nPrinted on Monday\n")
+    assert "row 4 is a footnote" in take.said
+    take("employees.csv", "name,budget\nAda,4\n\nMary Ann Lee\n")
+    assert take.rows("employees", "name") == ["Ada", "Mary Ann Lee"]
 
 
 def test_a_rows_own_time_zone(take):

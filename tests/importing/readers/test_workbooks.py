@@ -194,11 +194,12 @@ def test_the_template_has_notes_and_validation(tmp_path):
     assert "made up" in book["notes"]["A2"].value
 
 
-def test_dates_that_a_spreadsheet_may_have_swapped_get_a_warning(take):
+def test_dates_that_a_spreadsheet_may_have_swapped_are_asked_about(take):
     rows = [["date", "start", "end"], [date(2027, 3, 4), 6, 14], ["25/04/2027", 6, 14]]
-    assert "swapped their day and month" in take("a.xlsx", workbook(jobs=rows)).said
+    assert "swapped their day and month" in take.refusal("a.xlsx", workbook(jobs=rows))
+    assert len(take("a.xlsx", order="dmy").rows("jobs", "start")) == 2
 
 
-def test_leave_until_a_cell_that_may_be_midnight_gets_a_warning(team):
+def test_leave_until_a_cell_with_a_date_includes_that_day(team):
     rows = [["employee", "start", "end"], ["Ada", datetime(2027, 4, 1, 18), datetime(2027, 4, 2)]]
-    assert "includes all of 2027-04-02" in team("a.xlsx", workbook(leave=rows)).said
+    assert team("a.xlsx", workbook(leave=rows)).rows("leave", "end") == ["2027-04-03 00:00"]

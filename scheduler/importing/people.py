@@ -1,0 +1,95 @@
+"""Who the names in a rota or a poll are, known employees or new ones, and what a rota says of them."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from datetime import date
+
+from scheduler.cells.findings import Findings, Fix
+from scheduler.cells.forms import parse_list
+from scheduler.cells.hours import hours_in
+from scheduler.cells.marks import leave_in
+from scheduler.cells.names import EmployeeNames, Names
+from scheduler.cells.sheet import Address
+from scheduler.domain.records import Employee
+from scheduler.domain.text import fold, listed
+from scheduler.importing.readings import Cells, table_of
+from scheduler.schema.columns import Table
+from scheduler.schema.kinds import EMPLOYEES
+
+
+def refuse_name(address: Address, name: str, known: Names, findings: Findings) -> None:
+    """Refuses a name that is nobody's, with the nearest one and the flag that adds it."""
+    message = f"{known.unknown}; {known.suggestion(name) or 'correct it'}" if name else "the name is missing"
+    findings.ask(
+        address, message, *([Fix("--add-people", means="if they are new")] if name else []), cell=name
+    )
+
+
+def people_of(
+    named: Mapping[str, Address], employees: Sequence[Employee], add: bool, findings: Findings
+) -> tuple[dict[str, str], list[Table]]:
+    """Each name's spelling as it is kept, and the table of those who are to be added.
+
+    A first name, alone or with an initial, is the one employee whom it fits.
+    """
+    known, short = EmployeeNames(employees), defaultdict(list)
+    for employee in employees:
+        first, *others = fold(employee.name).split()
+        for form in {first, f"{first} {others[-1][0]}", f"{first[0]} {others[-1]}"} if others else ():
+            short[form].append(employee.name)
+    spellings: dict[str, str] = {}
+    new: dict[str, tuple[Address, Cells]] = {}
+    shortened_names = []
+    for name, address in named.items():
+        fitting = short.get(fold(name.replace(".", " ")), [])
+        if spelling := known.spelling(name):
+            spellings[name] = spelling
+        elif len(fitting) == 1:
+            spellings[name] = fitting[0]
+            shortened_names.append(f"{name} as {fitting[0]}")
+        elif fitting:
+            findings.refuse(address, f"this fits {listed(fitting)}; write the whole name", name)
+        elif fault := _no_name(name):
+            findings.refuse(address, fault, name)
+        elif add and name:
+            last, comma, first = name.partition(",")
+            whole = f"{first.strip()} {last.strip()}".strip() if comma and "," not in first else name
+            spellings[name] = new.setdefault(fold(whole), (address, {"name": whole}))[1]["name"]
+        else:
+            refuse_name(address, name, known, findings)
+    if shortened_names:
+        findings.notes.append(f"Took {listed(shortened_names, 10)}.")
+    return spellings, table_of(EMPLOYEES, new.values())
+
+
+def _no_name(text: str) -> str:
+    """Why this cannot be the name of somebody new, if it cannot. Names are shown to all the staff."""
+    if "@" in text:
+        return (
+            "this is an email address, which all would see; add the person with --email first, or a "
+            "column of names"
+        )
+    if (
+        hours_in(text)
+        or (leave_in(text) is not None and not text.istitle())
+        or re.fullmatch("(?i)(annual )?leave", text)
+    ):
+        return "this is a shift or leave where a name should be; add a column of names before the first day"
+    return ""
+
+
+def team_table(
+    said: Mapping[str, tuple[Address, Cells]], employees: Sequence[Employee], today: date
+) -> list[Table]:
+    """Rows for what a rota says of known people. A role is a skill too, in place of the role before."""
+    rows = []
+    for person in (one.on(today) for one in employees if one.name in said):
+        address, cells = said[person.name]
+        roles = parse_list(cells.get("role", "").replace("/", ";"))
+        if new := (*roles, *parse_list(cells.get("skills", ""))):
+            former = {fold(person.role)} - set(map(fold, new)) if roles else set()
+            skills = ";".join([*(skill for skill in person.skills if fold(skill) not in former), *new])
+            cells = cells | {"skills": skills} | ({"role": roles[0]} if roles else {})
+        rows.append((address, cells | {"name": person.name}))
+    return table_of(EMPLOYEES, rows, is_whole=False)

@@ -1,0 +1,314 @@
+"""From a poll's answers to rows of the availability table."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from datetime import date, timedelta
+from itertools import pairwise
+from typing import NamedTuple
+
+from scheduler.cells.findings import Findings, Fix, shortened
+from scheduler.cells.hours import HOUR, WHOLE_DAY, Hours, part_of_day
+from scheduler.cells.marks import Reply
+from scheduler.cells.sheet import Address
+from scheduler.domain.records import Availability, Job
+from scheduler.domain.recurrence import normalise, weekday
+from scheduler.domain.text import fold, listed
+from scheduler.domain.time import DAY, Period
+from scheduler.domain.workplace import Workplace
+from scheduler.importing.dating import ends_of
+from scheduler.importing.readings import (
+    Answer,
+    Cells,
+    Poll,
+    Slot,
+    first_on,
+    hours_of,
+    moment,
+    one_job,
+    repeat_on,
+    table_of,
+    weekly_jobs,
+)
+from scheduler.importing.rota_rows import sort_of
+from scheduler.period.shifts import shifts_of
+from scheduler.schema.columns import Table
+from scheduler.schema.kinds import JOBS
+
+When = date | int  # a day, or a weekday of every week
+_BEST_FIRST: tuple[Reply | None, ...] = ("yes", "if need be", "no", None)
+
+
+class Subject(NamedTuple):
+    """What an answer is about: a job, else some hours."""
+
+    job: str = ""
+    hours: Hours = WHOLE_DAY
+
+
+def _whens(slot: Slot) -> Sequence[When]:
+    return [slot.day] if slot.day else range(7) if slot.weekday is None else [slot.weekday]
+
+
+class Answers:
+    """The answers of an import's polls, by person, day and subject. A later one replaces an earlier one."""
+
+    def __init__(self, workplace: Workplace, since: date, findings: Findings) -> None:
+        self._workplace, self._since, self._findings = workplace, since, findings
+        self._replies: dict[tuple[str, When], dict[Subject, Reply | None]] = defaultdict(dict)
+        self._addresses: dict[str, Address] = {}
+        self._jobs = {job.id: job for job in workplace.jobs}
+        self._on: dict[When, list[tuple[Job, Hours]]] = defaultdict(list)
+
+    def add(self, poll: Poll, spellings: dict[str, str]) -> None:
+        """Takes one poll, whose names have those spellings."""
+        slots = {answer.slot: answer.address for answer in reversed(poll.answers)}
+        self._find_shifts([slot.day for slot in slots if slot.day])
+        ends = ends_of(list(slots), HOUR)
+        subjects = {
+            (slot, when): self._subjects(
+                slot._replace(end=ends.get(slot, slot.end)), when, slots, slots[slot]
+            )
+            for slot in reversed(slots)
+            for when in _whens(slot)
+        }
+        latest: dict[tuple[str, Slot], Answer] = {
+            (spellings[one.person], one.slot): one for one in poll.answers if one.person in spellings
+        }
+        own: dict[tuple[str, When], dict[Subject, Reply | None]] = defaultdict(dict)
+        for (person, slot), answer in latest.items():
+            self._addresses.setdefault(person, answer.address)
+            for when in _whens(slot):
+                for subject in subjects[slot, when]:
+                    replies = own[person, when]
+                    replies[subject] = min(answer.reply, replies.get(subject), key=_BEST_FIRST.index)
+        for (person, when), replies in own.items():
+            asked = {subject.job for subject in replies}
+            kept = {
+                subject: reply
+                for subject, reply in self._replies[person, when].items()
+                if subject.job not in asked
+            }
+            self._replies[person, when] = kept | self._joined(replies, when, is_offer=bool(poll.slots))
+        asked_jobs = {
+            fold(job.name)
+            for found in subjects.values()
+            for one in found
+            for job in self._workplace.job_index.find(one.job)[0]
+        }
+        others = sorted(
+            {
+                job.name
+                for _, when in subjects
+                for job, _ in self._on[when]
+                if fold(job.name) not in asked_jobs
+            }
+        )
+        if others and all(one.job for found in subjects.values() for one in found):
+            self._findings.notes.append(
+                f"{poll.answers[0].address.sheet}: it says nothing of {listed(others)}, which anybody may "
+                "still be given."
+            )
+
+    def rows(self) -> Iterator[tuple[Address, Cells]]:
+        """One for each dated answer, and one for all the weekdays that have the same answer."""
+        weekly: dict[tuple[str, Subject, Reply], set[int]] = defaultdict(set)
+        for (person, when), replies in self._replies.items():
+            for subject, reply in replies.items():
+                if reply and isinstance(when, date):
+                    yield self._addresses[person], _cells(person, when, subject, reply, "")
+                elif reply and isinstance(when, int):
+                    weekly[person, subject, reply].add(when)
+        for (person, subject, reply), days in weekly.items():
+            yield (
+                self._addresses[person],
+                _cells(person, first_on(days, self._since), subject, reply, repeat_on(days)),
+            )
+
+    def without_replaced(self, known: Iterable[Availability]) -> list[Availability]:
+        """The known rows, less what they say about the days and jobs that are answered anew."""
+        given = {
+            (cells["employee"], cells["start"], cells["end"], cells["repeat"], cells["job"])
+            for _, cells in self.rows()
+        }
+        kept = []
+        for record in known:
+            hours, day = hours_of(record), record.start.date()
+            cells = _cells(record.employee, day, Subject(record.job, hours), record.available, record.repeat)
+            whens = (
+                _weekdays(record) if record.repeat else set(Period(day, max(day, (record.end - DAY).date())))
+            )
+            asked = {
+                when
+                for when in whens
+                if any(
+                    fold(one.job) == fold(record.job)
+                    for one in self._replies.get((record.employee, when), ())
+                )
+            }
+            left = {when for when in whens - asked if isinstance(when, int)}
+            if (
+                not asked
+                or tuple(cells[name] for name in ("employee", "start", "end", "repeat", "job")) in given
+            ):
+                kept.append(record)
+            elif asked != whens:
+                kept.append(replace(record, repeat=normalise(repeat_on(left))) if left else record)
+        return kept
+
+    def _find_shifts(self, days: list[date]) -> None:
+        self._on.clear()
+        zone = self._workplace.settings.zone
+        for shift in shifts_of(self._workplace, Period(min(days), max(days))) if days else ():
+            self._on[shift.day].append((self._jobs[shift.job], sort_of(shift, zone).hours))
+        for job in self._workplace.jobs:
+            for day in range(7) if job.repeat else [job.start.weekday()]:
+                self._on[day].append((job, hours_of(job)))
+
+    def _subjects(
+        self, slot: Slot, when: When, slots: dict[Slot, Address], address: Address
+    ) -> list[Subject]:
+        """The jobs that a slot names, else its hours, else the jobs that start at its time of day."""
+        named = self._workplace.job_index.find(slot.name)[0]
+        shifts = [(job, hours) for job, hours in self._on[when] if not named or job in named]
+        timed = [
+            job
+            for job, hours in shifts
+            if slot.start in (None, hours.start) and slot.end in (None, hours.end)
+        ]
+        if named and (timed or slot.start is None):
+            return self._named(timed, when)
+        if slot.hours:
+            return [Subject("", slot.hours)]
+        if slot.start is not None:
+            end = ends_of(list(slots)).get(slot, slot.start + HOUR)
+            return self._named(timed, when) or [Subject("", Hours(slot.start, end))]
+        if (part := part_of_day(slot.name)) and part.starts != WHOLE_DAY:
+            found = [
+                job
+                for job, hours in shifts
+                if (hours.start - part.starts.start) % DAY < part.starts.end - part.starts.start
+            ]
+            self._say_once(f"Took {slot.name} as the jobs that start in {part.starts}." if self._jobs else "")
+            return self._named(found, when) if self._jobs else [Subject("", part.usual)]
+        if slot.name and not part:
+            if any(other[:2] == slot[:2] and other.name != slot.name for other in slots) or slot[:2] == (
+                None,
+                None,
+            ):
+                self._findings.ask(
+                    address,
+                    f"there is no job called '{shortened(slot.name)}'; add it, or remove its column",
+                    Fix("--code", f"{slot.name}=", "with its hours", "09:00-12:00"),
+                )
+                return []
+            self._say_once(
+                f"Took '{shortened(slot.name)}' as the whole of its day, since no job is called so."
+            )
+        return [Subject()]
+
+    def _named(self, jobs: list[Job], when: When) -> list[Subject]:
+        """By name where that means just these jobs, wherever they move; else by id."""
+        cells = []
+        for job in jobs:
+            namesakes = self._workplace.job_index.find(job.name)[0]
+            is_clear = all(other in jobs for other, _ in self._on[when] if other in namesakes)
+            cells.append(
+                job.name
+                if is_clear and (job.repeat or len(namesakes) == 1 or isinstance(when, int))
+                else job.id
+            )
+        return [Subject(cell) for cell in dict.fromkeys(cells)]
+
+    def _joined(
+        self, replies: dict[Subject, Reply | None], when: When, is_offer: bool
+    ) -> dict[Subject, Reply | None]:
+        """With touching hours joined. Where offered slots overlap, a no to one undoes no yes to another."""
+        joined = {
+            subject: reply for subject, reply in replies.items() if subject.hours == WHOLE_DAY or not reply
+        }
+        better: list[Hours] = []
+        for reply in _BEST_FIRST[:3]:
+            own = [
+                subject.hours
+                for subject, given in replies.items()
+                if given == reply and subject not in joined
+            ]
+            for hours in own if is_offer else ():
+                if _less([hours], better) != [hours]:
+                    exact = self._named([job for job, its in self._on[when] if its == hours], when)
+                    joined |= {subject: reply for subject in exact if subject not in joined}
+            joined |= {Subject("", hours): reply for hours in _less(own, better if is_offer else [])}
+            better += own
+        return joined
+
+    def _say_once(self, note: str) -> None:
+        if note and note not in self._findings.notes:
+            self._findings.notes.append(note)
+
+
+def _less(spans: list[Hours], others: list[Hours]) -> list[Hours]:
+    """The time in any of the spans and in none of the others, in as few pieces as can be."""
+    edges: list[timedelta] = sorted({edge for hours in (*spans, *others) for edge in hours})
+    pieces: list[Hours] = []
+    for start, end in pairwise(edges):
+        if any(one.start <= start < one.end for one in spans) and not any(
+            one.start <= start < one.end for one in others
+        ):
+            start = pieces.pop().start if pieces and pieces[-1].end == start else start
+            pieces.append(Hours(start, end))
+    return pieces
+
+
+def _weekdays(record: Availability) -> set[When]:
+    """Of a plain weekly repeat without end; none for any other."""
+    words = {"daily": range(7), "weekdays": range(5), "weekly": [record.start.weekday()]}.get(record.repeat)
+    days: Sequence[int | None] = words or [weekday(word) for word in record.repeat.split(";")]
+    return set() if record.until else {day for day in days if day is not None}
+
+
+def _cells(person: str, day: date, subject: Subject, reply: Reply, repeat: str) -> Cells:
+    start, end = (
+        (str(day),) * 2 if subject.hours == WHOLE_DAY else (moment(day, edge) for edge in subject.hours)
+    )
+    return {
+        "employee": person,
+        "start": start,
+        "end": end,
+        "available": reply,
+        "job": subject.job,
+        "repeat": repeat,
+    }
+
+
+def slot_jobs(slots: dict[Slot, Address], since: date, findings: Findings) -> list[Table]:
+    """In a workplace without jobs, one for one person in each slot. Weekdays that say no more make none."""
+    ends, rows = ends_of(list(slots)), []
+    weekly: dict[tuple[str, Hours], tuple[Address, dict[int, int]]] = {}
+    for slot, address in slots.items():
+        hours = slot._replace(end=ends.get(slot, slot.end)).hours
+        if not hours and (part := part_of_day(slot.name)) and part.usual != WHOLE_DAY:
+            fault = "there are no jobs yet, and nothing gives the hours of this one; add the jobs first"
+            findings.ask(
+                address, fault, Fix("--code", f"{slot.name}=", example=str(part.usual)), cell=slot.name
+            )
+        elif not hours and slot.start is not None:
+            findings.refuse(
+                address, "there are no jobs yet, and nothing says when this ends; add the jobs first"
+            )
+        name = slot.name or str(hours or "Day")
+        if slot.day:
+            rows.append((address, one_job(name, slot.day, hours or WHOLE_DAY, 1)))
+        elif hours:
+            days = range(7) if slot.weekday is None else [slot.weekday]
+            weekly.setdefault((name, hours), (address, {}))[1].update(dict.fromkeys(days, 1))
+    rows += [
+        (address, cells)
+        for (name, hours), (address, days) in weekly.items()
+        for cells in weekly_jobs(name, hours, days, since)
+    ]
+    if rows:
+        findings.notes.append(
+            f"{rows[0][0].sheet}: there were no jobs, so each slot became a job for one person."
+        )
+    return table_of(JOBS, rows)

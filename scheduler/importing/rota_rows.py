@@ -1,0 +1,346 @@
+"""From a rota to the shifts that it means, and to rows for its jobs, its leave and the weeks after it."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import date, datetime, time, timedelta, tzinfo
+from itertools import groupby
+from statistics import median_high
+from typing import NamedTuple
+
+from scheduler.cells.findings import Findings, Fix
+from scheduler.cells.hours import WHOLE_DAY, Hours, part_of_day
+from scheduler.cells.languages import plain
+from scheduler.cells.marks import leave_in
+from scheduler.cells.sheet import Address
+from scheduler.domain.records import Job, Leave
+from scheduler.domain.recurrence import occurrences
+from scheduler.domain.roster import Shift
+from scheduler.domain.text import fold, listed
+from scheduler.domain.time import DAY, Period, day_label, instant, wall_time
+from scheduler.domain.workplace import Workplace
+from scheduler.importing.readings import (
+    Absence,
+    Cells,
+    Duty,
+    Rota,
+    hours_between,
+    hours_of,
+    jobs_on,
+    lasting_cells,
+    moment,
+    table_of,
+    weekly_jobs,
+)
+from scheduler.period.shifts import curves_of, shifts_of
+from scheduler.schema.columns import Table
+from scheduler.schema.kinds import JOBS, LEAVE
+from scheduler.schema.listing import cells_of
+
+# A duty that is called so, and has no hours, lasts its whole day.
+_ALL_DAY = re.compile(
+    r"^$|\b(duty|(on.?)?call|primary|secondary|second|back.?up|standby|cover|pager|bereitschaft|astreinte"
+    r"|garde|guardia|plantao|piket)\b|值班"
+)
+_USUAL_HOURS = {"e": "06:00-14:00", "l": "14:00-22:00", "n": "22:00-06:00"}  # as examples, by a first letter
+Nights = Mapping[tuple[str, date], timedelta]  # by holder and day, the end of a shift that passes midnight
+
+
+class Sort(NamedTuple):
+    """What shifts on different days have in common when they are of one job."""
+
+    name: str
+    hours: Hours
+    location: str
+
+
+def sort_of(shift: Shift, zone: tzinfo) -> Sort:
+    """A shift's name, hours and location."""
+    return Sort(
+        shift.name, hours_between(wall_time(shift.start, zone), wall_time(shift.end, zone)), shift.location
+    )
+
+
+class _Unmatched(Exception):
+    """A duty fits no shift, or several: why, and the flags that would settle it."""
+
+    def __init__(self, message: str, *fixes: Fix) -> None:
+        super().__init__(message)
+        self.fixes = fixes
+
+
+class Matcher:
+    """Finds the known shift that each duty means, or the sort of shift that has to be added for it."""
+
+    def __init__(
+        self, workplace: Workplace, period: Period, rotas: Sequence[Rota], findings: Findings
+    ) -> None:
+        self._workplace, self._findings = workplace, findings
+        self._has_codes = any(rota.has_codes for rota in rotas)
+        self._other_way = [rota.other_way for rota in rotas if rota.other_way][:1]
+        self._on: dict[date, list[tuple[Shift, Sort]]] = defaultdict(list)
+        self._curves = (
+            curves_of(workplace, period).all if any(job.is_hourly for job in workplace.jobs) else []
+        )
+        for shift in (shift for shift in shifts_of(workplace, period) if not shift.is_need):
+            self._on[shift.day].append((shift, sort_of(shift, workplace.settings.zone)))
+        self._named: Counter[str] = Counter()
+        for name, amount in Counter(duty.name for rota in rotas for duty in rota.duties).items():
+            self._named[fold(name)] += amount
+        self._found: dict[tuple[object, ...], Shift | Sort | None] = {}
+        self._said: set[str] = set()
+        self._spellings: dict[str, str] = {}
+
+    def find(self, duty: Duty) -> Shift | Sort | None:
+        """None after it has refused the duty. That is said once for each name, at its first cell."""
+        if duty[2:] not in self._found:
+            try:
+                self._found[duty[2:]] = self._find(duty)
+            except _Unmatched as error:
+                self._found[duty[2:]] = None
+                if (said := duty.code or duty.name or str(duty.hours or "")) not in self._said:
+                    self._said.add(said)
+                    self._findings.ask(duty.address, str(error), *error.fixes, cell=said)
+        return self._found[duty[2:]]
+
+    def _find(self, duty: Duty) -> Shift | Sort:
+        shifts = [
+            one
+            for one in self._on[duty.day]
+            if not duty.location or fold(one[1].location) in ("", fold(duty.location))
+        ]
+        coded = [one for one in shifts if duty.code and _is_called(one[0], duty.code)]
+        named = coded or [one for one in shifts if duty.name and _is_called(one[0], duty.name)]
+        found = named if named or duty.name else shifts
+        if duty.hours:
+            timed = [one for one in named or shifts if one[1].hours == duty.hours]
+            if not named and duty.name:  # a position that the jobs do not know, unless the rota has both
+                is_job = self._workplace.job_index.find(duty.name)[0]
+                timed = [one for one in timed if not is_job and fold(one[1].name) not in self._named]
+            found = timed or (named if duty.code else [])
+        elif duty.start is not None:
+            found = [one for one in found if one[1].hours.start == duty.start]
+        found = [one for one in found if duty.location and one[1].location] or found
+        if len(found) == 1:
+            return found[0][0]
+        if found:
+            both = listed([f"{sort.name} {sort.hours} ({shift.job})" for shift, sort in found])
+            raise _Unmatched(
+                f"this fits {both} on {day_label(duty.day)}; give the name, times or id of one",
+            )
+        return self._chosen(duty) or self._new(duty)
+
+    def _chosen(self, duty: Duty) -> Shift | None:
+        """Hours within a job by the hour are one of its shifts, and no job of their own."""
+        if duty.hours is None:
+            return None
+        zone = self._workplace.settings.zone
+        start, end = (instant(datetime.combine(duty.day, time()) + edge, zone) for edge in duty.hours)
+        curves = [
+            curve
+            for curve in self._curves
+            if curve.holds(start, end) and (not duty.name or _is_called(curve.span, duty.name))
+            if fold(duty.location) in ("", fold(curve.span.location))
+        ]
+        if curves[1:]:
+            raise _Unmatched(
+                f"this fits {listed([curve.span.name for curve in curves])}; write the name of one"
+            )
+        return curves[0].shift(start, end) if curves else None
+
+    def _new(self, duty: Duty) -> Sort:
+        jobs = self._workplace.job_index.find(duty.code)[0] or self._workplace.job_index.find(duty.name)[0]
+        name = jobs[0].name if jobs else self._spellings.setdefault(fold(duty.name), duty.name)
+        code = duty.code or duty.name
+        if duty.hours and duty.typed and not jobs and self._named[fold(name)] == 1:
+            raise _Unmatched(
+                "this stands in one cell only, and would become the name of a job that all the staff see",
+                Fix("--code", f"{code}=work", "for a shift without that name"),
+                Fix("--code", f"{code}={code}", "to keep it"),
+                Fix("--code", f"{code}=leave", "if they are away then"),
+            )
+        if duty.hours:
+            return Sort(name or str(duty.hours), duty.hours, duty.location)
+        if (
+            jobs
+            and len({hours_of(job) for job in jobs}) == 1
+            and all(duty.day < job.start.date() for job in jobs)
+        ):
+            return Sort(name, hours_of(jobs[0]), jobs[0].location)  # the rota is older than the job
+        part = part_of_day(name)
+        example = (
+            str(hours_of(jobs[0]))
+            if jobs
+            else str(part.usual)
+            if part
+            else _USUAL_HOURS.get(fold(name)[:1], "09:00-17:00")
+        )
+        hours = Fix("--code", f"{code}=", "with its hours", example)
+        if jobs:
+            raise _Unmatched(
+                f"{name} does not occur on {duty.day}; check the dates, or add that day's job", hours
+            )
+        if _ALL_DAY.search(plain(name)) and not (
+            self._workplace.jobs or self._has_codes or duty.start or part
+        ):
+            self._findings.note(
+                duty.address.sheet, f"{name or 'the duty'} has no hours, so it lasts the whole day"
+            )
+            return Sort(name or "Duty", WHOLE_DAY, duty.location)
+        if not name:
+            raise _Unmatched(
+                f"this names no job, and none fits on {duty.day}; give its name, or its start and end"
+            )
+        alike = sorted(
+            {job.name for job in self._workplace.jobs if fold(job.name).startswith(fold(name)[:3])}
+        )
+        raise _Unmatched(
+            "there is no job with this id or name; add a job with that id or name, or say what it means",
+            *(Fix("--code", f"{code}={job}") for job in alike[:1]),
+            hours,
+            Fix("--code", f"{code}=off"),
+            *([Fix("--code", f"{code}=leave")] if self._has_codes else []),
+            *self._other_way,
+        )
+
+
+def _is_called(shift: Shift, text: str) -> bool:
+    names = (shift.job, shift.name, f"{shift.name} {shift.location}", f"{shift.name} ({shift.location})")
+    return fold(text) in map(fold, names) or fold(text).removesuffix(" shift") == fold(shift.name)
+
+
+def new_jobs(duties: Iterable[tuple[str, Duty, Sort]], breaks: Mapping[str, int]) -> list[Table]:
+    """The jobs for duties that match none, given with their holders. Each needs as many people as it has."""
+    people: dict[Sort, Counter[date]] = defaultdict(Counter)
+    addresses: dict[Sort, Address] = {}
+    seen = set()
+    for person, duty, sort in duties:
+        if not person or (person, duty.day, sort) not in seen:
+            seen.add((person, duty.day, sort))
+            people[sort][duty.day] += 1
+            addresses.setdefault(sort, duty.address)
+    rows = (
+        (sort, cells) for sort, counts in people.items() for cells in jobs_on(sort.name, sort.hours, counts)
+    )
+    return table_of(JOBS, ((addresses[sort], cells | _lasting(sort, breaks)) for sort, cells in rows))
+
+
+def _lasting(sort: Sort, breaks: Mapping[str, int]) -> Cells:
+    minutes = breaks.get(fold(sort.name), breaks.get("", 0))
+    return {"location": sort.location} | ({"break": str(minutes)} if minutes else {})
+
+
+def leave_tables(
+    absences: Sequence[Absence], known: Sequence[Leave], zone: tzinfo, nights: Nights | None = None
+) -> list[Table]:
+    """A leave for each run of days of one kind, but for days that known leave covers already.
+
+    After a night, it begins when that ends.
+    """
+    leave_of: dict[str, list[Leave]] = defaultdict(list)
+    for leave in known:
+        leave_of[fold(leave.employee)].append(leave)
+
+    def hours_of_day(absence: Absence) -> Hours:
+        return absence.away.hours or Hours(
+            (nights or {}).get((absence.person, absence.day - DAY), DAY) % DAY, DAY
+        )
+
+    def is_covered(absence: Absence) -> bool:
+        begin, end = (
+            instant(datetime.combine(absence.day, time()) + edge, zone) for edge in hours_of_day(absence)
+        )
+        own = (
+            one
+            for one in leave_of[fold(absence.person)]
+            if one.status == "approved" or absence.away.requested
+        )
+        own = (one for one in own if absence.away.kind != "sick" or leave_in(one.kind) == "sick")
+        spans = (one for leave in own for one in occurrences(leave, zone, begin, end))
+        return any(one.start <= begin and end <= one.end for one in spans)
+
+    days = {
+        (one.person, one.away[:2], str(one.away.hours), one.day): one
+        for one in absences
+        if not is_covered(one)
+    }
+    rows = []
+    for _, group in groupby(enumerate(sorted(days)), lambda item: (item[1][:3], item[1][3] - item[0] * DAY)):
+        run = [days[key] for _, key in group]
+        for first, last in [(one, one) for one in run] if run[0].away.hours else [(run[0], run[-1])]:
+            start = moment(first.day, hours_of_day(first).start).removesuffix(" 00:00")
+            end = moment(last.day, last.away.hours.end) if last.away.hours else str(last.day)
+            cells = {"employee": first.person, "start": start, "end": end, "kind": first.away.kind}
+            rows.append(
+                (first.address, cells | {"status": "requested" if first.away.requested else "approved"})
+            )
+    return table_of(LEAVE, rows)
+
+
+def ending_shifts(workplace: Workplace, period: Period) -> dict[Sort, list[Shift]]:
+    """The period's shifts of which there are none alike in the four weeks after it."""
+    zone, after = workplace.settings.zone, Period(period.last + DAY, period.last + 28 * DAY)
+    later = {sort_of(shift, zone) for shift in shifts_of(workplace, after)}
+    ending: dict[Sort, list[Shift]] = defaultdict(list)
+    for shift in shifts_of(workplace, period):
+        if (sort := sort_of(shift, zone)) not in later and not shift.is_need:
+            ending[sort].append(shift)
+    return ending
+
+
+def repeated_jobs(workplace: Workplace, period: Period, address: Address, findings: Findings) -> list[Table]:
+    """The rows that make those shifts go on, with each weekday's usual head count in the weeks with work.
+
+    Where that adds up to more or less than any of those weeks had, the one that is most like it repeats.
+    """
+    ending = ending_shifts(workplace, period)
+    people = {sort: {shift.day: shift.people for shift in shifts} for sort, shifts in ending.items()}
+    worked = {day for counts in people.values() for day in counts}
+    if not worked:
+        return []
+    days, weekdays = list(Period(min(worked), max(worked))), {day.weekday() for day in worked}
+    weeks = [week for at in range(0, len(days), 7) if not worked.isdisjoint(week := days[at : at + 7])]
+    usual = _usual(people, [day for week in weeks for day in week])
+    whole = [_usual(people, week) for week in weeks if weekdays <= {day.weekday() for day in week}]
+    if whole and not min(map(_places, whole)) <= _places(usual) <= max(map(_places, whole)):
+        findings.notes.append("The rota's weeks differ too much to have a usual one, so one of them repeats.")
+        usual = min(
+            reversed(whole),
+            key=lambda week: sum(
+                abs(week[sort][day] - usual[sort][day]) for sort in week for day in range(7)
+            ),
+        )
+    jobs = {job.id: job for job in workplace.jobs}
+    rows = (
+        (address, cells)
+        for sort, counts in usual.items()
+        for cells in _going_on(jobs[ending[sort][-1].job], sort, counts, period, workplace)
+    )
+    return table_of(JOBS, rows)
+
+
+def _usual(people: dict[Sort, dict[date, int]], days: list[date]) -> dict[Sort, dict[int, int]]:
+    return {
+        sort: {
+            weekday: median_high([counts.get(day, 0) for day in days if day.weekday() == weekday] or [0])
+            for weekday in range(7)
+        }
+        for sort, counts in people.items()
+    }
+
+
+def _places(week: dict[Sort, dict[int, int]]) -> int:
+    return sum(sum(counts.values()) for counts in week.values())
+
+
+def _going_on(
+    job: Job, sort: Sort, people: dict[int, int], period: Period, workplace: Workplace
+) -> Iterator[Cells]:
+    """The rota's own job without its end, if it has the usual weekdays and head count; else new jobs."""
+    zone, rows = workplace.settings.zone, weekly_jobs(sort.name, sort.hours, people, period.last + DAY)
+    if job.until and [(row["repeat"], row["people"]) for row in rows] == [(job.repeat, str(job.people))]:
+        skipped = (day for day in period if day > job.until and people[day.weekday()])
+        yield cells_of(JOBS, replace(job, until=None, except_days=(*job.except_days, *skipped)), zone)
+    else:
+        yield from (lasting_cells(job, zone) | row for row in rows)

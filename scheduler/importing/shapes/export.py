@@ -1,0 +1,360 @@
+"""Our own exports, perhaps edited: the workbook's grid and list, and the CSV, as a roster or as jobs."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date, timedelta
+from itertools import islice
+
+from scheduler.cells.dates import ORDERS, DateOrder, order_of
+from scheduler.cells.findings import Findings
+from scheduler.cells.forms import tidy
+from scheduler.cells.hours import hours_in
+from scheduler.cells.labels import trimmed
+from scheduler.cells.marks import is_off, leave_in
+from scheduler.cells.sheet import Address, CellError, Row, Sheet
+from scheduler.cells.spans import SpanReader
+from scheduler.domain.roster import Roster, Shift
+from scheduler.domain.text import fold, listed
+from scheduler.domain.time import DAY, Period, day_label, wall_time
+from scheduler.importing.grid import grid_of
+from scheduler.importing.headers import top_rows
+from scheduler.importing.readings import (
+    Absence,
+    Away,
+    Duty,
+    Reading,
+    Rota,
+    Unreadable,
+    hours_between,
+    one_job,
+    repeating_job,
+    table_of,
+)
+from scheduler.importing.scan import Scan
+from scheduler.schema.columns import Table, header_word
+from scheduler.schema.kinds import EMPLOYEES, JOBS
+from scheduler.schema.listing import cells_of
+
+_TITLE = re.compile(r"Roster ([0-9]{1,18})(?: for (.+))?, ([0-9-]{10}) to ([0-9-]{10}) \(\w+\)")
+
+
+_LISTS = (
+    ["job", "name", "start", "end", "employee"],
+    ["start", "end", "name", "employee", "location", "job"],
+)
+
+
+_OPEN = re.compile(r"([0-9]{1,5}) (?:open|optional)")
+
+
+def is_main_part(scan: Scan) -> bool:
+    """Whether this is the file's first sheet that is a grid or a list, which speaks for them all."""
+    return scan.sheet is next((one for one in scan.source.sheets if _is_grid(one) or _list_header(one)), None)
+
+
+def read_export(scan: Scan) -> Reading:
+    """As `--as` asks: the jobs, or else the roster."""
+    return _as_jobs(scan) if scan.options.kind == JOBS.name else _as_roster(scan)
+
+
+def is_export(sheet: Sheet) -> bool:
+    """Whether it is a part of a roster that Fairshift wrote."""
+    return (sheet.format == "workbook" and sheet.exported) or bool(title_of(sheet) or _list_header(sheet))
+
+
+def title_of(sheet: Sheet) -> re.Match[str] | None:
+    """The number, person, first day and last day in the title of an exported grid, if the sheet is one."""
+    return (
+        _TITLE.fullmatch(next(filter(None, next(top_rows(sheet))[1]), ""))
+        if sheet.format != "calendar"
+        else None
+    )
+
+
+def _list_header(sheet: Sheet) -> tuple[int, list[str]] | None:
+    """The row's number and the words of the header of an exported list or CSV, if the sheet is one."""
+    rows = ((number, [header_word(cell) for cell in cells]) for number, cells in islice(top_rows(sheet), 5))
+    return next((row for row in rows if any(row[1][: len(words)] == words for words in _LISTS)), None)
+
+
+def _list_rows(scan: Scan) -> list[Row] | None:
+    """The rows of the file's list, by their headers, if it has one."""
+    for sheet in scan.source.sheets:
+        if header := _list_header(sheet):
+            rows = enumerate(sheet.rows[header[0] :], header[0] + 1)
+            filled = ((number, [*map(tidy, cells), *[""] * len(header[1])]) for number, cells in rows)
+            return [
+                Row(sheet, number, dict(zip(header[1], cells, strict=False)), {})
+                for number, cells in filled
+                if any(cells)
+            ]
+    return None
+
+
+def _listed(rows: list[Row], order: DateOrder | None, scan: Scan, findings: Findings) -> Iterator[Duty]:
+    for row in rows:
+        cells = row.cells
+        try:
+            start, end = SpanReader(row, order, scan.known.zone, False, False).read()
+        except CellError as error:
+            findings.refuse_cell(row, error.column, error)
+            continue
+        several = (
+            _OPEN.fullmatch(cells["employee"]) if not scan.known.people.spelling(cells["employee"]) else None
+        )
+        address, person = Address(row.sheet, row.number), "" if several else cells["employee"]
+        duty = Duty(
+            address,
+            person,
+            start.date(),
+            hours_between(start, end),
+            cells["name"],
+            cells["job"],
+            cells.get("location", ""),
+        )
+        yield from [duty] * (int(several[1]) if several else 1)
+
+
+def _from_list(rows: list[Row], scan: Scan, base: Roster | None) -> list[Duty]:
+    """A duty for each place. If a spreadsheet has reordered the dates, the roster's period tells how."""
+    order = scan.options.order or order_of(
+        scan.sheet.file, {row.cells["start"] for row in rows}, scan.findings
+    )
+    for other in ORDERS if base and not order else ():
+        days = [duty.day for duty in _listed(rows[:500], other, scan, Findings())]
+        order = order or (other if base and days and all(day in base.period for day in days) else None)
+    return list(_listed(rows, order, scan, scan.findings))
+
+
+def _from_grid(scan: Scan, period: Period | None, locations: set[str]) -> Rota:
+    """The duties and the leave in the grid of a roster for that period."""
+    scan = replace(scan, options=replace(scan.options, first_day=period.first if period else None))
+    grid, rota = grid_of(scan), Rota()
+    if not grid.blocks:
+        raise Unreadable("its row of days is missing; put that back, or delete this sheet")
+    for strip, heading, day, cell in grid.cells(grid.body):
+        if day and cell:
+            person = "" if strip.name == "Open places" else strip.name
+            _add_cell(rota, Duty(strip.address(heading), person, day), cell, locations, scan)
+    return rota
+
+
+def _add_cell(rota: Rota, empty: Duty, cell: str, locations: set[str], scan: Scan) -> None:
+    """A shift has a line each for its name, times and location. Somebody who edits may give just one."""
+    duties: list[Duty] = []
+    lines: list[str] = []
+    for line in cell.split("\n"):
+        is_whole = (
+            scan.known.jobs.spelling(line) or line in locations or is_off(line) or leave_in(line) is not None
+        )
+        lines += [line] if is_whole else re.split("[,;/&]| [+] ", line)
+    for line in filter(None, map(str.strip, lines)):
+        found = next(iter(hours_in(line)), None)
+        is_job = scan.known.jobs.spelling(line)
+        last = duties[-1] if duties else None
+        name = trimmed(re.sub(r"\+[0-9]+d$", "", line[: found.begin] + line[found.stop :])) if found else line
+        if last and found and not name and not last.hours:
+            duties[-1] = last._replace(hours=found.hours)
+        elif last and line == "continued":
+            duties[-1] = last._replace(code=line)
+        elif last and (last.hours or last.code or not is_job) and not last.location and line in locations:
+            duties[-1] = last._replace(location=line)
+        elif is_job:
+            duties.append(empty._replace(name=line))
+        elif empty.person and (kind := leave_in(line)) is not None:
+            rota.absences.append(Absence(empty.address, empty.person, empty.day, Away(kind)))
+            rota.people[empty.person] = empty.address
+        elif not is_off(line) and not _OPEN.fullmatch(line):
+            duties.append(empty._replace(name=name, hours=found.hours if found else None))
+    rota.duties += [duty for duty in duties if not duty.code]
+
+
+def _is_grid(sheet: Sheet) -> bool:
+    return bool(title_of(sheet)) or (sheet.exported and sheet.name == "Roster")
+
+
+def _origin(rows: list[Row], scan: Scan) -> tuple[Roster | None, Period | None]:
+    """The saved roster that the file was made from, unless that is in another database, and its period."""
+    title, period = title_of(scan.sheet), None
+    with suppress(ValueError):
+        period = Period(date.fromisoformat(title[3]), date.fromisoformat(title[4])) if title else None
+    numbers = {row.cells.get("roster", "") for row in rows} - {""}
+    number = (
+        title[1] if title else numbers.pop() if len(numbers) == 1 else scan.sheet.title.rpartition(" ")[2]
+    )
+    base = scan.known.roster(int(number)) if number.isdecimal() and len(number) < 19 else None
+    ids = {row.cells["job"] for row in rows}
+    if base and period in (None, base.period) and (not ids or ids & {shift.job for shift in base.shifts}):
+        return base, base.period
+    return None, period
+
+
+def _as_roster(scan: Scan) -> Rota:
+    rows, grid = _list_rows(scan), next(filter(_is_grid, scan.source.sheets), None)
+    scan = Scan(grid or scan.sheet, scan.source, scan.options, scan.known, scan.findings)
+    base, period = _origin(rows or [], scan)
+    copies = [_from_list(rows, scan, base)] if rows is not None else []
+    rota = Rota()
+    if grid:
+        places: Iterable[Shift | Duty] = (
+            base.shifts if base else [duty for duties in copies for duty in duties]
+        )
+        rota = _from_grid(scan, period, {one.location for one in places})
+        copies.insert(0, rota.duties)
+    scan.findings.raise_problems()
+    if base:
+        title = title_of(scan.sheet)
+        return _edited(base, copies, title[2] if title else None, rota.absences, scan)
+    _refuse_differences(
+        [{(one.person, one.day, fold(one.name)): one.address for one in own if one.person} for own in copies]
+    )
+    rota.duties, rota.days = copies[-1], {*(period or ()), *(duty.day for duty in copies[-1])}
+    rota.people |= {duty.person: duty.address for duty in reversed(rota.duties) if duty.person}
+    return rota
+
+
+def _edited(
+    base: Roster, copies: list[list[Duty]], whose: str | None, absences: list[Absence], scan: Scan
+) -> Rota:
+    """The base with the edits of whichever copy has any. One person's copy says nothing of the others."""
+    today = {one.row: one.name for one in scan.known.records(EMPLOYEES)}
+    names = {fold(one.name): today.get(one.employee_row, one.name) for one in base.people}
+    shifts: dict[date, list[Shift]] = defaultdict(list)
+    for shift in sorted(base.shifts, key=lambda shift: shift.key):
+        shifts[shift.day].append(shift)
+    saved = {(names[fold(place.employee)], place.shift): Address(scan.sheet, 1) for place in base.places}
+    held = []
+    for duties in copies:
+        people = [
+            names.get(fold(duty.person)) or scan.known.people.spelling(duty.person) or duty.person
+            for duty in duties
+        ]
+        found = (
+            (person, _shift_of(duty, person, shifts[duty.day], saved, base, scan), duty)
+            for person, duty in zip(people, duties, strict=True)
+            if person
+        )
+        held.append({(person, shift): duty.address for person, shift, duty in found if shift})
+    scan.findings.raise_problems()
+    only = {duty.person for duty in copies[0]} if len(copies) == 1 and not _is_grid(scan.sheet) else set()
+    if not whose and len(only) == 1 and "" not in only and len(copies[0]) < len(saved):
+        whose = only.pop()
+    if whose:
+        scan.findings.notes.append(
+            f"{scan.sheet.file}: this is the copy of {whose}, so the others keep their places."
+        )
+        others = {
+            place: address for place, address in saved.items() if place[0] != names.get(fold(whose), whose)
+        }
+        held = [others | places for places in held]
+    edited = [places for places in held if places.keys() != saved.keys()] or held[:1]
+    _refuse_differences(
+        [
+            {(person, shift.day, shift.label): address for (person, shift), address in places.items()}
+            for places in edited
+        ]
+    )
+    places = [(address, person, shift) for (person, shift), address in edited[0].items()]
+    return Rota(
+        [],
+        absences,
+        {person: address for address, person, _ in places} | {one.person: one.address for one in absences},
+        set(base.period),
+        base=base,
+        places=places,
+    )
+
+
+def _shift_of(
+    duty: Duty,
+    person: str,
+    shifts: list[Shift],
+    saved: dict[tuple[str, Shift], Address],
+    base: Roster,
+    scan: Scan,
+) -> Shift | None:
+    """The one shift of the day that fits all that a row or cell says. Of several alike, the person's own."""
+
+    def fits(shift: Shift) -> bool:
+        hours = hours_between(*(wall_time(moment, base.settings.zone) for moment in (shift.start, shift.end)))
+        return (
+            fold(duty.name) in ("", fold(shift.name), fold(shift.job))
+            and fold(duty.code) in ("", fold(shift.job))
+            and fold(duty.location) in ("", fold(shift.location))
+            and (
+                duty.hours is None
+                or (duty.hours.start, duty.hours.end % DAY)
+                == (_minute(hours.start), _minute(hours.end) % DAY)
+                or duty.hours == hours
+            )
+        )
+
+    found = list(filter(fits, shifts))
+    found = [shift for shift in found if (person, shift) in saved and len(found) > 1][:1] or found
+    if len(found) == 1:
+        return found[0]
+    said = " ".join(
+        filter(None, [duty.name, str(duty.hours or ""), duty.location, duty.code and f"({duty.code})"])
+    )
+    there = listed(
+        [f"{shift.name} {shift.clock(base.settings.zone)} ({shift.job})" for shift in found or shifts], 8
+    )
+    fault = (
+        "this fits several jobs; give the id of one:"
+        if found
+        else f"roster {base.number} has no such job on {day_label(duty.day)}; it has"
+    )
+    scan.findings.refuse(duty.address, f"{fault} {there or 'none'}", said)
+    return None
+
+
+def _minute(time: timedelta) -> timedelta:
+    return time - time % timedelta(minutes=1)
+
+
+def _refuse_differences(copies: list[dict[tuple[str, date, str], Address]]) -> None:
+    if len(copies) > 1 and copies[0].keys() != copies[1].keys():
+        lines = [
+            f"\n  {address}: {place[0]} has {place[2]} only here"
+            for one, other in (copies, copies[::-1])
+            for place, address in one.items()
+            if place not in other
+        ]
+        more = f"\n  and {len(lines) - 20} more" if len(lines) > 20 else ""
+        raise Unreadable(
+            f"the grid and the list were both edited, and they disagree:{''.join(lines[:20])}{more}\n"
+            "Make them agree, or delete one of the two sheets"
+        )
+
+
+def _as_jobs(scan: Scan) -> list[Table]:
+    """A job for each id, with as many people as it has rows. A known job that repeats is left as it is."""
+    if (rows := _list_rows(scan)) is None:
+        raise Unreadable("its jobs are in the sheet List, which is missing; export it again")
+    duties: dict[str, list[Duty]] = defaultdict(list)
+    for duty in _from_list(rows, scan, None):
+        duties[duty.code].append(duty)
+    known = {job.id: job for job in scan.known.records(JOBS)}
+    jobs = []
+    for id, own in duties.items():
+        shifts: dict[Duty, Counter[date]] = defaultdict(Counter)
+        for duty in own:
+            shifts[duty._replace(address=own[0].address, person="", day=date.min)][duty.day] += 1
+        if (job := known.get(id)) and (job.repeat or job.max_people):
+            jobs.append((own[0].address, cells_of(JOBS, job, scan.known.zone)))
+            continue
+        for position, (duty, people) in enumerate(shifts.items(), 1):
+            assert duty.hours
+            if len(people) > 1:
+                cells = repeating_job(duty.name, duty.hours, people)
+            else:
+                cells = one_job(duty.name, min(people), duty.hours, people.total())
+            own_id = f"{id}-{position}" if id and position > 1 else id
+            jobs.append((duty.address, cells | {"id": own_id, "location": duty.location}))
+    scan.findings.notes.append(
+        f"{scan.sheet.file}: read as the jobs of an exported roster, without who holds them."
+    )
+    return table_of(JOBS, jobs)

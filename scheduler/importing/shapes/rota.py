@@ -1,0 +1,383 @@
+"""A rota: a grid of people with shifts in its cells, a grid of shifts with names in its cells, or a list."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date, timedelta
+
+from scheduler.cells.findings import Fix
+from scheduler.cells.forms import FLAG, parse_flag
+from scheduler.cells.hours import Hours, hours_in
+from scheduler.cells.labels import Label
+from scheduler.cells.marks import (
+    is_amount,
+    is_nobody,
+    is_off,
+    is_reserve,
+    leave_in,
+    reply_in,
+    without_remarks,
+)
+from scheduler.cells.numbers import parse_hours
+from scheduler.cells.sheet import Address
+from scheduler.domain.text import fold, listed
+from scheduler.domain.time import DAY, Period
+from scheduler.importing.crosstab import Heading
+from scheduler.importing.dating import Run, dates_of, with_ends
+from scheduler.importing.grid import Cell, Grid, Strip, dayless_grid_of, grid_of, is_shift_word
+from scheduler.importing.headers import LIST, Header
+from scheduler.importing.lists import account, first_value, has_people, items_of, list_header
+from scheduler.importing.options import ROSTER
+from scheduler.importing.readings import Cells, Claim, Fit, Rota, Unreadable, as_kinds
+from scheduler.importing.scan import AVAILABILITY_WORDS, ROTA_WORDS, Scan, most
+from scheduler.importing.shapes.codes import Codes, Crews, key_in
+from scheduler.importing.shapes.table import column_fixes, kinds_of, table_kind
+from scheduler.schema.kinds import JOBS, LEAVE, PINS, RATINGS
+
+_LONGEST_WEEK = 84  # hours; more than that is the total of a longer rota, and no contract
+_WORKED, _FREE = "if they are shifts worked", "if people are free then"
+
+
+def claim_grid(scan: Scan) -> Claim | None:
+    """Likely with known names or jobs in the cells, or words for off. Hours alone could be free times."""
+    grid = grid_of(scan) if grid_of(scan).blocks or not scan.options.kind else dayless_grid_of(scan)
+    if not (cells := grid.values):
+        return None
+    known, crews = scan.known, Crews(scan)
+    is_marked = all(reply_in(cell) or is_amount(cell) for cell in cells) or table_kind(scan) is RATINGS
+    named = sum(
+        amount
+        for cell, amount in cells.items()
+        if not is_amount(cell)
+        and (known.jobs.spelling(cell) or any(known.people.spelling(name) for name, _ in crews.names(cell)))
+    )
+    words = [cell for cell in cells if len(cell) > 1 and not known.jobs.spelling(cell)]
+    has_off = any(is_off(word) or leave_in(word) is not None for word in words)
+    has_replies = any(reply_in(word) == "yes" or "avail" in word.casefold() for word in words)
+    looks_so = scan.is_called(f"{ROTA_WORDS}|schedule|shifts") or (has_off and not has_replies)
+    if (named * 3 > cells.total() or (looks_so and not is_marked)) and not scan.is_called(
+        f"{AVAILABILITY_WORDS}|prefer|request|wish"
+    ):
+        fit = Fit.CERTAIN if scan.is_called(ROTA_WORDS) or named * 2 > cells.total() else Fit.LIKELY
+        return Claim(ROSTER, fit, lambda: _read_grid(grid))
+    return Claim(
+        ROSTER,
+        Fit.ASKED if is_marked and kinds_of(scan) else Fit.DOUBTFUL,
+        lambda: _read_grid(grid),
+        "its days could show several things",
+        as_kinds(roster="for who works", availability="for who can work", demand="for how many are needed"),
+    )
+
+
+def _read_grid(grid: Grid) -> Rota:
+    scan, by_people = grid.scan, grid.has_people_at_the_side()
+    _refuse_list(grid)
+    is_open = by_people is None
+    if is_open and any(one.label.start is not None for one in grid.blocks[0].headings):
+        raise Unreadable(
+            "either its lines or its cells could hold the names",
+            grid.side_fix(True, "if those are people"),
+            grid.side_fix(False, "if they are shifts"),
+        )
+    if is_open:  # several people share a job on one day, but one person seldom has several jobs
+        days = Counter(
+            (id(one.block), at, cell) for one in grid.shifts for at, cell in enumerate(one.cells) if cell
+        )
+        by_people = (days.total() - len(days)) * 4 > days.total()
+    strips = grid.people if by_people else [one for one in grid.shifts if _holds_names(one, scan)]
+    if not strips:
+        raise Unreadable("no row of it names a person or a shift; put those before the first day")
+    rota, codes = (_by_people if by_people else _by_shifts)(grid, strips)
+    if not rota.days:
+        raise Unreadable("none of its days is in its month; check the title, or give --from")
+    if is_open:
+        rota.other_way = grid.side_fix(not by_people, f"if those are {'shifts' if by_people else 'people'}")
+    shape = "people and their shifts" if by_people else "shifts and who holds them"
+    unclear = sorted(cell for cell in codes.off if "off" not in cell.casefold() and "\n" not in cell)
+    off = f"; took {listed(unclear, 6)} as not working" if unclear else ""
+    scan.findings.note(scan.sheet, f"read as a rota of {shape}, {min(rota.days)} to {max(rota.days)}{off}")
+    grid.account(strips, bool(by_people))
+    return rota
+
+
+def _refuse_list(grid: Grid) -> None:
+    """Days down the side, each several times, beside columns that are neither shifts nor people."""
+    scan, block = grid.scan, grid.blocks[0]
+    if not block.turned or scan.options.side or len(block.columns) * 3 > len(block.headings) * 2:
+        return
+    known = scan.known.jobs.spelling, scan.known.people.spelling, is_shift_word
+    if not any(one.label.start or any(test(one.name) for test in known) for one in grid.shifts):
+        raise Unreadable(
+            "this is a list, and no column of it is known to hold the names",
+            *column_fixes(scan, scan.header(LIST), "employee"),
+            grid.side_fix(False, "if each column is a shift"),
+        )
+
+
+def _by_people(grid: Grid, strips: list[Strip]) -> tuple[Rota, Codes]:
+    scan = grid.scan
+    values = {cell for strip in strips for cell in strip.cells if cell}
+    others = list(grid.other_cells(strips))
+    codes = Codes(scan, values, key_in(others, values, scan))
+    marks = {cell for cell in values if leave_in(cell) is None}
+    # J and N are as likely jour and nuit as ja and nein.
+    are_ticks = all(reply_in(cell) and fold(cell) != "j" and not codes.is_explained(cell) for cell in marks)
+    rota = Rota(has_codes=not (are_ticks and any(reply_in(cell) == "yes" for cell in marks)))
+    for strip in strips:
+        if is_nobody(strip.name) and not scan.known.people.spelling(strip.name):
+            strip.name = ""
+        else:
+            rota.people.setdefault(strip.name, strip.address())
+    for strip, heading, day, text in grid.cells(strips):
+        days = Period(day, day + heading.label.more_days * DAY) if day and heading.label.more_days else (day,)
+        rota.days.update(filter(None, days))
+        if not text or (not rota.has_codes and reply_in(text) == "no"):
+            continue
+        address = strip.address(heading)
+        if not rota.has_codes and reply_in(text) == "yes":
+            text = heading.label.text
+        if day is None and codes.meanings(text, address):
+            scan.findings.refuse(address, "this month has no such day; check --from")
+        for one in filter(None, days):
+            codes.add(
+                rota,
+                address,
+                strip.name,
+                one,
+                Label(start=heading.label.start, end=heading.label.end, text=text),
+            )
+    rota.team = _team(strips, scan)
+    rota.breaks = codes.breaks(others, {duty.name for duty in rota.duties})
+    return rota, codes
+
+
+def _team(strips: Sequence[Strip], scan: Scan) -> dict[str, Cells]:
+    """What the columns beside the days, and the headings of sections, say of each person."""
+    hours = [_hours(strip.beside.get("contract_hours", "")) for strip in strips]
+    are_totals = any(amount and amount > _LONGEST_WEEK for amount in hours)
+    headers = " ".join(map(fold, strips[0].block.sides.values()))
+    per = " per month" * bool(re.search(r"(h\w*|contract\w*)\W+(per\W+|a\W+)?month|monthly h", headers))
+    if are_totals and not per:
+        scan.findings.note(
+            scan.sheet, "its hours are too many for a week, so they were not taken as contracts"
+        )
+    team: dict[str, Cells] = {}
+    for strip, amount in zip(strips, hours, strict=True):
+        cells = member(strip.beside, strip.section)
+        text = strip.beside.get("contract_hours", "")
+        if amount and (per or not are_totals):
+            cells["contract_hours"] = text + per
+        elif text and amount is None and not is_reserve(text) and not is_off(text):
+            header = Heading(0, Label(), strip.block.sides[strip.lines[0].cells.index(text)])
+            fault = "this is neither hours a week nor a word such as Bank; correct it"
+            scan.findings.ask(
+                strip.address(header),
+                fault,
+                Fix("--column", f"{header.text}=", "to leave the column out"),
+                cell=text,
+            )
+        if cells.get("contract_hours"):
+            cells.setdefault("reserve", "no")
+        team[strip.name] = cells | team.get(strip.name, {})
+    return team
+
+
+def _hours(text: str) -> float | None:
+    try:
+        return float(parse_hours(text))
+    except ValueError:
+        return None
+
+
+def member(beside: Cells, section: str = "") -> Cells:
+    """A person's role, skills and whether they are a reserve, from the cells beside their shifts."""
+    role, said = without_remarks(beside.get("role", "")), beside.get("reserve", "")
+    heading = section.capitalize() if section.isupper() and len(section) > 4 else section
+    cells = {"skills": beside["skills"]} if beside.get("skills") else {}
+    if any(map(is_reserve, (role, said, section, beside.get("contract_hours", "")))) or (
+        FLAG.reads(said) and parse_flag(said)
+    ):
+        cells["reserve"] = "yes"
+    roles = (
+        one
+        for one in (role, heading)
+        if re.search(r"[^\W\d]", one) and not is_reserve(one) and not is_off(one)
+    )
+    return cells | ({"role": found} if (found := next(roles, "")) else {})
+
+
+def _holds_names(strip: Strip, scan: Scan) -> bool:
+    """Not a line of numbers, nor in a known team one that names neither a known person nor a shift."""
+    cells, label = [cell for cell in strip.cells if cell], strip.label
+    is_shift = label.start is not None or scan.known.jobs.spelling(label.text) or is_shift_word(label.text)
+    if not any(
+        re.search(r"[^\W\d]", cell) or (is_shift and scan.known.people.spelling(cell)) for cell in cells
+    ):
+        return False
+    names = (name for cell in cells for name, _ in Crews(scan).names(cell))
+    return bool(
+        is_shift
+        or not scan.known.people
+        or scan.options.add_people
+        or any(map(scan.known.people.spelling, names))
+    )
+
+
+def _by_shifts(grid: Grid, strips: list[Strip]) -> tuple[Rota, Codes]:
+    scan = grid.scan
+    rota, codes = Rota(), Codes(scan)
+    crews = Crews(scan, {cell for strip in strips for cell in strip.cells})
+    for block in grid.blocks:  # shifts that give only their starts last until the next
+        own = [strip for strip in strips if strip.block is block]
+        for strip, label in zip(
+            own, with_ends([strip.label for strip in own], [None] * len(own)), strict=True
+        ):
+            strip.label = label
+    by_week = any(strip.label.has_date for strip in strips)
+    cells = [cell for cell in (_by_weeks(strips, scan) if by_week else grid.cells(strips)) if cell.day]
+    usual = 0 if by_week else 6 * _are_weeks(cells)
+    for strip, heading, day, text in cells:
+        assert day
+        more = heading.label.more_days or usual
+        days = Period(day, day + DAY * (6 if more == 7 else more))  # Monday to Monday is one week
+        rota.days.update(days)
+        for first, shift in _shifts(heading.label.joined(strip.label), days, scan):
+            for person, hours in crews.names(text):
+                own_shift = replace(shift, start=hours.start, end=hours.end) if hours else shift
+                codes.add(
+                    rota, strip.address(heading), person, first, own_shift, strip.beside.get("location", "")
+                )
+    return rota, codes
+
+
+def _shifts(shift: Label, days: Period, scan: Scan) -> list[tuple[date, Label]]:
+    """A duty for several days is one shift, unless it has daily hours or is a known job of a day or less."""
+    if len(days) == 1 or shift.hours or hours_in(scan.options.meaning(shift.text)):
+        return [(day, shift) for day in days]
+    jobs = [job for job in scan.known.records(JOBS) if fold(shift.text) in (fold(job.name), fold(job.id))]
+    if is_shift_word(shift.text) or any(job.end - job.start <= DAY for job in jobs):
+        return [(day, shift) for day in days]
+    return [(days.first, shift if jobs else replace(shift, start=timedelta(), end=len(days) * DAY))]
+
+
+def _by_weeks(strips: list[Strip], scan: Scan) -> Iterator[Cell]:
+    """The cells, where each line names a week and each column a weekday."""
+    weeks = [strip.label for strip in strips if strip.label.has_date]
+    run = Run([Heading(0, label, label.text or str(label.day)) for label in weeks])
+    starts = dict(zip(weeks, dates_of([run], scan)[0], strict=True))
+    for strip in strips:
+        name = re.sub(r"(?i)^(week|w/c)( of| commencing| beginning| [0-9]+)?", "", strip.label.text).strip()
+        start, label = starts.get(strip.label), Label(start=strip.label.start, end=strip.label.end, text=name)
+        for (heading, _), text in zip(strip.block.columns, strip.cells, strict=True):
+            if start and heading.label.weekdays:
+                day = start + DAY * ((heading.label.weekdays[0] - start.weekday()) % 7)
+                yield Cell(replace(strip, label=label), heading, day, text)
+
+
+def _are_weeks(cells: list[Cell]) -> bool:
+    """Whether the days are called weeks, and are whole weeks apart."""
+    days = {cell.day for cell in cells if cell.day}
+    if len(days) < 2 or len({day.weekday() for day in days}) > 1:
+        return False
+    return bool(
+        re.search(
+            r"\bweek\b|w/c", fold(" ".join([*cells[0].strip.block.sides.values(), cells[0].heading.text]))
+        )
+    )
+
+
+def claim_list(scan: Scan) -> Claim | None:
+    """Certain if it is called a rota, or if taking it as jobs would name each after a known person."""
+    header, kind = list_header(scan), table_kind(scan)
+    if header is None or not (has_people(header) or scan.options.employee):
+        return None
+    says_what = not header.taken.keys().isdisjoint(("job", "start"))
+    if not says_what and (
+        header.rivals.get("employee") or header.word_of("employee") in ("oncall", "onduty")
+    ):
+        return None  # a column for each duty
+    start = first_value(scan, header, "start")
+    has_times = (
+        bool(scan.read(start).start is not None or start.isdigit()) and not scan.read(start).is_midnight
+    )
+    are_known = scan.are_people(scan.sample(header, "employee"))
+    names_jobs = kind is JOBS and scan.header(JOBS).taken.get("name") == header.taken.get("employee")
+    called = scan.is_called(ROTA_WORDS) and kind is not PINS and (kind is not JOBS or names_jobs)
+    claim = Claim(ROSTER, Fit.ASKED, lambda: _read_list(scan, header))
+    if kind in scan.hinted - {JOBS} or (names_jobs and scan.known.people and not are_known):
+        return claim
+    if (names_jobs and are_known and "job" in header.taken) or (called and (are_known or not names_jobs)):
+        return claim._replace(fit=Fit.CERTAIN)
+    is_leave = kind is LEAVE and not scan.header(LEAVE).taken.keys().isdisjoint(
+        ("kind", "status", "all_day", "repeat")
+    )
+    fixes = as_kinds(roster=_WORKED, availability=_FREE, leave="if they are away")
+    claim = claim._replace(doubt="its rows could be shifts worked, free times or leave", fixes=fixes)
+    if (kind is LEAVE and has_times and not is_leave) or (names_jobs and are_known):
+        return claim._replace(fit=Fit.CERTAIN)
+    return claim._replace(fit=Fit.DOUBTFUL if kind is None else Fit.ASKED)
+
+
+def _read_list(scan: Scan, header: Header) -> Rota:
+    items = list(items_of(scan, header))
+    written = {
+        _day(label): item.cells.get("date") or item.cells.get("weekday") or item.cells.get("start", "")
+        for item in items
+        for label in (item.label, item.last)
+        if label.has_day
+    }
+    run = Run([Heading(0, label, text) for label, text in written.items()], in_order=False)
+    days = dict(zip(written, dates_of([run], scan)[0], strict=True)) if written else {}
+    rota, codes = Rota(), Codes(scan, {item.label.text for item in items})
+    crews = Crews(scan, {item.person for item in items}, commas=False)
+    for item in items:
+        if not (day := days[_day(item.label)]):
+            continue
+        day += item.week * 7 * DAY
+        for first, shift in _spread(item.label, day, days.get(_day(item.last)), scan):
+            rota.days.add(first)
+            for person, _ in crews.names(item.person) if item.person else [("", None)]:
+                rota.people.update({person: item.address} if person and person not in rota.people else {})
+                codes.add(rota, item.address, person, first, shift, item.cells.get("location", ""))
+                rota.team.setdefault(
+                    person, member({name: item.cells.get(name, "") for name in ("role", "reserve")})
+                )
+    _refuse_clashes(rota, scan)
+    account(scan, header, "a rota")
+    return rota
+
+
+def _spread(label: Label, first: date, last: date | None, scan: Scan) -> list[tuple[date, Label]]:
+    """A row's shift. With a later last day, its times are its two ends; without times it is every day's."""
+    shift = Label(start=label.start, end=label.end, text=label.text)
+    last = last or first + label.more_days * DAY
+    if last <= first:
+        return [(first, shift)]
+    if label.hours and (last - first == DAY or label.hours.end - label.hours.start >= DAY or not label.text):
+        return [
+            (
+                first,
+                replace(shift, **Hours(label.hours.start, last - first + label.hours.end % DAY)._asdict()),
+            )
+        ]
+    meant = scan.options.meaning(label.text) or label.text
+    if is_off(meant) or leave_in(meant) is not None:
+        return [(day, shift) for day in Period(first, last)]
+    return _shifts(shift, Period(first, last), scan)
+
+
+def _refuse_clashes(rota: Rota, scan: Scan) -> None:
+    """Most rows twice over are several weeks, which nothing that was read tells apart."""
+    places = Counter(duty[1:] for duty in rota.duties if duty.person)
+    if len(places) > 2 and most(amount > 1 for amount in places.values()):
+        again = next(duty for duty in reversed(rota.duties) if places[duty[1:]] > 1)
+        fault = (
+            "most rows are there twice; if they are of several weeks, add a column week with each one's "
+            "number"
+        )
+        scan.findings.refuse(Address(scan.sheet, again.address.number), fault)
+
+
+def _day(label: Label) -> Label:
+    return Label(label.year, label.month, label.day, label.numbers, label.weekdays)
