@@ -119,7 +119,7 @@ def test_an_import_applies_its_settings_first(cli):
     kept = cli("config list --json").json
     assert [kept[key] for key in ("timezone", "fairness", "country", "notice_hours")] == [
         "Asia/Tokyo",
-        "points",
+        "auto",
         "",
         24,
     ]

@@ -26,7 +26,7 @@ GOOGLE = "Subject,Start Date,Start Time,End Date,End Time,All Day Event,Location
         ("a.csv", "employee,start,end\nAda,2027-01-04,", "leave"),
         ("staff_timeOff.csv", "name,start,end\nAda,2027-01-04,", "leave"),
         ("a.csv", "Staff,Shift,Rating,Effort,Date\nAda,e1,4,,", "ratings"),
-        ("a.csv", "Name,Early,Night\nAda,1,", "ratings"),
+        ("a.csv", "Name,Early,Night\nAda,7,", "ratings"),
         ("team.csv", "name,start,end\nX,2027-01-04 6,7", "jobs"),
         ("staff.csv", "name,start date,end date\nCy,2027-01-04,", "employees"),
         ("availability.csv", "employee,start,end\nAda,2027-01-04,", "availability"),

@@ -19,8 +19,10 @@ from scheduler.cells.spans import SpanReader
 from scheduler.domain.roster import Roster, Shift
 from scheduler.domain.text import fold, listed
 from scheduler.domain.time import DAY, Period, day_label, wall_time
+from scheduler.exporting.wall import spelt_out
 from scheduler.importing.grid import grid_of
 from scheduler.importing.headers import top_rows
+from scheduler.importing.options import ROSTER, Options
 from scheduler.importing.readings import (
     Absence,
     Away,
@@ -131,7 +133,10 @@ def _from_list(rows: list[Row], scan: Scan, base: Roster | None) -> list[Duty]:
 
 def _from_grid(scan: Scan, period: Period | None, locations: set[str]) -> Rota:
     """The duties and the leave in the grid of a roster for that period."""
-    scan = replace(scan, options=replace(scan.options, first_day=period.first if period else None))
+    sheet = replace(scan.sheet, rows=spelt_out(scan.sheet.rows), merged=())
+    scan = replace(
+        scan, sheet=sheet, options=Options(kind=ROSTER, first_day=period.first if period else None)
+    )
     grid, rota = grid_of(scan), Rota()
     if not grid.blocks:
         raise Unreadable("its row of days is missing; put that back, or delete this sheet")
@@ -262,7 +267,7 @@ def _edited(
         [],
         absences,
         {person: address for address, person, _ in places} | {one.person: one.address for one in absences},
-        set(base.period),
+        days=set(base.period),
         base=base,
         places=places,
     )

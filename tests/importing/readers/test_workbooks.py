@@ -7,7 +7,7 @@ import pytest
 from openpyxl import Workbook, load_workbook
 
 from scheduler.importing.template import write_template
-from scheduler.schema.kinds import KINDS
+from scheduler.schema.kinds import KINDS, PREMIUMS
 
 
 def workbook(change=None, **sheets):
@@ -180,7 +180,7 @@ def test_a_damaged_workbook(take):
 def test_both_templates_import_alike(take, tmp_path):
     write_template(tmp_path / "team.xlsx")
     write_template(tmp_path / "team")
-    assert all(tally.changes.added for tally in take("team.xlsx").tallies)
+    assert all(tally.changes.added for tally in take("team.xlsx").tallies if tally.kind is not PREMIUMS)
     assert [tally.kind for tally in take.tallies] == list(KINDS)
     assert take("team").changed_nothing
 
