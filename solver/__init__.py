@@ -7,9 +7,8 @@
 The four names below are the whole public API. Every submodule is internal.
 """
 
-from solver.api import solve
+from solver.api import Result, solve
 from solver.problem import Problem
-from solver.result import Result
 from solver.run import NotApplicable
 
 __all__ = ["NotApplicable", "Problem", "Result", "solve"]

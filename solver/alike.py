@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 
 from solver.model import UNLIMITED, Bools, Ints, Model, Runs, Step, Totals
+from solver.rows import rows_of
 
 
 def alike(model: Model, *, scoring: bool = True, penalties: bool = True) -> list[list[int]]:
@@ -37,15 +38,10 @@ def _rows_of_each(model: Model, penalties: bool) -> list[list[int]]:
     """[person]: a number for each row that names them. Rows that say the same have the same number."""
     numbers: dict[Hashable, int] = {}
     rows: list[list[int]] = [[] for _ in range(model.people)]
-    shared: dict[int, int] = {}  # rows often share one tuple of groups, and hashing it is slow
+    form = rows_of(model).form
 
     def number(label: Hashable) -> int:
         return numbers.setdefault(label, len(numbers))
-
-    def once(parts: Hashable) -> int:
-        if id(parts) not in shared:
-            shared[id(parts)] = number(parts)
-        return shared[id(parts)]
 
     def add(people: tuple[int, ...], *label: Hashable) -> None:
         row = number(label)
@@ -55,10 +51,7 @@ def _rows_of_each(model: Model, penalties: bool) -> list[list[int]]:
     personal: tuple[Totals | Runs, ...] = (*model.totals, *model.runs)
     for row in personal:
         if penalties or row.step is Step.FORBIDDEN:
-            if isinstance(row, Totals):
-                says: Hashable = once(row.groups), once(row.amounts), row.unit
-            else:
-                says = once(row.cells), row.pattern
+            says = form(row), row.unit if isinstance(row, Totals) else row.pattern
             add(row.people, says, row.least, row.most, row.step, row.weight)
     for index, crews in enumerate(model.crews if penalties else ()):
         add(crews.people, "counted", index)

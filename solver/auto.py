@@ -6,40 +6,109 @@ it finishes hardly depends on the machine.
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from math import comb, prod
 from typing import NamedTuple
 
-from solver.combining import combined
-from solver.compiling import while_compiling
+import numpy as np
+
 from solver.engine import accepted, applies
-from solver.features import EVERYTHING, HARD_TO_PROVE, features
-from solver.graph import peak
+from solver.features import EVERYTHING, features
+from solver.graph import OddCycle, bipartition, peak
+from solver.incumbent import Incumbent
 from solver.model import Model, Step
-from solver.run import Outcome, Run
-from solver.verify import quality
+from solver.paper import matching
+from solver.paper.decomposition import decompose
+from solver.paper.instance import (
+    Axes,
+    Impossible,
+    Instance,
+    countable,
+    expand,
+    job_types,
+    require_small_totals,
+)
+from solver.parameters import Parameters
+from solver.rows import measure
+from solver.run import NotApplicable, Outcome, Run, Stopped
+
+_WORTH_TRYING = 20  # seconds
+_SMALL = 600  # places; measuring more is worth it only for two people
+_SMALL_TEAM = 6
+
+
+class Estimate(NamedTuple):
+    """How long a solver may take, with the reason for --verbose."""
+
+    solver: str
+    seconds: float
+    why: str
+
+
+def estimates(model: Model) -> list[Estimate]:
+    """The solvers that apply and may well finish, quickest first. Only the order of magnitude counts."""
+    found: list[Estimate] = []
+    with suppress(NotApplicable, Impossible, Stopped, OddCycle):
+        if not features(model) and (model.people == 2 or 0 < model.people * model.demand.sum() <= _SMALL**2):
+            require_small_totals(model)
+            for estimate in _estimates(model, Run(time_limit=np.inf)):
+                found.append(estimate)
+    return sorted((e for e in found if e.seconds <= _WORTH_TRYING), key=lambda e: e.seconds)
+
+
+def _estimates(model: Model, run: Run) -> Iterator[Estimate]:
+    people, places = model.people, int(model.demand.sum())
+    with suppress(NotApplicable):
+        if places <= 2 * people:
+            matching.require(model)
+            yield Estimate("matching", 2e-5 * people**2, f"{people} identical people take two jobs at most")
+    if people == 2:
+        yield from _for_two(expand(model, run), run)
+    if places <= 24:
+        size = f"there are only {places} places for {people} people"
+        yield Estimate("subset", 0.01 + 3e-7 * people * 2**places, size)
+        most = min(places, places if model.max_jobs is None else model.max_jobs)
+        bundles = sum(comb(places, count) for count in range(most + 1))
+        yield Estimate(
+            "exhaustive", 5e-10 * people * bundles * 2**places, f"{size}, with {most} at most each"
+        )
+    if people <= _SMALL_TEAM and 0 < places <= _SMALL:
+        yield from _on_a_tree(expand(model, run), run)
+
+
+def _for_two(instance: Instance, run: Run) -> Iterator[Estimate]:
+    components = int(bipartition(instance.graph(run)).component.max(initial=-1)) + 1
+    shape, reading = f"two people share {components} components", 2e-5 * instance.jobs
+    yield Estimate("two-components", reading + 1e-5 * 2 ** (min(components, 100) / 2), shape)
+    top = _highest(instance)
+    seconds = reading + 1e-3 * components * (1 + top**0.25)
+    yield Estimate("two-dp", seconds, f"{shape}, with values up to {top}")
+
+
+def _on_a_tree(instance: Instance, run: Run) -> Iterator[Estimate]:
+    people, top = instance.people, _highest(instance)
+    width = decompose(instance, instance.graph(run), run).width
+    shape = f"{people} people share {instance.jobs} places of width {width}"
+    sweeps = 1e-5 * instance.jobs * people ** min(width + 3, 20) * 3 ** max(0, people - 3)
+    yield Estimate("tree-dp", sweeps * (1 + top**0.25), f"{shape}, with values up to {top}")
+    sizes = np.bincount(job_types(instance, Axes(instance), run)[0]).tolist()
+    if countable(sizes, people):
+        seconds = 3 * sweeps + 1e-5 * people * prod(size + 1 for size in sizes)
+        yield Estimate("type-dp", seconds, f"{shape}, of {len(sizes)} types")
+
+
+def _highest(instance: Instance) -> int:
+    """The highest value that a table would hold for one place."""
+    return int(np.abs(Axes(instance).values).max(initial=0))
+
 
 NAME = "auto"
 HONOURS = EVERYTHING
 
-# The most that `path-dp` is tried on.
-_DP_PEOPLE = 12
-_DP_JOBS = 1_500
-_DP_EDGES = 200_000
-_SMALL_VALUE = 10_000  # above it, few of its states are equal
-
-# Its steps of work take about a fifth of the time limit. On a slow machine it stops at `_DP_SHARE`.
-_DP_STEPS_PER_SECOND = 160
-_DP_STEPS = range(300, 20_001)
-_DP_SHARE = 0.5
-
-# The most pairs of a person and a job for which `cpsat` is preferred to `search`.
-_PAIRS_OF_A_FILE = 150
-_PAIRS_OF_ANY_TEAM = 300
-_PAIRS_OF_A_SMALL_TEAM = 420
-_PAIRS_OF_A_REPLAN = 30_000
-_OPEN_IN_A_REPLAN = 40
-
-_PATIENCE = 0.1  # of the time limit, where rules make a full proof unlikely
+_SMALL_VALUE = 10_000  # above it, few states of `path-dp` are equal
+_DP_UNITS_PER_SECOND = 160
+_DP_SHARE = 0.5  # of the time limit, at which it stops on a slow machine
 _CONFLICTS_PER_JOB = 3  # with more, and no times, a problem is mostly one of colouring
 _LOADING_CPSAT = 1  # seconds; on small values, a specialist that needs longer is seldom quicker than it
 
@@ -54,23 +123,23 @@ class Stage(NamedTuple):
 
 def solve(model: Model, run: Run) -> Outcome:
     """The best that the algorithms find between them, with everything that any has proven."""
-    if features(model) & HARD_TO_PROVE:
-        run = replace(run, patience=_PATIENCE * run.time_limit)
     if unchanged := _unchanged(model, run):
         run.listener.detail("No solver is needed: every place is filled by its holder.")
         return unchanged
     run.listener.detail(_shape(model))
-    best = Outcome("unknown", NAME)
-    for stage in _exact_stages(model, run):
-        best = _after(stage, model, best)
-        if best.completes(run) or (best.takes is not None and not run.remaining()):
-            return best
-    stage = _last_stage(model, run, best)
-    if stage.solver == "search" and (meanwhile := while_compiling(model, _from(best, run))):
-        best = combined(model, best, meanwhile)
-        if best.completes(run) or run.interrupt.is_set():
-            return best
-    return _after(stage, model, best)
+    best, outcome = Incumbent(model), Outcome("unknown", NAME)
+    for solver, why, limits in _stages(model, run, best):
+        run.listener.detail(f"Trying {solver}: {why}.")
+        found: Outcome = accepted(solver, model).solve(
+            model, replace(limits, start=best.takes) if best.found else limits
+        )
+        if found.status == "infeasible":
+            return found
+        is_credited = best.absorb(found) or found.completes(run) or not best.found
+        outcome = best.outcome(solver if is_credited else outcome.solver, found.reason)
+        if outcome.completes(run) or (best.found and not run.remaining()):
+            break
+    return outcome
 
 
 def _unchanged(model: Model, run: Run) -> Outcome | None:
@@ -80,7 +149,7 @@ def _unchanged(model: Model, run: Run) -> Outcome | None:
     """
     if not model.holders or run.start is None or (run.start != (model.holders.held | model.pinned())).any():
         return None
-    found, has_room = quality(model, run.start), (run.start.sum(axis=0) < model.maximum).any()
+    found, has_room = measure(model, run.start), (run.start.sum(axis=0) < model.maximum).any()
     if has_room and (model.menu.any() or any(row.step is Step.EXTRA for row in model.rows)):
         return None
     if any(found.penalties.through(Step.OPTIONAL if has_room else Step.CHANGES)) or not run.accepts(
@@ -105,65 +174,58 @@ def _is_colouring(model: Model) -> bool:
     return not model.times and len(model.conflicts) > _CONFLICTS_PER_JOB * model.jobs
 
 
-def _exact_stages(model: Model, run: Run) -> Iterator[Stage]:
-    """On a timeline with small values `path-dp` is the best of them. Elsewhere a specialist may be."""
+def _stages(model: Model, run: Run, best: Incumbent) -> Iterator[Stage]:
+    """On a timeline with small values `path-dp` is the best exact one. Elsewhere a specialist may be."""
     first = model.times is not None and _top(model) <= _SMALL_VALUE
     yield from _path_dp(model, run) if first else _specialist(model, run)
     yield from _specialist(model, run) if first else _path_dp(model, run)
+    yield _last_stage(model, run, best)
 
 
 def _path_dp(model: Model, run: Run) -> Iterator[Stage]:
-    if model.people > _DP_PEOPLE or model.jobs > _DP_JOBS or _is_colouring(model):
+    limits = run.parameters
+    if model.people > limits.dp_people or model.jobs > limits.dp_jobs or _is_colouring(model):
         return
-    if not applies("path-dp", model):
+    if not limits.path_dp or not applies("path-dp", model):
         return
-    from solver.path_dp.effort import expected_edges
+    from solver.path_dp.keys import expected_edges
 
     edges = expected_edges(model)
-    if edges > _DP_EDGES:
+    if edges > limits.dp_edges:
         return
-    steps = int(min(max(_DP_STEPS[0], _DP_STEPS_PER_SECOND * run.time_limit), _DP_STEPS[-1]))
+    steps = int(min(max(limits.dp_units[0], _DP_UNITS_PER_SECOND * run.time_limit), limits.dp_units[-1]))
     if run.work_limit is not None:
         steps = max(1, run.work_limit // 2)
     why = f"the team is small, and its look-ahead has about {edges:,.0f} edges"
     share = run.within(max(1, _DP_SHARE * run.time_limit))
     # Leximin even in `allocate`: where one part-timer sets the lowest score, the others are what counts.
-    yield Stage("path-dp", why, replace(share, work_limit=steps, leximin=True))
+    yield Stage("path-dp", why, replace(share, allowance=steps, leximin=True))
 
 
 def _specialist(model: Model, run: Run) -> Iterator[Stage]:
-    from solver.estimates import estimates
-
-    for solver, seconds, why in estimates(model)[:1]:
+    for solver, seconds, why in estimates(model)[:1] if run.parameters.specialists else ():
         allowed = min(1 + 5 * seconds, run.time_limit / 2)
         if seconds <= (allowed if _top(model) > _SMALL_VALUE else min(allowed, _LOADING_CPSAT)):
             yield Stage(solver, why, run.within(allowed))
 
 
-def _last_stage(model: Model, run: Run, best: Outcome) -> Stage:
-    pairs = int(model.allowed.sum())
+def _last_stage(model: Model, run: Run, best: Incumbent) -> Stage:
+    pairs, limits = int(model.allowed.sum()), run.parameters
     size = f"{pairs:,} pairs of a person and a job"
-    if best.status == "optimal":
+    if not limits.cpsat:
+        return Stage("search", "`cpsat` is switched off", run)
+    if best.optimal:
         return Stage("cpsat", "only the scores above the lowest are left to prove", run)
-    if pairs <= _pairs_for_cpsat(model):
+    if pairs <= _pairs_for_cpsat(model, limits):
         return Stage("cpsat", f"{size} are few enough for a proof", run)
     unfilled = model.demand.sum() if run.start is None else model.open_places(run.start)
-    if model.holders and pairs <= _PAIRS_OF_A_REPLAN and unfilled <= _OPEN_IN_A_REPLAN:
+    if model.holders and pairs <= limits.pairs_of_a_replan and unfilled <= limits.open_in_a_replan:
         return Stage("cpsat", "the re-plan has few places to fill", run)
     return Stage("search", f"{size} are too many for an exact algorithm", run)
 
 
-def _pairs_for_cpsat(model: Model) -> int:
+def _pairs_for_cpsat(model: Model, limits: Parameters) -> int:
     """`search` finds more from about 150 pairs on, but a manager wants proof, and no wait to compile."""
     if model.complete and not _is_colouring(model):
-        return _PAIRS_OF_A_FILE
-    return _PAIRS_OF_A_SMALL_TEAM if model.people <= _DP_PEOPLE else _PAIRS_OF_ANY_TEAM
-
-
-def _after(stage: Stage, model: Model, best: Outcome) -> Outcome:
-    stage.run.listener.detail(f"Trying {stage.solver}: {stage.why}.")
-    return combined(model, best, accepted(stage.solver, model).solve(model, _from(best, stage.run)))
-
-
-def _from(best: Outcome, run: Run) -> Run:
-    return run if best.takes is None else replace(run, start=best.takes)
+        return limits.pairs_of_a_file
+    return limits.pairs_of_a_small_team if model.people <= limits.dp_people else limits.pairs_of_any_team

@@ -10,9 +10,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.graph import clique_ranges
+from solver.graph import Graph, OddCycle, adjacency, bipartition, clique_ranges, edge_count
 from solver.model import UNLIMITED, Model
-from solver.paper.shared.adjacency import Graph, OddCycle, adjacency, bipartition, edge_count
 
 _MOST_EDGES = 50_000  # with more, the clique search looks at the listed conflicts alone
 _CLIQUE_WORK = 1_000_000

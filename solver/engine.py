@@ -7,7 +7,7 @@ from types import ModuleType
 from solver.checks import refutation
 from solver.features import Feature, features
 from solver.model import Model
-from solver.paper.shared.instance import stretched
+from solver.paper.instance import stretched
 from solver.run import NotApplicable, Outcome, Run
 from solver.verify import faults, quality
 

@@ -85,6 +85,23 @@ class Penalties(NamedTuple):
 STEPS = tuple(Step[name.upper()] for name in Penalties._fields)  # those that come before the scores
 
 
+class Quality(NamedTuple):
+    """An assignment on every step of the objective, up to the scores."""
+
+    penalties: Penalties
+    scores: tuple[int, ...]  # of the counted people, lowest first
+
+    @property
+    def value(self) -> int:
+        """The lowest score."""
+        return self.scores[0] if self.scores else 0
+
+    @property
+    def rank(self) -> tuple[int, ...]:
+        """Higher is better."""
+        return (*(-penalty for penalty in self.penalties), *self.scores)
+
+
 class Tidiness(NamedTuple):
     """What an assignment costs on each step after the scores. Lower is better, step by step."""
 

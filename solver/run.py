@@ -1,6 +1,7 @@
-"""The interface of every algorithm: `solve(model, run) -> Outcome`."""
+"""The interface of every algorithm: `solve(model, run) -> Outcome`, and the `Budget` that stops it."""
 
 import math
+import os
 import threading
 import time
 from collections.abc import Iterator
@@ -9,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, Self
 
 from solver.model import Bools, Step
+from solver.parameters import Parameters
 
 Status = Literal["optimal", "feasible", "approximate", "infeasible", "unknown"]
 
@@ -68,11 +70,11 @@ class Run:
     epsilon: float = 0.1
     omega: float = 0
     work_limit: int | None = None  # replaces the time limit by a count, so any run repeats
-    # Seconds without a gain after which a re-plan may end. While its open places are not proven least,
-    # it waits twice as long, and so does any other search once all its penalties are proven.
-    patience: float = math.inf
+    allowance: float = math.inf  # the most work for one algorithm, beside the other limits
+    patience: float = math.inf  # seconds' worth of work without a gain, after which a search may end
     memory_limit: int = 1_500_000_000  # bytes of an algorithm's own tables
     start: Bools | None = None  # a valid assignment to begin from
+    parameters: Parameters = field(default_factory=Parameters)
     listener: Listener = field(default_factory=Listener)
     interrupt: threading.Event = field(default_factory=threading.Event)
     clock: Clock = field(default_factory=Clock)
@@ -95,6 +97,54 @@ class Run:
     def within(self, seconds: float) -> Self:
         """This run, but ending at most `seconds` from now."""
         return replace(self, time_limit=min(self.time_limit, self.clock.seconds() + seconds))
+
+
+class Budget:
+    """One algorithm's work, in units of about a millisecond, held against a run's limits.
+
+    Only the time limit depends on the clock. So a run that ends in any other way always ends the same way.
+    """
+
+    def __init__(self, run: Run) -> None:
+        self.run, self.work = run, 0.0
+        self.end = min(run.allowance, math.inf if run.work_limit is None else run.work_limit)
+        self.gained = 0.0  # the work at the latest gain
+        self._began = run.clock.seconds()
+
+    def seconds(self) -> float:
+        """Until the time limit, which a work limit replaces."""
+        return self.run.remaining() if self.run.work_limit is None else math.inf
+
+    def left(self) -> float:
+        """An estimate of the work that there will still be."""
+        rate = (self.work + 100) / (self.run.clock.seconds() - self._began + 0.1)
+        return min(self.end - self.work, 0.98 * rate * self.seconds())
+
+    def note_gain(self) -> None:
+        """The best assignment has just got better in a way that is worth waiting for."""
+        self.gained = self.work
+
+    def patience(self, times: float = 1) -> float:
+        """The work that is left if nothing is gained: so many times `Run.patience` from the latest gain."""
+        return self.gained + times * 1000 * self.run.patience - self.work
+
+    def reason(self) -> str:
+        """Why the work must stop; empty while it may go on."""
+        if self.run.interrupt.is_set():
+            return "interrupted"
+        if self.work >= self.end:
+            return "the work limit was reached"
+        return "" if self.seconds() else "time ran out"
+
+    def check(self, memory: int = 0) -> None:
+        """Raise `Stopped` if the work must stop, or if `memory` bytes would be too many."""
+        if reason := "memory ran out" if memory > self.run.memory_limit else self.reason():
+            raise Stopped(reason)
+
+
+def cores() -> int:
+    """How many this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""Checks and measures an assignment in plain Python integers, with no code of any algorithm."""
+"""Checks and measures an assignment in plain Python integers. It shares no code with any algorithm."""
 
 import re
 from collections import Counter
@@ -18,6 +18,7 @@ from solver.model import (
     Model,
     Pattern,
     Penalties,
+    Quality,
     Row,
     Runs,
     Step,
@@ -26,22 +27,7 @@ from solver.model import (
     Totals,
 )
 
-
-class Quality(NamedTuple):
-    """An assignment on every step of the objective, up to the scores."""
-
-    penalties: Penalties
-    scores: tuple[int, ...]  # of the counted people, lowest first
-
-    @property
-    def value(self) -> int:
-        """The lowest score."""
-        return self.scores[0] if self.scores else 0
-
-    @property
-    def rank(self) -> tuple[int, ...]:
-        """Higher is better."""
-        return (*(-penalty for penalty in self.penalties), *self.scores)
+__all__ = ["Breach", "Quality", "breaches", "bundle_faults", "faults", "quality", "tidiness"]
 
 
 class Breach(NamedTuple):
@@ -113,7 +99,7 @@ def faults(model: Model, takes: Bools) -> Iterator[str]:
 def bundle_faults(model: Model, person: int, own: Bools) -> Iterator[str]:
     """Every rule that one person's jobs break, whatever the others take. Pins are left out."""
     yield from _paper_faults(model, person, own)
-    jobs, sizes = _jobs(own), row_sizes(model)
+    jobs, sizes = _jobs(own), _sizes_of(model)
     for row in _personal_rows(model):
         if row.step is Step.FORBIDDEN and person in row.people and sizes.size(row, jobs):
             yield _words(row)
@@ -124,7 +110,7 @@ def breaches(model: Model, takes: Bools, only: Step | None = None) -> Iterator[B
     return _breaches(model, takes, set(Step) if only is None else {only})
 
 
-class RowSizes:
+class _Sizes:
     """Measures one person's breach of a row, in time that grows with their jobs in it.
 
     It remembers where each job stands in a row's groups or cells. Rows with equal ones share that.
@@ -134,21 +120,13 @@ class RowSizes:
         self._by_value: dict[tuple[Cell, ...], _Cells] = {}
         self._by_identity: dict[int, tuple[tuple[Cell, ...], _Cells]] = {}  # hashing long tuples is slow
 
-    def places(self, row: Totals | Runs) -> dict[int, list[int]]:
-        """For each job of the row, the numbers of the groups or cells that hold it."""
-        return self._cells(row).places
-
     def size(self, row: Totals | Runs, jobs: set[int]) -> int:
         """The size of the row's breach by somebody who has these jobs; 0 where it holds."""
         if isinstance(row, Runs):
             cells = self._cells(row)
             return _run_size(row, cells, _worked(cells, jobs))
-        total = self.total(row, jobs)
+        total = sum([row.amounts[group] for group in _worked(self._cells(row), jobs)])
         return -(-max(0, row.least - total, total - row.most) // row.unit)
-
-    def total(self, row: Totals, jobs: set[int]) -> int:
-        """The sum of the amounts of the row's groups that these jobs work."""
-        return sum([row.amounts[group] for group in _worked(self._cells(row), jobs)])
 
     def _cells(self, row: Totals | Runs) -> "_Cells":
         given = row.cells if isinstance(row, Runs) else row.groups
@@ -158,12 +136,12 @@ class RowSizes:
         return self._by_identity[id(given)][1]
 
 
-_ROW_SIZES: WeakKeyDictionary[Model, RowSizes] = WeakKeyDictionary()
+_SIZES: WeakKeyDictionary[Model, _Sizes] = WeakKeyDictionary()
 
 
-def row_sizes(model: Model) -> RowSizes:
-    """The one `RowSizes` of this model."""
-    return _ROW_SIZES.setdefault(model, RowSizes())
+def _sizes_of(model: Model) -> _Sizes:
+    """The one `_Sizes` of this model."""
+    return _SIZES.setdefault(model, _Sizes())
 
 
 class _Cells(NamedTuple):
@@ -191,7 +169,7 @@ def _worked(cells: _Cells, jobs: set[int]) -> set[int]:
 
 
 def _breaches(model: Model, takes: Bools, steps: set[Step]) -> Iterator[Breach]:
-    bundles, sizes = [_jobs(own) for own in takes], row_sizes(model)
+    bundles, sizes = [_jobs(own) for own in takes], _sizes_of(model)
     for row in _personal_rows(model):
         for person in row.people if row.step in steps else ():
             if size := sizes.size(row, bundles[person]):
@@ -202,7 +180,7 @@ def _breaches(model: Model, takes: Bools, steps: set[Step]) -> Iterator[Breach]:
             people, beside = set(crews.people), set(crews.beside or ())
             for group in crews.groups:
                 there = set[int]().union(*(holders[job] for job in group))
-                for account, size in crew_sizes(crews, there & people, there & beside, model.people):
+                for account, size in _crew_sizes(crews, there & people, there & beside, model.people):
                     yield Breach(crews, account, size)
     for shared in (shared for shared in model.team_totals if shared.step in steps):
         total = sum(
@@ -215,7 +193,7 @@ def _breaches(model: Model, takes: Bools, steps: set[Step]) -> Iterator[Breach]:
             yield Breach(shared, model.people + shared.team, -((shared.most - total) // shared.unit))
 
 
-def crew_sizes(row: Crews, counted: set[int], beside: set[int], people: int) -> Iterator[tuple[int, int]]:
+def _crew_sizes(row: Crews, counted: set[int], beside: set[int], people: int) -> Iterator[tuple[int, int]]:
     """The account and size of each breach on one group, from who of `people` and `beside` work it."""
     if row.beside is None:
         counts = {people + row.team: len(counted)}

@@ -1,10 +1,10 @@
-"""Bounds on the lowest total and the lowest score that need only counting."""
+"""Bounds on the scores that need only counting, and the proof that a whole list of them is best."""
 
 from bisect import bisect_left
 
 import numpy as np
 
-from solver.model import UNLIMITED, Ints, Model
+from solver.model import UNLIMITED, Ints, Model, Penalties
 
 _MOST_JOBS = 400  # `_lonely_job` takes a table of all pairs of jobs
 _MOST_EACH = 3  # places a person, beyond which neither bound is worth its time
@@ -84,3 +84,70 @@ def _lonely_job(model: Model, liking: Ints) -> int:
         beside = (together & (effort[:, None] <= budget - effort)) @ own
         most = np.maximum(most, (own + beside) * allowed)
     return int(most.min(where=model.demand > 0, initial=UNLIMITED))
+
+
+def dearest_filling(model: Model, most: Penalties, prices: Ints, order: Ints) -> Ints:
+    """The head counts that are worth most at `prices`, among those that `most` may allow.
+
+    Both are for the jobs in `order`. Places with the lowest negative prices stay open, and extra people
+    go where prices are highest.
+    """
+    demand, optional = model.demand[order], model.optional[order]
+    filled, ranked = demand.copy(), np.argsort(prices, kind="stable")
+
+    def first(places: Ints, count: int) -> Ints:
+        return np.clip(count - (np.cumsum(places) - places), 0, places)
+
+    spare = demand - model.minimum[order] * (most.missing == 0)
+    for jobs, penalty in ((~optional, most.open), (optional, most.optional)):
+        if penalty and jobs.any() and not model.complete:
+            count = penalty // int(model.priority[order][jobs].min())
+            filled[ranked] -= first((spare * (jobs & (prices < 0)))[ranked], count)
+    if model.head_counts:
+        beyond = (np.minimum(model.maximum[order], np.maximum(demand, model.people)) - demand) * (prices > 0)
+        filled += beyond * model.menu[order]
+        filled[ranked[::-1]] += first((beyond * ~model.menu[order])[ranked[::-1]], most.extra)
+    return filled
+
+
+class Evenness:
+    """Relaxes the model to sharing out, step by step, the most satisfaction that its places can give."""
+
+    def __init__(self, model: Model) -> None:
+        self._scoring = model.scoring
+        liking = model.satisfaction * (model.allowed & model.scoring.counted[:, None])
+        self._model, self._is_burden = model, bool(liking.min(initial=0) < 0)
+        best = liking.max(axis=0, where=model.allowed, initial=-UNLIMITED)
+        self._best = (best * model.allowed.any(axis=0)).tolist()
+        self._step = 1 if (liking == 1).any() else int(np.gcd.reduce(liking, axis=None))
+
+    def proves(self, totals: Ints, ceilings: Ints, penalties: Penalties) -> bool:
+        """Everybody is at their ceiling; or all is shared out, and passing on a step helps nobody.
+
+        Leximin maximises a sum of concave functions of the totals, so where no single step
+        improves it nothing does. That needs every step to raise a score. `penalties` are proven least.
+        """
+        scoring, step = self._scoring, self._step
+        scores, counted = scoring.scores(totals), scoring.counted
+        if (scores >= scoring.scores(ceilings))[counted].all():
+            return True
+        if (
+            sum(totals[counted].tolist()) < self._most(penalties)
+            or (scoring.scale < -(-scoring.divisor // step)).any()
+        ):
+            return False
+        takers, givers = counted & (totals + step <= ceilings), counted & ((totals > 0) | self._is_burden)
+        if not (takers.any() and givers.any()):
+            return True
+        raised, lowered = scoring.scores(totals + step * takers), scoring.scores(totals - step * givers)
+        neediest = min(zip(scores[takers].tolist(), (-raised[takers]).tolist(), strict=True))
+        richest = max(zip(lowered[givers].tolist(), (-scores[givers]).tolist(), strict=True))
+        return neediest >= richest
+
+    def _most(self, penalties: Penalties) -> int:
+        """The most satisfaction that all counted people can have together, with such penalties."""
+        model = self._model
+        places = np.where(model.menu | bool(penalties.extra), model.maximum, model.demand)
+        if self._is_burden:
+            places = model.demand * np.where(model.optional, not penalties.optional, not penalties.open)
+        return sum(map(int.__mul__, self._best, np.minimum(places, model.people).tolist()))

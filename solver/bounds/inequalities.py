@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.bounds.limits import Numbering, flatten, limits_of
+from solver.bounds.capacity import limits_of
 from solver.graph import spans
 from solver.model import (
     UNLIMITED,
@@ -26,6 +26,7 @@ from solver.model import (
     Step,
     Totals,
 )
+from solver.rows import Form, rows_of
 
 # Rows are added until there are so many pairs of a person and a form, or so many terms.
 _MOST_CELLS = 300_000
@@ -55,8 +56,7 @@ def inequalities(model: Model, most: Penalties) -> Inequalities:
     breach. The forbidden sums of the model's first `Series` are left out.
     """
     writer, limits = _Writer(model), limits_of(model)
-    left_out = [limits.sums[number].row for series in limits.series[:1] for number in series.sums]
-    writer.left_out = {(writer.number(row.groups), writer.number(row.amounts)) for row in left_out}
+    writer.left_out = {limits.sums[number].form for series in limits.series[:1] for number in series.sums}
     rows: list[Totals | Runs | Crews] = [*model.crews, *model.totals, *model.runs]
     hard = [
         row for row in rows if row.step is Step.FORBIDDEN or (row.step < len(most) and not most[row.step])
@@ -76,11 +76,11 @@ def inequalities(model: Model, most: Penalties) -> Inequalities:
 
 class _Writer:
     def __init__(self, model: Model) -> None:
-        self.number = Numbering()
-        self.left_out: set[tuple[int, int]] = set()
+        self._form_of = rows_of(model).form
+        self.left_out: set[Form] = set()
         self._people, (self._start, self._end) = model.people, spans(model)
         self._barred = np.zeros(model.allowed.shape, np.bool_)
-        self._forms: dict[tuple[int, int], int] = {}
+        self._forms: dict[Form, int] = {}
         self._entries: list[tuple[Ints, Ints]] = []
         self._terms: list[tuple[int, int, int, int]] = []  # inequality, person, form, factor
         self._limits: list[int] = []
@@ -88,9 +88,9 @@ class _Writer:
 
     def totals(self, row: Totals) -> None:
         if not row.most:
-            self._barred[np.ix_(np.array(row.people, np.int64), flatten(row.groups)[0])] = True
+            self._barred[np.ix_(np.array(row.people, np.int64), self._form_of(row).jobs)] = True
             return
-        is_kept = (self.number(row.groups), self.number(row.amounts)) in self.left_out
+        is_kept = self._form_of(row) in self.left_out
         if (is_kept and row.step is Step.FORBIDDEN) or max(row.amounts, default=UNLIMITED) > _MOST_AMOUNT:
             return
         if row.least:
@@ -152,11 +152,10 @@ class _Writer:
 
     def _form(self, groups: tuple[Group, ...], amounts: tuple[int, ...]) -> int | None:
         """Its number, or None if there are too many."""
-        key = self.number(groups), self.number(amounts)
+        key = self._form_of.of(groups, amounts)
         if key not in self._forms and len(self._forms) * self._people < _MOST_CELLS:
-            jobs, group = flatten(groups)
             self._forms[key] = len(self._entries)
-            self._entries.append((jobs, np.array(amounts, np.int64)[group]))
+            self._entries.append((key.jobs, key.amounts[key.group]))
         return self._forms.get(key)
 
     def _each(self, people: Iterable[int], terms: list[tuple[int | None, int]], limit: int) -> None:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.bounds.filling import dearest_filling
+from solver.bounds.counting import dearest_filling
 from solver.model import UNLIMITED, Bools, Model, Penalties
 from solver.run import Run
 
@@ -72,7 +72,7 @@ class ScarcityBound:
                 reached = score
 
     def _count(self, person: int, need: int) -> _Count:
-        from solver.cpsat.alone import heaviest_line
+        from solver.cpsat.heaviest import heaviest_line
 
         takes, most = heaviest_line(self._model, person, self._jobs, self._most, self._run, need)
         return _Count(need, most, need if takes is None else int(self._model.satisfaction[person] @ takes))

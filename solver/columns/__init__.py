@@ -1,17 +1,165 @@
 """Column generation: plans each person's whole line of work at once, under prices on places.
 
 `lines` turns a person's rules into a graph with resources, `kernels.pricing` finds the cheapest path in it,
-`master` sets the prices, and `rounds` drives them to an assignment and a bound.
-docs/bounds.md has the method.
+and `master` sets the prices. Each round relaxes the problem, may prove a bound, and then decides.
 """
+
+from collections.abc import Iterator
+from fractions import Fraction
+from math import ceil, exp, inf, log
 
 import numpy as np
 
-from solver.columns.kernels.layout import STEPS
-from solver.columns.rounds import Columns
-from solver.model import Model, Times
+from solver.bounds.capacity import Capacity
+from solver.columns.kernels.layout import STEPS, Indices
+from solver.columns.lines import state_lines
+from solver.columns.master import Master, Weights
+from solver.model import SQUARED_BY_ACCOUNT, Bools, Model, Penalties, Step
+from solver.rows import Tally
 
-__all__ = ["Columns", "suits", "warm"]
+_UNIT = 1_000_000  # of work, in a unit of `Run.work_limit`
+_FIRST_SWEEPS, _MOST_SWEEPS = 40, 1200  # of a round; each has twice as many as the one before
+_RELAXED = 0.45  # the part of a round that solves the linear programme
+_DECIDED = 0.6  # by this `decision`, almost everybody has settled on a line
+_STIFFNESS = (0.04, 0.2)  # each round draws its own from this range
+_REACH = (3, 4, 5, 6)  # and from these the half-breadth of the corridor, in jobs
+_SOFTER = 8  # times, once the steps before the wishes are proven, so that small weights can move shares
+_STIFFEN = (0.6, 0.9)  # the part of such a round in which it returns to the usual
+_LEARNING = 0.8
+_PROOF_SWEEPS = 80  # fewer give multipliers that are not worth a bound
+_PATIENCE = 4  # it gives up after this many times the work that the last improvement took, and
+_FRUITLESS = 8  # this many rounds without one
+_MOST_WEIGHT = 2**16  # beyond it, sums of weights might not be exact
+
+
+class Columns:
+    """A worker that lowers the penalties of a model that `suits` it, and proves how low they can be.
+
+    `best` is its best valid assignment, `penalties` are that one's, and no valid assignment has penalties
+    that compare lower than `least`. It ignores the scores. `work` is what it has done, in units.
+    """
+
+    def __init__(self, model: Model, seed: int = 0) -> None:
+        self.best: Bools | None = None
+        self.penalties: Penalties | None = None
+        self.least = Penalties()
+        self.busy = True  # False once it has nothing more to give
+        self._model, self._rng = model, np.random.default_rng(seed % 2**64)
+        self._to_beat: Penalties | None = None
+        self.work, self._end, self._due, self._improved = 0.0, inf, 0.0, 0.0
+        self._steps = self._run()
+
+    def advance(self, units: float, left: float = inf) -> None:
+        """Works for about `units` milliseconds, by count. It plans to have finished a round after `left`."""
+        self._due, self._end = self._due + units, self.work + left
+        while self.busy and self.work < self._due:
+            work = next(self._steps, None)
+            self.work += (work or 0) / _UNIT
+            self.busy = work is not None and self._to_beat != self.least
+
+    def offer(self, penalties: Penalties, least: Penalties) -> None:
+        """Tells it the penalties of a valid assignment that was found elsewhere, and a proven bound."""
+        self._to_beat, self.least = min(penalties, self._to_beat or penalties), max(self.least, least)
+        self.busy = self.busy and self._to_beat != self.least
+
+    def _run(self) -> Iterator[int]:
+        model = self._model
+        assert model.times
+        order = np.lexsort((model.times.end, model.times.start))
+        stated = yield from state_lines(model, order)
+        if stated is None:
+            return
+        self._is_exact = stated.whole and not (model.crews or model.team_totals)
+        self._is_exact &= all(row.step is not Step.SHARING for row in model.rows)
+        self._master, self._weights = Master(model, order, stated), Weights(model)
+        sweeps, fruitless = _FIRST_SWEEPS, 0
+        while fruitless < _FRUITLESS or self.work < _PATIENCE * self._improved:
+            before = self._improved
+            yield from self._round(sweeps, _REACH[0] if self.best is None else int(self._rng.choice(_REACH)))
+            sweeps, fruitless = min(2 * sweeps, _MOST_SWEEPS), (fruitless + 1) * (self._improved == before)
+
+    def _round(self, sweeps: int, reach: int) -> Iterator[int]:
+        master, began = self._master, self.work
+        if sweeps >= _PROOF_SWEEPS and self._end - began > 4 * began:
+            yield from self._prove(min(sweeps, 4 * _PROOF_SWEEPS), reach)
+        began, done = self.work, 0.0
+        stiffness = self._rng.uniform(*np.log(_STIFFNESS)) if self.best is not None else log(_STIFFNESS[1])
+        step = self._unproven_step()
+        softer = log(_SOFTER) if step is not None and step >= Step.WISHES else 0
+        while done < 1:
+            master.weigh(self._weights.of(master.mean_penalties()), self._weights.forbidden)
+            decision = float(np.interp(done, [_RELAXED, 0.92, 1], [0, _DECIDED, 1]))
+            now = exp(stiffness - softer * np.interp(done, _STIFFEN, [1, 0]))
+            yield from master.sweep(self._everybody(), reach, now, decision, _LEARNING)
+            done = max(done + 1 / sweeps, (self.work - began) / max(1e-3, 0.85 * (self._end - began)))
+            if (self.best is None or decision > _DECIDED) and master.has_lines():
+                yield from self._record()
+        for _ in range(2):  # so stiff that everybody sees exactly what each job would change
+            yield from master.sweep(self._everybody(), reach, 4 * self._weights.forbidden, 1, 0)
+            yield from self._record()
+
+    def _everybody(self) -> Indices:
+        return self._rng.permutation(self._model.people).astype(np.int32)
+
+    def _unproven_step(self) -> int | None:
+        found = self._to_beat
+        return next((step for step in range(STEPS) if found and found[step] != self.least[step]), None)
+
+    def _prove(self, sweeps: int, reach: int) -> Iterator[int]:
+        """Tries to raise `least` on the first step that is not proven."""
+        step, master = self._unproven_step(), self._master
+        weights = self._weights.of(last=step or 0)
+        if (
+            step is None
+            or step in SQUARED_BY_ACCOUNT
+            or not weights[step]
+            or self._weights.forbidden > _MOST_WEIGHT
+        ):
+            return
+        master.weigh(weights, self._weights.forbidden)
+        unit, mean = weights[step] * self._weights.sizes[step], np.zeros_like(master.mix.multiplier)
+        for sweep in range(sweeps):
+            stiffness = unit * _STIFFNESS[1] * 0.1 ** (sweep / sweeps)
+            yield from master.sweep(self._everybody(), reach, stiffness, 0, _LEARNING)
+            mean += (master.mix.multiplier - mean) * min(1, max(10 / sweeps, 1 / (sweep + 1)))
+        for work, total in master.bound(mean):
+            yield work
+            if total is not None:
+                earlier = sum(
+                    Fraction(weight) * least
+                    for weight, least in zip(weights[:step], self.least, strict=False)
+                )
+                least = ceil((total - earlier) / Fraction(weights[step]))
+                raised = [*self.least[:step], max(0, least)]
+                self.least = max(self.least, Penalties(*raised))
+
+    def _record(self) -> Iterator[int]:
+        """Keeps the assignment of everybody's heaviest line, if it is valid and the best so far."""
+        model = self._model
+        takes, penalties = self._master.rounded()
+        yield 100_000 + 3 * takes.size
+        if self.penalties and penalties >= self.penalties:
+            return
+        if not (self._is_exact and self._master.has_lines()) or (takes.sum(axis=0) > model.maximum).any():
+            takes = _within_limits(model, takes)
+            yield 50_000 * model.jobs + 5_000 * sum(len(row.people) for row in model.totals)
+            if not (tally := Tally(model, takes)).valid:
+                return
+            penalties = tally.penalties
+        if not self.penalties or penalties < self.penalties:
+            self.best, self.penalties = takes, penalties
+            if not self._to_beat or penalties < self._to_beat:
+                self._to_beat, self._improved = penalties, self.work
+
+
+def _within_limits(model: Model, takes: Bools) -> Bools:
+    """The places of `takes` that can be added to the pins, job by job, within people's and jobs' limits."""
+    capacity = Capacity(model)
+    spare = model.maximum - capacity.takes.sum(axis=0)
+    for job in np.flatnonzero(takes.any(axis=0)).tolist():
+        capacity.take(np.flatnonzero(takes[:, job] & capacity.able(job))[: spare[job]], job)
+    return capacity.takes
+
 
 _MOST_PAIRS = 5_000_000  # of a person and a job
 
@@ -21,9 +169,3 @@ def suits(model: Model) -> bool:
     has_rules = any(row.step < STEPS for row in model.totals) or any(row.step < STEPS for row in model.runs)
     is_roster = model.times is not None and not (model.complete or model.holders)
     return is_roster and has_rules and 0 < model.allowed.size <= _MOST_PAIRS
-
-
-def warm() -> None:
-    """Compiles the kernels, or loads them from the cache."""
-    one = np.ones(1, np.int64)
-    Columns(Model.of(one[None], times=Times(0 * one, one, one), complete=False)).advance(1)

@@ -1,15 +1,116 @@
-"""Turns each person's rules into a graph, resources and charges: the `Lines` that pricing reads."""
+"""Turns each person's rules into a graph, resources and charges: the `Lines` that pricing reads.
 
+People whose short rules are the same share a graph.
+"""
+
+import heapq
 from collections.abc import Generator, Hashable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.bounds.conflicts import rival_sets
-from solver.columns.graphs import Followed, Graph, graph_of
-from solver.columns.kernels.layout import CHARGE, PERSON, RESOURCE, ROW, STEPS, Lines
-from solver.columns.rows import Row, Rows, Shape, counting_events
-from solver.model import UNLIMITED, Ints, Model, Runs, Step, Totals
+from solver.columns.kernels.graph import Draft, Rules, build
+from solver.columns.kernels.layout import (
+    ARC,
+    CHARGE,
+    COUNT_ONCE,
+    EVENT,
+    PERSON,
+    REPEATS,
+    RESOURCE,
+    ROW,
+    STEPS,
+    Indices,
+    Lines,
+    Records,
+)
+from solver.columns.rows import Footprint, Placed, Placer, counting_events
+from solver.graph import rival_sets
+from solver.model import UNLIMITED, Bools, Ints, Model, Runs, Step, Totals
+
+_MOST_EFFECTS = 512
+
+
+class Graph(NamedTuple):
+    """The arrays of one graph, as in `Lines`."""
+
+    node_position: Indices
+    node_arcs: Indices
+    arcs: Records
+    effects: Ints
+    furthest: Indices
+
+
+class Followed(NamedTuple):
+    """A row that a graph follows. Without a `row`, the events only count a resource's groups."""
+
+    events: Records
+    row: Placed | None
+
+
+def graph_of(
+    followed: list[Followed], after: Ints, usable: Bools, pinned: Bools, states: int
+) -> Graph | None:
+    """None if it needs more than about `states` nodes at each position.
+
+    `after` is the first position that can follow each job. The other arrays are by position too.
+    """
+    jobs = len(after)
+    stops = np.unique(np.concatenate([[0, jobs], after[usable]]))
+    skip = stops[np.minimum(np.searchsorted(stops, np.arange(jobs + 1), side="right"), len(stops) - 1)]
+    next_pin = np.minimum.accumulate(np.where(np.append(pinned, True), np.arange(jobs + 1), jobs)[::-1])[::-1]
+    after = np.append(np.where(usable, after, -1), -1)
+    rows, events = _tables(followed)
+    taking, passing = events[events["kind"] <= COUNT_ONCE], events[events["kind"] > COUNT_ONCE]
+    firsts = [np.searchsorted(some["position"], np.arange(jobs + 1)) for some in (taking, passing)]
+    a, b, c, d, e = (array.astype(np.int32) for array in (after, skip, next_pin, *firsts))
+    nodes, arcs = states * len(stops) + 2, states * (len(stops) + int(usable.sum()))
+    draft = _draft(nodes, arcs, jobs, int(rows["slot"].max(initial=0)) + 1)
+    if not build(Rules(a, b, c, d, e, taking, passing, rows), draft):
+        return None
+    nodes, arcs, effects = draft.sizes.tolist()
+    if draft.node_position[nodes - 1] < jobs:
+        return None
+    furthest = np.maximum(skip, np.maximum.accumulate(after)[skip - 1]).astype(np.int32)
+    parts = draft.node_position[: nodes + 1], draft.node_arcs[: nodes + 1], draft.arcs[:arcs]
+    return Graph(parts[0].copy(), parts[1].copy(), parts[2].copy(), draft.effects[:effects].copy(), furthest)
+
+
+def _tables(followed: list[Followed]) -> tuple[Records, Records]:
+    """The rows, each with a slot that no other uses at the same time, and all their events in order."""
+    rows = np.zeros(len(followed), ROW)
+    spans = [(int(events["position"].min()), int(events["position"].max())) for events, _ in followed]
+    in_use: list[tuple[int, int]] = []  # a heap of each slot's last position, and the slot
+    for number in sorted(range(len(followed)), key=spans.__getitem__):
+        (first, last), row = spans[number], followed[number].row
+        slot = heapq.heappop(in_use)[1] if in_use and in_use[0][0] < first else len(in_use)
+        heapq.heappush(in_use, (last, slot))
+        limits = (
+            (row.least, row.most, row.unit, row.weight, row.step) if row else (0, 0, 1, 0, Step.FORBIDDEN)
+        )
+        rows[number] = slot, *limits
+    plain = [events.view(np.int64) for events, _ in followed]  # NumPy joins records slowly
+    events = np.concatenate([np.empty(0, np.int64), *plain]).view(EVENT)
+    events["row"] = np.repeat(np.arange(len(followed)), [len(own) for own, _ in followed])
+    return rows, events[np.argsort(events["position"], kind="stable")]
+
+
+def _draft(nodes: int, arcs: int, jobs: int, slots: int) -> Draft:
+    found_at, sibling, number, node_position, node_arcs = np.zeros((5, nodes), np.int32)
+    return Draft(
+        states=np.zeros((nodes, slots), np.int64),
+        found_at=found_at,
+        sibling=sibling,
+        number=number,
+        newest=np.full(jobs + 1, -1, np.int32),
+        buckets=np.full(2 << nodes.bit_length(), -1, np.int32),
+        node_position=node_position,
+        node_arcs=node_arcs,
+        arcs=np.empty(arcs, ARC),
+        effects=np.zeros((_MOST_EFFECTS, REPEATS + 1), np.int64),
+        sizes=np.array([0, 0, 1]),
+    )
+
 
 _LONG = 0.6  # of the period: a total that spans more is a resource from the start
 _STATES = range(24, 200)  # the nodes that a graph may have at a position, on average
@@ -30,8 +131,8 @@ class Stated(NamedTuple):
 
 def state_lines(model: Model, order: Ints) -> Generator[int, None, Stated | None]:
     """Yields its work, in about nanoseconds, as it goes. Returns None if somebody's pins fit in no graph."""
-    writer, rows = _Writer(model, order), Rows(model, order)
-    own: list[list[Row]] = [[] for _ in range(model.people)]
+    writer, rows = _Writer(model, order), Placer(model, order)
+    own: list[list[Placed]] = [[] for _ in range(model.people)]
     given: list[Totals | Runs] = [*model.totals, *model.runs, *_paper_rows(model)]
     for one in given:
         if one.step < STEPS and (row := rows.row(one)):
@@ -73,7 +174,7 @@ class _Writer:
         self._person, self._idle = np.zeros(model.people, PERSON), np.zeros((model.people, STEPS))
         self._graphs: list[Graph] = []
         self._graph_numbers: dict[Hashable, int | None] = {}
-        self._loads: dict[Shape, int] = {}
+        self._loads: dict[Footprint, int] = {}
         self._records: dict[str, list[Any]] = {"resource": [], "limit": [], "charge": []}
         self._states = min(max(_STATES[0], _ALL_ARCS // (2 * model.allowed.size)), _STATES[-1])
         self._work, self.whole = 0, True
@@ -86,19 +187,21 @@ class _Writer:
         work, self._work = self._work, 0
         return work
 
-    def add(self, person: int, rows: list[Row]) -> bool:
+    def add(self, person: int, rows: list[Placed]) -> bool:
         charges = self._charge(person, [row for row in rows if row.charges])
         rows = [row for row in rows if not row.charges]
         long = {
             row
             for row in rows
             if row.events is None
-            or (row.can_be_resource and row.shape.reach > _LONG and len(row.shape.amounts) > 2)
+            or (row.can_be_resource and row.footprint.reach > _LONG and len(row.footprint.amounts) > 2)
         }
         while True:
             short = [row for row in rows if row not in long]
             resources = self._resources([row for row in rows if row in long])
-            bits = {shape: 1 << bit for bit, shape in enumerate(one for one in resources if not one.plain)}
+            bits = {
+                footprint: 1 << bit for bit, footprint in enumerate(one for one in resources if not one.plain)
+            }
             if (graph := self._graph(person, short, bits)) is not None:
                 break
             if not short:
@@ -127,7 +230,7 @@ class _Writer:
         self._records[name] += records
         self._person[f"{name}_stop"][person] = len(self._records[name])
 
-    def _charge(self, person: int, rows: list[Row]) -> list[tuple[int, int, int]]:
+    def _charge(self, person: int, rows: list[Placed]) -> list[tuple[int, int, int]]:
         charges = []
         for row in rows:
             assert row.charges
@@ -140,44 +243,46 @@ class _Writer:
                 charges += [(position, int(row.step), amount) for position, amount in pairs]
         return sorted(charges)
 
-    def _resources(self, rows: list[Row]) -> dict[Shape, list[Row]]:
+    def _resources(self, rows: list[Placed]) -> dict[Footprint, list[Placed]]:
         """The rows by what they add up. First come those with the most jobs, which are hardest to avoid."""
-        resources: dict[Shape, list[Row]] = {}
+        resources: dict[Footprint, list[Placed]] = {}
         grouped = 0
-        for row in sorted(rows, key=lambda row: -len(row.shape.positions) * (1 if row.shape.plain else 2)):
-            shape = row.shape
-            if shape not in resources and row.can_be_resource and shape.whole < _MOST_AMOUNT:
-                has_space = shape in self._loads or len(self._loads) * len(self._start) < _MOST_LOADS
-                is_counted = shape.plain or (
-                    grouped < _MOST_GROUPED and counting_events(shape, 1) is not None
+        for row in sorted(
+            rows, key=lambda row: -len(row.footprint.positions) * (1 if row.footprint.plain else 2)
+        ):
+            footprint = row.footprint
+            if footprint not in resources and row.can_be_resource and footprint.whole < _MOST_AMOUNT:
+                has_space = footprint in self._loads or len(self._loads) * len(self._start) < _MOST_LOADS
+                is_counted = footprint.plain or (
+                    grouped < _MOST_GROUPED and counting_events(footprint, 1) is not None
                 )
                 if has_space and is_counted:
-                    resources[shape], grouped = [], grouped + (not shape.plain)
-                    self._loads.setdefault(shape, len(self._loads))
-            if shape in resources and row.can_be_resource:
-                resources[shape].append(row)
+                    resources[footprint], grouped = [], grouped + (not footprint.plain)
+                    self._loads.setdefault(footprint, len(self._loads))
+            if footprint in resources and row.can_be_resource:
+                resources[footprint].append(row)
             else:
                 self.whole = False
         return resources
 
-    def _resource(self, shape: Shape, rows: list[Row], bit: int) -> tuple[float, ...]:
-        positions, loads = shape.loads
+    def _resource(self, footprint: Footprint, rows: list[Placed], bit: int) -> tuple[float, ...]:
+        positions, loads = footprint.loads
         largest = int(loads.max())
         cap = min(
-            shape.whole, self.longest * largest, *(row.most for row in rows if row.step is Step.FORBIDDEN)
+            footprint.whole, self.longest * largest, *(row.most for row in rows if row.step is Step.FORBIDDEN)
         )
         least, most = max(row.least for row in rows), min(row.most for row in rows)
         aim = min(cap, most, (least + min(cap, most, 2 * least)) // 2 if least else UNLIMITED)
-        return self._loads[shape], positions[0], positions[-1] + 1, largest, cap, aim, bit, 0, 0
+        return self._loads[footprint], positions[0], positions[-1] + 1, largest, cap, aim, bit, 0, 0
 
-    def _graph(self, person: int, rows: list[Row], bits: dict[Shape, int]) -> int | None:
+    def _graph(self, person: int, rows: list[Placed], bits: dict[Footprint, int]) -> int | None:
         """The number of the person's graph, which is built unless somebody has the same."""
         rest, pinned = int(self._rest[person]), self._pinned[person]
         usable = self._allowed[person] | (self._allowed.size > _OWN_GRAPHS)
         key = rest, tuple(sorted(map(id, rows))), tuple(bits), usable.tobytes(), pinned.tobytes()
         if key not in self._graph_numbers:
             followed = [Followed(row.events, row) for row in rows]
-            followed += [Followed(counting_events(shape, bit), None) for shape, bit in bits.items()]
+            followed += [Followed(counting_events(footprint, bit), None) for footprint, bit in bits.items()]
             followed = [one for one in followed if len(one.events)]
             graph = graph_of(followed, self._after(rest), usable, pinned, self._states)
             self._graph_numbers[key] = graph and len(self._graphs)
@@ -194,8 +299,11 @@ class _Writer:
         person["node"], person["node_stop"] = nodes[person["graph"]], nodes[person["graph"] + 1] - 1
         person["effect"], person["effect_stop"] = effects[person["graph"]], effects[person["graph"] + 1]
         loads, groups = np.zeros((2, len(self._loads), len(self._start) + 1), np.int32)
-        for shape, number in self._loads.items():
-            loads[number, shape.loads[0]], groups[number, shape.positions] = shape.loads[1], shape.group
+        for footprint, number in self._loads.items():
+            loads[number, footprint.loads[0]], groups[number, footprint.positions] = (
+                footprint.loads[1],
+                footprint.group,
+            )
         return Lines(
             person=person,
             allowed=self._allowed,
@@ -215,7 +323,7 @@ class _Writer:
         )
 
 
-def _bulkiest(rows: list[Row]) -> Iterator[Row]:
+def _bulkiest(rows: list[Placed]) -> Iterator[Placed]:
     """The rows that make up a third of a graph's bulk. Totals go first, as they can still be resources."""
     rows = [row for row in rows if row.can_be_resource] or rows
     wanted = sum(row.bulk for row in rows) / 3

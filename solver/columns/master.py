@@ -1,15 +1,159 @@
-"""Holds the master problem's arrays, and reads assignments and bounds from them."""
+"""The master problem: the weights of the steps, the links that tie people's lines together, and its bound.
+
+One weight for each step lets a single sum stand in for the order of the steps. An open place of the lowest
+priority weighs about 1. The weights only steer: assignments are compared by their `Penalties`, and a bound
+is true whatever the weights are. The links are head counts, `Crews` and `TeamTotals`.
+"""
 
 from collections.abc import Iterator
 from fractions import Fraction
+from math import frexp, ldexp
+from typing import NamedTuple
 
 import numpy as np
 
-from solver.columns.kernels.layout import AXIS, METER, STEPS, Floats, Indices, Mix, Records, Scratch
+from solver.columns.kernels.layout import AXIS, METER, STEPS, Floats, Indices, Links, Mix, Records, Scratch
 from solver.columns.kernels.master import sweep
 from solver.columns.lines import Stated
-from solver.columns.links import link, slopes_of
-from solver.model import SQUARED_BY_ACCOUNT, Bools, Ints, Model, Penalties, Step
+from solver.model import SQUARED_BY_ACCOUNT, UNLIMITED, Bools, Ints, Model, Penalties, Runs, Step, Totals
+
+_EARLIER = 5  # how many times a step before `Step.OPEN` outweighs the most that the next can change by
+# What one job may change on each later step, beside an open place.
+_LATER = {
+    Step.STRAIN: 0.3,
+    Step.CONTRACTS: 0.15,
+    Step.RESERVE: 0.07,
+    Step.WISHES: 0.03,
+    Step.OPTIONAL: 0.005,
+    Step.EXTRA: 0.001,
+}
+
+
+class Weights:
+    """The steps' weights for one model."""
+
+    def __init__(self, model: Model) -> None:
+        self.sizes = np.ones(STEPS)  # [step]: about the most that one job changes it by
+        rows: list[Totals | Runs] = [*model.totals, *model.runs]
+        for row in (row for row in rows if 0 <= row.step < STEPS):
+            amount = row.amounts[0] / row.unit if isinstance(row, Totals) and row.amounts else 1
+            self.sizes[row.step] = max(self.sizes[row.step], row.weight * amount)
+        for crews in (crews for crews in model.crews if 0 <= crews.step < STEPS):
+            self.sizes[crews.step] = max(self.sizes[crews.step], crews.weight)
+        lowest, highest = int(model.priority.min()), int(model.priority.max())
+        for crews in (crews for crews in model.crews if crews.step is Step.OPEN):
+            highest = max(highest, crews.weight)
+        lowest = highest if model.menu.all() else lowest
+        self.sizes[Step.OPEN], self.sizes[Step.OPTIONAL] = lowest, highest
+        self._fixed = np.zeros(STEPS)
+        self._fixed[Step.OPEN], self._fixed[Step.BROKEN] = 1 / lowest, _EARLIER * highest / lowest
+        breach = (
+            self._fixed[Step.BROKEN]
+            * self.sizes[Step.BROKEN]
+            * any(row.step is Step.BROKEN for row in [*rows, *model.crews])
+        )
+        has_minimums = model.minimum.any() or any(row.step is Step.MISSING for row in model.rows)
+        self._fixed[Step.MISSING] = _EARLIER * max(breach, highest / lowest) / lowest * has_minimums
+        for step, weight in _LATER.items():
+            self._fixed[step] = weight / self.sizes[step]
+        # Of a breach of a forbidden row that ties people together.
+        self.forbidden = _round(_EARLIER * max(self._fixed[Step.MISSING] * highest, breach, highest / lowest))
+
+    def of(self, means: Floats | None = None, last: int = STEPS) -> Floats:
+        """[step]: up to the step `last`, for people whose own penalties are `means` on average."""
+        weights = self._fixed * (np.arange(STEPS) <= last)
+        for step in SQUARED_BY_ACCOUNT:
+            weights[step] /= self.sizes[step] + (0 if means is None else 2 * means[step])
+        return np.array([_round(weight) for weight in weights])
+
+
+def _round(value: float) -> float:
+    """To four binary digits, so that sums of weights are exact in floating point."""
+    fraction, exponent = frexp(value)
+    return ldexp(round(16 * fraction), exponent - 4)
+
+
+_FAR = 2.0**20  # stands for a corner that no level reaches
+
+
+class Linked(NamedTuple):
+    """The links, and what their slopes are made of."""
+
+    links: Links
+    crew: Ints  # [person]: their row of `Links.first`
+    step: Ints  # [link of a crew]
+    weight: Ints  # [link of a crew]
+    exact: Bools  # [link of a crew]: nobody can be counted twice in it, or that only lowers its cost
+
+
+def link(model: Model, order: Ints) -> Linked:
+    """A crew's link counts jobs, not people. Limits on the company of somebody `beside` are left out."""
+    assert model.times
+    position, free = np.argsort(order), model.times.end + model.times.rest.min()
+    rows: list[tuple[float, float, int, int, int, bool]] = []  # least, most, owner, step, weight, exact
+    entries: list[
+        tuple[Ints, Ints, float | Floats]
+    ] = []  # for each part of a link: positions, the link, the amount
+    parts: list[list[int]] = [[] for _ in range(model.people)]
+
+    def add(people: list[int], groups: list[list[int]], first: int, amount: float | Floats) -> None:
+        links = np.repeat(np.arange(len(groups)) + first, [len(group) for group in groups])
+        entries.append((position[[job for group in groups for job in group]], links, amount))
+        for person in people:
+            parts[person].append(len(entries) - 1)
+
+    for crews in (crews for crews in model.crews if crews.step < STEPS and crews.groups):
+        groups = [list(group) for group in crews.groups]
+        apart = [not group or model.times.start[group].max() < free[group].min() for group in groups]
+        for owner in (-1,) if crews.beside is None else crews.beside * (crews.least > 0):
+            add([person for person in crews.people if person != owner], groups, model.jobs + len(rows), 1)
+            least, most = crews.least, min(crews.most, _FAR)
+            if owner >= 0:
+                add([owner], groups, model.jobs + len(rows), -least)
+                least, most = 0, _FAR
+            is_least = owner < 0 and crews.most == UNLIMITED
+            rows += [(least, most, owner, crews.step, crews.weight, one or is_least) for one in apart]
+    for team in (team for team in model.team_totals if team.step < STEPS and team.jobs):
+        size = max(1, *(max(amounts) for amounts in team.amounts), 1)  # so that a job adds at most 1
+        for person, amounts in zip(team.people, team.amounts, strict=True):
+            add([person], [list(team.jobs)], model.jobs + len(rows), np.array(amounts) / size)
+        weight = team.weight * max(1, size // team.unit)
+        rows.append((0, min(team.most / size, _FAR), -1, team.step, weight, False))
+    columns = np.array(rows, np.float64).reshape(-1, 6).T
+    counts = np.stack([model.minimum, model.demand, np.minimum(model.maximum, _FAR)])[:, order]
+    kinds: dict[tuple[int, ...], int] = {}
+    crew = np.array([kinds.setdefault(tuple(own), len(kinds)) for own in parts])
+    corners = np.ascontiguousarray(np.hstack([counts, columns[[0, 0, 1]]]))
+    owner_of = np.append(np.full(model.jobs, -1), columns[2]).astype(np.int32)
+    by_job = _by_job(model.jobs, [[entries[part] for part in own] for own in kinds])
+    links = Links(corners, np.zeros((4, len(owner_of))), owner_of, *by_job)
+    return Linked(links, crew, columns[3].astype(np.int64), columns[4].astype(np.int64), columns[5] > 0)
+
+
+def _by_job(
+    jobs: int, kinds: list[list[tuple[Ints, Ints, float | Floats]]]
+) -> tuple[Indices, Indices, Floats]:
+    first, links, amounts, done = [], [], [], 0
+    for parts in kinds:
+        parts = [(np.empty(0, np.int64), np.empty(0, np.int64), 0), *parts]
+        positions = np.concatenate([part[0] for part in parts])
+        order = np.argsort(positions, kind="stable")
+        first.append(done + np.searchsorted(positions[order], np.arange(jobs + 1)))
+        links.append(np.concatenate([part[1] for part in parts])[order])
+        amounts.append(np.concatenate([np.full(len(part[0]), part[2], float) for part in parts])[order])
+        done += len(order)
+    return np.array(first, np.int32), np.concatenate(links).astype(np.int32), np.concatenate(amounts)
+
+
+def slopes_of(model: Model, order: Ints, linked: Linked, weights: Floats, forbidden: float) -> Floats:
+    """[4, link]: `Links.slopes`, given each step's weight and that of a breach of a forbidden row."""
+    priority = model.priority[order]
+    unfilled = priority * np.where(model.optional[order], weights[Step.OPTIONAL], weights[Step.OPEN])
+    extra = weights[Step.EXTRA] * ~model.menu[order]
+    jobs = np.stack([-unfilled - priority * weights[Step.MISSING], -unfilled, extra, extra + forbidden])
+    crews = np.where(linked.step == Step.FORBIDDEN, forbidden, weights[linked.step] * linked.weight)
+    return np.hstack([jobs, np.outer([-1, 0, 0, 1], crews)])
+
 
 _POOL = 16  # lines of one person
 _TABLE = 24_000_000  # cells of the pricing table; memory is used only as far as it is filled
@@ -28,6 +172,7 @@ class Master:
         self._model, self._order, self._lines = model, order, stated.lines
         self._linked = link(model, order)
         self._links, self._lines.person["crew"] = self._linked.links, self._linked.crew
+        self._lines.person["claim"] = 0 if model.claims is None else model.claims
         self._scratch = _scratch(stated, model.jobs)
         entries = stated.longest * (1 + int(np.diff(self._links.first).max(initial=0)))
         self.mix = _mix(model.pinned()[:, order], entries, len(self._links.owner))
@@ -60,8 +205,9 @@ class Master:
         return int(self._meter["work"])
 
     def mean_penalties(self) -> Floats:
-        """[step]: a person's own penalties, on average, with nothing squared."""
+        """[step]: a person's own penalties, on average, with their claim, and with nothing squared."""
         mean: Floats = np.einsum("pl,pls->s", self.mix.share, self.mix.penalties) / self._model.people
+        mean[Step.WISHES] += self._lines.person["claim"].mean()
         return mean
 
     def has_lines(self) -> bool:

@@ -10,17 +10,17 @@ from math import gcd, log2
 
 import numpy as np
 
-from solver.bounds.limits import Numbering, flatten
 from solver.columns.kernels import layout
 from solver.columns.kernels.graph import LOW_HALF
 from solver.columns.kernels.layout import EVENT, Records
-from solver.model import UNLIMITED, Cell, Ints, Known, Model, Pattern, Runs, Step, Totals
+from solver.model import UNLIMITED, Ints, Known, Model, Pattern, Runs, Step, Totals
+from solver.rows import Form, rows_of
 
 _BITS = 30  # how many of a row's groups may be under way at once
 
 
 @dataclass(eq=False)
-class Shape:
+class Footprint:
     """Some groups or cells with their amounts, by position. Many rows may share one."""
 
     positions: Ints  # [entry]
@@ -59,10 +59,10 @@ class Shape:
 
 
 @dataclass(frozen=True, eq=False)
-class Row:
-    """A row of the model. A total's limits and unit are in its shape's grains."""
+class Placed:
+    """A row of the model. A total's limits and unit are in its footprint's grains."""
 
-    shape: Shape
+    footprint: Footprint
     least: int
     most: int
     unit: int
@@ -78,106 +78,108 @@ class Row:
     @cached_property
     def charges(self) -> tuple[Ints, Ints, int] | None:
         """Positions, what each adds to the penalty, and the penalty of taking none, if that says all."""
-        shape = self.shape
-        if self.runs or not (shape.exclusive or self.most == 0):
+        footprint = self.footprint
+        if self.runs or not (footprint.exclusive or self.most == 0):
             return None
-        positions, loads = shape.loads
-        is_sum = self.step is Step.FORBIDDEN or (shape.plain and not (loads % self.unit).any())
+        positions, loads = footprint.loads
+        is_sum = self.step is Step.FORBIDDEN or (footprint.plain and not (loads % self.unit).any())
         idle = self.weight * -(-self.least // self.unit)
-        return (positions, self.penalty(loads) - idle, idle) if shape.exclusive or is_sum else None
+        return (positions, self.penalty(loads) - idle, idle) if footprint.exclusive or is_sum else None
 
     @cached_property
     def can_be_resource(self) -> bool:
         """A resource needs each job to be in one group, unless all groups are single jobs."""
-        shape = self.shape
-        return not self.runs and (shape.plain or len(shape.loads[0]) == len(shape.positions))
+        footprint = self.footprint
+        return not self.runs and (footprint.plain or len(footprint.loads[0]) == len(footprint.positions))
 
     @cached_property
     def bulk(self) -> float:
         """About how much it enlarges a graph: the bits of its state, times the part of the period."""
         values = self.least if self.most == UNLIMITED else self.most
-        return self.shape.reach * log2(2 + (values if self.runs else min(values, self.shape.whole)))
+        return self.footprint.reach * log2(2 + (values if self.runs else min(values, self.footprint.whole)))
 
     @cached_property
     def events(self) -> Records | None:
         """What the graph does for it. None if its state does not fit in a word."""
-        shape, runs = self.shape, self.runs
+        footprint, runs = self.footprint, self.runs
         if not runs and max(self.least, self.most % UNLIMITED + self.unit) > LOW_HALF:
             return None
         key = runs.pattern if runs else Totals
-        if key not in shape.events:
+        if key not in footprint.events:
             is_run = runs and runs.pattern is not Pattern.BLOCK
-            shape.events[key] = _run_events(shape, runs) if runs and is_run else _total_events(shape, runs)
-        return shape.events[key]
+            footprint.events[key] = (
+                _run_events(footprint, runs) if runs and is_run else _total_events(footprint, runs)
+            )
+        return footprint.events[key]
 
 
-class Rows:
-    """States a model's rows by position. Rows that say the same become the same `Row`."""
+class Placer:
+    """States a model's rows by position. Placer that say the same become the same `Placed`."""
 
     def __init__(self, model: Model, order: Ints) -> None:
         assert model.times
         self._position = np.argsort(order)
         self._start, self._free = model.times.start[order], (model.times.end + model.times.rest.min())[order]
-        self._number = Numbering()
-        self._shapes: dict[tuple[int, ...], Shape] = {}
-        self._rows: dict[tuple[object, ...], Row] = {}
+        self._form = rows_of(model).form
+        self._footprints: dict[tuple[Form, int], Footprint] = {}
+        self._rows: dict[tuple[object, ...], Placed] = {}
 
-    def row(self, given: Totals | Runs) -> Row | None:
+    def row(self, given: Totals | Runs) -> Placed | None:
         """None if it can never be breached."""
         if isinstance(given, Runs):
-            runs, shape = given, self._shape(given.cells, (), 1)
+            runs, footprint = given, self._footprint(self._form(given), 1)
             is_block = given.pattern is Pattern.BLOCK
             limits = (len(given.cells), UNLIMITED, 1) if is_block else (given.least, given.most, 1)
         else:
-            runs, (shape, limits) = None, self._in_grains(given)
-        if limits[:2] == (0, UNLIMITED) or (runs and not len(shape.positions)):
+            runs, (footprint, limits) = None, self._in_grains(given)
+        if limits[:2] == (0, UNLIMITED) or (runs and not len(footprint.positions)):
             return None
-        key = shape, limits, given.weight, given.step, runs and runs.pattern
+        key = footprint, limits, given.weight, given.step, runs and runs.pattern
         if key not in self._rows:
-            self._rows[key] = Row(shape, *limits, given.weight, given.step, runs)
+            self._rows[key] = Placed(footprint, *limits, given.weight, given.step, runs)
         return self._rows[key]
 
-    def _in_grains(self, given: Totals) -> tuple[Shape, tuple[int, int, int]]:
-        """The shape with the coarsest grain that gives the same breaches, and `least`, `most` and `unit`."""
+    def _in_grains(self, given: Totals) -> tuple[Footprint, tuple[int, int, int]]:
+        """The coarsest footprint that gives the same breaches, and `least`, `most` and `unit`."""
         for multiple in (0, given.unit, 1):
-            shape = self._shape(given.groups, given.amounts, multiple)
-            least, most = -(-given.least // shape.grain), given.most // shape.grain
-            if least <= most and (given.step is Step.FORBIDDEN or given.unit % shape.grain == 0):
+            footprint = self._footprint(self._form(given), multiple)
+            least, most = -(-given.least // footprint.grain), given.most // footprint.grain
+            if least <= most and (given.step is Step.FORBIDDEN or given.unit % footprint.grain == 0):
                 break
-        return shape, (
+        return footprint, (
             least,
-            UNLIMITED if most >= max(least, shape.whole) else most,
-            max(1, given.unit // shape.grain),
+            UNLIMITED if most >= max(least, footprint.whole) else most,
+            max(1, given.unit // footprint.grain),
         )
 
-    def _shape(self, cells: tuple[Cell, ...], amounts: tuple[int, ...], multiple: int) -> Shape:
-        """Its grain divides the amounts and `multiple`. Without amounts, each is 1."""
-        key = self._number(cells), self._number(amounts), multiple
-        if key not in self._shapes:
-            jobs, group = flatten(() if isinstance(cell, Known) else cell for cell in cells)
-            positions, grain = self._position[jobs], gcd(multiple, *set(amounts)) or 1
+    def _footprint(self, form: Form, multiple: int) -> Footprint:
+        """Its grain divides the amounts and `multiple`."""
+        key = form, multiple
+        if key not in self._footprints:
+            jobs, group = form.jobs, form.group
+            positions, grain = self._position[jobs], gcd(multiple, *set(form.amounts.tolist())) or 1
             starts, period = self._start[positions], self._start[-1] - self._start[0] + 1
-            self._shapes[key] = Shape(
+            self._footprints[key] = Footprint(
                 positions=positions,
                 group=group,
-                amounts=np.array(amounts or [1] * len(cells), np.int64) // grain,
+                amounts=form.amounts // grain,
                 grain=grain,
                 exclusive=not len(jobs) or bool(starts.max() < self._free[positions].min()),
                 reach=float((np.ptp(starts) + 1) / period) if len(jobs) else 0,
             )
-        return self._shapes[key]
+        return self._footprints[key]
 
 
-def counting_events(shape: Shape, bit: int) -> Records | None:
+def counting_events(footprint: Footprint, bit: int) -> Records | None:
     """Events that set `bit` in an arc's effect when it takes a job of a group that is worked already."""
-    if bit not in shape.events:
-        events = _total_events(shape, None)
+    if bit not in footprint.events:
+        events = _total_events(footprint, None)
         if events is not None:
             events = events[(events["kind"] != layout.END_TOTAL) & (events["bit"] > 0)]
             events["amount"] = bit
             events["kind"][events["kind"] == layout.ADD] = layout.COUNT_ONCE
-        shape.events[bit] = events
-    return shape.events[bit]
+        footprint.events[bit] = events
+    return footprint.events[bit]
 
 
 def _events(positions: Ints, kind: Ints | int, bit: Ints | int, amount: Ints | int) -> Records:
@@ -196,23 +198,25 @@ def _bits(first: Ints, over: Ints, needed: Ints) -> Ints | None:
     return bits
 
 
-def _total_events(shape: Shape, block: Runs | None) -> Records | None:
-    first, last = shape.spans
+def _total_events(footprint: Footprint, block: Runs | None) -> Records | None:
+    first, last = footprint.spans
     several = np.flatnonzero(first < last)
     if (bits := _bits(first, last, several)) is None:
         return None
     end = (layout.END_BLOCK, 0, block.cells.count(Known.WORKED)) if block else (layout.END_TOTAL, 0, 0)
     return np.concatenate(
         [
-            _events(shape.positions, layout.ADD, bits[shape.group], shape.amounts[shape.group]),
+            _events(
+                footprint.positions, layout.ADD, bits[footprint.group], footprint.amounts[footprint.group]
+            ),
             _events(last[several], layout.FORGET, bits[several], 0),
             _events(last.max(keepdims=True), *end),
         ]
     )
 
 
-def _run_events(shape: Shape, runs: Runs) -> Records | None:
-    first, last = shape.spans
+def _run_events(footprint: Footprint, runs: Runs) -> Records | None:
+    first, last = footprint.spans
     decided = np.flatnonzero(last >= 0)
     over = np.maximum(np.maximum.accumulate(last), last[decided[0]])
     if (bits := _bits(first, over, decided)) is None:
@@ -226,7 +230,7 @@ def _run_events(shape: Shape, runs: Runs) -> Records | None:
     known_in_a_row = cells - np.maximum.accumulate(np.where(last >= 0, cells, -1))
     return np.concatenate(
         [
-            _events(shape.positions, layout.NOTE, bits[shape.group], 0),
+            _events(footprint.positions, layout.NOTE, bits[footprint.group], 0),
             _events(over, kinds, bits, known_in_a_row),
             _events(over[-1:], layout.UNKNOWN, 0, 0),
         ]

@@ -1,24 +1,62 @@
 """Every rule and every step of the objective, solved exactly by OR-Tools CP-SAT as far as time allows.
 
-`rules` and `scores` state the model, `steps` searches it, and `runner` keeps to the run's limits.
+`rules` and `scores` state the model as a `program`, and `steps` searches it. They load OR-Tools, so they are
+imported only once they are needed.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
 from solver.bounds.alone import total_bounds
+from solver.bounds.counting import lowest_score
 from solver.bounds.penalties import penalty_bounds
-from solver.cpsat.best import Best
-from solver.features import EVERYTHING
+from solver.features import EVERYTHING, Feature, features
 from solver.greedy import fill
-from solver.model import STEPS, Ints, Model, Step
-from solver.run import Outcome, Run, Stopped
-from solver.verify import quality
+from solver.incumbent import Incumbent
+from solver.model import STEPS, Bools, Ints, Model, Quality, Step
+from solver.rows import measure
+from solver.run import Budget, Outcome, Run, Stopped
 
 NAME = "cpsat"
 HONOURS = EVERYTHING
+
+
+class Best(Incumbent):
+    """Tells the listener and the budget of each gain."""
+
+    def __init__(self, model: Model, run: Run, bound: int) -> None:
+        super().__init__(model, bound)
+        self.run, self.budget = run, Budget(run)
+        self._has_burdens = Feature.NEGATIVE_SCORES in features(model)
+        self._by_counting = cache(partial(lowest_score, model))
+
+    def offer(self, takes: Bools | Callable[[], Bools], quality: Quality | None = None) -> bool:
+        if not super().offer(takes, quality):
+            return False
+        self.budget.note_gain()
+        if self._has_burdens and self.settled(Step.BROKEN):
+            self.bound = min(self.bound, self._by_counting(self.quality.penalties.open))
+        self.report(self.quality.value, self.bound)
+        return True
+
+    def report(self, value: int, bound: int) -> None:
+        """Tell the listener the lowest score, its bound and the number of open places."""
+        assert self.takes is not None
+        self.run.listener.progress(value, min(bound, self.bound), self.model.open_places(self.takes))
+
+    def patience(self) -> float:
+        """The work for which the search may go on without a gain. Unproven staffing is worth all there is."""
+        if not self.found or not (self.model.holders or self.settled(Step.OPEN)):
+            return math.inf
+        return self.budget.patience(1 if self.settled(Step.OPEN if self.model.holders else STEPS[-1]) else 2)
+
+    def reaching(self, score: int) -> int:
+        """How many people have at least this score."""
+        return sum(own >= score for own in self.quality.scores)
 
 
 def solve(model: Model, run: Run) -> Outcome:
@@ -27,8 +65,9 @@ def solve(model: Model, run: Run) -> Outcome:
         run = replace(run, time_limit=math.inf)
     most = total_bounds(model)
     bound = min(model.scoring.scores(most)[model.scoring.counted].tolist(), default=0)
-    best = Best(model, run, penalty_bounds(model), bound)
-    if model.complete and (best.floors.missing or best.floors.open):
+    best, least = Best(model, run, bound), penalty_bounds(model)
+    best.learn(least, apart=True)
+    if model.complete and (least.missing or least.open):
         return Outcome("infeasible", NAME, reason="the people who can take some jobs are too few for them")
     if run.target is not None and run.target > bound:
         return Outcome("infeasible", NAME, bound=bound, reason=f"the lowest score is at most {bound}")
@@ -40,17 +79,7 @@ def solve(model: Model, run: Run) -> Outcome:
             return Outcome("infeasible", NAME, reason=f"a complete search found no allocation that {wanted}")
     except Stopped as stop:
         reason = str(stop)
-    if best.takes is None:
-        return Outcome("unknown", NAME, bound=best.bound, reason=reason)
-    return Outcome(
-        "optimal" if best.optimal() else "feasible",
-        NAME,
-        best.takes,
-        best.bound,
-        staffing_proven=best.settled(Step.OPEN),
-        proven_through=max(filter(best.settled, STEPS), default=None),
-        leximin_proven=best.done(leximin=True),
-    )
+    return best.outcome(NAME, reason)
 
 
 def _begin(best: Best, run: Run) -> None:
@@ -58,9 +87,9 @@ def _begin(best: Best, run: Run) -> None:
     if run.start is None and model.holders:
         return
     takes = fill(model, model.pinned() if run.start is None else run.start, run if model.complete else None)
-    measured = quality(model, takes)
+    measured = measure(model, takes)
     if run.accepts(measured.value) and not (model.complete and (takes.sum(axis=0) < model.demand).any()):
-        best.offer(takes)
+        best.offer(takes, measured)
 
 
 def _finished(best: Best, run: Run) -> bool:
@@ -70,11 +99,11 @@ def _finished(best: Best, run: Run) -> bool:
 def _search(best: Best, most: Ints, run: Run) -> bool:
     """False means that there is no assignment."""
     run.check()
-    from solver.cpsat.runner import Runner
+    from solver.cpsat.program import Runner
     from solver.cpsat.steps import Steps
 
     model = best.model
-    runner, steps = Runner(run, best.patience_left), None
+    runner, steps = Runner(best.budget, best.patience), None
     if best.takes is None or not _keeps_holders(best):
         steps = Steps(best, model, most, runner)
         if best.takes is None and not steps.find(run.target):

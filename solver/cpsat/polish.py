@@ -2,17 +2,65 @@
 
 from collections import Counter
 from collections.abc import Callable
+from enum import Enum
 
 import numpy as np
 
-from solver.cpsat.best import Best
-from solver.cpsat.neighbourhoods import Neighbourhoods
-from solver.cpsat.program import Program, Sum
+from solver.cpsat import Best
+from solver.cpsat.program import Program, Runner, Sum
 from solver.cpsat.rules import Rules
-from solver.cpsat.runner import Runner
 from solver.cpsat.scores import Scores
-from solver.model import STEPS, Bools, Step
-from solver.verify import breaches
+from solver.graph import spans
+from solver.model import STEPS, Bools, Model, Step
+from solver.rows import Tally, part_of
+
+_FIRST_PAIRS = 160  # of a person and a job, in the first neighbourhood of each shape
+_FEWEST_PAIRS = 30
+_GROWTH = 1.15
+
+
+class Extent(Enum):
+    """A neighbourhood is some people during some stretch of time. The value says how the share of all
+    pairs that it frees is split: the share of the people is that share to this power."""
+
+    EVERYBODY = 0.0
+    MIXED = 0.5
+    WHOLE_PERIOD = 1.0
+
+
+class Neighbourhoods:
+    """Takes the shapes in turn. Each grows while its searches end in a proof, and shrinks otherwise."""
+
+    def __init__(self, model: Model, possible: Bools, seed: int) -> None:
+        self._model, self._pairs = model, max(1, int(possible.sum()))
+        self._random = np.random.default_rng(seed)
+        self._by_start = np.argsort(spans(model)[0], kind="stable")
+        self._sizes = dict.fromkeys(Extent, float(_FIRST_PAIRS))
+        self._shape = Extent.WHOLE_PERIOD
+
+    def draw(self, people: Bools, jobs: Bools) -> Bools:
+        """[person, job]: the next pairs to free, around one of the `people` and one of the `jobs`, if any."""
+        shapes, model = list(Extent), self._model
+        self._shape = shapes[(shapes.index(self._shape) + 1) % len(shapes)]
+        share = min(1.0, self._sizes[self._shape] / self._pairs)
+        count = min(model.people, max(2, round(model.people * share**self._shape.value)))
+        length = min(model.jobs, max(2, round(model.jobs * share * model.people / count)))
+        ahead = int(self._random.integers(length // 4, length - length // 4))
+        first = min(max(0, self._one_of(jobs[self._by_start]) - ahead), model.jobs - length)
+        order = self._random.random(model.people)
+        order[self._one_of(people)] = -1
+        free = np.zeros(model.allowed.shape, np.bool_)
+        free[np.ix_(order.argsort()[:count], self._by_start[first : first + length])] = True
+        return free
+
+    def adapt(self, proven: bool) -> None:
+        """Hear whether the search of the last neighbourhood ended in a proof."""
+        size = self._sizes[self._shape] * (_GROWTH if proven else _GROWTH**-2)
+        self._sizes[self._shape] = min(self._pairs, max(_FEWEST_PAIRS, size))
+
+    def _one_of(self, wanted: Bools) -> int:
+        return int(self._random.choice(np.flatnonzero(wanted) if wanted.any() else len(wanted)))
+
 
 Aim = Step | None  # None stands for the scores
 
@@ -102,8 +150,9 @@ class Polisher:
         if aim is None:
             scores = model.scores(takes)
             people = model.scoring.counted & (scores <= np.median(self._best.quality.scores or 0))
-        for breach in breaches(model, takes, aim) if aim is not None else ():
-            people[breach.account : breach.account + 1] = True
+        else:
+            accounts = Tally(model, takes).accounts
+            people[:] = [part_of(accounts[person], aim) > 0 for person in range(model.people)]
         if aim in (Step.MISSING, Step.OPEN, Step.OPTIONAL):
             jobs = takes.sum(axis=0) < (model.minimum if aim is Step.MISSING else model.demand)
         if model.holders:

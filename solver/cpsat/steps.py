@@ -4,11 +4,10 @@ import math
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from solver.cpsat.best import Best
+from solver.cpsat import Best
 from solver.cpsat.polish import Polisher
-from solver.cpsat.program import Program, Sum, negated
+from solver.cpsat.program import Answer, Found, Program, Runner, Sum, negated
 from solver.cpsat.rules import Rules
-from solver.cpsat.runner import Answer, Found, Runner
 from solver.cpsat.scores import Scores
 from solver.features import HARD_TO_PROVE, features
 from solver.model import STEPS, Ints, Model, Step
@@ -32,9 +31,9 @@ class Steps:
         self._best, self._runner = best, runner
         with runner.writing():
             self._rules = Rules(model, runner.run)
-            self._scores = Scores(self._rules, most)
+            self._scores = Scores(self._rules, most, runner.run.parameters.mixes)
         self._polisher: Polisher | None = None
-        if features(model) & HARD_TO_PROVE:
+        if features(model) & HARD_TO_PROVE and runner.run.parameters.neighbourhoods:
             self._polisher = Polisher(best, self._rules, self._scores, runner, self._as_good)
         self._allowance = _FIRST_ROUND  # for the next step
         self._alone, self._with_team = (
@@ -133,9 +132,9 @@ class Steps:
 
         for answer in self._attempts(ask):
             if answer.bound is not None:
-                best.least[step] = max(best.least[step], answer.bound + penalty.constant)
+                best.prove(step, answer.bound + penalty.constant)
             elif answer.proven:
-                best.least[step] = best.quality.penalties[step]
+                best.prove(step, best.quality.penalties[step])
 
     def _raise_lowest(self, last: bool) -> None:
         best = self._best
@@ -157,7 +156,7 @@ class Steps:
         search for each distinct score, and makes the proofs easy where many people are alike.
         """
         best, scores = self._best, self._scores
-        rank, proven = best.fixed, best.optimal()
+        rank, proven = best.fixed, best.optimal
         while rank < len(best.quality.scores) and self._allowance > _LEAST_TRY:
             level = best.quality.scores[rank]
             if best.reaching(level + 1) < scores.could_reach(level + 1):

@@ -16,9 +16,8 @@ import numpy as np
 
 from solver.features import NOTHING
 from solver.model import Ints, Model
-from solver.paper.shared.answer import answer
-from solver.paper.shared.instance import Instance, require_small_totals
-from solver.paper.shared.record import Climb, Record
+from solver.paper.instance import Instance, require_small_totals
+from solver.paper.record import Climb, Record, answer
 from solver.run import Outcome, Run
 
 HONOURS = NOTHING

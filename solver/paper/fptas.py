@@ -18,15 +18,10 @@ import numpy as np
 
 from solver.features import NOTHING
 from solver.model import Ints, Model
-from solver.paper.shared.answer import search
-from solver.paper.shared.dp.colourings import tree_programme
-from solver.paper.shared.dp.network import Join, Network, Transition
-from solver.paper.shared.dp.programme import FIRST_WIDTH, WIDENING, Programme
-from solver.paper.shared.dp.pruning import Pruner
-from solver.paper.shared.dp.relaxation import Relaxation
-from solver.paper.shared.instance import Instance, require_small_totals, stretched
-from solver.paper.shared.record import Climb, Record
-from solver.paper.shared.symmetry import without_swaps
+from solver.paper.instance import Instance, require_small_totals, stretched
+from solver.paper.network import Join, Network, Pruner, Relaxation, Transition
+from solver.paper.programme import FIRST_WIDTH, WIDENING, Programme, tree_programme
+from solver.paper.record import Climb, Record, search, without_swaps
 from solver.run import Outcome, Run
 from solver.verify import faults
 

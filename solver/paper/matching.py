@@ -6,6 +6,8 @@ the problem is three-dimensional matching, so the theorem does not extend to the
 
 One decision takes O(k^3) time and O(k^2) memory. The maximum is found by bisection, and each matching
 starts from the one before.
+
+The matching is Edmonds', in O(V^3). NetworkX's can neither start from an earlier one nor be stopped.
 """
 
 from collections.abc import Iterator
@@ -15,11 +17,9 @@ import numpy as np
 
 from solver.features import NOTHING
 from solver.graph import spans
-from solver.model import Ints, Model
-from solver.paper.shared.answer import answer
-from solver.paper.shared.blossom import NOBODY, perfect_matching
-from solver.paper.shared.instance import Impossible, Instance, person_kinds, require_small_totals
-from solver.paper.shared.record import Climb, Record, bisect
+from solver.model import Bools, Ints, Model
+from solver.paper.instance import Impossible, Instance, person_kinds, require_small_totals
+from solver.paper.record import Climb, Record, answer, bisect
 from solver.run import NotApplicable, Outcome, Run, Stopped
 
 HONOURS = NOTHING
@@ -107,3 +107,72 @@ def _leximin(record: Record, owners: Ints, climb: Climb) -> Iterator[Ints]:
     for one, other in nx.max_weight_matching(graph, maxcardinality=True):
         mate[one], mate[other] = other, one
     yield _owners(instance, mate)
+
+
+NOBODY = -1
+
+
+def perfect_matching(adjacent: Bools, start: Ints, run: Run) -> Ints | None:
+    """Each vertex's mate, or None. Begins with those pairs of the matching `start` that are edges."""
+    vertices = np.arange(len(start))
+    mate = np.where((start != NOBODY) & adjacent[vertices, start], start, NOBODY)
+    for root in vertices.tolist():
+        if mate[root] == NOBODY and not _Tree(adjacent, mate, root).augment(run):
+            return None
+    return mate
+
+
+class _Tree:
+    """An alternating tree from an unmatched root. Each blossom is contracted into its base."""
+
+    def __init__(self, adjacent: Bools, mate: Ints, root: int) -> None:
+        self.adjacent, self.mate = adjacent, mate
+        self.base = np.arange(len(mate))
+        self.parent = np.full(len(mate), NOBODY)  # the way back to the root over an unmatched edge
+        self.outer = self.base == root
+        self.queue = [root]
+
+    def augment(self, run: Run) -> bool:
+        """Matches the root as well, if any matching of the vertices matched so far can."""
+        for vertex in self.queue:
+            run.check()
+            unseen = self.adjacent[vertex] & ~self.outer & (self.parent == NOBODY)
+            for end in np.flatnonzero(unseen & (self.mate == NOBODY)):
+                self.parent[end] = vertex
+                self._flip(int(end))
+                return True
+            for other in np.flatnonzero(unseen).tolist():
+                if not self.outer[other]:
+                    self.parent[other] = vertex
+                    self.outer[self.mate[other]] = True
+                    self.queue.append(int(self.mate[other]))
+            while (closing := self.adjacent[vertex] & self.outer & (self.base != self.base[vertex])).any():
+                self._contract(vertex, int(closing.argmax()))
+        return False
+
+    def _flip(self, end: int) -> None:
+        while end != NOBODY:
+            before = self.parent[end]
+            further = self.mate[before]
+            self.mate[end], self.mate[before] = before, end
+            end = int(further)
+
+    def _contract(self, one: int, other: int) -> None:
+        ancestors = set(self._bases_to_root(one))
+        top = next(base for base in self._bases_to_root(other) if base in ancestors)
+        inside = np.zeros(len(self.mate), np.bool_)
+        for vertex, across in ((one, other), (other, one)):
+            while self.base[vertex] != top:
+                inside[self.base[[vertex, self.mate[vertex]]]] = True
+                self.parent[vertex], across = across, int(self.mate[vertex])
+                vertex = int(self.parent[across])
+        members = inside[self.base]
+        self.base[members] = top
+        self.queue += np.flatnonzero(members & ~self.outer).tolist()
+        self.outer |= members
+
+    def _bases_to_root(self, vertex: int) -> list[int]:
+        bases = [int(self.base[vertex])]
+        while self.mate[bases[-1]] != NOBODY:
+            bases.append(int(self.base[self.parent[self.mate[bases[-1]]]]))
+        return bases

@@ -11,10 +11,9 @@ drops nearly all of them; see `solver.paper.shared.dp`.
 
 from solver.features import NOTHING
 from solver.model import Model
-from solver.paper.shared.answer import answer
-from solver.paper.shared.dp.colourings import tree_programme
-from solver.paper.shared.instance import require_small_totals
-from solver.paper.shared.symmetry import without_swaps
+from solver.paper.instance import require_small_totals
+from solver.paper.programme import tree_programme
+from solver.paper.record import answer, without_swaps
 from solver.run import Outcome, Run
 
 HONOURS = NOTHING

@@ -16,10 +16,9 @@ import numpy as np
 
 from solver.features import NOTHING
 from solver.model import Ints, Model
-from solver.paper.shared.answer import answer
-from solver.paper.shared.instance import Instance
-from solver.paper.shared.orientations import Orientations, require_two
-from solver.paper.shared.record import Climb, Record
+from solver.paper.decomposition import Orientations, require_two
+from solver.paper.instance import Instance
+from solver.paper.record import Climb, Record, answer
 from solver.run import Outcome, Run
 
 HONOURS = NOTHING

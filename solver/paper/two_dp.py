@@ -12,12 +12,11 @@ import numpy as np
 
 from solver.features import NOTHING
 from solver.model import Model
-from solver.paper.shared.answer import answer
-from solver.paper.shared.dp.network import Leaf, Network, Transition
-from solver.paper.shared.dp.programme import Programme
-from solver.paper.shared.instance import Instance
-from solver.paper.shared.orientations import Orientations, require_two
-from solver.paper.shared.record import Climb
+from solver.paper.decomposition import Orientations, require_two
+from solver.paper.instance import Instance
+from solver.paper.network import Leaf, Network, Transition
+from solver.paper.programme import Programme
+from solver.paper.record import Climb, answer
 from solver.run import Outcome, Run
 
 HONOURS = NOTHING

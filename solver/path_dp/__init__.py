@@ -19,12 +19,12 @@ and soft `Totals` that are not weighted sums (`penalties`).
 """
 
 from solver.features import EVERYTHING, Feature
-from solver.model import STEPS, Model, Step
-from solver.path_dp.meter import Meter
+from solver.model import Model
+from solver.path_dp.arrays import Meter
 from solver.path_dp.optimiser import Optimiser
 from solver.path_dp.penalties import require_simple_rows
+from solver.rows import measure
 from solver.run import Outcome, Run, Stopped
-from solver.verify import quality
 
 NAME = "path-dp"
 HONOURS = EVERYTHING - {Feature.WISHES, Feature.SOFT_RUNS, Feature.TEAM_TOTALS}
@@ -40,7 +40,7 @@ def solve(model: Model, run: Run) -> Outcome:
     meter = Meter(run)
     optimiser = Optimiser(model, meter)
     start = model.pinned() if run.start is None and not (model.complete or model.holders) else run.start
-    if start is not None and run.accepts(quality(model, start).value):
+    if start is not None and run.accepts(measure(model, start).value):
         optimiser.best.offer(start)
     stopped = ""
     try:
@@ -49,7 +49,10 @@ def solve(model: Model, run: Run) -> Outcome:
         stopped = str(stop)
     ending = f"stopped: {stopped}" if stopped else "finished"
     run.listener.detail(f"{NAME} kept at most {meter.peak_states:,} states and {ending}.")
-    return _outcome(optimiser, run, stopped)
+    if optimiser.best.found or stopped:
+        return optimiser.best.outcome(NAME, stopped)
+    wanted = "keeps every rule" if run.target is None else f"gives everybody {run.target}"
+    return Outcome("infeasible", NAME, reason=f"no way of giving out the jobs {wanted}")
 
 
 def _search(optimiser: Optimiser, run: Run) -> None:
@@ -61,21 +64,3 @@ def _search(optimiser: Optimiser, run: Run) -> None:
             optimiser.refine()
     elif optimiser.best.takes is None:
         optimiser.reach(run.target)
-
-
-def _outcome(optimiser: Optimiser, run: Run, stopped: str) -> Outcome:
-    found = optimiser.best.quality
-    if found is None and stopped:
-        return Outcome("unknown", NAME, bound=optimiser.bound, reason=stopped)
-    if found is None:
-        wanted = "keeps every rule" if run.target is None else f"gives everybody {run.target}"
-        return Outcome("infeasible", NAME, reason=f"no way of giving out the jobs {wanted}")
-    return Outcome(
-        "optimal" if optimiser.is_proven(STEPS[-1]) and found.value == optimiser.bound else "feasible",
-        NAME,
-        optimiser.best.takes,
-        optimiser.bound,
-        staffing_proven=optimiser.is_proven(Step.OPEN),
-        proven_through=max(filter(optimiser.is_proven, STEPS), default=None),
-        leximin_proven=optimiser.leximin_proven,
-    )

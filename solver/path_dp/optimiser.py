@@ -1,17 +1,85 @@
 """From yes-or-no questions to the optimum: the penalties in order, the lowest score, then leximin."""
 
 from collections.abc import Callable, Iterator
+from enum import Enum
 from functools import cached_property
 from itertools import count
 
 import numpy as np
 
+from solver.alike import alike
 from solver.bounds.alone import total_bounds
 from solver.bounds.penalties import penalty_bounds
-from solver.model import STEPS, UNLIMITED, Model, Penalties, Step
-from solver.path_dp.meter import Meter
-from solver.path_dp.programme import Incumbent, Programme, Verdict
-from solver.path_dp.resources import Goal
+from solver.incumbent import Incumbent
+from solver.model import STEPS, UNLIMITED, Bools, Ints, Model, Penalties, Step
+from solver.path_dp.arrays import Meter
+from solver.path_dp.automata import build_automata
+from solver.path_dp.keys import Knapsacks, key_graph
+from solver.path_dp.resources import Goal, Resources, job_order
+from solver.path_dp.sweep import Pass, Sweeper
+from solver.rows import measure
+
+
+class Verdict(Enum):
+    """Whether some assignment meets a goal."""
+
+    REACHED = 1
+    IMPOSSIBLE = 2
+    UNSETTLED = 3  # the pass was too narrow to tell
+
+
+class Programme:
+    """Every assignment that it finds is offered to `best`."""
+
+    def __init__(self, model: Model, best: Incumbent, meter: Meter) -> None:
+        self.model, self.best, self.meter = model, best, meter
+        self.resources = Resources(model, job_order(model, meter), meter)
+        self.twins = alike(model, scoring=False)
+        self.automata = build_automata(model, self.resources.order, self.twins, meter)
+        self.knapsacks = Knapsacks(self.resources, self.automata, meter)
+        self.sweepers: dict[bool, Sweeper | None] = {}  # by whether every place is filled
+        # Goals as points in which higher is harder: the needs, then minus the limits.
+        self.reached = self.impossible = np.empty((0, model.people + len(STEPS)), np.int64)
+        self.unsettled: dict[bytes, int] = {}  # the widest pass that could not tell
+
+    def ask(self, goal: Goal, width: int) -> Verdict:
+        """Whether an assignment meets the goal. With a `width` of 0, only the look-ahead is asked."""
+        self.meter.spend(20_000 + self.reached.size + self.impossible.size)
+        point = self._point(goal.needs, goal.limits)
+        if (point <= self.reached).all(axis=1).any():
+            return Verdict.REACHED
+        if (point >= self.impossible).all(axis=1).any():
+            return Verdict.IMPOSSIBLE
+        if self.unsettled.get(point.tobytes(), -1) >= width:
+            return Verdict.UNSETTLED
+        sweeper = self._sweeper(full=self.model.complete or goal.limits.open == 0)
+        takes, whole = sweeper.attempt(goal, width) if sweeper else Pass(None, whole=True)
+        if takes is not None:
+            self.record(takes)
+            return Verdict.REACHED
+        if whole:
+            self.impossible = np.vstack([self.impossible, point])
+            return Verdict.IMPOSSIBLE
+        self.unsettled[point.tobytes()] = width
+        return Verdict.UNSETTLED
+
+    def record(self, takes: Bools) -> None:
+        """Takes note of a valid assignment."""
+        totals = self.model.satisfaction.sum(axis=1, where=takes)
+        found = measure(self.model, takes)
+        self.best.offer(takes, found)
+        self.reached = np.vstack([self.reached, self._point(totals, found.penalties)])
+
+    def _point(self, needs: Ints, limits: tuple[int, ...]) -> Ints:
+        return np.append(self.resources.rounded(needs), np.negative(limits))
+
+    def _sweeper(self, full: bool) -> Sweeper | None:
+        if full not in self.sweepers:
+            graph = key_graph(self.resources, self.automata, self.twins, full, self.meter)
+            tools = self.automata, self.knapsacks, self.twins, self.meter
+            self.sweepers[full] = None if graph is None else Sweeper(graph, *tools)
+        return self.sweepers[full]
+
 
 Pattern = tuple[int, ...]  # for each person the score at which they are held, or _FREE
 
@@ -30,22 +98,16 @@ def _widths(first: int = _NARROWEST) -> Iterator[int]:
 class Optimiser:
     """Asks the programme for ever better assignments.
 
-    Its attributes say what is found and proven, also after `Stopped` was raised.
+    `best` says what is found and proven, also after `Stopped` was raised.
     """
 
     def __init__(self, model: Model, meter: Meter) -> None:
         self.model, self.meter = model, meter
-        self.best = Incumbent(model)
         self.tops = model.scoring.scores(total_bounds(model))  # [person]: no score is higher
         self.floors = penalty_bounds(model)
-        self.unproven = list(STEPS)  # the steps from the first whose penalty is not proven least
-        self.bound = min(self.tops[model.scoring.counted].tolist(), default=0)
-        self.leximin_proven = False
+        self.best = Incumbent(model, min(self.tops[model.scoring.counted].tolist(), default=0))
+        self.best.learn(self.floors, apart=True)
         self._nobody_held: Pattern = (_FREE,) * model.people
-
-    def is_proven(self, step: Step) -> bool:
-        """Whether the best assignment's penalties are proven least up to and including the step."""
-        return step not in self.unproven or self._penalties.through(step) == self.floors.through(step)
 
     @cached_property
     def _programme(self) -> Programme:
@@ -56,7 +118,7 @@ class Optimiser:
 
     def reach(self, target: int) -> None:
         """Looks for any assignment that gives everybody the target."""
-        if target <= self.bound:
+        if target <= self.best.bound:
             self._decide(self._goal(self._nobody_held, target, _ANY))
 
     def climb(self) -> None:
@@ -67,13 +129,13 @@ class Optimiser:
         for width in _widths():
             if self._begin(width) is Verdict.IMPOSSIBLE:
                 return
-            if self.best.quality is None:
+            if not self.best.found:
                 continue
-            for step in self.unproven.copy():
-                if self._lower(step, width) and step is self.unproven[0]:
-                    self.unproven.remove(step)
+            for step in STEPS:
+                if step in self.best.unproven():
+                    self._lower(step, width)
             self._raise_lowest(width)
-            if not self.unproven and self.best.quality.value == self.bound:
+            if self.best.optimal:
                 return
 
     def refine(self) -> None:
@@ -92,15 +154,15 @@ class Optimiser:
                 unproven = [held for held in unproven if not self._raise(held, place, width)]
                 if not unproven:
                     break
-        self.leximin_proven = True
+        self.best.fixed = len(self._scores)
 
     @property
     def _scores(self) -> tuple[int, ...]:
-        return self.best.quality.scores if self.best.quality else ()
+        return self.best.quality.scores if self.best.found else ()
 
     @property
     def _penalties(self) -> Penalties:
-        return self.best.quality.penalties if self.best.quality else _ANY
+        return self.best.quality.penalties if self.best.found else _ANY
 
     def _goal(self, held: Pattern, level: int, limits: Penalties | None = None) -> Goal:
         """The held people at their scores and the others at `level`; by default, the best penalties."""
@@ -123,18 +185,17 @@ class Optimiser:
             self._programme.ask(self._any_scores(_NO_OPEN_PLACE), width)
         return self._programme.ask(self._any_scores(_NO_OPEN_PLACE if self.model.complete else _ANY), width)
 
-    def _lower(self, step: Step, width: int) -> bool:
-        """Whether the step's penalty is proven least, given those before it."""
+    def _lower(self, step: Step, width: int) -> None:
+        """Lowers the step's penalty, and raises its bound if the steps before it are proven."""
         earlier = self._penalties.before(step)
 
         def goal(level: int) -> Goal:
             return self._any_scores(Penalties._make((*earlier, -level, *_ANY[step + 1 :])), step)
 
-        floor = self.floors[step] if earlier == self.floors.before(step) else 0
-        if self._penalties[step] > floor:
-            self.meter.run.listener.improving(step)
-        high = min(self._bounds(goal, -self._penalties[step], -floor, width))
-        return high == -self._penalties[step]
+        self.meter.run.listener.improving(step)
+        high = min(self._bounds(goal, -self._penalties[step], -self.best.least[step], width))
+        if earlier == self.best.least.before(step):
+            self.best.prove(step, -high)
 
     def _raise_lowest(self, width: int) -> None:
         limits = self._penalties
@@ -143,12 +204,12 @@ class Optimiser:
         def goal(level: int) -> Goal:
             return self._goal(self._nobody_held, level, limits)
 
-        for high in self._bounds(goal, min(self._scores, default=0), self.bound, width):
-            if not self.unproven and high < self.bound:
-                self.bound = self._score_at_most(high)
+        for high in self._bounds(goal, min(self._scores, default=0), self.best.bound, width):
+            if self.best.settled() and high < self.best.bound:
+                self.best.bound = self._score_at_most(high)
             assert self.best.takes is not None
             open_places = self.model.open_places(self.best.takes)
-            self.meter.run.listener.progress(min(self._scores, default=0), self.bound, open_places)
+            self.meter.run.listener.progress(min(self._scores, default=0), self.best.bound, open_places)
 
     def _score_at_most(self, level: int) -> int:
         """The highest score up to `level` that anybody's total can give."""

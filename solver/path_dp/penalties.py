@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model import SQUARED_BY_ACCOUNT, SQUARED_BY_BREACH, STEPS, Bools, Crews, Ints, Model, Step, Totals
-from solver.path_dp.linear import weights_of
+from solver.path_dp.automata import weights_of
 from solver.run import NotApplicable
 
 

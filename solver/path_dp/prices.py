@@ -3,6 +3,8 @@
 Every column must end at 0 or above, so for any prices from 0 up, so must the priced row. If the
 priced row plus the longest path from its key is negative, the state is hopeless. Any prices give a
 true *cut*; good ones come from a cutting-plane method that mixes the paths seen so far.
+
+Its tiny linear programmes go to a dense simplex method, on whose accuracy no proof rests.
 """
 
 from dataclasses import dataclass
@@ -11,11 +13,34 @@ from itertools import product
 import numpy as np
 
 from solver.model import Bools, Ints
+from solver.path_dp.arrays import Floats, Meter, weighted
 from solver.path_dp.keys import KeyGraph
-from solver.path_dp.meter import Meter
 from solver.path_dp.resources import Resources
-from solver.path_dp.rows import Floats
-from solver.path_dp.simplex import dual_solution
+
+_ZERO = 1e-9
+
+
+def dual_solution(matrix: Floats, right: Floats, gains: Floats, basis: list[int]) -> Floats:
+    """The duals of: maximise `gains @ x` where `matrix @ x == right` and `x >= 0`.
+
+    `basis` must be feasible. After too many pivots, the duals of the last basis are returned.
+    """
+    rows = len(right)
+    inverse = np.linalg.inv(matrix[:, basis]).astype(np.float64)
+    table = np.column_stack([weighted(inverse, matrix), inverse, inverse @ right])
+    table = np.vstack([table, gains[basis] @ table - np.append(gains, np.zeros(rows + 1))])
+    for _ in range(20 * rows):
+        entering = table[-1, : len(gains)].argmin()
+        column = table[:, entering].copy()
+        rising = np.flatnonzero(column[:-1] > _ZERO)
+        if column[-1] > -_ZERO or not len(rising):
+            break
+        leaving = rising[((table[rising, -1] + _ZERO) / column[rising]).argmin()]
+        pivot = table[leaving] / column[leaving]
+        table -= np.outer(column, pivot)
+        table[leaving] = pivot
+    return table[-1, len(gains) : -1]
+
 
 _ROUNDS = 40
 _BLENDS = np.array([[1], [0.5], [0.2], [0.05]])  # how far to go from the best prices to the proposed ones

@@ -6,17 +6,119 @@ Higher is better in every column, so capping, dominance and pricing treat them a
 
 The exception is a *soft* column, such as a week's least hours: it may end below 0 if the column of its
 step's penalty covers the lack.
+
+Upper limits are restated so that the look-ahead cannot count on half a shift. With a budget of 40 and shifts
+of 8 and 9 hours, four long shifts and half a short one would fit. Costs of 4 and 5 with a limit of 20 accept
+the same sets of whole shifts, and not that mixture.
 """
 
+from collections.abc import Sequence
 from itertools import zip_longest
+from math import gcd
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.model import STEPS, Bools, Ints, Model, Penalties, Step
-from solver.path_dp.meter import Meter
+from solver.path_dp.arrays import Meter
+from solver.path_dp.automata import forbidden_sums
 from solver.path_dp.penalties import Costs, SoftLimit, cost_of
-from solver.path_dp.spends import binding_spends, common_unit
+
+
+def job_order(model: Model, meter: Meter) -> Ints:
+    """By start where there are times: each bag is then a clique of the interval graph."""
+    if model.times:
+        return np.lexsort((model.times.end, model.times.start))
+    # Large jobs first: small ones can still even the totals out.
+    size = abs(model.satisfaction * model.allowed).max(axis=0, initial=0)
+    by_size = np.argsort(-size, kind="stable")
+    if not len(model.conflicts):
+        return by_size
+    return by_size[_narrow_order(model.jobs, np.argsort(by_size)[model.conflicts], meter)]
+
+
+def _narrow_order(jobs: int, conflicts: Ints, meter: Meter) -> list[int]:
+    """Greedily keeps few jobs waiting that have a neighbour in the order already."""
+    around = [{job} for job in range(jobs)]
+    for one, other in conflicts.tolist():
+        around[one].add(other)
+        around[other].add(one)
+    unseen = np.array([len(near) for near in around], np.float64)
+    seen: set[int] = set()
+    order = []
+    for _ in range(jobs):
+        job = int(unseen.argmin())
+        order.append(job)
+        meter.spend(jobs + 500 * len(around[job]))
+        for near in around[job] - seen:
+            unseen[list(around[near])] -= 1
+            unseen[near] -= 1  # so that a waiting job goes before a fresh one
+        seen |= around[job]
+        unseen[job] = np.inf
+    return order
+
+
+class Spend(NamedTuple):
+    """`cost[person]`, summed over a person's jobs, is at most `most[person]`."""
+
+    cost: Ints  # [person, job]
+    most: Ints  # [person]
+
+
+def binding_spends(model: Model, meter: Meter) -> list[Spend]:
+    """Budgets, forbidden sums and `max_jobs`, where they bind. Somebody with fewer has zeros in the last."""
+    limits = []
+    for person, allowed in enumerate(model.allowed):
+        sums = []
+        for weights, most in forbidden_sums(model, person):
+            meter.hold(16 * model.jobs)
+            sums.append((weights, most))
+        sums.sort(key=lambda one: (one[0].astype(bool).argmax(), one[0].tobytes(), one[1]))  # as a twin's are
+        stated = [(model.effort[person] * allowed, int(model.budget[person])), *sums]
+        if model.max_jobs is not None:
+            stated.append((allowed.astype(np.int64), model.max_jobs))
+        limits.append(
+            [(cost, most) for one in stated for cost, most in _tightened(*one) if cost.sum() > most]
+        )
+    spends = []
+    for cost, limit in side_by_side(model, limits):
+        unit = common_unit(cost)
+        spends.append(Spend(cost // unit[:, None], limit // unit))
+    return spends
+
+
+def side_by_side(model: Model, own: Sequence[Sequence[tuple[Ints, int]]]) -> list[tuple[Ints, Ints]]:
+    """Everybody's first pair of a vector and a number as one matrix and one vector, then their second, ..."""
+    slots = zip_longest(*own, fillvalue=(np.zeros(model.jobs, np.int64), 0))
+    return [(np.stack([pair[0] for pair in slot]), np.array([pair[1] for pair in slot])) for slot in slots]
+
+
+def common_unit(values: Ints) -> Ints:
+    """The greatest common divisor of each row, or 1."""
+    unit: Ints = np.maximum(np.gcd.reduce(values, axis=1), 1)
+    return unit
+
+
+def _tightened(cost: Ints, most: int) -> tuple[tuple[Ints, int], tuple[Ints, int]]:
+    """Two limits for one person that together accept exactly what the given one does."""
+    costly, idle = cost > 0, (0 * cost, 0)
+    if cost.sum() <= most:
+        return idle, idle
+    least = int(cost[costly].min())
+    fit = most // least
+    if not 0 < fit < costly.sum():
+        return (cost, most), idle
+    # Each cost is `least` and an extra. With c jobs, the extras can add up to at most `slack[c]`.
+    extra = (cost - least) * costly
+    step, top = gcd(*extra.tolist()) or 1, int(extra.max())
+    slack = [min((most - c * least) // step * step, c * top) for c in range(fit + 1)]
+    base = max(0, *(-((slack[fit] - slack[c]) // (fit - c)) for c in range(fit)))
+    count = (costly.astype(np.int64), fit)
+    if base >= least:
+        return (cost, most), idle
+    if slack[fit] == fit * top:
+        return count, idle
+    return (extra + base * costly, slack[fit] + base * fit), (count if base <= slack[fit] else idle)
 
 
 class Goal(NamedTuple):

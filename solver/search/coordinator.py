@@ -1,4 +1,4 @@
-"""Runs the workers and the prover in lockstep.
+"""Runs the workers, the prover and column generation in lockstep.
 
 Between two meetings each does a fixed amount of work and sees only the incumbent of the last meeting,
 so the result does not depend on how the threads are scheduled.
@@ -11,33 +11,53 @@ from functools import partial
 
 import numpy as np
 
-from solver.model import STEPS, UNLIMITED, Bools, HeadCounts, Model, Penalties, Step
-from solver.run import Outcome, Run, Status
-from solver.search import exact_proof
-from solver.search.cooling import Scales
-from solver.search.evenness import Evenness
-from solver.search.incumbent import Incumbent, rough_ceilings
+from solver import cpsat
+from solver.bounds.counting import Evenness
+from solver.columns import Columns, suits
+from solver.model import Bools, HeadCounts, Model, Step
+from solver.rows import measure
+from solver.run import Listener, Outcome, Run
+from solver.search.cooling import Scales, Weigher
 from solver.search.kernels.journal import adopt
 from solver.search.kernels.layout import State
-from solver.search.pace import Pace, worker_count
+from solver.search.pace import Board, Pace, rough_ceilings, worker_count
 from solver.search.packing import pack
 from solver.search.prover import Prover
-from solver.search.weights import Weigher
-from solver.search.whole_lines import WholeLines
 from solver.search.worker import Worker
-from solver.verify import quality
 
 NAME = "search"
-_PROVER_HEAD_START = 25_000_000  # work, after which it gets a share of one worker's turns
+
+_PROVER_HEAD_START = 25_000_000  # operations, after which it gets a share of one worker's turns
 _PROVER_SHARE = 0.35
+_PROVER_SET_UP = 8  # operations for each pair of a person and a job
 _STUCK_UNITS, _STUCK_JOBS = 300, 0.3  # for how long, and how far behind, somebody counts as stuck
-_PROVER_SET_UP = 8  # work for each pair of a person and a job
+_VISIBLE = 0.1  # of what a job is worth: a smaller rise of the lowest score is not waited for
+
+# Once the lowest score is proven, the search ends by this share of the time limit, counted in work.
+# So it ends at the same point every time, unless the machine is much slower than a unit assumes.
+_PROVEN_SHARE = 0.38
+_LOADING = 0.6  # seconds of the time limit that are gone before any work, and that importing CP-SAT takes
+_UNITS_AFTER_PROOF = 50
+
+_COLUMNS_UNTIL = (
+    0.85  # the share of the time after which all cores anneal, since whole lines ignore the scores
+)
+_REPAIR_FIRST = 0.1  # the share of the time that column generation waits where no rule sets a minimum
+_TRIAL = 1000  # units for which it has every turn, whatever it finds
+_SHARE_WHEN_BEHIND = 0.25
+
+# The most allowed pairs for which CP-SAT has a fair chance to prove each kind of thing.
+_PAIRS_FOR_THE_LIST = 150
+_PAIRS_FOR_SCORES = 2_500
+_PAIRS_FOR_A_WEAK_BOUND = 10_000
+_PAIRS_FOR_PENALTIES = 30_000
+_LEAST_PROOF = 300  # units
 
 
 def unsearched(model: Model, run: Run) -> Outcome:
     """The answer of a run that was interrupted before it began."""
     takes = _start(model, run)
-    measured, scoring = quality(model, takes), model.scoring
+    measured, scoring = measure(model, takes), model.scoring
     if not run.accepts(measured.value) or (model.complete and (takes.sum(axis=0) < model.demand).any()):
         return Outcome("unknown", NAME, reason="interrupted")
     ceilings = scoring.scores(rough_ceilings(model))
@@ -52,20 +72,48 @@ def _filled_first(model: Model) -> Model:
     """Where no place may stay open, open places come before every other penalty."""
     if not model.complete or not (model.head_counts or model.rows):
         return model
-    return replace(
-        model, head_counts=HeadCounts(model.demand, model.maximum, np.zeros(model.jobs, np.bool_), model.menu)
-    )
+    never = np.zeros(model.jobs, np.bool_)
+    return replace(model, head_counts=HeadCounts(model.demand, model.maximum, never, model.menu))
 
 
-def _refutation(incumbent: Incumbent, prover: Prover, run: Run) -> str:
-    """Why there is no allocation, if that is proven."""
-    if not incumbent.model.complete:
-        return ""
-    if incumbent.least.missing or incumbent.least.open:
-        return "the people who can take some jobs are too few for them"
-    if prover.refuted:
-        return "the jobs do not fit into the people's time and budgets"
-    return "" if run.accepts(incumbent.bound) else f"the lowest score is at most {incumbent.bound}"
+class _WholeLines:
+    """Decides which turns column generation gets, and passes on what it finds."""
+
+    def __init__(self, board: Board, pace: Pace, has_minimums: bool) -> None:
+        self._board, self._pace, self._wait = board, pace, 0 if has_minimums else _REPAIR_FIRST
+        is_used = pace.run.parameters.columns and suits(board.model)
+        self.columns = Columns(board.model, pace.run.seed) if is_used else None
+        self._seen: Bools | None = None
+        self._work = self._led = 0.0  # its work so far, and when it last had the best assignment
+
+    def wants_turn(self) -> bool:
+        """It has every turn while staffing is unproven or it is ahead, and else a share of them."""
+        board, pace = self._board, self._pace
+        if (
+            not self.columns
+            or not self._wait < pace.work / (pace.work + max(0, pace.left()) + 1e-9) < _COLUMNS_UNTIL
+        ):
+            return False
+        self.columns.offer(board.quality.penalties, board.least)
+        is_ahead = self._work < 2 * self._led + _TRIAL or not board.settled(Step.OPEN)
+        return self.columns.busy and (is_ahead or self._work < _SHARE_WHEN_BEHIND * pace.work)
+
+    def advance(self, units: float, left: float) -> None:
+        """Takes one turn."""
+        assert self.columns
+        self._work += units
+        self.columns.advance(units, max(units, left - (1 - _COLUMNS_UNTIL) * (self._pace.work + left)))
+
+    def news(self) -> Bools | None:
+        """An assignment that it has just found, if its penalties are no higher than the incumbent's."""
+        columns = self.columns
+        if not columns or columns.best is self._seen:
+            return None
+        self._seen = columns.best
+        if columns.penalties is None or columns.penalties > self._board.quality.penalties:
+            return None
+        self._led = self._work
+        return columns.best
 
 
 class Coordinator:
@@ -77,150 +125,174 @@ class Coordinator:
         self._packing = packing = pack(model)
         states = [packing.state(run.seed, number) for number in range(worker_count())]
         adopt(packing.data, states[0], packing.lines(_start(model, run)))
-        self._incumbent = Incumbent(packing, states[0])
-        self._scales = scales = Scales.of(packing.data)
-        self._workers = [
-            Worker(self._incumbent, state, scales, number) for number, state in enumerate(states)
-        ]
-        self._prover, self._evenness = Prover(self._incumbent), Evenness(model)
+        self._board = board = Board(packing, states[0])
+        self._scales, weigher = Scales.of(packing.data), Weigher(packing, run.parameters)
+        self._workers = [Worker(board, state, self._scales, weigher, n) for n, state in enumerate(states)]
+        self._prover, self._evenness = Prover(board, run), Evenness(model)
         self._pace = Pace(run, model)
-        weigher = Weigher(packing)
-        self._lines = WholeLines(
-            self._incumbent, self._pace, run.seed, weigher.has_minimums or weigher.has_patterns
-        )
+        self._lines = _WholeLines(board, self._pace, weigher.has_minimums or weigher.has_patterns)
         self._guest: State | None = None  # measures the assignments that others find
         self._pool = ThreadPoolExecutor(len(states))
-        self._penalties_bounded, self._list_proven = False, False
-        self._next_consultation = 0
-        self._standing = 0, 0  # the lowest score, and the work at which it was reached
+        self._penalties_bounded = self._was_optimal = False
+        self._next_consultation = 0.0
+        self._standing = 0, 0.0  # the lowest score, and the work at which it was reached
+        self._shown = board.quality  # at the latest gain that somebody could see
+        self._totals = board.quality, board.totals()
+        self._open_places = board.quality, model.open_places(board.assignment)
         self._refutation = ""
         self._announced: Step | None = Step.FORBIDDEN  # the step that the listener last heard of
 
     def search(self) -> Outcome:
         """Runs until everything is proven, or the run says to stop."""
+        board, run = self._board, self._run
         with self._pool:
             self._together(
-                [partial(self._workers[0].construct, self._run.interrupt.is_set), self._prover.bound_people]
+                [partial(self._workers[0].construct, run.interrupt.is_set), self._prover.bound_people]
             )
-            while not self._finished() and not self._pace.stop_reason(self._incumbent.valid):
+            while not self._finished() and not self._pace.is_over(board.valid):
                 self._step()
-        return self._outcome()
+        if self._refutation:
+            return Outcome("infeasible", NAME, reason=self._refutation)
+        if not run.accepts(board.quality.value):
+            return Outcome("unknown", NAME, bound=board.bound, reason=self._pace.reason())
+        return board.outcome(NAME, self._pace.reason())
 
     def _step(self) -> None:
-        incumbent, pace, prover = self._incumbent, self._pace, self._prover
-        work, left = pace.step(), pace.left()
+        board, pace, prover = self._board, self._pace, self._prover
+        work, left = pace.step(), pace.operations_left()
         tasks: list[Callable[[], None]] = []  # what the last worker does instead of searching
-        if not self._penalties_bounded and pace.work and any(incumbent.penalties):
+        if not self._penalties_bounded and pace.work and any(board.quality.penalties):
             tasks, self._penalties_bounded = [prover.bound_penalties], True
-        elif self._lines.wants_turn(left):
-            tasks = [partial(self._lines.advance, work, left)]
-        elif (person := self._stuck_person(left)) is not None:
-            tasks = [partial(prover.examine, person, self._run)]
+        elif self._lines.wants_turn():
+            tasks = [partial(self._lines.advance, work / pace.unit, left / pace.unit)]
+        elif (person := self._stuck_person()) is not None:
+            tasks = [partial(prover.examine, person)]
         elif self._is_provers_turn(left):
             work = max(work, min(prover.piece, left))  # so that the others do not wait for it
-            tasks = [partial(prover.advance, work, left, self._run)]
+            tasks = [partial(prover.advance, work, left)]
         searching = self._workers[: len(self._workers) - len(tasks)]
-        pace.work += work
+        pace.work += work / pace.unit
         self._together([*(partial(worker.advance, work, left) for worker in searching), *tasks])
-        is_awaited = not incumbent.settled(Step.OPEN) and self._lines.wants_turn(left)
+        is_awaited = not board.settled(Step.OPEN) and self._lines.wants_turn()
         if pace.stalled and pace.work >= self._next_consultation and not is_awaited:
             self._consult()
 
-    def _stuck_person(self, left: int) -> int | None:
+    def _stuck_person(self) -> int | None:
         """Examining one may load CP-SAT, so it waits until the lowest score has stood for a while."""
-        pace = self._pace
-        if self._incumbent.value != self._standing[0]:
-            self._standing = self._incumbent.value, pace.work
-        wait = _STUCK_UNITS * pace.unit
-        if pace.work - self._standing[1] < wait * 6**self._prover.false_alarms or left < 3 * wait:
+        pace, value = self._pace, self._board.quality.value
+        if value != self._standing[0]:
+            self._standing = value, pace.work
+        if pace.work - self._standing[1] < _STUCK_UNITS * 6**self._prover.false_alarms:
             return None
-        return self._prover.straggler(_STUCK_JOBS * self._scales.job)
+        has_time = self._run.parameters.rescue and pace.left() > 3 * _STUCK_UNITS
+        return self._prover.straggler(_STUCK_JOBS * self._scales.job) if has_time else None
 
     def _is_provers_turn(self, left: int) -> bool:
         """It goes first until there is a guide, but is not started where time is nearly up."""
-        prover, work = self._prover, self._pace.work
+        prover, work = self._prover, self._pace.work * self._pace.unit
         if not (work and prover.busy and (prover.work or left > _PROVER_SET_UP * self._model.allowed.size)):
             return False
         return not prover.guide or prover.work < _PROVER_HEAD_START + _PROVER_SHARE * work
 
     def _together(self, tasks: list[Callable[[], None]]) -> None:
         """Runs the tasks, then brings the incumbent up to date."""
-        incumbent, prover = self._incumbent, self._prover
+        board, prover, before = self._board, self._prover, self._board.quality
         for task in [self._pool.submit(task) for task in tasks]:
             task.result()
-        incumbent.learn(max(prover.least, self._lines.least), prover.ceilings, prover.bound)
-        incumbent.guide, incumbent.bundle = prover.guide, prover.bundle
+        board.learn(prover.least, apart=True)
+        if self._lines.columns:
+            board.learn(self._lines.columns.least)
+        board.limit(prover.ceilings, prover.bound)
+        board.guide, board.bundle = prover.guide, prover.bundle
         for worker in self._workers:
-            if incumbent.offer(worker.state):
-                self._pace.note_improvement()
-        if (takes := self._lines.news()) is not None and self._offer(takes):
-            self._pace.note_improvement()
+            board.take_over(worker.state)
+        if (takes := self._lines.news()) is not None:
+            self._offer(takes)
+        if (now := board.quality) is not before:
+            self._pace.improved = self._pace.work
+        if (
+            now.penalties < self._shown.penalties
+            or now.value > self._shown.value + _VISIBLE * self._scales.job
+        ):
+            self._shown = now
+            self._pace.note_gain()
         self._report()
 
     def _report(self) -> None:
-        incumbent, listener = self._incumbent, self._run.listener
-        step = self._workers[0].first_step()
+        board, listener, step = self._board, self._run.listener, self._workers[0].first_step()
         if step is not self._announced:
             self._announced = step
             listener.improving(step)
-        listener.progress(
-            incumbent.value if incumbent.valid else None, incumbent.bound, incumbent.open_places()
-        )
+        if self._open_places[0].penalties.open != board.quality.penalties.open:
+            self._open_places = board.quality, self._model.open_places(board.assignment)
+        listener.progress(board.quality.value if board.valid else None, board.bound, self._open_places[1])
 
     def _consult(self) -> None:
-        incumbent, pace, run = self._incumbent, self._pace, self._run
+        """Asks CP-SAT to finish a proof that the bounds cannot, where the model is small enough for it."""
+        board, pace, run = self._board, self._pace, self._run
         self._next_consultation = 3 * pace.work
-        if not exact_proof.is_worthwhile(incumbent, run) or self._decided():
+        pairs, most = np.count_nonzero(self._model.allowed), _PAIRS_FOR_SCORES
+        if board.optimal:
+            most = _PAIRS_FOR_THE_LIST * run.leximin
+        elif self._model.holders or not board.settled(Step.CHANGES):
+            most = _PAIRS_FOR_PENALTIES
+        elif 0 <= 4 * board.quality.value < 3 * board.bound:
+            most = _PAIRS_FOR_A_WEAK_BOUND
+        if not run.parameters.final_proof or pairs > most or pace.seconds() < _LOADING or self._decided():
             return
         run.listener.detail("The search has stalled, so CP-SAT tries to finish the proof.")
-        began, units = run.clock.seconds(), exact_proof.allowance(pace.work // pace.unit)
-        outcome = exact_proof.consult(incumbent, run, units)
+        began, units = run.clock.seconds(), max(_LEAST_PROOF, int(pace.work / 2))
+        leximin, start = run.leximin and pairs <= _PAIRS_FOR_THE_LIST, board.takes if board.valid else None
+        outcome = cpsat.solve(
+            self._model,
+            replace(run, leximin=bool(leximin), allowance=units, start=start, listener=Listener()),
+        )
         pace.leave_out(run.clock.seconds() - began, units)
         if outcome.status == "infeasible":
             self._refutation = outcome.reason
-        if outcome.takes is not None:
+        elif outcome.takes is not None:
             self._offer(outcome.takes)
-            least = Penalties(*(incumbent.penalties[step] * outcome.proves(step) for step in STEPS))
-            self._list_proven = outcome.leximin_proven
-            incumbent.learn(least, incumbent.ceilings, UNLIMITED if outcome.bound is None else outcome.bound)
+            board.absorb(outcome)
 
-    def _offer(self, takes: Bools) -> bool:
+    def _offer(self, takes: Bools) -> None:
         """Makes a valid assignment the incumbent if it is better."""
         self._guest = state = self._guest or self._packing.state(0, 0)
         adopt(self._packing.data, state, self._packing.lines(takes))
-        return self._incumbent.offer(state)
+        self._board.take_over(state)
+
+    def _refuted(self) -> str:
+        """Why there is no allocation, if that is proven."""
+        board, prover = self._board, self._prover
+        if not self._model.complete:
+            return ""
+        if prover.least.missing or prover.least.open:
+            return "the people who can take some jobs are too few for them"
+        if prover.refuted:
+            return "the jobs do not fit into the people's time and budgets"
+        return "" if self._run.accepts(board.bound) else f"the lowest score is at most {board.bound}"
 
     def _decided(self) -> bool:
         """Whether nothing at all is left to find or to prove."""
-        incumbent, target = self._incumbent, self._run.target
-        self._refutation = self._refutation or _refutation(incumbent, self._prover, self._run)
-        if self._refutation or target is not None:
-            return bool(self._refutation) or (incumbent.valid and self._run.accepts(incumbent.value))
-        if incumbent.settled() and self._evenness.proves(
-            incumbent.totals(), incumbent.ceilings, incumbent.penalties
-        ):
-            incumbent.bound, self._list_proven = incumbent.value, True
-        return self._list_proven
+        board, found = self._board, self._board.quality
+        self._refutation = self._refutation or self._refuted()
+        if self._refutation or self._run.target is not None:
+            return bool(self._refutation) or (board.valid and self._run.accepts(found.value))
+        if board.settled():
+            self._totals = self._totals if self._totals[0] is found else (found, board.totals())
+            if self._evenness.proves(self._totals[1], board.ceilings, found.penalties):
+                board.bound, board.fixed = found.value, len(found.scores)
+        return board.done(leximin=True)
 
     def _finished(self) -> bool:
+        board, pace, run = self._board, self._pace, self._run
         if self._decided():
             return True
-        if self._incumbent.optimal and self._run.target is None:
-            self._pace.note_proof()
-            return self._pace.stalled or self._pace.is_out_of_patience(1)
-        staffed = self._incumbent.settled(Step.OPEN)
-        return self._model.holders is not None and self._pace.is_out_of_patience(1 if staffed else 2)
-
-    def _outcome(self) -> Outcome:
-        incumbent = self._incumbent
-        if self._refutation:
-            return Outcome("infeasible", NAME, reason=self._refutation)
-        if not incumbent.valid or not self._run.accepts(incumbent.value):
-            return Outcome(
-                "unknown", NAME, bound=incumbent.bound, reason=self._pace.stop_reason(incumbent.valid)
-            )
-        status: Status = "optimal" if incumbent.optimal else "feasible"
-        proven = max((step for step in STEPS if incumbent.settled(step)), default=None)
-        staffed = incumbent.settled(Step.OPEN)
-        takes, bound = incumbent.takes(), incumbent.bound
-        return Outcome(status, NAME, takes, bound, staffed, self._list_proven, proven_through=proven)
+        if board.optimal and run.target is None:
+            if not self._was_optimal and run.work_limit is None:
+                share = _PROVEN_SHARE * (run.time_limit - _LOADING) * 1000
+                pace.end = min(pace.end, max(pace.work + _UNITS_AFTER_PROOF, share))
+            self._was_optimal = True
+            return pace.stalled or pace.patience() < 0
+        if self._model.holders:
+            return pace.patience(1 if board.settled(Step.OPEN) else 2) < 0
+        return board.settled(Step.OPEN) and pace.patience(1 if board.settled() else 2) < 0

@@ -1,98 +1,141 @@
-"""Decides from the work done, and from the clock only at the very end, how long the search goes on."""
+"""What the workers of one search share: the pace of their work, and the best assignment of any."""
 
-import os
+from functools import partial
+from typing import NamedTuple
 
-from solver.model import Model
-from solver.run import Run
+import numpy as np
 
-# Elementary operations of one worker in a unit of `Run.work_limit`, which is about a millisecond. They are
-# slower where the pairs of a person and a job do not fit the processor's cache, and where there are rows.
+from solver.incumbent import Incumbent
+from solver.model import Bools, Ints, Model, Penalties, Quality
+from solver.run import Budget, Run, cores
+from solver.search.kernels.layout import UNEVEN, Data, State
+from solver.search.packing import Floats, Packing
+
+# Elementary operations of one worker in a unit of work. They are slower where the pairs of a person and a
+# job do not fit the processor's cache, and where there are rows.
 _UNIT = 68_000
 _CACHED_PAIRS = 20_000
 _MOST_SLOWDOWN = 2.5
 _SLOWDOWN_OF_ROWS = 1.15
-
 _MOST_WORKERS = 16
 _STEPS = (2, 25)  # the least and most units between two meetings of the workers
-_PATIENCE = 150_000  # work for each place
-# Once the lowest score is proven, the search ends by this share of the time limit, counted in work.
-# So it ends at the same point every time, unless the machine is much slower than a unit assumes.
-_PROVEN_SHARE = 0.38
-_LOADING = 0.6  # seconds of the time limit that are gone before any work
-_UNITS_AFTER_PROOF = 50
-_LEAST_UNITS, _LEAST_UNITS_TO_FILL = 60, 250
+_STALL = 150_000  # operations for each place
+_LEAST_UNITS, _LEAST_UNITS_TO_FILL = 60, 250  # that are done even if loading has used up the time
 
 
 def worker_count() -> int:
     """At least two, so that a machine with one core gets the same rosters as one with two."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return max(2, min(cores, _MOST_WORKERS))
+    return max(2, min(cores(), _MOST_WORKERS))
 
 
-class Pace:
-    """Counts the work of one search, and says how much more there may be."""
+class Pace(Budget):
+    """A budget that hands out each worker's operations, one meeting at a time."""
 
     def __init__(self, run: Run, model: Model) -> None:
-        self.work = 0  # of each worker
+        super().__init__(run)
         slowdown = min(_MOST_SLOWDOWN, max(1, model.allowed.size / _CACHED_PAIRS) ** 0.2)
         self.unit = int(_UNIT / slowdown / (_SLOWDOWN_OF_ROWS if model.totals or model.runs else 1))
-        self._run, self._began = run, run.clock.seconds()
-        self._end = float("inf") if run.work_limit is None else run.work_limit * self.unit
-        self._improved = 0
-        self._patience = _PATIENCE * (10 + int(model.demand.sum()))
-        self._proven = False
+        self.improved = 0.0  # the work at the latest improvement, however slight
+        self._stall = _STALL * (10 + places_of(model)) / self.unit
 
     def step(self) -> int:
-        """The work of the next step. It starts small, so that easy models are done at once."""
-        least, most = (units * self.unit for units in _STEPS)
-        return int(max(1, min(max(least, self.work // 16), most, self._end - self.work)))
+        """The operations until the next meeting. They start few, so that easy models are done at once."""
+        return max(
+            1, int(self.unit * min(max(_STEPS[0], self.work / 16), _STEPS[1], self.end - self.work) + 1)
+        )
 
-    def left(self) -> int:
-        """An estimate of the work for which there is still time."""
-        left = self._end - self.work
-        if self._run.work_limit is None:
-            spent = self._run.clock.seconds() - self._began
-            rate = (self.work + 100 * self.unit) / (spent + 0.1)
-            left = min(left, max(0.98 * rate * self._run.remaining(), _LEAST_UNITS * self.unit - self.work))
-        return int(min(left, 2**60))
-
-    def note_improvement(self) -> None:
-        """The best assignment has just got better."""
-        self._improved = self.work
-
-    def note_proof(self) -> None:
-        """The lowest score is proven, so the search will end well before its time limit."""
-        if not self._proven and self._run.work_limit is None:
-            self._end = max(
-                self.work + _UNITS_AFTER_PROOF * self.unit,
-                _PROVEN_SHARE * (self._run.time_limit - _LOADING) * 1000 * self.unit,
-            )
-        self._proven = True
+    def operations_left(self) -> int:
+        """An estimate of those for which there is still time."""
+        left = max(self.left(), min(_LEAST_UNITS, self.end) - self.work)
+        return int(min(self.unit * left, 2**60))
 
     def leave_out(self, seconds: float, units: int) -> None:
         """Accounts for something other than the workers, which took that long and was allowed those units."""
         self._began += seconds
-        if self._run.work_limit is not None:
-            self._end -= units * self.unit
+        self.end -= 0 if self.run.work_limit is None else units
 
     @property
     def stalled(self) -> bool:
         """Nothing has improved for long enough for a whole round, longer than any before, to fail."""
-        return self.work > 3 * self._improved + self._patience
+        return self.work > 3 * self.improved + self._stall
 
-    def is_out_of_patience(self, times: int) -> bool:
-        """Whether nothing has improved for so many times `Run.patience`, counted in work."""
-        return self.work - self._improved > times * self._run.patience * 1000 * self.unit
+    def is_over(self, valid: bool) -> bool:
+        """Whether the limits of the run are reached."""
+        if self.seconds() or self.run.interrupt.is_set():
+            return bool(self.reason())
+        return self.work >= min(self.end, _LEAST_UNITS if valid else _LEAST_UNITS_TO_FILL)
 
-    def stop_reason(self, valid: bool) -> str:
-        """Empty while the search may go on. Some work is always done, even if loading took the time."""
-        if self._run.interrupt.is_set():
-            return "interrupted"
-        if self.work >= self._end:
-            return "the work limit was reached"
-        late = self._run.work_limit is None and self._run.remaining() <= 0
-        return (
-            "time ran out"
-            if late and self.work >= self.unit * (_LEAST_UNITS if valid else _LEAST_UNITS_TO_FILL)
-            else ""
-        )
+
+def places_of(model: Model) -> int:
+    """About how many pairs an assignment has. Of a menu, people take about one shift a day."""
+    places = int(model.demand.sum())
+    if model.menu.any() and model.times:
+        lengths = (model.times.end - model.times.start)[model.menu]
+        places += int(model.people * (np.ptp(model.times.start[model.menu]) / (6 * lengths.mean()) + 1))
+    return places
+
+
+class Guide(NamedTuple):
+    """What the Lagrangian multipliers suggest for raising the lowest score."""
+
+    data: Data  # with people and jobs ranked by profit
+    boost: Floats  # [person]
+    effort_price: Floats  # [person]
+
+
+class Bundle(NamedTuple):
+    """The jobs with which one person gets the highest total."""
+
+    person: int
+    jobs: Ints
+    total: int
+    proven: bool  # the person can get no higher total
+
+
+def recorded(state: State) -> Quality:
+    """Of the best assignment that a state has recorded."""
+    penalties = Penalties(*state.meter["best_penalties"][:UNEVEN].tolist())
+    return Quality(penalties, tuple(state.best_ranking.tolist()))
+
+
+class Board(Incumbent):
+    """The incumbent as the workers read it. Only the coordinator changes it, between their turns."""
+
+    def __init__(self, packing: Packing, state: State) -> None:
+        super().__init__(packing.model)
+        self.packing, self.lines = packing, state.best_lines
+        self.take_over(state)
+        self.ceilings = rough_ceilings(self.model)  # [person]: no total is higher, with penalties as good
+        self.limit(self.ceilings, self.bound)
+        self.guide: Guide | None = None
+        self.bundle: Bundle | None = None  # the best one of the person who was last found stuck
+
+    @property
+    def assignment(self) -> Bools:
+        """`takes`, which is never None here."""
+        assert self.takes is not None
+        return self.takes
+
+    def take_over(self, state: State) -> bool:
+        """Offers the best assignment of a state."""
+        lines = state.best_lines.copy()
+        if is_better := self.offer(partial(self.packing.takes, lines), recorded(state)):
+            self.lines = lines
+        return is_better
+
+    def limit(self, ceilings: Ints, bound: int) -> None:
+        """Adds to what is proven about the scores."""
+        self.ceilings, scoring = np.minimum(self.ceilings, ceilings), self.model.scoring
+        lowest = min(scoring.scores(self.ceilings)[scoring.counted].tolist(), default=0)
+        self.bound = min(self.bound, bound, lowest)
+
+    def totals(self) -> Ints:
+        """[person]: their satisfaction."""
+        totals: Ints = self.model.satisfaction.sum(axis=1, where=self.assignment)
+        return totals
+
+
+def rough_ceilings(model: Model) -> Ints:
+    """[person]: their total with every job that adds to it."""
+    totals: Ints = model.satisfaction.sum(axis=1, where=model.allowed & (model.satisfaction > 0))
+    return totals

@@ -1,18 +1,23 @@
 """Turns a model into the arrays of the compiled code, and assignments back again."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from solver.graph import slot_edges, time_order
 from solver.model import UNLIMITED, Bools, Ints, Model
-from solver.search.empty import empty_penalties
 from solver.search.kernels import layout
 from solver.search.kernels.energy import MOST_LACK
 from solver.search.kernels.layout import (
+    BARRED,
     EXTRA,
     HELD,
     MISSING,
+    NOBODY,
     OPEN,
     OPTIONAL,
     PINNED,
@@ -23,14 +28,76 @@ from solver.search.kernels.layout import (
     State,
 )
 from solver.search.kernels.repair import LONGEST_CHAIN
-from solver.search.neighbours import set_neighbours
-from solver.search.ranking import Floats, by_liking
-from solver.search.shapes import Shapes
-from solver.search.wiring import Wiring
-from solver.slots import slot_edges, time_order
+from solver.search.wiring import Shapes, Wiring, empty_penalties
+
+
+def set_neighbours(job: Records, edges: list[int]) -> None:
+    """Sets each job's `slot`, `earlier` and `later`. `edges` says where the slots begin.
+
+    The neighbour is as long and as far into its slot, or where there is no such job, in the same position.
+    """
+    job["slot"] = np.repeat(np.arange(len(edges) - 1), np.diff(edges))
+    slots, starts, ends = (job[name].tolist() for name in ("slot", "start", "end"))
+    twins: Counter[tuple[int, int, int]] = Counter()
+    labels = []
+    for slot, start, end in zip(slots, starts, ends, strict=True):
+        label = slot, start - starts[edges[slot]], end - start
+        twins[label] += 1
+        labels.append((*label, twins[label]))
+    jobs = {label: index for index, label in enumerate(labels)}
+
+    def like(index: int, slot: int) -> int:
+        if not 0 <= slot < len(edges) - 1:
+            return NOBODY
+        same_position = min(edges[slot] + index - edges[slots[index]], edges[slot + 1] - 1)
+        return jobs.get((slot, *labels[index][1:]), same_position)
+
+    for name, way in ("earlier", -1), ("later", 1):
+        job[name] = [like(index, slot + way) for index, slot in enumerate(slots)]
+
+
+Floats = NDArray[np.floating]
+
+
+class Rankings(NamedTuple):
+    """The fields of `Data` with the same names."""
+
+    takers: Indices
+    favourites: Indices
+
+
+def by_liking(kind: Indices, terms: Records, rules: Record) -> Rankings:
+    """Satisfaction, compared with the person's other jobs and with the job's other people."""
+    allowed = kind != BARRED
+    liking = (terms["satisfaction"] / rules["satisfaction_unit"]).astype(np.float32)[kind]
+    for axis, share in (0, 0.5), (1, 1):
+        count = np.maximum(1, allowed.sum(axis, keepdims=True, dtype=np.float32))
+        liking -= share * liking.sum(axis, keepdims=True, where=allowed) / count
+    return _ranked(liking, allowed, 0.1)
+
+
+def by_profit(
+    kind: Indices, terms: Records, rules: Record, weight: Floats, effort: Floats, job: Floats
+) -> Rankings:
+    """Weighted satisfaction, less the prices of the effort and of the job."""
+    profit = terms["satisfaction"].astype(np.float32)[kind] - terms["effort"].astype(np.float32)[
+        kind
+    ] * effort.astype(np.float32)
+    profit = profit * weight.astype(np.float32) - job.astype(np.float32)[:, None]
+    return _ranked(profit / np.float32(rules["satisfaction_unit"]), kind != BARRED, 0.03)
+
+
+def _ranked(merit: Floats, allowed: NDArray[np.bool_], noise: float) -> Rankings:
+    """Highest first and barred last. The noise keeps ties from always favouring the same people."""
+    merit = merit + np.random.default_rng(0).random(merit.shape, np.float32) * np.float32(noise)
+    keys = np.where(allowed, np.clip(128 - 80 * merit, 0, 254), 255).astype(np.uint8)
+    return Rankings(
+        *(np.argsort(rows, kind="stable").astype(np.int32, order="C") for rows in (keys, keys.T.copy()))
+    )
+
 
 _PEERS = 3  # how many of a person's jobs on either side of one count as near it
-_TROUBLES = 4096  # breaches that are remembered at once
+_VIOLATIONS = 4096  # breaches that are remembered at once
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +151,7 @@ def pack(model: Model) -> Packing:
         takers=takers,
         favourites=favourites,
         slots=np.array(edges, np.int32),
+        shifts=_shifts(model, order, job),
         signal=wiring.signal,
         members=wiring.members,
         link=wiring.link,
@@ -128,12 +196,12 @@ def _empty_state(model: Model, data: Data, shapes: Shapes, wiring: Wiring) -> St
         watcher=wiring.watcher,
         accounts=accounts,
         unsettled=np.zeros(len(wiring.counter) + 1, np.int32),
-        trouble=np.zeros(_TROUBLES, layout.TROUBLE),
+        violation=np.zeros(_VIOLATIONS, layout.VIOLATION),
         journal=np.zeros(entries, layout.ENTRY),
         touched=np.zeros(model.people, np.int32),
         loose=np.zeros(entries, layout.ENTRY),
         found=np.zeros(model.jobs + 1, np.int32),
-        needy=np.zeros(model.people * MOST_LACK, np.int32),
+        lagging=np.zeros(model.people * MOST_LACK, np.int32),
     )
 
 
@@ -179,6 +247,23 @@ def _jobs(model: Model, order: Ints, allowed: Bools) -> Records:
     job["peer_from"] = np.maximum(0, np.arange(model.jobs) - reach)
     job["peer_to"] = np.minimum(model.jobs, np.arange(model.jobs) + reach + 1)
     return job
+
+
+def _shifts(model: Model, order: Ints, job: Records) -> Indices:
+    """Also sets each job's edges. Shifts are of one curve if a chain of crews' groups joins them."""
+    job["first_edge"] = job["last_edge"] = NOBODY
+    curve, menu = np.arange(model.jobs), model.menu
+    chosen = np.flatnonzero(menu[order]) if model.times else order[:0]
+    for group in {group for row in model.crews for group in row.groups} if len(chosen) else ():
+        joined = np.unique(curve[[one for one in group if menu[one]]])
+        if len(joined) > 1:
+            curve[np.isin(curve, joined)] = joined[0]
+    ends = np.stack([np.tile(curve[order[chosen]], 2), np.append(job["start"][chosen], job["end"][chosen])])
+    edges, edge = np.unique(ends, axis=1, return_inverse=True)
+    first, last = job["first_edge"][chosen], job["last_edge"][chosen] = edge.reshape(2, -1)
+    shifts = np.full((edges.shape[1], int((last - first).max(initial=1)) + 1), NOBODY, np.int32)
+    shifts[first, last - first] = chosen
+    return shifts
 
 
 def _rivals(model: Model, order: Ints, job: Records) -> Indices:

@@ -1,4 +1,9 @@
-"""Works out bounds beside the workers, cheapest first, and only while there is something left to prove."""
+"""Works out bounds beside the workers, cheapest first, and only while there is something left to prove.
+
+For one person who is stuck far below the others it works out the best bundle exactly. Either that is no
+better than what they have, which proves the lowest score, or it may lie beyond the reach of small moves: on
+the other side of a conflict between two kinds of shift, for example.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,12 +15,11 @@ from solver.bounds.counting import lowest_score, lowest_total
 from solver.bounds.lagrangian import Duals, LagrangianBound
 from solver.bounds.penalties import ceilings, penalty_bounds
 from solver.bounds.scarcity import ScarcityBound, scarce_jobs
-from solver.model import UNLIMITED, Model, Penalties
+from solver.model import UNLIMITED, Bools, Model, Penalties
 from solver.run import Run
-from solver.search.incumbent import Guide, Incumbent
 from solver.search.kernels.layout import Data
-from solver.search.ranking import by_profit
-from solver.search.rescue import Bundle, best_bundle
+from solver.search.pace import Board, Bundle, Guide
+from solver.search.packing import by_profit
 
 # Whoever could gain this share of their total alone, or a sixth of that in a burden, is held down by others.
 _FAR_FROM_BEST = 0.9
@@ -27,8 +31,9 @@ _LEAST_COUNTS = 50  # with time for fewer, CP-SAT is not worth loading
 class Prover:
     """Reads the incumbent, and leaves what it proves in `least`, `ceilings` and `bound`."""
 
-    def __init__(self, incumbent: Incumbent) -> None:
-        self.least, self.ceilings, self.bound = incumbent.least, incumbent.ceilings, incumbent.bound
+    def __init__(self, incumbent: Board, run: Run) -> None:
+        self._run = run
+        self.least, self.ceilings, self.bound = Penalties(), incumbent.ceilings, incumbent.bound
         self.work = self.false_alarms = self._left = 0
         self.piece = 0  # the work of its latest step, which cannot be cut short
         self.bundle: Bundle | None = None
@@ -50,25 +55,33 @@ class Prover:
 
     def bound_penalties(self) -> None:
         """Bounds the steps on which the best assignment has a penalty."""
-        self.least = penalty_bounds(self._incumbent.model, self._incumbent.penalties)
+        self.least = penalty_bounds(self._incumbent.model, self._incumbent.quality.penalties)
 
     def straggler(self, margin: float) -> int | None:
         """Somebody not yet examined whose unproven lowest score is `margin` below the first decile."""
-        incumbent, scoring, ranking = self._incumbent, self._incumbent.model.scoring, self._incumbent.ranking
+        incumbent, scoring, ranking = (
+            self._incumbent,
+            self._incumbent.model.scoring,
+            self._incumbent.quality.scores,
+        )
         if (
             not incumbent.valid
-            or incumbent.value == incumbent.bound
+            or incumbent.quality.value == incumbent.bound
             or ranking[len(ranking) // 10] - ranking[0] < margin
         ):
             return None
-        lowest = np.flatnonzero(scoring.counted & (scoring.scores(incumbent.totals()) == incumbent.value))
+        lowest = np.flatnonzero(
+            scoring.counted & (scoring.scores(incumbent.totals()) == incumbent.quality.value)
+        )
         return min(set(lowest.tolist()) - self._examined, default=None)
 
-    def examine(self, person: int, run: Run) -> None:
+    def examine(self, person: int) -> None:
         """Works out the person's best line, which may prove the lowest score."""
         incumbent = self._incumbent
         self._examined.add(person)
-        bundle = best_bundle(incumbent.model, person, ceilings(incumbent.penalties, incumbent.least), run)
+        bundle = best_bundle(
+            incumbent.model, person, ceilings(incumbent.quality.penalties, incumbent.least), self._run
+        )
         total = int(incumbent.totals()[person])
         if bundle is None or bundle.total - total > _FAR_FROM_BEST * (total if total >= 0 else -total / 6):
             self.false_alarms += 1
@@ -83,10 +96,16 @@ class Prover:
     def busy(self) -> bool:
         """Whether `advance` has anything left to do."""
         incumbent = self._incumbent
-        unproven = len(incumbent.ranking) > 0 and (incumbent.value < incumbent.bound or not incumbent.valid)
-        return unproven and (not self._converged or self._limits != self._incumbent_limits())
+        unproven = len(incumbent.quality.scores) > 0 and (
+            incumbent.quality.value < incumbent.bound or not incumbent.valid
+        )
+        return (
+            unproven
+            and self._run.parameters.lagrangian
+            and (not self._converged or self._limits != self._incumbent_limits())
+        )
 
-    def advance(self, work: int, left: int, run: Run) -> None:
+    def advance(self, work: int, left: int) -> None:
         """Goes on with the bounds on the lowest score for about `work`, of all that is `left`."""
         self._left = left
         incumbent, until, limits = self._incumbent, self.work + work, self._incumbent_limits()
@@ -99,7 +118,7 @@ class Prover:
                 incumbent.bound, lowest_score(model, places if limits.open < UNLIMITED else limits.open)
             )
             self._lagrangian = LagrangianBound(model, limits, bound)
-            self._descent = self._descend(model, self._lagrangian, run)
+            self._descent = self._descend(model, self._lagrangian)
             self._limits, self._converged = limits, False
         self._lagrangian.most = limits
         while self.work < until and not self._converged:
@@ -110,14 +129,17 @@ class Prover:
         if duals is not None and duals is not self._duals:
             self._duals, self.guide = duals, _guide(incumbent.packing.data, duals)
 
-    def _descend(self, model: Model, lagrangian: LagrangianBound, run: Run) -> Iterator[int]:
+    def _descend(self, model: Model, lagrangian: LagrangianBound) -> Iterator[int]:
         """The Lagrangian bound, and then a count of the jobs that its prices show to be unloved."""
         yield from lagrangian.descent()
-        if not self._incumbent.valid or self._left < _LEAST_COUNTS * _COUNTING:
+        if (
+            not (self._incumbent.valid and self._run.parameters.scarcity)
+            or self._left < _LEAST_COUNTS * _COUNTING
+        ):
             return
         jobs = scarce_jobs(model, lagrangian.job_prices())
-        scarcity = ScarcityBound(model, jobs, lagrangian.most, min(self.bound, lagrangian.bound), run)
-        for _ in scarcity.descent(self._incumbent.value):
+        scarcity = ScarcityBound(model, jobs, lagrangian.most, min(self.bound, lagrangian.bound), self._run)
+        for _ in scarcity.descent(self._incumbent.quality.value):
             self.bound = min(self.bound, scarcity.bound)
             yield _COUNTING
         self.bound = min(self.bound, scarcity.bound)
@@ -125,7 +147,7 @@ class Prover:
     def _incumbent_limits(self) -> Penalties:
         """The most that any assignment has on each step, if its penalties are as good as the best."""
         incumbent, model = self._incumbent, self._incumbent.model
-        most = ceilings(incumbent.penalties, incumbent.least)
+        most = ceilings(incumbent.quality.penalties, incumbent.least)
         if not incumbent.valid:
             most = Penalties(*[UNLIMITED] * len(most))._replace(missing=0, open=0, optional=0)
         changes = min(most.changes, model.holders.most_changes) if model.holders else 0
@@ -148,3 +170,28 @@ def _with_holders_pinned(model: Model) -> Model:
     fixed = model.holders.held | model.pinned()
     allowed = model.allowed & (fixed | (fixed.sum(axis=0) < model.maximum))
     return replace(model, allowed=allowed, pins=np.argwhere(fixed), holders=None)
+
+
+def best_bundle(model: Model, person: int, most: Penalties, run: Run) -> Bundle | None:
+    """Among those for which the person's own rules cost at most `most` on each step, if one is found."""
+    from solver.cpsat.heaviest import heaviest_line
+
+    liking = model.satisfaction[person]
+    takes, bound = heaviest_line(model, person, liking, most, run)
+    if takes is None:
+        return None
+    total = int(liking[takes].sum())
+    return Bundle(person, np.flatnonzero(takes), total, total == bound)
+
+
+def transplanted(model: Model, takes: Bools, bundle: Bundle) -> Bools:
+    """The assignment, but with the person given their bundle, at the cost of whoever is best off."""
+    takes, pinned = takes.copy(), model.pinned()
+    scores = model.scoring.scores(model.satisfaction.sum(axis=1, where=takes))
+    takes[bundle.person] = False
+    for job in bundle.jobs.tolist():
+        others = np.flatnonzero(takes[:, job] & ~pinned[:, job])
+        if takes[:, job].sum() >= model.demand[job] and len(others):
+            takes[others[scores[others].argmax()], job] = False
+        takes[bundle.person, job] = takes[:, job].sum() < model.maximum[job]
+    return takes

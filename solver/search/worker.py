@@ -1,5 +1,6 @@
 """One thread's search: ever longer rounds, each of which goes through the steps of the objective."""
 
+from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
@@ -7,17 +8,97 @@ from itertools import count
 
 import numpy as np
 
-from solver.model import UNLIMITED, Penalties, Step
-from solver.search.annealer import PIECE, TEMPERATURES, Annealer
-from solver.search.cooling import Cooling, Scales
-from solver.search.incumbent import Guide, Incumbent, best_penalties
-from solver.search.kernels.construct import construct
+from solver.model import UNLIMITED, Ints, Penalties, Step
+from solver.search.cooling import Cooling, Scales, Weigher
+from solver.search.kernels.anneal import anneal
 from solver.search.kernels.journal import adopt
 from solver.search.kernels.layout import FORBIDDEN, UNEVEN, State
-from solver.search.kernels.repair import repair
+from solver.search.kernels.repair import construct, repair
 from solver.search.kernels.resplit import empty_tables, resplit
-from solver.search.rescue import Bundle, transplanted
-from solver.search.weights import Weigher
+from solver.search.pace import Board, Bundle, Guide, places_of, recorded
+from solver.search.packing import Packing
+from solver.search.prover import transplanted
+from solver.search.recount import RECOUNT_WORK, debugging, recount
+
+PIECE = 150_000  # the most work between two returns to Python
+TEMPERATURES = 30  # the least number of steps in a cooling
+_MENDING = 0.15  # the share of a cooling that may be added to get rid of the breaches that it has allowed
+
+
+class Annealer(ABC):
+    """One thread's state. `deadline` is the work at which time is expected to run out."""
+
+    def __init__(self, packing: Packing, state: State) -> None:
+        self.packing, self.state, self.data = packing, state, packing.data
+        self.deadline = UNLIMITED
+        state.meter["debug"] = debugging()
+        self._pieces = self._rounds()
+
+    @abstractmethod
+    def _rounds(self) -> Iterator[None]:
+        """Works without end, and yields after each piece of work."""
+
+    def advance(self, work: int, left: int) -> None:
+        """Does about `work`. A cooling that would need more than is `left` in all is sped up."""
+        until, self.deadline = self.work + work, self.work + max(work, left)
+        while self.work < until:
+            next(self._pieces)
+
+    @property
+    def work(self) -> int:
+        """All that has been done on the state."""
+        return int(self.state.meter["work"])
+
+    @property
+    def best(self) -> Ints:
+        """The penalty on each step of the best assignment that the state has recorded."""
+        best: Ints = self.state.meter["best_penalties"].copy()
+        return best
+
+    def restart(self, lines: Ints) -> None:
+        """Goes on from another assignment, and forgets all multipliers."""
+        state, tally, meter = self.state, self.state.tally, self.state.meter
+        self.data = self.packing.data
+        adopt(self.data, state, lines.copy())
+        tally["boost"] = tally["dual_price"] = tally["effort_price"] = tally["slope"] = 0
+        meter["review"] = meter["inspection"] = meter["violations"] = meter["lagging"] = 0
+        tally["floor"], state.counter["penalty_weight"] = -UNLIMITED, 1
+
+    def cool(self, cooling: Cooling, length: int, share: float, rank: int = 0) -> Iterator[None]:
+        """Anneals, piece by piece, for `length` work or, if that is less, a `share` of what is left."""
+        progress, done, ranking = 0.0, 0, self.state.ranking
+        length = max(1, length)  # it is below that where the deadline has passed
+        share /= 1 + _MENDING * bool(cooling.weights.push)
+        while progress < 1:
+            left = max(1, min(length - done, int(share * (self.deadline - self.work + done)) - done))
+            piece = min(PIECE, 1 + length // TEMPERATURES, left)
+            self.call(anneal, piece, cooling.settings(progress, done + left, ranking, rank))
+            progress, done = 1 if piece == left else progress + (1 - progress) * piece / left, done + piece
+            yield
+        until = self.work + _MENDING * done
+        while self.work < until and self._has_extra_breaches(cooling):
+            self.call(anneal, min(PIECE, 1 + done // 100), cooling.settings(1, 1 + done // 20, ranking, rank))
+            yield
+
+    def call(self, kernel: Callable[..., None], work: int, *settings: object) -> None:
+        """Runs a kernel for that much work. In the debug mode every move is recounted."""
+        until, meter = self.work + work, self.state.meter
+        kernel(self.data, self.state, *settings, until)
+        while meter["debug"]:
+            recount(self.packing, self.state)
+            meter["work"] += RECOUNT_WORK
+            if self.work >= until:
+                return
+            before = self.work
+            kernel(self.data, self.state, *settings, until)
+            if self.work == before:
+                return
+
+    def _has_extra_breaches(self, cooling: Cooling) -> bool:
+        now, best, weights = self.state.meter["penalties"], self.best, cooling.weights
+        steps = {*range(UNEVEN + 1), FORBIDDEN} & weights.push.keys()
+        return any(now[step] > best[step] for step in steps if step not in weights.price or step == UNEVEN)
+
 
 _ROUNDS = (300, 1_200, 5_000, 20_000, 60_000, 150_000)  # work for each place; later ones grow slowly
 _SHORTEST_ROUND = 100_000
@@ -43,10 +124,10 @@ _DEPTHS = (1.0, 0.5, 1.0, 0.0)
 class Worker(Annealer):
     """Does the same whenever it is advanced by the same amounts of work from the same incumbents."""
 
-    def __init__(self, incumbent: Incumbent, state: State, scales: Scales, number: int) -> None:
+    def __init__(self, incumbent: Board, state: State, scales: Scales, weigher: Weigher, number: int) -> None:
         super().__init__(incumbent.packing, state)
         self._incumbent, self._scales, self._number = incumbent, scales, number
-        self._weigher, self._tables = Weigher(incumbent.packing), empty_tables()
+        self._weigher, self._tables = weigher, empty_tables()
         self._guide: Guide | None = None
         self._bundle: Bundle | None = None
         self._fruitless: Counter[Step] = Counter()
@@ -63,11 +144,11 @@ class Worker(Annealer):
         return Step.BROKEN if step is Step.OPEN and best.broken > least.broken else step
 
     def _rounds(self) -> Iterator[None]:
-        model = self._incumbent.model
+        model, places = self._incumbent.model, places_of(self._incumbent.model)
         for number in count():
             beyond = number - len(_ROUNDS)
             each = _ROUNDS[number] if beyond < 0 else _ROUNDS[-1] * (beyond + 3) // 2
-            length, turn = max(_SHORTEST_ROUND, each * int(model.demand.sum())), number + self._number
+            length, turn = max(_SHORTEST_ROUND, each * places), number + self._number
             for step in _UNTIL:
                 if self._may_lower(step) and (yield from self._take_turn(step, length, turn)):
                     length //= 4
@@ -96,9 +177,11 @@ class Worker(Annealer):
 
     def _may_lower(self, step: Step) -> bool:
         """Whether the step's penalty might fall, and there is time for it."""
+        return self._is_above_bound(step) and self._time_for(step) > 0
+
+    def _is_above_bound(self, step: Step) -> bool:
         best, least = self._best_penalties(), self._incumbent.least
-        is_zero = not any(best.through(step)) if step is Step.OPEN else not best[step]
-        return not is_zero and best.through(step) > least.through(step) and self._time_for(step) > 0
+        return best.through(step) > least.through(step) if step is Step.OPEN else best[step] > least[step]
 
     def _time_for(self, step: Step) -> float:
         """The work that is left for a step."""
@@ -110,7 +193,11 @@ class Worker(Annealer):
     def _lower(self, step: Step, length: int, turn: int) -> Iterator[None]:
         """Works on one step: by repair where that suits, and by annealing where there are rules."""
         model, has_rows = self._incumbent.model, len(self.state.counter) > 0
-        if step <= Step.CHANGES and (model.holders or not self._weigher.has_minimums):
+        if (
+            step <= Step.CHANGES
+            and self._weigher.parameters.repair
+            and (model.holders or not self._weigher.has_minimums)
+        ):
             yield from self._repair(step, length, turn)
             if not (has_rows and self._may_lower(step)):
                 return
@@ -124,7 +211,7 @@ class Worker(Annealer):
             yield
             if self._is_outdated(Step.MISSING if step is Step.OPEN else step):
                 return
-            if self._best_penalties().through(step) <= self._incumbent.least.through(step):
+            if not self._is_above_bound(step):
                 return
 
     def _repair(self, step: Step, length: int, turn: int) -> Iterator[None]:
@@ -150,19 +237,20 @@ class Worker(Annealer):
         incumbent, scales, depth = self._incumbent, self._scales, _DEPTHS[turn % len(_DEPTHS)]
         passing = self._weigher.has_patterns and turn % 3 != 2
         self._resume()
-        if incumbent.value < incumbent.bound and not (self._is_uneven() and turn % 2):
+        if incumbent.quality.value < incumbent.bound and not (self._is_uneven() and turn % 2):
             for _ in self._cool_scores(scales.lifting(depth), length, 0.9, 0, passing):
                 yield
                 self._follow(incumbent.guide)
                 yield from self._rescue(incumbent.bundle)
-                if incumbent.value == incumbent.bound:
+                if incumbent.quality.value == incumbent.bound:
                     return
         else:
             rank = self._hold_floors(turn % 2 * _PROTECTED)
             yield from self._cool_scores(scales.spreading(depth), length, 0.9, rank, passing)
         self._resume()
         for _ in self._cool_scores(scales.polishing(), length // 10, 0.8, self._hold_floors(0), False):
-            self.call(resplit, min(PIECE, length // 10 // TEMPERATURES) // 4, self._tables)
+            if self._weigher.parameters.resplit:
+                self.call(resplit, min(PIECE, length // 10 // TEMPERATURES) // 4, self._tables)
             yield
 
     def _cool_scores(
@@ -176,11 +264,11 @@ class Worker(Annealer):
 
     def _is_outdated(self, step: Step) -> bool:
         """Whether another worker has done better on the steps before this one."""
-        return self._incumbent.penalties[:step] < best_penalties(self.state)[:step]
+        return self._incumbent.quality.penalties[:step] < recorded(self.state).penalties[:step]
 
     def _is_uneven(self) -> bool:
         """Whether most people are so far above the lowest score that they need a search of their own."""
-        ranking = self._incumbent.ranking
+        ranking = self._incumbent.quality.scores
         return bool(self._incumbent.guide and ranking[len(ranking) // 2] - ranking[0] > 3 * self._scales.job)
 
     def _hold_floors(self, share: float) -> int:
@@ -196,7 +284,7 @@ class Worker(Annealer):
         """Goes on from the best assignment of this worker or any other."""
         incumbent, state = self._incumbent, self.state
         self._guide, self._bundle = None, None
-        self.restart(state.best_lines if incumbent.is_beaten_by(state) else incumbent.lines)
+        self.restart(state.best_lines if recorded(state).rank > incumbent.quality.rank else incumbent.lines)
         state.tally["ceiling"] = incumbent.ceilings
 
     def _follow(self, guide: Guide | None) -> None:
@@ -211,7 +299,7 @@ class Worker(Annealer):
         if bundle is None or bundle is self._bundle or incumbent.model.holders:
             return
         self._bundle, tally = bundle, state.tally[bundle.person]
-        if tally["score"] > incumbent.value or tally["total"] >= bundle.total:
+        if tally["score"] > incumbent.quality.value or tally["total"] >= bundle.total:
             return
         lines, penalties = state.lines[:-1].copy(), state.meter["penalties"][:UNEVEN].tolist()
         adopt(self.data, state, packing.lines(transplanted(incumbent.model, packing.takes(lines), bundle)))
@@ -229,4 +317,4 @@ class Worker(Annealer):
         tally["floor"] = -UNLIMITED
 
     def _best_penalties(self) -> Penalties:
-        return min(self._incumbent.penalties, best_penalties(self.state))
+        return min(self._incumbent.quality.penalties, recorded(self.state).penalties)

@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.model import Bools, Model
+from solver.model import STEPS, Bools, Model
+from solver.rows import Tally, unit_of
 from solver.run import Run
-from solver.verify import tidiness
 
 __all__ = ["tidy"]
 
@@ -24,14 +24,15 @@ def tidy(model: Model, takes: Bools, run: Run, searched: bool = False) -> Bools:
     Whoever has a place that they held before a re-plan keeps it. `searched` says that the search has just
     run, so that its kernels cost nothing to use.
     """
-    if run.interrupt.is_set() or not any(tidiness(model, takes)):
+    if run.interrupt.is_set() or not Tally(model, takes).cost % unit_of(STEPS[-1]):
         return takes
     if model.holders:
         model = replace(model, pins=np.argwhere(model.pinned() | (model.holders.held & takes)))
     free = takes & ~model.pinned()
     if not free.any():
         return takes
-    if searched or (model.people > _SMALL_TEAM and model.people * free.sum() > _FEW_CHOICES):
+    is_large = model.people > _SMALL_TEAM and model.people * free.sum() > _FEW_CHOICES
+    if searched or is_large or not run.parameters.plain_tidying:
         from solver.tidy import compiled
 
         return compiled.tidy(model, takes, run)

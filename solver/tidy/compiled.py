@@ -6,12 +6,12 @@ from itertools import count
 
 from solver.model import Bools, Ints, Model
 from solver.run import Run
-from solver.search.annealer import Annealer
 from solver.search.compilation import prepare
+from solver.search.cooling import Weigher
 from solver.search.kernels.layout import FORBIDDEN, UNEVEN
-from solver.search.pace import Pace, worker_count
+from solver.search.pace import Pace, places_of, worker_count
 from solver.search.packing import Packing, pack
-from solver.search.weights import Weigher
+from solver.search.worker import Annealer
 
 _FIRST_ROUND = 2_000  # work for each place
 _GROWTH = 5
@@ -20,15 +20,15 @@ _GROWTH = 5
 class _Tidier(Annealer):
     """Anneals in ever longer rounds, each from the tidiest assignment that was known at the last meeting."""
 
-    def __init__(self, packing: Packing, lines: Ints, seed: int, number: int) -> None:
-        super().__init__(packing, packing.state(seed, number))
+    def __init__(self, packing: Packing, lines: Ints, run: Run, number: int) -> None:
+        super().__init__(packing, packing.state(run.seed, number))
         self.tidiest = lines
         self.state.meter["tidying"] = 1
         self.restart(lines)
-        self._number = number
+        self._number, self._weigher = number, Weigher(packing, run.parameters)
 
     def _rounds(self) -> Iterator[None]:
-        weigher, places = Weigher(self.packing), 10 + int(self.packing.model.demand.sum())
+        weigher, places = self._weigher, 10 + places_of(self.packing.model)
         for number in count():
             length, left = _FIRST_ROUND * _GROWTH**number * places, self.deadline - self.work
             cooling = weigher.tidying(self.best, passing=(number + self._number) % 2 == 0)
@@ -43,20 +43,23 @@ def tidy(model: Model, takes: Bools, run: Run) -> Bools:
     if not prepare(run):
         return takes
     packing, pace = pack(model), Pace(run, model)
-    if run.work_limit is None and not run.remaining():
+    if not pace.seconds():
         return takes
-    tidiers = [_Tidier(packing, packing.lines(takes), run.seed, number) for number in range(worker_count())]
+    tidiers = [_Tidier(packing, packing.lines(takes), run, number) for number in range(worker_count())]
     lines, best = tidiers[0].tidiest, tidiers[0].best.tolist()
     with ThreadPoolExecutor(len(tidiers)) as pool:
-        while any(best[UNEVEN:FORBIDDEN]) and not pace.stalled and not pace.stop_reason(valid=True):
-            work, left = pace.step(), pace.left()
-            pace.work += work
+        while any(best[UNEVEN:FORBIDDEN]) and not (
+            pace.stalled or pace.is_over(valid=True) or pace.patience() < 0
+        ):
+            work, left = pace.step(), pace.operations_left()
+            pace.work += work / pace.unit
             for task in [pool.submit(tidier.advance, work, left) for tidier in tidiers]:
                 task.result()
             winner = min(tidiers, key=lambda tidier: tidier.best.tolist())
             if winner.best.tolist() < best:
                 lines, best = winner.state.best_lines.copy(), winner.best.tolist()
-                pace.note_improvement()
+                pace.improved = pace.work
+                pace.note_gain()
                 for tidier in tidiers:
                     tidier.tidiest = lines
     return packing.takes(lines)

@@ -7,7 +7,7 @@ from itertools import combinations, product
 import numpy as np
 
 from solver import Problem
-from solver.merging import merge
+from solver.api import merge
 from solver.model import (
     STEPS,
     UNLIMITED,

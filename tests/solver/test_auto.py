@@ -1,4 +1,3 @@
-import threading
 from dataclasses import replace
 
 import networkx as nx
@@ -13,6 +12,7 @@ from solver import Problem, auto, solve
 from solver.engine import run_solver
 from solver.greedy import fill
 from solver.model import Holders, Model, Step, Totals
+from solver.parameters import Parameters
 from solver.run import Listener, Outcome, Run
 from solver.verify import quality
 from tests.solver.oracle import ALL_RULES, RULES, best, ints, model_of, random_model
@@ -37,11 +37,13 @@ def tried(model, **options):
 
 
 @pytest.mark.parametrize("steps", [range(600, 601), range(2, 3)], ids=["enough work", "handing over"])
-def test_equals_brute_force_on_every_step(steps, monkeypatch):
-    monkeypatch.setattr(auto, "_DP_STEPS", steps)
+def test_equals_brute_force_on_every_step(steps):
     for seed in range(400, 460):
         model, start = random_model(seed, (RULES, ALL_RULES)[seed % 2])
-        expected, (_, outcome) = best(model), tried(model, leximin=True, start=start)
+        expected, (_, outcome) = (
+            best(model),
+            tried(model, leximin=True, start=start, parameters=Parameters(dp_units=steps)),
+        )
         if expected is None:
             assert outcome.status == "infeasible"
         else:
@@ -126,38 +128,8 @@ def test_a_full_roster_that_breaks_a_rule_is_planned_again():
     assert tried(model, start=held)[1].takes.tolist() == [[False], [True]]
 
 
-def test_a_replan_ends_once_it_stops_gaining(monkeypatch):
-    monkeypatch.setattr(auto, "_PATIENCE", 0.05 / AMPLE)
+def test_a_replan_ends_once_it_stops_gaining():
     model = ward(16, 28)
     held = fill(model, model.pinned())
-    _, outcome = tried(replace(model, holders=Holders(held, 2)), start=held, leximin=True)
+    _, outcome = tried(replace(model, holders=Holders(held, 2)), start=held, leximin=True, patience=0.05)
     assert (outcome.solver, outcome.status) == ("cpsat", "feasible")
-
-
-def uncompiled(monkeypatch, warm):
-    monkeypatch.setattr(auto, "_pairs_for_cpsat", lambda model: 0)
-    monkeypatch.setattr(solver.search, "is_compiled", lambda: False)
-    monkeypatch.setattr(solver.search, "warm", warm)
-
-
-def test_a_proof_that_comes_while_the_search_compiles_ends_the_wait(monkeypatch):
-    def endless(compiling):
-        while not threading.Event().wait(0.01):
-            compiling()
-
-    uncompiled(monkeypatch, endless)
-    names, outcome = tried(ward(4, 4))
-    assert (names, outcome.solver, outcome.status) == ([], "cpsat", "optimal")
-
-
-def test_the_search_starts_from_what_was_found_while_it_compiled(monkeypatch):
-    model, starts = ward(16, 28), []
-
-    def search(model, run):
-        starts.append(run.start)
-        return Outcome("feasible", "search", model.pinned(), 1000)
-
-    uncompiled(monkeypatch, lambda compiling: None)
-    monkeypatch.setattr(solver.search, "solve", search)
-    _, outcome = tried(model, start=model.pinned())
-    assert starts[0].any() and outcome.takes is starts[0]

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver.greedy import Filling, fill
+from solver.greedy import fill
 from solver.model import HeadCounts, Model, Runs, Step, Totals
 from solver.verify import faults, quality
 from tests.solver.oracle import ALL_RULES, random_model
@@ -32,15 +32,6 @@ def test_filling_keeps_the_rules_and_leaves_no_open_place_that_would_be_a_gain(s
     for _, job, more in one_more(takes):
         if more[:, job].sum() <= model.demand[job]:
             assert list(faults(model, more)) or quality(model, more).penalties > found
-
-
-@pytest.mark.parametrize("seed", range(60))
-def test_the_effect_of_one_more_place_is_what_the_verifier_measures(seed):
-    model, start = begun(seed)
-    filling, before = Filling(model, start), quality(model, start).penalties
-    for person, job, more in one_more(start):
-        growth = tuple(np.subtract(quality(model, more).penalties, before))
-        assert filling.effect(person, job) == (None if any(faults(model, more)) else growth)
 
 
 def test_a_place_stays_open_where_filling_it_would_break_a_rule():

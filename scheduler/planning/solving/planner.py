@@ -18,6 +18,7 @@ from solver.run import Clock, NotApplicable, Outcome, Run
 from solver.tidy import tidy
 from solver.verify import quality
 
+_PATIENCE = 0.1  # the part of the time limit after which a search that gains nothing may end
 _TIDYING = 0.15  # the part of the time limit that the solver leaves for tidying
 _TIDY_BY = 0.7  # after a quick proof, tidying may go on until this part of the time limit
 
@@ -35,7 +36,7 @@ def plan(situation: Situation, method: Method) -> Roster:
     """The best roster found, as an unsaved draft that breaks no rule that forbids work."""
     if method.solver not in SOLVERS:
         raise FairshiftError(f"There is no solver named '{method.solver}'. Choose from {', '.join(SOLVERS)}.")
-    limit, run = method.run.time_limit, replace(method.run, clock=Clock())
+    limit, run = method.run.time_limit, replace(method.run, clock=Clock(), patience=_PATIENCE * method.run.time_limit)
     problem = problem_of(situation, run, method.fresh)
     # Preparing counts toward the time limit, but the solver always gets at least half of it.
     outcome = solve_problem(problem, method.solver, _until(run, (1 - _TIDYING) * limit, limit / 2))

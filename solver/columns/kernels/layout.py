@@ -45,9 +45,10 @@ REPEATS = STEPS
 # unit, which last moved by `change`.
 RESOURCE = _record("load first stop largest cap aim bit", "price change")
 
-# Each pair of fields is the person's range in the array of that name.
+# Each pair of fields is the person's range in the array of that name. `claim` is as in the model.
 PERSON = _record(
-    "node node_stop effect effect_stop resource resource_stop limit limit_stop charge charge_stop graph crew"
+    "node node_stop effect effect_stop resource resource_stop limit limit_stop charge charge_stop graph crew "
+    "claim"
 )
 CHARGE = _record("position step amount")  # a penalty for taking a job, or a reward
 

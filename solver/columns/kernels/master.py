@@ -51,8 +51,8 @@ def _worth(mix: Mix, person: int, line: int, prices: Floats) -> float:
 
 
 @inline
-def _cost(penalties: Floats, weights: Floats) -> float:
-    cost = 0.0
+def _cost(penalties: Floats, weights: Floats, claim: int) -> float:
+    cost: float = weights[WISHES] * penalties[WISHES] * 2 * claim
     for step in range(STEPS):
         cost += weights[step] * penalties[step] * (penalties[step] if step in (CONTRACTS, WISHES) else 1)
     return float(cost)
@@ -143,8 +143,9 @@ def _sweep(lines: Lines, scratch: Scratch, links: Links, mix: Mix, weights: Floa
     for visit in range(len(people)):
         person = int(people[visit])
         share, crew, heaviest = mix.share[person], lines.person[person].crew, 0
+        claim = lines.person[person].claim
         for line in range(len(share)):
-            mix.cost[line] = _cost(mix.penalties[person, line], weights)
+            mix.cost[line] = _cost(mix.penalties[person, line], weights, claim)
             if share[line]:
                 _spread(mix, person, line, share[line], mix.own)
                 heaviest = line if share[line] > share[heaviest] else heaviest
@@ -161,7 +162,7 @@ def _sweep(lines: Lines, scratch: Scratch, links: Links, mix: Mix, weights: Floa
             for entry in range(first[position], first[position + 1]):
                 scratch.asked[position] += links.amount[entry] * mix.price[links.link[entry]]
         for step in range(STEPS):
-            slope = 1.0
+            slope = 1.0 + 2 * claim * (step == WISHES and stiffness > 0)
             for line in range(len(share) if stiffness and step in (CONTRACTS, WISHES) else 0):
                 slope += 2 * share[line] * mix.penalties[person, line, step]
             scratch.weights[step] = weights[step] * slope
@@ -171,7 +172,7 @@ def _sweep(lines: Lines, scratch: Scratch, links: Links, mix: Mix, weights: Floa
         if scratch.found[0] >= 0:
             slot = _free_slot(mix, person)
             _keep(links, mix, person, crew, scratch.line[: int(scratch.found[0])], scratch.penalties, slot)
-            mix.cost[slot] = _cost(scratch.penalties, weights)
+            mix.cost[slot] = _cost(scratch.penalties, weights, claim)
         work = _exchange(mix, person, stiffness * (1 - decision), _EXCHANGES * (stiffness > 0))
         meter.work += 300 + 2 * work + 3 * len(mix.level)
     for link in range(len(mix.level)):

@@ -2,16 +2,109 @@
 
 The table holds, for each node and each combination of resources used, the most that can still be gained.
 It is in whole numbers, and every gain is rounded up, so its first cell also bounds every line in it.
+
+A resource that is in the table has an axis. The axis covers a corridor around what a guiding line has
+used by each position, so that its breadth does not grow with the period. Each axis ends in padding, which
+no path may enter. So a move along all the axes is a single shift of the cell number.
+
+Rows of the table are a few dozen cells long. For loops so short, what the compiler vectorises by itself
+spends more time on checks and remainders than on the cells, so `relax` is written as one vector instruction.
 """
 
 from math import ceil, floor
+from typing import Any
 
 import numpy as np
+from llvmlite import ir  # type: ignore[import-untyped]
+from numba import types
+from numba.extending import intrinsic
 
-from solver.columns.kernels.corridor import lay_out
 from solver.columns.kernels.layout import BROKEN, REPEATS, STEPS, Floats, Indices, Lines, Records, Scratch
-from solver.columns.kernels.vectors import WIDTH, relax
 from solver.jit import inline, routine, spliced
+
+WIDTH = 16  # cells that are treated at once
+
+
+def _relax(context: Any, table: Any, to: Any, kept: Any, source: Any, gain: Any, ceiling: Any) -> Any:
+    """table[to] = min(max(table[kept], table[source] + gain), table[ceiling]), for `WIDTH` cells."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vector = ir.VectorType(ir.IntType(32), WIDTH)
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        to, kept, source, ceiling = (
+            builder.bitcast(builder.gep(data, [arguments[at]]), vector.as_pointer()) for at in (1, 2, 3, 5)
+        )
+        zeros = ir.Constant(vector, None)
+        gains = builder.insert_element(zeros, arguments[4], ir.Constant(ir.IntType(32), 0))
+        best = builder.add(builder.load(source, align=4), builder.shuffle_vector(gains, zeros, zeros))
+        for comparison, address in ((">", kept), ("<", ceiling)):
+            other = builder.load(address, align=4)
+            best = builder.select(builder.icmp_signed(comparison, best, other), best, other)
+        builder.store(best, to, align=4)
+        return context.get_dummy_value()
+
+    return types.void(table, types.intp, types.intp, types.intp, types.int32, types.intp), generate
+
+
+relax: Any = intrinsic(_relax)
+
+
+_MOST_CORRIDORS = 2  # further axes cover all amounts; narrow ones would only slow a line's changes
+
+
+@inline
+def _set_corridor(
+    lowest: Indices, load: Indices, group: Indices, resource: Records, guide: Indices, breadth: int
+) -> None:
+    """Sets the corridor's lower edge: below the guide, or below an even pace towards the `aim`, if any."""
+    whole = used = taken = 0
+    top, latest = resource.cap + 1 - breadth, -1
+    for position in range(len(load) if resource.aim else 0):
+        whole += load[position]
+    for position in range(len(load)):
+        middle = resource.aim * used // whole if whole else used
+        lowest[position] = max(0, min(middle - breadth // 2, top))
+        if whole:
+            used += load[position]
+        elif taken < len(guide) and guide[taken] == position:
+            taken += 1
+            if load[position] and group[position] != latest:
+                used, latest = used + load[position], group[position]
+
+
+@routine
+def lay_out(lines: Lines, scratch: Scratch, own: Records, guide: Indices) -> tuple[int, int]:
+    """Fills `axes`, `shift` and `origin` for a person. Returns a node's cells and the largest shift."""
+    meter, resources = scratch.meter[0], lines.resources[own.resource : own.resource_stop]
+    shift, origin, lowest = scratch.shift, scratch.origin, scratch.lowest
+    cells, axes = 1, 0
+    for number in range(len(resources)):
+        resource, axis = resources[number], scratch.axes[number]
+        reach = max(1, (meter.reach + 1) // 3) if axes else meter.reach
+        breadth = min(resource.cap, 2 * reach * resource.largest) + 1
+        size = breadth + resource.largest * (1 if breadth > resource.cap else 2) * (axes > 0)
+        fits = cells * size <= meter.cells and (axes < _MOST_CORRIDORS or breadth > resource.cap)
+        axis.breadth, axes = breadth * fits, axes + fits
+        axis.stride = axis.used = axis.refused = 0
+        cells *= size if axis.breadth else 1
+    for position in range(len(shift)):
+        shift[position] = origin[position] = 0
+    furthest, stride, cells, margin = lines.furthest[own.graph], 1, 1, 0
+    for number in range(len(resources) - 1, -1, -1):
+        resource, axis = resources[number], scratch.axes[number]
+        if not axis.breadth:
+            continue
+        load, padding = lines.loads[resource.load], resource.largest
+        _set_corridor(lowest, load, lines.groups[resource.load], resource, guide, axis.breadth)
+        for position in range(len(load)):
+            padding = max(padding, lowest[furthest[position]] - lowest[position])
+            shift[position] += stride * load[position]
+            origin[position] += stride * lowest[position]
+        axis.stride, axis.padding, axis.last = stride, padding, lowest[len(load) - 1]
+        cells, margin = stride * axis.breadth, margin + stride * padding
+        stride *= axis.breadth + padding
+    return cells, margin
+
 
 DEAD = -(2**30)  # a cell from which no path leads to the end; gains cannot lift it to half of this
 _RANGE = 2**27  # of all gains together

@@ -8,12 +8,18 @@ from math import log
 
 from solver.address import by_address
 from solver.jit import inline, kernel, routine, spliced
-from solver.search.kernels.block_moves import begin_block, continue_block, random_spot
-from solver.search.kernels.chains import extend
-from solver.search.kernels.chance import uniform
-from solver.search.kernels.choices import first_hand_over, follow_up, needy_spot, opening
+from solver.search.kernels.blocks import begin_block, continue_block, random_spot
+from solver.search.kernels.chains import extend, first_hand_over, follow_up, lagging_spot, opening
 from solver.search.kernels.counters import settle
-from solver.search.kernels.energy import keeps_scores, review, set_slope, unfairness
+from solver.search.kernels.energy import (
+    inspect,
+    keeps_scores,
+    review,
+    set_push,
+    set_slope,
+    unfairness,
+    violation_spot,
+)
 from solver.search.kernels.journal import compare, keep, undo
 from solver.search.kernels.layout import (
     CHANGES,
@@ -29,10 +35,11 @@ from solver.search.kernels.layout import (
     Record,
     State,
 )
-from solver.search.kernels.lines import may_take, over_budget
-from solver.search.kernels.pressure import inspect, set_push, trouble_spot
+from solver.search.kernels.lines import may_take, over_budget, uniform
+from solver.search.kernels.menu import begin_reshaping, close_gap
 
 _CHAIN_TURNS, _BLOCK_TURNS = 7, 3  # the most parts of a move
+_ALONE = 0.6  # how often a change to a shift is judged before its gap is closed
 _REFUSED = 1e30  # the energy of a rise in a step that is held
 _ACCEPTED, _TOO_DEAR, _BREAKS_RUNS = range(3)
 
@@ -66,8 +73,8 @@ def _judge(data: Data, state: State, settings: Record, allowance: float) -> int:
     fills |= meter.penalties[MISSING] < meter.kept_penalties[MISSING]
     if cover >= _REFUSED and not fills:
         return _TOO_DEAR
-    energy = unfairness(data, state, settings) / settings.heat if settings.heat else 0.0
-    if energy + cover - settings.hope >= allowance and not fills:
+    energy = unfairness(data, state, settings) / settings.temperature if settings.temperature else 0.0
+    if energy + cover - settings.optimism >= allowance and not fills:
         return _TOO_DEAR
     settle(data, state)
     is_valid = not (meter.penalties[FORBIDDEN] or meter.tidying)
@@ -76,7 +83,7 @@ def _judge(data: Data, state: State, settings: Record, allowance: float) -> int:
     for step in range(STEP_COUNT):
         energy += _cost(state, settings, step)
     meter.work += 2
-    if energy + meter.strain < allowance:
+    if energy + meter.weighted_breaches < allowance:
         return _ACCEPTED
     return _BREAKS_RUNS if meter.run_breaches > 0 else _TOO_DEAR
 
@@ -116,15 +123,27 @@ def _chain_move(data: Data, state: State, settings: Record, job: int, giver: int
     return False
 
 
+@routine
+def _reshaping_move(data: Data, state: State, settings: Record) -> bool:
+    if not begin_reshaping(data, state):
+        return False
+    allowance = -log(uniform(state.meter))
+    if uniform(state.meter) < _ALONE and _judge(data, state, settings, allowance) == _ACCEPTED:
+        return True
+    return close_gap(data, state) and _judge(data, state, settings, allowance) == _ACCEPTED
+
+
 @spliced
 def _find_move(data: Data, state: State, settings: Record) -> bool:
     """Begins a random move, and makes it longer until it is acceptable or the turns run out."""
     meter, person, job, taking, aimed = state.meter, NOBODY, NOBODY, False, True
     meter.partner = NOBODY
-    if meter.troubles and uniform(meter) < settings.mending:
-        person, job, taking = trouble_spot(data, state)
-    elif meter.needy and uniform(meter) < settings.focus:
-        person, job, taking = needy_spot(data, state, settings)
+    if settings.reshapes and uniform(meter) < settings.reshapes:
+        return _reshaping_move(data, state, settings)
+    if meter.violations and uniform(meter) < settings.mending:
+        person, job, taking = violation_spot(data, state)
+    elif meter.lagging and uniform(meter) < settings.focus:
+        person, job, taking = lagging_spot(data, state, settings)
     else:
         aimed = False
     if settings.blocks and uniform(meter) < settings.blocks:
@@ -148,7 +167,7 @@ def anneal(data: Data, state: State, settings: Record, until: int) -> None:
         meter.work = until
     set_push(data, state, settings)
     while meter.work < until:
-        if settings.heat and meter.work >= meter.review:
+        if settings.temperature and meter.work >= meter.review:
             review(data, state, settings)
         if settings.inspection and meter.work >= meter.inspection:
             set_push(data, state, settings)
@@ -157,7 +176,7 @@ def anneal(data: Data, state: State, settings: Record, until: int) -> None:
         if not _find_move(data, state, settings):
             undo(data, state, 0)
             continue
-        for index in range(meter.touched if settings.heat else 0):
+        for index in range(meter.touched if settings.temperature else 0):
             set_slope(data, state, settings, state.touched[index])
             state.tally[state.touched[index]].moves += 1
         keep(data, state)

@@ -138,7 +138,7 @@ def commit(data: Data, state: State) -> None:
         meter.kept_penalties[step] = meter.penalties[step]
     meter.work += 12 * meter.entries + len(state.ranking) // 32
     meter.entries = meter.touched = meter.run_breaches = 0
-    meter.strain = 0
+    meter.weighted_breaches = 0
     meter.move += 1
 
 

@@ -37,10 +37,11 @@ def record(integers: str, floats: str = "", indices: str = "") -> np.dtype[np.vo
 # `near`: the jobs whose times may clash. `rival`: in `Data.rivals`. `peer`: the jobs of about that time.
 # `place`: where its holders begin in `State.holder`. `open_step`: where its open places count.
 # `earlier` and `later`: the most similar jobs in the slots on either side, or NOBODY.
+# `first_edge` and `last_edge`: where a shift from the menu is in `Data.shifts`, or NOBODY.
 JOB = record(
     "start end priority",
     indices="demand minimum maximum open_step place takers near_from near_to rival_from rival_to "
-    "peer_from peer_to slot earlier later menu",
+    "peer_from peer_to slot earlier later menu first_edge last_edge",
 )
 # Without rounding, a score is `lead` + `points` * total.
 PERSON = record("budget rest base scale divisor counted favourites", "lead points")
@@ -77,6 +78,7 @@ class Data(NamedTuple):
     takers: Indices  # [job, rank]: who is allowed, keenest first
     favourites: Indices  # [person, rank]: the allowed jobs, best first
     slots: Indices  # the first job of each stretch of time, such as a day, and then the number of jobs
+    shifts: Indices  # [edge, how many edges further]: the shift from the menu between them, or NOBODY
     signal: Records
     members: Indices
     link: Records
@@ -93,18 +95,20 @@ class Data(NamedTuple):
 TALLY = record(
     "total effort count overtime score move kept_total kept_effort kept_count floor aim ceiling moves "
     "unrecorded",
-    "boost urge slope effort_price",
+    "boost dual_price slope effort_price",
 )
 # `filled` counts people, and `listed` those in `State.holder`. `weight` is how hard it has been to place.
 STAFFING = record("filled listed move", "weight")
 # A group, sum or sequence of cells for one `person`, or a crew. The penalties count it at `settled`, not yet
 # at `value`; it is `waiting` while it is in `State.unsettled`. `cap` is its forbidden limit. For a group,
 # `shape` is its signal. A sequence begins at `cell`, and no limit tells apart runs longer than `reach`.
-COUNTER = record("value settled cap", "pressure", "kind waiting person shape use_from use_to cell reach")
+COUNTER = record(
+    "value settled cap", "penalty_weight", "kind waiting person shape use_from use_to cell reach"
+)
 # Somebody whom a crew must be beside: whether they are a `member` too, and the `size` of their breach.
 WATCHER = record("", indices="person member account size")
 ENTRY = record("person job sign")
-TROUBLE = record("", indices="counter source")
+VIOLATION = record("", indices="counter source")
 METER = np.dtype(
     [
         ("random", "u8"),
@@ -112,17 +116,19 @@ METER = np.dtype(
         ("kept_penalties", "i8", STEP_COUNT),
         ("best_penalties", "i8", STEP_COUNT),
         ("push", "f8", STEP_COUNT),  # a copy of the setting
-        ("strain", "f8"),  # the pending move's breaches, times their pressure and push
+        ("weighted_breaches", "f8"),  # the pending move's breaches, times their penalty weight and push
         ("run_breaches", "i8"),  # how many the pending move adds
         ("work", "i8"),  # elementary operations so far
         ("move", "i8"),  # the serial number of the pending move
         ("entries", "i8"),  # in `State.journal`
         ("touched", "i8"),  # in `State.touched`
         ("loose", "i8"),  # in `State.loose`
-        ("needy", "i8"),  # in `State.needy`
+        ("lagging", "i8"),  # in `State.lagging`
         ("unsettled", "i8"),  # in `State.unsettled`
-        ("troubles", "i8"),  # in `State.trouble`
-        ("partner", "i8"),  # somebody with the same trouble as the pending move's first person, or NOBODY
+        ("violations", "i8"),  # in `State.violation`
+        ("partner", "i8"),  # somebody with the same violation as the pending move's first person, or NOBODY
+        ("gap_from", "i8"),  # see the module `menu`
+        ("gap_to", "i8"),
         ("cursor", "i8"),  # the job at which a sweep over all of them goes on
         ("review", "i8"),  # the work at which the annealing next reviews people
         ("inspection", "i8"),  # the work at which it next looks for breaches
@@ -153,9 +159,43 @@ class State(NamedTuple):
     watcher: Records
     accounts: Ints
     unsettled: Indices
-    trouble: Records  # where breaches were last found
+    violation: Records  # where breaches were last found
     journal: Records  # the entries of the pending move
     touched: Indices  # the people in it
     loose: Records  # the jobs that it has taken from somebody and not yet passed on
     found: Indices  # the result of `clashes`
-    needy: Indices  # the people whom the annealing tries hardest to help
+    lagging: Indices  # the people whom the annealing tries hardest to help
+
+
+SETTINGS = np.dtype(
+    [
+        # The scores. The module `energy` explains these.
+        ("temperature", "f8"),  # the temperature, in points of score; 0 where scores do not matter
+        ("softness", "f8"),  # a person this many points better off counts e times less
+        ("horizon", "f8"),  # moves among the better off are weighed as if one were this far above the level
+        ("goal", "i8"),  # people below this score are lagging,
+        ("rank", "i8"),  # and so are those who are not above this entry of the best sorted list
+        ("boost_step", "f8"),  # how fast the weights of people below the level grow
+        ("dual_step", "f8"),  # how fast the extra cost of being lagging grows
+        ("review", "i8"),  # the work between two such adjustments
+        ("effort_share", "f8"),  # the share of the price of effort that counts as energy
+        # The penalties, in units of the temperature. The module `energy` explains these.
+        ("held", "i8", STEP_COUNT),  # whether the step may not rise above its best
+        ("price", "f8", STEP_COUNT),  # of a unit of the penalty
+        ("push", "f8", STEP_COUNT),  # of a unit of a breach, times its counter's penalty weight
+        ("most_weight", "f8", STEP_COUNT),  # to which such a breach can raise a counter
+        ("weight_growth", "f8"),  # the factor by which the penalty weight on a breach grows
+        ("weight_decay", "f8"),  # the factor by which every other penalty weight falls
+        ("inspection", "i8"),  # the work between two such adjustments
+        ("optimism", "f8"),  # the most that a move is expected to gain from mending breaches
+        # The moves.
+        ("reshapes", "f8"),  # the share of the moves that change the times of a shift from the menu
+        ("blocks", "f8"),  # the share of the others that are of blocks, not chains of single jobs
+        ("swaps", "f8"),  # the share of those that begin with a swap
+        ("mending", "f8"),  # the share of the moves that begin at a breach
+        ("focus", "f8"),  # the share of the others that begin with a lagging person
+        ("few", "f8"),  # how many of the keenest people are usually tried for a place
+        ("slack", "f8"),  # the jobs' worth of satisfaction that a chain may usually lose on its way
+    ],
+    align=True,
+)

@@ -1,10 +1,43 @@
-"""Questions about a person's line, which is all their jobs: what they hold, and what clashes with it."""
+"""Questions about a person's line, which is all their jobs: what they hold, and what clashes with it.
 
+Random draws are seeded.
+"""
+
+import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from solver.jit import inline, routine
-from solver.search.kernels.chance import below
 from solver.search.kernels.layout import BARRED, NOBODY, PINNED, Data, Record, State
+
+_MULTIPLIER = np.uint64(6364136223846793005)
+_INCREMENT = np.uint64(1442695040888963407)
+_HALF = np.uint64(32)
+
+
+@inline
+def _bits(meter: Record) -> int:
+    """The high 32 bits of Knuth's linear congruential generator."""
+    meter.random = meter.random * _MULTIPLIER + _INCREMENT
+    return np.int64(meter.random >> _HALF)  # type: ignore[return-value]
+
+
+@inline
+def below(meter: Record, count: int) -> int:
+    """From 0 up to but not including `count`; 0 if that is 0."""
+    return (_bits(meter) * count) >> 32
+
+
+@inline
+def uniform(meter: Record) -> float:
+    """Strictly between 0 and 1."""
+    return (_bits(meter) + 0.5) * 2.0**-32
+
+
+@inline
+def early(meter: Record, count: int, few: float) -> int:
+    """A rank below `count`: most often one of about the first `few`, but any is possible."""
+    draw = uniform(meter)
+    return int(count * draw * few / (few + count * (1 - draw)))
 
 
 @inline

@@ -13,11 +13,10 @@ import numpy as np
 from solver.address import by_address
 from solver.jit import inline, kernel, routine, spliced
 from solver.model import UNLIMITED
-from solver.search.kernels.chance import below
 from solver.search.kernels.counters import settle
 from solver.search.kernels.journal import GIVE, RELEASE, book, compare, keep, score_of, undo
 from solver.search.kernels.layout import FORBIDDEN, NOBODY, UNEVEN, Data, Record, Records, State, record
-from solver.search.kernels.lines import clashes, may_take, next_job, over_budget, owns, terms
+from solver.search.kernels.lines import below, clashes, may_take, next_job, over_budget, owns, terms
 
 MOST_PARTS = 48
 MOST_SPLITS = 96
@@ -29,7 +28,7 @@ class Tables(NamedTuple):
     """The tables of the dynamic programme."""
 
     part: Records  # [component]
-    hope: Records  # [component]: the best that it and all later ones can add, field by field
+    ahead: Records  # [component]: the best that it and all later ones can add, field by field
     split: Records  # [combination]
 
 
@@ -121,11 +120,11 @@ def _dominates(one: Record, two: Record, room: int, other_room: int) -> bool:
 
 @inline
 def _look_ahead(tables: Tables, parts: int) -> tuple[int, int]:
-    """Fills `hope`, and returns the most by which each of the two efforts can grow."""
-    hope, growth, other_growth = tables.hope, 0, 0
-    _set(hope[parts], hope[parts], hope[parts], -1)
+    """Fills `ahead`, and returns the most by which each of the two efforts can grow."""
+    ahead, growth, other_growth = tables.ahead, 0, 0
+    _set(ahead[parts], ahead[parts], ahead[parts], -1)
     for index in range(parts - 1, -1, -1):
-        one, later, both = tables.part[index], hope[index + 1], hope[index]
+        one, later, both = tables.part[index], ahead[index + 1], ahead[index]
         both.total = later.total + max(0, one.total)
         both.other_total = later.other_total + max(0, one.other_total)
         both.effort = later.effort + min(0, one.effort)
@@ -137,16 +136,16 @@ def _look_ahead(tables: Tables, parts: int) -> tuple[int, int]:
 @inline
 def _combine(data: Data, state: State, tables: Tables, person: int, other: int, parts: int) -> int:
     """Fills `split` with the combinations that are within budget and better than the present one."""
-    part, hope, split = tables
+    part, ahead, split = tables
     growth, other_growth = _look_ahead(tables, parts)
     room = data.person[person].budget - state.tally[person].effort
     other_room = data.person[other].budget - state.tally[other].effort
     present, count = _scores(data, state, person, other, 0, 0), min(1, parts)
-    _set(split[0], hope[parts], hope[parts], 0)
+    _set(split[0], ahead[parts], ahead[parts], 0)
     for index in range(parts):
         for old in range(count):
             _set(split[count + old], split[old], part[index], 1)
-        later, candidates, count = hope[index + 1], 2 * count, 0
+        later, candidates, count = ahead[index + 1], 2 * count, 0
         for new in range(candidates):
             one = split[new]
             best = _scores(
@@ -201,12 +200,12 @@ def _improve(data: Data, state: State, tables: Tables, person: int, other: int) 
 
 @kernel
 def resplit(data: Data, state: State, tables: Tables, until: int) -> None:
-    """Pairs needy people with anybody, and keeps what improves, until that much work is done."""
+    """Pairs lagging people with anybody, and keeps what improves, until that much work is done."""
     data, state = by_address(data), by_address(state)
     meter = state.meter
-    while meter.work < until and meter.needy:
+    while meter.work < until and meter.lagging:
         meter.work += 20
-        person, other = state.needy[below(meter, meter.needy)], below(meter, len(data.person))
+        person, other = state.lagging[below(meter, meter.lagging)], below(meter, len(data.person))
         if person != other and _improve(data, state, tables, person, other):
             keep(data, state)
             if meter.debug:

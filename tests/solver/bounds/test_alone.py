@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver.bounds import alone, bundle
+from solver.bounds import alone
 from solver.bounds.alone import best_totals, total_bounds
 from solver.model import Model
 from solver.run import Run, Stopped
@@ -49,7 +49,7 @@ def test_bounds_are_exact_with_one_kind_of_resource(seed, resource):
 @pytest.mark.parametrize("seed", range(30))
 def test_cpsat_takes_over_a_search_that_is_too_long(seed, monkeypatch):
     monkeypatch.setattr(alone, "_MOST_STEPS", 0)
-    monkeypatch.setattr(bundle, "_STEPS_PER_JOB", 0)
+    monkeypatch.setattr(alone, "_STEPS_PER_JOB", 0)
     model = sample(seed)
     assert best_totals(model, PATIENT).tolist() == brute_force(model)
 

@@ -59,7 +59,7 @@ def test_a_reserve_without_hours_takes_no_burden_off_the_others():
 )
 def test_the_bound_sees_each_kind_of_rule(rule, best):
     model = open_team(2, 6, demand=np.full(6, 2), **rule)
-    assert descended(model, Penalties(*[UNLIMITED] * 9), None).bound == best
+    assert descended(model, Penalties(*[UNLIMITED] * len(Penalties())), None).bound == best
 
 
 def test_a_good_choice_between_rival_jobs_does_not_make_up_for_a_poor_one():

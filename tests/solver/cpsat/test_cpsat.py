@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver.cpsat import neighbourhoods, steps
+from solver.cpsat import polish, steps
 from solver.cpsat.keep import most_kept
 from solver.engine import run_solver
 from solver.greedy import fill
@@ -48,7 +48,7 @@ def test_equals_brute_force_on_every_step(seed):
 def test_neighbourhoods_keep_the_rules_and_prove_nothing_false(seed, monkeypatch):
     monkeypatch.setattr(steps, "_FIRST_PROOF", 1e-9)
     monkeypatch.setattr(steps, "_POLISHING", 1e9)
-    monkeypatch.setattr(neighbourhoods, "_FIRST_PAIRS", 6)
+    monkeypatch.setattr(polish, "_FIRST_PAIRS", 6)
     model, start = random_model(seed, [rule for rule in ALL_RULES if rule != "budget"], people=3, jobs=4)
     outcome = solve(model, start=start, leximin=True, work_limit=150)
     if outcome.takes is not None:

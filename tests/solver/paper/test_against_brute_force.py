@@ -9,7 +9,7 @@ import pytest
 
 from solver.engine import SOLVERS, run_solver
 from solver.model import Model
-from solver.paper.shared.dp import programme
+from solver.paper import programme
 from solver.run import NotApplicable, Run
 from solver.verify import quality
 from tests.solver.oracle import NEW_RULES, PAPER_RULES, RULES, best, random_model

@@ -9,12 +9,11 @@ import pytest
 from benchmarks.shapes import any_graph, forest, timeline, valued, width_two
 from solver import Problem, solve
 from solver.paper.fptas import BucketPruner
-from solver.paper.shared.blossom import NOBODY, perfect_matching
-from solver.paper.shared.convolution import by_pairs, by_transforms
-from solver.paper.shared.dp.colourings import tree_programme
-from solver.paper.shared.dp.pruning import Pruner
-from solver.paper.shared.dp.sweep import Sweep
-from solver.paper.shared.instance import expand, stretched
+from solver.paper.instance import expand, stretched
+from solver.paper.matching import NOBODY, perfect_matching
+from solver.paper.network import Pruner
+from solver.paper.programme import Sweep, tree_programme
+from solver.paper.subset import by_pairs, by_transforms
 from solver.run import Run
 from tests.solver.oracle import model_of
 

@@ -7,9 +7,8 @@ import numpy as np
 import pytest
 
 from benchmarks.shapes import timeline, width_two
-from solver.graph import conflict_graph
-from solver.paper.shared.adjacency import adjacency
-from solver.paper.shared.decomposition import decompose, nice
+from solver.graph import adjacency, conflict_graph
+from solver.paper.decomposition import decompose, nice
 from solver.run import Run
 from tests.solver.oracle import model_of
 

@@ -7,8 +7,8 @@ import pytest
 
 from benchmarks.shapes import any_graph, forest, valued, width_two
 from solver import NotApplicable
+from solver.auto import estimates
 from solver.engine import run_solver
-from solver.estimates import estimates
 from solver.model import Crews, HeadCounts, Holders, Model, Runs, Times, Totals
 from solver.run import Listener, Run
 from tests.solver.oracle import ints, model_of

@@ -3,13 +3,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from solver.path_dp.meter import Meter
 
 from benchmarks.generate import generate
 from solver.engine import applies, run_solver
 from solver.model import Crews, Model, Runs, Step, Times, Totals
-from solver.path_dp import keys, knapsacks, optimiser, solve
-from solver.path_dp.meter import Meter
-from solver.path_dp.spends import binding_spends
+from solver.path_dp import keys, optimiser, solve
+from solver.path_dp.resources import binding_spends
 from solver.run import Listener, NotApplicable, Run
 from solver.verify import quality
 from tests.solver.oracle import (
@@ -60,7 +60,7 @@ def test_equals_brute_force_on_every_step(top):
         [(optimiser, "_NARROWEST", 1), (optimiser, "_FOR_PROOFS", 1)],
         [(keys, "_EXACT_EDGES", 0)],
         [(keys, "_EXACT_EDGES", 0), (keys, "_TIMED_EDGES", 0)],
-        [(knapsacks, "_MOST_LEFT", 3)],
+        [(keys, "_MOST_LEFT", 3)],
     ],
     ids=["narrow passes", "keys without conflicts and quotas", "no keys", "coarse knapsacks"],
 )

@@ -1,6 +1,5 @@
 """The cache of machine code, tried on a small kernel in a copy of the package."""
 
-import os
 import shutil
 import subprocess
 import sys
@@ -9,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from solver import jit
+from solver.search import compilation
 
 HELPER = "from solver.jit import inline\n@inline\ndef number():\n    return {}\n"
 ENTRY = """
@@ -19,6 +19,7 @@ def answer():
     return number()
 compiled = []
 with jit.watching(lambda: compiled.append(True)):
+    jit.make_ready(answer, [answer])
     print(answer(), "compiled" if compiled else "cached")
 """
 
@@ -28,14 +29,18 @@ def kernels(tmp_path):
     folder = tmp_path / "solver/search/kernels"
     folder.mkdir(parents=True)
     (tmp_path / "solver/__init__.py").touch()
-    shutil.copy(jit.__file__, tmp_path / "solver")
+    for name in ("jit.py", "address.py"):
+        shutil.copy(Path(jit.__file__).with_name(name), tmp_path / "solver")
     (folder / "helper.py").write_text(HELPER.format(1))
     (folder / "entry.py").write_text(ENTRY)
     return folder
 
 
-def answer(root, **environment):
-    command = [sys.executable, "-B", "-m", "solver.search.kernels.entry"]
+def answer(root):
+    command, environment = (
+        [sys.executable, "-B", "-m", "solver.search.kernels.entry"],
+        {"HOME": str(root / "home")},
+    )
     return subprocess.run(
         command, cwd=root, env=environment, capture_output=True, text=True, check=True
     ).stdout
@@ -45,26 +50,27 @@ def test_an_edit_of_any_kernel_file_drops_the_cache(tmp_path, kernels):
     assert [answer(tmp_path), answer(tmp_path)] == ["1 compiled\n", "1 cached\n"]
     (kernels / "helper.py").write_text(HELPER.format(2))
     assert answer(tmp_path) == "2 compiled\n"
-    assert len(list(tmp_path.glob("solver/__pycache__/kernels/*"))) == 1
+    assert len(list((tmp_path / "home").rglob("*.nbc"))) == 1
 
 
-def test_an_unwritable_install_with_no_home_uses_a_private_temporary_folder(tmp_path, kernels):
-    (tmp_path / "solver/__pycache__").touch()  # a file in the way stops even the superuser
-    bare = {"HOME": str(tmp_path / "missing"), "TMPDIR": str(tmp_path)}
-    assert [answer(tmp_path, **bare), answer(tmp_path, **bare)] == ["1 compiled\n", "1 cached\n"]
-    Path(tmp_path / f"fairshift-{os.getuid()}").chmod(0o777)
-    assert answer(tmp_path, **bare) == "1 compiled\n"
+def test_where_nothing_can_be_written_every_run_compiles(tmp_path, kernels):
+    (tmp_path / "home").touch()  # a file in the way stops even the superuser
+    (kernels / "__pycache__").touch()
+    assert [answer(tmp_path), answer(tmp_path)] == ["1 compiled\n", "1 compiled\n"]
 
 
-def test_a_damaged_cache_is_compiled_again_once(tmp_path, kernels):
+@pytest.mark.parametrize("suffix", ["nbc", "nbi"])
+def test_a_file_that_was_cut_short_is_compiled_again_once(tmp_path, kernels, suffix):
     answer(tmp_path)
-    (code,) = tmp_path.rglob("*.nbc")
-    code.write_bytes(code.read_bytes()[:500] + bytes(500) + code.read_bytes()[1000:])
-    next(tmp_path.rglob("*.nbi")).write_bytes(b"")
+    (file,) = tmp_path.rglob(f"*.{suffix}")
+    file.write_bytes(file.read_bytes()[:100])
     assert [answer(tmp_path), answer(tmp_path)] == ["1 compiled\n", "1 cached\n"]
 
 
-def test_a_cache_folder_with_too_long_a_path_is_passed_over(tmp_path, kernels):
-    deep = Path(str(tmp_path / "/".join(["d" * 200] * 21))[: os.pathconf("/", "PC_PATH_MAX") - 60])
-    chosen = {"NUMBA_CACHE_DIR": str(deep), "HOME": str(tmp_path)}
-    assert [answer(tmp_path, **chosen), answer(tmp_path, **chosen)] == ["1 compiled\n", "1 cached\n"]
+def test_the_process_that_helps_to_compile_ends_with_the_one_that_started_it(tmp_path):
+    command = [sys.executable, "-c", f"from {compilation.__name__} import _help; _help()"]
+    ended = subprocess.run(
+        command, input=b"", env={"NUMBA_CACHE_DIR": str(tmp_path)}, cwd=Path(jit.__file__).parents[1]
+    )
+    assert ended.returncode == 1
+    assert not list(tmp_path.rglob("*sweep*.nbc"))

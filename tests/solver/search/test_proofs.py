@@ -5,16 +5,16 @@ from itertools import islice, product
 import numpy as np
 import pytest
 
+from solver.bounds.counting import Evenness
 from solver.bounds.lagrangian import LagrangianBound
 from solver.model import UNLIMITED, Model, Penalties, Scoring, Times, Totals
-from solver.search.evenness import Evenness
 from solver.verify import quality
 from tests.solver import oracle
 from tests.solver.oracle import ints
 
 
 def bound(model, open_places=0, changes=0, steps=70):
-    most = Penalties(*[UNLIMITED] * 9)._replace(open=open_places, changes=changes)
+    most = Penalties(*[UNLIMITED] * len(Penalties()))._replace(open=open_places, changes=changes)
     lagrangian = LagrangianBound(model, most, UNLIMITED)
     for _ in islice(lagrangian.descent(), steps):
         pass

@@ -4,13 +4,14 @@ import numpy as np
 
 from solver.engine import run_solver
 from solver.model import UNLIMITED, Model, Penalties, Step, Times, Totals
+from solver.parameters import Parameters
 from solver.run import Run
-from solver.search.rescue import best_bundle, transplanted
+from solver.search.prover import best_bundle, transplanted
 from solver.verify import faults, quality
 from tests.solver import oracle
 
 
-def test_least_hours_that_hold_somebody_down_prove_the_lowest_score(unaided):
+def test_least_hours_that_hold_somebody_down_prove_the_lowest_score():
     """Person 0 prefers the short job of each day, but reaches their least hours only with the long ones."""
     people, days = 20, 5
     start, hours = np.repeat(np.arange(days) * 24, 2), np.tile([8, 4], days)
@@ -23,7 +24,7 @@ def test_least_hours_that_hold_somebody_down_prove_the_lowest_score(unaided):
         times=Times(start, start + hours, np.zeros(people, np.int64)),
         totals=(least,),
     )
-    outcome = run_solver("search", model, Run(work_limit=1500))
+    outcome = run_solver("search", model, Run(work_limit=1500, parameters=Parameters(final_proof=False)))
     assert (outcome.status, outcome.bound) == ("optimal", days)
 
 
@@ -33,7 +34,7 @@ def test_a_best_bundle_is_exact_and_can_be_transplanted_without_breaking_a_rule(
         valid = [] if model.complete else list(oracle.assignments(model))
         if not valid:
             continue
-        bundle = best_bundle(model, 0, Penalties(*[UNLIMITED] * 9), Run())
+        bundle = best_bundle(model, 0, Penalties(*[UNLIMITED] * len(Penalties())), Run())
         most = max(model.satisfaction[0, takes[0]].sum() for takes in valid)
         assert bundle.proven
         assert bundle.total == most or (len(model.pins) and bundle.total > most), seed

@@ -6,22 +6,18 @@ import numpy as np
 import pytest
 
 from solver.engine import run_solver
+from solver.graph import slot_edges
 from solver.model import Crews, Holders, Model, Pattern, Penalties, Runs, Step, Times, Totals
+from solver.parameters import Parameters
 from solver.run import Listener, Run
-from solver.search import whole_lines
 from solver.search.packing import pack
-from solver.slots import slot_edges
 from solver.verify import quality
 from tests.solver.search.wards import MUSTS, WISHES, ward
 
 
-@pytest.fixture(autouse=True)
-def annealing_alone(unaided, monkeypatch):
-    monkeypatch.setattr(whole_lines, "suits", lambda model: False)
-
-
 def searched(model, **asked):
-    return run_solver("search", model, Run(**{"work_limit": 1000} | asked))
+    annealing_alone = Parameters(final_proof=False, columns=False)
+    return run_solver("search", model, Run(parameters=annealing_alone, **{"work_limit": 1000} | asked))
 
 
 @pytest.mark.parametrize("steps", [MUSTS, WISHES])

@@ -89,7 +89,7 @@ def test_one_resplit_of_two_people_is_exact():
         packing = pack(model)
         state = packing.state(seed, 0)
         adopt(packing.data, state, packing.lines(ranked[0]))
-        state.meter["needy"] = state.meter["debug"] = 1  # stops after the first re-split that helps
+        state.meter["lagging"] = state.meter["debug"] = 1  # stops after the first re-split that helps
         resplit(packing.data, state, empty_tables(), 20_000)
         assert quality(model, packing.takes(state.lines[:-1])) == quality(model, ranked[-1]), seed
         improved += quality(model, ranked[0]) != quality(model, ranked[-1])

@@ -8,6 +8,7 @@ import pytest
 from benchmarks.generate import generate
 from solver.engine import run_solver
 from solver.model import Holders, Model, Penalties, Times
+from solver.parameters import Parameters
 from solver.run import Run
 from solver.verify import quality
 from tests.solver import oracle
@@ -16,6 +17,10 @@ from tests.solver.oracle import ints
 
 def search(model, **asked):
     return run_solver("search", model, Run(**{"leximin": True, "work_limit": 2000} | asked))
+
+
+def unaided(model, **asked):
+    return search(model, parameters=Parameters(final_proof=False), **asked)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -30,11 +35,11 @@ def test_it_finds_and_proves_the_optimum_under_every_rule(seed):
 
 
 @pytest.mark.parametrize("top", [9, 10**17])
-def test_alone_it_finds_the_lowest_score_and_claims_nothing_false(unaided, top):
+def test_alone_it_finds_the_lowest_score_and_claims_nothing_false(top):
     for seed in range(100, 200):
         rules = oracle.ALL_RULES if top == 9 else set(oracle.RULES) - {"scoring"}
         model, start = oracle.random_model(seed, top=top, rules=rules)
-        best, outcome = oracle.best(model), search(model, start=start, work_limit=25)
+        best, outcome = oracle.best(model), unaided(model, start=start, work_limit=25)
         if best is None:
             assert outcome.takes is None, seed
             continue
@@ -44,10 +49,10 @@ def test_alone_it_finds_the_lowest_score_and_claims_nothing_false(unaided, top):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_every_move_survives_a_recount(unaided, monkeypatch, seed):
+def test_every_move_survives_a_recount(monkeypatch, seed):
     monkeypatch.setenv("FAIRSHIFT_DEBUG", "1")
     model, start = oracle.random_model(seed, (*oracle.ALL_RULES, "tidy"), people=6, jobs=12)
-    outcome = search(replace(model, complete=False), start=start, work_limit=5)
+    outcome = unaided(replace(model, complete=False), start=start, work_limit=5)
     assert outcome.takes is not None
 
 
@@ -66,29 +71,29 @@ def test_a_model_may_be_empty(people, jobs):
     assert (outcome.status, outcome.bound, outcome.takes.shape) == ("optimal", 0, (people, jobs))
 
 
-def test_an_even_split_of_identical_jobs_is_proven_by_counting(unaided):
+def test_an_even_split_of_identical_jobs_is_proven_by_counting():
     model = Model.of(np.full((70, 120), 5))
-    outcome = search(model)
+    outcome = unaided(model)
     assert quality(model, outcome.takes).scores == (5,) * 20 + (10,) * 50
     assert (outcome.status, outcome.leximin_proven) == ("optimal", True)
 
 
-def test_a_packing_with_a_hundredth_to_spare_is_found(unaided):
+def test_a_packing_with_a_hundredth_to_spare_is_found():
     cuts = np.sort(np.random.default_rng(0).choice(np.arange(1, 100), (25, 2)), axis=1)
     sizes = np.tile(np.diff(cuts, prepend=0, append=100).ravel(), (25, 1))
-    outcome = search(Model.of(sizes, effort=sizes, budget=np.full(25, 101)), work_limit=500)
+    outcome = unaided(Model.of(sizes, effort=sizes, budget=np.full(25, 101)), work_limit=500)
     assert outcome.takes.sum() == 75
     assert outcome.bound == 100
 
 
 @pytest.mark.parametrize("kind", ["ward", "tasks", "agree", "graph"])
-def test_a_team_of_thirty_comes_within_a_twentieth_of_the_bound(unaided, kind):
+def test_a_team_of_thirty_comes_within_a_twentieth_of_the_bound(kind):
     model = oracle.model_of(**generate(kind, 30, 7, 1))
-    outcome = search(model, work_limit=600)
+    outcome = unaided(model, work_limit=600)
     assert quality(model, outcome.takes).value >= 0.95 * outcome.bound
 
 
-def test_a_replan_takes_the_shortest_chain(unaided):
+def test_a_replan_takes_the_shortest_chain():
     """Person p holds job p + 1 and could step down to job p; only person 3 could leap to job 0."""
     size = 8
     held = np.eye(size, k=1, dtype=bool)
@@ -102,8 +107,8 @@ def test_a_replan_takes_the_shortest_chain(unaided):
         complete=False,
         holders=Holders(held, size),
     )
-    assert quality(model, search(model, start=held, work_limit=50).takes).penalties == Penalties(changes=4)
+    assert quality(model, unaided(model, start=held, work_limit=50).takes).penalties == Penalties(changes=4)
     strict = replace(model, holders=Holders(held, 3))
-    assert quality(strict, search(strict, start=held, work_limit=50).takes).penalties == Penalties(
+    assert quality(strict, unaided(strict, start=held, work_limit=50).takes).penalties == Penalties(
         missing=1, open=1
     )

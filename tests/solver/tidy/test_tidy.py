@@ -7,11 +7,9 @@ import sys
 import numpy as np
 import pytest
 
-from solver.model import Step
 from solver.run import Run
 from solver.tidy import tidy
-from solver.tidy.costs import Costs, part_of
-from solver.verify import bundle_faults, faults, quality, tidiness
+from solver.verify import faults, quality, tidiness
 from tests.solver import oracle
 from tests.solver.search.wards import TIDY, rota, ward
 
@@ -19,34 +17,8 @@ RULES = (*oracle.ALL_RULES, "tidy")
 both_methods = pytest.mark.parametrize("searched", [False, True])
 
 
-def test_the_cost_of_a_line_is_the_verifiers():
-    for seed in range(150):
-        model, _ = oracle.random_model(
-            seed, set(RULES) - {"crews", "team_totals", "barred"}, people=1, jobs=7
-        )
-        costs, takes = Costs(model), np.random.default_rng(seed).random((1, 7)) < 0.35
-        line = costs.line(takes[0])
-        cost = costs.cost(0, line)
-        assert (cost is None or not costs.fits(0, line, line)) == any(bundle_faults(model, 0, takes[0])), seed
-        expected = (*quality(model, takes).penalties, *tidiness(model, takes))
-        for step in (
-            ()
-            if cost is None
-            else (
-                Step.BROKEN,
-                Step.CONTRACTS,
-                Step.WISHES,
-                Step.SHARING,
-                Step.UNEVEN,
-                Step.UNTIDY,
-                Step.REPEATED,
-            )
-        ):
-            assert part_of(cost, step) == expected[step], seed
-
-
 @both_methods
-def test_it_keeps_scores_penalties_and_holders_and_mostly_finds_the_tidiest(searched):
+def test_it_keeps_scores_penalties_and_holders_and_nearly_always_finds_the_tidiest(searched):
     untidy = left_untidy = 0
     for seed in range(120):
         rules = {"tidy", *random.Random(seed).sample(oracle.ALL_RULES, 7)}
@@ -68,7 +40,7 @@ def test_it_keeps_scores_penalties_and_holders_and_mostly_finds_the_tidiest(sear
         untidy += tidiness(model, start) > best
         left_untidy += after.penalties == before.penalties and tidiness(model, takes) > best
     assert untidy > 10
-    assert left_untidy <= untidy // 5
+    assert left_untidy <= untidy // 8
 
 
 @both_methods
@@ -103,7 +75,7 @@ def test_a_round_that_begins_after_its_deadline_still_ends():
 
     model = ward(6, 14, (2, 1), TIDY)
     packing = pack(model)
-    tidier = _Tidier(packing, packing.lines(rota(model)), seed=0, number=0)
+    tidier = _Tidier(packing, packing.lines(rota(model)), Run(), number=0)
     tidier.deadline = tidier.work - 10**9
     for _ in range(20):
         before = tidier.work

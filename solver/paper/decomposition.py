@@ -2,16 +2,20 @@
 
 An interval graph gets its path of cliques, and any other chordal graph its clique tree: both have the
 least width. Other graphs are eliminated by least degree, which is exact up to width 2.
+
+With two people, each component of the conflict graph can be shared out in only two ways.
 """
 
 import heapq
 from dataclasses import dataclass, field
 from typing import Literal
 
-from solver.graph import cliques
-from solver.model import Model
-from solver.paper.shared.adjacency import Graph
-from solver.run import Run
+import numpy as np
+
+from solver.graph import Graph, OddCycle, bipartition, cliques
+from solver.model import Ints, Model
+from solver.paper.instance import Axes, Impossible, Instance, require_small_totals
+from solver.run import NotApplicable, Run
 
 Bag = frozenset[int]
 _MEMBER_BYTES = 120
@@ -164,3 +168,46 @@ def _heaviest_first(parents: list[int | None]) -> list[int]:
         order.append(stack.pop())
         stack += sorted(children.get(order[-1], []), key=size.__getitem__, reverse=True)
     return order[::-1]
+
+
+def require_two(model: Model) -> None:
+    """Raises `NotApplicable` unless there are exactly two people, with totals that fit in 64 bits."""
+    if model.people != 2:
+        raise NotApplicable(f"it needs exactly two people, not {model.people}")
+    require_small_totals(model)
+
+
+class Orientations:
+    """Each component's orientation says which person takes its side 0.
+
+    A component needs no choice where one orientation is barred, or is as good as the other on every
+    axis. All of those together are item 0, whose two options are the same.
+    """
+
+    def __init__(self, instance: Instance, run: Run) -> None:
+        try:
+            self._component, self._side = bipartition(instance.graph(run))
+        except OddCycle:
+            raise Impossible("jobs conflict in an odd cycle, which two people cannot share") from None
+        self.axes = Axes(instance)
+        count = int(self._component.max(initial=-1)) + 1
+        takers = self._side[:, None] ^ np.arange(2)  # [place, orientation]
+        places = np.arange(instance.jobs)[:, None]
+        gains = np.zeros((count, 2, len(self.axes.person)), np.int64)
+        np.add.at(gains, self._component, self.axes.gains(run)[places, takers])
+        barred = np.zeros((count, 2), np.bool_)
+        np.logical_or.at(barred, self._component, ~instance.allowed[takers, places])
+        if barred.all(axis=1).any():
+            raise Impossible("barred jobs rule out both ways to share a group of conflicting jobs")
+        enough = ~barred & (barred[:, ::-1] | (gains >= gains[:, ::-1]).all(axis=2))
+        self._forced, self._open = enough.argmax(axis=1), ~enough.any(axis=1)
+        settled = gains[np.arange(count), self._forced][~self._open].sum(axis=0)
+        self.gains: Ints = np.concatenate([[[settled, settled]], gains[self._open]])  # [item, option, axis]
+        run.listener.detail(f"{count} components, of which {len(self.gains) - 1} leave a choice.")
+
+    def owners(self, options: Ints) -> Ints:
+        """The person of each place, given the option of each item."""
+        orientation = self._forced.copy()
+        orientation[self._open] = options[1:]
+        owners: Ints = self._side ^ orientation[self._component]
+        return owners

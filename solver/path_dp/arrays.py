@@ -1,4 +1,4 @@
-"""Operations on the rows of a matrix. A hash only orders rows: their equality is always checked."""
+"""Counts the work on arrays, and operates on their rows. A hash only orders rows: equality is checked."""
 
 from functools import cache
 from typing import TypeVar
@@ -7,11 +7,36 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.model import Bools, Ints
+from solver.run import Budget, Run, Stopped
 
 Floats = NDArray[np.float64]
 Number = TypeVar("Number", np.float64, np.int64)
 
 _UNTHREADED = 250_000  # multiplications up to which BLAS stays on one thread
+_CELLS_PER_UNIT = 400_000
+_SECONDS_PER_CELL = 4e-9  # on a slow core
+_GRACE = 0.3  # seconds by which a step that cannot be broken off may pass the time limit
+
+
+class Meter(Budget):
+    """Counts work in cells of arrays, and memory too."""
+
+    def __init__(self, run: Run) -> None:
+        super().__init__(run)
+        self.held = 0  # bytes of the tables that last for the whole run
+        self.peak_states = 0
+
+    def spend(self, cells: int, memory: int = 0) -> None:
+        """Call before touching `cells` array cells with `memory` further bytes. Raises `Stopped`."""
+        self.work += cells / _CELLS_PER_UNIT
+        self.check(self.held + memory)
+        if cells * _SECONDS_PER_CELL > self.seconds() + _GRACE:
+            raise Stopped("the next step would pass the time limit")
+
+    def hold(self, memory: int) -> None:
+        """Call before making a lasting table of `memory` bytes. Raises `Stopped`."""
+        self.held += memory
+        self.spend(memory // 8)
 
 
 def weighted(rows: Ints | Floats, weights: NDArray[Number]) -> NDArray[Number]:

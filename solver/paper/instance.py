@@ -1,14 +1,17 @@
-"""Reduces a model to the paper's problem, or says which rule stands in the way."""
+"""Reduces a model to the paper's problem, or says which rule stands in the way.
+
+`Axes` states every numeric rule as "a total reaches its goal", so that algorithms treat them alike.
+"""
 
 from dataclasses import dataclass, field
 from fractions import Fraction
+from math import prod
 
 import numpy as np
 
 from solver.alike import alike
-from solver.graph import peak, spans
+from solver.graph import EDGE_BYTES, Graph, adjacency, edge_count, peak, ramps, spans
 from solver.model import UNLIMITED, Bools, Ints, Model, Times
-from solver.paper.shared.adjacency import EDGE_BYTES, Graph, adjacency, edge_count, ramps
 from solver.run import NotApplicable, Run
 
 
@@ -96,3 +99,61 @@ def stretched(budget: Ints, omega: float) -> Ints:
     """Each budget times 1 + omega, rounded down."""
     factor = 1 + Fraction(str(omega))
     return np.array([min(UNLIMITED, int(own * factor)) for own in budget.tolist()], np.int64)
+
+
+class Axes:
+    """The first k axes are each person's satisfaction.
+
+    Then come effort and the number of jobs, negated, for the people whose limits can bind.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        everybody = np.arange(instance.people)
+        most_jobs = instance.jobs if instance.max_jobs is None else min(instance.max_jobs, instance.jobs)
+        self.budgeted = np.flatnonzero(instance.effort.sum(axis=1) > instance.budget)
+        limited = np.flatnonzero(instance.allowed.sum(axis=1) > most_jobs)
+        counts = instance.allowed[limited].astype(np.int64)
+        self.people = instance.people
+        self.person = np.concatenate([everybody, self.budgeted, limited])  # [axis]
+        self.values = np.concatenate([instance.satisfaction, -instance.effort[self.budgeted], -counts])
+        self._budget, self._most_jobs = instance.budget, np.full(len(limited), most_jobs)
+        self._unit = np.maximum(np.gcd.reduce(self.values, axis=1), 1)
+
+    def goal(self, needs: Ints, budget: Ints | None = None) -> Ints:
+        """Rounded up to totals that can occur."""
+        budget = self._budget if budget is None else budget
+        goal = np.concatenate([needs, -budget[self.budgeted], -self._most_jobs])
+        rounded: Ints = goal + -goal % self._unit
+        return rounded
+
+    def gains(self, run: Run) -> Ints:
+        """[place, person, axis]: what is added where that person takes that place."""
+        run.check(4 * self.values.nbytes * self.people)
+        gains: Ints = self.values.T[:, None, :] * (np.arange(self.people)[:, None] == self.person)
+        return gains
+
+
+_MOST_CELLS = 2_000_000
+
+
+def job_types(model: Model, axes: Axes, run: Run) -> tuple[Ints, Ints]:
+    """The type of each place, and the values as [axis, type].
+
+    Places of one type have the same values for everybody who can take them, so barring a person from
+    a place makes no new type.
+    """
+    known = model.allowed[axes.person].T
+    types, count = np.empty(model.jobs, np.int64), 0
+    values, seen = np.zeros(known.shape, np.int64), np.zeros(known.shape, np.bool_)
+    for place in np.argsort(-known.sum(axis=1), kind="stable").tolist():
+        run.check()
+        own, where = axes.values[:, place], known[place]
+        fits = ~(seen[: count + 1] & where & (values[: count + 1] != own)).any(axis=1)
+        types[place] = kind = int(fits.argmax())
+        values[kind, where], seen[kind, where], count = own[where], True, max(count, kind + 1)
+    return types, values[:count].T
+
+
+def countable(sizes: list[int], people: int) -> bool:
+    """Whether types with these numbers of places are few enough for `Endings`."""
+    return len(sizes) > 0 and people * prod(2 * size + 1 for size in sizes) <= _MOST_CELLS

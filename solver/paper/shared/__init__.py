@@ -1,1 +1,0 @@
-"""What the algorithms of the paper share: the problem in its terms, graphs, and the search around each."""
