@@ -37,7 +37,6 @@ class Step(IntEnum):
     CHANGES = 3
     STRAIN = 4
     CONTRACTS = 5
-    SHORTFALL = 5
     RESERVE = 6
     WISHES = 7
     OPTIONAL = 8

@@ -6,39 +6,42 @@ the paper's question exactly; the `optimiser` asks it until the whole objective 
 
 As written, the table grows to every combination of totals. Here a state is dropped when a priced
 longest path over the states without totals (`keys`, `prices`) or one person's own knapsack
-(`knapsacks`) shows that it cannot succeed, or when another state is as good (`states`). Passes that
+shows that it cannot succeed, or when another state is as good. Passes that
 keep only the most promising states come first, and one that never had to drop any is a proof.
 
 With k people, n jobs, L automaton nodes each and totals up to P and B, a pass has at most (L P B)^k
 states in a layer, each with one successor for every crew. On an interval graph L is at most k + 1 where
 every place is filled, so for a fixed k the time is polynomial in n, P and B. Each limit on a weighted
-sum of jobs adds a total. Other forbidden rows and listed conflicts add nodes (`linear`).
+sum of jobs adds a total. Other forbidden rows and listed conflicts add nodes.
 
-It declines what it cannot add up job by job: wishes, soft `Runs`, `TeamTotals`, `Crews` over several jobs,
-and soft `Totals` that are not weighted sums (`penalties`).
+It cannot add up job by job what soft `Runs` cost, or a soft total of groups of which somebody could take two
+jobs. On the steps of strain, contracts and sharing it solves without those, and has proven its assignment
+only if they add nothing to it. Elsewhere it declines them, as it does wishes, `TeamTotals` and `Crews` over
+several jobs (`penalties`).
 """
 
 from solver.features import EVERYTHING, Feature
+from solver.incumbent import Incumbent
 from solver.model import Model
 from solver.path_dp.arrays import Meter
 from solver.path_dp.optimiser import Optimiser
-from solver.path_dp.penalties import require_simple_rows
+from solver.path_dp.penalties import addable, require_simple_rows
 from solver.rows import measure
 from solver.run import Outcome, Run, Stopped
 
 NAME = "path-dp"
-HONOURS = EVERYTHING - {Feature.WISHES, Feature.SOFT_RUNS, Feature.TEAM_TOTALS}
+HONOURS = EVERYTHING - {Feature.WISHES, Feature.TEAM_TOTALS}
 
 
 def require(model: Model) -> None:
     """Raises `NotApplicable` for a row that it cannot add up job by job."""
-    require_simple_rows(model)
+    require_simple_rows(addable(model))
 
 
 def solve(model: Model, run: Run) -> Outcome:
     """The best assignment that the run's limits allow, with what is proven about it."""
     meter = Meter(run)
-    optimiser = Optimiser(model, meter)
+    optimiser = Optimiser(addable(model), meter)
     start = model.pinned() if run.start is None and not (model.complete or model.holders) else run.start
     if start is not None and run.accepts(measure(model, start).value):
         optimiser.best.offer(start)
@@ -50,9 +53,22 @@ def solve(model: Model, run: Run) -> Outcome:
     ending = f"stopped: {stopped}" if stopped else "finished"
     run.listener.detail(f"{NAME} kept at most {meter.peak_states:,} states and {ending}.")
     if optimiser.best.found or stopped:
-        return optimiser.best.outcome(NAME, stopped)
+        return _in_full(model, optimiser).outcome(NAME, stopped)
     wanted = "keeps every rule" if run.target is None else f"gives everybody {run.target}"
     return Outcome("infeasible", NAME, reason=f"no way of giving out the jobs {wanted}")
+
+
+def _in_full(model: Model, optimiser: Optimiser) -> Incumbent:
+    """What was found and proven, with the rows that were left out. They can only add to a penalty."""
+    relaxed = optimiser.best
+    if relaxed.model is model or relaxed.takes is None:
+        return relaxed
+    best = Incumbent(model, min(optimiser.tops[model.scoring.counted].tolist(), default=0))
+    best.offer(relaxed.takes)
+    best.learn(relaxed.least)
+    if best.quality == relaxed.quality:
+        best.bound, best.fixed = relaxed.bound, relaxed.fixed
+    return best
 
 
 def _search(optimiser: Optimiser, run: Run) -> None:

@@ -2,14 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from math import gcd
 from typing import NamedTuple
 
 import numpy as np
 
+from solver.features import Feature
 from solver.model import SQUARED_BY_ACCOUNT, SQUARED_BY_BREACH, STEPS, Bools, Crews, Ints, Model, Step, Totals
 from solver.path_dp.automata import weights_of
 from solver.run import NotApplicable
+
+_LEFT_TO_OTHERS = (Step.STRAIN, Step.CONTRACTS, Step.SHARING)
 
 
 class SoftLimit(NamedTuple):
@@ -21,8 +25,27 @@ class SoftLimit(NamedTuple):
     weight: int = 0
 
 
+def addable(model: Model) -> Model:
+    """The model, but for what the programme cannot add up on the steps that it may leave to others."""
+    runs = tuple(row for row in model.runs if row.step not in _LEFT_TO_OTHERS)
+    totals = tuple(_relaxed(model, row) for row in model.totals)
+    return model if (runs, totals) == (model.runs, model.totals) else replace(model, runs=runs, totals=totals)
+
+
+def _relaxed(model: Model, row: Totals) -> Totals:
+    """A group of several jobs counts as worked toward the `least`, and as free toward the `most`."""
+    if row.step not in _LEFT_TO_OTHERS or all(weights_of(model, row, one) is not None for one in row.people):
+        return row
+    singles = [term for term in zip(row.groups, row.amounts, strict=True) if len(term[0]) == 1]
+    groups, amounts = tuple(group for group, _ in singles), tuple(amount for _, amount in singles)
+    least = max(0, row.least - sum(row.amounts) + sum(amounts))
+    return replace(row, groups=groups, amounts=amounts, least=least)
+
+
 def require_simple_rows(model: Model) -> None:
     """Raises `NotApplicable` for a row whose breach the programme cannot add up job by job."""
+    if any(row.step in STEPS for row in model.runs):
+        raise NotApplicable(Feature.SOFT_RUNS.value)
     if any(len(group) > 1 for crews in model.crews for group in crews.groups):
         raise NotApplicable("it cannot keep to rules on who works together across several jobs")
     if any(crews.step in SQUARED_BY_ACCOUNT + SQUARED_BY_BREACH for crews in model.crews):

@@ -36,7 +36,10 @@ def plan(situation: Situation, method: Method) -> Roster:
     """The best roster found, as an unsaved draft that breaks no rule that forbids work."""
     if method.solver not in SOLVERS:
         raise FairshiftError(f"There is no solver named '{method.solver}'. Choose from {', '.join(SOLVERS)}.")
-    limit, run = method.run.time_limit, replace(method.run, clock=Clock(), patience=_PATIENCE * method.run.time_limit)
+    limit, run = (
+        method.run.time_limit,
+        replace(method.run, clock=Clock(), patience=_PATIENCE * method.run.time_limit),
+    )
     problem = problem_of(situation, run, method.fresh)
     # Preparing counts toward the time limit, but the solver always gets at least half of it.
     outcome = solve_problem(problem, method.solver, _until(run, (1 - _TIDYING) * limit, limit / 2))

@@ -3,12 +3,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from solver.path_dp.meter import Meter
 
 from benchmarks.generate import generate
 from solver.engine import applies, run_solver
 from solver.model import Crews, Model, Runs, Step, Times, Totals
 from solver.path_dp import keys, optimiser, solve
+from solver.path_dp.arrays import Meter
+from solver.path_dp.penalties import addable
 from solver.path_dp.resources import binding_spends
 from solver.run import Listener, NotApplicable, Run
 from solver.verify import quality
@@ -35,7 +36,7 @@ def accepted(seed, rules=SIMPLE_RULES, **shape):
     bare = replace(model, totals=(), crews=())
     totals = tuple(row for row in model.totals if applies("path-dp", replace(bare, totals=(row,))))
     crews = tuple(row for row in model.crews if applies("path-dp", replace(bare, crews=(row,))))
-    return replace(model, totals=totals, crews=crews), start
+    return addable(replace(model, totals=totals, crews=crews)), start
 
 
 def assert_best(model, start=None):
@@ -101,6 +102,26 @@ def test_whenever_it_stops_its_claims_are_true():
                 continue
             assert_true_claims(model, outcome)
     assert stopped >= 10
+
+
+def test_with_rows_left_to_others_it_proves_only_a_roster_that_they_add_nothing_to():
+    proven = handed_over = 0
+    for seed in range(120):
+        model, start = random_model(seed, ("times", "open", "soft_totals", "soft_runs"), people=2, jobs=4)
+        step = (Step.STRAIN, Step.CONTRACTS, Step.SHARING)[seed % 3]
+        rows = {
+            name: tuple(replace(row, step=step) for row in getattr(model, name))
+            for name in ("totals", "runs")
+        }
+        model = replace(model, **rows)
+        outcome = run_solver("path-dp", model, Run(AMPLE, leximin=True, start=start))
+        if outcome.takes is not None and addable(model) is not model:
+            assert_true_claims(model, outcome)
+            proven, handed_over = (
+                proven + outcome.leximin_proven,
+                handed_over + (outcome.status == "feasible"),
+            )
+    assert min(proven, handed_over) > 10
 
 
 def test_restated_limits_accept_the_same_sets_of_jobs():
