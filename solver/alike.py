@@ -56,6 +56,7 @@ def _rows_of_each(model: Model, penalties: bool) -> list[list[int]]:
     for index, crews in enumerate(model.crews if penalties else ()):
         add(crews.people, "counted", index)
         add(crews.beside or (), "beside", index)
+        add(() if crews.owner is None else (crews.owner,), "owner", index)
     for index, team in enumerate(model.team_totals if penalties else ()):
         for person, amounts in zip(team.people, team.amounts, strict=True):
             add((person,), "team", index, amounts)

@@ -189,7 +189,7 @@ class Crews:
     step: Step = Step.FORBIDDEN
     weight: int = 1
     team: int = 0  # without `beside`, wishes of one `team` share an account, as if it were a person
-    # Below 0, `team` is the account of a person, counted from the last as in a list.
+    owner: int | None = None  # without `beside`: a person whose own account takes the place of the team's
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -209,9 +209,15 @@ class TeamTotals:
     weight: int = 1
     team: int = 0  # the account, as for `Crews`
     least: ClassVar[int] = 0
+    owner: ClassVar[None] = None
 
 
 Row = Totals | Runs | Crews | TeamTotals
+
+
+def account_of(row: Crews | TeamTotals, people: int) -> int:
+    """Whose breach it is. The accounts of teams are numbered after those of the people."""
+    return people + row.team if row.owner is None else row.owner
 
 
 def distance(row: Totals | Crews | TeamTotals, total: int, unit: int = 1) -> int:

@@ -35,6 +35,7 @@ from solver.model import (
     Step,
     TeamTotals,
     Totals,
+    account_of,
     distance,
 )
 
@@ -216,8 +217,10 @@ class Rows:
     @cached_property
     def shared(self) -> list[_Crew | _TeamTotal]:
         """The limits that tie people together."""
-        crews = (_Crew(row, group, self._people + row.team) for row in self._crews for group in row.groups)
-        return [*crews, *(_TeamTotal(row, self._people + row.team) for row in self._team_totals)]
+        crews = (
+            _Crew(row, group, account_of(row, self._people)) for row in self._crews for group in row.groups
+        )
+        return [*crews, *(_TeamTotal(row, account_of(row, self._people)) for row in self._team_totals)]
 
     @cached_property
     def shared_at(self) -> dict[int, list[int]]:

@@ -196,7 +196,7 @@ def _breaches(model: Model, takes: Bools, steps: set[Step]) -> Iterator[Breach]:
 def _crew_sizes(row: Crews, counted: set[int], beside: set[int], people: int) -> Iterator[tuple[int, int]]:
     """The account and size of each breach on one group, from who of `people` and `beside` work it."""
     if row.beside is None:
-        counts = {people + row.team: len(counted)}
+        counts = {people + row.team if row.owner is None else row.owner: len(counted)}
     else:
         counts = {one: len(counted) - (one in counted) for one in sorted(beside)}
     for account, count in counts.items():

@@ -187,7 +187,8 @@ class Rows:
             beside=beside,
             step=source.step,
             weight=source.weight,
-            team=team if account is None else account - len(self.allowed),
+            team=team,
+            owner=account,
         )
         self._crews[row, source].append(group)
 

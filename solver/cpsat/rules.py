@@ -30,6 +30,7 @@ from solver.model import (
     Step,
     TeamTotals,
     Totals,
+    account_of,
     distance,
 )
 from solver.run import Run
@@ -76,7 +77,7 @@ class Primitives:
         if isinstance(row, TeamTotals):
             taken = [self._works(person, (job,)) for person in row.people for job in row.jobs]
             amounts = [amount for own in row.amounts for amount in own]
-            yield self._model.people + row.team, self._distance(row, taken, amounts, row.unit)
+            yield account_of(row, self._model.people), self._distance(row, taken, amounts, row.unit)
             return
         for person in row.people:
             if isinstance(row, Totals):
@@ -152,7 +153,10 @@ class Primitives:
     def _crew(self, row: Crews, group: Group) -> Iterator[tuple[int, Sum]]:
         there = {person: self._works(person, group) for person in row.people}
         if row.beside is None:
-            yield self._model.people + row.team, self._distance(row, [*there.values()], [1] * len(there), 1)
+            yield (
+                account_of(row, self._model.people),
+                self._distance(row, [*there.values()], [1] * len(there), 1),
+            )
         for person in row.beside or ():
             if (works := self._works(person, group)) is not False:
                 others = [fact for other, fact in there.items() if other != person]

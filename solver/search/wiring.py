@@ -32,6 +32,7 @@ from solver.model import (
     Step,
     TeamTotals,
     Totals,
+    account_of,
 )
 from solver.rows import Form, rows_of
 from solver.search.kernels import layout
@@ -198,7 +199,7 @@ class Shapes:
     def _add_crews(self, row: Crews) -> None:
         limit, kind = self._limit(row, row.least, row.most, PLAIN), SUM if row.beside is None else BESIDE
         people, beside = np.array(row.people, np.int64), np.array(row.beside or (), np.int64)
-        team = np.array([self._people + row.team])
+        team = np.array([account_of(row, self._people)])
         for group in row.groups:
             signal = self._packed[group[0]] if len(group) == 1 else self._signal(group)
             self.shapes.append(Shape(kind, np.array([signal]), np.ones(1, np.int64)))
@@ -215,7 +216,7 @@ class Shapes:
         limit = self._limit(row, 0, row.most, PLAIN, 1, unit, max(1, typical / unit))
         signals = np.array([self._packed[job] for job in row.jobs], np.int64)
         self.shapes.append(Shape(SUM, signals, np.ones_like(signals)))
-        account = int(self._accounts(row, np.array([self._people + row.team]))[0])
+        account = int(self._accounts(row, np.array([account_of(row, self._people)]))[0])
         self.crews.append(
             Crew(len(self.shapes) - 1, limit, np.array(row.people), account, nobody, nobody, amounts)
         )

@@ -99,7 +99,7 @@ def cloned(model, people):
         claims=None,
         totals=rows(model.totals),
         runs=rows(model.runs),
-        crews=tuple(replace(row, beside=everybody(row.beside)) for row in rows(model.crews)),
+        crews=tuple(replace(row, beside=everybody(row.beside), owner=None) for row in rows(model.crews)),
         team_totals=tuple(
             replace(row, amounts=row.amounts[:1] * len(row.people)) for row in rows(model.team_totals)
         ),
@@ -273,7 +273,9 @@ def _with_new_rules(model, on, rng):
         beside = some(k, 2) if rng.random() < 0.4 else None
         given = {"least": 1, "step": step} if beside and step is Step.FORBIDDEN else limits(step, 2)
         people = some(k, k) * (rng.random() < 0.95)
-        return Crews(groups=groups(3), people=people, beside=beside, team=rng.randrange(2), **given)
+        team = rng.randrange(2)
+        owner = people[0] if team and len(people) == 2 else None
+        return Crews(groups=groups(3), people=people, beside=beside, team=team, owner=owner, **given)
 
     def team_totals(step):
         people, jobs = some(k, k), some(n, n)
