@@ -1,10 +1,12 @@
 """The settings of a workplace."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
 from zoneinfo import ZoneInfo
 
+from scheduler.domain.records import Employee
 from scheduler.domain.time import WEEKDAYS
 
 
@@ -28,6 +30,16 @@ class Settings:
     step: int = 60  # minutes: shifts by the hour start and end on these
     leave_year: str = "01-01"  # the month and day on which allowances start again
     name: str = ""  # of the workplace
+
+    def fairness_for(self, team: Sequence[Employee]) -> tuple[Literal["points", "share", "burden"], str]:
+        """The measure by which these people are compared, and why."""
+        if self.fairness != "auto":
+            return self.fairness, "that is the setting"
+        if any(one.contract_hours is not None for one in team):
+            return "burden", "somebody has a contract"
+        if any(one.budget is not None for one in team):
+            return "points", "somebody has a budget and nobody has a contract"
+        return "burden", "nobody has a budget"
 
     @property
     def zone(self) -> ZoneInfo:

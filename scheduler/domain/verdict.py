@@ -6,7 +6,7 @@ With `fairness = burden` a score is 100 less a load, and every sentence here spe
 from decimal import Decimal
 
 from scheduler.domain.roster import Roster, Standing
-from scheduler.domain.tally import regulars
+from scheduler.domain.tally import regulars, tallies
 from scheduler.domain.text import listed, number
 
 NOT_PROVEN = "These counts, and how tidy each week is, are not proven to be the best possible."
@@ -16,26 +16,34 @@ _UNSOLVED = {"hand": "was changed by hand", "import": "was imported"}
 
 
 def verdict(roster: Roster) -> str:
-    """'The worst off is Ada, with 31. No roster does better. That is proven of the lowest score alone.'"""
+    """'The worst off is Ada, with 31, and no roster does better.' `conditions` has the details."""
     lowest = worst_off(roster)
     if not lowest:
         nobody = "Nobody but reserves" if any(one.reserve for one in roster.people) else "Nobody"
-        return f"{nobody} can take a job of this period, so there are no {score_name(roster)}s to compare."
-    finding = _finding(roster, lowest)
+        return f"{nobody} can take a shift of this period, so there are no {score_name(roster)}s to compare."
     if not is_solved(roster):
-        return f"{finding}. This roster {_UNSOLVED[roster.origin]}, so nothing is proven about it."
-    if roster.status == "optimal":
-        if among := _among(roster):
-            return f"{finding}. No roster does better on the {worst_name(roster)}{among}."
-        return f"{finding}. No roster does better. That is proven of the {worst_name(roster)} alone."
-    if not has_bound(roster):
-        return f"{finding}. Nothing was proven in the time allowed, so a fairer roster may exist."
-    limit = f"{finding}, and {_limit(roster)}."
-    if roster.bound > roster.value:
-        return limit
-    unproven = ["open places"] * bool(roster.gaps) + ["rules", "wishes"] * _has_rules(roster) + ["changes"]
-    unproven += ["the use of reserves"] * _uses_reserves(roster)
-    return f"{limit} It is not proven best on {', '.join(unproven)} or minimum hours."
+        claim = f"but this roster {_UNSOLVED[roster.origin]}, so nothing is proven about it"
+    elif roster.status == "optimal":
+        claim = "and no roster does better" + " without giving up something that comes first" * bool(
+            _held(roster)
+        )
+    elif not has_bound(roster):
+        claim = "and a longer search may find a fairer roster"
+    elif roster.bound > roster.value:
+        claim = f"and a longer search could bring that to {score_text(roster, roster.bound)} at best"
+    else:
+        claim = "and a longer search could only improve other things"
+    return f"{_finding(roster, lowest)}, {claim}."
+
+
+def conditions(roster: Roster) -> str:
+    """What the verdict rests on, for `explain`. Nothing where it claims nothing."""
+    if not (worst_off(roster) and has_bound(roster)):
+        return ""
+    found = f"{bound_text(roster)} That is proven of the {worst_name(roster)} alone."
+    if roster.status != "optimal":
+        found += " It is not proven that no roster does better on what comes before it."
+    return found
 
 
 def is_solved(roster: Roster) -> bool:
@@ -103,7 +111,7 @@ def score_meaning(roster: Roster) -> str:
 def bound_text(roster: Roster) -> str:
     """'The lowest score cannot be above 33.', with the rosters among which that holds."""
     side = "below" if is_burden(roster) else "above"
-    among = _among(roster, "rosters")
+    among = f", among rosters that {listed(held, most=9)}" if (held := _held(roster)) else ""
     return f"The {worst_name(roster)} cannot be {side} {score_text(roster, roster.bound)}{among}."
 
 
@@ -125,26 +133,17 @@ def _finding(roster: Roster, lowest: list[Standing]) -> str:
     return f"The worst off are {listed([person.name for person in lowest])}, each with {amount}"
 
 
-def _limit(roster: Roster) -> str:
-    reach = "bring the heaviest load below" if is_burden(roster) else "give more than"
-    return f"no roster can {reach} {score_text(roster, roster.bound)}{_among(roster)}"
-
-
-def _among(roster: Roster, rosters: str = "those") -> str:
+def _held(roster: Roster) -> list[str]:
     """What came before the scores in this roster. The bound holds only for rosters that do as well there."""
-    conditions = {
-        "fill as many places": bool(roster.gaps) or is_burden(roster),  # an empty roster loads nobody
+    people, burden = roster.people, is_burden(roster)
+    has_rules = roster.broken or roster.unmet or any(one.wishes for one in people)
+    found = {
+        "fill as many places": bool(roster.gaps) or burden,  # an empty roster loads nobody
         "make as few changes": roster.replanned,
-        "use reserves as little": any(person.reserve for person in roster.people),
-        "keep the rules and wishes equally well": _has_rules(roster),
+        "keep the rules and wishes equally well": bool(has_rules) or roster.settings.law not in ("", "none"),
+        "keep as close to the contracts": any(one.due_hours is not None for one in people),
+        "use reserves as little": any(one.reserve for one in people),
+        "share nights and weekends as well": burden
+        and any(one.nights or one.weekends for one in tallies(roster).values()),
     }
-    held = [condition for condition, applies in conditions.items() if applies]
-    return f", among {rosters} that {listed(held)}" if held else ""
-
-
-def _has_rules(roster: Roster) -> bool:
-    return bool(roster.broken or roster.unmet or any(person.wishes for person in roster.people))
-
-
-def _uses_reserves(roster: Roster) -> bool:
-    return any(person.reserve and person.jobs for person in roster.people)
+    return [condition for condition, applies in found.items() if applies]

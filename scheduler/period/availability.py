@@ -110,6 +110,21 @@ class _Jobs:
         return [column for column in columns if shifts[column].day in days]
 
 
+def answered_days(workplace: Workplace, days: Period) -> dict[str, tuple[int, bool]]:
+    """By name: how many of the days their own answers are about, and whether any of those offers work.
+
+    A standing row that began earlier is no answer for them.
+    """
+    zone, found, offering = workplace.settings.zone, defaultdict(set), set()
+    for record in workplace.availability:
+        if not record.repeat or record.start.date() in days:
+            spans = occurrences(record, zone, midnight(days.first, zone), midnight(days.last + DAY, zone))
+            if own := {day for one in spans for day in _own_days((one.start, one.end), zone) if day in days}:
+                found[record.employee] |= own if not record.repeat or record.until else set()
+                offering |= {record.employee} if record.available != "no" else set()
+    return {name: (len(own), name in offering) for name, own in found.items()}
+
+
 def _answer(answers: Answers, windows: Sequence[_Window], timetable: Timetable, jobs: _Jobs) -> None:
     """Fills in one person's answers. A dated one wins over one that repeats, and otherwise a no wins."""
     general = [one for one in windows if not one.record.job]

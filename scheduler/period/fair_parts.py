@@ -32,6 +32,8 @@ WEEKENDS = Rule(id="", rule="even", unit="weekends", strength=1)
 _LONG_DAY = 12  # the most hours that short shifts are taken to add up to on one day
 _KEEN = 1000  # how much more somebody who prefers nights or weekends weighs when they are shared out
 _NEAR = 0.02  # parts that the skills and bars move by less than this stay as they are
+_LITTLE = 0.005  # of the longest shift: a smaller part is none
+_SPECK = 1e-3  # the part of somebody who should have only what nobody else can
 _ROUNDS = 200
 # How much of an earlier surplus is made up in each week of a period. A shorter period makes up one.
 _MADE_UP = {"hours": 1, "jobs": 0.75, "weekends": 0.25}
@@ -113,12 +115,12 @@ class FairParts:
             (weights, most),
         ):
             parts = _levelled(total, np.asarray(sharing, float), parts, np.where(sharing, limit, parts))
-        moved = _possible(parts + ~self.regular * 1e-3, self.able, self.places, self.paid)
-        if (
-            most[~self.regular] > 0
-        ).any():  # what their skills make more than their contract is the reserves'
+        moved = _possible(
+            np.maximum(parts, ~(self.regular & is_due) * _SPECK), self.able, self.places, self.paid
+        )
+        if most[~(self.regular & is_due)].any():  # those take what skills would add to a contract
             moved = np.where(is_due, np.minimum(moved, np.maximum(parts, owed)), moved)
-        return np.asarray(np.where(self.regular & (moved > 0.01), moved, 0))
+        return np.asarray(np.where(self.regular & (moved > _LITTLE * self.paid.max(initial=0)), moved, 0))
 
     @cached_property
     def peers(self) -> list[Hashable]:
@@ -215,7 +217,7 @@ class Share:
         if able[~parts.regular].any():  # reserves have as much of it as they have of all the work
             total *= min(1.0, float(parts.hours.sum() / (parts.places @ parts.paid or 1)))
         fair = _levelled(total, parts.hours * np.where(self._is_keen, _KEEN, 1), least, most)
-        rest = ~parts.regular * able.any(axis=1) * max(1e-3, places @ sizes - total)
+        rest = ~parts.regular * able.any(axis=1) * max(_SPECK, places @ sizes - total)
         moved = _possible(fair + rest / max(1, np.count_nonzero(rest)), able, places, sizes)
         return np.asarray((np.clip(moved, least, most) * parts.regular).round(4))
 
@@ -389,12 +391,12 @@ def _possible(parts: Floats, able: Bools, places: Floats, sizes: Floats) -> Floa
     firsts: Sequence[int] = [columns[0] for columns in alike.values()]
     sizes, places = np.array([sizes[columns].sum() for columns in alike.values()]), places[firsts]
     odds = able[:, firsts] * parts[:, None]
-    had, wanted = parts, parts > 0.01
+    had, wanted = parts, parts > _SPECK
     for _ in range(_ROUNDS if wanted.any() and len(firsts) else 0):
         odds *= places / np.minimum(odds, 1).sum(axis=0).clip(min=1e-300)
         had = np.minimum(odds, 1) @ sizes
         ratios = had[wanted] / parts[wanted]
-        if np.ptp(ratios) <= _NEAR * ratios.max():
+        if np.ptp(ratios) <= _NEAR * ratios.max() and had[~wanted].sum() <= _NEAR * had[wanted].min():
             return parts
         odds = (odds * (parts / had.clip(min=1e-300))[:, None]).clip(max=1e6)
     return had

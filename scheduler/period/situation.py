@@ -20,7 +20,7 @@ from scheduler.domain.time import DAY, Period, midnight, week_of
 from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
 from scheduler.period import eligibility
-from scheduler.period.availability import NO, Answers, Windows
+from scheduler.period.availability import IF_NEED_BE, NO, Answers, Windows, answered_days
 from scheduler.period.curves import Curves
 from scheduler.period.hours import Hours, Ledger, year_before
 from scheduler.period.person import Person, by_employee, people_of
@@ -59,20 +59,15 @@ class Situation:
     @cached_property
     def settings(self) -> Settings:
         """The workplace's settings of today, with the meaning of fairness that `auto` stands for."""
-        settings = self.workplace.settings
-        return replace(settings, fairness=self.auto_fairness[0]) if settings.fairness == "auto" else settings
+        return replace(self.workplace.settings, fairness=self.auto_fairness[0])
 
     @cached_property
-    def auto_fairness(self) -> tuple[Literal["points", "burden"], str]:
-        """What `fairness = auto` means in this period, and why."""
-        team = [
-            one.on(day) for one in self.workplace.employees for day in (self.period.first, self.period.last)
-        ]
-        if any(one.contract_hours is not None for one in team):
-            return "burden", "somebody has a contract"
-        if any(one.budget is not None for one in team):
-            return "points", "somebody has a budget and nobody has a contract"
-        return "burden", "nobody has a budget"
+    def auto_fairness(self) -> tuple[Literal["points", "share", "burden"], str]:
+        """The measure of fairness in this period, and why."""
+        days = self.period.first, self.period.last
+        return self.workplace.settings.fairness_for(
+            [one.on(day) for one in self.workplace.employees for day in days]
+        )
 
     @cached_property
     def holidays(self) -> Holidays:
@@ -238,8 +233,26 @@ class Situation:
 
     @cached_property
     def availability(self) -> Answers:
-        """What each person's availability says about each of `shifts`."""
-        return self._windows.answers(self.timetable)
+        """What each person's availability says about each of `shifts`. `unanswered` work only if need be."""
+        answers, silent = self._windows.answers(self.timetable), [one.row for one in self.unanswered]
+        answers[silent] = answers[silent].clip(min=IF_NEED_BE)
+        return answers
+
+    @cached_property
+    def usually_answer(self) -> list[Person]:
+        """Those who said when they could work for most days of the last period, and are there in this one."""
+        eve = self.period.first - DAY
+        as_long = Period(self.period.first - DAY * len(self.period), eve)
+        last = next((period for period in self.published.periods if period.last == eve), as_long)
+        answers = answered_days(self.workplace, last)
+        names = {name for name, (days, offers) in answers.items() if offers and 2 * days > len(last)}
+        return [one for one in self.people if one.name in names and not all(map(one.is_away_on, self.period))]
+
+    @cached_property
+    def unanswered(self) -> list[Person]:
+        """Those of `usually_answer` who have not answered for this period."""
+        answers = answered_days(self.workplace, self.period) if self.usually_answer else {}
+        return [person for person in self.usually_answer if person.name not in answers]
 
     @cached_property
     def presence(self) -> list[Presence]:

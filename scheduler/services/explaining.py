@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from scheduler.domain.roster import Roster
-from scheduler.domain.verdict import score_meaning, worst_off
+from scheduler.domain.verdict import conditions, score_meaning, worst_off
 from scheduler.errors import FairshiftError
 from scheduler.period.published import names_today
 from scheduler.period.situation import Situation
@@ -63,9 +63,8 @@ def _conditions(situation: Situation, roster: Roster) -> str:
     used, (chosen, why) = roster.settings.fairness, situation.auto_fairness
     is_chosen = situation.workplace.settings.fairness == "auto" and chosen == used
     setting = f"The setting `fairness` is auto, which means {used} here, since {why}."
-    return (
-        f"{setting if is_chosen else f'It was made with `fairness` set to {used}.'} {score_meaning(roster)}"
-    )
+    made = setting if is_chosen else f"It was made with `fairness` set to {used}."
+    return f"{conditions(roster)} {made} {score_meaning(roster)}".strip()
 
 
 def _when_made(situation: Situation, roster: Roster) -> Situation:

@@ -16,8 +16,8 @@ from filelock import FileLock, Timeout
 
 from scheduler.domain.roster import Roster
 from scheduler.domain.runs import RunRecord
-from scheduler.domain.text import count
-from scheduler.domain.time import SECOND, Period
+from scheduler.domain.text import count, listed
+from scheduler.domain.time import DAY, SECOND, Period, day_label
 from scheduler.errors import BusyError, FairshiftError
 from scheduler.period.choosing import Every, scheduled_periods
 from scheduler.period.situation import Situation
@@ -39,6 +39,7 @@ class StoppedError(FairshiftError):
     exit_code = 130
 
 
+_LAST_MOMENT = 3 * DAY  # before a period, when it is planned with the answers that there are
 _PASSES = 3  # a re-plan can free somebody for the period before it, so that one is looked at again
 
 
@@ -77,11 +78,12 @@ class Work:
 
     steps: list[Step] = field(default_factory=list)
     exported: list[Path] = field(default_factory=list)
+    waiting: list[str] = field(default_factory=list)  # for answers, where no earlier run has said so
 
     @property
     def exit_code(self) -> int:
-        """3 if a roster that it published needs attention, else 0."""
-        return 3 if any(step.solved.roster.needs_attention for step in self.steps) else 0
+        """3 if a roster that it published needs attention, or it has begun to wait for answers; else 0."""
+        return 3 if self.waiting or any(step.solved.roster.needs_attention for step in self.steps) else 0
 
     @property
     def export_summary(self) -> str:
@@ -91,7 +93,9 @@ class Work:
     @property
     def lines(self) -> list[str]:
         """A sentence for each thing that it did."""
-        return [step.summary for step in self.steps] + [self.export_summary] * bool(self.exported)
+        return [*(step.summary for step in self.steps), *self.waiting] + [self.export_summary] * bool(
+            self.exported
+        )
 
 
 def run(db: Database, schedule: Schedule, work: Work) -> None:
@@ -128,9 +132,12 @@ def _plan_all(db: Database, schedule: Schedule, work: Work) -> list[str]:
     failures: dict[Period, str] = {}
     for _ in range(_PASSES):
         before = len(work.steps)
+        waits = False
         for period in _periods(db, schedule):
             try:
-                if period not in failures and (step := _keep_published(db, schedule, period)):
+                if _waits(db, schedule, period, work, waits):
+                    waits = True
+                elif period not in failures and (step := _keep_published(db, schedule, period)):
                     work.steps.append(step)
             except BusyError:
                 raise
@@ -186,6 +193,27 @@ def _periods(db: Database, schedule: Schedule) -> list[Period]:
     today = schedule.as_of.astimezone(settings.zone).date()
     periods = scheduled_periods(schedule.every, schedule.ahead, today, settings.first_weekday, published)
     return [*(period for period in live if period.last < periods[0].first), *periods]
+
+
+def _waits(db: Database, schedule: Schedule, period: Period, work: Work, after_another: bool) -> bool:
+    """Whether an unpublished period waits, because most answers for it or for an earlier one are missing."""
+    with db.read() as store:
+        until = period.first - _LAST_MOMENT
+        if schedule.as_of.astimezone(store.settings().zone).date() >= until or store.headings(
+            "published", period
+        ):
+            return False
+        if after_another:
+            return True
+        situation = situations.to_check(store, period, schedule.as_of)
+        if 2 * len(situation.unanswered) <= len(situation.usually_answer):
+            return False
+        news = f"{period} waits for answers until {day_label(until)}"
+        if not any(news in told for told in (*work.waiting, *(one.summary for one in store.runs()))):
+            work.waiting.append(
+                f"{news}, from {listed([one.name for one in situation.unanswered], most=20)}."
+            )
+        return True
 
 
 def _keep_published(db: Database, schedule: Schedule, period: Period) -> Step | None:

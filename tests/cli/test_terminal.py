@@ -53,8 +53,8 @@ def test_a_roster_reads_by_day_as_a_grid_and_as_bars(screen):
         "Everybody has 1 or 2 shifts. Everybody has 0 or 1 night.",
         "These counts, and how tidy each week is, are not proven to be the best possible.",
         "Solved by path-dp in 0.2 s.",
-        "The worst off is Bo, with 9. No roster does better on the lowest score, among",
-        "those that fill as many places.",
+        "The worst off is Bo, with 9, and no roster does better without giving up",
+        "something that comes first.",
     ]
 
 

@@ -15,7 +15,7 @@ WARD = f"{JOB}\nDay,2027-01-04,09:00,14:00,daily"
     [
         ("leave add Ada 2027-01-04 2027-01-05", 24),
         ("leave add Ada 2027-01-09", 40),
-        ("leave add Ada 2027-01-04T09:00 2027-01-04T12:00", 40),
+        ("leave add Ada 2027-01-04T09:00 2027-01-04T12:00", 37),
         ("holiday add 2027-01-06", 32),
         ("employee edit Ada --first-day 2027-01-07", 16),
         ("rule add off --who Ada --days 2027-01-06", 40),
@@ -46,7 +46,7 @@ def test_a_day_that_somebody_never_works_is_not_open(app, closing):
 
 
 def test_nothing_is_carried_for_leave_on_a_closed_day(app):
-    app.set(carry_over=1)
+    app.set(fairness="points", carry_over=1)
     app.load(employees="Ada Bo", jobs=OFFICE, leave="employee,start\nAda,2027-01-09")
     first = column(app.solve(f"{WEEK} --publish"), "satisfaction")
     second = app.solve(NEXT_WEEK)
@@ -55,6 +55,7 @@ def test_nothing_is_carried_for_leave_on_a_closed_day(app):
 
 
 def test_minimum_hours_shrink_with_leave_and_with_a_part_week(app):
+    app.as_in_the_paper()
     app.load(
         employees="name,min_hours_per_week\nAda,35\nBo,",
         jobs=f"{WARD}\nLate,2027-01-04,15:00,20:00,daily",

@@ -1,4 +1,8 @@
-"""The best roster of a small workplace, by trying all of them. It is written from the manual alone."""
+"""The best roster of a small workplace, by trying all of them. It is written from the manual alone.
+
+It is given what the period asks of each person, which has tests of its own: their working days, due hours,
+fair parts and claims.
+"""
 
 from collections import Counter
 from datetime import date
@@ -6,12 +10,19 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cache
 from itertools import combinations, product
-from math import floor
+from math import ceil, floor
 
-from tests.planning.table_rules import TableRule, Work, has_person, hours, hours_missed
+from scheduler.period.fair_parts import NIGHTS, WEEKENDS, fair_parts_of
+from scheduler.period.situation import BEFORE_ALL, Situation
+from scheduler.planning.solving.problem import problem_of
+from solver.run import Run
+from tests.planning.table_rules import TableRule, Work, has_person, hours
 from tests.planning.workplaces import DAY, PERIOD, at, utc
 
-STEPS = 9  # before the scores
+STEPS = (
+    "missing", "broken", "open", "changes", "strain", "contracts", "reserve", "wishes", "optional", "extra",
+    "sharing",
+)  # fmt: skip
 
 
 class BruteForce:
@@ -32,7 +43,9 @@ class BruteForce:
         self.held = {
             (place.employee, self.work[place.shift.job]) for place in places if place not in self.settled
         }
-        for name in ("fixed", "pins", "costs", "is_open", "can_take", "presence", "liking", "minimum"):
+        self.given = Situation(workplace=workplace, period=PERIOD, as_of=as_of or BEFORE_ALL, nearby=nearby)
+        self.rows = {person: row for row, person in enumerate(self.people)}
+        for name in ("fixed", "pins", "costs", "can_take", "liking", "minimum", "problem"):
             setattr(self, name, cache(getattr(self, name)))
         self.rules = [TableRule(rule, self) for rule in workplace.rules]
 
@@ -64,7 +77,11 @@ class BruteForce:
     def is_away_on(self, person, day):
         return not self.is_employed(person, day) or any(row.start.date() == day for row in self.leave(person))
 
-    is_absent = is_away_on  # these workplaces have no public holidays
+    def is_absent(self, person, day):
+        return self.given.presence[self.rows[person]].is_absent(day)
+
+    def problem(self):
+        return problem_of(self.given, Run())
 
     def answer(self, person, work):
         """What the person's availability says."""
@@ -115,10 +132,7 @@ class BruteForce:
         return available and self.is_suited(person, work, dated=True)
 
     def is_open(self, person, day):
-        same = [one for one in PERIOD if one.weekday() == day.weekday()]
-        return not same or any(
-            same[0] in one.days and self.is_suited(person, one, False) for one in self.inside
-        )
+        return self.given.presence[self.rows[person]].is_open(day)
 
     def is_present(self, person, day):
         return self.is_open(person, day) and not self.is_absent(person, day)
@@ -131,8 +145,45 @@ class BruteForce:
         present = sum(day in days and self.is_present(person, day) for day in week)
         return Fraction(present, sum(self.is_open(person, day) for day in week) or 1)
 
-    def presence(self, person):
-        return sum(self.part(person, week, PERIOD) for week in self.weeks())
+    def share(self, rule, by_liking=False):
+        return fair_parts_of(self.given).share(rule, by_liking)
+
+    def contract_missed(self, person, new):
+        """Whole hours beyond "less than their longest shift from what is due", for each length of shift."""
+        given = self.given.hours[self.rows[person]]
+        before = [place.shift.hours for place in self.past(person) if self.given.ledger.worked(place)]
+        lengths = sorted({*before, *(one.paid for one in self.inside if self.can_take(person, one))} - {0})
+        if given.due is None or not lengths or not self.undecided:
+            return 0
+        if len(lengths) > 4:
+            lengths = [lengths[at * (len(lengths) - 1) // 3] for at in range(4)]
+
+        def counts_as(paid):
+            return max([lengths[0], *(one for one in lengths if one <= paid)])
+
+        def up_to(length, shifts):
+            return 3600 * sum(one for one in shifts if counts_as(one) <= length)
+
+        own = [*before, *(one.paid for one in new)]
+        most = given.contracted + Fraction(person.max_overtime) * given.weeks
+        most = ceil(3600 * max(most, Fraction(person.min_hours_per_week or 0) * given.weeks)) - 1
+        least = 0 if person.reserve else floor(3600 * (given.due - counts_as(max(own, default=0)))) + 1
+        misses = [up_to(one, own) - max(most + 3600 * one, up_to(one, before)) for one in lengths]
+        return sum(ceil(max(0, miss) / Fraction(3600)) for miss in [*misses, least - 3600 * sum(own)])
+
+    def unshared(self, person, new):
+        """Nights and weekends outside the rounding of their part, squared; and weekends that round it up."""
+        cost = 0
+        for rule in (NIGHTS, WEEKENDS) if self.settings.fairness == "burden" else ():
+            share = self.share(rule, by_liking=True)
+            if share.is_compared[self.rows[person]]:
+                before, worked = TableRule(rule, self).had(person, new, self.fixed(person))
+                left, more = share.target(self.rows[person]) - before, worked - before
+                weight = 4 + round(-8 * min(0, left))
+                cost += weight * max(0, floor(left) - more, more - max(0, ceil(left))) ** 2
+                if rule is WEEKENDS and left > 0:
+                    cost += min(3, ceil(4 * (ceil(left) - left))) * max(0, more - floor(left)) ** 2
+        return cost
 
     def minimum(self, person, week):
         """In whole minutes."""
@@ -194,21 +245,19 @@ class BruteForce:
             all(self.can_take(person, one) for one in new) and all(keeps(person, new) for keeps in checks)
         ):
             return None
-        cost = Counter(wishes=sum(self.answer(person, one) == "if need be" for one in new))
+        cost = Counter(strain=sum(self.answer(person, one) == "if need be" for one in new))
         for rule in self.rules:
             sizes = rule.personal(person, new)
             if sizes[True] and not rule.weight:
                 return None
             cost["wishes" if rule.weight else "broken"] += sizes.total() * (rule.weight or 1)
-        paid, before = sum(one.paid for one in new), sum(place.shift.hours for place in self.past(person))
-        if person.contract_hours:
-            due = Fraction(person.contract_hours) * self.presence(person)
-            cost["wishes"] += hours_missed(paid + before, before, due, self.longest_job(person))
-        cost["reserve"] = paid * person.reserve
+        reserves = [one for one in self.people if one.reserve]
+        rate = Fraction(person.pay or 0) if all(one.pay for one in reserves) else 1
+        cost["reserve"] = sum(one.paid for one in new) * rate * person.reserve
+        missed = self.contract_missed(person, new)
         for index, week in enumerate(self.weeks() if person.min_hours_per_week else ()):
-            cost["shortfall"] += max(
-                0, self.minimum(person, index) - worked([*new, *self.fixed(person)], week)
-            )
+            missed += ceil(max(0, self.minimum(person, index) - worked([*new, *self.fixed(person)], week)))
+        cost["contracts"], cost["sharing"] = missed**2, self.unshared(person, new)
         return cost
 
     def team_costs(self, roster):
@@ -243,7 +292,17 @@ class BruteForce:
     def total(self, person, new):
         return sum(self.liking(person, one) for one in new) + sum(p.satisfaction for p in self.past(person))
 
+    def burden(self, person, work):
+        effort = Fraction(self.rated(person, work.job, "effort", work.paid))
+        return int(3600 * effort) * (2000 - int(100 * min(10, self.liking(person, work))))
+
     def score(self, person, new, best):
+        if self.settings.fairness == "burden":
+            before = (
+                int(3600 * p.effort) * (2000 - int(100 * min(10, p.satisfaction))) for p in self.past(person)
+            )
+            total = sum(before) + sum(self.burden(person, one) for one in new)
+            return Decimal(self.problem().scales[self.rows[person]].score(-total)) / 100
         if self.settings.fairness == "points":
             return self.total(person, new)
         return Decimal(10000 * self.total(person, new) // best) / 100 if best else 100
@@ -254,7 +313,7 @@ class BruteForce:
         )
 
     def penalties(self, roster):
-        """Steps 2 to 8, or None for a roster that is not valid."""
+        """The `STEPS` before the scores, or None for a roster that is not valid."""
         team = self.team_costs(roster)
         if team is None:
             return None
@@ -268,19 +327,14 @@ class BruteForce:
             cost["missing"] += job.priority * max(0, least - filled)
             cost["optional" if job.optional else "open"] += job.priority * max(0, job.people - filled)
             cost["extra"] += max(0, filled - job.people)
-        cost["changes"], cost["wishes"] = self.changes(roster), sum(size**2 for size in team[1].values())
-        steps = (
-            "missing",
-            "broken",
-            "open",
-            "changes",
-            "reserve",
-            "shortfall",
-            "wishes",
-            "optional",
-            "extra",
-        )
-        return tuple(cost[step] for step in steps)
+        claims = self.problem().model.claims
+        cost["changes"], cost["wishes"] = self.changes(roster), 0
+        for account, size in team[1].items():
+            claim = (
+                0 if claims is None else claims[self.rows[account]] if account in self.rows else max(claims)
+            )
+            cost["wishes"] += size * (size + 2 * int(claim))
+        return tuple(cost[step] for step in STEPS)
 
     def is_counted(self, person):
         """Whether they have worked, or could take a job that the pins of others leave."""
@@ -319,6 +373,10 @@ class BruteForce:
         valid = {one: found for one, found in valid.items() if self.changes(one) <= allowed}
         bests = [max(self.total(person, new) for new in self.bundles(person)) for person in self.people]
         counted = [self.is_counted(person) for person in self.people]
+        if self.settings.fairness == "burden":  # there is no load without a fair part
+            counted = [
+                one and bool(scale.rate) for one, scale in zip(counted, self.problem().scales, strict=True)
+            ]
 
         def rank(one):
             parts = zip(self.people, one, bests, counted, strict=True)

@@ -32,7 +32,8 @@ class Work(NamedTuple):
 
     @classmethod
     def of(cls, job):
-        start, end, first = utc(job.start), utc(job.end), job.start.date()
+        skipped = utc(job.start).astimezone(ZONE).replace(tzinfo=None) - job.start  # moves the whole job
+        start, end, first = utc(job.start), utc(job.end + skipped), job.start.date()
 
         def covered(begin, finish):
             return hours(min(end, utc(finish)) - max(start, utc(begin)))
@@ -242,23 +243,25 @@ class TableRule:
         days = self.plannable.intersection(PERIOD) - self.busy(new + fixed)
         yield False, sum(self.world.is_present(person, day) for day in days) * self.asks(person)
 
-    def even(self, person, new, fixed):
-        world, unit = self.world, self.rule.unit
-        jobs = [one for one in world.inside if self.days_of(one)]
-        sharing = [p for p in world.people if not p.reserve and any(world.can_take(p, one) for one in jobs)]
-        if person not in sharing:
-            return
-        highest = max(p.contract_hours or 1 for p in sharing)
-        weights = {p: Fraction(p.contract_hours or highest) * world.presence(p) for p in sharing}
-        if unit == "weekends":
-            weekend = [day for day in PERIOD if day.weekday() > 4]
-            needed = max(sum(one.job.people for one in jobs if day in self.days_of(one)) for day in weekend)
-        else:
-            needed = sum(one.job.people * self.amount([one], PERIOD, True) for one in jobs)
-        part = needed * weights[person] / (sum(weights.values()) or 1)
+    def had(self, person, new, fixed):
+        """What the period's history gives somebody of what the rule shares, and what they have in all."""
         own = [one for one in fixed if one.days[0] in PERIOD]
-        before, worked = self.amount(own, PERIOD, True), self.amount(own + new, PERIOD, True)
-        if unit == "hours":
+
+        def total(work):
+            work = [one for one in work if self.days_of(one)]
+            if self.rule.unit == "weekends":
+                outside = self.amount([one for one in fixed if one not in own], ALL_DAYS)
+                return self.amount([*work, *(one for one in fixed if one not in own)], ALL_DAYS) - outside
+            return sum(one.paid if self.rule.unit == "hours" else 1 for one in work)
+
+        return total(own), total([*own, *new])
+
+    def even(self, person, new, fixed):
+        world, row = self.world, self.world.rows[person]
+        if not (world.share(self.rule).is_compared[row] and world.undecided):
+            return
+        part, (before, worked) = world.share(self.rule).target(row), self.had(person, new, fixed)
+        if self.rule.unit == "hours":
             yield False, hours_missed(worked, before, part, world.longest_job(person))
         else:
             yield False, max(floor(part) - worked, worked - max(ceil(part), before))

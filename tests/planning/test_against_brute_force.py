@@ -12,7 +12,17 @@ from scheduler.period.situation import BEFORE_ALL, Situation
 from scheduler.planning.solving.planner import Method, plan
 from solver.run import Run
 from tests.planning.brute_force import STEPS, BruteForce
-from tests.planning.workplaces import AFTER, BEFORE, DAY, PERIOD, at, draw_with_rules, draw_workplace, utc
+from tests.planning.workplaces import (
+    AFTER,
+    BEFORE,
+    DAY,
+    PERIOD,
+    Dice,
+    at,
+    draw_with_rules,
+    draw_workplace,
+    utc,
+)
 
 
 def planned(workplace, period=PERIOD, nearby=(), as_of=None, solver="auto"):
@@ -34,11 +44,27 @@ def assert_best(workplace, nearby=(), as_of=None, solvers=("auto",)):
             continue
         found, best = oracle.compare(roster)
         assert found == best, solver
-        assert sorted(one.score for one in roster.people if one.counted) == list(best[STEPS:])
+        scores = sorted(one.score for one in roster.people if one.counted)
+        if workplace.settings.fairness == "burden":
+            assert_same_loads(scores, best[len(STEPS) :])
+        else:
+            assert scores == list(best[len(STEPS) :])
         assert (roster.status, roster.bound) == ("optimal", roster.value)
         assert all(gap.proven for gap in roster.gaps)
         assert roster.broken or not best[1]
-        assert bool(roster.unmet) == bool(best[6])
+        missed = dict(zip(STEPS, best, strict=False))
+        assert any(one.rule != "contract" for one in roster.unmet) == bool(
+            missed["strain"] or missed["wishes"]
+        )
+        if not any(one.min_hours_per_week for one in workplace.employees):
+            assert any(one.rule == "contract" for one in roster.unmet) == bool(missed["contracts"])
+
+
+def assert_same_loads(shown, planned):
+    """Loads are shown as parts of the work that was really given out, so they differ by one factor."""
+    shown, planned = ([100 - float(score) for score in scores] for scores in (shown, planned))
+    factor = sum(shown) / (sum(planned) or 1)
+    assert shown == pytest.approx([load * factor for load in planned], abs=0.03 * (1 + factor))
 
 
 def neighbours(workplace):
@@ -94,3 +120,26 @@ def test_a_replan_under_new_rules_is_the_best(seed):
     workplace = draw_with_rules(seed)
     old = planned(replace(workplace, rules=(), pins=()))
     assert_best(workplace, [old], utc(at(PERIOD.first + DAY * (seed % 2), 12)))
+
+
+@pytest.mark.parametrize("seed", range(700, 748))
+def test_a_mixed_team_gets_the_best_roster_by_contracts_reserves_and_sharing(seed):
+    rng, workplace = Dice(seed), draw_with_rules(seed, extra_jobs=3)
+    team = tuple(
+        replace(
+            one,
+            reserve=is_reserve,
+            contract_hours=None if is_reserve else rng.maybe("12", "24", "37.5", chance=0.8),
+            max_overtime=rng.maybe("4", "14") or Decimal(0),
+            pay=rng.maybe("10", "15", chance=0.9),
+        )
+        for one in workplace.employees
+        for is_reserve in [one.row > 0 and rng.random() < 0.4]
+    )
+    settings = replace(workplace.settings, fairness="burden")
+    workplace = replace(workplace, employees=team, settings=settings, rules=workplace.rules[: seed % 3])
+    if seed % 4:
+        nearby = neighbours(workplace)[: seed % 2]
+        assert_best(workplace, nearby, solvers=["path-dp", ("auto", "cpsat", "search")[seed // 4 % 3]])
+    else:
+        assert_best(workplace, [planned(replace(workplace, rules=(), pins=()))], utc(at(PERIOD.first, 20)))

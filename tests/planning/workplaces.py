@@ -86,7 +86,7 @@ def draw_workplace(seed):
             timezone=ZONE.key, rest_hours=Decimal(rng.choice([0, 11])),
             max_changes=rng.choice([0, 1, 5]),
             budget_per=rng.choice(["roster", "roster", "week"]), fairness=rng.choice(["points", "share"]),
-            week_start=rng.choice(["monday", "sunday"]),
+            week_start=rng.choice(["monday", "sunday"]), law="none", carry_over=0,
         ),
         employees=tuple(employees),
         jobs=(*inside, *around),
@@ -200,7 +200,7 @@ def draw_with_rules(seed, period=PERIOD, around=(*BEFORE, *AFTER), people=3, ext
         settings=Settings(
             timezone=ZONE.key, rest_hours=Decimal(rng.choice([0, 0, 0, 11])), max_changes=rng.choice([0, 1,
             5]),
-            week_start=rng.choice(["monday", "sunday"]),
+            week_start=rng.choice(["monday", "sunday"]), fairness="points", law="none", carry_over=0,
         ),
         employees=tuple(employees),
         jobs=(*inside, *(job(f"k{n}", day) for n, day in enumerate(around))),

@@ -41,6 +41,10 @@ class App:
         for key, value in settings.items():
             self.cli(f"config {key} {value}")
 
+    def as_in_the_paper(self):
+        """Points, with no pack of rules, nothing carried over and no notice."""
+        self.set(fairness="points", law="none", carry_over=0, notice_hours=0)
+
     def solve(self, options="", code=0):
         return self.cli(f"solve --json {'' if '--as-of' in options else EARLY} {options}", code).json
 

@@ -11,7 +11,7 @@ from scheduler.domain.settings import Settings
 from scheduler.domain.time import DAY, Period, instant
 
 MONDAY = date(2027, 1, 4)
-BERLIN = Settings(timezone="Europe/Berlin")
+BERLIN = Settings(timezone="Europe/Berlin", fairness="points", law="none", carry_over=0)
 MADE = datetime(2026, 12, 20, 9, tzinfo=UTC)
 AWKWARD = ["=1+1", "<b>Bo</b>", "[red]Cy", "../Di", "Ed; Jr, III", "Zoë :smile:", "<r>&</r>", "山田 太郎"]
 

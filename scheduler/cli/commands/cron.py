@@ -12,6 +12,7 @@ import typer
 
 from scheduler.cli.common import AsOf, Json, database_path, print_json, say
 from scheduler.cli.solver_options import TimeLimit
+from scheduler.domain.records import Employee
 from scheduler.domain.runs import RunRecord
 from scheduler.domain.verdict import verdict
 
@@ -63,8 +64,8 @@ def run(
 ) -> None:
     """For cron: keep the current period and the next ones published, valid and exported.
 
-    With nothing to do it prints nothing. Exits 3 when it publishes open places or a broken rule, and 4
-    while another run is working.
+    With nothing to do it prints nothing. Exits 3 when it publishes open places or a broken rule, or
+    begins to wait for answers, and 4 while another run is working.
     """
     from scheduler.cli.arguments import moment_or_now
     from scheduler.cli.progress import watched_run
@@ -75,11 +76,11 @@ def run(
     length, work = _period_length(every), scheduled.Work()
     with open_database(database_path(ctx)) as db:
         with db.read() as store:
-            settings = store.settings()
+            settings, team = store.settings(), store.records(Employee)
         moment = moment_or_now(as_of, settings.zone)
         seconds = float(settings.time_limit) if time_limit is None else time_limit
         try:
-            with watched_run(seconds, fairness=settings.fairness) as solving:
+            with watched_run(seconds, fairness=settings.fairness_for(team)[0]) as solving:
                 scheduled.run(
                     db, scheduled.Schedule(length, ahead, moment, Method(solving), export, site), work
                 )
@@ -123,6 +124,7 @@ def work_json(work: Work) -> dict[str, Any]:
     ]
     return {
         "published": published,
+        **({"waiting": work.waiting} if work.waiting else {}),
         "exported": sorted({str(path) for path in work.exported}),
     }
 
@@ -135,6 +137,8 @@ def show_work(work: Work) -> None:
     from scheduler.cli.views.lists import show_list
 
     out = console()
+    for sentence in work.waiting:
+        out.print(sentence, style="bold yellow")
     for step in work.steps:
         roster = step.solved.roster
         out.print(step.summary, style="bold")

@@ -54,6 +54,7 @@ def solve(
     from scheduler.cli.progress import watched_run
     from scheduler.cli.views.comparison import show_changes
     from scheduler.cli.views.roster import show_roster
+    from scheduler.domain.records import Employee
     from scheduler.exporting.json_file import roster_json
     from scheduler.planning.reporting.leave import leave_marks
     from scheduler.planning.solving.planner import Method
@@ -64,11 +65,11 @@ def solve(
     days = day_or_none(first, "--from"), day_or_none(last, "--to")
     with open_database(database_path(ctx)) as db:
         with db.read() as store:
-            settings = store.settings()
+            settings, team = store.settings(), store.records(Employee)
         if time_limit is None:
             time_limit = NO_TIME_LIMIT if work_limit else float(settings.time_limit)
         moment = moment_or_now(as_of, settings.zone)
-        with watched_run(time_limit, verbose, fairness=settings.fairness) as run:
+        with watched_run(time_limit, verbose, fairness=settings.fairness_for(team)[0]) as run:
             method = Method(replace(run, seed=seed, work_limit=work_limit), solver, fresh)
             solved = solving.solve(db, *days, moment, method, publish, keep)
         roster = solved.roster

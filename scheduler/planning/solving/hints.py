@@ -29,6 +29,9 @@ def notes_on(problem: Problem, roster: Roster, check: RosterCheck) -> Iterator[s
     """What the manager should know about a roster that a solver has just made."""
     situation, fairness = problem.situation, problem.situation.settings.fairness
     yield from overridden(situation)
+    if silent := [person.name for person in situation.unanswered]:
+        have, work = ("has", "works") if len(silent) == 1 else ("have", "work")
+        yield f"{listed(silent, len(silent))} {have} not answered for these days, and {work} only if need be."
     yield from _too_few_hours(situation, check)
     yield from _no_rest(situation, roster)
     if roster.replanned:

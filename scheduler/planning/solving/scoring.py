@@ -151,6 +151,7 @@ def _fair_burdens(situation: Situation, sharing: Sequence[bool]) -> list[Fractio
     """Each person's fair part of the hours, at their own mean burden for an hour.
 
     The mean is over the places that they could take, so rating everything alike changes nobody's load.
+    Somebody for whom the contracts of others leave nothing has half a shift, and so is asked last.
     """
     parts = fair_parts_of(situation)
     burdens, found = _burdens(parts.values), []
@@ -158,7 +159,8 @@ def _fair_burdens(situation: Situation, sharing: Sequence[bool]) -> list[Fractio
         within_reach = parts.places * parts.able[row]
         hours = float(within_reach @ parts.paid)
         mean = exact(within_reach @ burdens[row] / hours / SECONDS) * SECONDS if shares and hours else 0
-        found.append(exact(parts.hours[row]) * mean)
+        least = Fraction(min(situation.presence[row].lengths, default=0), 2 * SECONDS)
+        found.append((exact(parts.hours[row]) or least) * mean)
     return found
 
 

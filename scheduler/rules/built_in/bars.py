@@ -98,7 +98,9 @@ class Availability(BuiltIn):
         if answer == NO:
             yield work.bar(self.name, shift, "is not available then")
         elif answer == IF_NEED_BE:
-            yield work.bar(self.name, shift, "is available only if need be", weight=1)
+            is_silent = any(one.row == work.person.row for one in scope.situation.unanswered)
+            why = "has not answered for these days" if is_silent else "is available only if need be"
+            yield work.bar(self.name, shift, why, weight=1)
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         rows.allowed &= scope.situation.availability != NO

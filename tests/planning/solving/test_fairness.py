@@ -13,6 +13,11 @@ GOOD_AND_BAD = """
 """
 
 
+@pytest.fixture(autouse=True)
+def by_points(app):
+    app.as_in_the_paper()
+
+
 def test_unrated_jobs_are_shared_evenly(app):
     app.load(employees="A B C D E F G", jobs=daily_jobs(12))
     roster = app.solve()

@@ -111,7 +111,7 @@ def test_a_chain_of_changes_stays_within_max_changes(app, max_changes, code):
 
 def test_what_has_started_never_changes_and_breaks_nothing(app, week):
     (gone,) = holders(week)["Day 4"]
-    app(f"employee remove {gone}")
+    app(f"employee remove {gone} --as-of '2027-01-06 10:00'")
     again = app.solve("--as-of '2027-01-06 10:00' --fresh --publish")
     assert all(holders(again)[f"Day {day}"] == holders(week)[f"Day {day}"] for day in (4, 5, 6))
     assert all(gone not in holders(again)[f"Day {day}"] for day in (7, 8, 9, 10))
@@ -185,6 +185,7 @@ def test_old_rosters_stay_as_they_were_and_check_names_what_broke(app, edit, rul
 
 
 def test_a_replan_of_other_days_than_were_published_shows_only_real_changes(app):
+    app.as_in_the_paper()
     app.load(employees="Ada", jobs=daily_jobs(3))
     app.solve("--to 2027-01-05 --publish")
     app.solve("--publish")
@@ -196,6 +197,7 @@ def test_a_replan_of_other_days_than_were_published_shows_only_real_changes(app)
 
 
 def test_a_replan_keeps_its_caveat_about_fairness(app):
+    app.as_in_the_paper()
     app.load(employees="Ada", jobs=daily_jobs(2))
     app.solve("--publish")
     app("employee add Bo")

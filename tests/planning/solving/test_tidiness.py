@@ -6,6 +6,11 @@ from benchmarks.liveable import staff_counts
 from tests.support.app import WEEK, column, holders
 
 
+@pytest.fixture(autouse=True)
+def by_points(app):
+    app.as_in_the_paper()
+
+
 @pytest.mark.parametrize("solver", ["path-dp", "cpsat"])
 def test_a_small_ward_has_even_nights_whole_weekends_and_no_lone_days(app, solver):
     app.load(
