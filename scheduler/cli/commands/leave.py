@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from datetime import tzinfo
+from fractions import Fraction
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -210,9 +211,8 @@ def _show_decision(decided: Decided, zone: tzinfo) -> None:
     for clash in _clashes(decision):
         _show_clash(out, clash, decision)
     if decision.grant:
-        about = "" if decision.hours_proven else "about "
         added = [
-            f"{about * bool(hours)}{count(hours, 'hour') if hours else 'no hours'} {what}"
+            f"{_hours(hours, decision.hours_proven)} {what}"
             for hours, what in ((decision.overtime, "of overtime"), (decision.reserve_hours, "for reserves"))
         ]
         out.print(f"\nGranting {'these' if decision.grant[1:] else 'it'} adds {listed(added)}.")
@@ -221,6 +221,12 @@ def _show_decision(decided: Decided, zone: tzinfo) -> None:
         out.print(f"The answers are saved{f', and {waiting} not settled stay requested' * bool(waiting)}.")
     else:
         out.print("Nothing was saved. Add --apply, or answer one with `fairshift leave approve NAME DATE`.")
+
+
+def _hours(hours: Fraction, is_exact: bool) -> str:
+    if not hours:
+        return "no hours"
+    return count(hours, "hour") if is_exact else f"about {count(round(hours), 'hour')}"
 
 
 def _named(request: Request, zone: tzinfo) -> str:

@@ -30,6 +30,7 @@ from scheduler.planning.explaining.trials import (
     excused,
     newly,
     opened,
+    reaching,
     share,
     solved,
     up_to,
@@ -165,19 +166,19 @@ class _Weighing:
         if not self._situation.shifts:
             decision.grant += self._requests
             return
-        without = solved(self._problem([]), share(run, 8))
-        granted, best = self._first_choice(without, share(run, 2))
+        without = solved(self._problem([]), share(run, 6))
+        granted, best = self._first_choice(without, share(run, 3))
         waiting, failed = [one for one in self._requests if one not in granted], {}
         while waiting:
             had = Counter(one.name for one in granted)
             waiting.remove(request := min(waiting, key=lambda one: self._level(one.name, had[one.name])))
-            trial = solved(self._problem([*granted, request]), share(run, len(waiting) + 3), best, "cpsat")
+            trial = self._tried([*granted, request], without, share(run, len(waiting) / 2 + 2), best)
             if _is_no_worse(trial, without):
                 granted, best = [*granted, request], trial
             else:
                 failed[request] = trial
         for at, (request, trial) in enumerate(failed.items()):
-            part = share(run, 2 * (len(failed) - at))
+            part = share(run, 3 * (len(failed) - at))
             decision.refuse.append(self._refusal(request, trial, granted, best, without, part))
         decision.grant += [one for one in self._requests if one in granted]
         if granted:
@@ -190,13 +191,16 @@ class _Weighing:
         rows = (row for row in problem.model.totals if row.step is not Step.STRAIN or source(row).record)
         return with_model(problem, totals=tuple(rows)) if last is Step.STRAIN else problem
 
+    def _tried(self, granted: Iterable[Request], without: Trial, run: Run, like: Trial) -> Trial:
+        return reaching(self._problem(granted), without.penalties.through(Step.STRAIN), run, like)
+
     def _level(self, name: str, earlier: int) -> _Turn:
         """Somebody's place in the queue, once so many of these requests of theirs are granted."""
         return _Turn(*(amount + earlier for amount in self._turns[name]))
 
     def _first_choice(self, without: Trial, run: Run) -> tuple[list[Request], Trial]:
         """All of them, or else those that one trial chooses, in which each is a wish to be off."""
-        everything = solved(self._problem(self._requests), share(run, 5), without)
+        everything = self._tried(self._requests, without, share(run, 4), without)
         if _is_no_worse(everything, without):
             return list(self._requests), everything
         columns, named = self._columns, self._situation.named
@@ -208,11 +212,11 @@ class _Weighing:
         problem = with_model(
             problem, pins=np.argwhere(pinned), totals=(*problem.model.totals, *self._wishes())
         )
-        choice = solved(problem, share(run, 1.25), everything, "cpsat")
+        choice = solved(problem, share(run, 1.25), without)
         chosen = [
             one for one in self._requests if not choice.takes[named[one.name].row, list(columns[one])].any()
         ]
-        confirmed = solved(self._problem(chosen), run, choice, "cpsat")
+        confirmed = self._tried(chosen, without, run, choice)
         return (chosen, confirmed) if _is_no_worse(confirmed, without) else ([], without)
 
     @cached_property
@@ -255,15 +259,10 @@ class _Weighing:
     def _refusal(
         self, request: Request, trial: Trial, granted: list[Request], best: Trial, without: Trial, run: Run
     ) -> Refusal:
-        proven = (
-            trial.proves(Step.STRAIN)
-            and trial.penalties[: Step.STRAIN + 1] > without.penalties[: Step.STRAIN + 1]
-        )
+        proven, trial = trial.is_refuted, solved(trial.problem, share(run, 2), trial)
         harm = self._harm(request, best, trial)
-        if not proven:
-            harm = f"No roster with it was found in the time allowed. In the best, {harm}"
-        else:
-            harm = f"With it, {harm}"
+        finding = "It cannot be covered" if proven else "No cover was found in the time allowed"
+        harm = f"{finding}: in the best roster found with it, {harm}"
         rivals = self._rivals(request, trial, granted, without, run)
         if rivals:
             names = list(dict.fromkeys(one.name for one in rivals))
@@ -292,11 +291,9 @@ class _Weighing:
         """Among few, the granted requests in whose place it fits. Else those of people who could help."""
 
         def fits(others: Iterable[Request]) -> bool:
-            return _is_no_worse(
-                solved(self._problem([*others, request]), share(run, 2), without, "cpsat"), without
-            )
+            return _is_no_worse(self._tried([*others, request], without, share(run, 2), without), without)
 
-        if not granted or not fits([]):
+        if not granted or self._tried([request], without, share(run, 2), without).is_refuted:
             return []
         near = [one for one in granted if one.days.overlaps(request.days.widened(1))]
         if len(near) <= _FEW and (swaps := [one for one in near if fits(o for o in granted if o is not one)]):
@@ -348,8 +345,7 @@ class _Weighing:
 
 
 def _is_no_worse(trial: Trial, without: Trial) -> bool:
-    steps = zip(trial.penalties.through(Step.STRAIN), without.penalties.through(Step.STRAIN), strict=True)
-    return all(new <= old for new, old in steps)
+    return trial.reaches(without.penalties.through(Step.STRAIN))
 
 
 def _due(situation: Situation) -> dict[str, Fraction]:

@@ -29,7 +29,16 @@ from scheduler.period.ratings import SECONDS
 from scheduler.period.selector import Selector
 from scheduler.period.shifts import paid_seconds
 from scheduler.period.situation import BEFORE_ALL, Situation
-from scheduler.planning.explaining.trials import Trial, changed, excused, share, solved, up_to, with_model
+from scheduler.planning.explaining.trials import (
+    Trial,
+    changed,
+    excused,
+    reaching,
+    share,
+    solved,
+    up_to,
+    with_model,
+)
 from scheduler.planning.solving.problem import Problem
 from scheduler.rules.kinds import is_must
 from scheduler.rules.pins import require_consistent
@@ -41,7 +50,9 @@ T = TypeVar("T")
 Skills = tuple[str, ...]
 
 _FULL_TIME = Decimal(40)  # for a team in which nobody has a contract
-_MOST_CHOICES = 6  # of hires, that are tried one by one
+_NOTHING_LACKS = (0,) * (Step.OPEN + 1)
+_GLANCE = 30  # a trial that only shows what is lacking gets one of so many parts of the time
+_MOST_CHOICES = 10  # of hires, that are tried one by one
 _MOST_CANDIDATES = 150  # in one trial that chooses among them
 _IDLE_TRIES = 2  # so many hires in a row that mend nothing show that hiring is not the answer
 
@@ -84,11 +95,10 @@ def staffing(workplace: Workplace, period: Period, contract: Decimal | None, run
     best, hires = team.enough(at_least, run)
     if hires is not None:
         at_least, why, hires = team.narrowed(at_least, why, best, hires, run)
-    elif not at_least and (alone := solved(team.problem([]), run, best, "cpsat")).proves(Step.OPEN):
-        if not _is_enough(alone):
-            at_least, why = 1, _too_few(0, alone)
-        else:
-            hires = []
+    elif not at_least:
+        alone = reaching(team.problem([]), _NOTHING_LACKS, run, best)
+        hires = [] if _is_enough(alone) else None
+        at_least, why = (1, _too_few(0, alone, run)) if alone.is_refuted else (0, "")
     lacking = _lacks(best) if hires is None else []
     return Staffing(period, team.contract, team.hours, at_least, hires, why, lacking)
 
@@ -251,19 +261,24 @@ class _Team:
     def enough(self, at_least: int, run: Run) -> tuple[Trial, list[Skills] | None]:
         """Hires one after another, each time whoever could take the most of what is lacking."""
         hires: list[Skills] = []
-        best = solved(self.problem(hires), share(run, 20 if at_least else 4))
-        idle = 0
-        while not _is_enough(best):
-            if (
-                idle == _IDLE_TRIES
-                or not run.remaining()
-                or (wanted := self._most_wanted(best, hires)) is None
+
+        def tried(like: Trial | None) -> Trial:
+            problem = self.problem(hires)
+            if len(hires) >= at_least and _is_enough(
+                like := reaching(problem, _NOTHING_LACKS, share(run, 3), like)
             ):
+                return like
+            return solved(problem, share(run, _GLANCE), like)
+
+        best, idle = tried(None), 0
+        while not _is_enough(best):
+            wanted = self._most_wanted(best, hires) if idle < _IDLE_TRIES and run.remaining() else None
+            if wanted is None:
                 return best, None
             hires += [wanted] * max(1, (at_least - len(hires)) // 2)
-            trial = solved(self.problem(hires), share(run, 20 if len(hires) < at_least else 4), best)
+            trial = tried(best)
             idle = 0 if trial.penalties < best.penalties else idle + 1
-            best = trial if not idle else best
+            best = best if idle else trial
         return best, hires
 
     def _most_wanted(self, trial: Trial, hires: Sequence[Skills]) -> Skills | None:
@@ -295,7 +310,7 @@ class _Team:
             if tried.hires is not None:
                 best, hires, undecided = tried.trial, tried.hires, len(tried.hires)
             elif tried.is_refuted:
-                at_least, why = most + 1, _too_few(most, tried.trial)
+                at_least, why = most + 1, _too_few(most, tried.trial, run)
             else:
                 undecided = most
         return at_least, why, hires
@@ -308,16 +323,13 @@ class _Team:
         )
         failed = []
         for at, choice in enumerate(choices):
-            problem, part = self.problem(choice), share(run, min(3, len(choices) - at))
-            trial = solved(problem, share(part, 2), best)
-            if not trial.proves(Step.OPEN):
-                trial = solved(problem, part, trial, "cpsat")
+            trial = reaching(
+                self.problem(choice), _NOTHING_LACKS, share(run, min(2, len(choices) - at)), best
+            )
             if _is_enough(trial):
                 return _Tried(trial, choice)
             failed.append(trial)
-        return _Tried(
-            min(failed, key=lambda one: one.penalties), None, all(one.proves(Step.OPEN) for one in failed)
-        )
+        return _Tried(min(failed, key=lambda one: one.penalties), None, all(one.is_refuted for one in failed))
 
     def _with_any(self, most: int, best: Trial, hires: list[Skills], run: Run) -> _Tried:
         """One trial with enough candidates of every kind, of whom at most so many work."""
@@ -328,18 +340,18 @@ class _Team:
         candidates = tuple(range(first, first + len(pool)))
         few = Crews(groups=(tuple(range(problem.model.jobs)),), people=candidates, most=most)
         problem = with_model(excused(problem, candidates), crews=(*problem.model.crews, few))
-        trial = solved(problem, run, best, "cpsat")
+        trial = reaching(problem, _NOTHING_LACKS, run, best)
         if not _is_enough(trial):
-            return _Tried(trial, None, trial.proves(Step.OPEN))
+            return _Tried(trial, None, trial.is_refuted)
         # Their own musts were left out, since those who are not hired have none.
         rows = [row for row in candidates if trial.takes[row].any()]
         real = self.problem(chosen := [pool[row - first] for row in rows])
-        trial = solved(real, run, Trial(real, trial.takes[[*range(first), *rows]]), "cpsat")
+        trial = reaching(real, _NOTHING_LACKS, run, Trial(real, trial.takes[[*range(first), *rows]]))
         return _Tried(trial, chosen if _is_enough(trial) else None)
 
 
 def _is_enough(trial: Trial) -> bool:
-    return not any(trial.penalties.through(Step.OPEN))
+    return trial.reaches(_NOTHING_LACKS)
 
 
 def _lengths(problem: Problem, person: Person) -> dict[int, int]:
@@ -372,13 +384,14 @@ def _most_hours(problem: Problem, person: Person, limit: Fraction | None) -> Fra
     return Fraction(min(sum(lengths), rows[-1].most * gcd(*lengths)), SECONDS)
 
 
-def _too_few(hires: int, trial: Trial) -> str:
+def _too_few(hires: int, trial: Trial, run: Run) -> str:
     team = (
         f"With {count(hires, 'more person', 'more people')}, whatever their skills"
         if hires
         else "With nobody new"
     )
-    return f"{team}, every roster has an open place or a broken must. In the best, {_lacks(trial)[0]}"
+    lack = _lacks(solved(trial.problem, share(run, _GLANCE), trial))[0]
+    return f"{team}, every roster has an open place or a broken must. In one, {lack}"
 
 
 def _lacks(trial: Trial) -> list[str]:

@@ -4,10 +4,11 @@ Remedies, `staffing`, `leave decide` and the answers to wishes are all made of t
 """
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from math import inf
 from typing import Any, TypeVar
 
 import numpy as np
@@ -26,6 +27,8 @@ from solver.verify import Quality, faults, quality
 
 R = TypeVar("R", Totals, Runs)
 
+_QUICK_PROOF = 0.3  # deterministic seconds, in which CP-SAT refutes most of what can be refuted
+
 
 @dataclass(frozen=True, eq=False)
 class Trial:
@@ -34,6 +37,7 @@ class Trial:
     problem: Problem
     takes: Bools
     outcome: Outcome | None = None
+    is_refuted: bool = False  # no assignment reaches what `reaching` asked for
 
     @cached_property
     def quality(self) -> Quality:
@@ -44,6 +48,10 @@ class Trial:
     def penalties(self) -> Penalties:
         """What it costs on each step of the objective."""
         return self.quality.penalties
+
+    def reaches(self, most: Sequence[int]) -> bool:
+        """Whether it costs no more than that on each of the first steps."""
+        return all(own <= limit for own, limit in zip(self.penalties, most, strict=False))
 
     def proves(self, step: Step) -> bool:
         """Whether no assignment is better on the steps up to and including that one."""
@@ -118,13 +126,37 @@ def excused(problem: Problem, people: Collection[int]) -> Problem:
 
 def solved(problem: Problem, run: Run, like: Trial | None = None, solver: str = "auto") -> Trial:
     """The best that is found in the time. It starts from as much of `like` as the problem allows."""
-    start = _carried(like, problem) if like else problem.start
-    begun = Trial(problem, fill(problem.model, start))
+    begun = _begun(problem, like)
     if not problem.model.scoring.counted.any() and not any(begun.penalties):
+        return begun
+    if not run.remaining():
         return begun
     outcome = solve_problem(replace(problem, start=begun.takes), solver, run)
     assert outcome.takes is not None
     return Trial(problem, outcome.takes, outcome)
+
+
+def reaching(problem: Problem, most: Sequence[int], run: Run, like: Trial | None = None) -> Trial:
+    """A trial that `reaches` those penalties, or else the best that was seen, which may be a poor one.
+
+    CP-SAT is the quicker to refute, and the search to find, so they take turns.
+    """
+    from solver.cpsat.within import within
+
+    best = _begun(problem, like)
+    for work in (_QUICK_PROOF, inf):
+        if best.reaches(most):
+            break
+        takes, is_settled = within(problem.model, most, best.takes, run, work)
+        if is_settled or takes is not None:
+            return replace(best, is_refuted=True) if takes is None else Trial(problem, takes)
+        if work < inf:
+            best = solved(problem, share(run, 2), best)
+    return best
+
+
+def _begun(problem: Problem, like: Trial | None) -> Trial:
+    return Trial(problem, fill(problem.model, _carried(like, problem) if like else problem.start))
 
 
 def _carried(trial: Trial, problem: Problem) -> Bools:
