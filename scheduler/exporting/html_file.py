@@ -14,7 +14,7 @@ from scheduler.domain.tally import regulars
 from scheduler.domain.text import Number, number
 from scheduler.domain.time import day_label
 from scheduler.exporting import palette
-from scheduler.exporting.audience import OPEN, RosterCopy, breach_text, dates_text, job_notes, open_text
+from scheduler.exporting.audience import OPEN, RosterCopy, breach_text, by_role, dates_text, job_notes, open_text
 from scheduler.exporting.figures import In
 
 _HOUR = timedelta(hours=1)
@@ -48,6 +48,7 @@ def render(copy: RosterCopy) -> bytes:
         "page.html",
         copy=copy,
         roster=copy.roster,
+        groups=by_role(copy.people, copy.holders),
         timelines=timelines(copy),
         counts={one.figure.heading: one.texts for one in copy.figures(copy.people, In.TABLE)},
         compared=[person for person in copy.ranking if person.name in compared],

@@ -21,6 +21,7 @@ from scheduler.exporting.wall import HOURS, Cell, Code, Row, Wall
 _SIZES = (11, 10, 9, 8, 7.5, 7, 6.5)  # of type, in points; lengths are millimetres
 _COMFORTABLE = 8  # for a team that needs several pages in any case
 _SMALLEST = 5.5  # to which a cell's text shrinks before it wraps
+_LETTERS = {1: 14, 2: 7}  # that fit in a day, by the weeks on a page
 _POINT = 25.4 / 72
 _TITLE = 9
 _HOURS_WIDTH = 11
@@ -43,7 +44,8 @@ class _Line:
 
 def render(copy: RosterCopy) -> bytes:
     """The copy as the content of a .pdf file."""
-    wall = Wall(copy)
+    weeks = min(len(copy.weeks), copy.extras.weeks or len(copy.weeks))
+    wall = Wall(copy, _LETTERS.get(weeks, 3))
     document = Document(copy.title, copy.roster.created_at, copy.extras.paper, landscape=True)
     # Times may need wider columns than four weeks leave them.
     choices = [wall.pages()] if copy.extras.weeks else [wall.pages(), wall.pages(2), wall.pages(1)]
@@ -71,6 +73,7 @@ class _Sheet:
         self._pdf, self._copy, self._wall, self._days, self._columns = pdf, copy, wall, days, columns
         self._rows = wall.rows
         self._texts = {line for row in self._rows for day in days for line in row.on(day).lines}
+        self._has_hours = any(cell.hours for row in wall.rows for cell in row.cells.values())
         self._legend = self._legend_lines()
         self._legend_fits = len(self._legend) <= _MOST_LEGEND_LINES
         for size in (*_SIZES, _COMFORTABLE):
@@ -183,7 +186,7 @@ class _Sheet:
             lines = [day_label(day).split()[0], f"{day.day}{'*' * holiday}"]
             self._write(lines, self._x(column), y, self._day_width, height, 0.5)
         pdf.pen(min(size, 8), bold=True)
-        self._write([HOURS], self._x(len(days)), y, _HOURS_WIDTH - 1, height, 1)
+        self._write([HOURS if self._has_hours else "Shifts"], self._x(len(days)), y, _HOURS_WIDTH - 1, height, 1)
         return y + height
 
     def _draw_line(self, line: _Line, y: float) -> None:
@@ -210,7 +213,7 @@ class _Sheet:
         if row.is_person:
             pdf.pen(min(self._size, 8))
             hours = sum((row.on(day).hours for day in self._days), Fraction(0))
-            self._write([number(hours)], end, y, _HOURS_WIDTH - 1, line.height, 1)
+            self._write([number(hours if self._has_hours else sum(len(row.on(day).lines) for day in self._days))], end, y, _HOURS_WIDTH - 1, line.height, 1)
 
     def _draw_rules(self, top: float, lines: Sequence[_Line]) -> None:
         """Thin between cells, and heavier between weeks and groups, and around what has changed."""
@@ -249,7 +252,7 @@ class _Sheet:
                 x = 0
             lines[-1].append((x, code))
             x += width
-        words = "    ".join(self._wall.remarks(self._days)).replace("\n", " ").split(" ")
+        words = " • ".join(self._wall.remarks(self._days)).replace("\n", " ").split(" ")
         x, space = pdf.epw, self._width("n n", _LEGEND_SIZE) - self._width("nn", _LEGEND_SIZE)
         for word in filter(None, words):
             width = self._width(word, _LEGEND_SIZE) + space

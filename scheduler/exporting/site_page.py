@@ -11,7 +11,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from datetime import date, datetime
+from datetime import date, datetime, time, tzinfo
 from functools import cache, partial
 from itertools import groupby
 from math import ceil
@@ -45,6 +45,7 @@ class Day:
     day: date
     team: Sequence[Standing] | None = None  # None if it is not published
     entries: list[Entry] = field(default_factory=list)
+    after: dict[str, str] = field(default_factory=dict)  # when each person's shift of the day before ends
 
     def by_shift(self) -> Iterator[list[Entry]]:
         """The entries of each shift, in order of time. Those who have it come first."""
@@ -82,6 +83,13 @@ class Week:
         """The notes of its jobs."""
         return job_notes(one.shift for day in self.days for one in day.entries if one.change != "gone")
 
+    def key(self, zone: tzinfo) -> dict[str, str]:
+        """The times of each job that has the same all week, which on paper are given once."""
+        clocks = defaultdict(set)
+        for shift in sorted({one.shift for day in self.days for one in day.entries}, key=as_seen):
+            clocks[shift.name].add("" if shift.hourly else shift.clock(zone))
+        return {name: min(own) for name, own in clocks.items() if len(own) == 1 and own.isdisjoint(("", name))}
+
     def groups(self) -> list[tuple[str, list[tuple[str, list[list[Entry]]]]]]:
         """Each role's people with their entries on each day, and then any open places."""
         people = {one.name: one for day in self.days for one in day.team or ()}
@@ -92,9 +100,10 @@ class Week:
         groups = [*by_role(people.values(), cells.keys() - {OPEN}), *[("", [OPEN])] * (OPEN in cells)]
         return [(title, [(name, cells[name]) for name in names]) for title, names in groups]
 
-    def printed_size(self) -> float:
+    def printed_size(self, key: Mapping[str, str]) -> float:
         """The size of type, in points, at which it goes on one sheet."""
         groups, notes = self.groups(), sum(len(job + note) // 150 + 1 for job, note in self.notes)
+        notes += len("".join([*key, *key.values()])) // 120 + 1
         rows = [(name, cells) for _, rows in groups for name, cells in rows]
 
         def height(size: float) -> float:
@@ -102,9 +111,9 @@ class Week:
                 return ceil(letters * 0.62 * size / _PRINTED_DAY)
 
             def cell(entries: list[Entry]) -> int:
-                more = (10 * bool(one.change or not one.holder) for one in entries)
+                more = (10 * bool(one.change or not one.holder) + 13 * (one.shift.name not in key) for one in entries)
                 return sum(
-                    lines(len(one.shift.name + one.shift.location) + 13 + next(more)) for one in entries
+                    lines(len(one.shift.name + one.shift.location) + 1 + next(more)) for one in entries
                 )
 
             tall = sum(max(lines(len(name)), *map(cell, cells)) for name, cells in rows) + len(groups) + notes
@@ -153,11 +162,11 @@ def render(site: Site, before: bytes, now: datetime) -> bytes:
     )
     edition, old = hashlib.sha256(page).hexdigest()[:16].encode(), _EDITION.search(before)
     local = wall_time(now, zone)
-    time = (
+    stamp = (
         old[2] if old and old[1] == edition else f"{day_label(local)} {local.year} at {local:%H:%M}".encode()
     )
-    mark = b'<meta name="edition" content="%s" data-time="%s">' % (edition, time)
-    return page.replace(b"<!--edition-->", mark).replace(b"<!--time-->", time)
+    mark = b'<meta name="edition" content="%s" data-time="%s">' % (edition, stamp)
+    return page.replace(b"<!--edition-->", mark).replace(b"<!--time-->", stamp)
 
 
 def _marked(site: Site, ids: dict[str, str], before: bytes) -> list[Entry]:
@@ -228,6 +237,9 @@ def _weeks(site: Site, entries: Sequence[Entry]) -> list[Week]:
     for entry in entries:
         for day in entry.shift.days(site.settings.zone):
             days.setdefault(day, Day(day)).entries.append(entry)
+        end = wall_time(entry.shift.end, site.settings.zone)
+        if entry.change != "gone" and end.date() in days and end.date() > day and end.time() > time():
+            days[end.date()].after[entry.holder] = f"{end:%H:%M}"
     return [
         Week([days.get(day) or Day(day) for day in Period(first, first + 6 * DAY)])
         for first in sorted({week_of(day, site.settings.first_weekday) for day in days if day >= site.since})

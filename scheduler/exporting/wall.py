@@ -50,7 +50,7 @@ class Code:
     @property
     def meaning(self) -> str:
         """'Night 22:00-06:00, Ward A'."""
-        job = " ".join(dict.fromkeys(filter(None, [self.name, self.clock])))
+        job = " ".join(dict.fromkeys(part for part in (self.name, self.clock) if part not in ("", self.text)))
         return ", ".join(filter(None, [job, self.location]))
 
 
@@ -80,12 +80,12 @@ class Row:
 
 
 class Wall:
-    """One copy of a roster, as it hangs on the wall."""
+    """One copy of a roster, as it hangs on the wall. Where all jobs' names fit in `room` letters, they stay."""
 
-    def __init__(self, copy: RosterCopy) -> None:
+    def __init__(self, copy: RosterCopy, room: int = 3) -> None:
         self._copy = copy
         self.days = [day for week in copy.weeks for day in week]
-        self._codes = _codes(copy)
+        self._codes = _codes(copy, room)
         self._reserves = {one.name: one.role for one in copy.people if one.reserve}
         self._changed, self._changes = _changes(copy)
         self.groups = [
@@ -199,7 +199,7 @@ class Wall:
         ]
 
 
-def _codes(copy: RosterCopy) -> dict[Shift, Code]:
+def _codes(copy: RosterCopy, room: int) -> dict[Shift, Code]:
     """The commonest jobs get the shortest codes, so that those stay the same from month to month."""
     uses = Counter(shift for cell in copy.grid.values() for shift in cell)
     jobs: dict[Job, list[Shift]] = defaultdict(list)
@@ -209,9 +209,10 @@ def _codes(copy: RosterCopy) -> dict[Shift, Code]:
         names[shift.name] += times
     for name, location in sorted(jobs):
         locations[name].append(location)
+    longest = max(map(len, names), default=0)
     taken, codes = set(_READ_AS_AWAY), dict[Shift, Code]()
     for name in sorted(names, key=lambda name: (len(name) > 3, -names[name], name)):
-        stem = _unused(_abbreviations(name), taken)
+        stem = _unused([name] if 3 < longest <= room else _abbreviations(name), taken)
         colour = palette.JOBS[copy.job_numbers[name] % len(palette.JOBS)]
         for location, ending in _endings(locations[name]).items():
             shifts = jobs[name, location]

@@ -155,6 +155,7 @@ def test_at_two_in_the_morning_the_running_shift_and_its_crew_are_first(site, si
         *("Next: Tue 12 Jan", "Early 06:00-14:00 Bo", "Also on then: Cy"),
     ]
     assert site.texts(".day.today h3, th.today") == ["Mon 11 Jan"]
+    assert site.texts(".today .free, .own .free")[0] == "Off after 06:00"
 
 
 def test_with_ones_own_name_chosen_a_phone_tells_who_else_is_on_and_who_is_off(site, cli):

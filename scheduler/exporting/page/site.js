@@ -52,7 +52,9 @@ function card(heading, crew, crews) {
   const others = crews.filter(overlaps).flatMap((other) => within(other, "bdi")).filter((name) => !holds(crew, name.dataset.who));
   const names = [...new Set(others.map((name) => name.textContent))];
   const comma = names.join("").includes(",") ? "; " : ", ";
-  return names.length ? [...parts, made("p", "Also on then: " + names.join(comma), "also muted")] : parts;
+  const also = made("p", "Also on then: ", "muted");
+  also.append(...names.flatMap((name) => [comma, made("span", name)]).slice(1));
+  return names.length ? [...parts, also] : parts;
 }
 
 // What is running comes first, even if it began yesterday.
@@ -81,7 +83,10 @@ function showOwn() {
   for (const day of all(".day")) {
     const crews = within(day, ".crew");
     for (const crew of crews) crew.classList.toggle("own", crew.querySelector(".me") !== null);
-    if (!day.matches(".unpublished")) day.querySelector(".free").hidden = !who || crews.some((crew) => holds(crew, who));
+    if (day.matches(".unpublished")) continue;
+    const free = day.querySelector(".free");
+    free.hidden = !who || crews.some((crew) => holds(crew, who));
+    free.textContent = ["Off", ...within(day, ".off .me small").map((after) => after.textContent)].join(" ");
   }
   for (const button of all(".others")) button.hidden = !who;
   for (const own of all("tbody.own")) {
