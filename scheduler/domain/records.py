@@ -78,8 +78,8 @@ class Employee(Amendable):
 
     @property
     def group(self) -> str:
-        """Their role, else their first skill."""
-        return self.role or next(iter(self.skills), "")
+        """Their role, else their first skill. That they have opted out of a limit is private."""
+        return self.role or next((one for one in self.skills if one.casefold() != "opt-out"), "")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -14,7 +14,15 @@ from scheduler.domain.tally import regulars
 from scheduler.domain.text import Number, number
 from scheduler.domain.time import day_label
 from scheduler.exporting import palette
-from scheduler.exporting.audience import OPEN, RosterCopy, breach_text, by_role, dates_text, job_notes, open_text
+from scheduler.exporting.audience import (
+    OPEN,
+    RosterCopy,
+    breach_text,
+    by_role,
+    dates_text,
+    job_notes,
+    open_text,
+)
 from scheduler.exporting.figures import In
 
 _HOUR = timedelta(hours=1)

@@ -16,7 +16,7 @@ from scheduler.exporting import palette
 from scheduler.exporting.audience import RosterCopy, breach_text
 from scheduler.exporting.figures import In
 from scheduler.exporting.pdf import FOOTER, MARGIN, Document
-from scheduler.exporting.wall import HOURS, Cell, Code, Row, Wall
+from scheduler.exporting.wall import HOURS, TIMES, Cell, Code, Row, Wall
 
 _SIZES = (11, 10, 9, 8, 7.5, 7, 6.5)  # of type, in points; lengths are millimetres
 _COMFORTABLE = 8  # for a team that needs several pages in any case
@@ -143,7 +143,7 @@ class _Sheet:
         cells = [[one for text in row.on(day).lines for one in self._wrapped[text]] for day in self._days]
         cells = [lines if len(lines) <= _MOST_LINES else [*lines[: _MOST_LINES - 1], "…"] for lines in cells]
         more = max(map(len, cells)) - 1
-        return _Line(_title(row), least + max(more, 0) * 1.1 * self._size * _POINT, row, cells)
+        return _Line(_title(row), least + max(more, 0) * 1.1 * self._cell_size * _POINT, row, cells)
 
     def _x(self, column: int) -> float:
         return MARGIN + self._name_width + column * self._day_width
@@ -186,7 +186,9 @@ class _Sheet:
             lines = [day_label(day).split()[0], f"{day.day}{'*' * holiday}"]
             self._write(lines, self._x(column), y, self._day_width, height, 0.5)
         pdf.pen(min(size, 8), bold=True)
-        self._write([HOURS if self._has_hours else "Shifts"], self._x(len(days)), y, _HOURS_WIDTH - 1, height, 1)
+        self._write(
+            [HOURS if self._has_hours else "Shifts"], self._x(len(days)), y, _HOURS_WIDTH - 1, height, 1
+        )
         return y + height
 
     def _draw_line(self, line: _Line, y: float) -> None:
@@ -213,7 +215,14 @@ class _Sheet:
         if row.is_person:
             pdf.pen(min(self._size, 8))
             hours = sum((row.on(day).hours for day in self._days), Fraction(0))
-            self._write([number(hours if self._has_hours else sum(len(row.on(day).lines) for day in self._days))], end, y, _HOURS_WIDTH - 1, line.height, 1)
+            self._write(
+                [number(hours if self._has_hours else sum(len(row.on(day).lines) for day in self._days))],
+                end,
+                y,
+                _HOURS_WIDTH - 1,
+                line.height,
+                1,
+            )
 
     def _draw_rules(self, top: float, lines: Sequence[_Line]) -> None:
         """Thin between cells, and heavier between weeks and groups, and around what has changed."""
@@ -264,7 +273,7 @@ class _Sheet:
         return lines
 
     def _chip(self, code: Code) -> float:
-        return max(self._width(code.text or "Times", _LEGEND_SIZE, bold=True) + 2, 6)
+        return max(self._width(code.text or TIMES, _LEGEND_SIZE, bold=True) + 2, 6)
 
     def _draw_legend(self) -> None:
         pdf = self._pdf
@@ -276,7 +285,7 @@ class _Sheet:
                 if isinstance(entry, Code):
                     chip = self._chip(entry)
                     self._fill(x, pdf.y + 0.2, chip, _LEGEND_LINE - 0.4, entry.colour)
-                    self._write([entry.text or "Times"], x, pdf.y, chip, _LEGEND_LINE, 0.5)
+                    self._write([entry.text or TIMES], x, pdf.y, chip, _LEGEND_LINE, 0.5)
                     x += chip + 1.2
                 pdf.pen(_LEGEND_SIZE)
                 text = entry.meaning if isinstance(entry, Code) else entry

@@ -25,7 +25,7 @@ from scheduler.exporting.html_file import colour, fill
 
 _SHOWN = re.compile(rb'<script type="application/json" id="shown">(.*?)</script>', re.DOTALL)
 _EDITION = re.compile(rb'<meta name="edition" content="(\w+)" data-time="([\w :]+)">')
-_PRINTED_HEIGHT, _PRINTED_DAY = 440, 88  # points: of a week's rows on a sheet, and across one of its days
+_PRINTED_HEIGHT, _PRINTED_DAY = 470, 88  # points: of a week's rows on a sheet, and across one of its days
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,7 +88,9 @@ class Week:
         clocks = defaultdict(set)
         for shift in sorted({one.shift for day in self.days for one in day.entries}, key=as_seen):
             clocks[shift.name].add("" if shift.hourly else shift.clock(zone))
-        return {name: min(own) for name, own in clocks.items() if len(own) == 1 and own.isdisjoint(("", name))}
+        return {
+            name: min(own) for name, own in clocks.items() if len(own) == 1 and own.isdisjoint(("", name))
+        }
 
     def groups(self) -> list[tuple[str, list[tuple[str, list[list[Entry]]]]]]:
         """Each role's people with their entries on each day, and then any open places."""
@@ -111,7 +113,10 @@ class Week:
                 return ceil(letters * 0.62 * size / _PRINTED_DAY)
 
             def cell(entries: list[Entry]) -> int:
-                more = (10 * bool(one.change or not one.holder) + 13 * (one.shift.name not in key) for one in entries)
+                more = (
+                    10 * bool(one.change or not one.holder) + 13 * (one.shift.name not in key)
+                    for one in entries
+                )
                 return sum(
                     lines(len(one.shift.name + one.shift.location) + 1 + next(more)) for one in entries
                 )

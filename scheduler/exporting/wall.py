@@ -6,14 +6,14 @@ The PDF and the workbook's first sheet both draw this. `spelt_out` reads the she
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from fractions import Fraction
 from itertools import count as count_up
 
 from scheduler.domain.roster import Roster, Shift
 from scheduler.domain.text import fold, listed
-from scheduler.domain.time import Period, day_label
+from scheduler.domain.time import DAY, Period, day_label
 from scheduler.exporting import palette
 from scheduler.exporting.audience import (
     OPEN,
@@ -26,6 +26,7 @@ from scheduler.exporting.audience import (
 )
 
 KEY, HOURS, OPEN_PLACES = "Key", "Hours", "Open places"
+TIMES = "Times"  # in the key, for the job whose cells have only their times
 _WEEKS_ON_A_PAGE = 4
 _DAYS_ON_A_PAGE = 35  # a roster of up to so many days is not cut, so that a month stays whole
 _MOST_CLOCKS = 3  # a job with more different times has them in its cells
@@ -33,6 +34,7 @@ _MOST_COUNTED = 5  # with more jobs, only all who work are counted
 _MOST_OPEN = 5  # lines in a cell of open places
 _READ_AS_AWAY = ("s", "al", "h", "o", "x", "off")  # on other rotas: sick, on leave or off
 _TIMES = re.compile(r"(\d\d):(\d\d)-(\d\d):(\d\d)")
+_TIMES_ALONE = re.compile(rf"((Mon|Tue|Wed|Thu|Fri|Sat|Sun) )?{_TIMES.pattern}( \+1d)?")
 
 Job = tuple[str, str]  # a name and a location
 
@@ -80,7 +82,7 @@ class Row:
 
 
 class Wall:
-    """One copy of a roster, as it hangs on the wall. Where all jobs' names fit in `room` letters, they stay."""
+    """One copy of a roster, as it hangs on the wall. Names stay whole if all fit in `room` letters."""
 
     def __init__(self, copy: RosterCopy, room: int = 3) -> None:
         self._copy = copy
@@ -219,10 +221,7 @@ def _codes(copy: RosterCopy, room: int) -> dict[Shift, Code]:
             clocks = Counter(copy.clock(shift) for shift in shifts)
             text = _unused([f"{stem}-{ending}"], taken) if ending else stem
             if len(clocks) > _MOST_CLOCKS or any(shift.hourly for shift in shifts):
-                alone = len(jobs) == 1 and all(
-                    len(one.days(copy.roster.settings.zone)) == 1 for one in shifts
-                )
-                codes |= dict.fromkeys(shifts, Code("" if alone else text, name, "", location, colour))
+                codes |= dict.fromkeys(shifts, Code(text, name, "", location, colour))
                 continue
             texts = {
                 clock: _unused([text], taken) if at else text
@@ -231,6 +230,9 @@ def _codes(copy: RosterCopy, room: int) -> dict[Shift, Code]:
             codes |= {
                 one: Code(texts[clock := copy.clock(one)], name, clock, location, colour) for one in shifts
             }
+    timed = {shift: code for shift, code in codes.items() if not code.clock}
+    if len(set(timed.values())) == 1 and all(shift.end - shift.start <= DAY for shift in timed):
+        codes |= {shift: replace(code, text="") for shift, code in timed.items()}  # the times say it all
     return codes
 
 
@@ -321,7 +323,10 @@ def _spelt_out(cell: str, meanings: dict[str, list[str]]) -> str:
     for line in cell.split("\n"):
         parts = [part.strip() for part in re.split("[,;/&+]", line)]
         for part in parts if all(fold(part) in meanings for part in parts) else [line.strip()]:
-            code, _, times = re.sub(r"( x[0-9]+)?\??$", "", part).partition(" ")
+            plain = re.sub(r"( x[0-9]+)?\??$", "", part)
+            code, _, times = plain.partition(" ")
+            if fold(code) not in meanings and _TIMES_ALONE.fullmatch(plain):
+                code, times = TIMES, plain
             name, *more = meanings.get(fold(code.strip("()")), [""])
             if not name or (times and not _TIMES.search(times)):
                 lines.append(part)

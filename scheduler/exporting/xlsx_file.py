@@ -17,7 +17,7 @@ from scheduler.domain.tally import regulars
 from scheduler.exporting import palette
 from scheduler.exporting.audience import OPEN, RosterCopy
 from scheduler.exporting.figures import In
-from scheduler.exporting.wall import HOURS, KEY, Row, Wall
+from scheduler.exporting.wall import HOURS, KEY, TIMES, Row, Wall
 from scheduler.exporting.xlsx_book import CHARACTER_PIXELS, HEADER, RULED, Book, Value, height_for, width_for
 
 _DAYS_ROW = 2  # below the title and the heading
@@ -56,7 +56,7 @@ def _add_wall(book: Book, copy: RosterCopy) -> None:
     """The layout is what `wall.spelt_out` reads back."""
     wall = Wall(copy)
     days, rows = wall.days, wall.rows
-    key = [(f"{code.text or 'Times'} = {code.name}", code) for code in wall.key(days)]
+    key = [(f"{code.text or TIMES} = {code.name}", code) for code in wall.key(days)]
     name_width = width_for([*(row.title for row in rows), *(title for title, _ in key)], 14, 30)
     day_width = width_for((line for row in rows for cell in row.cells.values() for line in cell.lines), 6, 20)
     sheet = book.sheet("Roster", [name_width, *[day_width] * len(days), 8])

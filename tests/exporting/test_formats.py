@@ -240,7 +240,7 @@ def test_no_export_depends_on_cost_unless_it_is_private(cli, shelf, extension, f
     shelf.save(small())
     shelf.save(small(about={"Ada": {"cost": Decimal("4321.50")}}))
     assert exported(1) == exported(2)
-    shows_cost = extension not in ("ics", "csv") and "board" not in flags
+    shows_cost = extension != "ics" and "board" not in flags
     assert (exported(1, "--private") != exported(2, "--private")) == shows_cost
 
 
