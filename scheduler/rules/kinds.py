@@ -11,7 +11,7 @@ from scheduler.period.selector import ANY, OFF
 from scheduler.period.vocabulary import Vocabulary
 from scheduler.rules import words
 from scheduler.rules.built_in import bars, contracts, curves, head_counts, weekly_hours, workload
-from scheduler.rules.kind import BuiltIn, Kind, Problem, TableKind
+from scheduler.rules.kind import BuiltIn, Kind, Problem, Stake, TableKind
 from scheduler.rules.table import count, days, even, in_a_row, rest, rotations, team
 
 # In the order in which their breaches are named.
@@ -125,6 +125,11 @@ def sentence(rule: Rule, vocabulary: Vocabulary) -> str:
 def kind_of(breach: Breach) -> Kind | None:
     """The kind of rule that was breached. None for a fault of no rule, such as a job that has moved."""
     return KINDS.get(breach.rule) if breach.id else BUILT_IN.get(breach.rule)
+
+
+def stake_of(breach: Breach) -> Stake:
+    """What the rule guards that was breached."""
+    return kind.stake if (kind := kind_of(breach)) else Stake.PLAN
 
 
 def is_must(rule: Rule) -> bool:

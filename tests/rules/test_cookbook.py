@@ -24,6 +24,12 @@ BAD_AND_GOOD = {
     "Ada works at least 3 days a week": ("EE|..EEEEE", "EEE|...EEEE"),
     "Students work at most 20 hours a week": ("||EEE", "EEE||CE"),
     "At most one public holiday a year": ("E.E", "EE."),
+    "At most two long shifts a week": ("CCC", "CCEEE"),
+    "At most 12 hours in any 24": ("LE", "CC"),
+    "11 hours of rest in every 24": ("LE", "EL|LL"),
+    "35 unbroken hours off each week": ("EEN.EEE E", "EEE.EEE E"),
+    "16 hours a week on average": ("EEEEE.. EEEE", "EEEEE.. EEE"),
+    "No work between 22:00 and 06:00": ("N", "EL"),
     "2 to 4 nights in a row": (".N..|..N.", ".NN.|NNNN"),
     "At most 5 days in a row": ("EEELLN", "EEELL.N"),
     "No single days off": ("EE.EE", "EE..EE"),
@@ -43,6 +49,17 @@ BAD_AND_GOOD = {
     "Ada and Bo never on the same day": ("E|N", "E|.E"),
     "At most one trainee at any moment": ("||E|C", "||E|L"),
     "A trainee only with a senior": ("L||E", "E||E"),
+    "A trainee only while a senior is at work": ("E||C", "E|L|C"),
+    "A trainee only on a senior's days": (".L||E", "L||E"),
+    "At most two people on nights in a week": ("N|.N|..N", "NN|..N|E"),
+    "Each job has one crew, and no mix": ("E||E", "E|E|L|L"),
+    "Ada works two earlies, a night, and has two days off": ("EEN.E", "EEN..E"),
+    "Bo is off every other weekend": ("|....... ....... .....E", "|....... .....EE"),
+    "Whoever is on call had the late the day before": ("L|.C", "LC"),
+    "A day off after a call": ("CL", "C.L"),
+    "No nights in a week with a call": ("C...N", "C...... N"),
+    "At most 16 hours of staff a day": ("E|C", "EE|LL"),
+    "A wage bill of at most 300 a week": ("EE|LL", "EE|L"),
 }
 
 
@@ -72,7 +89,9 @@ def outcome(app, row, pattern):
     table = io.StringIO()
     csv.writer(table, lineterminator="\n").writerows([row, row.values()])
     files = {
-        "employees": "\n".join(["name,skills", *(f"{name},{skills}" for name, skills in STAFF.items())]),
+        "employees": "\n".join(
+            ["name,skills,pay", *(f"{name},{skills},10" for name, skills in STAFF.items())]
+        ),
         "jobs": "\n".join(
             ["name,date,start,end,people", *(f"{j},{d},{TIMES[j]},{n}" for (j, d), n in heads.items())]
         ),
@@ -82,6 +101,7 @@ def outcome(app, row, pattern):
     }
     for kind, text in files.items():
         Path(f"{kind}.csv").write_text(text, encoding="utf-8")
+    app.set(law="none")
     app(["import", "--replace", *(f"{kind}.csv" for kind in files)])
     answer = app(f"solve --from {days[0]} --to {days[-1]} --json {EARLY}", code=None)
     return (

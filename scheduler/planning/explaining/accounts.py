@@ -25,19 +25,13 @@ from scheduler.planning.explaining.remedies import wished_for
 from scheduler.planning.solving.checking import bundles_today, findings
 from scheduler.planning.solving.shares import first_choice
 from scheduler.rules.check import RosterCheck
+from scheduler.rules.kinds import BUILT_IN
 from scheduler.rules.translation import translate
 from solver.run import Run, Stopped
 
 _MISSED_SHOWN = 5
 _MOST_NAMED = 12
 _SHIFTS_LOOKED_AT = 400
-_STOPPED_BY = {
-    "employment": "their employment dates", "leave": "leave", "skill": "a missing skill",
-    "overlap": "another shift at that time", "rest": "rest", "conflict": "a conflict",
-    "budget": "their budget",
-    "hours": "their weekly hours", "days": "their days in a row", "availability": "their availability",
-    "refusal": "their own no", "dropped": "a change by hand", "notice": "short notice",
-}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -213,7 +207,7 @@ class _Reader:
 
 
 def _rule_named(breach: Breach) -> str:
-    return f"rule {breach.id}" if breach.id else _STOPPED_BY.get(breach.rule, breach.rule)
+    return f"rule {breach.id}" if breach.id else BUILT_IN[breach.rule].noun or breach.rule
 
 
 class _Measure(NamedTuple):

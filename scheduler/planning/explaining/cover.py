@@ -20,12 +20,11 @@ from scheduler.period.shifts import paid_parts
 from scheduler.period.situation import Situation
 from scheduler.planning.solving.checking import bundles_today
 from scheduler.rules.check import RosterCheck
+from scheduler.rules.kind import Stake
+from scheduler.rules.kinds import stake_of
 
 _MOST_SWAPS = 5
 _MOST_TRIED = 5  # of one person's jobs, the nearest in time: any of them may do where a total stops them
-_CANNOT_BEND = ("overlap", "employment", "leave", "one shift")  # they are somewhere else
-# What a manager would least like to bend comes last.
-_HARD_TO_BEND = ("refusal", "availability", "off", "rest", "skill")
 
 
 @dataclass(frozen=True)
@@ -90,7 +89,7 @@ class CoverSearch:
         )
         if free := [one for one in everybody if not one.breaks]:
             return Cover(shift, free, [], [], [])
-        bent = [one for one in everybody if not any(breach.rule in _CANNOT_BEND for breach in one.breaks)]
+        bent = [one for one in everybody if Stake.PRESENCE not in map(stake_of, one.breaks)]
         return Cover(
             shift,
             candidates=[],
@@ -207,6 +206,8 @@ class CoverSearch:
 
 def _smallest_bend(one: Candidate) -> tuple[int, int, int, Fraction]:
     """The fewest rules, the easiest to bend, by the least, and leaving the most rest."""
-    hardest = max((_HARD_TO_BEND.index(b.rule) for b in one.breaks if b.rule in _HARD_TO_BEND), default=-1)
-    rest = min((breach.amount for breach in one.breaks if breach.rule == "rest"), default=Fraction(0))
+    hardest = max([Stake.DAYS, *map(stake_of, one.breaks)])  # the limits on workload are all alike
+    rest = min(
+        (breach.amount for breach in one.breaks if stake_of(breach) is Stake.REST), default=Fraction(0)
+    )
     return len(one.breaks), hardest, sum(breach.size for breach in one.breaks), -rest

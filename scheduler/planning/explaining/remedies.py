@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from fractions import Fraction
 from itertools import chain, islice, zip_longest
 from math import ceil, floor
 from typing import Any
@@ -12,8 +11,8 @@ import numpy as np
 
 from scheduler.domain.records import Employee
 from scheduler.domain.roster import Breach, Gap, Roster, Shift
-from scheduler.domain.text import HUNDREDTHS, count, fold, from_hundredths, listed, number
-from scheduler.domain.time import WEEKDAYS, Period, hours
+from scheduler.domain.text import count, fold, from_hundredths, listed, number
+from scheduler.domain.time import WEEKDAYS, Period
 from scheduler.domain.verdict import score_text
 from scheduler.domain.workplace import Workplace
 from scheduler.period.person import Person
@@ -26,14 +25,14 @@ from scheduler.planning.solving.problem import problem_of
 from scheduler.planning.solving.replanning import for_replan
 from scheduler.platforms import command
 from scheduler.rules.check import RosterCheck
-from scheduler.rules.kinds import sentence
+from scheduler.rules.kind import BuiltIn, Easing, Stake
+from scheduler.rules.kinds import kind_of, sentence, stake_of
 from scheduler.rules.translation import matrix_of, shifts_in
 from scheduler.rules.words import shifts_named, skills_named
 from solver.model import Bools, Ints, Step
 from solver.run import Run
 from solver.verify import faults, quality
 
-_EASIEST_FIRST = ("budget", "hours", "days", "skill", "rest")
 _PEOPLE_LOOKED_AT = 60
 _SHIFTS_LOOKED_AT = 12
 _MOST_TRIED = 8
@@ -267,13 +266,14 @@ def _relaxed(situation: Situation, breach: Breach) -> Iterator[Remedy]:
     """The breach's rule with a limit moved by one, or by what a rule on hours lacks; else as a wish."""
     workplace = situation.workplace
     for rule in (rule for rule in workplace.rules if rule.id == breach.id):
-        in_hours = rule.unit == "hours" or rule.rule == "rest"
+        is_rest = stake_of(breach) is Stake.REST
+        in_hours = rule.unit in ("hours", "cost") or is_rest
         changes: list[dict[str, Any]] = []
         if rule.max is not None and not (in_hours and breach.amount <= rule.max):
             changes.append({"max": Decimal(ceil(breach.amount)) if in_hours else rule.max + 1})
         if rule.min and not (in_hours and breach.amount >= rule.min):
             changes.append({"min": Decimal(floor(breach.amount)) if in_hours else rule.min - 1})
-        if rule.rule == "rest" and 2 * breach.amount < (rule.min or 0):
+        if is_rest and 2 * breach.amount < (rule.min or 0):
             continue
         for change in [one for one in changes if one.get("min") != 0] or [{"strength": 1}]:
             relaxed = replace(rule, **change)
@@ -284,19 +284,22 @@ def _relaxed(situation: Situation, breach: Breach) -> Iterator[Remedy]:
                 f'changing rule {rule.id} to "{sentence(relaxed, situation.vocabulary).rstrip(".")}"',
                 command("rule edit", rule.id, **typed),
                 replace(workplace, rules=tuple(relaxed if one is rule else one for one in workplace.rules)),
-                (1, len(_EASIEST_FIRST), breach.size),
+                (1, len(Stake), breach.size),
                 rule.id,
             )
 
 
 def _own_limits(situation: Situation, person: Person, against: list[Breach]) -> Remedy | None:
     """The change to a person's own columns that lifts these obstacles."""
-    too_tiring = any(one.rule == "rest" and 2 * one.amount < hours(person.rest) for one in against)
-    if not against or too_tiring or any(one.rule not in _EASIEST_FIRST for one in against):
-        return None
+    eased: dict[str, Easing] = {}
     # Of several breaches of one rule, the worst comes last and so decides.
-    against.sort(key=lambda one: -one.amount if one.rule == "rest" else one.amount)
-    eased = {breach.rule: _eased(situation, person, breach) for breach in against}
+    for breach in sorted(against, key=lambda one: -one.amount if stake_of(one) is Stake.REST else one.amount):
+        kind = kind_of(breach)
+        if not (isinstance(kind, BuiltIn) and (easing := kind.eased(situation, person, breach))):
+            return None
+        eased[breach.rule] = easing
+    if not eased:
+        return None
     values = {column: value for _, column, value in eased.values()}
     changed = replace(person.employee, **values)  # type: ignore[arg-type]
     employees = tuple(changed if one is person.employee else one for one in situation.workplace.employees)
@@ -304,35 +307,11 @@ def _own_limits(situation: Situation, person: Person, against: list[Breach]) -> 
         f"{listed([text for text, _, _ in eased.values()])} for {person.name}",
         command("employee edit", person.name, **{column: _typed(to) for column, to in values.items()}),
         replace(situation.workplace, employees=employees),
-        (len(eased), max(map(_EASIEST_FIRST.index, eased))),
+        (len(eased), max(map(stake_of, against))),
     )
 
 
-Value = Decimal | int | tuple[str, ...]
-
-
-def _eased(situation: Situation, person: Person, breach: Breach) -> tuple[str, str, Value]:
-    """In words, then the employee's column and its new value."""
-    employee, amount = person.employee, breach.amount
-    if breach.rule == "skill":
-        missing = [skill for skill in breach.shifts[0].skills if fold(skill) not in person.skills]
-        return skills_named(missing), "skills", (*employee.skills, *missing)
-    if breach.rule == "rest":
-        rest = from_hundredths(floor(amount * HUNDREDTHS))
-        return f"a rest of {count(rest, 'hour')}", "rest_hours", rest
-    if breach.rule == "days":
-        return f"{amount} days in a row", "max_days_in_a_row", int(amount)
-    if breach.rule == "hours":
-        most = from_hundredths(ceil(amount * HUNDREDTHS))
-        return f"{count(most, 'hour')} a week", "max_hours_per_week", most
-    weeks = Fraction(len(situation.period), 7) if situation.settings.budget_per == "week" else 1
-    budget = from_hundredths(ceil(amount / weeks * HUNDREDTHS))
-    more = budget - (employee.budget or 0)
-    in_hours = all(situation.place(person, shift).effort == shift.hours for shift in breach.shifts)
-    return f"{count(more, 'more hour') if in_hours else f'{number(more)} more'} of budget", "budget", budget
-
-
-def _typed(value: Value) -> str:
+def _typed(value: Decimal | int | tuple[str, ...]) -> str:
     return ";".join(value) if isinstance(value, tuple) else number(value)
 
 

@@ -18,6 +18,7 @@ from scheduler.planning.solving.accepting import (
 from scheduler.planning.solving.checking import absences, bundles_today, check, musts_broken, unrestricted
 from scheduler.planning.solving.recording import as_seen_from
 from scheduler.rules.check import RosterCheck
+from scheduler.rules.kinds import kind_of
 
 Pair = tuple[str, str]  # a person's name and a shift's key
 
@@ -159,7 +160,7 @@ def _sound(
     if not kept:
         return []
     # Somebody who may only work with a colleague is fixed together with that colleague.
-    alone = {key for one in faults(kept) if one.rule == "with" for key in one.keys}
+    alone = {key for one in faults(kept) if (kind := kind_of(one)) and kind.needs_company for key in one.keys}
     kept += [one for one in situation.published.held if one.shift.key in alone and one not in kept]
     crews = Counter(key for _, key in pairs_of([*pins, *kept]))
     extra = {one.keys[0]: one.size for one in accepted.of_rule("head count")}

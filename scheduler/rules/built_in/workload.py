@@ -28,7 +28,7 @@ from solver.model import Group, Known, Times
 class Overlap(BuiltIn):
     """Nobody is in two places at once."""
 
-    name, noun, stake = "overlap", "another job at that time", Stake.PRESENCE
+    name, noun, stake = "overlap", "another shift at that time", Stake.PRESENCE
 
     def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
         for pair in _closer_than(work, timedelta(0)):
