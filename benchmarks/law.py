@@ -4,7 +4,8 @@ python -m benchmarks.law [home] [ward] [--tables FOLDER] [--people 300] [--seed 
 
 home  A care home under `uk`, with apprentices aged 17, for six periods of four weeks. `--tables` names
       another's tables: its jobs begin on 1 February 2027, and its apprentices have the skill Apprentice.
-ward  Four weeks of a large ward under `eu`. That roster is then imported as the rota of a whole year.
+ward  Four weeks of a large ward under `eu`. That roster is then repeated for a year, which is
+      audited. It was not made to follow itself, so there are breaches where the copies meet.
 """
 
 import argparse
@@ -12,12 +13,17 @@ import csv
 import random
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
-from datetime import date, datetime, timedelta
+from dataclasses import replace
+from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
 
 from benchmarks.measure import Measured, measure, print_table
 from benchmarks.ward_files import write_ward
+from scheduler.domain.roster import Roster, Shift
+from scheduler.domain.time import Period, instant, wall_time
+from scheduler.services.rosters import pick
+from scheduler.storage.database import open_database
 from solver.search import warm
 
 _HEADERS = ("Workplace", "Step", "People", "Shifts", "Open", "Breaches", "Strain", "Seconds", "Peak MB")
@@ -105,16 +111,30 @@ def _ward(fairshift: Fairshift, files: Path, options: argparse.Namespace) -> Ite
     run = fairshift("solve", "--json", "--time-limit", options.time_limit)
     yield _solved("Ward, eu", "solve", run)
 
-    def later(moment: str, periods: int) -> datetime:
-        return datetime.fromisoformat(moment).replace(tzinfo=None) + _WEEKS * periods
+    with open_database(files.parent / "fairshift.db") as db, db.write() as store:
+        roster = pick(store)
+        for periods in range(13):
+            store.add_roster(_moved(roster, _WEEKS * periods))
+    yield _audited("Ward, eu", 13 * len(roster.places), fairshift("audit", "--json"))
 
-    year = [
-        (one["employee"], one["name"], later(one["start"], periods), later(one["end"], periods))
-        for periods in range(13)
-        for one in run.json["assignments"]
-    ]
-    fairshift("import", _write(files.parent / "rota.csv", "employee shift start end", year), "--as", "roster")
-    yield _audited("Ward, eu", len(year), fairshift("audit", "--json"))
+
+def _moved(roster: Roster, by: timedelta) -> Roster:
+    """The roster as a published one of later days, at the same times by the clock."""
+    zone = roster.settings.zone
+
+    def later(shift: Shift) -> Shift:
+        start, end = (instant(wall_time(at, zone) + by, zone) for at in (shift.start, shift.end))
+        return replace(shift, key=f"{shift.job}@{shift.day + by}", day=shift.day + by, start=start, end=end)
+
+    shifts = {shift: later(shift) for shift in roster.shifts}
+    return replace(
+        roster,
+        period=Period(roster.period.first + by, roster.period.last + by),
+        places=tuple(replace(place, shift=shifts[place.shift]) for place in roster.places),
+        gaps=(),
+        state="published",
+        published_at=roster.created_at,
+    )
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -67,15 +67,15 @@ class Selector:
         days = shift.days(self.timetable.zone)
         return days if self._always else [day for day in days if self.has_day(day)]
 
-    def is_in_turn(self, shift: Shift, day: date) -> bool:
-        """For a pattern: whether the shift is of the job that its cycle has on a day."""
-        turn = turn_of(self.rule, day)
+    def is_in_turn(self, pattern: Rule, shift: Shift, day: date) -> bool:
+        """Whether the shift is of the job that a pattern's cycle has on a day."""
+        turn = turn_of(pattern, day)
         return turn not in (OFF, ANY) and self.timetable.job_filter(Selection((turn,)))(shift)
 
-    def is_out_of_turn(self, shift: Shift) -> bool:
-        """For a pattern: whether its cycle has something else on the day on which the shift starts."""
-        holds = self.has_job(shift) and self.has_day(shift.day) and turn_of(self.rule, shift.day) != ANY
-        return holds and not self.is_in_turn(shift, shift.day)
+    def is_out_of_turn(self, pattern: Rule, shift: Shift) -> bool:
+        """Whether a pattern's cycle has something else on the day on which the shift starts."""
+        holds = self.has_job(shift) and self.has_day(shift.day) and turn_of(pattern, shift.day) != ANY
+        return holds and not self.is_in_turn(pattern, shift, shift.day)
 
     def named(self, first: date, last: date) -> list[date]:
         """The days from `first` to `last` that `days` selects, in order."""
@@ -122,5 +122,9 @@ def kept_off(rules: Iterable[Rule], timetable: Timetable) -> Iterator[tuple[Rows
                 own = Selector(rule, timetable, spell)
                 yield (
                     rows,
-                    [c for c in own.columns if rule.rule == "off" or own.is_out_of_turn(timetable.shifts[c])],
+                    [
+                        c
+                        for c in own.columns
+                        if rule.rule == "off" or own.is_out_of_turn(rule, timetable.shifts[c])
+                    ],
                 )

@@ -30,9 +30,9 @@ BAD_AND_GOOD = {
     "35 unbroken hours off each week": ("EEN.EEE E", "EEE.EEE E"),
     "16 hours a week on average": ("EEEEE.. EEEE", "EEEEE.. EEE"),
     "No work between 22:00 and 06:00": ("N", "EL"),
-    "2 to 4 nights in a row": (".N..|..N.", ".NN.|NNNN"),
+    "2 to 4 nights in a row": ("EE.NE|..EE.", ".NN.|NNNN"),
     "At most 5 days in a row": ("EEELLN", "EEELL.N"),
-    "No single days off": ("EE.EE", "EE..EE"),
+    "No single days off": ("EE.EE|..E", "EE..EE|..EE"),
     "Never two weekends running": ("......E .....E.", ".....EE EEEEE.."),
     "At most 12 hours without a gap": ("D", "CC"),
     "48 hours off after nights": ("N.L", "NN..E"),
@@ -103,7 +103,13 @@ def outcome(app, row, pattern):
         Path(f"{kind}.csv").write_text(text, encoding="utf-8")
     app.set(law="none")
     app(["import", "--replace", *(f"{kind}.csv" for kind in files)])
-    answer = app(f"solve --from {days[0]} --to {days[-1]} --json {EARLY}", code=None)
+    solve = f"solve --from {days[0]} --to {days[-1]} --json {EARLY}"
+    if row["rule"] == "even":  # a fair part makes way for pins, so the places stay by being published
+        app(f"{solve} --publish")
+        app.set(max_changes=0)
+        for name, job in {place[:2] for place in places}:
+            app(f"pin remove {name} {job} --all")
+    answer = app(solve, code=None)
     return (
         answer.err
         if answer.code == 1

@@ -41,6 +41,13 @@ def test_patterns_go_on_however_the_periods_are_cut(app, cuts):
     assert in_order(app.solve("--from 2029-01-01 --to 2029-01-04")) == "AABB"
 
 
+def test_patterns_from_one_day_each_keep_their_own_cycle(app):
+    app.load(employees="Ada Bo", jobs=DAILY)
+    app('rule add pattern --who Ada --other "Day;off;off" --first-day 2027-01-04')
+    app('rule add pattern --who Bo --other "off;Day;Day" --first-day 2027-01-04')
+    assert in_order(app.solve(WEEK)) == "ABBABBA"
+
+
 def test_leave_overrides_a_pattern_and_any_leaves_a_day_free(app):
     app.load(
         employees="Ada Bo",

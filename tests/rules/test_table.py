@@ -239,6 +239,7 @@ def test_overlapping_stretches_are_shown_as_one_with_the_largest_size(app):
         jobs=f"{JOB}\nDay,2027-01-04,09:00,17:00,daily,1",
         rules="rule,max,per,strength\ncount,1,3 days,should",
     )
+    app.set(law="none")
     [breach] = app.solve(WEEK)["unmet"]
     assert (breach["size"], breach["from"], breach["to"]) == (2, "2027-01-03", "2027-01-11")
 

@@ -63,7 +63,7 @@ class Rotation(TableKind):
         return ((person.row, shift) for shift in breach.shifts) if person else iter(())
 
     def check_shift(self, scope: Scope, work: Work, shift: Shift) -> Iterator[Breach]:
-        if scope.selector.is_out_of_turn(shift):
+        if scope.selector.is_out_of_turn(scope.rule, shift):
             turn, name = turn_of(scope.rule, shift.day), work.person.name
             why = f"{'is off' if turn == OFF else f'has {turn}'} on {day_label(shift.day)} by their pattern"
             why += f" (rule {scope.rule.id})"
@@ -72,7 +72,9 @@ class Rotation(TableKind):
 
     def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
         for day, columns in () if work.only_forbidding else _turns_due(scope, work.person):
-            if not any(scope.selector.is_in_turn(shift, day) for shift in work.on_day.get(day, ())):
+            if not any(
+                scope.selector.is_in_turn(scope.rule, shift, day) for shift in work.on_day.get(day, ())
+            ):
                 shifts = [scope.timetable.shifts[column] for column in columns]
                 fact = f"no {turn_of(scope.rule, day)} on {day_label(day)}"
                 yield scope.breach(work.person, fact, shifts, Period(day, day), forbids=False)
@@ -80,7 +82,9 @@ class Rotation(TableKind):
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         shifts, who = scope.timetable.shifts, tuple(person.row for person in people)
         barred = (
-            column for column in scope.selector.columns if scope.selector.is_out_of_turn(shifts[column])
+            column
+            for column in scope.selector.columns
+            if scope.selector.is_out_of_turn(scope.rule, shifts[column])
         )
         rows.limit_total(scope.source(True), who, Terms(((column,), 1) for column in barred), most=0)
         terms = {day: Terms([(columns, 1)]) for day, columns in scope.shared(_turns).items()}
@@ -96,7 +100,7 @@ def _turns(scope: Scope) -> dict[date, Group]:
     """For each day of the period on which the cycle has a job that is there to plan, its columns."""
     selector, shifts = scope.selector, scope.timetable.shifts
     found = {
-        day: tuple(column for column in columns if selector.is_in_turn(shifts[column], day))
+        day: tuple(column for column in columns if selector.is_in_turn(scope.rule, shifts[column], day))
         for day, columns in selector.columns_on.items()
     }
     return {day: columns for day, columns in found.items() if columns and day in scope.timetable.period}
@@ -105,7 +109,9 @@ def _turns(scope: Scope) -> dict[date, Group]:
 def _turns_due(scope: Scope, person: Person) -> Iterator[tuple[date, Group]]:
     """Leave overrides a turn, even where it takes only the end of a night."""
     for day, columns in scope.shared(_turns).items() if scope.asks_work_of(person) else ():
-        is_met = any(scope.selector.is_in_turn(shift, day) for shift in person.fixed_on.get(day, ()))
+        is_met = any(
+            scope.selector.is_in_turn(scope.rule, shift, day) for shift in person.fixed_on.get(day, ())
+        )
         if not is_met and not all(person.is_away_for(scope.timetable.shifts[column]) for column in columns):
             yield day, columns
 
