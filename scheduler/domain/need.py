@@ -73,6 +73,15 @@ def _demand(need: Shift) -> tuple[object, ...]:
     return post_of(need), need.day, need.people, need.minimum, need.priority, need.optional, need.skills
 
 
+def hours_needed(roster: Roster) -> tuple[Fraction, Fraction]:
+    """A roster's need by the hour, and how much of it is short, without what is optional."""
+    needed = (part.people * part.hours for part in roster.need if not part.optional)
+    short = (
+        gap.places * gap.shift.hours for gap in roster.gaps if gap.shift.hourly and not gap.shift.optional
+    )
+    return sum(needed, Fraction(0)), sum(short, Fraction(0))
+
+
 class Level(NamedTuple):
     """How many are needed and how many are there, between two times by the clock since a day's midnight."""
 

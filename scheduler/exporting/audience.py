@@ -18,9 +18,10 @@ from itertools import groupby, islice
 from typing import TYPE_CHECKING, Any
 from unicodedata import combining, normalize
 
+from scheduler.domain.need import hours_needed
 from scheduler.domain.roster import Breach, Gap, Place, Roster, Shift, Standing
 from scheduler.domain.tally import Tally, roster_ranges, tallies
-from scheduler.domain.text import count, fold, listed
+from scheduler.domain.text import count, fold, listed, number
 from scheduler.domain.time import Period, day_label, wall_time, week_of
 from scheduler.exporting.figures import Audience, Column, In, Person, columns
 
@@ -118,15 +119,18 @@ class RosterCopy:
             return f"{count(len(self.lines), 'job')}, {count(hours, paid)}. {zone}"
         filled, unfilled = Counter[bool](), Counter[bool]()  # by whether the job is optional
         for place in self.roster.places:
-            filled[place.shift.optional] += 1
+            filled[place.shift.optional] += not place.shift.hourly
         for shift, extra in self.extra_people.items():
             filled[shift.optional] -= extra
         for gap in self.gaps:
-            unfilled[gap.shift.optional] += gap.places
+            unfilled[gap.shift.optional] += gap.places * (not gap.shift.hourly)
         places, extra = filled + unfilled, sum(self.extra_people.values())
+        needed, short = hours_needed(self.roster)
         parts = [
             count(len(self.people), "person", "people"),
-            f"{filled[False]} of {count(places[False], 'place')} filled",
+            *[f"{filled[False]} of {count(places[False], 'place')} filled"]
+            * bool(places[False] or not needed),
+            *[f"{number(needed - short)} of {count(needed, 'hour')} covered"] * bool(needed),
             *[f"{filled[True]} of {count(places[True], 'optional place')} filled"] * bool(places[True]),
             *[count(extra, "extra person", "extra people")] * bool(extra),
         ]
@@ -366,6 +370,7 @@ def _allowed(roster: Roster, employee: str | None, audience: Audience) -> Roster
 
     return Roster(
         **_fields(roster, _ROSTER),
+        need=roster.need if employee is None else (),
         value=Decimal(0),
         bound=Decimal(0),
         places=tuple(

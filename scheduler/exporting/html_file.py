@@ -9,6 +9,7 @@ from math import ceil
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from scheduler.domain import verdict
+from scheduler.domain.need import profiles
 from scheduler.domain.roster import Shift
 from scheduler.domain.tally import regulars
 from scheduler.domain.text import Number, number
@@ -58,6 +59,7 @@ def render(copy: RosterCopy) -> bytes:
         roster=copy.roster,
         groups=by_role(copy.people, copy.holders),
         timelines=timelines(copy),
+        need=profiles(copy.roster) if copy.for_manager else {},
         counts={one.figure.heading: one.texts for one in copy.figures(copy.people, In.TABLE)},
         compared=[person for person in copy.ranking if person.name in compared],
         notes=job_notes(shift for shifts in copy.grid.values() for shift in shifts),

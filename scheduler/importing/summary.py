@@ -149,9 +149,19 @@ def _availability(records: list[Any], working: WorkingCopy, today: date) -> Iter
         return
     yield f"{_during(period)}:"
     for employee, answers in zip(workplace.employees, situation.availability, strict=True):
-        can, reluctant = int((answers != NO).sum()), int((answers == IF_NEED_BE).sum())
+        # Of all the shifts that could cover a day of need by the hour, somebody has one at most.
+        best = {
+            one.work_key: answer
+            for answer, one in sorted(
+                zip(answers.tolist(), situation.shifts, strict=True), key=lambda pair: -pair[0]
+            )
+        }
+        can, reluctant = (
+            sum(one != NO for one in best.values()),
+            sum(one == IF_NEED_BE for one in best.values()),
+        )
         note = f", {reluctant} of them only if need be" if reluctant else ""
-        yield f"  {employee.name} can work {can} of the {count(len(answers), 'shift')}{note}."
+        yield f"  {employee.name} can work {can} of the {count(len(best), 'shift')}{note}."
     yield from _others(len(names) - _PEOPLE)
 
 

@@ -130,7 +130,8 @@ class Vocabulary:
         timed: dict[tuple[datetime, datetime], bool] = {}
 
         def selects(shift: Shift) -> bool:
-            if shift.job in always:
+            # A shift by the hour has the tags of every row that it meets.
+            if shift.job in always or (shift.hourly and not words.isdisjoint(_labels(shift))):
                 return not negated
             if shift.job in labelled or shift.job not in jobs:
                 job = jobs.get(shift.job)

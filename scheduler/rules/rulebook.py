@@ -69,6 +69,7 @@ class Rulebook:
             rule.last_day,
             spell,
             isinstance(rule, Provision) and rule.ignores,
+            rule.first_day and rule.other,  # the cycle of a pattern
         )
         if key not in self._selectors:
             self._selectors[key] = Selector(rule, self.situation.timetable, spell)

@@ -8,7 +8,7 @@ from decimal import Decimal
 from scheduler.cells.numbers import parse_minutes
 from scheduler.cells.typed import reading, typed_moment
 from scheduler.domain.roster import Attendance, Origin, Place, Roster, Shift
-from scheduler.domain.text import fold, listed
+from scheduler.domain.text import listed
 from scheduler.domain.time import Period, day_label, wall_time
 from scheduler.domain.workplace import Workplace
 from scheduler.editing.typed_rows import is_time_alone
@@ -301,26 +301,12 @@ def give(change: Change, employee: str, day: date, job: str, instead_of: str | N
 
 
 def _give_hours(change: Change, name: str, day: date, job: str, holder: str | None) -> bool:
-    """Gives a shift by the hour with the times that were typed, or else for the job's one short stretch.
+    """Gives a shift by the hour, in place of those that they and the `holder` have of its curve.
 
-    It replaces the shifts that they and the `holder` have of that curve. False if `job` means neither.
+    False if `job` is no such job.
     """
     roster, zone = change.roster_for(day), change.workplace.settings.zone
-    situation, shift = roster.situation, shift_meant(roster.situation, day, job)
-    if shift is None and not holder:
-        gaps = [gap.shift for gap in roster.edited.gaps if gap.shift.hourly and gap.shift.day == day]
-        short = [one for one in gaps if fold(job) == fold(one.name)]
-        curves = [
-            one.span for one in situation.curves.all if one.day == day and fold(job) == fold(one.span.name)
-        ]
-        shift = situation.to_fill(short[0]) if len(short) == 1 else None
-        if curves and (not shift or jobs_of(change, name, day)):
-            example = (shift or curves[0]).clock(zone)[-11:]
-            raise FairshiftError(
-                f"{curves[0].name} is planned by the hour. Give the times, as in "
-                f'"{curves[0].name} {example}", '
-                f"or say whose shift {name} takes, with --instead-of."
-            )
+    situation, shift = roster.situation, shift_meant(roster.situation, roster.edited, day, job, name, holder)
     if shift is None:
         return False
     if name in roster.holders(shift):

@@ -14,7 +14,6 @@ from scheduler.files.samples import Sample
 from scheduler.planning.solving.planner import Method
 from scheduler.services.exporting import export_all
 from scheduler.services.importing import import_paths
-from scheduler.services.settings import change_setting
 from scheduler.services.solving import solve
 from scheduler.storage.database import open_database
 from solver.run import Run
@@ -29,25 +28,21 @@ class Demo:
     sample: Sample
     folder: Path
     roster: Roster
-    by_points: Roster | None  # the same week, where the demo compares two meanings of fairness
     exports: list[Path]
 
 
 def demonstrate(folder: Path | None, kind: str | None, run: Run) -> Demo:
-    """Plans coming weeks for that kind of workplace. With none, a small team's week is planned twice."""
+    """Plans coming weeks for that kind of workplace. With none, it is a small team's week."""
     sample = samples.KINDS[kind] if kind else samples.CARE_HOME
     folder = _new_folder(folder)
     database, now = folder / "fairshift.db", datetime.now(UTC)
     first = week_of(now.date() + 8 * DAY, 0)
     import_paths(database, samples.write_sample(sample, folder, first))
-    last, by_points = first + DAY * (7 * sample.weeks - 1), None
+    last = first + DAY * (7 * sample.weeks - 1)
     with open_database(database) as db:
         roster = solve(db, first, last, now, Method(run), publish=False).roster
-        if sample is samples.CARE_HOME:
-            change_setting(database, "fairness", "share")
-            by_points, roster = roster, solve(db, first, last, now, Method(run), publish=False).roster
         with db.read() as store:
-            return Demo(sample, folder, roster, by_points, export_all(store, roster, folder / "exports"))
+            return Demo(sample, folder, roster, export_all(store, roster, folder / "exports"))
 
 
 def _new_folder(folder: Path | None) -> Path:

@@ -1,5 +1,6 @@
 """Need by the hour, as a manager meets it: planning, changing by hand, re-planning and exporting."""
 
+import re
 from collections import Counter
 from pathlib import Path
 
@@ -278,6 +279,13 @@ def test_times_given_by_hand_replace_a_persons_own_and_outlast_a_replan(desk):
     assert shifts(desk.solve(f"{DAY} {BEFORE}")) == expected
 
 
+def test_somebody_who_is_given_the_hours_next_to_their_own_stays_on(desk):
+    desk("job edit Desk --length 2-6h")
+    desk(f"roster give Ada 2027-02-01 Desk --instead-of Bo {BEFORE}")
+    assert shifts(shown(desk)) == ["Ada 08:00-14:00"]
+    assert "Bo has no shift" in desk(f"roster give Cy 2027-02-01 Desk --instead-of Bo {BEFORE}", 1).err
+
+
 def test_times_given_by_hand_keep_to_the_curve_and_its_length(desk):
     assert "has Desk 08:00-14:00" in words(desk(f'roster give Cy 2027-02-01 "Desk 07-10" {BEFORE}', 1).err)
     long = f'roster give Ada 2027-02-01 "Desk 08:00-14:00" --instead-of Bo {BEFORE}'
@@ -341,6 +349,11 @@ def test_the_manager_sees_need_against_cover_and_the_times_in_the_grid(desk):
         "           cover ▄▄▄▄▄▄▄▄████▄▄▄▄!!!!!!!!  2 short, 1 beyond",
     ]
     assert ["Cy", "10-12"] in map(str.split, lines)
+    assert "3 people, 4 of 6 hours covered." in lines[1]
+    desk("export -o own.html --private")
+    desk("export -o staff.html")
+    own, staff = (Path(name).read_text(encoding="utf-8") for name in ("own.html", "staff.html"))
+    assert '<rect class="short" x="720.0" y="1" width="120.0" height="1"/>' in own and "<rect" not in staff
 
 
 def test_changes_tell_new_times_from_a_shift_that_changes_hands_and_from_what_is_open(desk):
@@ -363,3 +376,66 @@ def test_explain_finds_what_would_cover_the_hours_that_are_short(app):
     app.solve(DAY, 3)
     texts = [one["text"] for one in app(f"explain --json {BEFORE}", None).json["suggestions"]]
     assert texts == ["One more person covers 2 of the 2 hours short."]
+
+
+def test_a_rule_about_a_rows_tag_means_every_shift_that_meets_the_row(app):
+    jobs = (
+        "name,start,end,length,tags\nDesk,2027-02-01 08:00,12:00,2-8h,\nDesk,2027-02-01 12:00,16:00,2-8h,late"
+    )
+    app.load(employees="Ada", jobs=jobs, rules="rule,who,jobs\noff,Ada,late")
+    assert shifts(app.solve(DAY, 3)) == ["Ada 08:00-12:00"]
+
+
+def test_an_export_that_is_edited_comes_back_with_its_new_times(desk):
+    desk("export -o roster.csv")
+    text = Path("roster.csv").read_text(encoding="utf-8-sig")
+    Path("roster.csv").write_text(text.replace("11:00", "12:00"), encoding="utf-8")
+    desk(f"import roster.csv --as roster --publish {BEFORE}")
+    assert shifts(shown(desk)) == ["Ada 08:00-12:00", "Bo 12:00-14:00"]
+    assert len(desk("job list --json").json) == 1
+
+
+def test_a_rota_made_elsewhere_becomes_shifts_of_the_curve_and_no_new_job(app):
+    app.load(employees="Ada Bo", jobs=DESK)
+    Path("rota.csv").write_text("Name,2027-02-01\nAda,08:00-10:30\nBo,Desk 11:00-14:00\n", encoding="utf-8")
+    app(f"import rota.csv --as roster --publish {BEFORE}", 3)
+    assert (shifts(shown(app)), short(shown(app))) == (
+        ["Ada 08:00-10:30", "Bo 11:00-14:00"],
+        [("10:30-11:00", 1)],
+    )
+    assert len(app("job list --json").json) == 1
+
+
+@pytest.mark.parametrize("name", ["roster.csv", "roster.xlsx"])
+def test_an_export_with_a_short_stretch_and_a_start_after_midnight_comes_back_unchanged(app, name):
+    app.load(employees="Ada Bo", jobs="name,start,end,length\nBar,2027-02-01 20:00,05:00,4-4h")
+    app("job add Bar '2027-02-02 05:00' 08:00 --length 4-4h --people 0")
+    before = app.solve(f"{DAY} --publish", 3)
+    app(f"export -o {name}")
+    app(f"import {name} --as roster --publish {BEFORE}")
+    assert (len(app("roster list --json").json), shifts(shown(app))) == (1, shifts(before))
+
+
+def test_three_weeks_run_by_themselves_from_a_table_of_bands_and_weekly_answers(app):
+    Path("need.csv").write_text(
+        "From,To,Mon,Tue\n08:00,11:00,1,1\n11:00,13:00,2,2\n13:00,16:00,1,1\n", encoding="utf-8"
+    )
+    app.load(employees="name,skills\nAda,keys\nBo,keys\nCy,", rules="rule,who,min\nteam,keys,1")
+    app("import need.csv --as demand --length 4-6h --from 2027-02-01")
+    answers = "Name,{0},{1}\nAda,8-12,all day\nBo,after 12pm,{2}\nCy,10-15,all day\n"
+    for monday, bo, code in ((1, "all day", 0), (8, "all day", 0), (15, "", 3)):
+        Path("free.csv").write_text(
+            answers.format(*(f"2027-02-{monday + n:02}" for n in (0, 1)), bo), encoding="utf-8"
+        )
+        app("import free.csv --as availability")
+        app(f'run --every week --ahead 0 --as-of "2027-02-{monday:02} 05:00"', code)
+        roster = shown(app)
+        assert min(int(one["end"][11:13]) - int(one["start"][11:13]) for one in roster["assignments"]) >= 4
+        assert len({(one["employee"], one["start"][:10]) for one in roster["assignments"]}) == len(
+            roster["assignments"]
+        )
+        assert not roster["open"]
+    (broken,) = roster["broken"]
+    assert re.match(
+        r"Tue 16 Feb, \w+ (08:00-10:00|14:00-16:00) has 0 people with the skill keys", broken["reason"]
+    )

@@ -1,11 +1,16 @@
-"""`demo`."""
+"""`demo`: its roster, and what to try next."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from scheduler.cli.common import Json, print_json
+from scheduler.domain.text import listed
+from scheduler.platforms import command, quoted
+
+if TYPE_CHECKING:
+    from scheduler.services.demo import Demo
 
 commands = typer.Typer()
 
@@ -19,14 +24,13 @@ def demo(
         Path | None, typer.Argument(metavar="FOLDER", help="A new folder. Default: fairshift-demo.")
     ] = None,
     kind: Annotated[
-        Literal["ward", "shop", "on-call", "volunteers"] | None,
+        Literal["ward", "shop", "factory", "on-call", "volunteers"] | None,
         typer.Option(help="A whole workplace, with files to copy. Default: a small team's week."),
     ] = None,
     as_json: Json = False,
 ) -> None:
     """Try Fairshift on a made-up team: files, a database, a roster and its exports in a new folder."""
     from scheduler.cli.progress import watched_run
-    from scheduler.cli.views.demo import show_demo
     from scheduler.exporting.json_file import roster_json
     from scheduler.services.demo import demonstrate
 
@@ -35,4 +39,31 @@ def demo(
     if as_json:
         print_json(roster_json(done.roster))
     else:
-        show_demo(done)
+        _show(done)
+
+
+def _show(demo: "Demo") -> None:
+    """Prints the roster, and commands that can be pasted."""
+    from scheduler.cli.views.console import console
+    from scheduler.cli.views.roster import show_roster
+    from scheduler.files.samples import CARE_HOME
+
+    out, roster, first = console(), demo.roster, demo.roster.places[0]
+    out.print(f"{demo.sample.about}. The people and their ratings are made up.\n")
+    show_roster(roster)
+    offers = {
+        "Who is worst off, and what would help": command("explain"),
+        "Who could step in": command("cover", first.employee, first.shift.day),
+        "The rules, as sentences": command("rule list"),
+        "Put the roster in force": command("roster publish"),
+    }
+    if demo.sample is CARE_HOME:
+        offers["A whole ward (or shop, factory, on-call, volunteers)"] = command("demo", kind="ward")
+    offers["A workbook for your own team"] = command("template team.xlsx")
+    exports = listed([path.name for path in demo.exports])
+    out.print("\nWhat to try next", style="bold")
+    out.print(f"The team's files are in {demo.folder}, and its exports folder has {exports}.\n")
+    out.print(f"  cd {quoted(str(demo.folder))}", soft_wrap=True)
+    for purpose, line in offers.items():
+        out.print(f"{purpose}:", style="dim")
+        out.print(f"  {line}", soft_wrap=True)

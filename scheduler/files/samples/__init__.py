@@ -22,13 +22,15 @@ class Sample(NamedTuple):
     about: str
 
 
-CARE_HOME = Sample("care-home", 1, "A week at a small care home")
-HARSH_RATER = "Finn"  # of the care home
+CARE_HOME = Sample(
+    "care-home", 1, "A week at a small care home, with part-timers, a night worker and a bank carer"
+)
 KINDS = {
     sample.folder: sample
     for sample in (
         Sample("ward", 4, "Four weeks on a hospital ward, with seniors, a trainee and a bank nurse"),
-        Sample("shop", 2, "Two weeks in a shop, with keyholders, and students who work after college"),
+        Sample("shop", 1, "A week in a shop, planned by the hour, with keyholders and students"),
+        Sample("factory", 3, "Three weeks in a factory, whose three crews rotate"),
         Sample("on-call", 4, "Four weeks of on-call for a team of engineers, with a senior as backup"),
         Sample("volunteers", 4, "Four weeks at a food bank, whose volunteers say when they are free"),
     )

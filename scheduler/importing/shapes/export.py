@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
 from itertools import islice
 
 from scheduler.cells.dates import ORDERS, DateOrder, order_of
@@ -16,9 +16,11 @@ from scheduler.cells.labels import trimmed
 from scheduler.cells.marks import is_off, leave_in
 from scheduler.cells.sheet import Address, CellError, Row, Sheet
 from scheduler.cells.spans import SpanReader
+from scheduler.domain.need import post_of
 from scheduler.domain.roster import Roster, Shift
 from scheduler.domain.text import fold, listed
-from scheduler.domain.time import DAY, Period, day_label, wall_time
+from scheduler.domain.time import DAY, Period, day_label, instant, wall_time
+from scheduler.domain.workplace import Workplace
 from scheduler.exporting.wall import spelt_out
 from scheduler.importing.grid import grid_of
 from scheduler.importing.headers import top_rows
@@ -36,8 +38,9 @@ from scheduler.importing.readings import (
     table_of,
 )
 from scheduler.importing.scan import Scan
+from scheduler.period.shifts import curves_of
 from scheduler.schema.columns import Table, header_word
-from scheduler.schema.kinds import EMPLOYEES, JOBS
+from scheduler.schema.kinds import EMPLOYEES, JOBS, PUBLIC_HOLIDAYS
 from scheduler.schema.listing import cells_of
 
 _TITLE = re.compile(r"Roster ([0-9]{1,18})(?: for (.+))?, ([0-9-]{10}) to ([0-9-]{10}) \(\w+\)")
@@ -49,6 +52,7 @@ _LISTS = (
 )
 
 
+_AFTER_MIDNIGHT = re.compile(r" ?\b(Mon|Tue|Wed|Thu|Fri|Sat|Sun)$")  # before the times of such a shift
 _OPEN = re.compile(r"([0-9]{1,5}) (?:open|optional)")
 
 
@@ -161,6 +165,8 @@ def _add_cell(rota: Rota, empty: Duty, cell: str, locations: set[str], scan: Sca
         is_job = scan.known.jobs.spelling(line)
         last = duties[-1] if duties else None
         name = trimmed(re.sub(r"\+[0-9]+d$", "", line[: found.begin] + line[found.stop :])) if found else line
+        if found and name not in locations and not scan.known.jobs.spelling(name):
+            name = _AFTER_MIDNIGHT.sub("", name)
         if last and found and not name and not last.hours:
             duties[-1] = last._replace(hours=found.hours)
         elif last and line == "continued":
@@ -258,7 +264,14 @@ def _edited(
     edited = [places for places in held if places.keys() != saved.keys()] or held[:1]
     _refuse_differences(
         [
-            {(person, shift.day, shift.label): address for (person, shift), address in places.items()}
+            {
+                (
+                    person,
+                    shift.day,
+                    shift.label + f" {shift.clock(base.settings.zone)}" * shift.hourly,
+                ): address
+                for (person, shift), address in places.items()
+            }
             for places in edited
         ]
     )
@@ -297,7 +310,10 @@ def _shift_of(
             )
         )
 
-    found = list(filter(fits, shifts))
+    found = [
+        shift for shift in shifts if fits(shift) and not shift.is_need and not (shift.hourly and duty.hours)
+    ]
+    found = found or _by_the_hour(duty, base, scan)
     found = [shift for shift in found if (person, shift) in saved and len(found) > 1][:1] or found
     if len(found) == 1:
         return found[0]
@@ -316,8 +332,30 @@ def _shift_of(
     return None
 
 
-def _minute(time: timedelta) -> timedelta:
-    return time - time % timedelta(minutes=1)
+def _by_the_hour(duty: Duty, base: Roster, scan: Scan) -> list[Shift]:
+    """The shifts of a curve that have the duty's times, which may be new. A grid gives the curve's day."""
+    if not (duty.hours and base.need):
+        return []
+    zone, in_grid = base.settings.zone, _is_grid(duty.address.sheet)
+    midnights = (datetime.combine(duty.day + DAY * later, time()) for later in range(1 + in_grid))
+    spans = [tuple(instant(one + edge, zone) for edge in duty.hours) for one in midnights]
+    jobs, holidays = (tuple(scan.known.records(kind)) for kind in (JOBS, PUBLIC_HOLIDAYS))
+    curves = curves_of(
+        Workplace(settings=base.settings, jobs=jobs, public_holidays=holidays), base.period
+    ).all
+    saved = [shift for shift in base.shifts if shift.is_chosen and (shift.start, shift.end) in spans]
+    new = [curve.shift(*span) for curve in curves for span in spans if curve.holds(*span)]
+    found = {
+        post_of(shift): shift
+        for shift in (*reversed(new), *saved)
+        if fold(duty.name) in ("", fold(shift.name)) and fold(duty.location) in ("", fold(shift.location))
+        if shift.day == duty.day or not in_grid
+    }
+    return list(found.values())
+
+
+def _minute(since: timedelta) -> timedelta:
+    return since - since % timedelta(minutes=1)
 
 
 def _refuse_differences(copies: list[dict[tuple[str, date, str], Address]]) -> None:
@@ -348,7 +386,7 @@ def _as_jobs(scan: Scan) -> list[Table]:
         shifts: dict[Duty, Counter[date]] = defaultdict(Counter)
         for duty in own:
             shifts[duty._replace(address=own[0].address, person="", day=date.min)][duty.day] += 1
-        if (job := known.get(id)) and (job.repeat or job.max_people):
+        if (job := known.get(id)) and (job.repeat or job.max_people or job.is_hourly):
             jobs.append((own[0].address, cells_of(JOBS, job, scan.known.zone)))
             continue
         for position, (duty, people) in enumerate(shifts.items(), 1):
