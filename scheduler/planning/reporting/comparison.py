@@ -98,7 +98,8 @@ def compare(before: Roster, after: Roster, within: Period | None = None) -> Comp
     changes = list(_by_the_hour(before, after, names))
     for key in old | new:
         (was, had), (now, has) = old.get(key, (None, set[str]())), new.get(key, (None, set[str]()))
-        change = ShiftChange(was, now, *(tuple(sorted(crew)) for crew in (had - has, has - had, had & has)))
+        lost, gained, kept = (tuple(sorted(crew)) for crew in (had - has, has - had, had & has))
+        change = ShiftChange(was, now, lost, gained, kept)
         if had != has or change.moved or (was and was.people) != (now and now.people):
             changes.append(change)
     changes.sort(key=lambda change: (change.shift.start, change.shift.end, change.shift.key))
