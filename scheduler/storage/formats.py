@@ -5,11 +5,13 @@ from pathlib import Path
 
 from sqlalchemy import Connection
 
+from scheduler import invocation
 from scheduler.errors import FairshiftError
 from scheduler.storage import failures
 from scheduler.storage.connections import Connections, beside
 
 FORMAT = 3  # the newest migration; stated here so that opening a database need not import Alembic
+_RECKONED = 3  # the first format whose due hours go by the working week
 MIGRATIONS = str(files("scheduler.migrations"))
 
 
@@ -39,11 +41,19 @@ def upgrade(path: Path) -> None:
         backup = beside(path, f".format-{old}.bak")
         copy_database(path, backup)
         migrate(connection)
+        news = []
+        if old < _RECKONED:
+            from scheduler.storage.upgrading import settle
+
+            news = settle(connection)
         if connection.exec_driver_sql("PRAGMA foreign_key_check").first():
             raise FairshiftError(
                 f"Upgrading {path} would leave rows that refer to nothing, so it was left as it is. "
                 "Keep using the earlier release, and report this."
             )
+    running = invocation.current()
+    running.say("\n".join([f"The database was upgraded. Its backup from before is {backup.name}.", *news]))
+    running.saved = False  # which is of what the command itself changes
 
 
 def migrate(connection: Connection) -> None:

@@ -303,3 +303,19 @@ def test_a_change_to_an_older_draft_keeps_what_was_recorded_since(app, week):
     app("roster swap Ada 2027-01-07 Di --roster 2 --as-of 2027-01-05")
     app("roster publish --as-of 2027-01-05")
     assert set(differences(week, published(app))) == {"Late 4", "Early 7", "Late 7"}
+
+
+@pytest.mark.parametrize(
+    ("during", "said", "rosters"),
+    [
+        ("cli.commands.by_hand.show_changed", "is saved", 2),
+        ("services.changing.compare", "Nothing was saved", 1),
+    ],
+)
+def test_ctrl_c_says_whether_a_swap_was_saved(app, week, monkeypatch, during, said, rosters):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(f"scheduler.{during}", interrupt)
+    assert said in app(f"roster swap Ada 2027-01-07 Di {EARLY}", code=130).err
+    assert len(app("roster list --json").json) == rosters

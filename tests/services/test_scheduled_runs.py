@@ -1,10 +1,12 @@
 """`run`, as cron calls it."""
 
+import signal
 from pathlib import Path
 
 import pytest
 from filelock import FileLock
 
+from scheduler.planning.solving.planner import plan
 from scheduler.services import scheduled
 from tests.support.app import holders, words
 from tests.support.grids import differences, early_and_late
@@ -271,3 +273,15 @@ def test_a_file_that_cannot_be_written_is_reported_after_all_the_others(app):
     locked.mkdir()
     assert locked.name in app(line, code=1).err
     assert {path for path in written if not path.is_file()} == {locked}
+
+
+def test_ctrl_c_in_a_run_exits_130_and_publishes_nothing_unfinished(app, monkeypatch):
+    def interrupted(situation, method):
+        signal.raise_signal(signal.SIGINT)
+        return plan(situation, method)
+
+    app.load(employees="Ada", jobs=DAILY)
+    monkeypatch.setattr(scheduled, "plan", interrupted)
+    assert "left as it was" in app(f"{WEEKLY} --as-of 2027-01-04", code=130).err
+    assert app("roster list --json").json == []
+    assert app("runs --json").json[0]["exit_code"] == 130

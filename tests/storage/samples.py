@@ -203,6 +203,16 @@ def assert_populated(store, names=None):
     before = {"law": "", "notice_hours": 0}  # a roster keeps what held when it was made
     lacking = {name: value for name, value in before.items() if names and name not in names["settings"]}
     saved = {"number": 1, "state": "published", "published_at": NOW}
-    assert store.roster(1) == replace(held(ROSTER), settings=replace(held(SETTINGS), **lacking), **saved)
+    roster, expected = (
+        store.roster(1),
+        replace(held(ROSTER), settings=replace(held(SETTINGS), **lacking), **saved),
+    )
+    if names and "basis" not in names["roster_people"]:  # the upgrade works these out again
+        again = {"due_hours": None, "presence": None, "balance": 0, "basis": None}
+        roster, expected = (
+            replace(one, people=tuple(replace(person, **again) for person in one.people))
+            for one in (roster, expected)
+        )
+    assert roster == expected
     assert store.fingerprint(1) == "abc"
     assert store.runs() == [replace(RUN, number=1)]
