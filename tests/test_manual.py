@@ -94,13 +94,15 @@ def test_the_readme_can_be_followed(cli):
 
 @pytest.mark.skipif(os.name != "posix", reason="env -i")
 def test_the_scheduled_commands_are_alike_and_work_with_an_empty_environment(cli, tmp_path):
-    text = page("docs/scheduled-runs.md")
+    text = page("docs/install.md")
     (agent,) = (
         plistlib.loads(block["text"].encode()) for block in BLOCK.finditer(text) if block["kind"] == "xml"
     )
     lines = [*re.findall(r"--db \S+ run [^>\n]*", text), " ".join(agent["ProgramArguments"][1:])]
-    folders = re.compile(r"/srv/ward/|/Users/ada/ward/|C:\\Ward\\")
-    (arguments,) = {tuple(folders.sub(f"{tmp_path}/", word) for word in line.split()) for line in lines}
+    folders = re.compile(r"/srv/ward/|/Users/ada/ward/|%USERPROFILE%\\Ward\\")
+    (arguments,) = {
+        tuple(folders.sub(f"{tmp_path}/", word.strip('"')) for word in line.split()) for line in lines
+    }
     assert len(lines) == 4
 
     cli("--db ward.db job add Day '2020-01-06 09:00' 17:00 --repeat weekly")

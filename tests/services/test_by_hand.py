@@ -32,7 +32,9 @@ def test_a_swap_publishes_a_roster_in_which_exactly_those_places_differ(app, wee
         assert sorted(updated) == [(False, False), (True, True)]  # one is new, and one is cancelled
 
 
-def test_one_side_of_a_swap_may_have_no_job_and_hours_and_scores_are_shown(app, week):
+def test_one_side_of_a_swap_may_have_no_job_and_hours_and_scores_are_shown(app):
+    app.set(fairness="points")
+    week = early_and_late(app)
     shown = words(app(f"roster swap Bo 2027-01-04 Di {EARLY}").out)
     assert differences(week, published(app)) == {"Late 4": ["Di"]}
     assert "Bo 32 to 24 20 to 15" in shown and "Di 16 to 24 10 to 15" in shown
@@ -147,7 +149,7 @@ def test_two_jobs_at_once_are_never_accepted(app, options):
 
 def test_a_late_cover_records_what_happened_and_warns_of_the_rest_it_takes(app, week):
     app("rating add Cy Late --satisfaction 9")
-    app.set(carry_over=2)
+    app.set(carry_over=2, fairness="points")
     answer = app("roster give Cy 2027-01-04 Late --as-of '2027-01-05 05:00'")
     assert "Warning: Cy has 8 hours of rest" in answer.err
     assert differences(week, published(app)) == {"Late 4": ["Cy"]}

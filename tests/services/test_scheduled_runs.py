@@ -89,6 +89,7 @@ def test_a_run_catches_up_after_missed_weeks_and_fits_around_what_is_published(a
 
 
 def test_a_run_replans_only_for_a_broken_place_that_has_not_started(app):
+    app.set(notice_hours=0)
     app.load(employees="Ada Bo", jobs=DAILY)
     line = f"{WEEKLY} --ahead 0 --as-of '2027-01-06 05:00'"
     app(line)

@@ -9,6 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
+from scheduler.domain.basis import Basis, Loss, Week
 from scheduler.domain.records import (
     Amendment,
     Availability,
@@ -122,6 +123,12 @@ ADA = Standing(
     jobs=1, counted=True, days_away=2, reserve=True, presence=Fraction(5, 7), due_hours=Fraction(45, 2),
     balance=Fraction(-1, 3), load=Decimal("98.5"), wishes=3, wishes_met=2, open_days=7,
     role="Nurses", cost=Decimal("90.57"),
+    basis=Basis(
+        weeks=(Week("wwcj---"), Week("wwwwwww", True)), clock=((360, 840),), leave=((NOW, SHIFT.start),),
+        losses=(Loss(WEEK.first, SHIFT.start, SHIFT.end, Fraction(22, 3), "leave"),),
+        parts=(("nights", 1.5),),
+        granted=2,
+    ),
 )  # fmt: skip
 BREACH = Breach(
     rule="team", id=None, employee=None, jobs=("007",), keys=(SHIFT.key,), first_day=WEEK.first,

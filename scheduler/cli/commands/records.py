@@ -372,7 +372,9 @@ def show_settings(values: Mapping[str, Value], changed: bool, as_json: bool, as_
     elif len(texts) > 1:
         width = max(map(len, texts.values()))
         for name, text in texts.items():
-            print(f"{name:20}  {text or 'none':{width}}  {DESCRIPTIONS[name].meaning}")
+            start = printable(f"{name:20}  {text or 'none':{width}}  ")
+            room = max(_WHEN_WIDTH, shutil.get_terminal_size().columns - len(start))
+            print(start + f"\n{' ' * len(start)}".join(textwrap.wrap(DESCRIPTIONS[name].meaning, room)))
     else:
         [(name, text)] = texts.items()
         say(f"{name} is now {text or 'none'}.") if changed else print(text or "none")
