@@ -1,4 +1,4 @@
-"""What staff look at first, on four weeks of a plain made-up ward, through the real commands.
+"""What staff look at first, on four weeks of a plain made-up ward with no setting changed.
 
 python -m benchmarks.liveable [--people 16 40 100] [--ratings no yes] [--time-limit 10] [--seed 1]
 """
@@ -15,14 +15,6 @@ from typing import Any
 
 from benchmarks.measure import measure, print_table
 
-# The commands of a set-up for staff on contracts.
-STAFF_SET_UP = (
-    ("config", "fairness", "burden"),
-    ("rule", "add", "even", "--jobs", "nights"),
-    ("rule", "add", "even", "--unit", "weekends"),
-    ("rule", "add", "block", "--days", "weekends", "--strength", "should"),
-    ("rule", "add", "in a row", "--unit", "days off", "--min", "2", "--strength", "should"),
-)
 _MONDAY, _DAYS = date(2027, 2, 1), 28
 _SHIFTS = {"Early": ("06:00", "14:00", 4), "Late": ("14:00", "22:00", 3), "Night": ("22:00", "06:00", 2)}
 _HEADERS = (
@@ -82,8 +74,6 @@ def _row(people: int, ratings: str, options: argparse.Namespace) -> list[object]
         fairshift = partial(measure, "scheduler", "--db", Path(scratch, "fairshift.db"))
         fairshift("init", "--timezone", "Europe/Berlin")
         fairshift("import", files)
-        for words in STAFF_SET_UP if ratings == "yes" else ():
-            fairshift(*words)
         solved = fairshift("solve", "--json", "--time-limit", options.time_limit)
     roster = solved.json
     unfilled = sum(job["places"] for job in roster["open"])

@@ -4,8 +4,10 @@ import json
 import resource
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Iterable, Sequence
+from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -35,6 +37,22 @@ def measure(*arguments: object) -> Measured:
     if done.returncode:
         sys.exit(done.stderr)
     return Measured(**json.loads(done.stdout))
+
+
+def in_process(*words: object) -> Any:
+    """Runs a command of the app in this process, unmeasured, and returns its JSON if it was asked for any."""
+    from scheduler.cli.main import main
+
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+        try:
+            with redirect_stdout(output), redirect_stderr(errors):
+                main(list(map(str, words)))
+        except SystemExit as stop:
+            if stop.code not in _ANSWERED:
+                errors.seek(0)
+                sys.exit(f"{words} failed: {errors.read()}")
+        output.seek(0)
+        return json.load(output) if "--json" in words else None
 
 
 def _run(arguments: list[str]) -> Measured:

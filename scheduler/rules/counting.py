@@ -179,8 +179,8 @@ def some_days(days: Iterable[date], wanted: Callable[[date], bool] = bool) -> By
 class Counting:
     """The stretches that the period's shifts bear on, for rules with one selector, unit and `per`."""
 
-    def __init__(self, selector: Selector, unit: str, per: str) -> None:
-        self._selector, self._unit, self._split = selector, unit, bool(length_of(per))
+    def __init__(self, selector: Selector, unit: str, per: str, by_start: bool = False) -> None:
+        self._selector, self._unit, self._split = selector, unit, bool(length_of(per)) and not by_start
         self._marks: dict[Hashable, list[Mark]] = {}
         self._terms: dict[Hashable, Terms] = {}
         self.stretches: list[Period] = []
@@ -189,7 +189,7 @@ class Counting:
             reached = Period(days[0] - DAY * (unit == "weekends"), days[-1] + DAY * (unit == "hours"))
             timetable = selector.timetable
             found = stretches(per, reached, timetable.period, timetable.first_weekday)
-            self.stretches = list(found if self._split else timetable.rosters or found)
+            self.stretches = list(found if length_of(per) else timetable.rosters or found)
 
     @cached_property
     def named(self) -> ByDay[date]:

@@ -106,6 +106,12 @@ def test_nobody_works_a_seventh_day_to_spare_a_reserve(app):
     assert job_counts(app.solve(WEEK)) == {"Ada": 6, "Bank": 1}
 
 
+def test_a_night_counts_whole_toward_the_60_hours_of_the_week_in_which_it_starts(app):
+    jobs = f"{JOB}\nDay,2027-01-04 08:00,19:00,weekdays\nNight,2027-01-10 22:00,08:00,"
+    app.load(employees="name,reserve\nAda,\nBank,yes", jobs=jobs)
+    assert column(app.solve(WEEK), "hours") == {"Ada": 55, "Bank": 10}
+
+
 def test_a_minimum_for_everybody_does_not_hold_for_a_reserve(app):
     team = "name,contract_hours,reserve\nAda,40,\nBank,,yes"
     app.load(employees=team, jobs=OFFICE, rules="rule,min,unit,per\ncount,2,days,week")

@@ -24,6 +24,7 @@ class Provision(Rule):
     """A rule of a pack. Its `note` names its source, and its id begins with a pack's name and a colon."""
 
     ignores: tuple[str, ...] = ()  # words for the jobs that are no work for it
+    by_start: bool = False  # a count has all of a shift's hours on its first day, as a rota shows them
 
     def as_row(self) -> Rule:
         """As a row of the rules table, with no id. One that lists jobs cannot leave any out as well."""

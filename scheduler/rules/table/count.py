@@ -10,6 +10,7 @@ from math import ceil, floor
 from typing import NamedTuple
 
 from scheduler import limits
+from scheduler.domain.packs import Provision
 from scheduler.domain.records import Rule
 from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.text import number
@@ -112,7 +113,9 @@ class Count(TableKind):
         return breach.amount * known > Fraction(scope.rule.max or 0) * at_most
 
     def _counting(self, scope: Scope) -> Counting:
-        return scope.selector.shared(Counting, self.unit(scope.rule), scope.rule.over or scope.rule.per)
+        rule = scope.rule
+        by_start = isinstance(rule, Provision) and rule.by_start
+        return scope.selector.shared(Counting, self.unit(rule), rule.over or rule.per, by_start)
 
     def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
         rule, person, unit = scope.rule, work.person, self.unit(scope.rule)

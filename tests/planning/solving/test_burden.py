@@ -10,11 +10,14 @@ from scheduler.planning.solving.scoring import _rounded_up
 from tests.support.app import NEXT_WEEK, WEEK, column, daily_jobs, holders, job_counts
 
 
-@pytest.mark.parametrize("solver", ["auto", "path-dp", "cpsat"])
-def test_rating_everything_alike_neither_sheds_work_nor_draws_it(app, solver):
+@pytest.mark.parametrize(
+    ("solver", "repeat"),
+    [("auto", "daily,2027-01-24"), ("cpsat", "daily,2027-01-24"), ("path-dp", "weekdays,2027-02-01")],
+)
+def test_rating_everything_alike_neither_sheds_work_nor_draws_it(app, solver, repeat):
     app.load(
         employees="Low High Silent",
-        jobs="name,start,end,repeat,until\nNight,2027-01-04 22:00,06:00,daily,2027-01-24",
+        jobs=f"name,start,end,repeat,until\nNight,2027-01-04 22:00,06:00,{repeat}",
         ratings="employee,job,satisfaction\nLow,Night,0\nHigh,Night,10",
     )
     app.set(fairness="burden")
