@@ -13,7 +13,7 @@ _RULE_COLUMNS = ("rule", "who", "jobs", "days", "min", "max", "unit", "strength"
 
 
 def write_tables(instance: Instance, folder: Path) -> None:
-    """Writes employees, jobs, ratings and rules as CSV files, for a database whose time zone is UTC."""
+    """Writes employees, jobs, ratings, rules and settings as CSV files, for a database in UTC."""
     nurses, shifts = instance.nurses, instance.shifts
     jobs = [
         (
@@ -38,6 +38,7 @@ def write_tables(instance: Instance, folder: Path) -> None:
         "employees": [("name", "rest_hours"), *((_nurse(nurse), REST / 60) for nurse in nurses)],
         "jobs": [("name", "start", "end", "people", "min_people", "max_people"), *jobs],
         "ratings": [("employee", "job", "satisfaction"), *barred],
+        "settings": [("key", "value"), ("fairness", "points"), ("law", "none"), ("carry_over", 0)],
         "rules": [_RULE_COLUMNS, *rules],
     }
     for kind, rows in tables.items():

@@ -33,6 +33,7 @@ from solver.search.kernels.layout import (
     UNEVEN,
     UNTIDY,
     WISHES,
+    WORKED,
     Data,
     Record,
 )
@@ -231,7 +232,9 @@ class Weigher:
         self._inspection = 2000 + 2 * len(empty.counter) + 4 * len(empty.cells)
         self._has_headroom = bool((data.job["maximum"] > data.job["demand"]).any())
         # Whether some rule asks for work in blocks: least runs, runs of days off or whole weekends.
-        self.has_patterns = bool(((data.limit["pattern"] != PLAIN) & (data.limit["step"] != FORBIDDEN)).any())
+        runs = data.limit[(data.limit["pattern"] != PLAIN) & (data.limit["step"] != FORBIDDEN)]
+        self.has_patterns = bool(((runs["pattern"] != WORKED) | (runs["least"] > 0)).any())
+        self._likes_blocks = self.has_patterns or self._occurs[SHARING]
         # Whether giving up a job can break a rule that comes before the open places.
         self._with_rows = set(data.limit["step"].tolist())
         has_company = np.any(empty.counter["kind"] == BESIDE)
@@ -248,8 +251,9 @@ class Weigher:
             price[MISSING] = Span(3 * cold.first, 20 * cold.last).times(1 / self._mean[MISSING])
         for rank, later in enumerate((one for one in range(step + 1, UNEVEN) if self._occurs[one]), 1):
             price[later] = cold.times(_GUIDE / rank**2 / self._unit(later, best))
+        nudge = _NUDGE.times(self._mean[step] if step == SHARING else 1)
         push = self._each(pushed, cold.times(_PUSH)) | self._each(
-            {step, *[MISSING] * (step == OPEN)} & self._with_rows, _NUDGE
+            {step, *[MISSING] * (step == OPEN)} & self._with_rows, nudge
         )
         return self._without_scores(self._weights(earlier - pushed - price.keys(), price, push, best))
 
@@ -257,14 +261,14 @@ class Weigher:
         """For a cooling of the scores, which may not end with any penalty higher."""
         pushed = self._passable(_PENALTIES, best, passing)
         weights = self._weights(_PENALTIES - pushed, {}, self._each(pushed, _PUSH_BESIDE_SCORES), best)
-        blocks, swaps = 0.5 * (self.has_patterns and self.parameters.block_moves), max(0.9, weights.swaps)
+        blocks, swaps = 0.5 * (self._likes_blocks and self.parameters.block_moves), max(0.9, weights.swaps)
         return replace(weights, optimism=30 * bool(pushed), blocks=blocks, swaps=swaps, mending=0.1)
 
     def restoring(self, best: Ints) -> Weights:
         """For a cooling of the scores that begins with higher penalties than the best."""
         pushed = {step for step in _OF_RULES if self._occurs[step]} - {FORBIDDEN}
         weights = self._weights(_PENALTIES - pushed, {}, self._each(pushed, Span(300, 300)), best)
-        return replace(weights, blocks=0.5 * (self.has_patterns and self.parameters.block_moves))
+        return replace(weights, blocks=0.5 * (self._likes_blocks and self.parameters.block_moves))
 
     def tidying(self, best: Ints, passing: bool) -> Cooling:
         """For the three steps of tidiness together."""
@@ -309,7 +313,7 @@ class Weigher:
             inspection=self._inspection,
             optimism=inf,
             reshapes=self._reshapes,
-            blocks=self.parameters.block_moves * (0.95 if self.has_patterns else 0.4),
+            blocks=self.parameters.block_moves * (0.95 if self._likes_blocks else 0.4),
             swaps=0.6 if has_vacancies else 0.85 if OPEN in price else 1,
             mending=0.4,
         )

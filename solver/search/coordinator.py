@@ -43,11 +43,12 @@ _COLUMNS_UNTIL = (
     0.85  # the share of the time after which all cores anneal, since whole lines ignore the scores
 )
 _REPAIR_FIRST = 0.1  # the share of the time that column generation waits where no rule sets a minimum
-_TRIAL = 1000  # units for which it has every turn, whatever it finds
+_TRIAL = (300, 1000)  # units for which it has every turn whatever it finds, without and with unmet wishes
 _SHARE_WHEN_BEHIND = 0.25
 
 # The most allowed pairs for which CP-SAT has a fair chance to prove each kind of thing.
 _PAIRS_FOR_THE_LIST = 150
+_PAIRS_FOR_SQUARES = 600
 _PAIRS_FOR_SCORES = 2_500
 _PAIRS_FOR_A_WEAK_BOUND = 10_000
 _PAIRS_FOR_PENALTIES = 30_000
@@ -87,7 +88,7 @@ class _WholeLines:
         self._work = self._led = 0.0  # its work so far, and when it last had the best assignment
 
     def wants_turn(self) -> bool:
-        """It has every turn while staffing is unproven or it is ahead, and else a share of them."""
+        """It has every turn while staffing is unproven or it is ahead, and else a share for wishes."""
         board, pace = self._board, self._pace
         if (
             not self.columns
@@ -95,8 +96,12 @@ class _WholeLines:
         ):
             return False
         self.columns.offer(board.quality.penalties, board.least)
-        is_ahead = self._work < 2 * self._led + _TRIAL or not board.settled(Step.OPEN)
-        return self.columns.busy and (is_ahead or self._work < _SHARE_WHEN_BEHIND * pace.work)
+        unproven = set(board.unproven()) - {Step.SHARING}
+        if not (unproven and self.columns.busy):
+            return False
+        if not board.settled(Step.OPEN) or self._work < 2 * self._led + _TRIAL[Step.WISHES in unproven]:
+            return True
+        return Step.WISHES in unproven and self._work < _SHARE_WHEN_BEHIND * pace.work
 
     def advance(self, units: float, left: float) -> None:
         """Takes one turn."""
@@ -236,6 +241,8 @@ class Coordinator:
             most = _PAIRS_FOR_THE_LIST * run.leximin
         elif self._model.holders or not board.settled(Step.CHANGES):
             most = _PAIRS_FOR_PENALTIES
+        elif {Step.CONTRACTS, Step.SHARING} & set(board.unproven()):
+            most = _PAIRS_FOR_SQUARES
         elif 0 <= 4 * board.quality.value < 3 * board.bound:
             most = _PAIRS_FOR_A_WEAK_BOUND
         if not run.parameters.final_proof or pairs > most or pace.seconds() < _LOADING or self._decided():

@@ -152,6 +152,8 @@ class Worker(Annealer):
             for step in _UNTIL:
                 if self._may_lower(step) and (yield from self._take_turn(step, length, turn)):
                     length //= 4
+            if any(map(self._may_lower, (Step.CONTRACTS, Step.RESERVE, Step.SHARING))):
+                length //= 3
             if not (model.complete and self._best_penalties().open):
                 yield from self._be_fair(length, turn)
             self.state.meter["work"] += 1
@@ -166,13 +168,12 @@ class Worker(Annealer):
         is_urgent = not self._incumbent.valid or self.first_step() is Step.BROKEN
         yield from self._lower(step, length // (1 + self._fruitless[step] * (not is_urgent)), turn)
         improved = self._best_penalties().through(step) < before
-        self._fruitless[step] = (
-            0 if improved else min(1 if weigher.has_patterns else 7, self._fruitless[step] + 2)
-        )
+        most = 1 if weigher.has_patterns or step is Step.SHARING else 7 if step <= Step.CHANGES else 3
+        self._fruitless[step] = 0 if improved else min(most, self._fruitless[step] + 2)
         return (
             (improved or is_urgent)
             and self._may_lower(step)
-            and (weigher.has_minimums or weigher.has_patterns)
+            and (weigher.has_patterns or (weigher.has_minimums and step <= Step.OPEN))
         )
 
     def _may_lower(self, step: Step) -> bool:
@@ -206,7 +207,11 @@ class Worker(Annealer):
         left = self._time_for(step)
         if left < 3 * length and not any(map(self._may_lower, (one for one in _UNTIL if one < step))):
             length = int(left)  # a longer round would not fit after this one
-        cooling = self._weigher.lowering(step, self.best, passing=turn % 4 != 3 or step is Step.OPEN)
+        # Rules that ask for blocks wall good rosters in. Without them, passing seldom finds its way back.
+        passing = step is Step.OPEN or (turn % 4 != 3 if self._weigher.has_patterns else turn % 4 == 1)
+        cooling = self._weigher.lowering(
+            step, self.best, passing and (step is not Step.SHARING or self._weigher.has_patterns)
+        )
         for _ in self.cool(cooling, max(1, length), min(1, left / max(1, self.deadline - self.work))):
             yield
             if self._is_outdated(Step.MISSING if step is Step.OPEN else step):
