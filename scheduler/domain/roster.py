@@ -87,10 +87,14 @@ class Shift:
         }
 
     def is_night(self, zone: tzinfo, night: str) -> bool:
-        """Whether three hours or more of it fall in the hours of the setting `night`, or all of those."""
+        """Whether three hours or more of it fall in the hours of the setting `night`, or all of those.
+
+        For a stretch of need by the hour, which is only a part of any shift, half of it is enough.
+        """
+        least = min(_NIGHT_SHIFT, (self.end - self.start) / 2) if self.is_need else _NIGHT_SHIFT
         for eve in (self.day - DAY, self.day, self.day + DAY):
             falls, ends = daily_span(night, eve, zone)
-            if min(self.end, ends) - max(self.start, falls) >= min(_NIGHT_SHIFT, ends - falls):
+            if min(self.end, ends) - max(self.start, falls) >= min(least, ends - falls):
                 return True
         return False
 

@@ -173,6 +173,12 @@ class Curves:
         """The longest shift that any of them allows. Missing somebody for so long weighs as an open place."""
         return max((band.lengths[1] for curve in self.all for band in curve.bands), default=MINUTE)
 
+    def shifts_in(self, work: Shift) -> float:
+        """How many shifts one place of some work comes to: for need, at the middle of the job's lengths."""
+        if not (work.is_need and (curve := self.of(work))):
+            return 1
+        return 2 * (work.end - work.start) / sum(curve.band_at(work.start).lengths, timedelta())
+
     def require_fit(self) -> None:
         """Refuses a job of which no day can be covered. Where only some cannot, those are left open."""
         problems: dict[tuple[str, str], str] = {}

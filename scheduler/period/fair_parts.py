@@ -310,7 +310,8 @@ class Share:
         """The things to share: who could have each, how many have it, and what it counts for."""
         parts, selected = self._parts, self._selected
         if self.unit != "weekends":
-            sizes = parts.paid if self.unit == "hours" else np.ones(len(selected))
+            shifts = np.array([parts.situation.curves.shifts_in(one) for one in parts.table.shifts])
+            sizes = parts.paid if self.unit == "hours" else shifts
             return parts.able[:, selected], parts.places[selected], sizes[selected]
         # A weekend needs as many people as its busier day, less those who have its other day already.
         on, able, places = self._selector.columns_on, [], []

@@ -127,7 +127,7 @@ class Vocabulary:
         # A job that is named by its times, as in an imported rota, goes before the hours of that name.
         tests = [test for word in words if not self.jobs(word) and (test := _test_of_times(word))]
         tests += [lambda shift, zone: shift.is_night(zone, self._night)] * (NIGHTS in words)
-        timed: dict[tuple[datetime, datetime], bool] = {}
+        timed: dict[tuple[datetime, datetime, bool], bool] = {}
 
         def selects(shift: Shift) -> bool:
             # A shift by the hour has the tags of every row that it meets.
@@ -137,9 +137,9 @@ class Vocabulary:
                 job = jobs.get(shift.job)
                 if not words.isdisjoint(_labels(job.on(shift.day) if job else shift)):
                     return not negated
-            if tests and (span := (shift.start, shift.end)) not in timed:
+            if tests and (span := (shift.start, shift.end, shift.is_need)) not in timed:
                 timed[span] = any(test(shift, zone) for test in tests)
-            return timed[shift.start, shift.end] != negated if tests else negated
+            return timed[span] != negated if tests else negated
 
         return selects
 

@@ -439,3 +439,18 @@ def test_three_weeks_run_by_themselves_from_a_table_of_bands_and_weekly_answers(
     assert re.match(
         r"Tue 16 Feb, \w+ (08:00-10:00|14:00-16:00) has 0 people with the skill keys", broken["reason"]
     )
+
+
+def test_nights_are_shared_even_where_no_row_is_as_long_as_a_night(app):
+    rows = (
+        f"Desk,2027-02-0{1 + hour // 24} {hour % 24:02}:00,{(hour + 2) % 24:02}:00,6-6h,daily"
+        for hour in range(18, 30, 2)
+    )
+    app.load(employees="Ada Bo", jobs="\n".join(["name,start,end,length,repeat", *rows]))
+    roster = app.solve("--from 2027-02-01 --to 2027-02-02")
+    assert shifts(roster) == ["Ada 00:00-06:00", "Ada 18:00-00:00", "Bo 00:00-06:00", "Bo 18:00-00:00"]
+
+
+def test_other_things_being_equal_people_start_at_the_same_time_each_day(app):
+    app.load(employees="Ada Bo", jobs="name,start,end,length,repeat\nDesk,2027-02-01 08:00,16:00,4-4h,daily")
+    assert len(set(shifts(app.solve("--from 2027-02-01 --to 2027-02-04")))) == 2

@@ -8,7 +8,7 @@ from decimal import Decimal
 from math import ceil
 
 from scheduler.domain.records import Days, Rule
-from scheduler.domain.roster import SATURDAY
+from scheduler.domain.roster import SATURDAY, Shift
 from scheduler.domain.tally import Tally
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY
@@ -66,10 +66,17 @@ def _spread_over_weeks(situation: Situation, rows: Rows) -> None:
 
 
 def _same_job(situation: Situation, regulars: tuple[int, ...]) -> Iterator[Totals]:
-    """Against a job of another name on the next day, where one of the same name could follow."""
+    """Against a job of another name on the next day, where one of the same name could follow.
+
+    For shifts by the hour, another time of starting is like another name.
+    """
+
+    def name_of(shift: Shift) -> str:
+        return fold(shift.name) + f" {shift.start.astimezone(situation.settings.zone):%H:%M}" * shift.hourly
+
     by_day: dict[date, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
     for column, shift in enumerate(situation.shifts):
-        by_day[shift.day][fold(shift.name)].append(column)
+        by_day[shift.day][name_of(shift)].append(column)
 
     def others(day: date, name: str) -> Group:
         named = by_day.get(day, {})
@@ -83,7 +90,7 @@ def _same_job(situation: Situation, regulars: tuple[int, ...]) -> Iterator[Total
     for row in regulars:
         for shift in situation.people[row].fixed:
             for day in (shift.day - DAY, shift.day + DAY):
-                if changed := others(day, fold(shift.name)):
+                if changed := others(day, name_of(shift)):
                     yield Totals(people=(row,), groups=(changed,), amounts=(1,), most=0, step=Step.UNTIDY)
 
 
