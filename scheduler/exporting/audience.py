@@ -116,7 +116,7 @@ class RosterCopy:
         if self.employee is not None:
             hours = sum(line.shift.hours for line in self.lines)
             paid = "paid hour" if any(line.shift.break_minutes for line in self.lines) else "hour"
-            return f"{count(len(self.lines), 'job')}, {count(hours, paid)}. {zone}"
+            return f"{count(len(self.lines), 'shift')}, {count(hours, paid)}. {zone}"
         filled, unfilled = Counter[bool](), Counter[bool]()  # by whether the job is optional
         for place in self.roster.places:
             filled[place.shift.optional] += not place.shift.hourly

@@ -100,7 +100,7 @@ class Wall:
 
     @property
     def heading(self) -> str:
-        """'Larkfield House: Mon 4 Jan to Sun 31 Jan 2027'."""
+        """'Elm Ward: Mon 4 Jan to Sun 31 Jan 2027'."""
         return self.heading_of(list(self._copy.roster.period))
 
     def heading_of(self, days: Sequence[date]) -> str:

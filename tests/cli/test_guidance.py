@@ -52,7 +52,7 @@ def test_under_burden_a_comparison_speaks_of_load(app):
     app.set(fairness="burden")
     app.solve()
     app(f"roster swap Ada 2027-01-04 Bo {EARLY}")
-    assert "gains 1 job: load 100% to 150%" in app("roster diff 1 2").out
+    assert "gains 1 shift: load 100% to 150%" in app("roster diff 1 2").out
 
 
 def test_a_column_that_is_only_partly_like_a_newer_one_is_left_out_with_a_warning(app):

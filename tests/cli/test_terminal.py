@@ -194,7 +194,7 @@ def test_a_large_roster_is_summarised_unless_asked(screen, days):
 def test_somebody_who_is_away_comes_last_without_a_score(screen):
     made = roster([place(shift(), "Bo")], about={"Ada": {"counted": False, "budget": None}})
     lines = words(screen(show_roster, made))
-    assert lines[lines.index("Can take no job") + 1] == "Ada 0 0 0 -"
+    assert lines[lines.index("Can take no shift") + 1] == "Ada 0 0 0 -"
 
 
 @pytest.mark.parametrize("team", [(), ("Ada",)])

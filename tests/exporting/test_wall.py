@@ -55,7 +55,7 @@ def sheet_of(made):
 
 def test_four_weeks_of_30_people_are_one_page_of_a4_whose_text_is_the_roster():
     made = home(30)
-    [page] = pages(made, workplace="Larkfield House", holidays={date(2027, 1, 6): "Epiphany"})
+    [page] = pages(made, workplace="Elm Ward", holidays={date(2027, 1, 6): "Epiphany"})
     assert [round(size) for size in page.mediabox[2:]] == [842, 595]
     rows, text = rows_of(page), page.extract_text()
     columns = [x for x, _ in next(row for row in rows if [word for _, word in row[:2]] == ["Mon", "Tue"])]
@@ -71,7 +71,7 @@ def test_four_weeks_of_30_people_are_one_page_of_a4_whose_text_is_the_roster():
     assert [title for title in titles if title in [*ROLES, "Reserves"]] == [*ROLES, "Reserves"]
     assert [word for _, word in rows[titles.index("At work")][1:]] == ["15"] * 28
     expected = (
-        "Larkfield House",
+        "Elm Ward",
         "Long day 14:00-22:00",
         "Wed 6 Jan, Epiphany",
         "made on Sun 20 Dec 2026",

@@ -46,7 +46,7 @@ def export(
         typer.Option("-o", "--output", readable=False, help="The file to write. Default: standard output."),
     ] = None,
     employee: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Only this person's jobs and figures.")
+        str | None, typer.Option(metavar="NAME", help="Only this person's shifts and figures.")
     ] = None,
     notice_board: Annotated[
         bool, typer.Option("--notice-board", help="The copy for staff, also of CSV, JSON or one person.")

@@ -62,7 +62,7 @@ def report(
 ) -> None:
     """Show each person's shifts, hours, nights and weekends over the published rosters."""
     from scheduler.cli.arguments import day_or_none
-    from scheduler.cli.views.report import print_payroll, report_json, show_report
+    from scheduler.cli.views.figures import print_payroll, report_json, show_report
     from scheduler.services import questions
     from scheduler.storage.database import open_database
 

@@ -151,7 +151,7 @@ def shift_line(change: ShiftChange, zone: tzinfo) -> str:
 
 def _person_line(person: PersonChange, load: str | None) -> str:
     moves = [
-        f"{verb} {count(len(shifts), 'job')}"
+        f"{verb} {count(len(shifts), 'shift')}"
         for verb, shifts in (("loses", person.lost), ("gains", person.gained))
         if shifts
     ]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from datetime import date
 
-from scheduler.cli.views import fairness, need, schedule
+from scheduler.cli.views import figures, need, schedule
 from scheduler.cli.views.console import console
 from scheduler.cli.views.lists import show_list
 from scheduler.domain.roster import Place, Roster
@@ -44,7 +44,7 @@ def show_roster(
         schedule.show_own_days(out, copy)
     if copy.for_manager:
         need.show_need(out, roster)
-    fairness.show_people(out, copy, most)
+    figures.show_people(out, copy, most)
     needed, optional = ([gap.reason for gap in copy.gaps if gap.shift.optional == it] for it in (False, True))
     show_list(out, "Open places", needed, "bold red", most)
     show_list(out, "Optional places left open", optional, "bold", most)
