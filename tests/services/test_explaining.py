@@ -231,5 +231,6 @@ def test_explain_says_which_fairness_was_chosen_and_gives_the_years_numbers(satu
     saturdays.solve("--from 2027-02-01 --to 2027-02-07")
     said = words(saturdays("explain").out)
     assert "auto, which means burden here, since nobody has a budget" in said
+    assert "That is proven of the heaviest load alone" in said
     assert "In the 12 months before, they had 2 weekends (fair part 2)" in said
     assert "cpsat" not in said and "feasible" not in said

@@ -90,6 +90,15 @@ def test_a_request_is_refused_for_a_must_and_not_for_a_pin_or_a_minimum_that_lea
     assert "against rule r1" in found["refuse"][0]["reason"] and not found["refuse"][0]["clashes_with"]
 
 
+def test_a_seventh_day_is_a_reason_to_refuse_and_if_need_be_is_not(app):
+    app.load(employees="Ada Bo", jobs="name,start,end,repeat\nDay,2027-01-04 09:00,13:00,daily")
+    app("availability add Bo 2027-01-04 2027-01-31 --available 'if need be'")
+    ask(app, "Ada 2027-01-04 2027-01-10", "Ada 2027-01-18 2027-01-23")
+    found = app(f"leave decide --json {EARLY}").json
+    assert [one["start"] for one in found["grant"]] == ["2027-01-18"]
+    assert "Bo has 7 days in a row" in found["refuse"][0]["reason"]
+
+
 def test_a_place_that_is_open_anyway_is_no_reason_to_refuse(office):
     office("job edit Day --on 2027-01-08 --people 5")
     ask(office, "Ada 2027-01-04", "Bo 2027-01-08")

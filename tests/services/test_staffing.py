@@ -64,6 +64,21 @@ def test_a_shortage_that_hours_do_not_show_is_proven_by_solving(app):
     assert "With 1 more person, whatever their skills" in words(app(f"staffing {WEEK}").out)
 
 
+def test_need_by_the_hour_counts_its_need_and_not_its_menu(app):
+    app.load(
+        employees="name,contract_hours\nAda,25",
+        jobs="name,start,end,length,repeat\nDesk,2027-01-04 08:00,18:00,4-6h,weekdays",
+    )
+    found = app(f"staffing {WEEK} --json").json
+    assert (found["hours"][0]["needed"], found["at_least"], found["enough"]) == (50, 1, 1)
+
+
+def test_it_says_how_much_rests_on_rounding_to_whole_shifts(app):
+    app.load(employees="name,contract_hours\nAda,35\nBo,35", jobs=DAYS)
+    assert answer(app) == (0, 0, [])
+    assert "works 10 hours beyond its contracts" in words(app(f"staffing {WEEK}").out)
+
+
 def test_no_number_is_enough_for_a_skill_that_nobody_has(app):
     app.load(employees="Ada Bo", jobs="name,start,end,skills\nLift,2027-01-05 09:00,17:00,forklift")
     assert answer(app, code=3) == (1, None, [])

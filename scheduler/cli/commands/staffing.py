@@ -73,6 +73,7 @@ def _json(found: Staffing) -> dict[str, Any]:
         "at_least": found.at_least,
         "enough": None if found.hires is None else len(found.hires),
         "hires": [{"skills": list(skills)} for skills in found.hires or ()],
+        "hours_beyond_contracts": json_number(found.beyond),
         "why": found.why or None,
         "lacking": found.lacking,
         "hours": [
@@ -106,6 +107,11 @@ def _show(found: Staffing) -> None:
     for skills, many in Counter(found.hires or ()).items():
         out.print(f"  {many} with {listed(skills, len(skills)) or 'no particular skill'}")
     show_list(out, "The best roster that was tried still has this", found.lacking, "bold red", 10)
+    if found.beyond:
+        out.print(
+            f"\nThe team then works {count(found.beyond, 'hour')} beyond its contracts: agreed overtime, or "
+            "under a shift each. Over a longer period that stretches less far, so more people may be needed."
+        )
     if found.why:
         out.print(f"\nWhy not fewer: {found.why}")
 
@@ -118,7 +124,7 @@ def _verdict(found: Staffing) -> str:
         )
         return f"No number of new people was found to be enough.{proven}"
     if not found.hires:
-        return "Nobody more is needed: the team has a roster without reserves or overtime."
+        return "Nobody more is needed: a roster was found with no reserve, and nobody a shift over."
     enough = count(len(found.hires), "more person", "more people")
     if least == len(found.hires):
         return f"Hire {enough} {contract}. That is enough, and it is proven that fewer are not."

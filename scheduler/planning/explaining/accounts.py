@@ -15,7 +15,7 @@ from scheduler.domain.roster import Breach, Place, Roster, Shift, Standing
 from scheduler.domain.settings import Settings
 from scheduler.domain.tally import Tally, regulars, tallies
 from scheduler.domain.text import HUNDREDTHS, count, from_hundredths, listed, number
-from scheduler.domain.verdict import score_name, score_text
+from scheduler.domain.verdict import is_solved, score_name, score_text
 from scheduler.period.carry_over import requests_granted
 from scheduler.period.fair_parts import NIGHTS, WEEKENDS, exact, fair_parts_of
 from scheduler.period.person import Person
@@ -252,7 +252,7 @@ def _differences(situation: Situation, roster: Roster, standing: Standing) -> It
         return
     for measure in _MEASURES:
         amounts = {name: measure.of(worked[name]) for name in team}
-        own, reader = amounts[standing.name], _Colleagues(situation, measure, team[standing.name])
+        own, reader = amounts[standing.name], _Colleagues(situation, roster, measure, team[standing.name])
         fewer: dict[str, list[str]] = defaultdict(list)
         for name in sorted((name for name in team if amounts[name] < own), key=amounts.__getitem__):
             fewer[reader.reason(team[name], own, amounts[name])].append(f"{name} ({number(amounts[name])})")
@@ -264,7 +264,8 @@ def _differences(situation: Situation, roster: Roster, standing: Standing) -> It
 class _Colleagues:
     """Holds colleagues against one person, on one measure."""
 
-    def __init__(self, situation: Situation, measure: _Measure, person: Person) -> None:
+    def __init__(self, situation: Situation, roster: Roster, measure: _Measure, person: Person) -> None:
+        self._is_solved = is_solved(roster)
         self._situation, self._measure, self._person = situation, measure, person
         settings = situation.settings
         self._of_period = np.array(
@@ -300,9 +301,16 @@ class _Colleagues:
             return f"they had more {measure.noun}s in the earlier rosters, for their fair part"
         if fewer <= one_job:
             return "that is a difference of one shift at most, as is left when work does not divide evenly"
+        due = [situation.hours[one.row].due for one in (person, other)]
+        if not measure.shared and due[0] is not None and due[1] is not None and due[1] < due[0]:
+            return "they are due fewer hours"
+        if not self._is_solved:
+            return (
+                "nothing in their own data accounts for it, and this roster was imported or changed by hand"
+            )
         if reason := self._by_ratings(other):
             return reason
-        if situation.settings.fairness == "burden" and measure.shared:
+        if situation.settings.fairness == "burden":
             return "nothing in their own data accounts for it, but rules, contracts and wishes come first"
         return (
             f"nothing in their own data accounts for it. `fairshift rule add even {measure.option}` "

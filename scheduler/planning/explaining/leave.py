@@ -17,7 +17,7 @@ import numpy as np
 from scheduler.domain.records import Leave
 from scheduler.domain.recurrence import is_endless, occurrences
 from scheduler.domain.roster import Breach, Shift
-from scheduler.domain.text import count, listed
+from scheduler.domain.text import listed
 from scheduler.domain.time import DAY, SECOND, Period, instant, wall_time, week_of
 from scheduler.domain.workplace import Workplace
 from scheduler.period.ratings import SECONDS
@@ -28,6 +28,7 @@ from scheduler.planning.explaining.trials import (
     Trial,
     changed,
     excused,
+    in_words,
     newly,
     opened,
     reaching,
@@ -40,7 +41,6 @@ from scheduler.planning.solving.problem import Problem
 from scheduler.planning.solving.replanning import for_replan
 from scheduler.rules.counting import paid_terms
 from scheduler.rules.rows import Rows, Source
-from scheduler.rules.words import shifts_named
 from solver.model import Step, Totals
 from solver.run import Run
 
@@ -166,6 +166,7 @@ class _Weighing:
         if not self._situation.shifts:
             decision.grant += self._requests
             return
+        whole = run.remaining()
         without = solved(self._problem([]), share(run, 6))
         granted, best = self._first_choice(without, share(run, 3))
         waiting, failed = [one for one in self._requests if one not in granted], {}
@@ -182,7 +183,7 @@ class _Weighing:
             decision.refuse.append(self._refusal(request, trial, granted, best, without, part))
         decision.grant += [one for one in self._requests if one in granted]
         if granted:
-            self._add_hours(decision, granted, best, run)
+            self._add_hours(decision, granted, best, run.within(whole / 3))
 
     def _problem(self, granted: Iterable[Request], last: Step = Step.STRAIN) -> Problem:
         """Calling on somebody who answered `if need be` is no reason to refuse, just as a reserve is none."""
@@ -278,8 +279,7 @@ class _Weighing:
 
         if gaps := opened(before.roster, after.roster):
             gaps.sort(key=lambda gap: not request.covers(gap.shift))
-            places = count(sum(gap.places for gap in gaps), "place is", "places are")
-            return f"{places} open: {shifts_named([gap.shift for gap in gaps])}."
+            return f"{in_words(gaps, self._situation.settings.zone)}."
         return next(
             (one.reason for one in newly(before.roster, after.roster, counts)),
             "the rules are kept less well.",

@@ -33,6 +33,7 @@ from scheduler.planning.explaining.trials import (
     Trial,
     changed,
     excused,
+    in_words,
     reaching,
     share,
     solved,
@@ -42,7 +43,6 @@ from scheduler.planning.explaining.trials import (
 from scheduler.planning.solving.problem import Problem
 from scheduler.rules.kinds import is_must
 from scheduler.rules.pins import require_consistent
-from scheduler.rules.words import shifts_named
 from solver.model import Crews, Step, Totals
 from solver.run import Run
 
@@ -84,6 +84,7 @@ class Staffing:
     hours: list[Hours]
     at_least: int  # proven
     hires: list[Skills] | None  # with whom a roster was found; None if none was
+    beyond: Fraction  # hours that the team with `hires` must work beyond its contracts, in all
     why: str  # that fewer than `at_least` cannot do
     lacking: list[str]  # without `hires`: what the best roster that was tried still lacks
 
@@ -100,7 +101,7 @@ def staffing(workplace: Workplace, period: Period, contract: Decimal | None, run
         hires = [] if _is_enough(alone) else None
         at_least, why = (1, _too_few(0, alone, run)) if alone.is_refuted else (0, "")
     lacking = _lacks(best) if hires is None else []
-    return Staffing(period, team.contract, team.hours, at_least, hires, why, lacking)
+    return Staffing(period, team.contract, team.hours, at_least, hires, team.beyond(hires), why, lacking)
 
 
 class _Team:
@@ -197,6 +198,13 @@ class _Team:
             contracted = sum(filter(None, dues), Fraction(0))
             found.append(Hours(spelled[skill], amount, contracted, len(dues), dues.count(None)))
         return found
+
+    def beyond(self, hires: Sequence[Skills] | None) -> Fraction:
+        """The hours needed, less those that the team and these hires are due."""
+        if hires is None or not self.hours or self.hours[0].without_contract:
+            return Fraction(0)
+        new = sum(self._hire_limits[skills] or 0 for skills in hires)
+        return max(Fraction(0), self.hours[0].needed - self.hours[0].contracted - new)
 
     def _needs(self) -> Iterator[tuple[Shift, list[tuple[str, int]]]]:
         """Each needed shift or stretch of need, with how many of its people must have which skill."""
@@ -397,8 +405,7 @@ def _too_few(hires: int, trial: Trial, run: Run) -> str:
 def _lacks(trial: Trial) -> list[str]:
     roster = trial.roster
     gaps = [gap for gap in roster.gaps if not gap.shift.optional]
-    places = count(sum(gap.places for gap in gaps), "place is", "places are")
-    found = [f"{places} open: {shifts_named([gap.shift for gap in gaps])}."] if gaps else []
+    found = [f"{in_words(gaps, roster.settings.zone)}."] if gaps else []
     return found + [one.reason for one in roster.broken] or ["a must is broken."]
 
 

@@ -6,6 +6,7 @@ Remedies, `staffing`, `leave decide` and the answers to wishes are all made of t
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import tzinfo
 from fractions import Fraction
 from functools import cached_property
 from math import inf
@@ -14,6 +15,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from scheduler.domain.roster import Breach, Gap, Roster
+from scheduler.domain.text import count, listed
 from scheduler.period.situation import Situation
 from scheduler.planning.solving.accepting import KnownBreaches
 from scheduler.planning.solving.assembly import roster_of
@@ -191,6 +193,18 @@ def opened(before: Roster, after: Roster) -> list[Gap]:
     below = [sum(gap.places > gap.shift.people - gap.shift.minimum for gap in gaps) for gaps in needed]
     is_worse = size[1] > size[0] or below[1] > below[0]
     return [gap for gap in needed[1] if is_worse and gap.places > was.get(gap.shift.key, 0)]
+
+
+def in_words(gaps: Sequence[Gap], zone: tzinfo) -> str:
+    """'2 places are open: Tue 5 Jan, Night and Wed 6 Jan, Early'. Need by the hour goes by its hours."""
+    labels = [gap.shift.label + f" {gap.shift.clock(zone)}" * gap.shift.hourly for gap in gaps]
+    hours = sum(gap.places * gap.shift.hours for gap in gaps if gap.shift.hourly)
+    places = sum(gap.places for gap in gaps if not gap.shift.hourly)
+    amounts = [count(amount, noun) for amount, noun in ((places, "place"), (hours, "hour")) if amount]
+    named = (
+        " and ".join(labels) if len(labels) < 3 else f"{labels[0]}; {labels[1]} and {len(labels) - 2} more"
+    )
+    return f"{listed(amounts)} {'is' if places + hours == 1 else 'are'} open: {named}"
 
 
 def newly(before: Roster, after: Roster, counts: Callable[[Breach], bool] = bool) -> Iterator[Breach]:
