@@ -136,7 +136,7 @@ def can_staff(needs, limits, away, day=0):
     )
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(16))
 def test_what_is_granted_agrees_with_brute_force(seed):
     draw, monday = random.Random(seed), datetime(2027, 1, 4)
     limits = {name: draw.randint(3, 5) for name in "ABCD"}

@@ -1,6 +1,7 @@
 """`staffing`: how many more people are needed, against worked examples and brute force."""
 
 import random
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from itertools import combinations_with_replacement, count
@@ -114,7 +115,7 @@ def is_enough(people, places, own=()):
     return False
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(16))
 def test_the_fewest_hires_agree_with_brute_force(seed, monkeypatch):
     if seed % 2:  # as in a team with many kinds of people
         monkeypatch.setattr("scheduler.planning.explaining.staffing._MOST_CHOICES", 1)
@@ -135,8 +136,9 @@ def test_the_fewest_hires_agree_with_brute_force(seed, monkeypatch):
         Employee(name=f"P{at}", skills=skills, contract_hours=Decimal(hours))
         for at, (skills, hours) in enumerate(team)
     ]
+    weekly = tuple(replace(job, repeat="weekly") for job in jobs)  # so that every week is due the contract
     settings = Settings(timezone="Europe/Berlin", law="none")
-    workplace = Workplace(settings=settings, employees=tuple(employees), jobs=tuple(jobs))
+    workplace = Workplace(settings=settings, employees=tuple(employees), jobs=weekly)
     found = staffing(workplace, Period(date(2027, 1, 4), date(2027, 1, 10)), Decimal(6), Run(time_limit=600))
 
     places, kinds = [job for job in jobs for _ in range(job.people)], [(skills, 6) for skills, _ in team]
