@@ -215,21 +215,23 @@ def _editing(
             result.findings.notes.append(
                 f"The change holds from {day}. For earlier days, use `fairshift premium edit` with --from."
             )
-        if any(map(_can_outdate, result.tallies)) and store.headings(
-            "published", Period(working.today, date.max)
-        ):
-            from scheduler.services.publishing import outdated
-
-            result.findings.warnings += outdated(store, now, working.workplace())
+        warn_of_outdated(store, result, now, working)
         if dry_run:
             _warn_of_allowances(store, working.workplace, result)
         else:
             _write(store, result)
 
 
-def _can_outdate(tally: Tally) -> bool:
-    """Whether a published roster may show something that the change has made untrue."""
-    return tally.kind in (JOBS, PUBLIC_HOLIDAYS) or (tally.kind is EMPLOYEES and bool(tally.changes.removed))
+def warn_of_outdated(store: Store, result: Result, now: datetime, unsaved: WorkingCopy | None = None) -> None:
+    """Names the published rosters that show jobs or people as they were before the change."""
+    bears = any(
+        tally.changes.removed if tally.kind is EMPLOYEES else tally.kind in (JOBS, PUBLIC_HOLIDAYS)
+        for tally in result.tallies
+    )
+    if bears and store.headings("published", Period(now.astimezone(result.zone).date(), date.max)):
+        from scheduler.services.publishing import outdated
+
+        result.findings.warnings += outdated(store, now, unsaved.workplace() if unsaved else None)
 
 
 def _effects(store: Store, leave: list[Leave], as_of: datetime, dry_run: bool) -> list["LeaveEffects"]:

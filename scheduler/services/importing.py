@@ -19,7 +19,7 @@ from scheduler.importing.readers.sources import read_sources
 from scheduler.importing.summary import understood
 from scheduler.platforms import command
 from scheduler.schema.kinds import SETTINGS
-from scheduler.services.editing import Result, save, working_copy
+from scheduler.services.editing import Result, save, warn_of_outdated, working_copy
 from scheduler.storage.database import open_database
 from scheduler.storage.store import Store
 
@@ -116,6 +116,7 @@ def _saved(
 ) -> "Changed | None":
     save(store, result)
     if staffing is None:
+        warn_of_outdated(store, result, now)
         return None
     from scheduler.services.adopting import adopt
 

@@ -12,13 +12,17 @@ from tests.support.grids import WEEK_GRID, early_and_late, published, save_grid
 LATER = "--as-of 2027-01-20"
 TUESDAY = '--as-of "2027-01-05 05:00"'
 
+_MADE = []  # the database of `week`, to copy
+
 
 @pytest.fixture
 def week(app):
-    early_and_late(app)
-    app.load(employees="name,contract_hours,pay\nAda,32,10\nBo,32,10\nCy,32,10\nDi,16,10")
-    app.solve(f"{WEEK} --publish")
-    return holders(published(app))
+    if not _MADE:
+        early_and_late(app)
+        app.load(employees="name,contract_hours,pay\nAda,32,10\nBo,32,10\nCy,32,10\nDi,16,10")
+        app.solve(f"{WEEK} --publish")
+        _MADE.append(Path("fairshift.db").read_bytes())
+    Path("fairshift.db").write_bytes(_MADE[0])
 
 
 def payroll(app, days=WEEK):
@@ -127,8 +131,10 @@ def test_a_dry_run_of_a_removal_says_what_would_go_and_changes_nothing(app, week
     assert Path("fairshift.db").read_bytes() == before
 
 
-def test_a_changed_job_names_the_published_roster_that_has_its_old_time(app, week):
-    said = words(app(f"job edit Early --start 07:00 {EARLY}").err)
+@pytest.mark.parametrize("line", ["job edit Early --start 07:00", "import jobs.csv"])
+def test_a_changed_job_names_the_published_roster_that_has_its_old_time(app, week, line):
+    Path("jobs.csv").write_text(app("job list --csv").out.replace("06:00", "07:00"))
+    said = words(app(f"{line} {EARLY}").err)
     assert "published roster 2" in said
     assert "from 06:00-14:00" in said
     assert f"fairshift solve {WEEK} --publish" in said

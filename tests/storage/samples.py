@@ -8,6 +8,7 @@ from datetime import UTC, date, datetime
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from scheduler.domain.basis import Basis, Loss, Week
 from scheduler.domain.records import (
@@ -30,6 +31,8 @@ from scheduler.domain.roster import Attendance, Breach, Gap, Place, Roster, Shif
 from scheduler.domain.runs import RunRecord
 from scheduler.domain.settings import Settings
 from scheduler.domain.time import Period
+from scheduler.storage.database import open_database
+from scheduler.storage.formats import FORMAT
 from tests.support.processes import sql
 
 DUMPS = Path(__file__).parent / "formats"
@@ -223,3 +226,14 @@ def assert_populated(store, names=None):
     assert roster == expected
     assert store.fingerprint(1) == "abc"
     assert store.runs() == [replace(RUN, number=1)]
+
+
+if __name__ == "__main__":  # writes the dump of today's format
+    with TemporaryDirectory() as folder:
+        with (
+            open_database(Path(folder, "samples.db"), create=True, timezone="UTC") as db,
+            db.write() as store,
+        ):
+            populate(store)
+        with closing(sqlite3.connect(db.path)) as connection:
+            (DUMPS / f"{FORMAT}.sql").write_text("\n".join(connection.iterdump()) + "\n", encoding="utf-8")

@@ -57,7 +57,9 @@ def import_files(
     first_day: Annotated[
         str | None,
         typer.Option(
-            "--from", metavar="DATE", help="The first day of a file whose dates lack a year or a month."
+            "--from",
+            metavar="DATE",
+            help="The first day of a file whose dates lack a year or month, or from which changed rows hold.",
         ),
     ] = None,
     sheet: Annotated[
