@@ -43,10 +43,14 @@ def stretches(need: Sequence[Shift], shifts: Iterable[Shift]) -> list[Stretch]:
     chosen = defaultdict(list)
     for position, shift in enumerate(shifts):
         if shift.is_chosen:
-            chosen[posts.get(shift.job) or post_of(shift)].append((position, shift.start, shift.end))
+            post = posts.get(shift.job) or post_of(shift)
+            for day in range(shift.start.toordinal(), shift.end.toordinal() + 1):
+                chosen[post, day].append((position, shift.start, shift.end))
     found = []
     for part in need:
-        near = [one for one in chosen[post_of(part)] if one[1] < part.end and part.start < one[2]]
+        post, days = post_of(part), range(part.start.toordinal(), part.end.toordinal() + 1)
+        around = (one for day in days for one in chosen.get((post, day), ()))
+        near = sorted({one for one in around if one[1] < part.end and part.start < one[2]})
         edges = {edge for _, *both in near for edge in both if part.start < edge < part.end}
         for start, end in pairwise(sorted({part.start, *edges, part.end})):
             running = tuple(position for position, first, last in near if first <= start < last)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from scheduler import limits
 from scheduler.domain.basis import Span
-from scheduler.domain.need import covers, post_of
+from scheduler.domain.need import post_of, stretches
 from scheduler.domain.records import Availability
 from scheduler.domain.recurrence import is_endless, occurrences
 from scheduler.domain.roster import Shift
@@ -55,7 +55,7 @@ class Windows:
         """
         shifts = timetable.shifts
         curves = curves_of(self._workplace, timetable.period) if any(s.hourly for s in shifts) else None
-        need = {column: shift for column, shift in enumerate(shifts) if shift.is_need}
+        need = [shift for shift in shifts if shift.is_need]
         menu = curves.menu() if curves and need and self._of else []
         table = replace(timetable, shifts=[*shifts, *menu]) if menu else timetable
         answers = np.zeros((len(self._workplace.employees), len(table.shifts)), np.int8)
@@ -64,12 +64,11 @@ class Windows:
             windows = self._of.get(employee.name, ())
             if windows := [one for one in windows if one.record.repeat or not repeating_only]:
                 _answer(own, windows, table, jobs)
-        for column, part in need.items() if menu else ():
-            meeting = np.flatnonzero(
-                (table.starts < table.ends[column]) & (table.starts[column] < table.ends)
-            )
-            helping = [other for other in meeting.tolist() if covers(table.shifts[other], part)]
-            answers[:, column] = answers[:, helping].min(axis=1, initial=NO)
+        offered = answers[:, len(shifts) :]
+        for part, running in stretches(need, menu) if menu else ():
+            column, best = table.columns[part.key], offered[:, list(running)].min(axis=1, initial=NO)
+            is_first = part.start == shifts[column].start
+            answers[:, column] = best if is_first else np.minimum(answers[:, column], best)
         return answers[:, : len(shifts)]
 
 

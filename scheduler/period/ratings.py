@@ -13,6 +13,7 @@ from scheduler.domain.roster import Shift
 from scheduler.domain.text import HUNDREDTHS
 from scheduler.domain.time import SECOND, Period
 from scheduler.domain.workplace import Workplace
+from scheduler.period.curves import Curve
 from scheduler.period.shifts import curves_of, is_remainder, paid_seconds
 from solver.model import Ints
 
@@ -62,23 +63,37 @@ def values_of(workplace: Workplace, shifts: Sequence[Shift]) -> Values:
 def _by_the_hour(values: Values, workplace: Workplace, shifts: dict[int, Shift]) -> None:
     """Each hour of a shift is rated as the row that it falls in. One that is refused rules the shift out."""
     days = [shift.day for shift in shifts.values()]
-    curves, places = curves_of(workplace, Period(min(days), max(days))), dict[Shift, int]()
-    parts = []
+    curves = curves_of(workplace, Period(min(days), max(days)))
+    groups: dict[Curve | Shift, list[int]] = defaultdict(
+        list
+    )  # a shift stands for itself if its curve is gone
     for column, shift in shifts.items():
-        curve = curves.of(shift)
-        rows = [band.shift for band in curve.bands_during(shift.start, shift.end)] if curve else [shift]
-        seconds = [(min(row.end, shift.end) - max(row.start, shift.start)) // SECOND for row in rows]
-        rated_as = [places.setdefault(replace(row, day=shift.day), len(places)) for row in rows]
-        parts.append((column, rated_as, np.array(seconds), paid_seconds(shift)))
-    hourly = _rated(
-        workplace, [replace(row, end=row.start + SECOND * SECONDS, break_minutes=0) for row in places]
-    )
-    for column, rated_as, lasting, paid in parts:
-        liked, whole = hourly.satisfaction[:, rated_as], int(lasting.sum())
-        total, refused = liked @ lasting // SECONDS, (liked == REFUSED).any(axis=1)
-        values.satisfaction[:, column] = np.where(refused, REFUSED, total)
-        values.liking[:, column] = np.where(refused, REFUSED, total * SECONDS // whole)
-        values.effort[:, column] = hourly.effort[:, rated_as] @ lasting // whole * paid // SECONDS
+        groups[curves.of(shift) or shift].append(column)
+    rows = {
+        whole: [band.shift for band in (*whole.bands, *whole.onward)] if isinstance(whole, Curve) else [whole]
+        for whole in groups
+    }
+    an_hour = [
+        replace(row, day=whole.day, end=row.start + SECOND * SECONDS, break_minutes=0)
+        for whole, own in rows.items()
+        for row in own
+    ]
+    hourly, first = _rated(workplace, an_hour), 0
+    for whole, columns in groups.items():
+        own, rated = [shifts[column] for column in columns], slice(first, first := first + len(rows[whole]))
+        (starts, ends), (opens, closes) = _seconds(own), _seconds(rows[whole])
+        lasting = (np.minimum(ends, closes[:, None]) - np.maximum(starts, opens[:, None])).clip(min=0)
+        liked, length = hourly.satisfaction[:, rated], lasting.sum(axis=0)
+        total, refused = liked @ lasting // SECONDS, (liked == REFUSED) @ (lasting > 0)
+        values.satisfaction[:, columns] = np.where(refused, REFUSED, total)
+        values.liking[:, columns] = np.where(refused, REFUSED, total * SECONDS // length)
+        paid = np.array([paid_seconds(shift) for shift in own])
+        values.effort[:, columns] = hourly.effort[:, rated] @ lasting // length * paid // SECONDS
+
+
+def _seconds(shifts: Sequence[Shift]) -> Ints:
+    """Their starts, and their ends."""
+    return np.array([(one.start.timestamp(), one.end.timestamp()) for one in shifts], np.int64).T
 
 
 def _rated(workplace: Workplace, shifts: Sequence[Shift]) -> Values:

@@ -36,12 +36,20 @@ def shifts_of(workplace: Workplace, period: Period) -> list[Shift]:
 
 def curves_of(workplace: Workplace, period: Period) -> Curves:
     """The period's need by the hour."""
+    jobs = tuple(job for job in workplace.jobs if job.is_hourly)
+    return _curves(
+        Workplace(settings=workplace.settings, jobs=jobs, public_holidays=workplace.public_holidays), period
+    )
+
+
+@lru_cache(maxsize=8)
+def _curves(workplace: Workplace, period: Period) -> Curves:
+    """The latest are remembered with their menus, which ratings, availability and every trial ask for."""
     zone, holidays, bands = workplace.settings.zone, Holidays(workplace), list[Band]()
     for job in workplace.jobs:
-        if job.is_hourly:
-            days = period.widened(DAYS_AROUND + (job.end - job.start).days)
-            for shift, version in _occurring(job, zone, days, holidays):
-                bands += [Band(part, version) for part in _day_by_day(shift, zone) if shift.hourly]
+        days = period.widened(DAYS_AROUND + (job.end - job.start).days)
+        for shift, version in _occurring(job, zone, days, holidays):
+            bands += [Band(part, version) for part in _day_by_day(shift, zone) if shift.hourly]
     return Curves(bands, period, workplace.settings.step, zone)
 
 

@@ -74,14 +74,19 @@ class _Reasons:
             if heads >= stretch.people:
                 continue
             # What can still be mended is told apart from what cannot.
-            meeting = [c for c, one in enumerate(situation.shifts) if covers(one, stretch)]
-            timely = [c for c in meeting if not situation.too_soon(situation.shifts[c])]
+            timely = [c for c in self._meeting(stretch) if not situation.too_soon(situation.shifts[c])]
             cut = max(stretch.start, min((situation.shifts[c].start for c in timely), default=stretch.end))
             for start, end, columns in ((stretch.start, cut, []), (cut, stretch.end, timely)):
                 if start < end:
                     part = replace(stretch, key=f"{stretch.key} {start:%H%M}", start=start, end=end)
                     crew = [one.employee for one in places if covers(one.shift, part) == end - start]
                     yield self._gap(part, crew, columns, self._too_few(part, crew, heads), heads)
+
+    def _meeting(self, stretch: Shift) -> list[int]:
+        """The columns of the shifts that cover some of a stretch."""
+        table = self._situation.timetable
+        during = (table.starts < stretch.end.timestamp()) & (stretch.start.timestamp() < table.ends)
+        return [column for column in np.flatnonzero(during).tolist() if covers(table.shifts[column], stretch)]
 
     def _gap(
         self,
@@ -180,8 +185,7 @@ class _Reasons:
 
     def _too_few(self, stretch: Shift, crew: list[str], heads: int) -> _Proof | None:
         """Where everybody who may work any of a stretch works all of it."""
-        columns = [column for column, shift in enumerate(self._situation.shifts) if covers(shift, stretch)]
-        able = np.flatnonzero(self._problem.model.allowed[:, columns].any(axis=1))
+        able = np.flatnonzero(self._problem.model.allowed[:, self._meeting(stretch)].any(axis=1))
         if not self._outcome or len({*crew, *(self._situation.people[row].name for row in able)}) > heads:
             return None
         return _Proof(f"Proven shortage: {_people(stretch.people)} needed, {heads} available.", True)
