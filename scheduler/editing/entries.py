@@ -10,6 +10,7 @@ from scheduler.cells.dates import NO_ORDER, ORDER_FIXES, AmbiguousDate, DateOrde
 from scheduler.cells.findings import Findings
 from scheduler.cells.forms import DASHES, check_readable, tidy
 from scheduler.cells.hours import Clocks
+from scheduler.cells.lengths import is_duration
 from scheduler.cells.marks import is_called_off
 from scheduler.cells.names import Names, names_in
 from scheduler.cells.sheet import CellError, Row
@@ -136,6 +137,10 @@ class EntryReader:
         if row.sheet.format == "calendar" and (seconds := row.cells.get("elapsed_seconds")):
             elapsed = timedelta(seconds=int(seconds))
             end = wall_time(instant(end - elapsed, zone) + elapsed, zone)
+        if values.get("longest") and is_duration(
+            row.cells["length"], instant(end, zone) - instant(start, zone)
+        ):
+            values.update(shortest=None, longest=None)
         if zone != self.zone and not repeats:  # only a rule needs to remember its zone
             start, end = (wall_time(instant(wall, zone), self.zone) for wall in (start, end))
         values.update(start=start, end=end, timezone=str(zone) if repeats and zone != self.zone else "")

@@ -99,8 +99,10 @@ def show_totals(out: Console, copy: RosterCopy) -> None:
     spans = [[day] for day in period] if len(period) <= _MOST_DAYS else copy.weeks
     places = Counter[tuple[date, bool]]()
     for line in copy.lines:
-        if line.employee != OPEN or not line.shift.optional:
+        if not line.shift.hourly and (line.employee != OPEN or not line.shift.optional):
             places[line.shift.day, line.employee == OPEN] += line.places
+    if copy.roster.need and not places:
+        return  # the picture of need and cover says it all
     totals = [[sum(places[day, is_open] for day in span) for is_open in (False, True)] for span in spans]
     most = max(map(sum, totals), default=0)
     headings = ("Day" if len(period) <= _MOST_DAYS else "Week from", "Filled", "", "Open")

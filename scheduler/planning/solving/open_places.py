@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import islice
 from typing import NamedTuple
 
@@ -137,6 +137,7 @@ class _Reasons:
         if not others:
             return f"{f'{can}: nobody else' if crew else 'nobody'} has {skills_named(shift.skills)}"
 
+        @cache
         def hindrance(person: Person) -> str:
             found = (self._hindrance(person, shift, *way) for way in self._ways(person, shift, columns))
             return min(found, key=bool, default="")
