@@ -45,7 +45,7 @@ def test_explain_names_the_worst_off_their_most_and_what_lifts_them(app):
     app.load(employees="name,budget\nAda,8\nBo,", jobs=daily_jobs(4))
     app.solve()
     shown = words(app("explain").out)
-    assert "The worst off is Ada, with 5." in shown
+    assert "The worst off is Ada, with 5, and no roster does better" in shown
     assert "they could get 5 at most" in shown and "all that their own rules allow" in shown
     (suggestion,) = app("explain --json").json["suggestions"]
     assert suggestion["text"] == "8 more hours of budget for Ada lifts the lowest score from 5 to 10."

@@ -293,10 +293,16 @@ class _Weighing:
         def fits(others: Iterable[Request]) -> bool:
             return _is_no_worse(self._tried([*others, request], without, share(run, 2), without), without)
 
-        if not granted or self._tried([request], without, share(run, 2), without).is_refuted:
+        if not granted or (
+            run.remaining() and self._tried([request], without, share(run, 2), without).is_refuted
+        ):
             return []
         near = [one for one in granted if one.days.overlaps(request.days.widened(1))]
-        if len(near) <= _FEW and (swaps := [one for one in near if fits(o for o in granted if o is not one)]):
+        if (
+            len(near) <= _FEW
+            and run.remaining()
+            and (swaps := [one for one in near if fits(o for o in granted if o is not one)])
+        ):
             return swaps
         named, allowed = self._situation.named, without.problem.model.allowed
         lacking = [gap.shift for gap in opened(without.roster, trial.roster)]

@@ -272,10 +272,10 @@ class _Team:
 
         def tried(like: Trial | None) -> Trial:
             problem = self.problem(hires)
-            if len(hires) >= at_least and _is_enough(
-                like := reaching(problem, _NOTHING_LACKS, share(run, 3), like)
-            ):
-                return like
+            if len(hires) >= at_least:
+                like = reaching(problem, _NOTHING_LACKS, share(run, 3), like)
+                if _is_enough(like):
+                    return like
             return solved(problem, share(run, _GLANCE), like)
 
         best, idle = tried(None), 0

@@ -147,7 +147,7 @@ def reaching(problem: Problem, most: Sequence[int], run: Run, like: Trial | None
 
     best = _begun(problem, like)
     for work in (_QUICK_PROOF, inf):
-        if best.reaches(most):
+        if best.reaches(most) or not run.remaining():
             break
         takes, is_settled = within(problem.model, most, best.takes, run, work)
         if is_settled or takes is not None:
