@@ -99,7 +99,7 @@ def _blocks(found: Audit, now: datetime) -> Iterator[Block]:
     yield Block("heading", "The rules that were checked")
     rules = [(f"{text} [{id}]", source, str(by_rule[id])) for id, text, source in found.rules]
     built_in = (
-        "Nobody works two shifts at once, on leave, without the skill, "
+        "Nobody works two shifts at once, without the skill, "
         "or past their own limits on rest, hours and days."
     )
     rules.append((built_in, "The workplace", str(by_rule[None])))

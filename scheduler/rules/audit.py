@@ -44,7 +44,11 @@ class _AsWorked(Situation):
     def places(self) -> dict[str, list[Place]]:
         """By name, those that were worked: as for payroll, not where leave kept the holder away."""
         ledger = Ledger(self.workplace, self.nearby)
-        return by_employee([place for place in self.published.held if ledger.worked(place)])
+        away = {row.employee for row in self.workplace.leave}
+        held = self.published.held
+        return by_employee(
+            [one for one in held if (ledger.worked(one) if one.employee in away else one.worked)]
+        )
 
     @cached_property
     def work(self) -> dict[str, list[Shift]]:
@@ -209,7 +213,8 @@ def _situation(workplace: Workplace, rosters: Sequence[Roster], period: Period) 
 def _findings(situation: _AsWorked, period: Period) -> tuple[list[Breach], list[Breach]]:
     """The breaches that touch the period, and those that the unknown days may yet undo."""
     book, found = Rulebook(situation), defaultdict[bool, list[Breach]](list)
-    clocked = Rulebook(replace(situation, by_the_clock=True)) if book.of_teams else book
+    is_recorded = any(place.attendance for place in situation.published.held)
+    clocked = Rulebook(replace(situation, by_the_clock=True)) if is_recorded else book
     works = [Work(person, situation.work.get(person.name, ())) for person in situation.people]
     for at, (kind, scope) in enumerate(book.entries if situation.rosters else ()):
         if scope.is_must and kind.is_audited(scope.rule):
@@ -242,17 +247,16 @@ def _breaches(kind: Kind, scope: Scope, works: Sequence[Work]) -> Iterator[Breac
 def _figures(situation: _AsWorked, person: Person, places: Sequence[Place], period: Period) -> Figures:
     """Rests and runs reach into the rosters around the period."""
     zone, is_work = person.zone, situation.timetable.job_filter(Selection((STANDBY,), negated=True))
-    near = period.widened(7)
+    near = list(period.widened(7))
+    days = near[7:-7]
     shifts = sorted(
         filter(is_work, (*situation.work[person.name], *person.outside)), key=lambda one: one.start
     )
-    paid = _paid_by_day(
-        [one for one in shifts if near.first <= one.end.date() and one.day <= near.last], zone
-    )
+    paid = _paid_by_day(shifts, zone)
     sums = [0, *accumulate(paid[day] for day in near)]
     most = max(sums[at + 7] - sums[at] for at in range(1, len(sums) - 8))
-    counted = [day for day in period if day in situation.timetable.known and not person.is_away_on(day)]
-    total = Fraction(sum(paid[day] for day in period), SECONDS)
+    counted = [day for day in days if day in situation.timetable.known and not person.is_away_on(day)]
+    total = Fraction(sum(paid[day] for day in days), SECONDS)
     return Figures(
         name=person.name,
         places=tuple(sorted(places, key=lambda place: place.shift.start)),

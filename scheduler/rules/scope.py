@@ -1,5 +1,6 @@
 """What a rule is given: its people, days and shifts in one period, and one person's work to check."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -117,6 +118,15 @@ class Scope:
     def presence(self, person: Person) -> Presence:
         """The person's open days and absences."""
         return self.situation.presence[person.row]
+
+    @cached_property
+    def menus(self) -> dict[int, frozenset[int]]:
+        """For each of the rule's shifts by the hour, the columns of which nobody has more than one."""
+        by_curve, shifts = defaultdict(list), self.timetable.shifts
+        for column in self.selector.columns:
+            if shifts[column].hourly and (curve := self.situation.curves.of(shifts[column])):
+                by_curve[curve].append(column)
+        return {column: menu for menu in map(frozenset, by_curve.values()) for column in menu}
 
     def asks_work_of(self, person: Person) -> bool:
         """Whether a limit that asks for work holds for the person: one for everybody leaves out reserves."""

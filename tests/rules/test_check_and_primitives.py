@@ -3,14 +3,18 @@
 import random
 from collections import Counter
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from fractions import Fraction
 
 import numpy as np
 import pytest
 
+from scheduler.domain.records import Employee, Job
+from scheduler.domain.recurrence import normalise
 from scheduler.domain.roster import Roster, Standing
+from scheduler.domain.settings import Settings
 from scheduler.domain.time import Period
+from scheduler.domain.workplace import Workplace
 from scheduler.period.situation import BEFORE_ALL, Situation
 from scheduler.rules.check import RosterCheck
 from scheduler.rules.translation import shifts_in, translate
@@ -99,3 +103,34 @@ def test_they_forbid_the_same_places_and_measure_the_same_breaches(seed):
             name = situation.people[account].name if account < model.people else None
             in_model[row.step is Step.BROKEN, name] += size * row.weight
     assert on_dates == in_model
+
+
+@pytest.mark.parametrize("law", ["basic", "eu", "de"])
+def test_they_forbid_the_same_shifts_by_the_hour_under_a_pack(law):
+    rng, first, late = random.Random(law), PERIOD.first, timedelta(hours=20)
+    desk = Job(
+        id="desk",
+        name="Desk",
+        start=at(first, 6),
+        end=at(first, 6) + late,
+        repeat=normalise("daily"),
+        shortest=120,
+        longest=600,
+    )
+    till = Job(id="till", name="Till", start=at(first, 9), end=at(first, 12), repeat=normalise("daily"))
+    workplace = Workplace(
+        settings=Settings(timezone="Europe/Berlin", law=law, step=120),
+        employees=(Employee(name="Ada"),),
+        jobs=(desk, till),
+    )
+    situation = Situation(workplace=workplace, period=Period(first, first + 2 * DAY), as_of=BEFORE_ALL)
+    model, barred = translate(situation).model, 0
+    for _ in range(40):
+        takes = np.zeros(model.allowed.shape, np.bool_)
+        for column in rng.sample(range(model.jobs), 8):
+            obstacles = checked(situation, takes).obstacles("Ada", situation.shifts[column])
+            takes[0, column] = True
+            assert bool(obstacles) == any(verify.faults(model, takes))
+            takes[0, column] = not obstacles
+            barred += bool(obstacles) and all(one.id for one in obstacles)
+    assert barred

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime, timedelta
 from fractions import Fraction
+from functools import cache
 from itertools import accumulate
 from math import ceil, floor
 from typing import NamedTuple
@@ -310,6 +311,7 @@ def _state_ceilings(scope: Scope, counting: Counting, people: Sequence[Person], 
             ceilings = tuple((stretch, most) for stretch, most, _ in _ceilings(scope, counting, person))
         fixed = counting.marked(fixed_work(person, scope.is_must) if ceilings else ())
         alike[tuple(mark for _, mark in fixed.within(ALWAYS)), ceilings].append(person)
+    reachable = cache(lambda terms: _reachable(scope, terms))
     for (marks, ceilings), some in alike.items():
         before, rooms = ByDay(list(marks), [mark.day for mark in marks]), []
         for stretch, most in ceilings:
@@ -317,9 +319,18 @@ def _state_ceilings(scope: Scope, counting: Counting, people: Sequence[Person], 
             rooms.append(_Room(stretch, scope.source(True, stretch), tuple(used), most - total(used)))
         who, size = tuple(person.row for person in some), per_breach(scope.rule.unit)
         for room in _not_implied(counting, rooms) if scope.is_must else rooms:
-            rows.limit_total(
-                room.source, who, counting.terms(room.stretch, room.before), most=room.most, size=size
-            )
+            terms = counting.terms(room.stretch, room.before)
+            if not scope.menus or room.most < reachable(terms):
+                rows.limit_total(room.source, who, terms, most=room.most, size=size)
+
+
+def _reachable(scope: Scope, terms: Terms) -> int:
+    """What one person could come to at most, with one shift of each menu."""
+    largest: dict[object, int] = {}
+    for at, (group, amount) in enumerate(zip(terms.groups, terms.amounts, strict=True)):
+        key = at if group[1:] else scope.menus.get(group[0], at)
+        largest[key] = max(amount, largest.get(key, 0))
+    return sum(largest.values())
 
 
 def _state_floors(scope: Scope, counting: Counting, person: Person, rows: Rows) -> None:

@@ -6,7 +6,7 @@ at most all but one are worked.
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import datetime, timedelta, tzinfo
 from functools import cache
 from itertools import pairwise
@@ -17,7 +17,6 @@ from scheduler.domain.records import Rule, Selection
 from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.text import count, number
 from scheduler.domain.time import DAY, SECOND, Period, hours, instant, midnight, wall_time
-from scheduler.period.curves import Curve
 from scheduler.period.person import Person
 from scheduler.period.ratings import SECONDS
 from scheduler.period.selector import Selector
@@ -344,18 +343,16 @@ def _state_duties(scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         rows.bar([person.row for person in people], too_long)
         people = [person for person in people if person.rest < needed]
     # The shifts of one curve on one day exclude each other, which leaves most of its windows empty.
-    menus: dict[Curve | None, set[int]] = defaultdict(set)
-    starting: dict[tuple[datetime, Curve | None], set[int]] = defaultdict(set)
+    menus = scope.menus if scope.is_must else {}
+    starting: dict[tuple[datetime, frozenset[int]], set[int]] = defaultdict(set)
     for column in scope.selector.columns:
-        menu = scope.situation.curves.of(shifts[column]) if shifts[column].hourly and scope.is_must else None
-        menus[menu].add(column)
-        starting[shifts[column].start, menu].add(column)
+        starting[shifts[column].start, menus.get(column, frozenset())].add(column)
     everybody = {person.row for person in people}
     span = min(start for start, _ in starting) - reach, windows.ends[-1] + reach
     busy = {fixed: who for fixed, who in _by_fixed_work(scope, people, span).items() if fixed}
     for (start, menu), own in starting.items():
         first, last = min(shifts[column].end for column in own), deadline(start)
-        ruled_out = (windows.during(start, first) | (menus[menu] if menu else set())) - own
+        ruled_out = (windows.during(start, first) | menu) - own
         alike: dict[tuple[Shift, ...], list[int]] = defaultdict(list)
         for fixed, who in busy.items():
             if near := tuple(one for one in fixed if one.start < last + needed and start < one.end):
@@ -363,7 +360,7 @@ def _state_duties(scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         alike[()] = sorted(everybody.difference(*alike.values()))
         for near, some in alike.items():
             free = [group - ruled_out for group in windows.free(first, last, near)] if first <= last else []
-            windows.not_all(scope, tuple(sorted(some)), [frozenset(own), *free], rows)
+            windows.not_all(scope, tuple(sorted(some)), [frozenset(own), *_narrowed(free, menus)], rows)
     for fixed, who in busy.items():
         for start in sorted({shift.start for shift in fixed}):
             windows.not_all(scope, who, windows.free(start, deadline(start), fixed), rows)
@@ -371,3 +368,12 @@ def _state_duties(scope: Scope, people: Sequence[Person], rows: Rows) -> None:
             if end > deadline(duty[0][0].start):
                 close = sorted(windows.during(duty[0][0].start - needed, end + needed))
                 rows.limit_total(scope.source(True), who, Terms(((column,), 1) for column in close), most=0)
+
+
+def _narrowed(groups: Sequence[frozenset[int]], menus: Mapping[int, frozenset[int]]) -> list[frozenset[int]]:
+    """Groups that are all to be worked. One that lies within a menu rules out the rest of that menu."""
+    ruled_out: set[int] = set()
+    for group in groups:
+        if group and group <= (menu := menus.get(min(group), frozenset())):
+            ruled_out |= menu - group
+    return [group - ruled_out for group in groups]
