@@ -48,7 +48,7 @@ def warnings(workplace: Workplace, rules: Sequence[Rule], today: date) -> Iterat
         ):
             yield rule, f"{text[0].upper()}{text[1:]}."
     fresh = {rule.id: rule for rule in rules}
-    for own, other, text in chain(_dead_ends(situation), _against_forced_work(workplace, today)):
+    for own, other, text in chain(_dead_ends(situation), against_forced_work(workplace, today)):
         if entered := fresh.pop(own, None) or fresh.pop(other, None):
             yield entered, text
 
@@ -58,11 +58,11 @@ def require_possible(workplace: Workplace, rules: Sequence[Rule], today: date) -
     for rule in rules:
         if why := KINDS[rule.rule].refusal(rule, workplace, today):
             raise FairshiftError(f"Rule {rule.id} is refused: {why}")
-    for own, _, text in _against_forced_work(workplace, today, rules):
+    for own, _, text in against_forced_work(workplace, today, rules):
         raise FairshiftError(f"Rule {own} is refused. {text}")
 
 
-def _against_forced_work(
+def against_forced_work(
     workplace: Workplace, today: date, rules: Iterable[Rule] | None = None
 ) -> Iterator[tuple[str, str, str]]:
     """The id of each must that lays down work, that of a standing rule which forbids it, and a sentence.
@@ -102,7 +102,7 @@ def _forbidden(book: Rulebook, kind: TableKind, rule: Rule) -> Iterator[Breach]:
 
 
 def _dead_ends(situation: Situation) -> Iterator[tuple[str, str, str]]:
-    """As `_against_forced_work`, for a rule by which one shift asks for another that is always forbidden."""
+    """As `against_forced_work`, for a rule by which one shift asks for another that is always forbidden."""
     first = situation.period.first
     workplace = replace(situation.workplace, leave=(), availability=())
     book = Rulebook(

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from scheduler import limits
 from scheduler.cells.typed import reading
-from scheduler.domain.packs import Pack, known_pack, pack
+from scheduler.domain.packs import Pack, is_of_pack, known_pack, pack
 from scheduler.domain.time import Period
 from scheduler.errors import FairshiftError
 from scheduler.exporting.audit_file import WRITERS
@@ -16,7 +16,7 @@ from scheduler.period.vocabulary import Vocabulary
 from scheduler.rules import kinds
 from scheduler.rules.audit import Audit, audit
 from scheduler.rules.kinds import sentence
-from scheduler.rules.warnings import jobs_against_the_law
+from scheduler.rules.warnings import against_forced_work, jobs_against_the_law
 from scheduler.schema.listing import today
 from scheduler.services.rosters import pick
 from scheduler.storage.database import open_database
@@ -38,10 +38,12 @@ def sentences_of(law: Pack) -> list[str]:
 
 
 def law_warnings(path: Path) -> list[str]:
-    """A sentence for each job that nobody could take under the pack in force."""
+    """A sentence for each job that nobody could take under the pack in force, and each such pattern."""
     with open_database(path) as db, db.read() as store:
         workplace = store.workplace()
-    return list(jobs_against_the_law(workplace, workplace.jobs, today(workplace.settings.zone)))
+    day = today(workplace.settings.zone)
+    patterns = (text for _, id, text in against_forced_work(workplace, day) if is_of_pack(id))
+    return [*jobs_against_the_law(workplace, workplace.jobs, day), *patterns]
 
 
 def audit_of(store: Store, first: date | None, last: date | None, law: str | None = None) -> Audit:

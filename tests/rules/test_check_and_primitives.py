@@ -74,7 +74,8 @@ def checked(situation, takes):
 @pytest.mark.parametrize("seed", range(176))
 def test_they_forbid_the_same_places_and_measure_the_same_breaches(seed):
     situation, rng = draw_situation(seed), random.Random(seed)
-    model = translate(situation).model
+    stated = translate(situation)
+    model = stated.model
     takes = np.zeros(model.allowed.shape, np.bool_)
     for _ in range(70):
         person, column = rng.choice(situation.people), rng.randrange(model.jobs)
@@ -99,7 +100,8 @@ def test_they_forbid_the_same_places_and_measure_the_same_breaches(seed):
         if breach.id not in on_one_job or breach.keys[0] in situation.columns:  # else it is history
             on_dates[breach.weight is None, breach.employee] += breach.size * (breach.weight or 1)
     for row, account, size in verify.breaches(model, takes):
-        if row.step in (Step.BROKEN, Step.STRAIN, Step.WISHES):
+        is_contract = row.step is Step.CONTRACTS and stated.source(row, account).rule == "contract"
+        if is_contract or row.step in (Step.BROKEN, Step.STRAIN, Step.WISHES):
             name = situation.people[account].name if account < model.people else None
             in_model[row.step is Step.BROKEN, name] += size * row.weight
     assert on_dates == in_model

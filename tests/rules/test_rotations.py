@@ -94,6 +94,9 @@ def test_what_cannot_be_worked_is_refused_by_name(app, options, fix):
 def test_a_rule_that_forbids_a_standing_pattern_names_it(app):
     app.load(employees="Ada", jobs=DAILY, rules="rule,other,first_day\npattern,Day;Day;Day;off,2027-01-04")
     assert "The pattern of rule r1 cannot be worked" in words(app('rule add "in a row" --max 2').err)
+    app("rule remove r2")
+    app("job edit Day --end 23:00")
+    assert "The pattern of rule r1 cannot be worked" in words(app("config law eu").err)
 
 
 @pytest.mark.parametrize("order", [1, -1])
