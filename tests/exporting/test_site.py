@@ -162,6 +162,16 @@ def test_the_export_says_that_a_published_roster_has_a_jobs_old_time_and_how_to_
     assert "fairshift solve --from 2127-01-06 --to 2127-01-06 --publish" in cli("export --site site").err
 
 
+@pytest.mark.parametrize("record", ["--end 16:00", "--absent"])
+def test_what_was_really_worked_changes_nothing_on_the_site(cli, record):
+    cli("employee add Ada")
+    cli("job add Early '2127-01-06 06:00' 14:00")
+    cli("solve --publish --from 2127-01-06 --to 2127-01-06")
+    cli("export --site site")
+    assert cli(f"roster worked Ada 2127-01-06 {record} --as-of 2127-01-07 --json", None).json["roster"] == 2
+    assert "Nothing has changed" in cli("export --site site --as-of 2127-01-07").err
+
+
 def test_a_job_that_moves_to_another_week_stays_one_event(cli, shelf):
     shelf.save(roster([place(shift(key="e"), "Ada")]), publish=True)
     cli("export --site site")
