@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import Any
 
 from scheduler.cells.dates import DAY_NUMBER, ORDINAL, YEAR, find_date
-from scheduler.cells.hours import ONE_TIME, Clocks, Hours, hours_in, parse_time
+from scheduler.cells.hours import ONE_TIME, Clocks, Hours, day_fraction, hours_in, parse_time
 from scheduler.cells.languages import ENGLISH, WORD, Language, plain
 
 _LONGEST = 300
@@ -91,7 +91,14 @@ def read_label(text: str, language: Language = ENGLISH, clocks: Clocks = frozens
     parts: dict[str, Any] = {}
     if both := _range_of_days(text, language):
         return both
+    if serial := re.fullmatch(r"([0-9]{5})([.,][0-9]{1,20})", text):  # a spreadsheet's date with its time
+        text = serial[1]
+        parts["start"] = day_fraction("0" + serial[2])
     rest = _take_date(text.replace("_", " "), language, parts)
+    if not parts and (
+        numbered := re.match(r"(?i)day ?([1-9][0-9]{0,2})\b(?=\W+[0-9].*-.*[0-9]| [^\W\d]{3})", rest)
+    ):
+        parts["day"], rest = int(numbered[1]), rest[numbered.end() :]
     if found := hours_in(rest, clocks):
         parts |= found[0].hours._asdict()
         rest = f"{rest[: found[0].begin]} {rest[found[0].stop :]}"

@@ -4,7 +4,7 @@ Everything here speaks of days across the top. A sheet with days down the side i
 """
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby, pairwise
@@ -14,8 +14,9 @@ from scheduler.cells.labels import Label
 from scheduler.cells.languages import ENGLISH, Language, languages, plain
 from scheduler.cells.marks import is_total, reply_in
 from scheduler.cells.sheet import Address, Area, Sheet, column_name
+from scheduler.domain.text import fold
 from scheduler.importing.headers import KNOWN_WORDS, LIST, TITLE_ROWS
-from scheduler.importing.scan import Line
+from scheduler.importing.scan import Line, most
 from scheduler.schema.columns import header_word, header_words
 
 Reader = Callable[[str], Label]
@@ -25,13 +26,14 @@ _OF_A_SLOT = header_words(
     "start, end, start time, end time, from, to, datum, tag, wochentag, uhrzeit, jour, heure, fecha, dia, "
     "hora, data, giorno, dag, dato, 日期"
 )
+_DATED_REMARK = re.compile(r"\b(week|w/[ce]|print|updat|creat|revis|generat|export|rota|roster|page)")
 _OF_NAMES = LIST.by_name["employee"].words
 # Under a day: the headers of the columns that together give one shift, and of those that only stand beside.
-_ENDS = re.compile(
+ENDS = re.compile(
     r"(time |clock )?(in|out)|(start|end)( time)?|begin|from|on|finish|to|until|off|von|beginn|bis|ende|debut"
     r"|fin|od|do|entrada|salida"
 )
-_BESIDE = re.compile(r"breaks?|lunch break|h|cost|pay|length|duration|o/t|overtime|pause|signature")
+EXTRAS = re.compile(r"breaks?|lunch break|h|cost|pay|length|duration|o/t|overtime|pause|signature|podpis")
 
 
 class Heading(NamedTuple):
@@ -69,9 +71,9 @@ class Block:
         kept = []
         for heading in self.headings:
             word = plain(heading.label.text)
-            if _ENDS.fullmatch(word):
+            if ENDS.fullmatch(word):
                 kept.append(heading._replace(label=replace(heading.label, text="")))
-            elif not (word and (is_total(word) or _BESIDE.fullmatch(word))):
+            elif not (word and (is_total(word) or EXTRAS.fullmatch(word))):
                 kept.append(heading)
         groups = (
             list(own) for _, own in groupby(kept, lambda one: one.label if one.label.has_day else one.at)
@@ -83,13 +85,13 @@ class Block:
         area = Area(lines[0].position, min(positions), lines[-1].position, max(positions))
         return area.turned() if self.turned else area
 
-    def address(self, line: Line, heading: Heading | None = None) -> Address:
+    def address(self, line: Line, heading: Heading | None = None, name: str = "") -> Address:
         """Where a cell is, or without a heading the start of its line, as the user sees the sheet."""
         if not self.turned:
             return Address(self.sheet, line.position + 1, heading.text if heading else "")
         at = heading.at if heading else max(0, self.headings[0].at - 1)
         header = next(filter(None, reversed(line.cells[: self.headings[0].at])), "")
-        return Address(self.sheet, at + 1, header or column_name(line.position))
+        return Address(self.sheet, at + 1, name or header or column_name(line.position))
 
 
 @dataclass
@@ -111,7 +113,8 @@ class Finder:
         current: list[Block] = []
         index = done = 0
         while index < len(self.lines) and (found or index < TITLE_ROWS):
-            if labels := self._headings(index, first=not found):
+            labels = self._headings(index, first=not found)
+            if labels and (not found or _are_like(labels, found[0])):
                 stop, current = self._start(index, done, labels)
                 taken = {position for block in current for position in block.heads}
                 for block in found:  # the month above these days is no line of the block before
@@ -175,6 +178,9 @@ class Finder:
                 (at for at, cell in enumerate(cells[:TITLE_ROWS]) if header_word(cell) in _OF_A_SLOT), 0
             )
             labels = {at: label for at, label in labels.items() if at >= header}
+        is_plain = not self.is_heading and (self.least < 2 or most(not one.text for one in labels.values()))
+        if is_plain:  # a title or a stamp may stand in line with the days
+            labels = {at: one for at, one in labels.items() if not _DATED_REMARK.search(fold(one.text))}
         if len(labels) < (self.least if first else 2):
             return {}
         dates = [
@@ -215,21 +221,25 @@ class Finder:
             return weekday_initials(cells) if first else {}
         labels = {at: read[cell] for at, cell in enumerate(cells) if cell}
         days = {at: label for at, label in labels.items() if label.has_day and len(label.text) < 120}
-        named = {at: label for at, label in days.items() if label.weekdays or label.month or label.numbers}
+        named = {at: label for at, label in days.items() if label != Label(day=label.day, text=label.text)}
         numbers = counting({at: label for at, label in days.items() if at not in named and not label.text})
-        if len(numbers) > len(named) and len(numbers) >= (7 if not self._beside_weekdays(index) else 3):
+        if len(numbers) > len(named) and len(numbers) >= (3 if self._beside_weekdays(index, numbers) else 7):
             return dict(sorted((numbers | named).items()))
         if len(named) < 2 and first and (initials := weekday_initials(cells)):
             return initials
         between = sum(min(named) <= at <= max(named) for at in labels) if named else 0
         return named if len(named) * 2 > between else {}
 
-    def _beside_weekdays(self, index: int) -> bool:
+    def _beside_weekdays(self, index: int, numbers: Collection[int]) -> bool:
         """Whether a few numbers are days: they are if weekdays follow, or a month comes before."""
         above, below = self.lines[max(0, index - 1)].cells, self.lines[index + 1 : index + 2]
         weekdays = sum(bool(self.read(cell).weekdays) for line in below for cell in line.cells)
         has_month = any(self.read(cell).month and not self.read(cell).has_date for cell in above)
-        return weekdays > 2 or has_month or any(weekday_initials(line.cells) for line in below)
+        return (
+            weekdays > 2
+            or has_month
+            or any(weekday_initials([line.cells[at] for at in numbers]) for line in below)
+        )
 
     def _start(self, index: int, done: int, labels: dict[int, Label]) -> tuple[int, list[Block]]:
         """The blocks whose row of days is this line, and the index of the first line below their headings."""
@@ -238,7 +248,8 @@ class Finder:
             labels = {at: replace(label, start=None) for at, label in labels.items()}
         headings = {at: Heading(at, label, line.cells[at]) for at, label in labels.items()}
         for at in range(begin + 1, len(line.cells)):  # a day goes on over the empty cells after it
-            if not line.cells[at] and at - 1 in headings:
+            is_gap = at > max(labels) and not any(other.cells[at] for other in self.lines)
+            if not line.cells[at] and at - 1 in headings and not is_gap:
                 headings[at] = headings[at - 1]._replace(at=at)
         stop = index + 1
         spans = (
@@ -264,7 +275,10 @@ class Finder:
         sides = {
             at: _last([cells[at] for cells in stack]) for at in range(len(line.cells)) if at not in headings
         }
-        titles = [" ".join(dict.fromkeys(filter(None, other.cells))) for other in above]
+        texts = (list(dict.fromkeys(filter(None, other.cells))) for other in above)
+        titles = [
+            " ".join(own) for own in texts if not done or len(own) < 3
+        ]  # else a line of the block before
         titles[:0] = filter(None, line.cells[:begin])
         # Blank columns at the end belong to the last day only if every day has as many.
         step = max((b - a for a, b in pairwise(labels)), default=len(line.cells))
@@ -283,37 +297,57 @@ class Finder:
         labels = {at: self.read(line.cells[at]) for at in headings if line.cells[at]}
         if not labels or self.is_person(side):
             return False
+        if ENDS.fullmatch(plain(side)) and any(
+            cell and header_word(cell) not in KNOWN_WORDS for cell in line.cells[: min(headings) - 1]
+        ):
+            return False  # when somebody starts, not when the slots do
         is_header = (
             not side or header_word(side) in KNOWN_WORDS or header_word(side) in (*_OF_A_SLOT, *_OF_NAMES)
         )
         initials = weekday_initials([cell if at in headings else "" for at, cell in enumerate(line.cells)])
         days = [label for label in labels.values() if label.has_day and not label.text]
         numbers = all(label == Label(day=label.day) for label in days)
+        dated = initials or {at: label for at, label in labels.items() if label in days}
+        after = labels.keys() - dated.keys()
+        is_beyond = after and all(headings[at].label == headings[max(headings)].label for at in after)
+        if is_beyond and len(dated) > 2 and min(after) > max(dated) and not (numbers and not initials):
+            # The last day does not reach as far as a header such as Total.
+            for at in [at for at in headings if at >= min(after)]:
+                del headings[at]
+            labels = {at: label for at, label in labels.items() if at not in after}
         are_dates = all(label.has_date and headings[at].label.has_date for at, label in labels.items())
         words = [plain(line.cells[at]) for at in labels]
         if are_dates and not numbers and not is_header:
             return False
-        if initials or (len(days) == len(labels) and (not numbers or _counts_days(labels, headings))):
+        is_row_of_days = len(days) == len(labels) and (
+            _counts_days(labels, headings)
+            if numbers
+            else len(labels) * 2 > len({one.label for one in headings.values()})
+        )
+        if initials or is_row_of_days:
             labels = initials or labels
         elif (
             spans
             and len(set(words)) > 1
-            and all(_ENDS.fullmatch(word) or _BESIDE.fullmatch(word) or is_total(word) for word in words)
+            and all(ENDS.fullmatch(word) or EXTRAS.fullmatch(word) or is_total(word) for word in words)
         ):
             labels = {at: Label(text=line.cells[at]) for at in labels}
-        elif (side and header_word(side) not in (*_OF_A_SLOT, *_OF_NAMES)) or not (
+        elif (side and header_word(side) not in {*_OF_A_SLOT, *_OF_NAMES} - {"day", "days"}) or not (
             is_header and self._names_slots(line, labels, spans or bool(side), min(headings))
         ):
             return False
         if days and numbers and not initials:  # the month begins in the middle of the week
             for at in [at for at in headings if at < min(labels) and not headings[at].label.has_date]:
                 del headings[at]
+        for at in sorted(headings) if initials or is_row_of_days else ():  # a day goes on over its columns
+            if at not in labels and at - 1 in labels and headings[at].label == headings[at - 1].label:
+                labels[at] = labels[at - 1]
         for at, label in labels.items():
             old, text = headings[at], line.cells[at]
             if label == Label(day=label.day) and (old.label.has_date or not numbers):
                 label = self.read(f"{text}:00") if len(text) < 3 else Label(text=text)  # an hour
             is_weekday = label == Label(weekdays=label.weekdays)
-            written = old.text if is_weekday else f"{old.text} {text}"
+            written = old.text if is_weekday else f"{old.text} {text}".strip()
             headings[at] = Heading(at, old.label.joined(label), written, text if is_weekday else old.weekday)
         return True
 
@@ -322,10 +356,13 @@ class Finder:
         cells = [line.cells[at] for at in labels]
         if not begin or any(map(self.is_person, cells)):
             return False
-        if all(label.start is not None for label in labels.values()):
-            return True
         after = self.lines[self.lines.index(line) + 1].cells
-        answers_follow = any(reply_in(after[at]) for at in labels) and any(after[:begin])
+        if all(label.start is not None for label in labels.values()):  # unless they are a nameless person's
+            return not (
+                any(after[:begin]) and any(self.read(after[at]).hours for at in range(begin, max(labels) + 1))
+            )
+        answers_follow = all(reply_in(after[at] or "no") for at in labels) and any(after[:begin])
+        answers_follow &= any(reply_in(line.cells[at]) == "yes" for line in self.lines for at in labels)
         return (spans or answers_follow) and not all(map(reply_in, cells))
 
     def _join_months(self, line: Line, headings: dict[int, Heading], begin: int, beside_days: bool) -> bool:
@@ -342,6 +379,26 @@ class Finder:
             if month and at in headings:
                 headings[at] = headings[at]._replace(label=month.joined(headings[at].label))
         return bool(months)
+
+
+def _are_like(labels: dict[int, Label], first: Block) -> bool:
+    """Whether a later line heads a block as the first did. `Sam` and `Di Berg` are no weekdays."""
+    if most(label.has_date for label in labels.values()):
+        return True
+    said = {at: (label.weekdays, label.text) for at, label in labels.items()}
+    before = {one.at: (one.label.weekdays, one.label.text) for one in first.headings}
+    is_again = said.items() <= before.items() and len(said) * 2 > len({one.label for one in first.headings})
+    return is_again or is_run_of_weekdays(list(labels.values()))
+
+
+def is_run_of_weekdays(labels: Sequence[Label]) -> bool:
+    """Whether these are weekdays and nothing else, each the day after the one before."""
+    days = [
+        label.weekdays[0]
+        for label in dict.fromkeys(labels)
+        if label.weekdays and label == Label(weekdays=label.weekdays[:1])
+    ]
+    return 1 < len(days) == len(set(labels)) and all(after == (day + 1) % 7 for day, after in pairwise(days))
 
 
 def _last(cells: Sequence[str]) -> str:

@@ -24,7 +24,7 @@ from scheduler.cells.moments import is_time_range
 from scheduler.cells.sheet import Address, column_name
 from scheduler.domain.text import fold, listed
 from scheduler.domain.time import DAY
-from scheduler.importing.crosstab import Block, Finder, Heading
+from scheduler.importing.crosstab import ENDS, EXTRAS, Block, Finder, Heading, is_run_of_weekdays
 from scheduler.importing.dating import Run, dates_of, with_ends
 from scheduler.importing.headers import (
     BESIDE,
@@ -34,6 +34,8 @@ from scheduler.importing.headers import (
     columns_meant,
     joined_name,
 )
+from scheduler.importing.lists import has_people, list_header
+from scheduler.importing.options import ROSTER
 from scheduler.importing.readings import Cells, Unreadable
 from scheduler.importing.scan import SAMPLE, Line, Scan, lines_of, most, once
 from scheduler.importing.shapes.table import kinds_of, table_kind
@@ -74,7 +76,7 @@ class Strip:
 
     def address(self, heading: Heading | None = None) -> Address:
         """Of its cell under that heading, or of its name."""
-        return self.block.address(self.lines[0], heading)
+        return self.block.address(self.lines[0], heading, self.name)
 
 
 class Cell(NamedTuple):
@@ -127,8 +129,15 @@ def person_columns(block: Block, scan: Scan) -> dict[str, int]:
     if len(given) == 2 and not block.turned and not set(given) & set(meant.values()):
         return {"first_name": given[0], "last_name": given[1]}
 
+    entered = [
+        line
+        for line in block.lines
+        if not all(is_amount(cell or "0") for at, cell in enumerate(line.cells) if at not in block.sides)
+    ]
+    entered = entered if len(entered) > 1 else block.lines
+
     def likeness(at: int) -> tuple[int, bool, bool, int]:
-        cells = {line.cells[at] for line in block.lines if re.search(r"[^\W\d]", line.cells[at])}
+        cells = {line.cells[at] for line in entered if re.search(r"[^\W\d]", line.cells[at])}
         known = sum(bool(scan.known.people.spelling(cell)) for cell in cells if "@" not in cell)
         is_headed = bool(re.search(r"\b(name|nom|nombre|naam)\b", fold(block.sides[at])))
         is_plain = bool(cells) and not most(re.search("[0-9@]", cell) for cell in cells)
@@ -152,6 +161,9 @@ def _left_sides(block: Block, scan: Scan) -> list[int]:
         at for at, text in block.sides.items() if at < block.headings[0].at and not scan.read(text).weekdays
     ]
     filled = [at for at in before if any(line.cells[at] for line in block.lines)]
+    filled = [
+        at for at in filled if not most(_is_part(line.cells[at]) for line in block.lines if line.cells[at])
+    ]
     headed = [at for at in filled if most(line.cells[at] for line in block.lines)]
     return (headed or filled[-1:]) if block.turned else filled
 
@@ -184,20 +196,51 @@ def dayless_grid_of(scan: Scan) -> "Grid":
 
 
 def _found(scan: Scan, is_heading: Callable[[Label], bool] | None, least: int) -> "Grid":
-    for turned in () if scan.is_ordinary else (False, True) if _may_be_turned(scan) else (False,):
-        sample = lines_of(scan.sheet, True, SAMPLE) if turned else scan.top
+    """Along whichever edge has more different days. Where they are as many, that is the top."""
+    if (
+        scan.sheet.format == "calendar"
+        or (scan.is_ordinary and scan.options.kind != ROSTER)
+        or _is_list(scan)
+    ):
+        return Grid(scan, [], [])
+    finders = []
+    for turned in (False, True) if _may_be_turned(scan) else (False,):
+        sample = (lines_of(scan.sheet, True, SAMPLE) if turned else scan.top)[: 2 * TITLE_ROWS]
         finder = Finder(scan.sheet, turned, sample, scan.read, scan.known.people.spelling, is_heading, least)
-        if replace(finder, lines=sample[: 2 * TITLE_ROWS]).blocks():
-            lines = lines_of(scan.sheet, True) if turned else scan.lines
-            return Grid(scan, replace(finder, lines=lines).blocks(), lines)
-    return Grid(scan, [], [])
+        if blocks := replace(finder).blocks():
+            labels = [one.label for one in blocks[0].headings]
+            dates = {(one.month, one.day, one.numbers) for one in labels if one.has_date}
+            finders.append((len(dates or {one.weekdays for one in labels}), finder))
+            # Weeks may be dated down the side of their weekdays.
+            by_weeks = not dates and (
+                is_run_of_weekdays(labels) or re.search(r"(?i)\bweek|w/c", " ".join(blocks[0].sides.values()))
+            )
+            if is_heading or len(dates) > 2 or by_weeks:
+                break
+    if not finders:
+        return Grid(scan, [], [])
+    finder = max(finders, key=lambda one: one[0])[1]
+    lines = lines_of(scan.sheet, True) if finder.turned else scan.lines
+    return Grid(scan, replace(finder, lines=lines).blocks(), lines)
+
+
+def _is_list(scan: Scan) -> bool:
+    """Whether it has columns of days, of names and of shifts or times, and no people across the top."""
+    header = list_header(scan)
+    if header is None or not has_people(header) or header.taken.keys().isdisjoint(("job", "start")):
+        return False
+    duties = [at for at in header.rivals.get("employee", ()) if "id" not in header_word(header.cells[at])]
+    return not (duties and "job" not in header.taken) and not any(
+        map(scan.known.people.spelling, header.cells)
+    )
 
 
 def _may_be_turned(scan: Scan) -> bool:
     """An ordinary table or a form has days down the side too, but no people across the top."""
     if any(header_word(cell) in SUBMITTED for line in scan.top[:5] for cell in line.cells):
         return False
-    if table_kind(scan) in (None, RATINGS) or (scan.options.kind and table_kind(scan) is JOBS):
+    kind = table_kind(scan)
+    if scan.options.side or kind in (None, RATINGS) or (scan.options.kind and kind is JOBS):
         return True
     return any(map(scan.known.people.spelling, scan.header(kinds_of(scan)[0]).cells))
 
@@ -246,7 +289,9 @@ class Grid:
             for line in block.lines:
                 name = " ".join(joined_name({part: line.cells[at] for part, at in columns.items()}).split())
                 strip = strip_of(block, line, name)
-                in_key |= header_word(line.first.partition(":")[0]) in _KEY and not block.turned
+                in_key |= header_word(line.first.partition(":")[0]) in _KEY and (
+                    line.apart or not block.turned
+                )
                 if reason := self._reason(strip, in_key):
                     self._reasons[line.position] = reason
                 else:
@@ -273,19 +318,31 @@ class Grid:
         """A strip for each person, also one who has no entry, joined with nameless lines just below."""
         scan, kept, section = self.scan, list[Strip](), ""
         entered = [strip for strip in self.body if strip.name and any(strip.cells)]
-        codes = {fold(piece) for cell in self.values for piece in (cell, *re.split("[/+,\n]", cell))}
+        codes = {piece for cell in self.values for piece in (cell, *re.split("[/+,\n]", cell))}
         is_count = self._count_test(entered)
         meant = {id(block): self._columns_beside(block) for block in self.blocks}
         for strip, below in zip_longest(self.body, self.body[1:]):
             line, name = strip.lines[0], strip.name
             strip.beside = {column: line.cells[at] for column, at in meant[id(strip.block)].items()}
             is_person = bool(scan.known.people.spelling(name)) or scan.options.meaning(name) == "person"
-            explains = _EXPLAINS.match(name) and fold(re.split(r"[\s=:]", name)[0]) in codes
-            if is_person:
+            explains = _EXPLAINS.match(name) and re.split(r"[\s=:]", name)[0] in codes
+            is_usual = sum(self.values[cell] > 1 for cell in strip.cells) > 1  # somebody called Al, beside AL
+            parts = [
+                plain(cell)
+                for cell in line.cells[: strip.block.headings[0].at]
+                if cell != name and _is_part(cell)
+            ]
+            if parts and kept and name in ("", kept[-1].name) and kept[-1].block is strip.block:
+                name, reason = "", "totals" if EXTRAS.fullmatch(parts[0]) else _join(kept[-1], strip)
+            elif is_person or (parts and name):
                 reason = ""
             elif any(strip.cells) and is_count(strip):
                 reason = "totals"
-            elif name and (fold(name) in codes or explains):
+            elif (
+                explains
+                or name in codes
+                or (line.first in codes and line.first not in strip.cells and not is_amount(line.first))
+            ) and not is_usual:
                 reason = "the key"
             elif not any(strip.cells):
                 reason = self._without_entries(strip, below, entered)
@@ -299,6 +356,7 @@ class Grid:
                 strip.section = section
                 kept.append(strip)
         self._drop_remarks(kept)
+        self._doubt_namesakes(kept)
         return kept
 
     def _columns_beside(self, block: Block) -> dict[str, int]:
@@ -333,33 +391,36 @@ class Grid:
         words, names = text.split(), [one.name for one in entered[:SAMPLE]]
         if self.scan.options.meaning(strip.name or line.first) == "heading":
             return "headings"
-        if strip.name and (any(strip.beside.values()) or len(set(filter(None, line.cells))) > 1):
+        sides = [
+            at
+            for at, header in strip.block.sides.items()
+            if at < strip.block.headings[0].at or is_total(header)
+        ]
+
+        def filled(one: Strip) -> int:
+            return len({one.lines[0].cells[at] for at in sides if one.block is strip.block} - {""})
+
+        is_note = len(words) > 4 or _STAMP.search(fold(text)) or "=" in text or text.endswith((".", "!"))
+        if strip.name and (any(strip.beside.values()) or filled(strip) > 1):
             return "notes" if _STAMP.search(fold(text)) or len(words) > 5 else ""
-        if len(words) > 4 or _STAMP.search(fold(text)) or "=" in text or text.endswith((".", "!")):
+        if is_note:
             return "notes"
         leads = bool(below and below.name and below.block is strip.block)
-        is_merged = any(one.top == line.position and one.right > one.left for one in strip.block.sheet.merged)
-        stands_out = text.isupper() and not most(name.isupper() for name in names)
-        has_no_role = bool(strip.beside) and most(
-            any(one.lines[0].cells[at] for at in self._columns_beside(one.block).values())
-            for one in entered[:20]
-        )
+        merged = (one for one in strip.block.sheet.merged if one.right > one.left and not strip.block.turned)
+        stands_out = text.endswith(":") or (text.isupper() and not most(name.isupper() for name in names))
+        has_surname = len(words) > 1 and text.istitle() and not _GROUP.search(plain(words[0]))  # Fay Ward
+        is_group = _GROUP.search(plain(text))
+        if (
+            stands_out
+            or not strip.name
+            or (is_group and not has_surname)
+            or any(one.top == line.position for one in merged)
+        ):
+            return "headings" if leads else "notes"
+        is_bare = most(filled(one) > 1 for one in entered[:SAMPLE] if one.block is strip.block)
         is_short = len(words) == 1 and most(" " in name for name in names)
-        if (
-            _GROUP.search(plain(text))
-            or text.endswith(":")
-            or stands_out
-            or (is_merged and not strip.block.turned)
-        ):
-            return "headings" if leads else "notes"
-        if not strip.name:
-            return "headings" if leads else "notes"
-        if (
-            line.apart
-            or has_no_role
-            or is_short
-            or (line is strip.block.lines[0] and leads and self._has_gaps(strip))
-        ):
+        is_first = line is strip.block.lines[0] and self._has_gaps(strip)
+        if line.apart or is_short or (leads and (is_group or is_bare or is_first)):
             fixes = (
                 Fix("--code", f"{strip.name}=person", "for somebody without entries"),
                 Fix("--code", f"{strip.name}=heading", "for a role of those below"),
@@ -383,9 +444,23 @@ class Grid:
         if below and below.name and not any(below.cells) and not below.lines[0].apart and any(above.cells):
             fault = f"this row could be {above.name}'s or {below.name}'s; put the name beside it"
             self._doubts.append((strip, fault, ()))
-        above.lines.append(line)
-        above.cells = [joined(both) for both in zip(above.cells, strip.cells, strict=True)]
-        return ""
+        elif self._is_somebodys(strip) and not self.scan.options.people:
+            fault = (
+                f"this could be {above.name}'s or somebody's whose name is missing; put the name beside it"
+            )
+            self._doubts.append((strip, fault, (Fix("--people", "", "if it is theirs"),)))
+        return _join(above, strip)
+
+    def _is_somebodys(self, nameless: Strip) -> bool:
+        """Whether a line has the usual entries, and either its own cells beside them or no other like it."""
+        block, line = nameless.block, nameless.lines[0]
+        others = [one for one in self.body if one.block is block and one is not nameless and any(one.cells)]
+        usual = {without_remarks(cell) for one in others if one.name for cell in one.cells}
+        entries = [cell for cell in nameless.cells if cell and not is_off(cell)]
+        is_alone = all(one.name for one in others) or any(line.cells[: block.headings[0].at])
+        return is_alone and most(
+            without_remarks(cell) in usual or leave_in(cell) is not None for cell in entries
+        )
 
     def _follows(self, above: Strip, line: Line) -> bool:
         return not any(at in self._reasons for at in range(above.lines[-1].position + 1, line.position))
@@ -406,6 +481,25 @@ class Grid:
                     "without brackets"
                 )
                 self._doubts.append((strip, fault, ()))
+
+    def _doubt_namesakes(self, strips: list[Strip]) -> None:
+        """One name on two lines that are apart, and mostly filled on the same days, is two people."""
+        last: dict[tuple[int, str], tuple[int, Strip]] = {}
+        for at, strip in enumerate(strips):
+            before, other = last.get((id(strip.block), fold(strip.name)), (at, strip))
+            last[id(strip.block), fold(strip.name)] = at, strip
+            days = (
+                (one and not is_off(one), two and not is_off(two))
+                for one, two in zip(strip.cells, other.cells, strict=True)
+            )
+            if (
+                at - before > 1
+                and most(all(both) for both in days if any(both))
+                and not all(map(reply_in, filter(None, strip.cells)))
+            ):
+                self._doubts.append(
+                    (strip, "this name is there twice, as for two people; write each so that they differ", ())
+                )
 
     @cached_property
     def shifts(self) -> list[Strip]:
@@ -495,14 +589,18 @@ class Grid:
         meant = {} if block.turned else columns_meant(block.sides, BESIDE, scan.options.renames)
         if not meant.keys().isdisjoint(PERSON_COLUMNS):
             return True
+        coded = sum(
+            amount
+            for cell, amount in self.values.items()
+            if _is_code(without_remarks(cell)) or scan.options.meaning(cell)
+        )
+        if coded * 3 > self.values.total() * 2 and _left_sides(block, scan):
+            return True
         labels = [strip.label for strip in self.shifts if any(strip.cells)]
-        if most(one.start is not None or one.has_day or is_shift_word(one.text) for one in labels):
+        if most(one.start is not None or one.has_date or is_shift_word(one.text) for one in labels):
             return False
         if not _left_sides(block, scan):
             return False
-        coded = sum(
-            amount for cell, amount in self.values.items() if _is_code(cell) or scan.options.meaning(cell)
-        )
         has_off = any(fold(cell) in ("off", "a/l") or cell == "AL" for cell in self.values)
         return True if has_off or coded * 3 > self.values.total() else None
 
@@ -516,6 +614,8 @@ class Grid:
             list(person_columns(block, self.scan).values()) if as_people else self._label_columns(block)
         )
         lines = [line for strip in (self.people if as_people else strips) or strips for line in strip.lines]
+        gaps = [line.position for line in lines[1:] if line.apart and block.turned and not as_people]
+        lines = [line for line in lines if not gaps or line.position < gaps[0]]  # then comes another table
         area = block.area(sorted(lines, key=lambda line: line.position), positions or [0])
         return Fix("--people" if as_people else "--shifts", str(area), means)
 
@@ -544,45 +644,71 @@ class Grid:
         """Says why each other line and column is left out, or refuses one that looks like these strips."""
         scan = self.scan
         for strip, fault, fixes in self._doubts if of_people else ():
-            scan.findings.ask(strip.address(), fault, *fixes, cell=strip.name)
-        entries = {cell for strip in strips for cell in strip.cells if cell and not is_off(cell)}
+            whole = (fix if fix.value else self.side_fix(True, fix.means) for fix in fixes)
+            scan.findings.ask(strip.address(), fault, *whole, cell=strip.name)
+        written = {cell for strip in strips for cell in strip.cells if cell}
+        entries = {without_remarks(cell) for cell in written if not is_off(cell)}
         has_hours = any(map(hours_in, entries))
         is_settled = bool(scan.options.side or scan.options.days) and not scan.source.has_moved
 
         def look_alike(cells: Collection[str], least: int) -> bool:
-            alike = sum(cell in entries or (has_hours and is_time_range(cell)) for cell in cells)
-            return not is_settled and alike >= least and alike * 3 >= len(cells) * 2
+            marks = [without_remarks(cell) for cell in cells if not is_off(cell)]
+            alike = sum(
+                one in entries or leave_in(one) is not None or (has_hours and is_time_range(one))
+                for one in marks
+            )
+            return not is_settled and alike >= least and alike * 3 >= len(marks) * 2
 
         left_out: dict[str, list[str]] = defaultdict(list)
         way, other_way = ("column", "row") if self.blocks[0].turned else ("row", "column")
         for line, reason, cells in self._other_lines(strips):
             least = 1 if reason == "without a name" or reason.startswith("outside") else 2
-            if reason not in ("totals", "asked", "notes") and look_alike(cells, least):
+            is_harmless = reason in ("asked", "notes") or (reason == "totals" and all(map(is_amount, cells)))
+            code, *meaning = [cell for cell in cells if cell] or [""]
+            is_key = code == line.first and code in entries and meaning and written.isdisjoint(meaning)
+            is_harmless |= bool(is_key)
+            is_lost = (
+                reason == "without a name" and self._is_among(line, strips) and not all(map(is_off, cells))
+            )
+            if (is_lost and not is_settled) or (not is_harmless and look_alike(cells, least)):
                 fault = f"this {way} looks like the others, but would be left out as {reason}; correct it"
                 fix = self.side_fix(of_people, "to read only those")
                 scan.findings.ask(self.blocks[0].address(line), fault, fix, cell=line.first)
             elif reason != "the title":
                 left_out[reason].append(self._called(line.position, way))
         for block, at, cells in self._other_columns(strips, of_people):
-            header = block.sides[at]
+            header = "" if block.turned else block.sides[at]
             name = header or self._called(at, other_way).split()[-1]
-            is_harmless = (
-                is_total(header) or header_word(header) in _REMARKS or "" in scan.options.renames.of(name)
-            )
-            if (
-                not is_harmless
-                and not all(map(is_amount, cells))
-                and look_alike(cells, 1 + (at < block.headings[0].at))
-            ):
+            is_harmless = is_total(block.sides[at]) or header_word(block.sides[at]) in _REMARKS
+            is_harmless |= "" in scan.options.renames.of(name) or self._is_key(block, at, strips, entries)
+            is_between = block.headings[0].at < at < block.headings[-1].at and not is_settled
+            has_times = is_between and most(map(ONE_TIME.fullmatch, cells)) and _is_part(block.sides[at])
+            is_harmless |= all(map(is_amount, cells)) and not has_times
+            if not is_harmless and (has_times or look_alike(cells, 1 + (at < block.headings[0].at))):
                 fault = f"this {other_way} looks like a day's, but its heading is no day; correct it"
-                place = block.address(strips[0].lines[0], Heading(at, Label(), name))
-                scan.findings.ask(place, fault, Fix("--column", f"{name}=", "to leave it out"))
+                fix = self.side_fix(of_people, "") if block.turned else Fix("--column", f"{name}=")
+                place = strips[0].address(Heading(at, Label(), name))
+                scan.findings.ask(place, fault, fix._replace(means="to leave it out"))
             else:
-                reason = "totals" if is_total(header) else "no part of the grid"
+                reason = "totals" if is_total(block.sides[at]) else "no part of the grid"
                 left_out[reason].append(f"{other_way} {shortened(name)[:30]}")
         if left_out:
             parts = (f"{_spans(places)} as {reason}" for reason, places in left_out.items())
             scan.findings.note(scan.sheet, f"left out {'; '.join(parts)}")
+
+    @staticmethod
+    def _is_among(line: Line, strips: Sequence[Strip]) -> bool:
+        """Whether a line stands just above one that was read."""
+        return any(strip.lines[0].position == line.position + 1 for strip in strips)
+
+    @staticmethod
+    def _is_key(block: Block, at: int, strips: Sequence[Strip], entries: set[str]) -> bool:
+        """Whether a column holds each code once, beside what it means."""
+        rows = [
+            one.lines[0].cells[at : at + 2] for one in strips if one.block is block and one.lines[0].cells[at]
+        ]
+        is_explained = all(len(row) > 1 and row[1] and row[1] not in entries for row in rows)
+        return is_explained and len({row[0] for row in rows}) == len(rows) and at > block.headings[-1].at + 1
 
     @staticmethod
     def _called(position: int, way: str) -> str:
@@ -592,15 +718,15 @@ class Grid:
         """Each line that was not read, with the reason and its cells under the days."""
         used = {line.position for strip in strips for line in strip.lines}
         used.update(position for block in self.blocks for position in block.heads)
-        within = {line.position for block in self.blocks for line in block.lines}
-        days = {at for block in self.blocks for column in block.columns for at in column.positions}
+        within = {line.position: block for block in self.blocks for line in block.lines}
         for line in (line for line in self.lines if line.position not in used):
             reason = self._reasons.get(line.position) or "no part of the grid"
             if line.position < min(self.blocks[0].heads, default=0):
                 reason = "the title"
             elif line.position not in within and self.scan.options.side:
                 reason = "outside the range"
-            yield line, reason, [line.cells[at] for at in days if line.cells[at]]
+            block = within.get(line.position) or self.blocks[0]
+            yield line, reason, list(filter(None, strip_of(block, line).cells))
 
     def _other_columns(
         self, strips: Sequence[Strip], of_people: bool
@@ -643,6 +769,18 @@ def is_shift_word(text: str) -> bool:
     )
 
 
+def _join(above: Strip, strip: Strip) -> str:
+    """Makes a line a further one of the person above. There is then no reason to leave it out."""
+    above.lines += strip.lines
+    above.cells = [joined(both) for both in zip(above.cells, strip.cells, strict=True)]
+    return ""
+
+
+def _is_part(cell: str) -> bool:
+    """Whether this heads one of a person's several lines, such as In, Out and Hours."""
+    return bool(ENDS.fullmatch(plain(cell)) or EXTRAS.fullmatch(plain(cell)))
+
+
 def _is_code(cell: str) -> bool:
     is_short = len(cell) == 1 or (len(cell) <= 3 and (not cell.isalpha() or cell.isupper()))
     return bool(
@@ -653,14 +791,16 @@ def _is_code(cell: str) -> bool:
 def _check_for_lost_headings(block: Block, days: Sequence[date | None]) -> None:
     """Cells under an empty heading belong to the day before it, unless a day is missing just there."""
     texts = {heading.at: heading.text for heading in block.headings}
-    if min(len(column.positions) for column in block.columns) == 1:
-        for column, day, after in zip(block.columns, days, [*days[1:], None], strict=True):
-            lost = [at for at in column.positions if not texts[at]]
-            if lost and day and (after is None or after - day > DAY):
-                raise Unreadable(
-                    f"the cells after {column.heading.text} have no heading; write their day there",
-                    place=block.address(block.lines[0], Heading(lost[0], Label(), column_name(lost[0]))),
-                )
+    least = min(len(column.positions) for column in block.columns)
+    for (heading, positions), day, after in zip(block.columns, days, [*days[1:], None], strict=True):
+        is_lost = len(positions) >= 2 * least and (least > 1 or not all(texts[at] for at in positions))
+        if is_lost and day and (after is None or after - day > DAY):
+            raise Unreadable(
+                f"the cells after {heading.text} have no heading; write their day there",
+                place=block.address(
+                    block.lines[0], Heading(positions[least], Label(), column_name(positions[least]))
+                ),
+            )
 
 
 def _spans(places: list[str]) -> str:

@@ -86,11 +86,11 @@ class _Rota:
 
     def rests(self) -> Iterator[Rule]:
         """The rest that everybody kept, and that of each role that kept a longer one."""
-        usual = max(_BASIC_REST, self.workplace.settings.rest_hours)
+        usual = max(Decimal(_BASIC_REST), self.workplace.settings.rest_hours)
         for who, members in [((), list(self.lines)), *(((role,), own) for role, own in self.roles.items())]:
             gaps = [b.start - a.end for name in members for a, b in pairwise(self.lines[name])]
-            if gaps and (hours := min(_MOST_REST, min(gaps) // _HOUR)) > usual:
-                yield Rule(id="", rule="rest", who=Selection(who), min=Decimal(hours))
+            if gaps and (hours := Decimal(min(_MOST_REST, min(gaps) // _HOUR))) > usual:
+                yield Rule(id="", rule="rest", who=Selection(who), min=hours)
                 usual = usual if who else hours
 
     @cached_property
@@ -215,7 +215,8 @@ class _Rota:
     @cached_property
     def _away(self) -> dict[str, set[date]]:
         """The days that each person's leave touches."""
-        zone, found = self.workplace.settings.zone, defaultdict(set)
+        zone = self.workplace.settings.zone
+        found: dict[str, set[date]] = defaultdict(set)
         within = midnight(self.period.first, zone), midnight(self.period.last + DAY, zone)
         for leave in self.workplace.leave:
             for one in occurrences(leave, zone, *within):

@@ -395,7 +395,11 @@ def account_of(sheet: Sheet, header: Header, what: str = "") -> str:
         for name, at in sorted(header.taken.items(), key=lambda item: item[1])
         if header_word(header.cells[at]) != header_word(name)
     ]
-    renamed += [f"{header.cells[at]} as {name} too" for name, more in header.also.items() for at in more]
+    renamed += [
+        f"{header.cells[at]} as {name}{' too' * (name in header.taken)}"
+        for name, more in header.also.items()
+        for at in more
+    ]
     renamed += [f"{header.cells[at]} as name where that is empty" for at in header.spare_names]
     if renamed:
         parts.append(f"took {', '.join(renamed)}")
@@ -412,7 +416,7 @@ def _ignored(header: Header, at: int) -> str:
     close = get_close_matches(word, names, n=1, cutoff=0.8) or [
         one for one in names if len(one) > 5 and one in word
     ]
-    if not close or at in header.declined:
+    if not close or at in header.declined or any(at in others for others in header.rivals.values()):
         return cell
     ours = names[close[0]]
     return f"{cell} (if that is {ours}, add --column {pair(cell, ours)})"

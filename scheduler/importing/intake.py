@@ -67,6 +67,7 @@ class Intake:
     staffing: Staffing | None = None
     learnt: dict[str, str] = field(default_factory=dict)  # the rules from a rota's habits, as sentences by id
     first_rows: list[Row] = field(default_factory=list)
+    _is_first: bool = False  # there is no team yet, and no table brings one
     _unchanged: Counter[Kind[Any]] = field(default_factory=Counter)
 
     def take(self, sources: Sequence[Source]) -> list[Tally]:
@@ -83,6 +84,7 @@ class Intake:
             and all(one.sheet.format != "derived" for one in tables)
         ):
             self.working.settled_before = self.options.first_day
+        self._is_first = not self.working.get(EMPLOYEES) and all(one.kind is not EMPLOYEES for one in tables)
         # Rows of availability wait for the polls, so that --replace sees them all at once.
         waiting = [table for table in tables if polls and table.kind is AVAILABILITY]
         self._load([table for table in tables if table not in waiting], self.options.replace)
@@ -142,11 +144,8 @@ class Intake:
 
     def _adds_people(self, tables: Sequence[Table]) -> bool:
         """The first people need no flag, unless they come in a table, or would be a calendar's titles."""
-        unsure = (
-            table.kind is EMPLOYEES or (table.sheet.format == "calendar" and not self.options.employee)
-            for table in tables
-        )
-        return self.options.add_people or not (self.working.get(EMPLOYEES) or any(unsure))
+        are_titles = any(table.sheet.format == "calendar" and not self.options.employee for table in tables)
+        return self.options.add_people or (self._is_first and not are_titles)
 
     def _load(self, tables: Sequence[Table], replacing: bool = False) -> None:
         if tables:

@@ -138,9 +138,8 @@ def _time(cell: str, scan: Scan) -> Label:
 def account(scan: Scan, header: Header, what: str) -> None:
     """Says which columns were read, and asks about one left out that looks like people or weeks."""
     names = {fold(cell) for cell in scan.sample(header, "employee")}
-    is_undated = not scan.read(
-        first_value(scan, header, "date") or first_value(scan, header, "start")
-    ).has_date
+    firsts = (scan.read(first_value(scan, header, name)) for name in ("date", "start"))
+    is_undated = not any(label.month or label.numbers for label in firsts)
     weekdays = [
         scan.read(cell).weekdays for cell in scan.sample(header, "weekday") or scan.sample(header, "date")
     ]

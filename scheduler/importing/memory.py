@@ -54,9 +54,8 @@ class Memory:
                 is_tall = area.bottom - area.top > area.right - area.left
                 bottom, right = area.bottom + rows * is_tall, area.right + columns * (not is_tall)
                 value = str(area._replace(bottom=max(area.top, bottom), right=max(area.left, right)))
-                scan.source.has_moved |= bool(rows or columns) and not _is_overruled(
-                    (flag, value), scan.options
-                )
+                has_grown = (rows if is_tall else columns) and not _is_overruled((flag, value), scan.options)
+                scan.source.has_moved |= bool(has_grown and flag != "--days")
             if flag != "--sheet" or fold(value) in names:
                 flags.append((flag, value))
         return flags

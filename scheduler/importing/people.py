@@ -17,6 +17,23 @@ from scheduler.importing.readings import Cells, table_of
 from scheduler.schema.columns import Table
 from scheduler.schema.kinds import EMPLOYEES
 
+_HEADERS = {
+    "monday",
+    "tuesday",
+    "saturday",
+    "name",
+    "employee",
+    "member",
+    "shift",
+    "date",
+    "start",
+    "end",
+    "time",
+    "notes",
+    "total",
+    "status",
+}
+
 
 def refuse_name(address: Address, name: str, known: Names, findings: Findings) -> None:
     """Refuses a name that is nobody's, with the nearest one and the flag that adds it."""
@@ -76,7 +93,9 @@ def _no_name(text: str) -> str:
         or re.fullmatch("(?i)(annual )?leave", text)
     ):
         return "this is a shift or leave where a name should be; add a column of names before the first day"
-    return ""
+    return "this is a header where a name should be; say where the names are with --people" * (
+        fold(text) in _HEADERS
+    )
 
 
 def team_table(

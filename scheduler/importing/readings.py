@@ -144,6 +144,7 @@ class Claim(NamedTuple):
     doubt: str = ""  # why it is not read without `--as`, however well it fits
     fixes: tuple[Fix, ...] = ()
     is_table: bool = False
+    shape: int = 0  # which of them made it
 
 
 def as_kinds(**meanings: str) -> tuple[Fix, ...]:

@@ -12,11 +12,13 @@ from scheduler.cells.sheet import Area
 from scheduler.domain.records import Employee
 from scheduler.domain.text import did_you_mean, fold, listed
 from scheduler.errors import FairshiftError
+from scheduler.importing.grid import grid_of
 from scheduler.importing.headers import LIST, kind_named
+from scheduler.importing.lists import has_people
 from scheduler.importing.memory import Memory
 from scheduler.importing.options import ROSTER, Options
 from scheduler.importing.readings import Claim, Fit, Reading, Unreadable
-from scheduler.importing.scan import Known, Scan, Source
+from scheduler.importing.scan import ROTA_WORDS, Known, Scan, Source
 from scheduler.importing.shapes import availability, demand, export, leave, ratings, rota, skills
 from scheduler.importing.shapes.codes import KEY_SHEET
 from scheduler.importing.shapes.table import column_fixes, kinds_of, read_table, table_kind
@@ -124,37 +126,50 @@ class Selector:
         claims = [one.claim for one in verdicts if one.claim]
         beside_tables = any(claim.is_table for claim in claims) or (source.from_folder and has_tables)
         optional = beside_tables and not verdicts[0].scan.options.kind
+        if fixes := _rivals(verdicts):
+            self.findings.ask(
+                source.sheets[0].file, "its sheets differ in shape, and may show the same twice", *fixes
+            )
+            return
         for one in verdicts:
             sheet, claim = one.scan.sheet, one.claim
             if claim and claim.kind == ROSTER and optional:
                 self.findings.note(sheet, "left out, since it is a rota; take it with --as roster")
             elif claim:
+                before = len(self.findings.problems)
+                others = [other.scan.sheet.name for other in verdicts if other.claim and other is not one]
+                only = [Fix("--sheet", name, "to read only that") for name in others[:1]]
                 try:
                     reading = claim.read()
                 except Unreadable as error:
                     if optional and not claim.is_table:
                         self.findings.note(sheet, f"left out, since {error}")
                     else:
-                        others = [
-                            Fix("--sheet", other.scan.sheet.name, "to read only that")
-                            for other in verdicts
-                            if other.claim and other is not one
-                        ]
-                        self.findings.ask(error.place or sheet, str(error), *error.fixes, *others[:1])
+                        self.findings.ask(error.place or sheet, str(error), *error.fixes, *only)
                 else:
+                    if only and len(self.findings.problems) > before:
+                        self.findings.note(
+                            sheet, f"if this sheet is not meant, name the others, as with {only[0]}"
+                        )
                     self.memory.keep(one.scan, claim.kind)
                     yield reading
             elif one.stops:
                 self.findings.ask(sheet, one.reason, *one.fixes)
             elif (claims or source.from_folder) and not (claims and export.is_export(sheet)):
                 reason = "it is a roster" if export.is_export(sheet) else one.reason.partition(":")[0]
-                flag = f"; to read it add {one.fixes[0]}" if one.fixes and not export.is_export(sheet) else ""
+                is_open = one.fixes and not one.scan.options.kind and not export.is_export(sheet)
+                flag = f"; to read it add {one.fixes[0]}" if is_open else ""
                 wanted = one.scan.options.kind or "one of the tables"
                 self.findings.note(
                     sheet, f"left out, since {reason or f'it does not look like {wanted}'}{flag}"
                 )
         if not claims and not source.from_folder and not any(one.stops for one in verdicts):
-            self._refuse(max(verdicts, key=lambda one: (bool(one.fixes), bool(one.reason))))
+            self._refuse(
+                max(
+                    verdicts,
+                    key=lambda one: (bool(one.reason), one.scan.is_called(ROTA_WORDS), bool(one.fixes)),
+                )
+            )
 
     def _refuse(self, verdict: _Verdict) -> None:
         sheet = verdict.scan.sheet
@@ -192,6 +207,19 @@ class Selector:
                         yield from (row.cells for table in tables for row in table.rows())
 
 
+def _rivals(verdicts: list[_Verdict]) -> list[Fix]:
+    """A `--sheet` for each sheet of the kind asked for, the largest first, unless all are alike."""
+    options = verdicts[0].scan.options
+    own = [one for one in verdicts if one.claim and one.claim.kind == options.kind and not one.claim.is_table]
+    shapes = {
+        (one.claim and one.claim.shape, *{block.turned for block in grid_of(one.scan).blocks}) for one in own
+    }
+    if options.sheets or len(shapes) < 2:
+        return []
+    own.sort(key=lambda one: -sum(bool(cell) for line in one.scan.top for cell in line.cells))
+    return [Fix("--sheet", one.scan.sheet.name) for one in own[:6]]
+
+
 def _judge(scan: Scan) -> _Verdict:
     """The contest: every shape makes its claim, and the best fit among those of the kind asked for wins."""
     asked, sheet = scan.options.kind, scan.sheet
@@ -202,7 +230,7 @@ def _judge(scan: Scan) -> _Verdict:
     if sheet.format == "calendar" and asked and asked not in (JOBS.name, LEAVE.name, "public_holidays"):
         fixes = tuple(Fix("--as", kind) for kind in ("leave", "jobs", "public-holidays"))
         return _Verdict(scan, reason=f"a calendar cannot be read as {asked}", fixes=fixes)
-    claims = [claim for shape in SHAPES if (claim := shape(scan))]
+    claims = [claim._replace(shape=at) for at, shape in enumerate(SHAPES, 1) if (claim := shape(scan))]
     claims += [_table_claim(scan, kind) for kind in kinds_of(scan)]
     best = max(claims, key=lambda claim: claim.fit, default=None)
     if asked:
@@ -276,19 +304,29 @@ def _judge_as_asked(scan: Scan, claims: list[Claim], best: Claim | None) -> _Ver
     if asked not in _LOOKS:
         return _Verdict(scan)
     fixes = _ways_to_read(scan) if asked in (ROSTER, "availability") else ()
+    if best and best.fit >= Fit.LIKELY and not best.doubt:
+        fixes = (Fix("--as", best.kind.replace("_", "-"), "for what it does look like"), *fixes)
     return _Verdict(scan, reason=f"it does not look like {asked}: {_LOOKS[asked]}", fixes=fixes)
 
 
 def _ways_to_read(scan: Scan) -> tuple[Fix, ...]:
     """The flags that would name the columns of a list, or else say where a grid's days are."""
     header = scan.header(LIST)
-    for ours, others in (("date", ("weekday", "start")), ("employee", ("first_name", "last_name"))):
-        if header.taken.keys().isdisjoint((ours, *others)) and (fixes := column_fixes(scan, header, ours)):
-            return tuple(fixes)
+    if header.taken.keys().isdisjoint(("date", "weekday", "start")):
+        fixes = [fix for fix in column_fixes(scan, header, "date") if not any(map(str.isdigit, fix.value))]
+    else:
+        fixes = [] if has_people(header) else column_fixes(scan, header, "employee")
+    if fixes:
+        return tuple(fixes)
     if scan.options.days:
         return ()
-    line = max(scan.top[:10], key=lambda line: sum(map(bool, line.cells)))
-    days = Area(line.position, min(1, len(line.cells) - 1), line.position, len(line.cells) - 1)
+    dated = [
+        (line, [at for at, cell in enumerate(line.cells) if scan.read(cell).has_day])
+        for line in scan.top[:10]
+    ]
+    line, found = max(dated, key=lambda one: (len(one[1]), sum(map(bool, one[0].cells))))
+    found = found or [min(1, len(line.cells) - 1), len(line.cells) - 1]
+    days = Area(line.position, found[0], line.position, found[-1])
     return (Fix("--days", means="with the cells that hold its days", example=str(days)),)
 
 

@@ -200,7 +200,7 @@ class Matcher:
             *(Fix("--code", f"{code}={job}") for job in alike[:1]),
             hours,
             Fix("--code", f"{code}=off"),
-            *([Fix("--code", f"{code}=leave")] if self._has_codes else []),
+            Fix("--code", f"{code}=leave"),
             *self._other_way,
         )
 

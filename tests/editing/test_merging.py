@@ -42,10 +42,15 @@ def test_a_file_without_those_columns_keeps_a_jobs_id_location_and_exceptions(ta
     assert "brings it back" in take("jobs.csv", "id,start,end,except\ne,2027-01-04 6,7,\n").said
 
 
-def test_a_corrected_time_gets_a_warning(take):
-    take("jobs.csv", JOBS + "Early,2027-01-04 06:00,14:00,\n")
-    assert "looks like the known job Early" in take("jobs.csv", JOBS + "Early,2027-01-04 06:30,14:00,\n").said
-    assert "looks like" not in take("jobs.csv", JOBS + "Early,2027-01-05 06:00,14:00,\n").said
+def test_a_job_whose_time_was_corrected_moves_or_is_refused_and_never_doubles(take):
+    [id] = take("jobs.csv", JOBS + "Early,2027-01-04 06:00,14:00,\n").rows("jobs", "id")
+    take("jobs.csv", JOBS + "Early,2027-01-04 06:30,14:00,\n")
+    assert take.rows("jobs", "id start") == [f"{id}|2027-01-04 06:30"]
+    assert f"give the row the id {id}" in take.refusal("jobs.csv", JOBS + "Early,2027-01-04 07:00,15:00,\n")
+    others = "Early,2027-01-04 14:00,18:00,\nEarly,2027-01-05 06:00,14:00,\n"
+    assert len(take("jobs.csv", JOBS + others).rows("jobs", "id")) == 3
+    both = "Early,2027-01-05 06:00,14:00,\nEarly,2027-01-05 06:00,10:00,\n"
+    assert len(take("jobs.csv", JOBS + both).rows("jobs", "id")) == 4
 
 
 def test_a_generated_id_is_not_given_to_another_job(take):

@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 from scheduler.cells.findings import Findings
+from scheduler.cells.sheet import Sheet
 from scheduler.domain.time import Period, midnight
 from scheduler.editing.working_copy import WorkingCopy
 from scheduler.errors import FairshiftError
@@ -16,6 +17,7 @@ from scheduler.importing.intake import Intake
 from scheduler.importing.memory import Memory
 from scheduler.importing.options import Options
 from scheduler.importing.readers.sources import read_sources
+from scheduler.importing.scan import Source
 from scheduler.importing.summary import understood
 from scheduler.period.availability import IF_NEED_BE, NO
 from scheduler.period.situation import Situation
@@ -44,12 +46,13 @@ class Importer:
         self.memory = None  # a dict makes it remember
 
     def __call__(self, name, content=None, kind=None, order=None, columns=(), employee="", **options):
-        if content is not None:
+        is_sheet = isinstance(content, Sheet)  # which saves writing a workbook
+        if content is not None and not is_sheet:
             Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
         findings, working = Findings(), WorkingCopy(BERLIN, self.records.get)
         self.findings = findings
         options = Options.of(flags(as_=kind, date_order=order, columns=columns, employee=employee, **options))
-        sources = read_sources([Path(name)], options.encoding, findings)
+        sources = [Source([content])] if is_sheet else read_sources([Path(name)], options.encoding, findings)
         intake = Intake(working, options, findings, TODAY, memory=Memory(self.memory or {}))
         self.tallies = intake.take(sources)
         self.staffing, self.understood = intake.staffing, "\n".join(understood(self.tallies, working, TODAY))

@@ -26,7 +26,9 @@ _EXPLAINED = re.compile(
     r"(?:^|[\n;,:|]| {2,})\s*([^\s=:;,|]{1,12})\s*(?:=|:\s|\s[-\u2013]\s)\s*((?:[^\n;,|])+)"
 )
 KEY_SHEET = re.compile("key|legend|code|shift")
-_PART_OF_A_DAY = re.compile(r"\b(am|pm|half|morning|afternoon|0?[.,][0-9]+|[1-5]([.,][0-9]+)? ?h\w*)\b|½|1/2")
+_PART_OF_A_DAY = re.compile(
+    r"\b(am|pm|half|morning|afternoon|(?<![0-9])0?[.,][0-9]+|(?<![.,])[1-5]([.,][0-9]+)? ?h\w*)\b|½|1/2"
+)
 _REQUESTED = re.compile(r"\b(pending|requested|req|tbc|provisional|tentative)\b|\?")
 _LENGTH = re.compile(
     r"(?<![0-9:.-])[0-9]+(?:[.,][0-9]+)? ?-?(?:h|hrs?|hours?|m|mins?|minutes?)\b", re.IGNORECASE
@@ -155,7 +157,7 @@ class Codes:
         """Adds what `shift.text` says. Its hours hold where the text gives none."""
         for one in self.meanings(shift.text, address) if shift.text else [Work()]:
             if isinstance(one, Work):
-                hours = one.hours or shift.hours
+                hours = one.hours or (shift.hours and self._checked(shift.hours, address))
                 rota.duties.append(
                     Duty(address, person, day, hours, one.name, one.code, location, shift.start, one.typed)
                 )
@@ -174,6 +176,14 @@ class Codes:
                 self._meanings[cell] = []
                 self._scan.findings.ask(address, str(doubt), *doubt.fixes, cell=doubt.cell)
         return self._meanings[cell]
+
+    def _checked(self, hours: Hours, address: Address) -> Hours:
+        """Hours that came from cells of their own."""
+        try:
+            return self._settled(Found(hours, 0, 0, False), str(hours), "")
+        except Doubt as doubt:
+            self._scan.findings.ask(address, str(doubt), *doubt.fixes)
+            return hours
 
     def is_explained(self, code: str) -> bool:
         """Whether `--code`, the key or the jobs give it a meaning."""
@@ -211,6 +221,9 @@ class Codes:
         self._refuse_twin(word)
         is_job = scan.known.jobs.spelling(word) and not hours_in(word)
         said = self._said(keyed, word, word) if keyed else []
+        is_name = any(isinstance(one, Work) and not one.hours for one in said)
+        if is_name and not is_job and leave_in(word) is not None:  # as in a legend of colours
+            return self._plain(word)
         if keyed and not (is_job and all(isinstance(one, Away) for one in said)):
             return said
         return [Work(word)] if is_job else self._plain(word)
@@ -302,7 +315,7 @@ class Codes:
     def _settled(self, found: Found, written: str, name: str) -> Hours:
         """Hours with two readings: by `--code`, the jobs or the rest of the file."""
         scan, (start, end) = self._scan, found.hours
-        if said := hours_in(scan.options.meaning(written)):
+        if scan.options.codes and (said := hours_in(scan.options.meaning(written))):
             return said[0].hours
         other = None
         if found.guessed and not any(map(part_of_day, name.split())) and start < NOON:
@@ -326,7 +339,7 @@ class Codes:
         for code, meaning in self._key.items():
             words.update((code, one.name) for one in self._said(meaning, code, code) if isinstance(one, Work))
         sentences = (one for row in rows for cell in set(row) for one in re.split(r"\.\s|\n", fold(cell)))
-        breaks = {}
+        breaks: dict[str, int] = {}
         for sentence in (
             one for one in sentences if re.search(r"\bbreaks?\b", one) and not re.search(r"\bpaid", one)
         ):

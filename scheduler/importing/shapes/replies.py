@@ -105,8 +105,10 @@ def _add(
     slots = dict(zip(keys, slots_of(headings, block.titles, in_order, scan), strict=True))
     for address, person, heading, choice, reply in rows:
         poll.answers += [Answer(address, person, slot, reply) for slot in slots.get((heading, choice), ())]
+    # Where people give their own hours for a day, that day is no shift.
+    has_own_hours = any(choice.start is not None and not choice.has_day for _, choice in slots)
     for (heading, choice), own in slots.items():
-        if choice.start is None or choice.has_day or not heading.label.has_day:  # not somebody's own hours
+        if not (has_own_hours and heading.label.has_day and not heading.label.hours and not choice.text):
             poll.slots |= dict.fromkeys(own, asked[heading, choice])
 
 
@@ -150,7 +152,11 @@ class _Cells:
 
     def read(self, cell: str, negative: bool, address: Address) -> list[Choice]:
         if (cell, negative) not in self._read:
-            choices = self._choices(self._scan.options.meaning(cell) or cell, negative)
+            said = self._scan.options.meaning(cell)  # which holds whatever the question asks
+            reply = reply_in(said) if said else None
+            choices: list[Choice] | None = (
+                [(Label(), reply)] if reply else self._choices(said or cell, negative)
+            )
             self._read[cell, negative] = choices or []
             if choices is None:
                 self._scan.findings.ask(

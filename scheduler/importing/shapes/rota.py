@@ -41,7 +41,11 @@ _WORKED, _FREE = "if they are shifts worked", "if people are free then"
 
 def claim_grid(scan: Scan) -> Claim | None:
     """Likely with known names or jobs in the cells, or words for off. Hours alone could be free times."""
-    grid = grid_of(scan) if grid_of(scan).blocks or not scan.options.kind else dayless_grid_of(scan)
+    grid = (
+        grid_of(scan)
+        if grid_of(scan).blocks or not (scan.options.kind and _names_a_day(scan))
+        else dayless_grid_of(scan)
+    )
     if not (cells := grid.values):
         return None
     known, crews = scan.known, Crews(scan)
@@ -70,11 +74,16 @@ def claim_grid(scan: Scan) -> Claim | None:
     )
 
 
+def _names_a_day(scan: Scan) -> bool:
+    """For a rota of one day, which has only its shifts along an edge: in a title, or with `--from`."""
+    return bool(scan.options.first_day) or any(scan.read(line.first).month for line in scan.top[:3])
+
+
 def _read_grid(grid: Grid) -> Rota:
     scan, by_people = grid.scan, grid.has_people_at_the_side()
     _refuse_list(grid)
     is_open = by_people is None
-    if is_open and any(one.label.start is not None for one in grid.blocks[0].headings):
+    if is_open and most(one.label.start is not None for one in grid.blocks[0].headings):
         raise Unreadable(
             "either its lines or its cells could hold the names",
             grid.side_fix(True, "if those are people"),
@@ -297,6 +306,15 @@ def claim_list(scan: Scan) -> Claim | None:
         header.rivals.get("employee") or header.word_of("employee") in ("oncall", "onduty")
     ):
         return None  # a column for each duty
+    if (
+        not says_what
+        and sum(
+            not set(scan.sample(header, at)).isdisjoint(scan.sample(header, "employee"))
+            for at in header.ignored
+        )
+        > 1
+    ):
+        return None
     start = first_value(scan, header, "start")
     has_times = (
         bool(scan.read(start).start is not None or start.isdigit()) and not scan.read(start).is_midnight

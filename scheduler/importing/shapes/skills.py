@@ -216,7 +216,7 @@ def _last_days(matrix: _Matrix, cells: set[str], scan: Scan) -> dict[tuple[int, 
     titles = " ".join(
         [*scan.names, *(line.first for line in scan.top if line.position < matrix.header.position)]
     )
-    ends = {}
+    ends: dict[tuple[int, str], date] = {}
     for at, skill in matrix.skills.items():
         days, unclear = {}, False
         for cell in {line.cells[at] for line in matrix.lines}:

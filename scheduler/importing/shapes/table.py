@@ -30,7 +30,7 @@ from scheduler.importing.headers import (
     top_rows,
     values_below,
 )
-from scheduler.importing.readings import Cells, Unreadable
+from scheduler.importing.readings import Cells, Unreadable, table_of
 from scheduler.importing.scan import Scan, once
 from scheduler.platforms import quoted
 from scheduler.schema.columns import Kind, Table, header_word, header_words
@@ -69,7 +69,7 @@ NO_SKILL = header_words(
     "start time, completion time, phone, notes, note, remarks, comments, status, permanent, temporary, "
     "current, left, leaver, married, pregnant, disabled, disability, smoker, union, union member, probation"
 )
-_SMALL_WORDS = {"on", "by", "at", "in", "for", "the", "to", "is", "are", "of", "and", "with", "if"}
+_SENTENCE = re.compile(r"[0-9:]|[a-z]{3}[.!]$|\b(on|by|at|in|for|the|to|is|are|of|and|with|if)\b")
 _tidy = lru_cache(maxsize=65536)(tidy)
 
 
@@ -203,12 +203,22 @@ def column_fixes(scan: Scan, header: Header, ours: str) -> list[Fix]:
 
     def suits(at: int) -> bool:
         cells = scan.sample(header, at)[:20]
-        timed = [label.has_day or label.start is not None for label in map(scan.read, cells)]
-        return bool(cells) and (all(timed) if ours in ("start", "end", "date") else not any(timed))
+        labels = [scan.read(cell) for cell in cells if not cell.isdigit() or ours in ("start", "end")]
+        timed = [
+            (label.has_day or (label.start is not None and ours != "date")) and not label.text
+            for label in labels
+        ]
+        return (
+            bool(timed) and all(timed) if ours in ("start", "end", "date") else bool(cells) and not any(timed)
+        )
 
-    def likeness(at: int) -> tuple[bool, int]:
+    def likeness(at: int) -> tuple[bool, bool, int]:
         cells = scan.sample(header, at)
-        return (scan.are_people(cells), len(set(cells))) if ours in ("employee", "name") else (False, 0)
+        return (
+            (scan.are_people(cells), not "".join(cells).isdigit(), len(set(cells)))
+            if ours in ("employee", "name")
+            else (False, False, 0)
+        )
 
     found = sorted(filter(suits, set(header.ignored) - header.declined), key=likeness, reverse=True)
     return [Fix("--column", f"{header.cells[at]}={ours}") for at in found[:4]]
@@ -301,7 +311,8 @@ def read_table(scan: Scan, header: Header) -> list[Table]:
     skills = _skill_columns(scan, header)
     if sheet.format != "calendar":
         also = {**header.also, "skills": [*header.also.get("skills", ()), *skills]} if skills else header.also
-        scan.findings.notes.append(account_of(sheet, replace(header, also=also)))
+        counted = {} if (at := _day_counts(scan, header)) is None else {"days": at}
+        scan.findings.notes.append(account_of(sheet, replace(header, taken=taken | counted, also=also)))
     headers = {name: header.cells[at] for name, at in taken.items()}
     spare_names, counts_open_places = header.spare_names, header.word_of("people") == "openshiftcount"
     in_parts = not taken.keys().isdisjoint(("first_name", "last_name"))
@@ -435,6 +446,12 @@ def _with_wishes(leave: Table, scan: Scan) -> list[Table]:
                 Row(row.sheet, row.number, {"rule": "off"} | wish, {"who": row.headers.get("employee", "")})
             )
     tables = [replace(leave, rows=rows.__iter__)] if rows or not wishes else []
+    if wishes and (scan.options.add_people or not scan.known.people):  # a rule adds nobody by itself
+        named = {row.cells.get("who") or row.cells["employee"]: row for row in (*rows, *wishes)}
+        new = (name for name in named if name and not scan.known.people.spelling(name))
+        tables += table_of(
+            EMPLOYEES, ((Address(*named[name][:2]), {"name": name}) for name in new), is_whole=False
+        )
     return tables + (
         [Table(RULES, leave.sheet, wishes.__iter__, leave.dated, is_whole=False)] if wishes else []
     )
@@ -446,6 +463,7 @@ def body(scan: Scan, header: Header) -> Iterator[tuple[int, list[str]]]:
     last = next(
         number for number in range(len(sheet.rows), 0, -1) if any(map(str.strip, sheet.rows[number - 1]))
     )
+    foot = _foot(sheet.rows, header, last)
     unnamed = {at for at, cell in enumerate(header.cells) if not cell} - set(header.taken.values())
     for number, raw in enumerate(islice(sheet.rows, header.number, last), header.number + 1):
         cells = list(map(_tidy, raw))
@@ -457,8 +475,10 @@ def body(scan: Scan, header: Header) -> Iterator[tuple[int, list[str]]]:
                 findings.refuse(sheet.row(number), f"'{shortened(extra)}' is past the last column; {fix}")
                 continue
             cells = cells[:width] + [""] * (width - len(cells))
-        if number == last and (what := _closing(cells, sheet.rows[number - 2], header)):
-            findings.note(sheet, f"row {number} is {what} and was left out")
+        if number >= foot or (number == last and _is_total(cells, header)):
+            findings.note(
+                sheet, f"row {number} is a {'footnote' if number >= foot else 'total'} and was left out"
+            )
             continue
         for at in [at for at in unnamed if cells[at]] if unnamed else ():
             unnamed.remove(at)
@@ -466,15 +486,21 @@ def body(scan: Scan, header: Header) -> Iterator[tuple[int, list[str]]]:
         yield number, cells
 
 
-def _closing(cells: Sequence[str], above: Sequence[str], header: Header) -> str:
-    """A total is such a word and then only amounts, and a footnote a sentence that stands apart."""
+def _is_total(cells: Sequence[str], header: Header) -> bool:
+    """A word such as Total, then only amounts. What `list` writes has none."""
     first, *others = filter(None, cells)
-    if header.cells == [column.name for column in header.kind.listed]:  # what `list` writes has neither
-        return ""
-    if header_word(first) in _TOTALS and others:
-        return "a total" * all(re.fullmatch(r"[0-9 ]+([.,:][0-9]+)*( ?h)?", cell) for cell in others)
-    words = first.split()
-    is_sentence = len(words) > 2 and (
-        bool(re.search("[0-9:]|[.!]$", first)) or any(word in _SMALL_WORDS for word in words)
-    )
-    return "a footnote" * (is_sentence and not others and not any(map(str.strip, above)))
+    if header_word(first) not in _TOTALS or header.cells == [column.name for column in header.kind.listed]:
+        return False
+    return bool(others) and all(re.fullmatch(r"[0-9 ]+([.,:][0-9]+)*( ?h)?", cell) for cell in others)
+
+
+def _foot(rows: Sequence[Sequence[str]], header: Header, last: int) -> int:
+    """The number of the row from which, after a gap, there are only sentences; else one past the last."""
+    foot = last + 1
+    for number in range(last, header.number + 1, -1):
+        cells = [cell.split() for cell in rows[number - 1] if cell.strip()]
+        is_sentence = len(cells) == 1 and len(cells[0]) > 2 and bool(_SENTENCE.search(" ".join(cells[0])))
+        if cells and not is_sentence:
+            break
+        foot = foot if cells else number
+    return foot
