@@ -33,6 +33,7 @@ def test_a_break_comes_off_hours_but_not_off_rest(app):
 
 
 def test_a_reserve_gets_only_what_nobody_else_can_take(app):
+    app.set(fairness="points")
     app.load(employees="name,reserve\nAda,\nBo,yes", jobs=daily_jobs(3))
     roster = app.solve()
     assert (job_counts(roster), roster["value"]) == ({"Ada": 3}, 15)
@@ -65,6 +66,7 @@ def test_contracts_go_before_ratings(app, fairness):
 
 
 def test_hours_over_a_contract_are_made_up_by_at_most_a_job_a_week(app):
+    app.set(carry_over=0)
     app.load(
         employees="name,contract_hours\nAda,24\nBo,16",
         jobs="name,date,start,end,repeat\nDay,2027-01-04,09:00,17:00,weekdays",
@@ -88,5 +90,6 @@ def test_a_dated_pin_goes_before_a_standing_one(app):
 
 
 def test_somebody_whose_only_job_is_pinned_to_another_is_not_the_worst_off(app):
+    app.set(fairness="points")
     app.load(employees="Ada Bo", jobs=daily_jobs(1), pins="employee,job\nAda,Day")
     assert app.solve()["value"] == 5

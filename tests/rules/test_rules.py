@@ -195,6 +195,7 @@ def test_least_hours_come_before_fairness(app):
     ],
 )
 def test_a_conflict_keeps_two_jobs_apart_with_any_solver(app, solver):
+    app.set(fairness="points", law="none")
     app.load(
         employees="Ada Bo",
         jobs="""
@@ -238,12 +239,12 @@ def test_a_roster_that_breaks_a_rule_is_never_saved(app, monkeypatch):
 def test_a_shortfall_against_minimum_hours_is_told_for_whole_weeks_without_leave(app):
     app.load(
         employees="name,min_hours_per_week\nAda,20.5\nBo,40",
-        jobs=daily_jobs(2),
+        jobs="name,date,start,end,repeat\nDay,2027-01-04,09:00,17:00,mon;tue",
         leave="employee,start,end\nBo,2027-01-04,2027-01-05",
     )
     note = "Short of their minimum hours in the week of Mon 4 Jan: Ada by 4.5 hours."
     assert note in app(f"solve --from 2027-01-04 --to 2027-01-12 {EARLY}").err
-    assert "minimum hours" not in app(f"solve {EARLY}").err
+    assert "minimum hours" not in app(f"solve --from 2027-01-04 --to 2027-01-05 {EARLY}").err
 
 
 def test_a_pin_that_long_leave_overrides_gets_one_short_warning(app):

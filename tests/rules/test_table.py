@@ -246,7 +246,9 @@ def test_overlapping_stretches_are_shown_as_one_with_the_largest_size(app):
 
 def test_even_makes_up_for_earlier_rosters_with_carry_over(app):
     app.load(employees="Ada Bo", jobs=NIGHTS)
-    publish(app, "--from 2027-01-04 --to 2027-01-05", "Ada", "Night", ["mon", "tue"])
+    app.set(carry_over=0)
+    [day] = days_of(app.solve("--from 2027-01-04 --to 2027-01-05 --publish"), "Bo")
+    app(f"roster give Ada 2027-01-0{day} Night {EARLY}")
     app("rule add even --jobs nights")
     later = "--from 2027-03-01 --to 2027-03-04"
     assert job_counts(app.solve(later)) == {"Ada": 2, "Bo": 2}
