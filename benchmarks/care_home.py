@@ -65,7 +65,7 @@ class Worked(NamedTuple):
 
 def draw_team(draw: random.Random) -> list[Member]:
     first = draw.randrange(4)
-    carers = draw.choice([(37.5, 37.5, 37.5, 37.5, 30, 30), (40, 40, 40, 40, 25, 25)])
+    carers = draw.choice([(*[37.5] * 5, 30, 30), (*[40] * 5, 25, 22.5)])
     kinds: list[tuple[Any, ...]] = [
         *(("Nurse", hours, _LONG) for hours in (36, 36, 36, 24, 24)),
         ("Nurse", 24, ("Night",)),
@@ -161,7 +161,7 @@ def counts(worked: Iterable[Worked]) -> tuple[int, int]:
 def _row(folder: Path, seed: int, with_leave: bool, time_limit: float) -> list[object]:
     draw, days = random.Random(seed), [FIRST_DAY + DAY * n for n in range(28)]
     team = draw_team(draw)
-    for at, member in enumerate([*draw.sample(team[:5], 3), *draw.sample(team[10:16], 4)] * with_leave):
+    for at, member in enumerate([*draw.sample(team[:5], 3), *draw.sample(team[10:17], 4)] * with_leave):
         member.away = set(days[at % 4 * 7 :][:7])
     fairshift = partial(measure, "scheduler", "--db", folder / "fairshift.db")
     fairshift("init", "--timezone", "Europe/London")

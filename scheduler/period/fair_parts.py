@@ -1,7 +1,7 @@
 """Fair parts: how much of the work, and of its nights or weekends, each person should have and could have."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 from fractions import Fraction
@@ -15,10 +15,11 @@ from scheduler.domain.records import Days, Rule, Selection
 from scheduler.domain.roster import Roster, Shift
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY
-from scheduler.period.person import Person, by_employee
+from scheduler.period.person import Person
 from scheduler.period.published import names_today, places_today
 from scheduler.period.ratings import SECONDS, Values, values_of
 from scheduler.period.selector import Selector
+from scheduler.period.shifts import paid_seconds
 from scheduler.period.situation import Situation
 from scheduler.period.timetable import saturday_of
 from solver.model import Bools
@@ -129,6 +130,19 @@ class FairParts:
         bases = situation.sheet.bases
         return [(person.skills_on(first), bases[person.name].clock) for person in situation.people]
 
+    @cached_property
+    def earlier(self) -> list[tuple[Roster, list[Shift], dict[int, list[int]]]]:
+        """Each roster of the past year, the shifts worked in it, and by row which of them each had."""
+        situation, found = self.situation, []
+        for roster in (one for one in situation.past_year if one.period.last < situation.period.first):
+            shifts: dict[int, tuple[int, Shift]] = {}  # places share their shift, so most are seen once
+            own = defaultdict(list)
+            for place in places_today(roster, situation.workplace.employees):
+                if (worked := place.worked) and (person := situation.named.get(place.employee)):
+                    own[person.row].append(shifts.setdefault(id(worked), (len(shifts), worked))[0])
+            found.append((roster, [shift for _, shift in shifts.values()], dict(own)))
+        return found
+
     def room(self, among: Bools) -> Floats:
         """[person]: the most paid hours that they could work of some shifts, by what each day can hold."""
         found, days = np.zeros(len(self.able)), self.table.first_days
@@ -190,12 +204,20 @@ class Share:
         days = self._selector.days_of(shift)
         if self.unit == "weekends":
             return dict.fromkeys(filter(None, map(saturday_of, days)), 1)
-        amount = int(shift.hours * SECONDS) if self.unit == "hours" else 1
+        amount = paid_seconds(shift) if self.unit == "hours" else 1
         return {(shift.key, shift.start): amount} if days and amount else {}
 
     def marks_of(self, shifts: Iterable[Shift | None]) -> dict[Hashable, int]:
         """What some shifts add between them."""
         return {label: amount for one in shifts if one for label, amount in self.marks(one).items()}
+
+    def groups(self, shifts: Sequence[Shift]) -> dict[Hashable, list[int]]:
+        """For each label, the positions of the shifts that have it."""
+        found = defaultdict(list)
+        for position, shift in enumerate(shifts):
+            for label in self.marks(shift):
+                found[label].append(position)
+        return found
 
     def settled(self, person: Person) -> tuple[frozenset[Hashable], int]:
         """The labels that would add nothing for somebody, and what the period's history gives them."""
@@ -232,25 +254,33 @@ class Share:
         return np.asarray(sharing & ~self._is_keen & ~((least > 1.001 * level) & (least > self.fair - 0.01)))
 
     @cached_property
-    def surplus(self) -> Floats:
-        """[person]: what they had beyond their part in the past year, as far as this period makes it up.
+    def beyond(self) -> Floats:
+        """[person]: what they had beyond their part in the past year."""
+        return self._beyond[0] + self._beyond[1]
 
-        What a person's peers had in common counts for all of them, and so for one who has joined since.
-        """
-        situation, peers = self._situation, self._parts.peers
+    @cached_property
+    def surplus(self) -> Floats:
+        """[person]: as much of `beyond` as this period makes up."""
+        situation = self._situation
+        most = np.full(len(situation.people), max(1.0, _MADE_UP[self.unit] * len(situation.period) / 7))
+        if self.unit == "hours":
+            most *= [float(one.longest_job) for one in situation.presence]
+        own, common = (one.clip(-most, most) * bool(situation.settings.carry_over) for one in self._beyond)
+        return np.asarray((own + common).round(4))
+
+    @cached_property
+    def _beyond(self) -> tuple[Floats, Floats]:
+        """What each had beyond their peers, and what those had in common, which a joiner shares too."""
+        peers = self._parts.peers
         own, common = np.zeros(len(peers)), dict.fromkeys(peers, 0.0)
-        for rows, beyond in self._earlier():
-            groups = defaultdict(list)
+        for rows, had, parts in self._history:
+            beyond, groups = had - parts, defaultdict(list)
             for row, amount in zip(rows, beyond.tolist(), strict=True):
                 groups[peers[row]].append(amount)
             means = {group: sum(amounts) / len(amounts) for group, amounts in groups.items()}
             own[rows] += beyond - [means[peers[row]] for row in rows]
             common |= {group: common[group] + mean for group, mean in means.items()}
-        most = np.full(len(peers), max(1.0, _MADE_UP[self.unit] * len(situation.period) / 7))
-        if self.unit == "hours":
-            most *= [float(one.longest_job) for one in situation.presence]
-        found = own.clip(-most, most) + np.clip([common[group] for group in peers], -most, most)
-        return np.asarray(found.round(4))
+        return own, np.array([common[group] for group in peers])
 
     def target(self, row: int) -> Fraction:
         """A person's part less their surplus. It can be below 0."""
@@ -264,20 +294,15 @@ class Share:
             found[rows] += np.stack([had, parts], axis=1)
         return [(had, part) for had, part in found.tolist()]
 
-    def _earlier(self) -> Iterator[tuple[list[int], Floats]]:
-        return ((rows, had - parts) for rows, had, parts in self._history)
-
     @cached_property
     def _history(self) -> list[tuple[list[int], Floats, Floats]]:
         """For each earlier roster: who shared in it, what they had, and their parts of the sum."""
-        situation, found = self._situation, []
+        found = []
         seen: dict[int, set[Hashable]] = defaultdict(set)
-        for roster in situation.carried_rosters if self.fair.any() else ():
-            parts = self._parts_in(roster)
-            places = by_employee(places_today(roster, situation.workplace.employees))
-            had = []
+        for roster, shifts, own in self._parts.earlier if self.fair.any() else ():
+            parts, added, had = self._parts_in(roster), [self.marks(shift) for shift in shifts], []
             for row in parts:
-                marks = self.marks_of(place.worked for place in places[situation.people[row].name])
+                marks = {label: amount for at in own.get(row, ()) for label, amount in added[at].items()}
                 had.append(sum(amount for label, amount in marks.items() if label not in seen[row]))
                 seen[row] = set(marks) if self.unit == "weekends" else set()
             if whole := sum(parts.values()):

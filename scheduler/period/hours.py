@@ -8,9 +8,10 @@ published before somebody joined.
 
 from calendar import monthrange
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date, tzinfo
+from datetime import date
+from decimal import Decimal
 from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
@@ -25,10 +26,12 @@ from scheduler.domain.workplace import Workplace
 from scheduler.period.person import joined
 from scheduler.period.presence import WorkingWeeks
 from scheduler.period.published import names_today
-from scheduler.period.sheets import Sheet, is_sickness, sheet_of, within, without
+from scheduler.period.ratings import SECONDS
+from scheduler.period.sheets import Sheet, day_span, is_sickness, sheet_of, within, without
 from scheduler.period.shifts import paid_seconds
 
 _NONE = Fraction(0)
+_Places = Mapping[date, Sequence[Place]]
 
 
 def _by_kind() -> dict[str, Fraction]:
@@ -73,6 +76,47 @@ class _Day(NamedTuple):
     waivable: list[tuple[str | None, Fraction]]  # as far as the week is short: hours, by kind if of leave
 
 
+class _PlainDays:
+    """Days that are simply due, or simply leave. Counting them keeps a year of a large team quick."""
+
+    def __init__(self) -> None:
+        # By a weekly contract, the length of the working week, being on call and the kind of leave.
+        self._days = Counter[tuple[Decimal | None, int, bool, str | None]]()
+        self._seconds = Counter[bool]()  # worked, by whether anything was due
+
+    def add(
+        self, employee: Employee, sheet: Sheet, days: list[date], kinds: Mapping[date, str], places: _Places
+    ) -> None:
+        """Takes in some days of one week."""
+        if not days:
+            return
+        first, week = sheet.week(employee.name, days[0])
+        contract, length = employee.on(first).contract_hours, week.length
+        self._days[contract, length, week.on_call, None] += 0
+        for day in days:
+            self._days[contract, length, week.on_call, kinds.get(day)] += (
+                week.days[(day - first).days] == OPEN
+            )
+        shifts = (place.worked for day in days for place in places.get(day, ()))
+        self._seconds[contract is not None and not week.on_call] += sum(
+            map(paid_seconds, filter(None, shifts))
+        )
+
+    def add_to(self, total: Hours) -> None:
+        """Adds their figures to those of other days."""
+        for (contract, length, on_call, kind), count in self._days.items():
+            part = Fraction(count, length or 1)
+            size = None if contract is None else Fraction(contract) * part
+            if kind is None:
+                due = None if on_call else size
+                total.add(Hours(due=due, balance=due and -due, contracted=size, weeks=part))
+            elif count:
+                total.add(Hours(leave_hours={kind: size or _NONE}, leave_days={kind: Fraction(count)}))
+        total.worked += Fraction(self._seconds.total(), SECONDS)
+        if total.balance is not None:
+            total.balance += Fraction(self._seconds[True], SECONDS)
+
+
 class Ledger:
     """Everybody's hours over some rosters. Give all that are published in the weeks asked about."""
 
@@ -90,44 +134,30 @@ class Ledger:
 
     def hours(self, name: str, period: Period, unpublished: bool = False) -> Hours:
         """A person's figures on the rosters' days of a period. With `unpublished`, on all of its days."""
-        total, plain = Hours(), Counter[tuple[Fraction | None, int, bool]]()
-        weeks = self._weeks_of(period, unpublished) if name in self._employees else []
+        total, weeks = Hours(), self._weeks_of(period, unpublished) if name in self._employees else []
         if not weeks:
             return total
-        employee = self._employees[name]
+        employee, plain = self._employees[name], _PlainDays()
         absences = self._absences(name, Period(weeks[0][0][1][0], weeks[-1][-1][1][-1]))
         places: dict[date, list[Place]] = defaultdict(list)
         for sheet in {sheet for week in weeks for sheet, _ in week}:
             for place in sheet.places.get(name, ()):
-                places[place.shift.day] += [place] * (self._on.get(place.shift.day) is sheet)
-        worked = Counter[bool]()
+                if self._on.get(place.shift.day) is sheet:
+                    places[place.shift.day].append(place)
         for week in weeks:
-            parts = [(sheet, days) for sheet, days in week if name in sheet.bases]
-            if all(_is_plain(employee, sheet, days, absences) for sheet, days in parts):
-                for sheet, days in parts:  # most weeks: adding whole numbers keeps a large team's year quick
-                    first, own = sheet.week(name, days[0])
-                    days = [day for day in days if period.first <= day <= period.last]
-                    contract = employee.on(first + 6 * DAY).weekly_contract
-                    open_days = sum(own.days[(day - first).days] == OPEN for day in days)
-                    if days:
-                        plain[contract, own.length, own.on_call] += open_days
-                    shifts = (place.worked for day in days for place in places.get(day, ()))
-                    worked[contract is not None and not own.on_call] += sum(
-                        map(paid_seconds, filter(None, shifts))
-                    )
+            parts = [(s, days, self._near(absences, s, days)) for s, days in week if name in s.bases]
+            leave = [_whole_days_of_leave(employee, *part, places) for part in parts]
+            if None not in leave:
+                for (sheet, days, _), kinds in zip(parts, leave, strict=True):
+                    plain.add(employee, sheet, [day for day in days if day in period], kinds or {}, places)
                 continue
-            found = [self._day(employee, s, day, places[day], absences) for s, days in parts for day in days]
+            found = [
+                self._day(employee, s, day, places[day], near) for s, days, near in parts for day in days
+            ]
             for day, hours in _settled(found):
                 if day in period:
                     total.add(hours)
-        for (contract, length, on_call), count in plain.items():
-            part = Fraction(count, length or 1)
-            size = None if contract is None else contract * part
-            due = None if on_call else size
-            total.add(Hours(due=due, balance=due and -due, contracted=size, weeks=part))
-        total.worked += Fraction(worked.total(), 3600)
-        if total.balance is not None:
-            total.balance += Fraction(worked[True], 3600)
+        plain.add_to(total)
         return total
 
     def worked(self, place: Place) -> Shift | None:
@@ -135,7 +165,11 @@ class Ledger:
         shift, name = place.shift, place.employee
         sheet = self._on.get(shift.day)
         absences = self._absences(name, Period(shift.day, shift.day)) if self._rows.get(name) else []
-        return None if sheet and _kept_away(sheet, place, absences) else place.worked
+        return (
+            None
+            if sheet and _kept_away(sheet, place, self._near(absences, sheet, [shift.day]))
+            else place.worked
+        )
 
     def _weeks_of(self, period: Period, unpublished: bool) -> list[list[tuple[Sheet, list[date]]]]:
         """Each calendar week that the period touches, as the days that each sheet has of it."""
@@ -177,9 +211,8 @@ class Ledger:
     def _day(
         self, employee: Employee, sheet: Sheet, day: date, places: list[Place], absences: list[_Absence]
     ) -> _Day:
-        name, zone = employee.name, sheet.settings.zone
+        name = employee.name
         basis, letter, (first, week) = sheet.bases[name], sheet.letter(name, day), sheet.week(name, day)
-        absences = [_Absence(one.row, self._in_zone(one.span, zone)) for one in absences]
         is_open = letter in (OPEN, UNPLANNED) and _is_employed(employee, day)
         daily = _daily(employee.on(day), day, first, week)
         usual = (daily or _NONE) * is_open
@@ -204,6 +237,8 @@ class Ledger:
                 (lost if loss.cause == "leave" else missed)[cause] += loss.hours  # type: ignore[assignment]
 
         waivable: list[tuple[str | None, Fraction]] = []
+        today = [day_span(day, sheet.settings.zone)]
+        absences = [one for one in absences if one in lost or one in missed or within([one.span], today)]
         work, covered = sheet.work_on(name, day) if is_open and absences else [], _NONE
         for absence, spans in _cover(absences, work):
             kind, part = fold(absence.row.kind), _part(spans, work)
@@ -228,11 +263,19 @@ class Ledger:
             waivable.append((None, max(_NONE, cancelled - daily * (letter == CLOSED))))
         return _Day(day, hours, daily is not None and not week.on_call, waivable)
 
-    def _in_zone(self, span: Span, zone: tzinfo) -> Span:
-        """Leave is kept in wall times, so on a roster's days it goes by that roster's clocks."""
-        today = self._workplace.settings.zone
-        start, end = span if zone == today else (instant(wall_time(edge, today), zone) for edge in span)
-        return start, end
+    def _near(self, absences: Sequence[_Absence], sheet: Sheet, days: Sequence[date]) -> list[_Absence]:
+        """Those that bear on some days. Leave is kept in wall times, so it goes by that sheet's clocks."""
+        zone, today = sheet.settings.zone, self._workplace.settings.zone
+        begin, end = midnight(days[0] - DAY, zone), midnight(days[-1] + 8 * DAY, zone)
+        near = [one for one in absences if one.span[0] < end and begin < one.span[1]]
+        return (
+            near
+            if zone == today
+            else [
+                _Absence(row, (instant(wall_time(start, today), zone), instant(wall_time(end, today), zone)))
+                for row, (start, end) in near
+            ]
+        )
 
     def _part_of(self, name: str, absence: _Absence, day: date) -> Fraction:
         """How much of the `hours` of some leave a day has: by its work, or else all on the first day."""
@@ -291,21 +334,30 @@ def _settled(days: Sequence[_Day]) -> Iterator[tuple[date, Hours]]:
         yield day, hours
 
 
-def _is_plain(employee: Employee, sheet: Sheet, days: list[date], absences: list[_Absence]) -> bool:
-    """Whether each open one of some days of a week is simply due its part of a weekly contract."""
-    first, week = sheet.week(employee.name, days[0])
-    begin, end = (
-        midnight(days[0] - DAY, sheet.settings.zone),
-        midnight(days[-1] + 2 * DAY, sheet.settings.zone),
-    )
-    return not (
+def _whole_days_of_leave(
+    employee: Employee, sheet: Sheet, days: list[date], absences: list[_Absence], places: _Places
+) -> dict[date, str] | None:
+    """Of some days of a week, the kind of each that is planned leave. None unless all are `_PlainDays`."""
+    (first, week), basis, kinds = sheet.week(employee.name, days[0]), sheet.bases[employee.name], {}
+    if (
         UNPLANNED in week.days
         or employee.on(first).contract_per == "month"
         or not (_is_employed(employee, days[0]) and _is_employed(employee, days[-1]))
         or any(first < change.first_day <= first + 6 * DAY for change in employee.amendments)
-        or any(one.span[0] < end and begin < one.span[1] for one in absences)
-        or any(days[0] <= loss.day <= days[-1] for loss in sheet.bases[employee.name].losses)
-    )
+        or any(days[0] <= one.day <= days[-1] for one in basis.losses if absences or one.cause == "cancelled")
+    ):
+        return None
+    for day in days if absences else ():
+        begin, end = today = day_span(day, sheet.settings.zone)
+        for row, (start, stop) in absences:
+            if start < end and begin < stop:
+                is_whole = start <= begin and end <= stop and within([today], basis.leave) == [today]
+                if places.get(day) or row.hours is not None or not is_whole:
+                    return None
+                kinds[day] = fold(row.kind)
+        if any(place.attendance or place.shift.start >= end for place in places.get(day, ())):
+            return None
+    return kinds
 
 
 def _daily(employee: Employee, day: date, first: date, week: Week) -> Fraction | None:

@@ -87,13 +87,14 @@ class RosterCheck:
     def wishes(self) -> dict[str, tuple[int, int]]:
         """For each name, how many wishes apply and how many of those are met.
 
-        A rule that is a wish counts once, and so do a contract and all the places that are `if need be`.
+        A rule that is a wish counts once, and so do all the places that are `if need be`. A contract and
+        the pack's wishes are nobody's own.
         """
         unmet = defaultdict(set)
         for breach in self.cases:
             if breach.weight is not None:
                 unmet[breach.employee].add((breach.rule, breach.id))
-        applying: list[set[tuple[str, str | None]]] = [set(unmet[work.person.name]) for work in self._work]
+        applying: list[set[tuple[str, str | None]]] = [set() for _ in self._work]
         for kind, scope in self._book.entries:
             for row in kind.wishers(scope):
                 applying[row].add((kind.name, scope.rule.id or None))

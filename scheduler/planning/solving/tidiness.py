@@ -5,15 +5,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
-from math import ceil
 
 from scheduler.domain.records import Days, Rule
 from scheduler.domain.roster import SATURDAY, Shift
-from scheduler.domain.tally import Tally
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY
 from scheduler.period.fair_parts import HOURS, NIGHTS, WEEKENDS, exact, fair_parts_of
-from scheduler.period.published import places_today
 from scheduler.period.ratings import SECONDS
 from scheduler.period.situation import Situation
 from scheduler.rules.counting import nearer_than, stretches
@@ -28,7 +25,8 @@ _TOGETHER = (
     Rule(id="", rule="block", days=Days(weekdays=(SATURDAY, SATURDAY + 1)), strength=3),
 )
 _MOST_CHANGES_WATCHED = 250_000  # of a person, a day and a job's name: more take longer to load than to use
-_HOURS_OF_A_JOB = 8  # so many hours weigh as much as a night or a weekend
+_HOURS_OF_A_SHIFT = 8  # so many hours weigh as much as a night or a weekend
+_STEPS = 2  # into which one of those is divided when people take turns
 
 
 def with_tidiness(situation: Situation, model: Model) -> Model:
@@ -95,34 +93,22 @@ def _same_job(situation: Situation, regulars: tuple[int, ...]) -> Iterator[Total
 
 
 def _turns(situation: Situation, regulars: tuple[int, ...]) -> Iterator[Totals]:
-    """Each job, night and weekend costs a person as much as they have had more of it in the past year."""
-    zone, shifts = situation.settings.zone, situation.shifts
-    past: dict[str, Tally] = defaultdict(Tally)
-    for roster in situation.past_year:
-        if not roster.period.overlaps(situation.period):
-            for place in places_today(roster, situation.workplace.employees):
-                past[place.employee].add(place.shift, roster.settings)
-    if not past:
-        return
-    weekends: dict[date, list[int]] = defaultdict(list)
-    for column, shift in enumerate(shifts):
-        for saturday in shift.weekends(zone):
-            weekends[saturday].append(column)
-    had = [past[situation.people[row].name] for row in regulars]
-    for groups, amounts in (
-        (tuple((c,) for c in range(len(shifts))), [ceil(one.hours / _HOURS_OF_A_JOB) for one in had]),
-        (
-            tuple((c,) for c, shift in enumerate(shifts) if shift.is_night(zone, situation.settings.night)),
-            [one.nights for one in had],
-        ),
-        (tuple(map(tuple, weekends.values())), [one.weekends for one in had]),
-    ):
-        ahead: dict[int, list[int]] = defaultdict(list)
-        least, ones = min(amounts), (1,) * len(groups)
-        for row, amount in zip(regulars, amounts, strict=True):
-            ahead[amount - least].append(row)
-        for weight, rows in ahead.items():
-            if weight and groups:
-                yield Totals(
-                    people=tuple(rows), groups=groups, amounts=ones, most=0, step=Step.REPEATED, weight=weight
-                )
+    """Each shift, night and weekend costs a person as much as they have had more of it in the past year."""
+    for rule, size in ((HOURS, _HOURS_OF_A_SHIFT), (NIGHTS, 1), (WEEKENDS, 1)) if situation.past_year else ():
+        share = fair_parts_of(situation).share(
+            rule, rule is not HOURS and situation.settings.fairness == "burden"
+        )
+        groups = tuple(map(tuple, share.groups(situation.shifts).values()))
+        amounts = (_STEPS * share.beyond[list(regulars)] / size).round().astype(int)
+        for weight in sorted(set((amounts - amounts.min()).tolist()) - {0}) if groups else ():
+            rows = tuple(
+                row for row, amount in zip(regulars, amounts, strict=True) if amount - amounts.min() == weight
+            )
+            yield Totals(
+                people=rows,
+                groups=groups,
+                amounts=(1,) * len(groups),
+                most=0,
+                step=Step.REPEATED,
+                weight=weight,
+            )

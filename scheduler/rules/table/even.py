@@ -1,6 +1,5 @@
 """`even`, and the sharing of nights and weekends that `fairness = burden` has with no rule entered."""
 
-from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from math import ceil, floor
@@ -123,12 +122,8 @@ def _limits(scope: Scope, person: Person) -> tuple[int, int] | None:
 def _with_terms(share: Share, scope: Scope, people: Sequence[Person]) -> Iterator[tuple[Person, Terms, int]]:
     """Each of the people who is compared, with what the shifts to plan add for them and what they have."""
     people = [person for person in people if share.is_compared[person.row]]
-    groups: dict[Hashable, list[int]] = defaultdict(list)
-    amounts: dict[Hashable, int] = {}
-    for column, shift in enumerate(scope.timetable.shifts if people else ()):
-        amounts |= (marks := share.marks(shift))
-        for label in marks:
-            groups[label].append(column)
+    shifts = scope.timetable.shifts if people else ()
+    groups, amounts = share.groups(shifts), share.marks_of(shifts)
     terms: dict[frozenset[Hashable], Terms] = {}
     for person in people:
         counted, fixed = share.settled(person)
