@@ -188,11 +188,11 @@ def test_the_workbook_keeps_names_as_text():
     made = ward(names, jobs=("=A1", "-2", "@Night"), notes=("=1+2",))
     cells = [cell for sheet in workbook(RosterCopy(made)) for row in sheet for cell in row]
     assert not any(cell.data_type == "f" or cell.hyperlink for cell in cells)
-    read = CalamineWorkbook.from_filelike(
-        io.BytesIO(xlsx_file.render(RosterCopy(made))), load_merged_cells=False
-    )
+    read = CalamineWorkbook.from_filelike(io.BytesIO(xlsx_file.render(RosterCopy(made))))
     for sheet in ("Roster", "Fairness"):
-        assert set(names) <= {row[0] for row in read.get_sheet_by_name(sheet).to_python()}
+        assert set(names) <= {
+            row[0] for row in read.get_sheet_by_name(sheet, load_merged_cells=False).to_python()
+        }
 
 
 def with_other_secrets(made, but=None):
