@@ -23,6 +23,7 @@ _RELAXED = 0.45  # the part of a round that solves the linear programme
 _DECIDED = 0.6  # by this `decision`, almost everybody has settled on a line
 _STIFFNESS = (0.04, 0.2)  # each round draws its own from this range
 _REACH = (3, 4, 5, 6)  # and from these the half-breadth of the corridor, in jobs
+_MENDING = (2, 3, 4, *[5, 6] * 10)  # the same, for the sweeps that make the very first roster
 _SOFTER = 8  # times, once the steps before the wishes are proven, so that small weights can move shares
 _STIFFEN = (0.6, 0.9)  # the part of such a round in which it returns to the usual
 _LEARNING = 0.8
@@ -72,6 +73,7 @@ class Columns:
         self._is_exact = stated.whole and not (model.crews or model.team_totals)
         self._is_exact &= all(row.step is not Step.SHARING for row in model.rows)
         self._master, self._weights = Master(model, order, stated), Weights(model)
+        yield from self._mend(_STIFFNESS[1])
         sweeps, fruitless = _FIRST_SWEEPS, 0
         while fruitless < _FRUITLESS or self.work < _PATIENCE * self._improved:
             before = self._improved
@@ -97,6 +99,18 @@ class Columns:
         for _ in range(2):  # so stiff that everybody sees exactly what each job would change
             yield from master.sweep(self._everybody(), reach, 4 * self._weights.forbidden, 1, 0)
             yield from self._record()
+
+    def _mend(self, stiffness: float) -> Iterator[int]:
+        """Gives everybody a first line, and then those who break a must another, in a wider corridor."""
+        master, people = self._master, self._everybody()
+        master.weigh(self._weights.of(master.mean_penalties()), self._weights.forbidden)
+        for reach in _MENDING:
+            yield from master.sweep(people, reach, stiffness, 1, 0)
+            if master.has_lines():
+                yield from self._record()
+            people = people[master.heaviest()[people, Step.BROKEN] > 0]
+            if not len(people):
+                return
 
     def _everybody(self) -> Indices:
         return self._rng.permutation(self._model.people).astype(np.int32)

@@ -210,10 +210,14 @@ class Master:
         mean[Step.WISHES] += self._lines.person["claim"].mean()
         return mean
 
+    def heaviest(self) -> Floats:
+        """[person, step]: the penalties of their line with the largest share."""
+        penalties: Floats = self.mix.penalties[np.arange(self._model.people), self.mix.share.argmax(axis=1)]
+        return penalties
+
     def has_lines(self) -> bool:
         """Whether everybody's heaviest line is one that pricing found."""
-        heaviest = self.mix.penalties[np.arange(self._model.people), self.mix.share.argmax(axis=1)]
-        return bool((heaviest[:, Step.BROKEN] != _NO_LINE).all())
+        return bool((self.heaviest()[:, Step.BROKEN] != _NO_LINE).all())
 
     def rounded(self) -> tuple[Bools, Penalties]:
         """The assignment in which everybody has their heaviest line, and its penalties without crews."""

@@ -30,6 +30,7 @@ NAME = "search"
 _PROVER_HEAD_START = 25_000_000  # operations, after which it gets a share of one worker's turns
 _PROVER_SHARE = 0.35
 _PROVER_SET_UP = 8  # operations for each pair of a person and a job
+_BOUNDING = 0.003  # units for each pair: what bounding the penalties may take, and so waits for
 _STUCK_UNITS, _STUCK_JOBS = 300, 0.3  # for how long, and how far behind, somebody counts as stuck
 _VISIBLE = 0.1  # of what a job is worth: a smaller rise of the lowest score is not waited for
 
@@ -166,7 +167,8 @@ class Coordinator:
         board, pace, prover = self._board, self._pace, self._prover
         work, left = pace.step(), pace.operations_left()
         tasks: list[Callable[[], None]] = []  # what the last worker does instead of searching
-        if not self._penalties_bounded and pace.work and any(board.quality.penalties):
+        wait = _BOUNDING * self._model.allowed.size * bool(self._model.totals)
+        if not self._penalties_bounded and pace.work > wait and any(board.quality.penalties):
             tasks, self._penalties_bounded = [prover.bound_penalties], True
         elif self._lines.wants_turn():
             tasks = [partial(self._lines.advance, work / pace.unit, left / pace.unit)]
@@ -302,4 +304,5 @@ class Coordinator:
             return pace.stalled or pace.patience() < 0
         if self._model.holders:
             return pace.patience(1 if board.settled(Step.OPEN) else 2) < 0
-        return board.settled(Step.OPEN) and pace.patience(1 if board.settled() else 2) < 0
+        times = 1 if board.settled() else 4 if Step.WISHES in board.unproven() else 2
+        return board.settled(Step.OPEN) and pace.patience(times) < 0

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.model import STEPS, Bools, Model
+from solver.model import STEPS, Bools, Model, Step
 from solver.rows import Tally, unit_of
 from solver.run import Run
 
@@ -31,6 +31,7 @@ def tidy(model: Model, takes: Bools, run: Run, searched: bool = False) -> Bools:
     free = takes & ~model.pinned()
     if not free.any():
         return takes
+    run.listener.improving(Step.UNTIDY)
     is_large = model.people > _SMALL_TEAM and model.people * free.sum() > _FEW_CHOICES
     if searched or is_large or not run.parameters.plain_tidying:
         from solver.tidy import compiled

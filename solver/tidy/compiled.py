@@ -15,6 +15,7 @@ from solver.search.worker import Annealer
 
 _FIRST_ROUND = 2_000  # work for each place
 _GROWTH = 5
+_PLACES = 600  # for which it waits `Run.patience` for a gain; rounds are longer with more
 
 
 class _Tidier(Annealer):
@@ -47,9 +48,10 @@ def tidy(model: Model, takes: Bools, run: Run) -> Bools:
         return takes
     tidiers = [_Tidier(packing, packing.lines(takes), run, number) for number in range(worker_count())]
     lines, best = tidiers[0].tidiest, tidiers[0].best.tolist()
+    times = max(0.5, places_of(model) / _PLACES)
     with ThreadPoolExecutor(len(tidiers)) as pool:
         while any(best[UNEVEN:FORBIDDEN]) and not (
-            pace.stalled or pace.is_over(valid=True) or pace.patience() < 0
+            pace.stalled or pace.is_over(valid=True) or pace.patience(times) < 0
         ):
             work, left = pace.step(), pace.operations_left()
             pace.work += work / pace.unit

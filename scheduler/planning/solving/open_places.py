@@ -26,6 +26,7 @@ from solver.bounds.penalties import Shortage, shortages
 from solver.model import Bools, Step
 from solver.run import Outcome
 
+_MOST_TOLD = 100  # jobs whose reasons name people: each name takes a check of all that the person works
 _MOST_NAMED = 5
 _MOST_FREE_NAMED = 3
 
@@ -57,6 +58,7 @@ class _Reasons:
     ) -> None:
         self._problem, self._situation = problem, problem.situation
         self._check, self._coming, self._outcome = check, coming, outcome
+        self._told = 0
 
     def of_fixed_jobs(self) -> Iterator[Gap]:
         crews: dict[str, list[str]] = defaultdict(list)
@@ -144,15 +146,18 @@ class _Reasons:
 
         if shift.hourly:  # those who have said that they could come are the ones to ask about
             others.sort(key=lambda one: not allowed[one.row])
-        asked = others[:_MOST_NAMED] if self._outcome else others
+        self._told += 1
+        named = 0 if self._outcome and self._told > _MOST_TOLD else _MOST_NAMED
+        asked = others[:named] if self._outcome else others
         free = (one.name for one in asked if allowed[one.row] and not hindrance(one))
         if names := list(islice(free, _MOST_FREE_NAMED)):
             return f"{listed(names)} could take {'some of ' * shift.hourly}it"
-        stopped = [hindrance(one) or f"{one.name} cannot take it" for one in others[:_MOST_NAMED]]
-        if rest := others[_MOST_NAMED:]:
+        stopped = [hindrance(one) or f"{one.name} cannot take it" for one in others[:named]]
+        if rest := others[named:]:
             busy = sum(bool(allowed[one.row]) for one in rest)
             groups = [(busy, "stopped by their other jobs"), (len(rest) - busy, "away or barred from it")]
-            stopped += [f"{many} more {'is' if many == 1 else 'are'} {why}" for many, why in groups if many]
+            more = " more" * bool(named)
+            stopped += [f"{many}{more} {'is' if many == 1 else 'are'} {why}" for many, why in groups if many]
         return f"{can}: {', '.join(stopped)}"
 
     def _ways(self, person: Person, need: Shift, columns: list[int]) -> list[tuple[Shift, list[Shift]]]:

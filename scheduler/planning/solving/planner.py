@@ -21,6 +21,8 @@ from solver.verify import quality
 _PATIENCE = 0.1  # the part of the time limit after which a search that gains nothing may end
 _TIDYING = 0.15  # the part of the time limit that the solver leaves for tidying
 _TIDY_BY = 0.7  # after a quick proof, tidying may go on until this part of the time limit
+_CHECKING = 1.5  # times as long as preparing the problem took: what is left for checking the roster
+_LATE = 1  # seconds past the time limit, after which tidying is not begun
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,16 +38,15 @@ def plan(situation: Situation, method: Method) -> Roster:
     """The best roster found, as an unsaved draft that breaks no rule that forbids work."""
     if method.solver not in SOLVERS:
         raise FairshiftError(f"There is no solver named '{method.solver}'. Choose from {', '.join(SOLVERS)}.")
-    limit, run = (
-        method.run.time_limit,
-        replace(method.run, clock=Clock(), patience=_PATIENCE * method.run.time_limit),
-    )
+    limit = method.run.time_limit
+    run = replace(method.run, clock=Clock(), patience=_PATIENCE * limit)
     problem = problem_of(situation, run, method.fresh)
-    # Preparing counts toward the time limit, but the solver always gets at least half of it.
-    outcome = solve_problem(problem, method.solver, _until(run, (1 - _TIDYING) * limit, limit / 2))
-    share = _TIDYING * limit  # of which half is left even where the solver has overrun
-    end = min(limit, max(_TIDY_BY * limit, run.clock.seconds() + share))
-    outcome = _tidied(problem, outcome, _until(run, end, share / 2))
+    # Preparing and checking count toward the time limit, but the solver always gets at least half of it.
+    last, share = limit - _CHECKING * run.clock.seconds(), _TIDYING * limit
+    outcome = solve_problem(problem, method.solver, _until(run, last - share, limit / 2))
+    if run.clock.seconds() < limit + _LATE or run.work_limit is not None:
+        end = min(last, max(_TIDY_BY * limit, run.clock.seconds() + share))
+        outcome = _tidied(problem, outcome, _until(run, end, share / 2))
     roster = carried_on(situation, assemble(problem, outcome, run))
     for finding in findings(situation, roster):
         raise WrongAnswer(f"the roster from {roster.solver} fails its check: {finding.reason}")
