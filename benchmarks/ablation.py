@@ -30,7 +30,7 @@ from scheduler.storage.database import open_database
 from solver import Problem
 from solver.api import merge
 from solver.engine import run_solver
-from solver.model import Model
+from solver.model import Model, Times
 from solver.parameters import Parameters
 from solver.run import Run
 from solver.search import warm
@@ -43,7 +43,7 @@ MECHANISMS = {
     "path_dp": ("file ward 4 14", "file tasks 4 7"),
     "specialists": ("two people",),
     "cpsat": ("ward 5",),
-    "repair": ("file tasks 100 7", "workplace 30 points"),
+    "repair": ("tight packing", "workplace 30 points"),
     "block_moves": ("care home", "ward 22"),
     "reshaping": ("help desk",),
     "passing": ("ward 22", "nurses 8"),
@@ -51,8 +51,8 @@ MECHANISMS = {
     "columns": ("nurses 8", "ward 22"),
     "lagrangian": ("file tasks 30 7", "care home"),
     "scarcity": ("workplace 30 share",),
-    "rescue": ("workplace 30 points", "file ward 30 28"),
-    "final_proof": ("file ward 10 4",),
+    "rescue": ("ward 22 points", "file ward 30 28"),
+    "final_proof": ("file tasks 8 2",),
     "neighbourhoods": ("ward 5",),
     "mixes": ("equals",),
     "plain_tidying": ("ward 5",),
@@ -97,6 +97,17 @@ def _of_tables(write: Callable[[Path], object], **settings: object) -> Case:
     return Case(model, with_tidiness(situation, model))
 
 
+def _equals() -> Model:
+    """A week for eight people who are alike, and whose budgets fit five shifts only if none is a night."""
+    shift, day = np.tile(np.arange(3), 7), np.repeat(np.arange(7), 3)
+    start, (liking, hours, demand) = (
+        24 * day + 8 * shift,
+        np.array([[7, 5, 3], [8, 8, 9], [2, 1, 1]])[:, shift],
+    )
+    limits = {"effort": np.tile(hours, (8, 1)), "budget": np.full(8, 40), "demand": demand}
+    return Model.of(np.tile(liking, (8, 1)), times=Times(start, start + hours, np.full(8, 11)), **limits)
+
+
 @cache
 def case_of(name: str, nurses: Path | None) -> Case | None:
     """None for a nurse instance, where no folder of them is given."""
@@ -109,14 +120,16 @@ def case_of(name: str, nurses: Path | None) -> Case | None:
         case ["large", "values"]:
             rng = np.random.default_rng(1)
             return _of_file(shapes.valued(rng, shapes.timeline(rng, 12, 240), 10**6, identical=True))
+        case ["tight", "packing"]:
+            cuts = np.sort(np.random.default_rng(0).choice(np.arange(1, 100), (25, 2)), axis=1)
+            sizes = np.tile(np.diff(cuts, prepend=0, append=100).ravel(), (25, 1))
+            return Case(Model.of(sizes, effort=sizes, budget=np.full(25, 101)), solver="search")
         case ["equals"]:
-            problem = generate("ward", 6, 7, 1)
-            alike = {key: problem[key][:1] * 6 for key in ("satisfaction", "effort")}
-            return replace(
-                _of_file(problem | alike | {"budget": [max(problem["budget"])] * 6}), solver="cpsat"
-            )
+            return Case(_equals(), solver="cpsat")
         case ["nurses", number]:
             return nurses and Case(nurses_model.model_of(nurses_instance.read(nurses, int(number))))
+        case ["ward", people, fairness]:
+            return _of_tables(partial(write_ward, people=int(people), seed=1), fairness=fairness, law="none")
         case ["ward", people]:
             return _of_tables(
                 partial(write_ward, people=int(people), seed=1, weeks=4 if int(people) > 12 else 2)

@@ -49,7 +49,8 @@ def test_somebody_alone_gets_their_best_line():
         assert finished(alone).penalties[:3] == best(alone).penalties[:3], seed
 
 
-def test_a_long_period_gets_exact_hours_within_a_narrow_corridor():
+@pytest.mark.parametrize("slow", [10**9, 0], ids=["in rounds", "with first lines mended"])
+def test_a_long_period_gets_exact_hours_within_a_narrow_corridor(slow, monkeypatch):
     """Of 140 days, 86 in runs of 3 to 5 with two days off between, and at most 11 of the 20 weekends."""
     start, everybody = np.arange(140) * 24, (0, 1, 2)
     days = tuple((day,) for day in range(140))
@@ -71,6 +72,7 @@ def test_a_long_period_gets_exact_hours_within_a_narrow_corridor():
             Runs(people=everybody, cells=days, pattern=Pattern.FREE, least=2, step=Step.BROKEN),
         ),
     )
+    monkeypatch.setattr("solver.columns._SLOW_PAIRS", slow)
     columns = finished(model, 400)
     assert not any(faults(model, columns.best))
     assert quality(model, columns.best).penalties == columns.penalties == Penalties(open=22)
