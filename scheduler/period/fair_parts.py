@@ -35,6 +35,7 @@ _KEEN = 1000  # how much more somebody who prefers nights or weekends weighs whe
 _NEAR = 0.02  # parts that the skills and bars move by less than this stay as they are
 _LITTLE = 0.005  # of the longest shift: a smaller part is none
 _SPECK = 1e-3  # the part of somebody who should have only what nobody else can
+_UNPAID = 0.01  # of the longest shift: what an unpaid one counts as, so that it is shared too
 _ROUNDS = 200
 # How much of an earlier surplus is made up in each week of a period. A shorter period makes up one.
 _MADE_UP = {"hours": 1, "jobs": 0.75, "weekends": 0.25}
@@ -45,7 +46,8 @@ class FairParts:
 
     def __init__(self, situation: Situation) -> None:
         self.situation, self.table = situation, situation.whole_timetable
-        self.paid = self.table.paid / SECONDS
+        paid = self.table.paid / SECONDS
+        self.paid = np.where(paid, paid, _UNPAID * paid.max(initial=0) or 1)
         self.regular = np.array([not person.employee.reserve for person in situation.people], np.bool_)
         self._shares: dict[Hashable, Share] = {}
 
@@ -155,7 +157,8 @@ class FairParts:
         """What a roster keeps, by key: the parts that later rosters hold its work against. NaN is none."""
         situation = self.situation
         by_liking = situation.settings.fairness == "burden"
-        shares = [self.share(HOURS), *(self.share(rule, by_liking) for rule in (NIGHTS, WEEKENDS))]
+        shares = [self.share(rule, by_liking) for rule in (NIGHTS, WEEKENDS)]
+        shares += [self.share(HOURS)] if self.table.paid.any() else []
         shares += [self.share(rule) for rule in situation.workplace.rules if rule.rule == "even"]
         weeks = (situation.sheet.bases[person.name].weeks for person in situation.people)
         late = np.array([any(UNPLANNED in week.days for week in own) for own in weeks], np.bool_)

@@ -185,7 +185,7 @@ class WorkingWeeks:
         letters = np.where(works, np.where(self._open[:, this] | ~inside, OPEN, CLOSED), FREE)
         work = max(sum(self._work[day] for day in week) for week in dates)
         work = work * 7 // max(1, min(7, int(last - first) + 1))
-        on_call = 0 < work < _ON_CALL * SECONDS * self._contracted(dates[_AROUND // 7][0])
+        on_call = bool(busy.any()) and work < _ON_CALL * SECONDS * self._contracted(dates[_AROUND // 7][0])
         return [Week("".join(days), on_call) for days in letters.tolist()]
 
     def _contracted(self, first: date) -> Fraction:

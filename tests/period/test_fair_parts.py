@@ -69,6 +69,15 @@ def test_work_that_only_one_person_can_do_is_their_fair_part(app):
     assert loads == pytest.approx({"Ada": 100, "Bo": 100, "Cy": 100}, abs=1)
 
 
+def test_unpaid_calls_are_shared_and_carried_over_by_their_effort(app):
+    jobs = f"{JOB},break,effort\nCall,2027-01-04 09:00,17:00,mon;tue;wed,480,4"
+    app.load(employees="name,contract_hours\nAda,40\nBo,40", jobs=jobs)
+    first, second = app.solve(f"{WEEK} --publish"), app.solve(NEXT_WEEK)
+    assert sorted(column(first, "load").values()) == [66.67, 133.34]
+    assert job_counts(first)["Ada"] + job_counts(second)["Ada"] == 3
+    assert column(second, "due_hours") == {"Ada": None, "Bo": None}
+
+
 def test_a_shift_is_the_longest_that_the_person_has(app):
     short = (f"Short {hour},2027-01-04 {hour}:00,{hour + 4}:00,weekdays,1" for hour in (10, 14))
     app.load(
