@@ -1,4 +1,7 @@
-"""Working weeks: the days on which each person can usually work, and those on which they are there."""
+"""Who can work when: their working week, the days on which they are there, and the shifts open to them.
+
+The functions about shifts each give a people-by-shifts matrix, whatever else those people work.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -13,16 +16,17 @@ from scheduler.domain.basis import CLOSED, FREE, OPEN, Basis, Week
 from scheduler.domain.packs import rules_in_force
 from scheduler.domain.records import Days, Rule
 from scheduler.domain.roster import SATURDAY, Shift
+from scheduler.domain.text import fold
 from scheduler.domain.time import DAY, MINUTE, Period, midnight, wall_time, week_of
 from scheduler.domain.workplace import Workplace
-from scheduler.period import eligibility
 from scheduler.period.availability import NO, Windows
 from scheduler.period.person import Person, joined, people_of
 from scheduler.period.public_holidays import Holidays
 from scheduler.period.published import Published
-from scheduler.period.ratings import SECONDS
+from scheduler.period.ratings import REFUSED, SECONDS, values_of
+from scheduler.period.selector import kept_off
 from scheduler.period.shifts import job_shifts, paid_seconds, shifts_of
-from scheduler.period.timetable import Timetable
+from scheduler.period.timetable import Timetable, ints
 from scheduler.period.vocabulary import Vocabulary
 from solver.model import Bools
 
@@ -119,15 +123,15 @@ class WorkingWeeks:
             past=frozenset(),
             settled=(),
         )
-        skilled = eligibility.skilled(self._people, table)
+        qualified = skilled(self._people, table)
         answers = Windows(workplace, table.workable).answers(table, repeating_only=True)
-        self._allowed = skilled & (answers != NO) & eligibility.willing(workplace, table, undated_only=True)
-        self._allowed &= eligibility.not_off(len(self._people), table, _undated(rules_in_force(workplace)))
+        self._allowed = qualified & (answers != NO) & willing(workplace, table, undated_only=True)
+        self._allowed &= not_off(len(self._people), table, _undated(rules_in_force(workplace)))
         is_usual = np.arange(len(table.shifts)) < len(usual)
         repeating = {job.id for job in workplace.jobs if job.repeat}
         repeats = np.array([shift.job in repeating for shift in table.shifts], np.bool_)
         self._usual, self._repeating = self._by_day(self._allowed), self._by_day(self._allowed & repeats)
-        self._skilled, self._open = self._by_day(skilled), self._by_day(self._allowed & ~is_usual)
+        self._skilled, self._open = self._by_day(qualified), self._by_day(self._allowed & ~is_usual)
         self._any = self._by_day(np.ones((1, len(is_usual)), np.bool_))[0]
         self._work = Counter[date]()
         for shift in usual:
@@ -233,3 +237,49 @@ def _undated(rules: Iterable[Rule]) -> Iterator[Rule]:
                 yield rule
         elif weekly.weekdays and not weekly.negated:
             yield replace(rule, days=weekly)
+
+
+def skilled(people: Sequence[Person], timetable: Timetable) -> Bools:
+    """Who has all of a shift's skills on its day."""
+    needs: dict[frozenset[str], int] = {}
+    need_of = ints(needs.setdefault(frozenset(map(fold, one.skills)), len(needs)) for one in timetable.shifts)
+    found = np.empty((len(people), len(need_of)), np.bool_)
+    for person, own in zip(people, found, strict=True):
+        for day in (date.min, *(change.first_day for change in person.employee.amendments)):
+            skills, later = person.skills_on(day), timetable.first_days >= day.toordinal()
+            own[later] = np.array([need <= skills for need in needs], np.bool_)[need_of[later]]
+    return found
+
+
+def employed(people: Sequence[Person], timetable: Timetable) -> Bools:
+    """Who is employed on every day that a shift is on."""
+    first = ints((person.employee.first_day or date.min).toordinal() for person in people)[:, None]
+    last = ints((person.employee.last_day or date.max).toordinal() for person in people)[:, None]
+    return (first <= timetable.first_days) & (timetable.last_days <= last)
+
+
+def not_on_leave(people: Sequence[Person], timetable: Timetable) -> Bools:
+    """Who has no leave that overlaps a shift."""
+    found = np.ones((len(people), len(timetable.shifts)), np.bool_)
+    for person, own in zip(people, found, strict=True):
+        for start, end in person.leave:
+            own &= (timetable.ends <= start.timestamp()) | (end.timestamp() <= timetable.starts)
+    return found
+
+
+def willing(workplace: Workplace, timetable: Timetable, undated_only: bool = False) -> Bools:
+    """Who has not rated a shift `no`."""
+    ratings = tuple(one for one in workplace.ratings if not (undated_only and isinstance(one.day, date)))
+    if all(one.satisfaction != "no" for one in ratings):
+        return np.ones((len(workplace.employees), len(timetable.shifts)), np.bool_)
+    return np.asarray(
+        values_of(replace(workplace, ratings=ratings), timetable.shifts).satisfaction != REFUSED
+    )
+
+
+def not_off(people: int, timetable: Timetable, rules: Iterable[Rule]) -> Bools:
+    """Who is not kept from a shift by an `off` rule or a pattern that is a must."""
+    found = np.ones((people, len(timetable.shifts)), np.bool_)
+    for rows, columns in kept_off(rules, timetable):
+        found[np.ix_(rows, columns)] = False
+    return found

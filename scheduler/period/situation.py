@@ -19,13 +19,20 @@ from scheduler.domain.text import from_hundredths
 from scheduler.domain.time import DAY, Period, midnight, week_of
 from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
-from scheduler.period import eligibility
 from scheduler.period.availability import IF_NEED_BE, NO, Answers, Windows, answered_days
 from scheduler.period.curves import Curves
 from scheduler.period.hours import Hours, Ledger, year_before
 from scheduler.period.person import Person, by_employee, people_of
 from scheduler.period.pinned import pinned_shifts
-from scheduler.period.presence import Presence, WorkingWeeks
+from scheduler.period.presence import (
+    Presence,
+    WorkingWeeks,
+    employed,
+    not_off,
+    not_on_leave,
+    skilled,
+    willing,
+)
 from scheduler.period.public_holidays import Holidays
 from scheduler.period.published import Published, sort_out, still_to_plan
 from scheduler.period.ratings import SECONDS, Values, values_of
@@ -258,11 +265,9 @@ class Situation:
     def presence(self) -> list[Presence]:
         """Of each person."""
         people, whole, workplace = self.people, self.whole_timetable, self.workplace
-        able = eligibility.skilled(people, whole) & eligibility.willing(workplace, whole)
-        able &= eligibility.employed(people, whole) & eligibility.not_on_leave(people, whole)
-        able &= (self._windows.answers(whole) != NO) & eligibility.not_off(
-            len(people), whole, rules_in_force(workplace)
-        )
+        able = skilled(people, whole) & willing(workplace, whole)
+        able &= employed(people, whole) & not_on_leave(people, whole)
+        able &= (self._windows.answers(whole) != NO) & not_off(len(people), whole, rules_in_force(workplace))
         hourly = np.array([shift.hourly for shift in whole.shifts], np.bool_)
         menu = {paid_seconds(shift) for shift in self.shifts if shift.hourly}
         return [

@@ -7,8 +7,8 @@ import numpy as np
 
 from scheduler.domain.records import Rule
 from scheduler.domain.roster import Shift
-from scheduler.period.eligibility import skilled
 from scheduler.period.person import Person
+from scheduler.period.presence import skilled
 from scheduler.period.situation import Situation
 from scheduler.rules.rows import Rows, Source
 from scheduler.rules.rulebook import Entry, rulebook_of

@@ -16,14 +16,13 @@ from scheduler.domain.settings import Settings
 from scheduler.domain.tally import Tally, regulars, tallies
 from scheduler.domain.text import HUNDREDTHS, count, from_hundredths, listed, number
 from scheduler.domain.verdict import is_solved, score_name, score_text
-from scheduler.period.carry_over import requests_granted
 from scheduler.period.fair_parts import NIGHTS, WEEKENDS, exact, fair_parts_of
 from scheduler.period.person import Person
 from scheduler.period.published import names_today, places_today
 from scheduler.period.situation import Situation
 from scheduler.planning.explaining.remedies import wished_for
 from scheduler.planning.solving.checking import bundles_today, findings
-from scheduler.planning.solving.shares import first_choice
+from scheduler.planning.solving.scoring import first_choice, requests_granted
 from scheduler.rules.check import RosterCheck
 from scheduler.rules.kinds import BUILT_IN
 from scheduler.rules.translation import translate

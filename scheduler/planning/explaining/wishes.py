@@ -9,7 +9,6 @@ import numpy as np
 from scheduler.domain.roster import Breach, Roster
 from scheduler.domain.text import count, listed
 from scheduler.domain.time import Period
-from scheduler.period.carry_over import requests_granted
 from scheduler.period.published import as_today
 from scheduler.period.situation import Situation
 from scheduler.planning.explaining.trials import Trial, cut_down, newly, opened, share, solved, with_model
@@ -17,7 +16,7 @@ from scheduler.planning.solving.accepting import whose_rule
 from scheduler.planning.solving.checking import bundles_today
 from scheduler.planning.solving.problem import Problem, problem_of
 from scheduler.planning.solving.replanning import for_replan
-from scheduler.planning.solving.scoring import requests
+from scheduler.planning.solving.scoring import requests, requests_granted
 from scheduler.rules.translation import matrix_of
 from scheduler.rules.words import shifts_named
 from solver.model import Crews, Runs, Step, Totals

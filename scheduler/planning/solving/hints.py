@@ -10,10 +10,10 @@ from scheduler.domain.tally import regulars, tallies
 from scheduler.domain.text import HUNDREDTHS, count, listed, number
 from scheduler.domain.time import DAY, Period, day_label
 from scheduler.domain.verdict import worst_off
-from scheduler.period.carry_over import is_comparable
 from scheduler.period.published import names_today
 from scheduler.period.situation import Situation
 from scheduler.planning.solving.problem import Problem
+from scheduler.planning.solving.scoring import is_comparable
 from scheduler.rules.check import RosterCheck
 from scheduler.rules.pins import overridden
 

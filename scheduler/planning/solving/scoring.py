@@ -1,11 +1,11 @@
-"""Turns each person's work into the score that fairness compares, in hundredths, and ranks their requests.
+"""Each person's score in hundredths, with what earlier rosters carry into it, and whose requests go first.
 
 Under `fairness = burden`, a shift's burden is its effort times (2 - satisfaction / 10), with satisfaction
 capped at 10. Here it is a whole number: seconds of effort times thousandths.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
@@ -14,22 +14,24 @@ from math import ceil, floor, gcd, lcm
 import numpy as np
 
 from scheduler.domain.records import Days, Rule
-from scheduler.domain.roster import Place
+from scheduler.domain.roster import Place, Roster, Standing
 from scheduler.domain.text import HUNDREDTHS
 from scheduler.errors import FairshiftError
-from scheduler.period.carry_over import carried, requests_granted
 from scheduler.period.fair_parts import HOURS, exact, fair_parts_of
+from scheduler.period.published import names_today
 from scheduler.period.ratings import SECONDS, Values
-from scheduler.period.situation import Situation
-from scheduler.planning.solving.shares import most_for_shares
+from scheduler.period.situation import BEFORE_ALL, Situation
 from scheduler.rules.rulebook import rulebook_of
-from scheduler.rules.translation import Translation
+from scheduler.rules.translation import Translation, translate
+from solver.bounds.alone import best_totals
 from solver.model import UNLIMITED, Ints, Model, Scoring, Step
-from solver.run import Run
+from solver.run import Run, Stopped
+from solver.verify import bundle_faults
 
 WHOLE = 100 * HUNDREDTHS  # 100%
 _FULLY_LIKED = 10 * HUNDREDTHS
 _MOST_RAISED = 10  # times the highest claim: weights that differ by under a tenth are as good as equal
+_SECONDS_FOR_SHARES = 120
 
 
 @dataclass(frozen=True)
@@ -196,3 +198,119 @@ def _rounded_up(rate: Fraction, most: int) -> Fraction:
     a, b = near.numerator, near.denominator
     d = most - (most + pow(a, -1, b)) % b
     return Fraction((1 + a * d) // b, d)
+
+
+def first_choice(
+    situation: Situation, translation: Translation, run: Run, rows: Sequence[int] | None = None
+) -> list[int]:
+    """The most satisfaction, in hundredths, that each person could get if they chose first.
+
+    It is taken over the whole period, so that a share does not drift up as the days go by.
+    With `rows`, only those people's figures are worked out.
+    Raises `Stopped` if it cannot be worked out exactly in time.
+    """
+    earned = [int(sum(place.satisfaction for place in one.history) * HUNDREDTHS) for one in situation.people]
+    most = [a + b for a, b in zip(earned, _best(translation, run, rows), strict=True)]
+    if not situation.kept and not any(map(situation.too_soon, situation.published.shifts.values())):
+        return most
+    outset = translate(replace(situation, as_of=BEFORE_ALL, kept=()))
+    return [max(pair) for pair in zip(most, _best(outset, run, rows), strict=True)]
+
+
+def most_for_shares(situation: Situation, translation: Translation, run: Run) -> list[int]:
+    """`first_choice` with time of its own, or an error that says what to do instead."""
+    try:
+        return first_choice(
+            situation, translation, Run(time_limit=_SECONDS_FOR_SHARES, interrupt=run.interrupt)
+        )
+    except Stopped as stop:
+        raise FairshiftError(
+            f"Could not work out the most that each person could get ({stop}), which `fairness = share` "
+            "needs. Plan a shorter period, or run `fairshift config fairness points`."
+        ) from None
+
+
+def _best(translation: Translation, run: Run, rows: Sequence[int] | None) -> list[int]:
+    # Nothing holds past pins against today's rules, so some may contradict them.
+    model, pinned = translation.model, translation.model.pinned()
+    unsound = [row for row in set(model.pins[:, 0].tolist()) if any(bundle_faults(model, row, pinned[row]))]
+    asked = np.isin(np.arange(model.people), range(model.people) if rows is None else rows)
+    pins = model.pins[asked[model.pins[:, 0]] & ~np.isin(model.pins[:, 0], unsound)]
+    model = replace(model, allowed=model.allowed & asked[:, None], pins=pins)
+    return [total * translation.satisfaction_unit for total in best_totals(model, run).tolist()]
+
+
+def carried(situation: Situation) -> list[int]:
+    """What each person's score starts from, in hundredths."""
+    totals = [Fraction(0)] * len(situation.people)
+    for roster in situation.preceding:
+        if is_comparable(situation, roster):
+            credits, average = _credits(situation, roster)
+            totals = [
+                total + credits.get(person.name, average)
+                for total, person in zip(totals, situation.people, strict=True)
+            ]
+    return [round(total * HUNDREDTHS) for total in totals]
+
+
+def requests_granted(situation: Situation) -> list[int]:
+    """For each person, how many of their dated requests the rosters of the past year granted."""
+    granted = Counter[str]()
+    for roster in situation.carried_rosters:
+        names = names_today(roster, situation.workplace.employees)
+        granted.update({names[one.name]: one.basis.granted for one in roster.people if one.basis})
+    return [granted[person.name] for person in situation.people]
+
+
+def days_missed(
+    situation: Situation, keeps_holders: bool, worked: Mapping[str, Sequence[Place]]
+) -> list[int]:
+    """For each person, the open days of this period that later ones will count at the team average.
+
+    A re-plan gives a joiner, or somebody who is back early, only what is open. So they stay away for
+    as many days as the published roster had them away, less those on which they now work.
+    """
+    period, workplace = situation.period, situation.workplace
+    away = [sum(map(presence.is_absent, presence.open_days)) for presence in situation.presence]
+    old = next((roster for roster in situation.nearby if roster.period == period), None)
+    if old is None or not keeps_holders:
+        return away
+    names = names_today(old, workplace.employees)
+    before = {names[one.name]: one.days_away for one in old.people if one.counted}
+    for person, presence in zip(situation.people, situation.presence, strict=True):
+        free = len(presence.open_days - {place.shift.day for place in worked.get(person.name, ())})
+        away[person.row] = max(away[person.row], min(free, before.get(person.name, free)))
+    return away
+
+
+def is_comparable(situation: Situation, roster: Roster) -> bool:
+    """Every roster knows its points, but its shares or loads only if it was made by them."""
+    return situation.settings.fairness in ("points", roster.settings.fairness)
+
+
+def _credits(situation: Situation, roster: Roster) -> tuple[dict[str, Fraction], Fraction]:
+    """What each person who took part carries from a roster, and its team average for a whole period.
+
+    Points add up over the days present. A share or a load is a level that already allows for leave, so it
+    is weighted by the part of their open days that they were present. Either way the days away are filled
+    at the average, so somebody who did as well as the others while they were there ends level with them.
+    """
+    names = names_today(roster, situation.workplace.employees)
+    is_level = situation.settings.fairness != "points"
+    present, earned = {}, {}
+    for one in roster.people:
+        if one.counted:
+            name = names[one.name]
+            present[name] = 1 - Fraction(one.days_away, one.open_days or len(roster.period))
+            earned[name] = _level(one) * present[name] if is_level else Fraction(one.satisfaction)
+    average = sum(earned.values(), Fraction(0)) / (sum(present.values()) or 1)
+    return {name: earned[name] + (1 - present[name]) * average for name in earned}, average
+
+
+def _level(standing: Standing) -> Fraction:
+    """A share, or what a load was under 100% for any reason but the hours, which are carried for a year."""
+    part = dict(standing.basis.parts).get(HOURS.unit) if standing.basis else None
+    if standing.load is None or not part:
+        return Fraction(standing.score - standing.carried)
+    by_hours = Fraction(ceil(100 * HUNDREDTHS * standing.hours / exact(part)), HUNDREDTHS)
+    return by_hours - Fraction(standing.load)

@@ -6,7 +6,7 @@ import numpy as np
 
 from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.text import fold
-from scheduler.period import eligibility
+from scheduler.period import presence
 from scheduler.period.availability import IF_NEED_BE, NO
 from scheduler.period.person import Person
 from scheduler.period.ratings import REFUSED
@@ -30,7 +30,7 @@ class Employment(BuiltIn):
             yield work.bar(self.name, shift, "is not employed until its end")
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
-        rows.allowed &= eligibility.employed(people, scope.timetable)
+        rows.allowed &= presence.employed(people, scope.timetable)
 
 
 class OnLeave(BuiltIn):
@@ -43,7 +43,7 @@ class OnLeave(BuiltIn):
             yield work.bar(self.name, shift, "is on leave")
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
-        rows.allowed &= eligibility.not_on_leave(people, scope.timetable)
+        rows.allowed &= presence.not_on_leave(people, scope.timetable)
 
 
 class Skills(BuiltIn):
@@ -56,7 +56,7 @@ class Skills(BuiltIn):
             yield work.bar(self.name, shift, f"lacks {skills_named(missing)}")
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
-        rows.allowed &= eligibility.skilled(people, scope.timetable)
+        rows.allowed &= presence.skilled(people, scope.timetable)
 
     def eased(self, situation: Situation, person: Person, breach: Breach) -> Easing:
         missing = _missing(person, breach.shifts[0])

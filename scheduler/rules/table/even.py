@@ -17,6 +17,7 @@ from scheduler.rules.rows import People, Rows, Source, Terms
 from scheduler.rules.scope import Scope, Work
 from solver.model import Step
 
+_NEAR = Fraction(1, 4)  # a part that makes up for the past is not rounded away from a number this near
 _FULL = 4  # the weight of a night or a weekend beyond a fair part; the one that rounds it up weighs less
 
 
@@ -91,11 +92,16 @@ class Sharing(BuiltIn):
             share = fair_parts_of(scope.situation).share(rule, by_liking=True)
             for person, terms, fixed in _with_terms(share, scope, people):
                 left, who = share.target(person.row) - fixed, (person.row,)
+                near = _NEAR if share.surplus[person.row] else 0
                 weight = _FULL + round(
                     -_FULL * 2 * min(Fraction(0), left)
                 )  # as steep as a square from below 0 begins
                 rows.limit_total(
-                    Source(self.name, Step.SHARING, weight), who, terms, least=floor(left), most=ceil(left)
+                    Source(self.name, Step.SHARING, weight),
+                    who,
+                    terms,
+                    least=floor(left + near),
+                    most=ceil(left - near),
                 )
                 if rule is WEEKENDS and left > 0 and left != floor(left):
                     source = Source(
