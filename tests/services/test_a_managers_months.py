@@ -81,8 +81,8 @@ def draw(chance, seen, now, moment):
     lines = {
         f"solve {week} {as_of}": 2,
         f"solve {week} --publish {as_of}": 1,
-        f"solve --keep {draft} --publish {as_of}": 1,
-        f"roster publish {draft} {as_of}": 2,
+        f"solve --keep {draft} --publish {as_of}": bool(seen.drafts),
+        f"roster publish {draft} {as_of}": 2 * bool(seen.drafts),
         f"roster give {one} {shift.day} {shift.name} {as_of}": 4,
         f"roster drop {holder} {shift.day} {shift.name} {as_of}": 1,
         f"roster worked {holder} {shift.day} {shift.name} {real} {as_of}": 3,
@@ -144,19 +144,19 @@ def assert_nothing_private(folder):
 def test_nothing_is_lost_or_leaked(app, seed):
     app.load(employees="name,contract_hours\nAda,16\nBo,16\nCy,16\nDi,16", jobs=JOBS)
     app(f"run --every week --as-of {FIRST}", code=None)
-    chance, now, before_copy = Random(seed), datetime(2027, 1, 4, 5), {}
+    chance, now, before_copy = Random(seed), datetime(2027, 1, 7, 5), {}
     with open_database(DATABASE) as db, db.read() as store:
         zone = store.settings().zone
     seen = look(now)
     for _ in range(STEPS):
-        earlier, now = now, now + timedelta(hours=chance.randrange(10))
+        earlier, now = now, now + timedelta(hours=chance.randrange(6))
         before, moment = seen if now.date() == earlier.date() else look(now), instant(now, zone)
         line, named, concerned = draw(chance, before, now, moment)
-        newest = kept(DATABASE)[0].file
+        newest, stored = kept(DATABASE)[0].file, DATABASE.read_bytes()
         answer = app(line, code=None)
-        seen = look(now)
+        seen = before if answer.code == 1 else look(now)
         if answer.code == 1:
-            assert seen == before, line
+            assert DATABASE.read_bytes() == stored, line
             assert not line.startswith(("run", "import", "restore", "employee")), answer.err
         elif line == "restore 1":
             assert newest not in before_copy or seen.places == before_copy[newest]
