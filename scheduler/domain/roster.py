@@ -152,6 +152,13 @@ class Place:
             shift, start=real.start or shift.start, end=real.end or shift.end, break_minutes=minutes
         )
 
+    def on_record(self, zone: tzinfo) -> str:
+        """'Mon 4 Jan, Early 06:00-14:00: Ada worked 06:00-15:30', for the manager."""
+        real = self.worked
+        what = f"worked {real.clock(zone)}" if real else "did not come"
+        pause = f", with a break of {real.break_minutes} min" if real and real.break_minutes else ""
+        return f"{self.shift.label} {self.shift.clock(zone)}: {self.employee} {what}{pause}"
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Breach:

@@ -8,7 +8,7 @@ from scheduler.domain.roster import Gap, Place, Roster, Shift
 from scheduler.domain.time import DAY, Period
 from scheduler.errors import FairshiftError
 from scheduler.period.handover import day_of
-from scheduler.period.published import names_today, places_today, reach
+from scheduler.period.published import as_worked, names_today, places_today, reach
 from scheduler.planning.reporting.totals import Report, totals_over, unpublished_days
 from scheduler.planning.solving.accepting import KnownBreaches
 from scheduler.planning.solving.checking import Checked, check, history_of
@@ -88,7 +88,7 @@ def who(store: Store, day: date | None, employee: str | None, now: datetime) -> 
     places = [
         (roster, place)
         for roster in rosters
-        for place in places_today(roster, employees)
+        for place in as_worked(places_today(roster, employees))
         if name in (None, place.employee) and is_asked(place.shift)
     ]
     clashes = [place for _, place in places if is_on_leave(place)]

@@ -160,6 +160,8 @@ def test_a_no_show_has_no_hours_and_no_leave_and_opens_no_place(app, week):
     assert (float(after["paid_hours"]), float(after["balance"])) == (24, -8)
     assert (after["due_hours"], after["leave_days"]) == (before["due_hours"], before["leave_days"])
     assert (published(app)["roster"], published(app)["open"]) == (3, [])
+    assert "Late 14:00-22:00: Bo did not come" in app("roster show").out
+    assert [place["employee"] for place in app("who 2027-01-04 --json").json] == ["Ada"]
 
 
 def test_whoever_steps_in_for_a_no_show_leaves_it_on_record(app, week):

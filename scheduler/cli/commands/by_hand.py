@@ -333,15 +333,7 @@ def _retimed(comparison: Comparison) -> Iterator[tuple[tuple[Standing | None, St
     for place in comparison.after.places:
         before = had.get((new[place.employee].employee_row, place.shift.key))
         if before and before.attendance != place.attendance:
-            real = place.worked
-            pause = (
-                f", with a break of {count(real.break_minutes, 'minute')}"
-                if real and real.break_minutes
-                else ""
-            )
-            what = f"worked {real.clock(zone)}{pause}" if real else "did not come"
-            planned = f"{place.shift.label} {place.shift.clock(zone)}"
-            yield (old[before.employee], new[place.employee]), f"{planned}: {place.employee} {what}"
+            yield (old[before.employee], new[place.employee]), place.on_record(zone)
 
 
 def _score(roster: Roster, standing: Standing | None) -> str:

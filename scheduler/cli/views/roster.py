@@ -46,6 +46,10 @@ def show_roster(
         need.show_need(out, roster)
     figures.show_people(out, copy, most)
     needed, optional = ([gap.reason for gap in copy.gaps if gap.shift.optional == it] for it in (False, True))
+    recorded = (one for one in roster.places if one.attendance and employee in (None, one.employee))
+    show_list(
+        out, "Not worked as planned", [one.on_record(roster.settings.zone) for one in recorded], "bold", most
+    )
     show_list(out, "Open places", needed, "bold red", most)
     show_list(out, "Optional places left open", optional, "bold", most)
     show_list(out, "Broken rules", [breach_text(breach) for breach in copy.broken], "bold red", most)
