@@ -47,7 +47,8 @@ def subject(who: Selection, vocabulary: Vocabulary) -> str:
     names, skills = _names_and_skills(who, vocabulary)
     if who.negated and not names and skills and not any(map(is_age, skills)):
         return f"everybody without the skill {either(skills)}"
-    parts = listed([*names, *(f"everybody {group}" for group in _groups(skills))], _MOST_LISTED)
+    all_who = "those" if who.negated else "everybody"
+    parts = listed([*names, *(f"{all_who} {group}" for group in _groups(skills))], _MOST_LISTED)
     return f"everybody but {parts}" if who.negated and parts else parts or "everybody"
 
 
