@@ -100,7 +100,7 @@ def write_desk(folder: Path, desk: Desk) -> None:
 
 
 def plain_cpsat(desk: Desk, seconds: float) -> list[Turn]:
-    """The textbook model, on every core."""
+    """The textbook model, on every core. With presolve and probing it finds its first roster much later."""
     from ortools.sat.python import cp_model
 
     model = cp_model.CpModel()
@@ -135,12 +135,16 @@ def plain_cpsat(desk: Desk, seconds: float) -> list[Turn]:
     model.minimize(sum(costs))
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, os.cpu_count() or 1
+    solver.parameters.cp_model_presolve = False
+    solver.parameters.cp_model_probing_level = solver.parameters.symmetry_level = 0
     found = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     return [turn for turn, chosen in works.items() if found and solver.value(chosen)]
 
 
 def _figures(desk: Desk, turns: list[Turn], run: Measured) -> list[object]:
-    """Counted here from the shifts alone, the same way for both."""
+    """Counted here from the shifts alone, the same way for both. Dashes mean that no roster was found."""
+    if not turns:
+        return [f"{sum(desk.need.values()) / 2:g}", *[None] * 5, f"{run.seconds:.1f}", run.megabytes]
     there = Counter(half for _, start, end in turns for half in range(start, end))
     worked = Counter(person for person, start, end in turns for _ in range(start, end))
     needed, need = sum(desk.need.values()), Counter(desk.need)
