@@ -89,7 +89,8 @@ class _Jobs:
 
     def hourly(self, windows: Sequence[_Window]) -> Bools:
         """The shifts by the hour that meet an hour that the windows refuse, or lie within those offered."""
-        table, found = self._timetable, np.zeros(len(self._timetable.shifts), np.bool_)
+        table = self._timetable
+        found: Bools = np.zeros(len(table.shifts), np.bool_)
         spans: dict[tuple[str, str], list[Span]] = defaultdict(list)
         for window in windows if self._bands else ():
             for band in map(self._bands.__getitem__, self._about(window, self._of_bands, self._bands)):
