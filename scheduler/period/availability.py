@@ -115,7 +115,7 @@ def answered_days(workplace: Workplace, days: Period) -> dict[str, tuple[int, bo
 
     A standing row that began earlier is no answer for them.
     """
-    zone, found, offering = workplace.settings.zone, defaultdict(set), set()
+    zone, found, offering = workplace.settings.zone, defaultdict[str, set[date]](set), set[str]()
     for record in workplace.availability:
         if not record.repeat or record.start.date() in days:
             spans = occurrences(record, zone, midnight(days.first, zone), midnight(days.last + DAY, zone))
