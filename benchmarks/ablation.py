@@ -30,7 +30,7 @@ from scheduler.storage.database import open_database
 from solver import Problem
 from solver.api import merge
 from solver.engine import run_solver
-from solver.model import Model, Times
+from solver.model import Model, Step, Times, Totals
 from solver.parameters import Parameters
 from solver.run import Run
 from solver.search import warm
@@ -51,12 +51,13 @@ MECHANISMS = {
     "columns": ("nurses 8", "ward 22"),
     "lagrangian": ("file tasks 30 7", "care home"),
     "scarcity": ("workplace 30 share",),
-    "rescue": ("ward 22 points", "file ward 30 28"),
+    "rescue": ("held down", "ward 22 points"),
     "final_proof": ("file tasks 8 2",),
     "neighbourhoods": ("ward 5",),
     "mixes": ("equals",),
     "plain_tidying": ("ward 5",),
 }
+_LATE = {"workplace 30 share": 3}  # times the work, where the mechanism is not begun in a short run
 
 
 @dataclass(frozen=True)
@@ -108,6 +109,16 @@ def _equals() -> Model:
     return Model.of(np.tile(liking, (8, 1)), times=Times(start, start + hours, np.full(8, 11)), **limits)
 
 
+def _held_down(people: int = 60, days: int = 14) -> Model:
+    """One person prefers the short job of each day, but reaches their contract only with the long ones."""
+    start, hours = np.repeat(np.arange(days) * 24, 2), np.tile([8, 4], days)
+    liking, jobs = np.full((people, 2 * days), 9), tuple((job,) for job in range(2 * days))
+    liking[0] = np.tile([1, 5], days)
+    contract = Totals(people=(0,), groups=jobs, amounts=(8, 4) * days, least=8 * days, step=Step.CONTRACTS)
+    times = Times(start, start + hours, np.zeros(people, np.int64))
+    return Model.of(liking, demand=np.full(2 * days, people // 2), times=times, totals=(contract,))
+
+
 @cache
 def case_of(name: str, nurses: Path | None) -> Case | None:
     """None for a nurse instance, where no folder of them is given."""
@@ -124,6 +135,8 @@ def case_of(name: str, nurses: Path | None) -> Case | None:
             cuts = np.sort(np.random.default_rng(0).choice(np.arange(1, 100), (25, 2)), axis=1)
             sizes = np.tile(np.diff(cuts, prepend=0, append=100).ravel(), (25, 1))
             return Case(Model.of(sizes, effort=sizes, budget=np.full(25, 101)), solver="search")
+        case ["held", "down"]:
+            return Case(_held_down(), solver="search")
         case ["equals"]:
             return Case(_equals(), solver="cpsat")
         case ["nurses", number]:
@@ -164,7 +177,7 @@ def _rows(options: argparse.Namespace) -> Iterator[list[object]]:
     for mechanism in options.mechanisms or MECHANISMS:
         for name in (name for name in MECHANISMS[mechanism] if case_of(name, options.nurses)):
             for seed in options.seeds:
-                trial = partial(_trial, name, options.nurses, options.work, seed)
+                trial = partial(_trial, name, options.nurses, options.work * _LATE.get(name, 1), seed)
                 yield [mechanism, name, seed, *trial(Parameters()), *trial(Parameters(**{mechanism: False}))]  # type: ignore[arg-type]
 
 
@@ -172,7 +185,7 @@ def main(arguments: list[str] | None = None) -> None:
     """Prints a row for each mechanism, problem and seed. Penalties are named as the solver's steps are."""
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("mechanisms", nargs="*", metavar="MECHANISM", help=", ".join(MECHANISMS))
-    parser.add_argument("--work", type=int, default=2000, help="units of about a millisecond on each core")
+    parser.add_argument("--work", type=int, default=1500, help="units of about a millisecond on each core")
     parser.add_argument("--seeds", type=int, nargs="+", default=[0], help="of the solvers")
     parser.add_argument("--nurses", type=Path, metavar="FOLDER", help="as for benchmarks.nurses")
     options = parser.parse_args(arguments)

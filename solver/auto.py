@@ -31,7 +31,7 @@ from solver.paper.instance import (
 )
 from solver.parameters import Parameters
 from solver.rows import measure
-from solver.run import NotApplicable, Outcome, Run, Stopped
+from solver.run import Budget, NotApplicable, Outcome, Run, Stopped
 
 _WORTH_TRYING = 20  # seconds
 _SMALL = 600  # places; measuring more is worth it only for two people
@@ -137,7 +137,7 @@ def solve(model: Model, run: Run) -> Outcome:
             return found
         is_credited = best.absorb(found) or found.completes(run) or not best.found
         outcome = best.outcome(solver if is_credited else outcome.solver, found.reason)
-        if outcome.completes(run) or (best.found and not run.remaining()):
+        if outcome.completes(run) or (best.found and (run.interrupt.is_set() or not Budget(run).seconds())):
             break
     return outcome
 
@@ -189,6 +189,7 @@ def _path_dp(model: Model, run: Run) -> Iterator[Stage]:
     if not limits.path_dp or not applies("path-dp", model):
         return
     from solver.path_dp.keys import expected_edges
+    from solver.path_dp.penalties import addable
 
     edges = expected_edges(model)
     if edges > limits.dp_edges:
@@ -196,6 +197,8 @@ def _path_dp(model: Model, run: Run) -> Iterator[Stage]:
     steps = int(min(max(limits.dp_units[0], _DP_UNITS_PER_SECOND * run.time_limit), limits.dp_units[-1]))
     if run.work_limit is not None:
         steps = max(1, run.work_limit // 2)
+    if addable(model) is not model:  # it proves nothing unless the rows that it leaves out happen to hold
+        steps = min(steps, limits.dp_units[0])
     why = f"the team is small, and its look-ahead has about {edges:,.0f} edges"
     share = run.within(max(1, _DP_SHARE * run.time_limit))
     # Leximin even in `allocate`: where one part-timer sets the lowest score, the others are what counts.

@@ -15,8 +15,8 @@ from solver.bounds.counting import dearest_filling
 from solver.model import UNLIMITED, Bools, Model, Penalties
 from solver.run import Run
 
-_UNLOVED = 1 / 3  # of the median price: a job below it is unloved
-_UNLOVED_TOGETHER = 2 / 3  # the same, for the mean price of all the jobs that are counted
+_CHEAP = 1 / 3  # of the median price: a job below it is cheap, as few want it
+_CHEAP_ON_AVERAGE = 2 / 3  # the same, for the mean price of all the jobs that are counted
 _FEW = 0.8  # of the people
 _MOST_PAIRS = 25_000  # of one of them and a job; beyond it, the counts take too long
 
@@ -28,13 +28,13 @@ def scarce_jobs(model: Model, prices: NDArray[np.float64]) -> Bools:
     """
     typical, few = np.median(prices), np.zeros(model.people, np.bool_)
     for job in np.argsort(prices, kind="stable").tolist():
-        if not prices[job] < _UNLOVED * typical > 0:
+        if not prices[job] < _CHEAP * typical > 0:
             break
         if (few | model.allowed[:, job]).mean() <= _FEW:
             few |= model.allowed[:, job]
     scarce = np.array(model.allowed.any(axis=0) & ~model.allowed[~few].any(axis=0))
-    is_unloved = scarce.any() and prices[scarce].mean() < _UNLOVED_TOGETHER * typical
-    return np.where(is_unloved and model.allowed[few].sum() <= _MOST_PAIRS, scarce, False)
+    is_cheap = scarce.any() and prices[scarce].mean() < _CHEAP_ON_AVERAGE * typical
+    return np.where(is_cheap and model.allowed[few].sum() <= _MOST_PAIRS, scarce, False)
 
 
 class _Count(NamedTuple):

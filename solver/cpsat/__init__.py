@@ -24,6 +24,8 @@ from solver.run import Budget, Outcome, Run, Stopped
 NAME = "cpsat"
 HONOURS = EVERYTHING
 
+_SLOWNESS = 2  # how many seconds one of its deterministic seconds takes, on models as small as it gets
+
 
 class Best(Incumbent):
     """Tells the listener and the budget of each gain."""
@@ -52,7 +54,8 @@ class Best(Incumbent):
         """The work for which the search may go on without a gain. Unproven staffing is worth all there is."""
         if not self.found or not (self.model.holders or self.settled(Step.OPEN)):
             return math.inf
-        return self.budget.patience(1 if self.settled(Step.OPEN if self.model.holders else STEPS[-1]) else 2)
+        is_settled = self.settled(Step.OPEN if self.model.holders else STEPS[-1])
+        return self.budget.patience((1 if is_settled else 2) / _SLOWNESS)
 
     def reaching(self, score: int) -> int:
         """How many people have at least this score."""

@@ -1,4 +1,4 @@
-"""Compiles the search, or loads it from the cache. A second process compiles the bounds meanwhile."""
+"""Compiles the search, or loads it from the cache. Each further core compiles a part in a process of its own."""
 
 import atexit
 import gc
@@ -7,7 +7,7 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
@@ -22,13 +22,12 @@ from solver.model import Model, Penalties, Times
 from solver.run import Run, Stopped, cores
 from solver.search.kernels.anneal import anneal
 from solver.search.kernels.journal import adopt
-from solver.search.kernels.layout import SETTINGS
+from solver.search.kernels.layout import SETTINGS, Data, State
 from solver.search.kernels.repair import construct, repair
 from solver.search.kernels.resplit import empty_tables, resplit
 from solver.search.packing import pack
 
-_COMPILING = "Compiling the search. This happens once, and takes about 20 seconds."
-_OF_MOVES, _OF_BOUNDS = (adopt, construct, repair, anneal, resplit), (choose, build, sweep)
+_COMPILING = "Compiling the search. This happens once, and takes about half a minute."
 _POLL_SECONDS = 0.05
 
 # Numba's many objects would keep the garbage collector busy for a third of a second at exit.
@@ -53,19 +52,33 @@ def prepare(run: Run) -> bool:
 
 def warm(compiling: Callable[[], None] = lambda: None) -> None:
     """Makes every kernel ready. `compiling` is called again and again if that will take long."""
+    missing = [number for number, (_, kernels) in enumerate(_PARTS) if [] in map(cached_files, kernels)]
+    shared = missing[:0:-1][: cores() - 1]
     with watching(compiling), _without_collection():
-        with _helper(compiling):
-            make_ready(_call_moves, _OF_MOVES)
-        make_ready(_call_bounds, _OF_BOUNDS)
+        with ExitStack() as helpers:
+            for number in shared:
+                helpers.enter_context(_helper(number, compiling))
+            for number in sorted(set(missing) - set(shared)):
+                make_ready(*_PARTS[number])
+        for part in _PARTS:
+            make_ready(*part)
 
 
-def _call_moves() -> None:
+def _example() -> tuple[Data, State]:
     packing = pack(Model.of(np.ones((2, 2), np.int64)))
-    data, state = packing.data, packing.state(0, 0)
+    return packing.data, packing.state(0, 0)
+
+
+def _call_annealing() -> None:
+    data, state = _example()
     adopt(data, state, state.best_lines.copy())
+    anneal(data, state, np.zeros(1, SETTINGS)[0], 0)
+
+
+def _call_repairs() -> None:
+    data, state = _example()
     construct(data, state, 0)
     repair(data, state, False, 0)
-    anneal(data, state, np.zeros(1, SETTINGS)[0], 0)
     resplit(data, state, empty_tables(), 0)
 
 
@@ -75,9 +88,17 @@ def _call_bounds() -> None:
     Columns(Model.of(one[None], times=Times(0 * one, one, one), complete=False)).advance(1)
 
 
+# Each takes about as long to compile. The last shares no code with the others, so it is given away first.
+_PARTS: tuple[tuple[Callable[[], None], tuple[object, ...]], ...] = (
+    (_call_annealing, (adopt, anneal)),
+    (_call_repairs, (construct, repair, resplit)),
+    (_call_bounds, (choose, build, sweep)),
+)
+
+
 @contextmanager
 def _without_collection() -> Iterator[None]:
-    """Compiling makes millions of objects that last, and looking through them takes a fifth of its time."""
+    """Compiling makes many lasting objects, which the garbage collector would go through again and again."""
     was_on = gc.isenabled()
     gc.disable()
     try:
@@ -88,19 +109,13 @@ def _without_collection() -> Iterator[None]:
 
 
 @contextmanager
-def _helper(compiling: Callable[[], None]) -> Iterator[None]:
-    """Has another process fill the cache with the kernels of the bounds. If it fails, we do that."""
-    helper = None
-    if cores() > 1 and [] in map(cached_files, _OF_BOUNDS) and [] in map(cached_files, _OF_MOVES):
-        path = os.pathsep.join([str(Path(__file__).parents[2]), *filter(None, sys.path)])
-        command = [sys.executable, "-P", "-c", f"from {__name__} import _help; _help()"]
-        with suppress(OSError):
-            helper = subprocess.Popen(
-                command,
-                stdin=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                env=os.environ | {"PYTHONPATH": path},
-            )
+def _helper(number: int, compiling: Callable[[], None]) -> Iterator[None]:
+    """Has another process fill the cache with one of the parts, and waits for it. If it fails, we do that."""
+    path = os.pathsep.join([str(Path(__file__).parents[2]), *filter(None, sys.path)])
+    command = [sys.executable, "-P", "-c", f"from {__name__} import _help; _help({number})"]
+    helper, environment = None, os.environ | {"PYTHONPATH": path}
+    with suppress(OSError):
+        helper = subprocess.Popen(command, stdin=subprocess.PIPE, stderr=subprocess.DEVNULL, env=environment)
     if helper is None:
         yield
         return
@@ -115,7 +130,7 @@ def _helper(compiling: Callable[[], None]) -> Iterator[None]:
             helper.kill()
 
 
-def _help() -> None:
+def _help(number: int) -> None:
     """Ends as soon as its input is closed, which happens however the first process ends."""
 
     def follow() -> None:
@@ -124,5 +139,5 @@ def _help() -> None:
 
     threading.Thread(target=follow, daemon=True).start()
     gc.disable()
-    _call_bounds()
+    _PARTS[number][0]()
     os._exit(0)

@@ -2,7 +2,7 @@
 
 A person's energy is exp(-score / softness), so the worse off count for more, and in the limit the
 order is leximin itself. As in an augmented Lagrangian method, people who stay below the common
-level get a `boost` of their weight, and the lagging an `dual_price`: a cost for each point that they lack.
+level get a `boost` of their weight, and those who lag a `dual_price` for each point that they lack.
 
 The annealing may pass through breaches. Each counter has a penalty weight, which an inspection raises where
 it finds a breach and lowers elsewhere, so every rule ends up just as dear as it needs to be. Moves are aimed
@@ -31,7 +31,7 @@ from solver.search.kernels.lines import any_job, below, may_take
 _MOST_BOOST = 6.0
 _RESPONSE = 10  # moves of a person, after which their boost takes a full step
 _MOST_DUAL_PRICE = 3.0  # for each unit of lack
-_DUAL_DECAY = 0.92  # what is left of an dual_price after each review at which the person is not lagging
+_DUAL_DECAY = 0.92  # what is left of a dual price after each review at which the person is not lagging
 _HUGE = 2.0**61
 MOST_LACK = 16  # how many times as much attention the worst off get
 
@@ -156,7 +156,7 @@ def _adapt(data: Data, state: State, settings: Record, person: int, mean: float)
 
 @routine
 def review(data: Data, state: State, settings: Record) -> None:
-    """Sets everybody's aim and multipliers, and lists the lagging, each as often as they lack."""
+    """Sets everybody's aim and multipliers, and lists those who lag, each as often as they lack."""
     meter, mean, goal = state.meter, _find_level(data, state, settings), settings.goal
     if settings.rank < len(state.best_ranking):
         goal = max(goal, state.best_ranking[settings.rank] + 1)

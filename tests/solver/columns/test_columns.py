@@ -37,6 +37,9 @@ def test_its_roster_is_valid_and_its_bound_true(states, cells, monkeypatch):
         if columns.best is not None:
             assert not any(faults(model, columns.best)), seed
             assert quality(model, columns.best).penalties == columns.penalties, seed
+        if model.team_totals:  # it only steers by their prices, so its reach is measured without them
+            model = replace(model, team_totals=())
+            columns, least = finished(model), best(model).penalties
         found += columns.penalties == least
         proven += columns.least > Penalties()
     assert found > 0.8 * len(models)
