@@ -22,7 +22,9 @@ def _first(folder: Path) -> Iterator[list[object]]:
     usual = os.environ.copy()
     os.environ["NUMBA_CACHE_DIR"] = str(folder / "cache")
     try:
-        first, second = (measure("scheduler", "demo", "--kind", "ward").seconds for _ in range(2))
+        first, second = (
+            measure("scheduler", "demo", "--kind", "ward", folder / name).seconds for name in "12"
+        )
     finally:
         os.environ.clear()
         os.environ.update(usual)

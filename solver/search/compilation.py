@@ -1,4 +1,4 @@
-"""Compiles the search, or loads it from the cache. Each further core compiles a part in a process of its own."""
+"""Compiles the search, or loads it from the cache. Each further core compiles a part in its own process."""
 
 import atexit
 import gc
