@@ -252,10 +252,8 @@ class Finder:
             if not line.cells[at] and at - 1 in headings and not is_gap:
                 headings[at] = headings[at - 1]._replace(at=at)
         stop = index + 1
-        spans = (
-            len({heading.label for heading in headings.values() if heading.at <= max(labels)})
-            <= max(labels) - begin
-        )
+        days = groupby(heading.label for at, heading in sorted(headings.items()) if at <= max(labels))
+        spans = len(list(days)) <= max(labels) - begin  # whether some day has more than one column
         while (
             stop < len(self.lines) - 1 and stop - index < 5 and self._join(self.lines[stop], headings, spans)
         ):
@@ -393,12 +391,9 @@ def _are_like(labels: dict[int, Label], first: Block) -> bool:
 
 def is_run_of_weekdays(labels: Sequence[Label]) -> bool:
     """Whether these are weekdays and nothing else, each the day after the one before."""
-    days = [
-        label.weekdays[0]
-        for label in dict.fromkeys(labels)
-        if label.weekdays and label == Label(weekdays=label.weekdays[:1])
-    ]
-    return 1 < len(days) == len(set(labels)) and all(after == (day + 1) % 7 for day, after in pairwise(days))
+    run = [label for label, _ in groupby(labels)]
+    days = [one.weekdays[0] for one in run if one.weekdays and one == Label(weekdays=one.weekdays[:1])]
+    return 1 < len(days) == len(run) and all(after == (day + 1) % 7 for day, after in pairwise(days))
 
 
 def _last(cells: Sequence[str]) -> str:

@@ -1,6 +1,6 @@
 """Made-up files with a second reading. Each is read rightly, or refused with the flags that read it."""
 
-from datetime import date, time
+from datetime import date, time, timedelta
 
 import pytest
 
@@ -415,3 +415,16 @@ def test_bands_with_a_length_are_one_curve_and_a_rota_fills_it(take):
     jobs = take.rows("jobs", "id")
     rota(take, DAYS + "Ida,08:00-14:00,08:00-12:00,\n")
     assert all(shift.is_chosen for _, shift in take.staffing.places) and take.rows("jobs", "id") == jobs
+
+
+def test_a_column_without_its_name_is_not_taken_for_headings(take):
+    days = (MONDAY + timedelta(number) for number in range(14))
+    rows = (f"{day:%a},{day},{'N' if day.day % 3 else '-'},N,-\n" for day in days)
+    content = ",Date,,Ida,Jon\n" + "".join(rows)
+    assert "without a name" in take.refusal("a.csv", content, kind="roster", codes=["N=22:00-06:00"])
+
+
+def test_people_who_are_called_like_weekdays_head_no_further_week(take):
+    crews = ["Ida,Jon", "Jon,Sun", "Ida,Mo", "Jon,Sun"]
+    rows = "".join(f"{MONDAY + timedelta(number)},{crew}\n" for number, crew in enumerate(crews))
+    assert rota(take, "Date,Early 06:00-14:00,Late 14:00-22:00\n" + rows).places["Sun"] == "5 Late, 7 Late"
