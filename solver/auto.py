@@ -16,8 +16,9 @@ import numpy as np
 from solver.engine import accepted, applies
 from solver.features import EVERYTHING, features
 from solver.graph import OddCycle, bipartition, peak
+from solver.greedy import fill
 from solver.incumbent import Incumbent
-from solver.model import Model, Step
+from solver.model import UNLIMITED, Model, Step
 from solver.paper import matching
 from solver.paper.decomposition import decompose
 from solver.paper.instance import (
@@ -108,7 +109,7 @@ HONOURS = EVERYTHING
 
 _SMALL_VALUE = 10_000  # above it, few states of `path-dp` are equal
 _DP_UNITS_PER_SECOND = 160
-_DP_SHARE = 0.5  # of the time limit, at which it stops on a slow machine
+_DP_SHARE = 0.5  # of the time, at which it stops on a slow machine
 _CONFLICTS_PER_JOB = 3  # with more, and no times, a problem is mostly one of colouring
 _LOADING_CPSAT = 1  # seconds; on small values, a specialist that needs longer is seldom quicker than it
 
@@ -127,19 +128,20 @@ def solve(model: Model, run: Run) -> Outcome:
         run.listener.detail("No solver is needed: every place is filled by its holder.")
         return unchanged
     run.listener.detail(_shape(model))
-    best, outcome = Incumbent(model), Outcome("unknown", NAME)
+    best, credited, reason = Incumbent(model), NAME, ""
     for solver, why, limits in _stages(model, run, best):
+        if best.found and best.bound < UNLIMITED and (run.interrupt.is_set() or not Budget(run).seconds()):
+            continue
         run.listener.detail(f"Trying {solver}: {why}.")
-        found: Outcome = accepted(solver, model).solve(
-            model, replace(limits, start=best.takes) if best.found else limits
-        )
+        algorithm = accepted(solver, model)
+        found: Outcome = algorithm.solve(model, replace(limits, start=best.takes) if best.found else limits)
         if found.status == "infeasible":
             return found
-        is_credited = best.absorb(found) or found.completes(run) or not best.found
-        outcome = best.outcome(solver if is_credited else outcome.solver, found.reason)
-        if outcome.completes(run) or (best.found and (run.interrupt.is_set() or not Budget(run).seconds())):
+        if best.absorb(found) or found.completes(run) or credited == NAME or not best.found:
+            credited, reason = solver, found.reason
+        if best.outcome(credited).completes(run):
             break
-    return outcome
+    return best.outcome(credited, reason)
 
 
 def _unchanged(model: Model, run: Run) -> Outcome | None:
@@ -179,6 +181,12 @@ def _stages(model: Model, run: Run, best: Incumbent) -> Iterator[Stage]:
     first = model.times is not None and _top(model) <= _SMALL_VALUE
     yield from _path_dp(model, run) if first else _specialist(model, run)
     yield from _specialist(model, run) if first else _path_dp(model, run)
+    is_small = model.people <= run.parameters.dp_people and model.jobs <= run.parameters.dp_jobs
+    if is_small and not (model.complete or model.holders or best.optimal) and run.target is None:
+        # An exact algorithm that is cut short may have any valid roster. This one is sound on every step.
+        from solver.tidy.plain import evened
+
+        best.offer(evened(model, fill(model, model.pinned() if run.start is None else run.start), run))
     yield _last_stage(model, run, best)
 
 
@@ -200,7 +208,9 @@ def _path_dp(model: Model, run: Run) -> Iterator[Stage]:
     if addable(model) is not model:  # it proves nothing unless the rows that it leaves out happen to hold
         steps = min(steps, limits.dp_units[0])
     why = f"the team is small, and its look-ahead has about {edges:,.0f} edges"
-    share = run.within(max(1, _DP_SHARE * run.time_limit))
+    share = run.within(
+        max(1, _DP_SHARE * run.time_limit) if model.complete else _DP_SHARE * Budget(run).seconds()
+    )
     # Leximin even in `allocate`: where one part-timer sets the lowest score, the others are what counts.
     yield Stage("path-dp", why, replace(share, allowance=steps, leximin=True))
 

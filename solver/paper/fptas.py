@@ -23,7 +23,6 @@ from solver.paper.network import Join, Network, Pruner, Relaxation, Transition
 from solver.paper.programme import FIRST_WIDTH, WIDENING, Programme, tree_programme
 from solver.paper.record import Climb, Record, search, without_swaps
 from solver.run import Outcome, Run
-from solver.verify import faults
 
 HONOURS = NOTHING
 
@@ -42,7 +41,7 @@ def solve(model: Model, run: Run) -> Outcome:
         return outcome
     if finished:
         return replace(outcome, status="approximate")
-    if any(faults(model, outcome.takes)):
+    if (model.effort.sum(axis=1, where=outcome.takes) > model.budget).any():
         return Outcome("unknown", "fptas", reason="it had to stop before it was close enough to the optimum")
     return outcome
 

@@ -1,4 +1,4 @@
-"""Tidies a small roster by annealing in plain Python. Every roster that it passes is as good as the first."""
+"""Local search for a small roster in plain Python, which needs no compiler: to tidy it, or to even it out."""
 
 import random
 from collections.abc import Iterator
@@ -19,6 +19,7 @@ _TEMPERATURES = (0.3, 0.08)
 _ROUNDS = (15, 60, 240)  # moves that are tried for each place that may change hands
 _MOST_MOVES = 60_000  # in a round
 _MOVES_IN_A_UNIT = 50  # of work
+_DESCENT, _MOST_DESCENT = 60, 6_000  # moves of a descent: for each place, and in all
 _LONGEST = 7  # slots in a block
 _RETURNS = 6  # blocks that are tried as a second swap, to put the scores right
 
@@ -32,6 +33,13 @@ def tidy(model: Model, takes: Bools, run: Run) -> Bools:
         roster.anneal(min(_MOST_MOVES, each * places))
         if number and roster.least == before:
             break
+    return roster.tidiest()
+
+
+def evened(model: Model, takes: Bools, run: Run) -> Bools:
+    """A valid assignment that is no worse, by a short descent that does not look at the clock."""
+    roster = _Roster(model, takes, run)
+    roster.descend(min(_MOST_DESCENT, _DESCENT * int(takes.sum())))
     return roster.tidiest()
 
 
@@ -76,6 +84,22 @@ class _Roster:
             self._try(self._any_move(), 0)
         for pair in combinations(self._people, 2):
             self._try(self._swapped({one: self._tally.lines[one] for one in pair}, self._before[-1]), 0)
+
+    def descend(self, moves: int) -> None:
+        """Passes jobs and blocks between two people, wherever that is no worse by the true order."""
+        tally, draw = self._tally, self._random
+        for _ in range(moves if len(self._people) > 1 else 0):
+            one, other = draw.sample(self._people, 2)
+            parts = self._any_job(one), self._any_job(one) | self._any_job(other), self._any_block()
+            move = self._swapped({one: tally.lines[one], other: tally.lines[other]}, draw.choice(parts))
+            if move and all(self._fits(*new) and self._rows.allows(*new) for new in move.items()):
+                change, old = tally.after(move), {person: tally.lines[person] for person in move}
+                if (tally.cost, self._scores(move)) >= (change.cost, self._scores(old)):
+                    tally.make(change)
+        self._best = tally.lines
+
+    def _scores(self, lines: Move) -> list[int]:
+        return sorted([self._score(*one) for one in lines.items()])
 
     def _turns(self, moves: int) -> Iterator[float]:
         """The share of the moves that is done, or of the time if that is running out faster."""
@@ -144,10 +168,7 @@ class _Roster:
         return (base + scale * self._totals[person](line)) // divisor if counted else UNLIMITED
 
     def _keeps_scores(self, move: Move) -> bool:
-        score, lines = self._score, self._tally.lines
-        return sorted([score(*new) for new in move.items()]) == sorted(
-            [score(one, lines[one]) for one in move]
-        )
+        return self._scores(move) == self._scores({one: self._tally.lines[one] for one in move})
 
     def _fits(self, person: int, line: int) -> bool:
         """Whether the line's new jobs clash with nothing in it, and it is within the budget."""

@@ -11,10 +11,11 @@ from benchmarks.generate import generate
 from solver import Problem, auto, solve
 from solver.engine import run_solver
 from solver.greedy import fill
-from solver.model import Holders, Model, Step, Totals
+from solver.model import Holders, Model, Step, Times, Totals
 from solver.parameters import Parameters
 from solver.run import Listener, Outcome, Run
-from solver.verify import quality
+from solver.tidy.plain import evened
+from solver.verify import faults, quality
 from tests.solver.oracle import ALL_RULES, RULES, best, ints, model_of, random_model
 from tests.solver.wards import ward
 
@@ -133,3 +134,29 @@ def test_a_replan_ends_once_it_stops_gaining():
     held = fill(model, model.pinned())
     _, outcome = tried(replace(model, holders=Holders(held, 2)), start=held, leximin=True, patience=0.05)
     assert (outcome.solver, outcome.status) == ("cpsat", "feasible")
+
+
+def test_a_small_team_whose_time_runs_out_at_once_still_has_its_contracts_kept():
+    start = (24 * np.arange(7)[:, None] + [6, 14]).ravel()
+    hours = {"groups": tuple((job,) for job in range(14)), "amounts": (8,) * 14}
+    model = Model.of(
+        np.full((4, 14), -8),
+        times=Times(start, start + 8, np.zeros(4, np.int64)),
+        totals=(Totals(people=(0, 1, 2, 3), least=21, most=35, step=Step.CONTRACTS, **hours),),
+        complete=False,
+    )
+    takes = run_solver("auto", model, Run(time_limit=0, leximin=True, start=model.pinned())).takes
+    assert sorted(takes.sum(axis=1)) == [3, 3, 4, 4]
+
+
+def test_evening_out_keeps_every_rule_and_is_never_worse():
+    better = 0
+    for seed in range(100):
+        model, _ = random_model(seed, set(ALL_RULES) - {"holders"}, people=3, jobs=7)
+        model = replace(model, complete=False)
+        start = fill(model, model.pinned())
+        takes = evened(model, start, Run())
+        assert not list(faults(model, takes)), seed
+        assert quality(model, takes).rank >= quality(model, start).rank, seed
+        better += quality(model, takes).rank > quality(model, start).rank
+    assert better > 10
