@@ -122,7 +122,10 @@ def write_tables(folder: Path, team: Sequence[Member], with_jobs: bool = True) -
 def worked_in(roster: Any) -> list[Worked]:
     return [
         Worked(
-            *(datetime.fromisoformat(one[edge]) for edge in ("start", "end")), one["name"], one["employee"]
+            datetime.fromisoformat(one["start"]),
+            datetime.fromisoformat(one["end"]),
+            one["name"],
+            one["employee"],
         )
         for one in roster["assignments"]
     ]
@@ -168,7 +171,8 @@ def _row(folder: Path, seed: int, with_leave: bool, time_limit: float) -> list[o
     fairshift("import", write_tables(folder / "files", team))
     solved = fairshift("solve", "--from", days[0], "--to", days[-1], "--json", "--time-limit", time_limit)
     worked = worked_in(solved.json)
-    wrong, over, equals, room = Counter(faults(team, worked, days)), [], defaultdict(list), 0.0
+    wrong, over, room = Counter(faults(team, worked, days)), [], 0.0
+    equals: dict[object, list[tuple[int, int]]] = defaultdict(list)
     wrong["unmet wish"] = len(solved.json["unmet"])
     for member in (one for one in team if one.hours):
         own, due = (

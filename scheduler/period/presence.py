@@ -174,7 +174,8 @@ class WorkingWeeks:
         first, last = (near[busy].min(), near[busy].max()) if busy.any() else (1, 0)
         tells = (first <= near) & (near <= last) & busy.any(axis=1, keepdims=True)
         tells &= busy | ~np.vectorize(self._holidays.__contains__)(dates)
-        times, repeating = self._usual[:, near].sum(axis=1), self._repeating[:, near].any(axis=1)
+        times = self._usual[:, near].sum(axis=1)
+        repeating = np.asarray(self._repeating[:, near].any(axis=1))
         works = (2 * times > tells.sum(axis=0)) & (
             (times > 1) | repeating | ~repeating.any(axis=1, keepdims=True)
         )
