@@ -91,7 +91,7 @@ class Findings:
     def warn(self, row: Row | Address, message: str) -> None:
         """Says what a row does that its author may not expect."""
         typed = row.sheet.format == "typed"
-        self.warnings.append(sentence("Warning" if typed else f"Warning: {row}", message))
+        self.warnings.append(_ended(message) if typed else sentence(row, message))
 
     def raise_problems(self) -> None:
         """Raises one error that lists them all, if there are any."""
@@ -122,5 +122,8 @@ def pair(theirs: str, ours: str = "") -> str:
 
 def sentence(place: object, message: object) -> str:
     """'place: message.'"""
-    text = f"{place}: {message}"
+    return _ended(f"{place}: {message}")
+
+
+def _ended(text: str) -> str:
     return text if text.endswith(("?", ".")) else text + "."

@@ -14,6 +14,8 @@ from typing import Annotated
 
 import typer
 
+from scheduler.notices import Notice
+
 NEEDS_ATTENTION = 3
 
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, for scripts.")]
@@ -55,9 +57,22 @@ def wrap_around_commands(text: str, wrap: Callable[[str], Iterable[str]]) -> lis
     return [line.replace(_JOINT, " ") for line in wrap(joined)]
 
 
-def say(message: str) -> None:
-    """A message or a warning, on standard error. In a pipe its lines stay whole, for scripts and logs."""
-    message = printable(message)
+def worded(message: str | Notice) -> str:
+    """A notice's sentence, and then each command of its fix on a line of its own, to be copied."""
+    if isinstance(message, str) or not message.fix:
+        return str(message)
+    gap = "\n" if "\n" in message.text else " "
+    return "\n  ".join([f"{message.text}{gap}{message.purpose}:", *map(str, message.fix)])
+
+
+def warning(text: str) -> str:
+    """How a warning reads, on the terminal and in the `warnings` of JSON."""
+    return f"Warning: {text}"
+
+
+def say(message: str | Notice) -> None:
+    """A message, on standard error. In a pipe its lines stay whole, for scripts and logs."""
+    message = printable(worded(message))
     if sys.stderr.isatty():
         message = "\n".join(_wrapped(line) for line in message.split("\n"))
     print(message, file=sys.stderr)

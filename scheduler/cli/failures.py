@@ -35,7 +35,7 @@ def exit_code_of(command: Callable[[], object], arguments: Sequence[str] = ()) -
     except SystemExit as stop:
         code = int(stop.code or 0)
     except FairshiftError as error:
-        say(str(error))
+        say(error.notice)
         code = error.exit_code
     except (Exception, KeyboardInterrupt) as error:
         code = INTERRUPTED if _comes_from_ctrl_c(error) else _report(error)

@@ -46,3 +46,4 @@ class Basis:
     losses: tuple[Loss, ...] = ()
     parts: tuple[tuple[str, float], ...] = ()  # their fair part of each thing that was shared out
     granted: int = 0  # how many of their dated requests it grants
+    asked: tuple[str, ...] | None = None  # their own wishes, by rule id or kind; None in an older roster

@@ -11,6 +11,7 @@ from scheduler.domain.basis import Basis
 from scheduler.domain.settings import Settings
 from scheduler.domain.text import HUNDREDTHS
 from scheduler.domain.time import DAY, Period, daily_span, day_label, hours, midnight, wall_time
+from scheduler.notices import Notice
 
 State = Literal["draft", "published", "superseded"]
 Origin = Literal["solve", "run", "hand", "import"]
@@ -255,7 +256,7 @@ class Roster(Heading):
     gaps: tuple[Gap, ...]
     people: tuple[Standing, ...]
     need: tuple[Shift, ...] = ()  # by the hour: what the chosen shifts were to cover
-    notes: tuple[str, ...] = ()  # warnings and hints from when it was made
+    notes: tuple[Notice, ...] = ()  # warnings and hints from when it was made
     broken: tuple[Breach, ...] = ()  # of must rules
     unmet: tuple[Breach, ...] = ()  # of wishes
     dropped: tuple[tuple[str, str], ...] = ()  # a name and a shift's key: the manager took it from them

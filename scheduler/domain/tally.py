@@ -49,6 +49,20 @@ def tallies(roster: Roster) -> dict[str, Tally]:
     return totals
 
 
+def own_wishes(roster: Roster) -> dict[str, tuple[int, int]]:
+    """For each name, how many wishes are theirs alone to ask, and how many of those are met.
+
+    A wish for everybody, or for a skill, is the manager's. Older rosters did not tell the two apart.
+    """
+    unmet, found = {(breach.employee, breach.id or breach.rule) for breach in roster.unmet}, {}
+    for one in roster.people:
+        if one.basis and (asked := one.basis.asked) is not None:
+            found[one.name] = len(asked), sum((one.name, wish) not in unmet for wish in asked)
+        else:
+            found[one.name] = one.wishes, one.wishes_met
+    return found
+
+
 def regulars(roster: Roster) -> list[Standing]:
     """The people whom fairness compares: not the reserves, nor those who can take no job."""
     return [person for person in roster.people if person.counted and not person.reserve]

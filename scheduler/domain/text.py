@@ -18,6 +18,14 @@ def fold(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
+def names_meant(typed: str, names: Iterable[str]) -> list[str]:
+    """The name that is spelled so, or else those that hold these whole words, such as a first name."""
+    part, spellings = fold(typed), {fold(name): name for name in names}
+    if part in spellings:
+        return [spellings[part]]
+    return [name for folded, name in spellings.items() if f" {part} " in f" {folded.replace(',', ' ')} "]
+
+
 def did_you_mean(text: str, known: Iterable[str]) -> str:
     """'did you mean Ada Lind?' for the names that hold those words, else for the closest, or nothing."""
     typed, spellings = fold(text), {fold(name): name for name in known}

@@ -22,9 +22,10 @@ from scheduler.domain.records import (
     Rule,
 )
 from scheduler.domain.settings import Settings
-from scheduler.domain.text import did_you_mean, fold
+from scheduler.domain.text import did_you_mean, fold, listed, names_meant
 from scheduler.errors import FairshiftError
 
+_MOST_NAMED = 12
 _APART = re.compile(rf"(.+){OCCURRENCE_MARK}([0-9]{{8}}(?:T[0-9]{{4}})?)")
 
 
@@ -114,9 +115,12 @@ class Workplace:
 
 
 def known_name(typed: str, names: Iterable[str], where: str = "") -> str:
-    """The employee's name as it is kept, or an error that suggests one."""
-    spellings = {fold(name): name for name in names}
-    if fold(typed) not in spellings:
-        hint = did_you_mean(typed, spellings.values()) or "see `fairshift employee list`."
+    """The employee's name as it is kept, or an error that suggests one. A unique first name will do."""
+    names = list(names)
+    found = names_meant(typed, names)
+    if found[1:]:
+        raise FairshiftError(f"'{typed}' could be {listed(found, _MOST_NAMED)}. Give more of the name.")
+    if not found:
+        hint = did_you_mean(typed, names) or "see `fairshift employee list`."
         raise FairshiftError(f"There is no employee named '{typed}'{where}: {hint}")
-    return spellings[fold(typed)]
+    return found[0]

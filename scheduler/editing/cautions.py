@@ -36,7 +36,7 @@ def about_changes(
         _of_rules(fresh.get(RULES, []), working),
         _of_the_law(fresh.get(JOBS, []), working),
     ):
-        findings.warnings += [f"Warning: {warning}" for warning in islice(warnings, _MOST_WARNINGS)]
+        findings.warnings += islice(warnings, _MOST_WARNINGS)
 
 
 def about_imported_jobs(working: WorkingCopy, findings: Findings) -> None:
@@ -111,7 +111,7 @@ def _warn_of_jobs_named_like_people(working: WorkingCopy, findings: Findings) ->
     names = [job.name for job in working.get(JOBS) if job.row is None]
     if names and all(fold(name) in people for name in names):
         findings.warnings.append(
-            f"Warning: the new jobs are named after employees, such as {names[0]}. If these rows are their "
+            f"the new jobs are named after employees, such as {names[0]}. If these rows are their "
             "leave, import them with --as leave."
         )
 
@@ -124,4 +124,4 @@ def _warn_of_unknown_skills(working: WorkingCopy, findings: Findings) -> None:
     }
     for skill, job in islice(needed.items(), 10 if working.get(EMPLOYEES) else 0):
         hint = did_you_mean(skill, known.values()) or "its places will stay open."
-        findings.warnings.append(f"Warning: {job} needs the skill {skill}, which nobody has; {hint}")
+        findings.warnings.append(f"{job} needs the skill {skill}, which nobody has; {hint}")

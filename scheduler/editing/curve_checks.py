@@ -36,7 +36,7 @@ def check_curves(working: WorkingCopy, fresh: Sequence[Job], findings: Findings,
             if whole:
                 findings.problems.append(unfit)
             else:
-                findings.warnings.append(f"Warning: {unfit}")
+                findings.warnings.append(unfit)
     findings.raise_problems()
 
 

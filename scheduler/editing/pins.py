@@ -48,7 +48,7 @@ def follow_moves(working: WorkingCopy, findings: Findings) -> None:
             heirs[0] = replace(heirs[0], row=pin.row)
         elif held and not holds:
             findings.warnings.append(
-                f"Warning: the pin {describe(pin, zone)} lapses, since the job is no longer on that day. "
+                f"the pin {describe(pin, zone)} lapses, since the job is no longer on that day. "
                 "Change it with `fairshift pin edit`, or remove it."
             )
         pins |= {PINS.key(heir): heir for heir in heirs if PINS.key(heir) not in pins}

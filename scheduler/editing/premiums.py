@@ -123,7 +123,7 @@ class PremiumMerger(Merger[Premium]):
             yield "over", f"nobody whom it is for has contract_hours, {_NEVER}; give a number of hours"
         if days.holidays and not (days.negated or workplace.settings.country or workplace.public_holidays):
             self.findings.warnings.append(
-                "Warning: no public holidays are known yet. Set them with `fairshift config country DE-BY`, "
+                "no public holidays are known yet. Set them with `fairshift config country DE-BY`, "
                 "or `fairshift holiday add`."
             )
         # Holidays may be entered later, so any day could be one.

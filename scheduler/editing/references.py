@@ -114,7 +114,7 @@ def _rules_follow_people(working: WorkingCopy, findings: Findings) -> None:
             return [name] if (name := now[fold(word)]) else []
         if name := newcomers.get(fold(word)):
             findings.warnings.append(
-                f"Warning: rules name the skill {word}, and now mean the person {name}, since a name goes "
+                f"rules name the skill {word}, and now mean the person {name}, since a name goes "
                 "before a skill. Rename one of the two."
             )
         return skills.heirs(word, "nobody has the skill", findings)
@@ -170,7 +170,7 @@ class _Labels:
             findings.notes.append(f"{word} is now called {self._spellings[new[0]]}, and its rules follow it.")
             return [self._spellings[new[0]]]
         findings.warnings.append(
-            f"Warning: {lost} {word} now, which a rule names; see `fairshift rule list`. "
+            f"{lost} {word} now, which a rule names; see `fairshift rule list`. "
             "If it has a new name, give the rule that one with `fairshift rule edit`."
         )
         return [word]

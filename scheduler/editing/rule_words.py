@@ -8,7 +8,7 @@ from typing import Any, Literal
 from scheduler.cells.names import EmployeeNames, JobNames
 from scheduler.cells.rule_cells import parse_selection, parse_turns
 from scheduler.domain.records import Rule, Selection
-from scheduler.domain.text import fold
+from scheduler.domain.text import fold, names_meant
 from scheduler.editing.working_copy import WorkingCopy
 from scheduler.schema.kinds import EMPLOYEES, JOBS, RULES
 
@@ -57,6 +57,7 @@ class RuleWords:
     def __init__(self, working: WorkingCopy) -> None:
         self._vocabulary = working.vocabulary()
         self._people, self._jobs = EmployeeNames(working.get(EMPLOYEES)), JobNames(working.get(JOBS))
+        self._team = [one.name for one in working.get(EMPLOYEES)]
         words = {"people": self._vocabulary.words_for_people(), "jobs": self._vocabulary.words_for_jobs()}
         self._spellings = {(of, fold(word)): word for of, some in words.items() for word in reversed(some)}
         self._in_use = {
@@ -96,4 +97,7 @@ class RuleWords:
         matches = self._vocabulary.knows_people if subject == "people" else self._vocabulary.knows_jobs
         if found := names.spelling(word) or self._spellings.get(key) or self._in_use.get(key):
             return found
-        return word if matches(word) else None  # such as `over 10h`, or a skill that only an amendment has
+        if matches(word):  # such as `over 10h`, or a skill that only an amendment has
+            return word
+        meant = names_meant(word, self._team) if subject == "people" else []
+        return meant[0] if len(meant) == 1 else None

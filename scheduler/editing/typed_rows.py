@@ -35,6 +35,8 @@ class TypedReader:
     def entry(self, cells: Cells, arguments: bool = False) -> Entry:
         """The cells as one row. With `arguments`, an error calls the columns what `add` calls them."""
         columns = self.kind.by_name
+        if "employee" in cells:
+            cells = {**cells, "employee": self.working.whole_name(tidy(cells["employee"]))}
         headers = {
             name: name.upper() if arguments and column in self.kind.arguments else column.option
             for name, column in columns.items()

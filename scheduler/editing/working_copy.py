@@ -9,7 +9,8 @@ from scheduler.cells.names import EmployeeNames, JobNames, Names
 from scheduler.cells.settings import setting_values
 from scheduler.domain.records import Changes, Employee, Premium, R, Record, Rule, Timed
 from scheduler.domain.settings import Settings
-from scheduler.domain.workplace import Workplace
+from scheduler.domain.text import names_meant
+from scheduler.domain.workplace import Workplace, known_name
 from scheduler.schema.columns import Kind
 from scheduler.schema.kinds import EMPLOYEES, JOBS, KINDS, SETTINGS
 
@@ -94,6 +95,11 @@ class WorkingCopy:
             else premium_words.sentence(one, vocabulary)
             for one in rules
         }
+
+    def whole_name(self, typed: str) -> str:
+        """Whom a first name means; refuses one that several have. What fits nobody is returned as it is."""
+        names = [one.name for one in self.get(EMPLOYEES)]
+        return known_name(typed, names) if names_meant(typed, names) else typed
 
     def names(self, kind: Kind[Any]) -> dict[str, Names]:
         """What the columns of that kind may refer to."""

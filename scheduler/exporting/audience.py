@@ -20,7 +20,7 @@ from unicodedata import combining, normalize
 
 from scheduler.domain.need import hours_needed
 from scheduler.domain.roster import Breach, Gap, Place, Roster, Shift, Standing
-from scheduler.domain.tally import Tally, roster_ranges, tallies
+from scheduler.domain.tally import Tally, own_wishes, roster_ranges, tallies
 from scheduler.domain.text import count, fold, listed, number
 from scheduler.domain.time import Period, day_label, wall_time, week_of
 from scheduler.exporting.figures import Audience, Column, In, Person, columns
@@ -93,6 +93,7 @@ class RosterCopy:
         self.roster = roster if self.for_manager else _allowed(roster, employee, self.audience)
         # Who is on leave or has asked to be, by name and day. Only the manager's private copy has it.
         self.away = away or {} if self.for_manager and private else {}
+        self._wishes = own_wishes(roster)
         self.still_running = [_place(one, _PLACE) for one in running if employee in (None, one.employee)]
         names = {shift.name for shift in roster.shifts} | {place.shift.name for place in running}
         self.job_numbers = {name: index for index, name in enumerate(sorted(names))}  # alike in every copy
@@ -139,7 +140,7 @@ class RosterCopy:
     @property
     def notes(self) -> tuple[str, ...]:
         """The warnings and hints from when the roster was made."""
-        return self.roster.notes
+        return tuple(map(str, self.roster.notes))
 
     @property
     def broken(self) -> tuple[Breach, ...]:
@@ -255,7 +256,8 @@ class RosterCopy:
 
     def figures(self, people: Sequence[Standing], where: In) -> list[Column]:
         """What this audience may see of these people's figures."""
-        found = columns([Person(one, self.tallies[one.name]) for one in people], where, self.audience)
+        whose = [Person(one, self.tallies[one.name], self._wishes[one.name]) for one in people]
+        found = columns(whose, where, self.audience)
         if any(place.shift.break_minutes for place in self.roster.places):
             return [
                 replace(one, figure=replace(one.figure, heading="Paid hours"))

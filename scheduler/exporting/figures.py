@@ -61,7 +61,7 @@ def signed(amount: Number) -> str:
 
 _STAFF, _OWN, _PRIVATE = Audience
 _DATA = In.WORKBOOK | In.JSON | In.REPORT_JSON
-_WISHES = In.WORKBOOK | In.REPORT_JSON
+_READ = In.WORKBOOK | In.TABLE | In.REPORT
 
 FIGURES = (
     Figure("jobs", "Shifts", _STAFF, In.ALL_BUT_PAYROLL, "shifts"),
@@ -75,10 +75,11 @@ FIGURES = (
     Figure("balance", "Balance", _OWN, ~In.JSON, text=signed, only_if="brought", only_if_in=In.TABLE),
     Figure("nights", "Nights", _STAFF, In.ALL_BUT_PAYROLL, only_if="nights", only_if_in=In.TABLE),
     Figure("weekends", "Weekends", _STAFF, In.ALL_BUT_PAYROLL, only_if="weekends", only_if_in=In.TABLE),
-    Figure("wishes", "Wishes", _OWN, _WISHES, only_if="wishes"),
-    Figure(
-        "wishes_met", "Wishes met", _OWN, _WISHES | In.TABLE | In.REPORT, out_of="wishes", only_if="wishes"
-    ),
+    # Programs get every wish that applies to a person. People read only of those that the person asked for.
+    Figure("wishes", "Wishes", _OWN, In.REPORT_JSON, only_if="wishes"),
+    Figure("wishes_met", "Wishes met", _OWN, In.REPORT_JSON, only_if="wishes"),
+    Figure("asked", "Wishes", _OWN, In.WORKBOOK, only_if="asked"),
+    Figure("asked_met", "Wishes met", _OWN, _READ, out_of="asked", only_if="asked"),
     Figure("satisfaction", "Satisfaction", _OWN, _DATA),
     Figure("effort", "Effort", _OWN, _DATA),
     Figure("budget", "Budget", _OWN, In.WORKBOOK | In.JSON),
@@ -100,8 +101,9 @@ FIGURES = (
 class Person:
     """Somebody's figures in one roster, under the names that a report's `Totals` has for them."""
 
-    def __init__(self, standing: Standing, tally: Tally) -> None:
+    def __init__(self, standing: Standing, tally: Tally, wishes: tuple[int, int]) -> None:
         self._standing = standing
+        self.asked, self.asked_met = wishes
         self.shifts, self.nights, self.weekends = standing.jobs, tally.nights, tally.weekends
         self.brought, self.balance = standing.balance, closing_balance(standing)
 

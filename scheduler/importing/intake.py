@@ -72,6 +72,8 @@ class Intake:
 
     def take(self, sources: Sequence[Source]) -> list[Tally]:
         """What the import changes. Raises every problem of a step at once."""
+        if self.options.employee and not self.options.add_people:
+            self.options = replace(self.options, employee=self.working.whole_name(self.options.employee))
         readings = Selector(self.findings, self.options, self.memory).readings(sources, self._known())
         tables = [self._sampled(table) for one in readings if isinstance(one, list) for table in one]
         polls = [one for one in readings if isinstance(one, Poll)]

@@ -14,6 +14,7 @@ from scheduler.domain.roster import Breach, Place, Roster, Shift
 from scheduler.domain.text import count
 from scheduler.domain.time import DAY, Period, hours
 from scheduler.domain.workplace import Workplace
+from scheduler.notices import Command, Notice
 from scheduler.period.curves import Curves
 from scheduler.period.hours import Ledger
 from scheduler.period.person import Person, by_employee
@@ -184,7 +185,9 @@ def audit(workplace: Workplace, rosters: Sequence[Roster], period: Period) -> Au
 def not_checked(law: Pack, employees: Sequence[Employee] = ()) -> Iterator[str]:
     """What a pack leaves unchecked, for these people."""
     if not law.rules:
-        yield "No law is checked. `fairshift config law` chooses a pack of rules."
+        yield str(
+            Notice.of("No law is checked.", "To choose a pack of rules", Command.of("config", "law", "NAME"))
+        )
     yield from law.not_checked
     unknown = sum(one.born is None for one in employees)
     if unknown and any(is_age(word) for rule in law.rules for word in rule.who.words):

@@ -9,7 +9,7 @@ from functools import cached_property
 from itertools import islice
 
 from scheduler.domain.roster import Breach, Shift
-from scheduler.domain.text import listed
+from scheduler.domain.text import fold, listed
 from scheduler.domain.time import day_label
 from scheduler.period.person import Person
 from scheduler.period.situation import Situation
@@ -100,6 +100,16 @@ class RosterCheck:
                 applying[row].add((kind.name, scope.rule.id or None))
         names = (work.person.name for work in self._work)
         return {name: (len(own), len(own - unmet[name])) for name, own in zip(names, applying, strict=True)}
+
+    def asked(self) -> dict[int, set[str]]:
+        """For each row, the ids of the wishes that name the person, and the kinds of their built-in ones."""
+        found = defaultdict(set)
+        for kind, scope in self._book.entries:
+            named = () if scope.rule.who.negated else set(map(fold, scope.rule.who.words))
+            for row in kind.wishers(scope):
+                if not scope.rule.id or fold(self._work[row].person.name) in named:
+                    found[row].add(scope.rule.id or kind.name)
+        return found
 
     def shortfalls(self) -> list[tuple[str, date, Fraction]]:
         """Who is short of `min_hours_per_week`, in the week from which day, and by how many hours."""

@@ -7,6 +7,7 @@ from scheduler.domain.records import Rule, Selection
 from scheduler.domain.roster import Breach
 from scheduler.domain.text import did_you_mean, listed, number
 from scheduler.domain.workplace import Workplace
+from scheduler.notices import Command, Notice
 from scheduler.period.selector import ANY, OFF
 from scheduler.period.vocabulary import Vocabulary
 from scheduler.rules import words
@@ -99,15 +100,22 @@ def unknown_words(rule: Rule, vocabulary: Vocabulary) -> Iterator[Problem]:
     for column, selection, holds in lists:
         for word in dict.fromkeys(selection.words) if holds else ():
             if holds == "people" and not vocabulary.knows_people(word):
-                fix = did_you_mean(word, vocabulary.words_for_people()) or "see `fairshift employee list`"
-                yield column, f"nobody has the name or skill '{word}'; {fix}"
+                close = did_you_mean(word, vocabulary.words_for_people())
+                yield column, _unknown(f"nobody has the name or skill '{word}'", close, "employee list")
             elif (
                 holds != "people"
                 and not (holds == "cycle" and word in (OFF, ANY))
                 and not vocabulary.knows_jobs(word)
             ):
-                fix = did_you_mean(word, vocabulary.words_for_jobs()) or "see `fairshift job list`"
-                yield column, f"no job has the id, name, tag or location '{word}'; {fix}"
+                close = did_you_mean(word, vocabulary.words_for_jobs())
+                yield (
+                    column,
+                    _unknown(f"no job has the id, name, tag or location '{word}'", close, "job list"),
+                )
+
+
+def _unknown(problem: str, close: str, listing: str) -> str:
+    return f"{problem}; {close}" if close else str(Notice.of(f"{problem}.", "To see them", Command(listing)))
 
 
 def sentence(rule: Rule, vocabulary: Vocabulary) -> str:

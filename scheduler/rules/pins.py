@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from scheduler.domain.roster import Shift
 from scheduler.domain.text import count, listed
 from scheduler.errors import FairshiftError
+from scheduler.notices import Command, Notice
 from scheduler.period.situation import Situation
 from scheduler.rules.check import RosterCheck
 from scheduler.rules.rulebook import rulebook_of
@@ -34,8 +35,12 @@ def require_consistent(situation: Situation) -> None:
         more = [f"and {len(found) - _MOST_SHOWN} more"] if found[_MOST_SHOWN:] else []
         lines = "".join(f"\n  {line}" for line in (*found[:_MOST_SHOWN], *more))
         raise FairshiftError(
-            f"These pins cannot hold from {situation.period}:{lines}\n"
-            "See them with `fairshift pin list`, and remove one with `fairshift pin remove`."
+            Notice.of(
+                f"These pins cannot hold from {situation.period}:{lines}",
+                "To see them, and remove one",
+                Command("pin list"),
+                Command.of("pin remove", "NAME", "JOB"),
+            )
         )
 
 

@@ -201,13 +201,13 @@ def _never_applies(rule: Rule, book: Rulebook) -> Iterator[str]:
     if last < situation.period.first and situation.shifts:
         earliest = min(job.start.date() for job in situation.workplace.jobs)
         if last < earliest:
-            yield f"its last day, {last}, is before the first job on {earliest}, so {never}"
+            yield f"its last day, {last}, is before the first shift on {earliest}, so {never}"
     selector, days = book.selector(rule), _named_days(rule)
     if days is not None and not selector.named(*days):
         yield f"none of its days is between its first and last day, so {never}"
     elif situation.shifts and not selector.columns and not (rule.days.holidays or rule.days.cycles):
         if not book.selector(replace(rule, days=Days(), first_day=None, last_day=None)).columns:
-            yield "`jobs` selects none of the coming jobs, so the rule does not apply to any"
+            yield "`jobs` selects none of the coming shifts, so the rule does not apply to any"
         elif _lies_within(days, selector, situation.period):
             job = words.things("jobs", rule.jobs, one=True)
             yield f"no {job} falls on its days, so the rule does not apply to any"

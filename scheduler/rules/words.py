@@ -12,7 +12,7 @@ from scheduler.period.vocabulary import NIGHTS, Vocabulary, is_age, is_descripti
 
 _MOST_LISTED = 8
 _DAYS_WITHOUT_YEAR = 180
-_SINGULAR = {"jobs": "job", "hours": "hour", "days": "day", "days off": "day off", "weekends": "weekend"}
+_SINGULAR = {"jobs": "shift", "hours": "hour", "days": "day", "days off": "day off", "weekends": "weekend"}
 
 
 def with_times(shift: Shift, zone: tzinfo) -> str:
@@ -23,10 +23,10 @@ def with_times(shift: Shift, zone: tzinfo) -> str:
 
 
 def shifts_named(shifts: Sequence[Shift], most: int = 3) -> str:
-    """'Tue 5 Jan, Night; Wed 6 Jan, Night and 2 other jobs'. Labels have commas of their own."""
+    """'Tue 5 Jan, Night; Wed 6 Jan, Night and 2 other shifts'. Labels have commas of their own."""
     labels = [shift.label for shift in shifts]
     if len(labels) > most:
-        labels[most - 1 :] = [count(len(labels) - most + 1, "other job")]
+        labels[most - 1 :] = [count(len(labels) - most + 1, "other shift")]
     return " and ".join(filter(None, ["; ".join(labels[:-1]), *labels[-1:]]))
 
 
@@ -70,30 +70,30 @@ def _groups(words: Sequence[str]) -> list[str]:
 
 
 def _named(jobs: Selection, noun: str) -> str:
-    """'Early or jobs over 10h', where `noun` is 'jobs'."""
+    """'Early or shifts over 10h', where `noun` is 'shifts'."""
     return either([f"{noun} {word}" if is_description(word) else word for word in jobs.words])
 
 
-def some_jobs(jobs: Selection, every: str = "jobs") -> str:
-    """'Early or Late', 'jobs other than Night', or `every` where all jobs are meant."""
+def some_jobs(jobs: Selection, every: str = "shifts") -> str:
+    """'Early or Late', 'shifts other than Night', or `every` where all jobs are meant."""
     return (
-        f"{'jobs other than ' * jobs.negated}{_named(jobs, 'those' if jobs.negated else 'jobs')}"
+        f"{'shifts other than ' * jobs.negated}{_named(jobs, 'those' if jobs.negated else 'shifts')}"
         if jobs.words
         else every
     )
 
 
 def one_job(jobs: Selection, article: str = "a") -> str:
-    """'Early or Late', 'a night', 'a job other than Night', 'a job'."""
+    """'Early or Late', 'a night', 'a shift other than Night', 'a shift'."""
     words = tuple(f"{article} night" if fold(word) == NIGHTS else word for word in jobs.words)
     if words and not jobs.negated:
-        return _named(Selection(words), f"{article} job")
-    return f"{article} job" + (f" other than {_named(jobs, 'one')}" if words else "")
+        return _named(Selection(words), f"{article} shift")
+    return f"{article} shift" + (f" other than {_named(jobs, 'one')}" if words else "")
 
 
 def things(unit: str, jobs: Selection, one: bool = False) -> str:
-    """What follows a number: 'weekends', 'Night jobs', 'hours of Desk', 'days without Night'."""
-    noun = _SINGULAR[unit] if one else unit
+    """What follows a number: 'weekends', 'Night shifts', 'hours of Desk', 'days without Night'."""
+    noun = _SINGULAR[unit] if one else "shifts" if unit == "jobs" else unit
     if not jobs.words:
         return noun
     if unit in ("jobs", "days") and not jobs.negated and [fold(word) for word in jobs.words] == [NIGHTS]:
@@ -108,7 +108,7 @@ def things(unit: str, jobs: Selection, one: bool = False) -> str:
 
 
 def amount(value: Number, unit: str, jobs: Selection) -> str:
-    """'1 weekend', '3 Night jobs'."""
+    """'1 weekend', '3 Night shifts'."""
     return f"{number(value)} {things(unit, jobs, value == 1)}"
 
 

@@ -35,7 +35,7 @@ def warnings_for(store: Store, workplace: Workplace, rows: Sequence[Leave]) -> l
         return []
     first, last = min(one.start for one in rows).date(), max(one.end for one in rows).date()
     years = Period(leave_year(workplace, first).first, leave_year(workplace, last).last)
-    return [f"Warning: {text}" for text in beyond_allowance(workplace, _published(store, years), rows)]
+    return list(beyond_allowance(workplace, _published(store, years), rows))
 
 
 def _published(store: Store, days: Period) -> list[Roster]:

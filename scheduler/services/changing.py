@@ -228,9 +228,9 @@ def concluded(
     """Refuses the judged rosters or saves them, each as a change of the one beside it, if given a store."""
     if impossible := _once(text for _, one in results for text in one.impossible):
         raise FairshiftError(
-            f"Nothing was changed: nobody can work two jobs at once.{publishing.indented(impossible)}\n"
-            "Give the other job away first or use `fairshift roster swap`; if it is past, correct its times "
-            "with `fairshift roster worked`."
+            f"Nothing was changed: nobody can work two shifts at once.{publishing.indented(impossible)}\n"
+            "Give the other shift away first or use `fairshift roster swap`; if it is past, correct its "
+            "times with `fairshift roster worked`."
         )
     if refused := _once(breach.reason for _, one in results for breach in one.refused):
         raise FairshiftError(
@@ -343,7 +343,7 @@ def swap(change: Change, employee: str, day: date, other: str, other_day: date) 
     ]
     if not moves:
         raise FairshiftError(
-            f"There is nothing to swap: {one} has no job on {day_label(day)}, and {two} has none on "
+            f"There is nothing to swap: {one} has no shift on {day_label(day)}, and {two} has none on "
             f"{day_label(other_day)}. {_days_worked(change, one, day)} {_days_worked(change, two, other_day)}"
         )
     shared = [shift for (roster, shift), _, _, taker in moves if taker in roster.holders(shift)]
@@ -419,9 +419,9 @@ def _own_job(change: Change, name: str, day: date, job: str | None) -> Job:
     """Somebody's place in the named job, or in their only job of the day."""
     jobs = jobs_of(change, name, day)
     if not jobs:
-        raise FairshiftError(f"{name} has no job on {day_label(day)}. {_days_worked(change, name, day)}")
+        raise FairshiftError(f"{name} has no shift on {day_label(day)}. {_days_worked(change, name, day)}")
     found = jobs if job is None else _named(change, job, jobs, f"of {name}'s on {day_label(day)}")
-    return _only(change, found, jobs, f"{name} has several jobs")
+    return _only(change, found, jobs, f"{name} has several shifts")
 
 
 def jobs_of(change: Change, name: str, day: date) -> list[Job]:

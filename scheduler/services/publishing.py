@@ -146,7 +146,7 @@ def outdated(store: Store, now: datetime, workplace: Workplace | None = None) ->
         situation = situations.to_check(store, heading.period, max(now, heading.as_of or now), workplace)
         if found := [one.reason for one in mismatches(situation, pick(store, heading.number))]:
             warnings.append(
-                f"Warning: the published roster {heading.number} does not show this yet: {found[0]}"
+                f"the published roster {heading.number} does not show this yet: {found[0]}"
                 f"{f' There are {len(found) - 1} more.' if found[1:] else ''}\n"
                 f"To renew it: fairshift solve {heading.period.as_options} --publish"
             )

@@ -52,6 +52,9 @@ def name_in(store: Store, roster: Roster, typed: str, also: Sequence[str] = ()) 
     """The name as the roster has it, or one of `also`. A name means whoever has it today, if anybody does."""
     employees = store.records(Employee)
     saved = {fold(now): then for then, now in names_today(roster, employees).items()}
+    today = names_today(roster, employees).values()
+    everybody = [*(one.name for one in employees), *today, *also, *saved.values()]
+    typed = known_name(typed, everybody, f" in roster {roster.number}")
     if fold(typed) in saved:
         return saved[fold(typed)]
     if fold(typed) not in map(fold, also) and any(fold(one.name) == fold(typed) for one in employees):

@@ -6,6 +6,7 @@ from datetime import date, datetime
 from scheduler.domain.roster import Roster, Shift
 from scheduler.domain.time import Period
 from scheduler.errors import FairshiftError
+from scheduler.notices import Notice
 from scheduler.period.choosing import period_to_solve
 from scheduler.period.handover import rest_of
 from scheduler.period.situation import Situation
@@ -83,7 +84,7 @@ def save(store: Store, situation: Situation, revision: int, roster: Roster, publ
         found, known = check(current, roster), KnownBreaches(roster.broken)
         if numbers[0] != numbers[1] or found.faults or any(one not in known for one in found.broken):
             return None
-        roster = replace(roster, status="feasible", notes=(*roster.notes, _CHANGED))
+        roster = replace(roster, status="feasible", notes=(*roster.notes, Notice(_CHANGED)))
     roster = store.add_roster(roster)
     store.set_fingerprint(roster.number, digest)
     if publish:

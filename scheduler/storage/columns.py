@@ -7,7 +7,7 @@ import json
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, fields
+from dataclasses import asdict, astuple, fields
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from fractions import Fraction
@@ -21,6 +21,7 @@ from scheduler.domain.basis import Basis, Loss, Week
 from scheduler.domain.records import Amendment, Cycle, Days, Selection
 from scheduler.domain.roster import Attendance
 from scheduler.domain.settings import Settings
+from scheduler.notices import Command, Notice
 
 T = TypeVar("T")
 How = Literal["spell", "read"]
@@ -165,6 +166,21 @@ class Texts(Json[tuple[str, ...]]):
         return tuple(json.loads(text))
 
 
+class Notices(Json[tuple[Notice, ...]]):
+    """Each is a text or, with a fix, a list of its fields."""
+
+    def spell(self, value: tuple[Notice, ...]) -> str:
+        return super().spell([astuple(one) if one.fix else one.text for one in value])
+
+    def read(self, text: str) -> tuple[Notice, ...]:
+        return tuple(Notice(one) if isinstance(one, str) else _notice(*one) for one in json.loads(text))
+
+
+def _notice(text: str, purpose: str, fix: list[Any]) -> Notice:
+    commands = (Command(verb, tuple(words), tuple(map(tuple, options))) for verb, words, options in fix)
+    return Notice.of(text, purpose, *commands)
+
+
 class CalendarDays(Json[tuple[date, ...]]):
     """A list of dates."""
 
@@ -243,7 +259,7 @@ class BasisText(Json[Basis]):
         return super().spell([getattr(value, field.name) for field in fields(Basis)])
 
     def read(self, text: str) -> Basis:
-        weeks, clock, leave, losses, parts, granted = json.loads(text)
+        weeks, clock, leave, losses, parts, granted, *asked = json.loads(text)
         moment = datetime.fromisoformat
         return Basis(
             weeks=tuple(Week(*week) for week in weeks),
@@ -255,6 +271,7 @@ class BasisText(Json[Basis]):
             ),
             parts=tuple((key, part) for key, part in parts),
             granted=granted,
+            asked=tuple(asked[0]) if asked and asked[0] is not None else None,
         )
 
 

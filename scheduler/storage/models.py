@@ -16,6 +16,7 @@ from scheduler.domain.basis import Basis
 from scheduler.domain.records import Amendment, Days, Selection
 from scheduler.domain.roster import Attendance
 from scheduler.domain.settings import Settings
+from scheduler.notices import Notice
 from scheduler.storage import columns
 
 _NAMES = {
@@ -299,7 +300,7 @@ class RosterRow(Base):
     as_of: Mapped[datetime | None]
     published_at: Mapped[datetime | None]
     open_places: Mapped[int]
-    notes: Mapped[tuple[str, ...]]
+    notes: Mapped[tuple[Notice, ...]] = mapped_column(columns.Notices)
     fingerprint: Mapped[str]
     origin: Mapped[str]
     replaces: Mapped[int | None]

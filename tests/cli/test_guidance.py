@@ -7,24 +7,11 @@ import pytest
 from tests.support.app import EARLY, words
 
 
-@pytest.mark.parametrize(
-    "line", ["leave add Ada 2027-01-05", "employee edit ada --budget 8", "rule add off --who Ada"]
-)
-def test_a_first_name_is_answered_with_the_whole_name(app, line):
-    app.load(employees="name\nAda Lindqvist\nAdam\nBo Berg")
-    assert "did you mean Ada Lindqvist?" in app(line, 1).err
-
-
-def test_a_first_name_that_two_have_is_answered_with_both(app):
-    app.load(employees="name\nAda Lind\nAda Moss")
-    assert "did you mean Ada Lind or Ada Moss?" in app("leave add Ada 2027-01-05", 1).err
-
-
 def test_the_list_of_holidays_shows_those_of_the_country(app):
     assert "config country" in app("holiday list").err
     app.set(country="GB-SCT")
     assert "-12-25 Christmas Day" in words(app("holiday list").out)
-    assert app("holiday list --csv").out.split() == ["date,name"]
+    assert app("holiday list --csv").out.split() == ["date,name,ordinary"]
 
 
 def test_a_job_that_is_named_by_its_times_has_them_once(app):
@@ -55,10 +42,9 @@ def test_under_burden_a_comparison_speaks_of_load(app):
     assert "gains 1 shift: load 100% to 150%" in app("roster diff 1 2").out
 
 
-def test_a_column_that_is_only_partly_like_a_newer_one_is_left_out_with_a_warning(app):
-    said = app.load(employees="name,Contract\nAda,37.5\nBo,-\nCy,permanent").err
-    assert "row 4, column Contract: 'permanent' does not fit contract_hours" in said
-    assert {one["contract_hours"] for one in app("employee list --json").json} == {None}
+def test_a_column_that_is_only_partly_hours_is_refused_at_its_cell(app):
+    Path("employees.csv").write_text("name,Contract\nAda,37.5\nBo,-\nCy,permanent\n")
+    assert "row 4, column Contract 'permanent'" in app("import employees.csv", 1).err
     app.load(employees="name,Contract\nAda,37.5\nBo,-")
     assert app("employee list --json").json[0]["contract_hours"] == 37.5
 
@@ -68,17 +54,7 @@ def test_a_mistake_under_a_newer_columns_own_name_is_refused(app):
     assert "row 3, column contract_hours" in app("import employees.csv", 1).err
 
 
-def test_a_column_that_the_first_release_left_out_is_named_when_it_is_taken(app):
-    said = app.load(jobs="name,start,end,note,tags\nDay,2027-01-04 09:00,17:00,Bring keys,").err
-    assert "read as jobs; took note." in said
-
-
 @pytest.mark.parametrize("flags", ["", "--as holidays"])
 def test_public_holidays_never_become_people_on_leave(app, flags):
     Path("dates.csv").write_text("date,name\n2027-03-26,Good Friday\n2027-12-25,Christmas Day\n")
     assert "add --as public-holidays" in app(f"import dates.csv {flags}", 1).err
-
-
-def test_a_first_rota_offers_the_rest_that_it_keeps(app):
-    Path("rota.csv").write_text("Name,2027-01-04,2027-01-05\nAda,6-14,6-14\nBo,14-22,7-15\n")
-    assert "fairshift config rest_hours 9" in app("import rota.csv --as roster --repeat").err

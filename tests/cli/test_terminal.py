@@ -8,6 +8,7 @@ from rich.cells import cell_len
 
 from scheduler.cli.views.console import bar, console, table
 from scheduler.cli.views.roster import show_roster
+from scheduler.notices import Command, Notice
 from tests.support.rosters import AWKWARD, BERLIN, contracted, place, roster, shift, small, ward
 
 LONG = ["Maximiliane von und zu Hohenzollern-Sigmaringen", "長" * 60, "x" * 200]
@@ -36,6 +37,11 @@ def test_a_roster_reads_by_day_as_a_grid_and_as_bars(screen):
     assert words(screen(show_roster, small(), encoding="ascii")) == [
         "Roster 1, 2027-01-04 to 2027-01-10 (draft)",
         "2 people, 3 of 4 places filled. Times are in Europe/Berlin.",
+        "Needs attention: 1 place open.",
+        "Open places",
+        "- Tue 5 Jan, Night (Ward A) needs a nurse: Bo is on leave.",
+        "Notes",
+        "- Bo's pin gives way to leave.",
         "Mon 4 Jan 06:00-14:00 Early Ada",
         "14:00-22:00 Late Bo",
         "Tue 5 Jan 22:00-06:00 Night (Ward A) Ada [1 open]",
@@ -46,15 +52,10 @@ def test_a_roster_reads_by_day_as_a_grid_and_as_bars(screen):
         "Employee Shifts Hours Nights Effort of budget Satisfaction",
         f"Bo 1 8 0 8 of 40 9 {'#' * 12}",
         f"Ada 2 16 1 16 of 40 11 {'#' * 15}",
-        "Open places",
-        "- Tue 5 Jan, Night (Ward A) needs a nurse: Bo is on leave.",
-        "Notes",
-        "- Bo's pin gives way to leave.",
         "Everybody has 1 or 2 shifts. Everybody has 0 or 1 night.",
-        "These counts, and how tidy each week is, are not proven to be the best possible.",
-        "Solved by path-dp in 0.2 s.",
         "The worst off is Bo, with 9, and no roster does better without giving up",
         "something that comes first.",
+        "It has 1 place open, listed at the top.",
     ]
 
 
@@ -71,12 +72,14 @@ def test_contracts_wishes_reserves_and_breaches_are_shown_and_load_stands_for_th
         "Reserves",
         "Al 1 8 0 0",
     ]
-    assert lines[lines.index("Optional places left open") :][:7] == [
-        "Optional places left open",
-        "- Thu 7 Jan, Filing needs a nurse: Bo is on leave.",
+    assert lines[lines.index("Needs attention: 1 rule broken.") + 1 :][:3] == [
         "Broken rules",
         "- Ada works Saturday 9 January but not the Sunday.",
         "- Tuesday has no senior: Bo is on leave. (Accepted.)",
+    ]
+    assert lines[lines.index("Optional places left open") :][:4] == [
+        "Optional places left open",
+        "- Thu 7 Jan, Filing needs a nurse: Bo is on leave.",
         "Unmet wishes",
         "- Ada asked for Monday off.",
     ]
@@ -99,7 +102,7 @@ def test_weeks_of_regular_jobs_have_a_key_of_times_in_place_of_the_list(screen):
 def test_a_job_that_is_named_by_its_times_has_them_once(screen):
     places = [place(shift("06:00-14:00"), "Ada"), place(shift("06:30-14:15", 1, 6.5, 7.75), "Ada")]
     lines = words(screen(show_roster, roster(places, days=2)))
-    assert lines[2:6] == [
+    assert lines[3:7] == [
         "Mon 4 Jan 06:00-14:00 Ada",
         "Tue 5 Jan 06:30-14:15 Ada",
         "Mon 4 Tue 5",
@@ -120,8 +123,8 @@ def test_the_grid_tells_apart_jobs_of_one_name(screen):
 def test_a_job_that_lasts_days_is_on_each_also_when_it_began_in_the_roster_before(screen):
     made = roster([place(shift("Call", 4, 8, 168), "Bo")])
     lines = words(screen(show_roster, made, running=(place(shift("Call", -3, 8, 168), "Cy"),)))
-    assert lines[2] == "Fri 1 Jan 08:00-08:00 +7d Call Cy [still running]"
-    assert lines[6:8] == ["Bo . . . . Call Call Call", "Cy Call Call Call Call . . ."]
+    assert lines[3] == "Fri 1 Jan 08:00-08:00 +7d Call Cy [still running]"
+    assert lines[7:9] == ["Bo . . . . Call Call Call", "Cy Call Call Call Call . . ."]
 
 
 def test_one_person_sees_only_their_own_jobs_and_figures(screen):
@@ -141,13 +144,14 @@ def test_no_line_is_wider_than_the_terminal(screen, width, encoding):
 
 def test_a_command_in_a_note_stays_on_one_line_of_its_own(screen):
     command = "fairshift rule add even --jobs nights --who 'Ada Byron; Bo Lind'"
-    text = screen(show_roster, small(notes=(f"To even it out:\n  {command}\nThen solve again.",)), width=40)
-    assert f"- To even it out:\n    {command}\n  Then solve again.\n" in text
+    fix = Command.of("rule add", "even", jobs="nights", who="Ada Byron; Bo Lind")
+    text = screen(show_roster, small(notes=(Notice.of("It is uneven.", "To mend it", fix),)), width=40)
+    assert f"- It is uneven. To mend it:\n    {command}\n" in text
 
 
 def test_a_command_within_a_sentence_is_not_broken(screen):
     note = "To even that out, run `fairshift config fairness burden` and solve again."
-    assert "`fairshift config fairness burden`" in screen(show_roster, small(notes=(note,)), width=40)
+    assert "`fairshift config fairness burden`" in screen(show_roster, small(notes=(Notice(note),)), width=40)
 
 
 def test_names_stay_text(screen):
@@ -178,7 +182,7 @@ def test_jobs_whose_names_start_alike_get_different_labels(screen):
 def test_several_jobs_in_a_day_are_all_in_the_grid(screen):
     made = roster([place(shift("One", 0, 6, 1), "Ada"), place(shift("Two", 0, 8, 24), "Ada")], days=1)
     lines = words(screen(show_roster, made))
-    assert lines[3:8] == ["08:00-08:00 +1d Two Ada", "Mon 4", "Ada One", "Two", "Bo ."]
+    assert lines[4:9] == ["08:00-08:00 +1d Two Ada", "Mon 4", "Ada One", "Two", "Bo ."]
 
 
 @pytest.mark.parametrize("days", [7, 42])

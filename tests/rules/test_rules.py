@@ -254,4 +254,6 @@ def test_a_pin_that_long_leave_overrides_gets_one_short_warning(app):
         pins="employee,job\nAda,Day",
         leave="employee,start,end\nAda,2027-01-04,2027-01-10",
     )
-    assert "to Mon 4 Jan, Day; Tue 5 Jan, Day and 5 other jobs, but is on leave" in app(f"solve {EARLY}").err
+    assert (
+        "to Mon 4 Jan, Day; Tue 5 Jan, Day and 5 other shifts, but is on leave" in app(f"solve {EARLY}").err
+    )

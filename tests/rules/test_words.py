@@ -56,7 +56,7 @@ SENTENCES = {
         rule("count", who="ada;Bo", jobs="nights", min=1, max=1, per="week", strength=3),
     "Everybody without the skill senior must have at least 2 days off in a row.":
         rule("in a row", who="not senior", unit="days off", min=2),
-    "Everybody but Cy must rest for at least 48 hours after Till before any job other than Till.":
+    "Everybody but Cy must rest for at least 48 hours after Till before any shift other than Till.":
         rule("rest", who="not Cy", jobs="Till", other="not Till", min=48),
     "Everybody must work on every day of each weekend, or on none.":
         rule("block", days=weekdays(5, 6)),
@@ -66,7 +66,7 @@ SENTENCES = {
         rule("on", who="Bo", jobs="Till", days=Days(ranges=((MONDAY, MONDAY),)), strength=1),
     "Everybody should have their fair part of the nights.":
         rule("even", jobs="nights"),
-    "Every Till job must have at least 1 person with the skill senior.":
+    "Every Till shift must have at least 1 person with the skill senior.":
         rule("team", who="senior", jobs="Till", min=1),
     "At most 1 of Ada and Bo may be working on each day.":
         rule("team", who="Ada;Bo", max=1, per="day"),
@@ -110,21 +110,21 @@ def test_a_rule_that_cannot_mean_anything_is_refused_with_its_column_and_fix(wro
     ("doubtful", "reason"),
     [
         (rule("off", who="not Ada;Bo;Cy"), "leaves nobody"),
-        (rule("off", jobs="nights"), "none of the coming jobs"),
-        (rule("off", days=weekdays(6)), "No job falls on its days"),
+        (rule("off", jobs="nights"), "none of the coming shifts"),
+        (rule("off", days=weekdays(6)), "No shift falls on its days"),
         (rule("off", days=weekdays(2), first_day=MONDAY, last_day=MONDAY), "None of its days"),
-        (rule("off", last_day=date(2026, 6, 1)), "before the first job on 2027-01-04"),
+        (rule("off", last_day=date(2026, 6, 1)), "before the first shift on 2027-01-04"),
         (rule("block", days=weekdays(0, 2)), "No two of its days follow"),
         (rule("count", unit="days", max=7, per="week"), "can never apply"),
         (rule("count", unit="days off", min=8, per="week"), "at most 7 in each week"),
         (rule("count", unit="hours", min=24, per="week", who="Ada"), "Ada works at most 20 hours a week"),
-        (rule("count", min=6, per="week", who="Bo"), "Bo can take 5 jobs"),
-        (rule("count", min=2, per="week"), "3 people need 6 jobs, and the jobs give 5"),
+        (rule("count", min=6, per="week", who="Bo"), "Bo can take 5 shifts"),
+        (rule("count", min=2, per="week"), "3 people need 6 shifts, and the jobs give 5"),
         (rule("in a row", min=4), "Ada works at most 3 days in a row"),
-        (rule("on", days=weekdays(0)), "3 people need 3 jobs, and the jobs give 1"),
+        (rule("on", days=weekdays(0)), "3 people need 3 shifts, and the jobs give 1"),
         (rule("team", who="senior", min=2), "only 1 person"),
         (rule("team", min=2), "Mon 4 Jan, Till can have only 1"),
-        (rule("with", who="trainee", other="senior"), "none of its jobs has a second place"),
+        (rule("with", who="trainee", other="senior"), "none of its shifts has a second place"),
     ],
 )
 def test_a_rule_that_can_never_apply_or_hold_gets_a_warning(doubtful, reason):

@@ -243,7 +243,7 @@ REFUSED = [
     ("give Cy 2027-01-09 Desk", "There are rosters for 2027-01-04 to 2027-01-04"),
     ("give Cy 2027-01-09 Desk --roster 1", "Roster 1 covers"),
     ("give Cy 4/1/2027 Desk", "could be"),
-    ("drop Cy 2027-01-04", "[red]Cy has no job"),
+    ("drop Cy 2027-01-04", "[red]Cy has no shift"),
     ("swap Cy 2027-01-04 Adam", "nothing to swap"),
     ("swap Bo 2027-01-04 bo", "named twice"),
 ]

@@ -31,6 +31,7 @@ from scheduler.domain.roster import Attendance, Breach, Gap, Place, Roster, Shif
 from scheduler.domain.runs import RunRecord
 from scheduler.domain.settings import Settings
 from scheduler.domain.time import Period
+from scheduler.notices import Notice
 from scheduler.storage.database import open_database
 from scheduler.storage.formats import FORMAT
 from tests.support.processes import sql
@@ -139,7 +140,8 @@ BREACH = Breach(
 )  # fmt: skip
 ROSTER = Roster(
     period=WEEK, status="feasible", value=Decimal("20.07"), bound=Decimal(21), solver="path-dp", seconds=0.1,
-    seed=2**70, settings=SETTINGS, created_at=NOW, open_places=3, notes=("A hint.", "Another."),
+    seed=2**70, settings=SETTINGS, created_at=NOW, open_places=3,
+    notes=(Notice("A hint."), Notice("Another.")),
     as_of=datetime(2027, 1, 2, tzinfo=UTC),
     origin="hand", replaces=7, replanned=True, dropped=(("Ada", "z"),), broken=(BREACH, BREACH),
     unmet=(replace(BREACH, id="r1", employee="Ada", weight=3, accepted=False),),

@@ -9,6 +9,7 @@ import pytest
 
 from scheduler.cells.findings import Findings
 from scheduler.cells.sheet import Sheet
+from scheduler.cli.common import warning
 from scheduler.domain.time import Period, midnight
 from scheduler.editing.working_copy import WorkingCopy
 from scheduler.errors import FairshiftError
@@ -58,7 +59,7 @@ class Importer:
         self.staffing, self.understood = intake.staffing, "\n".join(understood(self.tallies, working, TODAY))
         if self.memory is not None:
             self.memory |= intake.memory.changed
-        self.said = "\n".join(findings.notes + findings.warnings)
+        self.said = "\n".join([*findings.notes, *map(warning, findings.warnings)])
         for tally in self.tallies:
             self.records[tally.kind.record] = [
                 replace(record, row=record.row or next(self.numbers)) for record in working.get(tally.kind)

@@ -9,6 +9,7 @@ from fractions import Fraction
 from scheduler.domain.roster import Breach, Gap, Place, Roster, Shift, Standing
 from scheduler.domain.settings import Settings
 from scheduler.domain.time import DAY, Period, instant
+from scheduler.notices import Notice
 
 MONDAY = date(2027, 1, 4)
 BERLIN = Settings(timezone="Europe/Berlin", fairness="points", law="none", carry_over=0)
@@ -74,7 +75,7 @@ def small(**fields):
     """Ada has two jobs and Bo one; one of Tuesday night's two places is open."""
     night = shift("Night", 1, 22, people=2, location="Ward A")
     places = [place(shift(), "Ada", 7), place(shift("Late", 0, 14), "Bo", 9), place(night, "Ada", 4)]
-    return roster(places, [gap(night)], **{"notes": ("Bo's pin gives way to leave.",), **fields})
+    return roster(places, [gap(night)], **{"notes": (Notice("Bo's pin gives way to leave."),), **fields})
 
 
 def contracted(**fields):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from scheduler.cli.common import NEEDS_ATTENTION, AsOf, Json, database_path, print_json, say
+from scheduler.cli.common import NEEDS_ATTENTION, AsOf, Json, database_path, print_json, say, warning
 from scheduler.domain.roster import Roster, Standing
 from scheduler.domain.text import count, json_number, listed, number
 from scheduler.domain.verdict import score_name, score_text
@@ -25,7 +25,7 @@ _MOST_SHOWN = 20
 
 commands = typer.Typer()
 
-Day = Annotated[str, typer.Argument(metavar="DATE", help="The job's day.")]
+Day = Annotated[str, typer.Argument(metavar="DATE", help="The shift's day.")]
 OwnJob = Annotated[
     str | None,
     typer.Argument(metavar="JOB", help="The job's name or id, if they have several.", show_default=False),
@@ -96,12 +96,12 @@ def drop(
 def swap(
     ctx: typer.Context,
     employee: Annotated[str, typer.Argument(metavar="EMPLOYEE", help="One person.")],
-    day: Annotated[str, typer.Argument(metavar="DATE", help="The day of their jobs.")],
+    day: Annotated[str, typer.Argument(metavar="DATE", help="The day of their shifts.")],
     other: Annotated[str, typer.Argument(metavar="OTHER", help="The other person.")],
     other_day: Annotated[
         str | None,
         typer.Argument(
-            metavar="OTHER_DATE", help="The day of the other's jobs. Default: DATE.", show_default=False
+            metavar="OTHER_DATE", help="The day of the other's shifts. Default: DATE.", show_default=False
         ),
     ] = None,
     number: Number = None,
@@ -348,6 +348,6 @@ def _from_to(before: str, after: str) -> str:
 
 def _warn(faults: Sequence[str]) -> None:
     for fault in faults[:_MOST_SHOWN]:
-        say(f"Warning: {fault}")
+        say(warning(fault))
     if faults:
         say("To see what is left to mend: fairshift check")

@@ -142,7 +142,7 @@ def show_vacancy(out: Console, roster: Roster, vacancy: Vacancy) -> None:
     cover, zone = vacancy.cover, roster.settings.zone
     heading = with_clock(cover.shift.label, cover.shift.clock(zone))
     if vacancy.is_rest:
-        heading += f" (the rest of the job of {day_label(vacancy.job.day)})"
+        heading += f" (the rest of the shift of {day_label(vacancy.job.day)})"
     if cover.candidates:
         out.print(f"\n{heading}, fairest first", style="bold")
         _show_candidates(out, roster, cover.candidates)

@@ -152,7 +152,7 @@ def show_work(work: Work) -> None:
             show_vacancy(out, roster, vacancy)
         broken = [one.reason for one in roster.broken if not one.accepted]
         show_list(out, "Rules that could not be kept", broken, "bold red", _MOST_SHOWN)
-        show_list(out, "Notes", list(roster.notes), "bold yellow", _MOST_SHOWN)
+        show_list(out, "Notes", roster.notes, "bold yellow", _MOST_SHOWN)
         out.line()
     if work.exported:
         out.print(work.export_summary)

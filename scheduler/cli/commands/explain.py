@@ -11,9 +11,9 @@ import typer
 from scheduler.cli.common import AsOf, Json, RosterDate, RosterNumber, database_path, print_json, say
 from scheduler.cli.solver_options import TimeLimit
 from scheduler.domain.roster import Roster
-from scheduler.domain.tally import roster_ranges
+from scheduler.domain.tally import own_wishes, roster_ranges
 from scheduler.domain.text import count, json_number, listed, number, with_clock
-from scheduler.domain.verdict import score_text, verdict, worst_off
+from scheduler.domain.verdict import NOT_PROVEN, score_text, verdict, worst_off
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -86,7 +86,7 @@ def _explanation_json(
     suggestions = [
         {
             "text": one.text,
-            "command": one.command,
+            "command": str(one.command),
             "open_places": one.open_places,
             "value": json_number(one.value),
         }
@@ -120,7 +120,7 @@ def _account_json(account: Account, roster: Roster) -> dict[str, Any]:
         "load": json_number(account.standing.load),
         "year": account.year
         and {key: round(float(value), 2) for key, value in account.year._asdict().items()},
-        "compared": [f"{one.heading}. {' '.join(one.reasons)}" for one in account.differences],
+        "compared": [f"{one.heading}. {' '.join(map(str, one.reasons))}" for one in account.differences],
         "most": json_number(account.most),
         "held_by": account.held_by,
         "jobs": [
@@ -151,13 +151,13 @@ def _show_explanation(explanation: Explanation) -> None:
         ):
             show_list(out, heading, [breach.reason for breach in breaches], style, _MOST_GAPS)
         if ranges := roster_ranges(roster):
-            out.print(f"\n{' '.join(ranges)}")
+            out.print(f"\n{' '.join(ranges)} {NOT_PROVEN}")
         out.print(f"\n{verdict(roster)}", style="bold")
         out.print(explanation.conditions)
     for account in explanation.accounts:
         _show_account(out, account, roster, explanation.of_one_person)
     if not explanation.of_one_person:
-        show_list(out, "Notes", list(roster.notes), "bold yellow")
+        show_list(out, "Notes", roster.notes, "bold yellow")
 
 
 def _show_account(out: Console, account: Account, roster: Roster, in_full: bool) -> None:
@@ -170,7 +170,7 @@ def _show_account(out: Console, account: Account, roster: Roster, in_full: bool)
     elif one.counted and one.score != one.satisfaction:
         facts += f" (score {score_text(roster, one.score)})"
     most = "" if account.most is None else f" Choosing first, they could get {number(account.most)} at most."
-    show_list(out, f"{facts}.{most}", [_counts(account), *_year(account), *account.held_by], "")
+    show_list(out, f"{facts}.{most}", [_counts(account, roster), *_year(account), *account.held_by], "")
     if in_full:
         for difference in account.differences:
             show_list(out, difference.heading, difference.reasons, "bold")
@@ -184,15 +184,16 @@ def _show_account(out: Console, account: Account, roster: Roster, in_full: bool)
     show_list(out, heading, missed if in_full else missed[:_MISSED_IN_BRIEF], "bold")
 
 
-def _counts(account: Account) -> str:
+def _counts(account: Account, roster: Roster) -> str:
     one, tally = account.standing, account.tally
+    asked, met = own_wishes(roster)[one.name]
     due = "" if one.due_hours is None else f" of {number(one.due_hours)} due"
     counts = [
         count(tally.hours, "hour") + due,
         count(tally.nights, "night"),
         count(tally.weekends, "weekend"),
     ]
-    wishes = f", with {one.wishes_met} of {count(one.wishes, 'wish', 'wishes')} met" if one.wishes else ""
+    wishes = f", with {met} of {count(asked, 'wish', 'wishes')} met" if asked else ""
     return f"That is {listed(counts)}{wishes}."
 
 

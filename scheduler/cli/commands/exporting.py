@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from scheduler.cli.common import AsOf, RosterDate, RosterNumber, database_path, say
+from scheduler.cli.common import AsOf, RosterDate, RosterNumber, database_path, say, warning
 from scheduler.errors import FairshiftError
 from scheduler.exporting.formats import FORMATS, Format, format_of
 
@@ -156,8 +156,8 @@ def _export_site(database: Path, folder: Path, as_of: str | None) -> None:
         warnings = outdated(store, now)
     done = f"Wrote {count(len(written), 'file')}" if written else "Nothing has changed"
     say(f"{done}. Staff open {folder / 'index.html'}, and subscribe to their calendars from there.")
-    for warning in warnings:
-        say(warning)
+    for text in warnings:
+        say(warning(text))
 
 
 def _format_of(output: Path | None) -> Format:

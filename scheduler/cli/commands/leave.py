@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from scheduler.cli.common import AsOf, FirstDay, Json, LastDay, database_path, print_json, say
+from scheduler.cli.common import AsOf, FirstDay, Json, LastDay, database_path, print_json, say, warning
 from scheduler.cli.solver_options import TrialsLimit
 from scheduler.domain.text import count, json_number, listed, number
 from scheduler.domain.time import DAY, Period, day_label
@@ -59,8 +59,8 @@ def decide(
             decided = leave_requests.decide(db, *days, moment_or_now(as_of, settings.zone), run, apply)
     if decided.past:
         say(f"Left out, since the days are over: {count(decided.past, 'request')}. --from takes them in.")
-    for warning in decided.warnings:
-        say(warning)
+    for text in decided.warnings:
+        say(warning(text))
     if as_json:
         print_json(_decision_json(decided, settings.zone))
     else:
@@ -146,8 +146,8 @@ def _answer(
         zone = store.settings().zone
         leave, effects = answer(store, employee, day_argument(ctx, day), grant, moment_or_now(as_of, zone))
         warnings = warnings_for(store, store.workplace(), [leave])
-    for warning in warnings:
-        say(warning)
+    for text in warnings:
+        say(warning(text))
     if as_json:
         print_json(_leave_json(leave, zone) | {"status": leave.status})
     else:

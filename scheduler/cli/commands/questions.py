@@ -28,7 +28,7 @@ def who(
         str | None, typer.Argument(metavar="DATE", help="The day. Default: today.", show_default=False)
     ] = None,
     employee: Annotated[
-        str | None, typer.Option(metavar="NAME", help="This person's coming jobs, or those of DATE.")
+        str | None, typer.Option(metavar="NAME", help="This person's coming shifts, or those of DATE.")
     ] = None,
     as_of: Annotated[str | None, typer.Option(metavar="DATETIME", help="Take this as now.")] = None,
     as_json: Json = False,

@@ -52,7 +52,7 @@ def show(
     number: RosterNumber = None,
     day: RosterDate = None,
     employee: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Only this person's jobs and figures.")
+        str | None, typer.Option(metavar="NAME", help="Only this person's shifts and figures.")
     ] = None,
     full: Annotated[bool, typer.Option("--full", help="Show all of a large roster.")] = False,
     as_json: Json = False,
@@ -207,10 +207,10 @@ def show_headings(headings: Sequence[Heading]) -> None:
     """The rosters as a table. Under `burden` the figure is the heaviest load, and not the lowest score."""
     from scheduler.cli.views.console import console, table
 
-    rows = table("No.", "From", "To", "State", "Made by", "Open", "Worst", "Status")
+    rows = table("No.", "From", "To", "State", "Made by", "Open", "Worst", "Proven")
     rows.padding = (0, 0, 0, 1)
     for one in headings:
         cells = (one.number, one.period.first, one.period.last, one.state, one.origin, one.open_places)
         worst = f"{number(load_of(one.value))}%" if one.settings.fairness == "burden" else number(one.value)
-        rows.add_row(*map(str, cells), worst, one.status)
+        rows.add_row(*map(str, cells), worst, "yes" if one.status == "optimal" else "no")
     console().print(rows)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from scheduler.cli.common import Json, database_path, print_json, printable, say
+from scheduler.cli.common import Json, database_path, print_json, printable, say, warning
 
 commands = typer.Typer()
 
@@ -69,8 +69,8 @@ def config(
     if words[1:] and "law" in values:
         from scheduler.services.law import law_warnings
 
-        for warning in law_warnings(path):
-            say(f"Warning: {warning}")
+        for text in law_warnings(path):
+            say(warning(text))
 
 
 @commands.command(epilog="Example: fairshift backup ward-backup.db")

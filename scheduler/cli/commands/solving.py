@@ -52,7 +52,6 @@ def solve(
 
     from scheduler.cli.arguments import day_or_none, moment_or_now
     from scheduler.cli.progress import watched_run
-    from scheduler.cli.views.comparison import show_changes
     from scheduler.cli.views.roster import show_roster
     from scheduler.domain.records import Employee
     from scheduler.exporting.json_file import roster_json
@@ -77,15 +76,15 @@ def solve(
             running, away = running_into(store, roster), leave_marks(store.workplace(), roster)
     if as_json:
         print_json(roster_json(roster, running=running))
+        for note in roster.notes:
+            say(note)
     else:
-        show_roster(replace(roster, notes=()), running=running, away=away)
-        for comparison in solved.changes:
-            show_changes(comparison)
-    for note in roster.notes:
-        say(note)
+        show_roster(roster, running=running, away=away, changes=solved.changes, just_made=True)
+    if verbose:
+        say(f"Solved by {roster.solver} in {roster.seconds:.1f} s.")
     for rest in solved.left_over:
         say(
-            f"{rest.label} is the rest of a job, and starts after this period. "
+            f"{rest.label} is the rest of a shift, and starts after this period. "
             f"To plan it: fairshift solve --from {rest.day}"
         )
     if refusal := publishing.partial_overlap(roster.period, solved.replanned):

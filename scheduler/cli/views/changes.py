@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Any
 
 from scheduler.cells.findings import Findings
-from scheduler.cli.common import print_json, say
+from scheduler.cli.common import print_json, say, warning
 from scheduler.cli.views.console import console
 from scheduler.domain.text import count, listed
 from scheduler.editing.loading import Tally
@@ -22,7 +22,7 @@ _DRY_RUN_ROWS = 200
 
 def show_findings(findings: Findings) -> None:
     """Says how the input was understood, and the first warnings."""
-    for message in (*findings.notes, *findings.warnings[:_WARNINGS]):
+    for message in (*findings.notes, *map(warning, findings.warnings[:_WARNINGS])):
         say(message)
     if len(findings.warnings) > _WARNINGS:
         say(f"There are {len(findings.warnings) - _WARNINGS} more warnings; --json lists them all.")
@@ -103,7 +103,7 @@ def result_json(result: Result) -> dict[str, Any]:
         word: sum(counts[word] for counts in tables.values())
         for word in ("added", "changed", "unchanged", "removed")
     }
-    return {**totals, "tables": tables, "warnings": result.findings.warnings}
+    return {**totals, "tables": tables, "warnings": list(map(warning, result.findings.warnings))}
 
 
 def _rows(tally: Tally, zone: tzinfo, added: bool) -> Iterator[tuple[str, str]]:

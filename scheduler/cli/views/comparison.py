@@ -110,10 +110,10 @@ def show_changes(comparison: Comparison) -> None:
 def _show(out: Console, comparison: Comparison, most: int | None) -> None:
     old, zone = comparison.before.number, comparison.after.settings.zone
     if not comparison.shifts:
-        out.print(f"\nNothing changes from roster {old}: everybody keeps their places.")
+        out.print(f"\nNothing changes from roster {old}: everybody keeps their shifts.")
         return
-    taken = count(comparison.places_taken, "place") if comparison.places_taken else "no place"
-    heading = f"Changes from roster {old}: {taken} taken from a holder"
+    taken = count(comparison.places_taken, "shift") if comparison.places_taken else "no shift"
+    heading = f"Changes from roster {old}: {taken} taken from somebody"
     show_list(out, heading, [shift_line(change, zone) for change in comparison.shifts], "bold", most)
     loads = {
         new.name: f"load {number(old.load)}% to {number(new.load)}%"

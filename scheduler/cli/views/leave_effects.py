@@ -66,7 +66,7 @@ def show_trials(effects: LeaveEffects) -> None:
         if hit.started:
             out.print(f"{name} keeps {shifts_named(hit.started, _MOST_SHOWN)}, which has started.")
     if not effects.trials:
-        out.print(f"No roster would change: {name} has no job to come in that time.")
+        out.print(f"No roster would change: {name} has no shift to come in that time.")
     for trial in effects.trials:
         _show_trial(out, trial)
 

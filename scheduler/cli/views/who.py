@@ -36,13 +36,13 @@ def show_who(found: AtWork, zone: tzinfo) -> None:
     for gap in found.gaps:
         crews.setdefault(gap.shift, []).append(f"({count(gap.places, 'place')} open)")
     if not crews:
-        nothing = f"{found.name} has no job {when}." if found.name else f"Nobody works {when}."
+        nothing = f"{found.name} has no shift {when}." if found.name else f"Nobody works {when}."
         unpublished = (
             f"No roster is published for {found.day or 'the days to come'}. See `fairshift roster list`."
         )
         out.print(nothing if found.is_published else unpublished)
         return
-    out.print(f"{found.name}'s jobs {when}" if found.name else f"At work {when}", style="bold")
+    out.print(f"{found.name}'s shifts {when}" if found.name else f"At work {when}", style="bold")
     rows = table("Starts", "Time", "Job", *["Who"] * (found.name is None))
     for shift in sorted(crews, key=lambda shift: (shift.start, shift.end, shift.key)):
         clock = shift.clock(zone)

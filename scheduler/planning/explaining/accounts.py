@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from itertools import islice
@@ -16,6 +16,7 @@ from scheduler.domain.settings import Settings
 from scheduler.domain.tally import Tally, regulars, tallies
 from scheduler.domain.text import HUNDREDTHS, count, from_hundredths, listed, number
 from scheduler.domain.verdict import is_solved, score_name, score_text
+from scheduler.notices import Command, Notice
 from scheduler.period.fair_parts import NIGHTS, WEEKENDS, exact, fair_parts_of
 from scheduler.period.person import Person
 from scheduler.period.published import names_today, places_today
@@ -47,7 +48,7 @@ class Difference:
     """Something that a person has more of than some colleagues."""
 
     heading: str  # 'Why Ada has 5 nights, and some have fewer'
-    reasons: list[str]  # each for the colleagues that it names
+    reasons: list[Notice]  # each for the colleagues that it names
 
 
 class Year(NamedTuple):
@@ -212,7 +213,7 @@ def _rule_named(breach: Breach) -> str:
 class _Measure(NamedTuple):
     noun: str
     jobs: str  # what its shifts are called
-    option: str  # of the `even` rule that shares it out
+    evening: Command  # adds the rule that shares it out
     of: Callable[[Tally], int | Fraction]
     concerns: Callable[[Shift, Settings], object]
     shared: Rule | None = None  # what shares it out over the year
@@ -222,7 +223,7 @@ _MEASURES = (
     _Measure(
         "night",
         "nights",
-        "--jobs nights",
+        Command.of("rule add", "even", jobs="nights"),
         lambda tally: tally.nights,
         lambda shift, s: shift.is_night(s.zone, s.night),
         NIGHTS,
@@ -230,12 +231,18 @@ _MEASURES = (
     _Measure(
         "weekend",
         "weekend shifts",
-        "--unit weekends",
+        Command.of("rule add", "even", unit="weekends"),
         lambda tally: tally.weekends,
         lambda shift, s: shift.weekends(s.zone),
         WEEKENDS,
     ),
-    _Measure("hour", "shifts", "--unit hours", lambda tally: tally.hours, lambda shift, s: True),
+    _Measure(
+        "hour",
+        "shifts",
+        Command.of("rule add", "even", unit="hours"),
+        lambda tally: tally.hours,
+        lambda shift, s: True,
+    ),
 )
 
 
@@ -252,12 +259,18 @@ def _differences(situation: Situation, roster: Roster, standing: Standing) -> It
     for measure in _MEASURES:
         amounts = {name: measure.of(worked[name]) for name in team}
         own, reader = amounts[standing.name], _Colleagues(situation, roster, measure, team[standing.name])
-        fewer: dict[str, list[str]] = defaultdict(list)
+        fewer: dict[Notice, list[str]] = defaultdict(list)
         for name in sorted((name for name in team if amounts[name] < own), key=amounts.__getitem__):
-            fewer[reader.reason(team[name], own, amounts[name])].append(f"{name} ({number(amounts[name])})")
+            why = reader.reason(team[name], own, amounts[name])
+            fewer[Notice(f"{why}.") if isinstance(why, str) else why].append(
+                f"{name} ({number(amounts[name])})"
+            )
         if fewer:
             heading = f"Why {standing.name} has {count(own, measure.noun)}, and some have fewer"
-            yield Difference(heading, [f"{listed(who, _MOST_NAMED)}: {why}." for why, who in fewer.items()])
+            yield Difference(
+                heading,
+                [replace(why, text=f"{listed(who, _MOST_NAMED)}: {why.text}") for why, who in fewer.items()],
+            )
 
 
 class _Colleagues:
@@ -275,7 +288,7 @@ class _Colleagues:
         if measure.shared:
             self._surplus = [had - part for had, part in _year_of(situation, measure.shared)]
 
-    def reason(self, other: Person, more: int | Fraction, less: int | Fraction) -> str:
+    def reason(self, other: Person, more: int | Fraction, less: int | Fraction) -> str | Notice:
         """The first thing that accounts for the other's having `less` where the person has `more`."""
         situation, measure, person = self._situation, self._measure, self._person
         own, theirs = situation.presence[person.row], situation.presence[other.row]
@@ -311,9 +324,8 @@ class _Colleagues:
             return reason
         if situation.settings.fairness == "burden":
             return "nothing in their own data accounts for it, but rules, contracts and wishes come first"
-        return (
-            f"nothing in their own data accounts for it. `fairshift rule add even {measure.option}` "
-            f"asks for even {measure.noun}s"
+        return Notice.of(
+            "nothing in their own data accounts for it.", f"To ask for even {measure.noun}s", measure.evening
         )
 
     def _pinned(self, person: Person) -> int:
@@ -322,15 +334,17 @@ class _Colleagues:
             bool(self._measure.concerns(shift, settings)) for shift in self._situation.pins[person.row]
         )
 
-    def _by_ratings(self, other: Person) -> str:
+    def _by_ratings(self, other: Person) -> Notice | None:
         situation, measure, name = self._situation, self._measure, self._person.name
         rated = situation.values.satisfaction[[self._person.row, other.row]][:, self._columns].clip(min=0)
         own, theirs = (Fraction(int(row.sum()), HUNDREDTHS * len(row) or 1) for row in rated)
-        evening = f"`fairshift rule add even {measure.option}` puts even {measure.noun}s first"
+        evening = f"To put even {measure.noun}s first", measure.evening
         if measure.noun != "hour" and theirs < own:
-            return f"they rate {measure.jobs} lower than {name} does ({number(own)} on average). {evening}"
-        if theirs > own and situation.settings.fairness == "points":
-            return (
-                f"they rate {measure.jobs} higher than {name}, and so need fewer for their score. {evening}"
+            return Notice.of(
+                f"they rate {measure.jobs} lower than {name} does ({number(own)} on average).", *evening
             )
-        return ""
+        if theirs > own and situation.settings.fairness == "points":
+            return Notice.of(
+                f"they rate {measure.jobs} higher than {name}, and so need fewer for their score.", *evening
+            )
+        return None

@@ -15,6 +15,7 @@ from scheduler.domain.text import count, fold, from_hundredths, listed, number
 from scheduler.domain.time import WEEKDAYS, Period
 from scheduler.domain.verdict import score_text
 from scheduler.domain.workplace import Workplace
+from scheduler.notices import Command
 from scheduler.period.person import Person
 from scheduler.period.published import places_today
 from scheduler.period.ratings import ShiftIndex
@@ -23,7 +24,6 @@ from scheduler.planning.explaining.trials import Trial, share, solved
 from scheduler.planning.solving.checking import bundles_today
 from scheduler.planning.solving.problem import problem_of
 from scheduler.planning.solving.replanning import for_replan
-from scheduler.platforms import command
 from scheduler.rules.check import RosterCheck
 from scheduler.rules.kind import BuiltIn, Easing, Stake
 from scheduler.rules.kinds import kind_of, sentence, stake_of
@@ -45,7 +45,7 @@ class Remedy:
     """One change that a manager could make."""
 
     text: str  # '8 more hours of budget for Bo'
-    command: str  # that makes the change
+    command: Command  # that makes the change
     workplace: Workplace = field(compare=False)  # with the change made
     cost: tuple[int, ...] = field(default=(), compare=False)  # lower asks less of people
     rule: str = ""  # the id of the rule that it relaxes
@@ -56,7 +56,7 @@ class Suggestion:
     """A remedy that was seen to help."""
 
     text: str  # '8 more hours of budget for Bo fills Tue 5 Jan, Night.'
-    command: str
+    command: Command
     open_places: int  # after the change, among those that have not started
     value: Decimal
 
@@ -67,7 +67,7 @@ class Advice:
 
     suggestions: list[Suggestion]
     tried: int
-    solve: str  # the command that turns a change into a roster
+    solve: Command  # turns a change into a roster
 
 
 def advise(situation: Situation, roster: Roster, run: Run) -> Advice:
@@ -130,11 +130,13 @@ def _lowest(trial: Trial) -> list[int]:
 
 
 def _solving_again(situation: Situation, fresh: bool) -> Remedy:
-    command = f"fairshift solve {situation.period.as_options}"
+    command = Command.of(
+        "solve", from_=situation.period.first, to=situation.period.last, fresh=fresh and situation.is_replan
+    )
     if not situation.is_replan:
         return Remedy("solving again", command, situation.workplace)
     if fresh:
-        return Remedy("planning afresh, which may move any job,", f"{command} --fresh", situation.workplace)
+        return Remedy("planning afresh, which may move any shift,", command, situation.workplace)
     changes = count(situation.settings.max_changes, "change")
     return Remedy(f"re-planning with up to {changes}", command, situation.workplace)
 
@@ -282,7 +284,7 @@ def _relaxed(situation: Situation, breach: Breach) -> Iterator[Remedy]:
             }
             yield Remedy(
                 f'changing rule {rule.id} to "{sentence(relaxed, situation.vocabulary).rstrip(".")}"',
-                command("rule edit", rule.id, **typed),
+                Command.of("rule edit", rule.id, **typed),
                 replace(workplace, rules=tuple(relaxed if one is rule else one for one in workplace.rules)),
                 (1, len(Stake), breach.size),
                 rule.id,
@@ -305,7 +307,7 @@ def _own_limits(situation: Situation, person: Person, against: list[Breach]) -> 
     employees = tuple(changed if one is person.employee else one for one in situation.workplace.employees)
     return Remedy(
         f"{listed([text for text, _, _ in eased.values()])} for {person.name}",
-        command("employee edit", person.name, **{column: _typed(to) for column, to in values.items()}),
+        Command.of("employee edit", person.name, **{column: _typed(to) for column, to in values.items()}),
         replace(situation.workplace, employees=employees),
         (len(eased), max(map(stake_of, against))),
     )
@@ -321,7 +323,7 @@ def _newcomer(situation: Situation, shift: Shift) -> Remedy:
         name += "+"
     return Remedy(
         "one more person" + (f" with {skills_named(shift.skills)}" if shift.skills else ""),
-        command("employee add NAME", skills=_typed(shift.skills) or None),
+        Command.of("employee add", "NAME", skills=_typed(shift.skills) or None),
         replace(workplace, employees=(*workplace.employees, Employee(name=name, skills=shift.skills))),
     )
 
@@ -330,7 +332,7 @@ def _more_changes(situation: Situation) -> Remedy:
     most = 2 * situation.settings.max_changes + 5
     settings = replace(situation.settings, max_changes=most)
     changed = replace(situation.workplace, settings=settings)
-    return Remedy(f"allowing {most} changes", f"fairshift config max_changes {most}", changed)
+    return Remedy(f"allowing {most} changes", Command.of("config", "max_changes", most), changed)
 
 
 def _unpinning(
@@ -344,7 +346,7 @@ def _unpinning(
             day = WEEKDAYS[pin.day] if isinstance(pin.day, int) else pin.day
             yield Remedy(
                 f"unpinning {pin.employee} from {pin.job}",
-                command("pin remove", pin.employee, pin.job, day=day),
+                Command.of("pin remove", pin.employee, pin.job, day=day),
                 replace(workplace, pins=tuple(other for other in workplace.pins if other is not pin)),
             )
 

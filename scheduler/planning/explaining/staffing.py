@@ -24,6 +24,7 @@ from scheduler.domain.text import count, fold, number
 from scheduler.domain.time import DAY, Period
 from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
+from scheduler.notices import Command, Notice
 from scheduler.period.person import Person
 from scheduler.period.ratings import SECONDS
 from scheduler.period.selector import Selector
@@ -122,7 +123,7 @@ class _Team:
         self._situation = Situation(workplace=workplace, period=period, as_of=BEFORE_ALL)
         if not self._situation.all_shifts:
             raise FairshiftError(
-                f"There are no jobs from {period}. Check the dates against `fairshift job list`."
+                Notice.of(f"There are no jobs from {period}.", "To check the dates", Command("job list"))
             )
         require_consistent(self._situation)
         self._situation = changed(self._situation, leave=(*workplace.leave, *resting))

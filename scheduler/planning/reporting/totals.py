@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from scheduler.domain.roster import SATURDAY, Roster, Shift
 from scheduler.domain.settings import Settings
-from scheduler.domain.tally import Tally
+from scheduler.domain.tally import Tally, own_wishes
 from scheduler.domain.time import DAY, Period, daily_span, hours, midnight
 from scheduler.domain.workplace import Workplace
 from scheduler.period.hours import Ledger
@@ -30,6 +30,8 @@ class Totals(Tally):
     balance: Fraction | None = None  # hours over (+) or under (-) those due, while they had a contract
     wishes: int = 0
     wishes_met: int = 0
+    asked: int = 0  # those of the wishes that are their own
+    asked_met: int = 0
     night_hours: Fraction = Fraction(0)  # this and the next two are only counted for payroll
     weekend_hours: Fraction = Fraction(0)
     holiday_hours: Fraction = Fraction(0)
@@ -57,12 +59,14 @@ def totals_over(
     workplace = workplace.on_record
     holidays, ledger = Holidays(workplace), Ledger(workplace, rosters)
     for roster, sheet in zip(rosters, ledger.sheets, strict=True):
-        names = names_today(roster, workplace.employees)
+        names, wishes = names_today(roster, workplace.employees), own_wishes(roster)
         for one in roster.people if roster.period.overlaps(period) else ():
             own = totals.setdefault(names[one.name], Totals(name=names[one.name]))
             own.compared |= one.counted and not one.reserve
             own.wishes += one.wishes
             own.wishes_met += one.wishes_met
+            own.asked += wishes[one.name][0]
+            own.asked_met += wishes[one.name][1]
             before = own.hours
             for place in (place for place in sheet.places[own.name] if place.shift.day in period):
                 if shift := ledger.worked(place):

@@ -124,15 +124,18 @@ def _changed_days(earlier: Iterable[Roster], roster: Roster) -> defaultdict[str 
 
 
 def _recounted(
-    people: Iterable[Standing], earlier: Iterable[Roster], unmet: Iterable[Breach]
+    people: Iterable[Standing], earlier: Sequence[Roster], unmet: Iterable[Breach]
 ) -> tuple[Standing, ...]:
     """With the wishes of past days among those that apply, and those in `unmet` not among the met."""
     applied = {one.name: one.wishes for roster in earlier for one in roster.people}
+    asked = {one.name: one.basis.asked or () for roster in earlier for one in roster.people if one.basis}
     missed = defaultdict(set)
     for breach in unmet:
         missed[breach.employee].add(whose_rule(breach))
     return tuple(
-        replace(one, wishes=wishes, wishes_met=wishes - len(missed[one.name]))
+        replace(one, wishes=wishes, wishes_met=wishes - len(missed[one.name]), basis=basis)
         for one in people
+        for own in [{*asked.get(one.name, ()), *((one.basis and one.basis.asked) or ())}]
+        for basis in [replace(one.basis, asked=tuple(sorted(own))) if one.basis and own else one.basis]
         for wishes in [max(one.wishes, applied.get(one.name, 0), len(missed[one.name]))]
     )

@@ -10,6 +10,7 @@ from scheduler.domain.tally import regulars, tallies
 from scheduler.domain.text import HUNDREDTHS, count, listed, number
 from scheduler.domain.time import DAY, Period, day_label
 from scheduler.domain.verdict import worst_off
+from scheduler.notices import Command, Notice
 from scheduler.period.published import names_today
 from scheduler.period.situation import Situation
 from scheduler.planning.solving.problem import Problem
@@ -18,28 +19,34 @@ from scheduler.rules.check import RosterCheck
 from scheduler.rules.pins import overridden
 
 _MUCH = Fraction(3, 2)  # one person's figure "differs much" from another's at this ratio
-_TRY_SHARE = "`fairshift config fairness share` compares each person with the most that they could get."
-_SCORES = {"points": "points", "share": "shares", "burden": "loads"}
+_TRY_SHARE = (
+    "To compare each person with the most that they could get",
+    Command.of("config", "fairness", "share"),
+)
 _TOO_LONG = 14  # paid hours of jobs back to back
 _NO_GAP = timedelta(hours=1)  # jobs closer together than this are back to back
 _TIMES_WORST_OFF = 3  # in a row, with this roster, before carry-over is suggested
 
 
-def notes_on(problem: Problem, roster: Roster, check: RosterCheck) -> Iterator[str]:
+def notes_on(problem: Problem, roster: Roster, check: RosterCheck) -> Iterator[Notice]:
     """What the manager should know about a roster that a solver has just made."""
     situation, fairness = problem.situation, problem.situation.settings.fairness
-    yield from overridden(situation)
+    yield from _nobody_is_known(situation)
+    yield from map(Notice, overridden(situation))
     if silent := [person.name for person in situation.unanswered]:
         have, work = ("has", "works") if len(silent) == 1 else ("have", "work")
-        yield f"{listed(silent, len(silent))} {have} not answered for these days, and {work} only if need be."
+        yield Notice(
+            f"{listed(silent, len(silent))} {have} not answered for these days, and {work} only if need be."
+        )
     yield from _too_few_hours(situation, check)
     yield from _no_rest(situation, roster)
     if roster.replanned:
-        yield "A re-plan moves no place for fairness alone, unless it is solved with --fresh."
-    for earlier in situation.preceding:
-        if not is_comparable(situation, earlier):
-            theirs, ours = _SCORES[earlier.settings.fairness], _SCORES[fairness]
-            yield f"Nothing is carried over from {earlier.period}: its scores are {theirs}, not {ours}."
+        yield Notice("A re-plan moves no shift for fairness alone, unless it is solved with --fresh.")
+    if unlike := sorted(one.period for one in situation.preceding if not is_comparable(situation, one)):
+        yield Notice(
+            f"Fairness was measured in another way from {listed([str(one) for one in unlike])}, so this "
+            "roster does not make up for who was better or worse off then."
+        )
     if fairness == "points":
         yield from _unlike_people(problem)
         yield from () if roster.replanned else _uneven_work(situation, roster)
@@ -47,17 +54,38 @@ def notes_on(problem: Problem, roster: Roster, check: RosterCheck) -> Iterator[s
         yield from _always_worst_off(situation, roster)
 
 
-def _too_few_hours(situation: Situation, check: RosterCheck) -> Iterator[str]:
+def _nobody_is_known(situation: Situation) -> Iterator[Notice]:
+    """For the first roster after an imported rota that gave only names."""
+    earlier = [one for one in situation.past_year if one.period.last < situation.period.first]
+    if situation.is_replan or {one.solver for one in earlier} != {"hand"}:
+        return
+    team = [person.employee for person in situation.people]
+    unknown: dict[str, tuple[str, dict[str, str]]] = {}
+    if not any(one.skills or one.role for one in team):
+        unknown["role"] = "can do any shift", {"skills": "ROLE"}
+    if all(one.contract_hours is None and one.budget is None for one in team):
+        unknown["hours"] = "is to work as much as the others", {"contract_hours": "N"}
+    if unknown:
+        options = {name: value for _, option in unknown.values() for name, value in option.items()}
+        yield Notice.of(
+            f"The imported rota gave nobody's {' or '.join(unknown)}, so this roster takes it that, as far "
+            f"as the rules allow, everybody {' and '.join(taken for taken, _ in unknown.values())}.",
+            "If that is not so, solve again after",
+            Command.of("employee edit", "NAME", **options),
+        )
+
+
+def _too_few_hours(situation: Situation, check: RosterCheck) -> Iterator[Notice]:
     """Of whole weeks only: the rest of a part week may make it up."""
     short: dict[date, list[str]] = defaultdict(list)
     for name, week, hours in check.shortfalls():
         if situation.period.covers(Period(week, week + 6 * DAY)):
             short[week].append(f"{name} by {count(hours, 'hour')}")
     for week in sorted(short):
-        yield f"Short of their minimum hours in the week of {day_label(week)}: {listed(short[week])}."
+        yield Notice(f"Short of their minimum hours in the week of {day_label(week)}: {listed(short[week])}.")
 
 
-def _no_rest(situation: Situation, roster: Roster) -> Iterator[str]:
+def _no_rest(situation: Situation, roster: Roster) -> Iterator[Notice]:
     """The first case of a very long day that only the lack of any `rest_hours` allows."""
     unlimited = {person.name for person in situation.people if not person.rest}
     stints: dict[str, list[Shift]] = defaultdict(list)
@@ -67,14 +95,16 @@ def _no_rest(situation: Situation, roster: Roster) -> Iterator[str]:
             stint.clear()
         stint.append(place.shift)
         if len(stint) > 1 and (hours := sum(shift.hours for shift in stint)) > _TOO_LONG:
-            yield (
+            yield Notice.of(
                 f"{place.employee} works {count(hours, 'hour')} on end from {day_label(stint[0].day)}, since "
-                "no rest between jobs is set. `fairshift config rest_hours 11` sets one."
+                "no rest between shifts is set.",
+                "To set one",
+                Command.of("config", "rest_hours", 11),
             )
             return
 
 
-def _unlike_people(problem: Problem) -> Iterator[str]:
+def _unlike_people(problem: Problem) -> Iterator[Notice]:
     """Points compare badly where people rate on different scales or work very different hours."""
     model, unit = problem.model, Fraction(problem.translation.satisfaction_unit, HUNDREDTHS)
     compared = model.scoring.counted & model.allowed.any(axis=1)
@@ -83,12 +113,16 @@ def _unlike_people(problem: Problem) -> Iterator[str]:
     averages = {person.name: unit * sums[person.row] / counts[person.row] for person in able}
     budgets = {person.name: person.budget for person in able if person.budget is not None}
     if apart := _far_apart(averages):
-        yield f"Rating scales differ much (averages: {apart}), so low raters get more work. {_TRY_SHARE}"
+        yield Notice.of(
+            f"Rating scales differ much (averages: {apart}), so low raters get more work.", *_TRY_SHARE
+        )
     elif apart := _far_apart(budgets):
-        yield f"Budgets differ much ({apart}), and under points a part-timer looks worst off. {_TRY_SHARE}"
+        yield Notice.of(
+            f"Budgets differ much ({apart}), and under points a part-timer looks worst off.", *_TRY_SHARE
+        )
 
 
-def _uneven_work(situation: Situation, roster: Roster) -> Iterator[str]:
+def _uneven_work(situation: Situation, roster: Roster) -> Iterator[Notice]:
     """Where equal colleagues' hours or nights differ by half, and by more than one job."""
     worked, zone = tallies(roster), situation.settings.zone
     nights = [
@@ -104,23 +138,25 @@ def _uneven_work(situation: Situation, roster: Roster) -> Iterator[str]:
         equals[one.presence, one.due_hours, one.budget, most, person.skills, can_work_nights].append(one.name)
     longest = max(presence.longest_job for presence in situation.presence)
     evened = [rule for rule in situation.workplace.rules if rule.rule == "even"]
-    found, commands = [], ["fairshift config fairness burden"]
+    found, commands = [], [Command.of("config", "fairness", "burden")]
     for noun, one_job, option, has_rule in (
-        ("hours", longest, "--unit hours", any(rule.unit == "hours" for rule in evened)),
-        ("nights", Fraction(1), "--jobs nights", any(rule.jobs.words for rule in evened)),
+        ("hours", longest, {"unit": "hours"}, any(rule.unit == "hours" for rule in evened)),
+        ("nights", Fraction(1), {"jobs": "nights"}, any(rule.jobs.words for rule in evened)),
     ):
         figures = ({name: getattr(worked[name], noun) for name in names} for names in equals.values())
         if not has_rule and (apart := next(filter(None, (_far_apart(one, one_job) for one in figures)), "")):
             found.append(f"{noun} ({apart})")
-            commands.append(f"fairshift rule add even {option}")
+            commands.append(Command.of("rule add", "even", **option))
     if found:
-        yield (
+        yield Notice.of(
             f"Equal colleagues have very different {' and '.join(found)}, because points compare ratings "
-            f"and not work. To even that out, solve again after {listed([f'`{one}`' for one in commands])}."
+            "and not work.",
+            "To even that out, solve again after",
+            *commands,
         )
 
 
-def _always_worst_off(situation: Situation, roster: Roster) -> Iterator[str]:
+def _always_worst_off(situation: Situation, roster: Roster) -> Iterator[Notice]:
     earlier = [one for one in situation.past_year if one.period.last < roster.period.first]
     earlier = sorted(earlier, key=lambda one: one.period)[1 - _TIMES_WORST_OFF :]
     if len(earlier) < _TIMES_WORST_OFF - 1:
@@ -131,9 +167,10 @@ def _always_worst_off(situation: Situation, roster: Roster) -> Iterator[str]:
         behind = {names[one.name] for one in lowest} if len(lowest) < len(regulars(each)) else set()
         always = [name for name in always if name in behind]
     if always:
-        yield (
-            f"{listed(always)} {'is' if len(always) == 1 else 'are'} worst off for the third roster running. "
-            "With `fairshift config carry_over 4`, whoever had the worse weeks goes first."
+        yield Notice.of(
+            f"{listed(always)} {'is' if len(always) == 1 else 'are'} worst off for the third roster running.",
+            "To put first whoever had the worse weeks",
+            Command.of("config", "carry_over", 4),
         )
 
 

@@ -155,7 +155,7 @@ class _Reasons:
         stopped = [hindrance(one) or f"{one.name} cannot take it" for one in others[:named]]
         if rest := others[named:]:
             busy = sum(bool(allowed[one.row]) for one in rest)
-            groups = [(busy, "stopped by their other jobs"), (len(rest) - busy, "away or barred from it")]
+            groups = [(busy, "stopped by their other shifts"), (len(rest) - busy, "away or barred from it")]
             more = " more" * bool(named)
             stopped += [f"{many}{more} {'is' if many == 1 else 'are'} {why}" for many, why in groups if many]
         return f"{can}: {', '.join(stopped)}"

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from scheduler.errors import FairshiftError
+from scheduler.notices import Command, Notice
 from scheduler.period.situation import Situation
 from scheduler.planning.solving.scoring import Scale, scales_of, scored
 from scheduler.rules.built_in.curves import hours_kept
@@ -27,7 +28,13 @@ class Problem:
 def problem_of(situation: Situation, run: Run, fresh: bool = False) -> Problem:
     """The problem of planning a situation. With `fresh`, nobody holds the places that have not started."""
     if not situation.workplace.employees:
-        raise FairshiftError("There are no employees. Add some with `fairshift import` or `employee add`.")
+        raise FairshiftError(
+            Notice.of(
+                "There are no employees.",
+                "Import a file of them, or add one",
+                Command.of("employee add", "NAME"),
+            )
+        )
     situation.curves.require_fit()
     require_consistent(situation)
     translation = translate(situation)

@@ -17,6 +17,7 @@ from scheduler.domain.records import Days, Rule
 from scheduler.domain.roster import Place, Roster, Standing
 from scheduler.domain.text import HUNDREDTHS
 from scheduler.errors import FairshiftError
+from scheduler.notices import Command, Notice
 from scheduler.period.fair_parts import HOURS, exact, fair_parts_of
 from scheduler.period.published import names_today
 from scheduler.period.ratings import SECONDS, Values
@@ -225,8 +226,12 @@ def most_for_shares(situation: Situation, translation: Translation, run: Run) ->
         )
     except Stopped as stop:
         raise FairshiftError(
-            f"Could not work out the most that each person could get ({stop}), which `fairness = share` "
-            "needs. Plan a shorter period, or run `fairshift config fairness points`."
+            Notice.of(
+                f"Could not work out the most that each person could get ({stop}), which `fairness = share` "
+                "needs.",
+                "Plan a shorter period, or compare points",
+                Command.of("config", "fairness", "points"),
+            )
         ) from None
 
 

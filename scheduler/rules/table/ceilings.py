@@ -13,6 +13,7 @@ from scheduler.domain.text import count, listed, number
 from scheduler.domain.time import Period, day_label
 from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
+from scheduler.notices import Command, Notice
 from scheduler.period.pay import Pay
 from scheduler.period.ratings import SECONDS
 from scheduler.period.shifts import paid_seconds
@@ -58,9 +59,13 @@ def _no_pay(people: Iterable[str]) -> str:
     names = list(dict.fromkeys(people))
     if not names:
         return ""
-    return (
-        f"{listed(names)} {'has' if len(names) == 1 else 'have'} no pay, so a ceiling on cost would not "
-        "count them. Use `fairshift employee edit NAME --pay N`, or leave them out of `who`."
+    return str(
+        Notice.of(
+            f"{listed(names)} {'has' if len(names) == 1 else 'have'} no pay, so a ceiling on cost would not "
+            "count them.",
+            "Leave them out of `who`, or give their pay",
+            Command.of("employee edit", "NAME", pay="N"),
+        )
     )
 
 

@@ -70,7 +70,7 @@ class InARow(TableKind):
         return (
             f"{words.subject(rule.who, vocabulary)} {self.modal(rule)} {verb} "
             f"{words.between(rule.min, rule.max)} {things} in a row{words.on_days(rule.days)}"
-            + (" when one job follows another with no gap" if unit == "hours" else "")
+            + (" when one shift follows another with no gap" if unit == "hours" else "")
         )
 
     def overlap(self, rule: Rule, earlier: Breach, later: Breach) -> bool:
@@ -277,6 +277,6 @@ def _too_long(scope: Scope, slots: dict[Slot, Group]) -> Iterator[tuple[tuple[Gr
             elif any(longer):
                 yield tuple(filter(None, longer)), length - most
     raise FairshiftError(
-        f"Under rule {scope.rule.id}, jobs can follow one another with no gap in too many ways. "
+        f"Under rule {scope.rule.id}, shifts can follow one another with no gap in too many ways. "
         "Plan a shorter period, or limit the hours with a `count` rule per day."
     )

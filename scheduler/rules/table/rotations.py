@@ -313,7 +313,7 @@ def _unions(scope: Scope, slots: Sequence[Group], many: int) -> Iterator[Group]:
     """Enough slots are worked if each of these groups is."""
     if comb(len(slots), many) > limits.COMBINATIONS:
         raise FairshiftError(
-            f"Under rule {scope.rule.id}, the other jobs can be combined in more than "
+            f"Under rule {scope.rule.id}, the other shifts can be combined in more than "
             f"{limits.COMBINATIONS:,} ways, which is the limit. Lower its min, or list fewer jobs in `other`."
         )
     return (tuple(sorted(column for slot in some for column in slot)) for some in combinations(slots, many))

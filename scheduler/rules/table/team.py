@@ -78,7 +78,7 @@ class Team(_OfTeams):
         if rule.unit in ceilings.UNITS:
             yield from ceilings.problems(rule)
         elif rule.per and rule.per not in _WHEN:
-            fix = "use day, week or moment, or leave it empty for each job"
+            fix = "use day, week or moment, or leave it empty for each shift"
             yield "per", f"a team rule is not per {rule.per}; {fix}"
         elif rule.who.each and rule.who.negated:
             yield "who", "`each` counts the skills that are listed; leave out `not`"
@@ -221,7 +221,7 @@ class With(_OfTeams):
         if rule.per not in ("", "day", "moment"):
             yield (
                 "per",
-                f"a with rule is not per {rule.per}; use day or moment, or leave it empty for each job",
+                f"a with rule is not per {rule.per}; use day or moment, or leave it empty for each shift",
             )
 
     def doubts(self, rule: Rule, situation: Situation) -> Iterator[str]:
@@ -234,7 +234,7 @@ class With(_OfTeams):
                 yield f"it cannot hold for {name}: nobody else is in `other`"
         shifts = [situation.shifts[column] for column in Selector(rule, situation.timetable).columns]
         if shifts and not rule.per and all(shift.maximum < 2 for shift in shifts):
-            yield "it cannot hold: none of its jobs has a second place"
+            yield "it cannot hold: none of its shifts has a second place"
 
     def forbids(self, rule: Rule, side: Side) -> bool:
         return True

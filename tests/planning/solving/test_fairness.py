@@ -113,7 +113,7 @@ def test_points_are_not_carried_into_shares(app):
     app.set(carry_over=1, fairness="share")
     answer = app("solve --json")
     assert answer.json["value"] == 11.11
-    assert "Nothing is carried over from 2027-01-04 to 2027-01-10" in answer.err
+    assert "measured in another way from 2027-01-04 to 2027-01-10" in answer.err
 
 
 def test_a_joiner_whom_replans_give_nothing_is_not_owed_that_week(app):

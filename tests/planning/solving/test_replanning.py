@@ -202,7 +202,7 @@ def test_a_replan_keeps_its_caveat_about_fairness(app):
     app.solve("--publish")
     app("employee add Bo")
     assert app.solve()["value"] == 0
-    assert "moves no place for fairness alone" in words(app("roster show").out)
+    assert "moves no shift for fairness alone" in words(app("roster show").out)
     app.solve("--fresh")
     assert "fairness alone" not in words(app("roster show").out)
 

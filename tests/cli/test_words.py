@@ -1,0 +1,191 @@
+"""What a manager reads: the most pressing thing first, in their own words, and a first name will do."""
+
+import ast
+import re
+from pathlib import Path
+
+import pytest
+
+import scheduler
+from scheduler import platforms
+from scheduler.notices import Command, Notice
+from scheduler.storage.columns import Notices
+from tests.support.app import EARLY, WEEK, daily_jobs, words
+
+JARGON = re.compile(r"cp-?sat|path-dp|feasible|optimal|points, not loads|\b(has|no|several) jobs?\b", re.I)
+
+
+def plain(answer):
+    """The lines of standard output, which must fit 80 columns and have none of the solver's words."""
+    assert not JARGON.search(words(answer.out + answer.err))
+    lines = answer.out.splitlines()
+    assert all(len(line) <= 80 for line in lines if not line.lstrip().startswith(("fairshift ", "cd ")))
+    return [line for line in lines if line]
+
+
+@pytest.fixture
+def home(app):
+    """A full-timer, a part-timer, a night worker and a reserve."""
+    app.load(
+        employees="""
+            name,skills,contract_hours,reserve
+            Ada Lind,days,40,
+            Bo Berg,days,16,
+            Cy Moss,nights,16,
+            Di Park,days,,yes""",
+        jobs="""
+            name,start,end,skills,repeat,until
+            Day,2027-01-04 09:00,17:00,days,daily,2027-01-17
+            Night,2027-01-04 22:00,06:00,nights,mon;tue,2027-01-17""",
+    )
+    return app
+
+
+def test_a_sound_roster_says_so_first_and_ends_with_one_sentence(home):
+    answer = home(f"solve {WEEK} {EARLY}")
+    assert plain(answer)[2] == "No needed place is open, and no rule is broken."
+    assert re.fullmatch(r"[^.]+ no roster does better[^.]*\.", words(answer.out.rpartition("\n\n")[2]))
+    assert "cannot be below" not in words(answer.out) and "cannot be below" in words(home("explain").out)
+    plain(home("roster list"))
+
+
+def test_a_short_team_reads_first_what_is_open(home):
+    home("leave add Cy 2027-01-04 2027-01-04")
+    lines = plain(home(f"solve {WEEK} {EARLY}", 3))
+    assert lines[2:4] == ["Needs attention: 1 place open.", "Open places"]
+    assert lines[4].startswith("- Mon 4 Jan, Night")
+    assert lines[-1] == "It has 1 place open, listed at the top."
+
+
+def test_a_replan_after_a_sick_day_starts_with_what_changed(home):
+    home(f"solve {WEEK} {EARLY} --publish")
+    (sick,) = (one["employee"] for one in home("who 2027-01-06 --json").json)
+    home(f"leave add {sick.split()[0]} 2027-01-06 --kind sick")
+    lines = plain(home(f"solve {WEEK} {EARLY} --publish"))
+    assert lines[3] == "Changes from roster 1: 1 shift taken from somebody"
+    assert lines[4].startswith(f"- Wed 6 Jan, Day 09:00-17:00: from {sick} to ")
+
+
+@pytest.mark.parametrize("kind", ["", "ward", "shop", "factory", "on-call", "volunteers"])
+def test_every_demo_reads_plainly(cli, monkeypatch, kind):
+    monkeypatch.setattr("scheduler.cli.commands.demo._TIME_LIMIT", 0.3)
+    lines = plain(cli(["demo", *["--kind", kind] * bool(kind)]))
+    assert any(line.startswith(("No needed place is open", "Needs attention")) for line in lines[:7])
+
+
+def test_only_who_asked_for_something_has_wishes_met(home):
+    home("rule add count --max 6 --per week --strength should")
+    assert "Wishes met" not in home(f"solve {WEEK} {EARLY}").out
+    home("rule add off --who Bo --days 2027-01-05 --strength should")
+    home("rule add off --who Cy --days 2027-01-05 --strength should")
+    for answer in (home(f"solve {WEEK} {EARLY} --publish"), home("report")):
+        met = {
+            line.split()[0]: found[0]
+            for line in plain(answer)
+            if (found := re.findall(r"  (\d of \d) ", line))
+        }
+        assert met == {"Bo": "1 of 1", "Cy": "0 of 1"}
+    assert "wish" not in home("explain --employee Ada").out
+    assert "1 of 1" in home("roster show --employee Bo").out
+    wishes = {one["name"]: one["wishes"] for one in home("report --json").json["employees"]}
+    assert (wishes["Ada Lind"], wishes["Bo Berg"]) == (1, 2)
+
+
+def test_a_first_name_is_enough_in_every_command(home):
+    Path("away.csv").write_text("start,end\n2027-03-01,2027-03-02\n")
+    home(f"solve {WEEK} {EARLY} --publish")
+    for line in (
+        "employee edit cy --email cy@example.org",
+        "leave add Cy 2027-02-01 --status requested",
+        "leave approve Cy 2027-02-01",
+        "leave remove Cy 2027-02-01",
+        "rating add Cy Night 7",
+        "rating edit Cy Night --satisfaction 6",
+        "rating remove Cy Night",
+        "pin add Cy Night",
+        "pin remove Cy Night",
+        "availability add Cy 2027-02-01 no",
+        "rule add off --who Cy --days sun",
+        "premium add --who Cy --rate x2",
+        "import away.csv --as leave --employee Cy",
+        "roster show --employee Cy",
+        "explain --employee Cy",
+        "export -o cy.html --employee Cy",
+        "export -o cy.ics --employee Cy",
+        f"who --employee Cy {EARLY}",
+        f"cover Cy 2027-01-04 {EARLY}",
+        f"roster drop Cy 2027-01-04 {EARLY}",
+        "employee remove Cy",
+    ):
+        answer = home(line, None)
+        assert answer.code in (0, 3), (line, answer.err)
+        assert "Cy Moss" in answer.out + answer.err or line.startswith("export"), line
+    assert "Cy Moss" in Path("cy.html").read_text()
+
+
+@pytest.mark.parametrize(
+    "line", ["leave add Ada 2027-01-05", "employee remove ada", "rule add off --who Ada"]
+)
+def test_a_first_name_that_two_have_is_answered_with_both(app, line):
+    app.load(employees="name\nAda Lind\nAda Moss")
+    assert re.search("Ada Lind (and|or) Ada Moss", app(line, 1).err)
+
+
+def test_a_whole_name_and_a_skill_go_before_a_first_name_and_half_a_word_removes_nobody(app):
+    app.load(employees="name,skills\nAda,\nAda Lind,\nCook Berg,\nBo Moss,cook")
+    assert "employee Ada:" in app("employee edit Ada --budget 8").out
+    assert "the skill cook" in app("rule add off --who Cook --days mon").out
+    app("employee remove Lin", 1)
+
+
+def test_the_first_roster_after_a_rota_of_bare_names_says_what_it_assumes(app):
+    Path("rota.csv").write_text("Name,2027-01-04,2027-01-05\nAda,9-17,\nBo,,9-17\n")
+    app("import rota.csv --as roster --publish --repeat")
+    second = f"solve --from 2027-01-06 --to 2027-01-07 {EARLY}"
+    said = app(second).err
+    assert (
+        "gave nobody's role or hours" in said
+        and "employee edit NAME --skills ROLE --contract-hours N" in said
+    )
+    app("employee edit Ada --skills cook")
+    assert "gave nobody's hours" in app(f"{second} --publish").err
+    assert "nobody's" not in app(f"solve --from 2027-01-08 --to 2027-01-09 {EARLY}").err
+
+
+def test_another_measure_of_fairness_is_told_once_and_plainly(app):
+    app.load(employees="Ada Bo", jobs=daily_jobs(6))
+    app.set(fairness="points")
+    for first, last in ((4, 5), (6, 7)):
+        app.solve(f"--from 2027-01-0{first} --to 2027-01-0{last} --publish")
+    app.set(fairness="burden")
+    answer = app(f"solve --from 2027-01-08 --to 2027-01-09 {EARLY}")
+    assert plain(answer) and answer.err.count("Fairness was measured in another way") == 1
+
+
+def test_a_stored_fix_is_spelt_for_the_shell_that_shows_it(monkeypatch):
+    fix = Command.of("employee edit", "Ada Lind", pay=12, force=True, budget=None)
+    (note,) = Notices().read(Notices().spell((Notice.of("No pay.", "To give it", fix),)))
+    assert str(note) == "No pay. To give it: `fairshift employee edit 'Ada Lind' --pay 12 --force`."
+    monkeypatch.setattr(platforms, "SYSTEM", "windows")
+    monkeypatch.delenv("MSYSTEM", raising=False)
+    assert str(note.fix[0]) == 'fairshift employee edit "Ada Lind" --pay 12 --force'
+
+
+def test_the_notes_of_an_older_roster_are_notices_without_a_fix():
+    assert Notices().read('["Try `fairshift config fairness share`."]') == (
+        Notice("Try `fairshift config fairness share`."),
+    )
+
+
+def test_only_the_command_line_says_warning_and_planning_spells_no_command():
+    root = Path(scheduler.__file__).parent
+    for path in root.rglob("*.py"):
+        layer, source = path.relative_to(root).parts[0], path.read_text(encoding="utf-8")
+        banned = {"cli": "$^", "planning": "Warning:|fairshift ", "rules": "Warning:|fairshift "}.get(
+            layer, "Warning:"
+        )
+        nodes = ast.walk(ast.parse(source)) if re.search(banned, source) else ()
+        texts = (
+            node.value for node in nodes if isinstance(node, ast.Constant) and isinstance(node.value, str)
+        )
+        assert not [text for text in texts if text and re.search(banned, text)], path
