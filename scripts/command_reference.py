@@ -6,7 +6,7 @@ from typing import Any
 
 from typer.main import get_command
 
-from scheduler.cli.main import app
+from scheduler.cli.main import application
 
 PAGE = Path(__file__).parents[1] / "docs" / "commands.md"
 
@@ -25,7 +25,7 @@ and open a new terminal.
 
 def contexts(command: Any = None, name: str = "fairshift", parent: Any = None) -> Iterator[Any]:
     """A Click context for every command and group. Typer keeps the types of both private."""
-    command = command or get_command(app)
+    command = command or get_command(application())
     context = command.context_class(command, parent, name, terminal_width=78, **command.context_settings)
     yield context
     for child_name, child in getattr(command, "commands", {}).items():

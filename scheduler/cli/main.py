@@ -2,6 +2,9 @@
 
 import os
 import sys
+from collections.abc import Sequence
+from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,21 +12,27 @@ import typer
 from typer.core import TyperGroup
 
 from scheduler import __version__, platforms
-from scheduler.cli.commands import (
-    allocate,
-    cron,
-    demo,
-    exporting,
-    importing,
-    law,
-    questions,
-    records,
-    rosters,
-    setup,
-    solving,
-)
 from scheduler.cli.failures import exit_code_of
 from scheduler.cli.streams import guarded_streams
+
+# Each module with its commands, in the order of the help. Loading them all would take a tenth of a second.
+_MODULES = {
+    "demo": "demo",
+    "setup": "init config backup restore",
+    "importing": "import template",
+    "records": "employee job rating leave conflict pin availability holiday rule premium",
+    "solving": "solve",
+    "rosters": "roster",
+    "exporting": "export",
+    "questions": "who report",
+    "explain": "explain",
+    "cover": "cover",
+    "check": "check",
+    "staffing": "staffing",
+    "law": "law audit",
+    "cron": "run runs",
+    "allocate": "allocate",
+}
 
 
 class _WholeSummaries(TyperGroup):
@@ -35,15 +44,32 @@ class _WholeSummaries(TyperGroup):
         super().format_commands(ctx, formatter)
 
 
-app = typer.Typer(
-    cls=_WholeSummaries,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-    no_args_is_help=True,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-for module in (demo, setup, importing, records, solving, rosters, exporting, questions, law, cron, allocate):
-    app.add_typer(module.commands)
+@cache
+def application(command: str = "") -> typer.Typer:
+    """All the commands or, given the name of one, as little as it takes to run that."""
+    app = typer.Typer(
+        cls=_WholeSummaries,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        no_args_is_help=True,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback(epilog="Example: fairshift demo")(fairshift)
+    for module in [name for name, own in _MODULES.items() if command in own.split()] or _MODULES:
+        commands: typer.Typer = import_module(f"scheduler.cli.commands.{module}").commands
+        if groups := [one for one in commands.registered_groups if one.name == command]:
+            app.registered_groups += groups
+        else:
+            app.add_typer(commands)
+    return app
+
+
+def _command_in(arguments: Sequence[str]) -> str:
+    """The first word after any --db."""
+    first = arguments[0] if arguments else ""
+    if first.partition("=")[0] == "--db":
+        return _command_in(arguments[1 if "=" in first else 2 :])
+    return first
 
 
 def _version(asked: bool) -> None:
@@ -52,7 +78,6 @@ def _version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback(epilog="Example: fairshift demo")
 def fairshift(
     ctx: typer.Context,
     db: Annotated[
@@ -73,7 +98,10 @@ def main(arguments: list[str] | None = None) -> None:
     with guarded_streams() as output:
         # On Windows, Typer would take a name such as A* or %OS% for files or a variable.
         code = exit_code_of(
-            lambda: app(arguments, prog_name="fairshift", windows_expand_args=False), arguments
+            lambda: application(_command_in(arguments))(
+                arguments, prog_name="fairshift", windows_expand_args=False
+            ),
+            arguments,
         )
         code = output.settle(code)
     sys.exit(code)

@@ -1,19 +1,15 @@
-"""`check`, `who` and `report`: answers that change nothing."""
+"""`check` and `report`: answers that change nothing."""
 
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
 
-from scheduler.domain.recurrence import occurrences
-from scheduler.domain.roster import Gap, Place, Roster, Shift
-from scheduler.domain.time import DAY, Period
+from scheduler.domain.roster import Roster
+from scheduler.domain.time import Period
 from scheduler.errors import FairshiftError
-from scheduler.period.handover import day_of
-from scheduler.period.published import as_worked, names_today, places_today, reach
 from scheduler.planning.reporting.totals import Report, totals_over, unpublished_days
 from scheduler.planning.solving.accepting import KnownBreaches
 from scheduler.planning.solving.checking import Checked, check, history_of
 from scheduler.services import situations
-from scheduler.services.naming import person_named
 from scheduler.services.rosters import pick
 from scheduler.storage.store import Store
 
@@ -36,18 +32,6 @@ class Checks:
         return any(one.faults and not self.is_mended(one) for one in (self.first, *self.others))
 
 
-@dataclass(frozen=True)
-class AtWork:
-    """Places of the published rosters, under today's names and in order of time."""
-
-    day: date | None  # None for all that are to come
-    name: str | None  # None for everybody
-    places: list[tuple[Roster, Place]]
-    clashes: list[Place]  # those of the places that overlap their holder's leave
-    gaps: list[Gap]
-    is_published: bool  # whether any roster is, for the day or days
-
-
 def checks(store: Store, number: int | None, day: date | None, as_of: datetime | None) -> Checks:
     """Holds the roster with that number or day against today's data; else the newest and all to come."""
     workplace = store.workplace()
@@ -64,36 +48,6 @@ def checks(store: Store, number: int | None, day: date | None, as_of: datetime |
     return Checks(
         checked(first), [checked(pick(store, one.number)) for one in coming if one.number != first.number]
     )
-
-
-def who(store: Store, day: date | None, employee: str | None, now: datetime) -> AtWork:
-    """Who works on a day, by default today; or, with no day, the jobs of one person that have not ended."""
-    workplace = store.workplace()
-    zone, employees = workplace.settings.zone, workplace.employees
-    if day is None and employee is None:
-        day = day_of(now, zone)
-    days = Period(day, day) if day else Period(day_of(now, zone), date.max)
-    headings = store.headings("published", Period(days.first - DAY * reach(workplace), days.last))
-    rosters = [pick(store, one.number) for one in sorted(headings, key=lambda one: one.period)]
-    rostered = (name for roster in rosters for name in names_today(roster, employees).values())
-    name = None if employee is None else person_named(employee, [*(one.name for one in employees), *rostered])
-
-    def is_asked(shift: Shift) -> bool:
-        return day in shift.days(zone) if day else shift.end > now
-
-    def is_on_leave(place: Place) -> bool:
-        own = (leave for leave in workplace.leave if leave.employee == place.employee)
-        return any(any(occurrences(leave, zone, place.shift.start, place.shift.end)) for leave in own)
-
-    places = [
-        (roster, place)
-        for roster in rosters
-        for place in as_worked(places_today(roster, employees))
-        if name in (None, place.employee) and is_asked(place.shift)
-    ]
-    clashes = [place for _, place in places if is_on_leave(place)]
-    gaps = [gap for roster in rosters for gap in roster.gaps if name is None and is_asked(gap.shift)]
-    return AtWork(day, name, places, clashes, gaps, any(one.period.overlaps(days) for one in headings))
 
 
 def report(store: Store, first: date | None, last: date | None, payroll: bool = False) -> Report:

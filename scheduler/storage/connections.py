@@ -10,7 +10,6 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from filelock import FileLock, Timeout
 from sqlalchemy import Connection, Engine, NullPool, create_engine
 
 from scheduler import invocation, platforms
@@ -157,6 +156,8 @@ def lineage(path: Path) -> tuple[str, int] | None:
 @contextmanager
 def turn_to_make(path: Path) -> Iterator[None]:
     """Waits for any other process that is making this file. A dead one holds nothing."""
+    from filelock import FileLock, Timeout
+
     if not path.parent.is_dir():
         raise FairshiftError(f"Cannot write {path}: there is no folder {path.parent}. Make it first.")
     if not os.access(path.parent, os.W_OK):

@@ -1,8 +1,12 @@
 import re
 import shlex
+import subprocess
+import sys
 
 import pytest
+from typer.main import get_command
 
+from scheduler.cli.main import application
 from scripts.command_reference import PAGE, contexts, name_of, reference
 from tests.support.processes import environment, fairshift
 
@@ -41,3 +45,20 @@ def test_help_loads_nothing_slow():
 
 def test_the_command_reference_is_current():
     assert PAGE.read_text(encoding="utf-8") == reference(), "run `make docs`"
+
+
+def test_each_command_is_found_without_loading_the_others():
+    whole = get_command(application()).commands
+    for name in whole:
+        alone = get_command(application(name)).commands
+        assert name in alone and len(alone) <= 4
+
+
+@pytest.mark.parametrize("line", [["who"], ["--db=fairshift.db", "employee", "list"]])
+def test_a_quick_question_loads_nothing_of_planning(app, line):
+    script = (
+        "import sys\nfrom scheduler.cli.main import main\ntry:\n    main()\nfinally:\n"
+        "    print({'numpy', 'solver', 'filelock', 'alembic', 'scheduler.rules'} & set(sys.modules))"
+    )
+    done = subprocess.run([sys.executable, "-c", script, *line], capture_output=True, text=True, check=True)
+    assert done.stdout.endswith("set()\n")

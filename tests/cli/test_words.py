@@ -10,17 +10,7 @@ import scheduler
 from scheduler import platforms
 from scheduler.notices import Command, Notice
 from scheduler.storage.columns import Notices
-from tests.support.app import EARLY, WEEK, daily_jobs, words
-
-JARGON = re.compile(r"cp-?sat|path-dp|feasible|optimal|points, not loads|\b(has|no|several) jobs?\b", re.I)
-
-
-def plain(answer):
-    """The lines of standard output, which must fit 80 columns and have none of the solver's words."""
-    assert not JARGON.search(words(answer.out + answer.err))
-    lines = answer.out.splitlines()
-    assert all(len(line) <= 80 for line in lines if not line.lstrip().startswith(("fairshift ", "cd ")))
-    return [line for line in lines if line]
+from tests.support.app import EARLY, WEEK, daily_jobs, plain, words
 
 
 @pytest.fixture
@@ -66,10 +56,10 @@ def test_a_replan_after_a_sick_day_starts_with_what_changed(home):
     assert lines[4].startswith(f"- Wed 6 Jan, Day 09:00-17:00: from {sick} to ")
 
 
-@pytest.mark.parametrize("kind", ["", "ward", "shop", "factory", "on-call", "volunteers"])
+@pytest.mark.parametrize("kind", ["ward", "shop", "factory", "on-call", "volunteers"])
 def test_every_demo_reads_plainly(cli, monkeypatch, kind):
     monkeypatch.setattr("scheduler.cli.commands.demo._TIME_LIMIT", 0.3)
-    lines = plain(cli(["demo", *["--kind", kind] * bool(kind)]))
+    lines = plain(cli(f"demo --kind {kind}"))
     assert any(line.startswith(("No needed place is open", "Needs attention")) for line in lines[:7])
 
 
@@ -104,7 +94,7 @@ def test_a_first_name_is_enough_in_every_command(home):
         "rating remove Cy Night",
         "pin add Cy Night",
         "pin remove Cy Night",
-        "availability add Cy 2027-02-01 no",
+        "availability add Cy 2027-02-01 --available no",
         "rule add off --who Cy --days sun",
         "premium add --who Cy --rate x2",
         "import away.csv --as leave --employee Cy",
@@ -141,7 +131,7 @@ def test_a_whole_name_and_a_skill_go_before_a_first_name_and_half_a_word_removes
 def test_the_first_roster_after_a_rota_of_bare_names_says_what_it_assumes(app):
     Path("rota.csv").write_text("Name,2027-01-04,2027-01-05\nAda,9-17,\nBo,,9-17\n")
     app("import rota.csv --as roster --publish --repeat")
-    second = f"solve --from 2027-01-06 --to 2027-01-07 {EARLY}"
+    second = f"solve --from 2027-01-11 --to 2027-01-17 {EARLY}"
     said = app(second).err
     assert (
         "gave nobody's role or hours" in said
@@ -149,7 +139,7 @@ def test_the_first_roster_after_a_rota_of_bare_names_says_what_it_assumes(app):
     )
     app("employee edit Ada --skills cook")
     assert "gave nobody's hours" in app(f"{second} --publish").err
-    assert "nobody's" not in app(f"solve --from 2027-01-08 --to 2027-01-09 {EARLY}").err
+    assert "nobody's" not in app(f"solve --from 2027-01-18 --to 2027-01-24 {EARLY}").err
 
 
 def test_another_measure_of_fairness_is_told_once_and_plainly(app):

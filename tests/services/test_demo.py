@@ -7,11 +7,11 @@ from pathlib import Path
 import pytest
 
 from scheduler.files.samples import KINDS, write_sample
-from tests.support.app import holders, job_counts, words
+from tests.support.app import holders, job_counts, plain, words
 
 
 def test_the_demo_shows_a_full_roster_and_its_suggestions_work(cli, monkeypatch):
-    answer = cli("demo").out
+    answer = "\n".join(plain(cli("demo")))
     shown = words(answer)
     assert "made up" in shown and "25 of 25 places filled" in shown
     assert {path.suffix for path in Path("fairshift-demo/exports").iterdir()} == {

@@ -1,3 +1,4 @@
+import re
 from collections import Counter
 from pathlib import Path
 from textwrap import dedent
@@ -7,6 +8,8 @@ import pytest
 WEEK = "--from 2027-01-04 --to 2027-01-10"
 NEXT_WEEK = "--from 2027-01-11 --to 2027-01-17"
 EARLY = "--as-of 2026-12-01"  # before every job of these tests, whenever they are run
+
+JARGON = re.compile(r"cp-?sat|path-dp|feasible|optimal|points, not loads|\b(has|no|several) jobs?\b", re.I)
 
 
 class App:
@@ -78,3 +81,11 @@ def words(text):
 def daily_jobs(days, name="Day"):
     rows = (f"{name},2027-01-{4 + day:02},09:00,17:00" for day in range(days))
     return "\n".join(["name,date,start,end", *rows])
+
+
+def plain(answer):
+    """The lines of standard output, which must fit 80 columns and have none of the solver's words."""
+    assert not JARGON.search(words(answer.out + answer.err))
+    lines = answer.out.splitlines()
+    assert all(len(line) <= 80 for line in lines if not line.lstrip().startswith(("fairshift ", "cd ")))
+    return [line for line in lines if line]

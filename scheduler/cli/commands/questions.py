@@ -4,7 +4,6 @@ from typing import Annotated
 
 import typer
 
-from scheduler.cli.commands import check, cover, explain, staffing
 from scheduler.cli.common import (
     FirstDay,
     Json,
@@ -15,10 +14,6 @@ from scheduler.cli.common import (
 )
 
 commands = typer.Typer()
-commands.add_typer(explain.commands)
-commands.add_typer(cover.commands)
-commands.add_typer(check.commands)
-commands.add_typer(staffing.commands)
 
 
 @commands.command(epilog="Example: fairshift who 2027-01-05 --employee Ada")
@@ -39,13 +34,13 @@ def who(
     """
     from scheduler.cli.arguments import day_argument, moment_or_now
     from scheduler.cli.views.who import show_who, who_json
-    from scheduler.services import questions
+    from scheduler.services.who import who as at_work
     from scheduler.storage.database import open_database
 
     with open_database(database_path(ctx)) as db, db.read() as store:
         zone = store.settings().zone
         asked = None if day is None else day_argument(ctx, day)
-        found = questions.who(store, asked, employee, moment_or_now(as_of, zone))
+        found = at_work(store, asked, employee, moment_or_now(as_of, zone))
     if as_json:
         print_json(who_json(found))
     else:

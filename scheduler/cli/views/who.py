@@ -7,12 +7,13 @@ from scheduler.cli.views.console import console, table
 from scheduler.domain.roster import Shift
 from scheduler.domain.text import count, json_number
 from scheduler.domain.time import day_label
-from scheduler.exporting.json_file import shift_json
-from scheduler.services.questions import AtWork
+from scheduler.services.who import AtWork
 
 
 def who_json(found: AtWork) -> list[dict[str, Any]]:
     """The answer of `who --json`: assignments as a roster's JSON has them, each with its roster's number."""
+    from scheduler.exporting.json_file import shift_json
+
     return [
         shift_json(place.shift, roster)
         | {
