@@ -96,7 +96,7 @@ def test_a_first_name_is_enough_in_every_command(home):
         "pin remove Cy Night",
         "availability add Cy 2027-02-01 --available no",
         "rule add off --who Cy --days sun",
-        "premium add --who Cy --rate x2",
+        "premium add x2 --who Cy",
         "import away.csv --as leave --employee Cy",
         "roster show --employee Cy",
         "explain --employee Cy",
