@@ -41,7 +41,7 @@ class Editor(TypedReader):
 
     def add(self, cells: Cells) -> None:
         """A rating or an answer about availability is set anew; any other known row is left to `edit`."""
-        entry = self.entry(self._from_today(cells), arguments=True)
+        entry = self.entry(self._with_role(self._from_today(cells)), arguments=True)
         merger = merger_for(self.kind, self.working, self.findings)
         if isinstance(merger, RuleMerger | PremiumMerger):
             merger.add(entry)
@@ -117,6 +117,14 @@ class Editor(TypedReader):
             f"The {self.kind.noun[0]} {describe(known, self.working.zone)} is there already. "
             f"Change it with `fairshift {self.kind.command} edit`.{more}"
         )
+
+    def _with_role(self, cells: Cells) -> Cells:
+        """A role that colleagues have as a skill is one for a joiner too, so that its rules hold for them."""
+        role = fold(cells.get("role", ""))
+        held = (skill for one in self.working.get(EMPLOYEES) for skill in one.skills if fold(skill) == role)
+        if role and (skill := next(held, "")):
+            return {**cells, "skills": f"{skill};{cells.get('skills', '')}"}
+        return cells
 
     def _from_today(self, cells: Cells) -> Cells:
         """A repeat that names its days needs no first day."""

@@ -349,7 +349,7 @@ class Grid:
             else:
                 reason = "" if name else self._without_name(strip, kept[-1] if kept else None, below)
             if reason == "headings":
-                section = without_remarks(name or line.first).strip(" :-*")
+                section = name or line.first
             if reason:
                 self._reasons[line.position] = reason
             elif name:

@@ -123,6 +123,8 @@ def _leave(records: list[Any], working: WorkingCopy, today: date) -> Iterator[st
         )
     yield from (f"{name} away {listed(own, 3)}." for name, own in list(spans.items())[: _PEOPLE // 2])
     yield from _others(len(spans) - _PEOPLE // 2)
+    if any(leave.status == "requested" for leave in records):
+        yield "To see which requests can be granted: fairshift leave decide"
 
 
 def _availability(records: list[Any], working: WorkingCopy, today: date) -> Iterator[str]:

@@ -26,7 +26,7 @@ _NOT_TYPED_IN_FILES = ("people_on", "timezone", "changes")  # commands and calen
 _ADVICE = (
     "Fill in the tables, then run: fairshift import PATH",
     "The people and jobs here are made up. Replace or delete them in every table.",
-    "The rules and settings suit most teams on contracts: keep them, change them or delete them.",
+    "The rule and the setting are examples. Contracts, nights and weekends are shared fairly without any.",
     "Only employees and jobs are needed. An empty cell means the default.",
     "Write dates like 2027-01-04 and times like 06:00. An end before the start is on the next day.",
 )

@@ -1,6 +1,6 @@
 """The made-up rows of a template: a small home that is staffed round the clock.
 
-The settings and rules name none of the made-up people or jobs, so they stay good when those are replaced.
+The setting and the rule ask for more than the defaults do, and name none of the made-up people or jobs.
 """
 
 from datetime import date, time, timedelta
@@ -23,11 +23,7 @@ def example_rows(monday: date) -> Rows:
 
     shift = {"people": 1, "repeat": "daily", "break": 30}
     return {
-        kinds.SETTINGS: [
-            {"key": "fairness", "value": "burden"},
-            {"key": "carry_over", "value": 4},
-            {"key": "rest_hours", "value": 11},
-        ],
+        kinds.SETTINGS: [{"key": "rest_hours", "value": 11}],
         kinds.EMPLOYEES: [
             {"name": "Ada", "contract_hours": 30, "skills": "keys;first aid"},
             {"name": "Bo", "contract_hours": 30, "skills": "keys"},
@@ -62,10 +58,5 @@ def example_rows(monday: date) -> Rows:
         ],
         kinds.PUBLIC_HOLIDAYS: [{"date": date(monday.year + 1, 1, 1), "name": "New Year's Day"}],
         kinds.PREMIUMS: [],
-        kinds.RULES: [
-            {"rule": "even", "jobs": "nights", "note": "Nights are shared evenly."},
-            {"rule": "even", "unit": "weekends", "note": "So are weekends."},
-            {"rule": "block", "days": "weekends", "strength": "should", "note": "Whole weekends."},
-            {"rule": "in a row", "max": 5, "note": "A day off after five."},
-        ],
+        kinds.RULES: [{"rule": "in a row", "max": 5, "note": "A day off after five."}],
     }

@@ -401,6 +401,16 @@ def test_the_columns_and_sections_beside_a_rota_describe_the_team(take):
     assert take.rows("jobs", "break") == ["60"]
 
 
+def test_somebody_whom_a_rota_calls_under_18_has_that_skill(take):
+    rows = "CARERS\nIda,Carer,8-16,,\nJon,Carer (U18),,8-16,\nTRAINEES (under 18)\nKai,,,,8-16\n"
+    rota(take, DAYS.replace("Name", "Name,Role") + rows)
+    assert take.rows("employees", "name skills") == [
+        "Ida|Carer",
+        "Jon|Carer;under 18",
+        "Kai|Trainees;under 18",
+    ]
+
+
 def test_hours_after_the_days_are_totals_and_a_new_role_replaces_the_old(take):
     take("staff.csv", "name,skills,role\nIda,Carer;keys,Carer\n")
     rota(take, "Name,Role,4 Jan 2027,5 Jan 2027,Hours\nIda,Senior,8-16,8-16,16\n")

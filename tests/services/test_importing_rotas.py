@@ -134,3 +134,11 @@ def test_an_export_gives_its_jobs_once(exported, name):
         ("l", 1, "2027-01-05", None),
     ]
     assert holders(exported(f"--db other.db import {name} --as roster --json {EARLY}", 3).json) == EXPORTED
+
+
+def test_a_joiner_has_the_skill_that_their_role_is_for_colleagues(app):
+    app.load(employees="name,skills\nIda,Nurse\n")
+    app("employee add Jon --role nurse --skills keys")
+    app("employee add Kai --role Kitchen")
+    rows = app("employee list --csv").out.splitlines()
+    assert "Nurse;keys" in rows[2] and rows[3].count("Kitchen") == 1

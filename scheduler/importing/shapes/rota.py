@@ -35,6 +35,7 @@ from scheduler.importing.shapes.codes import Codes, Crews, key_in
 from scheduler.importing.shapes.table import column_fixes, kinds_of, table_kind
 from scheduler.schema.kinds import JOBS, LEAVE, PINS, RATINGS
 
+_YOUNG = re.compile(r"(?i)\b(under[ -]?18s?|u-?18s?)\b")
 _LONGEST_WEEK = 84  # hours; more than that is the total of a longer rota, and no contract
 _WORKED, _FREE = "if they are shifts worked", "if people are free then"
 
@@ -202,8 +203,11 @@ def _hours(text: str) -> float | None:
 def member(beside: Cells, section: str = "") -> Cells:
     """A person's role, skills and whether they are a reserve, from the cells beside their shifts."""
     role, said = without_remarks(beside.get("role", "")), beside.get("reserve", "")
+    is_young = _YOUNG.search(f"{section} {beside.get('role', '')}")  # the law's packs go by that skill
+    section = without_remarks(section).strip(" :-*")
     heading = section.capitalize() if section.isupper() and len(section) > 4 else section
-    cells = {"skills": beside["skills"]} if beside.get("skills") else {}
+    skills = ";".join(filter(None, (beside.get("skills"), is_young and "under 18")))
+    cells = {"skills": skills} if skills else {}
     if any(map(is_reserve, (role, said, section, beside.get("contract_hours", "")))) or (
         FLAG.reads(said) and parse_flag(said)
     ):
