@@ -73,7 +73,7 @@ def _of_file(problem: ProblemFile) -> Case:
     return Case(merge(Problem(**problem)._as_given).model)
 
 
-def _of_tables(write: Callable[[Path], object], **settings: object) -> Case:
+def _of_tables(write: Callable[[Path], Path | None], **settings: object) -> Case:
     """The first period of a workplace, as `solve` would state it."""
     with tempfile.TemporaryDirectory() as scratch:
         files, database, before = (
@@ -82,7 +82,7 @@ def _of_tables(write: Callable[[Path], object], **settings: object) -> Case:
             datetime(2020, 1, 1, tzinfo=UTC),
         )
         files.mkdir()
-        write(files)
+        files = write(files) or files
         rows = {"key": "value", "timezone": "Europe/Berlin", **settings}
         (files / "settings.csv").write_text("".join(f"{key},{value}\n" for key, value in rows.items()))
         measure("scheduler", "--db", database, "init", "--timezone", "Europe/Berlin")
@@ -140,7 +140,7 @@ def case_of(name: str, nurses: Path | None) -> Case | None:
         case ["equals"]:
             return Case(_equals(), solver="cpsat")
         case ["nurses", number]:
-            return nurses and Case(nurses_model.model_of(nurses_instance.read(nurses, int(number))))
+            return Case(nurses_model.model_of(nurses_instance.read(nurses, int(number)))) if nurses else None
         case ["ward", people, fairness]:
             return _of_tables(partial(write_ward, people=int(people), seed=1), fairness=fairness, law="none")
         case ["ward", people]:
@@ -151,7 +151,8 @@ def case_of(name: str, nurses: Path | None) -> Case | None:
             write = partial(write_workplace, people=int(people), seed=1)
             return _of_tables(write, fairness=fairness, rest_hours=REST_HOURS, law="none")
         case ["care", "home"]:
-            return _of_tables(partial(care_home.write_tables, team=care_home.draw_team(random.Random(1))))
+            team = care_home.draw_team(random.Random(1))
+            return _of_tables(lambda folder: care_home.write_tables(folder / "tables", team))
     return _of_tables(partial(help_desk.write_desk, desk=help_desk.desk_of(20, 1)))
 
 

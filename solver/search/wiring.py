@@ -320,13 +320,18 @@ class Wiring:
 
     def _crew_links(self) -> tuple[Ints, Ints, Ints, Ints]:
         """The person, signal, crew and amount of each. Those whom a crew is beside only wake it up."""
-        links = []
+        links: list[tuple[Ints, ...]] = []
         for number, crew in enumerate(self._shapes.crews):
             signals, people = self._shapes.shapes[crew.shape].signals, joined([crew.people, crew.beside])
             amounts = np.arange(len(people)) < len(crew.people) if crew.amounts is None else crew.amounts
             owners = np.full(amounts.size, number)
             links.append(
-                (people.repeat(len(signals)), np.tile(signals, len(people)), owners, amounts.ravel())
+                (
+                    people.repeat(len(signals)),
+                    np.tile(signals, len(people)),
+                    owners,
+                    amounts.ravel().astype(np.int64),
+                )
             )
         people, signals, owners, amounts = (joined(link[part] for link in links) for part in range(4))
         return people, signals, owners, amounts

@@ -200,7 +200,9 @@ class Worker(Annealer):
             and (model.holders or not self._weigher.has_minimums)
         ):
             yield from self._repair(step, length, turn)
-            if not (has_rows and self._may_lower(step)):
+            # Repair never goes beyond a demand, but a holder may get a place back as an extra person.
+            has_room = step is Step.CHANGES and (model.maximum > model.demand).any()
+            if not ((has_rows or has_room) and self._may_lower(step)):
                 return
             length //= 1 if self._weigher.has_minimums else 2
         self._resume()

@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks.generate import generate
 from solver.engine import run_solver
-from solver.model import Holders, Model, Penalties, Times
+from solver.model import HeadCounts, Holders, Model, Penalties, Step, Times
 from solver.parameters import Parameters
 from solver.run import Run
 from solver.verify import quality
@@ -112,3 +112,21 @@ def test_a_replan_takes_the_shortest_chain():
     assert quality(strict, unaided(strict, start=held, work_limit=50).takes).penalties == Penalties(
         missing=1, open=1
     )
+
+
+def test_a_holder_gets_a_place_back_as_an_extra_person():
+    held, counts = np.ones((2, 1), bool), HeadCounts(ints([1]), ints([2]), np.zeros(1, bool))
+    model = Model.of(np.zeros((2, 1), np.int64), complete=False, head_counts=counts, holders=Holders(held, 1))
+    start = np.array([[True], [False]])
+    assert quality(model, unaided(model, start=start, work_limit=25).takes).penalties == Penalties(extra=1)
+
+
+def test_alone_it_finds_the_fewest_changes_under_every_rule():
+    drawn = (oracle.random_model(seed, oracle.ALL_RULES) for seed in range(2800, 3100))
+    replans = [
+        (model, start) for model, start in drawn if model.holders and (model.holders.held > start).any()
+    ]
+    assert len(replans) > 20
+    for model, start in replans:
+        found = quality(model, unaided(model, start=start, work_limit=25).takes).penalties
+        assert found.through(Step.CHANGES) == oracle.best(model).penalties.through(Step.CHANGES)
