@@ -221,3 +221,11 @@ def test_run_gives_nobody_a_shift_at_an_hours_notice_or_without_rest(app):
     after = holders(app("roster show --json").json)
     assert "Early 4" not in after and after["Late 4"] == before["Late 4"]
     assert max(column(app("roster show --json").json, "hours").values()) <= 24
+
+
+def test_ratings_do_not_pile_a_contract_into_one_week(app):
+    days = (f"Ada,Day,2027-01-{day:02},10" for day in range(4, 9))
+    ratings = "\n".join(["employee,job,day,satisfaction", *days])
+    app.load(employees="name,contract_hours\nAda,20\nBo,20", jobs=OFFICE, ratings=ratings)
+    found = holders(app.solve(FORTNIGHT))
+    assert sum(found[f"Day {day}"] == ["Ada"] for day in range(4, 9)) == 4

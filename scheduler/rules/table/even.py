@@ -9,6 +9,7 @@ from scheduler.domain.roster import Breach
 from scheduler.domain.text import number
 from scheduler.period.fair_parts import NIGHTS, WEEKENDS, Share, fair_parts_of
 from scheduler.period.person import Person
+from scheduler.period.ratings import SECONDS
 from scheduler.period.situation import Situation
 from scheduler.period.vocabulary import Vocabulary
 from scheduler.rules import counting, words
@@ -75,7 +76,8 @@ class Even(TableKind):
 class Sharing(BuiltIn):
     """Everybody has their part of the nights and of the weekends, rounded, and few weekends are worked.
 
-    It comes after every wish and breaches nothing, so it has no check.
+    Nor has anybody a week far from their contract. All this comes after every wish and breaches nothing, so
+    it has no check.
     """
 
     name = "sharing"
@@ -108,6 +110,25 @@ class Sharing(BuiltIn):
                         self.name, Step.SHARING, min(_FULL - 1, ceil(_FULL * (ceil(left) - left)))
                     )
                     rows.limit_total(source, who, terms, most=floor(left))
+        _against_lopsided_weeks(scope, people, rows, Source(self.name, Step.SHARING, _FULL))
+
+
+def _against_lopsided_weeks(scope: Scope, people: Sequence[Person], rows: Rows, source: Source) -> None:
+    """In a period of several weeks, each whole one is less than two shifts from what is due in it."""
+    table, situation = scope.timetable, scope.situation
+    weeks = list(counting.stretches("week", table.period, table.period, table.first_weekday))
+    for week in filter(table.period.covers, weeks if weeks[1:] else ()):
+        columns = (column for column, shift in enumerate(table.shifts) if shift.day in week)
+        terms = Terms((((column,), int(table.paid[column])) for column in columns), SECONDS)
+        for person in people:
+            presence, due = scope.presence(person), situation.hours[person.row].due
+            days = presence.open_days - presence.absent_days
+            if due and days and presence.longest_job:
+                part = due * sum(day in week for day in days) / len(days)
+                part -= sum(place.shift.hours for place in person.history if place.shift.day in week)
+                least, most = counting.nearer_than(part, 2 * presence.longest_job)
+                size = int(presence.longest_job * SECONDS)
+                rows.limit_total(source, (person.row,), terms, least=least, most=most, size=size)
 
 
 def _share(scope: Scope) -> Share:
