@@ -165,6 +165,7 @@ class _Sheet:
     def _draw_title(self) -> None:
         pdf, copy = self._pdf, self._copy
         state = {"draft": "DRAFT. ", "superseded": "NO LONGER IN FORCE. "}.get(copy.roster.state, "")
+        state += "PRIVATE. " * bool(copy.away)
         made = state + self._wall.made
         room = pdf.epw - self._width(made, 8, bold=bool(state)) - 4
         self._write([made], MARGIN, MARGIN, pdf.epw, _TITLE - 2, 1)
@@ -207,7 +208,7 @@ class _Sheet:
                 self._fill(self._x(column), y, self._day_width, line.height, colour)
             size = (
                 max(self._cell_size, _SMALLEST - 1)
-                if cell.codes
+                if cell.codes or row.is_person
                 else min(self._size, self._header / 2.7 / _POINT)
             )
             pdf.pen(size, bold=bool(cell.codes), colour=palette.ALERT if cell.short else palette.INK)
@@ -216,7 +217,7 @@ class _Sheet:
             pdf.pen(min(self._size, 8))
             hours = sum((row.on(day).hours for day in self._days), Fraction(0))
             self._write(
-                [number(hours if self._has_hours else sum(len(row.on(day).lines) for day in self._days))],
+                [number(hours if self._has_hours else sum(len(row.on(day).codes) for day in self._days))],
                 end,
                 y,
                 _HOURS_WIDTH - 1,

@@ -26,6 +26,7 @@ from scheduler.exporting.audience import (
 )
 
 KEY, HOURS, OPEN_PLACES = "Key", "Hours", "Open places"
+ASKED = "asked?"  # what `RosterCopy.away` has for a request that waits
 TIMES = "Times"  # in the key, for the job whose cells have only their times
 _WEEKS_ON_A_PAGE = 4
 _DAYS_ON_A_PAGE = 35  # a roster of up to so many days is not cut, so that a month stays whole
@@ -34,6 +35,7 @@ _MOST_COUNTED = 5  # with more jobs, only all who work are counted
 _MOST_OPEN = 5  # lines in a cell of open places
 _READ_AS_AWAY = ("s", "al", "h", "o", "x", "off")  # on other rotas: sick, on leave or off
 _TIMES = re.compile(r"(\d\d):(\d\d)-(\d\d):(\d\d)")
+_AWAY = re.compile(r"\[[^]]*\]")
 _TIMES_ALONE = re.compile(rf"((Mon|Tue|Wed|Thu|Fri|Sat|Sun) )?{_TIMES.pattern}( \+1d)?")
 
 Job = tuple[str, str]  # a name and a location
@@ -60,7 +62,7 @@ class Code:
 class Cell:
     """One row on one day."""
 
-    lines: tuple[str, ...] = ()  # one for each shift
+    lines: tuple[str, ...] = ()  # one for each shift, and in the manager's private copy one for leave
     codes: tuple[Code, ...] = ()
     hours: Fraction = Fraction(0)
     changed: bool = False
@@ -88,6 +90,7 @@ class Wall:
         self._copy = copy
         self.days = [day for week in copy.weeks for day in week]
         self._codes = _codes(copy, room)
+        self._away = _away_marks(copy, room)
         self._reserves = {one.name: one.role for one in copy.people if one.reserve}
         self._changed, self._changes = _changes(copy)
         self.groups = [
@@ -138,7 +141,11 @@ class Wall:
             if day in copy.extras.holidays
         ]
         shifts = (shift for (_, day), cell in copy.grid.items() if day in days for shift in cell)
+        away = [
+            f"{mark} {kind.replace(ASKED, 'requested')}" for kind, mark in self._away.items() if mark in lines
+        ]
         remarks = [
+            f"Private, since it shows leave: {', '.join(away)}." * bool(away),
             self._changes * (not self._changed or any(day in days for _, day in self._changed)),
             f"* Public holiday: {'; '.join(holidays)}." * bool(holidays),
             "A code in brackets goes on from the day before." * any(line[0] == "(" for line in lines),
@@ -160,8 +167,9 @@ class Wall:
         cells = {}
         for day in self.days:
             shifts = self._copy.shifts(name, day)
+            away = [self._away[kind] for kind in [self._copy.away.get((name, day))] if kind]
             cells[day] = Cell(
-                tuple(self._text(shift, day) for shift in shifts),
+                (*(self._text(shift, day) for shift in shifts), *away),
                 tuple(self._codes[shift] for shift in shifts),
                 sum((shift.hours for shift in shifts if shift.day == day), Fraction(0)),
                 (name, day) in self._changed,
@@ -236,6 +244,15 @@ def _codes(copy: RosterCopy, room: int) -> dict[Shift, Code]:
     return codes
 
 
+def _away_marks(copy: RosterCopy, room: int) -> dict[str, str]:
+    """'[s]' or '[sick]' for each kind of leave, and '[?]' for a request. No job's code has such brackets."""
+    taken, marks = set[str](), {}
+    for kind in sorted(set(copy.away.values())):
+        choices = [kind] if len(kind) + 2 <= room else ["?"] if kind == ASKED else _abbreviations(kind)
+        marks[kind] = f"[{_unused(choices, taken).lower()}]"
+    return marks
+
+
 def _abbreviations(name: str) -> list[str]:
     """'LD' for 'Long day', 'L', 'La' and so on for 'Late', and '06-14' for a job named by its times."""
     if times := _TIMES.fullmatch(name):
@@ -293,7 +310,8 @@ def _changes(copy: RosterCopy) -> tuple[set[tuple[str, date]], str]:
 def spelt_out(rows: Sequence[Sequence[str]]) -> list[list[str]]:
     """A workbook's wall, perhaps edited, as a plain grid with the same row and column numbers.
 
-    Each code becomes lines with its job's name, times and location. Groups, totals and the key are emptied.
+    Each code becomes lines with its job's name, times and location.
+    Groups, totals, marks of leave and the key are emptied.
     """
     table = [list(row) for row in rows]
     titles = [row[0].strip() if row else "" for row in table]
@@ -307,6 +325,8 @@ def spelt_out(rows: Sequence[Sequence[str]]) -> list[list[str]]:
         code, equals, name = title.partition(" = ")
         if equals:
             meanings.setdefault(fold(code), [name, *filter(None, more)])
+    if header and not titles[header - 1]:  # the weekdays
+        table[header - 1] = [""] * len(table[header - 1])
     for at, row in enumerate(table[header:], header):
         has_hours = any(row[width : width + 1])
         is_count = not has_hours and all(cell.isdigit() or not cell for cell in row[1:width])
@@ -320,7 +340,7 @@ def spelt_out(rows: Sequence[Sequence[str]]) -> list[list[str]]:
 
 def _spelt_out(cell: str, meanings: dict[str, list[str]]) -> str:
     lines = []
-    for line in cell.split("\n"):
+    for line in (one for one in cell.split("\n") if not _AWAY.fullmatch(one.strip())):
         parts = [part.strip() for part in re.split("[,;/&+]", line)]
         for part in parts if all(fold(part) in meanings for part in parts) else [line.strip()]:
             plain = re.sub(r"( x[0-9]+)?\??$", "", part)

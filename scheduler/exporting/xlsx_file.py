@@ -1,28 +1,41 @@
 """A roster as a workbook: the wall rota, the list, people's figures, open places and broken rules."""
 
 import io
-from collections.abc import Iterable
-from datetime import date
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate
+from typing import Any
 
+from rich.cells import cell_len
 from xlsxwriter import Workbook
 from xlsxwriter.chart import Chart
+from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
 from scheduler.domain import verdict as words
 from scheduler.domain.roster import Shift, Standing
 from scheduler.domain.tally import regulars
+from scheduler.domain.time import day_label
 from scheduler.exporting import palette
 from scheduler.exporting.audience import OPEN, RosterCopy
 from scheduler.exporting.figures import In
 from scheduler.exporting.wall import HOURS, KEY, TIMES, Row, Wall
-from scheduler.exporting.xlsx_book import CHARACTER_PIXELS, HEADER, RULED, Book, Value, height_for, width_for
 
-_DAYS_ROW = 2  # below the title and the heading
+Value = str | int | Decimal | Fraction | date | None
+
+_CHARACTER_PIXELS = 7
+_HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": palette.INK, "text_wrap": True}
+_RULED = {"bottom": 1, "bottom_color": palette.RULE}
+_PAPERS = {"letter": 1, "a3": 8, "a4": 9}  # Excel's numbers for them
+_MOST_CHARACTERS = 32_767  # in a cell, which Excel counts in UTF-16
+_SHORTENED = "[...]"
+_LINE_HEIGHT = 14  # points
+_MOST_HEIGHT = 409  # points, which is Excel's limit
+_DAYS_ROW = 3  # below the title, the heading and the weekdays
 _PAGE_PIXELS = 1000  # across a landscape page of A4, with room for wider fonts
-_PAGE_ROWS = 46
+_PAGE_ROWS = 47
 _BOX = {"border": 1, "border_color": "#8A96A3", "text_wrap": True}
 _BAND = {"bold": True, "bg_color": "#DDE2E7"}
 _ALERT = {"font_color": palette.ALERT, "bg_color": palette.ALERT_PALE}
@@ -30,6 +43,89 @@ _NAME = "Fairness"
 _FIGURE_WIDTH = 13
 _CHART_ROWS = 15
 _ROW_PIXELS = 20
+
+
+class Book:
+    """A workbook that is being written. `title` goes in the footer of every printed page."""
+
+    def __init__(self, workbook: Workbook, title: str, paper: str) -> None:
+        self.workbook = workbook
+        self._title, self._paper = title, paper
+        self._looks: dict[tuple[tuple[str, Any], ...], Format] = {}
+
+    def look(self, **properties: Any) -> Format:
+        """The cell format with these XlsxWriter properties, made once."""
+        key = tuple(properties.items())
+        if key not in self._looks:
+            self._looks[key] = self.workbook.add_format({"valign": "vcenter", **properties})
+        return self._looks[key]
+
+    def sheet(self, name: str, widths: Sequence[float]) -> Worksheet:
+        """It prints on landscape pages, one page wide, each of which names the roster."""
+        sheet = self.workbook.add_worksheet(name)
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, width)
+        sheet.hide_gridlines(2)
+        sheet.set_landscape()
+        sheet.set_paper(_PAPERS[self._paper])
+        sheet.set_margins(left=0.5, right=0.5, top=0.5, bottom=0.7)
+        sheet.fit_to_pages(1, 0)
+        # A footer holds 255 characters, in which & starts a code.
+        sheet.set_footer(f"&L {self._title[:100].replace('&', '&&')}&R&A, page &P of &N")
+        return sheet
+
+    def table(self, sheet: Worksheet, headings: Sequence[str], rows: int) -> None:
+        """Makes the first row a header that stays in view, filters, and is printed on every page."""
+        self.put_row(sheet, 0, headings, **_HEADER)
+        sheet.set_row(0, 22)
+        sheet.freeze_panes(1, 0)
+        sheet.repeat_rows(0)
+        sheet.autofilter(0, 0, rows, len(headings) - 1)
+
+    def put(self, sheet: Worksheet, row: int, column: int, value: Value, **look: Any) -> None:
+        """Text is always written as text, whatever a spreadsheet would make of it."""
+        if value is None or value == "":
+            sheet.write_blank(row, column, None, self.look(**look))
+        elif isinstance(value, str):
+            sheet.write_string(row, column, _fitted(value), self.look(**look))
+        elif isinstance(value, date):
+            shown = {"num_format": "ddd yyyy-mm-dd" + " hh:mm" * isinstance(value, datetime)}
+            sheet.write_datetime(row, column, value, self.look(**shown | look))
+        else:
+            rounded = {"num_format": "0.00"} if value * 100 % 1 else {}
+            sheet.write_number(row, column, float(value), self.look(**rounded | look))
+
+    def put_row(self, sheet: Worksheet, row: int, values: Iterable[Value], **look: Any) -> None:
+        """Writes a ruled row of a table, from the first column on."""
+        for column, value in enumerate(values):
+            self.put(sheet, row, column, value, align="left", **_RULED, **look)
+
+    def put_wrapped(self, sheet: Worksheet, row: int, values: list[Value], widths: Iterable[int]) -> None:
+        """As `put_row`, with texts wrapped to their columns' widths and the row as high as they need."""
+        self.put_row(sheet, row, values, text_wrap=True)
+        texts = zip(values, widths, strict=True)
+        sheet.set_row(row, _height_for((text, width) for text, width in texts if isinstance(text, str)))
+
+
+def _fitted(text: str) -> str:
+    """The text, or as much as a cell holds with a mark that says that there was more."""
+    units = text.encode("utf-16-le")
+    if len(units) <= 2 * _MOST_CHARACTERS:
+        return text
+    return units[: 2 * (_MOST_CHARACTERS - len(_SHORTENED))].decode("utf-16-le", "ignore") + _SHORTENED
+
+
+def _width_for(texts: Iterable[str], least: int = 12, most: int = 40) -> int:
+    """A column's width in characters."""
+    return min(max(max(map(cell_len, texts), default=0) + 3, least), most)
+
+
+def _height_for(texts: Iterable[tuple[str, float]]) -> float:
+    """The height of a row of wrapped texts, each with its column's width: Excel does not fit it itself."""
+    lines = (
+        sum(int(cell_len(line) // (width - 1)) + 1 for line in text.split("\n")) for text, width in texts
+    )
+    return min(max(lines, default=1) * _LINE_HEIGHT + 6, _MOST_HEIGHT)
 
 
 def render(copy: RosterCopy) -> bytes:
@@ -57,18 +153,21 @@ def _add_wall(book: Book, copy: RosterCopy) -> None:
     wall = Wall(copy)
     days, rows = wall.days, wall.rows
     key = [(f"{code.text or TIMES} = {code.name}", code) for code in wall.key(days)]
-    name_width = width_for([*(row.title for row in rows), *(title for title, _ in key)], 14, 30)
-    day_width = width_for((line for row in rows for cell in row.cells.values() for line in cell.lines), 6, 20)
+    name_width = _width_for([*(row.title for row in rows), *(title for title, _ in key)], 14, 30)
+    day_width = (
+        _width_for((line for row in rows for cell in row.cells.values() for line in cell.lines), 5, 21) - 1
+    )
     sheet = book.sheet("Roster", [name_width, *[day_width] * len(days), 8])
     book.put(sheet, 0, 0, copy.title, font_color=palette.MUTED)
     book.put(sheet, 1, 0, wall.heading, bold=True, font_size=15)
     sheet.set_row(1, 24)
-    sheet.set_row(_DAYS_ROW, 32)
-    book.put(sheet, _DAYS_ROW, 0, "Employee", **HEADER)
+    book.put(sheet, _DAYS_ROW, 0, "Employee", **_HEADER)
     for column, day in enumerate(days, 1):
-        shown = "ddd\nd" + '"*"' * (day in copy.extras.holidays)
-        book.put(sheet, _DAYS_ROW, column, day, **HEADER, num_format=shown, align="center")
-    book.put(sheet, _DAYS_ROW, len(days) + 1, HOURS, **HEADER, align="right")
+        # A line break in a date's format is dropped by some programs, and makes others show ###.
+        book.put(sheet, _DAYS_ROW - 1, column, day_label(day).split()[0], align="center", font_size=9)
+        shown = "d" + '"*"' * (day in copy.extras.holidays)
+        book.put(sheet, _DAYS_ROW, column, day, **_HEADER, num_format=shown, align="center")
+    book.put(sheet, _DAYS_ROW, len(days) + 1, HOURS, **_HEADER, align="right")
 
     def put(at: int, row: Row) -> None:
         book.put(sheet, at, 0, row.title, **_BOX)
@@ -80,7 +179,7 @@ def _add_wall(book: Book, copy: RosterCopy) -> None:
         hours = sum((cell.hours for cell in row.cells.values()), Fraction(0))
         book.put(sheet, at, len(days) + 1, hours if row.is_person else None, **_BOX)
         sheet.set_row(
-            at, height_for([(row.title, name_width), *((text, day_width) for text in texts if text)]) - 4
+            at, _height_for([(row.title, name_width), *((text, day_width + 1) for text in texts if text)]) - 4
         )
 
     at, breaks = _DAYS_ROW + 1, [0]
@@ -97,7 +196,7 @@ def _add_wall(book: Book, copy: RosterCopy) -> None:
     for line, (title, code) in enumerate(key, at + 2):
         book.put(sheet, line, 0, title, bg_color=code.colour)
         book.put(sheet, line, 1, code.clock)
-        book.put(sheet, line, 4, code.location)
+        book.put(sheet, line, 5, code.location)
     for line, remark in enumerate([*wall.remarks(days), f"{wall.made}. {copy.summary}"], at + 2 + len(key)):
         book.put(sheet, line, 0, remark, font_color=palette.MUTED)
     sheet.set_h_pagebreaks(breaks[1:])
@@ -131,10 +230,10 @@ def _set_pages(
 ) -> None:
     """Names and days stay in view, and are on every page."""
     sheet.freeze_panes(_DAYS_ROW + 1, 1)
-    sheet.repeat_rows(_DAYS_ROW)
+    sheet.repeat_rows(_DAYS_ROW - 1, _DAYS_ROW)
     sheet.repeat_columns(0)
     if len(pages) > 1:  # Excel ignores these page breaks when it fits a sheet to pages, so scale it instead
-        pixels = (name_width + 9 + (day_width + 1) * max(map(len, pages))) * CHARACTER_PIXELS
+        pixels = (name_width + 9 + (day_width + 1) * max(map(len, pages))) * _CHARACTER_PIXELS
         across = _PAGE_PIXELS * {"a3": 141, "letter": 93}.get(copy.extras.paper, 100)
         sheet.set_print_scale(min(max(across // pixels, 10), 100))
         sheet.set_v_pagebreaks([1 + days for days in accumulate(map(len, pages[:-1]))])
@@ -150,10 +249,10 @@ def _add_list(book: Book, copy: RosterCopy) -> None:
     columns = {
         "Start": 22,
         "End": 22,
-        "Name": width_for(copy.job_numbers),
-        "Employee": width_for((person.name for person in copy.people), 14),
-        "Location": width_for({shift.location for shift in shifts}),
-        "Job": width_for({shift.job for shift in shifts}),
+        "Name": _width_for(copy.job_numbers),
+        "Employee": _width_for((person.name for person in copy.people), 14),
+        "Location": _width_for({shift.location for shift in shifts}),
+        "Job": _width_for({shift.job for shift in shifts}),
         "Hours": 10,
         **({} if copy.notice_board else {"Satisfaction": 15, "Effort": 10}),
     }
@@ -177,8 +276,8 @@ def _add_open_places(book: Book, copy: RosterCopy) -> None:
     columns = {
         "Start": 22,
         "End": 22,
-        "Name": width_for(gap.shift.name for gap in copy.gaps),
-        "Location": width_for(gap.shift.location for gap in copy.gaps),
+        "Name": _width_for(gap.shift.name for gap in copy.gaps),
+        "Location": _width_for(gap.shift.location for gap in copy.gaps),
         "Places": 10,
         **({"Reason": 70} if copy.for_manager else {}),
         **({"Optional": 12} if any(gap.shift.optional for gap in copy.gaps) else {}),
@@ -196,7 +295,7 @@ def _add_open_places(book: Book, copy: RosterCopy) -> None:
 
 def _add_breaches(book: Book, copy: RosterCopy) -> None:
     breaches = [*copy.broken, *copy.unmet]
-    who = width_for(breach.employee or "" for breach in breaches)
+    who = _width_for(breach.employee or "" for breach in breaches)
     columns = {"What": 22, "Who": who, "From": 16, "To": 16, "Size": 8, "Reason": 80}
     sheet = book.sheet("Broken and unmet", list(columns.values()))
     book.table(sheet, list(columns), len(breaches))
@@ -209,7 +308,7 @@ def _add_breaches(book: Book, copy: RosterCopy) -> None:
 def _add_fairness(book: Book, copy: RosterCopy) -> None:
     """Adds the sheet. Only the manager's copy has the verdict and the chart."""
     figures = _figures(copy)
-    widths = [width_for(person.name for person in copy.people), *[_FIGURE_WIDTH] * (len(figures) - 1)]
+    widths = [_width_for(person.name for person in copy.people), *[_FIGURE_WIDTH] * (len(figures) - 1)]
     sheet = book.sheet(_NAME, widths)
     chart_row = _add_sentences(book, sheet, copy, widths) + 1
     charted = len(regulars(copy.roster)) if copy.for_manager else 0
@@ -217,7 +316,7 @@ def _add_fairness(book: Book, copy: RosterCopy) -> None:
     _put_columns(book, sheet, header_row, figures)
     if charted:
         chart = _chart(book, copy, list(figures), header_row + 1, header_row + charted)
-        chart.set_size({"width": sum(widths) * CHARACTER_PIXELS, "height": _CHART_ROWS * _ROW_PIXELS})
+        chart.set_size({"width": sum(widths) * _CHARACTER_PIXELS, "height": _CHART_ROWS * _ROW_PIXELS})
         description = f"Each person's {words.score_name(copy.roster)}, the worst off first"
         sheet.insert_chart(chart_row, 0, chart, {"description": description})
 
@@ -226,7 +325,7 @@ def _add_counts(book: Book, copy: RosterCopy) -> None:
     """Adds a notice board's sheet of what anybody could count in the grid."""
     figures: dict[str, list[Value]] = {"Employee": [person.name for person in copy.people]}
     figures |= {one.figure.heading: [*one.values] for one in copy.figures(copy.people, In.WORKBOOK)}
-    widths = [width_for(person.name for person in copy.people), *[_FIGURE_WIDTH] * (len(figures) - 1)]
+    widths = [_width_for(person.name for person in copy.people), *[_FIGURE_WIDTH] * (len(figures) - 1)]
     _put_columns(book, book.sheet("Counts", widths), 0, figures)
 
 
@@ -234,9 +333,9 @@ def _put_columns(book: Book, sheet: Worksheet, header_row: int, figures: dict[st
     sheet.repeat_rows(header_row)
     for column, (heading, values) in enumerate(figures.items()):
         align = {"align": "right"} if column else {}
-        book.put(sheet, header_row, column, heading, **HEADER, **align)
+        book.put(sheet, header_row, column, heading, **_HEADER, **align)
         for row, value in enumerate(values, header_row + 1):
-            book.put(sheet, row, column, value, **RULED, **align)
+            book.put(sheet, row, column, value, **_RULED, **align)
 
 
 def _figures(copy: RosterCopy) -> dict[str, list[Value]]:
@@ -270,7 +369,7 @@ def _add_sentences(book: Book, sheet: Worksheet, copy: RosterCopy, widths: list[
         look = {"text_wrap": True, "bold": row == 0, "font_color": palette.MUTED if row else palette.INK}
         sheet.merge_range(row, 0, row, len(widths) - 1, "", book.look(**look))
         book.put(sheet, row, 0, sentence, **look)
-        sheet.set_row(row, height_for([(sentence, sum(widths))]))
+        sheet.set_row(row, _height_for([(sentence, sum(widths))]))
     return len(sentences)
 
 

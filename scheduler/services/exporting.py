@@ -1,28 +1,29 @@
-"""Saved rosters as files. Nothing here writes to the database."""
+"""Saved rosters as files, and the published ones as a site. Nothing here writes to the database."""
 
 import os
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from datetime import UTC, datetime
-from functools import partial
+from datetime import UTC, date, datetime
+from functools import lru_cache, partial
 from itertools import groupby
 from pathlib import Path
 
 from scheduler.domain.records import Employee, PublicHoliday
 from scheduler.domain.roster import Heading, Place, Roster
-from scheduler.domain.time import DAY, Period, midnight
-from scheduler.domain.workplace import known_name
+from scheduler.domain.time import DAY, Period, midnight, week_of
+from scheduler.domain.workplace import Workplace, known_name
 from scheduler.errors import FairshiftError
 from scheduler.exporting.audience import Extras, RosterCopy, for_staff
 from scheduler.exporting.calendars import Calendars, issues_up_to, neighbours
-from scheduler.exporting.folders import ExportLog, calendar_file, team_file
+from scheduler.exporting.folders import PAGE, ExportLog, SiteFolder, calendar_file, team_file
 from scheduler.exporting.formats import FORMATS
-from scheduler.exporting.site_folder import SiteFolder
 from scheduler.files.atomic import prepare_folder, write_all
+from scheduler.period.handover import day_of
+from scheduler.period.public_holidays import Holidays
+from scheduler.period.published import names_today
 from scheduler.planning.reporting.comparison import Comparison, compare
 from scheduler.planning.reporting.leave import leave_marks
 from scheduler.services.rosters import name_in, pick
-from scheduler.services.site import holidays_in, shown_on_site, site_files, with_roles
 from scheduler.storage.database import Database
 from scheduler.storage.store import Store
 
@@ -30,6 +31,8 @@ _MOST_FAILURES = 5  # that are named one by one
 
 # Files by their paths in a folder, and why any others are left out.
 Built = tuple[dict[str, bytes], list[str]]
+# How far back a site goes. So an export takes no longer in the tenth year than in the second.
+_PAGE_WEEKS, _CALENDAR_WEEKS = 8, 52
 
 
 def copy_of(
@@ -50,24 +53,35 @@ def copy_of(
         name = employee and known_name(employee, calendars.names, f" in roster {roster.number}")
         return RosterCopy(roster, name, notice_board=True, extras=Extras(calendars=calendars))
     name = None if employee is None else name_in(store, roster, employee)
-    extras = Extras()
+    extras, employees = Extras(), store.records(Employee)
     if not FORMATS[extension].for_programs:
         notice_board |= not (private or name)
+        if not private:
+            name, roster = name and names_today(roster, employees)[name], _renamed(roster, employees)
         earlier = _first_published(store, roster) if since is None else [since]
         extras = Extras(
             workplace=store.settings().name,
-            holidays=holidays_in(store, roster.period),
+            holidays=_holidays_in(store, roster.period),
             earlier=[for_staff(pick(store, number)) for number in earlier],
         )
-    roster = with_roles(roster, store.records(Employee))
+    roster = _with_roles(roster, employees)
     away = leave_marks(store.workplace(), roster) if private else None
     return RosterCopy(roster, name, notice_board, running_into(store, roster), private, extras, away)
 
 
 def in_force_for(store: Store, roster: Roster) -> Roster:
-    """What staff should get in this roster's place: the first that is published for its days, else itself."""
-    published = store.headings("published", roster.period) if roster.state != "published" else []
-    return pick(store, min(published, key=lambda one: one.period).number) if published else roster
+    """What staff should get in place of the newest roster.
+
+    For a draft it is the first that is published for its days. Correcting a period that is over brings
+    nothing new for them, so it is passed over.
+    """
+    if roster.state != "published":
+        published = store.headings("published", roster.period)
+        return pick(store, min(published, key=lambda one: one.period).number) if published else roster
+    later = [one for one in store.headings("published") if one.period >= roster.period]
+    news = [one for one in later if not one.as_of or day_of(one.as_of, one.settings.zone) <= one.period.last]
+    number = (news[-1] if news else max(later, key=lambda one: one.period)).number
+    return roster if number == roster.number else pick(store, number)
 
 
 def changes_since(store: Store, number: int) -> tuple[list[Comparison], list[Period], list[Period]]:
@@ -124,7 +138,7 @@ def export_site(store: Store, folder: Path, now: datetime) -> list[Path]:
         raise FairshiftError(
             "No roster is published, and a site shows no drafts. Publish one first: fairshift roster publish"
         )
-    return _write(folder, site_files(store, folder, now))
+    return _write(folder, _site_files(store, folder, now))
 
 
 def keep_up(
@@ -133,12 +147,13 @@ def keep_up(
     folder: Path | None,
     site: Path | None,
     written: list[Path],
+    removed: list[Path],
     now: datetime | None = None,
 ) -> None:
     """For a scheduled run: keeps the files of the rosters published in `span` in `folder`, and the site.
 
-    It builds nothing that is up to date, and adds what it writes to `written`. A file that cannot be written
-    stops no other: the error comes at the end.
+    It builds nothing that is up to date, and adds what it writes to `written`. Its files of a period that is
+    no longer published go, and are added to `removed`. A file that fails stops no other: the error is last.
     """
     if folder is None and site is None:
         return
@@ -155,6 +170,14 @@ def keep_up(
                         log.add(sources, files)
             except FairshiftError as error:
                 failures.append(str(error))
+        if folder is not None:
+            in_force = {one.period for one in store.headings("published")}
+            for path in log.withdrawn(folder, in_force):
+                try:
+                    path.unlink()
+                    removed.append(path)
+                except OSError:
+                    failures.append(f"{path} is of a withdrawn roster. Close it, so that it can be removed.")
     if written[before:]:  # a run with nothing to do writes nothing at all
         log.save()
     _raise_for(failures)
@@ -186,9 +209,9 @@ def _kept_sets(
     ]
     shared = [identity, people, store.settings().name, store.settings().country, store.records(PublicHoliday)]
     if site is not None:
-        since, published = shown_on_site(store, headings, now)
+        since, published = _shown_on_site(store, headings, now)
         issues = [issues_up_to(one, headings) for one in published]
-        yield site, [shared, since, issues], partial(site_files, store, site, now)
+        yield site, [shared, since, issues], partial(_site_files, store, site, now)
     if folder is not None:
         for heading in store.headings("published", span):
             sources = [shared, issues_up_to(heading, headings), _around(store, heading, headings)]
@@ -250,3 +273,82 @@ def _raise_for(failures: list[str]) -> None:
 def _calendars(store: Store, roster: Roster) -> Calendars:
     today = {one.name: one.row for one in store.records(Employee)}
     return Calendars(roster, store.headings(), partial(pick, store), store.identity(), today)
+
+
+def _site_files(store: Store, folder: Path, now: datetime) -> tuple[dict[str, bytes], list[str]]:
+    """The site's files by their paths in `folder`, calendars first, and a message for each that is left out.
+
+    People have today's names throughout, so that a renamed person is one person.
+    """
+    from scheduler.exporting import site_page  # with the page's library, which is slow to load
+
+    headings, employees, identity = store.headings(), store.records(Employee), store.identity()
+    rows = {employee.name: employee.row for employee in employees}
+
+    @lru_cache(maxsize=64)
+    def load(number: int) -> Roster:
+        roster = pick(store, number)
+        names = names_today(roster, employees)
+        rows.update(
+            {names[one.name]: one.employee_row for one in roster.people if names[one.name] not in rows}
+        )
+        roster = for_staff(_renamed(_with_roles(roster, employees), employees))
+        return replace(
+            roster, people=tuple(replace(one, employee_row=rows[one.name]) for one in roster.people)
+        )
+
+    since, published = _shown_on_site(store, headings, now)
+    found = SiteFolder(folder, identity)
+    files, addresses = found.calendars(
+        [Calendars(load(one.number), headings, load, identity, published_only=True) for one in published],
+        rows,
+    )
+    rosters = [load(one.number) for one in published if one.period.last >= since]
+    site = site_page.Site(
+        rosters=rosters,
+        since=since,
+        settings=replace(rosters[-1].settings, name=store.settings().name) if rosters else store.settings(),
+        holidays={day: name for one in rosters for day, name in _holidays_in(store, one.period).items()},
+        calendars=addresses,
+        maker=found.maker,
+    )
+    files[PAGE] = site_page.render(site, found.page, now)
+    refused = found.refuse_own_files(list(files))
+    return {name: data for name, data in files.items() if name not in refused}, list(refused.values())
+
+
+def _shown_on_site(store: Store, headings: list[Heading], now: datetime) -> tuple[date, list[Heading]]:
+    """The page's first day, and the rosters of the calendars. Where all are past, the last stands for now."""
+    published = sorted((one for one in headings if one.state == "published"), key=lambda one: one.period)
+    settings = published[-1].settings if published else store.settings()
+    today = min([now.astimezone(settings.zone).date(), *(one.period.last for one in published[-1:])])
+    week = week_of(today, settings.first_weekday)
+    oldest = week - 7 * DAY * _CALENDAR_WEEKS
+    return week - 7 * DAY * _PAGE_WEEKS, [one for one in published if one.period.last >= oldest]
+
+
+def _with_roles(roster: Roster, employees: list[Employee]) -> Roster:
+    """With the roles that people have now, so that groups can be changed without planning again."""
+    roles = {one.row: one.on(roster.period.last).group for one in employees}
+    return replace(
+        roster,
+        people=tuple(replace(one, role=roles.get(one.employee_row, one.role)) for one in roster.people),
+    )
+
+
+def _renamed(roster: Roster, employees: list[Employee]) -> Roster:
+    """Under the names that people have now. Reasons keep the old ones, so it is not for the manager."""
+    names = names_today(roster, employees)
+    return replace(
+        roster,
+        people=tuple(replace(one, name=names[one.name]) for one in roster.people),
+        places=tuple(replace(one, employee=names[one.employee]) for one in roster.places),
+    )
+
+
+def _holidays_in(store: Store, period: Period) -> dict[date, str]:
+    """The public holidays of those days, with their names."""
+    holidays = Holidays(
+        Workplace(settings=store.settings(), public_holidays=tuple(store.records(PublicHoliday)))
+    )
+    return {day: holidays.name(day) for day in holidays.within(period)}

@@ -78,6 +78,7 @@ class Work:
 
     steps: list[Step] = field(default_factory=list)
     exported: list[Path] = field(default_factory=list)
+    removed: list[Path] = field(default_factory=list)  # the files of withdrawn rosters
     waiting: list[str] = field(default_factory=list)  # for answers, where no earlier run has said so
 
     @property
@@ -87,15 +88,15 @@ class Work:
 
     @property
     def export_summary(self) -> str:
-        """'Exported 14 files.'"""
-        return f"Exported {count(len(set(self.exported)), 'file')}."
+        """'Exported 14 files.', or nothing."""
+        exported = [f"Exported {count(len(set(self.exported)), 'file')}."] * bool(self.exported)
+        removed = [f"Removed {count(len(self.removed), 'file')} of withdrawn rosters."] * bool(self.removed)
+        return " ".join(exported + removed)
 
     @property
     def lines(self) -> list[str]:
         """A sentence for each thing that it did."""
-        return [*(step.summary for step in self.steps), *self.waiting] + [self.export_summary] * bool(
-            self.exported
-        )
+        return [*(step.summary for step in self.steps), *self.waiting, *filter(None, [self.export_summary])]
 
 
 def run(db: Database, schedule: Schedule, work: Work) -> None:
@@ -115,6 +116,7 @@ def run(db: Database, schedule: Schedule, work: Work) -> None:
                     schedule.folder,
                     schedule.site,
                     work.exported,
+                    work.removed,
                     schedule.as_of,
                 )
             except BusyError:

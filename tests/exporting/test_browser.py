@@ -27,7 +27,6 @@ expect.set_options(timeout=60_000)
 
 PHONE, DESK = {"width": 360, "height": 640}, {"width": 1200, "height": 800}
 TEAM = ["Ada", "Bo", "Cy", "Di"]
-both_sizes = pytest.mark.parametrize("size", [PHONE, DESK], ids=["phone", "desk"])
 
 
 class Host(SimpleHTTPRequestHandler):
@@ -40,11 +39,8 @@ class Host(SimpleHTTPRequestHandler):
 class Site:
     """Publishes, exports, and opens the page as staff do."""
 
-    def __init__(self, cli, shelf, context, address):
-        self._cli, self.shelf, self.address, self.page = cli, shelf, address, context.new_page()
-        self.errors = []
-        self.page.on("pageerror", lambda error: self.errors.append(error))
-        self.page.on("request", lambda sent: sent.url.startswith(address) or self.errors.append(sent.url))
+    def __init__(self, cli, shelf, page, address):
+        self._cli, self.shelf, self.address, self.page = cli, shelf, address, page
 
     def publish(self, *rosters, now="2027-01-01 09:00"):
         for one in rosters:
@@ -57,6 +53,12 @@ class Site:
         self.page.goto(self.address + file)
         if who:
             self.page.select_option("#person", label=who)
+
+    def at_both_sizes(self, now="2027-01-04 05:00", who="Everybody"):
+        for size in (PHONE, DESK):
+            self.page.goto("about:blank")
+            self.open(size, now, who)
+            yield size
 
     def texts(self, query, first_screen=False):
         """Of the elements that are shown."""
@@ -71,23 +73,27 @@ class Site:
 
 
 @pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        started = playwright.chromium.launch(executable_path=BROWSER)
-        yield started
-        started.close()
+def tab(tmp_path_factory):
+    """One page and one host for all tests. Each has its own path, and so its own cache and chosen name."""
+    host = partial(Host, directory=tmp_path_factory.getbasetemp())
+    with ThreadingHTTPServer(("127.0.0.1", 0), host) as server, sync_playwright() as playwright:
+        threading.Thread(target=server.serve_forever, args=(0.1,), daemon=True).start()
+        with playwright.chromium.launch(executable_path=BROWSER) as browser:
+            page = browser.new_page(timezone_id="America/Los_Angeles")
+            page.set_default_timeout(120_000)
+            address, errors = f"http://127.0.0.1:{server.server_port}/", []
+            page.on("pageerror", lambda error: errors.append(error))
+            page.on("request", lambda sent: sent.url.startswith(address) or errors.append(sent.url))
+            yield page, address, errors
+        server.shutdown()
 
 
 @pytest.fixture
-def site(cli, shelf, browser, tmp_path):
-    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Host, directory=tmp_path / "site")) as server:
-        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-        with browser.new_context(timezone_id="America/Los_Angeles") as context:
-            context.set_default_timeout(120_000)
-            made = Site(cli, shelf, context, f"http://127.0.0.1:{server.server_port}/")
-            yield made
-        server.shutdown()
-    assert made.errors == []
+def site(cli, shelf, tab, tmp_path):
+    page, address, errors = tab
+    errors.clear()
+    yield Site(cli, shelf, page, f"{address}{tmp_path.name}/site/")
+    assert errors == []
 
 
 def week(holders=TEAM, first=MONDAY):
@@ -119,14 +125,13 @@ def test_after_two_swaps_all_four_see_their_change_on_the_first_screen_until_it_
     assert site.texts("#changes, .new, .gone") == []
 
 
-@both_sizes
-def test_a_swap_that_staff_never_saw_is_not_announced(site, size):
+def test_a_swap_that_staff_never_saw_is_not_announced(site):
     site.publish(week())
     site.shelf.save(week(["Bo", "Ada", "Cy", "Di"], MONDAY), publish=True)
     site.shelf.publish(1)
     site.publish(week(first=MONDAY + 7 * DAY))
-    site.open(size)
-    assert (site.texts("#changes, .new, .gone"), len(site.texts(".week"))) == ([], 2)
+    for _ in site.at_both_sizes():
+        assert (site.texts("#changes, .new, .gone"), len(site.texts(".week"))) == ([], 2)
 
 
 def test_the_newest_roster_shows_when_the_page_is_opened_again_or_comes_back_into_view(site):
@@ -142,20 +147,19 @@ def test_the_newest_roster_shows_when_the_page_is_opened_again_or_comes_back_int
     expect(site.page.locator("#now")).to_contain_text("Next: Wed 6 Jan")
 
 
-@both_sizes
-def test_at_two_in_the_morning_the_running_shift_and_its_crew_are_first(site, size):
+def test_at_two_in_the_morning_the_running_shift_and_its_crew_are_first(site):
     night, call = shift("Night", 6, 22, people=2), shift("Call", 4, 8, 96)
     places = [place(night, "Ada"), place(night, "Bo", slot=1), place(call, "Cy")]
     site.publish(roster(places, team=TEAM), week(first=MONDAY + 7 * DAY))
-    site.open(size, "2027-01-11 02:00")
-    assert site.texts(".crew", True)[:2] == ["Call 08:00-08:00 +4d Cy", "Night 22:00-06:00 Ada, Bo"]
-    site.page.select_option("#person", label="Bo")
-    assert site.texts("#now > *", True) == [
-        *("Now, since Sun 10 Jan", "Night 22:00-06:00 Ada, Bo", "Also on then: Cy"),
-        *("Next: Tue 12 Jan", "Early 06:00-14:00 Bo", "Also on then: Cy"),
-    ]
-    assert site.texts(".day.today h3, th.today") == ["Mon 11 Jan"]
-    assert site.texts(".today .free, .own .free")[0] == "Off after 06:00"
+    for _ in site.at_both_sizes("2027-01-11 02:00"):
+        assert site.texts(".crew", True)[:2] == ["Call 08:00-08:00 +4d Cy", "Night 22:00-06:00 Ada, Bo"]
+        site.page.select_option("#person", label="Bo")
+        assert site.texts("#now > *", True) == [
+            *("Now, since Sun 10 Jan", "Night 22:00-06:00 Ada, Bo", "Also on then: Cy"),
+            *("Next: Tue 12 Jan", "Early 06:00-14:00 Bo", "Also on then: Cy"),
+        ]
+        assert site.texts(".day.today h3, th.today") == ["Mon 11 Jan"]
+        assert site.texts(".today .free, .own .free")[0] == "Off after 06:00"
 
 
 def test_with_ones_own_name_chosen_a_phone_tells_who_else_is_on_and_who_is_off(site, cli):
@@ -171,43 +175,42 @@ def test_with_ones_own_name_chosen_a_phone_tells_who_else_is_on_and_who_is_off(s
     assert site.page.locator("#person :checked").inner_text() == "Ada"
 
 
-@both_sizes
-def test_a_week_of_30_people_prints_on_one_sheet_with_its_time_also_after_changes(site, size):
+def test_a_week_of_30_people_prints_on_one_sheet_with_its_time_also_after_changes(site):
     made = home(30, days=14)
     swapped = {"Person 001": "Person 002", "Person 002": "Person 001"}
     places = [replace(one, employee=swapped.get(one.employee, one.employee)) for one in made.places]
     site.publish(made)
     site.publish(replace(made, places=tuple(places)), now="2027-01-02 16:45")
-    site.open(size)
-    if size is DESK:
-        site.page.evaluate("print = () => {}; 0")
-        site.page.locator(".print").last.click()
-    sheets = [
-        one.extract_text() for one in PdfReader(io.BytesIO(site.page.pdf(prefer_css_page_size=True))).pages
-    ]
-    assert len(sheets) == (1 if size is DESK else 2)
-    assert all("Sat 2 Jan 2027 at 16:45" in text and "Person 029" in text for text in sheets)
-    assert "Mon 11 Jan to" in sheets[-1]
+    for size in site.at_both_sizes():
+        if size is DESK:
+            site.page.evaluate("print = () => {}; 0")
+            site.page.locator(".print").last.click()
+        sheets = [
+            one.extract_text()
+            for one in PdfReader(io.BytesIO(site.page.pdf(prefer_css_page_size=True))).pages
+        ]
+        assert len(sheets) == (1 if size is DESK else 2)
+        assert all("Sat 2 Jan 2027 at 16:45" in text and "Person 029" in text for text in sheets)
+        assert "Mon 11 Jan to" in sheets[-1]
 
 
-@both_sizes
-def test_a_calendar_can_be_downloaded_and_its_address_copied(site, size):
+def test_a_calendar_can_be_downloaded_and_its_address_copied(site):
     site.publish(week())
-    site.open(size, who="Bo")
-    site.page.click("#calendars summary")
-    address = site.address + "calendars/Bo.ics"
-    assert site.texts("#calendars code") == [address]
-    assert site.page.get_by_role("link", name="Subscribe").get_attribute("href") == address.replace(
-        "http", "webcal"
-    )
-    site.page.get_by_role("button", name="Copy the address").click()
-    assert (site.page.evaluate("getSelection().toString()"), site.texts("#calendars button")) == (
-        address,
-        ["Copied"],
-    )
-    with site.page.expect_download() as download:
-        site.page.get_by_role("link", name="Download").click()
-    assert download.value.path().read_bytes() == Path("site/calendars/Bo.ics").read_bytes()
+    for _ in site.at_both_sizes(who="Bo"):
+        site.page.click("#calendars summary")
+        address = site.address + "calendars/Bo.ics"
+        assert site.texts("#calendars code") == [address]
+        assert site.page.get_by_role("link", name="Subscribe").get_attribute("href") == address.replace(
+            "http", "webcal"
+        )
+        site.page.get_by_role("button", name="Copy the address").click()
+        assert (site.page.evaluate("getSelection().toString()"), site.texts("#calendars button")) == (
+            address,
+            ["Copied"],
+        )
+        with site.page.expect_download() as download:
+            site.page.get_by_role("link", name="Download").click()
+        assert download.value.path().read_bytes() == Path("site/calendars/Bo.ics").read_bytes()
 
 
 def test_after_ten_years_the_page_has_eight_weeks_and_the_future_and_only_a_year_is_read(site, monkeypatch):

@@ -268,17 +268,21 @@ def test_through_replans_and_removals_a_sequence_rises_with_every_change_and_nev
         shifts = [each for each in (shift(hour=draw.choice([6, 6, 7]), key="e"), LATE) if draw.random() < 0.8]
         places = [place(each, draw.choice(["Ada", "Ada", "Bo"])) for each in shifts]
         number = shelf.save(roster(places), publish=draw.random() < 0.5)
-        with shelf.db.read() as store:  # such a draft must not outrank what is published
-            yields = [one.number for one in store.headings("published")] not in ([], [number])
         for removing in (False, True):
             if removing and kept and draw.random() < 0.5:
                 shelf.remove(kept.pop(draw.randrange(len(kept))))
+            with shelf.db.read() as store:
+                others = [one.number for one in store.headings("published") if one.number != number]
             for employee, known in imported.items():
                 events = calendar(shelf, number, employee)
-                for uid, event in {} if yields else events.items():
+                in_force = calendar(shelf, others[0], employee) if others else {}
+                for uid, event in events.items():
                     old = known.get(uid, event)
-                    assert event.sequence > old.sequence or event == old or is_still_cancelled(old, event)
-                known.update({} if yields else events)
+                    if uid in in_force and in_force[uid].status != "CANCELLED":  # a draft yields to it
+                        assert event.status != "CANCELLED" and event.sequence == in_force[uid].sequence
+                    else:
+                        assert event.sequence > old.sequence or event == old or is_still_cancelled(old, event)
+                    known[uid] = max(event, old, key=lambda one: one.sequence)
                 live = [event.start for event in events.values() if event.status != "CANCELLED"]
                 assert live == [each.shift.start for each in places if employee in (None, each.employee)]
         kept.append(number)

@@ -39,7 +39,7 @@ STARTS = {
 def kept(shelf, folder):
     """The files that a run would write."""
     written = []
-    keep_up(shelf.db, small().period, folder, None, written)
+    keep_up(shelf.db, small().period, folder, None, written, [])
     return written
 
 

@@ -107,7 +107,8 @@ def test_the_workbook_has_a_coloured_frozen_landscape_grid():
     assert book.sheetnames == ["Roster", "List", "Fairness", "Open places"]
     grid = book["Roster"]
     assert grid["A1"].value == "Roster 1, 2027-01-04 to 2027-01-10 (draft)"
-    assert [[cell.value for cell in row] for row in grid["A3:C14"]] == [
+    assert [[cell.value for cell in row] for row in grid["A3:C15"]] == [
+        [None, "Mon", "Tue"],
         ["Employee", datetime(2027, 1, 4), datetime(2027, 1, 5)],
         ["Ada", "E", "N"],
         ["Bo", "L", None],
@@ -121,8 +122,8 @@ def test_the_workbook_has_a_coloured_frozen_landscape_grid():
         ["Key", None, None],
         ["E = Early", "06:00-14:00", None],
     ]
-    assert len({grid[cell].fill.fgColor.rgb for cell in ("B4", "C4", "B5", "C5", "C11")}) == 5
-    assert (grid.freeze_panes, grid.page_setup.orientation) == ("B4", "landscape")
+    assert len({grid[cell].fill.fgColor.rgb for cell in ("B5", "C5", "B6", "C6", "C12")}) == 5
+    assert (grid.freeze_panes, grid.page_setup.orientation) == ("B5", "landscape")
 
 
 def test_the_workbook_lists_places_figures_and_reasons():
@@ -158,7 +159,7 @@ def test_the_workbook_has_what_staff_count_and_speaks_of_load():
 
 def test_the_grid_has_a_long_job_on_each_of_its_days():
     grid = workbook(RosterCopy(roster([place(shift("Call", 1, 8, 72), "Ada")])))["Roster"]
-    assert [cell.value for cell in grid[4][2:6]] == ["C", "(C)", "(C)", None]
+    assert [cell.value for cell in grid[5][2:6]] == ["C", "(C)", "(C)", None]
 
 
 @pytest.mark.parametrize("letter", ["x", "𠮷"])

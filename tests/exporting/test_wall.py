@@ -38,18 +38,16 @@ def rows_of(page):
         if operator == b"Td":
             at[:] = map(float, operands)
 
-    def text_of(text, *_):
+    def found(text, *_):
         if text.strip():
             rows[round(at[1])].append((at[0], text.strip()))
 
-    page.extract_text(visitor_operand_before=place_of, visitor_text=text_of)
+    page.extract_text(visitor_operand_before=place_of, visitor_text=found)
     return list(rows.values())
 
 
-def sheet_of(made):
-    sheet = openpyxl.load_workbook(io.BytesIO(xlsx_file.render(RosterCopy(made, notice_board=True))))[
-        "Roster"
-    ]
+def sheet_of(copy):
+    sheet = openpyxl.load_workbook(io.BytesIO(xlsx_file.render(copy)))["Roster"]
     return [["" if cell is None else str(cell) for cell in row] for row in sheet.values]
 
 
@@ -123,12 +121,11 @@ def test_the_sheets_codes_are_read_back_also_as_somebody_types_them():
         shift("Floor", 2, 9, 4, hourly=True, people=0),
         shift(day=3, location="A, B"),
     ]
-    rows = sheet_of(
-        roster([place(one, "Ada") for one in shifts], [gap(shift("Late", 1, 14, optional=True), 2)])
-    )
-    rows[4][1:4] = ["l / E", "E 07:00-14:00", "sick"]
+    made = roster([place(one, "Ada") for one in shifts], [gap(shift("Late", 1, 14, optional=True), 2)])
+    rows = sheet_of(RosterCopy(made, notice_board=True))
+    rows[5][1:4] = ["l / E", "E 07:00-14:00", "sick"]
     early, late = "Early\n06:00-14:00\nA, B", "Late\n14:00-22:00"
-    assert [row[:5] for row in spelt_out(rows)[3:] if any(row)] == [
+    assert [row[:5] for row in spelt_out(rows)[4:] if any(row)] == [
         ["Ada", "Call\n08:00-08:00 +2d", "Call\ncontinued", "Floor\n09:00-13:00", early],
         ["Bo", f"{late}\n{early}", "Early\n07:00-14:00\nA, B", "sick", ""],
         ["Open places", "", late, "", ""],
@@ -143,7 +140,7 @@ def test_every_change_since_the_first_published_roster_is_boxed(cli, shelf):
 
     for holders in (["Ada", "Bo", "Cy"], ["Bo", "Bo", "Cy"], ["Bo", "Bo", "Ada"]):
         shelf.save(week(0, holders), publish=True)
-    assert (boxed(), boxed("--since 2")) == (["B4", "D4", "B5", "D6"], ["D4", "D6"])
+    assert (boxed(), boxed("--since 2")) == (["B5", "D5", "B6", "D7"], ["D5", "D7"])
     cli("export -o wall.pdf")
     assert "a change since roster 1" in PdfReader("wall.pdf").pages[0].extract_text()
 
@@ -155,18 +152,54 @@ def test_a_role_that_is_given_later_groups_the_wall_without_planning_again(cli, 
     cli("employee edit Ada --skills opt-out")
     cli("export -o wall.xlsx")
     titles = [row[0] for row in openpyxl.load_workbook("wall.xlsx")["Roster"].values]
-    assert titles[3:7] == ["Nurse", "Bo", "Others", "Ada"]
+    assert titles[4:8] == ["Nurse", "Bo", "Others", "Ada"]
 
 
-@pytest.mark.parametrize("ending", ["html", "xlsx", "pdf"])
+def text_of(ending):
+    if ending == "xlsx":
+        return str([list(sheet.values) for sheet in openpyxl.load_workbook("a.xlsx")])
+    if ending == "pdf":
+        return "".join(page.extract_text() for page in PdfReader("a.pdf").pages)
+    return Path("a.html").read_text("utf-8")
+
+
+for_people = pytest.mark.parametrize("ending", ["html", "xlsx", "pdf"])
+
+
+@for_people
+def test_only_the_private_grid_shows_leave_and_requests(cli, shelf, ending):
+    hire(shelf, "Ada", "Bo", "Cy")
+    cli("leave add Ada 2027-01-08 --kind compassionate")
+    cli("leave add Bo 2027-01-09 --status requested")
+    shelf.save(week(0), publish=True)
+    for options in ("", "--employee Ada", "--private"):
+        cli(f"export -o a.{ending} {options}")
+        shown = [
+            word in text_of(ending)
+            for word in ("compassionate", "asked?" if ending == "html" else "requested")
+        ]
+        assert shown == [options == "--private"] * 2
+
+
+def test_marks_of_leave_are_not_read_back_as_shifts():
+    copy = RosterCopy(small(), away={("Ada", MONDAY): "sick", ("Bo", date(2027, 1, 9)): "asked?"})
+    marked, plain = sheet_of(copy), sheet_of(RosterCopy(small()))
+    assert (marked[4][1], marked[5][6]) == ("E\n[s]", "[?]")
+    assert [row for row in spelt_out(marked) if any(row)] == [row for row in spelt_out(plain) if any(row)]
+
+
+@for_people
+def test_staff_get_the_names_that_people_have_now(cli, shelf, ending):
+    hire(shelf, "Ada (on trial)", "Bo")
+    shelf.save(week(0, ["Ada (on trial)"], team={"Ada (on trial)": 1, "Bo": 2}), publish=True)
+    cli("employee edit 'Ada (on trial)' --name Adah")
+    for options in ("", "--employee Adah"):
+        cli(f"export -o a.{ending} {options}")
+        assert ("Adah" in text_of(ending), "on trial" in text_of(ending)) == (True, False)
+
+
+@for_people
 def test_a_file_for_people_is_for_staff_unless_it_is_private_and_the_message_says_which(cli, shelf, ending):
-    def text():
-        if ending == "xlsx":
-            return str([list(sheet.values) for sheet in openpyxl.load_workbook("a.xlsx")])
-        if ending == "pdf":
-            return "".join(page.extract_text() for page in PdfReader("a.pdf").pages)
-        return Path("a.html").read_text("utf-8")
-
     shelf.save(contracted())
     for options, said, due, reasons in [
         ("", "the copy for staff", False, False),
@@ -174,7 +207,7 @@ def test_a_file_for_people_is_for_staff_unless_it_is_private_and_the_message_say
         ("--private", "It is private", True, True),
     ]:
         assert said in " ".join(cli(f"export -o a.{ending} {options}").err.split())
-        assert ("Due" in text(), "on leave" in text()) == (due, reasons)
+        assert ("Due" in text_of(ending), "on leave" in text_of(ending)) == (due, reasons)
 
 
 def test_a_name_that_the_font_lacks_is_said(cli, shelf):

@@ -17,9 +17,16 @@ NEXT_MONDAY = MONDAY.replace(day=11)
 WEEK = "2027-01-04_2027-01-10"
 
 
-def keep_up(shelf, written=None):
+def keep_up(shelf, written=None, removed=None):
     written = [] if written is None else written
-    exporting.keep_up(shelf.db, Period(MONDAY, NEXT_MONDAY), Path("out"), Path("site"), written)
+    exporting.keep_up(
+        shelf.db,
+        Period(MONDAY, NEXT_MONDAY),
+        Path("out"),
+        Path("site"),
+        written,
+        [] if removed is None else removed,
+    )
     return [path.as_posix() for path in written]
 
 
@@ -47,6 +54,24 @@ def test_what_is_missing_or_damaged_is_written_again_whatever_the_log_says(shelf
         Path("fairshift.db.exports").write_bytes(log)
     assert keep_up(shelf) == ["site/calendars/Bo.ics", f"out/{WEEK}.csv"]
     assert (files_in("out"), files_in("site")) == before
+
+
+def test_the_files_of_a_withdrawn_period_go_unless_somebody_has_changed_them(shelf):
+    publish_two_weeks(shelf)
+    keep_up(shelf)
+    Path(f"out/{WEEK}.csv").write_text("my own notes")
+    shelf.save(roster([place(shift(), "Ada")], days=14), publish=True)
+    removed = []
+    keep_up(shelf, removed=removed)
+    left = {path.name for path in Path("out").iterdir() if not path.name.startswith("2027-01-04_2027-01-17")}
+    assert (left, len(removed)) == ({f"{WEEK}.csv"}, 2 * 8 - 1)
+
+
+def test_correcting_a_week_that_is_over_does_not_make_it_the_one_that_staff_get(cli, shelf):
+    publish_two_weeks(shelf)
+    for day, number in ((MONDAY, 3), (NEXT_MONDAY, 2)):
+        shelf.save(roster([place(shift(), "Bo")], as_of=shift(first=day).start), publish=True)
+        assert cli("export -o a.html").err.startswith(f"Roster {number},")
 
 
 def test_a_workbook_that_is_open_in_excel_stops_no_other_file(shelf, monkeypatch):

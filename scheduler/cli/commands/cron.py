@@ -154,7 +154,7 @@ def show_work(work: Work) -> None:
         show_list(out, "Rules that could not be kept", broken, "bold red", _MOST_SHOWN)
         show_list(out, "Notes", roster.notes, "bold yellow", _MOST_SHOWN)
         out.line()
-    if work.exported:
+    if work.export_summary:
         out.print(work.export_summary)
 
 

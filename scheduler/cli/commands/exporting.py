@@ -124,7 +124,7 @@ def export(
     else:
         write_atomically(output, data)
         say(f"{copy.title} is in {output}.{_whose(copy, kind)}")
-    if roster is not newest:
+    if roster is not newest and newest.state != "published":
         say(f"Roster {newest.number} is newer, but not published. For it: fairshift export {newest.number}")
     for caution in copy.cautions:
         say(caution)
