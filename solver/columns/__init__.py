@@ -24,7 +24,7 @@ _DECIDED = 0.6  # by this `decision`, almost everybody has settled on a line
 _STIFFNESS = (0.04, 0.2)  # each round draws its own from this range
 _REACH = (3, 4, 5, 6)  # and from these the half-breadth of the corridor, in jobs
 _MENDING = (2, 3, 4, *[5, 6] * 10)  # the same, for the sweeps that make the very first roster
-_SLOW_PAIRS = 100_000  # of a person and a job, from which a whole round takes too long to wait for that
+_SLOW_PAIRS = 40_000  # of a person and a job, from which a whole round takes too long to wait for that
 _SOFTER = 8  # times, once the steps before the wishes are proven, so that small weights can move shares
 _STIFFEN = (0.6, 0.9)  # the part of such a round in which it returns to the usual
 _LEARNING = 0.8
@@ -46,6 +46,7 @@ class Columns:
         self.penalties: Penalties | None = None
         self.least = Penalties()
         self.busy = True  # False once it has nothing more to give
+        self.is_mending = model.allowed.size > _SLOW_PAIRS  # until its first roster keeps what musts it can
         self._model, self._rng = model, np.random.default_rng(seed % 2**64)
         self._to_beat: Penalties | None = None
         self.work, self._end, self._due, self._improved = 0.0, inf, 0.0, 0.0
@@ -74,8 +75,9 @@ class Columns:
         self._is_exact = stated.whole and not (model.crews or model.team_totals)
         self._is_exact &= all(row.step is not Step.SHARING for row in model.rows)
         self._master, self._weights = Master(model, order, stated), Weights(model)
-        if model.allowed.size > _SLOW_PAIRS:
+        if self.is_mending:
             yield from self._mend(_STIFFNESS[1])
+            self.is_mending = False
         sweeps, fruitless = _FIRST_SWEEPS, 0
         while fruitless < _FRUITLESS or self.work < _PATIENCE * self._improved:
             before = self._improved

@@ -44,6 +44,7 @@ _COLUMNS_UNTIL = (
     0.85  # the share of the time after which all cores anneal, since whole lines ignore the scores
 )
 _REPAIR_FIRST = 0.1  # the share of the time that column generation waits where no rule sets a minimum
+_GRACE = 2  # seconds past the time limit for which a first roster that keeps the musts is waited for
 _TRIAL = (300, 1000)  # units for which it has every turn whatever it finds, without and with unmet wishes
 _SHARE_WHEN_BEHIND = 0.25
 
@@ -88,9 +89,17 @@ class _WholeLines:
         self._seen: Bools | None = None
         self._work = self._led = 0.0  # its work so far, and when it last had the best assignment
 
+    @property
+    def is_urgent(self) -> bool:
+        """Whether musts are broken that its first roster may well keep."""
+        columns, board = self.columns, self._board
+        return bool(columns and columns.busy and columns.is_mending and Step.BROKEN in board.unproven())
+
     def wants_turn(self) -> bool:
         """It has every turn while staffing is unproven or it is ahead, and else a share for wishes."""
         board, pace = self._board, self._pace
+        if self.is_urgent:
+            return True
         if (
             not self.columns
             or not self._wait < pace.work / (pace.work + max(0, pace.left()) + 1e-9) < _COLUMNS_UNTIL
@@ -155,7 +164,7 @@ class Coordinator:
             self._together(
                 [partial(self._workers[0].construct, run.interrupt.is_set), self._prover.bound_people]
             )
-            while not self._finished() and not self._pace.is_over(board.valid):
+            while not self._finished() and not self._is_over():
                 self._step()
         if self._refutation:
             return Outcome("infeasible", NAME, reason=self._refutation)
@@ -163,12 +172,24 @@ class Coordinator:
             return Outcome("unknown", NAME, bound=board.bound, reason=self._pace.reason())
         return board.outcome(NAME, self._pace.reason())
 
+    def _is_over(self) -> bool:
+        run = self._run
+        is_late = run.work_limit is None and 0 <= run.clock.seconds() - run.time_limit < _GRACE
+        if is_late and self._lines.is_urgent and not run.interrupt.is_set():
+            return False
+        return self._pace.is_over(self._board.valid)
+
     def _step(self) -> None:
         board, pace, prover = self._board, self._pace, self._prover
         work, left = pace.step(), pace.operations_left()
         tasks: list[Callable[[], None]] = []  # what the last worker does instead of searching
         wait = _BOUNDING * self._model.allowed.size * bool(self._model.totals)
-        if not self._penalties_bounded and pace.work > wait and any(board.quality.penalties):
+        if (
+            not self._penalties_bounded
+            and pace.work > wait
+            and not self._lines.is_urgent
+            and any(board.quality.penalties)
+        ):
             tasks, self._penalties_bounded = [prover.bound_penalties], True
         elif self._lines.wants_turn():
             tasks = [partial(self._lines.advance, work / pace.unit, left / pace.unit)]
