@@ -30,7 +30,7 @@ def exported(app):
 
 
 def edit(**cells):
-    """Sets cells such as Roster_B4 of week.xlsx."""
+    """Sets cells such as Roster_B5 of week.xlsx."""
     book = openpyxl.load_workbook("week.xlsx")
     for place, value in cells.items():
         sheet, cell = place.split("_")
@@ -89,11 +89,11 @@ def test_an_unedited_export_saves_nothing(exported, name):
 @pytest.mark.parametrize(
     "cells",
     [
-        {"Roster_C6": "", "Roster_C7": "Late"},
-        {"Roster_C6": "OFF", "Roster_C7": "Late\n14:00-22:00"},
+        {"Roster_C7": "", "Roster_C8": "Late"},
+        {"Roster_C7": "OFF", "Roster_C8": "Late\n14:00-22:00"},
         {"List_D7": "di"},
-        {"Roster_A1": "Our week", "Roster_C6": "sick", "Roster_C7": "L"},
-        {"Roster_C6": None, "Roster_C7": "14:00-22:00", "List_D7": "Di"},
+        {"Roster_A2": "Our week", "Roster_C7": "sick", "Roster_C8": "L"},
+        {"Roster_C7": None, "Roster_C8": "14:00-22:00", "List_D7": "Di"},
     ],
 )
 def test_exactly_the_edited_places_differ(exported, cells):
@@ -111,10 +111,10 @@ def test_a_csv_that_a_spreadsheet_saved_with_its_own_dates(exported):
 
 
 def test_edits_that_disagree_or_name_no_job_are_refused(exported):
-    edit(Roster_C6="", List_D7="Bo")
+    edit(Roster_C7="", List_D7="Bo")
     assert "sheet List, row 7: Bo has Tue 5 Jan, Late" in exported("import week.xlsx --as roster", 1).err
-    edit(Roster_C6="Night")
-    assert "row 6, column 2027-01-05 'Night'" in exported("import week.xlsx --as roster", 1).err
+    edit(Roster_C7="Night")
+    assert "row 7, column 2027-01-05 'Night'" in exported("import week.xlsx --as roster", 1).err
 
 
 @pytest.mark.parametrize("format", ["xlsx", "csv"])
