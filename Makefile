@@ -41,7 +41,7 @@ lint: .venv/has-lint
 	$(BIN)/lint-imports
 
 docs: .venv/has-app
-	$(BIN)/python -m scripts.command_reference
+	$(BIN)/python -m scripts.reference
 
 bench: .venv/has-bench
 	$(BIN)/python -m benchmarks.compare $(ARGS)

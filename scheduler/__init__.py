@@ -1,3 +1,3 @@
 """Fairshift, the terminal app. Nothing in this package is public API."""
 
-__version__ = "2.0.0"
+__version__ = "3.0.0"

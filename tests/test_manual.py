@@ -1,7 +1,7 @@
 """The commands of the README and of the manual's pages work as those pages say.
 
-To bring the outputs in the tutorial and in changes.md up to date, run this file with REWRITE=1 in the
-environment, and then read the prose around them.
+To bring the outputs in changes.md up to date, run this file with REWRITE=1 in the environment, and then read
+the prose around them. The tutorial shows only lines that every equally good roster gives.
 """
 
 import os
@@ -20,8 +20,6 @@ from tests.support.grids import early_and_late
 
 ROOT = Path(__file__).parents[1]
 BLOCK = re.compile(r"(?:^`(?P<file>\S+)`\n\n)?^```(?P<kind>\w+)\n(?P<text>.*?)^```", re.MULTILINE | re.DOTALL)
-# A solve's time differs from run to run, and a change from a date is worded by whether that has passed.
-VARYING = re.compile(r"Solved by .* s\.|^Changed employee \w+: .*", re.MULTILINE)
 
 
 def page(name):
@@ -48,8 +46,6 @@ def follow(name, run):
     """Runs a page's commands, which must print all that it shows and nothing else."""
 
     def followed(block):
-        if block["kind"] == "csv" and block["file"]:
-            Path(block["file"]).write_text(block["text"], encoding="utf-8")
         if block["kind"] != "console":
             return block[0]
         answers = (
@@ -60,11 +56,29 @@ def follow(name, run):
     printed = BLOCK.sub(followed, page(name))
     if os.environ.get("REWRITE"):
         (ROOT / name).write_text(printed, encoding="utf-8")
-    assert VARYING.sub("", printed) == VARYING.sub("", page(name))
+    assert printed == page(name)
 
 
-def test_the_tutorial_shows_what_its_commands_print(cli):
-    follow("docs/tutorial.md", lambda line: cli(line, code=None))
+def commands(name):
+    blocks = (block["text"] for block in BLOCK.finditer(page(name)) if block["kind"] == "console")
+    return [step for block in blocks for step in steps(block)]
+
+
+def test_the_tutorial_shows_what_its_commands_print_and_the_path_dp_solves_it(app):
+    for block in BLOCK.finditer(page("docs/tutorial.md")):
+        if block["file"]:
+            Path(block["file"]).write_text(block["text"], encoding="utf-8")
+    for line, expected in commands("docs/tutorial.md"):
+        answer = app(line)
+        printed = words(f"{answer.out} {answer.err}".replace("─", ""))
+        for passage in re.split(r"^(?:\.\.\.)?$", expected, flags=re.MULTILINE):
+            assert words(passage) in printed, line
+    assert app("roster show 2 --json").json["solver"] == "path-dp"
+
+
+def test_the_readme_has_the_first_six_commands_of_the_tutorial():
+    first = [line.partition(" --as-of")[0] for line, _ in commands("docs/tutorial.md")[:6]]
+    assert [line for line, _ in commands("README.md")] == first
 
 
 def test_the_page_on_changes_shows_what_its_commands_print(app):
@@ -77,19 +91,6 @@ def test_the_page_on_changes_shows_what_its_commands_print(app):
         return app(line if needs_no_date else [*line, *EARLY.split()], code=None)
 
     follow("docs/changes.md", run)
-
-
-def test_the_readme_can_be_followed(cli):
-    followed = 0
-    for block in BLOCK.finditer(page("README.md")):
-        if block["kind"] == "csv":
-            Path(block["file"]).write_text(block["text"], encoding="utf-8")
-        for line, expected in steps(block["text"]) if block["kind"] == "console" else ():
-            answer = cli(shlex.split(line))
-            for text in VARYING.sub("", expected).splitlines():
-                assert words(text) in words(answer.out + answer.err), line
-            followed += 1
-    assert followed
 
 
 @pytest.mark.skipif(os.name != "posix", reason="env -i")
@@ -115,7 +116,7 @@ def test_the_scheduled_commands_are_alike_and_work_with_an_empty_environment(cli
 
 
 def test_links_between_pages_lead_somewhere():
-    for source in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+    for source in (*ROOT.glob("*.md"), *(ROOT / "docs").glob("*.md")):
         for path, anchor in re.findall(
             r"\]\((?!http)([^)#]*)#?([^)]*)\)", source.read_text(encoding="utf-8")
         ):
@@ -123,4 +124,12 @@ def test_links_between_pages_lead_somewhere():
             assert target.exists(), f"{source.name} links to {path}"
             if anchor:
                 headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
-                assert anchor in [re.sub(r"[^\w -]", "", one).lower().replace(" ", "-") for one in headings]
+                assert anchor in [
+                    re.sub(r"[^\w -]", "", one).lower().replace(" ", "-") for one in headings
+                ], f"{source.name} links to {path}#{anchor}"
+
+
+def test_the_readme_leads_to_every_page():
+    assert set(re.findall(r"docs/(\w+\.md)", page("README.md"))) == {
+        path.name for path in (ROOT / "docs").glob("*.md")
+    }

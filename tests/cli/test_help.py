@@ -7,7 +7,7 @@ import pytest
 from typer.main import get_command
 
 from scheduler.cli.main import application
-from scripts.command_reference import PAGE, contexts, name_of, reference
+from scripts.reference import contexts, name_of, pages
 from tests.support.processes import environment, fairshift
 
 COMMANDS = {name_of(context): context for context in contexts()}
@@ -43,8 +43,9 @@ def test_help_loads_nothing_slow():
     assert not packages & {"alembic", "jinja2", "networkx", "numba", "numpy", "ortools", "rich", "sqlalchemy"}
 
 
-def test_the_command_reference_is_current():
-    assert PAGE.read_text(encoding="utf-8") == reference(), "run `make docs`"
+def test_the_generated_pages_are_current():
+    for page, text in pages().items():
+        assert page.read_text(encoding="utf-8") == text, "run `make docs`"
 
 
 def test_each_command_is_found_without_loading_the_others():

@@ -6,7 +6,7 @@ To add what is new to the list, run this file with RELEASE=1 in the environment.
 import os
 from pathlib import Path
 
-from scripts.command_reference import contexts, name_of
+from scripts.reference import contexts, name_of
 
 RELEASED = Path(__file__).with_name("released.txt")
 KINDS = ("employee", "job", "rating", "leave", "conflict", "pin", "rule", "availability", "holiday")
