@@ -1,5 +1,6 @@
 """The days and shifts that a rule is about."""
 
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from datetime import date
 from functools import cached_property
@@ -8,7 +9,7 @@ from typing import TypeVar, cast
 from scheduler.domain.packs import Provision
 from scheduler.domain.records import Rule, Selection
 from scheduler.domain.roster import Shift
-from scheduler.domain.time import Period
+from scheduler.domain.time import SECOND, Period
 from scheduler.period.timetable import Timetable
 from scheduler.period.vocabulary import ALWAYS, Rows
 
@@ -37,6 +38,7 @@ class Selector:
             rule.days.weekdays or rule.days.ranges or rule.days.cycles or rule.days.holidays
         )
         self._always = self._every_day and self.in_force == ALWAYS
+        self._by_clock = isinstance(rule, Provision) and rule.by_clock
         self._shared: dict[Hashable, object] = {}
 
     def names(self, day: date) -> bool:
@@ -64,7 +66,10 @@ class Selector:
         """The rule's days that the shift is on. There are none unless `jobs` selects it."""
         if not self.has_job(shift):
             return []
-        days = shift.days(self.timetable.zone)
+        zone = self.timetable.zone
+        days = shift.days(zone)
+        if self._by_clock:
+            days = list(Period(shift.day, (shift.end - SECOND).astimezone(zone).date()))
         return days if self._always else [day for day in days if self.has_day(day)]
 
     def is_in_turn(self, pattern: Rule, shift: Shift, day: date) -> bool:
@@ -102,6 +107,11 @@ class Selector:
     def columns_on(self) -> dict[date, tuple[int, ...]]:
         """For each of the rule's days that has any, the columns of the selected shifts on it."""
         shifts, on_day = self.timetable.shifts, self.timetable.on_day
+        if self._by_clock:
+            on_day = defaultdict(list)
+            for column, shift in enumerate(shifts):
+                for day in self.days_of(shift):
+                    on_day[day].append(column)
         found = {day: tuple(c for c in on_day.get(day, ()) if self.has_job(shifts[c])) for day in self.days}
         return {day: columns for day, columns in found.items() if columns}
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from scheduler.domain.records import Selection
 from scheduler.domain.roster import Shift
-from scheduler.domain.time import DAY, Period
+from scheduler.domain.time import DAY, Period, week_of
 from scheduler.period.public_holidays import Holidays
 from scheduler.period.shifts import paid_seconds
 from scheduler.period.vocabulary import Vocabulary
@@ -61,6 +61,16 @@ class Timetable:
     def undecided(self) -> frozenset[date]:
         """The period's days for which it is not too late to plan."""
         return frozenset(day for day in self.period if day in self.on_day or day not in self.past)
+
+    @cached_property
+    def accounted(self) -> list[date]:
+        """The days that averages are taken over, in order: the known ones, and the rest of their weeks where
+        nobody ever works on that weekday. Rosters from Monday to Friday leave no weekend unknown.
+        """
+        worked = {day.weekday() for day in (*self.on_day, *self.settled_on)}
+        weeks = {week_of(day, self.first_weekday) for day in self.known}
+        days = (first + DAY * offset for first in sorted(weeks) for offset in range(7))
+        return [day for day in days if day in self.known or day.weekday() not in worked]
 
     @cached_property
     def starts(self) -> Ints:

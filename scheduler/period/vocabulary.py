@@ -70,6 +70,13 @@ class Vocabulary:
         found = {job.id: job for job in self._index.find(word)[0]}
         return list((found | self._labelled.get(fold(word), {})).values())
 
+    def are_hourly(self, selection: Selection) -> bool:
+        """Whether a list has jobs, and all of them are need by the hour."""
+        is_named = selection.words and not selection.negated
+        named = (job for word in selection.words for job in self.jobs(word))
+        jobs = list(named if is_named else self._jobs.values())
+        return bool(jobs) and all(job.is_hourly for job in jobs)
+
     def knows_people(self, word: str) -> bool:
         """Whether the word may stand in a list of people. A few need nobody who answers to them."""
         return bool(self.people(word)) or fold(word) == OPT_OUT or is_age(word)
@@ -173,7 +180,7 @@ def is_age(word: str) -> bool:
 
 
 def is_description(word: str) -> bool:
-    """Whether the word follows 'jobs' in a sentence, as `over 10h` and `during 22:00-06:00` do."""
+    """Whether the word follows 'shifts' in a sentence, as `over 10h` and `during 22:00-06:00` do."""
     return fold(word)[:1].isalpha() and bool(_test_of_times(fold(word)))
 
 

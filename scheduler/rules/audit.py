@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import date, tzinfo
+from datetime import date, timedelta, tzinfo
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate, groupby
@@ -29,6 +29,8 @@ from scheduler.rules.kinds import KINDS, is_must, sentence
 from scheduler.rules.rulebook import Rulebook
 from scheduler.rules.scope import Scope, Work
 from scheduler.rules.words import full_date
+
+_LONGEST_SPLIT = timedelta(hours=16)  # from the first start to the last end of one working day
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -93,7 +95,7 @@ class Figures:
 
     name: str
     places: tuple[Place, ...]
-    shortest_rest: Fraction | None  # hours between the work of one day and that of a later one
+    shortest_rest: Fraction | None  # hours between two working days
     longest_run: int  # days
     most_hours_in_7_days: Fraction
     average_week: Fraction | None  # hours, over the known days on which they were not away
@@ -258,7 +260,11 @@ def _figures(situation: _AsWorked, person: Person, places: Sequence[Place], peri
     paid = _paid_by_day(shifts, zone)
     sums = [0, *accumulate(paid[day] for day in near)]
     most = max(sums[at + 7] - sums[at] for at in range(1, len(sums) - 8))
-    counted = [day for day in days if day in situation.timetable.known and not person.is_away_on(day)]
+    # The idle end of a week belongs to the audit that has the day before it.
+    accounted, end = set(situation.timetable.accounted), period.last
+    while end + DAY in accounted and end + DAY not in situation.timetable.known:
+        end += DAY
+    counted = [day for day in Period(period.first, end) if day in accounted and not person.is_away_on(day)]
     total = Fraction(sum(paid[day] for day in days), SECONDS)
     return Figures(
         name=person.name,
@@ -290,10 +296,11 @@ def _paid_by_day(shifts: Sequence[Shift], zone: tzinfo) -> Counter[date]:
 
 
 def _rests(shifts: Sequence[Shift], period: Period) -> Iterator[Fraction]:
-    """The gap within a split day is no rest."""
+    """The gap within a split day is no rest. That between an early and the same day's night is."""
     ends = accumulate((shift.end for shift in shifts), max)
     for earlier, end, later in zip(shifts, ends, shifts[1:], strict=False):
-        if earlier.day < later.day and (earlier.day in period or later.day in period):
+        is_split = earlier.day == later.day and later.end - earlier.start <= _LONGEST_SPLIT
+        if not is_split and (earlier.day in period or later.day in period):
             yield hours(max(later.start, end) - end)
 
 

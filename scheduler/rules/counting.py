@@ -203,11 +203,6 @@ class Counting:
         return list(filter(self._selector.knows, self.named.days))
 
     @cached_property
-    def known_days(self) -> list[date]:
-        """All the known days on which the rule is in force, whether or not `days` selects them."""
-        return sorted(filter(self._selector.knows, self._selector.timetable.known))
-
-    @cached_property
     def undecided(self) -> list[Period]:
         """The stretches in which the rule has a day that can still be planned."""
         days = some_days(self._selector.days, self._selector.timetable.undecided.__contains__)
@@ -216,7 +211,7 @@ class Counting:
     @cached_property
     def wholly_known(self) -> list[Period]:
         """Those of `undecided` that have no unknown day."""
-        known = some_days(self.known_days)
+        known = some_days(sorted(self._selector.timetable.known), self._selector.knows)
         return [stretch for stretch in self.undecided if known.count(stretch) == len(stretch)]
 
     @cached_property

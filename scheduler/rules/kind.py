@@ -135,7 +135,7 @@ class TableKind(Kind):
     units: tuple[str, ...] = ()  # what `unit` may hold; the first is its default
     other: Literal["jobs", "people", "cycle", ""] = ""  # what `other` lists
     strength: int | Literal["must"] = "must"  # where the row gives none
-    looks_back_a_year = False  # it makes up for what earlier rosters gave
+    shares_out = False  # it holds people to a fair part, which a roster keeps for later ones to make up
 
     @abstractmethod
     def sentence(self, rule: Rule, vocabulary: Vocabulary) -> str:
@@ -177,6 +177,10 @@ class TableKind(Kind):
     def needs_places(self, rule: Rule) -> bool:
         """Whether the rule has a minimum that can be counted against the jobs' places."""
         return False
+
+    def asks_for(self, rule: Rule, shift: Shift) -> int:
+        """How many of `who` the rule wants on one of its shifts, or throughout a stretch of its need."""
+        return 0
 
     def reach(self, rule: Rule) -> int:
         """How many days before and after a shift can bear on the rule."""

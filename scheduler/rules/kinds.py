@@ -145,6 +145,11 @@ def is_must(rule: Rule) -> bool:
     return KINDS[rule.rule].weight(rule) is None
 
 
+def sharing_out(workplace: Workplace) -> list[Rule]:
+    """The rows of the rules table that hold people to a fair part."""
+    return [rule for rule in workplace.rules if KINDS[rule.rule].shares_out]
+
+
 def reach(workplace: Workplace) -> int:
     """How many days before and after a shift the rules table and the pack look."""
     return max((KINDS[rule.rule].reach(rule) for rule in rules_in_force(workplace)), default=0)

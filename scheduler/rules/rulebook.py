@@ -62,15 +62,8 @@ class Rulebook:
 
     def selector(self, rule: Rule, spell: Period = ALWAYS) -> Selector:
         """The rule's days and shifts. Rules that are about the same ones share a selector."""
-        key = (
-            rule.jobs,
-            rule.days,
-            rule.first_day,
-            rule.last_day,
-            spell,
-            isinstance(rule, Provision) and rule.ignores,
-            rule.first_day and rule.other,  # the cycle of a pattern
-        )
+        of_pack = isinstance(rule, Provision) and (rule.ignores, rule.by_clock)
+        key = rule.jobs, rule.days, rule.first_day, rule.last_day, spell, of_pack
         if key not in self._selectors:
             self._selectors[key] = Selector(rule, self.situation.timetable, spell)
         return self._selectors[key]

@@ -18,6 +18,7 @@ from scheduler.period.selector import Selector
 from scheduler.period.situation import Situation
 from scheduler.period.timetable import by_day
 from scheduler.rules.rows import People, Source
+from scheduler.rules.words import shifts_named
 from solver.model import Step
 
 T = TypeVar("T")
@@ -76,7 +77,8 @@ class Work:
 
     def bar(self, rule: str, shift: Shift, why: str, weight: int | None = None) -> Breach:
         """A breach by one shift, whatever else they work. `why` follows their name: 'is on leave'."""
-        breach = self.breach(rule, [shift], f"{shift.label}, but {why}", weight=weight)
+        when = f" {shift.clock(self.person.zone)}" if shift.hourly else ""
+        breach = self.breach(rule, [shift], f"{shift.label}{when}, but {why}", weight=weight)
         return replace(breach, obstacle=f"{self.person.name} {why}")
 
 
@@ -193,4 +195,13 @@ class Scope:
             shifts=tuple(shifts),
             obstacle=f"{subject} would have {fact}",
             amount=Fraction(amount),
+        )
+
+    def bar(self, person: Person, shifts: Sequence[Shift], days: Period, why: str, size: int = 1) -> Breach:
+        """A breach by shifts that the rule keeps somebody from. `why` follows their name: 'must be off'."""
+        source = self.cited.replace(" (", "; ", 1) or ")"
+        return replace(
+            self.breach(person, "", shifts, days, forbids=True, size=size),
+            reason=f"{person.name} has {shifts_named(shifts)}, but {why} (rule {self.rule.id}{source}.",
+            obstacle=f"{person.name} {why} (rule {self.rule.id})",
         )

@@ -284,7 +284,7 @@ def _too_little_work(
         people = count(sum(len(row.people) for row in totals), "person needs", "people need")
         yield (
             f"{words.during(stretch)}, {people} {words.amount(needed * unit, noun, rule.jobs)}, "
-            f"and the jobs give {number(offered * unit)}"
+            f"and the shifts give {number(offered * unit)}"
         )
 
 

@@ -74,6 +74,39 @@ def test_an_average_leaves_out_leave_and_those_who_opt_out(app):
     assert breached(app) == []
 
 
+def test_a_rota_that_ends_on_its_last_working_day_has_the_average_of_whole_weeks(app):
+    rota(app, [(7 * week + day, "08:00", "17:00") for week in range(17) for day in range(6)])
+    found = app("audit --law eu --json", code=3).json
+    assert "54 hours a week on average" in found["breaches"][0]["reason"]
+    assert found["employees"][0]["average_week"] == 54
+
+
+def test_rosters_from_monday_to_friday_leave_the_average_as_it_is(app):
+    app.load(employees="Ada", jobs=f"{JOB}\nDay,2027-01-04,08:00,17:00,weekdays,1")
+    app("config law eu")
+    for monday in (MONDAY + timedelta(weeks=week) for week in range(7)):
+        assert len(app.solve(f"--from {monday} --to {monday + timedelta(4)} --publish")["assignments"]) == 5
+    found = app("audit --json").json
+    assert (found["high_so_far"], found["employees"][0]["average_week"]) == ([], 45)
+
+
+@pytest.mark.parametrize(("end", "saturdays"), [("06:00", 37), ("00:00", 40)])
+def test_a_saturday_night_takes_a_free_sunday(app, end, saturdays):
+    app.load(employees="Ada", jobs=f"{JOB}\nNight,2027-01-09,22:00,{end},weekly,1")
+    app("config law de")
+    roster = app.solve("--from 2027-01-04 --to 2027-10-10 --publish", code=None)
+    assert len(roster["assignments"]) == saturdays
+    for gap in roster["open"][:1]:
+        app(f"roster give Ada {gap['start'][:10]} Night --force {EARLY}", code=None)
+    assert breached(app) == ["de:free-sundays"] * (saturdays < 40)
+
+
+@pytest.mark.parametrize(("second", "rest"), [(("22:00", "06:00"), 8), (("16:00", "19:00"), 59)])
+def test_the_shortest_rest_counts_an_early_and_a_night_but_no_split_day(app, second, rest):
+    rota(app, [(0, "06:00", "14:00"), (0, *second), (3, "06:00", "14:00")])
+    assert app("audit --json", code=None).json["employees"][0]["shortest_rest"] == rest
+
+
 def test_a_high_average_is_no_breach_while_most_weeks_are_unknown(app):
     rota(app, [(7 * week + day, "08:00", "17:00") for week in range(5) for day in range(6)])
     found = app("audit --law eu --json --from 2027-01-04 --to 2027-02-06").json

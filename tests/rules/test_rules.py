@@ -36,7 +36,8 @@ def test_a_missing_nurse_leaves_one_place_open_and_the_rest_is_saved(app):
         (
             "name,budget\nAda,16",
             daily_jobs(3),
-            "an effort of 24 on a budget of 16. Proven shortage: the 3 jobs from Mon 4 Jan to Wed 6 Jan need",
+            "an effort of 24 on a budget of 16. "
+            "Proven shortage: the 3 shifts from Mon 4 Jan to Wed 6 Jan need",
         ),
         ("name,max_hours_per_week\nAda,16", daily_jobs(3), "24 hours (at most 16) in the week of Mon 4 Jan"),
         (
@@ -49,7 +50,7 @@ def test_a_missing_nurse_leaves_one_place_open_and_the_rest_is_saved(app):
         (
             "Ada",
             daily_jobs(1) + "\nLate,2027-01-04,12:00,20:00",
-            "on Mon 4 Jan at 12:00, 2 jobs (Day and Late) need 2 people",
+            "on Mon 4 Jan at 12:00, 2 shifts (Day and Late) need 2 people",
         ),
         ("Ada", "start,end,skills\n2027-01-04 09:00,17:00,welder", "nobody has the skill welder"),
     ],

@@ -19,7 +19,7 @@ def test_a_limit_on_shifts_is_held_against_the_places_of_the_jobs(plain):
     jobs = "name,start,end,people,repeat\nDay,2027-01-04 09:00,17:00,2,daily"
     plain.load(employees="Ada Bo Cy", jobs=jobs, rules="rule,max,per\ncount,4,week")
     assert shortages(plain) == {
-        "the 7 jobs from Mon 4 Jan to Sun 10 Jan come to 14 shifts, and limits such as rule r1 give 12."
+        "the 7 shifts from Mon 4 Jan to Sun 10 Jan come to 14 places, and limits such as rule r1 give 12."
     }
 
 
@@ -31,7 +31,7 @@ def test_a_shortage_of_some_jobs_names_them(plain):
     """
     plain.load(employees="name,skills,max_hours_per_week\nAda,driver,40\nBo,,\nCy,,", jobs=jobs)
     assert shortages(plain) == {
-        "the 7 jobs (Van) from Mon 4 Jan to Sun 10 Jan come to 56 hours, and the weekly limits give 40."
+        "the 7 shifts (Van) from Mon 4 Jan to Sun 10 Jan come to 56 hours, and the weekly limits give 40."
     }
 
 
@@ -40,7 +40,7 @@ def test_a_shortage_names_its_own_days_and_not_all_those_of_the_rule(plain):
     leave = "employee,start,end\nBo,2027-01-04,2027-01-08"
     plain.load(employees="Ada Bo", jobs=jobs, leave=leave, rules="rule,max,unit,per\ncount,3,days,week")
     (said,) = shortages(plain)
-    assert said.startswith("the 5 jobs from Mon 4 Jan to Fri 8 Jan ") and said.endswith(" 3.")
+    assert said.startswith("the 5 shifts from Mon 4 Jan to Fri 8 Jan ") and said.endswith(" 3.")
 
 
 def test_pinned_places_count_among_those_needed_and_those_available(plain):

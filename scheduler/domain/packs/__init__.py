@@ -25,6 +25,7 @@ class Provision(Rule):
 
     ignores: tuple[str, ...] = ()  # words for the jobs that are no work for it
     by_start: bool = False  # a count has all of a shift's hours on its first day, as a rota shows them
+    by_clock: bool = False  # a shift is on every day of which it takes a minute
 
     def as_row(self) -> Rule:
         """As a row of the rules table, with no id. One that lists jobs cannot leave any out as well."""

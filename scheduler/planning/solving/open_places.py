@@ -242,7 +242,7 @@ def _in_words(problem: Problem, shortage: Shortage) -> str:
         source, zone = problem.translation.source(shortage.row), situation.settings.zone
         rule, days = source.record, source.stretch
         counted = "hours" if not rule else "days" if rule.unit == "days off" else rule.unit or "jobs"
-        amount = count(shortage.needed * source.unit, "shift" if counted == "jobs" else counted[:-1])
+        amount = count(shortage.needed * source.unit, "place" if counted == "jobs" else counted[:-1])
         if days and not all(day in days for shift in shifts for day, _ in paid_parts(shift, zone)):
             amount += f" from {day_label(days.first)} to {day_label(days.last)}"
         limits = f"limits such as rule {rule.id}" if rule else "the weekly limits"
@@ -251,7 +251,7 @@ def _in_words(problem: Problem, shortage: Shortage) -> str:
     able = places - shortage.needed + shortage.available
     wants = f"{_people(places)}, with {able:,} available"
     moment = max(shift.start for shift in shifts).astimezone(situation.settings.zone)
-    running = f"{count(len(shifts), 'job')} ({listed(list(dict.fromkeys(one.name for one in shifts)))})"
+    running = f"{count(len(shifts), 'shift')} ({listed(list(dict.fromkeys(one.name for one in shifts)))})"
     return {
         "able": f"{_people(places)} needed, {able:,} available",
         "moment": f"on {day_label(moment)} at {moment:%H:%M}, {running} need {wants}",
@@ -261,16 +261,16 @@ def _in_words(problem: Problem, shortage: Shortage) -> str:
 
 
 def _jobs_named(shifts: Sequence[Shift], work: Sequence[Shift]) -> str:
-    """'the 21 jobs from Mon 4 Jan to Sun 10 Jan', or as much narrower as it takes to be true."""
+    """'the 21 shifts from Mon 4 Jan to Sun 10 Jan', or as much narrower as it takes to be true."""
     days, names = sorted({one.day for one in shifts}), list(dict.fromkeys(one.name for one in shifts))
     span = f"from {day_label(days[0])} to {day_label(days[-1])}" if days[1:] else f"on {day_label(days[0])}"
     needed = [one for one in work if one.people and not one.optional and days[0] <= one.day <= days[-1]]
     named = [one for one in needed if one.name in names]
-    jobs, called = count(len(shifts), "job"), f"({listed(names)})"
+    jobs, called = count(len(shifts), "shift"), f"({listed(names)})"
     if len(needed) == len(shifts):
         return f"the {jobs} {span}"
     if len(named) == len(shifts):
         return f"the {jobs} {called} {span}"
     if len(days) <= _MOST_NAMED and sum(one.day in days for one in named) == len(shifts):
         return f"the {jobs} {called} on {listed([day_label(day) for day in days])}"
-    return f"{len(shifts)} of the {count(max(len(needed), len(shifts)), 'job')} {span}"
+    return f"{len(shifts)} of the {count(max(len(needed), len(shifts)), 'shift')} {span}"

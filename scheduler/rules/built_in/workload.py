@@ -156,7 +156,7 @@ class Conflicts(BuiltIn):
         sides = [(index.columns(row.job), index.columns(row.other_job)) for row in workplace.conflicts]
         if sum(len(one) * len(other) for one, other in sides) > limits.CONFLICT_PAIRS:
             raise FairshiftError(
-                f"The conflicts separate more than {limits.CONFLICT_PAIRS:,} pairs of jobs from "
+                f"The conflicts separate more than {limits.CONFLICT_PAIRS:,} pairs of shifts from "
                 f"{scope.timetable.period}, which is the limit. "
                 "Plan a shorter period, or name jobs by their id."
             )

@@ -108,9 +108,9 @@ class Count(TableKind):
     def is_certain(self, scope: Scope, breach: Breach) -> bool:
         if not scope.rule.over:
             return True
-        counting, person = self._counting(scope), scope.situation.named[breach.employee or ""]
+        person = scope.situation.named[breach.employee or ""]
         stretch = Period(breach.first_day, breach.last_day)
-        known, at_most = _Averaged(scope, counting, person).days(stretch)
+        known, at_most = _Averaged(scope, person).days(stretch)
         return breach.amount * known > Fraction(scope.rule.max or 0) * at_most
 
     def _counting(self, scope: Scope) -> Counting:
@@ -127,9 +127,8 @@ class Count(TableKind):
         new = counting.marked(work.shifts)
         added = counting.marked([work.added]) if work.added else new
         misses = list(_check_ceilings(scope, counting, person, new, added))
-        if (
-            work.added and misses and is_rolling(rule.over or rule.per)
-        ):  # they all overlap, so only the largest is shown
+        if work.added and misses and is_rolling(rule.over or rule.per):
+            # They all overlap, so only the largest is shown.
             misses = [max(misses, key=lambda miss: size_of(miss.by, unit))]
         if not work.only_forbidding:
             misses += (_check_days_off if unit == "days off" else _check_floors)(scope, counting, person, new)
@@ -193,9 +192,12 @@ def _average_problems(rule: Rule) -> Iterator[Problem]:
 class _Averaged:
     """The days over which one person's average is taken."""
 
-    def __init__(self, scope: Scope, counting: Counting, person: Person) -> None:
+    def __init__(self, scope: Scope, person: Person) -> None:
         self._last_known = max(scope.timetable.known)
-        self._counted = some_days(counting.known_days, lambda day: not person.is_away_on(day))
+        in_force = scope.selector.in_force
+        self._counted = some_days(
+            scope.timetable.accounted, lambda day: day in in_force and not person.is_away_on(day)
+        )
         self._leave = some_days(sorted(person.leave_days))
 
     def days(self, stretch: Period) -> tuple[int, int]:
@@ -220,7 +222,7 @@ def _ceilings(scope: Scope, counting: Counting, person: Person) -> Iterator[tupl
         )
     elif rule.unit != "days off" and rule.max is not None:
         most = int(rule.max * per_unit(rule.unit))
-        averaged = _Averaged(scope, counting, person) if rule.over else None
+        averaged = _Averaged(scope, person) if rule.over else None
         for stretch in counting.stretches:
             parts = Fraction(averaged.days(stretch)[0], length_of(rule.per)) if averaged else whole
             yield stretch, floor(most * parts) if averaged else most, parts

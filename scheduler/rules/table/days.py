@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from datetime import date
 
 from scheduler import limits
@@ -42,13 +41,10 @@ class Off(TableKind):
             if shifts := tuple(filter(scope.selector.has_job, work.on_day.get(day, ()))):
                 worked[shifts].append(day)
         for shifts, days in worked.items():
-            when, name = Period(days[0], days[-1]), work.person.name
+            when = Period(days[0], days[-1])
             what = f"off {words.some_jobs(scope.rule.jobs)}" if scope.rule.jobs.words else "off"
-            why = f"{self.modal(scope.rule)} be {what} {words.during(when)} (rule {scope.rule.id})"
-            breach = scope.breach(work.person, "", shifts, when, forbids=True, size=len(days))
-            source = scope.cited.replace(" (", "; ", 1).removesuffix(")")
-            reason = f"{name} has {words.shifts_named(shifts)}, but {why.removesuffix(')')}{source})."
-            yield replace(breach, reason=reason, obstacle=f"{name} {why}")
+            why = f"{self.modal(scope.rule)} be {what} {words.during(when)}"
+            yield scope.bar(work.person, shifts, when, why, size=len(days))
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         who = tuple(person.row for person in people)

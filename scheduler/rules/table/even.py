@@ -28,7 +28,7 @@ class Even(TableKind):
     name = "even"
     spellings = "evenly, even out, equal, balance, spread, share evenly"
     strength = 1
-    looks_back_a_year = True
+    shares_out = True
     cells = ("unit",)
     units = ("jobs", "hours", "weekends")
 

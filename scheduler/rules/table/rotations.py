@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from datetime import date
 from itertools import combinations, groupby
 from math import comb
@@ -64,11 +63,9 @@ class Rotation(TableKind):
 
     def check_shift(self, scope: Scope, work: Work, shift: Shift) -> Iterator[Breach]:
         if scope.selector.is_out_of_turn(scope.rule, shift):
-            turn, name = turn_of(scope.rule, shift.day), work.person.name
+            turn = turn_of(scope.rule, shift.day)
             why = f"{'is off' if turn == OFF else f'has {turn}'} on {day_label(shift.day)} by their pattern"
-            why += f" (rule {scope.rule.id})"
-            breach = scope.breach(work.person, "", [shift], Period(shift.day, shift.day), forbids=True)
-            yield replace(breach, reason=f"{name} has {shift.label}, but {why}.", obstacle=f"{name} {why}")
+            yield scope.bar(work.person, [shift], Period(shift.day, shift.day), why)
 
     def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
         for day, columns in () if work.only_forbidding else _turns_due(scope, work.person):
@@ -129,7 +126,7 @@ class Then(TableKind):
 
     def problems(self, rule: Rule) -> Iterator[Problem]:
         if rule.per not in _WHEN:
-            yield "per", f"a then rule needs to know when the other jobs are; use {words.either(list(_WHEN))}"
+            yield "per", f"a then rule must say when the other shifts are; use {words.either(list(_WHEN))}"
 
     def reach(self, rule: Rule) -> int:
         return 8 if rule.per == "week" else 2
@@ -217,9 +214,8 @@ class Then(TableKind):
                 for group in _unions(scope, slots, max(0, len(slots) - least + 1)):
                     if is_fixed:
                         rows.limit_total(scope.source(False), who, terms[(group,), (), 0], least=1)
-                    elif (
-                        link.causes
-                    ):  # a run that begins with the cause is too short unless the group follows
+                    elif link.causes:
+                        # A run that begins with the cause is too short unless the group follows.
                         rows.limit_runs(
                             scope.source(False), who, (Known.FREE, link.causes, group or Known.FREE), least=2
                         )
@@ -237,9 +233,7 @@ class _Link(NamedTuple):
     """What a plan can do about one stretch of days."""
 
     causes: Group  # the columns that make the rule hold for it
-    slots: tuple[
-        Group, ...
-    ]  # its `other` columns, grouped where they overlap, so that each counts once at most
+    slots: tuple[Group, ...]  # its `other` columns, grouped where they overlap: each counts once at most
     has_others: bool  # with those that are settled
 
 
@@ -272,9 +266,8 @@ def _target(scope: Scope, shift: Shift) -> Period:
     if scope.rule.per == "week":
         first = week_of(shift.day, timetable.first_weekday)
         return Period(first, first + 6 * DAY)
-    day = {"day": shift.day, "day before": shift.day - DAY}.get(scope.rule.per) or shift.days(timetable.zone)[
-        -1
-    ] + DAY
+    after = shift.days(timetable.zone)[-1] + DAY
+    day = {"day": shift.day, "day before": shift.day - DAY, "next day": after}[scope.rule.per]
     return Period(day, day)
 
 

@@ -92,6 +92,10 @@ class Team(_OfTeams):
     def is_audited(self, rule: Rule) -> bool:
         return rule.unit != "cost"
 
+    def asks_for(self, rule: Rule, shift: Shift) -> int:
+        is_of_shift = not rule.per or (rule.per == "moment" and shift.hourly)
+        return int(rule.min or 0) if is_of_shift else 0
+
     def by_the_clock(self, scope: Scope) -> bool:
         return scope.rule.unit in ceilings.UNITS or super().by_the_clock(scope)
 
@@ -104,11 +108,12 @@ class Team(_OfTeams):
             return ceilings.sentence(rule, vocabulary, modal)
         people = f"{words.between(rule.min, rule.max)} {_counted(rule, vocabulary, words.is_one(rule))}"
         people = people.replace("no of ", "none of ", 1) if rule.max == 0 else people
-        if not rule.per:
+        if not rule.per and not vocabulary.are_hourly(rule.jobs):
             return f"every {words.things('jobs', rule.jobs, one=True)}{days} {modal} have {people}"
         jobs = f" {words.one_job(rule.jobs)}" if rule.jobs.words else ""
         modal = "may" if modal == "must" and not rule.min else modal
-        return f"{people} {modal} be working{jobs} {_WHEN[rule.per]}{days and ','}{days}"
+        when = _WHEN[rule.per or "moment"].replace("any", "every" if rule.min else "any")
+        return f"{people} {modal} be working{jobs} {when}{days and ','}{days}"
 
     def overlap(self, rule: Rule, earlier: Breach, later: Breach) -> bool:
         is_by_the_hour = any(shift.hourly for shift in later.shifts)
