@@ -9,6 +9,8 @@ from scheduler.domain.roster import Roster, Shift, Standing
 from scheduler.domain.settings import Settings
 from scheduler.domain.text import count, listed, number
 
+_MANY_NIGHTS = 3  # somebody with so many nights and no other shift is a night worker
+
 
 @dataclass
 class Tally:
@@ -94,7 +96,11 @@ def ranges(totals: Collection[Tally], who: str = "Everybody") -> list[str]:
         "night": [total.nights for total in totals],
         "weekend": [total.weekends for total in totals],
     }
-    return [f"{who} has {span(each, noun)}." for noun, each in amounts.items() if any(each)]
+    found = {noun: f"{who} has {span(each, noun)}." for noun, each in amounts.items() if any(each)}
+    others = [one.nights for one in totals if one.nights < max(one.shifts, _MANY_NIGHTS)]
+    if 1 < len(others) < len(totals):
+        found["night"] = f"Apart from those who work only nights, {who.lower()} has {span(others, 'night')}."
+    return list(found.values())
 
 
 def roster_ranges(roster: Roster, totals: dict[str, Tally] | None = None) -> list[str]:
@@ -108,8 +114,11 @@ def roster_ranges(roster: Roster, totals: dict[str, Tally] | None = None) -> lis
     left_out = others + ["the reserves"] * any(person.reserve for person in roster.people)
     sentences = ranges(compared)
     misses = [abs(one.hours - one.due_hours) for one in regulars(roster) if one.due_hours is not None]
+    balances = [abs(closing_balance(one) or 0) for one in regulars(roster)]
     if sentences and misses:
         who = "Everybody" if len(misses) == len(compared) else "Everybody with a contract"
+        if max(balances) < max(misses):  # the roster makes up for earlier ones
+            who, misses = f"With earlier rosters, {who.lower()}", [Fraction(max(balances))]
         near = f"is within {count(max(misses), 'hour')} of" if any(misses) else "has exactly"
         sentences.insert(0, f"{who} {near} their due hours.")
         if len({one.due_hours for one in regulars(roster)}) > 1:  # then equal numbers of shifts are no aim

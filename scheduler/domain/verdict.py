@@ -130,6 +130,8 @@ def _finding(roster: Roster, lowest: list[Standing]) -> str:
         return f"The worst off is {lowest[0].name}, with {amount}"
     if len(lowest) == len(roster.people):
         return f"Everybody is equally well off, with {amount}"
+    if len(lowest) == sum(not one.reserve for one in roster.people):
+        return f"Reserves apart, everybody is equally well off, with {amount}"
     return f"The worst off are {listed([person.name for person in lowest])}, each with {amount}"
 
 

@@ -20,7 +20,6 @@ from scheduler.period.timetable import Timetable
 from scheduler.period.vocabulary import ALWAYS, Vocabulary
 
 CONTRACT = "contract"  # as a premium's `over`
-_WEEKS_A_MONTH = Fraction(52, 12)
 
 
 @dataclass(frozen=True)
@@ -215,8 +214,4 @@ def _read(premium: Premium, calendar: Timetable) -> _Terms:
 
 
 def _threshold(premium: Premium, employee: Employee) -> Fraction:
-    if premium.over != CONTRACT:
-        return Fraction(premium.over)
-    return Fraction(employee.contract_hours or 0) / (
-        _WEEKS_A_MONTH if employee.contract_per == "month" else 1
-    )
+    return Fraction((employee.weekly_contract or 0) if premium.over == CONTRACT else premium.over)

@@ -2,15 +2,18 @@
 
 import ast
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 import scheduler
 from scheduler import platforms
+from scheduler.domain.tally import Tally, ranges, roster_ranges
 from scheduler.notices import Command, Notice
 from scheduler.storage.columns import Notices
 from tests.support.app import EARLY, WEEK, daily_jobs, plain, words
+from tests.support.rosters import contracted
 
 
 @pytest.fixture
@@ -179,3 +182,29 @@ def test_only_the_command_line_says_warning_and_planning_spells_no_command():
             node.value for node in nodes if isinstance(node, ast.Constant) and isinstance(node.value, str)
         )
         assert not [text for text in texts if text and re.search(banned, text)], path
+
+
+def test_hours_far_from_a_contract_are_not_called_a_wish(home):
+    home("employee edit Bo --contract-hours 40")
+    said = home(f"solve {WEEK} {EARLY}").out
+    assert "Far from their due hours" in said and "wish" not in said.lower()
+
+
+def test_a_report_with_many_figures_loses_none_of_them_at_80_columns(home):
+    home("employee edit Ada --pay 12.50")
+    home("premium add x1.5 --over 8 --per week")
+    home("rule add off --who Bo --days 2027-01-05 --strength should")
+    home.set(night="22:00-05:00")
+    home(f"solve {WEEK} {EARLY} --publish")
+    said = words("\n".join(plain(home("report"))))
+    assert all(heading in said for heading in ("Wishes met", "Overtime", "Cost", "Satisfaction"))
+    assert "between 22:00 and 05:00" in said
+
+
+def test_ranges_leave_out_night_workers_and_count_what_earlier_rosters_left():
+    day, night = Tally(shifts=5, nights=1), Tally(shifts=4, nights=4)
+    assert ranges([day, day, night])[1] == "Apart from those who work only nights, everybody has 1 night."
+    made = contracted()
+    people = [replace(one, balance=(one.due_hours or 0) - one.hours + 1) for one in made.people]
+    said = roster_ranges(replace(made, people=people))[0]
+    assert said == "With earlier rosters, everybody is within 1 hour of their due hours."

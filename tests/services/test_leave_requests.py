@@ -243,3 +243,19 @@ def test_only_the_managers_grid_shows_leave_and_requests(office):
     office("export -o staff.html")
     assert "asked?" in Path("private.html").read_text(encoding="utf-8")
     assert not re.search(r"asked\?|sick", Path("staff.html").read_text(encoding="utf-8"))
+
+
+def test_a_request_that_fails_by_itself_gives_its_own_reason_and_blames_nobody(app):
+    app.load(
+        employees="name,skills\nAda,nurse\nBo,nurse",
+        jobs="name,start,end,skills,repeat\nDay,2027-01-04 08:00,16:00,nurse,daily",
+    )
+    ask(app, "Ada 2027-01-04 2027-01-10", "Bo 2027-01-06 2027-01-08")
+    (refused,) = app(f"leave decide {EARLY} --json").json["refuse"]
+    assert (refused["employee"], refused["clashes_with"]) == ("Ada", [])
+    assert "even with no other request granted" in refused["reason"] and "open" not in refused["reason"]
+
+
+def test_a_request_without_a_kind_is_named_as_not_counted(full_timer):
+    full_timer("leave add Ada 2027-08-02 --status requested")
+    assert "without a kind is not counted" in full_timer("leave balance --as-of 2027-02-01").err

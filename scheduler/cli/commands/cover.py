@@ -178,14 +178,15 @@ def _show_candidates(out: Console, roster: Roster, candidates: Sequence[Candidat
 
     zone = roster.settings.zone
     priced = any(one.cost is not None for one in candidates)
-    headings = ["Who", score_name(roster).title(), "Rates it", "Week", *["Cost"] * priced]
-    rows = table(*headings, "Last shift ends", "Next starts")
+    rated = len({one.satisfaction for one in candidates}) > 1
+    headings = ["Who", score_name(roster).title(), *["Rates it"] * rated, "Week", *["Cost"] * priced]
+    rows = table(*headings, "Last ends", "Next starts")
     for one in candidates[:_MOST_SHOWN]:
         score = "reserve" if one.reserve else "new" if one.score is None else score_text(roster, one.score)
         rows.add_row(
             one.name,
             score,
-            number(one.satisfaction),
+            *[number(one.satisfaction)] * rated,
             f"{number(one.week_hours)} h",
             *["no pay" if one.cost is None else f"{one.cost:,.2f}"] * priced,
             _neighbour(one.before, zone, ends=True),
@@ -201,8 +202,8 @@ def _costing(cost: Decimal | None) -> str:
 
 
 def _neighbour(shift: Shift | None, zone: tzinfo, ends: bool) -> str:
-    """'Late, Mon 4 22:00'."""
+    """'Mon 4 22:00'."""
     if shift is None:
         return "-"
     moment = (shift.end if ends else shift.start).astimezone(zone)
-    return f"{shift.name}, {day_label(moment).rsplit(' ', 1)[0]} {moment:%H:%M}"
+    return f"{day_label(moment).rsplit(' ', 1)[0]} {moment:%H:%M}"

@@ -139,17 +139,15 @@ def _show_explanation(explanation: Explanation) -> None:
     """Prints all that needs no search."""
     from scheduler.cli.views.console import console
     from scheduler.cli.views.lists import show_list
+    from scheduler.cli.views.roster import show_unmet
     from scheduler.exporting.audience import RosterCopy
 
     out, roster = console(), explanation.roster
     out.print(RosterCopy(roster).title, style="bold")
     if not explanation.of_one_person:
         show_list(out, "Open places", [gap.reason for gap in roster.gaps], "bold red", _MOST_GAPS)
-        for heading, breaches, style in (
-            ("Broken rules", roster.broken, "bold red"),
-            ("Unmet wishes", roster.unmet, "bold yellow"),
-        ):
-            show_list(out, heading, [breach.reason for breach in breaches], style, _MOST_GAPS)
+        show_list(out, "Broken rules", [breach.reason for breach in roster.broken], "bold red", _MOST_GAPS)
+        show_unmet(out, roster.unmet, _MOST_GAPS)
         if ranges := roster_ranges(roster):
             out.print(f"\n{' '.join(ranges)} {NOT_PROVEN}")
         out.print(f"\n{verdict(roster)}", style="bold")
@@ -174,8 +172,9 @@ def _show_account(out: Console, account: Account, roster: Roster, in_full: bool)
     if in_full:
         for difference in account.differences:
             show_list(out, difference.heading, difference.reasons, "bold")
+        rated = any(p.satisfaction != roster.settings.default_satisfaction for p in account.places)
         jobs = [
-            f"{with_clock(p.shift.label, p.shift.clock(zone))}, rated {number(p.satisfaction)}"
+            with_clock(p.shift.label, p.shift.clock(zone)) + f", rated {number(p.satisfaction)}" * rated
             for p in account.places
         ]
         show_list(out, f"{one.name}'s shifts", jobs, "bold")

@@ -196,9 +196,8 @@ def _show_decision(decided: Decided, zone: tzinfo) -> None:
     out, decision = console(), decided.decision
     asked = len(decision.grant) + len(decision.refuse)
     if not asked:
-        out.print(
-            "No request is waiting. Add one with `fairshift leave add NAME FIRST LAST --status requested`."
-        )
+        out.print("No request is waiting. To add one:")
+        out.print("  fairshift leave add NAME FIRST LAST --kind annual --status requested", soft_wrap=True)
         return
     out.print(f"{len(decision.grant)} of {count(asked, 'request')} can be granted.", style="bold")
     granted = sorted(decision.grant, key=lambda one: one.days)
@@ -220,7 +219,8 @@ def _show_decision(decided: Decided, zone: tzinfo) -> None:
         waiting = sum(not one.proven for one in decision.refuse)
         out.print(f"The answers are saved{f', and {waiting} not settled stay requested' * bool(waiting)}.")
     else:
-        out.print("Nothing was saved. Add --apply, or answer one with `fairshift leave approve NAME DATE`.")
+        out.print("Nothing was saved. To save these answers, add --apply.")
+        out.print("To answer just one: fairshift leave approve NAME DATE")
 
 
 def _hours(hours: Fraction, is_exact: bool) -> str:

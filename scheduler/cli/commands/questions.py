@@ -65,6 +65,7 @@ def report(
         raise typer.BadParameter("Give --csv or --json, not both.")
     with open_database(database_path(ctx)) as db, db.read() as store:
         found = questions.report(store, day_or_none(first, "--from"), day_or_none(last, "--to"), as_csv)
+        night = store.settings().night
     if as_csv:
         print_payroll(found)
         for days in found.unpublished:
@@ -77,4 +78,4 @@ def report(
     elif as_json:
         print_json(report_json(found))
     else:
-        show_report(found)
+        show_report(found, night)

@@ -121,40 +121,45 @@ def print_payroll(report: Report) -> None:
     print_csv(["employee", *(column.figure.key for column in found)], rows)
 
 
-def show_report(report: Report) -> None:
+def show_report(report: Report, night: str) -> None:
     """Prints a line for each person, the least satisfied first, and then the ranges in words."""
     out = console()
     if not report.rosters:
         out.print("No roster is published for those days. See `fairshift roster list`.")
         return
-    out.print(f"{report.period}, from {count(len(report.rosters), 'published roster')}\n", style="bold")
+    out.print(f"{report.period}, from {count(len(report.rosters), 'published roster')}", style="bold")
     people = sorted(report.people, key=lambda one: (one.satisfaction, fold(one.name)))
-    table = {one.figure.heading: [text or "-" for text in one.texts] for one in _figures(people, In.REPORT)}
-    table["Satisfaction"] = [number(one.satisfaction) for one in people]
-
-    widths = [max(map(len, (heading, *cells))) for heading, cells in table.items()]
-    spare = out.width - sum(widths) - 2 * len(widths)
-    name_width = width_of(["Employee", *(one.name for one in people)], max(8, min(spare, out.width // 4)))
-    digits = max(map(len, table["Satisfaction"]), default=0)
-    length = min(_LONGEST_BAR, widths[-1] - digits - 1 + max(0, spare - name_width))
+    figures = {one.figure.heading: [text or "-" for text in one.texts] for one in _figures(people, In.REPORT)}
+    figures["Satisfaction"] = [number(one.satisfaction) for one in people]
+    name_width = width_of(["Employee", *(one.name for one in people)], max(out.width // 4, 8))
     top = max((one.satisfaction for one in people), default=0)
-    rows: list[list[Cell]] = [[(heading, "bold") for heading in ("Employee", *table)]]
-    for one, (*cells, liked) in zip(people, zip(*table.values(), strict=True), strict=True):
-        drawn = f"{liked:>{digits}} {bar(one.satisfaction, top, max(2, length))}"
-        rows.append(
-            [
-                one.name,
-                *(cell.rjust(width) for cell, width in zip(cells, widths, strict=False)),
-                (drawn, "green"),
-            ]
-        )
-    out.print(columns(out, rows, [name_width, *widths[:-1], max(widths[-1], digits + 1 + max(2, length))]))
+    for part in _fitting(figures, out.width - name_width):
+        widths = _widths(part)
+        rows: list[list[Cell]] = [[(text, "bold") for text in ("Employee", *map(str.rjust, part, widths))]]
+        length = min(_LONGEST_BAR, out.width - name_width - _width(part) - _GAP)
+        drawn = "Satisfaction" in part and length >= _BAR_WIDTHS[0]
+        for one, *texts in zip(people, *part.values(), strict=True):
+            rows.append([one.name, *map(str.rjust, texts, widths)])
+            rows[-1] += [(bar(one.satisfaction, top, length), "green")] if drawn else []
+        out.line()
+        out.print(columns(out, rows, [name_width, *widths, max(length, 1)]), end="")
 
     sentences = ranges([one for one in people if one.compared])
     if sentences and (others := [one.name for one in people if not one.compared]):
         sentences.append(f"That leaves out {listed(others)}.")
     out.print("\n".join(["", *sentences]))
-    out.print("A night has 3 hours between 23:00 and 06:00. A weekend is Saturday or Sunday.", style="dim")
+    hours = night.replace("-", " and ")
+    out.print(f"A night has 3 hours between {hours}. A weekend is Saturday or Sunday.", style="dim")
+
+
+def _fitting(figures: Figures, room: int) -> list[Figures]:
+    """The columns in as few tables as fit that width."""
+    tables: list[Figures] = [{}]
+    for heading, texts in figures.items():
+        if tables[-1] and _width(tables[-1] | {heading: texts}) > room:
+            tables.append({})
+        tables[-1][heading] = texts
+    return tables
 
 
 def _figures(people: list[Totals], where: In) -> list[Column]:

@@ -10,11 +10,12 @@ from scheduler.cli.views import figures, need, schedule
 from scheduler.cli.views.comparison import show_changes
 from scheduler.cli.views.console import console
 from scheduler.cli.views.lists import show_list
-from scheduler.domain.roster import Place, Roster
+from scheduler.domain.roster import Breach, Place, Roster
 from scheduler.domain.verdict import verdict
 from scheduler.exporting.audience import RosterCopy, breach_text
 from scheduler.planning.reporting.attention import shortcomings
 from scheduler.planning.reporting.comparison import Comparison
+from scheduler.rules.built_in.contracts import Contracts
 
 # Past either of these a roster is summarised.
 _MOST_PEOPLE = 40
@@ -70,7 +71,7 @@ def show_roster(
     )
     optional = [gap.reason for gap in copy.gaps if gap.shift.optional]
     show_list(out, "Optional places left open", optional, "bold", most)
-    show_list(out, "Unmet wishes", [breach.reason for breach in copy.unmet], "bold yellow", most)
+    show_unmet(out, copy.unmet, most)
     if brief:
         out.print(f"\nThis is a summary. For all of it: fairshift roster show {roster.number} --full")
     if copy.ranges:
@@ -79,6 +80,13 @@ def show_roster(
         out.print(f"\n{verdict(roster)}", style="bold")
         if lacking := shortcomings(roster):  # the top has long left the screen
             out.print(f"It has {lacking}, listed at the top.", style="bold red")
+
+
+def show_unmet(out: Console, unmet: Sequence[Breach], most: int | None) -> None:
+    """Hours that are far from a contract are listed apart: nobody wished for anything there."""
+    for heading, of_contracts in (("Far from their due hours", True), ("Unmet wishes", False)):
+        reasons = [one.reason for one in unmet if (one.rule == Contracts.name) == of_contracts]
+        show_list(out, heading, reasons, "bold yellow", most)
 
 
 def _show_attention(out: Console, copy: RosterCopy, most: int | None) -> None:

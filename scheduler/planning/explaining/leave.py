@@ -260,11 +260,16 @@ class _Weighing:
     def _refusal(
         self, request: Request, trial: Trial, granted: list[Request], best: Trial, without: Trial, run: Run
     ) -> Refusal:
-        proven, trial = trial.is_refuted, solved(trial.problem, share(run, 2), trial)
-        harm = self._harm(request, best, trial)
+        """What stands in the way of a request by itself goes before its clash with others."""
+        proven = trial.is_refuted
         finding = "It cannot be covered" if proven else "No cover was found in the time allowed"
-        harm = f"{finding}: in the best roster found with it, {harm}"
-        rivals = self._rivals(request, trial, granted, without, run)
+        alone = granted and run.remaining() and self._tried([request], without, share(run, 2), without)
+        if alone and alone.is_refuted:
+            trial, best, granted = alone, without, []
+            finding += ", even with no other request granted"
+        trial = solved(trial.problem, share(run, 2), trial)
+        harm = f"{finding}: in the best roster found with it, {self._harm(request, best, trial)}"
+        rivals = self._rivals(request, trial, granted, without, run) if granted else []
         if rivals:
             names = list(dict.fromkeys(one.name for one in rivals))
             own = "their own other request" if names == [request.name] else f"the leave of {listed(names)}"
@@ -293,10 +298,6 @@ class _Weighing:
         def fits(others: Iterable[Request]) -> bool:
             return _is_no_worse(self._tried([*others, request], without, share(run, 2), without), without)
 
-        if not granted or (
-            run.remaining() and self._tried([request], without, share(run, 2), without).is_refuted
-        ):
-            return []
         near = [one for one in granted if one.days.overlaps(request.days.widened(1))]
         if (
             len(near) <= _FEW
@@ -306,11 +307,15 @@ class _Weighing:
             return swaps
         named, allowed = self._situation.named, without.problem.model.allowed
         lacking = [gap.shift for gap in opened(without.roster, trial.roster)]
+        columns = [
+            at
+            for at, shift in enumerate(self._situation.shifts)
+            if any(shift.work_key == one.work_key for one in lacking)
+        ]
         able = [
             one
             for one in near
-            if any(one.covers(shift) for shift in lacking)
-            and allowed[named[one.name].row, list(self._columns[request])].any()
+            if allowed[named[one.name].row, [at for at in columns if at in self._columns[one]]].any()
         ]
         return (
             able

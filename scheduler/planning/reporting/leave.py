@@ -27,7 +27,7 @@ class Balance:
     taken: Fraction
     booked: Fraction
     requested: Fraction
-    without_kind: Fraction  # approved, and not counted
+    without_kind: Fraction  # approved or requested, and not counted
 
     @property
     def left(self) -> Fraction | None:
@@ -60,17 +60,16 @@ def balances(
 
     def used(ledger: Ledger, name: str, days: Period) -> tuple[Fraction, Fraction]:
         kinds = ledger.hours(name, days, unpublished=True).leave_hours if days.first <= days.last else {}
-        return sum((kinds[kind] for kind in kinds if is_annual(kind)), Fraction(0)), kinds.get(
-            "", Fraction(0)
-        )
+        annual = sum((kinds[kind] for kind in kinds if is_annual(kind)), Fraction(0))
+        return annual, kinds.get("", Fraction(0))
 
     found = []
     for one in people:
         whole, unnamed = used(approved, one.name, year)
         taken, _ = used(approved, one.name, Period(year.first, today - DAY))
         asks = any(row.employee == one.name and row.status == "requested" for row in workplace.leave_requests)
-        requested = used(hoped, one.name, year)[0] - whole if asks else Fraction(0)
-        found.append(Balance(one.name, _allowance(one, year), taken, whole - taken, requested, unnamed))
+        wanted, unnamed = used(hoped, one.name, year) if asks else (whole, unnamed)
+        found.append(Balance(one.name, _allowance(one, year), taken, whole - taken, wanted - whole, unnamed))
     return found
 
 
