@@ -8,6 +8,7 @@ import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from functools import lru_cache
 from pathlib import Path
 
 from sqlalchemy import Connection, Engine, NullPool, create_engine
@@ -80,7 +81,7 @@ class Connections:
 
     def __init__(self, path: Path) -> None:
         self._path = path
-        self._live = self._engine(frozen=False)
+        self._live = _engine(self._path, frozen=False)
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
@@ -90,7 +91,7 @@ class Connections:
                 yield live
             return
         before = self._path.stat().st_mtime_ns
-        with self._engine(frozen=True).connect() as connection:
+        with _engine(self._path, frozen=True).connect() as connection:
             yield connection
         if self._path.stat().st_mtime_ns != before:
             raise failures.busy(self._path)
@@ -127,10 +128,11 @@ class Connections:
     def _writable(self) -> bool:
         return os.access(self._path, os.W_OK)
 
-    def _engine(self, *, frozen: bool) -> Engine:
-        return create_engine(
-            "sqlite://", creator=lambda: connect(self._path, frozen=frozen), poolclass=NullPool
-        )
+
+@lru_cache(maxsize=8)
+def _engine(path: Path, *, frozen: bool) -> Engine:
+    """It holds no connection, but keeps its compiled statements, which take longer to make than to run."""
+    return create_engine("sqlite://", creator=lambda: connect(path, frozen=frozen), poolclass=NullPool)
 
 
 def is_ours(path: Path) -> bool:

@@ -75,7 +75,7 @@ def test_only_who_asked_for_something_has_wishes_met(home):
         met = {
             line.split()[0]: found[0]
             for line in plain(answer)
-            if (found := re.findall(r"  (\d of \d) ", line))
+            if (found := re.findall(r"  (\d of \d)\b", line))
         }
         assert met == {"Bo": "1 of 1", "Cy": "0 of 1"}
     assert "wish" not in home("explain --employee Ada").out

@@ -29,7 +29,7 @@ def test_where_contracts_differ_hours_against_due_stand_for_the_range_of_shifts(
 
 def test_ranges_say_whom_they_leave_out():
     assert roster_ranges(contracted()) == [
-        "Everybody is within 4.5 hours of their due hours.",
+        "With earlier rosters, everybody is within 3.5 hours of their due hours.",
         "Everybody has 1 or 2 shifts.",
         "Everybody has 1 night.",
         "Everybody has 1 weekend.",
