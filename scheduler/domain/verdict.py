@@ -52,8 +52,12 @@ def is_solved(roster: Roster) -> bool:
 
 
 def has_bound(roster: Roster) -> bool:
-    """Whether its bound is worth showing: a solver found it, and it says more than that loads are above 0."""
-    says_nothing = is_burden(roster) and roster.bound > roster.value and load_of(roster.bound) <= 0
+    """Whether its bound is worth showing: a solver found it, and it says more than that loads are above 0.
+
+    A bound does not see that need by the hour must be covered, so there it must pass a fair load.
+    """
+    plain = _FAIR_LOAD if roster.need else 0
+    says_nothing = is_burden(roster) and roster.bound > roster.value and load_of(roster.bound) <= plain
     return is_solved(roster) and not says_nothing
 
 

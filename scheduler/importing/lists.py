@@ -17,6 +17,7 @@ from scheduler.importing.scan import Scan, most, once
 from scheduler.importing.shapes.table import body
 from scheduler.schema.columns import header_word
 
+_WHEN = ("date", "weekday", "start", "end", "duration", "end_date", "job")  # the cells of a row's labels
 _WEEK_NUMBER = re.compile(r"[^\W\d]{0,10}\.? ?([0-9]{1,2})")
 
 
@@ -60,6 +61,7 @@ def items_of(scan: Scan, header: Header) -> Iterator[Item]:
     above: Cells = {}
     clocks = clocks_in(cell for name in ("start", "end") for cell in scan.sample(header, name)) | scan.clocks
     weeks: list[int] = []
+    labels: dict[tuple[str | None, ...], tuple[Label, Label]] = {}
     for number, row in body(scan, header):
         cells = {name: row[at] for name, at in header.taken.items()}
         for name, more in header.also.items():
@@ -70,7 +72,9 @@ def items_of(scan: Scan, header: Header) -> Iterator[Item]:
             cells["week"] = cells["week"] or above.get("week", "")
         above, address = cells, Address(scan.sheet, number)
         try:
-            label, last = _labels(cells, clocks, scan)
+            if (when := tuple(cells.get(name) for name in _WHEN)) not in labels:
+                labels[when] = _labels(cells, clocks, scan)
+            label, last = labels[when]
             week = 0 if label.has_date or "week" not in cells else _week(cells["week"], weeks)
         except ValueError as error:
             scan.findings.refuse(address, error)

@@ -153,13 +153,13 @@ class FairParts:
             found += np.minimum(own.sum(axis=1), np.maximum(own.max(axis=1), _LONG_DAY))
         return found
 
-    def recorded(self) -> dict[str, Floats]:
+    def recorded(self, rules: Iterable[Rule]) -> dict[str, Floats]:
         """What a roster keeps, by key: the parts that later rosters hold its work against. NaN is none."""
         situation = self.situation
         by_liking = situation.settings.fairness == "burden"
         shares = [self.share(rule, by_liking) for rule in (NIGHTS, WEEKENDS)]
         shares += [self.share(HOURS)] if self.table.paid.any() else []
-        shares += [self.share(rule) for rule in situation.workplace.rules if rule.rule == "even"]
+        shares += map(self.share, rules)
         weeks = (situation.sheet.bases[person.name].weeks for person in situation.people)
         late = np.array([any(UNPLANNED in week.days for week in own) for own in weeks], np.bool_)
         return {

@@ -130,6 +130,7 @@ class Ledger:
         self.sheets = [one if isinstance(one, Sheet) else sheet_of(workplace, one) for one in rosters]
         self._on = {day: sheet for sheet in self.sheets for day in sheet.period}
         self._unpublished: dict[date, Sheet] = {}
+        self._away: dict[tuple[str, Sheet], list[_Absence]] = {}
         self._weeks: dict[tuple[Period, bool], list[list[tuple[Sheet, list[date]]]]] = {}
 
     def hours(self, name: str, period: Period, unpublished: bool = False) -> Hours:
@@ -163,13 +164,12 @@ class Ledger:
     def worked(self, place: Place) -> Shift | None:
         """`Place.worked`, or None where leave kept its holder away. The holder has their name of today."""
         shift, name = place.shift, place.employee
-        sheet = self._on.get(shift.day)
-        absences = self._absences(name, Period(shift.day, shift.day)) if self._rows.get(name) else []
-        return (
-            None
-            if sheet and _kept_away(sheet, place, self._near(absences, sheet, [shift.day]))
-            else place.worked
-        )
+        if not (self._rows.get(name) and (sheet := self._on.get(shift.day))):
+            return place.worked
+        if (name, sheet) not in self._away:
+            days = [sheet.period.first, sheet.period.last]
+            self._away[name, sheet] = self._near(self._absences(name, sheet.period), sheet, days)
+        return None if _kept_away(sheet, place, self._away[name, sheet]) else place.worked
 
     def _weeks_of(self, period: Period, unpublished: bool) -> list[list[tuple[Sheet, list[date]]]]:
         """Each calendar week that the period touches, as the days that each sheet has of it."""

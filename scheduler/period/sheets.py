@@ -10,7 +10,7 @@ from functools import cached_property, lru_cache
 from scheduler.domain.basis import CLOSED, FREE, OPEN, UNPLANNED, Basis, Loss, Span, Week
 from scheduler.domain.records import Job, Leave
 from scheduler.domain.recurrence import occurrences
-from scheduler.domain.roster import Place, Roster, Shift
+from scheduler.domain.roster import ON_LEAVE, Place, Roster, Shift
 from scheduler.domain.settings import Settings
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY, MINUTE, SECOND, Period, instant, midnight, wall_time, week_of
@@ -63,7 +63,7 @@ def sheet_of(workplace: Workplace, roster: Roster) -> Sheet:
     if roster.people and not bases:
         there = set(names.values())
         bases = {name: one for name, one in _reconstructed(workplace, roster).items() if name in there}
-    forced = (one for one in roster.broken if one.rule == "leave" and one.accepted)
+    forced = (one for one in roster.broken if one.rule == ON_LEAVE and one.accepted)
     return Sheet(
         period=roster.period,
         settings=roster.settings,

@@ -151,7 +151,7 @@ class Scope:
         return Source(
             self.rule.rule,
             step,
-            (self._weight or 1) * (1 if step is Step.FORBIDDEN else times),
+            (self._weight or 1) * (1 if step is Step.FORBIDDEN else max(1, times)),
             self.rule,
             stretch,
         )

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime
 
 from scheduler.domain.roster import Roster, Shift
-from scheduler.domain.time import midnight
+from scheduler.domain.time import DAY, midnight
 from scheduler.period.situation import Situation
 from scheduler.planning.explaining.cover import Cover, CoverSearch, Swap
 from scheduler.planning.solving.accepting import KnownBreaches
@@ -88,6 +88,13 @@ def cover(store: Store, employee: str, day: date, as_of: datetime | None) -> Abs
     vacancies = [_vacancy(change, roster, shift, day, name) for roster, shift in jobs]
     vacancies = [replace(one, as_of=as_of) if one.begun or one.is_rest else one for one in vacancies]
     roster = jobs[0][0] if jobs else change.roster_for(day)
+    if not jobs and (person := roster.situation.named.get(name)):
+        # A re-plan may have taken their shift away already, and left its place open.
+        whole_day = replace(
+            roster.situation, notice=midnight(day + DAY, person.zone) - roster.situation.as_of
+        )
+        left = open_places(whole_day, roster.edited) if person.is_away_on(day) else []
+        vacancies = [one for one in left if one.day == day]
     recorded = all(
         name not in one.situation.named or one.situation.named[name].is_away_for(one.cover.shift)
         for one in vacancies

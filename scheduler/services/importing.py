@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from scheduler.cells.findings import Findings
 from scheduler.cells.sheet import Row
 from scheduler.cells.typed import typed_moment
+from scheduler.editing.working_copy import WorkingCopy
 from scheduler.errors import FairshiftError
 from scheduler.importing.intake import Intake, Staffing
 from scheduler.importing.memory import Memory
@@ -18,7 +19,7 @@ from scheduler.importing.options import Options
 from scheduler.importing.readers.sources import read_sources
 from scheduler.importing.summary import understood
 from scheduler.platforms import command
-from scheduler.schema.kinds import SETTINGS
+from scheduler.schema.kinds import JOBS, SETTINGS
 from scheduler.services.editing import Result, save, warn_of_outdated, working_copy
 from scheduler.storage.database import open_database
 from scheduler.storage.store import Store
@@ -76,7 +77,7 @@ def import_paths(
                 memory = Memory(store.readings())
                 intake = Intake(working, options, findings, working.today, store.roster, memory)
                 result = Result(intake.take(sources), findings, working.zone)
-                _check_flags(intake.staffing, options, saving)
+                _check_flags(intake.staffing, result, working, options, saving)
                 said = understood(result.tallies, working, intake.today)
                 if database.is_new and not working.changes().get(SETTINGS):
                     findings.notes.append(_zone_note(str(working.zone)))
@@ -101,8 +102,11 @@ def _zone_note(zone: str) -> str:
     return f"Times are in this computer's zone, {zone}. For another zone, run a command such as `{other}`."
 
 
-def _check_flags(staffing: Staffing | None, options: Options, saving: Saving) -> None:
-    if options.length and options.kind != "demand":
+def _check_flags(
+    staffing: Staffing | None, result: Result, working: WorkingCopy, options: Options, saving: Saving
+) -> None:
+    has_jobs = staffing is None and any(tally.kind is JOBS for tally in result.tallies)
+    if options.length and not (has_jobs and any(job.is_hourly for job in working.get(JOBS))):
         raise FairshiftError("--length is for a table of demand; add --as demand, or leave it out.")
     flags = {"--publish": saving.publish, "--force": saving.force, "--repeat": options.repeat}
     if staffing is None and (flag := next((flag for flag, given in flags.items() if given), None)):

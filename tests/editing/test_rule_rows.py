@@ -100,7 +100,7 @@ def test_every_rule_that_cannot_mean_anything_is_named_with_its_column_and_fix(w
         ({"days": "someday"}, "days", "mon-fri"),
         ({"days": "2027-02-01 to 2027-01-01"}, "days", "must end after"),
         ({"unit": "Nights"}, "unit", "put nights in jobs"),
-        ({"per": "0 days"}, "per", "at least a day"),
+        ({"per": "0 days"}, "per", "at least an hour"),
         ({"per": f"{limits.STRETCH_DAYS + 1} days"}, "per", f"{limits.STRETCH_DAYS:,}"),
         ({"strength": "101"}, "strength", "1 to 100"),
     ]
@@ -143,7 +143,10 @@ def test_rules_by_hand_are_answered_in_english(desk):
     assert "--unit" in desk("rule edit r1 --rule off", 1).err
     assert "there already" in desk("rule add off --id R2", 1).err
     desk("rule remove r2")
-    assert desk("rule list").out == "r1  Ada must work at most 2 weekends in any 4 weeks.\n"
+    assert desk("rule list").out.splitlines() == [
+        "r1  Ada must work at most 2 weekends in any 4 weeks.",
+        "The pack basic holds too: see `fairshift law`.",
+    ]
     assert "no rule with the id 'r2'" in desk("rule remove r2", 1).err
 
 

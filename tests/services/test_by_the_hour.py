@@ -454,3 +454,34 @@ def test_nights_are_shared_even_where_no_row_is_as_long_as_a_night(app):
 def test_other_things_being_equal_people_start_at_the_same_time_each_day(app):
     app.load(employees="Ada Bo", jobs="name,start,end,length,repeat\nDesk,2027-02-01 08:00,16:00,4-4h,daily")
     assert len(set(shifts(app.solve("--from 2027-02-01 --to 2027-02-04")))) == 2
+
+
+@pytest.mark.parametrize("hours", ["08:15-11:00", "08:00-11:10"])
+def test_times_off_the_step_make_no_breach_of_a_team_rule_larger(app, hours):
+    app.load(
+        employees="name,skills\nAda,\nBo,\nCy,keys",
+        jobs=DESK,
+        availability=HALVES,
+        rules="rule,who,min\nteam,keys,1",
+    )
+    app("leave add Cy 2027-02-01")
+    [before] = app.solve(f"{DAY} --publish", code=3)["broken"]
+    app('availability remove Ada "2027-02-01 08:00"')
+    app(f'roster give Ada 2027-02-01 "Desk {hours}" {BEFORE}', code=3)
+    assert [(one["size"], one["accepted"]) for one in shown(app)["broken"]] == [(before["size"], False)]
+
+
+def test_cover_lists_what_a_run_has_left_open_of_a_sick_day(desk):
+    desk("leave add Ada 2027-02-01 --kind sick")
+    desk('run --ahead 0 --every week --as-of "2027-02-01 05:00"', code=3)
+    [place] = desk('cover Ada 2027-02-01 --json --as-of "2027-02-01 05:30"').json["jobs"]
+    assert (times(place), [one["name"] for one in place["candidates"]]) == ("08:00-11:00", ["Cy"])
+
+
+def test_a_table_of_demand_takes_its_length_beside_other_files(app):
+    Path("need.csv").write_text("From,To,Mon,Tue\n08:00,12:00,1,1\n12:00,16:00,2,2\n", encoding="utf-8")
+    Path("staff.csv").write_text("Name,Max hours\nAda,20\n", encoding="utf-8")
+    assert "--length is for a table of demand" in app("import staff.csv --length 4-8h", code=1).err
+    app("import staff.csv need.csv --length 4-8h --from 2027-02-01")
+    assert {job["length"] for job in app("job list --json").json} == {"4-8h"}
+    assert "at every moment" in app("rule add team --who Ada --min 1").out

@@ -115,9 +115,9 @@ def _show_cover(absence: Absence) -> None:
 
     out, roster = console(), absence.roster
     out.print(RosterCopy(roster).title, style="bold")
-    if not absence.jobs:
-        out.print(f"{absence.name} has no shift that starts on {day_label(absence.day)}.")
-        return
+    if not any(job.holder for job in absence.jobs):
+        left = " These places are open that day." * bool(absence.jobs)
+        out.print(f"{absence.name} has no shift that starts on {day_label(absence.day)}.{left}")
     for job in absence.jobs:
         show_vacancy(out, roster, job)
         show_list(out, "Giving it to anybody takes --force, because then", job.loses, "bold yellow")

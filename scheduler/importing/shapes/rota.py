@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
+from functools import cache
 
 from scheduler.cells.findings import Fix
 from scheduler.cells.forms import FLAG, parse_flag
@@ -352,19 +353,20 @@ def _read_list(scan: Scan, header: Header) -> Rota:
     run = Run([Heading(0, label, text) for label, text in written.items()], in_order=False)
     days = dict(zip(written, dates_of([run], scan)[0], strict=True)) if written else {}
     rota, codes = Rota(), Codes(scan, {item.label.text for item in items})
-    crews = Crews(scan, {item.person for item in items}, commas=False)
+    names = cache(Crews(scan, {item.person for item in items}, commas=False).names)
     for item in items:
         if not (day := days[_day(item.label)]):
             continue
         day += item.week * 7 * DAY
         for first, shift in _spread(item.label, day, days.get(_day(item.last)), scan):
             rota.days.add(first)
-            for person, _ in crews.names(item.person) if item.person else [("", None)]:
+            for person, _ in names(item.person) if item.person else [("", None)]:
                 rota.people.update({person: item.address} if person and person not in rota.people else {})
                 codes.add(rota, item.address, person, first, shift, item.cells.get("location", ""))
-                rota.team.setdefault(
-                    person, member({name: item.cells.get(name, "") for name in ("role", "reserve")})
-                )
+                if person not in rota.team:
+                    rota.team[person] = member(
+                        {name: item.cells.get(name, "") for name in ("role", "reserve")}
+                    )
     _refuse_clashes(rota, scan)
     account(scan, header, "a rota")
     return rota

@@ -42,7 +42,7 @@ from scheduler.planning.explaining.trials import (
     with_model,
 )
 from scheduler.planning.solving.problem import Problem
-from scheduler.rules.kinds import is_must
+from scheduler.rules.kinds import KINDS, is_must
 from scheduler.rules.pins import require_consistent
 from solver.model import Crews, Step, Totals
 from solver.run import Run
@@ -213,17 +213,16 @@ class _Team:
         mixes = [
             Selector(rule, situation.whole_timetable)
             for rule in situation.workplace.rules
-            if rule.rule == "team"
-            and rule.min
-            and is_must(rule)
-            and not rule.unit
-            and rule.per in ("", "moment")
-            if len(rule.who.words) == 1
+            if is_must(rule)
+            and len(rule.who.words) == 1
             and not (rule.who.negated or situation.vocabulary.is_name(rule.who.words[0]))
         ]
         for shift in (one for one in situation.all_shifts if one.people and not one.optional):
-            ruling = (one.rule for one in mixes if one.days_of(shift) and (shift.hourly or not one.rule.per))
-            asked = [(rule.who.words[0], int(rule.min or 0)) for rule in ruling]
+            asked = [
+                (one.rule.who.words[0], many)
+                for one in mixes
+                if (many := KINDS[one.rule.rule].asks_for(one.rule, shift)) and one.days_of(shift)
+            ]
             yield shift, [*((skill, shift.people) for skill in shift.skills), *asked]
 
     def _holders(self, skill: str) -> list[Person]:

@@ -34,6 +34,7 @@ from scheduler.planning.solving.scoring import (
     worth_of,
 )
 from scheduler.rules.check import RosterCheck
+from scheduler.rules.kinds import sharing_out
 from scheduler.rules.translation import translate
 from solver.model import Bools
 from solver.run import Outcome, Run
@@ -153,7 +154,10 @@ def standings(
     missed, wishes, asked = days_missed(situation, keeps_holders, own), check.wishes(), requests(situation)
     own_wishes = check.asked()
     refused = {(breach.employee, breach.id) for breach in check.cases}
-    sheet, parts = situation.sheet_with(places), fair_parts_of(situation).recorded()
+    sheet, parts = (
+        situation.sheet_with(places),
+        fair_parts_of(situation).recorded(sharing_out(situation.workplace)),
+    )
     ledger, pay = situation.ledger_with(sheet), Pay(situation.workplace.on_record)
     worked = by_employee(as_worked(filter(ledger.worked, places)))
     if HOURS.unit in parts:

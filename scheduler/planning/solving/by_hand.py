@@ -10,7 +10,7 @@ from datetime import date, datetime
 from fractions import Fraction
 from itertools import count
 
-from scheduler.domain.roster import Breach, Gap, Place, Roster, Shift
+from scheduler.domain.roster import PIN, Breach, Gap, Place, Roster, Shift
 from scheduler.domain.text import from_hundredths
 from scheduler.domain.time import midnight
 from scheduler.period.handover import REST, day_of, is_long, next_minute
@@ -20,7 +20,7 @@ from scheduler.period.ratings import SECONDS, values_of
 from scheduler.period.situation import Situation
 from scheduler.planning.solving.accepting import KnownBreaches, accepted_in, with_past_breaches
 from scheduler.planning.solving.assembly import roster_of
-from scheduler.planning.solving.checking import PIN, Checked, check, history_of, is_past
+from scheduler.planning.solving.checking import Checked, check, history_of, is_past
 from scheduler.planning.solving.recording import with_history_of
 from scheduler.planning.solving.replanning import Pair, accepted_history, pairs_of, still_dropped
 from scheduler.rules.words import with_times

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from scheduler.domain.need import levels, post_of
-from scheduler.domain.roster import Breach, Place, Roster, Shift
+from scheduler.domain.roster import HEAD_COUNT, ON_LEAVE, PIN, Breach, Place, Roster, Shift
 from scheduler.domain.text import count, listed
 from scheduler.domain.time import DAY, day_label, midnight
 from scheduler.period.handover import day_of, is_running, next_minute
@@ -19,8 +19,6 @@ from scheduler.planning.solving.recording import as_seen_from
 from scheduler.rules.audit import breaches_worked
 from scheduler.rules.check import RosterCheck
 from scheduler.rules.words import shifts_named
-
-PIN = "pin"  # the `rule` of the fault that somebody lacks a shift that is pinned to them
 
 
 @dataclass(frozen=True)
@@ -141,7 +139,7 @@ def absences(situation: Situation, places: Iterable[Place]) -> Iterator[tuple[Pl
             stops = [(now, "employee", "is no longer an employee")]
         else:
             leave = [start for start, end in person.leave if start < shift.end and now < end]
-            stops = [(max(start, now), "leave", "is on leave") for start in leave]
+            stops = [(max(start, now), ON_LEAVE, "is on leave") for start in leave]
             if (last := person.employee.last_day) and last < shift.days(zone)[-1]:
                 stops.append((max(midnight(last + DAY, zone), now), "employment", "is not employed"))
         if stops:
@@ -198,7 +196,7 @@ def _jobs(situation: Situation, places: Sequence[Place], open_shifts: Sequence[S
         elif len(crew) > (today := situation.today(shifts[key]) or shifts[key]).maximum:
             most = count(today.maximum, "person", "people")
             reason = f"{today.label} takes at most {most}; the roster gives it to {listed(crew)}."
-            yield replace(fault("head count", reason, [today]), size=len(crew) - today.maximum)
+            yield replace(fault(HEAD_COUNT, reason, [today]), size=len(crew) - today.maximum)
     for shift in situation.shifts:
         if shift.key not in shifts and shift.people and not situation.has_begun(shift):
             yield fault("job", f"{shift.label} is new, and is not in the roster.", [shift])

@@ -16,6 +16,7 @@ from scheduler.period.situation import Situation
 from scheduler.planning.solving.problem import Problem
 from scheduler.planning.solving.scoring import is_comparable
 from scheduler.rules.check import RosterCheck
+from scheduler.rules.kinds import sharing_out
 from scheduler.rules.pins import overridden
 
 _MUCH = Fraction(3, 2)  # one person's figure "differs much" from another's at this ratio
@@ -137,7 +138,7 @@ def _uneven_work(situation: Situation, roster: Roster) -> Iterator[Notice]:
         can_work_nights = presence.able[nights].any()
         equals[one.presence, one.due_hours, one.budget, most, person.skills, can_work_nights].append(one.name)
     longest = max(presence.longest_job for presence in situation.presence)
-    evened = [rule for rule in situation.workplace.rules if rule.rule == "even"]
+    evened = sharing_out(situation.workplace)
     found, commands = [], [Command.of("config", "fairness", "burden")]
     for noun, one_job, option, has_rule in (
         ("hours", longest, {"unit": "hours"}, any(rule.unit == "hours" for rule in evened)),

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from scheduler.domain.roster import Breach, Place, Roster
+from scheduler.domain.roster import HEAD_COUNT, PIN, Breach, Place, Roster
 from scheduler.period.handover import cut_short
 from scheduler.period.published import as_today
 from scheduler.period.situation import Situation
@@ -42,9 +42,9 @@ def for_replan(situation: Situation, keep: Roster | None = None, fresh: bool = F
 
     broken = musts_broken(situation, bundles_today(situation, held)) if accepted else []
     standing = [one for one in broken if one in accepted]
-    unpinned = {(one.employee or "", one.keys[0]) for one in accepted.of_rule("pin")}
+    unpinned = {(one.employee or "", one.keys[0]) for one in accepted.of_rule(PIN)}
     pinned = {(person.name, shift.key) for person in situation.people for shift in situation.pins[person.row]}
-    crews = [replace(one, employee=None) for rule in ("pin", "head count") for one in accepted.of_rule(rule)]
+    crews = [replace(one, employee=None) for rule in (PIN, HEAD_COUNT) for one in accepted.of_rule(rule)]
     concerned = _concerned([*standing, *crews])
     wanted = [place for place in held if place in by_hand or _is_among(place, concerned)]
     return replace(
@@ -163,7 +163,7 @@ def _sound(
     alone = {key for one in faults(kept) if (kind := kind_of(one)) and kind.needs_company for key in one.keys}
     kept += [one for one in situation.published.held if one.shift.key in alone and one not in kept]
     crews = Counter(key for _, key in pairs_of([*pins, *kept]))
-    extra = {one.keys[0]: one.size for one in accepted.of_rule("head count")}
+    extra = {one.keys[0]: one.size for one in accepted.of_rule(HEAD_COUNT)}
     kept = [
         one
         for one in kept

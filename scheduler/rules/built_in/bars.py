@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from scheduler.domain.roster import Breach, Shift
+from scheduler.domain.roster import ON_LEAVE, Breach, Shift
 from scheduler.domain.text import fold
 from scheduler.period import presence
 from scheduler.period.availability import IF_NEED_BE, NO
@@ -36,7 +36,7 @@ class Employment(BuiltIn):
 class OnLeave(BuiltIn):
     """Nobody takes a job that their leave overlaps."""
 
-    name, noun, stake = "leave", "leave", Stake.PRESENCE
+    name, noun, stake = ON_LEAVE, "leave", Stake.PRESENCE
 
     def check_shift(self, scope: Scope, work: Work, shift: Shift) -> Iterator[Breach]:
         if work.person.on_leave_during(shift):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from scheduler.domain.roster import HEAD_COUNT
 from scheduler.period.person import Person
 from scheduler.period.timetable import ints
 from scheduler.rules.kind import BuiltIn
@@ -15,7 +16,7 @@ from solver.model import HeadCounts
 class HeadCount(BuiltIn):
     """Each shift's demand, and its other head counts unless all are the plain ones."""
 
-    name, of_team = "head count", True
+    name, of_team = HEAD_COUNT, True
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         shifts = scope.timetable.shifts

@@ -12,7 +12,7 @@ from scheduler.domain.need import post_of
 from scheduler.domain.records import Rule, Selection
 from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.text import listed
-from scheduler.domain.time import DAY, MINUTE, Period, day_label, week_of
+from scheduler.domain.time import DAY, Period, day_label, week_of
 from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
 from scheduler.period.person import Person
@@ -426,13 +426,15 @@ def _moments(scope: Scope, shifts: Sequence[tuple[int | None, Shift]]) -> Iterat
         starting[shift.start].append((column, shift))
     running: list[tuple[int | None, Shift]] = []
     edges = sorted({*starting, *(shift.end for _, shift in shifts)})
-    minutes = gcd(scope.situation.settings.step, *((end - start) // MINUTE for start, end in pairwise(edges)))
-    step = MINUTE * max(_SHORTEST_STEP, minutes)
+    # Steps are counted on a grid that one person's times cannot move, so that those change no other breach.
+    needs = (int(at.timestamp()) // 60 for _, one in shifts if one.is_need for at in (one.start, one.end))
+    step = 60 * max(_SHORTEST_STEP, gcd(scope.situation.settings.step, *needs))
     for start, end in pairwise(edges):
         running = [pair for pair in running if pair[1].end > start] + starting.get(start, [])
         if columns := tuple(sorted(column for column, _ in running if column is not None)):
             need = next((shift for _, shift in running if shift.is_need), None)
             day = need.day if need else start.astimezone(scope.timetable.zone).date()
+            steps = ceil(end.timestamp() / step) - ceil(start.timestamp() / step)
             yield _Together(
                 Period(day, day),
                 columns,
@@ -440,7 +442,7 @@ def _moments(scope: Scope, shifts: Sequence[tuple[int | None, Shift]]) -> Iterat
                 (start, end),
                 need,
                 is_needed=not all(shift.is_chosen for _, shift in running),
-                steps=ceil((end - start) / step) if any(shift.hourly for _, shift in running) else 1,
+                steps=steps if any(shift.hourly for _, shift in running) else 1,
             )
 
 
@@ -479,7 +481,7 @@ def _joined(findings: Iterable[_Finding]) -> list[_Finding]:
             at = len(found)
             found.append(one)
         running[alike, span and span[1]] = at
-    return found
+    return [one._replace(size=max(1, one.size)) for one in found]
 
 
 def _shifts(scope: Scope, one: _Together) -> list[Shift]:
