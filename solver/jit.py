@@ -80,15 +80,44 @@ def cached_files(compiled: Any) -> list[Path] | None:
 
 def make_ready(call: Callable[[], object], kernels: Sequence[object]) -> None:
     """Has `call` use the kernels. A damaged file is compiled again, and a failed write is no error."""
+    for one in kernels:
+        if any(map(_is_damaged, cached_files(one) or ())):
+            _discard(one)
     for _ in kernels:
         try:
             call()
-            return
+            break
         except (OSError, EOFError, UnpicklingError):
-            for file in (file for one in kernels for file in cached_files(one) or ()):
-                with suppress(OSError):
-                    file.unlink()
-    call()
+            for one in kernels:
+                _discard(one)
+    else:
+        call()
+    for file in (file for one in kernels for file in cached_files(one) or ()):
+        with suppress(OSError):
+            if not _seal(file).exists() or _is_damaged(file):
+                _seal(file).write_bytes(_checksum(file))
+
+
+def _seal(file: Path) -> Path:
+    """Holds the file's checksum. Numba would run damaged machine code, and crash."""
+    return file.with_name(file.name + ".sum")
+
+
+def _checksum(file: Path) -> bytes:
+    return hashlib.sha256(file.read_bytes()).digest()
+
+
+def _is_damaged(file: Path) -> bool:
+    try:
+        return _seal(file).read_bytes() != _checksum(file)
+    except OSError:
+        return False
+
+
+def _discard(compiled: object) -> None:
+    for file in cached_files(compiled) or ():
+        with suppress(OSError):
+            file.unlink()
 
 
 @contextmanager

@@ -23,7 +23,7 @@ Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 Group = tuple[int, ...]  # distinct jobs; a person works a group if they take any of them
 
-# Stands for "no limit". Every total and score is below it, so the sum of two fits in int64.
+# Stands for "no limit". Every total, score and penalty is below it, so the sum of two fits int64.
 UNLIMITED = 2**61
 
 

@@ -73,7 +73,10 @@ def _costs(model: Model, takes: Bools, steps: set[Step]) -> Counter[Step]:
         else:
             cost[row.step] += row.weight * (size**2 if row.step in SQUARED_BY_BREACH else size)
     for (step, account), total in accounts.items():
-        claim = model.claim(step, account)
+        claims = (
+            model.claims.tolist() if step is Step.WISHES and model.claims is not None else [0] * model.people
+        )
+        claim = claims[account] if account < model.people else max(claims, default=0)
         cost[step] += (total + claim) ** 2 - claim**2
     return cost
 

@@ -22,7 +22,7 @@ several jobs (`penalties`).
 
 from solver.features import EVERYTHING, Feature
 from solver.incumbent import Incumbent
-from solver.model import Model
+from solver.model import Bools, Model
 from solver.path_dp.arrays import Meter
 from solver.path_dp.optimiser import Optimiser
 from solver.path_dp.penalties import addable, require_simple_rows
@@ -45,6 +45,7 @@ def solve(model: Model, run: Run) -> Outcome:
     start = model.pinned() if run.start is None and not (model.complete or model.holders) else run.start
     if start is not None and run.accepts(measure(model, start).value):
         optimiser.best.offer(start)
+    start = optimiser.best.takes
     stopped = ""
     try:
         _search(optimiser, run)
@@ -53,18 +54,20 @@ def solve(model: Model, run: Run) -> Outcome:
     ending = f"stopped: {stopped}" if stopped else "finished"
     run.listener.detail(f"{NAME} kept at most {meter.peak_states:,} states and {ending}.")
     if optimiser.best.found or stopped:
-        return _in_full(model, optimiser).outcome(NAME, stopped)
+        return _in_full(model, optimiser, start).outcome(NAME, stopped)
     wanted = "keeps every rule" if run.target is None else f"gives everybody {run.target}"
     return Outcome("infeasible", NAME, reason=f"no way of giving out the jobs {wanted}")
 
 
-def _in_full(model: Model, optimiser: Optimiser) -> Incumbent:
+def _in_full(model: Model, optimiser: Optimiser, start: Bools | None) -> Incumbent:
     """What was found and proven, with the rows that were left out. They can only add to a penalty."""
     relaxed = optimiser.best
     if relaxed.model is model or relaxed.takes is None:
         return relaxed
     best = Incumbent(model, min(optimiser.tops[model.scoring.counted].tolist(), default=0))
     best.offer(relaxed.takes)
+    if start is not None:
+        best.offer(start)
     best.learn(relaxed.least)
     if best.quality == relaxed.quality:
         best.bound, best.fixed = relaxed.bound, relaxed.fixed

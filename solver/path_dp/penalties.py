@@ -9,7 +9,18 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.features import Feature
-from solver.model import SQUARED_BY_ACCOUNT, SQUARED_BY_BREACH, STEPS, Bools, Crews, Ints, Model, Step, Totals
+from solver.model import (
+    SQUARED_BY_ACCOUNT,
+    SQUARED_BY_BREACH,
+    STEPS,
+    UNLIMITED,
+    Bools,
+    Crews,
+    Ints,
+    Model,
+    Step,
+    Totals,
+)
 from solver.path_dp.automata import weights_of
 from solver.run import NotApplicable
 
@@ -50,6 +61,12 @@ def require_simple_rows(model: Model) -> None:
         raise NotApplicable("it cannot keep to rules on who works together across several jobs")
     if any(crews.step in SQUARED_BY_ACCOUNT + SQUARED_BY_BREACH for crews in model.crews):
         raise NotApplicable("it cannot share out the breaches of rules on who works together")
+    squared = (row for row in model.totals if row.step in SQUARED_BY_ACCOUNT + SQUARED_BY_BREACH)
+    sizes = (
+        len(row.people) * row.weight * (max(row.least, sum(row.amounts)) // row.unit + 1) for row in squared
+    )
+    if sum(sizes) ** 2 >= UNLIMITED // 4:
+        raise NotApplicable("the squares of its breaches could be more than it can hold exactly")
     for row in model.totals:
         for person in row.people if row.step in STEPS else ():
             if weights_of(model, row, person) is None:

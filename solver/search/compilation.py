@@ -133,8 +133,12 @@ def _helper(number: int, compiling: Callable[[], None]) -> Iterator[None]:
 def _help(number: int) -> None:
     """Ends as soon as its input is closed, which happens however the first process ends."""
 
+    # On Windows a library that loads while standard input is being read may hang, so a copy is read.
+    pipe = os.dup(0)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+
     def follow() -> None:
-        os.read(0, 1)
+        os.read(pipe, 1)
         os._exit(1)
 
     threading.Thread(target=follow, daemon=True).start()

@@ -274,7 +274,7 @@ def _with_new_rules(model, on, rng):
         given = {"least": 1, "step": step} if beside and step is Step.FORBIDDEN else limits(step, 2)
         people = some(k, k) * (rng.random() < 0.95)
         team = rng.randrange(2)
-        owner = people[0] if team and len(people) == 2 else None
+        owner = sum(people) % k if team and len(people) == 2 else None
         return Crews(groups=groups(3), people=people, beside=beside, team=team, owner=owner, **given)
 
     def team_totals(step):

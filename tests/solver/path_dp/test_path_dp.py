@@ -117,6 +117,9 @@ def test_with_rows_left_to_others_it_proves_only_a_roster_that_they_add_nothing_
         outcome = run_solver("path-dp", model, Run(AMPLE, leximin=True, start=start))
         if outcome.takes is not None and addable(model) is not model:
             assert_true_claims(model, outcome)
+            if (early := solve(model, Run(AMPLE, start=outcome.takes, work_limit=1))).takes is not None:
+                assert_true_claims(model, early)
+                assert quality(model, early.takes).rank >= quality(model, outcome.takes).rank
             proven, handed_over = (
                 proven + outcome.leximin_proven,
                 handed_over + (outcome.status == "feasible"),
@@ -210,3 +213,15 @@ def test_agrees_with_cpsat_on_a_week_of_forbidden_rows_and_a_burden():
 def test_declines_what_it_cannot_add_up_job_by_job(rows, reason):
     with pytest.raises(NotApplicable, match=reason):
         run_solver("path-dp", Model.of(np.ones((2, 2), int), **rows), Run())
+
+
+def test_rows_left_to_others_never_make_its_answer_worse_than_its_start():
+    apart = Runs(people=(0, 1), cells=((0,), (1,), (2,), (3,)), most=1, step=Step.STRAIN)
+    model = Model.of(ints([[9, 9, 1, 1], [1, 1, 9, 9]]), complete=False, runs=(apart,))
+    start = ints([[1, 0, 1, 0], [0, 1, 0, 1]]).astype(bool)
+    assert quality(model, run_solver("path-dp", model, Run(AMPLE, start=start)).takes).penalties.strain == 0
+
+
+def test_declines_squares_that_it_could_not_hold_exactly():
+    huge = Totals(people=(0,), groups=((0,),), amounts=(1,), least=3, step=Step.CONTRACTS, weight=8 * 10**8)
+    assert not applies("path-dp", Model.of(ints([[1]]), totals=(huge,)))

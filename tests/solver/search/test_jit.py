@@ -74,3 +74,10 @@ def test_the_process_that_helps_to_compile_ends_with_the_one_that_started_it(tmp
     )
     assert ended.returncode == 1
     assert not list(tmp_path.rglob("*sweep*.nbc"))
+
+
+def test_damaged_machine_code_is_compiled_again_once(tmp_path, kernels):
+    answer(tmp_path)
+    (code,) = tmp_path.rglob("*.nbc")
+    code.write_bytes(code.read_bytes()[:500] + bytes(500) + code.read_bytes()[1000:])
+    assert [answer(tmp_path), answer(tmp_path)] == ["1 compiled\n", "1 cached\n"]
