@@ -15,8 +15,7 @@ from scheduler.cells.findings import Findings
 from scheduler.cells.sheet import CellError, Row
 from scheduler.domain.records import Amendable, Amendment, Employee, Job
 from scheduler.domain.text import listed
-from scheduler.editing.checking import checked
-from scheduler.editing.typed_rows import Cells, TypedReader
+from scheduler.editing.typed_rows import Cells, TypedReader, checked
 from scheduler.editing.working_copy import WorkingCopy
 from scheduler.errors import FairshiftError
 from scheduler.schema.columns import Kind

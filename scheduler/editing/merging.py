@@ -12,9 +12,8 @@ from scheduler.cells.sheet import CellError, Sheet
 from scheduler.domain.records import Amendable, Availability, Employee, PublicHoliday, R, Rating, Setting
 from scheduler.domain.settings import Settings
 from scheduler.editing import amending
-from scheduler.editing.checking import checked
 from scheduler.editing.entries import Entry
-from scheduler.editing.typed_rows import TypedReader
+from scheduler.editing.typed_rows import TypedReader, checked
 from scheduler.editing.working_copy import WorkingCopy, same
 from scheduler.schema.columns import Kind
 from scheduler.schema.listing import current

@@ -23,6 +23,7 @@ def render(copy: RosterCopy) -> bytes:
 
 def _document(copy: RosterCopy) -> dict[str, Any]:
     roster = copy.roster
+    recorded = {(one.shift.key, one.slot): _worked(one, roster) for one in roster.places if one.attendance}
     return {
         **identity_json(roster),
         "status": roster.status,
@@ -37,6 +38,7 @@ def _document(copy: RosterCopy) -> dict[str, Any]:
                 "employee": line.employee,
                 "satisfaction": json_number(line.satisfaction),
                 "effort": json_number(line.effort),
+                **recorded.get((line.shift.key, line.slot), {}),
             }
             for line in copy.lines
             if line.employee != OPEN
@@ -89,6 +91,13 @@ def shift_json(shift: Shift, roster: Roster) -> dict[str, Any]:
         "start": shift.start.astimezone(zone).isoformat(),
         "end": shift.end.astimezone(zone).isoformat(),
     }
+
+
+def _worked(place: Place, roster: Roster) -> dict[str, Any]:
+    if (shift := place.worked) is None:
+        return {"worked": None}
+    times = shift_json(shift, roster)
+    return {"worked": {"start": times["start"], "end": times["end"], "break": shift.break_minutes}}
 
 
 def _people(copy: RosterCopy) -> list[dict[str, Any]]:

@@ -25,6 +25,7 @@ from scheduler.errors import FairshiftError
 from scheduler.schema.columns import Kind
 from scheduler.schema.kinds import EMPLOYEES, JOBS, KINDS, LEAVE, PREMIUMS, PUBLIC_HOLIDAYS, RULES, SETTINGS
 from scheduler.schema.listing import cells_of
+from scheduler.services.setup import spare_past_holidays
 from scheduler.storage.database import open_database
 from scheduler.storage.store import Store
 
@@ -57,18 +58,20 @@ def working_copy(store: Store, now: datetime | None = None, since: date | None =
     )
 
 
-def save(store: Store, result: Result) -> None:
+def save(store: Store, result: Result, now: datetime | None = None) -> None:
     """Writes the changes of an import, which `restore` can undo even if it only adds."""
     store.keep_copy()
-    _write(store, result)
+    _write(store, result, now)
 
 
-def _write(store: Store, result: Result) -> None:
+def _write(store: Store, result: Result, now: datetime | None) -> None:
+    before = store.settings()
     for tally in result.tallies:
         if tally.kind is SETTINGS:
             store.save_settings(replace(store.settings(), **setting_values(tally.changes.changed)))
         else:
             store.apply(tally.changes)
+    result.findings.notes += spare_past_holidays(store, before, now or datetime.now(UTC))
     _warn_of_allowances(store, store.workplace, result)
 
 
@@ -219,7 +222,7 @@ def _editing(
         if dry_run:
             _warn_of_allowances(store, working.workplace, result)
         else:
-            _write(store, result)
+            _write(store, result, now)
 
 
 def warn_of_outdated(store: Store, result: Result, now: datetime, unsaved: WorkingCopy | None = None) -> None:

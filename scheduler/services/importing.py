@@ -118,7 +118,7 @@ def _check_flags(
 def _saved(
     store: Store, result: Result, staffing: Staffing | None, saving: Saving, now: datetime
 ) -> "Changed | None":
-    save(store, result)
+    save(store, result, now)
     if staffing is None:
         warn_of_outdated(store, result, now)
         return None

@@ -77,7 +77,8 @@ def solve(
 def save(store: Store, situation: Situation, revision: int, roster: Roster, publish: bool) -> Solved | None:
     """Saves a plan, unless the data has changed since `revision` in a way that breaks it."""
     replaces = _replanned(situation)
-    digest = situations.fingerprint_of(store, situation) if roster.needs_attention else ""
+    settled = all(gap.proven or gap.shift.optional for gap in roster.gaps)  # else the next run tries again
+    digest = situations.fingerprint_of(store, situation) if roster.needs_attention and settled else ""
     if store.revision() != revision:
         current = situations.to_check(store, situation.period, situation.as_of)
         numbers = [[old.number for old in rosters] for rosters in (replaces, _replanned(current))]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from scheduler.services import settings
+from scheduler.services import setup
 from tests.support.processes import ROOT, contents, environment, fairshift, files_in, finish, start
 
 PATH = Path("fairshift.db")
@@ -110,14 +110,14 @@ def test_whatever_stops_a_command_is_one_message(cli, monkeypatch, error, code, 
     def fail(*_):
         raise error
 
-    monkeypatch.setattr(settings, "read_settings", fail)
+    monkeypatch.setattr(setup, "read_settings", fail)
     monkeypatch.delenv("FAIRSHIFT_DEBUG", raising=False)
     (line,) = cli("config", code).err.splitlines()
     assert message in line
 
 
 def test_a_fault_of_ours_keeps_its_traceback_on_request(cli, monkeypatch):
-    monkeypatch.setattr(settings, "read_settings", None)
+    monkeypatch.setattr(setup, "read_settings", None)
     monkeypatch.setenv("FAIRSHIFT_DEBUG", "1")
     with pytest.raises(TypeError):
         cli("config")

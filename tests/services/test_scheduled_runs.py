@@ -1,6 +1,7 @@
 """`run`, as cron calls it."""
 
 import signal
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -109,6 +110,7 @@ def test_a_run_replans_only_for_a_broken_place_that_has_not_started(app):
 
 
 def test_an_understaffed_period_is_not_solved_again_until_the_data_changes(app, solves):
+    app.set(notice_hours=0)  # the place that stays open may be Monday's
     app.load(employees="name,budget\nAda,40", jobs=DAILY)
     assert "with 2 places open" in app(f"{WEEKLY} --as-of 2027-01-04", code=3).out
     app("rating add Ada Day --satisfaction 9")
@@ -122,6 +124,19 @@ def test_an_understaffed_period_is_not_solved_again_until_the_data_changes(app, 
     app("employee add Bo")
     assert "An open place can now be filled" in app(f"{WEEKLY} --as-of 2027-01-04").out
     assert [row["open_places"] for row in app("roster list --json").json] == [2, 2, 0, 0]
+
+
+def test_places_that_were_not_filled_in_the_time_allowed_are_tried_once_more(app, solves, monkeypatch):
+    def out_of_time(situation, method, plan=scheduled.plan):
+        roster = plan(situation, method)
+        return replace(roster, gaps=tuple(replace(gap, proven=False) for gap in roster.gaps))
+
+    monkeypatch.setattr(scheduled, "plan", out_of_time)
+    app.load(employees="name,budget\nAda,40", jobs=DAILY)
+    line = "run --every week --ahead 0 --as-of 2027-01-04"
+    app(line, code=3)
+    assert (app(line).out, len(solves)) == ("", 2)
+    assert_idle(app, line)
 
 
 def test_a_replan_that_frees_somebody_fills_the_week_before(app):

@@ -70,6 +70,44 @@ def test_a_change_that_names_no_day_leaves_past_figures_alone(app, week, line):
     assert payroll(app)["Ada"] == before
 
 
+def test_another_zone_in_the_middle_of_a_roster_leaves_the_hours_and_cost_of_its_past_days(app, week):
+    days = "--from 2027-01-04 --to 2027-01-06"
+    app("premium add +2.00 --hours 20:00-07:00")
+    before = payroll(app, days)
+    app("config timezone Asia/Tokyo")
+    assert payroll(app, days) == before
+    app(f"solve {WEEK} --publish --as-of '2027-01-07 12:00'")
+    for name, row in payroll(app, days).items():
+        assert [row[key] for key in ("night_hours", "cost")] == [
+            before[name][key] for key in ("night_hours", "cost")
+        ]
+
+
+@pytest.mark.parametrize(("old", "new", "verb"), [("DE-BY", "DE-BE", "remove"), ("DE-BE", "DE-BY", "add")])
+def test_another_country_leaves_the_holidays_of_past_days_until_they_are_corrected(app, old, new, verb):
+    def holiday_hours():
+        return float(payroll(app, "")["Ada"]["holiday_hours"])
+
+    app.load(employees="Ada", jobs="name,start,end\nDay,2025-01-06 09:00,17:00")
+    app(f"config country {old}")
+    save_grid("Ada D", "2025-01-06")
+    before = holiday_hours()
+    assert f"holiday {verb} 2025-01-06" in words(app(f"config country {new}").err)
+    assert holiday_hours() == before
+    app(f"holiday {verb} 2025-01-06")
+    assert holiday_hours() == 8 - before
+
+
+def test_what_was_worked_is_in_the_managers_json_and_not_in_the_staffs(app):
+    early_and_late(app)
+    app(f"roster worked Ada 2027-01-04 --end 15:00 --break 20 {LATER}")
+    app(f"roster worked Bo 2027-01-04 --absent {LATER}")
+    real = {"start": "2027-01-04T06:00:00+01:00", "end": "2027-01-04T15:00:00+01:00", "break": 20}
+    for options, expected in (("", [real, None]), ("--notice-board", [])):
+        places = app(f"export --json {options}").json["assignments"]
+        assert [one["worked"] for one in places if "worked" in one] == expected
+
+
 def test_such_a_change_holds_from_today_and_from_corrects_the_past(app, week):
     assert "holds from 2027-01-11" in app("employee edit Ada --contract-hours 20 --as-of 2027-01-11").err
     assert column(app.solve(NEXT_WEEK), "due_hours")["Ada"] == 20

@@ -39,7 +39,7 @@ from scheduler.schema.listing import cells_of, current, json_of, when
 
 if TYPE_CHECKING:
     from scheduler.services.editing import Result
-    from scheduler.services.settings import Value
+    from scheduler.services.setup import Value
 
 
 # The kinds with too many columns for a terminal, and those that get one there. The rest share the last.
@@ -202,7 +202,7 @@ def _with_trials(result: Result, path: Path) -> Result:
     """Plans the days of the leave as if it were approved. It holds no lock meanwhile."""
     from scheduler.cli.progress import watched_run
     from scheduler.services.leave_effects import tried
-    from scheduler.services.settings import read_settings
+    from scheduler.services.setup import read_settings
 
     [seconds] = read_settings(path, "time_limit").values()
     with watched_run(float(seconds)) as run:
@@ -238,7 +238,7 @@ def _list(kind: Kind[Any]) -> tuple[Callable[..., None], list[inspect.Parameter]
             raise typer.BadParameter("give --json or --csv, not both.")
         show_records(kind, *list_records(database_path(ctx), kind), as_json, as_csv)
         if kind is RULES and not (as_json or as_csv):
-            from scheduler.services.settings import read_settings
+            from scheduler.services.setup import read_settings
 
             law = read_settings(database_path(ctx), "law")["law"]
             print(

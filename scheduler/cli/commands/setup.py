@@ -20,7 +20,7 @@ def init(
     ] = None,
 ) -> None:
     """Create the database. One that exists is left as it is."""
-    from scheduler.services.settings import initialise
+    from scheduler.services.setup import initialise
 
     path = database_path(ctx)
     is_new, zone = initialise(path, timezone)
@@ -49,7 +49,7 @@ def config(
     default back.
     """
     from scheduler.cli.commands.records import show_settings
-    from scheduler.services.settings import change_setting, read_settings
+    from scheduler.services.setup import change_setting, read_settings
 
     words = [word for word in (key, value, *ctx.args) if word is not None]
     for word in words:
@@ -84,7 +84,7 @@ def backup(
 
     The copy is checked, and replaces no file but an earlier backup of the same database.
     """
-    from scheduler.services.backups import back_up
+    from scheduler.services.setup import back_up
 
     say(f"Backed up to {back_up(database_path(ctx), path)}.")
 
@@ -104,7 +104,7 @@ def restore(
     ten stay, and 1 is the newest. The present is copied first, so `restore 1` takes a restore back.
     """
     from scheduler.cli.views.console import console, table
-    from scheduler.services.backups import restore_copy
+    from scheduler.services.setup import restore_copy
     from scheduler.storage.copies import kept
 
     path = database_path(ctx)

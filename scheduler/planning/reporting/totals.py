@@ -1,18 +1,21 @@
 """Each person's totals over published rosters."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
+from itertools import pairwise
 
-from scheduler.domain.roster import SATURDAY, Roster, Shift
+from scheduler.domain.roster import SATURDAY, Heading, Roster, Shift
 from scheduler.domain.settings import Settings
 from scheduler.domain.tally import Tally, own_wishes
 from scheduler.domain.time import DAY, Period, daily_span, hours, midnight
 from scheduler.domain.workplace import Workplace
 from scheduler.period.hours import Ledger
-from scheduler.period.pay import Pay
+from scheduler.period.pay import Earned, Pay
 from scheduler.period.public_holidays import Holidays
 from scheduler.period.published import names_today
 from scheduler.period.shifts import job_shifts
@@ -52,13 +55,22 @@ class Report:
 
 
 def totals_over(
-    rosters: Sequence[Roster], period: Period, workplace: Workplace, payroll: bool
+    rosters: Sequence[Roster],
+    period: Period,
+    workplace: Workplace,
+    payroll: bool,
+    headings: Sequence[Heading] = (),
 ) -> list[Totals]:
-    """For everybody in the period's rosters. Give those of all the calendar weeks that it touches."""
+    """For everybody in the period's rosters. Give those of all the calendar weeks that it touches.
+
+    `headings` are those of all rosters: a shift goes by the clocks of the one in force when it began.
+    """
     totals: dict[str, Totals] = {}
     workplace = workplace.on_record
     holidays, ledger = Holidays(workplace), Ledger(workplace, rosters)
+    worked_under: dict[str, dict[Settings, list[Shift]]] = defaultdict(lambda: defaultdict(list))
     for roster, sheet in zip(rosters, ledger.sheets, strict=True):
+        settings_of = _settings_in_force(roster, headings)
         names, wishes = names_today(roster, workplace.employees), own_wishes(roster)
         for one in roster.people if roster.period.overlaps(period) else ():
             own = totals.setdefault(names[one.name], Totals(name=names[one.name]))
@@ -70,28 +82,46 @@ def totals_over(
             before = own.hours
             for place in (place for place in sheet.places[own.name] if place.shift.day in period):
                 if shift := ledger.worked(place):
-                    own.add(shift, roster.settings)
+                    own.add(shift, settings := settings_of(place.shift))
+                    worked_under[own.name][settings].append(shift)
                     own.satisfaction += place.satisfaction
                     own.effort += place.effort
                     if payroll:
-                        _add_unsocial_hours(own, shift, roster.settings, holidays)
+                        _add_unsocial_hours(own, shift, settings, holidays)
             if one.due_hours is not None and own.name not in sheet.bases:  # removed by an older release
                 due = one.due_hours * Fraction(
                     sum(day in period for day in roster.period), len(roster.period)
                 )
                 own.due_hours = (own.due_hours or 0) + due
                 own.balance = (own.balance or 0) + own.hours - before - due
-    pay = Pay(workplace)
+    country = workplace.settings.country
+    pay = cache(lambda settings: Pay(replace(workplace, settings=replace(settings, country=country))))
     for own in totals.values():
         places = (place for sheet in ledger.sheets for place in sheet.places[own.name])
         worked = list(filter(None, map(ledger.worked, places)))
-        earned = pay.of_person(own.name, (one for one in worked if one.day in period), worked)
+        parts = (worked_under[own.name] or {workplace.settings: []}).items()
+        earned = sum((pay(settings).of_person(own.name, some, worked) for settings, some in parts), Earned())
         own.cost, own.overtime_hours = earned.cost, earned.overtime
         found = ledger.hours(own.name, period)
         own.leave_days, own.leave_hours = found.leave_days, found.leave_hours
         if found.due is not None:
             own.due_hours, own.balance = found.due, found.balance
     return list(totals.values())
+
+
+def _settings_in_force(roster: Roster, headings: Sequence[Heading]) -> Callable[[Shift], Settings]:
+    """For a shift of the roster, those of the earliest version that it had begun under."""
+    earlier, versions = {one.number: one for one in headings if one.published_at}, list[Heading]([roster])
+    while before := earlier.pop(versions[-1].replaces or 0, None):
+        versions.append(before)
+
+    def settings_of(shift: Shift) -> Settings:
+        for one, before in pairwise(versions):
+            if not (one.as_of and shift.start < one.as_of and shift.day in before.period):
+                return one.settings
+        return versions[-1].settings
+
+    return settings_of
 
 
 def unpublished_days(workplace: Workplace, period: Period, published: Sequence[Period]) -> list[Period]:
