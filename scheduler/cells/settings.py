@@ -57,7 +57,7 @@ class Description(NamedTuple):
 DESCRIPTIONS = {
     "timezone": Description(parse_zone, "The zone of every time typed or shown.", "tz, zone"),
     "week_start": Description(_weekday, "The first day of the week.", "week starts, first day of week"),
-    "rest_hours": Description(parse_hours, "The least gap between a person's jobs.", "min rest hours"),
+    "rest_hours": Description(parse_hours, "The least gap between a person's shifts.", "min rest hours"),
     "budget_per": Description(_one_of("roster", "week"), "A budget is for a roster or a week."),
     "max_changes": Description(parse_whole, "Most sound places that a re-plan moves."),
     "default_satisfaction": Description(parse_number, "For a job that nothing rates."),

@@ -110,7 +110,7 @@ def swap(
     as_of: AsOf = None,
     as_json: Json = False,
 ) -> None:
-    """Exchange two people's jobs of one day, or of two.
+    """Exchange two people's shifts of one day, or of two.
 
     One of them may have no job. The two days may be in different rosters.
     """

@@ -12,6 +12,7 @@ from scheduler.cli.views.lists import show_list
 from scheduler.domain.roster import Shift
 from scheduler.domain.text import count, json_number, listed, number, with_clock
 from scheduler.domain.time import Period, day_label
+from scheduler.domain.verdict import is_burden
 from scheduler.exporting.audience import RosterCopy, in_name_order
 from scheduler.exporting.json_file import identity_json, shift_json
 from scheduler.period.handover import REST
@@ -120,7 +121,8 @@ def _show(out: Console, comparison: Comparison, most: int | None) -> None:
         for old, new in comparison.standings
         if old and old.load is not None and new.load is not None
     }
-    people = [_person_line(person, loads.get(person.name)) for person in comparison.people]
+    by_load = is_burden(comparison.after)
+    people = [_person_line(person, loads.get(person.name), by_load) for person in comparison.people]
     show_list(out, "Who gains and loses", people, "bold", most)
     if most is not None and max(len(comparison.shifts), len(comparison.people)) > most:
         out.print(f"For all of them: fairshift roster diff {old} {comparison.after.number}", soft_wrap=True)
@@ -149,11 +151,13 @@ def shift_line(change: ShiftChange, zone: tzinfo) -> str:
     return f"{with_clock(change.shift.label, change.shift.clock(zone))}: {', '.join(facts)}"
 
 
-def _person_line(person: PersonChange, load: str | None) -> str:
+def _person_line(person: PersonChange, load: str | None, by_load: bool) -> str:
+    """A reserve has no load, and where loads are compared their satisfaction says nothing."""
     moves = [
         f"{verb} {count(len(shifts), 'shift')}"
         for verb, shifts in (("loses", person.lost), ("gains", person.gained))
         if shifts
     ]
     satisfaction = f"satisfaction {number(person.satisfaction_before)} to {number(person.satisfaction_after)}"
-    return f"{person.name} {listed(moves)}: {load or satisfaction}"
+    figure = load or ("" if by_load else satisfaction)
+    return f"{person.name} {listed(moves)}" + f": {figure}" * bool(figure)
