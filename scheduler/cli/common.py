@@ -4,6 +4,7 @@ Like every command module, this imports nothing slow at the top, so that `--help
 """
 
 import json
+import math
 import re
 import shutil
 import sys
@@ -38,6 +39,7 @@ AsOf = Annotated[
 # Control characters and the marks that reorder text: in a name they could rewrite the screen.
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _JOINT = "\ufdd0"  # stands for a space at which no line may break; Unicode keeps it out of all text
+NO_TIME_LIMIT = 10**6
 
 
 def database_path(ctx: typer.Context) -> Path:
@@ -94,3 +96,34 @@ def _wrapped(line: str) -> str:
 def print_json(data: object) -> None:
     """Prints a command's result as JSON on standard output."""
     print(json.dumps(data, indent=2))
+
+
+def _finite(seconds: float | None) -> float | None:
+    if seconds is not None and not (math.isfinite(seconds) and seconds <= NO_TIME_LIMIT):
+        raise typer.BadParameter(f"give a number of seconds from 0 to {NO_TIME_LIMIT:,}.")
+    return seconds
+
+
+SolverName = Annotated[
+    str,
+    typer.Option(
+        "--solver",
+        metavar="NAME",
+        help="auto, path-dp, tree-dp, type-dp, two-components, two-dp, subset, exhaustive, matching, "
+        "fptas, search or cpsat.",
+    ),
+]
+TimeLimit = Annotated[
+    float | None,
+    typer.Option(metavar="SECONDS", min=0, callback=_finite, help="Default: the setting time_limit."),
+]
+TrialsLimit = Annotated[
+    float | None,
+    typer.Option(metavar="SECONDS", min=0, callback=_finite, help="Default: twice the setting time_limit."),
+]
+Seed = Annotated[int, typer.Option(metavar="N", min=0, max=2**63 - 1, help="Seed of the random choices.")]
+WorkLimit = Annotated[
+    int | None,
+    typer.Option(metavar="N", min=1, help="Stop after N steps of work, so that the run can be repeated."),
+]
+Verbose = Annotated[bool, typer.Option("--verbose", help="Say which solver is chosen, and why.")]

@@ -24,7 +24,8 @@ _MODULES = {
     "solving": "solve",
     "rosters": "roster",
     "exporting": "export",
-    "questions": "who report",
+    "who": "who",
+    "report": "report",
     "explain": "explain",
     "cover": "cover",
     "check": "check",
@@ -56,7 +57,7 @@ def application(command: str = "") -> typer.Typer:
     )
     app.callback(epilog="Example: fairshift demo")(fairshift)
     for module in [name for name, own in _MODULES.items() if command in own.split()] or _MODULES:
-        commands: typer.Typer = import_module(f"scheduler.cli.commands.{module}").commands
+        commands: typer.Typer = import_module(f"scheduler.cli.{module}").commands
         if groups := [one for one in commands.registered_groups if one.name == command]:
             app.registered_groups += groups
         else:

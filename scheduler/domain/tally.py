@@ -114,11 +114,11 @@ def roster_ranges(roster: Roster, totals: dict[str, Tally] | None = None) -> lis
     left_out = others + ["the reserves"] * any(person.reserve for person in roster.people)
     sentences = ranges(compared)
     misses = [abs(one.hours - one.due_hours) for one in regulars(roster) if one.due_hours is not None]
-    balances = [abs(closing_balance(one) or 0) for one in regulars(roster)]
+    balances = [abs(closing_balance(one) or Fraction(0)) for one in regulars(roster)]
     if sentences and misses:
         who = "Everybody" if len(misses) == len(compared) else "Everybody with a contract"
         if max(balances) < max(misses):  # the roster makes up for earlier ones
-            who, misses = f"With earlier rosters, {who.lower()}", [Fraction(max(balances))]
+            who, misses = f"With earlier rosters, {who.lower()}", balances
         near = f"is within {count(max(misses), 'hour')} of" if any(misses) else "has exactly"
         sentences.insert(0, f"{who} {near} their due hours.")
         if len({one.due_hours for one in regulars(roster)}) > 1:  # then equal numbers of shifts are no aim

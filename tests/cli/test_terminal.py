@@ -6,8 +6,8 @@ from decimal import Decimal
 import pytest
 from rich.cells import cell_len
 
-from scheduler.cli.views.console import bar, console, table
-from scheduler.cli.views.roster import show_roster
+from scheduler.cli.console import bar, console, table
+from scheduler.cli.roster_view import show_roster
 from scheduler.notices import Command, Notice
 from tests.support.rosters import AWKWARD, BERLIN, contracted, place, roster, shift, small, ward
 

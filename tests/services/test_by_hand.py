@@ -310,7 +310,7 @@ def test_a_change_to_an_older_draft_keeps_what_was_recorded_since(app, week):
 @pytest.mark.parametrize(
     ("during", "said", "rosters"),
     [
-        ("cli.commands.by_hand.show_changed", "is saved", 2),
+        ("cli.by_hand.show_changed", "is saved", 2),
         ("services.changing.compare", "Nothing was saved", 1),
     ],
 )

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from scheduler.cli.commands import importing
+from scheduler.cli import importing
 from tests.support.app import EARLY, holders
 from tests.support.importer import workbook_file
 

@@ -1,13 +1,55 @@
-"""Who works on a day, or when one person works next."""
+"""`who`: who works on a day, or when one person works next."""
+
+from __future__ import annotations
 
 from datetime import tzinfo
-from typing import Any
+from typing import TYPE_CHECKING, Annotated, Any
 
-from scheduler.cli.views.console import console, table
-from scheduler.domain.roster import Shift
+import typer
+
+from scheduler.cli.common import (
+    Json,
+    database_path,
+    print_json,
+)
 from scheduler.domain.text import count, json_number
 from scheduler.domain.time import day_label
-from scheduler.services.who import AtWork
+
+if TYPE_CHECKING:
+    from scheduler.domain.roster import Shift
+    from scheduler.services.who import AtWork
+
+commands = typer.Typer()
+
+
+@commands.command(epilog="Example: fairshift who 2027-01-05 --employee Ada")
+def who(
+    ctx: typer.Context,
+    day: Annotated[
+        str | None, typer.Argument(metavar="DATE", help="The day. Default: today.", show_default=False)
+    ] = None,
+    employee: Annotated[
+        str | None, typer.Option(metavar="NAME", help="This person's coming shifts, or those of DATE.")
+    ] = None,
+    as_of: Annotated[str | None, typer.Option(metavar="DATETIME", help="Take this as now.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Show who works on a day, or when somebody works next.
+
+    It goes by the published rosters.
+    """
+    from scheduler.cli.arguments import day_argument, moment_or_now
+    from scheduler.services.who import who as at_work
+    from scheduler.storage.database import open_database
+
+    with open_database(database_path(ctx)) as db, db.read() as store:
+        zone = store.settings().zone
+        asked = None if day is None else day_argument(ctx, day)
+        found = at_work(store, asked, employee, moment_or_now(as_of, zone))
+    if as_json:
+        print_json(who_json(found))
+    else:
+        show_who(found, zone)
 
 
 def who_json(found: AtWork) -> list[dict[str, Any]]:
@@ -29,6 +71,8 @@ def who_json(found: AtWork) -> list[dict[str, Any]]:
 
 def show_who(found: AtWork, zone: tzinfo) -> None:
     """Prints a line for each job, with its holders and its open places, and then any clash with leave."""
+    from scheduler.cli.console import console, table
+
     out = console()
     when = f"on {day_label(found.day)} {found.day.year}" if found.day else "to come"
     crews: dict[Shift, list[str]] = {}

@@ -12,10 +12,13 @@ from rich.style import Style
 from rich.table import Column, Table
 from rich.text import Text
 
-from scheduler.cli.common import printable, wrap_around_commands
-from scheduler.domain.text import Number
+from scheduler.cli.common import printable, worded, wrap_around_commands
+from scheduler.domain.text import Number, count
+from scheduler.notices import Notice
 
 Cell = str | tuple[str, str]  # text, or text and its style
+Figures = dict[str, list[str]]  # each heading, with a text for each person
+GAP = 2  # between columns
 _EIGHTHS = " ▏▎▍▌▋▊▉"
 
 
@@ -57,8 +60,18 @@ def width_of(texts: Iterable[str], most: int) -> int:
     return max(1, min(most, max((cell_len(_one_line(text)) for text in texts), default=0)))
 
 
+def column_widths(figures: Figures) -> list[int]:
+    """Each as wide as its heading or its longest text."""
+    return [max(map(len, [heading, *texts])) for heading, texts in figures.items()]
+
+
+def table_width(figures: Figures) -> int:
+    """Of all the columns, with a gap before each."""
+    return sum(width + GAP for width in column_widths(figures))
+
+
 def columns(
-    out: Console, rows: Iterable[Sequence[Cell]], widths: Sequence[int], gap: int = 2
+    out: Console, rows: Iterable[Sequence[Cell]], widths: Sequence[int], gap: int = GAP
 ) -> RenderableType:
     """Rows in columns of fixed widths. Unlike a `table`, it is quick with tens of thousands of cells."""
     segments: list[Segment] = []
@@ -97,3 +110,29 @@ def _can_show(characters: str) -> bool:
 
 def _encoding() -> str:
     return sys.stdout.encoding or "utf-8"
+
+
+def show_list(
+    out: Console, heading: str, items: Sequence[str | Notice], style: str, most: int | None = None
+) -> None:
+    """Shows nothing where there are no items. A line of an item that is a command is never broken."""
+    if not items:
+        return
+    out.print(f"\n{heading}", style=style)
+    for item in items[:most]:
+        for index, line in enumerate(worded(item).split("\n")):
+            if index and line.lstrip().startswith("fairshift "):
+                out.print(f"    {line.lstrip()}", soft_wrap=True)
+            else:
+                out.print(columns(out, [("" if index else "-", line)], [1, out.width - 2], gap=1), end="")
+    if most is not None and len(items) > most:
+        out.print(f"  and {count(len(items) - most, 'other')}")
+
+
+def print_csv(header: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
+    """Text with accents that goes to a file gets the byte order mark without which Excel garbles them."""
+    from scheduler.exporting.csv_file import csv_text
+    from scheduler.files.atomic import write_standard_output
+
+    text = csv_text(header, rows)
+    write_standard_output(text.encode("utf-8" if text.isascii() or sys.stdout.isatty() else "utf-8-sig"))

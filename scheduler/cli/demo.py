@@ -44,8 +44,8 @@ def demo(
 
 def _show(demo: "Demo") -> None:
     """Prints the roster, and commands that can be pasted."""
-    from scheduler.cli.views.console import console
-    from scheduler.cli.views.roster import show_roster
+    from scheduler.cli.console import console
+    from scheduler.cli.roster_view import show_roster
     from scheduler.files.samples import CARE_HOME
 
     out, roster, first = console(), demo.roster, demo.roster.places[0]

@@ -7,8 +7,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from scheduler.cli.common import NEEDS_ATTENTION, FirstDay, Json, LastDay, database_path, print_json
-from scheduler.cli.solver_options import TrialsLimit
+from scheduler.cli.common import (
+    NEEDS_ATTENTION,
+    FirstDay,
+    Json,
+    LastDay,
+    TrialsLimit,
+    database_path,
+    print_json,
+)
 from scheduler.domain.text import count, json_number, listed, number
 
 if TYPE_CHECKING:
@@ -88,8 +95,7 @@ def _json(found: Staffing) -> dict[str, Any]:
 
 
 def _show(found: Staffing) -> None:
-    from scheduler.cli.views.console import console, table
-    from scheduler.cli.views.lists import show_list
+    from scheduler.cli.console import console, show_list, table
 
     out = console()
     out.print(f"Staffing, {found.period}\n", style="bold")

@@ -5,9 +5,8 @@ from typing import Any
 from rich.console import Console
 
 from scheduler.cli.common import say
-from scheduler.cli.views.comparison import comparison_json, shift_line
-from scheduler.cli.views.console import console
-from scheduler.cli.views.lists import show_list
+from scheduler.cli.comparison import comparison_json, shift_line
+from scheduler.cli.console import console, show_list
 from scheduler.exporting.json_file import identity_json, shift_json
 from scheduler.period.handover import is_long
 from scheduler.platforms import command

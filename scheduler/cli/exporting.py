@@ -172,7 +172,7 @@ def _format_of(output: Path | None) -> Format:
 
 def _print(data: bytes, kind: Format) -> None:
     """Scripts read standard output, and would take a byte order mark for a part of the first column."""
-    from scheduler.cli.views.console import legible
+    from scheduler.cli.console import legible
     from scheduler.files.atomic import write_standard_output
 
     data = data.removeprefix(BOM_UTF8)

@@ -16,8 +16,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from scheduler.cells.settings import DESCRIPTIONS, value_text
-from scheduler.cli.commands import leave
-from scheduler.cli.commands.by_hand import DryRun
+from scheduler.cli import leave
+from scheduler.cli.by_hand import DryRun
 from scheduler.cli.common import AsOf, Json, database_path, print_json, printable, say
 from scheduler.domain.records import Record, Rule, Timed
 from scheduler.domain.text import json_number
@@ -188,14 +188,14 @@ def _register(
 
 
 def _show(result: Result, kind: Kind[Any], as_json: bool, dry_run: bool = False) -> None:
-    from scheduler.cli.views import changes
+    from scheduler.cli import edits
 
     if kind in (RULES, PREMIUMS):
-        changes.show_rule_edit(result, kind, as_json, dry_run)
+        edits.show_rule_edit(result, kind, as_json, dry_run)
     elif kind is LEAVE:
-        changes.show_leave_edit(result, dry_run, as_json)
+        edits.show_leave_edit(result, dry_run, as_json)
     else:
-        changes.show_edit(result, kind, as_json, dry_run)
+        edits.show_edit(result, kind, as_json, dry_run)
 
 
 def _with_trials(result: Result, path: Path) -> Result:
@@ -381,7 +381,7 @@ def show_settings(values: Mapping[str, Value], changed: bool, as_json: bool, as_
 
 
 def _print_csv(kind: Kind[Any], rows: Iterable[Iterable[str]]) -> None:
-    from scheduler.cli.views.csv_output import print_csv
+    from scheduler.cli.console import print_csv
 
     print_csv((column.name for column in kind.listed), rows)
 
@@ -402,7 +402,7 @@ def _show_rules(rules: Sequence[Rule], sentences: Mapping[str, str]) -> None:
 
 
 def _show_table(kind: Kind[Any], records: Sequence[Record], zone: tzinfo) -> None:
-    from scheduler.cli.views.console import columns, console, width_of
+    from scheduler.cli.console import columns, console, width_of
 
     out = console()
     if kind.is_timed:

@@ -109,8 +109,7 @@ def vacancy_json(vacancy: Vacancy, roster: Roster) -> dict[str, Any]:
 
 def _show_cover(absence: Absence) -> None:
     """Prints the ways to fill each job, and what to do next."""
-    from scheduler.cli.views.console import console
-    from scheduler.cli.views.lists import show_list
+    from scheduler.cli.console import console, show_list
     from scheduler.exporting.audience import RosterCopy
 
     out, roster = console(), absence.roster
@@ -137,7 +136,7 @@ def _show_cover(absence: Absence) -> None:
 
 def show_vacancy(out: Console, roster: Roster, vacancy: Vacancy) -> None:
     """Prints who could take one place or, if nobody can, what it would take."""
-    from scheduler.cli.views.lists import show_list
+    from scheduler.cli.console import show_list
 
     cover, zone = vacancy.cover, roster.settings.zone
     heading = with_clock(cover.shift.label, cover.shift.clock(zone))
@@ -174,7 +173,7 @@ def show_commands(out: Console, commands: Sequence[str]) -> None:
 
 
 def _show_candidates(out: Console, roster: Roster, candidates: Sequence[Candidate]) -> None:
-    from scheduler.cli.views.console import table
+    from scheduler.cli.console import table
 
     zone = roster.settings.zone
     priced = any(one.cost is not None for one in candidates)

@@ -10,8 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from scheduler.cli.common import AsOf, Json, database_path, print_json, say
-from scheduler.cli.solver_options import TimeLimit
+from scheduler.cli.common import AsOf, Json, TimeLimit, database_path, print_json, say
 from scheduler.domain.records import Employee
 from scheduler.domain.runs import RunRecord
 from scheduler.domain.verdict import verdict
@@ -109,8 +108,8 @@ def runs(ctx: typer.Context, as_json: Json = False) -> None:
 
 def work_json(work: Work) -> dict[str, Any]:
     """The answer of `run --json`."""
-    from scheduler.cli.commands.cover import vacancy_json
-    from scheduler.cli.commands.rosters import heading_json
+    from scheduler.cli.cover import vacancy_json
+    from scheduler.cli.rosters import heading_json
     from scheduler.exporting.json_file import breach_json
 
     published = [
@@ -131,10 +130,9 @@ def work_json(work: Work) -> dict[str, Any]:
 
 def show_work(work: Work) -> None:
     """Prints what a run did, and nothing where it did nothing."""
-    from scheduler.cli.commands.cover import show_vacancy
-    from scheduler.cli.views.comparison import show_changes
-    from scheduler.cli.views.console import console
-    from scheduler.cli.views.lists import show_list
+    from scheduler.cli.comparison import show_changes
+    from scheduler.cli.console import console, show_list
+    from scheduler.cli.cover import show_vacancy
 
     out = console()
     for sentence in work.waiting:
@@ -171,7 +169,7 @@ def run_json(record: RunRecord, zone: tzinfo) -> dict[str, Any]:
 
 def show_runs(records: Sequence[RunRecord], zone: tzinfo) -> None:
     """Prints the past runs as a table."""
-    from scheduler.cli.views.console import console, table
+    from scheduler.cli.console import console, table
 
     rows = table("Run", "Started", "Exit", "What it did")
     for one in records:

@@ -48,7 +48,7 @@ def config(
     Like the other tables it also takes list, add KEY VALUE, edit KEY VALUE, and remove KEY, which puts the
     default back.
     """
-    from scheduler.cli.commands.records import show_settings
+    from scheduler.cli.records import show_settings
     from scheduler.services.setup import change_setting, read_settings
 
     words = [word for word in (key, value, *ctx.args) if word is not None]
@@ -103,7 +103,7 @@ def restore(
     A copy is kept before every import, and before any command that removes or overwrites rows. The last
     ten stay, and 1 is the newest. The present is copied first, so `restore 1` takes a restore back.
     """
-    from scheduler.cli.views.console import console, table
+    from scheduler.cli.console import console, table
     from scheduler.services.setup import restore_copy
     from scheduler.storage.copies import kept
 

@@ -8,8 +8,7 @@ from typing import Annotated
 
 import typer
 
-from scheduler.cli.common import NEEDS_ATTENTION, say
-from scheduler.cli.solver_options import NO_TIME_LIMIT, Seed, SolverName, Verbose, WorkLimit
+from scheduler.cli.common import NEEDS_ATTENTION, NO_TIME_LIMIT, Seed, SolverName, Verbose, WorkLimit, say
 from scheduler.errors import FairshiftError
 
 commands = typer.Typer()

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from scheduler.cli.commands import by_hand
+from scheduler.cli import by_hand
 from scheduler.cli.common import (
     NEEDS_ATTENTION,
     AsOf,
@@ -59,7 +59,7 @@ def show(
 ) -> None:
     """Show a roster as it was saved."""
     from scheduler.cli.arguments import day_or_none
-    from scheduler.cli.views.roster import show_roster
+    from scheduler.cli.roster_view import show_roster
     from scheduler.exporting.json_file import roster_json
     from scheduler.planning.reporting.leave import leave_marks
     from scheduler.services.exporting import running_into
@@ -95,7 +95,7 @@ def diff(
     With no numbers it shows the latest change, as a message to paste to the people concerned. With one
     number it shows the change that made that roster.
     """
-    from scheduler.cli.views.comparison import comparison_json, show_comparison, show_message
+    from scheduler.cli.comparison import comparison_json, show_comparison, show_message
     from scheduler.domain.time import Period
     from scheduler.planning.reporting.comparison import compare
     from scheduler.services.exporting import changes_since
@@ -205,7 +205,7 @@ def heading_json(heading: Heading) -> dict[str, Any]:
 
 def show_headings(headings: Sequence[Heading]) -> None:
     """The rosters as a table. Under `burden` the figure is the heaviest load, and not the lowest score."""
-    from scheduler.cli.views.console import console, table
+    from scheduler.cli.console import console, table
 
     rows = table("No.", "From", "To", "State", "Made by", "Open", "Worst", "Proven")
     rows.padding = (0, 0, 0, 1)

@@ -8,8 +8,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from scheduler.cli.common import AsOf, Json, RosterDate, RosterNumber, database_path, print_json, say
-from scheduler.cli.solver_options import TimeLimit
+from scheduler.cli.common import (
+    AsOf,
+    Json,
+    RosterDate,
+    RosterNumber,
+    TimeLimit,
+    database_path,
+    print_json,
+    say,
+)
 from scheduler.domain.roster import Roster
 from scheduler.domain.tally import own_wishes, roster_ranges
 from scheduler.domain.text import count, json_number, listed, number, with_clock
@@ -137,9 +145,8 @@ def _account_json(account: Account, roster: Roster) -> dict[str, Any]:
 
 def _show_explanation(explanation: Explanation) -> None:
     """Prints all that needs no search."""
-    from scheduler.cli.views.console import console
-    from scheduler.cli.views.lists import show_list
-    from scheduler.cli.views.roster import show_unmet
+    from scheduler.cli.console import console, show_list
+    from scheduler.cli.roster_view import show_unmet
     from scheduler.exporting.audience import RosterCopy
 
     out, roster = console(), explanation.roster
@@ -159,7 +166,7 @@ def _show_explanation(explanation: Explanation) -> None:
 
 
 def _show_account(out: Console, account: Account, roster: Roster, in_full: bool) -> None:
-    from scheduler.cli.views.lists import show_list
+    from scheduler.cli.console import show_list
 
     one, zone = account.standing, roster.settings.zone
     facts = f"{one.name} has {count(one.jobs, 'shift')} and a satisfaction of {number(one.satisfaction)}"
@@ -216,7 +223,7 @@ def _year(account: Account) -> list[str]:
 
 def _show_advice(advice: Advice) -> None:
     """Prints the suggestions, each with its command."""
-    from scheduler.cli.views.console import columns, console
+    from scheduler.cli.console import columns, console
 
     out = console()
     if not advice.suggestions:
@@ -232,8 +239,7 @@ def _show_advice(advice: Advice) -> None:
 
 
 def _show_answers(answers: Sequence[Answer], name: str) -> None:
-    from scheduler.cli.views.console import console
-    from scheduler.cli.views.lists import show_list
+    from scheduler.cli.console import console, show_list
 
     items = [
         "\n".join(

@@ -65,7 +65,7 @@ def findings_json(checks: Checks) -> dict[str, Any]:
 
 def show_findings(checks: Checks) -> None:
     """Prints what the first roster breaks, then each of the others that breaks anything."""
-    from scheduler.cli.views.console import console
+    from scheduler.cli.console import console
 
     out = console()
     _show(out, checks.first, "")
@@ -101,7 +101,7 @@ def _checked_json(checked: Checked) -> dict[str, Any]:
 
 
 def _show(out: Console, checked: Checked, mend: str) -> None:
-    from scheduler.cli.views.lists import show_list
+    from scheduler.cli.console import show_list
     from scheduler.exporting.audience import RosterCopy
 
     roster, faults = checked.roster, [one.reason for one in checked.faults]

@@ -240,8 +240,7 @@ def undone_json(undone: Undone, dry_run: bool) -> dict[str, Any]:
 
 def show_changed(changed: Changed, dry_run: bool = False) -> None:
     """Prints the new rosters' numbers, the places that move, and what needs attention."""
-    from scheduler.cli.views.console import console
-    from scheduler.cli.views.lists import show_list
+    from scheduler.cli.console import console, show_list
 
     out = console()
     for roster in changed.rosters:
@@ -264,7 +263,7 @@ def show_changed(changed: Changed, dry_run: bool = False) -> None:
 
 def show_undone(undone: Undone, dry_run: bool) -> None:
     """Prints which rosters are back, and the places that move."""
-    from scheduler.cli.views.console import console
+    from scheduler.cli.console import console
 
     out, gone = console(), listed([str(one.number) for one in undone.withdrawn])
     for roster in undone.restored:
@@ -282,7 +281,7 @@ def show_undone(undone: Undone, dry_run: bool) -> None:
 
 
 def _changes_json(comparisons: Sequence[Comparison], warnings: list[str], dry_run: bool) -> dict[str, Any]:
-    from scheduler.cli.views.comparison import comparison_json
+    from scheduler.cli.comparison import comparison_json
 
     effects = [
         {"name": new.name}
@@ -299,9 +298,8 @@ def _changes_json(comparisons: Sequence[Comparison], warnings: list[str], dry_ru
 
 
 def _show_effects(out: Console, comparisons: Sequence[Comparison], rosters: Sequence[Roster]) -> None:
-    from scheduler.cli.views.comparison import shift_line
-    from scheduler.cli.views.console import table
-    from scheduler.cli.views.lists import show_list
+    from scheduler.cli.comparison import shift_line
+    from scheduler.cli.console import show_list, table
 
     for comparison in comparisons:
         roster = comparison.after

@@ -7,7 +7,7 @@ from typing import Any
 
 from scheduler.cells.findings import Findings
 from scheduler.cli.common import print_json, say, warning
-from scheduler.cli.views.console import console
+from scheduler.cli.console import console
 from scheduler.domain.text import count, listed
 from scheduler.editing.loading import Tally
 from scheduler.schema.columns import Kind
@@ -147,7 +147,7 @@ def show_leave_edit(result: Result, dry_run: bool, as_json: bool) -> None:
     if not result.effects:
         show_edit(result, LEAVE, as_json, dry_run, more)
         return
-    from scheduler.cli.views.leave_effects import effects_json, show_trials, warn_of_hits
+    from scheduler.cli.leave_effects import effects_json, show_trials, warn_of_hits
 
     first = result.effects[0]
     if dry_run and not as_json and result.tallies[0].changes.added:

@@ -6,15 +6,20 @@ import typer
 
 from scheduler.cli.common import (
     NEEDS_ATTENTION,
+    NO_TIME_LIMIT,
     AsOf,
     FirstDay,
     Json,
     LastDay,
+    Seed,
+    SolverName,
+    TimeLimit,
+    Verbose,
+    WorkLimit,
     database_path,
     print_json,
     say,
 )
-from scheduler.cli.solver_options import NO_TIME_LIMIT, Seed, SolverName, TimeLimit, Verbose, WorkLimit
 
 commands = typer.Typer()
 
@@ -52,7 +57,7 @@ def solve(
 
     from scheduler.cli.arguments import day_or_none, moment_or_now
     from scheduler.cli.progress import watched_run
-    from scheduler.cli.views.roster import show_roster
+    from scheduler.cli.roster_view import show_roster
     from scheduler.domain.records import Employee
     from scheduler.exporting.json_file import roster_json
     from scheduler.planning.reporting.leave import leave_marks

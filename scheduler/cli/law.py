@@ -33,9 +33,8 @@ def law(
     """
     from datetime import UTC
 
-    from scheduler.cli.commands.records import show_records
-    from scheduler.cli.views.console import console
-    from scheduler.cli.views.lists import show_list
+    from scheduler.cli.console import console, show_list
+    from scheduler.cli.records import show_records
     from scheduler.domain import packs
     from scheduler.rules.audit import not_checked
     from scheduler.schema.kinds import RULES
@@ -120,8 +119,7 @@ def _audit_json(found: Audit) -> dict[str, Any]:
 
 
 def _show_audit(found: Audit) -> None:
-    from scheduler.cli.views.console import console, table
-    from scheduler.cli.views.lists import show_list
+    from scheduler.cli.console import console, show_list, table
     from scheduler.exporting import audit_file
 
     out = console()

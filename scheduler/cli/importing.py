@@ -156,7 +156,7 @@ def _command(paths: Sequence[Path], flags: Iterable["Flag"]) -> str:
 def _import_asking(database: Path, paths: list[Path], flags: list["Flag"]) -> "Imported":
     """At a terminal it asks about each doubt, and tries again. Else it refuses, with the next command."""
     from scheduler.cells.findings import Findings
-    from scheduler.cli.views.changes import show_findings
+    from scheduler.cli.edits import show_findings
     from scheduler.importing.options import Options
     from scheduler.services.importing import Saving, import_paths
 
@@ -252,9 +252,9 @@ def _faulty_rows(findings: "Findings") -> Iterator[str]:
 
 def _show(imported: "Imported", dry_run: bool, as_json: bool) -> None:
     from scheduler.cells.findings import shortened
-    from scheduler.cli.commands.by_hand import show_changed
-    from scheduler.cli.views.changes import show_tallies
-    from scheduler.cli.views.console import console
+    from scheduler.cli.by_hand import show_changed
+    from scheduler.cli.console import console
+    from scheduler.cli.edits import show_tallies
 
     out, staffing, lines = console(), imported.staffing, _understood(imported)
     if as_json:
@@ -338,12 +338,12 @@ def _grid(staffing: "Staffing", zone: tzinfo, width: int) -> Iterator[str]:
 
 def _json(imported: "Imported", dry_run: bool) -> dict[str, Any]:
     """With a rota it is also the JSON of a change by hand, or has `roster` null if nothing changed."""
-    from scheduler.cli.views.changes import result_json
+    from scheduler.cli.edits import result_json
 
     counts = {"dry_run": dry_run, **result_json(imported.result)}
     if not imported.changed:
         return counts | ({"roster": None} if imported.staffing else {})
-    from scheduler.cli.commands.by_hand import changed_json
+    from scheduler.cli.by_hand import changed_json
 
     roster = changed_json(imported.changed, dry_run)
     return roster | counts | {"warnings": [*counts["warnings"], *roster["warnings"]]}

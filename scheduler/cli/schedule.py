@@ -1,17 +1,21 @@
-"""Who works when, on the terminal: by day, as a people-by-days grid, or as totals."""
+"""Who works when, on the terminal: by day, as a people-by-days grid, as totals, or as need against cover."""
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
-from datetime import date
-from itertools import groupby, zip_longest
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date, timedelta
+from fractions import Fraction
+from itertools import groupby, pairwise, zip_longest
+from math import ceil
 
 from rich.cells import cell_len, set_cell_size
 from rich.console import Console
+from rich.text import Text
 
-from scheduler.cli.views.console import Cell, bar, columns, legible, width_of
-from scheduler.domain.roster import Place, Shift
-from scheduler.domain.text import number
+from scheduler.cli.console import Cell, bar, columns, legible, width_of
+from scheduler.domain.need import Level, Profile, profiles
+from scheduler.domain.roster import Place, Roster, Shift
+from scheduler.domain.text import count, number
 from scheduler.domain.time import day_label
 from scheduler.exporting.audience import OPEN, Line, RosterCopy, open_text
 
@@ -19,6 +23,10 @@ _DAY_WIDTH = len("Wed 30 Sep")
 _COLOURS = ("cyan", "green", "magenta", "yellow", "blue")
 _TIMES = re.compile(r"(\d\d):(\d\d)-(\d\d):(\d\d)")
 _MOST_DAYS = 31  # listed one by one in a summary
+_HOUR = timedelta(hours=1)
+_BARS = " ▁▂▃▄▅▆▇█"
+_DIGITS = " 123456789"  # for a terminal without bars
+_LEFT, _RIGHT = len("Wed 30 Sep cover "), len("  12.5 short, 1 beyond")
 
 
 def show_days(out: Console, copy: RosterCopy) -> None:
@@ -239,3 +247,43 @@ def _abbreviation(name: str, width: int) -> str:
 
 def _colours(copy: RosterCopy) -> dict[str, str]:
     return {name: _COLOURS[index % len(_COLOURS)] for name, index in copy.job_numbers.items()}
+
+
+def show_need(out: Console, roster: Roster) -> None:
+    """Cover that is short is red, and cover beyond the need is yellow."""
+    for title, days in profiles(roster).items():
+        every = [level for day in days for level in day.levels]
+        first, last = min(one.start for one in every) // _HOUR, ceil(max(one.end for one in every) / _HOUR)
+        per_hour = next((n for n in (4, 2) if n * (last - first) <= out.width - _LEFT - _RIGHT), 1)
+        cells = [_HOUR * first + _HOUR * at / per_hour for at in range(per_hour * (last - first) + 1)]
+        most = max(max(one.need, one.heads) for one in every)
+        axis = "".join(f"{hour % 24:02}  " for hour in range(first, last, 4 // per_hour))
+        out.print(f"\n{title}: need and cover, up to {count(most, 'person', 'people')}", style="bold")
+        out.print(" " * _LEFT + axis.rstrip(), style="dim", soft_wrap=True)
+        for day in days:
+            shown = [_worst(day, *span) for span in pairwise(cells)]
+            need = Text(f"{day_label(day.day):<10} need  " + "".join(_bar(one.need, most) for one in shown))
+            out.print(need.append(f"  {count(day.needed, 'hour')}"), soft_wrap=True)
+            out.print(_cover(shown, most).append(f"  {day.outcome}", "red" * bool(day.short)), soft_wrap=True)
+
+
+def _worst(day: Profile, start: timedelta, end: timedelta) -> Level:
+    """Of the levels that share one character, a shortage is the one to show."""
+    within = [one for one in day.levels if one.start < end and start < one.end]
+    return max(
+        within, key=lambda one: (one.need - one.heads, one.need), default=Level(start, end, 0, 0, Fraction(0))
+    )
+
+
+def _cover(shown: Sequence[Level], most: int) -> Text:
+    line = Text("cover ".rjust(_LEFT))
+    for one in shown:
+        style = "red" if one.heads < one.need else "yellow" if one.heads > one.need else "cyan"
+        line.append(_bar(one.heads, most) if one.heads or not one.need else "!", style)
+    return line
+
+
+def _bar(heads: int, most: int) -> str:
+    if legible(_BARS) != _BARS:
+        return _DIGITS[heads] if heads < len(_DIGITS) else "+"
+    return _BARS[ceil((len(_BARS) - 1) * heads / most)]

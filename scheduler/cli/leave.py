@@ -9,8 +9,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from scheduler.cli.common import AsOf, FirstDay, Json, LastDay, database_path, print_json, say, warning
-from scheduler.cli.solver_options import TrialsLimit
+from scheduler.cli.common import (
+    AsOf,
+    FirstDay,
+    Json,
+    LastDay,
+    TrialsLimit,
+    database_path,
+    print_json,
+    say,
+    warning,
+)
 from scheduler.domain.text import count, json_number, listed, number
 from scheduler.domain.time import DAY, Period, day_label
 
@@ -118,7 +127,7 @@ def balance(
 
 
 def _show_balances(year: Period, names: Sequence[str], rows: Sequence[dict[str, Any]]) -> None:
-    from scheduler.cli.views.console import console, table
+    from scheduler.cli.console import console, table
 
     out, shown = console(), table("Name", *map(str.title, _BALANCE))
     for column in shown.columns[1:]:
@@ -136,7 +145,7 @@ def _answer(
     ctx: typer.Context, employee: str, day: str, grant: bool, as_of: str | None, as_json: bool
 ) -> None:
     from scheduler.cli.arguments import day_argument, moment_or_now
-    from scheduler.cli.views.console import console
+    from scheduler.cli.console import console
     from scheduler.schema.listing import when
     from scheduler.services.allowances import warnings_for
     from scheduler.services.leave_requests import answer
@@ -156,7 +165,7 @@ def _answer(
 
 
 def _warn_of_rosters(effects: Sequence[LeaveEffects]) -> None:
-    from scheduler.cli.views.leave_effects import warn_of_hits
+    from scheduler.cli.leave_effects import warn_of_hits
 
     for one in effects:
         warn_of_hits(one)
@@ -190,8 +199,7 @@ def _decision_json(decided: Decided, zone: tzinfo) -> dict[str, Any]:
 
 
 def _show_decision(decided: Decided, zone: tzinfo) -> None:
-    from scheduler.cli.views.console import console
-    from scheduler.cli.views.lists import show_list
+    from scheduler.cli.console import console, show_list
 
     out, decision = console(), decided.decision
     asked = len(decision.grant) + len(decision.refuse)
@@ -251,7 +259,7 @@ def _clashes(decision: Decision) -> list[list[Request]]:
 
 def _show_clash(out: Console, clash: Sequence[Request], decision: Decision) -> None:
     """Side by side, day by day, so that those concerned can see who might move."""
-    from scheduler.cli.views.console import Cell, columns, width_of
+    from scheduler.cli.console import Cell, columns, width_of
 
     days = Period(min(one.days.first for one in clash), max(one.days.last for one in clash))
     name_width = width_of((one.name for one in clash), out.width // 4)

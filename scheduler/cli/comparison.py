@@ -7,8 +7,7 @@ from typing import Any
 
 from rich.console import Console
 
-from scheduler.cli.views.console import console
-from scheduler.cli.views.lists import show_list
+from scheduler.cli.console import console, show_list
 from scheduler.domain.roster import Shift
 from scheduler.domain.text import count, json_number, listed, number, with_clock
 from scheduler.domain.time import Period, day_label
