@@ -8,10 +8,9 @@ from typing import Any
 from rich.console import Console
 
 from scheduler.cli.console import console, show_list
-from scheduler.domain.roster import Shift
+from scheduler.domain.roster import Shift, Standing
 from scheduler.domain.text import count, json_number, listed, number, with_clock
 from scheduler.domain.time import Period, day_label
-from scheduler.domain.verdict import is_burden
 from scheduler.exporting.audience import RosterCopy, in_name_order
 from scheduler.exporting.json_file import identity_json, shift_json
 from scheduler.period.handover import REST
@@ -115,13 +114,8 @@ def _show(out: Console, comparison: Comparison, most: int | None) -> None:
     taken = count(comparison.places_taken, "shift") if comparison.places_taken else "no shift"
     heading = f"Changes from roster {old}: {taken} taken from somebody"
     show_list(out, heading, [shift_line(change, zone) for change in comparison.shifts], "bold", most)
-    loads = {
-        new.name: f"load {number(old.load)}% to {number(new.load)}%"
-        for old, new in comparison.standings
-        if old and old.load is not None and new.load is not None
-    }
-    by_load = is_burden(comparison.after)
-    people = [_person_line(person, loads.get(person.name), by_load) for person in comparison.people]
+    figures = {new.name: _before_and_after(old, new) for old, new in comparison.standings if old}
+    people = [_person_line(person, figures.get(person.name)) for person in comparison.people]
     show_list(out, "Who gains and loses", people, "bold", most)
     if most is not None and max(len(comparison.shifts), len(comparison.people)) > most:
         out.print(f"For all of them: fairshift roster diff {old} {comparison.after.number}", soft_wrap=True)
@@ -150,13 +144,21 @@ def shift_line(change: ShiftChange, zone: tzinfo) -> str:
     return f"{with_clock(change.shift.label, change.shift.clock(zone))}: {', '.join(facts)}"
 
 
-def _person_line(person: PersonChange, load: str | None, by_load: bool) -> str:
-    """A reserve has no load, and where loads are compared their satisfaction says nothing."""
+def _before_and_after(old: Standing, new: Standing) -> str:
+    """Hours go before the load, which can rise as a sick person loses work."""
+    hours = f"{number(old.hours)} to {count(new.hours, 'hour')}"
+    if new.due_hours is not None:
+        return f"{hours} ({number(new.due_hours)} due)"
+    if old.load is not None and new.load is not None:
+        return f"load {number(old.load)}% to {number(new.load)}%"
+    return hours * new.reserve
+
+
+def _person_line(person: PersonChange, figure: str | None) -> str:
     moves = [
         f"{verb} {count(len(shifts), 'shift')}"
         for verb, shifts in (("loses", person.lost), ("gains", person.gained))
         if shifts
     ]
     satisfaction = f"satisfaction {number(person.satisfaction_before)} to {number(person.satisfaction_after)}"
-    figure = load or ("" if by_load else satisfaction)
-    return f"{person.name} {listed(moves)}" + f": {figure}" * bool(figure)
+    return f"{person.name} {listed(moves)}: {figure or satisfaction}"

@@ -58,6 +58,9 @@ def test_a_replan_after_a_sick_day_starts_with_what_changed(home):
     assert lines[3] == "Changes from roster 1: 1 shift taken from somebody"
     assert lines[4].startswith(f"- Wed 6 Jan, Day 09:00-17:00: from {sick} to ")
     assert not any("satisfaction" in line for line in lines)
+    assert any(
+        re.fullmatch(rf"- {sick} loses 1 shift: \d+ to \d+ hours \([\d.]+ due\)", line) for line in lines
+    )
 
 
 @pytest.mark.parametrize("kind", ["ward", "shop", "factory", "on-call", "volunteers"])

@@ -123,7 +123,7 @@ def test_cover_shows_each_candidates_week_and_a_command_that_works(app):
     assert (ada["name"], ada["week_hours"]) == ("Ada", 32)
     assert [ada[side]["start"][:13] for side in ("before", "after")] == ["2027-01-05T14", "2027-01-07T14"]
     shown = words(app(f"cover Cy 2027-01-06 {EARLY}").out)
-    assert "32 h Late, Tue 5 22:00 Late, Thu 7 14:00" in shown and ada["command"] in shown
+    assert "32 h Tue 5 22:00 Thu 7 14:00" in shown and ada["command"] in shown
     follow(app, ada["command"])
     assert differences(week, published(app)) == {"Late 6": ["Ada"]}
 
