@@ -131,7 +131,8 @@ class _Rota:
         barred = sorted(job for job in possible - worked if pool[job] * draws >= pool.total())
         chance = _all_among(pool.total() - sum(pool[job] for job in barred), pool.total(), draws)
         nights = self._night_jobs & possible
-        ways = 1 if nights in (worked, set(barred)) else _UNUSUAL * comb(len(possible), len(barred))
+        weighed = len(worked) + len(barred)
+        ways = 1 if nights in (worked, set(barred)) else _UNUSUAL * comb(weighed, len(barred))
         selection = Selection(tuple(worked), negated=True) if len(worked) == 1 else Selection(tuple(barred))
         yield Habit(Rule(id="", rule="off", who=Selection((who,)), jobs=selection), min(1, chance * ways))
 

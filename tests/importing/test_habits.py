@@ -11,14 +11,14 @@ from scheduler.domain.recurrence import normalise
 from scheduler.domain.settings import Settings
 from scheduler.domain.time import Period
 from scheduler.domain.workplace import Workplace
-from scheduler.importing.habits import learn
+from scheduler.importing.habits import _Rota, learn
 from scheduler.period.shifts import shifts_of
 
 MONDAY = date(2027, 1, 4)
 STARTS = {"Early": 6, "Late": 14, "Night": 22}
 
 
-def learnt(lines, roles=None, leave=(), rests=False):
+def rota(lines, roles=None, leave=()):
     """`lines` has a letter for each of a person's days: E, L, N, or a dot."""
     period = Period(MONDAY, MONDAY + timedelta(len(next(iter(lines.values()))) - 1))
     starts = {name: datetime(2027, 1, 4, hour) for name, hour in STARTS.items()}
@@ -38,7 +38,11 @@ def learnt(lines, roles=None, leave=(), rests=False):
         for day, code in enumerate(line)
         if code != "."
     ]
-    rules = learn(workplace, period, places)
+    return workplace, period, places
+
+
+def learnt(lines, roles=None, leave=(), rests=False):
+    rules = learn(*rota(lines, roles, leave))
     if rests:
         return {(rule.who.words, rule.min) for rule in rules if rule.rule == "rest"}
     return {
@@ -108,3 +112,13 @@ def test_the_rest_that_was_kept_is_learnt_up_to_eleven_hours():
     lines = {"Ada": "EELLN..", "Bo": "LEE...."}
     assert not learnt(lines, rests=True)
     assert learnt(lines, {"Ada": "nurse", "Bo": "aide"}, rests=True) == {(("nurse",), Decimal(11))}
+
+
+@pytest.mark.parametrize("codes", ["EELLL", "EEELLLL", "EEEELLLLL"])
+def test_a_job_that_happened_once_takes_nothing_from_the_evidence_for_a_habit(codes):
+    def chance(once):
+        lines = dealt(0, CARERS, codes) | {"Sam": once + "." * 27, "Pat": "EEE...." * 4}
+        habits = _Rota(*rota(lines)).habits()
+        return min(one.p_value for one in habits if one.rule.who.words == ("Pat",) and one.rule.jobs.words)
+
+    assert chance("N") == pytest.approx(chance("L"), rel=0.2)
