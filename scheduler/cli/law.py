@@ -129,6 +129,7 @@ def _show_audit(found: Audit) -> None:
         rows = table("Name", *audit_file.FIGURES.values())
         for column in rows.columns[1:]:
             column.justify = "right"
+        rows.columns[0].no_wrap = True  # the headings wrap instead
         for one in found.people:
             rows.add_row(one.name, *audit_file.figures(one))
         out.print()

@@ -32,7 +32,12 @@ class Selector:
         )
         self.has_job = timetable.job_filter(rule.jobs)  # whether `jobs` selects a shift, on whatever day
         if isinstance(rule, Provision):
-            is_listed, is_work = self.has_job, timetable.job_filter(Selection(rule.ignores, negated=True))
+            is_listed, counts = self.has_job, timetable.job_filter(Selection(rule.ignores, negated=True))
+
+            def is_work(shift: Shift) -> bool:
+                """Staying late does not turn a shift into one of the long calls that a pack leaves alone."""
+                return counts(shift) or counts(timetable.planned.get(shift.key, shift))
+
             self.has_job = (lambda shift: is_listed(shift) and is_work(shift)) if rule.jobs.words else is_work
         self._every_day = not (
             rule.days.weekdays or rule.days.ranges or rule.days.cycles or rule.days.holidays

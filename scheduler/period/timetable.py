@@ -38,6 +38,11 @@ class Timetable:
         return {shift.key: column for column, shift in enumerate(self.shifts)}
 
     @cached_property
+    def planned(self) -> dict[str, Shift]:
+        """`shifts` and the `settled` ones by their key, whatever times were worked."""
+        return {shift.key: shift for shift in (*self.settled, *self.shifts)}
+
+    @cached_property
     def on_day(self) -> dict[date, list[int]]:
         """The columns of the shifts that are on each day. A job that lasts days is on each of them."""
         found = defaultdict(list)

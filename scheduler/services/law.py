@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 from datetime import date, datetime
+from itertools import groupby
 from pathlib import Path
 
 from scheduler import limits
 from scheduler.cells.typed import reading
 from scheduler.domain.packs import Pack, is_of_pack, known_pack, pack
+from scheduler.domain.roster import Roster
 from scheduler.domain.time import Period
 from scheduler.errors import FairshiftError
 from scheduler.exporting.audit_file import WRITERS
@@ -53,15 +55,13 @@ def audit_of(store: Store, first: date | None, last: date | None, law: str | Non
     """
     if first and last and last < first:
         raise FairshiftError(f"--to {last} is before --from {first}. Swap them.")
-    workplace, rosters = store.workplace(), store.headings("published")
+    workplace = store.workplace()
     if law is not None:
         with reading(law, "--law"):
             workplace = replace(workplace, settings=replace(workplace.settings, law=known_pack(law)))
-    for draft in reversed(store.headings("draft")):
-        if draft.origin == "import" and not any(draft.period.overlaps(one.period) for one in rosters):
-            rosters.append(draft)
+    rosters = _in_force(store)
     asked = Period(first or date.min, last or date.max)
-    periods = sorted(one.period for one in rosters if one.period.overlaps(asked))
+    periods = sorted(days for days in rosters if days.overlaps(asked))
     if not (periods or (first and last)):
         raise FairshiftError(
             "No roster is published or imported for those days, so there is nothing to audit. "
@@ -75,8 +75,27 @@ def audit_of(store: Store, first: date | None, last: date | None, law: str | Non
         )
     whole = Period(min(one.first for one in [period, *periods]), max(one.last for one in [period, *periods]))
     near = whole.widened(published.reach(workplace) + kinds.reach(workplace) + 7)
-    rosters = sorted((one for one in rosters if one.period.overlaps(near)), key=lambda one: one.period)
-    return audit(workplace, [pick(store, one.number) for one in rosters], period)
+    parts = [_part(pick(store, rosters[days]), days) for days in sorted(rosters) if days.overlaps(near)]
+    return audit(workplace, parts, period)
+
+
+def _in_force(store: Store) -> dict[Period, int]:
+    """Runs of days, each with the number of its published roster, or else of the newest imported draft."""
+    imported = [one for one in store.headings("draft") if one.origin == "import"]
+    numbers = {day: one.number for one in (*imported, *store.headings("published")) for day in one.period}
+    runs = groupby(enumerate(sorted(numbers)), lambda pair: (numbers[pair[1]], pair[1].toordinal() - pair[0]))
+    found = ((number, [day for _, day in run]) for (number, _), run in runs)
+    return {Period(days[0], days[-1]): number for number, days in found}
+
+
+def _part(roster: Roster, days: Period) -> Roster:
+    return replace(
+        roster,
+        period=days,
+        places=tuple(place for place in roster.places if place.shift.day in days),
+        gaps=tuple(gap for gap in roster.gaps if gap.shift.day in days),
+        need=tuple(part for part in roster.need if part.day in days),
+    )
 
 
 def write_audit(found: Audit, now: datetime, path: Path) -> list[str]:

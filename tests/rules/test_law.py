@@ -107,6 +107,21 @@ def test_the_shortest_rest_counts_an_early_and_a_night_but_no_split_day(app, sec
     assert app("audit --json", code=None).json["employees"][0]["shortest_rest"] == rest
 
 
+def test_an_imported_rota_counts_on_the_days_that_a_later_one_leaves_it(app):
+    rota(app, [(0, "14:00", "22:00"), (1, "06:00", "14:00"), (7, "14:00", "22:00"), (8, "06:00", "14:00")])
+    Path("later.csv").write_text("employee,shift,date,start,end\nAda,Day,2027-01-12,10:00,18:00")
+    app("import later.csv --as roster", code=None)
+    found = app("audit --law eu --json", code=3).json
+    assert [one["from"] for one in found["breaches"]] == ["2027-01-04"]
+
+
+def test_staying_very_late_is_no_long_call_that_the_basic_pack_leaves_alone(app):
+    app.load(employees="Ada", jobs=f"{JOB}\nLate,2027-01-04,12:00,20:00,,1\nDay,2027-01-05,08:00,16:00,,1")
+    app.solve(f"{WEEK} --publish")
+    app("roster worked Ada 2027-01-04 --end 03:00 --as-of 2027-01-06", code=None)
+    assert breached(app) == ["basic:daily-rest"]
+
+
 def test_a_high_average_is_no_breach_while_most_weeks_are_unknown(app):
     rota(app, [(7 * week + day, "08:00", "17:00") for week in range(5) for day in range(6)])
     found = app("audit --law eu --json --from 2027-01-04 --to 2027-02-06").json

@@ -485,3 +485,11 @@ def test_a_table_of_demand_takes_its_length_beside_other_files(app):
     app("import staff.csv need.csv --length 4-8h --from 2027-02-01")
     assert {job["length"] for job in app("job list --json").json} == {"4-8h"}
     assert "at every moment" in app("rule add team --who Ada --min 1").out
+
+
+def test_a_shortage_that_comes_from_the_step_says_so(app):
+    app.load(employees="Ada Bo", jobs=DESK, availability=HALVES.replace("11:00", "10:30"))
+    [gap] = app.solve(DAY, code=3)["open"]
+    assert "fairshift config step 30" in gap["reason"]
+    app("config step 30")
+    assert shifts(app.solve(DAY)) == ["Ada 08:00-10:30", "Bo 10:30-14:00"]

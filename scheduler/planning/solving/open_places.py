@@ -6,6 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache, cached_property
 from itertools import islice
+from math import gcd
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ from scheduler.period.person import Person
 from scheduler.period.ratings import SECONDS
 from scheduler.period.shifts import paid_parts
 from scheduler.planning.solving.problem import Problem
+from scheduler.platforms import command
 from scheduler.rules.check import RosterCheck
 from scheduler.rules.translation import qualified
 from scheduler.rules.words import skills_named
@@ -121,7 +123,24 @@ class _Reasons:
         else:
             sentence, proven = proof or self._by_solver(shift)
             reason = f"{need}; {self._who_can(shift, crew, columns)}. {sentence}".rstrip()
+            reason += self._off_the_step(shift) if shift.hourly else ""
         return Gap(shift=shift, places=shift.people - heads, reason=reason, proven=proven)
+
+    def _off_the_step(self, stretch: Shift) -> str:
+        """A sentence where answers of that day have times at which no shift may start or end."""
+        step = self._situation.settings.step
+        answers = (
+            one
+            for one in self._situation.workplace.availability
+            if one.repeat or one.start.date() == stretch.day
+        )
+        minutes = (60 * at.hour + at.minute for one in answers for at in (one.start, one.end))
+        if (finer := gcd(step, *(minute for minute in minutes if not minute % 15))) == step:
+            return ""
+        fix = command("config", "step", finer)
+        return (
+            f" That is for shifts on a step of {step} minutes, which some answers fall between: try `{fix}`."
+        )
 
     @cached_property
     def _skilled(self) -> Bools:
