@@ -35,6 +35,7 @@ _REGISTRY: tuple[Kind, ...] = (
     contracts.Reserves(),
     contracts.Contracts(),
     even.Sharing(),
+    rest.ShortRests(),
     head_counts.HeadCount(),
     curves.Need(),
     curves.PinnedDay(),

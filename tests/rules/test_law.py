@@ -183,6 +183,12 @@ def test_the_basic_pack_stops_a_day_and_night_on_end_but_not_calls_or_standby(ap
     assert len(app.solve(WEEK)["assignments"]) == 4
 
 
+def test_with_no_setting_changed_nobody_has_a_double_shift_or_a_quick_return_without_need(app):
+    app.load(employees="Ada Bo Cy Di Ed", jobs=CLOCK.replace(",,1", ",daily,1"))
+    assert len(app.solve("--from 2027-01-08 --to 2027-01-11 --publish")["assignments"]) == 12
+    assert breached(app, "--law eu") == []
+
+
 def test_nobody_works_a_seventh_day_to_spare_a_reserve(app):
     app.load(employees="name,reserve\nAda,\nBo,yes", jobs=f"{JOB}\nDay,2027-01-04,09:00,13:00,daily,1")
     app("config law basic")
