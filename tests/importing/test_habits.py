@@ -121,4 +121,4 @@ def test_a_job_that_happened_once_takes_nothing_from_the_evidence_for_a_habit(co
         habits = _Rota(*rota(lines)).habits()
         return min(one.p_value for one in habits if one.rule.who.words == ("Pat",) and one.rule.jobs.words)
 
-    assert chance("N") == pytest.approx(chance("L"), rel=0.2)
+    assert chance("N") == pytest.approx(chance("E"), rel=0.1)
