@@ -1,5 +1,6 @@
 """The kinds of row that a manager keeps. Times are wall times (see `time`)."""
 
+import re
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from decimal import Decimal
@@ -10,6 +11,8 @@ from typing import Any, Generic, Literal, Self, TypeVar
 Day = date | int | None
 # In an id from a calendar, between a series' id and the start that an occurrence had before it stood apart.
 OCCURRENCE_MARK = "#"
+# Skills that are kept for rules to name, and tell of somebody's health, age or terms.
+_PERSONAL = re.compile(r"opt(ed)?\W?out|pregnan|light dut|under\W?18|not?\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -78,8 +81,8 @@ class Employee(Amendable):
 
     @property
     def group(self) -> str:
-        """Their role, else their first skill. That they have opted out of a limit is private."""
-        return self.role or next((one for one in self.skills if one.casefold() != "opt-out"), "")
+        """Their role, else their first skill that staff may know of."""
+        return self.role or next((one for one in self.skills if not _PERSONAL.match(one)), "")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -63,6 +63,7 @@ def report(store: Store, first: date | None, last: date | None, payroll: bool = 
         store.workplace(),
     )
     weeks = sorted(store.headings("published", period.widened(6)), key=lambda heading: heading.period)
-    totals = totals_over([pick(store, one.number) for one in weeks], period, workplace, payroll)
+    rosters = [pick(store, one.number) for one in weeks]
+    totals = totals_over(rosters, period, workplace, payroll, store.headings())
     missing = unpublished_days(workplace, period, [one.period for one in headings]) if payroll else []
     return Report(period, [one.number for one in headings], totals, missing)

@@ -8,6 +8,7 @@ import icalendar
 import pytest
 
 from scheduler.domain.records import Changes, Employee
+from scheduler.notices import Notice
 from scheduler.storage.database import open_database
 from scheduler.storage.store import Store
 from tests.exporting.test_formats import with_other_secrets
@@ -87,7 +88,7 @@ def test_drafts_leave_no_trace(cli, shelf):
 
 
 def test_the_folder_holds_nothing_private(cli, shelf):
-    shelf.save(contracted(notes=("Bo rates everything low.",)), publish=True)
+    shelf.save(contracted(notes=(Notice("Bo rates everything low."),)), publish=True)
     cli("export --site site")
     text = b"".join(files_in("site").values()).decode().lower()
     private = ("leave", "satisfaction", "score", "asked for", "senior", "nurse", "rates", "budget")

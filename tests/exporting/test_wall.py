@@ -149,7 +149,7 @@ def test_a_role_that_is_given_later_groups_the_wall_without_planning_again(cli, 
     hire(shelf, "Ada", "Bo")
     shelf.save(small(), publish=True)
     cli("employee edit Bo --role nurse")
-    cli("employee edit Ada --skills opt-out")
+    cli("employee edit Ada --skills 'opt-out;Opted out;pregnant;no nights'")
     cli("export -o wall.xlsx")
     titles = [row[0] for row in openpyxl.load_workbook("wall.xlsx")["Roster"].values]
     assert titles[4:8] == ["Nurse", "Bo", "Others", "Ada"]
