@@ -54,6 +54,11 @@ class Label:
         return self.day is not None or self.numbers is not None
 
     @property
+    def has_month(self) -> bool:
+        """Whether it gives a month, if only as one of two numbers."""
+        return bool(self.month or self.numbers)
+
+    @property
     def has_day(self) -> bool:
         """Whether it gives a day of the month or of the week."""
         return self.has_date or bool(self.weekdays)

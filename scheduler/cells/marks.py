@@ -40,7 +40,8 @@ _REPLIES: dict[Reply, frozenset[str]] = {
 }  # fmt: skip
 _OFF = _words(
     "off, o, x, 0, -, --, ---, \u2013, \u2014, /, d/o, do, day off, off day, off-day, rest, rest day, rd, "
-    "r/d, rdo, wo, w/o, w/off, week off, weekly off, free, none, n/a, na, nan, null, no, false, not working, "
+    "r/d, rdo, wo, w/o, w/off, week off, weekly off, "
+    "comp off, compoff, free, none, n/a, na, nan, null, no, false, not working, "
     "no shift, closed, unavailable, not available, req off, request off, requested off, r/o, zero, frei, "
     "repos, libre, descanso, riposo, vrij, folga, wolne, ledig, fri, 休, 休息, 休み, выходной"
 )

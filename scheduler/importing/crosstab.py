@@ -306,6 +306,9 @@ class Finder:
         days = [label for label in labels.values() if label.has_day and not label.text]
         numbers = all(label == Label(day=label.day) for label in days)
         dated = initials or {at: label for at, label in labels.items() if label in days}
+        slips = [at for at in labels.keys() - dated.keys() if len(dated) > 4 and min(dated) < at < max(dated)]
+        if len(slips) == 1 and not numbers and headings[slips[0]].label.has_date:  # a misspelt weekday
+            del labels[slips[0]]
         after = labels.keys() - dated.keys()
         is_beyond = after and all(headings[at].label == headings[max(headings)].label for at in after)
         if is_beyond and len(dated) > 2 and min(after) > max(dated) and not (numbers and not initials):

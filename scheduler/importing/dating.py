@@ -192,6 +192,11 @@ class _Walk:
                 return None
         if label.year and label.month and label.day:
             return date(label.year, label.month, label.day)
+        if day is None and label.year and label.day:  # no example would be more than a guess
+            raise Unreadable(
+                "the name of its month is another month in another language; give the first day with --from",
+                Fix("--from", example=f"{label.year}-MM-{label.day:02}"),
+            )
         if day is None:
             raise _Undated(self._lack(label))
         start = self.start or day

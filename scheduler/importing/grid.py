@@ -34,7 +34,7 @@ from scheduler.importing.headers import (
     columns_meant,
     joined_name,
 )
-from scheduler.importing.lists import has_people, list_header
+from scheduler.importing.lists import has_people, list_header, says_who_and_what
 from scheduler.importing.options import ROSTER
 from scheduler.importing.readings import Cells, Unreadable
 from scheduler.importing.scan import SAMPLE, Line, Scan, lines_of, most, once
@@ -50,6 +50,11 @@ _REMARKS = header_words(
 _KEY = header_words(
     "key, legend, codes, shift codes, shift key, shift times, legende, légende, leyenda, legenda"
 )
+# After an empty column beside the days, these head a list of the team, as with each one's totals.
+_STAFF = header_words(
+    "name, names, staff name, employee, employee name, mitarbeiter, nom, nombre, nome, naam"
+)
+_OTHER_TABLE = "another table"
 _EXPLAINS = re.compile(r"[^\s=:]{1,12}\s*(?:=|:\s|\s[-\u2013]\s)")
 _GROUP = re.compile(
     r"\b(staff|teams?|wards?|units?|departments?|floor|kitchen|bar|office|reception|front|back|days|nights"
@@ -227,7 +232,7 @@ def _found(scan: Scan, is_heading: Callable[[Label], bool] | None, least: int) -
 def _is_list(scan: Scan) -> bool:
     """Whether it has columns of days, of names and of shifts or times, and no people across the top."""
     header = list_header(scan)
-    if header is None or not has_people(header) or header.taken.keys().isdisjoint(("job", "start")):
+    if header is None or not has_people(header) or not says_who_and_what(scan, header):
         return False
     duties = [at for at in header.rivals.get("employee", ()) if "id" not in header_word(header.cells[at])]
     return not (duties and "job" not in header.taken) and not any(
@@ -241,6 +246,8 @@ def _may_be_turned(scan: Scan) -> bool:
         return False
     kind = table_kind(scan)
     if scan.options.side or kind in (None, RATINGS) or (scan.options.kind and kind is JOBS):
+        return True
+    if scan.options.kind == ROSTER and list_header(scan) is None:
         return True
     return any(map(scan.known.people.spelling, scan.header(kinds_of(scan)[0]).cells))
 
@@ -285,14 +292,15 @@ class Grid:
         """A strip for each line that is no total, key or remark, named by the column of names."""
         scan, kept = self.scan, []
         for block in self.blocks:
-            columns, in_key = person_columns(block, scan), False
+            columns, in_key, has_ended = person_columns(block, scan), False, False
             for line in block.lines:
                 name = " ".join(joined_name({part: line.cells[at] for part, at in columns.items()}).split())
                 strip = strip_of(block, line, name)
                 in_key |= header_word(line.first.partition(":")[0]) in _KEY and (
                     line.apart or not block.turned
                 )
-                if reason := self._reason(strip, in_key):
+                has_ended |= bool(block.turned and kept and line.apart and header_word(line.first) in _STAFF)
+                if reason := _OTHER_TABLE if has_ended else self._reason(strip, in_key):
                     self._reasons[line.position] = reason
                 else:
                     kept.append(strip)
@@ -409,6 +417,7 @@ class Grid:
         merged = (one for one in strip.block.sheet.merged if one.right > one.left and not strip.block.turned)
         stands_out = text.endswith(":") or (text.isupper() and not most(name.isupper() for name in names))
         has_surname = len(words) > 1 and text.istitle() and not _GROUP.search(plain(words[0]))  # Fay Ward
+        has_surname &= not re.search(r"\b(staff|teams?|department)$", plain(text))
         is_group = _GROUP.search(plain(text))
         if (
             stands_out
@@ -485,21 +494,30 @@ class Grid:
     def _doubt_namesakes(self, strips: list[Strip]) -> None:
         """One name on two lines that are apart, and mostly filled on the same days, is two people."""
         last: dict[tuple[int, str], tuple[int, Strip]] = {}
+        seen: Counter[tuple[int, str]] = Counter()
         for at, strip in enumerate(strips):
-            before, other = last.get((id(strip.block), fold(strip.name)), (at, strip))
-            last[id(strip.block), fold(strip.name)] = at, strip
+            key, said = (id(strip.block), fold(strip.name)), self.scan.options.meaning(strip.name)
+            before, other = last.get(key, (at, strip))
+            last[key] = at, strip
+            seen[key] += 1
             days = (
                 (one and not is_off(one), two and not is_off(two))
                 for one, two in zip(strip.cells, other.cells, strict=True)
             )
-            if (
+            if said == "several" and seen[key] > 1:
+                strip.name += f" {seen[key]}"
+            elif (
                 at - before > 1
+                and said != "person"
                 and most(all(both) for both in days if any(both))
                 and not all(map(reply_in, filter(None, strip.cells)))
             ):
-                self._doubts.append(
-                    (strip, "this name is there twice, as for two people; write each so that they differ", ())
+                fixes = (
+                    Fix("--code", f"{strip.name}=several", f"to call the second {strip.name} 2"),
+                    Fix("--code", f"{strip.name}=person", "if they are one"),
                 )
+                fault = "this name is there twice, as for two people; write each so that they differ"
+                self._doubts.append((strip, fault, fixes))
 
     @cached_property
     def shifts(self) -> list[Strip]:
@@ -533,8 +551,8 @@ class Grid:
         )
 
         def is_remark(at: int) -> bool:
-            label = self.scan.read(block.lines[0].cells[at])
-            return header_word(block.sides[at]) in _REMARKS and not (label.month or label.numbers)
+            is_dated = self.scan.read(block.lines[0].cells[at]).has_month
+            return header_word(block.sides[at]) in _REMARKS and not is_dated
 
         return [
             at
@@ -666,7 +684,7 @@ class Grid:
             is_harmless = reason in ("asked", "notes") or (reason == "totals" and all(map(is_amount, cells)))
             code, *meaning = [cell for cell in cells if cell] or [""]
             is_key = code == line.first and code in entries and meaning and written.isdisjoint(meaning)
-            is_harmless |= bool(is_key)
+            is_harmless |= bool(is_key) or (reason == _OTHER_TABLE and len(set(cells)) == len(cells))
             is_lost = (
                 reason == "without a name" and self._is_among(line, strips) and not all(map(is_off, cells))
             )

@@ -12,6 +12,9 @@ from typing import Any
 from scheduler.cells import forms
 from scheduler.cells.findings import pair, shortened
 from scheduler.cells.forms import tidy
+from scheduler.cells.hours import ONE_TIME
+from scheduler.cells.labels import read_label
+from scheduler.cells.marks import is_off, leave_in
 from scheduler.cells.moments import is_time_range
 from scheduler.cells.names import Names
 from scheduler.cells.sheet import Sheet, column_name
@@ -36,7 +39,8 @@ _NAMES = (
         PINS.by_name["employee"],
         "assigned to, assignee, assigned, assigned staff, on call, on duty, names, nurse, doctor, agent, "
         "engineer, mitarbeiter, nom, nombre, nombres, nome, naam, navn, namn, nimi, meno, jméno, ime, imię, "
-        "empleado, employé, pracownik, имя, фио, 姓名, 氏名, employee id, staff id, emp id, team member id",
+        "empleado, employé, pracownik, имя, фио, 姓名, 氏名, employee id, staff id, emp id, team member id, "
+        "agente, medico, funcionario, colaborador, trabajador, dipendente, medewerker, empleado id",
     ),
     PINS.by_name["first_name"],
     PINS.by_name["last_name"],
@@ -60,9 +64,11 @@ LIST = _columns_of(
         aliases_with_digits=f"{JOBS.by_name['start'].aliases_with_digits}, time slot, slot, shift hours",
     ),
     _also(JOBS.by_name["end"], "until, out, clock out, available to, available until, bis, ende, fin, fim"),
+    Column("start_2", forms.MARK, "", "start time 2, in 2, time in 2, from 2"),  # of a split shift
+    Column("end_2", forms.MARK, "", "end time 2, finish 2, out 2, time out 2, to 2"),
     _also(
         replace(JOBS.by_name["name"], name="job"),
-        "shift code, assignment, slot, schicht, turno, periodo, poste, 班次, shift id",
+        "shift code, assignment, slot, schicht, turno, tipo turno, periodo, poste, 班次, shift id",
     ),
     AVAILABILITY.by_name["available"],
     _also(JOBS.by_name["duration"], "length, shift length"),
@@ -97,7 +103,14 @@ _ABBREVIATIONS = {
 }  # fmt: skip
 _SHORT = {short: word for word, forms in _ABBREVIATIONS.items() for short in forms.split()}
 _FILLERS = {"per", "a", "of", "the", "each", "in", "working", "work"}
+_NUMBERED = re.compile(r"(?i)(employee|staff|person|name|worker|volunteer|nurse)[ _#]*[1-9]")
+_NO_TIMES = header_words(
+    "hours, horas, heures, ore, stunden, minutes, duration, length, total, overtime, ot, break, breaks, "
+    "lunch, meal, pause, rest, paid, unpaid, rate, pay, cost, wage, note, notes, comment, comments, remarks"
+)
 _ABBREVIATED = 200  # added to the rank of a header that fits only once it is spelled out
+_AN_ID = 300  # and to that of people's numbers in a rota, which yield to any column of their names
+_IDS = header_words("employee id, staff id, emp id, team member id, empleado id")
 
 
 _DAY = r"[0-9]{1,4}[-./][0-9]{1,2}[-./][0-9]{2,4}|[^\W\d]+"
@@ -269,11 +282,9 @@ def _read(sheet: Sheet, number: int, cells: list[str], kind: Kind[Any], renames:
     also: dict[str, list[int]] = defaultdict(list)
     for rank, at, name in claims:
         if name in taken and at not in taken.values():
-            has_more_names = (
-                kind is LIST
-                and name == "employee"
-                and bool(renames.of(cells[taken[name]]))
-                and _share_names(sheet, number, at, taken[name])
+            has_more_names = (kind, name) == (LIST, "employee") and (
+                _NUMBERED.fullmatch(cells[at])
+                or (renames.of(cells[taken[name]]) and _share_names(sheet, number, at, taken[name]))
             )
             (also if rank < 0 or has_more_names else rivals)[name].append(at)
         elif name not in taken and at not in taken.values():
@@ -290,12 +301,9 @@ def _read(sheet: Sheet, number: int, cells: list[str], kind: Kind[Any], renames:
         taken["skills"] = taken.pop("role")  # the first skill is the role, unless one is given beside them
     if "until" in taken and taken.keys().isdisjoint(("end", "end_date", "repeat")):
         taken["end"] = taken.pop("until")  # as in `from, until`
-    if (
-        kind in (JOBS, LIST)
-        and not taken.keys().isdisjoint(("date", "weekday"))
-        and taken.keys().isdisjoint(("start", "end"))
-    ):
-        _take_time_ranges(sheet, number, taken, {at for at, cell in enumerate(cells) if cell} - declined)
+    if kind in (JOBS, LIST) and taken and taken.keys().isdisjoint(("start", "end")):
+        is_told = kind is LIST and "employee" in taken and bool(renames.of(cells[taken["employee"]]))
+        _take_by_cells(sheet, number, cells, taken, declined, is_told)
     if "duration" in kind.by_name:
         _take_length(cells, taken, declined)
     return Header(kind, number, cells, taken, dict(rivals), score, declined, dict(also))
@@ -332,16 +340,46 @@ def _has_digits_below(sheet: Sheet, number: int, at: int) -> bool:
     return any(map(str.isdigit, next(values_below(sheet, number, at), "")))
 
 
-def _take_time_ranges(sheet: Sheet, number: int, taken: dict[str, int], positions: Iterable[int]) -> None:
-    """Beside a date, the one column of cells like `09:00-17:00` holds the times, whatever its header."""
-    others = {at for name, at in taken.items() if name not in ("name", "job")}
-    found = [
+def _take_by_cells(
+    sheet: Sheet,
+    number: int,
+    cells: list[str],
+    taken: dict[str, int],
+    declined: frozenset[int],
+    is_told: bool,
+) -> None:
+    """Whatever their headers, the one column of ranges beside a date holds the times, or else the only two
+    of times. Once the names have been told, the one column of dates holds the days.
+    """
+    has_days = not taken.keys().isdisjoint(("date", "weekday"))
+    used = {*declined, *(at for name, at in taken.items() if name not in ("name", "job"))}
+    below = {
+        at: [tidy(value) for value in islice(values_below(sheet, number, at), 20)]
+        for at, cell in enumerate(cells if has_days or is_told else ())
+        if cell and at not in used
+    }
+    if not has_days:
+        dates = [at for at, own in below.items() if own and all(read_label(one).has_month for one in own)]
+        if len(dates) != 1:
+            return
+        taken["date"] = dates[0]
+    ranges = [
         at
-        for at in positions
-        if at not in others and is_time_range(tidy(next(values_below(sheet, number, at), "")))
+        for at, own in below.items()
+        if is_time_range(next((one for one in own if not is_off(one) and leave_in(one) is None), ""))
     ]
-    if len(found) == 1:
-        taken["start"] = found[0]
+    times = [at for at, own in below.items() if are_times(cells[at], own)]
+    if len(ranges) == 1:
+        taken["start"] = ranges[0]
+    elif len(times) == 2 and not ranges and "employee" in taken:
+        taken["start"], taken["end"] = times
+
+
+def are_times(header: str, cells: Sequence[str]) -> bool:
+    """Whether a column holds times of day or ranges of them, and no lengths, breaks or remarks."""
+    words = set(_spelled_out(header))
+    timed = sum(is_time_range(cell) or bool(ONE_TIME.fullmatch(cell) and "." not in cell) for cell in cells)
+    return timed * 2 > len(cells) and words.isdisjoint(_NO_TIMES)
 
 
 @lru_cache(maxsize=65536)  # the first rows of a wide grid hold the same few cells thousands of times
@@ -351,13 +389,18 @@ def _claims(cell: str, kind: Kind[Any], renames: Renames) -> list[tuple[int, Col
     forced = [(-1, column) for column in kind.columns if column.words[0] in asked]
     if forced or "" in asked:
         return forced
+    if kind is LIST and _NUMBERED.fullmatch(cell):
+        return [(1, kind.by_name["employee"])]
     for words, handicap in (
         (asked, 0),
         ([header_word(cell)], 0),
         ([header_word(_REMARK.sub("", cell[:200]))], 100),
     ):
         found = [
-            (column.words.index(word) + handicap, column)
+            (
+                column.words.index(word) + (_AN_ID if word in _IDS and kind in (LIST, BESIDE) else handicap),
+                column,
+            )
             for word in words
             for column in kind.columns
             if word in column.words

@@ -9,9 +9,10 @@ from functools import reduce
 from scheduler.cells.findings import Fix, shortened
 from scheduler.cells.hours import ANY_TIME, ONE_TIME, Clocks, clocks_in, hours_from, parse_length, parse_time
 from scheduler.cells.labels import Label
+from scheduler.cells.marks import is_amount
 from scheduler.cells.sheet import Address
 from scheduler.domain.text import fold
-from scheduler.importing.headers import LIST, PERSON_COLUMNS, Header, account_of, joined_name
+from scheduler.importing.headers import LIST, PERSON_COLUMNS, Header, account_of, are_times, joined_name
 from scheduler.importing.readings import Cells
 from scheduler.importing.scan import Scan, most, once
 from scheduler.importing.shapes.table import body
@@ -41,6 +42,13 @@ def list_header(scan: Scan) -> Header | None:
     header = scan.header(LIST)
     if "completiontime" in map(header_word, header.cells):  # a form, whose Start time is when it was opened
         return None
+    at, names = header.taken.get("employee", 0), scan.sample(header, "employee")
+    if (
+        at > 2
+        and not header.cells[at - 1]
+        and len(set(names)) == len(names) < len(scan.sample(header, "date"))
+    ):
+        return None  # the names are a table of their own, beside a grid
     firsts = (first_value(scan, header, name) for name in ("date", "weekday", "start"))
     is_dated = any(scan.read(cell).has_day for cell in firsts if cell)
     return header if is_dated and (len(header.taken) > 1 or scan.options.employee) else None
@@ -49,6 +57,14 @@ def list_header(scan: Scan) -> Header | None:
 def has_people(header: Header) -> bool:
     """Whether a list has a column that names people."""
     return not header.taken.keys().isdisjoint(PERSON_COLUMNS)
+
+
+def says_who_and_what(scan: Scan, header: Header) -> bool:
+    """Whether a row is one place: it has a job or times, or `--column` has said where the names are."""
+    told = "employee" in header.taken and scan.options.renames.was_typed(
+        header.cells[header.taken["employee"]]
+    )
+    return told or not header.taken.keys().isdisjoint(("job", "start"))
 
 
 def first_value(scan: Scan, header: Header, column: str) -> str:
@@ -75,12 +91,15 @@ def items_of(scan: Scan, header: Header) -> Iterator[Item]:
             if (when := tuple(cells.get(name) for name in _WHEN)) not in labels:
                 labels[when] = _labels(cells, clocks, scan)
             label, last = labels[when]
+            second = {name: cells.get(f"{name}_2", "") for name in ("start", "end")}
+            is_split = any(map(str.isdigit, second["start"]))
+            shifts = [label, _labels(cells | second, clocks, scan)[0]] if is_split else [label]
             week = 0 if label.has_date or "week" not in cells else _week(cells["week"], weeks)
         except ValueError as error:
             scan.findings.refuse(address, error)
             continue
         person = joined_name({name: cells[name] for name in PERSON_COLUMNS if name in cells})
-        yield Item(address, cells, person or scan.options.employee, label, last, week)
+        yield from (Item(address, cells, person or scan.options.employee, one, last, week) for one in shifts)
 
 
 def _week(cell: str, seen: list[int]) -> int:
@@ -140,33 +159,42 @@ def _time(cell: str, scan: Scan) -> Label:
 
 
 def account(scan: Scan, header: Header, what: str) -> None:
-    """Says which columns were read, and asks about one left out that looks like people or weeks."""
-    names = {fold(cell) for cell in scan.sample(header, "employee")}
-    firsts = (scan.read(first_value(scan, header, name)) for name in ("date", "start"))
-    is_undated = not any(label.month or label.numbers for label in firsts)
+    """Says which columns were read, and asks about one left out that looks like a part of the list."""
+    for at, fault, ours in _doubts(scan, header):
+        theirs = header.cells[at]
+        scan.findings.ask(
+            Address(scan.sheet, header.number, theirs),
+            fault,
+            Fix("--column", f"{theirs}={ours}", "to read it so"),
+            Fix("--column", f"{theirs}=", "to leave it out"),
+        )
+    scan.findings.notes.append(account_of(scan.sheet, header, what))
+
+
+def _doubts(scan: Scan, header: Header) -> Iterator[tuple[int, str, str]]:
+    """Each such column's position, what it looks like, and which of ours it would be."""
+    taken, names = header.taken, {fold(cell) for cell in scan.sample(header, "employee")}
+    is_undated = not any(scan.read(first_value(scan, header, name)).has_month for name in ("date", "start"))
     weekdays = [
         scan.read(cell).weekdays for cell in scan.sample(header, "weekday") or scan.sample(header, "date")
     ]
+    has_end = "start" in taken and scan.read(first_value(scan, header, "start")).hours
+    ends = (one for one in ("start", "end", "start_2", "end_2") if not (one == "end" and has_end))
+    free = [one for one in ends if one not in taken]
+    lacks_shift = taken.keys().isdisjoint(("job", "start", "available", "people"))
     for at in (at for at in header.ignored if at not in header.declined):
         theirs, cells = header.cells[at], scan.sample(header, at)
         numbers = [int(found[1]) for cell in cells if (found := _WEEK_NUMBER.fullmatch(cell))]
         counts_up = len(cells) == len(numbers) > len(set(numbers)) > 1 and numbers == sorted(numbers)
-        if (
-            most(fold(cell) in names or scan.known.people.spelling(cell) for cell in cells)
-            and "@" not in cells[0]
-        ):
-            if "employee" in header.taken and not re.search(r"\bby\b|manager|supervisor", fold(theirs)):
-                scan.findings.ask(
-                    Address(scan.sheet, header.number, theirs),
-                    "this names people too",
-                    Fix("--column", f"{theirs}=employee", "if the row is theirs as well"),
-                    Fix("--column", f"{theirs}=", "to leave it out"),
-                )
-        elif is_undated and counts_up and "week" not in header.taken and weekdays != sorted(weekdays):
-            scan.findings.ask(
-                Address(scan.sheet, header.number, theirs),
-                "this could number the weeks",
-                Fix("--column", f"{theirs}=week", "if it does"),
-                Fix("--column", f"{theirs}=", "if all rows are of one week"),
-            )
-    scan.findings.notes.append(account_of(scan.sheet, header, what))
+        is_rival = at in header.rivals.get("employee", ()) and not re.search("[0-9]", "".join(cells))
+        if most(is_rival or fold(cell) in names or scan.known.people.spelling(cell) for cell in cells):
+            is_other = "@" in cells[0] or re.search(r"\bby\b|manager|supervisor", fold(theirs))
+            if "employee" in taken and not is_other:
+                yield at, "this names people too, whose row it may be as well", "employee"
+        elif is_undated and counts_up and "week" not in taken and weekdays != sorted(weekdays):
+            yield at, "this could number the weeks", "week"
+        elif are_times(theirs, cells):
+            yield at, "this holds times, which could be a shift's", free.pop(0) if free else "start"
+        elif lacks_shift and 1 < len(set(cells)) <= len(cells) / 2 and not any(map(is_amount, cells)):
+            lacks_shift = False
+            yield at, "this could name the shifts", "job"

@@ -8,31 +8,21 @@ from datetime import date
 from scheduler.cells.findings import Findings, Fix
 from scheduler.cells.forms import parse_list
 from scheduler.cells.hours import hours_in
-from scheduler.cells.marks import leave_in
+from scheduler.cells.marks import is_amount, leave_in
 from scheduler.cells.names import EmployeeNames, Names
 from scheduler.cells.sheet import Address
 from scheduler.domain.records import Employee
 from scheduler.domain.text import fold, listed
 from scheduler.importing.readings import Cells, table_of
-from scheduler.schema.columns import Table
+from scheduler.importing.scan import most
+from scheduler.schema.columns import Table, header_word, header_words
 from scheduler.schema.kinds import EMPLOYEES
 
-_HEADERS = {
-    "monday",
-    "tuesday",
-    "saturday",
-    "name",
-    "employee",
-    "member",
-    "shift",
-    "date",
-    "start",
-    "end",
-    "time",
-    "notes",
-    "total",
-    "status",
-}
+_HEADERS = header_words(
+    "monday, tuesday, saturday, name, emp name, employee, employee name, staff name, member, shift, date, "
+    "start, end, time, notes, total, status"
+)
+_MARKED = re.compile(r"(.+?) ?[-:] ?[a-z][a-z ]+")
 
 
 def refuse_name(address: Address, name: str, known: Names, findings: Findings) -> None:
@@ -57,7 +47,7 @@ def people_of(
             short[form].append(employee.name)
     spellings: dict[str, str] = {}
     new: dict[str, tuple[Address, Cells]] = {}
-    shortened_names = []
+    shortened_names, are_numbers = [], most(map(is_amount, named))
     for name, address in named.items():
         fitting = short.get(fold(name.replace(".", " ")), [])
         if spelling := known.spelling(name):
@@ -69,6 +59,16 @@ def people_of(
             findings.refuse(address, f"this fits {listed(fitting)}; write the whole name", name)
         elif fault := _no_name(name):
             findings.refuse(address, fault, name)
+        elif is_amount(name) and not are_numbers:
+            findings.ask(address, "this is a number among names", Fix("--code", f"{name}=ignore"), cell=name)
+        elif (marked := _MARKED.fullmatch(name)) and (marked[1] in named or known.spelling(marked[1])):
+            findings.ask(
+                address,
+                f"this looks like {marked[1]} with a remark; if it is another name, give each part a capital",
+                Fix("--code", f"{name}=off", "if they do not work"),
+                Fix("--code", f"{name}={marked[1]}", "if they do"),
+                cell=name,
+            )
         elif add and name:
             last, comma, first = name.partition(",")
             whole = f"{first.strip()} {last.strip()}".strip() if comma and "," not in first else name
@@ -94,7 +94,7 @@ def _no_name(text: str) -> str:
     ):
         return "this is a shift or leave where a name should be; add a column of names before the first day"
     return "this is a header where a name should be; say where the names are with --people" * (
-        fold(text) in _HEADERS
+        header_word(text) in _HEADERS
     )
 
 

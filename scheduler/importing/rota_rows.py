@@ -199,7 +199,7 @@ class Matcher:
             "there is no job with this id or name; add a job with that id or name, or say what it means",
             *(Fix("--code", f"{code}={job}") for job in alike[:1]),
             hours,
-            Fix("--code", f"{code}=off"),
+            Fix("--code", f"{code}={'ignore' if self._other_way and not self._has_codes else 'off'}"),
             Fix("--code", f"{code}=leave"),
             *self._other_way,
         )

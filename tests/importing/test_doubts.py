@@ -438,3 +438,122 @@ def test_people_who_are_called_like_weekdays_head_no_further_week(take):
     crews = ["Ida,Jon", "Jon,Sun", "Ida,Mo", "Jon,Sun"]
     rows = "".join(f"{MONDAY + timedelta(number)},{crew}\n" for number, crew in enumerate(crews))
     assert rota(take, "Date,Early 06:00-14:00,Late 14:00-22:00\n" + rows).places["Sun"] == "5 Late, 7 Late"
+
+
+@pytest.mark.parametrize("months", [("1", "3"), ("1.0", "03"), ("Jan", "March")])
+def test_a_date_in_three_columns_is_one_date(take, months):
+    rota(take, "Name,Day,Month,Year,Shift\nIda,30,{},2027,8-16\nJon,3,{},2027,8-16\n".format(*months))
+    assert [shift.day for _, shift in take.staffing.places] == [date(2027, 1, 30), date(2027, 3, 3)]
+    take("leave.csv", "employee,date,month,year\nIda,9,{1},2027\n".format(*months))
+    assert take.rows("leave", "employee start") == ["Ida|2027-03-09"]
+
+
+def test_a_row_of_a_list_is_not_worked_where_its_status_says_so(take):
+    rows = ["Ida,2027-01-04,8-16,Cancelled", "Jon,2027-01-04,8-16,Confirmed", "Kai,2027-01-04,8-16,Sick"]
+    rota(take, "\n".join(["Name,Date,Shift,Status", *rows]))
+    assert take.places == {"Jon": "4 08:00-16:00"} and "cancelled: row 2" in take.said
+    assert take.rows("leave", "employee start kind") == ["Kai|2027-01-04|sick"]
+
+
+def test_the_second_pair_of_times_in_a_row_is_a_second_shift(take):
+    text = "Name,Date,Start,End,{}\nIda,2027-01-04,08:00,11:00,16:00,20:00\nJon,2027-01-04,08:00,11:00,,\n"
+    places = {"Ida": "4 08:00-11:00, 4 16:00-20:00", "Jon": "4 08:00-11:00"}
+    assert rota(take, text.format("Start 2,End 2")).places == places
+    assert follow(take, "a.csv", text.format("Back at,Home at"), kind="roster").places == places
+
+
+def test_times_in_a_list_are_read_under_any_header_but_lengths_and_breaks_are_not(take):
+    rota(take, "Name,Date,Alkaa,Loppuu,Lunch,Paid hours\nIda,2027-01-04,08:00,15:00,12:00,6:30\n")
+    assert take.places == {"Ida": "4 08:00-15:00"}
+
+
+def test_a_row_with_only_a_start_keeps_it_and_takes_its_length_from_the_code(take):
+    text = "Name,Date,Shift,Service\nIda,2027-01-04,Organ,08:00\nJon,2027-01-05,Organ,19:00\n"
+    follow(take, "a.csv", text, kind="roster", codes=["Organ=08:00-09:30"])
+    assert take.rows("jobs", "name start end") == [
+        "Organ|2027-01-04 08:00|2027-01-04 09:30",
+        "Organ|2027-01-05 19:00|2027-01-05 20:30",
+    ]
+
+
+def test_a_list_under_unknown_headers_and_sorted_by_person_is_no_grid(take):
+    rows = [f"2027-01-0{day},{name},{day}:00,15:00" for name in ("Ida", "Jon") for day in (4, 5, 6)]
+    follow(take, "a.csv", "\n".join(["Päivä,Kuka,Alkaa,Loppuu", *rows]), kind="roster")
+    assert take.places == dict.fromkeys(("Ida", "Jon"), "4 04:00-15:00, 5 05:00-15:00, 6 06:00-15:00")
+
+
+def test_a_list_without_shifts_asks_about_a_column_that_could_name_them(take):
+    rows = [
+        f"{name},2027-01-0{day},{post}" for name, post in (("Ida", "Ovi"), ("Jon", "Sali")) for day in (4, 5)
+    ]
+    assert "--column 'Paikka=job'" in take.refusal(
+        "a.csv", "\n".join(["Name,Date,Paikka", *rows]), kind="roster"
+    )
+
+
+def test_a_table_of_totals_beside_a_rota_is_neither_people_nor_a_key(take):
+    rows = ["2027-01-04,8-16,OFF,,Ida,1,16", "2027-01-05,8-16,8-16,,Jon,1,16", "2027-01-06,OFF,8-16,,,,"]
+    rota(take, "\n".join(["Date,Ida,Jon,,Name,OFF,Total hours", *rows]))
+    assert take.places == {"Ida": "4 08:00-16:00, 5 08:00-16:00", "Jon": "5 08:00-16:00, 6 08:00-16:00"}
+    assert "as another table" in take.said
+
+
+def test_two_people_of_one_name_are_numbered_when_told(take):
+    follow(take, "a.csv", DAYS + "Ida,6-14,6-14,\nJon,,,6-14\nIda,14-22,14-22,\n", kind="roster")
+    assert take.places["Ida"] == "4 06:00-14:00, 5 06:00-14:00"
+    assert take.places["Ida 2"] == "4 14:00-22:00, 5 14:00-22:00"
+
+
+def test_no_month_is_offered_for_a_name_that_two_languages_share(take):
+    text = "Ime,6. listopada 2027,7. listopada 2027\nIda,8-16,8-16\n"
+    assert "--from 2027-MM-06" in take.refusal("a.csv", text, kind="roster")
+    assert rota(take, text, first_day="2027-10-06").staffing.period.first == date(2027, 10, 6)
+
+
+def test_a_heading_that_ends_in_staff_is_nobodys_name(take):
+    rota(take, DAYS + "Ida Berg,6-14,,\nWeekend Staff\nJon Holm,,6-14,\n")
+    assert take.rows("employees", "name role") == ["Ida Berg|", "Jon Holm|Weekend Staff"]
+
+
+def test_numbered_columns_of_names_are_the_places_of_one_shift(take):
+    rota(take, "Date,Shift,Staff 1,Staff 2\n2027-01-04,Early 6-14,Ida,Jon\n2027-01-04,Late 14-22,Kai,\n")
+    assert take.places == {"Ida": "4 Early", "Jon": "4 Early", "Kai": "4 Late"}
+
+
+def test_a_second_column_of_people_in_a_list_is_not_dropped(take):
+    follow(
+        take,
+        "a.csv",
+        "Date,Shift,Nurse,Doctor\n2027-01-04,Early 6-14,Ida,Jon\n",
+        kind="roster",
+        columns=["Nurse=employee"],
+    )
+    assert take.places == {"Ida": "4 Early", "Jon": "4 Early"}
+
+
+def test_a_name_with_a_remark_after_a_hyphen_is_no_new_person(take):
+    text = 'Date,Early 6-14\n2027-01-04,"Ida, Jon"\n2027-01-05,"Ida-course, Jon, Jon-Erik"\n'
+    follow(take, "a.csv", text, kind="roster")
+    assert take.places == {"Ida": "4 Early", "Jon": "4 Early, 5 Early", "Jon-Erik": "5 Early"}
+
+
+def test_a_number_among_names_is_no_new_person(take):
+    follow(take, "a.csv", DAYS + "Ida,6-14,,\nJon,,6-14,\n7,6-14,,\n", kind="roster")
+    assert take.rows("employees", "name") == ["Ida", "Jon"]
+
+
+def test_a_misspelt_weekday_under_its_date_is_still_a_heading(take):
+    dates = ",".join(str(MONDAY + timedelta(day)) for day in range(7))
+    rota(take, f",{dates}\nName,Mon,Tue,Wdn,Thu,Fri,Sat,Sun\nIda,,,6-14,,,,\n")
+    assert take.places == {"Ida": "6 06:00-14:00"}
+
+
+def test_a_key_may_have_its_hours_under_its_codes(take):
+    rota(take, DAYS + "Ida,P,Q,\nJon,Q,P,\n\n,,,,,P,Q\n,,,,,06:00-14:00,14:00-22:00\n")
+    assert take.rows("jobs", "name start")[0] == "P|2027-01-04 06:00"
+    assert take.places["Ida"] == "4 P, 5 Q"
+
+
+def test_people_go_by_their_names_where_a_rota_has_their_numbers_too(take):
+    rota(take, "Emp ID,Emp " + DAYS + "71,Ida,6-14,,\n72,Jon,,6-14,\n")
+    assert take.rows("employees", "name") == ["Ida", "Jon"]

@@ -2,20 +2,30 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
+from itertools import islice
 from pathlib import Path
 
 from scheduler import limits
 from scheduler.cells.findings import Findings
+from scheduler.cells.languages import MONTHS
 from scheduler.cells.sheet import Sheet
 from scheduler.domain.text import listed
-from scheduler.importing.headers import kind_named
+from scheduler.importing.headers import kind_named, top_rows
 from scheduler.importing.readers.delimited import decode, read_delimited
 from scheduler.importing.scan import Source
+from scheduler.schema.columns import header_word, header_words
 
 _SUFFIXES = {".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".ics"}
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _EMPTY_ZIP = b"PK\x05\x06"
+_DATE_PARTS = (
+    header_words("date, day, tag, jour, dia, día, giorno, dag"),
+    header_words("month, monat, mois, mes, mês, mese, maand"),
+    header_words("year, jahr, année, año, ano, anno, jaar"),
+)
+_MONTH_NAMES = {str(number): name.title() for number, name in enumerate(MONTHS, 1)}
 _FORMATS = "save it as CSV, XLSX, XLS, ODS or iCalendar"
 
 
@@ -93,7 +103,32 @@ def _sheets(path: Path, encoding: str | None, findings: Findings) -> tuple[list[
             data = re.sub(rb"\r?\n[ \t]", b"", data)
         text, note = decode(data, encoding)
         sheets = [_text_sheet(str(path), text, findings)]
-    return [sheet for sheet in sheets if any(cell.strip() for row in sheet.rows for cell in row)], note
+    filled = (sheet for sheet in sheets if any(cell.strip() for row in sheet.rows for cell in row))
+    return list(map(_with_whole_dates, filled)), note
+
+
+def _with_whole_dates(sheet: Sheet) -> Sheet:
+    """Columns such as Day, Month and Year as one, where every day's number has its month beside it."""
+    for number, cells in islice(top_rows(sheet), 5):
+        words = list(map(header_word, cells))
+        days, months, years = ([at for at, word in enumerate(words) if word in part] for part in _DATE_PARTS)
+        for day in days if len(months) == 1 else ():
+            others = [*months, *years[:1]]
+            below = [[*row, *[""] * (len(cells) - len(row))] for row in sheet.rows[number:]]
+            dated = [row for row in below if _whole(row[day]).isdecimal()]
+            if dated and all(row[at].strip() for row in dated for at in others):
+                for row in dated:
+                    parts = [_whole(row[at]) for at in (day, *others)]
+                    row[day] = " ".join([parts[0], _MONTH_NAMES.get(parts[1], parts[1]), *parts[2:]])
+                rows = [
+                    ["" if at in others else one for at, one in enumerate(row)] for row in (cells, *below)
+                ]
+                return replace(sheet, rows=[*sheet.rows[: number - 1], *rows])
+    return sheet
+
+
+def _whole(cell: str) -> str:
+    return cell.strip().removesuffix(".0").lstrip("0")
 
 
 def _bytes(path: Path) -> bytes:

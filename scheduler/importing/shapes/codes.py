@@ -10,7 +10,7 @@ from typing import NamedTuple
 from scheduler.cells.findings import Fix
 from scheduler.cells.hours import HOUR, NOON, Found, Hours, hours_in, part_of_day
 from scheduler.cells.labels import Label, trimmed
-from scheduler.cells.marks import is_called_off, is_nobody, is_off, leave_in, without_remarks
+from scheduler.cells.marks import is_called_off, is_nobody, is_off, is_total, leave_in, without_remarks
 from scheduler.cells.numbers import parse_minutes
 from scheduler.cells.sheet import Address
 from scheduler.domain.text import fold
@@ -76,7 +76,8 @@ class Crews:
     def names(self, cell: str) -> list[tuple[str, Hours | None]]:
         """The people who work, each with any hours of their own. An open place has no name."""
         found: list[tuple[str, Hours | None]] = []
-        for name in filter(None, self._pieces(self._scan.options.meaning(cell) or cell)):
+        meaning = self._scan.options.meaning
+        for name in (meaning(one) or one for one in self._pieces(meaning(cell) or cell) if one):
             if self._scan.known.people.spelling(name):
                 found.append((name, None))
             elif is_nobody(name):
@@ -115,8 +116,14 @@ def key_in(rows: Iterable[Sequence[str]], cells: Collection[str], scan: Scan) ->
     """What these rows, or a sheet called Key, say that the codes in those cells mean. Its keys are folded."""
     codes = {fold(without_remarks(piece)) for cell in cells for piece in (cell, *re.split("[/+,\n]", cell))}
     sheets = (one for one in scan.source.sheets if one is not scan.sheet and KEY_SHEET.search(fold(one.name)))
+    rows = [*rows, *(line.cells for sheet in sheets for line in lines_of(sheet, most=200)[:60])]
     key: dict[str, str] = {}
-    for row in (*rows, *(line.cells for sheet in sheets for line in lines_of(sheet, most=200)[:60])):
+    for above, below in pairwise(rows):  # a row of codes over a row of their hours
+        timed = {
+            fold(a): b for a, b in zip(above, below, strict=False) if a and fold(a) in codes and hours_in(b)
+        }
+        key |= timed if len(timed) > 1 and not any(map(hours_in, timed)) else {}
+    for row in rows:
         for code, meaning in _explained(row, codes, scan):
             key.setdefault(fold(code), meaning)
     return key
@@ -133,7 +140,7 @@ def _explained(cells: Sequence[str], codes: Collection[str], scan: Scan) -> Iter
             labels = [scan.read(line) for line in lines if not re.fullmatch(r"[0-9.,]*", line)]
             hours = next((line for line in lines if hours_in(line)), "")
             name = next((one.text for one in labels if one.text), cells[at - 1] if at and hours else "")
-            if not any(label.has_day for label in labels) and (name or hours):
+            if not any(label.has_day for label in labels) and (hours or (name and not is_total(name))):
                 yield cell, hours if name in hours else f"{name} {hours}".strip()
         elif cell:
             yield from (pair for pair in _EXPLAINED.findall(cell) if fold(pair[0]) in codes)
@@ -222,7 +229,8 @@ class Codes:
         is_job = scan.known.jobs.spelling(word) and not hours_in(word)
         said = self._said(keyed, word, word) if keyed else []
         is_name = any(isinstance(one, Work) and not one.hours for one in said)
-        if is_name and not is_job and leave_in(word) is not None:  # as in a legend of colours
+        is_plain = leave_in(word) is not None or (is_off(word) and len(word) > 2)
+        if is_name and is_plain and not is_job:  # as in a legend of colours
             return self._plain(word)
         if keyed and not (is_job and all(isinstance(one, Away) for one in said)):
             return said

@@ -73,12 +73,12 @@ def read_grid(scan: Scan, what: str = "ratings") -> list[Table]:
     return [Table(RATINGS, sheet, rows, {day for _, day in columns.values()})]
 
 
-def _answers(scan: Scan, header: Header) -> Iterable[tuple[int, str, list[str]]]:
+def _answers(scan: Scan, header: Header, is_form: bool = False) -> Iterable[tuple[int, str, list[str]]]:
     """Each row with its number and person. In a form's responses, a later one replaces an earlier."""
-    is_form = any(header_word(cell) in SUBMITTED for cell in header.cells)
+    is_form |= any(header_word(cell) in SUBMITTED for cell in header.cells)
     answers: dict[str | int, tuple[int, str, list[str]]] = {}
     for row, cells in body(scan, header):
-        name = joined_name({part: cells[at] for part, at in header.taken.items()})
+        name = _person(header, cells)
         key = fold(name) if is_form and name else row
         if key in answers:
             scan.findings.warn(
@@ -208,21 +208,16 @@ def _person(header: Header, cells: list[str]) -> str:
 
 def _from_choices(scan: Scan, header: Header, choices: dict[int, int]) -> Iterator[Row]:
     """Of a person's several rows, the last. A job that only others chose is not ranked."""
-    ranked: dict[str, tuple[int, str, dict[str, int]]] = {}
-    for row, cells in body(scan, header):
+    ranked = []
+    for row, person, cells in _answers(scan, header, is_form=True):
         ranks: dict[str, int] = {}
         for at, rank in sorted(choices.items(), key=lambda item: item[1]):
             jobs = [cells[at]] if rank else re.split("[;,>]", cells[at])
             for position, job in enumerate(filter(None, map(str.strip, jobs)), 1):
                 ranks.setdefault(scan.known.jobs.spelling(job) or job, rank or position)
-        person = _person(header, cells)
-        if earlier := ranked.get(fold(person)):
-            scan.findings.warn(
-                scan.sheet.row(row), f"{person} answered again, so row {earlier[0]} is left out"
-            )
-        ranked[fold(person)] = row, person, ranks
-    offered = {job: None for _, _, ranks in ranked.values() for job in ranks if scan.known.jobs.spelling(job)}
-    for row, person, ranks in ranked.values():
+        ranked.append((row, person, ranks))
+    offered = {job: None for _, _, ranks in ranked for job in ranks if scan.known.jobs.spelling(job)}
+    for row, person, ranks in ranked:
         for job in offered | ranks:
             yield Row(
                 scan.sheet, row, {"employee": person, "job": job, "satisfaction": str(ranks.get(job, ""))}, {}

@@ -8,11 +8,12 @@ from datetime import date, timedelta
 from functools import cache
 
 from scheduler.cells.findings import Fix
-from scheduler.cells.forms import FLAG, parse_flag
+from scheduler.cells.forms import FLAG, parse_flag, tidy
 from scheduler.cells.hours import Hours, hours_in
 from scheduler.cells.labels import Label
 from scheduler.cells.marks import (
     is_amount,
+    is_called_off,
     is_nobody,
     is_off,
     is_reserve,
@@ -28,7 +29,15 @@ from scheduler.importing.crosstab import Heading
 from scheduler.importing.dating import Run, dates_of, with_ends
 from scheduler.importing.grid import Cell, Grid, Strip, dayless_grid_of, grid_of, is_shift_word
 from scheduler.importing.headers import LIST, Header
-from scheduler.importing.lists import account, first_value, has_people, items_of, list_header
+from scheduler.importing.lists import (
+    Item,
+    account,
+    first_value,
+    has_people,
+    items_of,
+    list_header,
+    says_who_and_what,
+)
 from scheduler.importing.options import ROSTER
 from scheduler.importing.readings import Cells, Claim, Fit, Rota, Unreadable, as_kinds
 from scheduler.importing.scan import AVAILABILITY_WORDS, ROTA_WORDS, Scan, most
@@ -37,6 +46,7 @@ from scheduler.importing.shapes.table import column_fixes, kinds_of, table_kind
 from scheduler.schema.kinds import JOBS, LEAVE, PINS, RATINGS
 
 _YOUNG = re.compile(r"(?i)\b(under[ -]?18s?|u-?18s?)\b")
+_STATUS = re.compile(r"^((shift|work|attendance)\W?_?)?(status|statut|stato|estado)$|^attendance$")
 _LONGEST_WEEK = 84  # hours; more than that is the total of a longer rota, and no contract
 _WORKED, _FREE = "if they are shifts worked", "if people are free then"
 
@@ -115,7 +125,8 @@ def _read_grid(grid: Grid) -> Rota:
 def _refuse_list(grid: Grid) -> None:
     """Days down the side, each several times, beside columns that are neither shifts nor people."""
     scan, block = grid.scan, grid.blocks[0]
-    if not block.turned or scan.options.side or len(block.columns) * 3 > len(block.headings) * 2:
+    days = {one.label if one.label.has_month else one.at for one, _ in block.columns}
+    if not block.turned or scan.options.side or len(days) * 3 > len(block.headings) * 2:
         return
     known = scan.known.jobs.spelling, scan.known.people.spelling, is_shift_word
     if not any(one.label.start or any(test(one.name) for test in known) for one in grid.shifts):
@@ -306,7 +317,7 @@ def claim_list(scan: Scan) -> Claim | None:
     header, kind = list_header(scan), table_kind(scan)
     if header is None or not (has_people(header) or scan.options.employee):
         return None
-    says_what = not header.taken.keys().isdisjoint(("job", "start"))
+    says_what = says_who_and_what(scan, header)
     if not says_what and (
         header.rivals.get("employee") or header.word_of("employee") in ("oncall", "onduty")
     ):
@@ -343,7 +354,7 @@ def claim_list(scan: Scan) -> Claim | None:
 
 
 def _read_list(scan: Scan, header: Header) -> Rota:
-    items = list(items_of(scan, header))
+    items = list(_standing(scan, header))
     written = {
         _day(label): item.cells.get("date") or item.cells.get("weekday") or item.cells.get("start", "")
         for item in items
@@ -358,7 +369,7 @@ def _read_list(scan: Scan, header: Header) -> Rota:
         if not (day := days[_day(item.label)]):
             continue
         day += item.week * 7 * DAY
-        for first, shift in _spread(item.label, day, days.get(_day(item.last)), scan):
+        for first, shift in _spread(_with_end(item.label, scan), day, days.get(_day(item.last)), scan):
             rota.days.add(first)
             for person, _ in names(item.person) if item.person else [("", None)]:
                 rota.people.update({person: item.address} if person and person not in rota.people else {})
@@ -370,6 +381,33 @@ def _read_list(scan: Scan, header: Header) -> Rota:
     _refuse_clashes(rota, scan)
     account(scan, header, "a rota")
     return rota
+
+
+def _standing(scan: Scan, header: Header) -> Iterator[Item]:
+    """The rows that their status does not call off. One such as Sick or Off stands for the shift."""
+    columns = [at for at, cell in enumerate(header.cells) if _STATUS.search(fold(cell))]
+    called_off = []
+    for item in items_of(scan, header):
+        row = scan.sheet.rows[item.address.number - 1]
+        said = [tidy(row[at]) for at in columns if at < len(row) and at not in header.declined]
+        said = [scan.options.meaning(one) or one for one in said if len(one) > 1]
+        if any(map(is_called_off, said)):
+            called_off.append(f"row {item.address.number}")
+        elif away := next((one for one in said if is_off(one) or leave_in(one) is not None), ""):
+            yield replace(item, label=replace(item.label, start=None, end=None, text=away))
+        else:
+            yield item
+    if called_off:
+        scan.findings.note(scan.sheet, f"left out as cancelled: {listed(list(dict.fromkeys(called_off)))}")
+
+
+def _with_end(label: Label, scan: Scan) -> Label:
+    """A row that gives only its start lasts as long as the hours that `--code` gives for its shift."""
+    said = hours_in(scan.options.meaning(label.text))
+    if label.start is None or label.end is not None or len(said) != 1:
+        return label
+    hours = Hours(label.start, label.start + said[0].hours.end - said[0].hours.start)
+    return replace(label, text=f"{label.text} {hours}")
 
 
 def _spread(label: Label, first: date, last: date | None, scan: Scan) -> list[tuple[date, Label]]:
