@@ -290,7 +290,7 @@ class Grid:
     @cached_property
     def body(self) -> list[Strip]:
         """A strip for each line that is no total, key or remark, named by the column of names."""
-        scan, kept = self.scan, []
+        scan, kept = self.scan, list[Strip]()
         for block in self.blocks:
             columns, in_key, has_ended = person_columns(block, scan), False, False
             for line in block.lines:
