@@ -141,12 +141,12 @@ def test_the_first_roster_after_a_rota_of_bare_names_says_what_it_assumes(app):
     second = f"solve --from 2027-01-11 --to 2027-01-17 {EARLY}"
     said = app(second).err
     assert (
-        "gave nobody's role or hours" in said
+        "Nobody's role or hours are known" in said
         and "employee edit NAME --skills ROLE --contract-hours N" in said
     )
     app("employee edit Ada --skills cook")
-    assert "gave nobody's hours" in app(f"{second} --publish").err
-    assert "nobody's" not in app(f"solve --from 2027-01-18 --to 2027-01-24 {EARLY}").err
+    assert "Nobody's hours are known" in app(f"{second} --publish").err
+    assert "Nobody's" not in app(f"solve --from 2027-01-18 --to 2027-01-24 {EARLY}").err
 
 
 def test_another_measure_of_fairness_is_told_once_and_plainly(app):

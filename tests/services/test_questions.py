@@ -25,7 +25,7 @@ def ward(app):
         """,
         pins="employee,job\nAda,Day\nBo,Good\nCy,Poor\nDi,Night",
     )
-    app.set(rest_hours=11)
+    app.set(rest_hours=11, fairness="points")
     app.solve("--publish")
 
 
@@ -257,6 +257,11 @@ def test_the_payroll_table_has_hours_by_the_clock_due_hours_and_leave_by_kind(ap
         "leave_days": "3",
         "leave_days_annual": "2",
         "leave_days_sick": "1",
+        "leave_hours": "24",
+        "leave_hours_annual": "16",
+        "leave_hours_sick": "8",
+        "overtime_hours": "0",
+        "cost": "",
     }
     assert (found["'=Bo"]["weekend_hours"], found["'=Bo"]["due_hours"]) == ("5.25", "")
     assert rows("--to 2027-01-05")["Ada"]["due_hours"] == "8"

@@ -56,7 +56,7 @@ def notes_on(problem: Problem, roster: Roster, check: RosterCheck) -> Iterator[N
 
 
 def _nobody_is_known(situation: Situation) -> Iterator[Notice]:
-    """For the first roster after an imported rota that gave only names."""
+    """For the first roster after a rota that was imported or made by hand, and gave only names."""
     earlier = [one for one in situation.past_year if one.period.last < situation.period.first]
     if situation.is_replan or {one.solver for one in earlier} != {"hand"}:
         return
@@ -67,10 +67,11 @@ def _nobody_is_known(situation: Situation) -> Iterator[Notice]:
     if all(one.contract_hours is None and one.budget is None for one in team):
         unknown["hours"] = "is to work as much as the others", {"contract_hours": "N"}
     if unknown:
+        taken = " and ".join(text for text, _ in unknown.values())
         options = {name: value for _, option in unknown.values() for name, value in option.items()}
         yield Notice.of(
-            f"The imported rota gave nobody's {' or '.join(unknown)}, so this roster takes it that, as far "
-            f"as the rules allow, everybody {' and '.join(taken for taken, _ in unknown.values())}.",
+            f"Nobody's {' or '.join(unknown)} {'are' if 'hours' in unknown else 'is'} known, so this roster "
+            f"takes it that, as far as the rules allow, everybody {taken}.",
             "If that is not so, solve again after",
             Command.of("employee edit", "NAME", **options),
         )

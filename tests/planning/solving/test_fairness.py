@@ -153,7 +153,7 @@ def test_uneven_nights_get_a_hint_whose_commands_even_them_out(app):
     )
     answer = app(f"solve --json {WEEK}")
     assert "very different nights (Ada 0 and Bo 2)" in words(answer.err)
-    for line in re.findall("`fairshift (.*?)`", words(answer.err)):
+    for line in re.findall("^  fairshift (.*)", answer.err, re.MULTILINE):
         app(line)
     assert column(app.solve(WEEK), "nights") == {"Ada": 1, "Bo": 1}
 
