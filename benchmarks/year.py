@@ -1,6 +1,6 @@
 """A year of scheduled runs for the care home of `benchmarks.care_home`, with sickness, leavers and joiners.
 
-python -m benchmarks.year [--carry-over 4 0] [--periods 13] [--time-limit 10] [--seed 1]
+python -m benchmarks.year [--carry-over 4] [--periods 13] [--time-limit 6] [--seed 1]
 
 Everybody takes five weeks of leave. Equals have the same role, contract and pattern. Their nights and
 weekends are compared for the days that they were there, so leavers and joiners are among them.
@@ -143,9 +143,9 @@ def _row(folder: Path, carry_over: int, options: argparse.Namespace) -> list[obj
 
 def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--carry-over", type=int, nargs="+", default=[4, 0])
+    parser.add_argument("--carry-over", type=int, nargs="+", default=[4], help="a year for each")
     parser.add_argument("--periods", type=int, default=13, help="of four weeks")
-    parser.add_argument("--time-limit", type=float, default=10)
+    parser.add_argument("--time-limit", type=float, default=6)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--keep", type=Path, help="a new folder in which to leave the databases")
     options = parser.parse_args(arguments)

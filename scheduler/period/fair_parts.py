@@ -243,7 +243,7 @@ class Share:
             total *= min(1.0, float(parts.hours.sum() / (parts.places @ parts.paid or 1)))
         fair = _levelled(total, parts.hours * np.where(self._is_keen, _KEEN, 1), least, most)
         rest = ~parts.regular * able.any(axis=1) * max(_SPECK, float(places @ sizes) - total)
-        moved = _possible(fair + rest / max(1, np.count_nonzero(rest)), able, places, sizes)
+        moved = _possible(fair + rest / (int(np.count_nonzero(rest)) or 1), able, places, sizes)
         return np.asarray((np.clip(moved, least, most) * parts.regular).round(4))
 
     @cached_property

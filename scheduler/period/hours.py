@@ -10,7 +10,7 @@ from calendar import monthrange
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, time
 from decimal import Decimal
 from fractions import Fraction
 from itertools import groupby
@@ -23,7 +23,7 @@ from scheduler.domain.roster import Place, Roster, Shift
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY, MINUTE, SECOND, Period, instant, midnight, wall_time, week_of
 from scheduler.domain.workplace import Workplace
-from scheduler.period.person import joined
+from scheduler.period.person import is_employed, joined
 from scheduler.period.presence import WorkingWeeks
 from scheduler.period.published import names_today
 from scheduler.period.ratings import SECONDS
@@ -162,14 +162,14 @@ class Ledger:
         return total
 
     def worked(self, place: Place) -> Shift | None:
-        """`Place.worked`, or None where leave kept its holder away. The holder has their name of today."""
+        """`Place.worked`, less what leave kept its holder from. The holder has their name of today."""
         shift, name = place.shift, place.employee
         if not (self._rows.get(name) and (sheet := self._on.get(shift.day))):
             return place.worked
         if (name, sheet) not in self._away:
             days = [sheet.period.first, sheet.period.last]
             self._away[name, sheet] = self._near(self._absences(name, sheet.period), sheet, days)
-        return None if _kept_away(sheet, place, self._away[name, sheet]) else place.worked
+        return _worked(sheet, place, self._away[name, sheet])
 
     def _weeks_of(self, period: Period, unpublished: bool) -> list[list[tuple[Sheet, list[date]]]]:
         """Each calendar week that the period touches, as the days that each sheet has of it."""
@@ -213,7 +213,7 @@ class Ledger:
     ) -> _Day:
         name = employee.name
         basis, letter, (first, week) = sheet.bases[name], sheet.letter(name, day), sheet.week(name, day)
-        is_open = letter in (OPEN, UNPLANNED) and _is_employed(employee, day)
+        is_open = letter in (OPEN, UNPLANNED) and is_employed(employee, day)
         daily = _daily(employee.on(day), day, first, week)
         usual = (daily or _NONE) * is_open
         hours = Hours(weeks=Fraction(is_open, week.length or 1))
@@ -222,7 +222,7 @@ class Ledger:
         losses = [loss for loss in basis.losses if loss.day == day]
         for place in places:
             shift = place.shift
-            worked = None if _kept_away(sheet, place, absences) else place.worked
+            worked = _worked(sheet, place, absences)
             hours.worked += worked.hours if worked else 0
             if (short := shift.hours - (worked.hours if worked else 0)) > 0:
                 losses.append(
@@ -342,7 +342,7 @@ def _whole_days_of_leave(
     if (
         UNPLANNED in week.days
         or employee.on(first).contract_per == "month"
-        or not (_is_employed(employee, days[0]) and _is_employed(employee, days[-1]))
+        or not (is_employed(employee, days[0]) and is_employed(employee, days[-1]))
         or any(first < change.first_day <= first + 6 * DAY for change in employee.amendments)
         or any(days[0] <= one.day <= days[-1] for one in basis.losses if absences or one.cause == "cancelled")
     ):
@@ -355,7 +355,7 @@ def _whole_days_of_leave(
                 if places.get(day) or row.hours is not None or not is_whole:
                     return None
                 kinds[day] = fold(row.kind)
-        if any(place.attendance or place.shift.start >= end for place in places.get(day, ())):
+        if any(_worked(sheet, place, absences) is not place.shift for place in places.get(day, ())):
             return None
     return kinds
 
@@ -371,16 +371,28 @@ def _daily(employee: Employee, day: date, first: date, week: Week) -> Fraction |
     return Fraction(employee.contract_hours) / days if days else _NONE
 
 
-def _kept_away(sheet: Sheet, place: Place, absences: Sequence[_Absence]) -> bool:
-    """Whether a place that nobody has taken off the roster falls in its holder's leave from its start on."""
+def _worked(sheet: Sheet, place: Place, absences: Sequence[_Absence]) -> Shift | None:
+    """What leave has left of a place that nobody has taken off the roster, forced or recorded.
+
+    Whole days of leave take the shifts that start on them, and leave the night before alone.
+    """
     shift, zone = place.shift, sheet.settings.zone
     if place.attendance or not absences or (place.employee, shift.key) in sheet.forced:
-        return False
+        return place.worked
+    away = [
+        span for span in joined(one.span for one in absences) if within([span], [(shift.start, shift.end)])
+    ]
     evening = midnight(shift.start.astimezone(zone).date() + DAY, zone) - MINUTE
     until = shift.end if shift.end - shift.start > DAY else min(shift.end, evening)
-    return any(
-        start <= shift.start < end and until <= end for start, end in joined(one.span for one in absences)
-    )
+    if any(start <= shift.start and until <= end for start, end in away):
+        return None
+    away = [one for one in away if one[0] <= shift.start or wall_time(one[0], zone).time() != time()]
+    if not away:
+        return shift
+    left = without([(shift.start, shift.end)], away)
+    start, end = left[0][0], left[-1][1]
+    paid = shift.hours * _part(left, [(shift.start, shift.end)])
+    return replace(shift, start=start, end=end, break_minutes=(end - start) // MINUTE - round(paid * 60))
 
 
 def _cover(absences: Sequence[_Absence], work: Sequence[Span]) -> Iterator[tuple[_Absence, list[Span]]]:
@@ -395,7 +407,3 @@ def _part(spans: Iterable[Span], work: Iterable[Span]) -> Fraction:
     """How much of some work the spans are. Leave that is typed as ending at 23:59 means the day."""
     covered, whole = (sum((end - start) // SECOND for start, end in one) for one in (spans, work))
     return Fraction(1) if covered and whole - covered <= 60 else Fraction(covered, whole or 1)
-
-
-def _is_employed(employee: Employee, day: date) -> bool:
-    return (employee.first_day or day) <= day <= (employee.last_day or day)

@@ -64,7 +64,7 @@ class Person:
 
     def employed_on(self, day: date) -> bool:
         """Whether the day lies between their first and last day."""
-        return (self.employee.first_day or day) <= day <= (self.employee.last_day or day)
+        return is_employed(self.employee, day)
 
     def employed_for(self, shift: Shift) -> bool:
         """Whether they are employed on every day that the shift is on."""
@@ -85,6 +85,11 @@ class Person:
     def days_away(self, period: Period) -> int:
         """Whole days on leave or outside their employment."""
         return sum(map(self.is_away_on, period))
+
+
+def is_employed(employee: Employee, day: date) -> bool:
+    """Whether the day lies between their first and last day."""
+    return (employee.first_day or day) <= day <= (employee.last_day or day)
 
 
 def people_of(

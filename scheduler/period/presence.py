@@ -9,12 +9,13 @@ from dataclasses import dataclass, replace
 from datetime import date, tzinfo
 from fractions import Fraction
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
 from scheduler.domain.basis import CLOSED, FREE, OPEN, Basis, Week
 from scheduler.domain.packs import rules_in_force
-from scheduler.domain.records import Days, Rule
+from scheduler.domain.records import Days, Job, Rule
 from scheduler.domain.roster import SATURDAY, Shift
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY, MINUTE, Period, midnight, wall_time, week_of
@@ -31,6 +32,7 @@ from scheduler.period.vocabulary import Vocabulary
 from solver.model import Bools
 
 _AROUND = 14  # the days on each side of a week that show what is usual in it
+_THIS = _AROUND // 7  # a week's place among those around it
 _ON_CALL = Fraction(1, 3)  # of the contracted hours: with less work than this a team is on call
 MINUTES_A_DAY = DAY // MINUTE
 
@@ -69,7 +71,7 @@ class Presence:
 
         def is_closed(day: date) -> bool:
             if day in table.period:
-                return self._letter(day) == CLOSED
+                return self._letter(day) != FREE and day not in self.open_days
             return day in table.holidays and day not in table.settled_on
 
         def is_barred(day: date) -> bool:
@@ -100,7 +102,8 @@ class WorkingWeeks:
     """What the workplace says of everybody's days in a period, whatever is published.
 
     A weekday is of somebody's working week if it has work that their standing limits allow in most of the
-    five weeks around. Occurrences that were called off count, and so does nothing that goes by date.
+    five weeks around. Occurrences that were called off count, and so does nothing that goes by date. Where
+    the weeks are not alike, each one's working days are those on which it has work.
     """
 
     def __init__(self, workplace: Workplace, period: Period) -> None:
@@ -128,9 +131,13 @@ class WorkingWeeks:
         self._allowed = qualified & (answers != NO) & willing(workplace, table, undated_only=True)
         self._allowed &= not_off(len(self._people), table, _undated(rules_in_force(workplace)))
         is_usual = np.arange(len(table.shifts)) < len(usual)
-        repeating = {job.id for job in workplace.jobs if job.repeat}
+        repeating = {job.id for job in workplace.jobs if _is_regular(job, settings.zone)}
         repeats = np.array([shift.job in repeating for shift in table.shifts], np.bool_)
         self._usual, self._repeating = self._by_day(self._allowed), self._by_day(self._allowed & repeats)
+        names = Counter(fold(job.name) for job in workplace.jobs)
+        once = {job.id for job in workplace.jobs if not job.repeat and names[fold(job.name)] == 1}
+        again = np.array([shift.job not in once for shift in table.shifts], np.bool_)
+        self._recurring = self._by_day(self._allowed & again)
         self._skilled, self._open = self._by_day(qualified), self._by_day(self._allowed & ~is_usual)
         self._any = self._by_day(np.ones((1, len(is_usual)), np.bool_))[0]
         self._work = Counter[date]()
@@ -169,28 +176,43 @@ class WorkingWeeks:
         """Everybody's week that begins so many days in."""
         near = np.arange(at - _AROUND, at + 7 + _AROUND).reshape(-1, 7)
         dates = np.array([self._days.first + DAY * int(offset) for offset in near.flat]).reshape(near.shape)
-        busy, this = self._any[near], near[_AROUND // 7]
+        busy, this = self._any[near], near[_THIS]
         # A day tells nothing before the first job, after the last, in an empty week, or on an empty holiday.
         first, last = (near[busy].min(), near[busy].max()) if busy.any() else (1, 0)
         tells = (first <= near) & (near <= last) & busy.any(axis=1, keepdims=True)
-        tells &= busy | ~np.vectorize(self._holidays.__contains__)(dates)
-        times = self._usual[:, near].sum(axis=1)
-        repeating = np.asarray(self._repeating[:, near].any(axis=1))
-        works = (2 * times > tells.sum(axis=0)) & (
-            (times > 1) | repeating | ~repeating.any(axis=1, keepdims=True)
-        )
-        # Of a weekday that nothing tells about, the working week has Monday to Friday, or else all.
+        is_holiday = np.vectorize(self._holidays.__contains__)(dates)
+        tells &= busy | ~is_holiday
         weekend = np.array([day.weekday() >= SATURDAY for day in dates[0]])
+        usual, repeating = self._usual[:, near], np.asarray(self._repeating[:, near].any(axis=1))
+        times, is_single = usual.sum(axis=1), ~repeating.any(axis=1, keepdims=True)
+        # A job that comes but once does not make a working day of a weekend.
+        recurring = np.asarray(self._recurring[:, near].any(axis=1))
+        extra = (
+            weekend & (times == 1) & ~recurring & (recurring.any(axis=1, keepdims=True) | (busy.sum() == 1))
+        )
+        works = (2 * times > tells.sum(axis=0)) & ((times > 1) | repeating | is_single) & ~extra
+        # Of a weekday that nothing tells about, the working week has Monday to Friday, or else all.
         unknown = ~tells.any(axis=0) | ~works.any(axis=1, keepdims=True)
-        works |= unknown & (~weekend | (times * weekend).any(axis=1, keepdims=True))
+        works |= unknown & (~weekend | (times * (weekend & ~extra)).any(axis=1, keepdims=True))
+        # A weekday without work is closed only where it breaks a steady run of weeks.
+        others = (np.arange(len(near)) != _THIS) & tells.any(axis=1)
+        alike = ((usual == works[:, None]) | ~tells).all(axis=2)[:, others].sum(axis=1, keepdims=True)
+        has, told = usual[:, _THIS], tells[_THIS]
+        is_steady = (alike > 1) & (2 * alike > others.sum())
+        always = (times == tells[others].sum(axis=0)) & (usual[:, :_THIS].any(axis=1) | ~repeating)
+        is_gap = is_steady & always & ~self._skilled[:, this] & ~(has & ~works).any(axis=1, keepdims=True)
         # What is there that day, but not for them, is none of their week, unless nothing ever is.
-        theirs = works & (self._usual[:, this] | ~self._skilled[:, this])
+        theirs = works & (has | is_gap | ~(told | self._skilled[:, this]))
+        theirs |= has & is_single & ~is_steady & ~extra
         works = np.where(theirs.any(axis=1, keepdims=True), theirs, works)
-        inside = np.array([day in self._period for day in dates[_AROUND // 7]])
-        letters = np.where(works, np.where(self._open[:, this] | ~inside, OPEN, CLOSED), FREE)
+        # Nothing is cancelled on a day that never had work, or where single jobs begin or run out.
+        is_due = ((is_single & ~is_steady) | (times == 0)) & ~has & ~is_holiday[_THIS]
+        is_due &= has.any(axis=1, keepdims=True)
+        inside = np.array([day in self._period for day in dates[_THIS]])
+        letters = np.where(works, np.where(self._open[:, this] | is_due | ~inside, OPEN, CLOSED), FREE)
         work = max(sum(self._work[day] for day in week) for week in dates)
         work = work * 7 // max(1, min(7, int(last - first) + 1))
-        on_call = bool(busy.any()) and work < _ON_CALL * SECONDS * self._contracted(dates[_AROUND // 7][0])
+        on_call = bool(busy.any()) and work < _ON_CALL * SECONDS * self._contracted(dates[_THIS][0])
         return [Week("".join(days), on_call) for days in letters.tolist()]
 
     def _contracted(self, first: date) -> Fraction:
@@ -222,11 +244,21 @@ def minutes_of(shift: Shift, zone: tzinfo) -> tuple[tuple[int, int], ...]:
 
 def _usual_shifts(workplace: Workplace, days: Period) -> list[Shift]:
     """The shifts that there would be, had none been called off for a day."""
+    zone = workplace.settings.zone
     jobs = (
-        replace(job, except_days=(), people_on=(), except_holidays=False) if job.repeat else job
+        replace(job, except_days=(), people_on=(), except_holidays=False) if _is_regular(job, zone) else job
         for job in workplace.jobs
     )
-    return [shift for job in jobs for shift in job_shifts(job, workplace.settings.zone, days)]
+    return [shift for job in jobs for shift in job_shifts(job, zone, days)]
+
+
+def _is_regular(job: Job, zone: tzinfo) -> bool:
+    """Whether it repeats. One that ends and skips a quarter of its days, as a rota's may, is single jobs."""
+    skipped = len(job.except_days)
+    if not job.until or skipped < 2 or job.until - job.start.date() < 7 * DAY:
+        return bool(job.repeat)
+    shifts = job_shifts(job, zone, Period(job.start.date(), job.until))
+    return any(islice(shifts, 3 * skipped, None))
 
 
 def _undated(rules: Iterable[Rule]) -> Iterator[Rule]:

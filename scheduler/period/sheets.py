@@ -84,13 +84,15 @@ def carried_on(
     replaced = [sheet for sheet in published if sheet.period.overlaps(period)]
     fresh = joined(day_span(day, zone) for day in period if day not in old)
     unseen = [day for day in period if day not in old and day < today]
+    emptied = {one.day for sheet in replaced for one in sheet.shifts} - {one.day for one in new.shifts}
     found = {}
     for name, basis in new.bases.items():
         first, weeks = week_of(period.first, new.settings.first_weekday), basis.weeks
         if published:
             days = (Period(first + 7 * at * DAY, first + (7 * at + 6) * DAY) for at in range(len(weeks)))
             weeks = tuple(
-                _week(name, week, own, period, old, today) for week, own in zip(weeks, days, strict=True)
+                _week(name, week, own, period, old, today, emptied)
+                for week, own in zip(weeks, days, strict=True)
             )
         known = within(basis.leave, fresh)
         basis = replace(basis, weeks=weeks, leave=joined(known))
@@ -133,9 +135,18 @@ def is_sickness(row: Leave) -> bool:
 
 
 def _week(
-    name: str, week: Week, days: Period, period: Period, old: Mapping[date, Sheet], today: date
+    name: str,
+    week: Week,
+    days: Period,
+    period: Period,
+    old: Mapping[date, Sheet],
+    today: date,
+    emptied: Collection[date],
 ) -> Week:
-    """A week keeps its working days once it has begun, or where another roster has some of them."""
+    """A week keeps its working days once it has begun, or where another roster has some of them.
+
+    A published working day that has been `emptied` of all its shifts is closed.
+    """
     published = {day: old[day] for day in days if day in old}
     letters, theirs = list(week.days), {day: one for day, one in published.items() if name in one.bases}
     if settled := next((day for day in theirs if day < today or day not in period), None):
@@ -148,8 +159,10 @@ def _week(
         week = week._replace(on_call=kept.on_call)
     for day, sheet in published.items():
         at, was = (day - days.first).days, sheet.letter(name, day) if day in theirs else UNPLANNED
-        if letters[at] != FREE and was != FREE and day in period:
-            is_settled = day < today and day in theirs
+        is_settled = day < today and day in theirs
+        if was != FREE and day in period and ((was == CLOSED and letters[at] == FREE) or day in emptied):
+            letters[at] = CLOSED
+        elif letters[at] != FREE and was != FREE and day in period:
             letters[at] = was if is_settled or (was, letters[at]) == (UNPLANNED, OPEN) else letters[at]
     return week._replace(days="".join(letters))
 

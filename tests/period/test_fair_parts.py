@@ -229,3 +229,13 @@ def test_ratings_do_not_pile_a_contract_into_one_week(app):
     app.load(employees="name,contract_hours\nAda,20\nBo,20", jobs=OFFICE, ratings=ratings)
     found = holders(app.solve(FORTNIGHT))
     assert sum(found[f"Day {day}"] == ["Ada"] for day in range(4, 9)) == 4
+
+
+@pytest.mark.parametrize("times", [("06:00,14:00", "14:00,22:00"), ("22:00,06:00", "06:00,14:00")])
+def test_nobody_works_a_double_shift_to_spare_a_colleague_a_weekend(app, times):
+    jobs = "".join(f"\nJob {at},2027-01-04,{one},daily" for at, one in enumerate(times))
+    app.load(employees="Ada Bo Cy Di", jobs=f"name,date,start,end,repeat{jobs}")
+    places = app.solve(WEEK)["assignments"]
+    ends = {(one["employee"], one["end"]) for one in places}
+    assert len(places) == 14
+    assert not [one for one in places if (one["employee"], one["start"]) in ends]

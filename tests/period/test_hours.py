@@ -303,3 +303,74 @@ def test_payroll_names_the_days_with_jobs_that_have_no_roster(app):
     app.solve("--from 2027-01-04 --to 2027-01-08 --publish")
     app("report --csv --from 2027-01-01 --to 2027-01-10")
     assert "2027-01-11 to 2027-01-12" in app("report --csv --to 2027-01-12", code=3).err
+
+
+def single_jobs(*days, name="Day"):
+    return "name,date,start,end\n" + "\n".join(f"{name},2027-01-{day:02},09:00,17:00" for day in days)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_week_of_single_jobs_on_any_days_is_due_the_contract_however_it_is_cut(seed):
+    rng = random.Random(seed)
+    days = [day for week in WEEKS for day in rng.sample(list(week), rng.randint(2, 6))]
+    jobs = tuple(Job(id=f"j{day}", name="Day", start=at(day, 9), end=at(day, 17), people=2) for day in days)
+    workplace = replace(draw(rng), jobs=jobs, rules=())
+    workplace = replace(workplace, employees=workplace.employees[:1])
+    cut, whole = (Ledger(workplace, publish(workplace, one, seed)) for one in (draw_cuts(rng), [ALL]))
+    assert {cut.hours("Ada", week).due for week in WEEKS} == {workplace.employees[0].contract_hours}
+    assert all(cut.hours("Ada", days) == whole.hours("Ada", days) for days in draw_cuts(rng))
+
+
+def test_a_day_that_is_missing_from_steady_weeks_of_single_jobs_is_closed(app):
+    days = [4 + 7 * week + day for week in range(3) for day in range(5)]
+    app.load(employees=ADA, jobs=single_jobs(*(day for day in days if day != 6)))
+    assert column(app.solve(WEEK), "due_hours")["Ada"] == 32
+
+
+def test_a_job_that_begins_next_week_takes_nothing_from_this_weeks_contract(app):
+    app.load(employees=ADA, jobs=f"{OFFICE}\nMarket,2027-01-16,09:00,17:00,weekly")
+    assert column(app.solve(WEEK), "due_hours")["Ada"] == 40
+
+
+def test_a_published_single_job_that_is_cancelled_adds_to_no_other_day(app):
+    app.load(employees=ADA, jobs=single_jobs(4, 5, 7, 8) + "\nStock,2027-01-06,09:00,17:00")
+    app.solve(f"{WEEK} --publish")
+    app("job remove Stock")
+    for _ in range(2):
+        app.solve(f"{WEEK} --publish")
+        assert payroll(app, "due_hours") + payroll(app, "due_hours", days="--to 2027-01-04") == [32, 8]
+
+
+@pytest.mark.parametrize("days", [(), (4, 5, 6, 7, 8)])
+def test_a_single_saturday_is_not_of_the_working_week_where_no_job_repeats(app, days):
+    app.load(employees=ADA, jobs=single_jobs(*days).strip() + "\nFair,2027-01-09,09:00,17:00")
+    app("leave add Ada 2027-01-04 2027-01-08")
+    assert column(app.solve(WEEK), "due_hours")["Ada"] == 0
+
+
+@pytest.mark.parametrize(("start", "end"), [("09:00", "13:00"), ("13:00", "20:00"), ("11:00", "15:00")])
+def test_leave_over_part_of_a_published_shift_takes_that_part(app, start, end):
+    app.load(employees=ADA, jobs=OFFICE)
+    app.solve(f"{WEEK} --publish")
+    app(f"leave add Ada 2027-01-05T{start} 2027-01-05T{end}")
+    assert payroll(app, "paid_hours", "due_hours", "leave_days", "leave_hours") == [36, 36, 0.5, 4]
+
+
+@pytest.mark.parametrize(("start", "sick"), [("11", 0), ("11T03:00 2027-01-11T07:00", 4)])
+def test_a_day_of_leave_leaves_the_night_before_alone_but_going_home_sick_does_not(app, start, sick):
+    nights = WARD.replace("08:00,19:00", "20:00,07:00")
+    app.load(**NURSE | {"jobs": nights, "pins": NURSE["pins"].replace("wed", "sun")})
+    app.solve(f"{WEEK} --publish")
+    app(f"leave add Ada 2027-01-{start} --kind sick")
+    assert payroll(app, "paid_hours", "balance") == [33 - sick, 0]
+
+
+@pytest.mark.parametrize(
+    ("days", "last"), [((4, 5, 6, 7), 10), ((4, 6, 8, 11, 12, 14, 15, 18, 19, 20, 23), 24)]
+)
+def test_each_week_of_an_imported_rota_with_work_on_any_days_is_due_the_contract(app, tmp_path, days, last):
+    app.load(employees=ADA)
+    cells = {f"2027-01-{day:02}": "08:00-18:00" * (day in days) for day in range(4, last + 1)}
+    (rota := tmp_path / "rota.csv").write_text(f"name,{','.join(cells)}\nAda,{','.join(cells.values())}\n")
+    app(f"import {rota.as_posix()} --as roster --publish")
+    assert payroll(app, "due_hours") == [40 * (last - 3) / 7]

@@ -183,6 +183,30 @@ class BruteForce:
                 cost += weight * max(0, floor(left) - more, more - max(0, ceil(left))) ** 2
                 if rule is WEEKENDS and left > 0:
                     cost += min(3, ceil(4 * (ceil(left) - left))) * max(0, more - floor(left)) ** 2
+        if self.settings.fairness == "burden" and not person.reserve:
+            cost += 32 * self.doubled(person, new)
+        return cost
+
+    def doubled(self, person, new):
+        """Each 10 hours beyond a full day, squared, in what starts on a weekend day or meets its morning."""
+        if self.settings.rest_hours if person.rest_hours is None else person.rest_hours:
+            return 0
+
+        def starts_on(one, day):
+            return one.days[0] == day
+
+        def meets_morning(one, day):
+            is_over = one.end <= utc(at(day + DAY))
+            return is_over and utc(at(day)) < one.end and one.start < utc(at(day, 12))
+
+        cost, weekend = 0, [day for week in self.weeks() for day in week if day.weekday() > 4]
+        for day, is_in in product(weekend, (starts_on, meets_morning)):
+            own, fixed, others = (
+                [one.paid for one in work if is_in(one, day) and hours(one.end - one.start) < 14]
+                for work in (new, self.fixed(person), self.jobs)
+            )
+            room = max(0, max(10, *others, *fixed, 0) - sum(fixed))
+            cost += ceil(Fraction(max(0, sum(own) - room), 10)) ** 2
         return cost
 
     def minimum(self, person, week):

@@ -43,6 +43,11 @@ def assert_best(workplace, nearby=(), as_of=None, solvers=("auto",)):
             assert solver == "path-dp" and "does not apply" in str(error)
             continue
         found, best = oracle.compare(roster)
+        if solver == "path-dp" and roster.status == "feasible":
+            # It leaves the weekends of `burden` to other solvers, and then claims nothing from sharing on.
+            exact = STEPS.index("sharing")
+            assert workplace.settings.fairness == "burden" and found[:exact] == best[:exact]
+            continue
         assert found == best, solver
         scores = sorted(one.score for one in roster.people if one.counted)
         if workplace.settings.fairness == "burden":

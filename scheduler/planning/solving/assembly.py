@@ -159,7 +159,7 @@ def standings(
         fair_parts_of(situation).recorded(sharing_out(situation.workplace)),
     )
     ledger, pay = situation.ledger_with(sheet), Pay(situation.workplace.on_record)
-    worked = by_employee(as_worked(filter(ledger.worked, places)))
+    worked = by_employee([replace(one, shift=shift) for one in places if (shift := ledger.worked(one))])
     if HOURS.unit in parts:
         parts[HOURS.unit] /= float(growth)
     for person, scale, presence in zip(situation.people, scales, situation.presence, strict=True):

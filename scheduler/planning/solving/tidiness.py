@@ -11,10 +11,9 @@ from scheduler.domain.roster import SATURDAY, Shift
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY
 from scheduler.period.fair_parts import HOURS, NIGHTS, WEEKENDS, exact, fair_parts_of
-from scheduler.period.ratings import SECONDS
 from scheduler.period.situation import Situation
-from scheduler.rules.counting import nearer_than, stretches
-from scheduler.rules.rows import Rows, Source, Terms
+from scheduler.rules.rows import Source
+from scheduler.rules.table.even import against_double_shifts, spread_over_weeks
 from scheduler.rules.translation import rows_at
 from solver.model import Group, Model, Step, Totals
 
@@ -24,6 +23,7 @@ _TOGETHER = (
     Rule(id="", rule="in a row", min=Decimal(2), unit="days off", strength=3),
     Rule(id="", rule="block", days=Days(weekdays=(SATURDAY, SATURDAY + 1)), strength=3),
 )
+_DOUBLE = 3  # a double shift is worse than a week that is a shift off
 _MOST_CHANGES_WATCHED = 250_000  # of a person, a day and a job's name: more take longer to load than to use
 _HOURS_OF_A_SHIFT = 8  # so many hours weigh as much as a night or a weekend
 _STEPS = 2  # into which one of those is divided when people take turns
@@ -33,7 +33,9 @@ def with_tidiness(situation: Situation, model: Model) -> Model:
     """The model with the rows of the steps that come after the scores."""
     shared = (HOURS,) if situation.settings.fairness == "burden" else (HOURS, NIGHTS, WEEKENDS)
     even, together = rows_at(situation, shared, Step.UNEVEN), rows_at(situation, _TOGETHER, Step.UNTIDY)
-    _spread_over_weeks(situation, even)
+    fair = dict(zip(situation.people, map(exact, fair_parts_of(situation).hours), strict=True))
+    spread_over_weeks(situation, fair, 1, even, Source("tidiness", Step.UNEVEN))
+    against_double_shifts(situation, situation.people, even, Source("tidiness", Step.UNEVEN, _DOUBLE))
     regulars = tuple(person.row for person in situation.people if not person.employee.reserve)
     totals = list(_same_job(situation, regulars)) if regulars else []
     if sum(len(row.people) for row in totals) > _MOST_CHANGES_WATCHED:
@@ -44,23 +46,6 @@ def with_tidiness(situation: Situation, model: Model) -> Model:
         totals=(*model.totals, *even.totals(), *together.totals(), *totals),
         runs=(*model.runs, *even.runs(), *together.runs()),
     )
-
-
-def _spread_over_weeks(situation: Situation, rows: Rows) -> None:
-    """Each calendar week of a longer period has a person's part of their hours, to within a shift."""
-    table, parts = situation.timetable, fair_parts_of(situation)
-    weeks = list(stretches("week", situation.period, situation.period, table.first_weekday))
-    for week in weeks if weeks[1:] else ():
-        columns = (column for column, shift in enumerate(table.shifts) if shift.day in week)
-        terms = Terms((((column,), int(table.paid[column])) for column in columns), SECONDS)
-        for person, presence, fair in zip(situation.people, situation.presence, parts.hours, strict=True):
-            days = presence.open_days - presence.absent_days
-            if fair and days and presence.longest_job:
-                part = exact(fair) * sum(day in week for day in days) / len(days)
-                part -= sum(place.shift.hours for place in person.history if place.shift.day in week)
-                least, most = nearer_than(part, presence.longest_job)
-                source, size = Source("tidiness", Step.UNEVEN), int(presence.longest_job * SECONDS)
-                rows.limit_total(source, (person.row,), terms, least=least, most=most, size=size)
 
 
 def _same_job(situation: Situation, regulars: tuple[int, ...]) -> Iterator[Totals]:

@@ -1,15 +1,19 @@
 """`even`, and the sharing of nights and weekends that `fairness = burden` has with no rule entered."""
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from datetime import date, timedelta
 from fractions import Fraction
 from math import ceil, floor
 
 from scheduler.domain.records import Rule
-from scheduler.domain.roster import Breach
+from scheduler.domain.roster import SATURDAY, Breach, Shift
 from scheduler.domain.text import number
+from scheduler.domain.time import MINUTE, wall_time
 from scheduler.period.fair_parts import NIGHTS, WEEKENDS, Share, fair_parts_of
 from scheduler.period.person import Person
 from scheduler.period.ratings import SECONDS
+from scheduler.period.shifts import paid_seconds
 from scheduler.period.situation import Situation
 from scheduler.period.vocabulary import Vocabulary
 from scheduler.rules import counting, words
@@ -20,6 +24,10 @@ from solver.model import Step
 
 _NEAR = Fraction(1, 4)  # a part that makes up for the past is not rounded away from a number this near
 _FULL = 4  # the weight of a night or a weekend beyond a fair part; the one that rounds it up weighs less
+_DOUBLE = 8 * _FULL  # the weight of a double shift, which is no way to spare somebody else a weekend
+_FULL_DAY = 10 * SECONDS  # shifts that add up to more are a double shift, unless one alone is as long
+_CALL = timedelta(hours=14)  # a shift of this length is a call, beside which people often work
+_NOON = 12
 
 
 class Even(TableKind):
@@ -76,8 +84,8 @@ class Even(TableKind):
 class Sharing(BuiltIn):
     """Everybody has their part of the nights and of the weekends, rounded, and few weekends are worked.
 
-    Nor has anybody a week far from their contract. All this comes after every wish and breaches nothing, so
-    it has no check.
+    Nor has anybody a week far from their contract, or a double shift at a weekend. All this comes after
+    every wish and breaches nothing, so it has no check.
     """
 
     name = "sharing"
@@ -95,9 +103,8 @@ class Sharing(BuiltIn):
             for person, terms, fixed in _with_terms(share, scope, people):
                 left, who = share.target(person.row) - fixed, (person.row,)
                 near = _NEAR if share.surplus[person.row] else 0
-                weight = _FULL + round(
-                    -_FULL * 2 * min(Fraction(0), left)
-                )  # as steep as a square from below 0 begins
+                # As steep as a square from below 0 begins.
+                weight = _FULL + round(-_FULL * 2 * min(Fraction(0), left))
                 rows.limit_total(
                     Source(self.name, Step.SHARING, weight),
                     who,
@@ -110,25 +117,69 @@ class Sharing(BuiltIn):
                         self.name, Step.SHARING, min(_FULL - 1, ceil(_FULL * (ceil(left) - left)))
                     )
                     rows.limit_total(source, who, terms, most=floor(left))
-        _against_lopsided_weeks(scope, people, rows, Source(self.name, Step.SHARING, _FULL))
+        situation, source = scope.situation, Source(self.name, Step.SHARING, _FULL)
+        due = {person: situation.hours[person.row].due for person in people}
+        spread_over_weeks(situation, due, 2, rows, source)
+        against_double_shifts(
+            situation, people, rows, Source(self.name, Step.SHARING, _DOUBLE), since=SATURDAY
+        )
 
 
-def _against_lopsided_weeks(scope: Scope, people: Sequence[Person], rows: Rows, source: Source) -> None:
-    """In a period of several weeks, each whole one is less than two shifts from what is due in it."""
-    table, situation = scope.timetable, scope.situation
+def spread_over_weeks(
+    situation: Situation, hours: Mapping[Person, Fraction | None], shifts: int, rows: Rows, source: Source
+) -> None:
+    """In a period of several weeks, each is less than so many shifts from its part of a person's hours.
+
+    Before the scores, this holds only for whole weeks.
+    """
+    table = situation.timetable
     weeks = list(counting.stretches("week", table.period, table.period, table.first_weekday))
-    for week in filter(table.period.covers, weeks if weeks[1:] else ()):
+    for week in weeks if weeks[1:] else ():
+        if source.step is Step.SHARING and not table.period.covers(week):
+            continue
         columns = (column for column, shift in enumerate(table.shifts) if shift.day in week)
         terms = Terms((((column,), int(table.paid[column])) for column in columns), SECONDS)
-        for person in people:
-            presence, due = scope.presence(person), situation.hours[person.row].due
+        for person, total in hours.items():
+            presence = situation.presence[person.row]
             days = presence.open_days - presence.absent_days
-            if due and days and presence.longest_job:
-                part = due * sum(day in week for day in days) / len(days)
+            if total and days and presence.longest_job:
+                part = total * sum(day in week for day in days) / len(days)
                 part -= sum(place.shift.hours for place in person.history if place.shift.day in week)
-                least, most = counting.nearer_than(part, 2 * presence.longest_job)
+                least, most = counting.nearer_than(part, shifts * presence.longest_job)
                 size = int(presence.longest_job * SECONDS)
                 rows.limit_total(source, (person.row,), terms, least=least, most=most, size=size)
+
+
+def against_double_shifts(
+    situation: Situation, people: Sequence[Person], rows: Rows, source: Source, since: int = 0
+) -> None:
+    """The shifts that start on a day, or that meet its morning, add up to no more than a full day.
+
+    It holds from the weekday `since`, for those who have no rest between shifts set.
+    """
+    zone = situation.settings.zone
+
+    def parts_of(shift: Shift) -> Iterator[tuple[date, str]]:
+        start, end = wall_time(shift.start, zone), wall_time(shift.end - MINUTE, zone)
+        if not shift.hourly and shift.end - shift.start < _CALL:
+            yield shift.day, "day"
+            if start.hour < _NOON or end.date() > start.date():
+                yield end.date(), "morning"
+
+    groups = defaultdict(list)
+    for column, shift in enumerate(situation.shifts):
+        for day, part in parts_of(shift):
+            if day.weekday() >= since:
+                groups[day, part].append(((column,), paid_seconds(shift)))
+    terms = {key: Terms(group, SECONDS) for key, group in groups.items()}
+    for person in (one for one in people if not one.rest):
+        fixed = defaultdict(list)
+        for shift in person.fixed:
+            for key in parts_of(shift):
+                fixed[key].append(paid_seconds(shift))
+        for key, own in terms.items():
+            most = max(_FULL_DAY, *own.amounts, *fixed[key], 0) - sum(fixed[key])
+            rows.limit_total(source, (person.row,), own, most=most, size=_FULL_DAY)
 
 
 def _share(scope: Scope) -> Share:
