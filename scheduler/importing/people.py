@@ -60,7 +60,8 @@ def people_of(
         elif fault := _no_name(name):
             findings.refuse(address, fault, name)
         elif is_amount(name) and not are_numbers:
-            findings.ask(address, "this is a number among names", Fix("--code", f"{name}=ignore"), cell=name)
+            fault = "this is a number among names; if it is somebody's, add that employee first"
+            findings.ask(address, fault, Fix("--code", f"{name}=ignore", "to leave it out"), cell=name)
         elif (marked := _MARKED.fullmatch(name)) and (marked[1] in named or known.spelling(marked[1])):
             findings.ask(
                 address,

@@ -557,3 +557,8 @@ def test_a_key_may_have_its_hours_under_its_codes(take):
 def test_people_go_by_their_names_where_a_rota_has_their_numbers_too(take):
     rota(take, "Emp ID,Emp " + DAYS + "71,Ida,6-14,,\n72,Jon,,6-14,\n")
     assert take.rows("employees", "name") == ["Ida", "Jon"]
+
+
+def test_a_word_that_is_to_be_ignored_among_names_is_nobody(take):
+    follow(take, "a.csv", 'Date,Early 6-14\n2027-01-04,"Ida, Jon"\n2027-01-05,"Jon, 4"\n', kind="roster")
+    assert take.rows("employees", "name") == ["Ida", "Jon"]

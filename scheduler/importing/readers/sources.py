@@ -108,15 +108,16 @@ def _sheets(path: Path, encoding: str | None, findings: Findings) -> tuple[list[
 
 
 def _with_whole_dates(sheet: Sheet) -> Sheet:
-    """Columns such as Day, Month and Year as one, where every day's number has its month beside it."""
+    """Columns such as Day, Month and Year as one, where most days' numbers have their month beside them."""
     for number, cells in islice(top_rows(sheet), 5):
         words = list(map(header_word, cells))
         days, months, years = ([at for at, word in enumerate(words) if word in part] for part in _DATE_PARTS)
         for day in days if len(months) == 1 else ():
             others = [*months, *years[:1]]
             below = [[*row, *[""] * (len(cells) - len(row))] for row in sheet.rows[number:]]
-            dated = [row for row in below if _whole(row[day]).isdecimal()]
-            if dated and all(row[at].strip() for row in dated for at in others):
+            numbered = [row for row in below if _whole(row[day]).isdecimal()]
+            dated = [row for row in numbered if all(row[at].strip() for at in others)]
+            if len(dated) * 2 > len(numbered):
                 for row in dated:
                     parts = [_whole(row[at]) for at in (day, *others)]
                     row[day] = " ".join([parts[0], _MONTH_NAMES.get(parts[1], parts[1]), *parts[2:]])

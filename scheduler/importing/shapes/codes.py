@@ -77,7 +77,8 @@ class Crews:
         """The people who work, each with any hours of their own. An open place has no name."""
         found: list[tuple[str, Hours | None]] = []
         meaning = self._scan.options.meaning
-        for name in (meaning(one) or one for one in self._pieces(meaning(cell) or cell) if one):
+        names = (meaning(one) or one for one in self._pieces(meaning(cell) or cell))
+        for name in (name for name in names if name not in ("", "ignore")):
             if self._scan.known.people.spelling(name):
                 found.append((name, None))
             elif is_nobody(name):
