@@ -215,10 +215,10 @@ EDITS = {
     "job e": "id=f name=X start=07:00 end=15:00 people=5 priority=2 skills=x satisfaction=1 "
     "effort=2 repeat=daily until=2027-02-01 except=2027-01-05 "
     "location=X people_on=2027-01-06=3 timezone=UTC "
-    "tags=x min_people=2 max_people=3 break=30 optional=yes note=x",
+    "tags=x min_people=2 max_people=3 break=30 optional=yes note=x length=4-6h",
     "rating Bo n1": "employee=Ada job=e satisfaction=1 effort=2 day=fri",
     "leave Bo 2027-01-08": "employee=Ada start=13:00 end=19:00 repeat=daily until=2027-02-01 "
-    "except=2027-01-15 timezone=UTC kind=sick hours=4",
+    "except=2027-01-15 timezone=UTC kind=sick hours=4 status=requested",
     "conflict Early n1": "job=n2 other_job=n2",
     "pin Ada e": "employee=Bo job=n1 day=fri",
 }
@@ -229,7 +229,7 @@ def test_each_column_can_be_edited_alone(ward, row, edits):
     command, *pick = row.split()
     original, before = Path("fairshift.db").read_bytes(), ward(f"{command} list --csv").out
     edits = dict(edit.split("=", 1) for edit in edits.split())
-    assert ",".join(edits) == before.splitlines()[0].removesuffix(",changes").removesuffix(",calendar_uid")
+    assert ",".join(edits) == before.splitlines()[0].removesuffix(",changes").replace(",calendar_uid", "")
     for column, value in edits.items():
         Path("fairshift.db").write_bytes(original)
         ward(
