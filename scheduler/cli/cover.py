@@ -159,6 +159,8 @@ def show_vacancy(out: Console, roster: Roster, vacancy: Vacancy) -> None:
     if cover.parts:
         out.print("\nWith other hours, for as much of it as each could cover", style="bold")
         show_commands(out, [vacancy.part(name, shift) for name, shift in cover.parts])
+        if vacancy.relied_on:
+            out.print("That takes --force, since the hours left open may break a rule about the team.")
     if cover.with_rule_bent:
         out.print("\nWith a rule bent", style="bold")
     for one in cover.with_rule_bent[:_MOST_COMMANDS]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 
-from scheduler.domain.roster import Roster, Shift
+from scheduler.domain.roster import Breach, Roster, Shift
 from scheduler.domain.time import DAY, midnight
 from scheduler.period.situation import Situation
 from scheduler.planning.explaining.cover import Cover, CoverSearch, Swap
@@ -28,6 +28,7 @@ class Vacancy:
     situation: Situation
     begun: bool = False  # so a re-plan leaves it with its holder
     loses: tuple[str, ...] = ()  # the musts that break whoever takes it, because its holder gives it up
+    relied_on: bool = False  # a must about the team breaks in any hours of it that nobody takes
     as_of: datetime | None = None  # the present that was asked about, where the command depends on it
 
     @property
@@ -41,7 +42,7 @@ class Vacancy:
 
     def part(self, name: str, shift: Shift) -> str:
         """The command that gives somebody other hours, in place of the holder's."""
-        return self._give(name, shift, self.day, self.holder, bool(self.loses))
+        return self._give(name, shift, self.day, self.holder, bool(self.loses) or self.relied_on)
 
     def swap(self, swap: Swap) -> list[str]:
         """The commands for a swap, in order."""
@@ -139,19 +140,18 @@ def _vacancy(change: Change, roster: OpenRoster, job: Shift, day: date, holder: 
             Cover(job, [], ["The job has been removed."], [], []), job, day, holder, situation, begun
         )
     found = CoverSearch(situation, roster.edited).cover(shift, holder)
-    loses = () if begun else _lost_with(situation, roster, shift, holder)
-    return Vacancy(found, job, day, holder, situation, begun, loses)
+    lost = [] if begun else _lost_with(situation, roster, shift, holder)
+    loses = tuple(one.reason for one in lost if one.employee == holder)
+    return Vacancy(found, job, day, holder, situation, begun, loses, len(lost) > len(loses))
 
 
-def _lost_with(situation: Situation, roster: OpenRoster, shift: Shift, holder: str) -> tuple[str, ...]:
-    """The holder's own musts that break when they give up a shift, such as a pin or a whole weekend."""
+def _lost_with(situation: Situation, roster: OpenRoster, shift: Shift, holder: str) -> list[Breach]:
+    """The musts that break when its holder gives up a shift, such as a pin or a whole weekend."""
     if not (situation.workplace.rules or situation.workplace.pins):
-        return ()
+        return []
     crew = [name for name in roster.holders(shift) if name != holder]
     before, after = (
         check(situation, one) for one in (roster.edited, with_crews(roster.edited, [(shift, crew)]))
     )
     known = KnownBreaches([*before.faults, *before.broken])
-    return tuple(
-        one.reason for one in (*after.faults, *after.broken) if one.employee == holder and one not in known
-    )
+    return [one for one in (*after.faults, *after.broken) if one not in known]

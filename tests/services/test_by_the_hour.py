@@ -493,3 +493,16 @@ def test_a_shortage_that_comes_from_the_step_says_so(app):
     assert "fairshift config step 30" in gap["reason"]
     app("config step 30")
     assert shifts(app.solve(DAY)) == ["Ada 08:00-10:30", "Bo 10:30-14:00"]
+
+
+def test_the_command_for_part_of_a_shift_works_where_the_rest_lacks_its_key_holder(app):
+    app.load(
+        employees="name,skills\nAda,keys\nBo,",
+        jobs=DESK.replace("2-4h", "2-6h"),
+        availability="employee,start,end\nBo,2027-02-01 08:00,11:00",
+        rules="rule,who,min\nteam,keys,1",
+    )
+    app.solve(f"{DAY} --publish")
+    [part] = app(f"cover Ada 2027-02-01 --json {BEFORE}", code=3).json["jobs"][0]["parts"]
+    app(f"{part['command'].removeprefix('fairshift ')} {BEFORE}", code=None)
+    assert shifts(shown(app)) == ["Bo 08:00-11:00"]
