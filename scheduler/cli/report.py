@@ -111,6 +111,11 @@ def show_report(report: Report, night: str) -> None:
     sentences = ranges([one for one in people if one.compared])
     if sentences and (others := [one.name for one in people if not one.compared]):
         sentences.append(f"That leaves out {listed(others)}.")
+    if over := [one.name for one in people if (one.due_hours or 0) < 0]:
+        sentences.append(
+            f"Due hours are below 0 for {listed(over)}: they lost more published hours to leave or "
+            "cancellation than those days were due, and their balance stays as it was."
+        )
     out.print("\n".join(["", *sentences]))
     hours = night.replace("-", " and ")
     out.print(f"A night has 3 hours between {hours}. A weekend is Saturday or Sunday.", style="dim")

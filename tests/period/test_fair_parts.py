@@ -239,3 +239,11 @@ def test_nobody_works_a_double_shift_to_spare_a_colleague_a_weekend(app, times):
     ends = {(one["employee"], one["end"]) for one in places}
     assert len(places) == 14
     assert not [one for one in places if (one["employee"], one["start"]) in ends]
+
+
+def test_explain_says_that_a_night_worker_can_only_take_nights(app):
+    jobs = "name,date,start,end,repeat\nDay,2027-01-04,08:00,20:00,daily\nNight,2027-01-04,20:00,08:00,daily"
+    team = "name,contract_hours\nAda,48\nBo,36\nCy,36\nDi,48"
+    app.load(employees=team, jobs=jobs, rules="rule,who,jobs\noff,Ada,Day")
+    app.solve(WEEK)
+    assert "Ada can only take nights" in " ".join(app("explain --employee Ada").out.split())

@@ -374,3 +374,11 @@ def test_each_week_of_an_imported_rota_with_work_on_any_days_is_due_the_contract
     (rota := tmp_path / "rota.csv").write_text(f"name,{','.join(cells)}\nAda,{','.join(cells.values())}\n")
     app(f"import {rota.as_posix()} --as roster --publish")
     assert payroll(app, "due_hours") == [40 * (last - 3) / 7]
+
+
+def test_the_report_says_why_due_hours_are_below_zero(app):
+    app.load(employees=ADA.replace("40", "20"), jobs=OFFICE, pins="employee,job\nAda,Day")
+    app.solve(f"{WEEK} --publish")
+    app("leave add Ada 2027-01-04 2027-01-10 --kind sick")
+    assert payroll(app, "due_hours", "balance", "leave_hours") == [-20, 20, 40]
+    assert "Due hours are below 0 for Ada" in app("report").out

@@ -17,7 +17,7 @@ from scheduler.domain.tally import Tally, regulars, tallies
 from scheduler.domain.text import HUNDREDTHS, count, from_hundredths, listed, number
 from scheduler.domain.verdict import is_solved, score_name, score_text
 from scheduler.notices import Command, Notice
-from scheduler.period.fair_parts import NIGHTS, WEEKENDS, exact, fair_parts_of
+from scheduler.period.fair_parts import HOURS, NIGHTS, WEEKENDS, exact, fair_parts_of
 from scheduler.period.person import Person
 from scheduler.period.published import names_today, places_today
 from scheduler.period.situation import Situation
@@ -285,8 +285,8 @@ class _Colleagues:
         )
         self._columns = [c for c, shift in enumerate(situation.shifts) if measure.concerns(shift, settings)]
         self._surplus: Sequence[float | Fraction] = situation.balances
-        if measure.shared:
-            self._surplus = [had - part for had, part in _year_of(situation, measure.shared)]
+        if measure.shared or not any(self._surplus):
+            self._surplus = [had - part for had, part in _year_of(situation, measure.shared or HOURS)]
 
     def reason(self, other: Person, more: int | Fraction, less: int | Fraction) -> str | Notice:
         """The first thing that accounts for the other's having `less` where the person has `more`."""
@@ -300,6 +300,8 @@ class _Colleagues:
         one_job = own.longest_job if measure.noun == "hour" else 1
         if not within_reach[1]:
             return f"they can take no {measure.jobs}"
+        if measure.shared and within_reach[0] == own.able.sum() and within_reach[1] < theirs.able.sum():
+            return f"{person.name} can only take {measure.jobs}"
         if parts[1] < parts[0] and more * parts[1] / parts[0] <= less + one_job:
             away = situation.hours[other.row].weeks < situation.hours[person.row].weeks
             return "they are away for more of the period" if away else "their contract is smaller"
