@@ -25,13 +25,13 @@ _RETURNS = 6  # blocks that are tried as a second swap, to put the scores right
 
 
 def tidy(model: Model, takes: Bools, run: Run) -> Bools:
-    """See `solver.tidy.tidy`. Ends when nothing is left to gain, or a longer round has gained nothing."""
+    """See `solver.tidy.tidy`. Ends early once the counts are even and a longer round has gained nothing."""
     roster = _Roster(model, takes, run)
     places = 5 + int((takes & ~model.pinned()).sum())
     for number, each in enumerate(_ROUNDS):
         before = roster.least
         roster.anneal(min(_MOST_MOVES, each * places))
-        if number and roster.least == before:
+        if number and roster.least == before and not part_of(roster.least, Step.UNEVEN):
             break
     return roster.tidiest()
 

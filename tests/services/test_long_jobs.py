@@ -21,6 +21,12 @@ def hours(app):
     return column(app("report --json").json, "hours")
 
 
+@pytest.fixture(autouse=True)
+def without_notice(app):
+    """So that `run` may hand a job over at once."""
+    app.set(notice_hours=0)
+
+
 @pytest.fixture
 def on_call(app):
     """Ada is on call from Monday to Monday, and sick from Wednesday."""

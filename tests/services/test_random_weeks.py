@@ -24,7 +24,7 @@ def held(rosters):
     return {(place.employee, place.shift) for roster in rosters for place in roster.places}
 
 
-def assert_whole(rosters):
+def assert_whole(rosters, leave):
     assert Counter(day for roster in rosters for day in roster.period) == Counter(DAYS)
     minutes = Counter()
     for roster in rosters:
@@ -33,9 +33,13 @@ def assert_whole(rosters):
             (one.shift, one.places) for one in roster.gaps
         ]:
             minutes[shift.name] += places * (shift.end - shift.start) // timedelta(minutes=1)
-        assert Counter(place.employee for place in roster.places) == +Counter(
-            {one.name: one.jobs for one in roster.people}
+        # A shift that its holder's leave covers was not worked, unless it was forced or counted before.
+        had, counted = (
+            Counter(one.employee for one in roster.places),
+            {one.name: one.jobs for one in roster.people},
         )
+        away = Counter(one.employee for one in roster.places if (one.employee, str(one.shift.day)) in leave)
+        assert had - away <= Counter(counted) <= had
     assert minutes == {"Early": 14 * 480, "Late": 14 * 480, "Call": 4 * 1440}
     for (one, first), (other, second) in combinations(held(rosters), 2):
         assert one != other or first.end <= second.start or second.end <= first.start
@@ -68,11 +72,13 @@ def test_the_published_weeks_stay_whole(app, seed):
     )
     app("config time_limit 1")
     chance, now, earlier, rosters = Random(seed), datetime(2027, 1, 4, 5), [], in_force()
+    leave = set()
     for _ in range(25):
         now += timedelta(hours=chance.randrange(10))
         line = random_line(chance, rosters, now)
         answer, before, rosters = app(line, code=None), rosters, in_force()
-        assert_whole(rosters)
+        leave |= {tuple(line.split()[2:4])} if line.startswith("leave") else set()
+        assert_whole(rosters, leave)
         if answer.code == 1 or line.startswith("leave"):
             assert rosters == before and not line.startswith("run"), line
         elif line.startswith("run"):
