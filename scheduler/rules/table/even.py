@@ -112,6 +112,10 @@ class Sharing(BuiltIn):
                     least=floor(left + near),
                     most=ceil(left - near),
                 )
+                if rule is NIGHTS and near and floor(left + near) < ceil(left - near):
+                    # Two equals who are rounded opposite ways would stay a night and a half apart.
+                    source, nearest = Source(self.name, Step.SHARING), round(left)
+                    rows.limit_total(source, who, terms, least=nearest, most=nearest)
                 if rule is WEEKENDS and left > 0 and left != floor(left):
                     source = Source(
                         self.name, Step.SHARING, min(_FULL - 1, ceil(_FULL * (ceil(left) - left)))
