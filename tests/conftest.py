@@ -1,6 +1,7 @@
 import functools
 import json
 import shlex
+import signal
 from dataclasses import dataclass
 
 import pytest
@@ -15,6 +16,9 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+# A shell's background job ignores Ctrl-C, and so would every process that a test starts and interrupts.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 # Typer builds its tree of commands anew for every call, which would be 40% of a command's time.
 _commands_once = functools.cache(typer.main.get_command)
