@@ -3,7 +3,7 @@
 python -m benchmarks.compare                       the standard generated problems
 python -m benchmarks.compare tasks-30-7 --seeds 2 3
 python -m benchmarks.compare FOLDER --no-baseline  every .json problem file in a folder
-python -m benchmarks.compare --plot docs/value-against-time.png
+python -m benchmarks.compare --plot value-against-time.png
 """
 
 import argparse
