@@ -9,7 +9,7 @@ def run() -> None:
     """Runs the command line that the process was started with, and exits."""
     # Loading libraries and rows makes many objects and no garbage. Looking for some, at first and at exit,
     # would take a quarter of a short command's time.
-    gc.set_threshold(50_000)
+    gc.set_threshold(500_000)
     try:
         from scheduler.cli.main import main
 

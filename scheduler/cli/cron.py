@@ -12,7 +12,7 @@ import typer
 
 from scheduler.cli.common import AsOf, Json, TimeLimit, database_path, print_json, say
 from scheduler.domain.records import Employee
-from scheduler.domain.runs import RunRecord
+from scheduler.domain.roster import RunRecord
 from scheduler.domain.verdict import verdict
 
 if TYPE_CHECKING:

@@ -274,3 +274,14 @@ class Roster(Heading):
     def shifts(self) -> set[Shift]:
         """Filled or open."""
         return {place.shift for place in self.places} | {gap.shift for gap in self.gaps}
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunRecord:
+    """A scheduled run that did something, or failed."""
+
+    number: int = 0  # given when it is saved
+    started_at: datetime
+    seconds: float
+    exit_code: int
+    summary: str

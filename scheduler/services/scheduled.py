@@ -14,8 +14,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from scheduler.domain.roster import Roster
-from scheduler.domain.runs import RunRecord
+from scheduler.domain.roster import Roster, RunRecord
 from scheduler.domain.text import count, listed
 from scheduler.domain.time import DAY, SECOND, Period, day_label
 from scheduler.errors import BusyError, FairshiftError

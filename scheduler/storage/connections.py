@@ -1,4 +1,4 @@
-"""One SQLite file: telling what it is, making it whole or not at all, and its connections and transactions.
+"""One SQLite file: telling what it is, making it whole or not at all, its transactions and its failures.
 
 Each transaction has a connection of its own, so nothing is held between them. The file is only ever opened
 through SQLite: closing any other descriptor of it would drop this process's locks.
@@ -12,15 +12,13 @@ from functools import lru_cache
 from pathlib import Path
 
 from sqlalchemy import Connection, Engine, NullPool, create_engine
+from sqlalchemy.exc import NoResultFound, StatementError
 
 from scheduler import invocation, platforms
-from scheduler.errors import FairshiftError
-from scheduler.storage import failures
+from scheduler.errors import BusyError, FairshiftError
 
 APPLICATION_ID = int.from_bytes(b"Fair")
 _OWNER_ONLY = 0o600  # the file holds personal data; SQLite gives its side files the same mode
-
-
 WAIT_SECONDS = 15.0  # for another writer, before giving up as busy
 
 _CANNOT_MAKE_LOG = (
@@ -29,6 +27,34 @@ _CANNOT_MAKE_LOG = (
     sqlite3.SQLITE_IOERR,
     sqlite3.SQLITE_FULL,
 )
+
+
+_RESTORE = (
+    "move it aside, and put back a copy with `fairshift --db {word} restore`, "
+    "or your latest backup with `fairshift --db BACKUP backup {word}`."
+)
+_DAMAGED = "The database {path} is damaged ({detail}). To go on, " + _RESTORE
+_NO_ACCESS = (
+    "Cannot write {path}: it or its folder is read-only, or belongs to somebody else. "
+    "Change the permissions, or choose another place."
+)
+_MESSAGES = {
+    sqlite3.SQLITE_FULL: "The disk that holds {path} is full. Nothing was changed; free some space.",
+    sqlite3.SQLITE_IOERR: (
+        "The disk that holds {path} is full or failing ({detail}). Nothing was changed; free some space."
+    ),
+    sqlite3.SQLITE_READONLY: _NO_ACCESS,
+    sqlite3.SQLITE_PERM: _NO_ACCESS,
+    sqlite3.SQLITE_CANTOPEN: (
+        "Cannot open the database {path}. Check that it is there, and that you may read and write it "
+        "and its folder."
+    ),
+    sqlite3.SQLITE_NOTADB: (
+        "{path} is not a Fairshift database, or it is damaged. It was left as it is. "
+        "Check --db. If it is the right file, " + _RESTORE
+    ),
+    sqlite3.SQLITE_CONSTRAINT: "The database {path} refused the change ({detail}). Nothing was changed.",
+}
 
 
 def beside(path: Path, suffix: str) -> Path:
@@ -94,13 +120,13 @@ class Connections:
         with _engine(self._path, frozen=True).connect() as connection:
             yield connection
         if self._path.stat().st_mtime_ns != before:
-            raise failures.busy(self._path)
+            raise busy(self._path)
 
     @contextmanager
     def writing(self, *, foreign_keys: bool = True) -> Iterator[Connection]:
         """Takes the write lock at once, since a reader that turns writer cannot wait for it."""
         if not self._writable():
-            raise failures.read_only(self._path)
+            raise read_only(self._path)
         with self._live.connect() as connection:
             connection.exec_driver_sql("PRAGMA journal_mode = WAL")
             connection.exec_driver_sql("PRAGMA synchronous = FULL")
@@ -120,7 +146,7 @@ class Connections:
                 connection.exec_driver_sql(statement).close()
         except Exception as error:
             connection.close()
-            if whole and failures.code_of(error) in _CANNOT_MAKE_LOG:
+            if whole and code_of(error) in _CANNOT_MAKE_LOG:
                 return None
             raise
         return connection
@@ -163,12 +189,12 @@ def turn_to_make(path: Path) -> Iterator[None]:
     if not path.parent.is_dir():
         raise FairshiftError(f"Cannot write {path}: there is no folder {path.parent}. Make it first.")
     if not os.access(path.parent, os.W_OK):
-        raise failures.read_only(path)
+        raise read_only(path)
     lock = FileLock(beside(_draft_path(path), ".lock"), mode=_OWNER_ONLY)
     try:
         lock.acquire(timeout=WAIT_SECONDS)
     except Timeout:
-        raise failures.busy(path) from None
+        raise busy(path) from None
     try:
         yield
     finally:
@@ -209,3 +235,61 @@ def _empty_log(draft: Path) -> None:
 def _remove(*paths: Path) -> None:
     for path in paths:
         path.unlink(missing_ok=True)
+
+
+def busy(path: Path) -> BusyError:
+    """The error for a writer who has waited too long for another."""
+    return BusyError(f"The database {path} is busy: another command is writing to it. Try again shortly.")
+
+
+def damaged(path: Path, detail: str) -> FairshiftError:
+    """The error for a file that is ours but cannot be read whole."""
+    return FairshiftError(_filled(_DAMAGED, path, detail))
+
+
+def on_a_share(path: Path) -> FairshiftError:
+    """The error for a database on a network drive, where two computers could both write to it."""
+    return FairshiftError(
+        f"{path} is on a network drive, where a database cannot be locked safely. Keep it on this computer, "
+        "and name it with --db. Backups and exports can go to the network drive; to restore a backup, "
+        "copy it here first."
+    )
+
+
+def read_only(path: Path) -> FairshiftError:
+    """The error for a file or folder that cannot be written."""
+    return FairshiftError(_NO_ACCESS.format(path=path))
+
+
+def code_of(error: BaseException | None) -> int | None:
+    """SQLite's primary result code, from under SQLAlchemy's wrapping."""
+    extended = getattr(getattr(error, "orig", error), "sqlite_errorcode", None)
+    return None if extended is None else int(extended) & 0xFF
+
+
+@contextmanager
+def explained(path: Path) -> Iterator[None]:
+    """Turns what SQLite raises in the block into an error that names the file and the fix."""
+    try:
+        yield
+    except NoResultFound as error:
+        raise damaged(path, "its settings are missing") from error
+    except (sqlite3.Error, StatementError) as error:
+        cause, code = getattr(error, "orig", error), code_of(error)
+        if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED, sqlite3.SQLITE_PROTOCOL):
+            raise busy(path) from error
+        if code in _MESSAGES:
+            raise FairshiftError(_filled(_MESSAGES[code], path, cause)) from error
+        if code == sqlite3.SQLITE_CORRUPT or _is_malformed(cause):
+            raise damaged(path, str(cause)) from error
+        raise
+
+
+def _filled(message: str, path: Path, detail: object) -> str:
+    return message.format(path=path, word=platforms.quoted(str(path)), detail=detail)
+
+
+def _is_malformed(error: BaseException) -> bool:
+    """Damage that leaves SQLite's own structures whole."""
+    signs = ("no such table", "no such column", "Could not decode", "unsupported file format")
+    return isinstance(error, sqlite3.DataError) or str(error).startswith(signs)

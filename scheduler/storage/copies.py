@@ -15,9 +15,18 @@ from sqlalchemy import Connection, delete, select, update
 
 from scheduler import invocation
 from scheduler.errors import FairshiftError
-from scheduler.storage import failures
-from scheduler.storage.connections import Connections, beside, connect, draft_of, driver_of, turn_to_make
-from scheduler.storage.models import Base, RosterRow, RunRow, WorkplaceRow
+from scheduler.storage.connections import (
+    Connections,
+    beside,
+    code_of,
+    connect,
+    damaged,
+    draft_of,
+    driver_of,
+    explained,
+    turn_to_make,
+)
+from scheduler.storage.tables import METADATA, ROSTERS, RUNS, WORKPLACE
 
 KEPT = 10
 _NOTE = "copied_before"  # a table that only a kept copy has, with one row
@@ -36,7 +45,7 @@ def copy_database(source: Path, target: Path) -> None:
     """Replaces `target` only once the copy is whole and has passed SQLite's integrity check."""
     with _copying(source, target) as copy:
         if fault := _fault(copy):
-            raise failures.damaged(source, fault)
+            raise damaged(source, fault)
         copy.execute(f"DROP TABLE IF EXISTS {_NOTE}")
 
 
@@ -77,10 +86,10 @@ def put_back(copy: Copy, connection: Connection) -> None:
 
     What must only grow is not put back: the numbers that were given out, the revision and the list of runs.
     """
-    in_force = select(RosterRow.number).filter_by(state="published")
+    in_force = select(ROSTERS.c.number).filter_by(state="published")
     published = set(connection.scalars(in_force))
-    revision = connection.scalars(select(WorkplaceRow.revision)).one()
-    tables = [table for table in Base.metadata.sorted_tables if table is not RunRow.__table__]
+    revision = connection.scalars(select(WORKPLACE.c.revision)).one()
+    tables = [table for table in METADATA.sorted_tables if table is not RUNS]
     for table in reversed(tables):
         connection.execute(delete(table))
     with closing(connect(copy.file, frozen=True)) as source:
@@ -90,17 +99,17 @@ def put_back(copy: Copy, connection: Connection) -> None:
             names, marks = ", ".join(f'"{name}"' for name in table.c.keys()), ", ".join("?" * len(table.c))  # noqa: SIM118
             rows = source.execute(f'SELECT {names} FROM "{table.name}"')
             driver_of(connection).executemany(f'INSERT INTO "{table.name}" ({names}) VALUES ({marks})', rows)
-    connection.execute(update(WorkplaceRow).values(revision=revision + 1))
+    connection.execute(update(WORKPLACE).values(revision=revision + 1))
     # Calendars take an event back only from a later issue.
-    again = RosterRow.number.in_(set(connection.scalars(in_force)) - published)
-    connection.execute(update(RosterRow).where(again).values(published_at=datetime.now(UTC)))
+    again = ROSTERS.c.number.in_(set(connection.scalars(in_force)) - published)
+    connection.execute(update(ROSTERS).where(again).values(published_at=datetime.now(UTC)))
 
 
 @contextmanager
 def _copying(source: Path, target: Path) -> Iterator[sqlite3.Connection]:
     """A consistent copy, taken while others write. It gets its name if the block succeeds."""
-    with failures.explained(source), Connections(source).reading() as snapshot, turn_to_make(target):  # noqa: SIM117
-        with failures.explained(target), draft_of(target) as draft, closing(connect(draft)) as copy:
+    with explained(source), Connections(source).reading() as snapshot, turn_to_make(target):  # noqa: SIM117
+        with explained(target), draft_of(target) as draft, closing(connect(draft)) as copy:
             driver_of(snapshot).backup(copy)
             yield copy
 
@@ -118,7 +127,7 @@ def _fault(copy: sqlite3.Connection) -> str | None:
     try:
         verdict: str = copy.execute("PRAGMA integrity_check(1)").fetchone()[0]
     except sqlite3.DatabaseError as error:
-        if failures.code_of(error) != sqlite3.SQLITE_CORRUPT:
+        if code_of(error) != sqlite3.SQLITE_CORRUPT:
             raise
         verdict = str(error)
     return None if verdict == "ok" else verdict.splitlines()[-1]

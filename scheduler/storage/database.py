@@ -14,10 +14,20 @@ from sqlalchemy import insert
 from scheduler import invocation, platforms
 from scheduler.domain.text import did_you_mean
 from scheduler.errors import FairshiftError
-from scheduler.storage import copies, failures, formats
-from scheduler.storage.connections import APPLICATION_ID, Connections, driver_of, has_content, is_ours
-from scheduler.storage.models import WorkplaceRow
+from scheduler.storage import copies, formats
+from scheduler.storage.connections import (
+    APPLICATION_ID,
+    Connections,
+    draft_of,
+    driver_of,
+    explained,
+    has_content,
+    is_ours,
+    on_a_share,
+    turn_to_make,
+)
 from scheduler.storage.store import Store
+from scheduler.storage.tables import WORKPLACE
 
 _NOT_A_NAME = re.compile(r"$|/|(<[^>]*>|[A-Za-z]{3,})[-+]?[0-9]")  # nothing, a path, or a rule such as CET-1
 
@@ -34,7 +44,7 @@ class Database:
     @contextmanager
     def read(self) -> Iterator[Store]:
         """One snapshot, whatever others write meanwhile."""
-        with failures.explained(self.path), self._connections.reading() as connection:
+        with explained(self.path), self._connections.reading() as connection:
             formats.format_of(connection, self.path)  # a newer release may have upgraded it since
             yield Store(connection)
 
@@ -44,7 +54,7 @@ class Database:
 
         A block that removes or overwrites rows is committed only once there is a copy to go back to.
         """
-        with failures.explained(self.path), self._connections.writing() as connection:
+        with explained(self.path), self._connections.writing() as connection:
             formats.format_of(connection, self.path)
             store = Store(connection)
             yield store
@@ -57,15 +67,13 @@ def open_database(path: Path, create: bool = False, timezone: str | None = None)
     """A new database gets `timezone`, else the machine's, and is at `path` once the block ends well."""
     file = Path(os.path.realpath(path))  # SQLite keeps its side files beside a link's target
     if platforms.is_network_path(path):
-        raise failures.on_a_share(path)
+        raise on_a_share(path)
     if os.path.lexists(file) and not file.is_file():
         raise FairshiftError(f"{path} is not a file. Give --db the path of a file, such as ward.db.")
     if create and not has_content(file):
-        from scheduler.storage.connections import draft_of, turn_to_make
-
         with turn_to_make(file):
             if not has_content(file):  # unless another process made it while we waited
-                with failures.explained(path), draft_of(file) as draft:
+                with explained(path), draft_of(file) as draft:
                     _initialise(draft, timezone or machine_zone())
                     try:
                         yield Database(path, draft, is_new=True)
@@ -82,7 +90,7 @@ def _initialise(file: Path, timezone: str) -> None:
         connection.exec_driver_sql(f"PRAGMA application_id = {APPLICATION_ID}")
         formats.migrate(connection)
         settings = {"timezone": timezone}
-        connection.execute(insert(WorkplaceRow).values(identity=uuid4().hex, revision=0, settings=settings))
+        connection.execute(insert(WORKPLACE).values(identity=uuid4().hex, revision=0, settings=settings))
 
 
 def _make_ready(path: Path, file: Path) -> None:
@@ -91,7 +99,7 @@ def _make_ready(path: Path, file: Path) -> None:
             f"There is no database at {path}. Start one with `fairshift import FILE` or `fairshift init`, "
             "or name yours with --db."
         )
-    with failures.explained(path):
+    with explained(path):
         if not is_ours(file):
             raise FairshiftError(
                 f"{path} is not a Fairshift database: it belongs to another program, and was left as it is. "
@@ -129,7 +137,7 @@ def restore(path: Path, copy: copies.Copy) -> None:
         copies.copy_database(copy.file, file)
         return
     _make_ready(path, file)
-    with failures.explained(path), Connections(file).writing() as connection:
+    with explained(path), Connections(file).writing() as connection:
         formats.format_of(connection, path)
         copies.put_back(copy, connection)
         copies.keep(file)

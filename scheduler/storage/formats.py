@@ -7,8 +7,8 @@ from sqlalchemy import Connection
 
 from scheduler import invocation
 from scheduler.errors import FairshiftError
-from scheduler.storage import failures
-from scheduler.storage.connections import Connections, beside
+from scheduler.storage.connections import Connections, beside, damaged
+from scheduler.storage.copies import copy_database
 
 FORMAT = 3  # the newest migration; stated here so that opening a database need not import Alembic
 _RECKONED = 3  # the first format whose due hours go by the working week
@@ -19,7 +19,7 @@ def format_of(connection: Connection, path: Path) -> int:
     """Refuses a format that this release does not know."""
     found = connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
     if found is None:
-        raise failures.damaged(path, "its format is not recorded")
+        raise damaged(path, "its format is not recorded")
     known = {_revision(number): number for number in range(1, FORMAT + 1)}
     if found not in known:
         raise FairshiftError(
@@ -31,8 +31,6 @@ def format_of(connection: Connection, path: Path) -> int:
 
 def upgrade(path: Path) -> None:
     """Backs the database up, then brings it to today's format in one transaction."""
-    from scheduler.storage.copies import copy_database
-
     # With foreign keys on, rebuilding a table would delete the rows that refer to it.
     with Connections(path).writing(foreign_keys=False) as connection:
         old = format_of(connection, path)

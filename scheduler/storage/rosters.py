@@ -15,20 +15,31 @@ from sqlalchemy import ColumnElement, Connection, Table, delete, insert, select,
 
 from scheduler.domain.roster import Breach, Gap, Heading, Place, Roster, Shift, Standing
 from scheduler.domain.time import DAY, Period
-from scheduler.storage import former
 from scheduler.storage.columns import converted, readable
-from scheduler.storage.models import BreachRow, GapRow, PlaceRow, RosterPart, RosterRow, ShiftRow, StandingRow
-from scheduler.storage.rows import Values, columns_of, execute_for_each, fetch, values_of
+from scheduler.storage.records import former_names
+from scheduler.storage.tables import (
+    BREACHES,
+    GAPS,
+    PEOPLE,
+    PLACES,
+    ROSTERS,
+    SHIFTS,
+    Values,
+    columns_of,
+    execute_for_each,
+    fetch,
+    values_of,
+)
 
-Parts = dict[type[RosterPart], list[Values]]
+Parts = dict[Table, list[Values]]
 
 # The tables of a roster, each after those that it refers to, and the columns by which a patch knows a row.
-_KEYS: dict[type[RosterPart], tuple[str, ...]] = {
-    ShiftRow: ("key",),
-    StandingRow: ("name",),
-    PlaceRow: ("shift", "slot"),
-    GapRow: ("shift",),
-    BreachRow: ("rule", "id", "employee", "first_day"),
+_KEYS: dict[Table, tuple[str, ...]] = {
+    SHIFTS: ("key",),
+    PEOPLE: ("name",),
+    PLACES: ("shift", "slot"),
+    GAPS: ("shift",),
+    BREACHES: ("rule", "id", "employee", "first_day"),
 }
 _BYTES_A_ROW = 40  # a patch is kept while it takes no more for each row, which is about a third of the rows
 
@@ -40,23 +51,22 @@ def headings(connection: Connection, conditions: Iterable[ColumnElement[bool]]) 
 
 def load(connection: Connection, number: int) -> Roster | None:
     """The whole roster of that number, if there is one."""
-    heads = list(_heads(connection, Roster, [RosterRow.number == number]))
+    heads = list(_heads(connection, Roster, [ROSTERS.c.number == number]))
     if not heads:
         return None
-    parts, removed = _parts(connection, number, _KEYS), former.names(connection)
-    shifts = {values["key"]: Shift(**values) for values in parts[ShiftRow]}
-    breaches = [(values.pop("broken"), Breach(**values)) for values in parts[BreachRow]]
-    short = {values["shift"] for values in parts[GapRow]}
-    for values in (*parts[PlaceRow], *parts[GapRow]):
+    parts, removed = _parts(connection, number, _KEYS), former_names(connection)
+    shifts = {values["key"]: Shift(**values) for values in parts[SHIFTS]}
+    breaches = [(values.pop("broken"), Breach(**values)) for values in parts[BREACHES]]
+    short = {values["shift"] for values in parts[GAPS]}
+    for values in (*parts[PLACES], *parts[GAPS]):
         values["shift"] = shifts[values["shift"]]
     return Roster(
         **heads[0],
-        places=tuple(Place(**values) for values in parts[PlaceRow]),
-        gaps=tuple(Gap(**values) for values in parts[GapRow]),
+        places=tuple(Place(**values) for values in parts[PLACES]),
+        gaps=tuple(Gap(**values) for values in parts[GAPS]),
         need=tuple(shift for key, shift in shifts.items() if shift.is_need and key not in short),
         people=tuple(
-            Standing(**values, known_as=removed.get(values["employee_row"], ""))
-            for values in parts[StandingRow]
+            Standing(**values, known_as=removed.get(values["employee_row"], "")) for values in parts[PEOPLE]
         ),
         broken=tuple(breach for broken, breach in breaches if broken),
         unmet=tuple(breach for broken, breach in breaches if not broken),
@@ -65,24 +75,20 @@ def load(connection: Connection, number: int) -> Roster | None:
 
 def published_past(connection: Connection, moment: datetime) -> list[int]:
     """The published rosters, by number, with a shift that starts before the moment and lasts to it."""
-    query = select(RosterRow.number).filter_by(state="published").order_by(RosterRow.number)
-    query = query.where(RosterRow.first_day <= moment.date() + DAY, RosterRow.ends_at >= moment)
+    query = select(ROSTERS.c.number).filter_by(state="published").order_by(ROSTERS.c.number)
+    query = query.where(ROSTERS.c.first_day <= moment.date() + DAY, ROSTERS.c.ends_at >= moment)
     return [
         number
         for number in connection.scalars(query).all()
-        if any(
-            one["start"] < moment <= one["end"] for one in _parts(connection, number, [ShiftRow])[ShiftRow]
-        )
+        if any(one["start"] < moment <= one["end"] for one in _parts(connection, number, [SHIFTS])[SHIFTS])
     ]
 
 
 def save(connection: Connection, roster: Roster) -> int:
     """Returns the roster's new number."""
     period, end = roster.period, max((shift.end for shift in roster.shifts), default=None)
-    head = values_of(
-        roster, RosterRow, number=None, first_day=period.first, last_day=period.last, ends_at=end
-    )
-    number: int = connection.execute(insert(RosterRow).values(**head, fingerprint="", patch="")).lastrowid
+    head = values_of(roster, ROSTERS, number=None, first_day=period.first, last_day=period.last, ends_at=end)
+    number: int = connection.execute(insert(ROSTERS).values(**head, fingerprint="", patch="")).lastrowid
     _write(connection, number, _parts_of(roster), like=roster.replaces)
     return number
 
@@ -90,21 +96,21 @@ def save(connection: Connection, roster: Roster) -> int:
 def rewrite(connection: Connection, roster: Roster) -> None:
     """Replaces the rows of a saved roster. Only an upgrade does that."""
     _release(connection, roster.number)
-    for model in reversed(_KEYS):
-        connection.execute(delete(model).where(model.roster == roster.number))
+    for table in reversed(_KEYS):
+        connection.execute(delete(table).where(table.c.roster == roster.number))
     _write(connection, roster.number, _parts_of(roster), like=None)
 
 
 def remove(connection: Connection, number: int) -> bool:
     """Returns whether there was such a roster."""
     _release(connection, number)
-    return bool(connection.execute(delete(RosterRow).filter_by(number=number)).rowcount)
+    return bool(connection.execute(delete(ROSTERS).filter_by(number=number)).rowcount)
 
 
 def _release(connection: Connection, base: int) -> None:
     """Stores the rosters that are patches of this one anew, without it."""
     earlier = None
-    for number in connection.scalars(select(RosterRow.number).filter_by(base=base)).all():
+    for number in connection.scalars(select(ROSTERS.c.number).filter_by(base=base)).all():
         _write(connection, number, _parts(connection, number, _KEYS), like=earlier)
         earlier = number
 
@@ -114,57 +120,57 @@ def _parts_of(roster: Roster) -> Parts:
     shifts |= {place.shift.key: place.shift for place in roster.places}
     breaches = [(one, True) for one in roster.broken] + [(one, False) for one in roster.unmet]
     return {
-        ShiftRow: [values_of(shift, ShiftRow) for shift in shifts.values()],
-        StandingRow: [values_of(person, StandingRow) for person in roster.people],
-        PlaceRow: [values_of(place, PlaceRow, shift=place.shift.key) for place in roster.places],
-        GapRow: [values_of(gap, GapRow, shift=gap.shift.key) for gap in roster.gaps],
-        BreachRow: [values_of(one, BreachRow, broken=broken) for one, broken in breaches],
+        SHIFTS: [values_of(shift, SHIFTS) for shift in shifts.values()],
+        PEOPLE: [values_of(person, PEOPLE) for person in roster.people],
+        PLACES: [values_of(place, PLACES, shift=place.shift.key) for place in roster.places],
+        GAPS: [values_of(gap, GAPS, shift=gap.shift.key) for gap in roster.gaps],
+        BREACHES: [values_of(one, BREACHES, broken=broken) for one, broken in breaches],
     }
 
 
 def _write(connection: Connection, number: int, parts: Parts, like: int | None) -> None:
     """Stores a roster's parts as a patch of the roster `like`, or of its base, if that is small enough."""
-    this = update(RosterRow).filter_by(number=number)
-    known = select(RosterRow.number, RosterRow.base).where(
-        RosterRow.number == like, RosterRow.number < number
+    this = update(ROSTERS).filter_by(number=number)
+    known = select(ROSTERS.c.number, ROSTERS.c.base).where(
+        ROSTERS.c.number == like, ROSTERS.c.number < number
     )
     if found := connection.execute(known).first():
         base = found.base or found.number
         old = _parts(connection, base, _KEYS)
-        steps = {model.__tablename__: _steps(model, old[model], rows) for model, rows in parts.items()}
+        steps = {table.name: _steps(table, old[table], rows) for table, rows in parts.items()}
         patch = json.dumps(steps, ensure_ascii=False, separators=(",", ":"))
         if len(patch) <= _BYTES_A_ROW * sum(map(len, parts.values())):
             connection.execute(this.values(base=base, patch=patch))
             return
     connection.execute(this.values(base=None, patch=""))
-    for model, rows in parts.items():
+    for table, rows in parts.items():
         numbered = (row | {"roster": number, "position": position} for position, row in enumerate(rows))
-        execute_for_each(connection, insert(model), numbered)
+        execute_for_each(connection, insert(table), numbered)
 
 
-def _parts(connection: Connection, number: int, models: Iterable[type[RosterPart]]) -> Parts:
-    base, patch = connection.execute(select(RosterRow.base, RosterRow.patch).filter_by(number=number)).one()
+def _parts(connection: Connection, number: int, tables: Iterable[Table]) -> Parts:
+    base, patch = connection.execute(select(ROSTERS.c.base, ROSTERS.c.patch).filter_by(number=number)).one()
     parts: Parts = {}
-    for model in models:
-        columns = [column for column in _table(model).c if column.name not in ("roster", "position")]
-        query = select(*columns).where(model.roster == (base or number)).order_by(model.position)
-        parts[model] = list(fetch(connection, query))
+    for table in tables:
+        columns = [column for column in table.c if column.name not in ("roster", "position")]
+        query = select(*columns).where(table.c.roster == (base or number)).order_by(table.c.position)
+        parts[table] = list(fetch(connection, query))
     if base:
         with readable(patch):
             steps = json.loads(patch)
-            return {model: _patched(model, rows, steps[model.__tablename__]) for model, rows in parts.items()}
+            return {table: _patched(table, rows, steps[table.name]) for table, rows in parts.items()}
     return parts
 
 
-def _steps(model: type[RosterPart], old: list[Values], new: list[Values]) -> list[list[Any]]:
-    key = itemgetter(*_KEYS[model])
+def _steps(table: Table, old: list[Values], new: list[Values]) -> list[list[Any]]:
+    key = itemgetter(*_KEYS[table])
     positions = {key(row): position for position, row in enumerate(old)}
     steps: list[list[Any]] = []
     for row in new:
         at = positions.get(key(row))
         changed = [(name, value) for name, value in row.items() if at is None or old[at][name] != value]
         if changed or at is None:
-            steps.append([at, converted(_table(model), changed, "spell")])
+            steps.append([at, converted(table, changed, "spell")])
         elif steps and steps[-1][1] == at:
             steps[-1][1] += 1
         else:
@@ -172,24 +178,20 @@ def _steps(model: type[RosterPart], old: list[Values], new: list[Values]) -> lis
     return steps
 
 
-def _patched(model: type[RosterPart], old: list[Values], steps: list[list[Any]]) -> list[Values]:
+def _patched(table: Table, old: list[Values], steps: list[list[Any]]) -> list[Values]:
     rows: list[Values] = []
     for at, step in steps:
         if isinstance(step, int):
             rows += map(dict, old[at:step])
         else:
-            rows.append(({} if at is None else old[at]) | converted(_table(model), step.items(), "read"))
+            rows.append(({} if at is None else old[at]) | converted(table, step.items(), "read"))
     return rows
-
-
-def _table(model: type[RosterPart]) -> Table:
-    return model.metadata.tables[model.__tablename__]
 
 
 def _heads(
     connection: Connection, kind: type[Heading], conditions: Iterable[ColumnElement[bool]]
 ) -> Iterator[Values]:
-    query = select(*columns_of(kind, RosterRow), RosterRow.first_day, RosterRow.last_day)
-    for values in fetch(connection, query.where(*conditions).order_by(RosterRow.number)):
+    query = select(*columns_of(kind, ROSTERS), ROSTERS.c.first_day, ROSTERS.c.last_day)
+    for values in fetch(connection, query.where(*conditions).order_by(ROSTERS.c.number)):
         values["period"] = Period(values.pop("first_day"), values.pop("last_day"))
         yield values

@@ -20,14 +20,12 @@ from scheduler.domain.records import (
     Rating,
     Rule,
 )
-from scheduler.domain.roster import Heading, Roster, State
-from scheduler.domain.runs import RunRecord
+from scheduler.domain.roster import Heading, Roster, RunRecord, State
 from scheduler.domain.settings import Settings
 from scheduler.domain.time import Period
 from scheduler.domain.workplace import Workplace
-from scheduler.storage import former, rosters, rows
-from scheduler.storage.models import ReadingRow, RosterRow, RunRow, WorkplaceRow
-from scheduler.storage.rows import columns_of, fetch, values_of
+from scheduler.storage import records, rosters
+from scheduler.storage.tables import READINGS, ROSTERS, RUNS, WORKPLACE, columns_of, fetch, values_of
 
 _ROSTER_NUMBERS = range(1, 2**63)  # SQLite cannot even be asked for a larger one
 
@@ -41,11 +39,11 @@ class Store:
 
     def identity(self) -> str:
         """Random, and fixed for the life of the database and its backups."""
-        return self._connection.scalars(select(WorkplaceRow.identity)).one()
+        return self._connection.scalars(select(WORKPLACE.c.identity)).one()
 
     def revision(self) -> int:
         """Grows with every change of records, of settings, or of which rosters are published."""
-        return self._connection.scalars(select(WorkplaceRow.revision)).one()
+        return self._connection.scalars(select(WORKPLACE.c.revision)).one()
 
     def keep_copy(self) -> None:
         """Asks for a copy of the database as it was, if this transaction changes anything."""
@@ -57,12 +55,12 @@ class Store:
 
     def chosen_settings(self) -> dict[str, Any]:
         """Those that somebody has set. The others follow the defaults of whichever release runs."""
-        return dict(self._connection.scalars(select(WorkplaceRow.settings)).one())
+        return dict(self._connection.scalars(select(WORKPLACE.c.settings)).one())
 
     def choose_settings(self, chosen: dict[str, Any]) -> None:
         """Replaces the `chosen_settings`. Saved rosters keep their own copy."""
         if chosen != self.chosen_settings():
-            self._connection.execute(update(WorkplaceRow).values(settings=chosen))
+            self._connection.execute(update(WORKPLACE).values(settings=chosen))
             self._revise(loses=True)
 
     def save_settings(self, settings: Settings) -> None:
@@ -73,16 +71,16 @@ class Store:
 
     def records(self, kind: type[R]) -> list[R]:
         """In the order in which they were added."""
-        return rows.load(self._connection, kind)
+        return records.load(self._connection, kind)
 
     def apply(self, changes: Changes[R]) -> None:
         """Renaming or removing an employee carries over to their ratings, leave, availability and pins.
 
-        What the figures of past days go by stays on record: see `former`.
+        What the figures of past days go by stays on record: see `records`.
         """
         if changes.added or changes.changed or changes.removed:
             today = changes.today or datetime.now(self.settings().zone).date()
-            rows.apply(self._connection, former.put_aside(self._connection, changes, today))
+            records.apply(self._connection, changes, today)
             self._revise(loses=bool(changes.changed or changes.removed))
 
     def workplace(self) -> Workplace:
@@ -101,24 +99,24 @@ class Store:
             availability=tuple(self.records(Availability)),
             public_holidays=tuple(self.records(PublicHoliday)),
             premiums=tuple(self.records(Premium)),
-            former=former.load(self._connection, self.settings()),
+            former=records.former(self._connection, self.settings()),
         )
 
     def readings(self) -> dict[str, str]:
         """The flags and answers that have read files, by the files' layout."""
-        return dict(self._connection.execute(select(ReadingRow.layout, ReadingRow.answers)).all())
+        return dict(self._connection.execute(select(READINGS.c.layout, READINGS.c.answers)).all())
 
     def save_reading(self, layout: str, answers: str) -> None:
         """See `readings`."""
         if self.readings().get(layout) != answers:
-            self._connection.execute(delete(ReadingRow).filter_by(layout=layout))
-            self._connection.execute(insert(ReadingRow).values(layout=layout, answers=answers))
+            self._connection.execute(delete(READINGS).filter_by(layout=layout))
+            self._connection.execute(insert(READINGS).values(layout=layout, answers=answers))
 
     def headings(self, state: State | None = None, overlapping: Period | None = None) -> list[Heading]:
         """By number."""
-        conditions = [] if state is None else [RosterRow.state == state]
+        conditions = [] if state is None else [ROSTERS.c.state == state]
         if overlapping is not None:
-            conditions += [RosterRow.first_day <= overlapping.last, RosterRow.last_day >= overlapping.first]
+            conditions += [ROSTERS.c.first_day <= overlapping.last, ROSTERS.c.last_day >= overlapping.first]
         return rosters.headings(self._connection, conditions)
 
     def published_past(self, moment: datetime) -> list[int]:
@@ -138,9 +136,9 @@ class Store:
 
     def set_state(self, number: int, state: State, at: datetime, undoing: bool = False) -> None:
         """Supersede a day's old roster before publishing its new one: the database refuses two at once."""
-        change = update(RosterRow).where(RosterRow.number == number, RosterRow.state != state)
+        change = update(ROSTERS).where(ROSTERS.c.number == number, ROSTERS.c.state != state)
         if state == "published":
-            change = change.values(published_at=at, issued_at=RosterRow.issued_at if undoing else at)
+            change = change.values(published_at=at, issued_at=ROSTERS.c.issued_at if undoing else at)
         elif state == "superseded":
             change = change.values(withdrawn_at=at)
         if self._connection.execute(change.values(state=state)).rowcount:
@@ -148,7 +146,7 @@ class Store:
 
     def set_replaces(self, number: int, replaces: int | None) -> None:
         """Notes which roster this one is a change of."""
-        self._connection.execute(update(RosterRow).filter_by(number=number).values(replaces=replaces))
+        self._connection.execute(update(ROSTERS).filter_by(number=number).values(replaces=replaces))
 
     def remove_roster(self, number: int) -> None:
         """Removes a roster with all its rows. Its number is never used again."""
@@ -157,22 +155,22 @@ class Store:
 
     def fingerprint(self, number: int) -> str:
         """What a scheduled run noted about the data that this roster was last held against, or ''."""
-        return self._connection.scalar(select(RosterRow.fingerprint).where(RosterRow.number == number)) or ""
+        return self._connection.scalar(select(ROSTERS.c.fingerprint).where(ROSTERS.c.number == number)) or ""
 
     def set_fingerprint(self, number: int, text: str) -> None:
         """See `fingerprint`."""
         if text != self.fingerprint(number):
-            self._connection.execute(update(RosterRow).filter_by(number=number).values(fingerprint=text))
+            self._connection.execute(update(ROSTERS).filter_by(number=number).values(fingerprint=text))
 
     def add_run(self, record: RunRecord) -> None:
         """Records what a scheduled run did."""
-        self._connection.execute(insert(RunRow), values_of(record, RunRow, number=None))
+        self._connection.execute(insert(RUNS), values_of(record, RUNS, number=None))
 
     def runs(self) -> list[RunRecord]:
         """Oldest first."""
-        query = select(*columns_of(RunRecord, RunRow)).order_by(RunRow.number)
+        query = select(*columns_of(RunRecord, RUNS)).order_by(RUNS.c.number)
         return [RunRecord(**values) for values in fetch(self._connection, query)]
 
     def _revise(self, loses: bool = False) -> None:
         self.wants_copy |= loses
-        self._connection.execute(update(WorkplaceRow).values(revision=WorkplaceRow.revision + 1))
+        self._connection.execute(update(WORKPLACE).values(revision=WORKPLACE.c.revision + 1))

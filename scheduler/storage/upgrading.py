@@ -19,7 +19,7 @@ from scheduler.period.hours import reckoned_again
 from scheduler.period.public_holidays import lacks_region
 from scheduler.period.published import names_today
 from scheduler.platforms import command
-from scheduler.storage import rosters, rows
+from scheduler.storage import records, rosters
 from scheduler.storage.store import Store
 
 _OLD_DEFAULTS = {"fairness": "points", "carry_over": 0, "notice_hours": 0, "law": "none"}
@@ -34,7 +34,7 @@ def settle(connection: Connection) -> list[str]:
     today = max([today, *(one.as_of.astimezone(one.settings.zone).date() for one in headings if one.as_of)])
     people = store.records(Employee)
     dated = [_with_old_contracts(person, old, today) for person in people]
-    rows.apply(connection, Changes(Employee, changed=[one for one in dated if one not in people]))
+    records.apply(connection, Changes(Employee, changed=[one for one in dated if one not in people]), today)
 
     workplace, new = store.workplace().on_record, old
     with suppress(FairshiftError):  # data that is past a limit must still open, so that it can be mended

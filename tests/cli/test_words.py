@@ -11,9 +11,11 @@ import scheduler
 from scheduler import platforms
 from scheduler.domain.tally import Tally, ranges, roster_ranges
 from scheduler.notices import Command, Notice
-from scheduler.storage.columns import Notices
+from scheduler.storage.tables import ROSTERS
 from tests.support.app import EARLY, WEEK, daily_jobs, plain, words
 from tests.support.rosters import contracted
+
+NOTES = ROSTERS.c.notes.type
 
 
 @pytest.fixture
@@ -161,7 +163,7 @@ def test_another_measure_of_fairness_is_told_once_and_plainly(app):
 
 def test_a_stored_fix_is_spelt_for_the_shell_that_shows_it(monkeypatch):
     fix = Command.of("employee edit", "Ada Lind", pay=12, force=True, budget=None)
-    (note,) = Notices().read(Notices().spell((Notice.of("No pay.", "To give it", fix),)))
+    (note,) = NOTES.read(NOTES.spell((Notice.of("No pay.", "To give it", fix),)))
     assert str(note) == "No pay. To give it: `fairshift employee edit 'Ada Lind' --pay 12 --force`."
     monkeypatch.setattr(platforms, "SYSTEM", "windows")
     monkeypatch.delenv("MSYSTEM", raising=False)
@@ -169,7 +171,7 @@ def test_a_stored_fix_is_spelt_for_the_shell_that_shows_it(monkeypatch):
 
 
 def test_the_notes_of_an_older_roster_are_notices_without_a_fix():
-    assert Notices().read('["Try `fairshift config fairness share`."]') == (
+    assert NOTES.read('["Try `fairshift config fairness share`."]') == (
         Notice("Try `fairshift config fairness share`."),
     )
 

@@ -27,8 +27,7 @@ from scheduler.domain.records import (
     Rule,
     Selection,
 )
-from scheduler.domain.roster import Attendance, Breach, Gap, Place, Roster, Shift, Standing
-from scheduler.domain.runs import RunRecord
+from scheduler.domain.roster import Attendance, Breach, Gap, Place, Roster, RunRecord, Shift, Standing
 from scheduler.domain.settings import Settings
 from scheduler.domain.time import Period
 from scheduler.notices import Notice

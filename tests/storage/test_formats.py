@@ -8,7 +8,7 @@ from sqlalchemy import URL, create_engine, inspect
 from scheduler.errors import FairshiftError
 from scheduler.storage import formats
 from scheduler.storage.database import open_database
-from scheduler.storage.models import Base
+from scheduler.storage.tables import METADATA
 from tests.storage import next_format
 from tests.storage.samples import DUMPS, ROSTER, assert_populated, names_in, old_database
 from tests.support.processes import contents, environment, fairshift, sql
@@ -38,9 +38,9 @@ def schema(path):
     return tables
 
 
-def test_the_models_equal_the_migrations(db, tmp_path):
+def test_the_tables_equal_the_migrations(db, tmp_path):
     engine = create_engine(URL.create("sqlite", database=str(tmp_path / "models.db")))
-    Base.metadata.create_all(engine)
+    METADATA.create_all(engine)
     engine.dispose()
     assert schema(db.path) == schema(tmp_path / "models.db")
 
