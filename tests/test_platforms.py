@@ -15,8 +15,7 @@ import pytest
 import tzdata
 
 from scheduler import platforms
-from scheduler.cli.failures import exit_code_of
-from scheduler.cli.main import main
+from scheduler.cli.main import exit_code_of, main
 from scheduler.files.atomic import write_atomically
 from scheduler.platforms import command, quoted
 from tests.support.rosters import AWKWARD

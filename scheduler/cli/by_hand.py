@@ -2,25 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from scheduler.cli.common import NEEDS_ATTENTION, AsOf, Json, database_path, print_json, say, warning
+from scheduler.cli.common import (
+    NEEDS_ATTENTION,
+    NOTHING_SAVED,
+    AsOf,
+    DryRun,
+    Json,
+    day_argument,
+    moment_or_none,
+    print_json,
+    say,
+    stored,
+    warn,
+)
+from scheduler.cli.comparison import comparison_json, shift_line
+from scheduler.cli.console import MOST_SHOWN, show, show_list, show_table
 from scheduler.domain.roster import Roster, Standing
 from scheduler.domain.text import count, json_number, listed, number
 from scheduler.domain.verdict import score_name, score_text
+from scheduler.exporting.json_file import roster_json
 
 if TYPE_CHECKING:
-    from rich.console import Console
-
     from scheduler.planning.reporting.comparison import Comparison
     from scheduler.services.changing import Change, Changed
     from scheduler.services.publishing import Undone
-
-
-_MOST_SHOWN = 20
 
 
 commands = typer.Typer()
@@ -37,7 +48,6 @@ Number = Annotated[
     ),
 ]
 Force = Annotated[bool, typer.Option("--force", help="Save it though it breaks a rule, and accept that.")]
-DryRun = Annotated[bool, typer.Option("--dry-run", help="Show what it would do, and save nothing.")]
 
 
 @commands.command(epilog="Example: fairshift roster give Bo 2027-01-05 Early --instead-of Ada")
@@ -58,13 +68,10 @@ def give(
     It is the named holder's place, else an open one, else the only holder's. For a job that has started,
     this records who really worked it. On a later day of a long job, it gives them the rest of it.
     """
-    from scheduler.cli.arguments import day_argument
     from scheduler.services import changing
 
-    def make(change: Change) -> None:
+    with _changing(ctx, number, force, dry_run, as_of, as_json) as change:
         changing.give(change, employee, day_argument(ctx, day), job, instead_of)
-
-    _change(ctx, make, number, force, dry_run, as_of, as_json)
 
 
 @commands.command(epilog="Example: fairshift roster drop Ada 2027-01-08")
@@ -83,13 +90,10 @@ def drop(
 
     A re-plan does not give it back to them. Exits 3 where a needed place is then open.
     """
-    from scheduler.cli.arguments import day_argument
     from scheduler.services import changing
 
-    def make(change: Change) -> None:
+    with _changing(ctx, number, force, dry_run, as_of, as_json) as change:
         changing.drop(change, employee, day_argument(ctx, day), job)
-
-    _change(ctx, make, number, force, dry_run, as_of, as_json)
 
 
 @commands.command(epilog="Example: fairshift roster swap Ada 2027-01-07 Bo")
@@ -114,15 +118,12 @@ def swap(
 
     One of them may have no job. The two days may be in different rosters.
     """
-    from scheduler.cli.arguments import day_argument
     from scheduler.services import changing
 
-    def make(change: Change) -> None:
+    with _changing(ctx, number, force, dry_run, as_of, as_json) as change:
         first = day_argument(ctx, day)
         second = day_argument(ctx, other_day, "OTHER_DATE") if other_day else first
         changing.swap(change, employee, first, other, second)
-
-    _change(ctx, make, number, force, dry_run, as_of, as_json)
 
 
 @commands.command(epilog="Example: fairshift roster worked Ada 2027-01-05 --end 22:30")
@@ -151,14 +152,11 @@ def worked(
     Hours, pay, rest and later plans go by it, and staff do not see it. What is left out stays as it is.
     With no option at all, the shift counts as planned again.
     """
-    from scheduler.cli.arguments import day_argument
     from scheduler.services import changing
 
-    def make(change: Change) -> None:
+    with _changing(ctx, None, force, dry_run, as_of, as_json) as change:
         typed = changing.TypedTimes(start, end, pause, absent)
         changing.worked(change, employee, day_argument(ctx, day), job, typed)
-
-    _change(ctx, make, None, force, dry_run, as_of, as_json)
 
 
 @commands.command(epilog="Example: fairshift roster undo")
@@ -179,11 +177,9 @@ def undo(
 
     Again, it puts back the one before. Publishing a re-plan or a further period is a change too.
     """
-    from scheduler.cli.arguments import moment_or_none
     from scheduler.services import publishing
-    from scheduler.storage.database import open_database
 
-    with open_database(database_path(ctx)) as db, db.read() if dry_run else db.write() as store:
+    with stored(ctx, write=not dry_run) as store:
         undone = publishing.undo(store, number, moment_or_none(as_of, store.settings().zone), force, dry_run)
     if as_json:
         print_json(undone_json(undone, dry_run))
@@ -193,23 +189,16 @@ def undo(
         raise typer.Exit(NEEDS_ATTENTION)
 
 
-def _change(
-    ctx: typer.Context,
-    make: Callable[[Change], None],
-    number: int | None,
-    force: bool,
-    dry_run: bool,
-    as_of: str | None,
-    as_json: bool,
-) -> None:
+@contextmanager
+def _changing(
+    ctx: typer.Context, number: int | None, force: bool, dry_run: bool, as_of: str | None, as_json: bool
+) -> Iterator[Change]:
     """Reads, changes and saves in one transaction, so that no other writer can come in between."""
-    from scheduler.cli.arguments import moment_or_none
     from scheduler.services.changing import Change
-    from scheduler.storage.database import open_database
 
-    with open_database(database_path(ctx)) as db, db.read() if dry_run else db.write() as store:
+    with stored(ctx, write=not dry_run) as store:
         change = Change(store, moment_or_none(as_of, store.settings().zone), number)
-        make(change)
+        yield change
         changed = change.finish(force, dry_run)
     if as_json:
         print_json(changed_json(changed, dry_run))
@@ -221,8 +210,6 @@ def _change(
 
 def changed_json(changed: Changed, dry_run: bool = False) -> dict[str, Any]:
     """The new roster's JSON with the changes. `also` has the second roster of a swap between periods."""
-    from scheduler.exporting.json_file import roster_json
-
     first, *others = (roster_json(one) | ({"roster": None} if dry_run else {}) for one in changed.rosters)
     more = {"history": changed.history, "also": others}
     return first | _changes_json(changed.comparisons, changed.warnings, dry_run) | more
@@ -230,8 +217,6 @@ def changed_json(changed: Changed, dry_run: bool = False) -> dict[str, Any]:
 
 def undone_json(undone: Undone, dry_run: bool) -> dict[str, Any]:
     """The restored roster's JSON, with the changes and the numbers of the rosters that were `undone`."""
-    from scheduler.exporting.json_file import roster_json
-
     first, *others = [roster_json(one) for one in undone.restored] or [{"roster": None}]
     numbers = {"undone": [one.number for one in undone.withdrawn], "also": others}
     numbers |= {"unpublished": [day.isoformat() for period in undone.unpublished for day in period]}
@@ -240,21 +225,18 @@ def undone_json(undone: Undone, dry_run: bool) -> dict[str, Any]:
 
 def show_changed(changed: Changed, dry_run: bool = False) -> None:
     """Prints the new rosters' numbers, the places that move, and what needs attention."""
-    from scheduler.cli.console import console, show_list
-
-    out = console()
     for roster in changed.rosters:
         instead = f", in place of roster {roster.replaces}" if roster.replaces else ""
         state = "published" if roster.state == "published" else "a draft"
         subject = "A new roster would be" if dry_run else f"Roster {roster.number} is"
-        out.print(f"{subject} {state} for {roster.period}{instead}.", style="bold")
-    _show_effects(out, changed.comparisons, changed.rosters)
-    show_list(out, "Rules that this broke", changed.history, "bold yellow", _MOST_SHOWN)
-    show_list(out, "Accepted", changed.accepted, "bold yellow", _MOST_SHOWN)
+        show(f"{subject} {state} for {roster.period}{instead}.", "bold")
+    _show_effects(changed.comparisons, changed.rosters)
+    show_list("Rules that this broke", changed.history, "bold yellow", MOST_SHOWN)
+    show_list("Accepted", changed.accepted, "bold yellow", MOST_SHOWN)
     _warn(changed.warnings)
     drafts = [roster.number for roster in changed.rosters if roster.state == "draft"]
     if dry_run:
-        say("This was a dry run: nothing was saved.")
+        say(NOTHING_SAVED)
     elif drafts:
         say(f"To put it in force: fairshift roster publish {drafts[0]}")
     elif any(one.shifts for one in changed.comparisons):
@@ -263,26 +245,22 @@ def show_changed(changed: Changed, dry_run: bool = False) -> None:
 
 def show_undone(undone: Undone, dry_run: bool) -> None:
     """Prints which rosters are back, and the places that move."""
-    from scheduler.cli.console import console
-
-    out, gone = console(), listed([str(one.number) for one in undone.withdrawn])
+    gone = listed([str(one.number) for one in undone.withdrawn])
     for roster in undone.restored:
         state = "published" if roster.state == "published" else "the newest draft"
         verb = "would be" if dry_run else "is"
-        out.print(f"Roster {roster.number} {verb} {state} again for {roster.period}.", style="bold")
+        show(f"Roster {roster.number} {verb} {state} again for {roster.period}.", "bold")
     noun, verb = ("Rosters", "are") if undone.withdrawn[1:] else ("Roster", "is")
-    out.print(f"{noun} {gone} {'would be' if dry_run else verb} undone.")
+    show(f"{noun} {gone} {'would be' if dry_run else verb} undone.")
     for period in undone.unpublished:
-        out.print(f"{period} {'would have' if dry_run else 'now has'} no roster.", style="bold red")
-    _show_effects(out, undone.comparisons, undone.restored)
+        show(f"{period} {'would have' if dry_run else 'now has'} no roster.", "bold red")
+    _show_effects(undone.comparisons, undone.restored)
     _warn(undone.faults)
     if dry_run:
-        say("This was a dry run: nothing was saved.")
+        say(NOTHING_SAVED)
 
 
 def _changes_json(comparisons: Sequence[Comparison], warnings: list[str], dry_run: bool) -> dict[str, Any]:
-    from scheduler.cli.comparison import comparison_json
-
     effects = [
         {"name": new.name}
         | {
@@ -297,30 +275,28 @@ def _changes_json(comparisons: Sequence[Comparison], warnings: list[str], dry_ru
     return {"changes": changes, "effects": effects, "warnings": warnings, "dry_run": dry_run}
 
 
-def _show_effects(out: Console, comparisons: Sequence[Comparison], rosters: Sequence[Roster]) -> None:
-    from scheduler.cli.comparison import shift_line
-    from scheduler.cli.console import show_list, table
-
+def _show_effects(comparisons: Sequence[Comparison], rosters: Sequence[Roster]) -> None:
     for comparison in comparisons:
         roster = comparison.after
         lines = [shift_line(change, roster.settings.zone) for change in comparison.shifts]
-        show_list(out, "Changes", lines, "bold", _MOST_SHOWN)
+        show_list("Changes", lines, "bold", MOST_SHOWN)
         retimed = list(_retimed(comparison))
-        show_list(out, "Worked", [line for _, line in retimed], "bold", _MOST_SHOWN)
+        show_list("Worked", [line for _, line in retimed], "bold", MOST_SHOWN)
         standings = comparison.standings or [(old, new) for (old, new), _ in retimed]
         if standings:
-            rows = table("Employee", "Hours", score_name(roster).title())
-            for old, new in standings[:_MOST_SHOWN]:
+            rows = []
+            for old, new in standings[:MOST_SHOWN]:
                 due = "" if new.due_hours is None else f" ({number(new.due_hours)} due)"
                 hours = _from_to(number(old.hours if old else 0), number(new.hours))
-                scores = _from_to(_score(comparison.before, old), _score(roster, new))
-                rows.add_row(new.name, hours + due, scores)
-            out.line()
-            out.print(rows)
-    broken = [one.reason for roster in rosters for one in roster.broken if not one.accepted]
-    show_list(out, "Rules that are broken", broken, "bold red", _MOST_SHOWN)
-    if places := sum(gap.places for roster in rosters for gap in roster.gaps if not gap.shift.optional):
-        out.print(f"\n{count(places, 'place is', 'places are')} open.", style="bold red")
+                rows.append(
+                    (new.name, hours + due, _from_to(_score(comparison.before, old), _score(roster, new)))
+                )
+            show()
+            show_table(("Employee", "Hours", score_name(roster).title()), rows)
+    broken = [one.reason for roster in rosters for one in roster.unaccepted]
+    show_list("Rules that are broken", broken, "bold red", MOST_SHOWN)
+    if places := sum(gap.places for roster in rosters for gap in roster.needed_gaps):
+        show(f"\n{count(places, 'place is', 'places are')} open.", "bold red")
 
 
 def _retimed(comparison: Comparison) -> Iterator[tuple[tuple[Standing | None, Standing], str]]:
@@ -345,7 +321,6 @@ def _from_to(before: str, after: str) -> str:
 
 
 def _warn(faults: Sequence[str]) -> None:
-    for fault in faults[:_MOST_SHOWN]:
-        say(warning(fault))
+    warn(faults[:MOST_SHOWN])
     if faults:
         say("To see what is left to mend: fairshift check")

@@ -12,15 +12,18 @@ from scheduler.cli.common import (
     Json,
     RosterDate,
     RosterNumber,
-    database_path,
+    day_or_none,
+    moment_or_none,
     print_json,
+    stored,
 )
+from scheduler.cli.console import show, show_list
 from scheduler.domain.roster import Breach
 from scheduler.domain.text import count
+from scheduler.exporting.audience import RosterCopy
+from scheduler.exporting.json_file import breach_json, identity_json, shift_json
 
 if TYPE_CHECKING:
-    from rich.console import Console
-
     from scheduler.planning.solving.checking import Checked
     from scheduler.services.questions import Checks
 
@@ -42,11 +45,9 @@ def check(
     one has a fault. An accepted breach is no fault, nor is a rule that can be impossible to keep,
     nor one that was broken on a day that is past.
     """
-    from scheduler.cli.arguments import day_or_none, moment_or_none
     from scheduler.services import questions
-    from scheduler.storage.database import open_database
 
-    with open_database(database_path(ctx)) as db, db.read() as store:
+    with stored(ctx) as store:
         found = questions.checks(
             store, number, day_or_none(day), moment_or_none(as_of, store.settings().zone)
         )
@@ -65,24 +66,17 @@ def findings_json(checks: Checks) -> dict[str, Any]:
 
 def show_findings(checks: Checks) -> None:
     """Prints what the first roster breaks, then each of the others that breaks anything."""
-    from scheduler.cli.console import console
-
-    out = console()
-    _show(out, checks.first, "")
+    _show(checks.first, "")
     for other in checks.others:
         if other.faults or other.broken or other.history:
-            out.line()
+            show()
             mend = f"fairshift roster publish {checks.first.roster.number}" if checks.is_mended(other) else ""
-            _show(out, other, mend)
+            _show(other, mend)
     if sound := sum(not (other.faults or other.broken or other.history) for other in checks.others):
-        out.print(
-            f"\n{count(sound, 'other published roster breaks', 'other published rosters break')} no rule."
-        )
+        show(f"\n{count(sound, 'other published roster breaks', 'other published rosters break')} no rule.")
 
 
 def _checked_json(checked: Checked) -> dict[str, Any]:
-    from scheduler.exporting.json_file import breach_json, identity_json, shift_json
-
     roster = checked.roster
 
     def shown(breach: Breach, is_fault: bool) -> dict[str, Any]:
@@ -100,23 +94,18 @@ def _checked_json(checked: Checked) -> dict[str, Any]:
     }
 
 
-def _show(out: Console, checked: Checked, mend: str) -> None:
-    from scheduler.cli.console import show_list
-    from scheduler.exporting.audience import RosterCopy
-
+def _show(checked: Checked, mend: str) -> None:
     roster, faults = checked.roster, [one.reason for one in checked.faults]
-    out.print(RosterCopy(roster).title, style="bold")
+    show(RosterCopy(roster).title, "bold")
     if not faults:
         still_open = f" It has {count(roster.open_places, 'open place')}." if roster.gaps else ""
-        out.print(
-            f"It {'has no fault' if checked.broken or checked.history else 'breaks no rule'}.{still_open}"
-        )
-    show_list(out, f"{count(len(faults), 'problem')} with today's data", faults, "bold red")
+        show(f"It {'has no fault' if checked.broken or checked.history else 'breaks no rule'}.{still_open}")
+    show_list(f"{count(len(faults), 'problem')} with today's data", faults, "bold red")
     unkept = [one.reason for one in checked.broken if not one.accepted]
-    show_list(out, "Rules that are broken, which does not stop publishing", unkept, "bold yellow")
-    show_list(out, "Accepted", [one.reason for one in checked.broken if one.accepted], "bold")
-    show_list(out, "History: broken on days that are past", [one.reason for one in checked.history], "bold")
+    show_list("Rules that are broken, which does not stop publishing", unkept, "bold yellow")
+    show_list("Accepted", [one.reason for one in checked.broken if one.accepted])
+    show_list("History: broken on days that are past", [one.reason for one in checked.history])
     if faults:
         replan = f"{roster.period.as_options}{' --publish' * (roster.state == 'published')}"
         options = f"--keep {roster.number}" if roster.state == "draft" else replan
-        out.print(f"\nTo mend it: {mend or f'fairshift solve {options}'}", soft_wrap=True)
+        show(f"\nTo mend it: {mend or f'fairshift solve {options}'}", whole=True)

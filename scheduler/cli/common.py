@@ -1,7 +1,9 @@
-"""What commands share: options, the database path, and the two output streams.
+"""What commands share: options and arguments, the database, and messages.
 
-Like every command module, this imports nothing slow at the top, so that `--help` stays quick.
+A command imports its service when it runs, and nothing slow before, so that `--help` stays quick.
 """
+
+from __future__ import annotations
 
 import json
 import math
@@ -9,17 +11,27 @@ import re
 import shutil
 import sys
 import textwrap
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from datetime import UTC, date, datetime, tzinfo
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from scheduler.cells.typed import typed_date, typed_moment
+from scheduler.errors import FairshiftError
 from scheduler.notices import Notice
 
+if TYPE_CHECKING:
+    from scheduler.storage.database import Database
+    from scheduler.storage.store import Store
+
 NEEDS_ATTENTION = 3
+NOTHING_SAVED = "This was a dry run: nothing was saved."
 
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, for scripts.")]
+DryRun = Annotated[bool, typer.Option("--dry-run", help="Show what it would do, and save nothing.")]
 RosterNumber = Annotated[
     int | None,
     typer.Argument(metavar="N", help="The roster's number. Default: the newest.", show_default=False),
@@ -46,6 +58,28 @@ def database_path(ctx: typer.Context) -> Path:
     """The database that --db or FAIRSHIFT_DB names, or the default one."""
     path: Path = ctx.find_root().obj
     return path
+
+
+@contextmanager
+def opened(ctx: typer.Context) -> Iterator[Database]:
+    """The command's database, for work that takes several transactions."""
+    from scheduler.storage.database import open_database
+
+    with open_database(database_path(ctx)) as db:
+        yield db
+
+
+@contextmanager
+def stored(ctx: typer.Context, write: bool = False) -> Iterator[Store]:
+    """One transaction on the command's database."""
+    with opened(ctx) as db, db.write() if write else db.read() as store:
+        yield store
+
+
+def one_format(as_json: bool, as_csv: bool) -> None:
+    """Refuses both flags at once."""
+    if as_json and as_csv:
+        raise typer.BadParameter("give --json or --csv, not both.")
 
 
 def printable(text: str) -> str:
@@ -93,6 +127,12 @@ def _wrapped(line: str) -> str:
     return f"{text}\n  {command}" if command else text
 
 
+def warn(texts: Iterable[str]) -> None:
+    """Says each as a warning."""
+    for text in texts:
+        say(warning(text))
+
+
 def print_json(data: object) -> None:
     """Prints a command's result as JSON on standard output."""
     print(json.dumps(data, indent=2))
@@ -127,3 +167,31 @@ WorkLimit = Annotated[
     typer.Option(metavar="N", min=1, help="Stop after N steps of work, so that the run can be repeated."),
 ]
 Verbose = Annotated[bool, typer.Option("--verbose", help="Say which solver is chosen, and why.")]
+
+
+def day_argument(ctx: typer.Context, text: str, what: str = "DATE") -> date:
+    """A date that is known by its position. An error adds the command's example, which shows the order."""
+    try:
+        return typed_date(text, what)
+    except FairshiftError as error:
+        raise FairshiftError(f"{error}\n{ctx.command.epilog}") from None
+
+
+def day_or_none(text: str | None, what: str = "--date") -> date | None:
+    """The typed date, or None if none was typed. `what` names the option in an error."""
+    return None if text is None else typed_date(text, what)
+
+
+def moment_or_none(text: str | None, zone: tzinfo) -> datetime | None:
+    """The instant that --as-of names on the workplace's clock, or None if it was not given."""
+    return None if text is None else typed_moment(text, zone, "--as-of")
+
+
+def moment_or_now(text: str | None, zone: tzinfo) -> datetime:
+    """The instant that --as-of names, else the present one."""
+    return moment_or_none(text, zone) or datetime.now(UTC)
+
+
+def days_or_none(first: str | None, last: str | None) -> tuple[date | None, date | None]:
+    """What --from and --to name."""
+    return day_or_none(first, "--from"), day_or_none(last, "--to")

@@ -1,23 +1,22 @@
 """Who gains and loses what between two rosters."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import tzinfo
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from rich.console import Console
-
-from scheduler.cli.console import console, show_list
-from scheduler.domain.roster import Shift, Standing
-from scheduler.domain.text import count, json_number, listed, number, with_clock
+from scheduler.cli.console import MOST_SHOWN, show, show_list
+from scheduler.domain.roster import Standing
+from scheduler.domain.text import count, json_number, listed, number
 from scheduler.domain.time import Period, day_label
 from scheduler.exporting.audience import RosterCopy, in_name_order
 from scheduler.exporting.json_file import identity_json, shift_json
 from scheduler.period.handover import REST
-from scheduler.planning.reporting.comparison import Comparison, PersonChange, ShiftChange
-from scheduler.rules.words import with_times
 
-_MOST_SHOWN = 20
+if TYPE_CHECKING:
+    from scheduler.planning.reporting.comparison import Comparison, PersonChange, ShiftChange
 
 
 def comparison_json(comparison: Comparison) -> dict[str, Any]:
@@ -62,7 +61,7 @@ def show_message(
             for name, line in _news(change, zone):
                 lines[name].append(line)
             if change.after and change.open_places:
-                opened.append(f"{_when(change.after, zone)}: {count(change.open_places, 'person', 'people')}")
+                opened.append(f"{change.after.when(zone)}: {count(change.open_places, 'person', 'people')}")
     rosters = {one.after.number: one.after for one in comparisons}.values()
     days = listed([f"{one.period}{' (a draft)' * (one.state == 'draft')}" for one in rosters])
     parts = [(name, lines[name]) for name in sorted(lines, key=in_name_order)] + [("Still needed", opened)]
@@ -73,12 +72,12 @@ def show_message(
     ]
     remarks += [f"A roster for {one} has been published." for one in added]
     changes = [opening, *paragraphs] if paragraphs or not remarks else []
-    console().print("\n\n".join([*changes, *remarks]), soft_wrap=True)
+    show("\n\n".join([*changes, *remarks]), whole=True)
 
 
 def _news(change: ShiftChange, zone: tzinfo) -> Iterator[tuple[str, str]]:
     """A line for each person whom the change of one shift concerns."""
-    was, now = (_when(shift or change.shift, zone) for shift in (change.before, change.after))
+    was, now = ((shift or change.shift).when(zone) for shift in (change.before, change.after))
     for name in change.lost:
         yield name, f"No longer: {was}" + (f", now {listed(change.gained)}" if change.gained else "")
     for name in change.gained:
@@ -87,42 +86,32 @@ def _news(change: ShiftChange, zone: tzinfo) -> Iterator[tuple[str, str]]:
         yield name, f"Changed: {now}, was {was}"
 
 
-def _when(shift: Shift, zone: tzinfo) -> str:
-    return with_clock(shift.label, shift.clock(zone))
-
-
 def show_comparison(comparison: Comparison) -> None:
     """Prints all that differs between two rosters."""
-    out = console()
-    out.print(
-        f"From: {RosterCopy(comparison.before).title}\nTo:   {RosterCopy(comparison.after).title}",
-        style="bold",
-    )
-    _show(out, comparison, None)
+    show(f"From: {RosterCopy(comparison.before).title}\nTo:   {RosterCopy(comparison.after).title}", "bold")
+    show_changes(comparison, None)
 
 
-def show_changes(comparison: Comparison) -> None:
+def show_changes(comparison: Comparison, most: int | None = MOST_SHOWN) -> None:
     """Prints what a re-plan changes, or the first of it where that is much."""
-    _show(console(), comparison, _MOST_SHOWN)
-
-
-def _show(out: Console, comparison: Comparison, most: int | None) -> None:
     old, zone = comparison.before.number, comparison.after.settings.zone
     if not comparison.shifts:
-        out.print(f"\nNothing changes from roster {old}: everybody keeps their shifts.")
+        show(f"\nNothing changes from roster {old}: everybody keeps their shifts.")
         return
     taken = count(comparison.places_taken, "shift") if comparison.places_taken else "no shift"
     heading = f"Changes from roster {old}: {taken} taken from somebody"
-    show_list(out, heading, [shift_line(change, zone) for change in comparison.shifts], "bold", most)
+    show_list(heading, [shift_line(change, zone) for change in comparison.shifts], "bold", most)
     figures = {new.name: _before_and_after(old, new) for old, new in comparison.standings if old}
     people = [_person_line(person, figures.get(person.name)) for person in comparison.people]
-    show_list(out, "Who gains and loses", people, "bold", most)
+    show_list("Who gains and loses", people, "bold", most)
     if most is not None and max(len(comparison.shifts), len(comparison.people)) > most:
-        out.print(f"For all of them: fairshift roster diff {old} {comparison.after.number}", soft_wrap=True)
+        show(f"For all of them: fairshift roster diff {old} {comparison.after.number}", whole=True)
 
 
 def shift_line(change: ShiftChange, zone: tzinfo) -> str:
     """'Wed 6 Jan, Day 09:00-17:00: from Ada to Bo'."""
+    from scheduler.rules.words import with_times
+
     before, after, facts = change.before, change.after, []
     if before is None or after is None:
         facts.append("no longer needed" if not after else "the rest" if after.key.endswith(REST) else "new")
@@ -141,7 +130,7 @@ def shift_line(change: ShiftChange, zone: tzinfo) -> str:
         facts.append(f"stays with {listed(change.kept)}")
     if change.open_places:
         facts.append(f"{change.open_places} open")
-    return f"{with_clock(change.shift.label, change.shift.clock(zone))}: {', '.join(facts)}"
+    return f"{change.shift.when(zone)}: {', '.join(facts)}"
 
 
 def _before_and_after(old: Standing, new: Standing) -> str:

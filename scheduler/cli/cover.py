@@ -9,22 +9,31 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from scheduler.cli.common import NEEDS_ATTENTION, AsOf, Json, database_path, print_json
+from scheduler.cli.common import (
+    NEEDS_ATTENTION,
+    AsOf,
+    Json,
+    day_argument,
+    moment_or_none,
+    print_json,
+    stored,
+)
+from scheduler.cli.console import show, show_commands, show_list, show_table
 from scheduler.domain.roster import Roster, Shift
-from scheduler.domain.text import json_number, number, with_clock
+from scheduler.domain.text import json_number, number
 from scheduler.domain.time import day_label
 from scheduler.domain.verdict import score_name, score_text
+from scheduler.exporting.audience import RosterCopy
+from scheduler.exporting.json_file import identity_json, shift_json
 from scheduler.platforms import command
 
 if TYPE_CHECKING:
-    from rich.console import Console
-
     from scheduler.planning.explaining.cover import Candidate
     from scheduler.services.cover import Absence, Vacancy
 
 commands = typer.Typer()
 
-_MOST_SHOWN = 15
+_MOST_CANDIDATES = 15
 _MOST_COMMANDS = 5
 
 
@@ -41,11 +50,9 @@ def cover(
     Nothing is changed. Where nobody can take one of them, it lists the swaps that would do and who could
     with a rule bent, and exits 3.
     """
-    from scheduler.cli.arguments import day_argument, moment_or_none
     from scheduler.services.cover import cover as find_cover
-    from scheduler.storage.database import open_database
 
-    with open_database(database_path(ctx)) as db, db.read() as store:
+    with stored(ctx) as store:
         absence = find_cover(
             store, employee, day_argument(ctx, day), moment_or_none(as_of, store.settings().zone)
         )
@@ -59,8 +66,6 @@ def cover(
 
 def _cover_json(absence: Absence) -> dict[str, Any]:
     """The answer of `cover --json`."""
-    from scheduler.exporting.json_file import identity_json
-
     asked = {"employee": absence.name, "date": absence.day.isoformat()}
     jobs = [vacancy_json(one, absence.roster) for one in absence.jobs]
     return identity_json(absence.roster) | asked | {"jobs": jobs}
@@ -68,7 +73,6 @@ def _cover_json(absence: Absence) -> dict[str, Any]:
 
 def vacancy_json(vacancy: Vacancy, roster: Roster) -> dict[str, Any]:
     """One place, with the ways to fill it."""
-    from scheduler.exporting.json_file import shift_json
 
     def person(one: Candidate) -> dict[str, Any]:
         return {
@@ -109,93 +113,78 @@ def vacancy_json(vacancy: Vacancy, roster: Roster) -> dict[str, Any]:
 
 def _show_cover(absence: Absence) -> None:
     """Prints the ways to fill each job, and what to do next."""
-    from scheduler.cli.console import console, show_list
-    from scheduler.exporting.audience import RosterCopy
-
-    out, roster = console(), absence.roster
-    out.print(RosterCopy(roster).title, style="bold")
+    roster = absence.roster
+    show(RosterCopy(roster).title, "bold")
     if not any(job.holder for job in absence.jobs):
         left = " These places are open that day." * bool(absence.jobs)
-        out.print(f"{absence.name} has no shift that starts on {day_label(absence.day)}.{left}")
+        show(f"{absence.name} has no shift that starts on {day_label(absence.day)}.{left}")
     for job in absence.jobs:
-        show_vacancy(out, roster, job)
-        show_list(out, "Giving it to anybody takes --force, because then", job.loses, "bold yellow")
+        show_vacancy(roster, job)
+        show_list("Giving it to anybody takes --force, because then", job.loses, "bold yellow")
         if job.begun:
-            out.print("\nIt has started, so a re-plan leaves it alone. `give` records who worked it.")
+            show("\nIt has started, so a re-plan leaves it alone. `give` records who worked it.")
     if not absence.recorded:
-        out.print("\nNothing has changed yet. To record the absence:")
-        show_commands(out, [command("leave add", absence.name, absence.day)])
+        show("\nNothing has changed yet. To record the absence:")
+        show_commands([command("leave add", absence.name, absence.day)])
     if not all(job.begun for job in absence.jobs):
-        out.print(
-            "\nOr let Fairshift choose:" if absence.recorded else "Then give it, or let Fairshift choose:"
-        )
+        show("\nOr let Fairshift choose:" if absence.recorded else "Then give it, or let Fairshift choose:")
         period, published = roster.period, roster.state == "published"
         replan = command("solve", from_=period.first, to=period.last, publish=True)
-        show_commands(out, [replan if published else command("solve", keep=roster.number)])
+        show_commands([replan if published else command("solve", keep=roster.number)])
 
 
-def show_vacancy(out: Console, roster: Roster, vacancy: Vacancy) -> None:
+def show_vacancy(roster: Roster, vacancy: Vacancy) -> None:
     """Prints who could take one place or, if nobody can, what it would take."""
-    from scheduler.cli.console import show_list
-
     cover, zone = vacancy.cover, roster.settings.zone
-    heading = with_clock(cover.shift.label, cover.shift.clock(zone))
+    heading = cover.shift.when(zone)
     if vacancy.is_rest:
         heading += f" (the rest of the shift of {day_label(vacancy.job.day)})"
     if cover.candidates:
-        out.print(f"\n{heading}, fairest first", style="bold")
-        _show_candidates(out, roster, cover.candidates)
-        out.print("To give it to one of them:")
-        show_commands(out, [vacancy.give(one.name) for one in cover.candidates[:_MOST_COMMANDS]])
+        show(f"\n{heading}, fairest first", "bold")
+        _show_candidates(roster, cover.candidates)
+        show("To give it to one of them:")
+        show_commands([vacancy.give(one.name) for one in cover.candidates[:_MOST_COMMANDS]])
         return
     reasons = cover.obstacles or ["There is nobody else."]
-    show_list(out, f"{heading}: nobody can take it without breaking a rule", reasons, "bold red", _MOST_SHOWN)
+    show_list(f"{heading}: nobody can take it without breaking a rule", reasons, "bold red", _MOST_CANDIDATES)
     if cover.swaps:
-        out.print("\nWith one more change, and no rule broken", style="bold")
+        show("\nWith one more change, and no rule broken", "bold")
     for swap in cover.swaps:
         passed = f"{swap.taker} takes {swap.name}'s {swap.shift.label}"
-        out.print(f"{swap.name} takes it, and {passed}{_costing(swap.cost)}:")
-        show_commands(out, vacancy.swap(swap))
+        show(f"{swap.name} takes it, and {passed}{_costing(swap.cost)}:")
+        show_commands(vacancy.swap(swap))
     if cover.parts:
-        out.print("\nWith other hours, for as much of it as each could cover", style="bold")
-        show_commands(out, [vacancy.part(name, shift) for name, shift in cover.parts])
+        show("\nWith other hours, for as much of it as each could cover", "bold")
+        show_commands([vacancy.part(name, shift) for name, shift in cover.parts])
         if vacancy.relied_on:
-            out.print("That takes --force, since the hours left open may break a rule about the team.")
+            show("That takes --force, since the hours left open may break a rule about the team.")
     if cover.with_rule_bent:
-        out.print("\nWith a rule bent", style="bold")
+        show("\nWith a rule bent", "bold")
     for one in cover.with_rule_bent[:_MOST_COMMANDS]:
-        out.print("; ".join(breach.obstacle for breach in one.breaks) + f"{_costing(one.cost)}:")
-        show_commands(out, [vacancy.give(one.name, force=True)])
+        show("; ".join(breach.obstacle for breach in one.breaks) + f"{_costing(one.cost)}:")
+        show_commands([vacancy.give(one.name, force=True)])
 
 
-def show_commands(out: Console, commands: Sequence[str]) -> None:
-    """Prints commands to copy, each whole on its line."""
-    for line in commands:
-        out.print(f"  {line}", soft_wrap=True)
-
-
-def _show_candidates(out: Console, roster: Roster, candidates: Sequence[Candidate]) -> None:
-    from scheduler.cli.console import table
-
+def _show_candidates(roster: Roster, candidates: Sequence[Candidate]) -> None:
     zone = roster.settings.zone
     priced = any(one.cost is not None for one in candidates)
     rated = len({one.satisfaction for one in candidates}) > 1
     headings = ["Who", score_name(roster).title(), *["Rates it"] * rated, "Week", *["Cost"] * priced]
-    rows = table(*headings, "Last ends", "Next starts")
-    for one in candidates[:_MOST_SHOWN]:
-        score = "reserve" if one.reserve else "new" if one.score is None else score_text(roster, one.score)
-        rows.add_row(
+    rows = [
+        (
             one.name,
-            score,
+            "reserve" if one.reserve else "new" if one.score is None else score_text(roster, one.score),
             *[number(one.satisfaction)] * rated,
             f"{number(one.week_hours)} h",
             *["no pay" if one.cost is None else f"{one.cost:,.2f}"] * priced,
             _neighbour(one.before, zone, ends=True),
             _neighbour(one.after, zone, ends=False),
         )
-    out.print(rows)
-    if more := candidates[_MOST_SHOWN:]:
-        out.print(f"and {len(more)} more: --json lists them all.")
+        for one in candidates[:_MOST_CANDIDATES]
+    ]
+    show_table([*headings, "Last ends", "Next starts"], rows)
+    if more := candidates[_MOST_CANDIDATES:]:
+        show(f"and {len(more)} more: --json lists them all.")
 
 
 def _costing(cost: Decimal | None) -> str:

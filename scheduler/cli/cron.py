@@ -3,23 +3,32 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 from datetime import tzinfo
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from scheduler.cli.common import AsOf, Json, TimeLimit, database_path, print_json, say
+from scheduler.cli.common import (
+    AsOf,
+    Json,
+    TimeLimit,
+    moment_or_now,
+    opened,
+    print_json,
+    say,
+    stored,
+)
+from scheduler.cli.comparison import show_changes
+from scheduler.cli.console import MOST_SHOWN, show, show_list, show_table
+from scheduler.cli.cover import show_vacancy, vacancy_json
 from scheduler.domain.records import Employee
 from scheduler.domain.roster import RunRecord
 from scheduler.domain.verdict import verdict
+from scheduler.exporting.json_file import breach_json
 
 if TYPE_CHECKING:
     from scheduler.services.scheduled import Work
-
-
-_MOST_SHOWN = 20
 
 
 commands = typer.Typer()
@@ -66,14 +75,12 @@ def run(
     With nothing to do it prints nothing. Exits 3 when it publishes open places or a broken rule, or
     begins to wait for answers, and 4 while another run is working.
     """
-    from scheduler.cli.arguments import moment_or_now
     from scheduler.cli.progress import watched_run
     from scheduler.planning.solving.planner import Method
     from scheduler.services import scheduled
-    from scheduler.storage.database import open_database
 
     length, work = _period_length(every), scheduled.Work()
-    with open_database(database_path(ctx)) as db:
+    with opened(ctx) as db:
         with db.read() as store:
             settings, team = store.settings(), store.records(Employee)
         moment = moment_or_now(as_of, settings.zone)
@@ -94,23 +101,28 @@ def run(
 @commands.command(epilog="Example: fairshift runs")
 def runs(ctx: typer.Context, as_json: Json = False) -> None:
     """List the scheduled runs that did something or failed, oldest first."""
-    from scheduler.storage.database import open_database
-
-    with open_database(database_path(ctx)) as db, db.read() as store:
+    with stored(ctx) as store:
         records, zone = store.runs(), store.settings().zone
     if as_json:
         print_json([run_json(record, zone) for record in records])
     elif records:
-        show_runs(records, zone)
+        rows = (
+            (
+                str(one.number),
+                f"{one.started_at.astimezone(zone):%Y-%m-%d %H:%M}",
+                str(one.exit_code),
+                one.summary,
+            )
+            for one in records
+        )
+        show_table(("Run", "Started", "Exit", "What it did"), rows)
     else:
         say("No run has had anything to do yet. See `fairshift run --help`.")
 
 
 def work_json(work: Work) -> dict[str, Any]:
     """The answer of `run --json`."""
-    from scheduler.cli.cover import vacancy_json
     from scheduler.cli.rosters import heading_json
-    from scheduler.exporting.json_file import breach_json
 
     published = [
         heading_json(roster := step.solved.roster)
@@ -130,30 +142,24 @@ def work_json(work: Work) -> dict[str, Any]:
 
 def show_work(work: Work) -> None:
     """Prints what a run did, and nothing where it did nothing."""
-    from scheduler.cli.comparison import show_changes
-    from scheduler.cli.console import console, show_list
-    from scheduler.cli.cover import show_vacancy
-
-    out = console()
     for sentence in work.waiting:
-        out.print(sentence, style="bold yellow")
+        show(sentence, "bold yellow")
     for step in work.steps:
         roster = step.solved.roster
-        out.print(step.summary, style="bold")
-        out.print(verdict(roster))
-        show_list(out, "Because", step.causes, "bold", _MOST_SHOWN)
+        show(step.summary, "bold")
+        show(verdict(roster))
+        show_list("Because", step.causes, "bold", MOST_SHOWN)
         for comparison in step.solved.changes:
             show_changes(comparison)
-        needed = [gap.reason for gap in roster.gaps if not gap.shift.optional]
-        show_list(out, "Open places", needed, "bold red", _MOST_SHOWN)
-        for vacancy in step.at_short_notice[:_MOST_SHOWN]:
-            show_vacancy(out, roster, vacancy)
-        broken = [one.reason for one in roster.broken if not one.accepted]
-        show_list(out, "Rules that could not be kept", broken, "bold red", _MOST_SHOWN)
-        show_list(out, "Notes", roster.notes, "bold yellow", _MOST_SHOWN)
-        out.line()
+        show_list("Open places", [gap.reason for gap in roster.needed_gaps], "bold red", MOST_SHOWN)
+        for vacancy in step.at_short_notice[:MOST_SHOWN]:
+            show_vacancy(roster, vacancy)
+        broken = [one.reason for one in roster.unaccepted]
+        show_list("Rules that could not be kept", broken, "bold red", MOST_SHOWN)
+        show_list("Notes", roster.notes, "bold yellow", MOST_SHOWN)
+        show()
     if work.export_summary:
-        out.print(work.export_summary)
+        show(work.export_summary)
 
 
 def run_json(record: RunRecord, zone: tzinfo) -> dict[str, Any]:
@@ -165,14 +171,3 @@ def run_json(record: RunRecord, zone: tzinfo) -> dict[str, Any]:
         "exit_code": record.exit_code,
         "summary": record.summary,
     }
-
-
-def show_runs(records: Sequence[RunRecord], zone: tzinfo) -> None:
-    """Prints the past runs as a table."""
-    from scheduler.cli.console import console, table
-
-    rows = table("Run", "Started", "Exit", "What it did")
-    for one in records:
-        started = f"{one.started_at.astimezone(zone):%Y-%m-%d %H:%M}"
-        rows.add_row(str(one.number), started, str(one.exit_code), one.summary)
-    console().print(rows)

@@ -6,7 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from scheduler.cli.common import Json, print_json
+from scheduler.cli.console import show, show_commands
 from scheduler.domain.text import listed
+from scheduler.exporting.json_file import roster_json
+from scheduler.files.samples import CARE_HOME
 from scheduler.platforms import command, quoted
 
 if TYPE_CHECKING:
@@ -31,7 +34,6 @@ def demo(
 ) -> None:
     """Try Fairshift on a made-up team: files, a database, a roster and its exports in a new folder."""
     from scheduler.cli.progress import watched_run
-    from scheduler.exporting.json_file import roster_json
     from scheduler.services.demo import demonstrate
 
     with watched_run(_TIME_LIMIT if kind else _UNTIL_PROVEN) as run:
@@ -44,12 +46,10 @@ def demo(
 
 def _show(demo: "Demo") -> None:
     """Prints the roster, and commands that can be pasted."""
-    from scheduler.cli.console import console
     from scheduler.cli.roster_view import show_roster
-    from scheduler.files.samples import CARE_HOME
 
-    out, roster, first = console(), demo.roster, demo.roster.places[0]
-    out.print(f"{demo.sample.about}. The people and their ratings are made up.\n")
+    roster, first = demo.roster, demo.roster.places[0]
+    show(f"{demo.sample.about}. The people and their ratings are made up.\n")
     show_roster(roster)
     offers = {
         "Who is worst off, and what would help": command("explain"),
@@ -61,9 +61,9 @@ def _show(demo: "Demo") -> None:
         offers["A whole ward (or shop, factory, on-call, volunteers)"] = command("demo", kind="ward")
     offers["A workbook for your own team"] = command("template team.xlsx")
     exports = listed([path.name for path in demo.exports])
-    out.print("\nWhat to try next", style="bold")
-    out.print(f"The team's files are in {demo.folder}, and its exports folder has {exports}.\n")
-    out.print(f"  cd {quoted(str(demo.folder))}", soft_wrap=True)
+    show("\nWhat to try next", "bold")
+    show(f"The team's files are in {demo.folder}, and its exports folder has {exports}.\n")
+    show_commands([f"cd {quoted(str(demo.folder))}"])
     for purpose, line in offers.items():
-        out.print(f"{purpose}:", style="dim")
-        out.print(f"  {line}", soft_wrap=True)
+        show(f"{purpose}:", "dim")
+        show_commands([line])

@@ -14,18 +14,21 @@ from scheduler.cli.common import (
     RosterDate,
     RosterNumber,
     TimeLimit,
-    database_path,
+    day_or_none,
+    moment_or_none,
     print_json,
     say,
+    stored,
 )
+from scheduler.cli.console import console, show, show_columns, show_list
 from scheduler.domain.roster import Roster
 from scheduler.domain.tally import own_wishes, roster_ranges
-from scheduler.domain.text import count, json_number, listed, number, with_clock
+from scheduler.domain.text import count, json_number, listed, number
 from scheduler.domain.verdict import NOT_PROVEN, score_text, verdict, worst_off
+from scheduler.exporting.audience import RosterCopy
+from scheduler.exporting.json_file import identity_json, roster_json, shift_json
 
 if TYPE_CHECKING:
-    from rich.console import Console
-
     from scheduler.planning.explaining.accounts import Account
     from scheduler.planning.explaining.remedies import Advice
     from scheduler.planning.explaining.wishes import Answer
@@ -56,13 +59,11 @@ def explain(
 
     Each suggestion is confirmed by solving again. Nothing is saved.
     """
-    from scheduler.cli.arguments import day_or_none, moment_or_none
     from scheduler.cli.progress import watched_run
     from scheduler.services import explaining, situations
     from scheduler.services.rosters import name_in, pick
-    from scheduler.storage.database import open_database
 
-    with open_database(database_path(ctx)) as db, db.read() as store:
+    with stored(ctx) as store:
         roster, settings = pick(store, number, day_or_none(day)), store.settings()
         name = None if employee is None else name_in(store, roster, employee)
         situation = situations.around(store, roster, moment_or_none(as_of, settings.zone))
@@ -87,8 +88,6 @@ def _explanation_json(
     explanation: Explanation, advice: Advice | None, answers: Sequence[Answer]
 ) -> dict[str, Any]:
     """What `explain --json` prints."""
-    from scheduler.exporting.json_file import identity_json, roster_json
-
     roster = explanation.roster
     whole = roster_json(roster)
     suggestions = [
@@ -115,8 +114,6 @@ def _explanation_json(
 
 
 def _account_json(account: Account, roster: Roster) -> dict[str, Any]:
-    from scheduler.exporting.json_file import shift_json
-
     return {
         "name": account.standing.name,
         "score": json_number(account.standing.score),
@@ -145,29 +142,25 @@ def _account_json(account: Account, roster: Roster) -> dict[str, Any]:
 
 def _show_explanation(explanation: Explanation) -> None:
     """Prints all that needs no search."""
-    from scheduler.cli.console import console, show_list
     from scheduler.cli.roster_view import show_unmet
-    from scheduler.exporting.audience import RosterCopy
 
-    out, roster = console(), explanation.roster
-    out.print(RosterCopy(roster).title, style="bold")
+    roster = explanation.roster
+    show(RosterCopy(roster).title, "bold")
     if not explanation.of_one_person:
-        show_list(out, "Open places", [gap.reason for gap in roster.gaps], "bold red", _MOST_GAPS)
-        show_list(out, "Broken rules", [breach.reason for breach in roster.broken], "bold red", _MOST_GAPS)
-        show_unmet(out, roster.unmet, _MOST_GAPS)
+        show_list("Open places", [gap.reason for gap in roster.gaps], "bold red", _MOST_GAPS)
+        show_list("Broken rules", [breach.reason for breach in roster.broken], "bold red", _MOST_GAPS)
+        show_unmet(roster.unmet, _MOST_GAPS)
         if ranges := roster_ranges(roster):
-            out.print(f"\n{' '.join(ranges)} {NOT_PROVEN}")
-        out.print(f"\n{verdict(roster)}", style="bold")
-        out.print(explanation.conditions)
+            show(f"\n{' '.join(ranges)} {NOT_PROVEN}")
+        show(f"\n{verdict(roster)}", "bold")
+        show(explanation.conditions)
     for account in explanation.accounts:
-        _show_account(out, account, roster, explanation.of_one_person)
+        _show_account(account, roster, explanation.of_one_person)
     if not explanation.of_one_person:
-        show_list(out, "Notes", roster.notes, "bold yellow")
+        show_list("Notes", roster.notes, "bold yellow")
 
 
-def _show_account(out: Console, account: Account, roster: Roster, in_full: bool) -> None:
-    from scheduler.cli.console import show_list
-
+def _show_account(account: Account, roster: Roster, in_full: bool) -> None:
     one, zone = account.standing, roster.settings.zone
     facts = f"{one.name} has {count(one.jobs, 'shift')} and a satisfaction of {number(one.satisfaction)}"
     if one.load is not None:
@@ -175,19 +168,16 @@ def _show_account(out: Console, account: Account, roster: Roster, in_full: bool)
     elif one.counted and one.score != one.satisfaction:
         facts += f" (score {score_text(roster, one.score)})"
     most = "" if account.most is None else f" Choosing first, they could get {number(account.most)} at most."
-    show_list(out, f"{facts}.{most}", [_counts(account, roster), *_year(account), *account.held_by], "")
+    show_list(f"{facts}.{most}", [_counts(account, roster), *_year(account), *account.held_by], "")
     if in_full:
         for difference in account.differences:
-            show_list(out, difference.heading, difference.reasons, "bold")
+            show_list(difference.heading, difference.reasons)
         rated = any(p.satisfaction != roster.settings.default_satisfaction for p in account.places)
-        jobs = [
-            with_clock(p.shift.label, p.shift.clock(zone)) + f", rated {number(p.satisfaction)}" * rated
-            for p in account.places
-        ]
-        show_list(out, f"{one.name}'s shifts", jobs, "bold")
+        jobs = [p.shift.when(zone) + f", rated {number(p.satisfaction)}" * rated for p in account.places]
+        show_list(f"{one.name}'s shifts", jobs)
     missed = [f"{m.shift.label}, rated {number(m.satisfaction)}: {m.reason}" for m in account.missed]
     heading = f"The shifts that {one.name} rates highest and did not get"
-    show_list(out, heading, missed if in_full else missed[:_MISSED_IN_BRIEF], "bold")
+    show_list(heading, missed if in_full else missed[:_MISSED_IN_BRIEF])
 
 
 def _counts(account: Account, roster: Roster) -> str:
@@ -223,24 +213,19 @@ def _year(account: Account) -> list[str]:
 
 def _show_advice(advice: Advice) -> None:
     """Prints the suggestions, each with its command."""
-    from scheduler.cli.console import columns, console
-
-    out = console()
     if not advice.suggestions:
         tried = f"Trying {count(advice.tried, 'small change')} to the rules did not help in the time allowed."
-        out.print(f"\n{tried if advice.tried else 'There is no small change to the rules to suggest.'}")
+        show(f"\n{tried if advice.tried else 'There is no small change to the rules to suggest.'}")
         return
-    out.print("\nWhat would help, each confirmed by solving again", style="bold green")
+    show("\nWhat would help, each confirmed by solving again", "bold green")
     for suggestion in advice.suggestions:
-        out.print(columns(out, [("-", suggestion.text)], [1, out.width - 2], gap=1))
-        out.print(f"    {suggestion.command}", style="dim", soft_wrap=True)
+        show_columns([("-", suggestion.text)], [1, console().width - 2], gap=1)
+        show(f"    {suggestion.command}", "dim", whole=True)
     if any(suggestion.command != advice.solve for suggestion in advice.suggestions):
-        out.print(f"\nAfter a change: {advice.solve}", soft_wrap=True)
+        show(f"\nAfter a change: {advice.solve}", whole=True)
 
 
 def _show_answers(answers: Sequence[Answer], name: str) -> None:
-    from scheduler.cli.console import console, show_list
-
     items = [
         "\n".join(
             [
@@ -251,4 +236,4 @@ def _show_answers(answers: Sequence[Answer], name: str) -> None:
         )
         for one in answers
     ]
-    show_list(console(), f"Unmet wishes, in words that you can pass on to {name}", items, "bold green")
+    show_list(f"Unmet wishes, in words that you can pass on to {name}", items, "bold green")

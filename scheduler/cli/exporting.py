@@ -5,31 +5,39 @@ from codecs import BOM_UTF8
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from scheduler.cli.common import AsOf, RosterDate, RosterNumber, database_path, say, warning
+from scheduler.cli.common import (
+    AsOf,
+    RosterDate,
+    RosterNumber,
+    day_or_none,
+    moment_or_now,
+    say,
+    stored,
+    warn,
+)
+from scheduler.cli.console import legible
+from scheduler.domain.text import count
 from scheduler.errors import FairshiftError
+from scheduler.exporting.audience import RosterCopy
 from scheduler.exporting.formats import FORMATS, Format, format_of
+from scheduler.files.atomic import (
+    is_standard_output,
+    refuse_database,
+    write_atomically,
+    write_standard_output,
+)
 
 commands = typer.Typer()
 
 
 if TYPE_CHECKING:
-    from scheduler.exporting.audience import RosterCopy
-
     FormatName = StrEnum
 else:
     FormatName = StrEnum("FormatName", sorted(FORMATS))
-
-
-class Paper(StrEnum):
-    """The values of --paper."""
-
-    A4 = "a4"
-    A3 = "a3"
-    LETTER = "letter"
 
 
 @commands.command(epilog="Example: fairshift export -o wall.pdf")
@@ -56,7 +64,8 @@ def export(
     ] = False,
     as_json: Annotated[bool, typer.Option("--json", help="The same as --format json.")] = False,
     paper: Annotated[
-        Paper | None, typer.Option(case_sensitive=False, help="For a PDF or a workbook. Default: a4.")
+        Literal["a4", "a3", "letter"] | None,
+        typer.Option(case_sensitive=False, help="For a PDF or a workbook. Default: a4."),
     ] = None,
     weeks: Annotated[
         int | None,
@@ -83,11 +92,8 @@ def export(
 
     A PDF, a workbook or a page is the copy for staff unless you add --private.
     """
-    from scheduler.cli.arguments import day_or_none
-    from scheduler.files.atomic import is_standard_output, refuse_database, write_atomically
     from scheduler.services import exporting
     from scheduler.services.rosters import pick
-    from scheduler.storage.database import open_database
 
     layout = (paper, weeks, since)
     if site is not None:
@@ -97,7 +103,7 @@ def export(
             or any(one is not None for one in (number, day, chosen, output, employee, *layout))
         ):
             raise typer.BadParameter("--site takes every published roster, and goes with no other option.")
-        _export_site(database_path(ctx), site, as_of)
+        _export_site(ctx, site, as_of)
         return
     if as_json and chosen not in (None, "json"):
         raise typer.BadParameter("give --json or --format, not both.")
@@ -112,12 +118,12 @@ def export(
         raise typer.BadParameter(
             "--paper, --weeks and --since are for the wall rota: -o wall.pdf or -o wall.xlsx"
         )
-    with open_database(database_path(ctx)) as db, db.read() as store:
+    with stored(ctx) as store:
         roster = newest = pick(store, number, day_or_none(day))
         if number is None and (notice_board or kind.name == "ics" or not (private or kind.for_programs)):
             roster = exporting.in_force_for(store, newest)
         copy = exporting.copy_of(store, roster, kind.name, employee, notice_board, private, since)
-        copy.extras = replace(copy.extras, paper=str(paper or Paper.A4), weeks=weeks)
+        copy.extras = replace(copy.extras, paper=paper or "a4", weeks=weeks)
         data = kind.render(copy)
     if output is None or is_standard_output(output):
         _print(data, kind)
@@ -130,7 +136,7 @@ def export(
         say(caution)
 
 
-def _whose(copy: "RosterCopy", kind: Format) -> str:
+def _whose(copy: RosterCopy, kind: Format) -> str:
     """A sentence on who may see the file."""
     if kind.name == "ics":
         return ""
@@ -143,21 +149,17 @@ def _whose(copy: "RosterCopy", kind: Format) -> str:
     return " It is private: it has everybody's figures, so do not hand it out."
 
 
-def _export_site(database: Path, folder: Path, as_of: str | None) -> None:
-    from scheduler.cli.arguments import moment_or_now
-    from scheduler.domain.text import count
+def _export_site(ctx: typer.Context, folder: Path, as_of: str | None) -> None:
     from scheduler.services.exporting import export_site
     from scheduler.services.publishing import outdated
-    from scheduler.storage.database import open_database
 
-    with open_database(database) as db, db.read() as store:
+    with stored(ctx) as store:
         now = moment_or_now(as_of, store.settings().zone)
         written = export_site(store, folder, now)
         warnings = outdated(store, now)
     done = f"Wrote {count(len(written), 'file')}" if written else "Nothing has changed"
     say(f"{done}. Staff open {folder / 'index.html'}, and subscribe to their calendars from there.")
-    for text in warnings:
-        say(warning(text))
+    warn(warnings)
 
 
 def _format_of(output: Path | None) -> Format:
@@ -172,9 +174,6 @@ def _format_of(output: Path | None) -> Format:
 
 def _print(data: bytes, kind: Format) -> None:
     """Scripts read standard output, and would take a byte order mark for a part of the first column."""
-    from scheduler.cli.console import legible
-    from scheduler.files.atomic import write_standard_output
-
     data = data.removeprefix(BOM_UTF8)
     if not sys.stdout.isatty():
         write_standard_output(data)

@@ -2,19 +2,37 @@
 
 from __future__ import annotations
 
+from datetime import UTC
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from scheduler.cli.common import NEEDS_ATTENTION, FirstDay, Json, LastDay, database_path, print_json, say
+from scheduler.cli.common import (
+    NEEDS_ATTENTION,
+    FirstDay,
+    Json,
+    LastDay,
+    database_path,
+    days_or_none,
+    moment_or_now,
+    one_format,
+    print_json,
+    say,
+    stored,
+)
+from scheduler.cli.console import show, show_list, show_table
+from scheduler.domain import packs
+from scheduler.domain.text import json_number
+from scheduler.exporting.json_file import breach_json, period_json
+from scheduler.schema.kinds import RULES
 
 if TYPE_CHECKING:
     from scheduler.rules.audit import Audit
 
 commands = typer.Typer()
 
-_MOST_SHOWN = 40  # breaches; the file and the JSON have all
+_MOST_BREACHES = 40  # the file and the JSON have all
 
 
 @commands.command(epilog="Example: fairshift law uk")
@@ -31,17 +49,11 @@ def law(
 
     `fairshift config law NAME` puts a pack in force.
     """
-    from datetime import UTC
-
-    from scheduler.cli.console import console, show_list
     from scheduler.cli.records import show_records
-    from scheduler.domain import packs
     from scheduler.rules.audit import not_checked
-    from scheduler.schema.kinds import RULES
     from scheduler.services.law import chosen_pack, sentences_of
 
-    if as_csv and as_json:
-        raise typer.BadParameter("Give --csv or --json, not both.")
+    one_format(as_json, as_csv)
     pack = chosen_pack(database_path(ctx), name)
     rules = list(zip(pack.rules, sentences_of(pack), strict=True))
     if as_csv:
@@ -50,11 +62,10 @@ def law(
         listed = [{"id": rule.id, "sentence": text, "source": rule.note or None} for rule, text in rules]
         print_json({"name": pack.name, "rules": listed, "not_checked": list(not_checked(pack))})
     else:
-        out = console()
-        out.print(f"{pack.name}: {pack.title}", style="bold")
+        show(f"{pack.name}: {pack.title}", "bold")
         lines = [f"{text}\n{rule.id}{rule.note and ': '}{rule.note}" for rule, text in rules]
-        show_list(out, "Rules", lines, "bold")
-        show_list(out, "Not checked", list(not_checked(pack)), "bold")
+        show_list("Rules", lines)
+        show_list("Not checked", list(not_checked(pack)))
         say(f"\nThe packs are {', '.join(packs.names())}. To choose one: fairshift config law NAME")
 
 
@@ -80,13 +91,11 @@ def audit(
     By default it covers every day that has a published roster or an imported rota.
     Exits 3 for a breach, or for days with jobs and no roster.
     """
-    from scheduler.cli.arguments import day_or_none, moment_or_now
     from scheduler.services.law import audit_of, write_audit
-    from scheduler.storage.database import open_database
 
-    with open_database(database_path(ctx)) as db, db.read() as store:
+    with stored(ctx) as store:
         now = moment_or_now(as_of, store.settings().zone)
-        found = audit_of(store, day_or_none(first, "--from"), day_or_none(last, "--to"), law)
+        found = audit_of(store, *days_or_none(first, last), law)
     cautions = write_audit(found, now, output) if output else []
     if as_json:
         print_json(_audit_json(found))
@@ -99,13 +108,10 @@ def audit(
 
 
 def _audit_json(found: Audit) -> dict[str, Any]:
-    from scheduler.domain.text import json_number
     from scheduler.exporting.audit_file import FIGURES
-    from scheduler.exporting.json_file import breach_json
 
     return {
-        "from": found.period.first.isoformat(),
-        "to": found.period.last.isoformat(),
+        **period_json(found.period),
         "law": found.pack.name,
         "breaches": [breach_json(one) for one in found.breaches],
         "high_so_far": [breach_json(one) for one in found.high_so_far],
@@ -119,23 +125,16 @@ def _audit_json(found: Audit) -> dict[str, Any]:
 
 
 def _show_audit(found: Audit) -> None:
-    from scheduler.cli.console import console, show_list, table
     from scheduler.exporting import audit_file
 
-    out = console()
-    out.print(audit_file.title(found), style="bold")
-    out.print(audit_file.result(found))
+    show(audit_file.title(found), "bold")
+    show(audit_file.result(found))
     if found.people:
-        rows = table("Name", *audit_file.FIGURES.values())
-        for column in rows.columns[1:]:
-            column.justify = "right"
-        rows.columns[0].no_wrap = True  # the headings wrap instead
-        for one in found.people:
-            rows.add_row(one.name, *audit_file.figures(one))
-        out.print()
-        out.print(rows)
-    show_list(out, "Breaches", [one.reason for one in found.breaches], "bold red", _MOST_SHOWN)
-    show_list(out, audit_file.HIGH, [one.reason for one in found.high_so_far], "bold", _MOST_SHOWN)
-    show_list(out, "Not checked", found.not_checked, "bold")
-    if found.breaches[_MOST_SHOWN:]:
+        rows = [(one.name, *audit_file.figures(one)) for one in found.people]
+        show()
+        show_table(["Name", *audit_file.FIGURES.values()], rows, figures=True)
+    show_list("Breaches", [one.reason for one in found.breaches], "bold red", _MOST_BREACHES)
+    show_list(audit_file.HIGH, [one.reason for one in found.high_so_far], "bold", _MOST_BREACHES)
+    show_list("Not checked", found.not_checked)
+    if found.breaches[_MOST_BREACHES:]:
         say("`--json` and `-o audit.html` have every breach.")

@@ -15,21 +15,33 @@ from scheduler.cli.common import (
     Json,
     LastDay,
     TrialsLimit,
-    database_path,
+    day_argument,
+    days_or_none,
+    moment_or_now,
+    opened,
     print_json,
     say,
-    warning,
+    stored,
+    warn,
 )
+from scheduler.cli.console import (
+    Cell,
+    console,
+    show,
+    show_columns,
+    show_list,
+    show_table,
+    width_of,
+)
+from scheduler.domain.records import Leave
 from scheduler.domain.text import count, json_number, listed, number
 from scheduler.domain.time import DAY, Period, day_label
+from scheduler.schema.kinds import LEAVE
+from scheduler.schema.listing import json_of, when
 
 if TYPE_CHECKING:
-    from rich.console import Console
-
-    from scheduler.domain.records import Leave
     from scheduler.planning.explaining.leave import Decision, Request
-    from scheduler.services.leave_effects import LeaveEffects
-    from scheduler.services.leave_requests import Decided
+    from scheduler.services.leave import Decided
 
 commands = typer.Typer()
 
@@ -55,26 +67,24 @@ def decide(
     Each is granted whole or not at all, with no more places open and no more rules broken than without it.
     Whoever has had less goes first. Only --apply saves.
     """
-    from scheduler.cli.arguments import day_or_none, moment_or_now
+    from scheduler.cli.edits import warn_of_hits
     from scheduler.cli.progress import watched_run
-    from scheduler.services import leave_requests
-    from scheduler.storage.database import open_database
+    from scheduler.services.leave import decide
 
-    days = day_or_none(first, "--from"), day_or_none(last, "--to")
-    with open_database(database_path(ctx)) as db:
+    days = days_or_none(first, last)
+    with opened(ctx) as db:
         with db.read() as store:
             settings = store.settings()
         with watched_run(2 * float(settings.time_limit) if time_limit is None else time_limit) as run:
-            decided = leave_requests.decide(db, *days, moment_or_now(as_of, settings.zone), run, apply)
+            decided = decide(db, *days, moment_or_now(as_of, settings.zone), run, apply)
     if decided.past:
         say(f"Left out, since the days are over: {count(decided.past, 'request')}. --from takes them in.")
-    for text in decided.warnings:
-        say(warning(text))
+    warn(decided.warnings)
     if as_json:
         print_json(_decision_json(decided, settings.zone))
     else:
         _show_decision(decided, settings.zone)
-    _warn_of_rosters(decided.effects)
+    warn_of_hits(decided.effects)
 
 
 @commands.command(epilog="Example: fairshift leave approve Ada 2027-02-15")
@@ -104,11 +114,9 @@ def balance(
     as_json: Json = False,
 ) -> None:
     """List what is left of each allowance, in hours."""
-    from scheduler.cli.arguments import moment_or_now
-    from scheduler.services.allowances import leave_balances
-    from scheduler.storage.database import open_database
+    from scheduler.services.leave import leave_balances
 
-    with open_database(database_path(ctx)) as db, db.read() as store:
+    with stored(ctx) as store:
         zone = store.settings().zone
         year, found = leave_balances(store, moment_or_now(as_of, zone).astimezone(zone).date())
     rows = [{key: getattr(one, key) for key in _BALANCE} for one in found]
@@ -127,16 +135,15 @@ def balance(
 
 
 def _show_balances(year: Period, names: Sequence[str], rows: Sequence[dict[str, Any]]) -> None:
-    from scheduler.cli.console import console, table
-
-    out, shown = console(), table("Name", *map(str.title, _BALANCE))
-    for column in shown.columns[1:]:
-        column.justify = "right"
-    for name, row in zip(names, rows, strict=True):
-        cells = ("-" if hours is None else number(hours) for hours in row.values())
-        shown.add_row(name, *cells, style="red" if (row["left"] or 0) < 0 else None)
-    out.print(f"Hours of annual leave, {year}\n", style="bold")
-    out.print(shown)
+    cells = [
+        [
+            (text, "red" * ((row["left"] or 0) < 0))
+            for text in (name, *("-" if one is None else number(one) for one in row.values()))
+        ]
+        for name, row in zip(names, rows, strict=True)
+    ]
+    show(f"Hours of annual leave, {year}\n", "bold")
+    show_table(["Name", *map(str.title, _BALANCE)], cells, figures=True)
     if all(row["allowance"] is None for row in rows):
         say("Nobody has an allowance yet: fairshift employee edit NAME --leave-allowance 200")
 
@@ -144,37 +151,22 @@ def _show_balances(year: Period, names: Sequence[str], rows: Sequence[dict[str, 
 def _answer(
     ctx: typer.Context, employee: str, day: str, grant: bool, as_of: str | None, as_json: bool
 ) -> None:
-    from scheduler.cli.arguments import day_argument, moment_or_now
-    from scheduler.cli.console import console
-    from scheduler.schema.listing import when
-    from scheduler.services.allowances import warnings_for
-    from scheduler.services.leave_requests import answer
-    from scheduler.storage.database import open_database
+    from scheduler.cli.edits import warn_of_hits
+    from scheduler.services.leave import answer, warnings_for
 
-    with open_database(database_path(ctx)) as db, db.write() as store:
+    with stored(ctx, write=True) as store:
         zone = store.settings().zone
         leave, effects = answer(store, employee, day_argument(ctx, day), grant, moment_or_now(as_of, zone))
         warnings = warnings_for(store, store.workplace(), [leave])
-    for text in warnings:
-        say(warning(text))
+    warn(warnings)
     if as_json:
         print_json(_leave_json(leave, zone) | {"status": leave.status})
     else:
-        console().print(f"{leave.status.title()}: {leave.employee}, {when(leave, zone)}.", soft_wrap=True)
-    _warn_of_rosters(effects)
-
-
-def _warn_of_rosters(effects: Sequence[LeaveEffects]) -> None:
-    from scheduler.cli.leave_effects import warn_of_hits
-
-    for one in effects:
-        warn_of_hits(one)
+        show(f"{leave.status.title()}: {leave.employee}, {when(leave, zone)}.", whole=True)
+    warn_of_hits(effects)
 
 
 def _leave_json(leave: Leave, zone: tzinfo) -> dict[str, Any]:
-    from scheduler.schema.kinds import LEAVE
-    from scheduler.schema.listing import json_of
-
     row = json_of(LEAVE, leave, zone)
     return {key: row[key] for key in ("employee", "start", "end")}
 
@@ -199,36 +191,32 @@ def _decision_json(decided: Decided, zone: tzinfo) -> dict[str, Any]:
 
 
 def _show_decision(decided: Decided, zone: tzinfo) -> None:
-    from scheduler.cli.console import console, show_list
-
-    out, decision = console(), decided.decision
+    decision = decided.decision
     asked = len(decision.grant) + len(decision.refuse)
     if not asked:
-        out.print("No request is waiting. To add one:")
-        out.print("  fairshift leave add NAME FIRST LAST --kind annual --status requested", soft_wrap=True)
+        show("No request is waiting. To add one:")
+        show("  fairshift leave add NAME FIRST LAST --kind annual --status requested", whole=True)
         return
-    out.print(f"{len(decision.grant)} of {count(asked, 'request')} can be granted.", style="bold")
+    show(f"{len(decision.grant)} of {count(asked, 'request')} can be granted.", "bold")
     granted = sorted(decision.grant, key=lambda one: one.days)
-    show_list(out, "Grant", [_named(one, zone) for one in granted], "bold green")
+    show_list("Grant", [_named(one, zone) for one in granted], "bold green")
     for heading, proven in (("Refuse", True), ("Not settled: a longer --time-limit may grant these", False)):
         refusals = [one for one in decision.refuse if one.proven == proven]
-        show_list(
-            out, heading, [f"{_named(one.request, zone)}. {one.reason}" for one in refusals], "bold red"
-        )
+        show_list(heading, [f"{_named(one.request, zone)}. {one.reason}" for one in refusals], "bold red")
     for clash in _clashes(decision):
-        _show_clash(out, clash, decision)
+        _show_clash(clash, decision)
     if decision.grant:
         added = [
             f"{_hours(hours, decision.hours_proven)} {what}"
             for hours, what in ((decision.overtime, "of overtime"), (decision.reserve_hours, "for reserves"))
         ]
-        out.print(f"\nGranting {'these' if decision.grant[1:] else 'it'} adds {listed(added)}.")
+        show(f"\nGranting {'these' if decision.grant[1:] else 'it'} adds {listed(added)}.")
     if decided.applied:
         waiting = sum(not one.proven for one in decision.refuse)
-        out.print(f"The answers are saved{f', and {waiting} not settled stay requested' * bool(waiting)}.")
+        show(f"The answers are saved{f', and {waiting} not settled stay requested' * bool(waiting)}.")
     else:
-        out.print("Nothing was saved. To save these answers, add --apply.")
-        out.print("To answer just one: fairshift leave approve NAME DATE")
+        show("Nothing was saved. To save these answers, add --apply.")
+        show("To answer just one: fairshift leave approve NAME DATE")
 
 
 def _hours(hours: Fraction, is_exact: bool) -> str:
@@ -240,8 +228,6 @@ def _hours(hours: Fraction, is_exact: bool) -> str:
 def _named(request: Request, zone: tzinfo) -> str:
     leave, days = request.leave, request.days
     if leave.repeat or (leave.end - leave.start) % DAY:
-        from scheduler.schema.listing import when
-
         return f"{request.name}, {when(leave, zone)}" + ", repeating" * bool(leave.repeat)
     return f"{request.name}, {' to '.join(map(day_label, dict.fromkeys((days.first, days.last))))}"
 
@@ -257,14 +243,12 @@ def _clashes(decision: Decision) -> list[list[Request]]:
     return groups
 
 
-def _show_clash(out: Console, clash: Sequence[Request], decision: Decision) -> None:
+def _show_clash(clash: Sequence[Request], decision: Decision) -> None:
     """Side by side, day by day, so that those concerned can see who might move."""
-    from scheduler.cli.console import Cell, columns, width_of
-
     days = Period(min(one.days.first for one in clash), max(one.days.last for one in clash))
-    name_width = width_of((one.name for one in clash), out.width // 4)
-    fitting = max(1, (out.width - name_width - len(" refuse")) // _DAY_WIDTH)
-    out.print(f"\nThese clash, from {day_label(days.first)} to {day_label(days.last)}", style="bold")
+    name_width = width_of((one.name for one in clash), console().width // 4)
+    fitting = max(1, (console().width - name_width - len(" refuse")) // _DAY_WIDTH)
+    show(f"\nThese clash, from {day_label(days.first)} to {day_label(days.last)}", "bold")
     for at in range(0, len(days), fitting):
         shown = list(days)[at : at + fitting]
         rows: list[list[Cell]] = [
@@ -275,6 +259,4 @@ def _show_clash(out: Console, clash: Sequence[Request], decision: Decision) -> N
             word, style = ("grant", "green") if one in decision.grant else ("refuse", "red")
             marks = (("##", style) if day in one.days else (" .", "dim") for day in shown)
             rows.append([one.name, (word, style), *marks])
-        out.print(
-            columns(out, rows, [name_width, len("refuse"), *[_DAY_WIDTH - 1] * len(shown)], gap=1), end=""
-        )
+        show_columns(rows, [name_width, len("refuse"), *[_DAY_WIDTH - 1] * len(shown)], gap=1)

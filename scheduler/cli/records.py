@@ -15,12 +15,20 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from scheduler.cells.settings import DESCRIPTIONS, value_text
 from scheduler.cli import leave
-from scheduler.cli.by_hand import DryRun
-from scheduler.cli.common import AsOf, Json, database_path, print_json, printable, say
+from scheduler.cli.common import (
+    AsOf,
+    DryRun,
+    Json,
+    database_path,
+    one_format,
+    print_json,
+    printable,
+    say,
+    stored,
+)
+from scheduler.cli.console import GAP, console, print_csv, show_columns, width_of
 from scheduler.domain.records import Record, Rule, Timed
-from scheduler.domain.text import json_number
 from scheduler.schema.columns import Column, Kind
 from scheduler.schema.kinds import (
     AVAILABILITY,
@@ -33,13 +41,12 @@ from scheduler.schema.kinds import (
     PUBLIC_HOLIDAYS,
     RATINGS,
     RULES,
-    SETTINGS,
 )
 from scheduler.schema.listing import cells_of, current, json_of, when
 
 if TYPE_CHECKING:
     from scheduler.services.editing import Result
-    from scheduler.services.setup import Value
+    from scheduler.storage.store import Store
 
 
 # The kinds with too many columns for a terminal, and those that get one there. The rest share the last.
@@ -50,12 +57,12 @@ _MAIN_COLUMNS: dict[Kind[Any], tuple[str, ...]] = {
     AVAILABILITY: ("employee", "when", "available"),
 }
 _LONGEST_ID = 12
-_GAP = 2
 _WHEN_WIDTH = 23
 
 
 commands = typer.Typer()
 
+AsCsv = Annotated[bool, typer.Option("--csv", help="Print CSV that imports again unchanged.")]
 Now = Annotated[
     str | None, typer.Option("--as-of", metavar="DATETIME", help="Take this as now: earlier days are past.")
 ]
@@ -178,30 +185,19 @@ def _picking(kind: Kind[Any], verb: str) -> list[inspect.Parameter]:
     return parameters
 
 
-def _register(
-    group: typer.Typer, function: Callable[..., None], parameters: Iterable[inspect.Parameter], **options: Any
-) -> None:
+def _with_signature(
+    function: Callable[..., None], parameters: Iterable[inspect.Parameter]
+) -> Callable[..., None]:
     parameters = [_parameter("ctx", typer.Context), *parameters, _parameter("as_json", Json, False)]
     function.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     function.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    group.command(**options)(function)
-
-
-def _show(result: Result, kind: Kind[Any], as_json: bool, dry_run: bool = False) -> None:
-    from scheduler.cli import edits
-
-    if kind in (RULES, PREMIUMS):
-        edits.show_rule_edit(result, kind, as_json, dry_run)
-    elif kind is LEAVE:
-        edits.show_leave_edit(result, dry_run, as_json)
-    else:
-        edits.show_edit(result, kind, as_json, dry_run)
+    return function
 
 
 def _with_trials(result: Result, path: Path) -> Result:
     """Plans the days of the leave as if it were approved. It holds no lock meanwhile."""
     from scheduler.cli.progress import watched_run
-    from scheduler.services.leave_effects import tried
+    from scheduler.services.leave import tried
     from scheduler.services.setup import read_settings
 
     [seconds] = read_settings(path, "time_limit").values()
@@ -209,99 +205,69 @@ def _with_trials(result: Result, path: Path) -> Result:
         return replace(result, effects=[tried(effects, run) for effects in result.effects])
 
 
-def _add(kind: Kind[Any]) -> tuple[Callable[..., None], list[inspect.Parameter]]:
-    def add(
+def _editing(kind: Kind[Any], verb: str) -> Callable[..., None]:
+    def change(
         ctx: typer.Context, as_json: bool, dry_run: bool = False, as_of: str | None = None, **values: Any
     ) -> None:
+        from scheduler.cli.edits import show_edit
         from scheduler.services import editing
 
-        path = database_path(ctx)
-        result = editing.add(path, kind, _cells(values), dry_run, as_of)
-        _show(_with_trials(result, path) if dry_run else result, kind, as_json, dry_run)
+        path, cells, pick = database_path(ctx), _cells(values), _group(values, "pick")
+        on, every = values.get("on"), values.get("every", False)
+        if verb == "add":
+            result = editing.add(path, kind, cells, dry_run, as_of)
+            result = _with_trials(result, path) if dry_run else result
+        elif verb == "edit":
+            result = editing.edit(path, kind, pick, cells, on, every, values.get("first_day"), dry_run, as_of)
+        else:
+            result = editing.remove(path, kind, pick, on, every, dry_run, as_of)
+        show_edit(result, kind, as_json, dry_run)
 
-    options = (column for column in kind.columns if column.typed and column not in kind.arguments)
+    return change
+
+
+def _parameters(kind: Kind[Any], verb: str) -> list[inspect.Parameter]:
+    """Those of `add`, `edit` or `remove`."""
+    typed = [column for column in kind.columns if column.typed]
+    if verb == "remove":
+        return _picking(kind, verb)
+    if verb == "edit":
+        options = (_option("set", column, "--new-day" * (column.name == "day")) for column in typed)
+        return [*_picking(kind, verb), *_shorthand(kind), *options]
     arguments = (_argument("set", column.name, column.help) for column in kind.arguments)
-    parameters = [*arguments, *_shorthand(kind), *(_option("set", column) for column in options)]
+    options = (_option("set", column) for column in typed if column not in kind.arguments)
+    parameters = [*arguments, *_shorthand(kind), *options]
     if kind is PREMIUMS:
         parameters.append(_parameter("as_of", Now, None))
     if kind is LEAVE:
         flag = typer.Option("--dry-run", help="Say what approving it would change, and save nothing.")
         parameters += [_parameter("dry_run", Annotated[bool, flag], False), _parameter("as_of", AsOf, None)]
-    return add, parameters
+    return parameters
 
 
-def _list(kind: Kind[Any]) -> tuple[Callable[..., None], list[inspect.Parameter]]:
-    def list_rows(ctx: typer.Context, as_json: bool, as_csv: bool) -> None:
-        from scheduler.services.editing import country_holidays, list_records
+def _listing(kind: Kind[Any]) -> Callable[..., None]:
+    def list_rows(ctx: typer.Context, as_csv: AsCsv = False, as_json: Json = False) -> None:
+        from scheduler.services.setup import coming_holidays
 
-        if as_json and as_csv:
-            raise typer.BadParameter("give --json or --csv, not both.")
-        show_records(kind, *list_records(database_path(ctx), kind), as_json, as_csv)
+        one_format(as_json, as_csv)
+        with stored(ctx) as store:
+            records, settings = store.records(kind.record), store.settings()
+            sentences = _sentences(store, records) if kind in (RULES, PREMIUMS) else {}
+            holidays = coming_holidays(store) if kind is PUBLIC_HOLIDAYS else {}
+        show_records(kind, records, settings.zone, sentences, as_json, as_csv)
         if kind is RULES and not (as_json or as_csv):
-            from scheduler.services.setup import read_settings
-
-            law = read_settings(database_path(ctx), "law")["law"]
-            print(
-                "No pack of rules is in force."
-                if law == "none"
-                else f"The pack {law} holds too: see `fairshift law`."
-            )
+            in_force = f"The pack {settings.law} holds too: see `fairshift law`."
+            print("No pack of rules is in force." if settings.law == "none" else in_force)
         if kind is PUBLIC_HOLIDAYS and not (as_json or as_csv):
-            show_country_holidays(*country_holidays(database_path(ctx)))
+            _show_country_holidays(settings.country, holidays)
 
-    flag = typer.Option("--csv", help="Print CSV that imports again unchanged.")
-    return list_rows, [_parameter("as_csv", Annotated[bool, flag], False)]
-
-
-def _edit(kind: Kind[Any]) -> tuple[Callable[..., None], list[inspect.Parameter]]:
-    def edit(
-        ctx: typer.Context,
-        as_json: bool,
-        on: str | None = None,
-        every: bool = False,
-        first_day: str | None = None,
-        dry_run: bool = False,
-        as_of: str | None = None,
-        **values: Any,
-    ) -> None:
-        from scheduler.services import editing
-
-        pick, cells = _group(values, "pick"), _cells(values)
-        _show(
-            editing.edit(database_path(ctx), kind, pick, cells, on, every, first_day, dry_run, as_of),
-            kind,
-            as_json,
-            dry_run,
-        )
-
-    options = (
-        _option("set", column, "--new-day" if column.name == "day" else "")
-        for column in kind.columns
-        if column.typed
-    )
-    return edit, [*_picking(kind, "edit"), *_shorthand(kind), *options]
+    return list_rows
 
 
-def _remove(kind: Kind[Any]) -> tuple[Callable[..., None], list[inspect.Parameter]]:
-    def remove(
-        ctx: typer.Context,
-        as_json: bool,
-        on: str | None = None,
-        every: bool = False,
-        dry_run: bool = False,
-        as_of: str | None = None,
-        **values: Any,
-    ) -> None:
-        from scheduler.services import editing
+def _sentences(store: Store, rules: list[Any]) -> dict[str, str]:
+    from scheduler.services.editing import working_copy
 
-        _show(
-            editing.remove(database_path(ctx), kind, _group(values, "pick"), on, every, dry_run, as_of),
-            kind,
-            as_json,
-            dry_run,
-        )
-
-    return remove, _picking(kind, "remove")
+    return working_copy(store).sentences(rules)
 
 
 def _commands_of(kind: Kind[Any]) -> typer.Typer:
@@ -311,17 +277,21 @@ def _commands_of(kind: Kind[Any]) -> typer.Typer:
     one = f"{'an' if one[0] in 'aeiou' else 'a'} {one}"
     also = ", and the rows that refer to it" if kind in (EMPLOYEES, JOBS) else ""
     group = typer.Typer(help=what, epilog=f"{start} add {added}", no_args_is_help=True)
-    _register(group, *_add(kind), name="add", help=f"Add {one}.", epilog=f"{start} add {added}")
-    _register(group, *_list(kind), name="list", help=f"List the {several}.", epilog=f"{start} list --csv")
-    _register(
-        group, *_edit(kind), name="edit", epilog=f"{start} edit {edited}",
-        help=f'Change {one}. An empty value ("", or nothing after =) puts the default back.',
-    )  # fmt: skip
-    _register(
-        group, *_remove(kind), name="remove", help=f"Remove {one}{also}.", epilog=f"{start} remove {removed}"
-    )
+
+    def register(verb: str, help: str, example: str) -> None:
+        function = (
+            _listing(kind)
+            if verb == "list"
+            else _with_signature(_editing(kind, verb), _parameters(kind, verb))
+        )
+        group.command(verb, help=help, epilog=f"{start} {verb} {example}")(function)
+
+    register("add", f"Add {one}.", added)
+    register("list", f"List the {several}.", "--csv")
+    register("edit", f'Change {one}. An empty value ("", or nothing after =) puts the default back.', edited)
+    register("remove", f"Remove {one}{also}.", removed)
     if kind is LEAVE:
-        group.add_typer(leave.commands)
+        group.registered_commands += leave.commands.registered_commands
     return group
 
 
@@ -342,7 +312,10 @@ def show_records(
         more = (({"sentence": sentences[record.id]} if sentences else {}) for record in records)
         print_json([json_of(kind, record, zone) | extra for record, extra in zip(records, more, strict=True)])
     elif as_csv:
-        _print_csv(kind, (cells_of(kind, record, zone).values() for record in records))
+        print_csv(
+            (column.name for column in kind.listed),
+            (cells_of(kind, record, zone).values() for record in records),
+        )
     elif sentences:
         _show_rules(records, sentences)
     elif records:
@@ -352,7 +325,7 @@ def show_records(
         say(f"There are no {rows} yet. Use `fairshift {kind.command} add` or `fairshift import`.")
 
 
-def show_country_holidays(country: str, holidays: Mapping[date, str]) -> None:
+def _show_country_holidays(country: str, holidays: Mapping[date, str]) -> None:
     """Prints the coming holidays that the `country` setting adds, or else how to set it."""
     if not country:
         say("A country's holidays can count too: fairshift config country DE-BY")
@@ -362,37 +335,13 @@ def show_country_holidays(country: str, holidays: Mapping[date, str]) -> None:
         print(printable(f"  {day}  {name}"))
 
 
-def show_settings(values: Mapping[str, Value], changed: bool, as_json: bool, as_csv: bool) -> None:
-    """Prints all settings with their meanings, or the value of one."""
-    texts = {name: value_text(value) for name, value in values.items()}
-    if as_json:
-        print_json({name: one if isinstance(one, str) else json_number(one) for name, one in values.items()})
-    elif as_csv:
-        _print_csv(SETTINGS, texts.items())
-    elif len(texts) > 1:
-        width = max(map(len, texts.values()))
-        for name, text in texts.items():
-            start = printable(f"{name:20}  {text or 'none':{width}}  ")
-            room = max(_WHEN_WIDTH, shutil.get_terminal_size().columns - len(start))
-            print(start + f"\n{' ' * len(start)}".join(textwrap.wrap(DESCRIPTIONS[name].meaning, room)))
-    else:
-        [(name, text)] = texts.items()
-        say(f"{name} is now {text or 'none'}.") if changed else print(text or "none")
-
-
-def _print_csv(kind: Kind[Any], rows: Iterable[Iterable[str]]) -> None:
-    from scheduler.cli.console import print_csv
-
-    print_csv((column.name for column in kind.listed), rows)
-
-
 def _show_rules(rules: Sequence[Rule], sentences: Mapping[str, str]) -> None:
     """In a pipe each sentence stays on one line, for searching."""
-    indent = min(max(len(rule.id) for rule in rules), _LONGEST_ID) + _GAP
+    indent = min(max(len(rule.id) for rule in rules), _LONGEST_ID) + GAP
     width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
     for rule in rules:
         line = printable(
-            f"{rule.id:{indent - _GAP}}  {sentences[rule.id]}" + f" ({rule.note})" * bool(rule.note)
+            f"{rule.id:{indent - GAP}}  {sentences[rule.id]}" + f" ({rule.note})" * bool(rule.note)
         )
         print(
             textwrap.fill(line, width, subsequent_indent=" " * indent, break_on_hyphens=False)
@@ -402,19 +351,16 @@ def _show_rules(rules: Sequence[Rule], sentences: Mapping[str, str]) -> None:
 
 
 def _show_table(kind: Kind[Any], records: Sequence[Record], zone: tzinfo) -> None:
-    from scheduler.cli.console import columns, console, width_of
-
-    out = console()
     if kind.is_timed:
         records = sorted(records, key=attrgetter("start"))
     elif kind is PUBLIC_HOLIDAYS:
         records = sorted(records, key=attrgetter("day"))
     rows = [_shown(kind, record, zone) for record in records]
     names = [name for name in rows[0] if any(row[name] for row in rows)]
-    widths = {name: width_of([name, *(row[name] for row in rows)], out.width) for name in names}
+    widths = {name: width_of([name, *(row[name] for row in rows)], console().width) for name in names}
     header = [(name.replace("_", " ").capitalize(), "bold") for name in names]
     lines = ([row[name] for name in names] for row in rows)
-    out.print(columns(out, [header, *lines], _narrowed(widths, out.width), _GAP), end="")
+    show_columns([header, *lines], _narrowed(widths, console().width), GAP)
 
 
 def _narrowed(widths: dict[str, int], room: int) -> list[int]:
@@ -423,7 +369,7 @@ def _narrowed(widths: dict[str, int], room: int) -> list[int]:
     def slack(name: str) -> int:
         return 0 if name == "when" and widths[name] <= _WHEN_WIDTH and room >= 60 else widths[name]
 
-    while sum(widths.values()) + _GAP * (len(widths) - 1) > room and max(widths.values()) > 4:
+    while sum(widths.values()) + GAP * (len(widths) - 1) > room and max(widths.values()) > 4:
         widths[max(widths, key=slack)] -= 1
     return list(widths.values())
 

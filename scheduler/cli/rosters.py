@@ -8,17 +8,26 @@ import typer
 from scheduler.cli import by_hand
 from scheduler.cli.common import (
     NEEDS_ATTENTION,
+    NOTHING_SAVED,
     AsOf,
+    DryRun,
     Json,
     RosterDate,
     RosterNumber,
-    database_path,
+    day_or_none,
+    moment_or_none,
     print_json,
     say,
+    stored,
 )
+from scheduler.cli.comparison import comparison_json, show_comparison, show_message
+from scheduler.cli.console import show_table
 from scheduler.domain.roster import Heading
-from scheduler.domain.text import count, json_number, number
+from scheduler.domain.text import count, json_number, listed, number
+from scheduler.domain.time import Period
 from scheduler.domain.verdict import load_of
+from scheduler.exporting.json_file import identity_json, roster_json
+from scheduler.planning.reporting.attention import shortcomings
 
 commands = typer.Typer()
 roster_commands = typer.Typer(no_args_is_help=True)
@@ -28,15 +37,12 @@ commands.add_typer(
     help="List, show, compare, publish and change saved rosters.",
     epilog="Example: fairshift roster list",
 )
-roster_commands.add_typer(by_hand.commands)
 
 
 @roster_commands.command("list", epilog="Example: fairshift roster list")
 def list_rosters(ctx: typer.Context, as_json: Json = False) -> None:
     """List the saved rosters, oldest first, and what made each."""
-    from scheduler.storage.database import open_database
-
-    with open_database(database_path(ctx)) as db, db.read() as store:
+    with stored(ctx) as store:
         headings = store.headings()
     if as_json:
         print_json([heading_json(heading) for heading in headings])
@@ -46,8 +52,8 @@ def list_rosters(ctx: typer.Context, as_json: Json = False) -> None:
         say("There is no roster yet. Make one with `fairshift solve`.")
 
 
-@roster_commands.command(epilog="Example: fairshift roster show --date 2027-01-05")
-def show(
+@roster_commands.command("show", epilog="Example: fairshift roster show --date 2027-01-05")
+def show_one(
     ctx: typer.Context,
     number: RosterNumber = None,
     day: RosterDate = None,
@@ -58,15 +64,12 @@ def show(
     as_json: Json = False,
 ) -> None:
     """Show a roster as it was saved."""
-    from scheduler.cli.arguments import day_or_none
     from scheduler.cli.roster_view import show_roster
-    from scheduler.exporting.json_file import roster_json
     from scheduler.planning.reporting.leave import leave_marks
     from scheduler.services.exporting import running_into
     from scheduler.services.rosters import name_in, pick
-    from scheduler.storage.database import open_database
 
-    with open_database(database_path(ctx)) as db, db.read() as store:
+    with stored(ctx) as store:
         roster = pick(store, number, day_or_none(day))
         name = None if employee is None else name_in(store, roster, employee)
         running, away = running_into(store, roster), leave_marks(store.workplace(), roster)
@@ -95,18 +98,15 @@ def diff(
     With no numbers it shows the latest change, as a message to paste to the people concerned. With one
     number it shows the change that made that roster.
     """
-    from scheduler.cli.comparison import comparison_json, show_comparison, show_message
-    from scheduler.domain.time import Period
     from scheduler.planning.reporting.comparison import compare
     from scheduler.services.exporting import changes_since
     from scheduler.services.publishing import latest_change
     from scheduler.services.rosters import pick
-    from scheduler.storage.database import open_database
 
     if since is not None and before is not None:
         raise typer.BadParameter("give --since or the rosters' numbers, not both.")
     added: list[Period] = []
-    with open_database(database_path(ctx)) as db, db.read() as store:
+    with stored(ctx) as store:
         if since is not None:
             comparisons, unpublished, added = changes_since(store, since)
         elif after is None:
@@ -139,14 +139,10 @@ def publish(
     It supersedes the published rosters within its period. Exits 3 where a needed place is open or a
     rule is broken.
     """
-    from scheduler.cli.arguments import day_or_none, moment_or_none
-    from scheduler.domain.text import listed
-    from scheduler.planning.reporting.attention import shortcomings
     from scheduler.services import publishing
     from scheduler.services.rosters import pick
-    from scheduler.storage.database import open_database
 
-    with open_database(database_path(ctx)) as db, db.write() as store:
+    with stored(ctx, write=True) as store:
         roster = pick(store, number, day_or_none(day))
         moment, already = moment_or_none(as_of, store.settings().zone), roster.state == "published"
         superseded = [] if already else publishing.publish(store, roster, moment, force)
@@ -167,13 +163,12 @@ def remove(
     ctx: typer.Context,
     number: Annotated[int, typer.Argument(metavar="N", help="The roster's number.")],
     force: Annotated[bool, typer.Option("--force", help="Remove it even if it is published.")] = False,
-    dry_run: by_hand.DryRun = False,
+    dry_run: DryRun = False,
 ) -> None:
     """Remove a roster. Its number is not used again."""
     from scheduler.services import rosters
-    from scheduler.storage.database import open_database
 
-    with open_database(database_path(ctx)) as db, db.read() if dry_run else db.write() as store:
+    with stored(ctx, write=not dry_run) as store:
         roster = rosters.pick(store, number)
         if not dry_run:
             rosters.remove(store, roster, force)
@@ -181,13 +176,14 @@ def remove(
     print(f"{verb} roster {roster.number}, {roster.period} ({roster.state}).")
     if roster.state == "published":
         print(f"The record of {count(len(roster.places), 'shift')} goes with it: those days have no roster.")
-    say("This was a dry run: nothing was saved." if dry_run else "To take this back: fairshift restore 1")
+    say(NOTHING_SAVED if dry_run else "To take this back: fairshift restore 1")
+
+
+roster_commands.registered_commands += by_hand.commands.registered_commands
 
 
 def heading_json(heading: Heading) -> dict[str, Any]:
     """One roster in `roster list --json`."""
-    from scheduler.exporting.json_file import identity_json
-
     return identity_json(heading) | {
         "state": heading.state,
         "status": heading.status,
@@ -205,12 +201,9 @@ def heading_json(heading: Heading) -> dict[str, Any]:
 
 def show_headings(headings: Sequence[Heading]) -> None:
     """The rosters as a table. Under `burden` the figure is the heaviest load, and not the lowest score."""
-    from scheduler.cli.console import console, table
-
-    rows = table("No.", "From", "To", "State", "Made by", "Open", "Worst", "Proven")
-    rows.padding = (0, 0, 0, 1)
+    rows = []
     for one in headings:
         cells = (one.number, one.period.first, one.period.last, one.state, one.origin, one.open_places)
         worst = f"{number(load_of(one.value))}%" if one.settings.fairness == "burden" else number(one.value)
-        rows.add_row(*map(str, cells), worst, "yes" if one.status == "optimal" else "no")
-    console().print(rows)
+        rows.append((*map(str, cells), worst, "yes" if one.status == "optimal" else "no"))
+    show_table(("No.", "From", "To", "State", "Made by", "Open", "Worst", "Proven"), rows, tight=True)

@@ -1,6 +1,5 @@
 """Who works when, on the terminal: by day, as a people-by-days grid, as totals, or as need against cover."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
@@ -9,19 +8,18 @@ from itertools import groupby, pairwise, zip_longest
 from math import ceil
 
 from rich.cells import cell_len, set_cell_size
-from rich.console import Console
 from rich.text import Text
 
-from scheduler.cli.console import Cell, bar, columns, legible, width_of
+from scheduler.cli.console import Cell, bar, console, legible, show, show_columns, width_of
 from scheduler.domain.need import Level, Profile, profiles
 from scheduler.domain.roster import Place, Roster, Shift
 from scheduler.domain.text import count, number
 from scheduler.domain.time import day_label
 from scheduler.exporting.audience import OPEN, Line, RosterCopy, open_text
+from scheduler.exporting.wall import short_times
 
 _DAY_WIDTH = len("Wed 30 Sep")
 _COLOURS = ("cyan", "green", "magenta", "yellow", "blue")
-_TIMES = re.compile(r"(\d\d):(\d\d)-(\d\d):(\d\d)")
 _MOST_DAYS = 31  # listed one by one in a summary
 _HOUR = timedelta(hours=1)
 _BARS = " ▁▂▃▄▅▆▇█"
@@ -29,7 +27,7 @@ _DIGITS = " 123456789"  # for a terminal without bars
 _LEFT, _RIGHT = len("Wed 30 Sep cover "), len("  12.5 short, 1 beyond")
 
 
-def show_days(out: Console, copy: RosterCopy) -> None:
+def show_days(copy: RosterCopy) -> None:
     """One row for each shift, with its holders."""
     shifts: list[Shift] = []
     holders: list[Cell] = []
@@ -46,10 +44,10 @@ def show_days(out: Console, copy: RosterCopy) -> None:
             )
         else:
             holders.append(text + (f" [{extra} extra]" if (extra := copy.extra_people.get(shift)) else ""))
-    _show_shifts(out, copy, shifts, holders)
+    _show_shifts(copy, shifts, holders)
 
 
-def show_own_days(out: Console, copy: RosterCopy) -> None:
+def show_own_days(copy: RosterCopy) -> None:
     """One row for each of one person's jobs, with its figures."""
     figures = [
         (f"satisfaction {number(line.satisfaction or 0)}, effort {number(line.effort or 0)}", "")
@@ -57,7 +55,7 @@ def show_own_days(out: Console, copy: RosterCopy) -> None:
     ]
     running = [place.shift for place in copy.still_running]
     shifts = running + [line.shift for line in copy.lines]
-    _show_shifts(out, copy, shifts, [("still running", "")] * len(running) + figures)
+    _show_shifts(copy, shifts, [("still running", "")] * len(running) + figures)
 
 
 def is_regular(copy: RosterCopy) -> bool:
@@ -65,14 +63,14 @@ def is_regular(copy: RosterCopy) -> bool:
     return all(len(clocks) == 1 for clocks in _clocks(copy, _titles(copy)).values())
 
 
-def show_grid(out: Console, copy: RosterCopy, with_times: bool) -> None:
+def show_grid(copy: RosterCopy, with_times: bool) -> None:
     """People down and days across, a week at a time. A key explains shortened names, or all `with_times`."""
     holders = copy.holders + [OPEN] * bool(copy.gaps)
     name_width = width_of(
         [*holders, "Reserves" if any(one.reserve for one in copy.people) else "(open)"],
-        max(out.width // 5, 8),
+        max(console().width // 5, 8),
     )
-    day_width = min(max((out.width - name_width - 1) // 7 - 1, 3), 16)
+    day_width = min(max((console().width - name_width - 1) // 7 - 1, 3), 16)
     titles = _titles(copy)
     names = sorted(set(titles.values()))
     labels, colours = _short_names(names, day_width), _colours(copy)
@@ -88,20 +86,21 @@ def show_grid(out: Console, copy: RosterCopy, with_times: bool) -> None:
         for holder in holders:
             rows += [[("Reserves", "bold")]] * (holder == first_reserve)
             rows += _grid_rows(copy, holder, week, cells, day_width)
-        out.line()
+        show()
         if len(copy.roster.period) > 7:
-            out.print(f"{day_label(week[0])} to {day_label(week[-1])}", style="bold")
-        out.print(columns(out, rows, widths, gap=1))
+            show(f"{day_label(week[0])} to {day_label(week[-1])}", "bold")
+        show_columns(rows, widths, gap=1)
     key, clocks = [], _clocks(copy, titles)
     for name in names:
-        is_whole = labels[name] in (legible(name), _short_times(legible(name)))
+        is_whole = labels[name] in (legible(name), short_times(legible(name)))
         meaning = [name] * (not is_whole) + sorted(filter(None, clocks[name])) * with_times
         key += [(labels[name], f"= {', '.join(meaning)}")] * bool(meaning)
-    out.line(with_times and bool(key))
-    out.print(columns(out, key, [day_width, out.width - day_width - 1], gap=1), end="")
+    if with_times and key:
+        show()
+    show_columns(key, [day_width, console().width - day_width - 1], gap=1)
 
 
-def show_totals(out: Console, copy: RosterCopy) -> None:
+def show_totals(copy: RosterCopy) -> None:
     """Filled and open places for each day, or for each week of a long period."""
     period = copy.roster.period
     spans = [[day] for day in period] if len(period) <= _MOST_DAYS else copy.weeks
@@ -118,19 +117,16 @@ def show_totals(out: Console, copy: RosterCopy) -> None:
     for span, (filled, unfilled) in zip(spans, totals, strict=True):
         missing = (f"{unfilled:4}" if unfilled else "", "red")
         rows.append([day_label(span[0]), f"{filled:6}", (bar(filled, most, 20), "cyan"), missing])
-    out.line()
-    out.print(columns(out, rows, [_DAY_WIDTH, 6, 20, 6]))
+    show()
+    show_columns(rows, [_DAY_WIDTH, 6, 20, 6])
 
 
-def _show_shifts(out: Console, copy: RosterCopy, shifts: list[Shift], details: Iterable[Cell]) -> None:
+def _show_shifts(copy: RosterCopy, shifts: list[Shift], details: Iterable[Cell]) -> None:
     if not shifts:
         return
     colours = _colours(copy)
     clocks = [copy.clock(shift) for shift in shifts]
-    jobs = [
-        shift.location if shift.name == clock else shift.name + f" ({shift.location})" * bool(shift.location)
-        for shift, clock in zip(shifts, clocks, strict=True)
-    ]
+    jobs = [shift.beside_clock(copy.roster.settings.zone) for shift in shifts]
     rows: list[list[Cell]] = []
     previous = None
     for shift, clock, job, detail in zip(shifts, clocks, jobs, details, strict=True):
@@ -138,10 +134,10 @@ def _show_shifts(out: Console, copy: RosterCopy, shifts: list[Shift], details: I
         rows.append([(day, "bold"), clock, (job, colours[shift.name]), detail])
         previous = shift.day
     clock_width = max(map(len, clocks))
-    room = max(out.width - _DAY_WIDTH - clock_width - 6, 8)
+    room = max(console().width - _DAY_WIDTH - clock_width - 6, 8)
     job_width = width_of(jobs, room // 2)
-    out.line()
-    out.print(columns(out, rows, [_DAY_WIDTH, clock_width, job_width, room - job_width]))
+    show()
+    show_columns(rows, [_DAY_WIDTH, clock_width, job_width, room - job_width])
 
 
 def _grid_rows(
@@ -213,7 +209,7 @@ def _short_names(names: list[str], width: int) -> dict[str, str]:
     labels = {name: legible(name) for name in names if cell_len(legible(name)) <= width}
     taken = set(labels.values())
     for name in names:
-        short = _short_times(legible(name))
+        short = short_times(legible(name))
         if name not in labels and short not in taken and cell_len(short) <= width:
             labels[name] = short
             taken.add(short)
@@ -230,13 +226,6 @@ def _short_names(names: list[str], width: int) -> dict[str, str]:
     return labels
 
 
-def _short_times(name: str) -> str:
-    """'06-14' or '0630-1415' for a job that is named by its times."""
-    return _TIMES.sub(
-        lambda times: times.expand(r"\1-\3" if times[2] == times[4] == "00" else r"\1\2-\3\4"), name
-    )
-
-
 def _abbreviation(name: str, width: int) -> str:
     """'Stockta.', or 'Recep. A' for 'Reception desk A': the last word often tells jobs apart."""
     first, *others = name.split()
@@ -249,22 +238,24 @@ def _colours(copy: RosterCopy) -> dict[str, str]:
     return {name: _COLOURS[index % len(_COLOURS)] for name, index in copy.job_numbers.items()}
 
 
-def show_need(out: Console, roster: Roster) -> None:
+def show_need(roster: Roster) -> None:
     """Cover that is short is red, and cover beyond the need is yellow."""
     for title, days in profiles(roster).items():
         every = [level for day in days for level in day.levels]
         first, last = min(one.start for one in every) // _HOUR, ceil(max(one.end for one in every) / _HOUR)
-        per_hour = next((n for n in (4, 2) if n * (last - first) <= out.width - _LEFT - _RIGHT), 1)
+        per_hour = next((n for n in (4, 2) if n * (last - first) <= console().width - _LEFT - _RIGHT), 1)
         cells = [_HOUR * first + _HOUR * at / per_hour for at in range(per_hour * (last - first) + 1)]
         most = max(max(one.need, one.heads) for one in every)
         axis = "".join(f"{hour % 24:02}  " for hour in range(first, last, 4 // per_hour))
-        out.print(f"\n{title}: need and cover, up to {count(most, 'person', 'people')}", style="bold")
-        out.print(" " * _LEFT + axis.rstrip(), style="dim", soft_wrap=True)
+        show(f"\n{title}: need and cover, up to {count(most, 'person', 'people')}", "bold")
+        show(" " * _LEFT + axis.rstrip(), "dim", whole=True)
         for day in days:
             shown = [_worst(day, *span) for span in pairwise(cells)]
             need = Text(f"{day_label(day.day):<10} need  " + "".join(_bar(one.need, most) for one in shown))
-            out.print(need.append(f"  {count(day.needed, 'hour')}"), soft_wrap=True)
-            out.print(_cover(shown, most).append(f"  {day.outcome}", "red" * bool(day.short)), soft_wrap=True)
+            console().print(need.append(f"  {count(day.needed, 'hour')}"), soft_wrap=True)
+            console().print(
+                _cover(shown, most).append(f"  {day.outcome}", "red" * bool(day.short)), soft_wrap=True
+            )
 
 
 def _worst(day: Profile, start: timedelta, end: timedelta) -> Level:

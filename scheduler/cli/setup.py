@@ -1,14 +1,22 @@
 """`init`, `config`, `backup` and `restore`."""
 
+import shutil
+import textwrap
+from collections.abc import Mapping
+from decimal import Decimal
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from scheduler.cli.common import Json, database_path, print_json, printable, say, warning
+from scheduler.cells.settings import DESCRIPTIONS, value_text
+from scheduler.cli.common import Json, database_path, one_format, print_json, printable, say, warn
+from scheduler.cli.console import print_csv, show_table
+from scheduler.domain.text import json_number
 
 commands = typer.Typer()
 
+_NARROWEST = 23  # of the column of meanings
 _VERBS = {"list": "", "add": "KEY VALUE", "edit": "KEY VALUE", "remove": "KEY"}
 
 
@@ -48,7 +56,6 @@ def config(
     Like the other tables it also takes list, add KEY VALUE, edit KEY VALUE, and remove KEY, which puts the
     default back.
     """
-    from scheduler.cli.records import show_settings
     from scheduler.services.setup import change_setting, read_settings
 
     words = [word for word in (key, value, *ctx.args) if word is not None]
@@ -61,16 +68,14 @@ def config(
         words = words[1:] + [""] * (key == "remove")
     if words[2:]:
         ctx.fail(f"Got unexpected extra argument ({words[2]})")
-    if as_json and as_csv:
-        raise typer.BadParameter("give --json or --csv, not both.")
+    one_format(as_json, as_csv)
     path = database_path(ctx)
     values = change_setting(path, *words) if words[1:] else read_settings(path, *words)
-    show_settings(values, bool(words[1:]), as_json, as_csv)
+    _show_settings(values, bool(words[1:]), as_json, as_csv)
     if words[1:] and "law" in values:
         from scheduler.services.law import law_warnings
 
-        for text in law_warnings(path):
-            say(warning(text))
+        warn(law_warnings(path))
 
 
 @commands.command(epilog="Example: fairshift backup ward-backup.db")
@@ -103,7 +108,6 @@ def restore(
     A copy is kept before every import, and before any command that removes or overwrites rows. The last
     ten stay, and 1 is the newest. The present is copied first, so `restore 1` takes a restore back.
     """
-    from scheduler.cli.console import console, table
     from scheduler.services.setup import restore_copy
     from scheduler.storage.copies import kept
 
@@ -118,10 +122,28 @@ def restore(
         print(printable(f"  {copies[number].command}"))
         say("All that was done since is undone. To take this back: fairshift restore 1")
     elif copies:
-        rows = table("No.", "Time", "Just before")
-        for n, one in copies.items():
-            rows.add_row(str(n), f"{one.time:%Y-%m-%d %H:%M}", one.command)
-        console().print(rows)
+        rows = ((str(n), f"{one.time:%Y-%m-%d %H:%M}", one.command) for n, one in copies.items())
+        show_table(("No.", "Time", "Just before"), rows)
         say("To put one back: fairshift restore N")
     else:
         say(f"There is no copy of {path} yet. One is kept before anything is removed or overwritten.")
+
+
+def _show_settings(
+    values: Mapping[str, str | int | Decimal], changed: bool, as_json: bool, as_csv: bool
+) -> None:
+    """Prints all settings with their meanings, or the value of one."""
+    texts = {name: value_text(value) for name, value in values.items()}
+    if as_json:
+        print_json({name: one if isinstance(one, str) else json_number(one) for name, one in values.items()})
+    elif as_csv:
+        print_csv(("key", "value"), texts.items())
+    elif len(texts) > 1:
+        width = max(map(len, texts.values()))
+        for name, text in texts.items():
+            start = printable(f"{name:20}  {text or 'none':{width}}  ")
+            room = max(_NARROWEST, shutil.get_terminal_size().columns - len(start))
+            print(start + f"\n{' ' * len(start)}".join(textwrap.wrap(DESCRIPTIONS[name].meaning, room)))
+    else:
+        [(name, text)] = texts.items()
+        say(f"{name} is now {text or 'none'}.") if changed else print(text or "none")

@@ -1,5 +1,6 @@
 """`solve`."""
 
+from dataclasses import replace
 from typing import Annotated
 
 import typer
@@ -16,10 +17,14 @@ from scheduler.cli.common import (
     TimeLimit,
     Verbose,
     WorkLimit,
-    database_path,
+    days_or_none,
+    moment_or_now,
+    opened,
     print_json,
     say,
 )
+from scheduler.domain.records import Employee
+from scheduler.exporting.json_file import roster_json
 
 commands = typer.Typer()
 
@@ -53,21 +58,15 @@ def solve(
     Without dates it plans the jobs after the last published day. On a published period it re-plans,
     and changes as little as it can. Exits 3 where a needed place stays open or a rule cannot be kept.
     """
-    from dataclasses import replace
-
-    from scheduler.cli.arguments import day_or_none, moment_or_now
     from scheduler.cli.progress import watched_run
     from scheduler.cli.roster_view import show_roster
-    from scheduler.domain.records import Employee
-    from scheduler.exporting.json_file import roster_json
     from scheduler.planning.reporting.leave import leave_marks
     from scheduler.planning.solving.planner import Method
     from scheduler.services import publishing, solving
     from scheduler.services.exporting import running_into
-    from scheduler.storage.database import open_database
 
-    days = day_or_none(first, "--from"), day_or_none(last, "--to")
-    with open_database(database_path(ctx)) as db:
+    days = days_or_none(first, last)
+    with opened(ctx) as db:
         with db.read() as store:
             settings, team = store.settings(), store.records(Employee)
         if time_limit is None:

@@ -3,20 +3,26 @@
 from __future__ import annotations
 
 from collections import Counter
+from datetime import datetime
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from scheduler.cells.numbers import parse_hours
+from scheduler.cells.typed import reading
 from scheduler.cli.common import (
     NEEDS_ATTENTION,
     FirstDay,
     Json,
     LastDay,
     TrialsLimit,
-    database_path,
+    days_or_none,
     print_json,
+    stored,
 )
+from scheduler.cli.console import show, show_list, show_table
 from scheduler.domain.text import count, json_number, listed, number
+from scheduler.exporting.json_file import period_json
 
 if TYPE_CHECKING:
     from scheduler.planning.explaining.staffing import Staffing
@@ -43,22 +49,16 @@ def staffing(
     With them no place is open, no must is broken, no reserve works, and nobody is a shift or more over their
     contract. Nothing is saved. It exits 3 if no number of new people was found to be enough.
     """
-    from datetime import datetime
-
-    from scheduler.cells.numbers import parse_hours
-    from scheduler.cells.typed import reading
-    from scheduler.cli.arguments import day_or_none
     from scheduler.cli.progress import watched_run
     from scheduler.period.choosing import period_to_solve
     from scheduler.planning.explaining.staffing import staffing as find_staffing
-    from scheduler.storage.database import open_database
 
-    days, contract = (day_or_none(first, "--from"), day_or_none(last, "--to")), None
+    days, contract = days_or_none(first, last), None
     if hours is not None:
         with reading(hours, "--hours"):
             if not 0 < (contract := parse_hours(hours)) <= _HOURS_A_WEEK:
                 raise ValueError("give the hours of one week, such as 37.5")
-    with open_database(database_path(ctx)) as db, db.read() as store:
+    with stored(ctx) as store:
         workplace, published = store.workplace(), [one.period for one in store.headings("published")]
     settings = workplace.settings
     period = period_to_solve(workplace, published, *days, datetime.now(settings.zone).date())
@@ -74,8 +74,7 @@ def staffing(
 
 def _json(found: Staffing) -> dict[str, Any]:
     return {
-        "from": found.period.first.isoformat(),
-        "to": found.period.last.isoformat(),
+        **period_json(found.period),
         "contract_hours": json_number(found.contract),
         "at_least": found.at_least,
         "enough": None if found.hires is None else len(found.hires),
@@ -95,31 +94,26 @@ def _json(found: Staffing) -> dict[str, Any]:
 
 
 def _show(found: Staffing) -> None:
-    from scheduler.cli.console import console, show_list, table
-
-    out = console()
-    out.print(f"Staffing, {found.period}\n", style="bold")
-    rows = table("Work", "People", "Hours needed", "Contracted", "To spare")
-    for column in rows.columns[1:]:
-        column.justify = "right"
+    show(f"Staffing, {found.period}\n", "bold")
+    rows = []
     for one in found.hours:
         spare = "" if one.without_contract else number(one.contracted - one.needed)
-        rows.add_row(one.skill or "All", str(one.people), number(one.needed), number(one.contracted), spare)
-    out.print(rows)
+        rows.append((one.skill or "All", str(one.people), number(one.needed), number(one.contracted), spare))
+    show_table(("Work", "People", "Hours needed", "Contracted", "To spare"), rows, figures=True)
     unlimited = max((one.without_contract for one in found.hours), default=0)
     more = f" {count(unlimited, 'person has', 'people have')} no contract, and so no such limit."
-    out.print(f"Contracted hours are less leave, and without reserves.{more * bool(unlimited)}", style="dim")
-    out.print(f"\n{_verdict(found)}", style="bold")
+    show(f"Contracted hours are less leave, and without reserves.{more * bool(unlimited)}", "dim")
+    show(f"\n{_verdict(found)}", "bold")
     for skills, many in Counter(found.hires or ()).items():
-        out.print(f"  {many} with {listed(skills, len(skills)) or 'no particular skill'}")
-    show_list(out, "The best roster that was tried still has this", found.lacking, "bold red", 10)
+        show(f"  {many} with {listed(skills, len(skills)) or 'no particular skill'}")
+    show_list("The best roster that was tried still has this", found.lacking, "bold red", 10)
     if found.beyond:
-        out.print(
+        show(
             f"\nThe team then works {count(found.beyond, 'hour')} beyond its contracts: agreed overtime, or "
             "under a shift each. Over a longer period that stretches less far, so more people may be needed."
         )
     if found.why:
-        out.print(f"\nWhy not fewer: {found.why}")
+        show(f"\nWhy not fewer: {found.why}")
 
 
 def _verdict(found: Staffing) -> str:

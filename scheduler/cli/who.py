@@ -9,14 +9,18 @@ import typer
 
 from scheduler.cli.common import (
     Json,
-    database_path,
+    day_argument,
+    moment_or_now,
     print_json,
+    stored,
 )
+from scheduler.cli.console import show, show_table
+from scheduler.domain.roster import Shift
 from scheduler.domain.text import count, json_number
 from scheduler.domain.time import day_label
+from scheduler.exporting.json_file import shift_json
 
 if TYPE_CHECKING:
-    from scheduler.domain.roster import Shift
     from scheduler.services.who import AtWork
 
 commands = typer.Typer()
@@ -38,11 +42,9 @@ def who(
 
     It goes by the published rosters.
     """
-    from scheduler.cli.arguments import day_argument, moment_or_now
     from scheduler.services.who import who as at_work
-    from scheduler.storage.database import open_database
 
-    with open_database(database_path(ctx)) as db, db.read() as store:
+    with stored(ctx) as store:
         zone = store.settings().zone
         asked = None if day is None else day_argument(ctx, day)
         found = at_work(store, asked, employee, moment_or_now(as_of, zone))
@@ -54,8 +56,6 @@ def who(
 
 def who_json(found: AtWork) -> list[dict[str, Any]]:
     """The answer of `who --json`: assignments as a roster's JSON has them, each with its roster's number."""
-    from scheduler.exporting.json_file import shift_json
-
     return [
         shift_json(place.shift, roster)
         | {
@@ -71,9 +71,6 @@ def who_json(found: AtWork) -> list[dict[str, Any]]:
 
 def show_who(found: AtWork, zone: tzinfo) -> None:
     """Prints a line for each job, with its holders and its open places, and then any clash with leave."""
-    from scheduler.cli.console import console, table
-
-    out = console()
     when = f"on {day_label(found.day)} {found.day.year}" if found.day else "to come"
     crews: dict[Shift, list[str]] = {}
     for _, place in found.places:
@@ -85,20 +82,20 @@ def show_who(found: AtWork, zone: tzinfo) -> None:
         unpublished = (
             f"No roster is published for {found.day or 'the days to come'}. See `fairshift roster list`."
         )
-        out.print(nothing if found.is_published else unpublished)
+        show(nothing if found.is_published else unpublished)
         return
-    out.print(f"{found.name}'s shifts {when}" if found.name else f"At work {when}", style="bold")
-    rows = table("Starts", "Time", "Job", *["Who"] * (found.name is None))
-    for shift in sorted(crews, key=lambda shift: (shift.start, shift.end, shift.key)):
-        clock = shift.clock(zone)
-        job = (
-            shift.location
-            if shift.name == clock
-            else shift.name + f" ({shift.location})" * bool(shift.location)
+    show(f"{found.name}'s shifts {when}" if found.name else f"At work {when}", "bold")
+    rows = (
+        (
+            day_label(shift.day),
+            shift.clock(zone),
+            shift.beside_clock(zone),
+            *[", ".join(crews[shift])] * (not found.name),
         )
-        rows.add_row(day_label(shift.day), clock, job, *[", ".join(crews[shift])] * (found.name is None))
-    out.print(rows)
+        for shift in sorted(crews, key=lambda shift: (shift.start, shift.end, shift.key))
+    )
+    show_table(("Starts", "Time", "Job", *["Who"] * (not found.name)), rows)
     for place in found.clashes:
-        out.print(f"{place.shift.label}: {place.employee} is on leave.")
+        show(f"{place.shift.label}: {place.employee} is on leave.")
     if found.clashes:
-        out.print("Record who works it instead with `fairshift roster give`.")
+        show("Record who works it instead with `fairshift roster give`.")

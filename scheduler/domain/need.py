@@ -153,6 +153,5 @@ def profiles(roster: Roster) -> dict[str, list[Profile]]:
                 days[day].append(
                     Level(first, last, wanted, max(len(there), wanted - lacking), hours(end - start))
                 )
-        title = need[0].name + f" ({need[0].location})" * bool(need[0].location)
-        found[title] = [Profile(day, days[day]) for day in sorted(days)]
+        found[need[0].title] = [Profile(day, days[day]) for day in sorted(days)]
     return found

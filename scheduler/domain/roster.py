@@ -4,12 +4,13 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta, tzinfo
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from typing import Literal
 
 from scheduler import limits
 from scheduler.domain.basis import Basis
 from scheduler.domain.settings import Settings
-from scheduler.domain.text import HUNDREDTHS
+from scheduler.domain.text import HUNDREDTHS, with_clock
 from scheduler.domain.time import DAY, Period, daily_span, day_label, hours, midnight, wall_time
 from scheduler.notices import Notice
 
@@ -44,6 +45,9 @@ class Shift:
     note: str = ""
     full_end: datetime | None = None  # where the job ends, if the rest of it is a shift of its own
     hourly: bool = False  # of a curve: see `is_need` and `is_chosen`
+
+    def __hash__(self) -> int:
+        return hash(self.key)  # far quicker than by every field
 
     @property
     def is_need(self) -> bool:
@@ -102,9 +106,22 @@ class Shift:
         return False
 
     @property
+    def title(self) -> str:
+        """'Night', or 'Night (Ward A)'."""
+        return self.name + f" ({self.location})" * bool(self.location)
+
+    @property
     def label(self) -> str:
         """'Tue 5 Jan, Night'."""
-        return f"{day_label(self.day)}, {self.name}" + (f" ({self.location})" if self.location else "")
+        return f"{day_label(self.day)}, {self.title}"
+
+    def when(self, zone: tzinfo) -> str:
+        """'Tue 5 Jan, Night 22:00-06:00'."""
+        return with_clock(self.label, self.clock(zone))
+
+    def beside_clock(self, zone: tzinfo) -> str:
+        """Its title for a table that gives its times too, and so need not repeat a name that is those."""
+        return self.location if self.name == self.clock(zone) else self.title
 
     def clock(self, zone: tzinfo) -> str:
         """'22:00-06:00'. A job of a whole day or more says how much later it ends: '08:00-08:00 +1d'."""
@@ -264,16 +281,24 @@ class Roster(Heading):
     dropped: tuple[tuple[str, str], ...] = ()  # a name and a shift's key: the manager took it from them
 
     @property
-    def needs_attention(self) -> bool:
-        """Whether a needed place is open, or a must rule is broken and that is not accepted."""
-        return any(not gap.shift.optional for gap in self.gaps) or not all(
-            one.accepted for one in self.broken
-        )
+    def needed_gaps(self) -> list[Gap]:
+        """The open places but for those of optional jobs."""
+        return [gap for gap in self.gaps if not gap.shift.optional]
 
     @property
-    def shifts(self) -> set[Shift]:
+    def unaccepted(self) -> list[Breach]:
+        """The broken musts that the manager has not accepted."""
+        return [one for one in self.broken if not one.accepted]
+
+    @property
+    def needs_attention(self) -> bool:
+        """Whether a needed place is open, or a must rule is broken and that is not accepted."""
+        return bool(self.needed_gaps or self.unaccepted)
+
+    @cached_property
+    def shifts(self) -> frozenset[Shift]:
         """Filled or open."""
-        return {place.shift for place in self.places} | {gap.shift for gap in self.gaps}
+        return frozenset({place.shift for place in self.places} | {gap.shift for gap in self.gaps})
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from typing import Literal
 from zoneinfo import ZoneInfo
 
@@ -41,12 +42,12 @@ class Settings:
             return "points", "somebody has a budget and nobody has a contract"
         return "burden", "nobody has a budget"
 
-    @property
+    @cached_property
     def zone(self) -> ZoneInfo:
         """The workplace's time zone."""
         return ZoneInfo(self.timezone)
 
-    @property
+    @cached_property
     def first_weekday(self) -> int:
         """The weekday on which a week begins; Monday is 0."""
         return WEEKDAYS.index(self.week_start)

@@ -4,11 +4,12 @@ A wall time is a naive datetime in some zone, with `fold` set for the second of 
 twice. An instant is an aware datetime in UTC, so that subtracting two gives elapsed time.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from fractions import Fraction
 from functools import lru_cache
+from itertools import groupby
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -46,6 +47,7 @@ def daily_span(clock: str, day: date, zone: tzinfo) -> tuple[datetime, datetime]
     return instant(begins, zone), instant(ends, zone)
 
 
+@lru_cache(maxsize=4096)
 def hours(length: timedelta) -> Fraction:
     """A length of time in hours, exact to the second."""
     return Fraction(length // SECOND, 3600)
@@ -96,3 +98,9 @@ class Period:
     def widened(self, days: int) -> "Period":
         """With so many more days at each end."""
         return Period(self.first - DAY * days, self.last + DAY * days)
+
+
+def runs_of(days: Iterable[date], alike: Callable[[date], object] = lambda day: None) -> list[Period]:
+    """The days as unbroken stretches, in order. A stretch also ends where `alike` gives another answer."""
+    groups = groupby(enumerate(sorted(days)), lambda pair: (alike(pair[1]), pair[1].toordinal() - pair[0]))
+    return [Period(run[0][1], run[-1][1]) for run in (list(pairs) for _, pairs in groups)]

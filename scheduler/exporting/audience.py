@@ -321,7 +321,7 @@ def job_notes(shifts: Iterable[Shift]) -> list[tuple[str, str]]:
     days = defaultdict(set)
     for shift in shifts:
         if shift.note:
-            days[shift.name + f" ({shift.location})" * bool(shift.location), shift.note].add(shift.day)
+            days[shift.title, shift.note].add(shift.day)
     return [
         (job if len(on) > _FEW_DAYS else f"{job}, {listed([day_label(day) for day in sorted(on)])}", note)
         for (job, note), on in sorted(days.items())

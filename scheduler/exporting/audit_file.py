@@ -4,13 +4,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime
 from fractions import Fraction
-from itertools import groupby
 from typing import Literal, NamedTuple
 
 from scheduler.domain.packs import BASIC, NONE
 from scheduler.domain.roster import Breach, Place
 from scheduler.domain.text import count, listed, number
-from scheduler.domain.time import DAY, WEEKDAYS, Period, day_label, week_of
+from scheduler.domain.time import DAY, WEEKDAYS, Period, day_label, runs_of, week_of
 from scheduler.period.ratings import SECONDS
 from scheduler.period.shifts import paid_parts
 from scheduler.rules.audit import Audit, Figures
@@ -68,11 +67,7 @@ def result(found: Audit) -> str:
         days = listed(list(map(_days, found.drafts)))
         text += f" For {days} it goes by a rota that was imported, and not published."
     if found.unpublished:
-        runs = [
-            list(run)
-            for _, run in groupby(enumerate(found.unpublished), lambda pair: pair[1] - DAY * pair[0])
-        ]
-        days = listed([_days(Period(run[0][1], run[-1][1])) for run in runs], 12)
+        days = listed(list(map(_days, runs_of(found.unpublished))), 12)
         text += f" There are jobs but no published roster, so nothing could be checked, for {days}."
     return text
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from scheduler.domain.roster import Breach, Heading, Place, Roster, Shift
 from scheduler.domain.text import fold, json_number
+from scheduler.domain.time import Period
 from scheduler.exporting.audience import OPEN, RosterCopy
 from scheduler.exporting.figures import In, as_json
 
@@ -64,8 +65,7 @@ def breach_json(breach: Breach) -> dict[str, Any]:
         "id": breach.id,
         "employee": breach.employee,
         "jobs": list(breach.jobs),
-        "from": breach.first_day.isoformat(),
-        "to": breach.last_day.isoformat(),
+        **period_json(Period(breach.first_day, breach.last_day)),
         "size": breach.size,
         "accepted": breach.accepted,
         "reason": breach.reason,
@@ -76,10 +76,14 @@ def identity_json(heading: Heading) -> dict[str, Any]:
     """How every JSON answer names its roster."""
     return {
         "roster": heading.number,
-        "from": heading.period.first.isoformat(),
-        "to": heading.period.last.isoformat(),
+        **period_json(heading.period),
         "published": heading.state == "published",
     }
+
+
+def period_json(period: Period) -> dict[str, Any]:
+    """How every JSON answer gives a period."""
+    return {"from": period.first.isoformat(), "to": period.last.isoformat()}
 
 
 def shift_json(shift: Shift, roster: Roster) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The colours of the workbook and the page. Jobs' colours are pale, so that dark text prints well on them."""
+"""The colours of every export. Jobs' colours are pale, so that dark text prints well on them."""
 
 JOBS = (
     *("#D6E8FA", "#FDEBBD", "#E3DCF7", "#D3F0DB", "#FBDFCB"),
@@ -7,6 +7,8 @@ JOBS = (
 INK = "#1C2733"
 MUTED = "#5B6875"
 RULE = "#D9DFE5"
+GRID = "#8A96A3"
+BAND = "#DDE2E7"
 WEEKEND = "#F3F5F7"
 ACCENT = "#2F6FB0"
 LOWEST = "#D9861C"

@@ -16,7 +16,7 @@ from scheduler.exporting import palette
 from scheduler.exporting.audience import RosterCopy, breach_text
 from scheduler.exporting.figures import In
 from scheduler.exporting.pdf import FOOTER, MARGIN, Document
-from scheduler.exporting.wall import HOURS, TIMES, Cell, Code, Row, Wall
+from scheduler.exporting.wall import HOURS, TIMES, Code, Row, Wall
 
 _SIZES = (11, 10, 9, 8, 7.5, 7, 6.5)  # of type, in points; lengths are millimetres
 _COMFORTABLE = 8  # for a team that needs several pages in any case
@@ -29,7 +29,6 @@ _WIDEST_DAY = 34
 _WIDEST_NAME = 52
 _LEGEND_SIZE, _LEGEND_LINE, _MOST_LEGEND_LINES = 8, 4.2, 6
 _MOST_LINES = 24  # in a cell: a row must fit on a page
-_GRID, _BAND = "#8A96A3", "#DDE2E7"
 
 
 @dataclass(frozen=True)
@@ -182,7 +181,9 @@ class _Sheet:
         for column, day in enumerate(days):
             holiday = day in self._copy.extras.holidays
             if holiday or day.weekday() >= 5:
-                self._fill(self._x(column), y, self._day_width, height, palette.INK if holiday else _BAND)
+                self._fill(
+                    self._x(column), y, self._day_width, height, palette.INK if holiday else palette.BAND
+                )
             pdf.pen(size, bold=True, colour="#FFFFFF" if holiday else palette.INK)
             lines = [day_label(day).split()[0], f"{day.day}{'*' * holiday}"]
             self._write(lines, self._x(column), y, self._day_width, height, 0.5)
@@ -195,7 +196,7 @@ class _Sheet:
     def _draw_line(self, line: _Line, y: float) -> None:
         pdf, row, end = self._pdf, line.row, self._x(len(self._days))
         if row is None:
-            self._fill(MARGIN, y, end + _HOURS_WIDTH - MARGIN, line.height, _BAND)
+            self._fill(MARGIN, y, end + _HOURS_WIDTH - MARGIN, line.height, palette.BAND)
             pdf.pen(self._size, bold=True)
             self._write([line.title], MARGIN + 1, y, end - MARGIN, line.height, 0)
             return
@@ -204,7 +205,7 @@ class _Sheet:
         self._write([line.title], MARGIN + 1, y, room, line.height, 0)
         for column, (day, texts) in enumerate(zip(self._days, line.cells, strict=True)):
             cell = row.on(day)
-            if colour := _colour(row, cell, day):
+            if colour := row.colour(day):
                 self._fill(self._x(column), y, self._day_width, line.height, colour)
             size = (
                 max(self._cell_size, _SMALLEST - 1)
@@ -231,7 +232,7 @@ class _Sheet:
         first_weekday = self._copy.roster.settings.first_weekday
 
         def rule(x1: float, y1: float, x2: float, y2: float, heavy: bool) -> None:
-            pdf.set_draw_color(palette.INK if heavy else _GRID)
+            pdf.set_draw_color(palette.INK if heavy else palette.GRID)
             pdf.set_line_width(0.3 if heavy else 0.1)
             pdf.line(x1, y1, x2, y2)
 
@@ -296,14 +297,6 @@ class _Sheet:
 
 def _title(row: Row) -> str:
     return row.title + f" ({row.role})" * bool(row.role)
-
-
-def _colour(row: Row, cell: Cell, day: date) -> str:
-    if cell.short:
-        return palette.ALERT_PALE
-    if cell.codes and row.is_person:
-        return cell.codes[0].colour
-    return palette.WEEKEND if day.weekday() >= 5 else ""
 
 
 def _pages(groups: Sequence[Sequence[_Line]], room: float) -> list[list[_Line]]:

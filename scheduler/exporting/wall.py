@@ -82,6 +82,15 @@ class Row:
         """Its cell, which may be empty."""
         return self.cells.get(day, Cell())
 
+    def colour(self, day: date) -> str:
+        """Of its cell's background, or nothing."""
+        cell = self.on(day)
+        if cell.short:
+            return palette.ALERT_PALE
+        return (
+            cell.codes[0].colour if cell.codes and self.is_person else palette.WEEKEND * (day.weekday() >= 5)
+        )
+
 
 class Wall:
     """One copy of a roster, as it hangs on the wall. Names stay whole if all fit in `room` letters."""
@@ -199,8 +208,7 @@ class Wall:
         held = [(shift, day, holder) for (holder, day), cell in self._copy.grid.items() for shift in cell]
         places = Counter(name for name, _ in {(shift.name, shift.location) for shift, _, _ in held})
         for shift, day, holder in sorted(held, key=lambda one: self._copy.local(one[0].start).time()):
-            apart = shift.location and places[shift.name] > 1
-            heads[f"{shift.name} ({shift.location})" if apart else shift.name][day].add(holder)
+            heads[shift.title if places[shift.name] > 1 else shift.name][day].add(holder)
             everybody[day].add(holder)
         counted = [*heads.items()] if 1 < len(heads) <= _MOST_COUNTED else []
         return [
@@ -255,12 +263,19 @@ def _away_marks(copy: RosterCopy, room: int) -> dict[str, str]:
 
 def _abbreviations(name: str) -> list[str]:
     """'LD' for 'Long day', 'L', 'La' and so on for 'Late', and '06-14' for a job named by its times."""
-    if times := _TIMES.fullmatch(name):
-        return [times.expand(r"\1-\3" if times[2] == times[4] == "00" else r"\1\2-\3\4")]
+    if _TIMES.fullmatch(name):
+        return [short_times(name)]
     words = re.findall(r"\w+", name) or ["J"]
     initials = "".join(word[:4] if word.isdigit() else word[0].upper() for word in words[:3])
     whole = [name] if len(name) <= 3 and words == [name] else []
     return [*whole, initials, *(initials + letter for letter in words[-1][1:6] if len(initials) < 3)]
+
+
+def short_times(name: str) -> str:
+    """'06-14' or '0630-1415' for a job that is named by its times."""
+    return _TIMES.sub(
+        lambda times: times.expand(r"\1-\3" if times[2] == times[4] == "00" else r"\1\2-\3\4"), name
+    )
 
 
 def _endings(locations: Sequence[str]) -> dict[str, str]:

@@ -1,11 +1,11 @@
 """A roster as a workbook: the wall rota, the list, people's figures, open places and broken rules."""
 
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, chain, repeat
 from typing import Any
 
 from rich.cells import cell_len
@@ -19,14 +19,16 @@ from scheduler.domain.roster import Shift, Standing
 from scheduler.domain.tally import regulars
 from scheduler.domain.time import day_label
 from scheduler.exporting import palette
-from scheduler.exporting.audience import OPEN, RosterCopy
+from scheduler.exporting.audience import OPEN, Line, RosterCopy
 from scheduler.exporting.figures import In
 from scheduler.exporting.wall import HOURS, KEY, TIMES, Row, Wall
 
 Value = str | int | Decimal | Fraction | date | None
+Look = Mapping[str, Any]
 
 _CHARACTER_PIXELS = 7
 _HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": palette.INK, "text_wrap": True}
+_WRAPPED = {"text_wrap": True}
 _RULED = {"bottom": 1, "bottom_color": palette.RULE}
 _PAPERS = {"letter": 1, "a3": 8, "a4": 9}  # Excel's numbers for them
 _MOST_CHARACTERS = 32_767  # in a cell, which Excel counts in UTF-16
@@ -36,8 +38,8 @@ _MOST_HEIGHT = 409  # points, which is Excel's limit
 _DAYS_ROW = 3  # below the title, the heading and the weekdays
 _PAGE_PIXELS = 1000  # across a landscape page of A4, with room for wider fonts
 _PAGE_ROWS = 47
-_BOX = {"border": 1, "border_color": "#8A96A3", "text_wrap": True}
-_BAND = {"bold": True, "bg_color": "#DDE2E7"}
+_BOX = {"border": 1, "border_color": palette.GRID, "text_wrap": True}
+_BAND = {"bold": True, "bg_color": palette.BAND}
 _ALERT = {"font_color": palette.ALERT, "bg_color": palette.ALERT_PALE}
 _NAME = "Fairness"
 _FIGURE_WIDTH = 13
@@ -74,13 +76,24 @@ class Book:
         sheet.set_footer(f"&L {self._title[:100].replace('&', '&&')}&R&A, page &P of &N")
         return sheet
 
-    def table(self, sheet: Worksheet, headings: Sequence[str], rows: int) -> None:
-        """Makes the first row a header that stays in view, filters, and is printed on every page."""
-        self.put_row(sheet, 0, headings, **_HEADER)
+    def table(
+        self, name: str, columns: Mapping[str, int], rows: Sequence[Sequence[Value]], looks: Iterable[Look]
+    ) -> Worksheet:
+        """A sheet with these headings and widths. They stay in view, filter, and are on every page."""
+        sheet = self.sheet(name, list(columns.values()))
+        for at, (row, look) in enumerate(zip([list(columns), *rows], chain([_HEADER], looks), strict=False)):
+            for column, value in enumerate(row[: len(columns)]):
+                self.put(sheet, at, column, value, align="left", **_RULED, **look)
+            if look is _WRAPPED:
+                texts = zip(row, columns.values(), strict=False)
+                sheet.set_row(
+                    at, _height_for((text, width) for text, width in texts if isinstance(text, str))
+                )
         sheet.set_row(0, 22)
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
-        sheet.autofilter(0, 0, rows, len(headings) - 1)
+        sheet.autofilter(0, 0, len(rows), len(columns) - 1)
+        return sheet
 
     def put(self, sheet: Worksheet, row: int, column: int, value: Value, **look: Any) -> None:
         """Text is always written as text, whatever a spreadsheet would make of it."""
@@ -94,17 +107,6 @@ class Book:
         else:
             rounded = {"num_format": "0.00"} if value * 100 % 1 else {}
             sheet.write_number(row, column, float(value), self.look(**rounded | look))
-
-    def put_row(self, sheet: Worksheet, row: int, values: Iterable[Value], **look: Any) -> None:
-        """Writes a ruled row of a table, from the first column on."""
-        for column, value in enumerate(values):
-            self.put(sheet, row, column, value, align="left", **_RULED, **look)
-
-    def put_wrapped(self, sheet: Worksheet, row: int, values: list[Value], widths: Iterable[int]) -> None:
-        """As `put_row`, with texts wrapped to their columns' widths and the row as high as they need."""
-        self.put_row(sheet, row, values, text_wrap=True)
-        texts = zip(values, widths, strict=True)
-        sheet.set_row(row, _height_for((text, width) for text, width in texts if isinstance(text, str)))
 
 
 def _fitted(text: str) -> str:
@@ -214,12 +216,8 @@ def _add_wall(book: Book, copy: RosterCopy) -> None:
 def _cell_look(row: Row, day: date, first_weekday: int) -> dict[str, object]:
     cell = row.on(day)
     look: dict[str, object] = {**_BOX, "bold": bool(cell.codes)}
-    if cell.short:
-        look |= _ALERT
-    elif cell.codes and row.is_person:
-        look["bg_color"] = cell.codes[0].colour
-    elif day.weekday() >= 5:
-        look["bg_color"] = palette.WEEKEND
+    if colour := row.colour(day):
+        look |= _ALERT if cell.short else {"bg_color": colour}
     if cell.changed:
         return look | {"border": 5, "border_color": palette.INK}
     return look | ({"left": 2} if day.weekday() == first_weekday else {})
@@ -239,9 +237,11 @@ def _set_pages(
         sheet.set_v_pagebreaks([1 + days for days in accumulate(map(len, pages[:-1]))])
 
 
-def _open_look(shifts: Iterable[Shift]) -> dict[str, str]:
-    """Open places stand out, unless all of them are optional."""
-    return {"font_color": palette.MUTED} if all(shift.optional for shift in shifts) else _ALERT
+def _look(line: Line) -> Look:
+    """An open place stands out, unless it is optional."""
+    if line.employee != OPEN:
+        return {}
+    return {"font_color": palette.MUTED} if line.shift.optional else _ALERT
 
 
 def _add_list(book: Book, copy: RosterCopy) -> None:
@@ -256,20 +256,23 @@ def _add_list(book: Book, copy: RosterCopy) -> None:
         "Hours": 10,
         **({} if copy.notice_board else {"Satisfaction": 15, "Effort": 10}),
     }
-    sheet = book.sheet("List", list(columns.values()))
-    book.table(sheet, list(columns), len(shifts))
-    for row, line in enumerate(copy.lines, 1):
-        shift = line.shift
-        values: list[Value] = [
-            copy.local(shift.start),
-            copy.local(shift.end),
-            shift.name,
+    rows: list[list[Value]] = [
+        [
+            *_shift_cells(copy, line.shift),
             line.employee if line.places == 1 else f"{line.places} open",
+            line.shift.location,
+            line.shift.job,
+            line.shift.hours,
+            line.satisfaction,
+            line.effort,
         ]
-        values += [shift.location, shift.job, shift.hours, line.satisfaction, line.effort]
-        book.put_row(
-            sheet, row, values[: len(columns)], **(_open_look([shift]) if line.employee == OPEN else {})
-        )
+        for line in copy.lines
+    ]
+    book.table("List", columns, rows, map(_look, copy.lines))
+
+
+def _shift_cells(copy: RosterCopy, shift: Shift) -> list[Value]:
+    return [copy.local(shift.start), copy.local(shift.end), shift.name]
 
 
 def _add_open_places(book: Book, copy: RosterCopy) -> None:
@@ -282,13 +285,17 @@ def _add_open_places(book: Book, copy: RosterCopy) -> None:
         **({"Reason": 70} if copy.for_manager else {}),
         **({"Optional": 12} if any(gap.shift.optional for gap in copy.gaps) else {}),
     }
-    sheet = book.sheet("Open places", list(columns.values()))
-    book.table(sheet, list(columns), len(copy.gaps))
-    for row, gap in enumerate(copy.gaps, 1):
-        shift = gap.shift
-        values: list[Value] = [copy.local(shift.start), copy.local(shift.end), shift.name]
-        values += [shift.location, gap.places, *[gap.reason] * copy.for_manager]
-        book.put_wrapped(sheet, row, [*values, "yes" * shift.optional][: len(columns)], columns.values())
+    rows: list[list[Value]] = [
+        [
+            *_shift_cells(copy, gap.shift),
+            gap.shift.location,
+            gap.places,
+            *[gap.reason] * copy.for_manager,
+            "yes" * gap.shift.optional,
+        ]
+        for gap in copy.gaps
+    ]
+    sheet = book.table("Open places", columns, rows, repeat(_WRAPPED))
     if not copy.gaps:
         book.put(sheet, 1, 0, "Every place is filled.", font_color=palette.MUTED)
 
@@ -297,12 +304,14 @@ def _add_breaches(book: Book, copy: RosterCopy) -> None:
     breaches = [*copy.broken, *copy.unmet]
     who = _width_for(breach.employee or "" for breach in breaches)
     columns = {"What": 22, "Who": who, "From": 16, "To": 16, "Size": 8, "Reason": 80}
-    sheet = book.sheet("Broken and unmet", list(columns.values()))
-    book.table(sheet, list(columns), len(breaches))
-    for row, one in enumerate(breaches, 1):
-        kind = "Unmet wish" if row > len(copy.broken) else "Broken rule" + ", accepted" * one.accepted
-        values: list[Value] = [kind, one.employee or "The team", one.first_day, one.last_day, one.size]
-        book.put_wrapped(sheet, row, [*values, one.reason], columns.values())
+    kinds = ["Broken rule" + ", accepted" * one.accepted for one in copy.broken] + ["Unmet wish"] * len(
+        copy.unmet
+    )
+    rows: list[list[Value]] = [
+        [kind, one.employee or "The team", one.first_day, one.last_day, one.size, one.reason]
+        for kind, one in zip(kinds, breaches, strict=True)
+    ]
+    book.table("Broken and unmet", columns, rows, repeat(_WRAPPED))
 
 
 def _add_fairness(book: Book, copy: RosterCopy) -> None:

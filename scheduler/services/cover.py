@@ -13,7 +13,7 @@ from scheduler.planning.solving.checking import check, unrestricted
 from scheduler.planning.solving.recording import with_history_of
 from scheduler.platforms import command
 from scheduler.services.changing import Change, OpenRoster, jobs_of
-from scheduler.services.naming import shortest_spelling
+from scheduler.services.rosters import shortest_spelling
 from scheduler.storage.store import Store
 
 
@@ -108,10 +108,8 @@ def open_places(situation: Situation, roster: Roster) -> list[Vacancy]:
     """The ways to fill each needed place that is open because it starts within the situation's notice."""
     soon = [
         shift
-        for gap in roster.gaps
-        if not gap.shift.optional
-        and situation.too_soon(gap.shift)
-        and (shift := situation.to_fill(gap.shift))
+        for gap in roster.needed_gaps
+        if situation.too_soon(gap.shift) and (shift := situation.to_fill(gap.shift))
         if not situation.has_begun(shift)
     ]
     if not soon:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from datetime import UTC, date, datetime, timedelta, tzinfo
+from datetime import UTC, date, datetime, tzinfo
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,7 +12,7 @@ from scheduler.cells.findings import Findings
 from scheduler.cells.numbers import parse_whole
 from scheduler.cells.settings import setting_rows, setting_values
 from scheduler.cells.typed import reading, typed_date, typed_moment
-from scheduler.domain.records import Leave, PublicHoliday, R, Setting
+from scheduler.domain.records import Leave, Setting
 from scheduler.domain.time import DAY, Period
 from scheduler.domain.workplace import Workplace
 from scheduler.editing import cautions
@@ -30,7 +30,7 @@ from scheduler.storage.database import open_database
 from scheduler.storage.store import Store
 
 if TYPE_CHECKING:
-    from scheduler.services.leave_effects import LeaveEffects
+    from scheduler.services.leave import LeaveEffects
 
 
 @dataclass(frozen=True)
@@ -77,32 +77,9 @@ def _write(store: Store, result: Result, now: datetime | None) -> None:
 
 def _warn_of_allowances(store: Store, edited: Callable[[], Workplace], result: Result) -> None:
     for changes in (tally.changes for tally in result.tallies if tally.kind is LEAVE):
-        from scheduler.services.allowances import warnings_for
+        from scheduler.services.leave import warnings_for
 
         result.findings.warnings += warnings_for(store, edited(), changes.added + changes.changed)
-
-
-def list_records(database_path: Path, kind: Kind[R]) -> tuple[list[R], tzinfo, dict[str, str]]:
-    """All rows of one kind, the workplace's zone and, for rules, each one's sentence by its id."""
-    with open_database(database_path) as database, database.read() as store:
-        working = working_copy(store)
-        worded: list[Any] = working.get(kind) if kind in (RULES, PREMIUMS) else []
-        return working.get(kind), working.zone, working.sentences(worded)
-
-
-def country_holidays(database_path: Path) -> tuple[str, dict[date, str]]:
-    """The `country` setting, and the holidays that it adds in the next twelve months, with their names."""
-    from scheduler.period.public_holidays import Holidays
-
-    with open_database(database_path) as database, database.read() as store:
-        settings = store.settings()
-        ordinary = tuple(one for one in store.records(PublicHoliday) if one.ordinary)
-    holidays, today = (
-        Holidays(Workplace(settings=settings, public_holidays=ordinary)),
-        datetime.now(settings.zone).date(),
-    )
-    coming = holidays.within(Period(today, today + timedelta(days=364)))
-    return settings.country, {day: holidays.name(day) for day in coming}
 
 
 def write_filled_template(database_path: Path, path: Path) -> None:
@@ -241,6 +218,6 @@ def _effects(store: Store, leave: list[Leave], as_of: datetime, dry_run: bool) -
     leave = [one for one in leave if dry_run or one.status == "approved"]
     if not leave or not (dry_run or store.headings("published")):
         return []  # and the planner need not be loaded
-    from scheduler.services.leave_effects import effects_of
+    from scheduler.services.leave import effects_of
 
     return [effects_of(store, one, as_of, dry_run) for one in leave]

@@ -5,13 +5,12 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC, date, datetime
 from functools import lru_cache, partial
-from itertools import groupby
 from pathlib import Path
 
 from scheduler.domain.records import Employee, PublicHoliday
 from scheduler.domain.roster import Heading, Place, Roster
-from scheduler.domain.time import DAY, Period, midnight, week_of
-from scheduler.domain.workplace import Workplace, known_name
+from scheduler.domain.time import DAY, Period, midnight, runs_of, week_of
+from scheduler.domain.workplace import known_name
 from scheduler.errors import FairshiftError
 from scheduler.exporting.audience import Extras, RosterCopy, for_staff
 from scheduler.exporting.calendars import Calendars, issues_up_to, neighbours
@@ -19,11 +18,11 @@ from scheduler.exporting.folders import PAGE, ExportLog, SiteFolder, calendar_fi
 from scheduler.exporting.formats import FORMATS
 from scheduler.files.atomic import prepare_folder, write_all
 from scheduler.period.handover import day_of
-from scheduler.period.public_holidays import Holidays
 from scheduler.period.published import names_today
 from scheduler.planning.reporting.comparison import Comparison, compare
 from scheduler.planning.reporting.leave import leave_marks
 from scheduler.services.rosters import name_in, pick
+from scheduler.services.setup import holidays_in
 from scheduler.storage.database import Database
 from scheduler.storage.store import Store
 
@@ -61,7 +60,7 @@ def copy_of(
         earlier = _first_published(store, roster) if since is None else [since]
         extras = Extras(
             workplace=store.settings().name,
-            holidays=_holidays_in(store, roster.period),
+            holidays=holidays_in(store, roster.period),
             earlier=[for_staff(pick(store, number)) for number in earlier],
         )
     roster = _with_roles(roster, employees)
@@ -107,12 +106,8 @@ def changes_since(store: Store, number: int) -> tuple[list[Comparison], list[Per
     was |= dict.fromkeys(since.period, since)
     now = {day: one for one in headings if one.state == "published" for day in one.period}
     comparisons, withdrawn, added = [], [], []
-    days = sorted(was.keys() | now.keys())
-    for (old, new, _), run in groupby(
-        enumerate(days), lambda each: (was.get(each[1]), now.get(each[1]), each[1] - DAY * each[0])
-    ):
-        span = [day for _, day in run]
-        period = Period(span[0], span[-1])
+    for period in runs_of(was.keys() | now.keys(), lambda day: (was.get(day), now.get(day))):
+        old, new = was.get(period.first), now.get(period.first)
         if old and new and (old.number != new.number or old is since):
             comparisons.append(compare(pick(store, old.number), pick(store, new.number), period))
         elif new and not old:
@@ -308,7 +303,7 @@ def _site_files(store: Store, folder: Path, now: datetime) -> tuple[dict[str, by
         rosters=rosters,
         since=since,
         settings=replace(rosters[-1].settings, name=store.settings().name) if rosters else store.settings(),
-        holidays={day: name for one in rosters for day, name in _holidays_in(store, one.period).items()},
+        holidays={day: name for one in rosters for day, name in holidays_in(store, one.period).items()},
         calendars=addresses,
         maker=found.maker,
     )
@@ -344,11 +339,3 @@ def _renamed(roster: Roster, employees: list[Employee]) -> Roster:
         people=tuple(replace(one, name=names[one.name]) for one in roster.people),
         places=tuple(replace(one, employee=names[one.employee]) for one in roster.places),
     )
-
-
-def _holidays_in(store: Store, period: Period) -> dict[date, str]:
-    """The public holidays of those days, with their names."""
-    holidays = Holidays(
-        Workplace(settings=store.settings(), public_holidays=tuple(store.records(PublicHoliday)))
-    )
-    return {day: holidays.name(day) for day in holidays.within(period)}

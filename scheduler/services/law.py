@@ -2,14 +2,13 @@
 
 from dataclasses import replace
 from datetime import date, datetime
-from itertools import groupby
 from pathlib import Path
 
 from scheduler import limits
 from scheduler.cells.typed import reading
 from scheduler.domain.packs import Pack, is_of_pack, known_pack, pack
 from scheduler.domain.roster import Roster
-from scheduler.domain.time import Period
+from scheduler.domain.time import Period, runs_of
 from scheduler.errors import FairshiftError
 from scheduler.exporting.audit_file import WRITERS
 from scheduler.files.atomic import write_atomically
@@ -20,7 +19,7 @@ from scheduler.rules.audit import Audit, audit
 from scheduler.rules.kinds import sentence
 from scheduler.rules.warnings import against_forced_work, jobs_against_the_law
 from scheduler.schema.listing import today
-from scheduler.services.rosters import pick
+from scheduler.services.rosters import days_asked, pick
 from scheduler.storage.database import open_database
 from scheduler.storage.store import Store
 
@@ -53,14 +52,11 @@ def audit_of(store: Store, first: date | None, last: date | None, law: str | Non
 
     A rota that was only imported counts too, where nothing is published for its days.
     """
-    if first and last and last < first:
-        raise FairshiftError(f"--to {last} is before --from {first}. Swap them.")
-    workplace = store.workplace()
+    asked, workplace = days_asked(first, last), store.workplace()
     if law is not None:
         with reading(law, "--law"):
             workplace = replace(workplace, settings=replace(workplace.settings, law=known_pack(law)))
     rosters = _in_force(store)
-    asked = Period(first or date.min, last or date.max)
     periods = sorted(days for days in rosters if days.overlaps(asked))
     if not (periods or (first and last)):
         raise FairshiftError(
@@ -83,9 +79,7 @@ def _in_force(store: Store) -> dict[Period, int]:
     """Runs of days, each with the number of its published roster, or else of the newest imported draft."""
     imported = [one for one in store.headings("draft") if one.origin == "import"]
     numbers = {day: one.number for one in (*imported, *store.headings("published")) for day in one.period}
-    runs = groupby(enumerate(sorted(numbers)), lambda pair: (numbers[pair[1]], pair[1].toordinal() - pair[0]))
-    found = ((number, [day for _, day in run]) for (number, _), run in runs)
-    return {Period(days[0], days[-1]): number for number, days in found}
+    return {days: numbers[days.first] for days in runs_of(numbers, numbers.get)}
 
 
 def _part(roster: Roster, days: Period) -> Roster:

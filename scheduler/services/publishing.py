@@ -7,12 +7,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
-from itertools import groupby
 
 from scheduler.domain.records import Employee
 from scheduler.domain.roster import Heading, Place, Roster, Shift
 from scheduler.domain.text import listed
-from scheduler.domain.time import Period
+from scheduler.domain.time import Period, runs_of
 from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
 from scheduler.period.handover import day_of
@@ -279,8 +278,7 @@ def _worked_otherwise(store: Store, old: Sequence[Roster], new: Sequence[Roster]
 def _uncovered(period: Period, others: Sequence[Period]) -> list[Period]:
     """The stretches of a period that lie in none of the others."""
     near = [other for other in others if other.overlaps(period)]
-    runs = groupby(period, key=lambda day: any(day in other for other in near))
-    return [Period(days[0], days[-1]) for days in (list(run) for covered, run in runs if not covered)]
+    return runs_of(day for day in period if not any(day in other for other in near))
 
 
 def _to_undo(store: Store, headings: Sequence[Heading], number: int | None) -> list[Heading]:

@@ -5,12 +5,11 @@ from datetime import UTC, date, datetime
 
 from scheduler.domain.roster import Roster
 from scheduler.domain.time import Period
-from scheduler.errors import FairshiftError
 from scheduler.planning.reporting.totals import Report, totals_over, unpublished_days
 from scheduler.planning.solving.accepting import KnownBreaches
 from scheduler.planning.solving.checking import Checked, check, history_of
 from scheduler.services import situations
-from scheduler.services.rosters import pick
+from scheduler.services.rosters import days_asked, pick, published_in
 from scheduler.storage.store import Store
 
 
@@ -52,18 +51,15 @@ def checks(store: Store, number: int | None, day: date | None, as_of: datetime |
 
 def report(store: Store, first: date | None, last: date | None, payroll: bool = False) -> Report:
     """Each person's totals over the published rosters between two days."""
-    if first and last and last < first:
-        raise FairshiftError(f"--to {last} is before --from {first}. Swap them.")
-    asked = Period(first or date.min, last or date.max)
-    headings = sorted(store.headings("published", asked), key=lambda heading: heading.period)
+    headings = sorted(
+        store.headings("published", days_asked(first, last)), key=lambda heading: heading.period
+    )
     if not (headings or (first and last)):
         return Report(None, [], [])
     period, workplace = (
         Period(first or headings[0].period.first, last or headings[-1].period.last),
         store.workplace(),
     )
-    weeks = sorted(store.headings("published", period.widened(6)), key=lambda heading: heading.period)
-    rosters = [pick(store, one.number) for one in weeks]
-    totals = totals_over(rosters, period, workplace, payroll, store.headings())
+    totals = totals_over(published_in(store, period.widened(6)), period, workplace, payroll, store.headings())
     missing = unpublished_days(workplace, period, [one.period for one in headings]) if payroll else []
     return Report(period, [one.number for one in headings], totals, missing)

@@ -2,7 +2,7 @@
 
 import os
 from dataclasses import asdict
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,10 @@ from scheduler.cells.typed import reading
 from scheduler.domain.records import Changes, PublicHoliday
 from scheduler.domain.settings import Settings
 from scheduler.domain.text import listed
+from scheduler.domain.time import DAY, Period
+from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
+from scheduler.period.public_holidays import Holidays, of_country
 from scheduler.platforms import command
 from scheduler.storage.connections import has_content, lineage, side_files
 from scheduler.storage.copies import Copy, copy_database, kept
@@ -61,8 +64,6 @@ def spare_past_holidays(store: Store, before: Settings, now: datetime) -> list[s
     """After a change of `country`, enters the past published days as what they were. Returns what to say."""
     if (country := store.settings().country) == before.country:
         return []
-    from scheduler.period.public_holidays import of_country
-
     today, rows = now.astimezone(before.zone).date(), []
     days = {day for one in store.headings("published") for day in one.period if day < today}
     for day in sorted(days - {one.day for one in store.records(PublicHoliday)}):
@@ -78,6 +79,19 @@ def spare_past_holidays(store: Store, before: Settings, now: datetime) -> list[s
                 f"To correct one: {command(f'holiday {verb}', found[0])}"
             )
     return notes
+
+
+def holidays_in(store: Store, period: Period, own: bool = True) -> dict[date, str]:
+    """The public holidays of those days, with their names. Without `own`, only those of the `country`."""
+    rows = tuple(one for one in store.records(PublicHoliday) if own or one.ordinary)
+    holidays = Holidays(Workplace(settings=store.settings(), public_holidays=rows))
+    return {day: holidays.name(day) for day in holidays.within(period)}
+
+
+def coming_holidays(store: Store) -> dict[date, str]:
+    """Those that the `country` setting adds in the next twelve months."""
+    today = datetime.now(store.settings().zone).date()
+    return holidays_in(store, Period(today, today + 364 * DAY), own=False)
 
 
 def _known(key: str) -> str:

@@ -8,8 +8,7 @@ from scheduler.domain.roster import Gap, Place, Roster, Shift
 from scheduler.domain.time import DAY, Period
 from scheduler.period.handover import day_of
 from scheduler.period.published import as_worked, names_today, places_today, reach
-from scheduler.services.naming import person_named
-from scheduler.services.rosters import pick
+from scheduler.services.rosters import person_named, published_in
 from scheduler.storage.store import Store
 
 
@@ -32,8 +31,7 @@ def who(store: Store, day: date | None, employee: str | None, now: datetime) -> 
     if day is None and employee is None:
         day = day_of(now, zone)
     days = Period(day, day) if day else Period(day_of(now, zone), date.max)
-    headings = store.headings("published", Period(days.first - DAY * reach(workplace), days.last))
-    rosters = [pick(store, one.number) for one in sorted(headings, key=lambda one: one.period)]
+    rosters = published_in(store, Period(days.first - DAY * reach(workplace), days.last))
     rostered = (name for roster in rosters for name in names_today(roster, employees).values())
     name = None if employee is None else person_named(employee, [*(one.name for one in employees), *rostered])
 
@@ -52,4 +50,4 @@ def who(store: Store, day: date | None, employee: str | None, now: datetime) -> 
     ]
     clashes = [place for _, place in places if is_on_leave(place)]
     gaps = [gap for roster in rosters for gap in roster.gaps if name is None and is_asked(gap.shift)]
-    return AtWork(day, name, places, clashes, gaps, any(one.period.overlaps(days) for one in headings))
+    return AtWork(day, name, places, clashes, gaps, any(one.period.overlaps(days) for one in rosters))

@@ -39,11 +39,11 @@ class Store:
 
     def identity(self) -> str:
         """Random, and fixed for the life of the database and its backups."""
-        return self._connection.scalars(select(WORKPLACE.c.identity)).one()
+        return str(self._connection.scalars(select(WORKPLACE.c.identity)).one())
 
     def revision(self) -> int:
         """Grows with every change of records, of settings, or of which rosters are published."""
-        return self._connection.scalars(select(WORKPLACE.c.revision)).one()
+        return int(self._connection.scalars(select(WORKPLACE.c.revision)).one())
 
     def keep_copy(self) -> None:
         """Asks for a copy of the database as it was, if this transaction changes anything."""

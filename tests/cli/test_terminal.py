@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 from rich.cells import cell_len
 
-from scheduler.cli.console import bar, console, table
+from scheduler.cli.console import bar, show_table
 from scheduler.cli.roster_view import show_roster
 from scheduler.notices import Command, Notice
 from tests.support.rosters import AWKWARD, BERLIN, contracted, place, roster, shift, small, ward
@@ -162,10 +162,7 @@ def test_names_stay_text(screen):
 
 def test_a_table_shows_text_as_it_is(screen):
     def show():
-        rows = table("Name")
-        for name in ("[red]Cy", ":smile:", "\x1b[2J", "y" * 100):
-            rows.add_row(name)
-        console().print(rows)
+        show_table(["Name"], [[name] for name in ("[red]Cy", ":smile:", "\x1b[2J", "y" * 100)])
 
     text = screen(show)
     assert words(text)[2:5] == ["[red]Cy", ":smile:", "\ufffd[2J"]
