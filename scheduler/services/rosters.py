@@ -17,7 +17,7 @@ T = TypeVar("T")
 _MOST_NAMED = 12
 
 
-def pick(store: Store, number: int | None = None, day: date | None = None) -> Roster:
+def pick(store: Store, number: int | None = None, day: date | None = None, unmet: bool = True) -> Roster:
     """The roster with that number, else the one published for that day, else the newest not undone."""
     if number is not None and day is not None:
         raise FairshiftError("Give a roster's number or --date, not both.")
@@ -32,13 +32,13 @@ def pick(store: Store, number: int | None = None, day: date | None = None) -> Ro
             raise FairshiftError("There is no roster yet. Make one with `fairshift solve`.")
         standing = [one for one in headings if one.state != "superseded"]
         number = (standing or headings)[-1].number
-    roster = store.roster(number)
+    roster = store.roster(number, unmet)
     if roster is None:
         raise FairshiftError(f"There is no roster {number}. See `fairshift roster list`.")
     return roster
 
 
-def published_in(store: Store, days: Period) -> list[Roster]:
+def published_in(store: Store, days: Period, unmet: bool = True) -> list[Roster]:
     """The published rosters that have any of these days, in order."""
     return [
         pick(store, one.number)

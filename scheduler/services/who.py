@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from datetime import date, datetime
 
+from scheduler.domain.records import Employee, Job, Leave
 from scheduler.domain.recurrence import occurrences
 from scheduler.domain.roster import Gap, Place, Roster, Shift
 from scheduler.domain.time import DAY, Period
+from scheduler.domain.workplace import Workplace
 from scheduler.period.handover import day_of
 from scheduler.period.published import as_worked, names_today, places_today, reach
 from scheduler.services.rosters import person_named, published_in
@@ -26,12 +28,13 @@ class AtWork:
 
 def who(store: Store, day: date | None, employee: str | None, now: datetime) -> AtWork:
     """Who works on a day, by default today; or, with no day, the shifts of one person that have not ended."""
-    workplace = store.workplace()
-    zone, employees = workplace.settings.zone, workplace.employees
+    employees, jobs = tuple(store.records(Employee)), tuple(store.records(Job))
+    workplace = Workplace(settings=store.settings(), employees=employees, jobs=jobs)  # no more is needed
+    zone, away = workplace.settings.zone, [one for one in store.records(Leave) if one.status == "approved"]
     if day is None and employee is None:
         day = day_of(now, zone)
     days = Period(day, day) if day else Period(day_of(now, zone), date.max)
-    rosters = published_in(store, Period(days.first - DAY * reach(workplace), days.last))
+    rosters = published_in(store, Period(days.first - DAY * reach(workplace), days.last), unmet=False)
     rostered = (name for roster in rosters for name in names_today(roster, employees).values())
     name = None if employee is None else person_named(employee, [*(one.name for one in employees), *rostered])
 
@@ -39,7 +42,7 @@ def who(store: Store, day: date | None, employee: str | None, now: datetime) -> 
         return day in shift.days(zone) if day else shift.end > now
 
     def is_on_leave(place: Place) -> bool:
-        own = (leave for leave in workplace.leave if leave.employee == place.employee)
+        own = (leave for leave in away if leave.employee == place.employee)
         return any(any(occurrences(leave, zone, place.shift.start, place.shift.end)) for leave in own)
 
     places = [

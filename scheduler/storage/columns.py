@@ -12,6 +12,7 @@ from datetime import UTC, date, datetime
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, lru_cache
+from operator import call
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 from zoneinfo import ZoneInfo
@@ -95,7 +96,11 @@ def converted(table: Table, values: Iterable[tuple[str, Any]], how: How) -> dict
     }
 
 
-def _as_json(read: Convert, spell: Convert = lambda value: value) -> Spelled:
+def _same(value: Any) -> Any:
+    return value
+
+
+def _as_json(read: Convert, spell: Convert = _same) -> Spelled:
     return Spelled(
         lambda text: read(json.loads(text)),
         lambda value: _JSON.encode(spell(value)) if value else "[]",  # most lists are empty
@@ -117,16 +122,15 @@ def _reader(annotation: Any) -> Convert:
     if get_origin(annotation) is tuple and get_args(annotation)[-1] is ...:
         read = _reader(get_args(annotation)[0])
         return lambda values: tuple(map(read, values))
-    if get_origin(annotation) is tuple:
-        parts = [_reader(part) for part in get_args(annotation)]
-        return lambda values: tuple([read(value) for read, value in zip(parts, values, strict=True)])
-    if is_dataclass(annotation) or hasattr(annotation, "_fields"):
-        named = [(name, _reader(part)) for name, part in get_type_hints(annotation).items()]
-        return lambda values: first(
-            **{name: read(one) for (name, read), one in zip(named, values, strict=False)}
-        )
+    if get_origin(annotation) is tuple or is_dataclass(annotation) or hasattr(annotation, "_fields"):
+        hints = dict(enumerate(get_args(annotation))) or get_type_hints(annotation)
+        parts = list(map(_reader, hints.values()))
+        if is_dataclass(annotation):
+            return lambda values: first(**dict(zip(hints, map(call, parts, values), strict=False)))
+        make = getattr(annotation, "_make", tuple)
+        return make if set(parts) == {_same} else lambda values: make(map(call, parts, values))
     known = _TYPES.get(annotation)
-    return known.read if isinstance(known, Spelled) else lambda value: value
+    return known.read if isinstance(known, Spelled) else _same
 
 
 def _options(annotation: Any) -> tuple[Any, ...]:

@@ -49,12 +49,12 @@ def headings(connection: Connection, conditions: Iterable[ColumnElement[bool]]) 
     return [Heading(**values) for values in _heads(connection, Heading, conditions)]
 
 
-def load(connection: Connection, number: int) -> Roster | None:
-    """The whole roster of that number, if there is one."""
+def load(connection: Connection, number: int, unmet: bool = True) -> Roster | None:
+    """The roster of that number, if there is one. It is whole, but for its wishes if not `unmet`."""
     heads = list(_heads(connection, Roster, [ROSTERS.c.number == number]))
     if not heads:
         return None
-    parts, removed = _parts(connection, number, _KEYS), former_names(connection)
+    parts, removed = _parts(connection, number, _KEYS, unmet), former_names(connection)
     shifts = {values["key"]: Shift(**values) for values in parts[SHIFTS]}
     breaches = [(values.pop("broken"), Breach(**values)) for values in parts[BREACHES]]
     short = {values["shift"] for values in parts[GAPS]}
@@ -69,7 +69,7 @@ def load(connection: Connection, number: int) -> Roster | None:
             Standing(**values, known_as=removed.get(values["employee_row"], "")) for values in parts[PEOPLE]
         ),
         broken=tuple(breach for broken, breach in breaches if broken),
-        unmet=tuple(breach for broken, breach in breaches if not broken),
+        unmet=tuple(breach for broken, breach in breaches if unmet and not broken),
     )
 
 
@@ -148,12 +148,14 @@ def _write(connection: Connection, number: int, parts: Parts, like: int | None) 
         execute_for_each(connection, insert(table), numbered)
 
 
-def _parts(connection: Connection, number: int, tables: Iterable[Table]) -> Parts:
+def _parts(connection: Connection, number: int, tables: Iterable[Table], unmet: bool = True) -> Parts:
     base, patch = connection.execute(select(ROSTERS.c.base, ROSTERS.c.patch).filter_by(number=number)).one()
     parts: Parts = {}
     for table in tables:
         columns = [column for column in table.c if column.name not in ("roster", "position")]
         query = select(*columns).where(table.c.roster == (base or number)).order_by(table.c.position)
+        if table is BREACHES and not (unmet or base):  # a patch counts every row of its base
+            query = query.filter_by(broken=True)
         parts[table] = list(fetch(connection, query))
     if base:
         with readable(patch):

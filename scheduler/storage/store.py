@@ -35,6 +35,7 @@ class Store:
 
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
+        self._workplace: Workplace | None = None  # until anything changes
         self.wants_copy = False  # whatever removes or overwrites a manager's rows sets it
 
     def identity(self) -> str:
@@ -85,6 +86,10 @@ class Store:
 
     def workplace(self) -> Workplace:
         """The settings and all records."""
+        self._workplace = self._workplace or self._read_workplace()
+        return self._workplace
+
+    def _read_workplace(self) -> Workplace:
         leave = self.records(Leave)
         return Workplace(
             settings=self.settings(),
@@ -123,9 +128,9 @@ class Store:
         """The published rosters, by number, with a shift that starts before the moment and lasts to it."""
         return rosters.published_past(self._connection, moment)
 
-    def roster(self, number: int) -> Roster | None:
-        """The whole roster of that number, if there is one."""
-        return rosters.load(self._connection, number) if number in _ROSTER_NUMBERS else None
+    def roster(self, number: int, unmet: bool = True) -> Roster | None:
+        """The roster of that number, if there is one. History needs no `unmet` wishes, which can be many."""
+        return rosters.load(self._connection, number, unmet) if number in _ROSTER_NUMBERS else None
 
     def add_roster(self, roster: Roster) -> Roster:
         """Returns it with its number."""
@@ -173,4 +178,5 @@ class Store:
 
     def _revise(self, loses: bool = False) -> None:
         self.wants_copy |= loses
+        self._workplace = None
         self._connection.execute(update(WORKPLACE).values(revision=WORKPLACE.c.revision + 1))

@@ -218,7 +218,9 @@ def test_after_ten_years_the_page_has_eight_weeks_and_the_future_and_only_a_year
         first = MONDAY + 7 * DAY * weeks
         site.shelf.save(roster([place(shift(first=first), "Ada")], first=first, days=14), publish=True)
     read, load = [], Store.roster
-    monkeypatch.setattr(Store, "roster", lambda store, number: read.append(number) or load(store, number))
+    monkeypatch.setattr(
+        Store, "roster", lambda store, number, *more: read.append(number) or load(store, number, *more)
+    )
     site.publish(now="2027-01-06 12:00")
     assert len(set(read)) == 52 // 2 + 1
     site.open(DESK, "2027-01-06 12:00")

@@ -26,6 +26,23 @@ def test_the_samples_leave_no_field_at_its_default(samples):
             assert any(getattr(one, field.name) != field.default for one in samples)
 
 
+@pytest.mark.parametrize("replaces", [None, 1])
+def test_history_is_read_without_its_unmet_wishes_whether_whole_or_a_patch(db, replaces):
+    with db.write() as store:
+        whole = store.add_roster(replace(ROSTER, replaces=replaces))
+        assert whole.unmet and whole.broken
+        assert store.roster(whole.number, unmet=False) == replace(whole, unmet=())
+
+
+def test_the_workplace_is_read_again_after_a_change(db):
+    with db.write() as store:
+        assert store.workplace() is store.workplace()
+        store.apply(Changes(Employee, added=[Employee(name="Cy")]))
+        assert store.workplace().employees[-1].name == "Cy"
+        store.save_settings(replace(SETTINGS, carry_over=9))
+        assert store.workplace().settings.carry_over == 9
+
+
 def test_a_rename_carries_and_a_removal_cascades_but_not_into_rosters(db):
     with db.write() as store:
         before = store.roster(1)
