@@ -1,6 +1,7 @@
 """What staff count: each person's shifts, hours, nights and weekends, and their range in words."""
 
-from collections.abc import Collection, Iterable
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
@@ -44,11 +45,24 @@ def tally(shifts: Iterable[Shift], settings: Settings) -> Tally:
 
 def tallies(roster: Roster) -> dict[str, Tally]:
     """The tally of each of the roster's people, by name."""
-    totals = {person.name: Tally() for person in roster.people}
+    worked: dict[str, list[Shift]] = {person.name: [] for person in roster.people}
     for place in roster.places:
-        if worked := place.worked:
-            totals[place.employee].add(worked, roster.settings)
-    return totals
+        if shift := place.worked:
+            worked[place.employee].append(shift)
+    # Places share their shift, so each is looked at once.
+    shifts = {id(shift): shift for own in worked.values() for shift in own}
+    each = {key: tally([shift], roster.settings) for key, shift in shifts.items()}
+    return {name: _sum([each[id(shift)] for shift in own]) for name, own in worked.items()}
+
+
+def _sum(parts: Sequence[Tally]) -> Tally:
+    lengths = Counter(one.hours.as_integer_ratio() for one in parts)
+    return Tally(
+        shifts=len(parts),
+        hours=sum((many * Fraction(*length) for length, many in lengths.items()), Fraction(0)),
+        nights=sum(one.nights for one in parts),
+        saturdays={day for one in parts for day in one.saturdays},
+    )
 
 
 def own_wishes(roster: Roster) -> dict[str, tuple[int, int]]:

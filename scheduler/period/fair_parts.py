@@ -16,8 +16,8 @@ from scheduler.domain.roster import Roster, Shift
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY
 from scheduler.period.person import Person
-from scheduler.period.published import names_today, places_today
-from scheduler.period.ratings import SECONDS, Values, values_of
+from scheduler.period.published import names_today
+from scheduler.period.ratings import SECONDS, values_of
 from scheduler.period.selector import Selector
 from scheduler.period.shifts import paid_seconds
 from scheduler.period.situation import Situation
@@ -70,13 +70,6 @@ class FairParts:
             pinned[row, [self.table.columns[s.key] for s in shifts if s.key in self.table.columns]] = True
         full = pinned.sum(axis=0) >= [shift.maximum for shift in self.table.shifts]
         return np.where(full, pinned & able, able)
-
-    @cached_property
-    def values(self) -> Values:
-        """What each shift of the whole period is worth to each person, and costs them."""
-        situation = self.situation
-        same = situation.all_shifts == situation.shifts
-        return situation.values if same else values_of(situation.workplace, situation.all_shifts)
 
     @cached_property
     def places(self) -> Floats:
@@ -133,16 +126,22 @@ class FairParts:
         return [(person.skills_on(first), bases[person.name].clock) for person in situation.people]
 
     @cached_property
-    def earlier(self) -> list[tuple[Roster, list[Shift], dict[int, list[int]]]]:
-        """Each roster of the past year, the shifts worked in it, and by row which of them each had."""
+    def earlier(self) -> list[tuple[Roster, list[Shift], Bools]]:
+        """Each roster of the past year, the shifts worked in it, and who had which of those."""
         situation, found = self.situation, []
         for roster in (one for one in situation.past_year if one.period.last < situation.period.first):
-            shifts: dict[int, tuple[int, Shift]] = {}  # places share their shift, so most are seen once
-            own = defaultdict(list)
-            for place in places_today(roster, situation.workplace.employees):
-                if (worked := place.worked) and (person := situation.named.get(place.employee)):
-                    own[person.row].append(shifts.setdefault(id(worked), (len(shifts), worked))[0])
-            found.append((roster, [shift for _, shift in shifts.values()], dict(own)))
+            names = names_today(roster, situation.workplace.employees)
+            rows = {name: situation.named[now].row for name, now in names.items() if now in situation.named}
+            places = [one for one in roster.places if one.employee in rows]
+            # Places share their shift, so most are seen once.
+            worked = [(rows[one.employee], shift) for one in places if (shift := one.worked)]
+            shifts = {id(shift): shift for _, shift in worked}
+            columns, had = (
+                {key: at for at, key in enumerate(shifts)},
+                np.zeros((len(situation.people), len(shifts)), np.bool_),
+            )
+            had[[row for row, _ in worked], [columns[id(shift)] for _, shift in worked]] = True
+            found.append((roster, list(shifts.values()), had))
         return found
 
     def room(self, among: Bools) -> Floats:
@@ -180,7 +179,9 @@ class FairParts:
             weekly = [person.employee.on(day).max_hours_per_week for day in (period.first, period.last)]
             weeks = len(self.situation.sheet.bases[person.name].weeks)
             most = np.inf if None in weekly else float(max(one or 0 for one in weekly)) * weeks
-            if person.budget is not None and (effort := self.values.effort[person.row] @ able / SECONDS):
+            if person.budget is not None and (
+                effort := self.situation.whole_values.effort[person.row] @ able / SECONDS
+            ):
                 most = min(most, float(person.budget) * (self.paid @ able) / effort)
             found.append(most)
         return np.array(found, np.float64)
@@ -204,11 +205,12 @@ class Share:
 
     def marks(self, shift: Shift) -> dict[Hashable, int]:
         """What a shift adds, by a label that counts once: 1, or for hours its paid seconds."""
-        days = self._selector.days_of(shift)
+        if not (days := self._selector.days_of(shift)):
+            return {}
         if self.unit == "weekends":
             return dict.fromkeys(filter(None, map(saturday_of, days)), 1)
         amount = paid_seconds(shift) if self.unit == "hours" else 1
-        return {(shift.key, shift.start): amount} if days and amount else {}
+        return {(shift.key, shift.start): amount} if amount else {}
 
     def marks_of(self, shifts: Iterable[Shift | None]) -> dict[Hashable, int]:
         """What some shifts add between them."""
@@ -227,8 +229,19 @@ class Share:
         own = self.marks_of(place.worked for place in person.history)
         if self.unit != "weekends":
             return frozenset(), sum(own.values())
-        outside = self.marks_of(person.outside)
+        outside = self._outside[person.row]
         return frozenset(own | outside), len(own.keys() - outside)
+
+    @cached_property
+    def _outside(self) -> list[dict[Hashable, int]]:
+        """[person]: what they have in the neighbouring rosters, on the days that can share a weekend."""
+        near = self._situation.whole_timetable.workable.widened(2)
+        return [
+            self.marks_of(
+                one for one in person.outside if one.day <= near.last and near.first <= one.end.date()
+            )
+            for person in self._situation.people
+        ]
 
     @cached_property
     def fair(self) -> Floats:
@@ -300,16 +313,21 @@ class Share:
     @cached_property
     def _history(self) -> list[tuple[list[int], Floats, Floats]]:
         """For each earlier roster: who shared in it, what they had, and their parts of the sum."""
-        found = []
-        seen: dict[int, set[Hashable]] = defaultdict(set)
-        for roster, shifts, own in self._parts.earlier if self.fair.any() else ():
-            parts, added, had = self._parts_in(roster), [self.marks(shift) for shift in shifts], []
-            for row in parts:
-                marks = {label: amount for at in own.get(row, ()) for label, amount in added[at].items()}
-                had.append(sum(amount for label, amount in marks.items() if label not in seen[row]))
-                seen[row] = set(marks) if self.unit == "weekends" else set()
+        found, seen = [], dict[Hashable, Bools]()
+        for roster, shifts, worked in self._parts.earlier if self.fair.any() else ():
+            parts = self._parts_in(roster)
+            if self.unit == "weekends":  # one that two rosters share counts in the first
+                having = {label: worked[:, group].any(axis=1) for label, group in self.groups(shifts).items()}
+                new = (who & ~seen[label] if label in seen else who for label, who in having.items())
+                had, sharing = (
+                    np.sum([np.zeros(len(worked)), *new], axis=0),
+                    np.isin(range(len(worked)), list(parts)),
+                )
+                seen = {label: who & sharing for label, who in having.items()}
+            else:
+                had = worked @ np.array([sum(self.marks(shift).values()) for shift in shifts], np.float64)
             if whole := sum(parts.values()):
-                amounts = np.array(had, np.float64) / (SECONDS if self.unit == "hours" else 1)
+                amounts = had[list(parts)] / (SECONDS if self.unit == "hours" else 1)
                 found.append((list(parts), amounts, np.array(list(parts.values())) * amounts.sum() / whole))
         return found
 
@@ -343,7 +361,7 @@ class Share:
             return parts.able[:, selected], parts.places[selected], sizes[selected]
         # A weekend needs as many people as its busier day, less those who have its other day already.
         on, able, places = self._selector.columns_on, [], []
-        taken = Counter(label for person in self._situation.people for label in self.marks_of(person.outside))
+        taken = Counter(label for own in self._outside for label in own)
         for saturday in sorted(set(filter(None, map(saturday_of, on)))):
             days = [list(on.get(day, ())) for day in (saturday, saturday + DAY)]
             able.append(parts.able[:, days[0] + days[1]].any(axis=1))
@@ -394,6 +412,7 @@ def fair_parts_of(situation: Situation) -> FairParts:
     return FairParts(situation)
 
 
+@lru_cache(maxsize=4096)
 def exact(amount: float) -> Fraction:
     """The plain fraction that a worked-out part stands for."""
     return Fraction(float(amount)).limit_denominator(1000)

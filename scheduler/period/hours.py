@@ -28,7 +28,7 @@ from scheduler.period.presence import WorkingWeeks
 from scheduler.period.published import names_today
 from scheduler.period.ratings import SECONDS
 from scheduler.period.sheets import Sheet, day_span, is_sickness, sheet_of, within, without
-from scheduler.period.shifts import paid_seconds
+from scheduler.period.shifts import paid_seconds, shifts_of
 
 _NONE = Fraction(0)
 _Places = Mapping[date, Sequence[Place]]
@@ -76,28 +76,37 @@ class _Day(NamedTuple):
     waivable: list[tuple[str | None, Fraction]]  # as far as the week is short: hours, by kind if of leave
 
 
+class _Part(NamedTuple):
+    """The days that one sheet has of one calendar week."""
+
+    sheet: Sheet
+    days: list[date]
+    asked: list[date]  # those of them whose figures are wanted
+    first: date  # of the week
+    at: int  # its place among the sheet's weeks
+
+
 class _PlainDays:
     """Days that are simply due, or simply leave. Counting them keeps a year of a large team quick."""
 
     def __init__(self) -> None:
         # By a weekly contract, the length of the working week, being on call and the kind of leave.
-        self._days = Counter[tuple[Decimal | None, int, bool, str | None]]()
+        self._days: dict[tuple[Decimal | None, int, bool, str | None], int] = defaultdict(int)
         self._seconds = Counter[bool]()  # worked, by whether anything was due
 
-    def add(
-        self, employee: Employee, sheet: Sheet, days: list[date], kinds: Mapping[date, str], places: _Places
-    ) -> None:
-        """Takes in some days of one week."""
-        if not days:
+    def add(self, employee: Employee, part: _Part, kinds: Mapping[date, str], places: _Places) -> None:
+        """Takes in the days of one week that are asked about."""
+        if not (days := part.asked):
             return
-        first, week = sheet.week(employee.name, days[0])
-        contract, length = employee.on(first).contract_hours, week.length
-        self._days[contract, length, week.on_call, None] += 0
-        for day in days:
-            self._days[contract, length, week.on_call, kinds.get(day)] += (
-                week.days[(day - first).days] == OPEN
-            )
-        shifts = (place.worked for day in days for place in places.get(day, ()))
+        week, start = part.sheet.bases[employee.name].weeks[part.at], (days[0] - part.first).days
+        contract = (employee.on(part.first) if employee.amendments else employee).contract_hours
+        alike = contract, week.length, week.on_call
+        self._days[*alike, None] += week.days.count(OPEN, start, (days[-1] - part.first).days + 1)
+        for day, kind in kinds.items():
+            if day in days and week.days[(day - part.first).days] == OPEN:
+                self._days[*alike, None] -= 1
+                self._days[*alike, kind] += 1
+        shifts = [place.worked for day in days if day in places for place in places[day]]
         self._seconds[contract is not None and not week.on_call] += sum(
             map(paid_seconds, filter(None, shifts))
         )
@@ -131,7 +140,7 @@ class Ledger:
         self._on = {day: sheet for sheet in self.sheets for day in sheet.period}
         self._unpublished: dict[date, Sheet] = {}
         self._away: dict[tuple[str, Sheet], list[_Absence]] = {}
-        self._weeks: dict[tuple[Period, bool], list[list[tuple[Sheet, list[date]]]]] = {}
+        self._weeks: dict[tuple[Period, bool], list[list[_Part]]] = {}
 
     def hours(self, name: str, period: Period, unpublished: bool = False) -> Hours:
         """A person's figures on the rosters' days of a period. With `unpublished`, on all of its days."""
@@ -139,21 +148,25 @@ class Ledger:
         if not weeks:
             return total
         employee, plain = self._employees[name], _PlainDays()
-        absences = self._absences(name, Period(weeks[0][0][1][0], weeks[-1][-1][1][-1]))
+        absences = self._absences(name, Period(weeks[0][0].days[0], weeks[-1][-1].days[-1]))
         places: dict[date, list[Place]] = defaultdict(list)
-        for sheet in {sheet for week in weeks for sheet, _ in week}:
+        for sheet in {part.sheet for week in weeks for part in week}:
             for place in sheet.places.get(name, ()):
                 if self._on.get(place.shift.day) is sheet:
                     places[place.shift.day].append(place)
         for week in weeks:
-            parts = [(s, days, self._near(absences, s, days)) for s, days in week if name in s.bases]
+            parts = [
+                (one, self._near(absences, one.sheet, one.days)) for one in week if name in one.sheet.bases
+            ]
             leave = [_whole_days_of_leave(employee, *part, places) for part in parts]
             if None not in leave:
-                for (sheet, days, _), kinds in zip(parts, leave, strict=True):
-                    plain.add(employee, sheet, [day for day in days if day in period], kinds or {}, places)
+                for (part, _), kinds in zip(parts, leave, strict=True):
+                    plain.add(employee, part, kinds or {}, places)
                 continue
             found = [
-                self._day(employee, s, day, places[day], near) for s, days, near in parts for day in days
+                self._day(employee, one.sheet, day, places[day], near)
+                for one, near in parts
+                for day in one.days
             ]
             for day, hours in _settled(found):
                 if day in period:
@@ -171,7 +184,7 @@ class Ledger:
             self._away[name, sheet] = self._near(self._absences(name, sheet.period), sheet, days)
         return _worked(sheet, place, self._away[name, sheet])
 
-    def _weeks_of(self, period: Period, unpublished: bool) -> list[list[tuple[Sheet, list[date]]]]:
+    def _weeks_of(self, period: Period, unpublished: bool) -> list[list[_Part]]:
         """Each calendar week that the period touches, as the days that each sheet has of it."""
         if (period, unpublished) not in self._weeks:
             near = period.widened(6)
@@ -182,9 +195,13 @@ class Ledger:
             def week_with(day: date) -> tuple[date, bool]:
                 return week_of(day, sheets[day].settings.first_weekday), day in self._on
 
+            def part(sheet: Sheet, days: list[date]) -> _Part:
+                first = week_of(days[0], sheet.settings.first_weekday)
+                return _Part(sheet, days, [day for day in days if day in period], first, sheet.week_at(first))
+
             weeks = [list(days) for _, days in groupby(sorted(sheets), week_with)]
             self._weeks[period, unpublished] = [
-                [(sheet, list(run)) for sheet, run in groupby(days, sheets.__getitem__)]
+                [part(sheet, list(run)) for sheet, run in groupby(days, sheets.__getitem__)]
                 for days in weeks
                 if any(day in period for day in days)
             ]
@@ -194,8 +211,9 @@ class Ledger:
         """Each day's sheet. Days that have no roster are taken as they would be planned now."""
         if missing := [day for day in period if day not in self._on and day not in self._unpublished]:
             days = Period(missing[0], missing[-1])
-            usual, settings = WorkingWeeks(self._workplace, days), self._workplace.settings
-            sheet = Sheet(period=days, settings=settings, shifts=usual.shifts, bases=usual.bases)
+            shifts = shifts_of(self._workplace, days)
+            bases = WorkingWeeks(self._workplace, days, shifts).bases
+            sheet = Sheet(period=days, settings=self._workplace.settings, shifts=shifts, bases=bases)
             self._unpublished |= dict.fromkeys(missing, sheet)
         return {day: self._on.get(day) or self._unpublished[day] for day in period}
 
@@ -265,6 +283,8 @@ class Ledger:
 
     def _near(self, absences: Sequence[_Absence], sheet: Sheet, days: Sequence[date]) -> list[_Absence]:
         """Those that bear on some days. Leave is kept in wall times, so it goes by that sheet's clocks."""
+        if not absences:
+            return []
         zone, today = sheet.settings.zone, self._workplace.settings.zone
         begin, end = midnight(days[0] - DAY, zone), midnight(days[-1] + 8 * DAY, zone)
         near = [one for one in absences if one.span[0] < end and begin < one.span[1]]
@@ -335,28 +355,40 @@ def _settled(days: Sequence[_Day]) -> Iterator[tuple[date, Hours]]:
 
 
 def _whole_days_of_leave(
-    employee: Employee, sheet: Sheet, days: list[date], absences: list[_Absence], places: _Places
+    employee: Employee, part: _Part, absences: list[_Absence], places: _Places
 ) -> dict[date, str] | None:
     """Of some days of a week, the kind of each that is planned leave. None unless all are `_PlainDays`."""
-    (first, week), basis, kinds = sheet.week(employee.name, days[0]), sheet.bases[employee.name], {}
+    sheet, days, _, first, at = part
+    basis, kinds = sheet.bases[employee.name], {}
+    if employee.amendments:
+        if any(first < change.first_day <= first + 6 * DAY for change in employee.amendments):
+            return None
+        employee = employee.on(first)
     if (
-        UNPLANNED in week.days
-        or employee.on(first).contract_per == "month"
+        UNPLANNED in basis.weeks[at].days
+        or employee.contract_per == "month"
         or not (is_employed(employee, days[0]) and is_employed(employee, days[-1]))
-        or any(first < change.first_day <= first + 6 * DAY for change in employee.amendments)
-        or any(days[0] <= one.day <= days[-1] for one in basis.losses if absences or one.cause == "cancelled")
+        or (
+            basis.losses
+            and any(
+                days[0] <= one.day <= days[-1] for one in basis.losses if absences or one.cause == "cancelled"
+            )
+        )
     ):
         return None
     for day in days if absences else ():
-        begin, end = today = day_span(day, sheet.settings.zone)
+        begin, end = day_span(day, sheet.settings.zone)
         for row, (start, stop) in absences:
             if start < end and begin < stop:
-                is_whole = start <= begin and end <= stop and within([today], basis.leave) == [today]
+                is_whole = (
+                    start <= begin and end <= stop and any(a <= begin and end <= b for a, b in basis.leave)
+                )
                 if places.get(day) or row.hours is not None or not is_whole:
                     return None
                 kinds[day] = fold(row.kind)
-        if any(_worked(sheet, place, absences) is not place.shift for place in places.get(day, ())):
-            return None
+        for place in places.get(day, ()):
+            if _worked(sheet, place, absences) is not place.shift:
+                return None
     return kinds
 
 
@@ -376,12 +408,11 @@ def _worked(sheet: Sheet, place: Place, absences: Sequence[_Absence]) -> Shift |
 
     Whole days of leave take the shifts that start on them, and leave the night before alone.
     """
-    shift, zone = place.shift, sheet.settings.zone
+    shift = place.shift
+    absences = [one for one in absences if one.span[0] < shift.end and shift.start < one.span[1]]
     if place.attendance or not absences or (place.employee, shift.key) in sheet.forced:
         return place.worked
-    away = [
-        span for span in joined(one.span for one in absences) if within([span], [(shift.start, shift.end)])
-    ]
+    zone, away = sheet.settings.zone, list(joined(one.span for one in absences))
     evening = midnight(shift.start.astimezone(zone).date() + DAY, zone) - MINUTE
     until = shift.end if shift.end - shift.start > DAY else min(shift.end, evening)
     if any(start <= shift.start and until <= end for start, end in away):

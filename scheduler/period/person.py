@@ -1,5 +1,6 @@
 """An employee in the terms of one period: their leave, and the work that is already theirs."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -72,7 +73,8 @@ class Person:
 
     def on_leave_during(self, shift: Shift) -> bool:
         """Whether any of their leave overlaps the shift."""
-        return any(start < shift.end and shift.start < end for start, end in self.leave)
+        at = bisect_left(self.leave, (shift.end,))
+        return bool(at) and shift.start < self.leave[at - 1][1]
 
     def is_away_for(self, shift: Shift) -> bool:
         """Whether leave or their employment dates keep them from the shift."""
@@ -147,6 +149,12 @@ def joined(spans: Iterable[tuple[T, T]]) -> tuple[tuple[T, T], ...]:
         else:
             found.append((start, end))
     return tuple(found)
+
+
+def days_of(span: Span, zone: tzinfo, within: Period) -> Period:
+    """Those of some local days that a span meets."""
+    first, last = (moment.astimezone(zone).date() for moment in (span[0], span[1] - SECOND))
+    return Period(max(first, within.first), max(min(last, within.last), max(first, within.first) - DAY))
 
 
 def _whole_days(spans: Sequence[Span], within: Span, zone: tzinfo) -> Iterator[date]:

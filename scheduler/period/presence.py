@@ -4,12 +4,12 @@ The functions about shifts each give a people-by-shifts matrix, whatever else th
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, tzinfo
 from fractions import Fraction
 from functools import cached_property
-from itertools import islice
+from itertools import compress, islice
 
 import numpy as np
 
@@ -21,12 +21,12 @@ from scheduler.domain.text import fold
 from scheduler.domain.time import DAY, MINUTE, Period, midnight, wall_time, week_of
 from scheduler.domain.workplace import Workplace
 from scheduler.period.availability import NO, Windows
-from scheduler.period.person import Person, joined, people_of
+from scheduler.period.person import Person, days_of, joined, people_of
 from scheduler.period.public_holidays import Holidays
 from scheduler.period.published import Published
 from scheduler.period.ratings import REFUSED, SECONDS, values_of
 from scheduler.period.selector import kept_off
-from scheduler.period.shifts import job_shifts, paid_seconds, shifts_of
+from scheduler.period.shifts import job_shifts, paid_seconds
 from scheduler.period.timetable import Timetable, ints
 from scheduler.period.vocabulary import Vocabulary
 from solver.model import Bools
@@ -68,22 +68,25 @@ class Presence:
     def absent_days(self) -> frozenset[date]:
         """The known days that are closed, outside their employment, or on which leave rules out all work."""
         person, table = self.person, self.timetable
+        employee, known = person.employee, table.known
+        away = known if employee.first_day or employee.last_day else known & person.leave_days
+        closed = (day for day in table.period if day not in self.open_days and self._letter(day) != FREE)
+        touched = {day for span in person.leave for day in days_of(span, table.zone, table.period)}
+        barred = (
+            day
+            for day in (touched & self.open_days) - (known & person.leave_days)
+            if all(person.on_leave_during(table.shifts[column]) for column in table.on_day[day])
+        )
+        return frozenset(
+            [
+                *barred,
+                *filter(person.is_away_on, away),
+                *filter(known.__contains__, closed),
+                *table.idle_holidays,
+            ]
+        )
 
-        def is_closed(day: date) -> bool:
-            if day in table.period:
-                return self._letter(day) != FREE and day not in self.open_days
-            return day in table.holidays and day not in table.settled_on
-
-        def is_barred(day: date) -> bool:
-            begins, ends = midnight(day, table.zone), midnight(day + DAY, table.zone)
-            return any(start < ends and begins < end for start, end in person.leave) and all(
-                person.on_leave_during(table.shifts[column]) for column in table.on_day[day]
-            )
-
-        barred = filter(is_barred, self.open_days if person.leave else ())
-        return frozenset([*barred, *(day for day in table.known if person.is_away_on(day) or is_closed(day))])
-
-    @property
+    @cached_property
     def longest_job(self) -> Fraction:
         """The paid hours of the longest shift that they can take, at most 24."""
         return min(Fraction(24), Fraction(max(self.lengths, default=0), SECONDS))
@@ -106,17 +109,20 @@ class WorkingWeeks:
     the weeks are not alike, each one's working days are those on which it has work.
     """
 
-    def __init__(self, workplace: Workplace, period: Period) -> None:
+    def __init__(self, workplace: Workplace, period: Period, shifts: list[Shift]) -> None:
+        """`shifts` are the period's work."""
         settings = workplace.settings
         self._workplace, self._period, self._holidays = workplace, period, Holidays(workplace)
         first, last = (week_of(day, settings.first_weekday) for day in (period.first, period.last))
-        self._days = Period(first, last + 6 * DAY).widened(_AROUND)
+        self._days, self._dates = Period(first, last + 6 * DAY).widened(_AROUND), list(period)
         self._people = people_of(
             workplace, period, midnight(period.last + DAY, settings.zone), Published(), ()
         )
-        self.shifts, usual = shifts_of(workplace, period), _usual_shifts(workplace, self._days)
+        single = {job.id for job in workplace.jobs if not job.repeat}
+        as_usual = [shift for shift in shifts if shift.job in single and not shift.hourly]
+        usual = _usual_shifts(workplace, self._days, {shift.job for shift in as_usual})
         table = self._table = Timetable(
-            shifts=[*usual, *self.shifts],
+            shifts=[*usual, *shifts],
             period=self._days,
             zone=settings.zone,
             first_weekday=settings.first_weekday,
@@ -128,7 +134,7 @@ class WorkingWeeks:
         )
         qualified = skilled(self._people, table)
         answers = Windows(workplace, table.workable).answers(table, repeating_only=True)
-        self._allowed = qualified & (answers != NO) & willing(workplace, table, undated_only=True)
+        self._allowed = qualified & (answers != NO) & _willing(workplace, table)
         self._allowed &= not_off(len(self._people), table, _undated(rules_in_force(workplace)))
         is_usual = np.arange(len(table.shifts)) < len(usual)
         repeating = {job.id for job in workplace.jobs if _is_regular(job, settings.zone)}
@@ -141,7 +147,7 @@ class WorkingWeeks:
         self._skilled, self._open = self._by_day(qualified), self._by_day(self._allowed & ~is_usual)
         self._any = self._by_day(np.ones((1, len(is_usual)), np.bool_))[0]
         self._work = Counter[date]()
-        for shift in usual:
+        for shift in (*usual, *as_usual):
             self._work[shift.day] += shift.maximum * paid_seconds(shift)
 
     @cached_property
@@ -149,20 +155,23 @@ class WorkingWeeks:
         """By name, as if the period were planned now."""
         weeks = [self._weeks(at) for at in range(_AROUND, len(self._days) - _AROUND, 7)]
         clocks: dict[bytes, tuple[tuple[int, int], ...]] = {}
+        times: dict[tuple[tuple[int, int], ...], int] = {}
+        kinds = ints(
+            times.setdefault(minutes_of(one, self._table.zone), len(times)) for one in self._table.shifts
+        )
         found = {}
         for person, allowed in zip(self._people, self._allowed, strict=True):
             if (key := allowed.tobytes()) not in clocks:
-                clocks[key] = joined(
-                    span for kind in set(self._kinds[allowed].tolist()) for span in self._clocks[kind]
-                )
+                has = np.bincount(kinds[allowed], minlength=len(times)).tolist()
+                clocks[key] = joined(span for spans, at in times.items() if has[at] for span in spans)
             own = tuple(week[person.row] for week in weeks)
             found[person.name] = Basis(weeks=own, clock=clocks[key], leave=person.leave)
         return found
 
     def open_days(self, row: int) -> frozenset[date]:
         """The period's days with work that a person's standing limits allow."""
-        days = (self._days.first + DAY * at for at in np.flatnonzero(self._open[row]).tolist())
-        return frozenset(day for day in days if day in self._period)
+        start = (self._period.first - self._days.first).days
+        return frozenset(compress(self._dates, self._open[row, start:].tolist()))
 
     def _by_day(self, allowed: Bools) -> Bools:
         """People by shifts as people by days."""
@@ -220,19 +229,6 @@ class WorkingWeeks:
         there = (one for one in self._people if one.employed_on(first) or one.employed_on(first + 6 * DAY))
         return Fraction(sum(one.employee.on(first).weekly_contract or 0 for one in there))
 
-    @cached_property
-    def _clocks(self) -> list[tuple[tuple[int, int], ...]]:
-        """The different minutes of the day that shifts have."""
-        return list(dict.fromkeys(minutes_of(shift, self._table.zone) for shift in self._table.shifts))
-
-    @cached_property
-    def _kinds(self) -> np.ndarray:
-        """[shift]: its place among `_clocks`."""
-        places = {clock: at for at, clock in enumerate(self._clocks)}
-        return np.array(
-            [places[minutes_of(shift, self._table.zone)] for shift in self._table.shifts], np.int64
-        )
-
 
 def minutes_of(shift: Shift, zone: tzinfo) -> tuple[tuple[int, int], ...]:
     """The stretches of the clock that a shift covers, in minutes from midnight."""
@@ -242,12 +238,13 @@ def minutes_of(shift: Shift, zone: tzinfo) -> tuple[tuple[int, int], ...]:
     return ((first, last),) if last <= MINUTES_A_DAY else ((0, last - MINUTES_A_DAY), (first, MINUTES_A_DAY))
 
 
-def _usual_shifts(workplace: Workplace, days: Period) -> list[Shift]:
-    """The shifts that there would be, had none been called off for a day."""
+def _usual_shifts(workplace: Workplace, days: Period, but: Collection[str]) -> list[Shift]:
+    """The shifts that there would be, had none been called off for a day, `but` for some jobs."""
     zone = workplace.settings.zone
     jobs = (
         replace(job, except_days=(), people_on=(), except_holidays=False) if _is_regular(job, zone) else job
         for job in workplace.jobs
+        if job.id not in but
     )
     return [shift for job in jobs for shift in job_shifts(job, zone, days)]
 
@@ -300,9 +297,9 @@ def not_on_leave(people: Sequence[Person], timetable: Timetable) -> Bools:
     return found
 
 
-def willing(workplace: Workplace, timetable: Timetable, undated_only: bool = False) -> Bools:
-    """Who has not rated a shift `no`."""
-    ratings = tuple(one for one in workplace.ratings if not (undated_only and isinstance(one.day, date)))
+def _willing(workplace: Workplace, timetable: Timetable) -> Bools:
+    """Who has no standing rating of `no` for a shift."""
+    ratings = tuple(one for one in workplace.ratings if not isinstance(one.day, date))
     if all(one.satisfaction != "no" for one in ratings):
         return np.ones((len(workplace.employees), len(timetable.shifts)), np.bool_)
     return np.asarray(

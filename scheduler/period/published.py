@@ -61,6 +61,8 @@ def names_today(roster: Roster, employees: Sequence[Employee]) -> dict[str, str]
 def places_today(roster: Roster, employees: Sequence[Employee]) -> list[Place]:
     """A roster's places, under the names that their holders have now."""
     names = names_today(roster, employees)
+    if all(name == now for name, now in names.items()):
+        return list(roster.places)
     return [
         place if names[place.employee] == place.employee else replace(place, employee=names[place.employee])
         for place in roster.places
@@ -167,7 +169,7 @@ def still_to_plan(shifts: Sequence[Shift], published: Published, as_of: datetime
                 break
             key += _AGAIN
         else:
-            remaining.append(replace(shift, key=key))
+            remaining.append(shift if key == shift.key else replace(shift, key=key))
     return remaining
 
 

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 
 from scheduler.domain.records import Cycle, Day, Rating
 from scheduler.domain.roster import Shift
-from scheduler.domain.text import HUNDREDTHS
+from scheduler.domain.text import HUNDREDTHS, from_hundredths
 from scheduler.domain.time import SECOND, Period
 from scheduler.domain.workplace import Workplace
 from scheduler.period.curves import Curve
@@ -28,6 +30,15 @@ class Values:
     satisfaction: Ints  # hundredths, or REFUSED
     effort: Ints  # seconds
     liking: Ints  # as `satisfaction`, but for one hour of a shift that is rated by the hour
+
+    def of(self, row: int, column: int) -> tuple[Decimal, Fraction]:
+        """The satisfaction and the effort that a place keeps."""
+        return _as_kept(self.satisfaction.item(row, column), self.effort.item(row, column))
+
+
+@lru_cache(maxsize=4096)
+def _as_kept(satisfaction: int, effort: int) -> tuple[Decimal, Fraction]:
+    return from_hundredths(max(0, satisfaction)), Fraction(effort, SECONDS)
 
 
 class ShiftIndex:

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TypeVar, cast
 
 from scheduler.domain.packs import Provision
-from scheduler.domain.records import Rule, Selection
+from scheduler.domain.records import Days, Rule, Selection
 from scheduler.domain.roster import Shift
 from scheduler.domain.time import SECOND, Period
 from scheduler.period.timetable import Timetable
@@ -20,6 +20,18 @@ OFF, ANY = "off", "any"  # in a pattern: a day without work, and one that is fre
 def turn_of(rule: Rule, day: date) -> str:
     """What a pattern has on a day."""
     return rule.other.words[(day - (rule.first_day or day)).days % len(rule.other.words)]
+
+
+def dates_of(rule: Rule) -> Period:
+    """The first and the last day on which a rule can hold."""
+    ranges = only_dates(rule.days) or ((date.min, date.max),)
+    first, last = min(first for first, _ in ranges), max(last for _, last in ranges)
+    return Period(max(first, rule.first_day or first), min(last, rule.last_day or last))
+
+
+def only_dates(days: Days) -> tuple[tuple[date, date], ...]:
+    """The ranges of dates among some days, if there is nothing else."""
+    return () if days.weekdays or days.cycles or days.holidays or days.negated else days.ranges
 
 
 class Selector:
@@ -45,6 +57,7 @@ class Selector:
         self._always = self._every_day and self.in_force == ALWAYS
         self._by_clock = isinstance(rule, Provision) and rule.by_clock
         self._shared: dict[Hashable, object] = {}
+        self._days_of: dict[int, tuple[Shift, list[date]]] = {}  # holding the shift keeps its identity valid
 
     def names(self, day: date) -> bool:
         """Whether `days` selects the day, whether or not the rule is in force on it."""
@@ -69,8 +82,11 @@ class Selector:
 
     def days_of(self, shift: Shift) -> list[date]:
         """The rule's days that the shift is on. There are none unless `jobs` selects it."""
-        if not self.has_job(shift):
-            return []
+        if not (known := self._days_of.get(id(shift))):
+            known = self._days_of[id(shift)] = shift, self._days_on(shift) if self.has_job(shift) else []
+        return known[1]
+
+    def _days_on(self, shift: Shift) -> list[date]:
         zone = self.timetable.zone
         days = shift.days(zone)
         if self._by_clock:
@@ -89,9 +105,8 @@ class Selector:
 
     def named(self, first: date, last: date) -> list[date]:
         """The days from `first` to `last` that `days` selects, in order."""
-        days = self.rule.days
-        if days.ranges and not (days.weekdays or days.cycles or days.holidays or days.negated):
-            spans = [(max(first, begin), min(last, end)) for begin, end in days.ranges]
+        if ranges := only_dates(self.rule.days):
+            spans = [(max(first, begin), min(last, end)) for begin, end in ranges]
             return sorted({day for begin, end in spans if begin <= end for day in Period(begin, end)})
         return [day for day in Period(first, last) if self.names(day)] if first <= last else []
 
@@ -117,7 +132,7 @@ class Selector:
             for column, shift in enumerate(shifts):
                 for day in self.days_of(shift):
                     on_day[day].append(column)
-        found = {day: tuple(c for c in on_day.get(day, ()) if self.has_job(shifts[c])) for day in self.days}
+        found = {day: tuple([c for c in on_day.get(day, ()) if self.has_job(shifts[c])]) for day in self.days}
         return {day: columns for day, columns in found.items() if columns}
 
     @cached_property

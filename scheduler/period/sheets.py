@@ -18,6 +18,7 @@ from scheduler.domain.workplace import Workplace
 from scheduler.period.person import by_employee, joined
 from scheduler.period.presence import WorkingWeeks
 from scheduler.period.published import names_today, places_today
+from scheduler.period.shifts import shifts_of
 
 _LONG_AGO = datetime(1, 2, 1, tzinfo=UTC)  # a moment that every zone has a date for
 _LONG_SHIFT = Fraction(12)  # hours: the most that a day of sickness costs somebody with no shift to go by
@@ -37,7 +38,11 @@ class Sheet:
     def week(self, name: str, day: date) -> tuple[date, Week]:
         """The first day of a day's calendar week, and that week as the person has it."""
         first = week_of(day, self.settings.first_weekday)
-        return first, self.bases[name].weeks[(first + 6 * DAY - self.period.first).days // 7]
+        return first, self.bases[name].weeks[self.week_at(first)]
+
+    def week_at(self, first: date) -> int:
+        """The place among everybody's `weeks` of the one that begins on that day."""
+        return ((first - self.period.first).days + 6) // 7
 
     def letter(self, name: str, day: date) -> str:
         """What the day is to the person."""
@@ -85,15 +90,18 @@ def carried_on(
     fresh = joined(day_span(day, zone) for day in period if day not in old)
     unseen = [day for day in period if day not in old and day < today]
     emptied = {one.day for sheet in replaced for one in sheet.shifts} - {one.day for one in new.shifts}
-    found = {}
+    found, first = {}, week_of(period.first, new.settings.first_weekday)
+    starts = [
+        first + 7 * DAY * at
+        for at in range(new.week_at(week_of(period.last, new.settings.first_weekday)) + 1)
+    ]
+    days = [Period(day, day + 6 * DAY) for day in starts]
+    taken = [{day: old[day] for day in week if day in old} for week in days]
     for name, basis in new.bases.items():
-        first, weeks = week_of(period.first, new.settings.first_weekday), basis.weeks
-        if published:
-            days = (Period(first + 7 * at * DAY, first + (7 * at + 6) * DAY) for at in range(len(weeks)))
-            weeks = tuple(
-                _week(name, week, own, period, old, today, emptied)
-                for week, own in zip(weeks, days, strict=True)
-            )
+        weeks = tuple(
+            _week(name, week, own, period, sheets, today, emptied) if sheets else week
+            for week, own, sheets in zip(basis.weeks, days, taken, strict=True)
+        )
         known = within(basis.leave, fresh)
         basis = replace(basis, weeks=weeks, leave=joined(known))
         basis = _with_unseen_sickness(basis, rows[name], unseen, new.places.get(name, ()), zone)
@@ -139,7 +147,7 @@ def _week(
     week: Week,
     days: Period,
     period: Period,
-    old: Mapping[date, Sheet],
+    published: Mapping[date, Sheet],
     today: date,
     emptied: Collection[date],
 ) -> Week:
@@ -147,7 +155,6 @@ def _week(
 
     A published working day that has been `emptied` of all its shifts is closed.
     """
-    published = {day: old[day] for day in days if day in old}
     letters, theirs = list(week.days), {day: one for day, one in published.items() if name in one.bases}
     if settled := next((day for day in theirs if day < today or day not in period), None):
         first, kept = theirs[settled].week(name, settled)
@@ -222,7 +229,7 @@ def _reconstructed(workplace: Workplace, roster: Roster) -> dict[str, Basis]:
     first = week_of(roster.period.first, roster.settings.first_weekday)
     empty = {(day - first).days for day in days if day not in busy}
     found = {}
-    for name, basis in WorkingWeeks(then, roster.period).bases.items():
+    for name, basis in WorkingWeeks(then, roster.period, shifts_of(then, roster.period)).bases.items():
         weeks = (
             week._replace(
                 days="".join(

@@ -1,9 +1,10 @@
 """Jobs as the shifts of a period."""
 
-from collections import Counter
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date, datetime, tzinfo
+from fractions import Fraction
 from functools import lru_cache
 from itertools import chain
 
@@ -36,7 +37,7 @@ def shifts_of(workplace: Workplace, period: Period) -> list[Shift]:
 
 def curves_of(workplace: Workplace, period: Period) -> Curves:
     """The period's need by the hour."""
-    jobs = tuple(job for job in workplace.jobs if job.is_hourly)
+    jobs = tuple(job for job in workplace.jobs if job.longest or (job.amendments and job.is_hourly))
     return _curves(
         Workplace(settings=workplace.settings, jobs=jobs, public_holidays=workplace.public_holidays), period
     )
@@ -72,7 +73,7 @@ def in_order(shift: Shift) -> tuple[datetime, datetime, str]:
 def _occurring(
     job: Job, zone: tzinfo, period: Period, holidays: Holidays | tuple[()], once: str = ""
 ) -> Iterator[tuple[Shift, Job]]:
-    on_day: Counter[str] = Counter()
+    on_day: dict[str, int] = defaultdict(int)
     for version, days in _in_force(job, period):
         head_counts, on_holidays = dict(version.people_on), version.repeat == ON_HOLIDAYS
         if on_holidays and not holidays:
@@ -105,7 +106,12 @@ def is_remainder(shift: Shift) -> bool:
 
 def paid_seconds(shift: Shift) -> int:
     """A shift's length less its break."""
-    return max(0, (shift.end - shift.start) // SECOND - 60 * shift.break_minutes)
+    return max(0, int((shift.end - shift.start).total_seconds()) - 60 * shift.break_minutes)
+
+
+def paid_hours(shifts: Iterable[Shift]) -> Fraction:
+    """Of some shifts together."""
+    return Fraction(sum(map(paid_seconds, shifts)), 3600)
 
 
 def paid_parts(shift: Shift, zone: tzinfo) -> tuple[tuple[date, int], ...]:

@@ -15,7 +15,6 @@ from scheduler.domain.need import covers
 from scheduler.domain.packs import rules_in_force
 from scheduler.domain.roster import Breach, Place, Roster, Shift
 from scheduler.domain.settings import Settings
-from scheduler.domain.text import from_hundredths
 from scheduler.domain.time import DAY, Period, midnight, week_of
 from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
@@ -31,11 +30,10 @@ from scheduler.period.presence import (
     not_off,
     not_on_leave,
     skilled,
-    willing,
 )
 from scheduler.period.public_holidays import Holidays
 from scheduler.period.published import Published, sort_out, still_to_plan
-from scheduler.period.ratings import SECONDS, Values, values_of
+from scheduler.period.ratings import REFUSED, Values, values_of
 from scheduler.period.sheets import Sheet, carried_on, sheet_of
 from scheduler.period.shifts import curves_of, in_order, is_remainder, paid_seconds, shifts_of
 from scheduler.period.timetable import Timetable
@@ -174,8 +172,9 @@ class Situation:
         found = {}
         for place in self.kept:
             if (shift := self.today(place.shift)) and place.employee in rows:
-                priced = self._place(rows[place.employee], shift, place.slot)
-                found[place.employee, shift.key] = replace(priced, by_hand=place.by_hand)
+                found[place.employee, shift.key] = self._place(
+                    rows[place.employee], shift, place.slot, place.by_hand
+                )
         return list(found.values())
 
     @cached_property
@@ -192,7 +191,9 @@ class Situation:
         named = {person.name: person for person in people}
         ahead = pinned_shifts(self.workplace, self.shifts_ahead, lambda name, s: named[name].is_away_for(s))
         return [
-            replace(one, ahead=tuple(s for s in ahead.get(one.name, ()) if not one.is_away_for(s)))
+            replace(one, ahead=tuple(s for s in ahead[one.name] if not one.is_away_for(s)))
+            if one.name in ahead
+            else one
             for one in people
         ]
 
@@ -239,6 +240,11 @@ class Situation:
         return values_of(self.workplace, self.shifts)
 
     @cached_property
+    def whole_values(self) -> Values:
+        """The same for `all_shifts`."""
+        return self.values if self.all_shifts == self.shifts else values_of(self.workplace, self.all_shifts)
+
+    @cached_property
     def availability(self) -> Answers:
         """What each person's availability says about each of `shifts`. `unanswered` work only if need be."""
         answers, silent = self._windows.answers(self.timetable), [one.row for one in self.unanswered]
@@ -265,11 +271,12 @@ class Situation:
     def presence(self) -> list[Presence]:
         """Of each person."""
         people, whole, workplace = self.people, self.whole_timetable, self.workplace
-        able = skilled(people, whole) & willing(workplace, whole)
+        able = skilled(people, whole) & (self.whole_values.satisfaction != REFUSED)
         able &= employed(people, whole) & not_on_leave(people, whole)
         able &= (self._windows.answers(whole) != NO) & not_off(len(people), whole, rules_in_force(workplace))
         hourly = np.array([shift.hourly for shift in whole.shifts], np.bool_)
         menu = {paid_seconds(shift) for shift in self.shifts if shift.hourly}
+        lengths, kinds = np.unique(whole.paid * ~hourly, return_inverse=True)
         return [
             Presence(
                 person=person,
@@ -278,7 +285,11 @@ class Situation:
                 open_days=self._usual.open_days(person.row),
                 able=own,
                 lengths=sorted(
-                    {*whole.paid[own & ~hourly].tolist(), *(menu if own[hourly].any() else ())} - {0}
+                    {
+                        *lengths[np.flatnonzero(np.bincount(kinds[own]))].tolist(),
+                        *(menu if own[hourly].any() else ()),
+                    }
+                    - {0}
                 ),
             )
             for person, own in zip(people, able, strict=True)
@@ -388,23 +399,20 @@ class Situation:
         meeting = (one for one in self.shifts if covers(one, shift))
         return min(meeting, key=lambda one: (-covers(one, shift), one.end - one.start), default=None)
 
-    def place(self, person: Person, shift: Shift, slot: int = 0) -> Place:
+    def place(self, person: Person, shift: Shift, slot: int = 0, by_hand: bool = False) -> Place:
         """One of `shifts` in a person's hands, at today's ratings."""
-        return self._place(person.row, shift, slot)
+        return self._place(person.row, shift, slot, by_hand)
 
-    def _place(self, row: int, shift: Shift, slot: int) -> Place:
-        cell = row, self.columns[shift.key]
+    def _place(self, row: int, shift: Shift, slot: int, by_hand: bool) -> Place:
+        satisfaction, effort = self.values.of(row, self.columns[shift.key])
+        name = self.workplace.employees[row].name
         return Place(
-            shift=shift,
-            slot=slot,
-            employee=self.workplace.employees[row].name,
-            satisfaction=from_hundredths(max(0, int(self.values.satisfaction[cell]))),
-            effort=Fraction(int(self.values.effort[cell]), SECONDS),
+            shift=shift, slot=slot, employee=name, satisfaction=satisfaction, effort=effort, by_hand=by_hand
         )
 
     @cached_property
     def _usual(self) -> WorkingWeeks:
-        return WorkingWeeks(self.workplace, self.period)
+        return WorkingWeeks(self.workplace, self.period, self.all_shifts)
 
     @cached_property
     def _sheets(self) -> list[Sheet]:

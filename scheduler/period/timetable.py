@@ -68,6 +68,15 @@ class Timetable:
         return frozenset(day for day in self.period if day in self.on_day or day not in self.past)
 
     @cached_property
+    def idle_holidays(self) -> list[date]:
+        """The known public holidays outside the period that had no shift."""
+        return [
+            day
+            for day in self.known
+            if day not in self.period and day in self.holidays and day not in self.settled_on
+        ]
+
+    @cached_property
     def accounted(self) -> list[date]:
         """The days that averages are taken over, in order: the known ones, and the rest of their weeks where
         nobody ever works on that weekday. Rosters from Monday to Friday leave no weekend unknown.

@@ -239,8 +239,6 @@ def _breaches(kind: Kind, scope: Scope, works: Sequence[Work]) -> Iterator[Breac
     assert isinstance(situation, _AsWorked)
     for work in (works[row] for row in scope.rows):
         yield from kind.check(scope, work)
-        for shift in work.shifts if type(kind).check_shift is not Kind.check_shift else ():
-            yield from kind.check_shift(scope, work, shift)
     if kind.of_team:
         holders = defaultdict(set)
         for name, shifts in situation.work.items():

@@ -15,7 +15,7 @@ from scheduler.period.person import Person
 from scheduler.period.situation import Situation
 from scheduler.rules.built_in import weekly_hours
 from scheduler.rules.kind import Kind
-from scheduler.rules.rulebook import can_forbid, rulebook_of
+from scheduler.rules.rulebook import Depth, Entry, depth_of, rulebook_of
 from scheduler.rules.scope import Scope, Work
 
 _MOST_NAMED = 3  # places tried for one breach
@@ -34,6 +34,7 @@ class RosterCheck:
         self._situation, self._book = situation, rulebook_of(situation)
         self._work: list[Work] = []
         self._holders: dict[int, set[int]] = defaultdict(set)
+        self._found: dict[tuple[Scope, int], list[Breach]] = {}
         for person in self._book.people:
             kept = {place.shift.key for place in person.history} if situation.kept else ()
             self._work.append(Work(person, [one for one in work.get(person.name, ()) if one.key not in kept]))
@@ -43,46 +44,59 @@ class RosterCheck:
     @cached_property
     def cases(self) -> list[Breach]:
         """Every breach as the objective counts it, with overlapping stretches apart."""
-        found = [breach for work in self._work for breach in self._book.breaches(work)]
-        for kind, scope in self._book.of_teams:
-            found += kind.check_team(scope, self._holders_of, None)
-        return found
+        return self._cases(Depth.WISHES)
 
-    def breaches(self) -> list[Breach]:
+    def breaches(self, depth: Depth = Depth.WISHES) -> list[Breach]:
         """Every breach as it is shown. One of a must that forbids no work says what is in the way."""
-        way = _InTheWay(self._situation, self._crew, self._first_obstacle)
+        way = _InTheWay(self._situation, self._crew, lambda person, shift: self.obstacle(person.name, shift))
         return [
             replace(breach, reason=breach.reason + way.sentence(*self._book.entry_of(breach), breach))
             if breach.weight is None and not breach.forbids
             else breach
-            for breach in self._book.merged(self.cases)
+            for breach in self._book.merged(self.cases if depth is Depth.WISHES else self._cases(depth))
         ]
+
+    def musts(self) -> list[Breach]:
+        """Only the breaches of musts, which need no hours and no fair parts."""
+        return [one for one in self.breaches(Depth.MUSTS) if one.weight is None]
 
     def faults(self) -> list[Breach]:
         """Only the breaches that forbid work, which are quicker to find."""
         busy = (replace(work, only_forbidding=True) for work in self._work if work.shifts)
         found = [breach for work in busy for breach in self._book.breaches(work)]
-        for kind, scope in self._book.of_teams:
-            if can_forbid(kind, scope):
-                found += kind.check_team(scope, self._holders_of, None)
+        found += self._of_whole_teams(Depth.FORBIDDING)
         return self._book.merged(breach for breach in found if breach.forbids)
 
     def obstacles(self, name: str, shift: Shift, without: Collection[Shift] = ()) -> list[Breach]:
         """What forbids giving somebody one more shift, once they have given up those in `without`."""
-        return self._book.merged(self._obstacles(name, shift, without))
+        return list(self._obstacles(name, shift, without))
+
+    def obstacle(self, name: str, shift: Shift, without: Collection[Shift] = ()) -> Breach | None:
+        """The first of `obstacles`, for which the later rules need not be asked."""
+        return next(self._obstacles(name, shift, without), None)
 
     def consequences(
-        self, name: str, shift: Shift, without: Collection[Shift] = (), instead_of: str | None = None
+        self,
+        name: str,
+        shift: Shift,
+        without: Collection[Shift] = (),
+        instead_of: str | None = None,
+        depth: Depth = Depth.WISHES,
     ) -> list[Breach]:
         """As `obstacles`, but every breach that would be new or larger, of musts and wishes too.
 
         `instead_of` names a holder who gives the shift up. The rules about that person alone are left out.
         """
         work, giver = self._changed(name, shift, without), self._situation.named.get(instead_of or "")
-        after = list(self._book.breaches(work))
-        worse = _worse(self._book.breaches(self._work[work.person.row]), after) if after else []
+        changed, before, after = [shift, *without], list[Breach](), list[Breach]()
+        for kind, scope in self._book.rules_of(work.person, depth):
+            if any(kind.concerns(scope, one) for one in changed):
+                before += self._own((kind, scope), work.person.row)
+                after += kind.check(scope, work)
+        worse = set(_worse(before, after))
         own = [one for one in after if one in worse or (one.forbids and shift.key in one.keys)]
-        return self._book.merged([*own, *self._of_teams(work, [shift, *without], giver)])
+        found = self._book.merged([*own, *self._of_teams(work, changed, giver, depth)])
+        return [one for one in found if one.weight is None or depth is Depth.WISHES]
 
     def wishes(self) -> dict[str, tuple[int, int]]:
         """For each name, how many wishes apply and how many of those are met.
@@ -119,6 +133,22 @@ class RosterCheck:
             for week, hours in weekly_hours.shortfalls(work, self._situation.timetable, self._book.presence)
         ]
 
+    def _cases(self, depth: Depth) -> list[Breach]:
+        rules = ((entry, one.row) for one in self._book.people for entry in self._book.rules_of(one, depth))
+        return [*(breach for pair in rules for breach in self._own(*pair)), *self._of_whole_teams(depth)]
+
+    def _own(self, entry: Entry, row: int) -> list[Breach]:
+        """One person's breaches of one rule."""
+        kind, scope = entry
+        if (scope, row) not in self._found:
+            self._found[scope, row] = list(kind.check(scope, self._work[row]))
+        return self._found[scope, row]
+
+    def _of_whole_teams(self, depth: Depth) -> Iterator[Breach]:
+        for kind, scope in self._book.of_teams:
+            if depth_of(kind, scope) <= depth:
+                yield from kind.check_team(scope, self._holders_of, None)
+
     def _holders_of(self, column: int) -> Collection[int]:
         return self._holders.get(column, ())
 
@@ -126,7 +156,9 @@ class RosterCheck:
         work, gone = self._work[self._situation.named[name].row], {one.key for one in (shift, *without)}
         return Work(work.person, [*(one for one in work.shifts if one.key not in gone), shift])
 
-    def _of_teams(self, work: Work, shifts: Sequence[Shift], giver: Person | None) -> Iterator[Breach]:
+    def _of_teams(
+        self, work: Work, shifts: Sequence[Shift], giver: Person | None, depth: Depth
+    ) -> Iterator[Breach]:
         """The breaches of rules about teams that a change to one person's `shifts` makes new or larger."""
         if not self._book.of_teams:
             return
@@ -139,17 +171,15 @@ class RosterCheck:
             return self._holders.get(column, set()) - gone | ({row} if column in theirs else set())
 
         for kind, scope in self._book.of_teams:
-            if can_forbid(kind, scope) or not work.only_forbidding:
+            if depth_of(kind, scope) <= depth:
                 after = list(kind.check_team(scope, holders, changed))
                 yield from _worse(kind.check_team(scope, self._holders_of, changed), after) if after else ()
 
     def _obstacles(self, name: str, shift: Shift, without: Collection[Shift]) -> Iterator[Breach]:
         work = replace(self._changed(name, shift, without), only_forbidding=True, added=shift)
         yield from self._book.obstacles(work, shift)
-        yield from (one for one in self._of_teams(work, [shift, *without], None) if one.forbids)
-
-    def _first_obstacle(self, person: Person, shift: Shift) -> Breach | None:
-        return next(self._obstacles(person.name, shift, ()), None)
+        of_teams = self._of_teams(work, [shift, *without], None, Depth.FORBIDDING)
+        yield from self._book.merged(one for one in of_teams if one.forbids)
 
     def _crew(self, shift: Shift) -> set[int]:
         fixed = self._situation.fixed_holders.get((shift.key, shift.start), set())

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from datetime import date
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from math import ceil, floor
 from typing import Generic, NamedTuple, TypeVar
 
@@ -24,12 +24,14 @@ _CALENDAR = {"roster": 0, "day": 1, "week": 7, "month": 31, "year": 366}
 _ROLLING = re.compile(r"([0-9]{1,9}) (day|week)s?")
 
 
+@cache
 def hours_in(per: str) -> int:
     """The N of 'N hours', a stretch that may begin at any moment. 0 for any other `per`."""
     found = re.fullmatch(r"([0-9]{1,9}) hours?", per)
     return int(found[1]) if found else 0
 
 
+@cache
 def length_of(per: str) -> int | None:
     """The most days that such a stretch has: 0 for a roster, and None if `per` names no stretch."""
     if hours := hours_in(per):
@@ -181,7 +183,7 @@ class Counting:
 
     def __init__(self, selector: Selector, unit: str, per: str, by_start: bool = False) -> None:
         self._selector, self._unit, self._split = selector, unit, bool(length_of(per)) and not by_start
-        self._marks: dict[Hashable, list[Mark]] = {}
+        self._marks: dict[int, tuple[Shift, list[Mark]]] = {}  # holding the shift keeps its identity valid
         self._terms: dict[Hashable, Terms] = {}
         self.stretches: list[Period] = []
         if days := selector.days:
@@ -229,7 +231,16 @@ class Counting:
     def marked(self, shifts: Iterable[Shift]) -> ByDay[tuple[Shift, Mark]]:
         """What each of some shifts adds."""
         selected = filter(self._selector.has_job, shifts)
-        return _in_order((shift, mark) for shift in selected for mark in self._of(shift))
+        return _in_order([(shift, mark) for shift in selected for mark in self._of(shift)])
+
+    def fixed(self, shifts: tuple[Shift, ...]) -> ByDay[tuple[Shift, Mark]]:
+        """`marked`, for somebody's fixed work, of which only that on and near the stretches counts."""
+        first, last = (
+            (self.stretches[0].first, self.stretches[-1].last) if self.stretches else (date.max, date.min)
+        )
+        return self.marked(
+            one for one in shifts if (one.day - last).days <= 1 and (first - one.end.date()).days <= 1
+        )
 
     def terms(self, stretch: Period, before: Sequence[Mark]) -> Terms:
         """What the columns can add to a stretch, beyond the marks of fixed work."""
@@ -247,10 +258,9 @@ class Counting:
         return self._terms[days]
 
     def _of(self, shift: Shift) -> list[Mark]:
-        key = shift.key, shift.start, shift.end
-        if key not in self._marks:
-            self._marks[key] = marks(self._selector, shift, self._unit, self._split)
-        return self._marks[key]
+        if not (known := self._marks.get(id(shift))):
+            known = self._marks[id(shift)] = shift, marks(self._selector, shift, self._unit, self._split)
+        return known[1]
 
 
 def _in_order(pairs: Iterable[tuple[T, Mark]]) -> ByDay[tuple[T, Mark]]:

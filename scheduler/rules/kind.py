@@ -49,11 +49,12 @@ class Easing(NamedTuple):
 class Kind(ABC):
     """A kind of rule. It is stated twice on purpose: as checks on dates, and for the solvers.
 
-    It overrides those of the three checks that fit it. Fixed work alone breaches nothing.
+    It overrides those of the two checks that fit it. Fixed work alone breaches nothing.
     """
 
     name: str  # as `Breach.rule`
     stake = Stake.PLAN
+    strength: int | Literal["must"] = "must"  # where no row gives one
     of_team = False  # it is about who works together, so it has `check_team`, and its scope has no `rows`
     needs_company = False  # taking a colleague's place away can break it
 
@@ -61,24 +62,25 @@ class Kind(ABC):
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         """State the rule as primitives, for the scope's people or, if it is `of_team`, for everybody."""
 
-    def check_shift(self, scope: Scope, work: Work, shift: Shift) -> Iterator[Breach]:
-        """Every breach by one of the person's shifts, whatever else they work."""
-        return iter(())
-
     def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
-        """Every breach by one person's shifts together."""
+        """Every breach by one person's shifts."""
         return iter(())
 
     def check_team(self, scope: Scope, holders: Holders, columns: Collection[int] | None) -> Iterator[Breach]:
         """Every breach by the team, or only those in which one of `columns` has a part."""
         return iter(())
 
+    def weight(self, rule: Rule) -> int | None:
+        """The weight of a wish; None for a must."""
+        strength = rule.strength or self.strength
+        return None if strength == "must" else strength
+
     def forbids(self, rule: Rule, side: Side) -> bool:
         """Whether, as a must, that limit forbids work. For a kind without limits either side will do."""
         return False
 
     def concerns(self, scope: Scope, shift: Shift) -> bool:
-        """Whether adding the shift can cause a breach."""
+        """Whether having the shift, or not, can make a difference to the rule."""
         return True
 
     def is_audited(self, rule: Rule) -> bool:
@@ -134,7 +136,6 @@ class TableKind(Kind):
     cells: tuple[str, ...] = ()  # those that it takes of min, max, unit, per, over and other
     units: tuple[str, ...] = ()  # what `unit` may hold; the first is its default
     other: Literal["jobs", "people", "cycle", ""] = ""  # what `other` lists
-    strength: int | Literal["must"] = "must"  # where the row gives none
     shares_out = False  # it holds people to a fair part, which a roster keeps for later ones to make up
 
     @abstractmethod
@@ -144,11 +145,6 @@ class TableKind(Kind):
     def unit(self, rule: Rule) -> str:
         """The rule's unit, or the default one."""
         return rule.unit or next(iter(self.units), "")
-
-    def weight(self, rule: Rule) -> int | None:
-        """The weight of a wish; None for a must."""
-        strength = rule.strength or self.strength
-        return None if strength == "must" else strength
 
     def modal(self, rule: Rule) -> str:
         """'must' or 'should'."""

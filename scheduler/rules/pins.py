@@ -22,7 +22,7 @@ def overridden(situation: Situation) -> Iterator[str]:
         lost: dict[str, list[Shift]] = defaultdict(list)
         for shift in situation.pins_entered.get(person.name, ()):
             if person.is_away_for(shift):
-                breach = next(rulebook_of(situation).bars(Work(person, [shift]), shift))
+                breach = next(rulebook_of(situation).obstacles(Work(person, [shift]), shift))
                 lost[breach.obstacle.removeprefix(f"{person.name} ")].append(shift)
         for why, shifts in lost.items():
             yield f"{person.name} is pinned to {shifts_named(shifts)}, but {why}, so the pin is set aside."

@@ -149,8 +149,9 @@ class Rows:
         """Hold the runs along some cells between limits, or for a block hold the cells together."""
         # Beyond the ends all is unknown, and for a most on work a free cell is as good as that.
         idle = (Known.UNKNOWN, Known.FREE) if pattern is Pattern.WORKED and not least else (Known.UNKNOWN,)
-        inner = [at for at, cell in enumerate(cells) if cell not in idle]
-        cells = cells[inner[0] : inner[-1] + 1] if inner else ()
+        first = next((at for at, cell in enumerate(cells) if cell not in idle), len(cells))
+        spare = next((at for at, cell in enumerate(reversed(cells)) if cell not in idle), 0)
+        cells = cells[first : len(cells) - spare]
         can_breach = least or most < len(cells) or pattern is Pattern.BLOCK
         if people and can_breach and not all(isinstance(cell, Known) for cell in cells):
             key = cells, pattern, least, most, source.step, source.weight

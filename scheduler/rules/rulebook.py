@@ -1,10 +1,11 @@
 """All the rules of one period, ready to be held against one person's work."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from enum import IntEnum
 from functools import cached_property, lru_cache
-from itertools import chain, product
+from itertools import product
 
 from scheduler.domain.packs import Provision, rules_in_force
 from scheduler.domain.records import Rule
@@ -12,7 +13,7 @@ from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.time import Period
 from scheduler.period.person import Person
 from scheduler.period.presence import Presence
-from scheduler.period.selector import Selector
+from scheduler.period.selector import Selector, dates_of
 from scheduler.period.situation import Situation
 from scheduler.period.vocabulary import ALWAYS
 from scheduler.rules.kind import Kind
@@ -21,6 +22,17 @@ from scheduler.rules.scope import Scope, Work, ids_of
 from solver.model import Step
 
 Entry = tuple[Kind, Scope]
+
+
+class Depth(IntEnum):
+    """Which rules are asked: those that can forbid work, all the musts, or the wishes too."""
+
+    FORBIDDING = 0
+    MUSTS = 1
+    WISHES = 2
+
+
+_DEPTHS = tuple(Depth)
 
 
 class Rulebook:
@@ -33,26 +45,24 @@ class Rulebook:
         for kind in BUILT_IN.values():
             rule, rows = Rule(id="", rule=kind.name), kind.holds_for(situation)
             if rows or kind.of_team:
-                scope = Scope(rule, () if kind.of_team else rows, self.selector(rule), situation)
+                scope = Scope(
+                    rule, () if kind.of_team else rows, self.selector(rule), situation, kind.weight(rule)
+                )
                 self.built_in.append((kind, scope))
         self.entries = [*self.built_in, *self.entries_of(rules_in_force(situation.workplace))]
         self.of_teams = [entry for entry in self.entries if type(entry[0]).check_team is not Kind.check_team]
-        self._of_shift: dict[int, list[Entry]] = defaultdict(list)
-        self._of_person: dict[int, list[Entry]] = defaultdict(list)
-        self._forbidding: dict[int, list[Entry]] = defaultdict(list)
-        for entry in self.entries:
-            own = type(entry[0])
-            lists = [self._of_shift] if own.check_shift is not Kind.check_shift else []
-            if own.check is not Kind.check:
-                lists += [self._of_person, self._forbidding] if can_forbid(*entry) else [self._of_person]
-            for by_row, row in product(lists, entry[1].rows):
-                by_row[row].append(entry)
+        self._of_person: dict[tuple[int, Depth], list[Entry]] = defaultdict(list)
+        for entry in (one for one in self.entries if type(one[0]).check is not Kind.check):
+            for key in product(entry[1].rows, _DEPTHS[depth_of(*entry) :]):
+                self._of_person[key].append(entry)
 
     def entries_of(self, rules: Iterable[Rule], step: Step | None = None) -> list[Entry]:
         """The rules in the terms of the period. Somebody whose skills change has a scope of their own."""
         found, situation = list[Entry](), self.situation
         for rule in rules:
             kind = KINDS[rule.rule]
+            if kind.other != "jobs" and not dates_of(rule).overlaps(situation.timetable.workable):
+                continue
             for rows, spell in [((), ALWAYS)] if kind.of_team else situation.vocabulary.spells(rule.who):
                 selector = self.selector(rule, spell)
                 # A rest can follow a job of the days before the period.
@@ -73,8 +83,7 @@ class Rulebook:
         """Everybody. The roster makes way for their coming pins, unless its own pins rule those out."""
         return [
             replace(person, ahead=())
-            if person.ahead
-            and any(one.forbids for one in _together(Work(person, pins), self._forbidding[person.row]))
+            if person.ahead and self._faults(person, pins) != self._faults(replace(person, ahead=()), pins)
             else person
             for person, pins in zip(self.situation.people, self.situation.pins, strict=True)
         ]
@@ -83,23 +92,28 @@ class Rulebook:
         """The person's presence, which is worked out only if some rule asks for it."""
         return self.situation.presence[person.row]
 
-    def breaches(self, work: Work) -> Iterator[Breach]:
+    def _faults(self, person: Person, shifts: Sequence[Shift]) -> list[Breach]:
+        return [one for one in self.breaches(Work(person, shifts, only_forbidding=True)) if one.forbids]
+
+    def rules_of(self, person: Person, depth: Depth) -> list[Entry]:
+        """The rules that have a check of one person's work."""
+        return self._of_person[person.row, depth]
+
+    def breaches(self, work: Work, depth: Depth = Depth.WISHES) -> Iterator[Breach]:
         """Every breach of a rule about one person, with overlapping stretches apart."""
-        rules = self._forbidding if work.only_forbidding else self._of_person
-        for shift in work.shifts:
-            yield from self.bars(work, shift)
-        yield from _together(work, rules[work.person.row])
+        for kind, scope in self.rules_of(work.person, Depth.FORBIDDING if work.only_forbidding else depth):
+            yield from kind.check(scope, work)
 
     def obstacles(self, work: Work, shift: Shift) -> Iterator[Breach]:
-        """The breaches of rules that forbid work in which one of the person's shifts has a part."""
-        rules = (pair for pair in self._forbidding[work.person.row] if pair[0].concerns(pair[1], shift))
-        found = chain(self.bars(work, shift), _together(work, rules))
-        return (breach for breach in found if breach.forbids and shift.key in breach.keys)
+        """The breaches of rules that forbid work in which one of the person's shifts has a part.
 
-    def bars(self, work: Work, shift: Shift) -> Iterator[Breach]:
-        """What the rules say against one shift, whatever else the person works."""
-        for kind, scope in self._of_shift[work.person.row]:
-            yield from kind.check_shift(scope, work, shift)
+        They come rule by rule, so the first is quick to find.
+        """
+        for kind, scope in self.rules_of(work.person, Depth.FORBIDDING):
+            if kind.concerns(scope, shift):
+                yield from self.merged(
+                    one for one in kind.check(scope, work) if one.forbids and shift.key in one.keys
+                )
 
     @cached_property
     def _entries(self) -> dict[tuple[str, str], Entry]:
@@ -137,17 +151,14 @@ def _joined(earlier: Breach, later: Breach) -> Breach:
     )
 
 
-def _together(work: Work, rules: Iterable[Entry]) -> Iterator[Breach]:
-    return (breach for kind, scope in rules for breach in kind.check(scope, work))
-
-
-def can_forbid(kind: Kind, scope: Scope) -> bool:
-    """Whether a rule has a side that no roster breaks."""
+def depth_of(kind: Kind, scope: Scope) -> Depth:
+    """The first at which a rule is asked. It can forbid work if it has a side that no roster breaks."""
     rule = scope.rule
+    if not scope.is_must:
+        return Depth.WISHES
     by_min = rule.min is not None and kind.forbids(rule, "min")
-    return scope.is_must and (
-        by_min or ((rule.min is None or rule.max is not None) and kind.forbids(rule, "max"))
-    )
+    by_max = (rule.min is None or rule.max is not None) and kind.forbids(rule, "max")
+    return Depth.FORBIDDING if by_min or by_max else Depth.MUSTS
 
 
 @lru_cache(maxsize=2)

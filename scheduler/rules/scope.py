@@ -38,11 +38,23 @@ class Work:
         """The `shifts` that are on each day."""
         return by_day(self.shifts, self.person.zone)
 
+    @property
+    def in_question(self) -> Sequence[Shift]:
+        """Those of `shifts` that a rule about single shifts must look at."""
+        return [self.added] if self.added else self.shifts
+
     def in_order(self, forbids: bool) -> list[tuple[Shift, bool]]:
         """`shifts` and the `fixed_work` by their start, each with whether it is one of `shifts`."""
-        own = [(one, True) for one in self.shifts] + [
-            (one, False) for one in fixed_work(self.person, forbids)
-        ]
+        return (
+            self._beside(fixed_work(self.person, True)) if forbids and self.person.ahead else self._in_order
+        )
+
+    @cached_property
+    def _in_order(self) -> list[tuple[Shift, bool]]:
+        return self._beside(self.person.fixed)
+
+    def _beside(self, fixed: Iterable[Shift]) -> list[tuple[Shift, bool]]:
+        own = [(one, True) for one in self.shifts] + [(one, False) for one in fixed]
         return sorted(own, key=lambda pair: (pair[0].start, pair[0].end))
 
     def breach(
@@ -125,7 +137,7 @@ class Scope:
     def menus(self) -> dict[int, frozenset[int]]:
         """For each of the rule's shifts by the hour, the columns of which nobody has more than one."""
         by_curve, shifts = defaultdict(list), self.timetable.shifts
-        for column in self.selector.columns:
+        for column in self.selector.columns if self.situation.curves.all else ():
             if shifts[column].hourly and (curve := self.situation.curves.of(shifts[column])):
                 by_curve[curve].append(column)
         return {column: menu for menu in map(frozenset, by_curve.values()) for column in menu}

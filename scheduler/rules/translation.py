@@ -11,7 +11,7 @@ from scheduler.period.person import Person
 from scheduler.period.presence import skilled
 from scheduler.period.situation import Situation
 from scheduler.rules.rows import Rows, Source
-from scheduler.rules.rulebook import Entry, rulebook_of
+from scheduler.rules.rulebook import Depth, Entry, depth_of, rulebook_of
 from solver.model import UNLIMITED, Bools, Crews, Ints, Model, Row, Step
 
 
@@ -29,14 +29,15 @@ class Translation(NamedTuple):
         return self.rows.source(row, person)
 
 
-def translate(situation: Situation, rules: Iterable[Rule] | None = None) -> Translation:
+def translate(
+    situation: Situation, rules: Iterable[Rule] | None = None, depth: Depth = Depth.WISHES
+) -> Translation:
     """The built-in rules with the rules table, or with `rules` in its place. Presence stays as it is."""
     book, timetable, values = rulebook_of(situation), situation.timetable, situation.values
     people, shifts = book.people, timetable.shifts
     rows = Rows(len(people), len(shifts))
-
-    state_rules(book.entries if rules is None else [*book.built_in, *book.entries_of(rules)], people, rows)
-
+    entries = book.entries if rules is None else [*book.built_in, *book.entries_of(rules)]
+    state_rules((entry for entry in entries if depth_of(*entry) <= depth), people, rows)
     allowed, crews, left, demand, counts = (
         rows.allowed,
         rows.crews(),

@@ -17,7 +17,7 @@ from scheduler.domain.time import DAY, Period, week_of
 from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
 from scheduler.period.person import Person
-from scheduler.period.selector import Selector
+from scheduler.period.selector import Selector, dates_of, only_dates
 from scheduler.period.shifts import job_shifts
 from scheduler.period.situation import BEFORE_ALL, Situation
 from scheduler.rules import words
@@ -69,7 +69,7 @@ def against_forced_work(
 
     Only the days that leave no choice of shift are tried, so what is found is certain.
     """
-    standing = tuple(rule for rule in workplace.rules if not _dates(rule))
+    standing = tuple(rule for rule in workplace.rules if not only_dates(rule.days))
     people = tuple(replace(one, budget=None, first_day=None, last_day=None) for one in workplace.employees)
     usual = replace(
         workplace, employees=people, rules=standing, leave=(), availability=(), pins=(), conflicts=()
@@ -197,7 +197,7 @@ def _never_applies(rule: Rule, book: Rulebook) -> Iterator[str]:
         yield f"`who` leaves nobody, so {never}"
     if rule.max is None and rule.min == 0:
         yield f"a min of 0 always holds, so {never}"
-    last = _last_day(rule)
+    last = dates_of(rule).last
     if last < situation.period.first and situation.shifts:
         earliest = min(job.start.date() for job in situation.workplace.jobs)
         if last < earliest:
@@ -213,20 +213,10 @@ def _never_applies(rule: Rule, book: Rulebook) -> Iterator[str]:
             yield f"no {job} falls on its days, so the rule does not apply to any"
 
 
-def _dates(rule: Rule) -> tuple[tuple[date, date], ...]:
-    """The rule's ranges of dates, if it holds on no other days."""
-    days = rule.days
-    return () if days.weekdays or days.cycles or days.holidays or days.negated else days.ranges
-
-
-def _last_day(rule: Rule) -> date:
-    return min(rule.last_day or date.max, max((last for _, last in _dates(rule)), default=date.max))
-
-
 def _named_days(rule: Rule) -> tuple[date, date] | None:
     """The first and last day on which the rule can hold, unless they are far apart."""
-    first = max(rule.first_day or date.min, min((first for first, _ in _dates(rule)), default=date.min))
-    return (first, _last_day(rule)) if (_last_day(rule) - first).days <= limits.STRETCH_DAYS else None
+    days = dates_of(rule)
+    return (days.first, days.last) if (days.last - days.first).days <= limits.STRETCH_DAYS else None
 
 
 def _lies_within(days: tuple[date, date] | None, selector: Selector, period: Period) -> bool:

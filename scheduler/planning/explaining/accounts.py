@@ -150,10 +150,10 @@ class _Reader:
         return [shift for shift in wanted if situation.place(person, shift).satisfaction > worst]
 
     def missed(self, person: Person, shift: Shift) -> Missed:
-        against = self._check.obstacles(person.name, shift)
+        against = self._check.obstacle(person.name, shift)
         holders = [self._holder(place, shift) for place in self._crews[shift.key]]
         went = f"It went to {listed(holders, 3)}." if holders else "It is open."
-        reason = f"{against[0].obstacle}. {went}" if against else went
+        reason = f"{against.obstacle}. {went}" if against else went
         return Missed(shift, self._situation.place(person, shift).satisfaction, reason)
 
     def _holder(self, place: Place, shift: Shift) -> str:
@@ -199,8 +199,8 @@ class _Reader:
     def _others(self, person: Person, wanted: Sequence[Shift], which: str) -> Iterator[str]:
         stopped: dict[str, int] = defaultdict(int)
         for shift in wanted:
-            against = self._check.obstacles(person.name, shift)
-            stopped[f"ruled out by {_rule_named(against[0])}" if against else "left to others"] += 1
+            against = self._check.obstacle(person.name, shift)
+            stopped[f"ruled out by {_rule_named(against)}" if against else "left to others"] += 1
         parts = [f"{many} {why}" for why, many in sorted(stopped.items(), key=lambda item: -item[1])]
         if parts:
             yield f"Other shifts {which}: {', '.join(parts)}."

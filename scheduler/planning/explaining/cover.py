@@ -22,6 +22,7 @@ from scheduler.planning.solving.checking import bundles_today
 from scheduler.rules.check import RosterCheck
 from scheduler.rules.kind import Stake
 from scheduler.rules.kinds import stake_of
+from scheduler.rules.rulebook import Depth
 
 _MOST_SWAPS = 5
 _MOST_TRIED = 5  # of one person's jobs, the nearest in time: any of them may do where a total stops them
@@ -109,7 +110,7 @@ class CoverSearch:
             answers = situation.availability[situation.named[name].row]
             offered = (one for one in menu if answers[situation.columns[one.key]] != NO)
             longer = (one for one in offered if all(extends(one, theirs, shift) for theirs in own))
-            if best := next((one for one in longer if not self._check.obstacles(name, one, own)), None):
+            if best := next((one for one in longer if not self._check.obstacle(name, one, own)), None):
                 had = sum((covers(one, shift) for one in own), timedelta())
                 found.append((covers(best, shift) - had, name, best))
         return [(name, one) for _, name, one in sorted(found, key=lambda part: -part[0])[:_MOST_SWAPS]]
@@ -119,8 +120,8 @@ class CoverSearch:
     ) -> list[Breach]:
         """The musts that break if they take it, but for those of the person who gives it up."""
         giver = instead_of if instead_of and shift in self._work[instead_of] else None
-        found = self._check.consequences(name, shift, without, giver)
-        musts = [one for one in found if one.weight is None and one.employee != (instead_of or "")]
+        found = self._check.consequences(name, shift, without, giver, Depth.MUSTS)
+        musts = [one for one in found if one.employee != (instead_of or "")]
         return sorted(musts, key=lambda one: not one.forbids)
 
     def _swaps(self, shift: Shift, absent: str | None, stopped: Sequence[Candidate]) -> Iterator[Swap]:
@@ -135,7 +136,7 @@ class CoverSearch:
                 if other not in self._work[person.name]
                 and (person.name, other.work_key) not in self._dropped
                 and (person.name != absent or other.end <= shift.start - DAY / 2 or other.day > shift.day)
-                and not self._check.obstacles(person.name, other, [shift] * (person.name == absent))
+                and not self._check.obstacle(person.name, other, [shift] * (person.name == absent))
             ]
             return [
                 one.name

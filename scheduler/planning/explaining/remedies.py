@@ -27,6 +27,7 @@ from scheduler.planning.solving.replanning import for_replan
 from scheduler.rules.check import RosterCheck
 from scheduler.rules.kind import BuiltIn, Easing, Stake
 from scheduler.rules.kinds import kind_of, sentence, stake_of
+from scheduler.rules.rulebook import Depth
 from scheduler.rules.translation import matrix_of, shifts_in
 from scheduler.rules.words import shifts_named, skills_named
 from solver.model import Bools, Ints, Step
@@ -255,9 +256,7 @@ def _hands_for(situation: Situation, check: RosterCheck, takes: Bools, shift: Sh
 
 def _easing(situation: Situation, check: RosterCheck, person: Person, shift: Shift) -> Iterator[Remedy]:
     """The least change that lets a person add a shift, where a manager could make one."""
-    against = check.obstacles(person.name, shift) or [
-        breach for breach in check.consequences(person.name, shift) if breach.weight is None
-    ]
+    against = check.obstacles(person.name, shift) or check.consequences(person.name, shift, depth=Depth.MUSTS)
     if len({breach.id for breach in against}) == 1 and against[0].id:
         yield from _relaxed(situation, max(against, key=lambda breach: breach.size))
     elif not any(breach.id for breach in against) and (remedy := _own_limits(situation, person, against)):

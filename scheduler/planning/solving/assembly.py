@@ -1,23 +1,25 @@
 """A solver's answer, or places chosen by hand, as a roster with everybody's figures."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from decimal import Decimal
 from fractions import Fraction
-from itertools import count
+from itertools import count, groupby
 from math import floor, isnan
+from operator import itemgetter
 from typing import TypedDict
 
 import numpy as np
 
-from scheduler.domain.roster import Place, Roster, Standing
+from scheduler.domain.roster import Place, Roster, Shift, Standing
 from scheduler.domain.text import from_hundredths
 from scheduler.period.fair_parts import HOURS, fair_parts_of
 from scheduler.period.pay import Pay
 from scheduler.period.person import by_employee
 from scheduler.period.published import as_worked, places_today
+from scheduler.period.shifts import paid_hours
 from scheduler.period.situation import Situation
 from scheduler.planning.solving.checking import bundles_today
 from scheduler.planning.solving.hints import notes_on
@@ -35,6 +37,7 @@ from scheduler.planning.solving.scoring import (
 )
 from scheduler.rules.check import RosterCheck
 from scheduler.rules.kinds import sharing_out
+from scheduler.rules.rulebook import Depth
 from scheduler.rules.translation import translate
 from solver.model import Bools
 from solver.run import Outcome, Run
@@ -70,7 +73,7 @@ def roster_of(situation: Situation, places: Sequence[Place]) -> Roster:
     They may break any rule. Its bound is what somebody would score if they had every job that adds to
     their score and no other.
     """
-    translation = translate(situation)
+    translation = translate(situation, depth=Depth.FORBIDDING)
     scales = scales_of(situation, translation, Run())
     model = scored(situation, translation, scales)
     problem = Problem(situation, translation, scales, model, model.pinned())
@@ -123,9 +126,9 @@ def _places(situation: Situation, takes: Bools) -> Iterator[Place]:
     taken: dict[str, set[int]] = defaultdict(set)
     for place in situation.kept_places:
         taken[place.shift.key].add(place.slot)
-    for shift, column in zip(situation.shifts, takes.T, strict=True):
-        crew = {situation.people[row].name: situation.people[row] for row in np.flatnonzero(column)}
-        used = taken[shift.key]
+    for column, pairs in groupby(np.argwhere(takes.T).tolist(), itemgetter(0)):
+        shift = situation.shifts[column]
+        crew, used = {situation.people[row].name: situation.people[row] for _, row in pairs}, taken[shift.key]
         for claim in claims[shift.key]:
             if claim.employee in crew and claim.slot not in used:
                 used.add(claim.slot)
@@ -159,7 +162,10 @@ def standings(
         fair_parts_of(situation).recorded(sharing_out(situation.workplace)),
     )
     ledger, pay = situation.ledger_with(sheet), Pay(situation.workplace.on_record)
-    worked = by_employee([replace(one, shift=shift) for one in places if (shift := ledger.worked(one))])
+    worked = defaultdict(
+        list,
+        {name: list(filter(None, map(ledger.worked, some))) for name, some in by_employee(places).items()},
+    )
     if HOURS.unit in parts:
         parts[HOURS.unit] /= float(growth)
     for person, scale, presence in zip(situation.people, scales, situation.presence, strict=True):
@@ -196,22 +202,23 @@ def standings(
             wishes=applying,
             wishes_met=met,
             basis=basis,
-            cost=pay.of_person(person.name, (one.shift for one in worked[person.name]), person.outside).cost,
+            cost=pay.of_person(person.name, worked[person.name], person.outside).cost,
             **_sums(own[person.name], worked[person.name]),
         )
     for name, former in situation.published.former.items():
         sums = _sums(own[name], worked[name])
-        former = replace(former, cost=pay.of_person(name, (one.shift for one in worked[name])).cost)
+        former = replace(former, cost=pay.of_person(name, worked[name]).cost)
         score_so_far = sums["satisfaction"] if fairness == "points" else Decimal(0)
         yield replace(
             former, name=name, score=score_so_far, carried=Decimal(0), counted=False, load=None, **sums
         )
 
 
-def _sums(places: Sequence[Place], worked: Sequence[Place]) -> _Sums:
+def _sums(places: Sequence[Place], worked: Sequence[Shift]) -> _Sums:
+    efforts = Counter(place.effort.as_integer_ratio() for place in places)
     return _Sums(
         satisfaction=sum((place.satisfaction for place in places), Decimal(0)),
-        effort=sum((place.effort for place in places), Fraction(0)),
-        hours=sum((place.shift.hours for place in worked), Fraction(0)),
+        effort=sum((many * Fraction(*effort) for effort, many in efforts.items()), Fraction(0)),
+        hours=paid_hours(worked),
         jobs=len(worked),
     )

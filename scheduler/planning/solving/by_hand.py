@@ -7,16 +7,14 @@ has been `measured`.
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
-from fractions import Fraction
 from itertools import count
 
 from scheduler.domain.roster import PIN, Breach, Gap, Place, Roster, Shift
-from scheduler.domain.text import from_hundredths
 from scheduler.domain.time import midnight
 from scheduler.period.handover import REST, day_of, is_long, next_minute
 from scheduler.period.person import by_employee
 from scheduler.period.published import as_today, as_worked, places_today
-from scheduler.period.ratings import SECONDS, values_of
+from scheduler.period.ratings import values_of
 from scheduler.period.situation import Situation
 from scheduler.planning.solving.accepting import KnownBreaches, accepted_in, with_past_breaches
 from scheduler.planning.solving.assembly import roster_of
@@ -176,13 +174,9 @@ def _recording(situation: Situation, edited: Roster) -> Situation:
         shift = place.shift
         if place not in new or shift not in columns or place.employee not in rows:
             return place
-        cell = rows[place.employee], columns[shift]
+        satisfaction, effort = values.of(rows[place.employee], columns[shift])
         is_part = shift.full_end or shift.key.endswith(REST)
-        return replace(
-            place,
-            satisfaction=from_hundredths(max(0, int(values.satisfaction[cell]))),
-            effort=place.effort if is_part else Fraction(int(values.effort[cell]), SECONDS),
-        )
+        return replace(place, satisfaction=satisfaction, effort=place.effort if is_part else effort)
 
     rated_roster = replace(edited, places=tuple(map(rated, edited.places)))
     return with_history_of(situation, rated_roster, situation.as_of)
@@ -191,7 +185,7 @@ def _recording(situation: Situation, edited: Roster) -> Situation:
 def _measured(situation: Situation, edited: Roster) -> Roster:
     """The edited roster with true figures, and with today's jobs. A leaver keeps only their history."""
     places = [
-        replace(situation.place(situation.named[one.employee], shift, one.slot), by_hand=one.by_hand)
+        situation.place(situation.named[one.employee], shift, one.slot, one.by_hand)
         for one in edited.places
         if (shift := situation.today(one.shift)) and one.employee in situation.named
     ]

@@ -1,7 +1,7 @@
 """Holds a roster against today's data. Every roster passes this before it is saved or published."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
@@ -118,14 +118,6 @@ def bundles_today(situation: Situation, places: Iterable[Place]) -> defaultdict[
         if shift := situation.today(place.shift):
             bundles[place.employee].append(shift)
     return bundles
-
-
-def musts_broken(situation: Situation, bundles: Mapping[str, Sequence[Shift]]) -> list[Breach]:
-    """The breaches of must rules when each person works their bundle."""
-    rules = RosterCheck(situation, bundles)
-    if not situation.workplace.rules:  # every other must forbids work, and those are quicker to find
-        return rules.faults()
-    return [one for one in rules.breaches() if one.weight is None]
 
 
 def absences(situation: Situation, places: Iterable[Place]) -> Iterator[tuple[Place, datetime, Breach]]:
@@ -249,7 +241,7 @@ def _people(
     yield from _leavers(situation, places)
     bundles = bundles_today(situation, places)
     if other_musts is None:
-        yield from musts_broken(situation, bundles)
+        yield from RosterCheck(situation, bundles).musts()
     else:
         yield from (*RosterCheck(situation, bundles).faults(), *other_musts)
     for person in situation.people:

@@ -11,6 +11,7 @@ from scheduler.domain.records import Rule
 from scheduler.domain.roster import Breach, Roster
 from scheduler.period.situation import Situation
 from scheduler.rules.kinds import KINDS, is_must, sentence
+from scheduler.rules.rulebook import Depth
 from scheduler.rules.translation import translate
 from solver.engine import run_solver
 from solver.model import HeadCounts, Scoring, Step
@@ -82,7 +83,7 @@ def _cannot_hold(situation: Situation, rules: Sequence[Rule], row: int | None, r
     With a `row`, that person works alone and only their rules count.
     """
     run.check()
-    model = translate(situation, rules).model.with_rows_of(Step.FORBIDDEN, Step.BROKEN)
+    model = translate(situation, rules, Depth.MUSTS).model.with_rows_of(Step.FORBIDDEN, Step.BROKEN)
     if row is not None:
         model = replace(
             model,

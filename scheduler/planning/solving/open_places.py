@@ -22,6 +22,7 @@ from scheduler.period.shifts import paid_parts
 from scheduler.planning.solving.problem import Problem
 from scheduler.platforms import command
 from scheduler.rules.check import RosterCheck
+from scheduler.rules.rulebook import Depth
 from scheduler.rules.translation import qualified
 from scheduler.rules.words import skills_named
 from solver.bounds.penalties import Shortage, shortages
@@ -152,7 +153,8 @@ class _Reasons:
         skilled = np.flatnonzero(self._skilled[:, columns].any(axis=1))
         can = f"only {listed(crew)} can" if crew else "nobody can"
         can = "nobody else can" if shift.hourly and crew else can
-        others = [one for row in skilled if (one := self._situation.people[row]).name not in crew]
+        people, there = self._situation.people, set(crew)
+        others = [one for row in skilled.tolist() if (one := people[row]).name not in there]
         if not others and not shift.skills:
             return f"{can}: there is nobody else"
         if not others:
@@ -173,7 +175,7 @@ class _Reasons:
             return f"{listed(names)} could take {'some of ' * shift.hourly}it"
         stopped = [hindrance(one) or f"{one.name} cannot take it" for one in others[:named]]
         if rest := others[named:]:
-            busy = sum(bool(allowed[one.row]) for one in rest)
+            busy = int(allowed[[one.row for one in rest]].sum())
             groups = [(busy, "stopped by their other shifts"), (len(rest) - busy, "away or barred from it")]
             more = " more" * bool(named)
             stopped += [f"{many}{more} {'is' if many == 1 else 'are'} {why}" for many, why in groups if many]
@@ -193,13 +195,13 @@ class _Reasons:
 
     def _hindrance(self, person: Person, need: Shift, shift: Shift, without: list[Shift]) -> str:
         """The first thing that counts for more than giving the person this place, or nothing."""
-        if obstacles := self._check.obstacles(person.name, shift, without):
+        if obstacle := self._check.obstacle(person.name, shift, without):
             own = [] if without else self._has(person, shift)
-            return f"{person.name} works {own[0].clock(person.zone)}" if own else obstacles[0].obstacle
+            return f"{person.name} works {own[0].clock(person.zone)}" if own else obstacle.obstacle
         if need.optional and person.employee.reserve:
             return f"{person.name} is a reserve"
-        worse = self._check.consequences(person.name, shift, without)
-        against = [one for one in worse if one.weight is None or need.optional]
+        depth = Depth.WISHES if need.optional else Depth.MUSTS
+        against = self._check.consequences(person.name, shift, without, depth=depth)
         return min(against, key=lambda breach: breach.weight is not None).obstacle if against else ""
 
     def _has(self, person: Person, shift: Shift) -> list[Shift]:

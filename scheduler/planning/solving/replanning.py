@@ -15,7 +15,7 @@ from scheduler.planning.solving.accepting import (
     whose_rule,
     with_past_breaches,
 )
-from scheduler.planning.solving.checking import absences, bundles_today, check, musts_broken, unrestricted
+from scheduler.planning.solving.checking import absences, bundles_today, check, unrestricted
 from scheduler.planning.solving.recording import as_seen_from
 from scheduler.rules.check import RosterCheck
 from scheduler.rules.kinds import kind_of
@@ -40,7 +40,7 @@ def for_replan(situation: Situation, keep: Roster | None = None, fresh: bool = F
     if not (accepted or dropped or by_hand):
         return situation
 
-    broken = musts_broken(situation, bundles_today(situation, held)) if accepted else []
+    broken = RosterCheck(situation, bundles_today(situation, held)).musts() if accepted else []
     standing = [one for one in broken if one in accepted]
     unpinned = {(one.employee or "", one.keys[0]) for one in accepted.of_rule(PIN)}
     pinned = {(person.name, shift.key) for person in situation.people for shift in situation.pins[person.row]}

@@ -21,6 +21,7 @@ from scheduler.notices import Command, Notice
 from scheduler.period.fair_parts import HOURS, exact, fair_parts_of
 from scheduler.period.published import names_today
 from scheduler.period.ratings import SECONDS, Values
+from scheduler.period.shifts import paid_hours
 from scheduler.period.situation import BEFORE_ALL, Situation
 from scheduler.rules.rulebook import rulebook_of
 from scheduler.rules.translation import Translation, translate
@@ -80,7 +81,11 @@ def worth_of(situation: Situation, places: Iterable[Place]) -> int:
     """What these places add up to on a person's scale."""
     if situation.settings.fairness == "burden":
         return -sum(
-            int(one.effort * SECONDS) * (2 * _FULLY_LIKED - min(one.liking, _FULLY_LIKED)) for one in places
+            one.effort.numerator
+            * SECONDS
+            // one.effort.denominator
+            * (2 * _FULLY_LIKED - min(one.liking, _FULLY_LIKED))
+            for one in places
         )
     return int(sum(place.satisfaction for place in places) * HUNDREDTHS)
 
@@ -109,7 +114,7 @@ def scored(situation: Situation, translation: Translation, scales: list[Scale]) 
 def fair_hours_over_given(situation: Situation, scales: Sequence[Scale], places: Iterable[Place]) -> Fraction:
     """By how much loads must grow to be parts of the work that these places really give out."""
     counted = {person.name: person.row for person in situation.people if scales[person.row].counted}
-    given = sum(place.shift.hours for place in places if place.employee in counted)
+    given = paid_hours(place.shift for place in places if place.employee in counted)
     fair = sum(map(exact, fair_parts_of(situation).hours[list(counted.values())]))
     return Fraction(fair) / given if given and fair else Fraction(1)
 
@@ -157,7 +162,7 @@ def _fair_burdens(situation: Situation, sharing: Sequence[bool]) -> list[Fractio
     Somebody for whom the contracts of others leave nothing has half a shift, and so is asked last.
     """
     parts = fair_parts_of(situation)
-    burdens, found = _burdens(parts.values), []
+    burdens, found = _burdens(situation.whole_values), []
     for row, shares in enumerate(sharing):
         within_reach = parts.places * parts.able[row]
         hours = float(within_reach @ parts.paid)

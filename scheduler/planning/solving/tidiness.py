@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from itertools import compress
 
 from scheduler.domain.records import Days, Rule
 from scheduler.domain.roster import SATURDAY, Shift
@@ -38,8 +39,6 @@ def with_tidiness(situation: Situation, model: Model) -> Model:
     against_double_shifts(situation, situation.people, even, Source("tidiness", Step.UNEVEN, _DOUBLE))
     regulars = tuple(person.row for person in situation.people if not person.employee.reserve)
     totals = list(_same_job(situation, regulars)) if regulars else []
-    if sum(len(row.people) for row in totals) > _MOST_CHANGES_WATCHED:
-        totals = []
     totals += _turns(situation, regulars) if regulars else ()
     return replace(
         model,
@@ -55,11 +54,15 @@ def _same_job(situation: Situation, regulars: tuple[int, ...]) -> Iterator[Total
     """
 
     def name_of(shift: Shift) -> str:
-        return fold(shift.name) + f" {shift.start.astimezone(situation.settings.zone):%H:%M}" * shift.hourly
+        return fold(shift.name) + (
+            f" {shift.start.astimezone(situation.settings.zone):%H:%M}" if shift.hourly else ""
+        )
 
     by_day: dict[date, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
     for column, shift in enumerate(situation.shifts):
         by_day[shift.day][name_of(shift)].append(column)
+    if sum(map(len, by_day.values())) * len(regulars) > _MOST_CHANGES_WATCHED:
+        return
 
     def others(day: date, name: str) -> Group:
         named = by_day.get(day, {})
@@ -70,8 +73,9 @@ def _same_job(situation: Situation, regulars: tuple[int, ...]) -> Iterator[Total
             if changed := others(day + DAY, name):
                 groups = (tuple(columns), changed)
                 yield Totals(people=regulars, groups=groups, amounts=(1, 1), most=1, step=Step.UNTIDY)
+    near = situation.period.widened(1)
     for row in regulars:
-        for shift in situation.people[row].fixed:
+        for shift in (one for one in situation.people[row].fixed if one.day in near):
             for day in (shift.day - DAY, shift.day + DAY):
                 if changed := others(day, name_of(shift)):
                     yield Totals(people=(row,), groups=(changed,), amounts=(1,), most=0, step=Step.UNTIDY)
@@ -85,10 +89,9 @@ def _turns(situation: Situation, regulars: tuple[int, ...]) -> Iterator[Totals]:
         )
         groups = tuple(map(tuple, share.groups(situation.shifts).values()))
         amounts = (_STEPS * share.beyond[list(regulars)] / size).round().astype(int)
-        for weight in sorted(set((amounts - amounts.min()).tolist()) - {0}) if groups else ():
-            rows = tuple(
-                row for row, amount in zip(regulars, amounts, strict=True) if amount - amounts.min() == weight
-            )
+        amounts -= amounts.min()
+        for weight in sorted(set(amounts.tolist()) - {0}) if groups else ():
+            rows = tuple(compress(regulars, amounts == weight))
             yield Totals(
                 people=rows,
                 groups=groups,

@@ -11,7 +11,7 @@ from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.time import hours
 from scheduler.period.handover import day_of
 from scheduler.period.published import as_today
-from scheduler.period.ratings import REFUSED, values_of
+from scheduler.period.ratings import REFUSED
 from scheduler.period.situation import Situation
 from scheduler.planning.solving.accepting import whose_rule
 from scheduler.planning.solving.checking import Checked
@@ -84,7 +84,7 @@ def fingerprint(situation: Situation, replaced_nearby: Iterable[int]) -> str:
     that is newly published frees nobody.
     """
     workplace = situation.workplace
-    values = values_of(workplace, situation.all_shifts)
+    values = situation.whole_values
     narrowed = {
         "settings": [pair for pair in _plain(workplace.settings).items() if pair[0] not in _IDLE_SETTINGS],
         "employees": [replace(one, email="", min_hours_per_week=None) for one in workplace.employees],

@@ -23,11 +23,13 @@ class Employment(BuiltIn):
 
     name, noun, stake = "employment", "their employment dates", Stake.PRESENCE
 
-    def check_shift(self, scope: Scope, work: Work, shift: Shift) -> Iterator[Breach]:
-        if not work.person.employed_on(shift.day):
-            yield work.bar(self.name, shift, "is not employed on that day")
-        elif not work.person.employed_for(shift):
-            yield work.bar(self.name, shift, "is not employed until its end")
+    def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
+        person = work.person
+        for shift in work.in_question if person.employee.first_day or person.employee.last_day else ():
+            if not person.employed_on(shift.day):
+                yield work.bar(self.name, shift, "is not employed on that day")
+            elif not person.employed_for(shift):
+                yield work.bar(self.name, shift, "is not employed until its end")
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         rows.allowed &= presence.employed(people, scope.timetable)
@@ -38,8 +40,8 @@ class OnLeave(BuiltIn):
 
     name, noun, stake = ON_LEAVE, "leave", Stake.PRESENCE
 
-    def check_shift(self, scope: Scope, work: Work, shift: Shift) -> Iterator[Breach]:
-        if work.person.on_leave_during(shift):
+    def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
+        for shift in filter(work.person.on_leave_during, work.in_question if work.person.leave else ()):
             yield work.bar(self.name, shift, "is on leave")
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
@@ -51,9 +53,10 @@ class Skills(BuiltIn):
 
     name, noun, stake = "skill", "a missing skill", Stake.SKILL
 
-    def check_shift(self, scope: Scope, work: Work, shift: Shift) -> Iterator[Breach]:
-        if missing := _missing(work.person, shift):
-            yield work.bar(self.name, shift, f"lacks {skills_named(missing)}")
+    def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
+        for shift in work.in_question:
+            if shift.skills and (missing := _missing(work.person, shift)):
+                yield work.bar(self.name, shift, f"lacks {skills_named(missing)}")
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         rows.allowed &= presence.skilled(people, scope.timetable)
@@ -74,12 +77,11 @@ class Refusals(BuiltIn):
 
     name, noun, stake = "refusal", "their own no", Stake.LIKING
 
-    def check_shift(self, scope: Scope, work: Work, shift: Shift) -> Iterator[Breach]:
-        if (
-            scope.situation.values.satisfaction[work.person.row, scope.timetable.columns[shift.key]]
-            == REFUSED
-        ):
-            yield work.bar(self.name, shift, "has said no to it")
+    def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
+        liking, columns = scope.situation.values.satisfaction[work.person.row], scope.timetable.columns
+        for shift in work.in_question if scope.situation.workplace.ratings else ():
+            if liking[columns[shift.key]] == REFUSED:
+                yield work.bar(self.name, shift, "has said no to it")
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         rows.allowed &= scope.situation.values.satisfaction != REFUSED
@@ -93,14 +95,15 @@ class Availability(BuiltIn):
     def holds_for(self, situation: Situation) -> People:
         return super().holds_for(situation) if situation.workplace.availability else ()
 
-    def check_shift(self, scope: Scope, work: Work, shift: Shift) -> Iterator[Breach]:
-        answer = scope.situation.availability[work.person.row, scope.timetable.columns[shift.key]]
-        if answer == NO:
-            yield work.bar(self.name, shift, "is not available then")
-        elif answer == IF_NEED_BE:
-            is_silent = any(one.row == work.person.row for one in scope.situation.unanswered)
-            why = "has not answered for these days" if is_silent else "is available only if need be"
-            yield work.bar(self.name, shift, why, weight=1)
+    def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
+        answers, columns = scope.situation.availability[work.person.row], scope.timetable.columns
+        for shift in work.in_question:
+            if (answer := answers[columns[shift.key]]) == NO:
+                yield work.bar(self.name, shift, "is not available then")
+            elif answer == IF_NEED_BE:
+                is_silent = any(one.row == work.person.row for one in scope.situation.unanswered)
+                why = "has not answered for these days" if is_silent else "is available only if need be"
+                yield work.bar(self.name, shift, why, weight=1)
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         rows.allowed &= scope.situation.availability != NO
@@ -122,9 +125,10 @@ class Dropped(BuiltIn):
     def holds_for(self, situation: Situation) -> People:
         return super().holds_for(situation) if situation.barred else ()
 
-    def check_shift(self, scope: Scope, work: Work, shift: Shift) -> Iterator[Breach]:
-        if (work.person.name, shift.work_key) in scope.situation.barred:
-            yield work.bar(self.name, shift, "was taken off it by hand")
+    def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
+        for shift in work.in_question:
+            if (work.person.name, shift.work_key) in scope.situation.barred:
+                yield work.bar(self.name, shift, "was taken off it by hand")
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         keys, named = np.array([shift.work_key for shift in scope.timetable.shifts]), scope.situation.named
@@ -141,14 +145,11 @@ class ShortNotice(BuiltIn):
     def holds_for(self, situation: Situation) -> People:
         return super().holds_for(situation) if situation.is_replan else ()
 
-    def check_shift(self, scope: Scope, work: Work, shift: Shift) -> Iterator[Breach]:
+    def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
         situation = scope.situation
-        if (
-            situation.notice
-            and situation.too_soon(shift)
-            and shift.key not in _theirs(situation, work.person)
-        ):
-            yield work.bar(self.name, shift, "would get too little notice")
+        for shift in filter(situation.too_soon, work.in_question if situation.notice else ()):
+            if shift.key not in _theirs(situation, work.person):
+                yield work.bar(self.name, shift, "would get too little notice")
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         situation = scope.situation

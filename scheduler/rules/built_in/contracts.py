@@ -6,7 +6,6 @@ from itertools import pairwise
 from math import ceil, floor, gcd
 from typing import NamedTuple
 
-from scheduler.domain.records import Rule
 from scheduler.domain.roster import Breach
 from scheduler.domain.text import HUNDREDTHS, count, number
 from scheduler.period.pay import Pay
@@ -15,7 +14,7 @@ from scheduler.period.ratings import SECONDS
 from scheduler.period.shifts import paid_seconds
 from scheduler.period.situation import Situation
 from scheduler.rules.counting import paid_terms
-from scheduler.rules.kind import BuiltIn, Side
+from scheduler.rules.kind import BuiltIn
 from scheduler.rules.rows import People, Rows, Source, Terms
 from scheduler.rules.scope import Scope, Work
 from solver.model import Step
@@ -52,7 +51,7 @@ class Contracts(BuiltIn):
     up to less than one of that length over. So each length has a limit of its own.
     """
 
-    name = "contract"
+    name, strength = "contract", 1
 
     def holds_for(self, situation: Situation) -> People:
         return tuple(
@@ -60,9 +59,6 @@ class Contracts(BuiltIn):
             for person in situation.people
             if any(one.contract_hours is not None for _, one in person.employee.versions())
         )
-
-    def forbids(self, rule: Rule, side: Side) -> bool:
-        return False
 
     def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
         if not (target := scope.shared(targets).get(work.person.row)):
@@ -116,7 +112,7 @@ class Contracts(BuiltIn):
 class Reserves(BuiltIn):
     """Every paid hour of a reserve counts, or every cent where they all have `pay`. It breaches nothing."""
 
-    name = "reserve"
+    name, strength = "reserve", 1
 
     def holds_for(self, situation: Situation) -> People:
         return tuple(person.row for person in situation.people if person.employee.reserve)

@@ -157,12 +157,14 @@ class Length(_OfCurves):
 
     name, noun, stake = "length", "the length of a shift", Stake.HOURS
 
-    def check_shift(self, scope: Scope, work: Work, shift: Shift) -> Iterator[Breach]:
-        if shift.hourly and (curve := scope.situation.curves.of(shift)):
-            band, length = curve.band_at(shift.start), shift.end - shift.start
-            if not band.lengths[0] <= length <= band.lengths[1]:
-                lasts = f"{count(hours(length), 'hour')} (shifts last {band.lengths_text})"
-                yield work.breach(self.name, [shift], f"{with_times(shift, work.person.zone)} for {lasts}")
+    def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
+        for shift in work.in_question:
+            if shift.hourly and (curve := scope.situation.curves.of(shift)):
+                band, length = curve.band_at(shift.start), shift.end - shift.start
+                if not band.lengths[0] <= length <= band.lengths[1]:
+                    lasts = f"{count(hours(length), 'hour')} (shifts last {band.lengths_text})"
+                    fact = f"{with_times(shift, work.person.zone)} for {lasts}"
+                    yield work.breach(self.name, [shift], fact)
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         for curve, columns in _menus(scope.situation).items():

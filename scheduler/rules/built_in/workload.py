@@ -73,11 +73,12 @@ class RestHours(BuiltIn):
 
 def _closer_than(work: Work, gap: timedelta) -> Iterator[tuple[Shift, Shift]]:
     """Every two shifts with less than the gap between them, unless both are fixed."""
-    near: list[tuple[Shift, bool]] = []
-    for later, new in work.in_order(True):
-        near = [pair for pair in near if later.start - pair[0].end < gap]
-        yield from ((earlier, later) for earlier, also_new in near if new or also_new)
-        near.append((later, new))
+    own = work.in_order(True)
+    for at, (earlier, new) in enumerate(own, 1):
+        while at < len(own) and own[at][0].start - earlier.end < gap:
+            if new or own[at][1]:
+                yield earlier, own[at][0]
+            at += 1
 
 
 def _both(work: Work, one: Shift, other: Shift) -> str:

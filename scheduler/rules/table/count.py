@@ -42,6 +42,7 @@ from scheduler.rules.rows import Rows, Source, Terms
 from scheduler.rules.scope import Scope, Work, fixed_work
 
 Marked = ByDay[tuple[Shift, Mark]]
+_WHOLE = Fraction(1)
 _LEAST_AVERAGED = 28  # days: no average is taken over fewer
 
 
@@ -164,7 +165,7 @@ class _Miss(NamedTuple):
     value: int
     limit: int
     by: int  # the distance, without what fixed work alone has caused
-    parts: Fraction = Fraction(1)  # of an average: the weeks or days that it is taken over
+    parts: Fraction = _WHOLE  # of an average: the weeks or days that it is taken over
 
 
 class _Room(NamedTuple):
@@ -172,7 +173,7 @@ class _Room(NamedTuple):
 
     stretch: Period
     source: Source
-    before: tuple[Mark, ...]
+    before: Sequence[Mark]
     most: int
 
 
@@ -215,7 +216,7 @@ class _Averaged:
 
 def _ceilings(scope: Scope, counting: Counting, person: Person) -> Iterator[tuple[Period, int, Fraction]]:
     """Each stretch, the most that may be worked in it, and its `parts`. Unknown days count as off."""
-    rule, whole = scope.rule, Fraction(1)
+    rule, whole = scope.rule, _WHOLE
     if rule.unit == "days off" and rule.min:
         yield from (
             (one, max(0, counting.named.count(one) - int(rule.min)), whole) for one in counting.stretches
@@ -260,12 +261,12 @@ def _check_ceilings(
     """Only in the stretches that have one of `added`."""
     if not added.days:
         return
-    fixed = counting.marked(fixed_work(person, scope.is_must))
-    before, worked = (_Running(some) for some in ([fixed], [fixed, new]))
+    fixed = counting.fixed(fixed_work(person, scope.is_must))
+    worked, first, last = _Running([fixed, new]), added.days[0], added.days[-1]
     for stretch, most, parts in _ceilings(scope, counting, person):
-        if stretch.last < added.days[0] or added.days[-1] < stretch.first:
+        if stretch.last < first or last < stretch.first or (amount := worked.within(stretch)) <= most:
             continue
-        if (amount := worked.within(stretch)) > most and (over := amount - max(most, before.within(stretch))):
+        if over := amount - max(most, total(mark for _, mark in fixed.within(stretch))):
             if scope.rule.unit == "days off":
                 yield _Miss(stretch, counting.named.count(stretch) - amount, int(scope.rule.min or 0), over)
             else:
@@ -289,7 +290,7 @@ class _Running:
 
 
 def _check_floors(scope: Scope, counting: Counting, person: Person, new: Marked) -> Iterator[_Miss]:
-    fixed = counting.marked(person.fixed)
+    fixed = counting.fixed(person.fixed if scope.rule.min else ())
     for stretch, least in _floors(scope, counting, person):
         worked = total(mark for _, mark in (*fixed.within(stretch), *new.within(stretch)))
         if worked < least:
@@ -297,7 +298,7 @@ def _check_floors(scope: Scope, counting: Counting, person: Person, new: Marked)
 
 
 def _check_days_off(scope: Scope, counting: Counting, person: Person, new: Marked) -> Iterator[_Miss]:
-    busy, most = {*counting.marked(person.fixed).days, *new.days}, int(scope.rule.max or 0)
+    busy, most = {*counting.fixed(person.fixed).days, *new.days}, int(scope.rule.max or 0)
     for stretch, days in _days_not_absent(scope, counting, person):
         off = [day for day in days if day not in busy]
         settled = sum(day not in scope.selector.columns_on for day in off)
@@ -311,14 +312,15 @@ def _state_ceilings(scope: Scope, counting: Counting, people: Sequence[Person], 
     for person in people:
         if scope.rule.over or not ceilings:
             ceilings = tuple((stretch, most) for stretch, most, _ in _ceilings(scope, counting, person))
-        fixed = counting.marked(fixed_work(person, scope.is_must) if ceilings else ())
+        fixed = counting.fixed(fixed_work(person, scope.is_must) if ceilings else ())
         alike[tuple(mark for _, mark in fixed.within(ALWAYS)), ceilings].append(person)
     reachable = cache(lambda terms: _reachable(scope, terms))
+    sources = [scope.source(True, stretch) for stretch in counting.stretches]
     for (marks, ceilings), some in alike.items():
         before, rooms = ByDay(list(marks), [mark.day for mark in marks]), []
-        for stretch, most in ceilings:
+        for (stretch, most), source in zip(ceilings, sources, strict=False):
             used = before.within(stretch)
-            rooms.append(_Room(stretch, scope.source(True, stretch), tuple(used), most - total(used)))
+            rooms.append(_Room(stretch, source, used, most - total(used) if used else most))
         who, size = tuple(person.row for person in some), per_breach(scope.rule.unit)
         for room in _not_implied(counting, rooms) if scope.is_must else rooms:
             terms = counting.terms(room.stretch, room.before)
@@ -336,7 +338,7 @@ def _reachable(scope: Scope, terms: Terms) -> int:
 
 
 def _state_floors(scope: Scope, counting: Counting, person: Person, rows: Rows) -> None:
-    fixed, size = counting.marked(person.fixed), per_breach(scope.rule.unit)
+    fixed, size = counting.fixed(person.fixed if scope.rule.min else ()), per_breach(scope.rule.unit)
     for stretch, least in _floors(scope, counting, person):
         if not scope.is_accepted(person, stretch.first, stretch.last):
             before = [mark for _, mark in fixed.within(stretch)]
@@ -346,7 +348,7 @@ def _state_floors(scope: Scope, counting: Counting, person: Person, rows: Rows) 
 
 def _state_days_off(scope: Scope, counting: Counting, person: Person, rows: Rows) -> None:
     """A most on days off is a least on the days that are worked."""
-    busy = set(counting.marked(person.fixed).days)
+    busy = set(counting.fixed(person.fixed).days)
     for stretch, days in _days_not_absent(scope, counting, person):
         if not scope.is_accepted(person, stretch.first, stretch.last):
             free = tuple(day for day in days if day not in busy)

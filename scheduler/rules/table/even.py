@@ -1,6 +1,6 @@
 """`even`, and the sharing of nights and weekends that `fairness = burden` has with no rule entered."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from datetime import date, timedelta
 from fractions import Fraction
@@ -17,7 +17,7 @@ from scheduler.period.shifts import paid_seconds
 from scheduler.period.situation import Situation
 from scheduler.period.vocabulary import Vocabulary
 from scheduler.rules import counting, words
-from scheduler.rules.kind import BuiltIn, Problem, Side, TableKind
+from scheduler.rules.kind import BuiltIn, Problem, TableKind
 from scheduler.rules.rows import People, Rows, Source, Terms
 from scheduler.rules.scope import Scope, Work
 from solver.model import Step
@@ -59,7 +59,7 @@ class Even(TableKind):
         if (limits := _limits(scope, person)) is None:
             return
         (counted, fixed), unit = share.settled(person), share.unit
-        shifts = [shift for shift in work.shifts if share.marks(shift).keys() - counted]
+        shifts = [shift for shift in work.shifts if not counted.issuperset(share.marks(shift))]
         worked = fixed + sum(
             amount for label, amount in share.marks_of(shifts).items() if label not in counted
         )
@@ -88,14 +88,11 @@ class Sharing(BuiltIn):
     every wish and breaches nothing, so it has no check.
     """
 
-    name = "sharing"
+    name, strength = "sharing", 1
 
     def holds_for(self, situation: Situation) -> People:
         people = situation.people if situation.settings.fairness == "burden" else ()
         return tuple(person.row for person in people if not person.employee.reserve)
-
-    def forbids(self, rule: Rule, side: Side) -> bool:
-        return False
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         for rule in (NIGHTS, WEEKENDS):
@@ -138,20 +135,29 @@ def spread_over_weeks(
     """
     table = situation.timetable
     weeks = list(counting.stretches("week", table.period, table.period, table.first_weekday))
-    for week in weeks if weeks[1:] else ():
-        if source.step is Step.SHARING and not table.period.covers(week):
+    if not weeks[1:]:
+        return
+    week_with = {day: at for at, week in enumerate(weeks) for day in week}
+    paid = defaultdict(list)
+    for column, (shift, seconds) in enumerate(zip(table.shifts, table.paid.tolist(), strict=True)):
+        paid[week_with.get(shift.day)].append(((column,), seconds))
+    terms = {
+        at: Terms(paid[at], SECONDS)
+        for at, week in enumerate(weeks)
+        if source.step is not Step.SHARING or table.period.covers(week)
+    }
+    for person, total in hours.items():
+        presence, worked = situation.presence[person.row], Counter[int]()
+        days = Counter(week_with[day] for day in presence.open_days - presence.absent_days)
+        if not (total and days and (size := int(presence.longest_job * SECONDS))):
             continue
-        columns = (column for column, shift in enumerate(table.shifts) if shift.day in week)
-        terms = Terms((((column,), int(table.paid[column])) for column in columns), SECONDS)
-        for person, total in hours.items():
-            presence = situation.presence[person.row]
-            days = presence.open_days - presence.absent_days
-            if total and days and presence.longest_job:
-                part = total * sum(day in week for day in days) / len(days)
-                part -= sum(place.shift.hours for place in person.history if place.shift.day in week)
-                least, most = counting.nearer_than(part, shifts * presence.longest_job)
-                size = int(presence.longest_job * SECONDS)
-                rows.limit_total(source, (person.row,), terms, least=least, most=most, size=size)
+        for place in person.history:
+            worked[week_with[place.shift.day]] += paid_seconds(place.shift)
+        daily = total * SECONDS / days.total()
+        for at, own in terms.items():
+            part, rest = divmod(daily.numerator * days[at], daily.denominator)
+            least, most = (part - worked[at] + side * (shifts * size - 1) for side in (-1, 1))
+            rows.limit_total(source, (person.row,), own, least=least, most=most + bool(rest), size=size)
 
 
 def against_double_shifts(

@@ -5,8 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
-from itertools import groupby
-from typing import NamedTuple
+from itertools import chain, groupby
 
 from scheduler import limits
 from scheduler.domain.records import Rule
@@ -25,7 +24,7 @@ from scheduler.rules.counting import size_of
 from scheduler.rules.kind import Problem, Side, TableKind
 from scheduler.rules.rows import Rows, Terms
 from scheduler.rules.scope import Scope, Work, fixed_work
-from solver.model import UNLIMITED, Group, Known, Pattern
+from solver.model import UNLIMITED, Cell, Group, Known, Pattern
 
 
 class InARow(TableKind):
@@ -102,15 +101,16 @@ class InARow(TableKind):
     def _check_side(self, scope: Scope, work: Work, side: Side, limit: int) -> Iterator[Breach]:
         rule, person, selector = scope.rule, work.person, scope.selector
         off, forbids, line = rule.unit == "days off", self.forbids(rule, side), self._line(scope)
-        fixed = _days_worked(selector, fixed_work(person, forbids and scope.is_must))
-        busy = fixed | _days_worked(selector, work.shifts)
-        unclear = set() if forbids else _unclear(scope, person, line)
+        fixed = line.worked(fixed_work(person, forbids and scope.is_must))
         # None is neither worked nor free, and so is what lies beyond the line.
-        states = [None if at in unclear else not busy.isdisjoint(one.days) for at, one in enumerate(line)]
-        states.append(None)
+        states: list[bool | None] = [*[False] * len(line.days), None]
+        for at in fixed | line.worked(work.shifts):
+            states[at] = True
+        for at in () if forbids else line.unclear(scope, person):
+            states[at] = None
 
         def can_change(first: int, end: int) -> bool:
-            return any(one.columns and fixed.isdisjoint(one.days) for one in line[first:end])
+            return any(line.columns[at] and at not in fixed for at in range(first, end))
 
         end = 0
         for state, run in groupby(states):
@@ -118,12 +118,16 @@ class InARow(TableKind):
             if state is None or state == off:
                 continue
             if side == "max":
-                size = sum(can_change(at, at + limit + 1) for at in range(first, end - limit))
+                size = (
+                    sum(can_change(at, at + limit + 1) for at in range(first, end - limit))
+                    if end - first > limit
+                    else 0
+                )
             else:
                 too_short = end - first < limit and None not in (states[first - 1], states[end])
                 size = limit - (end - first) if too_short and can_change(first - 1, end + 1) else 0
             if size:
-                days = Period(line[first].days[0], line[end - 1].days[-1])
+                days = Period(line.days[first][0], line.days[end - 1][-1])
                 # A run of days off has no shifts of its own: those on either side cut it short.
                 near = (
                     one for day in days.widened(off and side == "min") for one in work.on_day.get(day, ())
@@ -142,28 +146,54 @@ class InARow(TableKind):
         for side, limit in _sides(rule):
             forbids, alike = self.forbids(rule, side), defaultdict(list)
             for person in (one for one in people if _holds(scope, one, side)):
-                fixed = _days_worked(scope.selector, fixed_work(person, forbids and scope.is_must))
-                unclear = set() if forbids else _unclear(scope, person, line) | _accepted(scope, person, line)
+                fixed = line.worked(fixed_work(person, forbids and scope.is_must))
+                unclear = set() if forbids else line.unclear(scope, person) | line.accepted(scope, person)
                 alike[frozenset(fixed), frozenset(unclear)].append(person.row)
             least, most = (0, limit) if side == "max" else (limit, UNLIMITED)
             for (worked, unknown), who in alike.items():
-                cells = [
-                    (one.columns or Known.FREE) if worked.isdisjoint(one.days) else Known.WORKED
-                    for one in line
-                ]
-                row = tuple(Known.UNKNOWN if at in unknown else cell for at, cell in enumerate(cells))
-                rows.limit_runs(scope.source(forbids), tuple(who), row, pattern, least=least, most=most)
+                cells: list[Cell] = [columns or Known.FREE for columns in line.columns]
+                for at in worked | unknown:
+                    cells[at] = Known.UNKNOWN if at in unknown else Known.WORKED
+                rows.limit_runs(
+                    scope.source(forbids), tuple(who), tuple(cells), pattern, least=least, most=most
+                )
 
-    def _line(self, scope: Scope) -> list["_Cell"]:
-        return scope.selector.shared(_line, scope.rule.unit, self.reach(scope.rule))
+    def _line(self, scope: Scope) -> "_Line":
+        return scope.selector.shared(_Line, scope.rule.unit, self.reach(scope.rule))
 
 
-class _Cell(NamedTuple):
-    """A day, or a weekend, along which runs are measured."""
+class _Line:
+    """The days or weekends that a run through the period can reach. Only the rule's days can be days off."""
 
-    days: tuple[date, ...]
-    columns: Group  # the rule's shifts on it
-    is_known: bool
+    def __init__(self, selector: Selector, unit: str, reach: int) -> None:
+        reached = Period(selector.days[0], selector.days[-1]).widened(reach) if selector.days else ()
+        self._selector = selector
+        self.days: list[tuple[date, ...]] = [(day,) for day in reached]
+        if unit == "weekends":
+            self.days = [(day, day + DAY) for day in reached if day.weekday() == SATURDAY]
+        on = selector.columns_on
+        self.columns = [tuple(sorted({c for day in days for c in on.get(day, ())})) for days in self.days]
+        self._at = {day: at for at, days in enumerate(self.days) for day in days}
+        self._unknown = self._of(
+            day
+            for day in self._at
+            if not selector.knows(day) or (unit == "days off" and not selector.names(day))
+        )
+
+    def worked(self, shifts: Iterable[Shift]) -> set[int]:
+        """The positions that have one of some shifts."""
+        return self._of(chain.from_iterable(map(self._selector.days_of, shifts)))
+
+    def unclear(self, scope: Scope, person: Person) -> set[int]:
+        """Those with an unknown day or a day of absence. A run that touches one is never too short."""
+        return self._unknown | self._of(scope.presence(person).absent_days)
+
+    def accepted(self, scope: Scope, person: Person) -> set[int]:
+        """Those of runs that the manager lets stand."""
+        return self._of(day for one in scope.accepted(person) for day in Period(one.first_day, one.last_day))
+
+    def _of(self, days: Iterable[date]) -> set[int]:
+        return {self._at[day] for day in days if day in self._at}
 
 
 def _sides(rule: Rule) -> Iterator[tuple[Side, int]]:
@@ -177,34 +207,6 @@ def _sides(rule: Rule) -> Iterator[tuple[Side, int]]:
 def _holds(scope: Scope, person: Person, side: Side) -> bool:
     asks_work = side == ("max" if scope.rule.unit == "days off" else "min")
     return not asks_work or scope.asks_work_of(person)
-
-
-def _line(selector: Selector, unit: str, reach: int) -> list[_Cell]:
-    """The days or weekends that a run through the period can reach. Only the rule's days can be days off."""
-    line = []
-    for first in Period(selector.days[0], selector.days[-1]).widened(reach) if selector.days else ():
-        if unit != "weekends" or first.weekday() == SATURDAY:
-            days = (first, first + DAY) if unit == "weekends" else (first,)
-            columns = sorted({column for day in days for column in selector.columns_on.get(day, ())})
-            is_known = all(map(selector.knows, days)) and (unit != "days off" or selector.names(first))
-            line.append(_Cell(days, tuple(columns), is_known))
-    return line
-
-
-def _days_worked(selector: Selector, shifts: Iterable[Shift]) -> set[date]:
-    return {day for shift in shifts for day in selector.days_of(shift)}
-
-
-def _unclear(scope: Scope, person: Person, line: Sequence[_Cell]) -> set[int]:
-    """The positions with an unknown day or a day of absence. A run that touches one is never too short."""
-    absent = scope.presence(person).absent_days
-    return {at for at, one in enumerate(line) if not (one.is_known and absent.isdisjoint(one.days))}
-
-
-def _accepted(scope: Scope, person: Person, line: Sequence[_Cell]) -> set[int]:
-    """The positions of runs that the manager lets stand."""
-    spans = [Period(breach.first_day, breach.last_day) for breach in scope.accepted(person)]
-    return {at for span in spans for at, one in enumerate(line) if one.days[0] in span}
 
 
 Slot = tuple[datetime, datetime, int]  # a start, an end and the paid seconds

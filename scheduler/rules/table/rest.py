@@ -145,15 +145,12 @@ class ShortRests(BuiltIn):
     It is weighed with the sharing of nights and weekends, and breaches nothing, so it has no check.
     """
 
-    name = "short rests"
+    name, strength = "short rests", 1
 
     def holds_for(self, situation: Situation) -> People:
         settings = situation.settings
         applies = (settings.law, settings.fairness) == (BASIC, "burden") and not situation.curves.all
         return tuple(one.row for one in situation.people if applies and one.rest < _length(_USUAL_REST))
-
-    def forbids(self, rule: Rule, side: Side) -> bool:
-        return False
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         selector = Selector(_USUAL_REST, scope.timetable)

@@ -61,13 +61,12 @@ class Rotation(TableKind):
     def wanted(self, scope: Scope, breach: Breach, person: Person | None) -> Iterator[tuple[int, Shift]]:
         return ((person.row, shift) for shift in breach.shifts) if person else iter(())
 
-    def check_shift(self, scope: Scope, work: Work, shift: Shift) -> Iterator[Breach]:
-        if scope.selector.is_out_of_turn(scope.rule, shift):
-            turn = turn_of(scope.rule, shift.day)
-            why = f"{'is off' if turn == OFF else f'has {turn}'} on {day_label(shift.day)} by their pattern"
-            yield scope.bar(work.person, [shift], Period(shift.day, shift.day), why)
-
     def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
+        for shift in work.in_question:
+            if scope.selector.is_out_of_turn(scope.rule, shift):
+                turn, when = turn_of(scope.rule, shift.day), day_label(shift.day)
+                why = f"{'is off' if turn == OFF else f'has {turn}'} on {when} by their pattern"
+                yield scope.bar(work.person, [shift], Period(shift.day, shift.day), why)
         for day, columns in () if work.only_forbidding else _turns_due(scope, work.person):
             if not any(
                 scope.selector.is_in_turn(scope.rule, shift, day) for shift in work.on_day.get(day, ())
