@@ -22,7 +22,9 @@ def to_check(store: Store, period: Period, as_of: datetime, workplace: Workplace
     """A period with its published neighbours: enough for the must rules, but not for scores and wishes."""
     workplace = workplace or store.workplace()
     near = sorted(store.headings("published", period.widened(_reach(workplace))), key=lambda one: one.period)
-    return Situation(workplace=workplace, period=period, as_of=as_of, nearby=_rosters(store, near, ()))
+    return Situation(
+        workplace=workplace, period=period, as_of=as_of, nearby=[pick(store, one.number) for one in near]
+    )
 
 
 def load(store: Store, period: Period, as_of: datetime, workplace: Workplace | None = None) -> Situation:
@@ -40,14 +42,14 @@ def completed(store: Store, situation: Situation, for_solving: bool = False) -> 
     earlier = [one for one in store.headings("published") if one.period.last < period.first]
     earlier.sort(key=lambda one: one.period)
     carried = earlier[max(0, len(earlier) - workplace.settings.carry_over) :]
-    preceding = _rosters(store, carried, situation.nearby)
+    preceding = _earlier(store, carried, situation.nearby)
     needs_year = for_solving or workplace.settings.carry_over > 0
     year = [one for one in earlier if needs_year and period.first - one.period.last <= _YEAR]
     drafts = store.headings("draft", period)
     return replace(
         situation,
         preceding=preceding,
-        past_year=_rosters(store, year, (*situation.nearby, *preceding)),
+        past_year=_earlier(store, year, (*situation.nearby, *preceding)),
         draft=pick(store, drafts[-1].number) if drafts else None,
     )
 
@@ -85,6 +87,7 @@ def _reach(workplace: Workplace) -> int:
     return published.reach(workplace) + kinds.reach(workplace)
 
 
-def _rosters(store: Store, headings: Iterable[Heading], loaded: Iterable[Roster]) -> list[Roster]:
+def _earlier(store: Store, headings: Iterable[Heading], loaded: Iterable[Roster]) -> list[Roster]:
+    """Rosters that are only carried over, of which the unmet wishes are not needed."""
     known = {roster.number: roster for roster in loaded}
-    return [known.get(heading.number) or pick(store, heading.number) for heading in headings]
+    return [known.get(heading.number) or pick(store, heading.number, unmet=False) for heading in headings]

@@ -85,11 +85,14 @@ def handover_time(situation: Situation, place: Place, day: date) -> datetime | N
     return max((moment for moment in moments if moment < shift.end), default=None)
 
 
-def judged(before: Situation, old: Roster | None, now: Situation, edited: Roster, force: bool) -> Judged:
+def judged(
+    before: Situation, old: Roster | None, now: Situation, edited: Roster, force: bool, recorded: bool = False
+) -> Judged:
     """Measures an edited roster and holds it against the rules.
 
     `old` is the saved roster that it is a change of, and `before` that one's situation. `now` is the same
-    situation, but with the other rosters that are changed at the same time.
+    situation, but with the other rosters that are changed at the same time. A rota that is `recorded`
+    may have had somebody in two places at once, where both have begun.
     """
     had = pairs_of(places_today(old, now.workplace.employees) if old else ())
     now = _recording(now.knowing(edited), edited)
@@ -129,7 +132,7 @@ def judged(before: Situation, old: Roster | None, now: Situation, edited: Roster
         happened = [one for one in happened if one not in on_record]
     return Judged(
         roster=with_past_breaches(now, [as_today(old, now.workplace.employees)] if old else [], roster),
-        impossible=list(_at_once(now, roster, (has - had) | retimed)),
+        impossible=list(_at_once(now, roster, (has - had) | retimed, recorded)),
         refused=[] if force or only_history else [one for one in new if one not in accepted],
         accepted=[one for one in accepted if one not in overridden],
         faults=[one for one in faults if not one.accepted],
@@ -193,7 +196,9 @@ def _measured(situation: Situation, edited: Roster) -> Roster:
     return replace(roster, dropped=still_dropped(edited.dropped, roster))
 
 
-def _at_once(situation: Situation, roster: Roster, given: set[tuple[str, str]]) -> Iterator[str]:
+def _at_once(
+    situation: Situation, roster: Roster, given: set[tuple[str, str]], recorded: bool
+) -> Iterator[str]:
     """A sentence for each place that was given to somebody who is at another job then."""
     zone, names = situation.settings.zone, {name for name, _ in given}
     work = by_employee(
@@ -203,7 +208,7 @@ def _at_once(situation: Situation, roster: Roster, given: set[tuple[str, str]]) 
         running: list[Shift] = []
         for shift in sorted((place.shift for place in places), key=lambda shift: shift.start):
             running = [other for other in running if shift.start < other.end]
-            for other in running:
+            for other in () if recorded and shift.start < situation.as_of else running:
                 if (name, shift.key) in given or (name, other.key) in given:
                     both = f"{with_times(other, zone)} and {with_times(shift, zone)}"
                     yield f"{name} would have {both} at once."
