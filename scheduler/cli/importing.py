@@ -21,9 +21,10 @@ if TYPE_CHECKING:
     from scheduler.domain.time import Period
     from scheduler.importing.intake import Staffing
     from scheduler.importing.options import Flag
-    from scheduler.services.importing import Imported
+    from scheduler.services.importing import Imported, Rehearsal
 
 _FAULTY_ROWS, _ROW_WIDTH = 4, 76  # that a refusal shows
+_LATER = 30  # problems that it shows beyond the first ones
 _WEEKS = 6  # of a rota, that a dry run shows
 
 commands = typer.Typer()
@@ -158,7 +159,7 @@ def _import_asking(database: Path, paths: list[Path], flags: list["Flag"]) -> "I
     from scheduler.cells.findings import Findings
     from scheduler.cli.edits import show_findings
     from scheduler.importing.options import Options
-    from scheduler.services.importing import Saving, import_paths
+    from scheduler.services.importing import Saving, import_paths, rehearse
 
     said = dict(flags)
     saving = Saving("--publish" in said, "--force" in said, said.get("--as-of"))
@@ -179,7 +180,10 @@ def _import_asking(database: Path, paths: list[Path], flags: list["Flag"]) -> "I
                 flags = [*flags, *_answers(questions, findings)]
                 continue
             show_findings(findings)
-            raise _refusal(error, findings, paths, flags) from None
+            if not findings.problems:
+                raise
+            ahead = rehearse(database, matching_files(paths), flags, saving, findings)
+            raise _refusal(error, findings, paths, ahead) from None
         show_findings(findings)
         return imported
 
@@ -219,19 +223,21 @@ def _typed(prompt: str) -> str:
 
 
 def _refusal(
-    error: FairshiftError, findings: "Findings", paths: list[Path], flags: list["Flag"]
+    error: FairshiftError, findings: "Findings", paths: list[Path], ahead: "Rehearsal"
 ) -> FairshiftError:
-    from scheduler.importing.options import Options
-
-    if not findings.problems:
-        return error
+    """It offers a command only if that has been seen to read the files."""
     *problems, verdict = str(error).split("\n")
     lines = [*problems, *_faulty_rows(findings), verdict]
-    if firsts := [fixes[0] for fixes in _by_fixes(findings.questions)]:
-        examples = ", with your own values in place of the examples" * any(fix.example for fix in firsts)
-        after = " once the rest is corrected" * (len(findings.questions) < len(findings.problems))
-        whole = _command(paths, Options.of([*flags, *(fix.typed for fix in firsts)]).flags)
-        lines += [f"If the first flag of each is right, run this{after}{examples}:", f"  {whole}"]
+    if ahead.later:
+        lines += ["With the first flag of each, this would come next:", *ahead.later[:_LATER]]
+        lines += [f"And {len(ahead.later) - _LATER} more."] * (len(ahead.later) > _LATER)
+    if ahead.flags:
+        has_examples = any(one.fixes[0].example for one in ahead.questions)
+        examples = ", with your own values in place of the examples" * has_examples
+        lines += [
+            f"If the first flag of each is right, run this{examples}:",
+            f"  {_command(paths, ahead.flags)}",
+        ]
     return FairshiftError("\n".join(lines))
 
 

@@ -2,28 +2,28 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
 from functools import lru_cache
 from itertools import islice, pairwise
-from typing import Any
+from typing import Any, Literal
 
 from scheduler.cells import forms
-from scheduler.cells.findings import pair, shortened
 from scheduler.cells.forms import tidy
-from scheduler.cells.hours import ONE_TIME
-from scheduler.cells.labels import read_label
-from scheduler.cells.marks import is_off, leave_in
+from scheduler.cells.hours import ANY_TIME, ONE_TIME
+from scheduler.cells.labels import Label, read_label
+from scheduler.cells.marks import is_off, leave_in, reply_in
 from scheduler.cells.moments import is_time_range
 from scheduler.cells.names import Names
 from scheduler.cells.sheet import Sheet, column_name
 from scheduler.domain.records import Pin
 from scheduler.domain.recurrence import weekday
-from scheduler.domain.text import did_you_mean, fold, listed
+from scheduler.domain.text import did_you_mean, fold
 from scheduler.errors import FairshiftError
 from scheduler.schema.columns import Column, Kind, header_word, header_words
 from scheduler.schema.kinds import AVAILABILITY, EMPLOYEES, JOBS, KINDS, PINS
+
+Look = Literal["times", "days", "numbers", "answers", "words"]
 
 
 def _also(column: Column, aliases: str) -> Column:
@@ -40,7 +40,8 @@ _NAMES = (
         "assigned to, assignee, assigned, assigned staff, on call, on duty, names, nurse, doctor, agent, "
         "engineer, mitarbeiter, nom, nombre, nombres, nome, naam, navn, namn, nimi, meno, jméno, ime, imię, "
         "empleado, employé, pracownik, имя, фио, 姓名, 氏名, employee id, staff id, emp id, team member id, "
-        "agente, medico, funcionario, colaborador, trabajador, dipendente, medewerker, empleado id",
+        "agente, medico, funcionario, colaborador, trabajador, dipendente, medewerker, empleado id, "
+        "carer, helper, collaboratore, plantonista, сотрудник, 이름, 성명",
     ),
     PINS.by_name["first_name"],
     PINS.by_name["last_name"],
@@ -71,6 +72,11 @@ LIST = _columns_of(
         "shift code, assignment, slot, schicht, turno, tipo turno, periodo, poste, 班次, shift id",
     ),
     AVAILABILITY.by_name["available"],
+    Column(
+        "status", forms.MARK, "",
+        "shift status, work status, attendance status, attendance, statut, stato, estado, cancelled, "
+        "canceled, is cancelled, is canceled",
+    ),
     _also(JOBS.by_name["duration"], "length, shift length"),
     *(JOBS.by_name[name] for name in ("end_date", "location", "people", "skills")),
     _ROLE,
@@ -108,6 +114,7 @@ _NO_TIMES = header_words(
     "hours, horas, heures, ore, stunden, minutes, duration, length, total, overtime, ot, break, breaks, "
     "lunch, meal, pause, rest, paid, unpaid, rate, pay, cost, wage, note, notes, comment, comments, remarks"
 )
+_ENDS = header_words("start, end, from, to, begin, finish, until, inicio, fin, fim, inizio, fine, von, bis")
 _ABBREVIATED = 200  # added to the rank of a header that fits only once it is spelled out
 _AN_ID = 300  # and to that of people's numbers in a rota, which yield to any column of their names
 _IDS = header_words("employee id, staff id, emp id, team member id, empleado id")
@@ -186,6 +193,11 @@ class Header:
         """The positions of the headers that are none of ours."""
         used = {*self.taken.values(), *(at for more in self.also.values() for at in more)}
         return [at for at, cell in enumerate(self.cells) if cell and at not in used]
+
+    @property
+    def spare(self) -> list[int]:
+        """Those of them that `--column` has not spoken for."""
+        return [at for at in self.ignored if at not in self.declined]
 
     @property
     def spare_names(self) -> list[int]:
@@ -330,6 +342,11 @@ def _take_length(cells: list[str], taken: dict[str, int], declined: frozenset[in
         taken["duration"] = lengths[0]
 
 
+def names_people(header: str) -> bool:
+    """Whether some word of a header is one for people, as in `worker_id` or `DevName`."""
+    return not set(_spelled_out(header)).isdisjoint(LIST.by_name["employee"].words)
+
+
 def is_length(header: str) -> bool:
     """Whether a header says how long something lasts, rather than when it ends."""
     words = set(_spelled_out(header)) - {"shift", "paid", "total"}
@@ -368,18 +385,28 @@ def _take_by_cells(
         for at, own in below.items()
         if is_time_range(next((one for one in own if not is_off(one) and leave_in(one) is None), ""))
     ]
-    times = [at for at, own in below.items() if are_times(cells[at], own)]
+    times = [at for at, own in below.items() if look_of(cells[at], own) == "times"]
     if len(ranges) == 1:
         taken["start"] = ranges[0]
     elif len(times) == 2 and not ranges and "employee" in taken:
         taken["start"], taken["end"] = times
 
 
-def are_times(header: str, cells: Sequence[str]) -> bool:
-    """Whether a column holds times of day or ranges of them, and no lengths, breaks or remarks."""
-    words = set(_spelled_out(header))
-    timed = sum(is_time_range(cell) or bool(ONE_TIME.fullmatch(cell) and "." not in cell) for cell in cells)
-    return timed * 2 > len(cells) and words.isdisjoint(_NO_TIMES)
+def look_of(header: str, cells: Sequence[str], read: Callable[[str], Label] = read_label) -> Look:
+    """What most of a column's cells are. Its header only tells times of day from lengths and counts."""
+    words, cells = set(_spelled_out(header)), cells[:200]
+
+    def are(test: Callable[[str], object]) -> bool:
+        return sum(bool(test(cell)) for cell in cells) * 2 > len(cells)
+
+    if are(lambda cell: is_time_range(cell) or (ONE_TIME.fullmatch(cell) and "." not in cell)):
+        return "times" if words.isdisjoint(_NO_TIMES) else "numbers"
+    if are(lambda cell: ((label := read(cell)).has_month or label.weekdays) and not label.text):
+        return "days"
+    if are(lambda cell: not re.search(r"[^\W\d]", cell) and re.search("[0-9]", cell)):
+        are_ends = not words.isdisjoint(_ENDS) and words.isdisjoint(_NO_TIMES)
+        return "times" if are_ends and are(ANY_TIME.fullmatch) else "numbers"
+    return "answers" if are(reply_in) else "words"
 
 
 @lru_cache(maxsize=65536)  # the first rows of a wide grid hold the same few cells thousands of times
@@ -426,43 +453,6 @@ def _long_forms(column: Column) -> frozenset[tuple[str, ...]]:
     return frozenset(
         form for form in forms if len(form) > 1 or set(form) & {"employee", "location", "qualifications"}
     )
-
-
-def account_of(sheet: Sheet, header: Header, what: str = "") -> str:
-    """A note of what the sheet was read as, and of which columns were taken and which ignored."""
-    parts = [f"read as {what or header.kind.name}"]
-    if any(any(map(str.strip, row)) for row in sheet.rows[: header.number - 1]):
-        parts.append(f"the header is row {header.number}")
-    renamed = [
-        f"{header.cells[at]} as {name}"
-        for name, at in sorted(header.taken.items(), key=lambda item: item[1])
-        if header_word(header.cells[at]) != header_word(name)
-    ]
-    renamed += [
-        f"{header.cells[at]} as {name}{' too' * (name in header.taken)}"
-        for name, more in header.also.items()
-        for at in more
-    ]
-    renamed += [f"{header.cells[at]} as name where that is empty" for at in header.spare_names]
-    if renamed:
-        parts.append(f"took {', '.join(renamed)}")
-    if ignored := [_ignored(header, at) for at in header.ignored if at not in header.spare_names]:
-        parts.append(f"ignored {listed(ignored, 30)}")
-    return f"{sheet}: {'; '.join(parts)}."
-
-
-def _ignored(header: Header, at: int) -> str:
-    cell = shortened(header.cells[at])
-    free = [column for column in header.kind.listed if column.name not in header.taken]
-    names = {word: column.name for column in reversed(free) for word in column.words if len(word) > 4}
-    word = header_word(cell)
-    close = get_close_matches(word, names, n=1, cutoff=0.8) or [
-        one for one in names if len(one) > 5 and one in word
-    ]
-    if not close or at in header.declined or any(at in others for others in header.rivals.values()):
-        return cell
-    ours = names[close[0]]
-    return f"{cell} (if that is {ours}, add --column {pair(cell, ours)})"
 
 
 def job_columns(cells: Sequence[str], jobs: Names) -> dict[int, tuple[str, str]]:

@@ -1,24 +1,34 @@
-"""A list with a person, a day, and times or a job in each row. It may be a rota, free times or demand."""
+"""The rows below a header, and the account of its columns. A list has a person, a day and a shift in each."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import timedelta
-from functools import reduce
+from difflib import get_close_matches
+from functools import lru_cache, reduce
+from itertools import islice
 
-from scheduler.cells.findings import Fix, shortened
+from scheduler.cells.findings import Fix, pair, shortened
+from scheduler.cells.forms import tidy
 from scheduler.cells.hours import ANY_TIME, ONE_TIME, Clocks, clocks_in, hours_from, parse_length, parse_time
 from scheduler.cells.labels import Label
-from scheduler.cells.marks import is_amount
-from scheduler.cells.sheet import Address
-from scheduler.domain.text import fold
-from scheduler.importing.headers import LIST, PERSON_COLUMNS, Header, account_of, are_times, joined_name
+from scheduler.cells.marks import is_called_off, reply_in
+from scheduler.cells.sheet import Address, Sheet, column_name
+from scheduler.domain.text import fold, listed
+from scheduler.importing.headers import LIST, PERSON_COLUMNS, Header, joined_name, look_of
 from scheduler.importing.readings import Cells
 from scheduler.importing.scan import Scan, most, once
-from scheduler.importing.shapes.table import body
 from scheduler.schema.columns import header_word
+from scheduler.schema.kinds import AVAILABILITY, LEAVE
 
 _WHEN = ("date", "weekday", "start", "end", "duration", "end_date", "job")  # the cells of a row's labels
+_TOTALS = {"total", "totals", "sum", "grandtotal", "average"}
+_SENTENCE = re.compile(r"[0-9:]|[a-z]{3}[.!]$|\b(on|by|at|in|for|the|to|is|are|of|and|with|if)\b")
+_tidy = lru_cache(maxsize=65536)(tidy)
+
+_STAMPED = re.compile(
+    r"creat|updat|modif|submit|stamp|request|appl|approv|review|decid|filed|week|birth|hire|join"
+)
 _WEEK_NUMBER = re.compile(r"[^\W\d]{0,10}\.? ?([0-9]{1,2})")
 
 
@@ -27,6 +37,7 @@ class Item:
     """One row: its cells by our names for the columns, and what they say of a day, hours and a job."""
 
     address: Address
+    row: Sequence[str]
     cells: Cells
     person: str
     label: Label
@@ -84,6 +95,12 @@ def items_of(scan: Scan, header: Header) -> Iterator[Item]:
             cells[name] = ";".join(filter(None, [cells[name], *(row[at] for at in more)]))
         if not (cells.get("date") or cells.get("weekday") or scan.read(cells.get("start", "")).has_day):
             cells |= {name: above[name] for name in ("date", "weekday") if name in above}
+        if (
+            header.word_of("job") == "shiftid"
+            and "start" in cells
+            and not scan.known.jobs.spelling(cells["job"])
+        ):
+            cells["job"] = ""  # it only numbers the rows
         if "week" in cells:
             cells["week"] = cells["week"] or above.get("week", "")
         above, address = cells, Address(scan.sheet, number)
@@ -99,7 +116,9 @@ def items_of(scan: Scan, header: Header) -> Iterator[Item]:
             scan.findings.refuse(address, error)
             continue
         person = joined_name({name: cells[name] for name in PERSON_COLUMNS if name in cells})
-        yield from (Item(address, cells, person or scan.options.employee, one, last, week) for one in shifts)
+        yield from (
+            Item(address, row, cells, person or scan.options.employee, one, last, week) for one in shifts
+        )
 
 
 def _week(cell: str, seen: list[int]) -> int:
@@ -158,9 +177,61 @@ def _time(cell: str, scan: Scan) -> Label:
     return label
 
 
-def account(scan: Scan, header: Header, what: str) -> None:
-    """Says which columns were read, and asks about one left out that looks like a part of the list."""
-    for at, fault, ours in _doubts(scan, header):
+def body(scan: Scan, header: Header) -> Iterator[tuple[int, list[str]]]:
+    """The rows below the header, tidied and as wide as it, without those that hold no record."""
+    sheet, findings, width = scan.sheet, scan.findings, len(header.cells)
+    last = next(
+        number for number in range(len(sheet.rows), 0, -1) if any(map(str.strip, sheet.rows[number - 1]))
+    )
+    foot = _foot(sheet.rows, header, last)
+    unnamed = {at for at, cell in enumerate(header.cells) if not cell} - set(header.taken.values())
+    for number, raw in enumerate(islice(sheet.rows, header.number, last), header.number + 1):
+        cells = list(map(_tidy, raw))
+        if not any(cells) or cells == header.cells:
+            continue
+        if len(cells) != width:
+            if extra := next(filter(None, cells[width:]), ""):
+                fix = 'put quotes around a cell that holds the separator, such as "7,5"'
+                findings.refuse(sheet.row(number), f"'{shortened(extra)}' is past the last column; {fix}")
+                continue
+            cells = cells[:width] + [""] * (width - len(cells))
+        if number >= foot or (number == last and _is_total(cells, header)):
+            findings.note(
+                sheet, f"row {number} is a {'footnote' if number >= foot else 'total'} and was left out"
+            )
+            continue
+        for at in [at for at in unnamed if cells[at]] if unnamed else ():
+            unnamed.remove(at)
+            findings.note(sheet, f"left out column {column_name(at)}, which has no header")
+        yield number, cells
+
+
+def _is_total(cells: Sequence[str], header: Header) -> bool:
+    """A word such as Total, then only amounts. What `list` writes has none."""
+    first, *others = filter(None, cells)
+    if header_word(first) not in _TOTALS or header.cells == [column.name for column in header.kind.listed]:
+        return False
+    return bool(others) and all(re.fullmatch(r"[0-9 ]+([.,:][0-9]+)*( ?h)?", cell) for cell in others)
+
+
+def _foot(rows: Sequence[Sequence[str]], header: Header, last: int) -> int:
+    """The number of the row from which, after a gap, there are only sentences; else one past the last."""
+    foot = last + 1
+    for number in range(last, header.number + 1, -1):
+        cells = [cell.split() for cell in rows[number - 1] if cell.strip()]
+        is_sentence = len(cells) == 1 and len(cells[0]) > 2 and bool(_SENTENCE.search(" ".join(cells[0])))
+        if cells and not is_sentence:
+            break
+        foot = foot if cells else number
+    return foot
+
+
+def account(scan: Scan, header: Header, what: str = "") -> None:
+    """Says which columns were read, and asks about one left out that would change what the rows mean."""
+    is_poll = AVAILABILITY.name in (what, header.kind.name)
+    for at, fault, ours in (
+        _doubts(scan, header, is_poll) if header.kind in (LIST, LEAVE, AVAILABILITY) else ()
+    ):
         theirs = header.cells[at]
         scan.findings.ask(
             Address(scan.sheet, header.number, theirs),
@@ -168,33 +239,113 @@ def account(scan: Scan, header: Header, what: str) -> None:
             Fix("--column", f"{theirs}={ours}", "to read it so"),
             Fix("--column", f"{theirs}=", "to leave it out"),
         )
-    scan.findings.notes.append(account_of(scan.sheet, header, what))
+    scan.findings.notes.append(_account_of(scan.sheet, header, what))
 
 
-def _doubts(scan: Scan, header: Header) -> Iterator[tuple[int, str, str]]:
-    """Each such column's position, what it looks like, and which of ours it would be."""
-    taken, names = header.taken, {fold(cell) for cell in scan.sample(header, "employee")}
-    is_undated = not any(scan.read(first_value(scan, header, name)).has_month for name in ("date", "start"))
-    weekdays = [
-        scan.read(cell).weekdays for cell in scan.sample(header, "weekday") or scan.sample(header, "date")
-    ]
-    has_end = "start" in taken and scan.read(first_value(scan, header, "start")).hours
-    ends = (one for one in ("start", "end", "start_2", "end_2") if not (one == "end" and has_end))
-    free = [one for one in ends if one not in taken]
-    lacks_shift = taken.keys().isdisjoint(("job", "start", "available", "people"))
-    for at in (at for at in header.ignored if at not in header.declined):
+def _doubts(scan: Scan, header: Header, is_poll: bool) -> Iterator[tuple[int, str, str]]:
+    """Each such column's position, what it looks like, and which of ours it would be.
+
+    A row without hours lasts its day, and one without a last day, an answer or a status stands as it is. None
+    of that is taken for granted beside a column that could say otherwise.
+    """
+    taken, is_list = header.taken, header.kind is LIST
+    first = scan.read(first_value(scan, header, "start"))
+    ends = ("start", "end", *("start_2", "end_2") * is_list)
+    free = [one for one in ends if one not in taken and not (one == "end" and first.hours)]
+    lacks_end = taken.keys().isdisjoint(("end", "end_date", "duration", "days")) and not first.more_days
+    lacks_shift = is_list and taken.keys().isdisjoint(("job", "start", "available", "people"))
+    lacks_answer = "available" not in taken and (lacks_shift or is_poll)
+    for at in header.spare:
         theirs, cells = header.cells[at], scan.sample(header, at)
-        numbers = [int(found[1]) for cell in cells if (found := _WEEK_NUMBER.fullmatch(cell))]
-        counts_up = len(cells) == len(numbers) > len(set(numbers)) > 1 and numbers == sorted(numbers)
-        is_rival = at in header.rivals.get("employee", ()) and not re.search("[0-9]", "".join(cells))
-        if most(is_rival or fold(cell) in names or scan.known.people.spelling(cell) for cell in cells):
-            is_other = "@" in cells[0] or re.search(r"\bby\b|manager|supervisor", fold(theirs))
-            if "employee" in taken and not is_other:
-                yield at, "this names people too, whose row it may be as well", "employee"
-        elif is_undated and counts_up and "week" not in taken and weekdays != sorted(weekdays):
+        look = look_of(theirs, cells, scan.read) if cells else None
+        is_stamp = _STAMPED.search(fold(theirs))
+        if is_list and _names_people_too(scan, header, at):
+            yield at, "this names people too, whose row it may be as well", "employee"
+        elif is_list and _numbers_weeks(scan, header, cells):
             yield at, "this could number the weeks", "week"
-        elif are_times(theirs, cells):
-            yield at, "this holds times, which could be a shift's", free.pop(0) if free else "start"
-        elif lacks_shift and 1 < len(set(cells)) <= len(cells) / 2 and not any(map(is_amount, cells)):
+        elif look == "times" and (is_list or (first.start is None and not is_stamp)):
+            yield at, "this holds times, which could be the rows' own", free.pop(0) if free else "start"
+        elif (
+            look == "days" and lacks_end and not (is_stamp or first.hours) and _are_later(scan, header, cells)
+        ):
+            lacks_end = False
+            yield at, "this holds other days, which could be the last ones", "end_date"
+        elif (
+            "status" not in taken
+            and not is_poll
+            and any(is_called_off(cell) and len(cell.split()) < 3 for cell in cells)
+        ):
+            yield at, "this calls some rows off", "status"
+        elif lacks_answer and cells and all(map(reply_in, cells)) and len(cells) > 1:
+            yield at, "this holds yes and no, which could say whether a row counts", "available"
+        elif lacks_shift and look == "words" and 1 < len(set(cells)) <= len(cells) / 2:
             lacks_shift = False
             yield at, "this could name the shifts", "job"
+
+
+def _names_people_too(scan: Scan, header: Header, at: int) -> bool:
+    cells, names = scan.sample(header, at), {fold(cell) for cell in scan.sample(header, "employee")}
+    is_rival = at in header.rivals.get("employee", ()) and not re.search("[0-9]", "".join(cells))
+    if not names or not most(
+        is_rival or fold(cell) in names or scan.known.people.spelling(cell) for cell in cells
+    ):
+        return False
+    return "@" not in cells[0] and not re.search(r"\bby\b|manager|supervisor", fold(header.cells[at]))
+
+
+def _numbers_weeks(scan: Scan, header: Header, cells: list[str]) -> bool:
+    """Whether these count up beside weekdays that have no dates, and that start again."""
+    numbers = [int(found[1]) for cell in cells if (found := _WEEK_NUMBER.fullmatch(cell))]
+    if "week" in header.taken or not len(cells) == len(numbers) > len(set(numbers)) > 1:
+        return False
+    is_dated = any(scan.read(first_value(scan, header, name)).has_month for name in ("date", "start"))
+    weekdays = [
+        scan.read(one).weekdays for one in scan.sample(header, "weekday") or scan.sample(header, "date")
+    ]
+    return not is_dated and numbers == sorted(numbers) and weekdays != sorted(weekdays)
+
+
+def _are_later(scan: Scan, header: Header, cells: list[str]) -> bool:
+    """Whether these are dates, and not just those of the rows again, or their weekdays or months."""
+    firsts = scan.sample(header, "date") or scan.sample(header, "start")
+    ours, theirs = (
+        {(one.day, one.numbers) for one in map(scan.read, own) if one.has_date} for own in (firsts, cells)
+    )
+    return not theirs <= ours
+
+
+def _account_of(sheet: Sheet, header: Header, what: str) -> str:
+    """A note of what the sheet was read as, and of which columns were taken and which ignored."""
+    parts = [f"read as {what or header.kind.name}"]
+    if any(any(map(str.strip, row)) for row in sheet.rows[: header.number - 1]):
+        parts.append(f"the header is row {header.number}")
+    renamed = [
+        f"{header.cells[at]} as {name}"
+        for name, at in sorted(header.taken.items(), key=lambda item: item[1])
+        if header_word(header.cells[at]) != header_word(name)
+    ]
+    renamed += [
+        f"{header.cells[at]} as {name}{' too' * (name in header.taken)}"
+        for name, more in header.also.items()
+        for at in more
+    ]
+    renamed += [f"{header.cells[at]} as name where that is empty" for at in header.spare_names]
+    if renamed:
+        parts.append(f"took {', '.join(renamed)}")
+    if ignored := [_ignored(header, at) for at in header.ignored if at not in header.spare_names]:
+        parts.append(f"ignored {listed(ignored, 30)}")
+    return f"{sheet}: {'; '.join(parts)}."
+
+
+def _ignored(header: Header, at: int) -> str:
+    cell = shortened(header.cells[at])
+    free = [column for column in header.kind.listed if column.name not in header.taken]
+    names = {word: column.name for column in reversed(free) for word in column.words if len(word) > 4}
+    word = header_word(cell)
+    close = get_close_matches(word, names, n=1, cutoff=0.8) or [
+        one for one in names if len(one) > 5 and one in word
+    ]
+    if not close or at in header.declined or any(at in others for others in header.rivals.values()):
+        return cell
+    ours = names[close[0]]
+    return f"{cell} (if that is {ours}, add --column {pair(cell, ours)})"

@@ -13,15 +13,17 @@ from scheduler.cells.names import EmployeeNames, Names
 from scheduler.cells.sheet import Address
 from scheduler.domain.records import Employee
 from scheduler.domain.text import fold, listed
+from scheduler.importing.headers import LIST
 from scheduler.importing.readings import Cells, table_of
 from scheduler.importing.scan import most
 from scheduler.schema.columns import Table, header_word, header_words
 from scheduler.schema.kinds import EMPLOYEES
 
-_HEADERS = header_words(
-    "monday, tuesday, saturday, name, emp name, employee, employee name, staff name, member, shift, date, "
-    "start, end, time, notes, total, status"
-)
+_HEADERS = {
+    *header_words("monday, tuesday, saturday, emp name, notes, total, type, yes, true, false"),
+    *(word for name in ("start", "job", "status") for word in LIST.by_name[name].words if len(word) > 3),
+    *header_words("name, employee, employee name, staff name, member, date, end"),
+}
 _MARKED = re.compile(r"(.+?) ?[-:] ?[a-z][a-z ]+")
 
 
@@ -94,7 +96,7 @@ def _no_name(text: str) -> str:
         or re.fullmatch("(?i)(annual )?leave", text)
     ):
         return "this is a shift or leave where a name should be; add a column of names before the first day"
-    return "this is a header where a name should be; say where the names are with --people" * (
+    return "this is a header or an answer where a name should be; say where the names are with --people" * (
         header_word(text) in _HEADERS
     )
 

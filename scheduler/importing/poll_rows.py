@@ -16,7 +16,7 @@ from scheduler.domain.recurrence import normalise, weekday
 from scheduler.domain.text import fold, listed
 from scheduler.domain.time import DAY, Period
 from scheduler.domain.workplace import Workplace
-from scheduler.importing.dating import ends_of
+from scheduler.importing.grids.dating import ends_of
 from scheduler.importing.readings import (
     Answer,
     Cells,
@@ -189,8 +189,11 @@ class Answers:
                 for job, hours in shifts
                 if (hours.start - part.starts.start) % DAY < part.starts.end - part.starts.start
             ]
-            self._say_once(f"Took {slot.name} as the jobs that start in {part.starts}." if self._jobs else "")
-            return self._named(found, when) if self._jobs else [Subject("", part.usual)]
+            if self._jobs:
+                self._say_once(f"Took {slot.name} as the jobs that start in {part.starts}.")
+            else:
+                _ask_for_hours(slot.name, address, self._findings)
+            return self._named(found, when)
         if slot.name and not part:
             if any(other[:2] == slot[:2] and other.name != slot.name for other in slots) or slot[:2] == (
                 None,
@@ -243,7 +246,7 @@ class Answers:
         return joined
 
     def _say_once(self, note: str) -> None:
-        if note and note not in self._findings.notes:
+        if note not in self._findings.notes:
             self._findings.notes.append(note)
 
 
@@ -281,6 +284,13 @@ def _cells(person: str, day: date, subject: Subject, reply: Reply, repeat: str) 
     }
 
 
+def _ask_for_hours(name: str, address: Address, findings: Findings) -> None:
+    """Of a part of the day, such as Morning."""
+    part, fault = part_of_day(name), "there are no jobs yet, and nothing gives the hours of this one"
+    fix = Fix("--code", f"{name}=", example=str(part and part.usual))
+    findings.ask(address, f"{fault}; add the jobs first", fix, cell=name)
+
+
 def slot_jobs(slots: dict[Slot, Address], since: date, findings: Findings) -> list[Table]:
     """In a workplace without jobs, one for one person in each slot. Weekdays that say no more make none."""
     ends, rows = ends_of(list(slots)), []
@@ -288,10 +298,7 @@ def slot_jobs(slots: dict[Slot, Address], since: date, findings: Findings) -> li
     for slot, address in slots.items():
         hours = slot._replace(end=ends.get(slot, slot.end)).hours
         if not hours and (part := part_of_day(slot.name)) and part.usual != WHOLE_DAY:
-            fault = "there are no jobs yet, and nothing gives the hours of this one; add the jobs first"
-            findings.ask(
-                address, fault, Fix("--code", f"{slot.name}=", example=str(part.usual)), cell=slot.name
-            )
+            _ask_for_hours(slot.name, address, findings)
         elif not hours and slot.start is not None:
             findings.refuse(
                 address, "there are no jobs yet, and nothing says when this ends; add the jobs first"

@@ -12,13 +12,14 @@ from scheduler.cells.sheet import Area
 from scheduler.domain.records import Employee
 from scheduler.domain.text import did_you_mean, fold, listed
 from scheduler.errors import FairshiftError
-from scheduler.importing.grid import grid_of
+from scheduler.importing.grids.crosstab import counting
+from scheduler.importing.grids.grid import grid_of
 from scheduler.importing.headers import LIST, kind_named
 from scheduler.importing.lists import has_people
 from scheduler.importing.memory import Memory
 from scheduler.importing.options import ROSTER, Options
 from scheduler.importing.readings import Claim, Fit, Reading, Unreadable
-from scheduler.importing.scan import ROTA_WORDS, Known, Scan, Source
+from scheduler.importing.scan import ROTA_WORDS, SAMPLE, Known, Scan, Source, lines_of
 from scheduler.importing.shapes import availability, demand, export, leave, ratings, rota, skills
 from scheduler.importing.shapes.codes import KEY_SHEET
 from scheduler.importing.shapes.table import column_fixes, kinds_of, read_table, table_kind
@@ -303,10 +304,12 @@ def _judge_as_asked(scan: Scan, claims: list[Claim], best: Claim | None) -> _Ver
         return _Verdict(scan, _table_claim(scan, kind))
     if asked not in _LOOKS:
         return _Verdict(scan)
-    fixes = _ways_to_read(scan) if asked in (ROSTER, "availability") else ()
+    is_dated = asked in (ROSTER, "availability")
+    fixes = _ways_to_read(scan) if is_dated else ()
     if best and best.fit >= Fit.LIKELY and not best.doubt:
         fixes = (Fix("--as", best.kind.replace("_", "-"), "for what it does look like"), *fixes)
-    return _Verdict(scan, reason=f"it does not look like {asked}: {_LOOKS[asked]}", fixes=fixes)
+    where = "; for a grid, say where its days are with --days RANGE" * (is_dated and not fixes)
+    return _Verdict(scan, reason=f"it does not look like {asked}: {_LOOKS[asked]}{where}", fixes=fixes)
 
 
 def _ways_to_read(scan: Scan) -> tuple[Fix, ...]:
@@ -318,16 +321,34 @@ def _ways_to_read(scan: Scan) -> tuple[Fix, ...]:
         fixes = [] if has_people(header) else column_fixes(scan, header, "employee")
     if fixes:
         return tuple(fixes)
-    if scan.options.days:
+
+    def days_in(cells: Sequence[str], least: int) -> list[int]:
+        """Numbers alone have to count up."""
+        labels = {
+            at: label
+            for at, cell in enumerate(cells)
+            if len(cell) < 40 and (label := scan.read(cell)).has_day
+        }
+        numbers = {at: label for at, label in labels.items() if not (label.has_month or label.weekdays)}
+        run = counting(numbers)
+        return sorted(labels.keys() - numbers.keys() | (run.keys() if len(run) >= least else set()))
+
+    runs = (
+        (turned, line.position, days_in(line.cells, 7 if turned else 2))
+        for turned in (False, True)
+        for line in lines_of(scan.sheet, turned, SAMPLE)[:10]
+    )
+    turned, position, found = max(runs, key=lambda run: len(run[2]))
+    if scan.options.days or len(found) < 2:
         return ()
-    dated = [
-        (line, [at for at, cell in enumerate(line.cells) if scan.read(cell).has_day])
-        for line in scan.top[:10]
-    ]
-    line, found = max(dated, key=lambda one: (len(one[1]), sum(map(bool, one[0].cells))))
-    found = found or [min(1, len(line.cells) - 1), len(line.cells) - 1]
-    days = Area(line.position, found[0], line.position, found[-1])
-    return (Fix("--days", means="with the cells that hold its days", example=str(days)),)
+    days = Area(position, found[0], position, found[-1])
+    return (
+        Fix(
+            "--days",
+            means="with the cells that hold its days",
+            example=str(days.turned() if turned else days),
+        ),
+    )
 
 
 def _judge_export(scan: Scan) -> _Verdict:

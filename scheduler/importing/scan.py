@@ -7,7 +7,7 @@ from datetime import UTC, date, tzinfo
 from functools import cached_property, wraps
 from itertools import islice, pairwise, zip_longest
 from pathlib import PurePath
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from scheduler.cells.findings import Findings
 from scheduler.cells.forms import tidy
@@ -170,14 +170,21 @@ class Scan:
         return self.top if len(self.sheet.rows) <= SAMPLE else lines_of(self.sheet)
 
 
-def once(question: Callable[[Scan], T]) -> Callable[[Scan], T]:
-    """For a question that several shapes ask about one sheet."""
+class _Asked(Protocol):
+    answers: dict[object, Any]
+
+
+A = TypeVar("A", bound=_Asked)
+
+
+def once(question: Callable[[A], T]) -> Callable[[A], T]:
+    """For a question that several shapes ask about one sheet or grid."""
 
     @wraps(question)
-    def answer(scan: Scan) -> T:
-        if question not in scan.answers:
-            scan.answers[question] = question(scan)
-        found: T = scan.answers[question]
+    def answer(asked: A) -> T:
+        if question not in asked.answers:
+            asked.answers[question] = question(asked)
+        found: T = asked.answers[question]
         return found
 
     return answer

@@ -3,19 +3,19 @@
 import gc
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from scheduler.cells.findings import Findings
+from scheduler.cells.findings import Findings, Question
 from scheduler.cells.sheet import Row
 from scheduler.cells.typed import typed_moment
 from scheduler.editing.working_copy import WorkingCopy
 from scheduler.errors import FairshiftError
 from scheduler.importing.intake import Intake, Staffing
 from scheduler.importing.memory import Memory
-from scheduler.importing.options import Options
+from scheduler.importing.options import Flag, Options
 from scheduler.importing.readers.sources import read_sources
 from scheduler.importing.summary import understood
 from scheduler.platforms import command
@@ -26,6 +26,8 @@ from scheduler.storage.store import Store
 
 if TYPE_CHECKING:
     from scheduler.services.changing import Changed
+
+_REHEARSALS = 6
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,15 @@ class Imported:
     staffing: Staffing | None  # the places of its rotas
     learnt: dict[str, str]  # the rules from its habits, as sentences by their ids
     changed: "Changed | None"  # the roster that they became, unless it was there already
+
+
+@dataclass(frozen=True)
+class Rehearsal:
+    """Where the flags that a refusal offers lead."""
+
+    later: list[str]  # the problems that show only once the first are settled
+    flags: Sequence[Flag] = ()  # all that it takes to read the files; none if they lead nowhere
+    questions: Sequence[Question] = ()  # that those settle
 
 
 class _DryRun(Exception):
@@ -71,11 +82,8 @@ def import_paths(
         sources = read_sources(paths, options.encoding, findings)
         with suppress(_DryRun), open_database(database_path, create=True) as database:
             with database.read() if dry_run else database.write() as store:
-                zone = store.settings().zone
-                now = typed_moment(saving.as_of, zone, "--as-of") if saving.as_of else datetime.now(UTC)
-                working = working_copy(store, now)
-                memory = Memory(store.readings())
-                intake = Intake(working, options, findings, working.today, store.roster, memory)
+                intake, now = _intake(store, options, saving, findings)
+                working, memory = intake.working, intake.memory
                 result = Result(intake.take(sources), findings, working.zone)
                 _check_flags(intake.staffing, result, working, options, saving)
                 said = understood(result.tallies, working, intake.today)
@@ -87,14 +95,48 @@ def import_paths(
             imported = Imported(result, said, intake.first_rows, intake.staffing, intake.learnt, changed)
             if dry_run and intake.staffing:  # a roster is checked against saved rows, so save and roll back
                 with database.write() as store:
-                    changed = _saved(store, result, intake.staffing, saving, now)
-                    imported = Imported(
-                        result, said, intake.first_rows, intake.staffing, intake.learnt, changed
-                    )
+                    imported = replace(imported, changed=_saved(store, result, intake.staffing, saving, now))
                     raise _DryRun
             if dry_run:
                 raise _DryRun
     return imported
+
+
+def rehearse(
+    database_path: Path, paths: Sequence[Path], flags: Sequence[Flag], saving: Saving, refused: Findings
+) -> Rehearsal:
+    """Reads the files again with the first flag of each question, for as long as that leads to new ones."""
+    said, asked, findings = dict.fromkeys(refused.problems), list[Question](), refused
+    for _ in range(_REHEARSALS):
+        asked += findings.questions
+        if not (new := [one.fixes[0].typed for one in findings.questions if one.fixes[0].typed not in flags]):
+            break
+        findings, flags = Findings(), [*flags, *new]
+        try:
+            options = Options.of(flags)
+        except FairshiftError:  # an example that has a gap to fill in
+            break
+        try:
+            with (
+                _without_collection(),
+                suppress(_DryRun),
+                open_database(database_path, create=True) as database,
+            ):
+                with database.read() as store:
+                    sources = read_sources(paths, options.encoding, findings)
+                    _intake(store, options, saving, findings)[0].take(sources)
+                raise _DryRun
+        except FairshiftError as error:
+            said |= dict.fromkeys(findings.problems or [str(error)])
+        else:
+            return Rehearsal(list(said)[len(set(refused.problems)) :], options.flags, asked)
+    return Rehearsal(list(said)[len(set(refused.problems)) :])
+
+
+def _intake(store: Store, options: Options, saving: Saving, findings: Findings) -> tuple[Intake, datetime]:
+    now = typed_moment(saving.as_of, store.settings().zone, "--as-of") if saving.as_of else datetime.now(UTC)
+    working = working_copy(store, now)
+    return Intake(working, options, findings, working.today, store.roster, Memory(store.readings())), now
 
 
 def _zone_note(zone: str) -> str:

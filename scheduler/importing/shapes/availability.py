@@ -13,13 +13,23 @@ from scheduler.cells.marks import is_cross, is_negative, is_off, is_tick, is_tot
 from scheduler.cells.moments import parse_moment
 from scheduler.domain.text import fold, listed
 from scheduler.domain.time import DAY, Period
-from scheduler.importing.crosstab import Block, Heading
-from scheduler.importing.dating import slots_of
-from scheduler.importing.grid import Grid, Strip, dayless_grid_of, grid_of, person_columns, strip_of
+from scheduler.importing.grids.account import account as account_for
+from scheduler.importing.grids.account import refuse_list
+from scheduler.importing.grids.crosstab import Block, Heading
+from scheduler.importing.grids.dating import slots_of
+from scheduler.importing.grids.grid import (
+    Grid,
+    Strip,
+    dayless_grid_of,
+    grid_of,
+    person_columns,
+    strip_of,
+)
+from scheduler.importing.grids.sides import people_of
 from scheduler.importing.headers import SUBMITTED, Header, joined_name
 from scheduler.importing.lists import account, first_value, has_people, items_of, list_header
 from scheduler.importing.readings import Answer, Claim, Fit, Poll, Reading, as_kinds
-from scheduler.importing.scan import AVAILABILITY_WORDS, ROTA_WORDS, Line, Scan
+from scheduler.importing.scan import AVAILABILITY_WORDS, ROTA_WORDS, Line, Scan, most
 from scheduler.importing.shapes.replies import choices_in, is_named, note_of, poll_of
 from scheduler.importing.shapes.table import is_sufficient, kinds_of, read_table, table_kind
 from scheduler.schema.columns import header_word, header_words
@@ -76,15 +86,17 @@ def claim_poll(scan: Scan) -> Claim | None:
 
 def _answers(grid: Grid) -> list[Strip]:
     """Down to a row of totals, after which a poll has its comments."""
+    people = people_of(grid).strips
     totals = [line.position for block in grid.blocks for line in block.lines if is_total(line.first)]
-    if len(grid.blocks) > 1 or not totals or not grid.people or totals[0] < grid.people[0].lines[0].position:
-        return grid.people
-    above = [strip for strip in grid.people if strip.lines[0].position < totals[0]]
-    below = (strip for strip in grid.people[len(above) :] if grid.scan.known.people.spelling(strip.name))
+    if len(grid.blocks) > 1 or not totals or not people or totals[0] < people[0].lines[0].position:
+        return people
+    above = [strip for strip in people if strip.lines[0].position < totals[0]]
+    below = (strip for strip in people[len(above) :] if grid.scan.known.people.spelling(strip.name))
     return above + [strip for strip in below if all(strip.name != one.name for one in above)]
 
 
 def _read_poll(grid: Grid, strips: list[Strip], cells: set[str]) -> Poll:
+    refuse_list(grid)
     scan = grid.scan
     meant = [scan.options.meaning(cell) or cell for cell in cells]
     only_no = all(
@@ -100,7 +112,7 @@ def _read_poll(grid: Grid, strips: list[Strip], cells: set[str]) -> Poll:
     poll = poll_of(strips, {text for text in headings if asks_absence or is_negative(text)}, scan)
     how = "a mark means cannot work" if asks_absence or only_no else "an empty cell means cannot work"
     note_of(poll, how + ("; for ratings, add --as ratings" if cells <= {"0", "1"} else ""), scan)
-    grid.account(strips)
+    account_for(replace(people_of(grid), strips=strips))
     return poll
 
 
@@ -228,9 +240,22 @@ def claim_list(scan: Scan) -> Claim | None:
 def _read_list(scan: Scan, header: Header) -> Reading:
     ours = scan.header(AVAILABILITY)
     first = scan.read(first_value(scan, header, "date") or first_value(scan, header, "start"))
-    if ("repeat" in ours.taken or (first.year and "job" not in header.taken)) and is_sufficient(scan, ours):
+    parts = {  # such as AM and PM, each with an answer for the row's day
+        at: part
+        for at in header.spare
+        for part in [scan.read(scan.options.meaning(header.cells[at]) or header.cells[at])]
+        if (part.hours or is_named(part.text, scan)) and most(map(reply_in, scan.sample(header, at)))
+    }
+    is_plain = first.year and not parts and "job" not in header.taken
+    if ("repeat" in ours.taken or is_plain) and is_sufficient(scan, ours):
         return read_table(scan, ours)
-    items = list(items_of(scan, header))
+    items = []
+    for item in items_of(scan, header):
+        if said := scan.options.meaning(item.label.text):
+            item = replace(item, label=replace(item.label, text="").joined(scan.read(said)))
+        items += [item] * (not parts or "available" in item.cells)
+        for at, part in parts.items():
+            items.append(replace(item, label=item.label.joined(part), cells={"available": item.row[at]}))
     labels = list(
         dict.fromkeys(label for item in items for label in (item.label, item.last) if label.has_day)
     )
@@ -238,7 +263,7 @@ def _read_list(scan: Scan, header: Header) -> Reading:
     slots = dict(zip(labels, slots_of(headings, (), False, scan), strict=True))
     poll = Poll([])
     for item in items:
-        cell = item.cells.get("available", "yes")
+        cell = item.cells.get("available", item.cells.get("status", "yes"))
         if (reply := reply_in(scan.options.meaning(cell) or cell or "no")) is None:
             fixes = (Fix("--code", f"{cell}={word}") for word in ("no", "yes", "if need be"))
             scan.findings.ask(item.address, "this is no answer", *fixes, cell=cell)
@@ -251,5 +276,5 @@ def _read_list(scan: Scan, header: Header) -> Reading:
             day = slot.day and slot.day + item.week * 7 * DAY
             days = list(Period(day, last)) if day and last and not slot.hours else [day]
             poll.answers += [Answer(item.address, item.person, slot._replace(day=day), reply) for day in days]
-    account(scan, header, "availability")
+    account(scan, replace(header, also=header.also | {"answers": list(parts)}), "availability")
     return poll

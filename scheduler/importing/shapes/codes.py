@@ -15,7 +15,8 @@ from scheduler.cells.numbers import parse_minutes
 from scheduler.cells.sheet import Address
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY
-from scheduler.importing.grid import is_shift_word, joined
+from scheduler.importing.grids.grid import joined
+from scheduler.importing.grids.sides import is_shift_word
 from scheduler.importing.readings import Absence, Away, Duty, Rota, hours_of
 from scheduler.importing.scan import Scan, lines_of, most
 from scheduler.schema.kinds import JOBS
@@ -58,8 +59,15 @@ class Doubt(Exception):
 class Crews:
     """Reads the names in cells such as `Ada, Bo & Cy (9-1)`. All the cells tell how they are joined."""
 
-    def __init__(self, scan: Scan, cells: Iterable[str] = (), commas: bool = True) -> None:
-        self._scan, self._commas = scan, commas
+    def __init__(self, scan: Scan, cells: Collection[str] = (), commas: bool = True) -> None:
+        self._scan = scan
+        lists = [
+            list(map(str.strip, part.split(","))) for cell in cells for part in _BETWEEN_NAMES.split(cell)
+        ]
+        whole = [{one[at] for one in lists if " " in one[at]} for at in (0, -1)]
+        # `Last, First` has one comma, and no whole name of the column stands on both sides of one.
+        is_either = any(len(one) == 2 and (one[0] in whole[1] or one[1] in whole[0]) for one in lists)
+        self._commas = commas or is_either or any(len(one) > 2 for one in lists)
         pieces = {piece.strip() for cell in cells for piece in re.split(f"{_BETWEEN_NAMES.pattern}|,", cell)}
         self._alone = {piece for piece in pieces if " " not in piece}
         partners: dict[str, set[str]] = defaultdict(set)
@@ -86,6 +94,8 @@ class Crews:
             elif (not is_off(name) or name.title() == "Do") and not self._is_marked_off(name):
                 hours = next(iter(hours_in(name, self._scan.clocks)), None)
                 bare = trimmed(without_remarks(name[: hours.begin] + name[hours.stop :] if hours else name))
+                if meaning(bare) == "ignore":
+                    continue
                 if bare:
                     found.append((re.split(r" [-\u2013] ", bare)[0], hours.hours if hours else None))
                 elif hours and found:  # on a line of their own, below the name

@@ -18,9 +18,11 @@ from scheduler.cells.sheet import Address
 from scheduler.domain.records import Job
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY, week_of
-from scheduler.importing.crosstab import Heading
-from scheduler.importing.dating import ends_of, slots_of
-from scheduler.importing.grid import Grid, Strip, grid_of
+from scheduler.importing.grids.account import account as account_for
+from scheduler.importing.grids.crosstab import Heading
+from scheduler.importing.grids.dating import ends_of, slots_of
+from scheduler.importing.grids.grid import Grid, Strip, grid_of
+from scheduler.importing.grids.sides import shifts_of
 from scheduler.importing.headers import Header
 from scheduler.importing.lists import account, first_value, has_people, items_of, list_header
 from scheduler.importing.readings import (
@@ -62,7 +64,9 @@ def claim(scan: Scan) -> Claim | None:
     if not is_list and (needs := list(islice(_in_grid(grid), _SAMPLE))):
         counts = {fold(need.people) for need in needs if need.people and not is_off(need.people)}
         are_counts = bool(counts) and all(re.fullmatch(r"[0-9]+([.,]0+)?", cell) for cell in counts)
-        are_shifts = any(_is_shift(strip.label, scan) or _is_head_count(strip.label) for strip in grid.shifts)
+        are_shifts = any(
+            _is_shift(strip.label, scan) or _is_head_count(strip.label) for strip in shifts_of(grid).strips
+        )
         is_likely = are_counts and are_shifts and all(_is_shift(need.heading.label, scan) for need in needs)
         return Claim("demand", Fit.LIKELY if is_likely else Fit.ASKED, lambda: _read_grid(grid))
     if header and (scan.options.kind or not scan.read(first_value(scan, header, "date")).has_date):
@@ -83,7 +87,7 @@ def _is_head_count(label: Label) -> bool:
 
 
 def _strips(grid: Grid) -> list[Strip]:
-    return [strip for strip in grid.shifts if any(strip.cells) or strip.label.hours]
+    return [strip for strip in shifts_of(grid).strips if any(strip.cells) or strip.label.hours]
 
 
 def _in_grid(grid: Grid) -> Iterator[_Need]:
@@ -98,7 +102,7 @@ def _in_grid(grid: Grid) -> Iterator[_Need]:
 
 def _read_grid(grid: Grid) -> list[Table]:
     tables = _read(list(_in_grid(grid)), grid.blocks[0].titles, grid.scan)
-    grid.account(_strips(grid), of_people=False)
+    account_for(replace(shifts_of(grid), strips=_strips(grid)))
     return tables
 
 

@@ -22,7 +22,7 @@ from scheduler.domain.text import fold, listed
 from scheduler.domain.time import DAY, Period, day_label, instant, wall_time
 from scheduler.domain.workplace import Workplace
 from scheduler.exporting.wall import spelt_out
-from scheduler.importing.grid import grid_of
+from scheduler.importing.grids.grid import grid_of
 from scheduler.importing.headers import top_rows
 from scheduler.importing.options import ROSTER, Options
 from scheduler.importing.readings import (

@@ -14,7 +14,10 @@ from scheduler.domain.records import Timed
 from scheduler.domain.recurrence import normalise, occurrences
 from scheduler.domain.text import fold, listed
 from scheduler.domain.time import DAY, Period, midnight
-from scheduler.importing.grid import Grid, grid_of
+from scheduler.importing.grids.account import account as account_for
+from scheduler.importing.grids.account import refuse_list
+from scheduler.importing.grids.grid import Grid, grid_of
+from scheduler.importing.grids.sides import people_of
 from scheduler.importing.readings import Absence, Away, Claim, Fit, as_kinds, table_of
 from scheduler.importing.rota_rows import leave_tables
 from scheduler.importing.scan import Scan, most
@@ -66,7 +69,8 @@ def _mark(cell: str) -> str:
 
 
 def _read_planner(grid: Grid) -> list[Table]:
-    scan, strips, absences = grid.scan, grid.people, []
+    refuse_list(grid)
+    scan, strips, absences = grid.scan, people_of(grid).strips, []
     values = {cell for strip in strips for cell in strip.cells if cell}
     marks = {fold(cell): _mark(cell) for cell in values if _mark(cell)}
     codes = Codes(scan, values, marks | key_in(grid.other_cells(strips), values, scan))
@@ -86,7 +90,7 @@ def _read_planner(grid: Grid) -> list[Table]:
                 fixes = (Fix("--code", f"{text}={meaning}") for meaning in ("leave", "sick", "off"))
                 scan.findings.ask(address, "this is no mark for a whole day of leave", *fixes, cell=text)
     scan.findings.note(scan.sheet, "read as a planner of leave; each mark is a day away")
-    grid.account(strips)
+    account_for(people_of(grid))
     return leave_tables(absences, scan.known.records(LEAVE), scan.known.zone)
 
 

@@ -13,9 +13,9 @@ from scheduler.cells.marks import Reply, is_cross, is_off, leave_in, reply_in
 from scheduler.cells.sheet import Address
 from scheduler.domain.text import count, fold
 from scheduler.domain.time import DAY, WEEKDAYS
-from scheduler.importing.crosstab import Block, Heading
-from scheduler.importing.dating import slots_of
-from scheduler.importing.grid import Strip
+from scheduler.importing.grids.crosstab import Block, Heading
+from scheduler.importing.grids.dating import slots_of
+from scheduler.importing.grids.grid import Strip
 from scheduler.importing.readings import Answer, Poll
 from scheduler.importing.scan import Scan
 

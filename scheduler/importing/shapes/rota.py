@@ -1,14 +1,14 @@
 """A rota: a grid of people with shifts in its cells, a grid of shifts with names in its cells, or a list."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from functools import cache
 
 from scheduler.cells.findings import Fix
-from scheduler.cells.forms import FLAG, parse_flag, tidy
+from scheduler.cells.forms import FLAG, parse_flag
 from scheduler.cells.hours import Hours, hours_in
 from scheduler.cells.labels import Label
 from scheduler.cells.marks import (
@@ -25,10 +25,13 @@ from scheduler.cells.numbers import parse_hours
 from scheduler.cells.sheet import Address
 from scheduler.domain.text import fold, listed
 from scheduler.domain.time import DAY, Period
-from scheduler.importing.crosstab import Heading
-from scheduler.importing.dating import Run, dates_of, with_ends
-from scheduler.importing.grid import Cell, Grid, Strip, dayless_grid_of, grid_of, is_shift_word
-from scheduler.importing.headers import LIST, Header
+from scheduler.importing.grids.account import account as account_for
+from scheduler.importing.grids.account import refuse_list
+from scheduler.importing.grids.crosstab import Heading
+from scheduler.importing.grids.dating import Run, dates_of, with_ends
+from scheduler.importing.grids.grid import Cell, Grid, Strip, dayless_grid_of, grid_of
+from scheduler.importing.grids.sides import has_people_at_the_side, is_shift_word, people_of, shifts_of
+from scheduler.importing.headers import Header, look_of
 from scheduler.importing.lists import (
     Item,
     account,
@@ -42,11 +45,10 @@ from scheduler.importing.options import ROSTER
 from scheduler.importing.readings import Cells, Claim, Fit, Rota, Unreadable, as_kinds
 from scheduler.importing.scan import AVAILABILITY_WORDS, ROTA_WORDS, Scan, most
 from scheduler.importing.shapes.codes import Codes, Crews, key_in
-from scheduler.importing.shapes.table import column_fixes, kinds_of, table_kind
+from scheduler.importing.shapes.table import kinds_of, table_kind
 from scheduler.schema.kinds import JOBS, LEAVE, PINS, RATINGS
 
 _YOUNG = re.compile(r"(?i)\b(under[ -]?18s?|u-?18s?)\b")
-_STATUS = re.compile(r"^((shift|work|attendance)\W?_?)?(status|statut|stato|estado)$|^attendance$")
 _LONGEST_WEEK = 84  # hours; more than that is the total of a longer rota, and no contract
 _WORKED, _FREE = "if they are shifts worked", "if people are free then"
 
@@ -92,49 +94,40 @@ def _names_a_day(scan: Scan) -> bool:
 
 
 def _read_grid(grid: Grid) -> Rota:
-    scan, by_people = grid.scan, grid.has_people_at_the_side()
-    _refuse_list(grid)
+    scan, by_people = grid.scan, has_people_at_the_side(grid)
+    refuse_list(grid)
     is_open = by_people is None
     if is_open and most(one.label.start is not None for one in grid.blocks[0].headings):
         raise Unreadable(
             "either its lines or its cells could hold the names",
-            grid.side_fix(True, "if those are people"),
-            grid.side_fix(False, "if they are shifts"),
+            people_of(grid).fix("if those are people"),
+            shifts_of(grid).fix("if they are shifts"),
         )
     if is_open:  # several people share a job on one day, but one person seldom has several jobs
         days = Counter(
-            (id(one.block), at, cell) for one in grid.shifts for at, cell in enumerate(one.cells) if cell
+            (id(one.block), at, cell)
+            for one in shifts_of(grid).strips
+            for at, cell in enumerate(one.cells)
+            if cell
         )
         by_people = (days.total() - len(days)) * 4 > days.total()
-    strips = grid.people if by_people else [one for one in grid.shifts if _holds_names(one, scan)]
+    side = people_of(grid) if by_people else shifts_of(grid)
+    strips = [one for one in side.strips if by_people or _holds_names(one, scan)]
     if not strips:
         raise Unreadable("no row of it names a person or a shift; put those before the first day")
     rota, codes = (_by_people if by_people else _by_shifts)(grid, strips)
     if not rota.days:
         raise Unreadable("none of its days is in its month; check the title, or give --from")
     if is_open:
-        rota.other_way = grid.side_fix(not by_people, f"if those are {'shifts' if by_people else 'people'}")
+        rota.other_way = (shifts_of if by_people else people_of)(grid).fix(
+            f"if those are {'shifts' if by_people else 'people'}"
+        )
     shape = "people and their shifts" if by_people else "shifts and who holds them"
     unclear = sorted(cell for cell in codes.off if "off" not in cell.casefold() and "\n" not in cell)
     off = f"; took {listed(unclear, 6)} as not working" if unclear else ""
     scan.findings.note(scan.sheet, f"read as a rota of {shape}, {min(rota.days)} to {max(rota.days)}{off}")
-    grid.account(strips, bool(by_people))
+    account_for(replace(side, strips=strips))
     return rota
-
-
-def _refuse_list(grid: Grid) -> None:
-    """Days down the side, each several times, beside columns that are neither shifts nor people."""
-    scan, block = grid.scan, grid.blocks[0]
-    days = {one.label if one.label.has_month else one.at for one, _ in block.columns}
-    if not block.turned or scan.options.side or len(days) * 3 > len(block.headings) * 2:
-        return
-    known = scan.known.jobs.spelling, scan.known.people.spelling, is_shift_word
-    if not any(one.label.start or any(test(one.name) for test in known) for one in grid.shifts):
-        raise Unreadable(
-            "this is a list, and no column of it is known to hold the names",
-            *column_fixes(scan, scan.header(LIST), "employee"),
-            grid.side_fix(False, "if each column is a shift"),
-        )
 
 
 def _by_people(grid: Grid, strips: list[Strip]) -> tuple[Rota, Codes]:
@@ -233,13 +226,13 @@ def member(beside: Cells, section: str = "") -> Cells:
 
 
 def _holds_names(strip: Strip, scan: Scan) -> bool:
-    """Not a line of numbers, nor in a known team one that names neither a known person nor a shift."""
+    """Not a line of numbers, times or answers; nor, in a known team, one without a known person or shift."""
     cells, label = [cell for cell in strip.cells if cell], strip.label
     is_shift = label.start is not None or scan.known.jobs.spelling(label.text) or is_shift_word(label.text)
-    if not any(
-        re.search(r"[^\W\d]", cell) or (is_shift and scan.known.people.spelling(cell)) for cell in cells
-    ):
-        return False
+    worded = [cell for cell in cells if not is_off(cell) or reply_in(cell)]
+    has_words = any(re.search(r"[^\W\d]", cell) for cell in cells)
+    if not (has_words and (is_shift or look_of("", worded, scan.read) in ("words", "numbers"))):
+        return bool(is_shift and any(map(scan.known.people.spelling, cells)))
     names = (name for cell in cells for name, _ in Crews(scan).names(cell))
     return bool(
         is_shift
@@ -385,20 +378,30 @@ def _read_list(scan: Scan, header: Header) -> Rota:
 
 def _standing(scan: Scan, header: Header) -> Iterator[Item]:
     """The rows that their status does not call off. One such as Sick or Off stands for the shift."""
-    columns = [at for at, cell in enumerate(header.cells) if _STATUS.search(fold(cell))]
-    called_off = []
-    for item in items_of(scan, header):
-        row = scan.sheet.rows[item.address.number - 1]
-        said = [tidy(row[at]) for at in columns if at < len(row) and at not in header.declined]
-        said = [scan.options.meaning(one) or one for one in said if len(one) > 1]
+    columns = [at for at in (header.taken.get("status"), *header.rivals.get("status", ())) if at is not None]
+    items, left_out = list(items_of(scan, header)), defaultdict(list)
+    have_shifts = most(item.label.text or item.label.start is not None for item in items)
+    for item in items:
+        said = [
+            scan.options.meaning(one) or one for at in columns if len(one := _status(header, item, at)) > 1
+        ]
         if any(map(is_called_off, said)):
-            called_off.append(f"row {item.address.number}")
+            left_out["cancelled"].append(f"row {item.address.number}")
         elif away := next((one for one in said if is_off(one) or leave_in(one) is not None), ""):
             yield replace(item, label=replace(item.label, start=None, end=None, text=away))
+        elif have_shifts and not item.label.text and item.label.start is None:  # as an empty cell of a grid
+            left_out["without a shift"].append(f"row {item.address.number}")
         else:
             yield item
-    if called_off:
-        scan.findings.note(scan.sheet, f"left out as cancelled: {listed(list(dict.fromkeys(called_off)))}")
+    for reason, rows in left_out.items():
+        scan.findings.note(scan.sheet, f"left out as {reason}: {listed(list(dict.fromkeys(rows)))}")
+
+
+def _status(header: Header, item: Item, at: int) -> str:
+    """Under a header such as Cancelled, a yes means that word, and a no nothing."""
+    if is_called_off(header.cells[at]) and reply_in(item.row[at]):
+        return header.cells[at] * (reply_in(item.row[at]) == "yes")
+    return item.row[at]
 
 
 def _with_end(label: Label, scan: Scan) -> Label:

@@ -13,7 +13,7 @@ from scheduler.cells.marks import is_cross, is_tick, is_total, reply_in
 from scheduler.cells.sheet import Address
 from scheduler.domain.text import fold, listed
 from scheduler.domain.time import DAY
-from scheduler.importing.grid import grid_of
+from scheduler.importing.grids.grid import grid_of
 from scheduler.importing.headers import columns_meant, joined_name
 from scheduler.importing.people import refuse_name
 from scheduler.importing.readings import Claim, Fit, Unreadable, as_kinds, table_of

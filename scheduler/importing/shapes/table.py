@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
 from itertools import islice
 from typing import Any
 
@@ -15,21 +14,23 @@ from scheduler.cells.marks import is_called_off, is_reserve, leave_in, reply_in
 from scheduler.cells.moments import parse_range
 from scheduler.cells.money_cells import LEAVE_STATUS
 from scheduler.cells.numbers import parse_hours
-from scheduler.cells.sheet import Address, Row, column_name
+from scheduler.cells.sheet import Address, Row
 from scheduler.domain.text import fold, listed
 from scheduler.domain.time import DAY
 from scheduler.importing.headers import (
     PERSON_COLUMNS,
     Header,
-    account_of,
     could_hold,
     is_length,
     job_columns,
     joined_name,
     kind_named,
+    look_of,
+    names_people,
     top_rows,
     values_below,
 )
+from scheduler.importing.lists import account, body
 from scheduler.importing.readings import Cells, Unreadable, table_of
 from scheduler.importing.scan import Scan, once
 from scheduler.platforms import quoted
@@ -49,7 +50,6 @@ from scheduler.schema.kinds import (
 
 # The other kinds have to be named, or show themselves by their cells: a sheet called Rules may be prose.
 _TOLD_BY_COLUMNS: tuple[Kind[Any], ...] = (EMPLOYEES, JOBS, RATINGS, LEAVE, CONFLICTS, PINS)
-_TOTALS = {"total", "totals", "sum", "grandtotal", "average"}
 _TELLS_THE_END = re.compile(
     r"\b(days|weeks|hours|duration|length|count|return\w*|back|ends?|until|d[ií]as|tage|jours|giorni|dagen)\b"
 )
@@ -69,8 +69,6 @@ NO_SKILL = header_words(
     "start time, completion time, phone, notes, note, remarks, comments, status, permanent, temporary, "
     "current, left, leaver, married, pregnant, disabled, disability, smoker, union, union member, probation"
 )
-_SENTENCE = re.compile(r"[0-9:]|[a-z]{3}[.!]$|\b(on|by|at|in|for|the|to|is|are|of|and|with|if)\b")
-_tidy = lru_cache(maxsize=65536)(tidy)
 
 
 @once
@@ -201,26 +199,21 @@ def _check_header(scan: Scan, header: Header, employee_given: bool) -> None:
 def column_fixes(scan: Scan, header: Header, ours: str) -> list[Fix]:
     """A `--column` for each spare header whose cells could be that column's, the best first."""
 
-    def suits(at: int) -> bool:
-        cells = scan.sample(header, at)[:20]
-        labels = [scan.read(cell) for cell in cells if not cell.isdigit() or ours in ("start", "end")]
-        timed = [
-            (label.has_day or (label.start is not None and ours != "date")) and not label.text
-            for label in labels
-        ]
-        return (
-            bool(timed) and all(timed) if ours in ("start", "end", "date") else bool(cells) and not any(timed)
-        )
+    looks = {"date": ("days",), "start": ("days", "times"), "end": ("days", "times")}.get(ours)
 
-    def likeness(at: int) -> tuple[bool, bool, int]:
+    def likeness(at: int) -> tuple[object, ...]:
         cells = scan.sample(header, at)
-        return (
-            (scan.are_people(cells), not "".join(cells).isdigit(), len(set(cells)))
-            if ours in ("employee", "name")
-            else (False, False, 0)
-        )
+        is_worded = look_of("", cells, scan.read) == "words"
+        return scan.are_people(cells), names_people(header.cells[at]), is_worded, len(set(cells))
 
-    found = sorted(filter(suits, set(header.ignored) - header.declined), key=likeness, reverse=True)
+    found = [
+        at
+        for at in header.spare
+        if (cells := scan.sample(header, at))
+        and look_of(ours, cells, scan.read) in (looks or ("words", "numbers"))
+    ]
+    if ours in ("employee", "name"):
+        found.sort(key=likeness, reverse=True)
     return [Fix("--column", f"{header.cells[at]}={ours}") for at in found[:4]]
 
 
@@ -252,7 +245,7 @@ def _faults(scan: Scan, header: Header, employee_given: bool) -> Iterator[str]:
         and not header.taken.keys().isdisjoint(PERSON_COLUMNS)
     ):
         yield "this table names its employees itself; leave out --employee"
-    for at in sorted(set(header.ignored) - header.declined - {_day_counts(scan, header)}):
+    for at in sorted(set(header.spare) - {_day_counts(scan, header)}):
         if scan.options.renames.was_typed(header.cells[at]):
             yield f"a table of {header.kind.name} has no use for '{header.cells[at]}' as --column names it"
 
@@ -312,7 +305,7 @@ def read_table(scan: Scan, header: Header) -> list[Table]:
     if sheet.format != "calendar":
         also = {**header.also, "skills": [*header.also.get("skills", ()), *skills]} if skills else header.also
         counted = {} if (at := _day_counts(scan, header)) is None else {"days": at}
-        scan.findings.notes.append(account_of(sheet, replace(header, taken=taken | counted, also=also)))
+        account(scan, replace(header, taken=taken | counted, also=also))
     headers = {name: header.cells[at] for name, at in taken.items()}
     spare_names, counts_open_places = header.spare_names, header.word_of("people") == "openshiftcount"
     in_parts = not taken.keys().isdisjoint(("first_name", "last_name"))
@@ -348,7 +341,7 @@ def read_table(scan: Scan, header: Header) -> list[Table]:
 
 def _skill_columns(scan: Scan, header: Header) -> list[int]:
     """In a staff list, the other columns that only say yes or no, such as Key holder."""
-    others = (at for at in header.ignored if at not in header.declined and header.kind is EMPLOYEES)
+    others = header.spare if header.kind is EMPLOYEES else ()
     return [
         at
         for at in others
@@ -394,7 +387,7 @@ def _complete_leave(row: Row, theirs: list[str], header: Header, scan: Scan) -> 
         kind = leave_in(cells["kind"])
         cells["kind"] = kind if kind and kind != fold(cells["kind"]) else cells["kind"]
     counted = _day_counts(scan, header)
-    for at in set(header.ignored) - header.declined:
+    for at in header.spare:
         place = Address(row.sheet, row.number, header.cells[at])
         if (at == counted or _DAYS.fullmatch(fold(header.cells[at]))) and _is_part_of_a_day(
             theirs[at], cells
@@ -455,52 +448,3 @@ def _with_wishes(leave: Table, scan: Scan) -> list[Table]:
     return tables + (
         [Table(RULES, leave.sheet, wishes.__iter__, leave.dated, is_whole=False)] if wishes else []
     )
-
-
-def body(scan: Scan, header: Header) -> Iterator[tuple[int, list[str]]]:
-    """The rows below the header, tidied and as wide as it, without those that hold no record."""
-    sheet, findings, width = scan.sheet, scan.findings, len(header.cells)
-    last = next(
-        number for number in range(len(sheet.rows), 0, -1) if any(map(str.strip, sheet.rows[number - 1]))
-    )
-    foot = _foot(sheet.rows, header, last)
-    unnamed = {at for at, cell in enumerate(header.cells) if not cell} - set(header.taken.values())
-    for number, raw in enumerate(islice(sheet.rows, header.number, last), header.number + 1):
-        cells = list(map(_tidy, raw))
-        if not any(cells) or cells == header.cells:
-            continue
-        if len(cells) != width:
-            if extra := next(filter(None, cells[width:]), ""):
-                fix = 'put quotes around a cell that holds the separator, such as "7,5"'
-                findings.refuse(sheet.row(number), f"'{shortened(extra)}' is past the last column; {fix}")
-                continue
-            cells = cells[:width] + [""] * (width - len(cells))
-        if number >= foot or (number == last and _is_total(cells, header)):
-            findings.note(
-                sheet, f"row {number} is a {'footnote' if number >= foot else 'total'} and was left out"
-            )
-            continue
-        for at in [at for at in unnamed if cells[at]] if unnamed else ():
-            unnamed.remove(at)
-            findings.note(sheet, f"left out column {column_name(at)}, which has no header")
-        yield number, cells
-
-
-def _is_total(cells: Sequence[str], header: Header) -> bool:
-    """A word such as Total, then only amounts. What `list` writes has none."""
-    first, *others = filter(None, cells)
-    if header_word(first) not in _TOTALS or header.cells == [column.name for column in header.kind.listed]:
-        return False
-    return bool(others) and all(re.fullmatch(r"[0-9 ]+([.,:][0-9]+)*( ?h)?", cell) for cell in others)
-
-
-def _foot(rows: Sequence[Sequence[str]], header: Header, last: int) -> int:
-    """The number of the row from which, after a gap, there are only sentences; else one past the last."""
-    foot = last + 1
-    for number in range(last, header.number + 1, -1):
-        cells = [cell.split() for cell in rows[number - 1] if cell.strip()]
-        is_sentence = len(cells) == 1 and len(cells[0]) > 2 and bool(_SENTENCE.search(" ".join(cells[0])))
-        if cells and not is_sentence:
-            break
-        foot = foot if cells else number
-    return foot

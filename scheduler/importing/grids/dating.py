@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from itertools import combinations, pairwise
+from itertools import combinations, islice, pairwise
 from pathlib import PurePath
 
 from scheduler import limits
@@ -16,13 +16,14 @@ from scheduler.cells.findings import Fix
 from scheduler.cells.hours import HOUR
 from scheduler.cells.labels import Label
 from scheduler.domain.time import DAY, WEEKDAYS, Period
-from scheduler.importing.crosstab import Heading
+from scheduler.importing.grids.crosstab import Heading
 from scheduler.importing.readings import Slot, Unreadable
 from scheduler.importing.scan import Scan
 
 Days = list[date | None]  # None for the 31st of a month that has none
 
 _SEARCHED = 6 * 366  # days, within which a date falls on every weekday
+_TRIED = 150  # of those days: the 1st of each of their months
 _YEAR = re.compile(r"\b20[0-9]{2}\b")
 _ENDING = re.compile(r"\bending\b|\bw/e\b", re.IGNORECASE)
 
@@ -49,13 +50,13 @@ def dates_of(runs: Sequence[Run], scan: Scan) -> list[Days]:
     failures = []
     for order in orders:
         try:
-            found[order] = list(_dated(runs, scan, order))
+            found[order] = list(_dated(runs, scan, order, scan.options.first_day))
         except Unreadable as failure:
             failures.append(failure)
     if not found:  # what went wrong in the order that the numbers allow
         error = failures[-1 if any(second > 12 for _, second, _ in numbers) else 0]
-        if isinstance(error, _Undated):
-            raise Unreadable(str(error), Fix("--from", example=str(_likely_start(runs, scan, orders))))
+        if isinstance(error, _Undated) and (start := _likely_start(runs, scan, orders)):
+            raise Unreadable(str(error), Fix("--from", example=str(start)))
         raise error
     order = _likelier(found, all(mark == "." for _, _, mark in numbers), runs[0].in_order)
     if numbers and not scan.options.order:
@@ -76,33 +77,41 @@ def _likelier(found: dict[DateOrder, list[Days]], dotted: bool, in_order: bool) 
     raise Unreadable(NO_ORDER, *ORDER_FIXES)
 
 
-def _likely_start(runs: Sequence[Run], scan: Scan, orders: Sequence[DateOrder]) -> date:
-    """To offer for `--from`: the nearest day that fits the headings, to today or the last file's end."""
+def _likely_start(runs: Sequence[Run], scan: Scan, orders: Sequence[DateOrder]) -> date | None:
+    """To offer for `--from`: the nearest day from which all the headings can be dated, if there is one.
+
+    It is near today or the last file's end, and if it can be, in a month that has every day that is named.
+    """
     near = scan.source.after + DAY if scan.source.after else scan.known.today
-    for step in sorted(range(-_SEARCHED, _SEARCHED), key=lambda step: abs(step - 0.5)):
-        day = near + step * DAY
-        for order in orders:
-            headings = [one._replace(label=_in_order(one.label, order)) for one in runs[0].headings[:40]]
-            first = headings[0].label
-            if (first.day or day.day, first.month or day.month, first.year or day.year) == (
-                day.day,
-                day.month,
-                day.year,
-            ):
-                with suppress(Unreadable):
-                    if next(iter(list(_Walk(headings, day, day, runs[0].in_order).days()))) == day:
-                        return day
-    return near
+    firsts = {order: _in_order(runs[0].headings[0].label, order) for order in orders}
+    days = (
+        near + step * DAY for step in sorted(range(-_SEARCHED, _SEARCHED), key=lambda step: abs(step - 0.5))
+    )
+    fitting = (
+        (day, order)
+        for day in days
+        for order, first in firsts.items()
+        if first.day in (None, day.day)
+        and first.month in (None, day.month)
+        and first.year in (None, day.year)
+        if day.weekday() in (first.weekdays or range(7))
+    )
+    found = None
+    for day, order in islice(fitting, _TRIED):
+        with suppress(Unreadable):
+            if all(map(all, list(_dated(runs, scan, order, day)))):
+                return day
+            found = found or day
+    return found
 
 
-def _dated(runs: Sequence[Run], scan: Scan, order: DateOrder) -> Iterator[Days]:
+def _dated(runs: Sequence[Run], scan: Scan, order: DateOrder, given: date | None) -> Iterator[Days]:
     previous = scan.source.previous
     for position, run in enumerate(runs):
         titles = [*run.titles, *(() if position else (scan.sheet.name, PurePath(scan.sheet.file).stem))]
         headings = [one._replace(label=_in_order(one.label, order)) for one in run.headings]
         said = [_in_order(scan.read(title), order) for title in titles]
         if previous is None:
-            given = scan.options.first_day
             start = given or _titled(said, headings[0].label, None)
             if not start and (after := scan.source.after):  # the last file of this layout gives the year
                 is_dated = headings[0].label.month and headings[0].label.day
