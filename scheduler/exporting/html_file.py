@@ -72,6 +72,11 @@ def render(copy: RosterCopy) -> bytes:
 
 def fill(template: str, **values: object) -> bytes:
     """One of the templates in page/, filled in. Every value is escaped."""
+    return _templates().get_template(template).render(**values).encode()
+
+
+@cache
+def _templates() -> Environment:
     environment = Environment(
         loader=PackageLoader("scheduler.exporting", "page"),
         autoescape=True,
@@ -83,7 +88,7 @@ def fill(template: str, **values: object) -> bytes:
     environment.filters.update(number=number, day=day_label, dates=dates_text, percent_of=_percent)
     environment.globals.update(OPEN=OPEN, palette=palette, words=verdict)
     environment.globals.update(open_text=open_text, breach_text=breach_text)
-    return environment.get_template(template).render(**values).encode()
+    return environment
 
 
 def colour(job_numbers: dict[str, int], holder: str, shift: Shift) -> str:

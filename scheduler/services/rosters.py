@@ -41,7 +41,7 @@ def pick(store: Store, number: int | None = None, day: date | None = None, unmet
 def published_in(store: Store, days: Period, unmet: bool = True) -> list[Roster]:
     """The published rosters that have any of these days, in order."""
     return [
-        pick(store, one.number)
+        pick(store, one.number, unmet=unmet)
         for one in sorted(store.headings("published", days), key=lambda one: one.period)
     ]
 

@@ -123,7 +123,7 @@ def _reader(annotation: Any) -> Convert:
         read = _reader(get_args(annotation)[0])
         return lambda values: tuple(map(read, values))
     if get_origin(annotation) is tuple or is_dataclass(annotation) or hasattr(annotation, "_fields"):
-        hints = dict(enumerate(get_args(annotation))) or get_type_hints(annotation)
+        hints: dict[Any, Any] = dict(enumerate(get_args(annotation))) or get_type_hints(annotation)
         parts = list(map(_reader, hints.values()))
         if is_dataclass(annotation):
             return lambda values: first(**dict(zip(hints, map(call, parts, values), strict=False)))

@@ -3,6 +3,7 @@
 import ast
 import re
 from dataclasses import replace
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
@@ -10,10 +11,11 @@ import pytest
 import scheduler
 from scheduler import platforms
 from scheduler.domain.tally import Tally, ranges, roster_ranges
+from scheduler.domain.verdict import conditions
 from scheduler.notices import Command, Notice
 from scheduler.storage.tables import ROSTERS
 from tests.support.app import EARLY, WEEK, daily_jobs, plain, words
-from tests.support.rosters import contracted
+from tests.support.rosters import BERLIN, contracted, gap, place, roster, shift
 
 NOTES = ROSTERS.c.notes.type
 
@@ -68,6 +70,7 @@ def test_a_replan_after_a_sick_day_starts_with_what_changed(home):
 @pytest.mark.parametrize("kind", ["ward", "shop", "factory", "on-call", "volunteers"])
 def test_every_demo_reads_plainly(cli, monkeypatch, kind):
     monkeypatch.setattr("scheduler.cli.demo._TIME_LIMIT", 0.3)
+    monkeypatch.delenv("FAIRSHIFT_DEBUG")  # with which the search would recount every move of a whole ward
     lines = plain(cli(f"demo --kind {kind}"))
     assert any(line.startswith(("No needed place is open", "Needs attention")) for line in lines[:7])
 
@@ -214,3 +217,31 @@ def test_ranges_leave_out_night_workers_and_count_what_earlier_rosters_left():
     people = [replace(one, balance=(one.due_hours or 0) - one.hours + 1) for one in made.people]
     said = roster_ranges(replace(made, people=people))[0]
     assert said == "With earlier rosters, everybody is within 1 hour of their due hours."
+
+
+def test_explain_says_what_is_not_proven_and_a_verbose_solve_names_its_solver(home):
+    assert re.search(r"Solved by [\w-]+ in [\d.]+ s\.", home(f"solve {WEEK} {EARLY} --verbose").err)
+    shown = words(home(f"explain {EARLY} --time-limit 0.1").out)
+    assert "These counts, and how tidy each week is, are not proven to be the best possible." in shown
+
+
+@pytest.mark.parametrize(
+    ("made", "among"),
+    [
+        (roster([place(shift(), "Ada")]), ""),
+        (roster([], [gap(shift())]), ", among rosters that fill as many places"),
+        (roster([], about={"Ada": {"reserve": True}}), ", among rosters that use reserves as little"),
+        (roster([], replanned=True), ", among rosters that make as few changes"),
+    ],
+)
+def test_a_bound_is_claimed_only_among_rosters_that_do_as_well_on_what_came_first(made, among):
+    assert conditions(made).startswith(
+        f"The lowest score cannot be above 0{among}. That is proven of the lowest score alone."
+    )
+
+
+def test_the_bound_on_a_load_holds_only_among_rosters_that_fill_as_many_places():
+    made = roster([], settings=replace(BERLIN, fairness="burden"), status="feasible", bound=Decimal(1))
+    assert conditions(made).startswith(
+        "The heaviest load cannot be below 99%, among rosters that fill as many places."
+    )

@@ -242,6 +242,19 @@ def test_names_are_in_order_and_told_apart_and_a_day_off_says_so(site):
     assert site.texts(".day :is(.crew p, .free)") == ["Ann Lee, Lee, Mary Ann", *["Off"] * 6]
 
 
+def test_the_site_opens_on_the_workplaces_today_whatever_the_readers_zone(site):
+    site.publish(week(), week(first=MONDAY + 7 * DAY))
+    site.open(now="2027-01-14 00:30")  # still Wednesday where the browser is
+    assert site.texts(".day h3")[0] == "Thu 14 Jan"
+    assert (site.texts(".day.today h3"), site.texts("#not-today")) == (["Thu 14 Jan"], [])
+    site.page.click("#earlier")
+    assert site.texts(".day h3")[0] == "Mon 4 Jan"
+    site.page.goto("about:blank")
+    site.open(DESK, "2027-01-14 00:30")
+    assert site.texts(".week h2") == ["Mon 11 Jan to Sun 17 Jan 2027"]
+    assert set(site.texts("th.today")) == {"Thu 14 Jan"} and site.fits()
+
+
 def test_after_the_last_roster_the_site_says_so_and_shows_the_last_week(site):
     site.publish(week(), week(first=MONDAY + 7 * DAY), now="2028-03-01 12:00")
     site.open(now="2028-03-01 12:00")

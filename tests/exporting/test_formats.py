@@ -122,6 +122,8 @@ def test_the_workbook_has_a_coloured_frozen_landscape_grid():
         ["Key", None, None],
         ["E = Early", "06:00-14:00", None],
     ]
+    night = next(row for row in grid.values if row[0] == "N = Night")
+    assert [cell for cell in night if cell] == ["N = Night", "22:00-06:00", "Ward A"]
     assert len({grid[cell].fill.fgColor.rgb for cell in ("B5", "C5", "B6", "C6", "C12")}) == 5
     assert (grid.freeze_panes, grid.page_setup.orientation) == ("B5", "landscape")
 

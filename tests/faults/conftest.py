@@ -1,5 +1,7 @@
 import pytest
 
+from tests.support.app import made_once
+
 
 @pytest.fixture
 def ward(cli, tmp_path, monkeypatch):
@@ -12,5 +14,5 @@ def ward(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(folder)
     (folder / "employees.csv").write_text("name\nAda\nBo\nZoë\n", encoding="utf-8")
     (folder / "jobs.csv").write_text("name,start,end,repeat\nEarly,2100-01-04 06:00,14:00,daily\n")
-    cli("import employees.csv jobs.csv")
+    made_once("ward", folder / "fairshift.db", lambda: cli("import employees.csv jobs.csv"))
     return folder

@@ -29,6 +29,7 @@ def test_the_demo_shows_a_full_roster_and_its_suggestions_work(cli, monkeypatch)
     assert "Bank carer" not in job_counts(roster) and not roster["unmet"]
     for line in re.findall(r"^  fairshift ((?:cover|rule|roster|template) .*)", answer, re.MULTILINE):
         cli(line, None if line.startswith("cover") else 0)
+    assert "fairshift explain" in answer and "The worst off" in cli("explain --time-limit 0.1").out
     assert "(published)" in cli("roster show").out
 
 

@@ -17,7 +17,7 @@ from scheduler.domain.workplace import Workplace
 from scheduler.period.situation import BEFORE_ALL, Situation
 from scheduler.planning.explaining.leave import Request, decide
 from solver.run import Run
-from tests.support.app import EARLY, WEEK, words
+from tests.support.app import EARLY, WEEK, daily_jobs, holders, words
 
 
 @pytest.fixture
@@ -259,3 +259,9 @@ def test_a_request_that_fails_by_itself_gives_its_own_reason_and_blames_nobody(a
 def test_a_request_without_a_kind_is_named_as_not_counted(full_timer):
     full_timer("leave add Ada 2027-08-02 --status requested")
     assert "without a kind is not counted" in full_timer("leave balance --as-of 2027-02-01").err
+
+
+def test_imported_leave_that_was_refused_is_kept_as_refused_and_bars_no_work(app):
+    app.load(employees="Ada", jobs=daily_jobs(1), leave="employee,start,status\nAda,2027-01-04,Refused")
+    assert statuses(app) == ["refused"]
+    assert holders(app.solve()) == {"Day 4": ["Ada"]}

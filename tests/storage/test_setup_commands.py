@@ -1,5 +1,6 @@
 import sqlite3
 from contextlib import closing
+from dataclasses import fields
 
 import pytest
 
@@ -8,12 +9,18 @@ from scheduler.domain.settings import Settings
 from scheduler.storage.database import open_database
 from tests.storage.samples import assert_populated
 
-DEFAULTS = {key: getattr(Settings(timezone="Europe/Berlin"), key) for key in DESCRIPTIONS}
+DEFAULTS = {
+    "timezone": "Europe/Berlin", "week_start": "monday", "rest_hours": 0, "budget_per": "roster",
+    "max_changes": 5, "default_satisfaction": 5, "fairness": "auto", "carry_over": 4, "time_limit": 10,
+    "notice_hours": 12, "country": "", "law": "basic", "night": "23:00-06:00", "step": 60,
+    "leave_year": "01-01", "name": "",
+}  # fmt: skip
 
 
 def test_init_gives_the_defaults_and_the_machines_zone(cli, tmp_path):
     assert "Created fairshift.db" in cli("init").err
     assert cli("config --json").json == DEFAULTS
+    assert set(DESCRIPTIONS) == {field.name for field in fields(Settings)}
     assert max(map(len, cli("config").out.splitlines())) <= 80
     assert [path.name for path in tmp_path.iterdir()] == ["fairshift.db"]
 

@@ -12,21 +12,30 @@ EARLY = "--as-of 2026-12-01"  # before every job of these tests, whenever they a
 JARGON = re.compile(r"cp-?sat|path-dp|feasible|optimal|points, not loads|\b(has|no|several) jobs?\b", re.I)
 
 
+_DATABASES = {}
+
+
+def made_once(name, path, make):
+    """Has `make` write the database at `path` for the first test, and gives later ones a copy."""
+    if name in _DATABASES:
+        path.touch(mode=0o600)
+        path.write_bytes(_DATABASES[name])
+    else:
+        make()
+        _DATABASES[name] = path.read_bytes()
+
+
 class App:
     """A manager at the command line, in Berlin."""
 
-    empty_database = b""  # made once, and copied after that
-
     def __init__(self, cli):
         self.cli = cli
-        database = Path("fairshift.db")
-        if App.empty_database:
-            database.touch(mode=0o600)
-            database.write_bytes(App.empty_database)
-        else:
+
+        def start():
             cli("init --timezone Europe/Berlin")
             cli("config time_limit 120")  # these teams end by proof long before
-            App.empty_database = database.read_bytes()
+
+        made_once("app", Path("fairshift.db"), start)
 
     def __call__(self, line, code=0):
         return self.cli(line, code)

@@ -4,6 +4,7 @@ from datetime import timedelta
 import pytest
 
 from scheduler.storage.database import open_database
+from tests.support.app import made_once
 from tests.support.rosters import MADE
 
 
@@ -42,6 +43,6 @@ class Shelf:
 @pytest.fixture
 def shelf(cli, tmp_path):
     """The database that `cli` uses."""
-    cli("init")
+    made_once("shelf", tmp_path / "fairshift.db", lambda: cli("init"))
     with open_database(tmp_path / "fairshift.db") as db:
         yield Shelf(db)
