@@ -21,7 +21,7 @@ _INTRODUCTION = """\
 Each command's `--help`, collected by `make docs`. To change this page, change the help.
 
 Results go to standard output, and progress and messages to standard error.
-[Limits and reliability](reliability.md#exit-codes) lists the exit codes.
+[Installing and running](reliability.md#exit-codes) lists the exit codes.
 
 For completion with the Tab key in bash, zsh, fish or PowerShell, run `fairshift --install-completion` once
 and open a new terminal.

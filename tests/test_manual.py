@@ -95,7 +95,7 @@ def test_the_page_on_changes_shows_what_its_commands_print(app):
 
 @pytest.mark.skipif(os.name != "posix", reason="env -i")
 def test_the_scheduled_commands_are_alike_and_work_with_an_empty_environment(cli, tmp_path):
-    text = page("docs/install.md")
+    text = page("docs/reliability.md")
     (agent,) = (
         plistlib.loads(block["text"].encode()) for block in BLOCK.finditer(text) if block["kind"] == "xml"
     )
