@@ -47,3 +47,4 @@ class Basis:
     parts: tuple[tuple[str, float], ...] = ()  # their fair part of each thing that was shared out
     granted: int = 0  # how many of their dated requests it grants
     asked: tuple[str, ...] | None = None  # their own wishes, by rule id or kind; None in an older roster
+    nights: tuple[tuple[str, bool], ...] = ()  # by key, where a shift began under other clocks or night hours

@@ -51,8 +51,15 @@ def tallies(roster: Roster) -> dict[str, Tally]:
             worked[place.employee].append(shift)
     # Places share their shift, so each is looked at once.
     shifts = {id(shift): shift for own in worked.values() for shift in own}
-    each = {key: tally([shift], roster.settings) for key, shift in shifts.items()}
+    each, known = {key: tally([shift], roster.settings) for key, shift in shifts.items()}, kept_nights(roster)
+    for key, shift in shifts.items() if known else ():
+        each[key].nights = known.get(shift.key, each[key].nights)
     return {name: _sum([each[id(shift)] for shift in own]) for name, own in worked.items()}
+
+
+def kept_nights(roster: Roster) -> dict[str, bool]:
+    """By key, whether a shift was a night, where it began under other settings than the roster's."""
+    return {key: was for one in roster.people if one.basis for key, was in one.basis.nights}
 
 
 def _sum(parts: Sequence[Tally]) -> Tally:

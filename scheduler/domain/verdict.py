@@ -12,6 +12,8 @@ from scheduler.domain.text import listed, number
 NOT_PROVEN = "These counts, and how tidy each week is, are not proven to be the best possible."
 
 _FAIR_LOAD = 100
+# As parts of what a score is measured against: a gain that nobody would notice, and a bound too far to guide.
+_SLIGHT, _VAGUE = Decimal("0.01"), Decimal("0.15")
 _UNSOLVED = {"hand": "was changed by hand", "import": "was imported"}
 
 
@@ -27,12 +29,14 @@ def verdict(roster: Roster) -> str:
         claim = "and no roster does better" + " without giving up something that comes first" * bool(
             _held(roster)
         )
-    elif not has_bound(roster):
-        claim = "and a longer search may find a fairer roster"
-    elif roster.bound > roster.value:
+    elif roster.bound == roster.value:
+        claim = "and a longer search could only improve other things"
+    elif (gain := (roster.bound - roster.value) / _scale(roster)) < _SLIGHT:
+        claim = "and a longer search could hardly improve on that"
+    elif has_bound(roster) and gain <= _VAGUE:
         claim = f"and a longer search could bring that to {score_text(roster, roster.bound)} at best"
     else:
-        claim = "and a longer search could only improve other things"
+        claim = "and a longer search may find a fairer roster"
     return f"{_finding(roster, lowest)}, {claim}."
 
 
@@ -122,6 +126,12 @@ def bound_text(roster: Roster) -> str:
 def carries_over(roster: Roster) -> bool:
     """Whether anybody's score includes something from earlier periods."""
     return roster.settings.carry_over > 0 and any(person.carried for person in roster.people)
+
+
+def _scale(roster: Roster) -> Decimal:
+    """What a gain is held against: a fair load, or what the worst off has from this roster."""
+    own = min(abs(one.score - one.carried) for one in worst_off(roster))
+    return Decimal(_FAIR_LOAD) if is_burden(roster) else own or Decimal("0.01")
 
 
 def _finding(roster: Roster, lowest: list[Standing]) -> str:

@@ -87,10 +87,15 @@ class FairParts:
         return np.asarray(np.minimum(places, self.able.sum(axis=0)))
 
     @cached_property
+    def most(self) -> Floats:
+        """[person]: the most paid hours that they could work."""
+        return np.minimum(self.room(np.ones(len(self.paid), np.bool_)), self._limits)
+
+    @cached_property
     def hours(self) -> Floats:
         """[person]: their fair part of the paid hours. Contracts come first, and reserves have none."""
         people, is_due = self.situation.people, ~np.isnan(self._due)
-        most = np.minimum(self.room(np.ones(len(self.paid), np.bool_)), self._limits)
+        most = self.most
         weeks = np.array([float(one.weeks) for one in self.situation.hours])
         sized = np.array(
             [np.nan if one.contracted is None else one.contracted for one in self.situation.hours], float

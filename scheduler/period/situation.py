@@ -15,6 +15,7 @@ from scheduler.domain.need import covers
 from scheduler.domain.packs import rules_in_force
 from scheduler.domain.roster import Breach, Place, Roster, Shift
 from scheduler.domain.settings import Settings
+from scheduler.domain.tally import kept_nights
 from scheduler.domain.time import DAY, Period, midnight, week_of
 from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
@@ -82,7 +83,20 @@ class Situation:
     @cached_property
     def vocabulary(self) -> Vocabulary:
         """What the words in rules stand for."""
-        return Vocabulary(self.workplace.employees, self.workplace.jobs, self.settings.night)
+        return Vocabulary(
+            self.workplace.employees, self.workplace.jobs, self.settings.night, self.past_nights
+        )
+
+    @cached_property
+    def past_nights(self) -> dict[str, bool]:
+        """By key, whether a shift was a night, where it began in another zone or under other night hours."""
+        found, now = dict[str, bool](), self.workplace.settings
+        for roster in (*self.past_year, *self.nearby):
+            if ((then := roster.settings).timezone, then.night) != (now.timezone, now.night):
+                begun = filter(None, (one.worked for one in roster.places if one.shift.start < self.as_of))
+                found |= {shift.key: shift.is_night(then.zone, then.night) for shift in begun}
+            found |= kept_nights(roster)
+        return found
 
     @cached_property
     def published(self) -> Published:

@@ -4,7 +4,7 @@ import operator
 import re
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date, datetime, timedelta, tzinfo
 from functools import cache
 from itertools import groupby
@@ -35,9 +35,14 @@ class Vocabulary:
     """Looks up people by name, skill or age, and jobs by id, name, tag, location, length or hours."""
 
     def __init__(
-        self, employees: Iterable[Employee], jobs: Iterable[Job], night: str = Settings.night
+        self,
+        employees: Iterable[Employee],
+        jobs: Iterable[Job],
+        night: str = Settings.night,
+        nights: Mapping[str, bool] | None = None,
     ) -> None:
-        self._night = night
+        """`nights` says by their key which of some shifts are nights, whatever their times."""
+        self._night, self._nights = night, nights or {}
         self._employees, self._jobs = list(employees), {job.id: job for job in jobs}
         self._index = JobIndex(self._jobs.values())
         self._named = {fold(employee.name): row for row, employee in enumerate(self._employees)}
@@ -133,7 +138,9 @@ class Vocabulary:
         always = named | {job.id for job in labelled.values() if not job.amendments}
         # A job that is named by its times, as in an imported rota, goes before the hours of that name.
         tests = [test for word in words if not self.jobs(word) and (test := _test_of_times(word))]
-        tests += [lambda shift, zone: shift.is_night(zone, self._night)] * (NIGHTS in words)
+        tests += [lambda shift, zone: self._nights.get(shift.key, shift.is_night(zone, self._night))] * (
+            NIGHTS in words
+        )
         timed: dict[tuple[datetime, datetime, bool], bool] = {}
 
         def selects(shift: Shift) -> bool:

@@ -35,7 +35,6 @@ _REGISTRY: tuple[Kind, ...] = (
     contracts.Reserves(),
     contracts.Contracts(),
     even.Sharing(),
-    rest.ShortRests(),
     head_counts.HeadCount(),
     curves.Need(),
     curves.PinnedDay(),

@@ -66,6 +66,22 @@ FIRST = "and no roster does better without giving up something that comes first.
             "The worst off is Ada, with a load of 104%, and a longer search may find a fairer roster.",
         ),
         (
+            scored({"Ada": "-2.19", "Bo": 3}, settings=BURDEN, status="feasible", bound=Decimal("-2.18")),
+            "The worst off is Ada, with a load of 102.19%, and a longer search could hardly improve on that.",
+        ),
+        (
+            scored({"Ada": -4, "Bo": 3}, settings=BURDEN, status="feasible", bound=Decimal(39)),
+            "The worst off is Ada, with a load of 104%, and a longer search may find a fairer roster.",
+        ),
+        (
+            scored({"Ada": 500, "Bo": 510}, status="feasible", bound=Decimal(501)),
+            "The worst off is Ada, with 500, and a longer search could hardly improve on that.",
+        ),
+        (
+            scored({"Ada": 0, "Bo": 9}, status="feasible", bound=Decimal(5)),
+            "The worst off is Ada, with 0, and a longer search may find a fairer roster.",
+        ),
+        (
             scored({"Ada": 1, "Bo": 9}, origin="hand", status="feasible", bound=Decimal(1)),
             "The worst off is Ada, with 1, but this roster was changed by hand, "
             "so nothing is proven about it.",

@@ -27,9 +27,8 @@ def test_the_page_has_the_grid_reasons_verdict_and_bound():
     page = Page(RosterCopy(small(status="feasible", bound=22)))
     assert {"draft", "Mon 4 Jan to Sun 10 Jan 2027", "22:00-06:00", "Ward A", "1 open"} <= set(page.texts)
     assert "needs a nurse: Bo is on leave." in page.texts
-    assert "The worst off is Bo, with 9, and a longer search could bring that to 22 at best" in " ".join(
-        page.texts
-    )
+    assert "The worst off is Bo, with 9, and a longer search may find a fairer roster" in " ".join(page.texts)
+    assert "The lowest score cannot be above 22" in " ".join(page.texts)
     assert page.styles("bar lowest") == ["width: 40.91%"]
     assert page.styles("bound") == ["left: 100.0%"] * 2
 

@@ -231,7 +231,9 @@ def test_ratings_do_not_pile_a_contract_into_one_week(app):
     assert sum(found[f"Day {day}"] == ["Ada"] for day in range(4, 9)) == 4
 
 
-@pytest.mark.parametrize("times", [("06:00,14:00", "14:00,22:00"), ("22:00,06:00", "06:00,14:00")])
+@pytest.mark.parametrize(
+    "times", [("06:00,14:00", "14:00,22:00"), ("22:00,06:00", "06:00,14:00"), ("08:00,14:00", "14:00,20:00")]
+)
 def test_nobody_works_a_double_shift_to_spare_a_colleague_a_weekend(app, times):
     jobs = "".join(f"\nJob {at},2027-01-04,{one},daily" for at, one in enumerate(times))
     app.load(employees="Ada Bo Cy Di", jobs=f"name,date,start,end,repeat{jobs}")

@@ -17,7 +17,7 @@ from scheduler.period.hours import Ledger, reckoned_again
 from scheduler.period.situation import BEFORE_ALL, Situation
 from scheduler.planning.reporting.totals import totals_over
 from scheduler.planning.solving.assembly import roster_of
-from tests.support.app import EARLY, WEEK, column
+from tests.support.app import EARLY, NEXT_WEEK, WEEK, column, words
 
 MONDAY = date(2027, 3, 15)  # the clocks change at the end of the second week
 WEEKS = [Period(MONDAY + 7 * DAY * n, MONDAY + DAY * (7 * n + 6)) for n in range(3)]
@@ -382,3 +382,20 @@ def test_the_report_says_why_due_hours_are_below_zero(app):
     app("leave add Ada 2027-01-04 2027-01-10 --kind sick")
     assert payroll(app, "due_hours", "balance", "leave_hours") == [-20, 20, 40]
     assert "Due hours are below 0 for Ada" in app("report").out
+
+
+def test_a_no_show_on_fixed_days_breaks_no_later_contract_and_can_be_written_off(app):
+    app.load(
+        employees="name,contract_hours\nAda,16",
+        jobs="name,start,end,repeat\nDay,2027-01-04 09:00,17:00,mon;tue",
+    )
+    app.solve(f"{WEEK} --publish")
+    app("roster worked Ada 2027-01-05 --absent --as-of 2027-01-08")
+    later = app(f"solve {NEXT_WEEK} --as-of 2027-01-08")
+    assert "Ada owes 8 hours" in words(later.out + later.err)
+    assert "fairshift leave add Ada 2027-01-05 --kind unpaid" in later.out + later.err
+    assert not app("roster show --json").json["unmet"]
+    app("leave add Ada 2027-01-05 --kind unpaid")
+    assert app(f"report {WEEK} --json").json["employees"][0]["balance"] == 0
+    later = app(f"solve {NEXT_WEEK} --as-of 2027-01-08")
+    assert "owes" not in later.out + later.err

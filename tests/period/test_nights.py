@@ -25,3 +25,14 @@ def test_a_rule_about_nights_goes_by_the_setting(app):
 
 def test_hours_that_are_no_stretch_of_the_clock_are_refused(app):
     assert "22:00-06:00" in app("config night late", code=1).err
+
+
+def test_nights_that_were_worked_stay_nights_after_a_change_of_zone(app):
+    app.load(employees="Ada Bo", jobs="name,start,end,repeat\nNight,2027-01-04 22:00,06:00,daily")
+    app.solve(f"{WEEK} --publish")
+    app("config timezone Asia/Tokyo")
+    for day in (7, 8):
+        roster = app.solve(f"{WEEK} --publish --as-of '2027-01-0{day} 20:00'")
+        reported = {one["name"]: one["nights"] for one in app(f"report {WEEK} --json").json["employees"]}
+        assert column(roster, "nights") == reported
+        assert sum(reported.values()) == 7

@@ -183,30 +183,23 @@ class BruteForce:
                 cost += weight * max(0, floor(left) - more, more - max(0, ceil(left))) ** 2
                 if rule is WEEKENDS and left > 0:
                     cost += min(3, ceil(4 * (ceil(left) - left))) * max(0, more - floor(left)) ** 2
-        if self.settings.fairness == "burden" and not person.reserve:
+        if self.settings.fairness == "burden" and not all(one.reserve for one in self.rows):
             cost += 32 * self.doubled(person, new)
         return cost
 
     def doubled(self, person, new):
-        """Each 10 hours beyond a full day, squared, in what starts on a weekend day or meets its morning."""
-        if self.settings.rest_hours if person.rest_hours is None else person.rest_hours:
+        """Each 10 hours beyond a full day, squared, in what meets the 11 hours from the end of a shift."""
+        if (self.settings.rest_hours if person.rest_hours is None else person.rest_hours) >= 11:
             return 0
-
-        def starts_on(one, day):
-            return one.days[0] == day
-
-        def meets_morning(one, day):
-            is_over = one.end <= utc(at(day + DAY))
-            return is_over and utc(at(day)) < one.end and one.start < utc(at(day, 12))
-
-        cost, weekend = 0, [day for week in self.weeks() for day in week if day.weekday() > 4]
-        for day, is_in in product(weekend, (starts_on, meets_morning)):
+        cost, kept = 0, self.fixed(person)
+        works = [[one for one in work if hours(one.end - one.start) < 14] for work in (new, kept, self.jobs)]
+        for end in {one.end for one in (*works[1], *works[2])}:
             own, fixed, others = (
-                [one.paid for one in work if is_in(one, day) and hours(one.end - one.start) < 14]
-                for work in (new, self.fixed(person), self.jobs)
+                [one for one in work if end <= one.end and hours(one.start - end) < 11] for work in works
             )
-            room = max(0, max(10, *others, *fixed, 0) - sum(fixed))
-            cost += ceil(Fraction(max(0, sum(own) - room), 10)) ** 2
+            if any(one.start >= end for one in (*fixed, *others)):
+                room = max(10, *(one.paid for one in (*others, *fixed))) - sum(one.paid for one in fixed)
+                cost += ceil(Fraction(max(0, sum(one.paid for one in own) - max(0, room)), 10)) ** 2
         return cost
 
     def minimum(self, person, week):

@@ -155,7 +155,7 @@ def standings(
     """Of everybody who is employed in the period or works in it. `growth` is `fair_hours_over_given`."""
     own, fairness = by_employee(as_worked(places)), situation.settings.fairness
     missed, wishes, asked = days_missed(situation, keeps_holders, own), check.wishes(), requests(situation)
-    own_wishes = check.asked()
+    own_wishes, nights = check.asked(), situation.past_nights
     refused = {(breach.employee, breach.id) for breach in check.cases}
     sheet, parts = (
         situation.sheet_with(places),
@@ -179,6 +179,9 @@ def standings(
             parts=tuple((key, part) for key, part in shared if not isnan(part)),
             granted=sum((person.name, rule.id) not in refused for rule in asked[person.row]),
             asked=tuple(sorted(own_wishes.get(person.row, ()))),
+            nights=tuple(
+                (one.shift.key, nights[one.shift.key]) for one in person.history if one.shift.key in nights
+            ),
         )
         score = scale.score(worth_of(situation, own[person.name]))
         has_load = fairness == "burden" and scale.counted

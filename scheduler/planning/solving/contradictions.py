@@ -19,7 +19,7 @@ from solver.run import Run, Stopped
 from solver.verify import quality
 
 _MOST_LOOKED_AT = 3  # broken rules
-_SECONDS = 2  # for all of them
+_LEAST_SECONDS, _MOST_SECONDS = 0.5, 2  # for all of them: what is left of the time limit, or a tenth of it
 _MOST_PAIRS = 30_000
 
 
@@ -33,9 +33,10 @@ def with_contradictions(situation: Situation, roster: Roster, run: Run) -> Roste
         if breach.id and not breach.accepted:
             first.setdefault(breach.id, breach)
     musts = [rule for rule in rules_in_force(situation.workplace) if is_must(rule)]
-    if not first or len(musts) < 2:
+    seconds = min(_MOST_SECONDS, max(run.remaining(), run.time_limit / 10))
+    if not first or len(musts) < 2 or seconds < _LEAST_SECONDS:
         return roster
-    run, named, said = Run(time_limit=_SECONDS, interrupt=run.interrupt), set[str](), {}
+    run, named, said = Run(time_limit=seconds, interrupt=run.interrupt), set[str](), {}
     for breach in islice(first.values(), _MOST_LOOKED_AT):
         if breach.id not in named and (rules := _contradicting(situation, musts, breach, run)):
             named.update(rule.id for rule in rules)

@@ -11,10 +11,11 @@ from scheduler.domain.text import HUNDREDTHS, count, listed, number
 from scheduler.domain.time import DAY, Period, day_label
 from scheduler.domain.verdict import worst_off
 from scheduler.notices import Command, Notice
-from scheduler.period.published import names_today
+from scheduler.period.published import names_today, places_today
 from scheduler.period.situation import Situation
 from scheduler.planning.solving.problem import Problem
 from scheduler.planning.solving.scoring import is_comparable
+from scheduler.rules.built_in.contracts import spare_hours
 from scheduler.rules.check import RosterCheck
 from scheduler.rules.kinds import sharing_out
 from scheduler.rules.pins import overridden
@@ -40,6 +41,7 @@ def notes_on(problem: Problem, roster: Roster, check: RosterCheck) -> Iterator[N
             f"{listed(silent, len(silent))} {have} not answered for these days, and {work} only if need be."
         )
     yield from _too_few_hours(situation, check)
+    yield from _debts(situation)
     yield from _no_rest(situation, roster)
     if roster.replanned:
         yield Notice("A re-plan moves no shift for fairness alone, unless it is solved with --fresh.")
@@ -85,6 +87,25 @@ def _too_few_hours(situation: Situation, check: RosterCheck) -> Iterator[Notice]
             short[week].append(f"{name} by {count(hours, 'hour')}")
     for week in sorted(short):
         yield Notice(f"Short of their minimum hours in the week of {day_label(week)}: {listed(short[week])}.")
+
+
+def _debts(situation: Situation) -> Iterator[Notice]:
+    """Hours that were lost in the last roster by people who have no room to make any up."""
+    last = max(situation.carried_rosters, key=lambda one: one.period, default=None)
+    for person, balance in zip(situation.people, situation.balances, strict=True):
+        if (
+            last
+            and balance < 0
+            and situation.hours[person.row].due
+            and not spare_hours(situation, person.row)
+        ):
+            places = places_today(last, situation.workplace.employees)
+            if missed := [one.shift.day for one in places if one.employee == person.name and not one.worked]:
+                yield Notice.of(
+                    f"{person.name} owes {count(-balance, 'hour')}, and has no room to make them up.",
+                    "To write off what they missed",
+                    *(Command.of("leave add", person.name, day, kind="unpaid") for day in missed),
+                )
 
 
 def _no_rest(situation: Situation, roster: Roster) -> Iterator[Notice]:

@@ -8,7 +8,7 @@ from scheduler.period.situation import Situation
 from scheduler.planning.solving.assembly import assemble
 from scheduler.planning.solving.checking import findings
 from scheduler.planning.solving.contradictions import with_contradictions
-from scheduler.planning.solving.problem import Problem, problem_of
+from scheduler.planning.solving.problem import Problem, problem_of, without_new_strain
 from scheduler.planning.solving.replanning import carried_on
 from scheduler.planning.solving.tidiness import with_tidiness
 from solver.engine import SOLVERS, WrongAnswer, run_solver
@@ -44,9 +44,10 @@ def plan(situation: Situation, method: Method) -> Roster:
     # Preparing and checking count toward the time limit, but the solver always gets at least half of it.
     last, share = limit - _CHECKING * run.clock.seconds(), _TIDYING * limit
     outcome = solve_problem(problem, method.solver, _until(run, last - share, limit / 2))
+    kept, outcome = _spared(problem, outcome, method.solver, _until(run, last - share, limit / 4))
     if run.clock.seconds() < limit + _LATE or run.work_limit is not None:
         end = min(last, max(_TIDY_BY * limit, run.clock.seconds() + share))
-        outcome = _tidied(problem, outcome, _until(run, end, share / 2))
+        outcome = _tidied(kept, outcome, _until(run, end, share / 2))
     roster = carried_on(situation, assemble(problem, outcome, run))
     for finding in findings(situation, roster):
         raise WrongAnswer(f"the roster from {roster.solver} fails its check: {finding.reason}")
@@ -69,6 +70,23 @@ def solve_problem(problem: Problem, solver: str, run: Run) -> Outcome:
     if outcome.proves(Step.OPTIONAL) or (outcome.takes.sum(axis=0) >= problem.model.demand).all():
         return outcome
     return replace(outcome, takes=fill(problem.model, outcome.takes))
+
+
+def _spared(problem: Problem, first: Outcome, solver: str, run: Run) -> tuple[Problem, Outcome]:
+    """A re-plan with more changes that keeps the pack's wishes, if as well staffed. Else the first."""
+    assert first.takes is not None
+    if run.interrupt.is_set() or not (firm := without_new_strain(problem, first.takes)):
+        return problem, first
+    second = solve_problem(firm, solver, run)
+    assert second.takes is not None
+    before, after = (
+        quality(problem.model, one).penalties.through(Step.OPEN) for one in (first.takes, second.takes)
+    )
+    if after > before:
+        return problem, first
+    if any(after) and not first.proves(Step.OPEN):  # the second proves nothing about rosters with more strain
+        second = replace(second, status="feasible", staffing_proven=False, proven_through=None)
+    return firm, second
 
 
 def _until(run: Run, end: float, least: float) -> Run:

@@ -1,6 +1,8 @@
 """A situation as one solver model: its rules, its scores, and who holds what already."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from scheduler.errors import FairshiftError
 from scheduler.notices import Command, Notice
@@ -9,9 +11,11 @@ from scheduler.planning.solving.scoring import Scale, scales_of, scored
 from scheduler.rules.built_in.curves import hours_kept
 from scheduler.rules.pins import require_consistent
 from scheduler.rules.translation import Translation, held_matrix, translate
-from solver.model import Bools, Holders, Model
+from solver.model import Bools, Holders, Model, Runs, Step, Totals
 from solver.run import Run
-from solver.verify import faults
+from solver.verify import breaches, faults
+
+R = TypeVar("R", Totals, Runs)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,3 +58,31 @@ def problem_of(situation: Situation, run: Run, fresh: bool = False) -> Problem:
     forced = int((held & ~start).sum())
     holders = Holders(held, forced + situation.settings.max_changes)
     return Problem(situation, translation, scales, replace(model, holders=holders), start)
+
+
+def without_new_strain(problem: Problem, takes: Bools) -> Problem | None:
+    """For a re-plan that goes against a wish of the pack, the problem in which no such wish is newly unmet.
+
+    A manager would rather ring a second person than give somebody a seventh day. But what was published
+    against such a wish is no reason to move anybody, so those stay wishes.
+    """
+    model = problem.model
+    if not model.holders:
+        return None
+    old, new = (
+        {(id(one.row), one.account) for one in breaches(model, some, Step.STRAIN)}
+        for some in (problem.start, takes)
+    )
+
+    stated = problem.translation.model.with_rows_of(Step.STRAIN).rows
+    of_pack = {id(row) for row in stated if problem.translation.source(row).record}
+    if of_pack.isdisjoint(row for row, _ in new - old):
+        return None
+
+    def firm(rows: Iterable[R]) -> Iterator[R]:
+        for row in rows:
+            if id(row) in of_pack and (people := tuple(p for p in row.people if (id(row), p) not in old)):
+                yield replace(row, step=Step.FORBIDDEN, people=people)
+
+    totals, runs = (*model.totals, *firm(model.totals)), (*model.runs, *firm(model.runs))
+    return replace(problem, model=replace(model, totals=totals, runs=runs))

@@ -24,7 +24,7 @@ _TOGETHER = (
     Rule(id="", rule="in a row", min=Decimal(2), unit="days off", strength=3),
     Rule(id="", rule="block", days=Days(weekdays=(SATURDAY, SATURDAY + 1)), strength=3),
 )
-_DOUBLE = 3  # a double shift is worse than a week that is a shift off
+_DOUBLE = 3  # a double shift is worse than a week that is two shifts off
 _MOST_CHANGES_WATCHED = 250_000  # of a person, a day and a job's name: more take longer to load than to use
 _HOURS_OF_A_SHIFT = 8  # so many hours weigh as much as a night or a weekend
 _STEPS = 2  # into which one of those is divided when people take turns
@@ -35,8 +35,11 @@ def with_tidiness(situation: Situation, model: Model) -> Model:
     shared = (HOURS,) if situation.settings.fairness == "burden" else (HOURS, NIGHTS, WEEKENDS)
     even, together = rows_at(situation, shared, Step.UNEVEN), rows_at(situation, _TOGETHER, Step.UNTIDY)
     fair = dict(zip(situation.people, map(exact, fair_parts_of(situation).hours), strict=True))
-    spread_over_weeks(situation, fair, 1, even, Source("tidiness", Step.UNEVEN))
-    against_double_shifts(situation, situation.people, even, Source("tidiness", Step.UNEVEN, _DOUBLE))
+    spread_over_weeks(situation, fair, 2, even, Source("tidiness", Step.UNEVEN))
+    # Staff would rather have a week of five and one of three than a lone day off.
+    spread_over_weeks(situation, fair, 1, together, Source("tidiness", Step.UNTIDY))
+    if situation.settings.fairness != "burden":  # which has this before the scores
+        against_double_shifts(situation, even, Source("tidiness", Step.UNEVEN, _DOUBLE))
     regulars = tuple(person.row for person in situation.people if not person.employee.reserve)
     totals = list(_same_job(situation, regulars)) if regulars else []
     totals += _turns(situation, regulars) if regulars else ()

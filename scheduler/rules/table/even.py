@@ -2,19 +2,22 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from datetime import date, timedelta
+from datetime import datetime, timedelta
 from fractions import Fraction
+from functools import cache
 from math import ceil, floor
 
-from scheduler.domain.records import Rule
-from scheduler.domain.roster import SATURDAY, Breach, Shift
+from scheduler.domain.packs import STANDBY
+from scheduler.domain.records import Rule, Selection
+from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.text import number
-from scheduler.domain.time import MINUTE, wall_time
+from scheduler.domain.time import Period
 from scheduler.period.fair_parts import NIGHTS, WEEKENDS, Share, fair_parts_of
 from scheduler.period.person import Person
 from scheduler.period.ratings import SECONDS
 from scheduler.period.shifts import paid_seconds
 from scheduler.period.situation import Situation
+from scheduler.period.timetable import by_day
 from scheduler.period.vocabulary import Vocabulary
 from scheduler.rules import counting, words
 from scheduler.rules.kind import BuiltIn, Problem, TableKind
@@ -26,8 +29,7 @@ _NEAR = Fraction(1, 4)  # a part that makes up for the past is not rounded away 
 _FULL = 4  # the weight of a night or a weekend beyond a fair part; the one that rounds it up weighs less
 _DOUBLE = 8 * _FULL  # the weight of a double shift, which is no way to spare somebody else a weekend
 _FULL_DAY = 10 * SECONDS  # shifts that add up to more are a double shift, unless one alone is as long
-_CALL = timedelta(hours=14)  # a shift of this length is a call, beside which people often work
-_NOON = 12
+_USUAL_REST = timedelta(hours=11)
 
 
 class Even(TableKind):
@@ -84,7 +86,7 @@ class Even(TableKind):
 class Sharing(BuiltIn):
     """Everybody has their part of the nights and of the weekends, rounded, and few weekends are worked.
 
-    Nor has anybody a week far from their contract, or a double shift at a weekend. All this comes after
+    Nor has anybody a week far from their contract, or a double shift. All this comes after
     every wish and breaches nothing, so it has no check.
     """
 
@@ -121,9 +123,7 @@ class Sharing(BuiltIn):
         situation, source = scope.situation, Source(self.name, Step.SHARING, _FULL)
         due = {person: situation.hours[person.row].due for person in people}
         spread_over_weeks(situation, due, 2, rows, source)
-        against_double_shifts(
-            situation, people, rows, Source(self.name, Step.SHARING, _DOUBLE), since=SATURDAY
-        )
+        against_double_shifts(situation, rows, Source(self.name, Step.SHARING, _DOUBLE))
 
 
 def spread_over_weeks(
@@ -160,36 +160,41 @@ def spread_over_weeks(
             rows.limit_total(source, (person.row,), own, least=least, most=most + bool(rest), size=size)
 
 
-def against_double_shifts(
-    situation: Situation, people: Sequence[Person], rows: Rows, source: Source, since: int = 0
-) -> None:
-    """The shifts that start on a day, or that meet its morning, add up to no more than a full day.
+def against_double_shifts(situation: Situation, rows: Rows, source: Source) -> None:
+    """Shifts with less than the usual rest between them add up to no more than a full day.
 
-    It holds from the weekday `since`, for those who have no rest between shifts set.
+    For each moment at which a shift ends, that is a total of those that meet the rest which could begin then.
+    Calls, standby and shifts by the hour are left out.
     """
-    zone = situation.settings.zone
+    table, people = situation.timetable, [one for one in situation.people if one.rest < _USUAL_REST]
+    counts = table.job_filter(Selection((STANDBY, "at least 14h"), negated=True))
+    near = table.workable.widened(2)
 
-    def parts_of(shift: Shift) -> Iterator[tuple[date, str]]:
-        start, end = wall_time(shift.start, zone), wall_time(shift.end - MINUTE, zone)
-        if not shift.hourly and shift.end - shift.start < _CALL:
-            yield shift.day, "day"
-            if start.hour < _NOON or end.date() > start.date():
-                yield end.date(), "morning"
+    def some(shifts: Iterable[Shift]) -> list[Shift]:
+        return [one for one in shifts if one.day in near and not one.hourly and counts(one)]
 
-    groups = defaultdict(list)
-    for column, shift in enumerate(situation.shifts):
-        for day, part in parts_of(shift):
-            if day.weekday() >= since:
-                groups[day, part].append(((column,), paid_seconds(shift)))
-    terms = {key: Terms(group, SECONDS) for key, group in groups.items()}
-    for person in (one for one in people if not one.rest):
-        fixed = defaultdict(list)
-        for shift in person.fixed:
-            for key in parts_of(shift):
-                fixed[key].append(paid_seconds(shift))
-        for key, own in terms.items():
-            most = max(_FULL_DAY, *own.amounts, *fixed[key], 0) - sum(fixed[key])
-            rows.limit_total(source, (person.row,), own, most=most, size=_FULL_DAY)
+    def meeting(shifts: Iterable[Shift], end: datetime) -> list[Shift]:
+        return [one for one in shifts if end <= one.end and one.start < end + _USUAL_REST]
+
+    planned = by_day(some(table.shifts) if people else (), table.zone)
+    ends = {shift.end for shifts in planned.values() for shift in shifts}
+
+    @cache
+    def after(end: datetime) -> tuple[list[Shift], Terms]:
+        days = Period(end.date(), end.date()).widened(2)
+        shifts = meeting((one for day in days for one in planned.get(day, ())), end)
+        return shifts, Terms((((table.columns[one.key],), paid_seconds(one)) for one in shifts), SECONDS)
+
+    alike = defaultdict(list)
+    for person in people:
+        alike[tuple(some(person.fixed))].append(person.row)
+    for fixed, who in alike.items():
+        for end in sorted(ends.union(one.end for one in fixed)):
+            (shifts, terms), before = after(end), meeting(fixed, end)
+            every = [*shifts, *before]
+            if shifts and any(one.start >= end for one in every) and any(one.end == end for one in every):
+                most = max(_FULL_DAY, *map(paid_seconds, every)) - sum(map(paid_seconds, before))
+                rows.limit_total(source, tuple(who), terms, most=most, size=_FULL_DAY)
 
 
 def _share(scope: Scope) -> Share:

@@ -8,13 +8,11 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import datetime, timedelta, tzinfo
-from decimal import Decimal
 from functools import cache
 from itertools import pairwise
 from math import ceil
 
 from scheduler import limits
-from scheduler.domain.packs import BASIC, STANDBY, Provision
 from scheduler.domain.records import Rule, Selection
 from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.text import count, number
@@ -22,21 +20,17 @@ from scheduler.domain.time import DAY, SECOND, Period, hours, instant, midnight,
 from scheduler.period.person import Person
 from scheduler.period.ratings import SECONDS
 from scheduler.period.selector import Selector
-from scheduler.period.situation import Situation
 from scheduler.period.timetable import ints
 from scheduler.period.vocabulary import Vocabulary
 from scheduler.rules import words
 from scheduler.rules.counting import hours_in, in_each, length_of, stretches
-from scheduler.rules.kind import BuiltIn, Problem, Side, Stake, TableKind
+from scheduler.rules.kind import Problem, Side, Stake, TableKind
 from scheduler.rules.rows import People, Rows, Terms
 from scheduler.rules.scope import Scope, Work, fixed_work
-from solver.model import Group, Step
+from solver.model import Group
 
 Own = Sequence[tuple[Shift, bool]]  # a person's shifts by their start, each with whether it is not fixed
 Span = tuple[datetime, datetime]
-
-_USUAL_REST = Provision(id="", rule="rest", min=Decimal(11), per="24 hours", ignores=(STANDBY, "over 13h"))
-_SHORT_REST_WEIGHT = 5  # a little more than a night or a weekend beyond a fair part
 
 
 class Rest(TableKind):
@@ -137,25 +131,6 @@ class Rest(TableKind):
             rows.limit_total(source, tuple(sorted(stuck)), alone, most=0)
             others = tuple(row for row in everybody if row not in stuck) if stuck else everybody
             rows.limit_total(source, others, both, most=1)
-
-
-class ShortRests(BuiltIn):
-    """Where only the pack `basic` limits rest, nobody has a double shift or a quick return without need.
-
-    It is weighed with the sharing of nights and weekends, and breaches nothing, so it has no check.
-    """
-
-    name, strength = "short rests", 1
-
-    def holds_for(self, situation: Situation) -> People:
-        settings = situation.settings
-        applies = (settings.law, settings.fairness) == (BASIC, "burden") and not situation.curves.all
-        return tuple(one.row for one in situation.people if applies and one.rest < _length(_USUAL_REST))
-
-    def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
-        selector = Selector(_USUAL_REST, scope.timetable)
-        usual = Scope(_USUAL_REST, scope.rows, selector, scope.situation, _SHORT_REST_WEIGHT, Step.SHARING)
-        Rest().translate(usual, people, rows)
 
 
 class _Pairs:

@@ -212,3 +212,38 @@ def test_a_draft_of_part_of_a_published_period_names_the_period_to_publish(app):
     app.solve("--publish")
     advice = app(f"solve --from 2027-01-05 {EARLY}").err
     assert "solve --from 2027-01-04 --to 2027-01-06 --publish" in advice and "roster publish" not in advice
+
+
+def six_days_for_ada(app, others):
+    """Ada has Monday to Saturday. Only she and Di can take Sunday's desk, which Di has and cannot work."""
+    days = "\n".join(f"Day,2027-01-{day:02},09:00,17:00," for day in range(4, 10))
+    app.load(
+        employees="name,skills\nAda,desk\nDi,desk\nBo,",
+        jobs=f"name,date,start,end,skills\n{days}\nDesk,2027-01-10,09:00,17:00,desk",
+        pins="employee,job\nAda,Day\nDi,Desk",
+    )
+    before = app.solve(f"{WEEK} --publish")
+    app("pin remove Ada Day")
+    app("leave add Di 2027-01-04 2027-01-10 --kind sick")
+    app(f"leave add Bo 2027-01-04 {others}")
+    return before, app.solve(WEEK)
+
+
+def test_sick_cover_rings_a_second_person_rather_than_give_somebody_a_seventh_day(app):
+    before, after = six_days_for_ada(app, others="2027-01-08")
+    assert changed(before, after) == ["Day 9", "Desk 10"]
+    assert (after["open"], after["unmet"], after["status"]) == ([], [], "optimal")
+
+
+def test_sick_cover_gives_a_seventh_day_rather_than_leave_a_place_open(app):
+    before, after = six_days_for_ada(app, others="2027-01-10")
+    assert changed(before, after) == ["Desk 10"]
+    assert [one["id"] for one in after["unmet"]] == ["basic:days-in-a-row"]
+
+
+def test_a_seventh_day_that_was_published_is_no_reason_to_move_anybody(app):
+    app.load(employees="Ada Bo", jobs=daily_jobs(7), pins="employee,job\nAda,Day")
+    before = app.solve(f"{WEEK} --publish")
+    app("pin remove Ada Day")
+    app("job add Extra '2027-01-05 09:00' 17:00")
+    assert changed(before, app.solve(WEEK)) == ["Extra 5"]

@@ -46,3 +46,14 @@ def test_a_replan_moves_nobody_to_be_tidy(app):
     before = holders(app.solve(f"{WEEK} --publish"))
     app("pin remove Ada Day --all")
     assert holders(app.solve(WEEK)) == before
+
+
+def test_a_plain_ward_has_no_lone_days_off_for_the_sake_of_equal_weeks(app):
+    """With exactly four shifts in every week, whoever works a weekend would have one."""
+    app.load(
+        employees="Ada Bo Cy Di Ed Flo Gus",
+        jobs="name,start,end,repeat,people\nDay,2027-01-04 09:00,17:00,daily,4",
+    )
+    app("rule add 'in a row' --max 5")
+    roster = app.solve("--from 2027-01-04 --to 2027-01-24")
+    assert staff_counts(roster)[3:6] == [0, 0, 0]
