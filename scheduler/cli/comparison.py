@@ -13,7 +13,7 @@ from scheduler.domain.text import count, json_number, listed, number
 from scheduler.domain.time import Period, day_label
 from scheduler.exporting.audience import RosterCopy, in_name_order
 from scheduler.exporting.json_file import identity_json, shift_json
-from scheduler.period.handover import REST
+from scheduler.period.published import REST
 
 if TYPE_CHECKING:
     from scheduler.planning.reporting.comparison import Comparison, PersonChange, ShiftChange

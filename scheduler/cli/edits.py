@@ -14,7 +14,7 @@ from scheduler.cli.console import MOST_SHOWN, show, show_list
 from scheduler.domain.text import count, listed
 from scheduler.editing.loading import Tally
 from scheduler.exporting.json_file import identity_json, period_json, shift_json
-from scheduler.period.handover import is_long
+from scheduler.period.published import is_long
 from scheduler.platforms import command
 from scheduler.rules.words import shifts_named
 from scheduler.schema.columns import Kind

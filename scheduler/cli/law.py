@@ -60,7 +60,7 @@ def law(
         show_records(RULES, [rule.as_row() for rule in pack.rules], UTC, {}, False, True)
     elif as_json:
         listed = [{"id": rule.id, "sentence": text, "source": rule.note or None} for rule, text in rules]
-        print_json({"name": pack.name, "rules": listed, "not_checked": list(not_checked(pack))})
+        print_json({"name": pack.name, "rules": listed, "not_checked": list(map(str, not_checked(pack)))})
     else:
         show(f"{pack.name}: {pack.title}", "bold")
         lines = [f"{text}\n{rule.id}{rule.note and ': '}{rule.note}" for rule, text in rules]
@@ -120,7 +120,7 @@ def _audit_json(found: Audit) -> dict[str, Any]:
             for one in found.people
         ],
         "unpublished": [day.isoformat() for day in found.unpublished],
-        "not_checked": list(found.not_checked),
+        "not_checked": list(map(str, found.not_checked)),
     }
 
 

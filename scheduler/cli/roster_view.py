@@ -13,12 +13,19 @@ from scheduler.cli.console import (
 )
 from scheduler.domain.roster import Breach, Place, Roster, Standing
 from scheduler.domain.text import count, number
-from scheduler.domain.verdict import carries_over, score_meaning, score_name, score_text, shown_score, verdict
+from scheduler.domain.verdict import (
+    carries_over,
+    score_meaning,
+    score_name,
+    score_text,
+    shortcomings,
+    shown_score,
+    verdict,
+)
 from scheduler.exporting.audience import RosterCopy, breach_text
 from scheduler.exporting.figures import In
-from scheduler.planning.reporting.attention import shortcomings
 from scheduler.planning.reporting.comparison import Comparison
-from scheduler.rules.built_in.contracts import Contracts
+from scheduler.rules.kinds import kind_of
 
 # Past either of these a roster is summarised.
 _MOST_PEOPLE = 40
@@ -88,9 +95,10 @@ def show_roster(
 
 def show_unmet(unmet: Sequence[Breach], most: int | None) -> None:
     """Hours that are far from a contract are listed apart: nobody wished for anything there."""
-    for heading, of_contracts in (("Far from their due hours", True), ("Unmet wishes", False)):
-        reasons = [one.reason for one in unmet if (one.rule == Contracts.name) == of_contracts]
-        show_list(heading, reasons, "bold yellow", most)
+    for heading in sorted({kind_of(one).heading for one in unmet}):
+        show_list(
+            heading, [one.reason for one in unmet if kind_of(one).heading == heading], "bold yellow", most
+        )
 
 
 def _show_attention(copy: RosterCopy, most: int | None) -> None:

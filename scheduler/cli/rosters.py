@@ -25,9 +25,8 @@ from scheduler.cli.console import show_table
 from scheduler.domain.roster import Heading
 from scheduler.domain.text import count, json_number, listed, number
 from scheduler.domain.time import Period
-from scheduler.domain.verdict import load_of
+from scheduler.domain.verdict import load_of, shortcomings
 from scheduler.exporting.json_file import identity_json, roster_json
-from scheduler.planning.reporting.attention import shortcomings
 
 commands = typer.Typer()
 roster_commands = typer.Typer(no_args_is_help=True)

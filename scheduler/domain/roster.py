@@ -18,8 +18,6 @@ State = Literal["draft", "published", "superseded"]
 Origin = Literal["solve", "run", "hand", "import"]
 
 SATURDAY = 5
-# The `rule` of the faults that, once accepted, set aside some leave, a pin or a head count.
-ON_LEAVE, PIN, HEAD_COUNT = "leave", "pin", "head count"
 _NIGHT_SHIFT = timedelta(hours=3)  # so much of a shift must fall in the night
 
 

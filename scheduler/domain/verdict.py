@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from scheduler.domain.roster import Roster, Standing
 from scheduler.domain.tally import regulars, tallies
-from scheduler.domain.text import listed, number
+from scheduler.domain.text import count, listed, number
 
 NOT_PROVEN = "These counts, and how tidy each week is, are not proven to be the best possible."
 
@@ -163,3 +163,11 @@ def _held(roster: Roster) -> list[str]:
         and any(one.nights or one.weekends for one in tallies(roster).values()),
     }
     return [condition for condition, applies in found.items() if applies]
+
+
+def shortcomings(roster: Roster) -> str:
+    """'2 places open and 1 rule broken', leaving out optional places and what is accepted. Else nothing."""
+    places = sum(gap.places for gap in roster.needed_gaps)
+    broken = len(roster.unaccepted)
+    parts = [(places, f"{count(places, 'place')} open"), (broken, f"{count(broken, 'rule')} broken")]
+    return listed([text for amount, text in parts if amount])

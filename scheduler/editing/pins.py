@@ -161,7 +161,7 @@ def _weeks(workplace: Workplace, more_days: set[date]) -> list[Period]:
 
 def _contradictions(workplace: Workplace, week: Period) -> list[str]:
     from scheduler.period.situation import BEFORE_ALL, Situation
-    from scheduler.rules.pins import contradictions
+    from scheduler.rules.warnings import contradictions
 
     try:
         return list(contradictions(Situation(workplace=workplace, period=week, as_of=BEFORE_ALL)))

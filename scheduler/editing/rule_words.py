@@ -86,7 +86,8 @@ class RuleWords:
             lost = (word for word in words if not self._spelling(subject_of(rule.rule, column), word))
             unknown[column] = Selection(tuple(word for word in lost if fold(word) not in excused))
         if any(selection.words for selection in unknown.values()):
-            yield from unknown_words(replace(rule, **unknown), self._vocabulary)
+            for column, notice in unknown_words(replace(rule, **unknown), self._vocabulary):
+                yield column, str(notice)
 
     def _parse(self, text: str, subject: Subject) -> Selection:
         return parse_selection(text, lambda word: self._spelling(subject, word))

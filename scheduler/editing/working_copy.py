@@ -85,14 +85,12 @@ class WorkingCopy:
         """Each of these rules or premiums in English, by its id."""
         if not rules:
             return {}
-        from scheduler.rules import premium_words
+        from scheduler.rules import words
         from scheduler.rules.kinds import sentence
 
         vocabulary = self.vocabulary()
         return {
-            one.id: sentence(one, vocabulary)
-            if isinstance(one, Rule)
-            else premium_words.sentence(one, vocabulary)
+            one.id: sentence(one, vocabulary) if isinstance(one, Rule) else words.of_premium(one, vocabulary)
             for one in rules
         }
 

@@ -100,7 +100,7 @@ def _blocks(found: Audit, now: datetime) -> Iterator[Block]:
     rules.append((built_in, "The workplace", str(by_rule[None])))
     yield Block("table", rows=[("Rule", "Source", "Breaches"), *rules], widths=(11, 6, 2.4), figures=1)
     yield Block("heading", "What was not checked")
-    yield from (Block("text", sentence) for sentence in found.not_checked)
+    yield from (Block("text", str(notice)) for notice in found.not_checked)
     yield Block("heading", "The people")
     people = [(one.name, *figures(one), str(len(own[one.name]))) for one in found.people]
     yield Block(

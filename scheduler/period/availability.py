@@ -17,7 +17,7 @@ from scheduler.domain.roster import Shift
 from scheduler.domain.time import DAY, SECOND, Period, midnight
 from scheduler.domain.workplace import Workplace
 from scheduler.period.curves import Curves
-from scheduler.period.person import joined
+from scheduler.period.person import joined, within, without
 from scheduler.period.ratings import ShiftIndex
 from scheduler.period.shifts import curves_of
 from scheduler.period.timetable import Timetable, ints
@@ -95,8 +95,7 @@ class _Jobs:
         for window in windows if self._bands else ():
             for band in map(self._bands.__getitem__, self._about(window, self._of_bands, self._bands)):
                 times = [(band.start, band.end)] if window.whole_days else window.spans
-                cut = ((max(start, band.start), min(end, band.end)) for start, end in times)
-                spans[post_of(band)] += [(start, end) for start, end in cut if start < end]
+                spans[post_of(band)] += within(times, [(band.start, band.end)])
         for post, own in spans.items():
             fits = _overlapping if windows[0].answer == NO else _within
             found |= fits(joined(own), table) & [one.hourly and post_of(one) == post for one in table.shifts]
@@ -181,12 +180,7 @@ def _inside(windows: Sequence[_Window], timetable: Timetable) -> Bools:
 
 def _barred(windows: Sequence[_Window], timetable: Timetable, lifting: Sequence[_Window] = ()) -> Bools:
     """The shifts that overlap one of the windows or start on their whole days, less what is lifted."""
-    timed = _spans(one for one in windows if not one.whole_days)
-    for lifted, until in _spans(lifting):
-        parts = (
-            part for start, end in timed for part in ((start, min(end, lifted)), (max(start, until), end))
-        )
-        timed = tuple((start, end) for start, end in parts if start < end)
+    timed = without(_spans(one for one in windows if not one.whole_days), _spans(lifting))
     on_whole_days = _starting_on_whole_days(windows, timetable) & ~_inside(lifting, timetable)
     return _overlapping(timed, timetable) | on_whole_days
 

@@ -18,10 +18,9 @@ from scheduler.domain.time import DAY
 from scheduler.period.person import Person
 from scheduler.period.published import names_today
 from scheduler.period.ratings import SECONDS, values_of
-from scheduler.period.selector import Selector
 from scheduler.period.shifts import paid_seconds
 from scheduler.period.situation import Situation
-from scheduler.period.timetable import saturday_of
+from scheduler.period.timetable import Selector, saturday_of
 from solver.model import Bools
 
 Floats = NDArray[np.float64]
@@ -134,7 +133,7 @@ class FairParts:
     def earlier(self) -> list[tuple[Roster, list[Shift], Bools]]:
         """Each roster of the past year, the shifts worked in it, and who had which of those."""
         situation, found = self.situation, []
-        for roster in (one for one in situation.past_year if one.period.last < situation.period.first):
+        for roster in situation.past_year:
             names = names_today(roster, situation.workplace.employees)
             rows = {name: situation.named[now].row for name, now in names.items() if now in situation.named}
             places = [one for one in roster.places if one.employee in rows]

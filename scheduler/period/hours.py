@@ -23,11 +23,11 @@ from scheduler.domain.roster import Place, Roster, Shift
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY, MINUTE, SECOND, Period, instant, midnight, wall_time, week_of
 from scheduler.domain.workplace import Workplace
-from scheduler.period.person import is_employed, joined
+from scheduler.period.person import days_of, is_employed, joined, within, without
 from scheduler.period.presence import WorkingWeeks
 from scheduler.period.published import names_today
 from scheduler.period.ratings import SECONDS
-from scheduler.period.sheets import Sheet, day_span, is_sickness, sheet_of, within, without
+from scheduler.period.sheets import Sheet, day_span, is_sickness, sheet_of
 from scheduler.period.shifts import paid_seconds, shifts_of
 
 _NONE = Fraction(0)
@@ -300,7 +300,7 @@ class Ledger:
     def _part_of(self, name: str, absence: _Absence, day: date) -> Fraction:
         """How much of the `hours` of some leave a day has: by its work, or else all on the first day."""
         zone = self._workplace.settings.zone
-        days = Period(*(edge.astimezone(zone).date() for edge in (absence.span[0], absence.span[1] - SECOND)))
+        days = days_of(absence.span, zone)
         if day not in days:
             return _NONE
         parts = {

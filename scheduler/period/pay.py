@@ -15,8 +15,7 @@ from scheduler.domain.roster import Shift
 from scheduler.domain.time import DAY, Period, hours, instant, midnight, wall_time, week_of
 from scheduler.domain.workplace import Workplace
 from scheduler.period.public_holidays import Holidays
-from scheduler.period.selector import Selector
-from scheduler.period.timetable import Timetable
+from scheduler.period.timetable import Selector, Timetable
 from scheduler.period.vocabulary import ALWAYS, Vocabulary
 
 CONTRACT = "contract"  # as a premium's `over`

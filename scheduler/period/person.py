@@ -151,16 +151,33 @@ def joined(spans: Iterable[tuple[T, T]]) -> tuple[tuple[T, T], ...]:
     return tuple(found)
 
 
-def days_of(span: Span, zone: tzinfo, within: Period) -> Period:
-    """Those of some local days that a span meets."""
-    first, last = (moment.astimezone(zone).date() for moment in (span[0], span[1] - SECOND))
-    return Period(max(first, within.first), max(min(last, within.last), max(first, within.first) - DAY))
+def within(spans: Iterable[Span], bounds: Sequence[Span]) -> list[Span]:
+    """The parts of some spans that lie inside the bounds."""
+    return [(max(a, c), min(b, d)) for a, b in spans for c, d in bounds if max(a, c) < min(b, d)]
 
 
-def _whole_days(spans: Sequence[Span], within: Span, zone: tzinfo) -> Iterator[date]:
-    for start, end in spans:
-        day = max(start, within[0]).astimezone(zone).date()
-        while midnight(day + DAY, zone) <= min(end, within[1]):
-            if start <= midnight(day, zone):
-                yield day
-            day += DAY
+def without(spans: Iterable[Span], holes: Iterable[Span]) -> list[Span]:
+    """The parts of some spans that lie outside the holes."""
+    left = list(spans)
+    for start, end in holes:
+        left = [
+            (a, b)
+            for one in left
+            for a, b in ((one[0], min(one[1], start)), (max(one[0], end), one[1]))
+            if a < b
+        ]
+    return left
+
+
+def days_of(span: Span, zone: tzinfo) -> Period:
+    """The local days that a span meets."""
+    return Period(span[0].astimezone(zone).date(), (span[1] - SECOND).astimezone(zone).date())
+
+
+def _whole_days(spans: Sequence[Span], bounds: Span, zone: tzinfo) -> Iterator[date]:
+    for start, end in within(spans, [bounds]):
+        yield from (
+            day
+            for day in days_of((start, end), zone)
+            if start <= midnight(day, zone) and midnight(day + DAY, zone) <= end
+        )

@@ -21,11 +21,10 @@ from scheduler.domain.text import fold
 from scheduler.domain.time import DAY, MINUTE, Period, midnight, wall_time, week_of
 from scheduler.domain.workplace import Workplace
 from scheduler.period.availability import NO, Windows
-from scheduler.period.person import Person, days_of, joined, people_of
+from scheduler.period.person import Person, days_of, joined, people_of, within
 from scheduler.period.public_holidays import Holidays
 from scheduler.period.published import Published
 from scheduler.period.ratings import REFUSED, SECONDS, values_of
-from scheduler.period.selector import kept_off
 from scheduler.period.shifts import job_shifts, paid_seconds
 from scheduler.period.timetable import Timetable, ints
 from scheduler.period.vocabulary import Vocabulary
@@ -71,7 +70,8 @@ class Presence:
         employee, known = person.employee, table.known
         away = known if employee.first_day or employee.last_day else known & person.leave_days
         closed = (day for day in table.period if day not in self.open_days and self._letter(day) != FREE)
-        touched = {day for span in person.leave for day in days_of(span, table.zone, table.period)}
+        whole = midnight(table.period.first, table.zone), midnight(table.period.last + DAY, table.zone)
+        touched = {day for span in within(person.leave, [whole]) for day in days_of(span, table.zone)}
         barred = (
             day
             for day in (touched & self.open_days) - (known & person.leave_days)
@@ -308,7 +308,9 @@ def _willing(workplace: Workplace, timetable: Timetable) -> Bools:
 
 
 def not_off(people: int, timetable: Timetable, rules: Iterable[Rule]) -> Bools:
-    """Who is not kept from a shift by an `off` rule or a pattern that is a must."""
+    """Who is not kept from a shift by a must. The rules rest on this module, so they are asked late."""
+    from scheduler.rules.kinds import kept_off
+
     found = np.ones((people, len(timetable.shifts)), np.bool_)
     for rows, columns in kept_off(rules, timetable):
         found[np.ix_(rows, columns)] = False

@@ -1,7 +1,7 @@
-"""What each shift is worth to each person and costs them, after the most specific rating has won."""
+"""What the ratings and pins say of each shift: its worth and effort to each person, and who must have it."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
@@ -16,7 +16,8 @@ from scheduler.domain.text import HUNDREDTHS, from_hundredths
 from scheduler.domain.time import SECOND, Period
 from scheduler.domain.workplace import Workplace
 from scheduler.period.curves import Curve
-from scheduler.period.shifts import curves_of, is_remainder, paid_seconds
+from scheduler.period.published import is_remainder
+from scheduler.period.shifts import curves_of, paid_seconds
 from solver.model import Ints
 
 REFUSED = -1  # the satisfaction of a rating of `no`
@@ -162,3 +163,28 @@ def _liking(satisfaction: Decimal | str) -> int:
 def _overwrite(matrix: Ints, by_row: dict[int, int], columns: list[int]) -> None:
     if by_row:
         matrix[np.ix_(list(by_row), columns)] = np.array(list(by_row.values()), np.int64)[:, None]
+
+
+def pinned_shifts(
+    workplace: Workplace, shifts: Sequence[Shift], is_away: Callable[[str, Shift], bool]
+) -> dict[str, list[Shift]]:
+    """Each person's pinned shifts, by name and in order.
+
+    A pin that names one date goes before a standing one: where a shift cannot hold both, the standing
+    ones do not count for it. `is_away` says whose pin takes up no place.
+    """
+    index = ShiftIndex(workplace, shifts)
+    dated: dict[int, set[str]] = defaultdict(set)
+    standing: dict[int, set[str]] = defaultdict(set)
+    for pin in workplace.pins:
+        jobs, _ = workplace.job_index.find(pin.job)
+        once = isinstance(pin.day, date) or (len(jobs) == 1 and not jobs[0].repeat)
+        for column in index.columns(pin.job, pin.day):
+            (dated if once else standing)[column].add(pin.employee)
+    found = defaultdict(list)
+    for column in sorted(dated.keys() | standing.keys()):
+        shift, names = shifts[column], dated[column] | standing[column]
+        there = {name for name in names if not is_away(name, shift)}
+        for name in dated[column] if len(there) > shift.maximum and there & dated[column] else names:
+            found[name].append(shift)
+    return dict(found)

@@ -1,7 +1,7 @@
 """A roster or a plan as the ledger of hours reads it, and what it takes over from published ones."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, time, tzinfo
 from fractions import Fraction
@@ -10,12 +10,12 @@ from functools import cached_property, lru_cache
 from scheduler.domain.basis import CLOSED, FREE, OPEN, UNPLANNED, Basis, Loss, Span, Week
 from scheduler.domain.records import Job, Leave
 from scheduler.domain.recurrence import occurrences
-from scheduler.domain.roster import ON_LEAVE, Place, Roster, Shift
+from scheduler.domain.roster import Place, Roster, Shift
 from scheduler.domain.settings import Settings
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY, MINUTE, SECOND, Period, instant, midnight, wall_time, week_of
 from scheduler.domain.workplace import Workplace
-from scheduler.period.person import by_employee, joined
+from scheduler.period.person import by_employee, joined, within, without
 from scheduler.period.presence import WorkingWeeks
 from scheduler.period.published import names_today, places_today
 from scheduler.period.shifts import shifts_of
@@ -62,13 +62,15 @@ class Sheet:
 
 
 def sheet_of(workplace: Workplace, roster: Roster) -> Sheet:
-    """A roster as the ledger reads it."""
+    """A roster as the ledger reads it. The rules rest on this module, so they are asked late."""
+    from scheduler.rules.kinds import kind_of
+
     names = names_today(roster, workplace.employees)
     bases = {names[one.name]: one.basis for one in roster.people if one.basis}
     if roster.people and not bases:
         there = set(names.values())
         bases = {name: one for name, one in _reconstructed(workplace, roster).items() if name in there}
-    forced = (one for one in roster.broken if one.rule == ON_LEAVE and one.accepted)
+    forced = (one for one in roster.broken if one.accepted and kind_of(one).is_leave)
     return Sheet(
         period=roster.period,
         settings=roster.settings,
@@ -243,22 +245,6 @@ def _reconstructed(workplace: Workplace, roster: Roster) -> dict[str, Basis]:
             replace(basis, weeks=tuple(weeks)), rows[name], days, places[name], zone
         )
     return found
-
-
-def within(spans: Iterable[Span], bounds: Sequence[Span]) -> list[Span]:
-    return [(max(a, c), min(b, d)) for a, b in spans for c, d in bounds if max(a, c) < min(b, d)]
-
-
-def without(spans: Iterable[Span], holes: Iterable[Span]) -> list[Span]:
-    left = list(spans)
-    for start, end in holes:
-        left = [
-            (a, b)
-            for one in left
-            for a, b in ((one[0], min(one[1], start)), (max(one[0], end), one[1]))
-            if a < b
-        ]
-    return left
 
 
 @lru_cache(maxsize=4096)

@@ -1,6 +1,6 @@
 """Jobs as the shifts of a period."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date, datetime, tzinfo
@@ -99,11 +99,6 @@ def _day_by_day(shift: Shift, zone: tzinfo) -> Iterator[Shift]:
     yield shift
 
 
-def is_remainder(shift: Shift) -> bool:
-    """Whether the shift is what was left of a long job when its holder had to stop."""
-    return shift.key.endswith(">")
-
-
 def paid_seconds(shift: Shift) -> int:
     """A shift's length less its break."""
     return max(0, int((shift.end - shift.start).total_seconds()) - 60 * shift.break_minutes)
@@ -117,6 +112,15 @@ def paid_hours(shifts: Iterable[Shift]) -> Fraction:
 def paid_parts(shift: Shift, zone: tzinfo) -> tuple[tuple[date, int], ...]:
     """A shift's paid seconds on each local day. Its break is spread evenly over its length."""
     return _parts(shift.day, shift.start, shift.end, paid_seconds(shift), zone)
+
+
+def paid_by_day(shifts: Iterable[Shift], zone: tzinfo) -> Counter[date]:
+    """The `paid_parts` of some shifts together."""
+    paid = Counter[date]()
+    for shift in shifts:
+        for day, seconds in paid_parts(shift, zone):
+            paid[day] += seconds
+    return paid
 
 
 @lru_cache(maxsize=65536)

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from fractions import Fraction
 from functools import cached_property
 from typing import Literal
@@ -16,14 +16,13 @@ from scheduler.domain.packs import rules_in_force
 from scheduler.domain.roster import Breach, Place, Roster, Shift
 from scheduler.domain.settings import Settings
 from scheduler.domain.tally import kept_nights
-from scheduler.domain.time import DAY, Period, midnight, week_of
+from scheduler.domain.time import DAY, Period, midnight
 from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
 from scheduler.period.availability import IF_NEED_BE, NO, Answers, Windows, answered_days
 from scheduler.period.curves import Curves
 from scheduler.period.hours import Hours, Ledger, year_before
 from scheduler.period.person import Person, by_employee, people_of
-from scheduler.period.pinned import pinned_shifts
 from scheduler.period.presence import (
     Presence,
     WorkingWeeks,
@@ -33,10 +32,10 @@ from scheduler.period.presence import (
     skilled,
 )
 from scheduler.period.public_holidays import Holidays
-from scheduler.period.published import Published, sort_out, still_to_plan
-from scheduler.period.ratings import REFUSED, Values, values_of
+from scheduler.period.published import Published, is_remainder, sort_out, still_to_plan
+from scheduler.period.ratings import REFUSED, Values, pinned_shifts, values_of
 from scheduler.period.sheets import Sheet, carried_on, sheet_of
-from scheduler.period.shifts import curves_of, in_order, is_remainder, paid_seconds, shifts_of
+from scheduler.period.shifts import curves_of, in_order, paid_seconds, shifts_of
 from scheduler.period.timetable import Timetable
 from scheduler.period.vocabulary import Vocabulary
 
@@ -344,11 +343,10 @@ class Situation:
         """Of a sheet of the period, and the published rosters around it."""
         return Ledger(self.workplace, [*self._sheets, sheet])
 
-    @cached_property
-    def carried_rosters(self) -> list[Roster]:
+    @property
+    def carried_rosters(self) -> Sequence[Roster]:
         """The earlier rosters whose hours, nights and weekends are made up: none without `carry_over`."""
-        earlier = [roster for roster in self.past_year if roster.period.last < self.period.first]
-        return earlier if self.settings.carry_over else []
+        return self.past_year if self.settings.carry_over else ()
 
     @cached_property
     def balances(self) -> list[Fraction]:
@@ -374,11 +372,17 @@ class Situation:
     @property
     def is_replan(self) -> bool:
         """Whether any day of the period is published."""
-        return any(period.overlaps(self.period) for period in self.published.periods)
+        return bool(self.replanned)
 
-    def week(self, index: int) -> date:
-        """The first day of a calendar week. Week 0 holds the period's first day."""
-        return week_of(self.period.first, self.settings.first_weekday) + DAY * 7 * index
+    @cached_property
+    def replanned(self) -> list[Roster]:
+        """The published rosters that have days of the period."""
+        return [roster for roster in self.nearby if roster.period.overlaps(self.period)]
+
+    @cached_property
+    def started(self) -> set[str]:
+        """The keys of the period's published shifts that have begun."""
+        return {key for key, shift in self.published.shifts.items() if shift.start < self.as_of}
 
     def is_published(self, shift: Shift) -> bool:
         """Whether a published roster covers the shift's day."""

@@ -1,18 +1,18 @@
 """Holds what was published and worked against the pack and the musts, whatever today's jobs are."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import date, timedelta, tzinfo
+from datetime import date, timedelta
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate, groupby
+from itertools import accumulate
 
 from scheduler.domain.packs import BASIC, BEFORE_PACKS, NO_ADVICE, OPT_OUT, STANDBY, Pack, is_of_pack, pack
 from scheduler.domain.records import Employee, Selection
 from scheduler.domain.roster import Breach, Place, Roster, Shift
 from scheduler.domain.text import count
-from scheduler.domain.time import DAY, Period, hours
+from scheduler.domain.time import DAY, Period, hours, runs_of
 from scheduler.domain.workplace import Workplace
 from scheduler.notices import Command, Notice
 from scheduler.period.curves import Curves
@@ -20,14 +20,13 @@ from scheduler.period.hours import Ledger
 from scheduler.period.person import Person, by_employee
 from scheduler.period.published import names_today
 from scheduler.period.ratings import SECONDS
-from scheduler.period.shifts import in_order, job_shifts, paid_parts
+from scheduler.period.shifts import in_order, job_shifts, paid_by_day
 from scheduler.period.situation import BEFORE_ALL, Situation
 from scheduler.period.timetable import Timetable
 from scheduler.period.vocabulary import is_age
-from scheduler.rules.kind import Kind, TableKind
+from scheduler.rules.kind import Kind, Scope, TableKind, Work
 from scheduler.rules.kinds import KINDS, is_must, sentence
 from scheduler.rules.rulebook import Rulebook
-from scheduler.rules.scope import Scope, Work
 from scheduler.rules.words import full_date
 
 _LONGEST_SPLIT = timedelta(hours=16)  # from the first start to the last end of one working day
@@ -38,10 +37,6 @@ class _AsWorked(Situation):
     """A period whose shifts are those of its published rosters."""
 
     by_the_clock: bool = False  # somebody's own times make a shift of their own
-
-    @cached_property
-    def rosters(self) -> list[Roster]:
-        return [roster for roster in self.nearby if roster.period.overlaps(self.period)]
 
     @cached_property
     def places(self) -> dict[str, list[Place]]:
@@ -67,7 +62,7 @@ class _AsWorked(Situation):
 
     @cached_property
     def need(self) -> list[Shift]:
-        return [part for roster in self.rosters for part in roster.need]
+        return [part for roster in self.replanned for part in roster.need]
 
     @cached_property
     def all_shifts(self) -> list[Shift]:
@@ -82,7 +77,7 @@ class _AsWorked(Situation):
     @cached_property
     def timetable(self) -> Timetable:
         known = frozenset(day for period in self.published.periods for day in period)
-        return replace(super().timetable, known=known, rosters=[one.period for one in self.rosters])
+        return replace(super().timetable, known=known, rosters=[one.period for one in self.replanned])
 
     def _as_worked(self, place: Place, worked: Shift) -> Shift:
         is_apart = self.by_the_clock and worked != place.shift
@@ -116,7 +111,7 @@ class Audit:
     published: frozenset[date]  # of the period
     drafts: tuple[Period, ...]  # of rotas that were imported, and not published
     unpublished: tuple[date, ...]  # days with jobs and no roster
-    not_checked: tuple[str, ...]
+    not_checked: tuple[Notice, ...]
     is_standby: Callable[[Shift], bool]
 
 
@@ -178,26 +173,26 @@ def audit(workplace: Workplace, rosters: Sequence[Roster], period: Period) -> Au
         people=tuple(_figures(situation, one, places[one.name], period) for one in people),
         published=frozenset(known.intersection(period)),
         is_standby=situation.timetable.job_filter(Selection((STANDBY,))),
-        drafts=tuple(one.period for one in situation.rosters if one.state == "draft"),
+        drafts=tuple(one.period for one in situation.replanned if one.state == "draft"),
         unpublished=tuple(sorted(needed - known)),
         not_checked=tuple(not_checked(law, [one.employee for one in people])),
     )
 
 
-def not_checked(law: Pack, employees: Sequence[Employee] = ()) -> Iterator[str]:
+def not_checked(law: Pack, employees: Sequence[Employee] = ()) -> Iterator[Notice]:
     """What a pack leaves unchecked, for these people."""
     if not law.rules:
-        yield str(
-            Notice.of("No law is checked.", "To choose a pack of rules", Command.of("config", "law", "NAME"))
+        yield Notice.of(
+            "No law is checked.", "To choose a pack of rules", Command.of("config", "law", "NAME")
         )
-    yield from law.not_checked
+    yield from map(Notice, law.not_checked)
     unknown = sum(one.born is None for one in employees)
     if unknown and any(is_age(word) for rule in law.rules for word in rule.who.words):
         have, adult = (
             ("person has", "counts as an adult") if unknown == 1 else ("people have", "count as adults")
         )
-        yield f"{count(unknown, have, have)} no date of birth, and {adult}."
-    yield NO_ADVICE
+        yield Notice(f"{count(unknown, have, have)} no date of birth, and {adult}.")
+    yield Notice(NO_ADVICE)
 
 
 def _situation(workplace: Workplace, rosters: Sequence[Roster], period: Period) -> _AsWorked:
@@ -221,7 +216,7 @@ def _findings(situation: _AsWorked, period: Period) -> tuple[list[Breach], list[
     is_recorded = any(place.attendance for place in situation.published.held)
     clocked = Rulebook(replace(situation, by_the_clock=True)) if is_recorded else book
     works = [Work(person, situation.work.get(person.name, ())) for person in situation.people]
-    for at, (kind, scope) in enumerate(book.entries if situation.rosters else ()):
+    for at, (kind, scope) in enumerate(book.entries if situation.replanned else ()):
         if scope.is_must and kind.is_audited(scope.rule):
             scope = clocked.entries[at][1] if kind.by_the_clock(scope) else scope
             for breach in _breaches(kind, scope, works):
@@ -255,7 +250,7 @@ def _figures(situation: _AsWorked, person: Person, places: Sequence[Place], peri
     shifts = sorted(
         filter(is_work, (*situation.work[person.name], *person.outside)), key=lambda one: one.start
     )
-    paid = _paid_by_day(shifts, zone)
+    paid = paid_by_day(shifts, zone)
     sums = [0, *accumulate(paid[day] for day in near)]
     most = max(sums[at + 7] - sums[at] for at in range(1, len(sums) - 8))
     # The idle end of a week belongs to the audit that has the day before it.
@@ -264,11 +259,12 @@ def _figures(situation: _AsWorked, person: Person, places: Sequence[Place], peri
         end += DAY
     counted = [day for day in Period(period.first, end) if day in accounted and not person.is_away_on(day)]
     total = Fraction(sum(paid[day] for day in days), SECONDS)
+    runs = runs_of({day for one in shifts for day in one.days(zone)})
     return Figures(
         name=person.name,
         places=tuple(sorted(places, key=lambda place: place.shift.start)),
         shortest_rest=min(_rests(shifts, period), default=None),
-        longest_run=max(_runs({day for one in shifts for day in one.days(zone)}, period), default=0),
+        longest_run=max(map(len, filter(period.overlaps, runs)), default=0),
         most_hours_in_7_days=Fraction(most, SECONDS),
         average_week=total * 7 / max(7, len(counted)) if counted else None,
         remarks=tuple(_remarks(situation, person, period)),
@@ -285,14 +281,6 @@ def _remarks(situation: _AsWorked, person: Person, period: Period) -> Iterator[s
                 yield what + since + (f" until {full_date(spell.last)}." if spell.last < period.last else ".")
 
 
-def _paid_by_day(shifts: Sequence[Shift], zone: tzinfo) -> Counter[date]:
-    paid: Counter[date] = Counter()
-    for shift in shifts:
-        for day, seconds in paid_parts(shift, zone):
-            paid[day] += seconds
-    return paid
-
-
 def _rests(shifts: Sequence[Shift], period: Period) -> Iterator[Fraction]:
     """The gap within a split day is no rest. That between an early and the same day's night is."""
     ends = accumulate((shift.end for shift in shifts), max)
@@ -300,10 +288,3 @@ def _rests(shifts: Sequence[Shift], period: Period) -> Iterator[Fraction]:
         is_split = earlier.day == later.day and later.end - earlier.start <= _LONGEST_SPLIT
         if not is_split and (earlier.day in period or later.day in period):
             yield hours(max(later.start, end) - end)
-
-
-def _runs(days: set[date], period: Period) -> Iterator[int]:
-    for _, pairs in groupby(enumerate(sorted(days)), key=lambda pair: pair[1] - DAY * pair[0]):
-        run = [day for _, day in pairs]
-        if period.overlaps(Period(run[0], run[-1])):
-            yield len(run)

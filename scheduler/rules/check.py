@@ -3,8 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import date
-from fractions import Fraction
 from functools import cached_property
 from itertools import islice
 
@@ -13,10 +11,8 @@ from scheduler.domain.text import fold, listed
 from scheduler.domain.time import day_label
 from scheduler.period.person import Person
 from scheduler.period.situation import Situation
-from scheduler.rules.built_in import weekly_hours
-from scheduler.rules.kind import Kind
+from scheduler.rules.kind import Kind, Scope, Work
 from scheduler.rules.rulebook import Depth, Entry, depth_of, rulebook_of
-from scheduler.rules.scope import Scope, Work
 
 _MOST_NAMED = 3  # places tried for one breach
 _MOST_TRIES = 30_000  # for one roster, each counted as often as the period has days
@@ -98,40 +94,23 @@ class RosterCheck:
         found = self._book.merged([*own, *self._of_teams(work, changed, giver, depth)])
         return [one for one in found if one.weight is None or depth is Depth.WISHES]
 
-    def wishes(self) -> dict[str, tuple[int, int]]:
-        """For each name, how many wishes apply and how many of those are met.
+    def wishes(self) -> list[dict[str, bool]]:
+        """For each row, the wishes that apply, by id or built-in kind, and whether each names the person.
 
         A rule that is a wish counts once, and so do all the places that are `if need be`. A contract and
-        the pack's wishes are nobody's own.
+        the pack's wishes are nobody's.
         """
-        unmet = defaultdict(set)
-        for breach in self.cases:
-            if breach.weight is not None:
-                unmet[breach.employee].add((breach.rule, breach.id))
-        applying: list[set[tuple[str, str | None]]] = [set() for _ in self._work]
+        found: list[dict[str, bool]] = [{} for _ in self._work]
         for kind, scope in self._book.entries:
+            rule = scope.rule
+            named = () if rule.who.negated else set(map(fold, rule.who.words))
             for row in kind.wishers(scope):
-                applying[row].add((kind.name, scope.rule.id or None))
-        names = (work.person.name for work in self._work)
-        return {name: (len(own), len(own - unmet[name])) for name, own in zip(names, applying, strict=True)}
-
-    def asked(self) -> dict[int, set[str]]:
-        """For each row, the ids of the wishes that name the person, and the kinds of their built-in ones."""
-        found = defaultdict(set)
-        for kind, scope in self._book.entries:
-            named = () if scope.rule.who.negated else set(map(fold, scope.rule.who.words))
-            for row in kind.wishers(scope):
-                if not scope.rule.id or fold(self._work[row].person.name) in named:
-                    found[row].add(scope.rule.id or kind.name)
+                found[row][rule.id or kind.name] = not rule.id or fold(self._work[row].person.name) in named
         return found
 
-    def shortfalls(self) -> list[tuple[str, date, Fraction]]:
-        """Who is short of `min_hours_per_week`, in the week from which day, and by how many hours."""
-        return [
-            (work.person.name, week, hours)
-            for work in self._work
-            for week, hours in weekly_hours.shortfalls(work, self._situation.timetable, self._book.presence)
-        ]
+    def shifts_of(self, person: Person) -> Sequence[Shift]:
+        """Those that the roster gives somebody, beside their fixed work."""
+        return self._work[person.row].shifts
 
     def _cases(self, depth: Depth) -> list[Breach]:
         rules = ((entry, one.row) for one in self._book.people for entry in self._book.rules_of(one, depth))

@@ -14,9 +14,8 @@ from typing import Generic, NamedTuple, TypeVar
 from scheduler.domain.roster import Shift
 from scheduler.domain.time import DAY, Period, week_of
 from scheduler.period.ratings import SECONDS
-from scheduler.period.selector import Selector
 from scheduler.period.shifts import paid_parts, paid_seconds
-from scheduler.period.timetable import saturday_of
+from scheduler.period.timetable import Selector, saturday_of
 from scheduler.period.vocabulary import ALWAYS
 from scheduler.rules.rows import Terms
 

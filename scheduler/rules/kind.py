@@ -1,26 +1,199 @@
-"""What every rule provides, whether it is built in or a row of the rules table."""
+"""What every rule provides, whether it is built in or a row of the rules table, and what it is given."""
 
 from abc import ABC, abstractmethod
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from enum import IntEnum
-from typing import Literal, NamedTuple
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
 
 from scheduler.domain.packs import Provision
 from scheduler.domain.records import Rule
 from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.time import Period
 from scheduler.domain.workplace import Workplace
+from scheduler.notices import Notice
 from scheduler.period.person import Person
+from scheduler.period.presence import Presence
 from scheduler.period.situation import Situation
+from scheduler.period.timetable import Remembering, Selector, by_day
 from scheduler.period.vocabulary import Vocabulary
-from scheduler.rules.rows import People, Rows
-from scheduler.rules.scope import Scope, Work
+from scheduler.rules.rows import People, Rows, Source
+from scheduler.rules.words import shifts_named
+from solver.model import Step
 
 Side = Literal["min", "max"]
 Problem = tuple[str, str]  # a column, and what is wrong in it with the fix
 Holders = Callable[[int], Collection[int]]  # the rows of the people to whom a roster gives a column
+
+
+@dataclass(frozen=True, eq=False)
+class Work:
+    """The shifts that a roster gives one person, beside their fixed work."""
+
+    person: Person
+    shifts: Sequence[Shift]
+    only_forbidding: bool = False  # a check may skip the limits that forbid no work
+    added: Shift | None = None  # a check may skip the breaches in which this shift has no part
+
+    @cached_property
+    def on_day(self) -> dict[date, list[Shift]]:
+        """The `shifts` that are on each day."""
+        return by_day(self.shifts, self.person.zone)
+
+    @property
+    def in_question(self) -> Sequence[Shift]:
+        """Those of `shifts` that a rule about single shifts must look at."""
+        return [self.added] if self.added else self.shifts
+
+    def in_order(self, forbids: bool) -> list[tuple[Shift, bool]]:
+        """`shifts` and the `fixed_work` by their start, each with whether it is one of `shifts`."""
+        return (
+            self._beside(fixed_work(self.person, True)) if forbids and self.person.ahead else self._in_order
+        )
+
+    @cached_property
+    def _in_order(self) -> list[tuple[Shift, bool]]:
+        return self._beside(self.person.fixed)
+
+    def _beside(self, fixed: Iterable[Shift]) -> list[tuple[Shift, bool]]:
+        own = [(one, True) for one in self.shifts] + [(one, False) for one in fixed]
+        return sorted(own, key=lambda pair: (pair[0].start, pair[0].end))
+
+
+def fixed_work(person: Person, forbids: bool) -> tuple[Shift, ...]:
+    """The work that a roster cannot change. A rule that forbids work also makes way for coming pins."""
+    return (*person.fixed, *person.ahead) if forbids and person.ahead else person.fixed
+
+
+def breach_of(rule: str, shifts: Sequence[Shift], days: Period | None = None, **fields: Any) -> Breach:
+    """A breach that concerns some shifts, on their days unless it has others. By default it forbids work."""
+    days = days or Period(min(shift.day for shift in shifts), max(shift.day for shift in shifts))
+    fields = {"id": None, "employee": None, "size": 1, "forbids": True, **fields}
+    return Breach(
+        rule=rule,
+        jobs=tuple(dict.fromkeys(shift.job for shift in shifts)),
+        keys=tuple(shift.key for shift in shifts),
+        first_day=days.first,
+        last_day=days.last,
+        shifts=tuple(shifts),
+        **fields,
+    )
+
+
+class Scope(Remembering):
+    """What a kind of rule is given. `rows` are the people who each have the rule, and none for a team's."""
+
+    def __init__(
+        self,
+        rule: Rule,
+        rows: People,
+        selector: Selector,
+        situation: Situation,
+        weight: int | None = None,
+        step: Step | None = None,
+    ) -> None:
+        """`weight` is that of a wish. With `step`, every breach counts on that step of the objective."""
+        self.rule, self.rows, self.selector, self.timetable = rule, rows, selector, selector.timetable
+        self.situation, self._step, self._weight = situation, step, weight
+        self.is_must = self._weight is None and step is None
+        self.cited = f" ({rule.note})" if isinstance(rule, Provision) and rule.note else ""  # a law's source
+
+    def presence(self, person: Person) -> Presence:
+        """The person's open days and absences."""
+        return self.situation.presence[person.row]
+
+    @cached_property
+    def menus(self) -> dict[int, frozenset[int]]:
+        """For each of the rule's shifts by the hour, the columns of which nobody has more than one."""
+        by_curve, shifts = defaultdict(list), self.timetable.shifts
+        for column in self.selector.columns if self.situation.curves.all else ():
+            if shifts[column].hourly and (curve := self.situation.curves.of(shifts[column])):
+                by_curve[curve].append(column)
+        return {column: menu for menu in map(frozenset, by_curve.values()) for column in menu}
+
+    def asks_work_of(self, person: Person) -> bool:
+        """Whether a limit that asks for work holds for the person: one for everybody leaves out reserves."""
+        return not person.employee.reserve or (bool(self.rule.who.words) and not self.rule.who.negated)
+
+    def fixed_holders(self, shift: Shift) -> set[int]:
+        """The rows of the people who have the shift as fixed work."""
+        return self.situation.fixed_holders.get((shift.key, shift.start), set())
+
+    def places_on(self, person: Person | None, days: Iterable[date]) -> Iterator[tuple[int, Shift]]:
+        """A person's row with each of the rule's shifts on some days."""
+        columns = (column for day in days for column in self.selector.columns_on.get(day, ()))
+        return ((person.row, self.timetable.shifts[column]) for column in columns) if person else iter(())
+
+    def source(self, forbids: bool, stretch: Period | None = None, times: int = 1) -> Source:
+        """The label of a primitive. `forbids` says whether, as a must, this side of the rule forbids work."""
+        wished = Step.STRAIN if isinstance(self.rule, Provision) else Step.WISHES
+        own = wished if self._weight else Step.FORBIDDEN if forbids else Step.BROKEN
+        step = own if self._step is None else self._step
+        return Source(
+            self.rule.rule,
+            step,
+            (self._weight or 1) * (1 if step is Step.FORBIDDEN else max(1, times)),
+            self.rule,
+            stretch,
+        )
+
+    def accepted(self, person: Person | None) -> list[Breach]:
+        """The breaches of this must, by a person or by the team, that the manager lets stand."""
+        name = person.name if person else None
+        found = self.situation.accepted if self.is_must else ()
+        return [breach for breach in found if breach.id == self.rule.id and breach.employee == name]
+
+    def is_accepted(self, person: Person, first: date, last: date) -> bool:
+        """Whether those days lie within a breach of this must that the manager lets stand."""
+        return any(one.first_day <= first and last <= one.last_day for one in self.accepted(person))
+
+    def breach(
+        self,
+        who: Person | str,
+        fact: str,
+        shifts: Sequence[Shift],
+        days: Period | None = None,
+        *,
+        forbids: bool = True,
+        size: int = 1,
+        amount: Fraction | int = 0,
+    ) -> Breach:
+        """A breach of this rule. `fact` follows 'Ada has'. For a team, `who` says what has it."""
+        name, fact = (
+            (who if isinstance(who, str) else who.name),
+            fact + f", against rule {self.rule.id}" * bool(self.rule.id),
+        )
+        return breach_of(
+            self.rule.rule,
+            shifts,
+            days,
+            id=self.rule.id or None,
+            employee=None if isinstance(who, str) else name,
+            size=size,
+            weight=self._weight,
+            reason=f"{name} has {fact}{self.cited}.",
+            forbids=forbids and self.is_must,
+            obstacle=f"{name} would have {fact}",
+            amount=Fraction(amount),
+        )
+
+    def bar(
+        self, person: Person, shifts: Sequence[Shift], why: str, days: Period | None = None, size: int = 1
+    ) -> Breach:
+        """A breach by shifts that the rule keeps somebody from. `why` follows their name: 'is on leave'."""
+        named, rule = shifts_named(shifts), f" (rule {self.rule.id})" * bool(self.rule.id)
+        named += f" {shifts[0].clock(person.zone)}" if shifts[0].hourly and not rule else ""
+        cited = rule[:-1] + self.cited.replace(" (", "; ", 1) if self.cited else rule
+        return replace(
+            self.breach(person, "", shifts, days, size=size),
+            reason=f"{person.name} has {named}, but {why}{cited}.",
+            obstacle=f"{person.name} {why}{rule}",
+        )
 
 
 class Stake(IntEnum):
@@ -57,6 +230,11 @@ class Kind(ABC):
     strength: int | Literal["must"] = "must"  # where no row gives one
     of_team = False  # it is about who works together, so it has `check_team`, and its scope has no `rows`
     needs_company = False  # taking a colleague's place away can break it
+    heading = "Unmet wishes"  # under which its breaches are listed, where it is a wish
+    # What follows when the manager lets a breach stand:
+    is_leave = False  # the shift counts as worked, in spite of the leave
+    fixes_crew = False  # a re-plan keeps everybody on the shift
+    yields_to_hand = False  # that needs no `--force`, and a re-plan does not give the shift back
 
     @abstractmethod
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
@@ -113,6 +291,9 @@ class BuiltIn(Kind):
 
     noun = ""  # what kept somebody from a shift: 'their weekly hours'
 
+    def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
+        """One that the model has in a field of its own may state nothing."""
+
     def holds_for(self, situation: Situation) -> People:
         """The rows of the people who have the rule. With none, it is neither checked nor translated."""
         return tuple(range(len(situation.people)))
@@ -154,9 +335,13 @@ class TableKind(Kind):
         """What is wrong with a rule of this kind, beyond what can be wrong with any."""
         return iter(())
 
-    def refusal(self, rule: Rule, workplace: Workplace, today: date) -> str:
-        """Sentences on why a sound rule cannot be entered in this workplace, or nothing."""
-        return ""
+    def refusal(self, rule: Rule, workplace: Workplace, today: date) -> Notice | None:
+        """Why a sound rule cannot be entered in this workplace, if it cannot."""
+        return None
+
+    def kept_off(self, rule: Rule, selector: Selector) -> list[int]:
+        """The columns that, as a must, it keeps its people from whatever else they work."""
+        return []
 
     def forced(self, scope: Scope) -> list[list[Shift]]:
         """The work that the rule lays down for each of its people: some days' shifts, one of each."""

@@ -1,6 +1,6 @@
 """Every kind of rule, and what can be said of a row of the rules table without a period."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from scheduler.domain.packs import is_of_pack, rules_in_force
 from scheduler.domain.records import Rule, Selection
@@ -8,11 +8,12 @@ from scheduler.domain.roster import Breach
 from scheduler.domain.text import did_you_mean, listed, number
 from scheduler.domain.workplace import Workplace
 from scheduler.notices import Command, Notice
-from scheduler.period.selector import ANY, OFF
+from scheduler.period.timetable import Selector, Timetable
 from scheduler.period.vocabulary import Vocabulary
 from scheduler.rules import words
-from scheduler.rules.built_in import bars, contracts, curves, head_counts, weekly_hours, workload
+from scheduler.rules.built_in import bars, head_counts, hours, workload
 from scheduler.rules.kind import BuiltIn, Kind, Problem, Stake, TableKind
+from scheduler.rules.rows import People
 from scheduler.rules.table import count, days, even, in_a_row, rest, rotations, team
 
 # In the order in which their breaches are named.
@@ -24,20 +25,21 @@ _REGISTRY: tuple[Kind, ...] = (
     bars.Availability(),
     bars.Dropped(),
     bars.ShortNotice(),
-    curves.Length(),
-    curves.OneShift(),
+    head_counts.Length(),
+    head_counts.OneShift(),
     workload.Overlap(),
     workload.RestHours(),
-    weekly_hours.WeeklyHours(),
+    hours.WeeklyHours(),
     workload.DaysInARow(),
     workload.Conflicts(),
     workload.Budget(),
-    contracts.Reserves(),
-    contracts.Contracts(),
+    hours.Reserves(),
+    hours.Contracts(),
     even.Sharing(),
     head_counts.HeadCount(),
-    curves.Need(),
-    curves.PinnedDay(),
+    head_counts.Pins(),
+    head_counts.Need(),
+    head_counts.PinnedDay(),
     count.Count(),
     in_a_row.InARow(),
     rest.Rest(),
@@ -52,6 +54,7 @@ _REGISTRY: tuple[Kind, ...] = (
 )
 BUILT_IN = {kind.name: kind for kind in _REGISTRY if isinstance(kind, BuiltIn)}
 KINDS = {kind.name: kind for kind in _REGISTRY if isinstance(kind, TableKind)}
+_NO_RULE = BuiltIn()
 HEAVIEST = 100  # the largest weight of a wish
 
 
@@ -89,7 +92,7 @@ def problems(rule: Rule) -> Iterator[Problem]:
         yield "last_day", f"{rule.last_day} is before first_day, {rule.first_day}; make it later"
 
 
-def unknown_words(rule: Rule, vocabulary: Vocabulary) -> Iterator[Problem]:
+def unknown_words(rule: Rule, vocabulary: Vocabulary) -> Iterator[tuple[str, Notice]]:
     """Each word in `who`, `jobs` and `other` that matches nobody and nothing, with its column."""
     other = KINDS[rule.rule].other if rule.rule in KINDS else ""
     lists: list[tuple[str, Selection, str]] = [
@@ -97,16 +100,13 @@ def unknown_words(rule: Rule, vocabulary: Vocabulary) -> Iterator[Problem]:
         ("jobs", rule.jobs, "jobs"),
         ("other", rule.other, other),
     ]
+    own_words = {"other": (rotations.OFF, rotations.ANY)} if other == "cycle" else {}
     for column, selection, holds in lists:
         for word in dict.fromkeys(selection.words) if holds else ():
             if holds == "people" and not vocabulary.knows_people(word):
                 close = did_you_mean(word, vocabulary.words_for_people())
                 yield column, _unknown(f"nobody has the name or skill '{word}'", close, "employee list")
-            elif (
-                holds != "people"
-                and not (holds == "cycle" and word in (OFF, ANY))
-                and not vocabulary.knows_jobs(word)
-            ):
+            elif holds != "people" and not (vocabulary.knows_jobs(word) or word in own_words.get(column, ())):
                 close = did_you_mean(word, vocabulary.words_for_jobs())
                 yield (
                     column,
@@ -114,8 +114,10 @@ def unknown_words(rule: Rule, vocabulary: Vocabulary) -> Iterator[Problem]:
                 )
 
 
-def _unknown(problem: str, close: str, listing: str) -> str:
-    return f"{problem}; {close}" if close else str(Notice.of(f"{problem}.", "To see them", Command(listing)))
+def _unknown(problem: str, close: str, listing: str) -> Notice:
+    return (
+        Notice(f"{problem}; {close}") if close else Notice.of(f"{problem}.", "To see them", Command(listing))
+    )
 
 
 def sentence(rule: Rule, vocabulary: Vocabulary) -> str:
@@ -130,14 +132,23 @@ def sentence(rule: Rule, vocabulary: Vocabulary) -> str:
     return f"{text if begins_with_name else text[0].upper() + text[1:]}."
 
 
-def kind_of(breach: Breach) -> Kind | None:
-    """The kind of rule that was breached. None for a fault of no rule, such as a job that has moved."""
-    return KINDS.get(breach.rule) if breach.id else BUILT_IN.get(breach.rule)
+def kind_of(breach: Breach) -> Kind:
+    """The kind of rule that was breached. A fault such as a job that has moved is of a plain one."""
+    return (KINDS if breach.id else BUILT_IN).get(breach.rule, _NO_RULE)
 
 
 def stake_of(breach: Breach) -> Stake:
     """What the rule guards that was breached."""
-    return kind.stake if (kind := kind_of(breach)) else Stake.PLAN
+    return kind_of(breach).stake
+
+
+def kept_off(rules: Iterable[Rule], timetable: Timetable) -> Iterator[tuple[People, list[int]]]:
+    """People, and the columns that a must keeps them from whatever else they work."""
+    for rule in rules:
+        kind = KINDS[rule.rule]
+        if type(kind).kept_off is not TableKind.kept_off and is_must(rule):
+            for rows, spell in timetable.vocabulary.spells(rule.who):
+                yield rows, kind.kept_off(rule, Selector(rule, timetable, spell))
 
 
 def is_must(rule: Rule) -> bool:

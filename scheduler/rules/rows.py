@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from math import ceil, floor, gcd
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -75,6 +75,12 @@ class Terms:
     @cached_property
     def _heaviest(self) -> int:
         return max(self._alone.values(), default=0)
+
+
+def counted(people: People, groups: Iterable[Group], **limits: Any) -> Totals:
+    """A row of no rule, on how many of some groups each of the people works."""
+    groups = tuple(groups)
+    return Totals(people=people, groups=groups, amounts=(1,) * len(groups), **limits)
 
 
 class Rows:

@@ -1,4 +1,4 @@
-"""Rules that mean something, but can never apply or have a minimum that plain counting puts out of reach."""
+"""Rules and pins that mean something, but can never apply or never hold."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -12,27 +12,29 @@ from scheduler import limits
 from scheduler.domain.packs import is_of_pack
 from scheduler.domain.records import Days, Employee, Job, Rule
 from scheduler.domain.roster import Breach, Shift
-from scheduler.domain.text import count, number
+from scheduler.domain.text import count, listed, number
 from scheduler.domain.time import DAY, Period, week_of
 from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
+from scheduler.notices import Command, Notice
 from scheduler.period.person import Person
-from scheduler.period.selector import Selector, dates_of, only_dates
+from scheduler.period.presence import skilled
 from scheduler.period.shifts import job_shifts
 from scheduler.period.situation import BEFORE_ALL, Situation
+from scheduler.period.timetable import Selector, dates_of, only_dates
 from scheduler.rules import words
 from scheduler.rules.check import RosterCheck
-from scheduler.rules.kind import Kind, TableKind
+from scheduler.rules.kind import Kind, Scope, TableKind, Work
 from scheduler.rules.kinds import KINDS, is_must
 from scheduler.rules.rows import Rows
-from scheduler.rules.rulebook import Rulebook
-from scheduler.rules.scope import Scope, Work
-from scheduler.rules.translation import qualified, state_rules
+from scheduler.rules.rulebook import Rulebook, rulebook_of, state_rules
+from scheduler.rules.words import shifts_named
 from solver.model import Totals
 
 _WEEKS_FORCED = 26  # for so long a pattern is tried: the law's averages need that
 _JOBS_TRIED = 10
 _DAYS_TRIED = (371, 35, 7)  # the jobs of so many days are counted: the most that pass no limit
+_PINS_SHOWN = 10
 
 
 def warnings(workplace: Workplace, rules: Sequence[Rule], today: date) -> Iterator[tuple[Rule, str]]:
@@ -57,7 +59,7 @@ def require_possible(workplace: Workplace, rules: Sequence[Rule], today: date) -
     """Refuse new rules that cannot be held to here, such as a pattern that another rule forbids."""
     for rule in rules:
         if why := KINDS[rule.rule].refusal(rule, workplace, today):
-            raise FairshiftError(f"Rule {rule.id} is refused: {why}")
+            raise FairshiftError(replace(why, text=f"Rule {rule.id} is refused: {why.text}"))
     for own, _, text in against_forced_work(workplace, today, rules):
         raise FairshiftError(f"Rule {own} is refused. {text}")
 
@@ -167,8 +169,8 @@ def jobs_against_the_law(workplace: Workplace, jobs: Iterable[Job], today: date)
         alone = Workplace(settings=settings, employees=team, jobs=(job,))
         situation = Situation(workplace=alone, period=Period(shift.day, shift.day), as_of=BEFORE_ALL)
         check, shift = RosterCheck(situation, {}), situation.shifts[0]
-        skilled = (team[row].name for row in qualified(situation)[:, 0].nonzero()[0])
-        against = ([one for one in check.obstacles(name, shift) if is_of_pack(one.id)] for name in skilled)
+        able = (team[row].name for row in skilled(situation.people, situation.timetable)[:, 0].nonzero()[0])
+        against = ([one for one in check.obstacles(name, shift) if is_of_pack(one.id)] for name in able)
         if (first := next(against, None)) and all(against):
             yield (
                 f"Nobody could take {words.with_times(shift, settings.zone)} under the pack {settings.law}: "
@@ -284,3 +286,55 @@ def _verdict(rule: Rule) -> str:
         if rule.min and rule.unit != "days off"
         else "it cannot hold"
     )
+
+
+def overridden(situation: Situation) -> Iterator[str]:
+    """A warning for each person whose leave or employment dates override a pin."""
+    for person in situation.people:
+        lost: dict[str, list[Shift]] = defaultdict(list)
+        for shift in situation.pins_entered.get(person.name, ()):
+            if person.is_away_for(shift):
+                breach = next(rulebook_of(situation).obstacles(Work(person, [shift]), shift))
+                lost[breach.obstacle.removeprefix(f"{person.name} ")].append(shift)
+        for why, shifts in lost.items():
+            yield f"{person.name} is pinned to {shifts_named(shifts)}, but {why}, so the pin is set aside."
+
+
+def require_consistent(situation: Situation) -> None:
+    """Refuse pins that cannot all hold, and name them."""
+    found = list(contradictions(situation))
+    if found:
+        more = [f"and {len(found) - _PINS_SHOWN} more"] if found[_PINS_SHOWN:] else []
+        lines = "".join(f"\n  {line}" for line in (*found[:_PINS_SHOWN], *more))
+        raise FairshiftError(
+            Notice.of(
+                f"These pins cannot hold from {situation.period}:{lines}",
+                "To see them, and remove one",
+                Command("pin list"),
+                Command.of("pin remove", "NAME", "JOB"),
+            )
+        )
+
+
+def contradictions(situation: Situation) -> Iterator[str]:
+    """A sentence for each case of pins that break a rule that forbids work, or overfill a job."""
+    pins = {person.name: shifts for person in situation.people if (shifts := situation.pins[person.row])}
+    crews: dict[Shift, list[str]] = defaultdict(list)
+    for name, shifts in pins.items():
+        for shift in shifts:
+            crews[shift].append(name)
+    for breach in RosterCheck(situation, pins).faults() if pins else ():
+        shifts = [
+            shift for shift in breach.shifts if shift in (pins[breach.employee] if breach.employee else crews)
+        ]
+        names = (
+            [breach.employee] if breach.employee else sorted({n for shift in shifts for n in crews[shift]})
+        )
+        named = listed([f"{shift.label} (id {shift.job})" for shift in shifts])
+        verb = "is" if len(names) == 1 else "are"
+        yield f"{listed(names)} {verb} pinned to {named}, but {breach.obstacle}."
+    for shift, names in crews.items():
+        if len(names) > shift.maximum:
+            needs = f"{'needs' if shift.maximum == shift.people else 'takes at most'} "
+            needs += count(shift.maximum, "person", "people")
+            yield f"{shift.label} {needs}, but {listed(names)} are pinned to it."

@@ -1,13 +1,14 @@
-"""The parts from which rules and their breaches are put into a manager's words."""
+"""The parts from which rules, premiums and breaches are put into a manager's words."""
 
 from collections.abc import Sequence
 from datetime import date, datetime, tzinfo
 from decimal import Decimal
 
-from scheduler.domain.records import Days, Rule, Selection
+from scheduler.domain.records import Days, Premium, Rule, Selection
 from scheduler.domain.roster import Shift
 from scheduler.domain.text import Number, count, fold, listed, number
 from scheduler.domain.time import WEEKDAYS, Period, day_label
+from scheduler.period.pay import CONTRACT
 from scheduler.period.vocabulary import NIGHTS, Vocabulary, is_age, is_description
 
 _MOST_LISTED = 8
@@ -167,3 +168,17 @@ def during(days: Period) -> str:
 def _names_and_skills(who: Selection, vocabulary: Vocabulary) -> tuple[list[str], list[str]]:
     names = [vocabulary.people(word)[0].name for word in who.words if vocabulary.is_name(word)]
     return names, [word for word in who.words if not vocabulary.is_name(word)]
+
+
+def of_premium(premium: Premium, vocabulary: Vocabulary) -> str:
+    """'Everybody gets 2.00 more an hour from 22:00 to 06:00.'"""
+    who, amount = subject(premium.who, vocabulary), premium.rate[1:]
+    several = not who.startswith("everybody") and len(premium.who.words) > 1
+    text = f"{who.replace('everybody', 'Everybody', who.startswith('everybody'))} get{'s' * (not several)} "
+    text += f"{amount} times their pay" if premium.rate.startswith("x") else f"{amount} more an hour"
+    text += f" for {some_jobs(premium.jobs)}" * bool(premium.jobs.words) + on_days(premium.days)
+    text += f" from {premium.hours.replace('-', ' to ')}" * bool(premium.hours)
+    if premium.over:
+        beyond = "their contract's hours" if premium.over == CONTRACT else f"{premium.over} hours"
+        text += f" once they have worked {beyond} in a {premium.per}"
+    return f"{text}."

@@ -15,12 +15,11 @@ from scheduler.domain.workplace import Workplace
 from scheduler.editing.typed_rows import is_time_alone
 from scheduler.errors import FairshiftError
 from scheduler.period.curves import Curve
-from scheduler.period.handover import REST, cut_short, day_of, is_long
-from scheduler.period.published import as_today
+from scheduler.period.published import REST, as_today, cut_short, day_of, is_long
 from scheduler.period.situation import Situation
 from scheduler.planning.reporting.comparison import Comparison, compare
+from scheduler.planning.solving.accepting import as_seen_from, with_published_history
 from scheduler.planning.solving.by_hand import Judged, handover_time, judged, with_crews
-from scheduler.planning.solving.recording import as_seen_from, with_published_history
 from scheduler.platforms import command
 from scheduler.services import publishing, situations
 from scheduler.services.publishing import indented

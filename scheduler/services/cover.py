@@ -7,10 +7,9 @@ from scheduler.domain.roster import Breach, Roster, Shift
 from scheduler.domain.time import DAY, midnight
 from scheduler.period.situation import Situation
 from scheduler.planning.explaining.cover import Cover, CoverSearch, Swap
-from scheduler.planning.solving.accepting import KnownBreaches
+from scheduler.planning.solving.accepting import KnownBreaches, with_history_of
 from scheduler.planning.solving.by_hand import handover_time, with_crews
 from scheduler.planning.solving.checking import check, unrestricted
-from scheduler.planning.solving.recording import with_history_of
 from scheduler.platforms import command
 from scheduler.services.changing import Change, OpenRoster, jobs_of
 from scheduler.services.rosters import shortest_spelling

@@ -17,8 +17,7 @@ from scheduler.exporting.calendars import Calendars, issues_up_to, neighbours
 from scheduler.exporting.folders import PAGE, ExportLog, SiteFolder, calendar_file, team_file
 from scheduler.exporting.formats import FORMATS
 from scheduler.files.atomic import prepare_folder, write_all
-from scheduler.period.handover import day_of
-from scheduler.period.published import names_today
+from scheduler.period.published import day_of, names_today
 from scheduler.planning.reporting.comparison import Comparison, compare
 from scheduler.planning.reporting.leave import leave_marks
 from scheduler.services.rosters import name_in, pick

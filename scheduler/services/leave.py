@@ -14,8 +14,7 @@ from scheduler.domain.time import DAY, SECOND, Period, midnight, week_of
 from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
 from scheduler.period.choosing import period_to_solve
-from scheduler.period.handover import day_of, is_running
-from scheduler.period.published import places_today
+from scheduler.period.published import day_of, is_running, places_today
 from scheduler.period.situation import Situation
 from scheduler.planning.explaining import leave as weighing
 from scheduler.planning.explaining.leave import Decision, Request
@@ -24,8 +23,7 @@ from scheduler.planning.reporting.leave import Balance, balances, beyond_allowan
 from scheduler.planning.solving.accepting import KnownBreaches
 from scheduler.planning.solving.checking import check
 from scheduler.planning.solving.planner import Method, plan
-from scheduler.planning.solving.replanning import for_replan
-from scheduler.planning.solving.upkeep import lack_of
+from scheduler.planning.solving.replanning import for_replan, lack_of
 from scheduler.schema.listing import when
 from scheduler.services import situations
 from scheduler.services.rosters import person_named, pick, published_in

@@ -14,8 +14,7 @@ from scheduler.domain.text import listed
 from scheduler.domain.time import Period, runs_of
 from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
-from scheduler.period.handover import day_of
-from scheduler.period.published import as_today, places_today
+from scheduler.period.published import as_today, day_of, places_today
 from scheduler.planning.reporting.comparison import Comparison, compare, replan_changes
 from scheduler.planning.solving.checking import findings, mismatches
 from scheduler.services import situations

@@ -17,14 +17,13 @@ from filelock import FileLock, Timeout
 from scheduler.domain.roster import Roster, RunRecord
 from scheduler.domain.text import count, listed
 from scheduler.domain.time import DAY, SECOND, Period, day_label
+from scheduler.domain.verdict import shortcomings
 from scheduler.errors import BusyError, FairshiftError
 from scheduler.period.choosing import Every, scheduled_periods
 from scheduler.period.situation import Situation
-from scheduler.planning.reporting.attention import shortcomings
 from scheduler.planning.solving.checking import Checked, check
 from scheduler.planning.solving.planner import Method, plan
-from scheduler.planning.solving.replanning import for_replan
-from scheduler.planning.solving.upkeep import lack_of, untold
+from scheduler.planning.solving.replanning import for_replan, lack_of, untold
 from scheduler.services import situations, solving
 from scheduler.services.cover import Vacancy, open_places
 from scheduler.services.exporting import keep_up

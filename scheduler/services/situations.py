@@ -8,9 +8,9 @@ from scheduler.domain.roster import Heading, Roster
 from scheduler.domain.time import DAY, Period
 from scheduler.domain.workplace import Workplace
 from scheduler.period import published
-from scheduler.period.handover import day_of, is_running
+from scheduler.period.published import day_of, is_running
 from scheduler.period.situation import Situation
-from scheduler.planning.solving.upkeep import fingerprint
+from scheduler.planning.solving.replanning import fingerprint
 from scheduler.rules import kinds
 from scheduler.services.rosters import pick
 from scheduler.storage.store import Store

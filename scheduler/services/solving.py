@@ -8,7 +8,7 @@ from scheduler.domain.time import Period
 from scheduler.errors import FairshiftError
 from scheduler.notices import Notice
 from scheduler.period.choosing import period_to_solve
-from scheduler.period.handover import rest_of
+from scheduler.period.published import rest_of
 from scheduler.period.situation import Situation
 from scheduler.planning.reporting.comparison import Comparison, replan_changes
 from scheduler.planning.solving.accepting import KnownBreaches
@@ -76,12 +76,12 @@ def solve(
 
 def save(store: Store, situation: Situation, revision: int, roster: Roster, publish: bool) -> Solved | None:
     """Saves a plan, unless the data has changed since `revision` in a way that breaks it."""
-    replaces = _replanned(situation)
+    replaces = situation.replanned
     settled = all(gap.proven or gap.shift.optional for gap in roster.gaps)  # else the next run tries again
     digest = situations.fingerprint_of(store, situation) if roster.needs_attention and settled else ""
     if store.revision() != revision:
         current = situations.to_check(store, situation.period, situation.as_of)
-        numbers = [[old.number for old in rosters] for rosters in (replaces, _replanned(current))]
+        numbers = [[old.number for old in rosters] for rosters in (replaces, current.replanned)]
         found, known = check(current, roster), KnownBreaches(roster.broken)
         if numbers[0] != numbers[1] or found.faults or any(one not in known for one in found.broken):
             return None
@@ -118,7 +118,3 @@ def _situation(
             workplace, published, first, last, as_of.astimezone(workplace.settings.zone).date()
         )
     return situations.completed(store, situations.to_check(store, period, as_of, workplace), for_solving=True)
-
-
-def _replanned(situation: Situation) -> list[Roster]:
-    return [roster for roster in situation.nearby if roster.period.overlaps(situation.period)]

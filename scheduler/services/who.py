@@ -8,8 +8,7 @@ from scheduler.domain.recurrence import occurrences
 from scheduler.domain.roster import Gap, Place, Roster, Shift
 from scheduler.domain.time import DAY, Period
 from scheduler.domain.workplace import Workplace
-from scheduler.period.handover import day_of
-from scheduler.period.published import as_worked, names_today, places_today, reach
+from scheduler.period.published import as_worked, day_of, names_today, places_today, reach
 from scheduler.services.rosters import person_named, published_in
 from scheduler.storage.store import Store
 

@@ -17,7 +17,7 @@ from scheduler.domain.time import Period
 from scheduler.domain.workplace import Workplace
 from scheduler.period.situation import BEFORE_ALL, Situation
 from scheduler.rules.check import RosterCheck
-from scheduler.rules.translation import shifts_in, translate
+from scheduler.rules.rulebook import shifts_in, translate
 from solver import verify
 from solver.model import Step
 from tests.planning.workplaces import DAY, at, draw_rotations, draw_with_rules, draw_working_time, utc

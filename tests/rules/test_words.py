@@ -103,7 +103,7 @@ def test_a_rule_is_echoed_as_a_sentence(text):
 )
 def test_a_rule_that_cannot_mean_anything_is_refused_with_its_column_and_fix(wrong, column, fix):
     [(found, text)] = [*problems(wrong), *unknown_words(wrong, WORDS)]
-    assert found == column and fix in text
+    assert found == column and fix in str(text)
 
 
 @pytest.mark.parametrize(

@@ -26,7 +26,7 @@ from scheduler.planning.solving.checking import bundles_today, findings
 from scheduler.planning.solving.scoring import first_choice, requests_granted
 from scheduler.rules.check import RosterCheck
 from scheduler.rules.kinds import BUILT_IN
-from scheduler.rules.translation import translate
+from scheduler.rules.rulebook import translate
 from solver.run import Run, Stopped
 
 _MISSED_SHOWN = 5

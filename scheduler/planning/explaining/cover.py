@@ -16,7 +16,7 @@ from scheduler.period.availability import NO
 from scheduler.period.pay import Pay, cents
 from scheduler.period.person import Person
 from scheduler.period.published import as_today
-from scheduler.period.shifts import paid_parts
+from scheduler.period.shifts import paid_by_day
 from scheduler.period.situation import Situation
 from scheduler.planning.solving.checking import bundles_today
 from scheduler.rules.check import RosterCheck
@@ -180,7 +180,7 @@ class CoverSearch:
         settings, work = self._situation.settings, [*person.fixed, *self._work[person.name]]
         first = week_of(shift.day, settings.first_weekday)
         week = Period(first, first + 6 * DAY)
-        seconds = sum(part for one in work for day, part in paid_parts(one, settings.zone) if day in week)
+        seconds = sum(part for day, part in paid_by_day(work, settings.zone).items() if day in week)
         added = self._pay.added(person.employee, shift, work)
         return Candidate(
             name=person.name,

@@ -18,8 +18,9 @@ from scheduler.domain.records import Leave
 from scheduler.domain.recurrence import is_endless, occurrences
 from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.text import listed
-from scheduler.domain.time import DAY, SECOND, Period, instant, wall_time, week_of
+from scheduler.domain.time import DAY, SECOND, Period, instant, runs_of, week_of
 from scheduler.domain.workplace import Workplace
+from scheduler.period.person import days_of
 from scheduler.period.ratings import SECONDS
 from scheduler.period.sheets import is_sickness
 from scheduler.period.shifts import shifts_of
@@ -40,7 +41,7 @@ from scheduler.planning.explaining.trials import (
 from scheduler.planning.solving.problem import Problem
 from scheduler.planning.solving.replanning import for_replan
 from scheduler.rules.counting import paid_terms
-from scheduler.rules.rows import Rows, Source
+from scheduler.rules.rows import Rows, Source, counted
 from solver.model import Step, Totals
 from solver.run import Run
 
@@ -64,8 +65,9 @@ class Request:
         start = instant(leave.start, zone)
         until = start + (_ENDLESS if is_endless(leave) else 10 * _YEAR)
         spans = tuple((one.start, one.end) for one in occurrences(leave, zone, start - DAY, until))
-        first, last = (spans[0][0], spans[-1][1] - SECOND) if spans else (start, start)
-        return cls(leave, spans, Period(wall_time(first, zone).date(), wall_time(last, zone).date()))
+        return cls(
+            leave, spans, days_of((spans[0][0], spans[-1][1]) if spans else (start, start + SECOND), zone)
+        )
 
     @property
     def name(self) -> str:
@@ -116,12 +118,7 @@ def periods_of(workplace: Workplace, requests: Iterable[Request], whole: Sequenc
         else:
             weeks = Period(week_of(first, weekday), week_of(request.days.last, weekday) + 6 * DAY)
             found += [weeks, *(one for one in whole if one.overlaps(weeks))]
-    joined: list[Period] = []
-    for period in sorted(found):
-        if joined and period.first <= joined[-1].last + DAY:
-            period = Period(joined[-1].first, max(period.last, joined.pop().last))
-        joined.append(period)
-    return joined
+    return runs_of({day for period in found for day in period})
 
 
 def decide(situations: Sequence[Situation], requests: Sequence[Request], run: Run) -> Decision:
@@ -252,10 +249,7 @@ class _Weighing:
         ]
 
     def _wish(self, name: str, groups: list[tuple[int, ...]], most: int, step: Step, weight: int) -> Totals:
-        people, amounts = (self._situation.named[name].row,), (1,) * len(groups)
-        return Totals(
-            people=people, groups=tuple(groups), amounts=amounts, most=most, step=step, weight=weight
-        )
+        return counted((self._situation.named[name].row,), groups, most=most, step=step, weight=weight)
 
     def _refusal(
         self, request: Request, trial: Trial, granted: list[Request], best: Trial, without: Trial, run: Run

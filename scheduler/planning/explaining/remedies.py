@@ -17,20 +17,17 @@ from scheduler.domain.verdict import score_text
 from scheduler.domain.workplace import Workplace
 from scheduler.notices import Command
 from scheduler.period.person import Person
-from scheduler.period.published import places_today
 from scheduler.period.ratings import ShiftIndex
 from scheduler.period.situation import Situation
 from scheduler.planning.explaining.trials import Trial, share, solved
-from scheduler.planning.solving.checking import bundles_today
 from scheduler.planning.solving.problem import problem_of
 from scheduler.planning.solving.replanning import for_replan
 from scheduler.rules.check import RosterCheck
 from scheduler.rules.kind import BuiltIn, Easing, Stake
 from scheduler.rules.kinds import kind_of, sentence, stake_of
 from scheduler.rules.rulebook import Depth
-from scheduler.rules.translation import matrix_of, shifts_in
 from scheduler.rules.words import shifts_named, skills_named
-from solver.model import Bools, Ints, Step
+from solver.model import Ints, Step
 from solver.run import Run
 from solver.verify import faults, quality
 
@@ -73,17 +70,14 @@ class Advice:
 
 def advise(situation: Situation, roster: Roster, run: Run) -> Advice:
     """Open places and broken rules come first. Only moving jobs lifts scores, so those go as with --fresh."""
-    broken = [breach for breach in roster.broken if not breach.accepted]
-    fresh = not broken and not any(
-        situation.to_fill(gap.shift) and not gap.shift.optional for gap in roster.gaps
-    )
+    broken = roster.unaccepted
+    fresh = not broken and not any(situation.to_fill(gap.shift) for gap in roster.needed_gaps)
     situation = for_replan(situation, fresh=fresh)
-    bundles = bundles_today(situation, places_today(roster, situation.workplace.employees))
-    takes = matrix_of(situation, ((person.row, bundles[person.name]) for person in situation.people))
     problem = problem_of(situation, run, fresh)
     # A change must beat both the saved roster and what solving again gives without it.
-    again = solved(problem, share(run, 5), Trial(problem, takes))
-    saved = again if any(faults(problem.model, takes)) else Trial(problem, takes)
+    saved = Trial.of(problem, roster)
+    again = solved(problem, share(run, 5), saved)
+    saved = again if any(faults(problem.model, saved.takes)) else saved
     found = []
     if effect := _effect(roster, saved, again):
         found.append(_suggestion(_solving_again(situation, fresh), effect, again))
@@ -106,12 +100,10 @@ def _remedies(saved: Trial, broken: list[Breach]) -> Iterator[Remedy]:
     lacking += filter(None, (situation.to_fill(gap.shift) for gap in _short(saved)))
     shifts = sorted((one for one in lacking if not situation.has_begun(one)), key=lambda one: -one.priority)
     if shifts or broken:
-        filling = (
-            list(islice(_for_open_places(situation, saved.takes, shifts), _MOST_TRIED)) if shifts else []
-        )
-        return _in_turn([filling, list(_for_broken_rules(situation, saved.takes, broken))])
+        filling = list(islice(_for_open_places(saved, shifts), _MOST_TRIED)) if shifts else []
+        return _in_turn([filling, list(_for_broken_rules(saved, broken))])
     lowest = [situation.people[row] for row in _lowest(saved)[:_WORST_OFF_TRIED]]
-    return _for_worst_off(situation, saved.takes, lowest)
+    return _for_worst_off(saved, lowest)
 
 
 def _missing(trial: Trial) -> Ints:
@@ -121,8 +113,9 @@ def _missing(trial: Trial) -> Ints:
 
 def _short(trial: Trial) -> list[Gap]:
     """The stretches of need by the hour that it leaves open."""
-    gaps = trial.roster.gaps if trial.problem.situation.need else ()
-    return [gap for gap in gaps if gap.shift.hourly and not gap.shift.optional]
+    return (
+        [gap for gap in trial.roster.needed_gaps if gap.shift.hourly] if trial.problem.situation.need else []
+    )
 
 
 def _lowest(trial: Trial) -> list[int]:
@@ -193,17 +186,17 @@ def _suggestion(remedy: Remedy, effect: str, trial: Trial) -> Suggestion:
     )
 
 
-def _for_open_places(situation: Situation, takes: Bools, shifts: Sequence[Shift]) -> Iterator[Remedy]:
+def _for_open_places(saved: Trial, shifts: Sequence[Shift]) -> Iterator[Remedy]:
     """The easiest for each shift, then what helps everywhere, then the other ways."""
-    check = _check_of(situation, takes)
-    ways = [_hands_for(situation, check, takes, shift) for shift in shifts[:_SHIFTS_LOOKED_AT]]
+    situation = saved.problem.situation
+    ways = [_hands_for(saved, shift) for shift in shifts[:_SHIFTS_LOOKED_AT]]
     general = [_newcomer(situation, shifts[0]), *([_more_changes(situation)] if situation.is_replan else [])]
     yield from _in_turn([ways[0], general, *ways[1:]])
 
 
-def _for_broken_rules(situation: Situation, takes: Bools, broken: Sequence[Breach]) -> Iterator[Remedy]:
+def _for_broken_rules(saved: Trial, broken: Sequence[Breach]) -> Iterator[Remedy]:
     """Relaxing each broken rule by one, and making way for the work that it lacks."""
-    check, ways = _check_of(situation, takes), []
+    situation, check, ways = saved.problem.situation, saved.check, []
     for breach in broken[:_SHIFTS_LOOKED_AT]:
         ways.append(list(_relaxed(situation, breach)))
         days = Period(breach.first_day, breach.last_day)
@@ -211,31 +204,24 @@ def _for_broken_rules(situation: Situation, takes: Bools, broken: Sequence[Breac
         if person := situation.named.get(breach.employee or ""):
             ways.append(_easiest(one for shift in shifts for one in _easing(situation, check, person, shift)))
         else:
-            ways += [
-                _hands_for(situation, check, takes, shift) for shift in shifts if shift.key in breach.keys
-            ]
+            ways += [_hands_for(saved, shift) for shift in shifts if shift.key in breach.keys]
     yield from _in_turn(ways)
 
 
-def _for_worst_off(situation: Situation, takes: Bools, people: Sequence[Person]) -> Iterator[Remedy]:
+def _for_worst_off(saved: Trial, people: Sequence[Person]) -> Iterator[Remedy]:
     """More room beside their own jobs, a way to jobs that they like, and others for what they dislike."""
-    check, idle, ways = _check_of(situation, takes), RosterCheck(situation, {}), []
+    situation, ways = saved.problem.situation, []
+    idle = RosterCheck(situation, {})
     for person in people:
-        own, liking = shifts_in(situation, takes[person.row]), situation.values.satisfaction[person.row]
+        own, liking = saved.work[person.name], situation.values.satisfaction[person.row]
         wanted = wished_for(situation, person, own)[: 4 * _SHIFTS_LOOKED_AT]
-        for work in (check, idle):
+        for work in (saved.check, idle):
             ways.append(_easiest(one for shift in wanted for one in _easing(situation, work, person, shift)))
         ways.append(list(_unpinning(situation, person, wanted[:_SHIFTS_LOOKED_AT], own)))
         if own:
             disliked = min(own, key=lambda shift: liking[situation.columns[shift.key]])
-            ways.append(_hands_for(situation, check, takes, disliked))
+            ways.append(_hands_for(saved, disliked))
     yield from sorted(_in_turn(ways), key=lambda remedy: remedy.cost[:1] > (1,))  # single changes first
-
-
-def _check_of(situation: Situation, takes: Bools) -> RosterCheck:
-    return RosterCheck(
-        situation, {one.name: shifts_in(situation, takes[one.row]) for one in situation.people}
-    )
 
 
 def _in_turn(ways: Sequence[Sequence[Remedy]]) -> Iterator[Remedy]:
@@ -247,9 +233,11 @@ def _easiest(remedies: Iterable[Remedy]) -> list[Remedy]:
     return sorted(dict.fromkeys(remedies), key=lambda remedy: remedy.cost)
 
 
-def _hands_for(situation: Situation, check: RosterCheck, takes: Bools, shift: Shift) -> list[Remedy]:
-    column = situation.columns[shift.key]
-    free = (one for one in situation.people if not takes[one.row, column] and not one.is_away_for(shift))
+def _hands_for(saved: Trial, shift: Shift) -> list[Remedy]:
+    situation, check = saved.problem.situation, saved.check
+    free = (
+        one for one in situation.people if shift not in saved.work[one.name] and not one.is_away_for(shift)
+    )
     asked = islice(free, _PEOPLE_LOOKED_AT)
     return _easiest(remedy for person in asked for remedy in _easing(situation, check, person, shift))
 

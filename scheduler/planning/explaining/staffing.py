@@ -27,9 +27,9 @@ from scheduler.errors import FairshiftError
 from scheduler.notices import Command, Notice
 from scheduler.period.person import Person
 from scheduler.period.ratings import SECONDS
-from scheduler.period.selector import Selector
 from scheduler.period.shifts import paid_seconds
 from scheduler.period.situation import BEFORE_ALL, Situation
+from scheduler.period.timetable import Selector
 from scheduler.planning.explaining.trials import (
     Trial,
     changed,
@@ -43,7 +43,7 @@ from scheduler.planning.explaining.trials import (
 )
 from scheduler.planning.solving.problem import Problem
 from scheduler.rules.kinds import KINDS, is_must
-from scheduler.rules.pins import require_consistent
+from scheduler.rules.warnings import require_consistent
 from solver.model import Crews, Step, Totals
 from solver.run import Run
 
@@ -404,7 +404,7 @@ def _too_few(hires: int, trial: Trial, run: Run) -> str:
 
 def _lacks(trial: Trial) -> list[str]:
     roster = trial.roster
-    gaps = [gap for gap in roster.gaps if not gap.shift.optional]
+    gaps = roster.needed_gaps
     found = [f"{in_words(gaps, roster.settings.zone)}."] if gaps else []
     return found + [one.reason for one in roster.broken] or ["a must is broken."]
 

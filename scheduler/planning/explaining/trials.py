@@ -3,7 +3,6 @@
 Remedies, `staffing`, `leave decide` and the answers to wishes are all made of trials.
 """
 
-from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import tzinfo
@@ -14,14 +13,18 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from scheduler.domain.roster import Breach, Gap, Roster
+from scheduler.domain.roster import Breach, Gap, Roster, Shift
 from scheduler.domain.text import count, listed
+from scheduler.period.published import places_today
+from scheduler.period.shifts import paid_hours
 from scheduler.period.situation import Situation
 from scheduler.planning.solving.accepting import KnownBreaches
-from scheduler.planning.solving.assembly import roster_of
+from scheduler.planning.solving.assembly import places_of, roster_of
+from scheduler.planning.solving.checking import bundles_today
 from scheduler.planning.solving.planner import solve_problem
 from scheduler.planning.solving.problem import Problem
-from scheduler.rules.translation import translate
+from scheduler.rules.check import RosterCheck
+from scheduler.rules.rulebook import matrix_of, shifts_in, translate
 from solver.greedy import fill
 from solver.model import Bools, HeadCounts, Model, Penalties, Runs, Step, Totals
 from solver.run import Outcome, Run
@@ -40,6 +43,24 @@ class Trial:
     takes: Bools
     outcome: Outcome | None = None
     is_refuted: bool = False  # no assignment reaches what `reaching` asked for
+
+    @classmethod
+    def of(cls, problem: Problem, roster: Roster) -> "Trial":
+        """A saved roster, as far as its places are still to be planned. Today's data may make it invalid."""
+        situation = problem.situation
+        work = bundles_today(situation, places_today(roster, situation.workplace.employees))
+        return cls(problem, matrix_of(situation, ((one.row, work[one.name]) for one in situation.people)))
+
+    @cached_property
+    def work(self) -> dict[str, list[Shift]]:
+        """Each person's shifts, by name."""
+        situation = self.problem.situation
+        return {one.name: shifts_in(situation, self.takes[one.row]) for one in situation.people}
+
+    @cached_property
+    def check(self) -> RosterCheck:
+        """Says what stands in the way of a change to it."""
+        return RosterCheck(self.problem.situation, self.work)
 
     @cached_property
     def quality(self) -> Quality:
@@ -63,21 +84,12 @@ class Trial:
     def roster(self) -> Roster:
         """The assignment as a roster, checked against every rule of its situation."""
         situation = self.problem.situation
-        slots = Counter({place.shift.key: place.slot + 1 for place in situation.kept_places})
-        places = list(situation.kept_places)
-        for row, column in np.argwhere(self.takes).tolist():
-            shift = situation.shifts[column]
-            places.append(situation.place(situation.people[row], shift, slots[shift.key]))
-            slots[shift.key] += 1
-        return roster_of(situation, places)
+        return roster_of(situation, places_of(situation, self.takes))
 
     def hours(self, name: str) -> Fraction:
         """Somebody's paid hours in the period, with those that are history."""
-        situation = self.problem.situation
-        person = situation.named[name]
-        planned = (situation.shifts[column] for column in np.flatnonzero(self.takes[person.row]))
-        worked = filter(None, (place.worked for place in person.history))
-        return sum((shift.hours for shift in (*planned, *worked)), Fraction(0))
+        history = self.problem.situation.named[name].history
+        return paid_hours([*self.work[name], *(place.shift for place in history)])
 
 
 def changed(situation: Situation, **tables: Any) -> Situation:
@@ -187,7 +199,7 @@ def share(run: Run, parts: float) -> Run:
 
 def opened(before: Roster, after: Roster) -> list[Gap]:
     """The needed shifts that have more places open afterwards, if there is more open in all."""
-    needed = [[gap for gap in one.gaps if not gap.shift.optional] for one in (before, after)]
+    needed = [before.needed_gaps, after.needed_gaps]
     was = {gap.shift.key: gap.places for gap in needed[0]}
     size = [sum(gap.places * (gap.shift.hours if gap.shift.hourly else 1) for gap in gaps) for gaps in needed]
     below = [sum(gap.places > gap.shift.people - gap.shift.minimum for gap in gaps) for gaps in needed]

@@ -13,11 +13,10 @@ from scheduler.period.published import as_today
 from scheduler.period.situation import Situation
 from scheduler.planning.explaining.trials import Trial, cut_down, newly, opened, share, solved, with_model
 from scheduler.planning.solving.accepting import whose_rule
-from scheduler.planning.solving.checking import bundles_today
 from scheduler.planning.solving.problem import Problem, problem_of
 from scheduler.planning.solving.replanning import for_replan
 from scheduler.planning.solving.scoring import requests, requests_granted
-from scheduler.rules.translation import matrix_of
+from scheduler.rules.rows import counted
 from scheduler.rules.words import shifts_named
 from solver.model import Crews, Runs, Step, Totals
 from solver.run import Run
@@ -48,8 +47,7 @@ def answers(situation: Situation, roster: Roster, name: str, run: Run) -> list[A
         return []
     situation = for_replan(situation, fresh=True)
     problem = cut_down(problem_of(situation, run, fresh=True), Step.WISHES)
-    bundles = bundles_today(situation, roster.places)
-    saved = Trial(problem, matrix_of(situation, ((one.row, bundles[one.name]) for one in situation.people)))
+    saved = Trial.of(problem, roster)
     if any(faults(problem.model, saved.takes)):
         text = "The roster no longer fits today's data, so nothing could be tried."
         return [Answer(_in_words(wish), text, [], False) for wish in wishes.values()]
@@ -118,16 +116,7 @@ def _put_first(saved: Trial, wish: Sequence[Breach]) -> tuple[Problem, bool]:
         for cells, is_held in ((takes[row], True), (model.allowed[row] & ~takes[row], False)):
             if groups := tuple((column,) for column in np.flatnonzero(cells & free).tolist()):
                 kept = len(groups) * is_held
-                totals.append(
-                    Totals(
-                        people=(row,),
-                        groups=groups,
-                        amounts=(1,) * len(groups),
-                        least=kept,
-                        most=kept,
-                        step=Step.OPTIONAL,
-                    )
-                )
+                totals.append(counted((row,), groups, least=kept, most=kept, step=Step.OPTIONAL))
     problem = with_model(
         problem,
         allowed=model.allowed & (free | takes),

@@ -9,9 +9,10 @@ from scheduler.domain.records import Employee, Leave
 from scheduler.domain.recurrence import occurrences
 from scheduler.domain.roster import Roster
 from scheduler.domain.text import count, fold, number
-from scheduler.domain.time import DAY, SECOND, Period, midnight, wall_time
+from scheduler.domain.time import DAY, SECOND, Period, midnight
 from scheduler.domain.workplace import Workplace
 from scheduler.period.hours import Ledger
+from scheduler.period.person import days_of, is_employed
 from scheduler.period.published import names_today
 from scheduler.period.sheets import is_sickness
 
@@ -75,7 +76,7 @@ def balances(
 
 def _allowance(employee: Employee, year: Period) -> Fraction | None:
     """Each day of employment earns its part of the allowance that holds on it."""
-    days = (day for day in year if (employee.first_day or day) <= day <= (employee.last_day or day))
+    days = (day for day in year if is_employed(employee, day))
     parts = [hours for day in days if (hours := employee.on(day).leave_allowance) is not None]
     return Fraction(sum(parts)) / len(year) if parts else None
 
@@ -108,7 +109,7 @@ def leave_marks(workplace: Workplace, roster: Roster) -> dict[tuple[str, date], 
     for row in sorted((*waiting, *workplace.leave), key=is_sickness):
         spans = occurrences(row, zone, midnight(period.first, zone), midnight(period.last + DAY, zone))
         for span in spans if row.employee in names else ():
-            days = Period(wall_time(span.start, zone).date(), wall_time(span.end - SECOND, zone).date())
+            days = days_of((span.start, span.end), zone)
             for day in filter(days.__contains__, period):
                 word = fold(row.kind).partition(" ")[0] or "leave"
                 marks[names[row.employee], day] = word if row.status == "approved" else "asked?"

@@ -1,14 +1,15 @@
-"""Breaches that stay on record from roster to roster: the accepted ones, and those of days that are over."""
+"""What stays on record from roster to roster: accepted breaches, past ones, and what really happened."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 
 from scheduler.domain.packs import rules_in_force
-from scheduler.domain.roster import Breach, Roster, Standing
+from scheduler.domain.roster import Breach, Gap, Place, Roster, Standing
 from scheduler.domain.time import DAY
 from scheduler.period.published import as_today
+from scheduler.period.sheets import with_losses
 from scheduler.period.situation import Situation
 from scheduler.rules.audit import excused
 
@@ -22,9 +23,10 @@ class KnownBreaches:
             for one in breaches:
                 self._known[whose_rule(one)].append((one, is_own))
 
-    def of_rule(self, rule: str) -> list[Breach]:
-        """Those of one kind of rule, without the neighbours'."""
-        return [one for known in self._known.values() for one, is_own in known if is_own and one.rule == rule]
+    @property
+    def own(self) -> list[Breach]:
+        """Without the neighbours'."""
+        return [one for known in self._known.values() for one, is_own in known if is_own]
 
     def __bool__(self) -> bool:
         return bool(self._known)
@@ -139,3 +141,51 @@ def _recounted(
         for basis in [replace(one.basis, asked=tuple(sorted(own))) if one.basis and own else one.basis]
         for wishes in [max(one.wishes, applied.get(one.name, 0), len(missed[one.name]))]
     )
+
+
+def with_history_of(situation: Situation, roster: Roster, until: datetime) -> Situation:
+    """The situation in which what started before `until` is as in `roster`, and not as it was published."""
+    employees = situation.workplace.employees
+    new = as_today(roster, employees)
+
+    def corrected(old: Roster) -> Roster:
+        def is_past(part: Place | Gap) -> bool:
+            return part.shift.start < until and part.shift.day in old.period and part.shift.day in new.period
+
+        if not old.period.overlaps(new.period):
+            return old
+        old = as_today(old, employees)
+        recorded = replace(
+            old,
+            places=(*filter(is_past, new.places), *(one for one in old.places if not is_past(one))),
+            gaps=(*filter(is_past, new.gaps), *(one for one in old.gaps if not is_past(one))),
+            people=tuple({one.name: one for one in (*new.people, *old.people)}.values()),
+        )
+        return with_losses(situation.workplace, old, recorded)
+
+    return replace(situation, nearby=[corrected(old) for old in situation.nearby])
+
+
+def with_published_history(situation: Situation, draft: Roster) -> Roster:
+    """A draft under today's names, with what has started as it is published."""
+    published, started = situation.published, situation.started
+    return replace(
+        draft,
+        places=(*published.history, *(one for one in draft.places if one.shift.key not in started)),
+        gaps=(*published.past_gaps, *(one for one in draft.gaps if one.shift.key not in started)),
+        people=tuple({**published.former, **{one.name: one for one in draft.people}}.values()),
+    )
+
+
+def as_seen_from(situation: Situation, roster: Roster) -> Situation:
+    """The situation with the corrections to history that a roster makes, if it may make any.
+
+    It may if it is newer than what is published, and was made by hand or hands over a running job.
+    """
+    situation = situation.knowing(roster)
+    published = [old for old in situation.nearby if old.period.overlaps(roster.period)]
+    if not published or not roster.as_of or any(0 < roster.number <= old.number for old in published):
+        return situation
+    if roster.origin in ("hand", "import") or any(place.shift.full_end for place in roster.places):
+        return with_history_of(situation, roster, min(roster.as_of, situation.as_of))
+    return situation

@@ -1,7 +1,7 @@
 """A solver's answer, or places chosen by hand, as a roster with everybody's figures."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from decimal import Decimal
@@ -23,8 +23,8 @@ from scheduler.period.shifts import paid_hours
 from scheduler.period.situation import Situation
 from scheduler.planning.solving.checking import bundles_today
 from scheduler.planning.solving.hints import notes_on
-from scheduler.planning.solving.open_places import gaps_of
 from scheduler.planning.solving.problem import Problem
+from scheduler.planning.solving.reasons import gaps_of
 from scheduler.planning.solving.scoring import (
     WHOLE,
     Scale,
@@ -37,8 +37,7 @@ from scheduler.planning.solving.scoring import (
 )
 from scheduler.rules.check import RosterCheck
 from scheduler.rules.kinds import sharing_out
-from scheduler.rules.rulebook import Depth
-from scheduler.rules.translation import translate
+from scheduler.rules.rulebook import Depth, translate
 from solver.model import Bools
 from solver.run import Outcome, Run
 
@@ -47,7 +46,7 @@ def assemble(problem: Problem, outcome: Outcome, run: Run) -> Roster:
     """The roster of a solver's outcome, with what that proves."""
     assert outcome.takes is not None and outcome.bound is not None
     situation = problem.situation
-    places = [*situation.kept_places, *_places(situation, outcome.takes)]
+    places = list(places_of(situation, outcome.takes))
     replanned = problem.model.holders is not None
     roster, check, growth = _measured(problem, places, outcome, replanned)
     bound = from_hundredths(outcome.bound)
@@ -67,7 +66,7 @@ def assemble(problem: Problem, outcome: Outcome, run: Run) -> Roster:
     return replace(roster, notes=tuple(notes_on(problem, roster, check)))
 
 
-def roster_of(situation: Situation, places: Sequence[Place]) -> Roster:
+def roster_of(situation: Situation, places: Iterable[Place]) -> Roster:
     """The roster of these places beside the period's history, measured without a solver.
 
     They may break any rule. Its bound is what somebody would score if they had every job that adds to
@@ -77,7 +76,7 @@ def roster_of(situation: Situation, places: Sequence[Place]) -> Roster:
     scales = scales_of(situation, translation, Run())
     model = scored(situation, translation, scales)
     problem = Problem(situation, translation, scales, model, model.pinned())
-    roster, _, _ = _measured(problem, places, None, keeps_holders=situation.is_replan)
+    roster, _, _ = _measured(problem, list(places), None, keeps_holders=situation.is_replan)
     most = model.scoring.scores(model.satisfaction.clip(min=0).sum(axis=1))[model.scoring.counted]
     return replace(roster, bound=max(roster.value, from_hundredths(min(most.tolist(), default=0))))
 
@@ -117,8 +116,9 @@ def _measured(
     return roster, check, growth
 
 
-def _places(situation: Situation, takes: Bools) -> Iterator[Place]:
-    """Whoever had a slot of a shift keeps it, so that their calendar entry stays the same one."""
+def places_of(situation: Situation, takes: Bools) -> Iterator[Place]:
+    """The kept places and an assignment's. Whoever had a slot keeps it, and so their calendar entry."""
+    yield from situation.kept_places
     drafted = places_today(situation.draft, situation.workplace.employees) if situation.draft else []
     claims: dict[str, list[Place]] = defaultdict(list)
     for place in (*situation.published.held, *drafted):
@@ -154,9 +154,15 @@ def standings(
 ) -> Iterator[Standing]:
     """Of everybody who is employed in the period or works in it. `growth` is `fair_hours_over_given`."""
     own, fairness = by_employee(as_worked(places)), situation.settings.fairness
-    missed, wishes, asked = days_missed(situation, keeps_holders, own), check.wishes(), requests(situation)
-    own_wishes, nights = check.asked(), situation.past_nights
-    refused = {(breach.employee, breach.id) for breach in check.cases}
+    missed, asked, nights = (
+        days_missed(situation, keeps_holders, own),
+        requests(situation),
+        situation.past_nights,
+    )
+    wishes, refused = (
+        check.wishes(),
+        {(breach.employee, breach.id or breach.rule) for breach in check.cases if breach.weight},
+    )
     sheet, parts = (
         situation.sheet_with(places),
         fair_parts_of(situation).recorded(sharing_out(situation.workplace)),
@@ -178,14 +184,13 @@ def standings(
             sheet.bases[person.name],
             parts=tuple((key, part) for key, part in shared if not isnan(part)),
             granted=sum((person.name, rule.id) not in refused for rule in asked[person.row]),
-            asked=tuple(sorted(own_wishes.get(person.row, ()))),
+            asked=tuple(sorted(wish for wish, is_own in wishes[person.row].items() if is_own)),
             nights=tuple(
                 (one.shift.key, nights[one.shift.key]) for one in person.history if one.shift.key in nights
             ),
         )
         score = scale.score(worth_of(situation, own[person.name]))
         has_load = fairness == "burden" and scale.counted
-        applying, met = wishes.get(person.name, (0, 0))
         yield Standing(
             name=person.name,
             employee_row=person.employee.row,
@@ -202,8 +207,8 @@ def standings(
             due_hours=hours.due,
             balance=situation.balances[person.row],
             load=from_hundredths(WHOLE - (score - scale.carried)) if has_load else None,
-            wishes=applying,
-            wishes_met=met,
+            wishes=len(wishes[person.row]),
+            wishes_met=sum((person.name, wish) not in refused for wish in wishes[person.row]),
             basis=basis,
             cost=pay.of_person(person.name, worked[person.name], person.outside).cost,
             **_sums(own[person.name], worked[person.name]),

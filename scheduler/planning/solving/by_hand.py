@@ -9,18 +9,30 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime
 from itertools import count
 
-from scheduler.domain.roster import PIN, Breach, Gap, Place, Roster, Shift
+from scheduler.domain.roster import Breach, Gap, Place, Roster, Shift
 from scheduler.domain.time import midnight
-from scheduler.period.handover import REST, day_of, is_long, next_minute
 from scheduler.period.person import by_employee
-from scheduler.period.published import as_today, as_worked, places_today
+from scheduler.period.published import (
+    as_today,
+    as_worked,
+    day_of,
+    is_long,
+    is_remainder,
+    next_minute,
+    places_today,
+)
 from scheduler.period.ratings import values_of
 from scheduler.period.situation import Situation
-from scheduler.planning.solving.accepting import KnownBreaches, accepted_in, with_past_breaches
+from scheduler.planning.solving.accepting import (
+    KnownBreaches,
+    accepted_in,
+    with_history_of,
+    with_past_breaches,
+)
 from scheduler.planning.solving.assembly import roster_of
 from scheduler.planning.solving.checking import Checked, check, history_of, is_past
-from scheduler.planning.solving.recording import with_history_of
 from scheduler.planning.solving.replanning import Pair, accepted_history, pairs_of, still_dropped
+from scheduler.rules.kinds import kind_of
 from scheduler.rules.words import with_times
 
 
@@ -112,7 +124,7 @@ def judged(
     only_history = all(starts[key] < now.as_of for _, key in had ^ has if key in starts)
     # What really happened is not to be "mended" by moving others, except where it forbids work to come.
     past = [one for one in new if is_past(one, now) or (only_history and not one.forbids)]
-    overridden = [one for one in new if one.rule == PIN]  # a change by hand goes before a pin
+    overridden = [one for one in new if kind_of(one).yields_to_hand]
     accepted = new if force else [*past, *overridden]
 
     def marked(breaches: list[Breach]) -> list[Breach]:
@@ -178,7 +190,7 @@ def _recording(situation: Situation, edited: Roster) -> Situation:
         if place not in new or shift not in columns or place.employee not in rows:
             return place
         satisfaction, effort = values.of(rows[place.employee], columns[shift])
-        is_part = shift.full_end or shift.key.endswith(REST)
+        is_part = shift.full_end or is_remainder(shift)
         return replace(place, satisfaction=satisfaction, effort=place.effort if is_part else effort)
 
     rated_roster = replace(edited, places=tuple(map(rated, edited.places)))

@@ -6,18 +6,19 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from scheduler.domain.need import levels, post_of
-from scheduler.domain.roster import HEAD_COUNT, ON_LEAVE, PIN, Breach, Place, Roster, Shift
+from scheduler.domain.roster import Breach, Place, Roster, Shift
 from scheduler.domain.text import count, listed
 from scheduler.domain.time import DAY, day_label, midnight
-from scheduler.period.handover import day_of, is_running, next_minute
 from scheduler.period.person import by_employee
-from scheduler.period.published import places_today
+from scheduler.period.published import day_of, is_running, next_minute, places_today
 from scheduler.period.shifts import in_order
 from scheduler.period.situation import Situation
-from scheduler.planning.solving.accepting import accepted_for
-from scheduler.planning.solving.recording import as_seen_from
+from scheduler.planning.solving.accepting import accepted_for, as_seen_from
 from scheduler.rules.audit import breaches_worked
+from scheduler.rules.built_in.bars import Employment, OnLeave
+from scheduler.rules.built_in.head_counts import HeadCount, Pins
 from scheduler.rules.check import RosterCheck
+from scheduler.rules.kind import breach_of
 from scheduler.rules.words import shifts_named
 
 
@@ -39,7 +40,7 @@ def check(situation: Situation, roster: Roster, other_musts: Sequence[Breach] | 
     """
     situation = as_seen_from(unrestricted(situation), roster)
     places = places_today(roster, situation.workplace.employees)
-    started = {key for key, shift in situation.published.shifts.items() if shift.start < situation.as_of}
+    started = situation.started
     past = [place for place in places if place.shift.key in started]
     coming = [place for place in places if place.shift.key not in started]
     found = [
@@ -131,9 +132,9 @@ def absences(situation: Situation, places: Iterable[Place]) -> Iterator[tuple[Pl
             stops = [(now, "employee", "is no longer an employee")]
         else:
             leave = [start for start, end in person.leave if start < shift.end and now < end]
-            stops = [(max(start, now), ON_LEAVE, "is on leave") for start in leave]
+            stops = [(max(start, now), OnLeave.name, "is on leave") for start in leave]
             if (last := person.employee.last_day) and last < shift.days(zone)[-1]:
-                stops.append((max(midnight(last + DAY, zone), now), "employment", "is not employed"))
+                stops.append((max(midnight(last + DAY, zone), now), Employment.name, "is not employed"))
         if stops:
             at, rule, why = min(stops)
             until, since = (day_label(day_of(moment, zone)) for moment in (shift.end, at))
@@ -143,19 +144,7 @@ def absences(situation: Situation, places: Iterable[Place]) -> Iterator[tuple[Pl
 
 def fault(rule: str, reason: str, shifts: Sequence[Shift], employee: str | None = None) -> Breach:
     """A fault that concerns these shifts, one or more."""
-    return Breach(
-        rule=rule,
-        id=None,
-        employee=employee,
-        jobs=tuple(shift.job for shift in shifts),
-        keys=tuple(shift.key for shift in shifts),
-        first_day=min(shift.day for shift in shifts),
-        last_day=max(shift.day for shift in shifts),
-        size=1,
-        reason=reason,
-        forbids=True,
-        shifts=tuple(shifts),
-    )
+    return breach_of(rule, shifts, reason=reason, employee=employee)
 
 
 def _history(situation: Situation, places: Sequence[Place]) -> Iterator[Breach]:
@@ -185,10 +174,8 @@ def _jobs(situation: Situation, places: Sequence[Place], open_shifts: Sequence[S
         if change := _change(situation, shifts[key], crew):
             holders = f"; the roster gives it to {listed(crew)}" if crew else ""
             yield fault("job", f"{shifts[key].label} {change}{holders}.", [shifts[key]])
-        elif len(crew) > (today := situation.today(shifts[key]) or shifts[key]).maximum:
-            most = count(today.maximum, "person", "people")
-            reason = f"{today.label} takes at most {most}; the roster gives it to {listed(crew)}."
-            yield replace(fault(HEAD_COUNT, reason, [today]), size=len(crew) - today.maximum)
+        else:
+            yield from HeadCount.overfull(situation.today(shifts[key]) or shifts[key], crew)
     for shift in situation.shifts:
         if shift.key not in shifts and shift.people and not situation.has_begun(shift):
             yield fault("job", f"{shift.label} is new, and is not in the roster.", [shift])
@@ -244,8 +231,4 @@ def _people(
         yield from RosterCheck(situation, bundles).musts()
     else:
         yield from (*RosterCheck(situation, bundles).faults(), *other_musts)
-    for person in situation.people:
-        for shift in situation.pins[person.row]:
-            if shift not in bundles[person.name]:
-                reason = f"{person.name} is pinned to {shift.label}, but does not have it."
-                yield fault(PIN, reason, [shift], person.name)
+    yield from Pins.unmet(situation, bundles)

@@ -2,23 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping
-from datetime import date, timedelta
+from datetime import timedelta
 from fractions import Fraction
 
 from scheduler.domain.roster import Roster, Shift
 from scheduler.domain.tally import regulars, tallies
 from scheduler.domain.text import HUNDREDTHS, count, listed, number
-from scheduler.domain.time import DAY, Period, day_label
+from scheduler.domain.time import Period, day_label
 from scheduler.domain.verdict import worst_off
 from scheduler.notices import Command, Notice
 from scheduler.period.published import names_today, places_today
 from scheduler.period.situation import Situation
 from scheduler.planning.solving.problem import Problem
 from scheduler.planning.solving.scoring import is_comparable
-from scheduler.rules.built_in.contracts import spare_hours
+from scheduler.rules.built_in.hours import shortfalls, spare_hours
 from scheduler.rules.check import RosterCheck
 from scheduler.rules.kinds import sharing_out
-from scheduler.rules.pins import overridden
+from scheduler.rules.warnings import overridden
 
 _MUCH = Fraction(3, 2)  # one person's figure "differs much" from another's at this ratio
 _TRY_SHARE = (
@@ -59,8 +59,7 @@ def notes_on(problem: Problem, roster: Roster, check: RosterCheck) -> Iterator[N
 
 def _nobody_is_known(situation: Situation) -> Iterator[Notice]:
     """For the first roster after a rota that was imported or made by hand, and gave only names."""
-    earlier = [one for one in situation.past_year if one.period.last < situation.period.first]
-    if situation.is_replan or {one.solver for one in earlier} != {"hand"}:
+    if situation.is_replan or {one.solver for one in situation.past_year} != {"hand"}:
         return
     team = [person.employee for person in situation.people]
     unknown: dict[str, tuple[str, dict[str, str]]] = {}
@@ -81,12 +80,14 @@ def _nobody_is_known(situation: Situation) -> Iterator[Notice]:
 
 def _too_few_hours(situation: Situation, check: RosterCheck) -> Iterator[Notice]:
     """Of whole weeks only: the rest of a part week may make it up."""
-    short: dict[date, list[str]] = defaultdict(list)
-    for name, week, hours in check.shortfalls():
-        if situation.period.covers(Period(week, week + 6 * DAY)):
-            short[week].append(f"{name} by {count(hours, 'hour')}")
-    for week in sorted(short):
-        yield Notice(f"Short of their minimum hours in the week of {day_label(week)}: {listed(short[week])}.")
+    short: dict[Period, list[str]] = defaultdict(list)
+    for person in situation.people:
+        for week, hours in shortfalls(situation, person, check.shifts_of(person)):
+            short[week].append(f"{person.name} by {count(hours, 'hour')}")
+    for week in filter(situation.period.covers, sorted(short)):
+        yield Notice(
+            f"Short of their minimum hours in the week of {day_label(week.first)}: {listed(short[week])}."
+        )
 
 
 def _debts(situation: Situation) -> Iterator[Notice]:
@@ -180,8 +181,7 @@ def _uneven_work(situation: Situation, roster: Roster) -> Iterator[Notice]:
 
 
 def _always_worst_off(situation: Situation, roster: Roster) -> Iterator[Notice]:
-    earlier = [one for one in situation.past_year if one.period.last < roster.period.first]
-    earlier = sorted(earlier, key=lambda one: one.period)[1 - _TIMES_WORST_OFF :]
+    earlier = sorted(situation.past_year, key=lambda one: one.period)[1 - _TIMES_WORST_OFF :]
     if len(earlier) < _TIMES_WORST_OFF - 1:
         return
     always = [one.name for one in worst_off(roster)]

@@ -7,8 +7,8 @@ from scheduler.errors import FairshiftError
 from scheduler.period.situation import Situation
 from scheduler.planning.solving.assembly import assemble
 from scheduler.planning.solving.checking import findings
-from scheduler.planning.solving.contradictions import with_contradictions
 from scheduler.planning.solving.problem import Problem, problem_of, without_new_strain
+from scheduler.planning.solving.reasons import with_contradictions
 from scheduler.planning.solving.replanning import carried_on
 from scheduler.planning.solving.tidiness import with_tidiness
 from solver.engine import SOLVERS, WrongAnswer, run_solver

@@ -8,9 +8,9 @@ from scheduler.errors import FairshiftError
 from scheduler.notices import Command, Notice
 from scheduler.period.situation import Situation
 from scheduler.planning.solving.scoring import Scale, scales_of, scored
-from scheduler.rules.built_in.curves import hours_kept
-from scheduler.rules.pins import require_consistent
-from scheduler.rules.translation import Translation, held_matrix, translate
+from scheduler.rules.built_in.head_counts import hours_kept
+from scheduler.rules.rulebook import Translation, matrix_of, translate
+from scheduler.rules.warnings import require_consistent
 from solver.model import Bools, Holders, Model, Runs, Step, Totals
 from solver.run import Run
 from solver.verify import breaches, faults
@@ -44,7 +44,7 @@ def problem_of(situation: Situation, run: Run, fresh: bool = False) -> Problem:
     translation = translate(situation)
     scales = scales_of(situation, translation, run)
     model = scored(situation, translation, scales)
-    held = held_matrix(situation) & model.allowed
+    held = matrix_of(situation, ((one.row, one.held) for one in situation.people)) & model.allowed
     if not fresh and situation.curves.all:
         model = replace(model, totals=(*model.totals, *hours_kept(situation, model.allowed)))
     if fresh or not held.any():

@@ -23,8 +23,7 @@ from scheduler.period.published import names_today
 from scheduler.period.ratings import SECONDS, Values
 from scheduler.period.shifts import paid_hours
 from scheduler.period.situation import BEFORE_ALL, Situation
-from scheduler.rules.rulebook import rulebook_of
-from scheduler.rules.translation import Translation, translate
+from scheduler.rules.rulebook import Translation, rulebook_of, translate
 from solver.bounds.alone import best_totals
 from solver.model import UNLIMITED, Ints, Model, Scoring, Step
 from solver.run import Run, Stopped

@@ -13,9 +13,9 @@ from scheduler.domain.text import fold
 from scheduler.domain.time import DAY
 from scheduler.period.fair_parts import HOURS, NIGHTS, WEEKENDS, exact, fair_parts_of
 from scheduler.period.situation import Situation
-from scheduler.rules.rows import Source
+from scheduler.rules.rows import Source, counted
+from scheduler.rules.rulebook import rows_at
 from scheduler.rules.table.even import against_double_shifts, spread_over_weeks
-from scheduler.rules.translation import rows_at
 from solver.model import Group, Model, Step, Totals
 
 # Staff mind each of these more than a change of job from one day to the next, whose weight is 1.
@@ -74,14 +74,13 @@ def _same_job(situation: Situation, regulars: tuple[int, ...]) -> Iterator[Total
     for day, named in by_day.items():
         for name, columns in named.items():
             if changed := others(day + DAY, name):
-                groups = (tuple(columns), changed)
-                yield Totals(people=regulars, groups=groups, amounts=(1, 1), most=1, step=Step.UNTIDY)
+                yield counted(regulars, (tuple(columns), changed), most=1, step=Step.UNTIDY)
     near = situation.period.widened(1)
     for row in regulars:
         for shift in (one for one in situation.people[row].fixed if one.day in near):
             for day in (shift.day - DAY, shift.day + DAY):
                 if changed := others(day, name_of(shift)):
-                    yield Totals(people=(row,), groups=(changed,), amounts=(1,), most=0, step=Step.UNTIDY)
+                    yield counted((row,), (changed,), most=0, step=Step.UNTIDY)
 
 
 def _turns(situation: Situation, regulars: tuple[int, ...]) -> Iterator[Totals]:
@@ -95,11 +94,4 @@ def _turns(situation: Situation, regulars: tuple[int, ...]) -> Iterator[Totals]:
         amounts -= amounts.min()
         for weight in sorted(set(amounts.tolist()) - {0}) if groups else ():
             rows = tuple(compress(regulars, amounts == weight))
-            yield Totals(
-                people=rows,
-                groups=groups,
-                amounts=(1,) * len(groups),
-                most=0,
-                step=Step.REPEATED,
-                weight=weight,
-            )
+            yield counted(rows, groups, most=0, step=Step.REPEATED, weight=weight)

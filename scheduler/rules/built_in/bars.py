@@ -1,19 +1,19 @@
 """The built-in rules that keep a person from a shift, whatever else they work."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from scheduler.domain.roster import ON_LEAVE, Breach, Shift
+from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.text import fold
 from scheduler.period import presence
 from scheduler.period.availability import IF_NEED_BE, NO
 from scheduler.period.person import Person
 from scheduler.period.ratings import REFUSED
 from scheduler.period.situation import Situation
-from scheduler.rules.kind import BuiltIn, Easing, Stake
+from scheduler.rules.kind import BuiltIn, Easing, Scope, Stake, Work
 from scheduler.rules.rows import People, Rows, Source, Terms
-from scheduler.rules.scope import Scope, Work
 from scheduler.rules.words import skills_named
 from solver.model import Step
 
@@ -27,9 +27,9 @@ class Employment(BuiltIn):
         person = work.person
         for shift in work.in_question if person.employee.first_day or person.employee.last_day else ():
             if not person.employed_on(shift.day):
-                yield work.bar(self.name, shift, "is not employed on that day")
+                yield scope.bar(work.person, [shift], "is not employed on that day")
             elif not person.employed_for(shift):
-                yield work.bar(self.name, shift, "is not employed until its end")
+                yield scope.bar(work.person, [shift], "is not employed until its end")
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         rows.allowed &= presence.employed(people, scope.timetable)
@@ -38,11 +38,12 @@ class Employment(BuiltIn):
 class OnLeave(BuiltIn):
     """Nobody takes a job that their leave overlaps."""
 
-    name, noun, stake = ON_LEAVE, "leave", Stake.PRESENCE
+    name, noun, stake = "leave", "leave", Stake.PRESENCE
+    is_leave = True
 
     def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
         for shift in filter(work.person.on_leave_during, work.in_question if work.person.leave else ()):
-            yield work.bar(self.name, shift, "is on leave")
+            yield scope.bar(work.person, [shift], "is on leave")
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         rows.allowed &= presence.not_on_leave(people, scope.timetable)
@@ -56,7 +57,7 @@ class Skills(BuiltIn):
     def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
         for shift in work.in_question:
             if shift.skills and (missing := _missing(work.person, shift)):
-                yield work.bar(self.name, shift, f"lacks {skills_named(missing)}")
+                yield scope.bar(work.person, [shift], f"lacks {skills_named(missing)}")
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         rows.allowed &= presence.skilled(people, scope.timetable)
@@ -81,7 +82,7 @@ class Refusals(BuiltIn):
         liking, columns = scope.situation.values.satisfaction[work.person.row], scope.timetable.columns
         for shift in work.in_question if scope.situation.workplace.ratings else ():
             if liking[columns[shift.key]] == REFUSED:
-                yield work.bar(self.name, shift, "has said no to it")
+                yield scope.bar(work.person, [shift], "has said no to it")
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         rows.allowed &= scope.situation.values.satisfaction != REFUSED
@@ -99,11 +100,11 @@ class Availability(BuiltIn):
         answers, columns = scope.situation.availability[work.person.row], scope.timetable.columns
         for shift in work.in_question:
             if (answer := answers[columns[shift.key]]) == NO:
-                yield work.bar(self.name, shift, "is not available then")
+                yield scope.bar(work.person, [shift], "is not available then")
             elif answer == IF_NEED_BE:
                 is_silent = any(one.row == work.person.row for one in scope.situation.unanswered)
                 why = "has not answered for these days" if is_silent else "is available only if need be"
-                yield work.bar(self.name, shift, why, weight=1)
+                yield replace(scope.bar(work.person, [shift], why), weight=1, forbids=False)
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         rows.allowed &= scope.situation.availability != NO
@@ -128,7 +129,7 @@ class Dropped(BuiltIn):
     def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
         for shift in work.in_question:
             if (work.person.name, shift.work_key) in scope.situation.barred:
-                yield work.bar(self.name, shift, "was taken off it by hand")
+                yield scope.bar(work.person, [shift], "was taken off it by hand")
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         keys, named = np.array([shift.work_key for shift in scope.timetable.shifts]), scope.situation.named
@@ -149,7 +150,7 @@ class ShortNotice(BuiltIn):
         situation = scope.situation
         for shift in filter(situation.too_soon, work.in_question if situation.notice else ()):
             if shift.key not in _theirs(situation, work.person):
-                yield work.bar(self.name, shift, "would get too little notice")
+                yield scope.bar(work.person, [shift], "would get too little notice")
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         situation = scope.situation

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from fractions import Fraction
-from itertools import combinations, groupby
+from itertools import combinations
 from math import ceil, floor
 
 import numpy as np
@@ -12,15 +12,14 @@ import numpy as np
 from scheduler import limits
 from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.text import HUNDREDTHS, count, from_hundredths, number
-from scheduler.domain.time import DAY, SECOND, Period, day_label, hours
+from scheduler.domain.time import DAY, SECOND, Period, day_label, hours, runs_of
 from scheduler.errors import FairshiftError
 from scheduler.period.person import Person
 from scheduler.period.ratings import SECONDS, ShiftIndex
 from scheduler.period.situation import Situation
 from scheduler.period.timetable import ints
-from scheduler.rules.kind import BuiltIn, Easing, Stake
+from scheduler.rules.kind import BuiltIn, Easing, Scope, Stake, Work, fixed_work
 from scheduler.rules.rows import People, Rows, Source
-from scheduler.rules.scope import Scope, Work, fixed_work
 from scheduler.rules.words import with_times
 from solver.model import Group, Known, Times
 
@@ -32,7 +31,7 @@ class Overlap(BuiltIn):
 
     def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
         for pair in _closer_than(work, timedelta(0)):
-            yield work.breach(self.name, pair, f"{_both(work, *pair)} at once")
+            yield scope.breach(work.person, f"{_both(work, *pair)} at once", pair)
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         """The shifts' spans, in their largest common unit, with the gap that each person needs."""
@@ -58,7 +57,7 @@ class RestHours(BuiltIn):
             if (gap := hours(later.start - earlier.end)) >= 0:
                 fact = f"{count(gap, 'hour')} of rest (needs {number(hours(work.person.rest))})"
                 fact += f" between {_both(work, earlier, later)}"
-                yield work.breach(self.name, (earlier, later), fact, amount=gap)
+                yield scope.breach(work.person, fact, (earlier, later), amount=gap)
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         for person in people:
@@ -102,14 +101,11 @@ class DaysInARow(BuiltIn):
     def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
         most = work.person.employee.max_days_in_a_row or 0
         fixed = {shift.day for shift in fixed_work(work.person, True)}
-        days = sorted(fixed | {shift.day for shift in work.shifts})
-        for _, pairs in groupby(enumerate(days), key=lambda pair: pair[1].toordinal() - pair[0]):
-            run = [day for _, day in pairs]
+        for run in runs_of(fixed | {shift.day for shift in work.shifts}):
             if len(run) > most and not fixed.issuperset(run):
-                span = Period(run[0], run[-1])
-                new = [shift for shift in work.shifts if shift.day in span and shift.day not in fixed]
-                fact = f"{len(run)} days in a row (at most {most}) from {day_label(run[0])}"
-                yield work.breach(self.name, new, fact, days=span, size=len(run) - most, amount=len(run))
+                new = [shift for shift in work.shifts if shift.day in run and shift.day not in fixed]
+                fact = f"{len(run)} days in a row (at most {most}) from {day_label(run.first)}"
+                yield scope.breach(work.person, fact, new, run, size=len(run) - most, amount=len(run))
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         """A run along the period's days, and the fixed days that adjoin it."""
@@ -145,7 +141,9 @@ class Conflicts(BuiltIn):
         concerned = [shift for shift in (*past, *work.shifts) if shift.job in rivals]
         for one, other in combinations(concerned, 2):
             if any(other.job in ids for ids in rivals[one.job]) and other not in past:
-                yield work.breach(self.name, (one, other), f"both {_both(work, one, other)}, which conflict")
+                yield scope.breach(
+                    work.person, f"both {_both(work, one, other)}, which conflict", (one, other)
+                )
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         workplace, shifts, rivals = scope.situation.workplace, scope.timetable.shifts, scope.situation.rivals
@@ -182,11 +180,10 @@ class Budget(BuiltIn):
         costly = [shift for shift in work.shifts if effort[columns[shift.key]]]
         total = _spent(person) + Fraction(sum(int(effort[columns[shift.key]]) for shift in costly), SECONDS)
         if costly and total > budget:
-            fact, period = (
-                f"an effort of {number(total)} on a budget of {number(budget)}",
-                scope.timetable.period,
+            fact = f"an effort of {number(total)} on a budget of {number(budget)}"
+            yield scope.breach(
+                person, fact, costly, scope.timetable.period, size=ceil(total - budget), amount=total
             )
-            yield work.breach(self.name, costly, fact, days=period, size=ceil(total - budget), amount=total)
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         for person in people:

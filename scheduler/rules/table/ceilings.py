@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 from fractions import Fraction
 from math import ceil, floor
@@ -20,9 +21,8 @@ from scheduler.period.shifts import paid_seconds
 from scheduler.period.vocabulary import Vocabulary
 from scheduler.rules import words
 from scheduler.rules.counting import BREACH_SECONDS, in_each, stretches
-from scheduler.rules.kind import Holders, Problem
+from scheduler.rules.kind import Holders, Problem, Scope
 from scheduler.rules.rows import Rows
-from scheduler.rules.scope import Scope
 
 # For each unit: how much of an amount is one of it, and how much makes a breach larger by 1.
 UNITS = {"hours": (SECONDS, BREACH_SECONDS), "cost": (10_000, 100 * 10_000)}
@@ -47,25 +47,22 @@ def sentence(rule: Rule, vocabulary: Vocabulary, modal: str) -> str:
     return f"{who} {modal} {limit}{words.on_days(rule.days)} {in_each(rule.per)}"
 
 
-def unpaid(rule: Rule, workplace: Workplace, today: date) -> str:
-    """Why a ceiling on cost would leave somebody out from that day on, or nothing."""
+def unpaid(rule: Rule, workplace: Workplace, today: date) -> Notice | None:
+    """Why a ceiling on cost would leave somebody out from that day on, if it would."""
     day = max(today, rule.first_day or today)
     rows = Vocabulary(workplace.employees, ()).members(rule.who, day) if rule.unit == "cost" else ()
     team = (workplace.employees[row] for row in rows)
     return _no_pay(one.name for one in team if one.on(date.max).pay is None and day <= (one.last_day or day))
 
 
-def _no_pay(people: Iterable[str]) -> str:
-    names = list(dict.fromkeys(people))
-    if not names:
-        return ""
-    return str(
-        Notice.of(
-            f"{listed(names)} {'has' if len(names) == 1 else 'have'} no pay, so a ceiling on cost would not "
-            "count them.",
-            "Leave them out of `who`, or give their pay",
-            Command.of("employee edit", "NAME", pay="N"),
-        )
+def _no_pay(people: Iterable[str]) -> Notice | None:
+    if not (names := list(dict.fromkeys(people))):
+        return None
+    return Notice.of(
+        f"{listed(names)} {'has' if len(names) == 1 else 'have'} no pay, so a ceiling on cost would not "
+        "count them.",
+        "Leave them out of `who`, or give their pay",
+        Command.of("employee edit", "NAME", pay="N"),
     )
 
 
@@ -130,17 +127,8 @@ def check(scope: Scope, holders: Holders, columns: Collection[int] | None) -> It
                 fact = f"{count(Fraction(total, scale), 'hour')} (at most {number(rule.max or 0)})"
             held = list(dict.fromkeys(shift for _, shift in new))
             subject = day_label(days.first) + f" to {day_label(days.last)}" * (len(days) > 1)
-            amount = Fraction(total, scale)
-            yield scope.breach(
-                None,
-                fact,
-                held,
-                days,
-                forbids=forbids,
-                size=ceil(over / size),
-                amount=amount,
-                subject=subject,
-            )
+            amount, far = Fraction(total, scale), ceil(over / size)
+            yield scope.breach(subject, fact, held, days, forbids=forbids, size=far, amount=amount)
 
 
 def _with_overtime(scope: Scope, holders: Holders, places: Iterable[tuple[int, Shift]]) -> int:
@@ -174,7 +162,9 @@ def translate(scope: Scope, rows: Rows) -> None:
             one.name for one, c in able if rule.unit == "cost" and one.employee.on(shifts[c].day).pay is None
         )
         if why := _no_pay(lacking):
-            raise FairshiftError(f"Rule {rule.id} cannot be kept {words.during(days)}: {why}")
+            raise FairshiftError(
+                replace(why, text=f"Rule {rule.id} cannot be kept {words.during(days)}: {why.text}")
+            )
         amounts = {
             (person.row, column): _amount(scope, person.row, shifts[column]) for person, column in able
         }

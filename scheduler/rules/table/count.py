@@ -18,9 +18,9 @@ from scheduler.domain.text import number
 from scheduler.domain.time import DAY, SECOND, Period
 from scheduler.period.person import Person
 from scheduler.period.ratings import SECONDS
-from scheduler.period.selector import Selector
 from scheduler.period.shifts import paid_seconds
 from scheduler.period.situation import Situation
+from scheduler.period.timetable import Selector
 from scheduler.period.vocabulary import ALWAYS, Vocabulary
 from scheduler.rules import words
 from scheduler.rules.counting import (
@@ -37,9 +37,8 @@ from scheduler.rules.counting import (
     some_days,
     total,
 )
-from scheduler.rules.kind import Problem, Side, TableKind
+from scheduler.rules.kind import Problem, Scope, Side, TableKind, Work, fixed_work
 from scheduler.rules.rows import Rows, Source, Terms
-from scheduler.rules.scope import Scope, Work, fixed_work
 
 Marked = ByDay[tuple[Shift, Mark]]
 _WHOLE = Fraction(1)
@@ -433,7 +432,7 @@ def _check_windows(scope: Scope, work: Work, unit: str) -> Iterator[Breach]:
             fact += f" (at most {number(rule.max)}) in the {rule.per} from {words.moment(start, zone)}"
             days = Period(*(at.astimezone(zone).date() for at in (start, start + length - SECOND)))
             size = size_of(over, unit)
-            yield scope.breach(work.person, fact, list(added), days, forbids=True, size=size, amount=value)
+            yield scope.breach(work.person, fact, list(added), days, size=size, amount=value)
 
 
 def _state_windows(scope: Scope, people: Sequence[Person], rows: Rows, unit: str) -> None:

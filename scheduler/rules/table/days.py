@@ -10,14 +10,13 @@ from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.text import listed
 from scheduler.domain.time import DAY, WEEKDAYS, Period, day_label
 from scheduler.period.person import Person
-from scheduler.period.selector import Selector
 from scheduler.period.situation import Situation
+from scheduler.period.timetable import Selector
 from scheduler.period.vocabulary import Vocabulary
 from scheduler.rules import words
-from scheduler.rules.kind import Side, Stake, TableKind
+from scheduler.rules.kind import Scope, Side, Stake, TableKind, Work
 from scheduler.rules.rows import Rows, Terms
-from scheduler.rules.scope import Scope, Work
-from solver.model import Known, Pattern
+from solver.model import Group, Known, Pattern
 
 
 class Off(TableKind):
@@ -29,6 +28,9 @@ class Off(TableKind):
 
     def forbids(self, rule: Rule, side: Side) -> bool:
         return True
+
+    def kept_off(self, rule: Rule, selector: Selector) -> list[int]:
+        return selector.columns
 
     def sentence(self, rule: Rule, vocabulary: Vocabulary) -> str:
         what = f"be kept off {words.some_jobs(rule.jobs)}" if rule.jobs.words else "be off"
@@ -44,7 +46,7 @@ class Off(TableKind):
             when = Period(days[0], days[-1])
             what = f"off {words.some_jobs(scope.rule.jobs)}" if scope.rule.jobs.words else "off"
             why = f"{self.modal(scope.rule)} be {what} {words.during(when)}"
-            yield scope.bar(work.person, shifts, when, why, size=len(days))
+            yield scope.bar(work.person, shifts, why, when, size=len(days))
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         who = tuple(person.row for person in people)
@@ -69,31 +71,37 @@ class On(TableKind):
         days = words.on_days(rule.days) or " every day"
         return f"{words.subject(rule.who, vocabulary)} {self.modal(rule)} work{job}{days}"
 
+    def days_due(self, scope: Scope, person: Person) -> Iterator[tuple[date, Group]]:
+        """The period's days that have such a job to plan, on which they are present and have none fixed."""
+        for day, columns in scope.selector.columns_on.items() if scope.asks_work_of(person) else ():
+            settled = any(map(scope.selector.has_job, person.fixed_on.get(day, ())))
+            if day in scope.timetable.period and not settled and scope.presence(person).is_present(day):
+                yield day, columns
+
+    def asked_for(self, rule: Rule, day: date) -> str:
+        """What follows 'has no'."""
+        return words.things("jobs", rule.jobs, one=True)
+
     def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
-        for day in _days_due(scope, work.person):
-            if not any(map(scope.selector.has_job, work.on_day.get(day, ()))):
-                fact = f"no {words.things('jobs', scope.rule.jobs, one=True)} on {day_label(day)}"
-                shifts = [scope.timetable.shifts[column] for column in scope.selector.columns_on[day]]
+        for day, columns in () if work.only_forbidding else self.days_due(scope, work.person):
+            shifts = [scope.timetable.shifts[column] for column in columns]
+            if {one.key for one in shifts}.isdisjoint(one.key for one in work.on_day.get(day, ())):
+                fact = f"no {self.asked_for(scope.rule, day)} on {day_label(day)}"
                 yield scope.breach(work.person, fact, shifts, Period(day, day), forbids=False)
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         for person in people:
-            for day in _days_due(scope, person):
+            for day, columns in self.days_due(scope, person):
                 if not scope.is_accepted(person, day, day):
-                    source, terms = scope.source(False, Period(day, day)), scope.selector.shared(_worked, day)
+                    source, terms = (
+                        scope.source(False, Period(day, day)),
+                        scope.selector.shared(_any_of, columns),
+                    )
                     rows.limit_total(source, (person.row,), terms, least=1)
 
 
-def _days_due(scope: Scope, person: Person) -> Iterator[date]:
-    """The period's days that have such a job to plan, on which the person is present and has none fixed."""
-    for day in scope.selector.columns_on if scope.asks_work_of(person) else ():
-        settled = any(map(scope.selector.has_job, person.fixed_on.get(day, ())))
-        if day in scope.timetable.period and not settled and scope.presence(person).is_present(day):
-            yield day
-
-
-def _worked(selector: Selector, day: date) -> Terms:
-    return Terms([(selector.columns_on[day], 1)])
+def _any_of(selector: Selector, columns: Group) -> Terms:
+    return Terms([(columns, 1)])
 
 
 class Block(TableKind):

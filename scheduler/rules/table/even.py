@@ -20,9 +20,8 @@ from scheduler.period.situation import Situation
 from scheduler.period.timetable import by_day
 from scheduler.period.vocabulary import Vocabulary
 from scheduler.rules import counting, words
-from scheduler.rules.kind import BuiltIn, Problem, TableKind
+from scheduler.rules.kind import BuiltIn, Problem, Scope, TableKind, Work
 from scheduler.rules.rows import People, Rows, Source, Terms
-from scheduler.rules.scope import Scope, Work
 from solver.model import Step
 
 _NEAR = Fraction(1, 4)  # a part that makes up for the past is not rounded away from a number this near

@@ -15,15 +15,14 @@ from scheduler.domain.time import DAY, Period
 from scheduler.errors import FairshiftError
 from scheduler.period.person import Person
 from scheduler.period.ratings import SECONDS
-from scheduler.period.selector import Selector
 from scheduler.period.shifts import paid_seconds
 from scheduler.period.situation import Situation
+from scheduler.period.timetable import Selector
 from scheduler.period.vocabulary import Vocabulary
 from scheduler.rules import words
 from scheduler.rules.counting import size_of
-from scheduler.rules.kind import Problem, Side, TableKind
+from scheduler.rules.kind import Problem, Scope, Side, TableKind, Work, fixed_work
 from scheduler.rules.rows import Rows, Terms
-from scheduler.rules.scope import Scope, Work, fixed_work
 from solver.model import UNLIMITED, Cell, Group, Known, Pattern
 
 
@@ -228,9 +227,7 @@ def _check_back_to_back(scope: Scope, work: Work) -> Iterator[Breach]:
                     fact += f" (at most {number(rule.max or 0)})"
                     fact += f" from {words.with_times(sequence[0], work.person.zone)}"
                     days, size = Period(sequence[0].day, sequence[-1].day), size_of(seconds - most, "hours")
-                    yield scope.breach(
-                        work.person, fact, sequence, days, forbids=True, size=size, amount=hours
-                    )
+                    yield scope.breach(work.person, fact, sequence, days, size=size, amount=hours)
                 break
 
 

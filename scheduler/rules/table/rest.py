@@ -19,14 +19,12 @@ from scheduler.domain.text import count, number
 from scheduler.domain.time import DAY, SECOND, Period, hours, instant, midnight, wall_time
 from scheduler.period.person import Person
 from scheduler.period.ratings import SECONDS
-from scheduler.period.selector import Selector
-from scheduler.period.timetable import ints
+from scheduler.period.timetable import Selector, ints
 from scheduler.period.vocabulary import Vocabulary
 from scheduler.rules import words
 from scheduler.rules.counting import hours_in, in_each, length_of, stretches
-from scheduler.rules.kind import Problem, Side, Stake, TableKind
+from scheduler.rules.kind import Problem, Scope, Side, Stake, TableKind, Work, fixed_work
 from scheduler.rules.rows import People, Rows, Terms
-from scheduler.rules.scope import Scope, Work, fixed_work
 from solver.model import Group
 
 Own = Sequence[tuple[Shift, bool]]  # a person's shifts by their start, each with whether it is not fixed
@@ -111,7 +109,7 @@ class Rest(TableKind):
                 both = " and ".join(words.with_times(shift, person.zone) for shift in (earlier, too_soon[0]))
                 fact = f"{count(gap, 'hour')} of rest (needs {number(rule.min or 0)}) between {both}"
                 days = Period(earlier.day, too_soon[-1].day)
-                yield scope.breach(person, fact, [earlier, *too_soon], days, forbids=True, amount=gap)
+                yield scope.breach(person, fact, [earlier, *too_soon], days, amount=gap)
 
     def _state_pairs(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         rule, source, needed = scope.rule, scope.source(True), _length(scope.rule)
@@ -221,7 +219,7 @@ def _check_duties(scope: Scope, work: Work, own: Own) -> Iterator[Breach]:
             gap = max(hours_in(rule.per) - hours(end - shifts[0].start), hours(timedelta(0)))
             fact = f"{words.with_times(shifts[0], zone)}, which leaves {lacking} hours from its start"
         days = Period(shifts[0].day, shifts[-1].day)
-        yield scope.breach(work.person, fact, shifts, days, forbids=True, size=size, amount=gap)
+        yield scope.breach(work.person, fact, shifts, days, size=size, amount=gap)
 
 
 def _deadlines(scope: Scope) -> Callable[[datetime], datetime]:
@@ -264,7 +262,7 @@ def _check_stretches(scope: Scope, work: Work, own: Own) -> Iterator[Breach]:
             fact = f"at most {count(hours(rest), 'hour')} of unbroken rest (needs {number(rule.min or 0)})"
             shifts = [shift for shift, new in near if new and shift.end > span[0]]
             fact += f" {words.during(stretch)}"
-            yield scope.breach(work.person, fact, shifts, stretch, forbids=True, amount=hours(rest))
+            yield scope.breach(work.person, fact, shifts, stretch, amount=hours(rest))
 
 
 class _Windows:

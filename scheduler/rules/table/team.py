@@ -15,15 +15,15 @@ from scheduler.domain.text import listed
 from scheduler.domain.time import DAY, Period, day_label, week_of
 from scheduler.domain.workplace import Workplace
 from scheduler.errors import FairshiftError
+from scheduler.notices import Notice
 from scheduler.period.person import Person
-from scheduler.period.selector import Selector
 from scheduler.period.situation import Situation
+from scheduler.period.timetable import Selector
 from scheduler.period.vocabulary import Vocabulary
 from scheduler.rules import words
 from scheduler.rules.counting import length_of
-from scheduler.rules.kind import Holders, Problem, Side, TableKind
+from scheduler.rules.kind import Holders, Problem, Scope, Side, TableKind
 from scheduler.rules.rows import People, Rows
-from scheduler.rules.scope import Scope
 from scheduler.rules.table import ceilings
 from solver.model import Group
 
@@ -83,7 +83,7 @@ class Team(_OfTeams):
         elif rule.who.each and rule.who.negated:
             yield "who", "`each` counts the skills that are listed; leave out `not`"
 
-    def refusal(self, rule: Rule, workplace: Workplace, today: date) -> str:
+    def refusal(self, rule: Rule, workplace: Workplace, today: date) -> Notice | None:
         return ceilings.unpaid(rule, workplace, today)
 
     def needs_places(self, rule: Rule) -> bool:
@@ -135,10 +135,10 @@ class Team(_OfTeams):
             names = listed([scope.situation.people[row].name for row in one.who])
             limit = f"at most {int(rule.max or 0)}" if one.forbids else f"at least {int(rule.min or 0)}"
             fact = f"{heads} {_counted(rule, vocabulary, heads == 1)} ({names}{names and '; '}{limit})"
+            label, days = _label(scope, one.about), one.about.days
             yield scope.breach(
-                None, fact, one.shifts, one.about.days, forbids=one.forbids, size=one.size, amount=heads,
-                subject=_label(scope, one.about),
-            )  # fmt: skip
+                label, fact, one.shifts, days, forbids=one.forbids, size=one.size, amount=heads
+            )
 
     def _findings(
         self, scope: Scope, holders: Holders, columns: Collection[int] | None

@@ -1,26 +1,123 @@
-"""Who works how much: nobody is a shift or more from their contract, and then reserves work least."""
+"""Who works how much: weekly limits, nobody a shift or more from their contract, and then reserves least."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
 from fractions import Fraction
 from itertools import pairwise
 from math import ceil, floor, gcd
 from typing import NamedTuple
 
-from scheduler.domain.roster import Breach
-from scheduler.domain.text import HUNDREDTHS, count, number
+from scheduler.domain.roster import Breach, Shift
+from scheduler.domain.text import HUNDREDTHS, count, from_hundredths, number
+from scheduler.domain.time import DAY, Period, day_label, week_of
 from scheduler.period.fair_parts import exact, fair_parts_of
 from scheduler.period.pay import Pay
 from scheduler.period.person import Person
 from scheduler.period.ratings import SECONDS
-from scheduler.period.shifts import paid_seconds
+from scheduler.period.shifts import paid_parts, paid_seconds
 from scheduler.period.situation import Situation
-from scheduler.rules.counting import paid_terms
-from scheduler.rules.kind import BuiltIn
+from scheduler.period.timetable import Timetable
+from scheduler.rules.counting import paid_terms, size_of, stretches
+from scheduler.rules.kind import BuiltIn, Easing, Scope, Stake, Work, fixed_work
 from scheduler.rules.rows import People, Rows, Source, Terms
-from scheduler.rules.scope import Scope, Work
 from solver.model import Step
 
 _MOST_LENGTHS = 4  # with more lengths of shift than this, each is rounded down to one of so many
+
+
+class WeeklyHours(BuiltIn):
+    """The most hours forbid work. The least are no must, and `shortfalls` lists what they lack."""
+
+    name, noun, stake = "hours", "their weekly hours", Stake.HOURS
+
+    def holds_for(self, situation: Situation) -> People:
+        return tuple(
+            person.row
+            for person in situation.people
+            for one in [person.employee]
+            if one.max_hours_per_week is not None or one.min_hours_per_week or one.amendments
+        )
+
+    def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
+        """Every week in which the person's shifts take them past their most hours."""
+        person, timetable = work.person, scope.timetable
+        worked = _by_week((*work.shifts, *fixed_work(person, True)), timetable)
+        for first in sorted(_by_week(work.shifts, timetable)):
+            week = Period(first, first + 6 * DAY)
+            if (most := _most(person, week)) is not None and worked[first] > most:
+                total, limit = Fraction(worked[first], SECONDS), Fraction(most, SECONDS)
+                fact = f"{count(total, 'hour')} (at most {number(limit)}) in the week of {day_label(first)}"
+                shifts = [shift for shift in work.shifts if first in _by_week([shift], timetable)]
+                size = size_of(worked[first] - most, "hours")
+                yield scope.breach(person, fact, shifts, week, size=size, amount=total)
+
+    def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
+        """A total for each week. A shortfall counts by the hour, as one of a contract does."""
+        timetable = scope.timetable
+        loads = defaultdict(list)
+        for column, shift in enumerate(timetable.shifts):
+            for first, seconds in _by_week([shift], timetable).items():
+                loads[first].append(((column,), seconds))
+        terms = {week: Terms(loads[week.first], SECONDS) for week in _weeks(timetable.workable, timetable)}
+        for person in people:
+            before = _by_week(fixed_work(person, True), timetable)
+            for week, load in terms.items():
+                if (most := _most(person, week)) is not None:
+                    rows.limit_total(
+                        Source("hours", stretch=week), (person.row,), load, most=most - before[week.first]
+                    )
+            before = _by_week(person.fixed, timetable)
+            for week, least in _minimums(scope.situation, person):
+                source, lacking = Source("hours", Step.CONTRACTS, stretch=week), least - before[week.first]
+                rows.limit_total(source, (person.row,), terms[week], least=lacking, size=SECONDS)
+
+    def eased(self, situation: Situation, person: Person, breach: Breach) -> Easing:
+        most = from_hundredths(ceil(breach.amount * HUNDREDTHS))
+        return Easing(f"{count(most, 'hour')} a week", "max_hours_per_week", most)
+
+
+def shortfalls(
+    situation: Situation, person: Person, shifts: Sequence[Shift]
+) -> Iterator[tuple[Period, Fraction]]:
+    """Each week in which somebody with these shifts is short of their minimum, with the hours missing."""
+    minimums = list(_minimums(situation, person))
+    worked = _by_week((*shifts, *person.fixed) if minimums else (), situation.timetable)
+    for week, least in minimums:
+        if worked[week.first] < least:
+            yield week, Fraction(least - worked[week.first], SECONDS)
+
+
+def _weeks(days: Period, timetable: Timetable) -> Iterator[Period]:
+    return stretches("week", days, timetable.period, timetable.first_weekday)
+
+
+def _by_week(shifts: Iterable[Shift], timetable: Timetable) -> Counter[date]:
+    """Paid seconds, by the week's first day."""
+    worked: Counter[date] = Counter()
+    for shift in shifts:
+        for day, seconds in paid_parts(shift, timetable.zone):
+            worked[week_of(day, timetable.first_weekday)] += seconds
+    return worked
+
+
+def _most(person: Person, week: Period) -> int | None:
+    """Seconds. A week in which the limit changes has the higher one, so that its earlier days stay valid."""
+    employee = person.employee
+    limits = [employee.on(day).max_hours_per_week for day in (week if employee.amendments else [week.first])]
+    return None if None in limits else int(max(limit or 0 for limit in limits) * SECONDS)
+
+
+def _minimums(situation: Situation, person: Person) -> Iterator[tuple[Period, int]]:
+    """Each week's minimum in seconds, shrunk to the open days that are known and present. Whole minutes."""
+    employee = person.employee
+    if not (employee.min_hours_per_week or employee.amendments):
+        return
+    own, timetable = situation.presence[person.row], situation.timetable
+    for week in _weeks(timetable.period, timetable):
+        days = [day for day in week if day in timetable.known and own.is_present(day)]
+        if hours := sum(employee.on(day).min_hours_per_week or 0 for day in days):
+            yield week, int(hours * 60) // own.open_in_week(week.first) * 60
 
 
 class Target(NamedTuple):
@@ -52,7 +149,7 @@ class Contracts(BuiltIn):
     up to less than one of that length over. So each length has a limit of its own.
     """
 
-    name, strength = "contract", 1
+    name, strength, heading = "contract", 1, "Far from their due hours"
 
     def holds_for(self, situation: Situation) -> People:
         return tuple(
@@ -76,8 +173,9 @@ class Contracts(BuiltIn):
             hours, more = Fraction(worked, SECONDS), "more" if target.made_up > 0 else "fewer"
             earlier = f", and {number(abs(target.made_up))} {more} for earlier rosters"
             fact = f"{count(hours, 'hour')} ({number(target.due)} due{earlier * bool(target.made_up)})"
-            period = scope.timetable.period
-            yield work.breach(self.name, work.shifts, fact, days=period, size=size, amount=hours, weight=1)
+            yield scope.breach(
+                work.person, fact, work.shifts, scope.timetable.period, size=size, amount=hours
+            )
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
         source = Source(self.name, Step.CONTRACTS, stretch=scope.timetable.period)

@@ -1,7 +1,7 @@
-"""Why each open place is open: who is stopped from taking it, by what, and what is proven about it."""
+"""Why each open place is open and what is proven about it, and which musts contradict a broken one."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, cached_property
@@ -12,26 +12,34 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduler.domain.need import covers, extends, levels
-from scheduler.domain.packs import way_out
-from scheduler.domain.roster import Gap, Place, Shift
+from scheduler.domain.packs import rules_in_force, way_out
+from scheduler.domain.records import Rule
+from scheduler.domain.roster import Breach, Gap, Place, Roster, Shift
 from scheduler.domain.text import count, listed, number
 from scheduler.domain.time import day_label
 from scheduler.period.person import Person
+from scheduler.period.presence import skilled
 from scheduler.period.ratings import SECONDS
 from scheduler.period.shifts import paid_parts
+from scheduler.period.situation import Situation
 from scheduler.planning.solving.problem import Problem
 from scheduler.platforms import command
 from scheduler.rules.check import RosterCheck
-from scheduler.rules.rulebook import Depth
-from scheduler.rules.translation import qualified
+from scheduler.rules.kinds import KINDS, is_must, sentence
+from scheduler.rules.rulebook import Depth, translate
 from scheduler.rules.words import skills_named
 from solver.bounds.penalties import Shortage, shortages
-from solver.model import Bools, Step
-from solver.run import Outcome
+from solver.engine import run_solver
+from solver.model import Bools, HeadCounts, Scoring, Step
+from solver.run import Outcome, Run, Stopped
+from solver.verify import quality
 
 _MOST_TOLD = 100  # jobs whose reasons name people: each name takes a check of all that the person works
 _MOST_NAMED = 5
 _MOST_FREE_NAMED = 3
+_MOST_LOOKED_AT = 3  # broken rules
+_LEAST_SECONDS, _MOST_SECONDS = 0.5, 2  # for all of them: what is left of the time limit, or a tenth of it
+_MOST_PAIRS = 30_000
 
 
 class _Proof(NamedTuple):
@@ -145,16 +153,16 @@ class _Reasons:
 
     @cached_property
     def _skilled(self) -> Bools:
-        return qualified(self._situation)
+        return skilled(self._situation.people, self._situation.timetable)
 
     def _who_can(self, shift: Shift, crew: list[str], columns: list[int]) -> str:
         """'only Ada can: Bo is on leave, Cy would have ...'. A solver leaves nobody who is simply free."""
         allowed = np.asarray(self._problem.model.allowed[:, columns].any(axis=1))
-        skilled = np.flatnonzero(self._skilled[:, columns].any(axis=1))
+        rows = np.flatnonzero(self._skilled[:, columns].any(axis=1))
         can = f"only {listed(crew)} can" if crew else "nobody can"
         can = "nobody else can" if shift.hourly and crew else can
         people, there = self._situation.people, set(crew)
-        others = [one for row in skilled.tolist() if (one := people[row]).name not in there]
+        others = [one for row in rows.tolist() if (one := people[row]).name not in there]
         if not others and not shift.skills:
             return f"{can}: there is nobody else"
         if not others:
@@ -295,3 +303,90 @@ def _jobs_named(shifts: Sequence[Shift], work: Sequence[Shift]) -> str:
     if len(days) <= _MOST_NAMED and sum(one.day in days for one in named) == len(shifts):
         return f"the {jobs} {called} on {listed([day_label(day) for day in days])}"
     return f"{len(shifts)} of the {count(max(len(needed), len(shifts)), 'shift')} {span}"
+
+
+def with_contradictions(situation: Situation, roster: Roster, run: Run) -> Roster:
+    """The roster, in which the first breach of a rule names the rules that are proven to contradict it.
+
+    Such a set cannot hold whatever the staffing, and none of the others can be left out of it.
+    """
+    first: dict[str | None, Breach] = {}
+    for breach in roster.broken:
+        if breach.id and not breach.accepted:
+            first.setdefault(breach.id, breach)
+    musts = [rule for rule in rules_in_force(situation.workplace) if is_must(rule)]
+    seconds = min(_MOST_SECONDS, max(run.remaining(), run.time_limit / 10))
+    if not first or len(musts) < 2 or seconds < _LEAST_SECONDS:
+        return roster
+    run, named, said = Run(time_limit=seconds, interrupt=run.interrupt), set[str](), {}
+    for breach in islice(first.values(), _MOST_LOOKED_AT):
+        if breach.id not in named and (rules := _contradicting(situation, musts, breach, run)):
+            named.update(rule.id for rule in rules)
+            lines = " ".join(f"{rule.id}: {sentence(rule, situation.vocabulary)}" for rule in rules)
+            whom = f" for {breach.employee}" if breach.employee else ""
+            said[breach] = f"{breach.reason} These rules cannot all hold{whom}, so change one. {lines}"
+    return replace(
+        roster, broken=tuple(replace(one, reason=said.get(one, one.reason)) for one in roster.broken)
+    )
+
+
+def _contradicting(situation: Situation, musts: Sequence[Rule], breach: Breach, run: Run) -> list[Rule]:
+    """The broken rule with the few others beside which it cannot hold, or nothing."""
+    broken = [rule for rule in musts if rule.id == breach.id]
+    others = [rule for rule in musts if rule.id != breach.id]
+    person = situation.named.get(breach.employee or "")
+    if person:
+        others = [rule for rule in others if not KINDS[rule.rule].of_team]
+
+    def clash(rules: Sequence[Rule]) -> bool:
+        return _cannot_hold(situation, [*broken, *rules], person.row if person else None, run)
+
+    try:
+        if not broken or not clash(others) or clash([]):
+            return []
+        return [*broken, *_needed([], others, clash)]
+    except Stopped:
+        return []
+
+
+def _needed(kept: list[Rule], rules: list[Rule], clash: Callable[[Sequence[Rule]], bool]) -> list[Rule]:
+    """The few of `rules` that clash beside `kept`, which alone do not: QuickXplain's halving."""
+    if len(rules) == 1:
+        return rules
+    first, second = rules[: len(rules) // 2], rules[len(rules) // 2 :]
+    from_second = [] if clash(kept + first) else _needed(kept + first, second, clash)
+    if from_second and clash(kept + from_second):
+        return from_second
+    return _needed(kept + from_second, first, clash) + from_second
+
+
+def _cannot_hold(situation: Situation, rules: Sequence[Rule], row: int | None, run: Run) -> bool:
+    """Whether every roster breaks one of the rules, though no place has to be filled.
+
+    With a `row`, that person works alone and only their rules count.
+    """
+    run.check()
+    model = translate(situation, rules, Depth.MUSTS).model.with_rows_of(Step.FORBIDDEN, Step.BROKEN)
+    if row is not None:
+        model = replace(
+            model,
+            allowed=model.allowed & (np.arange(model.people) == row)[:, None],
+            pins=model.pins[model.pins[:, 0] == row],
+            totals=tuple(replace(one, people=(row,)) for one in model.totals if row in one.people),
+            runs=tuple(replace(one, people=(row,)) for one in model.runs if row in one.people),
+            crews=(),
+            team_totals=(),
+        )
+    if model.allowed.sum() > _MOST_PAIRS:
+        raise Stopped("it is too large")
+    nobody = np.zeros(model.jobs, np.int64)
+    model = replace(
+        model,
+        demand=nobody,
+        head_counts=HeadCounts(nobody, model.maximum, nobody.astype(np.bool_)),
+        scoring=replace(Scoring.plain(model.people), counted=np.zeros(model.people, np.bool_)),
+    )
+    outcome = run_solver("cpsat", model, replace(run, start=model.pinned()))
+    if outcome.takes is None or not outcome.proves(Step.BROKEN):
+        raise Stopped("time ran out")
+    return quality(model, outcome.takes).penalties.broken > 0
