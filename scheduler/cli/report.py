@@ -24,6 +24,7 @@ from scheduler.cli.console import (
 )
 from scheduler.domain.tally import ranges
 from scheduler.domain.text import count, fold, listed, number
+from scheduler.domain.workplace import Workplace
 from scheduler.exporting.figures import Audience, Column, In, as_json
 from scheduler.exporting.figures import columns as figure_columns
 
@@ -47,7 +48,7 @@ def report(
     one_format(as_json, as_csv)
     with stored(ctx) as store:
         found = questions.report(store, *days_or_none(first, last), as_csv)
-        night = store.settings().night
+        workplace = store.workplace()
     if as_csv:
         print_payroll(found)
         for days in found.unpublished:
@@ -60,7 +61,7 @@ def report(
     elif as_json:
         print_json(report_json(found))
     else:
-        show_report(found, night)
+        show_report(found, workplace)
 
 
 def report_json(report: Report) -> dict[str, Any]:
@@ -82,18 +83,26 @@ def print_payroll(report: Report) -> None:
     print_csv(["employee", *(column.figure.key for column in found)], rows)
 
 
-def show_report(report: Report, night: str) -> None:
-    """Prints a line for each person, the least satisfied first, and then the ranges in words."""
+def show_report(report: Report, workplace: Workplace) -> None:
+    """Prints a line for each person, the least satisfied first, and then the ranges in words.
+
+    Where nothing is rated, satisfaction would only count the shifts again, and is left out.
+    """
     if not report.rosters:
         show("No roster is published for those days. See `fairshift roster list`.")
         return
     show(f"{report.period}, from {count(len(report.rosters), 'published roster')}", "bold")
-    people = sorted(report.people, key=lambda one: (one.satisfaction, fold(one.name)))
+    known = workplace.on_record
+    rated = any(one.satisfaction is not None for one in (*known.ratings, *known.jobs))
+    people = sorted(report.people, key=lambda one: (one.satisfaction * rated, fold(one.name)))
     figures = {one.figure.heading: [text or "-" for text in one.texts] for one in _figures(people, In.REPORT)}
-    figures["Satisfaction"] = [number(one.satisfaction) for one in people]
-    bars = {at: (one.satisfaction, "green") for at, one in enumerate(people)}
+    figures |= {"Satisfaction": [number(one.satisfaction) for one in people]} if rated else {}
+    bars = {at: (one.satisfaction, "green") for at, one in enumerate(people) if rated}
     show_figures([one.name for one in people], figures, bars)
-    sentences = ranges([one for one in people if one.compared])
+    compared = [one for one in people if one.compared]
+    sentences = ranges(compared)
+    if len({one.due_hours for one in compared}) > 1:  # then equal numbers of shifts are no aim
+        sentences = sentences[1:]
     if sentences and (others := [one.name for one in people if not one.compared]):
         sentences.append(f"That leaves out {listed(others)}.")
     if over := [one.name for one in people if (one.due_hours or 0) < 0]:
@@ -102,7 +111,7 @@ def show_report(report: Report, night: str) -> None:
             "cancellation than those days were due, and their balance stays as it was."
         )
     show("\n".join(["", *sentences]))
-    hours = night.replace("-", " and ")
+    hours = workplace.settings.night.replace("-", " and ")
     show(f"A night has 3 hours between {hours}. A weekend is Saturday or Sunday.", "dim")
 
 

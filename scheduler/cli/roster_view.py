@@ -91,6 +91,8 @@ def show_roster(
         show(f"\n{verdict(roster)}", "bold")
         if lacking := shortcomings(roster):  # the top has long left the screen
             show(f"It has {lacking}, listed at the top.", "bold red")
+        if changed := sum(len(one.shifts) for one in changes):
+            show(f"It changes {count(changed, 'shift')}, listed at the top.")
 
 
 def show_unmet(unmet: Sequence[Breach], most: int | None) -> None:

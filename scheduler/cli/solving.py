@@ -1,6 +1,8 @@
 """`solve`."""
 
+from calendar import monthrange
 from dataclasses import replace
+from datetime import date
 from typing import Annotated
 
 import typer
@@ -24,7 +26,9 @@ from scheduler.cli.common import (
     say,
 )
 from scheduler.domain.records import Employee
+from scheduler.domain.time import DAY, Period
 from scheduler.exporting.json_file import roster_json
+from scheduler.notices import Command, Notice
 
 commands = typer.Typer()
 
@@ -78,6 +82,7 @@ def solve(
         roster = solved.roster
         with db.read() as store:
             running, away = running_into(store, roster), leave_marks(store.workplace(), roster)
+            before = store.headings("published", Period(*[roster.period.first - DAY] * 2))
     if as_json:
         print_json(roster_json(roster, running=running))
         for note in roster.notes:
@@ -91,6 +96,8 @@ def solve(
             f"{rest.label} is the rest of a shift, and starts after this period. "
             f"To plan it: fairshift solve --from {rest.day}"
         )
+    if before and not (any(days) or keep or as_json or solved.changes) and len(roster.period) <= 7:
+        _offer_usual_length(roster.period.first, before[0].period)
     if refusal := publishing.partial_overlap(roster.period, solved.replanned):
         say(f"Saved as a draft. {refusal}")
     elif roster.state == "draft" and run.interrupt.is_set():
@@ -99,3 +106,18 @@ def solve(
         say(f"Saved as a draft. To put it in force: fairshift roster publish {roster.number}")
     if roster.needs_attention or (publish and roster.state == "draft"):
         raise typer.Exit(NEEDS_ATTENTION)
+
+
+def _offer_usual_length(first: date, before: Period) -> None:
+    """Without dates a week is planned, and somebody who plans by the month expects more."""
+    is_month = before.first.day == first.day == 1
+    length = monthrange(first.year, first.month)[1] if is_month else len(before)
+    if length >= 14:
+        longer = Command.of("solve", from_=first, to=first + DAY * (length - 1))
+        say(
+            Notice.of(
+                f"That is one week, and the roster before it has {len(before)} days.",
+                "To plan as long a period",
+                longer,
+            )
+        )

@@ -70,16 +70,26 @@ def copy_of(
 def in_force_for(store: Store, roster: Roster) -> Roster:
     """What staff should get in place of the newest roster.
 
-    For a draft it is the first that is published for its days. Correcting a period that is over brings
-    nothing new for them, so it is passed over.
+    For a draft it is the first that is published for its days. Correcting a period that is over, or recording
+    what was worked, brings nothing new for them, so it is passed over.
     """
     if roster.state != "published":
         published = store.headings("published", roster.period)
         return pick(store, min(published, key=lambda one: one.period).number) if published else roster
     later = [one for one in store.headings("published") if one.period >= roster.period]
     news = [one for one in later if not one.as_of or day_of(one.as_of, one.settings.zone) <= one.period.last]
+    news = sorted(news, key=lambda one: _first_seen_in(store, one)) if news[1:] else news
     number = (news[-1] if news else max(later, key=lambda one: one.period)).number
     return roster if number == roster.number else pick(store, number)
+
+
+def _first_seen_in(store: Store, heading: Heading) -> int:
+    """The number of the roster that first showed staff what this one shows."""
+    if heading.origin == "hand" and heading.replaces and (old := store.roster(heading.replaces, unmet=False)):
+        before, now = for_staff(old), for_staff(pick(store, heading.number, unmet=False))
+        if old.published_at and (before.places, before.gaps) == (now.places, now.gaps):
+            return _first_seen_in(store, old)
+    return heading.number
 
 
 def changes_since(store: Store, number: int) -> tuple[list[Comparison], list[Period], list[Period]]:

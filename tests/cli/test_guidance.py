@@ -1,10 +1,12 @@
 """Where parts of the product meet, a message is still true and says what to do next."""
 
+import re
 from pathlib import Path
 
 import pytest
 
-from tests.support.app import EARLY, words
+from tests.support.app import EARLY, WEEK, words
+from tests.support.grids import early_and_late, save_grid
 
 
 def test_the_list_of_holidays_shows_those_of_the_country(app):
@@ -58,3 +60,44 @@ def test_a_mistake_under_a_newer_columns_own_name_is_refused(app):
 def test_public_holidays_never_become_people_on_leave(app, flags):
     Path("dates.csv").write_text("date,name\n2027-03-26,Good Friday\n2027-12-25,Christmas Day\n")
     assert "add --as public-holidays" in app(f"import dates.csv {flags}", 1).err
+
+
+def test_the_wall_stays_next_weeks_after_recording_what_was_worked_but_not_after_a_swap(app):
+    early_and_late(app)
+    save_grid("Ada E\nBo L", "2027-01-11")
+    app("roster worked Ada 2027-01-04 --end 15:00 --as-of 2027-01-05")
+    app("roster worked Bo 2027-01-04 --absent --as-of 2027-01-05")
+    assert "Roster 2, 2027-01-11" in app("export -o wall.html").err
+    app("roster swap Ada 2027-01-07 Di --as-of 2027-01-05")
+    assert "Roster 5, 2027-01-04" in app("export -o wall.html").err
+
+
+@pytest.mark.parametrize(("first", "last", "offered"), [
+    ("2027-01-04", "2027-01-17", "--from 2027-01-18 --to 2027-01-31"),
+    ("2027-02-01", "2027-02-28", "--from 2027-03-01 --to 2027-03-31"),
+    ("2027-01-04", "2027-01-10", None),
+])  # fmt: skip
+def test_a_solve_without_dates_offers_the_length_of_the_roster_before(app, first, last, offered):
+    app.load(employees="Ada", jobs="name,start,end,repeat\nDay,2027-01-04 09:00,17:00,weekly")
+    app.solve(f"--from {first} --to {last} --publish")
+    assert re.findall("fairshift solve (.*)", app(f"solve {EARLY}").err) == [offered] * bool(offered)
+
+
+def test_a_replan_ends_by_saying_how_much_it_changes(app):
+    early_and_late(app)
+    app("leave add Bo 2027-01-04")
+    assert app(f"solve {WEEK} {EARLY}").out.endswith("It changes 1 shift, listed at the top.\n")
+
+
+def test_the_report_has_satisfaction_only_where_something_is_rated(app):
+    early_and_late(app)
+    assert "Satisfaction" not in app("report").out
+    app("rating add Ada Early 8")
+    assert "Satisfaction" in app("report").out
+
+
+def test_the_report_does_not_compare_the_shifts_of_unequal_contracts(app):
+    early_and_late(app)
+    assert "Everybody has 2 to 4 shifts." in app("report").out
+    app("employee edit Ada --contract-hours 32 --from 2027-01-04")
+    assert "Everybody has 2 to 4 shifts." not in app("report").out

@@ -94,6 +94,7 @@ def test_report_adds_up_published_rosters_only(app):
     assert app("report --json").json["employees"] == [totals]
     (part,) = app("report --from 2027-01-10 --to 2027-01-15 --json").json["employees"]
     assert (part["jobs"], part["weekends"]) == (2, 1)
+    app("rating add Zoe Night 5")
     assert "█" in app("report").out
 
 
