@@ -3,7 +3,8 @@
 python -m benchmarks.year [--carry-over 4] [--periods 13] [--time-limit 6] [--seed 1]
 
 Everybody takes five weeks of leave. Equals have the same role, contract and pattern. Their nights and
-weekends are compared for the days that they were there, so leavers and joiners are among them.
+weekends are compared for the days that they were there, so leavers and joiners are among them. Periods
+differ in how many nights a group has, so its nights are also compared period by period.
 """
 
 import argparse
@@ -32,8 +33,8 @@ _FALLS_SICK = 0.006  # for each person and day; it lasts one to three days
 _IS_REPLACED = 4 / 365  # for the team and each day
 _NOTICE = 28 * DAY
 _HEADERS = (
-    "carry_over", "Rosters", "Wrong", "Balances", "Equals apart: hours", "nights", "weekends", "Bank hours",
-    "Sick days with a shift", "Places changed for each", "Most for one sickness",
+    "carry_over", "Rosters", "Wrong", "Balances", "Equals apart: hours", "nights", "by period", "weekends",
+    "Bank hours", "Sick days with a shift", "Places changed for each", "Most for one sickness",
 )  # fmt: skip
 
 
@@ -102,6 +103,21 @@ class _Year:
         return [one for roster in shown for one in worked_in(roster)]
 
 
+def _nights_apart(equals: list[Member], worked: list[Worked], days: list[date]) -> float:
+    """The spread of what they had beyond their part of each period's nights, by their days in it."""
+    nights = Counter((one.name, one.start.date()) for one in worked if one.job == "Night")
+    beyond = defaultdict[str, float](float)
+    for period in (days[at : at + 28] for at in range(0, len(days), 28)):
+        had = {one.name: sum(nights[one.name, day] for day in period) for one in equals}
+        there = {
+            m.name: sum(m.first_day <= day <= m.last_day and day not in m.away for day in period)
+            for m in equals
+        }
+        for name in had:
+            beyond[name] += had[name] - sum(had.values()) * there[name] / (sum(there.values()) or 1)
+    return max(beyond.values()) - min(beyond.values())
+
+
 def _row(folder: Path, carry_over: int, options: argparse.Namespace) -> list[object]:
     year = _Year(folder, options)
     year.command("config", "carry_over", carry_over)
@@ -127,6 +143,9 @@ def _row(folder: Path, carry_over: int, options: argparse.Namespace) -> list[obj
             [had[at] - total * there / days for _, there, *had in group] for at, total in enumerate(totals)
         ]
         apart = [max(most, max(each) - min(each)) for most, each in zip(apart, spreads, strict=True)]
+    apart.insert(
+        2, max(_nights_apart([m for m in year.team if m.kind == kind], worked, year.days) for kind in equals)
+    )
     wrong = Counter(faults(year.team, worked, year.days))
     return [
         carry_over,

@@ -1,17 +1,18 @@
 """Holds a roster against every rule, on dates and exact numbers. It runs no solver and reads no primitive."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 
+from scheduler.domain.packs import is_of_pack
 from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.text import fold, listed
 from scheduler.domain.time import day_label
 from scheduler.period.person import Person
 from scheduler.period.situation import Situation
-from scheduler.rules.kind import Kind, Scope, Work
+from scheduler.rules.kind import Scope, Work
 from scheduler.rules.rulebook import Depth, Entry, depth_of, rulebook_of
 
 _MOST_NAMED = 3  # places tried for one breach
@@ -43,13 +44,14 @@ class RosterCheck:
         return self._cases(Depth.WISHES)
 
     def breaches(self, depth: Depth = Depth.WISHES) -> list[Breach]:
-        """Every breach as it is shown. One of a must that forbids no work says what is in the way."""
-        way = _InTheWay(self._situation, self._crew, lambda person, shift: self.obstacle(person.name, shift))
+        """Every breach as it is shown. One that a plan could not avoid says what is in the way."""
+        way, found = (
+            _InTheWay(self, self._situation),
+            self.cases if depth is Depth.WISHES else self._cases(depth),
+        )
         return [
-            replace(breach, reason=breach.reason + way.sentence(*self._book.entry_of(breach), breach))
-            if breach.weight is None and not breach.forbids
-            else breach
-            for breach in self._book.merged(self.cases if depth is Depth.WISHES else self._cases(depth))
+            replace(one, reason=one.reason + why) if (why := way.sentence(one)) else one
+            for one in self._book.merged(found)
         ]
 
     def musts(self) -> list[Breach]:
@@ -94,6 +96,11 @@ class RosterCheck:
         found = self._book.merged([*own, *self._of_teams(work, changed, giver, depth)])
         return [one for one in found if one.weight is None or depth is Depth.WISHES]
 
+    def needing(self, person: Person, shift: Shift) -> Iterator[Breach]:
+        """The musts about teams that would be broken if somebody gave up one of their shifts."""
+        work = Work(person, [one for one in self.shifts_of(person) if one.key != shift.key])
+        return (one for one in self._of_teams(work, [shift], None, Depth.MUSTS) if not one.forbids)
+
     def wishes(self) -> list[dict[str, bool]]:
         """For each row, the wishes that apply, by id or built-in kind, and whether each names the person.
 
@@ -111,6 +118,11 @@ class RosterCheck:
     def shifts_of(self, person: Person) -> Sequence[Shift]:
         """Those that the roster gives somebody, beside their fixed work."""
         return self._work[person.row].shifts
+
+    def crew(self, shift: Shift) -> set[int]:
+        """The rows of those who have one of the period's shifts."""
+        fixed = self._situation.fixed_holders.get((shift.key, shift.start), set())
+        return fixed | self._holders.get(self._situation.columns[shift.key], set())
 
     def _cases(self, depth: Depth) -> list[Breach]:
         rules = ((entry, one.row) for one in self._book.people for entry in self._book.rules_of(one, depth))
@@ -160,10 +172,6 @@ class RosterCheck:
         of_teams = self._of_teams(work, [shift, *without], None, Depth.FORBIDDING)
         yield from self._book.merged(one for one in of_teams if one.forbids)
 
-    def _crew(self, shift: Shift) -> set[int]:
-        fixed = self._situation.fixed_holders.get((shift.key, shift.start), set())
-        return fixed | self._holders.get(self._situation.columns[shift.key], set())
-
 
 def _worse(before: Iterable[Breach], after: Sequence[Breach]) -> list[Breach]:
     """Those of `after` that were not there, where their rule is now breached by more in all."""
@@ -179,26 +187,33 @@ def _worse(before: Iterable[Breach], after: Sequence[Breach]) -> list[Breach]:
 class _InTheWay:
     """Tries the places that might mend each breach. In a roster with very many, the later ones go untried."""
 
-    def __init__(
-        self,
-        situation: Situation,
-        crew: Callable[[Shift], Collection[int]],
-        obstacle: Callable[[Person, Shift], Breach | None],
-    ) -> None:
-        """`crew` gives the rows of a shift's people, and `obstacle` what keeps somebody from it."""
-        self._situation, self._crew, self._obstacle = situation, crew, obstacle
+    def __init__(self, check: RosterCheck, situation: Situation) -> None:
+        self._check, self._situation, self._book = check, situation, rulebook_of(situation)
         self._tries_left = _MOST_TRIES // len(situation.period)
 
-    def sentence(self, kind: Kind, scope: Scope, breach: Breach) -> str:
+    def sentence(self, breach: Breach) -> str:
         """' In the way: Sam is on leave.', or nothing where no one thing is."""
-        if self._tries_left <= 0:
+        person = self._situation.named.get(breach.employee or "")
+        if self._tries_left <= 0 or breach.forbids:
             return ""
-        situation = self._situation
-        person = situation.named.get(breach.employee or "")
+        if breach.weight is None:
+            return self._of_must(breach, person)
+        return self._of_strain(breach, person) if person and is_of_pack(breach.id) else ""
+
+    def _of_strain(self, breach: Breach, person: Person) -> str:
+        """Where a must about the team needs them on every one of the shifts."""
+        self._tries_left -= 1
+        needs = (next(self._check.needing(person, shift), None) for shift in breach.shifts)
+        if (first := next(needs, None)) and all(needs):
+            return f" Rule {first.id} needs them on each of those shifts.{self._of_must(first, None)}"
+        return ""
+
+    def _of_must(self, breach: Breach, person: Person | None) -> str:
+        (kind, scope), situation = self._book.entry_of(breach), self._situation
         missing = (
             (situation.people[row], shift)
             for row, shift in kind.wanted(scope, breach, person)
-            if shift.key in situation.columns and row not in self._crew(shift)
+            if shift.key in situation.columns and row not in self._check.crew(shift)
         )
         wanted = list(islice(missing, _MOST_NAMED + 1))
         several = len({shift.key for _, shift in wanted}) > 1
@@ -210,7 +225,7 @@ class _InTheWay:
 
     def _try(self, person: Person, shift: Shift) -> Breach | None:
         self._tries_left -= 1
-        return self._obstacle(person, shift)
+        return self._check.obstacle(person.name, shift)
 
     def _why_not(self, person: Person, shift: Shift, name_it: bool) -> str:
         if against := self._try(person, shift):
@@ -218,7 +233,7 @@ class _InTheWay:
             return against.obstacle if is_named else f"for {shift.label}, {against.obstacle}"
         if self._situation.has_begun(shift):
             return f"{shift.label} has begun"
-        crew = sorted(self._crew(shift))
+        crew = sorted(self._check.crew(shift))
         if len(crew) >= shift.maximum:
             return (
                 f"{shift.label} is full with {listed([self._situation.people[row].name for row in crew], 3)}"
@@ -228,7 +243,7 @@ class _InTheWay:
     def _why_stays(self, person: Person, shift: Shift) -> str:
         if shift in self._situation.pins[person.row]:
             return f"{person.name} is pinned to {shift.label}"
-        crew = self._crew(shift)
+        crew = self._check.crew(shift)
         if all(self._try(other, shift) for other in self._situation.people if other.row not in crew):
             return f"nobody else can take {shift.label}"
         return ""

@@ -78,7 +78,15 @@ class BruteForce:
         return not self.is_employed(person, day) or any(row.start.date() == day for row in self.leave(person))
 
     def is_absent(self, person, day):
-        return self.given.presence[self.rows[person]].is_absent(day)
+        """They are away, or a day of their working week has no work for them, or leave rules it all out."""
+        if day not in self.known or self.is_away_on(person, day) or day not in PERIOD:
+            return day in self.known and self.is_away_on(person, day)
+        work = [one for one in self.inside if day in one.days]
+        if not any(self.is_suited(person, one, dated=False) for one in work):
+            return self.is_open(person, day)
+        return all(
+            any(r.start < one.job.end and one.job.start < r.end for r in self.leave(person)) for one in work
+        )
 
     def problem(self):
         return problem_of(self.given, Run())

@@ -189,6 +189,20 @@ def test_with_no_setting_changed_nobody_has_a_double_shift_or_a_quick_return_wit
     assert breached(app, "--law eu") == []
 
 
+def test_a_seventh_day_that_a_must_forces_names_that_must_and_who_is_away(app):
+    app.load(
+        employees="name,skills\nAda,senior\nBo,senior\nCy,",
+        jobs=f"{JOB}\nDay,2027-01-04,09:00,13:00,daily,1",
+        rules="id,rule,who,min\nlead,team,senior,1",
+        leave="employee,start,end\nBo,2027-01-04,2027-01-10",
+    )
+    app("config law basic")
+    [unmet] = app.solve(WEEK)["unmet"]
+    assert unmet["reason"].endswith(
+        "Rule lead needs them on each of those shifts. In the way: Bo is on leave."
+    )
+
+
 def test_nobody_works_a_seventh_day_to_spare_a_reserve(app):
     app.load(employees="name,reserve\nAda,\nBo,yes", jobs=f"{JOB}\nDay,2027-01-04,09:00,13:00,daily,1")
     app("config law basic")
