@@ -4,6 +4,8 @@ A command is kept as its parts and spelt only when it is shown, since each shell
 roster's notes outlive the terminal at which it was made.
 """
 
+from collections.abc import Callable
+from contextvars import ContextVar
 from dataclasses import dataclass
 
 from scheduler import platforms
@@ -45,3 +47,20 @@ class Notice:
     def __str__(self) -> str:
         commands = ", then ".join(f"`{command}`" for command in self.fix)
         return f"{self.text} {self.purpose}: {commands}." if self.fix else self.text
+
+
+@dataclass
+class Invocation:
+    """One command line. The default stands for a program that uses Fairshift as a library."""
+
+    command: str = ""  # as it was typed
+    say: Callable[[str], None] = lambda message: None
+    saved: bool = False  # whether it has committed a change
+
+
+CURRENT = ContextVar[Invocation]("invocation")
+
+
+def invocation() -> Invocation:
+    """The one that is being run."""
+    return CURRENT.get(None) or Invocation()

@@ -31,6 +31,7 @@ NEEDS_ATTENTION = 3
 NOTHING_SAVED = "This was a dry run: nothing was saved."
 
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, for scripts.")]
+AsCsv = Annotated[bool, typer.Option("--csv", help="Print CSV that imports again unchanged.")]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Show what it would do, and save nothing.")]
 RosterNumber = Annotated[
     int | None,

@@ -24,27 +24,30 @@ from typer.core import TyperGroup
 from scheduler import __version__, platforms
 from scheduler.cli.common import say
 from scheduler.errors import FairshiftError
-from scheduler.invocation import CURRENT, Invocation
+from scheduler.notices import CURRENT, Invocation
 from scheduler.platforms import quoted
 
-# Each module with its commands, in the order of the help. Loading them all would take a tenth of a second.
+# Each command's module, in the order of the help. Loading them all would take a tenth of a second.
 _MODULES = {
-    "demo": "demo",
-    "setup": "init config backup restore",
-    "importing": "import template",
-    "records": "employee job rating leave conflict pin availability holiday rule premium",
-    "solving": "solve",
-    "rosters": "roster",
-    "exporting": "export",
-    "who": "who",
-    "report": "report",
-    "explain": "explain",
-    "cover": "cover",
-    "check": "check",
-    "staffing": "staffing",
-    "law": "law audit",
-    "cron": "run runs",
-    "allocate": "allocate",
+    word: module
+    for module, words in (
+        ("solving", "demo"),
+        ("setup", "init config backup restore"),
+        ("importing", "import template"),
+        ("records", "employee job rating leave conflict pin availability holiday rule premium"),
+        ("solving", "solve"),
+        ("rosters", "roster"),
+        ("exporting", "export"),
+        ("questions", "who report"),
+        ("explain", "explain"),
+        ("cover", "cover"),
+        ("questions", "check"),
+        ("explain", "staffing"),
+        ("law", "law audit"),
+        ("cron", "run runs"),
+        ("solving", "allocate"),
+    )
+    for word in words.split()
 }
 INTERRUPTED = 130  # as shells report Ctrl-C, and as Typer exits on it
 
@@ -77,8 +80,8 @@ def application(*words: str) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     app.callback(epilog="Example: fairshift demo")(fairshift)
-    for module in [name for name, own in _MODULES.items() if {*words[:1]} & {*own.split()}] or _MODULES:
-        app.add_typer(_narrowed(import_module(f"scheduler.cli.{module}").commands, words))
+    for asked in [words] if words and words[0] in _MODULES else [(word,) for word in _MODULES]:
+        app.add_typer(_narrowed(import_module(f"scheduler.cli.{_MODULES[asked[0]]}").commands, asked))
     return app
 
 

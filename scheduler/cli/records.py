@@ -17,6 +17,7 @@ import typer
 
 from scheduler.cli import leave
 from scheduler.cli.common import (
+    AsCsv,
     AsOf,
     DryRun,
     Json,
@@ -62,7 +63,6 @@ _WHEN_WIDTH = 23
 
 commands = typer.Typer()
 
-AsCsv = Annotated[bool, typer.Option("--csv", help="Print CSV that imports again unchanged.")]
 Now = Annotated[
     str | None, typer.Option("--as-of", metavar="DATETIME", help="Take this as now: earlier days are past.")
 ]

@@ -1,7 +1,5 @@
 """`init`, `config`, `backup` and `restore`."""
 
-import shutil
-import textwrap
 from collections.abc import Mapping
 from decimal import Decimal
 from pathlib import Path
@@ -10,8 +8,8 @@ from typing import Annotated
 import typer
 
 from scheduler.cells.settings import DESCRIPTIONS, value_text
-from scheduler.cli.common import Json, database_path, one_format, print_json, printable, say, warn
-from scheduler.cli.console import print_csv, show_table
+from scheduler.cli.common import AsCsv, Json, database_path, one_format, print_json, printable, say, warn
+from scheduler.cli.console import GAP, console, print_csv, show_columns, show_table, width_of
 from scheduler.domain.text import json_number
 
 commands = typer.Typer()
@@ -48,7 +46,7 @@ def config(
     ctx: typer.Context,
     key: Annotated[str | None, typer.Argument(metavar="KEY", help="A setting. Default: show all.")] = None,
     value: Annotated[str | None, typer.Argument(metavar="VALUE", help="Its new value.")] = None,
-    as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV that imports again unchanged.")] = False,
+    as_csv: AsCsv = False,
     as_json: Json = False,
 ) -> None:
     """Show the settings, or change one. Saved rosters keep the settings that they were made with.
@@ -139,11 +137,9 @@ def _show_settings(
     elif as_csv:
         print_csv(("key", "value"), texts.items())
     elif len(texts) > 1:
-        width = max(map(len, texts.values()))
-        for name, text in texts.items():
-            start = printable(f"{name:20}  {text or 'none':{width}}  ")
-            room = max(_NARROWEST, shutil.get_terminal_size().columns - len(start))
-            print(start + f"\n{' ' * len(start)}".join(textwrap.wrap(DESCRIPTIONS[name].meaning, room)))
+        rows = [(name, text or "none", DESCRIPTIONS[name].meaning) for name, text in texts.items()]
+        widths = [width_of(column, console().width) for column in zip(*rows, strict=True)][:2]
+        show_columns(rows, [*widths, max(_NARROWEST, console().width - sum(widths) - 2 * GAP)])
     else:
         [(name, text)] = texts.items()
         say(f"{name} is now {text or 'none'}.") if changed else print(text or "none")

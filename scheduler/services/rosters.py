@@ -1,16 +1,21 @@
-"""Which roster, person or job a manager means. A part of a name will do if it fits only one."""
+"""Which roster, person or job a manager means, and who is at work. A part of a name will do if it fits one.
+
+These are asked all day long, so this loads nothing of planning.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
-from datetime import date, tzinfo
+from dataclasses import dataclass
+from datetime import date, datetime, tzinfo
 from typing import TypeVar
 
-from scheduler.domain.records import Employee
-from scheduler.domain.roster import Roster, Shift
+from scheduler.domain.records import Employee, Job, Leave
+from scheduler.domain.recurrence import occurrences
+from scheduler.domain.roster import Gap, Place, Roster, Shift
 from scheduler.domain.text import did_you_mean, fold, listed
-from scheduler.domain.time import Period
-from scheduler.domain.workplace import known_name
+from scheduler.domain.time import DAY, Period
+from scheduler.domain.workplace import Workplace, known_name
 from scheduler.errors import FairshiftError
-from scheduler.period.published import names_today
+from scheduler.period.published import as_worked, day_of, names_today, places_today, reach
 from scheduler.storage.store import Store
 
 T = TypeVar("T")
@@ -139,3 +144,45 @@ def shortest_spelling(shift: Shift, others: Sequence[Shift], zone: tzinfo) -> st
     taken = {fold(text) for other in others if other.key != shift.key for text in job_spellings(other, zone)}
     name, job, key, *longer = job_spellings(shift, zone)
     return next((text for text in (name, *longer, job) if fold(text) not in taken), key)
+
+
+@dataclass(frozen=True)
+class AtWork:
+    """Places of the published rosters, under today's names and in order of time."""
+
+    day: date | None  # None for all that are to come
+    name: str | None  # None for everybody
+    places: list[tuple[Roster, Place]]
+    clashes: list[Place]  # those of the places that overlap their holder's leave
+    gaps: list[Gap]
+    is_published: bool  # whether any roster is, for the day or days
+
+
+def who(store: Store, day: date | None, employee: str | None, now: datetime) -> AtWork:
+    """Who works on a day, by default today; or, with no day, the shifts of one person that have not ended."""
+    employees, jobs = tuple(store.records(Employee)), tuple(store.records(Job))
+    workplace = Workplace(settings=store.settings(), employees=employees, jobs=jobs)  # no more is needed
+    zone, away = workplace.settings.zone, [one for one in store.records(Leave) if one.status == "approved"]
+    if day is None and employee is None:
+        day = day_of(now, zone)
+    days = Period(day, day) if day else Period(day_of(now, zone), date.max)
+    rosters = published_in(store, Period(days.first - DAY * reach(workplace), days.last), unmet=False)
+    rostered = (name for roster in rosters for name in names_today(roster, employees).values())
+    name = None if employee is None else person_named(employee, [*(one.name for one in employees), *rostered])
+
+    def is_asked(shift: Shift) -> bool:
+        return day in shift.days(zone) if day else shift.end > now
+
+    def is_on_leave(place: Place) -> bool:
+        own = (leave for leave in away if leave.employee == place.employee)
+        return any(any(occurrences(leave, zone, place.shift.start, place.shift.end)) for leave in own)
+
+    places = [
+        (roster, place)
+        for roster in rosters
+        for place in as_worked(places_today(roster, employees))
+        if name in (None, place.employee) and is_asked(place.shift)
+    ]
+    clashes = [place for _, place in places if is_on_leave(place)]
+    gaps = [gap for roster in rosters for gap in roster.gaps if name is None and is_asked(gap.shift)]
+    return AtWork(day, name, places, clashes, gaps, any(one.period.overlaps(days) for one in rosters))

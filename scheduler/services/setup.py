@@ -7,7 +7,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from scheduler import invocation
+from scheduler import notices
 from scheduler.cells.settings import DESCRIPTIONS, parse_key
 from scheduler.cells.typed import reading
 from scheduler.domain.records import Changes, PublicHoliday
@@ -56,7 +56,7 @@ def change_setting(path: Path, key: str, text: str) -> dict[str, Value]:
         store.choose_settings(others | change)
         notes, value = spare_past_holidays(store, before, datetime.now(UTC)), getattr(store.settings(), name)
     for note in notes:
-        invocation.current().say(note)
+        notices.invocation().say(note)
     return {name: value}
 
 

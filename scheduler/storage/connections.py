@@ -14,7 +14,7 @@ from pathlib import Path
 from sqlalchemy import Connection, Engine, NullPool, create_engine
 from sqlalchemy.exc import NoResultFound, StatementError
 
-from scheduler import invocation, platforms
+from scheduler import notices, platforms
 from scheduler.errors import BusyError, FairshiftError
 
 APPLICATION_ID = int.from_bytes(b"Fair")
@@ -92,7 +92,7 @@ def driver_of(connection: Connection) -> sqlite3.Connection:
 
 def _commit(driver: sqlite3.Connection) -> None:
     """Ctrl-C during a commit takes effect just after it, and must not hide that the change is saved."""
-    running, saved = invocation.current(), bool(driver.total_changes)
+    running, saved = notices.invocation(), bool(driver.total_changes)
     try:
         driver.commit()
     except sqlite3.Error:

@@ -13,7 +13,7 @@ from zoneinfo import ZoneInfo
 
 from sqlalchemy import Connection, delete, select, update
 
-from scheduler import invocation
+from scheduler import notices
 from scheduler.errors import FairshiftError
 from scheduler.storage.connections import (
     Connections,
@@ -63,7 +63,7 @@ def keep(database: Path) -> None:
         files.pop().unlink()
     with _copying(database, folder / f"{number}.db") as copy:
         zone = ZoneInfo(json.loads(copy.execute("SELECT settings FROM fairshift").fetchone()[0])["timezone"])
-        note = datetime.now(zone).isoformat(timespec="seconds"), invocation.current().command
+        note = datetime.now(zone).isoformat(timespec="seconds"), notices.invocation().command
         copy.execute(f"DROP TABLE IF EXISTS {_NOTE}")
         copy.execute(f"CREATE TABLE {_NOTE} AS SELECT ? AS time, ? AS command", note)
     for file in files[KEPT - 1 :]:

@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from sqlalchemy import insert
 
-from scheduler import invocation, platforms
+from scheduler import notices, platforms
 from scheduler.domain.text import did_you_mean
 from scheduler.errors import FairshiftError
 from scheduler.storage import copies, formats
@@ -78,8 +78,8 @@ def open_database(path: Path, create: bool = False, timezone: str | None = None)
                     try:
                         yield Database(path, draft, is_new=True)
                     finally:
-                        invocation.current().saved = False  # until the draft is in place
-                invocation.current().saved = True
+                        notices.invocation().saved = False  # until the draft is in place
+                notices.invocation().saved = True
                 return
     _make_ready(path, file)
     yield Database(path, file, is_new=False)

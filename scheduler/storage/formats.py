@@ -5,7 +5,7 @@ from pathlib import Path
 
 from sqlalchemy import Connection
 
-from scheduler import invocation
+from scheduler import notices
 from scheduler.errors import FairshiftError
 from scheduler.storage.connections import Connections, beside, damaged
 from scheduler.storage.copies import copy_database
@@ -49,7 +49,7 @@ def upgrade(path: Path) -> None:
                 f"Upgrading {path} would leave rows that refer to nothing, so it was left as it is. "
                 "Keep using the earlier release, and report this."
             )
-    running = invocation.current()
+    running = notices.invocation()
     running.say("\n".join([f"The database was upgraded. Its backup from before is {backup.name}.", *news]))
     running.saved = False  # which is of what the command itself changes
 

@@ -2,11 +2,12 @@ import re
 import shlex
 import subprocess
 import sys
+from importlib import import_module
 
 import pytest
-from typer.main import get_command
+from typer.main import get_command, get_group
 
-from scheduler.cli.main import application
+from scheduler.cli.main import _MODULES, application
 from scripts.reference import contexts, name_of, pages
 from tests.support.processes import environment, fairshift
 
@@ -52,7 +53,9 @@ def test_each_command_is_found_without_loading_the_others():
     whole = get_command(application()).commands
     for name in whole:
         alone = get_command(application(name)).commands
-        assert name in alone and len(alone) <= 4
+        assert list(alone) == [name]
+    for module in {*_MODULES.values()}:
+        assert set(get_group(import_module(f"scheduler.cli.{module}").commands).commands) <= set(whole)
 
 
 @pytest.mark.parametrize("line", [["who"], ["--db=fairshift.db", "employee", "list"]])

@@ -69,7 +69,7 @@ def test_a_replan_after_a_sick_day_starts_with_what_changed(home):
 
 @pytest.mark.parametrize("kind", ["ward", "shop", "factory", "on-call", "volunteers"])
 def test_every_demo_reads_plainly(cli, monkeypatch, kind):
-    monkeypatch.setattr("scheduler.cli.demo._TIME_LIMIT", 0.3)
+    monkeypatch.setattr("scheduler.cli.solving._TIME_LIMIT", 0.3)
     monkeypatch.delenv("FAIRSHIFT_DEBUG")  # with which the search would recount every move of a whole ward
     lines = plain(cli(f"demo --kind {kind}"))
     assert any(line.startswith(("No needed place is open", "Needs attention")) for line in lines[:7])
