@@ -2,24 +2,53 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from functools import cache, partial
-from typing import Literal, TypeVar
+from typing import Literal, NamedTuple, TypeVar
 from zoneinfo import available_timezones
 
 from scheduler import limits
-from scheduler.cells.choices import Choice
 from scheduler.cells.dates import AmbiguousDate, DateOrder
+from scheduler.cells.hours import HOUR, hours_in, parse_length
+from scheduler.cells.marks import parse_flag, reply_in
 from scheduler.cells.moments import Moment, parse_moment, parse_range
 from scheduler.cells.numbers import parse_contract, parse_hours, parse_minutes, parse_number, parse_whole
 from scheduler.domain import recurrence
 from scheduler.domain.records import Day
-from scheduler.domain.text import did_you_mean, fold
-from scheduler.domain.time import WEEKDAYS, Period
+from scheduler.domain.text import did_you_mean, fold, number
+from scheduler.domain.time import MINUTE, WEEKDAYS, Period
+
+
+class Choice:
+    """Made from each word and its other spellings, separated by commas. Calling it reads a cell."""
+
+    def __init__(self, words: Mapping[str, str]) -> None:
+        self.words = tuple(words)
+        self._meanings = {
+            _bare(spelling): word
+            for word, others in words.items()
+            for spelling in filter(None, [word, *others.split(",")])
+        }
+
+    def get(self, text: str) -> str | None:
+        """The word that the text means, if any."""
+        return self._meanings.get(_bare(text))
+
+    def __call__(self, text: str) -> str:
+        """The word that the text means. Raises ValueError with the fix."""
+        if (word := self.get(text)) is None:
+            hint = did_you_mean(text[:100], self.words)
+            raise ValueError(f"use one of {', '.join(self.words)}" + (f" ({hint})" if hint else ""))
+        return word
+
+
+def _bare(text: str) -> str:
+    return re.sub(r"[\s_.'\u2019-]", "", fold(text))
+
 
 T = TypeVar("T")
 
@@ -27,11 +56,7 @@ NO_RESULT = "#NO RESULT!"  # stands for a formula that was saved without its res
 DASHES = {"-", "\u2013", "\u2014"}
 HOLIDAYS = Choice({"holidays": "holiday, public holidays, public holiday, bank holidays, bank holiday"})
 
-_AVAILABLE = Choice({
-    "yes": "y, true, 1, x, ok, available, free, can, can work, \u2713, \u2714",
-    "no": "n, false, 0, unavailable, not available, busy, cannot, can't",
-    "if need be": "if needed, if necessary, if required, maybe, (ok), (yes), under reserve, tentative",
-})  # fmt: skip
+_AVAILABLE = Choice({"yes": "", "no": "", "if need be": ""})
 _MOST_COMMAS = 4  # in one range of dates
 _NUMERIC = re.compile(
     r"[-+\u2212]? ?[0-9.,]+(:[0-9]{2}){0,2} ?(h|hrs?|hours?|m|mins?|minutes?)?$", re.IGNORECASE
@@ -232,15 +257,6 @@ def _zones() -> dict[str, str]:
     return {fold(name): name for name in sorted(available_timezones() - {"localtime", "Factory"})}
 
 
-def parse_flag(text: str) -> bool:
-    """Yes or no."""
-    if fold(text) in ("true", "yes", "y", "1", "x", "\u2713", "\u2714"):
-        return True
-    if fold(text) in ("false", "no", "n", "0", ""):
-        return False
-    raise ValueError("use yes or no")
-
-
 def whole_number(least: int, most: int = limits.NUMBER) -> Form:
     """The form of a count from `least` to `most`."""
     parse = partial(parse_whole, least=least, most=most)
@@ -251,7 +267,9 @@ TEXT = Form("TEXT", parse_text)
 NOTE = Form("TEXT", lambda text: _UNPRINTABLE.sub("", text))
 LIST = Form("LIST", parse_list, is_list=True)
 FLAG = Form("yes|no", parse_flag, choices=("yes", "no"))
-AVAILABLE = Form("ANSWER", _AVAILABLE, choices=_AVAILABLE.words)
+AVAILABLE = Form(
+    "ANSWER", lambda text: reply_in(text.replace("_", " ")) or _AVAILABLE(text), choices=_AVAILABLE.words
+)
 MINUTES = Form(
     "MINUTES",
     parse_minutes,
@@ -278,3 +296,174 @@ ZONE = Form("ZONE", parse_zone)
 MOMENT = Form("TIME", dated=True)
 MOMENT_DAY = Form("DATE", dated=True)
 MARK = Form("TEXT")
+
+
+_LENGTHS = re.compile(r"(.+?) ?(?:[-\u2013\u2014]|\.\.|\bto\b) ?(.+)")
+_AFTER = re.compile(r"(.+?) (?:after|over|if over) (.+)")
+_LONGEST_BREAK = timedelta(hours=1)  # by which a column of paid hours may fall short of start to end
+_LEAST_STEP = 5
+
+
+def parse_lengths(text: str) -> tuple[int, int]:
+    """The minutes of the shortest and the longest shift in `4-8h`, `2:30 to 6` or `4h`."""
+    if not (both := _LENGTHS.fullmatch(fold(text))):
+        return (parse_length(text) // MINUTE,) * 2
+    in_minutes = bool(re.fullmatch("[0-9]+ ?m[a-z]*", both[2]))
+    shortest, longest = (parse_length(part, in_minutes) for part in both.groups())
+    if shortest > longest:
+        raise ValueError("write the shortest shift first, as in 4-8h")
+    if longest > 24 * HOUR:
+        raise ValueError("a shift by the hour lasts at most 24 hours; use less")
+    return shortest // MINUTE, longest // MINUTE
+
+
+def is_duration(text: str, lasts: timedelta) -> bool:
+    """Whether a `length` only says how long its row lasts, with or without a break. A range never does."""
+    return not _LENGTHS.fullmatch(fold(text)) and lasts - _LONGEST_BREAK <= parse_length(text) <= lasts
+
+
+def lengths_text(shortest: int | None, longest: int | None) -> str:
+    """The cell that `parse_lengths` reads."""
+    return f"{_hours(shortest)}-{_hours(longest)}h" if shortest and longest else ""
+
+
+def parse_break(text: str) -> tuple[int, int]:
+    """The minutes of the break in `30` or `30 after 6h`, and those that a shift must pass to have it."""
+    if both := _AFTER.fullmatch(fold(text)):
+        return parse_minutes(both[1]), parse_length(both[2]) // MINUTE
+    return parse_minutes(text), 0
+
+
+def break_value(minutes: int, after: int) -> int | str:
+    """The cell that `parse_break` reads."""
+    return f"{minutes} after {_hours(after)}h" if after else minutes
+
+
+def parse_step(text: str) -> int:
+    """Minutes that divide a day."""
+    minutes = parse_minutes(text)
+    if minutes < _LEAST_STEP or 24 * 60 % minutes:
+        raise ValueError(f"use minutes that divide a day, from {_LEAST_STEP} up, such as 15, 30 or 60")
+    return minutes
+
+
+def _hours(minutes: int) -> str:
+    return f"{round(Decimal(minutes) / 60, 2).normalize():f}"
+
+
+LENGTH = Form("LENGTH", parse_lengths, dash_is_empty=True, looks=re.compile("[0-9]"))
+BREAK = Form("MINUTES", parse_break, dash_is_empty=True, looks=MINUTES.looks)
+
+
+_HEAD = re.compile(r"\s*(from|before) ([^:|]+):", re.IGNORECASE)
+_CELL = re.compile(r'\s*(\w+)\s*=\s*(?:"((?:[^"]|"")*)"\s*|([^,|"]*))([,|]|$)')
+_FIX = "write each like `from 2027-02-01: contract_hours=20`, with | between two"
+
+
+class DatedCells(NamedTuple):
+    """Cells that differ from a day on, or until the day before it."""
+
+    side: Literal["from", "before"]
+    day: date
+    cells: dict[str, str]
+
+
+def parse_changes(text: str) -> list[DatedCells]:
+    """Raises ValueError with the fix."""
+    changes, at = [], 0
+    while at < len(text):
+        if not (head := _HEAD.match(text, at)):
+            raise ValueError(_FIX)
+        cells, at, separator = {}, head.end(), ","
+        while separator == ",":
+            if not (cell := _CELL.match(text, at)):
+                raise ValueError(_FIX)
+            cells[cell[1].lower()] = cell[3].strip() if cell[2] is None else cell[2].replace('""', '"')
+            at, separator = cell.end(), cell[4]
+        day = parse_calendar_day(head[2].strip(), None)
+        changes.append(DatedCells("from" if head[1].lower() == "from" else "before", day, cells))
+    return changes
+
+
+def changes_text(changes: Iterable[DatedCells]) -> str:
+    """The cell that `parse_changes` reads as these changes."""
+    return " | ".join(
+        f"{side} {day}: " + ", ".join(f"{name}={_quoted(text)}" for name, text in cells.items())
+        for side, day, cells in changes
+    )
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"' if re.search('[,|"]', text) else text
+
+
+CHANGES = Form("CHANGES", looks=_HEAD)  # read once the rest of its row is
+
+
+_STATUSES = Choice({
+    "approved": "approve, granted, accepted, confirmed, authorised, authorized, agreed, booked, taken, "
+    "yes, y, true, ok, genehmigt, approuvé, accepté, aprobado, aprobada, aprovado, approvato, goedgekeurd",
+    "requested": "request, pending, pending approval, awaiting approval, awaiting, waiting, submitted, open, "
+    "new, in review, under review, tentative, provisional, beantragt, offen, en attente, pendiente, "
+    "pendente, in attesa, aangevraagd",
+    "refused": "",
+})  # fmt: skip
+_STRETCHES = Choice({"day": "daily, a day, per day", "week": "weekly, a week, per week, wk"})
+_TIMES = "[x*\u00d7]|times"
+
+
+def parse_rate(text: str) -> str:
+    """`x1.5` for a multiplier, or `+2.00` for an addition to each hour's pay."""
+    text = fold(text).lstrip("'")
+    if re.search("[-\u2212] ?[.,]?[0-9]", text):
+        raise ValueError("a rate cannot be negative; use one such as x1.5 or +2.00")
+    if percent := re.fullmatch(r"(\+|plus) ?(.+?) ?%", text):
+        text = f"x{1 + parse_number(percent[2]) / 100}"
+    if found := re.fullmatch(rf"(?:{_TIMES}) ?(.+)|(.+?) ?(?:{_TIMES})", text):
+        factor = found[1] or found[2]
+        exact = re.fullmatch("[0-9][.,][0-9]{1,4}", factor)  # such as x1.125, which is no thousand
+        value = Decimal(factor.replace(",", ".")) if exact else parse_number(factor)
+        rate = f"x{value.normalize():f}"
+    elif found := re.fullmatch(r"(?:\+|plus) ?(.+)", text):
+        rate = f"+{parse_number(found[1]):.2f}"
+    else:
+        raise ValueError(
+            "write x1.5 to multiply the pay, or +2.00 to add to it; in a spreadsheet, type that as plus 2.00"
+        )
+    if rate in ("x1", "+0.00"):
+        raise ValueError("this changes no pay; use a rate such as x1.5 or +2.00")
+    return rate
+
+
+def parse_window(text: str) -> str:
+    """Hours of the day, as `22:00-06:00`."""
+    found = hours_in(text)
+    if len(found) != 1 or found[0].guessed or found[0].stop - found[0].begin < len(text):
+        raise ValueError("use one stretch of the 24-hour clock, such as 22:00-06:00")
+    if found[0].hours.end - found[0].hours.start >= 24 * HOUR:
+        raise ValueError("this starts when it ends; give other hours, or leave it empty for the whole day")
+    return str(found[0].hours)
+
+
+def parse_threshold(text: str) -> str:
+    """A number of hours, or `contract`."""
+    if fold(text).startswith("contract"):
+        return "contract"
+    if not any(map(str.isdigit, text)):
+        raise ValueError("use a number of hours such as 40, or contract")
+    return number(parse_hours(text))
+
+
+def parse_leave_year(text: str) -> str:
+    """A month and a day that every year has, as `04-01`."""
+    if found := re.fullmatch(r"(?:[0-9]{4}-|--)?([0-9]{1,2})-([0-9]{1,2})", text.strip()):
+        with suppress(ValueError):
+            return f"{date(2027, int(found[1]), int(found[2])):%m-%d}"
+    raise ValueError("use the month and then the day, such as 04-01 for 1 April, and not 29 February")
+
+
+RATE = Form("xN|+N", parse_rate)
+WINDOW = Form("HOURS", parse_window, dash_is_empty=True)
+THRESHOLD = Form("NUMBER|contract", parse_threshold, dash_is_empty=True)
+THRESHOLD_PER = Form("day|week", _STRETCHES, dash_is_empty=True, choices=_STRETCHES.words)
+LEAVE_STATUS = Form("STATUS", _STATUSES, choices=_STATUSES.words)

@@ -205,7 +205,12 @@ def hours_in(text: str, clocks: Clocks = frozenset()) -> tuple[Found, ...]:
 
 
 def _ranges(text: str) -> Iterable[re.Match[str]]:
-    return _RANGE.finditer(_DASHED_DATE.sub(lambda date: "_" * len(date[0]), text[:1000]))
+    return _RANGE.finditer(without_dates(text[:1000]))
+
+
+def without_dates(text: str) -> str:
+    """With each date such as 2027-01-04 blanked out, so that its dashes make no range."""
+    return _DASHED_DATE.sub(lambda date: "_" * len(date[0]), text)
 
 
 def hours_from(left: str, right: str, name: str = "", clocks: Clocks = frozenset()) -> Hours:

@@ -104,7 +104,10 @@ def read_label(text: str, language: Language = ENGLISH, clocks: Clocks = frozens
         numbered := re.match(r"(?i)day ?([1-9][0-9]{0,2})\b(?=\W+[0-9].*-.*[0-9]| [^\W\d]{3})", rest)
     ):
         parts["day"], rest = int(numbered[1]), rest[numbered.end() :]
-    if found := hours_in(rest, clocks):
+    if len(found := hours_in(rest, clocks)) > 1:  # a split shift stays whole, for whoever reads the text
+        rest = trimmed(_take_weekdays(rest, language, parts))
+        return Label(**parts, text=rest)
+    if found:
         parts |= found[0].hours._asdict()
         rest = f"{rest[: found[0].begin]} {rest[found[0].stop :]}"
     rest = _take_time(_take_numbers(rest, parts), parts)

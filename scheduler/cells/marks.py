@@ -93,6 +93,15 @@ def reply_in(text: str) -> Reply | None:
     return next((reply for reply, words in _REPLIES.items() if mark in words), None)
 
 
+def parse_flag(text: str) -> bool:
+    """Yes or no."""
+    if fold(text) in ("true", "yes", "y", "1", "x", "\u2713", "\u2714"):
+        return True
+    if fold(text) in ("false", "no", "n", "0", ""):
+        return False
+    raise ValueError("use yes or no")
+
+
 def is_cross(text: str) -> bool:
     """Whether a cell is an `x` or the like, which says nothing of what it means."""
     return _mark(text) in CROSSES

@@ -14,9 +14,16 @@ from typing import Literal
 
 from scheduler import limits
 from scheduler.cells import forms
-from scheduler.cells.choices import Choice
 from scheduler.cells.dates import DateOrder
-from scheduler.cells.forms import HOLIDAYS, Form, parse_date_range, parse_day, parse_long_text, read_list
+from scheduler.cells.forms import (
+    HOLIDAYS,
+    Choice,
+    Form,
+    parse_date_range,
+    parse_day,
+    parse_long_text,
+    read_list,
+)
 from scheduler.cells.numbers import parse_whole
 from scheduler.domain import recurrence
 from scheduler.domain.records import Cycle, Day, Days, Selection

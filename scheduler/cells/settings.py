@@ -6,10 +6,15 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from scheduler import limits
-from scheduler.cells.choices import Choice
-from scheduler.cells.forms import Form, parse_text, parse_zone
-from scheduler.cells.lengths import parse_step
-from scheduler.cells.money_cells import parse_leave_year, parse_window
+from scheduler.cells.forms import (
+    Choice,
+    Form,
+    parse_leave_year,
+    parse_step,
+    parse_text,
+    parse_window,
+    parse_zone,
+)
 from scheduler.cells.numbers import parse_hours, parse_number, parse_whole
 from scheduler.domain.packs import known_pack
 from scheduler.domain.records import Setting

@@ -161,9 +161,9 @@ def _import_asking(database: Path, paths: list[Path], flags: list["Flag"]) -> "I
     from scheduler.importing.options import Options
     from scheduler.services.importing import Saving, import_paths, rehearse
 
-    said = dict(flags)
-    saving = Saving("--publish" in said, "--force" in said, said.get("--as-of"))
     while True:
+        said = dict(flags)
+        saving = Saving("--publish" in said, "--force" in said, said.get("--as-of"))
         findings, options = Findings(), Options.of(flags)
         try:
             imported = import_paths(

@@ -10,8 +10,8 @@ from itertools import pairwise
 from typing import Any, TypeVar
 
 from scheduler import platforms
-from scheduler.cells.amendments import parse_changes
 from scheduler.cells.findings import Findings
+from scheduler.cells.forms import parse_changes
 from scheduler.cells.sheet import CellError, Row
 from scheduler.domain.records import Amendable, Amendment, Employee, Job
 from scheduler.domain.text import listed

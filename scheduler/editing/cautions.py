@@ -1,18 +1,25 @@
 """Warnings about rows that can be saved, but will not do what their author expects."""
 
-from collections.abc import Container, Iterator
-from itertools import islice
-from typing import Any
+from collections.abc import Container, Iterator, Sequence
+from datetime import date
+from itertools import islice, pairwise
+from typing import TYPE_CHECKING, Any
 
+from scheduler import platforms
 from scheduler.cells.findings import Findings
 from scheduler.domain.packs import BASIC, NONE
 from scheduler.domain.records import Changes, Employee, Job, Rule
 from scheduler.domain.recurrence import ON_HOLIDAYS
 from scheduler.domain.text import count, did_you_mean, fold, number
-from scheduler.editing.pins import barred_pins
+from scheduler.domain.time import DAY, Period
+from scheduler.domain.workplace import Workplace
+from scheduler.editing.references import barred_pins
 from scheduler.editing.working_copy import WorkingCopy
 from scheduler.schema.columns import Kind
 from scheduler.schema.kinds import EMPLOYEES, JOBS, PUBLIC_HOLIDAYS, RULES
+
+if TYPE_CHECKING:
+    from scheduler.period.curves import Curve
 
 _MOST = 10  # rules that are echoed
 _MOST_WARNINGS = 100  # of one sort
@@ -25,9 +32,7 @@ def about_changes(
     changes = working.changes()
     fresh = {kind: _fresh(some) for kind, some in changes.items() if kind in given}
     if any(job.is_hourly for job in fresh.get(JOBS, [])):
-        from scheduler.editing.curve_checks import check_curves
-
-        check_curves(working, fresh[JOBS], findings, whole=imported)
+        _check_curves(working, fresh[JOBS], findings, whole=imported)
     for warnings in (
         _of_holiday_jobs(fresh.get(JOBS, []), working),
         _of_contracts(fresh.get(EMPLOYEES, [])),
@@ -125,3 +130,51 @@ def _warn_of_unknown_skills(working: WorkingCopy, findings: Findings) -> None:
     for skill, job in islice(needed.items(), 10 if working.get(EMPLOYEES) else 0):
         hint = did_you_mean(skill, known.values()) or "its places will stay open."
         findings.warnings.append(f"{job} needs the skill {skill}, which nobody has; {hint}")
+
+
+def _check_curves(working: WorkingCopy, fresh: Sequence[Job], findings: Findings, whole: bool) -> None:
+    """Refuses rows that overlap, among those of the same name as a `fresh` one.
+
+    A length that cannot fit is refused if the rows came `whole`, in a file. By hand the next may yet follow.
+    """
+    from scheduler.period.shifts import curves_of
+
+    for name in dict.fromkeys(fold(job.name) for job in fresh if job.is_hourly):
+        rows = tuple(job for job in working.get(JOBS) if fold(job.name) == name and job.is_hourly)
+        workplace = Workplace(
+            settings=working.settings(), jobs=rows, public_holidays=tuple(working.get(PUBLIC_HOLIDAYS))
+        )
+        curves = curves_of(workplace, _telling_days(rows, [job for job in fresh if job in rows])).all
+        if overlap := next((text for curve in curves for text in _overlaps(curve)), None):
+            findings.problems.append(overlap)
+            continue
+        alike = {tuple((b.job.id, b.shift.people, b.lengths) for b in one.bands): one for one in curves[::-1]}
+        if unfit := next(filter(None, (curve.unfit() for curve in reversed(alike.values()))), None):
+            if whole:
+                findings.problems.append(unfit)
+            else:
+                findings.warnings.append(unfit)
+    findings.raise_problems()
+
+
+def _telling_days(rows: Sequence[Job], fresh: Sequence[Job]) -> Period:
+    """From the first change, until every row has shown its pattern: a fortnight, or for rare ones a year."""
+
+    def firsts(jobs: Sequence[Job]) -> list[date]:
+        return [max(day, version.start.date()) for job in jobs for day, version in job.versions()]
+
+    is_rare = any("=" in job.repeat or job.repeat == ON_HOLIDAYS for job in rows)
+    return Period(min(firsts(fresh)) - DAY, max(firsts(rows)) + DAY * (370 if is_rare else 14))
+
+
+def _overlaps(curve: "Curve") -> Iterator[str]:
+    bands = [band.shift for band in (*curve.bands, *curve.onward[:1])]
+    for one, other in pairwise(bands):
+        if other.start < one.end:
+            both = " and ".join(f"{band.clock(curve.zone)} ({band.job})" for band in (one, other))
+            one_day = platforms.command("job edit", one.job, on=one.day, people="N")
+            yield (
+                f"{curve.span.label} has two rows that overlap: {both}. Each moment has one row, which says "
+                "how many are needed then. Correct their times, or import the whole table with --replace. "
+                f"For more people on one day, use `{one_day}`."
+            )

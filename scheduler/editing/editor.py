@@ -8,16 +8,15 @@ from typing import Any, TypeVar
 
 from scheduler.cells.forms import parse_repeat, tidy
 from scheduler.cells.names import JobNames
-from scheduler.domain.records import Availability, Job, Leave, PublicHoliday, Rating, Timed
+from scheduler.domain.records import Availability, Employee, Job, Leave, PublicHoliday, Rating, Timed
 from scheduler.domain.recurrence import occurrences
 from scheduler.domain.text import count, fold, listed
 from scheduler.domain.time import DAY, midnight
 from scheduler.domain.workplace import known_name
 from scheduler.editing import amending
-from scheduler.editing.job_merging import identity, job_of
 from scheduler.editing.loading import merger_for
-from scheduler.editing.premiums import PremiumMerger
-from scheduler.editing.rule_merging import RuleMerger
+from scheduler.editing.matching import identity, job_of
+from scheduler.editing.merging import WordedMerger
 from scheduler.editing.typed_rows import Cells, TypedReader, is_time_alone
 from scheduler.errors import FairshiftError
 from scheduler.schema.kinds import (
@@ -43,13 +42,12 @@ class Editor(TypedReader):
         """A rating or an answer about availability is set anew; any other known row is left to `edit`."""
         entry = self.entry(self._with_role(self._from_today(cells)), arguments=True)
         merger = merger_for(self.kind, self.working, self.findings)
-        if isinstance(merger, RuleMerger | PremiumMerger):
+        if isinstance(merger, WordedMerger):
             merger.add(entry)
+        elif self._is_news(job_of(entry) if self.kind is JOBS else merger.given(entry)):
+            merger.merge([[entry]])
         else:
-            record = job_of(entry) if self.kind is JOBS else self.kind.record(**entry.values)
-            if not self._is_news(record):
-                return
-            merger.merge([entry])
+            return
         merger.finish(replace_all=False)
 
     def edit(self, records: Sequence[Any], cells: Cells, first_day: date | None = None) -> None:
@@ -59,11 +57,15 @@ class Editor(TypedReader):
                 f"Say what to change: `fairshift {self.kind.command} edit --help` lists the options."
             )
         if self.kind in (RULES, PREMIUMS):
-            merger = merger_for(self.kind, self.working, self.findings)
-            assert isinstance(merger, RuleMerger | PremiumMerger)
+            merger = WordedMerger(self.kind, self.working, self.findings)
             self.put([merger.edited(record, self.entry(cells)) for record in records])
         elif self.kind in (EMPLOYEES, JOBS):
-            self.put([amending.edited(self, record, cells, first_day) for record in records])
+            self.put(
+                [
+                    amending.edited(self, record, self._with_role(cells, record), first_day)
+                    for record in records
+                ]
+            )
         else:
             self.put([self.edited(record, cells) for record in records])
 
@@ -118,13 +120,18 @@ class Editor(TypedReader):
             f"Change it with `fairshift {self.kind.command} edit`.{more}"
         )
 
-    def _with_role(self, cells: Cells) -> Cells:
-        """A role that colleagues have as a skill is one for a joiner too, so that its rules hold for them."""
-        role = fold(cells.get("role", ""))
-        held = (skill for one in self.working.get(EMPLOYEES) for skill in one.skills if fold(skill) == role)
-        if role and (skill := next(held, "")):
-            return {**cells, "skills": f"{skill};{cells.get('skills', '')}"}
-        return cells
+    def _with_role(self, cells: Cells, known: Employee | None = None) -> Cells:
+        """A role takes over from one that was a skill. One that colleagues have as a skill becomes one."""
+        if not (role := tidy(cells.get("role", ""))) or (known and "skills" in cells):
+            return cells
+        held = (skill for one in self.working.get(EMPLOYEES) for skill in one.skills)
+        skill, now = (
+            next((one for one in held if fold(one) == fold(role)), ""),
+            known and known.on(self.working.today),
+        )
+        if now and (skill or fold(now.role) in map(fold, now.skills)):
+            return {**cells, "skills": ";".join(skills_with([skill or role], now))}
+        return {**cells, "skills": f"{skill};{cells.get('skills', '')}"} if skill else cells
 
     def _from_today(self, cells: Cells) -> Cells:
         """A repeat that names its days needs no first day."""
@@ -142,6 +149,12 @@ class Editor(TypedReader):
             replace(one, uid="") if isinstance(one, Leave) else one for one in self.working.get(self.kind)
         )
         return next((known for known in rows if key(known) == key(record)), None)
+
+
+def skills_with(roles: Sequence[str], person: Employee) -> list[str]:
+    """Somebody's skills, with these roles in place of the one that they had."""
+    former = {fold(person.role)} - set(map(fold, roles)) if roles else set()
+    return [*(skill for skill in person.skills if fold(skill) not in former), *roles]
 
 
 def rows_meant(editor: Editor, cells: Cells, every: bool = False) -> list[Any]:

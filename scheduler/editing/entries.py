@@ -8,13 +8,12 @@ from zoneinfo import ZoneInfo
 
 from scheduler.cells.dates import NO_ORDER, ORDER_FIXES, AmbiguousDate, DateOrder
 from scheduler.cells.findings import Findings
-from scheduler.cells.forms import DASHES, check_readable, tidy
+from scheduler.cells.forms import DASHES, check_readable, is_duration, tidy
 from scheduler.cells.hours import Clocks
-from scheduler.cells.lengths import is_duration
 from scheduler.cells.marks import is_called_off
+from scheduler.cells.moments import SpanReader
 from scheduler.cells.names import Names, names_in
 from scheduler.cells.sheet import CellError, Row
-from scheduler.cells.spans import SpanReader
 from scheduler.domain.text import fold, listed
 from scheduler.domain.time import instant, wall_time
 from scheduler.schema.columns import Column, Kind, header_word

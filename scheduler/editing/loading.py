@@ -16,8 +16,7 @@ from scheduler.domain.records import Changes
 from scheduler.domain.text import listed
 from scheduler.editing import cautions
 from scheduler.editing.entries import EntryReader
-from scheduler.editing.job_merging import JobMerger
-from scheduler.editing.leave_merging import LeaveMerger
+from scheduler.editing.matching import JobMerger, LeaveMerger
 from scheduler.editing.merging import (
     AvailabilityMerger,
     EmployeeMerger,
@@ -25,10 +24,9 @@ from scheduler.editing.merging import (
     Merger,
     RatingMerger,
     SettingMerger,
+    WordedMerger,
 )
-from scheduler.editing.premiums import PremiumMerger
 from scheduler.editing.references import follow
-from scheduler.editing.rule_merging import RuleMerger
 from scheduler.editing.working_copy import WorkingCopy
 from scheduler.schema.columns import Kind, Table
 from scheduler.schema.kinds import (
@@ -59,8 +57,8 @@ def merger_for(kind: Kind[Any], working: WorkingCopy, findings: Findings) -> Mer
     """The merger that knows when two rows of that kind are the same row."""
     special: dict[Kind[Any], type[Merger[Any]]] = {
         EMPLOYEES: EmployeeMerger, JOBS: JobMerger, RATINGS: RatingMerger, LEAVE: LeaveMerger,
-        AVAILABILITY: AvailabilityMerger, PUBLIC_HOLIDAYS: HolidayMerger, RULES: RuleMerger,
-        SETTINGS: SettingMerger, PREMIUMS: PremiumMerger,
+        AVAILABILITY: AvailabilityMerger, PUBLIC_HOLIDAYS: HolidayMerger, RULES: WordedMerger,
+        SETTINGS: SettingMerger, PREMIUMS: WordedMerger,
     }  # fmt: skip
     return special.get(kind, Merger)(kind, working, findings)
 
@@ -91,17 +89,11 @@ def load(
     for kind in KINDS:
         if own := [table for table in tables if table.kind is kind]:
             merger, names = merger_for(kind, working, findings), working.names(kind)
-            for table in own:
-                reader = EntryReader(
-                    kind,
-                    working.zone,
-                    findings,
-                    names,
-                    orders[table.sheet.file],
-                    add_person,
-                    clocks[table.sheet.file],
-                )
-                merger.merge(reader.read(table.rows()))
+            reader = partial(EntryReader, kind, working.zone, findings, names, add_person=add_person)
+            merger.merge(
+                reader(order=orders[one.sheet.file], clocks=clocks[one.sheet.file]).read(one.rows())
+                for one in own
+            )
             replaces = replace and any(table.is_whole for table in own)
             if replaces and (owners := _owners(own, employee, working)):
                 merger.spare_others(owners)

@@ -9,13 +9,22 @@ from functools import lru_cache, reduce
 from itertools import islice
 
 from scheduler.cells.findings import Fix, pair, shortened
-from scheduler.cells.forms import tidy
-from scheduler.cells.hours import ANY_TIME, ONE_TIME, Clocks, clocks_in, hours_from, parse_length, parse_time
+from scheduler.cells.forms import LEAVE_STATUS, tidy
+from scheduler.cells.hours import (
+    ANY_TIME,
+    ONE_TIME,
+    Clocks,
+    clocks_in,
+    hours_from,
+    hours_in,
+    parse_length,
+    parse_time,
+)
 from scheduler.cells.labels import Label
-from scheduler.cells.marks import is_called_off, reply_in
+from scheduler.cells.marks import is_called_off, is_negative, leave_in, reply_in
 from scheduler.cells.sheet import Address, Sheet, column_name
 from scheduler.domain.text import fold, listed
-from scheduler.importing.headers import LIST, PERSON_COLUMNS, Header, joined_name, look_of
+from scheduler.importing.headers import LIST, PERSON_COLUMNS, Header, is_length, joined_name, look_of
 from scheduler.importing.readings import Cells
 from scheduler.importing.scan import Scan, most, once
 from scheduler.schema.columns import header_word
@@ -26,7 +35,7 @@ _TOTALS = {"total", "totals", "sum", "grandtotal", "average"}
 _SENTENCE = re.compile(r"[0-9:]|[a-z]{3}[.!]$|\b(on|by|at|in|for|the|to|is|are|of|and|with|if)\b")
 _tidy = lru_cache(maxsize=65536)(tidy)
 
-_STAMPED = re.compile(
+STAMPED = re.compile(
     r"creat|updat|modif|submit|stamp|request|appl|approv|review|decid|filed|week|birth|hire|join"
 )
 _WEEK_NUMBER = re.compile(r"[^\W\d]{0,10}\.? ?([0-9]{1,2})")
@@ -70,12 +79,16 @@ def has_people(header: Header) -> bool:
     return not header.taken.keys().isdisjoint(PERSON_COLUMNS)
 
 
-def says_who_and_what(scan: Scan, header: Header) -> bool:
-    """Whether a row is one place: it has a job or times, or `--column` has said where the names are."""
-    told = "employee" in header.taken and scan.options.renames.was_typed(
+def is_told(scan: Scan, header: Header) -> bool:
+    """Whether `--column` has said where a list's names are."""
+    return "employee" in header.taken and scan.options.renames.was_typed(
         header.cells[header.taken["employee"]]
     )
-    return told or not header.taken.keys().isdisjoint(("job", "start"))
+
+
+def says_who_and_what(scan: Scan, header: Header) -> bool:
+    """Whether a row is one place: it has a job or times, or its names were pointed out."""
+    return is_told(scan, header) or not header.taken.keys().isdisjoint(("job", "start"))
 
 
 def first_value(scan: Scan, header: Header, column: str) -> str:
@@ -88,7 +101,7 @@ def items_of(scan: Scan, header: Header) -> Iterator[Item]:
     above: Cells = {}
     clocks = clocks_in(cell for name in ("start", "end") for cell in scan.sample(header, name)) | scan.clocks
     weeks: list[int] = []
-    labels: dict[tuple[str | None, ...], tuple[Label, Label]] = {}
+    labels: dict[tuple[str | None, ...], tuple[list[Label], Label]] = {}
     for number, row in body(scan, header):
         cells = {name: row[at] for name, at in header.taken.items()}
         for name, more in header.also.items():
@@ -107,11 +120,11 @@ def items_of(scan: Scan, header: Header) -> Iterator[Item]:
         try:
             if (when := tuple(cells.get(name) for name in _WHEN)) not in labels:
                 labels[when] = _labels(cells, clocks, scan)
-            label, last = labels[when]
+            shifts, last = labels[when]
             second = {name: cells.get(f"{name}_2", "") for name in ("start", "end")}
-            is_split = any(map(str.isdigit, second["start"]))
-            shifts = [label, _labels(cells | second, clocks, scan)[0]] if is_split else [label]
-            week = 0 if label.has_date or "week" not in cells else _week(cells["week"], weeks)
+            if any(map(str.isdigit, second["start"])):
+                shifts = shifts + _labels(cells | second, clocks, scan)[0]
+            week = 0 if shifts[0].has_date or "week" not in cells else _week(cells["week"], weeks)
         except ValueError as error:
             scan.findings.refuse(address, error)
             continue
@@ -131,7 +144,8 @@ def _week(cell: str, seen: list[int]) -> int:
     return seen[-1] - seen[0] if seen[-1] >= seen[0] else max(52, *seen) - seen[0] + seen[-1]
 
 
-def _labels(cells: Cells, clocks: Clocks, scan: Scan) -> tuple[Label, Label]:
+def _labels(cells: Cells, clocks: Clocks, scan: Scan) -> tuple[list[Label], Label]:
+    """The row's shift on each of the days that it names, and its last day."""
     days = [scan.read(cells[name]) for name in ("date", "weekday") if cells.get(name)]
     days = [replace(day, start=None) if day.is_midnight else day for day in days]
     if len(days) == 2 and not (days[1].weekdays and not days[1].has_date):
@@ -158,8 +172,20 @@ def _labels(cells: Cells, clocks: Clocks, scan: Scan) -> tuple[Label, Label]:
     if job.hours and label.start is None:
         label = replace(label, start=job.start, end=job.end)
     name = job.text if job.hours else cells.get("job", "") or start.text
+    if hours_in(start.text) and name != start.text:
+        name += f" {start.text}"
     last = scan.read(cells["end_date"]) if cells.get("end_date") else end
-    return replace(label, text=name), last if last.has_date else Label()
+    each = _each_day(reduce(Label.joined, days), scan) if days else []
+    shifts = [replace(one, start=label.start, end=label.end) for one in each] if each[1:] else [label]
+    return [replace(one, text=name) for one in shifts], last if last.has_date else Label()
+
+
+def _each_day(label: Label, scan: Scan) -> list[Label]:
+    """Of `Mon-Fri`, `Mon, Wed` or several dates in one cell."""
+    rest = scan.read(label.text)
+    is_more = rest.has_month if label.has_date else rest.weekdays
+    own = [replace(label, weekdays=(day,)) for day in label.weekdays] or [label]
+    return own + (_each_day(rest, scan) if is_more and rest.has_day else [])
 
 
 def _time(cell: str, scan: Scan) -> Label:
@@ -172,7 +198,12 @@ def _time(cell: str, scan: Scan) -> Label:
             return Label(start=parse_time(cell))
         except ValueError as error:
             raise ValueError(f"'{shortened(cell)}': {error}") from None
-    if label.start is None and not label.has_day and any(map(str.isdigit, cell)) and not label.text.isalnum():
+    if (
+        label.start is None
+        and not label.has_day
+        and any(map(str.isdigit, cell))
+        and not (label.text.isalnum() or hours_in(cell))
+    ):
         raise ValueError(f"'{shortened(cell)}' is not a time; write one such as 09:30")
     return label
 
@@ -254,11 +285,13 @@ def _doubts(scan: Scan, header: Header, is_poll: bool) -> Iterator[tuple[int, st
     free = [one for one in ends if one not in taken and not (one == "end" and first.hours)]
     lacks_end = taken.keys().isdisjoint(("end", "end_date", "duration", "days")) and not first.more_days
     lacks_shift = is_list and taken.keys().isdisjoint(("job", "start", "available", "people"))
+    stands = "available" if is_poll else "status"
+    lacks_status = stands not in taken or (is_list and not is_poll)  # a rota's rows can have several
     lacks_answer = "available" not in taken and (lacks_shift or is_poll)
     for at in header.spare:
         theirs, cells = header.cells[at], scan.sample(header, at)
         look = look_of(theirs, cells, scan.read) if cells else None
-        is_stamp = _STAMPED.search(fold(theirs))
+        is_stamp = STAMPED.search(fold(theirs))
         if is_list and _names_people_too(scan, header, at):
             yield at, "this names people too, whose row it may be as well", "employee"
         elif is_list and _numbers_weeks(scan, header, cells):
@@ -270,17 +303,32 @@ def _doubts(scan: Scan, header: Header, is_poll: bool) -> Iterator[tuple[int, st
         ):
             lacks_end = False
             yield at, "this holds other days, which could be the last ones", "end_date"
-        elif (
-            "status" not in taken
-            and not is_poll
-            and any(is_called_off(cell) and len(cell.split()) < 3 for cell in cells)
-        ):
-            yield at, "this calls some rows off", "status"
+        elif lacks_status and any(_says_how(theirs, cell, header.kind is LEAVE) for cell in set(cells)):
+            yield at, "this says how some rows stand", stands
         elif lacks_answer and cells and all(map(reply_in, cells)) and len(cells) > 1:
             yield at, "this holds yes and no, which could say whether a row counts", "available"
+        elif is_poll and look == "days" and not is_stamp and "date" not in taken and not first.has_date:
+            yield at, "this holds dates, within which the rows may hold", "date"
+        elif lacks_shift and is_length(theirs):
+            yield at, "this says how long a row lasts, but nothing says when it starts", "job"
         elif lacks_shift and look == "words" and 1 < len(set(cells)) <= len(cells) / 2:
             lacks_shift = False
             yield at, "this could name the shifts", "job"
+
+
+def _says_how(header: str, cell: str, of_leave: bool) -> bool:
+    """Whether a cell could call its row off, or say that it is only asked for, or is no work."""
+    if reply_in(cell) and not is_negative(cell):
+        return bool(
+            re.search(r"approv|grant|confirm|cancel|\b(work(ing|ed)|present|attended)$", fold(header))
+        )
+    if len(cell.split()) > 2 or (
+        not of_leave and header_word(header) in ("note", "notes", "comment", "comments")
+    ):
+        return False
+    return is_called_off(cell) or (
+        LEAVE_STATUS.reads(cell) if of_leave else is_negative(cell) or leave_in(cell) is not None
+    )
 
 
 def _names_people_too(scan: Scan, header: Header, at: int) -> bool:
@@ -290,7 +338,9 @@ def _names_people_too(scan: Scan, header: Header, at: int) -> bool:
         is_rival or fold(cell) in names or scan.known.people.spelling(cell) for cell in cells
     ):
         return False
-    return "@" not in cells[0] and not re.search(r"\bby\b|manager|supervisor", fold(header.cells[at]))
+    return "@" not in cells[0] and not re.search(
+        f"{STAMPED.pattern}|manager|supervisor|(assigned|entered|added) by", fold(header.cells[at])
+    )
 
 
 def _numbers_weeks(scan: Scan, header: Header, cells: list[str]) -> bool:

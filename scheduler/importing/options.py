@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from scheduler.cells.dates import DateOrder, parse_date
-from scheduler.cells.lengths import parse_lengths
+from scheduler.cells.forms import parse_lengths
 from scheduler.cells.sheet import Area
 from scheduler.cells.typed import reading
 from scheduler.domain.text import did_you_mean, fold

@@ -1,7 +1,7 @@
 """Who the names in a rota or a poll are, known employees or new ones, and what a rota says of them."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import date
 
@@ -13,9 +13,10 @@ from scheduler.cells.names import EmployeeNames, Names
 from scheduler.cells.sheet import Address
 from scheduler.domain.records import Employee
 from scheduler.domain.text import fold, listed
+from scheduler.editing.editor import skills_with
 from scheduler.importing.headers import LIST
-from scheduler.importing.readings import Cells, table_of
-from scheduler.importing.scan import most
+from scheduler.importing.readings import Cells, Rota, table_of
+from scheduler.importing.scan import Scan, most
 from scheduler.schema.columns import Table, header_word, header_words
 from scheduler.schema.kinds import EMPLOYEES
 
@@ -24,6 +25,10 @@ _HEADERS = {
     *(word for name in ("start", "job", "status") for word in LIST.by_name[name].words if len(word) > 3),
     *header_words("name, employee, employee name, staff name, member, date, end"),
 }
+_REMARK = re.compile(
+    r"\b(hours|times|notes?|shifts?|on.call|closed|opening|(bank|public) holiday|cover|needed|required"
+    r"|meeting|training|no one|not|swap\w*|cancell?ed)\b"
+)
 _MARKED = re.compile(r"(.+?) ?[-:] ?[a-z][a-z ]+")
 
 
@@ -83,6 +88,23 @@ def people_of(
     return spellings, table_of(EMPLOYEES, new.values())
 
 
+def doubt_names(rota: Rota, scan: Scan) -> None:
+    """Asks about each new name in a rota that may be a remark, or several people."""
+    names, working = {fold(name) for name in rota.people}, {duty.person for duty in rota.duties}
+    away = Counter(one.person for one in rota.absences)
+    for name, address in rota.people.items():
+        parts = re.split(r" ?[/&+] ?| (?:or|and|for) ", fold(name))
+        is_remark = _REMARK.search(fold(name)) and not _no_name(name)
+        is_odd = is_remark or (parts[1:] and not names.isdisjoint(parts))
+        is_odd = is_odd or (rota.names_in_cells and name not in working and away[name] == 1)
+        if is_odd and not scan.known.people.spelling(name) and scan.options.meaning(name) != "person":
+            fixes = (
+                Fix("--code", f"{name}=ignore", "to leave it out"),
+                Fix("--code", f"{name}=person", "for somebody"),
+            )
+            scan.findings.ask(address, "this does not look like one person's name", *fixes, cell=name)
+
+
 def _no_name(text: str) -> str:
     """Why this cannot be the name of somebody new, if it cannot. Names are shown to all the staff."""
     if "@" in text:
@@ -109,9 +131,8 @@ def team_table(
     for person in (one.on(today) for one in employees if one.name in said):
         address, cells = said[person.name]
         roles = parse_list(cells.get("role", "").replace("/", ";"))
-        if new := (*roles, *parse_list(cells.get("skills", ""))):
-            former = {fold(person.role)} - set(map(fold, new)) if roles else set()
-            skills = ";".join([*(skill for skill in person.skills if fold(skill) not in former), *new])
+        if roles or cells.get("skills"):
+            skills = ";".join([*skills_with(roles, person), cells.get("skills", "")])
             cells = cells | {"skills": skills} | ({"role": roles[0]} if roles else {})
         rows.append((address, cells | {"name": person.name}))
     return table_of(EMPLOYEES, rows, is_whole=False)

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from scheduler.cells.findings import Findings, Fix, shortened
-from scheduler.cells.hours import HOUR, WHOLE_DAY, Hours, part_of_day
+from scheduler.cells.hours import HOUR, WHOLE_DAY, Hours, hours_in, part_of_day
 from scheduler.cells.marks import Reply
 from scheduler.cells.sheet import Address
 from scheduler.domain.records import Availability, Job
@@ -178,8 +178,8 @@ class Answers:
         ]
         if named and (timed or slot.start is None):
             return self._named(timed, when)
-        if slot.hours:
-            return [Subject("", slot.hours)]
+        if spans := [slot.hours] if slot.hours else [one.hours for one in hours_in(slot.name)]:
+            return [Subject("", one) for one in spans]
         if slot.start is not None:
             end = ends_of(list(slots)).get(slot, slot.start + HOUR)
             return self._named(timed, when) or [Subject("", Hours(slot.start, end))]

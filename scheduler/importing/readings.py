@@ -114,7 +114,8 @@ class Rota:
     team: dict[str, Cells] = field(default_factory=dict)  # their roles and contracts, by name
     breaks: dict[str, int] = field(default_factory=dict)  # unpaid minutes, by a shift's folded name or ""
     days: set[date] = field(default_factory=set)
-    has_codes: bool = False  # names stand in its cells, so an unknown one may mean anything
+    has_codes: bool = False  # shifts' names stand in its cells, so an unknown one may mean anything
+    names_in_cells: bool = False  # people's do
     other_way: Fix | None = None  # where its people could be its shifts: the flag that says so
     base: Roster | None = None  # the saved roster that it is an export of
     places: list[tuple[Address, str, Shift]] = field(default_factory=list)  # with a base, in place of duties

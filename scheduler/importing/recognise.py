@@ -14,12 +14,12 @@ from scheduler.domain.text import did_you_mean, fold, listed
 from scheduler.errors import FairshiftError
 from scheduler.importing.grids.crosstab import counting
 from scheduler.importing.grids.grid import grid_of
-from scheduler.importing.headers import LIST, kind_named
+from scheduler.importing.headers import LIST, kind_named, names_people
 from scheduler.importing.lists import has_people
 from scheduler.importing.memory import Memory
 from scheduler.importing.options import ROSTER, Options
 from scheduler.importing.readings import Claim, Fit, Reading, Unreadable
-from scheduler.importing.scan import ROTA_WORDS, SAMPLE, Known, Scan, Source, lines_of
+from scheduler.importing.scan import ROTA_WORDS, Known, Scan, Source, lines_of
 from scheduler.importing.shapes import availability, demand, export, leave, ratings, rota, skills
 from scheduler.importing.shapes.codes import KEY_SHEET
 from scheduler.importing.shapes.table import column_fixes, kinds_of, read_table, table_kind
@@ -307,7 +307,11 @@ def _judge_as_asked(scan: Scan, claims: list[Claim], best: Claim | None) -> _Ver
     is_dated = asked in (ROSTER, "availability")
     fixes = _ways_to_read(scan) if is_dated else ()
     if best and best.fit >= Fit.LIKELY and not best.doubt:
-        fixes = (Fix("--as", best.kind.replace("_", "-"), "for what it does look like"), *fixes)
+        other = Fix("--as", best.kind.replace("_", "-"), "for what it does look like")
+        is_list = (
+            fixes and fixes[0].value.endswith("=employee") and names_people(fixes[0].value.rpartition("=")[0])
+        )
+        fixes = (*fixes, other) if is_list else (other, *fixes)
     where = "; for a grid, say where its days are with --days RANGE" * (is_dated and not fixes)
     return _Verdict(scan, reason=f"it does not look like {asked}: {_LOOKS[asked]}{where}", fixes=fixes)
 
@@ -334,12 +338,12 @@ def _ways_to_read(scan: Scan) -> tuple[Fix, ...]:
         return sorted(labels.keys() - numbers.keys() | (run.keys() if len(run) >= least else set()))
 
     runs = (
-        (turned, line.position, days_in(line.cells, 7 if turned else 2))
+        (turned, line.position, days_in(line.cells, 7 if turned else 3))
         for turned in (False, True)
-        for line in lines_of(scan.sheet, turned, SAMPLE)[:10]
+        for line in (lines_of(scan.sheet, turned) if turned else scan.top)[:10]
     )
     turned, position, found = max(runs, key=lambda run: len(run[2]))
-    if scan.options.days or len(found) < 2:
+    if scan.options.days or len(found) < 2 or (turned and found[-1] - found[0] > 3 * len(found)):
         return ()
     days = Area(position, found[0], position, found[-1])
     return (

@@ -161,7 +161,8 @@ class Matcher:
                 Fix("--code", f"{code}=leave", "if they are away then"),
             )
         if duty.hours:
-            return Sort(name or str(duty.hours), duty.hours, duty.location)
+            is_days = not any(edge % DAY for edge in duty.hours)
+            return Sort(name or ("Duty" if is_days else str(duty.hours)), duty.hours, duty.location)
         if (
             jobs
             and len({hours_of(job) for job in jobs}) == 1

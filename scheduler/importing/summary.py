@@ -7,7 +7,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from scheduler.cells.lengths import lengths_text
+from scheduler.cells.forms import lengths_text
 from scheduler.domain.records import Timed
 from scheduler.domain.recurrence import is_endless
 from scheduler.domain.text import count, listed
@@ -137,7 +137,7 @@ def _availability(records: list[Any], working: WorkingCopy, today: date) -> Iter
         job.start.date() for job in working.get(JOBS) if not is_endless(job) or job.start.date() > today
     ]
     period = _days_of([one for one in records if not one.repeat] or own, min(starts, default=today))
-    shown = list(names)[:_PEOPLE]
+    shown = list(names)[: _PEOPLE + (len(names) == _PEOPLE + 1)]
     workplace = Workplace(
         settings=working.settings(),
         employees=tuple(one for one in working.get(EMPLOYEES) if one.name in shown),
@@ -150,6 +150,7 @@ def _availability(records: list[Any], working: WorkingCopy, today: date) -> Iter
         yield f"{_during(period)} there are no shifts yet, to which these answers could apply."
         return
     yield f"{_during(period)}:"
+    noun = "day" if all(one.hourly for one in situation.shifts) else "shift"
     for employee, answers in zip(workplace.employees, situation.availability, strict=True):
         # Of all the shifts that could cover a day of need by the hour, somebody has one at most.
         best = {
@@ -163,8 +164,11 @@ def _availability(records: list[Any], working: WorkingCopy, today: date) -> Iter
             sum(one == IF_NEED_BE for one in best.values()),
         )
         note = f", {reluctant} of them only if need be" if reluctant else ""
-        yield f"  {employee.name} can work {can} of the {count(len(best), 'shift')}{note}."
-    yield from _others(len(names) - _PEOPLE)
+        yield f"  {employee.name} can work {can} of the {count(len(best), noun)}{note}."
+    yield from _others(len(names) - len(shown))
+    silent = [one.name for one in working.get(EMPLOYEES) if one.name not in names]
+    if 0 < len(silent) < len(names):
+        yield f"There is no new answer from {listed(silent, _PEOPLE)}."
 
 
 def _holidays(records: list[Any], working: WorkingCopy, today: date) -> Iterator[str]:

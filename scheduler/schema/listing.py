@@ -7,8 +7,7 @@ from itertools import pairwise
 from typing import Any, TypeVar
 from zoneinfo import ZoneInfo
 
-from scheduler.cells.amendments import DatedCells, changes_text
-from scheduler.cells.lengths import break_value, lengths_text
+from scheduler.cells.forms import DatedCells, break_value, changes_text, lengths_text
 from scheduler.cells.rule_cells import days_text, selection_text
 from scheduler.domain.records import (
     Amendable,

@@ -61,7 +61,8 @@ def adopt(
         if len(crews.get(key, ())) < shifts[key].people
         for name in had.get(key, set()) - crews.get(key, set())
     ]
-    result = judged(situation, old, situation, replace(edited, dropped=(*edited.dropped, *opened)), force)
+    edited = replace(edited, dropped=(*edited.dropped, *opened))
+    result = judged(situation, old, situation, edited, force, recorded=True)
     return concluded(store, [(old, result)], [publish], "import")
 
 

@@ -22,6 +22,39 @@ def test_a_refusal_shows_the_rows_and_a_whole_command_that_works(app):
     assert "Ida" in str(app(f"{again} --json").json["assignments"])
 
 
+def test_the_command_has_the_flags_of_later_questions_too(app):
+    Path("rota.csv").write_text("Wer,Day,Shift\nIda,Mon,F\nJon,Mon,N\nIda,Tue,F\nJon,Tue,N\n")
+    err = app(f"import rota.csv --as roster {EARLY}", 1).err
+    assert "this would come next" in err and "'N': there is no job" in err
+    [again] = re.findall(r"(?m)^  fairshift (import .*)", err)
+    assert len(app(f"{again} --json").json["assignments"]) == 4
+
+
+def test_no_command_is_offered_that_would_not_read_the_file(app):
+    Path("rota.csv").write_text("Name,Mon,Tue\nida@example.org,8-16,8-16\n")
+    err = app("import rota.csv --as roster", 1).err
+    assert "--from" in err and "an email address" in err and "fairshift import" not in err
+
+
+def test_a_double_booking_is_history_where_it_is_past_and_refused_where_it_is_to_come(app):
+    Path("rota.csv").write_text(
+        "Name,Date,Start,End\nIda,2027-01-04,08:00,16:00\nIda,2027-01-04,14:00,22:00\n"
+    )
+    assert "at once" in app(f"import rota.csv --as roster --publish --force {EARLY}", 1).err
+    app("import rota.csv --as roster --publish --as-of 2027-02-01")
+    audit = app("audit --from 2027-01-04 --to 2027-01-04 --as-of 2027-02-01 --json", 3).json
+    assert len(audit["breaches"]) == 1 and "at once" in str(audit["breaches"])
+
+
+def test_a_new_role_takes_over_from_the_skill_that_the_old_one_gave(app):
+    Path("rota.csv").write_text("Name,Role,2027-01-04,2027-01-05\nIda,Carer,8-16,\nJon,Nurse,,8-16\n")
+    app(f"import rota.csv --as roster {EARLY}")
+    app("employee edit Ida --skills 'Carer;keys'")
+    app("employee edit Ida --role nurse")
+    app("employee edit Jon --role Manager")
+    assert [one["skills"] for one in app("employee list --json").json] == [["keys", "Nurse"], ["Manager"]]
+
+
 @pytest.mark.parametrize(("typed", "code"), [("1\n07:00-15:00\n9\n1\n21:00-07:00\n2\n", 0), ("1\n\n", 1)])
 def test_at_a_terminal_it_asks_and_remembers_the_answers(app, monkeypatch, typed, code):
     Path("january.csv").write_text(CODED)

@@ -25,23 +25,27 @@ from scheduler.importing.grids.grid import (
     is_part,
     strip_of,
 )
-from scheduler.importing.grids.sides import is_shift_word, people_of, shifts_of
+from scheduler.importing.grids.sides import is_shift_word, people_of, shifts_of, usual_columns
 from scheduler.importing.headers import (
+    KNOWN_WORDS,
     LIST,
     look_of,
 )
-from scheduler.importing.options import ROSTER
 from scheduler.importing.readings import Unreadable
 from scheduler.importing.scan import Line, most
 from scheduler.importing.shapes.table import column_fixes
 from scheduler.schema.columns import header_word, header_words
 
 _OF_A_LIST = header_words("shift, turno, schicht, 班次, type, tipo, typ, status, time, horario, orario, zeit")
+_COUNTED = {
+    *KNOWN_WORDS,
+    *header_words("cover, coverage, horas, heures, ore, stunden, std, working, present"),
+}
 _WEEK = re.compile(r"(?i)(week|wk|kw|w|semaine|semana|settimana|woche)?\W*[0-9]*")
 
 
-def refuse_list(grid: Grid) -> None:
-    """A list has days down the side too: each several times, or beside a column such as Shift or Status."""
+def refuse_list(grid: Grid, of_people: bool = True) -> None:
+    """A list has days down the side too: each several times, or beside other days or a Shift."""
     scan, block = grid.scan, grid.blocks[0]
     if not block.turned or scan.options.side:
         return
@@ -50,17 +54,31 @@ def refuse_list(grid: Grid) -> None:
     known = scan.known.jobs.spelling, scan.known.people.spelling, is_shift_word
     is_named = any(one.label.start or any(test(one.name) for test in known) for one in side.strips)
     telling = [one.name for one in side.strips if header_word(one.name) in _OF_A_LIST]
-    if telling or (len(days) * 3 <= len(block.headings) * 2 and not is_named):
+    is_repeated = len(days) * 3 <= len(block.headings) * 2
+    is_lone = of_people and len(people_of(grid).strips) == 1  # one column's header is seldom a new person
+    has_ends = any(_has_other_days(grid, line) for line in grid.lines if line.position < min(block.heads))
+    if telling or has_ends or ((is_repeated or is_lone) and not is_named):
         names = [header.cells[at] for name, at in header.taken.items() if name == "employee"]
         raise Unreadable(
             "this is a list, and no column of it is known to hold the names",
             *[Fix("--column", f"{name}=employee") for name in names]
             or column_fixes(scan, header, "employee"),
             *(Fix("--column", f"{name}=", "if that is only a remark") for name in telling[:1]),
-            side.fix("if each column is a shift")
-            if scan.options.kind == ROSTER
-            else people_of(grid).fix("if each column is a person"),
+            people_of(grid).fix("if each column is a person")
+            if of_people
+            else side.fix("if each column is a shift"),
         )
+
+
+def _has_other_days(grid: Grid, line: Line) -> bool:
+    """As a list has first days beside its last, and not as a week's first stands beside each of its days."""
+    labels = [(grid.scan.read(line.cells[one.at]), one.label) for one in grid.blocks[0].headings]
+    others = {
+        own
+        for own, its in labels
+        if own.has_month and own.has_date and (own.day, own.numbers) != (its.day, its.numbers)
+    }
+    return len(others) * 3 > len(labels) and len(others) > 1
 
 
 def account(side: Side) -> None:
@@ -116,7 +134,7 @@ class _Ledger:
         """Why a line's cells under the days do not bear out its reason, if they do not."""
         options = self.scan.options
         is_declined = options.meaning(header) == "ignore" or "" in options.renames.of(header)
-        if not cells or is_declined or reason in ("asked", "notes"):
+        if not cells or is_declined or reason == "asked":
             return ""
         look, is_each_once = look_of(header, cells, self.scan.read), len(set(cells)) == len(cells)
         is_key = (
@@ -128,6 +146,8 @@ class _Ledger:
         is_sum = all(map(is_amount, cells)) and (
             look != "times" or is_total(line.first) or self.side.of_people
         )
+        if reason == "totals" and self.side.of_people and self._is_among_people(line):
+            return "stands among the people"
         if is_key or (reason == "totals" and is_sum) or (reason == OTHER_TABLE and is_each_once):
             return ""
         is_among = any(strip.lines[0].position == line.position + 1 for strip in self.side.strips)
@@ -135,19 +155,41 @@ class _Ledger:
             return "looks like the others"
         if self._look_alike(cells, 1 if reason in ("without a name", "outside the range") else 2):
             return "looks like the others"
-        is_explained = header_word(header) in REMARKS or (reason == "the key" and is_each_once)
+        is_explained = (
+            header_word(header) in REMARKS or reason == "notes" or (reason == "the key" and is_each_once)
+        )
         is_full = len(cells) * 3 > days * 2 and len(set(cells)) > 1 and len(cells) > 2
         is_explained |= len(cells) > 7 and cells[7:] == cells[:-7]  # weekdays, in any language
         says_more = look in ("words", "times", "answers") and not all(map(_WEEK.fullmatch, cells))
         return "says something of most days" if is_full and says_more and not is_explained else ""
 
+    def _name(self, line: Line) -> str:
+        return next((one.name for one in self.side.grid.body if one.lines[0] is line), "")
+
+    def _is_among_people(self, line: Line) -> bool:
+        """Whether a line of numbers comes right after a person, with a name that tells of no count."""
+        name = self._name(line)
+        is_label = (
+            name in self.entries
+            or is_shift_word(name)
+            or is_part(name)
+            or is_off(name)
+            or leave_in(name) is not None
+        )
+        is_label |= is_total(line.first) or any(header_word(word) in _COUNTED for word in name.split())
+        follows = any(strip.lines[-1].position == line.position - 1 for strip in self.side.strips)
+        return bool(name) and follows and not is_label
+
     def _fixes(self, line: Line, header: str, cells: list[str]) -> list[Fix]:
-        """Beside days that run down, a column of other words than the entries may hold a list's names."""
+        """A range, for a line outside the others. Beside days that run down, it may hold a list's names."""
+        read = [strip.lines[0].position for strip in self.side.strips]
+        is_last = self.side.of_people and line.position == max(read) + 1 and self._name(line)
+        if is_last or min(read) < line.position < max(read):
+            name = self._name(line) or header * (not self.side.of_people)
+            fixes = [Fix("--code", f"{name}=person", "for somebody")] * self.side.of_people
+            return [*fixes, Fix("--code", f"{name}=ignore", "to leave it out")] * bool(name)
         if not (header and self.blocks[0].turned) or self._look_alike(cells, 1):
-            read = [strip.lines[0].position for strip in self.side.strips]
-            if not min(read) < line.position < max(read):
-                return [self.side.fix("to read only those")]
-            return [Fix("--code", f"{header}=ignore", "to leave it out")] * bool(header)
+            return [self.side.fix("to read only those")]
         names = Fix("--column", f"{header}=employee", "if this is a list, and those are its names")
         are_words = look_of(header, cells, self.scan.read) == "words"
         return [*[names] * are_words, Fix("--column", f"{header}=", "to leave it out")]
@@ -158,8 +200,14 @@ class _Ledger:
             lines = [line for strip in self.side.strips if strip.block is block for line in strip.lines]
             for at in sorted(block.sides.keys() - self.side.columns(block)):
                 name = ("" if block.turned else block.sides[at]) or _called(at, self.other_way).split()[-1]
-                if self._is_a_days(block, at, name, lines):
+                is_usual = self.side.of_people and at in usual_columns(block, self.scan)
+                if is_usual or self._is_a_days(block, at, name, lines):
                     fault = f"this {self.other_way} looks like a day's, but its heading is no day; correct it"
+                    fault = (
+                        "this gives usual shifts; write them under each day that is worked"
+                        if is_usual
+                        else fault
+                    )
                     fix = self.side.fix("") if block.turned else Fix("--column", f"{name}=")
                     place = self.side.strips[0].address(Heading(at, Label(), name))
                     self.scan.findings.ask(place, fault, fix._replace(means="to leave it out"))

@@ -28,6 +28,7 @@ _OF_A_SLOT = header_words(
 )
 _DATED_REMARK = re.compile(r"\b(week|w/[ce]|print|updat|creat|revis|generat|export|rota|roster|page)")
 _OF_NAMES = LIST.by_name["employee"].words
+_OF_A_HEADER = {*KNOWN_WORDS, *_OF_A_SLOT, *_OF_NAMES}
 # Under a day: the headers of the columns that together give one shift, and of those that only stand beside.
 ENDS = re.compile(
     r"(time |clock )?(in|out)|(start|end)( time)?|begin|from|on|finish|to|until|off|von|beginn|bis|ende|debut"
@@ -62,8 +63,8 @@ class Block:
     sides: dict[int, str]
     titles: list[str]  # the text above it, the nearest first
     lines: list[Line] = field(default_factory=list)
-
     heads: set[int] = field(default_factory=set)  # the positions of the lines that hold its headings
+    is_table: bool = False  # its headings are questions, jobs or skills, and its names may stand anywhere
 
     @cached_property
     def columns(self) -> list[Column]:
@@ -299,9 +300,7 @@ class Finder:
             cell and header_word(cell) not in KNOWN_WORDS for cell in line.cells[: min(headings) - 1]
         ):
             return False  # when somebody starts, not when the slots do
-        is_header = (
-            not side or header_word(side) in KNOWN_WORDS or header_word(side) in (*_OF_A_SLOT, *_OF_NAMES)
-        )
+        is_header = not side or header_word(side) in _OF_A_HEADER
         initials = weekday_initials([cell if at in headings else "" for at, cell in enumerate(line.cells)])
         days = [label for label in labels.values() if label.has_day and not label.text]
         numbers = all(label == Label(day=label.day) for label in days)
@@ -333,8 +332,10 @@ class Finder:
             and all(ENDS.fullmatch(word) or EXTRAS.fullmatch(word) or is_total(word) for word in words)
         ):
             labels = {at: Label(text=line.cells[at]) for at in labels}
-        elif (side and header_word(side) not in {*_OF_A_SLOT, *_OF_NAMES} - {"day", "days"}) or not (
-            is_header and self._names_slots(line, labels, spans or bool(side), min(headings))
+        elif not (
+            all(header_word(cell) in _OF_A_HEADER for cell in line.cells[: min(headings)] if cell)
+            and (not side or header_word(side) in {*_OF_A_SLOT, *_OF_NAMES} - {"day", "days"})
+            and self._names_slots(line, labels, spans or bool(side), min(headings))
         ):
             return False
         if days and numbers and not initials:  # the month begins in the middle of the week
@@ -432,6 +433,8 @@ def counting(labels: dict[int, Label]) -> dict[int, Label]:
     for at, label in labels.items():
         before = labels[runs[-1][-1]].day if runs[-1] else None
         assert label.day is not None
+        if before is None and label.day > 31:
+            continue
         if before is None or 0 < label.day - before <= 3 or (before >= 26 and label.day <= 3):
             runs[-1].append(at)
         else:

@@ -297,12 +297,12 @@ def with_ends(labels: Sequence[Label], days: Days) -> list[Label]:
 
 
 def ends_of(slots: Sequence[Slot], longest: timedelta = 6 * HOUR) -> dict[Slot, timedelta]:
-    """For slots that give only a start: their end, by the shortest step between two of a day."""
+    """For slots that give only a start: their end, if they follow each other at one step, but for gaps."""
     starts: dict[object, set[timedelta]] = defaultdict(set)
     for slot in slots:
         if slot.start is not None and slot.end is None:
             starts[slot.day, slot.weekday].add(slot.start)
     steps = [later - earlier for day in starts.values() for earlier, later in pairwise(sorted(day))]
-    if not steps or min(steps) > longest:
+    if not steps or min(steps) > longest or any(step % min(steps) for step in steps):
         return {}
     return {slot: slot.start + min(steps) for slot in slots if slot.start is not None and slot.end is None}

@@ -9,14 +9,14 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
-from itertools import pairwise, zip_longest
+from itertools import pairwise, takewhile, zip_longest
 from typing import Any, NamedTuple
 
-from scheduler.cells.findings import Fix
+from scheduler.cells.findings import Fix, shortened
 from scheduler.cells.hours import ANY_TIME, ONE_TIME
 from scheduler.cells.labels import Label
 from scheduler.cells.languages import plain
-from scheduler.cells.marks import is_amount, is_total
+from scheduler.cells.marks import is_amount, is_total, without_remarks
 from scheduler.cells.sheet import Address, column_name
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY
@@ -24,13 +24,14 @@ from scheduler.importing.grids.crosstab import ENDS, EXTRAS, Block, Finder, Head
 from scheduler.importing.grids.dating import Run, dates_of, with_ends
 from scheduler.importing.headers import (
     BESIDE,
+    LIST,
     PERSON_COLUMNS,
     SUBMITTED,
     TITLE_ROWS,
     columns_meant,
     joined_name,
 )
-from scheduler.importing.lists import has_people, list_header, says_who_and_what
+from scheduler.importing.lists import has_people, is_told, list_header, says_who_and_what
 from scheduler.importing.options import ROSTER
 from scheduler.importing.readings import Cells, Unreadable
 from scheduler.importing.scan import SAMPLE, Line, Scan, lines_of, most, once
@@ -133,6 +134,18 @@ def joined(cells: Iterable[str]) -> str:
     return "\n".join(dict.fromkeys(kept))
 
 
+def latest(strips: list[Strip], scan: Scan) -> list[Strip]:
+    """Of a person's several lines, the last."""
+    kept: dict[object, Strip] = {}
+    for strip in strips:
+        key = fold(scan.known.people.spelling(strip.name) or strip.name) or strip.address()
+        if key in kept:
+            earlier = "their earlier column" if strip.block.turned else f"row {kept[key].address().number}"
+            scan.findings.warn(strip.address(), f"{strip.name} answered again, so {earlier} is left out")
+        kept[key] = strip
+    return list(kept.values())
+
+
 def person_columns(block: Block, scan: Scan) -> dict[str, int]:
     """The column of names, or those of their parts: by header, else by known names, else the most varied."""
     meant = {} if block.turned else columns_meant(block.sides, BESIDE, scan.options.renames)
@@ -148,6 +161,8 @@ def person_columns(block: Block, scan: Scan) -> dict[str, int]:
         for line in block.lines
         if not all(is_amount(cell or "0") for at, cell in enumerate(line.cells) if at not in block.sides)
     ]
+    if block.turned:  # after an empty column comes another table
+        entered = entered[:1] + list(takewhile(lambda line: not line.apart, entered[1:]))
     entered = entered if len(entered) > 1 else block.lines
 
     def likeness(at: int) -> tuple[int, bool, bool, int]:
@@ -172,7 +187,10 @@ def left_sides(block: Block, scan: Scan) -> list[int]:
     if given := _given_sides(block, scan):
         return given
     before = [
-        at for at, text in block.sides.items() if at < block.headings[0].at and not scan.read(text).weekdays
+        at
+        for at, text in block.sides.items()
+        if (header_word(text) not in SUBMITTED if block.is_table else at < block.headings[0].at)
+        and not scan.read(text).weekdays
     ]
     filled = [at for at in before if any(line.cells[at] for line in block.lines)]
     filled = [
@@ -207,6 +225,15 @@ def dayless_grid_of(scan: Scan) -> "Grid":
         return bool(label.start is not None or scan.known.jobs.spelling(name))
 
     return _found(scan, names_a_shift, 1 if scan.options.kind else 2)
+
+
+def grid_under(
+    scan: Scan, header: Line, labels: dict[int, Label], lines: list[Line], turned: bool = False
+) -> "Grid":
+    """A form, a survey or a matrix: these lines, under those cells of one header."""
+    headings = [Heading(at, label, header.cells[at]) for at, label in labels.items()]
+    sides = {at: cell for at, cell in enumerate(header.cells) if at not in labels}
+    return Grid(scan, [Block(scan.sheet, turned, headings, sides, [], lines, {header.position}, True)], lines)
 
 
 def _found(scan: Scan, is_heading: Callable[[Label], bool] | None, least: int) -> "Grid":
@@ -252,6 +279,8 @@ def _is_list(scan: Scan) -> bool:
 def _may_be_turned(scan: Scan) -> bool:
     """An ordinary table or a form has days down the side too, but no people across the top."""
     if any(header_word(cell) in SUBMITTED for line in scan.top[:5] for cell in line.cells):
+        return False
+    if is_told(scan, scan.header(LIST)) and not scan.options.side:
         return False
     kind = table_kind(scan)
     if scan.options.side or kind in (None, RATINGS) or (scan.options.kind and kind is JOBS):
@@ -302,8 +331,13 @@ class Grid:
         scan, kept = self.scan, list[Strip]()
         for block in self.blocks:
             columns, in_key, has_ended = person_columns(block, scan), False, False
+            mails = [at for at, text in block.sides.items() if re.search("mail|username", fold(text))]
             for line in block.lines:
-                name = " ".join(joined_name({part: line.cells[at] for part, at in columns.items()}).split())
+                names = [
+                    " ".join(joined_name({part: line.cells[at] for part, at in columns.items()}).split())
+                ]
+                names += [line.cells[at] for at in mails if block.is_table]
+                name = next(filter(scan.known.people.spelling, names), names[0] or names[-1])
                 strip = strip_of(block, line, name)
                 in_key |= header_word(line.first.partition(":")[0]) in _KEY and (
                     line.apart or not block.turned
@@ -317,7 +351,7 @@ class Grid:
 
     def _reason(self, strip: Strip, in_key: bool) -> str:
         scan, name, first = self.scan, strip.name, strip.lines[0].first
-        said = scan.options.meaning(name or first)
+        said = scan.options.meaning(name or first) or scan.options.meaning(without_remarks(name))
         if said == "ignore" or (strip.block.turned and "" in scan.options.renames.of(name or first)):
             return "asked"
         if in_key and not scan.known.people.spelling(name):
@@ -329,6 +363,13 @@ class Grid:
         if name and name in strip.block.sides.values():
             return "the header again"
         return "notes" if header_word(name) in REMARKS else ""
+
+    def beside(self) -> tuple[list[str], list[str]]:
+        """The headers of the columns that hold the names, and of the others that hold no entries."""
+        sides = self.blocks[0].sides if self.blocks else {}
+        named = person_columns(self.blocks[0], self.scan).values() if sides else ()
+        others = [shortened(text) for at, text in sides.items() if text and at not in named]
+        return [sides[at] or "the first column" for at in named], others
 
     def cells(self, strips: Sequence[Strip]) -> Iterator[Cell]:
         """Each cell of these strips, empty or not, with its day. Raises Unreadable."""

@@ -30,6 +30,7 @@ from scheduler.importing.headers import (
     BESIDE,
     PERSON_COLUMNS,
     columns_meant,
+    look_of,
 )
 from scheduler.importing.scan import SAMPLE, Line, Scan, most, once
 from scheduler.schema.columns import header_word
@@ -373,6 +374,20 @@ def has_people_at_the_side(grid: Grid) -> bool | None:
         return False
     has_off = any(fold(cell) in ("off", "a/l") or cell == "AL" for cell in grid.values)
     return True if has_off or coded * 3 > grid.values.total() else None
+
+
+def usual_columns(block: Block, scan: Scan) -> list[int]:
+    """The columns before the days that give each person's usual shift, by its hours or its name."""
+    declined = scan.options.renames.ignored_in(
+        [block.sides.get(at, "-") for at in range(block.headings[0].at)]
+    )
+    return [
+        at
+        for at in (() if block.turned else left_sides(block, scan))
+        if at not in declined and (cells := [line.cells[at] for line in block.lines if line.cells[at]])
+        if look_of(block.sides[at], cells, scan.read) == "times"
+        or (header_word(block.sides[at]) == "shift" and most(map(is_shift_word, cells)))
+    ]
 
 
 def is_shift_word(text: str) -> bool:

@@ -1,6 +1,8 @@
 """Who can work when: as a poll's grid, as the answers to a form, or as a list of days and hours."""
 
 import re
+from collections import defaultdict
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC
@@ -8,11 +10,13 @@ from itertools import product
 
 from scheduler.cells.dates import ORDERS
 from scheduler.cells.findings import Fix, shortened
+from scheduler.cells.hours import ONE_TIME, part_of_day
 from scheduler.cells.labels import Label
-from scheduler.cells.marks import is_cross, is_negative, is_off, is_tick, is_total, leave_in, reply_in
+from scheduler.cells.marks import Reply, is_cross, is_negative, is_off, is_tick, is_total, leave_in, reply_in
 from scheduler.cells.moments import parse_moment
-from scheduler.domain.text import fold, listed
-from scheduler.domain.time import DAY, Period
+from scheduler.cells.sheet import Address
+from scheduler.domain.text import count, fold, listed
+from scheduler.domain.time import DAY, WEEKDAYS, Period
 from scheduler.importing.grids.account import account as account_for
 from scheduler.importing.grids.account import refuse_list
 from scheduler.importing.grids.crosstab import Block, Heading
@@ -22,18 +26,209 @@ from scheduler.importing.grids.grid import (
     Strip,
     dayless_grid_of,
     grid_of,
-    person_columns,
-    strip_of,
+    grid_under,
+    latest,
 )
-from scheduler.importing.grids.sides import people_of
-from scheduler.importing.headers import SUBMITTED, Header, joined_name
+from scheduler.importing.grids.sides import is_shift_word, people_of
+from scheduler.importing.headers import SUBMITTED, Header, look_of
 from scheduler.importing.lists import account, first_value, has_people, items_of, list_header
 from scheduler.importing.readings import Answer, Claim, Fit, Poll, Reading, as_kinds
 from scheduler.importing.scan import AVAILABILITY_WORDS, ROTA_WORDS, Line, Scan, most
-from scheduler.importing.shapes.replies import choices_in, is_named, note_of, poll_of
 from scheduler.importing.shapes.table import is_sufficient, kinds_of, read_table, table_kind
 from scheduler.schema.columns import header_word, header_words
 from scheduler.schema.kinds import AVAILABILITY, JOBS, LEAVE, RATINGS
+
+_NOTHING = re.compile(
+    r"none\b.*|no(t| \w+).*|neither|nothing|(i )?(can.?t|cannot|am not|'m not)\b.*|keine.*|aucun.*"
+)
+_OPEN_ENDED = re.compile(r"(after|from|before|until|till) (.+)")
+_PLAIN_NO = {"0", "no", "n", "false", "-", "none", "n/a"}
+Choice = tuple[Label, Reply | None]
+
+
+def choices_in(cell: str, scan: Scan) -> list[Label] | None:
+    """The days, times or jobs that a cell lists, such as `Mon AM, Tue PM`; None if it holds anything else."""
+    whole = scan.known.jobs.spelling(cell)
+    if not whole and (_NOTHING.fullmatch(fold(cell)) or is_negative(cell) or "except" in fold(cell)):
+        says_when = any(
+            is_named(word, scan) or word[0].isdigit() or scan.read(word).has_day
+            for word in re.findall(r"\w{3,}|[0-9]", cell)
+        )
+        return None if says_when or not _NOTHING.fullmatch(fold(cell)) else []
+    labels: list[Label] = []
+    for piece in [cell] if whole else re.split(r"[;\n]|,| & | and | or | / |(?<=[^\W\d])/(?=[^\W\d])", cell):
+        label = _choice(scan.options.meaning(piece.strip()) or piece.strip(), scan)
+        if labels and _completes(labels[-1], label):
+            labels[-1] = labels[-1].joined(label)
+        elif piece.strip():
+            labels.append(label)
+    fitting = (one.has_day or one.start is not None or is_named(one.text, scan) for one in labels)
+    return labels if all(fitting) else None
+
+
+def is_named(text: str, scan: Scan) -> bool:
+    """Whether this is a known job, or a part of the day."""
+    return bool(scan.known.jobs.spelling(text) or part_of_day(text))
+
+
+def _choice(text: str, scan: Scan) -> Label:
+    if (open_ended := _OPEN_ENDED.fullmatch(fold(text))) and ONE_TIME.fullmatch(open_ended[2]):
+        time = scan.read(open_ended[2]).start
+        return (
+            Label(start=time, end=DAY)
+            if open_ended[1] in ("after", "from")
+            else Label(start=DAY * 0, end=time)
+        )
+    return scan.read(text)
+
+
+def _completes(first: Label, then: Label) -> bool:
+    """Whether a comma stood within one choice, as in `Monday, January 4, 2027, 9-12`."""
+    if first.start is not None or first.text or not first.has_day:
+        return False
+    if then.has_day:
+        return not first.has_date and then.has_date and not then.weekdays
+    return bool(then.year or then.start is not None or then.text)
+
+
+def poll_of(strips: Sequence[Strip], negative: set[str], scan: Scan) -> Poll:
+    """Each strip is one person's. Headings in `negative` ask when somebody can not work."""
+    poll = Poll([])
+    for block in {id(strip.block): strip.block for strip in strips}.values():
+        own = latest([strip for strip in strips if strip.block is block], scan)
+        reader = _Cells(scan, {cell for strip in own for cell in strip.cells})
+        said = [
+            (
+                address,
+                strip.name,
+                heading,
+                reader.read(cell, heading.text in negative, address, heading.label.has_day),
+            )
+            for strip in own
+            for (heading, _), cell in zip(block.columns, strip.cells, strict=True)
+            for address in [strip.address(heading)]
+        ]
+        offered = _offered(said)
+        for text in negative & offered.keys():  # a weekday that nobody names is withdrawn too
+            if offered[text] and all(one == Label(weekdays=one.weekdays) for one in offered[text]):
+                offered[text] = [Label(weekdays=(day,)) for day in range(len(WEEKDAYS))]
+        rows = []
+        for address, person, heading, choices in said:
+            chosen = dict(choices)
+            unchosen: Reply | None = None if heading.text in negative else "no"
+            if list(chosen) != [Label()]:
+                chosen = dict.fromkeys(offered[heading.text], unchosen) | chosen or {Label(): unchosen}
+            rows += [(address, person, heading, choice, reply) for choice, reply in chosen.items()]
+        _add(poll, block, rows, scan)
+    return poll
+
+
+def _add(
+    poll: Poll, block: Block, rows: list[tuple[Address, str, Heading, Label, Reply | None]], scan: Scan
+) -> None:
+    asked = {(heading, choice): address for address, _, heading, choice, _ in reversed(rows)}
+    keys = sorted((key for key in reversed(asked) if _says_when(*key)), key=lambda key: key[0].at)
+    headings = [heading._replace(label=_joined(heading.label, choice)) for heading, choice in keys]
+    in_order = all(heading.label.has_day for heading, _ in keys)
+    slots = dict(zip(keys, slots_of(headings, block.titles, in_order, scan), strict=True))
+    for address, person, heading, choice, reply in rows:
+        poll.answers += [Answer(address, person, slot, reply) for slot in slots.get((heading, choice), ())]
+    # Where people give their own hours for a day, that day is no shift.
+    has_own_hours = any(choice.start is not None and not choice.has_day for _, choice in slots)
+    for (heading, choice), own in slots.items():
+        if not (has_own_hours and heading.label.has_day and not heading.label.hours and not choice.text):
+            poll.slots |= dict.fromkeys(own, asked[heading, choice])
+
+
+def _says_when(heading: Heading, choice: Label) -> bool:
+    return heading.label != Label() or choice != Label()
+
+
+def _joined(heading: Label, choice: Label) -> Label:
+    """What is left of a question is no part of the name of a choice."""
+    return (replace(heading, text="") if choice.text and heading.has_day else heading).joined(choice)
+
+
+def _offered(said: list[tuple[Address, str, Heading, list[Choice]]]) -> dict[str, list[Label]]:
+    """For each heading, what could be chosen: each day that anybody chose, with each job or time."""
+    chosen: dict[bool | str, dict[Label, None]] = defaultdict(dict)
+    groups = {heading.text: heading.label != Label() or heading.text for _, _, heading, _ in said}
+    for _, _, heading, choices in said:
+        chosen[groups[heading.text]] |= {label: None for label, _ in choices if label != Label()}
+    offered = {}
+    for group, labels in chosen.items():
+        days = {replace(one, start=None, end=None, text=""): None for one in labels}
+        shifts = {Label(start=one.start, end=one.end, text=one.text): None for one in labels}
+        if all(one.weekdays and not one.has_date for one in days) and all(one.text for one in shifts):
+            labels = {day.joined(shift): None for day, shift in product(days, shifts)}
+        # Hours that people give for a day are their own, and offer nothing to the others.
+        offered[group] = [one for one in labels if one.has_day or one.text or group is not True]
+    return {text: offered[group] for text, group in groups.items()}
+
+
+class _Cells:
+    """Reads each different cell of one block once."""
+
+    def __init__(self, scan: Scan, cells: set[str]) -> None:
+        self._scan = scan
+        self._all_replies = all(reply_in(cell) for cell in cells if cell)
+        ticks = [cell for cell in cells if reply_in(cell) == "yes" and not is_cross(cell)]
+        self._cross_is_no = bool(ticks) or not self._all_replies
+        self._read: dict[tuple[str, bool], list[Choice]] = {}
+        if self._cross_is_no and (cross := min(filter(is_cross, cells), default=None)):
+            scan.findings.notes.append(f"{scan.sheet}: beside other answers, {cross} is read as no.")
+
+    def read(self, cell: str, negative: bool, address: Address, of_a_day: bool) -> list[Choice]:
+        if (cell, negative) not in self._read:
+            said = self._scan.options.meaning(cell)  # which holds whatever the question asks
+            reply = reply_in(said) if said else None
+            choices: list[Choice] | None = (
+                [(Label(), reply)] if reply else self._choices(said or cell, negative)
+            )
+            names = (label.text for label, _ in choices or () if label.start is not None and label.text)
+            if of_a_day and not (
+                said or all(is_named(name, self._scan) or is_shift_word(name) for name in names)
+            ):
+                choices = None  # `class 9-11` may be just when they cannot
+            self._read[cell, negative] = choices or []
+            if choices is None:
+                self._scan.findings.ask(
+                    address,
+                    "this is neither an answer, nor days, times or known jobs; correct it",
+                    *(Fix("--code", f"{cell}={reply}") for reply in ("no", "yes", "if need be")),
+                    Fix("--code", f"{cell}=", "for the hours that suit", "09:00-13:00"),
+                    cell=cell,
+                )
+        return self._read[cell, negative]
+
+    def _choices(self, cell: str, negative: bool) -> list[Choice] | None:
+        reply = reply_in(cell) if self._all_replies or not self._scan.known.jobs.spelling(cell) else None
+        if (
+            not reply
+            and not self._scan.known.jobs.spelling(cell)
+            and (is_off(cell) or leave_in(cell) is not None)
+        ):
+            return [(Label(), "no")]
+        if reply and negative:
+            says_free = fold(cell) in _PLAIN_NO or fold(cell).startswith(("avail", "free", "can "))
+            return [(Label(), reply if reply == "if need be" else None if says_free else "no")]
+        if reply:
+            return [(Label(), "no" if self._cross_is_no and is_cross(cell) else reply)]
+        labels = choices_in(cell, self._scan) if cell else []
+        return None if labels is None else [(label, "no" if negative else "yes") for label in labels]
+
+
+def note_of(poll: Poll, how: str, scan: Scan) -> None:
+    """Says how a sheet was read as availability."""
+    people = {fold(answer.person) for answer in poll.answers}
+    slots = {answer.slot for answer in poll.answers}
+    days = sorted({slot.day for slot in slots if slot.day})
+    when = "every week (for one week only, add --from DATE)"
+    if days:
+        when = str(days[0]) if len(days) == 1 else f"{days[0]} to {days[-1]}"
+    who = count(len(people), "person", "people")
+    scan.findings.notes.append(f"{scan.sheet}: read as the availability of {who} for {when}; {how}.")
+
 
 _NAME = AVAILABILITY.name
 _CAN_WORK = "if they say who can work"
@@ -43,7 +238,7 @@ _OF_THE_FORM = (
 )
 _ASKS = re.compile(r"availab|\b(can|could|able|free|cannot|can.t|unable|days? off|sign.?up)\b")
 _LISTS = re.compile(
-    r"\?|(availab|can|free)\w*.(days|shifts|times|dates|slots|work)|days.(un)?availab|availability"
+    r"\?|(availab|can|free)\w*.(days|shifts|times|dates|slots|work)|days.(un)?availab|availability|^days off$"
 )
 _PREFERS = re.compile(r"prefer|favou?rite|like|rank|rate|choice|want")
 
@@ -132,20 +327,17 @@ def claim_form(scan: Scan) -> Claim | None:
     questions = [one for one in questions if one in asking or (one in plain and one.label.has_day)] or plain
     if not questions:
         return None
-    sides = {at: cell for at, cell in enumerate(header.cells) if at not in {one.at for one in questions}}
-    block = Block(scan.sheet, False, questions, sides, [], _by_time(header, lines))
 
     def read() -> Poll:
-        last = [Heading(len(header.cells), Label(), "")]  # so that the names may be in any column
-        columns = person_columns(replace(block, headings=last), scan)
-        emails = [at for at, cell in sides.items() if re.search("mail|username", fold(cell))]
-        people = []
-        for line in block.lines:
-            names = [joined_name({part: line.cells[at] for part, at in columns.items()})]
-            names += [line.cells[at] for at in emails]
-            people.append(
-                strip_of(block, line, next(filter(scan.known.people.spelling, names), names[0] or names[-1]))
-            )
+        grid = grid_under(scan, header, {one.at: one.label for one in questions}, _by_time(header, lines))
+        people, ignored = grid.body, grid.beside()[1]
+        for at, text in grid.blocks[0].sides.items() if grid.blocks else ():
+            cells = [line.cells[at] for line in lines if line.cells[at]]
+            is_own = header_word(text) in _OF_THE_FORM or at in declined
+            if cells and not is_own and look_of(text, cells, scan.read) == "times":
+                fault = "this holds times, which may limit the answers; write them beside each day"
+                fix = Fix("--column", f"{text}=", "to leave it out")
+                scan.findings.ask(Address(scan.sheet, header.position + 1, text), fault, fix)
         negative = {one.text for one in questions if is_negative(one.text)}
         poll = poll_of(people, negative, scan)
         asked = dict.fromkeys(
@@ -153,7 +345,6 @@ def claim_form(scan: Scan) -> Claim | None:
             f"{'cannot' if one.text in negative else 'can'} work"
             for one in questions
         )
-        ignored = [shortened(cell) for at, cell in sides.items() if cell and at not in columns.values()]
         note_of(
             poll,
             f"took {listed(list(asked), 3)}" + (f"; ignored {listed(ignored, 8)}" if ignored else ""),
@@ -198,7 +389,7 @@ def _question(at: int, header: Line, lines: list[Line], scan: Scan) -> Heading |
     useful = sum(map(bool, lists)) + (sum(bool(reply_in(cell)) for cell in cells) if has_slot else 0)
     unread = sum(one is None for one in lists) + sum(not reply_in(cell) and cell.isdigit() for cell in cells)
     is_rated = any(cell.isdigit() and not reply_in(cell) for cell in cells)
-    if is_rated or not (useful > unread or (has_slot and not cells and subject)):
+    if is_rated or not (useful > unread or (has_slot and not cells and (subject or label.hours))):
         return None
     return Heading(at, label, text)
 
@@ -232,21 +423,31 @@ def claim_list(scan: Scan) -> Claim | None:
     is_other = table_kind(scan) in scan.hinted & {LEAVE, JOBS}
     return Claim(
         _NAME,
-        Fit.CERTAIN if called or (says and not is_other) else Fit.ASKED,
+        Fit.CERTAIN if called or ((says or _parts(scan, header)) and not is_other) else Fit.ASKED,
         lambda: _read_list(scan, header),
     )
+
+
+def _parts(scan: Scan, header: Header) -> dict[int, Label]:
+    """The columns such as AM and PM, each with an answer about a part of its row's day."""
+    parts = {at: scan.read(scan.options.meaning(header.cells[at]) or header.cells[at]) for at in header.spare}
+    return {
+        at: part
+        for at, part in parts.items()
+        if (part.hours or is_named(part.text, scan)) and most(map(reply_in, scan.sample(header, at)))
+    }
 
 
 def _read_list(scan: Scan, header: Header) -> Reading:
     ours = scan.header(AVAILABILITY)
     first = scan.read(first_value(scan, header, "date") or first_value(scan, header, "start"))
-    parts = {  # such as AM and PM, each with an answer for the row's day
-        at: part
-        for at in header.spare
-        for part in [scan.read(scan.options.meaning(header.cells[at]) or header.cells[at])]
-        if (part.hours or is_named(part.text, scan)) and most(map(reply_in, scan.sample(header, at)))
-    }
-    is_plain = first.year and not parts and "job" not in header.taken
+    parts = _parts(scan, header)
+    is_negated = "available" in header.taken and is_negative(header.cells[header.taken["available"]])
+    is_plain = (
+        first.year
+        and not (parts or is_negated or "job" in header.taken)
+        and most(map(reply_in, scan.sample(header, "available") or ["yes"]))
+    )
     if ("repeat" in ours.taken or is_plain) and is_sufficient(scan, ours):
         return read_table(scan, ours)
     items = []
@@ -264,7 +465,11 @@ def _read_list(scan: Scan, header: Header) -> Reading:
     poll = Poll([])
     for item in items:
         cell = item.cells.get("available", item.cells.get("status", "yes"))
-        if (reply := reply_in(scan.options.meaning(cell) or cell or "no")) is None:
+        said = scan.options.meaning(cell)  # which holds whatever the header asks
+        reply = reply_in(said or cell or "no") or ("no" if leave_in(cell) is not None else None)
+        if is_negated and not said and reply_in(cell or "no") in ("yes", "no"):
+            reply = "no" if reply == "yes" else "yes"
+        if reply is None:
             fixes = (Fix("--code", f"{cell}={word}") for word in ("no", "yes", "if need be"))
             scan.findings.ask(item.address, "this is no answer", *fixes, cell=cell)
         last = next((slot.day for slot in slots.get(item.last, ())), None)

@@ -8,6 +8,7 @@ from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from scheduler.cells.findings import Fix
+from scheduler.cells.forms import check_readable
 from scheduler.cells.hours import HOUR, NOON, Found, Hours, hours_in, part_of_day
 from scheduler.cells.labels import Label, trimmed
 from scheduler.cells.marks import is_called_off, is_nobody, is_off, is_total, leave_in, without_remarks
@@ -84,7 +85,10 @@ class Crews:
     def names(self, cell: str) -> list[tuple[str, Hours | None]]:
         """The people who work, each with any hours of their own. An open place has no name."""
         found: list[tuple[str, Hours | None]] = []
-        meaning = self._scan.options.meaning
+
+        def meaning(text: str) -> str:
+            return "" if (said := self._scan.options.meaning(text)) == "person" else said
+
         names = (meaning(one) or one for one in self._pieces(meaning(cell) or cell))
         for name in (name for name in names if name not in ("", "ignore")):
             if self._scan.known.people.spelling(name):
@@ -212,6 +216,10 @@ class Codes:
         """All of the cell as one word; else its hours; else without its remark; else each of its parts."""
         if (found := self._word(cell)) is not None:
             return found
+        try:
+            check_readable(cell)
+        except ValueError as error:
+            raise Doubt(cell, str(error)) from None
         remarks = re.findall(r"\(([^()]*)\)", cell)
         for remark in remarks:  # a shift that was not worked
             if is_called_off(remark) or fold(remark) == "off" or leave_in(remark) is not None:
@@ -309,6 +317,13 @@ class Codes:
             cell,
         )
         found = hours_in(cell, self._scan.clocks)
+        if (
+            not is_said
+            and any(a.hours.start < b.hours.start < b.hours.end < a.hours.end for a, b in pairwise(found))
+            and re.search("(?i)lunch|break|pause", cell)
+        ):
+            fix = Fix("--code", f"{cell}=", "for one shift", str(found[0].hours))
+            raise Doubt(cell, "these hours lie within the others, as a break does", fix)
         edges = [0, *(edge for one in found for edge in (one.begin, one.stop)), len(cell)]
         around = (
             re.sub(r"[0-9.]+ ?h(rs?|ours)?\b|\band\b|[&+()*]", " ", cell[a:b]) for a, b in pairwise(edges)
@@ -320,7 +335,7 @@ class Codes:
                 if is_said or len(found) > 1
                 else self._settled(one, cell[one.begin : one.stop], text)
             )
-            meanings = None if is_said or not text else self._word(text)
+            meanings = None if is_said or not text else [] if is_called_off(text) else self._word(text)
             if meanings is None:
                 meanings = self._plain(text) if text else None
             for meaning in (
@@ -336,6 +351,9 @@ class Codes:
         scan, (start, end) = self._scan, found.hours
         if scan.options.codes and (said := hours_in(scan.options.meaning(written))):
             return said[0].hours
+        if found.stop and not name and re.fullmatch(r"[0:.]+ ?- ?[0:.]+", written):
+            fixes = Fix("--code", f"{written}=off"), Fix("--code", f"{written}=00:00-24:00")
+            raise Doubt(written, "this could be no shift, or one of 24 hours", *fixes)
         other = None
         if found.guessed and not any(map(part_of_day, name.split())) and start < NOON:
             later = Hours(start + NOON, end + NOON)
@@ -349,8 +367,8 @@ class Codes:
             return found.hours
         if other in self._job_hours:
             return other
-        fixes = (Fix("--code", f"{written}={hours}") for hours in (found.hours, other))
-        raise Doubt(written, f"this could be {found.hours} or {other}", *fixes)
+        either = (Fix("--code", f"{written}={hours}") for hours in (found.hours, other))
+        raise Doubt(written, f"this could be {found.hours} or {other}", *either)
 
     def breaks(self, rows: Iterable[Sequence[str]], names: Collection[str]) -> dict[str, int]:
         """The minutes in notes such as `1 hr unpaid break on LD and N, 30 min on E`, by each shift's name."""

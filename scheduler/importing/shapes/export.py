@@ -14,8 +14,8 @@ from scheduler.cells.forms import tidy
 from scheduler.cells.hours import hours_in
 from scheduler.cells.labels import trimmed
 from scheduler.cells.marks import is_off, leave_in
+from scheduler.cells.moments import SpanReader
 from scheduler.cells.sheet import Address, CellError, Row, Sheet
-from scheduler.cells.spans import SpanReader
 from scheduler.domain.need import post_of
 from scheduler.domain.roster import Roster, Shift
 from scheduler.domain.text import fold, listed

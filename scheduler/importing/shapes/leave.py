@@ -7,9 +7,9 @@ from datetime import date
 from scheduler.cells.findings import Fix
 from scheduler.cells.forms import parse_days, tidy
 from scheduler.cells.marks import is_called_off, is_off, leave_in, reply_in
+from scheduler.cells.moments import SpanReader
 from scheduler.cells.names import names_in
 from scheduler.cells.sheet import Address, CellError, Row
-from scheduler.cells.spans import SpanReader
 from scheduler.domain.records import Timed
 from scheduler.domain.recurrence import normalise, occurrences
 from scheduler.domain.text import fold, listed

@@ -1,27 +1,28 @@
 """A survey's ratings, with people down and jobs across; and ranks, where 1 is the first choice."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from decimal import Decimal
 from itertools import groupby
 
 from scheduler.cells.findings import Fix, shortened
 from scheduler.cells.forms import RATING
-from scheduler.cells.names import Names
-from scheduler.cells.sheet import Address, Row, Sheet
+from scheduler.cells.labels import Label
+from scheduler.cells.sheet import Address, Row
 from scheduler.domain.text import count, fold, listed, number
+from scheduler.importing.grids.grid import Grid, grid_under, latest
 from scheduler.importing.headers import (
     PERSON_COLUMNS,
     SUBMITTED,
     Header,
     job_columns,
-    joined_name,
     values_below,
 )
+from scheduler.importing.lists import body
 from scheduler.importing.readings import Claim, Fit, Unreadable, as_kinds
-from scheduler.importing.scan import Scan
-from scheduler.importing.shapes.table import body, jobs_across, rated_cells, table_kind
+from scheduler.importing.scan import Line, Scan
+from scheduler.importing.shapes.table import jobs_across, rated_cells, table_kind
 from scheduler.schema.columns import Table, header_word, header_words
 from scheduler.schema.kinds import PINS, RATINGS
 
@@ -38,6 +39,7 @@ _ONE_IS_WORST = re.compile(
     r"\b1 ?(=|is|being|-|:|for|as) ?(your |the )?(last|worst|least|low)|\b([2-9]|10) ?(=|is|being) ?(your "
     r"|the )?(best|most|high|favou?rite)"
 )
+_RATED = re.compile(r"(?i)[0-9]{1,3}([.,][0-9]{1,2})?|no")
 _CHOICE = re.compile(r"choice|preference|pick|option|wunsch|choix")
 
 
@@ -45,80 +47,49 @@ def read_grid(scan: Scan, what: str = "ratings") -> list[Table]:
     """A rating for each cell. `what` is what its numbers are. Raises Unreadable."""
     sheet, found, jobs = scan.sheet, scan.header(RATINGS), scan.known.jobs
     number, cells = jobs_across(scan)
-    taken = found.taken if found.number == number else {}
-    person = {name: at for name, at in taken.items() if name in PERSON_COLUMNS}
-    person = person or {"employee": _person_column(sheet, number, cells, jobs)}
-    declined = scan.options.renames.ignored_in(cells)
-    others = declined | set(person.values())
+    header = replace(found, number=number, cells=cells, taken=found.taken if found.number == number else {})
+    others = scan.options.renames.ignored_in(cells) | {header.taken.get(name) for name in PERSON_COLUMNS}
     columns = {at: job for at, job in job_columns(cells, jobs).items() if at not in others}
-    if not columns or (found.number < number and len(found.taken) > 1):
+    is_header = not any(cell.isdigit() for at, cell in enumerate(cells) if at not in columns)
+    if not (columns and is_header) or (found.number < number and len(found.taken) > 1):
         raise Unreadable(
             "ratings need a job column, or people down and known jobs across the top; "
             "import the jobs too, or name the column with --column THEIRS=job"
         )
-    header = replace(found, number=number, cells=cells, taken=person, declined=declined)
-    _account_for_others(sheet, header, columns, what, scan)
-    who = cells[min(person.values())] or "employee"
-    headers = {
-        at: {"employee": who} | dict.fromkeys(("job", "satisfaction", "day"), cells[at]) for at in columns
-    }
+    grid = _grid(scan, header, columns)
+    who, ignored = grid.beside()
+    for at, cell in enumerate(cells):  # a column of ratings under an unknown name is a mistake
+        values = scan.sample(header, at) if shortened(cell) in ignored and at not in others else []
+        if values and all(map(_RATED.fullmatch, values)) and header_word(cell) not in _NOT_JOBS:
+            scan.findings.ask(
+                Address(sheet, number, cell),
+                f"there is no job with this id or name; {jobs.suggestion(cell) or 'correct it'}",
+                Fix("--column", f"{cell}=", "to leave it out"),
+            )
+    note = f"read as a grid of {what} for {count(len(columns), 'job')}; took {listed(who)} as employee"
+    scan.findings.note(sheet, note + (f"; ignored {listed(ignored, 30)}" if ignored else ""))
+    is_form = any(header_word(cell) in SUBMITTED for cell in cells)
+    strips = latest(grid.body, scan) if is_form else grid.body
+    headers = [
+        {"employee": listed(who)} | dict.fromkeys(("job", "satisfaction", "day"), cells[at]) for at in columns
+    ]
 
     def rows() -> Iterator[Row]:
-        for row_number, name, row in _answers(scan, header):
-            for at, (job, day) in columns.items():
-                if row[at] or name:
-                    ours = {"employee": name, "job": job, "satisfaction": row[at], "day": day}
-                    yield Row(sheet, row_number, ours, headers[at])
+        for strip in strips:
+            row = strip.address().number
+            for (job, day), cell, theirs in zip(columns.values(), strip.cells, headers, strict=True):
+                if cell or strip.name:
+                    ours = {"employee": strip.name, "job": job, "satisfaction": cell, "day": day}
+                    yield Row(sheet, row, ours, theirs)
 
     return [Table(RATINGS, sheet, rows, {day for _, day in columns.values()})]
 
 
-def _answers(scan: Scan, header: Header, is_form: bool = False) -> Iterable[tuple[int, str, list[str]]]:
-    """Each row with its number and person. In a form's responses, a later one replaces an earlier."""
-    is_form |= any(header_word(cell) in SUBMITTED for cell in header.cells)
-    answers: dict[str | int, tuple[int, str, list[str]]] = {}
-    for row, cells in body(scan, header):
-        name = _person(header, cells)
-        key = fold(name) if is_form and name else row
-        if key in answers:
-            scan.findings.warn(
-                scan.sheet.row(row), f"{name} answered again, so row {answers[key][0]} is left out"
-            )
-        answers[key] = row, name, cells
-    return answers.values()
-
-
-def _person_column(sheet: Sheet, number: int, cells: Sequence[str], jobs: Names) -> int:
-    """Under a header that is none of ours: the one that asks for a name, else an address, else the first."""
-    rated = job_columns(cells, jobs)
-    filled = [at for at in range(len(cells)) if next(values_below(sheet, number, at), "")]
-    for asks in (r"\bname\b", "mail|username"):
-        for at in filled:
-            if at not in rated and re.search(asks, fold(cells[at])):
-                return at
-    return next((at for at in filled if header_word(cells[at]) not in SUBMITTED), 0)
-
-
-def _account_for_others(
-    sheet: Sheet, header: Header, columns: dict[int, tuple[str, str]], what: str, scan: Scan
-) -> None:
-    """A column of ratings under an unknown name is a mistake; any other column is ignored."""
-    jobs, findings, ignored = scan.known.jobs, scan.findings, []
-    for at in (at for at in header.ignored if at not in columns):
-        cell = header.cells[at]
-        values = [value.strip() for value in values_below(sheet, header.number, at)]
-        rated = values and all(re.fullmatch(r"(?i)[0-9]{1,3}([.,][0-9]{1,2})?|no", value) for value in values)
-        if rated and header_word(cell) not in _NOT_JOBS and at not in header.declined:
-            findings.ask(
-                Address(sheet, header.number, cell),
-                f"there is no job with this id or name; {jobs.suggestion(cell) or 'correct it'}",
-                Fix("--column", f"{cell}=", "to leave it out"),
-            )
-        else:
-            ignored.append(shortened(cell))
-    who = listed([header.cells[at] or "the first column" for at in header.taken.values()])
-    note = f"{sheet}: read as a grid of {what} for {count(len(columns), 'job')}; took {who} as employee"
-    findings.notes.append(note + (f"; ignored {listed(ignored, 30)}." if ignored else "."))
+def _grid(scan: Scan, header: Header, positions: Iterable[int]) -> Grid:
+    """The rows below a header, each with its person and its cells at those positions."""
+    lines = [Line(number - 1, cells, False) for number, cells in body(scan, header)]
+    top = Line(header.number - 1, header.cells, False)
+    return grid_under(scan, top, dict.fromkeys(positions, Label()), lines)
 
 
 def claim_ranks(scan: Scan) -> Claim | None:
@@ -202,20 +173,17 @@ def _choice_columns(scan: Scan, header: Header) -> dict[int, int]:
     return found if has_person and (len(found) > 1 or 0 in found.values()) else {}
 
 
-def _person(header: Header, cells: list[str]) -> str:
-    return joined_name({name: cells[at] for name, at in header.taken.items()})
-
-
 def _from_choices(scan: Scan, header: Header, choices: dict[int, int]) -> Iterator[Row]:
     """Of a person's several rows, the last. A job that only others chose is not ranked."""
     ranked = []
-    for row, person, cells in _answers(scan, header, is_form=True):
+    for strip in latest(_grid(scan, header, choices).body, scan):
         ranks: dict[str, int] = {}
+        cells = strip.lines[0].cells
         for at, rank in sorted(choices.items(), key=lambda item: item[1]):
             jobs = [cells[at]] if rank else re.split("[;,>]", cells[at])
             for position, job in enumerate(filter(None, map(str.strip, jobs)), 1):
                 ranks.setdefault(scan.known.jobs.spelling(job) or job, rank or position)
-        ranked.append((row, person, ranks))
+        ranked.append((strip.address().number, strip.name, ranks))
     offered = {job: None for _, _, ranks in ranked for job in ranks if scan.known.jobs.spelling(job)}
     for row, person, ranks in ranked:
         for job in offered | ranks:
@@ -227,16 +195,11 @@ def _from_choices(scan: Scan, header: Header, choices: dict[int, int]) -> Iterat
 def _from_list(scan: Scan, header: Header, at: int) -> list[Table]:
     if header.missing:
         raise Unreadable("a list of ranks needs a column of names; name it with --column THEIRS=employee")
-    rows = [
-        Row(
-            scan.sheet,
-            row,
-            {"employee": _person(header, cells), "job": cells[header.taken["job"]], "satisfaction": cells[at]}
-            | ({"day": cells[header.taken["day"]]} if "day" in header.taken else {}),
-            {"satisfaction": header.cells[at]},
-        )
-        for row, cells in body(scan, header)
-    ]
+    columns: dict[str, int] = {name: header.taken[name] for name in ("job", "day") if name in header.taken}
+    columns["satisfaction"], rows = at, []
+    for strip in _grid(scan, header, columns.values()).body:
+        cells = {"employee": strip.name} | dict(zip(columns, strip.cells, strict=True))
+        rows.append(Row(scan.sheet, strip.address().number, cells, {"satisfaction": header.cells[at]}))
     return _rated(rows, scan, {row.cells.get("day", "") for row in rows})
 
 

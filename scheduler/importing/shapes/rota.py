@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from functools import cache
+from itertools import pairwise
 
 from scheduler.cells.findings import Fix
-from scheduler.cells.forms import FLAG, parse_flag
-from scheduler.cells.hours import Hours, hours_in
+from scheduler.cells.forms import DASHES, FLAG
+from scheduler.cells.hours import WHOLE_DAY, Hours, hours_in
 from scheduler.cells.labels import Label
 from scheduler.cells.marks import (
     is_amount,
@@ -18,6 +19,7 @@ from scheduler.cells.marks import (
     is_off,
     is_reserve,
     leave_in,
+    parse_flag,
     reply_in,
     without_remarks,
 )
@@ -29,8 +31,14 @@ from scheduler.importing.grids.account import account as account_for
 from scheduler.importing.grids.account import refuse_list
 from scheduler.importing.grids.crosstab import Heading
 from scheduler.importing.grids.dating import Run, dates_of, with_ends
-from scheduler.importing.grids.grid import Cell, Grid, Strip, dayless_grid_of, grid_of
-from scheduler.importing.grids.sides import has_people_at_the_side, is_shift_word, people_of, shifts_of
+from scheduler.importing.grids.grid import Cell, Grid, Strip, dayless_grid_of, grid_of, joined
+from scheduler.importing.grids.sides import (
+    has_people_at_the_side,
+    is_shift_word,
+    people_of,
+    shifts_of,
+    usual_columns,
+)
 from scheduler.importing.headers import Header, look_of
 from scheduler.importing.lists import (
     Item,
@@ -42,6 +50,7 @@ from scheduler.importing.lists import (
     says_who_and_what,
 )
 from scheduler.importing.options import ROSTER
+from scheduler.importing.people import doubt_names
 from scheduler.importing.readings import Cells, Claim, Fit, Rota, Unreadable, as_kinds
 from scheduler.importing.scan import AVAILABILITY_WORDS, ROTA_WORDS, Scan, most
 from scheduler.importing.shapes.codes import Codes, Crews, key_in
@@ -49,6 +58,10 @@ from scheduler.importing.shapes.table import kinds_of, table_kind
 from scheduler.schema.kinds import JOBS, LEAVE, PINS, RATINGS
 
 _YOUNG = re.compile(r"(?i)\b(under[ -]?18s?|u-?18s?)\b")
+_STANDS = re.compile(
+    r"^(work|confirm|schedul|publish|complet|active|present|approv|accept|assign|plann|draft|done|late|book|fill"
+    r"|on.?(time|duty|shift)|pending|open|unassign|attended)"
+)
 _LONGEST_WEEK = 84  # hours; more than that is the total of a longer rota, and no contract
 _WORKED, _FREE = "if they are shifts worked", "if people are free then"
 
@@ -95,9 +108,14 @@ def _names_a_day(scan: Scan) -> bool:
 
 def _read_grid(grid: Grid) -> Rota:
     scan, by_people = grid.scan, has_people_at_the_side(grid)
-    refuse_list(grid)
+    refuse_list(grid, bool(by_people))
     is_open = by_people is None
-    if is_open and most(one.label.start is not None for one in grid.blocks[0].headings):
+    # Where hours are given, or lines have no names, no question about a code would show up a wrong guess.
+    if is_open and (
+        most(one.label.start is not None for one in grid.blocks[0].headings)
+        or most(map(hours_in, grid.values))
+        or (grid.body[1:] and not any(one.name for one in shifts_of(grid).strips))
+    ):
         raise Unreadable(
             "either its lines or its cells could hold the names",
             people_of(grid).fix("if those are people"),
@@ -126,7 +144,14 @@ def _read_grid(grid: Grid) -> Rota:
     unclear = sorted(cell for cell in codes.off if "off" not in cell.casefold() and "\n" not in cell)
     off = f"; took {listed(unclear, 6)} as not working" if unclear else ""
     scan.findings.note(scan.sheet, f"read as a rota of {shape}, {min(rota.days)} to {max(rota.days)}{off}")
+    _check(rota, scan)
+    columns = side.columns
+    if by_people and not rota.has_codes:  # a tick stands for the usual shift
+        side = replace(side, columns=lambda block: {*columns(block), *usual_columns(block, scan)})
     account_for(replace(side, strips=strips))
+    if not (rota.duties or rota.absences or scan.findings.problems) and scan.alone:
+        fixes = (Fix("--code", f"{cell}=", "with its hours", "09:00-17:00") for cell in unclear[:1])
+        raise Unreadable("nobody works in it, as its cells were read", *fixes)
     return rota
 
 
@@ -135,10 +160,11 @@ def _by_people(grid: Grid, strips: list[Strip]) -> tuple[Rota, Codes]:
     values = {cell for strip in strips for cell in strip.cells if cell}
     others = list(grid.other_cells(strips))
     codes = Codes(scan, values, key_in(others, values, scan))
-    marks = {cell for cell in values if leave_in(cell) is None}
+    marks = {cell for cell in values if leave_in(cell) is None and (reply_in(cell) or not is_off(cell))}
     # J and N are as likely jour and nuit as ja and nein.
     are_ticks = all(reply_in(cell) and fold(cell) != "j" and not codes.is_explained(cell) for cell in marks)
     rota = Rota(has_codes=not (are_ticks and any(reply_in(cell) == "yes" for cell in marks)))
+    usual = {id(block): usual_columns(block, scan) for block in grid.blocks}
     for strip in strips:
         if is_nobody(strip.name) and not scan.known.people.spelling(strip.name):
             strip.name = ""
@@ -151,7 +177,8 @@ def _by_people(grid: Grid, strips: list[Strip]) -> tuple[Rota, Codes]:
             continue
         address = strip.address(heading)
         if not rota.has_codes and reply_in(text) == "yes":
-            text = heading.label.text
+            own = joined(strip.lines[0].cells[at] for at in usual[id(strip.block)])
+            text = heading.label.text or own * (heading.label.start is None)
         if day is None and codes.meanings(text, address):
             scan.findings.refuse(address, "this month has no such day; check --from")
         for one in filter(None, days):
@@ -244,7 +271,7 @@ def _holds_names(strip: Strip, scan: Scan) -> bool:
 
 def _by_shifts(grid: Grid, strips: list[Strip]) -> tuple[Rota, Codes]:
     scan = grid.scan
-    rota, codes = Rota(), Codes(scan)
+    rota, codes = Rota(names_in_cells=True), Codes(scan)
     crews = Crews(scan, {cell for strip in strips for cell in strip.cells})
     for block in grid.blocks:  # shifts that give only their starts last until the next
         own = [strip for strip in strips if strip.block is block]
@@ -371,14 +398,16 @@ def _read_list(scan: Scan, header: Header) -> Rota:
                     rota.team[person] = member(
                         {name: item.cells.get(name, "") for name in ("role", "reserve")}
                     )
-    _refuse_clashes(rota, scan)
+    _refuse_repeats(rota, scan)
+    _check(rota, scan)
     account(scan, header, "a rota")
     return rota
 
 
 def _standing(scan: Scan, header: Header) -> Iterator[Item]:
     """The rows that their status does not call off. One such as Sick or Off stands for the shift."""
-    columns = [at for at in (header.taken.get("status"), *header.rivals.get("status", ())) if at is not None]
+    others = (at for more in (header.rivals, header.also) for at in more.get("status", ()))
+    columns = [*(at for name, at in header.taken.items() if name in ("status", "available")), *others]
     items, left_out = list(items_of(scan, header)), defaultdict(list)
     have_shifts = most(item.label.text or item.label.start is not None for item in items)
     for item in items:
@@ -389,6 +418,17 @@ def _standing(scan: Scan, header: Header) -> Iterator[Item]:
             left_out["cancelled"].append(f"row {item.address.number}")
         elif away := next((one for one in said if is_off(one) or leave_in(one) is not None), ""):
             yield replace(item, label=replace(item.label, start=None, end=None, text=away))
+        elif unknown := next((one for one in said if not (reply_in(one) or _STANDS.search(fold(one)))), ""):
+            fixes = Fix("--code", f"{unknown}=work"), Fix("--code", f"{unknown}=off")
+            scan.findings.ask(
+                item.address, "this status does not say whether the shift stands", *fixes, cell=unknown
+            )
+        elif (
+            item.label.hours == WHOLE_DAY
+            and item.cells.get("start") == item.cells.get("end")
+            and not item.label.text
+        ):
+            yield replace(item, label=replace(item.label, start=None, end=None, text="00:00-00:00"))
         elif have_shifts and not item.label.text and item.label.start is None:  # as an empty cell of a grid
             left_out["without a shift"].append(f"row {item.address.number}")
         else:
@@ -401,7 +441,7 @@ def _status(header: Header, item: Item, at: int) -> str:
     """Under a header such as Cancelled, a yes means that word, and a no nothing."""
     if is_called_off(header.cells[at]) and reply_in(item.row[at]):
         return header.cells[at] * (reply_in(item.row[at]) == "yes")
-    return item.row[at]
+    return "off" if reply_in(item.row[at]) == "no" and item.row[at] not in DASHES else item.row[at]
 
 
 def _with_end(label: Label, scan: Scan) -> Label:
@@ -432,7 +472,19 @@ def _spread(label: Label, first: date, last: date | None, scan: Scan) -> list[tu
     return _shifts(shift, Period(first, last), scan)
 
 
-def _refuse_clashes(rota: Rota, scan: Scan) -> None:
+def _check(rota: Rota, scan: Scan) -> None:
+    """A double booking happens. Many are two versions of one rota, such as planned and actual."""
+    doubt_names(rota, scan)
+    timed = sorted(
+        {(one.person, one.day, one.hours): one for one in rota.duties if one.person and one.hours}.items()
+    )
+    twice = [b for (a, _), b in pairwise(timed) if a[:2] == b[0][:2] and b[0][2].start < a[2].end]
+    if len(twice) > max(1, len(timed) // 10) and ("--force", "") not in scan.options.flags:
+        fault = f"{len(twice)} shifts such as this overlap another of the same person; keep one of each"
+        scan.findings.ask(twice[0][1].address, fault, Fix("--force", means="if both were worked"))
+
+
+def _refuse_repeats(rota: Rota, scan: Scan) -> None:
     """Most rows twice over are several weeks, which nothing that was read tells apart."""
     places = Counter(duty[1:] for duty in rota.duties if duty.person)
     if len(places) > 2 and most(amount > 1 for amount in places.values()):

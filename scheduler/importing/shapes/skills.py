@@ -5,15 +5,15 @@ from contextlib import suppress
 from datetime import date
 from typing import NamedTuple
 
-from scheduler.cells.amendments import DatedCells, changes_text, parse_changes
 from scheduler.cells.dates import NO_ORDER, ORDER_FIXES, AmbiguousDate, order_of, parse_date
 from scheduler.cells.findings import Fix, shortened
-from scheduler.cells.forms import parse_list
+from scheduler.cells.forms import DatedCells, changes_text, parse_changes, parse_list
+from scheduler.cells.labels import Label
 from scheduler.cells.marks import is_cross, is_tick, is_total, reply_in
 from scheduler.cells.sheet import Address
 from scheduler.domain.text import fold, listed
 from scheduler.domain.time import DAY
-from scheduler.importing.grids.grid import grid_of
+from scheduler.importing.grids.grid import grid_of, grid_under
 from scheduler.importing.headers import columns_meant, joined_name
 from scheduler.importing.people import refuse_name
 from scheduler.importing.readings import Claim, Fit, Unreadable, as_kinds, table_of
@@ -38,7 +38,7 @@ _SKILL_WORDS = "skill|training|competenc|qualifi|certifi"
 
 class _Matrix(NamedTuple):
     header: Line
-    ours: dict[str, int]  # columns of the employees table
+    ours: dict[str, int]  # columns of the employees table, but for the names
     skills: dict[int, str]
     lines: list[Line]
     turned: bool
@@ -153,32 +153,23 @@ def _matrix(scan: Scan, turned: bool) -> _Matrix | None:
             skills[at] = " ".join(
                 re.sub(r"^.*\[(.+)\]$", r"\1", name).replace(",", " ").replace(";", " ").split()
             )
-    if not skills:
-        return None
-    if ours.keys().isdisjoint(("name", "first_name", "last_name")):
-        before = range(min(skills) or 1)
-        ours["name"] = max(
-            before, key=lambda at: len({line.cells[at] for line in lines if not line.cells[at].isdigit()})
-        )
-    return _Matrix(header, ours, skills, lines, turned)
+    ours = {name: at for name, at in ours.items() if name not in ("name", "first_name", "last_name")}
+    return _Matrix(header, ours, skills, lines, turned) if skills else None
 
 
 def _read(matrix: _Matrix, scan: Scan) -> list[Table]:
     cells = {line.cells[at] for line in matrix.lines for at in matrix.skills}
     cross_is_no = any(map(is_tick, cells))
-    rows, left_out, ends = [], [], _last_days(matrix, cells, scan)
-    for line in matrix.lines:
-        ours = {name: line.cells[at] for name, at in matrix.ours.items()}
-        name = joined_name(ours, "name")
-        address = Address(scan.sheet, matrix.ours.get("name", 0) + 1 if matrix.turned else line.position + 1)
+    rows, ends = [], _last_days(matrix, cells, scan)
+    grid = grid_under(scan, matrix.header, dict.fromkeys(matrix.skills, Label()), matrix.lines, matrix.turned)
+    kept = {strip.lines[0].position for strip in grid.body}
+    left_out = [shortened(line.first) for line in matrix.lines if line.position not in kept]
+    for strip in grid.body:
+        line, name, address = strip.lines[0], strip.name, strip.address()._replace(column="")
         marks = {at: _has(line.cells[at], scan) for at in matrix.skills}
-        if header_word(name) in ("key", "legend"):
-            break
-        is_remark = not any(line.cells[at] for at in marks) and (
-            len(name.split()) > 4 or re.search("[=:]", name)
-        )
-        if not scan.known.people.spelling(name) and (not name or is_total(name) or is_remark):
-            left_out.append(shortened(next(filter(None, line.cells))))
+        is_remark = not any(strip.cells) and (len(name.split()) > 4 or re.search("[=:]", name))
+        if not scan.known.people.spelling(name) and (not name or is_remark):
+            left_out.append(shortened(line.first))
             continue
         for at in (at for at, has in marks.items() if has is None):
             fixes = (Fix("--code", f"{line.cells[at]}={word}") for word in ("yes", "no"))
@@ -191,7 +182,7 @@ def _read(matrix: _Matrix, scan: Scan) -> list[Table]:
             for at, has in marks.items()
             if has and not (cross_is_no and is_cross(line.cells[at]))
         }
-        ours = {column: cell for column, cell in ours.items() if column not in ("first_name", "last_name")}
+        ours = {column: line.cells[at] for column, at in matrix.ours.items()}
         held = dict.fromkeys(parse_list(ours.get("skills", "")), date.max) | held
         rows.append((address, ours | _person(name, held, list(matrix.skills.values()), scan)))
     parts = [f"read as a matrix of the skills {listed(list(matrix.skills.values()), 12)}"]
@@ -199,10 +190,8 @@ def _read(matrix: _Matrix, scan: Scan) -> list[Table]:
         parts.append("any level from 1 up counts as having the skill")
     if any(scan.read(cell).month for cell in cells):
         parts.append("a date is the last day of a skill" if ends else "a date is when a skill was gained")
-    taken = (*matrix.ours.values(), *matrix.skills)
-    if ignored := [
-        shortened(cell) for at, cell in enumerate(matrix.header.cells) if cell and at not in taken
-    ]:
+    taken = [matrix.header.cells[at] for at in matrix.ours.values()]
+    if ignored := [cell for cell in grid.beside()[1] if cell not in taken]:
         parts.append(f"ignored {listed(ignored, 12)}")
     scan.findings.notes.append(
         f"{scan.sheet}: {'; '.join(parts + [f'left out {listed(left_out)}'] * bool(left_out))}."

@@ -8,11 +8,10 @@ from typing import Any
 
 from scheduler.cells.dates import ORDERS, parse_date
 from scheduler.cells.findings import Fix, shortened
-from scheduler.cells.forms import FLAG, LIST, parse_flag, tidy
+from scheduler.cells.forms import FLAG, LEAVE_STATUS, LIST, tidy
 from scheduler.cells.labels import read_label
-from scheduler.cells.marks import is_called_off, is_reserve, leave_in, reply_in
+from scheduler.cells.marks import is_called_off, is_reserve, leave_in, parse_flag, reply_in
 from scheduler.cells.moments import parse_range
-from scheduler.cells.money_cells import LEAVE_STATUS
 from scheduler.cells.numbers import parse_hours
 from scheduler.cells.sheet import Address, Row
 from scheduler.domain.text import fold, listed
@@ -30,7 +29,7 @@ from scheduler.importing.headers import (
     top_rows,
     values_below,
 )
-from scheduler.importing.lists import account, body
+from scheduler.importing.lists import STAMPED, account, body
 from scheduler.importing.readings import Cells, Unreadable, table_of
 from scheduler.importing.scan import Scan, once
 from scheduler.platforms import quoted
@@ -58,6 +57,7 @@ _DAYS = re.compile(
     r"((no\.?|number|#)( of)?|total|leave|work(ing)?|duration|length)?[ _(]*days?\)?( (taken|off|requested"
     r"|used))?|duration"
 )
+_HALF = re.compile(r"(is.?|first.?|second.?)?half(.?day)?( leave)?\??|[ap]m|morning|afternoon")
 _ASKS_FOR_A_DAY_OFF = re.compile(
     r"(days?.off|rest day|off.duty) request|request(ed)? (a )?(days?.)?off|shift request"
 )
@@ -214,6 +214,13 @@ def column_fixes(scan: Scan, header: Header, ours: str) -> list[Fix]:
     ]
     if ours in ("employee", "name"):
         found.sort(key=likeness, reverse=True)
+    else:  # least likely are numbers, and when a row was made
+        found.sort(
+            key=lambda at: (
+                look_of("", scan.sample(header, at), scan.read) == "numbers",
+                bool(STAMPED.search(fold(header.cells[at]))),
+            )
+        )
     return [Fix("--column", f"{header.cells[at]}={ours}") for at in found[:4]]
 
 
@@ -387,13 +394,14 @@ def _complete_leave(row: Row, theirs: list[str], header: Header, scan: Scan) -> 
         kind = leave_in(cells["kind"])
         cells["kind"] = kind if kind and kind != fold(cells["kind"]) else cells["kind"]
     counted = _day_counts(scan, header)
-    for at in header.spare:
+    for at in (*header.spare, *(at for name, at in header.taken.items() if name == "kind")):
         place = Address(row.sheet, row.number, header.cells[at])
-        if (at == counted or _DAYS.fullmatch(fold(header.cells[at]))) and _is_part_of_a_day(
-            theirs[at], cells
-        ):
-            fix = "give times, such as 2027-01-04 12:00, in start and end"
-            scan.findings.refuse(place, f"this does not say which half of the day; {fix}", theirs[at])
+        if _is_part_of_a_day(header.cells[at], theirs[at], cells, is_count=at == counted):
+            fault = (
+                "this does not say which half of the day; give its start and end, such as 2027-01-04 12:00"
+            )
+            fix = Fix("--column", f"{header.cells[at]}=", "for whole days")
+            scan.findings.ask(place, fault, *[fix] * (at != counted), cell=theirs[at])
             return False
         if at == counted and not (cells.get("end") or cells.get("end_date")):
             try:
@@ -407,13 +415,15 @@ def _complete_leave(row: Row, theirs: list[str], header: Header, scan: Scan) -> 
     return True
 
 
-def _is_part_of_a_day(days: str, cells: Cells) -> bool:
-    """Whether leave counts a part of a day, and has no time to say which."""
-    is_part = re.fullmatch(r"(?i)([0-9]*[.,]0*[1-9][0-9]*|[0-9]* ?(½|1/2)|half)( ?d(ays?)?)?", days)
+def _is_part_of_a_day(header: str, cell: str, cells: Cells, is_count: bool) -> bool:
+    """Whether a cell says that leave is for a part of a day, and the row has no time to say which."""
+    is_part = bool(_HALF.fullmatch(fold(cell)) or (_HALF.fullmatch(fold(header)) and reply_in(cell) == "yes"))
+    if is_count or _DAYS.fullmatch(fold(header)):
+        is_part |= bool(re.fullmatch(r"(?i)([0-9]*[.,]0*[1-9][0-9]*|[0-9]* ?(½|1/2))( ?d(ays?)?)?", cell))
     times = (
         read_label(cells.get(name, "")).start or cells.get(name, "").isdigit() for name in ("start", "end")
     )
-    return bool(is_part) and not any(times)
+    return is_part and not any(times)
 
 
 def _with_wishes(leave: Table, scan: Scan) -> list[Table]:

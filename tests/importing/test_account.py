@@ -1,0 +1,205 @@
+"""What a reading leaves out is held against the sheet. The files are made up."""
+
+from datetime import date
+
+import pytest
+
+from tests.importing.test_doubts import follow, rota
+
+WEEK = [f"2027-01-{day:02}" for day in range(4, 9)]
+
+
+def lines(header, *columns):
+    return "\n".join([header, *map(",".join, zip(*columns, strict=True))])
+
+
+@pytest.mark.parametrize("header", ["kto,date,zmiana", "utente,data,turno"])
+def test_names_before_days_that_run_down_are_no_title(take, header):
+    content = lines(header, ["Ida", "Jon", "Kai", "Ida", "Jon"], WEEK, ["8-16"] * 4 + ["12-20"])
+    follow(take, "a.csv", content, kind="roster")
+    assert take.places["Jon"] == "5 08:00-16:00, 8 12:00-20:00" and len(take.places) == 3
+
+
+def test_a_list_of_leave_is_no_planner_of_one_person(take):
+    content = lines("nurse,date,type", ["Ida", "Jon", "Kai", "Ida", "Jon"], WEEK, ["leave"] * 5)
+    follow(take, "a.csv", content, kind="leave")
+    assert take.rows("leave", "employee") == ["Ida", "Jon", "Kai", "Ida", "Jon"]
+
+
+def test_times_among_names_are_no_totals_and_no_range_hides_them(take):
+    starts, ends = (
+        ["09:00", "10:00", "09:00", "11:00", "09:00"],
+        ["17:00", "18:00", "15:00", "19:00", "17:00"],
+    )
+    rows = lines(
+        "", WEEK, ["Ida", "Jon", "Ida", "Kai", "Jon"], starts, ends, ["Kai", "Ida", "Jon", "Jon", "Ida"]
+    )
+    assert "column C '09:00': this column says" in take.refusal("a.csv", rows.strip(), kind="roster")
+    assert "column C" in take.refusal("a.csv", kind="roster", shifts="B1:E1")
+
+
+def test_a_column_of_yes_and_no_holds_no_names(take):
+    content = lines(
+        "Date,Desk 9-17,Busy day", WEEK, ["Ida", "Jon"] * 2 + ["Ida"], ["No", "Yes", "No", "No", "Yes"]
+    )
+    assert follow(take, "a.csv", content, kind="roster").rows("employees", "name") == ["Ida", "Jon"]
+
+
+def test_lines_below_the_totals_are_no_people_or_roles(take):
+    content = (
+        f"Name,{','.join(WEEK)}\nIda{',8-16' * 5}\nJon{',12-20' * 5}\nTotal{',2' * 5}\nMonths\nNovember\n"
+    )
+    assert rota(take, content).rows("employees", "name role") == ["Ida|", "Jon|"]
+
+
+def test_free_hours_under_unusual_headers_are_not_whole_days(take):
+    take("a.csv", "name,day,start_free,end_free\nIda,Monday,8,13\nJon,Monday,12,20\n", kind="availability")
+    assert [row[-5:] for row in take.rows("availability", "end")] == ["13:00", "20:00"]
+
+
+def test_answers_for_parts_of_a_rows_day(shop):
+    shop("a.csv", "name,date,Early,Late\nAda,2027-01-04,1,0\nAda,2027-01-05,0,1\n", kind="availability")
+    assert shop.can()["Ada"] == "4 Early, 5 Late"
+
+
+def test_an_answer_under_an_unusual_header_is_not_taken_for_a_yes(shop):
+    follow(shop, "a.csv", "name,date,kann\nAda,2027-01-04,ja\nAda,2027-01-05,nein\n", kind="availability")
+    assert shop.can()["Ada"] == "4 Early, 4 Late"
+
+
+def test_the_hours_of_a_part_of_the_day_are_not_guessed(take):
+    assert "Morning=" in take.refusal("a.csv", "name,day,shift\nIda,Monday,Morning\n", kind="availability")
+    take("a.csv", kind="availability", codes=["Morning=07:00-11:00"])
+    assert take.rows("availability", "end")[0].endswith("11:00")
+
+
+def test_leave_with_its_last_day_and_status_under_unusual_headers(shop):
+    rows = "Ada,2027-01-04,2027-01-08,approved\nBo,2027-01-11,2027-01-12,rejected\n"
+    follow(shop, "a.csv", f"name,start,sampai,keputusan\n{rows}", kind="leave")
+    assert shop.rows("leave", "employee start end") == ["Ada|2027-01-04|2027-01-08"]
+
+
+def test_a_row_that_is_cancelled_or_has_no_shift_is_no_place(take):
+    rows = (
+        "1,Ida,2027-01-04,8-16,no\n2,Jon,2027-01-04,8-16,yes\n3,Kai,2027-01-05,,no\n4,Jon,2027-01-05,8-16,\n"
+    )
+    rota(take, f"shift_id,name,date,time,is_cancelled\n{rows}")
+    assert take.places == {"Ida": "4 08:00-16:00", "Jon": "5 08:00-16:00"}
+    assert "as cancelled: row 3" in take.said and "as without a shift: row 4" in take.said
+
+
+@pytest.mark.parametrize("third", ["Ida Berg", "Kai, Ida Berg, Lu"])
+def test_the_whole_column_tells_a_crew_from_last_name_first(take, third):
+    rota(take, f'Date,Time,Name\n2027-01-04,8-16,"Ida Berg, Jon Ito"\n2027-01-05,8-16,"{third}"\n')
+    assert take.places["Jon Ito"] == "4 08:00-16:00"
+
+
+def test_the_column_of_names_that_is_offered_is_that_of_people(take):
+    follow(take, "a.csv", "RequestId,WorkerId,Start\nR1,E5,2027-01-04\nR2,E5,2027-01-06\n", kind="leave")
+    assert take.rows("employees", "name") == ["E5"]
+
+
+def test_the_first_day_that_is_offered_has_room_for_every_heading(take, monkeypatch):
+    monkeypatch.setattr("tests.support.importer.TODAY", date(2027, 2, 1))
+    follow(take, "a.csv", f"Name,{','.join(map(str, range(1, 32)))}\nIda{',8-16' * 31}\n", kind="roster")
+    assert len(take.staffing.places) == 31
+
+
+@pytest.mark.parametrize("role", ["Nurse", "Volunteer", "Carer"])
+def test_a_first_person_whose_role_is_also_a_header_is_no_row_of_headings(take, role):
+    rota(take, f"Name,Role,{WEEK[0]},{WEEK[1]}\nIda,{role},8-16,\nJon,Cook,,8-16\n")
+    assert take.places == {"Ida": "4 08:00-16:00", "Jon": "5 08:00-16:00"}
+
+
+def test_first_and_last_days_under_unusual_headers_are_no_planner(take):
+    lasts = [f"2027-02-{day:02}" for day in range(1, 6)]
+    content = lines("du,au,motif,qui", WEEK, lasts, ["congé"] * 5, ["Ida", "Jon", "Kai", "Ida", "Jon"])
+    assert "--column 'qui=employee'" in take.refusal("a.csv", content, kind="leave")
+    assert "'au=end_date'" in take.refusal("a.csv", kind="leave", columns=["qui=employee", "du=start"])
+
+
+def test_it_is_asked_which_edge_has_the_people_where_every_cell_has_hours(take):
+    content = lines("Date,Ida,Jon", WEEK, ["Desk (8-16)"] * 5, ["Door (12-20)"] * 5)
+    assert follow(take, "a.csv", content, kind="roster").rows("employees", "name") == ["Ida", "Jon"]
+
+
+def test_shifts_with_uneven_starts_get_no_ends(take):
+    content = f"Time,{WEEK[0]},{WEEK[1]}\n07:00,Ida,Jon\n15:00,Jon,Kai\n21:00,Kai,Ida\n"
+    assert "its start and end" in take.refusal("a.csv", content, kind="roster")
+    assert rota(take, content.replace("21:00", "23:00")).places["Ida"] == "4 07:00-15:00, 5 23:00-07:00"
+
+
+def test_a_slot_of_a_form_that_nobody_ticked_is_a_no(shop):
+    shop("a.csv", "Timestamp,Name,2027-01-04 06:00-14:00,2027-01-04 14:00-22:00\n2026-12-01 09:00,Ada,Y,\n")
+    assert shop.can(4, 4)["Ada"] == "4 Early"
+
+
+@pytest.mark.parametrize(
+    ("content", "worked"),
+    [
+        ('Name,Date,Time\nIda,2027-01-04,"9-12, 14-18"', "4 09:00-12:00, 4 14:00-18:00"),
+        ("Shift,2027-01-04,2027-01-05\n9-12 & 14-18,Ida,\n12-20,Jon,Jon", "4 09:00-12:00, 4 14:00-18:00"),
+        ('Name,Date,Time\nIda,"2027-01-04, 2027-01-06",8-16', "4 08:00-16:00, 6 08:00-16:00"),
+        ('Name,Day,Time\nIda,"Mon, Wed",8-16', "4 08:00-16:00, 6 08:00-16:00"),
+        ("Name,Day,Time\nIda,Mon-Tue,8-16", "4 08:00-16:00, 5 08:00-16:00"),
+        ("Name,2027-01-04,2027-01-05\nIda,8-16 cancelled,8-16\nJon,8-16 cancelled,", "5 08:00-16:00"),
+        ("Name,Shift,2027-01-04,2027-01-05\nIda,07:00-16:00,x,OFF\nJon,10:00-19:00,OFF,x", "4 07:00-16:00"),
+        ("Name,Start,End,2027-01-04,2027-01-05\nIda,07:00,16:00,1,0\nJon,10:00,19:00,0,1", "4 07:00-16:00"),
+    ],
+)
+def test_all_of_a_cell_and_of_a_row_counts(take, content, worked):
+    assert rota(take, content, first_day="2027-01-04").places["Ida"] == worked
+
+
+@pytest.mark.parametrize(
+    ("kind", "content", "said"),
+    [
+        ("roster", "Name,2027-01-04,2027-01-05\nIda,9-5,9-5\nJon,8,7.5\nKai,9-5,9-5", "'Jon=person'"),
+        (
+            "roster",
+            "Name,Shift,2027-01-04,2027-01-05\nIda,07:00-16:00,,WO\nJon,10:00-19:00,WO,",
+            "usual shifts",
+        ),
+        ("roster", "Name,2027-01-04,2027-01-05\nIda,o,WO\nJon,WO,o", "nobody works"),
+        ("roster", "Name,2027-01-04,2027-01-05\nIda,8-16,#REF!", "formula"),
+        (
+            "roster",
+            "Name,Date,Time,Sort\nIda,2027-01-04,8-16,Work\nJon,2027-01-04,8-16,Vacation",
+            "'Sort=status'",
+        ),
+        (
+            "roster",
+            "Name,Date,Time,Covered by\nIda,2027-01-04,8-16,Jon\nJon,2027-01-05,8-16,",
+            "names people",
+        ),
+        ("roster", "Name,2027-01-04,2027-01-05\nIda,9-5,9-5\nOpening hours,8-20,8-18", "one person's name"),
+        (
+            "roster",
+            "Shift,2027-01-04,2027-01-05\nEarly 6-14,Ida,Jon\nLate 14-22,Jon,Ida or Kai",
+            "one person's name",
+        ),
+        ("roster", "Date,Primary,Holiday\n2027-01-05,Ida,\n2027-01-06,Jon,Epiphany", "'Epiphany=ignore'"),
+        ("roster", "Name,2027-01-04,,2027-01-05,\n,Plan,Real,Plan,Real\nIda,9-17,9-18,9-17,10-17", "overlap"),
+        ("roster", "Name,2027-01-04,2027-01-05\nIda,9-5 lunch 12-1,9-5", "as a break does"),
+        ("roster", "Name,Date,Start,End\nIda,2027-01-04,00:00,00:00\nJon,2027-01-04,09:00,17:00", "24 hours"),
+        ("roster", "Name,Date,Time,Status\nIda,2027-01-04,8-16,No show", "whether the shift stands"),
+        ("roster", "Name,Date,Hours\nIda,2027-01-04,4\nJon,2027-01-04,8", "when it starts"),
+        ("availability", "Name,Mon,Tue\nIda,9-5,except 9-12\nJon,9-5,9-5", "'except 9-12'"),
+        ("availability", "Name,Mon,Tue\nIda,9-5,no mornings\nJon,9-5,9-5", "'no mornings'"),
+        ("availability", "Name,Mon,Tue\nIda,9-5,class 9-11\nJon,9-5,9-5", "'class 9-11'"),
+        ("availability", 'Name,Available days,Start,End\nIda,"Mon, Tue",09:00,13:00', "may limit"),
+        ("availability", "Name,Date,Reason\nIda,2027-01-04,Vacation", "'Reason=available'"),
+        ("leave", "Name,Date,Session\nIda,2027-01-04,AM", "which half"),
+        ("leave", "Name,Date,Half day\nIda,2027-01-04,Yes", "which half"),
+        ("leave", "Name,Date,Estado\nIda,2027-01-04,Pendiente", "'Estado=status'"),
+        ("leave", "Name,Date,is_approved\nIda,2027-01-04,False", "'is_approved=status'"),
+        ("leave", 'Name,Dates\nIda,"2027-01-04, 2027-01-06"', "column Dates"),
+    ],
+)
+def test_what_would_change_the_meaning_of_a_row_is_not_passed_over(take, kind, content, said):
+    assert said in take.refusal("a.csv", content, kind=kind)
+
+
+def test_a_yes_under_unavailable_is_a_no(shop):
+    follow(shop, "a.csv", "Name,Date,Unavailable\nAda,2027-01-04,yes\nAda,2027-01-05,no", kind="availability")
+    assert shop.can()["Ada"] == "5 Early, 5 Late"
