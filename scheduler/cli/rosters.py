@@ -64,14 +64,13 @@ def show_one(
 ) -> None:
     """Show a roster as it was saved."""
     from scheduler.cli.roster_view import show_roster
-    from scheduler.planning.reporting.leave import leave_marks
-    from scheduler.services.exporting import running_into
+    from scheduler.services.exporting import away_in, running_into
     from scheduler.services.rosters import name_in, pick
 
     with stored(ctx) as store:
         roster = pick(store, number, day_or_none(day))
         name = None if employee is None else name_in(store, roster, employee)
-        running, away = running_into(store, roster), leave_marks(store.workplace(), roster)
+        running, away = running_into(store, roster), away_in(store, roster)
     if as_json:
         print_json(roster_json(roster, name, running=running))
     else:

@@ -80,10 +80,9 @@ def solve(
     """
     from scheduler.cli.progress import watched_run
     from scheduler.cli.roster_view import show_roster
-    from scheduler.planning.reporting.leave import leave_marks
     from scheduler.planning.solving.planner import Method
     from scheduler.services import publishing, solving
-    from scheduler.services.exporting import running_into
+    from scheduler.services.exporting import away_in, running_into
 
     days = days_or_none(first, last)
     with opened(ctx) as db:
@@ -97,7 +96,7 @@ def solve(
             solved = solving.solve(db, *days, moment, method, publish, keep)
         roster = solved.roster
         with db.read() as store:
-            running, away = running_into(store, roster), leave_marks(store.workplace(), roster)
+            running, away = running_into(store, roster), away_in(store, roster)
             before = store.headings("published", Period(*[roster.period.first - DAY] * 2))
     if as_json:
         print_json(roster_json(roster, running=running))

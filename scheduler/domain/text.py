@@ -44,6 +44,7 @@ def from_hundredths(amount: int) -> Decimal:
     return Decimal(amount) / HUNDREDTHS
 
 
+@lru_cache(maxsize=4096)
 def number(value: Number) -> str:
     """For people: at most two decimals, and none that are zero."""
     whole, rest = divmod(round(abs(Fraction(value)) * 100), 100)

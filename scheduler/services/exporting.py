@@ -7,7 +7,7 @@ from datetime import UTC, date, datetime
 from functools import lru_cache, partial
 from pathlib import Path
 
-from scheduler.domain.records import Employee, PublicHoliday
+from scheduler.domain.records import Employee, Leave, PublicHoliday
 from scheduler.domain.roster import Heading, Place, Roster
 from scheduler.domain.time import DAY, Period, midnight, runs_of, week_of
 from scheduler.domain.workplace import known_name
@@ -63,7 +63,7 @@ def copy_of(
             earlier=[for_staff(pick(store, number)) for number in earlier],
         )
     roster = _with_roles(roster, employees)
-    away = leave_marks(store.workplace(), roster) if private else None
+    away = away_in(store, roster) if private else None
     return RosterCopy(roster, name, notice_board, running_into(store, roster), private, extras, away)
 
 
@@ -185,6 +185,11 @@ def keep_up(
     if written[before:]:  # a run with nothing to do writes nothing at all
         log.save()
     _raise_for(failures)
+
+
+def away_in(store: Store, roster: Roster) -> dict[tuple[str, date], str]:
+    """Who is on leave on a roster's days, or has asked to be."""
+    return leave_marks(store.workplace(Employee, Leave), roster)
 
 
 def running_into(store: Store, roster: Roster) -> tuple[Place, ...]:

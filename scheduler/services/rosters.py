@@ -13,7 +13,7 @@ from scheduler.domain.recurrence import occurrences
 from scheduler.domain.roster import Gap, Place, Roster, Shift
 from scheduler.domain.text import did_you_mean, fold, listed
 from scheduler.domain.time import DAY, Period
-from scheduler.domain.workplace import Workplace, known_name
+from scheduler.domain.workplace import known_name
 from scheduler.errors import FairshiftError
 from scheduler.period.published import as_worked, day_of, names_today, places_today, reach
 from scheduler.storage.store import Store
@@ -160,9 +160,8 @@ class AtWork:
 
 def who(store: Store, day: date | None, employee: str | None, now: datetime) -> AtWork:
     """Who works on a day, by default today; or, with no day, the shifts of one person that have not ended."""
-    employees, jobs = tuple(store.records(Employee)), tuple(store.records(Job))
-    workplace = Workplace(settings=store.settings(), employees=employees, jobs=jobs)  # no more is needed
-    zone, away = workplace.settings.zone, [one for one in store.records(Leave) if one.status == "approved"]
+    workplace = store.workplace(Employee, Job, Leave)
+    zone, employees = workplace.settings.zone, workplace.employees
     if day is None and employee is None:
         day = day_of(now, zone)
     days = Period(day, day) if day else Period(day_of(now, zone), date.max)
@@ -174,7 +173,7 @@ def who(store: Store, day: date | None, employee: str | None, now: datetime) -> 
         return day in shift.days(zone) if day else shift.end > now
 
     def is_on_leave(place: Place) -> bool:
-        own = (leave for leave in away if leave.employee == place.employee)
+        own = (leave for leave in workplace.leave if leave.employee == place.employee)
         return any(any(occurrences(leave, zone, place.shift.start, place.shift.end)) for leave in own)
 
     places = [

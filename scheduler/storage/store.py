@@ -1,5 +1,6 @@
 """All that the app can ask of the database, within one transaction."""
 
+from collections.abc import Container
 from dataclasses import asdict, replace
 from datetime import datetime
 from typing import Any
@@ -18,6 +19,7 @@ from scheduler.domain.records import (
     PublicHoliday,
     R,
     Rating,
+    Record,
     Rule,
 )
 from scheduler.domain.roster import Heading, Roster, RunRecord, State
@@ -25,7 +27,7 @@ from scheduler.domain.settings import Settings
 from scheduler.domain.time import Period
 from scheduler.domain.workplace import Workplace
 from scheduler.storage import records, rosters
-from scheduler.storage.tables import READINGS, ROSTERS, RUNS, WORKPLACE, columns_of, fetch, values_of
+from scheduler.storage.tables import READINGS, RECORDS, ROSTERS, RUNS, WORKPLACE, columns_of, fetch, values_of
 
 _ROSTER_NUMBERS = range(1, 2**63)  # SQLite cannot even be asked for a larger one
 
@@ -84,26 +86,30 @@ class Store:
             records.apply(self._connection, changes, today)
             self._revise(loses=bool(changes.changed or changes.removed))
 
-    def workplace(self) -> Workplace:
-        """The settings and all records."""
-        self._workplace = self._workplace or self._read_workplace()
-        return self._workplace
+    def workplace(self, *only: type[Record]) -> Workplace:
+        """The settings and all records. A caller that needs `only` some kinds may get no others."""
+        if not (self._workplace or only):
+            self._workplace = self._read_workplace(RECORDS)
+        return self._workplace or self._read_workplace(only)
 
-    def _read_workplace(self) -> Workplace:
-        leave = self.records(Leave)
+    def _read_workplace(self, kinds: Container[type[Record]]) -> Workplace:
+        def some(kind: type[R]) -> tuple[R, ...]:
+            return tuple(self.records(kind)) if kind in kinds else ()
+
+        leave = some(Leave)
         return Workplace(
             settings=self.settings(),
-            employees=tuple(self.records(Employee)),
-            jobs=tuple(self.records(Job)),
-            ratings=tuple(self.records(Rating)),
+            employees=some(Employee),
+            jobs=some(Job),
+            ratings=some(Rating),
             leave=tuple(one for one in leave if one.status == "approved"),
             leave_requests=tuple(one for one in leave if one.status != "approved"),
-            conflicts=tuple(self.records(Conflict)),
-            pins=tuple(self.records(Pin)),
-            rules=tuple(self.records(Rule)),
-            availability=tuple(self.records(Availability)),
-            public_holidays=tuple(self.records(PublicHoliday)),
-            premiums=tuple(self.records(Premium)),
+            conflicts=some(Conflict),
+            pins=some(Pin),
+            rules=some(Rule),
+            availability=some(Availability),
+            public_holidays=some(PublicHoliday),
+            premiums=some(Premium),
             former=records.former(self._connection, self.settings()),
         )
 

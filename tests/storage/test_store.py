@@ -36,6 +36,7 @@ def test_history_is_read_without_its_unmet_wishes_whether_whole_or_a_patch(db, r
 
 def test_the_workplace_is_read_again_after_a_change(db):
     with db.write() as store:
+        assert store.workplace(Employee).jobs == () != store.workplace().jobs
         assert store.workplace() is store.workplace()
         store.apply(Changes(Employee, added=[Employee(name="Cy")]))
         assert store.workplace().employees[-1].name == "Cy"
