@@ -80,9 +80,9 @@ def show_roster(
     show_list(
         "Not worked as planned", [one.on_record(roster.settings.zone) for one in recorded], "bold", most
     )
-    optional = [gap.reason for gap in copy.gaps if gap.shift.optional]
+    optional = [gap.reason for gap in copy.roster.gaps if gap.shift.optional]
     show_list("Optional places left open", optional, "bold", most)
-    show_unmet(copy.unmet, most)
+    show_unmet(copy.roster.unmet, most)
     if brief:
         show(f"\nThis is a summary. For all of it: fairshift roster show {roster.number} --full")
     if copy.ranges:
@@ -107,10 +107,10 @@ def _show_attention(copy: RosterCopy, most: int | None) -> None:
     needed = [gap.reason for gap in copy.roster.needed_gaps]
     if lacking := shortcomings(copy.roster):
         show(f"Needs attention: {lacking}.", "bold red")
-    elif not copy.broken:
+    elif not copy.roster.broken:
         show("No needed place is open, and no rule is broken.", "green")
     show_list("Open places", needed, "bold red", most)
-    show_list("Broken rules", [breach_text(breach) for breach in copy.broken], "bold red", most)
+    show_list("Broken rules", [breach_text(breach) for breach in copy.roster.broken], "bold red", most)
 
 
 def _show_people(copy: RosterCopy, most: int | None) -> None:

@@ -65,7 +65,7 @@ def is_regular(copy: RosterCopy) -> bool:
 
 def show_grid(copy: RosterCopy, with_times: bool) -> None:
     """People down and days across, a week at a time. A key explains shortened names, or all `with_times`."""
-    holders = copy.holders + [OPEN] * bool(copy.gaps)
+    holders = copy.holders + [OPEN] * bool(copy.roster.gaps)
     name_width = width_of(
         [*holders, "Reserves" if any(one.reserve for one in copy.people) else "(open)"],
         max(console().width // 5, 8),

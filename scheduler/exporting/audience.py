@@ -123,7 +123,7 @@ class RosterCopy:
             filled[place.shift.optional] += not place.shift.hourly
         for shift, extra in self.extra_people.items():
             filled[shift.optional] -= extra
-        for gap in self.gaps:
+        for gap in self.roster.gaps:
             unfilled[gap.shift.optional] += gap.places * (not gap.shift.hourly)
         places, extra = filled + unfilled, sum(self.extra_people.values())
         needed, short = hours_needed(self.roster)
@@ -136,26 +136,6 @@ class RosterCopy:
             *[count(extra, "extra person", "extra people")] * bool(extra),
         ]
         return f"{', '.join(parts)}. {zone}"
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """The warnings and hints from when the roster was made."""
-        return tuple(map(str, self.roster.notes))
-
-    @property
-    def broken(self) -> tuple[Breach, ...]:
-        """The breaches of rules that must hold."""
-        return self.roster.broken
-
-    @property
-    def unmet(self) -> tuple[Breach, ...]:
-        """The breaches of wishes."""
-        return self.roster.unmet
-
-    @property
-    def gaps(self) -> tuple[Gap, ...]:
-        """The shifts with open places."""
-        return self.roster.gaps
 
     @property
     def cost(self) -> Decimal | None:
@@ -214,7 +194,7 @@ class RosterCopy:
             for place in self.roster.places
         ]
         held = {(line.shift.key, line.slot) for line in lines}
-        for gap in self.gaps:
+        for gap in self.roster.gaps:
             lines += _open_lines(gap, held)
         return sorted(lines, key=lambda line: (line.shift.start, line.shift.end, line.shift.key))
 
@@ -227,7 +207,7 @@ class RosterCopy:
         held = [(place.employee, place.shift) for place in self.still_running]
         held += [(line.employee, line.shift) for line in self.lines if line.employee != OPEN]
         cells, zone = defaultdict(list), self.roster.settings.zone
-        for holder, shift in held + [(OPEN, gap.shift) for gap in self.gaps]:
+        for holder, shift in held + [(OPEN, gap.shift) for gap in self.roster.gaps]:
             for day in shift.days(zone):
                 if day in self.roster.period:
                     cells[holder, day].append(shift)
@@ -236,7 +216,7 @@ class RosterCopy:
     @cached_property
     def open_places(self) -> dict[str, int]:
         """How many places are open, by `Shift.key`."""
-        return {gap.shift.key: gap.places for gap in self.gaps}
+        return {gap.shift.key: gap.places for gap in self.roster.gaps}
 
     @cached_property
     def extra_people(self) -> dict[Shift, int]:

@@ -47,14 +47,14 @@ def _document(copy: RosterCopy) -> dict[str, Any]:
         "open": [
             shift_json(gap.shift, roster)
             | {"places": gap.places, "reason": gap.reason, "optional": gap.shift.optional}
-            for gap in copy.gaps
+            for gap in copy.roster.gaps
         ],
         "running": [
             {**shift_json(place.shift, roster), "employee": place.employee} for place in copy.still_running
         ],
         "employees": _people(copy),
-        "broken": [breach_json(breach) for breach in copy.broken],
-        "unmet": [breach_json(breach) for breach in copy.unmet],
+        "broken": [breach_json(breach) for breach in copy.roster.broken],
+        "unmet": [breach_json(breach) for breach in copy.roster.unmet],
     }
 
 

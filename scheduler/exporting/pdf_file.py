@@ -345,9 +345,9 @@ def _add_lists(pdf: Document, copy: RosterCopy) -> None:
 
 def _reasons(copy: RosterCopy) -> Iterator[tuple[str, Sequence[str]]]:
     lists = {
-        "Open places": [gap.reason for gap in copy.gaps],
-        "Broken rules": [breach_text(one) for one in copy.broken],
-        "Unmet wishes": [one.reason for one in copy.unmet],
-        "Notes": copy.notes,
+        "Open places": [gap.reason for gap in copy.roster.gaps],
+        "Broken rules": [breach_text(one) for one in copy.roster.broken],
+        "Unmet wishes": [one.reason for one in copy.roster.unmet],
+        "Notes": list(map(str, copy.roster.notes)),
     }
     return ((heading, sentences) for heading, sentences in lists.items() if sentences)

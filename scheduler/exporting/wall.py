@@ -200,7 +200,7 @@ class Wall:
                 () if many else tuple(self._codes[shift] for shift in shifts),
                 short=not all(shift.optional for shift in shifts),
             )
-        return [Row(OPEN_PLACES, cells)] if copy.gaps else []
+        return [Row(OPEN_PLACES, cells)] if copy.roster.gaps else []
 
     def _head_counts(self) -> list[Row]:
         heads: dict[str, dict[date, set[str]]] = defaultdict(lambda: defaultdict(set))

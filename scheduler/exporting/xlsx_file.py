@@ -143,7 +143,7 @@ def render(copy: RosterCopy) -> bytes:
             _add_fairness(book, copy)
         if copy.employee is None:
             _add_open_places(book, copy)
-        if copy.broken or copy.unmet:
+        if copy.roster.broken or copy.roster.unmet:
             _add_breaches(book, copy)
         if copy.notice_board:
             _add_counts(book, copy)
@@ -279,11 +279,11 @@ def _add_open_places(book: Book, copy: RosterCopy) -> None:
     columns = {
         "Start": 22,
         "End": 22,
-        "Name": _width_for(gap.shift.name for gap in copy.gaps),
-        "Location": _width_for(gap.shift.location for gap in copy.gaps),
+        "Name": _width_for(gap.shift.name for gap in copy.roster.gaps),
+        "Location": _width_for(gap.shift.location for gap in copy.roster.gaps),
         "Places": 10,
         **({"Reason": 70} if copy.for_manager else {}),
-        **({"Optional": 12} if any(gap.shift.optional for gap in copy.gaps) else {}),
+        **({"Optional": 12} if any(gap.shift.optional for gap in copy.roster.gaps) else {}),
     }
     rows: list[list[Value]] = [
         [
@@ -293,20 +293,20 @@ def _add_open_places(book: Book, copy: RosterCopy) -> None:
             *[gap.reason] * copy.for_manager,
             "yes" * gap.shift.optional,
         ]
-        for gap in copy.gaps
+        for gap in copy.roster.gaps
     ]
     sheet = book.table("Open places", columns, rows, repeat(_WRAPPED))
-    if not copy.gaps:
+    if not copy.roster.gaps:
         book.put(sheet, 1, 0, "Every place is filled.", font_color=palette.MUTED)
 
 
 def _add_breaches(book: Book, copy: RosterCopy) -> None:
-    breaches = [*copy.broken, *copy.unmet]
+    breaches = [*copy.roster.broken, *copy.roster.unmet]
     who = _width_for(breach.employee or "" for breach in breaches)
     columns = {"What": 22, "Who": who, "From": 16, "To": 16, "Size": 8, "Reason": 80}
-    kinds = ["Broken rule" + ", accepted" * one.accepted for one in copy.broken] + ["Unmet wish"] * len(
-        copy.unmet
-    )
+    kinds = ["Broken rule" + ", accepted" * one.accepted for one in copy.roster.broken] + [
+        "Unmet wish"
+    ] * len(copy.roster.unmet)
     rows: list[list[Value]] = [
         [kind, one.employee or "The team", one.first_day, one.last_day, one.size, one.reason]
         for kind, one in zip(kinds, breaches, strict=True)
@@ -373,7 +373,7 @@ def _add_sentences(book: Book, sheet: Worksheet, copy: RosterCopy, widths: list[
     """Returns how many rows they take."""
     sentences = [words.verdict(copy.roster)] if copy.for_manager else [copy.title]
     sentences += [" ".join([*copy.ranges, words.NOT_PROVEN])] * bool(copy.ranges)
-    sentences += [words.score_meaning(copy.roster), *copy.notes]
+    sentences += [words.score_meaning(copy.roster), *map(str, copy.roster.notes)]
     for row, sentence in enumerate(sentences):
         look = {"text_wrap": True, "bold": row == 0, "font_color": palette.MUTED if row else palette.INK}
         sheet.merge_range(row, 0, row, len(widths) - 1, "", book.look(**look))
