@@ -14,6 +14,7 @@ from scheduler.domain.time import DAY, Period, day_label, instant, wall_time
 from scheduler.domain.workplace import Workplace
 from scheduler.editing.typed_rows import is_time_alone
 from scheduler.errors import FairshiftError
+from scheduler.notices import invocation
 from scheduler.period.curves import Curve
 from scheduler.period.published import REST, as_today, cut_short, day_of, is_long
 from scheduler.period.situation import Situation
@@ -353,6 +354,9 @@ def swap(change: Change, employee: str, day: date, other: str, other_day: date) 
             f"There is nothing to swap: {one} has no shift on {day_label(day)}, and {two} has none on "
             f"{day_label(other_day)}. {_days_worked(change, one, day)} {_days_worked(change, two, other_day)}"
         )
+    for giver, when, taker in sides if day != other_day else ():  # one of two dates may be a slip
+        if not jobs_of(change, giver, when):
+            invocation().say(f"{giver} has no shift on {day_label(when)}, so {taker} gets none in return.")
     shared = [shift for (roster, shift), _, _, taker in moves if taker in roster.holders(shift)]
     moves = [move for move in moves if move[0][1] not in shared]
     if shared and (day != other_day or not moves):

@@ -101,3 +101,10 @@ def test_the_report_does_not_compare_the_shifts_of_unequal_contracts(app):
     assert "Everybody has 2 to 4 shifts." in app("report").out
     app("employee edit Ada --contract-hours 32 --from 2027-01-04")
     assert "Everybody has 2 to 4 shifts." not in app("report").out
+
+
+def test_a_swap_of_two_days_says_when_one_side_has_nothing_to_give(app):
+    early_and_late(app)
+    said = app(f"roster swap Di 2027-01-05 Bo 2027-01-04 --dry-run {EARLY}").err
+    assert "Di has no shift on Tue 5 Jan, so Bo gets none in return." in said
+    assert "in return" not in app(f"roster swap Di 2027-01-04 Bo --dry-run {EARLY}").err
