@@ -11,6 +11,7 @@ from typing import Any, Generic, Literal, Self, TypeVar
 Day = date | int | None
 # In an id from a calendar, between a series' id and the start that an occurrence had before it stood apart.
 OCCURRENCE_MARK = "#"
+OFF, PATTERN = "off", "pattern"  # the kinds of rule that make a person's working week
 # Skills that are kept for rules to name, and tell of somebody's health, age or terms.
 _PERSONAL = re.compile(r"opt(ed)?\W?out|pregnan|light dut|under\W?18|not?\b", re.IGNORECASE)
 
@@ -220,6 +221,11 @@ class Rule(Record):
     first_day: date | None = None
     last_day: date | None = None
     note: str = ""
+
+    @property
+    def keeps_off(self) -> bool:
+        """Whether it keeps its people from shifts whatever else they work: all, or those out of its cycle."""
+        return self.rule in (OFF, PATTERN) and self.strength in (None, "must")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -18,6 +18,7 @@ State = Literal["draft", "published", "superseded"]
 Origin = Literal["solve", "run", "hand", "import"]
 
 SATURDAY = 5
+ON_LEAVE = "leave"  # the `rule` of a breach of somebody's leave
 _NIGHT_SHIFT = timedelta(hours=3)  # so much of a shift must fall in the night
 
 
@@ -198,6 +199,11 @@ class Breach:
     shifts: tuple[Shift, ...] = field(default=(), compare=False)  # those that `keys` names
     obstacle: str = field(default="", compare=False)  # 'Ada would have ...', with no full stop
     amount: Fraction = field(default=Fraction(0), compare=False)  # the rest, effort, hours or days in all
+
+    @property
+    def overrides_leave(self) -> bool:
+        """Whether the manager has had its shifts worked in spite of leave."""
+        return self.accepted and self.rule == ON_LEAVE
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -5,12 +5,14 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
+from itertools import compress
 
 from scheduler.domain.roster import Roster, Shift, Standing
 from scheduler.domain.settings import Settings
 from scheduler.domain.text import count, listed, number
 
 _MANY_NIGHTS = 3  # somebody with so many nights and no other shift is a night worker
+_SHARED = {"night": "jobs nights", "weekend": "weekends"}  # their keys among the `parts` of a basis
 
 
 @dataclass
@@ -21,6 +23,7 @@ class Tally:
     hours: Fraction = Fraction(0)  # paid
     nights: int = 0
     saturdays: set[date] = field(default_factory=set)  # one for each weekend worked
+    shares: dict[str, bool] = field(default_factory=dict)  # by noun: whether they have a fair part
 
     @property
     def weekends(self) -> int:
@@ -54,7 +57,15 @@ def tallies(roster: Roster) -> dict[str, Tally]:
     each, known = {key: tally([shift], roster.settings) for key, shift in shifts.items()}, kept_nights(roster)
     for key, shift in shifts.items() if known else ():
         each[key].nights = known.get(shift.key, each[key].nights)
-    return {name: _sum([each[id(shift)] for shift in own]) for name, own in worked.items()}
+    shares = sharing(roster)
+    return {name: _sum([each[id(shift)] for shift in own], shares[name]) for name, own in worked.items()}
+
+
+def sharing(roster: Roster) -> dict[str, dict[str, bool]]:
+    """For each name, `Tally.shares`. Somebody whose pattern or liking decides how many they have has none."""
+    parts = {one.name: dict(one.basis.parts if one.basis else ()) for one in roster.people}
+    shared = {noun: key for noun, key in _SHARED.items() if any(key in own for own in parts.values())}
+    return {name: {noun: key in own for noun, key in shared.items()} for name, own in parts.items()}
 
 
 def kept_nights(roster: Roster) -> dict[str, bool]:
@@ -62,13 +73,14 @@ def kept_nights(roster: Roster) -> dict[str, bool]:
     return {key: was for one in roster.people if one.basis for key, was in one.basis.nights}
 
 
-def _sum(parts: Sequence[Tally]) -> Tally:
+def _sum(parts: Sequence[Tally], shares: dict[str, bool]) -> Tally:
     lengths = Counter(one.hours.as_integer_ratio() for one in parts)
     return Tally(
         shifts=len(parts),
         hours=sum((many * Fraction(*length) for length, many in lengths.items()), Fraction(0)),
         nights=sum(one.nights for one in parts),
         saturdays={day for one in parts for day in one.saturdays},
+        shares=shares,
     )
 
 
@@ -118,9 +130,16 @@ def ranges(totals: Collection[Tally], who: str = "Everybody") -> list[str]:
         "weekend": [total.weekends for total in totals],
     }
     found = {noun: f"{who} has {span(each, noun)}." for noun, each in amounts.items() if any(each)}
-    others = [one.nights for one in totals if one.nights < max(one.shifts, _MANY_NIGHTS)]
-    if 1 < len(others) < len(totals):
-        found["night"] = f"Apart from those who work only nights, {who.lower()} has {span(others, 'night')}."
+    for noun in found.keys() & _SHARED:
+        by_day = [noun != "night" or one.nights < max(one.shifts, _MANY_NIGHTS) for one in totals]
+        shares = [one.shares.get(noun, likely) for one, likely in zip(totals, by_day, strict=True)]
+        if 1 < sum(shares) < len(totals):
+            some = (
+                "Apart from those who work only nights"
+                if shares == by_day
+                else f"Among those who share the {noun}s"
+            )
+            found[noun] = f"{some}, {who.lower()} has {span(list(compress(amounts[noun], shares)), noun)}."
     return list(found.values())
 
 

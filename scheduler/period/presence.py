@@ -26,7 +26,7 @@ from scheduler.period.public_holidays import Holidays
 from scheduler.period.published import Published
 from scheduler.period.ratings import REFUSED, SECONDS, values_of
 from scheduler.period.shifts import job_shifts, paid_seconds
-from scheduler.period.timetable import Timetable, ints
+from scheduler.period.timetable import Selector, Timetable, ints
 from scheduler.period.vocabulary import Vocabulary
 from solver.model import Bools
 
@@ -260,7 +260,7 @@ def _is_regular(job: Job, zone: tzinfo) -> bool:
 
 def _undated(rules: Iterable[Rule]) -> Iterator[Rule]:
     """The rules that hold week after week, without the dates that they also name."""
-    for rule in rules:
+    for rule in (one for one in rules if one.keeps_off):
         weekly = Days(weekdays=rule.days.weekdays, negated=rule.days.negated)
         if rule.days == weekly:
             if (weekly.weekdays or not rule.last_day) and len(rule.other.words) in (0, 7):  # a cycle's
@@ -308,10 +308,9 @@ def _willing(workplace: Workplace, timetable: Timetable) -> Bools:
 
 
 def not_off(people: int, timetable: Timetable, rules: Iterable[Rule]) -> Bools:
-    """Who is not kept from a shift by a must. The rules rest on this module, so they are asked late."""
-    from scheduler.rules.kinds import kept_off
-
+    """Who is not kept from a shift by a must."""
     found = np.ones((people, len(timetable.shifts)), np.bool_)
-    for rows, columns in kept_off(rules, timetable):
-        found[np.ix_(rows, columns)] = False
+    for rule in (one for one in rules if one.keeps_off):
+        for rows, spell in timetable.vocabulary.spells(rule.who):
+            found[np.ix_(rows, Selector(rule, timetable, spell).kept_off(rule))] = False
     return found

@@ -62,15 +62,13 @@ class Sheet:
 
 
 def sheet_of(workplace: Workplace, roster: Roster) -> Sheet:
-    """A roster as the ledger reads it. The rules rest on this module, so they are asked late."""
-    from scheduler.rules.kinds import kind_of
-
+    """A roster as the ledger reads it."""
     names = names_today(roster, workplace.employees)
     bases = {names[one.name]: one.basis for one in roster.people if one.basis}
     if roster.people and not bases:
         there = set(names.values())
         bases = {name: one for name, one in _reconstructed(workplace, roster).items() if name in there}
-    forced = (one for one in roster.broken if one.accepted and kind_of(one).is_leave)
+    forced = (one for one in roster.broken if one.overrides_leave)
     return Sheet(
         period=roster.period,
         settings=roster.settings,

@@ -10,7 +10,7 @@ from typing import TypeVar, cast
 import numpy as np
 
 from scheduler.domain.packs import Provision
-from scheduler.domain.records import Days, Rule, Selection
+from scheduler.domain.records import OFF, Days, Rule, Selection
 from scheduler.domain.roster import Shift
 from scheduler.domain.time import DAY, SECOND, Period, week_of
 from scheduler.period.public_holidays import Holidays
@@ -19,6 +19,7 @@ from scheduler.period.vocabulary import ALWAYS, Vocabulary
 from solver.model import Ints
 
 T = TypeVar("T")
+ANY = "any"  # in a cycle, a day that is free to plan. One without work is `OFF`
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -139,6 +140,11 @@ def ints(numbers: Iterable[int]) -> Ints:
     return np.fromiter(numbers, np.int64)
 
 
+def turn_of(rule: Rule, day: date) -> str:
+    """What a rule's cycle has on a day."""
+    return rule.other.words[(day - (rule.first_day or day)).days % len(rule.other.words)]
+
+
 def dates_of(rule: Rule) -> Period:
     """The first and the last day on which a rule can hold."""
     ranges = only_dates(rule.days) or ((date.min, date.max),)
@@ -222,6 +228,21 @@ class Selector(Remembering):
         if self._by_clock:
             days = list(Period(shift.day, (shift.end - SECOND).astimezone(zone).date()))
         return days if self._always else [day for day in days if self.has_day(day)]
+
+    def is_in_turn(self, rule: Rule, shift: Shift, day: date) -> bool:
+        """Whether the shift is of the job that a rule's cycle has on a day."""
+        turn = turn_of(rule, day)
+        return turn not in (OFF, ANY) and self.timetable.job_filter(Selection((turn,)))(shift)
+
+    def is_out_of_turn(self, rule: Rule, shift: Shift) -> bool:
+        """Whether a rule's cycle has something else on the day on which the shift starts."""
+        holds = self.has_job(shift) and self.has_day(shift.day) and turn_of(rule, shift.day) != ANY
+        return holds and not self.is_in_turn(rule, shift, shift.day)
+
+    def kept_off(self, rule: Rule) -> list[int]:
+        """The columns that are out of a rule's cycle, or all of them if it has none."""
+        shifts = self.timetable.shifts
+        return [c for c in self.columns if not rule.other.words or self.is_out_of_turn(rule, shifts[c])]
 
     def named(self, first: date, last: date) -> list[date]:
         """The days from `first` to `last` that `days` selects, in order."""

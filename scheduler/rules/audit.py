@@ -186,7 +186,10 @@ def not_checked(law: Pack, employees: Sequence[Employee] = ()) -> Iterator[Notic
             "No law is checked.", "To choose a pack of rules", Command.of("config", "law", "NAME")
         )
     yield from map(Notice, law.not_checked)
-    unknown = sum(one.born is None for one in employees)
+    unknown = sum(
+        one.born is None and not any(is_age(skill) for _, own in one.versions() for skill in own.skills)
+        for one in employees
+    )
     if unknown and any(is_age(word) for rule in law.rules for word in rule.who.words):
         have, adult = (
             ("person has", "counts as an adult") if unknown == 1 else ("people have", "count as adults")

@@ -213,11 +213,14 @@ class _InTheWay:
         missing = (
             (situation.people[row], shift)
             for row, shift in kind.wanted(scope, breach, person)
-            if shift.key in situation.columns and row not in self._check.crew(shift)
+            if shift.is_need or (shift.key in situation.columns and row not in self._check.crew(shift))
         )
         wanted = list(islice(missing, _MOST_NAMED + 1))
         several = len({shift.key for _, shift in wanted}) > 1
-        facts = [self._why_not(one, shift, several) for one, shift in wanted[:_MOST_NAMED]]
+        facts = [
+            self._why_not_then(one, shift) if shift.is_need else self._why_not(one, shift, several)
+            for one, shift in wanted[:_MOST_NAMED]
+        ]
         facts += [self._why_stays(person, shift) for shift in kind.unwanted(scope, breach)[:2] if person]
         if named := "; ".join(dict.fromkeys(filter(None, facts))):
             return f" In the way{', among others' * (len(wanted) > _MOST_NAMED)}: {named}."
@@ -239,6 +242,21 @@ class _InTheWay:
                 f"{shift.label} is full with {listed([self._situation.people[row].name for row in crew], 3)}"
             )
         return ""
+
+    def _why_not_then(self, person: Person, need: Shift) -> str:
+        """For a stretch of need by the hour, which would take a new shift, or their own made longer."""
+        situation = self._situation
+        own = [one for one in self._check.shifts_of(person) if one.work_key == need.work_key]
+        if not (own and (curve := situation.curves.of(own[0]))):
+            shift = situation.to_fill(need)
+            return self._why_not(person, shift, False) if shift else ""
+        start, end = min(own[0].start, need.start), max(own[0].end, need.end)
+        works, band = f"{person.name} works {own[0].clock(person.zone)}", curve.band_at(start)
+        if end - start > band.lengths[1]:
+            return f"{works}, and shifts last {band.lengths_text}"
+        longer = situation.today(situation.as_known(curve.shift(start, end)))
+        against = longer and self._check.obstacle(person.name, longer, own)
+        return against.obstacle if against else ""
 
     def _why_stays(self, person: Person, shift: Shift) -> str:
         if shift in self._situation.pins[person.row]:

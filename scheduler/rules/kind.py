@@ -232,7 +232,6 @@ class Kind(ABC):
     needs_company = False  # taking a colleague's place away can break it
     heading = "Unmet wishes"  # under which its breaches are listed, where it is a wish
     # What follows when the manager lets a breach stand:
-    is_leave = False  # the shift counts as worked, in spite of the leave
     fixes_crew = False  # a re-plan keeps everybody on the shift
     yields_to_hand = False  # that needs no `--force`, and a re-plan does not give the shift back
 
@@ -338,10 +337,6 @@ class TableKind(Kind):
     def refusal(self, rule: Rule, workplace: Workplace, today: date) -> Notice | None:
         """Why a sound rule cannot be entered in this workplace, if it cannot."""
         return None
-
-    def kept_off(self, rule: Rule, selector: Selector) -> list[int]:
-        """The columns that, as a must, it keeps its people from whatever else they work."""
-        return []
 
     def forced(self, scope: Scope) -> list[list[Shift]]:
         """The work that the rule lays down for each of its people: some days' shifts, one of each."""

@@ -1,19 +1,18 @@
 """Every kind of rule, and what can be said of a row of the rules table without a period."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from scheduler.domain.packs import is_of_pack, rules_in_force
-from scheduler.domain.records import Rule, Selection
+from scheduler.domain.records import OFF, Rule, Selection
 from scheduler.domain.roster import Breach
 from scheduler.domain.text import did_you_mean, listed, number
 from scheduler.domain.workplace import Workplace
 from scheduler.notices import Command, Notice
-from scheduler.period.timetable import Selector, Timetable
+from scheduler.period.timetable import ANY
 from scheduler.period.vocabulary import Vocabulary
 from scheduler.rules import words
 from scheduler.rules.built_in import bars, head_counts, hours, workload
 from scheduler.rules.kind import BuiltIn, Kind, Problem, Stake, TableKind
-from scheduler.rules.rows import People
 from scheduler.rules.table import count, days, even, in_a_row, rest, rotations, team
 
 # In the order in which their breaches are named.
@@ -100,7 +99,7 @@ def unknown_words(rule: Rule, vocabulary: Vocabulary) -> Iterator[tuple[str, Not
         ("jobs", rule.jobs, "jobs"),
         ("other", rule.other, other),
     ]
-    own_words = {"other": (rotations.OFF, rotations.ANY)} if other == "cycle" else {}
+    own_words = {"other": (OFF, ANY)} if other == "cycle" else {}
     for column, selection, holds in lists:
         for word in dict.fromkeys(selection.words) if holds else ():
             if holds == "people" and not vocabulary.knows_people(word):
@@ -140,15 +139,6 @@ def kind_of(breach: Breach) -> Kind:
 def stake_of(breach: Breach) -> Stake:
     """What the rule guards that was breached."""
     return kind_of(breach).stake
-
-
-def kept_off(rules: Iterable[Rule], timetable: Timetable) -> Iterator[tuple[People, list[int]]]:
-    """People, and the columns that a must keeps them from whatever else they work."""
-    for rule in rules:
-        kind = KINDS[rule.rule]
-        if type(kind).kept_off is not TableKind.kept_off and is_must(rule):
-            for rows, spell in timetable.vocabulary.spells(rule.who):
-                yield rows, kind.kept_off(rule, Selector(rule, timetable, spell))
 
 
 def is_must(rule: Rule) -> bool:

@@ -249,3 +249,15 @@ def test_explain_says_that_a_night_worker_can_only_take_nights(app):
     app.load(employees=team, jobs=jobs, rules="rule,who,jobs\noff,Ada,Day")
     app.solve(WEEK)
     assert "Ada can only take nights" in " ".join(app("explain --employee Ada").out.split())
+
+
+def test_the_ranges_leave_out_those_whose_pattern_decides_their_nights_and_weekends(app):
+    jobs = "name,date,start,end,repeat\nDay,2027-01-04,08:00,16:00,daily\nNight,2027-01-04,22:00,06:00,daily"
+    app.load(
+        employees="Ada Bo Cy Di", jobs=jobs, rules="rule,who,jobs,days\noff,Ada,Night,\noff,Ada,,weekends"
+    )
+    app.solve(f"{WEEK} --publish")
+    for command in ("roster show", "report"):
+        said = " ".join(app(command).out.split())
+        assert "Among those who share the nights, everybody has 2 or 3 nights." in said
+        assert "Among those who share the weekends, everybody has" in said

@@ -305,3 +305,11 @@ def test_the_file_for_an_inspector_has_a_page_for_each_person_and_no_private_not
     page = Path("audit.html").read_text(encoding="utf-8")
     assert "&lt;b&gt;Zoë" in page and "<b>Zoë" not in page and "bad back" not in page + "".join(front)
     assert ".html or .pdf" in words(app("audit -o audit.xlsx", code=1).err)
+
+
+def test_an_audit_does_not_call_somebody_with_the_skill_under_18_an_adult(app):
+    app.load(employees="name,skills\nAda,under 18\nBo,", jobs=f"{JOB}\nDay,2027-01-04,09:00,13:00,,2")
+    app("config law uk")
+    app.solve("--publish")
+    found = app("audit --from 2027-01-04 --to 2027-01-04 --json").json
+    assert "1 person has no date of birth, and counts as an adult." in found["not_checked"]

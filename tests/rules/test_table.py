@@ -335,3 +335,15 @@ def test_too_few_hours_in_one_week_and_too_many_in_the_next_are_both_listed(app)
     )
     unmet = app.solve("--from 2027-01-04 --to 2027-01-17")["unmet"]
     assert sorted(one["from"] for one in unmet) == ["2027-01-04", "2027-01-11"]
+
+
+def test_a_team_that_is_short_by_the_hour_says_what_stops_each_who_could_help(app):
+    app.load(
+        employees="name,skills\nAda,keys\nBo,keys\nCy,",
+        jobs="name,start,end,people,length\nFloor,2027-01-04 07:00,18:00,1,3-8h",
+        rules="rule,who,min\nteam,keys,1",
+        leave="employee,start\nBo,2027-01-04",
+    )
+    [broken] = app.solve(code=3)["broken"]
+    assert ", and shifts last 3 to 8 hours; Bo is on leave." in broken["reason"]
+    assert "In the way: Ada works " in broken["reason"]

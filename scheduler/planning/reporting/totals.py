@@ -11,7 +11,7 @@ from itertools import pairwise
 
 from scheduler.domain.roster import SATURDAY, Heading, Roster, Shift
 from scheduler.domain.settings import Settings
-from scheduler.domain.tally import Tally, own_wishes
+from scheduler.domain.tally import Tally, own_wishes, sharing
 from scheduler.domain.time import DAY, Period, daily_span, hours, midnight
 from scheduler.domain.workplace import Workplace
 from scheduler.period.hours import Ledger
@@ -72,9 +72,11 @@ def totals_over(
     for roster, sheet in zip(rosters, ledger.sheets, strict=True):
         settings_of = _settings_in_force(roster, headings)
         names, wishes = names_today(roster, workplace.employees), own_wishes(roster)
+        shares = sharing(roster)
         for one in roster.people if roster.period.overlaps(period) else ():
             own = totals.setdefault(names[one.name], Totals(name=names[one.name]))
             own.compared |= one.counted and not one.reserve
+            own.shares |= {noun: has or own.shares.get(noun, False) for noun, has in shares[one.name].items()}
             own.wishes += one.wishes
             own.wishes_met += one.wishes_met
             own.asked += wishes[one.name][0]

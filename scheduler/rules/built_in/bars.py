@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from scheduler.domain.roster import Breach, Shift
+from scheduler.domain.roster import ON_LEAVE, Breach, Shift
 from scheduler.domain.text import fold
 from scheduler.period import presence
 from scheduler.period.availability import IF_NEED_BE, NO
@@ -38,8 +38,7 @@ class Employment(BuiltIn):
 class OnLeave(BuiltIn):
     """Nobody takes a job that their leave overlaps."""
 
-    name, noun, stake = "leave", "leave", Stake.PRESENCE
-    is_leave = True
+    name, noun, stake = ON_LEAVE, "leave", Stake.PRESENCE
 
     def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
         for shift in filter(work.person.on_leave_during, work.in_question if work.person.leave else ()):

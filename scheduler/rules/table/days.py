@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from scheduler import limits
-from scheduler.domain.records import Days, Rule
+from scheduler.domain.records import OFF, Days, Rule
 from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.text import listed
 from scheduler.domain.time import DAY, WEEKDAYS, Period, day_label
@@ -22,15 +22,12 @@ from solver.model import Group, Known, Pattern
 class Off(TableKind):
     """Never on Wednesdays; a request for a day off. Each day that is worked counts 1."""
 
-    name = "off"
+    name = OFF
     spellings = "day off, days off, request off, off request, never, avoid"
     stake = Stake.TIME_OFF
 
     def forbids(self, rule: Rule, side: Side) -> bool:
         return True
-
-    def kept_off(self, rule: Rule, selector: Selector) -> list[int]:
-        return selector.columns
 
     def sentence(self, rule: Rule, vocabulary: Vocabulary) -> str:
         what = f"be kept off {words.some_jobs(rule.jobs)}" if rule.jobs.words else "be off"

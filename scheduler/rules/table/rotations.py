@@ -8,13 +8,13 @@ from math import comb
 from typing import NamedTuple
 
 from scheduler import limits
-from scheduler.domain.records import Rule, Selection
+from scheduler.domain.records import OFF, PATTERN, Rule
 from scheduler.domain.roster import Breach, Shift
 from scheduler.domain.text import count
 from scheduler.domain.time import DAY, Period, day_label, week_of
 from scheduler.errors import FairshiftError
 from scheduler.period.person import Person
-from scheduler.period.timetable import Selector
+from scheduler.period.timetable import ANY, turn_of
 from scheduler.period.vocabulary import Vocabulary
 from scheduler.rules import words
 from scheduler.rules.kind import Problem, Scope, Side, Stake, TableKind, Work, fixed_work
@@ -22,13 +22,11 @@ from scheduler.rules.rows import Rows, Terms
 from scheduler.rules.table.days import On
 from solver.model import Group, Known
 
-OFF, ANY = "off", "any"  # in a pattern: a day without work, and one that is free to plan
-
 
 class Rotation(On):
     """Four on, four off. Other shifts are forbidden, and a day that lacks its own is a breach of size 1."""
 
-    name = "pattern"
+    name = PATTERN
     spellings = "cycle, rotation, shift pattern, rolling rota"
     stake = Stake.TIME_OFF
     cells = ("other",)
@@ -60,9 +58,6 @@ class Rotation(On):
     def needs_places(self, rule: Rule) -> bool:
         return False
 
-    def kept_off(self, rule: Rule, selector: Selector) -> list[int]:
-        return [c for c in selector.columns if _is_out_of_turn(rule, selector, selector.timetable.shifts[c])]
-
     def forced(self, scope: Scope) -> list[list[Shift]]:
         return [[scope.timetable.shifts[column] for column in own] for own in scope.shared(_turns).values()]
 
@@ -73,50 +68,33 @@ class Rotation(On):
         """Leave overrides a turn, even where it takes only the end of a night."""
         for day, columns in scope.shared(_turns).items() if scope.asks_work_of(person) else ():
             is_met = any(
-                _is_in_turn(scope.rule, scope.selector, one, day) for one in person.fixed_on.get(day, ())
+                scope.selector.is_in_turn(scope.rule, one, day) for one in person.fixed_on.get(day, ())
             )
             if not is_met and not all(person.is_away_for(scope.timetable.shifts[c]) for c in columns):
                 yield day, columns
 
     def asked_for(self, rule: Rule, day: date) -> str:
-        return _turn(rule, day)
+        return turn_of(rule, day)
 
     def check(self, scope: Scope, work: Work) -> Iterator[Breach]:
         for shift in work.in_question:
-            if _is_out_of_turn(scope.rule, scope.selector, shift):
-                turn, when = _turn(scope.rule, shift.day), day_label(shift.day)
+            if scope.selector.is_out_of_turn(scope.rule, shift):
+                turn, when = turn_of(scope.rule, shift.day), day_label(shift.day)
                 why = f"{'is off' if turn == OFF else f'has {turn}'} on {when} by their pattern"
                 yield scope.bar(work.person, [shift], why)
         yield from super().check(scope, work)
 
     def translate(self, scope: Scope, people: Sequence[Person], rows: Rows) -> None:
-        barred = Terms(((column,), 1) for column in self.kept_off(scope.rule, scope.selector))
+        barred = Terms(((column,), 1) for column in scope.selector.kept_off(scope.rule))
         rows.limit_total(scope.source(True), tuple(person.row for person in people), barred, most=0)
         super().translate(scope, people, rows)
-
-
-def _turn(rule: Rule, day: date) -> str:
-    """What the cycle has on a day."""
-    return rule.other.words[(day - (rule.first_day or day)).days % len(rule.other.words)]
-
-
-def _is_in_turn(rule: Rule, selector: Selector, shift: Shift, day: date) -> bool:
-    """Whether the shift is of the job that the cycle has on a day."""
-    turn = _turn(rule, day)
-    return turn not in (OFF, ANY) and selector.timetable.job_filter(Selection((turn,)))(shift)
-
-
-def _is_out_of_turn(rule: Rule, selector: Selector, shift: Shift) -> bool:
-    """Whether the cycle has something else on the day on which the shift starts."""
-    holds = selector.has_job(shift) and selector.has_day(shift.day) and _turn(rule, shift.day) != ANY
-    return holds and not _is_in_turn(rule, selector, shift, shift.day)
 
 
 def _turns(scope: Scope) -> dict[date, Group]:
     """For each day of the period on which the cycle has a job that is there to plan, its columns."""
     selector, shifts = scope.selector, scope.timetable.shifts
     found = {
-        day: tuple(column for column in columns if _is_in_turn(scope.rule, selector, shifts[column], day))
+        day: tuple(column for column in columns if selector.is_in_turn(scope.rule, shifts[column], day))
         for day, columns in selector.columns_on.items()
     }
     return {day: columns for day, columns in found.items() if columns and day in scope.timetable.period}
