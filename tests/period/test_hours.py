@@ -384,7 +384,8 @@ def test_the_report_says_why_due_hours_are_below_zero(app):
     assert "Due hours are below 0 for Ada" in app("report").out
 
 
-def test_a_no_show_on_fixed_days_breaks_no_later_contract_and_can_be_written_off(app):
+@pytest.mark.parametrize("unpaid", ["2027-01-05", "2027-01-07 --hours 8"])
+def test_a_no_show_on_fixed_days_breaks_no_later_contract_and_can_be_written_off(app, unpaid):
     app.load(
         employees="name,contract_hours\nAda,16",
         jobs="name,start,end,repeat\nDay,2027-01-04 09:00,17:00,mon;tue",
@@ -395,7 +396,7 @@ def test_a_no_show_on_fixed_days_breaks_no_later_contract_and_can_be_written_off
     assert "Ada owes 8 hours" in words(later.out + later.err)
     assert "fairshift leave add Ada 2027-01-05 --kind unpaid" in later.out + later.err
     assert not app("roster show --json").json["unmet"]
-    app("leave add Ada 2027-01-05 --kind unpaid")
+    app(f"leave add Ada {unpaid} --kind unpaid")
     assert app(f"report {WEEK} --json").json["employees"][0]["balance"] == 0
     later = app(f"solve {NEXT_WEEK} --as-of 2027-01-08")
     assert "owes" not in later.out + later.err
