@@ -101,7 +101,8 @@ def _debts(situation: Situation) -> Iterator[Notice]:
             and not spare_hours(situation, person.row)
         ):
             places = places_today(last, situation.workplace.employees)
-            if missed := [one.shift.day for one in places if one.employee == person.name and not one.worked]:
+            days = (one.shift.day for one in places if one.employee == person.name and not one.worked)
+            if missed := sorted(set(days) - person.leave_days):
                 yield Notice.of(
                     f"{person.name} owes {count(-balance, 'hour')}, and has no room to make them up.",
                     "To write off what they missed",
