@@ -78,7 +78,7 @@ _RESERVE = re.compile(
 )
 _NEGATION = re.compile(
     r"\b(not|cannot|can['\u2019]?t|unable|unavailab\w*|non-?availab\w*|days? off|time off|away|busy|absent"
-    r"|conflicts?|blackouts?|nicht|pas|indisponib\w*)\b"
+    r"|conflicts?|blackouts?|nicht|pas|indisponi[bv]\w*)\b"
 )
 
 
@@ -141,7 +141,7 @@ def is_reserve(text: str) -> bool:
 
 def is_amount(text: str) -> bool:
     """Whether a cell is only a number, or a number of hours."""
-    return bool(re.fullmatch(r"[0-9]+([.,:][0-9]+)?( ?h)?", text))
+    return bool(re.fullmatch(r"[$£€]?[0-9]+([.,:][0-9]+)?( ?h)?", text))
 
 
 def is_called_off(status: str) -> bool:
@@ -152,7 +152,7 @@ def is_called_off(status: str) -> bool:
 
 def is_negative(question: str) -> bool:
     """Whether a question or title asks when people can not work."""
-    return bool(_NEGATION.search(fold(question)))
+    return bool(_NEGATION.search(plain(question)))
 
 
 def without_remarks(text: str) -> str:

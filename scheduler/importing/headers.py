@@ -41,6 +41,7 @@ _NAMES = (
         "engineer, mitarbeiter, nom, nombre, nombres, nome, naam, navn, namn, nimi, meno, jméno, ime, imię, "
         "empleado, employé, pracownik, имя, фио, 姓名, 氏名, employee id, staff id, emp id, team member id, "
         "agente, medico, funcionario, colaborador, trabajador, dipendente, medewerker, empleado id, "
+        "username, nurse id, worker id, volunteer id, "
         "carer, helper, collaboratore, plantonista, сотрудник, 이름, 성명",
     ),
     PINS.by_name["first_name"],
@@ -69,7 +70,7 @@ LIST = _columns_of(
     Column("end_2", forms.MARK, "", "end time 2, finish 2, out 2, time out 2, to 2"),
     _also(
         replace(JOBS.by_name["name"], name="job"),
-        "shift code, assignment, slot, schicht, turno, tipo turno, periodo, poste, 班次, shift id",
+        "shift code, assignment, slot, time slot, schicht, turno, tipo turno, periodo, poste, 班次, shift id",
     ),
     AVAILABILITY.by_name["available"],
     Column(
@@ -117,7 +118,9 @@ _NO_TIMES = header_words(
 _ENDS = header_words("start, end, from, to, begin, finish, until, inicio, fin, fim, inizio, fine, von, bis")
 _ABBREVIATED = 200  # added to the rank of a header that fits only once it is spelled out
 _AN_ID = 300  # and to that of people's numbers in a rota, which yield to any column of their names
-_IDS = header_words("employee id, staff id, emp id, team member id, empleado id")
+_IDS = header_words(
+    "employee id, staff id, emp id, team member id, empleado id, username, nurse id, worker id, volunteer id"
+)
 
 
 _DAY = r"[0-9]{1,4}[-./][0-9]{1,2}[-./][0-9]{2,4}|[^\W\d]+"
@@ -294,10 +297,7 @@ def _read(sheet: Sheet, number: int, cells: list[str], kind: Kind[Any], renames:
     also: dict[str, list[int]] = defaultdict(list)
     for rank, at, name in claims:
         if name in taken and at not in taken.values():
-            has_more_names = (kind, name) == (LIST, "employee") and (
-                _NUMBERED.fullmatch(cells[at])
-                or (renames.of(cells[taken[name]]) and _share_names(sheet, number, at, taken[name]))
-            )
+            has_more_names = (kind, name) == (LIST, "employee") and _NUMBERED.fullmatch(cells[at])
             (also if rank < 0 or has_more_names else rivals)[name].append(at)
         elif name not in taken and at not in taken.values():
             taken[name] = at
@@ -325,12 +325,6 @@ def could_hold(sheet: Sheet, number: int, at: int, column: Column) -> bool:
     """Whether the cells below a header are empty, or any of the first could be meant for that column."""
     cells = [tidy(row[at]) for row in islice(sheet.rows, number, number + 500) if at < len(row)]
     return column.could_hold(cells)
-
-
-def _share_names(sheet: Sheet, number: int, at: int, other: int) -> bool:
-    """Whether two columns name some of the same people, but not row by row, as a name and its copy would."""
-    ours, theirs = (list(islice(values_below(sheet, number, one), 200)) for one in (at, other))
-    return ours != theirs and not set(ours).isdisjoint(theirs)
 
 
 def _take_length(cells: list[str], taken: dict[str, int], declined: frozenset[int]) -> None:

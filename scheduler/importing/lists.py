@@ -69,7 +69,7 @@ def list_header(scan: Scan) -> Header | None:
         and len(set(names)) == len(names) < len(scan.sample(header, "date"))
     ):
         return None  # the names are a table of their own, beside a grid
-    firsts = (first_value(scan, header, name) for name in ("date", "weekday", "start"))
+    firsts = (first_value(scan, header, name) for name in ("date", "weekday", "start", "job"))
     is_dated = any(scan.read(cell).has_day for cell in firsts if cell)
     return header if is_dated and (len(header.taken) > 1 or scan.options.employee) else None
 
@@ -147,6 +147,8 @@ def _week(cell: str, seen: list[int]) -> int:
 def _labels(cells: Cells, clocks: Clocks, scan: Scan) -> tuple[list[Label], Label]:
     """The row's shift on each of the days that it names, and its last day."""
     days = [scan.read(cells[name]) for name in ("date", "weekday") if cells.get(name)]
+    if not days and (job := scan.read(cells.get("job", ""))).has_day:  # such as Mon AM
+        days, cells = [job], cells | {"job": job.text}
     days = [replace(day, start=None) if day.is_midnight else day for day in days]
     if len(days) == 2 and not (days[1].weekdays and not days[1].has_date):
         days.pop()  # it only numbers the days

@@ -20,6 +20,7 @@ from scheduler.domain.roster import Shift
 from scheduler.domain.text import fold, listed
 from scheduler.domain.time import DAY, Period, day_label, instant, wall_time
 from scheduler.domain.workplace import Workplace
+from scheduler.importing.grids.sides import is_shift_word
 from scheduler.importing.readings import (
     Absence,
     Cells,
@@ -38,7 +39,6 @@ from scheduler.schema.columns import Table
 from scheduler.schema.kinds import JOBS, LEAVE
 from scheduler.schema.listing import cells_of
 
-# A duty that is called so, and has no hours, lasts its whole day.
 _ALL_DAY = re.compile(
     r"^$|\b(duty|(on.?)?call|primary|secondary|second|back.?up|standby|cover|pager|bereitschaft|astreinte"
     r"|garde|guardia|plantao|piket)\b|值班"
@@ -78,6 +78,10 @@ class Matcher:
     ) -> None:
         self._workplace, self._findings = workplace, findings
         self._has_codes = any(rota.has_codes for rota in rotas)
+        kinds = {(one.name, one.hours or one.start) for rota in rotas for one in rota.duties}
+        self._are_whole_days = not self._has_codes and all(
+            _is_all_day(name) and not timed for name, timed in kinds
+        )
         self._other_way = [rota.other_way for rota in rotas if rota.other_way][:1]
         self._on: dict[date, list[tuple[Shift, Sort]]] = defaultdict(list)
         self._curves = (
@@ -182,9 +186,7 @@ class Matcher:
             raise _Unmatched(
                 f"{name} does not occur on {duty.day}; check the dates, or add that day's job", hours
             )
-        if _ALL_DAY.search(plain(name)) and not (
-            self._workplace.jobs or self._has_codes or duty.start or part
-        ):
+        if self._are_whole_days and not self._workplace.jobs:
             self._findings.note(
                 duty.address.sheet, f"{name or 'the duty'} has no hours, so it lasts the whole day"
             )
@@ -204,6 +206,12 @@ class Matcher:
             Fix("--code", f"{code}=leave"),
             *self._other_way,
         )
+
+
+def _is_all_day(name: str) -> bool:
+    """A duty that is called so lasts its whole day, unless the rota has other shifts beside it."""
+    words = re.findall(r"\w+", plain(name))
+    return bool(_ALL_DAY.search(plain(name))) and not any(map(is_shift_word, words))
 
 
 def _is_called(shift: Shift, text: str) -> bool:

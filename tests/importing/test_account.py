@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 
 from tests.importing.test_doubts import follow, rota
+from tests.support.importer import workbook_file
 
 WEEK = [f"2027-01-{day:02}" for day in range(4, 9)]
 
@@ -203,3 +204,47 @@ def test_what_would_change_the_meaning_of_a_row_is_not_passed_over(take, kind, c
 def test_a_yes_under_unavailable_is_a_no(shop):
     follow(shop, "a.csv", "Name,Date,Unavailable\nAda,2027-01-04,yes\nAda,2027-01-05,no", kind="availability")
     assert shop.can()["Ada"] == "5 Early, 5 Late"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Nome,Data indisponível\nIda,\nJon,2027-01-04\nKai,2027-01-05\nLu,2027-01-06",
+        "Ida,09:00-10:00,13:00-14:00\nJon,10:00-11:00,15:00-16:00\nKai,09:00-10:00,",
+    ],
+)
+def test_the_first_entries_are_no_headings(take, content):
+    assert "no row of days" in take.refusal("a.csv", content, kind="availability")
+
+
+def test_days_under_a_negative_header_are_days_off(shop):
+    shop("a.csv", "Name,Not on\nAda,2027-01-04", kind="availability", columns=["Not on=date"])
+    assert shop.can()["Ada"] == "5 Early, 5 Late"
+
+
+@pytest.mark.parametrize("header", ["Date,Night duty,Day duty", "Date,Desk 9-17,On call"])
+def test_a_duty_beside_other_shifts_is_not_taken_to_last_all_day(take, header):
+    assert "with its hours" in take.refusal(
+        "a.csv", f"{header}\n2027-01-04,Ida,Jon\n2027-01-05,Jon,Ida", kind="roster"
+    )
+
+
+def test_weekdays_in_an_unknown_language_are_no_person(take):
+    days = [f"2027-01-{day:02}" for day in range(4, 25)]
+    rota(take, lines("Date,요일,Ida,Jon", days, list("월화수목금토일") * 3, ["8-16"] * 21, ["12-20"] * 21))
+    assert take.rows("employees", "name") == ["Ida", "Jon"]
+
+
+def test_a_sheet_for_each_day_with_its_hours_across_the_top(take):
+    sheets = {day: [["09:00-12:00", "12:00-15:00"], ["Ida", "Jon"], ["Kai", "Lu"]] for day in WEEK[:2]}
+    take(workbook_file("a.xlsx", **sheets), kind="roster")
+    assert take.places["Kai"] == "4 09:00-12:00, 5 09:00-12:00" and len(take.staffing.places) == 8
+
+
+def test_a_shift_that_names_its_day(shop):
+    shop(
+        "a.csv",
+        "nurse_id,shift_id,available\nAda,Mon_Early,1\nAda,Mon_Late,0\nAda,Tue_Late,1\nAda,Tue_Early,0",
+        kind="availability",
+    )
+    assert shop.can()["Ada"] == "4 Early, 5 Late"

@@ -22,6 +22,7 @@ from scheduler.importing.grids.grid import (
     REMARKS,
     Grid,
     Side,
+    are_weekdays,
     is_part,
     strip_of,
 )
@@ -45,8 +46,23 @@ _WEEK = re.compile(r"(?i)(week|wk|kw|w|semaine|semana|settimana|woche)?\W*[0-9]*
 
 
 def refuse_list(grid: Grid, of_people: bool = True) -> None:
-    """A list has days down the side too: each several times, or beside other days or a Shift."""
+    """Raises Unreadable for what only looks like a grid.
+
+    Its headings may be just the first of its entries. Or it is a list, which has days down the side too: each
+    several times, or beside other days or a column such as Shift.
+    """
     scan, block = grid.scan, grid.blocks[0]
+    look = look_of("", list(grid.values), scan.read)
+    headings = [one.text for one in block.headings if one.text]
+    is_alike = look == look_of("", headings, scan.read) and not any(
+        one.label.has_day for one in block.headings[1:]
+    )
+    if look in ("days", "times") and is_alike and not scan.options.days:
+        raise Unreadable(
+            f"it has no row of days, only {look} that look like its other cells; add one above them",
+            *column_fixes(scan, scan.header(LIST), "date"),
+            place=block.address(block.lines[0]),
+        )
     if not block.turned or scan.options.side:
         return
     days = {one.label if one.label.has_month else one.at for one, _ in block.columns}
@@ -159,7 +175,7 @@ class _Ledger:
             header_word(header) in REMARKS or reason == "notes" or (reason == "the key" and is_each_once)
         )
         is_full = len(cells) * 3 > days * 2 and len(set(cells)) > 1 and len(cells) > 2
-        is_explained |= len(cells) > 7 and cells[7:] == cells[:-7]  # weekdays, in any language
+        is_explained |= are_weekdays(cells)
         says_more = look in ("words", "times", "answers") and not all(map(_WEEK.fullmatch, cells))
         return "says something of most days" if is_full and says_more and not is_explained else ""
 

@@ -168,7 +168,8 @@ class Finder:
         """The labels of this line, by position, if it is the first row of days of a block."""
         cells = self.lines[index].cells
         if self.is_heading:
-            labels = {at: self.read(cell) for at, cell in enumerate(cells) if cell and at and first}
+            labels = {at: self.read(cell) for at, cell in enumerate(cells) if cell and first}
+            labels = {at: label for at, label in labels.items() if at or (label.hours and not label.text)}
             labels = {at: label for at, label in labels.items() if self.is_heading(label)}
         elif not first and (labels := self._next_numbers(cells)):
             return labels
@@ -195,7 +196,7 @@ class Finder:
         ):
             return {}  # hours such as 9-5, which a spreadsheet has turned into dates
         side = [cell for cell in cells[: min(labels)] if cell][-1 if self.turned else 0 :]
-        if any(map(self.is_person, side)) or (self.least < 2 and not min(labels)):
+        if any(map(self.is_person, side)) or (self.least < 2 and not min(labels) and not self.is_heading):
             return {}
         below = self._days(index + 1, first) if index + 1 < len(self.lines) else {}
         if len(set(below.values())) > len(labels) and not self.is_heading:

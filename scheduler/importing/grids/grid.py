@@ -13,7 +13,7 @@ from itertools import pairwise, takewhile, zip_longest
 from typing import Any, NamedTuple
 
 from scheduler.cells.findings import Fix, shortened
-from scheduler.cells.hours import ANY_TIME, ONE_TIME
+from scheduler.cells.hours import ANY_TIME, ONE_TIME, hours_in
 from scheduler.cells.labels import Label
 from scheduler.cells.languages import plain
 from scheduler.cells.marks import is_amount, is_total, without_remarks
@@ -360,6 +360,8 @@ class Grid:
             return ""
         if is_total(name) or is_total(first):
             return "totals"
+        if are_weekdays(strip.cells) and strip.lines[0] is strip.block.lines[0]:
+            return "weekdays"
         if name and name in strip.block.sides.values():
             return "the header again"
         return "notes" if header_word(name) in REMARKS else ""
@@ -409,6 +411,16 @@ class Grid:
             else:
                 own = taken.get(line.position, ())
                 yield [cell if at not in own else "" for at, cell in enumerate(line.cells)]
+
+
+def are_weekdays(cells: Sequence[str]) -> bool:
+    """In any language: seven different words, again and again."""
+    return (
+        len(cells) > 14
+        and len(set(cells) - {""}) == 7
+        and cells[7:] == cells[:-7]
+        and not any(map(hours_in, cells[:7]))
+    )
 
 
 def is_part(cell: str) -> bool:

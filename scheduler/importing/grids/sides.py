@@ -394,7 +394,8 @@ def is_shift_word(text: str) -> bool:
     """Whether this is what any workplace might call a shift."""
     words = plain(text).removesuffix(" shift")
     return bool(
-        part_of_day(text) or re.fullmatch("(long )?days?|early|late|mid|open|close|twilight|spat", words)
+        part_of_day(text)
+        or re.fullmatch("(long )?days?|early|late|mid|open|close|twilight|spat|diurno|noc?turno", words)
     )
 
 

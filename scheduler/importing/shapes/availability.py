@@ -442,7 +442,8 @@ def _read_list(scan: Scan, header: Header) -> Reading:
     ours = scan.header(AVAILABILITY)
     first = scan.read(first_value(scan, header, "date") or first_value(scan, header, "start"))
     parts = _parts(scan, header)
-    is_negated = "available" in header.taken and is_negative(header.cells[header.taken["available"]])
+    asks = next((header.taken[name] for name in ("available", "date", "weekday") if name in header.taken), 0)
+    is_negated = is_negative(header.cells[asks])
     is_plain = (
         first.year
         and not (parts or is_negated or "job" in header.taken)

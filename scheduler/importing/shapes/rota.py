@@ -102,8 +102,10 @@ def claim_grid(scan: Scan) -> Claim | None:
 
 
 def _names_a_day(scan: Scan) -> bool:
-    """For a rota of one day, which has only its shifts along an edge: in a title, or with `--from`."""
-    return bool(scan.options.first_day) or any(scan.read(line.first).month for line in scan.top[:3])
+    """For a rota of one day, with only its shifts along an edge: in a title, its name or `--from`."""
+    return bool(scan.options.first_day) or any(
+        scan.read(text).month for text in (scan.sheet.name, *(line.first for line in scan.top[:3]))
+    )
 
 
 def _read_grid(grid: Grid) -> Rota:
@@ -132,7 +134,10 @@ def _read_grid(grid: Grid) -> Rota:
     side = people_of(grid) if by_people else shifts_of(grid)
     strips = [one for one in side.strips if by_people or _holds_names(one, scan)]
     if not strips:
-        raise Unreadable("no row of it names a person or a shift; put those before the first day")
+        raise Unreadable(
+            "no row of it names a person or a shift; put those before the first day, "
+            "or if all rows are one person's, add --employee NAME"
+        )
     rota, codes = (_by_people if by_people else _by_shifts)(grid, strips)
     if not rota.days:
         raise Unreadable("none of its days is in its month; check the title, or give --from")
