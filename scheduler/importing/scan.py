@@ -86,6 +86,7 @@ class Scan:
     known: Known
     findings: Findings
     answers: dict[object, Any] = field(default_factory=dict, init=False)
+    _labels: dict[str, Label] = field(default_factory=dict, init=False)
 
     @property
     def alone(self) -> bool:
@@ -155,9 +156,11 @@ class Scan:
 
     def read(self, text: str) -> Label:
         """What a heading says. A job that is called `Sat club` keeps its name."""
-        label = read_label(text, self.language, self.clocks)
-        is_job = (label.has_day or label.text) and not text.isdigit() and self.known.jobs.spelling(text)
-        return Label(text=text) if is_job else label
+        if text not in self._labels:
+            label = read_label(text, self.language, self.clocks)
+            is_job = (label.has_day or label.text) and not text.isdigit() and self.known.jobs.spelling(text)
+            self._labels[text] = Label(text=text) if is_job else label
+        return self._labels[text]
 
     @cached_property
     def top(self) -> list[Line]:
@@ -219,4 +222,6 @@ def lines_of(sheet: Sheet, turned: bool = False, most: int | None = None) -> lis
 
 
 def _tidy(cell: str) -> str:
+    """With a digit in a spreadsheet's scientific format, such as 1.00E+00, as that digit."""
+    cell = re.sub(r"(?i)^([0-9])(?:\.0*)?e\+0+$", r"\1", cell) if cell[-1:] == "0" else cell
     return "\n".join(filter(None, map(tidy, cell.splitlines())))

@@ -82,7 +82,7 @@ def read_grid(scan: Scan, what: str = "ratings") -> list[Table]:
                     ours = {"employee": strip.name, "job": job, "satisfaction": cell, "day": day}
                     yield Row(sheet, row, ours, theirs)
 
-    return [Table(RATINGS, sheet, rows, {day for _, day in columns.values()})]
+    return [Table(RATINGS, sheet, rows, {day for _, day in columns.values()}, is_empty=not strips)]
 
 
 def _grid(scan: Scan, header: Header, positions: Iterable[int]) -> Grid:
@@ -126,9 +126,8 @@ def claim_ranks(scan: Scan) -> Claim | None:
     in_order = [row for row in rows if len(row) > 2 and set(row) == set(range(1, len(row) + 1))]
 
     def read() -> list[Table]:
-        return [
-            one for table in read_grid(scan, "ranks") for one in _rated(list(table.rows()), scan, table.dated)
-        ]
+        [table] = read_grid(scan, "ranks")
+        return [table] if table.is_empty else _rated(list(table.rows()), scan, table.dated)
 
     if (says or worded) and any(map(any, rows)):
         return Claim("ranks", Fit.LIKELY, read)

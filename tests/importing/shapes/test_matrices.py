@@ -16,6 +16,7 @@ SKILLS = {
     "levels": "Skills matrix\nEmployee,Team,First aid,Till\nAda,A,3,1\nBo,B,0,2\nCy,B,,0\nTotal,,1,2\n",
     "words and dates": "Training record\nName,First aid,Till\nAda,2026-05-01,Trained\nBo,Expired,Yes\n"
     "Cy,No,\n",
+    "scientific numbers": "Skills\nName,First aid,Till\nAda,1.0E+00,2e+00\nBo,0.0E+00,1.0E+00\nCy,,0\n",
     "people across": "Skill,Ada,Bo,Cy\nFirst aid,✓,,\nTill,✓,✓,\n",
 }
 DEMAND = {
@@ -55,6 +56,10 @@ def test_numbers_that_may_be_ranks_are_asked_about(team):
     assert team("a.csv", kind="ratings").rows("ratings", "satisfaction")[:3] == ["1", "2", "3"]
     team("a.csv", content.replace("3,1,2", ",1,no"), kind="ranks")
     assert team.rows("ratings", "satisfaction") == ["10", "5.5", "1", "0", "10", "no"]
+
+
+def test_a_survey_without_rows_is_refused(shop):
+    assert "no rows" in shop.refusal("a.csv", "Name,Early,Late\n", kind="ratings")
 
 
 def test_a_scale_that_is_only_called_a_rank(shop):
