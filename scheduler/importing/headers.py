@@ -398,7 +398,7 @@ def look_of(header: str, cells: Sequence[str], read: Callable[[str], Label] = re
     if are(lambda cell: ((label := read(cell)).has_month or label.weekdays) and not label.text):
         return "days"
     if are(lambda cell: not re.search(r"[^\W\d]", cell) and re.search("[0-9]", cell)):
-        are_ends = not words.isdisjoint(_ENDS) and words.isdisjoint(_NO_TIMES)
+        are_ends = not words.isdisjoint(_ENDS) and words.isdisjoint((*_NO_TIMES, "week", "day", "year"))
         return "times" if are_ends and are(ANY_TIME.fullmatch) else "numbers"
     return "answers" if are(reply_in) else "words"
 

@@ -21,12 +21,12 @@ from scheduler.cells.hours import (
     parse_time,
 )
 from scheduler.cells.labels import Label
-from scheduler.cells.marks import is_called_off, is_negative, leave_in, reply_in
+from scheduler.cells.marks import is_amount, is_called_off, is_negative, leave_in, reply_in
 from scheduler.cells.sheet import Address, Sheet, column_name
 from scheduler.domain.text import fold, listed
 from scheduler.importing.headers import LIST, PERSON_COLUMNS, Header, is_length, joined_name, look_of
 from scheduler.importing.readings import Cells
-from scheduler.importing.scan import Scan, most, once
+from scheduler.importing.scan import SAMPLE, Scan, most, once
 from scheduler.schema.columns import header_word
 from scheduler.schema.kinds import AVAILABILITY, LEAVE
 
@@ -311,6 +311,18 @@ def _doubts(scan: Scan, header: Header, is_poll: bool) -> Iterator[tuple[int, st
             yield at, "this holds yes and no, which could say whether a row counts", "available"
         elif is_poll and look == "days" and not is_stamp and "date" not in taken and not first.has_date:
             yield at, "this holds dates, within which the rows may hold", "date"
+        elif (
+            is_poll
+            and lacks_answer
+            and look not in (None, "days")
+            and not is_stamp
+            and _varies(scan, header, at)
+        ):
+            yield (
+                at,
+                "this could say whether they can work, which is otherwise taken for granted",
+                "available",
+            )
         elif lacks_shift and is_length(theirs):
             yield at, "this says how long a row lasts, but nothing says when it starts", "job"
         elif lacks_shift and look == "words" and 1 < len(set(cells)) <= len(cells) / 2:
@@ -336,12 +348,27 @@ def _says_how(header: str, cell: str, of_leave: bool) -> bool:
 def _names_people_too(scan: Scan, header: Header, at: int) -> bool:
     cells, names = scan.sample(header, at), {fold(cell) for cell in scan.sample(header, "employee")}
     is_rival = at in header.rivals.get("employee", ()) and not re.search("[0-9]", "".join(cells))
-    if not names or not most(
-        is_rival or fold(cell) in names or scan.known.people.spelling(cell) for cell in cells
+    if (
+        not names
+        or all(map(is_amount, cells))
+        or not most(is_rival or fold(cell) in names or scan.known.people.spelling(cell) for cell in cells)
     ):
         return False
     return "@" not in cells[0] and not re.search(
         f"{STAMPED.pattern}|manager|supervisor|(assigned|entered|added) by", fold(header.cells[at])
+    )
+
+
+def _varies(scan: Scan, header: Header, at: int) -> bool:
+    """Whether a column that is neither an id nor a remark says different things of one person."""
+    if re.search(r"(\b|_)(id|notes?|comments?|location|site)$", fold(header.cells[at])):
+        return False
+    who = header.taken.get("employee", at)
+    rows = islice(scan.sheet.rows, header.number, header.number + SAMPLE)
+    pairs = {(row[who], row[at]) for row in rows if max(who, at) < len(row) and row[at].strip()}
+    return len(pairs) > len({name for name, _ in pairs}) or header_word(header.cells[at]) in (
+        "status",
+        "type",
     )
 
 

@@ -189,6 +189,18 @@ def test_all_of_a_cell_and_of_a_row_counts(take, content, worked):
         ("availability", "Name,Mon,Tue\nIda,9-5,no mornings\nJon,9-5,9-5", "'no mornings'"),
         ("availability", "Name,Mon,Tue\nIda,9-5,class 9-11\nJon,9-5,9-5", "'class 9-11'"),
         ("availability", 'Name,Available days,Start,End\nIda,"Mon, Tue",09:00,13:00', "may limit"),
+        ("availability", "Name,Date,Hours left\nIda,2027-01-04,0\nIda,2027-01-05,6", "taken for granted"),
+        ("availability", "Name,Date,Status\nIda,2027-01-04,blocked", "column Status"),
+        (
+            "leave",
+            "101,2027-01-04,Sick\n102,2027-01-05,Other\n103,2027-01-06,Trip\n101,2027-01-07,Sick",
+            "no header",
+        ),
+        (
+            "roster",
+            "\n".join([",kto,od kiedy", *(f"{at},P{at},2027-02-{at + 9}" for at in range(1, 9))]),
+            "is a list",
+        ),
         ("availability", "Name,Date,Reason\nIda,2027-01-04,Vacation", "'Reason=available'"),
         ("leave", "Name,Date,Session\nIda,2027-01-04,AM", "which half"),
         ("leave", "Name,Date,Half day\nIda,2027-01-04,Yes", "which half"),
@@ -215,6 +227,11 @@ def test_a_yes_under_unavailable_is_a_no(shop):
 )
 def test_the_first_entries_are_no_headings(take, content):
     assert "no row of days" in take.refusal("a.csv", content, kind="availability")
+
+
+def test_a_day_past_the_twelfth_under_a_year_is_no_month(take):
+    rota(take, "Rota 2027\nName,31.01.,01.02.\nIda,8-16,8-16")
+    assert take.places == {"Ida": "31 08:00-16:00, 1 08:00-16:00"}
 
 
 def test_days_under_a_negative_header_are_days_off(shop):

@@ -51,7 +51,7 @@ def refuse_list(grid: Grid, of_people: bool = True) -> None:
     Its headings may be just the first of its entries. Or it is a list, which has days down the side too: each
     several times, or beside other days or a column such as Shift.
     """
-    scan, block = grid.scan, grid.blocks[0]
+    scan, block, header = grid.scan, grid.blocks[0], grid.scan.header(LIST)
     look = look_of("", list(grid.values), scan.read)
     headings = [one.text for one in block.headings if one.text]
     is_alike = look == look_of("", headings, scan.read) and not any(
@@ -60,19 +60,19 @@ def refuse_list(grid: Grid, of_people: bool = True) -> None:
     if look in ("days", "times") and is_alike and not scan.options.days:
         raise Unreadable(
             f"it has no row of days, only {look} that look like its other cells; add one above them",
-            *column_fixes(scan, scan.header(LIST), "date"),
+            *column_fixes(scan, header, "employee" if "date" in header.taken else "date"),
             place=block.address(block.lines[0]),
         )
     if not block.turned or scan.options.side:
         return
     days = {one.label if one.label.has_month else one.at for one, _ in block.columns}
-    side, header = shifts_of(grid), scan.header(LIST)
+    side = shifts_of(grid)
     known = scan.known.jobs.spelling, scan.known.people.spelling, is_shift_word
     is_named = any(one.label.start or any(test(one.name) for test in known) for one in side.strips)
     telling = [one.name for one in side.strips if header_word(one.name) in _OF_A_LIST]
     is_repeated = len(days) * 3 <= len(block.headings) * 2
     is_lone = of_people and len(people_of(grid).strips) == 1  # one column's header is seldom a new person
-    has_ends = any(_has_other_days(grid, line) for line in grid.lines if line.position < min(block.heads))
+    has_ends = any(_has_other_days(grid, line) for line in grid.lines if line.position not in block.heads)
     if telling or has_ends or ((is_repeated or is_lone) and not is_named):
         names = [header.cells[at] for name, at in header.taken.items() if name == "employee"]
         raise Unreadable(
@@ -99,6 +99,10 @@ def _has_other_days(grid: Grid, line: Line) -> bool:
 
 def account(side: Side) -> None:
     """Asks about the doubts of a reading and whatever it may have lost, and says what else it left out."""
+    if not side.strips:
+        raise Unreadable(
+            "it has no header, or no row of it names a person; add a first row such as Name,Start,End"
+        )
     scan, ledger = side.grid.scan, _Ledger(side)
     for strip, fault, fixes in side.doubts:
         whole = (fix if fix.value else side.fix(fix.means) for fix in fixes)

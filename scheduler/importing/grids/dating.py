@@ -155,7 +155,9 @@ def _titled(titles: list[Label], first: Label, near: date | None) -> date | None
                 day -= 6 * DAY * bool(title.day and _ENDING.search(title.text))
                 if first.day or not first.weekdays or (title.day and day.weekday() in first.weekdays):
                     return day
-    return date(years[0], first.month, 1) if years and first.month and not near else None
+    return (
+        date(years[0], first.month, 1) if years and first.month and first.month <= 12 and not near else None
+    )
 
 
 def _is_stamp(text: str) -> bool:

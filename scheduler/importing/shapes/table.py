@@ -204,6 +204,7 @@ def column_fixes(scan: Scan, header: Header, ours: str) -> list[Fix]:
     def likeness(at: int) -> tuple[object, ...]:
         cells = scan.sample(header, at)
         is_worded = look_of("", cells, scan.read) == "words"
+        is_worded &= not re.search("reason|note|comment|type|status", fold(header.cells[at]))
         return scan.are_people(cells), names_people(header.cells[at]), is_worded, len(set(cells))
 
     found = [
