@@ -13,7 +13,7 @@ from zoneinfo import ZoneInfo
 from scheduler import limits, platforms
 from scheduler.cells.findings import Findings
 from scheduler.cells.marks import leave_in
-from scheduler.domain.records import OCCURRENCE_MARK, Job, Leave
+from scheduler.domain.records import OCCURRENCE_MARK, Job, Leave, Timed
 from scheduler.domain.text import fold, listed
 from scheduler.domain.time import DAY, instant, wall_time
 from scheduler.domain.workplace import occurrence_id, occurrence_of
@@ -24,7 +24,7 @@ from scheduler.schema.columns import Kind
 from scheduler.schema.kinds import JOBS, LEAVE
 from scheduler.schema.listing import describe, when
 
-T = TypeVar("T", Job, Leave)
+T = TypeVar("T", bound=Timed)
 
 _ADDED_UP = ("people", "min_people", "max_people", "tags", "note")  # over the places of one job
 _INHERITED = (
