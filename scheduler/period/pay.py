@@ -101,10 +101,13 @@ class Pay:
         each = self.earned(employee, own.union(beside) if self.has_thresholds else own)
         return sum((each[shift] for shift in own), Earned())
 
-    def of_person(self, name: str, shifts: Iterable[Shift], beside: Iterable[Shift] = ()) -> Earned:
-        """`total`, by an employee's name. Somebody who never has pay has no cost, even for no work."""
+    def of_person(
+        self, name: str, days: Period, shifts: Iterable[Shift], beside: Iterable[Shift] = ()
+    ) -> Earned:
+        """`total`, by an employee's name. Somebody with no pay on those days has no cost, even idle."""
         employee = self._employees.get(name)
-        is_paid = employee and any(one.pay is not None for _, one in employee.versions())
+        changes = (one.first_day for one in employee.amendments if one.first_day in days) if employee else ()
+        is_paid = employee and any(employee.on(day).pay is not None for day in (days.first, *changes))
         if not employee or not (is_paid or self.has_thresholds):
             return Earned(None)
         return self.total(employee, shifts, beside) + Earned(Fraction(0) if is_paid else None)

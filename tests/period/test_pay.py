@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
@@ -12,7 +13,7 @@ import pytest
 from scheduler.domain.records import Amendment, Days, Employee, Premium, Selection
 from scheduler.domain.roster import Shift
 from scheduler.domain.settings import Settings
-from scheduler.domain.time import instant
+from scheduler.domain.time import Period, instant
 from scheduler.domain.workplace import Workplace
 from scheduler.period.pay import Pay, cents
 
@@ -136,3 +137,12 @@ def test_costs_agree_with_a_sum_that_goes_minute_by_minute(seed):
         wall = shifts[-1].end.astimezone(ZONE).replace(tzinfo=None) + draw.randint(70, 900) * MINUTE
     earned = priced(ada("13.37"), *premiums).total(ada("13.37"), shifts)
     assert (earned.exact, earned.overtime) == by_the_minute(Fraction("13.37"), shifts, premiums)
+
+
+def test_pay_from_a_later_day_gives_an_earlier_period_no_cost():
+    later = replace(ada(None), amendments=(Amendment(date(2027, 1, 14), (("pay", Decimal(12)),)),))
+    costs = [
+        priced(later).of_person("Ada", Period(date(2027, 1, 4), date(2027, 1, last)), []).cost
+        for last in (13, 14)
+    ]
+    assert costs == [None, 0]

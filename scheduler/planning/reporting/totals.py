@@ -102,7 +102,9 @@ def totals_over(
         places = (place for sheet in ledger.sheets for place in sheet.places[own.name])
         worked = list(filter(None, map(ledger.worked, places)))
         parts = (worked_under[own.name] or {workplace.settings: []}).items()
-        earned = sum((pay(settings).of_person(own.name, some, worked) for settings, some in parts), Earned())
+        earned = sum(
+            (pay(settings).of_person(own.name, period, some, worked) for settings, some in parts), Earned()
+        )
         own.cost, own.overtime_hours = earned.cost, earned.overtime
         found = ledger.hours(own.name, period)
         own.leave_days, own.leave_hours = found.leave_days, found.leave_hours

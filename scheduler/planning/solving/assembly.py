@@ -210,12 +210,12 @@ def standings(
             wishes=len(wishes[person.row]),
             wishes_met=sum((person.name, wish) not in refused for wish in wishes[person.row]),
             basis=basis,
-            cost=pay.of_person(person.name, worked[person.name], person.outside).cost,
+            cost=pay.of_person(person.name, situation.period, worked[person.name], person.outside).cost,
             **_sums(own[person.name], worked[person.name]),
         )
     for name, former in situation.published.former.items():
         sums = _sums(own[name], worked[name])
-        former = replace(former, cost=pay.of_person(name, worked[name]).cost)
+        former = replace(former, cost=pay.of_person(name, situation.period, worked[name]).cost)
         score_so_far = sums["satisfaction"] if fairness == "points" else Decimal(0)
         yield replace(
             former, name=name, score=score_so_far, carried=Decimal(0), counted=False, load=None, **sums
