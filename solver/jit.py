@@ -17,7 +17,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
+from numba.core import codegen, compiler, event
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -51,17 +51,31 @@ def inline(function: Function) -> Function:
     return _compiled_once(function, forceinline=True)
 
 
-def spliced(function: Function) -> Function:
-    """A routine with one caller, which is compiled as part of that.
+class _LinkedOnly(codegen.JITCodeLibrary):
+    """A routine's code, which is optimised and assembled only as a part of each kernel that calls it.
 
-    Numba compiles every routine together with all that it calls, so this saves much near the top of a kernel.
+    Numba would also do that for each routine with all that it calls, which takes a third of the time.
     """
-    return _compiled_once(function, inline="always")
+
+    def _optimize_final_module(self: Any) -> None:
+        self._finalized = True
+        self._get_module_for_linking()  # keeps a copy
+        for function in self._final_module.functions:
+            if not function.is_declaration:
+                function.linkage = "available_externally"
+
+
+class _RoutineCompiler(compiler.Compiler):
+    def compile_extra(self: Any, func: Any) -> Any:
+        self.state.library = _LinkedOnly(self.state.targetctx.codegen(), func.__qualname__)  # type: ignore[no-untyped-call]
+        return super().compile_extra(func)  # type: ignore[no-untyped-call]
 
 
 def _compiled_once(function: Function, **options: object) -> Function:
     """Numba would compile it again for each constant and each width of integer that it is called with."""
-    compiled = _njit(no_cpython_wrapper=True, **options, **_OPTIONS)(function)
+    compiled = _njit(no_cpython_wrapper=True, pipeline_class=_RoutineCompiler, **options, **_OPTIONS)(
+        function
+    )
     template_for = compiled.get_call_template
 
     def widened(kind: Any) -> Any:

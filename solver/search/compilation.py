@@ -1,4 +1,4 @@
-"""Compiles the search, or loads it from the cache. Each further core compiles a part in its own process."""
+"""Compiles the search, or loads it from the cache. Further cores compile parts in their own processes."""
 
 import atexit
 import gc
@@ -27,7 +27,7 @@ from solver.search.kernels.repair import construct, repair
 from solver.search.kernels.resplit import empty_tables, resplit
 from solver.search.packing import pack
 
-_COMPILING = "Compiling the search. This happens once, and takes about half a minute."
+_COMPILING = "Compiling the search. This happens once, and takes about 20 seconds."
 _POLL_SECONDS = 0.05
 
 # Numba's many objects would keep the garbage collector busy for a third of a second at exit.
@@ -53,12 +53,12 @@ def prepare(run: Run) -> bool:
 def warm(compiling: Callable[[], None] = lambda: None) -> None:
     """Makes every kernel ready. `compiling` is called again and again if that will take long."""
     missing = [number for number, (_, kernels) in enumerate(_PARTS) if [] in map(cached_files, kernels)]
-    shared = missing[:0:-1][: cores() - 1]
+    others = min(cores() - 1, len(missing) - 1)
     with watching(compiling), _without_collection():
         with ExitStack() as helpers:
-            for number in shared:
-                helpers.enter_context(_helper(number, compiling))
-            for number in sorted(set(missing) - set(shared)):
+            for other in range(others):
+                helpers.enter_context(_helper(missing[1 + other :: others], compiling))
+            for number in missing[:1]:
                 make_ready(*_PARTS[number])
         for part in _PARTS:
             make_ready(*part)
@@ -72,14 +72,14 @@ def _example() -> tuple[Data, State]:
 def _call_annealing() -> None:
     data, state = _example()
     adopt(data, state, state.best_lines.copy())
+    construct(data, state, 0)
     anneal(data, state, np.zeros(1, SETTINGS)[0], 0)
+    resplit(data, state, empty_tables(), 0)
 
 
 def _call_repairs() -> None:
     data, state = _example()
-    construct(data, state, 0)
     repair(data, state, False, 0)
-    resplit(data, state, empty_tables(), 0)
 
 
 def _call_bounds() -> None:
@@ -88,10 +88,10 @@ def _call_bounds() -> None:
     Columns(Model.of(one[None], times=Times(0 * one, one, one), complete=False)).advance(1)
 
 
-# Each takes about as long to compile. The last shares no code with the others, so it is given away first.
+# The first takes about as long to compile as the others together.
 _PARTS: tuple[tuple[Callable[[], None], tuple[object, ...]], ...] = (
-    (_call_annealing, (adopt, anneal)),
-    (_call_repairs, (construct, repair, resplit)),
+    (_call_annealing, (adopt, construct, anneal, resplit)),
+    (_call_repairs, (repair,)),
     (_call_bounds, (choose, build, sweep)),
 )
 
@@ -109,10 +109,10 @@ def _without_collection() -> Iterator[None]:
 
 
 @contextmanager
-def _helper(number: int, compiling: Callable[[], None]) -> Iterator[None]:
-    """Has another process fill the cache with one of the parts, and waits for it. If it fails, we do that."""
+def _helper(numbers: list[int], compiling: Callable[[], None]) -> Iterator[None]:
+    """Has another process fill the cache with some parts, and waits for it. If it fails, we do that."""
     path = os.pathsep.join([str(Path(__file__).parents[2]), *filter(None, sys.path)])
-    command = [sys.executable, "-P", "-c", f"from {__name__} import _help; _help({number})"]
+    command = [sys.executable, "-P", "-c", f"from {__name__} import _help; _help({numbers})"]
     helper, environment = None, os.environ | {"PYTHONPATH": path}
     with suppress(OSError):
         helper = subprocess.Popen(command, stdin=subprocess.PIPE, stderr=subprocess.DEVNULL, env=environment)
@@ -130,7 +130,7 @@ def _helper(number: int, compiling: Callable[[], None]) -> Iterator[None]:
             helper.kill()
 
 
-def _help(number: int) -> None:
+def _help(numbers: list[int]) -> None:
     """Ends as soon as its input is closed, which happens however the first process ends."""
 
     # On Windows a library that loads while standard input is being read may hang, so a copy is read.
@@ -143,5 +143,6 @@ def _help(number: int) -> None:
 
     threading.Thread(target=follow, daemon=True).start()
     gc.disable()
-    _PARTS[number][0]()
+    for number in numbers:
+        _PARTS[number][0]()
     os._exit(0)

@@ -23,7 +23,7 @@ from solver.columns.kernels.layout import (
     Indices,
     Records,
 )
-from solver.jit import inline, kernel, spliced
+from solver.jit import inline, kernel, routine
 from solver.model import UNLIMITED, Ints
 
 LOW_HALF = 2**32 - 1
@@ -153,7 +153,7 @@ def _node(draft: Draft, position: int) -> int:
     return int(new)
 
 
-@spliced
+@routine
 def _add_arc(rules: Rules, draft: Draft, node: int, job: int, target: int) -> None:
     state, effect = draft.states[draft.sizes[0]], draft.effects[draft.sizes[2]]
     for slot in range(len(state)):
@@ -178,7 +178,7 @@ def build(rules: Rules, draft: Draft) -> bool:
     return _build(by_address(rules), by_address(draft))
 
 
-@spliced
+@routine
 def _build(rules: Rules, draft: Draft) -> bool:
     jobs, done = len(rules.after) - 1, 0
     _node(draft, 0)

@@ -22,7 +22,7 @@ from solver.columns.kernels.layout import (
     Scratch,
 )
 from solver.columns.kernels.pricing import price
-from solver.jit import inline, kernel, routine, spliced
+from solver.jit import inline, kernel, routine
 
 _EXCHANGES = 4  # of share between two of a person's lines, in one visit
 
@@ -136,7 +136,7 @@ def sweep(lines: Lines, scratch: Scratch, links: Links, mix: Mix, weights: Float
     _sweep(by_address(lines), by_address(scratch), by_address(links), by_address(mix), weights, people)
 
 
-@spliced
+@routine
 def _sweep(lines: Lines, scratch: Scratch, links: Links, mix: Mix, weights: Floats, people: Indices) -> None:
     meter, jobs = scratch.meter[0], len(scratch.gain) - 1
     stiffness, decision = meter.stiffness, meter.decision

@@ -20,7 +20,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from solver.columns.kernels.layout import BROKEN, REPEATS, STEPS, Floats, Indices, Lines, Records, Scratch
-from solver.jit import inline, routine, spliced
+from solver.jit import inline, routine
 
 WIDTH = 16  # cells that are treated at once
 
@@ -312,7 +312,7 @@ def _steer(
         resource.price = floor(moved * 2**20) / 2**20 if moved * resource.price >= 0 else 0.0
 
 
-@spliced
+@routine
 def price(
     lines: Lines,
     scratch: Scratch,

@@ -7,7 +7,7 @@ settings say. Only valid assignments are recorded as the best.
 from math import log
 
 from solver.address import by_address
-from solver.jit import inline, kernel, routine, spliced
+from solver.jit import inline, kernel, routine
 from solver.search.kernels.blocks import begin_block, continue_block, random_spot
 from solver.search.kernels.chains import extend, first_hand_over, follow_up, lagging_spot, opening
 from solver.search.kernels.counters import settle
@@ -88,7 +88,7 @@ def _judge(data: Data, state: State, settings: Record, allowance: float) -> int:
     return _BREAKS_RUNS if meter.run_breaches > 0 else _TOO_DEAR
 
 
-@spliced
+@routine
 def _block_move(data: Data, state: State, settings: Record, person: int, job: int, taking: bool) -> bool:
     if job == NOBODY or not begin_block(data, state, settings, person, job, taking):
         return False
@@ -102,7 +102,7 @@ def _block_move(data: Data, state: State, settings: Record, person: int, job: in
     return False
 
 
-@spliced
+@routine
 def _chain_move(data: Data, state: State, settings: Record, job: int, giver: int, taker: int) -> bool:
     meter, allowance = state.meter, -1.0
     if job == NOBODY or not may_take(data, state, taker, job):
@@ -133,7 +133,7 @@ def _reshaping_move(data: Data, state: State, settings: Record) -> bool:
     return close_gap(data, state) and _judge(data, state, settings, allowance) == _ACCEPTED
 
 
-@spliced
+@routine
 def _find_move(data: Data, state: State, settings: Record) -> bool:
     """Begins a random move, and makes it longer until it is acceptable or the turns run out."""
     meter, person, job, taking, aimed = state.meter, NOBODY, NOBODY, False, True

@@ -10,7 +10,7 @@ Which job passes from whom to whom is random, with a bias towards those that may
 
 from math import inf
 
-from solver.jit import inline, routine, spliced
+from solver.jit import inline, routine
 from solver.search.kernels.counters import distance, has_room, job_links, linked
 from solver.search.kernels.journal import GIVE, RELEASE, book, undo
 from solver.search.kernels.layout import FORBIDDEN, NOBODY, SUM, UNEVEN, Data, Record, State
@@ -251,7 +251,7 @@ def _loosen(data: Data, state: State, person: int, count: int) -> bool:
     return True
 
 
-@spliced
+@routine
 def _hand_over(
     data: Data, state: State, settings: Record, job: int, giver: int, taker: int, style: int
 ) -> bool:

@@ -8,7 +8,7 @@ whenever it is hard to place, so chains learn to push the easy ones around.
 from math import inf
 
 from solver.address import by_address
-from solver.jit import inline, kernel, routine, spliced
+from solver.jit import inline, kernel, routine
 from solver.search.kernels.counters import fullness, has_room, relief, settle
 from solver.search.kernels.journal import GIVE, RELEASE, book, commit, compare, keep, undo
 from solver.search.kernels.layout import CHANGES, FORBIDDEN, HELD, NOBODY, OPEN, Data, State
@@ -37,7 +37,7 @@ def _appeal(data: Data, state: State, person: int, job: int) -> float:
     return float(liking - pair.effort / rules.effort_unit - 6 * used + 0.1 * uniform(state.meter))
 
 
-@spliced
+@routine
 def _stays_valid(data: Data, state: State, person: int, job: int) -> bool:
     if not len(state.counter):
         return True
@@ -48,7 +48,7 @@ def _stays_valid(data: Data, state: State, person: int, job: int) -> bool:
     return valid
 
 
-@spliced
+@routine
 def _free_taker(data: Data, state: State, job: int) -> int:
     best, most, choices = NOBODY, 0.0, 0
     for rank in range(data.job[job].takers):
@@ -236,7 +236,7 @@ def _last_released(data: Data, state: State, entries: int) -> int:
     return NOBODY
 
 
-@spliced
+@routine
 def _follow(data: Data, state: State, patience: int) -> bool:
     """Places released jobs in turn until the penalties are no worse than before the move."""
     meter = state.meter

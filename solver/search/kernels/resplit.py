@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.address import by_address
-from solver.jit import inline, kernel, routine, spliced
+from solver.jit import inline, kernel, routine
 from solver.model import UNLIMITED
 from solver.search.kernels.counters import settle
 from solver.search.kernels.journal import GIVE, RELEASE, book, compare, keep, score_of, undo
@@ -179,7 +179,7 @@ def _swap(data: Data, state: State, person: int, other: int, parts: int) -> bool
     return compare(meter.penalties, meter.kept_penalties, 0, UNEVEN) <= 0
 
 
-@spliced
+@routine
 def _improve(data: Data, state: State, tables: Tables, person: int, other: int) -> bool:
     count = _combine(data, state, tables, person, other, _find_parts(data, state, tables, person, other))
     for _ in range(min(count, 4)):

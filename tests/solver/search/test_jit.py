@@ -68,7 +68,7 @@ def test_a_file_that_was_cut_short_is_compiled_again_once(tmp_path, kernels, suf
 
 
 def test_the_process_that_helps_to_compile_ends_with_the_one_that_started_it(tmp_path):
-    command = [sys.executable, "-c", f"from {compilation.__name__} import _help; _help(2)"]
+    command = [sys.executable, "-c", f"from {compilation.__name__} import _help; _help([2])"]
     ended = subprocess.run(
         command, input=b"", env={"NUMBA_CACHE_DIR": str(tmp_path)}, cwd=Path(jit.__file__).parents[1]
     )
