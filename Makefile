@@ -48,7 +48,7 @@ bench: .venv/has-bench
 
 $(BIN)/pip:
 	@test -n "$(PYTHON)" && $(PYTHON) -c '$(HAS_WHEELS)' || \
-		{ echo "Fairshift needs Python 3.11 to 3.14: see docs/install.md. Install one, or set PYTHON=..." >&2; exit 1; }
+		{ echo "Fairshift needs Python 3.11 to 3.14: see docs/reliability.md. Install one, or set PYTHON=..." >&2; exit 1; }
 	$(PYTHON) -m venv .venv
 
 .venv/has-app: pyproject.toml | $(BIN)/pip
