@@ -30,7 +30,7 @@ from scheduler.storage.database import open_database
 from solver import Problem
 from solver.api import merge
 from solver.engine import run_solver
-from solver.model import Model, Step, Times, Totals
+from solver.model import Model, Times
 from solver.parameters import Parameters
 from solver.run import Run
 from solver.search import warm
@@ -42,20 +42,20 @@ _HEADERS = ("Mechanism", "Problem", "Seed", "With it", "CPU s", "Without it", "C
 MECHANISMS = {
     "path_dp": ("file ward 4 14", "file tasks 4 7"),
     "specialists": ("two people",),
-    "cpsat": ("ward 5",),
+    "cpsat": ("ward 8",),
     "repair": ("tight packing", "workplace 30 points"),
     "block_moves": ("care home", "ward 22"),
     "reshaping": ("help desk",),
-    "passing": ("ward 22", "nurses 8"),
+    "passing": ("care home", "ward 22"),
     "resplit": ("file tasks 30 7", "large values"),
-    "columns": ("nurses 8", "ward 22"),
+    "columns": ("nurses 8", "nurses 19"),
     "lagrangian": ("file tasks 30 7", "care home"),
     "scarcity": ("workplace 30 share",),
-    "rescue": ("held down", "ward 22 points"),
+    "counts": ("care home", "ward 22 points"),
     "final_proof": ("file tasks 8 2",),
-    "neighbourhoods": ("ward 5",),
+    "neighbourhoods": ("ward 5", "ward 8"),
     "mixes": ("equals",),
-    "plain_tidying": ("ward 5",),
+    "plain_tidying": ("ward 8",),
 }
 _LATE = {"workplace 30 share": 3}  # times the work, where the mechanism is not begun in a short run
 
@@ -109,16 +109,6 @@ def _equals() -> Model:
     return Model.of(np.tile(liking, (8, 1)), times=Times(start, start + hours, np.full(8, 11)), **limits)
 
 
-def _held_down(people: int = 60, days: int = 14) -> Model:
-    """One person prefers the short job of each day, but reaches their contract only with the long ones."""
-    start, hours = np.repeat(np.arange(days) * 24, 2), np.tile([8, 4], days)
-    liking, jobs = np.full((people, 2 * days), 9), tuple((job,) for job in range(2 * days))
-    liking[0] = np.tile([1, 5], days)
-    contract = Totals(people=(0,), groups=jobs, amounts=(8, 4) * days, least=8 * days, step=Step.CONTRACTS)
-    times = Times(start, start + hours, np.zeros(people, np.int64))
-    return Model.of(liking, demand=np.full(2 * days, people // 2), times=times, totals=(contract,))
-
-
 @cache
 def case_of(name: str, nurses: Path | None) -> Case | None:
     """None for a nurse instance, where no folder of them is given."""
@@ -135,8 +125,6 @@ def case_of(name: str, nurses: Path | None) -> Case | None:
             cuts = np.sort(np.random.default_rng(0).choice(np.arange(1, 100), (25, 2)), axis=1)
             sizes = np.tile(np.diff(cuts, prepend=0, append=100).ravel(), (25, 1))
             return Case(Model.of(sizes, effort=sizes, budget=np.full(25, 101)), solver="search")
-        case ["held", "down"]:
-            return Case(_held_down(), solver="search")
         case ["equals"]:
             return Case(_equals(), solver="cpsat")
         case ["nurses", number]:
@@ -145,7 +133,7 @@ def case_of(name: str, nurses: Path | None) -> Case | None:
             return _of_tables(partial(write_ward, people=int(people), seed=1), fairness=fairness, law="none")
         case ["ward", people]:
             return _of_tables(
-                partial(write_ward, people=int(people), seed=1, weeks=4 if int(people) > 12 else 2)
+                partial(write_ward, people=int(people), seed=1, weeks=2 if int(people) == 8 else 4)
             )
         case ["workplace", people, fairness]:
             write = partial(write_workplace, people=int(people), seed=1)
@@ -167,8 +155,10 @@ def _trial(name: str, nurses: Path | None, work: int, seed: int, parameters: Par
         return outcome.status, f"{time.process_time() - began:.1f}"
     found = quality(case.model, outcome.takes)
     figures = {**found.penalties._asdict()}
-    if case.tidied and outcome.solver != "search":
-        figures |= tidiness(case.tidied, tidy(case.tidied, outcome.takes, run))._asdict()
+    if case.tidied:
+        figures |= tidiness(
+            case.tidied, tidy(case.tidied, outcome.takes, run, outcome.solver == "search")
+        )._asdict()
     words = [f"{step} {penalty}" for step, penalty in figures.items() if penalty]
     words += [f"lowest {found.value} of {outcome.bound}", f"mean {np.mean(found.scores):.1f}", outcome.status]
     return ", ".join(words), f"{time.process_time() - began:.1f}"

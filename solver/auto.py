@@ -135,8 +135,10 @@ def solve(model: Model, run: Run) -> Outcome:
         run.listener.detail(f"Trying {solver}: {why}.")
         algorithm = accepted(solver, model)
         found: Outcome = algorithm.solve(model, replace(limits, start=best.takes) if best.found else limits)
-        if found.status == "infeasible":
-            return found
+        if found.status == "infeasible" or (
+            solver == "search" and not best.found and best.bound == UNLIMITED
+        ):
+            return found  # the search comes last, and here there is nothing to add to it
         if best.absorb(found) or found.completes(run) or credited == NAME or not best.found:
             credited, reason = solver, found.reason
         if best.outcome(credited).completes(run):

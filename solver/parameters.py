@@ -26,7 +26,7 @@ class Parameters:
     columns: bool = True
     lagrangian: bool = True
     scarcity: bool = True
-    rescue: bool = True  # works out the best line of one person who is far behind
+    counts: bool = True  # bounds from how many jobs of each kind everybody takes
     final_proof: bool = True  # by CP-SAT, once the search has stalled
 
     # CP-SAT.

@@ -5,8 +5,9 @@ and `master` sets the prices. Each round relaxes the problem, may prove a bound,
 """
 
 from collections.abc import Iterator
+from concurrent.futures import Executor
 from fractions import Fraction
-from math import ceil, exp, inf, log
+from math import ceil, exp, inf
 
 import numpy as np
 
@@ -21,12 +22,14 @@ _UNIT = 1_000_000  # of work, in a unit of `Run.work_limit`
 _FIRST_SWEEPS, _MOST_SWEEPS = 40, 1200  # of a round; each has twice as many as the one before
 _RELAXED = 0.45  # the part of a round that solves the linear programme
 _DECIDED = 0.6  # by this `decision`, almost everybody has settled on a line
-_STIFFNESS = (0.04, 0.2)  # each round draws its own from this range
-_REACH = (3, 4, 5, 6)  # and from these the half-breadth of the corridor, in jobs
-_MENDING = (2, 3, 4, *[5, 6] * 10)  # the same, for the sweeps that make the very first roster
-_SLOW_PAIRS = 40_000  # of a person and a job, from which a whole round takes too long to wait for that
-_SOFTER = 8  # times, once the steps before the wishes are proven, so that small weights can move shares
-_STIFFEN = (0.6, 0.9)  # the part of such a round in which it returns to the usual
+# The stiffness at some points of a round: high while the multipliers find their level, then low, so that
+# small weights can move shares, and high again for deciding. Each round draws a factor for the low part.
+_POINTS, _STIFFNESS, _SOFTER = (0, 0.25, 0.55, 0.9), (0.5, 0.04, 0.025, 0.2), (0.7, 2)
+_REACH = (2, 3, 4)  # each round draws from these the half-breadth of the corridor, in jobs
+_MENDING = (2, 3, 4, *[5, 6] * 10)  # the same, for the sweeps that give everybody a line that keeps the musts
+_SLOW_PAIRS = 40_000  # of a person and a job, from which a whole round takes too long to wait for those
+_LAST_ROUND = 3  # a round takes all the work that is left where that is less than so many times its own
+_PROOF_SHARE = 0.15  # of the work that is left, which a bound may take
 _LEARNING = 0.8
 _PROOF_SWEEPS = 80  # fewer give multipliers that are not worth a bound
 _PATIENCE = 4  # it gives up after this many times the work that the last improvement took, and
@@ -41,7 +44,7 @@ class Columns:
     that compare lower than `least`. It ignores the scores. `work` is what it has done, in units.
     """
 
-    def __init__(self, model: Model, seed: int = 0) -> None:
+    def __init__(self, model: Model, seed: int = 0, pool: Executor | None = None) -> None:
         self.best: Bools | None = None
         self.penalties: Penalties | None = None
         self.least = Penalties()
@@ -49,11 +52,18 @@ class Columns:
         self.is_mending = model.allowed.size > _SLOW_PAIRS  # until its first roster keeps what musts it can
         self._model, self._rng = model, np.random.default_rng(seed % 2**64)
         self._to_beat: Penalties | None = None
+        self._pool, self._leads = pool, False
         self.work, self._end, self._due, self._improved = 0.0, inf, 0.0, 0.0
         self._steps = self._run()
 
-    def advance(self, units: float, left: float = inf) -> None:
+    def useful_cores(self, most: int) -> int:
+        """More than one only if it sees every rule, and its last round did better than the others."""
+        return self._master.useful_cores(most) if self._leads else 1
+
+    def advance(self, units: float, left: float = inf, cores: int = 1) -> None:
         """Works for about `units` milliseconds, by count. It plans to have finished a round after `left`."""
+        if self._leads:
+            self._master.cores = cores
         self._due, self._end = self._due + units, self.work + left
         while self.busy and self.work < self._due:
             work = next(self._steps, None)
@@ -72,43 +82,52 @@ class Columns:
         stated = yield from state_lines(model, order)
         if stated is None:
             return
-        self._is_exact = stated.whole and not (model.crews or model.team_totals)
-        self._is_exact &= all(row.step is not Step.SHARING for row in model.rows)
-        self._master, self._weights = Master(model, order, stated), Weights(model)
+        sees_all = stated.whole and not (model.crews or model.team_totals)
+        self._is_exact = sees_all and all(row.step is not Step.SHARING for row in model.rows)
+        self._master = master = Master(model, order, stated, self._pool)
+        self._weights = Weights(model)
         if self.is_mending:
-            yield from self._mend(_STIFFNESS[1])
-            self.is_mending = False
+            master.weigh(self._weights.of(master.mean_penalties()), self._weights.forbidden)
+            yield from self._mend(_STIFFNESS[-1])
+        self.is_mending, self._leads = False, sees_all
         sweeps, fruitless = _FIRST_SWEEPS, 0
         while fruitless < _FRUITLESS or self.work < _PATIENCE * self._improved:
-            before = self._improved
-            yield from self._round(sweeps, _REACH[0] if self.best is None else int(self._rng.choice(_REACH)))
+            before, reach = self._improved, _REACH[0]
+            if sweeps > _FIRST_SWEEPS and self._sweeps_left() > _LAST_ROUND * sweeps:
+                reach = int(self._rng.choice(_REACH))
+            proof = min(sweeps, 4 * _PROOF_SWEEPS)
+            if _PROOF_SWEEPS <= proof < _PROOF_SHARE * self._sweeps_left():
+                yield from self._prove(proof, reach)
+            is_last = self.best is not None and self._sweeps_left() < _LAST_ROUND * sweeps
+            yield from self._round(inf if is_last else sweeps, reach)
             sweeps, fruitless = min(2 * sweeps, _MOST_SWEEPS), (fruitless + 1) * (self._improved == before)
+            self._leads, master.cores = sees_all and not fruitless, 1
 
-    def _round(self, sweeps: int, reach: int) -> Iterator[int]:
-        master, began = self._master, self.work
-        if sweeps >= _PROOF_SWEEPS and self._end - began > 4 * began:
-            yield from self._prove(min(sweeps, 4 * _PROOF_SWEEPS), reach)
-        began, done = self.work, 0.0
-        stiffness = self._rng.uniform(*np.log(_STIFFNESS)) if self.best is not None else log(_STIFFNESS[1])
-        step = self._unproven_step()
-        softer = log(_SOFTER) if step is not None and step >= Step.WISHES else 0
+    def _sweeps_left(self) -> float:
+        return (self._end - self.work) * _UNIT / self._master.sweep_work
+
+    def _round(self, sweeps: float, reach: int) -> Iterator[int]:
+        """It is sped up where it would not end in time."""
+        master, began, done, stiffness = self._master, self.work, 0.0, np.log(_STIFFNESS)
+        stiffness[1:-1] += self._rng.uniform(*np.log(_SOFTER)) * (sweeps > _FIRST_SWEEPS)
         while done < 1:
             master.weigh(self._weights.of(master.mean_penalties()), self._weights.forbidden)
             decision = float(np.interp(done, [_RELAXED, 0.92, 1], [0, _DECIDED, 1]))
-            now = exp(stiffness - softer * np.interp(done, _STIFFEN, [1, 0]))
+            now = exp(np.interp(done, _POINTS, stiffness))
             yield from master.sweep(self._everybody(), reach, now, decision, _LEARNING)
-            done = max(done + 1 / sweeps, (self.work - began) / max(1e-3, 0.85 * (self._end - began)))
+            spent, ending = self.work - began, 2 * master.cores * master.sweep_work / _UNIT
+            done = max(done + 1 / sweeps, spent / max(1e-3, 0.95 * (self._end - began) - ending))
             if (self.best is None or decision > _DECIDED) and master.has_lines():
                 yield from self._record()
-        for _ in range(2):  # so stiff that everybody sees exactly what each job would change
-            yield from master.sweep(self._everybody(), reach, 4 * self._weights.forbidden, 1, 0)
-            yield from self._record()
+        exact = 4 * self._weights.forbidden  # so stiff that everybody sees just what each job would change
+        yield from master.sweep(self._everybody(), reach, exact, 1, 0)
+        yield from self._record()
+        yield from self._mend(exact, 4)
 
-    def _mend(self, stiffness: float) -> Iterator[int]:
-        """Gives everybody a first line, and then those who break a must another, in a wider corridor."""
+    def _mend(self, stiffness: float, tries: int = len(_MENDING)) -> Iterator[int]:
+        """Gives everybody a line, and then those who break a must another, in a wider corridor."""
         master, people = self._master, self._everybody()
-        master.weigh(self._weights.of(master.mean_penalties()), self._weights.forbidden)
-        for reach in _MENDING:
+        for reach in _MENDING[:tries]:
             yield from master.sweep(people, reach, stiffness, 1, 0)
             if master.has_lines():
                 yield from self._record()
@@ -137,7 +156,7 @@ class Columns:
         master.weigh(weights, self._weights.forbidden)
         unit, mean = weights[step] * self._weights.sizes[step], np.zeros_like(master.mix.multiplier)
         for sweep in range(sweeps):
-            stiffness = unit * _STIFFNESS[1] * 0.1 ** (sweep / sweeps)
+            stiffness = unit * _STIFFNESS[-1] * 0.1 ** (sweep / sweeps)
             yield from master.sweep(self._everybody(), reach, stiffness, 0, _LEARNING)
             mean += (master.mix.multiplier - mean) * min(1, max(10 / sweeps, 1 / (sweep + 1)))
         for work, total in master.bound(mean):

@@ -6,7 +6,9 @@ is true whatever the weights are. The links are head counts, `Crews` and `TeamTo
 """
 
 from collections.abc import Iterator
+from concurrent.futures import Executor
 from fractions import Fraction
+from functools import partial
 from math import frexp, ldexp
 from typing import NamedTuple
 
@@ -157,9 +159,11 @@ def slopes_of(model: Model, order: Ints, linked: Linked, weights: Floats, forbid
 
 _POOL = 16  # lines of one person
 _TABLE = 24_000_000  # cells of the pricing table; memory is used only as far as it is filled
-_CELLS_PER_REACH = 64
+_CELLS_PER_REACH = 64  # with two more reaches, which leaves room for a second resource
 _MOST_EXACT_CELLS = 4096  # of a node, for a bound
 _PIECE = 2_000_000  # work between two chances to stop
+_STALE = 6  # at most one person in so many is visited at once
+_WORTH_SHARING = 500_000  # work of a core, below which waking it costs too much
 _NO_LINE = 1e6  # the penalty of the pins, which stand in until somebody's first line is found
 _GRAIN = 2**20  # prices of a bound are multiples of 1 / this
 _TRIES = 6  # to price the resources that do not fit in the table, for one person's part of a bound
@@ -168,16 +172,17 @@ _TRIES = 6  # to price the resources that do not fit in the table, for one perso
 class Master:
     """Everybody's pool of lines, their shares and the links' multipliers."""
 
-    def __init__(self, model: Model, order: Ints, stated: Stated) -> None:
+    def __init__(self, model: Model, order: Ints, stated: Stated, pool: Executor | None = None) -> None:
+        self.cores = 1  # more need a `pool` with idle threads
         self._model, self._order, self._lines = model, order, stated.lines
+        self._stated, self._pool = stated, pool
         self._linked = link(model, order)
         self._links, self._lines.person["crew"] = self._linked.links, self._linked.crew
         self._lines.person["claim"] = 0 if model.claims is None else model.claims
-        self._scratch = _scratch(stated, model.jobs)
+        self._spaces = [_scratch(stated, model.jobs)]  # [core]
         entries = stated.longest * (1 + int(np.diff(self._links.first).max(initial=0)))
         self.mix = _mix(model.pinned()[:, order], entries, len(self._links.owner))
         self._weights = np.zeros(STEPS)
-        self._meter = self._scratch.meter[0]
         self._visit_work = _PIECE  # of the latest visit that looked for a line
 
     def weigh(self, weights: Floats, forbidden: float) -> None:
@@ -188,21 +193,50 @@ class Master:
     def sweep(
         self, people: Indices, reach: int, stiffness: float, decision: float, learning: float
     ) -> Iterator[int]:
-        """Visits `people` in turn, and then moves the multipliers. Yields the work, piece by piece."""
-        meter = self._meter
-        meter["reach"], meter["cells"] = reach, _CELLS_PER_REACH * reach
-        meter["stiffness"], meter["decision"] = stiffness, decision
-        while len(people):
-            piece, people = np.split(people, [1 + _PIECE // self._visit_work])
-            meter["learning"] = 0 if len(people) else learning
-            work = self._visit(piece, self.mix)
-            self._visit_work = work // len(piece)
-            yield work
+        """Visits `people` in turn, and then moves the multipliers. Yields the work, piece by piece.
 
-    def _visit(self, people: Indices, mix: Mix) -> int:
-        self._meter["work"] = 30_000
-        sweep(self._lines, self._scratch, self._links, mix, self._weights, people)
-        return int(self._meter["work"])
+        With several `cores`, each visits a few people at once, and sees the others' changes only afterwards.
+        """
+        asked = reach, _CELLS_PER_REACH * (reach + 2), 0, stiffness, decision
+        while len(people):
+            cores, each = self.cores if decision < 1 else 1, 1 + _PIECE // self._visit_work
+            few = max(1, self._model.people // _STALE)
+            piece, people = np.split(people, [min(2 * each * cores, few) if cores > 1 else each])
+            work = self._visit_on(cores, piece, (*asked, 0))
+            self._visit_work = work * min(cores, len(piece)) // len(piece)
+            yield work
+        yield self._visit_on(1, people, (*asked, learning))
+
+    @property
+    def sweep_work(self) -> float:
+        """About the work of visiting everybody, on each core."""
+        return self._model.people * self._visit_work / self.cores
+
+    def useful_cores(self, most: int) -> int:
+        """How many it can keep busy."""
+        few = self._model.people // _STALE
+        return max(1, min(most, few, few * self._visit_work // _WORTH_SHARING))
+
+    def _visit_on(self, cores: int, people: Indices, meter: tuple[float, ...]) -> int:
+        """Returns the work of the busiest core."""
+        mix, before = self.mix, self.mix.level.copy()
+        while len(self._spaces) < cores:
+            self._spaces.append(_scratch(self._stated, self._model.jobs))
+        own = ("level", "price", "own", "cost")
+        copies = [mix._replace(**{name: getattr(mix, name).copy() for name in own}) for _ in range(cores - 1)]
+        visits = []
+        for core, (scratch, copy) in enumerate(zip(self._spaces, [mix, *copies], strict=False)):
+            scratch.meter[0] = meter
+            visits.append(partial(self._visit, people[core::cores].copy(), copy, scratch))
+        others = [self._pool.submit(visit) for visit in visits[1:] if self._pool]
+        work = max([visits[0](), *(other.result() for other in others)])
+        mix.level[:] += sum(copy.level - before for copy in copies)
+        return work
+
+    def _visit(self, people: Indices, mix: Mix, scratch: Scratch) -> int:
+        scratch.meter[0]["work"] = 30_000
+        sweep(self._lines, scratch, self._links, mix, self._weights, people)
+        return int(scratch.meter[0]["work"])
 
     def mean_penalties(self) -> Floats:
         """[step]: a person's own penalties, on average, with their claim, and with nothing squared."""
@@ -243,7 +277,8 @@ class Master:
         It is the Lagrangian bound at `multipliers`: everybody takes their cheapest line, and every link
         its cheapest level. Wishes count without being squared, which is no more.
         """
-        links, meter, resources = self._links, self._meter, self._lines.resources
+        links, scratch, resources = self._links, self._spaces[0], self._lines.resources
+        meter = scratch.meter[0]
         prices = np.clip(np.round(multipliers * _GRAIN) / _GRAIN, links.slopes[0], links.slopes[3])
         prices[self._model.jobs :] *= self._linked.exact
         low, middle, high = links.corners
@@ -262,15 +297,15 @@ class Master:
             meter["cells"] = min(_MOST_EXACT_CELLS, _TABLE // (3 * (own["node_stop"] - own["node"] + 2)))
             for _ in range(_TRIES):
                 charged = own_resources["price"].copy()
-                yield self._visit(np.array([person], np.int32), mix), None
-                outside = np.flatnonzero(self._scratch.axes["breadth"][: len(charged)] == 0).tolist()
+                yield self._visit(np.array([person], np.int32), mix, scratch), None
+                outside = np.flatnonzero(scratch.axes["breadth"][: len(charged)] == 0).tolist()
                 refund = sum(
                     _least_cost(
                         limits[limits["slot"] == one], self._weights, charged[one], own_resources["cap"][one]
                     )
                     for one in outside
                 )
-                best = max(best, self._scratch.found[1] + refund)
+                best = max(best, scratch.found[1] + refund)
                 if (charged == own_resources["price"]).all():
                     break
             if best == -np.inf:

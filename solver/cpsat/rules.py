@@ -14,6 +14,7 @@ import numpy as np
 from solver.bounds.capacity import Capacity
 from solver.cpsat.program import Program, Sum, negated
 from solver.graph import cliques
+from solver.incumbent import Incumbent
 from solver.model import (
     SQUARED_BY_ACCOUNT,
     SQUARED_BY_BREACH,
@@ -132,15 +133,21 @@ class Primitives:
         terms = [(fact, amount) for fact, amount in zip(facts, amounts, strict=True) if fact is not False]
         total = Sum([fact for fact, _ in terms], [amount for _, amount in terms])
         top = sum(total.weights)
-        idle, busy = distance(row, 0, unit), distance(row, top, unit)
-        worst = max(idle, busy)
-        if not worst:
+        if not when and len(terms) < 2 and row.step is not Step.FORBIDDEN:
+            idle, busy = distance(row, 0, unit), distance(row, top, unit)
+            return Sum(total.variables, [busy - idle] * len(terms), idle) if idle or busy else Sum()
+        return self._outside(row, total, top, unit, when)
+
+    def _outside(
+        self, row: Totals | Crews | TeamTotals, total: Sum, top: int, unit: int, when: Sequence[int] = ()
+    ) -> Sum:
+        """How many units a total from 0 to `top` lies outside the row's limits."""
+        idle = distance(row, 0, unit)
+        if not (worst := max(idle, distance(row, top, unit))):
             return Sum()
         if row.step is Step.FORBIDDEN:
             self._program.between(row.least, total, row.most, when)
             return Sum()
-        if not when and len(terms) < 2:
-            return Sum(total.variables, [busy - idle] * len(terms), idle)
         if not when and unit == 1 and (row.most == 0 or row.least >= top):
             return total if row.most == 0 else total.times(-1)._replace(constant=row.least)
         size = self._program.integer(0, worst)
@@ -232,6 +239,20 @@ class Primitives:
 
 def _not(fact: Fact) -> Fact:
     return not fact if isinstance(fact, bool) else negated(fact)
+
+
+def as_good(program: Program, penalties: dict[Step, Sum], best: Incumbent, before: Step | None) -> Program:
+    """A copy, for the assignments whose penalties, or those before a step, are no worse than the best's."""
+    program = program.copy()
+    tied: list[int] = []
+    for step in STEPS[:before]:
+        penalty, now = penalties[step], best.quality.penalties[step]
+        program.at_most(penalty, now, tied)
+        if now > best.least[step]:
+            tie = program.integer(0, 1)
+            program.at_most(penalty, now - 1, [negated(tie)])
+            tied.append(tie)
+    return program
 
 
 _BYTES_PER_PAIR = 2_500  # CP-SAT's peak memory, as measured on rosters

@@ -6,8 +6,8 @@ from functools import partial
 
 from solver.cpsat import Best
 from solver.cpsat.polish import Polisher
-from solver.cpsat.program import Answer, Found, Program, Runner, Sum, negated
-from solver.cpsat.rules import Rules
+from solver.cpsat.program import Answer, Found, Program, Runner, Sum
+from solver.cpsat.rules import Rules, as_good
 from solver.cpsat.scores import Scores
 from solver.features import HARD_TO_PROVE, features
 from solver.model import STEPS, Ints, Model, Step
@@ -191,17 +191,7 @@ class Steps:
         return program, climbs[-1] if climbs else []
 
     def _as_good(self, before: Step | None = None) -> Program:
-        """The assignments whose penalties, or those before a step, compare no worse than the best one's."""
-        best, program = self._best, self._rules.program.copy()
-        tied: list[int] = []
-        for step in STEPS[:before]:
-            penalty, now = self._rules.penalties[step], best.quality.penalties[step]
-            program.at_most(penalty, now, tied)
-            if now > best.least[step]:
-                tie = program.integer(0, 1)
-                program.at_most(penalty, now - 1, [negated(tie)])
-                tied.append(tie)
-        return program
+        return as_good(self._rules.program, self._rules.penalties, self._best, before)
 
     def _attempts(
         self, ask: Callable[[], Program], last: bool = False, found: Found | None = None

@@ -185,10 +185,6 @@ class Scales:
             few=3,
         )
 
-    def mending(self) -> Cooling:
-        """Keeps the fairness that has been reached, while the weights that it is given mend a penalty."""
-        return replace(self.spreading(1), temperature=Span(0.1 * self.step, 0.1 * self.step), slack=1, few=10)
-
     def _temperature(self, first: float, last: float, depth: float) -> Span:
         """In units of taste, and a little more for where everybody agrees."""
         return Span(
@@ -204,11 +200,11 @@ _SQUARED = (CONTRACTS, WISHES, SHARING)
 _PENALTIES = frozenset({*range(UNEVEN), FORBIDDEN})
 
 _PRICE = Span(3.5, 12.5)  # of the step that is worked on
+_SHARING_PRICE = Span(3, 8)  # of its lightest breach, which most of them are
 _TIDY_PRICE = Span(3.7, 15)
 _PUSH = 1.5  # of an earlier step, as a multiple of that price
 _GUIDE = 0.06  # the price of the next step, as a share of it
 _NUDGE = Span(0.3, 0.3)  # the push on the priced step itself, so that no breach stays for good
-_PUSH_BESIDE_SCORES = Span(2, 6)
 _TOLERANCE = Span(0.1, 0.003)
 _ANY_LOSS = 1e9  # jobs' worth of satisfaction
 # The most penalty weight on the priced step, on an earlier one whose best is 0, and on any other earlier one.
@@ -245,30 +241,25 @@ class Weigher:
         earlier, unit = {FORBIDDEN, *range(step)}, self._unit(step, best)
         finest = sqrt(unit * self._least[step] ** (2 if step in _SQUARED else 1))
         cold = Span(_PRICE.first, _PRICE.last * unit / finest)  # the lightest rules freeze last
+        if step == SHARING:
+            cold = _SHARING_PRICE.times(unit / self._least[step])
         price, pushed = {step: cold.times(1 / unit)}, self._passable(earlier, best, passing)
         if step == OPEN:
             pushed.add(BROKEN)
             price[MISSING] = Span(3 * cold.first, 20 * cold.last).times(1 / self._mean[MISSING])
         for rank, later in enumerate((one for one in range(step + 1, UNEVEN) if self._occurs[one]), 1):
             price[later] = cold.times(_GUIDE / rank**2 / self._unit(later, best))
-        nudge = _NUDGE.times(self._mean[step] if step == SHARING else 1)
+        nudge = _NUDGE.times(3 * self._mean[step] if step == SHARING else 1)
         push = self._each(pushed, cold.times(_PUSH)) | self._each(
             {step, *[MISSING] * (step == OPEN)} & self._with_rows, nudge
         )
         return self._without_scores(self._weights(earlier - pushed - price.keys(), price, push, best))
 
-    def beside_scores(self, best: Ints, passing: bool) -> Weights:
-        """For a cooling of the scores, which may not end with any penalty higher."""
-        pushed = self._passable(_PENALTIES, best, passing)
-        weights = self._weights(_PENALTIES - pushed, {}, self._each(pushed, _PUSH_BESIDE_SCORES), best)
+    def beside_scores(self, best: Ints) -> Weights:
+        """For a cooling of the scores, in which no penalty may rise."""
+        weights = self._weights(_PENALTIES, {}, {}, best)
         blocks, swaps = 0.5 * (self._likes_blocks and self.parameters.block_moves), max(0.9, weights.swaps)
-        return replace(weights, optimism=30 * bool(pushed), blocks=blocks, swaps=swaps, mending=0.1)
-
-    def restoring(self, best: Ints) -> Weights:
-        """For a cooling of the scores that begins with higher penalties than the best."""
-        pushed = {step for step in _OF_RULES if self._occurs[step]} - {FORBIDDEN}
-        weights = self._weights(_PENALTIES - pushed, {}, self._each(pushed, Span(300, 300)), best)
-        return replace(weights, blocks=0.5 * (self._likes_blocks and self.parameters.block_moves))
+        return replace(weights, optimism=0, blocks=blocks, swaps=swaps)
 
     def tidying(self, best: Ints, passing: bool) -> Cooling:
         """For the three steps of tidiness together."""

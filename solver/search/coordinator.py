@@ -13,8 +13,7 @@ import numpy as np
 
 from solver import cpsat
 from solver.bounds.counting import Evenness
-from solver.columns import Columns, suits
-from solver.model import Bools, HeadCounts, Model, Step
+from solver.model import STEPS, Bools, HeadCounts, Model, Step
 from solver.rows import measure
 from solver.run import Listener, Outcome, Run
 from solver.search.cooling import Scales, Weigher
@@ -23,6 +22,7 @@ from solver.search.kernels.layout import State
 from solver.search.pace import Board, Pace, rough_ceilings, worker_count
 from solver.search.packing import pack
 from solver.search.prover import Prover
+from solver.search.whole_lines import WholeLines
 from solver.search.worker import Worker
 
 NAME = "search"
@@ -31,8 +31,10 @@ _PROVER_HEAD_START = 25_000_000  # operations, after which it gets a share of on
 _PROVER_SHARE = 0.35
 _PROVER_SET_UP = 8  # operations for each pair of a person and a job
 _BOUNDING = 0.003  # units for each pair: what bounding the penalties may take, and so waits for
-_STUCK_UNITS, _STUCK_JOBS = 300, 0.3  # for how long, and how far behind, somebody counts as stuck
+_COUNTING = 400  # units that the others search while the prover counts
 _VISIBLE = 0.1  # of what a job is worth: a smaller rise of the lowest score is not waited for
+# So many times `Run.patience`: for the scores, and while a step is unproven. Other steps are as sharing.
+_PATIENCE: dict[Step | None, float] = {None: 0.6, Step.SHARING: 1.5, Step.WISHES: 3}
 
 # Once the lowest score is proven, the search ends by this share of the time limit, counted in work.
 # So it ends at the same point every time, unless the machine is much slower than a unit assumes.
@@ -40,13 +42,11 @@ _PROVEN_SHARE = 0.38
 _LOADING = 0.6  # seconds of the time limit that are gone before any work, and that importing CP-SAT takes
 _UNITS_AFTER_PROOF = 50
 
-_COLUMNS_UNTIL = (
-    0.85  # the share of the time after which all cores anneal, since whole lines ignore the scores
-)
-_REPAIR_FIRST = 0.1  # the share of the time that column generation waits where no rule sets a minimum
+_LEAST_UNITS = (
+    60,
+    400,
+)  # that are done even if the time is up: as a rule, and while musts may be needlessly broken
 _GRACE = 2  # seconds past the time limit for which a first roster that keeps the musts is waited for
-_TRIAL = (300, 1000)  # units for which it has every turn whatever it finds, without and with unmet wishes
-_SHARE_WHEN_BEHIND = 0.25
 
 # The most allowed pairs for which CP-SAT has a fair chance to prove each kind of thing.
 _PAIRS_FOR_THE_LIST = 150
@@ -79,58 +79,6 @@ def _filled_first(model: Model) -> Model:
     return replace(model, head_counts=HeadCounts(model.demand, model.maximum, never, model.menu))
 
 
-class _WholeLines:
-    """Decides which turns column generation gets, and passes on what it finds."""
-
-    def __init__(self, board: Board, pace: Pace, has_minimums: bool) -> None:
-        self._board, self._pace, self._wait = board, pace, 0 if has_minimums else _REPAIR_FIRST
-        is_used = pace.run.parameters.columns and suits(board.model)
-        self.columns = Columns(board.model, pace.run.seed) if is_used else None
-        self._seen: Bools | None = None
-        self._work = self._led = 0.0  # its work so far, and when it last had the best assignment
-
-    @property
-    def is_urgent(self) -> bool:
-        """Whether musts are broken that its first roster may well keep."""
-        columns, board = self.columns, self._board
-        return bool(columns and columns.busy and columns.is_mending and Step.BROKEN in board.unproven())
-
-    def wants_turn(self) -> bool:
-        """It has every turn while staffing is unproven or it is ahead, and else a share for wishes."""
-        board, pace = self._board, self._pace
-        if self.is_urgent:
-            return True
-        if (
-            not self.columns
-            or not self._wait < pace.work / (pace.work + max(0, pace.left()) + 1e-9) < _COLUMNS_UNTIL
-        ):
-            return False
-        self.columns.offer(board.quality.penalties, board.least)
-        unproven = set(board.unproven()) - {Step.SHARING}
-        if not (unproven and self.columns.busy):
-            return False
-        if not board.settled(Step.OPEN) or self._work < 2 * self._led + _TRIAL[Step.WISHES in unproven]:
-            return True
-        return Step.WISHES in unproven and self._work < _SHARE_WHEN_BEHIND * pace.work
-
-    def advance(self, units: float, left: float) -> None:
-        """Takes one turn."""
-        assert self.columns
-        self._work += units
-        self.columns.advance(units, max(units, left - (1 - _COLUMNS_UNTIL) * (self._pace.work + left)))
-
-    def news(self) -> Bools | None:
-        """An assignment that it has just found, if its penalties are no higher than the incumbent's."""
-        columns = self.columns
-        if not columns or columns.best is self._seen:
-            return None
-        self._seen = columns.best
-        if columns.penalties is None or columns.penalties > self._board.quality.penalties:
-            return None
-        self._led = self._work
-        return columns.best
-
-
 class Coordinator:
     """One search of one model."""
 
@@ -145,12 +93,11 @@ class Coordinator:
         self._workers = [Worker(board, state, self._scales, weigher, n) for n, state in enumerate(states)]
         self._prover, self._evenness = Prover(board, run), Evenness(model)
         self._pace = Pace(run, model)
-        self._lines = _WholeLines(board, self._pace, weigher.has_minimums or weigher.has_patterns)
-        self._guest: State | None = None  # measures the assignments that others find
         self._pool = ThreadPoolExecutor(len(states))
+        self._lines = WholeLines(board, self._pace, weigher.has_minimums or weigher.has_patterns, self._pool)
+        self._guest: State | None = None  # measures the assignments that others find
         self._penalties_bounded = self._was_optimal = False
-        self._next_consultation = 0.0
-        self._standing = 0, 0.0  # the lowest score, and the work at which it was reached
+        self._next_consultation = self._next_count = 0.0
         self._shown = board.quality  # at the latest gain that somebody could see
         self._totals = board.quality, board.totals()
         self._open_places = board.quality, model.open_places(board.assignment)
@@ -177,47 +124,53 @@ class Coordinator:
         is_late = run.work_limit is None and 0 <= run.clock.seconds() - run.time_limit < _GRACE
         if is_late and self._lines.is_urgent and not run.interrupt.is_set():
             return False
-        return self._pace.is_over(self._board.valid)
+        board = self._board
+        is_sound = board.valid and not {Step.MISSING, Step.BROKEN} & set(board.unproven())
+        self._pace.least = _LEAST_UNITS[not is_sound]
+        return self._pace.is_over()
 
     def _step(self) -> None:
         board, pace, prover = self._board, self._pace, self._prover
         work, left = pace.step(), pace.operations_left()
-        tasks: list[Callable[[], None]] = []  # what the last worker does instead of searching
-        wait = _BOUNDING * self._model.allowed.size * bool(self._model.totals)
-        if (
-            not self._penalties_bounded
-            and pace.work > wait
-            and not self._lines.is_urgent
-            and any(board.quality.penalties)
-        ):
+        tasks: list[Callable[[], None]] = []  # what is done instead of searching, on so many cores
+        cores, may_prove = 1, pace.seconds() or pace.work < _LEAST_UNITS[0]
+        if may_prove and self._is_time_to_bound():
             tasks, self._penalties_bounded = [prover.bound_penalties], True
         elif self._lines.wants_turn():
-            tasks = [partial(self._lines.advance, work / pace.unit, left / pace.unit)]
-        elif (person := self._stuck_person()) is not None:
-            tasks = [partial(prover.examine, person)]
-        elif self._is_provers_turn(left):
+            cores = self._lines.cores(len(self._workers))
+            tasks = [partial(self._lines.advance, work / pace.unit, left / pace.unit, cores)]
+        elif self._is_time_to_count():
+            tasks, work, self._next_count = [prover.count], _COUNTING * pace.unit, 1.5 * pace.work + _COUNTING
+        elif may_prove and self._is_provers_turn(left):
             work = max(work, min(prover.piece, left))  # so that the others do not wait for it
             tasks = [partial(prover.advance, work, left)]
-        searching = self._workers[: len(self._workers) - len(tasks)]
+        searching = self._workers[: len(self._workers) - cores * len(tasks)]
         pace.work += work / pace.unit
         self._together([*(partial(worker.advance, work, left) for worker in searching), *tasks])
         is_awaited = not board.settled(Step.OPEN) and self._lines.wants_turn()
         if pace.stalled and pace.work >= self._next_consultation and not is_awaited:
             self._consult()
 
-    def _stuck_person(self) -> int | None:
-        """Examining one may load CP-SAT, so it waits until the lowest score has stood for a while."""
-        pace, value = self._pace, self._board.quality.value
-        if value != self._standing[0]:
-            self._standing = value, pace.work
-        if pace.work - self._standing[1] < _STUCK_UNITS * 6**self._prover.false_alarms:
-            return None
-        has_time = self._run.parameters.rescue and pace.left() > 3 * _STUCK_UNITS
-        return self._prover.straggler(_STUCK_JOBS * self._scales.job) if has_time else None
+    def _is_time_to_bound(self) -> bool:
+        wait = _BOUNDING * self._model.allowed.size * bool(self._model.totals)
+        is_due = not self._penalties_bounded and self._pace.work > wait
+        return is_due and not self._lines.is_urgent and any(self._board.quality.penalties)
+
+    def _is_time_to_count(self) -> bool:
+        """It loads CP-SAT, so it waits until the early steps stand. Later counts wait for all of them."""
+        pace, step = self._pace, Step.SHARING if self._next_count else Step.RESERVE
+        is_ripe = pace.has_stood(step) or pace.left() < pace.work / 3
+        return (
+            is_ripe and self._next_count <= pace.work and pace.left() > _COUNTING and self._prover.may_count
+        )
 
     def _is_provers_turn(self, left: int) -> bool:
-        """It goes first until there is a guide, but is not started where time is nearly up."""
+        """Once the penalties stand, it goes first until there is a guide, unless time is nearly up."""
         prover, work = self._prover, self._pace.work * self._pace.unit
+        if self._board.valid and not (
+            self._board.settled() or self._pace.has_stood(Step.EXTRA) or left < work
+        ):
+            return False
         if not (work and prover.busy and (prover.work or left > _PROVER_SET_UP * self._model.allowed.size)):
             return False
         return not prover.guide or prover.work < _PROVER_HEAD_START + _PROVER_SHARE * work
@@ -231,13 +184,15 @@ class Coordinator:
         if self._lines.columns:
             board.learn(self._lines.columns.least)
         board.limit(prover.ceilings, prover.bound)
-        board.guide, board.bundle = prover.guide, prover.bundle
+        for step in STEPS:
+            board.prove(step, prover.counted[step])
+        board.guide = prover.guide
         for worker in self._workers:
             board.take_over(worker.state)
         if (takes := self._lines.news()) is not None:
             self._offer(takes)
         if (now := board.quality) is not before:
-            self._pace.improved = self._pace.work
+            self._pace.note_improvement(before.penalties, now.penalties)
         if (
             now.penalties < self._shown.penalties
             or now.value > self._shown.value + _VISIBLE * self._scales.job
@@ -322,8 +277,10 @@ class Coordinator:
                 share = _PROVEN_SHARE * (run.time_limit - _LOADING) * 1000
                 pace.end = min(pace.end, max(pace.work + _UNITS_AFTER_PROOF, share))
             self._was_optimal = True
-            return pace.stalled or pace.patience() < 0
+            return pace.stalled or pace.patience(_PATIENCE[None] / 2) < 0
         if self._model.holders:
             return pace.patience(1 if board.settled(Step.OPEN) else 2) < 0
-        times = 1 if board.settled() else 4 if Step.WISHES in board.unproven() else 2
+        if board.settled() and board.bound <= board.quality.value + _VISIBLE * self._scales.job:
+            return pace.patience(_PATIENCE[None] / 2) < 0
+        times = max(_PATIENCE.get(step, _PATIENCE[Step.SHARING]) for step in (None, *board.unproven()))
         return board.settled(Step.OPEN) and pace.patience(times) < 0

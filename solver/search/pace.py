@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.incumbent import Incumbent
-from solver.model import Bools, Ints, Model, Penalties, Quality
+from solver.model import STEPS, Bools, Ints, Model, Penalties, Quality, Step
 from solver.run import Budget, Run, cores
 from solver.search.kernels.layout import UNEVEN, Data, State
 from solver.search.packing import Floats, Packing
@@ -20,7 +20,7 @@ _SLOWDOWN_OF_ROWS = 1.15
 _MOST_WORKERS = 16
 _STEPS = (2, 25)  # the least and most units between two meetings of the workers
 _STALL = 150_000  # operations for each place
-_LEAST_UNITS, _LEAST_UNITS_TO_FILL = 60, 250  # that are done even if loading has used up the time
+_STANDING = 300  # units
 
 
 def worker_count() -> int:
@@ -36,6 +36,8 @@ class Pace(Budget):
         slowdown = min(_MOST_SLOWDOWN, max(1, model.allowed.size / _CACHED_PAIRS) ** 0.2)
         self.unit = int(_UNIT / slowdown / (_SLOWDOWN_OF_ROWS if model.totals or model.runs else 1))
         self.improved = 0.0  # the work at the latest improvement, however slight
+        self.least = 0  # the work that is done even if loading has used up the time
+        self._lowered = [0.0] * len(STEPS)  # [step]: the work when it or an earlier one last fell
         self._stall = _STALL * (10 + places_of(model)) / self.unit
 
     def step(self) -> int:
@@ -46,7 +48,7 @@ class Pace(Budget):
 
     def operations_left(self) -> int:
         """An estimate of those for which there is still time."""
-        left = max(self.left(), min(_LEAST_UNITS, self.end) - self.work)
+        left = max(self.left(), min(self.least, self.end) - self.work)
         return int(min(self.unit * left, 2**60))
 
     def leave_out(self, seconds: float, units: int) -> None:
@@ -54,16 +56,27 @@ class Pace(Budget):
         self._began += seconds
         self.end -= 0 if self.run.work_limit is None else units
 
+    def note_improvement(self, before: Penalties, after: Penalties) -> None:
+        """The best assignment has just got better, however slightly."""
+        self.improved = self.work
+        for step in STEPS:
+            if after.through(step) < before.through(step):
+                self._lowered[step] = self.work
+
+    def has_stood(self, step: Step) -> bool:
+        """Whether the penalties up to and including that step have not fallen for most of the work so far."""
+        return self.work > 2 * self._lowered[step] + _STANDING
+
     @property
     def stalled(self) -> bool:
         """Nothing has improved for long enough for a whole round, longer than any before, to fail."""
         return self.work > 3 * self.improved + self._stall
 
-    def is_over(self, valid: bool) -> bool:
+    def is_over(self) -> bool:
         """Whether the limits of the run are reached."""
         if self.seconds() or self.run.interrupt.is_set():
             return bool(self.reason())
-        return self.work >= min(self.end, _LEAST_UNITS if valid else _LEAST_UNITS_TO_FILL)
+        return self.work >= min(self.end, self.least)
 
 
 def places_of(model: Model) -> int:
@@ -83,15 +96,6 @@ class Guide(NamedTuple):
     effort_price: Floats  # [person]
 
 
-class Bundle(NamedTuple):
-    """The jobs with which one person gets the highest total."""
-
-    person: int
-    jobs: Ints
-    total: int
-    proven: bool  # the person can get no higher total
-
-
 def recorded(state: State) -> Quality:
     """Of the best assignment that a state has recorded."""
     penalties = Penalties(*state.meter["best_penalties"][:UNEVEN].tolist())
@@ -108,7 +112,6 @@ class Board(Incumbent):
         self.ceilings = rough_ceilings(self.model)  # [person]: no total is higher, with penalties as good
         self.limit(self.ceilings, self.bound)
         self.guide: Guide | None = None
-        self.bundle: Bundle | None = None  # the best one of the person who was last found stuck
 
     @property
     def assignment(self) -> Bools:

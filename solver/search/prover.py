@@ -1,12 +1,10 @@
-"""Works out bounds beside the workers, cheapest first, and only while there is something left to prove.
-
-For one person who is stuck far below the others it works out the best bundle exactly. Either that is no
-better than what they have, which proves the lowest score, or it may lie beyond the reach of small moves: on
-the other side of a conflict between two kinds of shift, for example.
-"""
+"""Works out bounds beside the workers, cheapest first, and only while there is something left to prove."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from copy import copy
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,14 +13,16 @@ from solver.bounds.counting import lowest_score, lowest_total
 from solver.bounds.lagrangian import Duals, LagrangianBound
 from solver.bounds.penalties import ceilings, penalty_bounds
 from solver.bounds.scarcity import ScarcityBound, scarce_jobs
-from solver.model import UNLIMITED, Bools, Model, Penalties
-from solver.run import Run
+from solver.model import UNLIMITED, Model, Penalties
+from solver.run import Budget, Run, Stopped
 from solver.search.kernels.layout import Data
-from solver.search.pace import Board, Bundle, Guide
+from solver.search.pace import Board, Guide
 from solver.search.packing import by_profit
 
-# Whoever could gain this share of their total alone, or a sixth of that in a burden, is held down by others.
-_FAR_FROM_BEST = 0.9
+if TYPE_CHECKING:
+    from solver.cpsat.counts import Counts
+
+_COUNTED_PEOPLE, _COUNTED_PAIRS = 120, 20_000  # the most for which kinds of job are counted
 _WIDEST_BOOST = 2  # either way; weights further apart than that belong to a few people who decide the bound
 _COUNTING = 2_000_000  # the work of one person's count of scarce jobs
 _LEAST_COUNTS = 50  # with time for fewer, CP-SAT is not worth loading
@@ -34,10 +34,11 @@ class Prover:
     def __init__(self, incumbent: Board, run: Run) -> None:
         self._run = run
         self.least, self.ceilings, self.bound = Penalties(), incumbent.ceilings, incumbent.bound
-        self.work = self.false_alarms = self._left = 0
+        self.work = self._left = 0
         self.piece = 0  # the work of its latest step, which cannot be cut short
-        self.bundle: Bundle | None = None
-        self._examined: set[int] = set()
+        self.counted = Penalties()  # each bounds the assignments that are as good on the steps before it
+        self._counted: list[Penalties] = []  # the incumbent's, at each count
+        self._counts: Counts | None = None
         self.guide: Guide | None = None
         self._duals: Duals | None = None
         self._incumbent = incumbent
@@ -57,40 +58,35 @@ class Prover:
         """Bounds the steps on which the best assignment has a penalty."""
         self.least = penalty_bounds(self._incumbent.model, self._incumbent.quality.penalties)
 
-    def straggler(self, margin: float) -> int | None:
-        """Somebody not yet examined whose unproven lowest score is `margin` below the first decile."""
-        incumbent, scoring, ranking = (
-            self._incumbent,
-            self._incumbent.model.scoring,
-            self._incumbent.quality.scores,
+    @property
+    def may_count(self) -> bool:
+        """Whether `count` could prove more than it has."""
+        best, model = self._incumbent, self._incumbent.model
+        suits = best.valid and model.times and model.totals and not (model.holders or model.menu.any())
+        is_new = (
+            self._run.parameters.counts and not best.optimal and best.quality.penalties not in self._counted
         )
-        if (
-            not incumbent.valid
-            or incumbent.quality.value == incumbent.bound
-            or ranking[len(ranking) // 10] - ranking[0] < margin
-        ):
-            return None
-        lowest = np.flatnonzero(
-            scoring.counted & (scoring.scores(incumbent.totals()) == incumbent.quality.value)
+        return bool(
+            suits and is_new and model.people <= _COUNTED_PEOPLE and model.allowed.size <= _COUNTED_PAIRS
         )
-        return min(set(lowest.tolist()) - self._examined, default=None)
 
-    def examine(self, person: int) -> None:
-        """Works out the person's best line, which may prove the lowest score."""
-        incumbent = self._incumbent
-        self._examined.add(person)
-        bundle = best_bundle(
-            incumbent.model, person, ceilings(incumbent.quality.penalties, incumbent.least), self._run
-        )
-        total = int(incumbent.totals()[person])
-        if bundle is None or bundle.total - total > _FAR_FROM_BEST * (total if total >= 0 else -total / 6):
-            self.false_alarms += 1
-            return
-        self.bundle = bundle
-        if bundle.proven:
-            self.ceilings = np.where(
-                np.arange(incumbent.model.people) == person, bundle.total, incumbent.ceilings
-            )
+    def count(self) -> None:
+        """Bounds one step after another while that proves it, and then the lowest score."""
+        from solver.cpsat.counts import Counts
+        from solver.cpsat.program import Runner
+
+        best, runner = copy(self._incumbent), Runner(Budget(self._run))
+        self._counts = counts = self._counts or Counts(best.model)
+        with suppress(Stopped):
+            for step in best.unproven():
+                if all(old.before(step) != best.quality.penalties.before(step) for old in self._counted):
+                    best.prove(step, counts.least(step, best, runner))
+                self.counted = best.least
+                if not best.settled(step):
+                    break
+            if best.quality.value < best.bound:
+                self.bound = min(self.bound, counts.highest(best, runner))
+        self._counted.append(best.quality.penalties)
 
     @property
     def busy(self) -> bool:
@@ -170,28 +166,3 @@ def _with_holders_pinned(model: Model) -> Model:
     fixed = model.holders.held | model.pinned()
     allowed = model.allowed & (fixed | (fixed.sum(axis=0) < model.maximum))
     return replace(model, allowed=allowed, pins=np.argwhere(fixed), holders=None)
-
-
-def best_bundle(model: Model, person: int, most: Penalties, run: Run) -> Bundle | None:
-    """Among those for which the person's own rules cost at most `most` on each step, if one is found."""
-    from solver.cpsat.heaviest import heaviest_line
-
-    liking = model.satisfaction[person]
-    takes, bound = heaviest_line(model, person, liking, most, run)
-    if takes is None:
-        return None
-    total = int(liking[takes].sum())
-    return Bundle(person, np.flatnonzero(takes), total, total == bound)
-
-
-def transplanted(model: Model, takes: Bools, bundle: Bundle) -> Bools:
-    """The assignment, but with the person given their bundle, at the cost of whoever is best off."""
-    takes, pinned = takes.copy(), model.pinned()
-    scores = model.scoring.scores(model.satisfaction.sum(axis=1, where=takes))
-    takes[bundle.person] = False
-    for job in bundle.jobs.tolist():
-        others = np.flatnonzero(takes[:, job] & ~pinned[:, job])
-        if takes[:, job].sum() >= model.demand[job] and len(others):
-            takes[others[scores[others].argmax()], job] = False
-        takes[bundle.person, job] = takes[:, job].sum() < model.maximum[job]
-    return takes

@@ -15,9 +15,8 @@ from solver.search.kernels.journal import adopt
 from solver.search.kernels.layout import FORBIDDEN, UNEVEN, State
 from solver.search.kernels.repair import construct, repair
 from solver.search.kernels.resplit import empty_tables, resplit
-from solver.search.pace import Board, Bundle, Guide, places_of, recorded
+from solver.search.pace import Board, Guide, places_of, recorded
 from solver.search.packing import Packing
-from solver.search.prover import transplanted
 from solver.search.recount import RECOUNT_WORK, debugging, recount
 
 PIECE = 150_000  # the most work between two returns to Python
@@ -117,7 +116,7 @@ _UNTIL = {
 }
 _UNTIL_UNBROKEN = 0.9  # the same for staffing, while a rule is broken that perhaps need not be
 _PROTECTED = 0.3  # the share of the list that every other round may not make worse
-_RESCUE = 4_000_000  # work
+_PASSING_FROM = 4  # the round
 _DEPTHS = (1.0, 0.5, 1.0, 0.0)
 
 
@@ -129,7 +128,6 @@ class Worker(Annealer):
         self._incumbent, self._scales, self._number = incumbent, scales, number
         self._weigher, self._tables = weigher, empty_tables()
         self._guide: Guide | None = None
-        self._bundle: Bundle | None = None
         self._fruitless: Counter[Step] = Counter()
 
     def construct(self, stopped: Callable[[], bool]) -> None:
@@ -209,10 +207,10 @@ class Worker(Annealer):
         left = self._time_for(step)
         if left < 3 * length and not any(map(self._may_lower, (one for one in _UNTIL if one < step))):
             length = int(left)  # a longer round would not fit after this one
-        # Rules that ask for blocks wall good rosters in. Without them, passing seldom finds its way back.
-        passing = step is Step.OPEN or (turn % 4 != 3 if self._weigher.has_patterns else turn % 4 == 1)
+        # Rules that ask for blocks wall good rosters in, but only a long cooling finds its way back.
+        is_long = self._weigher.has_patterns and turn >= _PASSING_FROM and turn % 2 == 0
         cooling = self._weigher.lowering(
-            step, self.best, passing and (step is not Step.SHARING or self._weigher.has_patterns)
+            step, self.best, step is Step.OPEN or (is_long and step < Step.SHARING)
         )
         for _ in self.cool(cooling, max(1, length), min(1, left / max(1, self.deadline - self.work))):
             yield
@@ -242,28 +240,24 @@ class Worker(Annealer):
     def _be_fair(self, length: int, turn: int) -> Iterator[None]:
         """Anneals for the lowest score while that is unproven, else for the rest. Then polishes."""
         incumbent, scales, depth = self._incumbent, self._scales, _DEPTHS[turn % len(_DEPTHS)]
-        passing = self._weigher.has_patterns and turn % 3 != 2
         self._resume()
         if incumbent.quality.value < incumbent.bound and not (self._is_uneven() and turn % 2):
-            for _ in self._cool_scores(scales.lifting(depth), length, 0.9, 0, passing):
+            for _ in self._cool_scores(scales.lifting(depth), length, 0.9, 0):
                 yield
                 self._follow(incumbent.guide)
-                yield from self._rescue(incumbent.bundle)
                 if incumbent.quality.value == incumbent.bound:
                     return
         else:
             rank = self._hold_floors(turn % 2 * _PROTECTED)
-            yield from self._cool_scores(scales.spreading(depth), length, 0.9, rank, passing)
+            yield from self._cool_scores(scales.spreading(depth), length, 0.9, rank)
         self._resume()
-        for _ in self._cool_scores(scales.polishing(), length // 10, 0.8, self._hold_floors(0), False):
+        for _ in self._cool_scores(scales.polishing(), length // 10, 0.8, self._hold_floors(0)):
             if self._weigher.parameters.resplit:
                 self.call(resplit, min(PIECE, length // 10 // TEMPERATURES) // 4, self._tables)
             yield
 
-    def _cool_scores(
-        self, cooling: Cooling, length: int, share: float, rank: int, passing: bool
-    ) -> Iterator[None]:
-        cooling = replace(cooling, weights=self._weigher.beside_scores(self.best, passing))
+    def _cool_scores(self, cooling: Cooling, length: int, share: float, rank: int) -> Iterator[None]:
+        cooling = replace(cooling, weights=self._weigher.beside_scores(self.best))
         for _ in self.cool(cooling, length, share, rank):
             yield
             if self._is_outdated(Step.UNEVEN):
@@ -290,7 +284,7 @@ class Worker(Annealer):
     def _resume(self) -> None:
         """Goes on from the best assignment of this worker or any other."""
         incumbent, state = self._incumbent, self.state
-        self._guide, self._bundle = None, None
+        self._guide = None
         self.restart(state.best_lines if recorded(state).rank > incumbent.quality.rank else incumbent.lines)
         state.tally["ceiling"] = incumbent.ceilings
 
@@ -299,29 +293,6 @@ class Worker(Annealer):
             self._guide, self.data = guide, guide.data
             self.state.tally["boost"], self.state.tally["effort_price"] = guide.boost, guide.effort_price
             self.state.meter["review"] = 0
-
-    def _rescue(self, bundle: Bundle | None) -> Iterator[None]:
-        """Once a round, gives a stuck person their best bundle, if the penalties can then be restored."""
-        incumbent, state, packing = self._incumbent, self.state, self.packing
-        if bundle is None or bundle is self._bundle or incumbent.model.holders:
-            return
-        self._bundle, tally = bundle, state.tally[bundle.person]
-        if tally["score"] > incumbent.quality.value or tally["total"] >= bundle.total:
-            return
-        lines, penalties = state.lines[:-1].copy(), state.meter["penalties"][:UNEVEN].tolist()
-        adopt(self.data, state, packing.lines(transplanted(incumbent.model, packing.takes(lines), bundle)))
-        state.staffing["weight"] = 1
-        state.staffing["weight"][np.argsort(packing.order)[bundle.jobs]], tally["floor"] = 1000, bundle.total
-        mending = replace(self._scales.mending(), weights=self._weigher.restoring(self.best))
-        for _ in self.cool(mending, _RESCUE, 1):
-            self.call(repair, PIECE // 2, False)
-            yield
-            now = state.meter["penalties"]
-            if now[:UNEVEN].tolist() <= penalties and not now[FORBIDDEN]:
-                break
-        else:
-            adopt(self.data, state, lines)
-        tally["floor"] = -UNLIMITED
 
     def _best_penalties(self) -> Penalties:
         return min(self._incumbent.quality.penalties, recorded(self.state).penalties)

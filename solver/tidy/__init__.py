@@ -24,7 +24,7 @@ def tidy(model: Model, takes: Bools, run: Run, searched: bool = False) -> Bools:
     Whoever has a place that they held before a re-plan keeps it. `searched` says that the search has just
     run, so that its kernels cost nothing to use.
     """
-    if run.interrupt.is_set() or not Tally(model, takes).cost % unit_of(STEPS[-1]):
+    if run.interrupt.is_set() or not (searched or Tally(model, takes).cost % unit_of(STEPS[-1])):
         return takes
     if model.holders:
         model = replace(model, pins=np.argwhere(model.pinned() | (model.holders.held & takes)))

@@ -8,7 +8,7 @@ from solver.model import Bools, Ints, Model
 from solver.run import Run
 from solver.search.compilation import prepare
 from solver.search.cooling import Weigher
-from solver.search.kernels.layout import FORBIDDEN, UNEVEN
+from solver.search.kernels.layout import FORBIDDEN, UNEVEN, UNTIDY
 from solver.search.pace import Pace, places_of, worker_count
 from solver.search.packing import Packing, pack
 from solver.search.worker import Annealer
@@ -48,12 +48,13 @@ def tidy(model: Model, takes: Bools, run: Run) -> Bools:
         return takes
     tidiers = [_Tidier(packing, packing.lines(takes), run, number) for number in range(worker_count())]
     lines, best = tidiers[0].tidiest, tidiers[0].best.tolist()
+    shown, visible = best, packing.sizes[UNTIDY, 2]  # a gain is as large as the heaviest breach
     times = max(0.5, places_of(model) / _PLACES)
     with ThreadPoolExecutor(len(tidiers)) as pool:
         while any(best[UNEVEN:FORBIDDEN]) and not (
-            pace.stalled or pace.is_over(valid=True) or pace.patience(times) < 0
+            pace.stalled or pace.is_over() or pace.patience(times) < 0
         ):
-            work, left = pace.step(), pace.operations_left()
+            work, left = pace.step(), int(min(pace.operations_left(), pace.unit * pace.patience(times)))
             pace.work += work / pace.unit
             for task in [pool.submit(tidier.advance, work, left) for tidier in tidiers]:
                 task.result()
@@ -61,7 +62,9 @@ def tidy(model: Model, takes: Bools, run: Run) -> Bools:
             if winner.best.tolist() < best:
                 lines, best = winner.state.best_lines.copy(), winner.best.tolist()
                 pace.improved = pace.work
-                pace.note_gain()
+                if best[:UNTIDY] < shown[:UNTIDY] or best[UNTIDY] + visible <= shown[UNTIDY]:
+                    shown = best
+                    pace.note_gain()
                 for tidier in tidiers:
                     tidier.tidiest = lines
     return packing.takes(lines)

@@ -21,8 +21,8 @@ from solver.verify import quality
 _PATIENCE = 0.1  # the part of the time limit after which a search that gains nothing may end
 _TIDYING = 0.15  # the part of the time limit that the solver leaves for tidying
 _TIDY_BY = 0.7  # after a quick proof, tidying may go on until this part of the time limit
-_CHECKING = 1.5  # times as long as preparing the problem took: what is left for checking the roster
-_LATE = 1  # seconds past the time limit, after which tidying is not begun
+_CHECKING = 1e-4  # seconds for each place: about what checking a roster takes, and also starting to tidy it
+_LATE = 1  # seconds by which tidying may make a run late
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,12 +42,13 @@ def plan(situation: Situation, method: Method) -> Roster:
     run = replace(method.run, clock=Clock(), patience=_PATIENCE * limit)
     problem = problem_of(situation, run, method.fresh)
     # Preparing and checking count toward the time limit, but the solver always gets at least half of it.
-    last, share = limit - _CHECKING * run.clock.seconds(), _TIDYING * limit
+    checking = _CHECKING * int(problem.model.demand.sum())
+    last, share = limit - checking, _TIDYING * limit * (_TIDYING * limit > checking)
     outcome = solve_problem(problem, method.solver, _until(run, last - share, limit / 2))
     kept, outcome = _spared(problem, outcome, method.solver, _until(run, last - share, limit / 4))
-    if run.clock.seconds() < limit + _LATE or run.work_limit is not None:
+    if run.clock.seconds() + checking < last + _LATE or run.work_limit is not None:
         end = min(last, max(_TIDY_BY * limit, run.clock.seconds() + share))
-        outcome = _tidied(kept, outcome, _until(run, end, share / 2))
+        outcome = _tidied(kept, outcome, _until(run, end, _TIDYING * limit / 2))
     roster = carried_on(situation, assemble(problem, outcome, run))
     for finding in findings(situation, roster):
         raise WrongAnswer(f"the roster from {roster.solver} fails its check: {finding.reason}")
