@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 
 from scheduler.domain.records import Employee
-from scheduler.domain.roster import Heading, Place, Roster, Shift
+from scheduler.domain.roster import Heading, Place, Roster, Shift, Standing
 from scheduler.domain.text import listed
 from scheduler.domain.time import Period, runs_of
 from scheduler.domain.workplace import Workplace
@@ -33,6 +33,7 @@ class _ByHand:
     is_given: bool
     shift: Shift = field(compare=False)
     crew: list[Place] = field(compare=False)  # all who have the shift since
+    people: list[Standing] = field(compare=False)  # theirs: they may have joined later, and left again
 
     @property
     def sentence(self) -> str:
@@ -105,7 +106,12 @@ def with_changes_by_hand(store: Store, roster: Roster) -> Roster:
         return place.by_hand or (place.employee, place.shift.day) not in busy
 
     places = (*filter(stays, roster.places), *dict.fromkeys(place for one in given for place in one.crew))
-    return replace(roster, places=places, dropped=(*roster.dropped, *sorted(dropped)))
+    people = {one.name: one for mark in given for one in mark.people} | {
+        one.name: one for one in roster.people
+    }
+    return replace(
+        roster, places=places, people=tuple(people.values()), dropped=(*roster.dropped, *sorted(dropped))
+    )
 
 
 def _missed_by(store: Store, roster: Roster) -> list[_ByHand]:
@@ -120,7 +126,9 @@ def _missed_by(store: Store, roster: Roster) -> list[_ByHand]:
         given = [(place.employee, place.shift.key, True) for place in one.places if place.by_hand]
         for name, key, is_given in (*given, *((*pair, False) for pair in one.dropped)):
             if key in shifts:
-                yield _ByHand(name, key, is_given, shifts[key], [p for p in one.places if p.shift.key == key])
+                crew = [place for place in one.places if place.shift.key == key]
+                people = [p for p in one.people if any(p.name == place.employee for place in crew)]
+                yield _ByHand(name, key, is_given, shifts[key], crew, people)
 
     source: Heading | None = roster
     while source and not source.published_at:

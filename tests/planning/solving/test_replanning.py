@@ -247,3 +247,11 @@ def test_a_seventh_day_that_was_published_is_no_reason_to_move_anybody(app):
     app("pin remove Ada Day")
     app("job add Extra '2027-01-05 09:00' 17:00")
     assert changed(before, app.solve(WEEK)) == ["Extra 5"]
+
+
+def test_an_old_draft_is_planned_again_with_a_shift_of_somebody_who_came_and_went(app, week):
+    app.solve(WEEK)
+    app("employee add Gus")
+    app("roster give Gus 2027-01-04 Day --as-of 2027-01-05")
+    app("employee remove Gus")
+    assert holders(app.solve("--keep 2 --as-of 2027-01-05"))["Day 4"] == ["Gus"]
