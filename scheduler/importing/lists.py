@@ -269,14 +269,14 @@ def account(scan: Scan, header: Header, what: str = "") -> None:
         scan.findings.ask(
             Address(scan.sheet, header.number, theirs),
             fault,
-            Fix("--column", f"{theirs}={ours}", "to read it so"),
+            *[Fix("--column", f"{theirs}={ours}", "to read it so")] * bool(ours),
             Fix("--column", f"{theirs}=", "to leave it out"),
         )
     scan.findings.notes.append(_account_of(scan.sheet, header, what))
 
 
 def _doubts(scan: Scan, header: Header, is_poll: bool) -> Iterator[tuple[int, str, str]]:
-    """Each such column's position, what it looks like, and which of ours it would be.
+    """Each such column's position, what it looks like, and which of ours it would be, if any.
 
     A row without hours lasts its day, and one without a last day, an answer or a status stands as it is. None
     of that is taken for granted beside a column that could say otherwise.
@@ -290,6 +290,7 @@ def _doubts(scan: Scan, header: Header, is_poll: bool) -> Iterator[tuple[int, st
     stands = "available" if is_poll else "status"
     lacks_status = stands not in taken or (is_list and not is_poll)  # a rota's rows can have several
     lacks_answer = "available" not in taken and (lacks_shift or is_poll)
+    days_at = -2  # the last column of days that was passed over
     for at in header.spare:
         theirs, cells = header.cells[at], scan.sample(header, at)
         look = look_of(theirs, cells, scan.read) if cells else None
@@ -305,6 +306,10 @@ def _doubts(scan: Scan, header: Header, is_poll: bool) -> Iterator[tuple[int, st
         ):
             lacks_end = False
             yield at, "this holds other days, which could be the last ones", "end_date"
+        elif look == "days" and header.kind is LEAVE and not is_stamp and _are_later(scan, header, cells):
+            if days_at == at - 1:
+                yield at, "this and the column before it could be more leave, which needs rows of its own", ""
+            days_at = at
         elif lacks_status and any(_says_how(theirs, cell, header.kind is LEAVE) for cell in set(cells)):
             yield at, "this says how some rows stand", stands
         elif lacks_answer and cells and all(map(reply_in, cells)) and len(cells) > 1:
@@ -388,7 +393,8 @@ def _are_later(scan: Scan, header: Header, cells: list[str]) -> bool:
     """Whether these are dates, and not just those of the rows again, or their weekdays or months."""
     firsts = scan.sample(header, "date") or scan.sample(header, "start")
     ours, theirs = (
-        {(one.day, one.numbers) for one in map(scan.read, own) if one.has_date} for own in (firsts, cells)
+        {(one.month, one.day, one.numbers) for one in map(scan.read, own) if one.has_date}
+        for own in (firsts, cells)
     )
     return not theirs <= ours
 

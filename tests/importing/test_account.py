@@ -265,3 +265,25 @@ def test_a_shift_that_names_its_day(shop):
         kind="availability",
     )
     assert shop.can()["Ada"] == "4 Early, 5 Late"
+
+
+SPANS = "Name,Start date,End date,Start time,End time,Shift\n"
+
+
+def test_office_hours_over_two_days_are_not_taken_for_one_shift(take):
+    content = f"{SPANS}Ida,2027-01-04,2027-01-05,09:00,17:00,Day"
+    assert "one shift of over 24 hours" in take.refusal("a.csv", content, kind="roster")
+    follow(take, "a.csv", content, kind="roster")
+    assert take.places["Ida"] == "4 Day, 5 Day"
+
+
+def test_a_weekend_on_call_is_not_taken_for_four_nights(take):
+    content = f"{SPANS}Ida,2027-01-08,2027-01-11,17:00,08:00,Call"
+    assert "--force" in take.refusal("a.csv", content, kind="roster")
+    take("a.csv", content, kind="roster", force=True)
+    assert take.rows("jobs", "start end") == ["2027-01-08 17:00|2027-01-11 08:00"]
+
+
+def test_a_second_stretch_of_leave_in_a_row_is_not_dropped(take):
+    content = "Name,From,To,From 2,To 2\nIda,2027-01-04,2027-01-08,2027-02-04,2027-02-08"
+    assert "could be more leave" in take.refusal("a.csv", content, kind="leave")

@@ -394,7 +394,7 @@ def _read_list(scan: Scan, header: Header) -> Rota:
         if not (day := days[_day(item.label)]):
             continue
         day += item.week * 7 * DAY
-        for first, shift in _spread(_with_end(item.label, scan), day, days.get(_day(item.last)), scan):
+        for first, shift in _spread(item, day, days.get(_day(item.last)), scan):
             rota.days.add(first)
             for person, _ in names(item.person) if item.person else [("", None)]:
                 rota.people.update({person: item.address} if person and person not in rota.people else {})
@@ -458,23 +458,40 @@ def _with_end(label: Label, scan: Scan) -> Label:
     return replace(label, text=f"{label.text} {hours}")
 
 
-def _spread(label: Label, first: date, last: date | None, scan: Scan) -> list[tuple[date, Label]]:
-    """A row's shift. With a later last day, its times are its two ends; without times it is every day's."""
+def _spread(item: Item, first: date, last: date | None, scan: Scan) -> list[tuple[date, Label]]:
+    """A row's shift. With a later last day, its times are its two ends or those of every day."""
+    label = _with_end(item.label, scan)
     shift = Label(start=label.start, end=label.end, text=label.text)
     last = last or first + label.more_days * DAY
     if last <= first:
         return [(first, shift)]
-    if label.hours and (last - first == DAY or label.hours.end - label.hours.start >= DAY or not label.text):
-        return [
-            (
-                first,
-                replace(shift, **Hours(label.hours.start, last - first + label.hours.end % DAY)._asdict()),
-            )
-        ]
     meant = scan.options.meaning(label.text) or label.text
-    if is_off(meant) or leave_in(meant) is not None:
+    is_away = is_off(meant) or leave_in(meant) is not None
+    if hours := label.hours:
+        whole = Hours(hours.start, last - first + hours.end % DAY)
+        is_one = last - first == DAY or hours.end - hours.start >= DAY or not label.text
+        is_open = hours.end - hours.start < DAY < whole.end - whole.start and (is_one or hours.end > DAY)
+        if is_open and not is_away and not scan.read(item.cells.get("start", "")).has_day:
+            is_one = _is_one_shift(item, scan)
+        if is_one:
+            return [(first, replace(shift, **whole._asdict()))]
+    if is_away:
         return [(day, shift) for day in Period(first, last)]
     return _shifts(shift, Period(first, last), scan)
+
+
+def _is_one_shift(item: Item, scan: Scan) -> bool:
+    """Whether a row of over 24 hours is worked without a break. Only a flag can say."""
+    name = item.label.text
+    if name and scan.options.meaning(name):
+        return False
+    if ("--force", "") not in scan.options.flags:
+        times = "-".join(filter(None, (item.cells.get(one) for one in ("start", "end"))))
+        daily = [Fix("--code", f"{name}={times}", "for every day")] if name and times else []
+        fault = "this could be one shift of over 24 hours, or one on each day"
+        fault += "" if daily else ", which needs a row for each"
+        scan.findings.ask(item.address, fault, *daily, Fix("--force", means="for one long shift"))
+    return True
 
 
 def _check(rota: Rota, scan: Scan) -> None:
