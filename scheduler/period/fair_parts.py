@@ -14,7 +14,7 @@ from scheduler.domain.basis import UNPLANNED
 from scheduler.domain.records import Days, Rule, Selection
 from scheduler.domain.roster import Roster, Shift
 from scheduler.domain.text import fold
-from scheduler.domain.time import DAY
+from scheduler.domain.time import DAY, Period
 from scheduler.period.person import Person
 from scheduler.period.published import names_today
 from scheduler.period.ratings import SECONDS, values_of
@@ -146,6 +146,19 @@ class FairParts:
             )
             had[[row for row, _ in worked], [columns[id(shift)] for _, shift in worked]] = True
             found.append((roster, list(shifts.values()), had))
+        return found
+
+    @cached_property
+    def excused(self) -> dict[Period, dict[int, float]]:
+        """By earlier roster and row: how much of a part is left where a no-show has since become leave."""
+        situation, found = self.situation, defaultdict[Period, dict[int, float]](dict)
+        for roster in situation.past_year:
+            names = names_today(roster, situation.workplace.employees)
+            absent = {one.employee for one in roster.places if one.attendance and not one.worked}
+            for one in roster.people:
+                if one.name in absent and one.presence and (person := situation.named.get(names[one.name])):
+                    weeks = situation.ledger.hours(person.name, roster.period).weeks
+                    found[roster.period][person.row] = min(1.0, float(weeks / one.presence))
         return found
 
     def room(self, among: Bools) -> Floats:
@@ -345,7 +358,8 @@ class Share:
         }
         kept = {row: dict(one.basis.parts).get(self.key) for row, one in there.items() if one.basis}
         if self._is_all or any(part is not None for part in kept.values()):
-            return {row: part for row, part in kept.items() if part is not None}
+            excused = self._parts.excused[roster.period]
+            return {row: part * excused.get(row, 1) for row, part in kept.items() if part is not None}
         return {
             row: self.fair[row] * float(weeks / situation.hours[row].weeks)
             for row, one in there.items()

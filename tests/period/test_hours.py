@@ -400,3 +400,20 @@ def test_a_no_show_on_fixed_days_breaks_no_later_contract_and_can_be_written_off
     assert app(f"report {WEEK} --json").json["employees"][0]["balance"] == 0
     later = app(f"solve {NEXT_WEEK} --as-of 2027-01-08")
     assert "owes" not in later.out + later.err
+
+
+def test_a_no_show_that_is_written_off_leaves_nobody_owing_though_each_day_has_two_shifts(app):
+    app.load(
+        employees="name,contract_hours\nAda,16\nBo,16",
+        jobs="name,start,end,repeat\nEarly,2027-01-04 06:00,14:00,mon;tue\n"
+        "Late,2027-01-04 14:00,22:00,mon;tue",
+    )
+    app.solve(f"{WEEK} --publish")
+    app("roster worked Ada 2027-01-05 --absent --as-of 2027-01-08")
+    later = app(f"solve {NEXT_WEEK} --as-of 2027-01-08")
+    assert "fairshift leave add Ada 2027-01-05 --kind unpaid" in later.out + later.err
+    app("leave add Ada 2027-01-05 --kind unpaid")
+    app(f"solve {NEXT_WEEK} --as-of 2027-01-08")
+    shown = app("roster show --json").json
+    assert [one["load"] for one in shown["employees"]] == [100, 100]
+    assert not shown["unmet"]

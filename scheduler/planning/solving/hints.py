@@ -15,7 +15,7 @@ from scheduler.period.published import names_today, places_today
 from scheduler.period.situation import Situation
 from scheduler.planning.solving.problem import Problem
 from scheduler.planning.solving.scoring import is_comparable
-from scheduler.rules.built_in.hours import shortfalls, spare_hours
+from scheduler.rules.built_in.hours import shortfalls
 from scheduler.rules.check import RosterCheck
 from scheduler.rules.kinds import sharing_out
 from scheduler.rules.warnings import overridden
@@ -41,7 +41,7 @@ def notes_on(problem: Problem, roster: Roster, check: RosterCheck) -> Iterator[N
             f"{listed(silent, len(silent))} {have} not answered for these days, and {work} only if need be."
         )
     yield from _too_few_hours(situation, check)
-    yield from _debts(situation)
+    yield from _debts(situation, roster)
     yield from _no_rest(situation, roster)
     if roster.replanned:
         yield Notice("A re-plan moves no shift for fairness alone, unless it is solved with --fresh.")
@@ -90,24 +90,20 @@ def _too_few_hours(situation: Situation, check: RosterCheck) -> Iterator[Notice]
         )
 
 
-def _debts(situation: Situation) -> Iterator[Notice]:
-    """Hours that were lost in the last roster by people who have no room to make any up."""
+def _debts(situation: Situation, roster: Roster) -> Iterator[Notice]:
+    """Hours that were lost in the last roster by people who make none of them up."""
     last = max(situation.carried_rosters, key=lambda one: one.period, default=None)
+    places = places_today(last, situation.workplace.employees) if last else ()
+    missed = [one for one in places if not one.worked]
+    without_more = {one.name for one in roster.people if one.due_hours and one.hours <= one.due_hours}
     for person, balance in zip(situation.people, situation.balances, strict=True):
-        if (
-            last
-            and balance < 0
-            and situation.hours[person.row].due
-            and not spare_hours(situation, person.row)
-        ):
-            places = places_today(last, situation.workplace.employees)
-            days = (one.shift.day for one in places if one.employee == person.name and not one.worked)
-            if missed := sorted(set(days) - person.leave_days):
-                yield Notice.of(
-                    f"{person.name} owes {count(-balance, 'hour')}, and has no room to make them up.",
-                    "To write off what they missed",
-                    *(Command.of("leave add", person.name, day, kind="unpaid") for day in missed),
-                )
+        days = {one.shift.day for one in missed if one.employee == person.name}
+        if days and balance < 0 and person.name in without_more and (days := days - person.leave_days):
+            yield Notice.of(
+                f"{person.name} owes {count(-balance, 'hour')}, and this roster makes none of that up.",
+                "To write off what they missed",
+                *(Command.of("leave add", person.name, day, kind="unpaid") for day in sorted(days)),
+            )
 
 
 def _no_rest(situation: Situation, roster: Roster) -> Iterator[Notice]:

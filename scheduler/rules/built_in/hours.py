@@ -238,8 +238,8 @@ def targets(scope: Scope) -> dict[int, Target]:
         today = [person.employee.on(day) for day in (period.first, period.last)]
         limit = presence.longest_job * hours.weeks
         made_up = max(-limit, -max(Fraction(0), hours.due), min(limit, -situation.balances[row]))
-        if made_up > 0:
-            made_up = min(made_up, spare_hours(situation, row))
+        if made_up > 0:  # only as far as their days, shifts and limits leave room
+            made_up = min(made_up, max(Fraction(0), exact(fair_parts_of(situation).most[row]) - hours.due))
         overtime = Fraction(max(one.max_overtime for one in today)) * hours.weeks
         minimum = Fraction(max(one.min_hours_per_week or 0 for one in today)) * hours.weeks
         most = max(
@@ -249,11 +249,6 @@ def targets(scope: Scope) -> dict[int, Target]:
             lengths = [lengths[at * (len(lengths) - 1) // (_MOST_LENGTHS - 1)] for at in range(_MOST_LENGTHS)]
         found[row] = Target(hours.due, made_up, most, tuple(lengths), worked)
     return found
-
-
-def spare_hours(situation: Situation, row: int) -> Fraction:
-    """How much more than is due somebody could work at most, by their days, shifts and limits."""
-    return max(Fraction(0), exact(fair_parts_of(situation).most[row]) - (situation.hours[row].due or 0))
 
 
 def _costs(scope: Scope, reserves: Iterable[Person]) -> dict[int, Terms]:
