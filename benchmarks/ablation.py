@@ -47,7 +47,6 @@ MECHANISMS = {
     "block_moves": ("care home", "ward 22"),
     "reshaping": ("help desk",),
     "passing": ("care home", "ward 22"),
-    "resplit": ("file tasks 30 7", "large values"),
     "columns": ("nurses 8", "nurses 19"),
     "lagrangian": ("file tasks 30 7", "care home"),
     "scarcity": ("workplace 30 share",),
@@ -118,9 +117,6 @@ def case_of(name: str, nurses: Path | None) -> Case | None:
         case ["two", "people"]:
             rng = np.random.default_rng(1)
             return _of_file(shapes.valued(rng, shapes.forest(rng, 60, 30), 10**9))
-        case ["large", "values"]:
-            rng = np.random.default_rng(1)
-            return _of_file(shapes.valued(rng, shapes.timeline(rng, 12, 240), 10**6, identical=True))
         case ["tight", "packing"]:
             cuts = np.sort(np.random.default_rng(0).choice(np.arange(1, 100), (25, 2)), axis=1)
             sizes = np.tile(np.diff(cuts, prepend=0, append=100).ravel(), (25, 1))

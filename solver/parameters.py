@@ -20,7 +20,6 @@ class Parameters:
     block_moves: bool = True
     reshaping: bool = True  # moves the start or the end of a shift from the menu
     passing: bool = True  # annealing may pass through breaches of earlier steps
-    resplit: bool = True  # shares two people's jobs exactly
 
     # What shares a core with it.
     columns: bool = True

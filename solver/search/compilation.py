@@ -24,7 +24,6 @@ from solver.search.kernels.anneal import anneal
 from solver.search.kernels.journal import adopt
 from solver.search.kernels.layout import SETTINGS, Data, State
 from solver.search.kernels.repair import construct, repair
-from solver.search.kernels.resplit import empty_tables, resplit
 from solver.search.packing import pack
 
 _COMPILING = "Compiling the search. This happens once, and takes about 20 seconds."
@@ -74,7 +73,6 @@ def _call_annealing() -> None:
     adopt(data, state, state.best_lines.copy())
     construct(data, state, 0)
     anneal(data, state, np.zeros(1, SETTINGS)[0], 0)
-    resplit(data, state, empty_tables(), 0)
 
 
 def _call_repairs() -> None:
@@ -90,7 +88,7 @@ def _call_bounds() -> None:
 
 # The first takes about as long to compile as the others together.
 _PARTS: tuple[tuple[Callable[[], None], tuple[object, ...]], ...] = (
-    (_call_annealing, (adopt, construct, anneal, resplit)),
+    (_call_annealing, (adopt, construct, anneal)),
     (_call_repairs, (repair,)),
     (_call_bounds, (choose, build, sweep)),
 )

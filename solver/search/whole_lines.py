@@ -7,6 +7,7 @@ from solver.model import Bools, Step
 from solver.search.pace import Board, Pace
 
 _COLUMNS_UNTIL = 0.9  # the share of the time after which all cores anneal, as whole lines ignore the scores
+_AFTER_ANNEALING = 0.1  # units for each pair of a person and a job, which it waits where there are crews
 _REPAIR_FIRST = 0.1  # the share of the time that column generation waits where no rule sets a minimum
 _TRIAL = (300, 1000)  # units for which it has every turn whatever it finds, without and with unmet wishes
 _SHARE_WHEN_BEHIND = 0.25
@@ -39,7 +40,9 @@ class WholeLines:
             or not self._wait < pace.work / (pace.work + max(0, pace.left()) + 1e-9) < _COLUMNS_UNTIL
         ):
             return False
-        if self._is_second and (board.settled(Step.OPEN) or not (self._work or pace.has_stood(Step.OPEN))):
+        if self._is_second and (
+            board.settled(Step.OPEN) or pace.work < _AFTER_ANNEALING * board.model.allowed.size
+        ):
             return False
         self.columns.offer(board.quality.penalties, board.least)
         unproven = set(board.unproven()) - {Step.SHARING}

@@ -14,7 +14,6 @@ from solver.search.kernels.anneal import anneal
 from solver.search.kernels.journal import adopt
 from solver.search.kernels.layout import FORBIDDEN, UNEVEN, State
 from solver.search.kernels.repair import construct, repair
-from solver.search.kernels.resplit import empty_tables, resplit
 from solver.search.pace import Board, Guide, places_of, recorded
 from solver.search.packing import Packing
 from solver.search.recount import RECOUNT_WORK, debugging, recount
@@ -126,7 +125,7 @@ class Worker(Annealer):
     def __init__(self, incumbent: Board, state: State, scales: Scales, weigher: Weigher, number: int) -> None:
         super().__init__(incumbent.packing, state)
         self._incumbent, self._scales, self._number = incumbent, scales, number
-        self._weigher, self._tables = weigher, empty_tables()
+        self._weigher = weigher
         self._guide: Guide | None = None
         self._fruitless: Counter[Step] = Counter()
 
@@ -251,10 +250,7 @@ class Worker(Annealer):
             rank = self._hold_floors(turn % 2 * _PROTECTED)
             yield from self._cool_scores(scales.spreading(depth), length, 0.9, rank)
         self._resume()
-        for _ in self._cool_scores(scales.polishing(), length // 10, 0.8, self._hold_floors(0)):
-            if self._weigher.parameters.resplit:
-                self.call(resplit, min(PIECE, length // 10 // TEMPERATURES) // 4, self._tables)
-            yield
+        yield from self._cool_scores(scales.polishing(), length // 10, 0.8, self._hold_floors(0))
 
     def _cool_scores(self, cooling: Cooling, length: int, share: float, rank: int) -> Iterator[None]:
         cooling = replace(cooling, weights=self._weigher.beside_scores(self.best))

@@ -11,7 +11,6 @@ from solver.model import Model
 from solver.run import Listener, Run
 from solver.search import coordinator
 from solver.search.kernels.journal import adopt
-from solver.search.kernels.resplit import empty_tables, resplit
 from solver.search.packing import pack
 from solver.search.recount import recount
 from solver.verify import quality
@@ -77,20 +76,3 @@ def test_the_recount_notices_a_wrong_total():
     state.tally["total"][0] += 1
     with pytest.raises(AssertionError, match="the totals are"):
         recount(packing, state)
-
-
-def test_one_resplit_of_two_people_is_exact():
-    improved = 0
-    for seed in range(150):
-        model, _ = oracle.random_model(seed, ("times", "budget", "barred", "conflicts"), people=2, jobs=7)
-        ranked = sorted(oracle.assignments(model), key=lambda takes: quality(model, takes).rank)
-        if not ranked:
-            continue
-        packing = pack(model)
-        state = packing.state(seed, 0)
-        adopt(packing.data, state, packing.lines(ranked[0]))
-        state.meter["lagging"] = state.meter["debug"] = 1  # stops after the first re-split that helps
-        resplit(packing.data, state, empty_tables(), 20_000)
-        assert quality(model, packing.takes(state.lines[:-1])) == quality(model, ranked[-1]), seed
-        improved += quality(model, ranked[0]) != quality(model, ranked[-1])
-    assert improved > 20
