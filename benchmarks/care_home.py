@@ -81,6 +81,14 @@ def draw_team(draw: random.Random) -> list[Member]:
     return [Member(f"{kind[0]} {number}", *kind) for number, kind in enumerate(kinds, 1)]
 
 
+def draw_month(draw: random.Random, with_leave: bool) -> list[Member]:
+    """A team, of which a third may have one of the first four weeks off."""
+    team = draw_team(draw)
+    for at, member in enumerate([*draw.sample(team[:5], 3), *draw.sample(team[10:17], 4)] * with_leave):
+        member.away = {FIRST_DAY + DAY * (at % 4 * 7 + day) for day in range(7)}
+    return team
+
+
 def write_tables(folder: Path, team: Sequence[Member], with_jobs: bool = True) -> Path:
     """The members with their rules and leave, and the home's jobs."""
     rules = [("off", one.name, f"not {';'.join(one.jobs)}", "", "") for one in team if one.jobs != _ALL]
@@ -162,10 +170,7 @@ def counts(worked: Iterable[Worked]) -> tuple[int, int]:
 
 
 def _row(folder: Path, seed: int, with_leave: bool, time_limit: float) -> list[object]:
-    draw, days = random.Random(seed), [FIRST_DAY + DAY * n for n in range(28)]
-    team = draw_team(draw)
-    for at, member in enumerate([*draw.sample(team[:5], 3), *draw.sample(team[10:17], 4)] * with_leave):
-        member.away = set(days[at % 4 * 7 :][:7])
+    team, days = draw_month(random.Random(seed), with_leave), [FIRST_DAY + DAY * n for n in range(28)]
     fairshift = partial(measure, "scheduler", "--db", folder / "fairshift.db")
     fairshift("init", "--timezone", "Europe/London")
     fairshift("import", write_tables(folder / "files", team))

@@ -111,11 +111,17 @@ def _ward(fairshift: Fairshift, files: Path, options: argparse.Namespace) -> Ite
     run = fairshift("solve", "--json", "--time-limit", options.time_limit)
     yield _solved("Ward, eu", "solve", run)
 
-    with open_database(files.parent / "fairshift.db") as db, db.write() as store:
+    places = publish_copies(files.parent / "fairshift.db", range(13))
+    yield _audited("Ward, eu", places, fairshift("audit", "--json"))
+
+
+def publish_copies(database: Path, periods: range) -> int:
+    """Publishes the latest roster again, moved by each number of four weeks. Gives the places in all."""
+    with open_database(database) as db, db.write() as store:
         roster = pick(store)
-        for periods in range(13):
-            store.add_roster(_moved(roster, _WEEKS * periods))
-    yield _audited("Ward, eu", 13 * len(roster.places), fairshift("audit", "--json"))
+        for number in periods:
+            store.add_roster(_moved(roster, _WEEKS * number))
+    return len(periods) * len(roster.places)
 
 
 def _moved(roster: Roster, by: timedelta) -> Roster:

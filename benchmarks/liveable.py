@@ -23,7 +23,7 @@ _HEADERS = (
 )  # fmt: skip
 
 
-def _write(folder: Path, people: int, rated: bool, seed: int) -> None:
+def write_plain_ward(folder: Path, people: int, rated: bool, seed: int) -> None:
     """Head counts are those of `_SHIFTS` for every 16 people. With ratings, contracts share out the work."""
     draw, last = random.Random(seed), _MONDAY + timedelta(_DAYS - 1)
     heads = {name: round(needed * people / 16) for name, (_, _, needed) in _SHIFTS.items()}
@@ -70,7 +70,7 @@ def _row(people: int, ratings: str, options: argparse.Namespace) -> list[object]
     with tempfile.TemporaryDirectory() as scratch:
         files = Path(scratch, "files")
         files.mkdir()
-        _write(files, people, ratings == "yes", options.seed)
+        write_plain_ward(files, people, ratings == "yes", options.seed)
         fairshift = partial(measure, "scheduler", "--db", Path(scratch, "fairshift.db"))
         fairshift("init", "--timezone", "Europe/Berlin")
         fairshift("import", files)

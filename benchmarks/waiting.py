@@ -7,11 +7,13 @@ import argparse
 import os
 import tempfile
 from collections.abc import Iterator
+from datetime import timedelta
 from functools import partial
 from pathlib import Path
 
+from benchmarks.law import publish_copies
 from benchmarks.measure import measure, print_table
-from benchmarks.ward_files import write_ward
+from benchmarks.ward_files import MONDAY, write_ward
 from solver.search import warm
 
 _PARTS = ("first", "limit", "questions")
@@ -42,16 +44,22 @@ def _ward(folder: Path, people: int, weeks: int, options: argparse.Namespace) ->
     fairshift = partial(measure, "scheduler", "--db", folder / "fairshift.db")
     fairshift("init", "--timezone", "Europe/Berlin")
     fairshift("import", files)
-    for limit in (1, 10) if "limit" in options.parts else (1,):
-        solved = fairshift("solve", "--json", "--time-limit", limit)
+    days = "--from", MONDAY, "--to", MONDAY + timedelta(weeks=weeks, days=-1)
+    fairshift("solve", *days, "--time-limit", 5 if weeks == 4 else 0)
+    history = ""
+    if weeks == 4 and people == max(options.people):
+        publish_copies(folder / "fairshift.db", range(-13, 0))
+        history = " after a year"
+    for limit in (1, 3, 10) if "limit" in options.parts else ():
+        solved = fairshift("solve", *days, "--json", "--time-limit", limit)
         found = f"{solved.seconds - limit:+.1f} s, {len(solved.json['broken'])} musts broken"
         yield [
-            f"`solve --time-limit {limit}`, {people} people, {weeks} weeks",
+            f"`solve --time-limit {limit}`, {people} people, {weeks} weeks{history}",
             f"{solved.seconds:.1f}",
             found,
         ]
     if "questions" in options.parts and people == min(options.people) and weeks == 4:
-        for command in ("who", solved.json["assignments"][0]["start"][:10]), ("check",), ("employee", "list"):
+        for command in ("who", str(MONDAY)), ("check",), ("employee", "list"):
             seconds = min(fairshift(*command).seconds for _ in range(3))
             yield [f"`{' '.join(command)}`, {people} people", f"{seconds:.2f}", "the least of three"]
 

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from benchmarks import baseline, compare, workplace
+from benchmarks import baseline, compare, month, workplace
 from benchmarks.answers import WrongAnswer, check_agreement, checked_scores
 from benchmarks.generate import KINDS, generate
 from solver import Problem, solve
@@ -66,3 +66,10 @@ def test_the_sample_workplace_can_be_fully_staffed(capsys):
     workplace.main(["--people", "1", "--solver", "cpsat", "--time-limit", "600"])
     [row] = table(capsys)
     assert (row["Open"], row["Status"]) == ("0", "optimal")
+
+
+def test_a_month_is_planned_three_ways_and_measured_by_the_steps(capsys):
+    month.main(["demo on-call", "--longer", "20"])
+    rows = [line.split(" | ") for line in capsys.readouterr().out.splitlines()[2:]]
+    assert [row[1] for row in rows] == ["default", "20 s", "CP-SAT"]
+    assert {tuple(row[3:]) for row in rows} == {(rows[0][3], rows[0][4], rows[0][4], "optimal |")}

@@ -25,6 +25,15 @@ NAME = "cpsat"
 HONOURS = EVERYTHING
 
 _SLOWNESS = 2  # how many seconds one of its deterministic seconds takes, on models as small as it gets
+_COUNTED_PEOPLE, _COUNTED_PAIRS = 120, 20_000  # the most for which `counts` is tried
+
+
+def is_countable(best: Incumbent, run: Run) -> bool:
+    """Whether the module `counts` suits the model, and there is something for it to prove."""
+    model = best.model
+    suits = model.times and model.totals and not (model.holders or model.menu.any())
+    is_small = model.people <= _COUNTED_PEOPLE and model.allowed.size <= _COUNTED_PAIRS
+    return bool(run.parameters.counts and suits and is_small and best.valid and not best.optimal)
 
 
 class Best(Incumbent):

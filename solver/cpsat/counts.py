@@ -25,6 +25,7 @@ from solver.model import (
     Group,
     Ints,
     Model,
+    Penalties,
     Row,
     Step,
     Totals,
@@ -94,6 +95,7 @@ class Counts(Primitives):
             [program.integer(int(low), int(high)) for low, high in ends], self._most.shape
         )
         super().__init__(model, program, self._counts)
+        self._seen: list[Penalties] = []
         self._apart = cache(self._sets_apart)
         self._totals: dict[Hashable, tuple[Sum, Sum]] = {}
         rows: list[Row] = [*_long_totals(model), *model.crews]
@@ -105,6 +107,24 @@ class Counts(Primitives):
             program.at_most(self._sums(person, model.effort[person])[0], int(model.budget[person]))
         places = self._place_penalties()
         self._penalties = {step: Sum.total([*places[step], self.penalty(step)]) for step in STEPS}
+
+    def has_seen(self, best: Incumbent) -> bool:
+        """Whether `tighten` would ask nothing new."""
+        return best.quality.penalties in self._seen
+
+    def tighten(self, best: Incumbent, runner: Runner) -> None:
+        """Bounds one step after another while that proves it, and then the lowest score."""
+        if self.has_seen(best):
+            return
+        found = best.quality.penalties
+        for step in best.unproven():
+            if all(old.before(step) != found.before(step) for old in self._seen):
+                best.prove(step, self.least(step, best, runner))
+            if not best.settled(step):
+                break
+        self._seen.append(found)
+        if best.quality.value < best.bound:
+            best.bound = self.highest(best, runner)
 
     def least(self, step: Step, best: Incumbent, runner: Runner) -> int:
         """A bound on a step, for assignments that are as good as the best on the steps before it."""

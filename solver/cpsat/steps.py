@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cached_property, partial
 
-from solver.cpsat import Best
+from solver.cpsat import Best, is_countable
+from solver.cpsat.counts import Counts
 from solver.cpsat.polish import Polisher
 from solver.cpsat.program import Answer, Found, Program, Runner, Sum
 from solver.cpsat.rules import Rules, as_good
 from solver.cpsat.scores import Scores
 from solver.features import HARD_TO_PROVE, features
 from solver.model import STEPS, Ints, Model, Step
+from solver.run import Budget
 
 # In deterministic seconds. Only the end of the run depends on the clock, so a proof always repeats.
 _FIRST_TRY = 1.0  # for one worker, before the team takes over
@@ -40,6 +42,10 @@ class Steps:
             _FIRST_TRY,
             True,
         )  # the most for one worker, and whether the team goes on
+
+    @cached_property
+    def _counts(self) -> Counts:
+        return Counts(self._best.model)
 
     def find(self, target: int | None) -> bool:
         """Find any assignment, or one that reaches the target. False means that there is none."""
@@ -83,6 +89,8 @@ class Steps:
                 self._lower_penalty(first[0])
             elif not (best.model.holders and self._try_every_tie()):
                 self._raise_scores(leximin)
+            if best.unproven()[:1] == first and is_countable(best, best.run):
+                self._counts.tighten(best, Runner(Budget(best.run)))  # apart from the patience
             if best.unproven()[:1] == first and not done():
                 polisher.polish(_POLISHING * allowance)
                 allowance *= 2

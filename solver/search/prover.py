@@ -13,6 +13,7 @@ from solver.bounds.counting import lowest_score, lowest_total
 from solver.bounds.lagrangian import Duals, LagrangianBound
 from solver.bounds.penalties import ceilings, penalty_bounds
 from solver.bounds.scarcity import ScarcityBound, scarce_jobs
+from solver.cpsat import is_countable
 from solver.model import UNLIMITED, Model, Penalties
 from solver.run import Budget, Run, Stopped
 from solver.search.kernels.layout import Data
@@ -22,7 +23,6 @@ from solver.search.packing import by_profit
 if TYPE_CHECKING:
     from solver.cpsat.counts import Counts
 
-_COUNTED_PEOPLE, _COUNTED_PAIRS = 120, 20_000  # the most for which kinds of job are counted
 _WIDEST_BOOST = 2  # either way; weights further apart than that belong to a few people who decide the bound
 _COUNTING = 2_000_000  # the work of one person's count of scarce jobs
 _LEAST_COUNTS = 50  # with time for fewer, CP-SAT is not worth loading
@@ -37,7 +37,6 @@ class Prover:
         self.work = self._left = 0
         self.piece = 0  # the work of its latest step, which cannot be cut short
         self.counted = Penalties()  # each bounds the assignments that are as good on the steps before it
-        self._counted: list[Penalties] = []  # the incumbent's, at each count
         self._counts: Counts | None = None
         self.guide: Guide | None = None
         self._duals: Duals | None = None
@@ -61,32 +60,19 @@ class Prover:
     @property
     def may_count(self) -> bool:
         """Whether `count` could prove more than it has."""
-        best, model = self._incumbent, self._incumbent.model
-        suits = best.valid and model.times and model.totals and not (model.holders or model.menu.any())
-        is_new = (
-            self._run.parameters.counts and not best.optimal and best.quality.penalties not in self._counted
-        )
-        return bool(
-            suits and is_new and model.people <= _COUNTED_PEOPLE and model.allowed.size <= _COUNTED_PAIRS
-        )
+        best = self._incumbent
+        return is_countable(best, self._run) and not (self._counts and self._counts.has_seen(best))
 
     def count(self) -> None:
-        """Bounds one step after another while that proves it, and then the lowest score."""
+        """Bounds by the counts of each kind of job."""
         from solver.cpsat.counts import Counts
         from solver.cpsat.program import Runner
 
-        best, runner = copy(self._incumbent), Runner(Budget(self._run))
-        self._counts = counts = self._counts or Counts(best.model)
+        best = copy(self._incumbent)
+        self._counts = self._counts or Counts(best.model)
         with suppress(Stopped):
-            for step in best.unproven():
-                if all(old.before(step) != best.quality.penalties.before(step) for old in self._counted):
-                    best.prove(step, counts.least(step, best, runner))
-                self.counted = best.least
-                if not best.settled(step):
-                    break
-            if best.quality.value < best.bound:
-                self.bound = min(self.bound, counts.highest(best, runner))
-        self._counted.append(best.quality.penalties)
+            self._counts.tighten(best, Runner(Budget(self._run)))
+        self.counted, self.bound = best.least, min(self.bound, best.bound)
 
     @property
     def busy(self) -> bool:
