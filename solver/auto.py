@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.engine import accepted, applies
-from solver.features import EVERYTHING, features
+from solver.features import EVERYTHING, HARD_TO_PROVE, features
 from solver.graph import OddCycle, bipartition, peak
 from solver.greedy import fill
 from solver.incumbent import Incumbent
@@ -189,7 +189,13 @@ def _stages(model: Model, run: Run, best: Incumbent) -> Iterator[Stage]:
         from solver.tidy.plain import evened
 
         best.offer(evened(model, fill(model, model.pinned() if run.start is None else run.start), run))
-    yield _last_stage(model, run, best)
+    last = _last_stage(model, run, best)
+    if last.solver != "cpsat" or model.complete or model.holders or not features(model) & HARD_TO_PROVE:
+        yield last
+        return
+    yield last._replace(run=replace(run, trial=run.parameters.cpsat_trial))
+    if not best.settled(Step.EXTRA):
+        yield Stage("search", "CP-SAT has not settled the rules, and finds less than the search", run)
 
 
 def _path_dp(model: Model, run: Run) -> Iterator[Stage]:

@@ -47,3 +47,4 @@ class Parameters:
     pairs_of_a_small_team: int = 420
     pairs_of_a_replan: int = 30_000
     open_in_a_replan: int = 40
+    cpsat_trial: float = 1_000  # units, after which the search takes over a roster whose rules are unproven

@@ -71,6 +71,7 @@ class Run:
     omega: float = 0
     work_limit: int | None = None  # replaces the time limit by a count, so any run repeats
     allowance: float = math.inf  # the most work for one algorithm, beside the other limits
+    trial: float = math.inf  # the work after which `cpsat` ends unless the steps before sharing are proven
     patience: float = math.inf  # seconds' worth of work without a gain, after which a search may end
     memory_limit: int = 1_500_000_000  # bytes of an algorithm's own tables
     start: Bools | None = None  # a valid assignment to begin from

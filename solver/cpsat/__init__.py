@@ -61,6 +61,8 @@ class Best(Incumbent):
 
     def patience(self) -> float:
         """The work for which the search may go on without a gain. Unproven staffing is worth all there is."""
+        if self.run.trial < math.inf and not self.settled(Step.EXTRA):
+            return self.run.trial - self.budget.work
         if not self.found or not (self.model.holders or self.settled(Step.OPEN)):
             return math.inf
         is_settled = self.settled(Step.OPEN if self.model.holders else STEPS[-1])
