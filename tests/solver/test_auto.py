@@ -160,3 +160,16 @@ def test_evening_out_keeps_every_rule_and_is_never_worse():
         assert quality(model, takes).rank >= quality(model, start).rank, seed
         better += quality(model, takes).rank > quality(model, start).rank
     assert better > 10
+
+
+def test_the_search_takes_over_only_where_cpsat_leaves_the_rules_unsettled():
+    model = ward(5, 7)
+    rows = [
+        Totals(people=(person,), groups=((job,),), amounts=(1,), most=0, step=Step.WISHES)
+        for person in range(5)
+        for job in range(model.jobs)
+    ]
+    model = replace(model, totals=(*model.totals, *rows))
+    for trial, expected in (0, ["cpsat", "search"]), (10**6, ["cpsat"]):
+        names, outcome = tried(model, work_limit=300, parameters=Parameters(cpsat_trial=trial))
+        assert (names, list(faults(model, outcome.takes))) == (expected, [])

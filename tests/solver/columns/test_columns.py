@@ -1,5 +1,6 @@
 """Column generation against brute force."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +10,7 @@ from solver.columns import Columns, lines, master, suits
 from solver.model import Model, Pattern, Penalties, Runs, Step, Times, Totals
 from solver.verify import faults, quality
 from tests.solver.oracle import ALL_RULES, best, random_model
+from tests.solver.wards import ward
 
 RULES = tuple(rule for rule in ALL_RULES if rule != "holders")
 
@@ -80,3 +82,40 @@ def test_a_long_period_gets_exact_hours_within_a_narrow_corridor(slow, monkeypat
     assert not any(faults(model, columns.best))
     assert quality(model, columns.best).penalties == columns.penalties == Penalties(open=22)
     assert columns.least == columns.penalties
+
+
+def ward_alone(people, days):
+    """Short of staff, and with no rule that ties people together."""
+    model = ward(people, days)
+    return replace(model, crews=(), demand=model.demand * 2)
+
+
+def test_pricing_on_two_cores_repeats_and_its_penalties_are_the_rosters(monkeypatch):
+    monkeypatch.setattr(master, "_WORTH_SHARING", 1)
+    model, found = ward_alone(24, 14), []
+    for _ in range(2):
+        with ThreadPoolExecutor(1) as pool:
+            columns = Columns(model, pool=pool)
+            columns.advance(10)
+            assert columns.useful_cores(2) == 2
+            for _ in range(10):
+                columns.advance(10, cores=columns.useful_cores(2))
+        assert not list(faults(model, columns.best))
+        assert columns.penalties == quality(model, columns.best).penalties
+        found.append(columns.best)
+    assert (found[0] == found[1]).all()
+
+
+@pytest.mark.parametrize("reach", range(2, 7))
+def test_the_table_has_room_for_weekends_beside_hours_at_every_reach(reach):
+    model = ward_alone(2, 70)
+    jobs = tuple((job,) for job in range(model.jobs))
+    hours = Totals(people=(0, 1), groups=jobs, amounts=(4, 5, 6) * 70, least=180, most=200, step=Step.BROKEN)
+    model, order = replace(model, totals=(*model.totals, hours)), np.arange(model.jobs)
+    stating = lines.state_lines(model, order)
+    with pytest.raises(StopIteration) as stop:
+        while True:
+            next(stating)
+    priced = master.Master(model, order, stop.value.value)
+    list(priced.sweep(np.arange(2, dtype=np.int32), reach, 0.2, 0, 0))
+    assert priced._spaces[0].axes["breadth"][:2].all()

@@ -15,6 +15,7 @@ from solver.search.packing import pack
 from solver.search.recount import recount
 from solver.verify import quality
 from tests.solver import oracle
+from tests.solver.wards import ward
 
 
 @pytest.fixture(scope="module")
@@ -76,3 +77,8 @@ def test_the_recount_notices_a_wrong_total():
     state.tally["total"][0] += 1
     with pytest.raises(AssertionError, match="the totals are"):
         recount(packing, state)
+
+
+def test_a_large_team_whose_time_is_up_at_once_still_keeps_its_musts():
+    model = ward(200, 28)
+    assert quality(model, run_solver("search", model, Run(0)).takes).penalties.broken == 0
