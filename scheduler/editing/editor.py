@@ -19,6 +19,7 @@ from scheduler.editing.matching import identity, job_of
 from scheduler.editing.merging import WordedMerger
 from scheduler.editing.typed_rows import Cells, TypedReader, is_time_alone
 from scheduler.errors import FairshiftError
+from scheduler.platforms import command
 from scheduler.schema.kinds import (
     AVAILABILITY,
     EMPLOYEES,
@@ -121,17 +122,23 @@ class Editor(TypedReader):
         )
 
     def _with_role(self, cells: Cells, known: Employee | None = None) -> Cells:
-        """A role takes over from one that was a skill. One that colleagues have as a skill becomes one."""
-        if not (role := tidy(cells.get("role", ""))) or (known and "skills" in cells):
-            return cells
+        """A role that colleagues have as a skill is one, in place of the last. Any other is only a group."""
+        role = fold(tidy(cells.get("role", "")))
         held = (skill for one in self.working.get(EMPLOYEES) for skill in one.skills)
-        skill, now = (
-            next((one for one in held if fold(one) == fold(role)), ""),
-            known and known.on(self.working.today),
-        )
-        if now and (skill or fold(now.role) in map(fold, now.skills)):
-            return {**cells, "skills": ";".join(skills_with([skill or role], now))}
-        return {**cells, "skills": f"{skill};{cells.get('skills', '')}"} if skill else cells
+        if not (skill := next((one for one in held if fold(one) == role), "")) or (
+            known and "skills" in cells
+        ):
+            return cells
+        if not known:
+            return {**cells, "skills": f"{skill};{cells.get('skills', '')}"}
+        now = known.on(self.working.today)
+        skills = skills_with([skill], now)
+        for lost in (one for one in now.skills if one not in skills):
+            keep = command("employee", "edit", now.name, "--skills", ";".join([lost, *dict.fromkeys(skills)]))
+            self.findings.notes.append(
+                f"{now.name} no longer has the skill {lost}. To keep it, run `{keep}`."
+            )
+        return {**cells, "skills": ";".join(skills)}
 
     def _from_today(self, cells: Cells) -> Cells:
         """A repeat that names its days needs no first day."""

@@ -21,7 +21,7 @@ from scheduler.cells.hours import (
     parse_time,
 )
 from scheduler.cells.labels import Label
-from scheduler.cells.marks import is_amount, is_called_off, is_negative, leave_in, reply_in
+from scheduler.cells.marks import is_amount, is_called_off, is_negative, is_off, leave_in, reply_in
 from scheduler.cells.sheet import Address, Sheet, column_name
 from scheduler.domain.text import fold, listed
 from scheduler.importing.headers import LIST, PERSON_COLUMNS, Header, is_length, joined_name, look_of
@@ -337,6 +337,8 @@ def _doubts(scan: Scan, header: Header, is_poll: bool) -> Iterator[tuple[int, st
 
 def _says_how(header: str, cell: str, of_leave: bool) -> bool:
     """Whether a cell could call its row off, or say that it is only asked for, or is no work."""
+    if of_leave and reply_in(cell) == "no" and (is_negative(header) or is_off(header)):
+        return True
     if reply_in(cell) and not is_negative(cell):
         return bool(
             re.search(r"approv|grant|confirm|cancel|\b(work(ing|ed)|present|attended)$", fold(header))

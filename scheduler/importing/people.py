@@ -102,6 +102,10 @@ def doubt_names(rota: Rota, scan: Scan) -> None:
                 Fix("--code", f"{name}=ignore", "to leave it out"),
                 Fix("--code", f"{name}=person", "for somebody"),
             )
+            own = {duty.hours for duty in rota.duties if duty.person == name}
+            others = {duty.hours for duty in rota.duties if duty.person != name}
+            if is_remark and not rota.names_in_cells and len(own & others) > 1:  # it works the others' shifts
+                fixes = fixes[::-1]
             scan.findings.ask(address, "this does not look like one person's name", *fixes, cell=name)
 
 

@@ -287,3 +287,18 @@ def test_a_weekend_on_call_is_not_taken_for_four_nights(take):
 def test_a_second_stretch_of_leave_in_a_row_is_not_dropped(take):
     content = "Name,From,To,From 2,To 2\nIda,2027-01-04,2027-01-08,2027-02-04,2027-02-08"
     assert "could be more leave" in take.refusal("a.csv", content, kind="leave")
+
+
+def test_somebody_who_is_not_unavailable_gets_no_leave(take):
+    follow(take, "a.csv", "Name,Date,Unavailable\nIda,2027-03-01,yes\nJon,2027-03-01,no", kind="leave")
+    assert take.rows("leave", "employee") == ["Ida"]
+
+
+def test_the_offered_flag_keeps_an_odd_name_that_works_the_others_shifts(take):
+    content = f"Name,{','.join(WEEK[:3])}\nIda,6-14,14-22,OFF\nJo Cover,OFF,6-14,14-22"
+    assert follow(take, "a.csv", content, kind="roster").rows("employees", "name") == ["Ida", "Jo Cover"]
+
+
+def test_the_offered_flag_counts_no_hours_for_a_no_show(take):
+    content = lines("Name,Date,Shift,Status", ["Ida", "Jon"], WEEK[:2], ["8-16"] * 2, ["Worked", "No show"])
+    assert list(follow(take, "a.csv", content, kind="roster").places) == ["Ida"]

@@ -1,6 +1,7 @@
 """Refusals that lead somewhere: the next command, questions at a terminal, ranges, and what is remembered."""
 
 import io
+import os
 import re
 from pathlib import Path
 
@@ -50,9 +51,18 @@ def test_a_new_role_takes_over_from_the_skill_that_the_old_one_gave(app):
     Path("rota.csv").write_text("Name,Role,2027-01-04,2027-01-05\nIda,Carer,8-16,\nJon,Nurse,,8-16\n")
     app(f"import rota.csv --as roster {EARLY}")
     app("employee edit Ida --skills 'Carer;keys'")
-    app("employee edit Ida --role nurse")
-    app("employee edit Jon --role Manager")
-    assert [one["skills"] for one in app("employee list --json").json] == [["keys", "Nurse"], ["Manager"]]
+    assert "no longer has the skill Carer" in app("employee edit Ida --role nurse").err
+    app("employee edit Jon --role Manager")  # only a group on the wall, so he is still a nurse
+    assert [one["skills"] for one in app("employee list --json").json] == [["keys", "Nurse"], ["Nurse"]]
+
+
+@pytest.mark.skipif(not Path("/dev/fd").is_dir(), reason="needs a path for a pipe")
+def test_a_refusal_of_a_pipe_has_its_command(app):
+    reader, writer = os.pipe()
+    with os.fdopen(reader), os.fdopen(writer, "w") as pipe:
+        pipe.write(CODED)
+        pipe.close()
+        assert "run this" in app(f"import /dev/fd/{reader} --as roster", 1).err
 
 
 @pytest.mark.parametrize(("typed", "code"), [("1\n07:00-15:00\n9\n1\n21:00-07:00\n2\n", 0), ("1\n\n", 1)])

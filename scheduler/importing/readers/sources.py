@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from itertools import islice
 from pathlib import Path
 
@@ -93,7 +93,7 @@ def _reread(path: Path, encoding: str) -> list[Sheet]:
 
 def _sheets(path: Path, encoding: str | None, findings: Findings) -> tuple[list[Sheet], str]:
     """Those that are not empty, and a note if their encoding had to be detected."""
-    data, note = _bytes(path), ""
+    data, note = (_bytes if path.is_file() else _piped)(path), ""
     if data.startswith(_WORKBOOKS):
         from scheduler.importing.readers.workbook import read_workbook
 
@@ -142,6 +142,9 @@ def _bytes(path: Path) -> bytes:
     if max(len(data), path.stat().st_size) > limits.FILE_BYTES:
         raise ValueError(f"a file may have at most {limits.FILE_BYTES // 10**6} MB; import it in parts")
     return data
+
+
+_piped = cache(_bytes)  # a pipe gives its bytes once, and an import may read its files again
 
 
 def _text_sheet(file: str, text: str, findings: Findings) -> Sheet:

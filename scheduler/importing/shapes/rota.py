@@ -425,6 +425,7 @@ def _standing(scan: Scan, header: Header) -> Iterator[Item]:
             yield replace(item, label=replace(item.label, start=None, end=None, text=away))
         elif unknown := next((one for one in said if not (reply_in(one) or _STANDS.search(fold(one)))), ""):
             fixes = Fix("--code", f"{unknown}=work"), Fix("--code", f"{unknown}=off")
+            fixes = fixes[::-1] if re.match(r"(no|not|missed|did ?n.?t|dna)\b", fold(unknown)) else fixes
             scan.findings.ask(
                 item.address, "this status does not say whether the shift stands", *fixes, cell=unknown
             )
