@@ -111,7 +111,7 @@ def solve(
             f"{rest.label} is the rest of a shift, and starts after this period. "
             f"To plan it: fairshift solve --from {rest.day}"
         )
-    if before and not (any(days) or keep or as_json or solved.changes) and len(roster.period) <= 7:
+    if before and not (any(days) or keep or as_json or solved.changes) and len(roster.period) == 7:
         _offer_usual_length(roster.period.first, before[0].period)
     if refusal := publishing.partial_overlap(roster.period, solved.replanned):
         say(f"Saved as a draft. {refusal}")

@@ -85,10 +85,14 @@ def in_force_for(store: Store, roster: Roster) -> Roster:
 
 def _first_seen_in(store: Store, heading: Heading) -> int:
     """The number of the roster that first showed staff what this one shows."""
-    if heading.origin == "hand" and heading.replaces and (old := store.roster(heading.replaces, unmet=False)):
-        before, now = for_staff(old), for_staff(pick(store, heading.number, unmet=False))
-        if old.published_at and (before.places, before.gaps) == (now.places, now.gaps):
-            return _first_seen_in(store, old)
+    while heading.origin == "hand" and heading.replaces:
+        new, old = pick(store, heading.number, unmet=False), store.roster(heading.replaces, unmet=False)
+        if not (old and old.published_at):
+            break
+        before, now = for_staff(old), for_staff(new)
+        if (before.places, before.gaps) != (now.places, now.gaps):
+            break
+        heading = old
     return heading.number
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Container
 from dataclasses import asdict, replace
 from datetime import datetime
+from functools import lru_cache
 from typing import Any
 
 from sqlalchemy import Connection, delete, insert, select, update
@@ -27,6 +28,7 @@ from scheduler.domain.settings import Settings
 from scheduler.domain.time import Period
 from scheduler.domain.workplace import Workplace
 from scheduler.storage import records, rosters
+from scheduler.storage.connections import driver_of
 from scheduler.storage.tables import READINGS, RECORDS, ROSTERS, RUNS, WORKPLACE, columns_of, fetch, values_of
 
 _ROSTER_NUMBERS = range(1, 2**63)  # SQLite cannot even be asked for a larger one
@@ -38,6 +40,8 @@ class Store:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
         self._workplace: Workplace | None = None  # until anything changes
+        # The last few are kept until any row changes: a roster is often asked for again as a neighbour.
+        self._roster = lru_cache(maxsize=4)(lambda number, unmet, _: rosters.load(connection, number, unmet))
         self.wants_copy = False  # whatever removes or overwrites a manager's rows sets it
 
     def identity(self) -> str:
@@ -136,7 +140,8 @@ class Store:
 
     def roster(self, number: int, unmet: bool = True) -> Roster | None:
         """The roster of that number, if there is one. History needs no `unmet` wishes, which can be many."""
-        return rosters.load(self._connection, number, unmet) if number in _ROSTER_NUMBERS else None
+        changes = driver_of(self._connection).total_changes
+        return self._roster(number, unmet, changes) if number in _ROSTER_NUMBERS else None
 
     def add_roster(self, roster: Roster) -> Roster:
         """Returns it with its number."""

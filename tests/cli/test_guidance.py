@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.app import EARLY, WEEK, words
+from tests.support.app import EARLY, WEEK, daily_jobs, words
 from tests.support.grids import early_and_late, save_grid
 
 
@@ -108,3 +108,9 @@ def test_a_swap_of_two_days_says_when_one_side_has_nothing_to_give(app):
     said = app(f"roster swap Di 2027-01-05 Bo 2027-01-04 --dry-run {EARLY}").err
     assert "Di has no shift on Tue 5 Jan, so Bo gets none in return." in said
     assert "in return" not in app(f"roster swap Di 2027-01-04 Bo --dry-run {EARLY}").err
+
+
+def test_a_solve_that_plans_the_last_few_jobs_offers_no_longer_period(app):
+    app.load(employees="Ada Bo", jobs=daily_jobs(17))
+    app.solve("--from 2027-01-04 --to 2027-01-17 --publish")
+    assert "fairshift solve" not in app(f"solve {EARLY}").err

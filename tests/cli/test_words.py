@@ -202,6 +202,7 @@ def test_hours_far_from_a_contract_are_not_called_a_wish(home):
 def test_a_report_with_many_figures_loses_none_of_them_at_80_columns(home):
     home("employee edit Ada --pay 12.50")
     home("premium add x1.5 --over 8 --per week")
+    home("rating add Ada Night 8")
     home("rule add off --who Bo --days 2027-01-05 --strength should")
     home.set(night="22:00-05:00")
     home(f"solve {WEEK} {EARLY} --publish")

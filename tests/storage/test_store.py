@@ -34,6 +34,15 @@ def test_history_is_read_without_its_unmet_wishes_whether_whole_or_a_patch(db, r
         assert store.roster(whole.number, unmet=False) == replace(whole, unmet=())
 
 
+def test_a_roster_is_read_once_until_anything_changes(db):
+    with db.write() as store:
+        assert store.roster(1) is store.roster(1)
+        store.set_replaces(1, 99)
+        assert store.roster(1).replaces == 99
+        store.remove_roster(1)
+        assert store.roster(1) is None
+
+
 def test_the_workplace_is_read_again_after_a_change(db):
     with db.write() as store:
         assert store.workplace(Employee).jobs == () != store.workplace().jobs
