@@ -160,7 +160,8 @@ def roster_ranges(roster: Roster, totals: dict[str, Tally] | None = None) -> lis
         if max(balances) < max(misses):  # the roster makes up for earlier ones
             who, misses = f"With earlier rosters, {who.lower()}", balances
         near = f"is within {count(max(misses), 'hour')} of" if any(misses) else "has exactly"
-        sentences.insert(0, f"{who} {near} their due hours.")
+        when = " for these days" * (max(balances) > max(misses))  # earlier rosters leave somebody further off
+        sentences.insert(0, f"{who} {near} their due hours{when}.")
         if len({one.due_hours for one in regulars(roster)}) > 1:  # then equal numbers of shifts are no aim
             del sentences[1]
     return [*sentences, f"That leaves out {listed(left_out)}."] if sentences and left_out else sentences

@@ -412,6 +412,7 @@ def test_a_no_show_that_is_written_off_leaves_nobody_owing_though_each_day_has_t
     app("roster worked Ada 2027-01-05 --absent --as-of 2027-01-08")
     later = app(f"solve {NEXT_WEEK} --as-of 2027-01-08")
     assert "fairshift leave add Ada 2027-01-05 --kind unpaid" in later.out + later.err
+    assert "exactly their due hours for these days." in words(later.out)
     app("leave add Ada 2027-01-05 --kind unpaid")
     app(f"solve {NEXT_WEEK} --as-of 2027-01-08")
     shown = app("roster show --json").json
