@@ -265,6 +265,7 @@ class WordedMerger(Merger[Any]):
         """The known row with a command's cells. Raises FairshiftError."""
         if (id := entry.values.get("id", known.id)) == "":
             raise FairshiftError(f"--id cannot be empty: every {self.kind.command} has one.")
+        self.records[fold(known.id)] = known  # as the command has it, perhaps from another first day
         for read in self._looked_up([entry._replace(values=entry.values | {"id": known.id})]):
             self.put(read)
         self.findings.raise_problems()
