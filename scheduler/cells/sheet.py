@@ -74,7 +74,7 @@ class Sheet:
 
     def label(self, number: int) -> str:
         """What the user would call that row: 'row 4', or a calendar's event."""
-        return self.labels[number - 1] if self.labels else f"row {number}"
+        return self.labels[number - 1] if self.labels else f"row {max(1, number)}"
 
     def row(self, number: int) -> "Row":
         """Without its cells, to name it in a message."""

@@ -116,6 +116,7 @@ _NO_TIMES = header_words(
     "lunch, meal, pause, rest, paid, unpaid, rate, pay, cost, wage, note, notes, comment, comments, remarks"
 )
 _ENDS = header_words("start, end, from, to, begin, finish, until, inicio, fin, fim, inizio, fine, von, bis")
+_TRADES = header_words("driver, guard, officer, operator, provider, stylist, teacher, technician, user")
 _ABBREVIATED = 200  # added to the rank of a header that fits only once it is spelled out
 _AN_ID = 300  # and to that of people's numbers in a rota, which yield to any column of their names
 _IDS = header_words(
@@ -183,7 +184,7 @@ class Header:
     """One row of a sheet, read as the header of one kind of table."""
 
     kind: Kind[Any]
-    number: int  # of its row
+    number: int  # of its row, or 0 where the columns go by their letters
     cells: list[str]
     taken: dict[str, int]  # our column's position
     rivals: dict[str, list[int]]  # other positions that could have been that column, best first
@@ -235,8 +236,24 @@ def top_rows(sheet: Sheet) -> Iterator[tuple[int, list[str]]]:
     return ((number, [tidy(cell) for cell in row]) for number, row in islice(filled, TITLE_ROWS))
 
 
+def letters_of(sheet: Sheet) -> list[str]:
+    """What `--column` calls the columns of a list without a header, whose first row has dates as the next."""
+    rows = [cells for _, cells in islice(top_rows(sheet), 2)]
+    dated = [[at for at, cell in enumerate(row) if _is_date(read_label(cell))] for row in rows]
+    is_list = (
+        rows[1:] and dated[0] and dated[0] == dated[1] and KNOWN_WORDS.isdisjoint(map(header_word, rows[0]))
+    )
+    return [column_name(at) for at in range(max(map(len, sheet.rows)))] if is_list else []
+
+
+def _is_date(label: Label) -> bool:
+    return bool(label.year and label.has_date and not label.text)
+
+
 def find_header(sheet: Sheet, kind: Kind[Any], renames: Renames) -> Header:
     """The row that fits best. Of two that fit alike it is the first, unless that is a title."""
+    if any(map(renames.was_typed, letters := letters_of(sheet))):
+        return _read(sheet, 0, letters, kind, renames)
     headers = [_read(sheet, number, cells, kind, renames) for number, cells in top_rows(sheet)]
     best = headers[0]
     for above, header in pairwise(headers):
@@ -338,7 +355,7 @@ def _take_length(cells: list[str], taken: dict[str, int], declined: frozenset[in
 
 def names_people(header: str) -> bool:
     """Whether some word of a header is one for people, as in `worker_id` or `DevName`."""
-    return not set(_spelled_out(header)).isdisjoint(LIST.by_name["employee"].words)
+    return not set(_spelled_out(header)).isdisjoint((*LIST.by_name["employee"].words, *_TRADES))
 
 
 def is_length(header: str) -> bool:

@@ -74,9 +74,16 @@ def list_header(scan: Scan) -> Header | None:
     return header if is_dated and (len(header.taken) > 1 or scan.options.employee) else None
 
 
-def has_people(header: Header) -> bool:
-    """Whether a list has a column that names people."""
-    return not header.taken.keys().isdisjoint(PERSON_COLUMNS)
+def has_people(scan: Scan, header: Header) -> bool:
+    """Whether a list has a column that names people, or `--employee` says whose it is."""
+    return bool(scan.options.employee) or not header.taken.keys().isdisjoint(PERSON_COLUMNS)
+
+
+def one_persons(scan: Scan) -> list[Fix]:
+    """The flag for a list that has no column of names."""
+    header = list_header(scan)
+    is_offered = header and not has_people(scan, header)
+    return [Fix("--employee", "", "if all rows are one person's", "NAME")] if is_offered else []
 
 
 def is_told(scan: Scan, header: Header) -> bool:
@@ -106,6 +113,9 @@ def items_of(scan: Scan, header: Header) -> Iterator[Item]:
         cells = {name: row[at] for name, at in header.taken.items()}
         for name, more in header.also.items():
             cells[name] = ";".join(filter(None, [cells[name], *(row[at] for at in more)]))
+        if _is_name_alone(cells, header):
+            scan.findings.note(scan.sheet, "left out the rows that have a name and no day")
+            continue
         if not (cells.get("date") or cells.get("weekday") or scan.read(cells.get("start", "")).has_day):
             cells |= {name: above[name] for name in ("date", "weekday") if name in above}
         if (
@@ -132,6 +142,12 @@ def items_of(scan: Scan, header: Header) -> Iterator[Item]:
         yield from (
             Item(address, row, cells, person or scan.options.employee, one, last, week) for one in shifts
         )
+
+
+def _is_name_alone(cells: Cells, header: Header) -> bool:
+    """Where the names come before the days, a name without one has nothing, and not the day above."""
+    first = min(header.taken, key=header.taken.__getitem__)
+    return first in PERSON_COLUMNS and not any(cells.get(name) for name in (*_WHEN, "available", "status"))
 
 
 def _week(cell: str, seen: list[int]) -> int:
@@ -311,6 +327,7 @@ def _doubts(scan: Scan, header: Header, is_poll: bool) -> Iterator[tuple[int, st
                 yield at, "this and the column before it could be more leave, which needs rows of its own", ""
             days_at = at
         elif lacks_status and any(_says_how(theirs, cell, header.kind is LEAVE) for cell in set(cells)):
+            lacks_answer &= not is_poll
             yield at, "this says how some rows stand", stands
         elif lacks_answer and cells and all(map(reply_in, cells)) and len(cells) > 1:
             yield at, "this holds yes and no, which could say whether a row counts", "available"
@@ -323,6 +340,7 @@ def _doubts(scan: Scan, header: Header, is_poll: bool) -> Iterator[tuple[int, st
             and not is_stamp
             and _varies(scan, header, at)
         ):
+            lacks_answer = False
             yield (
                 at,
                 "this could say whether they can work, which is otherwise taken for granted",
@@ -404,7 +422,7 @@ def _are_later(scan: Scan, header: Header, cells: list[str]) -> bool:
 def _account_of(sheet: Sheet, header: Header, what: str) -> str:
     """A note of what the sheet was read as, and of which columns were taken and which ignored."""
     parts = [f"read as {what or header.kind.name}"]
-    if any(any(map(str.strip, row)) for row in sheet.rows[: header.number - 1]):
+    if any(any(map(str.strip, row)) for row in sheet.rows[: max(0, header.number - 1)]):
         parts.append(f"the header is row {header.number}")
     renamed = [
         f"{header.cells[at]} as {name}"

@@ -22,6 +22,7 @@ from scheduler.importing.readings import (
     Cells,
     Poll,
     Slot,
+    end_fix,
     first_on,
     hours_of,
     moment,
@@ -300,9 +301,8 @@ def slot_jobs(slots: dict[Slot, Address], since: date, findings: Findings) -> li
         if not hours and (part := part_of_day(slot.name)) and part.usual != WHOLE_DAY:
             _ask_for_hours(slot.name, address, findings)
         elif not hours and slot.start is not None:
-            findings.refuse(
-                address, "there are no jobs yet, and nothing says when this ends; add the jobs first"
-            )
+            fault = "there are no jobs yet, and nothing says when this ends; add the jobs first"
+            findings.ask(address, fault, end_fix(slot.name, slot.start))
         name = slot.name or str(hours or "Day")
         if slot.day:
             rows.append((address, one_job(name, slot.day, hours or WHOLE_DAY, 1)))

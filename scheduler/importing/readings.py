@@ -13,7 +13,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from scheduler.cells.findings import Fix
-from scheduler.cells.hours import Hours
+from scheduler.cells.hours import HOUR, Hours, clock
 from scheduler.cells.marks import Reply
 from scheduler.cells.sheet import Address, Row
 from scheduler.domain.records import Job, Timed
@@ -151,6 +151,11 @@ class Claim(NamedTuple):
 def as_kinds(**meanings: str) -> tuple[Fix, ...]:
     """An `--as` for each reading of a sheet, from the kind and what it would mean."""
     return tuple(Fix("--as", kind.replace("_", "-"), means) for kind, means in meanings.items())
+
+
+def end_fix(name: str, start: timedelta) -> Fix:
+    """The flag that gives an end to a shift of which the file has only the start, and perhaps a name."""
+    return Fix("--code", f"{name or clock(start)}=", "with its hours", str(Hours(start, start + 4 * HOUR)))
 
 
 def hours_of(job: Timed) -> Hours:

@@ -14,7 +14,7 @@ from scheduler.domain.text import did_you_mean, fold, listed
 from scheduler.errors import FairshiftError
 from scheduler.importing.grids.crosstab import counting
 from scheduler.importing.grids.grid import grid_of
-from scheduler.importing.headers import LIST, kind_named, names_people
+from scheduler.importing.headers import LIST, kind_named, letters_of, names_people
 from scheduler.importing.lists import has_people
 from scheduler.importing.memory import Memory
 from scheduler.importing.options import ROSTER, Options
@@ -231,6 +231,8 @@ def _judge(scan: Scan) -> _Verdict:
     if sheet.format == "calendar" and asked and asked not in (JOBS.name, LEAVE.name, "public_holidays"):
         fixes = tuple(Fix("--as", kind) for kind in ("leave", "jobs", "public-holidays"))
         return _Verdict(scan, reason=f"a calendar cannot be read as {asked}", fixes=fixes)
+    if asked in (ROSTER, LEAVE.name, "availability") and (letters := _first_letters(scan)):
+        return _Verdict(scan, reason="it has no header; name each column by its letter", fixes=letters)
     claims = [claim._replace(shape=at) for at, shape in enumerate(SHAPES, 1) if (claim := shape(scan))]
     claims += [_table_claim(scan, kind) for kind in kinds_of(scan)]
     best = max(claims, key=lambda claim: claim.fit, default=None)
@@ -251,6 +253,18 @@ def _judge(scan: Scan) -> _Verdict:
             sheet, f"these rows are {best.kind}; to save who holds them as a roster, add --as roster"
         )
     return _Verdict(scan, best)
+
+
+def _first_letters(scan: Scan) -> tuple[Fix, ...]:
+    """For a list without a header: a `--column` for each that could hold its names."""
+    letters, first = letters_of(scan.sheet), scan.top[0].cells
+    if not letters or scan.options.days or scan.options.side or scan.header(LIST).number == 0:
+        return ()
+    if scan.options.kind == ROSTER and scan.read(first[0]).has_month:  # a grid with its days down the side
+        return ()
+    labels = zip(letters, map(scan.read, first), first, strict=False)
+    names = [letter for letter, label, cell in labels if cell and not label.has_month and label.start is None]
+    return tuple(Fix("--column", f"{letter}=employee") for letter in names[:4])
 
 
 def _why_left_out(scan: Scan) -> str:
@@ -322,7 +336,7 @@ def _ways_to_read(scan: Scan) -> tuple[Fix, ...]:
     if header.taken.keys().isdisjoint(("date", "weekday", "start")):
         fixes = [fix for fix in column_fixes(scan, header, "date") if not any(map(str.isdigit, fix.value))]
     else:
-        fixes = [] if has_people(header) else column_fixes(scan, header, "employee")
+        fixes = [] if has_people(scan, header) else column_fixes(scan, header, "employee")
     if fixes:
         return tuple(fixes)
 

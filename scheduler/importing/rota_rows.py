@@ -26,6 +26,7 @@ from scheduler.importing.readings import (
     Cells,
     Duty,
     Rota,
+    end_fix,
     hours_between,
     hours_of,
     jobs_on,
@@ -104,7 +105,7 @@ class Matcher:
             except _Unmatched as error:
                 self._found[duty[2:]] = None
                 if (said := duty.code or duty.name or str(duty.hours or "")) not in self._said:
-                    self._said.add(said)
+                    self._said.update([said] * bool(said or not error.fixes))
                     self._findings.ask(duty.address, str(error), *error.fixes, cell=said)
         return self._found[duty[2:]]
 
@@ -193,7 +194,8 @@ class Matcher:
             return Sort(name or "Duty", WHOLE_DAY, duty.location)
         if not name:
             raise _Unmatched(
-                f"this names no job, and none fits on {duty.day}; give its name, or its start and end"
+                f"this names no job, and none fits on {duty.day}; give its name, or its start and end",
+                *(() if duty.start is None else [end_fix("", duty.start)]),
             )
         alike = sorted(
             {job.name for job in self._workplace.jobs if fold(job.name).startswith(fold(name)[:3])}

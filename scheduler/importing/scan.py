@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, date, tzinfo
 from functools import cached_property, wraps
 from itertools import islice, pairwise, zip_longest
@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 
 from scheduler.cells.findings import Findings
 from scheduler.cells.forms import tidy
-from scheduler.cells.hours import Clocks, clocks_in
+from scheduler.cells.hours import Clocks, clock, clocks_in, hours_in
 from scheduler.cells.labels import Label, read_label
 from scheduler.cells.languages import Language, language_of
 from scheduler.cells.names import EmployeeNames, Names
@@ -161,6 +161,13 @@ class Scan:
             is_job = (label.has_day or label.text) and not text.isdigit() and self.known.jobs.spelling(text)
             self._labels[text] = Label(text=text) if is_job else label
         return self._labels[text]
+
+    def ended(self, label: Label) -> Label:
+        """With the hours that `--code` gives for a start that has no end."""
+        if label.start is None or label.end is not None:
+            return label
+        said = hours_in(self.options.meaning(clock(label.start)))
+        return replace(label, **said[0].hours._asdict()) if said else label
 
     @cached_property
     def top(self) -> list[Line]:

@@ -302,3 +302,81 @@ def test_the_offered_flag_keeps_an_odd_name_that_works_the_others_shifts(take):
 def test_the_offered_flag_counts_no_hours_for_a_no_show(take):
     content = lines("Name,Date,Shift,Status", ["Ida", "Jon"], WEEK[:2], ["8-16"] * 2, ["Worked", "No show"])
     assert list(follow(take, "a.csv", content, kind="roster").places) == ["Ida"]
+
+
+def test_the_columns_of_a_list_without_a_header_go_by_their_letters(take):
+    content = "Ada,Trip,2027-01-04,2027-01-06\nBo,Flu,2027-01-05,2027-01-05\n"
+    assert "--column 'A=employee'" in take.refusal("a.csv", content, kind="leave")
+    assert "--column 'C=start'" in take.refusal("a.csv", kind="leave", columns=["A=employee"])
+    assert "D=end_date" in take.refusal("a.csv", kind="leave", columns=["A=employee", "C=start"])
+    take("a.csv", kind="leave", columns=["A=employee", "C=start", "D=end_date"])
+    assert take.rows("leave", "employee start end") == [
+        "Ada|2027-01-04|2027-01-06",
+        "Bo|2027-01-05|2027-01-05",
+    ]
+
+
+def test_a_name_without_a_day_does_not_get_the_day_above(take):
+    take(
+        "a.csv",
+        "Name,Not on\nAda,2027-01-04\nBo,\nCy,2027-01-05\n",
+        kind="availability",
+        columns=["Not on=date"],
+    )
+    assert take.rows("availability", "employee start") == ["Ada|2027-01-04", "Cy|2027-01-05"]
+
+
+def test_a_list_without_names_is_one_persons(take):
+    content = "Date,Start,End,Pay,Ward\n2027-01-04,09:00,15:00,90,North\n2027-01-05,20:00,08:00,180,South\n"
+    assert "--employee NAME" in take.refusal("shifts.csv", content, kind="roster")
+    take("shifts.csv", kind="roster", employee="Ada")
+    assert take.places == {"Ada": "4 09:00-15:00, 5 20:00-08:00"}
+
+
+def test_several_names_with_the_last_first_are_pairs(take):
+    crews = ['"Lind, Ada"', '"Moss, Bo"', '"Lind, Ada, Roe, Cy"']
+    rows = (f"{crew},2027-01-0{day},9-17" for day, crew in enumerate(crews, 4))
+    take("a.csv", "\n".join(["Name,Date,Time", *rows]), kind="roster")
+    assert sorted(take.places) == ["Ada Lind", "Bo Moss", "Cy Roe"]
+
+
+def test_a_row_of_one_day_lasts_it_as_longer_rows_do(take):
+    content = "Name,Start date,End date\nAda,2027-01-04,2027-01-06\nBo,2027-01-07,2027-01-07\n"
+    take("a.csv", content, kind="roster", columns=["Name=employee"])
+    hours = {name: (shift.end - shift.start).total_seconds() / 3600 for name, shift in take.staffing.places}
+    assert hours == {"Ada": 72, "Bo": 24}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Name,Date,Start\nAda,2027-01-04,07:00\nBo,2027-01-05,15:00\nCy,2027-01-04,22:30\n",
+        "Start,2027-01-04,2027-01-05\n07:00,Ada,\n15:00,,Bo\n22:30,Cy,\n",
+    ],
+)
+def test_a_code_gives_the_end_of_a_shift_that_has_only_a_start(take, content):
+    said = take.refusal("a.csv", content, kind="roster")
+    assert "--code '07:00=07:00-11:00'" in said and "--code '15:00=15:00-19:00'" in said
+    take("a.csv", kind="roster", codes=["07:00=07:00-12:00", "15:00=15:00-21:00", "22:30=22:30-06:00"])
+    assert take.places == {"Ada": "4 07:00-12:00", "Bo": "5 15:00-21:00", "Cy": "4 22:30-06:00"}
+
+
+def test_days_that_count_from_0_begin_on_the_first_day(take):
+    content = ",0,1,2\nAda,AL,,\nBo,,AL,AL\n"
+    take("a.csv", content, kind="leave", people="A2:A3", days="B1:D1", first_day="2027-01-04")
+    assert take.rows("leave", "employee start end") == [
+        "Ada|2027-01-04|2027-01-04",
+        "Bo|2027-01-05|2027-01-06",
+    ]
+
+
+def test_in_a_form_with_no_mark_but_no_an_empty_cell_is_a_yes(shop):
+    shop(
+        "a.csv", "Name,Doubles?,Monday Early,Monday Late\nAda,TRUE,FALSE,\nBo,,,FALSE\n", kind="availability"
+    )
+    assert sorted(shop.rows("availability", "employee job available")) == [
+        "Ada|Early|no",
+        "Ada|Late|yes",
+        "Bo|Early|yes",
+        "Bo|Late|no",
+    ]

@@ -32,6 +32,7 @@ from scheduler.importing.headers import (
     LIST,
     look_of,
 )
+from scheduler.importing.lists import one_persons
 from scheduler.importing.readings import Unreadable
 from scheduler.importing.scan import Line, most
 from scheduler.importing.shapes.table import column_fixes
@@ -83,6 +84,7 @@ def refuse_list(grid: Grid, of_people: bool = True) -> None:
             people_of(grid).fix("if each column is a person")
             if of_people
             else side.fix("if each column is a shift"),
+            *one_persons(scan),
         )
 
 

@@ -141,6 +141,8 @@ class Finder:
         headings = {at: Heading(at, Label(), "") for at in span}
         for line in stack:
             initials = weekday_initials([cell if at in span else "" for at, cell in enumerate(line.cells)])
+            if list(line.cells[span.start : span.stop]) == list(map(str, range(len(span)))):  # from day 0
+                initials = {at: Label(day=number) for number, at in enumerate(span, 1)}
             label = Label()
             for at in span:
                 if text := line.cells[at]:

@@ -57,6 +57,8 @@ def dates_of(runs: Sequence[Run], scan: Scan) -> list[Days]:
         error = failures[-1 if any(second > 12 for _, second, _ in numbers) else 0]
         if isinstance(error, _Undated) and (start := _likely_start(runs, scan, orders)):
             raise Unreadable(str(error), Fix("--from", example=str(start)))
+        if isinstance(error, _Undated) and not scan.options.days:
+            raise Unreadable(f"{error}, and if only some headings are days, those with --days RANGE")
         raise error
     order = _likelier(found, all(mark == "." for _, _, mark in numbers), runs[0].in_order)
     if numbers and not scan.options.order:

@@ -242,6 +242,7 @@ def _found(scan: Scan, is_heading: Callable[[Label], bool] | None, least: int) -
         scan.sheet.format == "calendar"
         or (scan.is_ordinary and scan.options.kind != ROSTER)
         or _is_list(scan)
+        or scan.header(LIST).number == 0
     ):
         return Grid(scan, [], [])
     finders = []
@@ -268,7 +269,7 @@ def _found(scan: Scan, is_heading: Callable[[Label], bool] | None, least: int) -
 def _is_list(scan: Scan) -> bool:
     """Whether it has columns of days, of names and of shifts or times, and no people across the top."""
     header = list_header(scan)
-    if header is None or not has_people(header) or not says_who_and_what(scan, header):
+    if header is None or not has_people(scan, header) or not says_who_and_what(scan, header):
         return False
     duties = [at for at in header.rivals.get("employee", ()) if "id" not in header_word(header.cells[at])]
     return not (duties and "job" not in header.taken) and not any(
@@ -313,7 +314,7 @@ class Grid:
         """With the job or the hours that `--code` gives for its name."""
         meaning = self.scan.read(self.scan.options.meaning(heading.label.text))
         label = replace(heading.label, text="") if meaning.text else heading.label
-        return heading._replace(label=label.joined(meaning))
+        return heading._replace(label=self.scan.ended(label.joined(meaning)))
 
     def _is_within(self, block: Block, line: Line) -> bool:
         side = self.scan.options.side

@@ -297,7 +297,7 @@ def shifts_of(grid: Grid) -> Side:
             if goes_on:
                 blank = next((position for position, cell in enumerate(own) if cell), len(own))
                 cells = cells[:blank] + own[blank:]
-                label = _shift(dict(zip(columns, cells, strict=True)), meant, scan)
+                label = scan.ended(_shift(dict(zip(columns, cells, strict=True)), meant, scan))
                 beside = {name: line.cells[at] for name, at in others.items()}
                 kept.append(replace(strip_of(block, line), name=label.text, label=label, beside=beside))
     return Side(grid, False, kept, grid.reasons, lambda block: _label_columns(block, scan))

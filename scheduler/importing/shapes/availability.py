@@ -94,6 +94,8 @@ def _completes(first: Label, then: Label) -> bool:
 def poll_of(strips: Sequence[Strip], negative: set[str], scan: Scan) -> Poll:
     """Each strip is one person's. Headings in `negative` ask when somebody can not work."""
     poll = Poll([])
+    if not negative and _are_all_no(strips, scan):  # then an empty cell is a yes
+        strips = [replace(strip, cells=[cell or "yes" for cell in strip.cells]) for strip in strips]
     for block in {id(strip.block): strip.block for strip in strips}.values():
         own = latest([strip for strip in strips if strip.block is block], scan)
         reader = _Cells(scan, {cell for strip in own for cell in strip.cells})
@@ -121,6 +123,14 @@ def poll_of(strips: Sequence[Strip], negative: set[str], scan: Scan) -> Poll:
             rows += [(address, person, heading, choice, reply) for choice, reply in chosen.items()]
         _add(poll, block, rows, scan)
     return poll
+
+
+def _are_all_no(strips: Sequence[Strip], scan: Scan) -> bool:
+    marks = {scan.options.meaning(cell) or cell for strip in strips for cell in strip.cells if cell}
+    return bool(marks) and all(
+        reply_in(one) == "no" or (not reply_in(one) and (is_off(one) or leave_in(one) is not None))
+        for one in marks
+    )
 
 
 def _add(
@@ -293,16 +303,8 @@ def _answers(grid: Grid) -> list[Strip]:
 def _read_poll(grid: Grid, strips: list[Strip], cells: set[str]) -> Poll:
     refuse_list(grid)
     scan = grid.scan
-    meant = [scan.options.meaning(cell) or cell for cell in cells]
-    only_no = all(
-        reply_in(one) == "no" or (not reply_in(one) and (is_off(one) or leave_in(one) is not None))
-        for one in meant
-    )
-    has_gaps = not all(cell for strip in strips for cell in strip.cells)
+    only_no = _are_all_no(strips, scan)
     asks_absence = scan.is_called("unavailab|non.?availab|not avail|cannot|can.t|days? ?off")
-    if only_no and has_gaps and not asks_absence:  # then an empty cell is a yes
-        for strip in strips:
-            strip.cells = [cell or "yes" for cell in strip.cells]
     headings = (one.text for block in grid.blocks for one in block.headings)
     poll = poll_of(strips, {text for text in headings if asks_absence or is_negative(text)}, scan)
     how = "a mark means cannot work" if asks_absence or only_no else "an empty cell means cannot work"
@@ -414,7 +416,7 @@ def _by_time(header: Line, lines: list[Line]) -> list[Line]:
 def claim_list(scan: Scan) -> Claim | None:
     """Certain if a column says who is available, or the sheet's name does."""
     header = list_header(scan)
-    if header is None or not (has_people(header) or scan.options.employee):
+    if header is None or not has_people(scan, header):
         return None
     says = header.word_of("available") not in ("", "status") and reply_in(
         first_value(scan, header, "available")

@@ -68,7 +68,12 @@ class Crews:
         whole = [{one[at] for one in lists if " " in one[at]} for at in (0, -1)]
         # `Last, First` has one comma, and no whole name of the column stands on both sides of one.
         is_either = any(len(one) == 2 and (one[0] in whole[1] or one[1] in whole[0]) for one in lists)
-        self._commas = commas or is_either or any(len(one) > 2 for one in lists)
+        # Several of them in a cell leave every name of the column in a pair, and on its own side of it.
+        sides = [{name for one in lists for name in one[at::2]} for at in (0, 1)]
+        sizes = [len(one) for one in lists if any(one)]
+        self._are_pairs = most(size == 2 for size in sizes) and not any(size % 2 for size in sizes)
+        self._are_pairs &= not commas and sides[0].isdisjoint(sides[1])
+        self._commas = commas or is_either or (any(size > 2 for size in sizes) and not self._are_pairs)
         pieces = {piece.strip() for cell in cells for piece in re.split(f"{_BETWEEN_NAMES.pattern}|,", cell)}
         self._alone = {piece for piece in pieces if " " not in piece}
         partners: dict[str, set[str]] = defaultdict(set)
@@ -115,7 +120,10 @@ class Crews:
             parts = [part.strip() for part in piece.split(",")]
             pairs = [", ".join(parts[at : at + 2]) for at in range(0, len(parts), 2)]
             is_one = is_known(piece) or not (self._commas or len(parts) > 2 or all(map(is_known, parts)))
-            for name in [piece.strip()] if is_one else pairs if all(map(is_known, pairs)) else parts:
+            are_pairs = all(map(is_known, pairs)) or (
+                self._are_pairs and not self._commas and not any(map(is_known, parts))
+            )
+            for name in [piece.strip()] if is_one else pairs if are_pairs else parts:
                 words = name.split()
                 are_names = self._by_spaces or all(is_known(word) or word in self._alone for word in words)
                 yield from words if are_names and not is_known(name) else [name]

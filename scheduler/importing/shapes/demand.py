@@ -73,7 +73,7 @@ def claim(scan: Scan) -> Claim | None:
         day = scan.read(first_value(scan, header, "weekday") or first_value(scan, header, "date"))
         names_jobs = header.word_of("employee") == "name" and "people" in taken
         is_likely = bool(day.weekdays and is_list) and not day.has_date and table_kind(scan) is None
-        fit = Fit.LIKELY if is_likely and (names_jobs or not has_people(header)) else Fit.ASKED
+        fit = Fit.LIKELY if is_likely and (names_jobs or not has_people(scan, header)) else Fit.ASKED
         return Claim("demand", fit, lambda: _read_list(scan, header))
     return None
 

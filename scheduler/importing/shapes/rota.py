@@ -47,6 +47,7 @@ from scheduler.importing.lists import (
     has_people,
     items_of,
     list_header,
+    one_persons,
     says_who_and_what,
 )
 from scheduler.importing.options import ROSTER
@@ -122,6 +123,7 @@ def _read_grid(grid: Grid) -> Rota:
             "either its lines or its cells could hold the names",
             people_of(grid).fix("if those are people"),
             shifts_of(grid).fix("if they are shifts"),
+            *one_persons(scan),
         )
     if is_open:  # several people share a job on one day, but one person seldom has several jobs
         days = Counter(
@@ -135,8 +137,7 @@ def _read_grid(grid: Grid) -> Rota:
     strips = [one for one in side.strips if by_people or _holds_names(one, scan)]
     if not strips:
         raise Unreadable(
-            "no row of it names a person or a shift; put those before the first day, "
-            "or if all rows are one person's, add --employee NAME"
+            "no row of it names a person or a shift; put those before the first day", *one_persons(scan)
         )
     rota, codes = (_by_people if by_people else _by_shifts)(grid, strips)
     if not rota.days:
@@ -340,7 +341,7 @@ def _are_weeks(cells: list[Cell]) -> bool:
 def claim_list(scan: Scan) -> Claim | None:
     """Certain if it is called a rota, or if taking it as jobs would name each after a known person."""
     header, kind = list_header(scan), table_kind(scan)
-    if header is None or not (has_people(header) or scan.options.employee):
+    if header is None or not has_people(scan, header):
         return None
     says_what = says_who_and_what(scan, header)
     if not says_what and (
@@ -461,8 +462,10 @@ def _with_end(label: Label, scan: Scan) -> Label:
 
 def _spread(item: Item, first: date, last: date | None, scan: Scan) -> list[tuple[date, Label]]:
     """A row's shift. With a later last day, its times are its two ends or those of every day."""
-    label = _with_end(item.label, scan)
+    label = _with_end(scan.ended(item.label), scan)
     shift = Label(start=label.start, end=label.end, text=label.text)
+    if last == first and not label.text and label.start is None:  # as a row of several days lasts those
+        return [(first, replace(shift, **WHOLE_DAY._asdict()))]
     last = last or first + label.more_days * DAY
     if last <= first:
         return [(first, shift)]
