@@ -26,21 +26,21 @@ from solver.verify import quality, tidiness
 _HEADERS = ("Mechanism", "Problem", "Seed", "With it", "CPU s", "Without it", "CPU s")
 # The fields of `Parameters` that are switches, each with its problems.
 MECHANISMS = {
-    "path_dp": ("file ward 4 14", "file tasks 4 7"),
+    "path_dp": ("file ward 4 14",),
     "specialists": ("two people",),
-    "cpsat": ("ward 8",),
-    "repair": ("tight packing", "workplace 30 points"),
-    "block_moves": ("care home", "ward 22"),
+    "cpsat": ("demo on-call", "re-plan demo ward"),
+    "repair": ("tight packing",),
+    "block_moves": ("ward 22",),
     "reshaping": ("help desk",),
-    "passing": ("care home", "ward 22"),
-    "columns": ("nurses 8", "nurses 19"),
-    "lagrangian": ("file tasks 30 7", "care home"),
+    "passing": ("ward 22",),
+    "columns": ("nurses 19",),
+    "lagrangian": ("file tasks 30 7",),
     "scarcity": ("workplace 30 share",),
-    "counts": ("care home", "ward 22 points"),
+    "counts": ("ward 14", "ward 22 points"),
     "final_proof": ("file tasks 8 2",),
-    "neighbourhoods": ("ward 5", "ward 8"),
+    "neighbourhoods": ("re-plan demo ward", "re-plan ward 40"),
     "mixes": ("equals",),
-    "plain_tidying": ("ward 8",),
+    "plain_tidying": ("demo on-call",),
 }
 _LATE = {"workplace 30 share": 3}  # times the work, where the mechanism is not begun in a short run
 
@@ -51,7 +51,9 @@ def _trial(name: str, nurses: Path | None, work: int, seed: int, parameters: Par
     case, run = case_of(name, nurses), Run(np.inf, seed, work_limit=work, parameters=parameters)
     assert case
     began = time.process_time()
-    outcome = run_solver(case.solver, case.model, replace(run, leximin=case.tidied is not None))
+    outcome = run_solver(
+        case.solver, case.model, replace(run, leximin=not case.model.complete, start=case.start)
+    )
     if outcome.takes is None:
         return outcome.status, f"{time.process_time() - began:.1f}"
     found = quality(case.model, outcome.takes)

@@ -2,7 +2,7 @@
 
 import random
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import cache
 from pathlib import Path
@@ -23,7 +23,9 @@ from scheduler.services import situations
 from scheduler.storage.database import open_database
 from solver import Problem
 from solver.api import merge
-from solver.model import Model, Times
+from solver.cpsat.keep import most_kept
+from solver.engine import run_solver
+from solver.model import Bools, Holders, Model, Times
 from solver.run import Run
 
 
@@ -34,6 +36,7 @@ class Case:
     model: Model
     tidied: Model | None = None
     solver: str = "auto"
+    start: Bools | None = None
 
 
 def _of_file(problem: ProblemFile) -> Case:
@@ -77,6 +80,20 @@ def _write(name: str, files: Path) -> dict[str, object]:
     return {}
 
 
+def _after_sickness(model: Model) -> Case:
+    """A re-plan of four weeks, after three people have fallen sick for the second."""
+    takes = run_solver("search", model, Run(np.inf, work_limit=600)).takes
+    assert model.times and takes is not None
+    week, allowed = (
+        4 * (model.times.start - model.times.start.min()) // (np.ptp(model.times.start) + 1),
+        model.allowed.copy(),
+    )
+    allowed[np.ix_(np.random.default_rng(3).choice(model.people, 3, replace=False), week == 1)] = False
+    model, held = replace(model, allowed=allowed), takes & allowed
+    start = most_kept(model, held, Run(np.inf))
+    return Case(replace(model, holders=Holders(held, int((held & ~start).sum()) + 10)), start=start)
+
+
 def _equals() -> Model:
     """A week for eight people who are alike, and whose budgets fit five shifts only if none is a night."""
     shift, day = np.tile(np.arange(3), 7), np.repeat(np.arange(7), 3)
@@ -101,6 +118,9 @@ def case_of(name: str, nurses: Path | None) -> Case | None:
             cuts = np.sort(np.random.default_rng(0).choice(np.arange(1, 100), (25, 2)), axis=1)
             sizes = np.tile(np.diff(cuts, prepend=0, append=100).ravel(), (25, 1))
             return Case(Model.of(sizes, effort=sizes, budget=np.full(25, 101)), solver="search")
+        case ["re-plan", *workplace]:
+            planned = case_of(" ".join(workplace), nurses)
+            return planned and _after_sickness(planned.model)
         case ["equals"]:
             return Case(_equals(), solver="cpsat")
         case ["nurses", number]:

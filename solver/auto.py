@@ -190,7 +190,7 @@ def _stages(model: Model, run: Run, best: Incumbent) -> Iterator[Stage]:
 
         best.offer(evened(model, fill(model, model.pinned() if run.start is None else run.start), run))
     last = _last_stage(model, run, best)
-    if last.solver != "cpsat" or model.complete or model.holders or not features(model) & HARD_TO_PROVE:
+    if last.solver != "cpsat" or model.complete or not features(model) & HARD_TO_PROVE:
         yield last
         return
     yield last._replace(run=replace(run, trial=run.parameters.cpsat_trial))

@@ -162,7 +162,8 @@ def test_evening_out_keeps_every_rule_and_is_never_worse():
     assert better > 10
 
 
-def test_the_search_takes_over_only_where_cpsat_leaves_the_rules_unsettled():
+@pytest.mark.parametrize("is_replan", [False, True])
+def test_the_search_takes_over_only_where_cpsat_leaves_the_rules_unsettled(is_replan):
     model = ward(5, 7)
     rows = [
         Totals(people=(person,), groups=((job,),), amounts=(1,), most=0, step=Step.WISHES)
@@ -170,6 +171,10 @@ def test_the_search_takes_over_only_where_cpsat_leaves_the_rules_unsettled():
         for job in range(model.jobs)
     ]
     model = replace(model, totals=(*model.totals, *rows))
+    start = model.pinned()
+    if is_replan:
+        start[0, 0] = True
+        model = replace(model, holders=Holders(start, 1))
     for trial, expected in (0, ["cpsat", "search"]), (10**6, ["cpsat"]):
-        names, outcome = tried(model, work_limit=300, parameters=Parameters(cpsat_trial=trial))
+        names, outcome = tried(model, work_limit=300, start=start, parameters=Parameters(cpsat_trial=trial))
         assert (names, list(faults(model, outcome.takes))) == (expected, [])
