@@ -29,6 +29,7 @@ _REACH = (2, 3, 4)  # each round draws from these the half-breadth of the corrid
 _MENDING = (2, 3, 4, *[5, 6] * 10)  # the same, for the sweeps that give everybody a line that keeps the musts
 _SLOW_PAIRS = 40_000  # of a person and a job, from which a whole round takes too long to wait for those
 _LAST_ROUND = 3  # a round takes all the work that is left where that is less than so many times its own
+_AGAIN = 0.6  # the point of a round from which it is repeated after a near miss
 _PROOF_SHARE = 0.15  # of the work that is left, which a bound may take
 _LEARNING = 0.8
 _PROOF_SWEEPS = 80  # fewer give multipliers that are not worth a bound
@@ -100,15 +101,27 @@ class Columns:
                 yield from self._prove(proof, reach)
             is_last = self.best is not None and self._sweeps_left() < _LAST_ROUND * sweeps
             yield from self._round(inf if is_last else sweeps, reach)
+            for again in _REACH * (sweeps > _FIRST_SWEEPS):
+                if self._is_near_miss():
+                    yield from self._round(2 * _FIRST_SWEEPS, again, _AGAIN)
             sweeps, fruitless = min(2 * sweeps, _MOST_SWEEPS), (fruitless + 1) * (self._improved == before)
             self._leads, master.cores = sees_all and not fruitless, 1
+
+    def _is_near_miss(self) -> bool:
+        """Whether the latest roster is worse staffed than the best, but better on the later steps."""
+        now, best = self._master.rounded()[1], self._to_beat
+        return bool(
+            best
+            and now.through(Step.OPEN) > best.through(Step.OPEN)
+            and now[Step.OPEN + 1 :] < best[Step.OPEN + 1 :]
+        )
 
     def _sweeps_left(self) -> float:
         return (self._end - self.work) * _UNIT / self._master.sweep_work
 
-    def _round(self, sweeps: float, reach: int) -> Iterator[int]:
+    def _round(self, sweeps: float, reach: int, done: float = 0) -> Iterator[int]:
         """It is sped up where it would not end in time."""
-        master, began, done, stiffness = self._master, self.work, 0.0, np.log(_STIFFNESS)
+        master, began, stiffness = self._master, self.work, np.log(_STIFFNESS)
         stiffness[1:-1] += self._rng.uniform(*np.log(_SOFTER)) * (sweeps > _FIRST_SWEEPS)
         while done < 1:
             master.weigh(self._weights.of(master.mean_penalties()), self._weights.forbidden)

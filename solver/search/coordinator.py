@@ -283,4 +283,4 @@ class Coordinator:
         if board.settled() and board.bound <= board.quality.value + _VISIBLE * self._scales.job:
             return pace.patience(_PATIENCE[None] / 2) < 0
         times = max(_PATIENCE.get(step, _PATIENCE[Step.SHARING]) for step in (None, *board.unproven()))
-        return board.settled(Step.OPEN) and pace.patience(times) < 0
+        return board.settled(Step.OPEN) and pace.patience(times) < 0 and not self._lines.wants_turn()
