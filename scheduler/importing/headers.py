@@ -209,6 +209,13 @@ class Header:
         is_label = self.kind is JOBS and self.word_of("name") != "name"
         return self.rivals.get("name", []) if is_label else []
 
+    def cells_of(self, row: Sequence[str]) -> dict[str, str]:
+        """A row's cells by our columns. Several that go to one column are a list."""
+        cells = {name: row[at] for name, at in self.taken.items()}
+        for name, more in self.also.items():
+            cells[name] = ";".join(filter(None, [cells[name], *(row[at] for at in more)]))
+        return cells
+
     def word_of(self, column: str) -> str:
         """The user's header for one of our columns, as headers are compared."""
         return header_word(self.cells[self.taken[column]]) if column in self.taken else ""
@@ -240,10 +247,9 @@ def letters_of(sheet: Sheet) -> list[str]:
     """What `--column` calls the columns of a list without a header, whose first row has dates as the next."""
     rows = [cells for _, cells in islice(top_rows(sheet), 2)]
     dated = [[at for at, cell in enumerate(row) if _is_date(read_label(cell))] for row in rows]
-    is_list = (
-        rows[1:] and dated[0] and dated[0] == dated[1] and KNOWN_WORDS.isdisjoint(map(header_word, rows[0]))
-    )
-    return [column_name(at) for at in range(max(map(len, sheet.rows)))] if is_list else []
+    if len(rows) < 2 or not dated[0] or dated[0] != dated[1] or header_word(rows[0][0]) in KNOWN_WORDS:
+        return []
+    return [column_name(at) for at in range(max(map(len, sheet.rows)))]
 
 
 def _is_date(label: Label) -> bool:

@@ -83,7 +83,7 @@ def one_persons(scan: Scan) -> list[Fix]:
     """The flag for a list that has no column of names."""
     header = list_header(scan)
     is_offered = header and not has_people(scan, header)
-    return [Fix("--employee", "", "if all rows are one person's", "NAME")] if is_offered else []
+    return [Fix("--employee", "", "if all rows are one person's", "Ada")] if is_offered else []
 
 
 def is_told(scan: Scan, header: Header) -> bool:
@@ -110,9 +110,7 @@ def items_of(scan: Scan, header: Header) -> Iterator[Item]:
     weeks: list[int] = []
     labels: dict[tuple[str | None, ...], tuple[list[Label], Label]] = {}
     for number, row in body(scan, header):
-        cells = {name: row[at] for name, at in header.taken.items()}
-        for name, more in header.also.items():
-            cells[name] = ";".join(filter(None, [cells[name], *(row[at] for at in more)]))
+        cells = header.cells_of(row)
         if _is_name_alone(cells, header):
             scan.findings.note(scan.sheet, "left out the rows that have a name and no day")
             continue

@@ -162,6 +162,11 @@ class Scan:
             self._labels[text] = Label(text=text) if is_job else label
         return self._labels[text]
 
+    def explained(self, label: Label) -> Label:
+        """With the job or the hours that `--code` gives for its name, or for a start that has no end."""
+        meaning = self.read(self.options.meaning(label.text))
+        return self.ended((replace(label, text="") if meaning.text else label).joined(meaning))
+
     def ended(self, label: Label) -> Label:
         """With the hours that `--code` gives for a start that has no end."""
         if label.start is None or label.end is not None:

@@ -328,7 +328,7 @@ def test_a_name_without_a_day_does_not_get_the_day_above(take):
 
 def test_a_list_without_names_is_one_persons(take):
     content = "Date,Start,End,Pay,Ward\n2027-01-04,09:00,15:00,90,North\n2027-01-05,20:00,08:00,180,South\n"
-    assert "--employee NAME" in take.refusal("shifts.csv", content, kind="roster")
+    assert "--employee Ada" in take.refusal("shifts.csv", content, kind="roster")
     take("shifts.csv", kind="roster", employee="Ada")
     assert take.places == {"Ada": "4 09:00-15:00, 5 20:00-08:00"}
 
@@ -380,3 +380,15 @@ def test_in_a_form_with_no_mark_but_no_an_empty_cell_is_a_yes(shop):
         "Bo|Early|yes",
         "Bo|Late|no",
     ]
+
+
+def test_a_code_gives_the_hours_of_a_forms_choice(take):
+    content = 'Timestamp,Name,Which shifts can you work?\n2027-01-01 09:00,Ada,"Mon AM, Tue PM"\n'
+    assert "--code 'AM=09:00-12:00'" in take.refusal("a.csv", content)
+    take("a.csv", codes=["AM=08:00-12:00", "PM=12:00-16:00"])
+    assert sorted(take.rows("jobs", "name repeat")) == ["AM|mon;tue", "PM|mon;tue"]
+
+
+def test_a_range_of_days_that_takes_in_another_heading_is_refused(take):
+    content = "Shift,Area,2027-01-04\nEarly 6-14,1,2\n"
+    assert "'Area' is no day" in take.refusal("a.csv", content, kind="demand", shifts="A2:A2", days="B1:C1")

@@ -81,6 +81,10 @@ class Block:
         )
         return [Column(group[0], [heading.at for heading in group]) for group in groups]
 
+    def seen(self, area: Area | None) -> Area | None:
+        """A range of the user's, turned as this block is."""
+        return area.turned() if area and self.turned else area
+
     def area(self, lines: Sequence[Line], positions: Sequence[int]) -> Area:
         """The cells where those lines and positions cross, as the user sees the sheet."""
         area = Area(lines[0].position, min(positions), lines[-1].position, max(positions))

@@ -36,7 +36,7 @@ from scheduler.importing.options import ROSTER
 from scheduler.importing.readings import Cells, Unreadable
 from scheduler.importing.scan import SAMPLE, Line, Scan, lines_of, most, once
 from scheduler.importing.shapes.table import kinds_of, table_kind
-from scheduler.schema.columns import header_word, header_words
+from scheduler.schema.columns import Kind, header_word, header_words
 from scheduler.schema.kinds import JOBS, RATINGS
 
 REMARKS = header_words(
@@ -146,9 +146,14 @@ def latest(strips: list[Strip], scan: Scan) -> list[Strip]:
     return list(kept.values())
 
 
+def side_columns(block: Block, kind: Kind[Any], scan: Scan) -> dict[str, int]:
+    """Which of the columns beside the days is which of that kind's. Those of a turned block are titles."""
+    return {} if block.turned else columns_meant(block.sides, kind, scan.options.renames)
+
+
 def person_columns(block: Block, scan: Scan) -> dict[str, int]:
     """The column of names, or those of their parts: by header, else by known names, else the most varied."""
-    meant = {} if block.turned else columns_meant(block.sides, BESIDE, scan.options.renames)
+    meant = side_columns(block, BESIDE, scan)
     given = _given_sides(block, scan)
     named = {name: at for name, at in meant.items() if name in PERSON_COLUMNS and (not given or at in given)}
     if named:
@@ -177,8 +182,7 @@ def person_columns(block: Block, scan: Scan) -> dict[str, int]:
 
 
 def _given_sides(block: Block, scan: Scan) -> list[int]:
-    side = scan.options.side
-    side = side.turned() if side and block.turned else side
+    side = block.seen(scan.options.side)
     return [at for at in block.sides if side and side.left <= at <= side.right]
 
 
@@ -300,26 +304,18 @@ class Grid:
         self.answers: dict[object, Any] = {}
         for block in blocks:
             block.headings = [
-                self._explained(one) for one in block.headings if "" not in scan.options.renames.of(one.text)
+                one._replace(label=scan.explained(one.label))
+                for one in block.headings
+                if "" not in scan.options.renames.of(one.text)
             ]
-            block.lines = list(filter(lambda line: self._is_within(block, line), block.lines))
+            if side := block.seen(scan.options.side):
+                block.lines = [line for line in block.lines if side.top <= line.position <= side.bottom]
         self.blocks = [block for block in blocks if block.lines and block.columns]
         for above, block in pairwise(self.blocks[:]):  # the days again at the foot of a long sheet
             is_empty = not any(line.cells[one.at] for line in block.lines for one in block.headings)
             if is_empty and [one.text for one in above.headings] == [one.text for one in block.headings]:
                 self.reasons |= dict.fromkeys(block.heads, "the header again")
                 self.blocks.remove(block)
-
-    def _explained(self, heading: Heading) -> Heading:
-        """With the job or the hours that `--code` gives for its name."""
-        meaning = self.scan.read(self.scan.options.meaning(heading.label.text))
-        label = replace(heading.label, text="") if meaning.text else heading.label
-        return heading._replace(label=self.scan.ended(label.joined(meaning)))
-
-    def _is_within(self, block: Block, line: Line) -> bool:
-        side = self.scan.options.side
-        side = side.turned() if side and block.turned else side
-        return not side or side.top <= line.position <= side.bottom
 
     @cached_property
     def values(self) -> Counter[str]:

@@ -24,14 +24,10 @@ from scheduler.importing.grids.grid import (
     joined,
     left_sides,
     person_columns,
+    side_columns,
     strip_of,
 )
-from scheduler.importing.headers import (
-    BESIDE,
-    PERSON_COLUMNS,
-    columns_meant,
-    look_of,
-)
+from scheduler.importing.headers import BESIDE, PERSON_COLUMNS, look_of
 from scheduler.importing.scan import SAMPLE, Line, Scan, most, once
 from scheduler.schema.columns import header_word
 from scheduler.schema.kinds import JOBS
@@ -119,7 +115,7 @@ class _People:
 
     def _columns_beside(self, block: Block) -> dict[str, int]:
         """Hours after the days are their total, unless they are called a contract."""
-        meant = {} if block.turned else columns_meant(block.sides, BESIDE, self.scan.options.renames)
+        meant = side_columns(block, BESIDE, self.scan)
         if (at := meant.get("contract_hours", 0)) > block.headings[0].at:
             header = block.sides[at]
             if "contr" not in fold(header) and not self.scan.options.renames.of(header):
@@ -282,7 +278,7 @@ def shifts_of(grid: Grid) -> Side:
     """A strip for each line with its shift. Empty cells at the left say the same as the line above."""
     scan, kept = grid.scan, []
     for block in grid.blocks:
-        meant = {} if block.turned else columns_meant(block.sides, JOBS, scan.options.renames)
+        meant = side_columns(block, JOBS, scan)
         others = {name: at for name, at in meant.items() if name not in ("name", "start", "end", "date")}
         columns = [at for at in _label_columns(block, scan) if at not in others.values()]
         cells, goes_on = [""] * len(columns), False
@@ -305,15 +301,19 @@ def shifts_of(grid: Grid) -> Side:
 
 def _label_columns(block: Block, scan: Scan) -> list[int]:
     """A column called Week is a remark if it numbers the weeks, but not if it dates them."""
-    declined = scan.options.renames.ignored_in(
-        [block.sides.get(at, "-") for at in range(block.headings[0].at)]
-    )
 
     def is_remark(at: int) -> bool:
         is_dated = scan.read(block.lines[0].cells[at]).has_month
         return header_word(block.sides[at]) in REMARKS and not is_dated
 
-    return [at for at in left_sides(block, scan) if block.turned or not (at in declined or is_remark(at))]
+    return [at for at in _wanted_sides(block, scan) if block.turned or not is_remark(at)]
+
+
+def _wanted_sides(block: Block, scan: Scan) -> list[int]:
+    declined = scan.options.renames.ignored_in(
+        [block.sides.get(at, "-") for at in range(block.headings[0].at)]
+    )
+    return [at for at in left_sides(block, scan) if block.turned or at not in declined]
 
 
 def _shift(cells: dict[int, str], meant: dict[str, int], scan: Scan) -> Label:
@@ -357,8 +357,7 @@ def has_people_at_the_side(grid: Grid) -> bool | None:
     ):
         if at_the_side != in_cells:
             return at_the_side > in_cells
-    meant = {} if block.turned else columns_meant(block.sides, BESIDE, scan.options.renames)
-    if not meant.keys().isdisjoint(PERSON_COLUMNS):
+    if not side_columns(block, BESIDE, scan).keys().isdisjoint(PERSON_COLUMNS):
         return True
     coded = sum(
         amount
@@ -378,13 +377,10 @@ def has_people_at_the_side(grid: Grid) -> bool | None:
 
 def usual_columns(block: Block, scan: Scan) -> list[int]:
     """The columns before the days that give each person's usual shift, by its hours or its name."""
-    declined = scan.options.renames.ignored_in(
-        [block.sides.get(at, "-") for at in range(block.headings[0].at)]
-    )
     return [
         at
-        for at in (() if block.turned else left_sides(block, scan))
-        if at not in declined and (cells := [line.cells[at] for line in block.lines if line.cells[at]])
+        for at in (() if block.turned else _wanted_sides(block, scan))
+        if (cells := [line.cells[at] for line in block.lines if line.cells[at]])
         if look_of(block.sides[at], cells, scan.read) == "times"
         or (header_word(block.sides[at]) == "shift" and most(map(is_shift_word, cells)))
     ]

@@ -57,7 +57,7 @@ def choices_in(cell: str, scan: Scan) -> list[Label] | None:
         return None if says_when or not _NOTHING.fullmatch(fold(cell)) else []
     labels: list[Label] = []
     for piece in [cell] if whole else re.split(r"[;\n]|,| & | and | or | / |(?<=[^\W\d])/(?=[^\W\d])", cell):
-        label = _choice(scan.options.meaning(piece.strip()) or piece.strip(), scan)
+        label = scan.explained(_choice(scan.options.meaning(piece.strip()) or piece.strip(), scan))
         if labels and _completes(labels[-1], label):
             labels[-1] = labels[-1].joined(label)
         elif piece.strip():
@@ -455,8 +455,7 @@ def _read_list(scan: Scan, header: Header) -> Reading:
         return read_table(scan, ours)
     items = []
     for item in items_of(scan, header):
-        if said := scan.options.meaning(item.label.text):
-            item = replace(item, label=replace(item.label, text="").joined(scan.read(said)))
+        item = replace(item, label=scan.explained(item.label))
         items += [item] * (not parts or "available" in item.cells)
         for at, part in parts.items():
             items.append(replace(item, label=item.label.joined(part), cells={"available": item.row[at]}))

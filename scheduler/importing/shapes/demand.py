@@ -149,7 +149,8 @@ def _read(needs: list[_Need], titles: Sequence[str], scan: Scan) -> list[Table]:
             except ValueError as error:
                 scan.findings.refuse(need.address, error, need.people)
                 continue
-            assert slot.day
+            if slot.day is None:
+                raise Unreadable(f"'{need.heading.text}' is no day; give --days only cells that hold days")
             name, hours = _shift(slot._replace(end=ends.get(slot, slot.end)), scan)
             key = name, hours, tuple((need.extras | length).items())
             shifts[key][slot.day] = shifts[key].get(slot.day, 0) + people

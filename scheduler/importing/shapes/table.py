@@ -321,9 +321,7 @@ def read_table(scan: Scan, header: Header) -> list[Table]:
 
     def rows() -> Iterator[Row]:
         for number, cells in body(scan, header):
-            ours = {name: cells[at] for name, at in taken.items()}
-            for name, more in header.also.items():
-                ours[name] = ";".join(filter(None, [ours[name], *(cells[at] for at in more)]))
+            ours = header.cells_of(cells)
             for name in coded:
                 ours[name] = scan.options.meaning(ours[name]) or ours[name]
             if spare_names and not ours["name"]:
