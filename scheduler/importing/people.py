@@ -91,11 +91,13 @@ def people_of(
 def doubt_names(rota: Rota, scan: Scan) -> None:
     """Asks about each new name in a rota that may be a remark, or several people."""
     names, working = {fold(name) for name in rota.people}, {duty.person for duty in rota.duties}
+    are_whole = most(len(name) > 2 for name in names)
     away = Counter(one.person for one in rota.absences)
     for name, address in rota.people.items():
         parts = re.split(r" ?[/&+] ?| (?:or|and|for) ", fold(name))
         is_remark = _REMARK.search(fold(name)) and not _no_name(name)
         is_odd = is_remark or (parts[1:] and not names.isdisjoint(parts))
+        is_odd = is_odd or (len(name) == 1 and are_whole and name.isalpha())  # a half of a code such as W/S
         is_odd = is_odd or (rota.names_in_cells and name not in working and away[name] == 1)
         if is_odd and not scan.known.people.spelling(name) and scan.options.meaning(name) != "person":
             fixes = (

@@ -374,6 +374,7 @@ def test_in_a_form_with_no_mark_but_no_an_empty_cell_is_a_yes(shop):
     shop(
         "a.csv", "Name,Doubles?,Monday Early,Monday Late\nAda,TRUE,FALSE,\nBo,,,FALSE\n", kind="availability"
     )
+    assert "an empty cell means can work" in shop.said
     assert sorted(shop.rows("availability", "employee job available")) == [
         "Ada|Early|no",
         "Ada|Late|yes",
@@ -392,3 +393,23 @@ def test_a_code_gives_the_hours_of_a_forms_choice(take):
 def test_a_range_of_days_that_takes_in_another_heading_is_refused(take):
     content = "Shift,Area,2027-01-04\nEarly 6-14,1,2\n"
     assert "'Area' is no day" in take.refusal("a.csv", content, kind="demand", shifts="A2:A2", days="B1:C1")
+
+
+def test_a_weekday_that_comes_again_in_a_poll_is_the_next_weeks(shop):
+    content = "Name,Mon,Tue,Wed,Thu,Fri,Sat,Sun,Mon\nAda,no,yes,yes,yes,yes,yes,yes,yes\n"
+    assert "--from" in shop.refusal("a.csv", content, kind="availability")
+    shop("a.csv", kind="availability", first_day="2027-01-04")
+    assert {"2027-01-04|no", "2027-01-11|yes"} <= set(shop.rows("availability", "start available"))
+
+
+def test_for_a_row_of_several_days_without_a_job_every_day_is_offered_first(take):
+    content = "Name,Date,Start,End,End date\nAda,2027-01-04,09:00,17:00,2027-01-06\n"
+    take.refusal("a.csv", content, kind="roster")
+    take("a.csv", kind="roster", answers=[take.findings.questions[0].fixes[0].typed])
+    assert take.places == {"Ada": "4 09:00-17:00, 5 09:00-17:00, 6 09:00-17:00"}
+
+
+def test_the_letters_of_a_code_among_names_are_no_people(take):
+    rows = (f"{name},2027-01-04,9-17" for name in ("Ada", "Ben", "Cyd", "W/S"))
+    said = take.refusal("a.csv", "\n".join(["Name,Date,Time", *rows]), kind="roster")
+    assert "--code 'W=ignore'" in said and "--code 'S=ignore'" in said

@@ -277,10 +277,9 @@ def slots_of(
     ]
     labels = [heading.label for _, heading in each]
     has_dates = any(label.has_date for label in labels)
-    dated = [
-        heading for _, heading in each if heading.label.has_day and (has_dates or scan.options.first_day)
-    ]
     in_order &= has_dates or len(set(labels)) < len(labels)  # the same weekday again is the next week's
+    are_dated = has_dates or in_order or scan.options.first_day
+    dated = [heading for _, heading in each if heading.label.has_day and are_dated]
     days = iter(dates_of([Run(dated, titles, in_order=in_order)], scan)[0] if dated else ())
     slots: list[list[Slot]] = [[] for _ in headings]
     for (position, _), label in zip(each, labels, strict=True):

@@ -347,11 +347,10 @@ def claim_form(scan: Scan) -> Claim | None:
             f"{'cannot' if one.text in negative else 'can'} work"
             for one in questions
         )
-        note_of(
-            poll,
-            f"took {listed(list(asked), 3)}" + (f"; ignored {listed(ignored, 8)}" if ignored else ""),
-            scan,
-        )
+        how = f"took {listed(list(asked), 3)}" + (f"; ignored {listed(ignored, 8)}" if ignored else "")
+        if not negative and _are_all_no(people, scan):
+            how += "; since every answer is a no, an empty cell means can work"
+        note_of(poll, how, scan)
         return poll
 
     if asking or scan.is_called(AVAILABILITY_WORDS) or any(one.label.has_day for one in questions):

@@ -486,12 +486,11 @@ def _spread(item: Item, first: date, last: date | None, scan: Scan) -> list[tupl
 
 def _is_one_shift(item: Item, scan: Scan) -> bool:
     """Whether a row of over 24 hours is worked without a break. Only a flag can say."""
-    name = item.label.text
-    if name and scan.options.meaning(name):
+    times = "-".join(filter(None, (item.cells.get(one) for one in ("start", "end"))))
+    if scan.options.meaning(name := item.label.text or times):
         return False
     if ("--force", "") not in scan.options.flags:
-        times = "-".join(filter(None, (item.cells.get(one) for one in ("start", "end"))))
-        daily = [Fix("--code", f"{name}={times}", "for every day")] if name and times else []
+        daily = [Fix("--code", f"{name}={times}", "for every day")] * bool(times)
         fault = "this could be one shift of over 24 hours, or one on each day"
         fault += "" if daily else ", which needs a row for each"
         scan.findings.ask(item.address, fault, *daily, Fix("--force", means="for one long shift"))
