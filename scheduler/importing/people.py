@@ -97,7 +97,7 @@ def doubt_names(rota: Rota, scan: Scan) -> None:
         parts = re.split(r" ?[/&+] ?| (?:or|and|for) ", fold(name))
         is_remark = _REMARK.search(fold(name)) and not _no_name(name)
         is_odd = is_remark or (parts[1:] and not names.isdisjoint(parts))
-        is_odd = is_odd or (len(name) == 1 and are_whole and name.isalpha())  # a half of a code such as W/S
+        is_odd = is_odd or (len(name) == 1 and are_whole and name.isupper())  # a half of a code such as W/S
         is_odd = is_odd or (rota.names_in_cells and name not in working and away[name] == 1)
         if is_odd and not scan.known.people.spelling(name) and scan.options.meaning(name) != "person":
             fixes = (

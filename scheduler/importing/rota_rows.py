@@ -45,6 +45,7 @@ _ALL_DAY = re.compile(
     r"|garde|guardia|plantao|piket)\b|值班"
 )
 _USUAL_HOURS = {"e": "06:00-14:00", "l": "14:00-22:00", "n": "22:00-06:00"}  # as examples, by a first letter
+_USUAL_SHIFTS = 12  # more starts than this are slots or clock times, and no shifts to give an end each
 Nights = Mapping[tuple[str, date], timedelta]  # by holder and day, the end of a shift that passes midnight
 
 
@@ -83,6 +84,7 @@ class Matcher:
         self._are_whole_days = not self._has_codes and all(
             _is_all_day(name) and not timed for name, timed in kinds
         )
+        self._are_few = len(kinds) <= _USUAL_SHIFTS
         self._other_way = [rota.other_way for rota in rotas if rota.other_way][:1]
         self._on: dict[date, list[tuple[Shift, Sort]]] = defaultdict(list)
         self._curves = (
@@ -195,7 +197,7 @@ class Matcher:
         if not name:
             raise _Unmatched(
                 f"this names no job, and none fits on {duty.day}; give its name, or its start and end",
-                *(() if duty.start is None else [end_fix("", duty.start)]),
+                *([end_fix("", duty.start)] if duty.start is not None and self._are_few else ()),
             )
         alike = sorted(
             {job.name for job in self._workplace.jobs if fold(job.name).startswith(fold(name)[:3])}

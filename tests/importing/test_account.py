@@ -1,6 +1,7 @@
 """What a reading leaves out is held against the sheet. The files are made up."""
 
 from datetime import date
+from pathlib import Path
 
 import pytest
 
@@ -413,3 +414,4 @@ def test_the_letters_of_a_code_among_names_are_no_people(take):
     rows = (f"{name},2027-01-04,9-17" for name in ("Ada", "Ben", "Cyd", "W/S"))
     said = take.refusal("a.csv", "\n".join(["Name,Date,Time", *rows]), kind="roster")
     assert "--code 'W=ignore'" in said and "--code 'S=ignore'" in said
+    assert "林" in take("a.csv", Path("a.csv").read_text().replace("W/S", "林"), kind="roster").places
