@@ -30,7 +30,7 @@ _MENDING = (2, 3, 4, *[5, 6] * 10)  # the same, for the sweeps that give everybo
 _SLOW_PAIRS = 40_000  # of a person and a job, from which a whole round takes too long to wait for those
 _LAST_ROUND = 3  # a round takes all the work that is left where that is less than so many times its own
 _AGAIN = 0.6  # the point of a round from which it is repeated after a near miss
-_PROOF_SHARE = 0.15  # of the work that is left, which a bound may take
+_PROOF_SHARE = 0.25  # of the work that is left, which a bound may take
 _LEARNING = 0.8
 _PROOF_SWEEPS = 80  # fewer give multipliers that are not worth a bound
 _PATIENCE = 4  # it gives up after this many times the work that the last improvement took, and
@@ -105,7 +105,8 @@ class Columns:
                 if self._is_near_miss():
                     yield from self._round(2 * _FIRST_SWEEPS, again, _AGAIN)
             sweeps, fruitless = min(2 * sweeps, _MOST_SWEEPS), (fruitless + 1) * (self._improved == before)
-            self._leads, master.cores = sees_all and not fruitless, 1
+            self._leads = sees_all and not fruitless
+            master.cores = master.cores if self._leads else 1
 
     def _is_near_miss(self) -> bool:
         """Whether the latest roster is worse staffed than the best, but better on the later steps."""
