@@ -34,7 +34,7 @@ from solver.model import (
 from solver.rows import Form, rows_of
 
 _MOST_COUNTS = 1_000  # of a person and a kind
-_WORK = 0.15  # deterministic seconds for one bound
+_WORK = 0.2  # deterministic seconds for one bound
 _LONG = 0.6  # of the period: a row that spans less is left out
 _SMALL_GROUP = 24  # jobs, such as a weekend's; in such a group, jobs differ by when they are
 
@@ -145,10 +145,15 @@ class Counts(Primitives):
         return best.bound if bound is None else -bound
 
     def _bound(self, program: Program, best: Incumbent, runner: Runner) -> int | None:
+        """CP-SAT gives a bound only with a solution, so it starts from the best assignment's, in full."""
         assert best.takes is not None
-        program.hint(
-            self._counts.ravel().tolist(), (best.takes.astype(np.int64) @ self._is_of).ravel().tolist()
-        )
+        start = program.copy()
+        for variable, count in zip(
+            self._counts.flat, (best.takes.astype(np.int64) @ self._is_of).flat, strict=True
+        ):
+            start.between(int(count), Sum.of([variable]), int(count))
+        if (values := runner.solve(start, _WORK, team=False).values) is not None:
+            program.hint(range(len(values)), values.tolist())
         return runner.solve(program, _WORK, team=False).bound
 
     def _sums(self, person: int, values: Ints) -> tuple[Sum, Sum]:

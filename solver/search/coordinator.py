@@ -42,10 +42,8 @@ _PROVEN_SHARE = 0.38
 _LOADING = 0.6  # seconds of the time limit that are gone before any work, and that importing CP-SAT takes
 _UNITS_AFTER_PROOF = 50
 
-_LEAST_UNITS = (
-    60,
-    400,
-)  # that are done even if the time is up: as a rule, and while musts may be needlessly broken
+# The units that are done even if the time is up: as a rule, and while musts may be needlessly broken.
+_LEAST_UNITS, _LEAST_UNITS_UNSOUND = 60, 400
 _GRACE = 2  # seconds past the time limit for which a first roster that keeps the musts is waited for
 
 # The most allowed pairs for which CP-SAT has a fair chance to prove each kind of thing.
@@ -126,14 +124,14 @@ class Coordinator:
             return False
         board = self._board
         is_sound = board.valid and not {Step.MISSING, Step.BROKEN} & set(board.unproven())
-        self._pace.least = _LEAST_UNITS[not is_sound]
+        self._pace.least = _LEAST_UNITS if is_sound else _LEAST_UNITS_UNSOUND
         return self._pace.is_over()
 
     def _step(self) -> None:
         board, pace, prover = self._board, self._pace, self._prover
         work, left = pace.step(), pace.operations_left()
         tasks: list[Callable[[], None]] = []  # what is done instead of searching, on so many cores
-        cores, may_prove = 1, pace.seconds() or pace.work < _LEAST_UNITS[0]
+        cores, may_prove = 1, pace.seconds() or pace.work < _LEAST_UNITS
         if may_prove and self._is_time_to_bound():
             tasks, self._penalties_bounded = [prover.bound_penalties], True
         elif self._lines.wants_turn():

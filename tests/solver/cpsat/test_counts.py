@@ -8,12 +8,14 @@ import pytest
 from solver.cpsat import counts
 from solver.cpsat.program import Runner
 from solver.engine import run_solver
+from solver.greedy import fill
 from solver.incumbent import Incumbent
 from solver.model import STEPS, Model, Step, Times, Totals
 from solver.parameters import Parameters
 from solver.run import Budget, Run
 from solver.verify import quality
 from tests.solver import oracle
+from tests.solver.wards import ward
 
 
 @pytest.mark.parametrize("most_counts", [0, 6, 1000], ids=["one kind", "few kinds", "every kind"])
@@ -94,3 +96,17 @@ def test_least_hours_that_hold_somebody_down_prove_the_lowest_score():
     )
     outcome = run_solver("search", model, Run(work_limit=1500, parameters=Parameters(final_proof=False)))
     assert (outcome.status, outcome.bound) == ("optimal", days)
+
+
+def test_a_search_too_short_to_find_counts_of_its_own_still_gives_a_bound(monkeypatch):
+    monkeypatch.setattr(counts, "_WORK", 0.03)
+    model = ward(30, 28)
+    days = tuple((job,) for job in range(model.jobs))
+    shifts = [
+        Totals(people=(one,), groups=days, amounts=(7, 8, 11) * 28, most=120 + one, step=Step.CONTRACTS)
+        for one in range(30)
+    ]
+    model = replace(model, totals=(*model.totals, *shifts))
+    best = Incumbent(model, 10**6)
+    best.offer(fill(model, model.pinned()))
+    assert best.quality.value <= counts.Counts(model).highest(best, Runner(Budget(Run()))) < 10**6
