@@ -76,18 +76,19 @@ def solve_problem(problem: Problem, solver: str, run: Run) -> Outcome:
 def _spared(problem: Problem, first: Outcome, solver: str, run: Run) -> tuple[Problem, Outcome]:
     """A re-plan with more changes that keeps the pack's wishes, if as well staffed. Else the first."""
     assert first.takes is not None
-    if run.interrupt.is_set() or not (firm := without_new_strain(problem, first.takes)):
+    if not (firm := without_new_strain(problem, first.takes)):
         return problem, first
     second = solve_problem(firm, solver, run)
-    assert second.takes is not None
+    assert second.takes is not None and first.bound is not None and second.bound is not None
     before, after = (
         quality(problem.model, one).penalties.through(Step.OPEN) for one in (first.takes, second.takes)
     )
-    if after > before:
-        return problem, first
-    if any(after) and not first.proves(Step.OPEN):  # the second proves nothing about rosters with more strain
-        second = replace(second, status="feasible", staffing_proven=False, proven_through=None)
-    return firm, second
+    kept, chosen, other = (problem, first, second) if after > before else (firm, second, first)
+    if any(after) and not other.proves(Step.OPEN):  # with more time, the other might have been chosen
+        chosen = Outcome(
+            "feasible", chosen.solver, chosen.takes, max(first.bound, second.bound), first.staffing_proven
+        )
+    return kept, chosen
 
 
 def _until(run: Run, end: float, least: float) -> Run:

@@ -1,7 +1,10 @@
 """Publishing, published neighbours, re-plans and history."""
 
+from dataclasses import replace
+
 import pytest
 
+from scheduler.planning.solving import planner
 from tests.support.app import EARLY, NEXT_WEEK, WEEK, column, daily_jobs, holders, words
 
 
@@ -233,6 +236,33 @@ def test_sick_cover_rings_a_second_person_rather_than_give_somebody_a_seventh_da
     before, after = six_days_for_ada(app, others="2027-01-08")
     assert changed(before, after) == ["Day 9", "Desk 10"]
     assert (after["open"], after["unmet"], after["status"]) == ([], [], "optimal")
+    # One change would do, so the proof must name the wish that comes before it.
+    assert "no roster does better without giving up something that comes first" in words(
+        app("roster show").out
+    )
+    assert "make as few changes, keep the rules and wishes equally well" in words(app("explain").out)
+
+
+@pytest.mark.parametrize("interrupted", [False, True], ids=["out of time", "interrupted"])
+def test_a_seventh_day_is_not_called_best_unless_a_replan_without_it_is_ruled_out(
+    app, monkeypatch, interrupted
+):
+    _, spared = six_days_for_ada(app, others="2027-01-08")
+    solve, runs = planner.solve_problem, []
+
+    def second_cut_short(problem, solver, run):
+        runs.append(run)
+        found = solve(problem, solver, replace(run, time_limit=0) if runs[1:] else run)
+        if interrupted:
+            run.interrupt.set()
+        return found
+
+    monkeypatch.setattr(planner, "solve_problem", second_cut_short)
+    app(f"solve {WEEK} {EARLY}")
+    found = app("roster show --json").json
+    assert found["open"] == []
+    assert found["status"] == "feasible" or not found["unmet"]
+    assert found["bound"] >= spared["value"]
 
 
 def test_sick_cover_gives_a_seventh_day_rather_than_leave_a_place_open(app):
