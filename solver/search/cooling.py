@@ -75,7 +75,6 @@ class Weights:
         _NONE  # the share of the time for which a rule may be broken before its penalty weight grows
     )
     inspection: int = 0  # the least work between two inspections
-    optimism: float = 0
     reshapes: float = 0
     blocks: float = 0
     swaps: float = 1
@@ -83,11 +82,11 @@ class Weights:
 
     def write(self, settings: Record, progress: float, length: int) -> None:
         """Fills in their part of the settings. `length` is the work of the whole cooling."""
-        settings["held"][list(self.held)] = 1
+        settings["held"][list(self.held)], settings["priced"] = 1, bool(self.price)
         for name in ("price", "push"):
             for step, span in getattr(self, name).items():
                 settings[name][step] = span.at(progress)
-        for name in ("optimism", "reshapes", "blocks", "swaps", "mending"):
+        for name in ("reshapes", "blocks", "swaps", "mending"):
             settings[name] = getattr(self, name)
         if self.push:
             settings["most_weight"][list(self.most_weight)] = list(self.most_weight.values())
@@ -240,16 +239,15 @@ class Weigher:
         """For one step, or with OPEN for the three of staffing."""
         earlier, unit = {FORBIDDEN, *range(step)}, self._unit(step, best)
         finest = sqrt(unit * self._least[step] ** (2 if step in _SQUARED else 1))
-        cold = Span(_PRICE.first, _PRICE.last * unit / finest)  # the lightest rules freeze last
+        cold, nudge = Span(_PRICE.first, _PRICE.last * unit / finest), _NUDGE  # light rules freeze last
         if step == SHARING:
-            cold = _SHARING_PRICE.times(unit / self._least[step])
+            cold, nudge = _SHARING_PRICE.times(unit / self._least[step]), _NUDGE.times(3 * self._mean[step])
         price, pushed = {step: cold.times(1 / unit)}, self._passable(earlier, best, passing)
         if step == OPEN:
             pushed.add(BROKEN)
             price[MISSING] = Span(3 * cold.first, 20 * cold.last).times(1 / self._mean[MISSING])
         for rank, later in enumerate((one for one in range(step + 1, UNEVEN) if self._occurs[one]), 1):
             price[later] = cold.times(_GUIDE / rank**2 / self._unit(later, best))
-        nudge = _NUDGE.times(3 * self._mean[step] if step == SHARING else 1)
         push = self._each(pushed, cold.times(_PUSH)) | self._each(
             {step, *[MISSING] * (step == OPEN)} & self._with_rows, nudge
         )
@@ -259,7 +257,7 @@ class Weigher:
         """For a cooling of the scores, in which no penalty may rise."""
         weights = self._weights(_PENALTIES, {}, {}, best)
         blocks, swaps = 0.5 * (self._likes_blocks and self.parameters.block_moves), max(0.9, weights.swaps)
-        return replace(weights, optimism=0, blocks=blocks, swaps=swaps)
+        return replace(weights, blocks=blocks, swaps=swaps)
 
     def tidying(self, best: Ints, passing: bool) -> Cooling:
         """For the three steps of tidiness together."""
@@ -302,7 +300,6 @@ class Weigher:
             most_weight={step: _MOST_NUDGING if step in price else most[step] for step in push},
             tolerance=_TOLERANCE,
             inspection=self._inspection,
-            optimism=inf,
             reshapes=self._reshapes,
             blocks=self.parameters.block_moves * (0.95 if self._likes_blocks else 0.4),
             swaps=0.6 if has_vacancies else 0.85 if OPEN in price else 1,

@@ -74,7 +74,7 @@ def _judge(data: Data, state: State, settings: Record, allowance: float) -> int:
     if cover >= _REFUSED and not fills:
         return _TOO_DEAR
     energy = unfairness(data, state, settings) / settings.temperature if settings.temperature else 0.0
-    if energy + cover - settings.optimism >= allowance and not fills:
+    if energy + cover >= allowance and not (fills or settings.priced):
         return _TOO_DEAR
     settle(data, state)
     is_valid = not (meter.penalties[FORBIDDEN] or meter.tidying)

@@ -187,7 +187,7 @@ SETTINGS = np.dtype(
         ("weight_growth", "f8"),  # the factor by which the penalty weight on a breach grows
         ("weight_decay", "f8"),  # the factor by which every other penalty weight falls
         ("inspection", "i8"),  # the work between two such adjustments
-        ("optimism", "f8"),  # the most that a move is expected to gain from mending breaches
+        ("priced", "i8"),  # whether any step has a price, so that a move may pay for itself by mending
         # The moves.
         ("reshapes", "f8"),  # the share of the moves that change the times of a shift from the menu
         ("blocks", "f8"),  # the share of the others that are of blocks, not chains of single jobs
