@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -15,7 +15,7 @@ from scheduler import limits
 from scheduler.cells.dates import AmbiguousDate, DateOrder
 from scheduler.cells.hours import HOUR, hours_in, parse_length
 from scheduler.cells.marks import parse_flag, reply_in
-from scheduler.cells.moments import Moment, parse_moment, parse_range
+from scheduler.cells.moments import parse_moment, parse_range
 from scheduler.cells.numbers import parse_contract, parse_hours, parse_minutes, parse_number, parse_whole
 from scheduler.domain import recurrence
 from scheduler.domain.records import Day
@@ -51,16 +51,13 @@ def _bare(text: str) -> str:
 
 
 T = TypeVar("T")
-
 NO_RESULT = "#NO RESULT!"  # stands for a formula that was saved without its result
 DASHES = {"-", "\u2013", "\u2014"}
 HOLIDAYS = Choice({"holidays": "holiday, public holidays, public holiday, bank holidays, bank holiday"})
 
-_AVAILABLE = Choice({"yes": "", "no": "", "if need be": ""})
+_SAID = Choice({"yes": "", "no": "", "if need be": ""})
 _MOST_COMMAS = 4  # in one range of dates
-_NUMERIC = re.compile(
-    r"[-+\u2212]? ?[0-9.,]+(:[0-9]{2}){0,2} ?(h|hrs?|hours?|m|mins?|minutes?)?$", re.IGNORECASE
-)
+_NUMERIC = re.compile(r"(?i)[-+\u2212]? ?[0-9.,]+(:[0-9]{2}){0,2} ?(h|hrs?|hours?|m|mins?|minutes?)?$")
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _SPREADSHEET_ERROR = re.compile(
@@ -74,6 +71,22 @@ _REPEATS = {
     "every day": "daily", "every weekday": "weekdays", "every week": "weekly", "every weekend": "weekends",
     "fortnightly": _FORTNIGHTLY, "every other week": _FORTNIGHTLY, "every 2 weeks": _FORTNIGHTLY,
 }  # fmt: skip
+_LENGTHS = re.compile(r"(.+?) ?(?:[-\u2013\u2014]|\.\.|\bto\b) ?(.+)")
+_AFTER = re.compile(r"(.+?) (?:after|over|if over) (.+)")
+_LONGEST_BREAK = timedelta(hours=1)  # by which a column of paid hours may fall short of start to end
+_HEAD = re.compile(r"\s*(from|before) ([^:|]+):", re.IGNORECASE)
+_CELL = re.compile(r'\s*(\w+)\s*=\s*(?:"((?:[^"]|"")*)"\s*|([^,|"]*))([,|]|$)')
+_FIX = "write each like `from 2027-02-01: contract_hours=20`, with | between two"
+_STATUSES = Choice({
+    "approved": "approve, granted, accepted, confirmed, authorised, authorized, agreed, booked, taken, "
+    "yes, y, true, ok, genehmigt, approuvé, accepté, aprobado, aprobada, aprovado, approvato, goedgekeurd",
+    "requested": "request, pending, pending approval, awaiting approval, awaiting, waiting, submitted, open, "
+    "new, in review, under review, tentative, provisional, beantragt, offen, en attente, pendiente, "
+    "pendente, in attesa, aangevraagd",
+    "refused": "",
+})  # fmt: skip
+_STRETCHES = Choice({"day": "daily, a day, per day", "week": "weekly, a week, per week, wk"})
+_TIMES = "[x*\u00d7]|times"
 
 
 @dataclass(frozen=True)
@@ -167,16 +180,14 @@ def parse_day(text: str, order: DateOrder | None) -> Day:
     return parse_calendar_day(text, order)
 
 
-def read_list(text: str, read: Callable[[str], T]) -> list[T]:
+def read_list(text: str, read: Callable[[str], T]) -> Iterator[T]:
     """Reads each item of a list of days. A comma separates items, but `Mon, Jan 4, 2027` holds two itself."""
-    items = []
     for part in text.split(";"):
         pieces = list(filter(str.strip, part.split(",")))
         while pieces:
             item, used = _first_item(pieces, read)
-            items.append(item)
+            yield item
             del pieces[:used]
-    return items
 
 
 def _first_item(pieces: list[str], read: Callable[[str], T]) -> tuple[T, int]:
@@ -195,9 +206,8 @@ def _first_item(pieces: list[str], read: Callable[[str], T]) -> tuple[T, int]:
 def parse_date_range(text: str, order: DateOrder | None) -> tuple[date, date]:
     """The first and last day of `2027-01-04 to 2027-01-10`, or one date twice."""
     both = parse_range(re.sub(r" ?\.\.+ ?|(?<=-[0-9]{2})/(?=[0-9]{4}-)", " to ", text), order)
-    first, last = (moment.day if not moment.time else None for moment in both or (Moment(), Moment()))
-    if first is None or last is None:
-        first = last = parse_calendar_day(text, order)
+    days = [moment.day for moment in both or () if moment.day and not moment.time]
+    first, last = days if days[1:] else [parse_calendar_day(text, order)] * 2
     if last < first:
         raise ValueError("a range must end after it starts")
     return first, last
@@ -263,47 +273,6 @@ def whole_number(least: int, most: int = limits.NUMBER) -> Form:
     return Form("N", parse, bounds=(least, most), whole=True, looks=_NUMERIC, dash_is_empty=least > 0)
 
 
-TEXT = Form("TEXT", parse_text)
-NOTE = Form("TEXT", lambda text: _UNPRINTABLE.sub("", text))
-LIST = Form("LIST", parse_list, is_list=True)
-FLAG = Form("yes|no", parse_flag, choices=("yes", "no"))
-AVAILABLE = Form(
-    "ANSWER", lambda text: reply_in(text.replace("_", " ")) or _AVAILABLE(text), choices=_AVAILABLE.words
-)
-MINUTES = Form(
-    "MINUTES",
-    parse_minutes,
-    bounds=(0, limits.NUMBER),
-    whole=True,
-    looks=_NUMERIC,
-)
-NUMBER = Form("NUMBER", parse_number, bounds=(0, limits.NUMBER))
-CONTRACT = Form("HOURS", parse_contract, looks=_NUMERIC)
-HOURS = Form("NUMBER", parse_hours, bounds=(0, limits.NUMBER), looks=_NUMERIC)
-RATING = Form("NUMBER|no", parse_rating, dash_is_empty=False)
-DATE = Form("DATE", parse_calendar_day, dated=True)
-DAY = Form("DAY", parse_day, dated=True, choices=tuple(day[:3] for day in WEEKDAYS))
-DAYS = Form("DATES", parse_days, dated=True, is_list=True)
-EXCEPTIONS = Form("DATES", parse_exceptions, dated=True, is_list=True)
-HEAD_COUNTS = Form("DATE=N", parse_head_counts, dated=True)
-REPEAT = Form("RULE", parse_repeat, choices=("daily", "weekdays", "weekly"))
-JOB_REPEAT = Form(
-    "RULE",
-    lambda text: HOLIDAYS.get(text) or parse_repeat(text),
-    choices=(*REPEAT.choices, recurrence.ON_HOLIDAYS),
-)
-ZONE = Form("ZONE", parse_zone)
-MOMENT = Form("TIME", dated=True)
-MOMENT_DAY = Form("DATE", dated=True)
-MARK = Form("TEXT")
-
-
-_LENGTHS = re.compile(r"(.+?) ?(?:[-\u2013\u2014]|\.\.|\bto\b) ?(.+)")
-_AFTER = re.compile(r"(.+?) (?:after|over|if over) (.+)")
-_LONGEST_BREAK = timedelta(hours=1)  # by which a column of paid hours may fall short of start to end
-_LEAST_STEP = 5
-
-
 def parse_lengths(text: str) -> tuple[int, int]:
     """The minutes of the shortest and the longest shift in `4-8h`, `2:30 to 6` or `4h`."""
     if not (both := _LENGTHS.fullmatch(fold(text))):
@@ -339,25 +308,8 @@ def break_value(minutes: int, after: int) -> int | str:
     return f"{minutes} after {_hours(after)}h" if after else minutes
 
 
-def parse_step(text: str) -> int:
-    """Minutes that divide a day."""
-    minutes = parse_minutes(text)
-    if minutes < _LEAST_STEP or 24 * 60 % minutes:
-        raise ValueError(f"use minutes that divide a day, from {_LEAST_STEP} up, such as 15, 30 or 60")
-    return minutes
-
-
 def _hours(minutes: int) -> str:
     return f"{round(Decimal(minutes) / 60, 2).normalize():f}"
-
-
-LENGTH = Form("LENGTH", parse_lengths, dash_is_empty=True, looks=re.compile("[0-9]"))
-BREAK = Form("MINUTES", parse_break, dash_is_empty=True, looks=MINUTES.looks)
-
-
-_HEAD = re.compile(r"\s*(from|before) ([^:|]+):", re.IGNORECASE)
-_CELL = re.compile(r'\s*(\w+)\s*=\s*(?:"((?:[^"]|"")*)"\s*|([^,|"]*))([,|]|$)')
-_FIX = "write each like `from 2027-02-01: contract_hours=20`, with | between two"
 
 
 class DatedCells(NamedTuple):
@@ -388,28 +340,14 @@ def parse_changes(text: str) -> list[DatedCells]:
 def changes_text(changes: Iterable[DatedCells]) -> str:
     """The cell that `parse_changes` reads as these changes."""
     return " | ".join(
-        f"{side} {day}: " + ", ".join(f"{name}={_quoted(text)}" for name, text in cells.items())
+        f"{side} {day}: " + ", ".join(f"{name}={quoted(text)}" for name, text in cells.items())
         for side, day, cells in changes
     )
 
 
-def _quoted(text: str) -> str:
-    return '"' + text.replace('"', '""') + '"' if re.search('[,|"]', text) else text
-
-
-CHANGES = Form("CHANGES", looks=_HEAD)  # read once the rest of its row is
-
-
-_STATUSES = Choice({
-    "approved": "approve, granted, accepted, confirmed, authorised, authorized, agreed, booked, taken, "
-    "yes, y, true, ok, genehmigt, approuvé, accepté, aprobado, aprobada, aprovado, approvato, goedgekeurd",
-    "requested": "request, pending, pending approval, awaiting approval, awaiting, waiting, submitted, open, "
-    "new, in review, under review, tentative, provisional, beantragt, offen, en attente, pendiente, "
-    "pendente, in attesa, aangevraagd",
-    "refused": "",
-})  # fmt: skip
-_STRETCHES = Choice({"day": "daily, a day, per day", "week": "weekly, a week, per week, wk"})
-_TIMES = "[x*\u00d7]|times"
+def quoted(text: str, doubtful: str = '[,|"]') -> str:
+    """In quotes, if that pattern is found in it."""
+    return '"' + text.replace('"', '""') + '"' if re.search(doubtful, text) else text
 
 
 def parse_rate(text: str) -> str:
@@ -454,16 +392,33 @@ def parse_threshold(text: str) -> str:
     return number(parse_hours(text))
 
 
-def parse_leave_year(text: str) -> str:
-    """A month and a day that every year has, as `04-01`."""
-    if found := re.fullmatch(r"(?:[0-9]{4}-|--)?([0-9]{1,2})-([0-9]{1,2})", text.strip()):
-        with suppress(ValueError):
-            return f"{date(2027, int(found[1]), int(found[2])):%m-%d}"
-    raise ValueError("use the month and then the day, such as 04-01 for 1 April, and not 29 February")
-
-
+TEXT = Form("TEXT", parse_text)
+NOTE = Form("TEXT", lambda text: _UNPRINTABLE.sub("", text))
+LIST = Form("LIST", parse_list, is_list=True)
+FLAG = Form("yes|no", parse_flag, choices=("yes", "no"))
+AVAILABLE = Form("ANSWER", lambda cell: reply_in(cell.replace("_", " ")) or _SAID(cell), choices=_SAID.words)
+NUMBER = Form("NUMBER", parse_number, bounds=(0, limits.NUMBER))
+CONTRACT = Form("HOURS", parse_contract, looks=_NUMERIC)
+HOURS = Form("NUMBER", parse_hours, bounds=(0, limits.NUMBER), looks=_NUMERIC)
+RATING = Form("NUMBER|no", parse_rating, dash_is_empty=False)
+DATE = Form("DATE", parse_calendar_day, dated=True)
+DAY = Form("DAY", parse_day, dated=True, choices=tuple(day[:3] for day in WEEKDAYS))
+DAYS = Form("DATES", parse_days, dated=True, is_list=True)
+EXCEPTIONS = Form("DATES", parse_exceptions, dated=True, is_list=True)
+HEAD_COUNTS = Form("DATE=N", parse_head_counts, dated=True)
+REPEAT = Form("RULE", parse_repeat, choices=("daily", "weekdays", "weekly"))
+JOB_REPEAT = Form(
+    "RULE", lambda text: HOLIDAYS.get(text) or parse_repeat(text), choices=(*REPEAT.choices, *HOLIDAYS.words)
+)
+ZONE = Form("ZONE", parse_zone)
+MOMENT = Form("TIME", dated=True)
+MOMENT_DAY = Form("DATE", dated=True)
+MARK = Form("TEXT")
+LENGTH = Form("LENGTH", parse_lengths, looks=re.compile("[0-9]"))
+BREAK = Form("MINUTES", parse_break, looks=_NUMERIC)
+CHANGES = Form("CHANGES", looks=_HEAD)  # read once the rest of its row is
 RATE = Form("xN|+N", parse_rate)
-WINDOW = Form("HOURS", parse_window, dash_is_empty=True)
-THRESHOLD = Form("NUMBER|contract", parse_threshold, dash_is_empty=True)
-THRESHOLD_PER = Form("day|week", _STRETCHES, dash_is_empty=True, choices=_STRETCHES.words)
+WINDOW = Form("HOURS", parse_window)
+THRESHOLD = Form("NUMBER|contract", parse_threshold)
+THRESHOLD_PER = Form("day|week", _STRETCHES, choices=_STRETCHES.words)
 LEAVE_STATUS = Form("STATUS", _STATUSES, choices=_STATUSES.words)

@@ -15,15 +15,7 @@ from typing import Literal
 from scheduler import limits
 from scheduler.cells import forms
 from scheduler.cells.dates import DateOrder
-from scheduler.cells.forms import (
-    HOLIDAYS,
-    Choice,
-    Form,
-    parse_date_range,
-    parse_day,
-    parse_long_text,
-    read_list,
-)
+from scheduler.cells.forms import HOLIDAYS, Choice, Form, parse_date_range, parse_day, read_list
 from scheduler.cells.numbers import parse_whole
 from scheduler.domain import recurrence
 from scheduler.domain.records import Cycle, Day, Days, Selection
@@ -71,9 +63,12 @@ _EVERY = re.compile(
     r"every (?:([0-9]{1,6}|other)(?:st|nd|rd|th)? )?(day|week)s?(?: (?:from|starting) (.+))?", re.IGNORECASE
 )
 _EACH = re.compile(r"each(?: of)?[ :]+(?=\S)", re.IGNORECASE)
+_OFF = ("", "-", "off")  # whatever the jobs are called
 _TURNS = Choice({"off": "day off, free, rest", "any": "*, ?"})
 _QUOTED = re.compile(r'(?:^|(?<=[;,])) *"((?:[^"]|"")+)" *(?=[;,]|$)')
+_NEEDS_QUOTES = f'(?i)[;,"]|^{_NOT.pattern}|^{_EACH.pattern}'
 _SEPARATORS = (";", ",", r" (?:and|or) |[&/+]")  # the surest first
+_DAYS_FIX = "use weekdays such as mon-fri, dates such as 2027-01-04 to 2027-01-10, weekends or holidays"
 
 
 class _Kinds:
@@ -139,8 +134,7 @@ def parse_rule_days(text: str, order: DateOrder | None) -> Days:
         return Days()
     negation = _NOT.match(text)
     listing = re.sub(" (?:and|or|&) ", ";", text[negation.end() if negation else 0 :], flags=re.IGNORECASE)
-    parts = read_list(listing, lambda part: _some_days(part, order))
-    if not parts:
+    if not (parts := list(read_list(listing, lambda part: _some_days(part, order)))):
         raise ValueError(_DAYS_FIX)
     ranges: list[tuple[date, date]] = []
     for first, last in sorted(both for part in parts for both in part.ranges):
@@ -154,9 +148,6 @@ def parse_rule_days(text: str, order: DateOrder | None) -> Days:
         holidays=any(part.holidays for part in parts),
         negated=bool(negation),
     )
-
-
-_DAYS_FIX = "use weekdays such as mon-fri, dates such as 2027-01-04 to 2027-01-10, weekends or holidays"
 
 
 def _some_days(text: str, order: DateOrder | None) -> Days:
@@ -223,15 +214,10 @@ def parse_selection(text: str, spelling: Callable[[str], str | None]) -> Selecti
 
 def parse_turns(text: str, spelling: Callable[[str], str | None]) -> Selection:
     """A pattern's cycle: a job, `off` or `any` for each day. A dash is a day off, and so is an empty day."""
-    cells = next(
-        csv.reader(
-            [text.strip().removesuffix(";")], delimiter=";" if ";" in text else ",", skipinitialspace=True
-        )
-    )
-    days = (cell.strip() or "-" for cell in cells)
-    return Selection(
-        tuple("off" if fold(day) in ("-", "off") else spelling(day) or _TURNS.get(day) or day for day in days)
-    )
+    line, separator = text.strip().removesuffix(";"), ";" if ";" in text else ","
+    days = map(str.strip, next(csv.reader([line], delimiter=separator, skipinitialspace=True)))
+    words = ("off" if fold(day) in _OFF else spelling(day) or _TURNS.get(day) or day for day in days)
+    return Selection(tuple(words))
 
 
 def _words(text: str, spelling: Callable[[str], str | None], separators: tuple[str, ...]) -> Iterator[str]:
@@ -240,20 +226,14 @@ def _words(text: str, spelling: Callable[[str], str | None], separators: tuple[s
     if spelling(text) or not separators:
         yield text
         return
-    parts = [
-        word for part in re.split(separators[0], text) for word in _words(part, spelling, separators[1:])
-    ]
-    yield from parts if separators[1:] or any(map(spelling, parts)) else [text]
+    surest, others = separators[0], separators[1:]
+    parts = [word for part in re.split(surest, text) for word in _words(part, spelling, others)]
+    yield from parts if others or any(map(spelling, parts)) else [text]
 
 
 def selection_text(selection: Selection) -> str:
     """The cell that `parse_selection` reads as this selection. A word that could be misread is in quotes."""
-    words = (
-        '"' + word.replace('"', '""') + '"'
-        if re.search('[;,"]', word) or _NOT.match(word) or _EACH.match(word)
-        else word
-        for word in selection.words
-    )
+    words = (forms.quoted(word, _NEEDS_QUOTES) for word in selection.words)
     return "each " * selection.each + "not " * selection.negated + ";".join(words)
 
 
@@ -263,6 +243,6 @@ UNIT = Form("UNIT", parse_unit, choices=_UNITS.words)
 PER = Form("STRETCH", parse_per, choices=("roster", "day", "week", "month", "year", "7 days", "4 weeks"))
 OVER = Form("WEEKS", parse_over, choices=("4 weeks", "17 weeks", "24 weeks"))
 STRENGTH = Form("must|should|N", parse_strength, choices=_STRENGTHS.words)
-RULE_DAYS = Form("DAYS", parse_rule_days, dated=True, dash_is_empty=True, is_list=True)
+RULE_DAYS = Form("DAYS", parse_rule_days, dated=True, is_list=True)
 PIN_DAY = replace(forms.DAY, parse=parse_pin_day)
-SELECTION = Form("LIST", parse_long_text, dash_is_empty=True, is_list=True)  # its words are looked up later
+SELECTION = Form("LIST", forms.parse_long_text, is_list=True)  # its words are looked up later

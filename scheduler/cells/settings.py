@@ -1,27 +1,24 @@
 """The settings as cells: what each key means, and how its value is read."""
 
+import re
 from collections.abc import Callable
+from contextlib import suppress
+from datetime import date
 from decimal import Decimal
 from functools import partial
 from typing import Any, NamedTuple
 
 from scheduler import limits
-from scheduler.cells.forms import (
-    Choice,
-    Form,
-    parse_leave_year,
-    parse_step,
-    parse_text,
-    parse_window,
-    parse_zone,
-)
-from scheduler.cells.numbers import parse_hours, parse_number, parse_whole
+from scheduler.cells.forms import Choice, Form, parse_text, parse_window, parse_zone
+from scheduler.cells.numbers import parse_hours, parse_minutes, parse_number, parse_whole
 from scheduler.domain.packs import known_pack
 from scheduler.domain.records import Setting
 from scheduler.domain.recurrence import weekday
 from scheduler.domain.settings import Settings
 from scheduler.domain.text import did_you_mean, fold, number
 from scheduler.domain.time import WEEKDAYS
+
+_LEAST_STEP = 5
 
 
 def _one_of(*words: str) -> Choice:
@@ -43,6 +40,22 @@ def _night(text: str) -> str:
     if not text.strip():
         raise ValueError("give the hours of the night, such as 23:00-06:00")
     return parse_window(text)
+
+
+def _step(text: str) -> int:
+    """Minutes that divide a day."""
+    minutes = parse_minutes(text)
+    if minutes < _LEAST_STEP or 24 * 60 % minutes:
+        raise ValueError(f"use minutes that divide a day, from {_LEAST_STEP} up, such as 15, 30 or 60")
+    return minutes
+
+
+def _leave_year(text: str) -> str:
+    """A month and a day that every year has, as `04-01`."""
+    if found := re.fullmatch(r"(?:[0-9]{4}-|--)?([0-9]{1,2})-([0-9]{1,2})", text.strip()):
+        with suppress(ValueError):
+            return f"{date(2027, int(found[1]), int(found[2])):%m-%d}"
+    raise ValueError("use the month and then the day, such as 04-01 for 1 April, and not 29 February")
 
 
 def _country(text: str) -> str:
@@ -74,11 +87,11 @@ DESCRIPTIONS = {
     ),
     "time_limit": Description(_seconds, "Seconds of search."),
     "notice_hours": Description(parse_hours, "The least notice that `run` gives anybody."),
-    "step": Description(parse_step, "Minutes: shifts by the hour start and end on these."),
+    "step": Description(_step, "Minutes: shifts by the hour start and end on these."),
     "law": Description(known_pack, "A pack of rules: see `fairshift law`.", "pack, working time law"),
     "country": Description(_country, "Whose public holidays count, such as DE-BY."),
     "night": Description(_night, "The hours that make a night, and night hours.", "night hours"),
-    "leave_year": Description(parse_leave_year, "The month and day on which allowances start again."),
+    "leave_year": Description(_leave_year, "The month and day on which allowances start again."),
     "name": Description(parse_text, "The workplace's name, for the wall rota.", "workplace, workplace name"),
 }
 _KEYS = Choice({key: description.aliases for key, description in DESCRIPTIONS.items()})

@@ -5,24 +5,12 @@ from typing import Any
 
 from scheduler import limits
 from scheduler.cells import forms, rule_cells, settings
-from scheduler.domain.records import (
-    Availability,
-    Conflict,
-    Employee,
-    Job,
-    Leave,
-    Pin,
-    Premium,
-    PublicHoliday,
-    Rating,
-    Rule,
-    Setting,
-)
+from scheduler.domain import records
 from scheduler.domain.text import fold
 from scheduler.schema.columns import Column, Kind
 
 
-def _input_only(name: str, form: forms.Form, help: str, aliases: str) -> Column:
+def _input_only(name: str, form: forms.Form, help: str, aliases: str = "") -> Column:
     return Column(name, form, help, aliases, listed=False, typed=False)
 
 
@@ -79,12 +67,9 @@ CHANGES = Column(
     "changes", forms.CHANGES, "Other values on other days, as `edit --from` makes them.",
     stored_as="amendments",
 )  # fmt: skip
-OF_AN_EVENT = tuple(  # what only the reader of calendars fills
-    Column(name, forms.MARK, help, listed=False, typed=False)
-    for name, help in (
-        ("recurrence_id", "The start of the occurrence that the row replaces."),
-        ("elapsed_seconds", "How much of its length is time that passes, whatever the clocks do."),
-    )
+OF_AN_EVENT = (  # what only the reader of calendars fills
+    _input_only("recurrence_id", forms.MARK, "The start of the occurrence that the row replaces."),
+    _input_only("elapsed_seconds", forms.MARK, "How much of its length is time that passes."),
 )
 TIMEZONE = Column("timezone", forms.ZONE, "The zone of these times, if not the workplace's.", "tz, tzid")
 WHOLE_DAYS_OR_TIMES = (
@@ -94,7 +79,7 @@ WHOLE_DAYS_OR_TIMES = (
 
 
 SETTINGS = Kind(
-    "settings", "config", ("setting", "settings"), Setting,
+    "settings", "config", ("setting", "settings"), records.Setting,
     (
         Column("key", settings.KEY, "A setting's name.", "setting, option, parameter, name", required=True),
         Column("value", forms.TEXT, "Its value. Empty for the default.", "values, set to"),
@@ -104,7 +89,7 @@ SETTINGS = Kind(
 )  # fmt: skip
 
 EMPLOYEES = Kind(
-    "employees", "employee", ("employee", "employees"), Employee,
+    "employees", "employee", ("employee", "employees"), records.Employee,
     (
         Column("name", forms.TEXT, "The person's name.", f"employee, {PERSON}, names", required=True),
         Column(
@@ -169,7 +154,7 @@ EMPLOYEES = Kind(
 )  # fmt: skip
 
 JOBS = Kind(
-    "jobs", "job", ("job", "jobs"), Job,
+    "jobs", "job", ("job", "jobs"), records.Job,
     (
         Column("id", forms.TEXT, "Unique to this job. Default: generated.", "shift id, job id, uid"),
         Column(
@@ -228,10 +213,7 @@ JOBS = Kind(
             "shift length, shift lengths", stored_as="shortest", second_field="longest",
         ),
         CHANGES, *SPAN_PARTS, STATUS, *OF_AN_EVENT,
-        Column(
-            "duration", forms.MARK, "How long it lasts, in place of an end.",
-            "shift duration", listed=False, typed=False,
-        ),
+        _input_only("duration", forms.MARK, "How long it lasts, in place of an end.", "shift duration"),
     ),
     key=lambda job: fold(job.id),
     aliases="job, shifts, shift, open shifts, tasks, duties, slots, schedule, events",
@@ -239,7 +221,7 @@ JOBS = Kind(
 )  # fmt: skip
 
 RATINGS = Kind(
-    "ratings", "rating", ("rating", "ratings"), Rating,
+    "ratings", "rating", ("rating", "ratings"), records.Rating,
     (
         EMPLOYEE, JOB,
         Column(
@@ -254,7 +236,7 @@ RATINGS = Kind(
 )  # fmt: skip
 
 LEAVE = Kind(
-    "leave", "leave", ("leave entry", "leave entries"), Leave,
+    "leave", "leave", ("leave entry", "leave entries"), records.Leave,
     (
         replace(EMPLOYEE, aliases=f"{EMPLOYEE.aliases}, subject"),
         *WHOLE_DAYS_OR_TIMES, REPEAT, UNTIL, EXCEPT, TIMEZONE,
@@ -283,7 +265,7 @@ LEAVE = Kind(
 )  # fmt: skip
 
 CONFLICTS = Kind(
-    "conflicts", "conflict", ("conflict", "conflicts"), Conflict,
+    "conflicts", "conflict", ("conflict", "conflicts"), records.Conflict,
     (
         replace(JOB, aliases=f"job 1, job a, first job, shift 1, shift a, {JOB.aliases}"),
         Column(
@@ -296,7 +278,7 @@ CONFLICTS = Kind(
 )  # fmt: skip
 
 PINS = Kind(
-    "pins", "pin", ("pin", "pins"), Pin,
+    "pins", "pin", ("pin", "pins"), records.Pin,
     (
         EMPLOYEE, JOB,
         Column(
@@ -311,7 +293,7 @@ PINS = Kind(
 )  # fmt: skip
 
 AVAILABILITY = Kind(
-    "availability", "availability", ("availability entry", "availability entries"), Availability,
+    "availability", "availability", ("availability entry", "availability entries"), records.Availability,
     (
         EMPLOYEE, *WHOLE_DAYS_OR_TIMES,
         Column(
@@ -327,7 +309,7 @@ AVAILABILITY = Kind(
 )  # fmt: skip
 
 PUBLIC_HOLIDAYS = Kind(
-    "public_holidays", "holiday", ("public holiday", "public holidays"), PublicHoliday,
+    "public_holidays", "holiday", ("public holiday", "public holidays"), records.PublicHoliday,
     (
         Column(
             "date", forms.DATE, "The day.", "holiday date, start date, start, day", required=True,
@@ -344,7 +326,7 @@ PUBLIC_HOLIDAYS = Kind(
 )  # fmt: skip
 
 RULES = Kind(
-    "rules", "rule", ("rule", "rules"), Rule,
+    "rules", "rule", ("rule", "rules"), records.Rule,
     (
         Column(
             "rule", rule_cells.KIND,
@@ -409,7 +391,7 @@ RULES = Kind(
 )  # fmt: skip
 
 PREMIUMS = Kind(
-    "premiums", "premium", ("premium", "premiums"), Premium,
+    "premiums", "premium", ("premium", "premiums"), records.Premium,
     (
         Column(
             "rate", forms.RATE, "x1.5 multiplies the pay, and +2.00 adds to each hour's.",
