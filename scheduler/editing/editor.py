@@ -4,71 +4,64 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, time, tzinfo
-from typing import Any, TypeVar
+from typing import Any
 
-from scheduler.cells.forms import parse_repeat, tidy
+from scheduler.cells.forms import DASHES, parse_repeat, tidy
 from scheduler.cells.names import JobNames
-from scheduler.domain.records import Availability, Employee, Job, Leave, PublicHoliday, Rating, Timed
-from scheduler.domain.recurrence import occurrences
+from scheduler.domain.records import Availability, Employee, Job, Leave, PublicHoliday, Timed
 from scheduler.domain.text import count, fold, listed
-from scheduler.domain.time import DAY, midnight
 from scheduler.domain.workplace import known_name
 from scheduler.editing import amending
+from scheduler.editing.entries import Cells, EntryReader, is_time_alone
 from scheduler.editing.loading import merger_for
-from scheduler.editing.matching import identity, job_of
-from scheduler.editing.merging import WordedMerger
-from scheduler.editing.typed_rows import Cells, TypedReader, is_time_alone
+from scheduler.editing.matching import T, identity
+from scheduler.editing.merging import is_empty
+from scheduler.editing.references import starting_on
 from scheduler.errors import FairshiftError
 from scheduler.platforms import command
-from scheduler.schema.kinds import (
-    AVAILABILITY,
-    EMPLOYEES,
-    JOBS,
-    LEAVE,
-    PINS,
-    PREMIUMS,
-    PUBLIC_HOLIDAYS,
-    RATINGS,
-    RULES,
-)
+from scheduler.schema.columns import Kind
+from scheduler.schema.kinds import AVAILABILITY, EMPLOYEES, JOBS, LEAVE, PINS, PREMIUMS, RATINGS, RULES
 from scheduler.schema.listing import describe
 
-T = TypeVar("T", bound=Timed)
 
-
-class Editor(TypedReader):
+class Editor(EntryReader):
     """Changes the rows of one kind in a working copy. Its methods raise FairshiftError with the fix."""
 
     def add(self, cells: Cells) -> None:
         """A rating or an answer about availability is set anew; any other known row is left to `edit`."""
-        entry = self.entry(self._with_role(self._from_today(cells)), arguments=True)
+        entry = self.typed(self._with_role(self._from_today(cells)), arguments=True)
         merger = merger_for(self.kind, self.working, self.findings)
-        if isinstance(merger, WordedMerger):
-            merger.add(entry)
-        elif self._is_news(job_of(entry) if self.kind is JOBS else merger.given(entry)):
-            merger.merge([[entry]])
-        else:
+        if is_empty(new := merger.given(entry)):
+            raise FairshiftError("A rating needs a satisfaction or an effort, such as --satisfaction 8.")
+        known = None if self.kind in (RATINGS, AVAILABILITY) else self._twin(new)
+        if isinstance(known, PublicHoliday) and known.ordinary and not new.ordinary:
+            entry = entry.having(name=new.name or known.name, ordinary=False)
+        elif known == new and self.kind not in (EMPLOYEES, JOBS, RULES, PREMIUMS):
             return
-        merger.finish(replace_all=False)
+        elif known:
+            more = " For more places, raise its --people." if self.kind is JOBS and not new.id else ""
+            raise FairshiftError(
+                f"The {self.kind.noun[0]} {describe(known, self.working.zone)} is there already. "
+                f"Change it with `fairshift {self.kind.command} edit`.{more}"
+            )
+        merger.merge([[entry]])
+        merger.finish()
 
     def edit(self, records: Sequence[Any], cells: Cells, first_day: date | None = None) -> None:
         """An empty cell puts the default back. With `first_day`, earlier days keep their values."""
+        noun = self.kind.command
         if not cells:
-            raise FairshiftError(
-                f"Say what to change: `fairshift {self.kind.command} edit --help` lists the options."
-            )
-        if self.kind in (RULES, PREMIUMS):
-            merger = WordedMerger(self.kind, self.working, self.findings)
-            self.put([merger.edited(record, self.entry(cells)) for record in records])
-        elif self.kind in (EMPLOYEES, JOBS):
-            self.put(
-                [
-                    amending.edited(self, record, self._with_role(cells, record), first_day)
-                    for record in records
-                ]
-            )
+            raise FairshiftError(f"Say what to change: `fairshift {noun} edit --help` lists the options.")
+        if "id" in cells and tidy(cells["id"]) in ("", *DASHES):
+            raise FairshiftError(f"--id cannot be empty: every {noun} has one.")
+        if self.kind in (EMPLOYEES, JOBS):
+            records = [amending.edited(self, one, self._with_role(cells, one), first_day) for one in records]
         else:
-            self.put([self.edited(record, cells) for record in records])
+            merger = merger_for(self.kind, self.working, self.findings)
+            records = [merger.edited(one, cells) for one in records]
+        if any(map(is_empty, records)):
+            raise FairshiftError("That would leave the rating empty. Use `fairshift rating remove`.")
+        self.put(records)
 
     def put(self, records: Sequence[Any]) -> None:
         """In place of the known records with the same `row`."""
@@ -86,48 +79,28 @@ class Editor(TypedReader):
     def remove(self, records: Sequence[Any]) -> None:
         """Takes these known records out."""
         rows = {record.row for record in records}
-        self.working.put(
-            self.kind, [record for record in self.working.get(self.kind) if record.row not in rows]
-        )
+        self.working.put(self.kind, [one for one in self.working.get(self.kind) if one.row not in rows])
 
     def take_off_holiday(self, cells: Cells) -> bool:
         """Makes a holiday of the `country` setting an ordinary day. False if the day is no such holiday."""
         from scheduler.period.public_holidays import of_country
 
-        day, rows = self.entry(cells, arguments=True).values["day"], self.working.get(PUBLIC_HOLIDAYS)
+        day, rows = self.typed(cells, arguments=True).values["day"], self.working.get(self.kind)
         name = of_country(self.working.settings().country, day.year).get(day)
         own = next((one for one in rows if one.day == day), None)
         if name is None or (own and own.ordinary):
             return False
         ordinary = PublicHoliday(row=own.row if own else None, day=day, name=name, ordinary=True)
-        self.working.put(PUBLIC_HOLIDAYS, [*(one for one in rows if one is not own), ordinary])
+        self.working.put(self.kind, [*(one for one in rows if one is not own), ordinary])
         self.findings.notes.append(f"{name}, {day}, is an ordinary day now. To make it count again, add it.")
         return True
-
-    def _is_news(self, record: Any) -> bool:
-        """False for a row that is known just as it is. Refuses one that would overwrite a known row."""
-        if isinstance(record, Rating) and record.satisfaction is None and record.effort is None:
-            raise FairshiftError("A rating needs a satisfaction or an effort, such as --satisfaction 8.")
-        if self.kind in (RATINGS, AVAILABILITY) or not (known := self._twin(record)):
-            return True
-        if isinstance(known, PublicHoliday) and known.ordinary and not record.ordinary:
-            self.put([replace(known, name=record.name or known.name, ordinary=False)])
-            return False
-        if known == record and self.kind not in (EMPLOYEES, JOBS):
-            return False
-        more = " For more places, raise its --people." if self.kind is JOBS and not record.id else ""
-        raise FairshiftError(
-            f"The {self.kind.noun[0]} {describe(known, self.working.zone)} is there already. "
-            f"Change it with `fairshift {self.kind.command} edit`.{more}"
-        )
 
     def _with_role(self, cells: Cells, known: Employee | None = None) -> Cells:
         """A role that colleagues have as a skill is one, in place of the last. Any other is only a group."""
         role = fold(tidy(cells.get("role", "")))
         held = (skill for one in self.working.get(EMPLOYEES) for skill in one.skills)
-        if not (skill := next((one for one in held if fold(one) == role), "")) or (
-            known and "skills" in cells
-        ):
+        skill = next((one for one in held if fold(one) == role), "")
+        if not skill or (known and "skills" in cells):
             return cells
         if not known:
             return {**cells, "skills": f"{skill};{cells.get('skills', '')}"}
@@ -135,9 +108,8 @@ class Editor(TypedReader):
         skills = skills_with([skill], now)
         for lost in (one for one in now.skills if one not in skills):
             keep = command("employee", "edit", now.name, "--skills", ";".join([lost, *dict.fromkeys(skills)]))
-            self.findings.notes.append(
-                f"{now.name} no longer has the skill {lost}. To keep it, run `{keep}`."
-            )
+            note = f"{now.name} no longer has the skill {lost}. To keep it, run `{keep}`."
+            self.findings.notes.append(note)
         return {**cells, "skills": ";".join(skills)}
 
     def _from_today(self, cells: Cells) -> Cells:
@@ -152,9 +124,8 @@ class Editor(TypedReader):
 
     def _twin(self, record: Any) -> Any:
         key: Callable[[Any], object] = identity if self.kind is JOBS and not record.id else self.kind.key
-        rows = (
-            replace(one, uid="") if isinstance(one, Leave) else one for one in self.working.get(self.kind)
-        )
+        rows = self.working.get(self.kind)
+        rows = [replace(one, uid="") for one in rows] if self.kind is LEAVE else rows
         return next((known for known in rows if key(known) == key(record)), None)
 
 
@@ -175,16 +146,13 @@ def rows_meant(editor: Editor, cells: Cells, every: bool = False) -> list[Any]:
     elif kind in (RULES, PREMIUMS):
         found = _by_id(records, tidy(cells["id"]), kind.command)
     else:
-        wanted = kind.record(**editor.entry(cells, arguments=True).values)
-        if kind.is_timed:
-            found = _timed(records, wanted, cells)
-        else:
-            found = _keyed(editor, wanted, "day" in cells or not every)
+        wanted = kind.record(**editor.typed(cells, arguments=True).values)
+        found = _timed(records, wanted, cells) if kind.is_timed else _keyed(kind, records, wanted, every)
         if not found:
             what = describe(wanted, editor.working.zone).removesuffix(": yes")
-            hint = " Give the day on which it starts." if kind.is_timed else ""
+            hint = "Give the day on which it starts. See" if kind.is_timed else "See"
             raise FairshiftError(
-                f"There is no {kind.noun[0]} {what}.{hint} See `fairshift {kind.command} list`."
+                f"There is no {kind.noun[0]} {what}. {hint} `fairshift {kind.command} list`."
             )
     if len(found) > 1 and not every:
         _refuse_several(editor, found)
@@ -214,10 +182,10 @@ def jobs_from(editor: Editor, cells: Cells, day: date, every: bool) -> list[Job]
 
 
 def _by_id(rules: list[Any], id: str, noun: str) -> list[Any]:
-    if found := [rule for rule in rules if fold(rule.id) == fold(id)]:
-        return found
-    if id.isdecimal() and (found := [rule for rule in rules if fold(rule.id) == f"{noun[0]}{id}"]):
-        return found
+    """A number alone will do for r3 or p3."""
+    for wanted in (fold(id), *[noun[0] + id] * id.isdecimal()):
+        if found := [rule for rule in rules if fold(rule.id) == wanted]:
+            return found
     raise FairshiftError(f"There is no {noun} with the id '{id}': see `fairshift {noun} list`.")
 
 
@@ -235,11 +203,10 @@ def _timed(records: list[Any], wanted: Leave | Availability, cells: Cells) -> li
     return found
 
 
-def _keyed(editor: Editor, wanted: Any, prefer_exact: bool) -> list[Any]:
-    """Without a day, the row that has none; failing that, those that have one."""
-    kind, records = editor.kind, editor.working.get(editor.kind)
+def _keyed(kind: Kind[Any], records: list[Any], wanted: Any, every: bool) -> list[Any]:
+    """Without a day, the row that has none; failing that, or for `every`, those that have one."""
     exact = [record for record in records if kind.key(record) == kind.key(wanted)]
-    if kind not in (RATINGS, PINS) or wanted.day is not None or (exact and prefer_exact):
+    if kind not in (RATINGS, PINS) or wanted.day is not None or (exact and not every):
         return exact
     return [record for record in records if (record.employee, record.job) == (wanted.employee, wanted.job)]
 
@@ -278,10 +245,7 @@ def _own_day(record: Timed, day: date, zone: tzinfo) -> date:
     """The date, in the record's own zone, of the occurrence that rosters show on that day."""
     if not record.repeat:
         raise FairshiftError(f"{describe(record, zone)} does not repeat. Leave out --on.")
-    begin, end = midnight(day, zone), midnight(day + DAY, zone)
-    found = occurrences(replace(record.on(day), except_days=()), zone, begin, end)
-    if (starting := next((one for one in found if one.start >= begin), None)) is None:
-        raise FairshiftError(
-            f"{describe(record, zone)} does not occur on {day}. Give a day on which it starts."
-        )
+    if not (starting := starting_on(replace(record.on(day), except_days=()), day, zone)):
+        fix = "Give a day on which it starts."
+        raise FairshiftError(f"{describe(record, zone)} does not occur on {day}. {fix}")
     return starting.day

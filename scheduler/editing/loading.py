@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 from pathlib import PurePath
 from typing import Any
 
@@ -17,30 +16,12 @@ from scheduler.domain.text import listed
 from scheduler.editing import cautions
 from scheduler.editing.entries import EntryReader
 from scheduler.editing.matching import JobMerger, LeaveMerger
-from scheduler.editing.merging import (
-    AvailabilityMerger,
-    EmployeeMerger,
-    HolidayMerger,
-    Merger,
-    RatingMerger,
-    SettingMerger,
-    WordedMerger,
-)
+from scheduler.editing.merging import Merger, SettingMerger
 from scheduler.editing.references import follow
+from scheduler.editing.rule_words import WordedMerger
 from scheduler.editing.working_copy import WorkingCopy
 from scheduler.schema.columns import Kind, Table
-from scheduler.schema.kinds import (
-    AVAILABILITY,
-    EMPLOYEES,
-    JOBS,
-    KINDS,
-    LEAVE,
-    PREMIUMS,
-    PUBLIC_HOLIDAYS,
-    RATINGS,
-    RULES,
-    SETTINGS,
-)
+from scheduler.schema.kinds import EMPLOYEES, JOBS, KINDS, LEAVE, PREMIUMS, RULES, SETTINGS
 
 
 @dataclass(frozen=True)
@@ -55,11 +36,9 @@ class Tally:
 
 def merger_for(kind: Kind[Any], working: WorkingCopy, findings: Findings) -> Merger[Any]:
     """The merger that knows when two rows of that kind are the same row."""
-    special: dict[Kind[Any], type[Merger[Any]]] = {
-        EMPLOYEES: EmployeeMerger, JOBS: JobMerger, RATINGS: RatingMerger, LEAVE: LeaveMerger,
-        AVAILABILITY: AvailabilityMerger, PUBLIC_HOLIDAYS: HolidayMerger, RULES: WordedMerger,
-        SETTINGS: SettingMerger, PREMIUMS: WordedMerger,
-    }  # fmt: skip
+    if kind in (RULES, PREMIUMS):
+        return WordedMerger(kind, working, findings)
+    special: dict[object, type[Merger[Any]]] = {JOBS: JobMerger, LEAVE: LeaveMerger, SETTINGS: SettingMerger}
     return special.get(kind, Merger)(kind, working, findings)
 
 
@@ -82,26 +61,20 @@ def load(
     dated: dict[str, set[str]] = defaultdict(set)
     for table in tables:
         dated[table.sheet.file] |= table.dated
-    orders = {file: order or order_of(file, cells, findings) for file, cells in dated.items()}
-    clocks = {file: clocks_in(cells) for file, cells in dated.items()}
+    ways = {file: (order or order_of(file, some, findings), clocks_in(some)) for file, some in dated.items()}
     unchanged: dict[Kind[Any], int] = {}
-    add_person = partial(_person_added, working) if add_people else None
     for kind in KINDS:
         if own := [table for table in tables if table.kind is kind]:
-            merger, names = merger_for(kind, working, findings), working.names(kind)
-            reader = partial(EntryReader, kind, working.zone, findings, names, add_person=add_person)
+            merger = merger_for(kind, working, findings)
             merger.merge(
-                reader(order=orders[one.sheet.file], clocks=clocks[one.sheet.file]).read(one.rows())
+                EntryReader(kind, working, findings, *ways[one.sheet.file], add_people).read(one.rows())
                 for one in own
             )
             replaces = replace and any(table.is_whole for table in own)
-            if replaces and (owners := _owners(own, employee, working)):
-                merger.spare_others(owners)
+            if owners := _owners(own, employee, working) if replaces else []:
                 findings.notes.append(f"--replace removes only {kind.noun[1]} of {listed(owners)}.")
-            unchanged[kind] = merger.finish(replaces)
+            unchanged[kind] = merger.finish(replaces, owners)
             follow(kind, working, findings)
-    if JOBS in unchanged:
-        cautions.about_imported_jobs(working, findings)
     findings.raise_problems()
     if any(table.kind is RULES and table.sheet.format != "derived" for table in tables):
         cautions.echo_rules(working, findings)
@@ -124,11 +97,6 @@ def _owners(tables: Sequence[Table], employee: str, working: WorkingCopy) -> lis
             return []
         owners.append(owner)
     return list(dict.fromkeys(owners))
-
-
-def _person_added(working: WorkingCopy, name: str) -> str:
-    """The name as it is kept. An earlier row may have added it already, in another spelling."""
-    return EmployeeNames(working.get(EMPLOYEES)).spelling(name) or working.add_employee(name)
 
 
 def tallies(working: WorkingCopy, unchanged: dict[Kind[Any], int]) -> list[Tally]:

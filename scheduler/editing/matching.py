@@ -5,7 +5,7 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Container, Hashable, Iterable, Iterator
 from dataclasses import replace
-from datetime import UTC, date, datetime, time
+from datetime import UTC, datetime, time, tzinfo
 from itertools import count
 from typing import Any, TypeVar
 from zoneinfo import ZoneInfo
@@ -48,15 +48,6 @@ def generated_id(job: Job, *taken: Container[Hashable]) -> str:
     return id
 
 
-def job_of(entry: Entry) -> Job:
-    """The job that a row gives by itself. Without a head count, it needs its `min_people`."""
-    values: dict[str, Any] = {"id": ""} | entry.values
-    values["name"] = values.get("name") or values["id"] or "Shift"
-    if "people" not in values and values.get("min_people"):
-        values["people"] = values["min_people"]
-    return Job(**values)
-
-
 class _EventMerger(Merger[T]):
     """For rows that may be a calendar's events."""
 
@@ -76,20 +67,18 @@ class _EventMerger(Merger[T]):
 
     def _series_of(self, entry: Entry) -> list[T]:
         """The known repeating rows that a calendar's row is an occurrence of."""
-        found = (
-            occurrence_of(entry.values.get(self.event, "")) if entry.row.sheet.format == "calendar" else None
-        )
+        found = entry.row.sheet.format == "calendar" and occurrence_of(entry.values.get(self.event, ""))
         return [known for known in self.of_event(found[0], entry) if known.repeat] if found else []
 
     def _replaced_start(self, series: T, entry: Entry) -> datetime | None:
         """The start, on the series' own clock, of the occurrence that the row replaces, if any."""
         if not (text := entry.row.cells.get("recurrence_id")):
             return None
-        start, zone = (
-            datetime.fromisoformat(text),
-            ZoneInfo(series.timezone) if series.timezone else self.working.zone,
-        )
-        return wall_time(start, zone) if start.tzinfo else start
+        start = datetime.fromisoformat(text)
+        return wall_time(start, self._zone_of(series)) if start.tzinfo else start
+
+    def _zone_of(self, series: T) -> tzinfo:
+        return ZoneInfo(series.timezone) if series.timezone else self.working.zone
 
     def _drop_stale_occurrences(self, entries: list[Entry]) -> None:
         """A calendar says all about its series, so an occurrence that no longer stands apart goes."""
@@ -108,8 +97,6 @@ class JobMerger(_EventMerger[Job]):
 
     def __init__(self, kind: Kind[Job], working: WorkingCopy, findings: Findings) -> None:
         super().__init__(kind, working, findings)
-        self._given: set[Hashable] = set()  # what the rows of the file in hand are, but for their locations
-        self._by_day: dict[tuple[str, date], list[Job]] = {}  # the known jobs that it names no id of
         self._doubtful: list[tuple[Entry, Job]] = []  # rows that may be those known jobs with other times
 
     def prepared(self, entries: Iterable[Entry]) -> Iterator[Entry]:
@@ -118,35 +105,33 @@ class JobMerger(_EventMerger[Job]):
         with_id = [self._as_known(entry) for entry in entries if entry.values.get("id")]
         without = self._as_places([entry for entry in entries if not entry.values.get("id")])
         self._drop_stale_occurrences(with_id)
-        alike: dict[Hashable, list[Job]] = defaultdict(list)
         claimed = {fold(entry.values["id"]) for entry in with_id}
-        for key, job in self.records.items():
-            if key not in claimed:
-                for version in {identity(one)[:-1]: one for _, one in job.versions()}.values():
-                    alike[identity(version)[:-1]].append(version)
-        self._given = {identity(job_of(entry))[:-1] for entry in without}
-        self._by_day = defaultdict(list)
-        for job in (job for jobs in alike.values() for job in jobs if not job.is_hourly):
-            self._by_day[fold(job.name), job.start.date()].append(job)
+        given = {identity(self.given(entry))[:-1] for entry in without}
+        alike: dict[Hashable, list[Job]] = defaultdict(list)  # the other known jobs, by name and times
+        spare: dict[Hashable, list[Job]] = defaultdict(list)  # those that no row has, by name and day
+        for job in (job for key, job in self.records.items() if key not in claimed):
+            for times, version in {identity(one)[:-1]: one for _, one in job.versions()}.items():
+                alike[times].append(version)
+                if times not in given and not version.is_hourly:
+                    spare[fold(job.name), version.start.date()].append(version)
         for entry in sorted(with_id + without, key=lambda entry: entry.row.number):
-            if id := entry.values.get("id") or self._id_for(entry, alike, claimed):
-                yield self._with_id(entry, id)
+            if not (id := entry.values.get("id")):
+                job = self.given(entry)
+                known = self._alike(entry, job, alike) or self._corrected(entry, job, spare)
+                id = known or generated_id(job, self.records, claimed)
+            yield entry.having(id=id) if entry.cancelled else self._with_id(entry, id)
 
-    def finish(self, replace_all: bool) -> int:
+    def finish(self, replace_all: bool = False, owners: Container[str] = ()) -> int:
         """Writes the result to the working copy. Returns how many known jobs were left as they were."""
         for entry, known in () if replace_all else self._doubtful:
-            looks = (
-                f"this looks like the known job {describe(known, self.working.zone)} with a corrected time"
-            )
+            what = describe(known, self.working.zone)
+            looks = f"this looks like the known job {what} with a corrected time"
             if entry.row.sheet.format == "typed":
                 removal = platforms.command("job remove", known.id)
                 self.findings.warn(entry.row, f"{looks}, and both are kept; to drop the old one: `{removal}`")
             elif fold(known.id) not in self.seen:
-                fix = (
-                    f"to move it, give the row the id {known.id} in a column id; to have both, give it "
-                    "another"
-                )
-                self.findings.refuse(entry.row, f"{looks}; {fix}")
+                fix = f"to move it, give the row the id {known.id} in a column id"
+                self.findings.refuse(entry.row, f"{looks}; {fix}; to have both, give it another")
         return super().finish(replace_all)
 
     def of_event(self, id: str, entry: Entry) -> list[Job]:
@@ -158,15 +143,16 @@ class JobMerger(_EventMerger[Job]):
         return [] if fold(entry.values["id"]) in self.seen else self.of_event(entry.values["id"], entry)
 
     def given(self, entry: Entry) -> Job:
-        """A new job that needs nobody is most likely a slip."""
-        job = job_of(entry)
-        if fold(job.id) not in self.records and not (job.people or job.max_people or job.longest):
-            self.findings.warn(entry.row, f"{job.name} needs 0 people, so nobody will be given it")
-        return job
+        """Without a head count, it needs its `min_people`."""
+        values: dict[str, Any] = {"id": ""} | entry.values
+        values["name"] = values.get("name") or values["id"] or "Shift"
+        if "people" not in values and values.get("min_people"):
+            values["people"] = values["min_people"]
+        return Job(**values)
 
     def updated(self, known: Job, entry: Entry) -> Job:
         """It keeps the spelling of its name, and its zone unless it moves."""
-        job, values = job_of(entry), dict(entry.values)
+        job, values = self.given(entry), dict(entry.values)
         if entry.row.sheet.format == "calendar":  # which knows nothing of public holidays
             values.pop("except_holidays", None)
         if fold(values.get("name", "")) == fold(known.name):
@@ -175,66 +161,50 @@ class JobMerger(_EventMerger[Job]):
             values["timezone"] = known.timezone if values.get("repeat", known.repeat) else ""
         if restored := set(known.except_days) - set(values.get("except_days", known.except_days)):
             days = listed([str(day) for day in sorted(restored)])
-            self.findings.warn(
-                entry.row, f"{known.name} was cancelled on {days}, and this row brings it back"
-            )
+            warning = f"{known.name} was cancelled on {days}, and this row brings it back"
+            self.findings.warn(entry.row, warning)
         return super().updated(known, entry._replace(values=values))
 
     def _as_known(self, entry: Entry) -> Entry:
         """The row with the id that its occurrence has already: its old start may come in any zone."""
-        origin, zone = next(iter(self._series_of(entry)), None), self.working.zone
-        if (
-            fold(entry.values["id"]) in self.records
-            or not origin
-            or not (start := self._replaced_start(origin, entry))
-        ):
-            return entry
-        in_utc = wall_time(instant(start, ZoneInfo(origin.timezone) if origin.timezone else zone), UTC)
-        ids = [occurrence_id(origin.id, wall) for wall in (start, in_utc)]
-        known = next((one for one in ids if fold(one) in self.records), ids[0])
-        return entry._replace(values=entry.values | {"id": known})
+        for series in () if fold(entry.values["id"]) in self.records else self._series_of(entry):
+            if start := self._replaced_start(series, entry):
+                in_utc = wall_time(instant(start, self._zone_of(series)), UTC)
+                ids = [occurrence_id(series.id, wall) for wall in (start, in_utc)]
+                return entry.having(id=next((one for one in ids if fold(one) in self.records), ids[0]))
+        return entry
 
     def _with_id(self, entry: Entry, id: str) -> Entry:
         """An occurrence that stands apart takes from its series whatever the calendar does not say."""
-        own, is_new = job_of(entry).name if not entry.cancelled else "", fold(id) not in self.records
-        entry = entry._replace(values=entry.values | {"id": id})
-        if entry.cancelled or not (origin := next(iter(self._series_of(entry)), None)):
-            return (
-                entry._replace(values=entry.values | {"name": own})
-                if is_new or "name" in entry.values
-                else entry
-            )
-        day = (self._replaced_start(origin, entry) or entry.values["start"]).date()
-        inherited = {name: getattr(origin.on(day), name) for name in (_INHERITED if is_new else ())}
-        if is_new:
-            inherited["people"] = dict(origin.people_on).get(day, inherited["people"])
-        named = {
-            name: entry.values.get(name) or getattr(origin.on(day), name) for name in ("name", "location")
-        }
-        return entry._replace(values=inherited | entry.values | named)
+        job, entry, is_new = self.given(entry), entry.having(id=id), fold(id) not in self.records
+        for series in self._series_of(entry):
+            day = (self._replaced_start(series, entry) or job.start).date()
+            usual = series.on(day)
+            usual = replace(usual, people=dict(series.people_on).get(day, usual.people))
+            inherited = {name: getattr(usual, name) for name in _INHERITED if is_new}
+            named = {name: entry.values.get(name) or getattr(usual, name) for name in ("name", "location")}
+            return entry.having(**(inherited | entry.values | named))
+        if is_new and not (job.people or job.max_people or job.longest):  # most likely a slip
+            self.findings.warn(entry.row, f"{job.name} needs 0 people, so nobody will be given it")
+        return entry.having(name=job.name) if is_new or "name" in entry.values else entry
 
     def _as_places(self, entries: list[Entry]) -> list[Entry]:
         """Rows that are identical, but for their head count, are further places of one job."""
         firsts: dict[tuple[bool, Hashable], Entry] = {}
         for entry in entries:
-            first = firsts.setdefault((entry.cancelled, identity(job_of(entry))), entry)
+            first = firsts.setdefault((entry.cancelled, identity(self.given(entry))), entry)
             if first is not entry:
                 self._add_places(first, entry)
-        return [
-            entry for (cancelled, job), entry in firsts.items() if not cancelled or (False, job) not in firsts
-        ]
+        return [entry for (is_off, job), entry in firsts.items() if not is_off or (False, job) not in firsts]
 
     def _add_places(self, first: Entry, entry: Entry) -> None:
-        one, other = job_of(first), job_of(entry)
+        one, other = self.given(first), self.given(entry)
         for column in JOBS.listed:
             ours, theirs = (_comparable(getattr(job, column.field)) for job in (one, other))
             if ours != theirs and column.name not in _ADDED_UP:
-                self.findings.refuse_cell(
-                    entry.row,
-                    column.name,
-                    f"{first.row.sheet.label(first.row.number)} has the same name, times and location but "
-                    f"another {column.name}; to keep both jobs, give each an id or its own name",
-                )
+                clash = f"{first.row.sheet.label(first.row.number)} has the same name, times and location"
+                fix = "to keep both jobs, give each an id or its own name"
+                self.findings.refuse_cell(entry.row, column.name, f"{clash} but another {column.name}; {fix}")
                 return
         if one.people + other.people > limits.PEOPLE_PER_JOB:
             message = f"with the rows like it, this job needs more than {limits.PEOPLE_PER_JOB:,} people"
@@ -250,36 +220,27 @@ class JobMerger(_EventMerger[Job]):
         if other.note not in one.note:
             first.values["note"] = f"{one.note} {other.note}".strip()
 
-    def _id_for(self, entry: Entry, alike: dict[Hashable, list[Job]], claimed: set[str]) -> str | None:
-        job = job_of(entry)
+    def _alike(self, entry: Entry, job: Job, alike: dict[Hashable, list[Job]]) -> str:
+        """The id of the known job with the same name, times and location, or any location if it has none."""
         near = alike.get(identity(job)[:-1], [])
         found = [known for known in near if identity(known) == identity(job)]
-        if not found and "location" not in entry.values:
-            found = near
-        if len(found) > 1:
-            ids = listed([known.id for known in found])
-            self.findings.refuse(entry.row, f"this row fits the jobs {ids}; give it the id of one")
-            return None
-        if found:
-            return found[0].id
-        return self._corrected(entry, job) or generated_id(job, self.records, claimed)
+        ids = [known.id for known in (found if found or "location" in entry.values else near)]
+        if ids[1:]:
+            self.findings.refuse(entry.row, f"this row fits the jobs {listed(ids)}; give it the id of one")
+        return ids[0] if len(ids) == 1 else ""
 
-    def _corrected(self, entry: Entry, job: Job) -> str:
+    def _corrected(self, entry: Entry, job: Job, spare: dict[Hashable, list[Job]]) -> str:
         """The id of the job that a file's row gives again with another start or another end, but not both."""
         if entry.cancelled or job.is_hourly or entry.row.sheet.format == "derived":
             return ""
         near = [
             known
-            for known in self._by_day.get((fold(job.name), job.start.date()), ())
-            if identity(known)[:-1] not in self._given and fold(known.id) not in self.seen
+            for known in spare.get((fold(job.name), job.start.date()), ())
+            if fold(known.id) not in self.seen and known.start < job.end and job.start < known.end
             if "location" not in entry.values or fold(known.location) == fold(job.location)
-            if known.start < job.end and job.start < known.end
         ]
-        if (
-            len(near) == 1
-            and entry.row.sheet.format != "typed"
-            and (near[0].start == job.start or near[0].end == job.end)
-        ):
+        is_clear = len(near) == 1 and (near[0].start == job.start or near[0].end == job.end)
+        if is_clear and entry.row.sheet.format != "typed":
             return near[0].id
         self._doubtful += [(entry, known) for known in near[:1]]
         return ""
@@ -302,23 +263,18 @@ class LeaveMerger(_EventMerger[Leave]):
     def __init__(self, kind: Kind[Leave], working: WorkingCopy, findings: Findings) -> None:
         super().__init__(kind, working, findings)
         self._keys: dict[Hashable, dict[Hashable, None]] = defaultdict(dict)  # by start, and by event
-        self._claimed: set[Hashable] = set()  # what the rows of the file in hand speak for
-        self._given: set[Hashable] = set()  # and their keys
-        self._longest: dict[Hashable, datetime] = {}  # of those rows, the last end for each start
+        self._given: set[Hashable] = set()  # the keys of the rows of the file in hand
+        self._events: set[Hashable] = set()  # and their people and events
+        self._longest: dict[Hashable, datetime] = {}  # and their last end for each start
         for leave in self.records.values():
             self._index(leave)
 
     def prepared(self, entries: Iterable[Entry]) -> list[Entry]:
         """Those that are cancelled come first."""
         entries = list(entries)
-        given = [(entry, Leave(**entry.values)) for entry in entries if not entry.cancelled]
-        self._claimed = {
-            claim for _, one in given for claim in (_start_and_repeat(one), (one.employee, one.uid))
-        }
-        self._given = {LEAVE.key(one) for _, one in given}
-        self._longest = {
-            _start_and_repeat(one): one.end for _, one in sorted(given, key=lambda row: row[1].end)
-        }
+        given = sorted((self.given(one) for one in entries if not one.cancelled), key=lambda one: one.end)
+        self._given, self._events = set(map(LEAVE.key, given)), {(one.employee, one.uid) for one in given}
+        self._longest = {_start_and_repeat(one): one.end for one in given}
         self._drop_stale_occurrences(entries)
         return sorted(entries, key=lambda entry: not entry.cancelled)
 
@@ -330,10 +286,10 @@ class LeaveMerger(_EventMerger[Leave]):
         """By its event, else by its start."""
         return self._of_same_event(entry, new) or self._at_same_start(entry, new)
 
-    def checked(self, record: Leave, values: dict[str, Any]) -> Leave:
+    def checked(self, record: Leave, entry: Entry) -> Leave:
         """Later rows are to find it."""
         self._index(record)
-        return super().checked(record, values)
+        return super().checked(record, entry)
 
     def _index(self, leave: Leave) -> None:
         self._keys[leave.employee, leave.start][LEAVE.key(leave)] = None
@@ -355,11 +311,7 @@ class LeaveMerger(_EventMerger[Leave]):
         return next(passed_on, None) if fold(leave.employee) in title else None
 
     def _at_same_start(self, entry: Entry, leave: Leave) -> Leave | None:
-        found = [
-            one
-            for one in self._found((leave.employee, leave.start))
-            if one.start.fold == leave.start.fold and self._may_be(one, entry, leave)
-        ]
+        found = [one for one in self._found((leave.employee, leave.start)) if self._may_be(one, entry, leave)]
         found.sort(key=lambda one: LEAVE.key(one) != LEAVE.key(leave))
         alike = [one for one in found if one.repeat == leave.repeat]
         if same_span := [one for one in alike if one.end == leave.end]:
@@ -371,7 +323,7 @@ class LeaveMerger(_EventMerger[Leave]):
         if alike:
             return max(alike, key=lambda one: (not one.uid or not _gives_end(entry, leave), one.end))
         # The same span is the same leave, whether the row changes its repeat or has no column for it.
-        spare = [one for one in found if one.end == leave.end and _start_and_repeat(one) not in self._claimed]
+        spare = [one for one in found if one.end == leave.end and _start_and_repeat(one) not in self._longest]
         return spare[0] if len(spare) == 1 else None
 
     def _may_be(self, known: Leave, entry: Entry, leave: Leave) -> bool:
@@ -384,16 +336,15 @@ class LeaveMerger(_EventMerger[Leave]):
             return False
         kinds = {leave_in(one.kind) or fold(one.kind) for one in (known, leave)} - {""}
         is_asked = leave.status != "approved" and known.status != leave.status
-        return (len(kinds) < 2 and not is_asked) or (
-            known.end == leave.end and (len(kinds) < 2 or not is_asked)
-        )
+        differences = (len(kinds) > 1) + is_asked
+        return known.start.fold == leave.start.fold and differences <= int(known.end == leave.end)
 
     def _holds(self, known: Leave, entry: Entry, leave: Leave) -> bool:
         """Whether the known leave holds all that the row says, and the row must not cut it short."""
         if leave.status == "requested" and known.status != "requested":  # a form never takes back a decision
             return True
         if leave.uid:
-            return known.uid != leave.uid and bool(known.uid) and (known.employee, known.uid) in self._claimed
+            return known.uid != leave.uid and bool(known.uid) and (known.employee, known.uid) in self._events
         ends_repeat = bool(known.repeat) and entry.values.get("repeat") == ""
         if known.end <= leave.end and not ends_repeat:
             return False
@@ -406,43 +357,33 @@ class LeaveMerger(_EventMerger[Leave]):
         """A row without an event leaves the known one's."""
         if self._holds(known, entry, new := self.given(entry)):
             return known
-        leave = super().updated(known, entry._replace(values=entry.values | {"uid": new.uid or known.uid}))
-        if (
-            self._longest.get(_start_and_repeat(known), known.end) < known.end
-            and LEAVE.key(known) not in self.seen
-        ):
-            zone = self.working.zone
-            self.findings.warn(
-                entry.row, f"this shortens the leave {describe(known, zone)} to {when(leave, zone)}"
-            )
+        leave, zone = super().updated(known, entry.having(uid=new.uid or known.uid)), self.working.zone
+        longest = self._longest.get(_start_and_repeat(known), known.end)
+        if longest < known.end and LEAVE.key(known) not in self.seen:
+            warning = f"this shortens the leave {describe(known, zone)} to {when(leave, zone)}"
+            self.findings.warn(entry.row, warning)
         return leave
 
     def _warn_of_longer(self, entry: Entry, known: Leave) -> None:
-        in_this_file = self._longest.get(_start_and_repeat(known)) == known.end
-        if LEAVE.key(known) not in self.seen and not in_this_file:
-            self.findings.warn(
-                entry.row,
-                f"the longer leave {describe(known, self.working.zone)} still holds; "
-                "to shorten it, use `fairshift leave edit` with --end",
-            )
+        if LEAVE.key(known) not in self.seen and self._longest.get(_start_and_repeat(known)) != known.end:
+            longer = f"the longer leave {describe(known, self.working.zone)} still holds"
+            self.findings.warn(entry.row, f"{longer}; to shorten it, use `fairshift leave edit` with --end")
 
     def cancelled_by(self, entry: Entry) -> list[Leave]:
         """That of its event, else that of just its days; but none that another row of the file gives."""
-        values, uid = entry.values, entry.values.get("uid", "")
-        found = [known for known in self.of_event(uid, entry) if (known.employee, uid) not in self._claimed]
-        if not found and "start" in values:
-            leave = Leave(**values)
-            found = [
-                known
-                for known in self._found((leave.employee, leave.start))
-                if (known.end, known.repeat) == (leave.end, leave.repeat)
-                and not (uid and known.uid)
-                and known.status != "refused"
-                and _start_and_repeat(known) not in self._claimed
-            ]
-        return found
+        uid = entry.values.get("uid", "")
+        found = [known for known in self.of_event(uid, entry) if (known.employee, uid) not in self._events]
+        leave = self.given(entry) if "start" in entry.values else None
+        if found or not leave or _start_and_repeat(leave) in self._longest:
+            return found
+        return [
+            known
+            for known in self._found((leave.employee, leave.start))
+            if (known.end, known.repeat) == (leave.end, leave.repeat)
+            if not (uid and known.uid) and known.status != "refused"
+        ]
 
-    def repeated(self, entry: Entry, earlier: Leave, later: Leave) -> Leave:
+    def repeated(self, entry: Entry, earlier: Leave, later: Leave) -> Any:
         """Of two leaves from one moment, the longer holds the shorter."""
         end = max(earlier.end, later.end)
         return super().repeated(entry, replace(earlier, end=end), replace(later, end=end))

@@ -1,11 +1,10 @@
 """Keeps rows with the employees and jobs that they name, when those are renamed, move or go.
 
-No rule widens, and a pin that can no longer hold is named at once.
+No rule widens, and a pin goes with its job to another day.
 """
 
-import re
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from datetime import date, tzinfo
 from functools import cache
@@ -14,29 +13,20 @@ from typing import Any
 
 from scheduler.cells.findings import Findings
 from scheduler.cells.names import JobNames
-from scheduler.domain.records import (
-    Availability,
-    Cycle,
-    Employee,
-    Job,
-    Pin,
-    Premium,
-    Rating,
-    Record,
-    Rule,
-    Selection,
-)
-from scheduler.domain.recurrence import occurrences
+from scheduler.domain.records import Cycle, Employee, Job, Pin, Selection, Timed
+from scheduler.domain.recurrence import Occurrence, occurrences
 from scheduler.domain.text import fold, listed
-from scheduler.domain.time import DAY, Period, midnight, week_of
-from scheduler.domain.workplace import JobIndex, Workplace
+from scheduler.domain.time import DAY, midnight
+from scheduler.domain.workplace import JobIndex
 from scheduler.editing.amending import spare_the_past
-from scheduler.editing.rule_words import SELECTIONS, Subject, is_cycle, subject_of
+from scheduler.editing.rule_words import SELECTIONS, Subject, Worded, subject_of
 from scheduler.editing.working_copy import WorkingCopy
-from scheduler.errors import FairshiftError
 from scheduler.schema.columns import Kind
-from scheduler.schema.kinds import AVAILABILITY, EMPLOYEES, JOBS, KINDS, PINS, PREMIUMS, RATINGS, RULES
+from scheduler.schema.kinds import EMPLOYEES, JOBS, KINDS, PINS, PREMIUMS, RULES
 from scheduler.schema.listing import describe, today
+
+Heirs = Callable[[str], list[str]]  # for a name, an id or a word, those that stand for the same from now on
+_WEEKS_AHEAD = 6  # in which a pin by weekday must find a repeating job
 
 
 def follow(kind: Kind[Any], working: WorkingCopy, findings: Findings) -> None:
@@ -44,214 +34,154 @@ def follow(kind: Kind[Any], working: WorkingCopy, findings: Findings) -> None:
 
     It also keeps the change from reaching days that are past.
     """
-    if kind is EMPLOYEES:
-        _follow_employees(working)
-        _rules_follow_people(working, findings)
-    elif kind is JOBS:
-        _rules_follow_jobs(working, findings, _follow_jobs(working))
-        follow_moves(working, findings)
-    if kind in (EMPLOYEES, JOBS):
-        spare_the_past(kind, working, findings)
-
-
-def _follow_employees(working: WorkingCopy) -> None:
-    names = {employee.row: employee.name for employee in working.get(EMPLOYEES)}
-    now = {employee.name: names.get(employee.row) for employee in working.before(EMPLOYEES)}
-    if any(old != new for old, new in now.items()):
-        _rewrite(working, ("employee",), lambda name: [new] if (new := now[name]) else [])
-
-
-def _follow_jobs(working: WorkingCopy) -> Callable[[str], list[str]]:
-    """A job that is renamed keeps what referred to it, unless it leaves one existing name for another.
-
-    Returns a function that gives, for an old id or name, those that stand for the same jobs now.
-    """
-    jobs = {job.row: job for job in working.get(JOBS)}
-    before, after = JobNames(working.before(JOBS)), JobNames(working.get(JOBS))
-
-    def heir(job: Job, by_id: bool, name_lives_on: bool) -> str | None:
-        if not by_id and not before.spelling(job.name):
-            return after.spelling(job.name)
-        return job.id if by_id or not name_lives_on else None
-
-    @cache
-    def targets(cell: str) -> list[str]:
-        (meant, by_id), (means, _) = before.index.find(cell), after.index.find(cell)
-        still = {fold(job.id) for job in means}
-        lost = [jobs[job.row] for job in meant if job.row in jobs and fold(jobs[job.row].id) not in still]
-        heirs = [after.spelling(cell), *(heir(job, by_id, bool(means)) for job in lost)]
-        return list(dict.fromkeys(filter(None, heirs)))
-
-    cells = {text for job in working.before(JOBS) for text in (job.id, job.name)}
-    if any(targets(cell) != [before.spelling(cell)] for cell in cells):
-        _rewrite(working, ("job", "other_job"), lambda cell: targets(cell) if cell else [cell])
-    return targets
-
-
-def _rewrite(working: WorkingCopy, fields: tuple[str, ...], targets: Callable[[str], list[str]]) -> None:
-    for kind in KINDS:
-        if own := [field for field in fields if field in kind.by_name]:
-            working.put(kind, _rewritten(kind, working.get(kind), own, targets))
-
-
-def _rewritten(
-    kind: Kind[Any], records: list[Any], fields: list[str], targets: Callable[[str], list[str]]
-) -> list[Any]:
-    """Where a rewritten row meets one that was there already, that one holds."""
-    kept: dict[Hashable, Any] = {}
-    for record in records:
-        for heir in _heirs(record, fields, targets):
-            if heir is record or kind.key(heir) not in kept:
-                kept[kind.key(heir)] = heir
-    return list(kept.values())
-
-
-def _heirs(record: Any, fields: list[str], targets: Callable[[str], list[str]]) -> Iterator[Any]:
-    cells = tuple(getattr(record, field) for field in fields)
-    for position, new in enumerate(product(*map(targets, cells))):
-        if new == cells and not position:
-            yield record
-        else:
-            yield replace(record, row=None if position else record.row, **dict(zip(fields, new, strict=True)))
-
-
-_WORDED: tuple[Kind[Any], ...] = (RULES, PREMIUMS)  # they name people and jobs in lists of words
-Heirs = Callable[[str], list[str]]  # for a word, the words that stand for the same from now on
-
-
-def _rules_follow_people(working: WorkingCopy, findings: Findings) -> None:
-    """Rewrites the rules after the employees were edited."""
-    before, after = working.before(EMPLOYEES), working.get(EMPLOYEES)
-    if before == after or not any(map(working.get, _WORDED)):
+    if kind not in (EMPLOYEES, JOBS) or working.before(kind) == working.get(kind):
         return
-    names = {employee.row: employee.name for employee in after}
-    now = {fold(employee.name): names.get(employee.row) for employee in before}
-    skills = _Labels(before, after, lambda employee: employee.skills)
-    newcomers = {fold(employee.name): employee.name for employee in after if fold(employee.name) not in now}
+    (_follow_people if kind is EMPLOYEES else _follow_jobs)(working, findings)
+    spare_the_past(kind, working, findings)
+
+
+def _follow_people(working: WorkingCopy, findings: Findings) -> None:
+    before, names = working.before(EMPLOYEES), {one.row: [one.name] for one in working.get(EMPLOYEES)}
+    now = {fold(employee.name): names.get(employee.row, []) for employee in before}
+    if any(now[fold(employee.name)] != [employee.name] for employee in before):
+        _rewrite_rows(working, ("employee",), lambda name: now.get(fold(name), [name]))
+    skills = _Labels(EMPLOYEES, working, findings)
+    people = {fold(employee.name): employee.name for employee in working.get(EMPLOYEES)}
 
     def heirs(word: str) -> list[str]:
         if fold(word) in now:
-            return [name] if (name := now[fold(word)]) else []
-        if name := newcomers.get(fold(word)):
+            return now[fold(word)]
+        if name := people.get(fold(word)):
             findings.warnings.append(
                 f"rules name the skill {word}, and now mean the person {name}, since a name goes "
                 "before a skill. Rename one of the two."
             )
-        return skills.heirs(word, "nobody has the skill", findings)
+        return skills.heirs(word, "nobody has the skill")
 
     _rewrite_rules(working, findings, "people", heirs)
 
 
-def _rules_follow_jobs(working: WorkingCopy, findings: Findings, job_heirs: Heirs) -> None:
-    """Rewrites the rules after the jobs were edited. `job_heirs` follows an id or a name."""
-    from_before, after = working.before(JOBS), working.get(JOBS)
-    if from_before == after or not any(map(working.get, _WORDED)):
-        return
-    labels = _Labels(from_before, after, lambda job: (*job.tags, job.location))
-    known = {fold(word) for job in from_before for word in (job.id, job.name)}
-    vocabulary = working.vocabulary()
+def _follow_jobs(working: WorkingCopy, findings: Findings) -> None:
+    """A job that is renamed keeps what referred to it, unless it leaves one existing name for another."""
+    jobs = {job.row: job for job in working.get(JOBS)}
+    before, after = JobNames(working.before(JOBS)), JobNames(working.get(JOBS))
+    labels = _Labels(JOBS, working, findings)
 
-    def narrowed(heir: str) -> list[str]:
-        """A job's new name may be a tag or a location of others too, and then only its id will do."""
-        named = [job.id for job in vocabulary.jobs(heir) if fold(job.name) == fold(heir)]
-        return named if named and (labels.has(heir) or fold(heir) == "nights") else [heir]
+    @cache
+    def targets(cell: str) -> list[str]:
+        (meant, by_id), (means, _) = before.index.find(cell), after.index.find(cell)
+        still, heirs = {fold(job.id) for job in means}, [after.spelling(cell)]
+        kept = (jobs[job.row] for job in meant if job.row in jobs)
+        for job in (job for job in kept if fold(job.id) not in still):
+            if not by_id and not before.spelling(job.name):
+                heirs.append(after.spelling(job.name))
+            elif by_id or not means:
+                heirs.append(job.id)
+        return list(dict.fromkeys(filter(None, heirs)))
+
+    def is_label(word: str) -> bool:
+        return fold(word) in labels.after or fold(word) == "nights"
 
     def heirs(word: str) -> list[str]:
-        if fold(word) not in known:
-            return labels.heirs(word, "no job has the tag or location", findings)
-        found = [
-            one
-            for heir in job_heirs(word)
-            for one in ([heir] if fold(heir) == fold(word) else narrowed(heir))
-        ]
-        return found + [word] * (labels.has(word) or fold(word) == "nights")
+        if not before.spelling(word):
+            return labels.heirs(word, "no job has the tag or location")
+        found = []
+        for heir in targets(word):
+            # A job's new name may be a tag or a location of others too, and then only its id will do.
+            is_shared = fold(heir) != fold(word) and is_label(heir)
+            named = [job.id for job in working.get(JOBS) if is_shared and fold(job.name) == fold(heir)]
+            found += named or [heir]
+        return found + [word] * is_label(word)
 
+    cells = {text for job in working.before(JOBS) for text in (job.id, job.name)}
+    if any(targets(cell) != [before.spelling(cell)] for cell in cells):
+        _rewrite_rows(working, ("job", "other_job"), lambda cell: targets(cell) if cell else [cell])
     _rewrite_rules(working, findings, "jobs", heirs)
+    _move_pins(working, findings, before.index, after.index)
 
 
 class _Labels:
     """Skills, or tags and locations. One is renamed if exactly its holders now have one that is new."""
 
-    def __init__(
-        self, before: Sequence[Any], after: Sequence[Any], of: Callable[[Any], Iterable[str]]
-    ) -> None:
-        self._spellings: dict[str, str] = {}
-        self._before, self._after = self._holders(before, of), self._holders(after, of)
+    def __init__(self, kind: Kind[Any], working: WorkingCopy, findings: Findings) -> None:
+        self._findings, self._spellings = findings, dict[str, str]()
+        self.before, self.after = self._holders(working.before(kind)), self._holders(working.get(kind))
 
-    def has(self, word: str) -> bool:
-        return fold(word) in self._after
-
-    def heirs(self, word: str, lost: str, findings: Findings) -> list[str]:
-        if self.has(word) or not (holders := self._before.get(fold(word))):
+    def heirs(self, word: str, lost: str) -> list[str]:
+        if fold(word) in self.after or not (holders := self.before.get(fold(word))):
             return [word]
-        new = [label for label, rows in self._after.items() if rows == holders and label not in self._before]
-        gone = [label for label, rows in self._before.items() if rows == holders and label not in self._after]
+        new = [label for label, rows in self.after.items() if rows == holders and label not in self.before]
+        gone = [label for label, rows in self.before.items() if rows == holders and label not in self.after]
         if len(new) == len(gone) == 1:
-            findings.notes.append(f"{word} is now called {self._spellings[new[0]]}, and its rules follow it.")
-            return [self._spellings[new[0]]]
-        findings.warnings.append(
+            heir = self._spellings[new[0]]
+            self._findings.notes.append(f"{word} is now called {heir}, and its rules follow it.")
+            return [heir]
+        self._findings.warnings.append(
             f"{lost} {word} now, which a rule names; see `fairshift rule list`. "
             "If it has a new name, give the rule that one with `fairshift rule edit`."
         )
         return [word]
 
-    def _holders(self, records: Sequence[Any], of: Callable[[Any], Iterable[str]]) -> dict[str, set[int]]:
+    def _holders(self, records: Sequence[Employee | Job]) -> dict[str, set[int]]:
         holders: dict[str, set[int]] = defaultdict(set)
-        for record in records:
-            for label in (label for _, version in record.versions() for label in of(version) if label):
-                holders[fold(label)].update(filter(None, [record.row]))
+        for one in (version for record in records for _, version in record.versions()):
+            for label in filter(None, (*one.tags, one.location) if isinstance(one, Job) else one.skills):
+                holders[fold(label)].update(filter(None, [one.row]))
                 self._spellings[fold(label)] = label
         return dict(holders)
 
 
+def _rewrite_rows(working: WorkingCopy, columns: tuple[str, ...], heirs: Heirs) -> None:
+    """A row becomes one for each heir. Where that meets a row that was there already, the latter holds."""
+    for kind in (kind for kind in KINDS if columns[0] in kind.by_name):
+        fields, kept = [name for name in columns if name in kind.by_name], dict[Hashable, Any]()
+        for record in working.get(kind):
+            cells = tuple(getattr(record, field) for field in fields)
+            for position, new in enumerate(product(*map(heirs, cells))):
+                if new == cells and not position:
+                    kept[kind.key(record)] = record
+                else:
+                    values = dict(zip(fields, new, strict=True))
+                    heir = replace(record, row=None if position else record.row, **values)
+                    kept.setdefault(kind.key(heir), heir)
+        working.put(kind, list(kept.values()))
+
+
 def _rewrite_rules(working: WorkingCopy, findings: Findings, subject: Subject, heirs: Heirs) -> None:
-    heirs = cache(heirs)
-    for kind in _WORDED:
+    heirs, what = cache(heirs), "person" if subject == "people" else "job"
+    worded: list[Kind[Any]] = [RULES, PREMIUMS]
+    for kind in filter(working.get, worded):
         rewritten = {rule.id: _rewritten_rule(rule, subject, heirs) for rule in working.get(kind)}
         working.put(kind, list(filter(None, rewritten.values())))
         if gone := [id for id, rule in rewritten.items() if not rule]:
-            what = "person" if subject == "people" else "job"
-            findings.notes.append(
-                f"{kind.noun[len(gone) > 1].title()} {listed(gone)} went with the last {what} that "
-                f"{'they' if gone[1:] else 'it'} named."
-            )
+            noun, they = kind.noun[len(gone) > 1].title(), "they" if gone[1:] else "it"
+            findings.notes.append(f"{noun} {listed(gone)} went with the last {what} that {they} named.")
 
 
-def _rewritten_rule(rule: Rule | Premium, subject: Subject, heirs: Heirs) -> Rule | Premium | None:
+def _rewritten_rule(rule: Worded, subject: Subject, heirs: Heirs) -> Worded | None:
     """None if a list has lost its last word. After `not`, an empty list still means all the others."""
     values: dict[str, Any] = {}
     for column in SELECTIONS:
-        selection = getattr(rule, column, Selection())
-        if selection.words and subject_of(getattr(rule, "rule", ""), column) == subject:
-            words = tuple({fold(heir): heir for word in selection.words for heir in heirs(word)}.values())
-            if is_cycle(getattr(rule, "rule", ""), column):  # a day whose job has gone is free to plan
-                words = tuple(
-                    word if word in heirs(word) else [*heirs(word), "any"][0] for word in selection.words
-                )
+        selection, (named, is_cycle) = getattr(rule, column, Selection()), subject_of(rule, column)
+        if selection.words and named == subject:
+            old = selection.words
+            words = tuple({fold(heir): heir for word in old for heir in heirs(word)}.values())
+            if is_cycle:  # a day whose job has gone is free to plan
+                words = tuple(word if word in heirs(word) else [*heirs(word), "any"][0] for word in old)
             if not words and not selection.negated:
                 return None
-            if words != selection.words:
+            if words != old:
                 values[column] = Selection(words, selection.negated and bool(words), selection.each)
     return replace(rule, **values) if values else rule
 
 
-_MOST_WEEKS = 12  # that are looked at: the nearest ones, and coming ones first
-_BEAR_ON_PINS = (EMPLOYEES, JOBS, RATINGS, PINS, AVAILABILITY, RULES)
-
-
-_WEEKS_AHEAD = 6  # in which a pin by weekday must find a repeating job
-
-
-def follow_moves(working: WorkingCopy, findings: Findings) -> None:
-    """To be called once the jobs are edited, and the pins have followed any new names."""
-    now = {job.row: job for job in working.get(JOBS)}
+def _move_pins(working: WorkingCopy, findings: Findings, before: JobIndex, after: JobIndex) -> None:
+    """To be called once the pins have followed any new names."""
+    zone, now = working.zone, {job.row: job for job in working.get(JOBS)}
     touched = {job.row for job in working.before(JOBS) if now.get(job.row) != job}
-    if not touched:
-        return
-    zone, before, after = working.zone, JobIndex(working.before(JOBS)), JobIndex(working.get(JOBS))
     cells = {pin.row: pin.job for pin in working.before(PINS)}
     pins = {PINS.key(pin): pin for pin in working.get(PINS)}
-    for pin in [pin for pin in pins.values() if pin.day is not None and pin.row in cells]:
+    for pin in [pin for pin in pins.values() if touched and pin.day is not None and pin.row in cells]:
         held = _held(pin, before.find(cells[pin.row])[0], zone)
         if touched.isdisjoint(job.row for job in held):
             continue
@@ -276,24 +206,24 @@ def follow_moves(working: WorkingCopy, findings: Findings) -> None:
 
 def _held(pin: Pin, jobs: Sequence[Job], zone: tzinfo) -> list[Job]:
     """Those of the jobs that start on the pin's date or weekday."""
-    return [job for job in jobs if any(_starts_on(job, day, zone) for day in _days(pin, job, zone))]
+    return [job for job in jobs if any(starting_on(job, day, zone) for day in _days(pin, job, zone))]
 
 
 def _days(pin: Pin, job: Job, zone: tzinfo) -> list[date]:
+    """Those of the pin's days on which the job could start, for the coming weeks."""
     if isinstance(pin.day, date):
-        return [pin.day]
-    first = max([job.start.date(), *([today(zone)] if job.repeat else [])])
+        return [pin.day] if job.repeat or job.start.date() == pin.day else []
+    first = max(job.start.date(), today(zone)) if job.repeat else job.start.date()
     days = (first + DAY * step for step in range(7 * _WEEKS_AHEAD if job.repeat else 1))
     return [
-        day for day in days if (day in pin.day if isinstance(pin.day, Cycle) else day.weekday() == pin.day)
+        day for day in days if pin.day == day.weekday() or (isinstance(pin.day, Cycle) and day in pin.day)
     ]
 
 
-def _starts_on(job: Job, day: date, zone: tzinfo) -> bool:
-    if not job.repeat:
-        return job.start.date() == day
-    begin = midnight(day, zone)
-    return any(one.start >= begin for one in occurrences(job.on(day), zone, begin, midnight(day + DAY, zone)))
+def starting_on(record: Timed, day: date, zone: tzinfo) -> Occurrence | None:
+    """The occurrence that rosters show on that local day."""
+    begin, end = midnight(day, zone), midnight(day + DAY, zone)
+    return next((one for one in occurrences(record.on(day), zone, begin, end) if one.start >= begin), None)
 
 
 def _was_among(job: Job, held: Sequence[Job], index: JobIndex, pin: Pin) -> bool:
@@ -307,81 +237,3 @@ def _heir(pin: Pin, job: Job, jobs: Sequence[Job], zone: tzinfo) -> Pin:
     """The pin on the job's new day. It names the job's id if its old word would take in others there."""
     heir = replace(pin, row=None, day=job.start.date())
     return heir if _held(heir, jobs, zone) == [job] else replace(heir, job=job.id)
-
-
-def barred_pins(working: WorkingCopy, fresh: Mapping[Kind[Any], list[Any]]) -> Iterator[str]:
-    """A sentence for each pin that could hold before the change, and cannot now.
-
-    `fresh` has the rows that were added or changed, by kind.
-    """
-    rows = [row for kind in _BEAR_ON_PINS for row in fresh.get(kind, ())]
-    pinned = {pin.employee for pin in working.get(PINS)} if rows else set()
-    if not pinned or not any(_may_bar(row, pinned) for row in rows):
-        return
-    after = _pinned_part(working.workplace())
-    before = _pinned_part(
-        WorkingCopy(working.zone, working.saved, saved_settings=working.saved_settings).workplace()
-    )
-    barring = [rating.day for rating in fresh.get(RATINGS, ()) if rating.satisfaction == "no"]
-    barring += [one.start.date() for one in fresh.get(AVAILABILITY, ())]
-    barring += [first for rule in fresh.get(RULES, ()) for first, _ in rule.days.ranges]
-    said: set[str] = set()
-    for week in _weeks(after, {day for day in barring if isinstance(day, date)}):
-        if found := _contradictions(after, week):
-            known = _contradictions(before, week)
-            for text in (text for text in found if text not in known and _undated(text) not in said):
-                said.add(_undated(text))
-                yield f"{text} That week cannot be planned until the pin or the other row is changed."
-
-
-def _may_bar(row: Record, pinned: set[str]) -> bool:
-    match row:
-        case Employee():
-            return row.name in pinned
-        case Rating():
-            return row.employee in pinned and (row.satisfaction == "no" or row.effort is not None)
-        case Availability():
-            return row.employee in pinned
-        case Rule():
-            return row.strength in (None, "must")
-    return True
-
-
-def _undated(text: str) -> str:
-    """A standing pin fails alike in every week, and once is enough to say so."""
-    return re.sub(r"[A-Z][a-z]{2} [0-9]+ [A-Z][a-z]{2}", "", text)
-
-
-def _pinned_part(workplace: Workplace) -> Workplace:
-    """Only the people and jobs that pins name, which keeps the check quick in a large workplace."""
-    names = {pin.employee for pin in workplace.pins}
-    jobs = {job.id: job for pin in workplace.pins for job in workplace.job_index.find(pin.job)[0]}
-    own: dict[str, Any] = {
-        table: tuple(row for row in getattr(workplace, table) if row.employee in names)
-        for table in ("ratings", "leave", "availability")
-    }
-    employees = tuple(employee for employee in workplace.employees if employee.name in names)
-    return replace(workplace, employees=employees, jobs=tuple(jobs.values()), **own)
-
-
-def _weeks(workplace: Workplace, more_days: set[date]) -> list[Period]:
-    now, first_weekday = today(workplace.settings.zone), workplace.settings.first_weekday
-    days = {pin.day for pin in workplace.pins if isinstance(pin.day, date)}
-    days |= {pin.day.first for pin in workplace.pins if isinstance(pin.day, Cycle)}
-    standing = {pin.job for pin in workplace.pins if not isinstance(pin.day, date)}
-    for job in (job for cell in standing for job in workplace.job_index.find(cell)[0]):
-        first = max(job.start.date(), now) if job.repeat else job.start.date()
-        days |= {first, first + 7 * DAY * bool(job.repeat)}
-    firsts = {week_of(day, first_weekday) for day in days | (more_days if standing else set())}
-    nearest = sorted(firsts, key=lambda first: (first + 7 * DAY <= now, abs(first - now)))
-    return [Period(first, first + 6 * DAY) for first in nearest[:_MOST_WEEKS]]
-
-
-def _contradictions(workplace: Workplace, week: Period) -> list[str]:
-    from scheduler.period.situation import BEFORE_ALL, Situation
-    from scheduler.rules.warnings import contradictions
-
-    try:
-        return list(contradictions(Situation(workplace=workplace, period=week, as_of=BEFORE_ALL)))
-    except FairshiftError:  # the week is past some limit, which a solve will say
-        return []

@@ -1,58 +1,62 @@
-"""Looks up the words of rules and premiums, and says what is wrong with one, or why it can never apply."""
+"""Merges rules and premiums: looks up their words, finds the known row, and says what is wrong with one."""
 
-from collections.abc import Hashable, Iterator
+import re
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
-from functools import cache
-from itertools import chain, islice
+from functools import cache, partial
+from itertools import chain, count, islice
 from typing import Any, Literal
 
 from scheduler import limits
 from scheduler.cells.findings import Findings
 from scheduler.cells.names import EmployeeNames, JobNames
 from scheduler.cells.rule_cells import parse_selection, parse_turns
+from scheduler.cells.sheet import CellError
 from scheduler.domain.records import Days, Premium, Rule, Selection
 from scheduler.domain.text import fold, names_meant
 from scheduler.domain.time import DAY, Period
+from scheduler.editing.entries import Cells, Entry
+from scheduler.editing.merging import Merger
 from scheduler.editing.working_copy import WorkingCopy
+from scheduler.schema.columns import Kind
 from scheduler.schema.kinds import EMPLOYEES, JOBS, RULES
 
+Worded = Rule | Premium
 Subject = Literal["people", "jobs"]
 SELECTIONS = ("who", "jobs", "other")
 _HOURS_IN = {"day": 24, "week": 168}
 _OCCURRENCES_TRIED = 800  # of each job: over two years, even if it is daily
 _NEVER = "so this premium can never apply"
+_ADJUSTABLE = ("min", "max", "strength", "rate", "note")
+# Of several known rows that an entry could be, it is the one that agrees in the first of these.
+_OF_RULES = ("min max strength note", "min max strength", "strength", "min max", "min", "max", "")
+_OF_PREMIUMS = ("rate", "")
 
 
-def subject_of(kind: str, column: str) -> Subject:
-    """What that column names in that kind of rule."""
+def subject_of(row: Worded, column: str) -> tuple[Subject, bool]:
+    """What that column names, and whether it is a cycle: a word for each day, rather than a set of them."""
     from scheduler.rules.kinds import KINDS
 
-    names_people = column == "who" or (column == "other" and kind in KINDS and KINDS[kind].other == "people")
-    return "people" if names_people else "jobs"
+    other = KINDS[row.rule].other if column == "other" and isinstance(row, Rule) and row.rule in KINDS else ""
+    return "people" if column == "who" or other == "people" else "jobs", other == "cycle"
 
 
-def is_cycle(kind: str, column: str) -> bool:
-    """Whether that column has a word for each day, in order, rather than a set of them."""
-    from scheduler.rules.kinds import KINDS
-
-    return column == "other" and kind in KINDS and KINDS[kind].other == "cycle"
-
-
-def identity(rule: Rule | Premium) -> Hashable:
+def _identity(row: Worded) -> Hashable:
     """What tells those without an id apart. A default is the same whether or not it is written out."""
     from scheduler.rules.kinds import KINDS
 
-    if isinstance(rule, Premium):
-        return identity(_as_rule(rule)), rule.hours, rule.over, rule.per, rule.rate[0]
+    if isinstance(row, Premium):
+        return _identity(_as_rule(row)), row.hours, row.over, row.per, row.rate[0]
     words = tuple(
-        ((tuple if is_cycle(rule.rule, column) else frozenset)(map(fold, one.words)), one.negated, one.each)
+        ((tuple if subject_of(row, column)[1] else frozenset)(map(fold, one.words)), one.negated, one.each)
         for column in SELECTIONS
-        for one in [getattr(rule, column)]
+        for one in [getattr(row, column)]
     )
-    stretch = KINDS[rule.rule].unit(rule), rule.per or "roster", rule.over
-    return rule.rule, words, rule.days, stretch, rule.first_day, rule.last_day
+    stretch = KINDS[row.rule].unit(row), row.per or "roster", row.over
+    return row.rule, words, row.days, stretch, row.first_day, row.last_day
 
 
 def _as_rule(premium: Premium) -> Rule:
@@ -60,58 +64,130 @@ def _as_rule(premium: Premium) -> Rule:
     return Rule(id="", rule="off", who=premium.who, jobs=premium.jobs, days=premium.days)
 
 
-def strength_of(rule: Rule) -> int | None:
-    """The weight of a wish, written out or not. None for a must."""
+def _cells(row: Any, names: str) -> Hashable:
+    """Those of a row's values. The strength is a wish's weight, written out or not, and None for a must."""
     from scheduler.rules.kinds import KINDS
 
-    return KINDS[rule.rule].weight(rule)
+    return tuple(KINDS[row.rule].weight(row) if n == "strength" else getattr(row, n) for n in names.split())
 
 
-class RuleWords:
-    """The words of one workplace. One that a known rule has stays good after its last holder has gone."""
+class WordedMerger(Merger[Any]):
+    """Rules and premiums: by id, or without one by all but their limits or rate, their strength and note.
 
-    def __init__(self, working: WorkingCopy, findings: Findings) -> None:
-        self.working, self.findings = working, findings
+    A word that a known rule has stays good after its last holder has gone.
+    """
+
+    def __init__(self, kind: Kind[Any], working: WorkingCopy, findings: Findings) -> None:
+        super().__init__(kind, working, findings)
+        self._likenesses = _OF_RULES if kind is RULES else _OF_PREMIUMS
         self._vocabulary = working.vocabulary()
         self._people, self._jobs = EmployeeNames(working.get(EMPLOYEES)), JobNames(working.get(JOBS))
         self._team = [one.name for one in working.get(EMPLOYEES)]
         words = {"people": self._vocabulary.words_for_people(), "jobs": self._vocabulary.words_for_jobs()}
         self._spellings = {(of, fold(word)): word for of, some in words.items() for word in reversed(some)}
         self._in_use = {
-            (subject_of(rule.rule, column), fold(word)): word
+            (subject_of(rule, column)[0], fold(word)): word
             for rule in working.get(RULES)
             for column in SELECTIONS
             for word in getattr(rule, column).words
         }
-        self._spelling, self._selection = cache(self._find), cache(self._parse)
+        self._spelling = cache(self._find)
 
-    def selection(self, text: str, kind: str, column: str) -> Selection:
-        """A cell's words as they are kept. Raises ValueError; an unknown word is left to `problems`."""
-        if text and is_cycle(kind, column):
-            return parse_turns(text, lambda word: self._spelling("jobs", word))
-        return self._selection(text, subject_of(kind, column))
+    def merge(self, files: Iterable[Iterable[Entry]]) -> None:
+        """All files as one, since one row's best match may be that of a row in another."""
+        super().merge([chain.from_iterable(files)])
 
-    def problems(self, row: Rule | Premium) -> list[tuple[str, str]]:
-        """Each column at fault, with the fix."""
-        if isinstance(row, Rule):
-            return list(self._of_rule(row))
-        return list(self._of_rule(_as_rule(row))) or list(
-            islice(chain(_of_threshold(row), self._of_reach(row)), 1)
-        )
+    def edited(self, known: Worded, cells: Cells) -> Worded:
+        """The known row with a command's cells. Raises FairshiftError."""
+        if entry := self._looked_up(self.reader.typed(cells), known):
+            known = self.checked(replace(known, **entry.values), entry)
+        self.findings.raise_problems()
+        return known
+
+    def prepared(self, entries: Iterable[Entry]) -> Iterator[Entry]:
+        """Each with its words looked up, and with an id: its own, that of a known row, or a new one."""
+        entries = list(filter(None, (self._looked_up(entry, self.given(entry)) for entry in entries)))
+        rows, surest = [self.given(entry) for entry in entries], self._likenesses[0]
+        keys = [None if row.id else (_identity(row), _cells(row, surest)) for row in rows]
+        claimed = {fold(row.id) for row in rows}
+        matches = self._matches({key: row for key, row in zip(keys, rows, strict=True) if key}, claimed)
+        letter, ids = self.kind.command[0], [*map(str, self.records), *claimed]
+        highest = max((int(id[1:]) for id in ids if re.fullmatch(letter + "[0-9]{1,18}", id)), default=0)
+        new_ids: dict[Hashable, int] = defaultdict(count(highest + 1).__next__)
+        for entry, row, key in zip(entries, rows, keys, strict=True):
+            known, noun = matches.get(key), self.kind.command
+            if known and entry.row.sheet.format == "typed" and _cells(known, surest) != _cells(row, surest):
+                both = f"{noun.title()} {known.id} is about the same, and holds too"
+                self.findings.notes.append(f"{both}; `fairshift {noun} edit` changes it.")
+                known = None  # `add` never changes a known row
+            if known:
+                values = {name: entry.values[name] for name in _ADJUSTABLE if name in entry.values}
+                yield entry._replace(values=values | {"id": known.id})
+            else:
+                yield entry.having(id=f"{letter}{new_ids[key]}") if key else entry
+
+    def given(self, entry: Entry) -> Any:
+        """With the values of the known row of its id, for the columns that it lacks."""
+        known = self.records.get(fold(entry.values.get("id", "")))
+        return replace(known or self.kind.record(id="", **{self.kind.columns[0].name: ""}), **entry.values)
+
+    def checked(self, record: Worded, entry: Entry) -> Worded:
+        """Refuses unknown words, and whatever can never apply."""
+        faults = list(self._of_rule(record if isinstance(record, Rule) else _as_rule(record)))
+        if isinstance(record, Premium) and not faults:
+            faults += islice(chain(_of_threshold(record), self._of_reach(record)), 1)
+        for column, fault in faults:
+            self.findings.refuse_cell(entry.row, column, fault)
+        return record
+
+    def repeated(self, entry: Entry, earlier: Any, later: Any) -> Any:
+        """Two rows with one id must be the same."""
+        if earlier != later and entry.row.cells.get("id"):
+            sheet, number = self.seen[self.kind.key(earlier)]
+            fix = f"give each {self.kind.command} its own, or none"
+            raise CellError("id", f"{sheet.row(number)} has this id too; {fix}")
+        return later
+
+    def _matches(self, wanted: dict[Any, Worded], claimed: set[str]) -> dict[Hashable, Worded]:
+        """The known row for each of those that have no id. No two get the same one."""
+        free = {id: (_identity(one), one) for id, one in self.records.items() if wanted and id not in claimed}
+        matches = {}
+        for names in self._likenesses:
+            alike: dict[Hashable, list[Hashable]] = defaultdict(list)
+            for id, (what, known) in reversed(free.items()):
+                alike[what, _cells(known, names)].append(id)
+            for key, row in wanted.items():
+                if key not in matches and (ids := alike.get((key[0], _cells(row, names)))):
+                    matches[key] = free.pop(ids.pop())[1]
+        return matches
+
+    def _looked_up(self, entry: Entry, known: Worded) -> Entry | None:
+        """With its words as they are kept, if they can be read. An unknown word is left to `checked`."""
+        row, values, before = replace(known, **entry.values), dict(entry.values), len(self.findings.problems)
+        for name in (name for name in SELECTIONS if isinstance(values.get(name), str)):
+            subject, is_cycle = subject_of(row, name)
+            parse = parse_turns if is_cycle else parse_selection
+            try:
+                values[name] = parse(values[name], partial(self._spelling, subject))
+            except ValueError as error:
+                self.findings.refuse_cell(entry.row, name, error)
+        if isinstance(row, Premium) and row.over == "contract":
+            values["per"] = row.per or "week"
+        elif isinstance(row, Premium) and not row.over:
+            values.setdefault("per", "")
+        return entry.having(**values) if len(self.findings.problems) == before else None
 
     def _of_rule(self, rule: Rule) -> Iterator[tuple[str, str]]:
         """A name whose own row was refused already is not named again."""
         from scheduler.rules.kinds import problems, unknown_words
 
-        found = dict(problems(rule))
+        found, refused = dict(problems(rule)), self.findings.refused_names
         yield from found.items()
         unknown: dict[str, Any] = {}
         for column in SELECTIONS:
             words = getattr(rule, column).words if column not in found else ()
-            lost = (word for word in words if not self._spelling(subject_of(rule.rule, column), word))
-            unknown[column] = Selection(
-                tuple(word for word in lost if fold(word) not in self.findings.refused_names)
-            )
+            lost = (word for word in words if not self._spelling(subject_of(rule, column)[0], word))
+            unknown[column] = Selection(tuple(one for one in lost if fold(one) not in refused))
         if any(selection.words for selection in unknown.values()):
             for column, notice in unknown_words(replace(rule, **unknown), self._vocabulary):
                 yield column, str(notice)
@@ -135,28 +211,19 @@ class RuleWords:
                 "no public holidays are known yet. Set them with `fairshift config country DE-BY`, "
                 "or `fairshift holiday add`."
             )
-        # Holidays may be entered later, so any day could be one.
-        pay = Pay(
-            replace(workplace, premiums=(replace(premium, days=Days()),)) if days.holidays else workplace
-        )
-        last, zone = date(limits.LAST_YEAR, 12, 31), workplace.settings.zone
+        if days.holidays:  # they may be entered later, so any day could be one
+            workplace = replace(workplace, premiums=(replace(premium, days=Days()),))
+        last, zone, holidays = date(limits.LAST_YEAR, 12, 31), workplace.settings.zone, Holidays(workplace)
         shifts = (
             shift
             for job in workplace.jobs
             for first in (job.start.date(), *(first - DAY for first, _ in days.ranges))
-            for shift in islice(
-                job_shifts(job, zone, Period(first, last), Holidays(workplace)), _OCCURRENCES_TRIED
-            )
+            for shift in islice(job_shifts(job, zone, Period(first, last), holidays), _OCCURRENCES_TRIED)
         )
-        if workplace.jobs and not any(map(pay.has_premium, shifts)):
+        if workplace.jobs and not any(map(Pay(workplace).has_premium, shifts)):
             column = "hours" if premium.hours else "days" if days != Days() else "jobs"
-            yield (
-                column,
-                f"no job that it is for runs at such a time, {_NEVER}; correct it, or add the job first",
-            )
-
-    def _parse(self, text: str, subject: Subject) -> Selection:
-        return parse_selection(text, lambda word: self._spelling(subject, word))
+            fix = "correct it, or add the job first"
+            yield column, f"no job that it is for runs at such a time, {_NEVER}; {fix}"
 
     def _find(self, subject: Subject, word: str) -> str | None:
         names = self._people if subject == "people" else self._jobs

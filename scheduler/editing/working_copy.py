@@ -5,14 +5,14 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, tzinfo
 from typing import TYPE_CHECKING, Any
 
-from scheduler.cells.names import EmployeeNames, JobNames, Names
+from scheduler.cells.names import EmployeeNames
 from scheduler.cells.settings import setting_values
 from scheduler.domain.records import Changes, Employee, Premium, R, Record, Rule, Timed
 from scheduler.domain.settings import Settings
 from scheduler.domain.text import names_meant
 from scheduler.domain.workplace import Workplace, known_name
 from scheduler.schema.columns import Kind
-from scheduler.schema.kinds import EMPLOYEES, JOBS, KINDS, SETTINGS
+from scheduler.schema.kinds import EMPLOYEES, JOBS, KINDS, PUBLIC_HOLIDAYS, SETTINGS
 
 if TYPE_CHECKING:
     from scheduler.period.vocabulary import Vocabulary
@@ -28,7 +28,7 @@ class WorkingCopy:
     settled_before: date | None = None  # a change that names no day leaves the days before this as they are
     saved_settings: Settings | None = None  # which are not read again: a later release may refuse one
     _before: dict[Kind[Any], list[Any]] = field(default_factory=dict)
-    _now: dict[Kind[Any], list[Any]] = field(default_factory=dict)
+    edited: dict[Kind[Any], list[Any]] = field(default_factory=dict)
 
     @property
     def today(self) -> date:
@@ -41,22 +41,20 @@ class WorkingCopy:
             self._before[kind] = self.load(kind.record)
         return self._before[kind]
 
-    def saved(self, record: type[R]) -> list[R]:
-        """Like `before`, by the records' class."""
-        return self.before(next(kind for kind in KINDS if kind.record is record))
-
     def get(self, kind: Kind[R]) -> list[R]:
         """The records of that kind as they are now."""
-        return self._now[kind] if kind in self._now else self.before(kind)
+        return self.edited[kind] if kind in self.edited else self.before(kind)
 
     def put(self, kind: Kind[R], records: list[R]) -> None:
         """Replaces all records of that kind. One without a `row` is new."""
-        self._now[kind] = records
+        self.edited[kind] = records
         if kind is SETTINGS:
             self.zone = self.settings().zone
 
     def add_employee(self, name: str) -> str:
-        """Adds somebody of whom only the name is known. Returns it as kept: the first name first."""
+        """Adds somebody by name, unless they are known. Returns the name as kept: the first name first."""
+        if known := EmployeeNames(self.get(EMPLOYEES)).spelling(name):
+            return known
         last, comma, first = name.partition(",")
         name = f"{first.strip()} {last.strip()}".strip() if comma and "," not in first else name
         self.put(EMPLOYEES, [*self.get(EMPLOYEES), Employee(name=name)])
@@ -74,6 +72,11 @@ class WorkingCopy:
         rows["leave_requests"] = tuple(one for one in rows["leave"] if one.status != "approved")
         rows["leave"] = tuple(one for one in rows["leave"] if one.status == "approved")
         return Workplace(settings=self.settings(), **rows)
+
+    def jobs_only(self) -> Workplace:
+        """As much of the workplace as says which shifts there are."""
+        jobs, holidays = tuple(self.get(JOBS)), tuple(self.get(PUBLIC_HOLIDAYS))
+        return Workplace(settings=self.settings(), jobs=jobs, public_holidays=holidays)
 
     def vocabulary(self) -> "Vocabulary":
         """What the words of rules stand for now."""
@@ -99,23 +102,14 @@ class WorkingCopy:
         names = [one.name for one in self.get(EMPLOYEES)]
         return known_name(typed, names) if names_meant(typed, names) else typed
 
-    def names(self, kind: Kind[Any]) -> dict[str, Names]:
-        """What the columns of that kind may refer to."""
-        names: dict[str, Names] = {}
-        if "employee" in kind.by_name:
-            names["employee"] = EmployeeNames(self.get(EMPLOYEES))
-        if "job" in kind.by_name:
-            names["job"] = names["other_job"] = JobNames(self.get(JOBS))
-        return names
-
     def changes(self) -> dict[Kind[Any], Changes[Any]]:
         """What would have to be saved, for each kind that was edited."""
-        return {kind: self._changes(kind) for kind in KINDS if kind in self._now}
+        return {kind: self._changes(kind) for kind in KINDS if kind in self.edited}
 
     def _changes(self, kind: Kind[R]) -> Changes[R]:
         old = {record.row: record for record in self.before(kind)}
         changes = Changes(kind.record, today=self.today, since=self.settled_before)
-        for record in self._now[kind]:
+        for record in self.edited[kind]:
             if record.row is None:
                 changes.added.append(record)
             elif not same(record, old.pop(record.row)):

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -12,38 +13,29 @@ from scheduler.domain.records import Timed
 from scheduler.domain.recurrence import is_endless
 from scheduler.domain.text import count, listed
 from scheduler.domain.time import DAY, Period, hours, midnight
-from scheduler.domain.workplace import Workplace
 from scheduler.editing.loading import Tally
 from scheduler.editing.working_copy import WorkingCopy
 from scheduler.errors import FairshiftError
 from scheduler.period.shifts import shifts_of
-from scheduler.schema.kinds import (
-    AVAILABILITY,
-    CONFLICTS,
-    EMPLOYEES,
-    JOBS,
-    LEAVE,
-    PINS,
-    PUBLIC_HOLIDAYS,
-    RATINGS,
-)
+from scheduler.schema.kinds import AVAILABILITY, EMPLOYEES, JOBS, PUBLIC_HOLIDAYS, RATINGS
 from scheduler.schema.listing import when
 
 _PEOPLE = 10  # about whom a sentence each is said
 _LONGEST = 366  # days that are looked at
+_AWAY = {"approved": "is away", "requested": "asks to be away", "refused": "was refused leave to be away"}
 
 
 def understood(tallies: Sequence[Tally], working: WorkingCopy, today: date) -> list[str]:
     """A few sentences for each kind of table that the import gave."""
     tell = {
-        EMPLOYEES: _people, JOBS: _jobs, RATINGS: _ratings, LEAVE: _leave, CONFLICTS: _conflicts, PINS: _pins,
-        AVAILABILITY: _availability, PUBLIC_HOLIDAYS: _holidays,
+        "employees": _people, "jobs": _jobs, "ratings": _ratings, "leave": _leave, "conflicts": _conflicts,
+        "pins": _pins, "availability": _availability, "public_holidays": _holidays,
     }  # fmt: skip
     lines: list[str] = []
-    for tally in (tally for tally in tallies if tally.kind in tell):
+    for tally in (tally for tally in tallies if tally.kind.name in tell):
         records = [*tally.changes.added, *tally.changes.changed] or working.get(tally.kind)
         with suppress(FairshiftError):  # a limit of planning is for `solve` to report
-            lines += tell[tally.kind](records, working, today) if records else ()
+            lines += tell[tally.kind.name](records, working, today) if records else ()
     return lines
 
 
@@ -58,70 +50,47 @@ def _people(records: list[Any], working: WorkingCopy, today: date) -> Iterator[s
     if contracts := sum(one.contract_hours is not None for one in employees):
         yield f"{count(contracts, 'has a contract', 'have contracts')}."
     if reserves := [one.name for one in employees if one.reserve]:
-        yield (
-            f"{listed(reserves)} "
-            f"{'is a reserve, who is' if len(reserves) == 1 else 'are reserves, who are'} called last."
-        )
+        what = "are reserves, who are" if reserves[1:] else "is a reserve, who is"
+        yield f"{listed(reserves)} {what} called last."
 
 
 def _jobs(records: list[Any], working: WorkingCopy, today: date) -> Iterator[str]:
     period = _days_of(records, date.min)
-    holidays = tuple(working.get(PUBLIC_HOLIDAYS))
-    shifts = shifts_of(
-        Workplace(settings=working.settings(), jobs=tuple(working.get(JOBS)), public_holidays=holidays),
-        period,
-    )
+    shifts = shifts_of(working.jobs_only(), period)
     need, shifts = [one for one in shifts if one.is_need], [one for one in shifts if not one.is_need]
     places = count(sum(shift.people for shift in shifts), "place")
     more = ", and they go on after that" if any(map(is_endless, records)) else ""
     if shifts or not need:
         yield f"{_during(period)} there {_are(len(shifts), 'shift')} with {places}{more}."
     if need:
-        needed = sum(one.people * hours(one.end - one.start) for one in need)
+        needed = count(sum(one.people * hours(one.end - one.start) for one in need), "hour")
         lengths = {lengths_text(job.shortest, job.longest) for job in working.get(JOBS) if job.is_hourly}
-        yield (
-            f"{_during(period)}, {count(needed, 'hour')} are needed, in shifts of "
-            f"{listed(sorted(lengths))}{more}."
-        )
+        yield f"{_during(period)}, {needed} are needed, in shifts of {listed(sorted(lengths))}{more}."
 
 
 def _ratings(records: list[Any], working: WorkingCopy, today: date) -> Iterator[str]:
     names = list(dict.fromkeys(one.employee for one in records))
-    own: dict[str, list[Any]] = {name: [] for name in names[: _PEOPLE // 2]}
-    for rating in working.get(RATINGS):
-        if rating.employee in own:
-            own[rating.employee].append(rating)
-    for name, ratings in own.items():
-        rated = sorted(
-            (one for one in ratings if isinstance(one.satisfaction, Decimal)),
-            key=lambda one: one.satisfaction,
-        )
+    for name in names[: _PEOPLE // 2]:
+        own: list[Any] = [one for one in working.get(RATINGS) if one.employee == name]
+        rated = [one for one in own if isinstance(one.satisfaction, Decimal)]
+        rated.sort(key=lambda one: one.satisfaction)
         parts = [f"has rated {count(len(rated), 'job')}"] if rated else []
         if rated and rated[0].satisfaction < rated[-1].satisfaction and rated[0].job != rated[-1].job:
             parts = [f"likes {rated[-1].job} best and {rated[0].job} least"]
-        if barred := list(
-            dict.fromkeys(
-                one.job + " on some days" * (one.day is not None)
-                for one in ratings
-                if one.satisfaction == "no"
-            )
-        ):
-            parts.append(f"cannot take {listed(barred, 3)}")
+        refused = (one for one in own if one.satisfaction == "no")
+        if barred := [one.job + " on some days" * (one.day is not None) for one in refused]:
+            parts.append(f"cannot take {listed(list(dict.fromkeys(barred)), 3)}")
         if parts:
             yield f"{name} {', and '.join(parts)}."
-    yield from _others(len(names) - len(own))
+    yield from _others(len(names) - _PEOPLE // 2)
 
 
 def _leave(records: list[Any], working: WorkingCopy, today: date) -> Iterator[str]:
     spans: dict[str, list[str]] = defaultdict(list)
     for leave in records:
-        verb = {"approved": "is", "requested": "asks to be", "refused": "was refused leave to be"}[
-            leave.status
-        ]
-        spans[f"{leave.employee} {verb}"].append(
-            when(leave, working.zone) + ", repeating" * bool(leave.repeat)
-        )
-    yield from (f"{name} away {listed(own, 3)}." for name, own in list(spans.items())[: _PEOPLE // 2])
+        span = when(leave, working.zone) + ", repeating" * bool(leave.repeat)
+        spans[f"{leave.employee} {_AWAY[leave.status]}"].append(span)
+    yield from (f"{who} {listed(own, 3)}." for who, own in list(spans.items())[: _PEOPLE // 2])
     yield from _others(len(spans) - _PEOPLE // 2)
     if any(leave.status == "requested" for leave in records):
         yield "To see which requests can be granted: fairshift leave decide"
@@ -133,38 +102,26 @@ def _availability(records: list[Any], working: WorkingCopy, today: date) -> Iter
 
     names = dict.fromkeys(one.employee for one in records)
     own = [one for one in working.get(AVAILABILITY) if one.employee in names]
-    starts = [
-        job.start.date() for job in working.get(JOBS) if not is_endless(job) or job.start.date() > today
-    ]
-    period = _days_of([one for one in records if not one.repeat] or own, min(starts, default=today))
+    jobs = (job for job in working.get(JOBS) if not is_endless(job) or job.start.date() > today)
+    since = min((job.start.date() for job in jobs), default=today)
+    period = _days_of([one for one in records if not one.repeat] or own, since)
     shown = list(names)[: _PEOPLE + (len(names) == _PEOPLE + 1)]
-    workplace = Workplace(
-        settings=working.settings(),
-        employees=tuple(one for one in working.get(EMPLOYEES) if one.name in shown),
-        jobs=tuple(working.get(JOBS)),
-        availability=tuple(one for one in own if one.employee in shown),
-        public_holidays=tuple(working.get(PUBLIC_HOLIDAYS)),
-    )
+    people = tuple(one for one in working.get(EMPLOYEES) if one.name in shown)
+    given = tuple(one for one in own if one.employee in shown)
+    workplace = replace(working.jobs_only(), employees=people, availability=given)
     situation = Situation(workplace=workplace, period=period, as_of=midnight(period.first, working.zone))
     if not situation.shifts:
         yield f"{_during(period)} there are no shifts yet, to which these answers could apply."
         return
     yield f"{_during(period)}:"
     noun = "day" if all(one.hourly for one in situation.shifts) else "shift"
-    for employee, answers in zip(workplace.employees, situation.availability, strict=True):
-        # Of all the shifts that could cover a day of need by the hour, somebody has one at most.
-        best = {
-            one.work_key: answer
-            for answer, one in sorted(
-                zip(answers.tolist(), situation.shifts, strict=True), key=lambda pair: -pair[0]
-            )
-        }
-        can, reluctant = (
-            sum(one != NO for one in best.values()),
-            sum(one == IF_NEED_BE for one in best.values()),
-        )
-        note = f", {reluctant} of them only if need be" if reluctant else ""
-        yield f"  {employee.name} can work {can} of the {count(len(best), noun)}{note}."
+    for employee, answers in zip(people, situation.availability, strict=True):
+        best: dict[object, int] = {}  # somebody has one at most of the shifts for a day of need by the hour
+        for shift, answer in zip(situation.shifts, answers.tolist(), strict=True):
+            best[shift.work_key] = min(answer, best.get(shift.work_key, answer))
+        said = Counter(best.values())
+        note = f", {said[IF_NEED_BE]} of them only if need be" if said[IF_NEED_BE] else ""
+        yield f"  {employee.name} can work {len(best) - said[NO]} of the {count(len(best), noun)}{note}."
     yield from _others(len(names) - len(shown))
     silent = [one.name for one in working.get(EMPLOYEES) if one.name not in names]
     if 0 < len(silent) < len(names):
@@ -192,10 +149,10 @@ def _pins(records: list[Any], working: WorkingCopy, today: date) -> Iterator[str
 
 def _days_of(records: Sequence[Timed], since: date) -> Period:
     """The days of these rows; or where one repeats without end, one week from `since` on."""
-    first = min(one.start.date() for one in records)
-    if any(one.repeat and not one.until for one in records):
-        first = max(since, min(one.start.date() for one in records if one.repeat and not one.until))
+    if endless := [one.start.date() for one in records if one.repeat and not one.until]:
+        first = max(since, min(endless))
         return Period(first, first + 6 * DAY)
+    first = min(one.start.date() for one in records)
     last = max(one.until or max(one.start.date(), (one.end - DAY).date()) for one in records)
     return Period(first, min(max(first, last), first + _LONGEST * DAY))
 

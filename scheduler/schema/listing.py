@@ -40,9 +40,14 @@ def today(zone: tzinfo) -> date:
     return datetime.now(zone).date()
 
 
+def record_on(record: A, day: date) -> A:
+    """The record with the values that hold on that day, and without its amendments."""
+    return replace(record.on(day), amendments=()) if record.amendments else record
+
+
 def current(record: A, zone: tzinfo) -> A:
-    """The record with the values that hold today, and without its amendments."""
-    return replace(record.on(today(zone)), amendments=()) if record.amendments else record
+    """With the values that hold today."""
+    return record_on(record, today(zone))
 
 
 def cells_of(kind: Kind[Any], record: Record, zone: tzinfo) -> dict[str, str]:
@@ -81,9 +86,8 @@ def describe(record: Record, zone: tzinfo) -> str:
             name = record.name if record.name == record.id else f"{record.name} ({record.id})"
             return f"{name}, {when(current(record, zone), zone)}"
         case Leave():
-            return f"{record.employee}, {when(record, zone)}" + f" ({record.status})" * (
-                record.status != "approved"
-            )
+            status = "" if record.status == "approved" else f" ({record.status})"
+            return f"{record.employee}, {when(record, zone)}{status}"
         case Conflict():
             return f"{record.job} and {record.other_job}"
     assert isinstance(record, Rating | Pin)

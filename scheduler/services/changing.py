@@ -12,7 +12,7 @@ from scheduler.domain.roster import Attendance, Origin, Place, Roster, Shift
 from scheduler.domain.text import listed
 from scheduler.domain.time import DAY, Period, day_label, instant, wall_time
 from scheduler.domain.workplace import Workplace
-from scheduler.editing.typed_rows import is_time_alone
+from scheduler.editing.entries import is_time_alone
 from scheduler.errors import FairshiftError
 from scheduler.notices import invocation
 from scheduler.period.curves import Curve

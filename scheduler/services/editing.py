@@ -17,9 +17,9 @@ from scheduler.domain.time import DAY, Period
 from scheduler.domain.workplace import Workplace
 from scheduler.editing import cautions
 from scheduler.editing.editor import Editor, cancelled_on, jobs_from, rows_meant, staffed_on
+from scheduler.editing.entries import Cells
 from scheduler.editing.loading import Tally, tallies
 from scheduler.editing.references import follow
-from scheduler.editing.typed_rows import Cells
 from scheduler.editing.working_copy import WorkingCopy
 from scheduler.errors import FairshiftError
 from scheduler.schema.columns import Kind
