@@ -17,6 +17,7 @@ from scheduler.editing.loading import merger_for
 from scheduler.editing.matching import T, identity
 from scheduler.editing.merging import is_empty
 from scheduler.editing.references import starting_on
+from scheduler.editing.rule_words import WordedMerger
 from scheduler.errors import FairshiftError
 from scheduler.platforms import command
 from scheduler.schema.columns import Kind
@@ -57,8 +58,9 @@ class Editor(EntryReader):
         if self.kind in (EMPLOYEES, JOBS):
             records = [amending.edited(self, one, self._with_role(cells, one), first_day) for one in records]
         else:
-            merger = merger_for(self.kind, self.working, self.findings)
-            records = [merger.edited(one, cells) for one in records]
+            is_worded = self.kind in (RULES, PREMIUMS)
+            reader = WordedMerger(self.kind, self.working, self.findings) if is_worded else self
+            records = [reader.edited(one, cells) for one in records]
         if any(map(is_empty, records)):
             raise FairshiftError("That would leave the rating empty. Use `fairshift rating remove`.")
         self.put(records)
@@ -150,10 +152,9 @@ def rows_meant(editor: Editor, cells: Cells, every: bool = False) -> list[Any]:
         found = _timed(records, wanted, cells) if kind.is_timed else _keyed(kind, records, wanted, every)
         if not found:
             what = describe(wanted, editor.working.zone).removesuffix(": yes")
-            hint = "Give the day on which it starts. See" if kind.is_timed else "See"
-            raise FairshiftError(
-                f"There is no {kind.noun[0]} {what}. {hint} `fairshift {kind.command} list`."
-            )
+            hint = " Give the day on which it starts." if kind.is_timed else ""
+            see = f"See `fairshift {kind.command} list`."
+            raise FairshiftError(f"There is no {kind.noun[0]} {what}.{hint} {see}")
     if len(found) > 1 and not every:
         _refuse_several(editor, found)
     return found

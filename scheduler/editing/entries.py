@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta, tzinfo
 from functools import cached_property
@@ -147,9 +148,11 @@ class EntryReader:
 
     def _cancelled(self, row: Row) -> Iterator[Entry]:
         """It serves only to find the known row, so its faults do not matter."""
+        quiet = copy(self)
+        quiet.findings, quiet.add_people, quiet._names = Findings(), False, self._names
         if row.cells.get("id"):
             yield Entry(row, {"id": row.cells["id"]}, cancelled=True)
-        elif entry := replace(self, findings=Findings(), add_people=False)._entry(row):
+        elif entry := quiet._entry(row):
             yield entry._replace(cancelled=True)
         elif uid := row.cells.get("calendar_uid"):
             employee = self._names["employee"].spelling(row.cells.get("employee", ""))

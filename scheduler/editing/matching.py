@@ -40,12 +40,9 @@ def identity(job: Job) -> tuple[object, ...]:
 
 def generated_id(job: Job, *taken: Container[Hashable]) -> str:
     """Made from the job itself: no other job ever gets it, and it is unlike any id that people choose."""
-    for attempt in count():
-        digest = hashlib.sha256(f"{'|'.join(map(str, identity(job)))}|{attempt}".encode()).digest()
-        id = "j" + base64.b32encode(digest)[:7].decode().lower()
-        if not any(id in ids for ids in taken):
-            break
-    return id
+    digests = (hashlib.sha256("|".join(map(str, (*identity(job), n))).encode()).digest() for n in count())
+    ids = ("j" + base64.b32encode(digest)[:7].decode().lower() for digest in digests)
+    return next(id for id in ids if not any(id in some for some in taken))
 
 
 class _EventMerger(Merger[T]):
@@ -336,8 +333,8 @@ class LeaveMerger(_EventMerger[Leave]):
             return False
         kinds = {leave_in(one.kind) or fold(one.kind) for one in (known, leave)} - {""}
         is_asked = leave.status != "approved" and known.status != leave.status
-        differences = (len(kinds) > 1) + is_asked
-        return known.start.fold == leave.start.fold and differences <= int(known.end == leave.end)
+        allowed = 1 if known.end == leave.end else 0  # of those two differences
+        return known.start.fold == leave.start.fold and (len(kinds) > 1) + is_asked <= allowed
 
     def _holds(self, known: Leave, entry: Entry, leave: Leave) -> bool:
         """Whether the known leave holds all that the row says, and the row must not cut it short."""

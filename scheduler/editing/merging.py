@@ -15,7 +15,7 @@ from scheduler.cells.sheet import CellError, Sheet
 from scheduler.domain.records import Amendable, R, Rating, Record, Setting
 from scheduler.domain.settings import Settings
 from scheduler.editing import amending
-from scheduler.editing.entries import Cells, Entry, EntryReader, checked
+from scheduler.editing.entries import Entry, EntryReader, checked
 from scheduler.editing.working_copy import WorkingCopy, same
 from scheduler.schema.columns import Kind
 from scheduler.schema.kinds import AVAILABILITY, EMPLOYEES, PUBLIC_HOLIDAYS, RULES
@@ -64,10 +64,6 @@ class Merger(Generic[R]):
             self.records.pop(key, None)
         self.records[self.kind.key(record)] = record
         self.seen.setdefault(self.kind.key(record), (entry.row.sheet, entry.row.number))
-
-    def edited(self, known: R, cells: Cells) -> Any:
-        """A known record with a command's cells in place of its own. Raises FairshiftError."""
-        return self.reader.edited(known, cells)
 
     def finish(self, replace_all: bool = False, owners: Container[str] = ()) -> int:
         """Writes the result to the working copy. Returns how many known records were left as they were.

@@ -83,14 +83,14 @@ class WordedMerger(Merger[Any]):
         self._vocabulary = working.vocabulary()
         self._people, self._jobs = EmployeeNames(working.get(EMPLOYEES)), JobNames(working.get(JOBS))
         self._team = [one.name for one in working.get(EMPLOYEES)]
-        words = {"people": self._vocabulary.words_for_people(), "jobs": self._vocabulary.words_for_jobs()}
-        self._spellings = {(of, fold(word)): word for of, some in words.items() for word in reversed(some)}
-        self._in_use = {
+        self._spellings: dict[tuple[str, str], str] = {
             (subject_of(rule, column)[0], fold(word)): word
             for rule in working.get(RULES)
             for column in SELECTIONS
             for word in getattr(rule, column).words
         }
+        words = {"people": self._vocabulary.words_for_people(), "jobs": self._vocabulary.words_for_jobs()}
+        self._spellings |= {(of, fold(word)): word for of, some in words.items() for word in reversed(some)}
         self._spelling = cache(self._find)
 
     def merge(self, files: Iterable[Iterable[Entry]]) -> None:
@@ -227,9 +227,8 @@ class WordedMerger(Merger[Any]):
 
     def _find(self, subject: Subject, word: str) -> str | None:
         names = self._people if subject == "people" else self._jobs
-        key = subject, fold(word)
         matches = self._vocabulary.knows_people if subject == "people" else self._vocabulary.knows_jobs
-        if found := names.spelling(word) or self._spellings.get(key) or self._in_use.get(key):
+        if found := names.spelling(word) or self._spellings.get((subject, fold(word))):
             return found
         if matches(word):  # such as `over 10h`, or a skill that only an amendment has
             return word

@@ -1,5 +1,7 @@
 """Known rows are updated, never doubled."""
 
+from pathlib import Path
+
 JOBS = "name,start,end,location\n"
 
 
@@ -90,3 +92,12 @@ def test_a_job_that_is_renamed_keeps_its_ratings(team):
 def test_a_skill_that_nobody_has_gets_a_warning(take):
     take("employees.csv", "name,skills\nAda,nurse\n")
     assert "did you mean nurse?" in take("jobs.csv", "start,end,skills\n2027-01-04 6,7,nruse\n").said
+
+
+def test_a_newcomer_keeps_their_leave_when_one_import_replaces_the_team_and_a_poll_adds_to_it(team):
+    Path("new").mkdir()
+    Path("new/staff.csv").write_text("name\nCy\n")
+    Path("new/leave.csv").write_text("employee,start\nCy,2027-02-01\n")
+    Path("new/availability.csv").write_text("Name,2027-01-04,2027-01-05\nCy,yes,no\nDi,no,yes\n")
+    team("new", replace=True, add_people=True)
+    assert (team.rows("employees", "name"), team.rows("leave", "employee")) == (["Cy", "Di"], ["Cy"])
