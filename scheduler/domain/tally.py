@@ -164,4 +164,9 @@ def roster_ranges(roster: Roster, totals: dict[str, Tally] | None = None) -> lis
         sentences.insert(0, f"{who} {near} their due hours{when}.")
         if len({one.due_hours for one in regulars(roster)}) > 1:  # then equal numbers of shifts are no aim
             del sentences[1]
+    shared = ([getattr(one, f"{noun}s") for one in compared if one.shares.get(noun)] for noun in _SHARED)
+    is_planned = roster.settings.fairness == "burden" and roster.origin == "solve" and not roster.replanned
+    if is_planned and any(max(each) - min(each) > 1 for each in shared if each):
+        earlier = " and make up for any earlier rosters" * bool(roster.settings.carry_over)
+        sentences.append(f"Nights and weekends go by hours{earlier}, as far as the rules allow.")
     return [*sentences, f"That leaves out {listed(left_out)}."] if sentences and left_out else sentences

@@ -1,6 +1,7 @@
 """With no setting changed: fair parts that people could have, contracts before reserves, fair requests."""
 
 from datetime import date, timedelta
+from pathlib import Path
 
 import pytest
 
@@ -261,3 +262,30 @@ def test_the_ranges_leave_out_those_whose_pattern_decides_their_nights_and_weeke
         said = " ".join(app(command).out.split())
         assert "Among those who share the nights, everybody has 2 or 3 nights." in said
         assert "Among those who share the weekends, everybody has" in said
+
+
+def test_a_wide_range_of_nights_is_explained_only_where_sharing_planned_it(app):
+    app.load(employees="Ada Bo Cy Di", jobs=DAYS_AND_NIGHTS)
+
+    def planned(options):
+        nights = column(app.solve(options) if options else app("roster show --json").json, "nights").values()
+        said = words(app("roster show").out)
+        return max(nights) - min(nights) > 1, said.partition("Nights and weekends go by ")[2].partition(".")[
+            0
+        ]
+
+    assert planned(WEEK) == (False, "")
+    rota = "Name,2027-01-04,2027-01-05,2027-01-06,2027-01-07,2027-01-08,2027-01-09,2027-01-10\n"
+    rota += (
+        "Ada,Night,Night,Night,Night,Night,,\nBo,,,,,,Night,Night\nCy,Day,Day,Day,Day,,,\nDi,,,,,Day,Day,Day"
+    )
+    Path("rota.csv").write_text(rota, encoding="utf-8")
+    app(f"import rota.csv --as roster --publish {EARLY}")
+    assert planned("") == planned(WEEK) == (True, "")  # neither an import nor a re-plan shares anything out
+    assert planned(NEXT_WEEK) == (
+        True,
+        "hours and make up for any earlier rosters, as far as the rules allow",
+    )
+    app.set(carry_over=0)
+    app("employee edit Ada --contract-hours 4")
+    assert planned(NEXT_WEEK) == (True, "hours, as far as the rules allow")
