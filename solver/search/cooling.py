@@ -71,9 +71,7 @@ class Weights:
     price: dict[int, Span] = field(default_factory=dict)
     push: dict[int, Span] = field(default_factory=dict)
     most_weight: dict[int, float] = field(default_factory=dict)
-    tolerance: Span = (
-        _NONE  # the share of the time for which a rule may be broken before its penalty weight grows
-    )
+    tolerance: Span = _NONE  # the share of the time that a rule may be broken before its weight grows
     inspection: int = 0  # the least work between two inspections
     reshapes: float = 0
     blocks: float = 0

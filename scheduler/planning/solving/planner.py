@@ -85,9 +85,8 @@ def _spared(problem: Problem, first: Outcome, solver: str, run: Run) -> tuple[Pr
     )
     kept, chosen, other = (problem, first, second) if after > before else (firm, second, first)
     if any(after) and not other.proves(Step.OPEN):  # with more time, the other might have been chosen
-        chosen = Outcome(
-            "feasible", chosen.solver, chosen.takes, max(first.bound, second.bound), first.staffing_proven
-        )
+        bound = max(first.bound, second.bound)
+        chosen = Outcome("feasible", chosen.solver, chosen.takes, bound, first.staffing_proven)
     return kept, chosen
 
 
