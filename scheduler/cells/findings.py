@@ -1,5 +1,7 @@
 """Collects what is wrong with some input, so that all of it is reported at once."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -18,6 +20,31 @@ class Fix(NamedTuple):
     means: str = ""  # such as `if they are shifts worked`
     example: str = ""
 
+    @classmethod
+    def code(cls, cell: str, meaning: object, means: str = "") -> "Fix":
+        """The flag that gives a cell that meaning."""
+        return cls("--code", f"{cell}={meaning}", means)
+
+    @classmethod
+    def codes(cls, cell: str, *meanings: object) -> list["Fix"]:
+        """One for each meaning that a cell could have."""
+        return [cls.code(cell, meaning) for meaning in meanings]
+
+    @classmethod
+    def hours(cls, cell: str, example: object = "09:00-17:00", means: str = "with its hours") -> "Fix":
+        """The flag that gives a cell hours, which only the user knows."""
+        return cls("--code", f"{cell}=", means, str(example))
+
+    @classmethod
+    def column(cls, header: str, ours: str = "", means: str = "") -> "Fix":
+        """The flag that takes a column as one of ours, or else leaves it out."""
+        return cls("--column", f"{header}={ours}", means or "to leave it out" * (not ours))
+
+    @classmethod
+    def kinds(cls, **meanings: str) -> list["Fix"]:
+        """An `--as` for each reading of a sheet, from the kind and what it would mean."""
+        return [cls("--as", kind.replace("_", "-"), means) for kind, means in meanings.items()]
+
     @property
     def typed(self) -> tuple[str, str]:
         """The flag and its whole value."""
@@ -27,6 +54,14 @@ class Fix(NamedTuple):
         value = self.value + self.example
         shown = pair(*value.rsplit("=", 1)) if "=" in value else quoted(value) if value else ""
         return f"{self.flag} {shown}".strip()
+
+
+class Doubt(Exception):
+    """Something has two readings, or none: why, the flags that would settle it, and where it is."""
+
+    def __init__(self, message: str, *fixes: Fix, place: Address | None = None, cell: str = "") -> None:
+        super().__init__(message)
+        self.fixes, self.place, self.cell = fixes, place, cell
 
 
 class Question(NamedTuple):
@@ -69,11 +104,18 @@ class Findings:
             *others, last = (f"{fix} {fix.means}".strip() for fix in fixes)
             flags = f"{', '.join(others)}, or {last}" if others else last
             before = len(self.problems)
-            link = (
-                " Or add" if message.endswith("?") else ", such as" if fixes[0].flag in message else "; add"
-            )
+            link = ", such as" if fixes[0].flag in message else "; add"
+            link = " Or add" if message.endswith("?") else link
             self.refuse(place, f"{message}{link} {flags}", cell)
             self.questions += [Question(text, fixes)] * (len(self.problems) - before)
+
+    @contextmanager
+    def asking(self, place: object) -> Iterator[None]:
+        """Asks about a `Doubt` that is raised within, and goes on."""
+        try:
+            yield
+        except Doubt as doubt:
+            self.ask(doubt.place or place, str(doubt), *doubt.fixes, cell=doubt.cell)
 
     def note(self, place: object, message: str) -> None:
         """Says once how something was understood."""

@@ -174,6 +174,12 @@ def part_of_day(text: str) -> Part | None:
     return None
 
 
+def is_shift_word(text: str) -> bool:
+    """Whether this is what any workplace might call a shift."""
+    usual = "(long )?days?|early|late|mid|open|close|twilight|spat|diurno|noc?turno"
+    return bool(part_of_day(text) or re.fullmatch(usual, plain(text).removesuffix(" shift")))
+
+
 def clocks_in(cells: Iterable[str]) -> Clocks:
     """How these cells show the 24-hour clock. Beside `14-22`, `4-12` is a morning; beside `14:00`, not."""
     found = set()

@@ -3,10 +3,9 @@
 import re
 import unicodedata
 from contextlib import suppress
-from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from scheduler.cells.dates import DAY_NUMBER, ORDINAL, YEAR, find_date
 from scheduler.cells.hours import ONE_TIME, Clocks, Hours, day_fraction, hours_in, parse_time
@@ -27,15 +26,15 @@ _SHORT_RANGES = [
         r"\g<month> \g<day> - \g<month> \g<last>",
     ),
 ]
-_DAY_ALONE = re.compile(rf"(?:day ?)?([0-9]{{1,3}}){ORDINAL}[日号]?", re.IGNORECASE)
+_DAY_ALONE = re.compile(rf"(?:day ?|(?!0+\b))([0-9]{{1,3}}){ORDINAL}[日号]?", re.IGNORECASE)
+_NUMBERED_DAY = re.compile(r"(?i)day ?([1-9][0-9]{0,2})\b(?=\W+[0-9].*-.*[0-9]| [^\W\d]{3})")
 _WEEKDAY_RANGE = re.compile(rf"\b({WORD})\.? ?(?:-|to|bis|thru|through) ?({WORD})", re.IGNORECASE)
 _SEVERAL_DAYS = {"weekday": range(5), "weekend": range(5, 7), "daily": range(7)}
 _ZONE = r"(?:GMT|UTC)(?:[+-][0-9:]+)?|[CEW]ES?T|[BI]ST|[ECMP][SD]T"
 _EDGES = " \n\t-:;,.@/|_"
 
 
-@dataclass(frozen=True)
-class Label:
+class Label(NamedTuple):
     """Whatever parts a heading gives. `text` is what is left of it, such as a job's name."""
 
     year: int | None = None
@@ -69,22 +68,37 @@ class Label:
         return None if self.start is None or self.end is None else Hours(self.start, self.end)
 
     @property
-    def is_midnight(self) -> bool:
-        """Whether it is a date with 00:00, which is also how programs write a date alone."""
-        return self.has_date and self.start == timedelta() and self.end is None
+    def is_timed(self) -> bool:
+        """Whether it gives a start."""
+        return self.start is not None
+
+    @property
+    def day_alone(self) -> "Label":
+        """What it says of its first day, and nothing else."""
+        return Label(self.year, self.month, self.day, self.numbers, self.weekdays)
+
+    @property
+    def but_midnight(self) -> "Label":
+        """Without the 00:00 with which programs write a date alone."""
+        is_midnight = self.has_date and self.start == timedelta() and self.end is None
+        return self._replace(start=None) if is_midnight else self
+
+    def timed(self, hours: Hours | None) -> "Label":
+        """With these hours in place of its own, if there are any."""
+        return self._replace(start=hours.start, end=hours.end) if hours else self
 
     def joined(self, other: "Label") -> "Label":
         """With the parts of a heading below or beside it. A second time or date is the end."""
-        parts = {name: value for name, value in vars(other).items() if value not in (None, (), "")}
+        parts = {name: value for name, value in other._asdict().items() if value not in (None, (), "")}
         parts["more_days"] = self.more_days or other.more_days
         if more := _days_between(self, other):
             first, last = (self.month or 0, other.month or 0)
             parts = {"more_days": more, "year": self.year or (other.year and other.year - (last < first))}
-        if self.start is not None and other.start is not None and self.end is None and other.end is None:
+        if self.start is not None and other.start is not None and self.end is other.end is None:
             parts |= Hours.between(self.start, other.start)._asdict()
         if self.text and other.text and self.text != other.text:
             parts["text"] = f"{self.text} {other.text}"
-        return replace(self, **parts)
+        return self._replace(**parts)
 
 
 @lru_cache(maxsize=65536)
@@ -100,9 +114,7 @@ def read_label(text: str, language: Language = ENGLISH, clocks: Clocks = frozens
         text = serial[1]
         parts["start"] = day_fraction("0" + serial[2])
     rest = _take_date(text.replace("_", " "), language, parts)
-    if not parts and (
-        numbered := re.match(r"(?i)day ?([1-9][0-9]{0,2})\b(?=\W+[0-9].*-.*[0-9]| [^\W\d]{3})", rest)
-    ):
+    if not parts and (numbered := _NUMBERED_DAY.match(rest)):
         parts["day"], rest = int(numbered[1]), rest[numbered.end() :]
     if len(found := hours_in(rest, clocks)) > 1:  # a split shift stays whole, for whoever reads the text
         rest = trimmed(_take_weekdays(rest, language, parts))
@@ -112,7 +124,7 @@ def read_label(text: str, language: Language = ENGLISH, clocks: Clocks = frozens
         rest = f"{rest[: found[0].begin]} {rest[found[0].stop :]}"
     rest = _take_time(_take_numbers(rest, parts), parts)
     rest = trimmed(_take_weekdays(rest, language, parts))
-    if not parts.keys() & {"day", "numbers"} and (alone := _DAY_ALONE.fullmatch(rest)) and int(alone[1]):
+    if not parts.keys() & {"day", "numbers"} and (alone := _DAY_ALONE.fullmatch(rest)):
         parts["day"], rest = int(alone[1]), ""
     elif re.fullmatch(YEAR, rest):
         parts["year"], rest = int(rest), ""
@@ -137,9 +149,8 @@ def _range_of_days(text: str, language: Language) -> Label | None:
         last: dict[str, Any] = {}
         before = _take_numbers(_take_date(text[: gap.start()], language, first), first)
         after = _take_numbers(_take_date(text[gap.end() :], language, last), last)
-        if _days_between(Label(**first), Label(**last)) and not re.search(
-            "[0-9]:|[0-9] ?[ap]m", before + after
-        ):
+        has_times = re.search("[0-9]:|[0-9] ?[ap]m", before + after)
+        if _days_between(Label(**first), Label(**last)) and not has_times:
             before = _take_weekdays(before, language, first)
             return Label(**first, text=trimmed(before)).joined(Label(**last))
     return None
@@ -192,9 +203,8 @@ def _take_time(text: str, parts: dict[str, Any]) -> str:
 
 def _take_weekdays(text: str, language: Language, parts: dict[str, Any]) -> str:
     for match in _WEEKDAY_RANGE.finditer(text):
-        if (first := language.weekday(match[1])) is not None and (
-            last := language.weekday(match[2])
-        ) is not None:
+        first, last = map(language.weekday, match.groups())
+        if first is not None and last is not None:
             parts["weekdays"] = tuple((first + step) % 7 for step in range((last - first) % 7 + 1))
             return _without(text, match)
     words = list(re.finditer(rf"\b({WORD})(?:-feira)?(?![^\W\d])\.?", text))

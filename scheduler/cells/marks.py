@@ -114,7 +114,7 @@ def is_tick(text: str) -> bool:
 
 def is_off(text: str) -> bool:
     """Whether a rota's cell says that the person does not work that day."""
-    return _mark(text) in _OFF or _first_words(text) in _OFF
+    return _mark(text) in _OFF or (_first_words(text) in _OFF and not text[0].isdigit())
 
 
 def leave_in(text: str) -> str | None:
@@ -122,6 +122,16 @@ def leave_in(text: str) -> str | None:
     mark = _first_words(text)
     found = (kind for kind, words in _LEAVE.items() if mark in words)
     return next(found, "" if re.fullmatch(r"\w+ leave", mark) else None)
+
+
+def is_away(text: str) -> bool:
+    """Whether a rota's cell names leave of any kind."""
+    return leave_in(text) is not None
+
+
+def is_idle(text: str) -> bool:
+    """Whether a rota's cell says off or leave."""
+    return is_off(text) or is_away(text)
 
 
 def is_nobody(text: str) -> bool:
@@ -157,9 +167,10 @@ def is_negative(question: str) -> bool:
 
 def without_remarks(text: str) -> str:
     """Without what stands in brackets, which may be private, and without a mark such as `*` at its end."""
-    return " ".join(re.sub(r"[(\[\uff08][^()\[\]]*[)\]\uff09]?|(?<=\w)[*?!]+$", " ", text).split())
+    return " ".join(re.sub(r"[(\[\uff08][^()\[\]]*[)\]\uff09]?| @\w+|(?<=\w)[*?!]+$", " ", text).split())
 
 
+@lru_cache(maxsize=4096)
 def _first_words(text: str) -> str:
     """`Off (part time)`, `AL 3` and `Sick leave - nights` without what follows the word."""
     return re.sub(r" ?\(.*\)$| [0-9.]+ ?h?$| ?(½|1/2| am| pm)$| - .*", "", _mark(text))

@@ -243,9 +243,7 @@ def _refusal(
 
 def _faulty_rows(findings: "Findings") -> Iterator[str]:
     rows = [
-        (sheet, number)
-        for sheet, number in findings.rows
-        if sheet.format != "calendar" and number <= len(sheet.rows)
+        (sheet, number) for sheet, number in findings.rows if not sheet.labels and number <= len(sheet.rows)
     ]
     for at, (sheet, number) in enumerate(rows[:_FAULTY_ROWS]):
         if not at or (sheet.file, sheet.name) != (rows[at - 1][0].file, rows[at - 1][0].name):

@@ -20,10 +20,9 @@ from scheduler.editing.working_copy import WorkingCopy
 from scheduler.errors import FairshiftError
 from scheduler.importing.memory import Memory
 from scheduler.importing.options import Options
-from scheduler.importing.people import people_of, team_table
+from scheduler.importing.people import spellings_of, team_table
 from scheduler.importing.poll_rows import Answers, slot_jobs
 from scheduler.importing.readings import Absence, Poll, Rota, table_of
-from scheduler.importing.recognise import Selector
 from scheduler.importing.rota_rows import (
     Matcher,
     Sort,
@@ -34,6 +33,7 @@ from scheduler.importing.rota_rows import (
     sort_of,
 )
 from scheduler.importing.scan import Known, Source
+from scheduler.importing.selection import Selector
 from scheduler.period.shifts import shifts_of
 from scheduler.schema.columns import Kind, Table
 from scheduler.schema.kinds import AVAILABILITY, EMPLOYEES, JOBS, LEAVE, PUBLIC_HOLIDAYS, RULES
@@ -99,7 +99,7 @@ class Intake:
             named = dict(reversed(named.items())) | {
                 name: at for one in rotas for name, at in one.people.items()
             }
-            spellings, new = people_of(
+            spellings, new = spellings_of(
                 named, self.working.get(EMPLOYEES), self._adds_people([]), self.findings
             )
             self._load(new)
@@ -125,15 +125,8 @@ class Intake:
 
     def _known(self) -> Known:
         employees, jobs = self.working.get(EMPLOYEES), self.working.get(JOBS)
-        return Known(
-            EmployeeNames(employees),
-            Names(text for job in jobs for text in (job.id, job.name)),
-            Names(skill for records in (employees, jobs) for record in records for skill in record.skills),
-            self.working.before,
-            self.rosters,
-            self.working.zone,
-            self.today,
-        )
+        names = Names(text for job in jobs for text in (job.id, job.name))
+        return Known(EmployeeNames(employees), names, self.working, self.rosters, self.today)
 
     def _sampled(self, table: Table) -> Table:
         def rows() -> Iterator[Row]:

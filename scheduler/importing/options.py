@@ -4,13 +4,13 @@ from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 from datetime import date
 
-from scheduler.cells.dates import DateOrder, parse_date
+from scheduler.cells.dates import ORDERS, DateOrder, parse_date
 from scheduler.cells.forms import parse_lengths
 from scheduler.cells.sheet import Area
 from scheduler.cells.typed import reading
 from scheduler.domain.text import did_you_mean, fold
 from scheduler.errors import FairshiftError
-from scheduler.importing.headers import Renames, kind_named
+from scheduler.importing.aliases import Renames, kind_named
 from scheduler.schema.columns import header_word
 from scheduler.schema.kinds import KINDS
 
@@ -41,6 +41,7 @@ class Options:
     employee: str = ""
     add_people: bool = False
     replace: bool = False
+    force: bool = False
     repeat: bool = False
     learns: bool = True  # with `repeat`, the habits that a rota shows
 
@@ -50,9 +51,7 @@ class Options:
         latest = {(flag, _subject(flag, value)): value for flag, value in flags}
         flags = tuple((flag, value) for (flag, _), value in latest.items())
         said = dict(flags)
-        order: DateOrder | None = None
-        if "--date-order" in said:
-            order = "mdy" if said["--date-order"] == "mdy" else "dmy"
+        order = next((one for one in ORDERS if one == said.get("--date-order")), None)
         with reading(said.get("--from", ""), "--from"):
             first_day = parse_date(said["--from"], order) if "--from" in said else None
         with reading(said.get("--length", ""), "--length"):
@@ -75,6 +74,7 @@ class Options:
             said.get("--employee", ""),
             "--add-people" in said,
             "--replace" in said,
+            "--force" in said,
             "--repeat" in said,
             "--no-rules" not in said,
         )
@@ -86,12 +86,8 @@ class Options:
 
     def meaning(self, cell: str, others: Container[str] = ()) -> str:
         """What `--code` says of a cell, in any capitals; but not `M` of `m`, if `others` has both."""
-        if not self.codes:
-            return ""
-        alike = (
-            meaning for code, meaning in self.codes.items() if fold(code) == fold(cell) and code not in others
-        )
-        return self.codes.get(cell) or next(alike, "")
+        alike = (code for code in self.codes if fold(code) == fold(cell) and code not in others)
+        return self.codes.get(cell) or self.codes.get(next(alike, ""), "")
 
 
 def _subject(flag: str, value: str) -> str:

@@ -6,16 +6,20 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 
 from scheduler.cells.findings import Findings, Fix
-from scheduler.cells.forms import parse_list
+from scheduler.cells.forms import FLAG, parse_list
 from scheduler.cells.hours import hours_in
-from scheduler.cells.marks import is_amount, leave_in
+from scheduler.cells.labels import Label, read_label
+from scheduler.cells.marks import is_amount, is_away, is_off, is_reserve, parse_flag, without_remarks
 from scheduler.cells.names import EmployeeNames, Names
+from scheduler.cells.numbers import parse_hours
 from scheduler.cells.sheet import Address
 from scheduler.domain.records import Employee
 from scheduler.domain.text import fold, listed
 from scheduler.editing.editor import skills_with
-from scheduler.importing.headers import LIST
-from scheduler.importing.readings import Cells, Rota, table_of
+from scheduler.importing.aliases import BESIDE, LIST
+from scheduler.importing.entries import Cells, Heading
+from scheduler.importing.grids.grid import Strip, beside
+from scheduler.importing.readings import Rota, table_of
 from scheduler.importing.scan import Scan, most
 from scheduler.schema.columns import Table, header_word, header_words
 from scheduler.schema.kinds import EMPLOYEES
@@ -29,18 +33,18 @@ _REMARK = re.compile(
     r"\b(hours|times|notes?|shifts?|on.call|closed|opening|(bank|public) holiday|cover|needed|required"
     r"|meeting|training|no one|not|swap\w*|cancell?ed)\b"
 )
+_YOUNG = re.compile(r"(?i)\b(under[ -]?18s?|u-?18s?)\b")
+_LONGEST_WEEK = 84  # hours; more than that is the total of a longer rota, and no contract
 _MARKED = re.compile(r"(.+?) ?[-:] ?[a-z][a-z ]+")
 
 
 def refuse_name(address: Address, name: str, known: Names, findings: Findings) -> None:
     """Refuses a name that is nobody's, with the nearest one and the flag that adds it."""
     message = f"{known.unknown}; {known.suggestion(name) or 'correct it'}" if name else "the name is missing"
-    findings.ask(
-        address, message, *([Fix("--add-people", means="if they are new")] if name else []), cell=name
-    )
+    findings.ask(address, message, *[Fix("--add-people", means="if they are new")] * bool(name), cell=name)
 
 
-def people_of(
+def spellings_of(
     named: Mapping[str, Address], employees: Sequence[Employee], add: bool, findings: Findings
 ) -> tuple[dict[str, str], list[Table]]:
     """Each name's spelling as it is kept, and the table of those who are to be added.
@@ -68,15 +72,13 @@ def people_of(
             findings.refuse(address, fault, name)
         elif is_amount(name) and not are_numbers:
             fault = "this is a number among names; if it is somebody's, add that employee first"
-            findings.ask(address, fault, Fix("--code", f"{name}=ignore", "to leave it out"), cell=name)
+            findings.ask(address, fault, Fix.code(name, "ignore", "to leave it out"), cell=name)
         elif (marked := _MARKED.fullmatch(name)) and (marked[1] in named or known.spelling(marked[1])):
-            findings.ask(
-                address,
-                f"this looks like {marked[1]} with a remark; if it is another name, give each part a capital",
-                Fix("--code", f"{name}=off", "if they do not work"),
-                Fix("--code", f"{name}={marked[1]}", "if they do"),
-                cell=name,
+            fault = (
+                f"this looks like {marked[1]} with a remark; if it is another name, give each part a capital"
             )
+            fixes = Fix.code(name, "off", "if they do not work"), Fix.code(name, marked[1], "if they do")
+            findings.ask(address, fault, *fixes, cell=name)
         elif add and name:
             last, comma, first = name.partition(",")
             whole = f"{first.strip()} {last.strip()}".strip() if comma and "," not in first else name
@@ -94,39 +96,78 @@ def doubt_names(rota: Rota, scan: Scan) -> None:
     are_whole = most(len(name) > 2 for name in names)
     away = Counter(one.person for one in rota.absences)
     for name, address in rota.people.items():
-        parts = re.split(r" ?[/&+] ?| (?:or|and|for) ", fold(name))
+        parts = re.split(r" ?[/&+] ?| (?:or|and|for|e|y) ", fold(name))
         is_remark = _REMARK.search(fold(name)) and not _no_name(name)
         is_odd = is_remark or (parts[1:] and not names.isdisjoint(parts))
         is_odd = is_odd or (len(name) == 1 and are_whole and name.isupper())  # a half of a code such as W/S
         is_odd = is_odd or (rota.names_in_cells and name not in working and away[name] == 1)
-        if is_odd and not scan.known.people.spelling(name) and scan.options.meaning(name) != "person":
-            fixes = (
-                Fix("--code", f"{name}=ignore", "to leave it out"),
-                Fix("--code", f"{name}=person", "for somebody"),
+        if is_odd and not scan.person(name) and scan.meaning(name) != "person":
+            fixes = [Fix.code(name, "ignore", "to leave it out"), Fix.code(name, "person", "for somebody")]
+            own, others = (
+                {one.hours for one in rota.duties if (one.person == name) is side} for side in (True, False)
             )
-            own = {duty.hours for duty in rota.duties if duty.person == name}
-            others = {duty.hours for duty in rota.duties if duty.person != name}
             if is_remark and not rota.names_in_cells and len(own & others) > 1:  # it works the others' shifts
-                fixes = fixes[::-1]
-            scan.findings.ask(address, "this does not look like one person's name", *fixes, cell=name)
+                fixes.reverse()
+            scan.ask(address, "this does not look like one person's name", *fixes, cell=name)
 
 
 def _no_name(text: str) -> str:
     """Why this cannot be the name of somebody new, if it cannot. Names are shown to all the staff."""
     if "@" in text:
-        return (
-            "this is an email address, which all would see; add the person with --email first, or a "
-            "column of names"
-        )
+        fix = "add the person with --email first, or a column of names"
+        return f"this is an email address, which all would see; {fix}"
     if (
-        hours_in(text)
-        or (leave_in(text) is not None and not text.istitle())
+        read_label(text).is_timed
+        or (is_away(text) and not text.istitle())
         or re.fullmatch("(?i)(annual )?leave", text)
     ):
         return "this is a shift or leave where a name should be; add a column of names before the first day"
-    return "this is a header or an answer where a name should be; say where the names are with --people" * (
-        header_word(text) in _HEADERS
+    if header_word(text) in _HEADERS:
+        return "this is a header or an answer where a name should be; say where the names are with --people"
+    return ""
+
+
+def team_of(strips: Sequence[Strip], scan: Scan) -> dict[str, Cells]:
+    """What the columns beside a rota's days, and the headings of its sections, say of each person."""
+    hours = [_hours(strip.beside.get("contract_hours", "")) for strip in strips]
+    headers = " ".join(map(fold, strips[0].block.sides.values()))
+    per = " per month" * bool(re.search(r"(h\w*|contract\w*)\W+(per\W+|a\W+)?month|monthly h", headers))
+    if are_totals := not per and any(amount and amount > _LONGEST_WEEK for amount in hours):
+        scan.note("its hours are too many for a week, so they were not taken as contracts")
+    team: dict[str, Cells] = {}
+    for strip, amount in zip(strips, hours, strict=True):
+        cells, text = member(strip.beside, strip.section), strip.beside.get("contract_hours", "")
+        if amount and not are_totals:
+            cells = {"contract_hours": text + per, "reserve": "no"} | cells
+        elif text and amount is None and not is_reserve(text) and not is_off(text):
+            header = beside(strip.block, BESIDE).taken["contract_hours"].header
+            fault = "this is neither hours a week nor a word such as Bank; correct it"
+            fix = Fix.column(header, means="to leave the column out")
+            scan.ask(strip.address(Heading(0, Label(), header)), fault, fix, cell=text)
+        team[strip.name] = cells | team.get(strip.name, {})
+    return team
+
+
+def _hours(text: str) -> float | None:
+    try:
+        return float(parse_hours(text))
+    except ValueError:
+        return None
+
+
+def member(beside: Cells, section: str = "") -> Cells:
+    """A person's role, skills and whether they are a reserve, from the cells beside their shifts."""
+    role, said = without_remarks(beside.get("role", "")), beside.get("reserve", "")
+    is_young = _YOUNG.search(f"{section} {beside.get('role', '')}")  # the law's packs go by that skill
+    section = without_remarks(section).strip(" :-*")
+    heading = section.capitalize() if section.isupper() and len(section) > 4 else section
+    skills = ";".join(filter(None, (beside.get("skills"), is_young and "under 18")))
+    is_bank = any(map(is_reserve, (role, said, section, beside.get("contract_hours", ""))))
+    roles = (
+        one for one in (role, heading) if re.search(r"[^\W\d]", one) and not (is_reserve(one) or is_off(one))
     )
+    cells = {"skills": skills, "reserve": "yes" * (is_bank or (FLAG.reads(said) and parse_flag(said)))}
+    return {name: cell for name, cell in (cells | {"role": next(roles, "")}).items() if cell}
 
 
 def team_table(

@@ -16,12 +16,11 @@ from scheduler.domain.recurrence import normalise, weekday
 from scheduler.domain.text import fold, listed
 from scheduler.domain.time import DAY, Period
 from scheduler.domain.workplace import Workplace
-from scheduler.importing.grids.dating import ends_of
+from scheduler.importing.dating import ends_of
+from scheduler.importing.entries import Cells, Slot
 from scheduler.importing.readings import (
     Answer,
-    Cells,
     Poll,
-    Slot,
     end_fix,
     first_on,
     hours_of,

@@ -12,26 +12,17 @@ from enum import IntEnum
 from functools import cache
 from typing import Any, NamedTuple
 
-from scheduler.cells.findings import Fix
+from scheduler.cells.findings import Doubt, Fix
 from scheduler.cells.hours import HOUR, Hours, clock
 from scheduler.cells.marks import Reply
 from scheduler.cells.sheet import Address, Row
 from scheduler.domain.records import Job, Timed
 from scheduler.domain.roster import Roster, Shift
 from scheduler.domain.time import DAY, WEEKDAYS, Period
+from scheduler.importing.entries import Cells, Slot
 from scheduler.schema.columns import Kind, Table
 from scheduler.schema.kinds import JOBS
 from scheduler.schema.listing import cells_of
-
-Cells = dict[str, str]  # a row of one of our tables, by column
-
-
-class Unreadable(Exception):
-    """Why a whole sheet cannot be read, with the flags that would settle it and the place at fault."""
-
-    def __init__(self, message: str, *fixes: Fix, place: Address | None = None) -> None:
-        super().__init__(message)
-        self.fixes, self.place = fixes, place
 
 
 def table_of(kind: Kind[Any], rows: Iterable[tuple[Address, Cells]], is_whole: bool = True) -> list[Table]:
@@ -39,21 +30,6 @@ def table_of(kind: Kind[Any], rows: Iterable[tuple[Address, Cells]], is_whole: b
     derived = cache(lambda sheet: replace(sheet, format="derived"))  # they have none of a file's doubts
     made = [Row(derived(address.sheet), address.number, cells, {}) for address, cells in rows]
     return [Table(kind, made[0].sheet, made.__iter__, set(), is_whole)] if made else []
-
-
-class Slot(NamedTuple):
-    """What a heading asks about or stands for. With neither a day nor a weekday, it is every day."""
-
-    day: date | None = None
-    weekday: int | None = None
-    start: timedelta | None = None
-    end: timedelta | None = None
-    name: str = ""
-
-    @property
-    def hours(self) -> Hours | None:
-        """Its start and end, if it has both."""
-        return None if self.start is None or self.end is None else Hours(self.start, self.end)
 
 
 class Answer(NamedTuple):
@@ -142,20 +118,17 @@ class Claim(NamedTuple):
     kind: str
     fit: Fit
     read: Callable[[], Reading]
-    doubt: str = ""  # why it is not read without `--as`, however well it fits
-    fixes: tuple[Fix, ...] = ()
+    doubt: Doubt | None = None  # why it is not read without `--as`, however well it fits
     is_table: bool = False
-    shape: int = 0  # which of them made it
 
-
-def as_kinds(**meanings: str) -> tuple[Fix, ...]:
-    """An `--as` for each reading of a sheet, from the kind and what it would mean."""
-    return tuple(Fix("--as", kind.replace("_", "-"), means) for kind, means in meanings.items())
+    def rated(self, fit: Fit, doubt: str = "", **kinds: str) -> "Claim":
+        """With that fit, and perhaps a doubt between those kinds, each with what it would mean."""
+        return self._replace(fit=fit, doubt=Doubt(doubt, *Fix.kinds(**kinds)) if doubt else None)
 
 
 def end_fix(name: str, start: timedelta) -> Fix:
     """The flag that gives an end to a shift of which the file has only the start, and perhaps a name."""
-    return Fix("--code", f"{name or clock(start)}=", "with its hours", str(Hours(start, start + 4 * HOUR)))
+    return Fix.hours(name or clock(start), Hours(start, start + 4 * HOUR))
 
 
 def hours_of(job: Timed) -> Hours:
@@ -177,9 +150,7 @@ def moment(day: date, since_midnight: timedelta) -> str:
 
 def repeat_on(weekdays: set[int]) -> str:
     """As a cell: 'daily' or 'mon;wed'."""
-    return (
-        "daily" if len(weekdays) == len(WEEKDAYS) else ";".join(WEEKDAYS[day][:3] for day in sorted(weekdays))
-    )
+    return "daily" if len(weekdays) == 7 else ";".join(WEEKDAYS[day][:3] for day in sorted(weekdays))
 
 
 def first_on(weekdays: set[int], since: date) -> date:
@@ -195,12 +166,8 @@ def lasting_cells(job: Job, zone: tzinfo) -> Cells:
 
 def one_job(name: str, day: date, hours: Hours, people: int) -> Cells:
     """A job that does not repeat."""
-    return {
-        "name": name,
-        "start": moment(day, hours.start),
-        "end": moment(day, hours.end),
-        "people": str(people),
-    }
+    start, end = (moment(day, edge) for edge in hours)
+    return {"name": name, "start": start, "end": end, "people": str(people)}
 
 
 def weekly_jobs(

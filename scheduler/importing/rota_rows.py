@@ -10,7 +10,7 @@ from statistics import median_high
 from typing import NamedTuple
 
 from scheduler.cells.findings import Findings, Fix
-from scheduler.cells.hours import WHOLE_DAY, Hours, part_of_day
+from scheduler.cells.hours import WHOLE_DAY, Hours, is_shift_word, part_of_day
 from scheduler.cells.languages import plain
 from scheduler.cells.marks import leave_in
 from scheduler.cells.sheet import Address
@@ -20,10 +20,9 @@ from scheduler.domain.roster import Shift
 from scheduler.domain.text import fold, listed
 from scheduler.domain.time import DAY, Period, day_label, instant, wall_time
 from scheduler.domain.workplace import Workplace
-from scheduler.importing.grids.sides import is_shift_word
+from scheduler.importing.entries import Cells
 from scheduler.importing.readings import (
     Absence,
-    Cells,
     Duty,
     Rota,
     end_fix,

@@ -1,31 +1,37 @@
-"""One sheet while it is being recognised and read: its lines, its language, its name and its headers."""
+"""One sheet while it is being recognised and read: its lines and columns, its language and its name."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
-from datetime import UTC, date, tzinfo
-from functools import cached_property, wraps
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cache, cached_property, lru_cache, wraps
 from itertools import islice, pairwise, zip_longest
 from pathlib import PurePath
-from typing import Any, NamedTuple, Protocol, TypeVar
+from typing import Any, Literal, NamedTuple, ParamSpec, TypeVar
 
 from scheduler.cells.findings import Findings
 from scheduler.cells.forms import tidy
-from scheduler.cells.hours import Clocks, clock, clocks_in, hours_in
+from scheduler.cells.hours import ANY_TIME, ONE_TIME, Clocks, clock, clocks_in, hours_in
 from scheduler.cells.labels import Label, read_label
 from scheduler.cells.languages import Language, language_of
+from scheduler.cells.marks import reply_in
+from scheduler.cells.moments import is_time_range
 from scheduler.cells.names import EmployeeNames, Names
-from scheduler.cells.sheet import Sheet
+from scheduler.cells.sheet import Sheet, column_name
+from scheduler.domain.records import Job
 from scheduler.domain.roster import Roster
 from scheduler.domain.text import fold
-from scheduler.importing.headers import Header, find_header, kind_named, values_below
+from scheduler.editing.working_copy import WorkingCopy
+from scheduler.importing.aliases import kind_named, spelled_out
 from scheduler.importing.options import Options
-from scheduler.schema.columns import Kind
-from scheduler.schema.kinds import KINDS
+from scheduler.schema.columns import Kind, header_word, header_words
+from scheduler.schema.kinds import JOBS
 
 T = TypeVar("T")
-
+P = ParamSpec("P")
+Look = Literal["times", "days", "numbers", "answers", "words"]
 SAMPLE = 200  # rows, by which a sheet is recognised
+TITLE_ROWS = 30  # how far down a header is looked for, not counting empty rows
 # How the words in a sheet's name or title start, for `Scan.is_called`.
 ROTA_WORDS = (
     r"rotas?\b|rosters?\b|duty|dienstplan|schichtplan|rooster|on.?call|cuadrante|turn[io]|escala|排班"
@@ -33,6 +39,11 @@ ROTA_WORDS = (
 AVAILABILITY_WORDS = (
     r"(?:un)?availab|avail\b|doodle|framadate|when2meet|poll\b|disponib|verfügbar|beschikbaar"
 )
+_NO_TIMES = header_words(
+    "hours, horas, heures, ore, stunden, minutes, duration, length, total, overtime, ot, break, breaks, "
+    "lunch, meal, pause, rest, paid, unpaid, rate, pay, cost, wage, note, notes, comment, comments, remarks"
+)
+_ENDS = header_words("start, end, from, to, begin, finish, until, inicio, fin, fim, inizio, fine, von, bis")
 
 
 class Line(NamedTuple):
@@ -48,17 +59,14 @@ class Line(NamedTuple):
         return next(filter(None, self.cells))
 
 
-@dataclass(frozen=True)
-class Known:
-    """What the workplace has, together with what this import brings."""
+class Known(NamedTuple):
+    """The names that the workplace has or this import brings, and the workplace as it was before."""
 
-    people: EmployeeNames = field(default_factory=lambda: EmployeeNames([]))
-    jobs: Names = field(default_factory=lambda: Names([]))
-    skills: Names = field(default_factory=lambda: Names([]))
-    records: Callable[[Kind[Any]], list[Any]] = lambda kind: []  # only those that it has already
-    roster: Callable[[int], Roster | None] = lambda number: None
-    zone: tzinfo = UTC
-    today: date = date.min
+    people: EmployeeNames
+    jobs: Names
+    workplace: WorkingCopy
+    roster: Callable[[int], Roster | None]
+    today: date
 
 
 @dataclass
@@ -76,7 +84,7 @@ class Source:
     previous: tuple[date, date, frozenset[str]] | None = None
 
 
-@dataclass
+@dataclass(eq=False)
 class Scan:
     """Each answer is worked out when it is first asked for."""
 
@@ -85,18 +93,30 @@ class Scan:
     options: Options
     known: Known
     findings: Findings
-    answers: dict[object, Any] = field(default_factory=dict, init=False)
-    _labels: dict[str, Label] = field(default_factory=dict, init=False)
 
-    @property
-    def alone(self) -> bool:
-        """Whether it is its file's only sheet, so that the file's name speaks for it."""
-        return len(self.source.sheets) == 1
+    def __post_init__(self) -> None:
+        self.person, self.job = self.known.people.spelling, self.known.jobs.spelling
+        self.records, self.zone = self.known.workplace.before, self.known.workplace.zone
+        self.meaning, self.ask, self.read = self.options.meaning, self.findings.ask, cache(self._read)
+        self.is_calendar = self.sheet.format == "calendar"
+        self.alone = len(self.source.sheets) == 1  # so that the file's name speaks for it
+        self.names = [self.sheet.name, PurePath(self.sheet.file).stem if self.alone else ""]
 
-    @property
-    def names(self) -> list[str]:
-        """Its own name, and its file's if it is alone in it."""
-        return [self.sheet.name, PurePath(self.sheet.file).stem if self.alone else ""]
+    def note(self, message: str) -> None:
+        """Says how something in the sheet was understood."""
+        self.findings.note(self.sheet, message)
+
+    def said(self, cell: str) -> str:
+        """What `--code` says of a cell, or else the cell."""
+        return self.meaning(cell) or cell
+
+    def declines(self, header: str) -> bool:
+        """Whether `--column` leaves out what has this header."""
+        return "" in self.options.renames.of(header)
+
+    def jobs_called(self, name: str) -> list[Job]:
+        """The workplace's jobs of that name or id."""
+        return [job for job in self.records(JOBS) if fold(name) in (fold(job.name), fold(job.id))]
 
     @cached_property
     def name_words(self) -> list[str]:
@@ -115,31 +135,6 @@ class Scan:
         titles = [fold(line.first) for line in self.top[:3] if len(set(filter(None, line.cells))) == 1]
         return any(re.search(rf"\b(?:{pattern})", word) for word in (*self.name_words, *titles))
 
-    def header(self, kind: Kind[Any]) -> Header:
-        """The row that would be its header as a table of that kind."""
-        if kind not in self.answers:
-            self.answers[kind] = find_header(self.sheet, kind, self.options.renames)
-        header: Header = self.answers[kind]
-        return header
-
-    def sample(self, header: Header, column: str | int) -> list[str]:
-        """The first filled cells under one of our columns, if the header has it, or at a position."""
-        at = column if isinstance(column, int) else header.taken.get(column)
-        cells = () if at is None else values_below(self.sheet, header.number, at)
-        return [tidy(cell) for cell in islice(cells, SAMPLE)]
-
-    def are_people(self, names: Sequence[str]) -> bool:
-        """Whether most of these are known employees."""
-        return most(map(self.known.people.spelling, names))
-
-    @cached_property
-    def is_ordinary(self) -> bool:
-        """Whether every column is one of a table of ours, or it is no grid of cells at all."""
-        headers = (self.header(kind) for kind in KINDS)
-        return self.sheet.format == "calendar" or any(
-            len(header.taken) > 1 and all(header.cells) and not header.ignored for header in headers
-        )
-
     @cached_property
     def language(self) -> Language:
         """Of its months and weekdays, which run along a row at its top or down a column at its left."""
@@ -149,30 +144,52 @@ class Scan:
 
     @cached_property
     def clocks(self) -> Clocks:
-        """How it shows the 24-hour clock. A number alone, which may be a day or a total, shows nothing."""
-        return clocks_in(
-            {cell for line in self.top for cell in line.cells if not cell[-5:].strip().isdigit()}
-        )
+        """How it shows the 24-hour clock. A number alone shows nothing, and nor does a program's time stamp."""
+        cells = {cell for line in self.top for cell in line.cells if not cell[-5:].strip().isdigit()}
+        return clocks_in(cell for cell in cells if hours_in(cell) or " " not in cell)
 
-    def read(self, text: str) -> Label:
+    def _read(self, text: str) -> Label:
         """What a heading says. A job that is called `Sat club` keeps its name."""
-        if text not in self._labels:
-            label = read_label(text, self.language, self.clocks)
-            is_job = (label.has_day or label.text) and not text.isdigit() and self.known.jobs.spelling(text)
-            self._labels[text] = Label(text=text) if is_job else label
-        return self._labels[text]
+        label = read_label(text, self.language, self.clocks)
+        is_job = (label.has_day or label.text) and not text.isdigit() and self.job(text)
+        return Label(text=text) if is_job else label
 
     def explained(self, label: Label) -> Label:
         """With the job or the hours that `--code` gives for its name, or for a start that has no end."""
-        meaning = self.read(self.options.meaning(label.text))
-        return self.ended((replace(label, text="") if meaning.text else label).joined(meaning))
+        meaning = self.read(self.meaning(label.text))
+        return self.ended((label._replace(text="") if meaning.text else label).joined(meaning))
 
     def ended(self, label: Label) -> Label:
         """With the hours that `--code` gives for a start that has no end."""
-        if label.start is None or label.end is not None:
-            return label
-        said = hours_in(self.options.meaning(clock(label.start)))
-        return replace(label, **said[0].hours._asdict()) if said else label
+        said = () if label.start is None or label.hours else hours_in(self.meaning(clock(label.start)))
+        return label.timed(said[0].hours) if said else label
+
+    def look(self, cells: Sequence[str], header: str = "") -> Look:
+        """What most of these cells are. Their header only tells times of day from lengths and counts."""
+        words, cells = set(spelled_out(header)), cells[:SAMPLE]
+        if most(is_time_range(cell) or (ONE_TIME.fullmatch(cell) and "." not in cell) for cell in cells):
+            return "times" if words.isdisjoint(_NO_TIMES) else "numbers"
+        if most((label.has_month or label.weekdays) and not label.text for label in map(self.read, cells)):
+            return "days"
+        if most(not re.search(r"[^\W\d]", cell) and re.search("[0-9]", cell) for cell in cells):
+            are_ends = not words.isdisjoint(_ENDS) and words.isdisjoint((*_NO_TIMES, "week", "day", "year"))
+            return "times" if are_ends and most(map(ANY_TIME.fullmatch, cells)) else "numbers"
+        return "answers" if most(map(reply_in, cells)) else "words"
+
+    @cached_property
+    def heads(self) -> dict[int, list["Field"]]:
+        """The rows that could be its header, by their numbers, each as the columns that it would head."""
+        return {number: self.fields(number, cells) for number, cells in top_rows(self.sheet)}
+
+    def fields(self, number: int, headers: Sequence[str]) -> list["Field"]:
+        """The columns below the row of that number, under these headers."""
+        return [Field(self, at, header, self.sheet.rows, number) for at, header in enumerate(headers)]
+
+    @cached_property
+    def last_row(self) -> int:
+        """The number of its last row that is not empty."""
+        rows = self.sheet.rows
+        return next(number for number in range(len(rows), 0, -1) if any(map(str.strip, rows[number - 1])))
 
     @cached_property
     def top(self) -> list[Line]:
@@ -185,22 +202,55 @@ class Scan:
         return self.top if len(self.sheet.rows) <= SAMPLE else lines_of(self.sheet)
 
 
-class _Asked(Protocol):
-    answers: dict[object, Any]
+@dataclass(eq=False)
+class Field:
+    """One of the user's columns: its position, its header, and its cells in the rows after the first `skip`."""
+
+    scan: Scan
+    at: int
+    header: str
+    rows: Sequence[Sequence[str]]
+    skip: int = 0
+
+    def values(self) -> Iterator[str]:
+        """All its cells that are not empty."""
+        at, rows = self.at, islice(self.rows, self.skip, None)
+        return filter(None, (tidy_lines(row[at]) for row in rows if at < len(row)))
+
+    @cached_property
+    def cells(self) -> list[str]:
+        """The first of those."""
+        return list(islice(self.values(), SAMPLE))
+
+    @cached_property
+    def look(self) -> Look | None:
+        """What most of its cells are, if it has any."""
+        return self.scan.look(self.cells, self.header) if self.cells else None
+
+    @property
+    def word(self) -> str:
+        """Its header, as headers are compared."""
+        return header_word(self.header)
+
+    @property
+    def told(self) -> list[str]:
+        """Which of our columns `--column` says it is. One without a header goes by its letter."""
+        return self.scan.options.renames.of(self.header or column_name(self.at))
+
+    def says(self, pattern: str) -> bool:
+        """Whether its header holds such words."""
+        return bool(re.search(pattern, fold(self.header)))
 
 
-A = TypeVar("A", bound=_Asked)
-
-
-def once(question: Callable[[A], T]) -> Callable[[A], T]:
-    """For a question that several shapes ask about one sheet or grid."""
+def once(question: Callable[P, T]) -> Callable[P, T]:
+    """For a question that several shapes ask. The answer is kept in the sheet or grid that it is about."""
 
     @wraps(question)
-    def answer(asked: A) -> T:
-        if question not in asked.answers:
-            asked.answers[question] = question(asked)
-        found: T = asked.answers[question]
-        return found
+    def answer(*about: P.args, **_: P.kwargs) -> T:
+        answers: dict[object, T] = vars(about[0]).setdefault(question.__qualname__, {})
+        if about[1:] not in answers:
+            answers[about[1:]] = question(*about, **_)
+        return answers[about[1:]]
 
     return answer
 
@@ -211,16 +261,18 @@ def most(verdicts: Iterable[object]) -> bool:
     return sum(votes) * 2 > len(votes)
 
 
+def top_rows(sheet: Sheet) -> Iterator[tuple[int, list[str]]]:
+    """The rows that could be the header, with their numbers."""
+    filled = ((number, row) for number, row in enumerate(sheet.rows, 1) if any(map(str.strip, row)))
+    return ((number, [tidy(cell) for cell in row]) for number, row in islice(filled, TITLE_ROWS))
+
+
 def lines_of(sheet: Sheet, turned: bool = False, most: int | None = None) -> list[Line]:
-    """Of the first `most` rows: tidied but for line breaks, all as long, and with merged cells filled in.
+    """Of the first `most` rows: tidied, all as long, and with merged cells filled in.
 
     A line that only merged cells reach into is no line of its own.
     """
-    tidied: dict[str, str] = {"": ""}
-    rows = [
-        [tidied[cell] if cell in tidied else tidied.setdefault(cell, _tidy(cell)) for cell in row]
-        for row in sheet.rows[:most]
-    ]
+    rows = [list(map(tidy_lines, row)) for row in sheet.rows[:most]]
     width = max((len(row) for row in rows if any(row)), default=0)
     rows = [row[:width] + [""] * (width - len(row)) for row in rows]
     kept = [position for position, cells in enumerate(zip_longest(*rows) if turned else rows) if any(cells)]
@@ -228,12 +280,11 @@ def lines_of(sheet: Sheet, turned: bool = False, most: int | None = None) -> lis
         if top < len(rows) and left < width and sum(map(bool, rows[top])) > 1:  # not a title
             rows[top][left : right + 1] = [rows[top][left]] * len(rows[top][left : right + 1])
     table: Sequence[Sequence[str]] = list(zip(*rows, strict=True)) if turned else rows
-    return [
-        Line(position, table[position], position > 0 and not any(table[position - 1])) for position in kept
-    ]
+    return [Line(at, table[at], at > 0 and not any(table[at - 1])) for at in kept]
 
 
-def _tidy(cell: str) -> str:
-    """With a digit in a spreadsheet's scientific format, such as 1.00E+00, as that digit."""
+@lru_cache(maxsize=65536)
+def tidy_lines(cell: str) -> str:
+    """Tidied but for line breaks, and with a digit in scientific format, such as 1.00E+00, as that digit."""
     cell = re.sub(r"(?i)^([0-9])(?:\.0*)?e\+0+$", r"\1", cell) if cell[-1:] == "0" else cell
     return "\n".join(filter(None, map(tidy, cell.splitlines())))

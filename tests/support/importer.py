@@ -13,7 +13,7 @@ from scheduler.cli.common import warning
 from scheduler.domain.time import Period, midnight
 from scheduler.editing.working_copy import WorkingCopy
 from scheduler.errors import FairshiftError
-from scheduler.importing.headers import kind_named
+from scheduler.importing.aliases import kind_named
 from scheduler.importing.intake import Intake
 from scheduler.importing.memory import Memory
 from scheduler.importing.options import Options

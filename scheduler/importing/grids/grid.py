@@ -1,41 +1,28 @@
-"""The one unpivot: a sheet's blocks, a strip for each of their lines, and a cell for each strip and day.
+"""A sheet's blocks, with a strip for each of their lines.
 
 `sides` reads the edge without days as people or as shifts, and `account` holds that against the sheet.
 """
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date
 from functools import cached_property
 from itertools import pairwise, takewhile, zip_longest
-from typing import Any, NamedTuple
+from typing import Any
 
-from scheduler.cells.findings import Fix, shortened
 from scheduler.cells.hours import ANY_TIME, ONE_TIME, hours_in
 from scheduler.cells.labels import Label
-from scheduler.cells.languages import plain
 from scheduler.cells.marks import is_amount, is_total, without_remarks
-from scheduler.cells.sheet import Address, column_name
-from scheduler.domain.text import fold
-from scheduler.domain.time import DAY
-from scheduler.importing.grids.crosstab import ENDS, EXTRAS, Block, Finder, Heading, is_run_of_weekdays
-from scheduler.importing.grids.dating import Run, dates_of, with_ends
-from scheduler.importing.headers import (
-    BESIDE,
-    LIST,
-    PERSON_COLUMNS,
-    SUBMITTED,
-    TITLE_ROWS,
-    columns_meant,
-    joined_name,
-)
-from scheduler.importing.lists import has_people, is_told, list_header, says_who_and_what
+from scheduler.cells.sheet import Address
+from scheduler.importing.aliases import BESIDE, LIST, SUBMITTED, joined_name
+from scheduler.importing.entries import Cells, Heading
+from scheduler.importing.grids.crosstab import Block, Finder, is_part, is_run_of_weekdays
+from scheduler.importing.headers import Header, header_at, header_of, is_ordinary
+from scheduler.importing.lists import has_people, is_told, list_of
 from scheduler.importing.options import ROSTER
-from scheduler.importing.readings import Cells, Unreadable
-from scheduler.importing.scan import SAMPLE, Line, Scan, lines_of, most, once
-from scheduler.importing.shapes.table import kinds_of, table_kind
+from scheduler.importing.scan import SAMPLE, TITLE_ROWS, Field, Line, Scan, lines_of, most, once
+from scheduler.importing.tables import table_kind
 from scheduler.schema.columns import Kind, header_word, header_words
 from scheduler.schema.kinds import JOBS, RATINGS
 
@@ -71,43 +58,10 @@ class Strip:
         return self.block.address(self.lines[0], heading, self.name)
 
 
-class Cell(NamedTuple):
-    """One entry of a grid. Its day is None for the 31st of a month that has none."""
-
-    strip: Strip
-    heading: Heading
-    day: date | None
-    text: str
-
-
-@dataclass
-class Side:
-    """A reading of the edge that has no days: the lines that hold entries, and why the others hold none."""
-
-    grid: "Grid"
-    of_people: bool
-    strips: list[Strip]
-    reasons: dict[int, str]  # by a line's position
-    columns: Callable[[Block], Collection[int]]  # the positions beside the days that it has read
-    doubts: list[tuple[Strip, str, tuple[Fix, ...]]] = field(default_factory=list)
-
-    def fix(self, means: str) -> Fix:
-        """The flag which says that these lines, and no others, are people's or shifts'."""
-        strips = [one for one in self.strips if self.of_people or any(one.cells)] or self.grid.body
-        block = strips[0].block
-        positions = person_columns(block, self.grid.scan).values() if self.of_people else self.columns(block)
-        lines = sorted((line for strip in strips for line in strip.lines), key=lambda line: line.position)
-        gaps = [line.position for line in lines[1:] if line.apart and block.turned and not self.of_people]
-        lines = [line for line in lines if not gaps or line.position < gaps[0]]  # then comes another table
-        area = block.area(lines, list(positions) or [0])
-        return Fix("--people" if self.of_people else "--shifts", str(area), means)
-
-
 def strip_of(block: Block, line: Line, name: str = "") -> Strip:
     """A line's cells under each of the block's columns."""
     cells = [
-        line.cells[positions[0]] if len(positions) == 1 else joined(line.cells[at] for at in positions)
-        for _, positions in block.columns
+        joined(line.cells[at] for at in own) if own[1:] else line.cells[own[0]] for _, own in block.columns
     ]
     return Strip(block, [line], cells, name)
 
@@ -117,14 +71,11 @@ def joined(cells: Iterable[str]) -> str:
 
     Where the times have several lines, each line is a shift with the same line of the other cells.
     """
-    filled = [
-        cell for before, cell in pairwise(["", *cells]) if cell and (cell != before or ONE_TIME.match(cell))
-    ]
+    filled = [one for before, one in pairwise(["", *cells]) if one and (one != before or ONE_TIME.match(one))]
     parts = [cell.split("\n") for cell in filled]
     if sum(len(lines) > 1 and all(map(ONE_TIME.fullmatch, lines)) for lines in parts) > 1:
-        return "\n".join(
-            joined(line) for line in zip_longest(*parts, fillvalue="") if not is_amount("".join(line))
-        )
+        lines = zip_longest(*parts, fillvalue="")
+        return "\n".join(joined(line) for line in lines if not is_amount("".join(line)))
     kept: list[str] = []
     for cell in filled:
         if kept and ANY_TIME.fullmatch(kept[-1]) and ANY_TIME.fullmatch(cell):
@@ -134,74 +85,47 @@ def joined(cells: Iterable[str]) -> str:
     return "\n".join(dict.fromkeys(kept))
 
 
-def latest(strips: list[Strip], scan: Scan) -> list[Strip]:
-    """Of a person's several lines, the last."""
-    kept: dict[object, Strip] = {}
-    for strip in strips:
-        key = fold(scan.known.people.spelling(strip.name) or strip.name) or strip.address()
-        if key in kept:
-            earlier = "their earlier column" if strip.block.turned else f"row {kept[key].address().number}"
-            scan.findings.warn(strip.address(), f"{strip.name} answered again, so {earlier} is left out")
-        kept[key] = strip
-    return list(kept.values())
-
-
-def side_columns(block: Block, kind: Kind[Any], scan: Scan) -> dict[str, int]:
-    """Which of the columns beside the days is which of that kind's. Those of a turned block are titles."""
-    return {} if block.turned else columns_meant(block.sides, kind, scan.options.renames)
-
-
-def person_columns(block: Block, scan: Scan) -> dict[str, int]:
-    """The column of names, or those of their parts: by header, else by known names, else the most varied."""
-    meant = side_columns(block, BESIDE, scan)
-    given = _given_sides(block, scan)
-    named = {name: at for name, at in meant.items() if name in PERSON_COLUMNS and (not given or at in given)}
-    if named:
-        return named
-    if len(given) == 2 and not block.turned and not set(given) & set(meant.values()):
-        return {"first_name": given[0], "last_name": given[1]}
-
+@once
+def side_fields(block: Block) -> list[Field]:
+    """The columns beside the days, with their cells in the lines that have entries."""
     entered = [
-        line
-        for line in block.lines
-        if not all(is_amount(cell or "0") for at, cell in enumerate(line.cells) if at not in block.sides)
+        one for one in block.lines if not all(is_amount(one.cells[h.at] or "0") for h in block.headings)
     ]
     if block.turned:  # after an empty column comes another table
         entered = entered[:1] + list(takewhile(lambda line: not line.apart, entered[1:]))
-    entered = entered if len(entered) > 1 else block.lines
-
-    def likeness(at: int) -> tuple[int, bool, bool, int]:
-        cells = {line.cells[at] for line in entered if re.search(r"[^\W\d]", line.cells[at])}
-        known = sum(bool(scan.known.people.spelling(cell)) for cell in cells if "@" not in cell)
-        is_headed = bool(re.search(r"\b(name|nom|nombre|naam)\b", fold(block.sides[at])))
-        is_plain = bool(cells) and not most(re.search("[0-9@]", cell) for cell in cells)
-        return known, is_headed, is_plain and at not in meant.values(), len(cells)
-
-    candidates = left_sides(block, scan)
-    return {"employee": max(candidates, key=likeness)} if candidates else {}
+    rows = [line.cells for line in (entered if len(entered) > 1 else block.lines)]
+    return [Field(block.scan, at, header, rows) for at, header in block.sides.items()]
 
 
-def _given_sides(block: Block, scan: Scan) -> list[int]:
-    side = block.seen(scan.options.side)
-    return [at for at in block.sides if side and side.left <= at <= side.right]
+@once
+def beside(block: Block, kind: Kind[Any]) -> Header:
+    """Which of those is which column of that kind. In a turned block they are titles, and none."""
+    return header_at(block.scan, kind, 0, [] if block.turned else side_fields(block))
 
 
-def left_sides(block: Block, scan: Scan) -> list[int]:
-    """The positions of the columns before the first day. In a turned block, the rest of those are titles."""
-    if given := _given_sides(block, scan):
+@once
+def leading(block: Block) -> list[Field]:
+    """Those that may say whose a line is: the range given, else those before the days that are filled."""
+    side = block.scan.options.side and block.seen(block.scan.options.side)
+    if given := [one for one in side_fields(block) if side and side.left <= one.at <= side.right]:
         return given
-    before = [
-        at
-        for at, text in block.sides.items()
-        if (header_word(text) not in SUBMITTED if block.is_table else at < block.headings[0].at)
-        and not scan.read(text).weekdays
-    ]
-    filled = [at for at in before if any(line.cells[at] for line in block.lines)]
+    before = (one for one in side_fields(block) if one.at < block.begin and one.cells)
     filled = [
-        at for at in filled if not most(is_part(line.cells[at]) for line in block.lines if line.cells[at])
+        one for one in before if not (block.scan.read(one.header).weekdays or most(map(is_part, one.cells)))
     ]
-    headed = [at for at in filled if most(line.cells[at] for line in block.lines)]
+    headed = [one for one in filled if most(line.cells[one.at] for line in block.lines)]
     return (headed or filled[-1:]) if block.turned else filled
+
+
+@once
+def name_fields(block: Block) -> dict[str, Field]:
+    """The column of names, or those of their parts."""
+    header, given = beside(block, BESIDE), leading(block)
+    if block.scan.options.side:
+        header = replace(header, taken={name: one for name, one in header.taken.items() if one in given})
+        if len(given) == 2 and not (block.turned or header.taken):
+            return {"first_name": given[0], "last_name": given[1]}
+    return header.names(given)
 
 
 @once
@@ -211,88 +135,67 @@ def grid_of(scan: Scan) -> "Grid":
         side = scan.options.side
         turned = side.bottom < days.top if side else days.bottom - days.top > days.right - days.left
         lines = lines_of(scan.sheet, turned)
-        finder = Finder(scan.sheet, turned, lines, scan.read, scan.known.people.spelling)
-        return Grid(scan, [finder.placed(days.turned() if turned else days)], lines)
-    grid = _found(scan, None, 2)
-    if not grid.blocks:
+        return Grid(scan, [Finder(scan, turned, lines).placed(days.turned() if turned else days)], lines)
+    if not (grid := _found(scan, None, 2)).blocks:
         grid = _found(scan, None, 1)
         grid.blocks = [block for block in grid.blocks if scan.options.kind or len(block.headings) > 1]
     return grid
 
 
 @once
-def dayless_grid_of(scan: Scan) -> "Grid":
-    """The sheet's part that has only jobs or times along one edge."""
-
-    def names_a_shift(label: Label) -> bool:
-        name = scan.options.meaning(label.text) or label.text
-        return bool(label.start is not None or scan.known.jobs.spelling(name))
-
-    return _found(scan, names_a_shift, 1 if scan.options.kind else 2)
-
-
-def grid_under(
-    scan: Scan, header: Line, labels: dict[int, Label], lines: list[Line], turned: bool = False
-) -> "Grid":
-    """A form, a survey or a matrix: these lines, under those cells of one header."""
-    headings = [Heading(at, label, header.cells[at]) for at, label in labels.items()]
-    sides = {at: cell for at, cell in enumerate(header.cells) if at not in labels}
-    return Grid(scan, [Block(scan.sheet, turned, headings, sides, [], lines, {header.position}, True)], lines)
+def any_grid_of(scan: Scan) -> "Grid":
+    """That, or else the part that has only jobs or times along one edge."""
+    if grid_of(scan).blocks:
+        return grid_of(scan)
+    return _found(
+        scan, lambda one: one.is_timed or bool(scan.job(scan.said(one.text))), 2 - bool(scan.options.kind)
+    )
 
 
 def _found(scan: Scan, is_heading: Callable[[Label], bool] | None, least: int) -> "Grid":
     """Along whichever edge has more different days. Where they are as many, that is the top."""
-    if (
-        scan.sheet.format == "calendar"
-        or (scan.is_ordinary and scan.options.kind != ROSTER)
-        or _is_list(scan)
-        or scan.header(LIST).number == 0
-    ):
-        return Grid(scan, [], [])
+    is_table = scan.is_calendar or (is_ordinary(scan) and scan.options.kind != ROSTER)
     finders = []
-    for turned in (False, True) if _may_be_turned(scan) else (False,):
+    for turned in () if is_table or _is_list(scan) else (False, True)[: 1 + _may_be_turned(scan)]:
         sample = (lines_of(scan.sheet, True, SAMPLE) if turned else scan.top)[: 2 * TITLE_ROWS]
-        finder = Finder(scan.sheet, turned, sample, scan.read, scan.known.people.spelling, is_heading, least)
-        if blocks := replace(finder).blocks():
+        if blocks := (finder := Finder(scan, turned, sample, is_heading, least)).blocks():
             labels = [one.label for one in blocks[0].headings]
             dates = {(one.month, one.day, one.numbers) for one in labels if one.has_date}
             finders.append((len(dates or {one.weekdays for one in labels}), finder))
             # Weeks may be dated down the side of their weekdays.
-            by_weeks = not dates and (
-                is_run_of_weekdays(labels) or re.search(r"(?i)\bweek|w/c", " ".join(blocks[0].sides.values()))
+            by_weeks = is_run_of_weekdays(labels) or re.search(
+                r"(?i)\bweek|w/c", " ".join(blocks[0].sides.values())
             )
-            if is_heading or len(dates) > 2 or by_weeks:
+            if is_heading or len(dates) > 2 or (by_weeks and not dates):
                 break
     if not finders:
         return Grid(scan, [], [])
     finder = max(finders, key=lambda one: one[0])[1]
-    lines = lines_of(scan.sheet, True) if finder.turned else scan.lines
-    return Grid(scan, replace(finder, lines=lines).blocks(), lines)
+    finder.lines = lines_of(scan.sheet, True) if finder.turned else scan.lines
+    return Grid(scan, finder.blocks(), finder.lines)
 
 
 def _is_list(scan: Scan) -> bool:
     """Whether it has columns of days, of names and of shifts or times, and no people across the top."""
-    header = list_header(scan)
-    if header is None or not has_people(scan, header) or not says_who_and_what(scan, header):
-        return False
-    duties = [at for at in header.rivals.get("employee", ()) if "id" not in header_word(header.cells[at])]
-    return not (duties and "job" not in header.taken) and not any(
-        map(scan.known.people.spelling, header.cells)
+    header = list_of(scan)
+    if not (header and has_people(header) and (is_told(header) or header.has("job", "start"))):
+        return header_of(scan, LIST).number == 0
+    has_duties = any("id" not in one.word for one in header.rivals.get("employee", ())) and not header.has(
+        "job"
     )
+    return not has_duties and not any(scan.person(one.header) for one in header.fields)
 
 
 def _may_be_turned(scan: Scan) -> bool:
     """An ordinary table or a form has days down the side too, but no people across the top."""
+    asked, kind = scan.options.kind, table_kind(scan)
     if any(header_word(cell) in SUBMITTED for line in scan.top[:5] for cell in line.cells):
         return False
-    if is_told(scan, scan.header(LIST)) and not scan.options.side:
-        return False
-    kind = table_kind(scan)
-    if scan.options.side or kind in (None, RATINGS) or (scan.options.kind and kind is JOBS):
+    if scan.options.side or is_told(header_of(scan, LIST)):
+        return bool(scan.options.side)
+    if kind in (None, RATINGS) or (asked and kind is JOBS) or (asked == ROSTER and not list_of(scan)):
         return True
-    if scan.options.kind == ROSTER and list_header(scan) is None:
-        return True
-    return any(map(scan.known.people.spelling, scan.header(kinds_of(scan)[0]).cells))
+    return any(scan.person(one.header) for one in header_of(scan, kind).fields)
 
 
 class Grid:
@@ -301,14 +204,10 @@ class Grid:
     def __init__(self, scan: Scan, blocks: list[Block], lines: list[Line]) -> None:
         self.scan, self.lines = scan, lines
         self.reasons: dict[int, str] = {}  # why a line holds no entries, by its position
-        self.answers: dict[object, Any] = {}
         for block in blocks:
-            block.headings = [
-                one._replace(label=scan.explained(one.label))
-                for one in block.headings
-                if "" not in scan.options.renames.of(one.text)
-            ]
-            if side := block.seen(scan.options.side):
+            kept = (one for one in block.headings if not scan.declines(one.text))
+            block.headings = [one._replace(label=scan.explained(one.label)) for one in kept]
+            if side := scan.options.side and block.seen(scan.options.side):
                 block.lines = [line for line in block.lines if side.top <= line.position <= side.bottom]
         self.blocks = [block for block in blocks if block.lines and block.columns]
         for above, block in pairwise(self.blocks[:]):  # the days again at the foot of a long sheet
@@ -325,21 +224,16 @@ class Grid:
     @cached_property
     def body(self) -> list[Strip]:
         """A strip for each line that is no total, key or remark, named by the column of names."""
-        scan, kept = self.scan, list[Strip]()
+        kept: list[Strip] = []
         for block in self.blocks:
-            columns, in_key, has_ended = person_columns(block, scan), False, False
-            mails = [at for at, text in block.sides.items() if re.search("mail|username", fold(text))]
+            in_key = has_ended = False
             for line in block.lines:
-                names = [
-                    " ".join(joined_name({part: line.cells[at] for part, at in columns.items()}).split())
-                ]
-                names += [line.cells[at] for at in mails if block.is_table]
-                name = next(filter(scan.known.people.spelling, names), names[0] or names[-1])
-                strip = strip_of(block, line, name)
+                name = joined_name({part: line.cells[one.at] for part, one in name_fields(block).items()})
                 in_key |= header_word(line.first.partition(":")[0]) in _KEY and (
                     line.apart or not block.turned
                 )
                 has_ended |= bool(block.turned and kept and line.apart and header_word(line.first) in _STAFF)
+                strip = strip_of(block, line, name)
                 if reason := OTHER_TABLE if has_ended else self._reason(strip, in_key):
                     self.reasons[line.position] = reason
                 else:
@@ -348,12 +242,12 @@ class Grid:
 
     def _reason(self, strip: Strip, in_key: bool) -> str:
         scan, name, first = self.scan, strip.name, strip.lines[0].first
-        said = scan.options.meaning(name or first) or scan.options.meaning(without_remarks(name))
-        if said == "ignore" or (strip.block.turned and "" in scan.options.renames.of(name or first)):
+        said = scan.meaning(name or first) or scan.meaning(without_remarks(name))
+        if said == "ignore" or (strip.block.turned and scan.declines(name or first)):
             return "asked"
-        if in_key and not scan.known.people.spelling(name):
+        if in_key and not scan.person(name):
             return "the key"
-        if said == "person" or scan.known.people.spelling(name) or scan.known.jobs.spelling(name):
+        if said == "person" or scan.person(name) or scan.job(name):
             return ""
         if is_total(name) or is_total(first):
             return "totals"
@@ -363,78 +257,8 @@ class Grid:
             return "the header again"
         return "notes" if header_word(name) in REMARKS else ""
 
-    def beside(self) -> tuple[list[str], list[str]]:
-        """The headers of the columns that hold the names, and of the others that hold no entries."""
-        sides = self.blocks[0].sides if self.blocks else {}
-        named = person_columns(self.blocks[0], self.scan).values() if sides else ()
-        others = [shortened(text) for at, text in sides.items() if text and at not in named]
-        return [sides[at] or "the first column" for at in named], others
-
-    def cells(self, strips: Sequence[Strip]) -> Iterator[Cell]:
-        """Each cell of these strips, empty or not, with its day. Raises Unreadable."""
-        of_block: dict[int, list[Strip]] = defaultdict(list)
-        for strip in strips:
-            of_block[id(strip.block)].append(strip)
-        blocks = [block for block in self.blocks if of_block[id(block)]]
-        runs = [
-            Run(
-                [column.heading for column in block.columns],
-                block.titles,
-                frozenset(fold(f"{one.name} {one.label.hours}") for one in of_block[id(block)]),
-            )
-            for block in blocks
-        ]
-        for block, run, days in zip(blocks, runs, dates_of(runs, self.scan) if runs else [], strict=True):
-            _check_for_lost_headings(block, days)
-            labels = with_ends([heading.label for heading in run.headings], days)
-            headings = [one._replace(label=label) for one, label in zip(run.headings, labels, strict=True)]
-            for strip in of_block[id(block)]:
-                yield from map(Cell, [strip] * len(days), headings, days, strip.cells)
-
-    def other_cells(self, strips: Sequence[Strip]) -> Iterator[list[str]]:
-        """The sheet's rows without the entries of these strips, where a key or a note may stand."""
-        taken = {
-            line.position: {heading.at for heading in strip.block.headings}
-            for strip in strips
-            for line in strip.lines
-        }
-        turned = self.blocks[0].turned
-        for line in self.scan.lines:
-            if turned:
-                yield [
-                    cell if line.position not in taken.get(at, ()) else ""
-                    for at, cell in enumerate(line.cells)
-                ]
-            else:
-                own = taken.get(line.position, ())
-                yield [cell if at not in own else "" for at, cell in enumerate(line.cells)]
-
 
 def are_weekdays(cells: Sequence[str]) -> bool:
     """In any language: seven different words, again and again."""
-    return (
-        len(cells) > 14
-        and len(set(cells) - {""}) == 7
-        and cells[7:] == cells[:-7]
-        and not any(map(hours_in, cells[:7]))
-    )
-
-
-def is_part(cell: str) -> bool:
-    """Whether this heads one of a person's several lines, such as In, Out and Hours."""
-    return bool(ENDS.fullmatch(plain(cell)) or EXTRAS.fullmatch(plain(cell)))
-
-
-def _check_for_lost_headings(block: Block, days: Sequence[date | None]) -> None:
-    """Cells under an empty heading belong to the day before it, unless a day is missing just there."""
-    texts = {heading.at: heading.text for heading in block.headings}
-    least = min(len(column.positions) for column in block.columns)
-    for (heading, positions), day, after in zip(block.columns, days, [*days[1:], None], strict=True):
-        is_lost = len(positions) >= 2 * least and (least > 1 or not all(texts[at] for at in positions))
-        if is_lost and day and (after is None or after - day > DAY):
-            raise Unreadable(
-                f"the cells after {heading.text} have no heading; write their day there",
-                place=block.address(
-                    block.lines[0], Heading(positions[least], Label(), column_name(positions[least]))
-                ),
-            )
+    is_weekly = len(cells) > 14 and len(set(cells) - {""}) == 7 and cells[7:] == cells[:-7]
+    return is_weekly and not any(map(hours_in, cells[:7]))

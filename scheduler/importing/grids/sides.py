@@ -2,34 +2,24 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import reduce
-from itertools import zip_longest
+from itertools import groupby, takewhile, zip_longest
 
-from scheduler.cells.findings import Fix, shortened
-from scheduler.cells.hours import ANY_TIME, hours_from, hours_in, part_of_day
+from scheduler.cells.findings import Doubt, Fix, shortened
+from scheduler.cells.hours import ANY_TIME, hours_from, hours_in, is_shift_word
 from scheduler.cells.labels import Label
 from scheduler.cells.languages import plain
-from scheduler.cells.marks import is_amount, is_off, is_total, leave_in, reply_in, without_remarks
+from scheduler.cells.marks import is_amount, is_away, is_idle, is_off, is_total, reply_in, without_remarks
+from scheduler.cells.sheet import Area
 from scheduler.domain.text import fold
-from scheduler.importing.grids.crosstab import EXTRAS, Block
-from scheduler.importing.grids.grid import (
-    REMARKS,
-    Grid,
-    Side,
-    Strip,
-    is_part,
-    joined,
-    left_sides,
-    person_columns,
-    side_columns,
-    strip_of,
-)
-from scheduler.importing.headers import BESIDE, PERSON_COLUMNS, look_of
-from scheduler.importing.scan import SAMPLE, Line, Scan, most, once
-from scheduler.schema.columns import header_word
+from scheduler.importing.aliases import BESIDE, PERSON_COLUMNS
+from scheduler.importing.entries import Entry, Run
+from scheduler.importing.grids.crosstab import EXTRAS, Block, is_part
+from scheduler.importing.grids.grid import REMARKS, Grid, Strip, beside, joined, leading, name_fields
+from scheduler.importing.scan import SAMPLE, Field, Scan, most, once
 from scheduler.schema.kinds import JOBS
 
 _EXPLAINS = re.compile(r"[^\s=:]{1,12}\s*(?:=|:\s|\s[-\u2013]\s)")
@@ -44,10 +34,69 @@ _STAMP = re.compile(
 )
 
 
+@dataclass
+class Side:
+    """A reading of the edge that has no days: the lines that hold entries, and why the others hold none."""
+
+    grid: Grid
+    of_people: bool
+    strips: list[Strip]
+    reasons: dict[int, str]  # by a line's position
+    doubts: list[tuple[Strip, Doubt]] = field(default_factory=list)
+
+    def runs(self) -> list[Run]:
+        """The unpivot: an entry for each cell of each strip, empty or not."""
+        blocks = groupby(self.strips, lambda strip: strip.block)
+        return [
+            Run([one for strip in own for one in self._entries(strip)], block.titles) for block, own in blocks
+        ]
+
+    def _entries(self, strip: Strip) -> Iterator[Entry]:
+        person, row = strip.name * self.of_people, strip.lines[0].cells
+        for (heading, _), text in zip(strip.block.columns, strip.cells, strict=True):
+            when = heading if self.of_people else heading._replace(label=heading.label.joined(strip.label))
+            yield Entry(strip.address(heading), person, when, text, strip.beside, row)
+
+    def fields(self, block: Block) -> list[Field]:
+        """The columns beside the days that it has read."""
+        return [*name_fields(block).values(), *_about(block).values()] if self.of_people else _labels(block)
+
+    def fix(self, means: str) -> Fix:
+        """The flag which says that these lines, and no others, are people's or shifts'."""
+        strips = [one for one in self.strips if self.of_people or any(one.cells)] or self.grid.body
+        block, lines = strips[0].block, sorted(line for strip in strips for line in strip.lines)
+        if block.turned and not self.of_people:  # after an empty column comes another table
+            lines[1:] = takewhile(lambda line: not line.apart, lines[1:])
+        at = [one.at for one in (name_fields(block).values() if self.of_people else _labels(block))] or [0]
+        area = block.seen(Area(lines[0].position, min(at), lines[-1].position, max(at)))
+        return Fix("--people" if self.of_people else "--shifts", str(area), means)
+
+
 @once
 def people_of(grid: Grid) -> Side:
     """Its lines as people, under the headings of their sections."""
     return _People(grid).side()
+
+
+@once
+def _about(block: Block) -> dict[str, Field]:
+    """The columns that describe a person. Hours after the days are their total, unless called a contract."""
+    found = {name: one for name, one in beside(block, BESIDE).taken.items() if name not in PERSON_COLUMNS}
+    if (
+        (hours := found.get("contract_hours"))
+        and hours.at > block.begin
+        and not (hours.says("contr") or hours.told)
+    ):
+        del found["contract_hours"]
+    return {name: one for name, one in found.items() if one not in name_fields(block).values()}
+
+
+@once
+def usual_fields(block: Block) -> list[Field]:
+    """The columns that give each person's usual shift, by its hours or its name."""
+    fields = [one for one in beside(block, BESIDE).fields if "" not in one.told and not is_total(one.header)]
+    named = [one for one in fields if one.word == "shift" and most(map(is_shift_word, one.cells))]
+    return [one for one in fields if one.look == "times" or one in named]
 
 
 class _People:
@@ -56,154 +105,115 @@ class _People:
     def __init__(self, grid: Grid) -> None:
         self.grid, self.scan = grid, grid.scan
         self.body = [replace(strip, lines=strip.lines[:]) for strip in grid.body]
-        self.reasons = dict(grid.reasons)
-        self.doubts: list[tuple[Strip, str, tuple[Fix, ...]]] = []
+        self.entered = [strip for strip in self.body if strip.name and any(strip.cells)]
+        self.codes = {piece for cell in grid.values for piece in (cell, *re.split("[/+,\n]", cell))}
+        self.is_count = self._count_test()
+        self.last = max((one.lines[0].position for one in self.entered if not self.is_count(one)), default=0)
+        self.found = Side(grid, True, [], dict(grid.reasons))
 
     def side(self) -> Side:
         """A strip for each person, also one who has no entry, joined with nameless lines just below."""
-        scan, kept, section = self.scan, list[Strip](), ""
-        entered = [strip for strip in self.body if strip.name and any(strip.cells)]
-        codes = {piece for cell in self.grid.values for piece in (cell, *re.split("[/+,\n]", cell))}
-        is_count = self._count_test(entered)
-        last = max((one.lines[0].position for one in entered if not is_count(one)), default=0)
-        meant = {id(block): self._columns_beside(block) for block in self.grid.blocks}
+        section = ""
         for strip, below in zip_longest(self.body, self.body[1:]):
-            line, name = strip.lines[0], strip.name
-            strip.beside = {column: line.cells[at] for column, at in meant[id(strip.block)].items()}
-            is_person = bool(scan.known.people.spelling(name)) or scan.options.meaning(name) == "person"
-            explains = _EXPLAINS.match(name) and re.split(r"[\s=:]", name)[0] in codes
-            is_usual = (
-                sum(self.grid.values[cell] > 1 for cell in strip.cells) > 1
-            )  # somebody called Al, beside AL
-            parts = [
-                plain(cell)
-                for cell in line.cells[: strip.block.headings[0].at]
-                if cell != name and is_part(cell)
-            ]
-            if parts and kept and name in ("", kept[-1].name) and kept[-1].block is strip.block:
-                name, reason = "", "totals" if EXTRAS.fullmatch(parts[0]) else _join(kept[-1], strip)
-            elif is_person or (parts and name):
-                reason = ""
-            elif any(strip.cells) and is_count(strip):
-                reason = "totals"
-            elif (
-                explains
-                or name in codes
-                or (line.first in codes and line.first not in strip.cells and not is_amount(line.first))
-            ) and not is_usual:
-                reason = "the key"
-            elif not any(strip.cells):
-                is_past = last < line.position and "totals" in map(
-                    self.reasons.get, range(last, line.position)
-                )
-                reason = "notes" if is_past else self._without_entries(strip, below, entered)
-            else:
-                reason = "" if name else self._without_name(strip, kept[-1] if kept else None, below)
-            if reason == "headings":
-                section = name or line.first
-            if reason:
-                self.reasons[line.position] = reason
-            elif name:
+            line = strip.lines[0]
+            strip.beside = {name: line.cells[one.at] for name, one in _about(strip.block).items()}
+            strip.beside["usual"] = joined(line.cells[one.at] for one in usual_fields(strip.block))
+            if reason := self._reason(strip, below):
+                self.found.reasons[line.position] = reason
+                section = strip.name or line.first if reason == "headings" else section
+            elif reason is not None:
                 strip.section = section
-                kept.append(strip)
-        self._drop_remarks(kept)
-        self._doubt_namesakes(kept)
-        return Side(self.grid, True, kept, self.reasons, self._columns, self.doubts)
+                self.found.strips.append(strip)
+        self._tell_apart()
+        return self.found
 
-    def _columns(self, block: Block) -> set[int]:
-        return {*person_columns(block, self.scan).values(), *self._columns_beside(block).values()}
+    def _doubt(self, strip: Strip, fault: str, *fixes: Fix) -> None:
+        self.found.doubts.append((strip, Doubt(fault, *fixes)))
 
-    def _columns_beside(self, block: Block) -> dict[str, int]:
-        """Hours after the days are their total, unless they are called a contract."""
-        meant = side_columns(block, BESIDE, self.scan)
-        if (at := meant.get("contract_hours", 0)) > block.headings[0].at:
-            header = block.sides[at]
-            if "contr" not in fold(header) and not self.scan.options.renames.of(header):
-                del meant["contract_hours"]
-        names = person_columns(block, self.scan).values()
-        return {name: at for name, at in meant.items() if name not in PERSON_COLUMNS and at not in names}
+    def _reason(self, strip: Strip, below: Strip | None) -> str | None:
+        """Why a line is nobody's; nothing if it is somebody's; or None once it is joined to the one above."""
+        line, name, kept = strip.lines[0], strip.name, self.found.strips
+        above = kept[-1] if kept and kept[-1].block is strip.block else None
+        parts = [plain(cell) for cell in line.cells[: strip.block.begin] if cell != name and is_part(cell)]
+        if parts and above and name in ("", above.name):
+            return "totals" if EXTRAS.fullmatch(parts[0]) else _join(above, strip)
+        if self.scan.person(name) or self.scan.meaning(name) == "person" or (parts and name):
+            return ""
+        if any(strip.cells) and self.is_count(strip):
+            return "totals"
+        is_code = name in self.codes or (_EXPLAINS.match(name) and re.split(r"[\s=:]", name)[0] in self.codes)
+        is_code = is_code or (line.first in self.codes - set(strip.cells) and not is_amount(line.first))
+        if is_code and sum(self.grid.values[cell] > 1 for cell in strip.cells) < 2:  # not Al, beside AL
+            return "the key"
+        if any(strip.cells):
+            return "" if name else self._without_name(strip, above, below)
+        is_past = "totals" in map(self.found.reasons.get, range(self.last, line.position))
+        return "notes" if is_past else self._without_entries(strip, below)
 
-    def _count_test(self, entered: list[Strip]) -> Callable[[Strip], bool]:
-        """A line of numbers counts the others, unless the others are such numbers too."""
-        scan = self.scan
+    def _count_test(self) -> Callable[[Strip], bool]:
+        """A line of numbers counts the others, unless the others have such numbers too."""
 
         def are(test: Callable[[str], object], strip: Strip) -> bool:
-            return all(test(cell) for cell in set(strip.cells) if cell)
+            return all(map(test, set(strip.cells) - {""}))
 
-        def is_entry(cell: str) -> bool:
-            return bool(is_off(cell) or scan.known.jobs.spelling(cell) or scan.options.meaning(cell))
+        usual = {cell for strip in self.entered if not are(is_amount, strip) for cell in strip.cells}
 
-        if most(are(reply_in, strip) for strip in entered):
-            return lambda strip: are(is_amount, strip) and not (strip.name and are(reply_in, strip))
-        if most(are(is_amount, strip) for strip in entered):
-            return lambda strip: are(is_amount, strip) and not strip.name
-        return lambda strip: are(is_amount, strip) and not (strip.name and are(is_entry, strip))
+        def is_entry(cell: str) -> object:
+            return (is_off(cell) and cell in usual) or self.scan.job(cell) or self.scan.meaning(cell)
 
-    def _without_entries(self, strip: Strip, below: Strip | None, entered: list[Strip]) -> str:
+        tests = (test for test in (reply_in, is_amount) if most(are(test, one) for one in self.entered))
+        test = next(tests, is_entry)
+        return lambda strip: are(is_amount, strip) and not (strip.name and are(test, strip))
+
+    def _without_entries(self, strip: Strip, below: Strip | None) -> str:
         """What a line is that has nothing under the days: a heading, a note, or nothing for somebody."""
-        line, text = strip.lines[0], without_remarks(strip.name or strip.lines[0].first)
-        words, names = text.split(), [one.name for one in entered[:SAMPLE]]
-        if self.scan.options.meaning(strip.name or line.first) == "heading":
+        block, line, others = strip.block, strip.lines[0], self.entered[:SAMPLE]
+        words = (text := without_remarks(strip.name or line.first)).split()
+        sides = [at for at, header in block.sides.items() if at < block.begin or is_total(header)]
+
+        def is_described(one: Strip) -> bool:
+            return len({one.lines[0].cells[at] for at in sides} - {""}) > 1
+
+        if self.scan.meaning(strip.name or line.first) == "heading":
             return "headings"
-        sides = [
-            at
-            for at, header in strip.block.sides.items()
-            if at < strip.block.headings[0].at or is_total(header)
-        ]
-
-        def filled(one: Strip) -> int:
-            return len({one.lines[0].cells[at] for at in sides if one.block is strip.block} - {""})
-
-        is_note = len(words) > 4 or _STAMP.search(fold(text)) or "=" in text or text.endswith((".", "!"))
-        if strip.name and (any(strip.beside.values()) or filled(strip) > 1):
+        if strip.name and (any(strip.beside.values()) or is_described(strip)):
             return "notes" if _STAMP.search(fold(text)) or len(words) > 5 else ""
-        if is_note:
+        if len(words) > 4 or _STAMP.search(fold(text)) or "=" in text or text.endswith((".", "!")):
             return "notes"
-        leads = bool(below and below.name and below.block is strip.block)
-        merged = (one for one in strip.block.sheet.merged if one.right > one.left and not strip.block.turned)
-        stands_out = text.endswith(":") or (text.isupper() and not most(name.isupper() for name in names))
+        leads = bool(below and below.name and below.block is block)
+        is_merged = any(one.top == line.position and one.right > one.left for one in self.scan.sheet.merged)
+        stands_out = text.endswith(":") or (text.isupper() and not most(one.name.isupper() for one in others))
         has_surname = len(words) > 1 and text.istitle() and not _GROUP.search(plain(words[0]))  # Fay Ward
         has_surname &= not re.search(r"\b(staff|teams?|department)$", plain(text))
         is_group = _GROUP.search(plain(text))
-        if (
-            stands_out
-            or not strip.name
-            or (is_group and not has_surname)
-            or any(one.top == line.position for one in merged)
-        ):
+        if stands_out or not strip.name or (is_group and not has_surname) or (is_merged and not block.turned):
             return "headings" if leads else "notes"
-        is_bare = most(filled(one) > 1 for one in entered[:SAMPLE] if one.block is strip.block)
-        is_short = len(words) == 1 and most(" " in name for name in names)
-        is_first = line is strip.block.lines[0] and self._has_gaps(strip)
+        is_bare = most(is_described(one) for one in others if one.block is block)
+        is_short = len(words) == 1 and most(" " in one.name for one in others)
+        is_first = line is block.lines[0] and self._has_gaps(strip)
         if line.apart or is_short or (leads and (is_group or is_bare or is_first)):
-            fixes = (
-                Fix("--code", f"{strip.name}=person", "for somebody without entries"),
-                Fix("--code", f"{strip.name}=heading", "for a role of those below"),
-                Fix("--code", f"{strip.name}=ignore", "to leave it out"),
-            )
-            self.doubts.append((strip, "this could be a person, a heading or a note", fixes))
+            meanings = {"person": "for somebody without entries", "heading": "for a role of those below"}
+            fixes = (Fix.code(strip.name, *one) for one in (meanings | {"ignore": "to leave it out"}).items())
+            self._doubt(strip, "this could be a person, a heading or a note", *fixes)
         return ""
 
     def _has_gaps(self, strip: Strip) -> bool:
         """Whether the others' days off are written out, or later lines without entries stand apart."""
-        others = [one for one in self.body if one is not strip and one.name]
-        return any(one.lines[0].apart and not any(one.cells) for one in others) or all(
-            all(one.cells) for one in others if any(one.cells)
-        )
+        empty = [one for one in self.body if one is not strip and one.name and not any(one.cells)]
+        return any(one.lines[0].apart for one in empty) or all(all(one.cells) for one in self.entered)
 
-    def _without_name(self, strip: Strip, above: Strip | None, below: Strip | None) -> str:
+    def _without_name(self, strip: Strip, above: Strip | None, below: Strip | None) -> str | None:
         """Joins a line to the person just above it. Else it is left out, for `account` to look at."""
         line = strip.lines[0]
-        if not above or above.block is not strip.block or line.apart or not self._follows(above, line):
+        if not above or line.apart or line.position - 1 in self.found.reasons:
             return "without a name"
         if below and below.name and not any(below.cells) and not below.lines[0].apart and any(above.cells):
-            fault = f"this row could be {above.name}'s or {below.name}'s; put the name beside it"
-            self.doubts.append((strip, fault, ()))
+            self._doubt(strip, f"this row could be {above.name}'s or {below.name}'s; put the name beside it")
         elif self._is_somebodys(strip) and not self.scan.options.people:
             fault = (
                 f"this could be {above.name}'s or somebody's whose name is missing; put the name beside it"
             )
-            self.doubts.append((strip, fault, (Fix("--people", "", "if it is theirs"),)))
+            self._doubt(strip, fault, Fix("--people", "", "if it is theirs"))
         return _join(above, strip)
 
     def _is_somebodys(self, nameless: Strip) -> bool:
@@ -212,191 +222,113 @@ class _People:
         others = [one for one in self.body if one.block is block and one is not nameless and any(one.cells)]
         usual = {without_remarks(cell) for one in others if one.name for cell in one.cells}
         entries = [cell for cell in nameless.cells if cell and not is_off(cell)]
-        is_alone = all(one.name for one in others) or any(line.cells[: block.headings[0].at])
-        return is_alone and most(
-            without_remarks(cell) in usual or leave_in(cell) is not None for cell in entries
-        )
+        is_alone = all(one.name for one in others) or any(line.cells[: block.begin])
+        return is_alone and most(without_remarks(cell) in usual or is_away(cell) for cell in entries)
 
-    def _follows(self, above: Strip, line: Line) -> bool:
-        return not any(at in self.reasons for at in range(above.lines[-1].position + 1, line.position))
-
-    def _drop_remarks(self, strips: list[Strip]) -> None:
-        """What stands in brackets after a name may be private. Without it, two must still be told apart."""
-        written: dict[tuple[int, str], str] = {}
-        for strip in strips:
-            if not self.scan.known.people.spelling(whole := strip.name):
-                strip.name = (
-                    without_remarks(re.split(r" [-\u2013\u2014] ", without_remarks(whole))[0]) or whole
+    def _tell_apart(self) -> None:
+        """Drops the remark after a name, which may be private, and asks about two lines that then have one name."""
+        last: dict[tuple[Block, str], tuple[int, Strip, str]] = {}
+        seen: Counter[tuple[Block, str]] = Counter()
+        for at, strip in enumerate(self.found.strips):
+            whole = strip.name
+            if not self.scan.person(whole) and self.scan.meaning(whole) != "person":
+                strip.name = re.split(r" [-\u2013\u2014] ", without_remarks(whole))[0] or whole
+            key, name, said = (strip.block, fold(strip.name)), strip.name, self.scan.meaning(strip.name)
+            before, other, written = last.get(key, (at, strip, whole))
+            last[key], seen[key] = (at, strip, whole), seen[key] + 1
+            worked = ([bool(cell) and not is_off(cell) for cell in one.cells] for one in (strip, other))
+            is_twice = at - before > 1 and most(all(day) for day in zip(*worked, strict=True) if any(day))
+            if fold(written) != fold(whole):
+                fault = f"without the remark this is '{shortened(written)}' again; write each whole name"
+                self._doubt(
+                    strip, fault, Fix.code(max(whole, written, key=len), "person", "to keep the remark")
                 )
-            if (other := written.setdefault((id(strip.block), fold(strip.name)), whole)) != whole and fold(
-                other
-            ) != fold(whole):
-                fault = (
-                    f"without the remark this is '{shortened(other)}' again; write each whole name, "
-                    "without brackets"
-                )
-                self.doubts.append((strip, fault, ()))
-
-    def _doubt_namesakes(self, strips: list[Strip]) -> None:
-        """One name on two lines that are apart, and mostly filled on the same days, is two people."""
-        last: dict[tuple[int, str], tuple[int, Strip]] = {}
-        seen: Counter[tuple[int, str]] = Counter()
-        for at, strip in enumerate(strips):
-            key, said = (id(strip.block), fold(strip.name)), self.scan.options.meaning(strip.name)
-            before, other = last.get(key, (at, strip))
-            last[key] = at, strip
-            seen[key] += 1
-            days = (
-                (one and not is_off(one), two and not is_off(two))
-                for one, two in zip(strip.cells, other.cells, strict=True)
-            )
-            if said == "several" and seen[key] > 1:
+            elif said == "several" and seen[key] > 1:
                 strip.name += f" {seen[key]}"
-            elif (
-                at - before > 1
-                and said != "person"
-                and most(all(both) for both in days if any(both))
-                and not all(map(reply_in, filter(None, strip.cells)))
-            ):
-                fixes = (
-                    Fix("--code", f"{strip.name}=several", f"to call the second {strip.name} 2"),
-                    Fix("--code", f"{strip.name}=person", "if they are one"),
-                )
+            elif is_twice and said != "person" and not all(map(reply_in, filter(None, strip.cells))):
+                several = Fix.code(name, "several", f"to call the second {name} 2")
                 fault = "this name is there twice, as for two people; write each so that they differ"
-                self.doubts.append((strip, fault, fixes))
+                self._doubt(strip, fault, several, Fix.code(name, "person", "if they are one"))
 
 
-def _join(above: Strip, strip: Strip) -> str:
-    """Makes a line a further one of the person above. There is then no reason to leave it out."""
+def _join(above: Strip, strip: Strip) -> str | None:
+    """Makes a line a further one of the person above. It is then neither a strip nor left out."""
     above.lines += strip.lines
     above.cells = [joined(both) for both in zip(above.cells, strip.cells, strict=True)]
-    return ""
+    return None
 
 
 @once
 def shifts_of(grid: Grid) -> Side:
     """A strip for each line with its shift. Empty cells at the left say the same as the line above."""
-    scan, kept = grid.scan, []
-    for block in grid.blocks:
-        meant = side_columns(block, JOBS, scan)
-        others = {name: at for name, at in meant.items() if name not in ("name", "start", "end", "date")}
-        columns = [at for at in _label_columns(block, scan) if at not in others.values()]
-        cells, goes_on = [""] * len(columns), False
-        for strip in (strip for strip in grid.body if strip.block is block):
-            line = strip.lines[0]
-            own = [line.cells[at] for at in columns]
+    kept = []
+    for block, strips in groupby(grid.body, lambda strip: strip.block):
+        taken = beside(block, JOBS).taken
+        others = {name: one for name, one in taken.items() if name not in ("name", "start", "end", "date")}
+        fields = [one for one in _labels(block) if one not in others.values()]
+        cells, goes_on = [""] * len(fields), False
+        for strip in strips:
+            own = [(line := strip.lines[0]).cells[one.at] for one in fields]
             goes_on = (
-                any(own)
-                or not columns
-                or (goes_on and not line.apart and line.position - 1 not in grid.reasons)
+                any(own) or not own or (goes_on and not line.apart and line.position - 1 not in grid.reasons)
             )
             if goes_on:
-                blank = next((position for position, cell in enumerate(own) if cell), len(own))
+                blank = next((at for at, cell in enumerate(own) if cell), len(own))
                 cells = cells[:blank] + own[blank:]
-                label = scan.ended(_shift(dict(zip(columns, cells, strict=True)), meant, scan))
-                beside = {name: line.cells[at] for name, at in others.items()}
-                kept.append(replace(strip_of(block, line), name=label.text, label=label, beside=beside))
-    return Side(grid, False, kept, grid.reasons, lambda block: _label_columns(block, scan))
+                label = grid.scan.ended(_shift(dict(zip(fields, cells, strict=True)), taken, grid.scan))
+                about = {name: strip.lines[0].cells[one.at] for name, one in others.items()}
+                kept.append(replace(strip, name=label.text, label=label, beside=about))
+    return Side(grid, False, kept, grid.reasons)
 
 
-def _label_columns(block: Block, scan: Scan) -> list[int]:
-    """A column called Week is a remark if it numbers the weeks, but not if it dates them."""
-
-    def is_remark(at: int) -> bool:
-        is_dated = scan.read(block.lines[0].cells[at]).has_month
-        return header_word(block.sides[at]) in REMARKS and not is_dated
-
-    return [at for at in _wanted_sides(block, scan) if block.turned or not is_remark(at)]
-
-
-def _wanted_sides(block: Block, scan: Scan) -> list[int]:
-    declined = scan.options.renames.ignored_in(
-        [block.sides.get(at, "-") for at in range(block.headings[0].at)]
+def _labels(block: Block) -> list[Field]:
+    """The columns that name a line's shift. One called Week is a remark unless it dates the weeks."""
+    kept = (
+        one for one in leading(block) if one.word not in REMARKS or block.scan.read(one.cells[0]).has_month
     )
-    return [at for at in left_sides(block, scan) if block.turned or at not in declined]
+    return leading(block) if block.turned else [one for one in kept if "" not in one.told]
 
 
-def _shift(cells: dict[int, str], meant: dict[str, int], scan: Scan) -> Label:
+def _shift(cells: dict[Field, str], taken: dict[str, Field], scan: Scan) -> Label:
     """A number is an hour under Start or End. Elsewhere it only numbers the rows."""
-    times = [
-        cells.pop(at)
-        for name in ("start", "end")
-        if ANY_TIME.fullmatch(cells.get(at := meant.get(name, -1), ""))
-    ]
+    ends = (taken[name] for name in ("start", "end") if name in taken)
+    times = [cells.pop(one) for one in ends if ANY_TIME.fullmatch(cells.get(one, ""))]
     label = reduce(Label.joined, (_named(cell, scan) for cell in cells.values() if cell), Label())
+    clocks = scan.clocks | {"" for one in times if one.isdigit() and int(one) > 12}
     with suppress(ValueError):
-        if len(times) == 2:
-            clocks = (
-                scan.clocks | {""} if any(one.isdigit() and int(one) > 12 for one in times) else scan.clocks
-            )
-            return replace(label, **hours_from(times[0], times[1], label.text, clocks)._asdict())
-    return (
-        label.joined(scan.read(f"{times[0]}:00" if times[0].isdigit() else times[0].replace(".", ":")))
-        if times
-        else label
-    )
+        if times[1:]:
+            return label.timed(hours_from(times[0], times[1], label.text, clocks))
+    starts = (f"{one}:00" if one.isdigit() else one.replace(".", ":") for one in times)
+    return label.joined(scan.read(next(starts, "")))
 
 
 def _named(cell: str, scan: Scan) -> Label:
-    said = scan.options.meaning(cell)
-    label = Label() if cell.isdigit() else scan.read(said or cell)
-    return Label(text=cell).joined(label) if said and label.hours and not label.text else label
+    label = Label() if cell.isdigit() else scan.read(scan.said(cell))
+    return Label(text=cell).joined(label) if scan.meaning(cell) and label.hours and not label.text else label
 
 
 def has_people_at_the_side(grid: Grid) -> bool | None:
     """By the flags, by known names, by the header or the look of the side, or of the cells; else None."""
-    scan, block = grid.scan, grid.blocks[0]
+    scan, block, cells = grid.scan, grid.blocks[0], grid.values
     if scan.options.side:
         return bool(scan.options.people)
     names = {without_remarks(strip.name) for strip in grid.body if strip.name}
-    people, jobs = scan.known.people.spelling, scan.known.jobs.spelling
-    pieces = {piece.strip() for cell in grid.values for piece in (cell, *re.split(r"[\n;/&+,]| and ", cell))}
-    for at_the_side, in_cells in (
-        (sum(bool(people(name)) for name in names), sum(bool(people(piece)) for piece in pieces)),
-        (sum(bool(jobs(cell)) for cell in grid.values), sum(bool(jobs(name)) for name in names)),
-    ):
-        if at_the_side != in_cells:
-            return at_the_side > in_cells
-    if not side_columns(block, BESIDE, scan).keys().isdisjoint(PERSON_COLUMNS):
-        return True
+    pieces = {piece.strip() for cell in cells for piece in (cell, *re.split(r"[\n;/&+,]| and ", cell))}
+    for is_known, one_way, other_way in ((scan.person, names, pieces), (scan.job, set(cells), names)):
+        if lead := len(list(filter(is_known, one_way))) - len(list(filter(is_known, other_way))):
+            return lead > 0
     coded = sum(
-        amount
-        for cell, amount in grid.values.items()
-        if _is_code(without_remarks(cell)) or scan.options.meaning(cell)
+        amount for cell, amount in cells.items() if _is_code(without_remarks(cell)) or scan.meaning(cell)
     )
-    if coded * 3 > grid.values.total() * 2 and left_sides(block, scan):
+    if beside(block, BESIDE).has(*PERSON_COLUMNS) or (coded * 3 > cells.total() * 2 and leading(block)):
         return True
     labels = [strip.label for strip in shifts_of(grid).strips if any(strip.cells)]
-    if most(one.start is not None or one.has_date or is_shift_word(one.text) for one in labels):
+    if most(one.is_timed or one.has_date or is_shift_word(one.text) for one in labels) or not leading(block):
         return False
-    if not left_sides(block, scan):
-        return False
-    has_off = any(fold(cell) in ("off", "a/l") or cell == "AL" for cell in grid.values)
-    return True if has_off or coded * 3 > grid.values.total() else None
-
-
-def usual_columns(block: Block, scan: Scan) -> list[int]:
-    """The columns before the days that give each person's usual shift, by its hours or its name."""
-    return [
-        at
-        for at in (() if block.turned else _wanted_sides(block, scan))
-        if (cells := [line.cells[at] for line in block.lines if line.cells[at]])
-        if look_of(block.sides[at], cells, scan.read) == "times"
-        or (header_word(block.sides[at]) == "shift" and most(map(is_shift_word, cells)))
-    ]
-
-
-def is_shift_word(text: str) -> bool:
-    """Whether this is what any workplace might call a shift."""
-    words = plain(text).removesuffix(" shift")
-    return bool(
-        part_of_day(text)
-        or re.fullmatch("(long )?days?|early|late|mid|open|close|twilight|spat|diurno|noc?turno", words)
-    )
+    has_off = any(fold(cell) in ("off", "a/l") or cell == "AL" for cell in cells)
+    return True if has_off or coded * 3 > cells.total() else None
 
 
 def _is_code(cell: str) -> bool:
     is_short = len(cell) == 1 or (len(cell) <= 3 and (not cell.isalpha() or cell.isupper()))
-    return bool(
-        is_short or hours_in(cell) or is_shift_word(cell) or is_off(cell) or leave_in(cell) is not None
-    )
+    return bool(is_short or hours_in(cell) or is_shift_word(cell) or is_idle(cell))

@@ -17,8 +17,8 @@ from scheduler.cells.languages import MONTHS
 from scheduler.cells.sheet import Sheet
 from scheduler.domain.text import listed
 from scheduler.exporting.csv_file import FORMULA
-from scheduler.importing.headers import KNOWN_WORDS, kind_named, top_rows
-from scheduler.importing.scan import Source
+from scheduler.importing.aliases import KNOWN_WORDS, kind_named
+from scheduler.importing.scan import Source, top_rows
 from scheduler.schema.columns import header_word, header_words
 
 _SUFFIXES = {".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".ics"}

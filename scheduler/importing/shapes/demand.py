@@ -1,206 +1,143 @@
 """How many people each shift needs on each weekday or date, as a grid or as a list."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
 from dataclasses import replace
 from datetime import date
-from itertools import islice
-from typing import NamedTuple
 
 from scheduler import limits
-from scheduler.cells.findings import Fix, shortened
+from scheduler.cells.findings import Doubt, Fix, shortened
 from scheduler.cells.hours import Hours
 from scheduler.cells.labels import Label
 from scheduler.cells.marks import is_off
 from scheduler.cells.numbers import parse_whole
 from scheduler.cells.sheet import Address
-from scheduler.domain.records import Job
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY, week_of
-from scheduler.importing.grids.account import account as account_for
-from scheduler.importing.grids.crosstab import Heading
-from scheduler.importing.grids.dating import ends_of, slots_of
-from scheduler.importing.grids.grid import Grid, Strip, grid_of
-from scheduler.importing.grids.sides import shifts_of
+from scheduler.importing.account import account
+from scheduler.importing.dating import dated, with_ends
+from scheduler.importing.entries import Cells, Run, Slot
+from scheduler.importing.grids import account as grid_account
+from scheduler.importing.grids.grid import grid_of
+from scheduler.importing.grids.sides import Side, shifts_of
 from scheduler.importing.headers import Header
-from scheduler.importing.lists import account, first_value, has_people, items_of, list_header
-from scheduler.importing.readings import (
-    Cells,
-    Claim,
-    Fit,
-    Slot,
-    Unreadable,
-    hours_of,
-    lasting_cells,
-    one_job,
-    table_of,
-    weekly_jobs,
-)
+from scheduler.importing.lists import entries_of, has_people, list_of
+from scheduler.importing.readings import Claim, Fit, hours_of, lasting_cells, one_job, table_of, weekly_jobs
 from scheduler.importing.scan import Scan
-from scheduler.importing.shapes.table import table_kind
+from scheduler.importing.tables import table_kind
 from scheduler.schema.columns import Table, header_word
 from scheduler.schema.kinds import JOBS
 from scheduler.schema.listing import cells_of
 
 _CURVE = "Shift"  # the name of need by the hour whose bands have none
-_SAMPLE = 2_000  # cells by which a grid is recognised
-
-
-class _Need(NamedTuple):
-    address: Address
-    heading: Heading
-    people: str
-    extras: Cells  # other columns of a job, such as its location
 
 
 def claim(scan: Scan) -> Claim | None:
     """Likely if shifts with hours, or known jobs, have only numbers beside them."""
-    header, grid = list_header(scan), grid_of(scan)
-    taken = header.taken.keys() if header else set()
-    is_list = header and (
-        {"people", "job"} <= taken or ("start" in taken and ("people" in taken or not header.ignored))
-    )
-    if not is_list and (needs := list(islice(_in_grid(grid), _SAMPLE))):
-        counts = {fold(need.people) for need in needs if need.people and not is_off(need.people)}
-        are_counts = bool(counts) and all(re.fullmatch(r"[0-9]+([.,]0+)?", cell) for cell in counts)
-        are_shifts = any(
-            _is_shift(strip.label, scan) or _is_head_count(strip.label) for strip in shifts_of(grid).strips
+
+    def is_shift(label: Label) -> bool:
+        return label.is_timed or bool(scan.job(label.text))
+
+    header, grid = list_of(scan), grid_of(scan)
+    is_list = header and header.has("people") and header.has("job", "start")
+    is_list = is_list or (header and header.has("start") and not header.ignored)
+    if not is_list and (
+        strips := [one for one in shifts_of(grid).strips if any(one.cells) or one.label.hours]
+    ):
+        counts = {cell for strip in strips for cell in strip.cells if cell and not is_off(cell)}
+        are_counts = counts and all(re.fullmatch(r"[0-9]+([.,]0+)?", cell) for cell in counts)
+        are_headed = all(is_shift(one.label) for one, _ in grid.blocks[0].columns)
+        is_likely = all(is_shift(one.label) or (are_headed and _is_head_count(one.label)) for one in strips)
+        strips = [replace(one, label=Label()) if _is_head_count(one.label) else one for one in strips]
+        side = replace(shifts_of(grid), strips=strips)
+        return Claim(
+            "demand", Fit.LIKELY if are_counts and is_likely else Fit.ASKED, lambda: _read_grid(side)
         )
-        is_likely = are_counts and are_shifts and all(_is_shift(need.heading.label, scan) for need in needs)
-        return Claim("demand", Fit.LIKELY if is_likely else Fit.ASKED, lambda: _read_grid(grid))
-    if header and (scan.options.kind or not scan.read(first_value(scan, header, "date")).has_date):
-        day = scan.read(first_value(scan, header, "weekday") or first_value(scan, header, "date"))
-        names_jobs = header.word_of("employee") == "name" and "people" in taken
-        is_likely = bool(day.weekdays and is_list) and not day.has_date and table_kind(scan) is None
-        fit = Fit.LIKELY if is_likely and (names_jobs or not has_people(scan, header)) else Fit.ASKED
-        return Claim("demand", fit, lambda: _read_list(scan, header))
+    if header and (scan.options.kind or not scan.read(header.first("date")).has_date):
+        day = scan.read(header.first("weekday", "date"))
+        has_jobs = not has_people(header) or (header.word_of("employee") == "name" and header.has("people"))
+        is_likely = bool(day.weekdays and is_list) and has_jobs and not (day.has_date or table_kind(scan))
+        return Claim("demand", Fit.LIKELY if is_likely else Fit.ASKED, lambda: _read_list(header))
     return None
-
-
-def _is_shift(label: Label, scan: Scan) -> bool:
-    return label.start is not None or bool(scan.known.jobs.spelling(label.text))
 
 
 def _is_head_count(label: Label) -> bool:
     return header_word(label.text) in JOBS.by_name["people"].words
 
 
-def _strips(grid: Grid) -> list[Strip]:
-    return [strip for strip in shifts_of(grid).strips if any(strip.cells) or strip.label.hours]
-
-
-def _in_grid(grid: Grid) -> Iterator[_Need]:
-    for strip in _strips(grid):
-        extras = {name: cell for name, cell in strip.beside.items() if name not in ("people", "id")}
-        label = Label() if _is_head_count(strip.label) else strip.label
-        for (heading, _), cell in zip(strip.block.columns, strip.cells, strict=True):
-            yield _Need(
-                strip.address(heading), heading._replace(label=heading.label.joined(label)), cell, extras
-            )
-
-
-def _read_grid(grid: Grid) -> list[Table]:
-    tables = _read(list(_in_grid(grid)), grid.blocks[0].titles, grid.scan)
-    account_for(replace(shifts_of(grid), strips=_strips(grid)))
+def _read_grid(side: Side) -> list[Table]:
+    tables = _read(side.runs(), side.grid.scan)
+    grid_account.account(side)
     return tables
 
 
-def _read_list(scan: Scan, header: Header) -> list[Table]:
-    needs = []
-    for item in items_of(scan, header):
-        extras: Cells = {name: item.cells[name] for name in ("location", "skills") if name in item.cells}
-        label = replace(item.label, text=item.label.text or item.person)
-        needs.append(
-            _Need(item.address, Heading(0, label, label.text), item.cells.get("people", "1"), extras)
-        )
-    account(scan, header, "demand")
-    return _read(needs, (), scan)
+def _read_list(header: Header) -> list[Table]:
+    entries = []
+    for one in entries_of(header):
+        when = one.when._replace(label=one.when.label._replace(text=one.when.label.text or one.person))
+        beside: Cells = {name: one.beside[name] for name in ("location", "skills") if name in one.beside}
+        entries.append(one._replace(person="", when=when, text=one.beside.get("people", "1"), beside=beside))
+    account(header, "demand")
+    return _read([Run(entries, in_order=False)], header.scan)
 
 
-def _read(needs: list[_Need], titles: Sequence[str], scan: Scan) -> list[Table]:
-    is_weekly = not any(need.heading.label.has_date for need in needs)
+def _read(runs: list[Run], scan: Scan) -> list[Table]:
+    """Beside an entry are the other columns of its job, such as its location."""
+    is_weekly = not any(one.when.label.has_date for run in runs for one in run.entries)
     first, length = scan.options.first_day, {"length": scan.options.length} if scan.options.length else {}
     if is_weekly and first is None:
-        raise Unreadable(
-            "the columns are weekdays without dates; give the day from which these numbers hold with "
-            "--from DATE",
-            Fix("--from", example=str(week_of(scan.known.today, 0) + 7 * DAY)),
-        )
-    headings = list(dict.fromkeys(need.heading for need in needs))
-    slots = dict(
-        zip(
-            headings,
-            slots_of(headings, titles, False, scan),
-            strict=True,
-        )
-    )
-    ends = ends_of([slot for own in slots.values() for slot in own], DAY / 2)
-    shifts: dict[tuple[str, Hours, tuple[tuple[str, str], ...]], dict[date, int]] = defaultdict(dict)
+        fault = "the columns are weekdays without dates; give the day from which these numbers hold with --from DATE"
+        raise Doubt(fault, Fix("--from", example=str(week_of(scan.known.today, 0) + 7 * DAY)))
+    shifts: dict[tuple[str, Hours, tuple[tuple[str, str], ...]], Counter[date]] = defaultdict(Counter)
     addresses: dict[object, Address] = {}
-    for need in needs:
-        for slot in slots[need.heading]:
-            try:
-                people = (
-                    0
-                    if not need.people or is_off(need.people)
-                    else parse_whole(need.people, 0, limits.PEOPLE_PER_JOB)
-                )
-            except ValueError as error:
-                scan.findings.refuse(need.address, error, need.people)
-                continue
-            if slot.day is None:
-                raise Unreadable(f"'{need.heading.text}' is no day; give --days only cells that hold days")
-            name, hours = _shift(slot._replace(end=ends.get(slot, slot.end)), scan)
-            key = name, hours, tuple((need.extras | length).items())
-            shifts[key][slot.day] = shifts[key].get(slot.day, 0) + people
-            addresses.setdefault(key, need.address)
+    for (address, _, when, text, beside, _), slot in with_ends(dated(runs, scan, weekly=True)):
+        if slot.day is None:
+            raise Doubt(f"'{when.text}' is no day; give --days only cells that hold days")
+        extras = {name: cell for name, cell in beside.items() if name not in ("people", "id")} | length
+        addresses.setdefault(key := (*_shift(slot, scan), tuple(extras.items())), address)
+        try:
+            people = parse_whole(text, 0, limits.PEOPLE_PER_JOB) if text and not is_off(text) else 0
+            shifts[key].update(dict.fromkeys(slot.days, people))
+        except ValueError as error:
+            scan.findings.refuse(address, error, text)
     rows = []
     for key, counts in shifts.items():
-        name, hours, extras = key
+        name, hours, extras = key[0], key[1], dict(key[2])
         if first and is_weekly:
-            jobs = _weekly(
-                name, hours, dict(extras), {day.weekday(): n for day, n in counts.items()}, first, scan
-            )
+            jobs = _weekly(name, hours, extras, {day.weekday(): n for day, n in counts.items()}, first, scan)
         else:
-            jobs = [one_job(name, day, hours, n) | dict(extras) for day, n in counts.items() if n or length]
+            jobs = [one_job(name, day, hours, n) | extras for day, n in counts.items() if n or length]
         rows += [(addresses[key], cells) for cells in jobs]
-    when = f"every week from {first}" if is_weekly else "on its dates"
-    scan.findings.notes.append(f"{scan.sheet}: read as how many people each shift needs, {when}.")
+    scan.note(
+        f"read as how many people each shift needs, {f'every week from {first}' if is_weekly else 'on its dates'}"
+    )
     return table_of(JOBS, rows)
 
 
 def _shift(slot: Slot, scan: Scan) -> tuple[str, Hours]:
     """Its name and hours. A known job lends its own."""
-    jobs = [job for job in scan.known.records(JOBS) if fold(slot.name) in (fold(job.name), fold(job.id))]
-    known = {hours_of(job) for job in jobs}
-    name = jobs[0].name if jobs else slot.name
+    jobs = scan.jobs_called(slot.name)
+    name, known = jobs[0].name if jobs else slot.name, set(map(hours_of, jobs))
     if hours := slot.hours or (known.pop() if len(known) == 1 else None):
         return name or (_CURVE if scan.options.length else str(hours)), hours
-    raise Unreadable(
-        f"nothing gives the hours of '{shortened(slot.name)}'; add columns Start and End",
-        *([Fix("--code", f"{slot.name}=", example="06:00-14:00")] if slot.name else []),
-    )
+    fixes = [Fix.hours(slot.name, "06:00-14:00", "")] * bool(slot.name)
+    raise Doubt(f"nothing gives the hours of '{shortened(slot.name)}'; add columns Start and End", *fixes)
 
 
 def _weekly(
     name: str, hours: Hours, extras: Cells, people: dict[int, int], first: date, scan: Scan
 ) -> list[Cells]:
     """The weekly jobs of one shift. They take over from the repeating jobs that it has already."""
-    known: list[Job] = [
+    known = [
         job
-        for job in scan.known.records(JOBS)
-        if job.repeat
-        and (fold(job.name), hours_of(job)) == (fold(name), hours)
-        and (job.until or first) >= first
-        and fold(job.location) == fold(extras.get("location", job.location))
+        for job in scan.jobs_called(name)
+        if job.repeat and hours_of(job) == hours and (job.until or first) >= first
+        if fold(job.location) == fold(extras.get("location", job.location))
     ]
-    inherited = lasting_cells(known[0], scan.known.zone) if known else {}
-    rows = [
-        inherited | cells | extras for cells in weekly_jobs(name, hours, people, first, "length" in extras)
-    ]
+    inherited = lasting_cells(known[0], scan.zone) if known else {}
+    rows = [inherited | one | extras for one in weekly_jobs(name, hours, people, first, "length" in extras)]
     for job in known:
-        cells = cells_of(JOBS, job, scan.known.zone)
+        cells = cells_of(JOBS, job, scan.zone)
         if same := next((row for row in rows if row["start"] == cells["start"] and "id" not in row), None):
             same["id"] = job.id
         elif job.start.date() < first:

@@ -9,7 +9,7 @@ from datetime import date, datetime, time, timedelta
 from itertools import islice
 
 from scheduler.cells.dates import ORDERS, DateOrder, order_of
-from scheduler.cells.findings import Findings
+from scheduler.cells.findings import Doubt, Findings
 from scheduler.cells.forms import tidy
 from scheduler.cells.hours import hours_in
 from scheduler.cells.labels import trimmed
@@ -22,8 +22,9 @@ from scheduler.domain.text import fold, listed
 from scheduler.domain.time import DAY, Period, day_label, instant, wall_time
 from scheduler.domain.workplace import Workplace
 from scheduler.exporting.wall import spelt_out
+from scheduler.importing.dating import dated
 from scheduler.importing.grids.grid import grid_of
-from scheduler.importing.headers import top_rows
+from scheduler.importing.grids.sides import Side
 from scheduler.importing.options import ROSTER, Options
 from scheduler.importing.readings import (
     Absence,
@@ -31,13 +32,12 @@ from scheduler.importing.readings import (
     Duty,
     Reading,
     Rota,
-    Unreadable,
     hours_between,
     one_job,
     repeating_job,
     table_of,
 )
-from scheduler.importing.scan import Scan
+from scheduler.importing.scan import Scan, top_rows
 from scheduler.period.shifts import curves_of
 from scheduler.schema.columns import Table, header_word
 from scheduler.schema.kinds import EMPLOYEES, JOBS, PUBLIC_HOLIDAYS
@@ -104,13 +104,11 @@ def _listed(rows: list[Row], order: DateOrder | None, scan: Scan, findings: Find
     for row in rows:
         cells = row.cells
         try:
-            start, end = SpanReader(row, order, scan.known.zone, False, False).read()
+            start, end = SpanReader(row, order, scan.zone, False, False).read()
         except CellError as error:
             findings.refuse_cell(row, error.column, error)
             continue
-        several = (
-            _OPEN.fullmatch(cells["employee"]) if not scan.known.people.spelling(cells["employee"]) else None
-        )
+        several = _OPEN.fullmatch(cells["employee"]) if not scan.person(cells["employee"]) else None
         address, person = Address(row.sheet, row.number), "" if several else cells["employee"]
         duty = Duty(
             address,
@@ -143,11 +141,10 @@ def _from_grid(scan: Scan, period: Period | None, locations: set[str]) -> Rota:
     )
     grid, rota = grid_of(scan), Rota()
     if not grid.blocks:
-        raise Unreadable("its row of days is missing; put that back, or delete this sheet")
-    for strip, heading, day, cell in grid.cells(grid.body):
-        if day and cell:
-            person = "" if strip.name == "Open places" else strip.name
-            _add_cell(rota, Duty(strip.address(heading), person, day), cell, locations, scan)
+        raise Doubt("its row of days is missing; put that back, or delete this sheet")
+    for entry, slot in dated(Side(grid, True, grid.body, {}).runs(), scan):
+        person = "" if entry.person == "Open places" else entry.person
+        _add_cell(rota, Duty(entry.address, person, slot.days[0]), entry.text, locations, scan)
     return rota
 
 
@@ -156,16 +153,14 @@ def _add_cell(rota: Rota, empty: Duty, cell: str, locations: set[str], scan: Sca
     duties: list[Duty] = []
     lines: list[str] = []
     for line in cell.split("\n"):
-        is_whole = (
-            scan.known.jobs.spelling(line) or line in locations or is_off(line) or leave_in(line) is not None
-        )
+        is_whole = scan.job(line) or line in locations or is_off(line) or leave_in(line) is not None
         lines += [line] if is_whole else re.split("[,;/&]| [+] ", line)
     for line in filter(None, map(str.strip, lines)):
         found = next(iter(hours_in(line)), None)
-        is_job = scan.known.jobs.spelling(line)
+        is_job = scan.job(line)
         last = duties[-1] if duties else None
         name = trimmed(re.sub(r"\+[0-9]+d$", "", line[: found.begin] + line[found.stop :])) if found else line
-        if found and name not in locations and not scan.known.jobs.spelling(name):
+        if found and name not in locations and not scan.job(name):
             name = _AFTER_MIDNIGHT.sub("", name)
         if last and found and not name and not last.hours:
             duties[-1] = last._replace(hours=found.hours)
@@ -231,7 +226,7 @@ def _edited(
     base: Roster, copies: list[list[Duty]], whose: str | None, absences: list[Absence], scan: Scan
 ) -> Rota:
     """The base with the edits of whichever copy has any. One person's copy says nothing of the others."""
-    today = {one.row: one.name for one in scan.known.records(EMPLOYEES)}
+    today = {one.row: one.name for one in scan.records(EMPLOYEES)}
     names = {fold(one.name): today.get(one.employee_row, one.name) for one in base.people}
     shifts: dict[date, list[Shift]] = defaultdict(list)
     for shift in sorted(base.shifts, key=lambda shift: shift.key):
@@ -239,10 +234,7 @@ def _edited(
     saved = {(names[fold(place.employee)], place.shift): Address(scan.sheet, 1) for place in base.places}
     held = []
     for duties in copies:
-        people = [
-            names.get(fold(duty.person)) or scan.known.people.spelling(duty.person) or duty.person
-            for duty in duties
-        ]
+        people = [names.get(fold(duty.person)) or scan.person(duty.person) or duty.person for duty in duties]
         found = (
             (person, _shift_of(duty, person, shifts[duty.day], saved, base, scan), duty)
             for person, duty in zip(people, duties, strict=True)
@@ -339,7 +331,7 @@ def _by_the_hour(duty: Duty, base: Roster, scan: Scan) -> list[Shift]:
     zone, in_grid = base.settings.zone, _is_grid(duty.address.sheet)
     midnights = (datetime.combine(duty.day + DAY * later, time()) for later in range(1 + in_grid))
     spans = [tuple(instant(one + edge, zone) for edge in duty.hours) for one in midnights]
-    jobs, holidays = (tuple(scan.known.records(kind)) for kind in (JOBS, PUBLIC_HOLIDAYS))
+    jobs, holidays = (tuple(scan.records(kind)) for kind in (JOBS, PUBLIC_HOLIDAYS))
     curves = curves_of(
         Workplace(settings=base.settings, jobs=jobs, public_holidays=holidays), base.period
     ).all
@@ -367,7 +359,7 @@ def _refuse_differences(copies: list[dict[tuple[str, date, str], Address]]) -> N
             if place not in other
         ]
         more = f"\n  and {len(lines) - 20} more" if len(lines) > 20 else ""
-        raise Unreadable(
+        raise Doubt(
             f"the grid and the list were both edited, and they disagree:{''.join(lines[:20])}{more}\n"
             "Make them agree, or delete one of the two sheets"
         )
@@ -376,18 +368,18 @@ def _refuse_differences(copies: list[dict[tuple[str, date, str], Address]]) -> N
 def _as_jobs(scan: Scan) -> list[Table]:
     """A job for each id, with as many people as it has rows. A known job that repeats is left as it is."""
     if (rows := _list_rows(scan)) is None:
-        raise Unreadable("its jobs are in the sheet List, which is missing; export it again")
+        raise Doubt("its jobs are in the sheet List, which is missing; export it again")
     duties: dict[str, list[Duty]] = defaultdict(list)
     for duty in _from_list(rows, scan, None):
         duties[duty.code].append(duty)
-    known = {job.id: job for job in scan.known.records(JOBS)}
+    known = {job.id: job for job in scan.records(JOBS)}
     jobs = []
     for id, own in duties.items():
         shifts: dict[Duty, Counter[date]] = defaultdict(Counter)
         for duty in own:
             shifts[duty._replace(address=own[0].address, person="", day=date.min)][duty.day] += 1
         if (job := known.get(id)) and (job.repeat or job.max_people or job.is_hourly):
-            jobs.append((own[0].address, cells_of(JOBS, job, scan.known.zone)))
+            jobs.append((own[0].address, cells_of(JOBS, job, scan.zone)))
             continue
         for position, (duty, people) in enumerate(shifts.items(), 1):
             assert duty.hours

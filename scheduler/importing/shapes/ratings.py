@@ -2,28 +2,22 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from decimal import Decimal
 from itertools import groupby
 
-from scheduler.cells.findings import Fix, shortened
+from scheduler.cells.findings import Doubt, Fix, shortened
 from scheduler.cells.forms import RATING
 from scheduler.cells.labels import Label
-from scheduler.cells.sheet import Address, Row
+from scheduler.cells.sheet import Row
 from scheduler.domain.text import count, fold, listed, number
-from scheduler.importing.grids.grid import Grid, grid_under, latest
-from scheduler.importing.headers import (
-    PERSON_COLUMNS,
-    SUBMITTED,
-    Header,
-    job_columns,
-    values_below,
-)
-from scheduler.importing.lists import body
-from scheduler.importing.readings import Claim, Fit, Unreadable, as_kinds
-from scheduler.importing.scan import Line, Scan
-from scheduler.importing.shapes.table import jobs_across, rated_cells, table_kind
-from scheduler.schema.columns import Table, header_word, header_words
+from scheduler.importing.aliases import SUBMITTED
+from scheduler.importing.entries import latest
+from scheduler.importing.headers import Header, header_of
+from scheduler.importing.lists import entries_under, has_people
+from scheduler.importing.readings import Claim, Fit
+from scheduler.importing.scan import Field, Scan
+from scheduler.importing.tables import survey_of, table_kind
+from scheduler.schema.columns import Table, header_words
 from scheduler.schema.kinds import PINS, RATINGS
 
 _NOT_JOBS = header_words(
@@ -40,171 +34,153 @@ _ONE_IS_WORST = re.compile(
     r"|the )?(best|most|high|favou?rite)"
 )
 _RATED = re.compile(r"(?i)[0-9]{1,3}([.,][0-9]{1,2})?|no")
-_CHOICE = re.compile(r"choice|preference|pick|option|wunsch|choix")
 
 
-def read_grid(scan: Scan, what: str = "ratings") -> list[Table]:
-    """A rating for each cell. `what` is what its numbers are. Raises Unreadable."""
-    sheet, found, jobs = scan.sheet, scan.header(RATINGS), scan.known.jobs
-    number, cells = jobs_across(scan)
-    header = replace(found, number=number, cells=cells, taken=found.taken if found.number == number else {})
-    others = scan.options.renames.ignored_in(cells) | {header.taken.get(name) for name in PERSON_COLUMNS}
-    columns = {at: job for at, job in job_columns(cells, jobs).items() if at not in others}
-    is_header = not any(cell.isdigit() for at, cell in enumerate(cells) if at not in columns)
-    if not (columns and is_header) or (found.number < number and len(found.taken) > 1):
-        raise Unreadable(
+def read_grid(scan: Scan, what: str = "ratings") -> Table:
+    """A rating for each cell. `what` is what its numbers are. Raises Doubt."""
+    (header, found), ours = survey_of(scan), header_of(scan, RATINGS)
+    jobs = {
+        one.at: job
+        for one, job in found.items()
+        if "" not in one.told and one not in header.names(()).values()
+    }
+    others = [one for one in header.fields if one.header and one.at not in jobs]
+    if (
+        not jobs
+        or any(one.header.isdigit() for one in others)
+        or (ours.number < header.number and len(ours.taken) > 1)
+    ):
+        raise Doubt(
             "ratings need a job column, or people down and known jobs across the top; "
             "import the jobs too, or name the column with --column THEIRS=job"
         )
-    grid = _grid(scan, header, columns)
-    who, ignored = grid.beside()
-    for at, cell in enumerate(cells):  # a column of ratings under an unknown name is a mistake
-        values = scan.sample(header, at) if shortened(cell) in ignored and at not in others else []
-        if values and all(map(_RATED.fullmatch, values)) and header_word(cell) not in _NOT_JOBS:
-            scan.findings.ask(
-                Address(sheet, number, cell),
-                f"there is no job with this id or name; {jobs.suggestion(cell) or 'correct it'}",
-                Fix("--column", f"{cell}=", "to leave it out"),
-            )
-    note = f"read as a grid of {what} for {count(len(columns), 'job')}; took {listed(who)} as employee"
-    scan.findings.note(sheet, note + (f"; ignored {listed(ignored, 30)}" if ignored else ""))
-    is_form = any(header_word(cell) in SUBMITTED for cell in cells)
-    strips = latest(grid.body, scan) if is_form else grid.body
-    headers = [
-        {"employee": listed(who)} | dict.fromkeys(("job", "satisfaction", "day"), cells[at]) for at in columns
-    ]
+    names = header.names([one for one in header.fields if one.at not in jobs and one.cells]).values()
+    who, ignored = (
+        listed([one.header or "the first column" for one in names]),
+        [one for one in others if one not in names],
+    )
+    for one in ignored:  # a column of ratings under an unknown name is a mistake
+        if (
+            one.cells
+            and all(map(_RATED.fullmatch, one.cells))
+            and one.word not in _NOT_JOBS
+            and "" not in one.told
+        ):
+            fault = f"there is no job with this id or name; {scan.known.jobs.suggestion(one.header) or 'correct it'}"
+            scan.ask(header.place(one), fault, Fix.column(one.header))
+    note = f"read as a grid of {what} for {count(len(jobs), 'job')}; took {who} as employee"
+    scan.note(note + f"; ignored {listed([shortened(one.header) for one in ignored], 30)}" * bool(ignored))
+    headers = {
+        at: {"employee": who} | dict.fromkeys(("job", "satisfaction", "day"), header.fields[at].header)
+        for at in jobs
+    }
 
     def rows() -> Iterator[Row]:
-        for strip in strips:
-            row = strip.address().number
-            for (job, day), cell, theirs in zip(columns.values(), strip.cells, headers, strict=True):
-                if cell or strip.name:
-                    ours = {"employee": strip.name, "job": job, "satisfaction": cell, "day": day}
-                    yield Row(sheet, row, ours, theirs)
+        entries = entries_under(header, dict.fromkeys(jobs, Label()))
+        for address, name, when, cell, *_ in (
+            latest(list(entries), scan) if any(one.word in SUBMITTED for one in others) else entries
+        ):
+            job, day = jobs[when.at]
+            if cell or name:
+                ours = {"employee": name, "job": job, "satisfaction": cell, "day": day}
+                yield Row(scan.sheet, address.number, ours, headers[when.at])
 
-    return [Table(RATINGS, sheet, rows, {day for _, day in columns.values()}, is_empty=not strips)]
-
-
-def _grid(scan: Scan, header: Header, positions: Iterable[int]) -> Grid:
-    """The rows below a header, each with its person and its cells at those positions."""
-    lines = [Line(number - 1, cells, False) for number, cells in body(scan, header)]
-    top = Line(header.number - 1, header.cells, False)
-    return grid_under(scan, top, dict.fromkeys(positions, Label()), lines)
+    return Table(
+        RATINGS, scan.sheet, rows, {day for _, day in jobs.values()}, is_empty=scan.last_row <= header.number
+    )
 
 
 def claim_ranks(scan: Scan) -> Claim | None:
     """Likely if a header, a cell or the sheet's name speaks of ranks or choices."""
-    if scan.sheet.format == "calendar" or not scan.known.jobs:
+    if scan.is_calendar or not scan.known.jobs:
         return None
-    header = scan.header(PINS)
-    called = scan.is_called(r"rank")
-    if choices := _choice_columns(scan, header):
-        return Claim(
-            "ranks", Fit.CERTAIN, lambda: _rated(list(_from_choices(scan, header, choices)), scan, set())
-        )
-    if "job" in header.taken:
-        ranks = [
-            at for at in header.ignored if header_word(header.cells[at]) in ("rank", "ranking", "choice")
-        ]
-        at = next(iter(ranks), scan.header(RATINGS).taken.get("satisfaction"))
+    header = header_of(scan, PINS)
+    if choices := _choice_columns(header):
+        return Claim("ranks", Fit.CERTAIN, lambda: _rated(_from_choices(header, choices), scan))
+    if header.has("job"):
+        ranks = [one for one in header.ignored if one.word in ("rank", "ranking", "choice")]
+        column = ranks[0] if ranks else header_of(scan, RATINGS).taken.get("satisfaction")
         fit = Fit.LIKELY if ranks and not table_kind(scan) else Fit.ASKED
-        return None if at is None else Claim("ranks", fit, lambda: _from_list(scan, header, at))
-    columns = rated_cells(scan)
-    rows = [
-        [_rank(cell) for cell in row if cell and fold(cell) != "no"]
-        for row in zip(*columns.values(), strict=True)
-    ]
+        return Claim("ranks", fit, lambda: _rated(_from_list(header, column), scan)) if column else None
+    survey, columns = survey_of(scan)
     if not columns:
         return None
-    asked = fold(" ".join([*columns, *(max(line.cells) for line in scan.top[:2])]))
-    worded = any(
-        re.search("choice|[0-9](st|nd|rd)", fold(cell)) for cells in columns.values() for cell in cells
+    below = ([line.cells[one.at] for one in columns] for line in scan.top if line.position >= survey.number)
+    rows = list(filter(None, ([_rank(cell) for cell in row if cell and fold(cell) != "no"] for row in below)))
+    asked = fold(" ".join([*(one.header for one in columns), *(max(line.cells) for line in scan.top[:2])]))
+    is_worded = any(re.search("choice|[0-9](st|nd|rd)", fold(cell)) for one in columns for cell in one.cells)
+    could_be = not _ONE_IS_WORST.search(asked)
+    says = could_be and (_ONE_IS_BEST.search(asked) or re.search(r"\brank", asked) or scan.is_called("rank"))
+    claim = Claim(
+        "ranks", Fit.ASKED, lambda: _rated(read_grid(scan, "ranks").rows(), scan) or [read_grid(scan)]
     )
-    says = (_ONE_IS_BEST.search(asked) or re.search(r"\brank", asked) or called) and not _ONE_IS_WORST.search(
-        asked
-    )
-    in_order = [row for row in rows if len(row) > 2 and set(row) == set(range(1, len(row) + 1))]
-
-    def read() -> list[Table]:
-        [table] = read_grid(scan, "ranks")
-        return [table] if table.is_empty else _rated(list(table.rows()), scan, table.dated)
-
-    if (says or worded) and any(map(any, rows)):
-        return Claim("ranks", Fit.LIKELY, read)
-    is_named = "ratings" in scan.name_words or "rating" in scan.name_words
-    if (
-        in_order
-        and len(in_order) == sum(map(bool, rows))
-        and not _ONE_IS_WORST.search(asked)
-        and not is_named
-    ):
-        doubt = f"each row uses 1 to {max(map(len, in_order))} once, so these may be ranks"
-        fixes = as_kinds(ranks="if 1 is the first choice", ratings="if the highest is best")
-        return Claim("ranks", Fit.LIKELY, read, doubt, fixes)
-    return Claim("ranks", Fit.ASKED, read)
+    if (says or is_worded) and any(map(any, rows)):
+        return claim.rated(Fit.LIKELY)
+    are_orders = rows and all(len(row) > 2 and set(row) == set(range(1, len(row) + 1)) for row in rows)
+    if are_orders and could_be and {"ratings", "rating"}.isdisjoint(scan.name_words):
+        doubt = f"each row uses 1 to {max(map(len, rows))} once, so these may be ranks"
+        return claim.rated(
+            Fit.LIKELY, doubt, ranks="if 1 is the first choice", ratings="if the highest is best"
+        )
+    return claim
 
 
 def _rank(text: str) -> int | None:
     """Of `2`, `2nd choice` or `Second`."""
     if match := re.search(r"(?<![0-9.,-])([0-9]{1,4})(?:\.0)?(?![0-9]|[.,][0-9])", fold(text)):
         return int(match[1]) or None
-    return next(
-        (rank for rank, word in enumerate(_ORDINALS, 1) if re.search(rf"\b({word})\b", fold(text))), None
-    )
+    return next((at for at, word in enumerate(_ORDINALS, 1) if re.search(rf"\b({word})\b", fold(text))), None)
 
 
-def _choice_columns(scan: Scan, header: Header) -> dict[int, int]:
-    """The columns that hold jobs, each with its rank; or with 0, one that lists them all in order."""
-    found = {}
-    for at, cell in enumerate(header.cells):
-        first = next(values_below(scan.sheet, header.number, at), "").strip()
-        if (
-            _CHOICE.search(fold(cell))
-            and (rank := _rank(cell))
-            and (not first or scan.known.jobs.spelling(first))
-        ):
-            found[at] = rank
-        elif re.search(r"\brank|order of pref", fold(cell)) and scan.known.jobs.spelling(
-            re.split("[;,>]", first)[0]
-        ):
-            found[at] = 0
-    has_person = not header.taken.keys().isdisjoint(PERSON_COLUMNS)
-    return found if has_person and (len(found) > 1 or 0 in found.values()) else {}
+def _choice_columns(header: Header) -> dict[int, int]:
+    """The positions of the columns that hold jobs, each with its rank; or with 0, one that lists them in order."""
+    found, is_job = {}, header.scan.job
+    for one in (one for one in header.fields if one.says("choice|pref|pick|option|wunsch|choix|rank")):
+        first = next(iter(one.cells), "")
+        if not one.says(r"\brank") and (rank := _rank(one.header)) and (not first or is_job(first)):
+            found[one.at] = rank
+        elif one.says(r"\brank|order of pref") and is_job(re.split("[;,>]", first)[0]):
+            found[one.at] = 0
+    return found if has_people(header) and (len(found) > 1 or 0 in found.values()) else {}
 
 
-def _from_choices(scan: Scan, header: Header, choices: dict[int, int]) -> Iterator[Row]:
+def _from_choices(header: Header, choices: dict[int, int]) -> Iterator[Row]:
     """Of a person's several rows, the last. A job that only others chose is not ranked."""
-    ranked = []
-    for strip in latest(_grid(scan, header, choices).body, scan):
-        ranks: dict[str, int] = {}
-        cells = strip.lines[0].cells
-        for at, rank in sorted(choices.items(), key=lambda item: item[1]):
-            jobs = [cells[at]] if rank else re.split("[;,>]", cells[at])
-            for position, job in enumerate(filter(None, map(str.strip, jobs)), 1):
-                ranks.setdefault(scan.known.jobs.spelling(job) or job, rank or position)
-        ranked.append((strip.address().number, strip.name, ranks))
-    offered = {job: None for _, _, ranks in ranked for job in ranks if scan.known.jobs.spelling(job)}
-    for row, person, ranks in ranked:
+    scan, labels = header.scan, dict.fromkeys(sorted(choices, key=choices.__getitem__), Label())
+    ranked: dict[tuple[int, str], dict[str, int]] = {}
+    for address, person, when, text, *_ in latest(list(entries_under(header, labels)), scan):
+        ranks, jobs = (
+            ranked.setdefault((address.number, person), {}),
+            [text] if choices[when.at] else re.split("[;,>]", text),
+        )
+        for position, job in enumerate(filter(None, map(str.strip, jobs)), 1):
+            ranks.setdefault(scan.job(job) or job, choices[when.at] or position)
+    offered = {job: None for ranks in ranked.values() for job in ranks if scan.job(job)}
+    for (row, person), ranks in ranked.items():
         for job in offered | ranks:
             yield Row(
                 scan.sheet, row, {"employee": person, "job": job, "satisfaction": str(ranks.get(job, ""))}, {}
             )
 
 
-def _from_list(scan: Scan, header: Header, at: int) -> list[Table]:
+def _from_list(header: Header, ranks: Field) -> Iterator[Row]:
     if header.missing:
-        raise Unreadable("a list of ranks needs a column of names; name it with --column THEIRS=employee")
-    columns: dict[str, int] = {name: header.taken[name] for name in ("job", "day") if name in header.taken}
-    columns["satisfaction"], rows = at, []
-    for strip in _grid(scan, header, columns.values()).body:
-        cells = {"employee": strip.name} | dict(zip(columns, strip.cells, strict=True))
-        rows.append(Row(scan.sheet, strip.address().number, cells, {"satisfaction": header.cells[at]}))
-    return _rated(rows, scan, {row.cells.get("day", "") for row in rows})
+        raise Doubt("a list of ranks needs a column of names; name it with --column THEIRS=employee")
+    for address, person, _, text, _, row in entries_under(header, {ranks.at: Label()}):
+        cells = {name: cell for name, cell in header.cells_of(row).items() if name in ("job", "day")}
+        yield Row(
+            address.sheet,
+            address.number,
+            cells | {"employee": person, "satisfaction": text},
+            {"satisfaction": ranks.header},
+        )
 
 
-def _rated(rows: list[Row], scan: Scan, dated: set[str]) -> list[Table]:
+def _rated(ranked: Iterable[Row], scan: Scan) -> list[Table]:
     """The same rows with each rank as a satisfaction. Somebody who ranked nothing is left as they are."""
-    last = max((_rank(row.cells["satisfaction"]) or 1 for row in rows), default=1)
+    if not (rows := list(ranked)):
+        return []
+    last = max(_rank(row.cells["satisfaction"]) or 1 for row in rows)
     rated = []
     for _, group in groupby(rows, lambda row: row.cells["employee"]):
         own = list(group)
@@ -216,8 +192,8 @@ def _rated(rows: list[Row], scan: Scan, dated: set[str]) -> list[Table]:
                 scan.findings.refuse_cell(row, "satisfaction", "use a rank from 1 up, or no")
                 continue
             rated.append(row._replace(cells=row.cells | {"satisfaction": cell or "0"}))
-    scan.findings.notes.append(
-        f"{scan.sheet}: read as ranks, so 1 is a satisfaction of {_BEST}, {max(2, last)} is {_WORST}, and "
-        f"what is not ranked is 0; if the highest number is best, add --as ratings."
+    scan.note(
+        f"read as ranks, so 1 is a satisfaction of {_BEST}, {max(2, last)} is {_WORST}, and what is not ranked "
+        "is 0; if the highest number is best, add --as ratings"
     )
-    return [Table(RATINGS, scan.sheet, rated.__iter__, dated)]
+    return [Table(RATINGS, scan.sheet, rated.__iter__, {row.cells.get("day", "") for row in rows})]

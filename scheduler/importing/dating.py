@@ -3,21 +3,23 @@
 import re
 from calendar import monthrange
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, timedelta
-from itertools import combinations, islice, pairwise
+from itertools import islice, pairwise
 from pathlib import PurePath
+from typing import NamedTuple
 
 from scheduler import limits
 from scheduler.cells.dates import NO_ORDER, ORDER_FIXES, ORDERS, DateOrder, order_words
-from scheduler.cells.findings import Fix
+from scheduler.cells.findings import Doubt, Fix
 from scheduler.cells.hours import HOUR
 from scheduler.cells.labels import Label
-from scheduler.domain.time import DAY, WEEKDAYS, Period
-from scheduler.importing.grids.crosstab import Heading
-from scheduler.importing.readings import Slot, Unreadable
+from scheduler.cells.marks import is_off
+from scheduler.domain.text import fold
+from scheduler.domain.time import DAY, WEEKDAYS
+from scheduler.importing.entries import Entry, Heading, Run, Slot
 from scheduler.importing.scan import Scan
 
 Days = list[date | None]  # None for the 31st of a month that has none
@@ -25,44 +27,94 @@ Days = list[date | None]  # None for the 31st of a month that has none
 _SEARCHED = 6 * 366  # days, within which a date falls on every weekday
 _TRIED = 150  # of those days: the 1st of each of their months
 _YEAR = re.compile(r"\b20[0-9]{2}\b")
+_STAMP = re.compile("(?i)print|updat|creat|revis|export|generat")
 _ENDING = re.compile(r"\bending\b|\bw/e\b", re.IGNORECASE)
 
 
-class _Undated(Unreadable):
+class _Undated(Doubt):
     """A fault that the right `--from` would mend."""
 
 
-@dataclass(frozen=True)
-class Run:
-    """The headings of one block, or the days in a list."""
+class _Row(NamedTuple):
+    """The different days of one run."""
 
     headings: Sequence[Heading]
-    titles: Sequence[str] = ()
-    names: frozenset[str] = frozenset()  # a block that has none of the last one's rows is the same week
-    in_order: bool = True  # else a weekday is that of the first week, wherever it stands
+    titles: Sequence[str]
+    names: frozenset[str]  # a block that has none of the last one's lines is the same week
+    in_order: bool
 
 
-def dates_of(runs: Sequence[Run], scan: Scan) -> list[Days]:
-    """For each run, the date of each heading. Raises Unreadable, naming the flag that would settle it."""
+def dated(runs: Sequence[Run], scan: Scan, weekly: bool = False) -> Iterator[tuple[Entry, Slot]]:
+    """Each entry with each slot of its heading. Raises Doubt, naming the flag that would settle it.
+
+    With `weekly`, weekdays without dates are those of every week, or with `--from` of one. But a heading that
+    comes again is the next week's.
+    """
+    runs = [run for run in runs if run.entries]
+    whens = [sorted(dict.fromkeys(one.when for one in run.entries), key=lambda one: one.at) for run in runs]
+    names = [frozenset(fold(one.person or one.when.label.text) for one in run.entries) for run in runs]
+    labels = [one.label for own, some in zip(whens, names, strict=True) if some & names[0] for one in own]
+    is_loose = weekly and not any(one.label.has_date or one.week for own in whens for one in own)
+    is_loose = is_loose and not (runs and runs[0].in_order and len(set(labels)) < len(labels))
+    rows = []
+    for run, own, some in zip(runs, whens, names, strict=True):
+        days = (day for one in own for day in (*_each_day(one), *_last_day(one)))
+        days = (day for day in days if day.label.has_day or not weekly)
+        rows.append(_Row(list(dict.fromkeys(days)), run.titles, some, run.in_order and not is_loose))
+    has_dates = rows and all(row.headings for row in rows) and (scan.options.first_day or not is_loose)
+    found: list[Days] = _dates_of(rows, scan) if has_dates else [[] for _ in rows]
+    for run, own, row, days_found in zip(runs, whens, rows, found, strict=True):
+        dates = dict(zip(row.headings, days_found, strict=False))
+        slots = {when: list(_slots(when, dates)) for when in own}
+        for entry in run.entries:
+            yield from ((entry, slot) for slot in slots[entry.when])
+            if not (weekly or slots[entry.when] or is_off(scan.said(entry.text) or "off")):
+                scan.findings.refuse(entry.address, "this month has no such day; check --from")
+
+
+def _each_day(when: Heading) -> list[Heading]:
+    """Its day, or each of `Mon-Fri`."""
+    day = when.label.day_alone
+    each = [] if day.has_date else [day._replace(weekdays=(one,)) for one in day.weekdays]
+    return [Heading(when.at, label, when.text, when.weekday) for label in each or [day]]
+
+
+def _last_day(when: Heading) -> list[Heading]:
+    return [Heading(when.at, when.last.day_alone, when.text)] if when.last.has_day else []
+
+
+def _slots(when: Heading, dates: Mapping[Heading, date | None]) -> Iterator[Slot]:
+    label, last = when.label, next(map(dates.get, _last_day(when)), None)
+    for day in _each_day(when):
+        if day not in dates:
+            yield Slot(None, next(iter(day.label.weekdays), None), label.start, label.end, label.text)
+        elif first := dates[day]:
+            more = max(0, (last - first).days) if last else label.more_days
+            more -= bool(last and more == 1 and label.end and label.end >= DAY)  # on which a night ends
+            yield Slot(first + when.week * 7 * DAY, None, label.start, label.end, label.text, more)
+
+
+def _dates_of(runs: Sequence[_Row], scan: Scan) -> list[Days]:
+    """For each run, the date of each heading, in whichever order of day and month fits."""
     numbers = [one.label.numbers for run in runs for one in run.headings if one.label.numbers]
     orders = [scan.options.order] if scan.options.order else ORDERS if numbers else ORDERS[:1]
     found: dict[DateOrder, list[Days]] = {}
     failures = []
     for order in orders:
         try:
-            found[order] = list(_dated(runs, scan, order, scan.options.first_day))
-        except Unreadable as failure:
+            found[order] = list(_walked(runs, scan, order, scan.options.first_day))
+        except Doubt as failure:
             failures.append(failure)
     if not found:  # what went wrong in the order that the numbers allow
         error = failures[-1 if any(second > 12 for _, second, _ in numbers) else 0]
         if isinstance(error, _Undated) and (start := _likely_start(runs, scan, orders)):
-            raise Unreadable(str(error), Fix("--from", example=str(start)))
+            raise Doubt(str(error), Fix("--from", example=str(start)))
         if isinstance(error, _Undated) and not scan.options.days:
-            raise Unreadable(f"{error}, and if only some headings are days, those with --days RANGE")
+            raise Doubt(f"{error}, and if only some headings are days, those with --days RANGE")
         raise error
     order = _likelier(found, all(mark == "." for _, _, mark in numbers), runs[0].in_order)
     if numbers and not scan.options.order:
-        scan.findings.notes.append(f"{scan.sheet}: dates are read {order_words(order)}.")
+        scan.note(f"dates are read {order_words(order)}")
     if last := [day for day in found[order][-1] if day]:
         scan.source.previous = min(last), max(last), runs[-1].names
     return found[order]
@@ -76,38 +128,34 @@ def _likelier(found: dict[DateOrder, list[Days]], dotted: bool, in_order: bool) 
         days = sorted({day for run in runs for day in run if day})
         if sum(later - earlier == DAY for earlier, later in pairwise(days)) >= 4:
             return order
-    raise Unreadable(NO_ORDER, *ORDER_FIXES)
+    raise Doubt(NO_ORDER, *ORDER_FIXES)
 
 
-def _likely_start(runs: Sequence[Run], scan: Scan, orders: Sequence[DateOrder]) -> date | None:
+def _likely_start(runs: Sequence[_Row], scan: Scan, orders: Sequence[DateOrder]) -> date | None:
     """To offer for `--from`: the nearest day from which all the headings can be dated, if there is one.
 
     It is near today or the last file's end, and if it can be, in a month that has every day that is named.
     """
     near = scan.source.after + DAY if scan.source.after else scan.known.today
     firsts = {order: _in_order(runs[0].headings[0].label, order) for order in orders}
-    days = (
-        near + step * DAY for step in sorted(range(-_SEARCHED, _SEARCHED), key=lambda step: abs(step - 0.5))
-    )
+    steps = sorted(range(-_SEARCHED, _SEARCHED), key=lambda step: abs(step - 0.5))
     fitting = (
         (day, order)
-        for day in days
+        for day in (near + step * DAY for step in steps)
         for order, first in firsts.items()
-        if first.day in (None, day.day)
-        and first.month in (None, day.month)
-        and first.year in (None, day.year)
-        if day.weekday() in (first.weekdays or range(7))
+        if first.day in (None, 0, day.day) and first.month in (None, day.month)
+        if first.year in (None, day.year) and day.weekday() in (first.weekdays or range(7))
     )
     found = None
     for day, order in islice(fitting, _TRIED):
-        with suppress(Unreadable):
-            if all(map(all, list(_dated(runs, scan, order, day)))):
+        with suppress(Doubt):
+            if all(map(all, list(_walked(runs, scan, order, day)))):
                 return day
             found = found or day
     return found
 
 
-def _dated(runs: Sequence[Run], scan: Scan, order: DateOrder, given: date | None) -> Iterator[Days]:
+def _walked(runs: Sequence[_Row], scan: Scan, order: DateOrder, given: date | None) -> Iterator[Days]:
     previous = scan.source.previous
     for position, run in enumerate(runs):
         titles = [*run.titles, *(() if position else (scan.sheet.name, PurePath(scan.sheet.file).stem))]
@@ -121,10 +169,8 @@ def _dated(runs: Sequence[Run], scan: Scan, order: DateOrder, given: date | None
         else:
             begin, end, names = previous
             start = end + DAY if names & run.names or not run.names else begin
-            start, given = (
-                _titled(said[: len(run.titles) + (not position)], headings[0].label, start) or start,
-                None,
-            )
+            start = _titled(said[: len(run.titles) + (not position)], headings[0].label, start) or start
+            given = None
         days = list(_Walk(headings, start, given, run.in_order).days())
         if real := [day for day in days if day]:
             previous = min(real), max(real), run.names
@@ -135,7 +181,7 @@ def _in_order(label: Label, order: DateOrder) -> Label:
     if label.numbers is None:
         return label
     day, month = label.numbers[:2] if order == "dmy" else label.numbers[1::-1]
-    return replace(label, day=day, month=month, numbers=None)
+    return label._replace(day=day, month=month, numbers=None)
 
 
 def _titled(titles: list[Label], first: Label, near: date | None) -> date | None:
@@ -143,10 +189,8 @@ def _titled(titles: list[Label], first: Label, near: date | None) -> date | None
 
     Where the first heading is a weekday alone, only a title that gives such a day counts.
     """
-    titles = [title for title in titles if not _is_stamp(title.text)]
-    years = [
-        title.year or int(year) for title in titles for year in _YEAR.findall(f"{title.year} {title.text}")
-    ]
+    titles = [title for title in titles if not _STAMP.search(title.text)]
+    years = [one.year or int(year) for one in titles for year in _YEAR.findall(f"{one.year} {one.text}")]
     for title in titles:
         if title.month and (years or near):
             with suppress(ValueError):
@@ -157,13 +201,7 @@ def _titled(titles: list[Label], first: Label, near: date | None) -> date | None
                 day -= 6 * DAY * bool(title.day and _ENDING.search(title.text))
                 if first.day or not first.weekdays or (title.day and day.weekday() in first.weekdays):
                     return day
-    return (
-        date(years[0], first.month, 1) if years and first.month and first.month <= 12 and not near else None
-    )
-
-
-def _is_stamp(text: str) -> bool:
-    return any(word in text.casefold() for word in ("print", "updat", "creat", "revis", "export", "generat"))
+    return date(years[0], first.month, 1) if years and first.month and first.month < 13 and not near else None
 
 
 def _near(month: int, day: int, near: date, before: int = 120) -> date:
@@ -191,7 +229,7 @@ class _Walk:
             try:
                 found = self._next(heading.label, before, day)
             except (ValueError, OverflowError):
-                raise Unreadable(f"there is no day '{heading.text}'; check the day and the month") from None
+                raise Doubt(f"there is no day '{heading.text}'; check the day and the month") from None
             if found:
                 self._check(heading, found, before is None)
                 day = found
@@ -206,7 +244,7 @@ class _Walk:
         if label.year and label.month and label.day:
             return date(label.year, label.month, label.day)
         if day is None and label.year and label.day:  # no example would be more than a guess
-            raise Unreadable(
+            raise Doubt(
                 "the name of its month is another month in another language; give the first day with --from",
                 Fix("--from", example=f"{label.year}-MM-{label.day:02}"),
             )
@@ -214,10 +252,9 @@ class _Walk:
             raise _Undated(self._lack(label))
         start = self.start or day
         if label.month and label.day:
-            return _near(
-                label.month, label.day, day, 6 if self.given and not before and self.in_order else 120
-            )
-        if label.day:
+            is_given = self.given and not before and self.in_order
+            return _near(label.month, label.day, day, 6 if is_given else 120)
+        if label.day is not None:
             return self._numbered(label.day, before, day if self.in_order else start, start)
         if not label.weekdays:
             return day
@@ -225,12 +262,11 @@ class _Walk:
         return since + DAY * ((label.weekdays[0] - since.weekday()) % 7)
 
     def _numbered(self, number: int, before: Label | None, day: date, start: date) -> date | None:
-        """The days of a month; or, from 1 on where the start is not the 1st, the days of the rota."""
-        numbers = [one.label.day or 0 for one in self.headings]
-        if numbers[0] == 1 and (
-            max(numbers) > 31 or (self.given and start.day > 1 and numbers == sorted(numbers))
-        ):
-            return start + DAY * (number - 1)
+        """The days of a month; or, from 0, or from 1 where the start is not the 1st, the days of the rota."""
+        numbers = [one.label.day for one in self.headings if one.label.day is not None]
+        is_from_start = self.given and start.day > 1 and numbers == sorted(numbers)
+        if min(numbers) == 0 or (numbers[0] == 1 and (max(numbers) > 31 or is_from_start)):
+            return start + DAY * (number - min(numbers))
         if before and before.day and before.day <= number and number > monthrange(day.year, day.month)[1]:
             return None
         since = day if before or self.given else day - 6 * DAY * (number > 22 and day.day == 1)
@@ -239,64 +275,33 @@ class _Walk:
     def _check(self, heading: Heading, day: date, first: bool) -> None:
         label, actual = heading.label, WEEKDAYS[day.weekday()].title()
         if not limits.FIRST_YEAR <= day.year <= limits.LAST_YEAR:
-            raise Unreadable(f"'{heading.text}': use a year from {limits.FIRST_YEAR} to {limits.LAST_YEAR}")
+            raise Doubt(f"'{heading.text}': use a year from {limits.FIRST_YEAR} to {limits.LAST_YEAR}")
         if label.day and len(label.weekdays) == 1 and label.weekdays[0] != day.weekday():
             marked = heading.weekday or WEEKDAYS[label.weekdays[0]].title()
             fault = f"day {label.day} is marked {marked}, but {day} is a {actual}"
             if label.year and label.month:
-                raise Unreadable(f"{fault}; correct the heading")
+                raise Doubt(f"{fault}; correct the heading")
             raise _Undated(f"{fault}; correct the heading, or give the right first day with --from")
-        if first and self.given and label.day and not label.month and day != self.given and self.in_order:
+        if first and self.in_order and self.given not in (None, day) and not (label.day and label.month):
             raise _Undated(
-                f"its first day is '{heading.text}', but --from is {self.given}; give the date of that day, "
-                "or if these numbers are hours, write them as 09:00"
-            )
-        if first and self.in_order and self.given and not label.day and day != self.given:
-            raise _Undated(
-                f"its first day is {heading.text}, but {self.given} is a "
-                f"{WEEKDAYS[self.given.weekday()].title()}; give the date of that day"
+                f"its first day is '{heading.text}', but --from {self.given} is a {self.given:%A}; give the date "
+                "of that day" + ", or if these numbers are hours, write them as 09:00" * bool(label.day)
             )
 
     @staticmethod
     def _lack(label: Label) -> str:
-        if label.day:
+        if label.has_date:
             lack = "its dates have no year" if label.month else "its days are numbers without a month"
         else:
             lack = "the columns are weekdays without dates" if label.weekdays else "it names no day"
         return f"{lack}; give the first day with --from DATE"
 
 
-def slots_of(
-    headings: Sequence[Heading], titles: Sequence[str], in_order: bool, scan: Scan
-) -> list[list[Slot]]:
-    """The slots of each heading. Weekdays without dates are those of every week, or with `--from` of one."""
-    each = [
-        (position, heading._replace(label=replace(heading.label, weekdays=weekdays)))
-        for position, heading in enumerate(headings)
-        for weekdays in list(combinations(heading.label.weekdays, 1)) or [heading.label.weekdays]
-    ]
-    labels = [heading.label for _, heading in each]
-    has_dates = any(label.has_date for label in labels)
-    in_order &= has_dates or len(set(labels)) < len(labels)  # the same weekday again is the next week's
-    are_dated = has_dates or in_order or scan.options.first_day
-    dated = [heading for _, heading in each if heading.label.has_day and are_dated]
-    days = iter(dates_of([Run(dated, titles, in_order=in_order)], scan)[0] if dated else ())
-    slots: list[list[Slot]] = [[] for _ in headings]
-    for (position, _), label in zip(each, labels, strict=True):
-        slot = Slot(None, next(iter(label.weekdays), None), label.start, label.end, label.text)
-        if not (dated and label.has_day):
-            slots[position].append(slot)
-        elif day := next(days):
-            own = Period(day, day + label.more_days * DAY)
-            slots[position] += [slot._replace(day=one, weekday=None) for one in own]
-    return slots
-
-
-def with_ends(labels: Sequence[Label], days: Days) -> list[Label]:
-    """Where shifts on those days give only their starts, each lasts until the next."""
-    slots = [Slot(day, None, label.start, label.end) for label, day in zip(labels, days, strict=True)]
-    ends = ends_of(slots, 12 * HOUR)
-    return [replace(label, end=ends.get(slot, label.end)) for label, slot in zip(labels, slots, strict=True)]
+def with_ends(found: Iterable[tuple[Entry, Slot]]) -> list[tuple[Entry, Slot]]:
+    """Where shifts give only their starts, each lasts until the next."""
+    pairs = list(found)
+    ends = ends_of([slot for _, slot in pairs], 12 * HOUR)
+    return [(one, slot._replace(end=ends.get(slot, slot.end))) for one, slot in pairs] if ends else pairs
 
 
 def ends_of(slots: Sequence[Slot], longest: timedelta = 6 * HOUR) -> dict[Slot, timedelta]:

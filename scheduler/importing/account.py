@@ -1,0 +1,170 @@
+"""Holds the reading of a table or a list against its columns: what was taken, ignored, or has to be asked.
+
+A row without hours lasts its day, and one without a last day, an answer or a status stands as it is. None of
+that is taken for granted beside a column that could say otherwise.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from difflib import get_close_matches
+from itertools import islice
+
+from scheduler.cells.findings import Fix, pair, shortened
+from scheduler.cells.forms import LEAVE_STATUS
+from scheduler.cells.marks import is_amount, is_away, is_called_off, is_negative, is_off, reply_in
+from scheduler.domain.text import fold, listed
+from scheduler.importing.aliases import LIST, is_length
+from scheduler.importing.headers import STAMPED, Header
+from scheduler.importing.lists import WEEK_NUMBER
+from scheduler.importing.scan import Field, most
+from scheduler.schema.columns import header_word
+from scheduler.schema.kinds import AVAILABILITY, LEAVE
+
+_DOUBTS = {  # by the column of ours that it could be
+    "employee": "this names people too, whose row it may be as well",
+    "week": "this could number the weeks",
+    "start": "this holds times, which could be the rows' own",
+    "end_date": "this holds other days, which could be the last ones",
+    "date": "this holds dates, within which the rows may hold",
+    "status": "this says how some rows stand",
+    "available": "this could say whether a row counts, which is otherwise taken for granted",
+    "job": "this could name each row's shift, or say when it starts",
+    "": "this and the column before it could be more leave, which needs rows of its own",
+}
+
+
+def account(header: Header, what: str = "") -> None:
+    """Says which columns were read, and asks about one left out that would change what the rows mean."""
+    if header.kind in (LIST, LEAVE, AVAILABILITY):
+        for column, ours in _doubts(header, AVAILABILITY.name in (what, header.kind.name)):
+            fixes = [Fix.column(column.header, ours, "to read it so")] * bool(ours)
+            fault = _DOUBTS.get(ours, _DOUBTS["start"])
+            header.scan.ask(header.place(column), fault, *fixes, Fix.column(column.header))
+    parts = [f"read as {what or header.kind.name}"]
+    parts += [f"the header is row {header.number}"] * (header.number > min(header.scan.heads))
+    taken = sorted(header.taken.items(), key=lambda item: item[1].at)
+    renamed = [f"{one.header} as {name}" for name, one in taken if one.word != header_word(name)]
+    for name, more in header.also.items():
+        renamed += [f"{one.header} as {name}{' too' * header.has(name)}" for one in more]
+    renamed += [f"{one.header} as name where that is empty" for one in header.spare_names]
+    parts += [f"took {', '.join(renamed)}"] * bool(renamed)
+    if ignored := [_ignored(header, one) for one in header.ignored if one not in header.spare_names]:
+        parts.append(f"ignored {listed(ignored, 30)}")
+    header.scan.note("; ".join(parts))
+
+
+def _ignored(header: Header, column: Field) -> str:
+    """Its header, with the flag that takes it if it looks like one of ours."""
+    free = [one for one in header.kind.listed if not header.has(one.name)]
+    names = {word: one.name for one in reversed(free) for word in one.words if len(word) > 4}
+    close = get_close_matches(column.word, names, n=1, cutoff=0.8)
+    close += [word for word in names if len(word) > 5 and word in column.word]
+    text = shortened(column.header)
+    if not close or "" in column.told or any(column in others for others in header.rivals.values()):
+        return text
+    return f"{text} (if that is {names[close[0]]}, add --column {pair(text, names[close[0]])})"
+
+
+def _doubts(header: Header, is_poll: bool) -> Iterator[tuple[Field, str]]:
+    """Each spare column that could be one of ours, and which. Most of ours are offered once."""
+    has, is_list, is_leave = header.has, header.kind is LIST, header.kind is LEAVE
+    first = header.scan.read(header.first("start"))
+    ends = ("start", "end", *("start_2", "end_2") * is_list)
+    times = [one for one in ends if not has(one) and not (one == "end" and first.hours)]
+    lacks_end = not (has("end", "end_date", "duration", "days") or first.more_days or first.hours)
+    lacks_shift = is_list and not has("job", "start", "available", "people")
+    lacks_answer = not has("available") and (lacks_shift or is_poll)
+    lacks_status = not has("available") if is_poll else is_list or not has("status")  # a rota has several
+    twins, days_at = [] if is_leave else _twins(header), -2
+    for one in (one for one in header.spare if one.cells):
+        is_stamp = one.says(STAMPED)
+        are_days = one.look == "days" and not is_stamp
+        is_later = are_days and _are_other_days(header, one)
+        are_few = one.look == "words" and 1 < len(set(one.cells)) <= len(one.cells) / 2
+        are_replies = one.cells[1:] and all(map(reply_in, one.cells))
+        ours = None
+        if is_list and _names_people_too(header, one):
+            ours = "employee"
+        elif is_list and _numbers_weeks(header, one):
+            ours = "week"
+        elif one.look == "times" and (is_list or not (first.is_timed or is_stamp)):
+            ours = times.pop(0) if times else "start"
+        elif is_later and lacks_end:
+            ours, lacks_end = "end_date", False
+        elif is_later and is_leave:
+            ours, days_at = "" if days_at == one.at - 1 else None, one.at
+        elif lacks_status and any(_says_how(one, cell, is_leave) for cell in set(one.cells)):
+            ours = "available" if is_poll else "status"
+        elif is_poll and are_days and not (has("date") or first.has_date):
+            ours = "date"
+        elif lacks_answer and (are_replies or (is_poll and not is_stamp and _varies(header, one))):
+            ours = "available"
+        elif lacks_shift and (are_few or is_length(one.header)):
+            ours, lacks_shift = "job", False
+        elif are_few and most(len({row[one.at] for row in rows}) > 1 for rows in twins):
+            ours, twins = "job", []
+        lacks_answer &= bool(are_replies) or not (is_poll and ours == "available")
+        yield from [(one, ours)] if ours is not None else ()
+
+
+def _rows(header: Header) -> Iterator[Sequence[str]]:
+    rows = islice(header.scan.sheet.rows, header.number, header.number + 5000)
+    return (row for row in rows if len(row) >= len(header.fields) and any(row))
+
+
+def _twins(header: Header) -> list[list[Sequence[str]]]:
+    """The rows that would be read as about the same person and time, if that is so of many."""
+    keys = [one.at for name, one in header.taken.items() if name not in ("available", "status")]
+    alike = defaultdict(list)
+    for row in _rows(header):
+        alike[tuple(row[at] for at in keys)].append(row)
+    twins = [rows for rows in alike.values() if rows[1:]]
+    return twins if len(twins) * 4 > len(alike) else []
+
+
+def _says_how(column: Field, cell: str, of_leave: bool) -> bool:
+    """Whether a cell could call its row off, or say that it is only asked for, or is no work."""
+    if of_leave and reply_in(cell) == "no" and (is_negative(column.header) or is_off(column.header)):
+        return True
+    if reply_in(cell) and not is_negative(cell):
+        return column.says(r"approv|grant|confirm|cancel|\b(work(ing|ed)|present|attended)$")
+    if len(cell.split()) > 2 or (not of_leave and column.says("^(note|comment)s?$")):
+        return False
+    return is_called_off(cell) or (
+        LEAVE_STATUS.reads(cell) if of_leave else is_negative(cell) or is_away(cell)
+    )
+
+
+def _names_people_too(header: Header, column: Field) -> bool:
+    cells, names = column.cells, set(map(fold, header.cells("employee")))
+    is_rival = column in header.rivals.get("employee", ()) and not re.search("[0-9]", "".join(cells))
+    are_names = most(is_rival or fold(cell) in names or header.scan.person(cell) for cell in cells)
+    is_other = "@" in cells[0] or column.says(f"{STAMPED}|manager|supervisor|(assigned|entered|added) by")
+    return bool(names) and are_names and not (is_other or all(map(is_amount, cells)))
+
+
+def _varies(header: Header, column: Field) -> bool:
+    """Whether a column that is neither of days, nor an id or a remark, says different things of one person."""
+    if column.look == "days" or column.says(r"(\b|_)(id|notes?|comments?|location|site)$"):
+        return False
+    who = header.taken.get("employee", column).at
+    pairs = {(row[who], row[column.at]) for row in _rows(header) if row[column.at].strip()}
+    return len(pairs) > len({name for name, _ in pairs}) or column.word in ("status", "type")
+
+
+def _numbers_weeks(header: Header, column: Field) -> bool:
+    """Whether these count up beside weekdays that have no dates, and that start again."""
+    numbers = [int(found[1]) for cell in column.cells if (found := WEEK_NUMBER.fullmatch(cell))]
+    if header.has("week") or not len(column.cells) == len(numbers) > len(set(numbers)) > 1:
+        return False
+    is_dated = any(header.scan.read(header.first(name)).has_month for name in ("date", "start"))
+    weekdays = [header.scan.read(cell).weekdays for cell in header.cells("weekday", "date")]
+    return not is_dated and numbers == sorted(numbers) and weekdays != sorted(weekdays)
+
+
+def _are_other_days(header: Header, column: Field) -> bool:
+    """Whether these are dates, and not just those of the rows again, or their weekdays or months."""
+    labels = (map(header.scan.read, cells) for cells in (header.cells("date", "start"), column.cells))
+    ours, theirs = ({(one.month, one.day, one.numbers) for one in own if one.has_date} for own in labels)
+    return not theirs <= ours

@@ -1,0 +1,78 @@
+"""The names in a rota's cell, such as `Ada, Bo & Cy (9-1)`."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+
+from scheduler.cells.hours import Hours, hours_in
+from scheduler.cells.labels import trimmed
+from scheduler.cells.marks import is_called_off, is_idle, is_nobody, is_off, without_remarks
+from scheduler.importing.scan import Scan, most
+
+# The last two are of a program's list, such as ['Ada', 'Bo'].
+_BETWEEN = re.compile(
+    r"[\n;/&+\u3001\uff0c\uff1b]| (?:and|und|et|en|y|e) (?![^()]*\))|['\"], ?['\"]|^\[['\"]|['\"]\]$"
+)
+_MARK = re.compile(r"(?:\(|[-\u2013:] ?| (?=off$))([^()\u2013:-]{3,}|AL)\)?$")  # as in `Ada-off`, `Bo (sick)`
+
+
+class Crews:
+    """All the cells tell how names are joined. Without `commas`, a comma may be that of `Last, First`."""
+
+    def __init__(self, scan: Scan, cells: Collection[str] = (), commas: bool = True) -> None:
+        self._scan = scan
+        lists = [list(map(str.strip, part.split(","))) for cell in cells for part in _BETWEEN.split(cell)]
+        whole = [{one[at] for one in lists if " " in one[at]} for at in (0, -1)]
+        # `Last, First` has one comma, and no whole name of the column stands on both sides of one.
+        is_either = any(len(one) == 2 and (one[0] in whole[1] or one[1] in whole[0]) for one in lists)
+        # Several of them in a cell leave every name of the column in a pair, and on its own side of it.
+        sides = [{name for one in lists for name in one[at::2]} for at in (0, 1)]
+        sizes = [len(one) for one in lists if any(one)]
+        self._are_pairs = most(size == 2 for size in sizes) and not any(size % 2 for size in sizes)
+        self._are_pairs &= not commas and sides[0].isdisjoint(sides[1])
+        self._commas = commas or is_either or (any(size > 2 for size in sizes) and not self._are_pairs)
+        pieces = {name for one in lists for name in one}
+        self._alone = {piece for piece in pieces if " " not in piece}
+        partners: dict[str, set[str]] = defaultdict(set)
+        crews = [piece.split() for piece in pieces if " " in piece and piece.replace(" ", "").isalpha()]
+        for words in crews:
+            for word in words:
+                partners[word].update(words)
+        at_both_ends = {words[0] for words in crews} & {words[-1] for words in crews}
+        # Words that turn up in any order with any other are names of their own.
+        self._by_spaces = most(word in at_both_ends and len(others) > 2 for word, others in partners.items())
+
+    def names(self, cell: str) -> list[tuple[str, Hours | None]]:
+        """The people who work, each with any hours of their own. An open place has no name."""
+        found: list[tuple[str, Hours | None]] = []
+        for name in filter(None, map(self._said, self._pieces(self._said(cell)))):
+            timed, mark = next(iter(hours_in(name, self._scan.clocks)), None), _MARK.search(name)
+            bare = trimmed(without_remarks(name[: timed.begin] + name[timed.stop :] if timed else name))
+            if self._scan.person(name) or is_nobody(name):
+                found.append((name if self._scan.person(name) else "", None))
+            elif (is_off(name) and name.title() != "Do") or (
+                mark and (is_idle(mark[1]) or is_called_off(mark[1]))
+            ):
+                continue
+            elif bare and self._said(bare):
+                found.append((re.split(r" [-\u2013] ", bare)[0], timed and timed.hours))
+            elif timed and not bare:  # on a line of their own, below the name
+                found.append((found.pop()[0], timed.hours) if found else (name, None))
+        return found
+
+    def _said(self, text: str) -> str:
+        return {"person": text, "ignore": ""}.get(self._scan.meaning(text), self._scan.said(text))
+
+    def _pieces(self, cell: str) -> Iterator[str]:
+        is_known = self._scan.person
+        cell = re.sub(r"\([^()]*\)", lambda remark: re.sub("[,;/&+]", " ", remark[0]), cell)
+        for piece in [cell] if is_known(cell) or is_off(cell) else _BETWEEN.split(cell):
+            parts = [part.strip() for part in piece.split(",")]
+            pairs = [", ".join(parts[at : at + 2]) for at in range(0, len(parts), 2)]
+            is_one = is_known(piece) or not (self._commas or len(parts) > 2 or all(map(is_known, parts)))
+            are_pairs = self._are_pairs and not self._commas and not any(map(is_known, parts))
+            are_pairs |= all(map(is_known, pairs))
+            for name in [piece.strip()] if is_one else pairs if are_pairs else parts:
+                words = name.split()
+                are_names = self._by_spaces or all(is_known(word) or word in self._alone for word in words)
+                yield from words if are_names and not is_known(name) else [name]
