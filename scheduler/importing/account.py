@@ -145,7 +145,7 @@ def _names_people_too(header: Header, column: Field) -> bool:
 
 
 def _varies(header: Header, column: Field) -> bool:
-    """Whether a column that is neither of days, nor an id or a remark, says different things of one person."""
+    """Whether a column that holds no days, ids or remarks says different things of one person."""
     if column.look == "days" or column.says(r"(\b|_)(id|notes?|comments?|location|site)$"):
         return False
     who = header.taken.get("employee", column).at

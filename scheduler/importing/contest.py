@@ -74,11 +74,8 @@ def judge(scan: Scan) -> Verdict:
     if best is None or best.fit == Fit.ASKED or best.doubt:
         return best.doubt if best and best.fit and best.doubt else Doubt("")
     names_jobs = best.kind == JOBS.name and header_of(scan, JOBS).word_of("name") != "name"
-    if (
-        any(one.kind == ROSTER for one in claims)
-        and PINS not in scan.hinted
-        and (names_jobs or best.kind == PINS.name)
-    ):
+    has_holders = any(one.kind == ROSTER for one in claims) and PINS not in scan.hinted
+    if has_holders and (names_jobs or best.kind == PINS.name):
         scan.note(f"these rows are {best.kind}; to save who holds them as a roster, add --as roster")
     return best
 
@@ -210,4 +207,5 @@ def cannot_tell(kinds: Sequence[Kind[Any]] = ()) -> str:
     """The refusal of a sheet that could be any of these tables, or without them anything."""
     names = [kind.name for kind in kinds] or ["employees", "jobs", "ratings", "leave", *_LOOKS]
     advice = "" if kinds else "; say which with --as, and name any unusual header with --column THEIRS=OURS"
-    return f"neither the name nor the columns tell whether this holds {listed(names, 12).replace(' and ', ' or ')}{advice}"
+    either = listed(names, 12).replace(" and ", " or ")
+    return f"neither the name nor the columns tell whether this holds {either}{advice}"

@@ -60,6 +60,8 @@ def dated(runs: Sequence[Run], scan: Scan, weekly: bool = False) -> Iterator[tup
     for run, own, some in zip(runs, whens, names, strict=True):
         days = (day for one in own for day in (*_each_day(one), *_last_day(one)))
         days = (day for day in days if day.label.has_day or not weekly)
+        if not weekly and (odd := _dayless(own)):
+            raise Doubt(f"'{odd.text}' is no day; give --days only cells that hold days")
         rows.append(_Row(list(dict.fromkeys(days)), run.titles, some, run.in_order and not is_loose))
     has_dates = rows and all(row.headings for row in rows) and (scan.options.first_day or not is_loose)
     found: list[Days] = _dates_of(rows, scan) if has_dates else [[] for _ in rows]
@@ -70,6 +72,12 @@ def dated(runs: Sequence[Run], scan: Scan, weekly: bool = False) -> Iterator[tup
             yield from ((entry, slot) for slot in slots[entry.when])
             if not (weekly or slots[entry.when] or is_off(scan.said(entry.text) or "off")):
                 scan.findings.refuse(entry.address, "this month has no such day; check --from")
+
+
+def _dayless(whens: Sequence[Heading]) -> Heading | None:
+    """A heading without a day among others that have one."""
+    others = (one for one in whens if not one.label.has_day)
+    return next(others, None) if any(one.label.has_day for one in whens) else None
 
 
 def _each_day(when: Heading) -> list[Heading]:
@@ -284,8 +292,10 @@ class _Walk:
             raise _Undated(f"{fault}; correct the heading, or give the right first day with --from")
         if first and self.in_order and self.given not in (None, day) and not (label.day and label.month):
             raise _Undated(
-                f"its first day is '{heading.text}', but --from {self.given} is a {self.given:%A}; give the date "
-                "of that day" + ", or if these numbers are hours, write them as 09:00" * bool(label.day)
+                f"its first day is '{heading.text}', but --from {self.given} is a {self.given:%A}; "
+                "give the date of that day"
+                + ", or if these numbers are hours, write them as 09:00"
+                * bool(label.day)
             )
 
     @staticmethod

@@ -1,13 +1,12 @@
 """The rows below a header as entries. A list has a person, a day and a shift in each row."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from datetime import timedelta
-from functools import lru_cache, reduce
+from functools import reduce
 from itertools import islice
 
 from scheduler.cells.findings import Doubt, Fix, shortened
-from scheduler.cells.forms import tidy
 from scheduler.cells.hours import (
     ANY_TIME,
     ONE_TIME,
@@ -23,10 +22,10 @@ from scheduler.cells.marks import is_total
 from scheduler.cells.sheet import Address, column_name
 from scheduler.domain.text import fold
 from scheduler.domain.time import WEEKDAYS
-from scheduler.importing.aliases import LIST, PERSON_COLUMNS, SUBMITTED, joined_name
+from scheduler.importing.aliases import BESIDE, LIST, PERSON_COLUMNS, SUBMITTED, joined_name
 from scheduler.importing.entries import Cells, Entry, Heading
-from scheduler.importing.headers import Header, header_of
-from scheduler.importing.scan import Scan, once, tidy_lines
+from scheduler.importing.headers import Header, header_at, header_of
+from scheduler.importing.scan import Field, Scan, once, tidy_lines
 from scheduler.schema.columns import header_word
 
 WEEK_NUMBER = re.compile(r"[^\W\d]{0,10}\.? ?([0-9]{1,2})")
@@ -68,16 +67,17 @@ def one_persons(scan: Scan) -> list[Fix]:
     return [Fix("--employee", "", "if all rows are one person's", "Ada")] if is_offered else []
 
 
+def names_beside(header: Header, positions: Container[int]) -> dict[str, Field]:
+    """The columns with the names, in a form, a survey or a matrix whose answers are at these positions."""
+    others = [one for one in header.fields if one.at not in positions and one.word not in SUBMITTED]
+    return header_at(header.scan, BESIDE, header.number, others).names([one for one in others if one.cells])
+
+
 def entries_under(header: Header, labels: Mapping[int, Label]) -> Iterator[Entry]:
-    """Of a form, a survey or a matrix: each person's cell at each of these positions, which have those labels."""
-    scan, headings = (
-        header.scan,
-        [Heading(at, label, header.fields[at].header) for at, label in labels.items()],
-    )
-    others = [
-        one for one in header.fields if one.at not in labels and one.word not in SUBMITTED and one.cells
-    ]
-    names, mails = header.names(others), [one for one in others if one.says("mail|username")]
+    """Of a form, a survey or a matrix: each person's cell at each position that has a label."""
+    scan, sheet = header.scan, header.scan.sheet
+    headings = [Heading(at, label, header.fields[at].header) for at, label in labels.items()]
+    names, mails = names_beside(header, labels), [one for one in header.fields if one.says("mail|username")]
     for number, row in body(header):
         own = joined_name({part: row[one.at] for part, one in names.items()})
         called = [own, *(row[one.at] for one in mails)]
@@ -85,9 +85,7 @@ def entries_under(header: Header, labels: Mapping[int, Label]) -> Iterator[Entry
         if scan.meaning(name) == "ignore" or (is_total(name) and not scan.person(name)):
             scan.note(f"left out {scan.sheet.label(number)}, '{shortened(name)}'")
         else:
-            yield from (
-                Entry(Address(scan.sheet, number, h.text), name, h, row[h.at], {}, row) for h in headings
-            )
+            yield from (Entry(Address(sheet, number, h.text), name, h, row[h.at], {}, row) for h in headings)
 
 
 def entries_of(header: Header) -> Iterator[Entry]:

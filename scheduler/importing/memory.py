@@ -75,13 +75,14 @@ class Memory:
 
     def keep(self, scan: Scan, kind: str) -> None:
         """After the sheet has been read as that kind. A sheet that is named for its month is not kept."""
+        kept_flags = (one for one in scan.options.flags if one[0] in _KEPT)
         flags = [
-            (flag, value)
-            for flag, value in scan.options.flags
-            if flag in _KEPT and not (flag == "--sheet" and (scan.read(value).month or not value.isalpha()))
+            (f, value)
+            for f, value in kept_flags
+            if f != "--sheet" or (value.isalpha() and not scan.read(value).month)
         ]
         last = scan.source.previous[1] if scan.source.previous else None
-        if (flags or last) and scan.sheet.format != "calendar":
+        if (flags or last) and not scan.is_calendar:
             layout, kept = _layout(scan), {"flags": flags, "size": _size(scan), "last": last and str(last)}
             self.changed[layout] = json.dumps(self._kinds(layout) | {scan.options.kind or kind: kept})
 
@@ -102,24 +103,19 @@ def _is_overruled(flag: Flag, given: Options) -> bool:
 
 def _size(scan: Scan) -> tuple[int, int]:
     filled = (at for line in scan.top for at, cell in enumerate(line.cells) if cell)
-    rows = scan.sheet.rows
-    return next(number for number in range(len(rows), 0, -1) if any(map(str.strip, rows[number - 1]))), max(
-        filled, default=0
-    )
+    return scan.last_row, max(filled, default=0)
 
 
 def _layout(scan: Scan) -> str:
     """From the first row that is no title: where it starts, and its words with each run of days as one."""
     lines = scan.top[:30]
     widest = max((sum(map(bool, line.cells)) for line in lines), default=0)
-    header = next(
-        (
-            line.cells
-            for line in lines
-            if len(set(line.cells) - {""}) > 1 and sum(map(bool, line.cells)) * 2 >= widest
-        ),
-        lines[0].cells if lines else [],
+    wide = (
+        one.cells
+        for one in lines
+        if len(set(one.cells) - {""}) > 1 and sum(map(bool, one.cells)) * 2 >= widest
     )
+    header = next(wide, lines[0].cells if lines else [])
 
     def word(cell: str) -> str:
         label = scan.read(cell)

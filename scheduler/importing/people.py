@@ -2,12 +2,11 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 
 from scheduler.cells.findings import Findings, Fix
 from scheduler.cells.forms import FLAG, parse_list
-from scheduler.cells.hours import hours_in
 from scheduler.cells.labels import Label, read_label
 from scheduler.cells.marks import is_amount, is_away, is_off, is_reserve, parse_flag, without_remarks
 from scheduler.cells.names import EmployeeNames, Names
@@ -19,7 +18,7 @@ from scheduler.editing.editor import skills_with
 from scheduler.importing.aliases import BESIDE, LIST
 from scheduler.importing.entries import Cells, Heading
 from scheduler.importing.grids.grid import Strip, beside
-from scheduler.importing.readings import Rota, table_of
+from scheduler.importing.readings import Duty, Rota, table_of
 from scheduler.importing.scan import Scan, most
 from scheduler.schema.columns import Table, header_word, header_words
 from scheduler.schema.kinds import EMPLOYEES
@@ -35,6 +34,12 @@ _REMARK = re.compile(
 )
 _YOUNG = re.compile(r"(?i)\b(under[ -]?18s?|u-?18s?)\b")
 _LONGEST_WEEK = 84  # hours; more than that is the total of a longer rota, and no contract
+# What is no name, unless most of a rota's are so: a half of a code such as W/S, a sentence, a reference.
+_UNUSUAL: tuple[Callable[[str], object], ...] = (
+    lambda name: len(name) == 1 and name.isupper(),
+    lambda name: len(name.split()) > 6,
+    re.compile(r"[^\W\d].*[0-9][:.,-][0-9]|[:!]").search,
+)
 _MARKED = re.compile(r"(.+?) ?[-:] ?[a-z][a-z ]+")
 
 
@@ -92,22 +97,26 @@ def spellings_of(
 
 def doubt_names(rota: Rota, scan: Scan) -> None:
     """Asks about each new name in a rota that may be a remark, or several people."""
-    names, working = {fold(name) for name in rota.people}, {duty.person for duty in rota.duties}
-    are_whole = most(len(name) > 2 for name in names)
-    away = Counter(one.person for one in rota.absences)
+    names, away = set(map(fold, rota.people)), Counter(one.person for one in rota.absences)
+    rare = [test for test in _UNUSUAL if not most(map(test, rota.people))]
+    duties: dict[str, list[Duty]] = defaultdict(list)
+    for duty in rota.duties:
+        duties[duty.person].append(duty)
     for name, address in rota.people.items():
-        parts = re.split(r" ?[/&+] ?| (?:or|and|for|e|y) ", fold(name))
+        parts, own = re.split(r"(?i) ?[/&+] ?| (?:or|and|for|e|y) ", name), duties[name]
+        are_several = parts[1:] and not names.isdisjoint(map(fold, parts))
         is_remark = _REMARK.search(fold(name)) and not _no_name(name)
-        is_odd = is_remark or (parts[1:] and not names.isdisjoint(parts))
-        is_odd = is_odd or (len(name) == 1 and are_whole and name.isupper())  # a half of a code such as W/S
-        is_odd = is_odd or (rota.names_in_cells and name not in working and away[name] == 1)
-        if is_odd and not scan.person(name) and scan.meaning(name) != "person":
+        # Among names in cells, a heading stands on every day, and a word for leave on one.
+        is_heading = len({one.day for one in own if not (one.name or one.hours)}) == len(rota.days) > 6
+        is_other = rota.names_in_cells and (is_heading or (not own and away[name] == 1))
+        is_odd = is_remark or are_several or is_other or any(test(name) for test in rare)
+        if is_odd and not (scan.person(name) or scan.meaning(name) == "person"):
             fixes = [Fix.code(name, "ignore", "to leave it out"), Fix.code(name, "person", "for somebody")]
-            own, others = (
-                {one.hours for one in rota.duties if (one.person == name) is side} for side in (True, False)
-            )
-            if is_remark and not rota.names_in_cells and len(own & others) > 1:  # it works the others' shifts
-                fixes.reverse()
+            others = {(one.name, one.hours) for one in rota.duties if one.person != name}
+            if not rota.names_in_cells and len({(one.name, one.hours) for one in own} & others) > 1:
+                fixes.reverse()  # it works the others' shifts
+            if rota.names_in_cells and parts[1:] and not re.search("(?i) (or|for) ", name):
+                fixes.insert(0, Fix.code(name, "; ".join(parts), "for several people"))
             scan.ask(address, "this does not look like one person's name", *fixes, cell=name)
 
 

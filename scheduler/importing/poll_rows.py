@@ -1,10 +1,11 @@
 """From a poll's answers to rows of the availability table."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from itertools import pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
 from scheduler.cells.findings import Findings, Fix, shortened
@@ -19,7 +20,6 @@ from scheduler.domain.workplace import Workplace
 from scheduler.importing.dating import ends_of
 from scheduler.importing.entries import Cells, Slot
 from scheduler.importing.readings import (
-    Answer,
     Poll,
     end_fix,
     first_on,
@@ -46,6 +46,9 @@ class Subject(NamedTuple):
     hours: Hours = WHOLE_DAY
 
 
+Replies = dict[Subject, Reply | None]
+
+
 def _whens(slot: Slot) -> Sequence[When]:
     return [slot.day] if slot.day else range(7) if slot.weekday is None else [slot.weekday]
 
@@ -55,7 +58,7 @@ class Answers:
 
     def __init__(self, workplace: Workplace, since: date, findings: Findings) -> None:
         self._workplace, self._since, self._findings = workplace, since, findings
-        self._replies: dict[tuple[str, When], dict[Subject, Reply | None]] = defaultdict(dict)
+        self._replies: dict[tuple[str, When], Replies] = defaultdict(dict)
         self._addresses: dict[str, Address] = {}
         self._jobs = {job.id: job for job in workplace.jobs}
         self._on: dict[When, list[tuple[Job, Hours]]] = defaultdict(list)
@@ -65,50 +68,31 @@ class Answers:
         slots = {answer.slot: answer.address for answer in reversed(poll.answers)}
         self._find_shifts([slot.day for slot in slots if slot.day])
         ends = ends_of(list(slots), HOUR)
+        ended = {slot: slot._replace(end=ends.get(slot, slot.end)) for slot in reversed(slots)}
         subjects = {
-            (slot, when): self._subjects(
-                slot._replace(end=ends.get(slot, slot.end)), when, slots, slots[slot]
-            )
-            for slot in reversed(slots)
-            for when in _whens(slot)
+            (one, day): self._subjects(ended[one], day, slots, slots[one])
+            for one in ended
+            for day in _whens(one)
         }
-        latest: dict[tuple[str, Slot], Answer] = {
-            (spellings[one.person], one.slot): one for one in poll.answers if one.person in spellings
-        }
-        own: dict[tuple[str, When], dict[Subject, Reply | None]] = defaultdict(dict)
+        latest = {(spellings[one.person], one.slot): one for one in poll.answers if one.person in spellings}
+        own: dict[tuple[str, When], Replies] = defaultdict(dict)
         for (person, slot), answer in latest.items():
             self._addresses.setdefault(person, answer.address)
-            for when in _whens(slot):
-                for subject in subjects[slot, when]:
-                    replies = own[person, when]
-                    replies[subject] = min(answer.reply, replies.get(subject), key=_BEST_FIRST.index)
+            for when, subject in ((day, one) for day in _whens(slot) for one in subjects[slot, day]):
+                replies = own[person, when]
+                replies[subject] = min(answer.reply, replies.get(subject), key=_BEST_FIRST.index)
         for (person, when), replies in own.items():
-            asked = {subject.job for subject in replies}
-            kept = {
-                subject: reply
-                for subject, reply in self._replies[person, when].items()
-                if subject.job not in asked
-            }
+            anew = {subject.job for subject in replies}
+            kept = {one: reply for one, reply in self._replies[person, when].items() if one.job not in anew}
             self._replies[person, when] = kept | self._joined(replies, when, is_offer=bool(poll.slots))
-        asked_jobs = {
-            fold(job.name)
-            for found in subjects.values()
-            for one in found
-            for job in self._workplace.job_index.find(one.job)[0]
+        cells = {one.job for found in subjects.values() for one in found}
+        asked = {fold(job.name) for cell in cells for job in self._workplace.job_index.find(cell)[0]}
+        others = {
+            job.name for _, when in subjects for job, _ in self._on[when] if fold(job.name) not in asked
         }
-        others = sorted(
-            {
-                job.name
-                for _, when in subjects
-                for job, _ in self._on[when]
-                if fold(job.name) not in asked_jobs
-            }
-        )
-        if others and all(one.job for found in subjects.values() for one in found):
-            self._findings.notes.append(
-                f"{poll.answers[0].address.sheet}: it says nothing of {listed(others)}, which anybody may "
-                "still be given."
-            )
+        if others and all(cells):
+            note = f"it says nothing of {listed(sorted(others))}, which anybody may still be given"
+            self._findings.note(poll.answers[0].address.sheet, note)
 
     def rows(self) -> Iterator[tuple[Address, Cells]]:
         """One for each dated answer, and one for all the weekdays that have the same answer."""
@@ -120,40 +104,24 @@ class Answers:
                 elif reply and isinstance(when, int):
                     weekly[person, subject, reply].add(when)
         for (person, subject, reply), days in weekly.items():
-            yield (
-                self._addresses[person],
-                _cells(person, first_on(days, self._since), subject, reply, repeat_on(days)),
-            )
+            first = first_on(days, self._since)
+            yield self._addresses[person], _cells(person, first, subject, reply, repeat_on(days))
 
     def without_replaced(self, known: Iterable[Availability]) -> list[Availability]:
         """The known rows, less what they say about the days and jobs that are answered anew."""
-        given = {
-            (cells["employee"], cells["start"], cells["end"], cells["repeat"], cells["job"])
-            for _, cells in self.rows()
-        }
-        kept = []
-        for record in known:
-            hours, day = hours_of(record), record.start.date()
-            cells = _cells(record.employee, day, Subject(record.job, hours), record.available, record.repeat)
-            whens = (
-                _weekdays(record) if record.repeat else set(Period(day, max(day, (record.end - DAY).date())))
-            )
-            asked = {
-                when
-                for when in whens
-                if any(
-                    fold(one.job) == fold(record.job)
-                    for one in self._replies.get((record.employee, when), ())
-                )
-            }
-            left = {when for when in whens - asked if isinstance(when, int)}
-            if (
-                not asked
-                or tuple(cells[name] for name in ("employee", "start", "end", "repeat", "job")) in given
-            ):
-                kept.append(record)
-            elif asked != whens:
-                kept.append(replace(record, repeat=normalise(repeat_on(left))) if left else record)
+        key, kept = itemgetter("employee", "start", "end", "repeat", "job"), []
+        given = {key(cells) for _, cells in self.rows()}
+        anew = {(*asked, fold(one.job)) for asked, replies in self._replies.items() for one in replies}
+        for one in known:
+            day = one.start.date()
+            cells = _cells(one.employee, day, Subject(one.job, hours_of(one)), one.available, one.repeat)
+            whens = _weekdays(one) if one.repeat else set(Period(day, max(day, (one.end - DAY).date())))
+            left = {when for when in whens if (one.employee, when, fold(one.job)) not in anew}
+            if left == whens or key(cells) in given:
+                kept.append(one)
+            elif left:
+                weekdays = {when for when in left if isinstance(when, int)}
+                kept.append(replace(one, repeat=normalise(repeat_on(weekdays))) if weekdays else one)
         return kept
 
     def _find_shifts(self, days: list[date]) -> None:
@@ -165,16 +133,12 @@ class Answers:
             for day in range(7) if job.repeat else [job.start.weekday()]:
                 self._on[day].append((job, hours_of(job)))
 
-    def _subjects(
-        self, slot: Slot, when: When, slots: dict[Slot, Address], address: Address
-    ) -> list[Subject]:
+    def _subjects(self, slot: Slot, when: When, slots: Collection[Slot], address: Address) -> list[Subject]:
         """The jobs that a slot names, else its hours, else the jobs that start at its time of day."""
         named = self._workplace.job_index.find(slot.name)[0]
         shifts = [(job, hours) for job, hours in self._on[when] if not named or job in named]
         timed = [
-            job
-            for job, hours in shifts
-            if slot.start in (None, hours.start) and slot.end in (None, hours.end)
+            job for job, its in shifts if slot.start in (None, its.start) and slot.end in (None, its.end)
         ]
         if named and (timed or slot.start is None):
             return self._named(timed, when)
@@ -184,29 +148,22 @@ class Answers:
             end = ends_of(list(slots)).get(slot, slot.start + HOUR)
             return self._named(timed, when) or [Subject("", Hours(slot.start, end))]
         if (part := part_of_day(slot.name)) and part.starts != WHOLE_DAY:
-            found = [
-                job
-                for job, hours in shifts
-                if (hours.start - part.starts.start) % DAY < part.starts.end - part.starts.start
-            ]
-            if self._jobs:
-                self._say_once(f"Took {slot.name} as the jobs that start in {part.starts}.")
-            else:
+            if not self._jobs:
                 _ask_for_hours(slot.name, address, self._findings)
-            return self._named(found, when)
-        if slot.name and not part:
-            if any(other[:2] == slot[:2] and other.name != slot.name for other in slots) or slot[:2] == (
-                None,
-                None,
-            ):
-                self._findings.ask(
-                    address,
-                    f"there is no job called '{shortened(slot.name)}'; add it, or remove its column",
-                    Fix("--code", f"{slot.name}=", "with its hours", "09:00-12:00"),
-                )
                 return []
-            self._say_once(
-                f"Took '{shortened(slot.name)}' as the whole of its day, since no job is called so."
+            self._findings.note(address.sheet, f"took {slot.name} as the jobs that start in {part.starts}")
+            first, last = part.starts
+            return self._named(
+                [job for job, hours in shifts if (hours.start - first) % DAY < last - first], when
+            )
+        if slot.name and not part:
+            name, is_undated = shortened(slot.name), slot[:2] == (None, None)
+            if is_undated or any(other[:2] == slot[:2] and other.name != slot.name for other in slots):
+                fault = f"there is no job called '{name}'; add it, or remove its column"
+                self._findings.ask(address, fault, Fix.hours(slot.name, "09:00-12:00"))
+                return []
+            self._findings.note(
+                address.sheet, f"took '{name}' as the whole of its day, since no job is called so"
             )
         return [Subject()]
 
@@ -216,27 +173,16 @@ class Answers:
         for job in jobs:
             namesakes = self._workplace.job_index.find(job.name)[0]
             is_clear = all(other in jobs for other, _ in self._on[when] if other in namesakes)
-            cells.append(
-                job.name
-                if is_clear and (job.repeat or len(namesakes) == 1 or isinstance(when, int))
-                else job.id
-            )
+            is_steady = job.repeat or len(namesakes) == 1 or isinstance(when, int)
+            cells.append(job.name if is_clear and is_steady else job.id)
         return [Subject(cell) for cell in dict.fromkeys(cells)]
 
-    def _joined(
-        self, replies: dict[Subject, Reply | None], when: When, is_offer: bool
-    ) -> dict[Subject, Reply | None]:
+    def _joined(self, replies: Replies, when: When, is_offer: bool) -> Replies:
         """With touching hours joined. Where offered slots overlap, a no to one undoes no yes to another."""
-        joined = {
-            subject: reply for subject, reply in replies.items() if subject.hours == WHOLE_DAY or not reply
-        }
+        joined = {one: reply for one, reply in replies.items() if one.hours == WHOLE_DAY or not reply}
         better: list[Hours] = []
         for reply in _BEST_FIRST[:3]:
-            own = [
-                subject.hours
-                for subject, given in replies.items()
-                if given == reply and subject not in joined
-            ]
+            own = [one.hours for one, given in replies.items() if given == reply and one not in joined]
             for hours in own if is_offer else ():
                 if _less([hours], better) != [hours]:
                     exact = self._named([job for job, its in self._on[when] if its == hours], when)
@@ -245,19 +191,14 @@ class Answers:
             better += own
         return joined
 
-    def _say_once(self, note: str) -> None:
-        if note not in self._findings.notes:
-            self._findings.notes.append(note)
-
 
 def _less(spans: list[Hours], others: list[Hours]) -> list[Hours]:
     """The time in any of the spans and in none of the others, in as few pieces as can be."""
     edges: list[timedelta] = sorted({edge for hours in (*spans, *others) for edge in hours})
     pieces: list[Hours] = []
     for start, end in pairwise(edges):
-        if any(one.start <= start < one.end for one in spans) and not any(
-            one.start <= start < one.end for one in others
-        ):
+        is_in, is_out = (any(one.start <= start < one.end for one in own) for own in (spans, others))
+        if is_in and not is_out:
             start = pieces.pop().start if pieces and pieces[-1].end == start else start
             pieces.append(Hours(start, end))
     return pieces
@@ -271,23 +212,15 @@ def _weekdays(record: Availability) -> set[When]:
 
 
 def _cells(person: str, day: date, subject: Subject, reply: Reply, repeat: str) -> Cells:
-    start, end = (
-        (str(day),) * 2 if subject.hours == WHOLE_DAY else (moment(day, edge) for edge in subject.hours)
-    )
-    return {
-        "employee": person,
-        "start": start,
-        "end": end,
-        "available": reply,
-        "job": subject.job,
-        "repeat": repeat,
-    }
+    start, end = (str(day) if subject.hours == WHOLE_DAY else moment(day, edge) for edge in subject.hours)
+    cells = {"employee": person, "start": start, "end": end}
+    return cells | {"available": reply, "job": subject.job, "repeat": repeat}
 
 
 def _ask_for_hours(name: str, address: Address, findings: Findings) -> None:
     """Of a part of the day, such as Morning."""
     part, fault = part_of_day(name), "there are no jobs yet, and nothing gives the hours of this one"
-    fix = Fix("--code", f"{name}=", example=str(part and part.usual))
+    fix = Fix.hours(name, part and part.usual, "")
     findings.ask(address, f"{fault}; add the jobs first", fix, cell=name)
 
 
@@ -308,13 +241,8 @@ def slot_jobs(slots: dict[Slot, Address], since: date, findings: Findings) -> li
         elif hours:
             days = range(7) if slot.weekday is None else [slot.weekday]
             weekly.setdefault((name, hours), (address, {}))[1].update(dict.fromkeys(days, 1))
-    rows += [
-        (address, cells)
-        for (name, hours), (address, days) in weekly.items()
-        for cells in weekly_jobs(name, hours, days, since)
-    ]
+    for (name, hours), (address, people) in weekly.items():
+        rows += [(address, cells) for cells in weekly_jobs(name, hours, people, since)]
     if rows:
-        findings.notes.append(
-            f"{rows[0][0].sheet}: there were no jobs, so each slot became a job for one person."
-        )
+        findings.note(rows[0][0].sheet, "there were no jobs, so each slot became a job for one person")
     return table_of(JOBS, rows)

@@ -18,7 +18,7 @@ from scheduler.cells.marks import Reply
 from scheduler.cells.sheet import Address, Row
 from scheduler.domain.records import Job, Timed
 from scheduler.domain.roster import Roster, Shift
-from scheduler.domain.time import DAY, WEEKDAYS, Period
+from scheduler.domain.time import DAY, WEEKDAYS, Period, instant
 from scheduler.importing.entries import Cells, Slot
 from scheduler.schema.columns import Kind, Table
 from scheduler.schema.kinds import JOBS
@@ -140,6 +140,12 @@ def hours_between(start: datetime, end: datetime) -> Hours:
     """The hours from one wall time to another."""
     midnight = datetime.combine(start.date(), time())
     return Hours(start - midnight, end - midnight)
+
+
+def instants(day: date, hours: Hours, zone: tzinfo) -> tuple[datetime, datetime]:
+    """The start and the end of these hours on that day."""
+    midnight = datetime.combine(day, time())
+    return instant(midnight + hours.start, zone), instant(midnight + hours.end, zone)
 
 
 def moment(day: date, since_midnight: timedelta) -> str:

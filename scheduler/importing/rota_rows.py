@@ -2,14 +2,15 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import date, datetime, time, timedelta, tzinfo
+from datetime import date, timedelta, tzinfo
+from functools import cache
 from itertools import groupby
 from statistics import median_high
 from typing import NamedTuple
 
-from scheduler.cells.findings import Findings, Fix
+from scheduler.cells.findings import Doubt, Findings, Fix
 from scheduler.cells.hours import WHOLE_DAY, Hours, is_shift_word, part_of_day
 from scheduler.cells.languages import plain
 from scheduler.cells.marks import leave_in
@@ -17,8 +18,8 @@ from scheduler.cells.sheet import Address
 from scheduler.domain.records import Job, Leave
 from scheduler.domain.recurrence import occurrences
 from scheduler.domain.roster import Shift
-from scheduler.domain.text import fold, listed
-from scheduler.domain.time import DAY, Period, day_label, instant, wall_time
+from scheduler.domain.text import fold, listed, with_clock
+from scheduler.domain.time import DAY, Period, day_label, wall_time
 from scheduler.domain.workplace import Workplace
 from scheduler.importing.entries import Cells
 from scheduler.importing.readings import (
@@ -28,6 +29,7 @@ from scheduler.importing.readings import (
     end_fix,
     hours_between,
     hours_of,
+    instants,
     jobs_on,
     lasting_cells,
     moment,
@@ -58,42 +60,27 @@ class Sort(NamedTuple):
 
 def sort_of(shift: Shift, zone: tzinfo) -> Sort:
     """A shift's name, hours and location."""
-    return Sort(
-        shift.name, hours_between(wall_time(shift.start, zone), wall_time(shift.end, zone)), shift.location
-    )
-
-
-class _Unmatched(Exception):
-    """A duty fits no shift, or several: why, and the flags that would settle it."""
-
-    def __init__(self, message: str, *fixes: Fix) -> None:
-        super().__init__(message)
-        self.fixes = fixes
+    hours = hours_between(wall_time(shift.start, zone), wall_time(shift.end, zone))
+    return Sort(shift.name, hours, shift.location)
 
 
 class Matcher:
     """Finds the known shift that each duty means, or the sort of shift that has to be added for it."""
 
-    def __init__(
-        self, workplace: Workplace, period: Period, rotas: Sequence[Rota], findings: Findings
-    ) -> None:
+    def __init__(self, workplace: Workplace, period: Period, rotas: list[Rota], findings: Findings) -> None:
         self._workplace, self._findings = workplace, findings
         self._has_codes = any(rota.has_codes for rota in rotas)
         kinds = {(one.name, one.hours or one.start) for rota in rotas for one in rota.duties}
-        self._are_whole_days = not self._has_codes and all(
-            _is_all_day(name) and not timed for name, timed in kinds
-        )
+        self._are_whole_days = all(_is_all_day(name) and not timed for name, timed in kinds)
         self._are_few = len(kinds) <= _USUAL_SHIFTS
         self._other_way = [rota.other_way for rota in rotas if rota.other_way][:1]
-        self._on: dict[date, list[tuple[Shift, Sort]]] = defaultdict(list)
         self._curves = (
-            curves_of(workplace, period).all if any(job.is_hourly for job in workplace.jobs) else []
+            curves_of(workplace, period).all if any(one.is_hourly for one in workplace.jobs) else []
         )
+        self._on: dict[date, list[tuple[Shift, Sort]]] = defaultdict(list)
         for shift in (shift for shift in shifts_of(workplace, period) if not shift.is_need):
             self._on[shift.day].append((shift, sort_of(shift, workplace.settings.zone)))
-        self._named: Counter[str] = Counter()
-        for name, amount in Counter(duty.name for rota in rotas for duty in rota.duties).items():
-            self._named[fold(name)] += amount
+        self._named = Counter(map(cache(fold), (duty.name for rota in rotas for duty in rota.duties)))
         self._found: dict[tuple[object, ...], Shift | Sort | None] = {}
         self._said: set[str] = set()
         self._spellings: dict[str, str] = {}
@@ -103,7 +90,7 @@ class Matcher:
         if duty[2:] not in self._found:
             try:
                 self._found[duty[2:]] = self._find(duty)
-            except _Unmatched as error:
+            except Doubt as error:
                 self._found[duty[2:]] = None
                 if (said := duty.code or duty.name or str(duty.hours or "")) not in self._said:
                     self._said.update([said] * bool(said or not error.fixes))
@@ -111,11 +98,8 @@ class Matcher:
         return self._found[duty[2:]]
 
     def _find(self, duty: Duty) -> Shift | Sort:
-        shifts = [
-            one
-            for one in self._on[duty.day]
-            if not duty.location or fold(one[1].location) in ("", fold(duty.location))
-        ]
+        here = ("", fold(duty.location))
+        shifts = [one for one in self._on[duty.day] if not duty.location or fold(one[1].location) in here]
         coded = [one for one in shifts if duty.code and _is_called(one[0], duty.code)]
         named = coded or [one for one in shifts if duty.name and _is_called(one[0], duty.name)]
         found = named if named or duty.name else shifts
@@ -132,17 +116,14 @@ class Matcher:
             return found[0][0]
         if found:
             both = listed([f"{sort.name} {sort.hours} ({shift.job})" for shift, sort in found])
-            raise _Unmatched(
-                f"this fits {both} on {day_label(duty.day)}; give the name, times or id of one",
-            )
+            raise Doubt(f"this fits {both} on {day_label(duty.day)}; give the name, times or id of one")
         return self._chosen(duty) or self._new(duty)
 
     def _chosen(self, duty: Duty) -> Shift | None:
         """Hours within a job by the hour are one of its shifts, and no job of their own."""
         if duty.hours is None:
             return None
-        zone = self._workplace.settings.zone
-        start, end = (instant(datetime.combine(duty.day, time()) + edge, zone) for edge in duty.hours)
+        start, end = instants(duty.day, duty.hours, self._workplace.settings.zone)
         curves = [
             curve
             for curve in self._curves
@@ -150,63 +131,46 @@ class Matcher:
             if fold(duty.location) in ("", fold(curve.span.location))
         ]
         if curves[1:]:
-            raise _Unmatched(
-                f"this fits {listed([curve.span.name for curve in curves])}; write the name of one"
-            )
+            raise Doubt(f"this fits {listed([curve.span.name for curve in curves])}; write the name of one")
         return curves[0].shift(start, end) if curves else None
 
     def _new(self, duty: Duty) -> Sort:
         jobs = self._workplace.job_index.find(duty.code)[0] or self._workplace.job_index.find(duty.name)[0]
         name = jobs[0].name if jobs else self._spellings.setdefault(fold(duty.name), duty.name)
-        code = duty.code or duty.name
+        code, usual = duty.code or duty.name, set(map(hours_of, jobs))
         if duty.hours and duty.typed and not jobs and self._named[fold(name)] == 1:
-            raise _Unmatched(
+            raise Doubt(
                 "this stands in one cell only, and would become the name of a job that all the staff see",
-                Fix("--code", f"{code}=work", "for a shift without that name"),
-                Fix("--code", f"{code}={code}", "to keep it"),
-                Fix("--code", f"{code}=leave", "if they are away then"),
+                Fix.code(code, "work", "for a shift without that name"),
+                Fix.code(code, code, "to keep it"),
+                Fix.code(code, "leave", "if they are away then"),
             )
         if duty.hours:
             is_days = not any(edge % DAY for edge in duty.hours)
             return Sort(name or ("Duty" if is_days else str(duty.hours)), duty.hours, duty.location)
-        if (
-            jobs
-            and len({hours_of(job) for job in jobs}) == 1
-            and all(duty.day < job.start.date() for job in jobs)
-        ):
-            return Sort(name, hours_of(jobs[0]), jobs[0].location)  # the rota is older than the job
-        part = part_of_day(name)
-        example = (
-            str(hours_of(jobs[0]))
-            if jobs
-            else str(part.usual)
-            if part
-            else _USUAL_HOURS.get(fold(name)[:1], "09:00-17:00")
-        )
-        hours = Fix("--code", f"{code}=", "with its hours", example)
+        if len(usual) == 1 and all(duty.day < job.start.date() for job in jobs):
+            return Sort(name, usual.pop(), jobs[0].location)  # the rota is older than the job
         if jobs:
-            raise _Unmatched(
-                f"{name} does not occur on {duty.day}; check the dates, or add that day's job", hours
-            )
-        if self._are_whole_days and not self._workplace.jobs:
+            fault = f"{name} does not occur on {duty.day}; check the dates, or add that day's job"
+            raise Doubt(fault, Fix.hours(code, hours_of(jobs[0])))
+        if self._are_whole_days and not (self._has_codes or self._workplace.jobs):
             self._findings.note(
                 duty.address.sheet, f"{name or 'the duty'} has no hours, so it lasts the whole day"
             )
             return Sort(name or "Duty", WHOLE_DAY, duty.location)
         if not name:
-            raise _Unmatched(
-                f"this names no job, and none fits on {duty.day}; give its name, or its start and end",
-                *([end_fix("", duty.start)] if duty.start is not None and self._are_few else ()),
-            )
+            fixes = [end_fix("", duty.start)] if duty.start is not None and self._are_few else []
+            fault = f"this names no job, and none fits on {duty.day}; give its name, or its start and end"
+            raise Doubt(fault, *fixes)
         alike = sorted(
-            {job.name for job in self._workplace.jobs if fold(job.name).startswith(fold(name)[:3])}
+            {job.name for job in self._workplace.jobs if fold(job.name)[:3].startswith(fold(name)[:3])}
         )
-        raise _Unmatched(
+        part = part_of_day(name)
+        raise Doubt(
             "there is no job with this id or name; add a job with that id or name, or say what it means",
-            *(Fix("--code", f"{code}={job}") for job in alike[:1]),
-            hours,
-            Fix("--code", f"{code}={'ignore' if self._other_way and not self._has_codes else 'off'}"),
-            Fix("--code", f"{code}=leave"),
+            *Fix.codes(code, *alike[:1]),
+            Fix.hours(code, part.usual if part else _USUAL_HOURS.get(fold(name)[:1], "09:00-17:00")),
+            *Fix.codes(code, "ignore" if self._other_way and not self._has_codes else "off", "leave"),
             *self._other_way,
         )
 
@@ -222,25 +186,24 @@ def _is_called(shift: Shift, text: str) -> bool:
     return fold(text) in map(fold, names) or fold(text).removesuffix(" shift") == fold(shift.name)
 
 
-def new_jobs(duties: Iterable[tuple[str, Duty, Sort]], breaks: Mapping[str, int]) -> list[Table]:
+def new_jobs(
+    duties: list[tuple[str, Duty, Sort]], breaks: Mapping[str, int], findings: Findings
+) -> list[Table]:
     """The jobs for duties that match none, given with their holders. Each needs as many people as it has."""
     people: dict[Sort, Counter[date]] = defaultdict(Counter)
-    addresses: dict[Sort, Address] = {}
-    seen = set()
-    for person, duty, sort in duties:
-        if not person or (person, duty.day, sort) not in seen:
-            seen.add((person, duty.day, sort))
-            people[sort][duty.day] += 1
-            addresses.setdefault(sort, duty.address)
-    rows = (
-        (sort, cells) for sort, counts in people.items() for cells in jobs_on(sort.name, sort.hours, counts)
-    )
-    return table_of(JOBS, ((addresses[sort], cells | _lasting(sort, breaks)) for sort, cells in rows))
-
-
-def _lasting(sort: Sort, breaks: Mapping[str, int]) -> Cells:
-    minutes = breaks.get(fold(sort.name), breaks.get("", 0))
-    return {"location": sort.location} | ({"break": str(minutes)} if minutes else {})
+    for _, day, sort in {(person or at, duty.day, sort): 0 for at, (person, duty, sort) in enumerate(duties)}:
+        people[sort][day] += 1
+    addresses, rows, said = {sort: duty.address for _, duty, sort in reversed(duties)}, [], []
+    for sort, counts in people.items():
+        minutes = breaks.get(fold(sort.name), breaks.get("", 0))
+        lasting = {"location": sort.location} | ({"break": str(minutes)} if minutes else {})
+        rows += [(addresses[sort], cells | lasting) for cells in jobs_on(sort.name, sort.hours, counts)]
+        said.append(
+            with_clock(sort.name, str(sort.hours)) + f" with a break of {minutes} minutes" * bool(minutes)
+        )
+    # Their names came from the file, and all the staff will see them.
+    findings.notes += [f"New jobs: {listed(list(dict.fromkeys(said)), 30)}."] * bool(said)
+    return table_of(JOBS, rows)
 
 
 def leave_tables(
@@ -254,39 +217,28 @@ def leave_tables(
     for leave in known:
         leave_of[fold(leave.employee)].append(leave)
 
-    def hours_of_day(absence: Absence) -> Hours:
-        return absence.away.hours or Hours(
-            (nights or {}).get((absence.person, absence.day - DAY), DAY) % DAY, DAY
-        )
+    def hours_away(one: Absence) -> Hours:
+        return one.away.hours or Hours((nights or {}).get((one.person, one.day - DAY), DAY) % DAY, DAY)
 
-    def is_covered(absence: Absence) -> bool:
-        begin, end = (
-            instant(datetime.combine(absence.day, time()) + edge, zone) for edge in hours_of_day(absence)
-        )
+    def is_covered(one: Absence) -> bool:
+        begin, end = instants(one.day, hours_away(one), zone)
         own = (
-            one
-            for one in leave_of[fold(absence.person)]
-            if one.status == "approved" or absence.away.requested
+            leave for leave in leave_of[fold(one.person)] if leave.status == "approved" or one.away.requested
         )
-        own = (one for one in own if absence.away.kind != "sick" or leave_in(one.kind) == "sick")
-        spans = (one for leave in own for one in occurrences(leave, zone, begin, end))
-        return any(one.start <= begin and end <= one.end for one in spans)
+        own = (leave for leave in own if one.away.kind != "sick" or leave_in(leave.kind) == "sick")
+        spans = (span for leave in own for span in occurrences(leave, zone, begin, end))
+        return any(span.start <= begin and end <= span.end for span in spans)
 
-    days = {
-        (one.person, one.away[:2], str(one.away.hours), one.day): one
-        for one in absences
-        if not is_covered(one)
-    }
-    rows = []
-    for _, group in groupby(enumerate(sorted(days)), lambda item: (item[1][:3], item[1][3] - item[0] * DAY)):
+    days = {(one.person, one.away[:2], str(one.away.hours), one.day): one for one in absences}
+    rows, open_days = [], enumerate(key for key in sorted(days) if not is_covered(days[key]))
+    for _, group in groupby(open_days, lambda item: (item[1][:3], item[1][3] - item[0] * DAY)):
         run = [days[key] for _, key in group]
         for first, last in [(one, one) for one in run] if run[0].away.hours else [(run[0], run[-1])]:
-            start = moment(first.day, hours_of_day(first).start).removesuffix(" 00:00")
+            start = moment(first.day, hours_away(first).start).removesuffix(" 00:00")
             end = moment(last.day, last.away.hours.end) if last.away.hours else str(last.day)
             cells = {"employee": first.person, "start": start, "end": end, "kind": first.away.kind}
-            rows.append(
-                (first.address, cells | {"status": "requested" if first.away.requested else "approved"})
-            )
+            cells["status"] = "requested" if first.away.requested else "approved"
+            rows.append((first.address, cells))
     return table_of(LEAVE, rows)
 
 
@@ -315,35 +267,25 @@ def repeated_jobs(workplace: Workplace, period: Period, address: Address, findin
     weeks = [week for at in range(0, len(days), 7) if not worked.isdisjoint(week := days[at : at + 7])]
     usual = _usual(people, [day for week in weeks for day in week])
     whole = [_usual(people, week) for week in weeks if weekdays <= {day.weekday() for day in week}]
-    if whole and not min(map(_places, whole)) <= _places(usual) <= max(map(_places, whole)):
+    if whole and not min(one.total() for one in whole) <= usual.total() <= max(one.total() for one in whole):
         findings.notes.append("The rota's weeks differ too much to have a usual one, so one of them repeats.")
-        usual = min(
-            reversed(whole),
-            key=lambda week: sum(
-                abs(week[sort][day] - usual[sort][day]) for sort in week for day in range(7)
-            ),
-        )
-    jobs = {job.id: job for job in workplace.jobs}
-    rows = (
-        (address, cells)
-        for sort, counts in usual.items()
-        for cells in _going_on(jobs[ending[sort][-1].job], sort, counts, period, workplace)
-    )
+        usual = min(reversed(whole), key=lambda week: (week - usual).total() + (usual - week).total())
+    jobs, rows = {job.id: job for job in workplace.jobs}, []
+    for sort, shifts in ending.items():
+        need = {weekday: usual[sort, weekday] for weekday in range(7)}
+        rows += [(address, cells) for cells in _going_on(jobs[shifts[-1].job], sort, need, period, workplace)]
     return table_of(JOBS, rows)
 
 
-def _usual(people: dict[Sort, dict[date, int]], days: list[date]) -> dict[Sort, dict[int, int]]:
-    return {
-        sort: {
-            weekday: median_high([counts.get(day, 0) for day in days if day.weekday() == weekday] or [0])
-            for weekday in range(7)
-        }
-        for sort, counts in people.items()
-    }
-
-
-def _places(week: dict[Sort, dict[int, int]]) -> int:
-    return sum(sum(counts.values()) for counts in week.values())
+def _usual(people: dict[Sort, dict[date, int]], days: list[date]) -> Counter[tuple[Sort, int]]:
+    """The median head count of each shift on each weekday."""
+    alike = {day.weekday(): [one for one in days if one.weekday() == day.weekday()] for day in days}
+    counts = (
+        (sort, day, [people[sort].get(one, 0) for one in own])
+        for sort in people
+        for day, own in alike.items()
+    )
+    return Counter({(sort, day): median_high(own) for sort, day, own in counts})
 
 
 def _going_on(

@@ -144,7 +144,7 @@ class Scan:
 
     @cached_property
     def clocks(self) -> Clocks:
-        """How it shows the 24-hour clock. A number alone shows nothing, and nor does a program's time stamp."""
+        """How it shows the 24-hour clock. A number alone shows nothing, and nor does a time stamp."""
         cells = {cell for line in self.top for cell in line.cells if not cell[-5:].strip().isdigit()}
         return clocks_in(cell for cell in cells if hours_in(cell) or " " not in cell)
 
@@ -204,7 +204,7 @@ class Scan:
 
 @dataclass(eq=False)
 class Field:
-    """One of the user's columns: its position, its header, and its cells in the rows after the first `skip`."""
+    """One of the user's columns: its position, its header, and its cells after the first `skip` rows."""
 
     scan: Scan
     at: int

@@ -8,14 +8,14 @@ days, the import asks.
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from itertools import groupby, zip_longest
+from itertools import groupby, pairwise, zip_longest
 
 from scheduler.cells.findings import Doubt, Fix, shortened
 from scheduler.cells.hours import ONE_TIME, hours_in, is_shift_word
 from scheduler.cells.labels import Label
 from scheduler.cells.marks import is_amount, is_away, is_idle, is_off, is_total, without_remarks
 from scheduler.cells.moments import is_time_range
-from scheduler.cells.sheet import column_name
+from scheduler.cells.sheet import Area, column_name
 from scheduler.domain.text import listed
 from scheduler.importing.aliases import KNOWN_WORDS, LIST
 from scheduler.importing.entries import Heading
@@ -57,7 +57,7 @@ def refuse_list(grid: Grid, of_people: bool = True) -> None:
     is_repeated = len(days) * 3 <= len(block.headings) * 2
     is_lone = of_people and len(people_of(grid).strips) == 1  # one column's header is seldom a new person
     has_ends = any(_has_other_days(block, line) for line in grid.lines if line.position not in block.heads)
-    if telling or has_ends or ((is_repeated or is_lone) and not is_named):
+    if telling or has_ends or look == "days" or ((is_repeated or is_lone) and not is_named):
         names = [Fix.column(one.header, name) for name, one in header.taken.items() if name == "employee"]
         raise Doubt(
             "this is a list, and no column of it is known to hold the names",
@@ -87,7 +87,7 @@ def account(side: Side, takes_usual: bool = False) -> None:
             "it has no header, or no row of it names a person; add a first row such as Name,Start,End"
         )
     scan, ledger = side.grid.scan, _Ledger(side, takes_usual)
-    for strip, doubt in side.doubts:
+    for strip, doubt in (one for one in side.doubts if one[0].lines[0].position in ledger.read):
         whole = (fix if fix.value else side.fix(fix.means) for fix in doubt.fixes)
         scan.ask(strip.address(), str(doubt), *whole, cell=strip.name)
     left_out: dict[str, list[int | str]] = defaultdict(list)
@@ -100,8 +100,13 @@ def account(side: Side, takes_usual: bool = False) -> None:
 
 
 def check_headings(grid: Grid) -> None:
-    """Cells under an empty heading belong to the day before it, unless a day is missing just there."""
+    """Raises Doubt where headings would give cells to the wrong day.
+
+    Cells under an empty heading belong to the day before it, unless a day is missing just there. Days down
+    the side that start again after a gap are those of another table.
+    """
     for block in grid.blocks:
+        _check_for_another_table(block)
         texts, least = {one.at: one.text for one in block.headings}, min(len(own) for _, own in block.columns)
         for (heading, own), after in zip_longest(block.columns, block.columns[1:]):
             is_wide = len(own) >= 2 * least and (least > 1 or not all(texts[at] for at in own))
@@ -110,6 +115,20 @@ def check_headings(grid: Grid) -> None:
                 raise Doubt(
                     f"the cells after {heading.text} have no heading; write their day there", place=place
                 )
+
+
+def _check_for_another_table(block: Block) -> None:
+    seen, line = set(), max(block.heads)
+    for before, one in pairwise(block.headings if block.turned and not block.scan.options.days else ()):
+        seen.add(before.label)
+        if one.at > before.at + 2 and one.label.has_month and one.label in seen - {before.label}:
+            first, both = (Area(block.begin, line, end.at, line) for end in (before, block.headings[-1]))
+            fixes = Fix("--days", str(first), "for the first alone"), Fix("--days", str(both), "for both")
+            raise Doubt(
+                "its days start again here, as in a second table",
+                *fixes,
+                place=block.address(block.lines[0], one),
+            )
 
 
 def _follows(day: Label, after: Label) -> bool:
@@ -122,7 +141,7 @@ def _follows(day: Label, after: Label) -> bool:
 
 
 class _Ledger:
-    """Gives the reason for each line and column that can be left out, with its place, and asks about the rest."""
+    """Gives the reason and the place of what can be left out, and asks about the rest."""
 
     def __init__(self, side: Side, takes_usual: bool) -> None:
         self.side, self.scan, self.blocks = side, side.grid.scan, side.grid.blocks
@@ -209,6 +228,7 @@ class _Ledger:
 
     def columns(self) -> Iterator[tuple[str, int | str]]:
         """Those beside the days that were not read, by their cells in the strips."""
+        way = "row" if self.turned else "column"
         for block in self.blocks:
             lines = [line for strip in self.side.strips if strip.block is block for line in strip.lines]
             usual = usual_fields(block) if self.side.of_people else []
@@ -219,7 +239,7 @@ class _Ledger:
                 if one in usual and one.at < block.begin:
                     fault = "this gives usual shifts; write them under each day that is worked"
                 elif not self.scan.declines(name) and self._is_a_days(block, one, rows):
-                    fault = f"this {'row' if self.turned else 'column'} looks like a day's, but its heading is no day; correct it"
+                    fault = f"this {way} looks like a day's, but its heading is no day; correct it"
                 else:
                     reason = "totals" if is_total(one.header) else "no part of the grid"
                     yield from [(reason, one.at + 1 if self.turned else shortened(name)[:30])] * bool(rows)

@@ -151,7 +151,7 @@ class Finder:
         return Block(self.scan, self.turned, kept, sides, titles, {one.position for one in stack}, lines)
 
     def _next_headings(self, index: int, found: list[Block]) -> Labels:
-        """The labels of a later line that heads a block as the first did. `Sam` and `Di Berg` are no weekdays."""
+        """Of a later line that heads a block as the first did. `Sam` and `Di Berg` are no weekdays."""
         cells, number = self.lines[index].cells, found[-1].headings[-1].label.day
         if self.is_heading:
             return {}

@@ -41,7 +41,7 @@ _STAFF = header_words(
 OTHER_TABLE = "another table"
 
 
-@dataclass
+@dataclass(eq=False)
 class Strip:
     """The entries of one person or one shift in one block."""
 

@@ -145,10 +145,17 @@ class _People:
         is_code = is_code or (line.first in self.codes - set(strip.cells) and not is_amount(line.first))
         if is_code and sum(self.grid.values[cell] > 1 for cell in strip.cells) < 2:  # not Al, beside AL
             return "the key"
+        if name and line.apart and above and any(strip.cells) and not any(map(self._is_usual, strip.cells)):
+            fixes = Fix.code(name, "ignore", "to leave it out"), Fix.code(name, "person", "for somebody")
+            self._doubt(strip, "this stands apart, and has none of the others' entries", *fixes)
         if any(strip.cells):
             return "" if name else self._without_name(strip, above, below)
         is_past = "totals" in map(self.found.reasons.get, range(self.last, line.position))
         return "notes" if is_past else self._without_entries(strip, below)
+
+    def _is_usual(self, cell: str) -> bool:
+        is_shared = sum(cell in strip.cells for strip in self.body) > 1
+        return bool(cell) and bool(is_shared or _is_code(cell) or reply_in(cell) or self.scan.job(cell))
 
     def _count_test(self) -> Callable[[Strip], bool]:
         """A line of numbers counts the others, unless the others have such numbers too."""
@@ -226,7 +233,7 @@ class _People:
         return is_alone and most(without_remarks(cell) in usual or is_away(cell) for cell in entries)
 
     def _tell_apart(self) -> None:
-        """Drops the remark after a name, which may be private, and asks about two lines that then have one name."""
+        """Drops the remark after a name, which may be private, and asks about two lines of one name."""
         last: dict[tuple[Block, str], tuple[int, Strip, str]] = {}
         seen: Counter[tuple[Block, str]] = Counter()
         for at, strip in enumerate(self.found.strips):

@@ -11,7 +11,7 @@ from itertools import product
 
 from scheduler.cells.dates import ORDERS
 from scheduler.cells.findings import Fix, shortened
-from scheduler.cells.hours import ONE_TIME, is_shift_word, part_of_day
+from scheduler.cells.hours import ONE_TIME, is_shift_word
 from scheduler.cells.labels import Label
 from scheduler.cells.marks import (
     Reply,
@@ -26,14 +26,14 @@ from scheduler.cells.moments import parse_moment
 from scheduler.domain.text import count, fold, listed
 from scheduler.domain.time import DAY
 from scheduler.importing.account import account
-from scheduler.importing.aliases import BESIDE, SUBMITTED
+from scheduler.importing.aliases import SUBMITTED
 from scheduler.importing.dating import dated
 from scheduler.importing.entries import Entry, Heading, Run, latest
 from scheduler.importing.grids import account as grid_account
 from scheduler.importing.grids.grid import Grid, any_grid_of, grid_of
 from scheduler.importing.grids.sides import Side, people_of
-from scheduler.importing.headers import Header, header_at, header_of, is_ordinary
-from scheduler.importing.lists import entries_of, entries_under, has_people, list_of
+from scheduler.importing.headers import Header, header_of, is_ordinary
+from scheduler.importing.lists import entries_of, entries_under, has_people, list_of, names_beside
 from scheduler.importing.readings import Answer, Claim, Fit, Poll, Reading
 from scheduler.importing.scan import AVAILABILITY_WORDS, ROTA_WORDS, Field, Scan, most
 from scheduler.importing.shapes.table import read_table
@@ -127,7 +127,7 @@ def claim_form(scan: Scan) -> Claim | None:
     heads = () if is_ordinary(scan) else list(scan.heads.items())[:5]
     if not (head := next((head for head in heads if _heads_a_form(head[1])), None)):
         return None
-    header = header_at(scan, BESIDE, *head)
+    header = Header(scan, AVAILABILITY, *head)
     free = [
         one for one in header.fields if one.header and "" not in one.told and one.word not in _OF_THE_FORM
     ]
@@ -178,13 +178,13 @@ def _question(column: Field) -> Label | None:
 
 
 def _read_form(header: Header, questions: dict[Field, Label], free: list[Field]) -> Poll:
-    scan, others = header.scan, [one for one in header.ignored if one not in questions]
+    scan, labels = header.scan, {one.at: header.scan.explained(label) for one, label in questions.items()}
+    names = names_beside(header, labels).values()
+    others = [one for one in header.fields if one.header and one not in questions and one not in names]
     for one in (one for one in others if one in free and one.look == "times"):
         fault = "this holds times, which may limit the answers; write them beside each day"
         scan.ask(header.place(one), fault, Fix.column(one.header))
-    entries = _as_sent(
-        header, list(entries_under(header, {one.at: label for one, label in questions.items()}))
-    )
+    entries = _as_sent(header, list(entries_under(header, labels)))
     negative = {one.header for one in questions if is_negative(one.header)}
     poll = _poll([Run(entries := latest(entries, scan))], negative, scan)
     asked = {
@@ -264,7 +264,7 @@ def _note(poll: Poll, how: str, scan: Scan) -> None:
 def _poll(runs: Sequence[Run], negative: Collection[str], scan: Scan, offers: bool = True) -> Poll:
     """Headings in `negative` ask when somebody can not work.
 
-    A poll or a form `offers` its slots to all: what somebody does not choose is a no, and each may become a job.
+    A poll or a form `offers` its slots to all: one that is not chosen is a no, and each may become a job.
     """
     texts = {one.text for run in runs for one in run.entries}
     reader, empty = _Cells(scan, texts), "yes" * (not negative and _are_all_no(texts, scan))

@@ -32,6 +32,7 @@ class Crews:
         self._are_pairs &= not commas and sides[0].isdisjoint(sides[1])
         self._commas = commas or is_either or (any(size > 2 for size in sizes) and not self._are_pairs)
         pieces = {name for one in lists for name in one}
+        self._are_numbers = most(map(str.isdigit, pieces))
         self._alone = {piece for piece in pieces if " " not in piece}
         partners: dict[str, set[str]] = defaultdict(set)
         crews = [piece.split() for piece in pieces if " " in piece and piece.replace(" ", "").isalpha()]
@@ -50,7 +51,7 @@ class Crews:
             bare = trimmed(without_remarks(name[: timed.begin] + name[timed.stop :] if timed else name))
             if self._scan.person(name) or is_nobody(name):
                 found.append((name if self._scan.person(name) else "", None))
-            elif (is_off(name) and name.title() != "Do") or (
+            elif (is_off(name) and not self._is_name(name)) or (
                 mark and (is_idle(mark[1]) or is_called_off(mark[1]))
             ):
                 continue
@@ -59,6 +60,10 @@ class Crews:
             elif timed and not bare:  # on a line of their own, below the name
                 found.append((found.pop()[0], timed.hours) if found else (name, None))
         return found
+
+    def _is_name(self, off: str) -> bool:
+        """Of a word that would otherwise say off."""
+        return off.title() == "Do" or (off == "0" and self._are_numbers)
 
     def _said(self, text: str) -> str:
         return {"person": text, "ignore": ""}.get(self._scan.meaning(text), self._scan.said(text))

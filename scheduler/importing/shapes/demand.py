@@ -86,7 +86,7 @@ def _read(runs: list[Run], scan: Scan) -> list[Table]:
     is_weekly = not any(one.when.label.has_date for run in runs for one in run.entries)
     first, length = scan.options.first_day, {"length": scan.options.length} if scan.options.length else {}
     if is_weekly and first is None:
-        fault = "the columns are weekdays without dates; give the day from which these numbers hold with --from DATE"
+        fault = "the columns are weekdays without dates; give the day from which they hold with --from DATE"
         raise Doubt(fault, Fix("--from", example=str(week_of(scan.known.today, 0) + 7 * DAY)))
     shifts: dict[tuple[str, Hours, tuple[tuple[str, str], ...]], Counter[date]] = defaultdict(Counter)
     addresses: dict[object, Address] = {}
@@ -108,9 +108,8 @@ def _read(runs: list[Run], scan: Scan) -> list[Table]:
         else:
             jobs = [one_job(name, day, hours, n) | extras for day, n in counts.items() if n or length]
         rows += [(addresses[key], cells) for cells in jobs]
-    scan.note(
-        f"read as how many people each shift needs, {f'every week from {first}' if is_weekly else 'on its dates'}"
-    )
+    when_needed = f"every week from {first}" if is_weekly else "on its dates"
+    scan.note(f"read as how many people each shift needs, {when_needed}")
     return table_of(JOBS, rows)
 
 

@@ -5,22 +5,21 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from datetime import date, datetime, time, timedelta
-from itertools import islice
+from datetime import date
+from itertools import chain, islice
 
 from scheduler.cells.dates import ORDERS, DateOrder, order_of
 from scheduler.cells.findings import Doubt, Findings
 from scheduler.cells.forms import tidy
-from scheduler.cells.hours import hours_in
+from scheduler.cells.hours import Hours, hours_in
 from scheduler.cells.labels import trimmed
-from scheduler.cells.marks import is_off, leave_in
+from scheduler.cells.marks import is_idle, is_off, leave_in
 from scheduler.cells.moments import SpanReader
 from scheduler.cells.sheet import Address, CellError, Row, Sheet
 from scheduler.domain.need import post_of
 from scheduler.domain.roster import Roster, Shift
 from scheduler.domain.text import fold, listed
-from scheduler.domain.time import DAY, Period, day_label, instant, wall_time
-from scheduler.domain.workplace import Workplace
+from scheduler.domain.time import DAY, MINUTE, Period, day_label
 from scheduler.exporting.wall import spelt_out
 from scheduler.importing.dating import dated
 from scheduler.importing.grids.grid import grid_of
@@ -33,16 +32,19 @@ from scheduler.importing.readings import (
     Reading,
     Rota,
     hours_between,
+    instants,
     one_job,
     repeating_job,
     table_of,
 )
+from scheduler.importing.rota_rows import sort_of
 from scheduler.importing.scan import Scan, top_rows
 from scheduler.period.shifts import curves_of
 from scheduler.schema.columns import Table, header_word
-from scheduler.schema.kinds import EMPLOYEES, JOBS, PUBLIC_HOLIDAYS
+from scheduler.schema.kinds import EMPLOYEES, JOBS
 from scheduler.schema.listing import cells_of
 
+Places = dict[tuple[str, Shift], Address]
 _TITLE = re.compile(r"Roster ([0-9]{1,18})(?: for (.+))?, ([0-9-]{10}) to ([0-9-]{10}) \(\w+\)")
 
 
@@ -73,11 +75,8 @@ def is_export(sheet: Sheet) -> bool:
 
 def title_of(sheet: Sheet) -> re.Match[str] | None:
     """The number, person, first day and last day in the title of an exported grid, if the sheet is one."""
-    return (
-        _TITLE.fullmatch(next(filter(None, next(top_rows(sheet))[1]), ""))
-        if sheet.format != "calendar"
-        else None
-    )
+    first = next(filter(None, next(top_rows(sheet))[1]), "")
+    return None if sheet.format == "calendar" else _TITLE.fullmatch(first)
 
 
 def _list_header(sheet: Sheet) -> tuple[int, list[str]] | None:
@@ -90,12 +89,10 @@ def _list_rows(scan: Scan) -> list[Row] | None:
     """The rows of the file's list, by their headers, if it has one."""
     for sheet in scan.source.sheets:
         if header := _list_header(sheet):
-            rows = enumerate(sheet.rows[header[0] :], header[0] + 1)
-            filled = ((number, [*map(tidy, cells), *[""] * len(header[1])]) for number, cells in rows)
+            top, words = header
+            rows = enumerate(([*map(tidy, cells), *[""] * len(words)] for cells in sheet.rows[top:]), top + 1)
             return [
-                Row(sheet, number, dict(zip(header[1], cells, strict=False)), {})
-                for number, cells in filled
-                if any(cells)
+                Row(sheet, at, dict(zip(words, cells, strict=False)), {}) for at, cells in rows if any(cells)
             ]
     return None
 
@@ -108,25 +105,18 @@ def _listed(rows: list[Row], order: DateOrder | None, scan: Scan, findings: Find
         except CellError as error:
             findings.refuse_cell(row, error.column, error)
             continue
-        several = _OPEN.fullmatch(cells["employee"]) if not scan.person(cells["employee"]) else None
-        address, person = Address(row.sheet, row.number), "" if several else cells["employee"]
+        several = None if scan.person(cells["employee"]) else _OPEN.fullmatch(cells["employee"])
         duty = Duty(
-            address,
-            person,
-            start.date(),
-            hours_between(start, end),
-            cells["name"],
-            cells["job"],
-            cells.get("location", ""),
+            Address(row.sheet, row.number), cells["employee"], start.date(), hours_between(start, end)
         )
-        yield from [duty] * (int(several[1]) if several else 1)
+        duty = duty._replace(name=cells["name"], code=cells["job"], location=cells.get("location", ""))
+        yield from [duty._replace(person="")] * int(several[1]) if several else [duty]
 
 
 def _from_list(rows: list[Row], scan: Scan, base: Roster | None) -> list[Duty]:
     """A duty for each place. If a spreadsheet has reordered the dates, the roster's period tells how."""
-    order = scan.options.order or order_of(
-        scan.sheet.file, {row.cells["start"] for row in rows}, scan.findings
-    )
+    starts = {row.cells["start"] for row in rows}
+    order = scan.options.order or order_of(scan.sheet.file, starts, scan.findings)
     for other in ORDERS if base and not order else ():
         days = [duty.day for duty in _listed(rows[:500], other, scan, Findings())]
         order = order or (other if base and days and all(day in base.period for day in days) else None)
@@ -136,9 +126,8 @@ def _from_list(rows: list[Row], scan: Scan, base: Roster | None) -> list[Duty]:
 def _from_grid(scan: Scan, period: Period | None, locations: set[str]) -> Rota:
     """The duties and the leave in the grid of a roster for that period."""
     sheet = replace(scan.sheet, rows=spelt_out(scan.sheet.rows), merged=())
-    scan = replace(
-        scan, sheet=sheet, options=Options(kind=ROSTER, first_day=period.first if period else None)
-    )
+    options = Options(kind=ROSTER, first_day=period.first if period else None)
+    scan = replace(scan, sheet=sheet, options=options)
     grid, rota = grid_of(scan), Rota()
     if not grid.blocks:
         raise Doubt("its row of days is missing; put that back, or delete this sheet")
@@ -153,7 +142,7 @@ def _add_cell(rota: Rota, empty: Duty, cell: str, locations: set[str], scan: Sca
     duties: list[Duty] = []
     lines: list[str] = []
     for line in cell.split("\n"):
-        is_whole = scan.job(line) or line in locations or is_off(line) or leave_in(line) is not None
+        is_whole = scan.job(line) or line in locations or is_idle(line)
         lines += [line] if is_whole else re.split("[,;/&]| [+] ", line)
     for line in filter(None, map(str.strip, lines)):
         found = next(iter(hours_in(line)), None)
@@ -188,9 +177,8 @@ def _origin(rows: list[Row], scan: Scan) -> tuple[Roster | None, Period | None]:
     with suppress(ValueError):
         period = Period(date.fromisoformat(title[3]), date.fromisoformat(title[4])) if title else None
     numbers = {row.cells.get("roster", "") for row in rows} - {""}
-    number = (
-        title[1] if title else numbers.pop() if len(numbers) == 1 else scan.sheet.title.rpartition(" ")[2]
-    )
+    own = numbers.pop() if len(numbers) == 1 else scan.sheet.title.rpartition(" ")[2]
+    number = title[1] if title else own
     base = scan.known.roster(int(number)) if number.isdecimal() and len(number) < 19 else None
     ids = {row.cells["job"] for row in rows}
     if base and period in (None, base.period) and (not ids or ids & {shift.job for shift in base.shifts}):
@@ -200,31 +188,28 @@ def _origin(rows: list[Row], scan: Scan) -> tuple[Roster | None, Period | None]:
 
 def _as_roster(scan: Scan) -> Rota:
     rows, grid = _list_rows(scan), next(filter(_is_grid, scan.source.sheets), None)
-    scan = Scan(grid or scan.sheet, scan.source, scan.options, scan.known, scan.findings)
+    scan = replace(scan, sheet=grid or scan.sheet)
     base, period = _origin(rows or [], scan)
-    copies = [_from_list(rows, scan, base)] if rows is not None else []
-    rota = Rota()
+    copies, rota = [_from_list(rows, scan, base)] if rows is not None else [], Rota()
     if grid:
-        places: Iterable[Shift | Duty] = (
-            base.shifts if base else [duty for duties in copies for duty in duties]
-        )
+        places: Iterable[Shift | Duty] = base.shifts if base else chain(*copies)
         rota = _from_grid(scan, period, {one.location for one in places})
         copies.insert(0, rota.duties)
     scan.findings.raise_problems()
     if base:
-        title = title_of(scan.sheet)
-        return _edited(base, copies, title[2] if title else None, rota.absences, scan)
-    _refuse_differences(
-        [{(one.person, one.day, fold(one.name)): one.address for one in own if one.person} for own in copies]
+        held = _edited(base, copies, scan)
+        rota.places = [(address, person, shift) for (person, shift), address in held.items()]
+        rota.people = {person: address for address, person, _ in rota.places} | rota.people
+        return replace(rota, duties=[], days=set(base.period), base=base)
+    _check_agreement(
+        [{(d.person, d.day, fold(d.name)): d.address for d in own if d.person} for own in copies]
     )
     rota.duties, rota.days = copies[-1], {*(period or ()), *(duty.day for duty in copies[-1])}
     rota.people |= {duty.person: duty.address for duty in reversed(rota.duties) if duty.person}
     return rota
 
 
-def _edited(
-    base: Roster, copies: list[list[Duty]], whose: str | None, absences: list[Absence], scan: Scan
-) -> Rota:
+def _edited(base: Roster, copies: list[list[Duty]], scan: Scan) -> Places:
     """The base with the edits of whichever copy has any. One person's copy says nothing of the others."""
     today = {one.row: one.name for one in scan.records(EMPLOYEES)}
     names = {fold(one.name): today.get(one.employee_row, one.name) for one in base.people}
@@ -232,96 +217,51 @@ def _edited(
     for shift in sorted(base.shifts, key=lambda shift: shift.key):
         shifts[shift.day].append(shift)
     saved = {(names[fold(place.employee)], place.shift): Address(scan.sheet, 1) for place in base.places}
-    held = []
-    for duties in copies:
-        people = [names.get(fold(duty.person)) or scan.person(duty.person) or duty.person for duty in duties]
-        found = (
-            (person, _shift_of(duty, person, shifts[duty.day], saved, base, scan), duty)
-            for person, duty in zip(people, duties, strict=True)
-            if person
-        )
-        held.append({(person, shift): duty.address for person, shift, duty in found if shift})
+    held: list[Places] = [{} for _ in copies]
+    for places, duties in zip(held, copies, strict=True):
+        for duty in (duty for duty in duties if duty.person):
+            person = names.get(fold(duty.person)) or scan.person(duty.person) or duty.person
+            with scan.findings.asking(duty.address):
+                shift = _shift_of(duty._replace(person=person), shifts[duty.day], saved, base, scan)
+                places[person, shift] = duty.address
     scan.findings.raise_problems()
-    only = {duty.person for duty in copies[0]} if len(copies) == 1 and not _is_grid(scan.sheet) else set()
-    if not whose and len(only) == 1 and "" not in only and len(copies[0]) < len(saved):
-        whose = only.pop()
-    if whose:
-        scan.findings.notes.append(
-            f"{scan.sheet.file}: this is the copy of {whose}, so the others keep their places."
-        )
-        others = {
-            place: address for place, address in saved.items() if place[0] != names.get(fold(whose), whose)
-        }
+    people, title = {duty.person for duty in copies[0]}, title_of(scan.sheet)
+    is_ones = len(people) == len(copies) == 1 and len(copies[0]) < len(saved) and not _is_grid(scan.sheet)
+    if whose := title[2] if title else people.pop() if is_ones else "":
+        scan.findings.note(scan.sheet.file, f"this is the copy of {whose}, so the others keep their places")
+        others = {one: address for one, address in saved.items() if one[0] != names.get(fold(whose), whose)}
         held = [others | places for places in held]
+
+    def said(person: str, shift: Shift) -> tuple[str, date, str]:
+        return person, shift.day, shift.label + f" {shift.clock(base.settings.zone)}" * shift.hourly
+
     edited = [places for places in held if places.keys() != saved.keys()] or held[:1]
-    _refuse_differences(
-        [
-            {
-                (
-                    person,
-                    shift.day,
-                    shift.label + f" {shift.clock(base.settings.zone)}" * shift.hourly,
-                ): address
-                for (person, shift), address in places.items()
-            }
-            for places in edited
-        ]
-    )
-    places = [(address, person, shift) for (person, shift), address in edited[0].items()]
-    return Rota(
-        [],
-        absences,
-        {person: address for address, person, _ in places} | {one.person: one.address for one in absences},
-        days=set(base.period),
-        base=base,
-        places=places,
-    )
+    _check_agreement([{said(*place): address for place, address in own.items()} for own in edited])
+    return edited[0]
 
 
-def _shift_of(
-    duty: Duty,
-    person: str,
-    shifts: list[Shift],
-    saved: dict[tuple[str, Shift], Address],
-    base: Roster,
-    scan: Scan,
-) -> Shift | None:
+def _shift_of(duty: Duty, shifts: list[Shift], saved: Places, base: Roster, scan: Scan) -> Shift:
     """The one shift of the day that fits all that a row or cell says. Of several alike, the person's own."""
+    zone = base.settings.zone
 
     def fits(shift: Shift) -> bool:
-        hours = hours_between(*(wall_time(moment, base.settings.zone) for moment in (shift.start, shift.end)))
-        return (
-            fold(duty.name) in ("", fold(shift.name), fold(shift.job))
-            and fold(duty.code) in ("", fold(shift.job))
-            and fold(duty.location) in ("", fold(shift.location))
-            and (
-                duty.hours is None
-                or (duty.hours.start, duty.hours.end % DAY)
-                == (_minute(hours.start), _minute(hours.end) % DAY)
-                or duty.hours == hours
-            )
+        hours = sort_of(shift, zone).hours
+        is_timed = duty.hours is None or (_clock(duty.hours) == _clock(hours) and not shift.hourly)
+        is_named = fold(duty.name) in ("", fold(shift.name), fold(shift.job))
+        is_there = fold(duty.code) in ("", fold(shift.job)) and fold(duty.location) in (
+            "",
+            fold(shift.location),
         )
+        return is_timed and is_named and is_there and not shift.is_need
 
-    found = [
-        shift for shift in shifts if fits(shift) and not shift.is_need and not (shift.hourly and duty.hours)
-    ]
-    found = found or _by_the_hour(duty, base, scan)
-    found = [shift for shift in found if (person, shift) in saved and len(found) > 1][:1] or found
-    if len(found) == 1:
+    found = list(filter(fits, shifts)) or _by_the_hour(duty, base, scan)
+    if len(found := [shift for shift in found if (duty.person, shift) in saved][:1] or found) == 1:
         return found[0]
-    said = " ".join(
-        filter(None, [duty.name, str(duty.hours or ""), duty.location, duty.code and f"({duty.code})"])
-    )
-    there = listed(
-        [f"{shift.name} {shift.clock(base.settings.zone)} ({shift.job})" for shift in found or shifts], 8
-    )
-    fault = (
-        "this fits several jobs; give the id of one:"
-        if found
-        else f"roster {base.number} has no such job on {day_label(duty.day)}; it has"
-    )
-    scan.findings.refuse(duty.address, f"{fault} {there or 'none'}", said)
-    return None
+    said = [duty.name, str(duty.hours or ""), duty.location, duty.code and f"({duty.code})"]
+    there = listed([f"{one.name} {one.clock(zone)} ({one.job})" for one in found or shifts], 8) or "none"
+    lacks = f"roster {base.number} has no such job on {day_label(duty.day)}; it has"
+    fault = "this fits several jobs; give the id of one:" if found else lacks
+    raise Doubt(f"{fault} {there}", cell=" ".join(filter(None, said)))
 
 
 def _by_the_hour(duty: Duty, base: Roster, scan: Scan) -> list[Shift]:
@@ -329,12 +269,8 @@ def _by_the_hour(duty: Duty, base: Roster, scan: Scan) -> list[Shift]:
     if not (duty.hours and base.need):
         return []
     zone, in_grid = base.settings.zone, _is_grid(duty.address.sheet)
-    midnights = (datetime.combine(duty.day + DAY * later, time()) for later in range(1 + in_grid))
-    spans = [tuple(instant(one + edge, zone) for edge in duty.hours) for one in midnights]
-    jobs, holidays = (tuple(scan.records(kind)) for kind in (JOBS, PUBLIC_HOLIDAYS))
-    curves = curves_of(
-        Workplace(settings=base.settings, jobs=jobs, public_holidays=holidays), base.period
-    ).all
+    spans = [instants(duty.day + DAY * later, duty.hours, zone) for later in range(1 + in_grid)]
+    curves = curves_of(replace(scan.known.workplace.jobs_only(), settings=base.settings), base.period).all
     saved = [shift for shift in base.shifts if shift.is_chosen and (shift.start, shift.end) in spans]
     new = [curve.shift(*span) for curve in curves for span in spans if curve.holds(*span)]
     found = {
@@ -346,11 +282,12 @@ def _by_the_hour(duty: Duty, base: Roster, scan: Scan) -> list[Shift]:
     return list(found.values())
 
 
-def _minute(since: timedelta) -> timedelta:
-    return since - since % timedelta(minutes=1)
+def _clock(hours: Hours) -> tuple[int, int]:
+    """As a cell shows them: to the minute, and with an end on any day."""
+    return hours.start // MINUTE, hours.end % DAY // MINUTE
 
 
-def _refuse_differences(copies: list[dict[tuple[str, date, str], Address]]) -> None:
+def _check_agreement(copies: list[dict[tuple[str, date, str], Address]]) -> None:
     if len(copies) > 1 and copies[0].keys() != copies[1].keys():
         lines = [
             f"\n  {address}: {place[0]} has {place[2]} only here"
@@ -389,7 +326,5 @@ def _as_jobs(scan: Scan) -> list[Table]:
                 cells = one_job(duty.name, min(people), duty.hours, people.total())
             own_id = f"{id}-{position}" if id and position > 1 else id
             jobs.append((duty.address, cells | {"id": own_id, "location": duty.location}))
-    scan.findings.notes.append(
-        f"{scan.sheet.file}: read as the jobs of an exported roster, without who holds them."
-    )
+    scan.findings.note(scan.sheet.file, "read as the jobs of an exported roster, without who holds them")
     return table_of(JOBS, jobs)

@@ -8,12 +8,13 @@ from itertools import groupby
 from scheduler.cells.findings import Doubt, Fix, shortened
 from scheduler.cells.forms import RATING
 from scheduler.cells.labels import Label
+from scheduler.cells.names import JobNames
 from scheduler.cells.sheet import Row
 from scheduler.domain.text import count, fold, listed, number
 from scheduler.importing.aliases import SUBMITTED
 from scheduler.importing.entries import latest
 from scheduler.importing.headers import Header, header_of
-from scheduler.importing.lists import entries_under, has_people
+from scheduler.importing.lists import entries_under, has_people, names_beside
 from scheduler.importing.readings import Claim, Fit
 from scheduler.importing.scan import Field, Scan
 from scheduler.importing.tables import survey_of, table_kind
@@ -42,52 +43,40 @@ def read_grid(scan: Scan, what: str = "ratings") -> Table:
     jobs = {
         one.at: job
         for one, job in found.items()
-        if "" not in one.told and one not in header.names(()).values()
+        if "" not in one.told and one != header.taken.get("employee")
     }
-    others = [one for one in header.fields if one.header and one.at not in jobs]
-    if (
-        not jobs
-        or any(one.header.isdigit() for one in others)
-        or (ours.number < header.number and len(ours.taken) > 1)
-    ):
+    names = names_beside(header, jobs).values()
+    ignored = [one for one in header.fields if one.header and one.at not in jobs and one not in names]
+    is_a_row = any(one.header.isdigit() for one in ignored) or (
+        ours.number < header.number and len(ours.taken) > 1
+    )
+    if not jobs or is_a_row:
         raise Doubt(
             "ratings need a job column, or people down and known jobs across the top; "
             "import the jobs too, or name the column with --column THEIRS=job"
         )
-    names = header.names([one for one in header.fields if one.at not in jobs and one.cells]).values()
-    who, ignored = (
-        listed([one.header or "the first column" for one in names]),
-        [one for one in others if one not in names],
-    )
-    for one in ignored:  # a column of ratings under an unknown name is a mistake
-        if (
-            one.cells
-            and all(map(_RATED.fullmatch, one.cells))
-            and one.word not in _NOT_JOBS
-            and "" not in one.told
-        ):
-            fault = f"there is no job with this id or name; {scan.known.jobs.suggestion(one.header) or 'correct it'}"
-            scan.ask(header.place(one), fault, Fix.column(one.header))
+    for one in (one for one in ignored if one.word not in _NOT_JOBS and "" not in one.told):
+        if one.cells and all(map(_RATED.fullmatch, one.cells)):  # ratings under an unknown name are a mistake
+            hint = scan.known.jobs.suggestion(one.header) or "correct it"
+            scan.ask(header.place(one), f"{JobNames.unknown}; {hint}", Fix.column(one.header))
+    who = listed([one.header or "the first column" for one in names])
     note = f"read as a grid of {what} for {count(len(jobs), 'job')}; took {who} as employee"
     scan.note(note + f"; ignored {listed([shortened(one.header) for one in ignored], 30)}" * bool(ignored))
     headers = {
-        at: {"employee": who} | dict.fromkeys(("job", "satisfaction", "day"), header.fields[at].header)
-        for at in jobs
+        one.at: dict.fromkeys(("job", "satisfaction", "day"), one.header) | {"employee": who} for one in found
     }
+    is_form = any(one.word in SUBMITTED for one in ignored)
 
     def rows() -> Iterator[Row]:
         entries = entries_under(header, dict.fromkeys(jobs, Label()))
-        for address, name, when, cell, *_ in (
-            latest(list(entries), scan) if any(one.word in SUBMITTED for one in others) else entries
-        ):
+        for address, name, when, cell, *_ in latest(list(entries), scan) if is_form else entries:
             job, day = jobs[when.at]
             if cell or name:
-                ours = {"employee": name, "job": job, "satisfaction": cell, "day": day}
-                yield Row(scan.sheet, address.number, ours, headers[when.at])
+                cells = {"employee": name, "job": job, "satisfaction": cell, "day": day}
+                yield Row(scan.sheet, address.number, cells, headers[when.at])
 
-    return Table(
-        RATINGS, scan.sheet, rows, {day for _, day in jobs.values()}, is_empty=scan.last_row <= header.number
-    )
+    days = {day for _, day in jobs.values()}
+    return Table(RATINGS, scan.sheet, rows, days, is_empty=scan.last_row <= header.number)
 
 
 def claim_ranks(scan: Scan) -> Claim | None:
@@ -133,7 +122,7 @@ def _rank(text: str) -> int | None:
 
 
 def _choice_columns(header: Header) -> dict[int, int]:
-    """The positions of the columns that hold jobs, each with its rank; or with 0, one that lists them in order."""
+    """The columns that hold jobs, by position, each with its rank; or with 0, one that lists them all."""
     found, is_job = {}, header.scan.job
     for one in (one for one in header.fields if one.says("choice|pref|pick|option|wunsch|choix|rank")):
         first = next(iter(one.cells), "")
@@ -149,18 +138,15 @@ def _from_choices(header: Header, choices: dict[int, int]) -> Iterator[Row]:
     scan, labels = header.scan, dict.fromkeys(sorted(choices, key=choices.__getitem__), Label())
     ranked: dict[tuple[int, str], dict[str, int]] = {}
     for address, person, when, text, *_ in latest(list(entries_under(header, labels)), scan):
-        ranks, jobs = (
-            ranked.setdefault((address.number, person), {}),
-            [text] if choices[when.at] else re.split("[;,>]", text),
-        )
+        ranks = ranked.setdefault((address.number, person), {})
+        jobs = [text] if choices[when.at] else re.split("[;,>]", text)
         for position, job in enumerate(filter(None, map(str.strip, jobs)), 1):
             ranks.setdefault(scan.job(job) or job, choices[when.at] or position)
     offered = {job: None for ranks in ranked.values() for job in ranks if scan.job(job)}
     for (row, person), ranks in ranked.items():
         for job in offered | ranks:
-            yield Row(
-                scan.sheet, row, {"employee": person, "job": job, "satisfaction": str(ranks.get(job, ""))}, {}
-            )
+            cells = {"employee": person, "job": job, "satisfaction": str(ranks.get(job, ""))}
+            yield Row(scan.sheet, row, cells, {})
 
 
 def _from_list(header: Header, ranks: Field) -> Iterator[Row]:
@@ -168,12 +154,8 @@ def _from_list(header: Header, ranks: Field) -> Iterator[Row]:
         raise Doubt("a list of ranks needs a column of names; name it with --column THEIRS=employee")
     for address, person, _, text, _, row in entries_under(header, {ranks.at: Label()}):
         cells = {name: cell for name, cell in header.cells_of(row).items() if name in ("job", "day")}
-        yield Row(
-            address.sheet,
-            address.number,
-            cells | {"employee": person, "satisfaction": text},
-            {"satisfaction": ranks.header},
-        )
+        cells |= {"employee": person, "satisfaction": text}
+        yield Row(address.sheet, address.number, cells, {"satisfaction": ranks.header})
 
 
 def _rated(ranked: Iterable[Row], scan: Scan) -> list[Table]:
@@ -193,7 +175,7 @@ def _rated(ranked: Iterable[Row], scan: Scan) -> list[Table]:
                 continue
             rated.append(row._replace(cells=row.cells | {"satisfaction": cell or "0"}))
     scan.note(
-        f"read as ranks, so 1 is a satisfaction of {_BEST}, {max(2, last)} is {_WORST}, and what is not ranked "
-        "is 0; if the highest number is best, add --as ratings"
+        f"read as ranks, so 1 is a satisfaction of {_BEST}, {max(2, last)} is {_WORST}, and what is not "
+        "ranked is 0; if the highest number is best, add --as ratings"
     )
     return [Table(RATINGS, scan.sheet, rated.__iter__, {row.cells.get("day", "") for row in rows})]

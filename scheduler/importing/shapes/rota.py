@@ -101,7 +101,7 @@ def _has_a_column_for_each_duty(header: Header) -> bool:
 
 
 class _Reader:
-    """Collects a rota's places, whatever its layout. The name of a slot is a code, or a word for off or leave."""
+    """Collects a rota's places, whatever its layout. A slot's name is a code, or says off or leave."""
 
     def __init__(self, scan: Scan, codes: Codes, rota: Rota) -> None:
         self.scan, self.codes, self.rota = scan, codes, rota
@@ -139,7 +139,7 @@ class _Reader:
                     )
 
     def _spread(self, entry: Entry, slot: Slot) -> list[Slot]:
-        """A duty for several days is one shift, unless it has daily hours or is a known job of a day or less."""
+        """A duty for several days is one shift, unless it has daily hours or is a job of a day or less."""
         has_last, meant = entry.when.last.has_day, self.scan.said(slot.name)
         if not slot.more_days:
             return [slot.timed(WHOLE_DAY) if has_last and not slot.name and slot.start is None else slot]
@@ -268,7 +268,8 @@ def _holds_names(strip: Strip, scan: Scan) -> bool:
     is_shift = bool(label.is_timed or scan.job(label.text) or is_shift_word(label.text))
     look = scan.look([cell for cell in cells if not is_off(cell) or reply_in(cell)])
     if not (re.search(r"[^\W\d]", "".join(cells)) and (is_shift or look in ("words", "numbers"))):
-        return is_shift and any(map(scan.person, cells))
+        are_ids = scan.options.shifts and look == "numbers"  # as the flag says that they are people
+        return bool(are_ids) or (is_shift and any(map(scan.person, cells)))
     is_known = any(scan.person(name) for cell in cells for name, _ in Crews(scan).names(cell))
     return is_shift or is_known or scan.options.add_people or not scan.known.people
 

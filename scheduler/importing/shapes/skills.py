@@ -1,4 +1,4 @@
-"""Who has which skills: a matrix with ticks or levels, a row for each skill, or a staff list's own columns."""
+"""Who has which skills: a matrix of ticks or levels, a row for each skill, or a staff list's columns."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -15,11 +15,11 @@ from scheduler.cells.marks import is_cross, is_reserve, is_tick, is_total, parse
 from scheduler.cells.sheet import Address, Row, column_name
 from scheduler.domain.text import fold, listed
 from scheduler.domain.time import DAY
-from scheduler.importing.aliases import BESIDE, PERSON_COLUMNS, joined_name
+from scheduler.importing.aliases import PERSON_COLUMNS, joined_name
 from scheduler.importing.entries import Cells
 from scheduler.importing.grids.grid import grid_of
 from scheduler.importing.headers import Header, header_at, header_of, is_ordinary
-from scheduler.importing.lists import body, entries_under
+from scheduler.importing.lists import body, entries_under, names_beside
 from scheduler.importing.people import refuse_name
 from scheduler.importing.readings import Claim, Fit, table_of
 from scheduler.importing.scan import TITLE_ROWS, Field, Scan, most
@@ -145,12 +145,9 @@ def _read(header: Header, skills: dict[Field, str]) -> list[Table]:
     scan, rows, left_out = header.scan, [], []
     cells = {cell for one in skills for cell in one.values()}
     cross_is_no, ends = any(map(is_tick, cells)), _last_days(header, skills, cells)
-    people = header_at(scan, BESIDE, header.number, [one for one in header.fields if one not in skills])
-    described = {
-        name for name, one in header.taken.items() if one.at and name not in ("name", *PERSON_COLUMNS)
-    }
-    entries = entries_under(replace(people, fields=header.fields), {one.at: Label() for one in skills})
-    for _, group in groupby(entries, lambda entry: entry.address.number):
+    labels, names = {one.at: Label() for one in skills}, ("name", *PERSON_COLUMNS)
+    described = {name for name, one in header.taken.items() if one.at and name not in names}
+    for _, group in groupby(entries_under(header, labels), lambda entry: entry.address.number):
         address, name, *_, row = (own := list(group))[0]
         is_remark = not any(one.text for one in own) and (len(name.split()) > 4 or re.search("[=:]", name))
         if not scan.person(name) and (not name or is_remark):
@@ -170,14 +167,10 @@ def _read(header: Header, skills: dict[Field, str]) -> list[Table]:
         parts.append("any level from 1 up counts as having the skill")
     if any(scan.read(cell).month for cell in cells):
         parts.append("a date is the last day of a skill" if ends else "a date is when a skill was gained")
-    ignored = [
-        one.header
-        for one in header.ignored
-        if one not in skills and one.at and one not in people.taken.values()
-    ]
-    parts += [f"ignored {listed(ignored, 12)}"] * bool(ignored) + [f"left out {listed(left_out)}"] * bool(
-        left_out
-    )
+    read = {*skills, *names_beside(header, labels).values()}
+    if ignored := [one.header for one in header.ignored if one not in read]:
+        parts.append(f"ignored {listed(ignored, 12)}")
+    parts += [f"left out {listed(left_out)}"] * bool(left_out)
     scan.note("; ".join(parts))
     return _checked(rows, scan)
 

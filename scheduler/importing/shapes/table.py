@@ -21,7 +21,7 @@ def read_table(
 ) -> Table:
     """The rows under that header. `--employee` stands in for such a column. Raises Doubt.
 
-    `complete` adds to a row what its other cells say, or refuses it. `shown` is the header with those columns.
+    `complete` adds to a row what its other cells say, or refuses it. `shown` has those columns too.
     """
     scan, kind, sheet = header.scan, header.kind, header.scan.sheet
     fixed = (
@@ -63,8 +63,8 @@ def check_header(header: Header) -> None:
     ]:
         theirs = listed([shortened(one.header) for one in header.fields if one.header], 12)
         raise Doubt(
-            f"a table of {header.kind.name} needs a column for {listed(missing)}, and the header has {theirs}; "
-            f"name it with --column THEIRS={missing[0]}, or give another kind with --as",
+            f"a table of {header.kind.name} needs a column for {listed(missing)}, and the header has "
+            f"{theirs}; name it with --column THEIRS={missing[0]}, or give another kind with --as",
             *header.fixes(missing[0]),
             place=header.place(),
         )
