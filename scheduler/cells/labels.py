@@ -207,7 +207,7 @@ def _take_weekdays(text: str, language: Language, parts: dict[str, Any]) -> str:
         if first is not None and last is not None:
             parts["weekdays"] = tuple((first + step) % 7 for step in range((last - first) % 7 + 1))
             return _without(text, match)
-    words = list(re.finditer(rf"\b({WORD})(?:-feira)?(?![^\W\d])\.?", text))
+    words = list(re.finditer(rf"\b({WORD})(?i:-feira)?(?![^\W\d])\.?", text))
     for match in words:
         word, day = plain(match[1]), language.weekday(match[1])
         # Two letters are a weekday only at the start of a short heading: not in `what we need`.

@@ -16,7 +16,7 @@ def _words(text: str) -> frozenset[str]:
 
 
 CROSSES = _words("x, xx, \u00d7, *, +, •, ●, ■")  # a tick, unless other cells have a real one
-TICKS = _words("✓, ✔, ☑, ✅, √, 👍")
+TICKS = _words("✓, ✔, ☑, ✅, √, 👍, ○, ◯, 〇, ◎")
 _REPLIES: dict[Reply, frozenset[str]] = {
     "yes": TICKS | CROSSES | _words(
         "1, 1.0, y, yes, true, ok, okay, available, avail, free, can, can work, i can, any, anytime, any "
@@ -30,6 +30,7 @@ _REPLIES: dict[Reply, frozenset[str]] = {
         "unkown, unbekannt, inconnu, no answer"
     ),
     "if need be": _words(
+        "△, "
         "(ok), (yes), (x), (✓), (✔), (ja), (oui), (si), ?, ~, if need be, ifneedbe, if needed, if necessary, "
         "if required, under reserve, maybe, perhaps, possibly, tentative, prefer not, rather not, "
         "not preferred, si nécessaire, si besoin, sous réserve, peut-être, wenn nötig, falls nötig, "
@@ -43,7 +44,8 @@ _OFF = _words(
     "r/d, rdo, wo, w/o, w/off, week off, weekly off, "
     "comp off, compoff, free, none, n/a, na, nan, null, no, false, not working, "
     "no shift, closed, unavailable, not available, req off, request off, requested off, r/o, zero, frei, "
-    "repos, libre, descanso, riposo, vrij, folga, wolne, ledig, fri, 休, 休息, 休み, выходной"
+    "repos, libre, descanso, riposo, vrij, folga, wolne, ledig, fri, 休, 休息, 休み, выходной, "
+    "feiertag, férié, festivo, feriado, 假期, 节假日, 祝日"
 )
 _LEAVE = {
     "annual": _words(
@@ -69,7 +71,8 @@ _CALLED_OFF = re.compile(
 _NOBODY = _words("tbc, tbd, tba, ?, ??, ???, open, vacant, unfilled, unassigned, nobody, needed, gap, empty")
 _TOTAL = re.compile(
     r"(\w+ )?(sub)?totals?\b.*|sum|count|head ?count|tally|average|anzahl|summe|gesamt|nombre|somme|totale"
-    r"|totaal|aantal|recuento|conteggio|(no\.?|number|#) (of|on) .*|(staff|people) (on|count|needed).*|hours"
+    r"|totaal|aantal|recuento|conteggio|antall?|итого|合计|合計"
+    r"|(no\.?|number|#) (of|on) .*|(staff|people) (on|count|needed).*|hours"
     r"|hrs"
 )
 _RESERVE = re.compile(

@@ -49,7 +49,8 @@ LIST = _columns_of(
     _also(JOBS.by_name["date"], "work date, datum, fecha, data, dato, дата, 日期, 日付"),
     Column(
         "weekday", forms.MARK, "",
-        "day, days, day of week, day of the week, day name, dow, jour, tag, wochentag, dia, giorno, dag",
+        "day, days, day of week, day of the week, day name, dow, jour, tag, wochentag, dia, giorno, dag, "
+        "dia da semana, dia de la semana, jour de la semaine",
     ),
     Column("week", forms.MARK, "", "week no, week number, wk, semaine, woche, kw, semana, settimana"),
     replace(
@@ -146,7 +147,9 @@ def meanings(header: str, kind: Kind[Any], renames: Renames) -> list[tuple[int, 
         return forced
     if kind is LIST and NUMBERED.fullmatch(header):
         return [(1, kind.by_name["employee"])]
-    for word, rank in (*((word, 0) for word in asked), (header_word(header), 0), (header_word(bare), 100)):
+    ends = [header.rpartition(" - ")[2]] * (kind is LIST)  # as in `Employee - First Name`
+    ways = [*((word, 0) for word in (*asked, header)), *((word, 100) for word in (bare, *ends))]
+    for word, rank in ((header_word(word), rank) for word, rank in ways):
         if found := [column for column in kind.columns if word in column.words]:
             rank = _AN_ID if kind in (LIST, BESIDE) and word in header_words(_IDS) else rank
             return [(rank + column.words.index(word), column) for column in found]

@@ -111,11 +111,13 @@ class Header:
         return {"employee": max(found, key=_likeness)} if found else {}
 
 
-def _likeness(column: Field) -> tuple[int, bool, bool, int]:
+def _likeness(column: Field) -> tuple[int, bool, bool, bool, int]:
     """How much it is like a column of names."""
     known = sum(bool(column.scan.person(cell)) for cell in set(column.cells) if "@" not in cell)
+    cells = column.cells
+    is_serial = len(set(cells)) == len(cells) and all(re.search("[0-9]", cell) for cell in cells)
     is_worded = column.look == "words" and not column.says("reason|note|comment|type|status")
-    return known, aliases.names_people(column.header), is_worded, len(set(column.cells))
+    return known, aliases.names_people(column.header), is_worded, not is_serial, len(set(cells))
 
 
 @once

@@ -7,6 +7,7 @@ from datetime import date
 
 from scheduler.cells.findings import Findings, Fix
 from scheduler.cells.forms import FLAG, parse_list
+from scheduler.cells.hours import is_shift_word
 from scheduler.cells.labels import Label, read_label
 from scheduler.cells.marks import is_amount, is_away, is_off, is_reserve, parse_flag, without_remarks
 from scheduler.cells.names import EmployeeNames, Names
@@ -38,7 +39,7 @@ _LONGEST_WEEK = 84  # hours; more than that is the total of a longer rota, and n
 _UNUSUAL: tuple[Callable[[str], object], ...] = (
     lambda name: len(name) == 1 and name.isupper(),
     lambda name: len(name.split()) > 6,
-    re.compile(r"[^\W\d].*[0-9][:.,-][0-9]|[:!]").search,
+    re.compile(r"[^\W\d].*[0-9][:.,-][0-9]|[:!\uff1a]").search,
 )
 _MARKED = re.compile(r"(.+?) ?[-:] ?[a-z][a-z ]+")
 
@@ -99,13 +100,14 @@ def doubt_names(rota: Rota, scan: Scan) -> None:
     """Asks about each new name in a rota that may be a remark, or several people."""
     names, away = set(map(fold, rota.people)), Counter(one.person for one in rota.absences)
     rare = [test for test in _UNUSUAL if not most(map(test, rota.people))]
+    shifts = list(filter(is_shift_word, rota.people))  # one alone may be a name, such as Eve
     duties: dict[str, list[Duty]] = defaultdict(list)
     for duty in rota.duties:
         duties[duty.person].append(duty)
     for name, address in rota.people.items():
         parts, own = re.split(r"(?i) ?[/&+] ?| (?:or|and|for|e|y) ", name), duties[name]
         are_several = parts[1:] and not names.isdisjoint(map(fold, parts))
-        is_remark = _REMARK.search(fold(name)) and not _no_name(name)
+        is_remark = (_REMARK.search(fold(name)) or (name in shifts and shifts[1:])) and not _no_name(name)
         # Among names in cells, a heading stands on every day, and a word for leave on one.
         is_heading = len({one.day for one in own if not (one.name or one.hours)}) == len(rota.days) > 6
         is_other = rota.names_in_cells and (is_heading or (not own and away[name] == 1))

@@ -24,6 +24,8 @@ from scheduler.schema.columns import Kind, Table
 from scheduler.schema.kinds import JOBS
 from scheduler.schema.listing import cells_of
 
+DUTY = "Duty"  # the name of a shift that has none
+
 
 def table_of(kind: Kind[Any], rows: Iterable[tuple[Address, Cells]], is_whole: bool = True) -> list[Table]:
     """Cells that a shape has worked out, as one table, or as none if there are none."""

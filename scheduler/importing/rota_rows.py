@@ -23,6 +23,7 @@ from scheduler.domain.time import DAY, Period, day_label, wall_time
 from scheduler.domain.workplace import Workplace
 from scheduler.importing.entries import Cells
 from scheduler.importing.readings import (
+    DUTY,
     Absence,
     Duty,
     Rota,
@@ -72,6 +73,8 @@ class Matcher:
         self._has_codes = any(rota.has_codes for rota in rotas)
         kinds = {(one.name, one.hours or one.start) for rota in rotas for one in rota.duties}
         self._are_whole_days = all(_is_all_day(name) and not timed for name, timed in kinds)
+        bare = Counter(one.day for rota in rotas for one in rota.duties if not one.name)
+        self._is_crowded = bare.total() > 2 * len(bare)  # so they are hardly on call
         self._are_few = len(kinds) <= _USUAL_SHIFTS
         self._other_way = [rota.other_way for rota in rotas if rota.other_way][:1]
         self._curves = (
@@ -147,17 +150,20 @@ class Matcher:
             )
         if duty.hours:
             is_days = not any(edge % DAY for edge in duty.hours)
-            return Sort(name or ("Duty" if is_days else str(duty.hours)), duty.hours, duty.location)
+            return Sort(name or (DUTY if is_days else str(duty.hours)), duty.hours, duty.location)
         if len(usual) == 1 and all(duty.day < job.start.date() for job in jobs):
             return Sort(name, usual.pop(), jobs[0].location)  # the rota is older than the job
         if jobs:
             fault = f"{name} does not occur on {duty.day}; check the dates, or add that day's job"
             raise Doubt(fault, Fix.hours(code, hours_of(jobs[0])))
         if self._are_whole_days and not (self._has_codes or self._workplace.jobs):
+            if self._is_crowded:
+                whole = Fix.code(DUTY, WHOLE_DAY, "for the whole day")
+                raise Doubt("nothing gives the hours of this shift", Fix.hours(DUTY), whole)
             self._findings.note(
                 duty.address.sheet, f"{name or 'the duty'} has no hours, so it lasts the whole day"
             )
-            return Sort(name or "Duty", WHOLE_DAY, duty.location)
+            return Sort(name or DUTY, WHOLE_DAY, duty.location)
         if not name:
             fixes = [end_fix("", duty.start)] if duty.start is not None and self._are_few else []
             fault = f"this names no job, and none fits on {duty.day}; give its name, or its start and end"

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from functools import cache, cached_property, lru_cache, wraps
@@ -15,7 +16,7 @@ from scheduler.cells.hours import ANY_TIME, ONE_TIME, Clocks, clock, clocks_in, 
 from scheduler.cells.labels import Label, read_label
 from scheduler.cells.languages import Language, language_of
 from scheduler.cells.marks import reply_in
-from scheduler.cells.moments import is_time_range
+from scheduler.cells.moments import is_time_range, parse_moment
 from scheduler.cells.names import EmployeeNames, Names
 from scheduler.cells.sheet import Sheet, column_name
 from scheduler.domain.records import Job
@@ -39,6 +40,7 @@ ROTA_WORDS = (
 AVAILABILITY_WORDS = (
     r"(?:un)?availab|avail\b|doodle|framadate|when2meet|poll\b|disponib|verfügbar|beschikbaar"
 )
+_WITH_OFFSET = re.compile(r"[0-9-]{10}[T ][0-9:.]{5,} ?(Z|UTC|\+[0-9:]+)|[0-9-]{10}T[0-9:.]+-[0-9:]+")
 _NO_TIMES = header_words(
     "hours, horas, heures, ore, stunden, minutes, duration, length, total, overtime, ot, break, breaks, "
     "lunch, meal, pause, rest, paid, unpaid, rate, pay, cost, wage, note, notes, comment, comments, remarks"
@@ -150,6 +152,9 @@ class Scan:
 
     def _read(self, text: str) -> Label:
         """What a heading says. A job that is called `Sat club` keeps its name."""
+        if _WITH_OFFSET.fullmatch(text):
+            with suppress(ValueError):
+                text = str(parse_moment(text).wall(self.zone))
         label = read_label(text, self.language, self.clocks)
         is_job = (label.has_day or label.text) and not text.isdigit() and self.job(text)
         return Label(text=text) if is_job else label

@@ -15,7 +15,7 @@ from scheduler.cells.hours import ONE_TIME, hours_in, is_shift_word
 from scheduler.cells.labels import Label
 from scheduler.cells.marks import is_amount, is_away, is_idle, is_off, is_total, without_remarks
 from scheduler.cells.moments import is_time_range
-from scheduler.cells.sheet import Area, column_name
+from scheduler.cells.sheet import column_name
 from scheduler.domain.text import listed
 from scheduler.importing.aliases import KNOWN_WORDS, LIST
 from scheduler.importing.entries import Heading
@@ -118,12 +118,14 @@ def check_headings(grid: Grid) -> None:
 
 
 def _check_for_another_table(block: Block) -> None:
-    seen, line = set(), max(block.heads)
+    seen = set()
     for before, one in pairwise(block.headings if block.turned and not block.scan.options.days else ()):
         seen.add(before.label)
         if one.at > before.at + 2 and one.label.has_month and one.label in seen - {before.label}:
-            first, both = (Area(block.begin, line, end.at, line) for end in (before, block.headings[-1]))
-            fixes = Fix("--days", str(first), "for the first alone"), Fix("--days", str(both), "for both")
+            fixes = (
+                block.days_fix(before, "for the first alone"),
+                block.days_fix(block.headings[-1], "for both"),
+            )
             raise Doubt(
                 "its days start again here, as in a second table",
                 *fixes,
@@ -149,7 +151,8 @@ class _Ledger:
         self.written = {cell for strip in side.strips for cell in strip.cells if cell}
         self.entries = {without_remarks(cell) for cell in self.written if not is_off(cell)}
         self.has_hours = any(map(hours_in, self.entries))
-        self.is_settled = bool(options.side or options.days) and not self.scan.source.has_moved
+        # A range says that what lies beyond it is not meant, unless it is remembered and has had to grow.
+        self.has_side, self.has_days = options.side and not self.scan.source.has_moved, options.days
         self.read = {line.position for strip in side.strips for line in strip.lines}
         self.names = {strip.lines[0].position: strip.name for strip in side.grid.body}
 
@@ -171,7 +174,7 @@ class _Ledger:
             is_asked = (
                 reason == "asked" or self.scan.meaning(header) == "ignore" or self.scan.declines(header)
             )
-            is_open = cells and not is_asked and (is_within or not self.is_settled)  # a range has an inside
+            is_open = cells and not is_asked and (is_within or not self.has_side)  # a range has an inside
             if is_open and (fault := self._fault(line, header, cells, reason, len(block.columns))):
                 fault = (
                     f"this {'column' if self.turned else 'row'} {fault}, but would be left out as {reason}"
@@ -196,6 +199,9 @@ class _Ledger:
             return "stands among the people"
         if is_key or (reason == "totals" and is_sum) or (reason == OTHER_TABLE and is_each_once):
             return ""
+        has_date = any(one.has_month and one.has_date and not one.text for one in map(self.scan.read, cells))
+        if has_date and line.position + 1 in self.read and reason != "the title":
+            return "has a day, which may be that of the lines after it"
         is_among = (
             reason == "without a name" and line.position + 1 in self.read and not all(map(is_off, cells))
         )
@@ -244,7 +250,9 @@ class _Ledger:
                     reason = "totals" if is_total(one.header) else "no part of the grid"
                     yield from [(reason, one.at + 1 if self.turned else shortened(name)[:30])] * bool(rows)
                     continue
-                fix = self.side.fix("to leave it out") if self.turned else Fix.column(name)
+                fix = (
+                    block.days_fix(block.headings[-1], "to leave it out") if self.turned else Fix.column(name)
+                )
                 self.scan.ask(self.side.strips[0].address(Heading(one.at, Label(), name)), fault, fix)
 
     def _is_a_days(self, block: Block, column: Field, rows: list[Sequence[str]]) -> bool:
@@ -252,7 +260,7 @@ class _Ledger:
         cells, last = [row[0] for row in rows], block.headings[-1].at
         is_explained = all(len(row) > 1 and row[1] and row[1] not in self.entries for row in rows)
         is_key = is_explained and len(set(cells)) == len(cells) and column.at > last + 1
-        if self.is_settled or is_key or is_total(column.header) or column.word in REMARKS:
+        if self.has_days or is_key or is_total(column.header) or column.word in REMARKS:
             return False
         if block.begin < column.at < last and is_part(column.header) and most(map(ONE_TIME.fullmatch, cells)):
             return True

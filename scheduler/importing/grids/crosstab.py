@@ -10,6 +10,7 @@ from functools import cached_property
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from scheduler.cells.findings import Fix
 from scheduler.cells.labels import Label
 from scheduler.cells.languages import ENGLISH, Language, languages, plain
 from scheduler.cells.marks import is_total, reply_in
@@ -77,6 +78,12 @@ class Block:
     def seen(self, area: Area) -> Area:
         """A range of the user's as this block has it, or the other way round."""
         return area.turned() if self.turned else area
+
+    def days_fix(self, last: Heading, means: str) -> Fix:
+        """The flag which says that its days run to that one, and no further."""
+        return Fix(
+            "--days", str(self.seen(Area(min(self.heads), self.begin, max(self.heads), last.at))), means
+        )
 
     def address(self, line: Line, heading: Heading | None = None, name: str = "") -> Address:
         """Where a cell is, or without a heading the start of its line, as the user sees the sheet."""
@@ -191,11 +198,18 @@ class Finder:
         below = self._days(index + 1, first) if index + 1 < len(self.lines) and not self.is_heading else {}
         if len(set(below.values())) > len(labels):
             return {}  # a title such as `4 Jan to 10 Jan`
+        dated = [
+            one
+            for one in self.lines[:index]
+            if first and most(read(one.cells[at]).has_month for at in labels)
+        ]
+        if len(dated) > 2:
+            return {}  # a row of an ordinary table that holds dates
         if first and index and side and header_word(side[-1]) not in (*_OF_A_SLOT, *_OF_NAMES):
             above = [self.lines[index - 1].cells[at] for at in labels]
             named = {re.sub("[0-9]", "", cell) for cell in above if not read(cell).month}
             if all(above) and (len(named) * 2 > len(above) or self._days(index - 1, first)):
-                return {}  # a row of an ordinary table that holds dates
+                return {}  # the first such row
         return labels
 
     def _days(self, index: int, first: bool) -> Labels:
@@ -210,7 +224,12 @@ class Finder:
             return dict(sorted((numbers | named).items()))
         if len(named) < 2 and first and (initials := weekday_initials(cells)):
             return initials
-        return named if named and len(named) * 2 > sum(map(bool, cells[min(named) : max(named) + 1])) else {}
+        between = [cell for cell in cells[min(named, default=0) : max(named, default=0) + 1] if cell]
+        return (
+            named
+            if len(named) * 2 > sum(not read[cell].hours or read[cell].has_day for cell in between)
+            else {}
+        )
 
     def _beside_weekdays(self, index: int, numbers: Collection[int]) -> bool:
         """Whether a few numbers are days: they are if weekdays follow, or a month comes before."""
@@ -231,8 +250,12 @@ class Finder:
         headings = {at: Heading(at, label, line.cells[at]) for at, label in labels.items()}
         for at in range(begin + 1, len(line.cells)):  # a day goes on over the empty cells after it
             is_gap = at > max(labels) and not any(other.cells[at] for other in self.lines)
-            if not line.cells[at] and at - 1 in headings and not is_gap:
-                headings[at] = headings[at - 1]._replace(at=at)
+            before, own = headings.get(at - 1), self.scan.read(line.cells[at])
+            if before and not line.cells[at] and not is_gap:
+                headings[at] = before._replace(at=at)
+            elif before and at not in labels and before.label.is_timed and own.is_timed and not own.text:
+                label = before.label._replace(start=own.start, end=own.end)  # and over its further times
+                headings[at] = Heading(at, label, line.cells[at])
         days = groupby(heading.label for at, heading in sorted(headings.items()) if at <= max(labels))
         spans = len(list(days)) <= max(labels) - begin  # whether some day has more than one column
         while stop < min(len(self.lines) - 1, index + 5) and self._join(stop, headings, spans):
@@ -313,14 +336,16 @@ class Finder:
             "day",
             "days",
         }
-        if not is_header or any(map(self.scan.person, cells)):
-            return False
-        if all(label.is_timed for label in labels.values()):  # unless they are a nameless person's
-            return not (
-                is_named and any(self.scan.read(one).hours for one in after[min(labels) : max(labels) + 1])
-            )
+        are_times = all(label.is_timed for label in labels.values())
         answers_follow = is_named and all(reply_in(after[at] or "no") for at in labels)
         answers_follow &= any(reply_in(line.cells[at]) == "yes" for line in self.lines for at in labels)
+        if not (is_header or (are_times and spans and answers_follow)) or any(map(self.scan.person, cells)):
+            return False
+        if are_times:  # unless they are a nameless person's
+            return not (
+                is_named
+                and any(self.scan.read(after[at]).hours for at in range(min(labels), max(labels) + 1))
+            )
         return bool(spans or before or answers_follow) and not all(map(reply_in, cells))
 
     def _join_months(self, line: Line, headings: dict[int, Heading], beside_days: bool) -> bool:

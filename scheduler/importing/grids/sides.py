@@ -163,10 +163,11 @@ class _People:
         def are(test: Callable[[str], object], strip: Strip) -> bool:
             return all(map(test, set(strip.cells) - {""}))
 
-        usual = {cell for strip in self.entered if not are(is_amount, strip) for cell in strip.cells}
+        usual = [cell for one in self.entered if not are(is_amount, one) for cell in one.cells if cell]
+        numbers = set(usual) if most(map(is_amount, usual)) else set(filter(is_off, usual))
 
         def is_entry(cell: str) -> object:
-            return (is_off(cell) and cell in usual) or self.scan.job(cell) or self.scan.meaning(cell)
+            return cell in numbers or self.scan.job(cell) or self.scan.meaning(cell)
 
         tests = (test for test in (reply_in, is_amount) if most(are(test, one) for one in self.entered))
         test = next(tests, is_entry)

@@ -10,7 +10,7 @@ from functools import cache
 from itertools import product
 
 from scheduler.cells.dates import ORDERS
-from scheduler.cells.findings import Fix, shortened
+from scheduler.cells.findings import Doubt, Fix, shortened
 from scheduler.cells.hours import ONE_TIME, is_shift_word
 from scheduler.cells.labels import Label
 from scheduler.cells.marks import (
@@ -31,11 +31,12 @@ from scheduler.importing.dating import dated
 from scheduler.importing.entries import Entry, Heading, Run, latest
 from scheduler.importing.grids import account as grid_account
 from scheduler.importing.grids.grid import Grid, any_grid_of, grid_of
-from scheduler.importing.grids.sides import Side, people_of
+from scheduler.importing.grids.sides import Side, has_people_at_the_side, people_of, shifts_of
 from scheduler.importing.headers import Header, header_of, is_ordinary
 from scheduler.importing.lists import entries_of, entries_under, has_people, list_of, names_beside
 from scheduler.importing.readings import Answer, Claim, Fit, Poll, Reading
 from scheduler.importing.scan import AVAILABILITY_WORDS, ROTA_WORDS, Field, Scan, most
+from scheduler.importing.shapes.crews import Crews
 from scheduler.importing.shapes.table import read_table
 from scheduler.importing.tables import is_sufficient, kinds_of, table_kind
 from scheduler.schema.columns import header_words
@@ -57,6 +58,7 @@ _ASKS = r"availab|\b(can|could|able|free|cannot|can.t|unable|days? off|sign.?up)
 _LISTS = (
     r"\?|(availab|can|free)\w*.(days|shifts|times|dates|slots|work)|days.(un)?availab|availability|^days off$"
 )
+_ABSENCE = "unavailab|non.?availab|not avail|cannot|can.t|days? ?off"
 _PREFERS = r"prefer|favou?rite|like|rank|rate|choice|want"
 _BETWEEN_CHOICES = r"[;\n]|,| & | and | or | / |(?<=[^\W\d])/(?=[^\W\d])"
 
@@ -105,20 +107,57 @@ def _above_the_totals(grid: Grid) -> Side:
 
 def _read_poll(side: Side, cells: set[str]) -> Poll:
     grid_account.refuse_list(side.grid)
+    is_negated = side.grid.scan.is_called(_ABSENCE)
+    if _has_slots_at_the_side(side, cells) and not is_negated:
+        return _read_by_slots(shifts_of(side.grid))
     scan, runs = (
         side.grid.scan,
         [run._replace(entries=latest(run.entries, side.grid.scan)) for run in side.runs()],
     )
-    asks_absence = scan.is_called("unavailab|non.?availab|not avail|cannot|can.t|days? ?off")
     headings = (one.text for block in side.grid.blocks for one in block.headings)
-    poll = _poll(runs, {text for text in headings if asks_absence or is_negative(text)}, scan)
+    poll = _poll(runs, {text for text in headings if is_negated or is_negative(text)}, scan)
     how = (
         "a mark means cannot work"
-        if asks_absence or _are_all_no(cells, scan)
+        if is_negated or _are_all_no(cells, scan)
         else "an empty cell means cannot work"
     )
     _note(poll, how + ("; for ratings, add --as ratings" if cells <= {"0", "1"} else ""), scan)
     grid_account.account(side, takes_usual=all(map(reply_in, cells)))
+    return poll
+
+
+def _has_slots_at_the_side(side: Side, cells: set[str]) -> bool:
+    scan = side.grid.scan
+    if not most(reply_in(cell) or _choices_in(cell, scan) for cell in cells):
+        return has_people_at_the_side(side.grid) is False and scan.look(list(cells)) == "words"
+    are_slots = most(scan.read(one.name).is_timed or _is_named(one.name, scan) for one in side.strips)
+    return bool(scan.options.shifts) or (are_slots and not scan.options.people)
+
+
+def _read_by_slots(side: Side) -> Poll:
+    """With days along one edge and times or jobs along the other: one person's answers, or who signed up."""
+    scan, runs = side.grid.scan, side.runs()
+    cells = {one.text for run in runs for one in run.entries} - {""}
+    if most(map(reply_in, cells)):
+        if not (person := scan.options.employee or scan.sheet.name * (not scan.alone)):
+            raise Doubt("it does not say whose answers these are", Fix("--employee", example="Ada"))
+        runs = [run._replace(entries=[one._replace(person=person) for one in run.entries]) for run in runs]
+        how = "an empty cell means cannot work"
+    else:
+        crews = Crews(scan, cells)
+        names = {cell: [name for name, _ in crews.names(cell) if name] for cell in cells}
+        people = dict.fromkeys(name for cell in sorted(cells) for name in names[cell])
+        for run in runs:
+            named = {(one.when, name) for one in run.entries for name in names.get(one.text, ())}
+            run.entries[:] = [
+                one._replace(person=name, text="yes" * ((one.when, name) in named))
+                for one in run.entries
+                for name in people
+            ]
+        how = "people can work only where they are named"
+    poll = _poll(runs, (), scan)
+    _note(poll, how, scan)
+    grid_account.account(side)
     return poll
 
 
@@ -348,6 +387,7 @@ class _Cells:
                 hours = Fix.hours(cell, "09:00-13:00", "for the hours that suit")
                 fault = "this is neither an answer, nor days, times or known jobs; correct it"
                 scan.ask(entry.address, fault, *Fix.codes(cell, "no", "yes", "if need be"), hours, cell=cell)
+                choices = None
             self._read[key] = list(choices or ())
         found, usual = self._read[key], entry.beside.get("usual", "")
         is_usual = (

@@ -1,6 +1,7 @@
 """What a rota's cells mean: codes and their key, hours, and words for off and for leave."""
 
 import re
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import pairwise, takewhile
@@ -32,6 +33,7 @@ _BETWEEN_CODES = re.compile(r"[;,/&+]| and ", re.IGNORECASE)
 _EXPLAINED = re.compile(
     r"(?:^|[\n;,:|]| {2,})\s*([^\s=:;,|]{1,12})\s*(?:=|:\s|\s[-\u2013]\s)\s*((?:[^\n;,|])+)"
 )
+_NAME_AND_CODE = re.compile(r"([^\W\d][^0-9]{3,}?) ?[-(] ?(\w{1,3})\)?")  # such as `Late shift - 2`
 KEY_SHEET = re.compile("key|legend|code|shift")
 _PART_OF_A_DAY = re.compile(
     r"\b(am|pm|half|morning|afternoon|(?<![0-9])0?[.,][0-9]+|(?<![.,])[1-5]([.,][0-9]+)? ?h\w*)\b|½|1/2"
@@ -79,18 +81,26 @@ def key_in(rows: Iterable[Sequence[str]], cells: Collection[str], scan: Scan) ->
     } - {""}
     sheets = (one for one in scan.source.sheets if one is not scan.sheet and KEY_SHEET.search(fold(one.name)))
     rows = [*rows, *(line.cells for sheet in sheets for line in lines_of(sheet, most=200)[:60])]
-    key: dict[str, str] = {}
+    said: dict[str, list[str]] = defaultdict(list)
     for above, below in pairwise(rows):  # a row of codes over a row of their hours
         timed = {fold(a): b for a, b in zip(above, below, strict=False) if fold(a) in codes and hours_in(b)}
-        key |= timed if len(timed) > 1 and not any(map(hours_in, timed)) else {}
-    for row in rows:
-        for code, meaning in _explained(row, codes, scan):
-            key.setdefault(fold(code), meaning)
-    return key
+        for code, hours in timed.items() if len(timed) > 1 and not any(map(hours_in, timed)) else ():
+            said[code].append(hours)
+    for code, meaning in (pair for row in rows for pair in _explained(row, codes, scan)):
+        said[fold(code)].append(meaning)
+    # A code with two different sets of hours is left to be asked about.
+    hours_of_code = {
+        code: {tuple(one.hours for one in hours_in(text)) for text in said[code]} for code in said
+    }
+    return {code: said[code][0] for code in said if len(hours_of_code[code] - {()}) < 2}
 
 
 def _explained(cells: Sequence[str], codes: Collection[str], scan: Scan) -> Iterator[tuple[str, str]]:
     """`E = Early 6-2` in one cell, or the code in one and its meaning in those beside it."""
+    named = ((_NAME_AND_CODE.fullmatch(cell), after) for cell, after in pairwise(cells) if cell)
+    if found := [(one[2], f"{one[1]} {hours}") for one, hours in named if one and hours_in(hours)]:
+        yield from (pair for pair in found if fold(pair[0]) in codes)
+        return  # any number before it only counts the rows
     for at, cell in enumerate(cells):
         if fold(cell) in codes and not scan.person(cell):
             after = dict.fromkeys(cells[at + 1 : at + 6])

@@ -25,7 +25,7 @@ from scheduler.importing.headers import Header, header_of
 from scheduler.importing.lists import entries_of, has_people, is_told, list_of, one_persons
 from scheduler.importing.options import ROSTER
 from scheduler.importing.people import doubt_names, member, team_of
-from scheduler.importing.readings import Absence, Claim, Duty, Fit, Rota
+from scheduler.importing.readings import DUTY, Absence, Claim, Duty, Fit, Rota
 from scheduler.importing.scan import AVAILABILITY_WORDS, ROTA_WORDS, Field, Scan, most
 from scheduler.importing.shapes.codes import Codes, Work, key_in, other_rows
 from scheduler.importing.shapes.crews import Crews
@@ -110,7 +110,8 @@ class _Reader:
         """What the slot's name says of one day. The slot's hours hold where that gives none."""
         assert slot.day
         rota, address, location = self.rota, entry.address, entry.beside.get("location", "")
-        for one in self.codes.meanings(slot.name, address) if slot.name else [Work()]:
+        code = slot.name or DUTY * bool(slot.start is None and self.scan.meaning(DUTY))
+        for one in self.codes.meanings(code, address) if code else [Work()]:
             if isinstance(one, Work):
                 hours = one.hours or (slot.hours and self.codes.checked(slot.hours, address))
                 duty = Duty(
