@@ -111,13 +111,14 @@ class Header:
         return {"employee": max(found, key=_likeness)} if found else {}
 
 
-def _likeness(column: Field) -> tuple[int, bool, bool, bool, int]:
-    """How much it is like a column of names."""
-    known = sum(bool(column.scan.person(cell)) for cell in set(column.cells) if "@" not in cell)
-    cells = column.cells
-    is_serial = len(set(cells)) == len(cells) and all(re.search("[0-9]", cell) for cell in cells)
+def _likeness(column: Field) -> tuple[int, ...]:
+    """How much it is like a column of names. The numbers of rows are least so."""
+    cells, different = column.cells, set(column.cells)
+    known = sum(bool(column.scan.person(cell)) for cell in different if "@" not in cell)
     is_worded = column.look == "words" and not column.says("reason|note|comment|type|status")
-    return known, aliases.names_people(column.header), is_worded, not is_serial, len(set(cells))
+    is_serial = len(different) == len(cells) and all(re.search("[0-9]", cell) for cell in cells)
+    words = sum(bool(re.search(r"[^\W\d]", cell)) for cell in different)
+    return known, aliases.names_people(column.header), is_worded, not is_serial, words, len(different)
 
 
 @once
@@ -182,7 +183,8 @@ def header_at(scan: Scan, kind: Kind[Any], number: int, fields: Sequence[Field])
 def _bears_out(one: Field, column: Column, rank: int) -> bool:
     if rank >= 0 and column.needs_digits(one.header) and not re.search("[0-9]", next(one.values(), "")):
         return False
-    return rank <= 0 or column.required or column.name == "status" or column.could_hold(one.cells)
+    is_free = column.name == "status" or (column.name == "available" and one.says("^availability$"))
+    return rank <= 0 or column.required or is_free or column.could_hold(one.cells)
 
 
 def _complete(header: Header) -> None:

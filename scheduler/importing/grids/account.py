@@ -17,8 +17,10 @@ from scheduler.cells.marks import is_amount, is_away, is_idle, is_off, is_total,
 from scheduler.cells.moments import is_time_range
 from scheduler.cells.sheet import column_name
 from scheduler.domain.text import listed
+from scheduler.domain.time import DAY
 from scheduler.importing.aliases import KNOWN_WORDS, LIST
-from scheduler.importing.entries import Heading
+from scheduler.importing.dating import dated, with_ends
+from scheduler.importing.entries import Entry, Heading, Slot
 from scheduler.importing.grids.crosstab import Block, is_part, last_of
 from scheduler.importing.grids.grid import OTHER_TABLE, REMARKS, Grid, are_weekdays, side_fields, strip_of
 from scheduler.importing.grids.sides import Side, people_of, shifts_of, usual_fields
@@ -99,22 +101,26 @@ def account(side: Side, takes_usual: bool = False) -> None:
         )
 
 
-def check_headings(grid: Grid) -> None:
-    """Raises Doubt where headings would give cells to the wrong day.
+def dated_cells(side: Side) -> list[tuple[Entry, Slot]]:
+    """Each entry with its slot. Raises Doubt where the headings would give cells to the wrong day.
 
     Cells under an empty heading belong to the day before it, unless a day is missing just there. Days down
     the side that start again after a gap are those of another table.
     """
-    for block in grid.blocks:
+    for block in side.grid.blocks:
         _check_for_another_table(block)
+    found = with_ends(dated(side.runs(), side.grid.scan))
+    days = {(entry.when.at, entry.when.text): slot.day for entry, slot in found}
+    for block in side.grid.blocks:
         texts, least = {one.at: one.text for one in block.headings}, min(len(own) for _, own in block.columns)
-        for (heading, own), after in zip_longest(block.columns, block.columns[1:]):
+        own_days = [days.get((heading.at, heading.text)) for heading, _ in block.columns]
+        for (heading, own), day, after in zip_longest(block.columns, own_days, own_days[1:]):
             is_wide = len(own) >= 2 * least and (least > 1 or not all(texts[at] for at in own))
-            if is_wide and not (after and _follows(heading.label, after.heading.label)):
+            if is_wide and day and (after is None or after - day > DAY):
                 place = block.address(block.lines[0], Heading(own[least], Label(), column_name(own[least])))
-                raise Doubt(
-                    f"the cells after {heading.text} have no heading; write their day there", place=place
-                )
+                fault = f"the cells after {heading.text} have no heading; write their day there"
+                raise Doubt(fault, place=place)
+    return found
 
 
 def _check_for_another_table(block: Block) -> None:
@@ -131,15 +137,6 @@ def _check_for_another_table(block: Block) -> None:
                 *fixes,
                 place=block.address(block.lines[0], one),
             )
-
-
-def _follows(day: Label, after: Label) -> bool:
-    """Whether one heading is of the same day as another, or of the next."""
-    if day.weekdays and after.weekdays:
-        return (after.weekdays[0] - day.weekdays[-1]) % 7 < 2
-    if day.numbers and after.numbers:
-        return abs(sum(after.numbers[:2]) - sum(day.numbers[:2])) < 2 or max(day.numbers[:2]) >= 28
-    return (after.day or 0) - (day.day or 0) in (0, 1) or (after.day == 1 and (day.day or 0) >= 28)
 
 
 class _Ledger:

@@ -344,7 +344,7 @@ class Finder:
         if are_times:  # unless they are a nameless person's
             return not (
                 is_named
-                and any(self.scan.read(after[at]).hours for at in range(min(labels), max(labels) + 1))
+                and any(self.scan.read(after[at]).is_timed for at in range(min(labels), max(labels) + 1))
             )
         return bool(spans or before or answers_follow) and not all(map(reply_in, cells))
 

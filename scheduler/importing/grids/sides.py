@@ -95,6 +95,7 @@ def _about(block: Block) -> dict[str, Field]:
 def usual_fields(block: Block) -> list[Field]:
     """The columns that give each person's usual shift, by its hours or its name."""
     fields = [one for one in beside(block, BESIDE).fields if "" not in one.told and not is_total(one.header)]
+    fields = [one for one in fields if one.header or one.at < block.begin]  # else a key, beside the days
     named = [one for one in fields if one.word == "shift" and most(map(is_shift_word, one.cells))]
     return [one for one in fields if one.look == "times" or one in named]
 
@@ -117,12 +118,12 @@ class _People:
         for strip, below in zip_longest(self.body, self.body[1:]):
             line = strip.lines[0]
             strip.beside = {name: line.cells[one.at] for name, one in _about(strip.block).items()}
-            strip.beside["usual"] = joined(line.cells[one.at] for one in usual_fields(strip.block))
             if reason := self._reason(strip, below):
                 self.found.reasons[line.position] = reason
                 section = strip.name or line.first if reason == "headings" else section
             elif reason is not None:
                 strip.section = section
+                strip.beside["usual"] = joined(line.cells[one.at] for one in usual_fields(strip.block))
                 self.found.strips.append(strip)
         self._tell_apart()
         return self.found
@@ -325,6 +326,8 @@ def has_people_at_the_side(grid: Grid) -> bool | None:
     for is_known, one_way, other_way in ((scan.person, names, pieces), (scan.job, set(cells), names)):
         if lead := len(list(filter(is_known, one_way))) - len(list(filter(is_known, other_way))):
             return lead > 0
+    if most(scan.read(one.name).is_timed for one in grid.body if any(one.cells)):
+        return False
     coded = sum(
         amount for cell, amount in cells.items() if _is_code(without_remarks(cell)) or scan.meaning(cell)
     )

@@ -163,7 +163,8 @@ def _read_by_slots(side: Side) -> Poll:
 
 def claim_form(scan: Scan) -> Claim | None:
     """Likely if a question asks when people can or cannot work, and its answers are days, times or jobs."""
-    heads = () if is_ordinary(scan) else list(scan.heads.items())[:5]
+    is_list = (listed_by := list_of(scan)) and listed_by.has("date", "weekday") and listed_by.has("available")
+    heads = () if is_ordinary(scan) or is_list else list(scan.heads.items())[:5]
     if not (head := next((head for head in heads if _heads_a_form(head[1])), None)):
         return None
     header = Header(scan, AVAILABILITY, *head)
@@ -253,7 +254,8 @@ def claim_list(scan: Scan) -> Claim | None:
     """Certain if a column says who is available, or the sheet's name does."""
     if not (header := list_of(scan)) or not has_people(header):
         return None
-    says = _parts(header) or (header.word_of("available") != "status" and reply_in(header.first("available")))
+    first = header.first("available") * (header.word_of("available") != "status")
+    says = _parts(header) or reply_in(first) or (first and _choices_in(first, scan))
     called = scan.is_called(AVAILABILITY_WORDS) and not scan.is_called("unavailab")
     is_other = table_kind(scan) in scan.hinted & {LEAVE, JOBS}
     return Claim(

@@ -13,7 +13,6 @@ from scheduler.cells.numbers import parse_hours
 from scheduler.cells.sheet import Address, Row
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY
-from scheduler.importing.dating import dated, with_ends
 from scheduler.importing.grids import account
 from scheduler.importing.grids.grid import Grid, grid_of
 from scheduler.importing.grids.sides import people_of
@@ -57,12 +56,11 @@ def _mark(cell: str) -> str:
 
 def _read_planner(grid: Grid) -> list[Table]:
     account.refuse_list(grid)
-    account.check_headings(grid)
     scan, side, absences = grid.scan, people_of(grid), []
     values = {cell for strip in side.strips for cell in strip.cells if cell}
     marks = {fold(cell): _mark(cell) for cell in values if _mark(cell)}
     codes = Codes(scan, values, marks | key_in(other_rows(side), values, scan))
-    for (address, person, _, text, *_), slot in with_ends(dated(side.runs(), scan)):
+    for (address, person, _, text, *_), slot in account.dated_cells(side):
         for one in codes.meanings(text, address) if text and reply_in(text) != "no" else ():
             if isinstance(one, Away):
                 absences += [

@@ -204,7 +204,6 @@ def _read_grid(grid: Grid) -> Rota:
         raise Doubt(
             "no row of it names a person or a shift; put those before the first day", *one_persons(scan)
         )
-    grid_account.check_headings(grid)
     reader = _by_people(side) if side.of_people else _by_shifts(side)
     if not (days := reader.rota.days):
         raise Doubt("none of its days is in its month; check the title, or give --from")
@@ -249,7 +248,7 @@ def _by_people(side: Side) -> _Reader:
             strip.name = ""
         else:
             rota.people.setdefault(strip.name, strip.address())
-    for entry, slot in with_ends(dated(side.runs(), scan)):
+    for entry, slot in grid_account.dated_cells(side):
         rota.days.update(slot.days)
         reply = None if rota.has_codes else reply_in(entry.text)
         # A tick stands for the shift of its heading, or else for the person's usual one.
@@ -278,7 +277,7 @@ def _holds_names(strip: Strip, scan: Scan) -> bool:
 def _by_shifts(side: Side) -> _Reader:
     scan, block = side.grid.scan, side.grid.blocks[0]
     by_week = any(strip.label.has_date for strip in side.strips)
-    found = with_ends(_by_weeks(side) if by_week else dated(side.runs(), scan))
+    found = with_ends(_by_weeks(side)) if by_week else grid_account.dated_cells(side)
     days, headers = (
         {day for _, slot in found for day in slot.days[:1]},
         [*block.sides.values(), block.headings[0].text],
