@@ -39,7 +39,7 @@ _HALF = r" ?(?:[ap]\.? ?m\b\.?|[ap]\b)"
 _UNIT = r"(?: ?(?:h|hrs|uhr|u)\b)"
 _CLOCK = r"[0-9]{1,2}(?:[:.h][0-9]{2}){1,2}"
 _TIME = rf"(?:(?:{_CLOCK}|[0-9]{{1,4}})(?:{_HALF}|{_UNIT})?|noon|midday|midnight)"
-_TO = r"\s*[-\u2010-\u2015\u2212~]+\s*|\s*(?:to|until|till|bis|à|às|tot)\s*|\s+a\s+"
+_TO = r"\s*[-\u2010-\u2015\u2212~]+\s*|\s*(?:to|until|till?|bis|à|às|tot)\s*|\s+a\s+"
 _RANGE = re.compile(rf"(?<![\w:./])({_TIME})(?:{_TO})({_TIME})(?![\w:])", re.IGNORECASE)
 _DASHED_DATE = re.compile(r"\b(?:(?:19|20)[0-9]{2}-[0-9]{1,2}-[0-9]{1,2}|[0-9]{1,2}-[0-9]{1,2}-[0-9]{2,4})\b")
 _BETWEEN_PARTS = re.compile(r"\W*(?:and\W*)?", re.IGNORECASE)  # of a split shift
@@ -68,6 +68,7 @@ _PARTS = {
     "day": ("all.day|whole day|full day|any ?time|ganztags|journee", (0, 24), (0, 24)),
 }  # fmt: skip
 
+_AS_PARTS = {"early": "morning", "day": "morning", "n": "night", "sleep": "night", "waking": "night"}
 # The ways in which a file writes hours past 12: with minutes (":") or without (""). See `clocks_in`.
 Clocks = frozenset[str]
 
@@ -248,7 +249,7 @@ def hours_from(left: str, right: str, name: str = "", clocks: Clocks = frozenset
 def _moved_by_name(start: timedelta, end: timedelta, name: str) -> timedelta | None:
     """By how much hours without am or pm move so that they suit a name such as `Night`, if it tells."""
     words = re.findall(r"[^\W\d]+", fold(name))
-    named = (part_of_day("morning" if word in ("early", "day") else word) for word in words)
+    named = (part_of_day(_AS_PARTS.get(word, word)) for word in words)
     parts = (part.name for part in named if part)
     match next(parts, None):
         case "night":

@@ -16,7 +16,7 @@ def _words(text: str) -> frozenset[str]:
 
 
 CROSSES = _words("x, xx, \u00d7, *, +, •, ●, ■")  # a tick, unless other cells have a real one
-TICKS = _words("✓, ✔, ☑, ✅, √, 👍, ○, ◯, 〇, ◎")
+TICKS = _words("✓, ✔, ☑, ✅, √, 👍, ◯, 〇, ◎")
 _REPLIES: dict[Reply, frozenset[str]] = {
     "yes": TICKS | CROSSES | _words(
         "1, 1.0, y, yes, true, ok, okay, available, avail, free, can, can work, i can, any, anytime, any "
@@ -45,7 +45,7 @@ _OFF = _words(
     "comp off, compoff, free, none, n/a, na, nan, null, no, false, not working, "
     "no shift, closed, unavailable, not available, req off, request off, requested off, r/o, zero, frei, "
     "repos, libre, descanso, riposo, vrij, folga, wolne, ledig, fri, 休, 休息, 休み, выходной, "
-    "feiertag, férié, festivo, feriado, 假期, 节假日, 祝日"
+    "geschlossen, fermé, cerrado, feiertag, festivo, feriado, 假期, 节假日, 祝日"
 )
 _LEAVE = {
     "annual": _words(
@@ -68,7 +68,10 @@ _CALLED_OFF = re.compile(
     r"|(not |un|dis)(approved|granted|accepted|authori[sz]ed)|reject\b|abgelehnt|storniert|refusee?|annulee?"
     r"|rechazad[oa]|cancelad[oa]|afgewezen|rifiutat[oa]"
 )
-_NOBODY = _words("tbc, tbd, tba, ?, ??, ???, open, vacant, unfilled, unassigned, nobody, needed, gap, empty")
+_NOBODY = _words(
+    "tbc, tbd, tba, ?, ??, ???, open, vacant, vacancy, vacant post, unfilled, unassigned, unallocated, "
+    "nobody, anyone, needed, gap, empty"
+)
 _TOTAL = re.compile(
     r"(\w+ )?(sub)?totals?\b.*|sum|count|head ?count|tally|average|anzahl|summe|gesamt|nombre|somme|totale"
     r"|totaal|aantal|recuento|conteggio|antall?|итого|合计|合計"
@@ -81,7 +84,7 @@ _RESERVE = re.compile(
 )
 _NEGATION = re.compile(
     r"\b(not|cannot|can['\u2019]?t|unable|unavailab\w*|non-?availab\w*|days? off|time off|away|busy|absent"
-    r"|conflicts?|blackouts?|nicht|pas|indisponi[bv]\w*)\b"
+    r"|conflicts?|bl[ao]ck.?outs?|avoid|nicht|niet|no pued\w+|pas|indisponi[bv]\w*)\b"
 )
 
 
@@ -165,7 +168,7 @@ def is_called_off(status: str) -> bool:
 
 def is_negative(question: str) -> bool:
     """Whether a question or title asks when people can not work."""
-    return bool(_NEGATION.search(plain(question)))
+    return bool(_NEGATION.search(plain(without_remarks(question) or question)))
 
 
 def without_remarks(text: str) -> str:

@@ -92,7 +92,10 @@ def parse_end(text: str, order: DateOrder | None = None) -> Moment:
 
 def is_time_range(text: str) -> bool:
     """Whether a cell is like `09:00-17:00`."""
-    both = parse_range(text, "dmy") or parse_range(text, "mdy")
+    try:
+        both = parse_range(text, "dmy") or parse_range(text, "mdy")
+    except ValueError:  # of which it is open how long it lasts
+        return True
     return both is not None and both[1].time is not None
 
 

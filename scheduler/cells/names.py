@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
+from scheduler.cells.marks import without_remarks
 from scheduler.domain.records import Employee, Job
 from scheduler.domain.text import did_you_mean, fold
 from scheduler.domain.workplace import JobIndex
@@ -20,6 +21,13 @@ def names_in(title: str) -> list[str]:
     """Whom an event such as `Ada on holiday` or `Dentist: Ada` could be about, the likeliest first."""
     short = title[:1000]
     return [title, _LEAVE_WORDS.sub("", short).strip(" ,:-"), *re.split(r":| [-\u2013\u2014] |[][()]", short)]
+
+
+def bare_name(cell: str) -> str:
+    """A name without its number in a list, or what follows it: a remark, a role on a second line, a phone."""
+    first = cell.partition("\n")[0]
+    text = without_remarks(first if " " in first else cell)
+    return re.sub(r"^[0-9]{1,3}[.)] (?=\D)| [-\u2013\u2014] .*|(?<=\D) \+?[0-9][0-9 ]{7,}$", "", text)
 
 
 class Names:

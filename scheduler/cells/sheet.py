@@ -67,7 +67,6 @@ class Sheet:
     title: str = ""  # a calendar's name and description, or an exported workbook's Roster 3
     notes: Sequence[str] = ()  # in a calendar, each row's description and categories
     merged: Sequence[Area] = ()
-    hidden: Sequence[str] = ()  # the rows and columns that a workbook does not show, which are left empty
 
     def __str__(self) -> str:
         return f"{self.file}, sheet {self.name}" if self.name else self.file

@@ -128,9 +128,9 @@ def _says_how(column: Field, cell: str, of_leave: bool) -> bool:
     if of_leave and reply_in(cell) == "no" and (is_negative(column.header) or is_off(column.header)):
         return True
     if reply_in(cell) and not is_negative(cell):
-        return column.says(r"approv|grant|confirm|cancel|\b(work(ing|ed)|present|attended)$")
+        return column.says(r"approv|grant|confirm|cancel|delet|\b(work(ing|ed)|present|attended)$")
     if len(cell.split()) > 2 or (not of_leave and column.says("^(note|comment)s?$")):
-        return False
+        return len(cell.split()) < 3 and (is_called_off(cell) or is_away(cell))
     return is_called_off(cell) or (
         LEAVE_STATUS.reads(cell) if of_leave else is_negative(cell) or is_away(cell)
     )

@@ -23,7 +23,7 @@ def _columns_of(name: str, *columns: Column) -> Kind[Any]:
     return Kind(name, "", ("", ""), Pin, columns, key=str, aliases="")
 
 
-_IDS = (
+IDS = (
     "employee id, staff id, emp id, team member id, empleado id, username, nurse id, worker id, volunteer id"
 )
 _NAMES = (
@@ -33,7 +33,7 @@ _NAMES = (
         "engineer, mitarbeiter, nom, nombre, nombres, nome, naam, navn, namn, nimi, meno, jméno, ime, imię, "
         "empleado, employé, pracownik, имя, фио, 姓名, 氏名, agente, medico, funcionario, colaborador, "
         "trabajador, dipendente, medewerker, carer, helper, collaboratore, plantonista, сотрудник, 이름, "
-        f"성명, {_IDS}",
+        f"성명, {IDS}",
     ),
     PINS.by_name["first_name"],
     PINS.by_name["last_name"],
@@ -64,7 +64,7 @@ LIST = _columns_of(
         replace(JOBS.by_name["name"], name="job"),
         "shift code, assignment, slot, time slot, schicht, turno, tipo turno, periodo, poste, 班次, shift id",
     ),
-    AVAILABILITY.by_name["available"],
+    _also(AVAILABILITY.by_name["available"], "unavailable, not available"),
     Column(
         "status", forms.MARK, "",
         "shift status, work status, attendance status, attendance, statut, stato, estado, cancelled, "
@@ -80,7 +80,10 @@ BESIDE = _columns_of(
     "roster",
     *_NAMES,
     _also(_ROLE, "job, title, designation, qualification, posição, puesto, team, department, dept, section"),
-    _also(EMPLOYEES.by_name["contract_hours"], "stunden, std, soll, heures, horas, ore, uren"),
+    _also(
+        EMPLOYEES.by_name["contract_hours"],
+        "hours p/w, cont hrs, wochenstunden, stunden, std, soll, heures, horas, ore, uren",
+    ),
     replace(EMPLOYEES.by_name["skills"], aliases="skill, qualifications"),
     _RESERVE,
 )
@@ -151,7 +154,7 @@ def meanings(header: str, kind: Kind[Any], renames: Renames) -> list[tuple[int, 
     ways = [*((word, 0) for word in (*asked, header)), *((word, 100) for word in (bare, *ends))]
     for word, rank in ((header_word(word), rank) for word, rank in ways):
         if found := [column for column in kind.columns if word in column.words]:
-            rank = _AN_ID if kind in (LIST, BESIDE) and word in header_words(_IDS) else rank
+            rank = _AN_ID if kind in (LIST, BESIDE) and word in header_words(IDS) else rank
             return [(rank + column.words.index(word), column) for column in found]
     short = spelled_out(header), spelled_out(fold(bare))
     return [(ABBREVIATED, column) for column in kind.columns if not _long_forms(column).isdisjoint(short)]

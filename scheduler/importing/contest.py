@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from scheduler.cells.findings import Doubt, Fix
+from scheduler.cells.hours import is_shift_word
 from scheduler.cells.sheet import Area
 from scheduler.domain.text import fold, listed
 from scheduler.importing.aliases import LIST, kind_named, names_people
@@ -13,7 +14,7 @@ from scheduler.importing.headers import header_of, lettered
 from scheduler.importing.lists import has_people
 from scheduler.importing.options import ROSTER
 from scheduler.importing.readings import Claim, Fit, Reading
-from scheduler.importing.scan import Scan, lines_of
+from scheduler.importing.scan import Scan, lines_of, most
 from scheduler.importing.shapes import availability, demand, export, holidays, leave, ratings, rota, skills
 from scheduler.importing.shapes.codes import KEY_SHEET
 from scheduler.importing.shapes.table import read_table
@@ -48,7 +49,9 @@ _LOOKS = {
 _PROSE = header_words(
     "notes, note, comments, read me, instructions, help, info, about, key, legend, summary, totals, overview"
 )
-_FORMER = re.compile(r"resigned|former|leavers|staffleft|inactive|terminated|archived?|retired|ex")
+_FORMER = re.compile(
+    r"resigned|former|leavers|staffleft|inactive|terminated|archived?|retired|ex|old|template"
+)
 
 
 def judge(scan: Scan) -> Verdict:
@@ -104,7 +107,7 @@ def _why_left_out(scan: Scan) -> str:
         return ""
     formers = [one for one in sheets if any(map(_FORMER.fullmatch, re.findall(r"\w+", fold(one.name))))]
     if scan.sheet in formers and len(formers) < len(sheets):
-        return "its name says that it is of former staff, or out of date"
+        return "its name says that it is of former staff, out of date or a template"
     if header_word(name) in _PROSE:
         return "it is the key" if KEY_SHEET.search(fold(name)) else "its name says that it holds notes"
     return ""
@@ -121,6 +124,14 @@ def _judge_as_asked(scan: Scan, claims: list[Claim], best: Claim | None) -> Verd
     if not is_chosen and not (kind and named is kind):
         has_own = kind and (named or any(kind_named(one.name) is kind for one in scan.source.sheets))
         is_plain = other and (not other.is_table or kind_named(other.kind) in {*scan.hinted, EMPLOYEES})
+        if (
+            asked == ROSTER
+            and other
+            and other.kind == JOBS.name
+            and header_word(scan.sheet.name) != JOBS.name
+        ):
+            names = header_of(scan, LIST).cells("employee")  # a sheet called Shifts may say who has each
+            is_plain = is_plain and (not names or most(scan.job(one) or is_shift_word(one) for one in names))
         if asked == ROSTER and other and is_plain and other.kind == LEAVE.name:
             return other  # the leave that goes with a rota
         if has_own or (is_plain and not (claim and claim.fit >= Fit.LIKELY)):

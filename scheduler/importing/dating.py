@@ -52,7 +52,7 @@ def dated(runs: Sequence[Run], scan: Scan, weekly: bool = False) -> Iterator[tup
     """
     runs = [run for run in runs if run.entries]
     whens = [sorted(dict.fromkeys(one.when for one in run.entries), key=lambda one: one.at) for run in runs]
-    names = [frozenset(fold(one.person or one.when.label.text) for one in run.entries) for run in runs]
+    names = [frozenset(map(_line_of, run.entries)) for run in runs]
     labels = [one.label for own, some in zip(whens, names, strict=True) if some & names[0] for one in own]
     is_loose = weekly and not any(one.label.has_date or one.week for own in whens for one in own)
     is_loose = is_loose and not (runs and runs[0].in_order and len(set(labels)) < len(labels))
@@ -60,8 +60,11 @@ def dated(runs: Sequence[Run], scan: Scan, weekly: bool = False) -> Iterator[tup
     for run, own, some in zip(runs, whens, names, strict=True):
         days = (day for one in own for day in (*_each_day(one), *_last_day(one)))
         days = (day for day in days if day.label.has_day or not weekly)
-        if not weekly and (odd := _dayless(own)):
-            raise Doubt(f"'{odd.text}' is no day; give --days only cells that hold days")
+        # Only the shifts of a rota of one day are headings without a day.
+        has_days = any(one.label.has_day for one in own)
+        for one in (one for one in own if not (weekly or one.label.has_day)):
+            if has_days or (scan.options.days and not (one.label.is_timed or scan.job(one.label.text))):
+                raise Doubt(f"'{one.text}' is no day; give --days only cells that hold days")
         rows.append(_Row(list(dict.fromkeys(days)), run.titles, some, run.in_order and not is_loose))
     has_dates = rows and all(row.headings for row in rows) and (scan.options.first_day or not is_loose)
     found: list[Days] = _dates_of(rows, scan) if has_dates else [[] for _ in rows]
@@ -74,10 +77,8 @@ def dated(runs: Sequence[Run], scan: Scan, weekly: bool = False) -> Iterator[tup
                 scan.findings.refuse(entry.address, "this month has no such day; check --from")
 
 
-def _dayless(whens: Sequence[Heading]) -> Heading | None:
-    """A heading without a day among others that have one."""
-    others = (one for one in whens if not one.label.has_day)
-    return next(others, None) if any(one.label.has_day for one in whens) else None
+def _line_of(entry: Entry) -> str:
+    return fold(entry.person or f"{entry.when.label.text} {entry.when.label.hours}")
 
 
 def _each_day(when: Heading) -> list[Heading]:
@@ -96,7 +97,10 @@ def _slots(when: Heading, dates: Mapping[Heading, date | None]) -> Iterator[Slot
     for day in _each_day(when):
         if day not in dates:
             yield Slot(None, next(iter(day.label.weekdays), None), label.start, label.end, label.text)
-        elif first := dates[day]:
+        elif (first := dates[day]) and when.on:
+            days = (first + DAY * ((weekday - first.weekday()) % 7) for weekday in when.on)
+            yield from (Slot(one, None, label.start, label.end, label.text) for one in days)
+        elif first:
             more = max(0, (last - first).days) if last else label.more_days
             more -= bool(last and more == 1 and label.end and label.end >= DAY)  # on which a night ends
             yield Slot(first + when.week * 7 * DAY, None, label.start, label.end, label.text, more)
@@ -105,7 +109,8 @@ def _slots(when: Heading, dates: Mapping[Heading, date | None]) -> Iterator[Slot
 def _dates_of(runs: Sequence[_Row], scan: Scan) -> list[Days]:
     """For each run, the date of each heading, in whichever order of day and month fits."""
     numbers = [one.label.numbers for run in runs for one in run.headings if one.label.numbers]
-    orders = [scan.options.order] if scan.options.order else ORDERS if numbers else ORDERS[:1]
+    titled = [own for run in runs for title in run.titles if (own := scan.read(title).numbers)]
+    orders = [scan.options.order] if scan.options.order else ORDERS if numbers or titled else ORDERS[:1]
     found: dict[DateOrder, list[Days]] = {}
     failures = []
     for order in orders:
@@ -120,7 +125,9 @@ def _dates_of(runs: Sequence[_Row], scan: Scan) -> list[Days]:
         if isinstance(error, _Undated) and not scan.options.days:
             raise Doubt(f"{error}, and if only some headings are days, those with --days RANGE")
         raise error
-    order = _likelier(found, all(mark == "." for _, _, mark in numbers), runs[0].in_order)
+    order = _likelier(
+        found, all(mark == "." for _, _, mark in numbers or titled), bool(numbers) and runs[0].in_order
+    )
     if numbers and not scan.options.order:
         scan.note(f"dates are read {order_words(order)}")
     if last := [day for day in found[order][-1] if day]:
@@ -170,7 +177,10 @@ def _walked(runs: Sequence[_Row], scan: Scan, order: DateOrder, given: date | No
         headings = [one._replace(label=_in_order(one.label, order)) for one in run.headings]
         said = [_in_order(scan.read(title), order) for title in titles]
         if previous is None:
-            start = given or _titled(said, headings[0].label, None)
+            months = [one.label.month for one in headings if one.label.month]
+            # Over New Year, a title's year alone may be either.
+            own = [one for one in said if one.month or months == sorted(months)]
+            start = given or _titled(own, headings[0].label, None)
             if not start and (after := scan.source.after):  # the last file of this layout gives the year
                 is_dated = headings[0].label.month and headings[0].label.day
                 start = _titled(said, headings[0].label, after) or (after if is_dated else None)

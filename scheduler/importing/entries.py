@@ -26,6 +26,7 @@ class Heading(NamedTuple):
     weekday: str = ""  # as it is written, where it has a row of its own
     last: Label = Label()  # its last day, where that has a cell of its own
     week: int = 0  # from 0, where its weekday has no date and the weeks are numbered
+    on: tuple[int, ...] = ()  # where its label only dates a week: the weekdays of that week
 
 
 class Entry(NamedTuple):
@@ -78,7 +79,11 @@ class Slot(NamedTuple):
 
 def latest(entries: Sequence[Entry], scan: Scan) -> list[Entry]:
     """Of a person's several lines of answers, the entries of the last."""
-    keys = [fold(scan.person(one.person) or one.person) or id(one.row) for one in entries]
+    names = (fold(scan.person(one.person) or one.person) or id(one.row) for one in entries)
+    keys = [
+        (name, one.beside.get("week"), one.beside.get("part"))
+        for name, one in zip(names, entries, strict=True)
+    ]
     last: dict[object, Entry] = {}
     for key, entry in zip(keys, entries, strict=True):
         if (before := last.setdefault(key, entry)).row is not entry.row:

@@ -8,6 +8,7 @@ from itertools import islice, pairwise
 from typing import Any
 
 from scheduler.cells.findings import Fix
+from scheduler.cells.forms import tidy
 from scheduler.cells.marks import is_idle
 from scheduler.cells.moments import is_time_range
 from scheduler.cells.sheet import Address, column_name
@@ -184,7 +185,7 @@ def _bears_out(one: Field, column: Column, rank: int) -> bool:
     if rank >= 0 and column.needs_digits(one.header) and not re.search("[0-9]", next(one.values(), "")):
         return False
     is_free = column.name == "status" or (column.name == "available" and one.says("^availability$"))
-    return rank <= 0 or column.required or is_free or column.could_hold(one.cells)
+    return rank <= 0 or column.required or is_free or column.could_hold(list(map(tidy, one.cells)))
 
 
 def _complete(header: Header) -> None:
@@ -193,6 +194,8 @@ def _complete(header: Header) -> None:
     heir = {LIST: "job", EMPLOYEES: "skills"}.get(kind)  # the first skill is the role, unless both are given
     if heir and has("role") and not has(heir) and (kind is LIST or not taken["role"].told):
         taken[heir] = taken.pop("role")
+    if has("first_name") and header.word_of("employee") in header_words(aliases.IDS):
+        del taken["employee"]
     if has("until") and not has("end", "end_date", "repeat"):
         taken["end"] = taken.pop("until")  # as in `from, until`
     if (

@@ -7,6 +7,7 @@ from functools import reduce
 from itertools import islice
 
 from scheduler.cells.findings import Doubt, Fix, shortened
+from scheduler.cells.forms import tidy
 from scheduler.cells.hours import (
     ANY_TIME,
     ONE_TIME,
@@ -93,10 +94,13 @@ def entries_of(header: Header) -> Iterator[Entry]:
     scan, above, weeks = header.scan, Cells(), list[int]()
     clocks = clocks_in([*header.cells("start"), *header.cells("end")]) | scan.clocks
     names_lead = min(header.taken, key=lambda name: header.taken[name].at) in PERSON_COLUMNS
+    # Where each name is written once, before several days, the rows below it are that person's too.
+    names, days = header.cells("employee"), header.cells("date", "weekday", "start")
+    is_grouped = names_lead and len(set(names)) == len(names) <= len(days) / 2 and len(set(days)) > 1
     headings: dict[tuple[str, ...], list[Heading]] = {}
     for number, row in body(header):
         cells, address = header.cells_of(row), Address(scan.sheet, number)
-        person = joined_name(cells) or scan.options.employee
+        person = joined_name(cells) or scan.options.employee or above.get("employee", "") * is_grouped
         has_day = cells.get("date") or cells.get("weekday") or scan.read(cells.get("start", "")).has_day
         says = any(cells.get(name) for name in (*_WHEN, "available", "status"))
         if not (says or (person and not names_lead)) or (not (person or has_day) and _is_a_count(cells)):
@@ -106,13 +110,13 @@ def entries_of(header: Header) -> Iterator[Entry]:
         cells["week"] = cells.get("week") or above.get("week", "")
         if header.word_of("job") == "shiftid" and header.has("start") and not scan.job(cells["job"]):
             cells["job"] = ""  # it only numbers the rows
-        above = cells
+        above = cells | {"employee": person}
         with scan.findings.asking(address):
             if (key := tuple(cells.get(name, "") for name in _WHEN)) not in headings:
                 headings[key] = _headings(dict(zip(_WHEN, key, strict=True)), clocks, header)
             for when in headings[key]:
                 if header.has("week") and not when.label.has_date:
-                    when = when._replace(week=_week(cells["week"], weeks))
+                    when = when._replace(week=week_from(cells["week"], weeks))
                 yield Entry(address, person, when, "", cells, row)
 
 
@@ -120,7 +124,7 @@ def _is_a_count(cells: Cells) -> bool:
     return any(is_total(cell.partition(":")[0]) for cell in cells.values())
 
 
-def _week(cell: str, seen: list[int]) -> int:
+def week_from(cell: str, seen: list[int]) -> int:
     """Counted from the first row's week. After the last week of a year comes week 1."""
     if not (number := WEEK_NUMBER.fullmatch(cell)):
         raise Doubt(f"'{shortened(cell)}' is not the number of a week; write one such as 2")
@@ -143,13 +147,10 @@ def _headings(cells: Cells, clocks: Clocks, header: Header) -> list[Heading]:
         start, end = (
             one._replace(start=one.start or timedelta()) if one.has_date else one for one in (start, end)
         )
-    if days and days[0].has_month and start.has_month and start.day_alone[:4] != days[0].day_alone[:4]:
-        if len({scan.read(cell).day_alone for cell in header.cells("start")}) > 1:
-            raise Doubt(f"'{cells['start']}' is not on the date beside it; correct one of them")
-        start, end = (
-            Label(start=start.start),
-            Label(start=end.start),
-        )  # the date that a program gives all times
+    if days and start.has_month and _has_one_date(header):
+        start, end = Label(start=start.start), Label(start=end.start)
+    elif days and days[0].has_month and start.day not in (None, days[0].day, *(days[0].numbers or ())):
+        raise Doubt(f"'{cells['start']}' is not on the date beside it; correct one of them")
     if not (label := reduce(Label.joined, [*days, start])).has_day:
         raise Doubt(f"'{shortened(written)}' is not a day; write one such as 2027-01-04")
     job = scan.read(cells["job"])
@@ -165,6 +166,15 @@ def _headings(cells: Cells, clocks: Clocks, header: Header) -> list[Heading]:
     ]
     second = {"start": cells["start_2"], "end": cells["end_2"], "start_2": ""}
     return found + (_headings(cells | second, clocks, header) if re.search("[0-9]", second["start"]) else [])
+
+
+@once
+def _has_one_date(header: Header) -> bool:
+    """Whether the starts all have one date, as a program gives its times, beside a column of several."""
+    starts, dates = (
+        {header.scan.read(cell).day_alone for cell in header.cells(one)} for one in ("start", "date")
+    )
+    return len(starts) == 1 < len(dates)
 
 
 def _day(cell: str, header: str, scan: Scan) -> Label:
@@ -218,7 +228,7 @@ def body(header: Header) -> Iterator[tuple[int, list[str]]]:
     is_ours = headers == [column.name for column in header.kind.listed]  # what `list` writes has no totals
     for number, raw in enumerate(islice(scan.sheet.rows, header.number, last), header.number + 1):
         cells = [*map(tidy_lines, raw), *[""] * (width - len(raw))]
-        if not any(cells) or cells[:width] == headers:
+        if not any(cells) or (cells[0][:1] == headers[0][:1] and list(map(tidy, cells[:width])) == headers):
             continue
         if extra := next(filter(None, cells[width:]), ""):
             fix = 'put quotes around a cell that holds the separator, such as "7,5"'

@@ -69,6 +69,7 @@ class Memory:
                 source.sheets, source.encoding_note = source.reread(options.encoding), ""
         except (FairshiftError, ValueError):  # it was kept by another release, or for another encoding
             return None
+        source.recalled = options.codes.keys() - scan.options.codes.keys()
         said = " ".join(str(Fix(*flag)) for flag in flags)
         scan.findings.note(scan.sheet.file, f"read as the last file of this layout was, with {said}")
         return options

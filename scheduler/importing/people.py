@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
+from difflib import get_close_matches
 
 from scheduler.cells.findings import Findings, Fix
 from scheduler.cells.forms import FLAG, parse_list
@@ -31,7 +32,8 @@ _HEADERS = {
 }
 _REMARK = re.compile(
     r"\b(hours|times|notes?|shifts?|on.call|closed|opening|(bank|public) holiday|cover|needed|required"
-    r"|meeting|training|no one|not|swap\w*|cancell?ed)\b"
+    r"|meeting|training|no one|not|swap\w*|cancell?ed|breaks?|lunch|deliver\w+|version|please|see|term"
+    r"|service|christmas|easter|new year|events?|visit\w*|residents|(approved|prepared|signed) by)\b|[:!]"
 )
 _YOUNG = re.compile(r"(?i)\b(under[ -]?18s?|u-?18s?)\b")
 _LONGEST_WEEK = 84  # hours; more than that is the total of a longer rota, and no contract
@@ -39,9 +41,9 @@ _LONGEST_WEEK = 84  # hours; more than that is the total of a longer rota, and n
 _UNUSUAL: tuple[Callable[[str], object], ...] = (
     lambda name: len(name) == 1 and name.isupper(),
     lambda name: len(name.split()) > 6,
-    re.compile(r"[^\W\d].*[0-9][:.,-][0-9]|[:!\uff1a]").search,
+    re.compile(r"[^\W\d].*[0-9][:.,-][0-9]|^\W+$").search,
 )
-_MARKED = re.compile(r"(.+?) ?[-:] ?[a-z][a-z ]+")
+_MARKED = re.compile(r"(.+?)(?: ?[-:] ?| )[a-z][a-z ]+")
 
 
 def refuse_name(address: Address, name: str, known: Names, findings: Findings) -> None:
@@ -102,10 +104,12 @@ def doubt_names(rota: Rota, scan: Scan) -> None:
     rare = [test for test in _UNUSUAL if not most(map(test, rota.people))]
     shifts = list(filter(is_shift_word, rota.people))  # one alone may be a name, such as Eve
     duties: dict[str, list[Duty]] = defaultdict(list)
+    shifts_held: dict[object, set[str]] = defaultdict(set)
     for duty in rota.duties:
         duties[duty.person].append(duty)
+        shifts_held[duty.name, duty.hours].add(duty.person)
     for name, address in rota.people.items():
-        parts, own = re.split(r"(?i) ?[/&+] ?| (?:or|and|for|e|y) ", name), duties[name]
+        parts, own = re.split(r"(?i) ?[/&+] ?| (?:or|and|for|e|y|i) ", name), duties[name]
         are_several = parts[1:] and not names.isdisjoint(map(fold, parts))
         is_remark = (_REMARK.search(fold(name)) or (name in shifts and shifts[1:])) and not _no_name(name)
         # Among names in cells, a heading stands on every day, and a word for leave on one.
@@ -114,12 +118,29 @@ def doubt_names(rota: Rota, scan: Scan) -> None:
         is_odd = is_remark or are_several or is_other or any(test(name) for test in rare)
         if is_odd and not (scan.person(name) or scan.meaning(name) == "person"):
             fixes = [Fix.code(name, "ignore", "to leave it out"), Fix.code(name, "person", "for somebody")]
-            others = {(one.name, one.hours) for one in rota.duties if one.person != name}
-            if not rota.names_in_cells and len({(one.name, one.hours) for one in own} & others) > 1:
+            shared = {(one.name, one.hours) for one in own if shifts_held[one.name, one.hours] - {name}}
+            if not rota.names_in_cells and len(shared) > 1:
                 fixes.reverse()  # it works the others' shifts
             if rota.names_in_cells and parts[1:] and not re.search("(?i) (or|for) ", name):
                 fixes.insert(0, Fix.code(name, "; ".join(parts), "for several people"))
             scan.ask(address, "this does not look like one person's name", *fixes, cell=name)
+    _doubt_slips(rota, duties, scan)
+
+
+def _doubt_slips(rota: Rota, duties: Mapping[str, list[Duty]], scan: Scan) -> None:
+    """A new name much like another, in weeks in which that one is missing, may be a slip or short for it."""
+    weeks = {name: {one.day.isocalendar()[:2] for one in own} for name, own in duties.items() if name and own}
+    for name in (
+        name for name in weeks if not (scan.person(name) or scan.meaning(name) or re.search("[0-9]", name))
+    ):
+        usual = [one for one in weeks if " " in one and weeks[one].isdisjoint(weeks[name])]
+        usual = [
+            one for one in usual if (len(weeks[one]), min(weeks[name])) > (len(weeks[name]), min(weeks[one]))
+        ]
+        alike = [one for one in usual if one.split()[0] == name] or get_close_matches(name, usual, 1, 0.88)
+        if alike and fold(alike[0]) != fold(name):
+            fixes = Fix.code(name, alike[0], "if they are one"), Fix.code(name, "person", "for somebody else")
+            scan.ask(rota.people[name], f"this is much like {alike[0]}", *fixes, cell=name)
 
 
 def _no_name(text: str) -> str:

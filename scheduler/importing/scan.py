@@ -1,7 +1,7 @@
 """One sheet while it is being recognised and read: its lines and columns, its language and its name."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
@@ -82,6 +82,7 @@ class Source:
     # What is remembered of the last file of its layout: its last day, and whether its ranges still fit.
     after: date | None = None
     has_moved: bool = False
+    recalled: Collection[str] = ()  # the codes whose meanings are remembered, and not given now
     # The first and last day and the names of the last block read, from which one without dates goes on.
     previous: tuple[date, date, frozenset[str]] | None = None
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import combinations
 
 from scheduler.cells.findings import Doubt, Findings, Fix
 from scheduler.cells.names import EmployeeNames, Names
@@ -14,7 +15,7 @@ from scheduler.importing.entries import Cells
 from scheduler.importing.grids.grid import grid_of
 from scheduler.importing.memory import Memory
 from scheduler.importing.options import ROSTER, Options
-from scheduler.importing.readings import Claim, Fit, Reading
+from scheduler.importing.readings import Claim, Fit, Reading, Rota
 from scheduler.importing.scan import ROTA_WORDS, Known, Scan, Source
 from scheduler.importing.shapes.export import is_export
 from scheduler.schema.kinds import EMPLOYEES, JOBS
@@ -40,6 +41,7 @@ class Selector:
         readings, complete = [], not problems
         for source, own in zip(sources, files, strict=True):
             before, found = len(problems), list(self._read(source, own, has_tables))
+            self._ask_about_copies(found)
             complete &= (bool(found) and len(problems) == before) or source.from_folder
             readings += found
         for key, header in self.options.renames.unused.items() if complete else ():
@@ -52,6 +54,16 @@ class Selector:
         if not complete or not readings:
             self.findings.raise_problems()
         return readings
+
+    def _ask_about_copies(self, readings: Sequence[Reading]) -> None:
+        """Two sheets of one file on which mostly the same people work the same days are two versions."""
+        rotas = [one for one in readings if isinstance(one, Rota) and one.duties and not self.options.sheets]
+        days = {one.duties[0].address.sheet: {duty[1:3] for duty in one.duties} for one in rotas if rotas[1:]}
+        for one, other in combinations(days, 2):
+            if len(days[one] & days[other]) * 2 > min(len(days[one]), len(days[other])):
+                fixes = (Fix("--sheet", sheet.name) for sheet in (one, other))
+                self.findings.ask(one.file, "two of its sheets have the same people on the same days", *fixes)
+                return
 
     def _check_sheet_names(self, sources: Sequence[Source]) -> None:
         names = [sheet.name for source in sources for sheet in source.sheets if sheet.name]

@@ -20,8 +20,15 @@ PERSON = (
     "worker, volunteer, your name, what is your name, display name, who, user"
 )
 NAME_PARTS = (
-    _input_only("first_name", forms.MARK, "Joined with the last name.", "first, given name, forename"),
-    _input_only("last_name", forms.MARK, "Joined with the first name.", "last, surname, family name"),
+    _input_only(
+        "first_name",
+        forms.MARK,
+        "Joined with the last name.",
+        "first, given name, forename, forenames, vorname, prénom",
+    ),
+    _input_only(
+        "last_name", forms.MARK, "Joined with the first name.", "last, surname, family name, nachname"
+    ),
 )
 EMPLOYEE = Column("employee", forms.TEXT, "An employee's name.", f"{PERSON}, name", required=True)
 JOB = Column(

@@ -274,7 +274,7 @@ SPANS = "Name,Start date,End date,Start time,End time,Shift\n"
 def test_office_hours_over_two_days_are_not_taken_for_one_shift(take):
     content = f"{SPANS}Ida,2027-01-04,2027-01-05,09:00,17:00,Day"
     assert "one shift of over 24 hours" in take.refusal("a.csv", content, kind="roster")
-    follow(take, "a.csv", content, kind="roster")
+    take("a.csv", content, kind="roster")
     assert take.places["Ida"] == "4 Day, 5 Day"
 
 

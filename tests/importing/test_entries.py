@@ -137,7 +137,7 @@ def test_one_persons_week_is_that_of_the_flag_or_of_the_sheets_name(shop):
 
 
 def test_further_times_below_a_day_are_that_days(shop):
-    rows = "2027-01-04 06:00-14:00,○,x\n14:00-22:00,x,△\n2027-01-05 06:00-14:00,x,○\n14:00-22:00,○,x\n"
+    rows = "2027-01-04 06:00-14:00,◯,x\n14:00-22:00,x,△\n2027-01-05 06:00-14:00,x,◯\n14:00-22:00,◯,x\n"
     shop("a.csv", "Date,Ada,Bo\n" + rows, kind="availability")
     assert [shop.can()[name] for name in ("Ada", "Bo")] == ["4 Early, 5 Late", "4 Late?, 5 Early"]
 

@@ -116,9 +116,10 @@ def dated_cells(side: Side) -> list[tuple[Entry, Slot]]:
         own_days = [days.get((heading.at, heading.text)) for heading, _ in block.columns]
         for (heading, own), day, after in zip_longest(block.columns, own_days, own_days[1:]):
             is_wide = len(own) >= 2 * least and (least > 1 or not all(texts[at] for at in own))
-            if is_wide and day and (after is None or after - day > DAY):
+            is_twice = len(own) == 2 * least and day and after == day + 2 * DAY
+            if is_twice or (is_wide and day and (after is None or after - day > DAY)):
                 place = block.address(block.lines[0], Heading(own[least], Label(), column_name(own[least])))
-                fault = f"the cells after {heading.text} have no heading; write their day there"
+                fault = f"the cells after {heading.text} have no heading of their own; write their day there"
                 raise Doubt(fault, place=place)
     return found
 

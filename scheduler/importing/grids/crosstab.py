@@ -342,9 +342,9 @@ class Finder:
         if not (is_header or (are_times and spans and answers_follow)) or any(map(self.scan.person, cells)):
             return False
         if are_times:  # unless they are a nameless person's
+            below = [self.scan.read(after[at]) for at in range(min(labels), max(labels) + 1)]
             return not (
-                is_named
-                and any(self.scan.read(after[at]).is_timed for at in range(min(labels), max(labels) + 1))
+                is_named and any(one.hours or (one.is_timed and spans and not before) for one in below)
             )
         return bool(spans or before or answers_follow) and not all(map(reply_in, cells))
 
@@ -425,7 +425,7 @@ def weekday_initials(cells: Sequence[str], within: Collection[int] | None = None
     lengths = [len(cell) for cell in short.values()]
     if lengths.count(2) == 1 and lengths[0] == 2 and len(lengths) > 5:  # such as No or ID, before M T W
         del short[min(short)]
-    initials = list(short.values())
+    initials = ["mi" if one == "x" and "j" in short.values() else one for one in short.values()]  # Spanish
     if len(initials) < 5 or len(set(initials)) < 3 or len(initials) * 2 <= len(filled):
         return {}
     days = _weekdays_of(initials, ENGLISH)
@@ -440,6 +440,9 @@ def _weekdays_of(initials: list[str], language: Language) -> list[int]:
             days = [(first + step) % week for step in range(len(initials))]
             pairs = set(zip(initials, days, strict=True))
             names = language.weekdays.items()
-            if all(any(day == own and name.startswith(start) for name, own in names) for start, day in pairs):
+            if all(
+                any(day == own and re.match(".*".join(start), plain(name)) for name, own in names)
+                for start, day in pairs
+            ):
                 return days
     return []

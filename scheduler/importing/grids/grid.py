@@ -49,9 +49,10 @@ class Strip:
     lines: list[Line]  # its own, then any that go on from it
     cells: list[str]  # for each of the block's columns
     name: str = ""
-    label: Label = field(default_factory=Label)  # of a shift
+    label: Label = field(default_factory=Label)  # of a shift, or of the week that it is in
     beside: Cells = field(default_factory=dict)  # its other cells, by our names for their columns
     section: str = ""  # the heading that it stands under
+    week: int = 0  # from 0, where a column numbers the weeks
 
     def address(self, heading: Heading | None = None) -> Address:
         """Of its cell under that heading, or of its name."""

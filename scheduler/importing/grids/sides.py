@@ -9,16 +9,18 @@ from functools import reduce
 from itertools import groupby, takewhile, zip_longest
 
 from scheduler.cells.findings import Doubt, Fix, shortened
-from scheduler.cells.hours import ANY_TIME, hours_from, hours_in, is_shift_word
+from scheduler.cells.hours import ANY_TIME, ONE_TIME, hours_from, hours_in, is_shift_word
 from scheduler.cells.labels import Label
 from scheduler.cells.languages import plain
 from scheduler.cells.marks import is_amount, is_away, is_idle, is_off, is_total, reply_in, without_remarks
+from scheduler.cells.names import bare_name
 from scheduler.cells.sheet import Area
 from scheduler.domain.text import fold
 from scheduler.importing.aliases import BESIDE, PERSON_COLUMNS
-from scheduler.importing.entries import Entry, Run
+from scheduler.importing.entries import Entry, Heading, Run
 from scheduler.importing.grids.crosstab import EXTRAS, Block, is_part
 from scheduler.importing.grids.grid import REMARKS, Grid, Strip, beside, joined, leading, name_fields
+from scheduler.importing.lists import week_from
 from scheduler.importing.scan import SAMPLE, Field, Scan, most, once
 from scheduler.schema.kinds import JOBS
 
@@ -29,6 +31,7 @@ _GROUP = re.compile(
     r"|(nurs|trainee|apprentic|carer|senior|manager|supervisor|leader|assistant|doctor|chef|cook|server"
     r"|cleaner|driver|volunteer|student|porter|cashier|waiter|barista)e?s?)\b"
 )
+_WEEK_OF = re.compile(r"(?i)^(week|w/c)( of| commencing| beginning| [0-9]+)?")
 _STAMP = re.compile(
     r"\b(print|updat|creat|revis|generat|sign|approv|check|page|prepar)\w*\b|[0-9]{4}|[.!:]\s"
 )
@@ -53,8 +56,18 @@ class Side:
 
     def _entries(self, strip: Strip) -> Iterator[Entry]:
         person, row = strip.name * self.of_people, strip.lines[0].cells
+        adds = strip.week or strip.label != Label()
         for (heading, _), text in zip(strip.block.columns, strip.cells, strict=True):
-            when = heading if self.of_people else heading._replace(label=heading.label.joined(strip.label))
+            when = (
+                heading._replace(label=heading.label.joined(strip.label), week=strip.week)
+                if adds
+                else heading
+            )
+            if adds and strip.label.has_date and not heading.label.has_date:
+                label = when.label._replace(
+                    weekdays=(), text=_WEEK_OF.sub("", when.label.text).strip(), more_days=0
+                )
+                when = Heading(0, label, heading.text, on=heading.label.weekdays)
             yield Entry(strip.address(heading), person, when, text, strip.beside, row)
 
     def fields(self, block: Block) -> list[Field]:
@@ -88,6 +101,11 @@ def _about(block: Block) -> dict[str, Field]:
         and not (hours.says("contr") or hours.told)
     ):
         del found["contract_hours"]
+    is_dated = any(one.label.has_date for one in block.headings)
+    weeks = (
+        one for one in beside(block, BESIDE).spare if one.says(r"^(week|wk|w/c|kw)\b") or one.look == "days"
+    )
+    found |= zip(["week"], () if is_dated else (one for one in weeks if one.at < block.begin), strict=False)
     return {name: one for name, one in found.items() if one not in name_fields(block).values()}
 
 
@@ -95,7 +113,8 @@ def _about(block: Block) -> dict[str, Field]:
 def usual_fields(block: Block) -> list[Field]:
     """The columns that give each person's usual shift, by its hours or its name."""
     fields = [one for one in beside(block, BESIDE).fields if "" not in one.told and not is_total(one.header)]
-    fields = [one for one in fields if one.header or one.at < block.begin]  # else a key, beside the days
+    # After the days, only the two ends are: any other times there are a remark or a key.
+    fields = [one for one in fields if one.at < block.begin or one.says("start|finish|end$|^from$|^to$")]
     named = [one for one in fields if one.word == "shift" and most(map(is_shift_word, one.cells))]
     return [one for one in fields if one.look == "times" or one in named]
 
@@ -110,6 +129,8 @@ class _People:
         self.codes = {piece for cell in grid.values for piece in (cell, *re.split("[/+,\n]", cell))}
         self.is_count = self._count_test()
         self.last = max((one.lines[0].position for one in self.entered if not self.is_count(one)), default=0)
+        self.lines_with = Counter(cell for strip in self.body for cell in set(strip.cells))
+        self.weeks: list[int] = []
         self.found = Side(grid, True, [], dict(grid.reasons))
 
     def side(self) -> Side:
@@ -123,10 +144,24 @@ class _People:
                 section = strip.name or line.first if reason == "headings" else section
             elif reason is not None:
                 strip.section = section
-                strip.beside["usual"] = joined(line.cells[one.at] for one in usual_fields(strip.block))
+                self._complete(strip)
                 self.found.strips.append(strip)
         self._tell_apart()
         return self.found
+
+    def _complete(self, strip: Strip) -> None:
+        """With the usual shift and the week. A role or a week before the names holds until the next."""
+        block, cells, above = strip.block, strip.beside, self.found.strips[-1:]
+        cells["usual"] = joined(strip.lines[0].cells[one.at] for one in usual_fields(block))
+        for name, column in _about(block).items():
+            is_before = all(column.at < one.at for one in name_fields(block).values())
+            if above and is_before and name in ("role", "week") and not cells[name]:
+                cells[name] = above[0].beside.get(name, "")
+        if (week := self.scan.read(cells.get("week", ""))).has_month:
+            strip.label = week.day_alone
+        elif cells.get("week"):
+            with self.scan.findings.asking(strip.address()):
+                strip.week = week_from(cells["week"], self.weeks)
 
     def _doubt(self, strip: Strip, fault: str, *fixes: Fix) -> None:
         self.found.doubts.append((strip, Doubt(fault, *fixes)))
@@ -143,6 +178,7 @@ class _People:
         if any(strip.cells) and self.is_count(strip):
             return "totals"
         is_code = name in self.codes or (_EXPLAINS.match(name) and re.split(r"[\s=:]", name)[0] in self.codes)
+        is_code = is_code or re.sub(r".*\((\w+)\)$", r"\1", name) in self.codes
         is_code = is_code or (line.first in self.codes - set(strip.cells) and not is_amount(line.first))
         if is_code and sum(self.grid.values[cell] > 1 for cell in strip.cells) < 2:  # not Al, beside AL
             return "the key"
@@ -151,12 +187,15 @@ class _People:
             self._doubt(strip, "this stands apart, and has none of the others' entries", *fixes)
         if any(strip.cells):
             return "" if name else self._without_name(strip, above, below)
+        if self.found.reasons.get(line.position - 1) == "the key" and any(map(hours_in, line.cells)):
+            return "the key"
         is_past = "totals" in map(self.found.reasons.get, range(self.last, line.position))
         return "notes" if is_past else self._without_entries(strip, below)
 
     def _is_usual(self, cell: str) -> bool:
-        is_shared = sum(cell in strip.cells for strip in self.body) > 1
-        return bool(cell) and bool(is_shared or _is_code(cell) or reply_in(cell) or self.scan.job(cell))
+        return bool(cell) and bool(
+            self.lines_with[cell] > 1 or _is_code(cell) or reply_in(cell) or self.scan.job(cell)
+        )
 
     def _count_test(self) -> Callable[[Strip], bool]:
         """A line of numbers counts the others, unless the others have such numbers too."""
@@ -230,19 +269,23 @@ class _People:
         block, line = nameless.block, nameless.lines[0]
         others = [one for one in self.body if one.block is block and one is not nameless and any(one.cells)]
         usual = {without_remarks(cell) for one in others if one.name for cell in one.cells}
-        entries = [cell for cell in nameless.cells if cell and not is_off(cell)]
+        entries = [cell for cell in nameless.cells if cell and not (is_off(cell) or ONE_TIME.fullmatch(cell))]
         is_alone = all(one.name for one in others) or any(line.cells[: block.begin])
         return is_alone and most(without_remarks(cell) in usual or is_away(cell) for cell in entries)
 
     def _tell_apart(self) -> None:
         """Drops the remark after a name, which may be private, and asks about two lines of one name."""
-        last: dict[tuple[Block, str], tuple[int, Strip, str]] = {}
-        seen: Counter[tuple[Block, str]] = Counter()
+        last: dict[object, tuple[int, Strip, str]] = {}
+        seen, names = Counter[object](), {strip.name for strip in self.found.strips}
         for at, strip in enumerate(self.found.strips):
             whole = strip.name
+            if self.scan.meaning(whole) in names:  # another spelling of one of them
+                whole = strip.name = self.scan.meaning(whole)
             if not self.scan.person(whole) and self.scan.meaning(whole) != "person":
-                strip.name = re.split(r" [-\u2013\u2014] ", without_remarks(whole))[0] or whole
-            key, name, said = (strip.block, fold(strip.name)), strip.name, self.scan.meaning(strip.name)
+                lines = (cell for cell in strip.lines[0].cells if cell.replace("\n", " ") == whole)
+                strip.name = bare_name(next(lines, whole)) or whole
+            name, said = strip.name, self.scan.meaning(strip.name)
+            key = strip.block, fold(name), strip.label, strip.week
             before, other, written = last.get(key, (at, strip, whole))
             last[key], seen[key] = (at, strip, whole), seen[key] + 1
             worked = ([bool(cell) and not is_off(cell) for cell in one.cells] for one in (strip, other))
@@ -293,7 +336,9 @@ def shifts_of(grid: Grid) -> Side:
 def _labels(block: Block) -> list[Field]:
     """The columns that name a line's shift. One called Week is a remark unless it dates the weeks."""
     kept = (
-        one for one in leading(block) if one.word not in REMARKS or block.scan.read(one.cells[0]).has_month
+        one
+        for one in leading(block)
+        if one.word not in REMARKS or block.scan.read("".join(one.cells[:1])).has_month
     )
     return leading(block) if block.turned else [one for one in kept if "" not in one.told]
 

@@ -169,7 +169,7 @@ def _sheets(
                 merged = [Area(*first, *last) for first, last in found.merged_cell_ranges]
             rows = _rows(found, merged)
             unseen = _without_hidden(rows, layout)
-            sheets.append(Sheet(file, rows, "workbook", about.name, merged=merged, hidden=unseen))
+            sheets.append(Sheet(file, rows, "workbook", about.name, merged=merged))
             if unseen:
                 findings.notes.append(f"{sheets[-1]}: left out as hidden: {listed(unseen)}.")
     title = workbook.workbook_properties.title or ""

@@ -1,7 +1,7 @@
 """Who can work when: as a poll's grid, as the answers to a form, or as a list of days and hours."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -36,6 +36,7 @@ from scheduler.importing.headers import Header, header_of, is_ordinary
 from scheduler.importing.lists import entries_of, entries_under, has_people, list_of, names_beside
 from scheduler.importing.readings import Answer, Claim, Fit, Poll, Reading
 from scheduler.importing.scan import AVAILABILITY_WORDS, ROTA_WORDS, Field, Scan, most
+from scheduler.importing.shapes.codes import key_in, other_rows
 from scheduler.importing.shapes.crews import Crews
 from scheduler.importing.shapes.table import read_table
 from scheduler.importing.tables import is_sufficient, kinds_of, table_kind
@@ -43,7 +44,8 @@ from scheduler.schema.columns import header_words
 from scheduler.schema.kinds import AVAILABILITY, JOBS, LEAVE, RATINGS
 
 _NOTHING = re.compile(
-    r"none\b.*|no(t| \w+).*|neither|nothing|(i )?(can.?t|cannot|am not|'m not)\b.*|keine.*|aucun.*"
+    r"none\b.*|not?\b.*(availab|days|shifts|thank|show|able|free|this|at all).*|no|neither|nothing"
+    r"|(i )?(can.?t|cannot|am not|'m not)\b.*|keine.*|aucun.*"
 )
 _OPEN_ENDED = re.compile(r"(after|from|before|until|till) (.+)")
 _PLAIN_NO = {"0", "no", "n", "false", "-", "none", "n/a"}
@@ -56,7 +58,8 @@ _OF_THE_FORM = (
 )
 _ASKS = r"availab|\b(can|could|able|free|cannot|can.t|unable|days? off|sign.?up)\b"
 _LISTS = (
-    r"\?|(availab|can|free)\w*.(days|shifts|times|dates|slots|work)|days.(un)?availab|availability|^days off$"
+    r"\?|(availab|can|free)\w*.(days|shifts|times|dates|slots|work)"
+    r"|days.(un)?availab|availability|^days off$"
 )
 _ABSENCE = "unavailab|non.?availab|not avail|cannot|can.t|days? ?off"
 _PREFERS = r"prefer|favou?rite|like|rank|rate|choice|want"
@@ -107,13 +110,25 @@ def _above_the_totals(grid: Grid) -> Side:
 
 def _read_poll(side: Side, cells: set[str]) -> Poll:
     grid_account.refuse_list(side.grid)
-    is_negated = side.grid.scan.is_called(_ABSENCE)
+    scan, is_negated = side.grid.scan, side.grid.scan.is_called(_ABSENCE)
     if _has_slots_at_the_side(side, cells) and not is_negated:
         return _read_by_slots(shifts_of(side.grid))
-    scan, runs = (
-        side.grid.scan,
-        [run._replace(entries=latest(run.entries, side.grid.scan)) for run in side.runs()],
-    )
+    # What the key says of a mark holds, and so does the shift beside each of somebody's several lines.
+    key = key_in(other_rows(side), cells, scan).items()
+    said = {
+        mark: "no" if is_negative(text) or is_idle(text) else reply_in(text)
+        for mark, text in key
+        if not is_negated
+    }
+    lines = Counter((one.block, one.name) for one in side.strips)
+    for strip in side.strips:
+        strip.cells = [
+            said.get(fold(cell)) or cell if not scan.meaning(cell) else cell for cell in strip.cells
+        ]
+        if lines[strip.block, strip.name] > 1 and (part := strip.beside["usual"]):
+            strip.label, strip.beside["part"] = strip.label.joined(scan.explained(scan.read(part))), part
+    cells = {cell for strip in side.strips for cell in strip.cells if cell}
+    runs = [run._replace(entries=latest(run.entries, scan)) for run in side.runs()]
     headings = (one.text for block in side.grid.blocks for one in block.headings)
     poll = _poll(runs, {text for text in headings if is_negated or is_negative(text)}, scan)
     how = (
@@ -193,7 +208,10 @@ def claim_form(scan: Scan) -> Claim | None:
 def _heads_a_form(fields: list[Field]) -> bool:
     """A form notes when it was sent; a list made by hand has a question, or a column of free days."""
     filled = [one for one in fields if one.header]
-    return len(filled) > 1 and any(one.word in SUBMITTED or one.says(_LISTS) for one in filled)
+    has_day = any(one.scan.read(one.header).has_date for one in filled[:1])  # as in a rota's row with `Cy?`
+    return (
+        len(filled) > 1 and not has_day and any(one.word in SUBMITTED or one.says(_LISTS) for one in filled)
+    )
 
 
 def _question(column: Field) -> Label | None:
@@ -273,26 +291,38 @@ def _parts(header: Header) -> dict[Field, Label]:
 def _read_list(header: Header) -> Reading:
     scan, ours, parts = header.scan, header_of(header.scan, AVAILABILITY), _parts(header)
     asks = (header.taken[name] for name in ("available", "date", "weekday") if header.has(name))
-    is_negated = is_negative(next(asks, header.fields[0]).header)
+    is_called = scan.is_called(_ABSENCE) and not header.has("available")
+    is_negated = is_called or is_negative(next(asks, header.fields[0]).header)
     is_plain = scan.read(header.first("date", "start")).year and not (
         parts or is_negated or header.has("job")
     )
+    is_plain = is_plain and not (header.also or any(map(_is_a_no, header.cells("start"))))
     are_replies = most(map(reply_in, header.cells("available") or ["yes"]))
     if (ours.has("repeat") or (is_plain and are_replies)) and is_sufficient(ours):
         return [read_table(ours)]
     entries = []
     for entry in entries_of(header):
-        answers = {part: entry.row[one.at] for one, part in parts.items()}
-        if not parts or header.has("available"):
+        label, answers = (
+            scan.explained(entry.when.label),
+            {part: entry.row[one.at] for one, part in parts.items()},
+        )
+        if _is_a_no(label.text):  # in place of the hours
+            label, answers = label._replace(text=""), {Label(): "yes" if is_negated else "no"}
+        elif not parts or header.has("available"):
             answers = {Label(): entry.beside.get("available", entry.beside.get("status", "yes"))} | answers
-        for part, text in answers.items():
-            when = entry.when._replace(label=scan.explained(entry.when.label).joined(part))
-            entries.append(entry._replace(when=when, text=text))
+        for (part, text), person in product(answers.items(), entry.person.split(";")):
+            entries.append(
+                entry._replace(person=person, when=entry.when._replace(label=label.joined(part)), text=text)
+            )
     poll = _poll(
         [Run(entries, in_order=False)], {one.when.text for one in entries if is_negated}, scan, False
     )
     account(replace(header, also=header.also | {"answers": list(parts)}), "availability")
     return poll
+
+
+def _is_a_no(cell: str) -> bool:
+    return reply_in(cell) == "no" or (not reply_in(cell) and is_idle(cell))
 
 
 def _note(poll: Poll, how: str, scan: Scan) -> None:
@@ -308,7 +338,7 @@ def _poll(runs: Sequence[Run], negative: Collection[str], scan: Scan, offers: bo
     A poll or a form `offers` its slots to all: one that is not chosen is a no, and each may become a job.
     """
     texts = {one.text for run in runs for one in run.entries}
-    reader, empty = _Cells(scan, texts), "yes" * (not negative and _are_all_no(texts, scan))
+    reader, empty = _Cells(scan, texts), "yes" * (offers and not negative and _are_all_no(texts, scan))
     joined, answered, own_hours = cache(_joined), [], set()
     for run in runs:
         said = [(one, reader.read(one, one.text or empty, one.when.text in negative)) for one in run.entries]
@@ -337,7 +367,7 @@ def _poll(runs: Sequence[Run], negative: Collection[str], scan: Scan, offers: bo
 
 def _are_all_no(cells: Collection[str], scan: Scan) -> bool:
     marks = {scan.said(cell) for cell in cells if cell}
-    return bool(marks) and all(reply_in(one) == "no" or (not reply_in(one) and is_idle(one)) for one in marks)
+    return bool(marks) and all(map(_is_a_no, marks))
 
 
 def _joined(when: Heading, choice: Label) -> Heading:
@@ -403,7 +433,7 @@ class _Cells:
         if reply and negative:
             says_free = fold(cell) in _PLAIN_NO or fold(cell).startswith(("avail", "free", "can "))
             return [(Label(), reply if reply == "if need be" else None if says_free else "no")]
-        if reply or (is_idle(cell) and not is_job):
+        if reply or (is_idle(cell) and not is_job and fold(cell) != "o"):  # which beside x is a yes
             return [(Label(), "no" if not reply or (self._cross_is_no and is_cross(cell)) else reply)]
         labels = _choices_in(cell, self._scan) if cell else []
         return None if labels is None else [(label, "no" if negative else "yes") for label in labels]
@@ -430,6 +460,9 @@ def _is_named(text: str, scan: Scan) -> bool:
 
 
 def _choice(text: str, scan: Scan) -> Label:
+    text = re.sub(
+        r"(?i)^open ?(?:-|to) ?(.+)", r"until \1", re.sub(r"(?i)(.+?) ?(?:-|to) ?close$", r"from \1", text)
+    )
     if (open_ended := _OPEN_ENDED.fullmatch(fold(text))) and ONE_TIME.fullmatch(open_ended[2]):
         time = scan.read(open_ended[2]).start
         return (

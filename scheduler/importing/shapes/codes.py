@@ -63,10 +63,13 @@ def other_rows(side: Side) -> list[list[str]]:
     used |= {line.position for strip in side.strips for line in strip.lines}
     used |= {at for block in grid.blocks for at in block.heads}
     days = {one.at for block in grid.blocks for one in block.headings}
+    headed = {
+        at for block in grid.blocks for at, text in block.sides.items() if text.casefold() not in ("", "key")
+    }
 
     def is_free(row: int, column: int, cell: str) -> bool:
         line, at = (column, row) if grid.blocks[0].turned else (row, column)
-        return line not in used or not (at in days or cell.isdigit())
+        return line not in used or not (at in days or (cell.isdigit() and at in headed))
 
     return [
         [one * is_free(line.position, at, one) for at, one in enumerate(line.cells)]
@@ -87,7 +90,7 @@ def key_in(rows: Iterable[Sequence[str]], cells: Collection[str], scan: Scan) ->
         for code, hours in timed.items() if len(timed) > 1 and not any(map(hours_in, timed)) else ():
             said[code].append(hours)
     for code, meaning in (pair for row in rows for pair in _explained(row, codes, scan)):
-        said[fold(code)].append(meaning)
+        said[fold(code)] += [meaning, *re.findall(r"[0-9].*\(([^()]*)\)", meaning)]  # as in (weekends 8-3)
     # A code with two different sets of hours is left to be asked about.
     hours_of_code = {
         code: {tuple(one.hours for one in hours_in(text)) for text in said[code]} for code in said
@@ -108,11 +111,16 @@ def _explained(cells: Sequence[str], codes: Collection[str], scan: Scan) -> Iter
             lines = joined(one.lstrip("=: ") for one in beside).split("\n")
             labels = [scan.read(line) for line in lines if not re.fullmatch(r"[0-9.,]*", line)]
             hours = next((line for line in lines if hours_in(line)), "")
-            name = next((one.text for one in labels if one.text), cells[at - 1] if at and hours else "")
+            name = next((one.text for one in labels if one.text), cells[at - 1] * bool(at and hours))
+            name *= not hours_in(name)
             if not any(label.has_day for label in labels) and (hours or (name and not is_total(name))):
                 yield cell, hours if name in hours else f"{name} {hours}".strip()
         elif cell:
-            yield from (pair for pair in _EXPLAINED.findall(cell) if fold(pair[0]) in codes)
+            yield from (
+                pair
+                for pair in _EXPLAINED.findall(re.sub(r"(?i)^(key|legend|codes) ?:", "", cell))
+                if fold(pair[0]) in codes
+            )
 
 
 class Codes:
@@ -122,7 +130,7 @@ class Codes:
         self._scan, self._key = scan, key or {}
         words = {line for cell in cells for line in cell.split("\n")}
         self._spellings = {word for word in words if len(word) <= 2}  # among which `m` need not be `M`
-        self._all_hours = {found.hours for word in words for found in hours_in(word, scan.clocks)}
+        self._guessed = {one.hours: one.guessed for word in words for one in hours_in(word, scan.clocks)}
         self._job_hours = {hours_of(job) for job in scan.records(JOBS)}
         self._meanings: dict[str, list[Meaning]] = {}
         self.off: set[str] = set()
@@ -139,7 +147,7 @@ class Codes:
     def checked(self, hours: Hours, address: Address) -> Hours:
         """Hours that came from cells of their own."""
         with self._scan.findings.asking(address):
-            return self._settled(Found(hours, 0, 0, False), str(hours), "")
+            return self._settled(Found(hours, 0, 0, self._guessed.get(hours, False)), str(hours), "")
         return hours
 
     def is_explained(self, code: str) -> bool:
@@ -157,8 +165,10 @@ class Codes:
         for remark in re.findall(r"\(([^()]*)\)", cell):  # a shift that was not worked
             if is_called_off(remark) or fold(remark) == "off" or is_away(remark):
                 return self._plain(remark) or []
-        if hours_in(cell):
-            return list(self._timed(cell))
+        if (parts_of := re.split(r" [/+] ", cell))[1:] and any(map(is_away, parts_of)):
+            return [one for part in parts_of for one in self._read(part)]
+        if hours_in(both := cell if hours_in(cell) else joined(cell.split("\n"))):  # a start over its end
+            return list(self._timed(both))
         bare = "\n".join(map(without_remarks, cell.split("\n")))
         if (found := self._word(bare)) is not None:
             return found
@@ -174,7 +184,8 @@ class Codes:
     def _word(self, word: str) -> list[Meaning] | None:
         """What one code or word means, if anything says so."""
         scan, keyed = self._scan, self._key.get(fold(word), "")
-        if given := scan.meaning(word, self._spellings):
+        is_outdated = hours_in(keyed) and word in scan.source.recalled  # by this file's own key
+        if not is_outdated and (given := scan.meaning(word, self._spellings)):
             named = trimmed(scan.read(without_remarks(keyed)).text) or word
             return self._said(given, "" if hours_in(word) or scan.read(word).has_date else named, "")
         if (
@@ -227,8 +238,9 @@ class Codes:
 
     def _timed(self, cell: str, is_said: bool = False) -> Iterator[Meaning]:
         """Each range of hours, with the words before it, or else with those after it."""
-        bare = re.sub(r"\([^()]*\)", " ", cell)
-        cell = bare if hours_in(bare) else re.sub(r"\([^()0-9]*\)", " ", cell)
+        cell = re.sub(r"\((\w+)\)", lambda remark: remark[1] if part_of_day(remark[1]) else remark[0], cell)
+        has_own = hours_in(re.sub(r"\([^()]*\)", " ", cell))
+        cell = re.sub(r"\([^()]*\)", lambda one: one[0] if hours_in(one[0]) and not has_own else " ", cell)
         found = hours_in(cell, self._scan.clocks)
         is_within = any(a.hours.start < b.hours.start < b.hours.end < a.hours.end for a, b in pairwise(found))
         if is_within and not is_said and re.search("(?i)lunch|break|pause", cell):
@@ -261,11 +273,13 @@ class Codes:
         if found.guessed and not any(map(part_of_day, name.split())) and start < NOON:
             later = Hours(start + NOON, end + NOON)
             is_evening = end <= NOON and start >= 5 * HOUR and not scan.clocks
-            ends, starts = ({one[at] % DAY for one in self._all_hours} for at in (1, 0))
+            ends, starts = ({one[at] % DAY for one in self._guessed} for at in (1, 0))
             is_night = start >= 9 * HOUR and later.start in ends and later.end % DAY in starts
             other = later if is_evening or is_night or later in self._job_hours else None
-        elif scan.sheet.format == "workbook" and HOUR <= end - DAY < start < NOON + HOUR:
-            other = Hours(start, end - NOON)  # its cell does not tell 5:00 from 05:00
+        elif HOUR <= end - DAY < start < NOON + HOUR:
+            # A workbook's cell does not tell 5:00 from 05:00, and few shifts last 17 to 21 hours.
+            is_open = scan.sheet.format == "workbook" or 17 * HOUR <= end - start <= 21 * HOUR
+            other = Hours(start, end - NOON) if is_open else None
         if other is None or found.hours in self._job_hours:
             return found.hours
         if other in self._job_hours:

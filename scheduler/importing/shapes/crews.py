@@ -4,16 +4,22 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 
+from scheduler.cells.findings import Fix
 from scheduler.cells.hours import Hours, hours_in
 from scheduler.cells.labels import trimmed
 from scheduler.cells.marks import is_called_off, is_idle, is_nobody, is_off, without_remarks
+from scheduler.cells.names import bare_name
+from scheduler.cells.sheet import Address
 from scheduler.importing.scan import Scan, most
 
 # The last two are of a program's list, such as ['Ada', 'Bo'].
 _BETWEEN = re.compile(
-    r"[\n;/&+\u3001\uff0c\uff1b]| (?:and|und|et|en|y|e) (?![^()]*\))|['\"], ?['\"]|^\[['\"]|['\"]\]$"
+    r"[\n;/&+\u3001\uff0c\uff1b]| (?:and|und|et|en|y|e|og|och) (?![^()]*\))|['\"], ?['\"]|^\[['\"]|['\"]\]$"
 )
-_MARK = re.compile(r"(?:\(|[-\u2013:] ?| (?=off$))([^()\u2013:-]{3,}|AL)\)?$")  # as in `Ada-off`, `Bo (sick)`
+_MARK = re.compile(
+    r"(?:\(|[-\u2013:] ?| (?=[a-z]+$|AL$|A/L$))([^()\u2013:-]{3,}|AL)\)?$"
+)  # as in `Ada-off`, `Bo (sick)`
+_PART = re.compile(r"(?i)\b(from|until|till?|ab|bis) [0-9]{1,2}([:.][0-9]{2}| ?[ap]m|(?=\)|$))")
 
 
 class Crews:
@@ -43,12 +49,18 @@ class Crews:
         # Words that turn up in any order with any other are names of their own.
         self._by_spaces = most(word in at_both_ends and len(others) > 2 for word, others in partners.items())
 
-    def names(self, cell: str) -> list[tuple[str, Hours | None]]:
-        """The people who work, each with any hours of their own. An open place has no name."""
+    def names(self, cell: str, address: Address | None = None) -> list[tuple[str, Hours | None]]:
+        """The people who work, each with any hours of their own. An open place has no name.
+
+        With the cell's address, a doubt is asked about.
+        """
         found: list[tuple[str, Hours | None]] = []
         for name in filter(None, map(self._said, self._pieces(self._said(cell)))):
             timed, mark = next(iter(hours_in(name, self._scan.clocks)), None), _MARK.search(name)
             bare = trimmed(without_remarks(name[: timed.begin] + name[timed.stop :] if timed else name))
+            if address and not timed and _PART.search(name):
+                fix = Fix.hours(name, f"{bare} (14:00-18:00)", "with their hours")
+                self._scan.ask(address, "this is a part of the shift", fix, cell=name)
             if self._scan.person(name) or is_nobody(name):
                 found.append((name if self._scan.person(name) else "", None))
             elif (is_off(name) and not self._is_name(name)) or (
@@ -56,7 +68,7 @@ class Crews:
             ):
                 continue
             elif bare and self._said(bare):
-                found.append((re.split(r" [-\u2013] ", bare)[0], timed and timed.hours))
+                found.append((bare_name(bare), timed and timed.hours))
             elif timed and not bare:  # on a line of their own, below the name
                 found.append((found.pop()[0], timed.hours) if found else (name, None))
         return found
@@ -78,6 +90,6 @@ class Crews:
             are_pairs = self._are_pairs and not self._commas and not any(map(is_known, parts))
             are_pairs |= all(map(is_known, pairs))
             for name in [piece.strip()] if is_one else pairs if are_pairs else parts:
-                words = name.split()
+                words = name.replace(" - ", " ").split()
                 are_names = self._by_spaces or all(is_known(word) or word in self._alone for word in words)
                 yield from words if are_names and not is_known(name) else [name]

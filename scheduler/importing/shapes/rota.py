@@ -5,18 +5,17 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import timedelta
-from functools import cache
 from itertools import pairwise
 
 from scheduler.cells.findings import Doubt, Fix
 from scheduler.cells.forms import DASHES
-from scheduler.cells.hours import WHOLE_DAY, Hours, hours_in, is_shift_word
+from scheduler.cells.hours import HOUR, WHOLE_DAY, Hours, hours_in, is_shift_word
 from scheduler.cells.labels import Label
 from scheduler.cells.marks import is_amount, is_away, is_called_off, is_idle, is_nobody, is_off, reply_in
 from scheduler.domain.text import fold, listed
 from scheduler.domain.time import DAY
 from scheduler.importing.account import account
-from scheduler.importing.dating import dated, with_ends
+from scheduler.importing.dating import dated
 from scheduler.importing.entries import Entry, Run, Slot
 from scheduler.importing.grids import account as grid_account
 from scheduler.importing.grids.grid import Grid, Strip, any_grid_of, grid_of
@@ -29,7 +28,7 @@ from scheduler.importing.readings import DUTY, Absence, Claim, Duty, Fit, Rota
 from scheduler.importing.scan import AVAILABILITY_WORDS, ROTA_WORDS, Field, Scan, most
 from scheduler.importing.shapes.codes import Codes, Work, key_in, other_rows
 from scheduler.importing.shapes.crews import Crews
-from scheduler.importing.tables import kinds_of, table_kind
+from scheduler.importing.tables import has_ranges, kinds_of, table_kind
 from scheduler.schema.kinds import JOBS, LEAVE, PINS, RATINGS
 
 _STANDS = re.compile(
@@ -80,15 +79,28 @@ def claim_list(scan: Scan) -> Claim | None:
         return claim
     if (names_jobs and are_known and header.has("job")) or (called and (are_known or not names_jobs)):
         return claim.rated(Fit.CERTAIN)
-    has_times = scan.read(start := header.first("start")).but_midnight.is_timed or start.isdigit()
-    is_open = (
-        kind is LEAVE and has_times and not header_of(scan, LEAVE).has("kind", "status", "all_day", "repeat")
-    )
+    is_open = kind is LEAVE and _could_be_work(header_of(scan, LEAVE))
     fit = Fit.CERTAIN if is_open or (names_jobs and are_known) else Fit.ASKED if kind else Fit.DOUBTFUL
     kinds = {"roster": "if they are shifts worked", "availability": "if people are free then"}
     return claim.rated(
         fit, "its rows could be shifts worked, free times or leave", **kinds, leave="if they are away"
     )
+
+
+def _could_be_work(leave: Header) -> bool:
+    """Of a table of leave that says no more than times, or single days under other headers than ours."""
+    start, kinds = leave.first("start"), leave.cells("kind")
+    has_times = leave.scan.read(start).but_midnight.is_timed or (start.isdigit() and len(start) < 5)
+    are_single = (
+        not leave.has("end", "end_date") and leave.word_of("employee") != "employee" and not has_ranges(leave)
+    )
+    has_kinds = leave.has("kind") and (leave.word_of("kind") != "type" or most(map(is_away, kinds)))
+    is_said = (
+        has_kinds
+        or leave.has("status", "all_day", "repeat")
+        or any(one.says("reason") for one in leave.fields)
+    )
+    return (has_times or are_single) and not is_said
 
 
 def _has_a_column_for_each_duty(header: Header) -> bool:
@@ -123,17 +135,19 @@ class _Reader:
         if person:
             rota.people.setdefault(person, address)
 
-    def add_crews(self, found: Sequence[tuple[Entry, Slot]], commas: bool) -> None:
-        """Of entries whose text holds the names."""
-        names = cache(Crews(self.scan, {entry.text for entry, _ in found}, commas).names)
+    def add_crews(self, found: Sequence[tuple[Entry, Slot]], in_grid: bool) -> None:
+        """Of entries whose text holds the names. In a list, an empty one is an open place."""
+        addresses = {entry.text: entry.address for entry, _ in reversed(found)}
+        crews = Crews(self.scan, addresses, commas=in_grid)
+        names = {text: crews.names(text, addresses[text]) for text in reversed(addresses)}
         for entry, slot in found:
             shifts = self._spread(entry, slot)
             self.rota.days.update(
                 slot.days if not entry.when.last.has_day else [one.days[0] for one in shifts]
             )
-            for person, hours in names(entry.text):
+            for person, hours in names[entry.text] if in_grid or entry.text else [("", None)]:
                 for shift in shifts:
-                    self.add(entry, person, shift.timed(hours))
+                    self.add(entry, person, shift.timed(hours if in_grid or not shift.hours else None))
                 if person not in self.rota.team:
                     self.rota.team[person] = member(
                         {one: entry.beside.get(one, "") for one in ("role", "reserve")}
@@ -148,14 +162,12 @@ class _Reader:
             whole = Hours(hours.start, slot.more_days * DAY + hours.end % DAY)
             is_one = slot.more_days == 1 or hours.end - hours.start >= DAY or not slot.name
             is_open = hours.end - hours.start < DAY < whole.end - whole.start and (is_one or hours.end > DAY)
-            if (
-                has_last
-                and is_open
-                and not is_idle(meant)
-                and not self.scan.read(entry.beside.get("start", "")).has_day
-            ):
+            start = self.scan.read(entry.beside.get("start", ""))
+            if not has_last or (start.has_day and not start.is_timed):  # its hours have a cell of their own
+                return slot.each()
+            if is_open and not is_idle(meant) and not start.has_day:
                 is_one = self._is_one_shift(entry, slot)
-            return [slot.timed(whole)] if is_one and has_last else slot.each()
+            return [slot.timed(whole)] if is_one else slot.each()
         jobs = self.scan.jobs_called(slot.name)
         is_daily = is_idle(meant) or hours_in(meant) or is_shift_word(slot.name)
         if is_daily or any(job.end - job.start <= DAY for job in jobs):
@@ -248,11 +260,17 @@ def _by_people(side: Side) -> _Reader:
             strip.name = ""
         else:
             rota.people.setdefault(strip.name, strip.address())
+    nights = {
+        one.name
+        for one in side.strips
+        if re.search(r"\bnights?\b", fold(f"{one.section} {one.beside.get('role')}"))
+    }
     for entry, slot in grid_account.dated_cells(side):
         rota.days.update(slot.days)
         reply = None if rota.has_codes else reply_in(entry.text)
         # A tick stands for the shift of its heading, or else for the person's usual one.
         code = slot.name or entry.beside["usual"] * (slot.start is None) if reply == "yes" else entry.text
+        code = _at_night(code) if entry.person in nights else code
         for one in slot._replace(name=code).each() if entry.text and reply != "no" else ():
             reader.add(entry, entry.person, one)
     rota.team, rota.breaks = (
@@ -260,6 +278,13 @@ def _by_people(side: Side) -> _Reader:
         codes.breaks(others, {one.name for one in rota.duties}),
     )
     return reader
+
+
+def _at_night(code: str) -> str:
+    """For somebody who works nights, hours without am or pm are those of a night, if they make one."""
+    found, moved = hours_in(code), hours_in(f"Night {code}")
+    is_night = len(found) == 1 and found[0].guessed and not found[0].begin and moved[0].hours.end >= 30 * HOUR
+    return f"Night {code}" if is_night else code
 
 
 def _holds_names(strip: Strip, scan: Scan) -> bool:
@@ -276,8 +301,7 @@ def _holds_names(strip: Strip, scan: Scan) -> bool:
 
 def _by_shifts(side: Side) -> _Reader:
     scan, block = side.grid.scan, side.grid.blocks[0]
-    by_week = any(strip.label.has_date for strip in side.strips)
-    found = with_ends(_by_weeks(side)) if by_week else grid_account.dated_cells(side)
+    found, by_week = grid_account.dated_cells(side), any(strip.label.has_date for strip in side.strips)
     days, headers = (
         {day for _, slot in found for day in slot.days[:1]},
         [*block.sides.values(), block.headings[0].text],
@@ -285,31 +309,18 @@ def _by_shifts(side: Side) -> _Reader:
     are_weeks = len(days) > 1 and len({day.weekday() for day in days}) == 1 and not by_week
     usual = 6 if are_weeks and re.search(r"\bweek\b|w/c", fold(" ".join(headers))) else 0
     lengths = {0: usual, 7: 6}  # Monday to Monday is one week
-    reader = _Reader(scan, Codes(scan), Rota(names_in_cells=True))
+    labels = {cell for line in scan.top for cell in line.cells if hours_in(cell)}
+    reader = _Reader(scan, Codes(scan, labels), Rota(names_in_cells=True))
     reader.add_crews(
         [(one, s._replace(more_days=lengths.get(s.more_days, s.more_days))) for one, s in found], True
     )
     return reader
 
 
-def _by_weeks(side: Side) -> Iterator[tuple[Entry, Slot]]:
-    """Where each line names a week and each column a weekday, an entry is on that weekday of its week."""
-    entries = [one for run in side.runs() for one in run.entries if one.when.label.has_date]
-    weekdays = {one.at: one.label.weekdays for block in side.grid.blocks for one in block.headings}
-    weeks = [
-        one._replace(when=one.when._replace(label=one.when.label._replace(weekdays=()))) for one in entries
-    ]
-    for entry, week in dated([Run(weeks)], side.grid.scan):
-        name = re.sub(r"(?i)^(week|w/c)( of| commencing| beginning| [0-9]+)?", "", week.name).strip()
-        for weekday in weekdays[entry.when.at]:
-            day = week.days[0] + DAY * ((weekday - week.days[0].weekday()) % 7)
-            yield entry, week._replace(day=day, name=name, more_days=0)
-
-
 def _read_list(header: Header) -> Rota:
     scan, entries = header.scan, list(_standing(header))
     reader = _Reader(scan, Codes(scan, {one.when.label.text for one in entries}), rota := Rota())
-    reader.add_crews(list(dated([Run(entries, in_order=False)], scan)), commas=False)
+    reader.add_crews(list(dated([Run(entries, in_order=False)], scan)), in_grid=False)
     places = Counter(duty[1:] for duty in rota.duties if duty.person)
     if len(places) > 2 and most(amount > 1 for amount in places.values()):
         again = next(duty for duty in reversed(rota.duties) if places[duty[1:]] > 1)
@@ -351,7 +362,7 @@ def _standing(header: Header) -> Iterator[Entry]:
 
 def _for_crew(entry: Entry, label: Label) -> Entry:
     lines = (cell for cell in entry.row if cell.replace("\n", " ") == entry.person)  # each may be a name
-    return entry._replace(when=entry.when._replace(label=label), text=next(lines, entry.person) or "open")
+    return entry._replace(when=entry.when._replace(label=label), text=next(lines, entry.person))
 
 
 def _status(column: Field, cell: str) -> str:
