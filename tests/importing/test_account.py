@@ -215,7 +215,7 @@ def test_what_would_change_the_meaning_of_a_row_is_not_passed_over(take, kind, c
 
 
 def test_a_yes_under_unavailable_is_a_no(shop):
-    follow(shop, "a.csv", "Name,Date,Unavailable\nAda,2027-01-04,yes\nAda,2027-01-05,no", kind="availability")
+    shop("a.csv", "Name,Date,Unavailable\nAda,2027-01-04,yes\nAda,2027-01-05,no", kind="availability")
     assert shop.can()["Ada"] == "5 Early, 5 Late"
 
 
@@ -274,7 +274,7 @@ SPANS = "Name,Start date,End date,Start time,End time,Shift\n"
 def test_office_hours_over_two_days_are_not_taken_for_one_shift(take):
     content = f"{SPANS}Ida,2027-01-04,2027-01-05,09:00,17:00,Day"
     assert "one shift of over 24 hours" in take.refusal("a.csv", content, kind="roster")
-    take("a.csv", content, kind="roster")
+    follow(take, "a.csv", content, kind="roster")
     assert take.places["Ida"] == "4 Day, 5 Day"
 
 

@@ -91,9 +91,8 @@ def _could_be_work(leave: Header) -> bool:
     """Of a table of leave that says no more than times, or single days under other headers than ours."""
     start, kinds = leave.first("start"), leave.cells("kind")
     has_times = leave.scan.read(start).but_midnight.is_timed or (start.isdigit() and len(start) < 5)
-    are_single = (
-        not leave.has("end", "end_date") and leave.word_of("employee") != "employee" and not has_ranges(leave)
-    )
+    is_ours = leave.word_of("employee") == "employee" or [one.word for one in leave.fields][:-1] == ["name"]
+    are_single = not (is_ours or leave.has("end", "end_date") or has_ranges(leave))
     has_kinds = leave.has("kind") and (leave.word_of("kind") != "type" or most(map(is_away, kinds)))
     is_said = (
         has_kinds
