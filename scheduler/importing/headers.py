@@ -184,7 +184,7 @@ def header_at(scan: Scan, kind: Kind[Any], number: int, fields: Sequence[Field])
 def _bears_out(one: Field, column: Column, rank: int) -> bool:
     if rank >= 0 and column.needs_digits(one.header) and not re.search("[0-9]", next(one.values(), "")):
         return False
-    is_free = column.name == "status" or (column.name == "available" and one.says("^availability$"))
+    is_free = column.name == "status" or (column is LIST.by_name["available"] and one.word == "availability")
     return rank <= 0 or column.required or is_free or column.could_hold(list(map(tidy, one.cells)))
 
 

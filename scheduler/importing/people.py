@@ -133,13 +133,15 @@ def _doubt_slips(rota: Rota, duties: Mapping[str, list[Duty]], scan: Scan) -> No
     for name in (
         name for name in weeks if not (scan.person(name) or scan.meaning(name) or re.search("[0-9]", name))
     ):
-        usual = [one for one in weeks if " " in one and weeks[one].isdisjoint(weeks[name])]
+        usual = [
+            one for one in weeks if " " in one and duties[one][2:] and weeks[one].isdisjoint(weeks[name])
+        ]
         usual = [
             one for one in usual if (len(weeks[one]), min(weeks[name])) > (len(weeks[name]), min(weeks[one]))
         ]
         alike = [one for one in usual if one.split()[0] == name] or get_close_matches(name, usual, 1, 0.88)
         if alike and fold(alike[0]) != fold(name):
-            fixes = Fix.code(name, alike[0], "if they are one"), Fix.code(name, "person", "for somebody else")
+            fixes = Fix.code(name, "person", "for somebody else"), Fix.code(name, alike[0], "if they are one")
             scan.ask(rota.people[name], f"this is much like {alike[0]}", *fixes, cell=name)
 
 

@@ -190,6 +190,7 @@ class _Ledger:
             and cells[0] in self.entries
             and self.written.isdisjoint(cells[1:] or cells)
         )
+        is_key |= reason == "the key" and is_each_once and self.written.isdisjoint(cells[1::2] or cells)
         is_sum = all(map(is_amount, cells)) and (
             look != "times" or is_total(line.first) or self.side.of_people
         )
@@ -198,7 +199,7 @@ class _Ledger:
         if is_key or (reason == "totals" and is_sum) or (reason == OTHER_TABLE and is_each_once):
             return ""
         has_date = any(one.has_month and one.has_date and not one.text for one in map(self.scan.read, cells))
-        if has_date and line.position + 1 in self.read and reason != "the title":
+        if has_date and line.position + 1 in self.read and reason not in ("the title", "the header again"):
             return "has a day, which may be that of the lines after it"
         is_among = (
             reason == "without a name" and line.position + 1 in self.read and not all(map(is_off, cells))

@@ -256,7 +256,7 @@ class Grid:
             return "weekdays"
         if name and name in strip.block.sides.values():
             return "the header again"
-        return "notes" if header_word(name) in REMARKS else ""
+        return "notes" if header_word(name) in REMARKS or header_word(name).endswith("phone") else ""
 
 
 def are_weekdays(cells: Sequence[str]) -> bool:

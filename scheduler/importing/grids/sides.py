@@ -173,6 +173,12 @@ class _People:
         parts = [plain(cell) for cell in line.cells[: strip.block.begin] if cell != name and is_part(cell)]
         if parts and above and name in ("", above.name):
             return "totals" if EXTRAS.fullmatch(parts[0]) else _join(above, strip)
+        if (
+            above
+            and not name
+            and all(most(map(ONE_TIME.fullmatch, filter(None, one.cells))) for one in (above, strip))
+        ):
+            return _join(above, strip)  # the ends of those starts
         if self.scan.person(name) or self.scan.meaning(name) == "person" or (parts and name):
             return ""
         if any(strip.cells) and self.is_count(strip):

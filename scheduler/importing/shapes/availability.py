@@ -44,7 +44,7 @@ from scheduler.schema.columns import header_words
 from scheduler.schema.kinds import AVAILABILITY, JOBS, LEAVE, RATINGS
 
 _NOTHING = re.compile(
-    r"none\b.*|not?\b.*(availab|days|shifts|thank|show|able|free|this|at all).*|no|neither|nothing"
+    r"none\b.*|not?\b.*(availab|days|shifts|thank|show|able|free|this|at all).*|not?|neither|nothing"
     r"|(i )?(can.?t|cannot|am not|'m not)\b.*|keine.*|aucun.*"
 )
 _OPEN_ENDED = re.compile(r"(after|from|before|until|till) (.+)")
@@ -114,12 +114,9 @@ def _read_poll(side: Side, cells: set[str]) -> Poll:
     if _has_slots_at_the_side(side, cells) and not is_negated:
         return _read_by_slots(shifts_of(side.grid))
     # What the key says of a mark holds, and so does the shift beside each of somebody's several lines.
-    key = key_in(other_rows(side), cells, scan).items()
-    said = {
-        mark: "no" if is_negative(text) or is_idle(text) else reply_in(text)
-        for mark, text in key
-        if not is_negated
-    }
+    key = {} if is_negated else key_in(other_rows(side), cells, scan)
+    said = {mark: "no" if is_negative(text) or is_idle(text) else text for mark, text in key.items()}
+    said = {mark: text for mark, text in said.items() if reply_in(text) or _choices_in(text, scan)}
     lines = Counter((one.block, one.name) for one in side.strips)
     for strip in side.strips:
         strip.cells = [
@@ -178,7 +175,7 @@ def _read_by_slots(side: Side) -> Poll:
 
 def claim_form(scan: Scan) -> Claim | None:
     """Likely if a question asks when people can or cannot work, and its answers are days, times or jobs."""
-    is_list = (listed_by := list_of(scan)) and listed_by.has("date", "weekday") and listed_by.has("available")
+    is_list = (rows := list_of(scan)) and rows.has("date", "weekday") and rows.has("available")
     heads = () if is_ordinary(scan) or is_list else list(scan.heads.items())[:5]
     if not (head := next((head for head in heads if _heads_a_form(head[1])), None)):
         return None
@@ -228,6 +225,7 @@ def _question(column: Field) -> Label | None:
     others = [cell for cell in cells if not reply_in(cell)]
     lists = [_choices_in(cell, scan) for cell in others]
     is_useful = sum(map(bool, lists)) + (len(cells) - len(others)) * has_slot > lists.count(None)
+    is_useful |= column.says("availab") and any(lists)  # so that its other answers are asked about
     if any(map(str.isdigit, others)) or not (
         is_useful or (has_slot and not cells and (subject or label.hours))
     ):
@@ -290,9 +288,9 @@ def _parts(header: Header) -> dict[Field, Label]:
 
 def _read_list(header: Header) -> Reading:
     scan, ours, parts = header.scan, header_of(header.scan, AVAILABILITY), _parts(header)
-    asks = (header.taken[name] for name in ("available", "date", "weekday") if header.has(name))
-    is_called = scan.is_called(_ABSENCE) and not header.has("available")
-    is_negated = is_called or is_negative(next(asks, header.fields[0]).header)
+    asks = ["available"] if header.has("available") else ["date", "weekday", "start", "employee"]
+    is_negated = any(is_negative(one.header) for name, one in header.taken.items() if name in asks)
+    is_negated |= scan.is_called(_ABSENCE) and not header.has("available")
     is_plain = scan.read(header.first("date", "start")).year and not (
         parts or is_negated or header.has("job")
     )
@@ -300,17 +298,20 @@ def _read_list(header: Header) -> Reading:
     are_replies = most(map(reply_in, header.cells("available") or ["yes"]))
     if (ours.has("repeat") or (is_plain and are_replies)) and is_sufficient(ours):
         return [read_table(ours)]
-    entries = []
-    for entry in entries_of(header):
+    rows, entries = list(entries_of(header)), []
+    crews = cache(Crews(scan, {one.person for one in rows}, commas=False).names)
+    have_times = any(one.when.label.is_timed for one in rows) and not header.has("available", "status")
+    for entry in rows:
         label, answers = (
             scan.explained(entry.when.label),
             {part: entry.row[one.at] for one, part in parts.items()},
         )
-        if _is_a_no(label.text):  # in place of the hours
+        people = [name for name, _ in crews(entry.person) if name] or [entry.person] * (not header.also)
+        if _is_a_no(label.text) or (have_times and not (is_negated or label.is_timed or label.text)):
             label, answers = label._replace(text=""), {Label(): "yes" if is_negated else "no"}
         elif not parts or header.has("available"):
             answers = {Label(): entry.beside.get("available", entry.beside.get("status", "yes"))} | answers
-        for (part, text), person in product(answers.items(), entry.person.split(";")):
+        for (part, text), person in product(answers.items(), people):
             entries.append(
                 entry._replace(person=person, when=entry.when._replace(label=label.joined(part)), text=text)
             )
@@ -367,7 +368,7 @@ def _poll(runs: Sequence[Run], negative: Collection[str], scan: Scan, offers: bo
 
 def _are_all_no(cells: Collection[str], scan: Scan) -> bool:
     marks = {scan.said(cell) for cell in cells if cell}
-    return bool(marks) and all(map(_is_a_no, marks))
+    return any(map(_is_a_no, marks)) and all(_is_a_no(one) or reply_in(one) == "if need be" for one in marks)
 
 
 def _joined(when: Heading, choice: Label) -> Heading:
@@ -402,6 +403,7 @@ class _Cells:
     def __init__(self, scan: Scan, cells: set[str]) -> None:
         self._scan, self._all_replies = scan, all(reply_in(cell) for cell in cells if cell)
         has_ticks = any(reply_in(cell) == "yes" and not is_cross(cell) for cell in cells)
+        self._has_letters = any(len(cell) == 1 and cell.isalpha() and not reply_in(cell) for cell in cells)
         self._cross_is_no = has_ticks or not self._all_replies
         self._read: dict[tuple[str, bool, bool], list[Choice]] = {}
         if self._cross_is_no and (cross := min(filter(is_cross, cells), default=None)):
@@ -429,7 +431,8 @@ class _Cells:
 
     def _choices(self, cell: str, negative: bool) -> Sequence[Choice] | None:
         is_job = self._scan.job(cell)
-        reply = reply_in(cell) if self._all_replies or not is_job else None
+        is_code = is_job or (cell == "N" and self._has_letters)  # such as for a night
+        reply = reply_in(cell) if self._all_replies or not is_code else None
         if reply and negative:
             says_free = fold(cell) in _PLAIN_NO or fold(cell).startswith(("avail", "free", "can "))
             return [(Label(), reply if reply == "if need be" else None if says_free else "no")]

@@ -63,7 +63,7 @@ class Crews:
                 self._scan.ask(address, "this is a part of the shift", fix, cell=name)
             if self._scan.person(name) or is_nobody(name):
                 found.append((name if self._scan.person(name) else "", None))
-            elif (is_off(name) and not self._is_name(name)) or (
+            elif ((is_off(name) or is_called_off(name)) and not self._is_name(name)) or (
                 mark and (is_idle(mark[1]) or is_called_off(mark[1]))
             ):
                 continue
