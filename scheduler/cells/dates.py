@@ -122,7 +122,8 @@ def parse_date(text: str, order: DateOrder | None = None) -> date:
 @lru_cache(maxsize=65536)
 def _whole_date(text: str) -> tuple[PartialDate, int | None]:
     """The date and any weekday that make up all of the text: in English, else in any language."""
-    for language in _languages_for(text):
+    is_range = re.search(r"[^\W\d]\.? [0-9]{1,2}-[0-9]{2}$", text)  # `Jan 18-22` is no day of 2022
+    for language in () if is_range else _languages_for(text):
         besides = (match for form in _WEEKDAY_BESIDE if (match := re.fullmatch(form, text)))
         ways = [(one["date"], language.weekday(one["weekday"])) for one in besides]
         for rest, weekday in [*(way for way in ways if way[1] is not None), (text, None)]:

@@ -47,8 +47,9 @@ def parse_hours(text: str) -> Decimal:
 
 def parse_contract(text: str) -> tuple[Decimal, str]:
     """Hours, and whether they are for a week or a month: `37.5`, or `184 per month`."""
-    if per := re.fullmatch(r"(.+?) ?(?:per |a |/ ?)?(week|wk|month|mo)(?:ly)?", _plain(text)):
-        return parse_hours(per[1]), "month" if per[2].startswith("m") else "week"
+    if per := re.fullmatch(r"(.+?) ?(?:per |a |/ ?)?(week|wk|fortnight|month|mo)(?:ly)?", _plain(text)):
+        hours = _checked(round(parse_hours(per[1]) / (2 if per[2] == "fortnight" else 1), 2))
+        return hours, "month" if per[2].startswith("m") else "week"
     return parse_hours(text), "week"
 
 

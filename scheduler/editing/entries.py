@@ -187,6 +187,8 @@ class EntryReader:
         check_readable(text)
         assert column.form.parse is not None
         value = column.form.parse(text, self.order) if column.form.dated else column.form.parse(text)
+        if column.name == "born" and isinstance(value, date) and str(value.year) not in text:
+            return value.replace(year=1940 + (value.year - 1940) % 100)  # of two digits
         if (names := self._names.get(column.name)) is None:
             return value
         if spelling := names.spelling(text):

@@ -116,13 +116,14 @@ class WordedMerger(Merger[Any]):
         new_ids: dict[Hashable, int] = defaultdict(count(highest + 1).__next__)
         for entry, row, key in zip(entries, rows, keys, strict=True):
             known, noun = matches.get(key), self.kind.command
-            if known and entry.row.sheet.format == "typed" and _cells(known, surest) != _cells(row, surest):
+            is_typed = entry.row.sheet.format == "typed"  # `add` never changes a known row
+            if known and is_typed and _cells(known, surest) != _cells(row, surest):
                 both = f"{noun.title()} {known.id} is about the same, and holds too"
                 self.findings.notes.append(f"{both}; `fairshift {noun} edit` changes it.")
-                known = None  # `add` never changes a known row
+                known = None
             if known:
                 values = {name: entry.values[name] for name in _ADJUSTABLE if name in entry.values}
-                yield entry._replace(values=values | {"id": known.id})
+                yield entry._replace(values=({} if is_typed else values) | {"id": known.id})
             else:
                 yield entry.having(id=f"{letter}{new_ids[key]}") if key else entry
 

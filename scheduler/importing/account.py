@@ -6,7 +6,7 @@ that is taken for granted beside a column that could say otherwise.
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from itertools import islice
 
@@ -16,7 +16,7 @@ from scheduler.cells.marks import is_amount, is_away, is_called_off, is_negative
 from scheduler.domain.text import fold, listed
 from scheduler.importing.aliases import LIST, is_length
 from scheduler.importing.headers import STAMPED, Header
-from scheduler.importing.lists import WEEK_NUMBER
+from scheduler.importing.lists import WEEK_NUMBER, status_in
 from scheduler.importing.scan import Field, most
 from scheduler.schema.columns import header_word
 from scheduler.schema.kinds import AVAILABILITY, LEAVE
@@ -32,21 +32,26 @@ _DOUBTS = {  # by the column of ours that it could be
     "job": "this could name each row's shift, or say when it starts",
     "": "this and the column before it could be more leave, which needs rows of its own",
 }
+DECIDES = r"approv|grant|confirm|decision|authori[sz]|agreed|accepted|signed.?off|genehmig"
 
 
 def account(header: Header, what: str = "") -> None:
     """Says which columns were read, and asks about one left out that would change what the rows mean."""
-    if header.kind in (LIST, LEAVE, AVAILABILITY):
-        for column, ours in _doubts(header, AVAILABILITY.name in (what, header.kind.name)):
-            fixes = [Fix.column(column.header, ours, "to read it so")] * bool(ours)
+    asked: dict[Field, str] = {}
+    for one in header.spare if header.kind in (LIST, LEAVE, AVAILABILITY) else ():
+        is_poll = AVAILABILITY.name in (what, header.kind.name)
+        if one.cells and (ours := _could_be(header, one, is_poll, asked)) is not None:
+            asked[one], fixes = ours, [Fix.column(one.header, ours, "to read it so")] * bool(ours)
+            if header.kind is LEAVE and one.says("^availab"):  # a yes is no leave
+                fixes = Fix.kinds(availability="if it says who can work")
             fault = _DOUBTS.get(ours, _DOUBTS["start"])
-            header.scan.ask(header.place(column), fault, *fixes, Fix.column(column.header))
+            header.scan.ask(header.place(one), fault, *fixes, Fix.column(one.header))
     parts = [f"read as {what or header.kind.name}"]
     parts += [f"the header is row {header.number}"] * (header.number > min(header.scan.heads))
     taken = sorted(header.taken.items(), key=lambda item: item[1].at)
     renamed = [f"{one.header} as {name}" for name, one in taken if one.word != header_word(name)]
-    for name, more in header.also.items():
-        renamed += [f"{one.header} as {name}{' too' * header.has(name)}" for one in more]
+    more = [*((one, name) for name, own in header.also.items() for one in own), *header.consulted.items()]
+    renamed += [f"{one.header} as {name}{' too' * header.has(name)}" for one, name in more]
     renamed += [f"{one.header} as name where that is empty" for one in header.spare_names]
     parts += [f"took {', '.join(renamed)}"] * bool(renamed)
     if ignored := [_ignored(header, one) for one in header.ignored if one not in header.spare_names]:
@@ -66,46 +71,38 @@ def _ignored(header: Header, column: Field) -> str:
     return f"{text} (if that is {names[close[0]]}, add --column {pair(text, names[close[0]])})"
 
 
-def _doubts(header: Header, is_poll: bool) -> Iterator[tuple[Field, str]]:
-    """Each spare column that could be one of ours, and which. Most of ours are offered once."""
-    has, is_list, is_leave = header.has, header.kind is LIST, header.kind is LEAVE
-    first = header.scan.read(header.first("start"))
-    ends = ("start", "end", *("start_2", "end_2") * is_list)
-    times = [one for one in ends if not has(one) and not (one == "end" and first.hours)]
-    lacks_end = not (has("end", "end_date", "duration", "days") or first.more_days or first.hours)
-    lacks_shift = is_list and not has("job", "start", "available", "people")
-    lacks_answer = not has("available") and (lacks_shift or is_poll)
-    lacks_status = not has("available") if is_poll else is_list or not has("status")  # a rota has several
-    twins, days_at = [] if is_leave else _twins(header), -2
-    for one in (one for one in header.spare if one.cells):
-        is_stamp = one.says(STAMPED)
-        are_days = one.look == "days" and not is_stamp
-        is_later = are_days and _are_other_days(header, one)
-        are_few = one.look == "words" and 1 < len(set(one.cells)) <= len(one.cells) / 2
-        are_replies = one.cells[1:] and all(map(reply_in, one.cells))
-        ours = None
-        if is_list and _names_people_too(header, one):
-            ours = "employee"
-        elif is_list and _numbers_weeks(header, one):
-            ours = "week"
-        elif one.look == "times" and (is_list or not (first.is_timed or is_stamp)):
-            ours = times.pop(0) if times else "start"
-        elif is_later and lacks_end:
-            ours, lacks_end = "end_date", False
-        elif is_later and is_leave:
-            ours, days_at = "" if days_at == one.at - 1 else None, one.at
-        elif lacks_status and any(_says_how(one, cell, is_leave) for cell in set(one.cells)):
-            ours = "available" if is_poll else "status"
-        elif is_poll and are_days and not (has("date") or first.has_date):
-            ours = "date"
-        elif lacks_answer and (are_replies or (is_poll and not is_stamp and _varies(header, one))):
-            ours = "available"
-        elif lacks_shift and (are_few or is_length(one.header)):
-            ours, lacks_shift = "job", False
-        elif are_few and most(len({row[one.at] for row in rows}) > 1 for rows in twins):
-            ours, twins = "job", []
-        lacks_answer &= bool(are_replies) or not (is_poll and ours == "available")
-        yield from [(one, ours)] if ours is not None else ()
+def _could_be(header: Header, column: Field, is_poll: bool, asked: Mapping[Field, str]) -> str | None:
+    """Which of our columns a spare one could be. Most are offered once, and `asked` has those so far."""
+    is_list, first = header.kind is LIST, header.scan.read(header.first("start"))
+    offered, is_stamp = set(asked.values()), column.says(STAMPED)
+    lacks_shift = is_list and not header.has("job", "start", "available", "people")
+    if is_list and _names_people_too(header, column):
+        return "employee"
+    if is_list and _numbers_weeks(header, column):
+        return "week"
+    if column.look == "times" and (is_list or not (first.is_timed or is_stamp)):
+        ends = ("start", *["end"] * (not first.hours), *("start_2", "end_2") * is_list)
+        return next((one for one in ends if not header.has(one) and one not in offered), "start")
+    if _are_other_days(header, column):
+        has_end = header.has("end", "end_date", "duration") or first.more_days or first.hours
+        if not has_end and not (header.consulted or "end_date" in offered):
+            return "end_date"
+        if header.kind is LEAVE:
+            before = (one for one in header.spare if one.at == column.at - 1 and asked.get(one) != "end_date")
+            return "" if any(_are_other_days(header, one) for one in before) else None
+    if _says_how_rows_stand(header, column, is_poll):
+        return "available" if is_poll else "status"
+    if is_poll and column.look == "days" and not (is_stamp or header.has("date") or first.has_date):
+        return "date"
+    if (lacks_shift or is_poll) and not header.has("available"):
+        may_vary = is_poll and not is_stamp and "available" not in offered
+        if (column.cells[1:] and all(map(reply_in, column.cells))) or (may_vary and _varies(header, column)):
+            return "available"
+    are_few = column.look == "words" and 1 < len(set(column.cells)) <= len(column.cells) / 2
+    twins = _twins(header) if are_few and header.kind is not LEAVE else []
+    could_name = lacks_shift and (are_few or is_length(column.header))
+    tells_apart = most(len({row[column.at] for row in rows}) > 1 for rows in twins)
+    return "job" if (could_name or tells_apart) and "job" not in offered else None
 
 
 def _rows(header: Header) -> Iterator[Sequence[str]]:
@@ -123,17 +120,29 @@ def _twins(header: Header) -> list[list[Sequence[str]]]:
     return twins if len(twins) * 4 > len(alike) else []
 
 
+def _says_how_rows_stand(header: Header, column: Field, is_poll: bool) -> bool:
+    """A rota may have several such columns. In leave, so may be any that is not yes or no throughout."""
+    is_leave = header.kind is LEAVE
+    if header.has("available") if is_poll else header.kind is not LIST and header.has("status"):
+        return False
+    if is_leave and not column.says(r"half|\b[ap]m\b"):
+        cells = {row[column.at].strip() for row in _rows(header)}
+        if {reply_in(cell or "no") for cell in cells} == {"yes", "no"} and cells != {"", "1"}:
+            return True
+    return any(_says_how(column, cell, is_leave) for cell in set(column.cells))
+
+
 def _says_how(column: Field, cell: str, of_leave: bool) -> bool:
     """Whether a cell could call its row off, or say that it is only asked for, or is no work."""
-    if of_leave and reply_in(cell) == "no" and (is_negative(column.header) or is_off(column.header)):
+    is_not_away = reply_in(cell) == "no" and (is_negative(column.header) or is_off(column.header))
+    if of_leave and (is_not_away or is_called_off(status_in(column, cell))):
         return True
     if reply_in(cell) and not is_negative(cell):
-        return column.says(r"approv|grant|confirm|cancel|delet|\b(work(ing|ed)|present|attended)$")
+        return column.says(rf"{DECIDES}|cancel|delet|\b(work(ing|ed)|present|attended)$")
     if len(cell.split()) > 2 or (not of_leave and column.says("^(note|comment)s?$")):
         return len(cell.split()) < 3 and (is_called_off(cell) or is_away(cell))
-    return is_called_off(cell) or (
-        LEAVE_STATUS.reads(cell) if of_leave else is_negative(cell) or is_away(cell)
-    )
+    is_status = LEAVE_STATUS.reads(cell) if of_leave else is_negative(cell) or is_away(cell)
+    return is_status or is_called_off(cell)
 
 
 def _names_people_too(header: Header, column: Field) -> bool:
@@ -165,6 +174,8 @@ def _numbers_weeks(header: Header, column: Field) -> bool:
 
 def _are_other_days(header: Header, column: Field) -> bool:
     """Whether these are dates, and not just those of the rows again, or their weekdays or months."""
+    if column.look != "days" or column.says(STAMPED) or is_called_off(column.header):
+        return False
     labels = (map(header.scan.read, cells) for cells in (header.cells("date", "start"), column.cells))
     ours, theirs = ({(one.month, one.day, one.numbers) for one in own if one.has_date} for own in labels)
     return not theirs <= ours

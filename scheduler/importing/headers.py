@@ -39,6 +39,7 @@ class Header:
     rivals: dict[str, list[Field]] = field(default_factory=dict)  # others that could have been it, best first
     also: dict[str, list[Field]] = field(default_factory=dict)  # further ones that go to it
     score: int = 0
+    consulted: dict[Field, str] = field(default_factory=dict)  # those that a shape reads itself, and as what
 
     def has(self, *columns: str) -> bool:
         """Whether it has any of these."""
@@ -60,9 +61,7 @@ class Header:
         """A row's cells by our columns, each on one line. Several that go to one column are a list."""
         cells = {name: row[one.at].replace("\n", " ") for name, one in self.taken.items()}
         for name, more in self.also.items():
-            cells[name] = ";".join(filter(None, [cells[name], *(row[one.at] for one in more)])).replace(
-                "\n", " "
-            )
+            cells[name] = ";".join(filter(None, [cells[name], *(tidy(row[one.at]) for one in more)]))
         return cells
 
     def place(self, column: Field | None = None) -> Address:
@@ -70,9 +69,14 @@ class Header:
         return Address(self.scan.sheet, self.number, column.header if column else "")
 
     @property
+    def titles(self) -> list[str]:
+        """The text of each row above it."""
+        return [" ".join(line.cells).strip() for line in self.scan.top if line.position < self.number - 1]
+
+    @property
     def ignored(self) -> list[Field]:
         """The columns whose headers are none of ours."""
-        used = {*self.taken.values(), *(one for more in self.also.values() for one in more)}
+        used = {*self.taken.values(), *self.consulted, *(one for more in self.also.values() for one in more)}
         return [one for one in self.fields if one.header and one not in used]
 
     @property
@@ -191,19 +195,16 @@ def _bears_out(one: Field, column: Column, rank: int) -> bool:
 def _complete(header: Header) -> None:
     """Takes what only the other columns, or the cells, can tell."""
     kind, taken, has = header.kind, header.taken, header.has
-    heir = {LIST: "job", EMPLOYEES: "skills"}.get(kind)  # the first skill is the role, unless both are given
-    if heir and has("role") and not has(heir) and (kind is LIST or not taken["role"].told):
-        taken[heir] = taken.pop("role")
-    if has("first_name") and header.word_of("employee") in header_words(aliases.IDS):
-        del taken["employee"]
+    if kind is LIST and has("role") and not has("job"):
+        taken["job"] = taken.pop("role")
+    who = "name" if kind is EMPLOYEES else "employee"
+    is_id = header.word_of("employee") in header_words(aliases.IDS) or (has(who) and taken[who].says("#"))
+    if has("first_name") and is_id:
+        del taken[who]
     if has("until") and not has("end", "end_date", "repeat"):
         taken["end"] = taken.pop("until")  # as in `from, until`
-    if (
-        kind is LIST
-        and not has("date", "weekday", "start", "end")
-        and has("employee")
-        and taken["employee"].told
-    ):
+    is_told = has("employee") and taken["employee"].told
+    if kind is LIST and is_told and not has("date", "weekday", "start", "end"):
         dates = [one for one in header.spare if one.cells and _all_have_months(one)]
         taken.update(zip(["date"], dates if len(dates) == 1 else (), strict=False))
     if kind in (JOBS, LIST) and has("date", "weekday") and not has("start", "end"):

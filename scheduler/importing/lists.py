@@ -7,7 +7,7 @@ from functools import reduce
 from itertools import islice
 
 from scheduler.cells.findings import Doubt, Fix, shortened
-from scheduler.cells.forms import tidy
+from scheduler.cells.forms import DASHES, tidy
 from scheduler.cells.hours import (
     ANY_TIME,
     ONE_TIME,
@@ -19,7 +19,7 @@ from scheduler.cells.hours import (
     parse_time,
 )
 from scheduler.cells.labels import Label
-from scheduler.cells.marks import is_total
+from scheduler.cells.marks import is_called_off, is_total, reply_in, without_remarks
 from scheduler.cells.sheet import Address, column_name
 from scheduler.domain.text import fold
 from scheduler.domain.time import WEEKDAYS
@@ -27,9 +27,17 @@ from scheduler.importing.aliases import BESIDE, LIST, PERSON_COLUMNS, SUBMITTED,
 from scheduler.importing.entries import Cells, Entry, Heading
 from scheduler.importing.headers import Header, header_at, header_of
 from scheduler.importing.scan import Field, Scan, once, tidy_lines
-from scheduler.schema.columns import header_word
+from scheduler.schema.columns import header_word, header_words
 
 WEEK_NUMBER = re.compile(r"[^\W\d]{0,10}\.? ?([0-9]{1,2})")
+REMARKS = header_words(
+    "note, notes, comment, comments, remark, remarks, event, events, week, week no, wk, month, phone, "
+    "mobile, tel, telephone, email, contact, occasion, theme, topic, bemerkung, kommentar, commentaire, "
+    "commentaires, note, observaciones, observações, 备注"
+)
+_KEY = header_words(
+    "key, legend, codes, shift codes, shift key, shift times, legende, légende, leyenda, legenda"
+)
 _WHEN = ("date", "weekday", "start", "end", "duration", "end_date", "job", "start_2", "end_2")
 _TOTALS = {"total", "totals", "sum", "grandtotal", "average"}
 _SENTENCE = re.compile(r"[0-9:]|[a-z]{3}[.!]$|\b(on|by|at|in|for|the|to|is|are|of|and|with|if)\b")
@@ -79,14 +87,41 @@ def entries_under(header: Header, labels: Mapping[int, Label]) -> Iterator[Entry
     scan, sheet = header.scan, header.scan.sheet
     headings = [Heading(at, label, header.fields[at].header) for at, label in labels.items()]
     names, mails = names_beside(header, labels), [one for one in header.fields if one.says("mail|username")]
+    in_key = False
     for number, row in body(header):
         own = joined_name({part: row[one.at] for part, one in names.items()})
         called = [own, *(row[one.at] for one in mails)]
         name = next(filter(scan.person, called), own or called[-1])
-        if scan.meaning(name) == "ignore" or (is_total(name) and not scan.person(name)):
-            scan.note(f"left out {scan.sheet.label(number)}, '{shortened(name)}'")
+        in_key |= begins_key(first := next(filter(None, row)))
+        reason = why_left_out(name, "", in_key, scan)
+        if reason or (reason is None and header_word(name) in REMARKS):
+            scan.note(f"left out {scan.sheet.label(number)}, '{shortened(name or first)}'")
         else:
             yield from (Entry(Address(sheet, number, h.text), name, h, row[h.at], {}, row) for h in headings)
+
+
+def begins_key(first: str) -> bool:
+    """Whether a line that starts with this cell, and those below it, explain the marks."""
+    return header_word(first.partition(":")[0]) in _KEY
+
+
+def why_left_out(name: str, first: str, in_key: bool, scan: Scan) -> str | None:
+    """Of a line with that name and first cell: empty if it holds entries, and None if nothing tells."""
+    said = scan.meaning(name or first) or scan.meaning(without_remarks(name))
+    if said == "ignore":
+        return "asked"
+    if in_key and not scan.person(name):
+        return "the key"
+    if said == "person" or scan.person(name) or scan.job(name):
+        return ""
+    return "totals" if is_total(name) or is_total(first) else None
+
+
+def status_in(column: Field, cell: str) -> str:
+    """Under a header such as Cancelled, a yes or a date means that word, and a no nothing."""
+    if is_called_off(column.header) and (reply_in(cell) or column.scan.read(cell).has_month):
+        return column.header * (reply_in(cell) in ("yes", None))
+    return "off" if reply_in(cell) == "no" and cell not in DASHES else cell
 
 
 def entries_of(header: Header) -> Iterator[Entry]:
@@ -171,17 +206,14 @@ def _headings(cells: Cells, clocks: Clocks, header: Header) -> list[Heading]:
 @once
 def _has_one_date(header: Header) -> bool:
     """Whether the starts all have one date, as a program gives its times, beside a column of several."""
-    starts, dates = (
-        {header.scan.read(cell).day_alone for cell in header.cells(one)} for one in ("start", "date")
-    )
+    starts, dates = ({header.scan.read(c).day_alone for c in header.cells(one)} for one in ("start", "date"))
     return len(starts) == 1 < len(dates)
 
 
 def _day(cell: str, header: str, scan: Scan) -> Label:
     """Programs number the weekdays from Sunday or from Monday, and from 0 or from 1."""
-    if re.fullmatch("dayof(the)?week|dow|weekday|wochentag", header) and re.fullmatch(
-        "[0-7]", scan.said(cell)
-    ):
+    is_weekday = re.fullmatch("dayof(the)?week|dow|weekday|wochentag", header)
+    if is_weekday and re.fullmatch("[0-7]", scan.said(cell)):
         fix = Fix.hours(cell, WEEKDAYS[int(cell) - 1][:3], "with its weekday")
         raise Doubt("programs number the weekdays in different ways", fix, cell=cell)
     said = scan.read(scan.meaning(cell))

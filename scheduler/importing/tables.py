@@ -81,10 +81,8 @@ def _shows_itself(header: Header) -> bool:
     kind, first = header.kind, header.kind.columns[0].name
     is_headed = header.word_of(first) == first and len(header.taken) > len(header.ignored) + 1
     is_called = kind in header.scan.hinted or (kind in (RULES, SETTINGS, PREMIUMS) and is_headed)
-    required = (column for column in kind.columns if column.required)
-    return (
-        is_called and not header.missing and all(one.could_hold(header.cells(one.name)) for one in required)
-    )
+    could_be = (one.could_hold(header.cells(one.name)) for one in kind.columns if one.required)
+    return is_called and not header.missing and all(could_be)
 
 
 def _has_jobs_across(scan: Scan, headers: list[Header]) -> bool:
@@ -94,24 +92,19 @@ def _has_jobs_across(scan: Scan, headers: list[Header]) -> bool:
 
 
 def _could_be(header: Header) -> bool:
-    kind, statuses = header.kind, header.cells("status")
+    scan, kind, statuses = header.scan, header.kind, header.cells("status")
     if kind is RATINGS and not header.has("satisfaction", "effort"):
         return False
-    if kind in header.scan.hinted:
+    if kind in scan.hinted:
         return bool(header.taken)
-    if kind is JOBS and most(map(LEAVE_STATUS.reads, statuses)) and not _has_times(header):
+    are_whole_days = all(one.has_month and not one.is_timed for one in map(scan.read, header.cells("start")))
+    if kind is JOBS and most(map(LEAVE_STATUS.reads, statuses)) and are_whole_days:
         return False  # whole days that are approved or pending
     if kind is PINS:  # a column more, and it may well be ratings
         return not header.ignored and not header.missing
     if kind is EMPLOYEES:  # almost any table has a name
         return not header.missing and len(header.taken) > len(header.ignored)
     return len(header.taken) >= 2 and len(header.missing) <= 1
-
-
-def _has_times(header: Header) -> bool:
-    return any(
-        not (one := header.scan.read(cell)).has_month or one.is_timed for cell in header.cells("start")
-    )
 
 
 def is_sufficient(header: Header) -> bool:
@@ -125,15 +118,14 @@ def lacking(header: Header) -> list[str]:
     """The columns without which its rows cannot be read."""
     if header.missing == ["end"] and (header.has("all_day") or has_ranges(header)):
         return []
-    return header.missing + ["satisfaction"] * (
-        header.kind is RATINGS and not header.has("satisfaction", "effort")
-    )
+    is_unrated = header.kind is RATINGS and not header.has("satisfaction", "effort")
+    return header.missing + ["satisfaction"] * is_unrated
 
 
 def has_ranges(header: Header) -> bool:
     """Whether one column holds both ends, in any of its first rows. A job without an end is refused later."""
-    cells = (cell for name in ("start", "date") for cell in header.cells(name)[:20])
-    return any(parse_range(cell, order) for cell in cells for order in ORDERS)
+    cells, read = (cell for name in ("start", "date") for cell in header.cells(name)[:20]), header.scan.read
+    return any(parse_range(cell, order) or read(cell).more_days for cell in cells for order in ORDERS)
 
 
 @once

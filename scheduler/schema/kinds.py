@@ -126,13 +126,17 @@ EMPLOYEES = Kind(
             "hours between shifts",
         ),
         Column("first_day", forms.DATE, "The first day of employment.", "start date, hire date, joined"),
-        Column("last_day", forms.DATE, "The last day of employment.", "end date, leaving date"),
+        Column(
+            "last_day", forms.DATE, "The last day of employment.",
+            "end date, leaving date, termination date, date left, date of leaving, left on, austritt",
+        ),
         Column("email", forms.TEXT, "An email address.", "email address, work email, mail"),
         Column(
             "contract_hours", forms.CONTRACT, "The hours due: 37.5 for a week, or 184 per month.",
             "contracted hours, contract hours per week, contracted hours per week, contract weekly hours, "
             "contracted weekly hours, weekly contract hours, weekly contracted hours, target hours, "
-            "contracted, contract, hours per week, weekly hours, hours wanted, hours, hrs",
+            "contracted, contract, hours per week, weekly hours, hours wanted, hours, hrs, "
+            "hours per month, monthly hours, contract hours monthly, wochenstunden",
             second_field="contract_per",
         ),
         Column(
@@ -153,7 +157,10 @@ EMPLOYEES = Kind(
             "leave_allowance", forms.HOURS, "Hours of annual leave a year.",
             "leave allowance hours, holiday allowance hours, annual leave hours",
         ),
-        Column("role", forms.TEXT, "Their group on the wall rota. Default: the first skill.", "wall group"),
+        Column(
+            "role", forms.TEXT, "Their group on the wall rota. Default: the first skill.",
+            "wall group, job title",
+        ),
         CHANGES, *NAME_PARTS,
     ),
     key=lambda employee: fold(employee.name),

@@ -22,6 +22,7 @@ def test_a_premium_is_said_back_as_a_sentence_and_is_not_added_twice(shop):
         "Added premium p1: Everybody gets 2.00 more an hour on Saturdays and Sundays from 22:00 to 06:00."
     )
     assert "Nothing changed" in shop("premium add +2.00 --hours 22:00-06:00 --days sat;sun").out
+    assert "Nothing changed" in shop("premium add +2 --hours 22:00-06:00 --days sat;sun --note other").out
     assert "1.25 times their pay" in shop("premium edit 1 --rate +25%").out
     shop("premium remove p1")
     assert shop("premium list --json").json == []

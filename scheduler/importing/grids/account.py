@@ -22,10 +22,10 @@ from scheduler.importing.aliases import KNOWN_WORDS, LIST
 from scheduler.importing.dating import dated, with_ends
 from scheduler.importing.entries import Entry, Heading, Slot
 from scheduler.importing.grids.crosstab import Block, is_part, last_of
-from scheduler.importing.grids.grid import OTHER_TABLE, REMARKS, Grid, are_weekdays, side_fields, strip_of
+from scheduler.importing.grids.grid import OTHER_TABLE, Grid, are_weekdays, side_fields, strip_of
 from scheduler.importing.grids.sides import Side, people_of, shifts_of, usual_fields
 from scheduler.importing.headers import header_of
-from scheduler.importing.lists import one_persons
+from scheduler.importing.lists import REMARKS, one_persons
 from scheduler.importing.scan import Field, Line, most
 from scheduler.schema.columns import header_word, header_words
 

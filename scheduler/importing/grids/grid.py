@@ -13,27 +13,19 @@ from typing import Any
 
 from scheduler.cells.hours import ANY_TIME, ONE_TIME, hours_in
 from scheduler.cells.labels import Label
-from scheduler.cells.marks import is_amount, is_total, without_remarks
+from scheduler.cells.marks import is_amount
 from scheduler.cells.sheet import Address
 from scheduler.importing.aliases import BESIDE, LIST, SUBMITTED, joined_name
 from scheduler.importing.entries import Cells, Heading
 from scheduler.importing.grids.crosstab import Block, Finder, is_part, is_run_of_weekdays
 from scheduler.importing.headers import Header, header_at, header_of, is_ordinary
-from scheduler.importing.lists import has_people, is_told, list_of
+from scheduler.importing.lists import REMARKS, begins_key, has_people, is_told, list_of, why_left_out
 from scheduler.importing.options import ROSTER
 from scheduler.importing.scan import SAMPLE, TITLE_ROWS, Field, Line, Scan, lines_of, most, once
 from scheduler.importing.tables import table_kind
 from scheduler.schema.columns import Kind, header_word, header_words
 from scheduler.schema.kinds import JOBS, RATINGS
 
-REMARKS = header_words(
-    "note, notes, comment, comments, remark, remarks, event, events, week, week no, wk, month, phone, "
-    "mobile, tel, telephone, email, contact, occasion, theme, topic, bemerkung, kommentar, commentaire, "
-    "commentaires, note, observaciones, observações, 备注"
-)
-_KEY = header_words(
-    "key, legend, codes, shift codes, shift key, shift times, legende, légende, leyenda, legenda"
-)
 # After an empty column beside the days, these head a list of the team, as with each one's totals.
 _STAFF = header_words(
     "name, names, staff name, employee, employee name, mitarbeiter, nom, nombre, nome, naam"
@@ -230,9 +222,7 @@ class Grid:
             in_key = has_ended = False
             for line in block.lines:
                 name = joined_name({part: line.cells[one.at] for part, one in name_fields(block).items()})
-                in_key |= header_word(line.first.partition(":")[0]) in _KEY and (
-                    line.apart or not block.turned
-                )
+                in_key |= begins_key(line.first) and (line.apart or not block.turned)
                 has_ended |= bool(block.turned and kept and line.apart and header_word(line.first) in _STAFF)
                 strip = strip_of(block, line, name)
                 if reason := OTHER_TABLE if has_ended else self._reason(strip, in_key):
@@ -243,15 +233,10 @@ class Grid:
 
     def _reason(self, strip: Strip, in_key: bool) -> str:
         scan, name, first = self.scan, strip.name, strip.lines[0].first
-        said = scan.meaning(name or first) or scan.meaning(without_remarks(name))
-        if said == "ignore" or (strip.block.turned and scan.declines(name or first)):
+        if strip.block.turned and scan.declines(name or first):
             return "asked"
-        if in_key and not scan.person(name):
-            return "the key"
-        if said == "person" or scan.person(name) or scan.job(name):
-            return ""
-        if is_total(name) or is_total(first):
-            return "totals"
+        if (reason := why_left_out(name, first, in_key, scan)) is not None:
+            return reason
         if are_weekdays(strip.cells) and strip.lines[0] is strip.block.lines[0]:
             return "weekdays"
         if name and name in strip.block.sides.values():

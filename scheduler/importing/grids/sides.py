@@ -19,8 +19,8 @@ from scheduler.domain.text import fold
 from scheduler.importing.aliases import BESIDE, PERSON_COLUMNS
 from scheduler.importing.entries import Entry, Heading, Run
 from scheduler.importing.grids.crosstab import EXTRAS, Block, is_part
-from scheduler.importing.grids.grid import REMARKS, Grid, Strip, beside, joined, leading, name_fields
-from scheduler.importing.lists import week_from
+from scheduler.importing.grids.grid import Grid, Strip, beside, joined, leading, name_fields
+from scheduler.importing.lists import REMARKS, week_from
 from scheduler.importing.scan import SAMPLE, Field, Scan, most, once
 from scheduler.schema.kinds import JOBS
 

@@ -2,21 +2,22 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 
 from scheduler import limits
 from scheduler.cells.findings import Doubt, Fix, shortened
-from scheduler.cells.hours import Hours
+from scheduler.cells.hours import NOON, Hours
 from scheduler.cells.labels import Label
 from scheduler.cells.marks import is_off
 from scheduler.cells.numbers import parse_whole
 from scheduler.cells.sheet import Address
-from scheduler.domain.text import fold
+from scheduler.domain.text import fold, listed
 from scheduler.domain.time import DAY, week_of
 from scheduler.importing.account import account
 from scheduler.importing.dating import dated, with_ends
-from scheduler.importing.entries import Cells, Run, Slot
+from scheduler.importing.entries import Cells, Entry, Run, Slot
 from scheduler.importing.grids import account as grid_account
 from scheduler.importing.grids.grid import grid_of
 from scheduler.importing.grids.sides import Side, shifts_of
@@ -30,6 +31,7 @@ from scheduler.schema.kinds import JOBS
 from scheduler.schema.listing import cells_of
 
 _CURVE = "Shift"  # the name of need by the hour whose bands have none
+_VERSION = re.compile(r"(?i)\b(planned|actual|minimum|min|maximum|max|ideal|target|budgeted)\b")
 
 
 def claim(scan: Scan) -> Claim | None:
@@ -41,18 +43,16 @@ def claim(scan: Scan) -> Claim | None:
     header, grid = list_of(scan), grid_of(scan)
     is_list = header and header.has("people") and header.has("job", "start")
     is_list = is_list or (header and header.has("start") and not header.ignored)
-    if not is_list and (
-        strips := [one for one in shifts_of(grid).strips if any(one.cells) or one.label.hours]
-    ):
+    strips = [] if is_list else [one for one in shifts_of(grid).strips if any(one.cells) or one.label.hours]
+    if strips:
         counts = {cell for strip in strips for cell in strip.cells if cell and not is_off(cell)}
         are_counts = counts and all(re.fullmatch(r"[0-9]+([.,]0+)?", cell) for cell in counts)
         are_headed = all(is_shift(one.label) for one, _ in grid.blocks[0].columns)
         is_likely = all(is_shift(one.label) or (are_headed and _is_head_count(one.label)) for one in strips)
         strips = [replace(one, label=Label()) if _is_head_count(one.label) else one for one in strips]
         side = replace(shifts_of(grid), strips=strips)
-        return Claim(
-            "demand", Fit.LIKELY if are_counts and is_likely else Fit.ASKED, lambda: _read_grid(side)
-        )
+        fit = Fit.LIKELY if are_counts and is_likely else Fit.ASKED
+        return Claim("demand", fit, lambda: _read_grid(side))
     if header and (scan.options.kind or not scan.read(header.first("date")).has_date):
         day = scan.read(header.first("weekday", "date"))
         has_jobs = not has_people(header) or (header.word_of("employee") == "name" and header.has("people"))
@@ -90,7 +90,7 @@ def _read(runs: list[Run], scan: Scan) -> list[Table]:
         raise Doubt(fault, Fix("--from", example=str(week_of(scan.known.today, 0) + 7 * DAY)))
     shifts: dict[tuple[str, Hours, tuple[tuple[str, str], ...]], Counter[date]] = defaultdict(Counter)
     addresses: dict[object, Address] = {}
-    for (address, _, when, text, beside, _), slot in with_ends(dated(runs, scan, weekly=True)):
+    for (address, _, when, text, beside, _), slot in _needs(runs, scan):
         if slot.day is None:
             raise Doubt(f"'{when.text}' is no day; give --days only cells that hold days")
         extras = {name: cell for name, cell in beside.items() if name not in ("people", "id")} | length
@@ -104,13 +104,33 @@ def _read(runs: list[Run], scan: Scan) -> list[Table]:
     for key, counts in shifts.items():
         name, hours, extras = key[0], key[1], dict(key[2])
         if first and is_weekly:
-            jobs = _weekly(name, hours, extras, {day.weekday(): n for day, n in counts.items()}, first, scan)
+            week = dict.fromkeys(day.weekday() for day in counts)
+            if len(week) < len(counts) and not scan.options.force:
+                fault = "this shift has the same weekdays again further on; keep one of them"
+                scan.ask(addresses[key], fault, Fix("--force", means="to add them up"))
+            needs = {at: sum(n for day, n in counts.items() if day.weekday() == at) for at in week}
+            jobs = _weekly(name, hours, extras, needs, first, scan)
         else:
             jobs = [one_job(name, day, hours, n) | extras for day, n in counts.items() if n or length]
         rows += [(addresses[key], cells) for cells in jobs]
     when_needed = f"every week from {first}" if is_weekly else "on its dates"
     scan.note(f"read as how many people each shift needs, {when_needed}")
     return table_of(JOBS, rows)
+
+
+def _needs(runs: list[Run], scan: Scan) -> Iterator[tuple[Entry, Slot]]:
+    """Planned and Actual are not added up. Without the 24-hour clock, `5-8` after `2-5` is in the evening."""
+    found = with_ends(dated(runs, scan, weekly=True))
+    words = ["".join(_VERSION.findall(" ".join([one.when.text, *one.row[:5]]))[:1]) for one, _ in found]
+    if len(kept := sorted({fold(one) for one in words if one and scan.meaning(one) != "ignore"})) > 1:
+        fixes = (Fix.code(word, "ignore", "to leave that out") for word in kept)
+        raise Doubt(f"{listed(kept)} could each be how many are needed", *fixes)
+    ends: dict[date | None, object] = {}
+    for entry, slot in (pair for pair, word in zip(found, words, strict=True) if fold(word) in ("", *kept)):
+        later = Hours(hours.start + NOON, hours.end + NOON) if (hours := slot.hours) else None
+        is_later = later and not scan.clocks and later.end <= DAY and later.start == ends.get(slot.day)
+        ends[slot.day] = (moved := slot.timed(later if is_later else None)).end
+        yield entry, moved
 
 
 def _shift(slot: Slot, scan: Scan) -> tuple[str, Hours]:

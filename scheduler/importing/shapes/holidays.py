@@ -41,10 +41,8 @@ def claim(scan: Scan) -> Claim | None:
         return _claim_list(scan)
     header, *cells = scan.sheet.rows
     rows = [Row(scan.sheet, at, dict(zip(header, row, strict=True)), {}) for at, row in enumerate(cells, 2)]
-    titles, about = (
-        [row.cells["subject"] for row in rows],
-        fold(" ".join([scan.sheet.title, *scan.sheet.notes])),
-    )
+    titles = [row.cells["subject"] for row in rows]
+    about = fold(" ".join([scan.sheet.title, *scan.sheet.notes]))
     whole_days = bool(rows) and all(row.cells["all_day"] for row in rows)
     people = (name for title, *others in scan.sheet.people[1:] for name in (*names_in(title), *others))
     is_personal = scan.options.employee or any(scan.person(tidy(name)) for name in people)
@@ -63,9 +61,8 @@ def claim(scan: Scan) -> Claim | None:
 
 def names_holidays(scan: Scan) -> bool:
     """Whether a sheet that would be read as leave names holidays, such as Good Friday, in place of people."""
-    names = (
-        [] if scan.options.employee or scan.options.add_people else header_of(scan, LEAVE).cells("employee")
-    )
+    is_told = scan.options.employee or scan.options.add_people
+    names = [] if is_told else header_of(scan, LEAVE).cells("employee")
     is_anybody = any(scan.person(tidy(name)) for title in names for name in names_in(title))
     return most(_FEASTS.search(fold(name)) for name in names) and not is_anybody
 
@@ -73,15 +70,13 @@ def names_holidays(scan: Scan) -> bool:
 def _claim_list(scan: Scan) -> Claim | None:
     header, leave = header_of(scan, PUBLIC_HOLIDAYS), header_of(scan, LEAVE)
     names = header.cells("name")
-    is_leave = (
-        leave.word_of("employee") not in ("", "name") or leave.has("end") or any(map(scan.person, names))
-    )
+    has_people = leave.word_of("employee") not in ("", "name") or any(map(scan.person, names))
+    is_leave = has_people or leave.has("end")
     if header.missing or not header.has("name") or is_leave or not scan.is_called(f"holiday|{_PUBLIC}"):
         return None
     is_ours = [one.header for one in header.fields] == ["date", "name"]
-    is_sure = (
-        is_ours or leave.missing or _FEASTS.search(fold(" ".join(names)))
-    ) and not scan.options.employee
+    looks_so = is_ours or leave.missing or _FEASTS.search(fold(" ".join(names)))
+    is_sure = looks_so and not scan.options.employee
     return Claim(PUBLIC_HOLIDAYS.name, Fit.CERTAIN if is_sure else Fit.ASKED, lambda: [read_table(header)])
 
 
@@ -117,10 +112,8 @@ def _days_of(row: Row, scan: Scan) -> Iterator[date]:
     start, end = SpanReader(row, None, zone, True, bool(cells["repeat"])).read()
     if end - start < DAY * 0.99:
         return
-    until, skipped = (
-        date.fromisoformat(cells["until"]) if cells["until"] else None,
-        parse_days(cells["except"], None),
-    )
+    until = date.fromisoformat(cells["until"]) if cells["until"] else None
+    skipped = parse_days(cells["except"], None)
     event = Timed(start=start, end=end, repeat=normalise(cells["repeat"]), until=until, except_days=skipped)
     last = date(max(start.year, scan.known.today.year) + _YEARS, 1, 1)
     for one in occurrences(event, zone, midnight(start.date(), zone), midnight(last, zone)):

@@ -5,37 +5,49 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from scheduler.cells.dates import parse_date
+from scheduler.cells.dates import ORDERS, parse_date
 from scheduler.cells.findings import Doubt, Fix
 from scheduler.cells.forms import LEAVE_STATUS
+from scheduler.cells.hours import is_shift_word
 from scheduler.cells.marks import is_away, is_called_off, is_idle, leave_in, reply_in
+from scheduler.cells.moments import parse_range
 from scheduler.cells.numbers import parse_hours
 from scheduler.cells.sheet import Address, Row
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY
+from scheduler.importing.account import DECIDES
+from scheduler.importing.dating import dated
+from scheduler.importing.entries import Cells, Entry, Heading, Run
 from scheduler.importing.grids import account
 from scheduler.importing.grids.grid import Grid, grid_of
 from scheduler.importing.grids.sides import people_of
 from scheduler.importing.headers import Header
+from scheduler.importing.lists import status_in
 from scheduler.importing.readings import Absence, Away, Claim, Fit, table_of
 from scheduler.importing.rota_rows import leave_tables
 from scheduler.importing.scan import Field, Scan
-from scheduler.importing.shapes.codes import Codes, key_in, other_rows
+from scheduler.importing.shapes.codes import Codes, Work, key_in, other_rows
 from scheduler.importing.shapes.holidays import names_holidays
 from scheduler.importing.shapes.table import check_header, read_table
 from scheduler.importing.tables import has_ranges
 from scheduler.schema.columns import Table
 from scheduler.schema.kinds import EMPLOYEES, LEAVE, RULES
 
+_DAY_CELLS = ("date", "start", "end_date", "end")
+_BACK = "the day after the last"
 _INITIALS = dict.fromkeys("hav", "annual leave") | dict.fromkeys("lu", "leave") | {"s": "sick"}
 _TELLS_THE_END = re.compile(
-    r"\b(days|weeks|hours|duration|length|count|return\w*|back|ends?|until|d[ií]as|tage|jours|giorni|dagen)\b"
+    r"\b(days|weeks|hours|duration|length|count|return\w*|back|ends?|until|d[ií]as|tage|jours|giorni|dagen"
+    r"|entitlement|allowance)\b"
 )
 _DAYS = re.compile(
     r"((no\.?|number|#)( of)?|total|leave|work(ing)?|duration|length)?[ _(]*days?\)?( (taken|off|requested"
-    r"|used))?|duration"
+    r"|used))?|duration|(anzahl |urlaubs|arbeits)?tage|jours|d[ií]as|giorni|dagen"
 )
 _HALF = re.compile(r"(is.?|first.?|second.?)?half(.?day)?( leave)?\??|[ap]m|morning|afternoon")
+_SHORT = re.compile(r"^(?![0-9]{4}|[0-9]+\.[0-9]+$)")  # neither a year first, nor a time such as 9.10
+_FRACTION = re.compile(r"(?i)([0-9]*[.,]0*[1-9][0-9]*|[0-9]* ?(½|1/2))( ?d(ays?)?)?")
+_WHOLE_WEEK = re.compile(r"(?i)\b(week (commencing|beginning|starting|of)|w/c)\b")
 _ASKS_FOR_A_DAY_OFF = re.compile(
     r"(days?.off|rest day|off.duty) request|request(ed)? (a )?(days?.)?off|shift request"
 )
@@ -60,54 +72,62 @@ def _read_planner(grid: Grid) -> list[Table]:
     values = {cell for strip in side.strips for cell in strip.cells if cell}
     marks = {fold(cell): _mark(cell) for cell in values if _mark(cell)}
     codes = Codes(scan, values, marks | key_in(other_rows(side), values, scan))
-    for (address, person, _, text, *_), slot in account.dated_cells(side):
+    found = account.dated_cells(side)
+    heads = " ".join([*grid.blocks[0].sides.values(), grid.blocks[0].headings[0].text])
+    are_weeks = _WHOLE_WEEK.search(heads) and len({one.weekday() for _, s in found for one in s.days}) == 1
+    for (address, person, _, text, *_), own in found:
+        slot = own._replace(name="", more_days=6) if are_weeks else own
         for one in codes.meanings(text, address) if text and reply_in(text) != "no" else ():
-            if isinstance(one, Away):
-                absences += [
-                    Absence(address, person, day, one._replace(hours=one.hours or slot.hours))
-                    for day in slot.days
-                ]
-                if slot.name and not (one.hours or slot.hours):
+            if away := one if isinstance(one, Away) else _away(one, text, address, scan):
+                away = away._replace(hours=away.hours or slot.hours)
+                absences += [Absence(address, person, day, away) for day in slot.days]
+                if slot.name and not away.hours:
                     fault = "this is a part of the day, and nothing gives its hours"
                     scan.ask(address, fault, Fix.hours(slot.name, "08:00-12:00", ""))
-            elif not (one.hours or codes.is_explained(text)):
-                fixes = Fix.codes(text, "leave", "sick", "off")
-                scan.ask(address, "this is no mark for a whole day of leave", *fixes, cell=text)
-    scan.note("read as a planner of leave; each mark is a day away")
+    scan.note(f"read as a planner of leave; each mark is a {'week' if are_weeks else 'day'} away")
     account.account(side)
     return leave_tables(absences, scan.records(LEAVE), scan.zone)
+
+
+def _away(work: Work, cell: str, address: Address, scan: Scan) -> Away | None:
+    """Of a mark that is no word for leave. Only hours, a job or a shift are work."""
+    is_part = any(_FRACTION.fullmatch(one) or _HALF.fullmatch(fold(one)) for one in (cell, work.name))
+    is_shift = not work.name or scan.job(work.name) or (work.name != cell and is_shift_word(work.name))
+    if work.hours or is_shift:
+        return Away(hours=work.hours) if is_part and work.hours and not is_shift else None
+    if fold(work.name) in ("pending", "requested"):
+        return Away(requested=True)
+    fixes = [Fix("--code", f"{cell}=leave ", "with its hours", "13:00-17:00")] * is_part
+    fixes += Fix.codes(cell, "leave", "sick", "off")
+    scan.ask(address, "this is no mark for a whole day of leave", *fixes, cell=cell)
+    return None
 
 
 def read_list(header: Header) -> list[Table]:
     """The table of leave, with what other columns and words say of each row. Raises Doubt."""
     if names_holidays(header.scan):
         raise Doubt("this names public holidays, not people on leave", Fix("--as", "public-holidays"))
-    counted = next(({"days": one} for one in header.ignored if {"days", "duration"} & set(one.told)), {})
-    check_header(shown := replace(header, taken=header.taken | counted))
-    _check_last_days(shown)
-    table = read_table(
-        header, None if header.scan.is_calendar else partial(_complete, shown, shown.spare), shown
-    )
+    counts = {one: "days" for one in header.ignored if {"days", "duration"} & set(one.told)}
+    backs = {one: _BACK for one in header.spare if one.says(r"\b(return|back\b)") and one.look == "days"}
+    header = replace(header, consulted=counts or ({} if header.has("end", "end_date") else backs))
+    check_header(header)
+    _check_last_days(header)
+    complete = partial(_complete, header, header.spare, _whole_dates(header))
+    table = read_table(header, None if header.scan.is_calendar else complete)
     return _with_wishes(table, header.scan) if header.word_of("kind") not in ("", "kind") else [table]
 
 
 def _check_last_days(header: Header) -> None:
     """Leave must say which day is its last: not only how long it is, nor by a midnight that may begin it."""
     ends, end = header.cells("end"), header.taken.get("end")
-    if (
-        end
-        and ends
-        and not end.told
-        and all(cell.endswith("00:00:00") for cell in (*ends, *header.cells("start")))
-    ):
-        fixes = (
-            Fix.column(end.header, "end_date", "for the last day"),
-            Fix.column(end.header, "end", "for that moment"),
-        )
+    at_midnight = all(cell.endswith("00:00:00") for cell in (*ends, *header.cells("start")))
+    if end and ends and not end.told and at_midnight:
+        meanings = {"end_date": "for the last day", "end": "for that moment"}
+        fixes = (Fix.column(end.header, *meaning) for meaning in meanings.items())
         fault = f"{ends[0]} could be the last day away, or the moment at which the leave is over"
         raise Doubt(fault, *fixes, place=header.place())
     others = [*header.spare, *(one for name, one in header.taken.items() if name == "hours")]
-    for one in () if header.has("end", "end_date") or has_ranges(header) else others:
+    for one in () if header.has("end", "end_date") or header.consulted or has_ranges(header) else others:
         word = _TELLS_THE_END.search(fold(one.header).replace("_", " "))
         if word and not all(_is_within_a_day(value, word[1]) for value in one.values()):
             raise Doubt(
@@ -125,54 +145,91 @@ def _is_within_a_day(amount: str, unit: str) -> bool:
         return False
 
 
-def _complete(header: Header, spare: list[Field], row: Row, theirs: Sequence[str]) -> bool:
-    """Works out a row's status, kind and last day. False if it has been refused."""
-    scan, cells, status = header.scan, row.cells, row.cells.get("status", "")
-    counted = header.taken.get("days")
+def _whole_dates(header: Header) -> dict[str, str]:
+    """The dates of the cells that lack a year, or that are a range such as `18-22 Jan 2027`."""
+    scan = replace(header.scan, source=replace(header.scan.source))  # no later sheet goes on from these days
+    columns = [*header.consulted, *(header.taken[name] for name in _DAY_CELLS if header.has(name))]
+    labels = {cell: scan.read(cell) for one in columns for cell in one.values() if _SHORT.search(cell)}
+    order = scan.options.order or ORDERS[any(one.numbers and one.numbers[1] > 12 for one in labels.values())]
+    entries = []
+    for cell, label in labels.items():
+        is_whole = label.year and (not label.more_days or parse_range(cell, order))
+        if label.has_date and label.has_month and not (label.text or label.is_timed or is_whole):
+            month = label.numbers[:2][order == "dmy"] if label.numbers else label.month or 1
+            when = Heading(0, label._replace(year=label.year or _year_of(month, header)), cell)
+            entries.append(Entry(header.place(), "", when, cell, {}, ()))
+    found = ((one.text, slot.days) for one, slot in dated([Run(entries, in_order=False)], scan))
+    return {cell: str(days[0]) + f" to {days[-1]}" * bool(days[1:]) for cell, days in found}
+
+
+def _year_of(month: int, header: Header) -> int:
+    """A list without years covers the twelve months from `--from`, or the year in its title or name."""
+    if first := header.scan.options.first_day:
+        return first.year + (month < first.month)
+    titles = " ".join(one for one in (*header.titles, *header.scan.names) if not header.scan.read(one).month)
+    if len(years := set(re.findall(r"\b20[0-9]{2}\b", titles))) == 1 and not re.search("[0-9][-/]", titles):
+        return int(years.pop())
+    fix = Fix("--from", example=f"{(header.scan.known.today + 60 * DAY).year}-01-01")
+    raise Doubt("its dates have no year; give the day on which its year begins with --from DATE", fix)
+
+
+def _status(header: Header, cell: str) -> str:
+    """By its column, which may be dated, or else by a sheet that is called Pending or Declined."""
+    if not (column := header.taken.get("status")):
+        return next((one for one in header.scan.names if is_called_off(one) or fold(one) == "pending"), "")
+    status = status_in(column, cell)
+    if (reply_in(status) == "yes" and not LEAVE_STATUS.reads(status)) or header.scan.read(status).has_month:
+        return "yes"
+    return {"off": "no", "": "requested" * column.says(DECIDES)}.get(status, status)
+
+
+def _complete(header: Header, spare: list[Field], dates: Cells, row: Row, theirs: Sequence[str]) -> bool:
+    """Works out a row's status, kind and days. False if it has been refused."""
+    scan, cells, uses = header.scan, row.cells, {use: one for one, use in header.consulted.items()}
+    counted, status = uses.get("days"), _status(header, cells.get("status", ""))
 
     def place(column: Field) -> Address:
         return Address(row.sheet, row.number, column.header)
 
-    if header.has("status"):
-        is_decision = header.word_of("status") in ("approved", "approval", "decision", "approvalstatus")
-        words = {"n": "no", "0": "no", "1": "yes", "": "requested" * is_decision}
-        cells["status"] = status = words.get(fold(status), status)
+    cells.update({name: dates[cells[name]] for name in _DAY_CELLS if cells.get(name) in dates})
+    cells.update({"status": status} if status or header.has("status") else {})
+    if _BACK in uses and (back := theirs[uses[_BACK].at]):
+        cells["end"] = dates.get(back, back) + " 00:00" * (not scan.read(back).is_timed)
     if is_called_off(status) or reply_in(status) == "no":
         return True
     if status and not LEAVE_STATUS.reads(status):
         fixes = Fix.codes(status, "approved", "requested", "cancelled")
         scan.ask(place(header.taken["status"]), "this is no status that is known", *fixes, cell=status)
         return False
-    if (
-        header.word_of("kind") not in ("", "kind")
-        and (kind := leave_in(cells["kind"]))
-        and kind != fold(cells["kind"])
-    ):
+    kind = header.word_of("kind") not in ("", "kind") and leave_in(cells["kind"])
+    if kind and kind != fold(cells["kind"]):
         cells["kind"] = kind
-    for one in (*spare, *(one for name, one in header.taken.items() if name in ("kind", "days"))):
+    for one in filter(None, (*spare, header.taken.get("kind"), counted)):
         if _is_part_of_a_day(one, theirs[one.at], one is counted) and not _has_times(cells, scan):
-            fault = (
-                "this does not say which half of the day; give its start and end, such as 2027-01-04 12:00"
-            )
+            fault = "this does not say which half of the day; give its start and end, as in 2027-01-04 12:00"
             fixes = [Fix.column(one.header, means="for whole days")] * (one is not counted)
             scan.ask(place(one), fault, *fixes, cell=theirs[one.at])
             return False
-    if counted and not (cells.get("end") or cells.get("end_date")):
+    if cells.get("end") or cells.get("end_date"):
+        return True
+    begins, end = header.taken.get("start") or header.taken["date"], header.taken.get("end")
+    if counted or _WHOLE_WEEK.search(begins.header):
         try:
             first = parse_date(cells.get("start") or cells.get("date", ""), scan.options.order)
-            cells["end_date"] = str(first + DAY * (int(theirs[counted.at] or 1) - 1))
+            cells["end_date"] = str(first + DAY * (int(theirs[counted.at] or 1) - 1 if counted else 6))
         except (ValueError, OverflowError):
             fault = "give a whole number of days, and a first day such as 2027-01-04"
-            scan.ask(place(counted), fault, cell=theirs[counted.at])
+            scan.ask(place(column := counted or begins), fault, cell=theirs[column.at])
             return False
+    elif (end := end or header.taken.get("end_date") or uses.get(_BACK)) and end.cells and end.word != "end":
+        scan.findings.warn(row, f"{end.header} is empty, so this is one day away")
     return True
 
 
 def _is_part_of_a_day(column: Field, cell: str, is_count: bool) -> bool:
     if _HALF.fullmatch(fold(cell)) or (_HALF.fullmatch(fold(column.header)) and reply_in(cell) == "yes"):
         return True
-    is_fraction = re.fullmatch(r"(?i)([0-9]*[.,]0*[1-9][0-9]*|[0-9]* ?(½|1/2))( ?d(ays?)?)?", cell)
-    return bool(is_fraction and (is_count or _DAYS.fullmatch(fold(column.header))))
+    return bool(_FRACTION.fullmatch(cell) and (is_count or _DAYS.fullmatch(fold(column.header))))
 
 
 def _has_times(cells: dict[str, str], scan: Scan) -> bool:
@@ -190,14 +247,10 @@ def _with_wishes(leave: Table, scan: Scan) -> list[Table]:
         elif is_called_off(status) or reply_in(status) == "no":
             scan.findings.note(row, "left out, since this day off was not granted")
         else:
-            days = " to ".join(filter(None, map(cells.get, ("date", "start", "end_date", "end"))))
+            days = " to ".join(filter(None, map(cells.get, _DAY_CELLS)))
             is_granted = status and LEAVE_STATUS.parse and LEAVE_STATUS.parse(status) == "approved"
-            wish = {
-                "rule": "off",
-                "who": cells["employee"],
-                "days": days,
-                "strength": "must" if is_granted else "should",
-            }
+            strength = "must" if is_granted else "should"
+            wish = {"rule": "off", "who": cells["employee"], "days": days, "strength": strength}
             wishes.append(Row(row.sheet, row.number, wish, {"who": row.headers.get("employee", "")}))
     tables = [replace(leave, rows=rows.__iter__)] if rows or not wishes else []
     if wishes and (scan.options.add_people or not scan.known.people):  # a rule adds nobody by itself

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from decimal import Decimal
 from itertools import groupby
 
@@ -11,12 +12,13 @@ from scheduler.cells.labels import Label
 from scheduler.cells.names import JobNames
 from scheduler.cells.sheet import Row
 from scheduler.domain.text import count, fold, listed, number
-from scheduler.importing.aliases import SUBMITTED
+from scheduler.importing.aliases import SUBMITTED, joined_name
 from scheduler.importing.entries import latest
 from scheduler.importing.headers import Header, header_of
 from scheduler.importing.lists import entries_under, has_people, names_beside
 from scheduler.importing.readings import Claim, Fit
-from scheduler.importing.scan import Field, Scan
+from scheduler.importing.scan import Scan
+from scheduler.importing.shapes.table import read_table
 from scheduler.importing.tables import survey_of, table_kind
 from scheduler.schema.columns import Table, header_words
 from scheduler.schema.kinds import PINS, RATINGS
@@ -40,17 +42,11 @@ _RATED = re.compile(r"(?i)[0-9]{1,3}([.,][0-9]{1,2})?|no")
 def read_grid(scan: Scan, what: str = "ratings") -> Table:
     """A rating for each cell. `what` is what its numbers are. Raises Doubt."""
     (header, found), ours = survey_of(scan), header_of(scan, RATINGS)
-    jobs = {
-        one.at: job
-        for one, job in found.items()
-        if "" not in one.told and one != header.taken.get("employee")
-    }
+    jobs = {one.at: found[one] for one in found if "" not in one.told and one != header.taken.get("employee")}
     names = names_beside(header, jobs).values()
     ignored = [one for one in header.fields if one.header and one.at not in jobs and one not in names]
-    is_a_row = any(one.header.isdigit() for one in ignored) or (
-        ours.number < header.number and len(ours.taken) > 1
-    )
-    if not jobs or is_a_row:
+    is_below_header = ours.number < header.number and len(ours.taken) > 1
+    if not jobs or is_below_header or any(one.header.isdigit() for one in ignored):
         raise Doubt(
             "ratings need a job column, or people down and known jobs across the top; "
             "import the jobs too, or name the column with --column THEIRS=job"
@@ -90,27 +86,39 @@ def claim_ranks(scan: Scan) -> Claim | None:
         ranks = [one for one in header.ignored if one.word in ("rank", "ranking", "choice")]
         column = ranks[0] if ranks else header_of(scan, RATINGS).taken.get("satisfaction")
         fit = Fit.LIKELY if ranks and not table_kind(scan) else Fit.ASKED
-        return Claim("ranks", fit, lambda: _rated(_from_list(header, column), scan)) if column else None
+        if not column:
+            return None
+        listing = replace(header, kind=RATINGS, taken=header.taken | {"satisfaction": column})
+        claim = Claim("ranks", fit, lambda: _rated(read_table(listing).rows(), scan))
+        lines = (line.cells for line in scan.top if line.position >= header.number)
+        people = groupby(lines, lambda cells: joined_name(header.cells_of(cells)))
+        rows = [[cells[column.at] for cells in own] for _, own in people]
+        return _doubted(claim, rows, scan) if column.says("pref") and not column.told else claim
     survey, columns = survey_of(scan)
     if not columns:
         return None
-    below = ([line.cells[one.at] for one in columns] for line in scan.top if line.position >= survey.number)
-    rows = list(filter(None, ([_rank(cell) for cell in row if cell and fold(cell) != "no"] for row in below)))
-    asked = fold(" ".join([*(one.header for one in columns), *(max(line.cells) for line in scan.top[:2])]))
+    rows = [[line.cells[one.at] for one in columns] for line in scan.top if line.position >= survey.number]
+    titles = (max(line.cells) for line in scan.top if line in scan.top[:2] or sum(map(bool, line.cells)) == 1)
+    asked = fold(" ".join([*(one.header for one in columns), *titles]))
     is_worded = any(re.search("choice|[0-9](st|nd|rd)", fold(cell)) for one in columns for cell in one.cells)
     could_be = not _ONE_IS_WORST.search(asked)
     says = could_be and (_ONE_IS_BEST.search(asked) or re.search(r"\brank", asked) or scan.is_called("rank"))
     claim = Claim(
         "ranks", Fit.ASKED, lambda: _rated(read_grid(scan, "ranks").rows(), scan) or [read_grid(scan)]
     )
-    if (says or is_worded) and any(map(any, rows)):
+    if (says or is_worded) and any(_rank(cell) for row in rows for cell in row):
         return claim.rated(Fit.LIKELY)
-    are_orders = rows and all(len(row) > 2 and set(row) == set(range(1, len(row) + 1)) for row in rows)
-    if are_orders and could_be and {"ratings", "rating"}.isdisjoint(scan.name_words):
+    return _doubted(claim, rows, scan) if could_be else claim
+
+
+def _doubted(claim: Claim, people: Iterable[list[str]], scan: Scan) -> Claim:
+    """With a question, if everybody's numbers are an order of the jobs that they can take."""
+    rows = [[_rank(cell) for cell in own if cell and fold(cell) != "no"] for own in people]
+    are_orders = all(set(row) == set(range(1, len(row) + 1)) for row in rows)
+    if are_orders and any(row[2:] for row in rows) and {"ratings", "rating"}.isdisjoint(scan.name_words):
         doubt = f"each row uses 1 to {max(map(len, rows))} once, so these may be ranks"
-        return claim.rated(
-            Fit.LIKELY, doubt, ranks="if 1 is the first choice", ratings="if the highest is best"
-        )
+        kinds = {"ranks": "if 1 is the first choice", "ratings": "if the highest is best"}
+        return claim.rated(Fit.LIKELY, doubt, **kinds)
     return claim
 
 
@@ -147,15 +155,6 @@ def _from_choices(header: Header, choices: dict[int, int]) -> Iterator[Row]:
         for job in offered | ranks:
             cells = {"employee": person, "job": job, "satisfaction": str(ranks.get(job, ""))}
             yield Row(scan.sheet, row, cells, {})
-
-
-def _from_list(header: Header, ranks: Field) -> Iterator[Row]:
-    if header.missing:
-        raise Doubt("a list of ranks needs a column of names; name it with --column THEIRS=employee")
-    for address, person, _, text, _, row in entries_under(header, {ranks.at: Label()}):
-        cells = {name: cell for name, cell in header.cells_of(row).items() if name in ("job", "day")}
-        cells |= {"employee": person, "satisfaction": text}
-        yield Row(address.sheet, address.number, cells, {"satisfaction": ranks.header})
 
 
 def _rated(ranked: Iterable[Row], scan: Scan) -> list[Table]:

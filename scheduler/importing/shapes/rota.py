@@ -8,7 +8,6 @@ from datetime import timedelta
 from itertools import pairwise
 
 from scheduler.cells.findings import Doubt, Fix
-from scheduler.cells.forms import DASHES
 from scheduler.cells.hours import HOUR, WHOLE_DAY, Hours, hours_in, is_shift_word
 from scheduler.cells.labels import Label
 from scheduler.cells.marks import is_amount, is_away, is_called_off, is_idle, is_nobody, is_off, reply_in
@@ -21,11 +20,11 @@ from scheduler.importing.grids import account as grid_account
 from scheduler.importing.grids.grid import Grid, Strip, any_grid_of, grid_of
 from scheduler.importing.grids.sides import Side, has_people_at_the_side, people_of, shifts_of
 from scheduler.importing.headers import Header, header_of
-from scheduler.importing.lists import entries_of, has_people, is_told, list_of, one_persons
+from scheduler.importing.lists import entries_of, has_people, is_told, list_of, one_persons, status_in
 from scheduler.importing.options import ROSTER
 from scheduler.importing.people import doubt_names, member, team_of
 from scheduler.importing.readings import DUTY, Absence, Claim, Duty, Fit, Rota
-from scheduler.importing.scan import AVAILABILITY_WORDS, ROTA_WORDS, Field, Scan, most
+from scheduler.importing.scan import AVAILABILITY_WORDS, ROTA_WORDS, Scan, most
 from scheduler.importing.shapes.codes import Codes, Work, key_in, other_rows
 from scheduler.importing.shapes.crews import Crews
 from scheduler.importing.tables import has_ranges, kinds_of, table_kind
@@ -79,7 +78,7 @@ def claim_list(scan: Scan) -> Claim | None:
         return claim
     if (names_jobs and are_known and header.has("job")) or (called and (are_known or not names_jobs)):
         return claim.rated(Fit.CERTAIN)
-    is_open = kind is LEAVE and _could_be_work(header_of(scan, LEAVE))
+    is_open = kind is LEAVE and _could_be_work(header_of(scan, LEAVE)) and not scan.is_called("training")
     fit = Fit.CERTAIN if is_open or (names_jobs and are_known) else Fit.ASKED if kind else Fit.DOUBTFUL
     kinds = {"roster": "if they are shifts worked", "availability": "if people are free then"}
     return claim.rated(
@@ -340,7 +339,7 @@ def _standing(header: Header) -> Iterator[Entry]:
     have_shifts = most(one.when.label.text or one.when.label.is_timed for one in entries)
     for entry in entries:
         label, cells = entry.when.label, entry.beside
-        said = [scan.said(text) for one in columns if len(text := _status(one, entry.row[one.at])) > 1]
+        said = [scan.said(text) for one in columns if len(text := status_in(one, entry.row[one.at])) > 1]
         unknown = next((one for one in said if not (reply_in(one) or _STANDS.search(fold(one)))), "")
         is_zero = label.hours == WHOLE_DAY and cells.get("start") == cells.get("end") and not label.text
         if any(map(is_called_off, said)):
@@ -362,13 +361,6 @@ def _standing(header: Header) -> Iterator[Entry]:
 def _for_crew(entry: Entry, label: Label) -> Entry:
     lines = (cell for cell in entry.row if cell.replace("\n", " ") == entry.person)  # each may be a name
     return entry._replace(when=entry.when._replace(label=label), text=next(lines, entry.person))
-
-
-def _status(column: Field, cell: str) -> str:
-    """Under a header such as Cancelled, a yes means that word, and a no nothing."""
-    if reply_in(cell) and is_called_off(column.header):
-        return column.header * (reply_in(cell) == "yes")
-    return "off" if reply_in(cell) == "no" and cell not in DASHES else cell
 
 
 def _with_end(label: Label, scan: Scan) -> Label:

@@ -16,20 +16,16 @@ from scheduler.schema.columns import Table
 from scheduler.schema.kinds import JOBS
 
 
-def read_table(
-    header: Header, complete: Callable[[Row, Sequence[str]], bool] | None = None, shown: Header | None = None
-) -> Table:
+def read_table(header: Header, complete: Callable[[Row, Sequence[str]], bool] | None = None) -> Table:
     """The rows under that header. `--employee` stands in for such a column. Raises Doubt.
 
-    `complete` adds to a row what its other cells say, or refuses it. `shown` has those columns too.
+    `complete` adds to a row what its other cells say, or refuses it.
     """
     scan, kind, sheet = header.scan, header.kind, header.scan.sheet
-    fixed = (
-        {"employee": scan.options.employee} if scan.options.employee and "employee" in kind.by_name else {}
-    )
-    check_header(shown or header)
+    fixed = {"employee": who} if (who := scan.options.employee) and "employee" in kind.by_name else {}
+    check_header(header)
     if not scan.is_calendar:
-        account(shown or header)
+        account(header)
     headers = {name: one.header for name, one in header.taken.items()}
     spare_names, counts_open_places = header.spare_names, header.word_of("people") == "openshiftcount"
     coded = [name for name in ("status", "available", "kind") if scan.options.codes and header.has(name)]
@@ -50,17 +46,14 @@ def read_table(
             if not complete or complete(row, theirs):
                 yield row
 
-    dated = {
-        cell for name, one in header.taken.items() if kind.by_name[name].form.dated for cell in one.values()
-    }
+    days = [*header.consulted, *(one for name, one in header.taken.items() if kind.by_name[name].form.dated)]
+    dated = {cell for one in days for cell in one.values()}
     return Table(kind, sheet, rows, dated, is_empty=scan.last_row <= header.number and not scan.is_calendar)
 
 
 def check_header(header: Header) -> None:
     """Raises Doubt if the rows cannot be read under this header."""
-    if missing := [
-        one for one in lacking(header) if not (one == "employee" and header.scan.options.employee)
-    ]:
+    if missing := [one for one in lacking(header) if one != "employee" or not header.scan.options.employee]:
         theirs = listed([shortened(one.header) for one in header.fields if one.header], 12)
         raise Doubt(
             f"a table of {header.kind.name} needs a column for {listed(missing)}, and the header has "
@@ -90,12 +83,8 @@ def _faults(header: Header) -> Iterator[str]:
             "in a form's answers, Start time is only when the form was opened; if they say who can work, "
             "add --as availability, or name the column of days with --column THEIRS=start"
         )
-    if (
-        scan.options.employee
-        and "employee" in kind.by_name
-        and header.has(*PERSON_COLUMNS)
-        and not scan.is_calendar
-    ):
+    names_people = "employee" in kind.by_name and header.has(*PERSON_COLUMNS)
+    if scan.options.employee and names_people and not scan.is_calendar:
         yield "this table names its employees itself; leave out --employee"
     for one in (one for one in header.spare if one.told):
         yield f"a table of {kind.name} has no use for '{one.header}' as --column names it"
