@@ -161,9 +161,9 @@ def is_amount(text: str) -> bool:
 
 
 def is_called_off(status: str) -> bool:
-    """Whether a job or a request with this status does not stand."""
-    words = re.sub("[_-]", " ", plain(status))
-    return bool(re.match(rf"(?:(?!not )\w+ )?(?:{_CALLED_OFF.pattern})", words))
+    """Whether a job or a request with this status, or with this remark, does not stand."""
+    parts = (re.sub("[_-]", " ", part) for part in re.split(r"[(]| - ", plain(status)))
+    return any(re.match(rf"(?:(?!not )\w+ )?(?:{_CALLED_OFF.pattern})", part) for part in parts)
 
 
 def is_negative(question: str) -> bool:
@@ -179,4 +179,4 @@ def without_remarks(text: str) -> str:
 @lru_cache(maxsize=4096)
 def _first_words(text: str) -> str:
     """`Off (part time)`, `AL 3` and `Sick leave - nights` without what follows the word."""
-    return re.sub(r" ?\(.*\)$| [0-9.]+ ?h?$| ?(½|1/2| am| pm)$| - .*", "", _mark(text))
+    return re.sub(r" ?\(.*\)$| [0-9.]+ ?h?$| ?(½|1/2| am| pm)$| - .*|(?<=\w)\?$", "", _mark(text))

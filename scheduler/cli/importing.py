@@ -108,7 +108,11 @@ def import_files(
         bool, typer.Option("--publish", help="Publish the roster that the file holds.")
     ] = False,
     force: Annotated[
-        bool, typer.Option("--force", help="Save that roster although it breaks a rule.")
+        bool,
+        typer.Option(
+            "--force",
+            help="Save that roster although it breaks a rule, or rows that are in doubt.",
+        ),
     ] = False,
     repeat: Annotated[
         bool, typer.Option("--repeat", help="Let that roster's shifts and habits go on after its last day.")

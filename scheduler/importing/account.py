@@ -127,7 +127,8 @@ def _says_how_rows_stand(header: Header, column: Field, is_poll: bool) -> bool:
         return False
     if is_leave and not column.says(r"half|\b[ap]m\b"):
         cells = {row[column.at].strip() for row in _rows(header)}
-        if {reply_in(cell or "no") for cell in cells} == {"yes", "no"} and cells != {"", "1"}:
+        are_replies = {reply_in(cell or "no") for cell in cells} == {"yes", "no"} and cells != {"", "1"}
+        if are_replies or ("" in cells and column.says(DECIDES)):
             return True
     return any(_says_how(column, cell, is_leave) for cell in set(column.cells))
 

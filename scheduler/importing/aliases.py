@@ -97,7 +97,7 @@ ABBREVIATED = 200  # added to the rank of a header that fits only once it is spe
 _AN_ID = 300  # and to that of people's numbers in a rota, which yield to any column of their names
 # A remark such as (hours) is dropped from a header, but not one that would change the unit.
 _REMARK = re.compile(
-    r"[(\[](?![^)\]]*(min|max|sec|day|week|month|year|%|utc|gmt))[^)\]]*[)\]]", re.IGNORECASE
+    r"[(\[](?![^)\]]*(min|max|sec|day|week|fortnight|month|year|%|utc|gmt))[^)\]]*[)\]]", re.IGNORECASE
 )
 _ABBREVIATIONS = {
     "hours": "hrs hr h hour", "week": "wk wks weekly wkly pw", "max": "maximum", "min": "minimum",

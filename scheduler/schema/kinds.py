@@ -136,7 +136,7 @@ EMPLOYEES = Kind(
             "contracted hours, contract hours per week, contracted hours per week, contract weekly hours, "
             "contracted weekly hours, weekly contract hours, weekly contracted hours, target hours, "
             "contracted, contract, hours per week, weekly hours, hours wanted, hours, hrs, "
-            "hours per month, monthly hours, contract hours monthly, wochenstunden",
+            "hours per fortnight, hours per month, monthly hours, contract hours monthly, wochenstunden",
             second_field="contract_per",
         ),
         Column(

@@ -150,7 +150,7 @@ def _check_flags(
     has_jobs = staffing is None and any(tally.kind is JOBS for tally in result.tallies)
     if options.length and not (has_jobs and any(job.is_hourly for job in working.get(JOBS))):
         raise FairshiftError("--length is for a table of demand; add --as demand, or leave it out.")
-    flags = {"--publish": saving.publish, "--force": saving.force, "--repeat": options.repeat}
+    flags = {"--publish": saving.publish, "--repeat": options.repeat}
     if staffing is None and (flag := next((flag for flag, given in flags.items() if given), None)):
         raise FairshiftError(
             f"{flag} is for a roster, and no file was read as one; add --as roster, or leave it out."

@@ -81,7 +81,7 @@ def test_one_week_away_however_it_is_written(team, content, options):
 
 
 def test_the_order_of_the_rows_does_not_change_their_year(team):
-    team("Leave 2027.csv", "Name,From,To\nAda,20 Dec,24 Dec\nBo,2 Feb,3 Feb", kind="leave")
+    team("Leave 2027.csv", "Name,From,To\nAda,20 Dec,24 Dec\nBo,2 Feb,3 Feb")
     assert team.rows("leave", "start") == ["2027-12-20", "2027-02-02"]
 
 
@@ -90,6 +90,7 @@ def test_the_order_of_the_rows_does_not_change_their_year(team):
     [
         ("Holidays 2026/27\nName,From,To\nAda,1 Mar,7 Mar", "--from 2027-01-01"),
         ("Name,From,To,Tage\nAda,2027-03-01,2027-03-01,0.5", "which half of the day"),
+        ("Name,From,To,Notes\nAda,2027-03-01,2027-03-01,pm only", "which half of the day"),
         ("Name,Start date,Entitlement\nAda,2020-03-02,25\nBo,2022-08-15,28", "Entitlement"),
     ],
 )
@@ -101,9 +102,46 @@ def test_a_range_of_days_is_no_date_of_another_year(take):
     assert "not a date" in take.refusal("jobs.csv", "name,date,start,end\nFair,Mar 18-22,09:00,17:00")
 
 
-def test_an_empty_last_day_among_filled_ones_is_warned_of(team):
+def test_an_empty_last_day_among_filled_ones_is_one_day(team):
     team("leave.csv", "Name,From,To\nAda,2027-03-01,\nBo,2027-03-01,2027-03-05")
-    assert "row 2: To is empty, so this is one day away" in team.said
+    assert leave(team)[0] == "Ada|2027-03-01|2027-03-01|approved"
+    assert "where To is empty, the leave is one day" in team.said
+
+
+def test_sickness_without_a_last_day_may_go_on(team):
+    content = "Name,From,To,Reason\nAda,2027-03-01,,Sick\nBo,2027-03-01,2027-03-05,Trip"
+    assert "row 2, column To: this may not be over yet" in team.refusal("leave.csv", content)
+    assert leave(team("leave.csv", force=True))[0] == "Ada|2027-03-01|2027-03-01|approved"
+
+
+@pytest.mark.parametrize("kind", ["Annual leave (cancelled)", "Holiday - withdrawn"])
+def test_a_remark_on_the_kind_calls_leave_off(team, kind):
+    team(
+        "leave.csv", f"Name,From,To,Type\nAda,2027-03-01,2027-03-02,Holiday\nBo,2027-03-08,2027-03-09,{kind}"
+    )
+    assert leave(team) == ["Ada|2027-03-01|2027-03-02|approved"]
+
+
+def test_leave_that_nobody_has_signed_is_a_request(team):
+    follow(
+        team, "leave.csv", "Name,From,To,Approved by\nAda,2027-03-01,2027-03-02,KL\nBo,2027-03-08,2027-03-08,"
+    )
+    assert leave(team) == ["Ada|2027-03-01|2027-03-02|approved", "Bo|2027-03-08|2027-03-08|requested"]
+
+
+def test_leave_with_a_question_mark_is_a_request(team):
+    team("leave.csv", f"{DAYS}Ada,AL?,,\nBo,,AL,")
+    assert leave(team) == ["Ada|2027-03-01|2027-03-01|requested", "Bo|2027-03-02|2027-03-02|approved"]
+
+
+def test_the_key_says_which_level_is_no_skill(team):
+    team("skills.csv", "Name,Till,Keys\nAda,1,3\nBo,2,1\n\nKey\n1,Untrained\n2,Can do\n3,Can teach")
+    assert team.rows("employees", "name skills") == ["Ada|Keys", "Bo|Till"]
+
+
+def test_a_fortnights_maximum_is_no_weeks(take):
+    take("staff.csv", "Name,Hours,Max hours (per fortnight)\nIda,30,80")
+    assert take.rows("employees", "contract_hours max_hours_per_week") == ["30|"]
 
 
 def test_headings_vacancies_and_leavers_are_no_people(take):
@@ -205,7 +243,11 @@ def test_a_second_block_of_the_same_weekdays_does_not_replace_the_first(take):
 
 @pytest.mark.parametrize(
     ("bands", "starts"),
-    [("10-1 1-6 6-9", ["10:00", "13:00", "18:00"]), ("6-9 9-1 1-6", ["06:00", "09:00", "13:00"])],
+    [
+        ("10-1 1-6 6-9", ["10:00", "13:00", "18:00"]),
+        ("6-9 9-1 1-6", ["06:00", "09:00", "13:00"]),
+        ("10am-6pm 6am-10am", ["10:00", "06:00"]),
+    ],
 )
 def test_bands_of_the_day_follow_each_other(take, bands, starts):
     content = "\n".join([f"Time,{WEEK}", *(band + ",1" * 7 for band in bands.split())])

@@ -226,7 +226,7 @@ class Codes:
             raise Doubt(fault, Fix.hours(word, means=""), cell=word)
         if hours_in(word) or (kind is None and word and not is_off(word)):
             return None
-        if kind is None or is_off(word) or any(map(is_called_off, re.split(r"[(]| - ", word)[1:])):
+        if kind is None or is_off(word) or is_called_off(word):
             return []
         if _PART_OF_A_DAY.search(fold(word)):
             whole = Fix.code(word, f"{kind} leave".strip(), "for the whole day")

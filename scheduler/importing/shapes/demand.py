@@ -31,6 +31,7 @@ from scheduler.schema.kinds import JOBS
 from scheduler.schema.listing import cells_of
 
 _CURVE = "Shift"  # the name of need by the hour whose bands have none
+_HALF_SAID = re.compile(r"(?i)[0-9] ?[ap]|\b0[0-9]:")
 _VERSION = re.compile(r"(?i)\b(planned|actual|minimum|min|maximum|max|ideal|target|budgeted)\b")
 
 
@@ -119,7 +120,7 @@ def _read(runs: list[Run], scan: Scan) -> list[Table]:
 
 
 def _needs(runs: list[Run], scan: Scan) -> Iterator[tuple[Entry, Slot]]:
-    """Planned and Actual are not added up. Without the 24-hour clock, `5-8` after `2-5` is in the evening."""
+    """Planned and Actual are not added up. A bare `5-8` after `2-5` is in the evening."""
     found = with_ends(dated(runs, scan, weekly=True))
     words = ["".join(_VERSION.findall(" ".join([one.when.text, *one.row[:5]]))[:1]) for one, _ in found]
     if len(kept := sorted({fold(one) for one in words if one and scan.meaning(one) != "ignore"})) > 1:
@@ -128,7 +129,8 @@ def _needs(runs: list[Run], scan: Scan) -> Iterator[tuple[Entry, Slot]]:
     ends: dict[date | None, object] = {}
     for entry, slot in (pair for pair, word in zip(found, words, strict=True) if fold(word) in ("", *kept)):
         later = Hours(hours.start + NOON, hours.end + NOON) if (hours := slot.hours) else None
-        is_later = later and not scan.clocks and later.end <= DAY and later.start == ends.get(slot.day)
+        is_said = slot.name or scan.clocks or _HALF_SAID.search(" ".join([entry.when.text, *entry.row[:2]]))
+        is_later = later and not is_said and later.end <= DAY and later.start == ends.get(slot.day)
         ends[slot.day] = (moved := slot.timed(later if is_later else None)).end
         yield entry, moved
 

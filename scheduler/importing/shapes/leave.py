@@ -44,7 +44,7 @@ _DAYS = re.compile(
     r"((no\.?|number|#)( of)?|total|leave|work(ing)?|duration|length)?[ _(]*days?\)?( (taken|off|requested"
     r"|used))?|duration|(anzahl |urlaubs|arbeits)?tage|jours|d[ií]as|giorni|dagen"
 )
-_HALF = re.compile(r"(is.?|first.?|second.?)?half(.?day)?( leave)?\??|[ap]m|morning|afternoon")
+_HALF = re.compile(r"(is.?|first.?|second.?)?half(.?day)?( leave)?\??|([ap]m|morning|afternoon)( only| off)?")
 _SHORT = re.compile(r"^(?![0-9]{4}|[0-9]+\.[0-9]+$)")  # neither a year first, nor a time such as 9.10
 _FRACTION = re.compile(r"(?i)([0-9]*[.,]0*[1-9][0-9]*|[0-9]* ?(½|1/2))( ?d(ays?)?)?")
 _WHOLE_WEEK = re.compile(r"(?i)\b(week (commencing|beginning|starting|of)|w/c)\b")
@@ -178,7 +178,9 @@ def _status(header: Header, cell: str) -> str:
     if not (column := header.taken.get("status")):
         return next((one for one in header.scan.names if is_called_off(one) or fold(one) == "pending"), "")
     status = status_in(column, cell)
-    if (reply_in(status) == "yes" and not LEAVE_STATUS.reads(status)) or header.scan.read(status).has_month:
+    is_signed = status and column.says(r"by$") and not (reply_in(status) or is_called_off(status))
+    is_yes = (is_signed or reply_in(status) == "yes") and not LEAVE_STATUS.reads(status)
+    if is_yes or header.scan.read(status).has_month:
         return "yes"
     return {"off": "no", "": "requested" * column.says(DECIDES)}.get(status, status)
 
@@ -187,6 +189,7 @@ def _complete(header: Header, spare: list[Field], dates: Cells, row: Row, theirs
     """Works out a row's status, kind and days. False if it has been refused."""
     scan, cells, uses = header.scan, row.cells, {use: one for one, use in header.consulted.items()}
     counted, status = uses.get("days"), _status(header, cells.get("status", ""))
+    status = "cancelled" if is_called_off(cells.get("kind", "")) else status
 
     def place(column: Field) -> Address:
         return Address(row.sheet, row.number, column.header)
@@ -222,7 +225,11 @@ def _complete(header: Header, spare: list[Field], dates: Cells, row: Row, theirs
             scan.ask(place(column := counted or begins), fault, cell=theirs[column.at])
             return False
     elif (end := end or header.taken.get("end_date") or uses.get(_BACK)) and end.cells and end.word != "end":
-        scan.findings.warn(row, f"{end.header} is empty, so this is one day away")
+        if any(leave_in(cell) in ("sick", "parental") for cell in theirs) and not scan.options.force:
+            fault = "this may not be over yet; give its last day, as far as it is known"
+            scan.ask(place(end), fault, Fix("--force", means="for one day"))
+            return False
+        scan.note(f"where {end.header} is empty, the leave is one day")
     return True
 
 

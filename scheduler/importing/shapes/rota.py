@@ -27,6 +27,7 @@ from scheduler.importing.readings import DUTY, Absence, Claim, Duty, Fit, Rota
 from scheduler.importing.scan import AVAILABILITY_WORDS, ROTA_WORDS, Scan, most
 from scheduler.importing.shapes.codes import Codes, Work, key_in, other_rows
 from scheduler.importing.shapes.crews import Crews
+from scheduler.importing.shapes.holidays import names_holidays
 from scheduler.importing.tables import has_ranges, kinds_of, table_kind
 from scheduler.schema.kinds import JOBS, LEAVE, PINS, RATINGS
 
@@ -74,7 +75,8 @@ def claim_list(scan: Scan) -> Claim | None:
     names_jobs = kind is JOBS and header_of(scan, JOBS).taken.get("name") is header.taken.get("employee")
     called = scan.is_called(ROTA_WORDS) and kind is not PINS and (kind is not JOBS or names_jobs)
     claim = Claim(ROSTER, Fit.ASKED, lambda: _read_list(header))
-    if kind in scan.hinted - {JOBS} or (names_jobs and scan.known.people and not are_known):
+    is_named = kind in scan.hinted - {JOBS} or (LEAVE in scan.hinted and kinds_of(scan) == [LEAVE])
+    if is_named or (names_jobs and scan.known.people and not are_known):
         return claim
     if (names_jobs and are_known and header.has("job")) or (called and (are_known or not names_jobs)):
         return claim.rated(Fit.CERTAIN)
@@ -98,7 +100,7 @@ def _could_be_work(leave: Header) -> bool:
         or leave.has("status", "all_day", "repeat")
         or any(one.says("reason") for one in leave.fields)
     )
-    return (has_times or are_single) and not is_said
+    return (has_times or are_single) and not (is_said or names_holidays(leave.scan))
 
 
 def _has_a_column_for_each_duty(header: Header) -> bool:

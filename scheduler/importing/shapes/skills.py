@@ -32,6 +32,7 @@ from scheduler.importing.lists import REMARKS, begins_key, body, entries_under, 
 from scheduler.importing.people import member, refuse_name
 from scheduler.importing.readings import Claim, Fit, table_of
 from scheduler.importing.scan import TITLE_ROWS, Field, Scan, most
+from scheduler.importing.shapes.codes import key_in
 from scheduler.importing.shapes.table import check_header, read_table
 from scheduler.importing.tables import kinds_of, table_kind
 from scheduler.schema.columns import Table, header_word, header_words
@@ -170,6 +171,9 @@ def _read(header: Header, skills: dict[Field, str]) -> list[Table]:
     cells = {cell for one in skills for cell in one.values()}
     cross_is_no, ends = any(map(is_tick, cells)), _last_days(header, skills)
     says_yes = any(reply_in(cell) == "yes" and cell.isalpha() and not is_cross(cell) for cell in cells)
+    legend = [line.cells for line in scan.top if begins_key(line.first) or re.match(r"[0-9]\b", line.first)]
+    key = key_in(legend, set(filter(str.isdigit, cells)), scan)
+    lacking = {level for level, text in key.items() if _LACKS.fullmatch(fold(text).strip())}
     labels, names = {one.at: Label() for one in skills}, ("name", *PERSON_COLUMNS)
     described = {name for name, one in header.taken.items() if one.at and name not in names}
     for _, group in groupby(entries_under(header, labels), lambda entry: entry.address.number):
@@ -183,12 +187,12 @@ def _read(header: Header, skills: dict[Field, str]) -> list[Table]:
         for (column, skill), one in zip(skills.items(), own, strict=True):
             if (is_x := is_cross(scan.said(one.text))) and says_yes and not cross_is_no:
                 scan.ask(one.address, "this may be a no", *Fix.codes(one.text, "no", "yes"), cell=one.text)
-            elif not (is_x and cross_is_no) and _given(one.text, one.address, scan):
+            elif not ((is_x and cross_is_no) or one.text in lacking) and _given(one.text, one.address, scan):
                 held[skill] = min(held.get(skill, date.max), ends.get((column, one.text), date.max))
         rows.append((address._replace(column=""), ours | _person(name, held, skills.values(), scan)))
     parts = [f"read as a matrix of the skills {listed(list(dict.fromkeys(skills.values())), 12)}"]
     if any(_has(cell, scan) and not reply_in(cell) for cell in cells):
-        parts.append("any level from 1 up counts as having the skill")
+        parts.append(f"any level from {int(max(lacking, default=0)) + 1} up counts as having the skill")
     if any(scan.read(cell).month for cell in cells):
         parts.append("a date is the last day of a skill" if ends else "a date is when a skill was gained")
     read = {*skills, *names_beside(header, labels).values()}
