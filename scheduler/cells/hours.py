@@ -20,11 +20,11 @@ HOUR = timedelta(hours=1)
 NOON = timedelta(hours=12)
 
 _WORDS = {"noon": NOON, "midday": NOON, "12 noon": NOON}
-_SUFFIX = r" ?(?:(?P<half>[ap])\.? ?(?:m\.?)?|h|hrs|uhr)?"
+_SUFFIX = r" ?(?:(?P<half>[ap])\.? ?(?:m\.?)?|h|hrs|uhr|u)?"
 _FORMS = [
     re.compile(form + _SUFFIX)
     for form in (
-        r"(?P<hour>[0-9]{1,2})(?:[:.h](?P<minute>[0-9]{2})(?:[:.](?P<second>[0-9]{2})(?:[.,]0+)?)?)?",
+        r"(?P<hour>[0-9]{1,2})(?:[:.hu](?P<minute>[0-9]{2})(?:[:.](?P<second>[0-9]{2})(?:[.,]0+)?)?)?",
         r"(?P<hour>[0-9]{1,2})(?P<minute>[0-9]{2})",
         r"(?P<hour>[0-9]{2})(?P<minute>[0-9]{2})(?P<second>[0-9]{2})",
         r"(?P<hour>[0-9]{1,2})\.(?P<minute>[0-4])",  # what a spreadsheet leaves of 9.30
@@ -37,10 +37,12 @@ _LENGTH = re.compile(
 )
 _HALF = r" ?(?:[ap]\.? ?m\b\.?|[ap]\b)"
 _UNIT = r"(?: ?(?:h|hrs|uhr|u)\b)"
-_CLOCK = r"[0-9]{1,2}(?:[:.h][0-9]{2}){1,2}"
+_CLOCK = r"[0-9]{1,2}(?:[:.hu][0-9]{2}){1,2}"
 _TIME = rf"(?:(?:{_CLOCK}|[0-9]{{1,4}})(?:{_HALF}|{_UNIT})?|noon|midday|midnight)"
 _TO = r"\s*[-\u2010-\u2015\u2212~]+\s*|\s*(?:to|until|till?|bis|à|às|tot)\s*|\s+a\s+"
-_RANGE = re.compile(rf"(?<![\w:./])({_TIME})(?:{_TO})({_TIME})(?![\w:])", re.IGNORECASE)
+_RANGE = re.compile(
+    rf"(?<![\w:./])({_TIME})(?:{_TO})({_TIME})(?![\w:]|/[0-9]+(?:$|[,; ](?!-)))", re.IGNORECASE
+)
 _DASHED_DATE = re.compile(r"\b(?:(?:19|20)[0-9]{2}-[0-9]{1,2}-[0-9]{1,2}|[0-9]{1,2}-[0-9]{1,2}-[0-9]{2,4})\b")
 _BETWEEN_PARTS = re.compile(r"\W*(?:and\W*)?", re.IGNORECASE)  # of a split shift
 _HALF_DAY = re.compile(r"[0-9] ?[ap]\.? ?m?\.?(?![a-z])")  # am or pm
@@ -51,6 +53,9 @@ ANY_TIME = re.compile(_TIME, re.IGNORECASE)
 ONE_TIME = re.compile(
     rf"(?<![\w:.])(?:{_CLOCK}(?:{_HALF}|{_UNIT})?|[0-9]{{1,2}}(?:{_HALF}|{_UNIT})|noon)(?![\w:])",
     re.IGNORECASE,
+)
+FROM_OR_UNTIL = re.compile(  # one end of a shift, in a remark
+    r"(?i)\b(from|until|till?|ab|bis|desde|hasta|vanaf) [0-9]{1,2}([:.h][0-9]{2}| ?([ap]m|h|uhr)|(?=\)|$))"
 )
 _EARLIEST_START = 5 * HOUR  # `2-10` is an afternoon, since few shifts start at two in the morning
 _SURELY_MORNING = 8 * HOUR  # `8-12` is a morning, but `5-9` may be an evening

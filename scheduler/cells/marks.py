@@ -42,7 +42,7 @@ _REPLIES: dict[Reply, frozenset[str]] = {
 _OFF = _words(
     "off, o, x, 0, -, --, ---, \u2013, \u2014, /, d/o, do, day off, off day, off-day, rest, rest day, rd, "
     "r/d, rdo, wo, w/o, w/off, week off, weekly off, "
-    "comp off, compoff, free, none, n/a, na, nan, null, no, false, not working, "
+    "comp off, compoff, night off, nights off, free, none, n/a, na, nan, null, no, false, not working, "
     "no shift, closed, unavailable, not available, req off, request off, requested off, r/o, zero, frei, "
     "repos, libre, descanso, riposo, vrij, folga, wolne, ledig, fri, 休, 休息, 休み, выходной, "
     "geschlossen, fermé, cerrado, feiertag, festivo, feriado, 假期, 节假日, 祝日"
@@ -90,7 +90,7 @@ _NEGATION = re.compile(
 
 @lru_cache(maxsize=4096)
 def _mark(text: str) -> str:
-    return plain(text.replace("\ufe0f", "")) or text.strip()
+    return plain(text.replace("\ufe0f", "").replace("_", " ")) or text.strip()
 
 
 def reply_in(text: str) -> Reply | None:

@@ -149,6 +149,10 @@ def _says_how(column: Field, cell: str, of_leave: bool) -> bool:
 def _names_people_too(header: Header, column: Field) -> bool:
     cells, names = column.cells, set(map(fold, header.cells("employee")))
     is_rival = column in header.rivals.get("employee", ()) and not re.search("[0-9]", "".join(cells))
+    if not header.number and header.has("employee"):  # no header says that the words after the names are none
+        is_rival = (
+            column.look == "words" and column.at > header.taken["employee"].at and " " in "".join(cells)
+        )
     are_names = most(is_rival or fold(cell) in names or header.scan.person(cell) for cell in cells)
     is_other = "@" in cells[0] or column.says(f"{STAMPED}|manager|supervisor|(assigned|entered|added) by")
     return bool(names) and are_names and not (is_other or all(map(is_amount, cells)))

@@ -12,7 +12,7 @@ from scheduler.domain.records import Pin
 from scheduler.domain.text import did_you_mean, fold
 from scheduler.errors import FairshiftError
 from scheduler.schema.columns import Column, Kind, header_word, header_words
-from scheduler.schema.kinds import AVAILABILITY, EMPLOYEES, JOBS, KINDS, PINS
+from scheduler.schema.kinds import AVAILABILITY, EMPLOYEES, JOBS, KINDS, LEAVE, PINS
 
 
 def _also(column: Column, aliases: str) -> Column:
@@ -95,6 +95,11 @@ SUBMITTED = header_words("timestamp, completion time, submitted, submitted at, z
 NUMBERED = re.compile(r"(?i)(employee|staff|person|name|worker|volunteer|nurse)[ _#]*[1-9]")
 ABBREVIATED = 200  # added to the rank of a header that fits only once it is spelled out
 _AN_ID = 300  # and to that of people's numbers in a rota, which yield to any column of their names
+TELLING = {  # the words by which a longer header, such as `fecha_fin_vacaciones`, tells these columns
+    "start": header_words("start, begin, from, inicio, inizio, début, beginn, von, desde, van, dal, od"),
+    "end": header_words("end, finish, until, fin, fim, final, fine, término, ende, bis, hasta, tot, eind"),
+    "date": header_words("date, datum, fecha, data, dato, tanggal, tarih, дата"),
+}
 # A remark such as (hours) is dropped from a header, but not one that would change the unit.
 _REMARK = re.compile(
     r"[(\[](?![^)\]]*(min|max|sec|day|week|fortnight|month|year|%|utc|gmt))[^)\]]*[)\]]", re.IGNORECASE
@@ -157,7 +162,16 @@ def meanings(header: str, kind: Kind[Any], renames: Renames) -> list[tuple[int, 
             rank = _AN_ID if kind in (LIST, BESIDE) and word in header_words(IDS) else rank
             return [(rank + column.words.index(word), column) for column in found]
     short = spelled_out(header), spelled_out(fold(bare))
+    if kind in (LIST, LEAVE, AVAILABILITY) and _is_of_names(short[1], kind):
+        return [(ABBREVIATED, kind.by_name["employee"])]
     return [(ABBREVIATED, column) for column in kind.columns if not _long_forms(column).isdisjoint(short)]
+
+
+def _is_of_names(words: tuple[str, ...], kind: Kind[Any]) -> bool:
+    """Whether all of a header's words are for people, as in `Worker names`. In a rota, `Driver` is a duty."""
+    own = set(map(header_word, words)) - {"full", "completo", "complet", "de", "del", "do"}
+    is_duty = kind is LIST and len(words) < 2
+    return bool(own) and not is_duty and own <= {*LIST.by_name["employee"].words, *_TRADES}
 
 
 def spelled_out(header: str) -> tuple[str, ...]:

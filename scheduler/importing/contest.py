@@ -50,7 +50,7 @@ _PROSE = header_words(
     "notes, note, comments, read me, instructions, help, info, about, key, legend, summary, totals, overview"
 )
 _FORMER = re.compile(
-    r"resigned|former|leavers|staffleft|inactive|terminated|archived?|retired|ex|old|template"
+    r"resigned|former|backup|leavers|staffleft|inactive|terminated|archived?|retired|ex|old|template"
 )
 
 
@@ -86,15 +86,16 @@ def judge(scan: Scan) -> Verdict:
 def _first_letters(scan: Scan) -> list[Fix]:
     """For a list without a header: a `--column` for each that could hold its names."""
     options, first = scan.options, [scan.read(cell) for cell in scan.top[0].cells]
-    is_grid = (
-        options.days or options.side or (options.kind == ROSTER and first[0].has_month)
-    )  # days down the side
+    days = [line.cells[0] for line in scan.top[:7]]  # down the side of a grid, each is there once
+    are_down = options.kind == ROSTER and first[0].has_day and len(set(days)) == len(days)
+    is_grid = options.days or options.side or are_down
     letters = () if is_grid or header_of(scan, LIST).number == 0 else zip(lettered(scan), first, strict=False)
     names = [
         one
         for one, label in letters
-        if (label.text or label.has_day) and not (label.has_month or label.is_timed)
+        if (label.text or label.has_day) and not (label.has_month or label.is_timed or label.weekdays)
     ]
+    names.sort(key=lambda one: (one.look != "words", -len(set(one.cells))))
     return [Fix.column(one.header, "employee") for one in names[:4]]
 
 

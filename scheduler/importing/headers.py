@@ -9,14 +9,15 @@ from typing import Any
 
 from scheduler.cells.findings import Fix
 from scheduler.cells.forms import tidy
+from scheduler.cells.hours import is_shift_word
 from scheduler.cells.marks import is_idle
 from scheduler.cells.moments import is_time_range
 from scheduler.cells.sheet import Address, column_name
 from scheduler.importing import aliases
 from scheduler.importing.aliases import BESIDE, LIST, PERSON_COLUMNS
 from scheduler.importing.scan import Field, Scan, most, once
-from scheduler.schema.columns import Column, Kind, header_words
-from scheduler.schema.kinds import EMPLOYEES, JOBS, KINDS
+from scheduler.schema.columns import Column, Kind, header_word, header_words
+from scheduler.schema.kinds import AVAILABILITY, EMPLOYEES, JOBS, KINDS, LEAVE
 
 STAMPED = r"creat|updat|modif|submit|stamp|request|appl|approv|review|decid|filed|week|birth|hire|join"
 _STAND_INS = {
@@ -146,8 +147,16 @@ def lettered(scan: Scan) -> list[Field]:
     """The columns of a list without a header, whose first row has dates as the next, under their letters."""
     rows = list(islice(scan.heads.values(), 2))
     labels = ({one.at: scan.read(one.header) for one in row} for row in rows)
-    dated = [[at for at, one in own.items() if one.year and one.has_date and not one.text] for own in labels]
-    if len(rows) < 2 or not dated[0] or dated[0] != dated[1] or rows[0][0].word in aliases.KNOWN_WORDS:
+    dated = [
+        [at for at, one in own.items() if (one.weekdays or (one.year and one.has_date)) and not one.text]
+        for own in labels
+    ]
+    if (
+        len(rows) < 2
+        or not 0 < len(dated[0]) < 4
+        or dated[0] != dated[1]
+        or rows[0][0].word in aliases.KNOWN_WORDS
+    ):
         return []
     return scan.fields(0, [column_name(at) for at in range(max(map(len, scan.sheet.rows)))])
 
@@ -203,19 +212,52 @@ def _complete(header: Header) -> None:
         del taken[who]
     if has("until") and not has("end", "end_date", "repeat"):
         taken["end"] = taken.pop("until")  # as in `from, until`
-    is_told = has("employee") and taken["employee"].told
+    if (
+        (kind is LIST and header.scan.options.kind)
+        or kind.name == header.scan.options.kind
+        or kind in header.scan.hinted
+    ):
+        _take_by_words(header)
+    is_told = has("employee") and (taken["employee"].told or (header.scan.options.kind and has("job")))
     if kind is LIST and is_told and not has("date", "weekday", "start", "end"):
-        dates = [one for one in header.spare if one.cells and _all_have_months(one)]
-        taken.update(zip(["date"], dates if len(dates) == 1 else (), strict=False))
+        free = [*header.spare, *(one for name, one in taken.items() if name == "job" and not one.told)]
+        if len(dates := [one for one in free if one.cells and _are_days(one) and not one.says(STAMPED)]) == 1:
+            taken["date"] = dates[0]
+            if taken.get("job") is dates[0]:  # as under `Period`
+                del taken["job"]
+                taken.update(zip(["job"], header.rivals.pop("job", ()), strict=False))
     if kind in (JOBS, LIST) and has("date", "weekday") and not has("start", "end"):
         _take_times(taken, [*header.spare, *(taken[name] for name in ("name", "job") if has(name))])
+    if kind is LIST and header.scan.options.kind and not has("job", "start"):
+        shifts = [one for one in header.spare if one.cells and all(map(is_shift_word, one.cells))]
+        taken.update(zip(["job"], shifts if len(shifts) == 1 else (), strict=False))
     if "duration" in kind.by_name and has("start") and not has("end", "end_date", "duration"):
         lengths = (one for one in header.spare if aliases.is_length(one.header))
         taken.update(zip(["duration"], lengths, strict=False))
 
 
-def _all_have_months(column: Field) -> bool:
-    return all(column.scan.read(cell).has_month for cell in column.cells[:20])
+def _take_by_words(header: Header) -> None:
+    """Of a column that it lacks, the only one of days or times whose header has a word for that."""
+    for name, words in aliases.TELLING.items() if header.kind in (LIST, LEAVE, AVAILABILITY) else ():
+        looks = ("days",) if name == "date" else ("days", "times")
+        found = [
+            one
+            for one in header.spare
+            if not set(map(header_word, aliases.spelled_out(one.header))).isdisjoint(words)
+            if one.look in looks and not one.says(f"{STAMPED}|break|lunch|pause|contra|employ|rota|period")
+        ]
+        is_lacking = not header.has(name, *{"end": ("end_date",), "date": ("start", "weekday")}.get(name, ()))
+        if (
+            len(found) == 1
+            and is_lacking
+            and not (name == "start" and header.has("date") and found[0].look == "days")
+        ):
+            header.taken[name] = found[0]
+
+
+def _are_days(column: Field) -> bool:
+    labels = map(column.scan.read, column.cells[:20])
+    return all((one.weekdays or (one.has_month and one.has_date)) and not one.text for one in labels)
 
 
 def _take_times(taken: dict[str, Field], free: Iterable[Field]) -> None:

@@ -21,11 +21,12 @@ from scheduler.cells.hours import (
 from scheduler.cells.labels import Label
 from scheduler.cells.marks import is_called_off, is_total, reply_in, without_remarks
 from scheduler.cells.sheet import Address, column_name
-from scheduler.domain.text import fold
+from scheduler.domain.text import fold, listed
 from scheduler.domain.time import WEEKDAYS
 from scheduler.importing.aliases import BESIDE, LIST, PERSON_COLUMNS, SUBMITTED, joined_name
 from scheduler.importing.entries import Cells, Entry, Heading
 from scheduler.importing.headers import Header, header_at, header_of
+from scheduler.importing.options import ROSTER
 from scheduler.importing.scan import Field, Scan, once, tidy_lines
 from scheduler.schema.columns import header_word, header_words
 
@@ -57,7 +58,18 @@ def list_of(scan: Scan) -> Header | None:
         return None  # the names are a table of their own, beside a grid
     firsts = map(header.first, ("date", "weekday", "start", "job"))
     is_dated = any(scan.read(cell).has_day for cell in firsts) or header.first("date", "weekday") == "0"
+    is_dated = is_dated or _is_of_one_day(header)
     return header if is_dated and (len(header.taken) > 1 or scan.options.employee) else None
+
+
+def _is_of_one_day(header: Header) -> bool:
+    """Whether a rota has names and times, and no day but perhaps one in its title."""
+    scan, start = header.scan, header.taken.get("start")
+    if not (scan.options.kind == ROSTER and has_people(header) and start and start.look == "times"):
+        return False
+    labels = ((line.position, scan.read(cell)) for line in scan.top[:40] for cell in line.cells)
+    days = [position for position, one in labels if one.has_month or one.weekdays]
+    return not (header.has("date", "weekday") or days[1:]) and all(at < header.number for at in days)
 
 
 def has_people(header: Header) -> bool:
@@ -133,13 +145,14 @@ def entries_of(header: Header) -> Iterator[Entry]:
     names, days = header.cells("employee"), header.cells("date", "weekday", "start")
     is_grouped = names_lead and len(set(names)) == len(names) <= len(days) / 2 and len(set(days)) > 1
     headings: dict[tuple[str, ...], list[Heading]] = {}
+    bare: list[str] = []
     for number, row in body(header):
         cells, address = header.cells_of(row), Address(scan.sheet, number)
         person = joined_name(cells) or scan.options.employee or above.get("employee", "") * is_grouped
         has_day = cells.get("date") or cells.get("weekday") or scan.read(cells.get("start", "")).has_day
         says = any(cells.get(name) for name in (*_WHEN, "available", "status"))
         if not (says or (person and not names_lead)) or (not (person or has_day) and _is_a_count(cells)):
-            scan.note("left out the rows that have no day and no shift")
+            bare.append(f"row {number}" + f" ({shortened(person)})" * bool(person))
             continue
         cells |= {name: above[name] for name in ("date", "weekday") if name in above and not has_day}
         cells["week"] = cells.get("week") or above.get("week", "")
@@ -153,6 +166,8 @@ def entries_of(header: Header) -> Iterator[Entry]:
                 if header.has("week") and not when.label.has_date:
                     when = when._replace(week=week_from(cells["week"], weeks))
                 yield Entry(address, person, when, "", cells, row)
+    if bare:
+        scan.note(f"left out the rows that have no day and no shift: {listed(bare, 10)}")
 
 
 def _is_a_count(cells: Cells) -> bool:
@@ -186,7 +201,7 @@ def _headings(cells: Cells, clocks: Clocks, header: Header) -> list[Heading]:
         start, end = Label(start=start.start), Label(start=end.start)
     elif days and days[0].has_month and start.day not in (None, days[0].day, *(days[0].numbers or ())):
         raise Doubt(f"'{cells['start']}' is not on the date beside it; correct one of them")
-    if not (label := reduce(Label.joined, [*days, start])).has_day:
+    if not (label := reduce(Label.joined, [*days, start])).has_day and not _is_of_one_day(header):
         raise Doubt(f"'{shortened(written)}' is not a day; write one such as 2027-01-04")
     job = scan.read(cells["job"])
     label = _ended(label, end, cells, clocks) if label.is_timed else label.timed(job.hours)
@@ -194,6 +209,10 @@ def _headings(cells: Cells, clocks: Clocks, header: Header) -> list[Heading]:
     name += f" {start.text}" * bool(hours_in(start.text) and name != start.text)
     last = scan.read(cells["end_date"]) if cells["end_date"] else end
     each = _each_day(reduce(Label.joined, days, Label()), scan)
+    if re.search("[0-9]", without_remarks(each[-1].text)) and not (
+        each[-1].is_timed or hours_in(each[-1].text)
+    ):
+        raise Doubt(f"'{shortened(written)}' says more than days; write each in full, as 4 Jan, 5 Jan")
     shifts = [one._replace(start=label.start, end=label.end) for one in each] if each[1:] else [label]
     found = [
         Heading(0, one._replace(text=name), written, last=last if last.has_date else Label())

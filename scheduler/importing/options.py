@@ -1,5 +1,6 @@
 """What the command says about its files. Flags are data, so that answers and memory can add to them."""
 
+import re
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 from datetime import date
@@ -99,7 +100,8 @@ def _code(option: str) -> tuple[str, str]:
     code, equals, meaning = option.rpartition("=")
     if not equals or not code.strip():
         raise FairshiftError(f"--code '{option}': write CODE=MEANING, such as --code E=06:00-14:00.")
-    return " ".join(code.split()), meaning.strip() or "off"
+    meaning = re.sub(r"\b(1[0-2]:[0-9]{2}) ?- ?\1$", r"\1h-\1h", meaning.strip())  # 24 hours, and not 12
+    return " ".join(code.split()), meaning or "off"
 
 
 def _area(said: dict[str, str], flag: str) -> Area | None:

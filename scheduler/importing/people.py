@@ -41,7 +41,16 @@ _LONGEST_WEEK = 84  # hours; more than that is the total of a longer rota, and n
 _UNUSUAL: tuple[Callable[[str], object], ...] = (
     lambda name: len(name) == 1 and name.isupper(),
     lambda name: len(name.split()) > 6,
-    re.compile(r"[^\W\d].*[0-9][:.,-][0-9]|^\W+$").search,
+    re.compile(r"[^\W\d].*[0-9][:.,-][0-9]|^\W+$|[][{}=<>|]|^['\"]").search,
+)
+_PARTICLES = (
+    "al ap af av bin binti bint da das de dei del della den der des di do dos du e el het la las le los "
+    "san te ten ter van vd von y zu"
+)
+# And where names are typed in cells, among whatever else is typed there: a phrase, a crew, a place.
+_UNUSUAL_IN_CELLS: tuple[Callable[[str], object], ...] = (
+    lambda name: any(one.islower() and one not in _PARTICLES.split() for one in name.split()),
+    re.compile(r"\w\w (E|Y|AND|UND|ET|EN|OG|OCH) \w\w").search,
 )
 _MARKED = re.compile(r"(.+?)(?: ?[-:] ?| )[a-z][a-z ]+")
 
@@ -98,10 +107,14 @@ def spellings_of(
     return spellings, table_of(EMPLOYEES, new.values())
 
 
-def doubt_names(rota: Rota, scan: Scan) -> None:
-    """Asks about each new name in a rota that may be a remark, or several people."""
+def doubt_names(rota: Rota, scan: Scan, in_cells: bool) -> None:
+    """Asks about each new name in a rota that may be a remark, or several people.
+
+    `in_cells` says that they are typed for each shift, and do not head a line each.
+    """
     names, away = set(map(fold, rota.people)), Counter(one.person for one in rota.absences)
-    rare = [test for test in _UNUSUAL if not most(map(test, rota.people))]
+    tests = (*_UNUSUAL, *_UNUSUAL_IN_CELLS * in_cells)
+    rare = [test for test in tests if not most(map(test, rota.people))]
     shifts = list(filter(is_shift_word, rota.people))  # one alone may be a name, such as Eve
     duties: dict[str, list[Duty]] = defaultdict(list)
     shifts_held: dict[object, set[str]] = defaultdict(set)
@@ -111,12 +124,13 @@ def doubt_names(rota: Rota, scan: Scan) -> None:
     for name, address in rota.people.items():
         parts, own = re.split(r"(?i) ?[/&+] ?| (?:or|and|for|e|y|i) ", name), duties[name]
         are_several = parts[1:] and not names.isdisjoint(map(fold, parts))
-        is_remark = (_REMARK.search(fold(name)) or (name in shifts and shifts[1:])) and not _no_name(name)
+        is_remark = _REMARK.search(fold(name)) or (name in shifts and shifts[1:])
         # Among names in cells, a heading stands on every day, and a word for leave on one.
         is_heading = len({one.day for one in own if not (one.name or one.hours)}) == len(rota.days) > 6
         is_other = rota.names_in_cells and (is_heading or (not own and away[name] == 1))
-        is_odd = is_remark or are_several or is_other or any(test(name) for test in rare)
-        if is_odd and not (scan.person(name) or scan.meaning(name) == "person"):
+        is_unusual = any(test(name) for test in rare) and name.title() not in set(rota.people) - {name}
+        is_odd = is_remark or are_several or is_other or is_unusual
+        if is_odd and not (_no_name(name) or scan.person(name) or scan.meaning(name) == "person"):
             fixes = [Fix.code(name, "ignore", "to leave it out"), Fix.code(name, "person", "for somebody")]
             shared = {(one.name, one.hours) for one in own if shifts_held[one.name, one.hours] - {name}}
             if not rota.names_in_cells and len(shared) > 1:
@@ -124,25 +138,37 @@ def doubt_names(rota: Rota, scan: Scan) -> None:
             if rota.names_in_cells and parts[1:] and not re.search("(?i) (or|for) ", name):
                 fixes.insert(0, Fix.code(name, "; ".join(parts), "for several people"))
             scan.ask(address, "this does not look like one person's name", *fixes, cell=name)
-    _doubt_slips(rota, duties, scan)
+        elif (
+            own and not (scan.person(name) or scan.meaning(name)) and (other := _twin(name, duties, in_cells))
+        ):
+            fixes = [Fix.code(name, "person", "for somebody else"), Fix.code(name, other, "if they are one")]
+            scan.ask(address, f"this is much like {other}", *fixes, cell=name)
 
 
-def _doubt_slips(rota: Rota, duties: Mapping[str, list[Duty]], scan: Scan) -> None:
-    """A new name much like another, in weeks in which that one is missing, may be a slip or short for it."""
-    weeks = {name: {one.day.isocalendar()[:2] for one in own} for name, own in duties.items() if name and own}
-    for name in (
-        name for name in weeks if not (scan.person(name) or scan.meaning(name) or re.search("[0-9]", name))
-    ):
-        usual = [
-            one for one in weeks if " " in one and duties[one][2:] and weeks[one].isdisjoint(weeks[name])
-        ]
-        usual = [
-            one for one in usual if (len(weeks[one]), min(weeks[name])) > (len(weeks[name]), min(weeks[one]))
-        ]
-        alike = [one for one in usual if one.split()[0] == name] or get_close_matches(name, usual, 1, 0.88)
-        if alike and fold(alike[0]) != fold(name):
-            fixes = Fix.code(name, "person", "for somebody else"), Fix.code(name, alike[0], "if they are one")
-            scan.ask(rota.people[name], f"this is much like {alike[0]}", *fixes, cell=name)
+def _twin(name: str, duties: Mapping[str, list[Duty]], in_cells: bool) -> str:
+    """Another name, of which this may be a slip, a short form, or a form with a title."""
+    if re.search("[0-9]", name):
+        return ""
+    own, first = duties[name], fold(name).split()[0]
+    others = [one for one in duties if one and duties[one] and fold(one) != fold(name)]
+    for one in others if in_cells else ():
+        is_short = len(first) > 2 and " " not in name + one and fold(one).startswith(first)
+        is_within = f" {fold(one)} " in f"{fold(name)} " and len(one) > 1
+        is_like = is_within or (is_short and len(own) * 2 < len(duties[one]) and len(one) > len(name) + 1)
+        if is_like and {duty[2:5] for duty in own}.isdisjoint(duty[2:5] for duty in duties[one]):
+            return one
+
+    def weeks(who: str) -> set[tuple[int, int]]:
+        return {one.day.isocalendar()[:2] for one in duties[who]}
+
+    whole = [one for one in others if " " in one and duties[one][2:]]
+    alike = [one for one in whole if one.split()[0] == name] + get_close_matches(name, whole, 3, 0.88)
+    # The other is missing in just those weeks, and is there longer.
+    usual = (one for one in alike if weeks(one).isdisjoint(weeks(name)))
+    longer = (
+        one for one in usual if (len(weeks(one)), min(weeks(name))) > (len(weeks(name)), min(weeks(one)))
+    )
+    return next(longer, "")
 
 
 def _no_name(text: str) -> str:

@@ -124,7 +124,9 @@ class Selector:
             if optional:
                 scan.note(f"left out, since {doubt}")
             else:
-                scan.ask(doubt.place or scan.sheet, str(doubt), *doubt.fixes, *only)
+                blocks = grid_of(scan).blocks if doubt.place and not (doubt.fixes or claim.is_table) else []
+                own = [one.days_fix(one.headings[-1], "if only those are days") for one in blocks[:-1][:1]]
+                scan.ask(doubt.place or scan.sheet, str(doubt), *doubt.fixes, *own, *only)
             return
         if only and len(self.findings.problems) > before:
             scan.note(f"if this sheet is not meant, name the others, as with {only[0]}")

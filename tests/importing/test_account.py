@@ -24,7 +24,7 @@ def test_names_before_days_that_run_down_are_no_title(take, header):
 
 def test_a_list_of_leave_is_no_planner_of_one_person(take):
     content = lines("nurse,date,type", ["Ida", "Jon", "Kai", "Ida", "Jon"], WEEK, ["leave"] * 5)
-    follow(take, "a.csv", content, kind="leave")
+    take("a.csv", content, kind="leave")
     assert take.rows("leave", "employee") == ["Ida", "Jon", "Kai", "Ida", "Jon"]
 
 
@@ -97,7 +97,7 @@ def test_the_whole_column_tells_a_crew_from_last_name_first(take, third):
 
 
 def test_the_column_of_names_that_is_offered_is_that_of_people(take):
-    follow(take, "a.csv", "RequestId,WorkerId,Start\nR1,E5,2027-01-04\nR2,E5,2027-01-06\n", kind="leave")
+    follow(take, "a.csv", "RequestId,WorkerRef,Start\nR1,E5,2027-01-04\nR2,E5,2027-01-06\n", kind="leave")
     assert take.rows("employees", "name") == ["E5"]
 
 
@@ -222,7 +222,7 @@ def test_a_yes_under_unavailable_is_a_no(shop):
 @pytest.mark.parametrize(
     "content",
     [
-        "Nome,Data indisponível\nIda,\nJon,2027-01-04\nKai,2027-01-05\nLu,2027-01-06",
+        "Nome,Ausente\nIda,\nJon,2027-01-04\nKai,2027-01-05\nLu,2027-01-06",
         "Ida,09:00-10:00,13:00-14:00\nJon,10:00-11:00,15:00-16:00\nKai,09:00-10:00,",
     ],
 )

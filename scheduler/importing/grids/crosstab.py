@@ -220,7 +220,8 @@ class Finder:
         days = {at: read[cell] for at, cell in enumerate(cells) if read[cell].has_day and len(cell) < 140}
         named = {at: label for at, label in days.items() if label != Label(day=label.day, text=label.text)}
         numbers = counting({at: label for at, label in days.items() if at not in named and not label.text})
-        if len(numbers) > len(named) and len(numbers) >= (3 if self._beside_weekdays(index, numbers) else 7):
+        are_few_days = len(numbers) > max(2, len(named)) and self._beside_weekdays(index, numbers)
+        if are_few_days or len(numbers) > (6 if len(numbers) > len(named) else 19):
             return dict(sorted((numbers | named).items()))
         if len(named) < 2 and first and (initials := weekday_initials(cells)):
             return initials
@@ -273,6 +274,9 @@ class Finder:
             *filter(None, line.cells[:begin]),
             *(" ".join(one) for one in texts if not done or len(one) < 3),
         ]
+        if self.turned:  # a title over days that run down may stand in any column
+            rows = (list(filter(None, one.cells)) for one in self.scan.top[:5] if one.position < begin - 1)
+            titles += [cell for row in rows if len(row) < 3 for cell in row if cell not in titles]
         # Blank columns at the end belong to the last day only if every day has as many.
         end = max(labels) + max((b - a for a, b in pairwise(labels)), default=len(written))
         kept = [one if written[at] else one._replace(text="") for at, one in sorted(headings.items())]
@@ -297,7 +301,7 @@ class Finder:
         if len(slips) == 1 and not numbers and headings[slips[0]].label.has_date:  # a misspelt weekday
             del labels[slips[0]], others[others.index(slips[0])]
         is_beyond = others and all(headings[at].label == headings[max(headings)].label for at in others)
-        if is_beyond and len(days) > 2 and others[0] > max(days) and not numbers:
+        if is_beyond and len(days) > 2 and others[0] > max(days) and (not numbers or len(days) > 24):
             for at in [at for at in headings if at >= others[0]]:  # such as Total, which is no part of a day
                 del headings[at]
             labels, others = days, []
@@ -353,7 +357,8 @@ class Finder:
         begin = min(headings, default=0)
         labels = {at: self.scan.read(cell) for at, cell in enumerate(line.cells) if cell and at >= begin}
         months = {at: label for at, label in labels.items() if label == Label(label.year, label.month)}
-        if (len(months) < len(labels) and not beside_days) or any(map(self.scan.person, line.cells[:begin])):
+        is_of_months = len(months) == len(labels) or len({one.month for one in months.values()}) > 3
+        if not (is_of_months or beside_days) or any(map(self.scan.person, line.cells[:begin])):
             return False
         if len(set(months.values())) == 1 and not beside_days:
             months = {begin: months[min(months)]}  # it may stand in the middle of its days

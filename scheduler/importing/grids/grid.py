@@ -11,7 +11,7 @@ from functools import cached_property
 from itertools import pairwise, takewhile, zip_longest
 from typing import Any
 
-from scheduler.cells.hours import ANY_TIME, ONE_TIME, hours_in
+from scheduler.cells.hours import ANY_TIME, ONE_TIME, hours_in, is_shift_word
 from scheduler.cells.labels import Label
 from scheduler.cells.marks import is_amount
 from scheduler.cells.sheet import Address
@@ -140,9 +140,12 @@ def any_grid_of(scan: Scan) -> "Grid":
     """That, or else the part that has only jobs or times along one edge."""
     if grid_of(scan).blocks:
         return grid_of(scan)
-    return _found(
-        scan, lambda one: one.is_timed or bool(scan.job(scan.said(one.text))), 2 - bool(scan.options.kind)
-    )
+
+    def is_shift(one: Label) -> bool:
+        is_named = scan.options.kind == ROSTER and is_shift_word(one.text)
+        return bool(one.is_timed or is_named or scan.job(scan.said(one.text)))
+
+    return _found(scan, is_shift, 2 - bool(scan.options.kind))
 
 
 def _found(scan: Scan, is_heading: Callable[[Label], bool] | None, least: int) -> "Grid":

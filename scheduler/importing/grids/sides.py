@@ -63,6 +63,10 @@ class Side:
                 if adds
                 else heading
             )
+            if heading.label.is_timed and self.grid.scan.meaning(strip.name):
+                when = when._replace(
+                    label=when.label._replace(start=heading.label.start, end=heading.label.end)
+                )
             if adds and strip.label.has_date and not heading.label.has_date:
                 label = when.label._replace(
                     weekdays=(), text=_WEEK_OF.sub("", when.label.text).strip(), more_days=0
@@ -377,7 +381,12 @@ def has_people_at_the_side(grid: Grid) -> bool | None:
     for is_known, one_way, other_way in ((scan.person, names, pieces), (scan.job, set(cells), names)):
         if lead := len(list(filter(is_known, one_way))) - len(list(filter(is_known, other_way))):
             return lead > 0
-    if most(scan.read(one.name).is_timed for one in grid.body if any(one.cells)):
+    lines = [one.name for one in grid.body if any(one.cells)]
+    are_counted = lines[:3] == ["1", "2", "3"] and not any(
+        map(_is_code, cells)
+    )  # places, one below the other
+    has_leave = any(len(name) > 4 and is_away(name) for name in lines) and not beside(block, BESIDE).taken
+    if are_counted or has_leave or most(scan.read(name).is_timed for name in lines):
         return False
     coded = sum(
         amount for cell, amount in cells.items() if _is_code(without_remarks(cell)) or scan.meaning(cell)

@@ -39,6 +39,7 @@ _ODS_FAILED = b'office:string-value="" calcext:value-type="error"'  # without it
 # A time of 24:00 or more arrives as a date just after the day from which the workbook counts.
 _DAY_ZERO = {1899: datetime(1899, 12, 30), 1900: datetime(1899, 12, 31), 1904: datetime(1904, 1, 1)}
 _ODS_DURATION = re.compile(r"PT([0-9]{1,6})H([0-9]{2})M([0-9]{2})(?:\.[0-9]*)?S")
+_DAY = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}|[12]?[1-9]|[123]0|31")
 _BAD_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OverflowError, OSError)
 
 Filled = tuple[int, int, int]  # the last row and column, from 1, of some cells with a value, and how many
@@ -49,7 +50,9 @@ class _Layout:
     """What the library will not tell of a sheet."""
 
     merged: list[Area] | None = None  # only of an ODS sheet
-    hidden_rows: list[range] = field(default_factory=list)  # from 0
+    hidden_rows: list[range] = field(
+        default_factory=list
+    )  # from 0; not those that a filter only takes out of view
     hidden_columns: list[range] = field(default_factory=list)
 
 
@@ -82,10 +85,12 @@ def _inspected(data: bytes) -> tuple[bytes, list[_Layout]]:
         if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
             most = limits.UNPACKED_BYTES // 10**6
             raise ValueError(f"a workbook may unpack to at most {most:,} MB; import it in parts")
-        in_order = []
+        in_order, tables = [], [one for one in archive.namelist() if one.startswith("xl/tables/")]
+        in_a_table = any(b"<filterColumn " in archive.read(one) for one in tables)
         for name in dict.fromkeys(archive.namelist()):
             xml, layouts[name] = archive.read(name), _Layout()
-            _check_extent(_xlsx_cells(xml, layouts[name]))
+            is_filtered = b"<filterColumn " in xml or (in_a_table and b"<tablePart " in xml)
+            _check_extent(_xlsx_cells(xml, layouts[name], is_filtered))
             for sheet in _ODS_SHEET.split(xml)[1:] if name == "content.xml" else ():
                 in_order.append(_Layout())
                 _check_extent(_ods_cells(sheet, in_order[-1]))
@@ -106,10 +111,11 @@ def _xlsx_sheets(archive: zipfile.ZipFile) -> list[str]:
     return [targets.get(id, "") for one in sheets for name, id in one.items() if name.endswith("}id")]
 
 
-def _xlsx_cells(xml: bytes, layout: _Layout) -> Iterator[Filled]:
+def _xlsx_cells(xml: bytes, layout: _Layout, is_filtered: bool) -> Iterator[Filled]:
     """It also fills in the layout."""
     for tag, attributes in _XLSX_HIDDEN.findall(xml) if b"hidden=" in xml else ():
-        if ends := [int(end) for end in re.findall(rb'\b(?:r|min|max)="([0-9]{1,7})"', attributes)]:
+        ends = [int(end) for end in re.findall(rb'\b(?:r|min|max)="([0-9]{1,7})"', attributes)]
+        if ends and not (tag == b"row" and is_filtered):
             hidden = layout.hidden_rows if tag == b"row" else layout.hidden_columns
             hidden.append(range(min(ends) - 1, max(ends)))
     column = cache(lambda letters: Area.parse(letters.decode() + "1").left + 1)
@@ -121,7 +127,7 @@ def _ods_cells(xml: bytes, layout: _Layout) -> Iterator[Filled]:
     row, column, rows, layout.merged = 0, 0, 1, []
     for tag, attributes in (part.groups(b"") for part in _ODS_PART.finditer(xml)):
         times = int(repeat[1]) if (repeat := _ODS_REPEAT.search(attributes)) else 1
-        is_hidden = bool(re.search(rb'visibility="(collapse|filter)', attributes))
+        is_hidden = b'visibility="collapse' in attributes
         if tag == b"table-row":
             layout.hidden_rows += [range(row, row + times)] * is_hidden
             row, column, rows = row + times, 0, times
@@ -190,12 +196,19 @@ def _rows(sheet: calamine.CalamineSheet, merged: list[Area]) -> list[list[str]]:
 
 
 def _without_hidden(rows: list[list[str]], layout: _Layout) -> list[str]:
-    """Empties the rows and columns that nobody sees, and names those that held anything."""
+    """Empties the rows and columns that nobody sees, and names those that held anything.
+
+    Days that are folded away stay: they still hold.
+    """
     named, width = [], len(rows[0]) if rows else 0
+    tops = ([at for at, cell in enumerate(row) if _DAY.fullmatch(cell)] for row in rows[:12])
+    days = max(tops, key=len, default=[]) if layout.hidden_columns else []
     for at in (at for some in layout.hidden_rows for at in range(len(rows))[some.start : some.stop]):
         named += [f"row {at + 1}"] * any(rows[at])
         rows[at] = [""] * width
     for at in (at for some in layout.hidden_columns for at in range(width)[some.start : some.stop]):
+        if len(days) > 6 and at in days:
+            continue
         named += [f"column {column_name(at)}"] * any(row[at] for row in rows)
         for row in rows:
             row[at] = ""

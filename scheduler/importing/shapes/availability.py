@@ -47,7 +47,8 @@ _NOTHING = re.compile(
     r"none\b.*|not?\b.*(availab|days|shifts|thank|show|able|free|this|at all).*|not?|neither|nothing"
     r"|(i )?(can.?t|cannot|am not|'m not)\b.*|keine.*|aucun.*"
 )
-_OPEN_ENDED = re.compile(r"(after|from|before|until|till) (.+)")
+_ELLIPSIS = r"\*|\.\.\.|…"
+_OPEN_ENDED = re.compile(r"(after|from|ab|vanaf|before|until|till|bis|tot) (.+)")
 _PLAIN_NO = {"0", "no", "n", "false", "-", "none", "n/a"}
 Choice = tuple[Label, Reply | None]
 _NAME = AVAILABILITY.name
@@ -125,6 +126,12 @@ def _read_poll(side: Side, cells: set[str]) -> Poll:
         if lines[strip.block, strip.name] > 1 and (part := strip.beside["usual"]):
             strip.label, strip.beside["part"] = strip.label.joined(scan.explained(scan.read(part))), part
     cells = {cell for strip in side.strips for cell in strip.cells if cell}
+    if (day := _one_day(side)) != Label():
+        for block in side.grid.blocks:
+            block.columns[:] = [
+                one._replace(heading=one.heading._replace(label=day.joined(one.heading.label)))
+                for one in block.columns
+            ]
     runs = [run._replace(entries=latest(run.entries, scan)) for run in side.runs()]
     headings = (one.text for block in side.grid.blocks for one in block.headings)
     poll = _poll(runs, {text for text in headings if is_negated or is_negative(text)}, scan)
@@ -136,6 +143,23 @@ def _read_poll(side: Side, cells: set[str]) -> Poll:
     _note(poll, how + ("; for ratings, add --as ratings" if cells <= {"0", "1"} else ""), scan)
     grid_account.account(side, takes_usual=all(map(reply_in, cells)))
     return poll
+
+
+def _one_day(side: Side) -> Label:
+    """Times alone are those of every day, unless a title names one, or `--from` does."""
+    scan, block = side.grid.scan, side.grid.blocks[0]
+    if not all(one.label.is_timed and not one.label.has_day for one in block.headings):
+        return Label()
+    if day := scan.options.first_day:
+        return Label(day.year, day.month, day.day)
+    titles = (
+        scan.read(text.replace("-", " ") if text in scan.names else text)
+        for text in (*block.titles, *scan.names)
+    )
+    if any(one.has_day for one in titles) and not scan.options.force:
+        fixes = Fix("--from", "", "for one day", str(scan.known.today)), Fix("--force", means="for every day")
+        raise Doubt("its times have no day, and may be those of the one in its name or title", *fixes)
+    return Label()
 
 
 def _has_slots_at_the_side(side: Side, cells: set[str]) -> bool:
@@ -402,11 +426,12 @@ class _Cells:
 
     def __init__(self, scan: Scan, cells: set[str]) -> None:
         self._scan, self._all_replies = scan, all(reply_in(cell) for cell in cells if cell)
-        has_ticks = any(reply_in(cell) == "yes" and not is_cross(cell) for cell in cells)
+        has_ticks = any(reply_in(scan.said(cell)) == "yes" and not is_cross(cell) for cell in cells)
         self._has_letters = any(len(cell) == 1 and cell.isalpha() and not reply_in(cell) for cell in cells)
-        self._cross_is_no = has_ticks or not self._all_replies
+        self._cross_is_no = has_ticks
+        self._is_cross_open = not (has_ticks or all(reply_in(scan.said(cell)) for cell in cells if cell))
         self._read: dict[tuple[str, bool, bool], list[Choice]] = {}
-        if self._cross_is_no and (cross := min(filter(is_cross, cells), default=None)):
+        if self._cross_is_no and (cross := min(filter(is_cross, map(scan.said, cells)), default=None)):
             scan.note(f"beside other answers, {cross} is read as no")
 
     def read(self, entry: Entry, cell: str, negative: bool) -> list[Choice]:
@@ -414,13 +439,18 @@ class _Cells:
         scan, label = self._scan, entry.when.label
         if (key := (cell, negative, label.has_day)) not in self._read:
             reply = reply_in(said := scan.meaning(cell))  # which holds whatever the question asks
+            if self._is_cross_open and is_cross(cell) and not (said or negative):
+                fixes = [Fix.code(cell, "no", "if they cannot work"), Fix.code(cell, "yes", "if they can")]
+                scan.ask(entry.address, "beside hours, this could be either answer", *fixes, cell=cell)
             choices = [(Label(), reply)] if reply else self._choices(said or cell, negative)
             # Of a day, `6` is no answer, and `class 9-11` may be just when they cannot.
             own = (one for one, _ in choices or () if label.has_day and not said)
             if choices is None or any(one.has_date or not _is_named(one.text or "day", scan) for one in own):
                 hours = Fix.hours(cell, "09:00-13:00", "for the hours that suit")
                 fault = "this is neither an answer, nor days, times or known jobs; correct it"
-                scan.ask(entry.address, fault, *Fix.codes(cell, "no", "yes", "if need be"), hours, cell=cell)
+                fixes = Fix.codes(cell, "no", "yes", "if need be")
+                fixes.insert(0 if ONE_TIME.search(cell) else len(fixes), hours)
+                scan.ask(entry.address, fault, *fixes, cell=cell)
                 choices = None
             self._read[key] = list(choices or ())
         found, usual = self._read[key], entry.beside.get("usual", "")
@@ -463,14 +493,13 @@ def _is_named(text: str, scan: Scan) -> bool:
 
 
 def _choice(text: str, scan: Scan) -> Label:
-    text = re.sub(
-        r"(?i)^open ?(?:-|to) ?(.+)", r"until \1", re.sub(r"(?i)(.+?) ?(?:-|to) ?close$", r"from \1", text)
-    )
+    text = re.sub(rf"(?i)^(?:open|{_ELLIPSIS}) ?(?:-|to) ?(.+)", r"until \1", text)
+    text = re.sub(rf"(?i)(.+?) ?(?:-|to) ?(?:close|{_ELLIPSIS})$", r"from \1", text)
     if (open_ended := _OPEN_ENDED.fullmatch(fold(text))) and ONE_TIME.fullmatch(open_ended[2]):
         time = scan.read(open_ended[2]).start
         return (
             Label(start=time, end=DAY)
-            if open_ended[1] in ("after", "from")
+            if open_ended[1] in ("after", "from", "ab", "vanaf")
             else Label(start=DAY * 0, end=time)
         )
     return scan.read(text)

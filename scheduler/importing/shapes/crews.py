@@ -1,11 +1,12 @@
 """The names in a rota's cell, such as `Ada, Bo & Cy (9-1)`."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
+from itertools import chain
 
 from scheduler.cells.findings import Fix
-from scheduler.cells.hours import Hours, hours_in
+from scheduler.cells.hours import FROM_OR_UNTIL, Hours, hours_in
 from scheduler.cells.labels import trimmed
 from scheduler.cells.marks import is_called_off, is_idle, is_nobody, is_off, without_remarks
 from scheduler.cells.names import bare_name
@@ -19,7 +20,6 @@ _BETWEEN = re.compile(
 _MARK = re.compile(
     r"(?:\(|[-\u2013:] ?| (?=[a-z]+$|AL$|A/L$))([^()\u2013:-]{3,}|AL)\)?$"
 )  # as in `Ada-off`, `Bo (sick)`
-_PART = re.compile(r"(?i)\b(from|until|till?|ab|bis) [0-9]{1,2}([:.][0-9]{2}| ?[ap]m|(?=\)|$))")
 
 
 class Crews:
@@ -28,9 +28,10 @@ class Crews:
     def __init__(self, scan: Scan, cells: Collection[str] = (), commas: bool = True) -> None:
         self._scan = scan
         lists = [list(map(str.strip, part.split(","))) for cell in cells for part in _BETWEEN.split(cell)]
-        whole = [{one[at] for one in lists if " " in one[at]} for at in (0, -1)]
-        # `Last, First` has one comma, and no whole name of the column stands on both sides of one.
-        is_either = any(len(one) == 2 and (one[0] in whole[1] or one[1] in whole[0]) for one in lists)
+        # `Last, First` has one comma. No whole name, and hardly any word, stands on both sides of one.
+        both = {one[0] for one in lists if one[1:]} & {one[-1] for one in lists}
+        both |= {one[0] for one in lists} & {one[-1] for one in lists if one[1:]}
+        is_either = any(" " in name for name in both) or len(both) * 5 > max(5, len({*chain(*lists)}))
         # Several of them in a cell leave every name of the column in a pair, and on its own side of it.
         sides = [{name for one in lists for name in one[at::2]} for at in (0, 1)]
         sizes = [len(one) for one in lists if any(one)]
@@ -38,8 +39,13 @@ class Crews:
         self._are_pairs &= not commas and sides[0].isdisjoint(sides[1])
         self._commas = commas or is_either or (any(size > 2 for size in sizes) and not self._are_pairs)
         pieces = {name for one in lists for name in one}
+        self._mentions = Counter(chain(*lists))
+        self._is_lone = not any(len(one) > 1 for one in lists) and len(lists) * 4 < len(cells) * 5
         self._are_numbers = most(map(str.isdigit, pieces))
         self._alone = {piece for piece in pieces if " " not in piece}
+        self._by_initials = len(self._alone) > 3 and most(
+            one.isupper() and len(one) < 4 for one in self._alone
+        )
         partners: dict[str, set[str]] = defaultdict(set)
         crews = [piece.split() for piece in pieces if " " in piece and piece.replace(" ", "").isalpha()]
         for words in crews:
@@ -55,10 +61,22 @@ class Crews:
         With the cell's address, a doubt is asked about.
         """
         found: list[tuple[str, Hours | None]] = []
+        halves = [half.strip() for half in cell.split("/")]
+        is_new = all(self._mentions[half] <= 2 and not self._scan.person(half) for half in halves)
+        if (
+            address
+            and halves[1:]
+            and " " in max(halves, key=len)
+            and self._is_lone
+            and is_new
+            and not (self._scan.meaning(cell) or is_idle(cell))
+        ):
+            fixes = Fix.code(cell, "; ".join(halves), "for several"), Fix.code(cell, "person", "for one")
+            self._scan.ask(address, "this could be one person or several", *fixes, cell=cell)
         for name in filter(None, map(self._said, self._pieces(self._said(cell)))):
             timed, mark = next(iter(hours_in(name, self._scan.clocks)), None), _MARK.search(name)
             bare = trimmed(without_remarks(name[: timed.begin] + name[timed.stop :] if timed else name))
-            if address and not timed and _PART.search(name):
+            if address and not timed and FROM_OR_UNTIL.search(name):
                 fix = Fix.hours(name, f"{bare} (14:00-18:00)", "with their hours")
                 self._scan.ask(address, "this is a part of the shift", fix, cell=name)
             if self._scan.person(name) or is_nobody(name):
@@ -81,7 +99,9 @@ class Crews:
         return {"person": text, "ignore": ""}.get(self._scan.meaning(text), self._scan.said(text))
 
     def _pieces(self, cell: str) -> Iterator[str]:
-        is_known = self._scan.person
+        def is_known(name: str) -> object:
+            return self._scan.person(name) or self._scan.meaning(name) == "person"
+
         cell = re.sub(r"\([^()]*\)", lambda remark: re.sub("[,;/&+]", " ", remark[0]), cell)
         for piece in [cell] if is_known(cell) or is_off(cell) else _BETWEEN.split(cell):
             parts = [part.strip() for part in piece.split(",")]
@@ -92,4 +112,6 @@ class Crews:
             for name in [piece.strip()] if is_one else pairs if are_pairs else parts:
                 words = name.replace(" - ", " ").split()
                 are_names = self._by_spaces or all(is_known(word) or word in self._alone for word in words)
+                if self._by_initials and re.fullmatch(r"([ ()]*\b[^\W\d]{2,3}\b[ ()]*)+", name):
+                    words, are_names = without_remarks(name).split(), True
                 yield from words if are_names and not is_known(name) else [name]

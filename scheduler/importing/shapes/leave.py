@@ -75,9 +75,18 @@ def _read_planner(grid: Grid) -> list[Table]:
     found = account.dated_cells(side)
     heads = " ".join([*grid.blocks[0].sides.values(), grid.blocks[0].headings[0].text])
     are_weeks = _WHOLE_WEEK.search(heads) and len({one.weekday() for _, s in found for one in s.days}) == 1
+    # Beside words for leave, hours are shifts. With none, they are all that says when somebody is away.
+    has_shifts = any(is_away(cell) or _mark(cell) for cell in values)
     for (address, person, _, text, *_), own in found:
         slot = own._replace(name="", more_days=6) if are_weeks else own
         for one in codes.meanings(text, address) if text and reply_in(text) != "no" else ():
+            if (
+                isinstance(one, Work)
+                and one.hours
+                and not (has_shifts or scan.job(one.name))
+                and one.name in ("", text)
+            ):
+                one = Away(hours=one.hours)
             if away := one if isinstance(one, Away) else _away(one, text, address, scan):
                 away = away._replace(hours=away.hours or slot.hours)
                 absences += [Absence(address, person, day, away) for day in slot.days]
@@ -98,7 +107,7 @@ def _away(work: Work, cell: str, address: Address, scan: Scan) -> Away | None:
     if fold(work.name) in ("pending", "requested"):
         return Away(requested=True)
     fixes = [Fix("--code", f"{cell}=leave ", "with its hours", "13:00-17:00")] * is_part
-    fixes += Fix.codes(cell, "leave", "sick", "off")
+    fixes += Fix.codes(cell, "leave", "requested", "sick", "off")
     scan.ask(address, "this is no mark for a whole day of leave", *fixes, cell=cell)
     return None
 

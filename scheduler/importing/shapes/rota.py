@@ -118,14 +118,24 @@ class _Reader:
     def __init__(self, scan: Scan, codes: Codes, rota: Rota) -> None:
         self.scan, self.codes, self.rota = scan, codes, rota
 
-    def add(self, entry: Entry, person: str, slot: Slot) -> None:
-        """What the slot's name says of one day. The slot's hours hold where that gives none."""
+    def add(self, entry: Entry, person: str, slot: Slot, is_own: bool = False) -> None:
+        """What the slot's name says of one day. The slot's hours hold where that gives none, or `is_own`."""
         assert slot.day
         rota, address, location = self.rota, entry.address, entry.beside.get("location", "")
         code = slot.name or DUTY * bool(slot.start is None and self.scan.meaning(DUTY))
         for one in self.codes.meanings(code, address) if code else [Work()]:
             if isinstance(one, Work):
-                hours = one.hours or (slot.hours and self.codes.checked(slot.hours, address))
+                hours = None if is_own and self.scan.meaning(code) else one.hours
+                if (
+                    hours
+                    and slot.start is not None
+                    and not entry.when.label.hours
+                    and self.scan.meaning(code)
+                ):
+                    hours = Hours(
+                        slot.start, slot.start + hours.end - hours.start
+                    )  # as long, from its own start
+                hours = hours or (slot.hours and self.codes.checked(slot.hours, address))
                 duty = Duty(
                     address, person, slot.day, hours, one.name, one.code, location, slot.start, one.typed
                 )
@@ -147,7 +157,8 @@ class _Reader:
             )
             for person, hours in names[entry.text] if in_grid or entry.text else [("", None)]:
                 for shift in shifts:
-                    self.add(entry, person, shift.timed(hours if in_grid or not shift.hours else None))
+                    own = shift.timed(hours if in_grid or not shift.hours else None)
+                    self.add(entry, person, own, bool(hours or entry.when.label.hours))
                 if person not in self.rota.team:
                     self.rota.team[person] = member(
                         {one: entry.beside.get(one, "") for one in ("role", "reserve")}
@@ -169,7 +180,7 @@ class _Reader:
                 is_one = self._is_one_shift(entry, slot)
             return [slot.timed(whole)] if is_one else slot.each()
         jobs = self.scan.jobs_called(slot.name)
-        is_daily = is_idle(meant) or hours_in(meant) or is_shift_word(slot.name)
+        is_daily = is_idle(meant) or hours_in(meant) or any(map(is_shift_word, re.split(r"[\W_]", slot.name)))
         if is_daily or any(job.end - job.start <= DAY for job in jobs):
             return slot.each()
         return [slot if jobs else slot.timed(Hours(timedelta(), len(slot.days) * DAY))]
@@ -186,10 +197,10 @@ class _Reader:
             self.scan.ask(entry.address, fault, *daily, Fix("--force", means="for one long shift"))
         return True
 
-    def checked(self) -> Rota:
+    def checked(self, in_cells: bool) -> Rota:
         """A double booking happens. Many are two versions of one rota, such as planned and actual."""
         scan, rota = self.scan, self.rota
-        doubt_names(rota, scan)
+        doubt_names(rota, scan, in_cells)
         timed = sorted(
             {(one.person, one.day, one.hours): one for one in rota.duties if one.person and one.hours}.items()
         )
@@ -226,7 +237,7 @@ def _read_grid(grid: Grid) -> Rota:
     off = f"; took {listed(reader.unclear, 6)} as not working" if reader.unclear else ""
     scan.note(f"read as a rota of {shape}, {min(days)} to {max(days)}{off}")
     grid_account.account(side, takes_usual=not reader.rota.has_codes)
-    return reader.checked()
+    return reader.checked(in_cells=not side.of_people)
 
 
 def _likelier(grid: Grid) -> Side:
@@ -239,8 +250,9 @@ def _likelier(grid: Grid) -> Side:
         map(hours_in, grid.values)
     )
     if has_hours or (grid.body[1:] and not any(one.name for one in shifts.strips)):
-        fixes = people.fix("if those are people"), shifts.fix("if they are shifts"), *one_persons(grid.scan)
-        raise Doubt("either its lines or its cells could hold the names", *fixes)
+        fixes = [people.fix("if those are people"), shifts.fix("if those are shifts")]
+        fixes = fixes if most(hours_in(cell) or len(cell) < 3 for cell in grid.values) else fixes[::-1]
+        raise Doubt("either its lines or its cells could hold the names", *fixes, *one_persons(grid.scan))
     days = Counter(
         (one.block, at, cell) for one in shifts.strips for at, cell in enumerate(one.cells) if cell
     )
@@ -255,7 +267,13 @@ def _by_people(side: Side) -> _Reader:
     # J and N are as likely jour and nuit as ja and nein.
     are_ticks = all(reply_in(cell) and fold(cell) != "j" and not codes.is_explained(cell) for cell in marks)
     reader = _Reader(scan, codes, rota := Rota(has_codes=not (are_ticks and "yes" in map(reply_in, marks))))
+    lines = Counter(
+        (one.block, one.name, one.label, one.week, one.beside["usual"], one.section) for one in side.strips
+    )
+    if not rota.has_codes and len(lines) > 2 and most(amount > 1 for amount in lines.values()):
+        raise Doubt("most names are there twice, as for two shifts; write the shift in place of each tick")
     for strip in side.strips:
+        strip.beside["usual"] = strip.beside["usual"] or strip.section * is_shift_word(strip.section)
         if is_nobody(strip.name) and not scan.person(strip.name):
             strip.name = ""
         else:
@@ -320,14 +338,14 @@ def _by_shifts(side: Side) -> _Reader:
 def _read_list(header: Header) -> Rota:
     scan, entries = header.scan, list(_standing(header))
     reader = _Reader(scan, Codes(scan, {one.when.label.text for one in entries}), rota := Rota())
-    reader.add_crews(list(dated([Run(entries, in_order=False)], scan)), in_grid=False)
+    reader.add_crews(list(dated([Run(entries, header.titles[::-1], in_order=False)], scan)), in_grid=False)
     places = Counter(duty[1:] for duty in rota.duties if duty.person)
     if len(places) > 2 and most(amount > 1 for amount in places.values()):
         again = next(duty for duty in reversed(rota.duties) if places[duty[1:]] > 1)
         fix = "if they are of several weeks, add a column week with each one's number"
         scan.ask(again.address, f"most rows are there twice; {fix}")
     account(header, "a rota")
-    return reader.checked()
+    return reader.checked(in_cells=True)
 
 
 def _standing(header: Header) -> Iterator[Entry]:
@@ -338,7 +356,9 @@ def _standing(header: Header) -> Iterator[Entry]:
     scan, entries, left_out = header.scan, list(entries_of(header)), defaultdict(list)
     columns = [one for name, one in header.taken.items() if name in ("status", "available")]
     columns += [*header.rivals.get("status", ()), *header.also.get("status", ())]
-    have_shifts = most(one.when.label.text or one.when.label.is_timed for one in entries)
+    have_shifts = most(one.when.label.text for one in entries) or any(
+        one.when.label.is_timed for one in entries
+    )
     for entry in entries:
         label, cells = entry.when.label, entry.beside
         said = [scan.said(text) for one in columns if len(text := status_in(one, entry.row[one.at])) > 1]
@@ -355,7 +375,7 @@ def _standing(header: Header) -> Iterator[Entry]:
         elif have_shifts and not (label.text or label.is_timed):  # as an empty cell of a grid
             left_out["without a shift"].append(f"row {entry.address.number}")
         else:
-            yield _for_crew(entry, _with_end(scan.ended(label), scan))
+            yield _for_crew(entry, scan.ended(label))
     for reason, rows in left_out.items():
         scan.note(f"left out as {reason}: {listed(list(dict.fromkeys(rows)))}")
 
@@ -363,11 +383,3 @@ def _standing(header: Header) -> Iterator[Entry]:
 def _for_crew(entry: Entry, label: Label) -> Entry:
     lines = (cell for cell in entry.row if cell.replace("\n", " ") == entry.person)  # each may be a name
     return entry._replace(when=entry.when._replace(label=label), text=next(lines, entry.person))
-
-
-def _with_end(label: Label, scan: Scan) -> Label:
-    """A row that gives only its start lasts as long as the hours that `--code` gives for its shift."""
-    if label.start is None or label.hours or len(said := hours_in(scan.meaning(label.text))) != 1:
-        return label
-    hours = Hours(label.start, label.start + said[0].hours.end - said[0].hours.start)
-    return label._replace(text=f"{label.text} {hours}")

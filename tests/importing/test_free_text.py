@@ -1,0 +1,194 @@
+"""Names, days and hours that were typed freely into cells. The files are made up."""
+
+from datetime import date
+
+import openpyxl
+import pytest
+from openpyxl.worksheet.filters import FilterColumn, Filters
+
+from tests.importing.test_doubts import DAYS, follow, rota
+from tests.support.importer import workbook_file
+
+
+def desk(*crews):
+    return "Date,Desk 9-17\n" + "".join(f'2027-01-{day:02},"{one}"\n' for day, one in enumerate(crews, 4))
+
+
+@pytest.mark.parametrize(
+    ("odd", "first_flag"),
+    [
+        ("kein Dienst", "kein Dienst=ignore"),
+        ("Fair on Market Square", "Fair on Market Square=ignore"),
+        ("{'R1': 'Lu'}", "{'R1': 'Lu'}=ignore"),
+        ("MAX ROE E LU", "MAX ROE E LU=MAX ROE; LU"),
+        ("Max Roe / Maxi", "Max Roe / Maxi=Max Roe; Maxi"),
+        ("Sr Ida", "Sr Ida=person"),
+        ("Vale", "Vale=person"),
+    ],
+)
+def test_what_may_be_nobody_new_is_asked_about(take, odd, first_flag):
+    usual = ["Ida", "Valentina", "Jon", "Valentina", "Kai", "Valentina", "Pia"]
+    take.refusal("a.csv", desk(*usual, odd), kind="roster")
+    assert [one.fixes[0].value for one in take.findings.questions] == [first_flag]
+
+
+@pytest.mark.parametrize("name", ["Lu van der Berg", "Ida B", "ida", "Maria da Silva"])
+def test_an_ordinary_name_is_not_asked_about(take, name):
+    assert len(rota(take, desk("Ida", "Jon", "Kai", "Ida", name)).staffing.places) == 5
+
+
+def test_a_short_name_can_be_said_to_be_the_long_one(take):
+    rota(take, desk("Valentina", "Valentina", "Valentina", "Vale"), codes=["Vale=Valentina"])
+    assert list(take.places) == ["Valentina"]
+
+
+def test_first_names_on_both_sides_of_a_comma_are_two_people(take):
+    crews = ["Ida, Jon", "Jon, Kai", "Kai, Ida"]
+    rows = (f'Mr Roe,2027-01-0{day},09:00,17:00,"{crew}"' for day, crew in enumerate(crews, 4))
+    rota(take, "\n".join(["Client,Date,Start,End,Worker Names", *rows]))
+    assert list(take.places) == ["Ida", "Jon", "Kai"] and len(take.staffing.places) == 6
+
+
+def test_a_team_that_goes_by_initials_is_parted_at_spaces(take):
+    rota(take, desk("AB", "CD", "EF", "GH", "AB JK (EF) Si LM"))
+    assert list(take.places) == ["AB", "CD", "EF", "GH", "JK", "LM", "Si"]
+
+
+def test_a_code_of_the_files_own_series_is_no_word_for_leave(take):
+    content, codes = DAYS + "Ida,A,Ap,C\nJon,Cp,C,A", ["A=06:00-14:00", "Ap=07:00-15:00", "C=22:00-06:00"]
+    assert "Cp=" in take.refusal("a.csv", content, kind="roster", codes=codes)
+
+
+def test_a_start_in_a_remark_is_asked_about(take):
+    content = DAYS + "Ida,Late,Late (from 15:30),"
+    assert "a part of a shift" in take.refusal("a.csv", content, kind="roster", codes=["Late=12:00-19:00"])
+
+
+def test_a_week_off_after_nights_is_no_shift(take):
+    rows = "Ida,2027-01-04,2027-01-05,night\nJon,2027-01-04,2027-01-05,night_off"
+    rota(take, f"Member,Start Date,End Date,Shift\n{rows}", codes=["night=23:00-07:00"])
+    assert take.places == {"Ida": "4 night, 5 night"}
+
+
+def test_a_time_beside_a_date_moves_the_hours_of_its_duties(take):
+    content = "Date,Sound\n2027-01-03,Ida\n2027-01-09 11:00,Jon\n2027-01-09 14:00,Jon\n2027-01-10,Ida"
+    rota(take, content, codes=["Sound=09:30-12:00"], shifts="B1")
+    assert take.places["Jon"] == "9 Sound, 9 Sound"
+    assert {"2027-01-09 11:00|2027-01-09 13:30", "2027-01-09 14:00|2027-01-09 16:30"} < set(
+        take.rows("jobs", "start end")
+    )
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Date,Early\n2027-01-04,Ida\n2027-01-05,Jon (09:00-13:00)",
+        "Name,Date,Shift,Start,End\nIda,2027-01-04,Early,,\nJon,2027-01-05,Early,09:00,13:00",
+    ],
+)
+def test_the_usual_hours_of_a_flag_yield_to_a_shifts_own(take, content):
+    rota(take, content, codes=["Early=06:00-14:00"])
+    assert take.rows("jobs", "start") == ["2027-01-04 06:00", "2027-01-05 09:00"]
+
+
+def test_equal_times_in_a_flag_are_a_whole_day(take):
+    rota(take, DAYS + "Ida,W,,", codes=["W=11:00-11:00"])
+    assert take.rows("jobs", "start end") == ["2027-01-04 11:00|2027-01-05 11:00"]
+
+
+@pytest.mark.parametrize("days", ["15, 22, 29 July", "4-18/9", "15 & 17/7"])
+def test_days_that_are_only_partly_understood_are_refused(team, days):
+    content = f'Name,Date,Available\nAda,13/7,no\nBo,"{days}",no'
+    assert "row 3" in team.refusal("a.csv", content, kind="availability", first_day="2027-07-01")
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["nombre_empleado,fecha_inicio_vacaciones,fecha_fin_vacaciones", "Nome completo,Dt_inicio,Dt_fim"],
+)
+def test_a_long_header_is_known_by_its_words(take, header):
+    take("a.csv", f"{header}\nIda,2027-03-01,2027-03-05", kind="leave")
+    assert take.rows("leave", "employee start end") == ["Ida|2027-03-01|2027-03-05"]
+
+
+def test_the_one_column_of_dates_is_the_day_whatever_its_header(take):
+    rota(take, "collaboratore,periodo,turno\nIda,2027-01-04,A\nIda,2027-01-05,A", codes=["A=07:00-14:00"])
+    assert take.places == {"Ida": "4 A, 5 A"}
+
+
+def test_a_list_of_weekdays_without_a_header_loses_no_row_and_no_name(take):
+    content = "Mon,Early,Ida Lund,Jon Roe\nMon,Late,Kai Berg,Lu Park\nTue,Early,Ida Lund,Jon Roe"
+    options = {"kind": "roster", "first_day": "2027-01-04", "codes": ["Early=6-14", "Late=14-22"]}
+    assert "it has no header" in take.refusal("a.csv", content, **options)
+    follow(take, "a.csv", columns=["C=employee"], **options)
+    assert len(take.staffing.places) == 6
+
+
+@pytest.mark.parametrize(("title", "first_day"), [("", "2027-01-04"), ("Rota for 4 Jan 2027\n", "")])
+def test_a_list_of_one_day_takes_it_from_its_title_or_the_flag(take, title, first_day):
+    rota(take, f"{title}Name,Start,End\nIda,06:00,14:00\nJon,14:00,22:00", first_day=first_day)
+    assert take.places == {"Ida": "4 06:00-14:00", "Jon": "4 14:00-22:00"}
+
+
+def test_rows_without_times_are_days_off_however_many(take):
+    rota(take, "Name,Date,Start,End\nIda,2027-01-04,,\nIda,2027-01-05,,\nIda,2027-01-06,09:00,17:00")
+    assert take.places == {"Ida": "6 09:00-17:00"}
+
+
+def test_a_tick_under_a_shifts_heading_is_that_shift(take):
+    content = DAYS + "DAYS,,,\nIda,x,,x\nJon,,x,\nNIGHTS,,,\nKai,x,x,"
+    rota(take, content, codes=["DAYS=08:00-20:00", "NIGHTS=20:00-08:00"])
+    assert take.places == {"Ida": "4 DAYS, 6 DAYS", "Jon": "5 DAYS", "Kai": "4 NIGHTS, 5 NIGHTS"}
+
+
+def test_a_team_that_is_ticked_twice_is_not_made_one(take):
+    content = DAYS + "Ida,x,,\nJon,,x,\nKai,,,x\nIda,,x,\nJon,,,x\nKai,x,,"
+    assert "there twice" in take.refusal("a.csv", content, kind="roster")
+
+
+def test_days_down_the_side_take_their_month_from_a_title_and_end_at_a_footer(take):
+    rows = (f"{date(2027, 1, day):%a},{day},Ida" for day in range(1, 32))
+    rota(take, "\n".join([",,,Children January 2027", ",Date,Desk 9-17", *rows, ",,", ",Phone 1551,"]))
+    assert str(take.staffing.period) == "2027-01-01 to 2027-01-31"
+
+
+def test_days_that_are_folded_away_still_hold(take):
+    rows = [["Name", "Old", *(date(2027, 3, day) for day in range(1, 9))], ["Ida", "AL", "AL", None, "AL"]]
+    book = openpyxl.load_workbook(workbook_file("a.xlsx", Leave=rows))
+    book.active.column_dimensions.group("B", "C", hidden=True)
+    book.save("a.xlsx")
+    assert take("a.xlsx").rows("leave", "start") == ["2027-03-01", "2027-03-03"]
+    assert "left out as hidden: column B" in take.said
+
+
+def test_a_filter_leaves_no_row_out(take):
+    rows = [["Name", "Date", "Shift"], ["Ida", date(2027, 1, 4), "9-17"], ["Jon", date(2027, 1, 5), "9-17"]]
+    book = openpyxl.load_workbook(workbook_file("a.xlsx", Rota=rows))
+    book.active.auto_filter.ref = "A1:C3"
+    book.active.auto_filter.filterColumn.append(FilterColumn(0, filters=Filters(filter=["Ida"])))
+    book.active.row_dimensions[3].hidden = True
+    book.save("a.xlsx")
+    assert list(take("a.xlsx", kind="roster").places) == ["Ida", "Jon"]
+
+
+def test_an_x_beside_hours_is_asked_about(shop):
+    content = DAYS + "Ada,x,...-14u,\nBo,14:00-*,x,"
+    assert "x=no" in shop.refusal("a.csv", content, kind="availability")
+    shop("a.csv", kind="availability", codes=["x=yes"])
+    assert (shop.can()["Ada"], shop.can()["Bo"]) == ("4 Early, 4 Late, 5 Early", "4 Late, 5 Early, 5 Late")
+
+
+def test_a_poll_of_times_that_is_called_after_a_day_is_not_every_days(shop):
+    content = "Name,06:00-14:00,14:00-22:00\nAda,OK,\nBo,,OK"
+    assert "--from" in shop.refusal("Monday-poll.csv", content, kind="availability")
+    assert (
+        shop("Monday-poll.csv", kind="availability", first_day="2027-01-04")
+        .can()["Ada"]
+        .startswith("4 Early, 5")
+    )
+    assert {start[:10] for start in shop.rows("availability", "start")} == {"2027-01-04"}
+
+
+def test_a_planner_of_nothing_but_hours_gives_the_hours_away(team):
+    team("a.csv", DAYS + "Ada,15:00-17:00,,\nBo,,09:00-10:00,", kind="leave")
+    assert team.rows("leave", "employee start") == ["Ada|2027-01-04 15:00", "Bo|2027-01-05 09:00"]
