@@ -73,6 +73,10 @@ _PARTS = {
     "day": ("all.day|whole day|full day|any ?time|ganztags|journee", (0, 24), (0, 24)),
 }  # fmt: skip
 
+_DUTY = re.compile(
+    r"\b(duty|(on.?)?call|primary|secondary|second|back.?up|standby|cover|pager|bereitschaft|astreinte"
+    r"|garde|guardia|plantao|piket)\b|值班"
+)
 _AS_PARTS = {"early": "morning", "day": "morning", "n": "night", "sleep": "night", "waking": "night"}
 # The ways in which a file writes hours past 12: with minutes (":") or without (""). See `clocks_in`.
 Clocks = frozenset[str]
@@ -184,6 +188,12 @@ def is_shift_word(text: str) -> bool:
     """Whether this is what any workplace might call a shift."""
     usual = "(long )?days?|early|late|mid|open|close|twilight|spat|diurno|noc?turno"
     return bool(part_of_day(text) or re.fullmatch(usual, plain(text).removesuffix(" shift")))
+
+
+def is_duty_word(text: str) -> bool:
+    """Whether a duty that is called so lasts its whole day, as `On call` does and `Night cover` does not."""
+    words = re.findall(r"\w+", plain(text))
+    return bool(_DUTY.search(plain(text))) and not any(map(is_shift_word, words))
 
 
 def clocks_in(cells: Iterable[str]) -> Clocks:

@@ -91,9 +91,9 @@ class Label(NamedTuple):
         """With the parts of a heading below or beside it. A second time or date is the end."""
         parts = {name: value for name, value in other._asdict().items() if value not in (None, (), "")}
         parts["more_days"] = self.more_days or other.more_days
-        if more := _days_between(self, other):
-            first, last = (self.month or 0, other.month or 0)
-            parts = {"more_days": more, "year": self.year or (other.year and other.year - (last < first))}
+        more, is_new_year = _days_between(self, other)
+        if more:
+            parts = {"more_days": more, "year": self.year or (other.year and other.year - is_new_year)}
         if self.start is not None and other.start is not None and self.end is other.end is None:
             parts |= Hours.between(self.start, other.start)._asdict()
         if self.text and other.text and self.text != other.text:
@@ -150,25 +150,28 @@ def _range_of_days(text: str, language: Language) -> Label | None:
         before = _take_numbers(_take_date(text[: gap.start()], language, first), first)
         after = _take_numbers(_take_date(text[gap.end() :], language, last), last)
         has_times = re.search("[0-9]:|[0-9] ?[ap]m", before + after)
-        if _days_between(Label(**first), Label(**last)) and not has_times:
+        if _days_between(Label(**first), Label(**last))[0] and not has_times:
             before = _take_weekdays(before, language, first)
             return Label(**first, text=trimmed(before)).joined(Label(**last))
     return None
 
 
-def _days_between(first: Label, last: Label) -> int:
-    """From one date to another within about two months, else 0. Of two readings, it is the shorter."""
+def _days_between(first: Label, last: Label) -> tuple[int, bool]:
+    """From one date to another within about two months, else 0; and whether New Year lies between.
+
+    Of two readings, it is the shorter.
+    """
     if first.numbers and last.numbers:
         pairs = [(first.numbers[:2], last.numbers[:2]), (first.numbers[1::-1], last.numbers[1::-1])]
     elif first.month and first.day and last.month and last.day:
         pairs = [((first.month, first.day), (last.month, last.day))]
     else:
-        return 0
+        return 0, False
     lengths, year = [], first.year or last.year or 2001
     for begin, end in pairs:
         with suppress(ValueError):
-            lengths.append((date(year + (end < begin), *end) - date(year, *begin)).days)
-    return min((length for length in lengths if length < 63), default=0)
+            lengths.append(((date(year + (end < begin), *end) - date(year, *begin)).days, end < begin))
+    return min((length for length in lengths if length[0] < 63), default=(0, False))
 
 
 def _without(text: str, match: re.Match[str]) -> str:

@@ -65,7 +65,8 @@ def language_of(cells: Iterable[str]) -> Language:
         days = [day for word, _ in words if (day := language.weekday(word)) is not None]
         steps = {(day, after) for day, after in pairwise(days) if after == (day + 1) % len(WEEKDAYS)}
         months = {word for word, _ in words if language.month(word)}
-        named = sum(word in months or language.weekday(word) is not None for word in dated)
+        weekdays = [word for word in dated - months if language.weekday(word) is not None]
+        named = len(dated & months) + len(weekdays) * (len("".join(weekdays)) > 2)  # `VA 1` is a ward
         return named + len(steps) * (len(steps) > 1), len(set(days)) * (len(set(days)) > 2) + len(months)
 
     if len({ENGLISH.weekdays[word] for word, _ in words if len(word) > 2 and word in ENGLISH.weekdays}) > 1:

@@ -151,7 +151,9 @@ def _judge_as_asked(scan: Scan, claims: list[Claim], best: Claim | None) -> Verd
             fixes and fixes[0].value.endswith("=employee") and names_people(fixes[0].value.rpartition("=")[0])
         )
         fixes.insert(len(fixes) if is_list else 0, *Fix.kinds(**{other.kind: "for what it does look like"}))
-    where = "; for a grid, say where its days are with --days RANGE" * (is_dated and not fixes)
+    where = "; for a grid, say where its days are with --days RANGE" * (
+        is_dated and not (fixes or scan.options.days)
+    )
     return Doubt(f"it does not look like {asked}: {_LOOKS[asked]}{where}", *fixes)
 
 

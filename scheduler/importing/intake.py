@@ -95,7 +95,9 @@ class Intake:
         for answer in (answer for poll in polls for answer in poll.answers):
             named.setdefault(answer.person, answer.address._replace(column=""))
         named.update(place for rota in rotas for place in rota.people.items())
-        spellings, new = spellings_of(named, working.get(EMPLOYEES), self._adds_people([]), self.findings)
+        spellings, new = spellings_of(
+            named, working.get(EMPLOYEES), self._adds_people([]), options, self.findings
+        )
         self._load(new)
         if rotas:
             self._take_rotas(rotas, spellings)

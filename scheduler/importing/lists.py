@@ -23,12 +23,13 @@ from scheduler.cells.marks import is_called_off, is_total, reply_in, without_rem
 from scheduler.cells.sheet import Address, column_name
 from scheduler.domain.text import fold, listed
 from scheduler.domain.time import WEEKDAYS
-from scheduler.importing.aliases import BESIDE, LIST, PERSON_COLUMNS, SUBMITTED, joined_name
+from scheduler.importing.aliases import BESIDE, IDS, LIST, PERSON_COLUMNS, SUBMITTED, joined_name
 from scheduler.importing.entries import Cells, Entry, Heading
 from scheduler.importing.headers import Header, header_at, header_of
 from scheduler.importing.options import ROSTER
 from scheduler.importing.scan import Field, Scan, once, tidy_lines
 from scheduler.schema.columns import header_word, header_words
+from scheduler.schema.kinds import EMPLOYEES
 
 WEEK_NUMBER = re.compile(r"[^\W\d]{0,10}\.? ?([0-9]{1,2})")
 REMARKS = header_words(
@@ -40,6 +41,9 @@ _KEY = header_words(
     "key, legend, codes, shift codes, shift key, shift times, legende, légende, leyenda, legenda"
 )
 _WHEN = ("date", "weekday", "start", "end", "duration", "end_date", "job", "start_2", "end_2")
+_DAY_NUMBERS = re.compile(  # such as `4, 5 & 9 Jan`
+    r"(?P<days>[0-3]?[0-9](?:(?: ?[,;&] ?| and )[0-3]?[0-9])+)(?: (?P<month>[^\W\d]+\.?(?: [0-9]{4})?))?"
+)
 _TOTALS = {"total", "totals", "sum", "grandtotal", "average"}
 _SENTENCE = re.compile(r"[0-9:]|[a-z]{3}[.!]$|\b(on|by|at|in|for|the|to|is|are|of|and|with|if)\b")
 
@@ -57,7 +61,7 @@ def list_of(scan: Scan) -> Header | None:
     if is_apart and len(set(people)) == len(people) < len(header.cells("date")):
         return None  # the names are a table of their own, beside a grid
     firsts = map(header.first, ("date", "weekday", "start", "job"))
-    is_dated = any(scan.read(cell).has_day for cell in firsts) or header.first("date", "weekday") == "0"
+    is_dated = any(_day(cell, "", scan).has_day for cell in firsts)
     is_dated = is_dated or _is_of_one_day(header)
     return header if is_dated and (len(header.taken) > 1 or scan.options.employee) else None
 
@@ -236,6 +240,9 @@ def _day(cell: str, header: str, scan: Scan) -> Label:
         fix = Fix.hours(cell, WEEKDAYS[int(cell) - 1][:3], "with its weekday")
         raise Doubt("programs number the weekdays in different ways", fix, cell=cell)
     said = scan.read(scan.meaning(cell))
+    if several := _DAY_NUMBERS.fullmatch(cell):
+        days = [f"{one} {several['month'] or ''}".strip() for one in re.findall("[0-9]+", several["days"])]
+        return scan.read(days[0])._replace(text=", ".join(days[1:]))
     return said if said.has_day else scan.read("day 0" if cell == "0" else cell).but_midnight
 
 
@@ -255,8 +262,8 @@ def _ended(label: Label, end: Label, cells: Cells, clocks: Clocks) -> Label:
 
 def _each_day(label: Label, scan: Scan) -> list[Label]:
     """Of `Mon, Wed` or several dates in one cell."""
-    rest = scan.read(label.text)
-    is_more = rest.has_month if label.has_date else rest.weekdays
+    rest = _day(label.text, "", scan)
+    is_more = rest.has_date and rest.has_month == label.has_month if label.has_date else rest.weekdays
     return [label, *(_each_day(rest, scan) if is_more and rest.has_day else ())]
 
 
@@ -276,6 +283,7 @@ def body(header: Header) -> Iterator[tuple[int, list[str]]]:
     scan, headers = header.scan, [one.header for one in header.fields]
     width, last, foot = len(headers), scan.last_row, _foot(header)
     unnamed = {one.at for one in header.fields if not one.header and one not in header.taken.values()}
+    namesakes = _namesakes(header)
     is_ours = headers == [column.name for column in header.kind.listed]  # what `list` writes has no totals
     for number, raw in enumerate(islice(scan.sheet.rows, header.number, last), header.number + 1):
         cells = [*map(tidy_lines, raw), *[""] * (width - len(raw))]
@@ -290,7 +298,29 @@ def body(header: Header) -> Iterator[tuple[int, list[str]]]:
             for at in [at for at in unnamed if cells[at]]:
                 unnamed.remove(at)
                 scan.note(f"left out column {column_name(at)}, which has no header")
+            for at, id_at in namesakes:
+                cells[at] += f" {cells[id_at]}" * (scan.meaning(cells[at]) == "several")
             yield number, cells
+
+
+def _namesakes(header: Header) -> list[tuple[int, int]]:
+    """Asks about a name that has two ids. Gives the positions of the names and of the ids, if it has both."""
+    names = header.taken.get("name" if header.kind is EMPLOYEES else "employee")
+    ids = [one for one in header.spare if one.word in header_words(IDS) and one.word != "username"][:1]
+    if not (names and ids):
+        return []
+    scan, seen = header.scan, dict[str, str]()
+    for number, row in enumerate(islice(scan.sheet.rows, header.number, None), header.number + 1):
+        name, id = (tidy("".join(row[one.at : one.at + 1])) for one in (names, *ids))
+        if name and id and seen.setdefault(name, id) != id and not scan.meaning(name):
+            fixes = (
+                Fix.code(name, "several", "to put the id after each"),
+                Fix.code(name, "person", "if they are one"),
+            )
+            scan.ask(
+                Address(scan.sheet, number), f"this name has the ids {seen[name]} and {id}", *fixes, cell=name
+            )
+    return [(names.at, ids[0].at)]
 
 
 def _adds_up(cells: Sequence[str]) -> bool:

@@ -20,6 +20,7 @@ from scheduler.editing.editor import skills_with
 from scheduler.importing.aliases import BESIDE, LIST
 from scheduler.importing.entries import Cells, Heading
 from scheduler.importing.grids.grid import Strip, beside
+from scheduler.importing.options import Options
 from scheduler.importing.readings import Duty, Rota, table_of
 from scheduler.importing.scan import Scan, most
 from scheduler.schema.columns import Table, header_word, header_words
@@ -62,7 +63,11 @@ def refuse_name(address: Address, name: str, known: Names, findings: Findings) -
 
 
 def spellings_of(
-    named: Mapping[str, Address], employees: Sequence[Employee], add: bool, findings: Findings
+    named: Mapping[str, Address],
+    employees: Sequence[Employee],
+    add: bool,
+    options: Options,
+    findings: Findings,
 ) -> tuple[dict[str, str], list[Table]]:
     """Each name's spelling as it is kept, and the table of those who are to be added.
 
@@ -77,7 +82,7 @@ def spellings_of(
     new: dict[str, tuple[Address, Cells]] = {}
     shortened_names, are_numbers = [], most(map(is_amount, named))
     for name, address in named.items():
-        fitting = short.get(fold(name.replace(".", " ")), [])
+        fitting, marked = short.get(fold(name.replace(".", " ")), []), _MARKED.fullmatch(name)
         if spelling := known.spelling(name):
             spellings[name] = spelling
         elif len(fitting) == 1:
@@ -90,11 +95,12 @@ def spellings_of(
         elif is_amount(name) and not are_numbers:
             fault = "this is a number among names; if it is somebody's, add that employee first"
             findings.ask(address, fault, Fix.code(name, "ignore", "to leave it out"), cell=name)
-        elif (marked := _MARKED.fullmatch(name)) and (marked[1] in named or known.spelling(marked[1])):
-            fault = (
-                f"this looks like {marked[1]} with a remark; if it is another name, give each part a capital"
-            )
-            fixes = Fix.code(name, "off", "if they do not work"), Fix.code(name, marked[1], "if they do")
+        elif (
+            marked and (marked[1] in named or known.spelling(marked[1])) and options.meaning(name) != "person"
+        ):
+            fault = f"this looks like {marked[1]} with a remark"
+            meanings = {"off": "if they do not work", marked[1]: "if they do", "person": "for somebody else"}
+            fixes = (Fix.code(name, *one) for one in meanings.items())
             findings.ask(address, fault, *fixes, cell=name)
         elif add and name:
             last, comma, first = name.partition(",")

@@ -1,6 +1,5 @@
 """From a rota to the shifts that it means, and to rows for its jobs, its leave and the weeks after it."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -11,8 +10,7 @@ from statistics import median_high
 from typing import NamedTuple
 
 from scheduler.cells.findings import Doubt, Findings, Fix
-from scheduler.cells.hours import WHOLE_DAY, Hours, is_shift_word, part_of_day
-from scheduler.cells.languages import plain
+from scheduler.cells.hours import WHOLE_DAY, Hours, is_duty_word, part_of_day
 from scheduler.cells.marks import leave_in
 from scheduler.cells.sheet import Address
 from scheduler.domain.records import Job, Leave
@@ -42,10 +40,6 @@ from scheduler.schema.columns import Table
 from scheduler.schema.kinds import JOBS, LEAVE
 from scheduler.schema.listing import cells_of
 
-_ALL_DAY = re.compile(
-    r"^$|\b(duty|(on.?)?call|primary|secondary|second|back.?up|standby|cover|pager|bereitschaft|astreinte"
-    r"|garde|guardia|plantao|piket)\b|值班"
-)
 _USUAL_HOURS = {"e": "06:00-14:00", "l": "14:00-22:00", "n": "22:00-06:00"}  # as examples, by a first letter
 _USUAL_SHIFTS = 12  # more starts than this are slots or clock times, and no shifts to give an end each
 Nights = Mapping[tuple[str, date], timedelta]  # by holder and day, the end of a shift that passes midnight
@@ -72,7 +66,7 @@ class Matcher:
         self._workplace, self._findings = workplace, findings
         self._has_codes = any(rota.has_codes for rota in rotas)
         kinds = {(one.name, one.hours or one.start) for rota in rotas for one in rota.duties}
-        self._are_whole_days = all(_is_all_day(name) and not timed for name, timed in kinds)
+        self._are_whole_days = all((not name or is_duty_word(name)) and not timed for name, timed in kinds)
         bare = Counter(one.day for rota in rotas for one in rota.duties if not one.name)
         self._is_crowded = bare.total() > 2 * len(bare)  # so they are hardly on call
         self._are_few = len(kinds) <= _USUAL_SHIFTS
@@ -165,7 +159,8 @@ class Matcher:
             )
             return Sort(name or DUTY, WHOLE_DAY, duty.location)
         if not name:
-            fixes = [end_fix("", duty.start)] if duty.start is not None and self._are_few else []
+            fixes = [Fix.hours(DUTY), Fix.code(DUTY, "off")] * (duty.start is None)
+            fixes += [end_fix("", duty.start)] if duty.start is not None and self._are_few else []
             fault = f"this names no job, and none fits on {duty.day}; give its name, or its start and end"
             raise Doubt(fault, *fixes)
         alike = sorted(
@@ -179,12 +174,6 @@ class Matcher:
             *Fix.codes(code, "ignore" if self._other_way and not self._has_codes else "off", "leave"),
             *self._other_way,
         )
-
-
-def _is_all_day(name: str) -> bool:
-    """A duty that is called so lasts its whole day, unless the rota has other shifts beside it."""
-    words = re.findall(r"\w+", plain(name))
-    return bool(_ALL_DAY.search(plain(name))) and not any(map(is_shift_word, words))
 
 
 def _is_called(shift: Shift, text: str) -> bool:

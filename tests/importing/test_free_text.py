@@ -96,7 +96,7 @@ def test_equal_times_in_a_flag_are_a_whole_day(take):
     assert take.rows("jobs", "start end") == ["2027-01-04 11:00|2027-01-05 11:00"]
 
 
-@pytest.mark.parametrize("days", ["15, 22, 29 July", "4-18/9", "15 & 17/7"])
+@pytest.mark.parametrize("days", ["15, 22 July and 5 August", "4-18/9", "15 & 17/7"])
 def test_days_that_are_only_partly_understood_are_refused(team, days):
     content = f'Name,Date,Available\nAda,13/7,no\nBo,"{days}",no'
     assert "row 3" in team.refusal("a.csv", content, kind="availability", first_day="2027-07-01")
@@ -192,3 +192,89 @@ def test_a_poll_of_times_that_is_called_after_a_day_is_not_every_days(shop):
 def test_a_planner_of_nothing_but_hours_gives_the_hours_away(team):
     team("a.csv", DAYS + "Ada,15:00-17:00,,\nBo,,09:00-10:00,", kind="leave")
     assert team.rows("leave", "employee start") == ["Ada|2027-01-04 15:00", "Bo|2027-01-05 09:00"]
+
+
+@pytest.mark.parametrize("days", ["4, 6 & 7 Jan", "4,6,7"])
+def test_a_cell_may_list_the_days_of_one_month(team, days):
+    team("a.csv", f'Name,Date,Available\nAda,"{days}",no', kind="availability", first_day="2027-01-01")
+    assert team.rows("availability", "start") == ["2027-01-04", "2027-01-06", "2027-01-07"]
+
+
+def test_the_year_after_a_range_is_that_of_its_last_day(take):
+    rota(take, "Week,Call\n12/21-12/25,Ida\n12/28-1/1/27,Jon\n1/4-1/8,Kai", first_day="2026-12-21")
+    assert str(take.staffing.period) == "2026-12-21 to 2027-01-08"
+
+
+def test_a_week_on_a_ward_is_no_shift_of_five_days_and_the_ward_no_weekday(take):
+    content = "Week,VA 1,VA 2,VA 3\n4-8 Jan 2027,Ida,Jon,Kai\n11-15 Jan 2027,Jon,Kai,Ida"
+    follow(take, "a.csv", content, kind="roster")
+    assert len(take.staffing.places) == 30 and list(take.places) == ["Ida", "Jon", "Kai"]
+
+
+def test_the_numbers_of_a_lists_rows_are_no_days(take):
+    rows = (f"{at},{['Ida', 'Jon', 'Kai'][at % 3]},Primary,2027-01-{at + 1:02}" for at in range(9))
+    follow(take, "a.csv", "\n".join([",RA,Role,Date", *rows]), kind="roster")
+    assert take.places["Jon"] == "2 Primary, 5 Primary, 8 Primary"
+
+
+def test_a_range_is_obeyed_below_other_tables(take):
+    content = "Doctor,Number of days\nIda,1\nJon,1\n\nDate,On call\n2027-01-04,Ida\n2027-01-05,Jon"
+    assert rota(take, content, days="A6:A7", shifts="B5").places == {"Ida": "4 On call", "Jon": "5 On call"}
+
+
+def test_one_days_hours_may_run_down_the_side(take):
+    content = "Hours,First,Second\n10:00-11:00,Ida,Jon\n11:00-12:00,Kai,Ida"
+    assert len(rota(take, content, first_day="2027-01-04", shifts="B1:C1").staffing.places) == 4
+
+
+def test_a_few_rows_with_times_do_not_make_the_others_days_off(take):
+    rows = "2027-01-04,Ida,09:00,17:00\n2027-01-05,Jon,,\n2027-01-06,Kai,,\n2027-01-07,Lu,,"
+    assert "Duty=off" in take.refusal("a.csv", f"Date,Name,From,To\n{rows}", kind="roster")
+    assert len(take("a.csv", kind="roster", codes=["Duty=00:00-24:00"]).staffing.places) == 4
+
+
+def test_numbers_beside_a_first_day_of_leave_may_be_its_length(team):
+    content = "Name,Start,Dlugosc\nAda,2027-03-01,5\nBo,2027-04-01,2\nAda,2027-05-03,1"
+    follow(team, "a.csv", content, kind="leave")
+    assert team.rows("leave", "end") == ["2027-03-05", "2027-04-02", "2027-05-03"]
+
+
+def test_a_box_that_is_not_ticked_leaves_a_request(team):
+    team("leave.csv", "Name,From,To,Approved\nAda,2027-03-01,2027-03-02,TRUE\nBo,2027-03-08,2027-03-09,FALSE")
+    assert team.rows("leave", "employee status") == ["Ada|approved", "Bo|requested"]
+
+
+def test_two_ids_are_two_people(take):
+    content = (
+        "employee_id,name,start,end\nE1,Ida Lund,2027-03-01,2027-03-02\nE2,Ida Lund,2027-03-08,2027-03-09"
+    )
+    follow(take, "a.csv", content, kind="leave")
+    assert take.rows("leave", "employee") == ["Ida Lund E1", "Ida Lund E2"]
+
+
+def test_a_name_like_another_with_a_remark_can_be_somebody(take):
+    rota(take, DAYS + "kim,9-17,,\nkim lee,,9-17,", codes=["kim lee=person"])
+    assert list(take.places) == ["kim", "kim lee"]
+
+
+def test_leave_in_a_column_for_signatures_is_asked_about(take):
+    rows = "Date,Ida,,,Jon,,\n,From,To,Signature,From,To,Signature\n2027-01-04,10:00,22:00,sick,08:00,16:00,"
+    assert "holds leave" in take.refusal(
+        "a.csv", f"{rows}\n2027-01-05,10:00,22:00,,08:00,16:00,", kind="roster"
+    )
+
+
+def test_a_forms_question_for_each_week_is_about_that_week(shop):
+    header = "Timestamp,Name,Which days can you NOT work? [Week 1],Which days can you NOT work? [Week 2]"
+    shop("a.csv", f"{header}\n2026-11-02 09:00,Ada,Monday,Monday;Tuesday", first_day="2027-01-04")
+    assert shop.rows("availability", "start") == ["2027-01-04", "2027-01-11", "2027-01-12"]
+
+
+def test_two_questions_with_the_same_days_do_not_undo_each_other(shop):
+    header = "Timestamp,Name,When can you work upstairs?,When can you work downstairs?"
+    assert "the same days" in shop.refusal("a.csv", f"{header}\n2026-11-02 09:00,Ada,Monday,Monday;Tuesday")
+
+
+def test_the_answer_that_a_cell_begins_with_is_offered_first(shop):
+    follow(shop, "a.csv", DAYS + "Ada,Yes: gladly,no,no", kind="availability")
+    assert shop.can()["Ada"] == "4 Early, 4 Late"

@@ -11,7 +11,7 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby, pairwise, zip_longest
 
 from scheduler.cells.findings import Doubt, Fix, shortened
-from scheduler.cells.hours import ONE_TIME, hours_in, is_shift_word
+from scheduler.cells.hours import ONE_TIME, hours_in, is_duty_word, is_shift_word
 from scheduler.cells.labels import Label
 from scheduler.cells.marks import is_amount, is_away, is_idle, is_off, is_total, without_remarks
 from scheduler.cells.moments import is_time_range
@@ -53,7 +53,7 @@ def refuse_list(grid: Grid, of_people: bool = True) -> None:
     if not block.turned or scan.options.side:
         return
     days, side = {one.label if one.label.has_month else one.at for one, _ in block.columns}, shifts_of(grid)
-    known = scan.job, scan.person, is_shift_word
+    known = scan.job, scan.person, is_shift_word, is_duty_word
     is_named = any(one.label.start or any(test(one.name) for test in known) for one in side.strips)
     telling = [one.name for one in side.strips if header_word(one.name) in _OF_A_LIST]
     is_repeated = len(days) * 3 <= len(block.headings) * 2
@@ -196,6 +196,8 @@ class _Ledger:
         )
         if reason == "totals" and self.side.of_people and self._is_among_people(line):
             return "stands among the people"
+        if reason == "totals" and self.side.of_people and any(is_away(self.scan.said(one)) for one in cells):
+            return "holds leave"
         if is_key or (reason == "totals" and is_sum) or (reason == OTHER_TABLE and is_each_once):
             return ""
         has_date = any(one.has_month and one.has_date and not one.text for one in map(self.scan.read, cells))
@@ -222,6 +224,8 @@ class _Ledger:
     def _fixes(self, line: Line, header: str, cells: list[str]) -> list[Fix]:
         """A range, for a line outside the others. Beside days that run down, it may hold a list's names."""
         name, of_people = self.names.get(line.position, ""), self.side.of_people
+        if is_part(header) and self.turned:
+            return [Fix.column(header)]
         if min(self.read) < line.position <= max(self.read) + bool(of_people and name):
             name = name or header * (not of_people)
             fixes = [Fix.code(name, "person", "for somebody")] * of_people
@@ -229,7 +233,8 @@ class _Ledger:
         if not (header and self.turned) or self._look_alike(cells, 1):
             return [self.side.fix("to read only those")]
         names = Fix.column(header, "employee", "if this is a list, and those are its names")
-        return [*[names] * (self.scan.look(cells, header) == "words"), Fix.column(header)]
+        fixes = [*[names] * (self.scan.look(cells, header) == "words"), Fix.column(header)]
+        return fixes[::-1] if most(re.search("[0-9]", cell) for cell in cells) else fixes
 
     def columns(self) -> Iterator[tuple[str, int | str]]:
         """Those beside the days that were not read, by their cells in the strips."""

@@ -157,18 +157,33 @@ def _found(scan: Scan, is_heading: Callable[[Label], bool] | None, least: int) -
         if blocks := (finder := Finder(scan, turned, sample, is_heading, least)).blocks():
             labels = [one.label for one in blocks[0].headings]
             dates = {(one.month, one.day, one.numbers) for one in labels if one.has_date}
-            finders.append((len(dates or {one.weekdays for one in labels}), finder))
+            if (
+                turned
+                and list_of(scan)
+                and all(one == Label(day=one.day) for one in labels)
+                and _counts_rows(blocks[0])
+            ):
+                break
+            finders.append(
+                (len(set(labels) if is_heading else dates or {one.weekdays for one in labels}), finder)
+            )
             # Weeks may be dated down the side of their weekdays.
             by_weeks = is_run_of_weekdays(labels) or re.search(
                 r"(?i)\bweek|w/c", " ".join(blocks[0].sides.values())
             )
-            if is_heading or len(dates) > 2 or (by_weeks and not dates):
+            if (is_heading and labels[1:]) or len(dates) > 2 or (by_weeks and not dates):
                 break
     if not finders:
         return Grid(scan, [], [])
     finder = max(finders, key=lambda one: one[0])[1]
     finder.lines = lines_of(scan.sheet, True) if finder.turned else scan.lines
     return Grid(scan, finder.blocks(), finder.lines)
+
+
+def _counts_rows(block: Block) -> bool:
+    """Whether the numbers down its side stand apart from a list's own column of days."""
+    header = header_of(block.scan, LIST)
+    return block.heads.isdisjoint(header.taken[name].at for name in ("date", "weekday") if header.has(name))
 
 
 def _is_list(scan: Scan) -> bool:
@@ -236,6 +251,7 @@ class Grid:
 
     def _reason(self, strip: Strip, in_key: bool) -> str:
         scan, name, first = self.scan, strip.name, strip.lines[0].first
+        first = name if name and scan.options.side else first  # whatever stands before the range
         if strip.block.turned and scan.declines(name or first):
             return "asked"
         if (reason := why_left_out(name, first, in_key, scan)) is not None:

@@ -402,4 +402,6 @@ def has_people_at_the_side(grid: Grid) -> bool | None:
 
 def _is_code(cell: str) -> bool:
     is_short = len(cell) == 1 or (len(cell) <= 3 and (not cell.isalpha() or cell.isupper()))
-    return bool(is_short or hours_in(cell) or is_shift_word(cell) or is_idle(cell))
+    return bool(
+        is_short or hours_in(cell) or ONE_TIME.fullmatch(cell) or is_shift_word(cell) or is_idle(cell)
+    )

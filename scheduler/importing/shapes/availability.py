@@ -64,7 +64,7 @@ _LISTS = (
 )
 _ABSENCE = "unavailab|non.?availab|not avail|cannot|can.t|days? ?off"
 _PREFERS = r"prefer|favou?rite|like|rank|rate|choice|want"
-_BETWEEN_CHOICES = r"[;\n]|,| & | and | or | / |(?<=[^\W\d])/(?=[^\W\d])"
+_BETWEEN_CHOICES = r"[;\n]|,| & | and | or | / |(?<=[^\W\d])/(?=[^\W\d])|(?<=:[0-9]{2}) (?=[0-9]+:)"
 
 
 def claim_poll(scan: Scan) -> Claim | None:
@@ -264,7 +264,7 @@ def _read_form(header: Header, questions: dict[Field, Label], free: list[Field])
     for one in (one for one in others if one in free and one.look == "times"):
         fault = "this holds times, which may limit the answers; write them beside each day"
         scan.ask(header.place(one), fault, Fix.column(one.header))
-    entries = _as_sent(header, list(entries_under(header, labels)))
+    entries = _as_sent(header, _by_week(header, questions, list(entries_under(header, labels))))
     negative = {one.header for one in questions if is_negative(one.header)}
     poll = _poll([Run(entries := latest(entries, scan))], negative, scan)
     asked = {
@@ -277,6 +277,23 @@ def _read_form(header: Header, questions: dict[Field, Label], free: list[Field])
         how += "; since every answer is a no, an empty cell means can work"
     _note(poll, how, scan)
     return poll
+
+
+def _by_week(header: Header, questions: dict[Field, Label], entries: list[Entry]) -> list[Entry]:
+    """Questions that are all answered with weekdays are each about a week, or would undo each other."""
+    weeks: dict[int, int] = {}
+    for is_no in (False, True):
+        own = [one for one in questions if questions[one] == Label() and is_negative(one.header) is is_no]
+        choices = {one: [_choices_in(cell, header.scan) or () for cell in one.cells] for one in own}
+        chosen = {
+            one: {label for some in choices[one] for label in some if not label.has_date} for one in own
+        }
+        alike = [one for one in own if any(chosen[one] & chosen[other] for other in own if other is not one)]
+        if alike and not all(one.says(r"week\b") for one in alike):
+            fault = f"this names the same days as '{shortened(alike[0].header)}'; write the shift beside each"
+            raise Doubt(fault, Fix.column(alike[1].header), place=header.place(alike[1]))
+        weeks |= {one.at: week for week, one in enumerate(own if alike else ())}
+    return [one._replace(when=one.when._replace(week=weeks.get(one.when.at, 0))) for one in entries]
 
 
 def _as_sent(header: Header, entries: list[Entry]) -> list[Entry]:
@@ -448,7 +465,8 @@ class _Cells:
             if choices is None or any(one.has_date or not _is_named(one.text or "day", scan) for one in own):
                 hours = Fix.hours(cell, "09:00-13:00", "for the hours that suit")
                 fault = "this is neither an answer, nor days, times or known jobs; correct it"
-                fixes = Fix.codes(cell, "no", "yes", "if need be")
+                first = reply_in(re.split(r"[\s:,(]", cell)[0]) or "no"  # as in `Yes (remote)`
+                fixes = Fix.codes(cell, *dict.fromkeys([first, "no", "yes", "if need be"]))
                 fixes.insert(0 if ONE_TIME.search(cell) else len(fixes), hours)
                 scan.ask(entry.address, fault, *fixes, cell=cell)
                 choices = None

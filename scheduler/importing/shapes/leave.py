@@ -138,13 +138,24 @@ def _check_last_days(header: Header) -> None:
     others = [*header.spare, *(one for name, one in header.taken.items() if name == "hours")]
     for one in () if header.has("end", "end_date") or header.consulted or has_ranges(header) else others:
         word = _TELLS_THE_END.search(fold(one.header).replace("_", " "))
-        if word and not all(_is_within_a_day(value, word[1]) for value in one.values()):
+        unit = word[1] if word else "days" * _could_count_days(one, header)
+        if unit and not all(_is_within_a_day(value, unit) for value in one.values()):
             raise Doubt(
                 f"'{one.header}' does not say which day is the last; add a column end with that day",
                 Fix.column(one.header, "days", "if it counts calendar days"),
                 Fix.column(one.header, means="if each row is one day"),
                 place=header.place(),
             )
+
+
+def _could_count_days(column: Field, header: Header) -> bool:
+    """Whatever its header: small numbers that neither count the rows nor go with the person."""
+    cells, names = column.cells, header.cells("employee")
+    if not (cells and all(cell.isdecimal() and int(cell) < 100 for cell in cells)):
+        return False
+    numbers, is_other = list(map(int, cells)), column.says(r"id\b|year|month|week|^no\b|#")
+    is_theirs = len(set(names)) < len(names) and len(set(zip(names, cells, strict=False))) == len(set(names))
+    return not (is_other or is_theirs or (numbers[1:] and numbers == sorted(set(numbers))))
 
 
 def _is_within_a_day(amount: str, unit: str) -> bool:
@@ -191,6 +202,8 @@ def _status(header: Header, cell: str) -> str:
     is_yes = (is_signed or reply_in(status) == "yes") and not LEAVE_STATUS.reads(status)
     if is_yes or header.scan.read(status).has_month:
         return "yes"
+    if fold(cell) in ("false", "☐") and column.says(DECIDES):  # a box that nobody has ticked yet
+        return "requested"
     return {"off": "no", "": "requested" * column.says(DECIDES)}.get(status, status)
 
 
@@ -210,7 +223,7 @@ def _complete(header: Header, spare: list[Field], dates: Cells, row: Row, theirs
     if is_called_off(status) or reply_in(status) == "no":
         return True
     if status and not LEAVE_STATUS.reads(status):
-        fixes = Fix.codes(status, "approved", "requested", "cancelled")
+        fixes = Fix.codes(status, "requested", "approved", "cancelled")
         scan.ask(place(header.taken["status"]), "this is no status that is known", *fixes, cell=status)
         return False
     kind = header.word_of("kind") not in ("", "kind") and leave_in(cells["kind"])

@@ -8,7 +8,7 @@ from datetime import timedelta
 from itertools import pairwise
 
 from scheduler.cells.findings import Doubt, Fix
-from scheduler.cells.hours import HOUR, WHOLE_DAY, Hours, hours_in, is_shift_word
+from scheduler.cells.hours import HOUR, WHOLE_DAY, Hours, hours_in, is_duty_word, is_shift_word
 from scheduler.cells.labels import Label
 from scheduler.cells.marks import is_amount, is_away, is_called_off, is_idle, is_nobody, is_off, reply_in
 from scheduler.domain.text import fold, listed
@@ -180,7 +180,7 @@ class _Reader:
                 is_one = self._is_one_shift(entry, slot)
             return [slot.timed(whole)] if is_one else slot.each()
         jobs = self.scan.jobs_called(slot.name)
-        is_daily = is_idle(meant) or hours_in(meant) or any(map(is_shift_word, re.split(r"[\W_]", slot.name)))
+        is_daily = is_idle(meant) or hours_in(meant) or not (jobs or is_duty_word(slot.name or DUTY))
         if is_daily or any(job.end - job.start <= DAY for job in jobs):
             return slot.each()
         return [slot if jobs else slot.timed(Hours(timedelta(), len(slot.days) * DAY))]
@@ -356,8 +356,11 @@ def _standing(header: Header) -> Iterator[Entry]:
     scan, entries, left_out = header.scan, list(entries_of(header)), defaultdict(list)
     columns = [one for name, one in header.taken.items() if name in ("status", "available")]
     columns += [*header.rivals.get("status", ()), *header.also.get("status", ())]
-    have_shifts = most(one.when.label.text for one in entries) or any(
-        one.when.label.is_timed for one in entries
+    labels, people = [one.when.label for one in entries], {one.person for one in entries}
+    # A list with a row for most people on every day has their days off too.
+    is_full = len(entries) * 2 > len(people) * len({one.when.text for one in entries})
+    are_off = most(one.text or one.is_timed for one in labels) or (
+        is_full and any(one.is_timed for one in labels)
     )
     for entry in entries:
         label, cells = entry.when.label, entry.beside
@@ -372,7 +375,9 @@ def _standing(header: Header) -> Iterator[Entry]:
             is_no = re.match(r"(no|not|missed|did ?n.?t|dna)\b", fold(unknown))
             fixes = Fix.codes(unknown, *(("off", "work") if is_no else ("work", "off")))
             scan.ask(entry.address, "this status does not say whether the shift stands", *fixes, cell=unknown)
-        elif have_shifts and not (label.text or label.is_timed):  # as an empty cell of a grid
+        elif are_off and not (
+            label.text or label.is_timed or scan.meaning(DUTY)
+        ):  # as an empty cell of a grid
             left_out["without a shift"].append(f"row {entry.address.number}")
         else:
             yield _for_crew(entry, scan.ended(label))
