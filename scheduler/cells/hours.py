@@ -41,7 +41,7 @@ _CLOCK = r"[0-9]{1,2}(?:[:.hu][0-9]{2}){1,2}"
 _TIME = rf"(?:(?:{_CLOCK}|[0-9]{{1,4}})(?:{_HALF}|{_UNIT})?|noon|midday|midnight)"
 _TO = r"\s*[-\u2010-\u2015\u2212~]+\s*|\s*(?:to|until|till?|bis|à|às|tot)\s*|\s+a\s+"
 _RANGE = re.compile(
-    rf"(?<![\w:./])({_TIME})(?:{_TO})({_TIME})(?![\w:]|/[0-9]+(?:$|[,; ](?!-)))", re.IGNORECASE
+    rf"(?<![\w:./])({_TIME})(?:{_TO})({_TIME})(?![\w:]|(?<![:.]..)/[0-9]+(?:$|[,; ](?!-|to)))", re.IGNORECASE
 )
 _DASHED_DATE = re.compile(r"\b(?:(?:19|20)[0-9]{2}-[0-9]{1,2}-[0-9]{1,2}|[0-9]{1,2}-[0-9]{1,2}-[0-9]{2,4})\b")
 _BETWEEN_PARTS = re.compile(r"\W*(?:and\W*)?", re.IGNORECASE)  # of a split shift
@@ -77,7 +77,7 @@ _DUTY = re.compile(
     r"\b(duty|(on.?)?call|primary|secondary|second|back.?up|standby|cover|pager|bereitschaft|astreinte"
     r"|garde|guardia|plantao|piket)\b|值班"
 )
-_AS_PARTS = {"early": "morning", "day": "morning", "n": "night", "sleep": "night", "waking": "night"}
+_AS_PARTS = {"early": "morning", "day": "morning", "waking": "night"}
 # The ways in which a file writes hours past 12: with minutes (":") or without (""). See `clocks_in`.
 Clocks = frozenset[str]
 
@@ -264,6 +264,8 @@ def hours_from(left: str, right: str, name: str = "", clocks: Clocks = frozenset
 def _moved_by_name(start: timedelta, end: timedelta, name: str) -> timedelta | None:
     """By how much hours without am or pm move so that they suit a name such as `Night`, if it tells."""
     words = re.findall(r"[^\W\d]+", fold(name))
+    if "".join(words) in ("sleep", "sleepin", "sleepover") or (words == ["n"] and end >= 6 * HOUR):
+        words = ["night"]  # but `9-5 N` may be in the north
     named = (part_of_day(_AS_PARTS.get(word, word)) for word in words)
     parts = (part.name for part in named if part)
     match next(parts, None):

@@ -50,7 +50,7 @@ _OFF = _words(
 _LEAVE = {
     "annual": _words(
         "al, a/l, annual leave, annual, holiday, holidays, hol, hols, vacation, vac, pto, urlaub, ferien, "
-        "congé, congés, cp, vacances, vacaciones, ferie, vakantie, verlof, férias, urlop, semester, "
+        "congé, congés, vacances, vacaciones, ferie, vakantie, verlof, férias, urlop, semester, "
         "年假, отпуск"
     ),
     "sick": _words(
@@ -162,8 +162,9 @@ def is_amount(text: str) -> bool:
 
 def is_called_off(status: str) -> bool:
     """Whether a job or a request with this status, or with this remark, does not stand."""
-    parts = (re.sub("[_-]", " ", part) for part in re.split(r"[(]| - ", plain(status)))
-    return any(re.match(rf"(?:(?!not )\w+ )?(?:{_CALLED_OFF.pattern})", part) for part in parts)
+    words, *remarks = (re.sub("[_-]", " ", part).strip(" )") for part in re.split(r"[(]| - ", plain(status)))
+    is_remarked = any(re.fullmatch(rf"(?:{_CALLED_OFF.pattern})( by .*|\W*[0-9].*)?", one) for one in remarks)
+    return is_remarked or bool(re.match(rf"(?:(?!not )\w+ )?(?:{_CALLED_OFF.pattern})", words))
 
 
 def is_negative(question: str) -> bool:

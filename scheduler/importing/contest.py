@@ -50,7 +50,7 @@ _PROSE = header_words(
     "notes, note, comments, read me, instructions, help, info, about, key, legend, summary, totals, overview"
 )
 _FORMER = re.compile(
-    r"resigned|former|backup|leavers|staffleft|inactive|terminated|archived?|retired|ex|old|template"
+    r"resigned|former|leavers|staffleft|inactive|terminated|archived?|retired|ex|old|template"
 )
 
 

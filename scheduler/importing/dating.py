@@ -217,7 +217,7 @@ def _titled(titles: list[Label], first: Label, near: date | None) -> date | None
                 else:
                     day = date(title.year or years[0], title.month, title.day or 1)
                 day -= 6 * DAY * bool(title.day and _ENDING.search(title.text))
-                if first.day or not first.weekdays or (title.day and day.weekday() in first.weekdays):
+                if first.day is not None or (title.day and day.weekday() in (first.weekdays or range(7))):
                     return day
     return date(years[0], first.month, 1) if years and first.month and first.month < 13 and not near else None
 

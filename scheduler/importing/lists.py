@@ -4,7 +4,7 @@ import re
 from collections.abc import Container, Iterator, Mapping, Sequence
 from datetime import timedelta
 from functools import reduce
-from itertools import islice
+from itertools import islice, pairwise
 
 from scheduler.cells.findings import Doubt, Fix, shortened
 from scheduler.cells.forms import DASHES, tidy
@@ -19,7 +19,7 @@ from scheduler.cells.hours import (
     parse_time,
 )
 from scheduler.cells.labels import Label
-from scheduler.cells.marks import is_called_off, is_total, reply_in, without_remarks
+from scheduler.cells.marks import is_called_off, is_nobody, is_total, reply_in, without_remarks
 from scheduler.cells.sheet import Address, column_name
 from scheduler.domain.text import fold, listed
 from scheduler.domain.time import WEEKDAYS
@@ -27,7 +27,7 @@ from scheduler.importing.aliases import BESIDE, IDS, LIST, PERSON_COLUMNS, SUBMI
 from scheduler.importing.entries import Cells, Entry, Heading
 from scheduler.importing.headers import Header, header_at, header_of
 from scheduler.importing.options import ROSTER
-from scheduler.importing.scan import Field, Scan, once, tidy_lines
+from scheduler.importing.scan import Field, Scan, most, once, tidy_lines
 from scheduler.schema.columns import header_word, header_words
 from scheduler.schema.kinds import EMPLOYEES
 
@@ -44,6 +44,7 @@ _WHEN = ("date", "weekday", "start", "end", "duration", "end_date", "job", "star
 _DAY_NUMBERS = re.compile(  # such as `4, 5 & 9 Jan`
     r"(?P<days>[0-3]?[0-9](?:(?: ?[,;&] ?| and )[0-3]?[0-9])+)(?: (?P<month>[^\W\d]+\.?(?: [0-9]{4})?))?"
 )
+_WEEK = re.compile(r"(?i)\b(w|wk|week|kw) ?[0-9]+")
 _TOTALS = {"total", "totals", "sum", "grandtotal", "average"}
 _SENTENCE = re.compile(r"[0-9:]|[a-z]{3}[.!]$|\b(on|by|at|in|for|the|to|is|are|of|and|with|if)\b")
 
@@ -147,7 +148,11 @@ def entries_of(header: Header) -> Iterator[Entry]:
     names_lead = min(header.taken, key=lambda name: header.taken[name].at) in PERSON_COLUMNS
     # Where each name is written once, before several days, the rows below it are that person's too.
     names, days = header.cells("employee"), header.cells("date", "weekday", "start")
-    is_grouped = names_lead and len(set(names)) == len(names) <= len(days) / 2 and len(set(days)) > 1
+    is_grouped = (
+        names_lead
+        and len(set(names)) == len(names) <= len(days) / 2
+        and most(a != b for a, b in pairwise(days))
+    )
     headings: dict[tuple[str, ...], list[Heading]] = {}
     bare: list[str] = []
     for number, row in body(header):
@@ -213,7 +218,7 @@ def _headings(cells: Cells, clocks: Clocks, header: Header) -> list[Heading]:
     name += f" {start.text}" * bool(hours_in(start.text) and name != start.text)
     last = scan.read(cells["end_date"]) if cells["end_date"] else end
     each = _each_day(reduce(Label.joined, days, Label()), scan)
-    if re.search("[0-9]", without_remarks(each[-1].text)) and not (
+    if re.search("[0-9]", _WEEK.sub("", without_remarks(each[-1].text))) and not (
         each[-1].is_timed or hours_in(each[-1].text)
     ):
         raise Doubt(f"'{shortened(written)}' says more than days; write each in full, as 4 Jan, 5 Jan")
@@ -240,8 +245,9 @@ def _day(cell: str, header: str, scan: Scan) -> Label:
         fix = Fix.hours(cell, WEEKDAYS[int(cell) - 1][:3], "with its weekday")
         raise Doubt("programs number the weekdays in different ways", fix, cell=cell)
     said = scan.read(scan.meaning(cell))
-    if several := _DAY_NUMBERS.fullmatch(cell):
-        days = [f"{one} {several['month'] or ''}".strip() for one in re.findall("[0-9]+", several["days"])]
+    several = _DAY_NUMBERS.fullmatch(cell)
+    if several and (numbers := list(map(int, re.findall("[0-9]+", several["days"])))) == sorted(numbers):
+        days = [f"{one} {several['month'] or ''}".strip() for one in numbers]
         return scan.read(days[0])._replace(text=", ".join(days[1:]))
     return said if said.has_day else scan.read("day 0" if cell == "0" else cell).but_midnight
 
@@ -269,7 +275,7 @@ def _each_day(label: Label, scan: Scan) -> list[Label]:
 
 def _time(cell: str, scan: Scan) -> Label:
     """A cell of a column of times, in which a bare number is one too."""
-    label = scan.read("24:00" if fold(cell) == "midnight" else cell)
+    label = scan.read("24:00" if fold(cell) == "midnight" else scan.local(cell))
     is_bare = ONE_TIME.fullmatch(cell) or (cell.replace(".", "").isdigit() and not label.month)
     is_other = label.has_day or not re.search("[0-9]", cell) or label.text.isalnum() or hours_in(cell)
     try:
@@ -312,7 +318,8 @@ def _namesakes(header: Header) -> list[tuple[int, int]]:
     scan, seen = header.scan, dict[str, str]()
     for number, row in enumerate(islice(scan.sheet.rows, header.number, None), header.number + 1):
         name, id = (tidy("".join(row[one.at : one.at + 1])) for one in (names, *ids))
-        if name and id and seen.setdefault(name, id) != id and not scan.meaning(name):
+        id = id.lstrip("0")
+        if name and id and seen.setdefault(name, id) != id and not (scan.meaning(name) or is_nobody(name)):
             fixes = (
                 Fix.code(name, "several", "to put the id after each"),
                 Fix.code(name, "person", "if they are one"),

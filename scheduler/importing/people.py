@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date
 from difflib import get_close_matches
 
@@ -45,8 +45,8 @@ _UNUSUAL: tuple[Callable[[str], object], ...] = (
     re.compile(r"[^\W\d].*[0-9][:.,-][0-9]|^\W+$|[][{}=<>|]|^['\"]").search,
 )
 _PARTICLES = (
-    "al ap af av bin binti bint da das de dei del della den der des di do dos du e el het la las le los "
-    "san te ten ter van vd von y zu"
+    "al ap af av bin binti bint da das de dei del della den der des di do dos du e el het ibn la las le los "
+    "san te ten ter ul van vd von y zu"
 )
 # And where names are typed in cells, among whatever else is typed there: a phrase, a crew, a place.
 _UNUSUAL_IN_CELLS: tuple[Callable[[str], object], ...] = (
@@ -113,13 +113,13 @@ def spellings_of(
     return spellings, table_of(EMPLOYEES, new.values())
 
 
-def doubt_names(rota: Rota, scan: Scan, in_cells: bool) -> None:
+def doubt_names(rota: Rota, scan: Scan, has_lines: bool) -> None:
     """Asks about each new name in a rota that may be a remark, or several people.
 
-    `in_cells` says that they are typed for each shift, and do not head a line each.
+    `has_lines` says that each heads a line, and is not typed again for every shift.
     """
     names, away = set(map(fold, rota.people)), Counter(one.person for one in rota.absences)
-    tests = (*_UNUSUAL, *_UNUSUAL_IN_CELLS * in_cells)
+    tests = (*_UNUSUAL, *_UNUSUAL_IN_CELLS * rota.names_in_cells)
     rare = [test for test in tests if not most(map(test, rota.people))]
     shifts = list(filter(is_shift_word, rota.people))  # one alone may be a name, such as Eve
     duties: dict[str, list[Duty]] = defaultdict(list)
@@ -127,6 +127,7 @@ def doubt_names(rota: Rota, scan: Scan, in_cells: bool) -> None:
     for duty in rota.duties:
         duties[duty.person].append(duty)
         shifts_held[duty.name, duty.hours].add(duty.person)
+    twins = dict(_twins(duties, has_lines))
     for name, address in rota.people.items():
         parts, own = re.split(r"(?i) ?[/&+] ?| (?:or|and|for|e|y|i) ", name), duties[name]
         are_several = parts[1:] and not names.isdisjoint(map(fold, parts))
@@ -144,37 +145,41 @@ def doubt_names(rota: Rota, scan: Scan, in_cells: bool) -> None:
             if rota.names_in_cells and parts[1:] and not re.search("(?i) (or|for) ", name):
                 fixes.insert(0, Fix.code(name, "; ".join(parts), "for several people"))
             scan.ask(address, "this does not look like one person's name", *fixes, cell=name)
-        elif (
-            own and not (scan.person(name) or scan.meaning(name)) and (other := _twin(name, duties, in_cells))
-        ):
+        elif (other := twins.get(name)) and not (scan.person(name) or scan.meaning(name)):
             fixes = [Fix.code(name, "person", "for somebody else"), Fix.code(name, other, "if they are one")]
             scan.ask(address, f"this is much like {other}", *fixes, cell=name)
 
 
-def _twin(name: str, duties: Mapping[str, list[Duty]], in_cells: bool) -> str:
-    """Another name, of which this may be a slip, a short form, or a form with a title."""
-    if re.search("[0-9]", name):
-        return ""
-    own, first = duties[name], fold(name).split()[0]
-    others = [one for one in duties if one and duties[one] and fold(one) != fold(name)]
-    for one in others if in_cells else ():
-        is_short = len(first) > 2 and " " not in name + one and fold(one).startswith(first)
-        is_within = f" {fold(one)} " in f"{fold(name)} " and len(one) > 1
-        is_like = is_within or (is_short and len(own) * 2 < len(duties[one]) and len(one) > len(name) + 1)
-        if is_like and {duty[2:5] for duty in own}.isdisjoint(duty[2:5] for duty in duties[one]):
-            return one
+def _twins(duties: Mapping[str, list[Duty]], has_lines: bool) -> Iterator[tuple[str, str]]:
+    """Each name with another of which it may be a slip, a short form, or a form with a title."""
+    names = {fold(name): name for name in duties if name and not re.search("[0-9]", name)}
+    weeks = {name: {one.day.isocalendar()[:2] for one in duties[name]} for name in names.values()}
+    titles = Counter(first for first, _, rest in (one.partition(" ") for one in names) if rest in names)
+    by_start = defaultdict(list)  # by the first letters of each word
+    for folded, name in names.items():
+        for word in folded.split():
+            by_start[word[:3]].append(name)
 
-    def weeks(who: str) -> set[tuple[int, int]]:
-        return {one.day.isocalendar()[:2] for one in duties[who]}
+    def is_short_for(name: str, other: str) -> bool:
+        is_longer = " " not in other and fold(other).startswith(fold(name)) and len(other) > len(name) + 1
+        is_rarer = is_longer and len(duties[name]) * 2 < len(duties[other])
+        return is_rarer and {one[2:5] for one in duties[name]}.isdisjoint(one[2:5] for one in duties[other])
 
-    whole = [one for one in others if " " in one and duties[one][2:]]
-    alike = [one for one in whole if one.split()[0] == name] + get_close_matches(name, whole, 3, 0.88)
-    # The other is missing in just those weeks, and is there longer.
-    usual = (one for one in alike if weeks(one).isdisjoint(weeks(name)))
-    longer = (
-        one for one in usual if (len(weeks(one)), min(weeks(name))) > (len(weeks(name)), min(weeks(one)))
-    )
-    return next(longer, "")
+    def takes_over(name: str, other: str) -> bool:
+        """The other is missing in just those weeks, and is there longer."""
+        own, theirs = weeks[name], weeks[other]
+        is_longer = own.isdisjoint(theirs) and (len(theirs), min(own)) > (len(own), min(theirs))
+        return is_longer and " " in other and len(duties[other]) > 2
+
+    for folded, name in names.items():
+        first, _, rest = folded.partition(" ")
+        near = [one for word in folded.split() for one in by_start[word[:3]]]
+        usual = [one for one in near if takes_over(name, one)]
+        alike = [one for one in usual if one.split()[0] == name] or get_close_matches(name, usual, 1, 0.88)
+        if not has_lines:
+            alike += [names[rest]] if rest in names and (len(first) < 3 or titles[first] > 1) else []
+            alike += [one for one in near if not rest and is_short_for(name, one)]
+        yield from ((name, one) for one in alike[:1])
 
 
 def _no_name(text: str) -> str:

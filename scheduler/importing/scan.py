@@ -153,12 +153,17 @@ class Scan:
 
     def _read(self, text: str) -> Label:
         """What a heading says. A job that is called `Sat club` keeps its name."""
-        if _WITH_OFFSET.fullmatch(text):
-            with suppress(ValueError):
-                text = str(parse_moment(text).wall(self.zone))
+        if _WITH_OFFSET.fullmatch(text):  # at midnight it is a date, as programs write one
+            text = text[:10] if re.match(r".{11}[0:.]+(?![0-9:.])", text) else self.local(text)
         label = read_label(text, self.language, self.clocks)
         is_job = (label.has_day or label.text) and not text.isdigit() and self.job(text)
         return Label(text=text) if is_job else label
+
+    def local(self, text: str) -> str:
+        """A time with an offset as the workplace's clocks show it. Any other text stays."""
+        with suppress(ValueError):
+            return str(parse_moment(text).wall(self.zone)) if _WITH_OFFSET.fullmatch(text) else text
+        return text
 
     def explained(self, label: Label) -> Label:
         """With the job or the hours that `--code` gives for its name, or for a start that has no end."""

@@ -62,7 +62,8 @@ class Selector:
         for one, other in combinations(days, 2):
             if len(days[one] & days[other]) * 2 > min(len(days[one]), len(days[other])):
                 fixes = (Fix("--sheet", sheet.name) for sheet in (one, other))
-                self.findings.ask(one.file, "two of its sheets have the same people on the same days", *fixes)
+                fault = "two of its sheets have the same people on the same days; name each sheet that counts"
+                self.findings.ask(one.file, fault, *fixes)
                 return
 
     def _check_sheet_names(self, sources: Sequence[Source]) -> None:

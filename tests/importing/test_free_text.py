@@ -54,7 +54,7 @@ def test_a_team_that_goes_by_initials_is_parted_at_spaces(take):
     assert list(take.places) == ["AB", "CD", "EF", "GH", "JK", "LM", "Si"]
 
 
-def test_a_code_of_the_files_own_series_is_no_word_for_leave(take):
+def test_a_short_code_is_not_taken_for_another_languages_leave(take):
     content, codes = DAYS + "Ida,A,Ap,C\nJon,Cp,C,A", ["A=06:00-14:00", "Ap=07:00-15:00", "C=22:00-06:00"]
     assert "Cp=" in take.refusal("a.csv", content, kind="roster", codes=codes)
 
@@ -130,6 +130,10 @@ def test_a_list_of_one_day_takes_it_from_its_title_or_the_flag(take, title, firs
     assert take.places == {"Ida": "4 06:00-14:00", "Jon": "4 14:00-22:00"}
 
 
+def test_a_months_title_is_not_the_day_of_a_list(take):
+    assert "--from" in take.refusal("a.csv", "January 2027\nName,Start,End\nIda,06:00,14:00", kind="roster")
+
+
 def test_rows_without_times_are_days_off_however_many(take):
     rota(take, "Name,Date,Start,End\nIda,2027-01-04,,\nIda,2027-01-05,,\nIda,2027-01-06,09:00,17:00")
     assert take.places == {"Ida": "6 09:00-17:00"}
@@ -190,7 +194,7 @@ def test_a_poll_of_times_that_is_called_after_a_day_is_not_every_days(shop):
 
 
 def test_a_planner_of_nothing_but_hours_gives_the_hours_away(team):
-    team("a.csv", DAYS + "Ada,15:00-17:00,,\nBo,,09:00-10:00,", kind="leave")
+    follow(team, "a.csv", DAYS + "Ada,15:00-17:00,,\nBo,,09:00-10:00,", kind="leave")
     assert team.rows("leave", "employee start") == ["Ada|2027-01-04 15:00", "Bo|2027-01-05 09:00"]
 
 
@@ -278,3 +282,99 @@ def test_two_questions_with_the_same_days_do_not_undo_each_other(shop):
 def test_the_answer_that_a_cell_begins_with_is_offered_first(shop):
     follow(shop, "a.csv", DAYS + "Ada,Yes: gladly,no,no", kind="availability")
     assert shop.can()["Ada"] == "4 Early, 4 Late"
+
+
+LIST = "Name,Date,Start,End\n"
+
+
+def test_midnight_with_an_offset_is_a_date_beside_times_and_a_time_as_a_start(take):
+    rota(take, LIST + "Ida,2027-01-11T00:00:00Z,09:00,17:00")
+    take("b.csv", "Name,Start,End\nIda,2027-01-12T00:00:00Z,2027-01-12T08:00:00Z", kind="roster")
+    assert take.rows("jobs", "start") == ["2027-01-11 09:00", "2027-01-12 01:00"]
+
+
+@pytest.mark.parametrize(
+    ("name", "start"), [("Sleep clinic", "09:00"), ("Ward N", "09:00"), ("Sleep-in", "21:00")]
+)
+def test_only_a_nights_own_name_moves_its_hours(take, name, start):
+    rota(take, f"Name,Date,Shift,Start,End\nIda,2027-01-04,{name},9,5")
+    assert take.rows("jobs", "start") == [f"2027-01-04 {start}"]
+
+
+@pytest.mark.parametrize("cell", ["AB (off)", "AB (AL)", "AB off", "AB AL"])
+def test_initials_that_are_marked_off_do_not_work(take, cell):
+    rota(take, desk("AB", "CD", "EF", "GH", f"{cell}, CD"))
+    assert take.places["AB"] == "4 Desk" and len(take.places) == 4
+
+
+def test_a_last_name_that_is_a_colleagues_first_makes_no_crew(take):
+    names = ["Smith, James", "James, Ann", "Lee, Thomas", "Thomas, Kim", "Price, Ida"]
+    rota(take, LIST + "".join(f'"{name}",2027-01-04,09:00,17:00\n' for name in names))
+    assert list(take.places) == ["Ann James", "Ida Price", "James Smith", "Kim Thomas", "Thomas Lee"]
+
+
+@pytest.mark.parametrize("kind", ["TOIL - cancelled rest day", "Annual leave (cancelled flight)"])
+def test_leave_stands_where_something_else_was_cancelled(team, kind):
+    team("leave.csv", f"Name,From,To,Type\nAda,2027-03-01,2027-03-02,{kind}")
+    assert team.rows("leave", "status") == ["approved"]
+
+
+@pytest.mark.parametrize("cell", ["not yet", "waiting on Jo", "TBC"])
+def test_only_a_name_signs_for_leave(team, cell):
+    content = f"Name,From,To,Approved by\nAda,2027-03-01,2027-03-02,{cell}"
+    follow(team, "leave.csv", content, columns=["Approved by=status"])
+    assert team.rows("leave", "status") == ["requested"]
+
+
+def test_a_staff_number_is_no_length_of_leave(team):
+    team("leave.csv", "Name,Date,Staff No\nAda,2027-01-04,17\nBo,2027-01-06,3")
+    assert team.rows("leave", "end") == ["2027-01-04", "2027-01-06"]
+
+
+def test_hours_beside_days_off_in_a_planner_are_shifts(team):
+    team("a.csv", DAYS + "Ada,09:00-17:00,Z,\nBo,OFF,10:00-18:00,", kind="leave", codes=["Z=leave"])
+    assert team.rows("leave", "employee start") == ["Ada|2027-01-05"]
+
+
+@pytest.mark.parametrize("end", ["", "21:00"])
+def test_a_split_shift_keeps_its_parts_beside_its_start(take, end):
+    rota(
+        take,
+        f"Name,Date,Shift,Start,End\nIda,2027-01-04,Split,10:00,{end}",
+        codes=["Split=10:00-14:00, 17:00-21:00"],
+    )
+    assert take.rows("jobs", "start") == ["2027-01-04 10:00", "2027-01-04 17:00"]
+
+
+def test_the_hidden_last_days_of_a_short_month_stay_out(take):
+    rows = [["February 2027"], ["Name", *range(1, 32)], ["Ida", *["9-17"] * 31]]
+    book = openpyxl.load_workbook(workbook_file("a.xlsx", Rota=rows))
+    book.active.column_dimensions.group("AD", "AF", hidden=True)
+    book.save("a.xlsx")
+    assert len(take("a.xlsx", kind="roster").staffing.places) == 28
+
+
+def test_a_forms_weeks_go_by_their_numbers(shop):
+    header = "Timestamp,Name,Days you cannot work in week 1,Days you cannot work in week 3"
+    shop("a.csv", f"{header}\n2026-11-02 09:00,Ada,Monday,Tuesday", first_day="2027-01-04")
+    assert shop.rows("availability", "start") == ["2027-01-04", "2027-01-19"]
+
+
+def test_days_over_the_end_of_a_month_are_not_put_into_one(team):
+    content = 'Name,Date,Available\nAda,2027-01-13,no\nBo,"27, 28, 1, 2 Feb 2027",no'
+    assert "row 3" in team.refusal("a.csv", content, kind="availability")
+
+
+def test_an_empty_name_on_the_same_day_is_an_open_place(take):
+    rows = "Ida,2027-01-04,9,17\n,2027-01-04,12,20\nJon,2027-01-05,9,17\n,2027-01-05,12,20"
+    assert rota(take, LIST + rows).places == {"Ida": "4 09:00-17:00", "Jon": "5 09:00-17:00"}
+
+
+def test_a_count_of_those_on_leave_does_not_turn_the_grid(take):
+    content = DAYS.removeprefix("Name") + "Ida,9-5,9-5,OFF\nJon,OFF,OFF,9-5\n\nOn leave,0,1,1"
+    assert list(rota(take, content).places) == ["Ida", "Jon"]
+
+
+def test_a_week_of_support_can_be_one_long_shift(take):
+    content = "Week,Support,Releases\n4-10 Jan 2027,Ida,Jon\n11-17 Jan 2027,Jon,Ida"
+    assert len(rota(take, content, force=True).staffing.places) == 4

@@ -382,10 +382,17 @@ def has_people_at_the_side(grid: Grid) -> bool | None:
         if lead := len(list(filter(is_known, one_way))) - len(list(filter(is_known, other_way))):
             return lead > 0
     lines = [one.name for one in grid.body if any(one.cells)]
+    # Places may be numbered, one below the other. And initials look like codes, but stand under Leave too.
     are_counted = lines[:3] == ["1", "2", "3"] and not any(
-        map(_is_code, cells)
-    )  # places, one below the other
-    has_leave = any(len(name) > 4 and is_away(name) for name in lines) and not beside(block, BESIDE).taken
+        _is_code(cell) or scan.meaning(cell) for cell in cells
+    )
+    away = [one.cells for one in grid.body if len(one.name) > 4 and is_away(one.name)]
+    has_leave = any(
+        one.isalpha() and cells[one] > own.count(one) and not is_idle(one)
+        for own in away
+        for one in own
+        if not reply_in(one)
+    )
     if are_counted or has_leave or most(scan.read(name).is_timed for name in lines):
         return False
     coded = sum(

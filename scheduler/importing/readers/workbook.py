@@ -13,6 +13,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
 from functools import cache
+from itertools import pairwise
 from xml.etree import ElementTree
 
 import python_calamine as calamine
@@ -25,6 +26,7 @@ from scheduler.domain.text import listed
 
 _XLSX_CELL = re.compile(rb"<(?:\w+:)?c\s[^<>]*?\br=[\"']([A-Za-z]{1,9})([0-9]{1,12})[\"'][^<>]*(?<!/)>")
 _XLSX_HIDDEN = re.compile(rb'<(row|col) ([^<>]*\bhidden="(?:1|true)"[^<>]*)>')
+_XLSX_FILTER = re.compile(rb'<autoFilter ref="[A-Z]+([0-9]{1,7}):[A-Z]+([0-9]{1,7})"[^<>]*><filterColumn ')
 _ODS_SHEET = re.compile(rb"<table:table[\s>]")
 _ODS_PART = re.compile(rb"<table:(table-column|table-row|table-cell|covered-table-cell)(\s[^<>]*)?>")
 _ODS_REPEAT = re.compile(rb'-repeated="([0-9]{1,15})')
@@ -50,9 +52,7 @@ class _Layout:
     """What the library will not tell of a sheet."""
 
     merged: list[Area] | None = None  # only of an ODS sheet
-    hidden_rows: list[range] = field(
-        default_factory=list
-    )  # from 0; not those that a filter only takes out of view
+    hidden_rows: list[range] = field(default_factory=list)  # from 0
     hidden_columns: list[range] = field(default_factory=list)
 
 
@@ -85,12 +85,11 @@ def _inspected(data: bytes) -> tuple[bytes, list[_Layout]]:
         if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
             most = limits.UNPACKED_BYTES // 10**6
             raise ValueError(f"a workbook may unpack to at most {most:,} MB; import it in parts")
-        in_order, tables = [], [one for one in archive.namelist() if one.startswith("xl/tables/")]
-        in_a_table = any(b"<filterColumn " in archive.read(one) for one in tables)
+        in_order = []
+        tables = b"".join(archive.read(one) for one in archive.namelist() if one.startswith("xl/tables/"))
         for name in dict.fromkeys(archive.namelist()):
             xml, layouts[name] = archive.read(name), _Layout()
-            is_filtered = b"<filterColumn " in xml or (in_a_table and b"<tablePart " in xml)
-            _check_extent(_xlsx_cells(xml, layouts[name], is_filtered))
+            _check_extent(_xlsx_cells(xml, layouts[name], tables * (b"<tablePart " in xml)))
             for sheet in _ODS_SHEET.split(xml)[1:] if name == "content.xml" else ():
                 in_order.append(_Layout())
                 _check_extent(_ods_cells(sheet, in_order[-1]))
@@ -111,11 +110,12 @@ def _xlsx_sheets(archive: zipfile.ZipFile) -> list[str]:
     return [targets.get(id, "") for one in sheets for name, id in one.items() if name.endswith("}id")]
 
 
-def _xlsx_cells(xml: bytes, layout: _Layout, is_filtered: bool) -> Iterator[Filled]:
-    """It also fills in the layout."""
+def _xlsx_cells(xml: bytes, layout: _Layout, tables: bytes) -> Iterator[Filled]:
+    """It also fills in the layout. A row that a filter takes out of view is not hidden."""
+    filters = [*_XLSX_FILTER.findall(xml), *_XLSX_FILTER.findall(tables)] if b"hidden=" in xml else []
     for tag, attributes in _XLSX_HIDDEN.findall(xml) if b"hidden=" in xml else ():
         ends = [int(end) for end in re.findall(rb'\b(?:r|min|max)="([0-9]{1,7})"', attributes)]
-        if ends and not (tag == b"row" and is_filtered):
+        if ends and not (tag == b"row" and any(int(top) < ends[0] <= int(last) for top, last in filters)):
             hidden = layout.hidden_rows if tag == b"row" else layout.hidden_columns
             hidden.append(range(min(ends) - 1, max(ends)))
     column = cache(lambda letters: Area.parse(letters.decode() + "1").left + 1)
@@ -198,17 +198,20 @@ def _rows(sheet: calamine.CalamineSheet, merged: list[Area]) -> list[list[str]]:
 def _without_hidden(rows: list[list[str]], layout: _Layout) -> list[str]:
     """Empties the rows and columns that nobody sees, and names those that held anything.
 
-    Days that are folded away stay: they still hold.
+    Days that are folded away before one that is shown stay: they still hold.
     """
     named, width = [], len(rows[0]) if rows else 0
-    tops = ([at for at, cell in enumerate(row) if _DAY.fullmatch(cell)] for row in rows[:12])
-    days = max(tops, key=len, default=[]) if layout.hidden_columns else []
+    hidden = sorted({at for some in layout.hidden_columns for at in range(width)[some.start : some.stop]})
+    tops = ({at: cell for at, cell in enumerate(row) if _DAY.fullmatch(cell)} for row in rows[:12] if hidden)
+    days = next((top for top in tops if len(set(top.values())) > 6), {})
+    shown = max(days.keys() - hidden, default=0)
+    folded = {
+        at for day, after in pairwise(days) if day in hidden and day < shown for at in range(day, after)
+    }
     for at in (at for some in layout.hidden_rows for at in range(len(rows))[some.start : some.stop]):
         named += [f"row {at + 1}"] * any(rows[at])
         rows[at] = [""] * width
-    for at in (at for some in layout.hidden_columns for at in range(width)[some.start : some.stop]):
-        if len(days) > 6 and at in days:
-            continue
+    for at in (at for at in hidden if at not in folded):
         named += [f"column {column_name(at)}"] * any(row[at] for row in rows)
         for row in rows:
             row[at] = ""

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC
 from functools import cache
-from itertools import product
+from itertools import pairwise, product
 
 from scheduler.cells.dates import ORDERS
 from scheduler.cells.findings import Doubt, Fix, shortened
@@ -148,16 +148,17 @@ def _read_poll(side: Side, cells: set[str]) -> Poll:
 def _one_day(side: Side) -> Label:
     """Times alone are those of every day, unless a title names one, or `--from` does."""
     scan, block = side.grid.scan, side.grid.blocks[0]
-    if not all(one.label.is_timed and not one.label.has_day for one in block.headings):
+    if not all(one.label.is_timed and not (one.label.has_day or one.label.text) for one in block.headings):
         return Label()
     if day := scan.options.first_day:
         return Label(day.year, day.month, day.day)
-    titles = (
-        scan.read(text.replace("-", " ") if text in scan.names else text)
-        for text in (*block.titles, *scan.names)
-    )
-    if any(one.has_day for one in titles) and not scan.options.force:
-        fixes = Fix("--from", "", "for one day", str(scan.known.today)), Fix("--force", means="for every day")
+    titles = (scan.read(text) for text in (*block.titles, *scan.names))
+    if (title := next((one for one in titles if one.has_day), None)) and not scan.options.force:
+        named = title.year and title.month and f"{title.year}-{title.month:02}-{title.day or 1:02}"
+        fixes = (
+            Fix("--from", "", "for one day", str(named or scan.known.today)),
+            Fix("--force", means="for every day"),
+        )
         raise Doubt("its times have no day, and may be those of the one in its name or title", *fixes)
     return Label()
 
@@ -280,19 +281,24 @@ def _read_form(header: Header, questions: dict[Field, Label], free: list[Field])
 
 
 def _by_week(header: Header, questions: dict[Field, Label], entries: list[Entry]) -> list[Entry]:
-    """Questions that are all answered with weekdays are each about a week, or would undo each other."""
-    weeks: dict[int, int] = {}
-    for is_no in (False, True):
-        own = [one for one in questions if questions[one] == Label() and is_negative(one.header) is is_no]
-        choices = {one: [_choices_in(cell, header.scan) or () for cell in one.cells] for one in own}
-        chosen = {
-            one: {label for some in choices[one] for label in some if not label.has_date} for one in own
-        }
-        alike = [one for one in own if any(chosen[one] & chosen[other] for other in own if other is not one)]
-        if alike and not all(one.says(r"week\b") for one in alike):
-            fault = f"this names the same days as '{shortened(alike[0].header)}'; write the shift beside each"
-            raise Doubt(fault, Fix.column(alike[1].header), place=header.place(alike[1]))
-        weeks |= {one.at: week for week, one in enumerate(own if alike else ())}
+    """Questions that are answered with days are about the weeks that they number, or must not overlap."""
+    own = [one for one in questions if questions[one] == Label()]
+    numbers = {
+        one: int(found[1]) for one in own if (found := re.search(r"week ?([0-9]+)\b", fold(one.header)))
+    }
+    for before, one in pairwise(own):  # such as the week of the finals
+        if before in numbers and one not in numbers and one.says(r"week\W*$"):
+            numbers[one] = numbers[before] + 1
+    seen: dict[object, Field] = {}
+    for one in own:
+        for label in {label for cell in one.cells for label in _choices_in(cell, header.scan) or ()}:
+            other = seen.setdefault((label, is_negative(one.header), numbers.get(one)), one)
+            if other is not one and not label.has_date:
+                fault = (
+                    f"this names the same days as '{shortened(other.header)}'; write the shift beside each"
+                )
+                raise Doubt(fault, Fix.column(one.header), place=header.place(one))
+    weeks = {one.at: number - min(numbers.values()) for one, number in numbers.items()}
     return [one._replace(when=one.when._replace(week=weeks.get(one.when.at, 0))) for one in entries]
 
 

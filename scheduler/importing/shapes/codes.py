@@ -174,7 +174,7 @@ class Codes:
         for remark in re.findall(r"\(([^()]*)\)", cell):  # a shift that was not worked
             if is_called_off(remark) or fold(remark) == "off" or is_away(remark):
                 return self._plain(remark) or []
-            if FROM_OR_UNTIL.search(remark) and not re.search("(?i)lunch|break|pause", remark):
+            if FROM_OR_UNTIL.match(remark) and not hours_in(cell):
                 raise Doubt("this is a part of a shift", Fix.hours(cell, "14:00-18:00"), cell=cell)
         if (parts_of := re.split(r" [/+] ", cell))[1:] and any(map(is_away, parts_of)):
             return [one for part in parts_of for one in self._read(part)]
@@ -214,12 +214,7 @@ class Codes:
         is_plain = is_name and not is_job and (is_away(word) or (is_off(word) and len(word) > 2))
         if keyed and not is_plain and not (is_job and all(isinstance(one, Away) for one in said)):
             return said
-        return [Work(word)] if is_job or self._is_one_of_a_series(word) else self._plain(word)
-
-    def _is_one_of_a_series(self, word: str) -> bool:
-        """Beside `A`, `Ap` and `C`, `Cp` is a code of the file's own, whatever it means elsewhere."""
-        stems = {one[0] for one in self._spellings if one[1:] == word[1:] and one[0] in self._spellings}
-        return len(word) == 2 and word[0] in stems and len(stems) > 1
+        return [Work(word)] if is_job else self._plain(word)
 
     def _said(self, meaning: str, name: str, code: str) -> list[Meaning]:
         """What `--code` or the key says. A shift that it gives no name keeps `name`."""

@@ -20,6 +20,7 @@ _BETWEEN = re.compile(
 _MARK = re.compile(
     r"(?:\(|[-\u2013:] ?| (?=[a-z]+$|AL$|A/L$))([^()\u2013:-]{3,}|AL)\)?$"
 )  # as in `Ada-off`, `Bo (sick)`
+_INITIALS = re.compile(r"(?=.*\b[A-Z]{2})(?:(?:[A-Z][A-Z]{1,2}|[A-Z][a-z])\b ?(?:\([^()]*\) ?)?)+")
 
 
 class Crews:
@@ -31,7 +32,7 @@ class Crews:
         # `Last, First` has one comma. No whole name, and hardly any word, stands on both sides of one.
         both = {one[0] for one in lists if one[1:]} & {one[-1] for one in lists}
         both |= {one[0] for one in lists} & {one[-1] for one in lists if one[1:]}
-        is_either = any(" " in name for name in both) or len(both) * 5 > max(5, len({*chain(*lists)}))
+        is_either = any(" " in name for name in both) or len(both) * 2 > max(2, len({*chain(*lists)}))
         # Several of them in a cell leave every name of the column in a pair, and on its own side of it.
         sides = [{name for one in lists for name in one[at::2]} for at in (0, 1)]
         sizes = [len(one) for one in lists if any(one)]
@@ -96,7 +97,9 @@ class Crews:
         return off.title() == "Do" or (off == "0" and self._are_numbers)
 
     def _said(self, text: str) -> str:
-        return {"person": text, "ignore": ""}.get(self._scan.meaning(text), self._scan.said(text))
+        return {"person": text, "several": text, "ignore": ""}.get(
+            self._scan.meaning(text), self._scan.said(text)
+        )
 
     def _pieces(self, cell: str) -> Iterator[str]:
         def is_known(name: str) -> object:
@@ -112,6 +115,6 @@ class Crews:
             for name in [piece.strip()] if is_one else pairs if are_pairs else parts:
                 words = name.replace(" - ", " ").split()
                 are_names = self._by_spaces or all(is_known(word) or word in self._alone for word in words)
-                if self._by_initials and re.fullmatch(r"([ ()]*\b[^\W\d]{2,3}\b[ ()]*)+", name):
-                    words, are_names = without_remarks(name).split(), True
+                if self._by_initials and _INITIALS.fullmatch(name) and not is_idle(words[-1]):
+                    words, are_names = re.findall(r"\w+(?: ?\([^()]*\))?", name), True
                 yield from words if are_names and not is_known(name) else [name]

@@ -9,7 +9,7 @@ from scheduler.cells.dates import ORDERS, parse_date
 from scheduler.cells.findings import Doubt, Fix
 from scheduler.cells.forms import LEAVE_STATUS
 from scheduler.cells.hours import is_shift_word
-from scheduler.cells.marks import is_away, is_called_off, is_idle, leave_in, reply_in
+from scheduler.cells.marks import is_away, is_called_off, is_idle, is_nobody, leave_in, reply_in
 from scheduler.cells.moments import parse_range
 from scheduler.cells.numbers import parse_hours
 from scheduler.cells.sheet import Address, Row
@@ -34,6 +34,7 @@ from scheduler.schema.columns import Table
 from scheduler.schema.kinds import EMPLOYEES, LEAVE, RULES
 
 _DAY_CELLS = ("date", "start", "end_date", "end")
+_SIGNATURE = re.compile(r"([A-Z][\w.'-]* ?){1,3}")
 _BACK = "the day after the last"
 _INITIALS = dict.fromkeys("hav", "annual leave") | dict.fromkeys("lu", "leave") | {"s": "sick"}
 _TELLS_THE_END = re.compile(
@@ -71,21 +72,19 @@ def _read_planner(grid: Grid) -> list[Table]:
     scan, side, absences = grid.scan, people_of(grid), []
     values = {cell for strip in side.strips for cell in strip.cells if cell}
     marks = {fold(cell): _mark(cell) for cell in values if _mark(cell)}
-    codes = Codes(scan, values, marks | key_in(other_rows(side), values, scan))
+    codes = Codes(scan, values, marks | (key := key_in(other_rows(side), values, scan)))
     found = account.dated_cells(side)
     heads = " ".join([*grid.blocks[0].sides.values(), grid.blocks[0].headings[0].text])
     are_weeks = _WHOLE_WEEK.search(heads) and len({one.weekday() for _, s in found for one in s.days}) == 1
-    # Beside words for leave, hours are shifts. With none, they are all that says when somebody is away.
-    has_shifts = any(is_away(cell) or _mark(cell) for cell in values)
+    # Beside words for leave or off, hours are shifts.
+    has_shifts = any(is_idle(cell) or _mark(cell) or fold(cell) in key for cell in values)
     for (address, person, _, text, *_), own in found:
         slot = own._replace(name="", more_days=6) if are_weeks else own
         for one in codes.meanings(text, address) if text and reply_in(text) != "no" else ():
-            if (
-                isinstance(one, Work)
-                and one.hours
-                and not (has_shifts or scan.job(one.name))
-                and one.name in ("", text)
-            ):
+            if isinstance(one, Work) and one.hours and one.name in ("", text) and not has_shifts:
+                if not (scan.options.force or _is_part(text)):
+                    fixes = Fix("--force", means="if people are away then"), *Fix.kinds(roster="for shifts")
+                    raise Doubt("its hours could be shifts or times away", *fixes)
                 one = Away(hours=one.hours)
             if away := one if isinstance(one, Away) else _away(one, text, address, scan):
                 away = away._replace(hours=away.hours or slot.hours)
@@ -98,9 +97,13 @@ def _read_planner(grid: Grid) -> list[Table]:
     return leave_tables(absences, scan.records(LEAVE), scan.zone)
 
 
+def _is_part(mark: str) -> bool:
+    return bool(_FRACTION.fullmatch(mark) or _HALF.fullmatch(fold(mark)))
+
+
 def _away(work: Work, cell: str, address: Address, scan: Scan) -> Away | None:
     """Of a mark that is no word for leave. Only hours, a job or a shift are work."""
-    is_part = any(_FRACTION.fullmatch(one) or _HALF.fullmatch(fold(one)) for one in (cell, work.name))
+    is_part = _is_part(cell) or _is_part(work.name)
     is_shift = not work.name or scan.job(work.name) or (work.name != cell and is_shift_word(work.name))
     if work.hours or is_shift:
         return Away(hours=work.hours) if is_part and work.hours and not is_shift else None
@@ -153,7 +156,10 @@ def _could_count_days(column: Field, header: Header) -> bool:
     cells, names = column.cells, header.cells("employee")
     if not (cells and all(cell.isdecimal() and int(cell) < 100 for cell in cells)):
         return False
-    numbers, is_other = list(map(int, cells)), column.says(r"id\b|year|month|week|^no\b|#")
+    numbers, is_other = (
+        list(map(int, cells)),
+        column.says(r"id\b|\b(no|nr|number|age|ward|team)\b|year|month|week|#"),
+    )
     is_theirs = len(set(names)) < len(names) and len(set(zip(names, cells, strict=False))) == len(set(names))
     return not (is_other or is_theirs or (numbers[1:] and numbers == sorted(set(numbers))))
 
@@ -198,8 +204,12 @@ def _status(header: Header, cell: str) -> str:
     if not (column := header.taken.get("status")):
         return next((one for one in header.scan.names if is_called_off(one) or fold(one) == "pending"), "")
     status = status_in(column, cell)
-    is_signed = status and column.says(r"by$") and not (reply_in(status) or is_called_off(status))
-    is_yes = (is_signed or reply_in(status) == "yes") and not LEAVE_STATUS.reads(status)
+    is_signed = (
+        column.says("by$") and _SIGNATURE.fullmatch(status) and not (reply_in(status) or is_nobody(status))
+    )
+    is_yes = (is_signed or reply_in(status) == "yes") and not (
+        LEAVE_STATUS.reads(status) or is_called_off(status)
+    )
     if is_yes or header.scan.read(status).has_month:
         return "yes"
     if fold(cell) in ("false", "☐") and column.says(DECIDES):  # a box that nobody has ticked yet
@@ -247,7 +257,10 @@ def _complete(header: Header, spare: list[Field], dates: Cells, row: Row, theirs
             scan.ask(place(column := counted or begins), fault, cell=theirs[column.at])
             return False
     elif (end := end or header.taken.get("end_date") or uses.get(_BACK)) and end.cells and end.word != "end":
-        if any(leave_in(cell) in ("sick", "parental") for cell in theirs) and not scan.options.force:
+        is_one_day = any(_DAYS.fullmatch(fold(one.header)) and theirs[one.at] == "1" for one in spare)
+        if any(leave_in(cell) in ("sick", "parental") for cell in theirs) and not (
+            is_one_day or scan.options.force
+        ):
             fault = "this may not be over yet; give its last day, as far as it is known"
             scan.ask(place(end), fault, Fix("--force", means="for one day"))
             return False

@@ -123,18 +123,13 @@ class _Reader:
         assert slot.day
         rota, address, location = self.rota, entry.address, entry.beside.get("location", "")
         code = slot.name or DUTY * bool(slot.start is None and self.scan.meaning(DUTY))
-        for one in self.codes.meanings(code, address) if code else [Work()]:
+        meanings = self.codes.meanings(code, address) if code else [Work()]
+        is_usual = self.scan.meaning(code) and not meanings[1:]  # such hours yield to a shift's own
+        for one in meanings:
             if isinstance(one, Work):
-                hours = None if is_own and self.scan.meaning(code) else one.hours
-                if (
-                    hours
-                    and slot.start is not None
-                    and not entry.when.label.hours
-                    and self.scan.meaning(code)
-                ):
-                    hours = Hours(
-                        slot.start, slot.start + hours.end - hours.start
-                    )  # as long, from its own start
+                hours = None if is_own and is_usual else one.hours
+                if hours and is_usual and slot.start is not None and not entry.when.label.hours:
+                    hours = Hours(slot.start, slot.start + hours.end - hours.start)
                 hours = hours or (slot.hours and self.codes.checked(slot.hours, address))
                 duty = Duty(
                     address, person, slot.day, hours, one.name, one.code, location, slot.start, one.typed
@@ -180,8 +175,10 @@ class _Reader:
                 is_one = self._is_one_shift(entry, slot)
             return [slot.timed(whole)] if is_one else slot.each()
         jobs = self.scan.jobs_called(slot.name)
-        is_daily = is_idle(meant) or hours_in(meant) or not (jobs or is_duty_word(slot.name or DUTY))
+        is_daily = is_idle(meant) or hours_in(meant) or any(map(is_shift_word, slot.name.split()))
         if is_daily or any(job.end - job.start <= DAY for job in jobs):
+            return slot.each()
+        if not (jobs or is_duty_word(slot.name or DUTY) or self._is_one_shift(entry, slot)):
             return slot.each()
         return [slot if jobs else slot.timed(Hours(timedelta(), len(slot.days) * DAY))]
 
@@ -191,16 +188,21 @@ class _Reader:
         if self.scan.meaning(name := slot.name or times):
             return False
         if not self.scan.options.force:
-            daily = [Fix.code(name, times, "for every day")] * bool(times)
+            own = (
+                Fix.code(name, times, "for every day")
+                if slot.hours
+                else Fix.hours(name, means="for every day")
+            )
+            daily = [own] * bool(times or not slot.hours)
             fault = "this could be one shift of over 24 hours, or one on each day"
             fault += "" if daily else ", which needs a row for each"
             self.scan.ask(entry.address, fault, *daily, Fix("--force", means="for one long shift"))
         return True
 
-    def checked(self, in_cells: bool) -> Rota:
+    def checked(self, has_lines: bool) -> Rota:
         """A double booking happens. Many are two versions of one rota, such as planned and actual."""
         scan, rota = self.scan, self.rota
-        doubt_names(rota, scan, in_cells)
+        doubt_names(rota, scan, has_lines)
         timed = sorted(
             {(one.person, one.day, one.hours): one for one in rota.duties if one.person and one.hours}.items()
         )
@@ -237,7 +239,7 @@ def _read_grid(grid: Grid) -> Rota:
     off = f"; took {listed(reader.unclear, 6)} as not working" if reader.unclear else ""
     scan.note(f"read as a rota of {shape}, {min(days)} to {max(days)}{off}")
     grid_account.account(side, takes_usual=not reader.rota.has_codes)
-    return reader.checked(in_cells=not side.of_people)
+    return reader.checked(has_lines=side.of_people)
 
 
 def _likelier(grid: Grid) -> Side:
@@ -345,7 +347,7 @@ def _read_list(header: Header) -> Rota:
         fix = "if they are of several weeks, add a column week with each one's number"
         scan.ask(again.address, f"most rows are there twice; {fix}")
     account(header, "a rota")
-    return reader.checked(in_cells=True)
+    return reader.checked(has_lines=False)
 
 
 def _standing(header: Header) -> Iterator[Entry]:
