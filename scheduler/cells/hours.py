@@ -40,8 +40,10 @@ _UNIT = r"(?: ?(?:h|hrs|uhr|u)\b)"
 _CLOCK = r"[0-9]{1,2}(?:[:.hu][0-9]{2}){1,2}"
 _TIME = rf"(?:(?:{_CLOCK}|[0-9]{{1,4}})(?:{_HALF}|{_UNIT})?|noon|midday|midnight)"
 _TO = r"\s*[-\u2010-\u2015\u2212~]+\s*|\s*(?:to|until|till?|bis|à|às|tot)\s*|\s+a\s+"
+_JOINED = r"[^\W\u2e80-\ud7ff]"  # a letter of a script that has spaces between its words
+_THEN_MONTH = r"(?<![:.]..)/[0-9]+(?:$|[,; ](?!-|to))"  # as in `4-18/9`
 _RANGE = re.compile(
-    rf"(?<![\w:./])({_TIME})(?:{_TO})({_TIME})(?![\w:]|(?<![:.]..)/[0-9]+(?:$|[,; ](?!-|to)))", re.IGNORECASE
+    rf"(?<!{_JOINED})(?<![:./])({_TIME})(?:{_TO})({_TIME})(?!{_JOINED}|:|{_THEN_MONTH})", re.IGNORECASE
 )
 _DASHED_DATE = re.compile(r"\b(?:(?:19|20)[0-9]{2}-[0-9]{1,2}-[0-9]{1,2}|[0-9]{1,2}-[0-9]{1,2}-[0-9]{2,4})\b")
 _BETWEEN_PARTS = re.compile(r"\W*(?:and\W*)?", re.IGNORECASE)  # of a split shift

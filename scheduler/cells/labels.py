@@ -29,9 +29,11 @@ _SHORT_RANGES = [
 _DAY_ALONE = re.compile(rf"(?:day ?|(?!0+\b))([0-9]{{1,3}}){ORDINAL}[日号]?", re.IGNORECASE)
 _NUMBERED_DAY = re.compile(r"(?i)day ?([1-9][0-9]{0,2})\b(?=\W+[0-9].*-.*[0-9]| [^\W\d]{3})")
 _WEEKDAY_RANGE = re.compile(rf"\b({WORD})\.? ?(?:-|to|bis|thru|through) ?({WORD})", re.IGNORECASE)
+_SIGNS = "月火水木金土日월화수목금토일"  # the weekdays, as Japanese and Korean write them after a date
+_ONE_SIGN = re.compile(rf"\(([{_SIGNS}])\)")
 _SEVERAL_DAYS = {"weekday": range(5), "weekend": range(5, 7), "daily": range(7)}
 _ZONE = r"(?:GMT|UTC)(?:[+-][0-9:]+)?|[CEW]ES?T|[BI]ST|[ECMP][SD]T"
-_EDGES = " \n\t-:;,.@/|_"
+_EDGES = " \n\t-:;,.@/|_~"
 
 
 class Label(NamedTuple):
@@ -108,6 +110,9 @@ def read_label(text: str, language: Language = ENGLISH, clocks: Clocks = frozens
         return Label(text=text)
     text = re.sub("[\u2010-\u2015\u2212]", "-", " ".join(unicodedata.normalize("NFKC", text).split()))
     parts: dict[str, Any] = {}
+    if short := _ONE_SIGN.search(text):
+        day = _SIGNS.index(short[1]) % 7
+        return read_label(_without(text, short), language, clocks)._replace(weekdays=(day,))
     if both := _range_of_days(text, language):
         return both
     if serial := re.fullmatch(r"([0-9]{5})([.,][0-9]{1,20})", text):  # a spreadsheet's date with its time

@@ -21,13 +21,14 @@ _REPLIES: dict[Reply, frozenset[str]] = {
     "yes": TICKS | CROSSES | _words(
         "1, 1.0, y, yes, true, ok, okay, available, avail, free, can, can work, i can, any, anytime, any "
         "time, all day, all, open, preferred, prefer, checked, ja, j, oui, si, sim, tak, ano, igen, kyllä, "
-        "da, да, ναι, evet, wahr, vrai"
+        "da, да, ναι, evet, wahr, vrai, beschikbaar, verfügbar, disponible, disponibile, disponível"
     ),
     "no": _words(
         "0, 0.0, n, no, false, -, --, \u2013, \u2014, ✗, ✘, ✕, ✖, ❌, ☐, unavailable, not available, busy, "
         "cannot, can't, can\u2019t, cant, cannot work, can't work, n/a, na, none, never, off, unchecked, "
         "nein, non, nee, não, nie, ne, nej, nei, nem, ei, nu, нет, όχι, hayır, falsch, faux, unknown, "
-        "unkown, unbekannt, inconnu, no answer"
+        "unkown, unbekannt, inconnu, no answer, niet beschikbaar, nicht verfügbar, indisponible, "
+        "no disponible, indisponível"
     ),
     "if need be": _words(
         "△, "

@@ -12,6 +12,7 @@ from itertools import islice
 
 from scheduler.cells.findings import Fix, pair, shortened
 from scheduler.cells.forms import LEAVE_STATUS
+from scheduler.cells.hours import hours_in
 from scheduler.cells.marks import is_amount, is_away, is_called_off, is_negative, is_off, reply_in
 from scheduler.domain.text import fold, listed
 from scheduler.importing.aliases import LIST, is_length
@@ -151,7 +152,10 @@ def _names_people_too(header: Header, column: Field) -> bool:
     is_rival = column in header.rivals.get("employee", ()) and not re.search("[0-9]", "".join(cells))
     if not header.number and header.has("employee"):  # no header says that the words after the names are none
         is_rival = (
-            column.look == "words" and column.at > header.taken["employee"].at and " " in "".join(cells)
+            column.look == "words"
+            and column.at > header.taken["employee"].at
+            and " " in cells[0]
+            and not hours_in(cells[0])
         )
     are_names = most(is_rival or fold(cell) in names or header.scan.person(cell) for cell in cells)
     is_other = "@" in cells[0] or column.says(f"{STAMPED}|manager|supervisor|(assigned|entered|added) by")

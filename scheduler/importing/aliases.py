@@ -96,8 +96,12 @@ NUMBERED = re.compile(r"(?i)(employee|staff|person|name|worker|volunteer|nurse)[
 ABBREVIATED = 200  # added to the rank of a header that fits only once it is spelled out
 _AN_ID = 300  # and to that of people's numbers in a rota, which yield to any column of their names
 TELLING = {  # the words by which a longer header, such as `fecha_fin_vacaciones`, tells these columns
-    "start": header_words("start, begin, from, inicio, inizio, début, beginn, von, desde, van, dal, od"),
-    "end": header_words("end, finish, until, fin, fim, final, fine, término, ende, bis, hasta, tot, eind"),
+    "start": header_words(
+        "start, begin, from, inicio, inizio, début, beginn, von, desde, van, dal, od, startdatum, begindatum"
+    ),
+    "end": header_words(
+        "end, finish, until, fin, fim, final, fine, término, ende, bis, hasta, tot, eind, enddatum, einddatum"
+    ),
     "date": header_words("date, datum, fecha, data, dato, tanggal, tarih, дата"),
 }
 # A remark such as (hours) is dropped from a header, but not one that would change the unit.

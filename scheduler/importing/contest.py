@@ -36,6 +36,7 @@ SHAPES: tuple[Callable[[Scan], Claim | None], ...] = (
     availability.claim_poll,
     rota.claim_grid,
 )
+UNNAMED = "--sheet does not name it"
 _LOOKS = {
     ROSTER: "a rota has days along one edge and people or shifts along the other, or a row for each "
     "place with a name and a day",
@@ -103,7 +104,7 @@ def _why_left_out(scan: Scan) -> str:
     """Of a workbook's sheets: those that `--sheet` does not name, or else whose names say so."""
     name, sheets = scan.sheet.name, scan.source.sheets
     if scan.options.sheets and name:
-        return "" if fold(name) in map(fold, scan.options.sheets) else "--sheet does not name it"
+        return "" if fold(name) in map(fold, scan.options.sheets) else UNNAMED
     if scan.alone or export.is_export(scan.sheet):
         return ""
     formers = [one for one in sheets if any(map(_FORMER.fullmatch, re.findall(r"\w+", fold(one.name))))]

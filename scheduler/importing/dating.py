@@ -186,7 +186,8 @@ def _walked(runs: Sequence[_Row], scan: Scan, order: DateOrder, given: date | No
                 start = _titled(said, headings[0].label, after) or (after if is_dated else None)
         else:
             begin, end, names = previous
-            start = end + DAY if names & run.names or not run.names else begin
+            are_same = len(names & run.names) * 2 >= min(len(names), len(run.names))
+            start = end + DAY if are_same else begin
             start = _titled(said[: len(run.titles) + (not position)], headings[0].label, start) or start
             given = None
         days = list(_Walk(headings, start, given, run.in_order).days())

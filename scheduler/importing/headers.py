@@ -219,7 +219,11 @@ def _complete(header: Header) -> None:
     ):
         _take_by_words(header)
     is_told = has("employee") and (taken["employee"].told or (header.scan.options.kind and has("job")))
-    if kind is LIST and is_told and not has("date", "weekday", "start", "end"):
+    if (
+        kind is LIST
+        and is_told
+        and not (has("date", "weekday") or header.scan.read(header.first("start")).has_day)
+    ):
         free = [*header.spare, *(one for name, one in taken.items() if name == "job" and not one.told)]
         if len(dates := [one for one in free if one.cells and _are_days(one) and not one.says(STAMPED)]) == 1:
             taken["date"] = dates[0]
@@ -244,7 +248,9 @@ def _take_by_words(header: Header) -> None:
             one
             for one in header.spare
             if not set(map(header_word, aliases.spelled_out(one.header))).isdisjoint(words)
-            if one.look in looks and not one.says(f"{STAMPED}|break|lunch|pause|contra|employ|rota|period")
+            if one.look in looks
+            and not one.says("creat|updat|submit|week|month|hire|break|lunch|pause|contra|employ|rota|period")
+            if name != "date" or not one.says(STAMPED)
         ]
         is_lacking = not header.has(name, *{"end": ("end_date",), "date": ("start", "weekday")}.get(name, ()))
         if (

@@ -125,7 +125,7 @@ def begins_key(first: str) -> bool:
 def why_left_out(name: str, first: str, in_key: bool, scan: Scan) -> str | None:
     """Of a line with that name and first cell: empty if it holds entries, and None if nothing tells."""
     said = scan.meaning(name or first) or scan.meaning(without_remarks(name))
-    if said == "ignore":
+    if said == "ignore" and (name or first not in DASHES):
         return "asked"
     if in_key and not scan.person(name):
         return "the key"

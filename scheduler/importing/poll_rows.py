@@ -67,6 +67,14 @@ class Answers:
         """Takes one poll, whose names have those spellings."""
         slots = {answer.slot: answer.address for answer in reversed(poll.answers)}
         self._find_shifts([slot.day for slot in slots if slot.day])
+        unknown: dict[Slot, str] = {}  # answers about these would be about their hours, and become one
+        for slot in (one for one in slots if one.hours and not self._workplace.job_index.find(one.name)[0]):
+            if (other := unknown.setdefault(slot._replace(name=""), slot.name)) != slot.name:
+                fault = (
+                    f"{other} and {slot.name} have the same hours, and are no jobs; add or import those first"
+                )
+                self._findings.refuse(slots[slot], fault)
+                break
         ends = ends_of(list(slots), HOUR)
         ended = {slot: slot._replace(end=ends.get(slot, slot.end)) for slot in reversed(slots)}
         subjects = {

@@ -10,7 +10,7 @@ from scheduler.cells.names import EmployeeNames, Names
 from scheduler.domain.records import Employee
 from scheduler.domain.text import did_you_mean, fold, listed
 from scheduler.errors import FairshiftError
-from scheduler.importing.contest import Verdict, cannot_tell, judge
+from scheduler.importing.contest import UNNAMED, Verdict, cannot_tell, judge
 from scheduler.importing.entries import Cells
 from scheduler.importing.grids.grid import grid_of
 from scheduler.importing.memory import Memory
@@ -100,6 +100,10 @@ class Selector:
         if not claims and not source.from_folder:
             self._refuse({scan: one for scan, one in verdicts.items() if isinstance(one, Doubt)})
             return
+        if unnamed := [scan.sheet.name for scan, one in verdicts.items() if str(one) == UNNAMED]:
+            self.findings.note(
+                source.sheets[0].file, f"left out {listed(unnamed)}, which --sheet does not name"
+            )
         for scan, one in verdicts.items():
             if isinstance(one, Claim):
                 only = [
@@ -108,6 +112,8 @@ class Selector:
                     if other is not scan
                 ]
                 yield from self._reading(scan, one, optional and not one.is_table, only[:1])
+            elif str(one) == UNNAMED:
+                continue
             elif not is_export(scan.sheet):
                 reason = str(one).partition(":")[0] or f"it does not look like {asked or 'one of the tables'}"
                 flag = f"; to read it add {one.fixes[0]}" if one.fixes and not asked else ""
@@ -141,7 +147,11 @@ class Selector:
             key=lambda one: (bool(str(doubts[one])), one.is_called(ROTA_WORDS), bool(doubts[one].fixes)),
         )
         self.findings.rows |= dict.fromkeys((scan.sheet, line.position + 1) for line in scan.top[:4])
-        scan.ask(scan.sheet, str(doubts[scan]) or cannot_tell(), *doubts[scan].fixes)
+        if (asked := scan.options.kind) and not str(doubts[scan]):
+            sheets = [Fix("--sheet", one.sheet.name) for one in doubts if one.sheet.name][:6]
+            scan.ask(scan.sheet.file, f"no sheet looks like {asked}; name each one that is", *sheets)
+        else:
+            scan.ask(scan.sheet, str(doubts[scan]) or cannot_tell(), *doubts[scan].fixes)
 
     def _with_coming(self, sources: Sequence[Source], known: Known) -> Known:
         """Other sheets may name the jobs and the people that these bring."""

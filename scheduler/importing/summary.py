@@ -86,12 +86,13 @@ def _ratings(records: list[Any], working: WorkingCopy, today: date) -> Iterator[
 
 
 def _leave(records: list[Any], working: WorkingCopy, today: date) -> Iterator[str]:
-    spans: dict[str, list[str]] = defaultdict(list)
+    spans: dict[tuple[str, str], list[str]] = defaultdict(list)
     for leave in records:
         span = when(leave, working.zone) + ", repeating" * bool(leave.repeat)
-        spans[f"{leave.employee} {_AWAY[leave.status]}"].append(span)
-    yield from (f"{who} {listed(own, 3)}." for who, own in list(spans.items())[: _PEOPLE // 2])
-    yield from _others(len(spans) - _PEOPLE // 2)
+        spans[leave.employee, leave.status].append(span)
+    shown = list(spans)[: _PEOPLE // 2]
+    yield from (f"{who} {_AWAY[status]} {listed(spans[who, status], 3)}." for who, status in shown)
+    yield from _others(len({one.employee for one in records} - {who for who, _ in shown}))
     if any(leave.status == "requested" for leave in records):
         yield "To see which requests can be granted: fairshift leave decide"
 

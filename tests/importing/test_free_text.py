@@ -21,7 +21,7 @@ def desk(*crews):
         ("Fair on Market Square", "Fair on Market Square=ignore"),
         ("{'R1': 'Lu'}", "{'R1': 'Lu'}=ignore"),
         ("MAX ROE E LU", "MAX ROE E LU=MAX ROE; LU"),
-        ("Max Roe / Maxi", "Max Roe / Maxi=Max Roe; Maxi"),
+        ("Max Roe / Maxi", "Max Roe / Maxi=several"),
         ("Sr Ida", "Sr Ida=person"),
         ("Vale", "Vale=person"),
     ],
@@ -378,3 +378,77 @@ def test_a_count_of_those_on_leave_does_not_turn_the_grid(take):
 def test_a_week_of_support_can_be_one_long_shift(take):
     content = "Week,Support,Releases\n4-10 Jan 2027,Ida,Jon\n11-17 Jan 2027,Jon,Ida"
     assert len(rota(take, content, force=True).staffing.places) == 4
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Semana,Guardia\n2027-01-04,Ida\n2027-01-11,Jon",
+        "Date,On call\n2027-01-04,Ida\n2027-01-11,Jon",
+        "Name,Start,End\nIda,2027-01-04,2027-01-11\nJon,2027-01-11,2027-01-18",
+    ],
+)
+def test_a_week_on_call_lasts_until_the_next_begins(take, content):
+    rota(take, content)
+    assert take.rows("jobs", "start end") == [
+        "2027-01-04 00:00|2027-01-11 00:00",
+        "2027-01-11 00:00|2027-01-18 00:00",
+    ]
+
+
+def test_another_departments_sheet_is_the_same_week_although_it_shares_somebody(take):
+    sheets = {"Bar": ["Ida", "Jon", "Kai"], "Kitchen": ["Ida", "Lu", "Max"]}
+    rows = {
+        sheet: [["Name", "Mon", "Tue"], *([name, *["9-17", "OFF"][::way]] for name in names)]
+        for (sheet, names), way in zip(sheets.items(), (1, -1), strict=True)
+    }
+    take(workbook_file("a.xlsx", **rows), kind="roster", first_day="2027-01-04")
+    assert str(take.staffing.period) == "2027-01-04 to 2027-01-05"
+
+
+@pytest.mark.parametrize("sign", ["火", "화"])
+def test_a_weekday_of_one_sign_must_fit_its_date(take, sign):
+    assert "marked Tuesday" in take.refusal("a.csv", f"{LIST}Ida,2027.01.04({sign}),9,17", kind="roster")
+
+
+def test_hours_run_into_a_word_without_spaces_are_no_name(take):
+    assert rota(take, DAYS + "Ida,1430-2100本店,1430-2100本店,").places == {"Ida": "4 本店, 5 本店"}
+
+
+def test_fixed_pairs_in_a_grid_are_asked_about_once(take):
+    content = desk("Lund, Ida", "Roe, Jon", "Berg, Kai", "Lund, Ida")
+    assert "1 problem" in take.refusal("a.csv", content, kind="roster")
+    assert list(rota(take, content, codes=["Lund, Ida=person"]).places) == ["Ida Lund", "Jon Roe", "Kai Berg"]
+
+
+def test_the_numbers_of_blocks_below_their_dates_are_no_days(take):
+    ends = (f"{day}/2-{day + 1}/2" for day in range(13, 27, 2))
+    content = f"Name,{','.join(ends)}\nBlock,1,2,3,4,5,6,7\nIda{',9-17' * 7}"
+    assert str(rota(take, content, first_day="2027-02-13").staffing.period) == "2027-02-13 to 2027-02-26"
+
+
+def test_a_start_over_its_end_may_both_have_the_name(take):
+    assert rota(take, DAYS + "Ida,10:00,10:00,\nIda,18:00,14:00,").places == {
+        "Ida": "4 10:00-18:00, 5 10:00-14:00"
+    }
+
+
+def test_shifts_side_by_side_in_a_row_are_not_given_to_all_its_names(take):
+    content = "Date,Start,End,Staff 1,Start 2,End 2,Staff 2\n2027-01-04,08:00,13:00,Ida,13:00,18:00,Jon"
+    assert "give each shift a row" in take.refusal("a.csv", content, kind="roster")
+
+
+def test_a_few_hours_of_leave_are_no_whole_day(team):
+    content = "Name,From,To,Leave requested (h.)\nAda,2027-03-01,2027-03-01,4\nBo,2027-03-02,2027-03-02,8"
+    assert "row 2" in team.refusal("leave.csv", content) and len(team.findings.problems) == 1
+
+
+def test_one_persons_own_hours_are_no_refusal_of_anothers(shop):
+    shop("a.csv", 'Name,Availability\nAda,"Monday: Full Day"\nBo,"Monday: 06:00-14:00\nTuesday: Full Day"')
+    assert (shop.can()["Ada"], shop.can()["Bo"]) == ("4 Early, 4 Late", "4 Early, 5 Early, 5 Late")
+
+
+def test_answers_about_unknown_jobs_of_the_same_hours_are_not_made_one(team):
+    content = "Name,Date,Shift,Available\nAda,2027-01-04,Bar,1\nAda,2027-01-04,Door,0"
+    codes = ["Bar=17:00-23:00", "Door=17:00-23:00"]
+    assert "are no jobs" in team.refusal("a.csv", content, kind="availability", codes=codes)

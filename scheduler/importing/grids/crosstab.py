@@ -167,6 +167,11 @@ class Finder:
             if len(counting(labels)) == sum(map(bool, cells)):
                 return labels
         labels, first = self._headings(index, first=False), found[0].headings
+        is_numbered = len(labels) <= len(found[-1].headings) and not any(
+            one.has_month for one in labels.values()
+        )
+        if is_numbered and not found[-1].lines and found[-1].headings[0].label.has_month:
+            return {}  # the numbers of weeks or blocks, below their dates
         dates = [one[:3] for one in labels.values() if all(one[:3])]
         if dates and (dates != sorted(dates) or dates[0] == dates[-1]) and any(cells[: min(labels)]):
             return {}  # hours such as 9-5, which a spreadsheet has turned into dates

@@ -179,7 +179,7 @@ class _People:
             return "totals" if EXTRAS.fullmatch(parts[0]) else _join(above, strip)
         if (
             above
-            and not name
+            and name in ("", above.name)
             and all(most(map(ONE_TIME.fullmatch, filter(None, one.cells))) for one in (above, strip))
         ):
             return _join(above, strip)  # the ends of those starts

@@ -11,7 +11,7 @@ from itertools import pairwise, product
 
 from scheduler.cells.dates import ORDERS
 from scheduler.cells.findings import Doubt, Fix, shortened
-from scheduler.cells.hours import ONE_TIME, is_shift_word
+from scheduler.cells.hours import ONE_TIME, is_shift_word, part_of_day
 from scheduler.cells.labels import Label
 from scheduler.cells.marks import (
     Reply,
@@ -391,16 +391,22 @@ def _poll(runs: Sequence[Run], negative: Collection[str], scan: Scan, offers: bo
     for run in runs:
         said = [(one, reader.read(one, one.text or empty, one.when.text in negative)) for one in run.entries]
         offered, entries = _offered(said, negative) if offers else defaultdict(list), []
-        has_hours = any(one.is_timed and not one.has_day for _, choices in said for one, _ in choices)
+        labels = {one for _, choices in said for one, _ in choices}
+        has_hours, are_own = any(one.is_timed and not one.has_day for one in labels), _are_own(labels)
         for entry, choices in said:
             when, chosen = entry.when, dict(choices)
             if list(chosen) != [Label()]:
                 unchosen: Reply | None = None if when.text in negative else "no"
-                chosen = dict.fromkeys(offered[when.text], unchosen) | chosen or {Label(): unchosen}
+                days = {one.day_alone for one in chosen}
+                others = (one for one in offered[when.text] if not (are_own and one.day_alone in days))
+                chosen = (
+                    dict.fromkeys((one.day_alone if are_own else one for one in others), unchosen) | chosen
+                )
+                chosen = chosen or {Label(): unchosen}
             for choice, reply in chosen.items():
                 entries.append(entry._replace(when=joined(when, choice), text=reply or "yes" * (not offers)))
                 # Where people give their own hours for a day, that day is no shift.
-                if has_hours and when.label.has_day and not when.label.hours and not choice.text:
+                if are_own or (has_hours and when.label.has_day and not when.label.hours and not choice.text):
                     own_hours.add(entries[-1].when)
         in_order = run.in_order and all(entry.when.label.has_day for entry, _ in said)
         answered.append(Run([one for one in entries if one.when.label != Label()], run.titles, in_order))
@@ -411,6 +417,15 @@ def _poll(runs: Sequence[Run], negative: Collection[str], scan: Scan, offers: bo
             if offers and entry.when not in own_hours:
                 poll.slots.setdefault(slot, entry.address)
     return poll
+
+
+def _are_own(choices: Collection[Label]) -> bool:
+    """Whether the days' hours are people's own, and not ticked in a list: many, or beside whole days."""
+    parts = [(one.hours, part_of_day(one.text)) for one in choices if one.has_day]
+    hours = {own for own, _ in parts if own}
+    return len(hours) > 8 or bool(
+        hours and any(part and part.name == "day" and not own for own, part in parts)
+    )
 
 
 def _are_all_no(cells: Collection[str], scan: Scan) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from itertools import chain
 
 from scheduler.cells.findings import Fix
-from scheduler.cells.hours import FROM_OR_UNTIL, Hours, hours_in
+from scheduler.cells.hours import FROM_OR_UNTIL, ONE_TIME, Hours, hours_in
 from scheduler.cells.labels import trimmed
 from scheduler.cells.marks import is_called_off, is_idle, is_nobody, is_off, without_remarks
 from scheduler.cells.names import bare_name
@@ -28,7 +28,12 @@ class Crews:
 
     def __init__(self, scan: Scan, cells: Collection[str] = (), commas: bool = True) -> None:
         self._scan = scan
-        lists = [list(map(str.strip, part.split(","))) for cell in cells for part in _BETWEEN.split(cell)]
+        parts = (part for cell in cells for part in _BETWEEN.split(cell))
+        lists = [
+            list(map(str.strip, part.split(",")))
+            for part in parts
+            if not (is_off(part) or ONE_TIME.match(part))
+        ]
         # `Last, First` has one comma. No whole name, and hardly any word, stands on both sides of one.
         both = {one[0] for one in lists if one[1:]} & {one[-1] for one in lists}
         both |= {one[0] for one in lists} & {one[-1] for one in lists if one[1:]}
@@ -37,7 +42,23 @@ class Crews:
         sides = [{name for one in lists for name in one[at::2]} for at in (0, 1)]
         sizes = [len(one) for one in lists if any(one)]
         self._are_pairs = most(size == 2 for size in sizes) and not any(size % 2 for size in sizes)
-        self._are_pairs &= not commas and sides[0].isdisjoint(sides[1])
+        self._are_pairs &= sides[0].isdisjoint(sides[1])
+        # In a grid such pairs may as well be partners. What `--code` says of one holds for all.
+        pairs = [", ".join(one) for one in lists if len(one) == 2]
+        said = {scan.meaning(pair) for pair in pairs}
+        is_fixed = (
+            commas
+            and self._are_pairs
+            and len(set(pairs)) == len(sides[1] - {""}) > 2
+            and len(sizes) == len(pairs)
+        )
+        self._doubtful = (
+            pairs[0]
+            if is_fixed and not (said & {"person", "several"} or any(map(scan.person, (*pairs, *sides[0]))))
+            else ""
+        )
+        commas &= not (is_fixed and "person" in said)
+        self._are_pairs &= not commas
         self._commas = commas or is_either or (any(size > 2 for size in sizes) and not self._are_pairs)
         pieces = {name for one in lists for name in one}
         self._mentions = Counter(chain(*lists))
@@ -62,6 +83,8 @@ class Crews:
         With the cell's address, a doubt is asked about.
         """
         found: list[tuple[str, Hours | None]] = []
+        if address and self._doubtful and self._doubtful in cell:
+            self._ask_how_many(self._doubtful, address)
         halves = [half.strip() for half in cell.split("/")]
         is_new = all(self._mentions[half] <= 2 and not self._scan.person(half) for half in halves)
         if (
@@ -72,8 +95,7 @@ class Crews:
             and is_new
             and not (self._scan.meaning(cell) or is_idle(cell))
         ):
-            fixes = Fix.code(cell, "; ".join(halves), "for several"), Fix.code(cell, "person", "for one")
-            self._scan.ask(address, "this could be one person or several", *fixes, cell=cell)
+            self._ask_how_many(cell, address)
         for name in filter(None, map(self._said, self._pieces(self._said(cell)))):
             timed, mark = next(iter(hours_in(name, self._scan.clocks)), None), _MARK.search(name)
             bare = trimmed(without_remarks(name[: timed.begin] + name[timed.stop :] if timed else name))
@@ -91,6 +113,10 @@ class Crews:
             elif timed and not bare:  # on a line of their own, below the name
                 found.append((found.pop()[0], timed.hours) if found else (name, None))
         return found
+
+    def _ask_how_many(self, text: str, address: Address) -> None:
+        fixes = Fix.code(text, "several", "for several people"), Fix.code(text, "person", "for one")
+        self._scan.ask(address, "this could be one person or several", *fixes, cell=text)
 
     def _is_name(self, off: str) -> bool:
         """Of a word that would otherwise say off."""

@@ -142,7 +142,7 @@ def _check_last_days(header: Header) -> None:
     for one in () if header.has("end", "end_date") or header.consulted or has_ranges(header) else others:
         word = _TELLS_THE_END.search(fold(one.header).replace("_", " "))
         unit = word[1] if word else "days" * _could_count_days(one, header)
-        if unit and not all(_is_within_a_day(value, unit) for value in one.values()):
+        if unit and one.look != "days" and not all(_is_within_a_day(value, unit) for value in one.values()):
             raise Doubt(
                 f"'{one.header}' does not say which day is the last; add a column end with that day",
                 Fix.column(one.header, "days", "if it counts calendar days"),
@@ -271,6 +271,8 @@ def _complete(header: Header, spare: list[Field], dates: Cells, row: Row, theirs
 def _is_part_of_a_day(column: Field, cell: str, is_count: bool) -> bool:
     if _HALF.fullmatch(fold(cell)) or (_HALF.fullmatch(fold(column.header)) and reply_in(cell) == "yes"):
         return True
+    if column.says(r"\(h\.?\)|hours|hrs") and not column.says("left|remain|balance|contract|accru|allow"):
+        return bool(re.fullmatch(r"0?[.,][1-9][0-9]?|[1-4]([.,][0-9]+)?", cell))
     return bool(_FRACTION.fullmatch(cell) and (is_count or _DAYS.fullmatch(fold(column.header))))
 
 

@@ -31,6 +31,7 @@ from scheduler.importing.shapes.holidays import names_holidays
 from scheduler.importing.tables import has_ranges, kinds_of, table_kind
 from scheduler.schema.kinds import JOBS, LEAVE, PINS, RATINGS
 
+_WEEKS = re.compile(r"\b(week|w/c|kw|woche|semaine|semana|settimana|vecka|uge|uke|tydzie)")
 _STANDS = re.compile(
     r"^(work|confirm|schedul|publish|complet|active|present|approv|accept|assign|plann|draft|done|late|book|fill"
     r"|on.?(time|duty|shift)|pending|open|unassign|attended)"
@@ -321,26 +322,46 @@ def _holds_names(strip: Strip, scan: Scan) -> bool:
 
 def _by_shifts(side: Side) -> _Reader:
     scan, block = side.grid.scan, side.grid.blocks[0]
-    found, by_week = grid_account.dated_cells(side), any(strip.label.has_date for strip in side.strips)
-    days, headers = (
-        {day for _, slot in found for day in slot.days[:1]},
-        [*block.sides.values(), block.headings[0].text],
-    )
-    are_weeks = len(days) > 1 and len({day.weekday() for day in days}) == 1 and not by_week
-    usual = 6 if are_weeks and re.search(r"\bweek\b|w/c", fold(" ".join(headers))) else 0
-    lengths = {0: usual, 7: 6}  # Monday to Monday is one week
+    found, headers = grid_account.dated_cells(side), [*block.sides.values(), block.headings[0].text]
+    is_by_day = any(strip.label.has_date for strip in side.strips)  # the weeks are down the side
     labels = {cell for line in scan.top for cell in line.cells if hours_in(cell)}
     reader = _Reader(scan, Codes(scan, labels), Rota(names_in_cells=True))
-    reader.add_crews(
-        [(one, s._replace(more_days=lengths.get(s.more_days, s.more_days))) for one, s in found], True
-    )
+    reader.add_crews(found if is_by_day else _as_weeks(found, headers), in_grid=True)
     return reader
+
+
+def _as_weeks(found: list[tuple[Entry, Slot]], headers: list[str]) -> list[tuple[Entry, Slot]]:
+    """Days that are a week apart are weeks under a header that says so, and so are Mondays on call.
+
+    Monday to Monday is one week too.
+    """
+    days = {day for _, slot in found for day in slot.days[:1]}
+    weekdays, are_said = {day.weekday() for day in days}, _WEEKS.search(fold(" ".join(headers)))
+    are_duties = all(is_duty_word(slot.name or DUTY) and not slot.hours for _, slot in found)
+    are_weeks = len(days) > 1 and len(weekdays) == 1 and (are_said or (weekdays == {0} and are_duties))
+    lengths = {0: 6 * bool(are_weeks), 7: 6}
+    return [
+        (
+            one,
+            slot
+            if one.when.last.has_day and slot.hours
+            else slot._replace(more_days=lengths.get(slot.more_days, slot.more_days)),
+        )
+        for one, slot in found
+    ]
 
 
 def _read_list(header: Header) -> Rota:
     scan, entries = header.scan, list(_standing(header))
     reader = _Reader(scan, Codes(scan, {one.when.label.text for one in entries}), rota := Rota())
-    reader.add_crews(list(dated([Run(entries, header.titles[::-1], in_order=False)], scan)), in_grid=False)
+    names = [one.at for one in (header.taken.get("employee"), *header.also.get("employee", ())) if one]
+    if header.has("start_2") and names and min(names) < header.taken["start_2"].at < max(names):
+        raise Doubt("its rows have several shifts, each with names of its own; give each shift a row")
+    found = list(dated([Run(entries, header.titles[::-1], in_order=False)], scan))
+    reader.add_crews(
+        _as_weeks(found, [header.taken[one].header for one in ("date", "start") if header.has(one)]),
+        in_grid=False,
+    )
     places = Counter(duty[1:] for duty in rota.duties if duty.person)
     if len(places) > 2 and most(amount > 1 for amount in places.values()):
         again = next(duty for duty in reversed(rota.duties) if places[duty[1:]] > 1)

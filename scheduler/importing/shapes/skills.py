@@ -71,7 +71,7 @@ def claim(scan: Scan) -> Claim | None:
     header = _header(_upright(scan))
     skills = _skills(header) if header else {}
     listing = header_of(scan, EMPLOYEES)
-    courses = (one for one in listing.spare if one.look == "words" and one.word in ("course", "training"))
+    courses = (one for one in listing.spare if one.word in ("course", "training") and one.look == "words")
     course = listing.taken.get("skills") or next(courses, None)
     if course and all(_OF_A_SKILL.match(one.header) or one.word in _RESULTS.split("|") for one in skills):
         claim = Claim("skills", Fit.ASKED, lambda: _from_list(listing, course))
