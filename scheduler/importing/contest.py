@@ -48,7 +48,8 @@ _LOOKS = {
     "or a row for each person and day",
 }
 _PROSE = header_words(
-    "notes, note, comments, read me, instructions, help, info, about, key, legend, summary, totals, overview"
+    "notes, note, comments, read me, instructions, help, info, about, key, legend, легенда, summary, "
+    "totals, overview"
 )
 _FORMER = re.compile(
     r"resigned|former|leavers|staffleft|inactive|terminated|archived?|retired|ex|old|template"
@@ -64,7 +65,7 @@ def judge(scan: Scan) -> Verdict:
         return _judge_export(scan)
     if scan.is_calendar and asked not in ("", JOBS.name, LEAVE.name, "public_holidays"):
         return Doubt(
-            f"a calendar cannot be read as {asked}", *Fix.kinds(leave="", jobs="", public_holidays="")
+            f"a calendar cannot be read as {asked}", *Fix.kinds(jobs="", leave="", public_holidays="")
         )
     if asked in (ROSTER, LEAVE.name, "availability") and (letters := _first_letters(scan)):
         return Doubt("it has no header; name each column by its letter", *letters)
@@ -136,7 +137,7 @@ def _judge_as_asked(scan: Scan, claims: list[Claim], best: Claim | None) -> Verd
             is_plain = is_plain and (not names or most(scan.job(one) or is_shift_word(one) for one in names))
         if asked == ROSTER and other and is_plain and other.kind == LEAVE.name:
             return other  # the leave that goes with a rota
-        if has_own or (is_plain and not (claim and claim.fit >= Fit.LIKELY)):
+        if (has_own or is_plain) and not (claim and claim.fit >= Fit.LIKELY):
             return Doubt("")
     is_table = kind is not None and not header_of(scan, kind).missing
     if claim and not (kind is LEAVE and is_table):

@@ -64,7 +64,11 @@ def dated(runs: Sequence[Run], scan: Scan, weekly: bool = False) -> Iterator[tup
         has_days = any(one.label.has_day for one in own)
         for one in (one for one in own if not (weekly or one.label.has_day)):
             if has_days or (scan.options.days and not (one.label.is_timed or scan.job(one.label.text))):
-                raise Doubt(f"'{one.text}' is no day; give --days only cells that hold days")
+                fix = Fix.hours(one.text, scan.options.first_day or scan.known.today, "with its date")
+                raise Doubt(
+                    f"'{one.text}' is no day; give --days only cells that hold days",
+                    *[fix] * bool(scan.options.days and re.fullmatch(r"[0-9./-]+", one.text)),
+                )
         rows.append(_Row(list(dict.fromkeys(days)), run.titles, some, run.in_order and not is_loose))
     has_dates = rows and all(row.headings for row in rows) and (scan.options.first_day or not is_loose)
     found: list[Days] = _dates_of(rows, scan) if has_dates else [[] for _ in rows]

@@ -121,6 +121,8 @@ def doubt_names(rota: Rota, scan: Scan, has_lines: bool) -> None:
     names, away = set(map(fold, rota.people)), Counter(one.person for one in rota.absences)
     tests = (*_UNUSUAL, *_UNUSUAL_IN_CELLS * rota.names_in_cells)
     rare = [test for test in tests if not most(map(test, rota.people))]
+    if rota.names_in_cells and sum(map(str.isupper, rota.people)) * 10 < len(names):
+        rare.append(lambda name: name.isupper() and len(name) > 6)  # a notice, among names in small letters
     shifts = list(filter(is_shift_word, rota.people))  # one alone may be a name, such as Eve
     duties: dict[str, list[Duty]] = defaultdict(list)
     shifts_held: dict[object, set[str]] = defaultdict(set)
@@ -140,7 +142,7 @@ def doubt_names(rota: Rota, scan: Scan, has_lines: bool) -> None:
         if is_odd and not (_no_name(name) or scan.person(name) or scan.meaning(name) == "person"):
             fixes = [Fix.code(name, "ignore", "to leave it out"), Fix.code(name, "person", "for somebody")]
             shared = {(one.name, one.hours) for one in own if shifts_held[one.name, one.hours] - {name}}
-            if not rota.names_in_cells and len(shared) > 1:
+            if (len(shared) > 1 and not rota.names_in_cells) or (name.islower() and is_unusual and own[2:]):
                 fixes.reverse()  # it works the others' shifts
             if rota.names_in_cells and parts[1:] and not re.search("(?i) (or|for) ", name):
                 fixes.insert(0, Fix.code(name, "; ".join(parts), "for several people"))

@@ -155,7 +155,7 @@ class Matcher:
                 whole = Fix.code(DUTY, WHOLE_DAY, "for the whole day")
                 raise Doubt("nothing gives the hours of this shift", Fix.hours(DUTY), whole)
             self._findings.note(
-                duty.address.sheet, f"{name or 'the duty'} has no hours, so it lasts the whole day"
+                duty.address.sheet.file, f"{name or 'the duty'} has no hours, so it lasts the whole day"
             )
             return Sort(name or DUTY, WHOLE_DAY, duty.location)
         if not name:

@@ -452,3 +452,57 @@ def test_answers_about_unknown_jobs_of_the_same_hours_are_not_made_one(team):
     content = "Name,Date,Shift,Available\nAda,2027-01-04,Bar,1\nAda,2027-01-04,Door,0"
     codes = ["Bar=17:00-23:00", "Door=17:00-23:00"]
     assert "are no jobs" in team.refusal("a.csv", content, kind="availability", codes=codes)
+
+
+def test_a_primary_on_a_shift_is_not_on_call_all_day(take):
+    content = "Date,Shift 1 primary,Shift 2 primary\n2027-01-04,Ida,Jon\n2027-01-05,Jon,Ida"
+    assert "Shift 1 primary=" in take.refusal("a.csv", content, kind="roster")
+
+
+def test_a_notice_in_capitals_is_asked_about(take):
+    team = ["Ida, Jon, Kai, Lu", "Max, Noa, Ole, Pia", "Rae, Sam, Tom"]
+    assert "MAIN HALL=ignore" in take.refusal("a.csv", desk(*team, "MAIN HALL"), kind="roster")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "no,name,6.1,6.2,6.3\n1,Ida,A 9:00-12:00,off,A 9:00-12:00\n2,Jon,A 9:00-12:00,off,A 9:00-12:00",
+        "Día,Mañana,Tarde\nDía 1\nUno,Ida,Jon\nDía 2\nUno,Jon,Ida",
+    ],
+)
+def test_several_days_are_not_read_as_the_one_of_the_flag(take, content):
+    assert "does not look like" in take.refusal("a.csv", content, kind="roster", first_day="2027-06-01")
+
+
+def test_a_column_called_notes_is_a_duty_where_the_flags_say_so(take):
+    codes = ["chair=10:00-11:00", "notes=10:00-11:00"]
+    rota(take, "date,chair,notes\n2027-01-04,Ida,Jon\n2027-01-11,Jon,Ida", shifts="B1:C1", codes=codes)
+    assert take.places == {"Ida": "4 chair, 11 notes", "Jon": "4 notes, 11 chair"}
+
+
+def test_a_list_of_everybody_has_leave_only_where_it_has_days(team):
+    team("leave.csv", "Nome,Inicio,Retorno\nAda,2027-03-01,2027-03-08\nBo,,\nCy,,\nDi,,")
+    assert team.rows("leave", "employee end") == ["Ada|2027-03-07"] and "left out 3 rows" in team.said
+
+
+def test_a_part_of_the_day_in_another_language_is_no_whole_day_of_leave(team):
+    assert "which half" in team.refusal("leave.csv", "Name,Date,Turno\nAda,2027-03-01,Mañana")
+
+
+def test_a_no_to_a_long_shift_is_none_to_a_short_one(shop):
+    content = "Name,Date,AM,H24\nAda,2027-01-04,1,0\nBo,2027-01-04,0,0"
+    shop("a.csv", content, kind="availability", codes=["AM=06:00-14:00", "H24=06:00-06:00"])
+    assert (shop.can(4, 4)["Ada"], shop.can(4, 4)["Bo"]) == ("4 Early", "")
+
+
+def test_jobs_are_nobodys(team):
+    content = "name,start,end\nFair,2027-02-01 09:00,17:00"
+    assert "leave out --employee" in team.refusal("jobs.csv", content, employee="Ada")
+
+
+def test_a_planner_is_read_beside_a_sheet_called_holidays(team):
+    planner = [["Name", date(2027, 3, 1), date(2027, 3, 2)], ["Ada", "AL", None]]
+    holidays = [["Name", "From", "To"], ["Bo", date(2027, 4, 1), date(2027, 4, 2)]]
+    team(workbook_file("a.xlsx", Sheet1=planner, Holidays=holidays), kind="leave")
+    assert team.rows("leave", "employee") == ["Ada", "Bo"]

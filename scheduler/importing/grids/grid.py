@@ -260,7 +260,8 @@ class Grid:
             return "weekdays"
         if name and name in strip.block.sides.values():
             return "the header again"
-        return "notes" if header_word(name) in REMARKS or header_word(name).endswith("phone") else ""
+        is_remark = header_word(name) in REMARKS or header_word(name).endswith("phone")
+        return "notes" * (is_remark and not (scan.options.shifts and scan.meaning(name)))
 
 
 def are_weekdays(cells: Sequence[str]) -> bool:

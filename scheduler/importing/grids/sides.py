@@ -334,8 +334,8 @@ def shifts_of(grid: Grid) -> Side:
             goes_on = (
                 any(own) or not own or (goes_on and not line.apart and line.position - 1 not in grid.reasons)
             )
-            if goes_on:
-                blank = next((at for at, cell in enumerate(own) if cell), len(own))
+            if goes_on or (grid.scan.options.shifts and most(map(hours_in, filter(None, strip.cells)))):
+                blank = next((at for at, cell in enumerate(own) if cell), len(own)) * goes_on
                 cells = cells[:blank] + own[blank:]
                 label = grid.scan.ended(_shift(dict(zip(fields, cells, strict=True)), taken, grid.scan))
                 about = {name: strip.lines[0].cells[one.at] for name, one in others.items()}

@@ -328,7 +328,7 @@ def claim_list(scan: Scan) -> Claim | None:
 
 def _parts(header: Header) -> dict[Field, Label]:
     """The columns such as AM and PM, each with an answer about a part of its row's day."""
-    parts = {one: header.scan.read(header.scan.said(one.header)) for one in header.spare}
+    parts = {one: header.scan.explained(header.scan.read(one.header)) for one in header.spare}
     named = (one for one, part in parts.items() if part.hours or _is_named(part.text, header.scan))
     return {one: parts[one] for one in named if most(map(reply_in, one.cells))}
 
@@ -365,6 +365,10 @@ def _read_list(header: Header) -> Reading:
     poll = _poll(
         [Run(entries, in_order=False)], {one.when.text for one in entries if is_negated}, scan, False
     )
+    if any(
+        part.hours for part in parts.values()
+    ):  # these are shifts, of which a no to one is none to another
+        poll.slots = {one.slot: one.address for one in reversed(poll.answers) if one.slot.hours}
     account(replace(header, also=header.also | {"answers": list(parts)}), "availability")
     return poll
 

@@ -43,7 +43,7 @@ _EXPLAINED = re.compile(
     r"(?:^|[\n;,:|]| {2,})\s*([^\s=:;,|]{1,12})\s*(?:=|:\s|\s[-\u2013]\s)\s*((?:[^\n;,|])+)"
 )
 _NAME_AND_CODE = re.compile(r"([^\W\d][^0-9]{3,}?) ?[-(] ?(\w{1,3})\)?")  # such as `Late shift - 2`
-KEY_SHEET = re.compile("key|legend|code|shift")
+KEY_SHEET = re.compile("key|legend|легенд|code|shift")
 _PART_OF_A_DAY = re.compile(
     r"\b(am|pm|half|morning|afternoon|(?<![0-9])0?[.,][0-9]+|(?<![.,])[1-5]([.,][0-9]+)? ?h\w*)\b|½|1/2"
 )
@@ -197,7 +197,8 @@ class Codes:
         scan, keyed = self._scan, self._key.get(fold(word), "")
         is_outdated = hours_in(keyed) and word in scan.source.recalled  # by this file's own key
         if not is_outdated and (given := scan.meaning(word, self._spellings)):
-            named = trimmed(scan.read(without_remarks(keyed)).text) or word
+            named = trimmed(scan.read(without_remarks(keyed)).text)
+            named = named if len(named) > 2 else word  # else a list of the codes looked like a key
             return self._said(given, "" if hours_in(word) or scan.read(word).has_date else named, "")
         if (
             word.islower()

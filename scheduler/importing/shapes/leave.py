@@ -8,7 +8,7 @@ from functools import partial
 from scheduler.cells.dates import ORDERS, parse_date
 from scheduler.cells.findings import Doubt, Fix
 from scheduler.cells.forms import LEAVE_STATUS
-from scheduler.cells.hours import is_shift_word
+from scheduler.cells.hours import is_shift_word, part_of_day
 from scheduler.cells.marks import is_away, is_called_off, is_idle, is_nobody, leave_in, reply_in
 from scheduler.cells.moments import parse_range
 from scheduler.cells.numbers import parse_hours
@@ -16,13 +16,14 @@ from scheduler.cells.sheet import Address, Row
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY
 from scheduler.importing.account import DECIDES
+from scheduler.importing.aliases import joined_name
 from scheduler.importing.dating import dated
 from scheduler.importing.entries import Cells, Entry, Heading, Run
 from scheduler.importing.grids import account
 from scheduler.importing.grids.grid import Grid, grid_of
 from scheduler.importing.grids.sides import people_of
 from scheduler.importing.headers import Header
-from scheduler.importing.lists import status_in
+from scheduler.importing.lists import body, status_in
 from scheduler.importing.readings import Absence, Away, Claim, Fit, table_of
 from scheduler.importing.rota_rows import leave_tables
 from scheduler.importing.scan import Field, Scan
@@ -120,11 +121,15 @@ def read_list(header: Header) -> list[Table]:
     if names_holidays(header.scan):
         raise Doubt("this names public holidays, not people on leave", Fix("--as", "public-holidays"))
     counts = {one: "days" for one in header.ignored if {"days", "duration"} & set(one.told)}
-    backs = {one: _BACK for one in header.spare if one.says(r"\b(return|back\b)") and one.look == "days"}
+    backs = {
+        one: _BACK
+        for one in header.spare
+        if one.says(r"\b(ret[ou]+r|regres|rückk|rientr|back\b)") and one.look == "days"
+    }
     header = replace(header, consulted=counts or ({} if header.has("end", "end_date") else backs))
     check_header(header)
     _check_last_days(header)
-    complete = partial(_complete, header, header.spare, _whole_dates(header))
+    complete = partial(_complete, header, header.spare, _whole_dates(header), _blanks(header))
     table = read_table(header, None if header.scan.is_calendar else complete)
     return _with_wishes(table, header.scan) if header.word_of("kind") not in ("", "kind") else [table]
 
@@ -217,8 +222,20 @@ def _status(header: Header, cell: str) -> str:
     return {"off": "no", "": "requested" * column.says(DECIDES)}.get(status, status)
 
 
-def _complete(header: Header, spare: list[Field], dates: Cells, row: Row, theirs: Sequence[str]) -> bool:
-    """Works out a row's status, kind and days. False if it has been refused."""
+def _blanks(header: Header) -> set[int]:
+    """The rows without a day or without a name, if there are several, as in a list of everybody."""
+    rows = ((number, header.cells_of(row)) for number, row in body(header))
+    whose = header.scan.options.employee
+    found = {
+        at for at, cells in rows if not ((whose or joined_name(cells)) and any(map(cells.get, _DAY_CELLS)))
+    }
+    return found if len(found) > 2 else set()
+
+
+def _complete(
+    header: Header, spare: list[Field], dates: Cells, blanks: set[int], row: Row, theirs: Sequence[str]
+) -> bool:
+    """Works out a row's status, kind and days. False if it has been refused, or holds no leave."""
     scan, cells, uses = header.scan, row.cells, {use: one for one, use in header.consulted.items()}
     counted, status = uses.get("days"), _status(header, cells.get("status", ""))
     status = "cancelled" if is_called_off(cells.get("kind", "")) else status
@@ -226,6 +243,9 @@ def _complete(header: Header, spare: list[Field], dates: Cells, row: Row, theirs
     def place(column: Field) -> Address:
         return Address(row.sheet, row.number, column.header)
 
+    if row.number in blanks:
+        scan.note(f"left out {len(blanks)} rows that have no day or no name, such as row {min(blanks)}")
+        return False
     cells.update({name: dates[cells[name]] for name in _DAY_CELLS if cells.get(name) in dates})
     cells.update({"status": status} if status or header.has("status") else {})
     if _BACK in uses and (back := theirs[uses[_BACK].at]):
@@ -269,7 +289,12 @@ def _complete(header: Header, spare: list[Field], dates: Cells, row: Row, theirs
 
 
 def _is_part_of_a_day(column: Field, cell: str, is_count: bool) -> bool:
-    if _HALF.fullmatch(fold(cell)) or (_HALF.fullmatch(fold(column.header)) and reply_in(cell) == "yes"):
+    is_named = (part := part_of_day(cell)) and part.name != "day"
+    if (
+        is_named
+        or _HALF.fullmatch(fold(cell))
+        or (_HALF.fullmatch(fold(column.header)) and reply_in(cell) == "yes")
+    ):
         return True
     if column.says(r"\(h\.?\)|hours|hrs") and not column.says("left|remain|balance|contract|accru|allow"):
         return bool(re.fullmatch(r"0?[.,][1-9][0-9]?|[1-4]([.,][0-9]+)?", cell))

@@ -44,7 +44,7 @@ def claim_grid(scan: Scan) -> Claim | None:
     titles = (scan.sheet.name, *(line.first for line in scan.top[:3]))
     names_a_day = scan.options.first_day or any(scan.read(text).month for text in titles)
     grid = any_grid_of(scan) if scan.options.kind and names_a_day else grid_of(scan)
-    if not (cells := grid.values):
+    if not (cells := grid.values) or (grid is not grid_of(scan) and not _is_of_one_day(grid)):
         return None
     claim, names = Claim(ROSTER, Fit.ASKED, lambda: _read_grid(grid)), Crews(scan).names
     is_marked = all(reply_in(cell) or is_amount(cell) for cell in cells) or table_kind(scan) is RATINGS
@@ -65,6 +65,18 @@ def claim_grid(scan: Scan) -> Claim | None:
     }
     fit = Fit.ASKED if is_marked and kinds_of(scan) else Fit.DOUBTFUL
     return claim.rated(fit, "its days could show several things", **kinds)
+
+
+def _is_of_one_day(grid: Grid) -> bool:
+    """Whether its shifts are all different, and nothing beside or above them tells several days apart."""
+    block = grid.blocks[0]
+    labels = [one.label for one in block.headings if one.text]
+    numbered = {re.sub("[0-9]", "", line.first) for line in block.lines if sum(map(bool, line.cells)) == 1}
+    gaps = [
+        line for line in block.lines if sum(map(bool, line.cells)) == 1 and re.search("[0-9]", line.first)
+    ]
+    is_header = not any(map(is_idle, block.sides.values()))
+    return is_header and len(set(labels)) * 2 > len(labels) and not (gaps[1:] and len(numbered) < len(gaps))
 
 
 def claim_list(scan: Scan) -> Claim | None:

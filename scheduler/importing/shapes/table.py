@@ -83,6 +83,8 @@ def _faults(header: Header) -> Iterator[str]:
             "in a form's answers, Start time is only when the form was opened; if they say who can work, "
             "add --as availability, or name the column of days with --column THEIRS=start"
         )
+    if scan.options.employee and scan.alone and kind is JOBS and not scan.source.from_folder:
+        yield "these are jobs, which belong to nobody; leave out --employee, or give another kind with --as"
     names_people = "employee" in kind.by_name and header.has(*PERSON_COLUMNS)
     if scan.options.employee and names_people and not scan.is_calendar:
         yield "this table names its employees itself; leave out --employee"
