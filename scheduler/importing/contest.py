@@ -15,7 +15,17 @@ from scheduler.importing.lists import has_people
 from scheduler.importing.options import ROSTER
 from scheduler.importing.readings import Claim, Fit, Reading
 from scheduler.importing.scan import Scan, lines_of, most
-from scheduler.importing.shapes import availability, demand, export, holidays, leave, ratings, rota, skills
+from scheduler.importing.shapes import (
+    availability,
+    demand,
+    export,
+    form,
+    holidays,
+    leave,
+    ratings,
+    rota,
+    skills,
+)
 from scheduler.importing.shapes.codes import KEY_SHEET
 from scheduler.importing.shapes.table import read_table
 from scheduler.importing.tables import kinds_of, table_kind
@@ -28,7 +38,7 @@ SHAPES: tuple[Callable[[Scan], Claim | None], ...] = (
     holidays.claim,
     ratings.claim_ranks,
     availability.claim_list,
-    availability.claim_form,
+    form.claim,
     rota.claim_list,
     leave.claim_planner,
     demand.claim,

@@ -1,14 +1,12 @@
 """Who the names in a rota or a poll are, known employees or new ones, and what a rota says of them."""
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from datetime import date
-from difflib import get_close_matches
 
 from scheduler.cells.findings import Findings, Fix
 from scheduler.cells.forms import FLAG, parse_list
-from scheduler.cells.hours import is_shift_word
 from scheduler.cells.labels import Label, read_label
 from scheduler.cells.marks import is_amount, is_away, is_off, is_reserve, parse_flag, without_remarks
 from scheduler.cells.names import EmployeeNames, Names
@@ -21,7 +19,7 @@ from scheduler.importing.aliases import BESIDE, LIST
 from scheduler.importing.entries import Cells, Heading
 from scheduler.importing.grids.grid import Strip, beside
 from scheduler.importing.options import Options
-from scheduler.importing.readings import Duty, Rota, table_of
+from scheduler.importing.readings import table_of
 from scheduler.importing.scan import Scan, most
 from scheduler.schema.columns import Table, header_word, header_words
 from scheduler.schema.kinds import EMPLOYEES
@@ -31,28 +29,8 @@ _HEADERS = {
     *(word for name in ("start", "job", "status") for word in LIST.by_name[name].words if len(word) > 3),
     *header_words("name, employee, employee name, staff name, member, date, end"),
 }
-_REMARK = re.compile(
-    r"\b(hours|times|notes?|shifts?|on.call|closed|opening|(bank|public) holiday|cover|needed|required"
-    r"|meeting|training|no one|not|swap\w*|cancell?ed|breaks?|lunch|deliver\w+|version|please|see|term"
-    r"|service|christmas|easter|new year|events?|visit\w*|residents|(approved|prepared|signed) by)\b|[:!]"
-)
 _YOUNG = re.compile(r"(?i)\b(under[ -]?18s?|u-?18s?)\b")
 _LONGEST_WEEK = 84  # hours; more than that is the total of a longer rota, and no contract
-# What is no name, unless most of a rota's are so: a half of a code such as W/S, a sentence, a reference.
-_UNUSUAL: tuple[Callable[[str], object], ...] = (
-    lambda name: len(name) == 1 and name.isupper(),
-    lambda name: len(name.split()) > 6,
-    re.compile(r"[^\W\d].*[0-9][:.,-][0-9]|^\W+$|[][{}=<>|]|^['\"]").search,
-)
-_PARTICLES = (
-    "al ap af av bin binti bint da das de dei del della den der des di do dos du e el het ibn la las le los "
-    "san te ten ter ul van vd von y zu"
-)
-# And where names are typed in cells, among whatever else is typed there: a phrase, a crew, a place.
-_UNUSUAL_IN_CELLS: tuple[Callable[[str], object], ...] = (
-    lambda name: any(one.islower() and one not in _PARTICLES.split() for one in name.split()),
-    re.compile(r"\w\w (E|Y|AND|UND|ET|EN|OG|OCH) \w\w").search,
-)
 _MARKED = re.compile(r"(.+?)(?: ?[-:] ?| )[a-z][a-z ]+")
 
 
@@ -90,7 +68,7 @@ def spellings_of(
             shortened_names.append(f"{name} as {fitting[0]}")
         elif fitting:
             findings.refuse(address, f"this fits {listed(fitting)}; write the whole name", name)
-        elif fault := _no_name(name):
+        elif fault := why_no_name(name):
             findings.refuse(address, fault, name)
         elif is_amount(name) and not are_numbers:
             fault = "this is a number among names; if it is somebody's, add that employee first"
@@ -113,78 +91,7 @@ def spellings_of(
     return spellings, table_of(EMPLOYEES, new.values())
 
 
-def doubt_names(rota: Rota, scan: Scan, has_lines: bool) -> None:
-    """Asks about each new name in a rota that may be a remark, or several people.
-
-    `has_lines` says that each heads a line, and is not typed again for every shift.
-    """
-    names, away = set(map(fold, rota.people)), Counter(one.person for one in rota.absences)
-    tests = (*_UNUSUAL, *_UNUSUAL_IN_CELLS * rota.names_in_cells)
-    rare = [test for test in tests if not most(map(test, rota.people))]
-    if rota.names_in_cells and sum(map(str.isupper, rota.people)) * 10 < len(names):
-        rare.append(lambda name: name.isupper() and len(name) > 6)  # a notice, among names in small letters
-    shifts = list(filter(is_shift_word, rota.people))  # one alone may be a name, such as Eve
-    duties: dict[str, list[Duty]] = defaultdict(list)
-    shifts_held: dict[object, set[str]] = defaultdict(set)
-    for duty in rota.duties:
-        duties[duty.person].append(duty)
-        shifts_held[duty.name, duty.hours].add(duty.person)
-    twins = dict(_twins(duties, has_lines))
-    for name, address in rota.people.items():
-        parts, own = re.split(r"(?i) ?[/&+] ?| (?:or|and|for|e|y|i) ", name), duties[name]
-        are_several = parts[1:] and not names.isdisjoint(map(fold, parts))
-        is_remark = _REMARK.search(fold(name)) or (name in shifts and shifts[1:])
-        # Among names in cells, a heading stands on every day, and a word for leave on one.
-        is_heading = len({one.day for one in own if not (one.name or one.hours)}) == len(rota.days) > 6
-        is_other = rota.names_in_cells and (is_heading or (not own and away[name] == 1))
-        is_unusual = any(test(name) for test in rare) and name.title() not in set(rota.people) - {name}
-        is_odd = is_remark or are_several or is_other or is_unusual
-        if is_odd and not (_no_name(name) or scan.person(name) or scan.meaning(name) == "person"):
-            fixes = [Fix.code(name, "ignore", "to leave it out"), Fix.code(name, "person", "for somebody")]
-            shared = {(one.name, one.hours) for one in own if shifts_held[one.name, one.hours] - {name}}
-            if (len(shared) > 1 and not rota.names_in_cells) or (name.islower() and is_unusual and own[2:]):
-                fixes.reverse()  # it works the others' shifts
-            if rota.names_in_cells and parts[1:] and not re.search("(?i) (or|for) ", name):
-                fixes.insert(0, Fix.code(name, "; ".join(parts), "for several people"))
-            scan.ask(address, "this does not look like one person's name", *fixes, cell=name)
-        elif (other := twins.get(name)) and not (scan.person(name) or scan.meaning(name)):
-            fixes = [Fix.code(name, "person", "for somebody else"), Fix.code(name, other, "if they are one")]
-            scan.ask(address, f"this is much like {other}", *fixes, cell=name)
-
-
-def _twins(duties: Mapping[str, list[Duty]], has_lines: bool) -> Iterator[tuple[str, str]]:
-    """Each name with another of which it may be a slip, a short form, or a form with a title."""
-    names = {fold(name): name for name in duties if name and not re.search("[0-9]", name)}
-    weeks = {name: {one.day.isocalendar()[:2] for one in duties[name]} for name in names.values()}
-    titles = Counter(first for first, _, rest in (one.partition(" ") for one in names) if rest in names)
-    by_start = defaultdict(list)  # by the first letters of each word
-    for folded, name in names.items():
-        for word in folded.split():
-            by_start[word[:3]].append(name)
-
-    def is_short_for(name: str, other: str) -> bool:
-        is_longer = " " not in other and fold(other).startswith(fold(name)) and len(other) > len(name) + 1
-        is_rarer = is_longer and len(duties[name]) * 2 < len(duties[other])
-        return is_rarer and {one[2:5] for one in duties[name]}.isdisjoint(one[2:5] for one in duties[other])
-
-    def takes_over(name: str, other: str) -> bool:
-        """The other is missing in just those weeks, and is there longer."""
-        own, theirs = weeks[name], weeks[other]
-        is_longer = own.isdisjoint(theirs) and (len(theirs), min(own)) > (len(own), min(theirs))
-        return is_longer and " " in other and len(duties[other]) > 2
-
-    for folded, name in names.items():
-        first, _, rest = folded.partition(" ")
-        near = [one for word in folded.split() for one in by_start[word[:3]]]
-        usual = [one for one in near if takes_over(name, one)]
-        alike = [one for one in usual if one.split()[0] == name] or get_close_matches(name, usual, 1, 0.88)
-        if not has_lines:
-            alike += [names[rest]] if rest in names and (len(first) < 3 or titles[first] > 1) else []
-            alike += [one for one in near if not rest and is_short_for(name, one)]
-        yield from ((name, one) for one in alike[:1])
-
-
-def _no_name(text: str) -> str:
+def why_no_name(text: str) -> str:
     """Why this cannot be the name of somebody new, if it cannot. Names are shown to all the staff."""
     if "@" in text:
         fix = "add the person with --email first, or a column of names"

@@ -1,1 +1,1 @@
-"""One module for each thing that a sheet can hold. `recognise.SHAPES` lists them."""
+"""One module for each thing that a sheet can hold. `contest.SHAPES` lists them."""

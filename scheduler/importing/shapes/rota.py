@@ -22,12 +22,13 @@ from scheduler.importing.grids.sides import Side, has_people_at_the_side, people
 from scheduler.importing.headers import Header, header_of
 from scheduler.importing.lists import entries_of, has_people, is_told, list_of, one_persons, status_in
 from scheduler.importing.options import ROSTER
-from scheduler.importing.people import doubt_names, member, team_of
+from scheduler.importing.people import member, team_of
 from scheduler.importing.readings import DUTY, Absence, Claim, Duty, Fit, Rota
 from scheduler.importing.scan import AVAILABILITY_WORDS, ROTA_WORDS, Scan, most
 from scheduler.importing.shapes.codes import Codes, Work, key_in, other_rows
 from scheduler.importing.shapes.crews import Crews
 from scheduler.importing.shapes.holidays import names_holidays
+from scheduler.importing.shapes.strangers import doubt_names
 from scheduler.importing.tables import has_ranges, kinds_of, table_kind
 from scheduler.schema.kinds import JOBS, LEAVE, PINS, RATINGS
 
