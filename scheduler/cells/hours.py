@@ -39,7 +39,7 @@ _HALF = r" ?(?:[ap]\.? ?m\b\.?|[ap]\b)"
 _UNIT = r"(?: ?(?:h|hrs|uhr|u)\b)"
 _CLOCK = r"[0-9]{1,2}(?:[:.hu][0-9]{2}){1,2}"
 _TIME = rf"(?:(?:{_CLOCK}|[0-9]{{1,4}})(?:{_HALF}|{_UNIT})?|noon|midday|midnight)"
-_TO = r"\s*[-\u2010-\u2015\u2212~]+\s*|\s*(?:to|until|till?|bis|à|às|tot)\s*|\s+as?\s+"
+_TO = r"\s*[-\u2010-\u2015\u2212\uff0d\uff5e~]+\s*|\s*(?:to|until|till?|bis|à|às|tot)\s*|\s+as?\s+"
 _JOINED = r"[^\W\u2e80-\ud7ff]"  # a letter of a script that has spaces between its words
 _THEN_MONTH = r"(?<![:.]..)/[0-9]+(?:$|[,; ](?!-|to))"  # as in `4-18/9`
 _RANGE = re.compile(
@@ -195,7 +195,8 @@ def is_shift_word(text: str) -> bool:
 def is_duty_word(text: str) -> bool:
     """Whether a duty that is called so lasts its whole day, as `On call` does and `Night cover` does not."""
     words = re.findall(r"\w+", plain(text))
-    return bool(_DUTY.search(plain(text))) and not any(one == "shift" or is_shift_word(one) for one in words)
+    is_of_a_shift = "shift" in words and "call" not in plain(text)
+    return bool(_DUTY.search(plain(text))) and not (is_of_a_shift or any(map(is_shift_word, words)))
 
 
 def clocks_in(cells: Iterable[str]) -> Clocks:

@@ -42,6 +42,7 @@ class _Row(NamedTuple):
     titles: Sequence[str]
     names: frozenset[str]  # a block that has none of the last one's lines is the same week
     in_order: bool
+    busy: frozenset[object]  # each line with each heading under which it has an entry; nobody has one twice
 
 
 def dated(runs: Sequence[Run], scan: Scan, weekly: bool = False) -> Iterator[tuple[Entry, Slot]]:
@@ -69,7 +70,9 @@ def dated(runs: Sequence[Run], scan: Scan, weekly: bool = False) -> Iterator[tup
                     f"'{one.text}' is no day; give --days only cells that hold days",
                     *[fix] * bool(scan.options.days and re.fullmatch(r"[0-9./-]+", one.text)),
                 )
-        rows.append(_Row(list(dict.fromkeys(days)), run.titles, some, run.in_order and not is_loose))
+        filled = (one for one in run.entries if one.person and not one.when.label.has_date and one.text)
+        busy = frozenset((fold(one.person), one.when.label) for one in filled if not is_off(one.text))
+        rows.append(_Row(list(dict.fromkeys(days)), run.titles, some, run.in_order and not is_loose, busy))
     has_dates = rows and all(row.headings for row in rows) and (scan.options.first_day or not is_loose)
     found: list[Days] = _dates_of(rows, scan) if has_dates else [[] for _ in rows]
     for run, own, row, days_found in zip(runs, whens, rows, found, strict=True):
@@ -191,7 +194,8 @@ def _walked(runs: Sequence[_Row], scan: Scan, order: DateOrder, given: date | No
         else:
             begin, end, names = previous
             are_same = len(names & run.names) * 2 >= min(len(names), len(run.names))
-            start = end + DAY if are_same else begin
+            is_again = position and run.busy & runs[position - 1].busy
+            start = end + DAY if are_same or is_again else begin
             start = _titled(said[: len(run.titles) + (not position)], headings[0].label, start) or start
             given = None
         days = list(_Walk(headings, start, given, run.in_order).days())
@@ -253,6 +257,9 @@ class _Walk:
                 found = self._next(heading.label, before, day)
             except (ValueError, OverflowError):
                 raise Doubt(f"there is no day '{heading.text}'; check the day and the month") from None
+            is_first_year = self.in_order and before and heading.label.year and not before.year
+            if is_first_year and found and day and abs(found - day) > 200 * DAY:
+                raise _Undated(f"the days before '{heading.text}' have no year; give the first with --from")
             if found:
                 self._check(heading, found, before is None)
                 day = found

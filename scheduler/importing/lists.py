@@ -4,7 +4,7 @@ import re
 from collections.abc import Container, Iterator, Mapping, Sequence
 from datetime import timedelta
 from functools import reduce
-from itertools import islice, pairwise
+from itertools import groupby, islice
 
 from scheduler.cells.findings import Doubt, Fix, shortened
 from scheduler.cells.forms import DASHES, tidy
@@ -27,7 +27,7 @@ from scheduler.importing.aliases import BESIDE, IDS, LIST, PERSON_COLUMNS, SUBMI
 from scheduler.importing.entries import Cells, Entry, Heading
 from scheduler.importing.headers import Header, header_at, header_of
 from scheduler.importing.options import ROSTER
-from scheduler.importing.scan import Field, Scan, most, once, tidy_lines
+from scheduler.importing.scan import Field, Scan, once, tidy_lines
 from scheduler.schema.columns import header_word, header_words
 from scheduler.schema.kinds import EMPLOYEES
 
@@ -151,7 +151,7 @@ def entries_of(header: Header) -> Iterator[Entry]:
     is_grouped = (
         names_lead
         and len(set(names)) == len(names) <= len(days) / 2
-        and most(a != b for a, b in pairwise(days))
+        and len(list(groupby(days))) > len(names)
     )
     headings: dict[tuple[str, ...], list[Heading]] = {}
     bare: list[str] = []
@@ -213,6 +213,12 @@ def _headings(cells: Cells, clocks: Clocks, header: Header) -> list[Heading]:
     if not (label := reduce(Label.joined, [*days, start])).has_day and not _is_of_one_day(header):
         raise Doubt(f"'{shortened(written)}' is not a day; write one such as 2027-01-04")
     job = scan.read(cells["job"])
+    if (
+        end.is_timed
+        and header.has("start")
+        and not (cells["start"] or label.is_timed or cells["job"] or end.start == timedelta())
+    ):
+        raise Doubt("this has an end and no start; fill that in")
     label = _ended(label, end, cells, clocks) if label.is_timed else label.timed(job.hours)
     name = job.text if job.hours else cells["job"] or start.text
     name += f" {start.text}" * bool(hours_in(start.text) and name != start.text)

@@ -81,6 +81,8 @@ class Side:
     def fix(self, means: str) -> Fix:
         """The flag which says that these lines, and no others, are people's or shifts'."""
         strips = [one for one in self.strips if self.of_people or any(one.cells)] or self.grid.body
+        if not self.of_people:  # a line that names no shift may give each one's hours
+            strips = strips + [one for one in self.grid.body if most(map(hours_in, filter(None, one.cells)))]
         block, lines = strips[0].block, sorted(line for strip in strips for line in strip.lines)
         if block.turned and not self.of_people:  # after an empty column comes another table
             lines[1:] = takewhile(lambda line: not line.apart, lines[1:])

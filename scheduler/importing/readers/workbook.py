@@ -203,7 +203,7 @@ def _without_hidden(rows: list[list[str]], layout: _Layout) -> list[str]:
     named, width = [], len(rows[0]) if rows else 0
     hidden = sorted({at for some in layout.hidden_columns for at in range(width)[some.start : some.stop]})
     tops = ({at: cell for at, cell in enumerate(row) if _DAY.fullmatch(cell)} for row in rows[:12] if hidden)
-    days = next((top for top in tops if len(set(top.values())) > 6), {})
+    days = max((top for top in tops if len(set(top.values())) > 6), key=len, default={})
     shown = max(days.keys() - hidden, default=0)
     folded = {
         at for day, after in pairwise(days) if day in hidden and day < shown for at in range(day, after)

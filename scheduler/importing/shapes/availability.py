@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 from functools import cache
-from itertools import product
+from itertools import pairwise, product
 
 from scheduler.cells.findings import Doubt, Fix
 from scheduler.cells.labels import Label
@@ -220,9 +220,13 @@ def _read_list(header: Header) -> Reading:
     poll = poll_of(
         [Run(entries, in_order=False)], {one.when.text for one in entries if is_negated}, scan, False
     )
-    if any(
-        part.hours for part in parts.values()
-    ):  # these are shifts, of which a no to one is none to another
-        poll.slots = {one.slot: one.address for one in reversed(poll.answers) if one.slot.hours}
+    # Shifts that overlap are offered as a poll's are: a no to one is none to another.
+    slots = {
+        one.slot: one.address for one in reversed(poll.answers) if one.slot.hours and (parts or one.slot.name)
+    }
+    shifts = sorted({(one.hours, one.name) for one in slots if one.hours})
+    is_answered = parts or header.has("available")
+    if is_answered and any(b.start < a.end and one != other for (a, one), (b, other) in pairwise(shifts)):
+        poll.slots = slots
     account(replace(header, also=header.also | {"answers": list(parts)}), "availability")
     return poll

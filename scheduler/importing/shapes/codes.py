@@ -174,8 +174,10 @@ class Codes:
         for remark in re.findall(r"\(([^()]*)\)", cell):  # a shift that was not worked
             if is_called_off(remark) or fold(remark) == "off" or is_away(remark):
                 return self._plain(remark) or []
-            if FROM_OR_UNTIL.match(remark) and not hours_in(cell):
+            if FROM_OR_UNTIL.match(re.sub(r"(?i)^(only|in|but|just) |^till [0-9]$", "", remark)):
                 raise Doubt("this is a part of a shift", Fix.hours(cell, "14:00-18:00"), cell=cell)
+        if re.search(r"(^|[;,] ?)(\*|\.\.\.|…) ?- ?[0-9]|- ?(\*|\.\.\.|…)($|[;,])", cell):
+            raise Doubt("some of these hours have only one end", Fix.hours(cell), cell=cell)
         if (parts_of := re.split(r" [/+] ", cell))[1:] and any(map(is_away, parts_of)):
             return [one for part in parts_of for one in self._read(part)]
         if hours_in(both := cell if hours_in(cell) else joined(cell.split("\n"))):  # a start over its end

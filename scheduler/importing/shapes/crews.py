@@ -15,12 +15,41 @@ from scheduler.importing.scan import Scan, most
 
 # The last two are of a program's list, such as ['Ada', 'Bo'].
 _BETWEEN = re.compile(
-    r"[\n;/&+\u3001\uff0c\uff1b]| (?:and|und|et|en|y|e|og|och) (?![^()]*\))|['\"], ?['\"]|^\[['\"]|['\"]\]$"
+    r"[\n;/&+|\u3001\uff0c\uff1b]| (?:and|und|et|en|y|e|og|och) (?![^()]*\))|['\"], ?['\"]|^\[['\"]|['\"]\]$"
 )
 _MARK = re.compile(
     r"(?:\(|[-\u2013:] ?| (?=[a-z]+$|AL$|A/L$))([^()\u2013:-]{3,}|AL)\)?$"
 )  # as in `Ada-off`, `Bo (sick)`
 _INITIALS = re.compile(r"(?=.*\b[A-Z]{2})(?:(?:[A-Z][A-Z]{1,2}|[A-Z][a-z])\b ?(?:\([^()]*\) ?)?)+")
+
+
+def _commas_in(lists: list[list[str]], is_usual: bool, scan: Scan) -> tuple[bool, bool, str]:
+    """Whether commas part people, or else make pairs of `Last, First`; and a cell to ask about, if in doubt.
+
+    What `--code` says of one such cell holds for all.
+    """
+    sizes, pairs = [len(one) for one in lists if any(one)], [", ".join(one) for one in lists if len(one) == 2]
+    # `Last, First` has one comma. No whole name, and hardly any word, stands on both sides of one.
+    both = {one[0] for one in lists if one[1:]} & {one[-1] for one in lists}
+    both |= {one[0] for one in lists} & {one[-1] for one in lists if one[1:]}
+    is_either = any(" " in name for name in both) or len(both) * 2 > max(2, len({*chain(*lists)}))
+    # Several of them in a cell leave every name of the column in a pair, and on its own side of it.
+    lasts, firsts = ({name for one in lists for name in one[at::2]} for at in (0, 1))
+    are_pairs = (
+        most(size == 2 for size in sizes) and not any(size % 2 for size in sizes) and lasts.isdisjoint(firsts)
+    )
+    is_fixed = (
+        are_pairs and len(sizes) == len(pairs) and 2 < len(set(pairs)) <= max(len(lasts - {""}), len(firsts))
+    )
+    is_open = (
+        is_fixed and not most(" " in name for name in lasts) if is_usual else len(both) > 1 and not is_either
+    )
+    said = {scan.meaning(pair) for pair in pairs} & {"person", "several"} if is_open else set()
+    commas = (
+        "several" in said if said else is_usual or is_either or (max(sizes, default=0) > 2 and not are_pairs)
+    )
+    is_asked = is_open and pairs and not (said or any(map(scan.person, (*pairs, *lasts))))
+    return commas, are_pairs and (not is_usual or not commas), pairs[0] if is_asked else ""
 
 
 class Crews:
@@ -29,37 +58,9 @@ class Crews:
     def __init__(self, scan: Scan, cells: Collection[str] = (), commas: bool = True) -> None:
         self._scan = scan
         parts = (part for cell in cells for part in _BETWEEN.split(cell))
-        lists = [
-            list(map(str.strip, part.split(",")))
-            for part in parts
-            if not (is_off(part) or ONE_TIME.match(part))
-        ]
-        # `Last, First` has one comma. No whole name, and hardly any word, stands on both sides of one.
-        both = {one[0] for one in lists if one[1:]} & {one[-1] for one in lists}
-        both |= {one[0] for one in lists} & {one[-1] for one in lists if one[1:]}
-        is_either = any(" " in name for name in both) or len(both) * 2 > max(2, len({*chain(*lists)}))
-        # Several of them in a cell leave every name of the column in a pair, and on its own side of it.
-        sides = [{name for one in lists for name in one[at::2]} for at in (0, 1)]
-        sizes = [len(one) for one in lists if any(one)]
-        self._are_pairs = most(size == 2 for size in sizes) and not any(size % 2 for size in sizes)
-        self._are_pairs &= sides[0].isdisjoint(sides[1])
-        # In a grid such pairs may as well be partners. What `--code` says of one holds for all.
-        pairs = [", ".join(one) for one in lists if len(one) == 2]
-        said = {scan.meaning(pair) for pair in pairs}
-        is_fixed = (
-            commas
-            and self._are_pairs
-            and len(set(pairs)) == len(sides[1] - {""}) > 2
-            and len(sizes) == len(pairs)
-        )
-        self._doubtful = (
-            pairs[0]
-            if is_fixed and not (said & {"person", "several"} or any(map(scan.person, (*pairs, *sides[0]))))
-            else ""
-        )
-        commas &= not (is_fixed and "person" in said)
-        self._are_pairs &= not commas
-        self._commas = commas or is_either or (any(size > 2 for size in sizes) and not self._are_pairs)
+        named = (part for part in parts if not (is_off(part) or is_nobody(part) or ONE_TIME.match(part)))
+        lists = [list(map(str.strip, part.split(","))) for part in named]
+        self._commas, self._are_pairs, self._doubtful = _commas_in(lists, commas, scan)
         pieces = {name for one in lists for name in one}
         self._mentions = Counter(chain(*lists))
         self._is_lone = not any(len(one) > 1 for one in lists) and len(lists) * 4 < len(cells) * 5
@@ -108,8 +109,13 @@ class Crews:
                 mark and (is_idle(mark[1]) or is_called_off(mark[1]))
             ):
                 continue
-            elif bare and self._said(bare):
-                found.append((bare_name(bare), timed and timed.hours))
+            elif bare and (said := self._said(bare)):
+                pieces = [bare] if said == bare else self._pieces(said)
+                found += [
+                    (bare_name(one), timed and timed.hours)
+                    for one in pieces
+                    if not is_idle(said) or said == bare
+                ]
             elif timed and not bare:  # on a line of their own, below the name
                 found.append((found.pop()[0], timed.hours) if found else (name, None))
         return found

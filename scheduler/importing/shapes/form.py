@@ -3,7 +3,7 @@
 import re
 from contextlib import suppress
 from datetime import UTC
-from itertools import pairwise, product
+from itertools import product
 
 from scheduler.cells.dates import ORDERS
 from scheduler.cells.findings import Doubt, Fix, shortened
@@ -17,7 +17,7 @@ from scheduler.domain.text import fold, listed
 from scheduler.importing.aliases import SUBMITTED
 from scheduler.importing.entries import Entry, Run, latest
 from scheduler.importing.headers import Header, header_of, is_ordinary
-from scheduler.importing.lists import entries_under, list_of, names_beside
+from scheduler.importing.lists import entries_under, list_of, names_beside, week_from
 from scheduler.importing.readings import Claim, Fit, Poll
 from scheduler.importing.scan import AVAILABILITY_WORDS, Field, Scan
 from scheduler.importing.shapes.replies import are_all_no, choices_in, is_named, note_poll, poll_of
@@ -108,6 +108,9 @@ def _read_form(header: Header, questions: dict[Field, Label], free: list[Field])
     for one in (one for one in others if one in free and one.look == "times"):
         fault = "this holds times, which may limit the answers; write them beside each day"
         scan.ask(header.place(one), fault, Fix.column(one.header))
+    for one in (one for one in free if one.word == "status" and any(map(is_negative, one.cells))):
+        fault = "this says that some cannot work, whatever they answered; remove their rows"
+        scan.ask(header.place(one), fault, Fix.column(one.header))
     entries = _as_sent(header, _by_week(header, questions, list(entries_under(header, labels))))
     negative = {one.header for one in questions if is_negative(one.header)}
     poll = poll_of([Run(entries := latest(entries, scan))], negative, scan)
@@ -126,22 +129,21 @@ def _read_form(header: Header, questions: dict[Field, Label], free: list[Field])
 def _by_week(header: Header, questions: dict[Field, Label], entries: list[Entry]) -> list[Entry]:
     """Questions that are answered with days are about the weeks that they number, or must not overlap."""
     own = [one for one in questions if questions[one] == Label()]
-    numbers = {
-        one: int(found[1]) for one in own if (found := re.search(r"week ?([0-9]+)\b", fold(one.header)))
-    }
-    for before, one in pairwise(own):  # such as the week of the finals
-        if before in numbers and one not in numbers and one.says(r"week\W*$"):
-            numbers[one] = numbers[before] + 1
+    weeks, numbers = dict[int, int](), list[int]()
+    for one in own:
+        if found := re.search(r"week ?([0-9]{1,2})\b", fold(one.header)):
+            weeks[one.at] = week_from(found[1], numbers)
+        elif one.at - 1 in weeks and one.says(r"week\W*$"):  # such as the week of the finals
+            weeks[one.at] = weeks[one.at - 1] + 1
     seen: dict[object, Field] = {}
     for one in own:
         for label in {label for cell in one.cells for label in choices_in(cell, header.scan) or ()}:
-            other = seen.setdefault((label, is_negative(one.header), numbers.get(one)), one)
+            other = seen.setdefault((label, is_negative(one.header), weeks.get(one.at)), one)
             if other is not one and not label.has_date:
                 fault = (
                     f"this names the same days as '{shortened(other.header)}'; write the shift beside each"
                 )
                 raise Doubt(fault, Fix.column(one.header), place=header.place(one))
-    weeks = {one.at: number - min(numbers.values()) for one, number in numbers.items()}
     return [one._replace(when=one.when._replace(week=weeks.get(one.when.at, 0))) for one in entries]
 
 

@@ -7,7 +7,7 @@ from functools import partial
 
 from scheduler.cells.dates import ORDERS, parse_date
 from scheduler.cells.findings import Doubt, Fix
-from scheduler.cells.forms import LEAVE_STATUS
+from scheduler.cells.forms import DASHES, LEAVE_STATUS
 from scheduler.cells.hours import is_shift_word, part_of_day
 from scheduler.cells.marks import is_away, is_called_off, is_idle, is_nobody, leave_in, reply_in
 from scheduler.cells.moments import parse_range
@@ -16,7 +16,6 @@ from scheduler.cells.sheet import Address, Row
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY
 from scheduler.importing.account import DECIDES
-from scheduler.importing.aliases import joined_name
 from scheduler.importing.dating import dated
 from scheduler.importing.entries import Cells, Entry, Heading, Run
 from scheduler.importing.grids import account
@@ -78,7 +77,7 @@ def _read_planner(grid: Grid) -> list[Table]:
     heads = " ".join([*grid.blocks[0].sides.values(), grid.blocks[0].headings[0].text])
     are_weeks = _WHOLE_WEEK.search(heads) and len({one.weekday() for _, s in found for one in s.days}) == 1
     # Beside words for leave or off, hours are shifts.
-    has_shifts = any(is_idle(cell) or _mark(cell) or fold(cell) in key for cell in values)
+    has_shifts = any(is_idle(cell) or _mark(cell) or fold(cell) in key for cell in values - set(DASHES))
     for (address, person, _, text, *_), own in found:
         slot = own._replace(name="", more_days=6) if are_weeks else own
         for one in codes.meanings(text, address) if text and reply_in(text) != "no" else ():
@@ -140,9 +139,16 @@ def _check_last_days(header: Header) -> None:
     at_midnight = all(cell.endswith("00:00:00") for cell in (*ends, *header.cells("start")))
     if end and ends and not end.told and at_midnight:
         meanings = {"end_date": "for the last day", "end": "for that moment"}
-        fixes = (Fix.column(end.header, *meaning) for meaning in meanings.items())
+        ways = (Fix.column(end.header, *meaning) for meaning in meanings.items())
         fault = f"{ends[0]} could be the last day away, or the moment at which the leave is over"
-        raise Doubt(fault, *fixes, place=header.place())
+        raise Doubt(fault, *ways, place=header.place())
+    back = next((one for one, use in header.consulted.items() if use == _BACK), None)
+    if back and (count := next((one for one in header.spare if one.says(r"\b(days|d[ií]as|tage)\b")), None)):
+        fixes = (
+            Fix.column(count.header, means="if that is the first day back"),
+            Fix.column(back.header, "end_date", "for the last day away"),
+        )
+        raise Doubt(f"'{count.header}' may count the day under '{back.header}'", *fixes, place=header.place())
     others = [*header.spare, *(one for name, one in header.taken.items() if name == "hours")]
     for one in () if header.has("end", "end_date") or header.consulted or has_ranges(header) else others:
         word = _TELLS_THE_END.search(fold(one.header).replace("_", " "))
@@ -223,12 +229,8 @@ def _status(header: Header, cell: str) -> str:
 
 
 def _blanks(header: Header) -> set[int]:
-    """The rows without a day or without a name, if there are several, as in a list of everybody."""
-    rows = ((number, header.cells_of(row)) for number, row in body(header))
-    whose = header.scan.options.employee
-    found = {
-        at for at, cells in rows if not ((whose or joined_name(cells)) and any(map(cells.get, _DAY_CELLS)))
-    }
+    """The rows without a day, if there are several, as in a list of everybody."""
+    found = {at for at, row in body(header) if not any(map(header.cells_of(row).get, _DAY_CELLS))}
     return found if len(found) > 2 else set()
 
 
@@ -244,7 +246,12 @@ def _complete(
         return Address(row.sheet, row.number, column.header)
 
     if row.number in blanks:
-        scan.note(f"left out {len(blanks)} rows that have no day or no name, such as row {min(blanks)}")
+        scan.note(f"left out {len(blanks)} rows that have no day, such as row {min(blanks)}")
+        return False
+    if re.search(r"\w ?[|;&+] ?\w", who := cells.get("employee", "")) and not (
+        scan.person(who) or "@" in who
+    ):
+        scan.findings.refuse_cell(row, "employee", "this names several people; give each a row")
         return False
     cells.update({name: dates[cells[name]] for name in _DAY_CELLS if cells.get(name) in dates})
     cells.update({"status": status} if status or header.has("status") else {})
@@ -289,14 +296,16 @@ def _complete(
 
 
 def _is_part_of_a_day(column: Field, cell: str, is_count: bool) -> bool:
-    is_named = (part := part_of_day(cell)) and part.name != "day"
+    is_named = (part := part_of_day(cell)) and part.name in ("morning", "afternoon")
     if (
         is_named
         or _HALF.fullmatch(fold(cell))
         or (_HALF.fullmatch(fold(column.header)) and reply_in(cell) == "yes")
     ):
         return True
-    if column.says(r"\(h\.?\)|hours|hrs") and not column.says("left|remain|balance|contract|accru|allow"):
+    if column.says(r"\(h\.?\)|hours|hrs") and not column.says(
+        "left|remain|balance|contract|accru|allow|per|daily|week"
+    ):
         return bool(re.fullmatch(r"0?[.,][1-9][0-9]?|[1-4]([.,][0-9]+)?", cell))
     return bool(_FRACTION.fullmatch(cell) and (is_count or _DAYS.fullmatch(fold(column.header))))
 

@@ -7,7 +7,7 @@ from functools import cache
 from itertools import product
 
 from scheduler.cells.findings import Fix
-from scheduler.cells.hours import ONE_TIME, is_shift_word, part_of_day
+from scheduler.cells.hours import ONE_TIME, hours_in, is_shift_word, part_of_day
 from scheduler.cells.labels import Label
 from scheduler.cells.marks import (
     Reply,
@@ -21,7 +21,7 @@ from scheduler.domain.time import DAY
 from scheduler.importing.dating import dated
 from scheduler.importing.entries import Entry, Heading, Run
 from scheduler.importing.readings import Answer, Poll
-from scheduler.importing.scan import Scan
+from scheduler.importing.scan import Scan, most
 
 _NOTHING = re.compile(
     r"none\b.*|not?\b.*(availab|days|shifts|thank|show|able|free|this|at all).*|not?|neither|nothing"
@@ -136,6 +136,8 @@ class _Cells:
         self._has_letters = any(len(cell) == 1 and cell.isalpha() and not reply_in(cell) for cell in cells)
         self._cross_is_no = has_ticks
         self._is_cross_open = not (has_ticks or all(reply_in(scan.said(cell)) for cell in cells if cell))
+        timed = (cell for cell in cells if ONE_TIME.search(cell))
+        self._lists_slots = most(ONE_TIME.findall(cell)[1:] and not hours_in(cell) for cell in timed)
         self._read: dict[tuple[str, bool, bool], list[Choice]] = {}
         if self._cross_is_no and (cross := min(filter(is_cross, map(scan.said, cells)), default=None)):
             scan.note(f"beside other answers, {cross} is read as no")
@@ -151,7 +153,7 @@ class _Cells:
             choices = [(Label(), reply)] if reply else self._choices(said or cell, negative)
             # Of a day, `6` is no answer, and `class 9-11` may be just when they cannot.
             own = (one for one, _ in choices or () if label.has_day and not said)
-            if choices is None or any(one.has_date or not is_named(one.text or "day", scan) for one in own):
+            if choices is None or any(map(self._is_unclear, own)):
                 hours = Fix.hours(cell, "09:00-13:00", "for the hours that suit")
                 fault = "this is neither an answer, nor days, times or known jobs; correct it"
                 first = reply_in(re.split(r"[\s:,(]", cell)[0]) or "no"  # as in `Yes (remote)`
@@ -165,6 +167,11 @@ class _Cells:
             usual and usual != cell and found == [(Label(), "yes")] and not (label.is_timed or label.text)
         )
         return self.read(entry, usual, negative) if is_usual else found
+
+    def _is_unclear(self, own: Label) -> bool:
+        """A lone `14:00` may be from then or until then, unless people list the slots that suit."""
+        is_lone = own.is_timed and not (own.hours or self._lists_slots)
+        return is_lone or own.has_date or not is_named(own.text or "day", self._scan)
 
     def _choices(self, cell: str, negative: bool) -> Sequence[Choice] | None:
         is_job = self._scan.job(cell)

@@ -10,7 +10,16 @@ from itertools import pairwise
 from scheduler.cells.findings import Doubt, Fix
 from scheduler.cells.hours import HOUR, WHOLE_DAY, Hours, hours_in, is_duty_word, is_shift_word
 from scheduler.cells.labels import Label
-from scheduler.cells.marks import is_amount, is_away, is_called_off, is_idle, is_nobody, is_off, reply_in
+from scheduler.cells.marks import (
+    is_amount,
+    is_away,
+    is_called_off,
+    is_idle,
+    is_nobody,
+    is_off,
+    reply_in,
+    without_remarks,
+)
 from scheduler.domain.text import fold, listed
 from scheduler.domain.time import DAY
 from scheduler.importing.account import account
@@ -32,10 +41,12 @@ from scheduler.importing.shapes.strangers import doubt_names
 from scheduler.importing.tables import has_ranges, kinds_of, table_kind
 from scheduler.schema.kinds import JOBS, LEAVE, PINS, RATINGS
 
-_WEEKS = re.compile(r"\b(week|w/c|kw|woche|semaine|semana|settimana|vecka|uge|uke|tydzie)")
+_WEEKS = re.compile(
+    r"(?<!fin de )\b(weeks?|w/c|kw|woche|semaine|semana|settimana|vecka|uge|uke)(\b|_)(?!-?end)"
+)
 _STANDS = re.compile(
-    r"^(work|confirm|schedul|publish|complet|active|present|approv|accept|assign|plann|draft|done|late|book|fill"
-    r"|on.?(time|duty|shift)|pending|open|unassign|attended)"
+    r"^(?!.*cancel)(work|confirm|schedul|publish|complet|active|present|approv|accept|assign|plann|draft|done|late"
+    r"|book|fill|on.?(time|duty|shift)|pending|open|unassign|attended)"
 )
 
 
@@ -175,9 +186,10 @@ class _Reader:
 
     def _spread(self, entry: Entry, slot: Slot) -> list[Slot]:
         """A duty for several days is one shift, unless it has daily hours or is a job of a day or less."""
-        has_last, meant = entry.when.last.has_day, self.scan.said(slot.name)
+        meant = self.scan.meaning(slot.name or DUTY) or slot.name
+        has_last = entry.when.last.has_day
         if not slot.more_days:
-            return [slot.timed(WHOLE_DAY) if has_last and not slot.name and slot.start is None else slot]
+            return [slot.timed(WHOLE_DAY) if has_last and not meant and slot.start is None else slot]
         if hours := slot.hours:
             whole = Hours(hours.start, slot.more_days * DAY + hours.end % DAY)
             is_one = slot.more_days == 1 or hours.end - hours.start >= DAY or not slot.name
@@ -224,6 +236,12 @@ class _Reader:
         if len(twice) > max(1, len(timed) // 10) and not scan.options.force:
             fault = f"{len(twice)} shifts such as this overlap another of the same person; keep one of each"
             scan.ask(twice[0].address, fault, Fix("--force", means="if both were worked"))
+        if (
+            (own := scan.options.employee)
+            and rota.people
+            and fold(own) not in (fold(scan.person(one) or one) for one in rota.people)
+        ):
+            raise Doubt(f"it names other people than {own}, such as {min(rota.people)}; leave out --employee")
         if scan.alone and not (rota.duties or rota.absences or scan.findings.problems):
             raise Doubt("nobody works in it, as its cells were read", *map(Fix.hours, self.unclear[:1]))
         return rota
@@ -304,6 +322,9 @@ def _by_people(side: Side) -> _Reader:
         reply = None if rota.has_codes else reply_in(entry.text)
         # A tick stands for the shift of its heading, or else for the person's usual one.
         code = slot.name or entry.beside["usual"] * (slot.start is None) if reply == "yes" else entry.text
+        if slot.more_days and re.search(r"\([^()]*[0-9][/.][0-9]", code) and not scan.meaning(code):
+            fix = Fix.code(code, without_remarks(code), "for all of them")
+            scan.ask(entry.address, "this may be for only some of the days of its heading", fix, cell=code)
         code = _at_night(code) if entry.person in nights else code
         for one in slot._replace(name=code).each() if entry.text and reply != "no" else ():
             reader.add(entry, entry.person, one)
@@ -339,28 +360,34 @@ def _by_shifts(side: Side) -> _Reader:
     is_by_day = any(strip.label.has_date for strip in side.strips)  # the weeks are down the side
     labels = {cell for line in scan.top for cell in line.cells if hours_in(cell)}
     reader = _Reader(scan, Codes(scan, labels), Rota(names_in_cells=True))
-    reader.add_crews(found if is_by_day else _as_weeks(found, headers), in_grid=True)
+    reader.add_crews(found if is_by_day else _as_weeks(found, headers, scan), in_grid=True)
     return reader
 
 
-def _as_weeks(found: list[tuple[Entry, Slot]], headers: list[str]) -> list[tuple[Entry, Slot]]:
+def _as_weeks(found: list[tuple[Entry, Slot]], headers: list[str], scan: Scan) -> list[tuple[Entry, Slot]]:
     """Days that are a week apart are weeks under a header that says so, and so are Mondays on call.
 
-    Monday to Monday is one week too.
+    Monday to Monday is one week too, where the next begins on that day.
     """
     days = {day for _, slot in found for day in slot.days[:1]}
+    names = {slot.name or DUTY for _, slot in found}
+    are_duties = all(is_duty_word(one) and not scan.meaning(one) for one in names)
+    are_duties &= not any(slot.hours for _, slot in found) and most(
+        b - a == 7 * DAY for a, b in pairwise(sorted(days))
+    )
     weekdays, are_said = {day.weekday() for day in days}, _WEEKS.search(fold(" ".join(headers)))
-    are_duties = all(is_duty_word(slot.name or DUTY) and not slot.hours for _, slot in found)
-    are_weeks = len(days) > 1 and len(weekdays) == 1 and (are_said or (weekdays == {0} and are_duties))
-    lengths = {0: 6 * bool(are_weeks), 7: 6}
-    return [
-        (
-            one,
-            slot
-            if one.when.last.has_day and slot.hours
-            else slot._replace(more_days=lengths.get(slot.more_days, slot.more_days)),
-        )
+    lengths = (
+        {0: 6} if len(days) > len(weekdays) == 1 and (are_said or (weekdays == {0} and are_duties)) else {}
+    )
+    if lengths and not any(slot.more_days for _, slot in found):
+        scan.note("took each day for the first of a week")
+    if any(
+        slot.more_days == 7 and slot.days[-1] in days and not (one.when.last.has_day and slot.hours)
         for one, slot in found
+    ):
+        lengths[7] = 6
+    return [
+        (one, slot._replace(more_days=lengths.get(slot.more_days, slot.more_days))) for one, slot in found
     ]
 
 
@@ -371,10 +398,8 @@ def _read_list(header: Header) -> Rota:
     if header.has("start_2") and names and min(names) < header.taken["start_2"].at < max(names):
         raise Doubt("its rows have several shifts, each with names of its own; give each shift a row")
     found = list(dated([Run(entries, header.titles[::-1], in_order=False)], scan))
-    reader.add_crews(
-        _as_weeks(found, [header.taken[one].header for one in ("date", "start") if header.has(one)]),
-        in_grid=False,
-    )
+    headers = [header.taken[one].header for one in ("date", "start") if header.has(one)]
+    reader.add_crews(_as_weeks(found, headers, scan), in_grid=False)
     places = Counter(duty[1:] for duty in rota.duties if duty.person)
     if len(places) > 2 and most(amount > 1 for amount in places.values()):
         again = next(duty for duty in reversed(rota.duties) if places[duty[1:]] > 1)

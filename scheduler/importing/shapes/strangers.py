@@ -15,13 +15,14 @@ from scheduler.importing.scan import Scan, most
 _REMARK = re.compile(
     r"\b(hours|times|notes?|shifts?|on.call|closed|opening|(bank|public) holiday|cover|needed|required"
     r"|meeting|training|no one|not|swap\w*|cancell?ed|breaks?|lunch|deliver\w+|version|please|see|term"
-    r"|service|christmas|easter|new year|events?|visit\w*|residents|(approved|prepared|signed) by)\b|[:!]"
+    r"|service|christmas|easter|new year|events?|visit\w*|residents|(approved|prepared|signed) by)\b"
+    r"|[][{}=<>:!]|^['\"]|^(week|wk|kw|uge|vecka) ?[0-9]"
 )
 # What is no name, unless most of a rota's are so: a half of a code such as W/S, a sentence, a reference.
 _UNUSUAL: tuple[Callable[[str], object], ...] = (
-    lambda name: len(name) == 1 and name.isupper(),
+    lambda name: len(name) == 1 and name.upper() != name.lower(),
     lambda name: len(name.split()) > 6,
-    re.compile(r"[^\W\d].*[0-9][:.,-][0-9]|^\W+$|[][{}=<>|]|^['\"]").search,
+    re.compile(r"[^\W\d].*[0-9][:.,-][0-9]|^\W+$").search,
 )
 _PARTICLES = (
     "al ap af av bin binti bint da das de dei del della den der des di do dos du e el het ibn la las le los "

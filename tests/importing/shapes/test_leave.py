@@ -75,3 +75,21 @@ def test_a_planner_is_read_beside_a_sheet_called_holidays(team):
     holidays = [["Name", "From", "To"], ["Bo", date(2027, 4, 1), date(2027, 4, 2)]]
     team(workbook_file("a.xlsx", Sheet1=planner, Holidays=holidays), kind="leave")
     assert team.rows("leave", "employee") == ["Ada", "Bo"]
+
+
+def test_leave_without_a_name_is_never_dropped(team):
+    rows = "".join(f",2027-0{month}-04,2027-0{month}-05\n" for month in (2, 3, 4))
+    assert "3 problems" in team.refusal("leave.csv", f"Name,From,To\nAda,2027-01-04,2027-01-05\n{rows}")
+
+
+def test_dashes_beside_hours_do_not_make_them_shifts(team):
+    assert "times away" in team.refusal("a.csv", DAYS + "Ada,09:00-12:00,-,-", kind="leave")
+
+
+def test_two_names_in_a_row_of_leave_are_no_new_person(take):
+    assert "several people" in take.refusal("leave.csv", "Name,Date\nAB,2027-01-04\nAB|CD,2027-01-05")
+
+
+def test_a_count_beside_a_day_of_return_is_asked_about(team):
+    content = "Name,Start,Return date,Days\nAda,2027-03-01,2027-03-05,5"
+    assert "Return date=end_date" in team.refusal("leave.csv", content)

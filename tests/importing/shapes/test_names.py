@@ -1,6 +1,5 @@
 """Names that were typed freely into a rota's cells. The files are made up."""
 
-
 import pytest
 
 from tests.importing.test_doubts import DAYS, follow, rota
@@ -73,7 +72,11 @@ def test_initials_that_are_marked_off_do_not_work(take, cell):
 
 def test_a_last_name_that_is_a_colleagues_first_makes_no_crew(take):
     names = ["Smith, James", "James, Ann", "Lee, Thomas", "Thomas, Kim", "Price, Ida"]
-    rota(take, LIST + "".join(f'"{name}",2027-01-04,09:00,17:00\n' for name in names))
+    rota(
+        take,
+        LIST + "".join(f'"{name}",2027-01-04,09:00,17:00\n' for name in names),
+        codes=["Smith, James=person"],
+    )
     assert list(take.places) == ["Ann James", "Ida Price", "James Smith", "Kim Thomas", "Thomas Lee"]
 
 
@@ -91,3 +94,18 @@ def test_fixed_pairs_in_a_grid_are_asked_about_once(take):
 def test_a_notice_in_capitals_is_asked_about(take):
     team = ["Ida, Jon, Kai, Lu", "Max, Noa, Ole, Pia", "Rae, Sam, Tom"]
     assert "MAIN HALL=ignore" in take.refusal("a.csv", desk(*team, "MAIN HALL"), kind="roster")
+
+
+def test_some_names_on_both_sides_of_a_comma_are_asked_about(take):
+    names = ["Ida, Jon", "Jon, Kai", "Kai, Lu", "Lu, Max", "Noa, Ole"]
+    rows = (f'"{name}",2027-01-0{day},09:00,17:00\n' for day, name in enumerate(names, 4))
+    assert len(follow(take, "a.csv", LIST + "".join(rows), kind="roster").staffing.places) == 10
+
+
+def test_an_open_place_does_not_settle_what_the_commas_are(take):
+    content = desk("Lund, Ida", "Roe, Ida", "TBC", "Berg, Kai")
+    assert "one person or several" in take.refusal("a.csv", content, kind="roster")
+
+
+def test_bits_of_a_programs_output_are_no_people_however_many(take):
+    assert "{}=ignore" in take.refusal("a.csv", desk("{}", "[x]", "Ida"), kind="roster")

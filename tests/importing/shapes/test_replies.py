@@ -1,6 +1,5 @@
 """Answers about who can work that are easily taken the wrong way. The files are made up."""
 
-
 import pytest
 
 from tests.importing.test_doubts import DAYS, follow
@@ -78,3 +77,25 @@ def test_a_no_to_a_long_shift_is_none_to_a_short_one(shop):
     content = "Name,Date,AM,H24\nAda,2027-01-04,1,0\nBo,2027-01-04,0,0"
     shop("a.csv", content, kind="availability", codes=["AM=06:00-14:00", "H24=06:00-06:00"])
     assert (shop.can(4, 4)["Ada"], shop.can(4, 4)["Bo"]) == ("4 Early", "")
+
+
+def test_a_forms_weeks_go_on_over_new_year(shop):
+    header = "Timestamp,Name,Cannot work in week 52,Cannot work in week 1"
+    shop("a.csv", f"{header}\n2026-11-02 09:00,Ada,Monday,Tuesday", first_day="2027-12-27")
+    assert shop.rows("availability", "start") == ["2027-12-27", "2028-01-04"]
+
+
+def test_a_lone_time_is_asked_about(shop):
+    assert "15:00=" in shop.refusal("a.csv", DAYS + "Ada,15:00,06:00-14:00,", kind="availability")
+    assert shop("a.csv", kind="availability", codes=["15:00=14:00-24:00"]).can()["Ada"] == "4 Late, 5 Early"
+
+
+def test_a_lists_named_shifts_become_the_first_jobs(take):
+    content = "Name,Date,Shift,Available\nIda,2027-01-04,Bar,1\nIda,2027-01-04,Door,0"
+    take("a.csv", content, kind="availability", codes=["Bar=17:00-23:00", "Door=17:00-23:00"])
+    assert take.can(4, 4) == {"Ida": "4 Bar"}
+
+
+def test_a_status_that_says_unavailable_is_asked_about(shop):
+    content = "Name,Status,Availability\nAda,Active,Mon Early\nBo,Unavailable,Mon Late"
+    assert "Status=" in shop.refusal("a.csv", content, kind="availability")

@@ -1,6 +1,6 @@
 """The days and hours of a rota's shifts, where it leaves some of them unsaid. The files are made up."""
 
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 
@@ -248,3 +248,70 @@ def test_a_column_called_notes_is_a_duty_where_the_flags_say_so(take):
 def test_jobs_are_nobodys(team):
     content = "name,start,end\nFair,2027-02-01 09:00,17:00"
     assert "leave out --employee" in team.refusal("jobs.csv", content, employee="Ada")
+
+
+@pytest.mark.parametrize(
+    ("content", "codes"),
+    [
+        ("Wochenende,Desk 9-13\n2027-01-09,Ida\n2027-01-16,Jon", []),
+        ("Fin de semana,Desk 9-13\n2027-01-09,Ida\n2027-01-16,Jon", []),
+        ("Date,On call shift\n2027-03-29,Ida\n2027-05-03,Jon", []),
+        ("Date,Name\n2027-01-04,Ida\n2027-01-11,Jon", ["Duty=18:00-20:00"]),
+    ],
+)
+def test_days_on_one_weekday_are_not_always_weeks(take, content, codes):
+    places = rota(take, content, codes=codes).staffing.places
+    assert len(places) == 2 and all(shift.end - shift.start <= timedelta(days=1) for _, shift in places)
+
+
+def test_a_range_of_eight_days_keeps_its_last(take):
+    rota(take, "Name,Shift,From,To\nIda,Early,2027-01-04,2027-01-11", codes=["Early=06:00-14:00"])
+    assert len(take.staffing.places) == 8
+
+
+def test_a_name_written_once_holds_for_split_shifts(take):
+    own = "{},2027-01-04,9,12\n,2027-01-04,14,18\n,2027-01-05,9,12\n,2027-01-05,14,18\n"
+    assert len(rota(take, LIST + own.format("Ida") + own.format("Jon")).staffing.places) == 8
+
+
+def test_a_confirmed_shift_with_a_word_of_cancelling_is_asked_about(take):
+    content = "Name,Date,Start,End,Status\nIda,2027-01-04,9,17,Confirmed (client cancelled)"
+    assert "whether the shift stands" in take.refusal("a.csv", content, kind="roster")
+
+
+@pytest.mark.parametrize("cell", ["06:00-14:00 (until 12:00)", "Late (only until 18:00)"])
+def test_an_end_in_a_remark_is_asked_about(take, cell):
+    assert "a part of a shift" in take.refusal("a.csv", f"{DAYS}Ida,{cell},,", kind="roster")
+
+
+def test_a_block_in_which_somebody_has_the_same_day_again_is_the_next_week(take):
+    block = "Name,Mon,Tue\nIda,9-5,\n{},9-5,9-5\n{},,9-5\n\n"
+    rota(take, block.format("Jon", "Kai") + block.format("Lu", "Max"), first_day="2027-01-04")
+    assert take.places["Ida"] == "4 09:00-17:00, 11 09:00-17:00"
+
+
+def test_days_without_a_year_do_not_come_after_those_that_follow_them(take):
+    content = "Rota 2028\nName,30 Dec,31 Dec,2027-01-01,2027-01-02\nIda,9-17,9-17,9-17,9-17"
+    assert "--from 2026-12-30" in take.refusal("a.csv", content, kind="roster")
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        ("Name,4-10 Jan 2027,11-17 Jan 2027\nIda,9-17 (from 7/1),9-17", "only some of the days"),
+        (DAYS + "Ida,*-12:00; 18:30-20:00,,", "only one end"),
+        (LIST + "Ida,2027-01-04,09:00,17:00\nJon,2027-01-05,,09:00", "no start"),
+    ],
+)
+def test_a_written_day_or_time_is_not_dropped(take, content, said):
+    assert said in take.refusal("a.csv", content, kind="roster")
+
+
+def test_a_rota_of_other_people_is_not_one_persons(team):
+    assert "other people" in team.refusal("a.csv", DAYS + "Bo,9-17,,", kind="roster", employee="Ada")
+
+
+def test_the_offered_range_has_the_rows_that_name_no_shift(take):
+    rows = "Till,Ida (07:00-15:00),Jon (07:00-15:00)\n\n,Kai (19:00-07:00),Kai (19:00-07:00)"
+    assert "--shifts A2:A4" in take.refusal("a.csv", f",2027-01-04,2027-01-05\n{rows}", kind="roster")
+    assert len(take("a.csv", kind="roster", shifts="A2:A4", codes=["Till=07:00-15:00"]).staffing.places) == 4
