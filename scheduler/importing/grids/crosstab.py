@@ -11,6 +11,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from scheduler.cells.findings import Fix
+from scheduler.cells.hours import is_shift_word
 from scheduler.cells.labels import Label
 from scheduler.cells.languages import ENGLISH, Language, languages, plain
 from scheduler.cells.marks import is_total, reply_in
@@ -179,7 +180,9 @@ class Finder:
         is_again = said <= {(one.at, one.label.weekdays, one.label.text) for one in first}
         is_again &= len(said) * 2 > len({one.label for one in first})
         are_dates = most(label.has_date for label in labels.values())
-        return labels if are_dates or is_again or is_run_of_weekdays(list(labels.values())) else {}
+        is_a_shifts = any(self.scan.read(cell).hours for cell in cells[: first[0].at])  # held by Sun and Mo
+        are_weekdays = not is_a_shifts and (is_again or is_run_of_weekdays(list(labels.values())))
+        return labels if are_dates or are_weekdays else {}
 
     def _headings(self, index: int, first: bool) -> Labels:
         """The labels of this line, if it could be the first row of headings of a block."""
@@ -363,7 +366,9 @@ class Finder:
         labels = {at: self.scan.read(cell) for at, cell in enumerate(line.cells) if cell and at >= begin}
         months = {at: label for at, label in labels.items() if label == Label(label.year, label.month)}
         is_of_months = len(months) == len(labels) or len({one.month for one in months.values()}) > 3
-        if not (is_of_months or beside_days) or any(map(self.scan.person, line.cells[:begin])):
+        side = self.scan.read(last_of(line.cells[:begin]))
+        is_a_shifts = not beside_days and (side.hours or is_shift_word(side.text))  # held by April or June
+        if not (is_of_months or beside_days) or is_a_shifts or any(map(self.scan.person, line.cells[:begin])):
             return False
         if len(set(months.values())) == 1 and not beside_days:
             months = {begin: months[min(months)]}  # it may stand in the middle of its days

@@ -151,22 +151,16 @@ def any_grid_of(scan: Scan) -> "Grid":
 def _found(scan: Scan, is_heading: Callable[[Label], bool] | None, least: int) -> "Grid":
     """Along whichever edge has more different days. Where they are as many, that is the top."""
     is_table = scan.is_calendar or (is_ordinary(scan) and scan.options.kind != ROSTER)
-    finders = []
+    finders: list[tuple[int, Finder]] = []
     for turned in () if is_table or _is_list(scan) else (False, True)[: 1 + _may_be_turned(scan)]:
         sample = (lines_of(scan.sheet, True, SAMPLE) if turned else scan.top)[: 2 * TITLE_ROWS]
         if blocks := (finder := Finder(scan, turned, sample, is_heading, least)).blocks():
             labels = [one.label for one in blocks[0].headings]
             dates = {(one.month, one.day, one.numbers) for one in labels if one.has_date}
-            if (
-                turned
-                and list_of(scan)
-                and all(one == Label(day=one.day) for one in labels)
-                and _counts_rows(blocks[0])
-            ):
+            if turned and _counts_rows(blocks[0], max((amount for amount, _ in finders), default=0)):
                 break
-            finders.append(
-                (len(set(labels) if is_heading else dates or {one.weekdays for one in labels}), finder)
-            )
+            days = len(dates) or len({one.weekdays for one in labels})
+            finders.append((len(set(labels)) if is_heading else days, finder))
             # Weeks may be dated down the side of their weekdays.
             by_weeks = is_run_of_weekdays(labels) or re.search(
                 r"(?i)\bweek|w/c", " ".join(blocks[0].sides.values())
@@ -180,10 +174,14 @@ def _found(scan: Scan, is_heading: Callable[[Label], bool] | None, least: int) -
     return Grid(scan, finder.blocks(), finder.lines)
 
 
-def _counts_rows(block: Block) -> bool:
-    """Whether the numbers down its side stand apart from a list's own column of days."""
-    header = header_of(block.scan, LIST)
-    return block.heads.isdisjoint(header.taken[name].at for name in ("date", "weekday") if header.has(name))
+def _counts_rows(block: Block, across: int) -> bool:
+    """Whether its headings are bare numbers, and the days are those across the top or in a list's column."""
+    header = list_of(block.scan)
+    own = [header.taken[name].at for name in ("date", "weekday") if header.has(name)] if header else []
+    are_bare = most(
+        one.label.has_date and one.label.day_alone == Label(day=one.label.day) for one in block.headings
+    )
+    return are_bare and (across > 3 or bool(header and block.heads.isdisjoint(own)))
 
 
 def _is_list(scan: Scan) -> bool:

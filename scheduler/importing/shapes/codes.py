@@ -71,14 +71,17 @@ def other_rows(side: Side) -> list[list[str]]:
     grid, used = side.grid, {at for at, reason in side.reasons.items() if reason == "totals"}
     used |= {line.position for strip in side.strips for line in strip.lines}
     used |= {at for block in grid.blocks for at in block.heads}
-    days = {one.at for block in grid.blocks for one in block.headings}
+    days, names = (
+        {one.at for block in grid.blocks for one in block.headings},
+        {one.name for one in side.strips},
+    )
     headed = {
         at for block in grid.blocks for at, text in block.sides.items() if text.casefold() not in ("", "key")
     }
 
     def is_free(row: int, column: int, cell: str) -> bool:
         line, at = (column, row) if grid.blocks[0].turned else (row, column)
-        return line not in used or not (at in days or (cell.isdigit() and at in headed))
+        return line not in used or not (at in days or cell in names or (cell.isdigit() and at in headed))
 
     return [
         [one * is_free(line.position, at, one) for at, one in enumerate(line.cells)]

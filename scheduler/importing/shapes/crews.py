@@ -86,6 +86,14 @@ class Crews:
         found: list[tuple[str, Hours | None]] = []
         if address and self._doubtful and self._doubtful in cell:
             self._ask_how_many(self._doubtful, address)
+        if address and "{" in cell and not self._scan.meaning(cell):
+            self._scan.ask(
+                address,
+                "this is a program's record; write only the names",
+                Fix.code(cell, "ignore"),
+                cell=cell,
+            )
+            return []
         halves = [half.strip() for half in cell.split("/")]
         is_new = all(self._mentions[half] <= 2 and not self._scan.person(half) for half in halves)
         if (

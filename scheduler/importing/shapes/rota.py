@@ -141,7 +141,7 @@ class _Reader:
     """Collects a rota's places, whatever its layout. A slot's name is a code, or says off or leave."""
 
     def __init__(self, scan: Scan, codes: Codes, rota: Rota) -> None:
-        self.scan, self.codes, self.rota = scan, codes, rota
+        self.scan, self.codes, self.rota, self.has_remarks = scan, codes, rota, False
 
     def add(self, entry: Entry, person: str, slot: Slot, is_own: bool = False) -> None:
         """What the slot's name says of one day. The slot's hours hold where that gives none, or `is_own`."""
@@ -164,6 +164,13 @@ class _Reader:
                 rota.absences.append(Absence(address, person, slot.day, one))
         if person:
             rota.people.setdefault(person, address)
+        if (
+            "(" in entry.text
+            and not self.has_remarks
+            and not (hours_in(entry.text) or self.scan.meaning(entry.text) or self.scan.person(entry.text))
+        ):
+            self.has_remarks = True
+            self.scan.findings.note(address, "remarks in brackets, such as the one here, are left out")
 
     def add_crews(self, found: Sequence[tuple[Entry, Slot]], in_grid: bool) -> None:
         """Of entries whose text holds the names. In a list, an empty one is an open place."""
