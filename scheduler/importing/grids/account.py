@@ -266,7 +266,9 @@ class _Ledger:
         is_key = is_explained and len(set(cells)) == len(cells) and column.at > last + 1
         if self.has_days or is_key or is_total(column.header) or column.word in REMARKS:
             return False
-        if block.begin < column.at < last and is_part(column.header) and most(map(ONE_TIME.fullmatch, cells)):
+        are_times = is_part(column.header) and most(map(ONE_TIME.fullmatch, cells))
+        is_entered = any(cell in self.entries and not is_amount(cell) for cell in cells)
+        if block.begin < column.at < last and (are_times or is_entered):
             return True
         return not all(map(is_amount, cells)) and self._look_alike(cells, 1 + (column.at < block.begin))
 
