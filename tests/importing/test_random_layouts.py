@@ -238,7 +238,9 @@ def verdict(seed):
     return ("misread", f"{sorted(map(str, wrong))[:4]}\n{take.said}") if wrong else ("right", "")
 
 
-@pytest.mark.parametrize("first", [0, 60, 5400, 5520, 6240, 6600, 20000, 30720, 31020, 41040, 42120, 71940])
+@pytest.mark.parametrize(
+    "first", [0, 60, 5400, 5520, 6240, 6600, 20000, 30720, 31020, 41040, 42120, 71940, 81480]
+)
 def test_a_rota_in_any_layout_is_read_exactly_or_refused(first):
     verdicts = {seed: verdict(seed) for seed in range(first, first + 60)}
     assert not {seed: why for seed, (word, why) in verdicts.items() if word == "misread"}

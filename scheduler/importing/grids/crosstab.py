@@ -309,13 +309,15 @@ class Finder:
         if len(slips) == 1 and not numbers and headings[slips[0]].label.has_date:  # a misspelt weekday
             del labels[slips[0]], others[others.index(slips[0])]
         is_beyond = others and all(headings[at].label == headings[max(headings)].label for at in others)
-        if is_beyond and len(days) > 2 and others[0] > max(days) and (not numbers or len(days) > 24):
-            for at in [at for at in headings if at >= others[0]]:  # such as Total, which is no part of a day
-                del headings[at]
-            labels, others = days, []
+        is_beyond = is_beyond and len(days) > 2 and others[0] > max(days) and (not numbers or len(days) > 24)
+        labels = days if is_beyond else labels
         are_dates = all(label.has_date and headings[at].label.has_date for at, label in labels.items())
         if are_dates and not numbers and side and header_word(side) not in _OF_A_HEADER:
             return False
+        if is_beyond:
+            for at in [at for at in headings if at >= others[0]]:  # such as Total, which is no part of a day
+                del headings[at]
+            others = []
         is_full = len(labels) * 2 > len({one.label for one in headings.values()})
         words = {plain(cells[at]) for at in labels}
         if initials or (not others and (_counts_days(labels, headings) if numbers else is_full)):
@@ -327,6 +329,8 @@ class Finder:
                     labels[at] = labels[at - 1]  # a day goes on over its columns
         elif spans and len(words) > 1 and all(is_part(word) or is_total(word) for word in words):
             labels, numbers = {at: Label(text=cells[at]) for at in labels}, False
+        elif most(is_part(one.label.text) for one in headings.values()):
+            return False  # below In and Out come people's own times
         elif self._names_slots(index, labels, before, spans) and min(headings):
             numbers = False
         else:

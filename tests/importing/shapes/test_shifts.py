@@ -315,3 +315,8 @@ def test_the_offered_range_has_the_rows_that_name_no_shift(take):
     rows = "Till,Ida (07:00-15:00),Jon (07:00-15:00)\n\n,Kai (19:00-07:00),Kai (19:00-07:00)"
     assert "--shifts A2:A4" in take.refusal("a.csv", f",2027-01-04,2027-01-05\n{rows}", kind="roster")
     assert len(take("a.csv", kind="roster", shifts="A2:A4", codes=["Till=07:00-15:00"]).staffing.places) == 4
+
+
+def test_hours_that_became_dates_cost_no_day_its_heading(take):
+    content = f"{DAYS.strip()},Thu 7 Jan\nIda{',2026-09-05' * 3},off\nJon,off,off,off,2026-09-05"
+    assert follow(take, "a.csv", content, kind="roster").places["Jon"] == "7 09:00-17:00"
