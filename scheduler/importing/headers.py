@@ -212,27 +212,14 @@ def _complete(header: Header) -> None:
         del taken[who]
     if has("until") and not has("end", "end_date", "repeat"):
         taken["end"] = taken.pop("until")  # as in `from, until`
-    if (
-        (kind is LIST and header.scan.options.kind)
-        or kind.name == header.scan.options.kind
-        or kind in header.scan.hinted
-    ):
+    asked = header.scan.options.kind
+    if (kind is LIST and asked) or kind.name == asked or kind in header.scan.hinted:
         _take_by_words(header)
-    is_told = has("employee") and (taken["employee"].told or (header.scan.options.kind and has("job")))
-    if (
-        kind is LIST
-        and is_told
-        and not (has("date", "weekday") or header.scan.read(header.first("start")).has_day)
-    ):
-        free = [*header.spare, *(one for name, one in taken.items() if name == "job" and not one.told)]
-        if len(dates := [one for one in free if one.cells and _are_days(one) and not one.says(STAMPED)]) == 1:
-            taken["date"] = dates[0]
-            if taken.get("job") is dates[0]:  # as under `Period`
-                del taken["job"]
-                taken.update(zip(["job"], header.rivals.pop("job", ()), strict=False))
+    if kind is LIST and has("employee") and (taken["employee"].told or (asked and has("job"))):
+        _take_date(header)
     if kind in (JOBS, LIST) and has("date", "weekday") and not has("start", "end"):
         _take_times(taken, [*header.spare, *(taken[name] for name in ("name", "job") if has(name))])
-    if kind is LIST and header.scan.options.kind and not has("job", "start"):
+    if kind is LIST and asked and not has("job", "start"):
         shifts = [one for one in header.spare if one.cells and all(map(is_shift_word, one.cells))]
         taken.update(zip(["job"], shifts if len(shifts) == 1 else (), strict=False))
     if "duration" in kind.by_name and has("start") and not has("end", "end_date", "duration"):
@@ -253,12 +240,22 @@ def _take_by_words(header: Header) -> None:
             if name != "date" or not one.says(STAMPED)
         ]
         is_lacking = not header.has(name, *{"end": ("end_date",), "date": ("start", "weekday")}.get(name, ()))
-        if (
-            len(found) == 1
-            and is_lacking
-            and not (name == "start" and header.has("date") and found[0].look == "days")
-        ):
+        is_second_date = name == "start" and header.has("date") and found and found[0].look == "days"
+        if len(found) == 1 and is_lacking and not is_second_date:
             header.taken[name] = found[0]
+
+
+def _take_date(header: Header) -> None:
+    """Whatever its header, the one column of days in a list that has none. It may be called `Period`."""
+    taken = header.taken
+    if header.has("date", "weekday") or header.scan.read(header.first("start")).has_day:
+        return
+    free = [*header.spare, *(one for name, one in taken.items() if name == "job" and not one.told)]
+    if len(dates := [one for one in free if one.cells and _are_days(one) and not one.says(STAMPED)]) == 1:
+        taken["date"] = dates[0]
+        if taken.get("job") is dates[0]:
+            del taken["job"]
+            taken.update(zip(["job"], header.rivals.pop("job", ()), strict=False))
 
 
 def _are_days(column: Field) -> bool:

@@ -252,7 +252,7 @@ def _day(cell: str, header: str, scan: Scan) -> Label:
         raise Doubt("programs number the weekdays in different ways", fix, cell=cell)
     said = scan.read(scan.meaning(cell))
     several = _DAY_NUMBERS.fullmatch(cell)
-    if several and (numbers := list(map(int, re.findall("[0-9]+", several["days"])))) == sorted(numbers):
+    if several and (numbers := list(map(int, re.findall("[0-9]+", several["days"])))) == sorted({*numbers}):
         days = [f"{one} {several['month'] or ''}".strip() for one in numbers]
         return scan.read(days[0])._replace(text=", ".join(days[1:]))
     return said if said.has_day else scan.read("day 0" if cell == "0" else cell).but_midnight

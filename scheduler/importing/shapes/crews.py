@@ -84,27 +84,13 @@ class Crews:
         With the cell's address, a doubt is asked about.
         """
         found: list[tuple[str, Hours | None]] = []
-        if address and self._doubtful and self._doubtful in cell:
-            self._ask_how_many(self._doubtful, address)
         if address and "{" in cell and not self._scan.meaning(cell):
-            self._scan.ask(
-                address,
-                "this is a program's record; write only the names",
-                Fix.code(cell, "ignore"),
-                cell=cell,
-            )
+            fault = "this is a program's record; write only the names"
+            self._scan.ask(address, fault, Fix.code(cell, "ignore"), cell=cell)
             return []
-        halves = [half.strip() for half in cell.split("/")]
-        is_new = all(self._mentions[half] <= 2 and not self._scan.person(half) for half in halves)
-        if (
-            address
-            and halves[1:]
-            and " " in max(halves, key=len)
-            and self._is_lone
-            and is_new
-            and not (self._scan.meaning(cell) or is_idle(cell))
-        ):
-            self._ask_how_many(cell, address)
+        if address and (text := self._one_or_several(cell)):
+            fixes = Fix.code(text, "several", "for several people"), Fix.code(text, "person", "for one")
+            self._scan.ask(address, "this could be one person or several", *fixes, cell=text)
         for name in filter(None, map(self._said, self._pieces(self._said(cell)))):
             timed, mark = next(iter(hours_in(name, self._scan.clocks)), None), _MARK.search(name)
             bare = trimmed(without_remarks(name[: timed.begin] + name[timed.stop :] if timed else name))
@@ -128,9 +114,14 @@ class Crews:
                 found.append((found.pop()[0], timed.hours) if found else (name, None))
         return found
 
-    def _ask_how_many(self, text: str, address: Address) -> None:
-        fixes = Fix.code(text, "several", "for several people"), Fix.code(text, "person", "for one")
-        self._scan.ask(address, "this could be one person or several", *fixes, cell=text)
+    def _one_or_several(self, cell: str) -> str:
+        """What of a cell could be either: a pair with a comma, or two new names among cells of one."""
+        halves = [half.strip() for half in cell.split("/")]
+        are_new = all(self._mentions[half] <= 2 and not self._scan.person(half) for half in halves)
+        is_odd = halves[1:] and " " in max(halves, key=len) and self._is_lone and are_new
+        if is_odd and not (self._scan.meaning(cell) or is_idle(cell)):
+            return cell
+        return self._doubtful * (self._doubtful in cell)
 
     def _is_name(self, off: str) -> bool:
         """Of a word that would otherwise say off."""

@@ -34,7 +34,7 @@ from scheduler.schema.columns import Table
 from scheduler.schema.kinds import EMPLOYEES, LEAVE, RULES
 
 _DAY_CELLS = ("date", "start", "end_date", "end")
-_SIGNATURE = re.compile(r"([A-Z][\w.'-]* ?){1,3}")
+_SIGNATURE = re.compile(r"[A-Z][\w.'-]*( [A-Z][\w.'-]*){0,2}")
 _BACK = "the day after the last"
 _INITIALS = dict.fromkeys("hav", "annual leave") | dict.fromkeys("lu", "leave") | {"s": "sick"}
 _TELLS_THE_END = re.compile(

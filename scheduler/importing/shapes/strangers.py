@@ -16,7 +16,7 @@ _REMARK = re.compile(
     r"\b(hours|times|notes?|shifts?|on.call|closed|opening|(bank|public) holiday|cover|needed|required"
     r"|meeting|training|no one|not|swap\w*|cancell?ed|breaks?|lunch|deliver\w+|version|please|see|term"
     r"|service|christmas|easter|new year|events?|visit\w*|residents|(approved|prepared|signed) by)\b"
-    r"|[][{}=<>:!]|^['\"]|^(week|wk|kw|uge|vecka) ?[0-9]"
+    r"|[][{}:!]|^['\"]|^(week|wk|kw|uge|vecka) ?[0-9]"
 )
 # What is no name, unless most of a rota's are so: a half of a code such as W/S, a sentence, a reference.
 _UNUSUAL: tuple[Callable[[str], object], ...] = (

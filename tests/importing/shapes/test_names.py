@@ -109,7 +109,7 @@ def test_an_open_place_does_not_settle_what_the_commas_are(take):
 
 def test_bits_of_a_programs_output_are_no_people_however_many(take):
     assert "program's record" in take.refusal("a.csv", desk("{'R1': ['Jon', 'Kai']}", "Ida"), kind="roster")
-    assert "=ignore" in take.refusal("a.csv", desk("<Jon>", "<Kai>", "Ida"), kind="roster")
+    assert "=ignore" in take.refusal("a.csv", desk("Jon]", "Kai]", "Ida"), kind="roster")
 
 
 def test_the_import_says_that_it_leaves_out_brackets(take):

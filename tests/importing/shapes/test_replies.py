@@ -5,7 +5,9 @@ import pytest
 from tests.importing.test_doubts import DAYS, follow
 
 
-@pytest.mark.parametrize("days", ["15, 22 July and 5 August", "4-18/9", "15 & 17/7"])
+@pytest.mark.parametrize(
+    "days", ["15, 22 July and 5 August", "4-18/9", "1," * 2000 + "1", "15 & 17/7"], ids=lambda days: days[:30]
+)
 def test_days_that_are_only_partly_understood_are_refused(team, days):
     content = f'Name,Date,Available\nAda,13/7,no\nBo,"{days}",no'
     assert "row 3" in team.refusal("a.csv", content, kind="availability", first_day="2027-07-01")
