@@ -16,7 +16,7 @@ from scheduler.cells.dates import NO_ORDER, ORDER_FIXES, ORDERS, DateOrder, orde
 from scheduler.cells.findings import Doubt, Fix
 from scheduler.cells.hours import HOUR
 from scheduler.cells.labels import Label
-from scheduler.cells.marks import is_off
+from scheduler.cells.marks import is_idle, is_off, is_reserve
 from scheduler.domain.text import fold
 from scheduler.domain.time import DAY, WEEKDAYS
 from scheduler.importing.entries import Entry, Heading, Run, Slot
@@ -42,7 +42,7 @@ class _Row(NamedTuple):
     titles: Sequence[str]
     names: frozenset[str]  # a block that has none of the last one's lines is the same week
     in_order: bool
-    busy: frozenset[object]  # each line with each heading under which it has an entry; nobody has one twice
+    busy: frozenset[object]  # each person with each weekday and shift, which nobody has twice in a week
 
 
 def dated(runs: Sequence[Run], scan: Scan, weekly: bool = False) -> Iterator[tuple[Entry, Slot]]:
@@ -70,8 +70,9 @@ def dated(runs: Sequence[Run], scan: Scan, weekly: bool = False) -> Iterator[tup
                     f"'{one.text}' is no day; give --days only cells that hold days",
                     *[fix] * bool(scan.options.days and re.fullmatch(r"[0-9./-]+", one.text)),
                 )
-        filled = (one for one in run.entries if one.person and not one.when.label.has_date and one.text)
-        busy = frozenset((fold(one.person), one.when.label) for one in filled if not is_off(one.text))
+        filled = (one for one in run.entries if one.person and one.text and not one.when.label.has_date)
+        held = (one for one in filled if not (weekly or is_idle(one.text) or is_reserve(one.person)))
+        busy = frozenset((fold(one.person), one.when.label, one.text) for one in held)
         rows.append(_Row(list(dict.fromkeys(days)), run.titles, some, run.in_order and not is_loose, busy))
     has_dates = rows and all(row.headings for row in rows) and (scan.options.first_day or not is_loose)
     found: list[Days] = _dates_of(rows, scan) if has_dates else [[] for _ in rows]

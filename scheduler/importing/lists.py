@@ -151,7 +151,7 @@ def entries_of(header: Header) -> Iterator[Entry]:
     is_grouped = (
         names_lead
         and len(set(names)) == len(names) <= len(days) / 2
-        and len(list(groupby(days))) > len(names)
+        and len(list(groupby(days))) * 2 > len(names) * 3
     )
     headings: dict[tuple[str, ...], list[Heading]] = {}
     bare: list[str] = []

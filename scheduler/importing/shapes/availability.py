@@ -220,13 +220,13 @@ def _read_list(header: Header) -> Reading:
     poll = poll_of(
         [Run(entries, in_order=False)], {one.when.text for one in entries if is_negated}, scan, False
     )
-    # Shifts that overlap are offered as a poll's are: a no to one is none to another.
+    # Shifts in columns, or that overlap, are offered as a poll's are: a no to one is none to another.
     slots = {
         one.slot: one.address for one in reversed(poll.answers) if one.slot.hours and (parts or one.slot.name)
     }
     shifts = sorted({(one.hours, one.name) for one in slots if one.hours})
-    is_answered = parts or header.has("available")
-    if is_answered and any(b.start < a.end and one != other for (a, one), (b, other) in pairwise(shifts)):
+    do_overlap = any(b.start < a.end and one != other for (a, one), (b, other) in pairwise(shifts))
+    if parts or (header.has("available") and do_overlap):
         poll.slots = slots
     account(replace(header, also=header.also | {"answers": list(parts)}), "availability")
     return poll

@@ -42,7 +42,7 @@ def _commas_in(lists: list[list[str]], is_usual: bool, scan: Scan) -> tuple[bool
         are_pairs and len(sizes) == len(pairs) and 2 < len(set(pairs)) <= max(len(lasts - {""}), len(firsts))
     )
     is_open = (
-        is_fixed and not most(" " in name for name in lasts) if is_usual else len(both) > 1 and not is_either
+        is_fixed and not most(" " in name for name in firsts) if is_usual else len(both) > 1 and not is_either
     )
     said = {scan.meaning(pair) for pair in pairs} & {"person", "several"} if is_open else set()
     commas = (
@@ -136,7 +136,7 @@ class Crews:
         def is_known(name: str) -> object:
             return self._scan.person(name) or self._scan.meaning(name) == "person"
 
-        cell = re.sub(r"\([^()]*\)", lambda remark: re.sub("[,;/&+]", " ", remark[0]), cell)
+        cell = re.sub(r"\([^()]*\)", lambda remark: re.sub("[,;/&+|]", " ", remark[0]), cell)
         for piece in [cell] if is_known(cell) or is_off(cell) else _BETWEEN.split(cell):
             parts = [part.strip() for part in piece.split(",")]
             pairs = [", ".join(parts[at : at + 2]) for at in range(0, len(parts), 2)]

@@ -42,7 +42,8 @@ from scheduler.importing.tables import has_ranges, kinds_of, table_kind
 from scheduler.schema.kinds import JOBS, LEAVE, PINS, RATINGS
 
 _WEEKS = re.compile(
-    r"(?<!fin de )\b(weeks?|w/c|kw|woche|semaine|semana|settimana|vecka|uge|uke)(\b|_)(?!-?end)"
+    r"(?<!fin de )\b(week(?!-?end|day|ly (?!ro|sch))|woche(?!nende|ntag)|w/c|kw\b|semaine|semana|settimana"
+    r"|vecka|u[gk]e\b|tydzie)"
 )
 _STANDS = re.compile(
     r"^(?!.*cancel)(work|confirm|schedul|publish|complet|active|present|approv|accept|assign|plann|draft|done|late"
@@ -243,11 +244,8 @@ class _Reader:
         if len(twice) > max(1, len(timed) // 10) and not scan.options.force:
             fault = f"{len(twice)} shifts such as this overlap another of the same person; keep one of each"
             scan.ask(twice[0].address, fault, Fix("--force", means="if both were worked"))
-        if (
-            (own := scan.options.employee)
-            and rota.people
-            and fold(own) not in (fold(scan.person(one) or one) for one in rota.people)
-        ):
+        own, named = scan.options.employee, {fold(scan.person(one) or one) for one in rota.people}
+        if own and named and fold(scan.person(own) or own) not in named:
             raise Doubt(f"it names other people than {own}, such as {min(rota.people)}; leave out --employee")
         if scan.alone and not (rota.duties or rota.absences or scan.findings.problems):
             raise Doubt("nobody works in it, as its cells were read", *map(Fix.hours, self.unclear[:1]))
@@ -379,9 +377,8 @@ def _as_weeks(found: list[tuple[Entry, Slot]], headers: list[str], scan: Scan) -
     days = {day for _, slot in found for day in slot.days[:1]}
     names = {slot.name or DUTY for _, slot in found}
     are_duties = all(is_duty_word(one) and not scan.meaning(one) for one in names)
-    are_duties &= not any(slot.hours for _, slot in found) and most(
-        b - a == 7 * DAY for a, b in pairwise(sorted(days))
-    )
+    gaps = [later - day for day, later in pairwise(sorted(days))]
+    are_duties &= not any(slot.hours for _, slot in found) and most(gap <= 14 * DAY for gap in gaps)
     weekdays, are_said = {day.weekday() for day in days}, _WEEKS.search(fold(" ".join(headers)))
     lengths = (
         {0: 6} if len(days) > len(weekdays) == 1 and (are_said or (weekdays == {0} and are_duties)) else {}

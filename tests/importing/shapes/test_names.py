@@ -114,3 +114,17 @@ def test_bits_of_a_programs_output_are_no_people_however_many(take):
 
 def test_the_import_says_that_it_leaves_out_brackets(take):
     assert "row 3, column Desk: remarks in brackets" in rota(take, desk("Ida", "Jon (maybe)")).said
+
+
+def test_last_names_of_two_words_stay_with_their_first(take):
+    content = desk("García López, Ana", "Ruiz Pérez, Luis", "Sanz Gil, Marta")
+    assert len(rota(take, content, codes=["García López, Ana=person"]).places) == 3
+
+
+def test_a_bar_in_a_remark_parts_no_names(take):
+    assert list(rota(take, desk("Ida (Bar | Floor)", "Jon")).places) == ["Ida", "Jon"]
+
+
+def test_the_flag_may_give_the_last_name_first(take):
+    take("employees.csv", "name\nIda Lund\n")
+    assert list(rota(take, "Date,Start,End\n2027-01-04,9,17", employee="Lund, Ida").places) == ["Ida Lund"]

@@ -101,3 +101,8 @@ def test_a_lists_named_shifts_become_the_first_jobs(take):
 def test_a_status_that_says_unavailable_is_asked_about(shop):
     content = "Name,Status,Availability\nAda,Active,Mon Early\nBo,Unavailable,Mon Late"
     assert "Status=" in shop.refusal("a.csv", content, kind="availability")
+
+
+def test_a_no_to_hours_that_overlap_a_yes_does_not_undo_it(shop):
+    shop("a.csv", "Name,Date,06:00-14:00,12:00-22:00\nAda,2027-01-04,yes,no", kind="availability")
+    assert shop.can(4, 4)["Ada"] == "4 Early"

@@ -320,3 +320,26 @@ def test_the_offered_range_has_the_rows_that_name_no_shift(take):
 def test_hours_that_became_dates_cost_no_day_its_heading(take):
     content = f"{DAYS.strip()},Thu 7 Jan\nIda{',2026-09-05' * 3},off\nJon,off,off,off,2026-09-05"
     assert follow(take, "a.csv", content, kind="roster").places["Jon"] == "7 09:00-17:00"
+
+
+@pytest.mark.parametrize(("kitchen", "bar"), [("9-12", "18-22"), ("AL", "AL")])
+def test_somebody_in_two_departments_on_one_day_keeps_them_in_one_week(take, kitchen, bar):
+    block = "Name,Mon,Tue\nIda,{},\n{},9-5,9-5\n{},,9-5\n\n"
+    rota(take, block.format(kitchen, "Jon", "Kai") + block.format(bar, "Lu", "Max"), first_day="2027-01-04")
+    assert str(take.staffing.period) == "2027-01-04 to 2027-01-05"
+
+
+@pytest.mark.parametrize("header", ["Tydzień", "Wochenbeginn", "WeekCommencing"])
+def test_any_word_for_week_makes_its_rows_weeks(take, header):
+    assert len(rota(take, f"{header},Desk 9-17\n2027-01-04,Ida\n2027-01-11,Jon").staffing.places) == 14
+
+
+def test_weeks_on_call_may_skip_one(take):
+    places = rota(take, "Date,On call\n2027-12-13,Ida\n2027-12-20,Jon\n2028-01-03,Kai").staffing.places
+    assert {shift.end - shift.start for _, shift in places} == {timedelta(days=7)}
+
+
+def test_a_day_that_nobody_has_stays_open(take):
+    days = zip(["Ida", "Jon", "Kai", ""], range(4, 8), strict=True)
+    rows = "".join(f"{name},2027-01-0{day},6,14\n,2027-01-0{day},14,22\n" for name, day in days)
+    assert len(rota(take, LIST + rows).staffing.places) == 3
