@@ -56,6 +56,7 @@ ONE_TIME = re.compile(
     rf"(?<![\w:.])(?:{_CLOCK}(?:{_HALF}|{_UNIT})?|[0-9]{{1,2}}(?:{_HALF}|{_UNIT})|noon)(?![\w:])",
     re.IGNORECASE,
 )
+OPEN_END = r"(?:\*|\.\.\.|…)"  # in place of a time, as in `...-14:00`
 FROM_OR_UNTIL = re.compile(  # one end of a shift, in a remark
     r"(?i)\b(from|until|till?|ab|bis|desde|hasta|vanaf) [0-9]{1,2}([:.h][0-9]{2}| ?([ap]m|h|uhr)|(?=\)|$))"
 )

@@ -315,6 +315,7 @@ def body(header: Header) -> Iterator[tuple[int, list[str]]]:
             yield number, cells
 
 
+@once
 def _namesakes(header: Header) -> list[tuple[int, int]]:
     """Asks about a name that has two ids. Gives the positions of the names and of the ids, if it has both."""
     names = header.taken.get("name" if header.kind is EMPLOYEES else "employee")

@@ -13,6 +13,7 @@ from scheduler.cells.hours import (
     FROM_OR_UNTIL,
     HOUR,
     NOON,
+    OPEN_END,
     Found,
     Hours,
     hours_in,
@@ -179,7 +180,7 @@ class Codes:
                 return self._plain(remark) or []
             if FROM_OR_UNTIL.match(re.sub(r"(?i)^(only|in|but|just) |^till [0-9]$", "", remark)):
                 raise Doubt("this is a part of a shift", Fix.hours(cell, "14:00-18:00"), cell=cell)
-        if re.search(r"(^|[;,] ?)(\*|\.\.\.|…) ?- ?[0-9]|- ?(\*|\.\.\.|…)($|[;,])", cell):
+        if re.search(rf"(^|[;,] ?){OPEN_END} ?- ?[0-9]|- ?{OPEN_END}($|[;,])", cell):
             raise Doubt("some of these hours have only one end", Fix.hours(cell), cell=cell)
         if (parts_of := re.split(r" [/+] ", cell))[1:] and any(map(is_away, parts_of)):
             return [one for part in parts_of for one in self._read(part)]

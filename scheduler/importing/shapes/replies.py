@@ -7,7 +7,7 @@ from functools import cache
 from itertools import product
 
 from scheduler.cells.findings import Fix
-from scheduler.cells.hours import ONE_TIME, hours_in, is_shift_word, part_of_day
+from scheduler.cells.hours import ONE_TIME, OPEN_END, hours_in, is_shift_word, part_of_day
 from scheduler.cells.labels import Label
 from scheduler.cells.marks import (
     Reply,
@@ -27,7 +27,6 @@ _NOTHING = re.compile(
     r"none\b.*|not?\b.*(availab|days|shifts|thank|show|able|free|this|at all).*|not?|neither|nothing"
     r"|(i )?(can.?t|cannot|am not|'m not)\b.*|keine.*|aucun.*"
 )
-_ELLIPSIS = r"\*|\.\.\.|…"
 _OPEN_ENDED = re.compile(r"(after|from|ab|vanaf|before|until|till|bis|tot) (.+)")
 _PLAIN_NO = {"0", "no", "n", "false", "-", "none", "n/a"}
 Choice = tuple[Label, Reply | None]
@@ -64,12 +63,11 @@ def poll_of(runs: Sequence[Run], negative: Collection[str], scan: Scan, offers: 
             when, chosen = entry.when, dict(choices)
             if list(chosen) != [Label()]:
                 unchosen: Reply | None = None if when.text in negative else "no"
-                days = {one.day_alone for one in chosen}
-                others = (one for one in offered[when.text] if not (are_own and one.day_alone in days))
-                chosen = (
-                    dict.fromkeys((one.day_alone if are_own else one for one in others), unchosen) | chosen
-                )
-                chosen = chosen or {Label(): unchosen}
+                others = offered[when.text]
+                if are_own:  # so only a day that somebody leaves out is a no
+                    days = {one.day_alone for one in chosen}
+                    others = [one.day_alone for one in others if one.day_alone not in days]
+                chosen = dict.fromkeys(others, unchosen) | chosen or {Label(): unchosen}
             for choice, reply in chosen.items():
                 entries.append(entry._replace(when=joined(when, choice), text=reply or "yes" * (not offers)))
                 # Where people give their own hours for a day, that day is no shift.
@@ -207,8 +205,8 @@ def is_named(text: str, scan: Scan) -> bool:
 
 
 def _choice(text: str, scan: Scan) -> Label:
-    text = re.sub(rf"(?i)^(?:open|{_ELLIPSIS}) ?(?:-|to) ?(.+)", r"until \1", text)
-    text = re.sub(rf"(?i)(.+?) ?(?:-|to) ?(?:close|{_ELLIPSIS})$", r"from \1", text)
+    text = re.sub(rf"(?i)^(?:open|{OPEN_END}) ?(?:-|to) ?(.+)", r"until \1", text)
+    text = re.sub(rf"(?i)(.+?) ?(?:-|to) ?(?:close|{OPEN_END})$", r"from \1", text)
     if (open_ended := _OPEN_ENDED.fullmatch(fold(text))) and ONE_TIME.fullmatch(open_ended[2]):
         time = scan.read(open_ended[2]).start
         return (

@@ -84,12 +84,14 @@ def _is_of_one_day(grid: Grid) -> bool:
     """Whether its shifts are all different, and nothing beside or above them tells several days apart."""
     block = grid.blocks[0]
     labels = [one.label for one in block.headings if one.text]
-    numbered = {re.sub("[0-9]", "", line.first) for line in block.lines if sum(map(bool, line.cells)) == 1}
-    gaps = [
-        line for line in block.lines if sum(map(bool, line.cells)) == 1 and re.search("[0-9]", line.first)
-    ]
+    lone = [line.first for line in block.lines if sum(map(bool, line.cells)) == 1]
+    kinds, numbered = (
+        {re.sub("[0-9]", "", one) for one in lone},
+        [one for one in lone if re.search("[0-9]", one)],
+    )
+    are_counted = len(numbered) > max(1, len(kinds))  # as are `Día 1` and `Día 2`
     is_header = not any(map(is_idle, block.sides.values()))
-    return is_header and len(set(labels)) * 2 > len(labels) and not (gaps[1:] and len(numbered) < len(gaps))
+    return is_header and len(set(labels)) * 2 > len(labels) and not are_counted
 
 
 def claim_list(scan: Scan) -> Claim | None:

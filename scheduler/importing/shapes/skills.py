@@ -172,7 +172,7 @@ def _read(header: Header, skills: dict[Field, str]) -> list[Table]:
     cross_is_no, ends = any(map(is_tick, cells)), _last_days(header, skills)
     says_yes = any(reply_in(cell) == "yes" and cell.isalpha() and not is_cross(cell) for cell in cells)
     legend = [line.cells for line in scan.top if begins_key(line.first) or re.match(r"[0-9]\b", line.first)]
-    key = key_in(legend, set(filter(str.isdigit, cells)), scan)
+    key = key_in(legend, set(filter(str.isdecimal, cells)), scan)
     lacking = {level for level, text in key.items() if _LACKS.fullmatch(fold(text).strip())}
     labels, names = {one.at: Label() for one in skills}, ("name", *PERSON_COLUMNS)
     described = {name for name, one in header.taken.items() if one.at and name not in names}
@@ -192,7 +192,7 @@ def _read(header: Header, skills: dict[Field, str]) -> list[Table]:
         rows.append((address._replace(column=""), ours | _person(name, held, skills.values(), scan)))
     parts = [f"read as a matrix of the skills {listed(list(dict.fromkeys(skills.values())), 12)}"]
     if any(_has(cell, scan) and not reply_in(cell) for cell in cells):
-        parts.append(f"any level from {int(max(lacking, default=0)) + 1} up counts as having the skill")
+        parts.append(f"any level from {max(map(int, lacking), default=0) + 1} up counts as having the skill")
     if any(scan.read(cell).month for cell in cells):
         parts.append("a date is the last day of a skill" if ends else "a date is when a skill was gained")
     read = {*skills, *names_beside(header, labels).values()}
